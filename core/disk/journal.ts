@@ -1,0 +1,109 @@
+// The bytes of the journal: a header, then checksummed records. docs/format.md has the layout.
+//
+// A record holds whole blocks, so replaying it twice does no harm. That is why one journal can extend
+// both the image before a checkpoint and the image after it.
+
+import CRC32 from "crc-32";
+import { BLOCK_SIZE, MAX_BLOCKS } from "./block_device.ts";
+import { concat, getInt32, setInt32 } from "./bytes.ts";
+
+export const JOURNAL_VERSION = 1;
+
+const MAGIC = "ThreadOS journal";
+const HEADER_SIZE = MAGIC.length + 4;
+const FRAME_SIZE = 12; // checksum, kind, length of the body
+const IMAGE_RECORD = 1;
+const BLOCKS_RECORD = 2;
+const ENTRY_SIZE = 4 + BLOCK_SIZE;
+
+/** New contents for some blocks, and the size of the image once they are written. */
+export interface Update {
+  imageSize: number;
+  blocks: Map<number, Uint8Array>;
+}
+
+export interface Journal {
+  version: number;
+  /** The names of the images that these updates may be replayed onto. */
+  images: string[];
+  updates: Update[];
+}
+
+/** The first bytes of a journal that extends the image called `imageName`. */
+export function journalHeader(imageName: string): Uint8Array {
+  const header = new Uint8Array(HEADER_SIZE);
+  new TextEncoder().encodeInto(MAGIC, header);
+  setInt32(header, MAGIC.length, JOURNAL_VERSION);
+  return concat([header, imageRecord(imageName)]);
+}
+
+/** Says that the journal extends this image too. */
+export function imageRecord(imageName: string): Uint8Array {
+  return seal(IMAGE_RECORD, concat([new Uint8Array(FRAME_SIZE), new TextEncoder().encode(imageName)]));
+}
+
+/** Records what `blocks` now hold in `image`. They are recovered together or not at all. */
+export function blocksRecord(image: Uint8Array, blocks: ReadonlySet<number>): Uint8Array {
+  const record = new Uint8Array(FRAME_SIZE + 4 + blocks.size * ENTRY_SIZE);
+  setInt32(record, FRAME_SIZE, image.length);
+  let at = FRAME_SIZE + 4;
+  for (const block of blocks) {
+    setInt32(record, at, block);
+    record.set(image.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE), at + 4);
+    at += ENTRY_SIZE;
+  }
+  return seal(BLOCKS_RECORD, record);
+}
+
+function seal(kind: number, record: Uint8Array): Uint8Array {
+  setInt32(record, 4, kind);
+  setInt32(record, 8, record.length - FRAME_SIZE);
+  setInt32(record, 0, CRC32.buf(record.subarray(4)));
+  return record;
+}
+
+/** Reads records up to the first that is torn or damaged. Null if the bytes are no journal. */
+export function readJournal(bytes: Uint8Array): Journal | null {
+  const text = new TextDecoder();
+  if (bytes.length < HEADER_SIZE || text.decode(bytes.subarray(0, MAGIC.length)) !== MAGIC) return null;
+  const journal: Journal = { version: getInt32(bytes, MAGIC.length), images: [], updates: [] };
+  for (let at = HEADER_SIZE, end; at + FRAME_SIZE <= bytes.length; at = end) {
+    end = at + FRAME_SIZE + (getInt32(bytes, at + 8) >>> 0);
+    if (end > bytes.length || CRC32.buf(bytes.subarray(at + 4, end)) !== getInt32(bytes, at)) break;
+    const record = bytes.subarray(at, end);
+    if (getInt32(record, 4) === IMAGE_RECORD) journal.images.push(text.decode(record.subarray(FRAME_SIZE)));
+    else if (isUpdate(record)) journal.updates.push(readUpdate(record));
+    else break;
+  }
+  return journal;
+}
+
+function isUpdate(record: Uint8Array): boolean {
+  return getInt32(record, 4) === BLOCKS_RECORD && (record.length - FRAME_SIZE) % ENTRY_SIZE === 4 &&
+    getInt32(record, FRAME_SIZE) >>> 0 <= (MAX_BLOCKS + 1) * BLOCK_SIZE;
+}
+
+/** Decodes what `blocksRecord` made. */
+export function readUpdate(record: Uint8Array): Update {
+  const blocks = new Map<number, Uint8Array>();
+  for (let at = FRAME_SIZE + 4; at < record.length; at += ENTRY_SIZE) {
+    blocks.set(getInt32(record, at) >>> 0, record.subarray(at + 4, at + ENTRY_SIZE));
+  }
+  return { imageSize: getInt32(record, FRAME_SIZE), blocks };
+}
+
+/** Changes `image` in place and returns it, or returns a new image if the size changes. */
+export function applyUpdate(image: Uint8Array, { imageSize, blocks }: Update): Uint8Array {
+  const result = image.length === imageSize ? image : resize(image, imageSize);
+  for (const [block, bytes] of blocks) {
+    const start = block * BLOCK_SIZE;
+    if (start < imageSize) result.set(bytes.subarray(0, imageSize - start), start);
+  }
+  return result;
+}
+
+function resize(image: Uint8Array, size: number): Uint8Array {
+  const resized = new Uint8Array(size);
+  resized.set(image.subarray(0, size));
+  return resized;
+}

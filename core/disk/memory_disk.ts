@@ -1,0 +1,33 @@
+// A disk held in memory. Its image is, byte for byte, what a DISK file holds.
+
+import { BLOCK_SIZE, type BlockDevice, DEFAULT_BLOCKS } from "./block_device.ts";
+
+export class MemoryDisk implements BlockDevice {
+  /** Takes the image over: it is changed in place. */
+  constructor(public image: Uint8Array = new Uint8Array(DEFAULT_BLOCKS * BLOCK_SIZE)) {}
+
+  static blank(blocks: number): MemoryDisk {
+    return new MemoryDisk(new Uint8Array(blocks * BLOCK_SIZE));
+  }
+
+  get blockCount(): number {
+    return Math.floor(this.image.length / BLOCK_SIZE);
+  }
+
+  read(block: number): Uint8Array {
+    const start = this.#startOf(block);
+    return this.image.subarray(start, start + BLOCK_SIZE);
+  }
+
+  write(block: number, bytes: Uint8Array, offset = 0): void {
+    if (offset + bytes.length > BLOCK_SIZE) {
+      throw new RangeError(`Cannot write block ${block}: ${bytes.length} bytes at ${offset} do not fit`);
+    }
+    this.image.set(bytes, this.#startOf(block) + offset);
+  }
+
+  #startOf(block: number): number {
+    if (block >= 0 && block < this.blockCount) return block * BLOCK_SIZE;
+    throw new RangeError(`Cannot reach block ${block}: the disk has ${this.blockCount} blocks`);
+  }
+}

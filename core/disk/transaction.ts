@@ -1,0 +1,56 @@
+// One system call is one transaction. This device notes which blocks a call touches, and puts the
+// written ones back if the call throws. Transactions are synchronous and do not nest.
+
+import { BLOCK_SIZE, type BlockDevice } from "./block_device.ts";
+
+/** The blocks that a call touched, in order. A block touched twice is there twice. */
+export interface Touched {
+  read: number[];
+  written: number[];
+}
+
+const USUAL_UNDO_BLOCKS = 32;
+
+export class TransactionalDisk implements BlockDevice {
+  readonly #device: BlockDevice;
+  #touched: Touched | undefined;
+  // The n-th write of a transaction keeps the block's old bytes in the n-th slot. Slots are reused.
+  readonly #undo: Uint8Array[] = [];
+
+  constructor(device: BlockDevice) {
+    this.#device = device;
+  }
+
+  get blockCount(): number {
+    return this.#device.blockCount;
+  }
+
+  read(block: number): Uint8Array {
+    this.#touched?.read.push(block);
+    return this.#device.read(block);
+  }
+
+  write(block: number, bytes: Uint8Array, offset = 0): void {
+    if (!this.#touched) throw new Error(`Cannot write block ${block}: no transaction is running`);
+    const slot = this.#undo[this.#touched.written.length] ??= new Uint8Array(BLOCK_SIZE);
+    slot.set(this.#device.read(block));
+    this.#touched.written.push(block);
+    this.#device.write(block, bytes, offset);
+  }
+
+  /** Runs `action`, all or nothing, and notes in `touched` what it read and wrote. */
+  transact<T>(touched: Touched, action: () => T): T {
+    if (this.#touched) throw new Error("Cannot start a transaction: one is running");
+    this.#touched = touched;
+    try {
+      return action();
+    } catch (error) {
+      const { written } = touched;
+      while (written.length > 0) this.#device.write(written.pop()!, this.#undo[written.length]);
+      throw error;
+    } finally {
+      this.#touched = undefined;
+      if (this.#undo.length > USUAL_UNDO_BLOCKS) this.#undo.length = USUAL_UNDO_BLOCKS;
+    }
+  }
+}

@@ -1,0 +1,38 @@
+// An expected failure: an errno-style code and a sentence that names the cause.
+// Any other error that reaches the system-call edge is a bug.
+
+export type ErrorCode =
+  | "E2BIG"
+  | "EACCES"
+  | "EAGAIN"
+  | "EBADF"
+  | "EBUSY"
+  | "ECHILD"
+  | "EDEADLK"
+  | "EDQUOT"
+  | "EEXIST"
+  | "EFBIG"
+  | "EINTR"
+  | "EINVAL"
+  | "EIO"
+  | "EMFILE"
+  | "ENAMETOOLONG"
+  | "ENFILE"
+  | "ENOENT"
+  | "ENOSPC"
+  | "EPERM"
+  | "EROFS"
+  | "ESRCH";
+
+export class SystemError extends Error {
+  override readonly name = "SystemError";
+
+  constructor(readonly code: ErrorCode, message: string) {
+    super(message);
+  }
+}
+
+/** The message of anything thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

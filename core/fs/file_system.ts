@@ -1,0 +1,194 @@
+// The file system proper: names, entries and bytes, on a disk that fsck has passed.
+// Every method checks first and changes afterwards, so one that throws a SystemError has changed nothing.
+
+import type { BlockDevice } from "../disk/block_device.ts";
+import { grouped, plural, quote, some } from "../text.ts";
+import { Contents } from "./contents.ts";
+import { Directory } from "./directory.ts";
+import { SystemError } from "./errors.ts";
+import { FileTable, type FileTableEntry, firmHolders, type Mode } from "./file_table.ts";
+import { blocksTaken, Inode, MAX_FILE_SIZE } from "./inode.ts";
+import { SuperBlock } from "./super_block.ts";
+
+export const SEEK_SET = 0;
+export const SEEK_CUR = 1;
+export const SEEK_END = 2;
+
+export interface FileChange {
+  kind: "create" | "write" | "truncate" | "delete";
+  file: string;
+  size: number;
+}
+
+export class FileSystem {
+  readonly superBlock: SuperBlock;
+  readonly inodes: readonly Inode[];
+  readonly directory: Directory;
+  readonly fileTable: FileTable = new FileTable();
+  readonly contents: Contents;
+  readonly #disk: BlockDevice;
+  readonly #onChange: (change: FileChange) => void;
+
+  constructor(disk: BlockDevice, onChange: (change: FileChange) => void = () => {}) {
+    this.#disk = disk;
+    this.#onChange = onChange;
+    this.superBlock = new SuperBlock(disk);
+    this.contents = new Contents(disk, this.superBlock);
+    this.directory = new Directory(this.superBlock.totalInodes);
+    this.inodes = Array.from({ length: this.superBlock.totalInodes }, (_, i) => Inode.fromDisk(disk, i));
+
+    // Other people's disks leave stale lengths in inodes that hold no blocks.
+    for (const inode of this.inodes) if (inode.direct[0] <= 0) inode.clear();
+    if (this.#root.length > 0) this.directory.bytes2directory(this.readAll(this.#root));
+  }
+
+  get #root(): Inode {
+    return this.inodes[0];
+  }
+
+  find(name: string): Inode | undefined {
+    return this.inodes[this.directory.namei(name)];
+  }
+
+  lookUp(name: string): Inode {
+    const inode = this.find(name);
+    if (!inode) throw new SystemError("ENOENT", `there is no file ${quote(name)}`);
+    return inode;
+  }
+
+  nameOf(inode: Inode): string {
+    return this.directory.nameOf(inode.iNumber);
+  }
+
+  files(): Inode[] {
+    return this.inodes.filter((inode) => inode !== this.#root && this.nameOf(inode) !== "");
+  }
+
+  open(name: string, mode: Mode): FileTableEntry {
+    this.fileTable.requireRoom();
+    const inode = mode === "r" ? this.lookUp(name) : this.find(name) ?? this.#create(name, 0);
+    if (mode === "w") this.#truncate(inode);
+    return this.fileTable.falloc(inode, mode);
+  }
+
+  read(entry: FileTableEntry, buffer: Uint8Array): number {
+    const count = this.contents.read(entry.inode, entry.seekPtr, buffer);
+    entry.seekPtr += count;
+    return count;
+  }
+
+  readAll(inode: Inode): Uint8Array<ArrayBuffer> {
+    const data = new Uint8Array(inode.length);
+    this.contents.read(inode, 0, data);
+    return data;
+  }
+
+  write(entry: FileTableEntry, data: Uint8Array): number {
+    const { inode, seekPtr } = entry;
+    this.#requireRoom(seekPtr + data.length, blocksTaken(inode.length));
+    this.#write(inode, seekPtr, data);
+    entry.seekPtr = seekPtr + data.length;
+    return data.length;
+  }
+
+  seek(entry: FileTableEntry, offset: number, whence: number): number {
+    const { length } = entry.inode;
+    const origin = [0, entry.seekPtr, length][whence];
+    if (origin === undefined) {
+      throw new SystemError("EINVAL", `whence is 0 (set), 1 (cur) or 2 (end), not ${whence}`);
+    }
+    if (!Number.isInteger(offset)) {
+      throw new SystemError("EINVAL", `an offset is a whole number, not ${offset}`);
+    }
+    return entry.seekPtr = Math.max(0, Math.min(origin + offset, length));
+  }
+
+  delete(name: string): void {
+    const inode = this.lookUp(name);
+    const entries = this.fileTable.entriesOn(inode);
+    const holders = firmHolders(entries).map((holder) => holder.label);
+    if (holders.length > 0) throw new SystemError("EBUSY", `${quote(name)} is held open by ${some(holders)}`);
+    for (const entry of entries) this.fileTable.ffree(entry);
+    this.directory.ifree(inode.iNumber);
+    this.#saveEntry(inode);
+    this.contents.truncate(inode);
+    this.#onChange({ kind: "delete", file: name, size: 0 });
+  }
+
+  /** Our addition. The file may be open; a file that it replaces may not. */
+  rename(from: string, to: string): void {
+    const inode = this.lookUp(from);
+    if (from === to) return;
+    if (this.find(to)) this.delete(to);
+    this.directory.enter(inode.iNumber, to);
+    this.#saveEntry(inode);
+    this.#onChange({ kind: "delete", file: from, size: 0 });
+    this.#onChange({ kind: "create", file: to, size: inode.length });
+  }
+
+  /** Our addition: replaces a file's bytes, or appends to them, in one step. */
+  put(name: string, data: Uint8Array, { append = false }: { append?: boolean } = {}): void {
+    const inode = this.find(name) ?? this.#create(name, data.length);
+    this.#requireRoom((append ? inode.length : 0) + data.length, blocksTaken(inode.length));
+    if (!append) this.#truncate(inode);
+    this.#write(inode, inode.length, data);
+  }
+
+  /** Makes an empty file, if there is room for it to grow to `length`. */
+  #create(name: string, length: number): Inode {
+    if (this.directory.isFull) {
+      const most = plural(this.inodes.length - 1, "file");
+      throw new SystemError(
+        "ENOSPC",
+        `no inode is left for ${quote(name)}: the disk is formatted for ${most}`,
+      );
+    }
+    // Some disks have no directory until their first file.
+    const lacksDirectory = this.#root.length === 0;
+    this.#requireRoom(length, lacksDirectory ? -blocksTaken(this.directory.size) : 0);
+    if (lacksDirectory) this.contents.write(this.#root, 0, this.directory.directory2bytes());
+
+    const inode = this.inodes[this.directory.ialloc(name)];
+    inode.toDisk(this.#disk);
+    this.#saveEntry(inode);
+    this.#onChange({ kind: "create", file: name, size: 0 });
+    return inode;
+  }
+
+  #write(inode: Inode, position: number, data: Uint8Array): void {
+    if (data.length === 0) return;
+    this.contents.write(inode, position, data);
+    this.#onChange({ kind: "write", file: this.nameOf(inode), size: inode.length });
+  }
+
+  #truncate(inode: Inode): void {
+    if (inode.length === 0) return;
+    this.contents.truncate(inode);
+    for (const entry of this.fileTable.entriesOn(inode)) entry.seekPtr = 0;
+    this.#onChange({ kind: "truncate", file: this.nameOf(inode), size: 0 });
+  }
+
+  #saveEntry(inode: Inode): void {
+    for (const { position, bytes } of this.directory.entry2bytes(inode.iNumber)) {
+      this.contents.write(this.#root, position, bytes);
+    }
+  }
+
+  /** Throws unless a file can be `length` bytes long, given the blocks that it has to start with. */
+  #requireRoom(length: number, blocksHeld: number): void {
+    if (length > MAX_FILE_SIZE) {
+      throw new SystemError(
+        "EFBIG",
+        `the file would have ${grouped(length)} bytes; the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
+      );
+    }
+    const needed = blocksTaken(length) - blocksHeld;
+    const { freeBlocks } = this.superBlock;
+    if (needed > freeBlocks) {
+      throw new SystemError(
+        "ENOSPC",
+        `the disk is full: ${plural(needed, "block")} needed, ${freeBlocks} free`,
+      );
+    }
+  }
+}

@@ -1,0 +1,36 @@
+// What a file may be called.
+
+import { quote, utf8 } from "../text.ts";
+import { SystemError } from "./errors.ts";
+
+export const MAX_NAME_CHARS = 30;
+export const MAX_NAME_BYTES = 60;
+
+/** The name as the directory keeps it: in NFC and without the leading slash. Throws if it is illegal. */
+export function fileName(path: string): string {
+  const name = (path.startsWith("/") ? path.slice(1) : path).normalize("NFC");
+  const flaw = flawOf(name);
+  if (flaw) throw new SystemError("EINVAL", `${quote(path)} is no file name: ${flaw}`);
+  if (!fitsDirectory(name)) {
+    throw new SystemError(
+      "ENAMETOOLONG",
+      `the name ${quote(name)} has ${name.length} characters in ${utf8(name).length} bytes; ` +
+        `the limit is ${MAX_NAME_CHARS} characters in ${MAX_NAME_BYTES} bytes`,
+    );
+  }
+  return name;
+}
+
+/** Why no file can have this name, whatever its length. */
+export function flawOf(name: string): string | undefined {
+  if (name === "") return "a name has at least one character, and / is the directory";
+  if (name.includes("/")) return "there is one directory, so a name has no / in it";
+  if (/\p{Cc}/u.test(name)) return "it has a control character";
+  if (!name.isWellFormed()) return "it has half of a surrogate pair";
+}
+
+export function fitsDirectory(name: string): boolean {
+  // A UTF-16 unit takes at most three bytes, so short names need no encoding.
+  return name.length <= MAX_NAME_BYTES / 3 ||
+    (name.length <= MAX_NAME_CHARS && utf8(name).length <= MAX_NAME_BYTES);
+}

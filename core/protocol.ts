@@ -1,0 +1,175 @@
+// Every frame on the WebSocket, defined once for the server and its clients. docs/protocol.md explains them.
+
+import * as z from "zod/mini";
+import { BlockView, Inspection, Role } from "./views.ts";
+
+export const PROTOCOL_VERSION = 1;
+
+/** The longest command line or line of input, in UTF-16 units. The largest file fits in one. */
+export const MAX_LINE_LENGTH = 256 * 1024;
+
+/** The most requests of one thread that may await their answer. */
+export const MAX_IN_FLIGHT = 1024;
+
+export const MAX_FRAME_BYTES = 1024 * 1024;
+
+/** Why the server closed a socket. After any other code, reconnect and resume. */
+export const CloseCode = {
+  /** The thread ended of its own will. */
+  exited: 1000,
+  /** The hello was refused; an `error` frame said why. */
+  refused: 1008,
+  /** The thread was killed, or its room's links were renewed, or the room was deleted. */
+  ended: 4000,
+  /** Another socket resumed this thread. */
+  takenOver: 4001,
+} as const;
+
+// Any number is well-typed. The kernel judges its value, and answers a bad one with -1.
+const number = z.number();
+const text = z.string();
+const id = z.int().check(z.positive());
+const Failure = z.object({ code: text, message: text });
+
+function frame<const Type extends string, Shape extends z.core.$ZodShape>(type: Type, shape: Shape) {
+  return z.object({ type: z.literal(type), ...shape });
+}
+
+function syscall<const Call extends string, Shape extends z.core.$ZodShape>(call: Call, shape: Shape) {
+  return frame("syscall", { id, call: z.literal(call), ...shape });
+}
+
+export const Hello = frame("hello", {
+  name: z.nullish(text),
+  key: z.nullish(text),
+  parent: z.nullish(text),
+  resume: z.nullish(text),
+  terminal: z.nullish(z.boolean()),
+});
+export type Hello = z.infer<typeof Hello>;
+
+export const Syscall = z.discriminatedUnion("call", [
+  syscall("format", { files: number }),
+  syscall("open", { name: text, mode: text }),
+  syscall("read", { fd: number, length: number }),
+  syscall("write", { fd: number, data: z.base64() }),
+  syscall("seek", { fd: number, offset: number, whence: number }),
+  syscall("close", { fd: number }),
+  syscall("delete", { name: text }),
+  syscall("fsize", { fd: number }),
+]);
+export type Syscall = z.infer<typeof Syscall>;
+
+export const ClientMessage = z.discriminatedUnion("type", [
+  Hello,
+  // Requests: they wait in the thread's queue, and run once.
+  Syscall,
+  frame("command", { id, line: text }),
+  // The rest skip the queue.
+  frame("interrupt", {}),
+  frame("input", { text: z.nullable(text) }),
+  /** The page is being left: keep the thread only for as long as a reload takes. */
+  frame("leave", {}),
+  frame("ping", {}),
+  frame("inspect", { on: z.boolean() }),
+  /** `line` is the text before the cursor. */
+  frame("complete", { line: text }),
+  frame("block", { block: z.int() }),
+  frame("peek", { file: text }),
+  frame("link", { kind: z.enum(["fork", "join"]) }),
+]);
+export type ClientMessage = z.infer<typeof ClientMessage>;
+
+export const Change = z.object({
+  kind: z.enum(["create", "write", "truncate", "delete", "format"]),
+  file: text,
+  size: number,
+  tid: number,
+  by: text,
+  /** With `format`, what replaced the disk if it was no format: `restored the snapshot "a"`. */
+  detail: z.optional(text),
+});
+export type Change = z.infer<typeof Change>;
+
+/** What a command asks of a terminal. */
+export const Action = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("clear") }),
+  /** Read a line and send it as `input`. */
+  z.object({ kind: z.literal("input"), prompt: text }),
+  z.object({ kind: z.literal("upload") }),
+  /** Without `file`, the disk's image. */
+  z.object({ kind: z.literal("download"), file: z.optional(text) }),
+]);
+export type Action = z.infer<typeof Action>;
+
+/** What a terminal needs for its prompt and its notices. */
+export const Context = z.object({
+  name: text,
+  /** The files that the thread has open or watches. */
+  following: z.array(text),
+});
+export type Context = z.infer<typeof Context>;
+
+export const Welcome = frame("welcome", {
+  protocol: number,
+  tid: number,
+  pid: number,
+  name: text,
+  role: Role,
+  resume: text,
+  lastId: number,
+  /** False if this is a new thread. */
+  resumed: z.boolean(),
+  room: text,
+  following: z.array(text),
+});
+export type Welcome = z.infer<typeof Welcome>;
+
+export const Result = frame("result", {
+  id,
+  value: number,
+  data: z.optional(text),
+  error: z.optional(Failure),
+});
+export type Result = z.infer<typeof Result>;
+
+/** Shown in the order stdout, stderr, remark, action. The last three fields go to terminals only. */
+export const Output = frame("output", {
+  id: z.optional(id),
+  /** Counts a request's frames from 0, so that a client can drop those that it gets twice. */
+  part: z.optional(number),
+  stdout: z.optional(text),
+  stderr: z.optional(text),
+  status: z.optional(number),
+  /** Lines to show dimly. */
+  remark: z.optional(text),
+  action: z.optional(Action),
+  context: z.optional(Context),
+});
+export type Output = z.infer<typeof Output>;
+
+export const Person = z.object({ tid: number, name: text, role: Role, away: z.boolean() });
+export type Person = z.infer<typeof Person>;
+
+export const ServerMessage = z.discriminatedUnion("type", [
+  Welcome,
+  Result,
+  Output,
+  frame("error", { id: z.optional(number), ...Failure.shape }),
+  frame("changes", { changes: z.array(Change) }),
+  frame("notice", { text }),
+  /** For terminals: the room's first connections, and how many it has in all. */
+  frame("presence", { people: z.array(Person), count: number }),
+  /** The operator renewed the links. These replace the key and the token that the client had. */
+  frame("credentials", { key: text, resume: text }),
+  frame("pong", {}),
+  frame("inspection", Inspection.shape),
+  /** Any of `words` can replace `line` from `start` on. */
+  frame("completions", { line: text, start: number, words: z.array(text) }),
+  frame("block", BlockView.shape),
+  /** `data` is null if there is no such file. */
+  frame("contents", { file: text, data: z.nullable(text) }),
+  /** `url` is null if this connection has no such link to give. */
+  frame("link", { kind: z.enum(["fork", "join"]), url: z.nullable(text) }),
+]);
+export type ServerMessage = z.infer<typeof ServerMessage>;

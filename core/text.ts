@@ -1,0 +1,143 @@
+// Text for people. Users' bytes pass through here so that they never act as control sequences.
+
+import { concat } from "./disk/bytes.ts";
+
+const encoder = new TextEncoder();
+const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
+// Controls, and the marks that reorder or break a line, except for newline and tab.
+const UNSAFE = /[^\P{Cc}\n\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+export function utf8(text: string): Uint8Array<ArrayBuffer> {
+  return encoder.encode(text);
+}
+
+/** Null if the bytes are not UTF-8. */
+export function fromUtf8(bytes: Uint8Array): string | null {
+  try {
+    return strictDecoder.decode(bytes);
+  } catch {
+    return null;
+  }
+}
+
+export function hex(value: number, digits = 2): string {
+  return value.toString(16).padStart(digits, "0");
+}
+
+const BYTE_ESCAPES = Array.from({ length: 256 }, (_, byte) => `\\x${hex(byte)}`);
+
+/** Shows control characters as `\xNN`, but for newline and tab. */
+export function escapeText(text: string): string {
+  return text.replace(UNSAFE, (char) => {
+    const code = char.charCodeAt(0);
+    return code < 0x80 ? BYTE_ESCAPES[code] : Array.from(utf8(char), (byte) => BYTE_ESCAPES[byte]).join("");
+  });
+}
+
+/** As `escapeText`, for what must stay on one line, such as a name. */
+export function escapeLine(text: string): string {
+  return escapeText(text).replaceAll("\n", "\\n").replaceAll("\t", "\\t");
+}
+
+/** Decodes UTF-8, and shows controls and the bytes that are no UTF-8 as `\xNN`. */
+export function escapeBytes(bytes: Uint8Array): string {
+  return escapeText(fromUtf8(bytes) ?? decodeAroundDamage(bytes));
+}
+
+function decodeAroundDamage(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length;) {
+    const code = codePointAt(bytes, at);
+    text += code < 0 ? BYTE_ESCAPES[bytes[at]] : String.fromCodePoint(code);
+    at += code < 0 ? 1 : sequenceLength(bytes[at]);
+  }
+  return text;
+}
+
+const SMALLEST_OF_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
+
+// By hand, since asking TextDecoder would cost one exception for each bad byte of a binary file.
+function codePointAt(bytes: Uint8Array, at: number): number {
+  const length = sequenceLength(bytes[at]);
+  if (length === 1) return bytes[at] < 0x80 ? bytes[at] : -1;
+  let code = bytes[at] & (0xff >> (length + 1));
+  for (let i = 1; i < length; i++) {
+    if (!isContinuation(bytes[at + i])) return -1;
+    code = (code << 6) | (bytes[at + i] & 0x3f);
+  }
+  const isSurrogate = code >= 0xd800 && code <= 0xdfff;
+  return code < SMALLEST_OF_LENGTH[length] || code > 0x10ffff || isSurrogate ? -1 : code;
+}
+
+function sequenceLength(lead: number): number {
+  return lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+}
+
+function isContinuation(byte: number): boolean {
+  return (byte & 0xc0) === 0x80;
+}
+
+/** `escapeBytes` for bytes that come in pieces: a character that spans two of them stays whole. */
+export class StreamEscaper {
+  #held: Uint8Array | undefined;
+
+  push(piece: Uint8Array): string {
+    const bytes = this.#held ? concat([this.#held, piece]) : piece;
+    let lead = bytes.length - 1;
+    while (lead > bytes.length - 3 && isContinuation(bytes[lead])) lead--;
+    const isCut = lead >= 0 && lead + sequenceLength(bytes[lead]) > bytes.length;
+    this.#held = isCut ? bytes.slice(lead) : undefined;
+    return escapeBytes(isCut ? bytes.subarray(0, lead) : bytes);
+  }
+
+  /** Gives up on a character that never ended. */
+  end(): string {
+    const rest = this.#held ? escapeBytes(this.#held) : "";
+    this.#held = undefined;
+    return rest;
+  }
+}
+
+/** A user's text inside a message: quoted, on one line, and cut short if it is long. */
+export function quote(text: string): string {
+  return `"${escapeLine(text.length > 64 ? `${text.slice(0, 64)}…` : text).toWellFormed()}"`;
+}
+
+/** `136704` as `136,704`. */
+export function grouped(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** `1 block`, `2 blocks`. */
+export function plural(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** `a, b, c and 7 more`. */
+export function some(items: readonly string[], most = 5): string {
+  const rest = items.length - most;
+  return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${grouped(rest)} more` : "");
+}
+
+/** `[4, 5, 6, 9]` as `4-6, 9`. */
+export function ranges(numbers: readonly number[], most = Infinity): string {
+  const runs: string[] = [];
+  for (let first = 0, last = 0; first < numbers.length; first = ++last) {
+    while (numbers[last + 1] === numbers[last] + 1) last++;
+    runs.push(first === last ? `${numbers[first]}` : `${numbers[first]}-${numbers[last]}`);
+  }
+  return some(runs, most);
+}
+
+/** Sixteen bytes a line, as `hexdump -C` shows them. `start` is the offset of the first. */
+export function hexLines(bytes: Uint8Array, start = 0): string[] {
+  const lines: string[] = [];
+  for (let at = 0; at < bytes.length; at += 16) {
+    const row = Array.from(bytes.subarray(at, at + 16));
+    const digits = row.map((byte, i) => (i === 8 ? " " : "") + hex(byte)).join(" ");
+    const letters = row.map((byte) => byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : ".");
+    lines.push(`${hex(start + at, 8)}  ${digits.padEnd(48)}  |${letters.join("")}|`);
+  }
+  return lines;
+}

@@ -1,0 +1,103 @@
+// What the inspector shows, as plain data. The kernel makes it and the protocol carries it.
+
+import * as z from "zod/mini";
+
+const int = z.number();
+const text = z.string();
+
+export const Role = z.enum(["operator", "member", "viewer"]);
+export type Role = z.infer<typeof Role>;
+
+export const Sharing = z.enum(["unix", "exclusive"]);
+export type Sharing = z.infer<typeof Sharing>;
+
+export const ThreadView = z.object({
+  tid: int,
+  /** -1 without a parent. */
+  pid: int,
+  name: text,
+  role: Role,
+  /** Its connection dropped, and may come back. */
+  away: z.boolean(),
+  descriptors: z.array(z.object({ fd: int, entry: int })),
+  /** `what` is such as `open notes w`, `join` or `sleep`; `on` lists the threads that it waits for. */
+  waiting: z.optional(z.object({ what: text, on: z.array(int) })),
+});
+export type ThreadView = z.infer<typeof ThreadView>;
+
+export const EntryView = z.object({ id: int, inode: int, mode: text, seekPtr: int, count: int });
+export type EntryView = z.infer<typeof EntryView>;
+
+/** Inode 0, the directory, is among the files, under the name "/". */
+export const FileView = z.object({
+  inode: int,
+  name: text,
+  length: int,
+  count: int,
+  /** The data blocks in order: the first 11 are direct, the rest are listed in the index block. */
+  blocks: z.array(int),
+  /** The index block, or -1. */
+  indirect: int,
+  /** Differs whenever the bytes may differ. */
+  revision: int,
+});
+export type FileView = z.infer<typeof FileView>;
+
+/** Block 0 is the superblock and the inodes follow. What neither they, a file nor `unused` take is free. */
+export const DiskView = z.object({
+  totalBlocks: int,
+  totalInodes: int,
+  firstDataBlock: int,
+  freeBlocks: int,
+  /** Neither free nor in a file: the gap after the inodes, and leaked blocks. */
+  unused: z.array(int),
+  sharing: Sharing,
+  /** Why members cannot write, if they cannot. */
+  readOnly: z.optional(text),
+  findings: z.array(
+    z.object({ kind: text, message: text, cost: text, guess: z.optional(text), blocks: z.array(int) }),
+  ),
+});
+export type DiskView = z.infer<typeof DiskView>;
+
+export const CallView = z.object({
+  tid: int,
+  by: text,
+  /** Such as `write(3, "hello", 5)`. */
+  call: text,
+  value: int,
+  error: z.optional(z.object({ code: text, message: text })),
+  read: z.array(int),
+  written: z.array(int),
+});
+export type CallView = z.infer<typeof CallView>;
+
+/** A snapshot lists everything, and replaces what the client had. An update lists what is new or changed. */
+export const Inspection = z.object({
+  snapshot: z.boolean(),
+  disk: z.optional(DiskView),
+  threads: z.array(ThreadView),
+  entries: z.array(EntryView),
+  files: z.array(FileView),
+  /** By tid, entry id and inode number. */
+  gone: z.object({ threads: z.array(int), entries: z.array(int), files: z.array(int) }),
+  /** The latest calls, oldest first, and how many before them were left out. */
+  calls: z.array(CallView),
+  skippedCalls: int,
+  /** Blocks touched since the last update, by skipped calls too. */
+  read: z.array(int),
+  written: z.array(int),
+});
+export type Inspection = z.infer<typeof Inspection>;
+
+export const BlockView = z.object({
+  block: int,
+  role: z.enum(["superblock", "inodes", "directory", "index", "data", "free", "unused"]),
+  /** Such as `index block of "notes"`. */
+  title: text,
+  /** The block decoded, as pairs of a label and a value. */
+  fields: z.array(z.tuple([text, text])),
+  /** The lines of a hex dump. Only the operator gets those of block 0. */
+  hex: z.optional(z.array(text)),
+});
+export type BlockView = z.infer<typeof BlockView>;
