@@ -1,0 +1,299 @@
+// One ThreadOS thread as the page sees it. It outlives its sockets, and never has a command run twice.
+
+import { batch, type Signal, signal } from "@preact/signals";
+import {
+  type ClientMessage,
+  CloseCode,
+  type Context,
+  MAX_FRAME_BYTES,
+  MAX_LINE_LENGTH,
+  type Output,
+  ServerMessage,
+  type Welcome,
+} from "../core/protocol.ts";
+import { grouped, quote, utf8 } from "../core/text.ts";
+import { Redialer, type Timing } from "./redialer.ts";
+import { Reply } from "./reply.ts";
+
+export type ConnectionState = "connecting" | "online" | "reconnecting" | "ended" | "refused";
+
+export interface ConnectionOptions {
+  name?: string;
+  key?: string;
+  parent?: string;
+  resume?: string;
+  timing?: Partial<Timing & { replayMs: number }>;
+}
+
+/** How long a replay may take to fill a gap in a reply. */
+const REPLAY_MS = 3_000;
+
+/** Room for the fields around a line. */
+const FRAME_OVERHEAD = 64;
+
+const ENDINGS: Record<number, string> = {
+  [CloseCode.exited]: "The thread has exited.",
+  [CloseCode.ended]: "The thread was ended.",
+  [CloseCode.takenOver]: "Another page took this thread over.",
+};
+
+/** Why the server would not take this line, if it would not. */
+export function whyTooLong(line: string): string | undefined {
+  if (line.length > MAX_LINE_LENGTH) {
+    return `the line has ${grouped(line.length)} characters, and the limit is ${grouped(MAX_LINE_LENGTH)}`;
+  }
+  const bytes = utf8(JSON.stringify(line)).length + FRAME_OVERHEAD;
+  if (bytes > MAX_FRAME_BYTES) {
+    return `the line needs a frame of ${grouped(bytes)} bytes, and the limit is ${grouped(MAX_FRAME_BYTES)}`;
+  }
+}
+
+export class Connection {
+  readonly state: Signal<ConnectionState> = signal("connecting");
+  readonly welcome: Signal<Welcome | undefined> = signal();
+  readonly context: Signal<Context> = signal({ name: "", following: [] });
+  /** Why it was refused, or has ended. */
+  readonly reason: Signal<string | undefined> = signal();
+  /** True while a command is running or waits to be sent. */
+  readonly busy: Signal<boolean> = signal(false);
+  key: string | undefined;
+  resume: string | undefined;
+
+  #name: string | undefined;
+  #parent: string | undefined;
+  #replayMs: number;
+  #socket: Redialer;
+  #listeners = new Set<(message: ServerMessage) => void>();
+  #lastId = 0;
+  /** Requests up to this id came from the page before a reload. */
+  #inheritedId = 0;
+  #unsent: string[] = [];
+  #running: { id: number; line: string; reply: Reply } | undefined;
+  /** Input and interrupts for the running command, kept until the thread is back. */
+  #held: ClientMessage[] = [];
+  #gapTimer: ReturnType<typeof setTimeout> | undefined;
+  #refusal: string | undefined;
+
+  /** `url` is that of the socket. It connects at once. */
+  constructor(url: string | URL, { name, key, parent, resume, timing }: ConnectionOptions = {}) {
+    this.key = key;
+    this.resume = resume;
+    this.#name = name;
+    this.#parent = parent;
+    this.#replayMs = timing?.replayMs ?? REPLAY_MS;
+    this.#socket = new Redialer(url, {
+      timing,
+      onOpen: () => this.#sayHello(),
+      onMessage: (data) => this.#receive(data),
+      onClose: (code, reason) => this.#closed(code, reason),
+      onBeat: () => this.send({ type: "ping" }),
+    });
+    this.#socket.dial();
+  }
+
+  get isOver(): boolean {
+    return this.state.value === "ended" || this.state.value === "refused";
+  }
+
+  /** Signals are up to date when a listener runs, but for `busy`, which falls after the last frame. */
+  listen(listener: (message: ServerMessage) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** For frames that skip the queue. Offline, all but input and interrupts are dropped: ask again at `welcome`. */
+  send(message: ClientMessage): void {
+    if (message.type === "interrupt") this.#unsent = [];
+    if (this.state.peek() === "online") this.#transmit(message);
+    else if (this.#running && ["input", "interrupt"].includes(message.type)) this.#held.push(message);
+    this.#advance();
+  }
+
+  /** Runs `line` after the commands before it. */
+  command(line: string): void {
+    const problem = this.isOver ? "the thread has ended" : whyTooLong(line);
+    if (problem) return this.#emit({ type: "error", code: "unsent", message: `Not sent: ${problem}.` });
+    this.#unsent.push(line);
+    this.#advance();
+  }
+
+  /** The page is being left, perhaps for a reload. */
+  leave(): void {
+    this.send({ type: "leave" });
+  }
+
+  /** Ends the thread. */
+  close(): void {
+    this.#end("ended", ENDINGS[CloseCode.exited]);
+  }
+
+  /** Asks for a new thread, once this one has ended or was refused. */
+  restart(): void {
+    if (!this.isOver) return;
+    if (this.state.peek() === "refused") this.#parent = undefined;
+    batch(() => {
+      this.reason.value = undefined;
+      this.state.value = "connecting";
+    });
+    this.#socket.dial();
+  }
+
+  #transmit(message: ClientMessage): void {
+    this.#socket.send(JSON.stringify(message));
+  }
+
+  #emit(message: ServerMessage): void {
+    for (const listener of [...this.#listeners]) listener(message);
+  }
+
+  #notify(text: string): void {
+    this.#emit({ type: "notice", text });
+  }
+
+  #sayHello(): void {
+    this.#refusal = undefined;
+    const { key, resume } = this;
+    this.#transmit({ type: "hello", terminal: true, name: this.#name, parent: this.#parent, key, resume });
+  }
+
+  #advance(): void {
+    if (!this.#running && this.#unsent.length > 0 && this.state.peek() === "online") {
+      this.#running = { id: ++this.#lastId, line: this.#unsent.shift()!, reply: new Reply() };
+      this.#transmit({ type: "command", id: this.#running.id, line: this.#running.line });
+    }
+    this.busy.value = this.#running !== undefined || this.#unsent.length > 0;
+  }
+
+  #receive(data: string): void {
+    const message = parse(data);
+    if (!message) return;
+    if (message.type === "welcome") this.#welcomed(message);
+    else if (message.type === "output") this.#sortOutput(message);
+    else if (message.type === "error") this.#failed(message);
+    else {
+      if (message.type === "credentials") [this.key, this.resume] = [message.key, message.resume];
+      this.#emit(message);
+    }
+    this.#advance();
+  }
+
+  #welcomed(welcome: Welcome): void {
+    this.#socket.succeed();
+    const hadThread = this.resume !== undefined;
+    const isReload = welcome.resumed && !this.welcome.peek();
+    this.resume = welcome.resume;
+    this.#lastId = Math.max(this.#lastId, welcome.lastId);
+    if (!welcome.resumed) this.#inheritedId = 0;
+    if (isReload) {
+      this.#inheritedId = welcome.lastId;
+      // The old page's `tail -f` would hold up every command of this one.
+      this.#transmit({ type: "interrupt" });
+    } else if (!welcome.resumed && hadThread) {
+      this.#notify(
+        "The old thread is gone, with its descriptors: the server restarted, or you were away too long.",
+      );
+      this.#abandon({ mayHaveRun: true });
+    } else if (this.#running) {
+      this.#transmit({ type: "command", id: this.#running.id, line: this.#running.line });
+      for (const message of this.#held.splice(0)) this.#transmit(message);
+    }
+    batch(() => {
+      this.welcome.value = welcome;
+      this.context.value = { name: welcome.name, following: welcome.following };
+      this.state.value = "online";
+    });
+    this.#emit(welcome);
+  }
+
+  #sortOutput(frame: Output): void {
+    const running = this.#running;
+    if (frame.id === undefined || frame.id <= this.#inheritedId) {
+      const { stdout, stderr, remark, context } = frame;
+      this.#deliver({ type: "output", stdout, stderr, remark, context });
+    } else if (frame.id === running?.id) {
+      for (const ready of running.reply.accept(frame)) this.#deliver(ready);
+      if (running.reply.hasGap) this.#gapTimer ??= setTimeout(() => this.#skipGaps(), this.#replayMs);
+      else this.#stopGapTimer();
+    }
+  }
+
+  #deliver(frame: Output): void {
+    if (frame.context) {
+      // A name that the user chose is theirs in the next thread too.
+      if (frame.context.name !== this.context.peek().name) this.#name = frame.context.name;
+      this.context.value = frame.context;
+    }
+    if (frame.status !== undefined) this.#running = undefined;
+    this.#emit(frame);
+  }
+
+  #skipGaps(): void {
+    this.#stopGapTimer();
+    const frames = this.#running?.reply.skipGaps() ?? [];
+    if (frames.length > 0) this.#notify("Some output was lost while the connection was down.");
+    for (const frame of frames) this.#deliver(frame);
+    this.#advance();
+  }
+
+  #stopGapTimer(): void {
+    clearTimeout(this.#gapTimer);
+    this.#gapTimer = undefined;
+  }
+
+  #failed(error: Extract<ServerMessage, { type: "error" }>): void {
+    if (this.state.peek() !== "online") {
+      this.#refusal = error.message;
+      return;
+    }
+    if (error.id !== undefined && error.id !== this.#running?.id) return;
+    if (error.id !== undefined) this.#skipGaps();
+    if (error.id === this.#running?.id) this.#running = undefined;
+    this.#emit(error);
+  }
+
+  #closed(code: number, reason: string): void {
+    this.#stopGapTimer();
+    if (code === CloseCode.refused && this.#parent && this.welcome.peek()) {
+      // The parent has gone since we first joined it. The key may still let us in.
+      this.#parent = undefined;
+      this.#socket.dial();
+    } else if (code === CloseCode.refused) {
+      this.#end("refused", this.#refusal ?? (reason || "The server refused the connection."));
+    } else if (code in ENDINGS) {
+      this.#end("ended", code === CloseCode.ended && reason ? reason : ENDINGS[code]);
+    } else if (this.state.peek() === "online") {
+      this.state.value = "reconnecting";
+    }
+  }
+
+  #end(state: "ended" | "refused", reason: string): void {
+    this.#socket.hangUp(CloseCode.exited);
+    this.resume = undefined;
+    this.#abandon({ mayHaveRun: state === "refused" });
+    batch(() => {
+      this.reason.value = reason;
+      this.state.value = state;
+      this.busy.value = false;
+    });
+  }
+
+  /** Commands meant for one thread must not reach another, whose descriptors differ. */
+  #abandon({ mayHaveRun }: { mayHaveRun: boolean }): void {
+    if (this.#running && mayHaveRun) {
+      this.#notify(`The outcome of ${quote(this.#running.line)} is unknown. It was not sent again.`);
+    }
+    for (const line of this.#unsent.splice(0)) this.#notify(`${quote(line)} was not sent.`);
+    this.#stopGapTimer();
+    this.#running = undefined;
+    this.#held = [];
+  }
+}
+
+/** Clients ignore what they do not know. */
+function parse(data: string): ServerMessage | undefined {
+  try {
+    return ServerMessage.safeParse(JSON.parse(data)).data;
+  } catch {
+    return undefined;
+  }
+}

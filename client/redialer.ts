@@ -1,0 +1,100 @@
+// A WebSocket that dials again when it is lost, and notices a server that has gone silent.
+
+export interface Timing {
+  /** A socket that says nothing for one whole beat after a ping is given up. */
+  beatMs: number;
+  firstRetryMs: number;
+  longestRetryMs: number;
+}
+
+export interface RedialerOptions {
+  onOpen(): void;
+  onMessage(data: string): void;
+  /** It dials again, unless this calls `hangUp` or `dial`. */
+  onClose(code: number, reason: string): void;
+  /** Should send something that the server answers. */
+  onBeat(): void;
+  timing?: Partial<Timing>;
+}
+
+const TIMING: Timing = { beatMs: 10_000, firstRetryMs: 250, longestRetryMs: 4_000 };
+
+/** Any code but 1000 leaves the thread alive. */
+const GAVE_UP = 4900;
+
+export class Redialer {
+  #url: string | URL;
+  #options: RedialerOptions;
+  #timing: Timing;
+  #socket: WebSocket | undefined;
+  /** The next beat while there is a socket, and else the next dial. */
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #listening = new AbortController();
+  #failures = 0;
+  #heard = false;
+
+  constructor(url: string | URL, options: RedialerOptions) {
+    this.#url = url;
+    this.#options = options;
+    this.#timing = { ...TIMING, ...options.timing };
+  }
+
+  dial(): void {
+    this.hangUp();
+    const socket = this.#socket = new WebSocket(this.#url);
+    const { signal } = this.#listening;
+    socket.addEventListener("open", () => this.#options.onOpen(), { signal });
+    socket.addEventListener("close", ({ code, reason }) => this.#lose(code, reason), { signal });
+    socket.addEventListener("message", ({ data }) => {
+      this.#heard = true;
+      this.#options.onMessage(data);
+    }, { signal });
+    this.#wakeOnReturn();
+    this.#beat();
+  }
+
+  send(data: string): void {
+    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(data);
+  }
+
+  /** The server has accepted this socket, so the next loss is retried soon. */
+  succeed(): void {
+    this.#failures = 0;
+  }
+
+  hangUp(code = GAVE_UP): void {
+    clearTimeout(this.#timer);
+    this.#listening.abort();
+    this.#listening = new AbortController();
+    this.#socket?.close(code);
+    this.#socket = undefined;
+  }
+
+  // Beats are counted and no clock is read, so a background tab's slow timers only make this more patient.
+  #beat(): void {
+    clearTimeout(this.#timer);
+    this.#heard = false;
+    this.#options.onBeat();
+    this.#timer = setTimeout(() => this.#heard ? this.#beat() : this.#lose(GAVE_UP, ""), this.#timing.beatMs);
+  }
+
+  #lose(code: number, reason: string): void {
+    this.hangUp();
+    const { firstRetryMs, longestRetryMs } = this.#timing;
+    const longest = Math.min(firstRetryMs * 2 ** this.#failures++, longestRetryMs);
+    // At random, so that a whole class does not return in the same instant.
+    this.#timer = setTimeout(() => this.dial(), longest * (0.5 + Math.random() / 2));
+    this.#wakeOnReturn();
+    this.#options.onClose(code, reason);
+  }
+
+  #wakeOnReturn(): void {
+    const { signal } = this.#listening;
+    const wake = () => {
+      if (!this.#socket) this.dial();
+      else if (this.#heard) this.#beat();
+    };
+    globalThis.addEventListener("online", wake, { signal });
+    globalThis.document?.addEventListener("visibilitychange", () => document.hidden || wake(), { signal });
+  }
+}
