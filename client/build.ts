@@ -1,0 +1,113 @@
+// Bundles the page into client/dist. It does nothing when the sources are those of the last build.
+
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { basename, extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const CLIENT = import.meta.dirname!;
+const ROOT = join(CLIENT, "..");
+const DIST = join(CLIENT, "dist");
+const FONT = "@fontsource/jetbrains-mono/files/jetbrains-mono-latin-400-normal.woff2";
+const XTERM_STYLES = "@xterm/xterm/css/xterm.css";
+
+type Assets = Map<string, Uint8Array | string>;
+
+/** Brings client/dist up to date and returns its path. Builds that run at once take turns. */
+export async function buildClient(): Promise<string> {
+  const stamp = `<!-- sources ${hashOfSources()} -->\n`;
+  if (isBuilt(stamp)) return DIST;
+
+  fs.mkdirSync(join(DIST, "assets"), { recursive: true });
+  using lock = await Deno.open(join(DIST, ".lock"), { create: true, write: true });
+  await lock.lock(true);
+  if (isBuilt(stamp)) return DIST;
+
+  const scratch = Deno.makeTempDirSync({ prefix: "threados-build-" });
+  try {
+    const assets: Assets = new Map();
+    publish(assets, await makePage(assets, scratch) + stamp);
+  } finally {
+    fs.rmSync(scratch, { recursive: true });
+  }
+  return DIST;
+}
+
+function isBuilt(stamp: string): boolean {
+  const path = join(DIST, "index.html");
+  if (!fs.existsSync(path)) return false;
+  const page = fs.readFileSync(path, "utf8");
+  const assets = page.match(/assets\/[^"]+/g) ?? [];
+  return page.endsWith(stamp) && assets.every((asset) => fs.existsSync(join(DIST, asset)));
+}
+
+function filesUnder(folder: string): string[] {
+  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((item) => {
+    const path = join(folder, item.name);
+    return path === DIST || item.name.startsWith(".") ? [] : item.isDirectory() ? filesUnder(path) : [path];
+  }).sort();
+}
+
+function hashOfSources(): string {
+  const hash = createHash("sha256");
+  const settings = [join(ROOT, "deno.json"), join(ROOT, "deno.lock")];
+  for (const path of [...settings, ...filesUnder(CLIENT), ...filesUnder(join(ROOT, "core"))]) {
+    hash.update(basename(path)).update(fs.readFileSync(path));
+  }
+  return hash.digest("hex");
+}
+
+/** Fills `assets`, and returns the HTML that names them. */
+async function makePage(assets: Assets, scratch: string): Promise<string> {
+  const add = (name: string, content: Uint8Array | string) => {
+    const hash = createHash("sha256").update(content).digest("hex").slice(0, 10);
+    const hashed = `${basename(name, extname(name))}-${hash}${extname(name)}`;
+    assets.set(hashed, content);
+    return hashed;
+  };
+  const inPackage = (specifier: string) => fileURLToPath(import.meta.resolve(specifier));
+
+  const sheets = [inPackage(XTERM_STYLES), ...filesUnder(CLIENT).filter((path) => path.endsWith(".css"))];
+  const styles = join(scratch, "page.css");
+  fs.writeFileSync(styles, sheets.map((path) => fs.readFileSync(path, "utf8")).join("\n"));
+  const [scriptsOut, stylesOut] = [join(scratch, "scripts"), join(scratch, "styles")];
+  await Promise.all([bundle(join(CLIENT, "main.tsx"), scriptsOut), bundle(styles, stylesOut)]);
+
+  // The bundler hashes the names of all chunks but the entry's.
+  const chunks = fs.readdirSync(scriptsOut).filter((name) => name !== "main.js");
+  for (const name of chunks) assets.set(name, fs.readFileSync(join(scriptsOut, name)));
+
+  const font = add("mono.woff2", fs.readFileSync(inPackage(FONT)));
+  const css = fs.readFileSync(join(stylesOut, "page.css"), "utf8").replaceAll("mono.woff2", font);
+  const names: Record<string, string> = {
+    font,
+    styles: add("page.css", css),
+    script: add("main.js", fs.readFileSync(join(scriptsOut, "main.js"))),
+    icon: add("icon.svg", fs.readFileSync(join(CLIENT, "icon.svg"))),
+  };
+  return fs.readFileSync(join(CLIENT, "index.html"), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
+}
+
+async function bundle(entry: string, outdir: string): Promise<void> {
+  const flags = ["--quiet", "--platform=browser", "--minify", "--code-splitting", "--external=*.woff2"];
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["bundle", ...flags, `--config=${join(ROOT, "deno.json")}`, `--outdir=${outdir}`, entry],
+    cwd: ROOT,
+  }).output();
+  if (!success) throw new Error(`Cannot bundle the page:\n${new TextDecoder().decode(stderr)}`);
+}
+
+/** Assets first and the page last, each by rename, so that a running server never serves half a build. */
+function publish(assets: Assets, page: string): void {
+  const put = (path: string, content: Uint8Array | string) => {
+    fs.writeFileSync(join(DIST, ".part"), content);
+    fs.renameSync(join(DIST, ".part"), join(DIST, path));
+  };
+  for (const [name, content] of assets) put(join("assets", name), content);
+  put("index.html", page);
+  for (const name of fs.readdirSync(join(DIST, "assets"))) {
+    if (!assets.has(name)) fs.rmSync(join(DIST, "assets", name));
+  }
+}
+
+if (import.meta.main) await buildClient();

@@ -1,0 +1,2 @@
+// The entry of the page.
+document.getElementById("app")!.textContent = "ThreadOS Live";

@@ -1,0 +1,105 @@
+// Real Chromium for tests: pages, their terminals, and waiting for what they show.
+
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import process from "node:process";
+import { chromium } from "playwright-core";
+import { describe } from "#bdd";
+import { buildClient } from "../../client/build.ts";
+
+const PATIENCE_MS = 20_000;
+const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"];
+
+const executablePath = process.env.CHROMIUM ||
+  NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
+
+if (executablePath) {
+  await buildClient();
+} else {
+  const advice = "install Chromium, or set CHROMIUM to its path";
+  if (process.env.CI) throw new Error(`The browser tests must run in CI: ${advice}.`);
+  console.warn(`SKIPPED: the browser tests. To run them, ${advice}.`);
+}
+
+/** `describe`, or `describe.skip` where there is no Chromium. */
+export const describeInBrowser = executablePath ? describe : describe.skip;
+
+/** Starts Chromium. `problems` gathers its pages' uncaught errors and breaches of the security policy. */
+export async function startBrowser() {
+  const browser = await chromium.launch({ executablePath, args: QUIET });
+  const problems = [];
+
+  /** A blank page of a new user. Takes Playwright's context options, and `init`, which runs before each load. */
+  async function newPage({ init, ...options } = {}) {
+    const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
+    context.setDefaultTimeout(PATIENCE_MS);
+    context.on("weberror", (event) => problems.push(String(event.error().stack)));
+    context.on("console", (message) => {
+      if (message.text().includes("Content Security Policy")) problems.push(message.text());
+    });
+    if (init) await context.addInitScript(init);
+    return await context.newPage();
+  }
+
+  /** Opens a link as a new user, and waits until the page has its thread. */
+  async function open(url, options) {
+    const page = await newPage(options);
+    await page.goto(url);
+    await waitUntilConnected(page);
+    return page;
+  }
+
+  return { newPage, open, problems, close: () => browser.close() };
+}
+
+/** The page's first terminal, or a further one. */
+export function pane(page, index = 0) {
+  return page.locator(".pane").nth(index);
+}
+
+export async function waitUntilConnected(page, index = 0) {
+  await pane(page, index).and(page.locator("[data-connected=true]")).locator(".xterm-rows").waitFor();
+}
+
+/** The helpers below take a page, for its first terminal, or one `pane`. */
+function paneOf(target) {
+  return "goto" in target ? pane(target) : target;
+}
+
+export async function typeLine(target, line) {
+  const terminal = paneOf(target);
+  await terminal.locator(".xterm-helper-textarea").focus();
+  await terminal.page().keyboard.type(line);
+  await terminal.page().keyboard.press("Enter");
+}
+
+/** The rows on the screen, without trailing blanks. */
+export async function terminalText(target) {
+  const rows = await paneOf(target).locator(".xterm-rows > div").allTextContents();
+  return rows.map((row) => row.replaceAll("\u00a0", " ").trimEnd()).join("\n").trimEnd();
+}
+
+/** Waits until the screen has this string or matches this pattern, and returns the screen. */
+export function waitForText(target, wanted) {
+  const accept = (text) => typeof wanted === "string" ? text.includes(wanted) : wanted.test(text);
+  return eventually(async () => {
+    const text = await terminalText(target);
+    if (!accept(text)) throw new Error(`The terminal never showed ${wanted}. It shows:\n${text}`);
+    return text;
+  });
+}
+
+/** Repeats an assertion until it holds, and returns its result. */
+export async function eventually(assertion) {
+  const deadline = Date.now() + PATIENCE_MS;
+  while (true) {
+    try {
+      return await assertion();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 25));
+    }
+  }
+}
