@@ -5,13 +5,12 @@ import {
   type ClientMessage,
   CloseCode,
   type Context,
-  MAX_FRAME_BYTES,
-  MAX_LINE_LENGTH,
   type Output,
-  ServerMessage,
+  type ServerMessage,
   type Welcome,
 } from "../core/protocol.ts";
-import { grouped, quote, utf8 } from "../core/text.ts";
+import { quote } from "../core/text.ts";
+import { parseFrame, whyTooLong } from "./frames.ts";
 import { Redialer, type Timing } from "./redialer.ts";
 import { Reply } from "./reply.ts";
 
@@ -28,25 +27,11 @@ export interface ConnectionOptions {
 /** How long a replay may take to fill a gap in a reply. */
 const REPLAY_MS = 3_000;
 
-/** Room for the fields around a line. */
-const FRAME_OVERHEAD = 64;
-
 const ENDINGS: Record<number, string> = {
   [CloseCode.exited]: "The thread has exited.",
   [CloseCode.ended]: "The thread was ended.",
   [CloseCode.takenOver]: "Another page took this thread over.",
 };
-
-/** Why the server would not take this line, if it would not. */
-export function whyTooLong(line: string): string | undefined {
-  if (line.length > MAX_LINE_LENGTH) {
-    return `the line has ${grouped(line.length)} characters, and the limit is ${grouped(MAX_LINE_LENGTH)}`;
-  }
-  const bytes = utf8(JSON.stringify(line)).length + FRAME_OVERHEAD;
-  if (bytes > MAX_FRAME_BYTES) {
-    return `the line needs a frame of ${grouped(bytes)} bytes, and the limit is ${grouped(MAX_FRAME_BYTES)}`;
-  }
-}
 
 export class Connection {
   readonly state: Signal<ConnectionState> = signal("connecting");
@@ -71,7 +56,9 @@ export class Connection {
   #running: { id: number; line: string; reply: Reply } | undefined;
   /** Input and interrupts for the running command, kept until the thread is back. */
   #held: ClientMessage[] = [];
-  #gapTimer: ReturnType<typeof setTimeout> | undefined;
+  #replayTimer: ReturnType<typeof setTimeout> | undefined;
+  /** A question whose answer went into a socket that was then lost. */
+  #doubtful: Output | undefined;
   #refusal: string | undefined;
 
   /** `url` is that of the socket. It connects at once. */
@@ -104,8 +91,10 @@ export class Connection {
   /** For frames that skip the queue. Offline, all but input and interrupts are dropped: ask again at `welcome`. */
   send(message: ClientMessage): void {
     if (message.type === "interrupt") this.#unsent = [];
-    if (this.state.peek() === "online") this.#transmit(message);
-    else if (this.#running && ["input", "interrupt"].includes(message.type)) this.#held.push(message);
+    if (this.state.peek() === "online") {
+      if (message.type === "input") this.#running?.reply.noteAnswer();
+      this.#transmit(message);
+    } else if (this.#running && ["input", "interrupt"].includes(message.type)) this.#held.push(message);
     this.#advance();
   }
 
@@ -165,7 +154,7 @@ export class Connection {
   }
 
   #receive(data: string): void {
-    const message = parse(data);
+    const message = parseFrame(data);
     if (!message) return;
     if (message.type === "welcome") this.#welcomed(message);
     else if (message.type === "output") this.#sortOutput(message);
@@ -196,6 +185,7 @@ export class Connection {
     } else if (this.#running) {
       this.#transmit({ type: "command", id: this.#running.id, line: this.#running.line });
       for (const message of this.#held.splice(0)) this.#transmit(message);
+      this.#awaitReplay();
     }
     batch(() => {
       this.welcome.value = welcome;
@@ -207,13 +197,13 @@ export class Connection {
 
   #sortOutput(frame: Output): void {
     const running = this.#running;
-    if (frame.id === undefined || frame.id <= this.#inheritedId) {
+    if (frame.id === undefined) this.#emit(frame);
+    else if (frame.id <= this.#inheritedId) {
       const { stdout, stderr, remark, context } = frame;
       this.#deliver({ type: "output", stdout, stderr, remark, context });
     } else if (frame.id === running?.id) {
       for (const ready of running.reply.accept(frame)) this.#deliver(ready);
-      if (running.reply.hasGap) this.#gapTimer ??= setTimeout(() => this.#skipGaps(), this.#replayMs);
-      else this.#stopGapTimer();
+      if (running.reply.hasGap) this.#awaitReplay();
     }
   }
 
@@ -223,21 +213,39 @@ export class Connection {
       if (frame.context.name !== this.context.peek().name) this.#name = frame.context.name;
       this.context.value = frame.context;
     }
-    if (frame.status !== undefined) this.#running = undefined;
+    this.#doubtful = undefined;
+    if (frame.status !== undefined) this.#finish();
     this.#emit(frame);
   }
 
-  #skipGaps(): void {
-    this.#stopGapTimer();
+  #awaitReplay(): void {
+    this.#replayTimer ??= setTimeout(() => {
+      this.#endReplay();
+      this.#advance();
+    }, this.#replayMs);
+  }
+
+  /** What has not come by now was lost with the old socket. */
+  #endReplay(): void {
+    this.#stopReplayTimer();
     const frames = this.#running?.reply.skipGaps() ?? [];
     if (frames.length > 0) this.#notify("Some output was lost while the connection was down.");
     for (const frame of frames) this.#deliver(frame);
-    this.#advance();
+    if (this.#doubtful) {
+      this.#notify("Your last line of input may have been lost with the connection.");
+      this.#deliver({ type: "output", id: this.#doubtful.id, action: this.#doubtful.action });
+    }
   }
 
-  #stopGapTimer(): void {
-    clearTimeout(this.#gapTimer);
-    this.#gapTimer = undefined;
+  #finish(): void {
+    this.#stopReplayTimer();
+    this.#running = this.#doubtful = undefined;
+    this.#held = [];
+  }
+
+  #stopReplayTimer(): void {
+    clearTimeout(this.#replayTimer);
+    this.#replayTimer = undefined;
   }
 
   #failed(error: Extract<ServerMessage, { type: "error" }>): void {
@@ -245,14 +253,17 @@ export class Connection {
       this.#refusal = error.message;
       return;
     }
-    if (error.id !== undefined && error.id !== this.#running?.id) return;
-    if (error.id !== undefined) this.#skipGaps();
-    if (error.id === this.#running?.id) this.#running = undefined;
+    if (error.id !== undefined) {
+      if (error.id !== this.#running?.id) return;
+      this.#doubtful = undefined;
+      this.#endReplay();
+      this.#finish();
+    }
     this.#emit(error);
   }
 
   #closed(code: number, reason: string): void {
-    this.#stopGapTimer();
+    this.#stopReplayTimer();
     if (code === CloseCode.refused && this.#parent && this.welcome.peek()) {
       // The parent has gone since we first joined it. The key may still let us in.
       this.#parent = undefined;
@@ -262,6 +273,7 @@ export class Connection {
     } else if (code in ENDINGS) {
       this.#end("ended", code === CloseCode.ended && reason ? reason : ENDINGS[code]);
     } else if (this.state.peek() === "online") {
+      this.#doubtful = this.#running?.reply.answeredQuestion;
       this.state.value = "reconnecting";
     }
   }
@@ -283,17 +295,6 @@ export class Connection {
       this.#notify(`The outcome of ${quote(this.#running.line)} is unknown. It was not sent again.`);
     }
     for (const line of this.#unsent.splice(0)) this.#notify(`${quote(line)} was not sent.`);
-    this.#stopGapTimer();
-    this.#running = undefined;
-    this.#held = [];
-  }
-}
-
-/** Clients ignore what they do not know. */
-function parse(data: string): ServerMessage | undefined {
-  try {
-    return ServerMessage.safeParse(JSON.parse(data)).data;
-  } catch {
-    return undefined;
+    this.#finish();
   }
 }

@@ -5,6 +5,17 @@ import type { Output } from "../core/protocol.ts";
 export class Reply {
   #next = 0;
   #early = new Map<number, Output>();
+  #latest: Output | undefined;
+  #answered: Output | undefined;
+
+  /** The frame that asked for input, if that was sent and nothing has come since. */
+  get answeredQuestion(): Output | undefined {
+    return this.#answered === this.#latest ? this.#answered : undefined;
+  }
+
+  noteAnswer(): void {
+    this.#answered = this.#latest;
+  }
 
   get hasGap(): boolean {
     return this.#early.size > 0;
@@ -21,7 +32,7 @@ export class Reply {
   skipGaps(): Output[] {
     const waiting = [...this.#early].sort(([a], [b]) => a - b);
     this.#early.clear();
-    for (const [part] of waiting) this.#next = part + 1;
+    for (const [part, frame] of waiting) [this.#next, this.#latest] = [part + 1, frame];
     return waiting.map(([, frame]) => frame);
   }
 
@@ -29,7 +40,7 @@ export class Reply {
     const ready: Output[] = [];
     for (let frame; (frame = this.#early.get(this.#next));) {
       this.#early.delete(this.#next++);
-      ready.push(frame);
+      ready.push(this.#latest = frame);
     }
     return ready;
   }

@@ -1,8 +1,11 @@
 // One thread's terminal, as a component that fills its parent.
 
 import type { JSX } from "preact";
+import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Action } from "../../core/protocol.ts";
 import type { Connection } from "../connection.ts";
+import { InputBox } from "./input_box.tsx";
+import { TerminalView } from "./terminal_view.ts";
 
 export interface TerminalPaneProps {
   connection: Connection;
@@ -13,12 +16,60 @@ export interface TerminalPaneProps {
   onAction?: (action: Action) => void;
 }
 
+type Errand = (view: TerminalView, element: HTMLElement) => void;
+
+const mounted = new WeakMap<Connection, (errand: Errand) => void>();
+const early = new WeakMap<Connection, Errand[]>();
+
+function whenMounted(connection: Connection, errand: Errand): void {
+  const run = mounted.get(connection);
+  if (run) run(errand);
+  else early.set(connection, [...early.get(connection) ?? [], errand]);
+}
+
 /** Prints a notice above the prompt of that connection's pane. */
-export function announce(_connection: Connection, _text: string): void {}
+export function announce(connection: Connection, text: string): void {
+  whenMounted(connection, (view) => view.tty.announce(text));
+}
 
 /** Gives the keyboard to that connection's pane. */
-export function focusTerminal(_connection: Connection): void {}
+export function focusTerminal(connection: Connection): void {
+  whenMounted(connection, (view, element) => {
+    const box = element.querySelector("input")!;
+    (box.offsetParent ? box : view).focus();
+  });
+}
 
-export function TerminalPane(_props: TerminalPaneProps): JSX.Element {
-  return <div class="terminal-pane" />;
+export function TerminalPane({ connection, fontSize, dark, onAction }: TerminalPaneProps): JSX.Element {
+  const pane = useRef<HTMLDivElement>(null);
+  const host = useRef<HTMLDivElement>(null);
+  const latestOnAction = useRef(onAction);
+  latestOnAction.current = onAction;
+  const view = useMemo(() => new TerminalView(connection, (action) => latestOnAction.current?.(action)), [
+    connection,
+  ]);
+
+  useLayoutEffect(() => {
+    view.open(host.current!);
+    view.restyle(fontSize);
+    mounted.set(connection, (errand) => errand(view, pane.current!));
+    for (const errand of early.get(connection) ?? []) errand(view, pane.current!);
+    early.delete(connection);
+    return () => {
+      mounted.delete(connection);
+      view.dispose();
+    };
+  }, [view]);
+
+  // After the paint, when the page has switched its own colours.
+  useEffect(() => void view.restyle(fontSize), [fontSize, dark]);
+
+  return (
+    <div class="terminal-pane" ref={pane}>
+      <div class="terminal-frame">
+        <div class="terminal-host" ref={host} />
+      </div>
+      <InputBox tty={view.tty} onUse={() => view.scrollToBottom()} />
+    </div>
+  );
 }

@@ -1,0 +1,86 @@
+// A plain text box for phones, whose keyboards garble xterm's input. It edits the same line as the terminal.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { type Key, pastedKeys } from "./keys.ts";
+import { Line } from "./line.ts";
+import type { Tty } from "./tty.ts";
+
+const ARROWS: Record<string, Key> = { ArrowUp: "older", ArrowDown: "newer" };
+
+export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.Element {
+  const input = useRef<HTMLInputElement>(null);
+
+  // Touching the box when it is right already would disturb the keyboard's composition.
+  useLayoutEffect(() =>
+    tty.line.subscribe(({ text, cursor }) => {
+      if (input.current!.value === text) return;
+      input.current!.value = text;
+      input.current!.setSelectionRange(cursor, cursor);
+    }), [tty]);
+
+  function press(...keys: Key[]): void {
+    const { value, selectionStart } = input.current!;
+    tty.setLine(new Line(value, selectionStart ?? value.length));
+    tty.press(keys);
+    onUse();
+  }
+
+  function submit(event: Event): void {
+    event.preventDefault();
+    press("enter");
+  }
+
+  // The box would join the lines into one.
+  function paste(event: ClipboardEvent): void {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    if (!/[\r\n]/.test(text)) return;
+    event.preventDefault();
+    input.current!.setRangeText("");
+    press(...pastedKeys(text));
+  }
+
+  function recall(event: KeyboardEvent): void {
+    if (!(event.key in ARROWS) || event.isComposing) return;
+    event.preventDefault();
+    press(ARROWS[event.key]);
+  }
+
+  // A button does not take the focus, or the keyboard would close.
+  const button = (label: string, ...keys: Key[]) => (
+    <button
+      type="button"
+      onMouseDown={(event) => event.preventDefault()}
+      onClick={() => press(...keys)}
+    >
+      {label}
+    </button>
+  );
+
+  return (
+    <form class="terminal-box" onSubmit={submit}>
+      <input
+        ref={input}
+        type="text"
+        aria-label="Command"
+        placeholder={tty.question.value === undefined ? "Type a command" : "Type a line of input"}
+        autocapitalize="none"
+        autocomplete="off"
+        autocorrect="off"
+        spellcheck={false}
+        enterkeyhint="send"
+        onInput={() => press()}
+        onKeyDown={recall}
+        onPaste={paste}
+      />
+      <div class="terminal-keys">
+        {button("Tab", "complete")}
+        {tty.question.value === undefined
+          ? button("Previous", "older")
+          : button("End input", "end", "delete-or-end")}
+        {button("Cancel", "interrupt")}
+        {button("Enter", "enter")}
+      </div>
+    </form>
+  );
+}

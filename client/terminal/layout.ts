@@ -1,0 +1,45 @@
+// Wraps the prompt and the line into rows exactly as xterm will, and finds the cursor among them.
+
+import { escapeLine } from "../../core/text.ts";
+import { characters } from "./characters.ts";
+import type { Line } from "./line.ts";
+import type { Span } from "./style.ts";
+
+export interface Layout {
+  rows: Span[][];
+  cursor: { row: number; column: number };
+}
+
+/** Typed text as it is shown. A tab has no fixed width and xterm skips a BOM, so each shows as a blank. */
+export function visible(text: string): string {
+  return escapeLine(text.replace(/[\t\ufeff]/g, " "));
+}
+
+export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns: number): Layout {
+  const rows: Span[][] = [[]];
+  let column = 0;
+
+  function makeRoom(width: number): void {
+    if (column + width <= columns) return;
+    rows.push([]);
+    column = 0;
+  }
+
+  function add({ text, style }: Span): void {
+    let span: Span | undefined;
+    for (const character of characters(visible(text))) {
+      makeRoom(character.width);
+      if (!span || column === 0) rows.at(-1)!.push(span = { text: "", style });
+      span.text += character.text;
+      column += character.width;
+    }
+  }
+
+  prompt.forEach(add);
+  add({ text: line.before, style: "plain" });
+  makeRoom(characters(visible(line.textTo(line.right)))[0]?.width ?? 1);
+  const cursor = { row: rows.length - 1, column };
+  // xterm starts a row only when something is written to it.
+  add({ text: line.after || (column === 0 ? " " : ""), style: "plain" });
+  return { rows, cursor };
+}

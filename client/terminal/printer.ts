@@ -1,0 +1,103 @@
+// Shows what the server says: output, errors, notices and the welcome.
+
+import type { Change, Output, Welcome } from "../../core/protocol.ts";
+import { escapeLine, some } from "../../core/text.ts";
+import { ChangeNotices } from "./change_notices.ts";
+import type { Screen } from "./screen.ts";
+import type { Span } from "./style.ts";
+
+/** How long a background job's unfinished line waits for its rest. */
+const REST_OF_LINE_MS = 100;
+
+const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer, who can only read" };
+
+export class Printer {
+  #screen: Screen;
+  #changes = new ChangeNotices((line) => this.notice(line));
+  #unfinished = "";
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #hasGreeted = false;
+
+  constructor(screen: Screen) {
+    this.#screen = screen;
+  }
+
+  welcome({ name, tid, pid, role, resumed, following }: Welcome): void {
+    const thread = `thread ${tid}${pid < 0 ? "" : `, a child of thread ${pid}`}`;
+    if (this.#hasGreeted) {
+      if (!resumed) this.notice(`You have a new thread: ${thread}.`);
+      return;
+    }
+    this.#hasGreeted = true;
+    const files = following.length > 0 ? ` Open or watched: ${some(following.map(escapeLine))}.` : "";
+    this.#screen.printLines(
+      { text: "ThreadOS Live\n", style: "prompt" },
+      {
+        text: `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
+        style: "plain",
+      },
+      { text: "Type ", style: "plain" },
+      { text: "tour", style: "accent" },
+      { text: " to be shown around, or ", style: "plain" },
+      { text: "help", style: "accent" },
+      { text: ".\n", style: "plain" },
+      { text: "Tab completes. Esc, then Tab, moves on.\n\n", style: "muted" },
+    );
+  }
+
+  output({ id, stdout = "", stderr = "", remark = "" }: Output): void {
+    if (id === undefined) {
+      return this.#background(stdout, [{ text: stderr, style: "error" }, { text: remark, style: "muted" }]);
+    }
+    this.#screen.print({ text: stdout, style: "plain" });
+    if (stdout && stderr) this.#screen.endLine();
+    this.#screen.print({ text: stderr, style: "error" });
+    if (remark) this.#screen.printLines({ text: remark, style: "muted" });
+  }
+
+  changes(changes: Change[], following: string[]): void {
+    this.#changes.add(changes, following);
+  }
+
+  notice(text: string): void {
+    this.#screen.printLines({ text: `• ${text}`, style: "accent" });
+  }
+
+  error(text: string): void {
+    this.#screen.printLines({ text, style: "error" });
+  }
+
+  /** Shows whatever is being held back, so that it does not seem to follow from the next command. */
+  flush(): void {
+    this.#changes.flush();
+    this.#finishLine();
+  }
+
+  dispose(): void {
+    this.#changes.dispose();
+    clearTimeout(this.#timer);
+  }
+
+  // Only whole lines can stand above the prompt, and a frame may end anywhere.
+  #background(stdout: string, others: Span[]): void {
+    const text = this.#unfinished + stdout;
+    const end = others.some((span) => span.text) ? text.length : text.lastIndexOf("\n") + 1;
+    if (end > 0) this.#stopTimer();
+    this.#unfinished = text.slice(end);
+    for (const span of [{ text: text.slice(0, end), style: "plain" } as const, ...others]) {
+      if (span.text) this.#screen.printLines(span);
+    }
+    if (this.#unfinished) this.#timer ??= setTimeout(() => this.#finishLine(), REST_OF_LINE_MS);
+  }
+
+  #finishLine(): void {
+    this.#stopTimer();
+    if (this.#unfinished) this.#screen.printLines({ text: this.#unfinished, style: "plain" });
+    this.#unfinished = "";
+  }
+
+  #stopTimer(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+}

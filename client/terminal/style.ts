@@ -1,0 +1,17 @@
+// Text with a look. Only `paint` makes it fit to write, so nothing reaches the terminal unescaped.
+
+import { escapeText } from "../../core/text.ts";
+
+// The theme maps these palette colours to the page's. Faint text (SGR 2) would have too little contrast.
+const CODES = { plain: "0", muted: "0;90", error: "0;31", accent: "0;34", prompt: "0;1;34" };
+
+export type Style = keyof typeof CODES;
+
+export interface Span {
+  text: string;
+  style: Style;
+}
+
+export function paint({ text, style }: Span): string {
+  return `\x1b[${CODES[style]}m${escapeText(text).replaceAll("\n", "\r\n")}\x1b[0m`;
+}

@@ -1,0 +1,139 @@
+// xterm in a page: its colours, font and size, and the way of its keys to the tty.
+
+import { FitAddon } from "@xterm/addon-fit";
+import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
+import { WebLinksAddon } from "@xterm/addon-web-links";
+import { Terminal } from "@xterm/xterm";
+import type { Action } from "../../core/protocol.ts";
+import type { Connection } from "../connection.ts";
+import { local } from "../storage.ts";
+import { AdoptedStyles } from "./adopted_styles.ts";
+import { shareKeysWithBrowser } from "./browser_keys.ts";
+import { History } from "./history.ts";
+import { decodeKeys } from "./keys.ts";
+import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
+import { Tty } from "./tty.ts";
+
+const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
+
+export class TerminalView {
+  readonly tty: Tty;
+  #styles = new AdoptedStyles();
+  #terminal = new Terminal({
+    ...TERMINAL_OPTIONS,
+    documentOverride: this.#styles.document,
+    cursorBlink: !matchMedia("(prefers-reduced-motion: reduce)").matches,
+    lineHeight: 1.15,
+    altClickMovesCursor: false,
+  });
+  #screen = new Screen(this.#terminal);
+  #fit = new FitAddon();
+  #resizes = new ResizeObserver(() => this.#refit());
+  #isDisposed = false;
+
+  constructor(connection: Connection, onAction: (action: Action) => void) {
+    this.tty = new Tty(connection, { screen: this.#screen, history: new History(local), onAction });
+    for (const addon of [this.#fit, new UnicodeGraphemesAddon(), new WebLinksAddon()]) {
+      this.#terminal.loadAddon(addon);
+    }
+    shareKeysWithBrowser(this.#terminal);
+    this.#terminal.onData((data) => this.tty.press(decodeKeys(data)));
+  }
+
+  /** `host` must get its size from the page, and never from what is in it. */
+  open(host: HTMLElement): void {
+    this.#terminal.open(host);
+    this.#terminal.textarea!.ariaLabel = LABEL;
+    // A touch keyboard belongs to the input box.
+    if (matchMedia("(pointer: coarse)").matches) this.#terminal.textarea!.inputMode = "none";
+    this.#scrollByTouch(host);
+    this.#resizes.observe(host);
+  }
+
+  /** Takes the colours and the font from the page's CSS variables. */
+  async restyle(fontSize: number): Promise<void> {
+    const style = getComputedStyle(this.#terminal.element!);
+    const { options } = this.#terminal;
+    const [background, foreground, muted, accent, border, danger] = [
+      "terminal-bg",
+      "text",
+      "muted",
+      "accent",
+      "border",
+      "danger",
+    ]
+      .map((name) => this.#colour(name));
+    options.theme = {
+      background,
+      foreground,
+      cursor: accent,
+      cursorAccent: background,
+      selectionBackground: accent,
+      scrollbarSliderBackground: border,
+      scrollbarSliderHoverBackground: muted,
+      scrollbarSliderActiveBackground: muted,
+      brightBlack: muted,
+      red: danger,
+      blue: accent,
+    };
+    options.fontSize = fontSize;
+    this.#refit();
+    // xterm measures a font once, when it is named, so it must have arrived by then.
+    const family = style.getPropertyValue("--mono") || "monospace";
+    await Promise.allSettled(["", "bold "].map((weight) => document.fonts.load(`${weight}1em ${family}`)));
+    if (this.#isDisposed) return;
+    options.fontFamily = family;
+    this.#refit();
+  }
+
+  focus(): void {
+    this.#terminal.focus();
+  }
+
+  scrollToBottom(): void {
+    this.#terminal.scrollToBottom();
+  }
+
+  dispose(): void {
+    this.#isDisposed = true;
+    this.#resizes.disconnect();
+    this.tty.dispose();
+    this.#screen.settled().then(() => {
+      this.#terminal.dispose();
+      this.#styles.dispose();
+    });
+  }
+
+  /** Has the browser work the colour out, since xterm knows nothing of `light-dark()` and its kin. */
+  #colour(variable: string): string {
+    const probe = this.#terminal.element!.appendChild(document.createElement("span"));
+    probe.style.color = `var(--${variable})`;
+    const { color } = getComputedStyle(probe);
+    probe.remove();
+    return color;
+  }
+
+  #refit(): void {
+    const size = this.#fit.proposeDimensions();
+    const isShown = this.#terminal.element!.parentElement!.clientHeight > 0;
+    if (isShown && size && size.cols > 0 && size.rows > 0) this.#screen.resize(size.cols, size.rows);
+  }
+
+  /** xterm 6 scrolls by wheel only. */
+  #scrollByTouch(host: HTMLElement): void {
+    let lastY = 0;
+    host.addEventListener("pointerdown", (event) => {
+      if (event.pointerType !== "touch") return;
+      lastY = event.clientY;
+      // The row under the finger is replaced as it scrolls.
+      host.setPointerCapture(event.pointerId);
+    });
+    host.addEventListener("pointermove", (event) => {
+      if (event.pointerType !== "touch") return;
+      const rowHeight = host.clientHeight / this.#terminal.rows;
+      const rows = Math.trunc((lastY - event.clientY) / rowHeight);
+      lastY -= rows * rowHeight;
+      this.#terminal.scrollLines(rows);
+    });
+  }
+}

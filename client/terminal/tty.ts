@@ -1,0 +1,235 @@
+// Joins keys, screen and connection. Lines are edited even while a command runs; a finished one waits
+// for its reader, which is the shell or a command that asked for input.
+
+import { type Signal, signal } from "@preact/signals";
+import type { Action, ServerMessage } from "../../core/protocol.ts";
+import { plural } from "../../core/text.ts";
+import type { Connection, ConnectionState } from "../connection.ts";
+import { whyTooLong } from "../frames.ts";
+import { complete, tabulate } from "./completion.ts";
+import type { History } from "./history.ts";
+import type { Key } from "./keys.ts";
+import { visible } from "./layout.ts";
+import { Line } from "./line.ts";
+import { LineEditor } from "./line_editor.ts";
+import { Printer } from "./printer.ts";
+import type { Screen } from "./screen.ts";
+import type { Span } from "./style.ts";
+
+export interface TtyOptions {
+  screen: Screen;
+  history: History;
+  /** Gets the actions that only a page can carry out. */
+  onAction?: (action: Action) => void;
+}
+
+/** How long the keys after a Tab wait for its answer. */
+const COMPLETION_MS = 1_000;
+
+export class Tty {
+  /** The line being edited. */
+  readonly line: Signal<Line> = signal(Line.EMPTY);
+  /** The prompt of a command that waits for input, if one does. */
+  readonly question: Signal<string | undefined> = signal();
+
+  #connection: Connection;
+  #options: TtyOptions;
+  #screen: Screen;
+  #editor: LineEditor;
+  #printer: Printer;
+  /** Lines that nobody has read yet. Null is the end of input. */
+  #typedAhead: (string | null)[] = [];
+  #completing: { line: Line; keys: Key[]; timer: ReturnType<typeof setTimeout> } | undefined;
+  #state: ConnectionState | undefined;
+  #unsubscribes: (() => void)[];
+
+  constructor(connection: Connection, options: TtyOptions) {
+    this.#connection = connection;
+    this.#options = options;
+    this.#screen = options.screen;
+    this.#editor = new LineEditor(options.history);
+    this.#printer = new Printer(options.screen);
+    // Later, so that the connection has finished with the frame that changed the signal.
+    const updateSoon = () => queueMicrotask(() => this.#update());
+    this.#unsubscribes = [
+      connection.listen((message) => this.#receive(message)),
+      connection.state.subscribe((state) => this.#enter(state)),
+      ...[connection.state, connection.busy, connection.context].map((value) => value.subscribe(updateSoon)),
+    ];
+  }
+
+  press(keys: Key[]): void {
+    for (const key of keys) {
+      if (key === "interrupt") this.#interrupt();
+      else if (this.#completing) this.#completing.keys.push(key);
+      else this.#press(key);
+    }
+    this.#update();
+  }
+
+  /** For a text box, which does its own editing. */
+  setLine(line: Line): void {
+    this.#editor.line = line;
+    this.#update();
+  }
+
+  announce(text: string): void {
+    this.#printer.notice(text);
+  }
+
+  dispose(): void {
+    for (const unsubscribe of this.#unsubscribes) unsubscribe();
+    clearTimeout(this.#completing?.timer);
+    this.#printer.dispose();
+  }
+
+  #press(key: Key): void {
+    const isEmpty = this.#editor.line.text === "";
+    this.#editor.press(key);
+    if (key === "enter") this.#submit(this.#editor.take());
+    else if (key === "delete-or-end" && isEmpty && !this.#connection.isOver) {
+      this.#submit(this.#connection.busy.value ? null : "exit");
+    } else if (key === "complete") this.#askForCompletions();
+    else if (key === "clear-screen") this.#screen.clear({ scrollback: false });
+  }
+
+  #submit(text: string | null): void {
+    if (text !== "" || !this.#connection.isOver) this.#typedAhead.push(text);
+    this.#connection.restart();
+  }
+
+  #interrupt(): void {
+    clearTimeout(this.#completing?.timer);
+    this.#completing = undefined;
+    this.#echo(`${this.#editor.take()}^C`);
+    this.#typedAhead = [];
+    this.question.value = undefined;
+    this.#connection.send({ type: "interrupt" });
+  }
+
+  #update(): void {
+    if (!this.#connection.busy.value) this.question.value = undefined;
+    while (this.#typedAhead.length > 0 && this.#hasReader()) this.#hand(this.#typedAhead.shift()!);
+    if (this.#hasReader()) this.#screen.endLine();
+    const { line, searchPrompt } = this.#editor;
+    const prompt: Span[] = searchPrompt ? [{ text: searchPrompt, style: "muted" }] : this.#prompt();
+    this.#screen.edit({ prompt: [...this.#status(), ...prompt], line });
+    this.line.value = line;
+  }
+
+  #hasReader(): boolean {
+    const { state, busy } = this.#connection;
+    return state.value === "online" && (!busy.value || this.question.value !== undefined);
+  }
+
+  #hand(text: string | null): void {
+    const isAnswer = this.question.value !== undefined;
+    // A Ctrl-D too many must not end the thread.
+    if (text === null && !isAnswer) return;
+    this.#printer.flush();
+    if (text !== null || this.question.value) this.#echo(text ?? "");
+    if (!isAnswer && text?.trim()) this.#options.history.add(text);
+    const problem = whyTooLong(text ?? "");
+    if (problem) {
+      this.#printer.error(`Not sent: ${problem}.`);
+      this.#dropTypedAhead();
+    } else if (isAnswer) {
+      this.question.value = undefined;
+      this.#connection.send({ type: "input", text });
+    } else if (text?.trim()) this.#connection.command(text);
+  }
+
+  #dropTypedAhead(): void {
+    const count = this.#typedAhead.splice(0).filter((text) => text?.trim()).length;
+    if (count > 0) this.#printer.notice(`Dropped ${plural(count, "line")} that you had typed ahead.`);
+  }
+
+  #echo(text: string): void {
+    const prompt = this.#prompt().map((span) => ({ ...span, text: visible(span.text) }));
+    this.#screen.printLines(...prompt, { text: `${visible(text)}\n`, style: "plain" });
+  }
+
+  #prompt(): Span[] {
+    const { busy, context, welcome, state, isOver } = this.#connection;
+    if (this.question.value !== undefined) return [{ text: this.question.value, style: "plain" }];
+    if (busy.value || isOver || state.value === "connecting") return [];
+    return [{ text: `${context.value.name}@${welcome.value?.tid}`, style: "prompt" }, {
+      text: " $ ",
+      style: "muted",
+    }];
+  }
+
+  #status(): Span[] {
+    const state = this.#connection.state.value;
+    const notes = [];
+    if (state === "connecting" || state === "reconnecting") notes.push(state);
+    if (this.#typedAhead.length > 0) notes.push(`${plural(this.#typedAhead.length, "line")} waiting`);
+    return notes.length > 0 ? [{ text: `(${notes.join(", ")}) `, style: "muted" }] : [];
+  }
+
+  #enter(state: ConnectionState): void {
+    const { welcome, reason } = this.#connection;
+    if (state === "online") {
+      // They were meant for the old thread's descriptors.
+      if (this.#state === "reconnecting" && !welcome.value!.resumed) this.#dropTypedAhead();
+      this.#printer.welcome(welcome.value!);
+    } else if (state === "ended" || state === "refused") {
+      if (state === "ended") this.#printer.notice(reason.value!);
+      else this.#printer.error(reason.value!);
+      this.#dropTypedAhead();
+      const next = state === "ended" ? "start a new thread" : "try again";
+      this.#screen.printLines({ text: `Press Enter to ${next}.`, style: "muted" });
+    }
+    this.#state = state;
+  }
+
+  #receive(message: ServerMessage): void {
+    switch (message.type) {
+      case "output":
+        this.#printer.output(message);
+        if (message.status !== undefined) this.question.value = undefined;
+        if (message.action) this.#act(message.action);
+        return;
+      case "changes":
+        return this.#printer.changes(message.changes, this.#connection.context.value.following);
+      case "notice":
+        return this.#printer.notice(message.text);
+      case "error":
+        return this.#printer.error(message.message);
+      case "completions":
+        if (message.line === this.#completing?.line.before) this.#finishCompletion(message);
+    }
+  }
+
+  #act(action: Action): void {
+    if (action.kind === "clear") this.#screen.clear({ scrollback: true });
+    else if (action.kind === "input") {
+      this.question.value = action.prompt;
+      this.#update();
+    } else this.#options.onAction?.(action);
+  }
+
+  #askForCompletions(): void {
+    const { line } = this.#editor;
+    if (this.question.value !== undefined) return this.#editor.press({ text: "\t" });
+    if (this.#connection.state.value !== "online" || whyTooLong(line.before)) return;
+    const timer = setTimeout(() => this.#finishCompletion({ start: line.cursor, words: [] }), COMPLETION_MS);
+    this.#completing = { line, keys: [], timer };
+    this.#connection.send({ type: "complete", line: line.before });
+  }
+
+  #finishCompletion(candidates: { start: number; words: string[] }): void {
+    const { line, keys, timer } = this.#completing!;
+    clearTimeout(timer);
+    this.#completing = undefined;
+    if (candidates.words.length > 0 && line.text === this.#editor.line.text) {
+      const completed = complete(line, candidates);
+      if (completed) this.#editor.line = completed;
+      else {this.#screen.printLines({
+          text: tabulate(candidates.words, this.#screen.columns),
+          style: "muted",
+        });}
+    }
+    this.press(keys);
+  }
+}

@@ -1,0 +1,178 @@
+import "./unpooled_buffers.js";
+import { afterEach, beforeEach, describe, it } from "#bdd";
+import { expect } from "#expect";
+import { History } from "../../client/terminal/history.ts";
+import { decodeKeys } from "../../client/terminal/keys.ts";
+import { Tty } from "../../client/terminal/tty.ts";
+import { MAX_LINE_LENGTH } from "../../core/protocol.ts";
+import { blockedStorage, HeadlessScreen, ScriptedServer } from "./support.js";
+
+describe("the terminal", () => {
+  let server, screen, tty, history, actions;
+  const type = (...reports) => reports.forEach((report) => tty.press(decodeKeys(report)));
+  const paste = (text) => type(`\x1b[200~${text}\x1b[201~`);
+  const ask = (id, prompt) => server.send({ type: "output", id, action: { kind: "input", prompt } });
+
+  async function rows() {
+    await server.sync();
+    return screen.rows();
+  }
+
+  /** Answers the next command, and returns its line. */
+  async function answer(fields) {
+    const { id, line } = await server.next();
+    server.send({ type: "output", id, status: 0, ...fields });
+    return line;
+  }
+
+  beforeEach(async () => {
+    server = await new ScriptedServer().start();
+    screen = new HeadlessScreen(60, 10);
+    history = new History(blockedStorage());
+    actions = [];
+    tty = new Tty(server.connect(), { screen, history, onAction: (action) => actions.push(action) });
+    await server.welcome({ following: ["notes"] });
+    screen.clear({ scrollback: true });
+  });
+
+  afterEach(async () => {
+    tty.dispose();
+    await server.stop();
+    await screen.settled();
+  });
+
+  it("keeps output with no final newline, and puts a remark below it", async () => {
+    type("read 3 5\r", "cat a\r");
+    await answer({ stdout: "hello", remark: "seek pointer at 5\n" });
+    await answer({ stdout: "abc", context: { name: "b\x1bc", following: [] } });
+    expect(await rows()).toEqual([
+      "ann@3 $ read 3 5",
+      "hello",
+      "seek pointer at 5",
+      "ann@3 $ cat a",
+      "abc",
+      "b\\x1bc@3 $ |",
+    ]);
+  });
+
+  it("shows and keeps keys typed during a command", async () => {
+    type("sleep 1\r", "ls\r", "ca");
+    expect(await rows()).toEqual(["ann@3 $ sleep 1", "(1 line waiting) ca|"]);
+    expect([await answer(), await answer()]).toEqual(["sleep 1", "ls"]);
+    expect(await rows()).toEqual(["ann@3 $ sleep 1", "ann@3 $ ls", "ann@3 $ ca|"]);
+  });
+
+  it("does not break a line of output for keys typed ahead", async () => {
+    type("cat big\r");
+    server.send({ type: "output", id: 1, stdout: "first " });
+    await rows();
+    type("x");
+    await answer({ stdout: "half\n" });
+    expect(await rows()).toEqual(["ann@3 $ cat big", "first half", "ann@3 $ x|"]);
+  });
+
+  it("drops what was typed ahead at Ctrl-C", async () => {
+    type("sleep 9\r", "rm notes\r", "r", "\x03");
+    await answer();
+    expect(await rows()).toEqual(["ann@3 $ sleep 9", "r^C", "ann@3 $ |"]);
+    expect(server.inbox).toEqual([{ type: "interrupt" }]);
+  });
+
+  it("runs a paste's lines whole and in order, and leaves the unfinished one to edit", async () => {
+    const lines = ["\ufeffopen\ta\u00a0w", "write 3 “hi”", `write 3 ${"x".repeat(50_000)}`, "close 3"];
+    paste(`${lines.join("\r\n")}\r\n\r\nls`);
+    for (const line of lines) expect(await answer()).toBe(line);
+    expect((await rows()).at(-1)).toBe("ann@3 $ ls|");
+  });
+
+  it("stops a paste at a line that is too long, and says why", async () => {
+    paste(`${"x".repeat(MAX_LINE_LENGTH + 1)}\nrm notes\n`);
+    expect((await rows()).slice(-4).join("")).toMatch(/262,144.*Dropped 1 line/);
+    expect(server.inbox).toEqual([]);
+  });
+
+  it("gives lines to a command that asks, and keeps them out of the history", async () => {
+    type("cat > a\r", "early\r");
+    const { id } = await server.next();
+    ask(id, "");
+    expect(await server.next()).toEqual({ type: "input", text: "early" });
+    ask(id, "More? ");
+    expect((await rows()).at(-1)).toBe("More? |");
+    type("\x04", "\x04");
+    expect(await server.next()).toEqual({ type: "input", text: null });
+    server.send({ type: "output", id, status: 0 });
+    await rows();
+    expect([server.inbox, history.lines]).toEqual([[], ["cat > a"]]);
+  });
+
+  it("puts changes, notices and a background job's lines above a half-typed line", async () => {
+    type("wri", "\x1b[D");
+    server.send(
+      { type: "changes", changes: [{ kind: "write", file: "notes", size: 1, tid: 4, by: "bob" }] },
+      { type: "notice", text: "read-only" },
+      { type: "output", stdout: "one " },
+      { type: "output", stdout: "line\n" },
+    );
+    expect(await rows()).toEqual([
+      '• bob wrote to "notes" (now 1 byte)',
+      "• read-only",
+      "one line",
+      "ann@3 $ wr|i",
+    ]);
+  });
+
+  it("applies keys typed after Tab to the completed line", async () => {
+    type("ca", "\t", "notes\r");
+    expect(await server.next()).toEqual({ type: "complete", line: "ca" });
+    server.send({ type: "completions", line: "ca", start: 0, words: ["cat"] });
+    expect(await answer()).toBe("cat notes");
+  });
+
+  it("goes on when Tab gets no answer", async () => {
+    type("ls", "\t", "\r");
+    await server.next();
+    expect(await answer()).toBe("ls");
+  });
+
+  it("lists the matches when they share no more", async () => {
+    type("c", "\t");
+    server.send({ type: "completions", line: "c", start: 0, words: ["cat", "cp"] });
+    expect(await rows()).toEqual(["cat  cp", "ann@3 $ c|"]);
+  });
+
+  it("clears by itself, and hands other actions to the page", async () => {
+    type("download\r", "clear\r");
+    await answer({ stdout: "\n".repeat(30), action: { kind: "download" } });
+    await answer({ action: { kind: "clear" } });
+    expect([await rows(), actions]).toEqual([["ann@3 $ |"], [{ kind: "download" }]]);
+  });
+
+  it("holds a line typed offline for the same thread, and drops it for another", async () => {
+    await server.drop();
+    type("close 3\r");
+    expect(await screen.rows()).toEqual(["(reconnecting, 1 line waiting) ann@3 $ |"]);
+    await server.welcome({ resumed: true });
+    expect(await answer()).toBe("close 3");
+    await rows();
+    await server.drop();
+    type("close 4\r");
+    await server.welcome({ tid: 1 });
+    expect((await rows()).slice(-3)).toEqual([
+      "• Dropped 1 line that you had typed ahead.",
+      "• You have a new thread: thread 1.",
+      "ann@1 $ |",
+    ]);
+    expect(server.inbox).toEqual([]);
+  });
+
+  it("exits at Ctrl-D, and starts a new thread at Enter", async () => {
+    type("\x04");
+    expect(await answer()).toBe("exit");
+    server.socket.close(1000);
+    await server.reached("ended");
+    expect(await screen.rows()).toContain("Press Enter to start a new thread.");
+    type("\r");
+    await server.welcome({ tid: 4 });
+    expect((await rows()).at(-1)).toBe("ann@4 $ |");
+  });
+});
