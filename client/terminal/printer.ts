@@ -41,7 +41,7 @@ export class Printer {
       { text: " to be shown around, or ", style: "plain" },
       { text: "help", style: "accent" },
       { text: ".\n", style: "plain" },
-      { text: "Tab completes. Esc, then Tab, moves on.\n\n", style: "muted" },
+      { text: "Tab completes. Esc Tab leaves the terminal.\n\n", style: "muted" },
     );
   }
 

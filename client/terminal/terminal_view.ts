@@ -3,25 +3,38 @@
 import { FitAddon } from "@xterm/addon-fit";
 import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import { WebLinksAddon } from "@xterm/addon-web-links";
-import { Terminal } from "@xterm/xterm";
+import { type ITheme, Terminal } from "@xterm/xterm";
 import type { Action } from "../../core/protocol.ts";
 import type { Connection } from "../connection.ts";
 import { local } from "../storage.ts";
-import { AdoptedStyles } from "./adopted_styles.ts";
 import { shareKeysWithBrowser } from "./browser_keys.ts";
 import { History } from "./history.ts";
 import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
+import { strictDocument, withAdoptedStyles } from "./strict_styles.ts";
 import { Tty } from "./tty.ts";
 
 const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
 
+const THEME: { [name in keyof ITheme]: string } = {
+  background: "var(--terminal-bg)",
+  foreground: "var(--text)",
+  cursor: "var(--accent)",
+  cursorAccent: "var(--terminal-bg)",
+  selectionBackground: "color-mix(in srgb, var(--accent) 25%, var(--terminal-bg))",
+  scrollbarSliderBackground: "var(--border)",
+  scrollbarSliderHoverBackground: "var(--muted)",
+  scrollbarSliderActiveBackground: "var(--muted)",
+  brightBlack: "var(--muted)",
+  red: "var(--danger)",
+  blue: "var(--accent)",
+};
+
 export class TerminalView {
   readonly tty: Tty;
-  #styles = new AdoptedStyles();
   #terminal = new Terminal({
     ...TERMINAL_OPTIONS,
-    documentOverride: this.#styles.document,
+    documentOverride: strictDocument,
     cursorBlink: !matchMedia("(prefers-reduced-motion: reduce)").matches,
     lineHeight: 1.15,
     altClickMovesCursor: false,
@@ -29,6 +42,7 @@ export class TerminalView {
   #screen = new Screen(this.#terminal);
   #fit = new FitAddon();
   #resizes = new ResizeObserver(() => this.#refit());
+  #removeStyles: (() => void) | undefined;
   #isDisposed = false;
 
   constructor(connection: Connection, onAction: (action: Action) => void) {
@@ -42,7 +56,7 @@ export class TerminalView {
 
   /** `host` must get its size from the page, and never from what is in it. */
   open(host: HTMLElement): void {
-    this.#terminal.open(host);
+    this.#removeStyles = withAdoptedStyles(() => this.#terminal.open(host));
     this.#terminal.textarea!.ariaLabel = LABEL;
     // A touch keyboard belongs to the input box.
     if (matchMedia("(pointer: coarse)").matches) this.#terminal.textarea!.inputMode = "none";
@@ -54,28 +68,9 @@ export class TerminalView {
   async restyle(fontSize: number): Promise<void> {
     const style = getComputedStyle(this.#terminal.element!);
     const { options } = this.#terminal;
-    const [background, foreground, muted, accent, border, danger] = [
-      "terminal-bg",
-      "text",
-      "muted",
-      "accent",
-      "border",
-      "danger",
-    ]
-      .map((name) => this.#colour(name));
-    options.theme = {
-      background,
-      foreground,
-      cursor: accent,
-      cursorAccent: background,
-      selectionBackground: accent,
-      scrollbarSliderBackground: border,
-      scrollbarSliderHoverBackground: muted,
-      scrollbarSliderActiveBackground: muted,
-      brightBlack: muted,
-      red: danger,
-      blue: accent,
-    };
+    options.theme = Object.fromEntries(
+      Object.entries(THEME).map(([name, css]) => [name, this.#resolve(css)]),
+    );
     options.fontSize = fontSize;
     this.#refit();
     // xterm measures a font once, when it is named, so it must have arrived by then.
@@ -100,14 +95,14 @@ export class TerminalView {
     this.tty.dispose();
     this.#screen.settled().then(() => {
       this.#terminal.dispose();
-      this.#styles.dispose();
+      this.#removeStyles?.();
     });
   }
 
   /** Has the browser work the colour out, since xterm knows nothing of `light-dark()` and its kin. */
-  #colour(variable: string): string {
+  #resolve(colour: string): string {
     const probe = this.#terminal.element!.appendChild(document.createElement("span"));
-    probe.style.color = `var(--${variable})`;
+    probe.style.color = colour;
     const { color } = getComputedStyle(probe);
     probe.remove();
     return color;
