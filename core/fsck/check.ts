@@ -1,0 +1,71 @@
+// The check: survey the disk, explain what is wrong with it, and say what is on it.
+
+import { NO_BLOCK } from "../fs/inode.ts";
+import { explainDisk } from "./explain_disk.ts";
+import { explainFiles } from "./explain_files.ts";
+import { explainFreeList, LEAK } from "./explain_free_list.ts";
+import { explainNames } from "./explain_names.ts";
+import { sizeOf } from "./pointers.ts";
+import type { Finding, FoundFile, Report } from "./report.ts";
+import { type File, NOBODY, type Survey, surveyDisk } from "./survey.ts";
+import { openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
+
+/** Gives a verdict on any bytes, and leaves them as they are. */
+export function check(image: Uint8Array): Report {
+  const foreign = whyForeign(image);
+  if (foreign) return { verdict: "foreign", findings: [foreign], files: [], layout: null, writable: false };
+
+  const { survey, findings } = diagnose(image);
+  const { totalBlocks, totalInodes } = survey.volume;
+  return {
+    verdict: findings.length === 0 ? "clean" : "damaged",
+    findings,
+    files: survey.files.map(foundFile),
+    layout: {
+      totalBlocks,
+      totalInodes,
+      directory: foundFile(survey.directory),
+      unused: unusedBlocks(survey),
+    },
+    writable: findings.every((finding) => finding.kind === LEAK),
+  };
+}
+
+interface Diagnosis {
+  survey: Survey;
+  findings: Finding[];
+}
+
+/** The number of inodes in block 0 is doubted only when the disk is not sound with it. */
+export function diagnose(image: Uint8Array): Diagnosis {
+  const volume = openVolume(image);
+  const plain = diagnoseVolume(volume);
+  const other = plain.findings.length > 0 && !volume.recount && recounted(volume);
+  return other ? diagnoseVolume(other) : plain;
+}
+
+function diagnoseVolume(volume: Volume): Diagnosis {
+  const survey = surveyDisk(volume);
+  const findings = [explainDisk, explainFreeList, explainFiles, explainNames]
+    .flatMap((explain) => [...explain(survey)]);
+  return { survey, findings };
+}
+
+function foundFile(file: File): FoundFile {
+  const { inode, name, indirect } = file;
+  return {
+    inode,
+    name,
+    size: sizeOf(file),
+    blocks: file.blocks.filter((block) => block !== NO_BLOCK),
+    indirect,
+  };
+}
+
+/** What a broken list has stranded still counts as free, so that the map shows the cause and not a flood. */
+function unusedBlocks({ volume: { firstData, totalBlocks }, owners, freeList, leaked }: Survey): number[] {
+  const stranded = freeList.fault ? [] : freeList.rest;
+  const isFree = freeList.blocks.includes(firstData) || freeList.rest.includes(firstData);
+  const gap = firstData < totalBlocks && owners[firstData] === NOBODY && !isFree ? [firstData] : [];
+  return [...gap, ...leaked, ...stranded].sort((a, b) => a - b);
+}

@@ -1,0 +1,178 @@
+// Findings about inodes and their blocks. Each kind is one finding, however many files it touches.
+
+import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { DIRECT_POINTERS, inodeBlock, MAX_FILE_SIZE, NO_BLOCK } from "../fs/inode.ts";
+import { grouped, plural } from "../text.ts";
+import { isBlank, isPossibleLength } from "./inode_table.ts";
+import { missingTail } from "./lost_index.ts";
+import { blocksHeld, type Scan } from "./pointers.ts";
+import type { Finding } from "./report.ts";
+import { type File, needsIndex, type Survey } from "./survey.ts";
+import { capital, examples, label, labels, numbered, unique } from "./wording.ts";
+
+export function* explainFiles(survey: Survey): Generator<Finding> {
+  const files = [survey.directory, ...survey.files];
+  const scans = [...files, ...survey.debris];
+  const rules: [Scan[], (survey: Survey, scans: never[]) => Finding][] = [
+    [scans.filter((scan) => scan.isNoise), noise],
+    [scans.filter((scan) => scan.wild.length > 0), wildPointers],
+    [files.filter(lacksIndex), missingIndex],
+    [files.filter((file) => file.hasDirtyIndex), dirtyIndex],
+    [files.filter((file) => !file.isNoise && !isPossibleLength(file.stored.length)), impossibleLength],
+    [files.filter(lacksBlocks), tooFewBlocks],
+    [files.filter(hasSurplus), tooManyBlocks],
+    [survey.debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut), leftovers],
+  ];
+  for (const [found, explain] of rules) if (found.length > 0) yield explain(survey, found as never[]);
+  if (survey.shared.size > 0) yield sharedBlocks(survey, files);
+}
+
+function lacksIndex(file: File): boolean {
+  const isUnexplained = !file.isCut && file.wild.length === 0 && !file.hasDirtyIndex;
+  return isUnexplained && (file.foundBy !== undefined || missingTail(file) > 0);
+}
+
+function lacksBlocks(file: File): boolean {
+  const { stored: { length }, blocks } = file;
+  if (file.isNoise || file.isCut || file.wild.length > 0 || file.hasDirtyIndex || lacksIndex(file)) {
+    return false;
+  }
+  return isPossibleLength(length) && (blocks.length < blocksFor(length) || blocks.includes(NO_BLOCK));
+}
+
+function hasSurplus(file: File): boolean {
+  const hasNoLength = file.stored.length === 0 && file.blocks.length > 0;
+  return file.surplus.length > 0 || hasNoLength || (file.indirect !== NO_BLOCK && !needsIndex(file));
+}
+
+function inodeBlocks(scans: Scan[]): number[] {
+  return unique(scans.map((scan) => inodeBlock(scan.inode)));
+}
+
+function noise(_: Survey, scans: Scan[]): Finding {
+  const [{ inode, stored }] = scans;
+  return {
+    kind: "garbage-inodes",
+    message:
+      `The inode table holds garbage. In ${labels(scans)} the fields make no sense: inode ${inode} has ` +
+      `length ${grouped(stored.length)} and pointers ${stored.direct.slice(0, 3).join(", ")}.`,
+    cost: "Whatever files these inodes described are lost, and a new file would inherit wild pointers.",
+    guess: "format() did not write every inode, or data was written over the table.",
+    blocks: inodeBlocks(scans),
+  };
+}
+
+function wildPointers({ volume }: Survey, scans: Scan[]): Finding {
+  const describe = (scan: Scan) => `${scan.wild[0].field} of ${label(scan)} is ${scan.wild[0].value}`;
+  const indexes = scans.filter((scan) => scan.wild.some(({ field }) => field.startsWith("index")));
+  return {
+    kind: "bad-pointer",
+    message: `Pointers are out of range. Data blocks are ${volume.firstData} to ${volume.totalBlocks - 1}, ` +
+      `but ${examples(scans, describe)}.`,
+    cost: "The bytes behind these pointers cannot be reached through them. The rest of each file can.",
+    guess:
+      "A block number was used without a check for the end of the free list, or stored at the wrong offset.",
+    blocks: unique([...inodeBlocks(scans), ...indexes.map((scan) => scan.indirect)]),
+  };
+}
+
+function missingIndex(_: Survey, files: File[]): Finding {
+  const [first] = files;
+  const { length, indirect } = first.stored;
+  const found = files.filter((file) => file.foundBy);
+  const direct = grouped(DIRECT_POINTERS * BLOCK_SIZE);
+  return {
+    kind: "missing-index",
+    message:
+      `Large files have lost their index. ${capital(label(first))} has ${plural(length, "byte")}, but ` +
+      (isBlank(indirect) ? `its indirect pointer is ${indirect}` : `its index block, ${indirect}, is empty`) +
+      (files.length > 1 ? `; the same goes for ${labels(files.slice(1))}.` : "."),
+    cost: `Only the first ${direct} bytes of each can be reached.` +
+      (found.length > 0
+        ? ` For ${plural(found.length, "file")}, leaked blocks fit the rest, and repair uses them.`
+        : ""),
+    guess: indirect === 0
+      ? "indirect starts as 0, or toDisk() does not store it, so the test for -1 never sets an index block up."
+      : "The index block or the inode was not saved after the file grew past its direct blocks.",
+    blocks: unique([
+      ...inodeBlocks(files),
+      ...found.flatMap((file) => blocksHeld(file).slice(DIRECT_POINTERS)),
+    ]),
+  };
+}
+
+function dirtyIndex(_: Survey, files: File[]): Finding {
+  const blocks = unique(files.map((file) => file.stored.indirect));
+  return {
+    kind: "bad-index",
+    message: `Index blocks hold other bytes than pointers. See ${numbered("block", blocks)}, of ${
+      labels(files)
+    }.`,
+    cost: "Only the pointers before the first bad entry can be followed.",
+    guess: "A new index block was not filled with -1, or file data was written into it.",
+    blocks,
+  };
+}
+
+function lengthAndBlocks(file: File): string {
+  const held = file.blocks.filter((block) => block !== NO_BLOCK).length + file.surplus.length;
+  const index = file.indirect !== NO_BLOCK && !needsIndex(file) ? " and an index block" : "";
+  return `${label(file)} has length ${grouped(file.stored.length)} and ${plural(held, "block")}${index}`;
+}
+
+function impossibleLength(_: Survey, files: File[]): Finding {
+  return {
+    kind: "bad-length",
+    message: `Lengths are impossible. A file has 0 to ${grouped(MAX_FILE_SIZE)} bytes, but ${
+      examples(files, lengthAndBlocks)
+    }.`,
+    cost: "The data is there, but not where in its last block it ends.",
+    guess: "The length starts as -1, or toDisk() stores the fields at the wrong offsets.",
+    blocks: inodeBlocks(files),
+  };
+}
+
+function tooFewBlocks(_: Survey, files: File[]): Finding {
+  return {
+    kind: "missing-blocks",
+    message: `Files have fewer blocks than their lengths need. ${capital(examples(files, lengthAndBlocks))}.`,
+    cost: "The bytes that have no block cannot be read.",
+    guess: "write() adds to the length when it overwrites, or mode w frees the blocks and keeps the length.",
+    blocks: inodeBlocks(files),
+  };
+}
+
+function tooManyBlocks(_: Survey, files: File[]): Finding {
+  return {
+    kind: "extra-blocks",
+    message: `Files point at blocks beyond their lengths. ${capital(examples(files, lengthAndBlocks))}.`,
+    cost: "Whatever those blocks hold cannot be read, and deleting the file would not free them.",
+    guess: "The length was not saved after a write, or mode w resets it and keeps the pointers.",
+    blocks: unique([...inodeBlocks(files), ...files.flatMap((file) => file.surplus)]),
+  };
+}
+
+function leftovers(_: Survey, scans: Scan[]): Finding {
+  return {
+    kind: "stale-inode",
+    message: `Deleted files have left pointers behind. No name leads to ${labels(scans)}, and the blocks ` +
+      "named there are free or belong to other files.",
+    cost: "Nothing is lost, but a new file in such an inode would write to blocks that are not its own.",
+    guess: "delete() frees the blocks, but does not clear the inode and save it.",
+    blocks: inodeBlocks(scans),
+  };
+}
+
+function sharedBlocks({ shared, owners }: Survey, files: File[]): Finding {
+  const describe = ([block, inode]: [number, number]) => {
+    const [first, second] = [owners[block], inode].map((n) => label(files.find((file) => file.inode === n)!));
+    return `block ${block} is ${first === second ? `twice in ${first}` : `in ${first} and ${second}`}`;
+  };
+  return {
+    kind: "shared-blocks",
+    message: `Blocks are claimed twice. ${capital(examples([...shared], describe))}.`,
+    cost: "Each holds only what was written last, so one claimant has the wrong bytes.",
+    guess: "A block was freed while still in use, or handed out twice from an out-of-date free list.",
+    blocks: unique([...shared.keys()]),
+  };
+}

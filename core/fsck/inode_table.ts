@@ -1,0 +1,142 @@
+// Inodes as they are stored, and where the table of them ends, judged by the bytes and not by block 0.
+
+import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
+import { DIRECTORY_ENTRY_SIZE, MAX_INODES } from "../fs/directory.ts";
+import {
+  DIRECT_POINTERS,
+  firstDataBlock,
+  INODE_SIZE,
+  inodeBlock,
+  INODES_PER_BLOCK,
+  MAX_FILE_SIZE,
+  NO_BLOCK,
+} from "../fs/inode.ts";
+
+const MAX_TABLE_BLOCKS = firstDataBlock(MAX_INODES) - 1;
+
+export interface StoredInode {
+  length: number;
+  count: number;
+  flag: number;
+  direct: number[];
+  indirect: number;
+}
+
+export function blockOf(bytes: Uint8Array, block: number): Uint8Array {
+  return bytes.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE);
+}
+
+export function inodeBytes(bytes: Uint8Array, iNumber: number): Uint8Array {
+  const at = BLOCK_SIZE + iNumber * INODE_SIZE;
+  return bytes.subarray(at, at + INODE_SIZE);
+}
+
+export function readInode(bytes: Uint8Array, iNumber: number): StoredInode {
+  const at = BLOCK_SIZE + iNumber * INODE_SIZE;
+  const direct: number[] = [];
+  for (let i = 0; i < DIRECT_POINTERS; i++) direct.push(getInt16(bytes, at + 8 + 2 * i));
+  return {
+    length: getInt32(bytes, at),
+    count: getInt16(bytes, at + 4),
+    flag: getInt16(bytes, at + 6),
+    direct,
+    indirect: getInt16(bytes, at + 30),
+  };
+}
+
+/** Programs write either of these for "no block". */
+export function isBlank(pointer: number): boolean {
+  return pointer === NO_BLOCK || pointer === 0;
+}
+
+export function isPossibleLength(length: number): boolean {
+  return length >= 0 && length <= MAX_FILE_SIZE;
+}
+
+/** An empty inode as format writes it, or one whose direct pointers fit its length. */
+function isConvincing(inode: StoredInode): boolean {
+  const { length, direct } = inode;
+  if (length === 0) return direct.every((pointer) => pointer === NO_BLOCK);
+  return isPossibleLength(length) && !hasOddCounts(inode) &&
+    direct.every((pointer, n) => n < blocksFor(length) ? pointer > 1 : isBlank(pointer));
+}
+
+/** `count` and `flag` mean nothing on disk, but a program stores small numbers in them, and chance does not. */
+export function hasOddCounts({ count, flag }: StoredInode): boolean {
+  return Math.abs(count) > 255 && Math.abs(flag) > 255;
+}
+
+/** The convincing inodes of a block; none unless they are more than half of what it holds. */
+export function inodesIn(bytes: Uint8Array, block: number): StoredInode[] {
+  const written = Array.from({ length: INODES_PER_BLOCK }, (_, i) => (block - 1) * INODES_PER_BLOCK + i)
+    .filter((iNumber) => !isZero(inodeBytes(bytes, iNumber)));
+  const convincing = written.map((iNumber) => readInode(bytes, iNumber)).filter(isConvincing);
+  return 2 * convincing.length > written.length ? convincing : [];
+}
+
+export interface InodeCount {
+  totalInodes: number;
+  /** Why it is not what block 0 says. */
+  reason: "counts-blocks" | "overlap" | "too-few" | "impossible";
+}
+
+/** The number of inodes that the disk is laid out for, if that is not the number in block 0. */
+export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
+  const stored = getInt32(bytes, 4);
+  const storedBlocks = firstDataBlock(stored) - 1;
+  const { blocks, written, dataStart } = measureTable(bytes);
+  const entries = getInt32(bytes, BLOCK_SIZE) / DIRECTORY_ENTRY_SIZE;
+  const entryBlocks = Number.isInteger(entries) && entries > 0 ? firstDataBlock(entries) - 1 : NaN;
+  // The last of the measured blocks may be the gap, so the directory's size is the better witness.
+  const isWitnessed = entryBlocks === blocks || entryBlocks === blocks - 1;
+  const count = (totalInodes: number, reason: InodeCount["reason"]): InodeCount => ({
+    totalInodes: Math.min(totalInodes, MAX_INODES),
+    reason,
+  });
+  const measured = isWitnessed ? entries : Math.max(blocks, 1) * INODES_PER_BLOCK;
+
+  if (!isPossibleCount(stored, bytes.length / BLOCK_SIZE)) return count(measured, "impossible");
+
+  if (entryBlocks === stored && entries > stored && blocks >= stored) return count(entries, "counts-blocks");
+  // Zeros could be leaked data, and one block more than the count needs could be the gap.
+  const isLonger = entries === stored ? written > storedBlocks + 1 : blocks > storedBlocks;
+  if (isLonger && (blocks === stored || blocks === stored + 1) && stored > 1) {
+    return count(stored * INODES_PER_BLOCK, "counts-blocks");
+  }
+
+  if (dataStart <= storedBlocks && dataStart <= blocks + 2 && blocks > 0) {
+    const inodesFollow = Array.from({ length: storedBlocks - dataStart }, (_, i) => dataStart + 1 + i)
+      .some((block) => inodesIn(bytes, block).length > 0);
+    if (!inodesFollow) return count(measured, "overlap");
+  }
+
+  const isUsedBeyond = () =>
+    Array.from({ length: measured - stored }, (_, i) => readInode(bytes, stored + i))
+      .some((inode) => inode.length > 0 && isConvincing(inode));
+  if (measured > stored && (written > storedBlocks + 1 || (isWitnessed && isUsedBeyond()))) {
+    return count(measured, "too-few");
+  }
+}
+
+export function isPossibleCount(totalInodes: number, totalBlocks: number): boolean {
+  return totalInodes >= 1 && totalInodes <= MAX_INODES && inodeBlock(totalInodes - 1) < totalBlocks - 1;
+}
+
+/** How many blocks from block 1 on hold inodes or zeros, how many hold inodes, and where data is first seen. */
+function measureTable(bytes: Uint8Array): { blocks: number; written: number; dataStart: number } {
+  let dataStart = bytes.length / BLOCK_SIZE;
+  const noteData = (block: number) => {
+    if (block > 1 && block < dataStart && inodesIn(bytes, block).length === 0) dataStart = block;
+  };
+  noteData(getInt32(bytes, 8));
+  let blocks = 0;
+  let written = 0;
+  for (let block = 1; block < dataStart && block <= MAX_TABLE_BLOCKS; blocks = block++) {
+    const inodes = inodesIn(bytes, block);
+    if (inodes.length > 0) written = block;
+    else if (!isZero(blockOf(bytes, block))) break;
+    for (const inode of inodes) inode.direct.forEach(noteData);
+  }
+  return { blocks, written, dataStart };
+}

@@ -1,0 +1,63 @@
+// Finds the end of a file whose inode has lost its index block, among the blocks that nothing else accounts for.
+
+import { blocksFor } from "../disk/block_device.ts";
+import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { isPossibleLength } from "./inode_table.ts";
+import { readIndex, type Scan } from "./pointers.ts";
+import type { Volume } from "./volume.ts";
+
+/** How many blocks the file needs behind its direct ones, if it has all of those and none of these. */
+export function missingTail({ stored, blocks }: Scan): number {
+  const endsAtIndex = blocks.length === DIRECT_POINTERS && isPossibleLength(stored.length);
+  return endsAtIndex ? blocksFor(stored.length) - DIRECT_POINTERS : 0;
+}
+
+/** Gives `files` the blocks that it finds, and takes those out of `leaked`. */
+export function findLostTails(
+  volume: Volume,
+  { files, leaked }: { files: Scan[]; leaked: Set<number> },
+): void {
+  const needy = files.filter((file) => missingTail(file) > 0);
+  if (needy.length === 0) return;
+  const indexes = Map.groupBy(
+    [...leaked].map((block) => ({ block, entries: readIndex(volume, block) }))
+      .filter(({ entries }) => entries.every((entry) => leaked.has(entry)))
+      .filter(({ block, entries }) => new Set([block, ...entries]).size === entries.length + 1),
+    ({ entries }) => entries.length,
+  );
+  const rivals = Map.groupBy(needy, missingTail);
+
+  const adopt = (file: Scan, { block, entries }: { block: number; entries: number[] }): boolean => {
+    if (!entries.every((entry) => leaked.has(entry))) return false;
+    file.indirect = block;
+    file.blocks.push(...entries);
+    for (const taken of [block, ...entries]) leaked.delete(taken);
+    return true;
+  };
+
+  for (const file of needy) {
+    const count = missingTail(file);
+    const last = file.blocks[DIRECT_POINTERS - 1];
+    // An index block with just enough entries: next to the file, or the only one for the only such file.
+    const fitting = indexes.get(count) ?? [];
+    const isOnlyMatch = fitting.length === 1 && rivals.get(count)!.length === 1;
+    const index = isOnlyMatch
+      ? fitting[0]
+      : fitting.find(({ block }) => block === last + 1 || block === last + 2);
+    if (index && leaked.has(index.block) && file.indirect === NO_BLOCK && adopt(file, index)) {
+      file.foundBy = "index";
+      continue;
+    }
+
+    // No entry was ever written, but a fresh list hands blocks out in order: exactly enough must follow.
+    const run: number[] = [];
+    for (let block = last + 1; (leaked.has(block) || block === file.indirect) && run.length <= count + 1;) {
+      run.push(block++);
+    }
+    const block = file.indirect !== NO_BLOCK
+      ? file.indirect
+      : run.slice(0, 2).find((block) => readIndex(volume, block).length === 0);
+    if (block === undefined || run.length !== count + 1 || !run.includes(block)) continue;
+    if (adopt(file, { block, entries: run.filter((other) => other !== block) })) file.foundBy = "position";
+  }
+}

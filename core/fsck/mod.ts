@@ -1,0 +1,7 @@
+// fsck: says what is wrong with any image, and makes a clean copy of it.
+
+export { check } from "./check.ts";
+export { renderRepair, renderReport } from "./render.ts";
+export { repair } from "./repair.ts";
+export type { Finding, FoundFile, Layout, Repair, Report, Verdict } from "./report.ts";
+export { MAX_IMAGE_SIZE } from "./volume.ts";

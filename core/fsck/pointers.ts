@@ -1,0 +1,129 @@
+// Follows one inode's pointers as far as they can be trusted, and notes where they cannot.
+
+import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { getInt16 } from "../disk/bytes.ts";
+import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { hasOddCounts, isBlank, isPossibleLength, readInode, type StoredInode } from "./inode_table.ts";
+import { isDataBlock, type Volume } from "./volume.ts";
+
+/** So many pointers out of range are not slips: the bytes never were pointers. */
+const WILD_IN_NOISE = 4;
+const WILD_IN_DIRTY_INDEX = 8;
+
+export interface Scan {
+  inode: number;
+  stored: StoredInode;
+  /** The bytes are no inode, so none of the pointers is followed. */
+  isNoise: boolean;
+  /** The block for each 512 bytes, up to the last that can be reached. NO_BLOCK is a hole. */
+  blocks: number[];
+  indirect: number;
+  /** Blocks that it points at beyond its length. */
+  surplus: number[];
+  /** Pointers out of range: where each is, and its value. */
+  wild: { field: string; value: number }[];
+  /** The index block holds other bytes than pointers. */
+  hasDirtyIndex: boolean;
+  /** Some of its blocks lie beyond the end of an image that was cut short. */
+  isCut: boolean;
+  /** How the blocks after the direct ones were found, if not through the inode. */
+  foundBy?: "index" | "position";
+}
+
+export function scanInode(volume: Volume, inode: number): Scan {
+  const stored = readInode(volume.bytes, inode);
+  const scan: Scan = {
+    inode,
+    stored,
+    isNoise: false,
+    blocks: [],
+    indirect: NO_BLOCK,
+    surplus: [],
+    wild: [],
+    hasDirtyIndex: false,
+    isCut: false,
+  };
+  if (!hasPointers(stored)) return scan;
+  if (isNoise(volume, stored)) return { ...scan, isNoise: true };
+
+  const follow = (value: number, n: number): number => {
+    if (isBlank(value)) return NO_BLOCK;
+    if (!isDataBlock(volume, value)) scan.wild.push({ field: fieldName(n), value });
+    else if (value >= volume.end) scan.isCut = true;
+    else return value;
+    return NO_BLOCK;
+  };
+  const needed = isPossibleLength(stored.length) ? blocksFor(stored.length) : Infinity;
+  const blocks = stored.direct.map(follow);
+  scan.indirect = follow(stored.indirect, -1);
+  if (scan.indirect !== NO_BLOCK) {
+    let entries = readIndex(volume, scan.indirect);
+    if (countWild(volume, entries) >= WILD_IN_DIRTY_INDEX) {
+      scan.hasDirtyIndex = true;
+      const good = entries.findIndex((entry) => !isDataBlock(volume, entry));
+      entries = entries.slice(0, Math.max(0, Math.min(good, needed - DIRECT_POINTERS)));
+      if (entries.length === 0) scan.indirect = NO_BLOCK;
+    }
+    for (const entry of entries) blocks.push(follow(entry, blocks.length));
+  }
+  scan.surplus = blocks.splice(needed).filter((block) => block !== NO_BLOCK);
+  while (blocks.at(-1) === NO_BLOCK) blocks.pop();
+  scan.blocks = blocks;
+  return scan;
+}
+
+export function hasPointers({ direct, indirect }: StoredInode): boolean {
+  return !isBlank(indirect) || !direct.every(isBlank);
+}
+
+/** The entries of an index block, up to the last that is not blank. */
+export function readIndex({ bytes }: Volume, block: number): number[] {
+  const start = block * BLOCK_SIZE;
+  let count = INDEX_POINTERS;
+  while (count > 0 && isBlank(getInt16(bytes, start + 2 * (count - 1)))) count--;
+  const entries: number[] = [];
+  for (let n = 0; n < count; n++) entries.push(getInt16(bytes, start + 2 * n));
+  return entries;
+}
+
+/** The bytes that can be read: the stored length, unless the blocks end sooner. */
+export function sizeOf({ stored, blocks }: Scan): number {
+  const held = blocks.length * BLOCK_SIZE;
+  return stored.length > 0 ? Math.min(stored.length, held) : held;
+}
+
+/** The blocks that the file holds, its index block included. */
+export function blocksHeld({ blocks, indirect }: Scan): number[] {
+  return [...blocks, indirect].filter((block) => block !== NO_BLOCK);
+}
+
+/** The bytes of some blocks, with zeros for each NO_BLOCK. */
+export function readBlocks({ bytes }: Volume, blocks: readonly number[]): Uint8Array {
+  const data = new Uint8Array(blocks.length * BLOCK_SIZE);
+  blocks.forEach((block, n) => {
+    if (block !== NO_BLOCK) {
+      data.set(bytes.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE), n * BLOCK_SIZE);
+    }
+  });
+  return data;
+}
+
+function fieldName(n: number): string {
+  return n < 0 ? "indirect" : n < DIRECT_POINTERS ? `direct[${n}]` : `index[${n - DIRECT_POINTERS}]`;
+}
+
+function countWild(volume: Volume, pointers: readonly number[]): number {
+  let count = 0;
+  for (const pointer of pointers) if (!isBlank(pointer) && !isDataBlock(volume, pointer)) count++;
+  return count;
+}
+
+/** One odd field is damage. Several at once mean that nothing in these 32 bytes can be believed. */
+function isNoise(volume: Volume, inode: StoredInode): boolean {
+  const { length, direct, indirect } = inode;
+  const hasOddLength = !isPossibleLength(length);
+  if (!hasOddLength && !hasOddCounts(inode)) return false;
+  if (countWild(volume, [...direct, indirect]) >= WILD_IN_NOISE) return true;
+  const isOrderly = direct.some((pointer, n) => pointer === NO_BLOCK || direct[n + 1] === pointer + 1);
+  return hasOddLength && hasOddCounts(inode) && !isOrderly;
+}

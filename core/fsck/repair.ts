@@ -1,0 +1,81 @@
+// Repair writes a new image from what the survey found. It patches nothing, so the result is always sound.
+
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { setInt16 } from "../disk/bytes.ts";
+import { MemoryDisk } from "../disk/memory_disk.ts";
+import { Directory } from "../fs/directory.ts";
+import { SystemError } from "../fs/errors.ts";
+import { DIRECT_POINTERS, Inode, NO_BLOCK } from "../fs/inode.ts";
+import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
+import { listChanges, listLosses } from "./account.ts";
+import { diagnose } from "./check.ts";
+import { place, type Placed, type Placement, type Wanted } from "./placement.ts";
+import { readBlocks } from "./pointers.ts";
+import type { Repair } from "./report.ts";
+import { lengthKept, type Rescued, rescueFiles } from "./rescue.ts";
+import type { Survey } from "./survey.ts";
+import { whyForeign } from "./volume.ts";
+
+/** A clean copy of the disk in our own format. Throws EINVAL if the image is no ThreadOS disk. */
+export function repair(image: Uint8Array): Repair {
+  const foreign = whyForeign(image);
+  if (foreign) throw new SystemError("EINVAL", foreign.message);
+
+  const { survey, findings } = diagnose(image);
+  const { totalBlocks, totalInodes } = survey.volume;
+  const placement = place({
+    totalBlocks,
+    totalInodes,
+    directory: survey.directory,
+    files: rescueFiles(survey),
+  });
+  const outcome = { survey, findings, placement, image: writeImage(survey, placement) };
+  return { image: outcome.image, changes: listChanges(outcome), losses: listLosses(outcome) };
+}
+
+function writeImage(survey: Survey, placement: Placement<Rescued>): Uint8Array {
+  const { totalBlocks, totalInodes } = placement;
+  const disk = MemoryDisk.blank(totalBlocks);
+  disk.image.set(survey.volume.bytes);
+  for (let iNumber = 0; iNumber < totalInodes; iNumber++) new Inode(iNumber).toDisk(disk);
+
+  const directory = new Directory(totalInodes);
+  for (const placed of placement.files) {
+    const { file, slots } = placed;
+    directory.enter(file.inode, file.name);
+    writeFile(disk, {
+      placed,
+      data: readBlocks(survey.volume, file.blocks),
+      length: lengthKept(file, slots),
+    });
+  }
+  writeFile(disk, { placed: placement.directory, data: directory.directory2bytes(), length: directory.size });
+
+  const freeList = linkFreeBlocks(disk, freeOrder(survey, placement.free), totalBlocks);
+  writeSuperBlock(disk, { totalBlocks, totalInodes, freeList });
+  return disk.image;
+}
+
+function writeFile(
+  disk: MemoryDisk,
+  { placed, data, length }: { placed: Placed<Wanted>; data: Uint8Array; length: number },
+): void {
+  const inode = new Inode(placed.file.inode);
+  const index = new Uint8Array(BLOCK_SIZE).fill(NO_BLOCK);
+  placed.slots.forEach(({ n, block }, position) => {
+    disk.write(block, data.subarray(n * BLOCK_SIZE, (n + 1) * BLOCK_SIZE));
+    if (position < DIRECT_POINTERS) inode.direct[position] = block;
+    else setInt16(index, 2 * (position - DIRECT_POINTERS), block);
+  });
+  if (placed.indirect !== NO_BLOCK) disk.write(placed.indirect, index);
+  inode.indirect = placed.indirect;
+  inode.length = length;
+  inode.toDisk(disk);
+}
+
+/** A list that has the right blocks keeps its order and its gap, so that a sound disk stays as it is. */
+function freeOrder({ volume, freeList: { blocks } }: Survey, free: number[]): number[] {
+  const listed = new Set(blocks);
+  const expected = free.filter((block) => block !== volume.firstData || listed.has(block));
+  return expected.length === blocks.length && expected.every((block) => listed.has(block)) ? blocks : free;
+}

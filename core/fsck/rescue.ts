@@ -1,0 +1,53 @@
+// Decides which files the repaired disk has, and what they are called.
+
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { isZero } from "../disk/bytes.ts";
+import { NO_BLOCK } from "../fs/inode.ts";
+import { blockOf } from "./inode_table.ts";
+import type { Wanted } from "./placement.ts";
+import { sizeOf } from "./pointers.ts";
+import type { File, Survey } from "./survey.ts";
+
+export interface Rescued extends Wanted {
+  name: string;
+  size: number;
+  /** The file that its blocks come from. For blocks beyond a file's length, that is another inode's. */
+  source: File;
+}
+
+export function rescueFiles({ volume, files }: Survey): Rescued[] {
+  const names = new Set(files.map((file) => file.name));
+  const lostName = (inode: number): string => {
+    let name = `lost-${inode}`;
+    for (let n = 2; names.has(name); n++) name = `lost-${inode}-${n}`;
+    return name;
+  };
+  const inUse = new Set(files.map((file) => file.inode));
+  const spare = Array.from({ length: volume.totalInodes - 1 }, (_, i) => i + 1).filter((n) => !inUse.has(n));
+
+  return files.flatMap((source) => {
+    const { inode, blocks, indirect, tail } = source;
+    const file = {
+      inode,
+      name: source.name ?? lostName(inode),
+      size: sizeOf(source),
+      blocks,
+      indirect,
+      source,
+    };
+    if (tail.every((block) => isZero(blockOf(volume.bytes, block)))) return [file];
+
+    // The length may be the true one, so what lies beyond it becomes a file of its own if there is an inode.
+    const other = blocks.length > 0 || source.name !== null ? spare.shift() : undefined;
+    if (other === undefined) {
+      return [{ ...file, blocks: [...blocks, ...tail], size: (blocks.length + tail.length) * BLOCK_SIZE }];
+    }
+    const size = tail.length * BLOCK_SIZE;
+    return [file, { inode: other, name: lostName(other), size, blocks: tail, indirect: NO_BLOCK, source }];
+  });
+}
+
+/** The file's length, once the blocks for which there was no room are left out. */
+export function lengthKept({ size }: Rescued, slots: readonly { n: number }[]): number {
+  return slots.reduce((sum, { n }) => sum + Math.min(BLOCK_SIZE, size - n * BLOCK_SIZE), 0);
+}

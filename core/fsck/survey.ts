@@ -1,0 +1,166 @@
+// Reads a whole disk once: its inodes, its names, its free list and who holds each block.
+// It only gathers facts. The explain files turn them into findings, and repair builds a new disk from them.
+
+import { blocksFor } from "../disk/block_device.ts";
+import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { type FreeList, readFreeList } from "./free_list.ts";
+import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
+import { findLostTails } from "./lost_index.ts";
+import { blocksHeld, hasPointers, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
+import { MAX_NAME_CHARS } from "../fs/names.ts";
+import type { Volume } from "./volume.ts";
+
+export const NOBODY = -1;
+
+export interface File extends Scan {
+  /** Its entry in the directory, if it has one. */
+  entry?: Entry;
+  /** Null if it has no entry, or the entry's name cannot be used. */
+  name: string | null;
+  /** Those of its surplus blocks that are neither free nor another file's. */
+  tail: number[];
+}
+
+export interface Survey {
+  volume: Volume;
+  directory: File;
+  listing: Listing;
+  /** In the order of their inodes, without the directory. */
+  files: File[];
+  /** Inodes that point at blocks and are no file: noise, and what is left of deleted files. */
+  debris: Scan[];
+  freeList: FreeList;
+  /** The inode that holds each block, or NOBODY. */
+  owners: Int16Array;
+  /** The blocks that are claimed again, each with the inode of the second claim. */
+  shared: Map<number, number>;
+  /** Blocks that are not in a file, not in any piece of the free list, and not the gap after the inodes. */
+  leaked: number[];
+}
+
+export function surveyDisk(volume: Volume): Survey {
+  const scans: Scan[] = [];
+  const used = new Uint8Array(volume.totalBlocks);
+  for (let inode = 0; inode < volume.totalInodes; inode++) {
+    const scan = scans[inode] = scanInode(volume, inode);
+    for (const block of scan.blocks) if (block !== NO_BLOCK) used[block] = 1;
+    for (const block of scan.surplus) used[block] = 1;
+    if (scan.indirect !== NO_BLOCK) used[scan.indirect] = 1;
+  }
+  const freeList = readFreeList(volume, used);
+  const free = new Uint8Array(volume.totalBlocks);
+  for (const block of freeList.blocks) free[block] = 1;
+
+  const listing = readListing(directoryBytes(volume, scans[0]), volume.totalInodes);
+  const survey: Survey = {
+    volume,
+    directory: Object.assign(scans[0], { name: "/", tail: [] }),
+    listing,
+    files: namedFiles(scans, listing),
+    debris: [],
+    freeList,
+    owners: new Int16Array(volume.totalBlocks).fill(NOBODY),
+    shared: new Map(),
+    leaked: [],
+  };
+  for (const file of [survey.directory, ...survey.files]) claim(survey, file);
+  adoptOrphans(survey, { scans, free });
+  for (const file of [survey.directory, ...survey.files]) claimSurplus(survey, { file, free });
+
+  for (const block of freeList.rest) free[block] = 1;
+  findLeaks(survey, free);
+  return survey;
+}
+
+/** With a wrong length, the names are still in the blocks. */
+function directoryBytes(volume: Volume, scan: Scan): Uint8Array {
+  const data = readBlocks(volume, [...scan.blocks, ...scan.surplus]);
+  return scan.surplus.length > 0 ? data : data.subarray(0, sizeOf(scan));
+}
+
+function namedFiles(scans: Scan[], { entries, style }: Listing): File[] {
+  const files: File[] = [];
+  const taken = new Set<string | null>();
+  for (const entry of entries) {
+    const scan = scans[entry.inode];
+    const isPossible = entry.length > 0 && entry.length <= MAX_NAME_CHARS;
+    // An entry of random bytes does not make a file.
+    if (!scan || (!isPossible && (entry.name === null || scan.blocks.length === 0))) continue;
+    const name = style.spacing === OVERLAPPING || taken.has(entry.name) ? null : entry.name;
+    taken.add(name);
+    files.push(Object.assign(scan, { entry, name, tail: [] }));
+  }
+  return files;
+}
+
+/** The index block of a file that needs none is surplus, like any block beyond its length. */
+export function needsIndex({ stored, blocks }: Scan): boolean {
+  return Math.max(blocksFor(stored.length), blocks.length) > DIRECT_POINTERS;
+}
+
+function claim({ owners, shared }: Survey, file: Scan): void {
+  const take = (block: number) => {
+    if (block === NO_BLOCK) return;
+    if (owners[block] === NOBODY) owners[block] = file.inode;
+    else shared.set(block, file.inode);
+  };
+  file.blocks.forEach(take);
+  if (needsIndex(file)) take(file.indirect);
+}
+
+/** An inode without a name is a file if it has a block to itself. If not, its file was deleted. */
+function adoptOrphans(survey: Survey, { scans, free }: { scans: Scan[]; free: Uint8Array }): void {
+  const isOwn = (block: number) => block !== NO_BLOCK && !free[block] && survey.owners[block] === NOBODY;
+  const orphans: File[] = [];
+  for (const scan of scans) {
+    if ("name" in scan || !hasPointers(scan.stored)) continue;
+    if (scan.stored.length === 0) scan.blocks = scan.surplus.splice(0);
+    // An index block that has passed to another file would lead anywhere.
+    const trusted = isOwn(scan.indirect) ? scan.blocks : scan.blocks.slice(0, DIRECT_POINTERS);
+    if (trusted.some(isOwn) || scan.surplus.some(isOwn)) orphans.push({ ...scan, name: null, tail: [] });
+    else survey.debris.push(scan);
+  }
+  if (orphans.length === 0) return;
+  for (const orphan of orphans) claim(survey, orphan);
+  survey.files = [...survey.files, ...orphans].sort((a, b) => a.inode - b.inode);
+}
+
+function claimSurplus({ owners }: Survey, { file, free }: { file: File; free: Uint8Array }): void {
+  const take = (block: number): boolean => {
+    if (block === NO_BLOCK || free[block] || owners[block] !== NOBODY) return false;
+    owners[block] = file.inode;
+    return true;
+  };
+  file.tail = file.surplus.filter(take);
+  if (!needsIndex(file)) take(file.indirect);
+}
+
+function findLeaks(survey: Survey, free: Uint8Array): void {
+  const { volume, owners, directory, files } = survey;
+  const leaked = new Set<number>();
+  // Blocks beyond the size in block 0 were never part of the list.
+  const { totalBlocks } = volume.stored;
+  const end = totalBlocks > volume.firstData ? Math.min(volume.end, totalBlocks) : volume.end;
+  for (let block = volume.firstData; block < end; block++) {
+    if (!free[block] && owners[block] === NOBODY) leaked.add(block);
+  }
+  findLostTails(volume, { files: [directory, ...files], leaked });
+  for (const file of [directory, ...files]) {
+    if (file.foundBy) { for (const block of blocksHeld(file)) owners[block] = file.inode; }
+  }
+  if (directory.foundBy) renameFrom(survey);
+  leaked.delete(volume.firstData);
+  survey.leaked = [...leaked];
+}
+
+/** The end of the directory has turned up, and with it more names. */
+function renameFrom(survey: Survey): void {
+  survey.listing = readListing(directoryBytes(survey.volume, survey.directory), survey.volume.totalInodes);
+  const scans: Scan[] = [];
+  for (const file of survey.files) scans[file.inode] = { ...file };
+  const named = new Map(namedFiles(scans, survey.listing).map((file) => [file.inode, file]));
+  for (const file of survey.files) {
+    file.entry = named.get(file.inode)?.entry;
+    file.name = named.get(file.inode)?.name ?? null;
+  }
+}

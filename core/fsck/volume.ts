@@ -1,0 +1,132 @@
+// The first questions about an image: is it a ThreadOS disk at all, and how large is that disk?
+
+import { BLOCK_SIZE, blocksFor, DEFAULT_BLOCKS, MAX_BLOCKS } from "../disk/block_device.ts";
+import { getInt32, isZero } from "../disk/bytes.ts";
+import { firstDataBlock } from "../fs/inode.ts";
+import { grouped, hex, plural } from "../text.ts";
+import { blockOf, type InodeCount, inodesIn, isPossibleCount, recountInodes } from "./inode_table.ts";
+import type { Finding } from "./report.ts";
+
+export const MAX_IMAGE_SIZE = 16 * 1024 * 1024;
+
+/** The superblock, one block of inodes and the directory. */
+const MIN_BLOCKS = 3;
+
+/** An image, with the shape that fsck takes it to have. */
+export interface Volume {
+  /** Exactly `totalBlocks` blocks. They may be the caller's own bytes: do not change them. */
+  bytes: Uint8Array;
+  imageSize: number;
+  /** The three fields of block 0, right or wrong. */
+  stored: { totalBlocks: number; totalInodes: number; freeList: number };
+  totalBlocks: number;
+  totalInodes: number;
+  recount?: InodeCount["reason"];
+  firstData: number;
+  /** The first block of which the image has no byte. */
+  end: number;
+}
+
+/** Why the image is no ThreadOS disk, or undefined if it is one. */
+export function whyForeign(image: Uint8Array): Finding | undefined {
+  const foreign = (kind: string, message: string, guess: string): Finding => (
+    { kind, message, cost: "There are no files to read, and nothing to repair.", guess, blocks: [] }
+  );
+  const size = plural(image.length, "byte");
+  if (image.length > MAX_IMAGE_SIZE) {
+    const message = `The image is too large. It has ${size}; the limit is ${grouped(MAX_IMAGE_SIZE)}.`;
+    return foreign("too-large", message, "This is some other file.");
+  }
+  if (image.length >= BLOCK_SIZE && (hasSuperBlock(image) || hasFiles(image))) return;
+  if (isZero(image)) {
+    return foreign(
+      "unformatted",
+      `The disk was never formatted. ${image.length ? `It is ${size} of zeros.` : "The image is empty."}`,
+      "format() never ran, or ThreadOS was stopped before it saved DISK. Leave it with q.",
+    );
+  }
+  if (image.length >= BLOCK_SIZE && inodesIn(image, 1).length > 1) {
+    return foreign(
+      "no-superblock",
+      "The disk has no superblock. Block 1 holds empty inodes, but block 0 does not describe a disk.",
+      "format() did not write block 0, or a rawwrite replaced it.",
+    );
+  }
+  const start = Array.from(image.subarray(0, 12), (byte) => hex(byte)).join(" ");
+  return foreign(
+    "not-a-disk",
+    `This is no ThreadOS disk. Its ${size} start with ${start}, which is no superblock, and no inodes follow.`,
+    image[0] === 0x1f && image[1] === 0x8b
+      ? "The image is compressed. Run gunzip on it first."
+      : "This is some other file, or a DISK that only rawwrite or a cache test has written to.",
+  );
+}
+
+function hasSuperBlock(image: Uint8Array): boolean {
+  const totalBlocks = getInt32(image, 0);
+  if (!isPossibleSize(totalBlocks)) return false;
+  if (totalBlocks * BLOCK_SIZE === image.length) return true;
+  return isPossibleCount(getInt32(image, 4), totalBlocks) &&
+    (totalBlocks === DEFAULT_BLOCKS || inodesIn(image, 1).length > 0);
+}
+
+function hasFiles(image: Uint8Array): boolean {
+  const inodes = inodesIn(image, 1);
+  const isOnDisk = (pointer: number) => pointer < Math.max(DEFAULT_BLOCKS, blocksFor(image.length));
+  return inodes.length > 1 && inodes.some(({ length, direct }) => length > 0 && direct.every(isOnDisk));
+}
+
+function isPossibleSize(totalBlocks: number): boolean {
+  return totalBlocks >= MIN_BLOCKS && totalBlocks <= MAX_BLOCKS;
+}
+
+/** Takes block 0 at its word wherever that is possible. The image must not be foreign. */
+export function openVolume(image: Uint8Array): Volume {
+  const stored = {
+    totalBlocks: getInt32(image, 0),
+    totalInodes: getInt32(image, 4),
+    freeList: getInt32(image, 8),
+  };
+  const totalBlocks = believesSize(image)
+    ? stored.totalBlocks
+    : Math.max(MIN_BLOCKS, Math.min(blocksFor(image.length), MAX_BLOCKS));
+  const volume: Volume = {
+    bytes: resized(image, totalBlocks * BLOCK_SIZE),
+    imageSize: image.length,
+    stored,
+    totalBlocks,
+    totalInodes: stored.totalInodes,
+    firstData: firstDataBlock(stored.totalInodes),
+    end: Math.min(totalBlocks, blocksFor(image.length)),
+  };
+  return isPossibleCount(stored.totalInodes, totalBlocks) ? volume : recounted(volume)!;
+}
+
+/** The same disk with the number of inodes that its bytes show, if that is another. */
+export function recounted(volume: Volume): Volume | undefined {
+  const count = recountInodes(volume.bytes);
+  if (!count) return;
+  const { totalInodes } = count;
+  return { ...volume, totalInodes, firstData: firstDataBlock(totalInodes), recount: count.reason };
+}
+
+/** When block 0 and the image's size disagree, one of them is wrong. */
+function believesSize(image: Uint8Array): boolean {
+  const totalBlocks = getInt32(image, 0);
+  if (!isPossibleSize(totalBlocks) || image.length === DEFAULT_BLOCKS * BLOCK_SIZE) return false;
+  if (image.length < (totalBlocks + 1) * BLOCK_SIZE) return true;
+  const listGoesOn = getInt32(blockOf(image, totalBlocks), 0) === totalBlocks + 1;
+  const filesGoOn = inodesIn(image, 1).some(({ direct }) => direct.some((block) => block >= totalBlocks));
+  return !listGoesOn && !filesGoOn;
+}
+
+function resized(image: Uint8Array, size: number): Uint8Array {
+  if (image.length >= size) return image.subarray(0, size);
+  const bytes = new Uint8Array(size);
+  bytes.set(image);
+  return bytes;
+}
+
+export function isDataBlock(volume: Volume, block: number): boolean {
+  return block >= volume.firstData && block < volume.totalBlocks;
+}

@@ -1,0 +1,43 @@
+// The few ways in which findings refer to files and blocks, so that any number of them fits in a line.
+
+import { grouped, quote, ranges, some } from "../text.ts";
+
+interface Named {
+  inode: number;
+  name?: string | null;
+}
+
+/** `the directory`, `inode 3 ("notes")` or `inode 3`. */
+export function label({ inode, name }: Named): string {
+  if (inode === 0) return "the directory";
+  return name ? `inode ${inode} (${quote(name)})` : `inode ${inode}`;
+}
+
+/** One file by its label, or `inodes 1-4, 9`. */
+export function labels(files: readonly Named[]): string {
+  return files.length === 1 ? label(files[0]) : numbered("inode", files.map((file) => file.inode));
+}
+
+/** `block 5` or `blocks 5-9, 12`. */
+export function numbered(noun: string, numbers: readonly number[]): string {
+  const sorted = unique(numbers);
+  const listed = ranges(sorted, 4).replace(
+    / and [\d,]+ more$/,
+    ` and others, ${grouped(sorted.length)} in all`,
+  );
+  return `${noun}${sorted.length === 1 ? "" : "s"} ${listed}`;
+}
+
+/** The first of some cases in full, and how many others there are. */
+export function examples<T>(items: readonly T[], describe: (item: T) => string): string {
+  const shown = items.slice(0, 2).map(describe);
+  return some([shown.join("; "), ...new Array(items.length - shown.length)], 1);
+}
+
+export function capital(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+export function unique(numbers: readonly number[]): number[] {
+  return [...new Set(numbers)].sort((a, b) => a - b);
+}
