@@ -1,2 +1,25 @@
-// The entry of the page.
-document.getElementById("app")!.textContent = "ThreadOS Live";
+// Starts the page.
+
+import { computed, effect } from "@preact/signals";
+import { render } from "preact";
+import { App } from "./page/app.tsx";
+import { takeFromAddress } from "./page/credentials.ts";
+import { explored } from "./page/image.ts";
+import { liveModel } from "./page/live_model.ts";
+import { Workspace } from "./page/workspace.ts";
+import { showsInspector } from "./preferences.ts";
+
+const workspace = new Workspace(takeFromAddress());
+const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
+
+addEventListener("hashchange", () => workspace.enter(takeFromAddress()));
+addEventListener("pagehide", () => workspace.leave());
+// A page from the back/forward cache has said that it left. A reload takes its threads back the usual way.
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+
+effect(() => {
+  const room = workspace.welcome.value?.room ?? "main";
+  document.title = room === "main" ? "ThreadOS Live" : `${room} · ThreadOS Live`;
+});
+
+render(<App workspace={workspace} model={model} />, document.getElementById("app")!);

@@ -1,0 +1,7 @@
+// The few sizes of the disk format that the page needs. A test holds them equal to the file system's.
+
+export const BLOCK_SIZE = 512;
+export const DIRECT_POINTERS = 11;
+export const INODES_PER_BLOCK = 16;
+export const MAX_FILE_SIZE = 136_704;
+export const MAX_IMAGE_SIZE = 16 * 1024 * 1024;

@@ -1,0 +1,91 @@
+// Activity: everyone's system calls, the newest first.
+
+import type { JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { escapeLine, plural, ranges } from "../../core/text.ts";
+import { Avatar, Button, classes, Empty } from "../widgets.tsx";
+import type { Filter } from "./filter.ts";
+import { useCalm } from "./hooks.ts";
+import type { LoggedCall, Model } from "./model.ts";
+
+const MOST_ROWS = 100;
+
+export function ActivityView({ model, filter }: { model: Model; filter: Filter }): JSX.Element {
+  const [held, setHeld] = useState<LoggedCall[]>();
+  const [onlyFailures, setOnlyFailures] = useState(false);
+  const latest = useCalm(model.calls);
+  const calls = (held ?? latest)
+    .filter((call) => (call.error || !onlyFailures) && isPicked(call, filter))
+    .slice(-MOST_ROWS).reverse();
+
+  return (
+    <div class="activity">
+      <div class="row toolbar">
+        <p class="clip">
+          <b>System calls</b>
+          <span class="muted">, {held ? "paused" : "newest first"}</span>
+        </p>
+        <Button
+          label="Failures"
+          look="push"
+          pressed={onlyFailures}
+          onClick={() => setOnlyFailures(!onlyFailures)}
+        />
+        <Button
+          label="Pause"
+          icon="pause"
+          look="folds"
+          pressed={!!held}
+          onClick={() => setHeld(held ? undefined : latest)}
+        />
+      </div>
+      <div class="listing sheet" tabIndex={0} role="group" aria-label="System calls">
+        <ol>{calls.map((call) => <Call key={call.serial} call={call} />)}</ol>
+        {calls.length === 0 && (
+          <Empty title={latest.length > 0 ? "No recent call matches" : "No calls yet"}>
+            Everyone's calls appear here as they happen.
+          </Empty>
+        )}
+      </div>
+    </div>
+  );
+}
+
+function isPicked({ tid, by, file }: LoggedCall, filter: Filter): boolean {
+  return filter.thread({ tid, name: by }) || (file !== undefined && filter.file(file));
+}
+
+function Call({ call }: { call: LoggedCall }): JSX.Element {
+  const { tid, by, value, error, read, written, skipped } = call;
+  return useMemo(() => (
+    <li class={classes("call", error && "failed")}>
+      <span class="row who">
+        <Avatar tid={tid} />
+        <span class="clip">{escapeLine(by)}</span>
+      </span>
+      <span class="what">
+        <code>
+          {escapeLine(call.call)} <span class="muted">=</span> <b>{value}</b>
+        </code>
+        {error && (
+          <span class="reason">
+            <b>{error.code}</b> {escapeLine(error.message)}
+          </span>
+        )}
+      </span>
+      <span class="blocks">
+        {read.length > 0 && (
+          <span>
+            read <code>{ranges(read, 3)}</code>
+          </span>
+        )}
+        {written.length > 0 && (
+          <span>
+            wrote <code>{ranges(written, 3)}</code>
+          </span>
+        )}
+      </span>
+      {skipped > 0 && <span class="skipped">{plural(skipped, "call")} not shown</span>}
+    </li>
+  ), [call]);
+}

@@ -1,0 +1,141 @@
+// Files: the directory, who has what open, and the selected file's contents as they change.
+
+import type { ComponentChildren, JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { escapeBytes, escapeLine, grouped, hexLines, plural } from "../../core/text.ts";
+import type { FileView, ThreadView } from "../../core/views.ts";
+import { Avatar, Button, classes, Empty } from "../widgets.tsx";
+import type { Selection } from "./disk/view.tsx";
+import type { Filter } from "./filter.ts";
+import { useContents } from "./hooks.ts";
+import type { Model } from "./model.ts";
+
+const PAGE_OF_ROWS = 100;
+const MOST_USERS_NAMED = 2;
+const byName = new Intl.Collator(undefined, { numeric: true });
+
+interface FilesViewProps {
+  model: Model;
+  filter: Filter;
+  selection: Selection;
+  tools?: ComponentChildren;
+  onDownload: (name: string) => void;
+  onShowBlocks: () => void;
+}
+
+export function FilesView(props: FilesViewProps): JSX.Element {
+  const { model, filter, selection, tools } = props;
+  const [mostRows, setMostRows] = useState(PAGE_OF_ROWS);
+  const all = [...model.files.value.values()].filter(({ inode }) => inode !== 0);
+  const files = all
+    .filter(({ name, inode }) => filter.file(name) || model.usersOf(inode).some(filter.thread))
+    .sort((a, b) => byName.compare(a.name, b.name));
+  const selected = all.find(({ inode }) => inode === selection.inode.value);
+
+  return (
+    <div class="files">
+      <div class="row toolbar">
+        <p>
+          <b>{plural(all.length, "file")}</b>
+          <span class="muted">, {plural(all.reduce((sum, { length }) => sum + length, 0), "byte")}</span>
+        </p>
+        <span class="push" />
+        {tools}
+      </div>
+      <div class="listing sheet">
+        {files.length > 0 && (
+          <table>
+            <thead>
+              <tr>
+                <th>Name</th>
+                <th class="numeric optional">Inode</th>
+                <th class="numeric">Bytes</th>
+                <th class="numeric optional">Blocks</th>
+                <th>Open in</th>
+              </tr>
+            </thead>
+            <tbody>
+              {files.slice(0, mostRows).map((file) => (
+                <tr
+                  key={file.inode}
+                  class={classes("choice", file === selected && "selected")}
+                  onClick={() => selection.inode.value = file === selected ? undefined : file.inode}
+                >
+                  <td>
+                    <button type="button" class="mono" aria-pressed={file === selected}>
+                      {escapeLine(file.name)}
+                    </button>
+                  </td>
+                  <td class="numeric optional">{file.inode}</td>
+                  <td class="numeric">{grouped(file.length)}</td>
+                  <td class="numeric optional">{file.blocks.length + Number(file.indirect >= 0)}</td>
+                  <td>
+                    <Users threads={model.usersOf(file.inode)} />
+                  </td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        )}
+        {files.length > mostRows && (
+          <Button
+            label={`Show more (${grouped(files.length - mostRows)} left)`}
+            look="quiet"
+            onClick={() => setMostRows(mostRows * 2)}
+          />
+        )}
+        {files.length === 0 && (
+          <Empty title={all.length > 0 ? "No file matches the filter" : "The disk has no files"} />
+        )}
+      </div>
+      {selected && <Contents {...props} file={selected} />}
+      {!selected && files.length > 0 && <p class="muted">Select a file to see its contents.</p>}
+    </div>
+  );
+}
+
+function Users({ threads }: { threads: ThreadView[] }): JSX.Element {
+  return (
+    <span class="row wrap users">
+      {threads.slice(0, MOST_USERS_NAMED).map(({ tid, name, away }) => (
+        <span key={tid} class="row">
+          <Avatar tid={tid} away={away} />
+          <span class="clip">{escapeLine(name)}</span>
+        </span>
+      ))}
+      {threads.length > MOST_USERS_NAMED && (
+        <span class="muted">and {threads.length - MOST_USERS_NAMED} more</span>
+      )}
+    </span>
+  );
+}
+
+function Contents(
+  { model, file, onDownload, onShowBlocks }: FilesViewProps & { file: FileView },
+): JSX.Element {
+  const [inHex, setInHex] = useState(false);
+  const bytes = useContents(model, file);
+  const text = useMemo(() => bytes && (inHex ? hexLines(bytes).join("\n") : escapeBytes(bytes)), [
+    bytes,
+    inHex,
+  ]);
+  return (
+    <section class="sheet contents" aria-label="Contents">
+      <div class="row">
+        <h2 class="clip mono">{escapeLine(file.name)}</h2>
+        <Button label="Hex" look="quiet push" pressed={inHex} onClick={() => setInHex(!inHex)} />
+        <Button
+          label="Blocks"
+          icon="disk"
+          look="quiet folds"
+          hint="Show its blocks on the map"
+          onClick={onShowBlocks}
+        />
+        <Button label="Download" icon="download" look="quiet folds" onClick={() => onDownload(file.name)} />
+      </div>
+      {file.length === 0
+        ? <p class="muted">The file is empty.</p>
+        : <pre class={inHex ? "dump" : "text"} tabIndex={0}>{text}</pre>}
+    </section>
+  );
+}

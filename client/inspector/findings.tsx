@@ -1,0 +1,37 @@
+// What fsck found, each cause with its cost and the blocks that it names.
+
+import type { JSX } from "preact";
+import { ranges } from "../../core/text.ts";
+import type { DiskView } from "../../core/views.ts";
+import { Button, Icon } from "../widgets.tsx";
+
+export function Findings(
+  { findings, onShow }: { findings: DiskView["findings"]; onShow?: (block: number) => void },
+): JSX.Element {
+  return (
+    <ul class="findings" aria-label="Findings">
+      {findings.map(({ kind, message, cost, guess, blocks }, i) => (
+        <li key={i} class="sheet">
+          <div class="row wrap">
+            <Icon name="warning" />
+            <h2>{kind.replaceAll("-", " ")}</h2>
+            {onShow && blocks.length > 0 && (
+              <Button
+                label={`Show ${blocks.length > 1 ? "blocks" : "block"} ${ranges(blocks, 2)}`}
+                look="push"
+                onClick={() => onShow(blocks[0])}
+              />
+            )}
+          </div>
+          <p>{message}</p>
+          <dl>
+            <dt>Cost</dt>
+            <dd>{cost}</dd>
+            {guess && <dt>A guess</dt>}
+            {guess && <dd>{guess}</dd>}
+          </dl>
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,150 @@
+// The inspector: tabs, the filter, and the view that is chosen. It serves a live room and an image alike.
+
+import { useSignal } from "@preact/signals";
+import type { ComponentChildren, JSX } from "preact";
+import { escapeLine, plural } from "../../core/text.ts";
+import type { DiskView } from "../../core/views.ts";
+import { Empty, Icon } from "../widgets.tsx";
+import { ActivityView } from "./activity_view.tsx";
+import { DiskPanel, type Selection } from "./disk/view.tsx";
+import { FilesView } from "./files_view.tsx";
+import { makeFilter } from "./filter.ts";
+import { Findings } from "./findings.tsx";
+import type { Model } from "./model.ts";
+import { OpenFiles } from "./open_files/view.tsx";
+
+type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
+
+interface InspectorProps {
+  model: Model;
+  /** The threads of this page. */
+  own: number[];
+  onDownload: (name: string) => void;
+  diskTools?: ComponentChildren;
+  fileTools?: ComponentChildren;
+  /** For an image, which has no threads and no activity. */
+  report?: (showBlock: (block: number) => void) => ComponentChildren;
+}
+
+export function Inspector(props: InspectorProps): JSX.Element {
+  const { model, report } = props;
+  const chosen = useSignal<Tab | undefined>(undefined);
+  const filterText = useSignal("");
+  const selection: Selection = { inode: useSignal<number>(), block: useSignal<number>() };
+  const disk = model.disk.value;
+
+  const tabs: Tab[] = report ? ["Report", "Disk", "Files"] : ["Open files", "Disk", "Files", "Activity"];
+  if (!report && disk?.findings.length) tabs.push("Findings");
+  const tab = tabs.find((each) => each === chosen.value) ?? tabs[0];
+  const filter = makeFilter(model, filterText.value);
+  const showBlock = (block: number) => {
+    selection.block.value = block;
+    selection.inode.value = undefined;
+    chosen.value = "Disk";
+  };
+
+  const views: Record<Tab, () => ComponentChildren> = {
+    "Open files": () => <OpenFiles model={model} filter={filter} own={props.own} />,
+    "Disk": () => <DiskPanel model={model} selection={selection} tools={props.diskTools} />,
+    "Files": () => (
+      <FilesView
+        model={model}
+        filter={filter}
+        selection={selection}
+        tools={props.fileTools}
+        onDownload={props.onDownload}
+        onShowBlocks={() => chosen.value = "Disk"}
+      />
+    ),
+    "Activity": () => <ActivityView model={model} filter={filter} />,
+    "Findings": () => (
+      <div class="scrolls" tabIndex={0}>
+        <Findings findings={disk!.findings} onShow={showBlock} />
+      </div>
+    ),
+    "Report": () => report!(showBlock),
+  };
+
+  return (
+    <>
+      <div class="inspector-bar">
+        <Tabs tabs={tabs} chosen={tab} onChoose={(each) => chosen.value = each} />
+        {["Open files", "Files", "Activity"].includes(tab) && (
+          <input
+            class="field filter"
+            type="search"
+            aria-label="Filter by file or thread"
+            placeholder="Filter by file or thread"
+            value={filterText.value}
+            onInput={({ currentTarget }) => filterText.value = currentTarget.value}
+          />
+        )}
+      </div>
+      {disk && !report && <Conditions disk={disk} />}
+      <div class="view" id="view" role="tabpanel" aria-label={tab}>
+        {disk ? views[tab]() : <Empty title="Waiting for the kernel…" />}
+      </div>
+    </>
+  );
+}
+
+function Tabs(
+  { tabs, chosen, onChoose }: { tabs: Tab[]; chosen: Tab; onChoose: (tab: Tab) => void },
+): JSX.Element {
+  const move = (event: KeyboardEvent) => {
+    const at = tabs.indexOf(chosen);
+    const target = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
+    if (target === undefined) return;
+    event.preventDefault();
+    const index = (target + tabs.length) % tabs.length;
+    onChoose(tabs[index]);
+    ((event.currentTarget as Element).children[index] as HTMLElement).focus();
+  };
+  return (
+    <div class="tabs" role="tablist" aria-label="Views" onKeyDown={move}>
+      {tabs.map((tab) => (
+        <button
+          type="button"
+          key={tab}
+          role="tab"
+          aria-selected={tab === chosen}
+          aria-controls="view"
+          tabIndex={tab === chosen ? 0 : -1}
+          onClick={() => onChoose(tab)}
+        >
+          {tab}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+/** The ways in which this room differs from an ordinary one. */
+function Conditions({ disk: { readOnly, sharing, findings } }: { disk: DiskView }): JSX.Element {
+  return (
+    <>
+      {readOnly !== undefined && (
+        <p class="banner warning">
+          <Icon name="lock" />
+          <span>
+            <b>Read-only:</b> {escapeLine(readOnly)}
+          </span>
+        </p>
+      )}
+      {readOnly === undefined && findings.length > 0 && (
+        <p class="banner warning">
+          <Icon name="warning" />
+          The check of this disk has {plural(findings.length, "finding")}.
+        </p>
+      )}
+      {sharing === "exclusive" && (
+        <p class="banner">
+          <Icon name="wait" />
+          <span>
+            <b>Exclusive sharing:</b> a file has many readers or one writer, and other opens wait.
+          </span>
+        </p>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,128 @@
+// The three kinds of box in the Open files view.
+
+import type { ComponentChildren, JSX } from "preact";
+import { escapeLine, grouped, plural } from "../../../core/text.ts";
+import { Avatar, classes, Icon, tinted } from "../../widgets.tsx";
+import type { Model } from "../model.ts";
+import { awaited, keyOf } from "./chain.ts";
+import { type Box, lanesOf, type Metrics, waitingRows } from "./layout.ts";
+import type { SceneEntry, SceneFile, SceneThread } from "./scene.ts";
+import { SeekBar } from "./seek_bar.tsx";
+
+/** What every box needs to know of the view around it. */
+export interface Stage {
+  model: Model;
+  metrics: Metrics;
+  own: number[];
+  lit: Set<string> | undefined;
+  pinned: string | undefined;
+}
+
+const MODES: Record<string, string> = { "r": "read", "w": "write", "w+": "read and write", "a": "append" };
+
+function placed({ top, height }: Box<unknown>): string {
+  return `top:${top.toFixed(2)}em;height:${height.toFixed(2)}em;`;
+}
+
+/** Something to point at. The view listens for all of them, by their `data-part`. */
+function Part(
+  props: { part: string; stage: Stage; look: string; style?: string; children: ComponentChildren },
+): JSX.Element {
+  const { part, stage, look, style, children } = props;
+  return (
+    <button
+      type="button"
+      class={classes(look, stage.lit?.has(part) && "lit")}
+      style={style}
+      data-part={part}
+      aria-pressed={stage.pinned === part}
+    >
+      {children}
+    </button>
+  );
+}
+
+export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage }): JSX.Element {
+  const { thread, descriptors } = box.item;
+  const { tid, pid, away, waiting } = thread;
+  const isLit = stage.lit?.has(keyOf.thread(tid));
+  const others = awaited(thread, stage.model);
+  return (
+    <div class={classes("card thread", isLit && "lit", away && "away")} style={placed(box) + tinted(tid)}>
+      <Part part={keyOf.thread(tid)} stage={stage} look="thread-head">
+        <Avatar tid={tid} away={away} />
+        <span class="thread-title">
+          <b class="clip">{escapeLine(thread.name)}</b>
+          <small class="clip">{pid >= 0 ? `child of ${pid}` : `thread ${tid}`}</small>
+        </span>
+        {away
+          ? <span class="tag warning">away</span>
+          : stage.own.includes(tid) && <span class="tag own">you</span>}
+      </Part>
+      <div class="descriptors">
+        {descriptors.map(({ fd, entry }) => (
+          <Part key={fd} part={keyOf.descriptor(tid, fd)} stage={stage} look="descriptor">
+            <span class="clip file-name">{escapeLine(entry.file.name)}</span>
+            <span class="fd">
+              <small>fd</small> {fd}
+            </span>
+          </Part>
+        ))}
+        {descriptors.length === 0 && <small class="descriptor none clip">no open files</small>}
+      </div>
+      {waiting && (
+        <div class="waiting" style={`height:${waitingRows(stage.metrics) * stage.metrics.row}em`}>
+          <Icon name="wait" />
+          <span class="clip">
+            <b class="clip">{others ? `waits for ${others}` : "waits"}</b>{" "}
+            <code class="clip">{escapeLine(waiting.what)}</code>
+          </span>
+        </div>
+      )}
+    </div>
+  );
+}
+
+export function EntryCard({ box, stage }: { box: Box<SceneEntry>; stage: Stage }): JSX.Element {
+  const { id, mode, seekPtr, count, holders } = box.item;
+  return (
+    <Part
+      part={keyOf.entry(id)}
+      stage={stage}
+      look={classes("card entry", count > 1 && "shared")}
+      style={placed(box) + tinted(holders[0].thread.tid)}
+    >
+      <span class="stripe">
+        {holders.slice(0, 6).map(({ thread }) => <i key={thread.tid} style={tinted(thread.tid)} />)}
+      </span>
+      <span class="entry-id">#{id}</span>
+      <span class="mode" title={`Mode ${mode}: ${MODES[mode]}`}>{mode}</span>
+      <span class="seek">
+        <small>seek</small> <b>{grouped(seekPtr)}</b>
+      </span>
+      <span class="count">
+        <small>count</small> {count}
+      </span>
+    </Part>
+  );
+}
+
+export function FileCard({ box, stage }: { box: Box<SceneFile>; stage: Stage }): JSX.Element {
+  const { inode, name, length, count } = box.item.file;
+  return (
+    <Part part={keyOf.file(inode)} stage={stage} look="card inode" style={placed(box)}>
+      <span class="inode-title">
+        <b class="clip">{escapeLine(name)}</b>
+        <small class="number">inode {inode}</small>
+        <small class="length">{plural(length, "byte")}</small>
+        <small class="count">count {grouped(count)}</small>
+      </span>
+      <SeekBar
+        item={box.item}
+        model={stage.model}
+        lit={stage.lit}
+        labelled={lanesOf(box.item, stage.metrics) > 0}
+      />
+    </Part>
+  );
+}

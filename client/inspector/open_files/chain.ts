@@ -1,0 +1,106 @@
+// What lights up when someone points at a part of the scene, and the sentence that explains it.
+
+import { escapeLine, grouped, plural, quote, some } from "../../../core/text.ts";
+import type { ThreadView } from "../../../core/views.ts";
+import type { Model } from "../model.ts";
+import type { Scene, SceneEntry, SceneFile, SceneThread } from "./scene.ts";
+
+/** Every part has a key. */
+export const keyOf = {
+  thread: (tid: number): string => `thread ${tid}`,
+  descriptor: (tid: number, fd: number): string => `descriptor ${tid} ${fd}`,
+  entry: (id: number): string => `entry ${id}`,
+  file: (inode: number): string => `inode ${inode}`,
+};
+
+export interface Chain {
+  keys: Set<string>;
+  caption: string;
+}
+
+/** Undefined if that part is not in the scene. */
+export function chainOf(
+  key: string | undefined,
+  { scene, model }: { scene: Scene; model: Model },
+): Chain | undefined {
+  if (key === undefined) return undefined;
+  for (const item of scene.threads) {
+    const { thread, descriptors } = item;
+    if (key === keyOf.thread(thread.tid)) {
+      const keys = keysAlong(descriptors.map(({ entry }) => entry));
+      for (const tid of [thread.tid, ...thread.waiting?.on ?? []]) keys.add(keyOf.thread(tid));
+      return { keys, caption: explainThread(item, model) };
+    }
+    const descriptor = descriptors.find(({ fd }) => key === keyOf.descriptor(thread.tid, fd));
+    if (descriptor) return { keys: keysAlong([descriptor.entry]), caption: explainEntry(descriptor.entry) };
+  }
+  const entry = scene.entries.find(({ id }) => key === keyOf.entry(id));
+  if (entry) return { keys: keysAlong([entry]), caption: explainEntry(entry) };
+  const file = scene.files.find(({ file }) => key === keyOf.file(file.inode));
+  return file && { keys: keysAlong(file.entries), caption: explainFile(file) };
+}
+
+function keysAlong(entries: SceneEntry[]): Set<string> {
+  return new Set(entries.flatMap(({ id, inode, holders }) => [
+    keyOf.entry(id),
+    keyOf.file(inode),
+    ...holders.flatMap(({ thread, fd }) => [keyOf.thread(thread.tid), keyOf.descriptor(thread.tid, fd)]),
+  ]));
+}
+
+export function nameOf({ name, tid }: ThreadView): string {
+  return `${escapeLine(name)} (thread ${tid})`;
+}
+
+/** The threads that this one waits for, by name. */
+export function awaited({ waiting }: ThreadView, model: Model): string {
+  const names = (waiting?.on ?? []).map((tid) => {
+    const thread = model.threads.value.get(tid);
+    return thread ? `${escapeLine(thread.name)} (${tid})` : `thread ${tid}`;
+  });
+  return some(names, 3);
+}
+
+export function explainEntry({ id, holders, seekPtr, file, mode }: SceneEntry): string {
+  const who = holders.map(({ thread, fd }) => `fd ${fd} of ${nameOf(thread)}`);
+  const where = `${grouped(seekPtr)} in ${quote(file.name)}`;
+  if (who.length === 1) {
+    return `Entry #${id}, mode ${mode}, belongs to ${
+      who[0]
+    } alone. It has its own seek pointer, at ${where}.`;
+  }
+  const all = who.length === 2 ? who.join(" and ") : some(who, 3);
+  return `Entry #${id}, mode ${mode}, is shared by ${all}. They have one seek pointer, at ${where}: ` +
+    "when one moves it, it moves for all.";
+}
+
+export function explainFile({ file }: SceneFile): string {
+  const subject = `${quote(file.name)} is inode ${file.inode}, with ${plural(file.length, "byte")}.`;
+  return file.count === 1
+    ? `${subject} One entry points at it.`
+    : `${subject} It was opened ${grouped(file.count)} times, so as many entries point at it: ` +
+      "they see the same bytes, and each has its own seek pointer.";
+}
+
+export function explainThread({ thread }: SceneThread, model: Model): string {
+  const { pid, away, waiting, descriptors } = thread;
+  const others = awaited(thread, model);
+  return [
+    `${nameOf(thread)} has ${plural(descriptors.length, "open descriptor")}.`,
+    pid >= 0 && `It is a child of thread ${pid}, and began with a copy of its descriptors.`,
+    waiting && `It waits in ${escapeLine(waiting.what)}${others && `, for ${others}`}.`,
+    away && "Its connection dropped. It keeps its files for a while, in case it comes back.",
+  ].filter(Boolean).join(" ");
+}
+
+/** What is said while nothing is pointed at. */
+export function explainScene({ entries, files }: Scene): string {
+  const shared = entries.filter(({ count }) => count > 1);
+  if (shared.length === 1) return explainEntry(shared[0]);
+  if (shared.length > 1) {
+    return `${shared.length} entries are shared by a parent and its child. Point at anything to follow its chain.`;
+  }
+  const crowded = files.find(({ file }) => file.count > 1);
+  if (crowded) return explainFile(crowded);
+  return "Each open makes an entry with its own seek pointer. Fork, and parent and child share the entry.";
+}

@@ -1,0 +1,143 @@
+// Where the boxes of a scene go. All measures are in em, from the top of the drawing.
+
+import { clamp } from "../../widgets.tsx";
+import type { Scene, SceneEntry, SceneFile, SceneThread } from "./scene.ts";
+
+export interface Metrics {
+  /** A thread's heading, and each line under it. */
+  head: number;
+  row: number;
+  entry: number;
+  file: number;
+  /** The line that labels one seek pointer under a file's bar, and the most of them. */
+  lane: number;
+  lanes: number;
+  gap: number;
+}
+
+export const ROOMY: Metrics = { head: 3.2, row: 2.1, entry: 3.9, file: 6.1, lane: 1.5, lanes: 6, gap: 0.9 };
+
+/** For a crowd: one line an entry, and descriptors beside their thread's name. */
+export const DENSE: Metrics = { head: 0, row: 1.8, entry: 1.8, file: 3.3, lane: 0, lanes: 0, gap: 0.3 };
+
+export interface Box<T> {
+  item: T;
+  top: number;
+  height: number;
+}
+
+export interface Layout {
+  metrics: Metrics;
+  threads: Box<SceneThread>[];
+  entries: Box<SceneEntry>[];
+  /** Each descriptor's line, with the heights of its two ends. */
+  links: { tid: number; fd: number; entry: SceneEntry; from: number; to: number }[];
+  files: Box<SceneFile>[];
+  height: number;
+}
+
+export function layOut(scene: Scene, metrics: Metrics): Layout {
+  const { head, row, gap } = metrics;
+  const threads = stack(
+    scene.threads.map((item) => {
+      const rows = Math.max(1, item.descriptors.length) + (item.thread.waiting ? waitingRows(metrics) : 0);
+      return { item, top: 0, height: head + rows * row };
+    }),
+    gap,
+  );
+  const starts = threads.flatMap(({ item, top }) =>
+    item.descriptors.map(({ fd, entry }, i) => ({
+      tid: item.thread.tid,
+      fd,
+      entry,
+      from: top + head + (i + 0.5) * row,
+    }))
+  );
+  const startsOf = Map.groupBy(starts, ({ entry }) => entry);
+  const entries = centre(
+    scene.entries.map((item) => {
+      const middle = mean(startsOf.get(item)!.map(({ from }) => from));
+      return { item, top: middle - metrics.entry / 2, height: metrics.entry };
+    }),
+    metrics.head ? gap * 0.7 : 0,
+  );
+  const middles = new Map(entries.map((box) => [box.item, middleOf(box)]));
+  const files = centre(
+    scene.files.map((item) => {
+      const height = metrics.file + lanesOf(item, metrics) * metrics.lane;
+      return { item, top: mean(item.entries.map((entry) => middles.get(entry)!)) - height / 2, height };
+    }),
+    gap,
+  );
+  const links = starts.map((start) => ({ ...start, to: middles.get(start.entry)! }));
+  return {
+    metrics,
+    threads,
+    entries,
+    links,
+    files,
+    height: Math.max(...[threads, entries, files].map(bottomOf)),
+  };
+}
+
+/** In a long drawing a file keeps to the top of the view for as long as entries that point at it pass by. */
+export function followScroll(layout: Layout, viewTop: number): Layout {
+  const tops = new Map(layout.entries.map(({ item, top }) => [item, top]));
+  const wishes = layout.files.map((box) => {
+    const span = box.item.entries.map((entry) => tops.get(entry)!).sort((a, b) => a - b);
+    return { ...box, top: clamp(viewTop, [span[0], span.at(-1)!]) };
+  });
+  const files = stack(wishes.sort((a, b) => a.top - b.top), layout.metrics.gap);
+  return { ...layout, files, height: Math.max(layout.height, bottomOf(files)) };
+}
+
+/** How many seek pointers get a label of their own. */
+export function lanesOf({ entries }: SceneFile, metrics: Metrics): number {
+  return entries.length <= metrics.lanes ? entries.length : 0;
+}
+
+export function waitingRows(metrics: Metrics): number {
+  return metrics === DENSE ? 1 : 1.6;
+}
+
+export function middleOf(box: Box<unknown>): number {
+  return box.top + box.height / 2;
+}
+
+function bottomOf(boxes: Box<unknown>[]): number {
+  const last = boxes.at(-1);
+  return last ? last.top + last.height : 0;
+}
+
+function mean(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** Pushes boxes down until none overlaps the one before it. */
+function stack<T>(boxes: Box<T>[], gap: number): Box<T>[] {
+  let floor = 0;
+  return boxes.map((box) => {
+    const top = Math.max(box.top, floor);
+    floor = top + box.height + gap;
+    return { ...box, top };
+  });
+}
+
+/** Sorts boxes by where they wish to be. Those that collide form a run, centred on its members' wishes. */
+function centre<T>(wishes: Box<T>[], gap: number): Box<T>[] {
+  const sorted = wishes.toSorted((a, b) => middleOf(a) - middleOf(b));
+  const runs: { first: number; count: number; top: number; height: number }[] = [];
+  sorted.forEach((box, first) => {
+    let run = { first, count: 1, top: box.top, height: box.height + gap };
+    for (let above; (above = runs.at(-1)) && Math.max(0, above.top) + above.height > run.top; runs.pop()) {
+      const count = above.count + run.count;
+      const top = (above.top * above.count + (run.top - above.height) * run.count) / count;
+      run = { first: above.first, count, top, height: above.height + run.height };
+    }
+    runs.push(run);
+  });
+  const raised = runs.flatMap(({ first, count, top }) =>
+    sorted.slice(first, first + count).map((box) => ({ ...box, top }))
+  );
+  return stack(raised, gap);
+}

@@ -1,0 +1,157 @@
+// Open files: descriptors point at file-table entries, and entries at inodes.
+
+import type { JSX } from "preact";
+import { useRef, useState } from "preact/hooks";
+import { grouped, plural } from "../../../core/text.ts";
+import { textSize } from "../../preferences.ts";
+import { clamp, classes, Empty } from "../../widgets.tsx";
+import type { Filter } from "../filter.ts";
+import { useSize } from "../hooks.ts";
+import type { Model } from "../model.ts";
+import { EntryCard, FileCard, type Stage, ThreadCard } from "./cards.tsx";
+import { chainOf, explainScene, keyOf } from "./chain.ts";
+import { type Box, DENSE, followScroll, type Layout, layOut, middleOf, ROOMY } from "./layout.ts";
+import { makeScene } from "./scene.ts";
+import { type Wire, Wires } from "./wires.tsx";
+
+/** In em: the width at which the drawing looks best, and the height past which it turns dense. */
+const BEST_WIDTH = 47;
+const MOST_ROOMY_HEIGHT = 62;
+
+/** In em: how far beyond the view boxes are still drawn, so that scrolling and Tab find them. */
+const OVERSCAN = 10;
+
+export function OpenFiles(
+  { model, filter, own }: { model: Model; filter: Filter; own: number[] },
+): JSX.Element {
+  const scroller = useRef<HTMLDivElement>(null);
+  const size = useSize(scroller);
+  const [scrollTop, setScrollTop] = useState(0);
+  const [pointed, setPointed] = useState<string>();
+  const [pinned, setPinned] = useState<string>();
+
+  const scene = makeScene(model, { filter, own });
+  let layout = layOut(scene, ROOMY);
+  if (layout.height > MOST_ROOMY_HEIGHT) layout = layOut(scene, DENSE);
+  // A small scene grows to fill its room, so that the back row can read it.
+  const fitting = Math.min(size.width / BEST_WIDTH, size.height / (layout.height + 2));
+  const em = Math.floor(
+    clamp(fitting, [textSize.value, textSize.value * (layout.metrics === ROOMY ? 1.5 : 1)]),
+  );
+  const [viewTop, viewHeight] = [scrollTop / em, size.height / em];
+  if (layout.metrics === DENSE) layout = followScroll(layout, viewTop);
+
+  const isNear = (y: number) => y > viewTop - OVERSCAN && y < viewTop + viewHeight + OVERSCAN;
+  const near = <T,>(boxes: Box<T>[]) =>
+    boxes.filter(({ top, height }) => isNear(clamp(viewTop, [top, top + height])));
+  const chain = chainOf(pointed, { scene, model }) ?? chainOf(pinned, { scene, model });
+  const stage: Stage = { model, metrics: layout.metrics, own, lit: chain?.keys, pinned };
+  const wires = wiresOf(layout, { lit: chain?.keys, isNear });
+
+  const partAt = ({ target }: Event) => (target as Element).closest<HTMLElement>("[data-part]")?.dataset.part;
+  return (
+    <div class={classes("open-files", layout.metrics === DENSE && "dense", chain && "tracing")}>
+      <div class="columns headings" style={`font-size:${em}px`}>
+        <Heading title="Threads" count={scene.threads.length + scene.idle} note="descriptor tables" />
+        <Heading title="File table" count={scene.entries.length} note="one entry for each open" />
+        <Heading title="Inodes" count={scene.files.length} note="one for each file" />
+      </div>
+      <div
+        class="drawing"
+        ref={scroller}
+        style={`font-size:${em}px`}
+        onScroll={({ currentTarget }) => setScrollTop(currentTarget.scrollTop)}
+        onPointerOver={(event) => event.pointerType === "touch" || setPointed(partAt(event))}
+        onPointerLeave={() => setPointed(undefined)}
+        onFocusIn={(event) =>
+          (event.target as Element).matches(":focus-visible") && setPointed(partAt(event))}
+        onFocusOut={() => setPointed(undefined)}
+        onClick={(event) => setPinned(partAt(event) === pinned ? undefined : partAt(event))}
+        onKeyDown={({ key }) => key === "Escape" && setPinned(undefined)}
+      >
+        <div class="columns" style={`height:${layout.height}em;${variablesOf(layout)}`}>
+          <Wires wires={wires.waits} waits />
+          <div role="group" aria-label="Threads">
+            {near(layout.threads).map((box) => (
+              <ThreadCard key={box.item.thread.tid} box={box} stage={stage} />
+            ))}
+          </div>
+          <Wires wires={wires.descriptors} />
+          <div role="group" aria-label="File table">
+            {near(layout.entries).map((box) => <EntryCard key={box.item.id} box={box} stage={stage} />)}
+          </div>
+          <Wires wires={wires.entries} />
+          <div role="group" aria-label="Inodes">
+            {near(layout.files).map((box) => <FileCard key={box.item.file.inode} box={box} stage={stage} />)}
+          </div>
+          {scene.entries.length === 0 && <NothingOpen isFiltered={filter.isOn} />}
+        </div>
+        {scene.idle > 0 && <p class="idle">and {plural(scene.idle, "thread")} with no open files</p>}
+      </div>
+      <p class="caption" role="status" aria-live={chain ? "polite" : "off"}>
+        {chain?.caption ?? explainScene(scene)}
+      </p>
+    </div>
+  );
+}
+
+function Heading({ title, count, note }: { title: string; count: number; note: string }): JSX.Element {
+  return (
+    <div class="heading">
+      <h2 class="clip">
+        {title} <span class="muted">{grouped(count)}</span>
+      </h2>
+      <small class="clip">{note}</small>
+    </div>
+  );
+}
+
+function NothingOpen({ isFiltered }: { isFiltered: boolean }): JSX.Element {
+  if (isFiltered) return <Empty title="No open file matches the filter" />;
+  return (
+    <Empty title="No file is open">
+      Type <code>open notes w+</code> and <code>write 3 hello</code>, then press Fork.
+    </Empty>
+  );
+}
+
+function variablesOf({ metrics: { head, row, lane } }: Layout): string {
+  return `--head:${head}em;--row:${row}em;--lane-height:${lane}em`;
+}
+
+function wiresOf(
+  layout: Layout,
+  { lit, isNear }: { lit: Set<string> | undefined; isNear: (y: number) => boolean },
+): Record<"waits" | "descriptors" | "entries", Wire[]> {
+  const wire = (key: string, ends: Omit<Wire, "key" | "isLit">) => ({
+    key,
+    isLit: lit?.has(key) ?? false,
+    ...ends,
+  });
+  const { head, row } = layout.metrics;
+  const heads = new Map(layout.threads.map(({ item, top }) => [item.thread.tid, top + (head || row) / 2]));
+  const files = new Map(layout.files.map((box) => [box.item.file.inode, box]));
+
+  const waits = layout.threads.flatMap(({ item: { thread }, top, height }) =>
+    (thread.waiting?.on ?? []).filter((tid) => heads.has(tid)).slice(0, 8).map((tid) => ({
+      ...wire(keyOf.thread(thread.tid), {
+        tid: thread.tid,
+        from: top + height - row * 0.6,
+        to: heads.get(tid)!,
+      }),
+      key: `${thread.tid} ${tid}`,
+    }))
+  ).filter(({ from, to }) => isNear(from) || isNear(to));
+
+  const descriptors = layout.links.filter(({ from, to }) => isNear(from) || isNear(to))
+    .map(({ tid, fd, from, to }) => wire(keyOf.descriptor(tid, fd), { tid, from, to }));
+
+  // A file in view may have thousands of entries out of view. One line stands for them.
+  const entries = layout.entries.flatMap((box) => {
+    const file = files.get(box.item.inode)!;
+    const ends = { tid: box.item.holders[0].thread.tid, from: middleOf(box), to: middleOf(file) };
+    const isDrawn = isNear(ends.from) || (isNear(ends.to) && file.item.entries[0] === box.item);
+    return isDrawn ? [wire(keyOf.entry(box.item.id), ends)] : [];
+  });
+  return { waits, descriptors, entries };
+}

@@ -1,0 +1,44 @@
+// The lines between two columns of boxes.
+
+import type { JSX } from "preact";
+import { classes, tinted } from "../../widgets.tsx";
+
+export interface Wire {
+  key: string;
+  tid: number;
+  /** The heights of its ends, in em. */
+  from: number;
+  to: number;
+  isLit: boolean | undefined;
+}
+
+/** `waits` bends each line back to the side that it came from. */
+export function Wires({ wires, waits }: { wires: Wire[]; waits?: boolean }): JSX.Element {
+  const curve = ({ from, to }: Wire) => {
+    const [start, end] = [from.toFixed(2), to.toFixed(2)];
+    return waits
+      ? `M1 ${start}C0 ${start} 0 ${end} 1 ${end}`
+      : `M0 ${start}C.55 ${start} .45 ${end} 1 ${end}`;
+  };
+  const tips = new Map(
+    wires.toSorted((a, b) => Number(a.isLit) - Number(b.isLit)).map((wire) => [wire.to, wire]),
+  );
+  // The picture is one unit wide and one em high, and overflows: the grid sets its width, and nothing is measured.
+  return (
+    <div class={classes("wires", waits && "waits")} aria-hidden="true">
+      <svg viewBox="0 0 1 1" preserveAspectRatio="none">
+        {wires.map((wire) => (
+          <path
+            key={wire.key}
+            class={classes(wire.isLit && "lit")}
+            style={tinted(wire.tid)}
+            d={curve(wire)}
+          />
+        ))}
+      </svg>
+      {[...tips.values()].map(({ key, to, tid, isLit }) => (
+        <i key={key} class={classes("tip", isLit && "lit")} style={`top:${to.toFixed(2)}em;${tinted(tid)}`} />
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,124 @@
+// The whole page: the header, the terminals, and the inspector beside them.
+
+import { type Signal, useSignal } from "@preact/signals";
+import type { JSX } from "preact";
+import type { Action } from "../../core/protocol.ts";
+import { Inspector } from "../inspector/inspector.tsx";
+import type { Model } from "../inspector/model.ts";
+import { showsInspector } from "../preferences.ts";
+import { Button, clamp, Icon } from "../widgets.tsx";
+import { attempt, Dialogs } from "./dialogs.tsx";
+import { DropZone } from "./drop.tsx";
+import { Gate } from "./gate.tsx";
+import { Header } from "./header.tsx";
+import { explore, explored } from "./image.ts";
+import { ImageInspector } from "./image_inspector.tsx";
+import { Panes, perform } from "./panes.tsx";
+import { chooseFiles } from "./transfers.tsx";
+import type { Workspace } from "./workspace.ts";
+
+/** The terminals' share of the width, in percent. */
+const SHARES: [number, number] = [20, 75];
+
+interface AppProps {
+  workspace: Workspace;
+  model: Model;
+}
+
+export function App({ workspace, model }: AppProps): JSX.Element {
+  const chosenShare = useSignal<number>();
+  const refusal = workspace.refusal.value;
+  if (refusal !== undefined) return <Gate workspace={workspace} reason={refusal} />;
+
+  const image = explored.value;
+  const share = chosenShare.value ?? (workspace.panes.value.length > 1 && innerWidth >= 1700 ? 50 : 40);
+  return (
+    <>
+      <Header workspace={workspace} />
+      <main class="desk" style={`--share:${showsInspector.value ? share : 100}%`}>
+        <Panes workspace={workspace} />
+        {showsInspector.value && <Splitter share={share} chosen={chosenShare} />}
+        {showsInspector.value && (
+          <section class="panel inspector" aria-label="Inspector">
+            {image
+              ? <ImageInspector key={image.id} image={image} workspace={workspace} />
+              : <LiveInspector workspace={workspace} model={model} />}
+          </section>
+        )}
+      </main>
+      <DropZone workspace={workspace} />
+      <Dialogs />
+    </>
+  );
+}
+
+function LiveInspector({ workspace, model }: AppProps): JSX.Element {
+  const role = workspace.welcome.value?.role;
+  const act = (action: Action) => attempt(() => perform(action, workspace.carrier.value));
+  const openImage = async () => {
+    const [file] = await chooseFiles({ multiple: false });
+    if (file) await explore(file);
+  };
+  return (
+    <>
+      {model.disk.value && !workspace.carrier.value && (
+        <p class="banner warning">
+          <Icon name="warning" />
+          Not connected. This is the room as it was last seen.
+        </p>
+      )}
+      <Inspector
+        model={model}
+        own={workspace.ownTids.value}
+        onDownload={(file) => act({ kind: "download", file })}
+        fileTools={role !== "viewer" && (
+          <Button
+            label="Upload"
+            icon="upload"
+            onClick={() => act({ kind: "upload" })}
+          />
+        )}
+        diskTools={
+          <>
+            <Button
+              label="Open image"
+              icon="disk"
+              hint="Explore a DISK file, in private"
+              onClick={() => attempt(openImage)}
+            />
+            {role === "operator" && (
+              <Button
+                label="Download the disk"
+                icon="download"
+                look="bare"
+                onClick={() => act({ kind: "download" })}
+              />
+            )}
+          </>
+        }
+      />
+    </>
+  );
+}
+
+function Splitter({ share, chosen }: { share: number; chosen: Signal<number | undefined> }): JSX.Element {
+  const choose = (percent: number) => chosen.value = clamp(percent, SHARES);
+  return (
+    <div
+      class="splitter"
+      role="separator"
+      tabIndex={0}
+      aria-label="Width of the terminals"
+      aria-orientation="vertical"
+      aria-valuemin={SHARES[0]}
+      aria-valuemax={SHARES[1]}
+      aria-valuenow={Math.round(share)}
+      onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
+      onPointerMove={({ currentTarget, pointerId, clientX }) =>
+        currentTarget.hasPointerCapture(pointerId) && choose(100 * clientX / innerWidth)}
+      onKeyDown={({ key }) =>
+        key === "ArrowLeft" ? choose(share - 5) : key === "ArrowRight" && choose(share + 5)}
+      onDblClick={() => chosen.value = undefined}
+    />
+  );
+}

@@ -1,0 +1,142 @@
+// The bar at the top: where you are, who else is, and what you can do.
+
+import type { JSX } from "preact";
+import { escapeLine, grouped } from "../../core/text.ts";
+import type { ConnectionState } from "../connection.ts";
+import { dark, showsInspector, TEXT_SIZES, textSize, toggleDark } from "../preferences.ts";
+import { Avatar, Button } from "../widgets.tsx";
+import { attempt } from "./dialogs.tsx";
+import { copyJoinLink, makeRoom } from "./links.tsx";
+import { MAX_PANES, type Workspace } from "./workspace.ts";
+
+const MOST_FACES = 4;
+
+export const STATES: Record<ConnectionState, { label: string; look: string }> = {
+  connecting: { label: "Connecting…", look: "warning" },
+  online: { label: "Connected", look: "good" },
+  reconnecting: { label: "Reconnecting…", look: "warning" },
+  ended: { label: "Ended", look: "bad" },
+  refused: { label: "Refused", look: "bad" },
+};
+
+export function Brand(): JSX.Element {
+  return (
+    <h1 class="brand">
+      <img src={document.querySelector<HTMLLinkElement>("link[rel=icon]")!.href} alt="" />
+      <span>
+        ThreadOS <span class="muted">Live</span>
+      </span>
+    </h1>
+  );
+}
+
+export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
+  const welcome = workspace.welcome.value;
+  const panes = workspace.panes.value;
+  const state = (workspace.carrier.value ?? panes[0].connection).state.value;
+  const isOffline = state !== "online";
+  const isFull = panes.length >= MAX_PANES;
+  const fullHint = isFull ? `A page holds ${MAX_PANES} terminals at most` : undefined;
+  const size = TEXT_SIZES.indexOf(textSize.value);
+
+  return (
+    <header class="top">
+      <div class="row place">
+        <Brand />
+        {welcome && <b class="clip room" title="The room">{escapeLine(welcome.room)}</b>}
+        {welcome && <span class="tag role" title="Your role">{welcome.role}</span>}
+        <span class={`tag state ${STATES[state].look}`} role="status">{STATES[state].label}</span>
+        {!isOffline && <Presence workspace={workspace} />}
+      </div>
+      <div class="row actions">
+        <Button
+          label="New thread"
+          icon="plus"
+          look="folds last"
+          hint={fullHint ?? "Another terminal, with no files open"}
+          disabled={isFull}
+          onClick={() => workspace.newThread()}
+        />
+        <Button
+          label="Fork"
+          icon="fork"
+          hint={fullHint ?? "A child of the terminal that you last used, with a copy of its descriptors"}
+          disabled={isOffline || isFull}
+          onClick={() => attempt(() => workspace.fork())}
+        />
+        <span class="divider" />
+        <Button
+          label="Copy join link"
+          icon="link"
+          look="quiet folds"
+          disabled={isOffline}
+          onClick={() => attempt(() => copyJoinLink(workspace))}
+        />
+        {welcome?.room === "main" && welcome.role !== "viewer" && (
+          <Button
+            label="New room"
+            icon="room"
+            look="quiet folds"
+            disabled={isOffline}
+            onClick={() => attempt(() => makeRoom(workspace))}
+          />
+        )}
+        <span class="divider" />
+        <Button
+          label="Smaller text"
+          icon="smaller"
+          look="quiet bare"
+          disabled={size === 0}
+          onClick={() => textSize.value = TEXT_SIZES[size - 1]}
+        />
+        <Button
+          label="Larger text"
+          icon="larger"
+          look="quiet bare"
+          disabled={size === TEXT_SIZES.length - 1}
+          onClick={() => textSize.value = TEXT_SIZES[size + 1]}
+        />
+        <Button
+          label={dark.value ? "Light theme" : "Dark theme"}
+          icon={dark.value ? "sun" : "moon"}
+          look="quiet bare"
+          onClick={toggleDark}
+        />
+        <Button
+          label="Inspector"
+          icon="panel"
+          look="quiet folds"
+          pressed={showsInspector.value}
+          onClick={() => showsInspector.value = !showsInspector.value}
+        />
+      </div>
+    </header>
+  );
+}
+
+function Presence({ workspace }: { workspace: Workspace }): JSX.Element | null {
+  const { people, count } = workspace.presence.value;
+  if (count === 0) return null;
+  return (
+    <>
+      <button type="button" class="button quiet presence" popovertarget="people" title="Who is here">
+        <span class="faces" aria-hidden="true">
+          {people.slice(0, MOST_FACES).map(({ tid, away }) => <Avatar key={tid} tid={tid} away={away} />)}
+        </span>
+        {grouped(count)} here
+      </button>
+      <ul id="people" class="people" popover="auto" aria-label="Who is here" tabIndex={0}>
+        {people.map(({ tid, name, role, away }) => (
+          <li key={tid} class="row">
+            <Avatar tid={tid} away={away} />
+            <span class="clip">{escapeLine(name)}</span>
+            {workspace.ownTids.value.includes(tid) && <span class="tag">you</span>}
+            {away && <span class="tag warning">away</span>}
+            <span class="muted push">{role}</span>
+          </li>
+        ))}
+        {count > people.length && <li class="muted">and {grouped(count - people.length)} more</li>}
+      </ul>
+    </>
+  );
+}

@@ -1,0 +1,44 @@
+// Feeds the inspector from the server, for only as long as someone can see it.
+
+import { effect, type ReadonlySignal, signal } from "@preact/signals";
+import type { Connection } from "../connection.ts";
+import { Model } from "../inspector/model.ts";
+import { request } from "./requests.ts";
+
+const tabIsVisible = signal(!document.hidden);
+document.addEventListener("visibilitychange", () => tabIsVisible.value = !document.hidden);
+
+export function liveModel(
+  carrier: ReadonlySignal<Connection | undefined>,
+  isShown: ReadonlySignal<boolean>,
+): Model {
+  const model = new Model({
+    block: (block) =>
+      request(carrier.peek(), {
+        question: { type: "block", block },
+        pick: (message) => message.type === "block" && message.block === block && message,
+      }),
+    async peek(file) {
+      const data = await request(carrier.peek(), {
+        question: { type: "peek", file },
+        pick: (message) => message.type === "contents" && message.file === file && message.data,
+      });
+      return data === null ? undefined : Uint8Array.from(atob(data), (char) => char.charCodeAt(0));
+    },
+  });
+
+  effect(() => {
+    const connection = carrier.value;
+    // Reading the welcome runs this again after each one.
+    if (!connection?.welcome.value || !isShown.value || !tabIsVisible.value) return;
+    const stopListening = connection.listen((message) =>
+      message.type === "inspection" && model.apply(message)
+    );
+    connection.send({ type: "inspect", on: true });
+    return () => {
+      stopListening();
+      connection.send({ type: "inspect", on: false });
+    };
+  });
+  return model;
+}

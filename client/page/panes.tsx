@@ -1,0 +1,71 @@
+// The page's terminals, each under a line that says whose it is.
+
+import type { JSX } from "preact";
+import type { Action } from "../../core/protocol.ts";
+import { escapeLine } from "../../core/text.ts";
+import type { Connection } from "../connection.ts";
+import { dark, textSize } from "../preferences.ts";
+import { TerminalPane } from "../terminal/terminal_pane.tsx";
+import { Avatar, Button, classes, tinted } from "../widgets.tsx";
+import { attempt } from "./dialogs.tsx";
+import { STATES } from "./header.tsx";
+import { chooseFiles, Transfers } from "./transfers.tsx";
+import type { Pane, Workspace } from "./workspace.ts";
+
+export function Panes({ workspace }: { workspace: Workspace }): JSX.Element {
+  return (
+    <div class="panes">
+      {workspace.panes.value.map((pane) => <Terminal key={pane.id} pane={pane} workspace={workspace} />)}
+    </div>
+  );
+}
+
+function Terminal({ pane, workspace }: { pane: Pane; workspace: Workspace }): JSX.Element {
+  const { connection } = pane;
+  const [state, welcome] = [connection.state.value, connection.welcome.value];
+  const hasCompany = workspace.panes.value.length > 1;
+  const title = welcome ? `thread ${welcome.tid}` : "new thread";
+  return (
+    <section
+      class={classes("panel pane", hasCompany && workspace.focused.value === connection && "focused")}
+      style={welcome && tinted(welcome.tid)}
+      aria-label={`Terminal of ${title}`}
+      data-connected={String(state === "online")}
+      onFocusIn={() => workspace.focused.value = connection}
+    >
+      <div class="row pane-title">
+        {welcome && <Avatar tid={welcome.tid} away={state !== "online"} />}
+        <b class="clip">{escapeLine(connection.context.value.name)}</b>
+        <span class="muted clip">{title}{welcome && welcome.pid >= 0 && `, child of ${welcome.pid}`}</span>
+        {state !== "online" && <span class={`tag ${STATES[state].look}`}>{STATES[state].label}</span>}
+        {hasCompany && (
+          <Button
+            label={`Close ${title}`}
+            icon="close"
+            look="quiet bare push"
+            onClick={() => workspace.close(pane)}
+          />
+        )}
+      </div>
+      {state === "refused" && <p class="banner warning">{escapeLine(connection.reason.value ?? "")}</p>}
+      <div class="pane-body">
+        <TerminalPane
+          connection={connection}
+          fontSize={textSize.value}
+          dark={dark.value}
+          onAction={(action) => attempt(() => perform(action, connection))}
+        />
+      </div>
+    </section>
+  );
+}
+
+/** Does what a command asked of the page. */
+export async function perform(action: Action, connection: Connection | undefined): Promise<void> {
+  const transfers = new Transfers(connection);
+  if (action.kind === "upload") {
+    for (const file of await chooseFiles({ multiple: true })) await attempt(() => transfers.upload(file));
+  } else if (action.kind === "download") {
+    await (action.file === undefined ? transfers.downloadDisk() : transfers.download(action.file));
+  }
+}

@@ -1,0 +1,75 @@
+// Questions to the server that have one answer, as promises.
+
+import { effect } from "@preact/signals";
+import type { ClientMessage, ServerMessage } from "../../core/protocol.ts";
+import type { Connection } from "../connection.ts";
+
+const PATIENCE_MS = 15_000;
+
+/** Sends `question`, and resolves with the first thing that `pick` makes of a message. */
+export async function request<T>(
+  connection: Connection | undefined,
+  { question, pick }: { question: ClientMessage; pick: (message: ServerMessage) => T | false },
+): Promise<T> {
+  if (connection?.state.peek() !== "online") throw new Error("There is no connection to the server.");
+  const { promise, resolve, reject } = Promise.withResolvers<T>();
+  const timer = setTimeout(() => reject(new Error("The server did not answer.")), PATIENCE_MS);
+  const stopWatching = effect(() => {
+    if (connection.state.value !== "online") reject(new Error("The connection to the server dropped."));
+  });
+  const stopListening = connection.listen((message) => {
+    const answer = pick(message);
+    if (answer !== false) resolve(answer);
+  });
+  connection.send(question);
+  try {
+    return await promise;
+  } finally {
+    clearTimeout(timer);
+    stopWatching();
+    stopListening();
+  }
+}
+
+export async function requestLink(
+  connection: Connection | undefined,
+  kind: "fork" | "join",
+): Promise<string> {
+  const url = await request(connection, {
+    question: { type: "link", kind },
+    pick: (message) => message.type === "link" && message.kind === kind && message.url,
+  });
+  if (url === null) {
+    throw new Error(`This thread has no ${kind} link to give. Ask the room's operator for one.`);
+  }
+  return url;
+}
+
+/** Runs one command in a thread made for it, ends that thread, and resolves with the output. */
+export function runAlone(connection: Connection, line: string): Promise<string> {
+  const { promise, resolve, reject } = Promise.withResolvers<string>();
+  const output = { stdout: "", stderr: "" };
+  const timer = setTimeout(() => reject(new Error("The server did not answer.")), PATIENCE_MS);
+  const stopWatching = effect(() => {
+    if (connection.isOver) reject(new Error(connection.reason.value));
+  });
+  connection.listen((message) => {
+    if (message.type === "error") reject(new Error(message.message));
+    if (message.type !== "output" || message.id === undefined) return;
+    output.stdout += message.stdout ?? "";
+    output.stderr += message.stderr ?? "";
+    if (message.status === 0) resolve(withoutColour(output.stdout));
+    else if (message.status) reject(new Error(withoutColour(output.stderr).trim()));
+  });
+  connection.command(line);
+  return promise.finally(() => {
+    clearTimeout(timer);
+    stopWatching();
+    connection.close();
+  });
+}
+
+function withoutColour(text: string): string {
+  // deno-lint-ignore no-control-regex
+  return text.replace(/\x1b\[[\d;]*m/g, "");
+}

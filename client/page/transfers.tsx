@@ -1,0 +1,119 @@
+// Files and disk images, between this computer and the room.
+
+import { grouped, plural, quote } from "../../core/text.ts";
+import type { Connection } from "../connection.ts";
+import { MAX_FILE_SIZE } from "../geometry.ts";
+import { ROOM_URL } from "./credentials.ts";
+import { ask, tell } from "./dialogs.tsx";
+
+/** How long the browser has to start saving a download. */
+const BLOB_LIFE_MS = 60_000;
+
+class Refusal extends Error {
+  code: string | undefined;
+}
+
+/** Acts with the rights of one thread. */
+export class Transfers {
+  #connection: Connection | undefined;
+
+  constructor(connection: Connection | undefined) {
+    this.#connection = connection;
+  }
+
+  async upload(file: File): Promise<void> {
+    const action = `upload ${quote(file.name)}`;
+    if (file.size > MAX_FILE_SIZE) {
+      throw new Error(
+        `Cannot ${action}: it has ${grouped(file.size)} bytes, and the limit is ${grouped(MAX_FILE_SIZE)}.`,
+      );
+    }
+    const body = await bytesOf(file);
+    const path = `file?name=${encodeURIComponent(file.name.toWellFormed())}`;
+    try {
+      await this.#fetch(path, { action, body });
+    } catch (error) {
+      if (!(error instanceof Refusal && error.code === "EEXIST")) throw error;
+      const choice = await ask({
+        title: `Replace ${quote(file.name)}?`,
+        body: <p>The room's disk has a file of that name. Its contents will be lost.</p>,
+        choices: ["Replace"],
+        isDangerous: true,
+      });
+      if (!choice) return;
+      await this.#fetch(`${path}&replace=1`, { action, body });
+    }
+    tell(`Uploaded ${quote(file.name)}, ${plural(file.size, "byte")}.`);
+  }
+
+  async download(name: string): Promise<void> {
+    save(
+      await this.#fetch(`file?name=${encodeURIComponent(name)}`, { action: `download ${quote(name)}` }),
+      name,
+    );
+  }
+
+  async downloadDisk(): Promise<void> {
+    save(await this.#fetch("disk", { action: "download the disk" }), "DISK");
+  }
+
+  /** False if the user thinks better of it. */
+  async loadDisk(image: Uint8Array, name: string): Promise<boolean> {
+    const choice = await ask({
+      title: `Load ${quote(name)} as the room's disk?`,
+      body: <p>Everyone's open files will be closed. The present disk is kept as a snapshot.</p>,
+      choices: ["Load it"],
+      isDangerous: true,
+    });
+    if (!choice) return false;
+    await this.#fetch("disk", { action: `load ${quote(name)}`, body: image });
+    tell(`${quote(name)} is now the room's disk.`);
+    return true;
+  }
+
+  async #fetch(path: string, { action, body }: { action: string; body?: Uint8Array }): Promise<Uint8Array> {
+    const token = this.#connection?.resume;
+    if (!token) throw new Error(`Cannot ${action}: there is no connection to the server.`);
+    const response = await fetch(new URL(path, ROOM_URL), {
+      method: body ? "PUT" : "GET",
+      headers: {
+        Authorization: `Bearer ${token}`,
+        ...body && { "Content-Type": "application/octet-stream" },
+      },
+      body: body as BodyInit | undefined,
+      cache: "no-store",
+    }).catch(() => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`)));
+    if (response.ok) return new Uint8Array(await response.arrayBuffer());
+
+    // A proxy's refusal is no JSON.
+    const { code, message = `HTTP status ${response.status}` } = await response.json().catch(() => ({}));
+    throw Object.assign(new Refusal(`Cannot ${action}: ${message}`), { code });
+  }
+}
+
+export async function bytesOf(file: File): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await file.arrayBuffer());
+  } catch {
+    throw new Error(`Cannot read ${quote(file.name)}. Is it a folder?`);
+  }
+}
+
+/** Hands bytes to the browser as a download, of a type that it never renders. */
+export function save(bytes: Uint8Array, name: string): void {
+  const url = URL.createObjectURL(new Blob([bytes as BlobPart], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href: url, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(url), BLOB_LIFE_MS);
+}
+
+/** Opens the browser's file chooser. It opens only soon after a key or a click, so this may ask for one. */
+export async function chooseFiles({ multiple }: { multiple: boolean }): Promise<File[]> {
+  if (
+    !navigator.userActivation?.isActive && !await ask({ title: "Upload files", choices: ["Choose files"] })
+  ) return [];
+  const input = Object.assign(document.createElement("input"), { type: "file", multiple });
+  return new Promise((resolve) => {
+    input.onchange = input.oncancel = () => resolve([...input.files ?? []]);
+    input.click();
+  });
+}

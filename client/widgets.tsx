@@ -1,0 +1,100 @@
+// Small parts that the page and the inspector share.
+
+import type { ComponentChildren, JSX } from "preact";
+
+const ICONS = {
+  plus: "M12 5v14M5 12h14",
+  fork: "M12 21v-6c0-4-6-3-6-8V4M12 15c0-4 6-3 6-8V4M3 6.5l3-3 3 3M15 6.5l3-3 3 3",
+  link: "M9 7H7a5 5 0 0 0 0 10h2M15 7h2a5 5 0 0 1 0 10h-2M8 12h8",
+  room: "M3 21h18M6 21V4h12v17M14.5 12v1.5",
+  panel: "M3 5h18v14H3zM12 5v14M15 9h3M15 12.5h3",
+  sun:
+    "M12 8a4 4 0 1 0 0 8a4 4 0 0 0 0-8M12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.5 1.5M17.5 17.5L19 19M5 19l1.5-1.5M17.5 6.5L19 5",
+  moon: "M10.5 3.5a8.6 8.6 0 1 0 10 10a7.2 7.2 0 0 1-10-10",
+  close: "M6 6l12 12M18 6L6 18",
+  upload: "M12 15V4M7.5 8.5L12 4l4.5 4.5M4 16v4h16v-4",
+  download: "M12 4v11M7.5 10.5L12 15l4.5-4.5M4 16v4h16v-4",
+  disk: "M3 13l3-8h12l3 8v6H3zM3 13h18M17 16h.01",
+  warning: "M12 4L2.5 20h19zM12 10v4.5M12 17.3h.01",
+  check: "M5 12.5l4.5 4.5L19 7",
+  wait: "M6 3h12M6 21h12M8 3v4l8 10v4M16 3v4L8 17v4",
+  smaller: "M4 19L8.5 9L13 19M5.6 15.8h5.8M15 8h6",
+  larger: "M2 19L8 5l6 14M4 14.5h8M15 8h7M18.5 4.5v7",
+  pause: "M9 5v14M15 5v14",
+  lock: "M5 11h14v9H5zM8 11V8a4 4 0 0 1 8 0v3",
+};
+
+export type IconName = keyof typeof ICONS;
+
+export function Icon({ name }: { name: IconName }): JSX.Element {
+  return (
+    <svg class="icon" viewBox="0 0 24 24" aria-hidden="true">
+      <path d={ICONS[name]} />
+    </svg>
+  );
+}
+
+interface ButtonProps {
+  label: string;
+  onClick: () => unknown;
+  icon?: IconName;
+  /** `bare` shows the icon alone, and `folds` does so where room is short. */
+  look?: string;
+  hint?: string;
+  pressed?: boolean;
+  disabled?: boolean;
+}
+
+export function Button(
+  { label, onClick, icon, look = "", hint, pressed, disabled }: ButtonProps,
+): JSX.Element {
+  const isBare = look.includes("bare");
+  return (
+    <button
+      type="button"
+      class={`button ${look}`}
+      aria-label={label}
+      aria-pressed={pressed}
+      title={hint ?? (icon && label)}
+      disabled={disabled}
+      onClick={() => onClick()}
+    >
+      {icon && <Icon name={icon} />}
+      {!isBare && <span class="label">{label}</span>}
+    </button>
+  );
+}
+
+/** Ordered so that neighbours differ most. */
+const HUES = [255, 50, 155, 325, 205, 15, 105, 290, 180, 75, 350];
+
+export function hueOf(id: number): number {
+  return HUES[(id + HUES.length - 1) % HUES.length];
+}
+
+/** The style that gives an element a thread's colours. */
+export function tinted(tid: number): string {
+  return `--hue:${hueOf(tid)};`;
+}
+
+/** A thread's number on its colour, so that the colour never stands alone. */
+export function Avatar({ tid, away }: { tid: number; away?: boolean }): JSX.Element {
+  return <span class={classes("avatar", away && "away")} style={tinted(tid)}>{tid}</span>;
+}
+
+export function Empty({ title, children }: { title: string; children?: ComponentChildren }): JSX.Element {
+  return (
+    <div class="empty">
+      <b>{title}</b>
+      <p>{children}</p>
+    </div>
+  );
+}
+
+export function classes(...names: (string | false | undefined)[]): string {
+  return names.filter(Boolean).join(" ");
+}
+
+export function clamp(value: number, [least, most]: [number, number]): number {
+  return Math.max(least, Math.min(most, value));
+}
