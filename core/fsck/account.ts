@@ -10,6 +10,7 @@ import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
 import type { Survey } from "./survey.ts";
+import { FIELDS_SIZE } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
 export interface Outcome {
@@ -54,7 +55,7 @@ function* diskChanges(outcome: Outcome): Generator<string> {
     .filter(({ old, now }) => old !== now)
     .map(({ field, old, now }) => `${field} from ${old} to ${now}`);
   if (fields.length > 0) yield `Changed the superblock: ${fields.join(", ")}.`;
-  if (!isZero(blockOf(volume.bytes, 0).subarray(12))) yield "Cleared the rest of block 0.";
+  if (!isZero(blockOf(volume.bytes, 0).subarray(FIELDS_SIZE))) yield "Cleared the rest of block 0.";
 
   const rewritten = free.filter((block) => isRewritten(outcome, block));
   if (rewritten.length === 0) return;

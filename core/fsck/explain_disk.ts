@@ -2,16 +2,16 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { getInt32 } from "../disk/bytes.ts";
-import { firstDataBlock } from "../fs/inode.ts";
+import { firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { grouped, plural } from "../text.ts";
 import { OVERLAPPING } from "./listing.ts";
 import { blocksHeld } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import type { Survey } from "./survey.ts";
+import { FIELDS_SIZE } from "./volume.ts";
 import { labels, numbered } from "./wording.ts";
 
-const FIELDS_SIZE = 12;
 const CONVERSION = "Nothing is lost, but the disk must be converted to be written.";
 
 export function* explainDisk(survey: Survey): Generator<Finding> {
@@ -102,7 +102,7 @@ function* inodeCount({ volume }: Survey): Generator<Finding> {
       message: `The inode table overlaps the data. ${says}, but the disk is laid out for ${totalInodes}, ` +
         `so the data in ${numbered("block", blocks)} would be read as inodes.`,
       cost: `Saving any inode from ${totalInodes} on would overwrite data.`,
-      guess: stored.totalInodes % 16 === 0
+      guess: stored.totalInodes % INODES_PER_BLOCK === 0
         ? "format(n) laid the disk out for n inodes, but left the old number in the superblock."
         : "format() rounded the number of inode blocks down, not up.",
       blocks: [0, ...blocks],

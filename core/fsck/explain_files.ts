@@ -13,17 +13,20 @@ import { capital, examples, label, labels, numbered, unique } from "./wording.ts
 export function* explainFiles(survey: Survey): Generator<Finding> {
   const files = [survey.directory, ...survey.files];
   const scans = [...files, ...survey.debris];
-  const rules: [Scan[], (survey: Survey, scans: never[]) => Finding][] = [
-    [scans.filter((scan) => scan.isNoise), noise],
-    [scans.filter((scan) => scan.wild.length > 0), wildPointers],
-    [files.filter(lacksIndex), missingIndex],
-    [files.filter((file) => file.hasDirtyIndex), dirtyIndex],
-    [files.filter((file) => !file.isNoise && !isPossibleLength(file.stored.length)), impossibleLength],
-    [files.filter(lacksBlocks), tooFewBlocks],
-    [files.filter(hasSurplus), tooManyBlocks],
-    [survey.debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut), leftovers],
-  ];
-  for (const [found, explain] of rules) if (found.length > 0) yield explain(survey, found as never[]);
+  const leftBehind = survey.debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut);
+  const ifAny = <T>(found: T[], explain: (found: T[], survey: Survey) => Finding): Finding[] =>
+    found.length > 0 ? [explain(found, survey)] : [];
+  yield* ifAny(scans.filter((scan) => scan.isNoise), noise);
+  yield* ifAny(scans.filter((scan) => scan.wild.length > 0), wildPointers);
+  yield* ifAny(files.filter(lacksIndex), missingIndex);
+  yield* ifAny(files.filter((file) => file.hasDirtyIndex), dirtyIndex);
+  yield* ifAny(
+    files.filter((file) => !file.isNoise && !isPossibleLength(file.stored.length)),
+    impossibleLength,
+  );
+  yield* ifAny(files.filter(lacksBlocks), tooFewBlocks);
+  yield* ifAny(files.filter(hasSurplus), tooManyBlocks);
+  yield* ifAny(leftBehind, leftovers);
   if (survey.shared.size > 0) yield sharedBlocks(survey, files);
 }
 
@@ -49,7 +52,7 @@ function inodeBlocks(scans: Scan[]): number[] {
   return unique(scans.map((scan) => inodeBlock(scan.inode)));
 }
 
-function noise(_: Survey, scans: Scan[]): Finding {
+function noise(scans: Scan[]): Finding {
   const [{ inode, stored }] = scans;
   return {
     kind: "garbage-inodes",
@@ -62,7 +65,7 @@ function noise(_: Survey, scans: Scan[]): Finding {
   };
 }
 
-function wildPointers({ volume }: Survey, scans: Scan[]): Finding {
+function wildPointers(scans: Scan[], { volume }: Survey): Finding {
   const describe = (scan: Scan) => `${scan.wild[0].field} of ${label(scan)} is ${scan.wild[0].value}`;
   const indexes = scans.filter((scan) => scan.wild.some(({ field }) => field.startsWith("index")));
   return {
@@ -76,7 +79,7 @@ function wildPointers({ volume }: Survey, scans: Scan[]): Finding {
   };
 }
 
-function missingIndex(_: Survey, files: File[]): Finding {
+function missingIndex(files: File[]): Finding {
   const [first] = files;
   const { length, indirect } = first.stored;
   const found = files.filter((file) => file.foundBy);
@@ -101,7 +104,7 @@ function missingIndex(_: Survey, files: File[]): Finding {
   };
 }
 
-function dirtyIndex(_: Survey, files: File[]): Finding {
+function dirtyIndex(files: File[]): Finding {
   const blocks = unique(files.map((file) => file.stored.indirect));
   return {
     kind: "bad-index",
@@ -120,7 +123,7 @@ function lengthAndBlocks(file: File): string {
   return `${label(file)} has length ${grouped(file.stored.length)} and ${plural(held, "block")}${index}`;
 }
 
-function impossibleLength(_: Survey, files: File[]): Finding {
+function impossibleLength(files: File[]): Finding {
   return {
     kind: "bad-length",
     message: `Lengths are impossible. A file has 0 to ${grouped(MAX_FILE_SIZE)} bytes, but ${
@@ -132,7 +135,7 @@ function impossibleLength(_: Survey, files: File[]): Finding {
   };
 }
 
-function tooFewBlocks(_: Survey, files: File[]): Finding {
+function tooFewBlocks(files: File[]): Finding {
   return {
     kind: "missing-blocks",
     message: `Files have fewer blocks than their lengths need. ${capital(examples(files, lengthAndBlocks))}.`,
@@ -142,7 +145,7 @@ function tooFewBlocks(_: Survey, files: File[]): Finding {
   };
 }
 
-function tooManyBlocks(_: Survey, files: File[]): Finding {
+function tooManyBlocks(files: File[]): Finding {
   return {
     kind: "extra-blocks",
     message: `Files point at blocks beyond their lengths. ${capital(examples(files, lengthAndBlocks))}.`,
@@ -152,7 +155,7 @@ function tooManyBlocks(_: Survey, files: File[]): Finding {
   };
 }
 
-function leftovers(_: Survey, scans: Scan[]): Finding {
+function leftovers(scans: Scan[]): Finding {
   return {
     kind: "stale-inode",
     message: `Deleted files have left pointers behind. No name leads to ${labels(scans)}, and the blocks ` +

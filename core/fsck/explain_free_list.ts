@@ -1,8 +1,10 @@
 // Findings about the free list. A break in it strands every block behind it, and that is one finding.
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { isZero } from "../disk/bytes.ts";
 import { grouped, plural } from "../text.ts";
 import { isEndLink } from "./free_list.ts";
+import { blockOf } from "./inode_table.ts";
 import type { Finding } from "./report.ts";
 import { NOBODY, type Survey } from "./survey.ts";
 import { label, labels, numbered, unique } from "./wording.ts";
@@ -110,22 +112,40 @@ function* freeAndUsed({ freeList, owners, directory, files }: Survey): Generator
   };
 }
 
-function* leaks({ volume, freeList: { blocks: free, rest, restEnd }, leaked }: Survey): Generator<Finding> {
+function* leaks(survey: Survey): Generator<Finding> {
+  const { volume, freeList: { blocks: free, rest }, leaked } = survey;
   const blocks = unique([...leaked, ...rest]).filter((block) => block !== volume.firstData);
   if (blocks.length === 0) return;
-  const isCutOff = rest.length > 1 && restEnd !== free[0] && isEndLink(volume, restEnd);
   const end = free.length > 0 ? `ends at block ${free.at(-1)}` : "is empty";
   yield {
     kind: LEAK,
     message: `${plural(blocks.length, "block")} ${blocks.length === 1 ? "is" : "are"} leaked. ` +
       `Neither a file nor the free list holds ${numbered("block", blocks)}.` +
-      (isCutOff ? ` The list ${end}, though a chain goes on from block ${rest[0]}.` : ""),
+      (isCutOff(survey) ? ` The list ${end}, though a chain goes on from block ${rest[0]}.` : ""),
     cost: `${plural(blocks.length * BLOCK_SIZE, "byte")} of space cannot be used. No file is harmed.`,
-    guess: isCutOff
-      ? "A link was overwritten with zeros, or the superblock was not saved after blocks were allocated."
-      : rest.length > 0 && restEnd === free[0]
-      ? "The blocks still link to the head of the list: a call stopped between them and the superblock."
-      : "delete() or mode w dropped blocks without freeing them, or a write did not save its inode.",
+    guess: whyLeaked(survey, blocks),
     blocks,
   };
+}
+
+/** The list ends properly, but a second one is left over. */
+function isCutOff({ volume, freeList: { rest, restEnd } }: Survey): boolean {
+  return rest.length > 1 && isEndLink(volume, restEnd);
+}
+
+function whyLeaked(survey: Survey, leaked: number[]): string {
+  const { volume, freeList: { blocks: free, rest, restEnd } } = survey;
+  const last = volume.totalBlocks - 1;
+  if (isCutOff(survey)) {
+    return "A link was overwritten with zeros, or the superblock was not saved after blocks were allocated.";
+  }
+  if (rest.length > 0 && restEnd === free[0]) {
+    return "The blocks still link to the head of the list: a call stopped between them and the superblock.";
+  }
+  if (leaked.at(-1) === last && isZero(blockOf(volume.bytes, last))) {
+    return leaked[0] === last
+      ? "The loop in format() that links the free blocks stops one short."
+      : "format() did not link the blocks up to the end of the disk.";
+  }
+  return "delete() or mode w dropped blocks without freeing them, or a write did not save its inode.";
 }

@@ -1,7 +1,7 @@
 // Findings about the directory: names that are missing, unreadable, illegal or repeated.
 
 import { DIRECTORY_ENTRY_SIZE } from "../fs/directory.ts";
-import { inodeBlock } from "../fs/inode.ts";
+import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { grouped, plural, quote, some } from "../text.ts";
 import { type Entry, isExact, OVERLAPPING } from "./listing.ts";
@@ -20,8 +20,9 @@ export function* explainNames(survey: Survey): Generator<Finding> {
     return;
   }
   const blocks = blocksHeld(directory);
-  // Names are missing from a directory that lacks blocks, and that has a finding already.
-  const isWhole = sizeOf(directory) === directory.stored.length && !directory.blocks.includes(-1);
+  // A directory whose length and blocks disagree has a finding already, and odd names follow from it.
+  const isWhole = sizeOf(directory) === directory.stored.length && !directory.blocks.includes(NO_BLOCK) &&
+    directory.surplus.length === 0;
   if (listing.style.spacing === OVERLAPPING) yield { ...overwrittenNames(listing.entries), blocks };
   else if (isWhole) { for (const finding of flawedEntries(survey)) yield { ...finding, blocks }; }
   if (orphans.length > 0) yield unnamed(orphans);

@@ -1,7 +1,7 @@
 // Inodes as they are stored, and where the table of them ends, judged by the bytes and not by block 0.
 
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
-import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
+import { concat, getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { DIRECTORY_ENTRY_SIZE, MAX_INODES } from "../fs/directory.ts";
 import {
   DIRECT_POINTERS,
@@ -12,6 +12,7 @@ import {
   MAX_FILE_SIZE,
   NO_BLOCK,
 } from "../fs/inode.ts";
+import { LENGTH_SIZE, SLASH } from "./listing.ts";
 
 const MAX_TABLE_BLOCKS = firstDataBlock(MAX_INODES) - 1;
 
@@ -86,9 +87,9 @@ export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
   const stored = getInt32(bytes, 4);
   const storedBlocks = firstDataBlock(stored) - 1;
   const { blocks, written, dataStart } = measureTable(bytes);
-  const entries = getInt32(bytes, BLOCK_SIZE) / DIRECTORY_ENTRY_SIZE;
+  const entries = directoryEntries(bytes);
   const entryBlocks = Number.isInteger(entries) && entries > 0 ? firstDataBlock(entries) - 1 : NaN;
-  // The last of the measured blocks may be the gap, so the directory's size is the better witness.
+  // The last of the measured blocks may be the gap, so the directory is the better witness.
   const isWitnessed = entryBlocks === blocks || entryBlocks === blocks - 1;
   const count = (totalInodes: number, reason: InodeCount["reason"]): InodeCount => ({
     totalInodes: Math.min(totalInodes, MAX_INODES),
@@ -117,6 +118,14 @@ export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
   if (measured > stored && (written > storedBlocks + 1 || (isWitnessed && isUsedBeyond()))) {
     return count(measured, "too-few");
   }
+}
+
+/** How many entries the directory is laid out for. The root's "/" shows where their lengths end. */
+function directoryEntries(bytes: Uint8Array): number {
+  const { length, direct } = readInode(bytes, 0);
+  const data = concat(direct.filter((block) => block > 1).map((block) => blockOf(bytes, block)));
+  const lengths = Math.floor(data.indexOf(SLASH) / LENGTH_SIZE);
+  return getInt32(data, 0) === 1 && lengths > 1 ? lengths : length / DIRECTORY_ENTRY_SIZE;
 }
 
 export function isPossibleCount(totalInodes: number, totalBlocks: number): boolean {

@@ -5,8 +5,8 @@ import { DIRECTORY_ENTRY_SIZE, MAX_INODES } from "../fs/directory.ts";
 import { fitsDirectory, flawOf, MAX_NAME_BYTES, MAX_NAME_CHARS } from "../fs/names.ts";
 import { utf8 } from "../text.ts";
 
-const LENGTH_SIZE = 4;
-const SLASH = 0x2f;
+export const LENGTH_SIZE = 4;
+export const SLASH = 0x2f;
 
 const DECODERS = {
   "utf-8": new TextDecoder("utf-8", { ignoreBOM: true }),

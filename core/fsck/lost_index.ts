@@ -54,8 +54,8 @@ export function findLostTails(
     for (let block = last + 1; (leaked.has(block) || block === file.indirect) && run.length <= count + 1;) {
       run.push(block++);
     }
-    const block = file.indirect !== NO_BLOCK
-      ? file.indirect
+    const block = file.indirect !== NO_BLOCK || file.hasDirtyIndex
+      ? file.stored.indirect
       : run.slice(0, 2).find((block) => readIndex(volume, block).length === 0);
     if (block === undefined || run.length !== count + 1 || !run.includes(block)) continue;
     if (adopt(file, { block, entries: run.filter((other) => other !== block) })) file.foundBy = "position";

@@ -3,11 +3,11 @@
 
 import { blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { MAX_NAME_CHARS } from "../fs/names.ts";
 import { type FreeList, readFreeList } from "./free_list.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
 import { findLostTails } from "./lost_index.ts";
 import { blocksHeld, hasPointers, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
-import { MAX_NAME_CHARS } from "../fs/names.ts";
 import type { Volume } from "./volume.ts";
 
 export const NOBODY = -1;

@@ -9,6 +9,9 @@ import type { Finding } from "./report.ts";
 
 export const MAX_IMAGE_SIZE = 16 * 1024 * 1024;
 
+/** The bytes of block 0 that mean something. */
+export const FIELDS_SIZE = 12;
+
 /** The superblock, one block of inodes and the directory. */
 const MIN_BLOCKS = 3;
 
@@ -52,7 +55,7 @@ export function whyForeign(image: Uint8Array): Finding | undefined {
       "format() did not write block 0, or a rawwrite replaced it.",
     );
   }
-  const start = Array.from(image.subarray(0, 12), (byte) => hex(byte)).join(" ");
+  const start = Array.from(image.subarray(0, FIELDS_SIZE), (byte) => hex(byte)).join(" ");
   return foreign(
     "not-a-disk",
     `This is no ThreadOS disk. Its ${size} start with ${start}, which is no superblock, and no inodes follow.`,

@@ -1,6 +1,6 @@
 // The few ways in which findings refer to files and blocks, so that any number of them fits in a line.
 
-import { grouped, quote, ranges, some } from "../text.ts";
+import { grouped, quote, ranges } from "../text.ts";
 
 interface Named {
   inode: number;
@@ -30,8 +30,8 @@ export function numbered(noun: string, numbers: readonly number[]): string {
 
 /** The first of some cases in full, and how many others there are. */
 export function examples<T>(items: readonly T[], describe: (item: T) => string): string {
-  const shown = items.slice(0, 2).map(describe);
-  return some([shown.join("; "), ...new Array(items.length - shown.length)], 1);
+  const shown = items.slice(0, 2).map(describe).join("; ");
+  return items.length > 2 ? `${shown}; and ${grouped(items.length - 2)} more` : shown;
 }
 
 export function capital(text: string): string {
