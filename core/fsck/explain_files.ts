@@ -136,10 +136,13 @@ function impossibleLength(files: File[]): Finding {
 }
 
 function tooFewBlocks(files: File[]): Finding {
+  const missing = ({ stored, blocks }: File) =>
+    Math.max(0, blocksFor(stored.length) - blocks.filter((block) => block !== NO_BLOCK).length);
+  const total = files.reduce((sum, file) => sum + missing(file), 0);
   return {
     kind: "missing-blocks",
     message: `Files have fewer blocks than their lengths need. ${capital(examples(files, lengthAndBlocks))}.`,
-    cost: "The bytes that have no block cannot be read.",
+    cost: `The bytes that belong in ${plural(total, "missing block")} cannot be read.`,
     guess: "write() adds to the length when it overwrites, or mode w frees the blocks and keeps the length.",
     blocks: inodeBlocks(files),
   };

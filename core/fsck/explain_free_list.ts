@@ -87,7 +87,9 @@ function brokenList(survey: Survey): Finding {
     kind: "free-list-broken",
     message: `The free list is broken. ${source} links to ${grouped(link)}, and data blocks are ` +
       `${volume.firstData} to ${volume.totalBlocks - 1}.${remains}`,
-    cost: `Allocation fails after ${plural(blocks.length, "block")}${stranded}`,
+    cost: `Allocation fails ${
+      from === undefined ? "at once" : `after ${plural(blocks.length, "block")}`
+    }${stranded}`,
     guess: from === undefined
       ? "freeList was computed wrongly in format(), or taken from a block that held data and no link."
       : "The block was written while it was on the list, or was freed without a link being written into it.",

@@ -14,6 +14,7 @@ import {
 } from "../fs/inode.ts";
 import { LENGTH_SIZE, SLASH } from "./listing.ts";
 
+const POINTERS_AT = 8;
 const MAX_TABLE_BLOCKS = firstDataBlock(MAX_INODES) - 1;
 
 export interface StoredInode {
@@ -36,14 +37,23 @@ export function inodeBytes(bytes: Uint8Array, iNumber: number): Uint8Array {
 export function readInode(bytes: Uint8Array, iNumber: number): StoredInode {
   const at = BLOCK_SIZE + iNumber * INODE_SIZE;
   const direct: number[] = [];
-  for (let i = 0; i < DIRECT_POINTERS; i++) direct.push(getInt16(bytes, at + 8 + 2 * i));
+  for (let i = 0; i < DIRECT_POINTERS; i++) direct.push(getInt16(bytes, at + POINTERS_AT + 2 * i));
   return {
     length: getInt32(bytes, at),
     count: getInt16(bytes, at + 4),
     flag: getInt16(bytes, at + 6),
     direct,
-    indirect: getInt16(bytes, at + 30),
+    indirect: getInt16(bytes, at + POINTERS_AT + 2 * DIRECT_POINTERS),
   };
+}
+
+/** Most inodes are unused, and this tells them without decoding them. */
+export function hasPointers(bytes: Uint8Array, iNumber: number): boolean {
+  const start = BLOCK_SIZE + iNumber * INODE_SIZE;
+  for (let at = start + POINTERS_AT; at < start + INODE_SIZE; at += 2) {
+    if (!isBlank(getInt16(bytes, at))) return true;
+  }
+  return false;
 }
 
 /** Programs write either of these for "no block". */
@@ -115,7 +125,10 @@ export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
   const isUsedBeyond = () =>
     Array.from({ length: measured - stored }, (_, i) => readInode(bytes, stored + i))
       .some((inode) => inode.length > 0 && isConvincing(inode));
-  if (measured > stored && (written > storedBlocks + 1 || (isWitnessed && isUsedBeyond()))) {
+  if (
+    measured > stored &&
+    (written > storedBlocks + 1 || (isWitnessed && (entryBlocks === storedBlocks || isUsedBeyond())))
+  ) {
     return count(measured, "too-few");
   }
 }

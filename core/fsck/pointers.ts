@@ -3,7 +3,14 @@
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
 import { getInt16 } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { hasOddCounts, isBlank, isPossibleLength, readInode, type StoredInode } from "./inode_table.ts";
+import {
+  hasOddCounts,
+  hasPointers,
+  isBlank,
+  isPossibleLength,
+  readInode,
+  type StoredInode,
+} from "./inode_table.ts";
 import { isDataBlock, type Volume } from "./volume.ts";
 
 /** So many pointers out of range are not slips: the bytes never were pointers. */
@@ -43,7 +50,7 @@ export function scanInode(volume: Volume, inode: number): Scan {
     hasDirtyIndex: false,
     isCut: false,
   };
-  if (!hasPointers(stored)) return scan;
+  if (!hasPointers(volume.bytes, inode)) return scan;
   if (isNoise(volume, stored)) return { ...scan, isNoise: true };
 
   const follow = (value: number, n: number): number => {
@@ -70,10 +77,6 @@ export function scanInode(volume: Volume, inode: number): Scan {
   while (blocks.at(-1) === NO_BLOCK) blocks.pop();
   scan.blocks = blocks;
   return scan;
-}
-
-export function hasPointers({ direct, indirect }: StoredInode): boolean {
-  return !isBlank(indirect) || !direct.every(isBlank);
 }
 
 /** The entries of an index block, up to the last that is not blank. */

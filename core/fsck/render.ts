@@ -1,6 +1,6 @@
 // Reports as plain text that fits on one screen.
 
-import { plural } from "../text.ts";
+import { grouped, plural } from "../text.ts";
 import type { Finding, Repair, Report } from "./report.ts";
 
 const COLUMNS = 80;
@@ -13,7 +13,9 @@ export function renderReport(report: Report): string {
     return [
       ...wrap(headline(report)),
       ...findings.slice(0, inFull).flatMap(renderFinding),
-      ...rest.length > 0 ? ["", ...wrap(`Also found: ${rest.join(", ")}. --json has them in full.`)] : [],
+      ...rest.length > 0
+        ? ["", ...wrap(`Also found: ${rest.join(", ")}. threados fsck --json lists them.`)]
+        : [],
     ];
   };
   let inFull = findings.length;
@@ -25,7 +27,7 @@ function headline({ verdict, findings, files, layout }: Report): string {
   if (!layout) return "foreign: not a ThreadOS disk";
   const unnamed = files.filter((file) => file.name === null).length;
   const contents = `${plural(layout.totalBlocks, "block")}, ${plural(layout.totalInodes, "inode")}, ` +
-    plural(files.length, "file") + (unnamed > 0 ? ` (${unnamed} without a name)` : "");
+    plural(files.length, "file") + (unnamed > 0 ? ` (${grouped(unnamed)} unnamed)` : "");
   return `${verdict}: ${findings.length > 0 ? `${plural(findings.length, "finding")}; ` : ""}${contents}`;
 }
 

@@ -5,9 +5,10 @@ import { blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import { type FreeList, readFreeList } from "./free_list.ts";
+import { hasPointers } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
 import { findLostTails } from "./lost_index.ts";
-import { blocksHeld, hasPointers, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
+import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
 import type { Volume } from "./volume.ts";
 
 export const NOBODY = -1;
@@ -39,10 +40,12 @@ export interface Survey {
 }
 
 export function surveyDisk(volume: Volume): Survey {
-  const scans: Scan[] = [];
+  const scans = new Map<number, Scan>();
   const used = new Uint8Array(volume.totalBlocks);
   for (let inode = 0; inode < volume.totalInodes; inode++) {
-    const scan = scans[inode] = scanInode(volume, inode);
+    if (!hasPointers(volume.bytes, inode)) continue;
+    const scan = scanInode(volume, inode);
+    scans.set(inode, scan);
     for (const block of scan.blocks) if (block !== NO_BLOCK) used[block] = 1;
     for (const block of scan.surplus) used[block] = 1;
     if (scan.indirect !== NO_BLOCK) used[scan.indirect] = 1;
@@ -51,12 +54,15 @@ export function surveyDisk(volume: Volume): Survey {
   const free = new Uint8Array(volume.totalBlocks);
   for (const block of freeList.blocks) free[block] = 1;
 
-  const listing = readListing(directoryBytes(volume, scans[0]), volume.totalInodes);
+  const scanOf = (inode: number) =>
+    inode < volume.totalInodes ? scans.get(inode) ?? scanInode(volume, inode) : undefined;
+  const directory = Object.assign(scanOf(0)!, { name: "/", tail: [] });
+  const listing = readListing(directoryBytes(volume, directory), volume.totalInodes);
   const survey: Survey = {
     volume,
-    directory: Object.assign(scans[0], { name: "/", tail: [] }),
+    directory,
     listing,
-    files: namedFiles(scans, listing),
+    files: namedFiles(listing, scanOf),
     debris: [],
     freeList,
     owners: new Int16Array(volume.totalBlocks).fill(NOBODY),
@@ -64,7 +70,7 @@ export function surveyDisk(volume: Volume): Survey {
     leaked: [],
   };
   for (const file of [survey.directory, ...survey.files]) claim(survey, file);
-  adoptOrphans(survey, { scans, free });
+  adoptOrphans(survey, { unnamed: [...scans.values()].filter((scan) => !("name" in scan)), free });
   for (const file of [survey.directory, ...survey.files]) claimSurplus(survey, { file, free });
 
   for (const block of freeList.rest) free[block] = 1;
@@ -78,17 +84,20 @@ function directoryBytes(volume: Volume, scan: Scan): Uint8Array {
   return scan.surplus.length > 0 ? data : data.subarray(0, sizeOf(scan));
 }
 
-function namedFiles(scans: Scan[], { entries, style }: Listing): File[] {
+function namedFiles(
+  { entries, style }: Listing,
+  scanOf: (inode: number) => Scan & Partial<File> | undefined,
+): File[] {
   const files: File[] = [];
   const taken = new Set<string | null>();
   for (const entry of entries) {
-    const scan = scans[entry.inode];
+    const scan = scanOf(entry.inode);
     const isPossible = entry.length > 0 && entry.length <= MAX_NAME_CHARS;
     // An entry of random bytes does not make a file.
     if (!scan || (!isPossible && (entry.name === null || scan.blocks.length === 0))) continue;
     const name = style.spacing === OVERLAPPING || taken.has(entry.name) ? null : entry.name;
     taken.add(name);
-    files.push(Object.assign(scan, { entry, name, tail: [] }));
+    files.push(Object.assign(scan, { entry, name, tail: scan.tail ?? [] }));
   }
   return files;
 }
@@ -109,11 +118,10 @@ function claim({ owners, shared }: Survey, file: Scan): void {
 }
 
 /** An inode without a name is a file if it has a block to itself. If not, its file was deleted. */
-function adoptOrphans(survey: Survey, { scans, free }: { scans: Scan[]; free: Uint8Array }): void {
+function adoptOrphans(survey: Survey, { unnamed, free }: { unnamed: Scan[]; free: Uint8Array }): void {
   const isOwn = (block: number) => block !== NO_BLOCK && !free[block] && survey.owners[block] === NOBODY;
   const orphans: File[] = [];
-  for (const scan of scans) {
-    if ("name" in scan || !hasPointers(scan.stored)) continue;
+  for (const scan of unnamed) {
     if (scan.stored.length === 0) scan.blocks = scan.surplus.splice(0);
     // An index block that has passed to another file would lead anywhere.
     const trusted = isOwn(scan.indirect) ? scan.blocks : scan.blocks.slice(0, DIRECT_POINTERS);
@@ -155,12 +163,15 @@ function findLeaks(survey: Survey, free: Uint8Array): void {
 
 /** The end of the directory has turned up, and with it more names. */
 function renameFrom(survey: Survey): void {
-  survey.listing = readListing(directoryBytes(survey.volume, survey.directory), survey.volume.totalInodes);
-  const scans: Scan[] = [];
-  for (const file of survey.files) scans[file.inode] = { ...file };
-  const named = new Map(namedFiles(scans, survey.listing).map((file) => [file.inode, file]));
-  for (const file of survey.files) {
-    file.entry = named.get(file.inode)?.entry;
-    file.name = named.get(file.inode)?.name ?? null;
-  }
+  const { volume, directory } = survey;
+  const files = new Map(survey.files.map((file) => [file.inode, file]));
+  const scanOf = (inode: number) =>
+    files.get(inode) ??
+      (inode < volume.totalInodes && !hasPointers(volume.bytes, inode)
+        ? scanInode(volume, inode)
+        : undefined);
+  for (const file of survey.files) Object.assign(file, { name: null, entry: undefined });
+  survey.listing = readListing(directoryBytes(volume, directory), volume.totalInodes);
+  for (const file of namedFiles(survey.listing, scanOf)) files.set(file.inode, file);
+  survey.files = [...files.values()].sort((a, b) => a.inode - b.inode);
 }

@@ -75,6 +75,21 @@ describe("fsck on any bytes", () => {
     expect([...verdicts].sort()).toEqual(["clean", "damaged", "foreign"]);
   });
 
+  it("one wrong number harms no file but the one that it belongs to", () => {
+    const fields = fc.constantFrom(0, 4, 8, 12);
+    const inNotesInode = fc.nat(14).map((n) => 512 + 32 + 2 * n);
+    const inUnusedInodes = fc.integer({ min: 5 * 16, max: 48 * 16 - 2 }).map((n) => 512 + 2 * n);
+    const links = fc.integer({ min: 22, max: 53 }).map((block) => block * 512);
+    const at = fc.oneof(fields, inNotesInode, inUnusedInodes, links);
+    fc.assert(
+      fc.property(fc.record({ kind: fc.constantFrom("int16", "int32"), at, value }), (corruption) => {
+        const files = filesOf(examine(corrupt(BASES[0].slice(), corruption)).image);
+        expect(differences(files, FILES).filter((name) => name in FILES && name !== "notes")).toEqual([]);
+      }),
+      RUNS,
+    );
+  });
+
   it("small random numbers behind a good superblock are repaired", () => {
     fc.assert(
       fc.property(fc.integer({ min: 3, max: 60 }), fc.nat(200), fc.integer(), (blocks, inodes, seed) => {
