@@ -1,21 +1,11 @@
 // xterm writes CSS into <style> elements and `style` attributes, which a strict Content-Security-Policy
 // forbids. It allows the same rules through the CSS object model, so they are led there.
 
-/** For xterm's `documentOverride`. xterm sets the attribute on the spans of selected text. */
-export const strictDocument: Document = new Proxy(document, {
-  get(target, name) {
-    if (name === "createElement") {
-      return (tag: string) => Object.assign(target.createElement(tag), { setAttribute });
-    }
-    const value = Reflect.get(target, name);
-    return typeof value === "function" ? value.bind(target) : value;
-  },
-});
-
-function setAttribute(this: HTMLElement, name: string, value: string): void {
+// xterm sets the attribute on the spans of selected text, at any time.
+HTMLSpanElement.prototype.setAttribute = function (name, value): void {
   if (name === "style") this.style.cssText = value;
   else Element.prototype.setAttribute.call(this, name, value);
-}
+};
 
 /** Runs `open`, in which xterm makes all of its <style> elements. Returns what removes their rules. */
 export function withAdoptedStyles(open: () => void): () => void {
@@ -29,7 +19,7 @@ export function withAdoptedStyles(open: () => void): () => void {
     return Object.defineProperty(create("template"), "textContent", { set: (css) => sheet.replaceSync(css) });
   }
 
-  // On the real document, because xterm's scrollbar ignores `documentOverride`.
+  // The option `documentOverride` would be neater, but xterm's scrollbar and rows ignore it.
   document.createElement = (tag: string) => tag === "style" ? createStyle() : create(tag);
   try {
     open();

@@ -11,7 +11,7 @@ import { shareKeysWithBrowser } from "./browser_keys.ts";
 import { History } from "./history.ts";
 import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
-import { strictDocument, withAdoptedStyles } from "./strict_styles.ts";
+import { withAdoptedStyles } from "./strict_styles.ts";
 import { Tty } from "./tty.ts";
 
 const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
@@ -34,7 +34,6 @@ export class TerminalView {
   readonly tty: Tty;
   #terminal = new Terminal({
     ...TERMINAL_OPTIONS,
-    documentOverride: strictDocument,
     cursorBlink: !matchMedia("(prefers-reduced-motion: reduce)").matches,
     lineHeight: 1.15,
     altClickMovesCursor: false,
