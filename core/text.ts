@@ -130,6 +130,16 @@ export function ranges(numbers: readonly number[], most = Infinity): string {
   return some(runs, most);
 }
 
+/** Rows as lines, with their columns lined up. Numbers go to the right. */
+export function table(rows: readonly (readonly (string | number)[])[]): string {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, i) => widths[i] = Math.max(widths[i] ?? 0, String(cell).length));
+  const isNumeric = (column: number) => typeof rows.at(-1)![column] === "number";
+  const line = (row: readonly (string | number)[]) =>
+    row.map((cell, i) => isNumeric(i) ? String(cell).padStart(widths[i]) : String(cell).padEnd(widths[i]));
+  return rows.map((row) => `${line(row).join("  ").trimEnd()}\n`).join("");
+}
+
 /** Sixteen bytes a line, as `hexdump -C` shows them. `start` is the offset of the first. */
 export function hexLines(bytes: Uint8Array, start = 0): string[] {
   const lines: string[] = [];

@@ -1,6 +1,8 @@
 // An expected failure: an errno-style code and a sentence that names the cause.
 // Any other error that reaches the system-call edge is a bug.
 
+import { quote } from "../text.ts";
+
 export type ErrorCode =
   | "E2BIG"
   | "EACCES"
@@ -29,6 +31,12 @@ export class SystemError extends Error {
 
   constructor(readonly code: ErrorCode, message: string) {
     super(message);
+  }
+}
+
+export class NoSuchFile extends SystemError {
+  constructor(readonly file: string) {
+    super("ENOENT", `there is no file ${quote(file)}`);
   }
 }
 

@@ -5,7 +5,7 @@ import type { BlockDevice } from "../disk/block_device.ts";
 import { grouped, plural, quote, some } from "../text.ts";
 import { Contents } from "./contents.ts";
 import { Directory } from "./directory.ts";
-import { SystemError } from "./errors.ts";
+import { NoSuchFile, SystemError } from "./errors.ts";
 import { FileTable, type FileTableEntry, firmHolders, type Mode } from "./file_table.ts";
 import { blocksTaken, Inode, MAX_FILE_SIZE } from "./inode.ts";
 import { SuperBlock } from "./super_block.ts";
@@ -52,7 +52,7 @@ export class FileSystem {
 
   lookUp(name: string): Inode {
     const inode = this.find(name);
-    if (!inode) throw new SystemError("ENOENT", `there is no file ${quote(name)}`);
+    if (!inode) throw new NoSuchFile(name);
     return inode;
   }
 

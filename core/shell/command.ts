@@ -1,0 +1,113 @@
+// A command is declared once. Its usage, its argument checks and its completion all come from its parameters.
+
+import { quote } from "../text.ts";
+import { didYouMean, UsageError } from "./errors.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Param } from "./params.ts";
+import type { Word } from "./tokens.ts";
+
+export type Chunk = string | Uint8Array;
+
+/** What a command prints: all at once, or piece by piece as the next command in the pipe asks for it. */
+export type Printed = Chunk | void | Promise<Chunk | void> | AsyncIterable<Chunk>;
+
+type Params = Record<string, Param<unknown>>;
+type Args<P extends Params> = { [Key in keyof P]: ReturnType<P[Key]["parse"]> };
+
+export interface Command<P extends Params = Params> {
+  /** One word, or two for a subcommand. */
+  name: string;
+  summary: string;
+  details?: string;
+  params: P;
+  /** It stands for one of the eight calls, so it prints -1 when it fails. */
+  isSystemCall?: boolean;
+  /** Its one argument is the rest of its pipeline, pipes and redirections included. */
+  takesPipeline?: boolean;
+  run(args: Args<P>, invocation: Invocation): Printed;
+}
+
+export function command<P extends Params>(declaration: Command<P>): Command {
+  return declaration as Command;
+}
+
+export function operandsOf(command: Command): Param<unknown>[] {
+  return Object.values(command.params).filter((param) => !param.flag);
+}
+
+export function flagsOf(command: Command): Param<unknown>[] {
+  return Object.values(command.params).filter((param) => param.flag);
+}
+
+export function usage(command: Command): string {
+  const words = Object.values(command.params).map(({ flag, label, least, most }) => {
+    const word = [flag, label].filter(Boolean).join(" ") + (most > 1 ? "…" : "");
+    return least === 0 ? `[${word}]` : word;
+  });
+  return [command.name, ...words].join(" ");
+}
+
+/** Checks the words behind a command's name, and turns them into its arguments. */
+export function parseArguments(command: Command, words: readonly Word[]): Args<Params> {
+  const { given, operands } = sortWords(command, words);
+  const args: Args<Params> = {};
+  for (const [key, param] of Object.entries(command.params)) {
+    const texts = param.flag ? given.get(param) ?? [] : operands.splice(0, param.most);
+    if (texts.length < param.least) {
+      throw new UsageError(`${param.label} is missing; usage: ${usage(command)}`);
+    }
+    args[key] = param.parse(texts);
+  }
+  if (operands.length > 0) {
+    throw new UsageError(`${quote(operands[0])} is one word too many; usage: ${usage(command)}`);
+  }
+  return args;
+}
+
+/** Tells the flags, with their values, from the operands. */
+export function sortWords(
+  command: Command,
+  words: readonly Word[],
+): { given: Map<Param<unknown>, string[]>; operands: string[] } {
+  const flags = flagsOf(command);
+  const takesText = operandsOf(command).some((param) => param.isText);
+  const given = new Map<Param<unknown>, string[]>();
+  const operands: string[] = [];
+  let flagsEnded = false;
+  for (let i = 0; i < words.length; i++) {
+    // Word processors turn - and -- into dashes.
+    const text = words[i].text.replace(/^[–—](?=\w\w)/, "--").replace(/^[–—]/, "-");
+    const found = flagsEnded || words[i].quoted || !text.startsWith("-") ? [] : matchFlags(flags, text);
+    for (const { flag, attached } of found) {
+      const value = flag.label ? attached || words[++i]?.text : "";
+      if (value === undefined) throw new UsageError(`${flag.label} is missing after ${flag.flag}`);
+      given.set(flag, [value]);
+    }
+    if (found.length > 0) continue;
+    const couldBeFlag = !flagsEnded && !takesText && !words[i].quoted;
+    if (couldBeFlag && text === "--") flagsEnded = true;
+    else if (couldBeFlag && /^--?[a-z]/i.test(text)) {
+      const hint = didYouMean(text, flags.map(({ flag }) => flag!).filter((flag) => flag.length > 2));
+      throw new UsageError(`there is no flag ${quote(text)}${hint || `; usage: ${usage(command)}`}`);
+    } else {
+      operands.push(words[i].text);
+      flagsEnded ||= takesText;
+    }
+  }
+  return { given, operands };
+}
+
+/** Reads `--force`, `-n5`, `-in`, and `-5` for `-n 5`. Empty unless the whole word is understood. */
+function matchFlags(flags: Param<unknown>[], text: string): { flag: Param<unknown>; attached?: string }[] {
+  const named = (name: string) => flags.find(({ flag }) => flag === name);
+  if (named(text)) return [{ flag: named(text)! }];
+  if (/^-\d+$/.test(text) && named("-n")?.label) return [{ flag: named("-n")!, attached: text.slice(1) }];
+  const found = [];
+  for (let at = 1; at < text.length; at++) {
+    const flag = named(`-${text[at]}`);
+    if (!flag) return [];
+    found.push({ flag, attached: flag.label ? text.slice(at + 1) : undefined });
+    if (flag.label) break;
+  }
+  return found;
+}

@@ -1,0 +1,61 @@
+// The crash lab: what a power failure would leave behind, at every block write of a command.
+
+import { SystemError } from "../../fs/errors.ts";
+import type { Report } from "../../fsck/mod.ts";
+import { CrashLab } from "../../kernel/crash_lab.ts";
+import { describeBlock } from "../../kernel/describe.ts";
+import { plural, table } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import type { Screen } from "../host.ts";
+import type { Invocation } from "../invocation.ts";
+import { text } from "../params.ts";
+
+export const crash: Command = command({
+  name: "crash",
+  summary: "run a command on a copy of the disk, and cut the power at each block write",
+  details:
+    "The copy has your descriptors. Pipes and redirections belong to COMMAND; quote it to use ; or &&.",
+  params: { line: text("COMMAND") },
+  takesPipeline: true,
+  async *run({ line }, invocation) {
+    const lab = await runInLab(line, invocation);
+    const rows: (string | number)[][] = [["#", "BLOCK", "HOLDS", "FSCK, NO JOURNAL", "AFTER THE JOURNAL"]];
+    const explained = new Map<string, string>();
+    for (const { block, call, bare, recovered, outcome } of lab.cuts()) {
+      const journal = `${verdict(recovered)}, ${call} ${outcome}`;
+      for (const { kind, message } of bare.findings) {
+        if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${rows.length}: ${message}\n`);
+      }
+      rows.push([rows.length, block, describeBlock(lab.sys.kernel, block).title, verdict(bare), journal]);
+      await invocation.shell.pace();
+    }
+    yield `${
+      plural(lab.writeCount, "block write")
+    } on a copy of the disk. If the power failed right after each:\n`;
+    yield table(rows);
+    if (explained.size > 0) yield `\n${[...explained.values()].join("")}`;
+  },
+});
+
+function verdict({ verdict, findings }: Report): string {
+  const kinds = [...new Set(findings.map(({ kind }) => kind))];
+  return kinds.length > 0 ? `${verdict}: ${kinds.join(", ")}` : verdict;
+}
+
+async function runInLab(line: string, invocation: Invocation): Promise<CrashLab> {
+  const { shell, sys } = invocation;
+  if (CrashLab.runs(sys.kernel)) throw new SystemError("EINVAL", "this is already a copy of the disk");
+  // Nobody answers questions about a copy.
+  const screen: Screen = {
+    interactive: false,
+    write: (fd, bytes) => shell.print(fd, bytes),
+    remark: () => {},
+    act: () => {},
+    pace: () => shell.screen.pace(),
+    forJob: () => ({ ...screen, end: () => {} }),
+  };
+  const lab = new CrashLab(sys, screen);
+  const running = shell.subshell(lab.sys, screen).run(line);
+  invocation.status = await sys.tcb.wait({ what: "crash" }, running).finally(() => lab.sys.exit()) ?? 0;
+  return lab;
+}

@@ -1,0 +1,107 @@
+// Commands on the disk as a whole.
+
+import { BLOCK_SIZE } from "../../disk/block_device.ts";
+import { SystemError } from "../../fs/errors.ts";
+import { check, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
+import { describeBlock, describeInode } from "../../kernel/describe.ts";
+import type { Kernel } from "../../kernel/kernel.ts";
+import { hexLines, table } from "../../text.ts";
+import type { Role } from "../../views.ts";
+import { type Command, command } from "../command.ts";
+import { choice, flag, integer, optional, text } from "../params.ts";
+import { bytesGiven } from "./system_calls.ts";
+
+/** As fsck(8) exits. */
+export const FsckStatus = { clean: 0, repaired: 1, damaged: 4, foreign: 8 } as const;
+
+export function dump(
+  kernel: Kernel,
+  { what, number, role }: { what: "block" | "inode"; number: number; role: Role },
+): string {
+  if (what === "inode") return `inode ${number}\n${table(describeInode(kernel, number))}`;
+  const { title, fields, hex = [] } = describeBlock(kernel, number, role);
+  return `block ${number}: ${title}\n${table(fields)}${hex.map((line) => `${line}\n`).join("")}`;
+}
+
+export const DISK_COMMANDS: Command[] = [
+  command({
+    name: "df",
+    summary: "show how full the disk is",
+    params: {},
+    run(_, { sys: { kernel: { fs, readOnly } } }) {
+      const { totalBlocks, freeBlocks, totalInodes } = fs.superBlock;
+      const usedInodes = fs.directory.fileCount + 1;
+      return table([
+        ["", "TOTAL", "USED", "FREE"],
+        ["blocks", totalBlocks, totalBlocks - freeBlocks, freeBlocks],
+        [
+          "bytes",
+          ...[totalBlocks, totalBlocks - freeBlocks, freeBlocks].map((blocks) => blocks * BLOCK_SIZE),
+        ],
+        ["inodes", totalInodes, usedInodes, totalInodes - usedInodes],
+      ]) + (readOnly ? `${readOnly}\n` : "");
+    },
+  }),
+  command({
+    name: "sync",
+    summary: "bring the DISK file up to date now",
+    details: "Nothing is at risk without it: whatever has been answered is already in the journal.",
+    params: {},
+    run: async (_, { sys }) => void sys.must(await sys.sync()),
+  }),
+  command({
+    name: "dump",
+    summary: "show a block or an inode, decoded",
+    params: { what: choice(["block", "inode"]), number: integer("NUMBER") },
+    run: ({ what, number }, { sys }) => dump(sys.kernel, { what, number, role: sys.tcb.role }),
+  }),
+  command({
+    name: "rawread",
+    summary: "read one block",
+    details:
+      "It shows hex on the terminal, and gives the bytes to a pipe or a file. Block 0 is the operator's.",
+    params: { block: integer("BLOCK") },
+    run({ block }, { sys, toTerminal }) {
+      const bytes = new Uint8Array(BLOCK_SIZE);
+      sys.must(sys.rawread(block, bytes));
+      return toTerminal ? `${hexLines(bytes).join("\n")}\n` : bytes;
+    },
+  }),
+  command({
+    name: "rawwrite",
+    summary: "overwrite one block, and mount the disk afresh",
+    details: "For the operator, while no file is open. TEXT is read as by write, and zeros fill the rest.",
+    params: { block: integer("BLOCK"), text: optional(text("TEXT")) },
+    async run({ block, text }, invocation) {
+      const { sys } = invocation;
+      const given = await bytesGiven(text, invocation);
+      if (given.length > BLOCK_SIZE) {
+        throw new SystemError("EINVAL", `that is ${given.length} bytes; a block holds ${BLOCK_SIZE}`);
+      }
+      const bytes = new Uint8Array(BLOCK_SIZE);
+      bytes.set(given);
+      sys.must(sys.rawwrite(block, bytes));
+      if (sys.kernel.report.verdict !== "clean") invocation.remark("the disk is now damaged; fsck says how");
+    },
+  }),
+  command({
+    name: "fsck",
+    summary: "check the disk, and say what is wrong with it",
+    details: "Its status is 0 for a clean disk, 1 after a repair, and 4 for damage.",
+    params: {
+      mend: flag("--repair", "for the operator: save a snapshot, close everyone's files and mend the disk"),
+      yes: flag("-y", "makes no difference, since nothing is asked"),
+    },
+    run({ mend }, invocation) {
+      const { sys, sys: { kernel } } = invocation;
+      if (mend) kernel.requireDiskWriter(sys.tcb, "repair the disk");
+      const report = check(kernel.image);
+      invocation.status = FsckStatus[report.verdict];
+      if (!mend || report.verdict === "clean") return renderReport(report);
+      const repaired = repair(kernel.image);
+      sys.must(sys.load(repaired.image, { reason: "repair", detail: "repaired the disk" }));
+      invocation.status = FsckStatus.repaired;
+      return `${renderReport(report)}\n${renderRepair(repaired)}`;
+    },
+  }),
+];

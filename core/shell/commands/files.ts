@@ -1,0 +1,135 @@
+// Commands on whole files, by name.
+
+import { SystemError } from "../../fs/errors.ts";
+import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
+import { readFile, type Stat } from "../../kernel/syslib.ts";
+import { STDERR } from "../../kernel/tcb.ts";
+import { plural, quote, ranges, table } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import { Status } from "../errors.ts";
+import { file, flag, many, optional, word } from "../params.ts";
+
+export function listing(files: readonly Stat[], { long }: { long: boolean }): string {
+  if (!long) return files.map(({ name }) => `${name}\n`).join("");
+  const rows = files.map((
+    { inode, length, count, name },
+  ) => [inode, length, blocksTaken(length), count, name]);
+  return rows.length > 0 ? table([["INODE", "BYTES", "BLOCKS", "OPEN", "NAME"], ...rows]) : "";
+}
+
+export function byName(a: Stat, b: Stat): number {
+  return a.name < b.name ? -1 : 1;
+}
+
+export const FILE_COMMANDS: Command[] = [
+  command({
+    name: "ls",
+    summary: "list the files",
+    params: {
+      long: flag("-l", "with inode, length, blocks and file-table entries"),
+      names: many({ ...word("NAME"), complete: file().complete }, 0),
+    },
+    run({ long, names }, { sys }) {
+      const all = names.length === 0 || names.includes("/");
+      const files = all ? sys.must(sys.list()).sort(byName) : names.map((name) => sys.must(sys.stat(name)));
+      return listing(files, { long });
+    },
+  }),
+  command({
+    name: "cat",
+    summary: "print files",
+    params: { names: many(file(), 0) },
+    async *run({ names }, invocation) {
+      if (names.length === 0) yield* invocation.input();
+      for (const name of names) yield await readFile(invocation.sys, name);
+    },
+  }),
+  command({
+    name: "cp",
+    summary: "copy a file, whole or not at all",
+    params: { from: file("FROM"), to: file("TO") },
+    async run({ from, to }, { sys }) {
+      if (from === to) throw new SystemError("EINVAL", `${quote(from)} is both the source and the target`);
+      sys.must(await sys.put(to, await readFile(sys, from)));
+    },
+  }),
+  command({
+    name: "mv",
+    summary: "rename a file",
+    details: "The file may be open. A file that it replaces may not.",
+    params: { from: file("FROM"), to: file("TO") },
+    run: ({ from, to }, { sys }) => void sys.must(sys.rename(from, to)),
+  }),
+  command({
+    name: "rm",
+    summary: "delete files",
+    params: { force: flag("-f", "pass over names that no file has"), names: many(file()) },
+    async run({ force, names }, invocation) {
+      const { sys, shell } = invocation;
+      sys.kernel.requireWriter(sys.tcb);
+      // A slip in one name stops them all. A file that is in use stops only itself.
+      if (!force) { for (const name of names) sys.kernel.fs.lookUp(name); }
+      for (const name of new Set(names)) {
+        if (sys.delete(name) < 0 && sys.error!.code !== "ENOENT") {
+          shell.print(STDERR, `rm: ${sys.error!.message} (${sys.error!.code})\n`);
+          invocation.status = Status.failed;
+        }
+        await shell.pace();
+      }
+    },
+  }),
+  command({
+    name: "touch",
+    summary: "create files that do not exist yet",
+    params: { names: many(file()) },
+    async run({ names }, { sys, shell }) {
+      sys.kernel.requireWriter(sys.tcb);
+      for (const name of names) {
+        if (!sys.kernel.fs.find(name)) sys.must(await sys.put(name, "", { append: true }));
+        await shell.pace();
+      }
+    },
+  }),
+  command({
+    name: "stat",
+    summary: "show files' inodes",
+    params: { names: many(file()) },
+    async *run({ names }, { sys }) {
+      for (const name of names) {
+        const { inode, length, count, flag, direct, indirect } = sys.must(sys.stat(name));
+        const { fs } = sys.kernel;
+        const indexed = ranges(fs.contents.blocksOf(fs.inodes[inode], DIRECT_POINTERS));
+        yield table([
+          ["name", name],
+          ["inode", `${inode}`],
+          ["length", `${length} (${plural(blocksTaken(length), "block")})`],
+          ["count", `${count}`],
+          ["flag", `${flag}`],
+          ["direct", direct.join(" ")],
+          ["indirect", indirect === NO_BLOCK ? `${indirect}` : `${indirect}, which lists ${indexed}`],
+        ]);
+      }
+    },
+  }),
+  command({
+    name: "upload",
+    summary: "copy files from your computer to the disk",
+    params: {},
+    run(_, invocation) {
+      invocation.sys.kernel.requireWriter(invocation.sys.tcb);
+      invocation.act({ kind: "upload" });
+    },
+  }),
+  command({
+    name: "download",
+    summary: "save a file on your computer",
+    details: "Without NAME, the operator gets the whole disk, as an image that the Java ThreadOS boots.",
+    params: { name: optional(file()) },
+    run({ name }, invocation) {
+      const { kernel, tcb } = invocation.sys;
+      if (name === undefined) kernel.requireOperator(tcb, "download the disk; name a file");
+      else kernel.fs.lookUp(name);
+      invocation.act({ kind: "download", file: name });
+    },
+  }),
+];

@@ -1,0 +1,120 @@
+// Commands that make text, or read it from files or a pipe.
+
+import { concat } from "../../disk/bytes.ts";
+import { hex, hexLines } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import { lines, NEWLINE } from "../lines.ts";
+import { count, file, flag, many, option, optional, text, unescape } from "../params.ts";
+
+export const DEFAULT_LINES = 10;
+
+/** Small enough that printing one piece does not hold up other users. */
+const PIECE = 4096;
+
+/** The files to read, where `undefined` stands for the pipe or the terminal. */
+export function sources(names: string[]): (string | undefined)[] {
+  return names.length > 0 ? names : [undefined];
+}
+
+/** The line that `head` and `tail` put above each of several files. */
+export function heading(name: string | undefined, names: string[]): string {
+  return names.length > 1 ? `${name === names[0] ? "" : "\n"}==> ${name} <==\n` : "";
+}
+
+function isSpace(byte: number): boolean {
+  return byte === 32 || (byte >= 9 && byte <= 13);
+}
+
+export const FILTERS: Command[] = [
+  command({
+    name: "echo",
+    summary: "print its words",
+    params: {
+      bare: flag("-n", "add no newline"),
+      escapes: flag("-e", "understand \\n, \\t, \\\\ and \\xNN"),
+      text: optional(text("TEXT")),
+    },
+    async *run({ bare, escapes, text = "" }) {
+      yield escapes ? unescape(text) : text;
+      if (!bare) yield "\n";
+    },
+  }),
+  command({
+    name: "yes",
+    summary: "print a line again and again",
+    details: "yes | head -c 6000 > big makes a file of 6,000 bytes.",
+    params: { text: optional(text("TEXT")) },
+    async *run({ text = "y" }) {
+      while (true) yield `${text}\n`.repeat(Math.ceil(PIECE / (text.length + 1)));
+    },
+  }),
+  command({
+    name: "hexdump",
+    summary: "show bytes in hexadecimal",
+    params: { canonical: flag("-C", "the same; it is the only format"), name: optional(file()) },
+    async *run({ name }, invocation) {
+      let held = new Uint8Array();
+      let offset = 0;
+      for await (const chunk of invocation.input(name)) {
+        held = concat([held, chunk]);
+        while (held.length >= 16) {
+          const size = Math.min(PIECE, held.length - held.length % 16);
+          yield `${hexLines(held.subarray(0, size), offset).join("\n")}\n`;
+          held = held.subarray(size);
+          offset += size;
+        }
+      }
+      yield `${[...hexLines(held, offset), hex(offset + held.length, 8)].join("\n")}\n`;
+    },
+  }),
+  command({
+    name: "wc",
+    summary: "count lines, words and bytes",
+    params: {
+      l: flag("-l", "lines"),
+      w: flag("-w", "words"),
+      c: flag("-c", "bytes"),
+      names: many(file(), 0),
+    },
+    async *run({ l, w, c, names }, invocation) {
+      const wanted = l || w || c ? [l, w, c] : [true, true, true];
+      const line = (counts: number[], name?: string) =>
+        `${[...counts.filter((_, i) => wanted[i]), ...name ? [name] : []].join(" ")}\n`;
+      let totals = [0, 0, 0];
+      for (const name of sources(names)) {
+        let [newlines, words, bytes, inWord] = [0, 0, 0, false];
+        for await (const chunk of invocation.input(name)) {
+          bytes += chunk.length;
+          for (const byte of chunk) {
+            if (byte === NEWLINE) newlines++;
+            if (!inWord && !isSpace(byte)) words++;
+            inWord = !isSpace(byte);
+          }
+        }
+        totals = [newlines, words, bytes].map((count, i) => totals[i] + count);
+        yield line([newlines, words, bytes], name);
+      }
+      if (names.length > 1) yield line(totals, "total");
+    },
+  }),
+  command({
+    name: "head",
+    summary: "print the first lines",
+    params: {
+      lineCount: option("-n", { ...count("LINES"), help: `this many, not ${DEFAULT_LINES}` }),
+      byteCount: option("-c", { ...count("BYTES"), help: "bytes in place of lines" }),
+      names: many(file(), 0),
+    },
+    async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
+      for (const name of sources(names)) {
+        yield heading(name, names);
+        const input = invocation.input(name);
+        let left = byteCount ?? lineCount;
+        for await (const piece of byteCount === undefined ? lines(input) : input) {
+          if (left > 0) yield byteCount === undefined ? piece : piece.subarray(0, left);
+          if ((left -= byteCount === undefined ? 1 : piece.length) <= 0) break;
+        }
+      }
+    },
+  }),
+];

@@ -1,0 +1,89 @@
+// grep on RE2, which never backtracks: its time is at most the pattern's size times the line's length.
+
+import { RE2JS, RE2JSException } from "re2js";
+import { SystemError } from "../../fs/errors.ts";
+import { grouped, quote } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import { Status, UsageError } from "../errors.ts";
+import { lines, NEWLINE } from "../lines.ts";
+import { file, flag, many, word } from "../params.ts";
+import { sources } from "./filters.ts";
+
+const MAX_PATTERN_LENGTH = 256;
+const MAX_PROGRAM_SIZE = 2000;
+
+/** A match cannot pause for other users, so that product is bounded too. */
+const MAX_STEPS = 4_000_000;
+
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export const grep: Command = command({
+  name: "grep",
+  summary: "print the lines that match a regular expression",
+  details: "The syntax is RE2's, much like that of grep -E, without back-references.",
+  params: {
+    ignoreCase: flag("-i", "ignore case"),
+    invert: flag("-v", "the lines that do not match"),
+    numbered: flag("-n", "with line numbers"),
+    countOnly: flag("-c", "only count them"),
+    fixed: flag("-F", "PATTERN is plain text"),
+    extended: flag("-E", "PATTERN is a regular expression, as it is without -F"),
+    pattern: word("PATTERN"),
+    names: many(file(), 0),
+  },
+  async *run({ pattern, names, invert, numbered, countOnly, ...options }, invocation) {
+    const matches = compile(pattern, options);
+    invocation.status = Status.failed;
+    for (const name of sources(names)) {
+      const label = names.length > 1 ? `${name}:` : "";
+      let [number, found] = [0, 0];
+      for await (const line of lines(invocation.input(name))) {
+        const isEnded = line.at(-1) === NEWLINE;
+        number++;
+        await invocation.shell.pace();
+        if (matches(decoder.decode(isEnded ? line.subarray(0, -1) : line)) === invert) continue;
+        found++;
+        invocation.status = Status.ok;
+        if (!countOnly) yield* [numbered ? `${label}${number}:` : label, line, isEnded ? "" : "\n"];
+      }
+      if (countOnly) yield `${label}${found}\n`;
+    }
+  },
+});
+
+function compile(
+  pattern: string,
+  { fixed, ignoreCase }: { fixed: boolean; ignoreCase: boolean },
+): (line: string) => boolean {
+  if (pattern.length > MAX_PATTERN_LENGTH) {
+    throw new UsageError(`the pattern has ${pattern.length} characters; the limit is ${MAX_PATTERN_LENGTH}`);
+  }
+  if (fixed || !/[\\^$.|?*+()[\]{}]/.test(pattern)) {
+    const fold = (text: string) => ignoreCase ? text.toLowerCase() : text;
+    return (line) => fold(line).includes(fold(pattern));
+  }
+  const expression = parse(pattern, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+  const size = expression.programSize();
+  if (size > MAX_PROGRAM_SIZE) {
+    throw new UsageError(
+      `the pattern repeats too much: ${grouped(size)} steps; the limit is ${grouped(MAX_PROGRAM_SIZE)}`,
+    );
+  }
+  return (line) => {
+    if (line.length * size <= MAX_STEPS) return expression.test(line);
+    const most = grouped(Math.floor(MAX_STEPS / size));
+    throw new SystemError(
+      "E2BIG",
+      `a line has ${grouped(line.length)} characters; the limit for this pattern is ${most}`,
+    );
+  };
+}
+
+function parse(pattern: string, flags: number): RE2JS {
+  try {
+    return RE2JS.compile(pattern, flags);
+  } catch (error) {
+    if (!(error instanceof RE2JSException)) throw error;
+    throw new UsageError(`${quote(pattern)} is no pattern (-F takes it as plain text): ${error.message}`);
+  }
+}

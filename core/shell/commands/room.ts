@@ -1,0 +1,90 @@
+// Commands about rooms: their links and their rules.
+
+import { quote, table } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import type { Links } from "../host.ts";
+import type { Invocation } from "../invocation.ts";
+import { choice, optional, word, yes } from "../params.ts";
+
+export function showLinks({ operator, join, viewer }: Links): string {
+  return Object.entries({ Operator: operator, Join: join, Viewer: viewer })
+    .map(([role, link]) => link ? `${role} link: ${link}\n` : "").join("");
+}
+
+async function configure(
+  { sys: { kernel, tcb }, host }: Invocation,
+  { settings, news }: { settings: Parameters<Invocation["host"]["configure"]>[0]; news: string },
+): Promise<void> {
+  kernel.requireOperator(tcb, "change the room's rules");
+  await host.configure(settings);
+  kernel.events.announced.emit({ thread: tcb, text: `${tcb.label} ${news}` });
+}
+
+export const ROOM_COMMANDS: Command[] = [
+  command({
+    name: "room new",
+    summary: "make a room with a disk of its own, and print its links",
+    details: "For members of the main room. NAME has lower-case letters, digits and hyphens.",
+    params: { name: word("NAME") },
+    run: async ({ name }, { host }) => showLinks(await host.createRoom(name)),
+  }),
+  command({
+    name: "room list",
+    summary: "list the rooms, for the server's operator",
+    params: {},
+    async run(_, { host }) {
+      const rooms = await host.listRooms();
+      return table([["NAME", "CONNECTIONS"], ...rooms.map(({ name, connections }) => [name, connections])]);
+    },
+  }),
+  command({
+    name: "room delete",
+    summary: "delete a room, for the server's operator",
+    params: { name: word("NAME"), yes },
+    run: ({ name, yes }, invocation) =>
+      invocation.host.deleteRoom(name, async () => {
+        if (!yes) {
+          await invocation.confirm(
+            `this deletes the room ${quote(name)}, its disk and its snapshots for good`,
+          );
+        }
+      }),
+  }),
+  command({
+    name: "room links",
+    summary: "print the links that let others join or watch",
+    params: {},
+    run: (_, { host }) => showLinks(host.links()),
+  }),
+  command({
+    name: "room renew",
+    summary: "make new links, for the operator",
+    details: "The old keys and all fork and resume tokens stop working, so everyone else is disconnected.",
+    params: {},
+    async run(_, { sys, host }) {
+      sys.kernel.requireOperator(sys.tcb, "renew the links");
+      return showLinks(await host.renewLinks());
+    },
+  }),
+  command({
+    name: "room readonly",
+    summary: "show or set whether only the operator may write",
+    params: { state: optional(choice(["on", "off"])) },
+    run({ state }, invocation) {
+      if (!state) return invocation.sys.kernel.readOnlyForMembers ? "on\n" : "off\n";
+      const news = state === "on" ? "made the room read-only" : "made the room writable again";
+      return configure(invocation, { settings: { readOnlyForMembers: state === "on" }, news });
+    },
+  }),
+  command({
+    name: "sharing",
+    summary: "show or set the rule for opening a file that is open",
+    details:
+      "unix: anyone may open it in any mode.\nexclusive: many readers or one writer, and the others wait.",
+    params: { rule: optional(choice(["unix", "exclusive"])) },
+    run({ rule }, invocation) {
+      if (!rule) return `${invocation.sys.kernel.sharing}\n`;
+      return configure(invocation, { settings: { sharing: rule }, news: `set sharing to ${rule}` });
+    },
+  }),
+];

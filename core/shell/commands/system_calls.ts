@@ -1,0 +1,117 @@
+// The eight calls of the assignment, as commands that print what the call returns.
+
+import { MODES } from "../../fs/file_table.ts";
+import { checkFormatCall } from "../../kernel/disk_calls.ts";
+import { plural, quote } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import { UsageError } from "../errors.ts";
+import { collect, type Invocation } from "../invocation.ts";
+import { descriptor, file, flag, integer, one, optional, text, unescape, word, yes } from "../params.ts";
+
+const WHENCES = ["set", "cur", "end"];
+
+const whence = {
+  ...one("WHENCE", (text) => {
+    const named = WHENCES.indexOf(text.toLowerCase().replace(/^seek_/, ""));
+    if (named >= 0) return named;
+    if (/^-?\d+$/.test(text)) return Number(text);
+    throw new UsageError(`WHENCE is 0, 1, 2, set, cur or end, not ${quote(text)}`);
+  }),
+  complete: () => WHENCES,
+};
+
+// The kernel judges the name, so that a bad one shows in a trace as the failed call that it is.
+const name = { ...word("NAME"), complete: file().complete };
+
+function result(value: number, { sys }: Invocation): string {
+  return `${sys.must(value)}\n`;
+}
+
+function remarkOnPointer(fd: number, invocation: Invocation): void {
+  const entry = invocation.sys.tcb.ftEnt[fd];
+  if (!entry) return;
+  const shared = entry.count > 1 ? `, shared by ${entry.count} threads` : "";
+  invocation.remark(`seek pointer at ${entry.seekPtr} of ${entry.inode.length}${shared}`);
+}
+
+/** The bytes that a command was given as text, or else through a pipe. */
+export async function bytesGiven(text: string | undefined, { piped }: Invocation): Promise<Uint8Array> {
+  if (text !== undefined) return unescape(text);
+  if (piped) return await collect(piped);
+  throw new UsageError("TEXT is missing, and nothing is piped in");
+}
+
+export const SYSTEM_CALLS: Command[] = [
+  command({
+    name: "format",
+    summary: "erase the disk, and make FILES inodes",
+    details: "For the operator. The directory takes one of the inodes. A snapshot is saved first.",
+    params: { files: integer("FILES"), yes, force: flag("--force", "close everyone's files first") },
+    async run({ files, yes, force }, invocation) {
+      const { sys } = invocation;
+      const { fileCount } = sys.kernel.fs.directory;
+      if (fileCount > 0 && !yes) {
+        checkFormatCall(sys, { files, force });
+        await invocation.confirm(`this erases ${plural(fileCount, "file")}`);
+      }
+      return result(sys.format(files, { force }), invocation);
+    },
+  }),
+  command({
+    name: "open",
+    summary: "open a file in mode r, w, w+ or a",
+    details:
+      "r reads. w empties the file and writes. w+ keeps it, and reads and writes. a writes at its end.\n" +
+      "All but r create the file. It prints the new descriptor.",
+    params: { name, mode: { ...word("MODE"), complete: () => [...MODES] } },
+    run: async ({ name, mode }, invocation) => result(await invocation.sys.open(name, mode), invocation),
+  }),
+  command({
+    name: "read",
+    summary: "print up to COUNT bytes",
+    params: { fd: descriptor, count: integer("COUNT") },
+    async run({ fd, count }, invocation) {
+      const bytes = invocation.sys.must(await invocation.sys.readBytes(fd, count));
+      remarkOnPointer(fd, invocation);
+      return bytes;
+    },
+  }),
+  command({
+    name: "write",
+    summary: "write at the seek pointer",
+    details:
+      "It adds no newline, and understands \\n, \\t, \\\\ and \\xNN. Without TEXT it writes what is piped in.",
+    params: { fd: descriptor, text: optional(text("TEXT")) },
+    async run({ fd, text }, invocation) {
+      const written = invocation.sys.write(fd, await bytesGiven(text, invocation));
+      remarkOnPointer(fd, invocation);
+      return result(written, invocation);
+    },
+  }),
+  command({
+    name: "seek",
+    summary: "move the seek pointer",
+    details: "WHENCE is set (0, the default), cur (1) or end (2). The pointer stays within the file.",
+    params: { fd: descriptor, offset: integer("OFFSET"), whence: optional(whence) },
+    run: ({ fd, offset, whence }, invocation) =>
+      result(invocation.sys.seek(fd, offset, whence ?? 0), invocation),
+  }),
+  command({
+    name: "close",
+    summary: "give a descriptor back",
+    params: { fd: descriptor },
+    run: ({ fd }, invocation) => result(invocation.sys.close(fd), invocation),
+  }),
+  command({
+    name: "delete",
+    summary: "delete a file that nobody has open",
+    params: { name },
+    run: ({ name }, invocation) => result(invocation.sys.delete(name), invocation),
+  }),
+  command({
+    name: "fsize",
+    summary: "print a file's length",
+    params: { fd: descriptor },
+    run: ({ fd }, invocation) => result(invocation.sys.fsize(fd), invocation),
+  }),
+].map((declaration) => ({ ...declaration, isSystemCall: true }));

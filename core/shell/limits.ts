@@ -1,0 +1,10 @@
+// What one command line may cost. Each is far above honest use; docs/limits.md lists them all.
+
+export const MAX_PIPELINE_LENGTH = 32;
+export const MAX_PATTERNS = 32;
+export const MAX_ARGUMENTS = 32_768;
+
+/** Pipes stream, so only what a command must hold at once counts: a line, or the lines that `tail` keeps. */
+export const MAX_PIPE_BUFFER = 1024 * 1024;
+
+export const MAX_OUTPUT = 4 * 1024 * 1024;

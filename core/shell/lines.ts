@@ -1,0 +1,32 @@
+// Reads a stream of bytes as lines, without decoding them.
+
+import { concat } from "../disk/bytes.ts";
+import { SystemError } from "../fs/errors.ts";
+import { grouped } from "../text.ts";
+import type { Bytes } from "./invocation.ts";
+import { MAX_PIPE_BUFFER } from "./limits.ts";
+
+export const NEWLINE = 10;
+
+/** Each line keeps its newline. The last may have none. */
+export async function* lines(bytes: Bytes): AsyncGenerator<Uint8Array> {
+  let held: Uint8Array[] = [];
+  let heldSize = 0;
+  for await (const chunk of bytes) {
+    let start = 0;
+    for (let end; (end = chunk.indexOf(NEWLINE, start) + 1) > 0; start = end) {
+      const piece = chunk.subarray(start, end);
+      yield heldSize > 0 ? concat([...held, piece]) : piece;
+      held = [];
+      heldSize = 0;
+    }
+    held.push(chunk.subarray(start));
+    requireBufferRoom(heldSize += chunk.length - start);
+  }
+  if (heldSize > 0) yield concat(held);
+}
+
+export function requireBufferRoom(size: number): void {
+  if (size <= MAX_PIPE_BUFFER) return;
+  throw new SystemError("E2BIG", `the limit on buffered pipe data is ${grouped(MAX_PIPE_BUFFER)} bytes`);
+}

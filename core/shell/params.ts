@@ -1,0 +1,99 @@
+// The kinds of parameter that commands are declared with.
+
+import { concat } from "../disk/bytes.ts";
+import { fileName } from "../fs/names.ts";
+import { quote, utf8 } from "../text.ts";
+import { didYouMean, UsageError } from "./errors.ts";
+import { sortedNames } from "./patterns.ts";
+import type { Shell } from "./shell.ts";
+
+export interface Param<T> {
+  /** Such as NAME. Empty for a flag without a value. */
+  label: string;
+  flag?: string;
+  help?: string;
+  /** How many words it takes. */
+  least: number;
+  most: number;
+  /** Free text: from its first word on, nothing is a flag. */
+  isText?: boolean;
+  parse(texts: string[]): T;
+  complete?(shell: Shell): string[];
+}
+
+export function one<T>(label: string, parse: (text: string) => T): Param<T> {
+  return { label, least: 1, most: 1, parse: ([text]) => parse(text) };
+}
+
+export function optional<T>(param: Param<T>): Param<T | undefined> {
+  return { ...param, least: 0, parse: (texts) => texts.length > 0 ? param.parse(texts) : undefined };
+}
+
+export function many<T>(param: Param<T>, least = 1): Param<T[]> {
+  return { ...param, least, most: Infinity, parse: (texts) => texts.map((text) => param.parse([text])) };
+}
+
+export function flag(flag: string, help: string): Param<boolean> {
+  return { label: "", flag, help, least: 0, most: 1, parse: (texts) => texts.length > 0 };
+}
+
+export function option<T>(flag: string, value: Param<T> & { help: string }): Param<T | undefined> {
+  return { ...optional(value), flag };
+}
+
+export function word(label: string): Param<string> {
+  return one(label, (text) => text);
+}
+
+export function integer(label: string): Param<number> {
+  return one(label, (text) => {
+    const digits = text.replace(/^[–−]/, "-");
+    if (/^[+-]?\d{1,300}$/.test(digits)) return Number(digits);
+    throw new UsageError(`${label} is a whole number, not ${quote(text)}`);
+  });
+}
+
+export function count(label: string): Param<number> {
+  return one(label, (text) => {
+    if (/^\d{1,300}$/.test(text)) return Number(text);
+    throw new UsageError(`${label} is a whole number from 0 up, not ${quote(text)}`);
+  });
+}
+
+export function choice<const T extends string>(choices: readonly T[]): Param<T> {
+  const parse = (text: string) => {
+    const chosen = choices.find((choice) => choice.toLowerCase() === text.toLowerCase());
+    if (chosen) return chosen;
+    throw new UsageError(`${quote(text)} is not one of ${choices.join(", ")}${didYouMean(text, choices)}`);
+  };
+  return { ...one(choices.join("|"), parse), complete: () => [...choices] };
+}
+
+export function file(label = "NAME"): Param<string> {
+  return { ...one(label, fileName), complete: ({ sys }) => sortedNames(sys.kernel.fs) };
+}
+
+export const descriptor: Param<number> = {
+  ...integer("FD"),
+  complete: ({ sys }) => sys.tcb.descriptors().map(({ fd }) => String(fd)),
+};
+
+export const yes: Param<boolean> = flag("-y", "do not ask first");
+
+/** All the remaining words, joined with one space. */
+export function text(label: string): Param<string> {
+  return { label, least: 1, most: Infinity, isText: true, parse: (texts) => texts.join(" ") };
+}
+
+const ESCAPES: Record<string, number> = { "\\n": 10, "\\t": 9, "\\\\": 92 };
+
+/** Text as bytes, with `\n`, `\t`, `\\` and `\xNN` understood. */
+export function unescape(text: string): Uint8Array {
+  const pieces = text.split(/(\\[nt\\]|\\x[\da-fA-F]{0,2})/);
+  return concat(pieces.map((piece, i) => {
+    if (i % 2 === 0) return utf8(piece);
+    if (piece in ESCAPES) return Uint8Array.of(ESCAPES[piece]);
+    if (piece.length === 4) return Uint8Array.of(parseInt(piece.slice(2), 16));
+    throw new UsageError("\\x needs two hexadecimal digits; write \\\\ for a backslash");
+  }));
+}

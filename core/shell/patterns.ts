@@ -1,0 +1,47 @@
+// Turns `*` patterns into the names that they match.
+
+import type { FileSystem } from "../fs/file_system.ts";
+import { MAX_NAME_CHARS } from "../fs/names.ts";
+import { grouped } from "../text.ts";
+import { UsageError } from "./errors.ts";
+import { MAX_ARGUMENTS, MAX_PATTERNS } from "./limits.ts";
+import type { Word } from "./tokens.ts";
+
+export function sortedNames(fs: FileSystem): string[] {
+  return fs.files().map((inode) => fs.nameOf(inode)).sort();
+}
+
+/** A pattern that matches nothing stays as it is, as in sh. A name that is found is never a flag. */
+export function expand(words: Word[], fs: FileSystem): Word[] {
+  const patterns = words.filter((word) => word.pattern).length;
+  if (patterns > MAX_PATTERNS) {
+    throw new UsageError(`the command has ${patterns} * patterns; the limit is ${MAX_PATTERNS}`);
+  }
+  const names = patterns > 0 ? sortedNames(fs) : [];
+  const expanded = patterns === 0 ? words : words.flatMap((word) => {
+    const found = word.pattern ? names.filter(matcher(word.pattern)) : [];
+    return found.length > 0 ? found.map((text) => ({ text, quoted: true })) : word;
+  });
+  if (expanded.length <= MAX_ARGUMENTS) return expanded;
+  throw new UsageError(
+    `the command has ${grouped(expanded.length)} words; the limit is ${grouped(MAX_ARGUMENTS)}`,
+  );
+}
+
+// Taking each part at its earliest place is always right, so nothing is tried twice.
+function matcher(pattern: string[]): (name: string) => boolean {
+  const first = pattern[0].normalize("NFC").replace(/^\//, "");
+  const last = pattern.at(-1)!.normalize("NFC");
+  const middle = pattern.slice(1, -1).filter(Boolean).map((part) => part.normalize("NFC"));
+  if (middle.length > MAX_NAME_CHARS) return () => false;
+  return (name) => {
+    if (!name.startsWith(first)) return false;
+    let at = first.length;
+    for (const part of middle) {
+      const found = name.indexOf(part, at);
+      if (found < 0) return false;
+      at = found + part.length;
+    }
+    return name.length - at >= last.length && name.endsWith(last);
+  };
+}

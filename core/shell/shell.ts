@@ -1,0 +1,116 @@
+// One thread's shell: it runs lines, and keeps what lasts from one line to the next.
+
+import { NoSuchFile, SystemError } from "../fs/errors.ts";
+import type { SysLib } from "../kernel/syslib.ts";
+import { STDERR, STDOUT } from "../kernel/tcb.ts";
+import { grouped, utf8 } from "../text.ts";
+import type { Chunk } from "./command.ts";
+import { didYouMean, Status } from "./errors.ts";
+import type { Host, Screen } from "./host.ts";
+import { MAX_OUTPUT } from "./limits.ts";
+import { type Chain, parse } from "./parser.ts";
+import { sortedNames } from "./patterns.ts";
+import { Failure, runPipeline } from "./pipeline.ts";
+import type { Tour } from "./tour.ts";
+
+export class Shell {
+  readonly screen: Screen;
+  readonly host: Host | undefined;
+  readonly watched: Set<string> = new Set();
+  tour: Tour | undefined;
+  /** The status of the last pipeline. */
+  status: number = Status.ok;
+  #printed = 0;
+  #lastError: SystemError | undefined;
+
+  constructor(readonly sys: SysLib, { screen, host }: { screen: Screen; host?: Host }) {
+    this.screen = screen;
+    this.host = host;
+  }
+
+  /** The files whose changes this user wants to hear of. */
+  following(): string[] {
+    const open = this.sys.tcb.descriptors().map(({ entry }) => this.sys.kernel.fs.nameOf(entry.inode));
+    return [...new Set([...open, ...this.watched])];
+  }
+
+  /** Runs one line or several, and returns the last command's status. */
+  async run(line: string): Promise<number> {
+    this.#printed = 0;
+    this.#lastError = undefined;
+    try {
+      for (const chain of parse(line)) {
+        if (this.#mustStop) break;
+        if (chain.background) await this.#startJob(chain);
+        else await this.#runChain(chain);
+      }
+    } catch (error) {
+      this.#report(Failure.of(error));
+    }
+    this.tour?.advance({ line, error: this.#lastError });
+    return this.status;
+  }
+
+  /** A shell for a thread on another kernel, with no room around it. */
+  subshell(sys: SysLib, screen: Screen): Shell {
+    return new Shell(sys, { screen });
+  }
+
+  print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
+    this.#printed += chunk.length;
+    this.screen.write(fd, typeof chunk === "string" ? utf8(chunk) : chunk);
+  }
+
+  /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */
+  async pace(): Promise<void> {
+    for (let turn; !this.sys.tcb.interrupted && (turn = this.screen.pace());) await turn;
+    this.sys.tcb.throwIfInterrupted();
+    if (this.#printed > MAX_OUTPUT) {
+      throw new SystemError("E2BIG", `stopped: the limit on a line's output is ${grouped(MAX_OUTPUT)} bytes`);
+    }
+  }
+
+  get #mustStop(): boolean {
+    return this.sys.tcb.terminated || this.#lastError?.code === "EINTR" || this.#printed > MAX_OUTPUT;
+  }
+
+  async #runChain({ pipelines }: Chain): Promise<void> {
+    for (const pipeline of pipelines) {
+      if (this.#mustStop) return;
+      if (pipeline.after && (pipeline.after === "&&") !== (this.status === Status.ok)) continue;
+      try {
+        await this.pace();
+        this.status = await runPipeline(this, pipeline);
+      } catch (error) {
+        this.#report(Failure.of(error));
+      }
+    }
+  }
+
+  async #startJob(chain: Chain): Promise<void> {
+    await this.pace();
+    const screen = this.screen.forJob();
+    const job = (sys: SysLib) =>
+      new Shell(sys, { screen, host: this.host }).#runChain(chain).finally(() => screen.end());
+    const tid = this.sys.must(
+      this.sys.exec(job, { name: this.sys.tcb.name, terminal: screen, endsWithParent: true }),
+    );
+    this.print(STDOUT, `[${tid}]\n`);
+    this.status = Status.ok;
+  }
+
+  #report({ error, command }: Failure): void {
+    const isSystemError = error instanceof SystemError;
+    // A thread that was killed has nobody to tell, and one that exited has set its own status.
+    if (this.sys.tcb.terminated) return;
+    if (isSystemError) this.#lastError = error;
+    this.status = !isSystemError ? error.status : error.code === "EINTR" ? Status.interrupted : Status.failed;
+    if (command?.isSystemCall) this.print(STDOUT, "-1\n");
+    const cause = isSystemError ? `${error.message} (${error.code})${this.#hint(error)}` : error.message;
+    this.print(STDERR, `${command?.name ?? "shell"}: ${cause}\n`);
+  }
+
+  #hint(error: SystemError): string {
+    return error instanceof NoSuchFile ? didYouMean(error.file, sortedNames(this.sys.kernel.fs)) : "";
+  }
+}

@@ -1,0 +1,94 @@
+// Cuts a line into words and operators. Lines are often pasted from handouts, so a byte order mark,
+// no-break spaces and curly quotes count as what they look like.
+
+const OPERATORS = ["&&", "||", ">>", "&", "|", ">", "<", ";", "\n"] as const;
+export type Operator = typeof OPERATORS[number];
+
+export interface Word {
+  text: string;
+  /** Some of it was in quotes or escaped, so it is no flag. */
+  quoted: boolean;
+  /** If it has a bare `*`: the text between the stars. */
+  pattern?: string[];
+  /** The quote that was still open at the end of the line. */
+  unclosed?: string;
+}
+
+export type Token = { start: number; end: number } & ({ operator: Operator } | { word: Word });
+
+const CLOSERS: Record<string, string> = { '"': '"', "'": "'", "“": '”“"', "„": '“”"', "‘": "’'" };
+
+const BLANKS_AND_COMMENT = /(?:[^\S\n]|\u200b)*(?:#[^\n]*)?/y;
+const PLAIN = /[^\s&|<>;*\\"'“„‘]+/y;
+const SPECIAL = /[\s&|<>;*#"'“„‘]/;
+
+export function tokenize(line: string): Token[] {
+  const tokens: Token[] = [];
+  let at = 0;
+  while ((at += matchAt(BLANKS_AND_COMMENT, { line, at }).length) < line.length) {
+    const start = at;
+    const operator = OPERATORS.find((operator) => line.startsWith(operator, at));
+    const token = operator ? { start, end: at + operator.length, operator } : readWord(line, start);
+    tokens.push(token);
+    at = token.end;
+  }
+  return tokens;
+}
+
+function matchAt(pattern: RegExp, { line, at }: { line: string; at: number }): string {
+  pattern.lastIndex = at;
+  return pattern.exec(line)?.[0] ?? "";
+}
+
+function readWord(line: string, start: number): Token {
+  const word: Word = { text: "", quoted: false };
+  const parts: string[] = [];
+  let part = "";
+  let at = start;
+  while (at < line.length) {
+    const char = line[at];
+    if (char === "*") {
+      parts.push(part);
+      part = "";
+      at++;
+    } else if (char === "\\") {
+      // It hides what is special to the shell. Before anything else it stays, for `write` and `grep`.
+      const next = line[at + 1] ?? "";
+      word.quoted = true;
+      part += SPECIAL.test(next) ? next : char + next;
+      at += 2;
+    } else if (char in CLOSERS) {
+      const { text, end } = readQuoted(line, at);
+      if (end > line.length) word.unclosed = char;
+      word.quoted = true;
+      part += text;
+      at = end;
+    } else {
+      const plain = matchAt(PLAIN, { line, at });
+      if (plain === "") break;
+      part += plain;
+      at += plain.length;
+    }
+  }
+  word.text = [...parts, part].join("*");
+  if (parts.length > 0) word.pattern = [...parts, part];
+  return { start, end: Math.min(at, line.length), word };
+}
+
+function readQuoted(line: string, start: number): { text: string; end: number } {
+  const opener = line[start];
+  let text = "";
+  let at = start + 1;
+  for (; at < line.length && !CLOSERS[opener].includes(line[at]); at++) {
+    if (opener === '"' && line[at] === "\\" && line[at + 1] === '"') text += line[++at];
+    else if (opener === '"' && line[at] === "\\" && line[at + 1] === "\\") text += line[at] + line[++at];
+    else text += line[at];
+  }
+  return { text, end: at + 1 };
+}
+
+/** The text as one word that reads back as itself. */
+export function toWord(text: string): string {
+  if (!SPECIAL.test(text) && !text.includes("\\")) return text;
+  return `'${text.replaceAll("'", `'"'"'`)}'`;
+}

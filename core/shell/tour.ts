@@ -1,0 +1,134 @@
+// The tour: the user types real commands, and each step checks the kernel to see that they had their effect.
+
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { SystemError } from "../fs/errors.ts";
+import type { FileTableEntry } from "../fs/file_table.ts";
+import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { STDOUT } from "../kernel/tcb.ts";
+import type { Shell } from "./shell.ts";
+
+const DIRECT_BYTES = DIRECT_POINTERS * BLOCK_SIZE;
+
+/** The line that the user has just run, and how it failed if it did. */
+interface Attempt {
+  line: string;
+  error?: SystemError;
+}
+
+interface Step {
+  say: string;
+  type: string;
+  isDone(attempt: Attempt): boolean;
+}
+
+export class Tour {
+  readonly #shell: Shell;
+  readonly #file: string;
+  readonly #steps: Step[];
+  #at = 0;
+  /** The reader's pointer and the file's length when this step began. */
+  #before = { seekPtr: 0, length: 0 };
+
+  constructor(shell: Shell) {
+    const { kernel, tcb } = shell.sys;
+    kernel.requireWriter(tcb);
+    if (kernel.sharing !== "unix") throw new SystemError("EINVAL", "the tour needs a room with unix sharing");
+    const closes = tcb.descriptors().map(({ fd }) => `close ${fd}`);
+    if (closes.length > 0) {
+      throw new SystemError("EBUSY", `the tour starts with no file open: ${closes.join("; ")}`);
+    }
+
+    let number = tcb.tid;
+    while (kernel.fs.find(`tour${number}`)) number++;
+    this.#shell = shell;
+    this.#file = `tour${number}`;
+    this.#steps = this.#plan();
+  }
+
+  instructions(): string {
+    const { say, type } = this.#steps[this.#at];
+    return `\nStep ${this.#at + 1} of ${this.#steps.length}. ${say}\n\n    ${type}\n\n`;
+  }
+
+  /** Call this after each line. */
+  advance(attempt: Attempt): void {
+    const shell = this.#shell;
+    if (!this.#steps[this.#at].isDone(attempt)) {
+      const hint = `the tour waits for: ${this.#steps[this.#at].type}   (tour stop ends it)`;
+      return /^\s*tour\b/.test(attempt.line) ? undefined : shell.screen.remark(hint);
+    }
+    this.#before = { seekPtr: this.#entry(4)?.seekPtr ?? 0, length: this.#length };
+    if (++this.#at < this.#steps.length) return shell.print(STDOUT, this.instructions());
+    shell.tour = undefined;
+    shell.print(
+      STDOUT,
+      `\nByte 5,633 took two blocks: one for itself, and index block ${
+        this.#entry(5)!.inode.indirect
+      } to point at it.\n` +
+        "That is the end of the tour. Next, try trace on, or crash write 5 x.\n" +
+        `To tidy up, end the child with exit, and type: close 3; close 4; close 5; close 6; rm ${this.#file}\n`,
+    );
+  }
+
+  #entry(fd: number): FileTableEntry | undefined {
+    const { tcb, kernel } = this.#shell.sys;
+    const entry = tcb.ftEnt[fd];
+    return entry && kernel.fs.nameOf(entry.inode) === this.#file ? entry : undefined;
+  }
+
+  get #length(): number {
+    return this.#entry(3)?.inode.length ?? 0;
+  }
+
+  #plan(): Step[] {
+    const file = this.#file;
+    const { tcb } = this.#shell.sys;
+    const hadChild = () => tcb.children.size + tcb.unjoined.length > 0;
+    const readerMoved = () => (this.#entry(4)?.seekPtr ?? 0) > this.#before.seekPtr;
+    return [{
+      say:
+        "Create a file. You get descriptor 3, which leads to an entry in the file table, which leads to an inode.",
+      type: `open ${file} w+`,
+      isDone: () => this.#entry(3)?.mode === "w+",
+    }, {
+      say: "The entry holds the seek pointer. Write, and watch it move.",
+      type: "write 3 abcdefghij",
+      isDone: () => this.#length >= 10,
+    }, {
+      say: "Open the same file again, and read from the new descriptor.",
+      type: `open ${file} r; read 4 3`,
+      isDone: readerMoved,
+    }, {
+      say:
+        "Each open made an entry, so 3 and 4 have pointers of their own. Only a child shares one. Ask for a child.",
+      type: "fork",
+      isDone: ({ line, error }) => (/^\s*fork\b/.test(line) && !error) || hadChild(),
+    }, {
+      say: "Open that link, and type read 4 2 in the child. (With one window only, type read 4 2 & here.) " +
+        "Then ask here where your own pointer is.",
+      type: "seek 4 0 cur",
+      isDone: ({ line }) => hadChild() && readerMoved() && /\bseek\b/.test(line),
+    }, {
+      say: "The child moved your pointer: its descriptor 4 leads to your entry. Now open two appenders.",
+      type: `open ${file} a; open ${file} a`,
+      isDone: () => this.#entry(5)?.mode === "a" && this.#entry(6)?.mode === "a",
+    }, {
+      say: "Both point at the end. Will the second overwrite the first?",
+      type: `write 5 ONE; write 6 TWO; cat ${file}`,
+      isDone: () => this.#length >= this.#before.length + 6,
+    }, {
+      say: "No: an appender at the end moves with the end. Now try to delete the file.",
+      type: `delete ${file}`,
+      isDone: ({ error }) => error?.code === "EBUSY",
+    }, {
+      say:
+        "A file cannot go while an entry points at its inode. Next, fill all 11 direct blocks, 5,632 bytes.",
+      type: `yes | head -c ${DIRECT_BYTES} > ${file}; stat ${file}`,
+      isDone: () => this.#length === DIRECT_BYTES,
+    }, {
+      say: "The indirect pointer is still -1. Add one more byte.",
+      type: `write 5 x; stat ${file}`,
+      isDone: () => (this.#entry(5)?.inode.indirect ?? NO_BLOCK) !== NO_BLOCK,
+    }];
+  }
+}
