@@ -133,7 +133,7 @@ export const Result = frame("result", {
 });
 export type Result = z.infer<typeof Result>;
 
-/** Shown in the order stdout, stderr, remark, action. The last three fields go to terminals only. */
+/** Shown in the order stdout, stderr, remark, action. `remark` and `context` go to terminals only. */
 export const Output = frame("output", {
   id: z.optional(id),
   /** Counts a request's frames from 0, so that a client can drop those that it gets twice. */

@@ -12,6 +12,10 @@ export function utf8(text: string): Uint8Array<ArrayBuffer> {
   return encoder.encode(text);
 }
 
+export function toBytes(data: string | Uint8Array): Uint8Array {
+  return typeof data === "string" ? utf8(data) : data;
+}
+
 /** Null if the bytes are not UTF-8. */
 export function fromUtf8(bytes: Uint8Array): string | null {
   try {

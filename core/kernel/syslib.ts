@@ -5,7 +5,7 @@ import { messageOf, SystemError } from "../fs/errors.ts";
 import { type FileTableEntry, type Mode, MODES } from "../fs/file_table.ts";
 import type { Inode } from "../fs/inode.ts";
 import { fileName } from "../fs/names.ts";
-import { grouped, quote, utf8 } from "../text.ts";
+import { grouped, quote, toBytes, utf8 } from "../text.ts";
 import * as disk from "./disk_calls.ts";
 import { Caller } from "./system_call.ts";
 import { STDERR, STDIN, STDOUT, type ThreadOptions } from "./tcb.ts";
@@ -55,7 +55,7 @@ export class SysLib extends Caller {
 
   /** Text is written as UTF-8. */
   write(fd: number, data: Uint8Array | string): number {
-    const bytes = typeof data === "string" ? utf8(data) : data;
+    const bytes = toBytes(data);
     return this.call(["write", fd, bytes, bytes.length], () => {
       if (fd === STDOUT || fd === STDERR) {
         this.tcb.terminal.write(fd, bytes);
@@ -186,7 +186,7 @@ export class SysLib extends Caller {
     data: Uint8Array | string,
     { append = false }: { append?: boolean } = {},
   ): Promise<number> {
-    const bytes = typeof data === "string" ? utf8(data) : data;
+    const bytes = toBytes(data);
     const mode = append ? "a" : "w";
     return this.slowCall(["put", name, mode, bytes, bytes.length], (transact) => {
       const file = fileName(name);

@@ -5,7 +5,7 @@ import { SystemError } from "../fs/errors.ts";
 import { fileName } from "../fs/names.ts";
 import { readFile } from "../kernel/syslib.ts";
 import { STDOUT } from "../kernel/tcb.ts";
-import { utf8 } from "../text.ts";
+import { toBytes } from "../text.ts";
 import { type Command, parseArguments, type Printed } from "./command.ts";
 import { commandNamed, findCommand, helpFor } from "./commands/mod.ts";
 import { UsageError } from "./errors.ts";
@@ -97,10 +97,9 @@ class Runner {
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
     const printed = await this.#start() ?? "";
-    for await (
-      const chunk of typeof printed === "string" || printed instanceof Uint8Array ? [printed] : printed
-    ) {
-      if (chunk.length > 0) yield typeof chunk === "string" ? utf8(chunk) : chunk;
+    if (typeof printed === "string" || printed instanceof Uint8Array) return yield toBytes(printed);
+    for await (const chunk of printed) {
+      yield toBytes(chunk);
       await this.invocation.shell.pace();
     }
   }

@@ -3,7 +3,7 @@
 import { NoSuchFile, SystemError } from "../fs/errors.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import { STDERR, STDOUT } from "../kernel/tcb.ts";
-import { grouped, utf8 } from "../text.ts";
+import { grouped, toBytes } from "../text.ts";
 import type { Chunk } from "./command.ts";
 import { didYouMean, Status } from "./errors.ts";
 import type { Host, Screen } from "./host.ts";
@@ -18,8 +18,7 @@ export class Shell {
   readonly host: Host | undefined;
   readonly watched: Set<string> = new Set();
   tour: Tour | undefined;
-  /** The status of the last pipeline. */
-  status: number = Status.ok;
+  #status: number = Status.ok;
   #printed = 0;
   #lastError: SystemError | undefined;
 
@@ -39,7 +38,9 @@ export class Shell {
     this.#printed = 0;
     this.#lastError = undefined;
     try {
-      for (const chain of parse(line)) {
+      const chains = parse(line);
+      if (chains.length === 0) return Status.ok;
+      for (const chain of chains) {
         if (this.#mustStop) break;
         if (chain.background) await this.#startJob(chain);
         else await this.#runChain(chain);
@@ -48,7 +49,7 @@ export class Shell {
       this.#report(Failure.of(error));
     }
     this.tour?.advance({ line, error: this.#lastError });
-    return this.status;
+    return this.#status;
   }
 
   /** A shell for a thread on another kernel, with no room around it. */
@@ -58,7 +59,7 @@ export class Shell {
 
   print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
     this.#printed += chunk.length;
-    this.screen.write(fd, typeof chunk === "string" ? utf8(chunk) : chunk);
+    this.screen.write(fd, toBytes(chunk));
   }
 
   /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */
@@ -71,16 +72,17 @@ export class Shell {
   }
 
   get #mustStop(): boolean {
-    return this.sys.tcb.terminated || this.#lastError?.code === "EINTR" || this.#printed > MAX_OUTPUT;
+    const code = this.#lastError?.code;
+    return this.sys.tcb.terminated || code === "EINTR" || (code === "E2BIG" && this.#printed > MAX_OUTPUT);
   }
 
   async #runChain({ pipelines }: Chain): Promise<void> {
     for (const pipeline of pipelines) {
       if (this.#mustStop) return;
-      if (pipeline.after && (pipeline.after === "&&") !== (this.status === Status.ok)) continue;
+      if (pipeline.after && (pipeline.after === "&&") !== (this.#status === Status.ok)) continue;
       try {
         await this.pace();
-        this.status = await runPipeline(this, pipeline);
+        this.#status = await runPipeline(this, pipeline);
       } catch (error) {
         this.#report(Failure.of(error));
       }
@@ -96,15 +98,18 @@ export class Shell {
       this.sys.exec(job, { name: this.sys.tcb.name, terminal: screen, endsWithParent: true }),
     );
     this.print(STDOUT, `[${tid}]\n`);
-    this.status = Status.ok;
+    this.#status = Status.ok;
   }
 
   #report({ error, command }: Failure): void {
     const isSystemError = error instanceof SystemError;
-    // A thread that was killed has nobody to tell, and one that exited has set its own status.
-    if (this.sys.tcb.terminated) return;
     if (isSystemError) this.#lastError = error;
-    this.status = !isSystemError ? error.status : error.code === "EINTR" ? Status.interrupted : Status.failed;
+    this.#status = !isSystemError
+      ? error.status
+      : error.code === "EINTR"
+      ? Status.interrupted
+      : Status.failed;
+    if (this.sys.tcb.terminated) return;
     if (command?.isSystemCall) this.print(STDOUT, "-1\n");
     const cause = isSystemError ? `${error.message} (${error.code})${this.#hint(error)}` : error.message;
     this.print(STDERR, `${command?.name ?? "shell"}: ${cause}\n`);

@@ -29,9 +29,12 @@ export const crash: Command = command({
       rows.push([rows.length, block, describeBlock(lab.sys.kernel, block).title, verdict(bare), journal]);
       await invocation.shell.pace();
     }
-    yield `${
-      plural(lab.writeCount, "block write")
-    } on a copy of the disk. If the power failed right after each:\n`;
+    if (lab.writeCount === 0) {
+      yield "The command wrote no block, so a crash could lose nothing.\n";
+      return;
+    }
+    const writes = plural(lab.writeCount, "block write");
+    yield `${writes} on a copy of the disk. If the power failed right after each:\n`;
     yield table(rows);
     if (explained.size > 0) yield `\n${[...explained.values()].join("")}`;
   },

@@ -4,7 +4,7 @@ import { SystemError } from "../../fs/errors.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import { escapeLine, quote, some, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import { UsageError } from "../errors.ts";
+import { Status, UsageError } from "../errors.ts";
 import { count, file, integer, one, optional, text } from "../params.ts";
 
 const MAX_USER_NAME = 64;
@@ -121,9 +121,9 @@ export const THREAD_COMMANDS: Command[] = [
     name: "exit",
     summary: "end this thread, which closes its files",
     params: { status: optional(count("STATUS")) },
-    run({ status }, { sys, shell }) {
-      shell.status = (status ?? shell.status) % 256;
-      sys.exit();
+    run({ status }, invocation) {
+      invocation.status = (status ?? Status.ok) % 256;
+      invocation.sys.exit();
     },
   }),
 ];

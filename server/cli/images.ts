@@ -1,0 +1,55 @@
+// Opens disk images for the subcommands that work without a server.
+
+import { resolve } from "node:path";
+import { MemoryDisk } from "../../core/disk/memory_disk.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import { Kernel } from "../../core/kernel/kernel.ts";
+import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
+import { escapeText } from "../../core/text.ts";
+import { denoFiles, replaceWhole } from "../storage/host_files.ts";
+import { setJournalAside } from "../storage/journal_file.ts";
+import { lockDisk } from "../storage/lock.ts";
+import { type Machine, naming, realPath, startMachine } from "../storage/machine.ts";
+import { journalPath, recover } from "../storage/recovery.ts";
+import { print } from "./subcommand.ts";
+
+/** The image with what its journal adds. Nothing is written or locked, so a server may be using it. */
+export async function readImage(path: string): Promise<Uint8Array> {
+  if (!await denoFiles.stat(path)) throw new SystemError("ENOENT", `there is no file ${resolve(path)}`);
+  return (await recover(await realPath(path))).image;
+}
+
+/** A kernel on a copy of the image. */
+export async function inspectImage(path: string): Promise<Kernel> {
+  const image = await readImage(path);
+  const kernel = naming(path, () => new Kernel(new MemoryDisk(image)));
+  const notice = mountNotice(kernel.report);
+  if (notice) print(`threados: ${escapeText(notice)}\n`, Deno.stderr);
+  return kernel;
+}
+
+/** A kernel that writes to the image. Only `mkfs` and a server format one, so it must be a disk already. */
+export async function mountImage(path: string): Promise<Machine> {
+  const image = await readImage(path);
+  naming(path, () => requireDisk(image));
+  return await startMachine(path);
+}
+
+/** Writes a new image, unless a server has that file or `overwrite` forbids it. */
+export async function createImage(
+  given: string,
+  { image, overwrite }: { image: Uint8Array; overwrite: boolean },
+): Promise<void> {
+  const path = await realPath(given);
+  const unlock = await lockDisk(path);
+  try {
+    if (!overwrite && (await denoFiles.stat(path))?.size) {
+      throw new SystemError("EEXIST", `${path} exists; add --force to replace it`);
+    }
+    // A killed server's journal may name the very image that is written now, and must not be replayed onto it.
+    if (await denoFiles.stat(journalPath(path))) await setJournalAside(path, denoFiles);
+    await replaceWhole(path, image);
+  } finally {
+    await unlock();
+  }
+}

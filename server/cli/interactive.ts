@@ -1,0 +1,130 @@
+// `threados shell` for a person: a prompt, history and completion, with notices above the line.
+
+import process from "node:process";
+import { createInterface, type Interface } from "node:readline";
+import { styleText } from "node:util";
+import { ChangeNotices } from "../../client/terminal/change_notices.ts";
+import type { Output } from "../../core/protocol.ts";
+import { Status } from "../../core/shell/errors.ts";
+import { escapeLine, escapeText } from "../../core/text.ts";
+import type { Link } from "./link.ts";
+import { ShellClient } from "./shell_client.ts";
+
+const ERASE_LINE = "\r\x1b[J";
+const ERASE_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
+
+/** Returns the last command's status. */
+export async function converse(link: Link, name: string | undefined): Promise<number> {
+  const tty = new Tty((line) => client.complete(line));
+  const notices = new ChangeNotices((line) => tty.show({ type: "output", remark: `${line}\n` }));
+  const client: ShellClient = new ShellClient(link, {
+    show: (output) => tty.show(output),
+    ask: (prompt) => tty.readLine(escapeLine(prompt)),
+    changed: (changes) => notices.add(changes, client.context.following),
+  });
+  tty.onInterrupt = () => client.interrupt();
+
+  try {
+    const { tid, role } = await client.start({ name, terminal: true });
+    tty.show({
+      type: "output",
+      remark: `You are thread ${tid}, ${role}. Try tour or help; Ctrl-D leaves.\n`,
+    });
+    const ended = link.ended.then(() => null);
+    let status: number = Status.ok;
+    while (true) {
+      const line = await Promise.race([ended, tty.readLine(`${escapeLine(client.context.name)}@${tid} $ `)]);
+      if (line === null) return client.hasEnded && await link.ended ? Status.failed : status;
+      status = await client.run(line) ?? status;
+    }
+  } finally {
+    notices.dispose();
+    tty.close();
+  }
+}
+
+class Tty {
+  onInterrupt = () => {};
+  readonly #readline: Interface;
+  readonly #typedAhead: string[] = [];
+  #reader: ((line: string | null) => void) | undefined;
+  #isMidLine = false;
+
+  constructor(complete: (line: string) => Promise<{ start: number; words: string[] }>) {
+    this.#readline = createInterface({
+      input: process.stdin,
+      output: process.stdout,
+      historySize: 1000,
+      completer: (line: string, done: (error: null, result: [string[], string]) => void) =>
+        complete(line).then(({ start, words }) => {
+          done(null, [
+            words.map((word) => escapeLine(word) + (words.length === 1 ? " " : "")),
+            line.slice(start),
+          ]);
+        }, () => done(null, [[], line])),
+    });
+    this.#readline.on("line", (line) => this.#reader ? this.#answer(line) : this.#typedAhead.push(line));
+    this.#readline.on("SIGINT", () => this.#interrupt());
+    // Ctrl-D would close readline for good, but it may only mean the end of one command's input.
+    this.#close = this.#readline.close.bind(this.#readline);
+    this.#readline.close = () => {
+      process.stdout.write("\n");
+      this.#answer(null);
+    };
+    process.stdin.on("end", () => this.#answer(null));
+  }
+
+  readonly #close: () => void;
+
+  /** Null after Ctrl-D. */
+  readLine(prompt: string): Promise<string | null> {
+    if (this.#isMidLine) process.stdout.write("\n");
+    this.#isMidLine = false;
+    const typed = this.#typedAhead.shift();
+    if (typed !== undefined) return Promise.resolve(typed);
+    this.#readline.setPrompt(prompt);
+    this.#readline.prompt(true);
+    return new Promise((resolve) => this.#reader = resolve);
+  }
+
+  show({ stdout = "", stderr = "", remark = "", action }: Output): void {
+    if (action?.kind === "clear") process.stdout.write(ERASE_SCREEN);
+    if (stdout + stderr + remark === "") return;
+    const { rows } = this.#readline.getCursorPos();
+    if (this.#reader) process.stdout.write(`${rows > 0 ? `\x1b[${rows}A` : ""}${ERASE_LINE}`);
+    this.#write(stdout);
+    this.#write(stderr, "red");
+    this.#write(remark && (this.#isMidLine ? "\n" : "") + remark, "dim");
+    if (!this.#reader) return;
+    // Readline goes up by as many rows as the line had before it draws it again.
+    process.stdout.write("\n".repeat(rows + (this.#isMidLine ? 1 : 0)));
+    this.#isMidLine = false;
+    this.#readline.prompt(true);
+  }
+
+  close(): void {
+    if (this.#isMidLine || this.#reader) process.stdout.write("\n");
+    this.#close();
+  }
+
+  #write(text: string, style?: "red" | "dim"): void {
+    if (text === "") return;
+    const safe = escapeText(text);
+    process.stdout.write(style && !Deno.noColor ? styleText(style, safe, { validateStream: false }) : safe);
+    this.#isMidLine = !text.endsWith("\n");
+  }
+
+  #answer(line: string | null): void {
+    const reader = this.#reader;
+    this.#reader = undefined;
+    this.#readline.setPrompt("");
+    reader?.(line);
+  }
+
+  #interrupt(): void {
+    this.#typedAhead.length = 0;
+    this.#readline.write(null, { ctrl: true, name: "e" });
+    this.#readline.write(null, { ctrl: true, name: "u" });
+    this.onInterrupt();
+  }
+}

@@ -1,0 +1,27 @@
+// How a server is set up.
+
+import type { Sharing } from "../core/views.ts";
+import type { Limits } from "./limits.ts";
+import type { HostFiles } from "./storage/host_files.ts";
+import type { Keys } from "./storage/settings.ts";
+
+export interface Config {
+  port: number;
+  host: string;
+  disk: string;
+  /** The size of new disks. */
+  blocks?: number;
+  /** The address that users see behind a proxy, with a last slash. */
+  publicUrl?: URL;
+  sharing?: Sharing;
+  /** Other servers use the same data folder. */
+  shared: boolean;
+  fixedKeys: Partial<Keys>;
+  needsJoinKey: boolean;
+  limits: Limits;
+  files?: HostFiles;
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|.+\.localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}

@@ -1,0 +1,76 @@
+// The HTTP routes. Every room has the same ones, the main room at / and the others at /r/NAME/.
+
+import { upgradeWebSocket } from "@hono/node-server";
+import { type Context, Hono } from "hono";
+import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { getPath } from "hono/utils/url";
+import { type ErrorCode, SystemError } from "../../core/fs/errors.ts";
+import type { Config } from "../config.ts";
+import { asSystemError } from "../failures.ts";
+import type { Rooms } from "../rooms.ts";
+import { DiskInUse } from "../storage/lock.ts";
+import { serveAsset, servePage } from "./client_files.ts";
+import type { Gate } from "./gate.ts";
+import { refuseForeigners, strictHeaders } from "./guards.ts";
+import type { WebSocket } from "./socket.ts";
+import { transferRoutes, visitorOf } from "./transfers.ts";
+
+const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
+  EACCES: 401,
+  EPERM: 403,
+  EROFS: 403,
+  ENOENT: 404,
+  EEXIST: 409,
+  EBUSY: 409,
+  EFBIG: 413,
+  EIO: 500,
+  EAGAIN: 503,
+  ENOSPC: 507,
+};
+
+export function createApp({ config, rooms, gate }: { config: Config; rooms: Rooms; gate: Gate }): Hono {
+  const prefix = config.publicUrl?.pathname ?? "/";
+
+  const room = new Hono()
+    .get("/assets/:name", (c) => serveAsset(c, c.req.param("name")))
+    .get(
+      "/ws",
+      upgradeWebSocket(async (c) => {
+        const visitor = visitorOf(c);
+        await rooms.use(visitor.room); // so that a proxy hears 503 from a server that cannot have the room
+        return { onOpen: (_, { raw }) => gate.accept(raw as unknown as WebSocket, visitor) };
+      }),
+    )
+    .route("/", transferRoutes(gate));
+
+  async function page(c: Context): Promise<Response> {
+    const { room } = visitorOf(c);
+    await rooms.requireRoom(room);
+    return servePage(c, prefix === "/" ? undefined : new URL(rooms.urlOf(room)).pathname);
+  }
+
+  return new Hono({ getPath: (request) => withoutPrefix(getPath(request), decodeURI(prefix)) })
+    .use(strictHeaders, refuseForeigners(config))
+    .get("/healthz", (c) => c.text("ok\n"))
+    .get("/", page)
+    .get("/r/:room/", page)
+    .get("/r/:room", (c) => c.redirect(`./${encodeURIComponent(c.req.param("room"))}/`, 308))
+    .route("/", room)
+    .route("/r/:room", room)
+    .notFound((c) => answerFailure(new SystemError("ENOENT", "there is nothing at this address"), c))
+    .onError(answerFailure);
+}
+
+/** A proxy may or may not take the public sub-path off, and may leave a slash too many. */
+function withoutPrefix(path: string, prefix: string): string {
+  const rest = `${path}/` === prefix ? "" : path.startsWith(prefix) ? path.slice(prefix.length) : path;
+  return `/${rest.replace(/^\/+/, "")}`;
+}
+
+function answerFailure(error: unknown, c: Context): Response {
+  const elsewhere = error instanceof DiskInUse && new SystemError("EAGAIN", "another server has this room");
+  const { code, message } = elsewhere || asSystemError(error);
+  const status = STATUS[code] ?? 400;
+  const isForPerson = c.req.header("accept")?.includes("text/html");
+  return isForPerson ? c.text(`ThreadOS: ${message}\n`, status) : c.json({ code, message }, status);
+}

@@ -1,0 +1,54 @@
+// Serves the built client from memory. Assets have their hash in their name, so they may be cached for good.
+
+import type { Context } from "hono";
+import { accepts } from "hono/accepts";
+import { getMimeType } from "hono/utils/mime";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
+import { SystemError } from "../../core/fs/errors.ts";
+import { unlessMissing } from "../storage/host_files.ts";
+
+/** The packaged server is one file in server/, and is told where the client is by the same path. */
+const BUILT = new URL(
+  import.meta.url.endsWith(".ts") ? "../../client/dist/" : "../client/dist/",
+  import.meta.url,
+);
+
+type Bytes = Uint8Array<ArrayBuffer>;
+
+const assets = new Map<string, { plain: Bytes; gzipped?: Bytes }>();
+
+/** `base` is the page's public path, for when a proxy lets it be opened without its last slash. */
+export async function servePage(c: Context, base: string | undefined): Promise<Response> {
+  const page = await unlessMissing(Deno.readTextFile(new URL("index.html", BUILT)));
+  if (page === undefined) throw new SystemError("ENOENT", "the client is not built; run deno task build");
+  const withBase = base
+    ? page.replace("<head>", () => `<head><base href="${base.replaceAll("&", "&amp;")}">`)
+    : page;
+  return c.html(withBase, 200, { "Cache-Control": "no-cache" });
+}
+
+export async function serveAsset(c: Context, name: string): Promise<Response> {
+  const { plain, gzipped } = assets.get(name) ?? await load(name);
+  const encoding = accepts(c, { header: "Accept-Encoding", supports: ["gzip"], default: "identity" });
+  const isGzipped = gzipped && encoding === "gzip";
+  return c.body(isGzipped ? gzipped : plain, 200, {
+    "Content-Type": getMimeType(name) ?? "application/octet-stream",
+    "Cache-Control": "public, max-age=31536000, immutable",
+    "Vary": "Accept-Encoding",
+    ...isGzipped && { "Content-Encoding": "gzip" },
+  });
+}
+
+async function load(name: string): Promise<{ plain: Bytes; gzipped?: Bytes }> {
+  const isPlainName = /^\w[\w.-]{0,200}$/.test(name);
+  const plain = isPlainName
+    ? await unlessMissing(Deno.readFile(new URL(`assets/${name}`, BUILT)))
+    : undefined;
+  if (!plain) throw new SystemError("ENOENT", "there is no such asset");
+  const gzipped = name.endsWith(".woff2")
+    ? undefined
+    : new Uint8Array(await promisify(gzip)(plain, { level: 9 }));
+  assets.set(name, { plain, gzipped });
+  return { plain, gzipped };
+}

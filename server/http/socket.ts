@@ -1,0 +1,105 @@
+// A WebSocket as a peer: it pings, and it drops whoever is dead or has stopped reading.
+
+import { setTimeout as delay } from "node:timers/promises";
+// @ts-types="@types/ws"
+import { WebSocket, WebSocketServer } from "ws";
+import { MAX_FRAME_BYTES } from "../../core/protocol.ts";
+import type { Limits } from "../limits.ts";
+import type { Peer } from "../room/peer.ts";
+
+export type { WebSocket };
+
+/** Past the first, a peer's own requests wait. Past the second, it is dropped at once. */
+const BEHIND_BYTES = 512 * 1024;
+const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
+
+const TOO_BIG = 1009;
+const CLOSE_HANDSHAKE_MS = 1000;
+const MAX_REASON_BYTES = 123;
+
+/** `ws` closes on a frame that is too large without saying what the limit is. */
+class ExplainingSocket extends WebSocket {
+  override close(code?: number, reason?: string): void {
+    super.close(code, code === TOO_BIG ? "the limit on the size of a frame is 1 MiB" : reason);
+  }
+}
+
+export function createSocketServer(): WebSocketServer {
+  return new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_FRAME_BYTES,
+    autoPong: false, // a pong waits its turn, like any other answer
+    WebSocket: ExplainingSocket as typeof WebSocket,
+  });
+}
+
+export class SocketPeer implements Peer {
+  readonly #socket: WebSocket;
+  readonly #limits: Limits;
+  #silentPings = 0;
+  #catchingUp: Promise<void> | undefined;
+  #closeTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(socket: WebSocket, limits: Limits) {
+    this.#socket = socket;
+    this.#limits = limits;
+    const pinger = setInterval(
+      () => this.#silentPings++ < 2 ? socket.ping() : socket.terminate(),
+      limits.pingMs,
+    );
+    socket.on("pong", () => this.heard());
+    socket.on("error", () => this.#terminateSoon());
+    socket.once("close", () => {
+      clearInterval(pinger);
+      clearTimeout(this.#closeTimer);
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.#socket.readyState === WebSocket.OPEN;
+  }
+
+  /** Any frame is a sign of life. */
+  heard(): void {
+    this.#silentPings = 0;
+  }
+
+  send(frame: string): void {
+    if (!this.isOpen) return;
+    this.#socket.send(frame);
+    const backlog = this.#socket.bufferedAmount;
+    if (backlog > MAX_BACKLOG_BYTES) this.#socket.terminate();
+    else if (backlog > BEHIND_BYTES) this.catchingUp();
+  }
+
+  catchingUp(): Promise<void> | undefined {
+    if (!this.#isBehind) return undefined;
+    return this.#catchingUp ??= this.#waitForReader().finally(() => this.#catchingUp = undefined);
+  }
+
+  close(code: number, reason: string): void {
+    if (!this.isOpen) return;
+    const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES));
+    this.#socket.close(code, reason.slice(0, read));
+    this.#terminateSoon();
+  }
+
+  get #isBehind(): boolean {
+    return this.#socket.bufferedAmount > BEHIND_BYTES && this.isOpen;
+  }
+
+  // `ws` has no event for a backlog that shrinks.
+  async #waitForReader(): Promise<void> {
+    const deadline = Date.now() + this.#limits.stallMs;
+    while (this.#isBehind) {
+      if (Date.now() > deadline) this.#socket.terminate();
+      else await delay(5);
+    }
+  }
+
+  #terminateSoon(): void {
+    if (this.#socket.readyState === WebSocket.CLOSED) return;
+    this.#closeTimer ??= setTimeout(() => this.#socket.terminate(), CLOSE_HANDSHAKE_MS);
+  }
+}

@@ -1,0 +1,110 @@
+// Files and disk images, up and down. Each request is a short-lived thread with its sender's rights.
+
+import { getConnInfo } from "@hono/node-server/conninfo";
+import { type Context, Hono } from "hono";
+import { concat } from "../../core/disk/bytes.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import type { Mode } from "../../core/fs/file_table.ts";
+import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
+import { fileName } from "../../core/fs/names.ts";
+import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
+import { readFile, type SysLib } from "../../core/kernel/syslib.ts";
+import { grouped, quote } from "../../core/text.ts";
+import { MAIN_ROOM } from "../room/site.ts";
+import type { Gate, Visitor } from "./gate.ts";
+
+export function visitorOf(c: Context): Visitor {
+  return { room: c.req.param("room") ?? MAIN_ROOM, address: getConnInfo(c).remote.address ?? "" };
+}
+
+export function transferRoutes(gate: Gate): Hono {
+  /** Answers only once what `action` did or saw is durable. */
+  async function asThread<T>(c: Context, action: (sys: SysLib) => T | Promise<T>): Promise<T> {
+    const bearer = c.req.header("authorization")?.replace(/^Bearer\s+/i, "");
+    const { sys, store } = await gate.enter(visitorOf(c), (room, serverKey) => {
+      room.requireOpen();
+      const { role, name = "http" } = room.door.passFor(bearer, serverKey);
+      return { sys: room.kernel.spawn({ role, name }), store: room.store };
+    });
+    const failureAtStart = store.failure;
+    try {
+      const value = await action(sys);
+      await new Promise<void>((resolve) => store.whenSettled(resolve));
+      if (store.failure !== failureAtStart) throw new SystemError("EIO", store.failure!);
+      return value;
+    } finally {
+      sys.kernel.threads.end(sys.tcb);
+    }
+  }
+
+  return new Hono()
+    .get("/file", (c) =>
+      asThread(c, async (sys) => {
+        const name = fileName(c.req.query("name") ?? "");
+        requireFree(sys, { name, mode: "r" });
+        return attachment(c, { name, bytes: await readFile(sys, name) });
+      }))
+    .put("/file", (c) =>
+      asThread(c, async (sys) => {
+        const name = fileName(c.req.query("name") ?? "");
+        sys.kernel.requireWriter(sys.tcb);
+        const bytes = await readBody(c, { most: MAX_FILE_SIZE, of: "a file" });
+        if (c.req.query("replace") !== "1" && sys.kernel.fs.find(name)) {
+          throw new SystemError("EEXIST", `there is already a file ${quote(name)}`);
+        }
+        requireFree(sys, { name, mode: "w" });
+        return c.json({ name, size: sys.must(await sys.put(name, bytes)) });
+      }))
+    .get("/disk", (c) =>
+      asThread(c, ({ kernel, tcb }) => {
+        kernel.requireOperator(tcb, "download the disk");
+        return attachment(c, { name: "DISK", bytes: kernel.image.slice() });
+      }))
+    .put("/disk", (c) =>
+      asThread(c, async (sys) => {
+        sys.kernel.requireDiskWriter(sys.tcb, "replace the disk");
+        sys.must(sys.load(await readBody(c, { most: MAX_IMAGE_SIZE, of: "a disk image" })));
+        return c.json({ verdict: sys.kernel.report.verdict });
+      }));
+}
+
+/** A transfer does not queue under exclusive sharing, since nobody could see it wait or cancel it. */
+function requireFree({ kernel, tcb }: SysLib, request: { name: string; mode: Mode }): void {
+  if (!kernel.openQueue.mustWait({ thread: tcb, ...request })) return;
+  throw new SystemError(
+    "EBUSY",
+    `${quote(request.name)} is open, and sharing is exclusive; lsof says who has it`,
+  );
+}
+
+async function readBody(c: Context, { most, of }: { most: number; of: string }): Promise<Uint8Array> {
+  const requireFit = (size: number) => {
+    if (size > most) {
+      throw new SystemError("EFBIG", `that is too large: the limit for ${of} is ${grouped(most)} bytes`);
+    }
+  };
+  requireFit(Number(c.req.header("content-length") ?? 0));
+  const chunks = [];
+  let size = 0;
+  try {
+    for await (const chunk of c.req.raw.body ?? []) {
+      requireFit(size += chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw error instanceof SystemError ? error : new SystemError("EINTR", "the upload was cut off");
+  }
+  return concat(chunks);
+}
+
+function attachment(c: Context, { name, bytes }: { name: string; bytes: Uint8Array }): Response {
+  const encoded = encodeURIComponent(name).replace(
+    /['()*]/g,
+    (char) => `%${char.charCodeAt(0).toString(16)}`,
+  );
+  return c.body(bytes as Uint8Array<ArrayBuffer>, 200, {
+    "Content-Type": "application/octet-stream",
+    "Content-Disposition": `attachment; filename*=UTF-8''${encoded}`,
+    "Cache-Control": "no-store",
+  });
+}

@@ -1,0 +1,21 @@
+// The server's limits and times. docs/limits.md lists them; tests pass shorter times.
+
+export const LIMITS = {
+  connections: 4096,
+  rooms: 1000,
+  /** New rooms in a minute, from all members together and from one thread. */
+  roomsPerMinute: 60,
+  roomsPerMinuteOfThread: 10,
+  helloMs: 10_000,
+  pingMs: 15_000,
+  /** How long a thread is kept after its connection dropped, and after its page was left. */
+  awayMs: 60_000,
+  leftMs: 5000,
+  /** How long a peer may stay behind with reading. */
+  stallMs: 10_000,
+  /** The first delay of the answer to a wrong key. It doubles with each further one. */
+  wrongKeyMs: 100,
+  idleRoomMs: 30_000,
+};
+
+export type Limits = typeof LIMITS;

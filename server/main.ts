@@ -1,0 +1,5 @@
+// The `threados` program.
+
+import { runCli } from "./cli/mod.ts";
+
+Deno.exit(await runCli(Deno.args));

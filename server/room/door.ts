@@ -1,0 +1,82 @@
+// Who gets into a room, and as what: by a key, a fork token or a resume token.
+
+import { SystemError } from "../../core/fs/errors.ts";
+import type { Hello } from "../../core/protocol.ts";
+import { userName } from "../../core/shell/commands/threads.ts";
+import { Role } from "../../core/views.ts";
+import { isSameSecret, newSecret } from "../secrets.ts";
+import type { Room } from "./room.ts";
+import { Session, type SessionOptions } from "./session.ts";
+
+export interface Pass extends Pick<SessionOptions, "admission" | "name" | "parent"> {
+  role: Role;
+}
+
+export class Door {
+  readonly #room: Room;
+  readonly #byResumeToken = new Map<string, Session>();
+  readonly #byForkToken = new Map<string, Session>();
+
+  constructor(room: Room) {
+    this.#room = room;
+  }
+
+  /** The session that a hello resumes or starts. `serverKey` opens every room. */
+  admit(hello: Hello, serverKey: string): { session: Session; resumed: boolean } {
+    const resumed = hello.resume ? this.#byResumeToken.get(hello.resume) : undefined;
+    if (resumed) return { session: resumed, resumed: true };
+    const pass = hello.parent ? this.#passForChild(hello.parent) : this.#passForKey(hello.key, serverKey);
+    const session = new Session(this.#room, { ...pass, name: userName(hello.name ?? "") || undefined });
+    this.#byResumeToken.set(session.resumeToken, session);
+    return { session, resumed: false };
+  }
+
+  /** The rights of an HTTP request, whose bearer token is a key or a thread's resume token. */
+  passFor(bearer: string | undefined, serverKey: string): Pass {
+    const session = bearer ? this.#byResumeToken.get(bearer) : undefined;
+    if (!session) return this.#passForKey(bearer, serverKey);
+    return { admission: session.admission, role: session.tcb.role, name: session.tcb.name };
+  }
+
+  forkTokenOf(session: Session): string {
+    session.forkToken ??= newSecret();
+    this.#byForkToken.set(session.forkToken, session);
+    return session.forkToken;
+  }
+
+  forget(session: Session): void {
+    this.#byResumeToken.delete(session.resumeToken);
+    if (session.forkToken) this.#byForkToken.delete(session.forkToken);
+  }
+
+  /** Ends every other session, and gives this one new tokens. */
+  voidTokens(survivor: Session): void {
+    for (const session of this.#room.sessions()) {
+      if (session !== survivor) session.end("the operator renewed this room's links; ask for a new one");
+    }
+    this.forget(survivor);
+    survivor.forkToken = undefined;
+    survivor.resumeToken = newSecret();
+    if (!survivor.tcb.terminated) this.#byResumeToken.set(survivor.resumeToken, survivor);
+  }
+
+  #passForChild(token: string): Pass {
+    const parent = this.#byForkToken.get(token)?.tcb;
+    if (!parent) {
+      throw new SystemError("EACCES", "this fork link is not valid: it is wrong, or its parent has ended");
+    }
+    return { admission: "fork link", role: parent.role === "viewer" ? "viewer" : "member", parent };
+  }
+
+  #passForKey(key: string | null | undefined, serverKey: string): Pass {
+    const { name, keys, site } = this.#room;
+    if (!key) {
+      if (site?.needsKey(name)) throw new SystemError("EACCES", "this room needs a key; ask for its link");
+      return { admission: "key", role: "member" };
+    }
+    if (isSameSecret(key, serverKey)) return { admission: "server key", role: "operator" };
+    const [role] = Role.options.filter((role) => isSameSecret(key, keys[role]));
+    if (!role) throw new SystemError("EACCES", "this key does not open this room; ask for a new link");
+    return { admission: "key", role };
+  }
+}

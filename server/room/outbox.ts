@@ -1,0 +1,102 @@
+// What a thread says to its client. Nothing leaves before what it reports is durable, and the latest
+// replies are kept, so that a client that was cut off can have them again.
+
+import type { Output, Result, ServerMessage } from "../../core/protocol.ts";
+import type { DiskStore } from "../storage/disk_store.ts";
+import type { Peer } from "./peer.ts";
+
+const MAX_KEPT_FRAMES = 1024;
+const MAX_KEPT_SIZE = 1024 * 1024;
+
+interface Kept {
+  id: number | undefined;
+  frame: string;
+  wasSent: boolean;
+}
+
+export class Outbox {
+  peer: Peer | undefined;
+  /** The requests that were accepted, and whose last frame has not left yet. */
+  readonly unanswered: Set<number> = new Set();
+  readonly #store: DiskStore;
+  readonly #kept: Kept[] = [];
+  #keptSize = 0;
+  /** The latest request of which a frame is no longer kept. */
+  #forgottenId = 0;
+
+  constructor(store: DiskStore) {
+    this.#store = store;
+  }
+
+  /** For a message that is not worth keeping for a client that is away. */
+  tell(message: ServerMessage): void {
+    this.#store.whenSettled(() => this.peer?.send(JSON.stringify(message)));
+  }
+
+  /** For one that is. */
+  notify(text: string): void {
+    this.#store.whenSettled(() => this.#deliver(undefined, { type: "notice", text }));
+  }
+
+  /**
+   * Returns the function that sends the frames of one request or job, which starts now.
+   * If the store fails while that runs, its work may have been undone, so its frames say that instead.
+   */
+  replier(): (reply: Result | Output) => void {
+    const failureAtStart = this.#store.failure;
+    return (reply) =>
+      this.#store.whenSettled(() => {
+        const { failure } = this.#store;
+        this.#deliver(reply.id, failure === failureAtStart ? reply : retract(reply, failure!));
+        if (reply.type === "result" || reply.status !== undefined) this.unanswered.delete(reply.id!);
+      });
+  }
+
+  /** Sends what was said while there was no peer. */
+  sendMissed(): void {
+    for (const kept of this.#kept) {
+      if (!kept.wasSent) this.peer!.send(kept.frame);
+      kept.wasSent = true;
+    }
+  }
+
+  /** Answers a request that came before. If it still runs, the rest of its frames follow by themselves. */
+  repeat(id: number): void {
+    const frames = this.#kept.filter((kept) => kept.id === id);
+    if (this.unanswered.has(id) || (frames.length > 0 && id > this.#forgottenId)) {
+      for (const { frame } of frames) this.peer?.send(frame);
+    } else {
+      const message = `request ${id} is not run again, and its reply is no longer kept; ids must rise`;
+      this.tell({ type: "error", id, code: "ESTALE", message });
+    }
+  }
+
+  #deliver(id: number | undefined, message: ServerMessage): void {
+    const frame = JSON.stringify(message);
+    const { peer } = this;
+    peer?.send(frame);
+    if (peer && id === undefined) return;
+    this.#kept.push({ id, frame, wasSent: peer !== undefined });
+    this.#keptSize += frame.length;
+    while (this.#kept.length > MAX_KEPT_FRAMES || this.#keptSize > MAX_KEPT_SIZE) {
+      const oldest = this.#kept.shift()!;
+      this.#keptSize -= oldest.frame.length;
+      this.#forgottenId = oldest.id ?? this.#forgottenId;
+    }
+  }
+}
+
+function retract(reply: Result | Output, message: string): Result | Output {
+  if (reply.type === "result") {
+    return { type: "result", id: reply.id, value: -1, error: { code: "EIO", message } };
+  }
+  const { type, id, part, status, action } = reply;
+  return {
+    type,
+    id,
+    part,
+    action,
+    stderr: `${message} (EIO)\n`,
+    status: status === undefined ? undefined : 1,
+  };
+}

@@ -1,0 +1,67 @@
+// Gathers what one request or job prints into frames, with users' bytes made safe to show.
+
+import { STDOUT } from "../../core/kernel/tcb.ts";
+import type { Action, Output } from "../../core/protocol.ts";
+import { escapeText, StreamEscaper } from "../../core/text.ts";
+import { nextRound } from "../turn.ts";
+
+const FRAME_TEXT = 64 * 1024;
+
+/** In the order in which a client shows them. */
+const STREAMS = ["stdout", "stderr", "remark"] as const;
+type Stream = typeof STREAMS[number];
+
+export class Printer {
+  readonly #id: number | undefined;
+  readonly #send: (frame: Output) => void;
+  readonly #escapers = { stdout: new StreamEscaper(), stderr: new StreamEscaper() };
+  #text: Partial<Record<Stream, string>> | undefined;
+  #parts = 0;
+
+  /** A background job has no id. */
+  constructor(id: number | undefined, send: (frame: Output) => void) {
+    this.#id = id;
+    this.#send = send;
+  }
+
+  write(fd: number, bytes: Uint8Array): void {
+    const stream = fd === STDOUT ? "stdout" : "stderr";
+    this.#add(stream, this.#escapers[stream].push(bytes));
+  }
+
+  remark(text: string): void {
+    this.#add("remark", `${escapeText(text)}\n`);
+  }
+
+  act(action: Action): void {
+    this.#frame({ action });
+  }
+
+  /** Sends what is left. A request's last frame has its status. */
+  end(last?: Pick<Output, "status" | "context">): void {
+    this.#add("stdout", this.#escapers.stdout.end());
+    this.#add("stderr", this.#escapers.stderr.end());
+    if (last) this.#frame(last);
+    else this.#flush();
+  }
+
+  #add(stream: Stream, text: string): void {
+    if (text === "") return;
+    if (STREAMS.slice(STREAMS.indexOf(stream) + 1).some((later) => this.#text?.[later])) this.#flush();
+    // A quick command gets one frame. One that goes on is heard from in every round.
+    if (!this.#text) nextRound().then(() => this.#flush());
+    this.#text ??= {};
+    if ((this.#text[stream] = (this.#text[stream] ?? "") + text).length >= FRAME_TEXT) this.#flush();
+  }
+
+  #flush(): void {
+    if (this.#text) this.#frame({});
+  }
+
+  #frame(fields: Partial<Output>): void {
+    const part = this.#id === undefined ? undefined : this.#parts++;
+    const text = this.#text;
+    this.#text = undefined;
+    this.#send({ type: "output", id: this.#id, part, ...text, ...fields });
+  }
+}
