@@ -15,14 +15,21 @@ function remembered<T>(name: string, { usual, allowed }: { usual: T; allowed: T[
   return value;
 }
 
+function matching(mediaQuery: string): ReadonlySignal<boolean> {
+  const query = matchMedia(mediaQuery);
+  const matches = signal(query.matches);
+  query.addEventListener("change", () => matches.value = query.matches);
+  return matches;
+}
+
+export const isWide = matching("(width >= 1700px)");
+
 /** In CSS pixels. */
-export const textSize = remembered("textSize", { usual: innerWidth >= 1700 ? 16 : 14, allowed: TEXT_SIZES });
+export const textSize = remembered("textSize", { usual: isWide.value ? 16 : 14, allowed: TEXT_SIZES });
 export const showsInspector = remembered("inspector", { usual: true, allowed: [true, false] });
 export const theme = remembered("theme", { usual: "system", allowed: ["system", "light", "dark"] });
 
-const systemQuery = matchMedia("(prefers-color-scheme: dark)");
-const systemIsDark = signal(systemQuery.matches);
-systemQuery.addEventListener("change", () => systemIsDark.value = systemQuery.matches);
+const systemIsDark = matching("(prefers-color-scheme: dark)");
 
 export const dark: ReadonlySignal<boolean> = computed(() =>
   theme.value === "system" ? systemIsDark.value : theme.value === "dark"

@@ -5,7 +5,7 @@ import type { JSX } from "preact";
 import type { Action } from "../../core/protocol.ts";
 import { Inspector } from "../inspector/inspector.tsx";
 import type { Model } from "../inspector/model.ts";
-import { showsInspector } from "../preferences.ts";
+import { isWide, showsInspector } from "../preferences.ts";
 import { Button, clamp, Icon } from "../widgets.tsx";
 import { attempt, Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
@@ -31,7 +31,7 @@ export function App({ workspace, model }: AppProps): JSX.Element {
   if (refusal !== undefined) return <Gate workspace={workspace} reason={refusal} />;
 
   const image = explored.value;
-  const share = chosenShare.value ?? (workspace.panes.value.length > 1 && innerWidth >= 1700 ? 50 : 40);
+  const share = chosenShare.value ?? (workspace.panes.value.length > 1 && isWide.value ? 50 : 40);
   return (
     <>
       <Header workspace={workspace} />

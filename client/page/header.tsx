@@ -76,7 +76,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
           <Button
             label="New room"
             icon="room"
-            look="quiet folds"
+            look="quiet folds first"
             disabled={isOffline}
             onClick={() => attempt(() => makeRoom(workspace))}
           />
@@ -105,7 +105,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
         <Button
           label="Inspector"
           icon="panel"
-          look="quiet folds"
+          look="quiet folds first"
           pressed={showsInspector.value}
           onClick={() => showsInspector.value = !showsInspector.value}
         />

@@ -33,7 +33,16 @@ export function ImageInspector({ image, workspace }: { image: Image; workspace: 
           <b>{report.findings.length > 0 ? plural(report.findings.length, "finding") : "Nothing is wrong"}</b>
           {model && <span class="muted">, {plural(report.files.length, "file")}</span>}
         </p>
-        {mayLoad && <Button label="Load as the room's disk" look="push" onClick={load(bytes, name)} />}
+        <span class="push" />
+        {mayLoad && <Button label="Load as the room's disk" onClick={load(bytes, name)} />}
+        {repair && (
+          <Button
+            label="Download the repaired image"
+            icon="download"
+            look="primary"
+            onClick={() => save(repair.image, repairedName)}
+          />
+        )}
       </div>
       {report.findings.length > 0 && <Findings findings={report.findings} onShow={showBlock} />}
       {repair && (
@@ -42,15 +51,9 @@ export function ImageInspector({ image, workspace }: { image: Image; workspace: 
           <ul>{repair.changes.map((change) => <li key={change}>{change}</li>)}</ul>
           {repair.losses.length > 0 && <h2>What it cannot save</h2>}
           {repair.losses.length > 0 && <ul>{repair.losses.map((loss) => <li key={loss}>{loss}</li>)}</ul>}
-          <div class="row wrap">
-            <Button
-              label="Download the repaired image"
-              icon="download"
-              look="primary"
-              onClick={() => save(repair.image, repairedName)}
-            />
-            {mayLoad && <Button label="Load the repaired image" onClick={load(repair.image, repairedName)} />}
-          </div>
+          {mayLoad && (
+            <Button label="Load the repaired image" look="push" onClick={load(repair.image, repairedName)} />
+          )}
         </section>
       )}
     </div>

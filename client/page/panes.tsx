@@ -37,6 +37,7 @@ function Terminal({ pane, workspace }: { pane: Pane; workspace: Workspace }): JS
         {welcome && <Avatar tid={welcome.tid} away={state !== "online"} />}
         <b class="clip">{escapeLine(connection.context.value.name)}</b>
         <span class="muted clip">{title}{welcome && welcome.pid >= 0 && `, child of ${welcome.pid}`}</span>
+        {welcome && welcome.role !== workspace.welcome.value?.role && <span class="tag">{welcome.role}</span>}
         {state !== "online" && <span class={`tag ${STATES[state].look}`}>{STATES[state].label}</span>}
         {hasCompany && (
           <Button

@@ -26,9 +26,8 @@ interface MapViewProps {
 function gridFor(blocks: number, width: number): Grid {
   const rem = textSize.value;
   const wanted = clamp(Math.sqrt(width * HEIGHT * rem / blocks), [SMALLEST_CELL_PX, LARGEST_CELL * rem]);
-  // Rows of a round length make block numbers easy to find.
-  const columns = Math.max(10, Math.round(width / wanted / 10) * 10);
-  const cell = Math.max(2, Math.floor(width * devicePixelRatio / columns));
+  const cell = Math.round(wanted * devicePixelRatio);
+  const columns = Math.max(1, Math.floor(width * devicePixelRatio / cell));
   return { cell, columns, rows: Math.ceil(blocks / columns) };
 }
 
@@ -88,6 +87,7 @@ export function MapView({ model, map, file, block, onPick }: MapViewProps): JSX.
         <div
           class="map"
           style={`width:${columns * side}px;height:${rows * side}px`}
+          data-columns={columns}
           role="slider"
           tabIndex={0}
           aria-label="Block map"
@@ -116,7 +116,7 @@ export function MapView({ model, map, file, block, onPick }: MapViewProps): JSX.
       <Legend hasFaults={model.disk.value!.findings.length > 0} />
       <p class="readout clip">
         {described === undefined || described >= map.length
-          ? `${columns} blocks a row. Click one, or use the arrow keys, to decode it.`
+          ? "Each file has a colour. Click a block to decode it."
           : map.describe(described)}
       </p>
     </>
@@ -127,7 +127,7 @@ const LEGEND: [string, Look][] = [
   ["superblock", { role: "superblock", owner: -1 }],
   ["inodes", { role: "inodes", owner: -1 }],
   ["directory", { role: "directory", owner: 0 }],
-  ["data, a colour a file", { role: "data", owner: 1 }],
+  ["file data", { role: "data", owner: 1 }],
   ["index", { role: "index", owner: 1 }],
   ["free", { role: "free", owner: -1 }],
   ["unused", { role: "unused", owner: -1 }],

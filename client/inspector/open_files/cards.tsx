@@ -5,7 +5,7 @@ import { escapeLine, grouped, plural } from "../../../core/text.ts";
 import { Avatar, classes, Icon, tinted } from "../../widgets.tsx";
 import type { Model } from "../model.ts";
 import { awaited, keyOf } from "./chain.ts";
-import { type Box, lanesOf, type Metrics, waitingRows } from "./layout.ts";
+import { type Box, lanesOf, type Metrics, waitingHeight } from "./layout.ts";
 import type { SceneEntry, SceneFile, SceneThread } from "./scene.ts";
 import { SeekBar } from "./seek_bar.tsx";
 
@@ -71,12 +71,10 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
         {descriptors.length === 0 && <small class="descriptor none clip">no open files</small>}
       </div>
       {waiting && (
-        <div class="waiting" style={`height:${waitingRows(stage.metrics) * stage.metrics.row}em`}>
+        <div class="waiting" style={`height:${waitingHeight(thread)}em`}>
           <Icon name="wait" />
-          <span class="clip">
-            <b class="clip">{others ? `waits for ${others}` : "waits"}</b>{" "}
-            <code class="clip">{escapeLine(waiting.what)}</code>
-          </span>
+          <code class="clip">{escapeLine(waiting.what)}</code>
+          {others && <span class="clip">waits for {others}</span>}
         </div>
       )}
     </div>

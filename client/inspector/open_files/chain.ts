@@ -48,7 +48,7 @@ function keysAlong(entries: SceneEntry[]): Set<string> {
   ]));
 }
 
-export function nameOf({ name, tid }: ThreadView): string {
+function nameOf({ name, tid }: ThreadView): string {
   return `${escapeLine(name)} (thread ${tid})`;
 }
 
@@ -61,7 +61,7 @@ export function awaited({ waiting }: ThreadView, model: Model): string {
   return some(names, 3);
 }
 
-export function explainEntry({ id, holders, seekPtr, file, mode }: SceneEntry): string {
+function explainEntry({ id, holders, seekPtr, file, mode }: SceneEntry): string {
   const who = holders.map(({ thread, fd }) => `fd ${fd} of ${nameOf(thread)}`);
   const where = `${grouped(seekPtr)} in ${quote(file.name)}`;
   if (who.length === 1) {
@@ -74,7 +74,7 @@ export function explainEntry({ id, holders, seekPtr, file, mode }: SceneEntry): 
     "when one moves it, it moves for all.";
 }
 
-export function explainFile({ file }: SceneFile): string {
+function explainFile({ file }: SceneFile): string {
   const subject = `${quote(file.name)} is inode ${file.inode}, with ${plural(file.length, "byte")}.`;
   return file.count === 1
     ? `${subject} One entry points at it.`
@@ -82,7 +82,7 @@ export function explainFile({ file }: SceneFile): string {
       "they see the same bytes, and each has its own seek pointer.";
 }
 
-export function explainThread({ thread }: SceneThread, model: Model): string {
+function explainThread({ thread }: SceneThread, model: Model): string {
   const { pid, away, waiting, descriptors } = thread;
   const others = awaited(thread, model);
   return [
@@ -94,7 +94,9 @@ export function explainThread({ thread }: SceneThread, model: Model): string {
 }
 
 /** What is said while nothing is pointed at. */
-export function explainScene({ entries, files }: Scene): string {
+export function explainScene({ threads, entries, files }: Scene, model: Model): string {
+  const waiter = threads.find(({ thread }) => thread.waiting?.on.length);
+  if (waiter) return explainThread(waiter, model);
   const shared = entries.filter(({ count }) => count > 1);
   if (shared.length === 1) return explainEntry(shared[0]);
   if (shared.length > 1) {

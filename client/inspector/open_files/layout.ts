@@ -1,5 +1,6 @@
 // Where the boxes of a scene go. All measures are in em, from the top of the drawing.
 
+import type { ThreadView } from "../../../core/views.ts";
 import { clamp } from "../../widgets.tsx";
 import type { Scene, SceneEntry, SceneFile, SceneThread } from "./scene.ts";
 
@@ -40,8 +41,8 @@ export function layOut(scene: Scene, metrics: Metrics): Layout {
   const { head, row, gap } = metrics;
   const threads = stack(
     scene.threads.map((item) => {
-      const rows = Math.max(1, item.descriptors.length) + (item.thread.waiting ? waitingRows(metrics) : 0);
-      return { item, top: 0, height: head + rows * row };
+      const height = head + Math.max(1, item.descriptors.length) * row + waitingHeight(item.thread);
+      return { item, top: 0, height };
     }),
     gap,
   );
@@ -96,8 +97,9 @@ export function lanesOf({ entries }: SceneFile, metrics: Metrics): number {
   return entries.length <= metrics.lanes ? entries.length : 0;
 }
 
-export function waitingRows(metrics: Metrics): number {
-  return metrics === DENSE ? 1 : 1.6;
+/** One line says what a thread waits in, and another whom it waits for. */
+export function waitingHeight({ waiting }: ThreadView): number {
+  return !waiting ? 0 : waiting.on.length > 0 ? 3 : 1.8;
 }
 
 export function middleOf(box: Box<unknown>): number {

@@ -89,7 +89,7 @@ export function OpenFiles(
         {scene.idle > 0 && <p class="idle">and {plural(scene.idle, "thread")} with no open files</p>}
       </div>
       <p class="caption" role="status" aria-live={chain ? "polite" : "off"}>
-        {chain?.caption ?? explainScene(scene)}
+        {chain?.caption ?? explainScene(scene, model)}
       </p>
     </div>
   );

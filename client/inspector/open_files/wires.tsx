@@ -20,9 +20,18 @@ export function Wires({ wires, waits }: { wires: Wire[]; waits?: boolean }): JSX
       ? `M1 ${start}C0 ${start} 0 ${end} 1 ${end}`
       : `M0 ${start}C.55 ${start} .45 ${end} 1 ${end}`;
   };
-  const tips = new Map(
-    wires.toSorted((a, b) => Number(a.isLit) - Number(b.isLit)).map((wire) => [wire.to, wire]),
-  );
+  // Lines that meet have one arrowhead, which takes their colour only if they agree on it.
+  const tips = [...Map.groupBy(wires, ({ to }) => to)].map(([to, meeting]) => {
+    const [{ key, tid }] = meeting;
+    const colour = meeting.every((wire) => wire.tid === tid) ? tinted(tid) : "";
+    return (
+      <i
+        key={key}
+        class={classes("tip", meeting.some(({ isLit }) => isLit) && "lit")}
+        style={`top:${to.toFixed(2)}em;${colour}`}
+      />
+    );
+  });
   // The picture is one unit wide and one em high, and overflows: the grid sets its width, and nothing is measured.
   return (
     <div class={classes("wires", waits && "waits")} aria-hidden="true">
@@ -36,9 +45,7 @@ export function Wires({ wires, waits }: { wires: Wire[]; waits?: boolean }): JSX
           />
         ))}
       </svg>
-      {[...tips.values()].map(({ key, to, tid, isLit }) => (
-        <i key={key} class={classes("tip", isLit && "lit")} style={`top:${to.toFixed(2)}em;${tinted(tid)}`} />
-      ))}
+      {tips}
     </div>
   );
 }

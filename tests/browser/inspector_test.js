@@ -1,0 +1,223 @@
+import { it } from "#bdd";
+import { expect } from "#expect";
+import {
+  describeInBrowser,
+  eventually,
+  pane,
+  typeLine,
+  waitForText,
+  waitUntilConnected,
+} from "../support/browser.js";
+import { colourOfBlock, expectTexts, press, showTab, textsOf, useRoom } from "./room.js";
+
+const entries = (page) => page.locator(".entry");
+const filter = (page, text) => page.getByRole("searchbox").fill(text);
+
+describeInBrowser("the Open files view", () => {
+  const room = useRoom();
+
+  it("shows one pointer for a parent and the child of the Fork button, and another for a new thread", async () => {
+    const page = await room.join();
+    await typeLine(page, "open notes w+; write 3 hello world; seek 3 0");
+    await expectTexts(page.locator(".bar"), ["h e l l o w o r l d"]);
+    await press(page, "Fork");
+    await waitUntilConnected(page, 1);
+    await typeLine(pane(page, 1), "read 3 5");
+    await expectTexts(entries(page), [/^#\d+ w\+ seek 5 count 2$/]);
+    await expectTexts(page.locator(".caption"), [
+      /is shared by fd 3 of .* one seek pointer, at 5 in "notes"/,
+    ]);
+
+    await press(page, "New thread");
+    await waitUntilConnected(page, 2);
+    await typeLine(pane(page, 2), "open notes r; read 3 2");
+    await expectTexts(entries(page), [/seek 5 count 2$/, /r seek 2 count 1$/]);
+    await expectTexts(page.locator(".inode-title"), ["notes inode 1 11 bytes count 2"]);
+    const lefts = await page.locator(".needle").evaluateAll((all) =>
+      all.map(({ style }) => parseFloat(style.left))
+    );
+    expect(lefts).toEqual([expect.closeTo(100 * 5 / 11), expect.closeTo(100 * 2 / 11)]);
+  });
+
+  it("shows a pointer shared through a fork link", async () => {
+    const parent = await room.user("parent", "open notes w+");
+    const link = (await parent.run("fork")).stdout.match(/http\S+#parent=\S+/)[0];
+    const page = await room.browser.open(link);
+    expect(page.url()).not.toContain("#");
+    await typeLine(page, "write 3 abc");
+    await expectTexts(entries(page), [/seek 3 count 2$/]);
+    await parent.run("write 3 de");
+    await expectTexts(entries(page), [/seek 5 count 2$/]);
+  });
+
+  it("lights the chain of what is pointed at or focused, and keeps it after a click", async () => {
+    await room.user("first", "open a w");
+    await room.user("second", "open a r", "open b w");
+    const page = await room.join();
+    const lit = page.locator(".thread.lit b, .entry.lit .mode, .inode.lit b");
+    await page.locator(".inode").first().hover();
+    await expectTexts(lit, ["first", "second", "w", "r", "a"]);
+    await entries(page).nth(2).click();
+    await page.mouse.move(0, 0);
+    await expectTexts(lit, ["second", "w", "b"]);
+    await page.keyboard.press("Escape");
+    await page.keyboard.press("Shift+Tab");
+    await expectTexts(lit, ["second", "r", "a"]);
+  });
+
+  it("keeps 40 users legible, and filters them by file and by thread", async () => {
+    for (let i = 1; i <= 40; i++) await room.user(`student-${i}`, "open board a", `open log${i} w`);
+    const page = await room.join();
+    await expectTexts(page.locator(".heading h2"), ["Threads 41", "File table 80", "Inodes 41"]);
+    await page.locator(".drawing").evaluate((drawing) => drawing.scrollTo(0, drawing.scrollHeight));
+    await page.locator(".thread", { hasText: "student-40" }).waitFor();
+    await page.locator(".inode", { hasText: "board" }).waitFor();
+
+    await filter(page, "log1");
+    await expectTexts(page.locator(".thread b, .inode b"), ["student-1", "log1"]);
+    await filter(page, "student-7");
+    await expectTexts(page.locator(".thread b, .inode b"), ["student-7", "board", "log7"]);
+    await filter(page, "nothing");
+    await expectTexts(page.locator(".empty"), ["No open file matches the filter"]);
+  });
+
+  it("shows who waits for whom, and a room that is read-only", async () => {
+    const page = await room.operate();
+    await typeLine(page, "sharing exclusive");
+    await expectTexts(page.locator(".inspector .banner"), [/^Exclusive sharing/]);
+    const holder = await room.user("holder", "open notes w");
+    await typeLine(page, "open notes r");
+    await expectTexts(page.locator(".waiting"), [/^open notes r waits for holder \(\d+\)$/]);
+    await holder.run("close 3");
+    await expectTexts(page.locator(".waiting"), []);
+    await typeLine(page, "room readonly on");
+    await expectTexts(page.locator(".inspector .banner"), [/^Read-only: /, /^Exclusive/]);
+  });
+
+  it("shows a thread that is away", async () => {
+    const [page, leaver] = [await room.join(), await room.browser.newPage()];
+    const socket = Promise.withResolvers();
+    let dials = 0;
+    await leaver.routeWebSocket(/ws$/, (route) => dials++ === 0 && socket.resolve(route.connectToServer()));
+    await leaver.goto(room.server.joinLink);
+    await waitUntilConnected(leaver);
+    await (await socket.promise).close({ code: 3000 });
+    await expectTexts(page.locator(".thread.away .tag"), ["away"]);
+  });
+});
+
+describeInBrowser("the inspector", () => {
+  const room = useRoom();
+
+  it("maps the disk, decodes a block and follows its changes", async () => {
+    const writer = await room.user("writer", "open big w+", `write 3 ${"x".repeat(5633)}`);
+    const page = await room.join();
+    await showTab(page, "Disk");
+    await page.getByLabel("File on the map").selectOption({ label: "big" });
+    const rows = page.locator(".pointers dd");
+    await expectTexts(rows, ["1", "5 6 7 8 9 10 11 12 13 14 15", /^1[67] lists 1[67]$/]);
+    await rows.nth(2).getByRole("button").first().click();
+    await expectTexts(page.locator(".block-detail h2"), [/index block of "big"$/]);
+
+    const map = page.getByRole("slider");
+    await map.press("Home");
+    await expectTexts(page.locator(".block-detail p"), [/Only the operator/]);
+    for (let i = 0; i < 5; i++) await map.press("ArrowRight");
+    await expectTexts(page.locator(".readout"), ['Block 5: data block 0 of "big"']);
+    await expectTexts(page.locator(".dump"), [/^00000000 78 78/]);
+    await writer.run("seek 3 0; write 3 AB");
+    await expectTexts(page.locator(".dump"), [/^00000000 41 42 78/]);
+
+    await map.click({ position: { x: 2, y: 2 } });
+    await expectTexts(page.locator(".readout"), ["Block 0: superblock"]);
+  });
+
+  it("paints a block when a file takes it, and flashes it when it is written", async () => {
+    const writer = await room.user("writer", "open notes w");
+    const page = await room.join();
+    await showTab(page, "Disk");
+    await page.getByRole("slider").waitFor();
+    const alpha = async (layer) => (await colourOfBlock(page, 5, layer))[3];
+    expect([await alpha(0), await alpha(1)]).toEqual([0, 0]);
+    await eventually(async () => {
+      await writer.run("seek 3 0; write 3 x");
+      expect(await alpha(1)).toBeGreaterThan(0);
+    });
+    await eventually(async () => expect([await alpha(0), await alpha(1)]).toEqual([255, 0]));
+  });
+
+  it("lists the files with their users, and follows the selected one", async () => {
+    const writer = await room.user("writer", "echo hi > closed", "open notes a", "write 3 one");
+    const page = await room.join();
+    await showTab(page, "Files");
+    await expectTexts(page.locator("tbody tr"), ["closed 1 3 1", /^notes 2 3 1 \d+ writer$/]);
+    await press(page, "notes");
+    await expectTexts(page.locator(".contents pre"), ["one"]);
+    await writer.run("write 3 ' two\\x00'");
+    await expectTexts(page.locator(".contents pre"), ["one two\\x00"]);
+    await press(page, "Hex");
+    await expectTexts(page.locator(".contents pre"), [/^00000000 6f 6e 65 20 74 77 6f 00/]);
+    await filter(page, "writer");
+    await expectTexts(page.locator("tbody button"), ["notes"]);
+  });
+
+  it("lists calls with their results, reasons and blocks", async () => {
+    const page = await room.join();
+    await showTab(page, "Activity");
+    await page.locator(".activity").waitFor();
+    const writer = await room.user("writer", "open notes w", "write 3 hello");
+    await writer.run("open missing r");
+    const calls = [
+      /writer open\("missing", "r"\) = -1 ENOENT .*missing/,
+      /write\(3, "hello", 5\) = 5 .*wrote .*5/,
+      /open\("notes", "w"\) = 3/,
+    ];
+    await expectTexts(page.locator(".call"), calls);
+    await filter(page, "notes");
+    await expectTexts(page.locator(".call"), calls.slice(1));
+    await filter(page, "");
+    await press(page, "Failures");
+    await expectTexts(page.locator(".call"), calls.slice(0, 1));
+  });
+
+  it("is sent nothing while it or its tab is hidden, and catches up afterwards", async () => {
+    const page = await room.browser.newPage();
+    let inspections = 0;
+    page.on(
+      "websocket",
+      (socket) =>
+        socket.on("framereceived", ({ payload }) => inspections += JSON.parse(payload).type === "inspection"),
+    );
+    await page.goto(room.server.joinLink);
+    await page.locator(".open-files").waitFor();
+    const hideTab = (hidden) =>
+      page.evaluate((value) => {
+        Object.defineProperty(document, "hidden", { value, configurable: true });
+        document.dispatchEvent(new Event("visibilitychange"));
+      }, hidden);
+    const witness = await room.join();
+
+    for (const [name, toggle] of [["a", () => press(page, "Inspector")], ["b", hideTab]]) {
+      await toggle(true);
+      await typeLine(page, `echo quiet-${name}`);
+      await waitForText(page, new RegExp(`^quiet-${name}`, "m"));
+      const before = inspections;
+      await typeLine(page, `open ${name} w`);
+      await eventually(async () => expect(await textsOf(witness.locator(".inode b"))).toContain(name));
+      await typeLine(page, `echo done-${name}`);
+      await waitForText(page, new RegExp(`^done-${name}`, "m"));
+      expect(inspections).toBe(before);
+      await toggle(false);
+      await eventually(async () => expect(await textsOf(page.locator(".inode b"))).toContain(name));
+    }
+  });
+
+  it("starts afresh after the server restarts", async () => {
+    const page = await room.join();
+    await typeLine(page, "open old w");
+    await expectTexts(page.locator(".inode b"), ["old"]);
+    await room.server.restart();
+    await room.user("writer", "open new w");
+    await expectTexts(page.locator(".inode b"), ["new"]);
+  });
+});
