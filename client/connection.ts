@@ -140,7 +140,6 @@ export class Connection {
   }
 
   #sayHello(): void {
-    this.#refusal = undefined;
     const { key, resume } = this;
     this.#transmit({ type: "hello", terminal: true, name: this.#name, parent: this.#parent, key, resume });
   }
@@ -168,6 +167,7 @@ export class Connection {
 
   #welcomed(welcome: Welcome): void {
     this.#socket.succeed();
+    this.#refusal = undefined;
     const hadThread = this.resume !== undefined;
     const isReload = welcome.resumed && !this.welcome.peek();
     this.resume = welcome.resume;
@@ -250,6 +250,8 @@ export class Connection {
 
   #failed(error: Extract<ServerMessage, { type: "error" }>): void {
     if (this.state.peek() !== "online") {
+      // A full server is dialled again and again, so it is mentioned once.
+      if (error.code === "EAGAIN" && error.message !== this.#refusal) this.#emit(error);
       this.#refusal = error.message;
       return;
     }

@@ -1,7 +1,7 @@
 // Wraps the prompt and the line into rows exactly as xterm will, and finds the cursor among them.
 
 import { escapeLine } from "../../core/text.ts";
-import { characters } from "./characters.ts";
+import { characters, widthOf } from "./characters.ts";
 import type { Line } from "./line.ts";
 import type { Span } from "./style.ts";
 
@@ -42,4 +42,18 @@ export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns
   // xterm starts a row only when something is written to it.
   add({ text: line.after || (column === 0 ? " " : ""), style: "plain" });
   return { rows, cursor };
+}
+
+/** Breaks prose between words. A word that is wider than a row, such as a link, is left for xterm to wrap. */
+export function wrapWords(text: string, columns: number): string {
+  return text.replace(/[^\n]+/g, (paragraph) => {
+    let column = 0;
+    return paragraph.replace(/( *)([^ ]+)/g, (spaced, _, word) => {
+      const isFirst = column === 0;
+      column += widthOf(spaced);
+      if (isFirst || column <= columns) return spaced;
+      column = widthOf(word);
+      return `\n${word}`;
+    });
+  });
 }

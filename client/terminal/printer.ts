@@ -3,8 +3,9 @@
 import type { Change, Output, Welcome } from "../../core/protocol.ts";
 import { escapeLine, some } from "../../core/text.ts";
 import { ChangeNotices } from "./change_notices.ts";
+import { wrapWords } from "./layout.ts";
 import type { Screen } from "./screen.ts";
-import type { Span } from "./style.ts";
+import type { Span, Style } from "./style.ts";
 
 /** How long a background job's unfinished line waits for its rest. */
 const REST_OF_LINE_MS = 100;
@@ -17,6 +18,7 @@ export class Printer {
   #unfinished = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
   #hasGreeted = false;
+  #lastNotice = "";
 
   constructor(screen: Screen) {
     this.#screen = screen;
@@ -32,27 +34,27 @@ export class Printer {
     const files = following.length > 0 ? ` Open or watched: ${some(following.map(escapeLine))}.` : "";
     this.#screen.printLines(
       { text: "ThreadOS Live\n", style: "prompt" },
-      {
-        text: `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
-        style: "plain",
-      },
+      this.#prose(
+        `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
+        "plain",
+      ),
       { text: "Type ", style: "plain" },
       { text: "tour", style: "accent" },
       { text: " to be shown around, or ", style: "plain" },
       { text: "help", style: "accent" },
       { text: ".\n", style: "plain" },
-      { text: "Tab completes. Esc Tab leaves the terminal.\n\n", style: "muted" },
+      this.#prose("Esc, then Tab, leaves the terminal.\n\n", "muted"),
     );
   }
 
   output({ id, stdout = "", stderr = "", remark = "" }: Output): void {
     if (id === undefined) {
-      return this.#background(stdout, [{ text: stderr, style: "error" }, { text: remark, style: "muted" }]);
+      return this.#background(stdout, [this.#prose(stderr, "error"), this.#prose(remark, "muted")]);
     }
     this.#screen.print({ text: stdout, style: "plain" });
     if (stdout && stderr) this.#screen.endLine();
-    this.#screen.print({ text: stderr, style: "error" });
-    if (remark) this.#screen.printLines({ text: remark, style: "muted" });
+    this.#screen.print(this.#prose(stderr, "error"));
+    if (remark) this.#screen.printLines(this.#prose(remark, "muted"));
   }
 
   changes(changes: Change[], following: string[]): void {
@@ -60,11 +62,17 @@ export class Printer {
   }
 
   notice(text: string): void {
-    this.#screen.printLines({ text: `• ${text}`, style: "accent" });
+    this.#lastNotice = text;
+    this.#screen.printLines(this.#prose(`• ${text}`, "accent"));
+  }
+
+  /** The server may have given the reason already, as a notice. */
+  ending(reason: string): void {
+    if (reason !== this.#lastNotice) this.notice(reason);
   }
 
   error(text: string): void {
-    this.#screen.printLines({ text, style: "error" });
+    this.#screen.printLines(this.#prose(text, "error"));
   }
 
   /** Shows whatever is being held back, so that it does not seem to follow from the next command. */
@@ -76,6 +84,10 @@ export class Printer {
   dispose(): void {
     this.#changes.dispose();
     clearTimeout(this.#timer);
+  }
+
+  #prose(text: string, style: Style): Span {
+    return { text: wrapWords(text, this.#screen.columns), style };
   }
 
   // Only whole lines can stand above the prompt, and a frame may end anywhere.

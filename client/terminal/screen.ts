@@ -43,7 +43,7 @@ export class Screen {
   }
 
   get columns(): number {
-    return this.#terminal.cols;
+    return (this.#wantedSize ?? this.#terminal).cols;
   }
 
   /** Adds to the output. */

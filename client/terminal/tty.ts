@@ -174,7 +174,7 @@ export class Tty {
       if (this.#state === "reconnecting" && !welcome.value!.resumed) this.#dropTypedAhead();
       this.#printer.welcome(welcome.value!);
     } else if (state === "ended" || state === "refused") {
-      if (state === "ended") this.#printer.notice(reason.value!);
+      if (state === "ended") this.#printer.ending(reason.value!);
       else this.#printer.error(reason.value!);
       this.#dropTypedAhead();
       const next = state === "ended" ? "start a new thread" : "try again";

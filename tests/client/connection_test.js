@@ -150,6 +150,17 @@ describe("a connection", () => {
     expect(connection.reason.value).toBe("wrong key");
   });
 
+  it("says once that the server is full, and keeps trying", async () => {
+    connect();
+    for (let attempt = 0; attempt < 2; attempt++) {
+      await server.next();
+      server.send({ type: "error", code: "EAGAIN", message: "full" });
+      server.socket.close(1013);
+    }
+    await server.welcome();
+    expect(notices().trim()).toBe("full");
+  });
+
   it("falls back on its key when its parent has gone", async () => {
     connect({ key: "key", parent: "parent" });
     await server.welcome();

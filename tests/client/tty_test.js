@@ -165,6 +165,24 @@ describe("the terminal", () => {
     expect(server.inbox).toEqual([]);
   });
 
+  it("wraps errors between words, but never a file's text", async () => {
+    const text = `${"a".repeat(57)} word\n`;
+    type("cat a b\r");
+    await answer({ stdout: text, stderr: text });
+    expect((await rows()).slice(1, 5)).toEqual([`${"a".repeat(57)} wo`, "rd", "a".repeat(57), "word"]);
+  });
+
+  it("says once why the thread was ended", async () => {
+    server.send({ type: "notice", text: "bob ended your thread" });
+    server.socket.close(4000, "bob ended your thread");
+    await server.reached("ended");
+    expect(await screen.rows()).toEqual([
+      "• bob ended your thread",
+      "Press Enter to start a new thread.",
+      "|",
+    ]);
+  });
+
   it("exits at Ctrl-D, and starts a new thread at Enter", async () => {
     type("\x04");
     expect(await answer()).toBe("exit");
