@@ -8,11 +8,8 @@ import { gzip } from "node:zlib";
 import { SystemError } from "../../core/fs/errors.ts";
 import { unlessMissing } from "../storage/host_files.ts";
 
-/** The packaged server is one file in server/, and is told where the client is by the same path. */
-const BUILT = new URL(
-  import.meta.url.endsWith(".ts") ? "../../client/dist/" : "../client/dist/",
-  import.meta.url,
-);
+/** The packaged server lies as deep as this file, so the same path serves it. */
+const BUILT = new URL("../../client/dist/", import.meta.url);
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
