@@ -11,7 +11,7 @@ const DENO_VERSION = "2.9.6";
 const DIST = join(ROOT, "dist");
 
 const PACKAGE = {
-  name: manifest.name,
+  name: "@threados/live",
   version: manifest.version,
   description: "A Unix-like file system that you can watch",
   type: "module",
