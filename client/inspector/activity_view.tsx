@@ -55,6 +55,10 @@ function isPicked({ tid, by, file }: LoggedCall, filter: Filter): boolean {
   return filter.thread({ tid, name: by }) || (file !== undefined && filter.file(file));
 }
 
+function inBrief(blocks: number[]): string {
+  return ranges(blocks.toSorted((a, b) => a - b), 4);
+}
+
 function Call({ call }: { call: LoggedCall }): JSX.Element {
   const { tid, by, value, error, read, written, skipped } = call;
   return useMemo(() => (
@@ -76,12 +80,12 @@ function Call({ call }: { call: LoggedCall }): JSX.Element {
       <span class="blocks">
         {read.length > 0 && (
           <span>
-            read <code>{ranges(read, 3)}</code>
+            read <code>{inBrief(read)}</code>
           </span>
         )}
         {written.length > 0 && (
           <span>
-            wrote <code>{ranges(written, 3)}</code>
+            wrote <code>{inBrief(written)}</code>
           </span>
         )}
       </span>

@@ -11,7 +11,7 @@ import { useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
 
 const PAGE_OF_ROWS = 100;
-const MOST_USERS_NAMED = 2;
+const MOST_USERS_NAMED = 3;
 const byName = new Intl.Collator(undefined, { numeric: true });
 
 interface FilesViewProps {
@@ -51,7 +51,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
                 <th class="numeric optional">Inode</th>
                 <th class="numeric">Bytes</th>
                 <th class="numeric optional">Blocks</th>
-                <th>Open in</th>
+                <th>Opened by</th>
               </tr>
             </thead>
             <tbody>

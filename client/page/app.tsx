@@ -83,6 +83,7 @@ function LiveInspector({ workspace, model }: AppProps): JSX.Element {
             <Button
               label="Open image"
               icon="disk"
+              look="folds"
               hint="Explore a DISK file, in private"
               onClick={() => attempt(openImage)}
             />

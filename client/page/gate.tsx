@@ -1,7 +1,7 @@
 // The screen for someone whom the server did not let in.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import { escapeLine } from "../../core/text.ts";
 import { Button } from "../widgets.tsx";
 import { credentialsIn, ROOM_URL } from "./credentials.ts";
@@ -9,10 +9,11 @@ import { Brand } from "./header.tsx";
 import type { Workspace } from "./workspace.ts";
 
 export function Gate({ workspace, reason }: { workspace: Workspace; reason: string }): JSX.Element {
-  const [text, setText] = useState("");
+  const field = useRef<HTMLInputElement>(null);
+  useEffect(() => field.current!.focus(), []);
   const enter = (event: Event) => {
     event.preventDefault();
-    const typed = text.trim();
+    const typed = field.current!.value.trim();
     const link = /^https?:\/\//i.test(typed) && URL.canParse(typed) ? new URL(typed) : undefined;
     const isElsewhere = link && link.pathname.replace(/\/?$/, "/") !== ROOM_URL.pathname;
     if (isElsewhere) location.assign(link);
@@ -30,9 +31,8 @@ export function Gate({ workspace, reason }: { workspace: Workspace; reason: stri
             class="field"
             type="password"
             autocomplete="off"
-            autofocus
+            ref={field}
             required
-            onInput={({ currentTarget }) => setText(currentTarget.value)}
           />
         </label>
         <div class="row choices">

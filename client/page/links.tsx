@@ -56,9 +56,15 @@ function Link({ label, url, opens }: { label: string; url: string; opens?: boole
   return (
     <div class="row wrap" role="group" aria-label={label}>
       <b>{label}</b>
-      <Button label="Show" look="quiet push" pressed={isShown} onClick={() => setShown(!isShown)} />
-      <Button label={isCopied ? "Copied" : "Copy"} icon={isCopied ? "check" : "link"} onClick={copyOrShow} />
+
+      <Button
+        label={isCopied ? "Copied" : "Copy"}
+        icon={isCopied ? "check" : "link"}
+        look="push"
+        onClick={copyOrShow}
+      />
       {opens && <Button label="Open" onClick={() => open(url, "_blank", "noopener")} />}
+      <Button label="Show" look="quiet" pressed={isShown} onClick={() => setShown(!isShown)} />
       {isShown && <code class="secret">{url}</code>}
     </div>
   );

@@ -80,7 +80,7 @@ export class Workspace {
   async fork(): Promise<void> {
     const focused = this.focused.value;
     const parent = focused?.state.value === "online" ? focused : this.carrier.value;
-    this.#add({ parent: await forkToken(parent), name: parent?.context.value.name });
+    this.#add({ parent: await forkToken(parent), name: chosen(parent?.context.value.name) });
   }
 
   close(pane: Pane): void {
@@ -124,12 +124,17 @@ export class Workspace {
       }
       if (message.type === "output" && message.context && message.context.name !== name) {
         name = message.context.name;
-        if (connection === this.#connections()[0] && !/^guest-\d+$/.test(name)) local.set(NAME, name);
+        if (connection === this.#connections()[0] && chosen(name)) local.set(NAME, name);
       }
     });
     this.panes.value = [...this.panes.value, { id: ++this.#lastPane, connection }];
     focusTerminal(connection);
   }
+}
+
+/** The name, unless the server made it up. */
+function chosen(name = ""): string | undefined {
+  return /^guest-\d+$/.test(name) ? undefined : name;
 }
 
 async function forkToken(parent: Connection | undefined): Promise<string | undefined> {

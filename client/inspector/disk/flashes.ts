@@ -19,7 +19,7 @@ export class Flashes {
     canvas.height = grid.rows * grid.cell;
     this.#pen = canvas.getContext("2d")!;
     this.#grid = grid;
-    this.#colour = dark ? "#ffe27a" : "#f05a00";
+    this.#colour = dark ? "#ffffff" : "#000000"; // files have all the hues;
   }
 
   add({ read, written }: Touches): void {

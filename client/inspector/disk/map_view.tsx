@@ -13,7 +13,7 @@ import { type Grid, type Look, MapPainter, paintCell } from "./painter.ts";
 /** In rem: the height that the map aims at, and the largest cell. */
 const HEIGHT = 20;
 const LARGEST_CELL = 1.6;
-const SMALLEST_CELL_PX = 5;
+const SMALLEST_CELL_PX = 4;
 
 interface MapViewProps {
   model: Model;

@@ -86,7 +86,9 @@ function explainThread({ thread }: SceneThread, model: Model): string {
   const { pid, away, waiting, descriptors } = thread;
   const others = awaited(thread, model);
   return [
-    `${nameOf(thread)} has ${plural(descriptors.length, "open descriptor")}.`,
+    `${nameOf(thread)} has ${
+      descriptors.length > 0 ? plural(descriptors.length, "descriptor") : "nothing"
+    } open.`,
     pid >= 0 && `It is a child of thread ${pid}, and began with a copy of its descriptors.`,
     waiting && `It waits in ${escapeLine(waiting.what)}${others && `, for ${others}`}.`,
     away && "Its connection dropped. It keeps its files for a while, in case it comes back.",
