@@ -2,7 +2,7 @@
 
 import type { Change, Output, Welcome } from "../../core/protocol.ts";
 import { escapeLine, some } from "../../core/text.ts";
-import { ChangeNotices } from "./change_notices.ts";
+import { ChangeNotices } from "../../core/change_notices.ts";
 import { wrapWords } from "./layout.ts";
 import type { Screen } from "./screen.ts";
 import type { Span, Style } from "./style.ts";

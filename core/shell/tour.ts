@@ -47,7 +47,7 @@ export class Tour {
 
   instructions(): string {
     const { say, type } = this.#steps[this.#at];
-    return `\nStep ${this.#at + 1} of ${this.#steps.length}. ${say}\n\n    ${type}\n\n`;
+    return `\n${paragraph(`Step ${this.#at + 1} of ${this.#steps.length}. ${say}`)}\n\n  ${type}\n\n`;
   }
 
   /** Call this after each line. */
@@ -60,13 +60,12 @@ export class Tour {
     this.#before = { seekPtr: this.#entry(4)?.seekPtr ?? 0, length: this.#length };
     if (++this.#at < this.#steps.length) return shell.print(STDOUT, this.instructions());
     shell.tour = undefined;
+    const index = this.#entry(5)!.inode.indirect;
+    const farewell = `Byte 5,633 took two blocks: one for itself, and index block ${index} to point at it. ` +
+      "That is the end of the tour. Next, try trace on, or crash write 5 x. To tidy up, exit in the child, and then:";
     shell.print(
       STDOUT,
-      `\nByte 5,633 took two blocks: one for itself, and index block ${
-        this.#entry(5)!.inode.indirect
-      } to point at it.\n` +
-        "That is the end of the tour. Next, try trace on, or crash write 5 x.\n" +
-        `To tidy up, end the child with exit, and type: close 3; close 4; close 5; close 6; rm ${this.#file}\n`,
+      `\n${paragraph(farewell)}\n\n  close 3; close 4; close 5; close 6; rm ${this.#file}\n\n`,
     );
   }
 
@@ -131,4 +130,9 @@ export class Tour {
       isDone: () => (this.#entry(5)?.inode.indirect ?? NO_BLOCK) !== NO_BLOCK,
     }];
   }
+}
+
+/** Short lines, since the terminal may be a narrow pane beside the inspector. */
+function paragraph(text: string): string {
+  return text.replace(/(.{1,52})(?: |$)/g, "$1\n").trimEnd();
 }

@@ -3,7 +3,7 @@
 import process from "node:process";
 import { createInterface, type Interface } from "node:readline";
 import { styleText } from "node:util";
-import { ChangeNotices } from "../../client/terminal/change_notices.ts";
+import { ChangeNotices } from "../../core/change_notices.ts";
 import type { Output } from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { escapeLine, escapeText } from "../../core/text.ts";

@@ -45,6 +45,8 @@ export class Session {
   readonly #queue: Request[] = [];
   #queuedSize = 0;
   #lastId = 0;
+  /** An interrupt that comes too late for one request hits the next, if that had been sent before it. */
+  #interruptedThrough = 0;
   #isWorking = false;
   #printer: Printer | undefined;
   #ending: { reason?: string } | undefined;
@@ -97,6 +99,7 @@ export class Session {
 
   interrupt(): void {
     this.keyboard.discard();
+    this.#interruptedThrough = this.#lastId;
     this.tcb.interrupt();
   }
 
@@ -131,7 +134,7 @@ export class Session {
     this.#isWorking = true;
     for (let request; !this.tcb.terminated && (request = this.#queue.shift());) {
       this.#queuedSize -= sizeOf(request);
-      this.tcb.interrupted = false;
+      this.tcb.interrupted = request.id <= this.#interruptedThrough;
       for (let wait; (wait = this.pace());) await wait;
       await this.#answer(request);
     }
@@ -144,6 +147,7 @@ export class Session {
     if (request.type === "syscall") {
       try {
         const result = await answerCall(this.sys, request);
+        if (result.error?.code === "EINTR") this.#interruptedThrough = 0;
         this.#endPrinter();
         return reply(result);
       } catch (error) {
@@ -158,6 +162,7 @@ export class Session {
       printer.write(STDERR, utf8(`${asSystemError(error).message} (EIO)\n`));
       return Status.failed;
     });
+    if (status === Status.interrupted) this.#interruptedThrough = 0;
     const context = this.isTerminal ? { name: this.tcb.name, following: this.shell.following() } : undefined;
     this.#endPrinter({ status, context });
     if (this.tcb.name !== name) this.room.peopleChanged();

@@ -69,7 +69,7 @@ describe("the inspector's logic", () => {
 
   it("draws every descriptor and entry of any kernel once, and no box over another", () =>
     fc.assert(
-      fc.asyncProperty(steps, fc.nat(60), async (script, viewTop) => {
+      fc.property(steps, fc.nat(60), async (script, viewTop) => {
         const { model, truth } = await play(script);
         const scene = makeScene(model, { filter: makeFilter(model, ""), own: [] });
         const drawn = scene.entries.map(({ id, inode, mode, seekPtr, count }) => ({

@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { CloseCode, MAX_LINE_LENGTH } from "../../core/protocol.ts";
-import { ScriptedServer, until } from "./support.js";
+import { ScriptedServer } from "./support.js";
+import { eventually } from "../support/wait.js";
 
 describe("a connection", () => {
   let server, connection, heard;
@@ -73,7 +74,7 @@ describe("a connection", () => {
     await run("tail -f log", { timing: { replayMs: 5 } });
     await dropAndResume();
     server.send(output(7), output(8, { status: 0 }));
-    await until(() => expect([shown(), connection.busy.value]).toEqual(["78", false]));
+    await eventually(() => expect([shown(), connection.busy.value]).toEqual(["78", false]));
     expect(notices()).toContain("Some output was lost");
   });
 
@@ -84,7 +85,7 @@ describe("a connection", () => {
     connection.send({ type: "input", text: "y" });
     await server.next();
     await dropAndResume();
-    await until(() => expect(heard.filter((message) => message.action)).toHaveLength(2));
+    await eventually(() => expect(heard.filter((message) => message.action)).toHaveLength(2));
     expect(notices()).toContain("may have been lost");
   });
 
@@ -130,7 +131,7 @@ describe("a connection", () => {
     await server.welcome();
     server.answersPings = false;
     expect(await server.next()).toMatchObject({ type: "hello", resume: "token" });
-    await until(() => expect(server.closeCodes[0]).toBeGreaterThan(CloseCode.exited));
+    await eventually(() => expect(server.closeCodes[0]).toBeGreaterThan(CloseCode.exited));
   });
 
   it("dials at once when the network is back", async () => {
@@ -184,7 +185,7 @@ describe("a connection", () => {
   it("ends its thread with close code 1000", async () => {
     await run("ls");
     connection.close();
-    await until(() => expect(server.closeCodes).toEqual([1000]));
+    await eventually(() => expect(server.closeCodes).toEqual([1000]));
   });
 
   it("names the limit that a line passes, and does not send it", async () => {

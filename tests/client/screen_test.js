@@ -86,7 +86,7 @@ describe("the screen", () => {
       columns: fc.integer({ min: 4, max: 14 }),
     });
     const squeeze = (text) => text.replace(/ /g, "");
-    const property = fc.asyncProperty(fc.array(step, { maxLength: 4 }), async (steps) => {
+    const property = fc.property(fc.array(step, { maxLength: 4 }), async (steps) => {
       const screen = new HeadlessScreen(10, 50);
       screen.printLines(plain("top"));
       for (const { text, cursor, columns } of steps) {

@@ -9,16 +9,7 @@ import { expect } from "#expect";
 import { Connection } from "../../client/connection.ts";
 import { SafeStorage } from "../../client/storage.ts";
 import { Screen, TERMINAL_OPTIONS } from "../../client/terminal/screen.ts";
-
-export async function until(assertion) {
-  for (const deadline = Date.now() + 10_000;; await new Promise((resolve) => setTimeout(resolve, 2))) {
-    try {
-      return assertion();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
-}
+import { eventually } from "../support/wait.js";
 
 export function blockedStorage() {
   return new SafeStorage(() => {
@@ -56,7 +47,7 @@ export class ScriptedServer {
   }
 
   async next() {
-    await until(() => expect(this.inbox.length).toBeGreaterThan(0));
+    await eventually(() => expect(this.inbox.length).toBeGreaterThan(0));
     return this.inbox.shift();
   }
 
@@ -84,7 +75,7 @@ export class ScriptedServer {
   }
 
   reached(state) {
-    return until(() => expect(this.#connections.at(-1).state.value).toBe(state));
+    return eventually(() => expect(this.#connections.at(-1).state.value).toBe(state));
   }
 
   drop() {

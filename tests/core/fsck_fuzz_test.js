@@ -63,10 +63,10 @@ function corrupt(image, { kind, at, value, length, from, to }) {
 }
 
 describe("fsck on any bytes", () => {
-  it("a corrupted disk gets a verdict, and repair makes it clean", () => {
+  it("a corrupted disk gets a verdict, and repair makes it clean", async () => {
     const verdicts = new Set();
     const corruptions = fc.array(corruption, { minLength: 1, maxLength: 8 });
-    fc.assert(
+    await fc.assert(
       fc.property(fc.nat(BASES.length - 1), corruptions, (base, corruptions) => {
         verdicts.add(examine(corruptions.reduce(corrupt, BASES[base].slice())).report.verdict);
       }),
@@ -75,13 +75,13 @@ describe("fsck on any bytes", () => {
     expect([...verdicts].sort()).toEqual(["clean", "damaged", "foreign"]);
   });
 
-  it("one wrong number harms no file but the one that it belongs to", () => {
+  it("one wrong number harms no file but the one that it belongs to", async () => {
     const fields = fc.constantFrom(0, 4, 8, 12);
     const inNotesInode = fc.nat(14).map((n) => 512 + 32 + 2 * n);
     const inUnusedInodes = fc.integer({ min: 5 * 16, max: 48 * 16 - 2 }).map((n) => 512 + 2 * n);
     const links = fc.integer({ min: 22, max: 53 }).map((block) => block * 512);
     const at = fc.oneof(fields, inNotesInode, inUnusedInodes, links);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.record({ kind: fc.constantFrom("int16", "int32"), at, value }), (corruption) => {
         const files = filesOf(examine(corrupt(BASES[0].slice(), corruption)).image);
         expect(differences(files, FILES).filter((name) => name in FILES && name !== "notes")).toEqual([]);
@@ -90,8 +90,8 @@ describe("fsck on any bytes", () => {
     );
   });
 
-  it("small random numbers behind a good superblock are repaired", () => {
-    fc.assert(
+  it("small random numbers behind a good superblock are repaired", async () => {
+    await fc.assert(
       fc.property(fc.integer({ min: 3, max: 60 }), fc.nat(200), fc.integer(), (blocks, inodes, seed) => {
         const image = noise(blocks * 512, seed).map((byte, i) => i % 2 ? byte % 64 : 0);
         [blocks, inodes, 5].forEach((field, n) => setInt32(image, 4 * n, field));

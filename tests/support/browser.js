@@ -6,8 +6,9 @@ import process from "node:process";
 import { chromium } from "playwright-core";
 import { describe } from "#bdd";
 import { buildClient } from "../../client/build.ts";
+import { eventually, PATIENCE_MS } from "./wait.js";
 
-const PATIENCE_MS = 20_000;
+export { eventually };
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"];
 
@@ -89,17 +90,4 @@ export function waitForText(target, wanted) {
     if (!accept(text)) throw new Error(`The terminal never showed ${wanted}. It shows:\n${text}`);
     return text;
   });
-}
-
-/** Repeats an assertion until it holds, and returns its result. */
-export async function eventually(assertion) {
-  const deadline = Date.now() + PATIENCE_MS;
-  while (true) {
-    try {
-      return await assertion();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await new Promise((resolve) => setTimeout(resolve, 25));
-    }
-  }
 }

@@ -1,18 +1,9 @@
 // A client that gathers what it hears, so that tests can wait for conditions.
 
 import { WebSocket } from "ws";
+import { PATIENCE_MS } from "./wait.js";
 
-const PATIENCE_MS = 20_000;
-
-/** Polls until `condition` gives something truthy, and returns that. */
-export async function until(condition, what = String(condition)) {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline;) {
-    const value = await condition();
-    if (value) return value;
-    await new Promise((resolve) => setTimeout(resolve, 5));
-  }
-  throw new Error(`Gave up waiting for ${what}`);
-}
+export { until } from "./wait.js";
 
 /** The `key` or `parent` in a link's fragment, as fields of a hello. */
 export function credentialsOf(link) {

@@ -42,7 +42,9 @@ export async function startServer({ image, ...options } = {}) {
 /** Call it in a `describe`. What `start` makes there is stopped after each test. */
 export function stoppedAfterEach(start = startServer) {
   const running = [];
-  afterEach(() => Promise.all(running.splice(0).map((server) => server.stop())));
+  afterEach(async () => {
+    for (const server of running.splice(0)) await server.stop();
+  });
   return async (...args) => {
     const server = await start(...args);
     running.push(server);

@@ -34,9 +34,9 @@ export const FILTERS: Command[] = [
       escapes: flag("-e", "understand \\n, \\t, \\\\ and \\xNN"),
       text: optional(text("TEXT")),
     },
-    async *run({ bare, escapes, text = "" }) {
-      yield escapes ? unescape(text) : text;
-      if (!bare) yield "\n";
+    run({ bare, escapes, text = "" }) {
+      const line = bare ? text : `${text}\n`;
+      return escapes ? unescape(line) : line;
     },
   }),
   command({

@@ -1,7 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { ChangeNotices, summarize } from "../../client/terminal/change_notices.ts";
-import { until } from "./support.js";
+import { ChangeNotices, summarize } from "../../core/change_notices.ts";
+import { eventually } from "../support/wait.js";
 
 const change = (kind, fields) => ({ kind, file: "notes", size: 5, tid: 1, by: "bob", ...fields });
 
@@ -40,7 +40,7 @@ describe("change notices", () => {
       ]);
     }
     expect(lines).toEqual(['bob emptied "notes"']);
-    await until(() =>
+    await eventually(() =>
       expect(lines.slice(1)).toEqual([
         'u0, u1, u2 and 37 more created "f0", "f1", "f2" and 37 more',
         'u0, u1, u2 and 37 more wrote to "notes" (now 39 bytes)',

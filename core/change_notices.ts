@@ -1,7 +1,7 @@
 // Tells of other threads' changes: a lone one at once, and a burst as a few lines now and then.
 
-import type { Change } from "../../core/protocol.ts";
-import { escapeLine, plural, quote, some } from "../../core/text.ts";
+import type { Change } from "./protocol.ts";
+import { escapeLine, plural, quote, some } from "./text.ts";
 
 const SHORTEST_PAUSE_MS = 400;
 const LONGEST_PAUSE_MS = 5_000;

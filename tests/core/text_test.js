@@ -1,0 +1,43 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import * as fc from "fast-check";
+import { unescape } from "../../core/shell/params.ts";
+import { escapeBytes, ranges, StreamEscaper, utf8 } from "../../core/text.ts";
+
+const nasty = fc.array(
+  fc.oneof(fc.uint8Array({ maxLength: 3 }), fc.string({ unit: "binary", maxLength: 2 }).map(utf8)),
+)
+  .map((pieces) => Uint8Array.from(pieces.flatMap((piece) => [...piece])));
+
+describe("escaping", () => {
+  it("shows controls, reordering marks and bad bytes, and keeps newline, tab and text", () => {
+    expect(escapeBytes(utf8("\x1b[2J\r\x7f\u009b\u202e é\n\t"))).toBe(
+      "\\x1b[2J\\x0d\\x7f\\xc2\\x9b\\xe2\\x80\\xae é\n\t",
+    );
+    expect(escapeBytes(Uint8Array.of(0xff, 0xc3, 0xa9, 0xed, 0xa0, 0x80, 0xc3))).toBe(
+      "\\xffé\\xed\\xa0\\x80\\xc3",
+    );
+  });
+
+  it("gives the same text wherever the bytes are cut, with no control in it, and write reads it back", async () => {
+    const property = fc.property(nasty, fc.nat(), (bytes, cut) => {
+      const escaper = new StreamEscaper();
+      const at = cut % (bytes.length + 1);
+      const shown = escaper.push(bytes.subarray(0, at)) + escaper.push(bytes.subarray(at)) + escaper.end();
+      expect(shown).toBe(escapeBytes(bytes));
+      expect(shown).not.toMatch(/[^\P{Cc}\n\t]/u);
+      if (!bytes.includes(92)) expect(unescape(shown)).toEqual(bytes);
+    });
+    await fc.assert(property, { seed: 430, numRuns: 2000 });
+  });
+});
+
+describe("ranges", () => {
+  it("joins neighbours, and counts what it leaves out", () => {
+    expect([ranges([4, 5, 6, 9, 8]), ranges([1, 3, 5, 7], 2), ranges([])]).toEqual([
+      "4-6, 9, 8",
+      "1, 3 and 2 more",
+      "",
+    ]);
+  });
+});

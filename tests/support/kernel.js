@@ -1,0 +1,79 @@
+// Kernels and shells in memory.
+
+import { check, Kernel } from "../../core/mod.ts";
+import { Shell } from "../../core/shell/shell.ts";
+
+export const text = (bytes) => new TextDecoder().decode(bytes);
+
+export const bytes = (length, first = 0) => Uint8Array.from({ length }, (_, i) => (first + i) % 251);
+
+export const int32 = (image, at) => new DataView(image.buffer, image.byteOffset).getInt32(at);
+
+export const int16 = (image, at) => new DataView(image.buffer, image.byteOffset).getInt16(at);
+
+/** A kernel and an operator's thread on it. */
+export function boot(options) {
+  const kernel = Kernel.boot(options);
+  return { kernel, sys: kernel.spawn({ name: "root" }) };
+}
+
+/** The code with which a call failed, or its value if it did not. */
+export async function outcome(sys, call) {
+  const value = await call;
+  return value === -1 ? sys.error.code : value;
+}
+
+/** Lets every thread run until it waits. */
+export const settle = () => new Promise((resolve) => setImmediate(resolve));
+
+/** A seeded source of whole numbers below `bound`. */
+export function seeded(seed) {
+  let state = seed * 2654435761 >>> 0 || 1;
+  return (bound) => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 0) % bound;
+  };
+}
+
+/** Throws unless fsck finds the disk clean. */
+export function requireClean(image) {
+  const { verdict, findings } = check(image);
+  if (verdict !== "clean") throw new Error(`The disk is ${verdict}: ${findings[0].message}`);
+}
+
+/** A shell with no room around it. `answers` makes it a terminal at which those lines are typed. */
+export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefined, ...thread } = {}) {
+  let printed;
+  const jobs = { 1: "", 2: "" };
+  const screenFor = (add) => ({
+    interactive: false,
+    write: (fd, bytes) => add(fd, bytes),
+    remark: () => {},
+    act: () => {},
+    pace,
+    forJob: () => ({ ...screenFor((fd, bytes) => jobs[fd] += text(bytes)), end: () => {} }),
+  });
+  const screen = screenFor((fd, bytes) => printed[fd].push(text(bytes)));
+  if (answers) {
+    Object.assign(screen, {
+      interactive: true,
+      readLine: () => Promise.resolve(answers.shift() ?? null),
+    });
+  }
+  const sys = kernel.spawn({ name: "ada", terminal: screen, ...thread });
+  const shell = new Shell(sys, { screen });
+
+  async function run(line) {
+    printed = { 1: [], 2: [] };
+    const status = await shell.run(line);
+    return { stdout: printed[1].join(""), stderr: printed[2].join(""), status };
+  }
+  async function out(line) {
+    const { stdout, stderr, status } = await run(line);
+    if (status !== 0) throw new Error(`${line} ended with status ${status}: ${stderr}`);
+    return stdout;
+  }
+  return { kernel, sys, shell, jobs, run, out };
+}
