@@ -35,11 +35,11 @@ try {
   }
   fs.writeFileSync(join(folder, "package.json"), `${JSON.stringify(PACKAGE, null, 2)}\n`);
 
-  // An older version's file would spoil `npm install -g dist/*.tgz`.
+  // An older version's file would spoil `npm install -g ./dist/*.tgz`.
   fs.rmSync(DIST, { recursive: true, force: true });
   fs.mkdirSync(DIST);
   const file = await run("npm", ["pack", "--loglevel=error", `--pack-destination=${DIST}`, folder]);
-  console.log(`Wrote dist/${file.trim()}`);
+  console.log(`Packaged. To install: npm install -g ./dist/${file.trim()}`);
 } finally {
   fs.rmSync(folder, { recursive: true });
 }
