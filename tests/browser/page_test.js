@@ -3,6 +3,7 @@ import { expect } from "#expect";
 import {
   describeInBrowser,
   eventually,
+  firstLoad,
   pane,
   typeLine,
   waitForText,
@@ -172,20 +173,9 @@ describeInBrowser("the page", () => {
   });
 
   it("loads less than 250 KB at first, all from its own server", async () => {
-    const page = await room.browser.newPage();
-    const responses = [];
-    page.on("response", (response) => responses.push(response));
-    await page.goto(room.server.joinLink);
-    await waitUntilConnected(page);
-    await eventually(() => expect(responses.some((each) => each.url().endsWith(".woff2"))).toBe(true));
-
-    const origins = new Set(responses.map((response) => new URL(response.url()).origin));
-    expect([...origins]).toEqual([new URL(room.server.url).origin]);
-    const sizes = await Promise.all(
-      responses.map(async (response) => (await response.request().sizes()).responseBodySize),
-    );
-    const total = sizes.reduce((sum, size) => sum + size);
-    expect(total).toBeGreaterThan(50_000);
-    expect(total).toBeLessThan(250_000);
+    const { bytes, urls } = await firstLoad(room.browser, room.server.joinLink);
+    expect([...new Set(urls.map(({ origin }) => origin))]).toEqual([new URL(room.server.url).origin]);
+    expect(bytes).toBeGreaterThan(50_000);
+    expect(bytes).toBeLessThan(250_000);
   });
 });

@@ -6,7 +6,7 @@ import process from "node:process";
 import { chromium } from "playwright-core";
 import { describe } from "#bdd";
 import { buildClient } from "../../client/build.ts";
-import { eventually, PATIENCE_MS } from "./wait.js";
+import { eventually, PATIENCE_MS, until } from "./wait.js";
 
 export { eventually };
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
@@ -23,6 +23,8 @@ if (executablePath) {
   if (process.env.CI) throw new Error(`The browser tests must run in CI: ${advice}.`);
   console.warn(`SKIPPED: the browser tests. To run them, ${advice}.`);
 }
+
+export const hasChromium = executablePath !== undefined;
 
 /** `describe`, or `describe.skip` where there is no Chromium. */
 export const describeInBrowser = executablePath ? describe : describe.skip;
@@ -53,6 +55,19 @@ export async function startBrowser() {
   }
 
   return { newPage, open, problems, close: () => browser.close() };
+}
+
+/** What a new user fetches until the page is connected and has its font. */
+export async function firstLoad(browser, link) {
+  const page = await browser.newPage();
+  const responses = [];
+  page.on("response", (response) => responses.push(response));
+  await page.goto(link);
+  await waitUntilConnected(page);
+  await until(() => responses.some((response) => response.url().endsWith(".woff2")));
+  const sizes = await Promise.all(responses.map((response) => response.request().sizes()));
+  const bytes = sizes.reduce((sum, { responseBodySize }) => sum + responseBodySize, 0);
+  return { bytes, urls: responses.map((response) => new URL(response.url())) };
 }
 
 /** The page's first terminal, or a further one. */

@@ -1,0 +1,27 @@
+// `deno task bench [WORD…]` runs the benchmarks whose group or title has one of the words, or all.
+// Servers run in processes of their own, with durability on. This process is the load, on loopback.
+
+import { cpus } from "node:os";
+import { table } from "../../core/text.ts";
+import { blockCosts } from "./block_costs.js";
+import { FAIRNESS } from "./fairness.js";
+import { FOOTPRINT } from "./footprint.js";
+import { GROWTH } from "./growth.js";
+import { cleaningUp } from "./harness.js";
+import { SPEED } from "./speed.js";
+
+const isWanted = (title) => Deno.args.length === 0 || Deno.args.some((word) => title.includes(word));
+
+console.log(`Deno ${Deno.version.deno}, ${cpus().length} × ${cpus()[0].model}`);
+for (const [group, benchmarks] of Object.entries({ speed: SPEED, footprint: FOOTPRINT, fairness: FAIRNESS, growth: GROWTH })) {
+  for (const { title, target, run } of benchmarks.filter(({ title }) => isWanted(`${group} ${title}`))) {
+    const { figure, detail, skipped } = await cleaningUp(run);
+    const isMet = target.atMost === undefined ? figure >= target.atLeast : figure <= target.atMost;
+    const goal = target.atMost === undefined ? `at least ${target.atLeast}` : `at most ${target.atMost}`;
+    console.log(`\n${group}: ${title}`);
+    if (skipped) console.log(`  SKIPPED: ${skipped}`);
+    else console.log(`  ${figure.toPrecision(3)}${target.unit} (${goal}: ${isMet ? "met" : "MISSED"}); ${detail}`);
+  }
+}
+if (isWanted("block costs")) console.log(`\n${table(await blockCosts())}`);
+Deno.exit();
