@@ -5,7 +5,7 @@
 
 import CRC32 from "crc-32";
 import { BLOCK_SIZE, MAX_BLOCKS } from "./block_device.ts";
-import { concat, getInt32, setInt32 } from "./bytes.ts";
+import { concat, getInt32, resized, setInt32 } from "./bytes.ts";
 
 export const JOURNAL_VERSION = 1;
 
@@ -94,16 +94,10 @@ export function readUpdate(record: Uint8Array): Update {
 
 /** Changes `image` in place and returns it, or returns a new image if the size changes. */
 export function applyUpdate(image: Uint8Array, { imageSize, blocks }: Update): Uint8Array {
-  const result = image.length === imageSize ? image : resize(image, imageSize);
+  const result = image.length === imageSize ? image : resized(image, imageSize);
   for (const [block, bytes] of blocks) {
     const start = block * BLOCK_SIZE;
     if (start < imageSize) result.set(bytes.subarray(0, imageSize - start), start);
   }
   return result;
-}
-
-function resize(image: Uint8Array, size: number): Uint8Array {
-  const resized = new Uint8Array(size);
-  resized.set(image.subarray(0, size));
-  return resized;
 }

@@ -2,6 +2,7 @@
 // written ones back if the call throws. Transactions are synchronous and do not nest.
 
 import { BLOCK_SIZE, type BlockDevice } from "./block_device.ts";
+import { resized } from "./bytes.ts";
 
 /** The blocks that a call touched, in order. A block touched twice is there twice. */
 export interface Touched {
@@ -9,13 +10,13 @@ export interface Touched {
   written: number[];
 }
 
-const USUAL_UNDO_BLOCKS = 32;
+const USUAL_UNDO_SIZE = 32 * BLOCK_SIZE;
 
 export class TransactionalDisk implements BlockDevice {
   readonly #device: BlockDevice;
   #touched: Touched | undefined;
-  // The n-th write of a transaction keeps the block's old bytes in the n-th slot. Slots are reused.
-  readonly #undo: Uint8Array[] = [];
+  // The n-th write of a transaction keeps the block's old bytes in the n-th block of this.
+  #undo = new Uint8Array(USUAL_UNDO_SIZE);
 
   constructor(device: BlockDevice) {
     this.#device = device;
@@ -32,8 +33,9 @@ export class TransactionalDisk implements BlockDevice {
 
   write(block: number, bytes: Uint8Array, offset = 0): void {
     if (!this.#touched) throw new Error(`Cannot write block ${block}: no transaction is running`);
-    const slot = this.#undo[this.#touched.written.length] ??= new Uint8Array(BLOCK_SIZE);
-    slot.set(this.#device.read(block));
+    const at = this.#touched.written.length * BLOCK_SIZE;
+    if (at === this.#undo.length) this.#undo = resized(this.#undo, 4 * at);
+    this.#undo.set(this.#device.read(block), at);
     this.#touched.written.push(block);
     this.#device.write(block, bytes, offset);
   }
@@ -45,12 +47,13 @@ export class TransactionalDisk implements BlockDevice {
     try {
       return action();
     } catch (error) {
-      const { written } = touched;
-      while (written.length > 0) this.#device.write(written.pop()!, this.#undo[written.length]);
+      for (let n = touched.written.length - 1; n >= 0; n--) {
+        this.#device.write(touched.written.pop()!, this.#undo.subarray(n * BLOCK_SIZE, (n + 1) * BLOCK_SIZE));
+      }
       throw error;
     } finally {
       this.#touched = undefined;
-      if (this.#undo.length > USUAL_UNDO_BLOCKS) this.#undo.length = USUAL_UNDO_BLOCKS;
+      if (this.#undo.length > USUAL_UNDO_SIZE) this.#undo = new Uint8Array(USUAL_UNDO_SIZE);
     }
   }
 }

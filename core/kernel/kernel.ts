@@ -62,7 +62,7 @@ export class Kernel {
   /** Throws a SystemError if the image is no ThreadOS disk. */
   static boot({ image, blocks = DEFAULT_BLOCKS, ...options }: BootOptions = {}): Kernel {
     const memory = image?.length ? new MemoryDisk(new Uint8Array(image)) : MemoryDisk.blank(blocks);
-    if (isZero(memory.image)) formatDisk(memory, DEFAULT_INODES);
+    if (!image || isZero(image)) formatDisk(memory, DEFAULT_INODES);
     return new Kernel(memory, options);
   }
 

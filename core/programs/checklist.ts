@@ -10,6 +10,7 @@ export async function runSteps(sys: SysLib, steps: readonly Step[]): Promise<boo
   let passed = 0;
   for (const [index, [title, run]] of steps.entries()) {
     const label = `${String(index + 1).padStart(2)}. ${title}`;
+    await sys.sleep(0); // other threads get to run between the steps
     try {
       await run();
       sys.cout(`${label}: ok\n`);

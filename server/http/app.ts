@@ -1,6 +1,6 @@
 // The HTTP routes. Every room has the same ones, the main room at / and the others at /r/NAME/.
 
-import { upgradeWebSocket } from "@hono/node-server";
+import { type HttpBindings, upgradeWebSocket } from "@hono/node-server";
 import { type Context, Hono } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { getPath } from "hono/utils/url";
@@ -38,7 +38,10 @@ export function createApp({ config, rooms, gate }: { config: Config; rooms: Room
       upgradeWebSocket(async (c) => {
         const visitor = visitorOf(c);
         await rooms.use(visitor.room); // so that a proxy hears 503 from a server that cannot have the room
-        return { onOpen: (_, { raw }) => gate.accept(raw as unknown as WebSocket, visitor) };
+        const stream = (c.env as HttpBindings).incoming.socket;
+        return {
+          onOpen: (_, { raw }) => gate.accept({ socket: raw as unknown as WebSocket, stream }, visitor),
+        };
       }),
     )
     .route("/", transferRoutes(gate));

@@ -10,7 +10,7 @@ import { receive } from "../room/messages.ts";
 import type { Session } from "../room/session.ts";
 import { nextRound, Turn } from "../turn.ts";
 import { parseFrame, type Refusal } from "./frames.ts";
-import { SocketPeer, type WebSocket } from "./socket.ts";
+import { SocketPeer, type WebSocket, type Wire } from "./socket.ts";
 
 export const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
@@ -35,11 +35,11 @@ export class Connection {
   #isLeaving = false;
   #isRefused = false;
 
-  constructor(socket: WebSocket, options: ConnectionOptions) {
-    const { limits } = options;
+  constructor(wire: Wire, options: ConnectionOptions) {
+    const [{ socket }, { limits }] = [wire, options];
     this.#socket = socket;
     this.#options = options;
-    this.peer = new SocketPeer(socket, limits);
+    this.peer = new SocketPeer(wire, limits);
     const tooLate = () =>
       this.refuse(new SystemError("EINVAL", `no hello came; the limit is ${limits.helloMs / 1000} s`));
     this.#helloTimer = setTimeout(tooLate, limits.helloMs);
@@ -60,7 +60,7 @@ export class Connection {
   #enqueue(task: Task): void {
     if (this.#inbox) return void this.#inbox.push(task);
     const obstacle = this.#obstacle();
-    const pending = obstacle ?? task();
+    const pending = obstacle ?? task() ?? this.#turn.pace();
     if (pending) this.#drain(pending, obstacle ? [task] : []);
   }
 

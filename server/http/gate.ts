@@ -9,7 +9,7 @@ import { log } from "../log.ts";
 import type { Room } from "../room/room.ts";
 import type { Rooms } from "../rooms.ts";
 import { Connection, GOING_AWAY } from "./connection.ts";
-import type { WebSocket } from "./socket.ts";
+import type { Wire } from "./socket.ts";
 
 const LONGEST_DELAY_MS = 5000;
 const FORGIVE_MS = 60_000;
@@ -32,9 +32,9 @@ export class Gate {
     this.#limits = limits;
   }
 
-  accept(socket: WebSocket, visitor: Visitor): void {
+  accept(wire: Wire, visitor: Visitor): void {
     const limits = this.#limits;
-    const connection = new Connection(socket, {
+    const connection = new Connection(wire, {
       limits,
       admit: (hello, peer) =>
         this.enter(visitor, (room, serverKey) => room.welcome(hello, { peer, serverKey })),
@@ -43,7 +43,7 @@ export class Gate {
       const message = `the server is full: the limit is ${grouped(limits.connections)} connections`;
       return connection.refuse(new SystemError("EAGAIN", message));
     }
-    const closed = new Promise<void>((resolve) => socket.once("close", () => resolve()));
+    const closed = new Promise<void>((resolve) => wire.socket.once("close", () => resolve()));
     this.#connections.set(connection, closed.then(() => void this.#connections.delete(connection)));
     if (this.#isClosed) sendAway(connection);
   }

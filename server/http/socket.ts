@@ -1,5 +1,7 @@
 // A WebSocket as a peer: it pings, and it drops whoever is dead or has stopped reading.
 
+import { Buffer } from "node:buffer";
+import type { Duplex } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 // @ts-types="@types/ws"
 import { WebSocket, WebSocketServer } from "ws";
@@ -34,15 +36,43 @@ export function createSocketServer(): WebSocketServer {
   });
 }
 
+/** A WebSocket, and the TCP stream beneath it. */
+export interface Wire {
+  socket: WebSocket;
+  stream: Duplex;
+}
+
+let lastFramed = { text: "", bytes: Buffer.alloc(0) };
+
+/**
+ * A text frame of RFC 6455 in one buffer, made once for all the receivers of a broadcast.
+ * `ws` would make a header and a body for each, and write them with a costlier call.
+ */
+function framed(text: string): Buffer {
+  if (text === lastFramed.text) return lastFramed.bytes;
+  const length = Buffer.byteLength(text);
+  const headerSize = length < 126 ? 2 : length < 65_536 ? 4 : 10;
+  const bytes = Buffer.allocUnsafe(headerSize + length);
+  bytes[0] = 0x81;
+  bytes[1] = headerSize === 2 ? length : headerSize === 4 ? 126 : 127;
+  if (headerSize === 4) bytes.writeUInt16BE(length, 2);
+  if (headerSize === 10) bytes.writeBigUInt64BE(BigInt(length), 2);
+  bytes.write(text, headerSize);
+  lastFramed = { text, bytes };
+  return bytes;
+}
+
 export class SocketPeer implements Peer {
   readonly #socket: WebSocket;
+  readonly #stream: Duplex;
   readonly #limits: Limits;
   #silentPings = 0;
   #catchingUp: Promise<void> | undefined;
   #closeTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(socket: WebSocket, limits: Limits) {
+  constructor({ socket, stream }: Wire, limits: Limits) {
     this.#socket = socket;
+    this.#stream = stream;
     this.#limits = limits;
     const pinger = setInterval(
       () => this.#silentPings++ < 2 ? socket.ping() : socket.terminate(),
@@ -67,7 +97,7 @@ export class SocketPeer implements Peer {
 
   send(frame: string): void {
     if (!this.isOpen) return;
-    this.#socket.send(frame);
+    this.#stream.write(framed(frame));
     const backlog = this.#socket.bufferedAmount;
     if (backlog > MAX_BACKLOG_BYTES) this.#socket.terminate();
     else if (backlog > BEHIND_BYTES) this.catchingUp();

@@ -4,7 +4,7 @@
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Change } from "../../core/protocol.ts";
 import { Throttle } from "../throttle.ts";
-import { Turn } from "../turn.ts";
+import { fanOut } from "../turn.ts";
 import type { Room } from "./room.ts";
 
 /** A thread with this many changes in a batch waits for it to go, or its flood would drown slow readers. */
@@ -59,12 +59,9 @@ export class Broadcaster {
     const frameOf = (texts: string[]) =>
       texts.length > 0 && `{"type":"changes","changes":[${texts.join(",")}]}`;
     const whole = frameOf(texts);
-    const turn = new Turn();
-    for (const { tcb: { tid }, outbox } of this.#room.sessions()) {
+    await fanOut(this.#room.sessions(), ({ tcb: { tid }, outbox }) => {
       const frame = authors.has(tid) ? frameOf(texts.filter((_, i) => changes[i].tid !== tid)) : whole;
       if (frame) outbox.peer?.send(frame);
-      const wait = turn.pace();
-      if (wait) await wait;
-    }
+    });
   }
 }

@@ -2,7 +2,7 @@
 
 import { Inspector } from "../../core/kernel/inspector.ts";
 import { Throttle } from "../throttle.ts";
-import { Turn } from "../turn.ts";
+import { fanOut } from "../turn.ts";
 import type { Room } from "./room.ts";
 import type { Session } from "./session.ts";
 
@@ -45,15 +45,13 @@ export class Inspectors {
       : "";
     await new Promise<void>((resolve) => this.#room.store.whenSettled(resolve));
 
-    const turn = new Turn();
-    for (const [session, watcher] of watchers) {
+    await fanOut(watchers, ([session, watcher]) => {
       const { peer } = session.outbox;
-      if (!peer || this.#watchers.get(session) !== watcher) continue;
+      if (!peer || this.#watchers.get(session) !== watcher) return;
       // One who is behind skips updates, and starts afresh when it has caught up.
       watcher.needsSnapshot = peer.catchingUp() !== undefined;
       if (watcher.needsSnapshot) this.#throttle.ask();
       else peer.send(newcomers.has(session) ? snapshot : update);
-      await turn.pace();
-    }
+    });
   }
 }

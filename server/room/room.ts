@@ -5,7 +5,7 @@ import type { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
 import { Throttle } from "../throttle.ts";
-import { Turn } from "../turn.ts";
+import { fanOut } from "../turn.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { Machine } from "../storage/machine.ts";
 import { Serial } from "../storage/serial.ts";
@@ -160,10 +160,6 @@ export class Room {
       people: people.slice(0, PEOPLE_SHOWN),
       count: people.length,
     });
-    const turn = new Turn();
-    for (const { outbox } of terminals) {
-      outbox.peer?.send(frame);
-      await turn.pace();
-    }
+    await fanOut(terminals, ({ outbox }) => outbox.peer?.send(frame));
   }
 }

@@ -137,6 +137,7 @@ export class Session {
       this.tcb.interrupted = request.id <= this.#interruptedThrough;
       for (let wait; (wait = this.pace());) await wait;
       await this.#answer(request);
+      this.#turn.pace(); // only to count the work; the next request stands back for it
     }
     this.#isWorking = false;
     if (this.#ending) this.#sayGoodbye();

@@ -1,6 +1,15 @@
 // What an honest user feels beside users who take all they can.
 
-import { clientsOf, fsize, median, percentile, rounded, startScript, threadosServer, write64 } from "./harness.js";
+import {
+  clientsOf,
+  fsize,
+  median,
+  percentile,
+  rounded,
+  startScript,
+  threadosServer,
+  write64,
+} from "./harness.js";
 
 const NUISANCES = {
   "a flood of calls and an endless grep": ["calls", "yes | grep -c 'a+b'"],
@@ -21,7 +30,9 @@ export const FAIRNESS = Object.entries(NUISANCES).map(([title, nuisance]) => ({
       await (times.length % 2 ? write64 : fsize)(client);
       times.push(performance.now() - start);
     }
-    const detail = `median ${rounded(median(times))} ms, worst ${rounded(Math.max(...times))} ms, of ${times.length} calls`;
+    const detail = `median ${rounded(median(times))} ms, worst ${
+      rounded(Math.max(...times))
+    } ms, of ${times.length} calls`;
     return { figure: percentile(times, 0.99), detail };
   },
 }));

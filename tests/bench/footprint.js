@@ -46,7 +46,10 @@ export const FOOTPRINT = [{
     const { pid, joinLink } = await threadosServer();
     const figure = await memoryPerSession({ pid, connect: () => LeanClient.hello(joinLink) }, 2000);
     const ttyd = await startTtyd();
-    return { figure, detail: ttyd ? `ttyd with bash, at 500: ${rounded(await memoryPerSession(ttyd, 500))} KiB` : NO_TTYD };
+    return {
+      figure,
+      detail: ttyd ? `ttyd with bash, at 500: ${rounded(await memoryPerSession(ttyd, 500))} KiB` : NO_TTYD,
+    };
   },
 }, {
   title: "deno task start until it listens, from a warm cache",

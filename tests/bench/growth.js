@@ -27,7 +27,10 @@ function growth(what, { small, setUp }) {
 }
 
 async function operatorAfter(line, ...flags) {
-  const [operator] = await clientsOf((await threadosServer(...flags)).operatorLink, { count: 1, line: `${line}; open f a` });
+  const [operator] = await clientsOf((await threadosServer(...flags)).operatorLink, {
+    count: 1,
+    line: `${line}; open f a`,
+  });
   return operator;
 }
 
@@ -47,13 +50,16 @@ export const GROWTH = [
     small: 30,
     async setUp(count) {
       const operator = await LeanClient.hello((await threadosServer()).operatorLink);
-      const links = (await operator.run(numbered(count, (i) => `room new r${i}`).join("\n"))).match(/(?<=Join link: ).*/g);
+      const links = (await operator.run(numbered(count, (i) => `room new r${i}`).join("\n"))).match(
+        /(?<=Join link: ).*/g,
+      );
       return (await many(count, (i) => clientsOf(links[i], { count: 1 })))[0][0];
     },
   }),
   growth("inodes, nearly all in use", {
     small: 200,
-    setUp: (count) => operatorAfter(`format ${count}; touch ${numbered(count - 5, (i) => `f${i}`).join(" ")}`),
+    setUp: (count) =>
+      operatorAfter(`format ${count}; touch ${numbered(count - 5, (i) => `f${i}`).join(" ")}`),
   }),
   growth("blocks, most in use", {
     small: 3000,

@@ -72,7 +72,8 @@ export async function threadosServer(...flags) {
 /** Runs a script beside this one, and returns the first line that it prints. */
 export async function startScript(name, ...args) {
   const script = fileURLToPath(new URL(name, import.meta.url));
-  const child = new Deno.Command(Deno.execPath(), { args: ["run", "-qA", script, ...args], stdout: "piped" }).spawn();
+  const child = new Deno.Command(Deno.execPath(), { args: ["run", "-qA", script, ...args], stdout: "piped" })
+    .spawn();
   later(() => (child.kill("SIGKILL"), child.status));
   return new TextDecoder().decode((await child.stdout.getReader().read()).value).trim();
 }
@@ -130,7 +131,9 @@ export async function many(count, make) {
   const made = [];
   while (made.length < count) {
     const first = made.length;
-    made.push(...await Promise.all(Array.from({ length: Math.min(50, count - first) }, (_, i) => make(first + i))));
+    made.push(
+      ...await Promise.all(Array.from({ length: Math.min(50, count - first) }, (_, i) => make(first + i))),
+    );
   }
   return made;
 }

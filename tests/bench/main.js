@@ -13,14 +13,23 @@ import { SPEED } from "./speed.js";
 const isWanted = (title) => Deno.args.length === 0 || Deno.args.some((word) => title.includes(word));
 
 console.log(`Deno ${Deno.version.deno}, ${cpus().length} × ${cpus()[0].model}`);
-for (const [group, benchmarks] of Object.entries({ speed: SPEED, footprint: FOOTPRINT, fairness: FAIRNESS, growth: GROWTH })) {
+for (
+  const [group, benchmarks] of Object.entries({
+    speed: SPEED,
+    footprint: FOOTPRINT,
+    fairness: FAIRNESS,
+    growth: GROWTH,
+  })
+) {
   for (const { title, target, run } of benchmarks.filter(({ title }) => isWanted(`${group} ${title}`))) {
     const { figure, detail, skipped } = await cleaningUp(run);
     const isMet = target.atMost === undefined ? figure >= target.atLeast : figure <= target.atMost;
     const goal = target.atMost === undefined ? `at least ${target.atLeast}` : `at most ${target.atMost}`;
     console.log(`\n${group}: ${title}`);
     if (skipped) console.log(`  SKIPPED: ${skipped}`);
-    else console.log(`  ${figure.toPrecision(3)}${target.unit} (${goal}: ${isMet ? "met" : "MISSED"}); ${detail}`);
+    else {console.log(
+        `  ${figure.toPrecision(3)}${target.unit} (${goal}: ${isMet ? "met" : "MISSED"}); ${detail}`,
+      );}
   }
 }
 if (isWanted("block costs")) console.log(`\n${table(await blockCosts())}`);

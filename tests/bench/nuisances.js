@@ -13,13 +13,20 @@ for (let id = 2; id < 500; id++) deaf.send({ type: "command", id, line: "cat big
 
 await flooder.out("open flood w");
 for (const { socket } of [flooder, runner]) socket.removeAllListeners("message");
-for (let id = 1; id <= 1000; id++) runner.send({ type: "command", id, line: `${command}; ${command}; ${command}` });
+for (let id = 1; id <= 1000; id++) {
+  runner.send({ type: "command", id, line: `${command}; ${command}; ${command}` });
+}
 
 const data = new Uint8Array(100_000).toBase64();
 const FRAMES = {
   calls: (id) => ({ type: "syscall", id, call: "fsize", fd: 3 }),
   junk: () => "{",
-  writes: (id) => ({ type: "syscall", id, fd: 3, ...id % 2 ? { call: "write", data } : { call: "seek", offset: 0, whence: 0 } }),
+  writes: (id) => ({
+    type: "syscall",
+    id,
+    fd: 3,
+    ...id % 2 ? { call: "write", data } : { call: "seek", offset: 0, whence: 0 },
+  }),
 };
 console.log("started");
 for (let id = 2;; await delay(1)) {

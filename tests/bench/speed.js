@@ -3,7 +3,19 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { Volume } from "memfs";
 import { Kernel } from "../../core/mod.ts";
-import { clientsOf, fsize, inTurns, latency, LeanClient, many, median, startScript, threadosServer, throughput, write64 } from "./harness.js";
+import {
+  clientsOf,
+  fsize,
+  inTurns,
+  latency,
+  LeanClient,
+  many,
+  median,
+  startScript,
+  threadosServer,
+  throughput,
+  write64,
+} from "./harness.js";
 import { NO_TTYD, startTtyd } from "./ttyd.js";
 
 async function bareClients(count, ...args) {
@@ -34,15 +46,29 @@ export const SPEED = [{
   title: "one client, round trip of fsize, against a bare echo",
   target: { atMost: 1.5, unit: "×" },
   async run() {
-    const [[ours], [bare]] = [await clientsOf((await threadosServer()).joinLink, { count: 1 }), await bareClients(1)];
-    return inTurns({ ours: () => latency(() => fsize(ours)), theirs: () => latency(() => fsize(bare)), unit: "µs" });
+    const [[ours], [bare]] = [
+      await clientsOf((await threadosServer()).joinLink, { count: 1 }),
+      await bareClients(1),
+    ];
+    return inTurns({
+      ours: () => latency(() => fsize(ours)),
+      theirs: () => latency(() => fsize(bare)),
+      unit: "µs",
+    });
   },
 }, {
   title: "100 clients, fsize a second, against the echo",
   target: { atLeast: 0.6, unit: "×" },
   async run() {
-    const [ours, bare] = [await clientsOf((await threadosServer()).joinLink, { count: 100 }), await bareClients(100)];
-    return inTurns({ ours: () => throughput(ours, fsize), theirs: () => throughput(bare, fsize), unit: "a second" });
+    const [ours, bare] = [
+      await clientsOf((await threadosServer()).joinLink, { count: 100 }),
+      await bareClients(100),
+    ];
+    return inTurns({
+      ours: () => throughput(ours, fsize),
+      theirs: () => throughput(bare, fsize),
+      unit: "a second",
+    });
   },
 }, {
   title: "100 clients, durable and broadcast writes of 64 bytes a second, against the echo",
@@ -50,7 +76,10 @@ export const SPEED = [{
   async run() {
     const { operatorLink } = await threadosServer("--blocks", "12000");
     await (await LeanClient.hello(operatorLink)).run("format 128; exit");
-    const [clients, bare] = [await clientsOf(operatorLink, { count: 100, line: "open f{} w" }), await bareClients(100)];
+    const [clients, bare] = [
+      await clientsOf(operatorLink, { count: 100, line: "open f{} w" }),
+      await bareClients(100),
+    ];
     async function ours() {
       await Promise.all(clients.map((client, number) => client.run(`close 3; open f${number} w`)));
       return throughput(clients, write64);
@@ -63,7 +92,11 @@ export const SPEED = [{
   async run() {
     const ours = await clientsOf((await threadosServer()).joinLink, { count: 1001 });
     const bare = await bareClients(1001, "broadcast");
-    return inTurns({ ours: () => timeUntilAllHeard(ours), theirs: () => timeUntilAllHeard(bare), unit: "ms" });
+    return inTurns({
+      ours: () => timeUntilAllHeard(ours),
+      theirs: () => timeUntilAllHeard(bare),
+      unit: "ms",
+    });
   },
 }, {
   title: "100 clients, cat of 512 bytes a second, against ttyd with bash",
@@ -71,12 +104,19 @@ export const SPEED = [{
   async run() {
     const ttyd = await startTtyd();
     if (!ttyd) return { skipped: NO_TTYD };
-    const ours = await clientsOf((await threadosServer()).joinLink, { count: 100, line: "yes | head -c 512 > f" });
+    const ours = await clientsOf((await threadosServer()).joinLink, {
+      count: 100,
+      line: "yes | head -c 512 > f",
+    });
     const bash = await many(100, ttyd.connect);
     async function cat(client) {
       if ((await client.run("cat f")).length < 512) throw new Error("cat printed too little");
     }
-    return inTurns({ ours: () => throughput(ours, cat), theirs: () => throughput(bash, cat), unit: "a second" });
+    return inTurns({
+      ours: () => throughput(ours, cat),
+      theirs: () => throughput(bash, cat),
+      unit: "a second",
+    });
   },
 }, {
   title: "in process: open, write 6,656 bytes, close, open, read, close, delete, against memfs",
@@ -98,10 +138,16 @@ export const SPEED = [{
       volume.writeSync(fd, data);
       volume.closeSync(fd);
       fd = volume.openSync("/f", "r");
-      if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) throw new Error("memfs read too little");
+      if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) {
+        throw new Error("memfs read too little");
+      }
       volume.closeSync(fd);
       volume.unlinkSync("/f");
     }
-    return inTurns({ ours: () => cyclesPerSecond(ours), theirs: () => cyclesPerSecond(theirs), unit: "cycles a second" });
+    return inTurns({
+      ours: () => cyclesPerSecond(ours),
+      theirs: () => cyclesPerSecond(theirs),
+      unit: "cycles a second",
+    });
   },
 }];

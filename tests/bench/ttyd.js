@@ -19,7 +19,20 @@ export async function startTtyd() {
   const { port } = probe.addr;
   probe.close();
 
-  const args = ["-W", "-i", "127.0.0.1", "-p", port, "-w", dir, "env", `PS1=${PROMPT}`, "HISTFILE=", "bash", "--norc"];
+  const args = [
+    "-W",
+    "-i",
+    "127.0.0.1",
+    "-p",
+    port,
+    "-w",
+    dir,
+    "env",
+    `PS1=${PROMPT}`,
+    "HISTFILE=",
+    "bash",
+    "--norc",
+  ];
   let child;
   try {
     child = new Deno.Command("ttyd", { args: args.map(String), stderr: "null" }).spawn();

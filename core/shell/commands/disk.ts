@@ -1,6 +1,7 @@
 // Commands on the disk as a whole.
 
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
+import { resized } from "../../disk/bytes.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { check, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
 import { describeBlock, describeInode } from "../../kernel/describe.ts";
@@ -78,9 +79,7 @@ export const DISK_COMMANDS: Command[] = [
       if (given.length > BLOCK_SIZE) {
         throw new SystemError("EINVAL", `that is ${given.length} bytes; a block holds ${BLOCK_SIZE}`);
       }
-      const bytes = new Uint8Array(BLOCK_SIZE);
-      bytes.set(given);
-      sys.must(sys.rawwrite(block, bytes));
+      sys.must(sys.rawwrite(block, resized(given, BLOCK_SIZE)));
       if (sys.kernel.report.verdict !== "clean") invocation.remark("the disk is now damaged; fsck says how");
     },
   }),
