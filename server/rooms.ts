@@ -28,6 +28,8 @@ export class Rooms implements Site {
   readonly #creations: RateLimit;
   readonly #creationsOf = new WeakMap<Session, RateLimit>();
   readonly #sweeper: ReturnType<typeof setInterval>;
+  /** The key by which the sessions of the server's operator came in. */
+  #serverKey: string | undefined;
   #isClosed = false;
 
   constructor(config: Config) {
@@ -35,7 +37,7 @@ export class Rooms implements Site {
     this.fixedKeys = config.fixedKeys;
     this.#folder = new RoomFolder(config.disk);
     this.#creations = new RateLimit(config.limits.roomsPerMinute);
-    this.#sweeper = setInterval(() => this.#unloadIdle(), config.limits.idleRoomMs / 2);
+    this.#sweeper = setInterval(() => this.#sweep(), config.limits.idleRoomMs / 2);
   }
 
   loaded(): Room[] {
@@ -50,8 +52,11 @@ export class Rooms implements Site {
 
   /** Another server may hold the main room and renew them, so the file is asked when we do not. */
   async mainKeys(): Promise<Keys> {
-    return this.#loaded.get(MAIN_ROOM)?.keys ??
-      { ...(await readOrCreateSettings(this.#config.disk)).keys, ...this.fixedKeys };
+    const own = this.#loaded.get(MAIN_ROOM)?.keys;
+    const keys = own ?? { ...(await readOrCreateSettings(this.#config.disk)).keys, ...this.fixedKeys };
+    if (this.#serverKey !== undefined && this.#serverKey !== keys.operator) this.dismissServerOperators();
+    this.#serverKey = keys.operator;
+    return keys;
   }
 
   urlOf(room: string): string {
@@ -68,7 +73,8 @@ export class Rooms implements Site {
     return { operator: link(keys.operator), join, viewer: link(keys.viewer) };
   }
 
-  dismissServerOperators(except: Session): void {
+  dismissServerOperators(except?: Session): void {
+    this.#serverKey = except?.room.keys.operator;
     for (const session of this.loaded().flatMap((room) => room.sessions())) {
       if (session.admission === "server key" && session !== except) {
         session.end("the server's links were renewed");
@@ -153,8 +159,9 @@ export class Rooms implements Site {
     await room?.close(reason);
   }
 
-  #unloadIdle(): void {
+  #sweep(): void {
     const { limits, shared } = this.#config;
+    if (shared) this.mainKeys().catch(logBug); // to notice a renewal on another server
     for (const room of this.#loaded.values()) {
       const isIdle = () => room.sessionCount === 0 && Date.now() - room.lastUsed > limits.idleRoomMs;
       // A server on its own keeps the main disk locked, so that a second one is refused.

@@ -3,6 +3,7 @@
 import { createAdaptorServer } from "@hono/node-server";
 import type { Server as HttpServer } from "node:http";
 import type { AddressInfo } from "node:net";
+import { dirname } from "node:path";
 import { SystemError } from "../core/fs/errors.ts";
 import type { Links } from "../core/shell/host.ts";
 import { type Config, isLoopback } from "./config.ts";
@@ -12,6 +13,7 @@ import { createSocketServer } from "./http/socket.ts";
 import { LIMITS, type Limits } from "./limits.ts";
 import { MAIN_ROOM } from "./room/site.ts";
 import { Rooms } from "./rooms.ts";
+import { makeFolder } from "./storage/host_files.ts";
 import { realPath } from "./storage/machine.ts";
 
 export type ServerOptions = Partial<Omit<Config, "limits" | "needsJoinKey">> & { limits?: Partial<Limits> };
@@ -47,7 +49,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     })();
 
   try {
-    if (!config.shared) await rooms.use(MAIN_ROOM);
+    await (config.shared ? requireWritable(dirname(config.disk)) : rooms.use(MAIN_ROOM));
     const keys = await rooms.mainKeys();
     const port = await listen(http, config);
     rooms.url = config.publicUrl?.href ?? `http://${hostForLinks(config.host)}:${port}/`;
@@ -70,6 +72,12 @@ async function configure(options: ServerOptions): Promise<Config> {
     needsJoinKey: fixedKeys.member !== undefined || !isLoopback(host) || options.publicUrl !== undefined,
     limits: { ...LIMITS, ...options.limits },
   };
+}
+
+/** A shared server opens no disk until it is asked, but should not start if it never could. */
+async function requireWritable(folder: string): Promise<void> {
+  await makeFolder(folder);
+  await Deno.remove(await Deno.makeTempFile({ dir: folder }));
 }
 
 function listen(http: HttpServer, { port, host, limits }: Config): Promise<number> {

@@ -3,6 +3,7 @@
 import { setImmediate } from "node:timers";
 
 const TURN_MS = 1;
+const LONGEST_REST_MS = 20;
 
 /** Sending to many serves many, so it gets a longer turn. */
 const FAN_OUT_MS = 8;
@@ -25,37 +26,47 @@ function shared(schedule: (callback: () => void) => void): () => Promise<void> {
 /** Resolves in the next round of the event loop. */
 export const nextRound: () => Promise<void> = shared(setImmediate);
 
-// A round is not enough to stand back for: while it has work at hand, Deno looks for sockets that have
-// become ready only in every 61st. A timer makes it look now.
-const othersServed = shared((callback) => setTimeout(callback, 0));
+// A round is not rest enough: while it has work at hand, Deno looks for sockets that have become ready
+// only in every 61st. It looks at once when all who are busy wait for one timer that is not yet due.
+export const socketsPolled: () => Promise<void> = shared((callback) =>
+  setImmediate(() => setTimeout(callback, 1))
+);
+
+/** When anyone last called `pace`. Turns interleave, and each is charged only for the time since then. */
+let lastPaceOfAnyone = 0;
 
 export class Turn {
   readonly #lengthMs: number;
   #workedMs = 0;
-  #lastCall = 0;
+  #lastPace = 0;
   #lastRound: Promise<void> | undefined;
-  #standingBack: Promise<void> | undefined;
+  #resting: Promise<void> | undefined;
 
   constructor(lengthMs = TURN_MS) {
     this.#lengthMs = lengthMs;
   }
 
+  /** Counts work that is done elsewhere. */
+  charge(milliseconds: number): void {
+    this.#workedMs += milliseconds;
+  }
+
   /** Call this before and after each piece of work. It returns a promise once the turn is used up. */
   pace(): Promise<void> | undefined {
-    if (this.#standingBack) return this.#standingBack;
+    if (this.#resting) return this.#resting;
     const [now, round] = [performance.now(), nextRound()];
-    const elapsed = now - this.#lastCall;
-    this.#workedMs = Math.max(
-      0,
-      this.#workedMs + (round === this.#lastRound ? elapsed : -RECOVERY * elapsed),
-    );
-    this.#lastCall = now;
+    if (round === this.#lastRound) this.#workedMs += now - lastPaceOfAnyone;
+    else this.#workedMs = Math.max(0, this.#workedMs - RECOVERY * (now - this.#lastPace));
+    this.#lastPace = lastPaceOfAnyone = now;
     this.#lastRound = round;
-    if (this.#workedMs < this.#lengthMs) return undefined;
-    return this.#standingBack = othersServed().then(() => {
-      this.#workedMs = 0;
-      this.#standingBack = this.#lastRound = undefined;
-    });
+    const overrunMs = this.#workedMs - this.#lengthMs;
+    if (overrunMs >= 0) return this.#resting = this.#restUntil(now + Math.min(overrunMs, LONGEST_REST_MS));
+  }
+
+  async #restUntil(time: number): Promise<void> {
+    do await socketsPolled(); while (performance.now() < time);
+    this.#workedMs = 0;
+    this.#resting = this.#lastRound = undefined;
   }
 }
 

@@ -31,7 +31,7 @@ export interface BootOptions {
 
 export class KernelEvents {
   /** A call wrote these blocks. */
-  readonly committed: Signal<readonly number[]> = new Signal();
+  readonly committed: Signal<{ thread: TCB; blocks: readonly number[] }> = new Signal();
   /** Another image took the disk's place. */
   readonly replaced: Signal = new Signal();
   /** Every file is about to go. The value says why, in one word. */
@@ -140,7 +140,7 @@ export class Kernel {
       this.#changes = [];
       throw error;
     }
-    if (touched.written.length > 0) this.events.committed.emit(touched.written);
+    if (touched.written.length > 0) this.events.committed.emit({ thread, blocks: touched.written });
     if (this.#changes.length > 0) {
       for (const change of this.#changes.splice(0)) {
         this.events.changed.emit({ ...change, tid: thread.tid, by: thread.name });

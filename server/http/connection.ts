@@ -1,14 +1,13 @@
 // One socket, from its hello to its end. Its frames are handled in order, a turn's worth at a time, and
 // the socket is not read meanwhile, so a flood backs up at its sender.
 
-import { setTimeout as delay } from "node:timers/promises";
 import { SystemError } from "../../core/fs/errors.ts";
 import { type ClientMessage, CloseCode, type Hello } from "../../core/protocol.ts";
 import { asSystemError } from "../failures.ts";
 import type { Limits } from "../limits.ts";
 import { receive } from "../room/messages.ts";
 import type { Session } from "../room/session.ts";
-import { nextRound, Turn } from "../turn.ts";
+import { nextRound, socketsPolled, Turn } from "../turn.ts";
 import { parseFrame, type Refusal } from "./frames.ts";
 import { SocketPeer, type WebSocket, type Wire } from "./socket.ts";
 
@@ -78,7 +77,7 @@ export class Connection {
 
   #obstacle(): Promise<void> | undefined {
     const isBehind = this.#session?.isBehind && this.peer.isOpen;
-    return this.#turn.pace() ?? this.peer.catchingUp() ?? (isBehind ? delay(1) : undefined);
+    return this.#turn.pace() ?? this.peer.catchingUp() ?? (isBehind ? socketsPolled() : undefined);
   }
 
   #onFrame(text: string | undefined): Promise<void> | void {

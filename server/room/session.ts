@@ -22,6 +22,8 @@ import { answerCall } from "./wire_calls.ts";
 export type Request = Extract<ClientMessage, { id: number }>;
 
 const MAX_QUEUED_SIZE = 8 * 1024 * 1024;
+const BLOCKS_FREE_OF_CHARGE = 32;
+const MS_PER_BLOCK = 0.08;
 
 /** How a session got in. */
 export type Admission = "key" | "server key" | "fork link";
@@ -106,6 +108,11 @@ export class Session {
   /** A promise when this session should stand back: for other sessions, its reader, or its audience. */
   pace(): Promise<void> | undefined {
     return this.#turn.pace() ?? this.outbox.peer?.catchingUp() ?? this.room.broadcaster.swampedBy(this.tcb);
+  }
+
+  /** Everyone's replies wait for the flush of a large write, so that counts against its author's turn. */
+  chargeForWrite(blocks: number): void {
+    if (blocks > BLOCKS_FREE_OF_CHARGE) this.#turn.charge(blocks * MS_PER_BLOCK);
   }
 
   /** No more requests fit, but the queue moves, so it is better to stop reading than to refuse. */

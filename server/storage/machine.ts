@@ -36,7 +36,7 @@ export async function bootStored(
     () => Kernel.boot({ ...options, image: recovered.image, sync: () => store.sync() }),
   );
   const store: DiskStore = new DiskStore(path, { files, recovered, live: () => kernel.image });
-  kernel.events.committed.listen((blocks) => store.noteWritten(blocks));
+  kernel.events.committed.listen(({ blocks }) => store.noteWritten(blocks));
   kernel.events.replaced.listen(() => store.noteWritten(Array(blocksFor(kernel.image.length)).keys()));
   store.failed.listen(({ reason, image }) => kernel.freeze(image, reason));
   store.setAside.listen(log);

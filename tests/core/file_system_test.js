@@ -112,7 +112,7 @@ describe("unix sharing", () => {
     const { sys, kernel } = boot();
     await sys.put("f", "abc");
     const written = [];
-    kernel.events.committed.listen((blocks) => written.push(...blocks));
+    kernel.events.committed.listen(({ blocks }) => written.push(...blocks));
     await readFile(sys, "f");
     expect(written).toEqual([]);
   });

@@ -9,7 +9,7 @@ async function history() {
   const { sys, kernel } = boot({ blocks: 40 });
   const images = [kernel.image.slice()];
   const records = [journalHeader("base")];
-  kernel.events.committed.listen((blocks) => {
+  kernel.events.committed.listen(({ blocks }) => {
     records.push(blocksRecord(kernel.image, new Set(blocks)));
     images.push(kernel.image.slice());
   });

@@ -154,6 +154,19 @@ describe("roles", () => {
     expect((await Client.connect(renewed.join)).welcome.role).toBe("member");
   });
 
+  it("renewing on one shared server dismisses the old operator on the other", async () => {
+    const first = await start({ shared: true });
+    const second = await start({ shared: true, disk: first.disk, limits: { idleRoomMs: 100 } });
+    const operator = await first.operator();
+    await operator.out("room new lab");
+    const elsewhere = await Client.connect(`${second.url}r/lab/`, credentialsOf(first.operatorLink));
+    await expect(second.connect()).rejects.toThrow("503");
+    const renewed = linksIn(await operator.out("room renew"));
+    expect((await elsewhere.closed).code).toBe(4000);
+    await Client.connect(renewed.operator);
+    expect(await operator.out("name")).toBe("guest-1\n");
+  });
+
   it("version 1 of the keys file is read", async () => {
     const server = await start();
     const keys = { operator: "o", member: "m", viewer: "v" };
