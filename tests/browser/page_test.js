@@ -2,7 +2,6 @@ import { it } from "#bdd";
 import { expect } from "#expect";
 import {
   describeInBrowser,
-  eventually,
   firstLoad,
   pane,
   typeLine,

@@ -1,0 +1,63 @@
+// Imports run one way, as docs/design.md says.
+
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { readdirSync } from "node:fs";
+import { posix } from "node:path";
+
+const ROOT = new URL("../../", import.meta.url);
+const LAYERS = [
+  "core/disk/",
+  "core/fs/",
+  "core/fsck/",
+  "core/kernel/",
+  "core/programs/",
+  "core/shell/",
+  "core/mod.ts",
+  "server/",
+];
+const LEAVES = ["core/text.ts", "core/views.ts", "core/protocol.ts", "core/change_notices.ts"];
+
+function sourcesIn(folder) {
+  return readdirSync(new URL(folder, ROOT), { recursive: true })
+    .map((name) => posix.join(folder, name.replaceAll("\\", "/")))
+    .filter((path) => /\.tsx?$/.test(path) && !path.includes("/dist/"))
+    .map((path) => ({ path, code: Deno.readTextFileSync(new URL(path, ROOT)) }));
+}
+
+/** The static imports of a folder's sources, as `from → to`, that `isAllowed` does not accept. */
+function breaches(folder, isAllowed) {
+  const imports = sourcesIn(folder).flatMap(({ path, code }) =>
+    [...code.matchAll(/^(?:import|export) (type )?(?:[^;=]*? from )?"([^"]+)"/gm)].map(
+      ([, type, specifier]) => {
+        const to = specifier.startsWith(".") ? posix.join(posix.dirname(path), specifier) : specifier;
+        return { from: path, to, isType: type !== undefined };
+      },
+    )
+  );
+  expect(imports.length).toBeGreaterThan(50);
+  return imports.filter((each) => !isAllowed(each)).map(({ from, to }) => `${from} → ${to}`);
+}
+
+const layerOf = (path) => Math.max(0, LAYERS.findIndex((layer) => path.startsWith(layer)));
+
+describe("imports", () => {
+  it("in core run from the shell down to the disk, and reach no runtime", () => {
+    const isAllowed = ({ from, to }) => layerOf(to) <= layerOf(from) && !/^(node:|client\/|tests\/)/.test(to);
+    expect(breaches("core", isAllowed)).toEqual([]);
+    const runtime = /\b(Deno|process|document|window|Buffer|localStorage)\.\w/;
+    expect(sourcesIn("core").filter(({ code }) => runtime.test(code)).map(({ path }) => path)).toEqual([]);
+  });
+
+  it("in the server do not reach the client, but to build it for a package", () => {
+    const isAllowed = ({ from, to }) =>
+      !/^(client|tests)\//.test(to) || (from.startsWith("server/packaging/") && to === "client/build.ts");
+    expect(breaches("server", isAllowed)).toEqual([]);
+  });
+
+  it("in the client do not reach the server, and take only the protocol and text from core", () => {
+    const isAllowed = ({ to, isType }) =>
+      to.startsWith("core/") ? isType || LEAVES.includes(to) : !/^(server|tests)\//.test(to);
+    expect(breaches("client", isAllowed)).toEqual([]);
+  });
+});
