@@ -3,7 +3,7 @@
 import { setImmediate } from "node:timers";
 
 const TURN_MS = 1;
-const LONGEST_REST_MS = 20;
+const LONGEST_REST_MS = 1000;
 
 /** Sending to many serves many, so it gets a longer turn. */
 const FAN_OUT_MS = 8;

@@ -2,7 +2,9 @@
 
 export const MAX_PIPELINE_LENGTH = 32;
 export const MAX_PATTERNS = 32;
-export const MAX_ARGUMENTS = 32_768;
+
+/** Of a line, operators included, and of a command once its patterns are expanded. */
+export const MAX_WORDS = 32_768;
 
 /** Pipes stream, so only what a command must hold at once counts: a line, or the lines that `tail` keeps. */
 export const MAX_PIPE_BUFFER = 1024 * 1024;

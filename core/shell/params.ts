@@ -1,8 +1,7 @@
 // The kinds of parameter that commands are declared with.
 
-import { concat } from "../disk/bytes.ts";
 import { fileName } from "../fs/names.ts";
-import { quote, utf8 } from "../text.ts";
+import { quote } from "../text.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import { sortedNames } from "./patterns.ts";
 import type { Shell } from "./shell.ts";
@@ -85,15 +84,19 @@ export function text(label: string): Param<string> {
   return { label, least: 1, most: Infinity, isText: true, parse: (texts) => texts.join(" ") };
 }
 
+const encoder = new TextEncoder();
+
 const ESCAPES: Record<string, number> = { "\\n": 10, "\\t": 9, "\\\\": 92 };
 
 /** Text as bytes, with `\n`, `\t`, `\\` and `\xNN` understood. */
 export function unescape(text: string): Uint8Array {
-  const pieces = text.split(/(\\[nt\\]|\\x[\da-fA-F]{0,2})/);
-  return concat(pieces.map((piece, i) => {
-    if (i % 2 === 0) return utf8(piece);
-    if (piece in ESCAPES) return Uint8Array.of(ESCAPES[piece]);
-    if (piece.length === 4) return Uint8Array.of(parseInt(piece.slice(2), 16));
-    throw new UsageError("\\x needs two hexadecimal digits; write \\\\ for a backslash");
-  }));
+  const bytes = new Uint8Array(text.length * 3);
+  let size = 0;
+  for (const [i, piece] of text.split(/(\\[nt\\]|\\x[\da-fA-F]{0,2})/).entries()) {
+    if (i % 2 === 0) size += piece === "" ? 0 : encoder.encodeInto(piece, bytes.subarray(size)).written;
+    else if (piece.length === 4) bytes[size++] = parseInt(piece.slice(2), 16);
+    else if (piece in ESCAPES) bytes[size++] = ESCAPES[piece];
+    else throw new UsageError("\\x needs two hexadecimal digits; write \\\\ for a backslash");
+  }
+  return bytes.subarray(0, size);
 }

@@ -8,7 +8,7 @@
 import { MAX_LINE_LENGTH } from "../protocol.ts";
 import { grouped } from "../text.ts";
 import { UsageError } from "./errors.ts";
-import { MAX_PIPELINE_LENGTH } from "./limits.ts";
+import { MAX_PIPELINE_LENGTH, MAX_WORDS } from "./limits.ts";
 import { type Operator, type Token, tokenize, type Word } from "./tokens.ts";
 
 export interface Stage {
@@ -47,6 +47,9 @@ class Parser {
   constructor(line: string) {
     this.#line = line;
     this.#tokens = tokenize(line);
+    if (this.#tokens.length > MAX_WORDS) {
+      throw new UsageError(`the line has too many words; the limit is ${grouped(MAX_WORDS)}`);
+    }
   }
 
   line(): Chain[] {

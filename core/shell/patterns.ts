@@ -4,7 +4,7 @@ import type { FileSystem } from "../fs/file_system.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import { grouped } from "../text.ts";
 import { UsageError } from "./errors.ts";
-import { MAX_ARGUMENTS, MAX_PATTERNS } from "./limits.ts";
+import { MAX_PATTERNS, MAX_WORDS } from "./limits.ts";
 import type { Word } from "./tokens.ts";
 
 export function sortedNames(fs: FileSystem): string[] {
@@ -22,9 +22,9 @@ export function expand(words: Word[], fs: FileSystem): Word[] {
     const found = word.pattern ? names.filter(matcher(word.pattern)) : [];
     return found.length > 0 ? found.map((text) => ({ text, quoted: true })) : word;
   });
-  if (expanded.length <= MAX_ARGUMENTS) return expanded;
+  if (expanded.length <= MAX_WORDS) return expanded;
   throw new UsageError(
-    `the command has ${grouped(expanded.length)} words; the limit is ${grouped(MAX_ARGUMENTS)}`,
+    `the command has ${grouped(expanded.length)} words; the limit is ${grouped(MAX_WORDS)}`,
   );
 }
 

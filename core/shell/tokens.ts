@@ -1,6 +1,8 @@
 // Cuts a line into words and operators. Lines are often pasted from handouts, so a byte order mark,
 // no-break spaces and curly quotes count as what they look like.
 
+import { MAX_WORDS } from "./limits.ts";
+
 const OPERATORS = ["&&", "||", ">>", "&", "|", ">", "<", ";", "\n"] as const;
 export type Operator = typeof OPERATORS[number];
 
@@ -22,10 +24,13 @@ const BLANKS_AND_COMMENT = /(?:[^\S\n]|\u200b)*(?:#[^\n]*)?/y;
 const PLAIN = /[^\s&|<>;*\\"'“„‘]+/y;
 const SPECIAL = /[\s&|<>;*#"'“„‘]/;
 
+/** It stops one token past the limit. */
 export function tokenize(line: string): Token[] {
   const tokens: Token[] = [];
   let at = 0;
-  while ((at += matchAt(BLANKS_AND_COMMENT, { line, at }).length) < line.length) {
+  while (
+    tokens.length <= MAX_WORDS && (at += matchAt(BLANKS_AND_COMMENT, { line, at }).length) < line.length
+  ) {
     const start = at;
     const operator = OPERATORS.find((operator) => line.startsWith(operator, at));
     const token = operator ? { start, end: at + operator.length, operator } : readWord(line, start);

@@ -44,7 +44,7 @@ export function createApp({ config, rooms, gate }: { config: Config; rooms: Room
         };
       }),
     )
-    .route("/", transferRoutes(gate));
+    .route("/", transferRoutes(gate, config));
 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);

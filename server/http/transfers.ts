@@ -2,6 +2,7 @@
 
 import { getConnInfo } from "@hono/node-server/conninfo";
 import { type Context, Hono } from "hono";
+import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
 import { concat } from "../../core/disk/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Mode } from "../../core/fs/file_table.ts";
@@ -10,6 +11,8 @@ import { fileName } from "../../core/fs/names.ts";
 import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
 import { readFile, type SysLib } from "../../core/kernel/syslib.ts";
 import { grouped, quote } from "../../core/text.ts";
+import type { Config } from "../config.ts";
+import type { Admission } from "../room/session.ts";
 import { MAIN_ROOM } from "../room/site.ts";
 import type { Gate, Visitor } from "./gate.ts";
 
@@ -17,18 +20,21 @@ export function visitorOf(c: Context): Visitor {
   return { room: c.req.param("room") ?? MAIN_ROOM, address: getConnInfo(c).remote.address ?? "" };
 }
 
-export function transferRoutes(gate: Gate): Hono {
+export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config): Hono {
   /** Answers only once what `action` did or saw is durable. */
-  async function asThread<T>(c: Context, action: (sys: SysLib) => T | Promise<T>): Promise<T> {
+  async function asThread<T>(
+    c: Context,
+    action: (sys: SysLib, admission: Admission) => T | Promise<T>,
+  ): Promise<T> {
     const bearer = c.req.header("authorization")?.replace(/^Bearer\s+/i, "");
-    const { sys, store } = await gate.enter(visitorOf(c), (room, serverKey) => {
+    const { sys, store, admission } = await gate.enter(visitorOf(c), (room, serverKey) => {
       room.requireOpen();
-      const { role, name = "http" } = room.door.passFor(bearer, serverKey);
-      return { sys: room.kernel.spawn({ role, name }), store: room.store };
+      const { role, admission, name = "http" } = room.door.passFor(bearer, serverKey);
+      return { sys: room.kernel.spawn({ role, name }), store: room.store, admission };
     });
     const failureAtStart = store.failure;
     try {
-      const value = await action(sys);
+      const value = await action(sys, admission);
       await new Promise<void>((resolve) => store.whenSettled(resolve));
       if (store.failure !== failureAtStart) throw new SystemError("EIO", store.failure!);
       return value;
@@ -61,9 +67,13 @@ export function transferRoutes(gate: Gate): Hono {
         return attachment(c, { name: "DISK", bytes: kernel.image.slice() });
       }))
     .put("/disk", (c) =>
-      asThread(c, async (sys) => {
+      asThread(c, async (sys, admission) => {
         sys.kernel.requireDiskWriter(sys.tcb, "replace the disk");
-        sys.must(sys.load(await readBody(c, { most: MAX_IMAGE_SIZE, of: "a disk image" })));
+        // Anyone can be the operator of a new room, and a large damaged disk is slow to check.
+        const most = admission === "server key"
+          ? MAX_IMAGE_SIZE
+          : Math.max(blocks, DEFAULT_BLOCKS) * BLOCK_SIZE;
+        sys.must(sys.load(await readBody(c, { most, of: "a disk image here" })));
         return c.json({ verdict: sys.kernel.report.verdict });
       }));
 }

@@ -24,6 +24,7 @@ export type Request = Extract<ClientMessage, { id: number }>;
 const MAX_QUEUED_SIZE = 8 * 1024 * 1024;
 const BLOCKS_FREE_OF_CHARGE = 32;
 const MS_PER_BLOCK = 0.08;
+const MOST_CHARGED_MS = 20;
 
 /** How a session got in. */
 export type Admission = "key" | "server key" | "fork link";
@@ -112,7 +113,7 @@ export class Session {
 
   /** Everyone's replies wait for the flush of a large write, so that counts against its author's turn. */
   chargeForWrite(blocks: number): void {
-    if (blocks > BLOCKS_FREE_OF_CHARGE) this.#turn.charge(blocks * MS_PER_BLOCK);
+    if (blocks > BLOCKS_FREE_OF_CHARGE) this.#turn.charge(Math.min(blocks * MS_PER_BLOCK, MOST_CHARGED_MS));
   }
 
   /** No more requests fit, but the queue moves, so it is better to stop reading than to refuse. */

@@ -132,6 +132,7 @@ describe("a line", () => {
       [`echo ${"x".repeat(262_144)}`, "limit is 262,144"],
       [`echo${" | cat".repeat(32)}`, "limit is 32 commands"],
       [`echo${" *".repeat(33)}`, "limit is 32"],
+      ["ls;".repeat(16_385), "limit is 32,768"],
       ["yes; echo after", "output is 4,194,304 bytes"],
       ["yes | tail -n 9999999", "buffered pipe data is 1,048,576"],
       [`grep ${"a".repeat(257)}`, "limit is 256"],

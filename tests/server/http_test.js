@@ -126,6 +126,14 @@ describe("transfers", () => {
     expect(await (await server.connect()).out("ls; ps | wc -l")).toBe("2\n");
   });
 
+  it("let only the server's operator load a disk that is larger than a new one", async () => {
+    const server = await start();
+    const [link] = (await (await server.connect()).out("room new lab")).match(/http\S+/);
+    const { image } = boot({ blocks: 1001 }).kernel;
+    expect((await as(link)("disk", image)).message).toContain("512,000 bytes");
+    expect((await as(server.operatorLink)("r/lab/disk", image)).verdict).toBe("clean");
+  });
+
   it("let the operator alone download and replace the disk, and keep the old one", async () => {
     const server = await start();
     const [member, operator] = [as(server.joinLink), as(server.operatorLink)];

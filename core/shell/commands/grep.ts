@@ -13,7 +13,7 @@ const MAX_PATTERN_LENGTH = 256;
 const MAX_PROGRAM_SIZE = 2000;
 
 /** A match cannot pause for other users, so that product is bounded too. */
-const MAX_STEPS = 4_000_000;
+const MAX_STEPS = 1_000_000;
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
