@@ -108,6 +108,7 @@ export class Rooms implements Site {
         throw new SystemError("EBUSY", `another server has the room ${quote(name)}; delete it from inside`);
       });
       log(`room ${name} deleted`);
+      this.#turns.delete(name);
     });
   }
 
@@ -163,7 +164,8 @@ export class Rooms implements Site {
     const { limits, shared } = this.#config;
     if (shared) this.mainKeys().catch(logBug); // to notice a renewal on another server
     for (const room of this.#loaded.values()) {
-      const isIdle = () => room.sessionCount === 0 && Date.now() - room.lastUsed > limits.idleRoomMs;
+      const isIdle = () =>
+        room.kernel.threads.all().length === 0 && Date.now() - room.lastUsed > limits.idleRoomMs;
       // A server on its own keeps the main disk locked, so that a second one is refused.
       if (!isIdle() || (room.name === MAIN_ROOM && !shared)) continue;
       this.#turns.get(room.name)!.run(async () => isIdle() && await this.#unload(room.name)).catch(logBug);

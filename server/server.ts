@@ -38,6 +38,9 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     overrideGlobalObjects: false,
   }) as HttpServer;
 
+  // Beyond the sockets, which the gate counts, there is room for as many plain requests.
+  http.maxConnections = 2 * config.limits.connections + 64;
+
   let stopping: Promise<boolean> | undefined;
   const stop = () =>
     stopping ??= (async () => {

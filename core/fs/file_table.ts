@@ -58,12 +58,9 @@ export class FileTable {
   #lastId = 0;
 
   /** Call this before creating or emptying a file for a new entry. */
-  requireRoom(): void {
-    if (this.#size < MAX_ENTRIES) return;
-    throw new SystemError(
-      "ENFILE",
-      `the system file table is full: the limit is ${grouped(MAX_ENTRIES)} entries`,
-    );
+  requireRoom(most = MAX_ENTRIES): void {
+    if (this.#size < most) return;
+    throw new SystemError("ENFILE", `the system file table is full: the limit is ${grouped(most)} entries`);
   }
 
   falloc(inode: Inode, mode: Mode): FileTableEntry {

@@ -8,7 +8,7 @@ export const MAX_NAME_BYTES = 60;
 
 /** The name as the directory keeps it: in NFC and without the leading slash. Throws if it is illegal. */
 export function fileName(path: string): string {
-  const name = (path.startsWith("/") ? path.slice(1) : path).normalize("NFC");
+  const name = normalized(path.startsWith("/") ? path.slice(1) : path);
   const flaw = flawOf(name);
   if (flaw) throw new SystemError("EINVAL", `${quote(path)} is no file name: ${flaw}`);
   if (!fitsDirectory(name)) {
@@ -19,6 +19,11 @@ export function fileName(path: string): string {
     );
   }
   return name;
+}
+
+/** In NFC, unless it is too long to become a name: a long run of accents takes quadratic time. */
+export function normalized(text: string): string {
+  return text.length <= 8 * MAX_NAME_CHARS ? text.normalize("NFC") : text;
 }
 
 /** Why no file can have this name, whatever its length. */

@@ -50,8 +50,6 @@ class RecordingDisk extends MemoryDisk {
   }
 }
 
-const labKernels = new WeakSet<Kernel>();
-
 export class CrashLab {
   /** The thread on the copy, with a copy of the caller's descriptors. */
   readonly sys: SysLib;
@@ -60,15 +58,10 @@ export class CrashLab {
   readonly #transactions: Transaction[] = [];
   #flaw: string | undefined;
 
-  static runs(kernel: Kernel): boolean {
-    return labKernels.has(kernel);
-  }
-
   constructor({ kernel: original, tcb }: SysLib, terminal: Terminal) {
     this.#start = original.image.slice();
     const disk = new RecordingDisk(this.#start.slice());
     const kernel = new Kernel(disk, { sharing: original.sharing });
-    labKernels.add(kernel);
     // The copy is nobody's, so a viewer may write to it.
     this.sys = kernel.spawn({ name: tcb.name, role: tcb.role === "viewer" ? "member" : tcb.role, terminal });
     carryDescriptors([[tcb, this.sys.tcb]], { from: original.fs, to: kernel.fs });

@@ -1,7 +1,7 @@
 // Exclusive sharing: a file has many readers or one writer. An open that conflicts waits in its file's
 // queue, and nobody passes an earlier waiter with whom they conflict, so writers do not starve.
 
-import { firmHolders, type Mode } from "../fs/file_table.ts";
+import type { Mode } from "../fs/file_table.ts";
 import { some, utf8 } from "../text.ts";
 import { refuseDeadlock } from "./deadlock.ts";
 import type { Kernel } from "./kernel.ts";
@@ -13,24 +13,32 @@ export interface OpenRequest {
   mode: Mode;
 }
 
+const HOLDERS_NAMED = 5;
+
+function conflict(a: { mode: Mode }, b: { mode: Mode }): boolean {
+  return a.mode !== "r" || b.mode !== "r";
+}
+
 export class OpenQueue {
   readonly #kernel: Kernel;
-  readonly #queues = new Map<string, Set<OpenRequest>>();
+  readonly #queues = new Map<string, OpenRequest[]>();
 
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
   }
 
   mustWait(request: OpenRequest): boolean {
-    return this.#blockers(request).length > 0;
+    if (this.#kernel.sharing === "unix" || !request.thread.holdsFirmly) return false;
+    return this.#holders(request, 1).length > 0 || this.#nearestAhead(request).length > 0;
   }
 
   /** Runs `open` when the request's turn has come. */
   async admit<T>(request: OpenRequest, open: () => T): Promise<T> {
     const { thread, name, mode } = request;
     const wait: Wait = { what: `open ${name} ${mode}`, on: () => this.#blockers(request) };
-    const queue = this.#queues.get(name) ?? new Set();
-    this.#queues.set(name, queue.add(request));
+    const queue = this.#queues.get(name) ?? [];
+    this.#queues.set(name, queue);
+    queue.push(request);
     try {
       while (this.mustWait(request)) {
         refuseDeadlock(thread, wait);
@@ -40,36 +48,52 @@ export class OpenQueue {
       }
       return open();
     } finally {
-      queue.delete(request);
-      if (queue.size === 0) this.#queues.delete(name);
+      queue.splice(queue.indexOf(request), 1);
+      if (queue.length === 0) this.#queues.delete(name);
       this.wake(name);
     }
   }
 
-  /** Call this when a file may have become free. */
+  /** Call this when a file may have become free. Each waiter that goes in wakes the next in this way. */
   wake(name: string): void {
-    for (const request of this.#queues.get(name) ?? []) {
-      if (this.mustWait(request)) break;
-      request.thread.wake();
-    }
+    const first = this.#queues.get(name)?.[0];
+    if (first && !this.mustWait(first)) first.thread.wake();
   }
 
   wakeAll(): void {
     for (const name of this.#queues.keys()) this.wake(name);
   }
 
-  /** Whoever holds the file, or is ahead in its queue, in a mode that conflicts. */
+  /** Whom the request waits for. A writer ahead of it waits for all the rest, so those need not be listed. */
   #blockers(request: OpenRequest): TCB[] {
-    const { fs, sharing, threads } = this.#kernel;
-    if (sharing === "unix" || !request.thread.holdsFirmly) return [];
-    const conflicts = ({ mode }: { mode: Mode }) => mode !== "r" || request.mode !== "r";
+    const ahead = this.#nearestAhead(request);
+    const holders = this.#holders(request, ahead.some(({ mode }) => mode !== "r") ? HOLDERS_NAMED : Infinity);
+    return [...new Set([...holders, ...ahead.map(({ thread }) => thread)])];
+  }
+
+  /** Up to `most` threads that have the file open in a mode that conflicts. */
+  #holders(request: OpenRequest, most: number): TCB[] {
+    const { fs, threads } = this.#kernel;
     const inode = fs.find(request.name);
-    const entries = inode ? [...fs.fileTable.entriesOn(inode)].filter(conflicts) : [];
-    const blockers = new Set(firmHolders(entries).map(({ tid }) => threads.get(tid)));
-    for (const ahead of this.#queues.get(request.name) ?? []) {
-      if (ahead === request) break;
-      if (conflicts(ahead)) blockers.add(ahead.thread);
+    const holders: TCB[] = [];
+    for (const entry of inode ? fs.fileTable.entriesOn(inode) : []) {
+      if (!conflict(entry, request)) continue;
+      for (const { tid, holdsFirmly } of entry.holders) {
+        if (holdsFirmly && holders.push(threads.get(tid)) >= most) return holders;
+      }
     }
-    return [...blockers];
+    return holders;
+  }
+
+  /** The waiters that conflict with the request, back to the nearest writer. */
+  #nearestAhead(request: OpenRequest): OpenRequest[] {
+    const queue = this.#queues.get(request.name) ?? [];
+    const place = queue.indexOf(request);
+    const ahead: OpenRequest[] = [];
+    for (let i = (place < 0 ? queue.length : place) - 1; i >= 0; i--) {
+      if (conflict(queue[i], request)) ahead.push(queue[i]);
+      if (queue[i].mode !== "r") break;
+    }
+    return ahead;
   }
 }

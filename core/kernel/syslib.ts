@@ -2,8 +2,8 @@
 // cause in `error`. Those that may have to wait return a promise.
 
 import { messageOf, SystemError } from "../fs/errors.ts";
-import { type FileTableEntry, type Mode, MODES } from "../fs/file_table.ts";
-import type { Inode } from "../fs/inode.ts";
+import { type FileTableEntry, MAX_ENTRIES, type Mode, MODES } from "../fs/file_table.ts";
+import { type Inode, MAX_FILE_SIZE } from "../fs/inode.ts";
 import { fileName } from "../fs/names.ts";
 import { grouped, quote, toBytes, utf8 } from "../text.ts";
 import * as disk from "./disk_calls.ts";
@@ -43,6 +43,7 @@ export class SysLib extends Caller {
       return this.#inTurn(request, () =>
         transact(() => {
           const fd = this.tcb.freeDescriptor();
+          if (!this.tcb.holdsFirmly) this.kernel.fs.fileTable.requireRoom(MAX_ENTRIES / 2); // never crowd others out
           this.tcb.hold(fd, this.kernel.fs.open(request.name, request.mode));
           return fd;
         }));
@@ -58,6 +59,9 @@ export class SysLib extends Caller {
     const bytes = toBytes(data);
     return this.call(["write", fd, bytes, bytes.length], () => {
       if (fd === STDOUT || fd === STDERR) {
+        if (bytes.length > MAX_FILE_SIZE) {
+          throw new SystemError("EFBIG", `the limit on one write is ${grouped(MAX_FILE_SIZE)} bytes`);
+        }
         this.tcb.terminal.write(fd, bytes);
         return bytes.length;
       }

@@ -4,7 +4,7 @@ import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
 import type { CallView, Role } from "../views.ts";
 
-export const MAX_DESCRIPTORS = 32;
+const MAX_DESCRIPTORS = 32;
 export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
@@ -67,6 +67,11 @@ export class TCB implements Holder {
 
   get pid(): number {
     return this.parent?.tid ?? -1;
+  }
+
+  /** The thread whose background job this is, or else itself. */
+  get owner(): TCB {
+    return this.endsWithParent && this.parent ? this.parent : this;
   }
 
   get label(): string {

@@ -6,7 +6,7 @@ import type { Kernel } from "./kernel.ts";
 import { TCB, type ThreadOptions } from "./tcb.ts";
 
 /** Enough for a lecture hall to open one fork link. */
-export const MAX_CHILDREN = 256;
+const MAX_CHILDREN = 256;
 
 /** A parent that never joins must not pile up tids without end. */
 const MAX_UNJOINED = 1024;

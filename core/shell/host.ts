@@ -50,3 +50,16 @@ export interface Host {
   /** `confirm` runs once it is known that the room exists and may be deleted. */
   deleteRoom(name: string, confirm: () => Promise<void>): Promise<void>;
 }
+
+/** A screen with nobody at it. Its jobs print on it too. */
+export function unattended(parts: Pick<Screen, "write" | "pace">): Screen {
+  const nothing = () => {};
+  const screen: Screen = {
+    interactive: false,
+    remark: nothing,
+    act: nothing,
+    forJob: () => ({ ...screen, end: nothing }),
+    ...parts,
+  };
+  return screen;
+}

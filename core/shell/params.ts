@@ -79,6 +79,9 @@ export const descriptor: Param<number> = {
 
 export const yes: Param<boolean> = flag("-y", "do not ask first");
 
+/** For a command that replaces the disk without asking, so that a script may say -y to all of them alike. */
+export const idleYes: Param<boolean> = flag("-y", "makes no difference, since nothing is asked");
+
 /** All the remaining words, joined with one space. */
 export function text(label: string): Param<string> {
   return { label, least: 1, most: Infinity, isText: true, parse: (texts) => texts.join(" ") };

@@ -83,6 +83,10 @@ class Parser {
     const stage: Stage = { words: [] };
     const start = this.#at;
     while (true) {
+      const here = this.#tokens[this.#at]?.start;
+      if (here !== undefined && this.#line.startsWith("2>", here)) {
+        throw new UsageError("2> does not work here: errors always go to the terminal");
+      }
       const redirection = this.#take("<", ">", ">>");
       const word = this.#word();
       if (redirection) redirect(stage, { redirection, word });

@@ -1,7 +1,7 @@
 // Turns `*` patterns into the names that they match.
 
 import type { FileSystem } from "../fs/file_system.ts";
-import { MAX_NAME_CHARS } from "../fs/names.ts";
+import { MAX_NAME_CHARS, normalized } from "../fs/names.ts";
 import { grouped } from "../text.ts";
 import { UsageError } from "./errors.ts";
 import { MAX_PATTERNS, MAX_WORDS } from "./limits.ts";
@@ -30,10 +30,9 @@ export function expand(words: Word[], fs: FileSystem): Word[] {
 
 // Taking each part at its earliest place is always right, so nothing is tried twice.
 function matcher(pattern: string[]): (name: string) => boolean {
-  const first = pattern[0].normalize("NFC").replace(/^\//, "");
-  const last = pattern.at(-1)!.normalize("NFC");
-  const middle = pattern.slice(1, -1).filter(Boolean).map((part) => part.normalize("NFC"));
-  if (middle.length > MAX_NAME_CHARS) return () => false;
+  const first = normalized(pattern[0]).replace(/^\//, "");
+  const last = normalized(pattern.at(-1)!);
+  const middle = pattern.slice(1, -1).filter(Boolean).slice(0, MAX_NAME_CHARS + 1).map(normalized);
   return (name) => {
     if (!name.startsWith(first)) return false;
     let at = first.length;

@@ -85,13 +85,20 @@ class Runner {
     this.#started = true;
     try {
       invocation.piped = input === undefined ? this.#upstream?.run() : [await readFile(sys, input)];
-      if (output) sys.must(await sys.put(output.file, await collect(this.#chunks()), output));
-      else yield* this.#chunks();
-      // A stage that nobody reads still runs until it first prints, as it would until SIGPIPE.
-      if (this.#upstream && !this.#upstream.#started) { for await (const _ of this.#upstream.run()) break; }
+      const collected = output && await collect(this.#chunks());
+      if (!collected) yield* this.#chunks();
+      await this.#runUnreadStages();
+      if (collected) sys.must(await sys.put(output.file, collected, output));
       invocation.finish();
     } catch (error) {
       throw Failure.of(error, this.#command);
+    }
+  }
+
+  /** A stage that nobody reads still runs until it first prints, as it would until SIGPIPE. */
+  async #runUnreadStages(): Promise<void> {
+    for (let stage = this.#upstream; stage; stage = stage.#upstream) {
+      if (!stage.#started) { for await (const _ of stage.run()) break; }
     }
   }
 

@@ -13,18 +13,26 @@ import { sortedNames } from "./patterns.ts";
 import { Failure, runPipeline } from "./pipeline.ts";
 import type { Tour } from "./tour.ts";
 
+export interface ShellOptions {
+  screen: Screen;
+  host?: Host;
+  isSubshell?: boolean;
+}
+
 export class Shell {
   readonly screen: Screen;
   readonly host: Host | undefined;
+  readonly isSubshell: boolean;
   readonly watched: Set<string> = new Set();
   tour: Tour | undefined;
   #status: number = Status.ok;
   #printed = 0;
   #lastError: SystemError | undefined;
 
-  constructor(readonly sys: SysLib, { screen, host }: { screen: Screen; host?: Host }) {
+  constructor(readonly sys: SysLib, { screen, host, isSubshell = false }: ShellOptions) {
     this.screen = screen;
     this.host = host;
+    this.isSubshell = isSubshell;
   }
 
   /** The files whose changes this user wants to hear of. */
@@ -52,9 +60,13 @@ export class Shell {
     return this.#status;
   }
 
-  /** A shell for a thread on another kernel, with no room around it. */
+  /** A shell for a job or for the crash lab. It has the room only if it is on the room's kernel. */
   subshell(sys: SysLib, screen: Screen): Shell {
-    return new Shell(sys, { screen });
+    return new Shell(sys, {
+      screen,
+      host: sys.kernel === this.sys.kernel ? this.host : undefined,
+      isSubshell: true,
+    });
   }
 
   print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
@@ -92,8 +104,7 @@ export class Shell {
   async #startJob(chain: Chain): Promise<void> {
     await this.pace();
     const screen = this.screen.forJob();
-    const job = (sys: SysLib) =>
-      new Shell(sys, { screen, host: this.host }).#runChain(chain).finally(() => screen.end());
+    const job = (sys: SysLib) => this.subshell(sys, screen).#runChain(chain).finally(() => screen.end());
     const tid = this.sys.must(
       this.sys.exec(job, { name: this.sys.tcb.name, terminal: screen, endsWithParent: true }),
     );

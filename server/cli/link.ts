@@ -7,7 +7,6 @@ import { Signal } from "../../core/kernel/signal.ts";
 import { type ClientMessage, CloseCode, type Hello, ServerMessage } from "../../core/protocol.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { quote } from "../../core/text.ts";
-import { asSystemError } from "../failures.ts";
 import { receive } from "../room/messages.ts";
 import { Room } from "../room/room.ts";
 import { MAIN_ROOM } from "../room/site.ts";
@@ -114,12 +113,8 @@ class ImageLink extends Link {
   }
 
   send(message: ClientMessage): void {
-    try {
-      receive(this.#session!, message);
-    } catch (error) {
-      const { code, message: cause } = asSystemError(error);
-      this.heard.emit({ type: "error", id: "id" in message ? message.id : undefined, code, message: cause });
-    }
+    const refusal = receive(this.#session, message);
+    if (refusal) this.heard.emit(refusal);
   }
 
   async close(): Promise<void> {

@@ -8,7 +8,7 @@ import type { Limits } from "../limits.ts";
 import { receive } from "../room/messages.ts";
 import type { Session } from "../room/session.ts";
 import { nextRound, socketsPolled, Turn } from "../turn.ts";
-import { parseFrame, type Refusal } from "./frames.ts";
+import { parseFrame } from "./frames.ts";
 import { SocketPeer, type WebSocket, type Wire } from "./socket.ts";
 
 export const GOING_AWAY = 1001;
@@ -84,7 +84,7 @@ export class Connection {
     this.peer.heard();
     if (this.#isRefused || (this.#session && !this.#ownsSession)) return;
     const message = parseFrame(text);
-    if (message.type === "error") return this.#send(message);
+    if (message.type === "error") return this.peer.send(JSON.stringify(message));
     if (message.type === "leave") this.#isLeaving = true;
     if (!this.#session && message.type === "hello") return this.#onHello(message);
     // Requests that came with it get to start first, so that it hits the one that its sender meant.
@@ -97,17 +97,8 @@ export class Connection {
   }
 
   #pass(message: ClientMessage): void {
-    try {
-      if (!this.#session) throw new SystemError("EINVAL", "say hello first");
-      receive(this.#session, message);
-    } catch (error) {
-      const { code, message: cause } = asSystemError(error);
-      this.#send({ type: "error", id: "id" in message ? message.id : undefined, code, message: cause });
-    }
-  }
-
-  #send(refusal: Refusal): void {
-    this.peer.send(JSON.stringify(refusal));
+    const refusal = receive(this.#session, message);
+    if (refusal) this.peer.send(JSON.stringify(refusal));
   }
 
   async #onHello(hello: Hello): Promise<void> {

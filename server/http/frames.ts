@@ -7,7 +7,7 @@ import { quote } from "../../core/text.ts";
 
 z.config(english());
 
-export type Refusal = Extract<ServerMessage, { type: "error" }>;
+type Refusal = Extract<ServerMessage, { type: "error" }>;
 
 /** `text` is undefined for a binary frame. */
 export function parseFrame(text: string | undefined): ClientMessage | Refusal {

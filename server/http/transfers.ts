@@ -35,7 +35,7 @@ export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config):
     const failureAtStart = store.failure;
     try {
       const value = await action(sys, admission);
-      await new Promise<void>((resolve) => store.whenSettled(resolve));
+      await store.settled();
       if (store.failure !== failureAtStart) throw new SystemError("EIO", store.failure!);
       return value;
     } finally {

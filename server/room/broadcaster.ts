@@ -1,60 +1,60 @@
 // Tells everyone else of each change, once it is durable. The first goes out at once; under load they
 // go in batches, in which a thread's writes to one file are merged into the latest.
 
+import { setTimeout as delay } from "node:timers/promises";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Change } from "../../core/protocol.ts";
 import { Throttle } from "../throttle.ts";
 import { fanOut } from "../turn.ts";
 import type { Room } from "./room.ts";
 
-/** A thread with this many changes in a batch waits for it to go, or its flood would drown slow readers. */
-const MAX_CHANGES_OF_THREAD = 500;
+/** A user who makes more changes than this must wait, or the flood would drown those on a slow network. */
+const MAX_CHANGES_A_SECOND = 2000;
 
 export class Broadcaster {
   readonly #room: Room;
   readonly #throttle = new Throttle(() => this.#send(), { leastMs: 10, mostMs: 100, factor: 20 });
-  #batch = new Map<string | number, Change>();
-  #counts = new Map<number, number>();
+  readonly #batch = new Map<string | number, Change>();
   #serial = 0;
-  #taken = Promise.withResolvers<void>();
+  /** The changes of each user in the second that is running. */
+  #second: { counts: Map<number, number>; over: Promise<void> } | undefined;
 
   constructor(room: Room) {
     this.#room = room;
     room.kernel.events.changed.listen((change) => {
+      this.#count(change);
       room.store.whenSettled(() => room.store.failure ?? this.#add(change));
     });
   }
 
-  /** A promise if this thread, with its jobs, has put too much into the batch. */
-  swampedBy(thread: TCB): Promise<void> | undefined {
-    let count = this.#counts.get(thread.tid) ?? 0;
-    for (const child of thread.children) if (child.endsWithParent) count += this.#counts.get(child.tid) ?? 0;
-    return count >= MAX_CHANGES_OF_THREAD ? this.#taken.promise : undefined;
+  /** A promise if this thread, with its jobs, has made too many changes. */
+  swampedBy({ tid }: TCB): Promise<void> | undefined {
+    return (this.#second?.counts.get(tid) ?? 0) >= MAX_CHANGES_A_SECOND ? this.#second!.over : undefined;
   }
 
   stop(): void {
     this.#throttle.stop();
-    this.#take();
+  }
+
+  #count(change: Change): void {
+    if (this.#room.sessionCount < 2 || this.#batch.has(mergeKey(change))) return;
+    this.#second ??= { counts: new Map(), over: delay(1000).then(() => this.#second = undefined) };
+    const { counts } = this.#second;
+    const { tid } = this.#room.kernel.threads.get(change.tid).owner;
+    counts.set(tid, (counts.get(tid) ?? 0) + 1);
   }
 
   #add(change: Change): void {
-    const key = change.kind === "write" ? `${change.tid}/${change.file}` : this.#serial++;
-    if (!this.#batch.delete(key)) this.#counts.set(change.tid, (this.#counts.get(change.tid) ?? 0) + 1);
+    const key = mergeKey(change) || this.#serial++;
+    this.#batch.delete(key);
     this.#batch.set(key, change);
     this.#throttle.ask();
   }
 
-  #take(): { changes: Change[]; authors: Map<number, number> } {
-    const taken = { changes: [...this.#batch.values()], authors: this.#counts };
-    this.#batch = new Map();
-    this.#counts = new Map();
-    this.#taken.resolve();
-    this.#taken = Promise.withResolvers();
-    return taken;
-  }
-
   async #send(): Promise<void> {
-    const { changes, authors } = this.#take();
+    const changes = [...this.#batch.values()];
+    const authors = new Set(changes.map(({ tid }) => tid));
+    this.#batch.clear();
     const texts = changes.map((change) => JSON.stringify(change));
     const frameOf = (texts: string[]) =>
       texts.length > 0 && `{"type":"changes","changes":[${texts.join(",")}]}`;
@@ -64,4 +64,9 @@ export class Broadcaster {
       if (frame) outbox.peer?.send(frame);
     });
   }
+}
+
+/** Empty for a change that is never merged. */
+function mergeKey({ kind, tid, file }: Change): string {
+  return kind === "write" ? `${tid}/${file}` : "";
 }

@@ -49,14 +49,18 @@ export class Door {
     if (session.forkToken) this.#byForkToken.delete(session.forkToken);
   }
 
-  /** Ends every other session, and gives this one new tokens. */
+  /** Ends every other user's threads, transfers included, and gives this one new tokens. */
   voidTokens(survivor: Session): void {
-    for (const session of this.#room.sessions()) {
-      if (session !== survivor) session.end("the operator renewed this room's links; ask for a new one");
+    const { threads } = this.#room.kernel;
+    for (const thread of threads.all()) {
+      if (thread.owner !== survivor.tcb) {
+        threads.end(thread, "the operator renewed this room's links; ask for a new one");
+      }
     }
     this.forget(survivor);
     survivor.forkToken = undefined;
-    survivor.resumeToken = newSecret();
+    // One who is away has no other way back in, to hear of the new key.
+    if (!survivor.tcb.away) survivor.resumeToken = newSecret();
     if (!survivor.tcb.terminated) this.#byResumeToken.set(survivor.resumeToken, survivor);
   }
 

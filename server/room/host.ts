@@ -59,7 +59,7 @@ export class RoomHost implements Host {
     await room.configure({ keys: newKeys() });
     room.door.voidTokens(session);
     if (isMain) site.dismissServerOperators(session);
-    session.outbox.tell({ type: "credentials", key: room.keys.operator, resume: session.resumeToken });
+    session.outbox.tellSurely({ type: "credentials", key: room.keys.operator, resume: session.resumeToken });
     return site.linksOf(room.name, room.keys);
   }
 

@@ -43,7 +43,7 @@ export class Inspectors {
     const snapshot = newcomers.size > 0
       ? JSON.stringify({ type: "inspection", ...this.#inspector.snapshot() })
       : "";
-    await new Promise<void>((resolve) => this.#room.store.whenSettled(resolve));
+    await this.#room.store.settled();
 
     await fanOut(watchers, ([session, watcher]) => {
       const { peer } = session.outbox;

@@ -3,12 +3,23 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import { describeBlock } from "../../core/kernel/describe.ts";
 import { peek } from "../../core/kernel/layout.ts";
-import { type ClientMessage, MAX_LINE_LENGTH } from "../../core/protocol.ts";
+import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../../core/protocol.ts";
 import { complete } from "../../core/shell/completion.ts";
+import { asSystemError } from "../failures.ts";
 import type { Session } from "./session.ts";
 
-/** Throws a SystemError to refuse the frame. */
-export function receive(session: Session, message: ClientMessage): void {
+/** Returns the frame that refuses the message, if it is refused. */
+export function receive(session: Session | undefined, message: ClientMessage): ServerMessage | undefined {
+  try {
+    if (!session) throw new SystemError("EINVAL", "say hello first");
+    handle(session, message);
+  } catch (error) {
+    const { code, message: cause } = asSystemError(error);
+    return { type: "error", id: "id" in message ? message.id : undefined, code, message: cause };
+  }
+}
+
+function handle(session: Session, message: ClientMessage): void {
   const { room, outbox, tcb } = session;
   if (tcb.terminated) return;
   switch (message.type) {

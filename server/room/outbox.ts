@@ -21,6 +21,8 @@ export class Outbox {
   readonly #store: DiskStore;
   readonly #kept: Kept[] = [];
   #keptSize = 0;
+  /** What has been said since the peer left. */
+  #missed: { frames: number; size: number; back: PromiseWithResolvers<void> } | undefined;
   /** The latest request of which a frame is no longer kept. */
   #forgottenId = 0;
 
@@ -34,8 +36,12 @@ export class Outbox {
   }
 
   /** For one that is. */
+  tellSurely(message: ServerMessage): void {
+    this.#store.whenSettled(() => this.#deliver(undefined, message));
+  }
+
   notify(text: string): void {
-    this.#store.whenSettled(() => this.#deliver(undefined, { type: "notice", text }));
+    this.tellSurely({ type: "notice", text });
   }
 
   /**
@@ -58,6 +64,19 @@ export class Outbox {
       if (!kept.wasSent) this.peer!.send(kept.frame);
       kept.wasSent = true;
     }
+    this.stopWaiting();
+  }
+
+  /** A promise while the peer is behind, or is away and could not be given much more when it is back. */
+  catchingUp(): Promise<void> | undefined {
+    if (!this.#missed) return this.peer?.catchingUp();
+    const { frames, size, back } = this.#missed;
+    return frames > MAX_KEPT_FRAMES / 4 || size > MAX_KEPT_SIZE / 4 ? back.promise : undefined;
+  }
+
+  stopWaiting(): void {
+    this.#missed?.back.resolve();
+    this.#missed = undefined;
   }
 
   /** Answers a request that came before. If it still runs, the rest of its frames follow by themselves. */
@@ -76,6 +95,11 @@ export class Outbox {
     const { peer } = this;
     peer?.send(frame);
     if (peer && id === undefined) return;
+    if (!peer) {
+      this.#missed ??= { frames: 0, size: 0, back: Promise.withResolvers() };
+      this.#missed.frames++;
+      this.#missed.size += frame.length;
+    }
     this.#kept.push({ id, frame, wasSent: peer !== undefined });
     this.#keptSize += frame.length;
     while (this.#kept.length > MAX_KEPT_FRAMES || this.#keptSize > MAX_KEPT_SIZE) {

@@ -58,7 +58,7 @@ export class Room {
     const { events } = this.kernel;
     events.ended.listen(({ thread, reason }) => this.#remove(this.#sessions.get(thread.tid), reason));
     events.committed.listen(({ thread, blocks }) => {
-      this.#sessions.get(thread.endsWithParent ? thread.pid : thread.tid)?.chargeForWrite(blocks.length);
+      this.#sessions.get(thread.owner.tid)?.chargeForWrite(blocks.length);
     });
     events.announced.listen(({ thread, text }) => this.#announce(text, this.#sessions.get(thread.tid)));
     this.store.failed.listen(({ reason }) => this.#announce(reason));

@@ -5,7 +5,7 @@ import type { SysLib } from "../../core/kernel/syslib.ts";
 import { STDERR, type TCB, type ThreadOptions } from "../../core/kernel/tcb.ts";
 import { type ClientMessage, CloseCode, MAX_IN_FLIGHT, PROTOCOL_VERSION } from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
-import type { Screen } from "../../core/shell/host.ts";
+import { type Screen, unattended } from "../../core/shell/host.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { grouped, utf8 } from "../../core/text.ts";
 import { asSystemError } from "../failures.ts";
@@ -22,6 +22,8 @@ import { answerCall } from "./wire_calls.ts";
 export type Request = Extract<ClientMessage, { id: number }>;
 
 const MAX_QUEUED_SIZE = 8 * 1024 * 1024;
+const STUCK_MS = 500;
+
 const BLOCKS_FREE_OF_CHARGE = 32;
 const MS_PER_BLOCK = 0.08;
 const MOST_CHARGED_MS = 20;
@@ -51,6 +53,7 @@ export class Session {
   /** An interrupt that comes too late for one request hits the next, if that had been sent before it. */
   #interruptedThrough = 0;
   #isWorking = false;
+  #runningSince = Infinity;
   #printer: Printer | undefined;
   #ending: { reason?: string } | undefined;
   #expiry: ReturnType<typeof setTimeout> | undefined;
@@ -97,6 +100,7 @@ export class Session {
   onEnded(reason: string | undefined): void {
     clearTimeout(this.#expiry);
     this.#ending = { reason };
+    this.outbox.stopWaiting();
     if (!this.#isWorking) this.#sayGoodbye();
   }
 
@@ -108,7 +112,8 @@ export class Session {
 
   /** A promise when this session should stand back: for other sessions, its reader, or its audience. */
   pace(): Promise<void> | undefined {
-    return this.#turn.pace() ?? this.outbox.peer?.catchingUp() ?? this.room.broadcaster.swampedBy(this.tcb);
+    if (this.tcb.terminated) return undefined;
+    return this.#turn.pace() ?? this.outbox.catchingUp() ?? this.room.broadcaster.swampedBy(this.tcb);
   }
 
   /** Everyone's replies wait for the flush of a large write, so that counts against its author's turn. */
@@ -118,7 +123,8 @@ export class Session {
 
   /** No more requests fit, but the queue moves, so it is better to stop reading than to refuse. */
   get isBehind(): boolean {
-    return this.#isFull && !this.tcb.waiting && !this.tcb.terminated;
+    const isStuck = this.tcb.waiting || performance.now() - this.#runningSince > STUCK_MS;
+    return this.#isFull && !isStuck && !this.tcb.terminated;
   }
 
   get #isFull(): boolean {
@@ -144,7 +150,9 @@ export class Session {
       this.#queuedSize -= sizeOf(request);
       this.tcb.interrupted = request.id <= this.#interruptedThrough;
       for (let wait; (wait = this.pace());) await wait;
+      this.#runningSince = performance.now();
       await this.#answer(request);
+      this.#runningSince = Infinity;
       this.#turn.pace(); // only to count the work; the next request stands back for it
     }
     this.#isWorking = false;
@@ -212,15 +220,8 @@ export class Session {
 
   #jobScreen(): ReturnType<Screen["forJob"]> {
     const printer = new Printer(undefined, this.outbox.replier());
-    return {
-      interactive: false,
-      write: (fd, bytes) => printer.write(fd, bytes),
-      remark: () => {},
-      act: () => {},
-      pace: () => this.pace(),
-      forJob: () => this.#jobScreen(),
-      end: () => printer.end(),
-    };
+    const screen = unattended({ write: (fd, bytes) => printer.write(fd, bytes), pace: () => this.pace() });
+    return { ...screen, end: () => printer.end() };
   }
 }
 

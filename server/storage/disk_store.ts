@@ -12,9 +12,10 @@ import {
   journalHeader,
   readUpdate,
 } from "../../core/disk/journal.ts";
-import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { SystemError } from "../../core/fs/errors.ts";
 import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
 import { Signal } from "../../core/kernel/signal.ts";
+import { causeOf } from "../failures.ts";
 import { nextRound } from "../turn.ts";
 import { type HostFiles, replaceWhole, timestamp, writeWhole } from "./host_files.ts";
 import { JournalFile, setJournalAside } from "./journal_file.ts";
@@ -33,7 +34,7 @@ export interface StoreOptions {
 
 export class DiskStore {
   /** The host cannot store any more. `image` is what it did store. */
-  readonly failed: Signal<{ reason: string; image: Uint8Array }> = new Signal();
+  readonly failed: Signal<{ reason: string; error: unknown; image: Uint8Array }> = new Signal();
   /** Something was moved out of harm's way. The value is for the log. */
   readonly setAside: Signal<string> = new Signal();
   failure: string | undefined;
@@ -91,9 +92,13 @@ export class DiskStore {
     else callback();
   }
 
+  settled(): Promise<void> {
+    return new Promise((resolve) => this.whenSettled(resolve));
+  }
+
   /** Brings the disk file up to date with all that is written so far. */
   async sync(): Promise<void> {
-    await new Promise<void>((resolve) => this.whenSettled(resolve));
+    await this.settled();
     await this.#checkpointing;
     await this.checkpoint();
     if (this.failure) throw new SystemError("EIO", this.failure);
@@ -207,12 +212,10 @@ export class DiskStore {
   // No flush is tried again: after one has failed, the host may have dropped the bytes and yet report success.
   #fail(error: unknown): void {
     if (this.failure) return;
-    this.failure = `the room is read-only until a restart, because the server cannot save: ${
-      messageOf(error)
-    }`;
+    this.failure = `the room is read-only until a restart, because the server cannot save: ${causeOf(error)}`;
     this.#uncommitted = new Set();
     this.#flushing = [...this.#flushing ?? [], ...this.#waiting.splice(0)];
-    this.failed.emit({ reason: this.failure, image: this.#durable.slice() });
+    this.failed.emit({ reason: this.failure, error, image: this.#durable.slice() });
     this.#release();
   }
 }

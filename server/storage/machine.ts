@@ -3,7 +3,7 @@
 import { dirname } from "node:path";
 import { blocksFor } from "../../core/disk/block_device.ts";
 import { isZero } from "../../core/disk/bytes.ts";
-import { SystemError } from "../../core/fs/errors.ts";
+import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { type BootOptions, Kernel } from "../../core/kernel/kernel.ts";
 import { log } from "../log.ts";
 import { DiskStore } from "./disk_store.ts";
@@ -54,11 +54,11 @@ export async function startMachine(disk: string, options: MachineOptions = {}): 
     kernel.events.erasing.listen((reason) =>
       store.commitAfter(snapshots.saveAutomatic(reason, kernel.image.slice()))
     );
-    store.failed.listen(({ reason }) => log(`${path}: ${reason}`));
+    store.failed.listen(({ error }) => log(`${path} is now read-only: ${messageOf(error)}`));
     const timer = setInterval(() => store.checkpoint(), CHECKPOINT_MS);
     const close = () => {
       clearInterval(timer);
-      return store.close().finally(unlock);
+      return snapshots.close().then(() => store.close()).finally(unlock);
     };
     return { kernel, store, snapshots, close };
   } catch (error) {

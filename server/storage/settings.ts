@@ -40,7 +40,7 @@ function encode(settings: Settings): Uint8Array {
 }
 
 /** Undefined if the disk has none yet. */
-export async function readSettings(disk: string): Promise<Settings | undefined> {
+async function readSettings(disk: string): Promise<Settings | undefined> {
   const text = await unlessMissing(Deno.readTextFile(pathOf(disk)));
   if (text === undefined) return undefined;
   try {

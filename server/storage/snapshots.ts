@@ -8,8 +8,8 @@ import { quote } from "../../core/text.ts";
 import { denoFiles, listFolder, makeFolder, replaceWhole } from "./host_files.ts";
 import { Serial } from "./serial.ts";
 
-export const MAX_NAMED = 20;
-export const MAX_AUTOMATIC = 10;
+const MAX_NAMED = 20;
+const MAX_AUTOMATIC = 10;
 
 const VERSION_FOLDER = "v1";
 const EXTENSION = ".disk";
@@ -18,6 +18,7 @@ const AUTOMATIC = /^auto-(\d+)-/;
 export class SnapshotFolder implements Snapshots {
   readonly #folder: string;
   readonly #serial = new Serial();
+  #isClosed = false;
 
   constructor(disk: string) {
     this.#folder = join(`${disk}.snapshots`, VERSION_FOLDER);
@@ -68,6 +69,11 @@ export class SnapshotFolder implements Snapshots {
     });
   }
 
+  /** Waits for what was asked so far. After it nothing is saved, since the room's folder may be deleted. */
+  close(): Promise<void> {
+    return this.#serial.run(() => Promise.resolve(void (this.#isClosed = true)));
+  }
+
   async #list(): Promise<SnapshotInfo[]> {
     const entries = (await listFolder(this.#folder)).filter(({ name }) => name.endsWith(EXTENSION));
     const snapshots = await Promise.all(entries.map(async (entry) => {
@@ -88,6 +94,7 @@ export class SnapshotFolder implements Snapshots {
   }
 
   async #write(name: string, image: Uint8Array): Promise<void> {
+    if (this.#isClosed) throw new SystemError("EAGAIN", "the room is closed");
     await makeFolder(this.#folder);
     await replaceWhole(this.#pathOf(name), image);
   }

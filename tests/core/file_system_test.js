@@ -2,6 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { TransactionalDisk } from "../../core/disk/transaction.ts";
+import { normalized } from "../../core/fs/names.ts";
 import { Kernel, MAX_FILE_SIZE, readFile } from "../../core/mod.ts";
 import { boot, bytes, int32, outcome, requireClean, text } from "../support/kernel.js";
 
@@ -15,6 +16,10 @@ describe("names", () => {
       expect(await outcome(sys, sys.open(name, "w"))).toBe("ENAMETOOLONG");
     }
     expect(sys.list()).toEqual([]);
+  });
+
+  it("are not normalised when they are far too long, since that takes quadratic time", () => {
+    expect([normalized("e\u0301"), normalized("e\u0301".repeat(200)).length]).toEqual(["\u00e9", 400]);
   });
 
   it("survive a reboot at their full length", async () => {
@@ -83,6 +88,7 @@ describe("running out", () => {
     for (let opened = 0, thread; opened < 16_384; opened++) {
       if (opened % 29 === 0) thread = kernel.spawn();
       thread.must(await thread.open("f", "r"));
+      if (opened === 8191) expect(await kernel.spawn({ role: "viewer" }).open("f", "r")).toBe(-1);
     }
     for (const name of ["f", "new"]) expect(await outcome(sys, sys.open(name, "w"))).toBe("ENFILE");
     expect(sys.list().map(({ length }) => length)).toEqual([4]);

@@ -64,6 +64,8 @@ describe("a line", () => {
     ["cat nothing && echo no || echo yes", "yes\n"],
     ["yes ab | head -2 | wc -c", "6\n"],
     ["touch made | echo unread; ls", "unread\nmade\n"],
+    ["touch made | echo a | echo b; ls", "b\nmade\n"],
+    ["echo a > f; head f f", "==> f <==\na\n\n==> f <==\na\n"],
     ["touch -- -l; ls *; ls –l | wc -l", "-l\n2\n"],
     ["echo a &&\n echo b", "a\nb\n"],
   ]);
@@ -75,6 +77,7 @@ describe("a line", () => {
       "|": "command is missing",
       ">": "file name is missing",
       "> a > b": "second",
+      "2> e": "errors always go",
     };
     for (const [tail, cause] of Object.entries(errors)) {
       expect(await run(`touch f; echo ${tail}`)).toEqual({
@@ -115,7 +118,9 @@ describe("a line", () => {
       "yes > target",
       "cat no | wc > target",
     ];
-    for (const line of [...lines, "rm big missing"]) expect((await run(line)).status).toBe(1);
+    for (const line of [...lines, "cat no | echo new > target", "ls / no", "rm big missing"]) {
+      expect((await run(line)).status).toBe(1);
+    }
     expect(kernel.image).toEqual(before);
   });
 
@@ -174,6 +179,8 @@ describe("commands", () => {
     await sys.put("f", `${"a".repeat(5000)}!`);
     expect(await run("grep '^(a+)+$' f")).toEqual({ stdout: "", stderr: "", status: 1 });
     expect((await run("grep '(a|b){900}c' f")).stderr).toContain("the limit");
+    expect((await run(`grep '${".{1000}".repeat(36)}' f`)).stderr).toContain("repeats too much;");
+    expect((await run(`grep -i '[${"B-\u{1e900}".repeat(60)}]' f`)).stderr).toContain("4 ranges");
     expect((await run("grep '(' f")).stderr).toContain("is no pattern");
   });
 

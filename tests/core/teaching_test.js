@@ -36,7 +36,7 @@ describe("the crash lab", () => {
   it("says so when nothing is written, refuses to nest, and can be interrupted", async () => {
     const { sys, run } = openShell();
     expect((await run("crash ls")).stdout).toContain("wrote no block");
-    expect((await run("crash crash ls")).stderr).toContain("already a copy");
+    expect((await run("crash crash ls")).stderr).toContain("nor in another crash");
     const sleeping = run("crash sleep 99");
     await settle();
     sys.tcb.interrupt();

@@ -134,6 +134,23 @@ describe("exclusive sharing", () => {
     }
   });
 
+  it("serves a long queue in order, and finds a cycle through it", async () => {
+    const { kernel, a, b } = room();
+    await Promise.all([a.open("f", "w"), b.open("g", "w")]);
+    const served = [];
+    const crowd = Array.from({ length: 600 }, async (_, place) => {
+      const sys = kernel.spawn();
+      await sys.open("f", place % 7 < 3 ? "a" : "r");
+      served.push(place);
+      sys.exit();
+    });
+    b.open("f", "r");
+    expect(await outcome(a, a.open("g", "r"))).toBe("EDEADLK");
+    a.close(3);
+    await Promise.all(crowd);
+    expect(served).toEqual([...crowd.keys()]);
+  });
+
   it("refuses a wait for oneself", async () => {
     const { a } = room();
     await a.open("f", "w");

@@ -34,6 +34,21 @@ describe("a thread whose connection drops", () => {
     expect([await back.out("seek 3 0 cur"), await isAway(other, client)]).toEqual(["6\n", false]);
   });
 
+  it("pauses rather than lose output while it is away", async () => {
+    const server = await start({ sharing: "exclusive" });
+    const [client, other] = [await server.connect(), await server.connect()];
+    await other.out("open gate w");
+    await client.ask({ type: "command", id: 1, line: "cat gate; yes | head -c 1500000" }, "output");
+    await client.drop();
+    await until(() => isAway(other, client));
+    await other.out("close 3");
+    const session = server.rooms.loaded()[0].sessions()[0];
+    await until(() => session.outbox.catchingUp() !== undefined);
+    const back = await server.connect({ resume: client.welcome.resume });
+    await back.next(({ status }) => status === 0);
+    expect(back.messages.map(({ stdout }) => stdout).join("")).toHaveLength(1_500_000);
+  });
+
   it("never runs a request twice, even when its reply is no longer kept", async () => {
     const client = await (await start()).connect();
     await client.out("echo once >> f");
@@ -99,13 +114,25 @@ describe("the server", () => {
     expect(stalled.messages.filter(({ status }) => status === 0).length).toBeLessThan(300);
   });
 
-  it("serves others beside an endless command, which its own user can interrupt", async () => {
+  it("serves others beside an endless command, which its user can interrupt behind a full queue", async () => {
     const server = await start();
     const [busy, other] = [await server.connect(), await server.connect()];
     const endless = busy.run("touch started; yes | wc");
     await until(async () => await other.out("ls") === "started\n");
+    for (let i = 0; i < 1023; i++) busy.send({ type: "syscall", id: ++busy.lastId, call: "fsize", fd: 3 });
     busy.send({ type: "interrupt" });
     expect((await endless).status).toBe(130);
+  });
+
+  it("makes a user wait who floods the others with changes, and drops none of them", async () => {
+    const server = await start();
+    const [flooder, other] = [await server.connect(), await server.connect()];
+    const [room] = server.rooms.loaded();
+    const flood = flooder.out(`touch a; ${"mv a b; mv b a;".repeat(1100)}`);
+    await until(() => room.broadcaster.swampedBy(room.sessions()[0].tcb) !== undefined);
+    await flood;
+    await until(() => other.changes.length >= 4401);
+    expect(other.changes).toHaveLength(4401);
   });
 
   it("tells a killed thread's user, and frees its files", async () => {

@@ -85,6 +85,8 @@ describe("rooms", () => {
     expect(await operator.out("room list")).toMatch(/main +1\nlab +1\n/);
     expect((await operator.run("room delete lab")).stderr).toContain("-y");
     expect((await operator.run("room delete main -y")).status).toBe(1);
+    const saver = await Client.connect(join, credentialsOf(server.operatorLink));
+    await saver.out(Array.from({ length: 20 }, (_, i) => `snapshot save s${i} &`).join(" "));
     await operator.out("room delete lab -y");
     expect([(await inside.closed).code, [...Deno.readDirSync(`${server.disk}.rooms`)]]).toEqual([4000, []]);
     await expect(Client.connect(join)).rejects.toThrow("404");

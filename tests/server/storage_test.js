@@ -108,7 +108,7 @@ describe("the store", () => {
     let largest = 0;
     for (let i = 0; i < 100; i++) {
       await sys.put("f", bytes(130_000, i));
-      await new Promise((resolve) => store.whenSettled(resolve));
+      await store.settled();
       largest = Math.max(largest, (await files.stat("/DISK.journal")).size);
     }
     await store.close();

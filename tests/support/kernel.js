@@ -1,6 +1,7 @@
 // Kernels and shells in memory.
 
 import { check, Kernel } from "../../core/mod.ts";
+import { unattended } from "../../core/shell/host.ts";
 import { Shell } from "../../core/shell/shell.ts";
 
 export const text = (bytes) => new TextDecoder().decode(bytes);
@@ -47,15 +48,11 @@ export function requireClean(image) {
 export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefined, ...thread } = {}) {
   let printed;
   const jobs = { 1: "", 2: "" };
-  const screenFor = (add) => ({
-    interactive: false,
-    write: (fd, bytes) => add(fd, bytes),
-    remark: () => {},
-    act: () => {},
-    pace,
-    forJob: () => ({ ...screenFor((fd, bytes) => jobs[fd] += text(bytes)), end: () => {} }),
-  });
-  const screen = screenFor((fd, bytes) => printed[fd].push(text(bytes)));
+  const jobScreen = unattended({ write: (fd, bytes) => jobs[fd] += text(bytes), pace });
+  const screen = {
+    ...unattended({ write: (fd, bytes) => printed[fd].push(text(bytes)), pace }),
+    forJob: jobScreen.forJob,
+  };
   if (answers) {
     Object.assign(screen, {
       interactive: true,

@@ -6,7 +6,7 @@ import { CrashLab } from "../../kernel/crash_lab.ts";
 import { describeBlock } from "../../kernel/describe.ts";
 import { plural, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import type { Screen } from "../host.ts";
+import { unattended } from "../host.ts";
 import type { Invocation } from "../invocation.ts";
 import { text } from "../params.ts";
 
@@ -47,16 +47,14 @@ function verdict({ verdict, findings }: Report): string {
 
 async function runInLab(line: string, invocation: Invocation): Promise<CrashLab> {
   const { shell, sys } = invocation;
-  if (CrashLab.runs(sys.kernel)) throw new SystemError("EINVAL", "this is already a copy of the disk");
-  // Nobody answers questions about a copy.
-  const screen: Screen = {
-    interactive: false,
+  // Each lab holds copies of the disk, so a user gets one at a time.
+  if (shell.isSubshell) {
+    throw new SystemError("EINVAL", "it runs neither in the background nor in another crash");
+  }
+  const screen = unattended({
     write: (fd, bytes) => shell.print(fd, bytes),
-    remark: () => {},
-    act: () => {},
     pace: () => shell.screen.pace(),
-    forJob: () => ({ ...screen, end: () => {} }),
-  };
+  });
   const lab = new CrashLab(sys, screen);
   const running = shell.subshell(lab.sys, screen).run(line);
   invocation.status = await sys.tcb.wait({ what: "crash" }, running).finally(() => lab.sys.exit()) ?? 0;

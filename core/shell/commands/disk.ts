@@ -9,7 +9,7 @@ import type { Kernel } from "../../kernel/kernel.ts";
 import { hexLines, table } from "../../text.ts";
 import type { Role } from "../../views.ts";
 import { type Command, command } from "../command.ts";
-import { choice, flag, integer, optional, text } from "../params.ts";
+import { choice, flag, idleYes, integer, optional, text } from "../params.ts";
 import { bytesGiven } from "./system_calls.ts";
 
 /** As fsck(8) exits. */
@@ -89,7 +89,7 @@ export const DISK_COMMANDS: Command[] = [
     details: "Its status is 0 for a clean disk, 1 after a repair, and 4 for damage.",
     params: {
       mend: flag("--repair", "for the operator: save a snapshot, close everyone's files and mend the disk"),
-      yes: flag("-y", "makes no difference, since nothing is asked"),
+      yes: idleYes,
     },
     run({ mend }, invocation) {
       const { sys, sys: { kernel } } = invocation;

@@ -30,8 +30,10 @@ export const FILE_COMMANDS: Command[] = [
       names: many({ ...word("NAME"), complete: file().complete }, 0),
     },
     run({ long, names }, { sys }) {
-      const all = names.length === 0 || names.includes("/");
-      const files = all ? sys.must(sys.list()).sort(byName) : names.map((name) => sys.must(sys.stat(name)));
+      const named = [...new Set(names.length > 0 ? names : ["/"])];
+      const files = named.flatMap((name) =>
+        name === "/" ? sys.must(sys.list()).sort(byName) : sys.must(sys.stat(name))
+      );
       return listing(files, { long });
     },
   }),

@@ -17,8 +17,8 @@ export function sources(names: string[]): (string | undefined)[] {
 }
 
 /** The line that `head` and `tail` put above each of several files. */
-export function heading(name: string | undefined, names: string[]): string {
-  return names.length > 1 ? `${name === names[0] ? "" : "\n"}==> ${name} <==\n` : "";
+export function heading(names: string[], index: number): string {
+  return names.length > 1 ? `${index > 0 ? "\n" : ""}==> ${names[index]} <==\n` : "";
 }
 
 function isSpace(byte: number): boolean {
@@ -106,8 +106,8 @@ export const FILTERS: Command[] = [
       names: many(file(), 0),
     },
     async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
-      for (const name of sources(names)) {
-        yield heading(name, names);
+      for (const [index, name] of sources(names).entries()) {
+        yield heading(names, index);
         const input = invocation.input(name);
         let left = byteCount ?? lineCount;
         for await (const piece of byteCount === undefined ? lines(input) : input) {

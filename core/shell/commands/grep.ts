@@ -11,6 +11,7 @@ import { sources } from "./filters.ts";
 
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PROGRAM_SIZE = 2000;
+const MAX_WIDE_RANGES = 4;
 
 /** A match cannot pause for other users, so that product is bounded too. */
 const MAX_STEPS = 1_000_000;
@@ -62,6 +63,7 @@ function compile(
     const fold = (text: string) => ignoreCase ? text.toLowerCase() : text;
     return (line) => fold(line).includes(fold(pattern));
   }
+  requireCheapToCompile(pattern, ignoreCase);
   const expression = parse(pattern, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
   const size = expression.programSize();
   if (size > MAX_PROGRAM_SIZE) {
@@ -77,6 +79,21 @@ function compile(
       `a line has ${grouped(line.length)} characters; the limit for this pattern is ${most}`,
     );
   };
+}
+
+/** RE2 unrolls each repeat, and folds the case of a range letter by letter, before its size can be asked. */
+function requireCheapToCompile(pattern: string, ignoreCase: boolean): void {
+  const copies = [...pattern.matchAll(/(\d+),?\}/g)].reduce(
+    (product, [, count]) => product * (+count || 1),
+    1,
+  );
+  if (pattern.length * Math.min(copies, 1000) > 8 * MAX_PROGRAM_SIZE) {
+    throw new UsageError(`the pattern repeats too much; the limit is ${grouped(MAX_PROGRAM_SIZE)} steps`);
+  }
+  const wideRanges = pattern.match(/-(\P{ASCII}|\\x)/gu)?.length ?? 0;
+  if (wideRanges > MAX_WIDE_RANGES && (ignoreCase || pattern.includes("(?"))) {
+    throw new UsageError(`where case is ignored, the limit is ${MAX_WIDE_RANGES} ranges beyond ASCII`);
+  }
 }
 
 function parse(pattern: string, flags: number): RE2JS {

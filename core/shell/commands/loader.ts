@@ -6,7 +6,7 @@ import { Test5 } from "../../programs/test5.ts";
 import { Test7 } from "../../programs/test7.ts";
 import { type Command, command } from "../command.ts";
 import { Status } from "../errors.ts";
-import { choice, flag } from "../params.ts";
+import { choice, flag, idleYes } from "../params.ts";
 
 const PROGRAMS = { Test5, Test7 };
 
@@ -17,7 +17,7 @@ export const loader: Command = command({
   params: {
     name: choice(["Test5", "Test7"]),
     thisDisk: flag("--this-disk", "for the operator: erase and use the room's disk, after saving a snapshot"),
-    yes: flag("-y", "makes no difference, since nothing is asked"),
+    yes: idleYes,
   },
   async *run({ name, thisDisk }, invocation) {
     const { sys } = invocation;

@@ -25,7 +25,7 @@ const help = command({
   run: ({ name }) => name === undefined ? overview() : helpFor(name),
 });
 
-export const TOPICS: Record<string, Command[]> = {
+const TOPICS: Record<string, Command[]> = {
   "System calls": SYSTEM_CALLS,
   "Files": FILE_COMMANDS,
   "Text": [...FILTERS, tail, grep],

@@ -31,8 +31,8 @@ export const tail: Command = command({
       );
     if (follow && names.length !== 1) throw new UsageError("-f follows one file");
     if (follow) return yield* followFile(invocation, { name: names[0], trim });
-    for (const name of sources(names)) {
-      yield heading(name, names);
+    for (const [index, name] of sources(names).entries()) {
+      yield heading(names, index);
       yield await endOf(invocation.input(name), trim);
     }
   },

@@ -11,13 +11,9 @@ const MAX_USER_NAME = 64;
 
 /** A user's name as it is kept and shown: on one line, with its control characters as escapes. */
 export function userName(given: string): string {
-  if (given.length > MAX_USER_NAME) {
-    throw new SystemError(
-      "ENAMETOOLONG",
-      `your name has ${given.length} characters; the limit is ${MAX_USER_NAME}`,
-    );
-  }
-  return escapeLine(given.trim().toWellFormed());
+  const name = escapeLine(given.trim().slice(0, MAX_USER_NAME + 1).toWellFormed());
+  if (name.length <= MAX_USER_NAME) return name;
+  throw new SystemError("ENAMETOOLONG", `your name is too long; the limit is ${MAX_USER_NAME} characters`);
 }
 
 const MILLISECONDS: Record<string, number> = { "": 1000, s: 1000, ms: 1, m: 60_000 };
