@@ -64,7 +64,8 @@ export const ClientMessage = z.discriminatedUnion("type", [
   Hello,
   // Requests: they wait in the thread's queue, and run once.
   Syscall,
-  frame("command", { id, line: text }),
+  /** `columns` is the terminal's width, to which prose is wrapped. */
+  frame("command", { id, line: text, columns: z.optional(z.int()) }),
   // The rest skip the queue.
   frame("interrupt", {}),
   frame("input", { text: z.nullable(text) }),
@@ -140,6 +141,8 @@ export const Output = frame("output", {
   part: z.optional(number),
   stdout: z.optional(text),
   stderr: z.optional(text),
+  /** This frame's stderr is no error, but such as a trace. */
+  info: z.optional(z.boolean()),
   status: z.optional(number),
   /** Lines to show dimly. */
   remark: z.optional(text),
