@@ -43,6 +43,8 @@ export class Connection {
   readonly busy: Signal<boolean> = signal(false);
   key: string | undefined;
   resume: string | undefined;
+  /** The terminal's width now, to which the server wraps a command's prose. */
+  columns: () => number | undefined = () => undefined;
 
   #name: string | undefined;
   #parent: string | undefined;
@@ -80,6 +82,11 @@ export class Connection {
 
   get isOver(): boolean {
     return this.state.value === "ended" || this.state.value === "refused";
+  }
+
+  /** It ended of its own will, so there is no reason to read. */
+  get hasExited(): boolean {
+    return this.reason.value === ENDINGS[CloseCode.exited];
   }
 
   /** Signals are up to date when a listener runs, but for `busy`, which falls after the last frame. */
@@ -131,6 +138,10 @@ export class Connection {
     this.#socket.send(JSON.stringify(message));
   }
 
+  #transmitCommand({ id, line }: { id: number; line: string }): void {
+    this.#transmit({ type: "command", id, line, columns: this.columns() });
+  }
+
   #emit(message: ServerMessage): void {
     for (const listener of [...this.#listeners]) listener(message);
   }
@@ -147,7 +158,7 @@ export class Connection {
   #advance(): void {
     if (!this.#running && this.#unsent.length > 0 && this.state.peek() === "online") {
       this.#running = { id: ++this.#lastId, line: this.#unsent.shift()!, reply: new Reply() };
-      this.#transmit({ type: "command", id: this.#running.id, line: this.#running.line });
+      this.#transmitCommand(this.#running);
     }
     this.busy.value = this.#running !== undefined || this.#unsent.length > 0;
   }
@@ -183,7 +194,7 @@ export class Connection {
       );
       this.#abandon({ mayHaveRun: true });
     } else if (this.#running) {
-      this.#transmit({ type: "command", id: this.#running.id, line: this.#running.line });
+      this.#transmitCommand(this.#running);
       for (const message of this.#held.splice(0)) this.#transmit(message);
       this.#awaitReplay();
     }
@@ -199,8 +210,8 @@ export class Connection {
     const running = this.#running;
     if (frame.id === undefined) this.#emit(frame);
     else if (frame.id <= this.#inheritedId) {
-      const { stdout, stderr, remark, context } = frame;
-      this.#deliver({ type: "output", stdout, stderr, remark, context });
+      const { stdout, stderr, info, remark, context } = frame;
+      this.#deliver({ type: "output", stdout, stderr, info, remark, context });
     } else if (frame.id === running?.id) {
       for (const ready of running.reply.accept(frame)) this.#deliver(ready);
       if (running.reply.hasGap) this.#awaitReplay();

@@ -4,7 +4,7 @@ import { MAX_FRAME_BYTES, MAX_LINE_LENGTH, ServerMessage } from "../core/protoco
 import { grouped, utf8 } from "../core/text.ts";
 
 /** Room for the fields around a line. */
-const FRAME_OVERHEAD = 64;
+const FRAME_OVERHEAD = 80;
 
 /** Why the server would not take this line, if it would not. */
 export function whyTooLong(line: string): string | undefined {

@@ -32,6 +32,8 @@ export class Printer {
     }
     this.#hasGreeted = true;
     const files = following.length > 0 ? ` Open or watched: ${some(following.map(escapeLine))}.` : "";
+    const [command, purpose] = role === "viewer" ? ["ls", "list the files"] : ["tour", "be shown around"];
+    const isTouched = globalThis.matchMedia?.("(pointer: coarse), (max-width: 480px)").matches;
     this.#screen.printLines(
       { text: "ThreadOS Live\n", style: "prompt" },
       this.#prose(
@@ -39,21 +41,22 @@ export class Printer {
         "plain",
       ),
       { text: "Type ", style: "plain" },
-      { text: "tour", style: "accent" },
-      { text: " to be shown around, or ", style: "plain" },
+      { text: command, style: "accent" },
+      { text: ` to ${purpose}, or `, style: "plain" },
       { text: "help", style: "accent" },
       { text: ".\n", style: "plain" },
-      this.#prose("Esc, then Tab, leaves the terminal.\n\n", "muted"),
+      this.#prose(`${isTouched ? "" : "Esc, then Tab, leaves the terminal.\n"}\n`, "muted"),
     );
   }
 
-  output({ id, stdout = "", stderr = "", remark = "" }: Output): void {
+  output({ id, stdout = "", stderr = "", info, remark = "" }: Output): void {
+    const aside = this.#prose(stderr, info ? "muted" : "error");
     if (id === undefined) {
-      return this.#background(stdout, [this.#prose(stderr, "error"), this.#prose(remark, "muted")]);
+      return this.#background(stdout, [aside, this.#prose(remark, "muted")]);
     }
     this.#screen.print({ text: stdout, style: "plain" });
     if (stdout && stderr) this.#screen.endLine();
-    this.#screen.print(this.#prose(stderr, "error"));
+    this.#screen.print(aside);
     if (remark) this.#screen.printLines(this.#prose(remark, "muted"));
   }
 

@@ -49,6 +49,7 @@ export class Tty {
     this.#screen = options.screen;
     this.#editor = new LineEditor(options.history);
     this.#printer = new Printer(options.screen);
+    connection.columns = () => this.#screen.columns;
     // Later, so that the connection has finished with the frame that changed the signal.
     const updateSoon = () => queueMicrotask(() => this.#update());
     this.#unsubscribes = [

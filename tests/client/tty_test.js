@@ -193,4 +193,25 @@ describe("the terminal", () => {
     await server.welcome({ tid: 4 });
     expect((await rows()).at(-1)).toBe("ann@4 $ |");
   });
+
+  it("sends its present width with each command", async () => {
+    type("help\r");
+    expect(await server.next()).toMatchObject({ id: 1, columns: 60 });
+    type("fsck\r");
+    screen.resize(44, 10);
+    server.send({ type: "output", id: 1, status: 0 });
+    expect(await server.next()).toMatchObject({ line: "fsck", columns: 44 });
+  });
+
+  it("shows stderr in red, unless it is marked as no error", async () => {
+    const [RED, GREY] = [1, 8];
+    type("a\r", "b\r");
+    await answer({ stderr: "failed\n" });
+    await answer({ stderr: "traced\n", info: true });
+    server.send({ type: "output", stderr: "waiting\n", info: true });
+    const shown = await rows();
+    const colourOf = (text) =>
+      screen.terminal.buffer.active.getLine(shown.indexOf(text)).getCell(0).getFgColor();
+    expect(["failed", "traced", "waiting"].map(colourOf)).toEqual([RED, GREY, GREY]);
+  });
 });
