@@ -2,12 +2,14 @@
 
 import { computed, effect } from "@preact/signals";
 import { render } from "preact";
+import { quote } from "../core/text.ts";
 import { App } from "./page/app.tsx";
 import { takeFromAddress } from "./page/credentials.ts";
 import { explored } from "./page/image.ts";
 import { liveModel } from "./page/live_model.ts";
 import { Workspace } from "./page/workspace.ts";
 import { showsInspector } from "./preferences.ts";
+import { announce } from "./terminal/terminal_pane.tsx";
 
 const workspace = new Workspace(takeFromAddress());
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
@@ -20,6 +22,14 @@ addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 effect(() => {
   const room = workspace.welcome.value?.room ?? "main";
   document.title = room === "main" ? "ThreadOS Live" : `${room} · ThreadOS Live`;
+});
+
+explored.subscribe((image) => {
+  if (!image) return;
+  const notice = `The inspector shows ${
+    quote(image.name)
+  }. Commands here, fsck too, still use the room's disk.`;
+  for (const { connection } of workspace.panes.value) announce(connection, notice);
 });
 
 render(<App workspace={workspace} model={model} />, document.getElementById("app")!);

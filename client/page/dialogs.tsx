@@ -7,6 +7,7 @@ import { escapeText } from "../../core/text.ts";
 import { Button, classes, Icon } from "../widgets.tsx";
 
 const MESSAGE_MS = 5_000;
+const FAILURE_MS = 15_000;
 const MOST_MESSAGES = 4;
 
 interface Question {
@@ -36,14 +37,19 @@ export function ask(question: Question): Promise<string | undefined> {
   });
 }
 
-/** Good news fades. A failure stays until it is dismissed. */
+/** Good news fades soon, and a failure later. */
 export function tell(text: string, { isFailure = false } = {}): void {
   const id = ++lastId;
   const older = messages.value.filter((other) => other.text !== text);
   const isCrowded = older.length >= MOST_MESSAGES;
   const oldest = older.find((other) => !other.isFailure) ?? older[0];
   messages.value = [...older.filter((other) => !isCrowded || other !== oldest), { id, text, isFailure }];
-  if (!isFailure) setTimeout(() => forget(id), MESSAGE_MS);
+  setTimeout(() => forget(id), isFailure ? FAILURE_MS : MESSAGE_MS);
+}
+
+/** For when the user has moved on to other files. */
+export function forgetFailures(): void {
+  messages.value = messages.value.filter(({ isFailure }) => !isFailure);
 }
 
 /** Does something that the user asked for, and tells them if it fails. */

@@ -5,10 +5,12 @@ import { useEffect, useState } from "preact/hooks";
 import { quote } from "../../core/text.ts";
 import { BLOCK_SIZE, MAX_FILE_SIZE, MAX_IMAGE_SIZE } from "../geometry.ts";
 import { Icon } from "../widgets.tsx";
-import { ask, attempt } from "./dialogs.tsx";
-import { explore } from "./image.ts";
+import { ask, attempt, forgetFailures } from "./dialogs.tsx";
+import { explore, unpacked } from "./image.ts";
 import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
+
+const IMAGE_NAME = /^disk(\b[^.]*|_[^.]*|\d*)$|\.(disk|img)$/i;
 
 export function DropZone({ workspace }: { workspace: Workspace }): JSX.Element | null {
   // Entering a child fires before leaving its parent, so the depth is 0 only outside the page.
@@ -26,6 +28,7 @@ export function DropZone({ workspace }: { workspace: Workspace }): JSX.Element |
     on("dragover", () => {});
     on("drop", async (files) => {
       setDepth(0);
+      forgetFailures();
       for (const file of files) await attempt(() => receive(file, new Transfers(workspace.carrier.value)));
     });
     return () => listening.abort();
@@ -41,6 +44,7 @@ export function DropZone({ workspace }: { workspace: Workspace }): JSX.Element |
 }
 
 async function receive(file: File, transfers: Transfers): Promise<void> {
+  if (/\.gz$/i.test(file.name) && IMAGE_NAME.test(file.name.slice(0, -3))) return explore(file);
   if (!await looksLikeImage(file)) return transfers.upload(file);
   if (file.size > MAX_FILE_SIZE) return explore(file);
   const choice = await ask({
@@ -55,9 +59,17 @@ async function receive(file: File, transfers: Transfers): Promise<void> {
 
 /** By its name, by a size in whole blocks that no file can have, or by a superblock that counts its blocks. */
 async function looksLikeImage(file: File): Promise<boolean> {
-  if (/^disk(\b[^.]*|_[^.]*|\d*)$|\.(disk|img)$/i.test(file.name)) return true;
+  if (IMAGE_NAME.test(file.name)) return true;
+  if (/\.gz$/i.test(file.name) && file.size <= MAX_IMAGE_SIZE) {
+    return unpacked(file).then((bytes) => countsItsBlocks(new Blob([bytes as BlobPart])), () => false);
+  }
   if (file.size === 0 || file.size % BLOCK_SIZE !== 0) return false;
   if (file.size > MAX_FILE_SIZE) return file.size <= MAX_IMAGE_SIZE;
+  return await countsItsBlocks(file);
+}
+
+async function countsItsBlocks(file: Blob): Promise<boolean> {
+  if (file.size < BLOCK_SIZE) return false;
   const start = await file.slice(0, 4).arrayBuffer().catch(() => new ArrayBuffer(4));
   return new DataView(start).getInt32(0) === file.size / BLOCK_SIZE;
 }

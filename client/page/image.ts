@@ -21,23 +21,40 @@ export interface Image {
 
 export const explored: Signal<Image | undefined> = signal();
 
+const LIMIT = `the limit for a disk image is ${MAX_IMAGE_SIZE / 2 ** 20} MiB`;
+
 let lastId = 0;
+
+/** The file's bytes, unpacked if it is a gzip file. No disk starts as one does. */
+export async function unpacked(file: File): Promise<Uint8Array> {
+  const bytes = await bytesOf(file);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  const reader = file.stream().pipeThrough(new DecompressionStream("gzip")).getReader();
+  const chunks: BlobPart[] = [];
+  for (let size = 0; size <= MAX_IMAGE_SIZE;) {
+    const { done, value } = await reader.read().catch(() => {
+      throw new Error(`Cannot unpack ${quote(file.name)}: its gzip data is damaged or cut short.`);
+    });
+    if (done) return new Uint8Array(await new Blob(chunks).arrayBuffer());
+    chunks.push(value);
+    size += value.length;
+  }
+  await reader.cancel().catch(() => {});
+  throw new Error(`Cannot open ${quote(file.name)}: it is too large once unpacked, and ${LIMIT}.`);
+}
 
 export async function explore(file: File): Promise<void> {
   if (file.size > MAX_IMAGE_SIZE) {
     throw new Error(
-      `Cannot open ${quote(file.name)}: it has ${
-        grouped(file.size)
-      } bytes, and the limit for a disk image is ` +
-        `${MAX_IMAGE_SIZE / 2 ** 20} MiB.`,
+      `Cannot open ${quote(file.name)}: it has ${grouped(file.size)} bytes, and ${LIMIT}.`,
     );
   }
-  const bytes = await bytesOf(file);
+  const bytes = await unpacked(file);
   const core = await import("../../core/mod.ts").catch(() => {
     throw new Error("Cannot fetch the disk checker from the server. Reload the page, and try again.");
   });
   const report = core.check(bytes);
-  const image: Image = { id: ++lastId, name: file.name, bytes, report };
+  const image: Image = { id: ++lastId, name: file.name.replace(/(?<=.)\.gz$/i, ""), bytes, report };
   if (report.verdict === "damaged") image.repair = core.repair(bytes);
   if (report.verdict !== "foreign") {
     const kernel = core.Kernel.boot({ image: bytes });

@@ -65,13 +65,13 @@ export function ImageInspector({ image, workspace }: { image: Image; workspace: 
         <Icon name="disk" />
         <b class="clip mono">{escapeLine(name)}</b>
         <span class={`tag ${report.verdict === "clean" ? "good" : "bad"}`}>{VERDICTS[report.verdict]}</span>
-        <span class="clip optional">Private: it stays in this page.</span>
         <Button
           label="Back to the room"
           icon="close"
           look="quiet folds push"
           onClick={() => explored.value = undefined}
         />
+        <p>Private to this page. The terminal still works on the room's disk, not on this image.</p>
       </div>
       {model
         ? (

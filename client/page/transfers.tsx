@@ -4,7 +4,7 @@ import { grouped, plural, quote } from "../../core/text.ts";
 import type { Connection } from "../connection.ts";
 import { MAX_FILE_SIZE } from "../geometry.ts";
 import { ROOM_URL } from "./credentials.ts";
-import { ask, tell } from "./dialogs.tsx";
+import { ask, forgetFailures, tell } from "./dialogs.tsx";
 
 /** How long the browser has to start saving a download. */
 const BLOB_LIFE_MS = 60_000;
@@ -87,7 +87,10 @@ export class Transfers {
 
     // A proxy's refusal is no JSON.
     const { code, message = `HTTP status ${response.status}` } = await response.json().catch(() => ({}));
-    throw Object.assign(new Refusal(`Cannot ${action}: ${message}`), { code });
+    // The server's reason may name the file itself.
+    const [, verb, name] = action.match(/^(\w+) (.*)/s)!;
+    const refusal = new Refusal(`Cannot ${String(message).includes(name) ? verb : action}: ${message}`);
+    throw Object.assign(refusal, { code });
   }
 }
 
@@ -111,6 +114,7 @@ export async function chooseFiles({ multiple }: { multiple: boolean }): Promise<
   if (
     !navigator.userActivation?.isActive && !await ask({ title: "Upload files", choices: ["Choose files"] })
   ) return [];
+  forgetFailures();
   const input = Object.assign(document.createElement("input"), { type: "file", multiple });
   return new Promise((resolve) => {
     input.onchange = input.oncancel = () => resolve([...input.files ?? []]);
