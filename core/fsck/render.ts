@@ -1,25 +1,29 @@
 // Reports as plain text that fits on one screen.
 
+import { USUAL_COLUMNS, wrap } from "../prose.ts";
 import { grouped, plural } from "../text.ts";
 import type { Finding, Repair, Report } from "./report.ts";
 
-const COLUMNS = 80;
 const ROWS = 36;
 
-export function renderReport(report: Report): string {
+interface Width {
+  columns?: number;
+}
+
+export function renderReport(report: Report, { columns = USUAL_COLUMNS }: Width = {}): string {
   const { findings } = report;
   const compose = (inFull: number): string[] => {
     const rest = findings.slice(inFull).map((finding) => finding.kind);
     return [
-      ...wrap(headline(report)),
-      ...findings.slice(0, inFull).flatMap(renderFinding),
+      ...wrap(headline(report), { columns }),
+      ...findings.slice(0, inFull).flatMap((finding) => renderFinding(finding, columns)),
       ...rest.length > 0
-        ? ["", ...wrap(`Also found: ${rest.join(", ")}. threados fsck --json lists them.`)]
+        ? ["", ...wrap(`Also found: ${rest.join(", ")}. threados fsck --json lists them.`, { columns })]
         : [],
     ];
   };
   let inFull = findings.length;
-  while (inFull > 1 && compose(inFull).length > ROWS) inFull--;
+  while (inFull > 1 && compose(inFull).length > ROWS * USUAL_COLUMNS / columns) inFull--;
   return toText(compose(inFull));
 }
 
@@ -31,21 +35,21 @@ function headline({ verdict, findings, files, layout }: Report): string {
   return `${verdict}: ${findings.length > 0 ? `${plural(findings.length, "finding")}; ` : ""}${contents}`;
 }
 
-function renderFinding({ kind, message, cost, guess }: Finding): string[] {
+function renderFinding({ kind, message, cost, guess }: Finding, columns: number): string[] {
   return [
     "",
-    ...wrap(message, { lead: `[${kind}] `, indent: 2 }),
-    ...wrap(cost, { lead: "  Cost:  " }),
-    ...guess ? wrap(guess, { lead: "  Guess: " }) : [],
+    ...wrap(message, { columns, lead: `[${kind}] `, indent: 2 }),
+    ...wrap(cost, { columns, lead: "  Cost:  " }),
+    ...guess ? wrap(guess, { columns, lead: "  Guess: " }) : [],
   ];
 }
 
-export function renderRepair({ changes, losses }: Repair): string {
+export function renderRepair({ changes, losses }: Repair, { columns = USUAL_COLUMNS }: Width = {}): string {
   if (changes.length === 0) return "Repair changed nothing.\n";
   const list = (items: string[], rows: number): string[] => {
     const lines: string[] = [];
     for (const [n, item] of items.entries()) {
-      const wrapped = wrap(item, { lead: "  - " });
+      const wrapped = wrap(item, { columns, lead: "  - " });
       if (lines.length + wrapped.length >= rows) return [...lines, `  - and ${items.length - n} more`];
       lines.push(...wrapped);
     }
@@ -57,28 +61,4 @@ export function renderRepair({ changes, losses }: Repair): string {
 
 function toText(lines: string[]): string {
   return `${lines.join("\n")}\n`;
-}
-
-/** Breaks at spaces, and within a word only if it is longer than a line. */
-function wrap(
-  text: string,
-  { lead = "", indent = lead.length }: { lead?: string; indent?: number } = {},
-): string[] {
-  const lines = [lead];
-  const pieces = new RegExp(`\\S{1,${COLUMNS / 2 - 5}}`, "gu");
-  let isFirst = true;
-  for (const word of text.split(" ")) {
-    (widthOf(word) + indent > COLUMNS ? word.match(pieces) ?? [] : [word]).forEach((piece, n) => {
-      const longer = lines.at(-1) + (isFirst || n > 0 ? "" : " ") + piece;
-      if (widthOf(longer) <= COLUMNS) lines[lines.length - 1] = longer;
-      else lines.push(" ".repeat(indent) + piece);
-      isFirst = false;
-    });
-  }
-  return lines;
-}
-
-/** Errs on the wide side: any character from U+1100 on may take two columns. */
-function widthOf(text: string): number {
-  return text.length + (text.match(/[\u1100-\ud7ff\ue000-\uffff]/g)?.length ?? 0);
 }

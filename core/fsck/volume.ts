@@ -58,7 +58,7 @@ export function whyForeign(image: Uint8Array): Finding | undefined {
   const start = Array.from(image.subarray(0, FIELDS_SIZE), (byte) => hex(byte)).join(" ");
   return foreign(
     "not-a-disk",
-    `This is no ThreadOS disk. Its ${size} start with ${start}, which is no superblock, and no inodes follow.`,
+    `Its ${size} start with ${start}, which is no superblock, and no inodes follow.`,
     image[0] === 0x1f && image[1] === 0x8b
       ? "The image is compressed. Run gunzip on it first."
       : "This is some other file, or a DISK that only rawwrite or a cache test has written to.",

@@ -16,7 +16,7 @@ import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { escapeBytes, escapeLine, grouped, hexLines, plural, quote, ranges } from "../text.ts";
 import type { BlockView, Role } from "../views.ts";
 import type { Kernel } from "./kernel.ts";
-import { type FileLayout, fileLayouts } from "./layout.ts";
+import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
 
 type Field = [label: string, value: string];
 type Decoded = Pick<BlockView, "role" | "title" | "fields">;
@@ -57,7 +57,7 @@ function requireInRange(noun: string, { value, count }: { value: number; count: 
 }
 
 function decode(kernel: Kernel, block: number): Decoded {
-  const { totalBlocks, totalInodes, unused } = kernel.report.layout!;
+  const { totalBlocks, totalInodes, unused } = diskView(kernel);
   const bytes = kernel.disk.read(block);
   if (block === 0) {
     const names = ["totalBlocks", "totalInodes", "freeList"];

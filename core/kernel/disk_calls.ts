@@ -38,7 +38,7 @@ export function format(caller: Caller, { files, force }: FormatOptions & { files
 export function checkFormatCall(caller: Caller, { files, force }: FormatOptions & { files: number }): void {
   caller.kernel.requireDiskWriter(caller.tcb, "format the disk");
   checkFormat(Math.min(caller.kernel.disk.blockCount, MAX_BLOCKS), files);
-  if (!force) requireNothingOpen(caller);
+  if (!force) requireNothingOpen(caller, "; format --force closes them");
 }
 
 export function load({ kernel, tcb }: Caller, options: LoadOptions & { image: Uint8Array }): void {
@@ -48,7 +48,10 @@ export function load({ kernel, tcb }: Caller, options: LoadOptions & { image: Ui
   kernel.events.erasing.emit(reason);
   kernel.replaceImage(new Uint8Array(image));
   kernel.mountAfresh(detail);
-  kernel.events.announced.emit({ thread: tcb, text: `everyone's files were closed: ${tcb.label} ${detail}` });
+  kernel.events.announced.emit({
+    thread: tcb,
+    text: "everyone's files were closed, because the disk was replaced",
+  });
 }
 
 export function rawread(caller: Caller, { block, buffer }: { block: number; buffer: Uint8Array }): void {
@@ -82,10 +85,12 @@ function checkBlock({ kernel }: Caller, { block, bytes }: { block: number; bytes
   }
 }
 
-function requireNothingOpen({ kernel: { fs } }: Caller): void {
+function requireNothingOpen({ kernel: { fs } }: Caller, remedy = ""): void {
   if (fs.fileTable.fempty()) return;
   const open = fs.fileTable.entries().flatMap((entry) =>
     firmHolders([entry]).map((holder) => `${quote(fs.nameOf(entry.inode))} by ${holder.label}`)
   );
-  if (open.length > 0) throw new SystemError("EBUSY", `files are held open: ${some([...new Set(open)])}`);
+  if (open.length > 0) {
+    throw new SystemError("EBUSY", `files are held open: ${some([...new Set(open)])}${remedy}`);
+  }
 }

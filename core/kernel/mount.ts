@@ -36,8 +36,11 @@ export function mount(
 /** What users should know about a disk that is not clean. */
 export function mountNotice({ findings, writable }: Report): string | undefined {
   if (findings.length === 0) return undefined;
-  const state = writable ? "the disk has leaked blocks" : "the disk is damaged, so it is read-only";
-  return `${state} (fsck says more, and fsck --repair mends it): ${findings[0].message}`;
+  if (writable) return "the disk has leaked blocks, which harms no file; fsck says more";
+  // A finding's first sentence stands alone.
+  return `the disk is damaged, so it is read-only. ${
+    findings[0].message.split(/(?<=\.) /)[0]
+  } Run fsck to see more`;
 }
 
 /**

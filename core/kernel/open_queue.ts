@@ -2,10 +2,10 @@
 // queue, and nobody passes an earlier waiter with whom they conflict, so writers do not starve.
 
 import type { Mode } from "../fs/file_table.ts";
-import { some, utf8 } from "../text.ts";
+import { some } from "../text.ts";
 import { refuseDeadlock } from "./deadlock.ts";
 import type { Kernel } from "./kernel.ts";
-import { STDERR, type TCB, type Wait } from "./tcb.ts";
+import { inform, type TCB, type Wait } from "./tcb.ts";
 
 export interface OpenRequest {
   thread: TCB;
@@ -43,7 +43,7 @@ export class OpenQueue {
       while (this.mustWait(request)) {
         refuseDeadlock(thread, wait);
         const whom = some(this.#blockers(request).map((blocker) => blocker.label));
-        thread.terminal.write(STDERR, utf8(`${wait.what}: waiting for ${whom}\n`));
+        inform(thread.terminal, `${wait.what}: waiting for ${whom}\n`);
         await thread.wait(wait);
       }
       return open();

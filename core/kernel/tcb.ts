@@ -2,6 +2,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
+import { utf8 } from "../text.ts";
 import type { CallView, Role } from "../views.ts";
 
 const MAX_DESCRIPTORS = 32;
@@ -13,8 +14,15 @@ const FIRST_FILE = 3;
 /** What descriptors 0, 1 and 2 lead to. */
 export interface Terminal {
   write(fd: typeof STDOUT | typeof STDERR, bytes: Uint8Array): void;
+  /** Shows a line that belongs on stderr but is no error. */
+  inform?(text: string): void;
   /** A line without its newline, or null at the end of input. Absent if nobody can type. */
   readLine?(prompt: string): Promise<string | null>;
+}
+
+export function inform(terminal: Terminal, text: string): void {
+  if (terminal.inform) terminal.inform(text);
+  else terminal.write(STDERR, utf8(text));
 }
 
 export interface Wait {

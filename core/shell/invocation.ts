@@ -27,6 +27,11 @@ export class Invocation {
     this.sys = shell.sys;
   }
 
+  /** The terminal's width, if that is where the output goes and it is known. */
+  get columns(): number | undefined {
+    return this.toTerminal ? this.shell.columns : undefined;
+  }
+
   get host(): Host {
     if (this.shell.host) return this.shell.host;
     throw new SystemError("EINVAL", "this needs a room, and here there is only a disk");

@@ -72,7 +72,7 @@ class Runner {
   #prepare(command: Command, words: Word[]): void {
     const rest = words.slice(command.name.split(" ").length);
     if (rest.length === 1 && rest[0].text === "--help" && !rest[0].quoted) {
-      this.#start = () => helpFor(command.name);
+      this.#start = () => helpFor(command.name, this.invocation.columns);
     } else {
       const args = parseArguments(command, rest);
       this.#start = () => command.run(args, this.invocation);

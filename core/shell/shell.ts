@@ -2,7 +2,8 @@
 
 import { NoSuchFile, SystemError } from "../fs/errors.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import { STDERR, STDOUT } from "../kernel/tcb.ts";
+import { inform, STDERR, STDOUT } from "../kernel/tcb.ts";
+import { USUAL_COLUMNS } from "../prose.ts";
 import { grouped, toBytes } from "../text.ts";
 import type { Chunk } from "./command.ts";
 import { didYouMean, Status } from "./errors.ts";
@@ -12,6 +13,8 @@ import { type Chain, parse } from "./parser.ts";
 import { sortedNames } from "./patterns.ts";
 import { Failure, runPipeline } from "./pipeline.ts";
 import type { Tour } from "./tour.ts";
+
+const NARROWEST = 30;
 
 export interface ShellOptions {
   screen: Screen;
@@ -25,6 +28,8 @@ export class Shell {
   readonly isSubshell: boolean;
   readonly watched: Set<string> = new Set();
   tour: Tour | undefined;
+  /** The width to wrap prose to, if the terminal has told it. */
+  columns: number | undefined;
   #status: number = Status.ok;
   #printed = 0;
   #lastError: SystemError | undefined;
@@ -42,7 +47,8 @@ export class Shell {
   }
 
   /** Runs one line or several, and returns the last command's status. */
-  async run(line: string): Promise<number> {
+  async run(line: string, { columns }: { columns?: number } = {}): Promise<number> {
+    this.columns = columns && Math.max(NARROWEST, Math.min(columns - 1, USUAL_COLUMNS));
     this.#printed = 0;
     this.#lastError = undefined;
     try {
@@ -72,6 +78,12 @@ export class Shell {
   print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
     this.#printed += chunk.length;
     this.screen.write(fd, toBytes(chunk));
+  }
+
+  /** Prints on stderr what is no error. */
+  inform(text: string): void {
+    this.#printed += text.length;
+    inform(this.screen, text);
   }
 
   /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */

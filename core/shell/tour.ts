@@ -5,9 +5,13 @@ import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { STDOUT } from "../kernel/tcb.ts";
+import { paragraph } from "../prose.ts";
 import type { Shell } from "./shell.ts";
 
 const DIRECT_BYTES = DIRECT_POINTERS * BLOCK_SIZE;
+
+/** The tour opens descriptors 3 to 6 on its file, in these modes. */
+const MODES = ["w+", "r", "a", "a"];
 
 /** The line that the user has just run, and how it failed if it did. */
 interface Attempt {
@@ -18,6 +22,10 @@ interface Attempt {
 interface Step {
   say: string;
   type: string;
+  /** How many of the tour's descriptors are open when the step begins. */
+  opened: number;
+  /** What must happen before the command, if that is not typed here. */
+  first?: string;
   isDone(attempt: Attempt): boolean;
 }
 
@@ -33,11 +41,6 @@ export class Tour {
     const { kernel, tcb } = shell.sys;
     kernel.requireWriter(tcb);
     if (kernel.sharing !== "unix") throw new SystemError("EINVAL", "the tour needs a room with unix sharing");
-    const closes = tcb.descriptors().map(({ fd }) => `close ${fd}`);
-    if (closes.length > 0) {
-      throw new SystemError("EBUSY", `the tour starts with no file open: ${closes.join("; ")}`);
-    }
-
     let number = tcb.tid;
     while (kernel.fs.find(`tour${number}`)) number++;
     this.#shell = shell;
@@ -46,15 +49,16 @@ export class Tour {
   }
 
   instructions(): string {
-    const { say, type } = this.#steps[this.#at];
-    return `\n${paragraph(`Step ${this.#at + 1} of ${this.#steps.length}. ${say}`)}\n\n  ${type}\n\n`;
+    const heading = `Step ${this.#at + 1} of ${this.#steps.length}.`;
+    return this.#page(`${heading} ${this.#steps[this.#at].say}`, this.#lineToType());
   }
 
   /** Call this after each line. */
   advance(attempt: Attempt): void {
     const shell = this.#shell;
-    if (!this.#steps[this.#at].isDone(attempt)) {
-      const hint = `the tour waits for: ${this.#steps[this.#at].type}   (tour stop ends it)`;
+    const { isDone, first } = this.#steps[this.#at];
+    if (!isDone(attempt)) {
+      const hint = `tour: ${first ? `${first}, and then ` : ""}type  ${this.#lineToType()}  (or tour stop)`;
       return /^\s*tour\b/.test(attempt.line) ? undefined : shell.screen.remark(hint);
     }
     this.#before = { seekPtr: this.#entry(4)?.seekPtr ?? 0, length: this.#length };
@@ -63,16 +67,30 @@ export class Tour {
     const index = this.#entry(5)!.inode.indirect;
     const farewell = `Byte 5,633 took two blocks: one for itself, and index block ${index} to point at it. ` +
       "That is the end of the tour. Next, try trace on, or crash write 5 x. To tidy up, exit in the child, and then:";
-    shell.print(
-      STDOUT,
-      `\n${paragraph(farewell)}\n\n  close 3; close 4; close 5; close 6; rm ${this.#file}\n\n`,
-    );
+    shell.print(STDOUT, this.#page(farewell, `close 3; close 4; close 5; close 6; rm ${this.#file}`));
   }
 
+  #page(text: string, line: string): string {
+    return `\n${paragraph(text, { columns: this.#shell.columns })}\n  ${line}\n\n`;
+  }
+
+  /** The step's command, behind whatever puts the descriptors right after a slip. */
+  #lineToType(): string {
+    const { opened, type } = this.#steps[this.#at];
+    let right = 0;
+    while (right < opened && this.#entry(3 + right)) right++;
+    const closes = this.#shell.sys.tcb.descriptors().filter(({ fd }) => fd >= 3 + right).map(({ fd }) =>
+      `close ${fd}`
+    );
+    const opens = MODES.slice(right, opened).map((mode) => `open ${this.#file} ${mode}`);
+    return [...closes, ...opens, type].join("; ");
+  }
+
+  /** Undefined unless the descriptor is open as the tour opens it. */
   #entry(fd: number): FileTableEntry | undefined {
     const { tcb, kernel } = this.#shell.sys;
     const entry = tcb.ftEnt[fd];
-    return entry && kernel.fs.nameOf(entry.inode) === this.#file ? entry : undefined;
+    return entry?.mode === MODES[fd - 3] && kernel.fs.nameOf(entry.inode) === this.#file ? entry : undefined;
   }
 
   get #length(): number {
@@ -83,56 +101,57 @@ export class Tour {
     const file = this.#file;
     const { tcb } = this.#shell.sys;
     const hadChild = () => tcb.children.size + tcb.unjoined.length > 0;
-    const readerMoved = () => (this.#entry(4)?.seekPtr ?? 0) > this.#before.seekPtr;
+    const readerMoved = () => (this.#entry(4)?.seekPtr ?? 0) !== this.#before.seekPtr;
     return [{
       say:
         "Create a file. You get descriptor 3, which leads to an entry in the file table, which leads to an inode.",
       type: `open ${file} w+`,
-      isDone: () => this.#entry(3)?.mode === "w+",
+      opened: 0,
+      isDone: () => this.#entry(3) !== undefined,
     }, {
       say: "The entry holds the seek pointer. Write, and watch it move.",
       type: "write 3 abcdefghij",
+      opened: 1,
       isDone: () => this.#length >= 10,
     }, {
       say: "Open the same file again, and read from the new descriptor.",
       type: `open ${file} r; read 4 3`,
+      opened: 1,
       isDone: readerMoved,
     }, {
-      say:
-        "Each open made an entry, so 3 and 4 have pointers of their own. Only a child shares one. Ask for a child.",
-      type: "fork",
-      isDone: ({ line, error }) => (/^\s*fork\b/.test(line) && !error) || hadChild(),
-    }, {
-      say: "Open that link, and type read 4 2 in the child. (With one window only, type read 4 2 & here.) " +
-        "Then ask here where your own pointer is.",
+      say: "Each open made an entry, so 3 and 4 have pointers of their own. Only a child shares one. " +
+        "Press Fork, or type fork and open its link. In the child, type read 4 2. " +
+        "(Without a browser, type read 4 2 & here.) Then ask here where your own pointer is.",
       type: "seek 4 0 cur",
+      opened: 2,
+      first: "let a child move the pointer with read 4 2",
       isDone: ({ line }) => hadChild() && readerMoved() && /\bseek\b/.test(line),
     }, {
       say: "The child moved your pointer: its descriptor 4 leads to your entry. Now open two appenders.",
       type: `open ${file} a; open ${file} a`,
-      isDone: () => this.#entry(5)?.mode === "a" && this.#entry(6)?.mode === "a",
+      opened: 2,
+      isDone: () => this.#entry(5) !== undefined && this.#entry(6) !== undefined,
     }, {
       say: "Both point at the end. Will the second overwrite the first?",
       type: `write 5 ONE; write 6 TWO; cat ${file}`,
+      opened: 4,
       isDone: () => this.#length >= this.#before.length + 6,
     }, {
       say: "No: an appender at the end moves with the end. Now try to delete the file.",
       type: `delete ${file}`,
+      opened: 4,
       isDone: ({ error }) => error?.code === "EBUSY",
     }, {
       say:
         "A file cannot go while an entry points at its inode. Next, fill all 11 direct blocks, 5,632 bytes.",
       type: `yes | head -c ${DIRECT_BYTES} > ${file}; stat ${file}`,
+      opened: 4,
       isDone: () => this.#length === DIRECT_BYTES,
     }, {
       say: "The indirect pointer is still -1. Add one more byte.",
       type: `write 5 x; stat ${file}`,
+      opened: 4,
       isDone: () => (this.#entry(5)?.inode.indirect ?? NO_BLOCK) !== NO_BLOCK,
     }];
   }
-}
-
-/** Short lines, since the terminal may be a narrow pane beside the inspector. */
-function paragraph(text: string): string {
-  return text.replace(/(.{1,52})(?: |$)/g, "$1\n").trimEnd();
 }

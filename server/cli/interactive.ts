@@ -35,7 +35,7 @@ export async function converse(link: Link, name: string | undefined): Promise<nu
     while (true) {
       const line = await Promise.race([ended, tty.readLine(`${escapeLine(client.context.name)}@${tid} $ `)]);
       if (line === null) return client.hasEnded && await link.ended ? Status.failed : status;
-      status = await client.run(line) ?? status;
+      status = await client.run(line, process.stdout.columns) ?? status;
     }
   } finally {
     notices.dispose();
@@ -87,13 +87,13 @@ class Tty {
     return new Promise((resolve) => this.#reader = resolve);
   }
 
-  show({ stdout = "", stderr = "", remark = "", action }: Output): void {
+  show({ stdout = "", stderr = "", remark = "", info, action }: Output): void {
     if (action?.kind === "clear") process.stdout.write(ERASE_SCREEN);
     if (stdout + stderr + remark === "") return;
     const { rows } = this.#readline.getCursorPos();
     if (this.#reader) process.stdout.write(`${rows > 0 ? `\x1b[${rows}A` : ""}${ERASE_LINE}`);
     this.#write(stdout);
-    this.#write(stderr, "red");
+    this.#write(stderr, info ? undefined : "red");
     this.#write(remark && (this.#isMidLine ? "\n" : "") + remark, "dim");
     if (!this.#reader) return;
     // Readline goes up by as many rows as the line had before it draws it again.

@@ -38,6 +38,7 @@ export abstract class Link {
 
 /** `target` is a link as the server prints it, or the path of an image. */
 export function linkTo(target: string): Link {
+  if (/^[\w.-]+:\d+(\/|#|$)/.test(target)) return new ServerLink(`http://${target}`);
   return /^(http|ws)s?:\/\//i.test(target) ? new ServerLink(target) : new ImageLink(target);
 }
 

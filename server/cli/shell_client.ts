@@ -44,7 +44,7 @@ export class ShellClient {
   }
 
   /** The command's status, or undefined if the thread has exited. Throws if it has ended otherwise. */
-  async run(line: string): Promise<number | undefined> {
+  async run(line: string, columns?: number): Promise<number | undefined> {
     if (line.length > MAX_LINE_LENGTH) {
       this.#complain(`the line is too long; the limit is ${grouped(MAX_LINE_LENGTH)} characters`);
       return Status.usage;
@@ -54,7 +54,7 @@ export class ShellClient {
       if (message.type === "error" && message.id === id) return { status: Status.failed };
       return message.type === "output" && message.id === id && message.status !== undefined && message;
     });
-    this.#link.send({ type: "command", id, line });
+    this.#link.send({ type: "command", id, line, columns });
     return (await answered)?.status;
   }
 

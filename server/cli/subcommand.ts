@@ -66,7 +66,7 @@ export function readArguments({ name, operands, flags = {} }: Subcommand, args: 
     given[token.name] = token.value ?? "";
   }
 
-  const usage = `usage: threados ${[name, ...operands].join(" ")}`;
+  const usage = `usage: threados ${[name, ...operands].join(" ")} (--help lists its flags)`;
   const missing = operands[positionals.length];
   if (missing && !missing.startsWith("[")) throw new UsageError(`${missing} is missing; ${usage}`);
   if (positionals.length > operands.length) {

@@ -75,5 +75,7 @@ function answerFailure(error: unknown, c: Context): Response {
   const { code, message } = elsewhere || asSystemError(error);
   const status = STATUS[code] ?? 400;
   const isForPerson = c.req.header("accept")?.includes("text/html");
-  return isForPerson ? c.text(`ThreadOS: ${message}\n`, status) : c.json({ code, message }, status);
+  return isForPerson
+    ? c.text(`ThreadOS: ${message}.\nCheck the link that you were given.\n`, status)
+    : c.json({ code, message }, status);
 }

@@ -33,6 +33,11 @@ export class Printer {
     this.#add("remark", `${escapeText(text)}\n`);
   }
 
+  inform(text: string): void {
+    this.#flush();
+    this.#frame({ stderr: escapeText(text), info: true });
+  }
+
   act(action: Action): void {
     this.#frame({ action });
   }

@@ -175,7 +175,7 @@ export class Session {
 
     const { name } = this.tcb;
     const printer = this.#printer = new Printer(request.id, reply);
-    const status = await this.shell.run(request.line).catch((error) => {
+    const status = await this.shell.run(request.line, request).catch((error) => {
       printer.write(STDERR, utf8(`${asSystemError(error).message} (EIO)\n`));
       return Status.failed;
     });
@@ -207,6 +207,7 @@ export class Session {
         return isTerminal();
       },
       write: (fd, bytes) => printer().write(fd, bytes),
+      inform: (text) => printer().inform(text),
       remark: (text) => this.isTerminal ? printer().remark(text) : undefined,
       act: (action) => printer().act(action),
       pace: () => this.pace(),

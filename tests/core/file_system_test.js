@@ -169,7 +169,7 @@ describe("mounting", () => {
     ) {
       expect(await outcome(sys, call())).toBe("EROFS");
     }
-    expect(sys.error.message).toContain("free list");
+    expect(sys.error.message).toContain("superblock is out of date");
     expect(kernel.image).toEqual(image);
     expect([sys.format(8), await sys.put("g", "x")]).toEqual([0, 1]);
   });

@@ -2,8 +2,9 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { describeBlock, Inspector, peek } from "../../core/mod.ts";
-import { boot, bytes, openShell, settle, text } from "../support/kernel.js";
+import { check, describeBlock, Inspector, peek } from "../../core/mod.ts";
+import { Inspection } from "../../core/views.ts";
+import { boot, bytes, openShell, requireClean, seeded, settle, text } from "../support/kernel.js";
 
 describe("the crash lab", () => {
   const rowsOf = (stdout) =>
@@ -45,22 +46,39 @@ describe("the crash lab", () => {
 });
 
 describe("the tour", () => {
-  it("moves on only when a step has had its effect, and ends at the index block", async () => {
-    const { kernel, sys, run } = openShell();
-    let { stdout } = await run("tour");
-    for (let step = 1; step <= 10; step++) {
-      const [, command] = stdout.match(new RegExp(`Step ${step} of 10[^]*?\\n\\n +(.*)`));
-      expect((await run("df")).stdout).not.toContain("Step");
-      if (command === "fork") kernel.spawn({ parent: sys.tcb });
-      if (command.startsWith("seek")) {
-        expect((await run(command)).stdout).toBe("3\n");
-        await run("read 4 2 &");
-        await settle();
+  /** `meddle` runs before each step. The user then asks for the step again, and types what it says. */
+  async function takeTour(meddle) {
+    const { sys, run } = openShell();
+    let stdout;
+    await run("tour");
+    for (let step = 1; step <= 9; step++) {
+      expect((await run(meddle(step))).stdout).not.toContain("Step");
+      const [, command] = (await run("tour")).stdout.match(new RegExp(`Step ${step} of 9[^]*?\\n\\n +(.*)`));
+      if (step === 4) {
+        expect((await run(command)).stdout).not.toContain("Step");
+        await sys.kernel.spawn({ parent: sys.tcb }).readBytes(4, 2);
       }
-      ({ stdout } = await run(command));
+      ({ stdout } = await run(step === 4 ? "seek 4 0 cur" : command));
     }
     expect(stdout.replaceAll("\n", " ")).toContain(`index block ${sys.stat("tour1").indirect}`);
     expect(sys.stat("tour1").length).toBe(5633);
+  }
+
+  it("moves on only when a step has had its effect, and ends at the index block", () => takeTour(() => "df"));
+
+  it("says how to get back on track after a slip", () =>
+    takeTour((step) => ({ 1: "open tour1 w", 2: "close 3", 3: "open other w", 6: "close 5" })[step] ?? "df"));
+});
+
+describe("a narrow terminal", () => {
+  it("gets prose and the crash lab within its width", async () => {
+    const { run } = openShell();
+    await run("echo x > f; rawwrite 5 y; rawread 0 > old; rawwrite 0 < old");
+    for (const line of ["fsck", "df", "help", "help tail", "fsck --repair", "crash cp f g", "tour"]) {
+      const lines = (await run(line, { columns: 40 })).stdout.split("\n");
+      expect(lines.length).toBeGreaterThan(4);
+      expect(lines.filter((text) => text.length > 40 && !text.startsWith("tail ["))).toEqual([]);
+    }
   });
 });
 
@@ -99,6 +117,47 @@ describe("the inspector", () => {
     for (let i = 0; i < 500; i++) sys.seek(3, 0, 0), sys.write(3, "xyz");
     const { files, calls, skippedCalls } = inspector.update();
     expect([files.length, calls.length, skippedCalls, text(peek(kernel, "f"))]).toEqual([1, 50, 950, "xyz"]);
+  });
+
+  it("shows a damaged disk as it is stored, not as a repair would guess it", async () => {
+    const { kernel: { image }, sys } = boot();
+    await sys.put("f", bytes(6656));
+    image.fill(0, 512 + 32 + 30, 512 + 64); // the indirect pointer
+    const { kernel, out } = openShell(boot({ image }).kernel);
+    const { files, disk } = new Inspector(kernel).snapshot();
+    expect([files[1].blocks.length, files[1].indirect, disk.unused.toSorted(), disk.freeBlocks]).toEqual([
+      11,
+      -1,
+      [16, 17, 18],
+      973,
+    ]);
+    expect(await out("dump inode 1 | tail -1; dump block 16 | head -1")).toBe(
+      "indirect   0\nblock 16: neither free nor in a file\n",
+    );
+    expect(await out("stat f")).toMatch(/what a repair would give.*indirect +16/s);
+  });
+
+  it("can show any damaged disk that mounts", async () => {
+    const { kernel: { image: sound }, sys } = boot({ blocks: 80 });
+    for (const size of [100, 7000, 0]) await sys.put(`f${size}`, bytes(size));
+    const random = seeded(430);
+    let damaged = 0;
+    for (let round = 0; round < 300; round++) {
+      const image = sound.slice(0, random(4) === 0 ? 600 + random(sound.length) : sound.length);
+      for (let i = 0; i < 3; i++) {
+        image[[random(12), 512 + random(128), random(image.length)][random(3)]] = random(256);
+      }
+      if (check(image).verdict !== "damaged") continue;
+      damaged++;
+      const { kernel, run } = openShell(boot({ image }).kernel);
+      expect(Inspection.safeParse(new Inspector(kernel).snapshot()).success).toBe(true);
+      for (let block = 0; block < kernel.disk.blockCount; block += 1 + random(6)) {
+        describeBlock(kernel, block);
+      }
+      await run("ls -l; stat *; cat * | wc; df; dump inode 2; crash ls; fsck --repair");
+      requireClean(kernel.image);
+    }
+    expect(damaged).toBeGreaterThan(200);
   });
 
   it("decodes each kind of block, and keeps block 0 for the operator", async () => {

@@ -3,6 +3,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Client, credentialsOf, until } from "../support/client.js";
+import { boot } from "../support/kernel.js";
 import { stoppedAfterEach } from "../support/server.js";
 
 const linksIn = (text) =>
@@ -168,18 +169,6 @@ describe("roles", () => {
     await Client.connect(renewed.operator);
     expect(await operator.out("name")).toBe("guest-1\n");
   });
-
-  it("version 1 of the keys file is read", async () => {
-    const server = await start();
-    const keys = { operator: "o", member: "m", viewer: "v" };
-    const stored = JSON.stringify({ version: 1, keys, sharing: "exclusive", readOnlyForMembers: true });
-    await server.restart(() => Deno.writeTextFile(`${server.disk}.keys.json`, stored));
-    const viewer = await server.connect({ key: "v" });
-    expect([viewer.welcome.role, await viewer.out("sharing; room readonly")]).toEqual([
-      "viewer",
-      "exclusive\non\n",
-    ]);
-  });
 });
 
 describe("snapshots", () => {
@@ -194,7 +183,8 @@ describe("snapshots", () => {
     await member.out("open f r");
     expect((await operator.run("snapshot restore lesson")).stderr).toContain("-y");
     expect(await operator.out("snapshot restore lesson -y; cat f")).toBe("one\n");
-    expect((await member.next(({ type }) => type === "notice")).text).toMatch(/files were closed.*"lesson"/);
+    expect((await member.next(({ type }) => type === "notice")).text).toMatch(/files were closed/);
+    await until(() => member.changes.some(({ detail }) => detail === 'restored the snapshot "lesson"'));
     expect((await member.run("read 3 1")).stderr).toContain("EBADF");
     await server.restart();
     expect(await (await server.operator()).out("cat f; snapshot restore auto-1-restore -y; cat f")).toBe(
@@ -232,5 +222,33 @@ describe("snapshots", () => {
       expect((await operator.run(`snapshot ${words}`)).stderr).toContain(cause);
     }
     await operator.out("snapshot delete s1; snapshot save more");
+  });
+});
+
+describe("a data folder of version 1", () => {
+  const start = stoppedAfterEach();
+
+  it("opens with its rooms, keys, rules and snapshots", async () => {
+    const server = await start();
+    const { sys, kernel } = boot();
+    const disk = `${server.disk}.rooms/lab/DISK`;
+    await Deno.mkdir(`${disk}.snapshots/v1`, { recursive: true });
+    for (const path of [`${disk}.snapshots/v1/before.disk`, disk]) {
+      await sys.put("f", "x", { append: true });
+      await Deno.writeFile(path, kernel.image);
+    }
+    const keys = { operator: "o", member: "m", viewer: "v" };
+    await Deno.writeTextFile(
+      `${disk}.keys.json`,
+      JSON.stringify({ version: 1, keys, sharing: "exclusive", readOnlyForMembers: true }),
+    );
+
+    const clients = await Promise.all(
+      ["o", "m", "v"].map((key) => Client.connect(`${server.url}r/lab/`, { key })),
+    );
+    expect(clients.map(({ welcome }) => welcome.role)).toEqual(["operator", "member", "viewer"]);
+    expect(await clients[0].out("sharing; room readonly; wc -c f; snapshot restore before -y; wc -c f")).toBe(
+      "exclusive\non\n2 f\n1 f\n",
+    );
   });
 });

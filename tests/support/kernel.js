@@ -62,9 +62,9 @@ export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefi
   const sys = kernel.spawn({ name: "ada", terminal: screen, ...thread });
   const shell = new Shell(sys, { screen });
 
-  async function run(line) {
+  async function run(line, options) {
     printed = { 1: [], 2: [] };
-    const status = await shell.run(line);
+    const status = await shell.run(line, options);
     return { stdout: printed[1].join(""), stderr: printed[2].join(""), status };
   }
   async function out(line) {

@@ -4,6 +4,7 @@ import { SystemError } from "../../fs/errors.ts";
 import type { Report } from "../../fsck/mod.ts";
 import { CrashLab } from "../../kernel/crash_lab.ts";
 import { describeBlock } from "../../kernel/describe.ts";
+import { paragraph, USUAL_COLUMNS } from "../../prose.ts";
 import { plural, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { unattended } from "../host.ts";
@@ -19,26 +20,39 @@ export const crash: Command = command({
   takesPipeline: true,
   async *run({ line }, invocation) {
     const lab = await runInLab(line, invocation);
-    const rows: (string | number)[][] = [["#", "BLOCK", "HOLDS", "FSCK, NO JOURNAL", "AFTER THE JOURNAL"]];
+    const { columns } = invocation;
+    const rows: Row[] = [];
     const explained = new Map<string, string>();
     for (const { block, call, bare, recovered, outcome } of lab.cuts()) {
-      const journal = `${verdict(recovered)}, ${call} ${outcome}`;
+      const [nth, { title }] = [rows.length + 1, describeBlock(lab.sys.kernel, block)];
+      rows.push([nth, block, title, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`]);
       for (const { kind, message } of bare.findings) {
-        if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${rows.length}: ${message}\n`);
+        if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${nth}: ${message}`);
       }
-      rows.push([rows.length, block, describeBlock(lab.sys.kernel, block).title, verdict(bare), journal]);
       await invocation.shell.pace();
     }
-    if (lab.writeCount === 0) {
-      yield "The command wrote no block, so a crash could lose nothing.\n";
-      return;
-    }
-    const writes = plural(lab.writeCount, "block write");
-    yield `${writes} on a copy of the disk. If the power failed right after each:\n`;
-    yield table(rows);
-    if (explained.size > 0) yield `\n${[...explained.values()].join("")}`;
+    const writes = plural(rows.length, "block write");
+    if (rows.length === 0) {
+      yield paragraph("The command wrote no block, so a crash could lose nothing.", { columns });
+    } else {yield paragraph(`${writes} on a copy of the disk. If the power failed right after each:`, {
+        columns,
+      }) + listed(rows, columns);}
+    for (const text of explained.values()) yield `\n${paragraph(text, { columns })}`;
   },
 });
+
+type Row = [nth: number, block: number, holds: string, bare: string, journalled: string];
+
+/** A table, or three lines for each write where that is too wide. */
+function listed(rows: Row[], columns = Infinity): string {
+  const wide = table([["#", "BLOCK", "HOLDS", "FSCK, NO JOURNAL", "AFTER THE JOURNAL"], ...rows]);
+  if (columns >= USUAL_COLUMNS || wide.split("\n").every((line) => line.length <= columns)) return wide;
+  return rows.map(([nth, block, holds, bare, journalled]) =>
+    paragraph(`block ${block}, ${holds}`, { columns, lead: `${nth}. ` }) +
+    paragraph(bare, { columns, lead: "   no journal: " }) +
+    paragraph(journalled, { columns, lead: "   journal:    " })
+  ).join("");
+}
 
 function verdict({ verdict, findings }: Report): string {
   const kinds = [...new Set(findings.map(({ kind }) => kind))];

@@ -6,6 +6,8 @@ import { SystemError } from "../../fs/errors.ts";
 import { check, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
 import { describeBlock, describeInode } from "../../kernel/describe.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
+import { diskView, fileLayouts } from "../../kernel/layout.ts";
+import { paragraph } from "../../prose.ts";
 import { hexLines, table } from "../../text.ts";
 import type { Role } from "../../views.ts";
 import { type Command, command } from "../command.ts";
@@ -29,9 +31,9 @@ export const DISK_COMMANDS: Command[] = [
     name: "df",
     summary: "show how full the disk is",
     params: {},
-    run(_, { sys: { kernel: { fs, readOnly } } }) {
-      const { totalBlocks, freeBlocks, totalInodes } = fs.superBlock;
-      const usedInodes = fs.directory.fileCount + 1;
+    run(_, { sys: { kernel }, columns }) {
+      const { totalBlocks, freeBlocks, totalInodes, readOnly } = diskView(kernel);
+      const usedInodes = fileLayouts(kernel).length;
       return table([
         ["", "TOTAL", "USED", "FREE"],
         ["blocks", totalBlocks, totalBlocks - freeBlocks, freeBlocks],
@@ -40,7 +42,7 @@ export const DISK_COMMANDS: Command[] = [
           ...[totalBlocks, totalBlocks - freeBlocks, freeBlocks].map((blocks) => blocks * BLOCK_SIZE),
         ],
         ["inodes", totalInodes, usedInodes, totalInodes - usedInodes],
-      ]) + (readOnly ? `${readOnly}\n` : "");
+      ]) + (readOnly ? paragraph(readOnly, { columns }) : "");
     },
   }),
   command({
@@ -92,15 +94,16 @@ export const DISK_COMMANDS: Command[] = [
       yes: idleYes,
     },
     run({ mend }, invocation) {
-      const { sys, sys: { kernel } } = invocation;
+      const { sys, sys: { kernel }, columns } = invocation;
       if (mend) kernel.requireDiskWriter(sys.tcb, "repair the disk");
       const report = check(kernel.image);
       invocation.status = FsckStatus[report.verdict];
-      if (!mend || report.verdict === "clean") return renderReport(report);
+      if (!mend || report.verdict === "clean") return renderReport(report, { columns });
       const repaired = repair(kernel.image);
       sys.must(sys.load(repaired.image, { reason: "repair", detail: "repaired the disk" }));
       invocation.status = FsckStatus.repaired;
-      return `${renderReport(report)}\n${renderRepair(repaired)}`;
+      const kept = paragraph("The disk as it was is kept, as the last in snapshot list.", { columns });
+      return [renderReport(report, { columns }), renderRepair(repaired, { columns }), kept].join("\n");
     },
   }),
 ];

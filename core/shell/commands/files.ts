@@ -4,6 +4,7 @@ import { SystemError } from "../../fs/errors.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import { readFile, type Stat } from "../../kernel/syslib.ts";
 import { STDERR } from "../../kernel/tcb.ts";
+import { paragraph } from "../../prose.ts";
 import { plural, quote, ranges, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { Status } from "../errors.ts";
@@ -96,7 +97,13 @@ export const FILE_COMMANDS: Command[] = [
     name: "stat",
     summary: "show files' inodes",
     params: { names: many(file()) },
-    async *run({ names }, { sys }) {
+    async *run({ names }, { sys, columns }) {
+      if (!sys.kernel.report.writable) {
+        yield paragraph(
+          "The disk is damaged. This is what a repair would give; dump inode N shows what is stored.",
+          { columns },
+        );
+      }
       for (const name of names) {
         const { inode, length, count, flag, direct, indirect } = sys.must(sys.stat(name));
         const { fs } = sys.kernel;

@@ -1,6 +1,7 @@
 // Every command, by topic, and the help that comes from their declarations.
 
-import { quote, table } from "../../text.ts";
+import { glossary, paragraph, type Term } from "../../prose.ts";
+import { quote } from "../../text.ts";
 import { type Command, command, flagsOf, usage } from "../command.ts";
 import { didYouMean, Status, UsageError } from "../errors.ts";
 import { optional, text } from "../params.ts";
@@ -22,7 +23,7 @@ const help = command({
   name: "help",
   summary: "list the commands, or explain one",
   params: { name: { ...optional(text("COMMAND")), complete: () => firstWords() } },
-  run: ({ name }) => name === undefined ? overview() : helpFor(name),
+  run: ({ name }, { columns }) => name === undefined ? overview(columns) : helpFor(name, columns),
 });
 
 const TOPICS: Record<string, Command[]> = {
@@ -39,6 +40,16 @@ export const COMMANDS: readonly Command[] = Object.values(TOPICS).flat();
 
 const BY_NAME = new Map(COMMANDS.map((command) => [command.name, command]));
 
+/** What people type out of habit. */
+const INSTEAD = new Map([
+  ...["cd", "pwd", "mkdir", "rmdir"].map((name) =>
+    [name, "; there is one directory, and ls lists it"] as const
+  ),
+  ...["Test5", "Test7"].map((name) => [name, `; run it with l ${name}`] as const),
+  ["man", '; did you mean "help"?'],
+  ["quit", '; did you mean "exit"?'],
+]);
+
 export function commandNamed(name: string): Command | undefined {
   return BY_NAME.get(name);
 }
@@ -52,11 +63,14 @@ export function findCommand([first, second]: readonly Word[]): Command {
   throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
 }
 
-export function helpFor(name: string): string {
+export function helpFor(name: string, columns?: number): string {
   return familyOf(name).map((command) => {
-    const flags = flagsOf(command).map(({ flag, label, help }) => [`  ${flag} ${label}`, help!]);
-    const lines = [command.summary, ...command.details?.split("\n") ?? []].map((line) => `  ${line}\n`);
-    return `${usage(command)}\n${lines.join("")}${table(flags)}`;
+    const about = [command.summary, ...command.details?.split("\n") ?? []];
+    const flags = flagsOf(command).map((
+      { flag, label, help },
+    ): Term => [`  ${flag} ${label}`.trimEnd(), help!]);
+    return `${usage(command)}\n` + about.map((text) => paragraph(text, { columns, lead: "  " })).join("") +
+      glossary(flags, columns);
   }).join("");
 }
 
@@ -64,7 +78,7 @@ export function helpFor(name: string): string {
 function familyOf(name: string): Command[] {
   const family = COMMANDS.filter((command) => command.name === name || command.name.startsWith(`${name} `));
   if (family.length > 0) return family;
-  const hint = didYouMean(name, firstWords()) || "; help lists them";
+  const hint = INSTEAD.get(name) ?? (didYouMean(name, firstWords()) || "; help lists them");
   throw new UsageError(`there is no command ${quote(name)}${hint}`, Status.notFound);
 }
 
@@ -72,14 +86,13 @@ function firstWords(commands: readonly Command[] = COMMANDS): string[] {
   return [...new Set(commands.map(({ name }) => name.split(" ")[0]))];
 }
 
-function overview(): string {
+function overview(columns?: number): string {
   const [[title, calls], ...others] = Object.entries(TOPICS);
+  const syntax = 'A line may have "quotes", * patterns, > >> < | ; && || and # comments. ' +
+    "COMMAND & runs in a child thread. help COMMAND explains one, and tour shows you around.";
   return [
-    `${title}\n`,
-    table(calls.map((command) => [`  ${usage(command)}`, command.summary])),
-    "\n",
-    table(others.map(([topic, commands]) => [topic, firstWords(commands).join(" ")])),
-    `\nA line may have "quotes", * patterns, > >> < | ; && || and # comments.\n`,
-    "COMMAND & runs in a child thread. help COMMAND explains one, and tour shows you around.\n",
-  ].join("");
+    `${title}\n${glossary(calls.map((command) => [`  ${usage(command)}`, command.summary]), columns)}`,
+    glossary(others.map(([topic, commands]) => [topic, firstWords(commands).join(" ")]), columns),
+    paragraph(syntax, { columns }),
+  ].join("\n");
 }

@@ -1,7 +1,6 @@
 // Commands about what this terminal shows.
 
 import { SystemError } from "../../fs/errors.ts";
-import { STDERR } from "../../kernel/tcb.ts";
 import { quote, ranges } from "../../text.ts";
 import type { CallView } from "../../views.ts";
 import { type Command, command } from "../command.ts";
@@ -35,7 +34,7 @@ export const TERMINAL_COMMANDS: Command[] = [
     params: { state: optional(choice(["on", "off"])) },
     run({ state }, { shell, sys: { tcb } }) {
       if (!state) return tcb.tracer ? "on\n" : "off\n";
-      tcb.tracer = state === "on" ? (call) => shell.print(STDERR, traceLine(call)) : undefined;
+      tcb.tracer = state === "on" ? (call) => shell.inform(traceLine(call)) : undefined;
     },
   }),
   command({
