@@ -22,10 +22,14 @@ function matching(mediaQuery: string): ReadonlySignal<boolean> {
   return matches;
 }
 
-export const isWide = matching("(width >= 1700px)");
+export const windowSize: Signal<{ width: number; height: number }> = signal({
+  width: innerWidth,
+  height: innerHeight,
+});
+addEventListener("resize", () => windowSize.value = { width: innerWidth, height: innerHeight });
 
 /** In CSS pixels. */
-export const textSize = remembered("textSize", { usual: isWide.value ? 16 : 14, allowed: TEXT_SIZES });
+export const textSize = remembered("textSize", { usual: innerWidth >= 1700 ? 16 : 14, allowed: TEXT_SIZES });
 export const showsInspector = remembered("inspector", { usual: true, allowed: [true, false] });
 export const theme = remembered("theme", { usual: "system", allowed: ["system", "light", "dark"] });
 

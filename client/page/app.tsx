@@ -5,8 +5,9 @@ import type { JSX } from "preact";
 import type { Action } from "../../core/protocol.ts";
 import { Inspector } from "../inspector/inspector.tsx";
 import type { Model } from "../inspector/model.ts";
-import { isWide, showsInspector } from "../preferences.ts";
-import { Button, clamp, Icon } from "../widgets.tsx";
+import { showsInspector, textSize, windowSize } from "../preferences.ts";
+import { Button, clamp, classes, Icon } from "../widgets.tsx";
+import { arrange, type Arrangement } from "./arrangement.ts";
 import { attempt, Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
 import { Gate } from "./gate.tsx";
@@ -17,7 +18,7 @@ import { Panes, perform } from "./panes.tsx";
 import { chooseFiles } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
-/** The terminals' share of the width, in percent. */
+/** The terminals' share of the width or the height, in percent. */
 const SHARES: [number, number] = [20, 75];
 
 interface AppProps {
@@ -26,18 +27,25 @@ interface AppProps {
 }
 
 export function App({ workspace, model }: AppProps): JSX.Element {
-  const chosenShare = useSignal<number>();
+  const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
   if (refusal !== undefined) return <Gate workspace={workspace} reason={refusal} />;
 
   const image = explored.value;
-  const share = chosenShare.value ?? (workspace.panes.value.length > 1 && isWide.value ? 50 : 40);
+  const { side, share: usual } = arrange(workspace.panes.value.length, {
+    ...windowSize.value,
+    rem: textSize.value,
+  });
+  const share = chosenShares[side].value ?? usual;
   return (
     <>
       <Header workspace={workspace} />
-      <main class="desk" style={`--share:${showsInspector.value ? share : 100}%`}>
+      <main
+        class={classes("desk", side === "top" && "terminals-on-top")}
+        style={`--share:${showsInspector.value ? share : 100}%`}
+      >
         <Panes workspace={workspace} />
-        {showsInspector.value && <Splitter share={share} chosen={chosenShare} />}
+        {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (
           <section class="panel inspector" aria-label="Inspector">
             {image
@@ -70,6 +78,7 @@ function LiveInspector({ workspace, model }: AppProps): JSX.Element {
       <Inspector
         model={model}
         own={workspace.ownTids.value}
+        isViewer={role === "viewer"}
         onDownload={(file) => act({ kind: "download", file })}
         fileTools={role !== "viewer" && (
           <Button
@@ -102,23 +111,29 @@ function LiveInspector({ workspace, model }: AppProps): JSX.Element {
   );
 }
 
-function Splitter({ share, chosen }: { share: number; chosen: Signal<number | undefined> }): JSX.Element {
+function Splitter(
+  { side, share, chosen }: Arrangement & { chosen: Signal<number | undefined> },
+): JSX.Element {
   const choose = (percent: number) => chosen.value = clamp(percent, SHARES);
+  const isTop = side === "top";
+  const [less, more] = isTop ? ["ArrowUp", "ArrowDown"] : ["ArrowLeft", "ArrowRight"];
+  const follow = ({ clientX, clientY }: PointerEvent, desk: DOMRect) =>
+    choose(100 * (isTop ? (clientY - desk.top) / desk.height : clientX / desk.width));
   return (
     <div
       class="splitter"
       role="separator"
       tabIndex={0}
-      aria-label="Width of the terminals"
-      aria-orientation="vertical"
+      aria-label={`${isTop ? "Height" : "Width"} of the terminals`}
+      aria-orientation={isTop ? "horizontal" : "vertical"}
       aria-valuemin={SHARES[0]}
       aria-valuemax={SHARES[1]}
       aria-valuenow={Math.round(share)}
       onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
-      onPointerMove={({ currentTarget, pointerId, clientX }) =>
-        currentTarget.hasPointerCapture(pointerId) && choose(100 * clientX / innerWidth)}
-      onKeyDown={({ key }) =>
-        key === "ArrowLeft" ? choose(share - 5) : key === "ArrowRight" && choose(share + 5)}
+      onPointerMove={(event) =>
+        event.currentTarget.hasPointerCapture(event.pointerId) &&
+        follow(event, event.currentTarget.parentElement!.getBoundingClientRect())}
+      onKeyDown={({ key }) => key === less ? choose(share - 5) : key === more && choose(share + 5)}
       onDblClick={() => chosen.value = undefined}
     />
   );

@@ -85,6 +85,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
         <Button
           label="Smaller text"
           icon="smaller"
+          hint={`Smaller text (now ${textSize.value} px)`}
           look="quiet bare"
           disabled={size === 0}
           onClick={() => textSize.value = TEXT_SIZES[size - 1]}
@@ -92,6 +93,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
         <Button
           label="Larger text"
           icon="larger"
+          hint={`Larger text (now ${textSize.value} px)`}
           look="quiet bare"
           disabled={size === TEXT_SIZES.length - 1}
           onClick={() => textSize.value = TEXT_SIZES[size + 1]}

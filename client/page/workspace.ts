@@ -84,8 +84,8 @@ export class Workspace {
   }
 
   close(pane: Pane): void {
-    pane.connection.close();
     this.panes.value = this.panes.value.filter((other) => other !== pane);
+    pane.connection.close();
     const last = this.panes.value.at(-1);
     if (last) focusTerminal(last.connection);
   }
@@ -127,7 +127,12 @@ export class Workspace {
         if (connection === this.#connections()[0] && chosen(name)) local.set(NAME, name);
       }
     });
-    this.panes.value = [...this.panes.value, { id: ++this.#lastPane, connection }];
+    const pane = { id: ++this.#lastPane, connection };
+    this.panes.value = [...this.panes.value, pane];
+    connection.state.subscribe(() => {
+      const panes = this.panes.value;
+      if (connection.hasExited && panes.length > 1 && panes.includes(pane)) this.close(pane);
+    });
     focusTerminal(connection);
   }
 }

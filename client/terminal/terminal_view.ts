@@ -35,7 +35,6 @@ export class TerminalView {
   #terminal = new Terminal({
     ...TERMINAL_OPTIONS,
     cursorBlink: !matchMedia("(prefers-reduced-motion: reduce)").matches,
-    lineHeight: 1.15,
     altClickMovesCursor: false,
   });
   #screen = new Screen(this.#terminal);
