@@ -19,6 +19,7 @@ interface InspectorProps {
   model: Model;
   /** The threads of this page. */
   own: number[];
+  isViewer?: boolean;
   onDownload: (name: string) => void;
   diskTools?: ComponentChildren;
   fileTools?: ComponentChildren;
@@ -37,6 +38,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
   if (!report && disk?.findings.length) tabs.push("Findings");
   const tab = tabs.find((each) => each === chosen.value) ?? tabs[0];
   const filter = makeFilter(model, filterText.value);
+  const mayWrite = !props.isViewer && disk?.readOnly === undefined;
   const showBlock = (block: number) => {
     selection.block.value = block;
     selection.inode.value = undefined;
@@ -44,7 +46,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
   };
 
   const views: Record<Tab, () => ComponentChildren> = {
-    "Open files": () => <OpenFiles model={model} filter={filter} own={props.own} />,
+    "Open files": () => <OpenFiles model={model} filter={filter} own={props.own} mayWrite={mayWrite} />,
     "Disk": () => <DiskPanel model={model} selection={selection} tools={props.diskTools} />,
     "Files": () => (
       <FilesView
@@ -126,9 +128,7 @@ function Conditions({ disk: { readOnly, sharing, findings } }: { disk: DiskView 
       {readOnly !== undefined && (
         <p class="banner warning">
           <Icon name="lock" />
-          <span>
-            <b>Read-only:</b> {escapeLine(readOnly)}
-          </span>
+          <span class="read-only">{escapeLine(readOnly)}</span>
         </p>
       )}
       {readOnly === undefined && findings.length > 0 && (

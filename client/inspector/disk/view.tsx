@@ -2,7 +2,7 @@
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect, useMemo } from "preact/hooks";
+import { useEffect, useMemo, useRef } from "preact/hooks";
 import { escapeLine, grouped, plural, quote } from "../../../core/text.ts";
 import type { FileView } from "../../../core/views.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK } from "../../geometry.ts";
@@ -120,13 +120,18 @@ function BlockDetail({ model, block }: { model: Model; block: number }): JSX.Ele
     model.touches.subscribe(({ written }) => {
       if (written.includes(block)) writes.value = writes.peek() + 1;
     }), [model, block]);
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    // Whoever walks the map with the keys needs to see the map.
+    if (!document.querySelector(".map:focus-visible")) heading.current!.scrollIntoView({ block: "nearest" });
+  }, [block]);
   const view = useAnswer(() => model.probe.block(block), {
     subject: block,
     version: `${model.epoch.value} ${writes.value}`,
   });
   return (
     <section class="sheet block-detail" aria-label="Block">
-      <h2>
+      <h2 ref={heading}>
         Block {block} {view && <span class="muted">· {view.title}</span>}
       </h2>
       {view && view.fields.length > 0 && (

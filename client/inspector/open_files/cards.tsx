@@ -52,12 +52,13 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
       <Part part={keyOf.thread(tid)} stage={stage} look="thread-head">
         <Avatar tid={tid} away={away} />
         <span class="thread-title">
-          <b class="clip">{escapeLine(thread.name)}</b>
+          <span class="thread-name">
+            <b class="clip">{escapeLine(thread.name)}</b>
+            {!away && stage.own.includes(tid) && <span class="tag own">you</span>}
+          </span>
           <small class="clip">{pid >= 0 ? `child of ${pid}` : `thread ${tid}`}</small>
         </span>
-        {away
-          ? <span class="tag warning">away</span>
-          : stage.own.includes(tid) && <span class="tag own">you</span>}
+        {away && <span class="tag warning">away</span>}
       </Part>
       <div class="descriptors">
         {descriptors.map(({ fd, entry }) => (

@@ -22,7 +22,7 @@ const MOST_ROOMY_HEIGHT = 62;
 const OVERSCAN = 10;
 
 export function OpenFiles(
-  { model, filter, own }: { model: Model; filter: Filter; own: number[] },
+  { model, filter, own, mayWrite }: { model: Model; filter: Filter; own: number[]; mayWrite: boolean },
 ): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
   const size = useSize(scroller);
@@ -84,7 +84,7 @@ export function OpenFiles(
           <div role="group" aria-label="Inodes">
             {near(layout.files).map((box) => <FileCard key={box.item.file.inode} box={box} stage={stage} />)}
           </div>
-          {scene.entries.length === 0 && <NothingOpen isFiltered={filter.isOn} />}
+          {scene.entries.length === 0 && <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} />}
         </div>
         {scene.idle > 0 && <p class="idle">and {plural(scene.idle, "thread")} with no open files</p>}
       </div>
@@ -106,8 +106,15 @@ function Heading({ title, count, note }: { title: string; count: number; note: s
   );
 }
 
-function NothingOpen({ isFiltered }: { isFiltered: boolean }): JSX.Element {
+function NothingOpen({ isFiltered, mayWrite }: { isFiltered: boolean; mayWrite: boolean }): JSX.Element {
   if (isFiltered) return <Empty title="No open file matches the filter" />;
+  if (!mayWrite) {
+    return (
+      <Empty title="No file is open">
+        Type <code>ls</code> to list the files, and <code>open NAME r</code> to read one.
+      </Empty>
+    );
+  }
   return (
     <Empty title="No file is open">
       Type <code>open notes w+</code> and <code>write 3 hello</code>, then press Fork.
