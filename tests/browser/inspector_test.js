@@ -91,7 +91,10 @@ describeInBrowser("the Open files view", () => {
     await holder.run("close 3");
     await expectTexts(page.locator(".waiting"), []);
     await typeLine(page, "room readonly on");
-    await expectTexts(page.locator(".inspector .banner"), [/^Read-only: /, /^Exclusive/]);
+    await expectTexts(page.locator(".inspector .banner"), [
+      /^The operator has made this room read-only$/i,
+      /^Exclusive/,
+    ]);
   });
 
   it("shows a thread that is away", async () => {
@@ -219,5 +222,38 @@ describeInBrowser("the inspector", () => {
     await room.server.restart();
     await room.user("writer", "open new w");
     await expectTexts(page.locator(".inode b"), ["new"]);
+  });
+
+  it("brings a clicked block's card into view, beside the map where there is room", async () => {
+    const page = await room.operate({ viewport: { width: 1280, height: 480 } });
+    await showTab(page, "Disk");
+    await page.getByRole("slider").click({ position: { x: 2, y: 2 } });
+    await eventually(async () => {
+      const { y, height } = await page.locator(".block-detail dt").first().boundingBox();
+      expect(y + height).toBeLessThan(400);
+    });
+    await page.setViewportSize({ width: 2400, height: 480 });
+    await eventually(async () => {
+      const [map, card] = await Promise.all(
+        [".map", ".block-detail"].map((part) => page.locator(part).boundingBox()),
+      );
+      expect(card.x).toBeGreaterThan(map.x + map.width);
+    });
+  });
+
+  it("drops the pill that says you before it cuts a name", async () => {
+    const page = await room.join({ viewport: { width: 1920, height: 1080 } });
+    for (let i = 0; i < 2; i++) await press(page, "Larger text");
+    const shown = () =>
+      page.locator(".thread-name").evaluate(({ children: [name, pill] }) => ({
+        isCut: name.scrollWidth > name.clientWidth,
+        hasPill: pill.offsetTop < name.offsetTop + name.offsetHeight / 2,
+      }));
+    await typeLine(page, "name al");
+    await expectTexts(page.locator(".thread b"), ["al"]);
+    expect(await shown()).toEqual({ isCut: false, hasPill: true });
+    await typeLine(page, "name lecturer-12");
+    await expectTexts(page.locator(".thread b"), ["lecturer-12"]);
+    expect(await shown()).toEqual({ isCut: false, hasPill: false });
   });
 });

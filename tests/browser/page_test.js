@@ -2,13 +2,14 @@ import { it } from "#bdd";
 import { expect } from "#expect";
 import {
   describeInBrowser,
+  eventually,
   firstLoad,
   pane,
   typeLine,
   waitForText,
   waitUntilConnected,
 } from "../support/browser.js";
-import { expectTexts, press, showTab, textsOf, useRoom } from "./room.js";
+import { drop, expectTexts, press, showTab, textsOf, useRoom } from "./room.js";
 
 const keyOf = (link) => new URL(link).hash.replace("#key=", "");
 const titles = (page) => page.locator(".pane-title .muted");
@@ -176,5 +177,52 @@ describeInBrowser("the page", () => {
     expect([...new Set(urls.map(({ origin }) => origin))]).toEqual([new URL(room.server.url).origin]);
     expect(bytes).toBeGreaterThan(50_000);
     expect(bytes).toBeLessThan(250_000);
+  });
+
+  it("puts three terminals side by side on a projector, and gives each six rows if large text stacks them", async () => {
+    const page = await room.join({ viewport: { width: 1280, height: 720 } });
+    for (const index of [1, 2]) {
+      await press(page, "New thread");
+      await waitUntilConnected(page, index);
+    }
+    const tops = () =>
+      page.locator(".pane").evaluateAll((all) => new Set(all.map((each) => each.offsetTop)).size);
+    expect(await tops()).toBe(1);
+    const { height } = await pane(page).boundingBox();
+    await page.getByRole("separator").press("ArrowDown");
+    await eventually(async () => expect((await pane(page).boundingBox()).height).toBeGreaterThan(height));
+
+    for (let i = 0; i < 3; i++) await press(page, "Larger text");
+    await page.getByTitle("Larger text (now 21 px)").waitFor();
+    expect(await tops()).toBe(3);
+    await eventually(async () => expect(await pane(page).locator(".xterm-rows > div").count()).toBe(6));
+  });
+
+  it("closes the terminal of a thread that exits, unless it is the last", async () => {
+    const page = await room.join();
+    const before = await textsOf(titles(page));
+    await press(page, "Fork");
+    await waitUntilConnected(page, 1);
+    await typeLine(pane(page, 1), "exit");
+    await expectTexts(titles(page), before);
+    await typeLine(page, "exit");
+    await waitForText(page, "Press Enter to start a new thread.");
+  });
+
+  it("suggests to a viewer only what a viewer can do, and no keys on a phone", async () => {
+    const page = await room.browser.open(room.server.viewerLink);
+    expect(await waitForText(page, "Esc, then Tab")).toContain("Type ls to");
+    await expectTexts(page.locator(".empty code"), ["ls", "open NAME r"]);
+    const phone = await room.join({ viewport: { width: 390, height: 844 }, hasTouch: true });
+    expect(await waitForText(phone, /tour[^]*\$/)).not.toContain("Esc");
+  });
+
+  it("lets a failure's message expire", async () => {
+    const page = await room.join();
+    await page.clock.install();
+    await drop(page, "film.mp4", { size: 136_705 });
+    await expectTexts(page.locator(".message.failure"), [/limit/]);
+    await page.clock.fastForward(15_000);
+    await expectTexts(page.locator(".message"), []);
   });
 });

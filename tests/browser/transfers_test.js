@@ -1,8 +1,9 @@
 import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
 import { it } from "#bdd";
 import { expect } from "#expect";
 import { check } from "../../core/mod.ts";
-import { describeInBrowser, eventually, typeLine } from "../support/browser.js";
+import { describeInBrowser, eventually, typeLine, waitForText } from "../support/browser.js";
 import { FILES, filesOf, noise, TestDisk } from "../support/damage.js";
 import { colourOfBlock, downloadOf, drop, expectTexts, press, showTab, useRoom } from "./room.js";
 
@@ -43,7 +44,7 @@ describeInBrowser("uploads and downloads", () => {
     await drop(page, "film.mp4", { size: 136_705 });
     await expectTexts(lastMessage(page), [/limit is 136,704/]);
     await drop(page, "n".repeat(31), { size: 1 });
-    await expectTexts(lastMessage(page), [/\b30\b/]);
+    await expectTexts(lastMessage(page), [/^Cannot upload: the name "n{31}" has [^"]*\b30\b[^"]*$/]);
     await drop(page, "DISK", { size: 16 * 2 ** 20 + 1 });
     await expectTexts(lastMessage(page), [/16 MiB/]);
     expect((await (await room.user("other")).run("ls")).stdout).toBe("");
@@ -95,7 +96,9 @@ describeInBrowser("a dropped image", () => {
     });
     await press(page, "Load as the room's disk");
     await press(page, "Load it");
-    await expectTexts(page.locator(".inspector .banner"), [/^Read-only: .*damaged/]);
+    await expectTexts(page.locator(".inspector .banner"), [/^The disk is damaged, so it is read-only/i]);
+    await showTab(page, "Open files");
+    await expectTexts(page.locator(".empty code"), ["ls", "open NAME r"]);
     await showTab(page, "Findings");
     await eventually(async () =>
       expect(await page.locator(".findings li").count()).toBe(check(image).findings.length)
@@ -121,5 +124,34 @@ describeInBrowser("a dropped image", () => {
     await drop(page, "small.bin", { bytes: image });
     await press(page, "Explore as an image");
     await expectTexts(page.locator(".image-banner .tag"), ["clean"]);
+  });
+
+  it("is said not to be the terminal's disk, and clears older failures away", async () => {
+    const page = await room.join();
+    await drop(page, "film.mp4", { size: 136_705 });
+    await expectTexts(page.locator(".message"), [/limit/]);
+    await drop(page, "DISK", { bytes: damagedImage() });
+    await expectTexts(page.locator(".image-banner p"), [/terminal still works on the room's disk/]);
+    await waitForText(page, /shows "DISK"[^]*room's\s+disk/);
+    expect(await page.locator(".message").count()).toBe(0);
+  });
+
+  it("is unpacked if it is a gzip file, up to 16 MiB, and never uploaded unasked", async () => {
+    const page = await room.join();
+    const packed = new Uint8Array(gzipSync(damagedImage()));
+    for (const name of ["DISK", "team.disk"]) {
+      await drop(page, `${name}.gz`, { bytes: packed });
+      await expectTexts(page.locator(".image-banner :is(b, .tag)"), [name, "damaged"]);
+    }
+    await drop(page, "other.gz", { bytes: packed });
+    await press(page, "Explore as an image");
+    await expectTexts(page.locator(".image-banner b"), ["other"]);
+    await drop(page, "DISK.gz", { bytes: packed.slice(0, -20) });
+    await expectTexts(lastMessage(page), [/damaged or cut short/]);
+    await drop(page, "DISK.gz", { bytes: new Uint8Array(gzipSync(new Uint8Array(16 * 2 ** 20 + 1))) });
+    await expectTexts(lastMessage(page), [/16 MiB/]);
+    await drop(page, "notes.gz", { bytes: new Uint8Array(gzipSync("hello")) });
+    await expectTexts(lastMessage(page), [/^Uploaded/]);
+    expect((await (await room.user("other")).run("ls")).stdout).toBe("notes.gz\n");
   });
 });
