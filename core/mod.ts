@@ -5,7 +5,7 @@ export { type ErrorCode, SystemError } from "./fs/errors.ts";
 export { SEEK_CUR, SEEK_END, SEEK_SET } from "./fs/file_system.ts";
 export { MAX_FILE_SIZE } from "./fs/inode.ts";
 export { check, MAX_IMAGE_SIZE, renderRepair, renderReport, repair } from "./fsck/mod.ts";
-export type { Finding, Repair, Report } from "./fsck/mod.ts";
+export type { CheckOptions, Finding, Repair, Report } from "./fsck/mod.ts";
 export { describeBlock, describeInode } from "./kernel/describe.ts";
 export { Inspector } from "./kernel/inspector.ts";
 export { type BootOptions, Kernel } from "./kernel/kernel.ts";

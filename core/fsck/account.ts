@@ -10,7 +10,7 @@ import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
 import type { Survey } from "./survey.ts";
-import { FIELDS_SIZE } from "./volume.ts";
+import { FIELDS_SIZE, isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
 export interface Outcome {
@@ -60,7 +60,7 @@ function* diskChanges(outcome: Outcome): Generator<string> {
   const rewritten = free.filter((block) => isRewritten(outcome, block));
   if (rewritten.length === 0) return;
   const listed = new Set(freeList.blocks);
-  const gained = free.filter((block) => !listed.has(block) && block !== volume.firstData).length;
+  const gained = free.filter((block) => !listed.has(block) && !isGap(volume, block)).length;
   yield gained > 0 || freeList.fault || freeList.linkBits === 16
     ? `Rebuilt the free list${freeList.linkBits === 16 ? " with 32-bit links" : ""}: ${
       plural(free.length, "block")

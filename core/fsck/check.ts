@@ -8,14 +8,15 @@ import { explainNames } from "./explain_names.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
 import { type File, NOBODY, type Survey, surveyDisk } from "./survey.ts";
-import { openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
+import { type CheckOptions, openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
+import { unique } from "./wording.ts";
 
 /** Gives a verdict on any bytes, and leaves them as they are. */
-export function check(image: Uint8Array): Report {
+export function check(image: Uint8Array, options: CheckOptions = {}): Report {
   const foreign = whyForeign(image);
   if (foreign) return { verdict: "foreign", findings: [foreign], files: [], layout: null, writable: false };
 
-  const { survey, findings } = diagnose(image);
+  const { survey, findings } = diagnose(image, options);
   const { totalBlocks, totalInodes } = survey.volume;
   return {
     verdict: findings.length === 0 ? "clean" : "damaged",
@@ -37,8 +38,8 @@ interface Diagnosis {
 }
 
 /** The number of inodes in block 0 is doubted only when the disk is not sound with it. */
-export function diagnose(image: Uint8Array): Diagnosis {
-  const volume = openVolume(image);
+export function diagnose(image: Uint8Array, options?: CheckOptions): Diagnosis {
+  const volume = openVolume(image, options);
   const plain = diagnoseVolume(volume);
   const other = plain.findings.length > 0 && !volume.recount && recounted(volume);
   return other ? diagnoseVolume(other) : plain;
@@ -67,5 +68,5 @@ function unusedBlocks({ volume: { firstData, totalBlocks }, owners, freeList, le
   const stranded = freeList.fault ? [] : freeList.rest;
   const isFree = freeList.blocks.includes(firstData) || freeList.rest.includes(firstData);
   const gap = firstData < totalBlocks && owners[firstData] === NOBODY && !isFree ? [firstData] : [];
-  return [...gap, ...leaked, ...stranded].sort((a, b) => a - b);
+  return unique([...gap, ...leaked, ...stranded]);
 }

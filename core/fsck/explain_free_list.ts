@@ -7,6 +7,7 @@ import { isEndLink } from "./free_list.ts";
 import { blockOf } from "./inode_table.ts";
 import type { Finding } from "./report.ts";
 import { NOBODY, type Survey } from "./survey.ts";
+import { isGap } from "./volume.ts";
 import { label, labels, numbered, unique } from "./wording.ts";
 
 /** The one kind of damage with which a disk may still be written. */
@@ -116,7 +117,7 @@ function* freeAndUsed({ freeList, owners, directory, files }: Survey): Generator
 
 function* leaks(survey: Survey): Generator<Finding> {
   const { volume, freeList: { blocks: free, rest }, leaked } = survey;
-  const blocks = unique([...leaked, ...rest]).filter((block) => block !== volume.firstData);
+  const blocks = unique([...leaked, ...rest]).filter((block) => !isGap(volume, block));
   if (blocks.length === 0) return;
   const end = free.length > 0 ? `ends at block ${free.at(-1)}` : "is empty";
   yield {

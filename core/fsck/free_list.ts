@@ -3,7 +3,7 @@
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { blockOf, isBlank } from "./inode_table.ts";
-import { isDataBlock, type Volume } from "./volume.ts";
+import { isDataBlock, isGap, type Volume } from "./volume.ts";
 
 export interface FreeList {
   linkBits: 16 | 32;
@@ -50,9 +50,8 @@ class Walk {
 
   result(): FreeList {
     this.#followFromHead();
-    // The first data block does not count: many programs leave it out.
-    for (let block = this.#volume.firstData + 1; block < this.#volume.end; block++) {
-      if (this.#isLeft(block)) this.#list.missed++;
+    for (let block = this.#volume.firstData; block < this.#volume.end; block++) {
+      if (this.#isLeft(block) && !isGap(this.#volume, block)) this.#list.missed++;
     }
     if (this.#list.missed > 0) this.#findRest();
     return this.#list;

@@ -4,4 +4,4 @@ export { check } from "./check.ts";
 export { renderRepair, renderReport } from "./render.ts";
 export { repair } from "./repair.ts";
 export type { Finding, FoundFile, Layout, Repair, Report, Verdict } from "./report.ts";
-export { MAX_IMAGE_SIZE } from "./volume.ts";
+export { type CheckOptions, MAX_IMAGE_SIZE } from "./volume.ts";

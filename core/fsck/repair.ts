@@ -14,7 +14,7 @@ import { readBlocks } from "./pointers.ts";
 import type { Repair } from "./report.ts";
 import { lengthKept, type Rescued, rescueFiles } from "./rescue.ts";
 import type { Survey } from "./survey.ts";
-import { whyForeign } from "./volume.ts";
+import { isGap, whyForeign } from "./volume.ts";
 
 /** A clean copy of the disk in our own format. Throws EINVAL if the image is no ThreadOS disk. */
 export function repair(image: Uint8Array): Repair {
@@ -76,6 +76,6 @@ function writeFile(
 /** A list that has the right blocks keeps its order and its gap, so that a sound disk stays as it is. */
 function freeOrder({ volume, freeList: { blocks } }: Survey, free: number[]): number[] {
   const listed = new Set(blocks);
-  const expected = free.filter((block) => block !== volume.firstData || listed.has(block));
+  const expected = free.filter((block) => !isGap(volume, block) || listed.has(block));
   return expected.length === blocks.length && expected.every((block) => listed.has(block)) ? blocks : free;
 }

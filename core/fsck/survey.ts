@@ -9,7 +9,7 @@ import { hasPointers } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
 import { findLostTails } from "./lost_index.ts";
 import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
-import type { Volume } from "./volume.ts";
+import { isGap, type Volume } from "./volume.ts";
 
 export const NOBODY = -1;
 
@@ -153,12 +153,11 @@ function findLeaks(survey: Survey, free: Uint8Array): void {
     if (!free[block] && owners[block] === NOBODY) leaked.add(block);
   }
   findLostTails(volume, { files: [directory, ...files], leaked });
-  for (const file of [directory, ...files]) {
-    if (file.foundBy) { for (const block of blocksHeld(file)) owners[block] = file.inode; }
+  for (const file of [directory, ...files].filter((file) => file.foundBy)) {
+    for (const block of blocksHeld(file)) owners[block] = file.inode;
   }
   if (directory.foundBy) renameFrom(survey);
-  leaked.delete(volume.firstData);
-  survey.leaked = [...leaked];
+  survey.leaked = [...leaked].filter((block) => !isGap(volume, block));
 }
 
 /** The end of the directory has turned up, and with it more names. */

@@ -1,7 +1,7 @@
 // The first questions about an image: is it a ThreadOS disk at all, and how large is that disk?
 
 import { BLOCK_SIZE, blocksFor, DEFAULT_BLOCKS, MAX_BLOCKS } from "../disk/block_device.ts";
-import { getInt32, isZero } from "../disk/bytes.ts";
+import { getInt32, isZero, resized } from "../disk/bytes.ts";
 import { firstDataBlock } from "../fs/inode.ts";
 import { grouped, hex, plural } from "../text.ts";
 import { blockOf, type InodeCount, inodesIn, isPossibleCount, recountInodes } from "./inode_table.ts";
@@ -15,6 +15,11 @@ export const FIELDS_SIZE = 12;
 /** The superblock, one block of inodes and the directory. */
 const MIN_BLOCKS = 3;
 
+export interface CheckOptions {
+  /** Java leaves the first block after the inodes unused. Pass false for a disk that is known not to. */
+  mayHaveGap?: boolean;
+}
+
 /** An image, with the shape that fsck takes it to have. */
 export interface Volume {
   /** Exactly `totalBlocks` blocks. They may be the caller's own bytes: do not change them. */
@@ -26,6 +31,7 @@ export interface Volume {
   totalInodes: number;
   recount?: InodeCount["reason"];
   firstData: number;
+  mayHaveGap: boolean;
   /** The first block of which the image has no byte. */
   end: number;
 }
@@ -84,7 +90,7 @@ function isPossibleSize(totalBlocks: number): boolean {
 }
 
 /** Takes block 0 at its word wherever that is possible. The image must not be foreign. */
-export function openVolume(image: Uint8Array): Volume {
+export function openVolume(image: Uint8Array, { mayHaveGap = true }: CheckOptions = {}): Volume {
   const stored = {
     totalBlocks: getInt32(image, 0),
     totalInodes: getInt32(image, 4),
@@ -93,13 +99,15 @@ export function openVolume(image: Uint8Array): Volume {
   const totalBlocks = believesSize(image)
     ? stored.totalBlocks
     : Math.max(MIN_BLOCKS, Math.min(blocksFor(image.length), MAX_BLOCKS));
+  const size = totalBlocks * BLOCK_SIZE;
   const volume: Volume = {
-    bytes: resized(image, totalBlocks * BLOCK_SIZE),
+    bytes: image.length >= size ? image.subarray(0, size) : resized(image, size),
     imageSize: image.length,
     stored,
     totalBlocks,
     totalInodes: stored.totalInodes,
     firstData: firstDataBlock(stored.totalInodes),
+    mayHaveGap,
     end: Math.min(totalBlocks, blocksFor(image.length)),
   };
   return isPossibleCount(stored.totalInodes, totalBlocks) ? volume : recounted(volume)!;
@@ -123,11 +131,9 @@ function believesSize(image: Uint8Array): boolean {
   return !listGoesOn && !filesGoOn;
 }
 
-function resized(image: Uint8Array, size: number): Uint8Array {
-  if (image.length >= size) return image.subarray(0, size);
-  const bytes = new Uint8Array(size);
-  bytes.set(image);
-  return bytes;
+/** True for the one block that may be neither free nor in a file without being a leak. */
+export function isGap(volume: Volume, block: number): boolean {
+  return volume.mayHaveGap && block === volume.firstData;
 }
 
 export function isDataBlock(volume: Volume, block: number): boolean {

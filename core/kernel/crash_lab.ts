@@ -3,11 +3,13 @@
 
 import CRC32 from "crc-32";
 import { concat } from "../disk/bytes.ts";
-import { applyUpdate, blocksRecord, journalHeader, readJournal } from "../disk/journal.ts";
+import { applyUpdate, blocksRecord, journalHeader, readJournal, readUpdate } from "../disk/journal.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import { SystemError } from "../fs/errors.ts";
-import { check, type Report } from "../fsck/mod.ts";
+import { firstDataBlock } from "../fs/inode.ts";
+import { check, type CheckOptions, type Report } from "../fsck/mod.ts";
 import { grouped } from "../text.ts";
+import { describeBlock } from "./describe.ts";
 import { Kernel } from "./kernel.ts";
 import { carryDescriptors } from "./mount.ts";
 import type { SysLib } from "./syslib.ts";
@@ -33,6 +35,8 @@ interface Transaction {
 /** The power fails just after `block` is written. */
 export interface Cut {
   block: number;
+  /** What the write put there. */
+  holds: string;
   call: string;
   bare: Report;
   recovered: Report;
@@ -55,11 +59,15 @@ export class CrashLab {
   readonly sys: SysLib;
   writeCount = 0;
   readonly #start: Uint8Array;
+  readonly #checkOptions: CheckOptions;
   readonly #transactions: Transaction[] = [];
   #flaw: string | undefined;
 
   constructor({ kernel: original, tcb }: SysLib, terminal: Terminal) {
     this.#start = original.image.slice();
+    // Otherwise the first block that a new disk leaks would pass for the gap that Java leaves there.
+    const { totalInodes, unused } = original.report.layout!;
+    this.#checkOptions = { mayHaveGap: unused.includes(firstDataBlock(totalInodes)) };
     const disk = new RecordingDisk(this.#start.slice());
     const kernel = new Kernel(disk, { sharing: original.sharing });
     // The copy is nobody's, so a viewer may write to it.
@@ -87,6 +95,7 @@ export class CrashLab {
       // With a journal the disk stays as it is, and the writes go into a record, which the cut tears.
       const checkpoint = bare.image.slice();
       const before = CRC32.buf(checkpoint);
+      const afterwards = new Kernel(new MemoryDisk(applyUpdate(checkpoint.slice(), readUpdate(record))));
       for (const [i, { block, bytes }] of writes.entries()) {
         bare.write(block, bytes);
         const torn = record.subarray(0, Math.floor(record.length * (i + 1) / writes.length));
@@ -94,7 +103,14 @@ export class CrashLab {
         const image = updates.reduce(applyUpdate, checkpoint.slice());
         const checksum = CRC32.buf(image);
         const outcome = checksum === after ? "done" : checksum === before ? "undone" : "half done";
-        yield { block, call, bare: check(bare.image), recovered: check(image), outcome };
+        yield {
+          block,
+          holds: describeWrite(afterwards, writes.slice(i)),
+          call,
+          bare: check(bare.image, this.#checkOptions),
+          recovered: check(image, this.#checkOptions),
+          outcome,
+        };
       }
     }
   }
@@ -103,4 +119,12 @@ export class CrashLab {
     this.#flaw = flaw;
     for (const thread of this.sys.kernel.threads.all()) thread.interrupt();
   }
+}
+
+/** What the first of a call's remaining writes puts in its block, judged by the disk that the call leaves. */
+function describeWrite(afterwards: Kernel, [{ block }, ...later]: BlockWrite[]): string {
+  const { role, title } = describeBlock(afterwards, block);
+  // A call writes a file's block twice only if it frees the block and then takes it again.
+  const isFreedFirst = (role === "data" || role === "index") && later.some((write) => write.block === block);
+  return isFreedFirst ? "free block" : title;
 }

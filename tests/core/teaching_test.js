@@ -12,12 +12,29 @@ describe("the crash lab", () => {
 
   it("lists the block writes in order, with what fsck finds and what the journal recovers", async () => {
     const { out } = openShell();
-    await out("echo x > first; open f w");
+    await out("open f w");
     expect(rowsOf(await out("crash write 3 hello"))).toEqual([
       ["1", "0", "superblock", "damaged: leaked-blocks", "clean, write undone"],
-      ["2", "6", 'data of "f"', "damaged: leaked-blocks", "clean, write undone"],
+      ["2", "5", 'data of "f"', "damaged: leaked-blocks", "clean, write undone"],
       ["3", "1", "inodes 0 to 15", "clean", "clean, write done"],
     ]);
+  });
+
+  it("does not blame the command for the gap that Java leaves after the inodes", async () => {
+    const { out } = openShell();
+    await out("rawwrite 0 '\\x00\\x00\\x03\\xe8\\x00\\x00\\x00\\x40\\x00\\x00\\x00\\x06'; open f w");
+    expect(rowsOf(await out("crash write 3 hello")).map((row) => [row[1], row[3]])).toEqual([
+      ["0", "damaged: leaked-blocks"],
+      ["6", "damaged: leaked-blocks"],
+      ["1", "clean"],
+    ]);
+  });
+
+  it("says what each write puts in its block, and not what the block holds in the end", async () => {
+    const { out } = openShell();
+    await out("echo old > f");
+    const rows = rowsOf(await out("crash 'echo new > f; rm f'")).filter(([, block]) => block === "5");
+    expect(rows.map(([, , holds]) => holds)).toEqual(["free block", 'data of "f"', "free block"]);
   });
 
   it("touches neither the room's disk nor the caller's pointers, even with a redirection", async () => {

@@ -3,7 +3,6 @@
 import { SystemError } from "../../fs/errors.ts";
 import type { Report } from "../../fsck/mod.ts";
 import { CrashLab } from "../../kernel/crash_lab.ts";
-import { describeBlock } from "../../kernel/describe.ts";
 import { paragraph, USUAL_COLUMNS } from "../../prose.ts";
 import { plural, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
@@ -23,20 +22,21 @@ export const crash: Command = command({
     const { columns } = invocation;
     const rows: Row[] = [];
     const explained = new Map<string, string>();
-    for (const { block, call, bare, recovered, outcome } of lab.cuts()) {
-      const [nth, { title }] = [rows.length + 1, describeBlock(lab.sys.kernel, block)];
-      rows.push([nth, block, title, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`]);
+    for (const { block, holds, call, bare, recovered, outcome } of lab.cuts()) {
+      const nth = rows.length + 1;
+      rows.push([nth, block, holds, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`]);
       for (const { kind, message } of bare.findings) {
         if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${nth}: ${message}`);
       }
       await invocation.shell.pace();
     }
-    const writes = plural(rows.length, "block write");
     if (rows.length === 0) {
       yield paragraph("The command wrote no block, so a crash could lose nothing.", { columns });
-    } else {yield paragraph(`${writes} on a copy of the disk. If the power failed right after each:`, {
-        columns,
-      }) + listed(rows, columns);}
+      return;
+    }
+    const writes = plural(rows.length, "block write");
+    yield paragraph(`${writes} on a copy of the disk. If the power failed right after each:`, { columns });
+    yield listed(rows, columns);
     for (const text of explained.values()) yield `\n${paragraph(text, { columns })}`;
   },
 });
