@@ -33,9 +33,8 @@ export class RoomFolder {
   }
 
   async require(name: string): Promise<void> {
-    if (
-      name === MAIN_ROOM || (ROOM_NAME.test(name) && await unlessMissing(Deno.stat(join(this.#folder, name))))
-    ) return;
+    if (name === MAIN_ROOM) return;
+    if (ROOM_NAME.test(name) && await unlessMissing(Deno.stat(join(this.#folder, name)))) return;
     throw new SystemError("ENOENT", `there is no room ${quote(name)}`);
   }
 

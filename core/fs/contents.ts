@@ -38,10 +38,9 @@ export class Contents {
   read(inode: Inode, position: number, buffer: Uint8Array): number {
     const count = Math.min(buffer.length, inode.length - position);
     if (count <= 0) return 0;
+    const first = Math.floor(position / BLOCK_SIZE);
     let done = 0;
-    for (
-      const block of this.blocksOf(inode, Math.floor(position / BLOCK_SIZE), blocksFor(position + count))
-    ) {
+    for (const block of this.blocksOf(inode, first, blocksFor(position + count))) {
       const offset = (position + done) % BLOCK_SIZE;
       const size = Math.min(BLOCK_SIZE - offset, count - done);
       const bytes = this.#disk.read(block);

@@ -5,7 +5,7 @@ import { getInt32, setInt32 } from "../disk/bytes.ts";
 import { MAX_FILE_SIZE } from "./inode.ts";
 import { MAX_NAME_BYTES } from "./names.ts";
 
-const LENGTH_SIZE = 4;
+export const LENGTH_SIZE = 4;
 export const DIRECTORY_ENTRY_SIZE = LENGTH_SIZE + MAX_NAME_BYTES;
 
 /** The directory is a file, so the largest file bounds the number of inodes. */
@@ -48,10 +48,8 @@ export class Directory {
       const length = getInt32(data, LENGTH_SIZE * iNumber);
       if (length === 0) continue;
       const at = this.#slotOf(iNumber);
-      this.enter(
-        iNumber,
-        decoder.decode(data.subarray(at, at + MAX_NAME_BYTES)).slice(0, length).normalize("NFC"),
-      );
+      const name = decoder.decode(data.subarray(at, at + MAX_NAME_BYTES)).slice(0, length);
+      this.enter(iNumber, name.normalize("NFC"));
     }
   }
 
@@ -69,10 +67,10 @@ export class Directory {
     const length = new Uint8Array(LENGTH_SIZE);
     name.set(encoder.encode(this.#names[iNumber]));
     setInt32(length, 0, this.#names[iNumber].length);
-    return [{ position: this.#slotOf(iNumber), bytes: name }, {
-      position: LENGTH_SIZE * iNumber,
-      bytes: length,
-    }];
+    return [
+      { position: this.#slotOf(iNumber), bytes: name },
+      { position: LENGTH_SIZE * iNumber, bytes: length },
+    ];
   }
 
   /** Gives the lowest free inode number to a new file. The directory must not be full. */

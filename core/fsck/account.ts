@@ -22,6 +22,8 @@ export interface Outcome {
 
 type Kept = Placed<Rescued>;
 
+const GUESS = "(a guess: check the contents)";
+
 /** Empty only if the repaired image is the same as the original, byte for byte. */
 export function listChanges(outcome: Outcome): string[] {
   return [...diskChanges(outcome), ...fileChanges(outcome), ...tableChanges(outcome)];
@@ -33,12 +35,6 @@ function differs(a: Uint8Array, b: Uint8Array): boolean {
 
 function isRewritten({ survey, image }: Outcome, block: number): boolean {
   return block !== NO_BLOCK && differs(blockOf(image, block), blockOf(survey.volume.bytes, block));
-}
-
-/** One line about all the files that pass `test`, if there are any. */
-function about(files: Kept[], [test, say]: [(kept: Kept) => unknown, (found: Kept[]) => string]): string[] {
-  const found = files.filter(test);
-  return found.length > 0 ? [say(found)] : [];
 }
 
 function names(files: Placed<Wanted>[]): string {
@@ -61,59 +57,49 @@ function* diskChanges(outcome: Outcome): Generator<string> {
   if (rewritten.length === 0) return;
   const listed = new Set(freeList.blocks);
   const gained = free.filter((block) => !listed.has(block) && !isGap(volume, block)).length;
-  yield gained > 0 || freeList.fault || freeList.linkBits === 16
-    ? `Rebuilt the free list${freeList.linkBits === 16 ? " with 32-bit links" : ""}: ${
-      plural(free.length, "block")
-    } are free.`
-    : `Rewrote free ${numbered("block", rewritten)} as a link and zeros; the last link is ${
-      getInt32(image, 0)
-    }.`;
+  if (gained > 0 || freeList.fault || freeList.linkBits === 16) {
+    const links = freeList.linkBits === 16 ? " with 32-bit links" : "";
+    yield `Rebuilt the free list${links}: ${plural(free.length, "block")} are free.`;
+  } else {
+    const last = getInt32(image, 0);
+    yield `Rewrote free ${numbered("block", rewritten)} as a link and zeros; the last link is ${last}.`;
+  }
 }
 
-function fileChanges({ placement: { files } }: Outcome): string[] {
-  const isOwn = ({ file }: Kept) => file.inode === file.source.inode;
-  const newLength = ({ file, slots }: Kept) => lengthKept(file, slots);
-  const rules: Parameters<typeof about>[1][] = [
-    [
-      (kept) => isOwn(kept) && kept.file.source.name === null,
-      (found) => `Named ${plural(found.length, "file")}: ${some(found.map(({ file }) => file.name), 4)}.`,
-    ],
-    [
-      (kept) => !isOwn(kept),
-      (found) =>
-        `Saved the blocks beyond a file's length: ${
-          examples(found, ({ file }) => `those of ${label(file.source)} as ${file.name}`)
-        }.`,
-    ],
-    [
-      (kept) => isOwn(kept) && kept.file.source.foundBy === "index",
-      (found) => `Gave ${names(found)} the leaked index block that fits (a guess: check the contents).`,
-    ],
-    [
-      (kept) => isOwn(kept) && kept.file.source.foundBy === "position",
-      (found) =>
-        `Completed ${
-          names(found)
-        } from the leaked blocks right behind the direct ones, of which there were ` +
-        "just enough (a guess: check the contents).",
-    ],
-    [
-      ({ file, slots }) =>
-        slots.some(({ n, block }) => file.blocks[n] !== NO_BLOCK && file.blocks[n] !== block),
-      (found) => `Copied the shared blocks of ${names(found)}, so that no block is claimed twice.`,
-    ],
-    [
-      (kept) => isOwn(kept) && newLength(kept) !== kept.file.source.stored.length,
-      (found) =>
-        `Changed lengths: ${
-          examples(found, (kept) =>
-            `${label(kept.file)} from ${grouped(kept.file.source.stored.length)} to ${
-              grouped(newLength(kept))
-            }`)
-        }.`,
-    ],
-  ];
-  return rules.flatMap((rule) => about(files, rule));
+/** False for a file that repair has made of the blocks beyond another's length. */
+function isOriginal({ file }: Kept): boolean {
+  return file.inode === file.source.inode;
+}
+
+function* fileChanges({ placement: { files } }: Outcome): Generator<string> {
+  const originals = files.filter(isOriginal);
+  const unnamed = originals.filter(({ file }) => file.source.name === null);
+  if (unnamed.length > 0) {
+    yield `Named ${plural(unnamed.length, "file")}: ${some(unnamed.map(({ file }) => file.name), 4)}.`;
+  }
+  const tails = files.filter((kept) => !isOriginal(kept));
+  if (tails.length > 0) {
+    const saved = examples(tails, ({ file }) => `those of ${label(file.source)} as ${file.name}`);
+    yield `Saved the blocks beyond a file's length: ${saved}.`;
+  }
+  const reindexed = originals.filter(({ file }) => file.source.foundBy === "index");
+  if (reindexed.length > 0) yield `Gave ${names(reindexed)} the leaked index block that fits ${GUESS}.`;
+  const completed = originals.filter(({ file }) => file.source.foundBy === "position");
+  if (completed.length > 0) {
+    yield `Completed ${names(completed)} from the leaked blocks right behind the direct ones, ` +
+      `of which there were just enough ${GUESS}.`;
+  }
+  const copied = files.filter(({ file, slots }) =>
+    slots.some(({ n, block }) => file.blocks[n] !== NO_BLOCK && file.blocks[n] !== block)
+  );
+  if (copied.length > 0) {
+    yield `Copied the shared blocks of ${names(copied)}, so that no block is claimed twice.`;
+  }
+  const lengths = originals
+    .map(({ file, slots }) => ({ file, old: file.source.stored.length, now: lengthKept(file, slots) }))
+    .filter(({ old, now }) => old !== now)
+    .map(({ file, old, now }) => `${label(file)} from ${grouped(old)} to ${grouped(now)}`);
+  if (lengths.length > 0) yield `Changed lengths: ${examples(lengths, String)}.`;
 }
 
 function* tableChanges(outcome: Outcome): Generator<string> {
@@ -135,54 +121,48 @@ function* tableChanges(outcome: Outcome): Generator<string> {
 }
 
 export function listLosses(outcome: Outcome): string[] {
-  return [...fileLosses(outcome), ...diskLosses(outcome)];
+  return [...inodeLosses(outcome), ...blockLosses(outcome), ...diskLosses(outcome)];
 }
 
-function fileLosses({ survey: { volume, freeList, shared }, placement: { files } }: Outcome): string[] {
-  const free = new Set(freeList.blocks);
-  const unreached = ({ file: { source, inode } }: Kept) =>
-    inode === source.inode && !source.isNoise && isPossibleLength(source.stored.length)
-      ? source.stored.length - sizeOf(source)
-      : 0;
+function* inodeLosses({ placement: { files } }: Outcome): Generator<string> {
+  const originals = files.filter(isOriginal).map(({ file }) => file);
+  const unnamed = originals.filter(({ source }) => source.name === null);
+  if (unnamed.length > 0) {
+    const inodes = numbered("inode", unnamed.map(({ inode }) => inode));
+    const texts = unnamed.flatMap(({ source }) => source.entry?.text || []);
+    const reading = texts.length === 1 ? `, which read ${quote(texts[0])}` : "";
+    yield `The ${unnamed.length === 1 ? "name" : "names"} of ${inodes}${reading}.`;
+  }
+  const garbled = files.filter(({ file }) => file.source.isNoise);
+  if (garbled.length > 0) yield `The contents of ${names(garbled)}: the inode was garbage.`;
+  const ends = originals
+    .filter(({ source }) => !source.isNoise && isPossibleLength(source.stored.length))
+    .map((file) => ({ file, unreached: file.source.stored.length - sizeOf(file.source) }))
+    .filter(({ unreached }) => unreached > 0)
+    .map(({ file, unreached }) => `the last ${grouped(unreached)} of ${label(file)}`);
+  if (ends.length > 0) yield `Bytes that no block holds: ${examples(ends, String)}.`;
+}
+
+function* blockLosses({ survey, placement: { files } }: Outcome): Generator<string> {
+  const { volume: { imageSize }, freeList, shared } = survey;
+  const having = (test: (block: number) => boolean) => files.filter(({ file }) => file.blocks.some(test));
   // The image may end in the middle of a block.
-  const torn = volume.imageSize % BLOCK_SIZE > 0 ? blocksFor(volume.imageSize) - 1 : NaN;
-  const rules: Parameters<typeof about>[1][] = [
-    [({ file }) => file.inode === file.source.inode && file.source.name === null, (found) => {
-      const texts = found.flatMap(({ file }) =>
-        file.source.entry?.text ? [quote(file.source.entry.text)] : []
-      );
-      return `The ${found.length === 1 ? "name" : "names"} of ${
-        numbered("inode", found.map(({ file }) => file.inode))
-      }` +
-        (texts.length === 1 ? `, which read ${texts[0]}.` : ".");
-    }],
-    [({ file }) => file.source.isNoise, (found) => `The contents of ${names(found)}: the inode was garbage.`],
-    [
-      (kept) => unreached(kept) > 0,
-      (found) =>
-        `Bytes that no block holds: ${
-          examples(found, (kept) => `the last ${grouped(unreached(kept))} of ${label(kept.file)}`)
-        }.`,
-    ],
-    [
-      ({ file }) => file.blocks.includes(NO_BLOCK) || file.blocks.includes(torn),
-      (found) => `Missing blocks within ${names(found)}; zeros stand in for them where there is room.`,
-    ],
-    [
-      ({ file, slots }) => slots.length < file.blocks.length,
-      (found) =>
-        `Blocks of ${names(found)} for which the disk has no room; the remaining ones have moved up.`,
-    ],
-    [
-      ({ file }) => file.blocks.some((block) => shared.has(block)),
-      (found) => `Whatever ${names(found)} had in the shared blocks before the last write to them.`,
-    ],
-    [
-      ({ file }) => file.blocks.some((block) => free.has(block)),
-      (found) => `The bytes of ${names(found)} that free-list links have replaced.`,
-    ],
-  ];
-  return rules.flatMap((rule) => about(files, rule));
+  const torn = imageSize % BLOCK_SIZE > 0 ? blocksFor(imageSize) - 1 : NaN;
+  const holed = having((block) => block === NO_BLOCK || block === torn);
+  if (holed.length > 0) {
+    yield `Missing blocks within ${names(holed)}; zeros stand in for them where there is room.`;
+  }
+  const squeezed = files.filter(({ file, slots }) => slots.length < file.blocks.length);
+  if (squeezed.length > 0) {
+    yield `Blocks of ${names(squeezed)} for which the disk has no room; the remaining ones have moved up.`;
+  }
+  const sharing = having((block) => shared.has(block));
+  if (sharing.length > 0) {
+    yield `Whatever ${names(sharing)} had in the shared blocks before the last write to them.`;
+  }
+  const free = new Set(freeList.blocks);
+  const linked = having((block) => free.has(block));
+  if (linked.length > 0) yield `The bytes of ${names(linked)} that free-list links have replaced.`;
 }
 
 function* diskLosses({ survey: { volume, leaked, debris, directory, listing } }: Outcome): Generator<string> {

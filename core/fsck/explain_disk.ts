@@ -23,9 +23,8 @@ export function* explainDisk(survey: Survey): Generator<Finding> {
 
 function* imageSize({ volume, directory, files }: Survey): Generator<Finding> {
   const { imageSize, totalBlocks, bytes } = volume;
-  const sizes = `It has ${plural(imageSize, "byte")}, and ${plural(totalBlocks, "block")} take ${
-    grouped(bytes.length)
-  }.`;
+  const sizes = `It has ${plural(imageSize, "byte")}, ` +
+    `and ${plural(totalBlocks, "block")} take ${grouped(bytes.length)}.`;
   if (imageSize < bytes.length) {
     const cut = [directory, ...files].filter((file) => file.isCut);
     yield {
@@ -134,11 +133,10 @@ function* dialects({ volume, freeList, listing, directory }: Survey): Generator<
     { kind, message: `Dialect: ${message}`, cost: CONVERSION, guess, blocks: blocksHeld(directory) }
   );
   if (encoding !== "utf-8") {
+    const first = encoding === "utf-16be" ? "high" : "low";
     yield dialect(
       "utf16-names",
-      `names are in UTF-16. Each character takes two bytes, the ${
-        encoding === "utf-16be" ? "high" : "low"
-      } one first.`,
+      `names are in UTF-16. Each character takes two bytes, the ${first} one first.`,
       "directory2bytes() stores each char as a short, not the bytes of getBytes().",
     );
   }

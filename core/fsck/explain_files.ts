@@ -108,9 +108,8 @@ function dirtyIndex(files: File[]): Finding {
   const blocks = unique(files.map((file) => file.stored.indirect));
   return {
     kind: "bad-index",
-    message: `Index blocks hold other bytes than pointers. See ${numbered("block", blocks)}, of ${
-      labels(files)
-    }.`,
+    message: "Index blocks hold other bytes than pointers. " +
+      `See ${numbered("block", blocks)}, of ${labels(files)}.`,
     cost: "Only the pointers before the first bad entry can be followed.",
     guess: "A new index block was not filled with -1, or file data was written into it.",
     blocks,
@@ -126,9 +125,8 @@ function lengthAndBlocks(file: File): string {
 function impossibleLength(files: File[]): Finding {
   return {
     kind: "bad-length",
-    message: `Lengths are impossible. A file has 0 to ${grouped(MAX_FILE_SIZE)} bytes, but ${
-      examples(files, lengthAndBlocks)
-    }.`,
+    message: `Lengths are impossible. A file has 0 to ${grouped(MAX_FILE_SIZE)} bytes, ` +
+      `but ${examples(files, lengthAndBlocks)}.`,
     cost: "The data is there, but not where in its last block it ends.",
     guess: "The length starts as -1, or toDisk() stores the fields at the wrong offsets.",
     blocks: inodeBlocks(files),

@@ -65,9 +65,8 @@ function brokenList(survey: Survey): Finding {
   if (kind === "used") {
     return {
       kind: "free-list-in-file",
-      message: `The free list runs into a file. ${source} links to block ${link}, which ${
-        ownerOf(survey, link)
-      } uses.${remains}`,
+      message: `The free list runs into a file. ${source} links to block ${link}, ` +
+        `which ${ownerOf(survey, link)} uses.${remains}`,
       cost: overwrites,
       guess: "A block was handed out without being taken off the list, or freed onto an out-of-date head.",
       blocks: [from!, link],
@@ -76,21 +75,19 @@ function brokenList(survey: Survey): Finding {
   if (kind === "cycle") {
     return {
       kind: "free-list-cycle",
-      message: `The free list runs in a circle. ${source} links back to block ${link}, after ${
-        plural(blocks.length, "block")
-      }.${remains}`,
+      message: `The free list runs in a circle. ${source} links back to block ${link}, ` +
+        `after ${plural(blocks.length, "block")}.${remains}`,
       cost: `The same blocks would be handed out twice${stranded}`,
       guess: `Block ${link} was freed twice.`,
       blocks: unique([from!, link]),
     };
   }
+  const when = from === undefined ? "at once" : `after ${plural(blocks.length, "block")}`;
   return {
     kind: "free-list-broken",
     message: `The free list is broken. ${source} links to ${grouped(link)}, and data blocks are ` +
       `${volume.firstData} to ${volume.totalBlocks - 1}.${remains}`,
-    cost: `Allocation fails ${
-      from === undefined ? "at once" : `after ${plural(blocks.length, "block")}`
-    }${stranded}`,
+    cost: `Allocation fails ${when}${stranded}`,
     guess: from === undefined
       ? "freeList was computed wrongly in format(), or taken from a block that held data and no link."
       : "The block was written while it was on the list, or was freed without a link being written into it.",
@@ -105,9 +102,8 @@ function* freeAndUsed({ freeList, owners, directory, files }: Survey): Generator
   const holders = labels([directory, ...files].filter((file) => inodes.has(file.inode)));
   yield {
     kind: "free-and-used",
-    message: `Blocks are both free and in use. The free list has ${
-      numbered("block", blocks)
-    }, held by ${holders}.`,
+    message: "Blocks are both free and in use. " +
+      `The free list has ${numbered("block", blocks)}, held by ${holders}.`,
     cost: "A link stands where the data should start, and the next writes would overwrite the rest.",
     guess:
       "The blocks were freed and the inode was not saved afterwards, or they were never taken off the list.",

@@ -24,7 +24,7 @@ export function* explainNames(survey: Survey): Generator<Finding> {
   const isWhole = sizeOf(directory) === directory.stored.length && !directory.blocks.includes(NO_BLOCK) &&
     directory.surplus.length === 0;
   if (listing.style.spacing === OVERLAPPING) yield { ...overwrittenNames(listing.entries), blocks };
-  else if (isWhole) { for (const finding of flawedEntries(survey)) yield { ...finding, blocks }; }
+  else if (isWhole) yield* [...flawedEntries(survey)].map((finding) => ({ ...finding, blocks }));
   if (orphans.length > 0) yield unnamed(orphans);
 }
 
@@ -114,10 +114,10 @@ function* flawedEntries({ volume, directory, listing, files }: Survey): Generato
   }
   const repeats = files.filter((file) => file.name === null && file.entry?.name);
   if (repeats.length > 0) {
-    const repeat = ({ inode, entry }: File) =>
-      `inodes ${files.find((file) => file.name === entry!.name)!.inode} and ${inode} are both ${
-        quote(entry!.name!)
-      }`;
+    const repeat = ({ inode, entry }: File) => {
+      const first = files.find((file) => file.name === entry!.name)!;
+      return `inodes ${first.inode} and ${inode} are both ${quote(first.name!)}`;
+    };
     yield {
       kind: "duplicate-name",
       message: `Names are repeated. ${capital(examples(repeats, repeat))}.`,

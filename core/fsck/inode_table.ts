@@ -2,7 +2,7 @@
 
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
 import { concat, getInt16, getInt32, isZero } from "../disk/bytes.ts";
-import { DIRECTORY_ENTRY_SIZE, MAX_INODES } from "../fs/directory.ts";
+import { DIRECTORY_ENTRY_SIZE, LENGTH_SIZE, MAX_INODES } from "../fs/directory.ts";
 import {
   DIRECT_POINTERS,
   firstDataBlock,
@@ -12,7 +12,7 @@ import {
   MAX_FILE_SIZE,
   NO_BLOCK,
 } from "../fs/inode.ts";
-import { LENGTH_SIZE, SLASH } from "./listing.ts";
+import { SLASH } from "./listing.ts";
 
 const POINTERS_AT = 8;
 const MAX_TABLE_BLOCKS = firstDataBlock(MAX_INODES) - 1;

@@ -2,6 +2,7 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { getInt16, getInt32 } from "../disk/bytes.ts";
+import { LENGTH_SIZE } from "../fs/directory.ts";
 import { SystemError } from "../fs/errors.ts";
 import {
   DIRECT_POINTERS,
@@ -101,18 +102,18 @@ function decodeInodes(kernel: Kernel, { block, files }: { block: number; files: 
 function decodeIndex(bytes: Uint8Array, file: FileLayout): Decoded {
   const pointers = Array.from({ length: INDEX_POINTERS }, (_, i) => getInt16(bytes, 2 * i));
   const used = pointers.filter((pointer) => pointer > 0);
-  const fields: Field[] = [["entries in use", `${used.length} of ${INDEX_POINTERS}`], [
-    "blocks",
-    ranges(used),
-  ]];
+  const fields: Field[] = [
+    ["entries in use", `${used.length} of ${INDEX_POINTERS}`],
+    ["blocks", ranges(used)],
+  ];
   return { role: "index", title: `index block of ${quote(file.name)}`, fields };
 }
 
 /** Lists the entries whose length or name begins in this part of the directory. */
 function decodeDirectory(kernel: Kernel, { files, start }: { files: FileLayout[]; start: number }): Decoded {
-  const namesStart = 4 * kernel.report.layout!.totalInodes;
+  const namesStart = LENGTH_SIZE * kernel.report.layout!.totalInodes;
   const isHere = (position: number) => position >= start && position < start + BLOCK_SIZE;
-  const lengths = files.filter(({ inode }) => isHere(4 * inode));
+  const lengths = files.filter(({ inode }) => isHere(LENGTH_SIZE * inode));
   const names = files.filter(({ inode }) => isHere(namesStart + MAX_NAME_BYTES * inode));
   const fields = [
     ...lengths.map(({ inode, name }): Field => [`name length ${inode}`, String(name.length)]),

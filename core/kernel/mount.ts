@@ -38,9 +38,8 @@ export function mountNotice({ findings, writable }: Report): string | undefined 
   if (findings.length === 0) return undefined;
   if (writable) return "the disk has leaked blocks, which harms no file; fsck says more";
   // A finding's first sentence stands alone.
-  return `the disk is damaged, so it is read-only. ${
-    findings[0].message.split(/(?<=\.) /)[0]
-  } Run fsck to see more`;
+  const [cause] = findings[0].message.split(/(?<=\.) /);
+  return `the disk is damaged, so it is read-only. ${cause} Run fsck to see more`;
 }
 
 /**

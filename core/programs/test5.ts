@@ -73,11 +73,11 @@ function fileSteps(sys: SysLib, { name, size, seeks: [first, further], overwrite
     }],
     ["seek from the start, the pointer and the end", () =>
       withFile(sys, [name, "r"], async (fd) => {
-        const seeks = [[first, SEEK_SET, first], [further, SEEK_CUR, first + further], [
-          -2,
-          SEEK_END,
-          size + 30,
-        ]];
+        const seeks = [
+          [first, SEEK_SET, first],
+          [further, SEEK_CUR, first + further],
+          [-2, SEEK_END, whole.length - 2],
+        ];
         for (const [offset, whence, position] of seeks) {
           expectValue(sys.seek(fd, offset, whence), position);
           await expectBytes(sys, { fd, bytes: counting(1, position) });

@@ -98,7 +98,8 @@ class Runner {
   /** A stage that nobody reads still runs until it first prints, as it would until SIGPIPE. */
   async #runUnreadStages(): Promise<void> {
     for (let stage = this.#upstream; stage; stage = stage.#upstream) {
-      if (!stage.#started) { for await (const _ of stage.run()) break; }
+      if (stage.#started) continue;
+      for await (const _ of stage.run()) break;
     }
   }
 

@@ -44,9 +44,10 @@ export const fsck: Subcommand = {
 
     if (json !== undefined) {
       printJson({ ...summary(report), changes: repaired?.changes, losses: repaired?.losses });
-    } else {print(
-        escapeText(renderReport(report) + (repaired ? `\n${renderRepair(repaired)}Wrote ${out}.\n` : "")),
-      );}
+    } else {
+      const account = repaired ? `\n${renderRepair(repaired)}Wrote ${out}.\n` : "";
+      print(escapeText(renderReport(report) + account));
+    }
     return repaired && report.verdict === "damaged" ? FsckStatus.repaired : FsckStatus[report.verdict];
   },
 };

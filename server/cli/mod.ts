@@ -36,9 +36,8 @@ export async function runCli(argv: string[]): Promise<number> {
 }
 
 function overview(): string {
-  const rows = SUBCOMMANDS.map((
-    { name, operands, summary },
-  ) => [`  ${[name, ...operands].join(" ")}`, summary]);
+  const rows = SUBCOMMANDS
+    .map(({ name, operands, summary }) => [`  ${[name, ...operands].join(" ")}`, summary]);
   return `threados SUBCOMMAND: a Unix-like file system that you can watch\n\n${table(rows)}\n` +
     "threados SUBCOMMAND --help lists its flags. threados --version prints the version.\n";
 }

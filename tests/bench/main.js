@@ -25,11 +25,10 @@ for (
     const { figure, detail, skipped } = await cleaningUp(run);
     const isMet = target.atMost === undefined ? figure >= target.atLeast : figure <= target.atMost;
     const goal = target.atMost === undefined ? `at least ${target.atLeast}` : `at most ${target.atMost}`;
+    const verdict = `${goal}: ${isMet ? "met" : "MISSED"}`;
     console.log(`\n${group}: ${title}`);
     if (skipped) console.log(`  SKIPPED: ${skipped}`);
-    else {console.log(
-        `  ${figure.toPrecision(3)}${target.unit} (${goal}: ${isMet ? "met" : "MISSED"}); ${detail}`,
-      );}
+    else console.log(`  ${figure.toPrecision(3)}${target.unit} (${verdict}); ${detail}`);
   }
 }
 if (isWanted("block costs")) console.log(`\n${table(await blockCosts())}`);

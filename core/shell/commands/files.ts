@@ -13,8 +13,8 @@ import { file, flag, many, optional, word } from "../params.ts";
 export function listing(files: readonly Stat[], { long }: { long: boolean }): string {
   if (!long) return files.map(({ name }) => `${name}\n`).join("");
   const rows = files.map((
-    { inode, length, count, name },
-  ) => [inode, length, blocksTaken(length), count, name]);
+    file,
+  ) => [file.inode, file.length, blocksTaken(file.length), file.count, file.name]);
   return rows.length > 0 ? table([["INODE", "BYTES", "BLOCKS", "OPEN", "NAME"], ...rows]) : "";
 }
 
@@ -71,7 +71,7 @@ export const FILE_COMMANDS: Command[] = [
       const { sys, shell } = invocation;
       sys.kernel.requireWriter(sys.tcb);
       // A slip in one name stops them all. A file that is in use stops only itself.
-      if (!force) { for (const name of names) sys.kernel.fs.lookUp(name); }
+      if (!force) names.forEach((name) => sys.kernel.fs.lookUp(name));
       for (const name of new Set(names)) {
         if (sys.delete(name) < 0 && sys.error!.code !== "ENOENT") {
           shell.print(STDERR, `rm: ${sys.error!.message} (${sys.error!.code})\n`);

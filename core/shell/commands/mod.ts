@@ -66,9 +66,8 @@ export function findCommand([first, second]: readonly Word[]): Command {
 export function helpFor(name: string, columns?: number): string {
   return familyOf(name).map((command) => {
     const about = [command.summary, ...command.details?.split("\n") ?? []];
-    const flags = flagsOf(command).map((
-      { flag, label, help },
-    ): Term => [`  ${flag} ${label}`.trimEnd(), help!]);
+    const flags = flagsOf(command)
+      .map(({ flag, label, help }): Term => [`  ${flag} ${label}`.trimEnd(), help!]);
     return `${usage(command)}\n` + about.map((text) => paragraph(text, { columns, lead: "  " })).join("") +
       glossary(flags, columns);
   }).join("");

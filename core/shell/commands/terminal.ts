@@ -12,9 +12,8 @@ const MAX_WATCHED = 4096;
 function traceLine({ call, value, error, read, written }: CallView): string {
   const blocks = Object.entries({ read, wrote: written }).filter(([, blocks]) => blocks.length > 0)
     .map(([verb, blocks]) => `${verb} ${ranges(blocks, 12)}`).join("; ");
-  return `${call} = ${value}${error ? ` ${error.code} (${error.message})` : ""}${
-    blocks && `  [blocks: ${blocks}]`
-  }\n`;
+  const failure = error ? ` ${error.code} (${error.message})` : "";
+  return `${call} = ${value}${failure}${blocks && `  [blocks: ${blocks}]`}\n`;
 }
 
 export const TERMINAL_COMMANDS: Command[] = [

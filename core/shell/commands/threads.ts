@@ -67,9 +67,9 @@ export const THREAD_COMMANDS: Command[] = [
     run: (_, { host, sys }) =>
       table([
         ["TID", "NAME", "ROLE"],
-        ...host.people().map((
-          { tid, name, role, away },
-        ) => [tid, name, role, away ? "away" : tid === sys.tcb.tid ? "you" : ""]),
+        ...host.people().map(({ tid, name, role, away }) => {
+          return [tid, name, role, away ? "away" : tid === sys.tcb.tid ? "you" : ""];
+        }),
       ]),
   }),
   command({
