@@ -1,4 +1,5 @@
-// Where the terminals go: beside the inspector, or in a row above it if only that puts them side by side.
+// Where the terminals go: one beside the inspector, and several in a row above it if they fit there.
+// Either way a second terminal does not narrow the first, whose lines would then break in mid-word.
 
 /** In rem: a terminal of about 40 columns with its gap, and a window with room for two rows of panels. */
 const PANE_WIDTH = 27;
@@ -17,9 +18,7 @@ export function arrange(
   panes: number,
   { width, height, rem }: { width: number; height: number; rem: number },
 ): Arrangement {
-  const share = panes > 1 && width >= 1700 ? 50 : 40;
-  const needed = panes * PANE_WIDTH * rem;
-  const fitsOnlyAbove = panes > 1 && needed > width * share / 100 && needed <= width;
-  const hasRoom = width >= LEAST_WIDTH && height >= LEAST_HEIGHT * rem;
-  return fitsOnlyAbove && hasRoom ? { side: "top", share: 35 } : { side: "left", share };
+  const fitsAbove = width >= Math.max(LEAST_WIDTH, panes * PANE_WIDTH * rem) && height >= LEAST_HEIGHT * rem;
+  if (panes > 1 && fitsAbove) return { side: "top", share: 35 };
+  return { side: "left", share: panes > 3 && width >= 1700 ? 50 : 40 };
 }

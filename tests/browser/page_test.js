@@ -198,6 +198,14 @@ describeInBrowser("the page", () => {
     await eventually(async () => expect(await pane(page).locator(".xterm-rows > div").count()).toBe(6));
   });
 
+  it("does not narrow a terminal for a second one, which would break its lines", async () => {
+    const page = await room.join({ viewport: { width: 1920, height: 970 } });
+    const { width } = await pane(page).boundingBox();
+    await press(page, "Fork");
+    await waitUntilConnected(page, 1);
+    expect((await pane(page).boundingBox()).width).toBeGreaterThanOrEqual(width);
+  });
+
   it("closes the terminal of a thread that exits, unless it is the last", async () => {
     const page = await room.join();
     const before = await textsOf(titles(page));
