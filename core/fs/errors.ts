@@ -24,7 +24,8 @@ export type ErrorCode =
   | "ENOSPC"
   | "EPERM"
   | "EROFS"
-  | "ESRCH";
+  | "ESRCH"
+  | "ESTALE";
 
 export class SystemError extends Error {
   override readonly name = "SystemError";

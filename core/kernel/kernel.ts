@@ -162,7 +162,7 @@ export class Kernel {
     this.#remount();
     for (const entry of fileTable.entries()) fileTable.ffree(entry);
     this.#changes.push({ kind: "format", file: "/", size: 0, ...(detail && { detail }) });
-    this.openQueue.wakeAll();
+    this.openQueue.cancelAll();
   }
 
   /** Takes the image over as the disk. `mountAfresh` must follow. */

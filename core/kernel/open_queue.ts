@@ -1,6 +1,7 @@
 // Exclusive sharing: a file has many readers or one writer. An open that conflicts waits in its file's
 // queue, and nobody passes an earlier waiter with whom they conflict, so writers do not starve.
 
+import { SystemError } from "../fs/errors.ts";
 import type { Mode } from "../fs/file_table.ts";
 import { some } from "../text.ts";
 import { refuseDeadlock } from "./deadlock.ts";
@@ -22,6 +23,7 @@ function conflict(a: { mode: Mode }, b: { mode: Mode }): boolean {
 export class OpenQueue {
   readonly #kernel: Kernel;
   readonly #queues = new Map<string, OpenRequest[]>();
+  readonly #cancelled = new WeakSet<OpenRequest>();
 
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
@@ -45,6 +47,9 @@ export class OpenQueue {
         const whom = some(this.#blockers(request).map((blocker) => blocker.label));
         inform(thread.terminal, `${wait.what}: waiting for ${whom}\n`);
         await thread.wait(wait);
+        if (this.#cancelled.has(request)) {
+          throw new SystemError("ESTALE", "the disk was replaced during the wait, so nothing was opened");
+        }
       }
       return open();
     } finally {
@@ -62,6 +67,14 @@ export class OpenQueue {
 
   wakeAll(): void {
     for (const name of this.#queues.keys()) this.wake(name);
+  }
+
+  /** The waiters asked for files of a disk that is gone, and must not empty those of the new one. */
+  cancelAll(): void {
+    for (const request of [...this.#queues.values()].flat()) {
+      this.#cancelled.add(request);
+      request.thread.wake();
+    }
   }
 
   /** Whom the request waits for. A writer ahead of it waits for all the rest, so those need not be listed. */

@@ -194,6 +194,21 @@ describe("exclusive sharing", () => {
     expect(await opening).toBe(3);
   });
 
+  it("turns every waiter away when the disk is replaced, so that none empties a restored file", async () => {
+    const { kernel, a, b } = room();
+    await a.put("f", "precious");
+    const saved = kernel.image.slice();
+    for (const replace of [() => a.load(saved), () => a.format(8, { force: true })]) {
+      const c = kernel.spawn();
+      await a.open("f", "r");
+      const waiting = [outcome(b, b.open("f", "w")), outcome(c, c.put("f", "junk"))];
+      replace();
+      const replaced = kernel.image.slice();
+      expect(await Promise.all(waiting)).toEqual(["ESTALE", "ESTALE"]);
+      expect([kernel.image, kernel.fs.fileTable.fempty()]).toEqual([replaced, true]);
+    }
+  });
+
   it("makes put wait too, and lets everyone in when the rule goes back to unix", async () => {
     const { kernel, waiters, a, b } = room();
     await a.open("f", "w");
