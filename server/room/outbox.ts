@@ -11,7 +11,8 @@ const MAX_KEPT_SIZE = 1024 * 1024;
 interface Kept {
   id: number | undefined;
   frame: string;
-  wasSent: boolean;
+  /** The number of the peer that it was last sent to. */
+  sentTo: number | undefined;
 }
 
 export class Outbox {
@@ -21,6 +22,7 @@ export class Outbox {
   readonly #store: DiskStore;
   readonly #kept: Kept[] = [];
   #keptSize = 0;
+  #peerNumber = 0;
   /** What has been said since the peer left. */
   #missed: { frames: number; size: number; back: PromiseWithResolvers<void> } | undefined;
   /** The latest request of which a frame is no longer kept. */
@@ -58,12 +60,11 @@ export class Outbox {
       });
   }
 
-  /** Sends what was said while there was no peer. */
-  sendMissed(): void {
-    for (const kept of this.#kept) {
-      if (!kept.wasSent) this.peer!.send(kept.frame);
-      kept.wasSent = true;
-    }
+  /** Takes a new peer, and sends it what was said while there was none. */
+  attach(peer: Peer): void {
+    this.peer = peer;
+    this.#peerNumber++;
+    for (const kept of this.#kept) if (kept.sentTo === undefined) this.#sendKept(kept);
     this.stopWaiting();
   }
 
@@ -79,15 +80,23 @@ export class Outbox {
     this.#missed = undefined;
   }
 
-  /** Answers a request that came before. If it still runs, the rest of its frames follow by themselves. */
+  /** Answers a request that came before. If it still runs, this peer gets each of its frames once. */
   repeat(id: number): void {
     const frames = this.#kept.filter((kept) => kept.id === id);
-    if (this.unanswered.has(id) || (frames.length > 0 && id > this.#forgottenId)) {
-      for (const { frame } of frames) this.peer?.send(frame);
+    if (this.unanswered.has(id)) {
+      for (const kept of frames) if (kept.sentTo !== this.#peerNumber) this.#sendKept(kept);
+    } else if (frames.length > 0 && id > this.#forgottenId) {
+      for (const kept of frames) this.#sendKept(kept);
     } else {
       const message = `request ${id} is not run again, and its reply is no longer kept; ids must rise`;
       this.tell({ type: "error", id, code: "ESTALE", message });
     }
+  }
+
+  #sendKept(kept: Kept): void {
+    if (!this.peer) return;
+    this.peer.send(kept.frame);
+    kept.sentTo = this.#peerNumber;
   }
 
   #deliver(id: number | undefined, message: ServerMessage): void {
@@ -100,7 +109,7 @@ export class Outbox {
       this.#missed.frames++;
       this.#missed.size += frame.length;
     }
-    this.#kept.push({ id, frame, wasSent: peer !== undefined });
+    this.#kept.push({ id, frame, sentTo: peer && this.#peerNumber });
     this.#keptSize += frame.length;
     while (this.#kept.length > MAX_KEPT_FRAMES || this.#keptSize > MAX_KEPT_SIZE) {
       const oldest = this.#kept.shift()!;

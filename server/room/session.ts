@@ -24,6 +24,9 @@ export type Request = Extract<ClientMessage, { id: number }>;
 const MAX_QUEUED_SIZE = 8 * 1024 * 1024;
 const STUCK_MS = 500;
 
+/** An interrupt that came too late for its request ends a later one only if that runs for this long. */
+const LATE_INTERRUPT_MS = 250;
+
 const BLOCKS_FREE_OF_CHARGE = 32;
 const MS_PER_BLOCK = 0.08;
 const MOST_CHARGED_MS = 20;
@@ -50,7 +53,7 @@ export class Session {
   readonly #queue: Request[] = [];
   #queuedSize = 0;
   #lastId = 0;
-  /** An interrupt that comes too late for one request hits the next, if that had been sent before it. */
+  /** The last request that was sent before an interrupt which has not ended any yet. */
   #interruptedThrough = 0;
   #isWorking = false;
   #runningSince = Infinity;
@@ -76,12 +79,11 @@ export class Session {
     const { tid, pid, name, role } = this.tcb;
     clearTimeout(this.#expiry);
     this.outbox.peer?.close(CloseCode.takenOver, "another connection resumed this thread");
-    this.outbox.peer = peer;
     this.tcb.away = false;
     const thread = { tid, pid, name, role, resume: this.resumeToken, lastId: this.#lastId };
     const rest = { resumed, room: this.room.name, following: this.shell.following() };
     peer.send(JSON.stringify({ type: "welcome", protocol: PROTOCOL_VERSION, ...thread, ...rest }));
-    this.outbox.sendMissed();
+    this.outbox.attach(peer);
   }
 
   /** The peer is gone. Unless one resumes within `keepMs`, the thread ends. */
@@ -148,10 +150,14 @@ export class Session {
     this.#isWorking = true;
     for (let request; !this.tcb.terminated && (request = this.#queue.shift());) {
       this.#queuedSize -= sizeOf(request);
-      this.tcb.interrupted = request.id <= this.#interruptedThrough;
+      this.tcb.interrupted = false;
       for (let wait; (wait = this.pace());) await wait;
       this.#runningSince = performance.now();
+      const lateInterrupt = request.id <= this.#interruptedThrough
+        ? setTimeout(() => this.tcb.interrupt(), LATE_INTERRUPT_MS)
+        : undefined;
       await this.#answer(request);
+      clearTimeout(lateInterrupt);
       this.#runningSince = Infinity;
       this.#turn.pace(); // only to count the work; the next request stands back for it
     }

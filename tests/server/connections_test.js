@@ -34,6 +34,26 @@ describe("a thread whose connection drops", () => {
     expect([await back.out("seek 3 0 cur"), await isAway(other, client)]).toEqual(["6\n", false]);
   });
 
+  it("gets each frame once when it asks again for a request that still runs", async () => {
+    const server = await start({ sharing: "exclusive" });
+    const [client, other] = [await server.connect(), await server.connect()];
+    await other.out("open first w; open second w");
+    const request = { type: "command", id: 1, line: "cat first; echo a; cat second; echo b" };
+    await client.ask(request, "output");
+    await client.drop();
+    await until(() => isAway(other, client));
+    await other.out("close 3");
+    await until(async () => (await other.out("ps")).includes("open second"));
+
+    const back = await server.connect({ resume: client.welcome.resume });
+    back.send(request);
+    await back.ask({ type: "ping" }, "pong");
+    await other.out("close 4");
+    await back.next(({ status }) => status === 0);
+    expect(back.messages.map(({ stdout }) => stdout).join("")).toBe("a\nb\n");
+    expect(back.messages.filter(({ part }) => part === 0)).toHaveLength(1);
+  });
+
   it("pauses rather than lose output while it is away", async () => {
     const server = await start({ sharing: "exclusive" });
     const [client, other] = [await server.connect(), await server.connect()];

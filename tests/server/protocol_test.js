@@ -105,6 +105,19 @@ describe("the protocol", () => {
     ]]);
   });
 
+  it("spares quick requests an interrupt that came too late for the one before them", async () => {
+    const server = await start();
+    const client = await server.connect();
+    const [session] = server.rooms.loaded()[0].sessions();
+    session.submit({ type: "syscall", id: 1, call: "fsize", fd: 3 });
+    session.submit({ type: "command", id: 2, line: "echo kept > f" });
+    session.submit({ type: "command", id: 3, line: "sleep 999" });
+    session.submit({ type: "command", id: 4, line: "cat f" });
+    session.interrupt();
+    expect((await client.next(({ id }) => id === 4)).stdout).toBe("kept\n");
+    expect(client.messages.flatMap(({ status }) => status ?? []).slice(0, 2)).toEqual([0, 130]);
+  });
+
   it("gives input to whatever reads the terminal, and asks questions of terminals only", async () => {
     const server = await start();
     const client = await server.operator({ terminal: true });
