@@ -1,7 +1,7 @@
 // Turns whatever was thrown into something to tell a user.
 
 import { messageOf, SystemError } from "../core/fs/errors.ts";
-import { logBug } from "./log.ts";
+import { log, logBug } from "./log.ts";
 
 /** True for a failure of the host's own system calls, such as a full disk. */
 export function isHostError(error: unknown): error is Error {
@@ -16,7 +16,10 @@ export function causeOf(error: unknown): string {
 /** A bug is logged, and users hear only that there was one. */
 export function asSystemError(error: unknown): SystemError {
   if (error instanceof SystemError) return error;
+  if (isHostError(error)) {
+    log(`the disk failed: ${error.message}`);
+    return new SystemError("EIO", `the server's disk failed: ${causeOf(error)}`);
+  }
   logBug(error);
-  if (isHostError(error)) return new SystemError("EIO", `the server's disk failed: ${causeOf(error)}`);
   return new SystemError("EIO", "the server made a mistake; its log has the details");
 }

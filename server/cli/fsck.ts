@@ -6,8 +6,7 @@ import { FsckStatus } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { escapeText } from "../../core/text.ts";
 import { isHostError } from "../failures.ts";
-import { denoFiles } from "../storage/host_files.ts";
-import { createImage, readImage } from "./images.ts";
+import { createImage, readImage, requireOtherFile } from "./images.ts";
 import { print, type Subcommand } from "./subcommand.ts";
 
 export const fsck: Subcommand = {
@@ -51,12 +50,6 @@ export const fsck: Subcommand = {
     return repaired && report.verdict === "damaged" ? FsckStatus.repaired : FsckStatus[report.verdict];
   },
 };
-
-async function requireOtherFile(image: string, out: string): Promise<void> {
-  if (await denoFiles.stat(out) && await Deno.realPath(out) === await Deno.realPath(image)) {
-    throw new UsageError("--out must be another file: the original is always kept");
-  }
-}
 
 function summary({ verdict, findings, files }: Report): object {
   return { verdict, findings, files: files.map(({ inode, name, size }) => ({ inode, name, size })) };

@@ -15,7 +15,9 @@ import { collect } from "../../core/shell/invocation.ts";
 import { choice, integer } from "../../core/shell/params.ts";
 import { escapeBytes, escapeText, plural, quote } from "../../core/text.ts";
 import { denoFiles } from "../storage/host_files.ts";
-import { createImage, inspectImage, mountImage } from "./images.ts";
+import { requireUnlocked } from "../storage/lock.ts";
+import { realPath } from "../storage/machine.ts";
+import { createImage, inspectImage, mountImage, requireOtherFile } from "./images.ts";
 import { numberFlag, print, type Subcommand } from "./subcommand.ts";
 
 /** A terminal gets escapes. A pipe or a file gets the bytes. */
@@ -66,6 +68,8 @@ export const IMAGE_TOOLS: Subcommand[] = [{
   async run({ operands: [image, name, file = `./${fileName(name)}`], flags: { force } }) {
     const bytes = await bytesIn(image, name);
     if (file === "-") return printBytes(bytes);
+    await requireOtherFile(image, file);
+    await requireUnlocked(await realPath(file));
     if (force === undefined && (await denoFiles.stat(file))?.size) {
       throw new SystemError("EEXIST", `${file} exists; add --force to replace it`);
     }

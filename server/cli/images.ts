@@ -5,6 +5,7 @@ import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
+import { UsageError } from "../../core/shell/errors.ts";
 import { escapeText } from "../../core/text.ts";
 import { denoFiles, replaceWhole } from "../storage/host_files.ts";
 import { setJournalAside } from "../storage/journal_file.ts";
@@ -33,6 +34,11 @@ export async function mountImage(path: string): Promise<Machine> {
   const image = await readImage(path);
   naming(path, () => requireDisk(image));
   return await startMachine(path);
+}
+
+export async function requireOtherFile(image: string, target: string): Promise<void> {
+  if (await realPath(target) !== await realPath(image)) return;
+  throw new UsageError(`${target} is the image itself, which is always kept; name another file`);
 }
 
 /** Writes a new image, unless a server has that file or `overwrite` forbids it. */

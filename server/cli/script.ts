@@ -1,36 +1,63 @@
-// Reads a script's bytes as lines, however an editor saved them.
+// Reads a script's commands as its bytes arrive, however an editor saved them.
 
+import { concat } from "../../core/disk/bytes.ts";
 import { UsageError } from "../../core/shell/errors.ts";
+import type { Bytes } from "../../core/shell/invocation.ts";
 import { tokenize } from "../../core/shell/tokens.ts";
-import { fromUtf8 } from "../../core/text.ts";
 
-/** The commands of a script. A line that ends in `&&`, `||` or `|` goes on in the next. */
-export function commandsOf(script: string): string[] {
-  const commands: string[] = [];
-  let goesOn = false;
-  for (const line of script.split(/\r\n?|\n/)) {
+const LINE_END = /\r\n?|\n/;
+
+/** A line that ends in `&&`, `||` or `|` goes on in the next. */
+export async function* commandsOf(script: Bytes): AsyncGenerator<string> {
+  let unfinished: string[] = [];
+  for await (const line of linesOf(script)) {
     const last = tokenize(line).at(-1);
     if (!last) continue;
-    commands.push(goesOn ? `${commands.pop()}\n${line}` : line);
-    goesOn = "operator" in last && ["&&", "||", "|"].includes(last.operator);
+    unfinished.push(line);
+    if ("operator" in last && ["&&", "||", "|"].includes(last.operator)) continue;
+    yield unfinished.join("\n");
+    unfinished = [];
   }
-  return commands;
+  if (unfinished.length > 0) yield unfinished.join("\n");
 }
 
-export function decodeScript(bytes: Uint8Array): string {
-  const utf16 = utf16Of(bytes);
-  const text = utf16 ? new TextDecoder(utf16).decode(bytes) : fromUtf8(bytes);
+async function* linesOf(script: Bytes): AsyncGenerator<string> {
+  const decoder = new ScriptDecoder();
+  let rest = "";
+  for await (const bytes of script) {
+    const lines = (rest + decoder.decode(bytes, { stream: true })).split(LINE_END);
+    rest = lines.pop()!;
+    yield* lines;
+  }
   // DOS editors end a file with Ctrl-Z.
-  if (text !== null) return text.replace(/^\ufeff/, "").replace(/\cZ$/, "");
-
-  // Which legacy code page it is cannot be told, and a wrong guess would write wrong bytes.
-  const line =
-    new TextDecoder().decode(bytes).split(/\r\n?|\n/).findIndex((line) => line.includes("\ufffd")) + 1;
-  throw new UsageError(`line ${line} of the script is neither UTF-8 nor UTF-16; save it as UTF-8`);
+  yield (rest + decoder.decode(new Uint8Array(), { stream: false })).replace(/\cZ$/, "");
 }
 
-/** A script starts with a byte order mark or with ASCII, whose other half is a zero byte. */
-function utf16Of([first, second]: Uint8Array): string | undefined {
+class ScriptDecoder {
+  readonly #seen: Uint8Array[] = [];
+  #decoder: TextDecoder | undefined;
+
+  decode(bytes: Uint8Array, { stream }: { stream: boolean }): string {
+    this.#seen.push(bytes);
+    if (!this.#decoder) {
+      bytes = concat(this.#seen);
+      if (stream && bytes.length < 2) return "";
+      this.#decoder = new TextDecoder(encodingOf(bytes), { fatal: true });
+    }
+    try {
+      return this.#decoder.decode(bytes, { stream });
+    } catch {
+      // Which legacy code page it is cannot be told, and a wrong guess would write wrong bytes.
+      const lines = new TextDecoder(this.#decoder.encoding).decode(concat(this.#seen)).split(LINE_END);
+      const number = lines.findIndex((line) => line.includes("\ufffd")) + 1;
+      throw new UsageError(`line ${number} of the script is neither UTF-8 nor UTF-16; save it as UTF-8`);
+    }
+  }
+}
+
+/** In UTF-16 a script starts with a byte order mark or with ASCII, whose other half is a zero byte. */
+function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
+  return "utf-8";
 }

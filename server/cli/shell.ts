@@ -1,13 +1,12 @@
 // `threados shell`
 
-import { concat } from "../../core/disk/bytes.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { lines } from "../../core/shell/lines.ts";
 import { escapeText } from "../../core/text.ts";
 import { DEFAULTS } from "../server.ts";
 import { converse } from "./interactive.ts";
 import { type Link, linkTo } from "./link.ts";
-import { commandsOf, decodeScript } from "./script.ts";
+import { commandsOf } from "./script.ts";
 import { firstSignal } from "./serve.ts";
 import { ShellClient } from "./shell_client.ts";
 import { print, type Subcommand } from "./subcommand.ts";
@@ -27,8 +26,7 @@ export const shell: Subcommand = {
         return await runScript(link, { commands: [command], name, input: inputLines() });
       }
       if (Deno.stdin.isTerminal()) return await converse(link, name);
-      const script = decodeScript(concat(await Array.fromAsync(Deno.stdin.readable)));
-      return await runScript(link, { commands: commandsOf(script), name });
+      return await runScript(link, { commands: commandsOf(Deno.stdin.readable), name });
     } finally {
       await link.close();
     }
@@ -39,11 +37,14 @@ async function* inputLines(): AsyncGenerator<string> {
   for await (const line of lines(Deno.stdin.readable)) yield new TextDecoder().decode(line);
 }
 
+interface Script {
+  commands: Iterable<string> | AsyncIterable<string>;
+  name?: string;
+  input?: AsyncIterator<string>;
+}
+
 /** Plain output, and the last command's status. */
-async function runScript(
-  link: Link,
-  { commands, name, input }: { commands: string[]; name?: string; input?: AsyncIterator<string> },
-): Promise<number> {
+async function runScript(link: Link, { commands, name, input }: Script): Promise<number> {
   const client = new ShellClient(link, {
     show({ stdout = "", stderr = "" }) {
       print(escapeText(stdout));
@@ -52,12 +53,13 @@ async function runScript(
     ask: async () => (await input?.next())?.value ?? null,
   });
   await client.start({ name, terminal: false });
+  return await Promise.race([runInOrder(client, commands), firstSignal().then(() => Status.interrupted)]);
+}
 
-  const interrupted = firstSignal().then(() => "interrupted" as const);
+async function runInOrder(client: ShellClient, commands: Script["commands"]): Promise<number> {
   let status: number = Status.ok;
-  for (const line of commands) {
-    const outcome = await Promise.race([client.run(line), interrupted]);
-    if (outcome === "interrupted") return Status.interrupted;
+  for await (const line of commands) {
+    const outcome = await client.run(line);
     if (outcome === undefined) break;
     status = outcome;
   }

@@ -10,9 +10,20 @@ export class DiskInUse extends SystemError {
   }
 }
 
+function lockPath(disk: string): string {
+  return `${disk}.lock`;
+}
+
+/** For a file that is probably no disk, and so should get no lock file. */
+export async function requireUnlocked(file: string): Promise<void> {
+  if (!await unlessMissing(Deno.stat(lockPath(file)))) return;
+  using lock = await Deno.open(lockPath(file));
+  if (!await lock.tryLock(true)) throw new DiskInUse(file);
+}
+
 /** Returns the function that unlocks. */
 export async function lockDisk(disk: string): Promise<() => Promise<void>> {
-  const path = `${disk}.lock`;
+  const path = lockPath(disk);
   while (true) {
     const file = await Deno.open(path, { write: true, create: true });
     if (!await file.tryLock(true)) {

@@ -3,7 +3,7 @@ import { expect } from "#expect";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { check } from "../../core/mod.ts";
-import { Client } from "../support/client.js";
+import { Client, until } from "../support/client.js";
 import { boot, bytes } from "../support/kernel.js";
 import { serveProcess, temporaryFolder, threados } from "../support/process.js";
 import { stoppedAfterEach } from "../support/server.js";
@@ -45,6 +45,7 @@ describe("threados", () => {
     for (const line of ["mkfs DISK", "put DISK data", "get DISK typed copy"]) {
       expect((await run(line)).stderr).toContain("--force");
     }
+    expect((await run("get DISK typed ./DISK --force")).stderr).toContain("is the image itself");
     expect((await run("put NONE data")).stderr).toContain("there is no file");
     expect((await run("ls DISK")).stdout).toBe("data\ntyped\n");
     expect((await run("dump DISK inode 1")).stdout).toMatch(/length +9000/);
@@ -52,10 +53,13 @@ describe("threados", () => {
   });
 
   it("writes to no image that is in use, and reads what a killed server left in the journal", async () => {
-    const { disk } = await folder();
+    const { dir, disk } = await folder();
     const server = await serve(["--disk", disk]);
-    for (const args of [["put", disk, "-", "f"], ["mkfs", disk, "--force"], ["shell", disk, "-c", "ls"]]) {
-      expect((await threados(args)).stderr).toContain("is in use");
+    const { sys, kernel } = boot();
+    await sys.put("f", "abc");
+    await Deno.writeFile(join(dir, "other"), kernel.image);
+    for (const line of ["put DISK - f", "mkfs DISK -f", "shell DISK -c ls", "get other f DISK -f"]) {
+      expect((await threados(line.split(" "), { cwd: dir })).stderr).toContain("is in use");
     }
     await (await Client.connect(server.joinLink)).out("echo late > f");
     await server.signal("SIGKILL");
@@ -133,5 +137,17 @@ describe("threados", () => {
       stdout: "",
     });
     expect(names()).toEqual(["DISK"]);
+  });
+
+  it("shell answers each line of a script before the next has come, a byte at a time", async () => {
+    const server = await start();
+    const client = await server.connect();
+    async function* input() {
+      for (const byte of Buffer.from("\ufeffecho é > first\r\n", "utf16le")) yield Uint8Array.of(byte);
+      await until(() => client.changes.length > 0);
+      yield Buffer.from("cat first", "utf16le");
+    }
+    expect(await threados(["shell", server.joinLink], { input: ReadableStream.from(input()) }))
+      .toMatchObject({ code: 0, stdout: "é\n" });
   });
 });

@@ -21,7 +21,8 @@ function command(args, { denoFlags = [], ...options }) {
 /** Runs `threados ARGS` to its end. */
 export async function threados(args, { input = "", ...options } = {}) {
   const child = command(args, options).spawn();
-  const fed = new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
+  const stream = input instanceof ReadableStream ? input : new Blob([input]).stream();
+  const fed = stream.pipeTo(child.stdin).catch(() => {});
   const { code, stdout, stderr } = await child.output();
   await fed;
   return {
