@@ -31,7 +31,8 @@ export class Printer {
       return;
     }
     this.#hasGreeted = true;
-    const files = following.length > 0 ? ` Open or watched: ${some(following.map(escapeLine))}.` : "";
+    const label = resumed ? "Still open or watched" : "Inherited, already open";
+    const files = following.length > 0 ? ` ${label}: ${some(following.map(escapeLine))}.` : "";
     const [command, purpose] = role === "viewer" ? ["ls", "list the files"] : ["tour", "be shown around"];
     const isTouched = globalThis.matchMedia?.("(pointer: coarse), (max-width: 480px)").matches;
     this.#screen.printLines(

@@ -5,7 +5,7 @@ import * as geometry from "../../client/geometry.ts";
 import { BlockMap } from "../../client/inspector/disk/block_map.ts";
 import { makeFilter } from "../../client/inspector/filter.ts";
 import { Model } from "../../client/inspector/model.ts";
-import { DENSE, followScroll, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
+import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK } from "../../core/fs/inode.ts";
 import {
@@ -83,7 +83,8 @@ describe("the inspector's logic", () => {
         expect(drawn.sort(byId)).toEqual(truth.entries.toSorted(byId));
         expect(scene.threads.length + scene.idle).toBe(truth.threads.length);
 
-        for (const layout of [layOut(scene, ROOMY), followScroll(layOut(scene, DENSE), viewTop)]) {
+        const view = { top: viewTop, height: 20 };
+        for (const layout of [layOut(scene, ROOMY), layOut(scene, DENSE, view), layOut(scene, ROOMY, view)]) {
           expect(layout.links.length).toBe(truth.threads.flatMap(({ descriptors }) => descriptors).length);
           for (const boxes of [layout.threads, layout.entries, layout.files]) {
             let floor = 0;

@@ -1,10 +1,10 @@
 // The three kinds of box in the Open files view.
 
 import type { ComponentChildren, JSX } from "preact";
-import { escapeLine, grouped, plural } from "../../../core/text.ts";
+import { escapeLine, grouped, plural, some } from "../../../core/text.ts";
 import { Avatar, classes, Icon, tinted } from "../../widgets.tsx";
 import type { Model } from "../model.ts";
-import { awaited, keyOf } from "./chain.ts";
+import { keyOf } from "./chain.ts";
 import { type Box, lanesOf, type Metrics, waitingHeight } from "./layout.ts";
 import type { SceneEntry, SceneFile, SceneThread } from "./scene.ts";
 import { SeekBar } from "./seek_bar.tsx";
@@ -46,7 +46,6 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
   const { thread, descriptors } = box.item;
   const { tid, pid, away, waiting } = thread;
   const isLit = stage.lit?.has(keyOf.thread(tid));
-  const others = awaited(thread, stage.model);
   return (
     <div class={classes("card thread", isLit && "lit", away && "away")} style={placed(box) + tinted(tid)}>
       <Part part={keyOf.thread(tid)} stage={stage} look="thread-head">
@@ -75,11 +74,17 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
         <div class="waiting" style={`height:${waitingHeight(thread)}em`}>
           <Icon name="wait" />
           <code class="clip">{escapeLine(waiting.what)}</code>
-          {others && <span class="clip">waits for {others}</span>}
+          {waiting.on.length > 0 && <span class="clip">waits for {briefly(waiting.on, stage.model)}</span>}
         </div>
       )}
     </div>
   );
+}
+
+/** A card has room for one name, or for a few numbers. */
+function briefly(tids: number[], model: Model): string {
+  if (tids.length > 1) return some(tids.map(String), 3);
+  return `${escapeLine(model.threads.value.get(tids[0])?.name ?? "thread")} (${tids[0]})`;
 }
 
 export function EntryCard({ box, stage }: { box: Box<SceneEntry>; stage: Stage }): JSX.Element {

@@ -53,10 +53,10 @@ function nameOf({ name, tid }: ThreadView): string {
 }
 
 /** The threads that this one waits for, by name. */
-export function awaited({ waiting }: ThreadView, model: Model): string {
+function awaited({ waiting }: ThreadView, model: Model): string {
   const names = (waiting?.on ?? []).map((tid) => {
     const thread = model.threads.value.get(tid);
-    return thread ? `${escapeLine(thread.name)} (${tid})` : `thread ${tid}`;
+    return thread ? nameOf(thread) : `thread ${tid}`;
   });
   return some(names, 3);
 }
@@ -78,8 +78,8 @@ function explainFile({ file }: SceneFile): string {
   const subject = `${quote(file.name)} is inode ${file.inode}, with ${plural(file.length, "byte")}.`;
   return file.count === 1
     ? `${subject} One entry points at it.`
-    : `${subject} It was opened ${grouped(file.count)} times, so as many entries point at it: ` +
-      "they see the same bytes, and each has its own seek pointer.";
+    : `${subject} ${grouped(file.count)} entries point at it, one for each open. ` +
+      "They see the same bytes, and each has its own seek pointer.";
 }
 
 function explainThread({ thread }: SceneThread, model: Model): string {
@@ -90,7 +90,7 @@ function explainThread({ thread }: SceneThread, model: Model): string {
       descriptors.length > 0 ? plural(descriptors.length, "descriptor") : "nothing"
     } open.`,
     pid >= 0 && `It is a child of thread ${pid}, and began with a copy of its descriptors.`,
-    waiting && `It waits in ${escapeLine(waiting.what)}${others && `, for ${others}`}.`,
+    waiting && `Its call ${quote(waiting.what)} waits${others && ` for ${others}`}.`,
     away && "Its connection dropped. It keeps its files for a while, in case it comes back.",
   ].filter(Boolean).join(" ");
 }
@@ -102,7 +102,8 @@ export function explainScene({ threads, entries, files }: Scene, model: Model): 
   const shared = entries.filter(({ count }) => count > 1);
   if (shared.length === 1) return explainEntry(shared[0]);
   if (shared.length > 1) {
-    return `${shared.length} entries are shared by a parent and its child. Point at anything to follow its chain.`;
+    return `${shared.length} entries are shared since a fork. Each has one seek pointer, which moves for all who hold it. ` +
+      "Point at anything to follow its chain.";
   }
   const crowded = files.find(({ file }) => file.count > 1);
   if (crowded) return explainFile(crowded);

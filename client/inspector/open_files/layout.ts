@@ -37,7 +37,14 @@ export interface Layout {
   height: number;
 }
 
-export function layOut(scene: Scene, metrics: Metrics): Layout {
+/** The part of a long drawing that is on the screen. */
+export interface View {
+  top: number;
+  height: number;
+}
+
+/** With a `view`, entries and files keep to it for as long as lines that lead to them pass by. */
+export function layOut(scene: Scene, metrics: Metrics, view?: View): Layout {
   const { head, row, gap } = metrics;
   const threads = stack(
     scene.threads.map((item) => {
@@ -55,34 +62,31 @@ export function layOut(scene: Scene, metrics: Metrics): Layout {
     }))
   );
   const startsOf = Map.groupBy(starts, ({ entry }) => entry);
-  const entries = centre(
-    scene.entries.map((item) => {
-      const middle = mean(startsOf.get(item)!.map(({ from }) => from));
-      return { item, top: middle - metrics.entry / 2, height: metrics.entry };
-    }),
-    metrics.head ? gap * 0.7 : 0,
-  );
+  const wishes = scene.entries.map((item) => {
+    const froms = startsOf.get(item)!.map(({ from }) => from);
+    const [first, last] = [froms[0], froms.at(-1)!];
+    const follows = view && last - first > view.height / 2;
+    const middle = follows ? clamp(view.top + view.height / 3, [first, last]) : mean(froms);
+    // Ranked by the first descriptor, so that neither a fork nor a later open shuffles the entries.
+    return { item, top: middle - metrics.entry / 2, height: metrics.entry, rank: follows ? middle : first };
+  });
+  const entries = centre(wishes.sort((a, b) => a.rank - b.rank), metrics.head ? gap * 0.7 : 0);
   const middles = new Map(entries.map((box) => [box.item, middleOf(box)]));
   const files = centre(
     scene.files.map((item) => {
       const height = metrics.file + lanesOf(item, metrics) * metrics.lane;
       return { item, top: mean(item.entries.map((entry) => middles.get(entry)!)) - height / 2, height };
-    }),
+    }).sort((a, b) => middleOf(a) - middleOf(b)),
     gap,
   );
   const links = starts.map((start) => ({ ...start, to: middles.get(start.entry)! }));
-  return {
-    metrics,
-    threads,
-    entries,
-    links,
-    files,
-    height: Math.max(...[threads, entries, files].map(bottomOf)),
-  };
+  const height = Math.max(...[threads, entries, files].map(bottomOf));
+  const layout = { metrics, threads, entries, links, files, height };
+  return view ? followScroll(layout, view.top) : layout;
 }
 
-/** In a long drawing a file keeps to the top of the view for as long as entries that point at it pass by. */
-export function followScroll(layout: Layout, viewTop: number): Layout {
+/** Moves each file to the top of the view, but not beyond its first or its last entry. */
+function followScroll(layout: Layout, viewTop: number): Layout {
   const tops = new Map(layout.entries.map(({ item, top }) => [item, top]));
   const wishes = layout.files.map((box) => {
     const span = box.item.entries.map((entry) => tops.get(entry)!).sort((a, b) => a - b);
@@ -125,11 +129,10 @@ function stack<T>(boxes: Box<T>[], gap: number): Box<T>[] {
   });
 }
 
-/** Sorts boxes by where they wish to be. Those that collide form a run, centred on its members' wishes. */
+/** Keeps the boxes in their order. Those that collide form a run, centred on its members' wishes. */
 function centre<T>(wishes: Box<T>[], gap: number): Box<T>[] {
-  const sorted = wishes.toSorted((a, b) => middleOf(a) - middleOf(b));
   const runs: { first: number; count: number; top: number; height: number }[] = [];
-  sorted.forEach((box, first) => {
+  wishes.forEach((box, first) => {
     let run = { first, count: 1, top: box.top, height: box.height + gap };
     for (let above; (above = runs.at(-1)) && Math.max(0, above.top) + above.height > run.top; runs.pop()) {
       const count = above.count + run.count;
@@ -139,7 +142,7 @@ function centre<T>(wishes: Box<T>[], gap: number): Box<T>[] {
     runs.push(run);
   });
   const raised = runs.flatMap(({ first, count, top }) =>
-    sorted.slice(first, first + count).map((box) => ({ ...box, top }))
+    wishes.slice(first, first + count).map((box) => ({ ...box, top }))
   );
   return stack(raised, gap);
 }

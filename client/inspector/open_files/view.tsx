@@ -10,7 +10,7 @@ import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { EntryCard, FileCard, type Stage, ThreadCard } from "./cards.tsx";
 import { chainOf, explainScene, keyOf } from "./chain.ts";
-import { type Box, DENSE, followScroll, type Layout, layOut, middleOf, ROOMY } from "./layout.ts";
+import { type Box, DENSE, type Layout, layOut, middleOf, ROOMY } from "./layout.ts";
 import { makeScene } from "./scene.ts";
 import { type Wire, Wires } from "./wires.tsx";
 
@@ -39,7 +39,9 @@ export function OpenFiles(
     clamp(fitting, [textSize.value, textSize.value * (layout.metrics === ROOMY ? 1.5 : 1)]),
   );
   const [viewTop, viewHeight] = [scrollTop / em, size.height / em];
-  if (layout.metrics === DENSE) layout = followScroll(layout, viewTop);
+  if (layout.height > viewHeight) {
+    layout = layOut(scene, layout.metrics, { top: viewTop, height: viewHeight });
+  }
 
   const isNear = (y: number) => y > viewTop - OVERSCAN && y < viewTop + viewHeight + OVERSCAN;
   const near = <T,>(boxes: Box<T>[]) =>
