@@ -10,28 +10,31 @@ import type { BlockMap } from "./block_map.ts";
 import { Flashes } from "./flashes.ts";
 import { type Grid, type Look, MapPainter, paintCell } from "./painter.ts";
 
-/** In rem: the height that the map aims at, and the largest cell. */
-const HEIGHT = 20;
+/** In rem: the least height that the map aims at, and the largest cell. */
+const LEAST_HEIGHT = 10;
 const LARGEST_CELL = 1.6;
 const SMALLEST_CELL_PX = 4;
 
 interface MapViewProps {
   model: Model;
   map: BlockMap;
+  /** What it should not exceed, in pixels, if its cells can be small enough. */
+  height: number;
   file: number | undefined;
   block: number | undefined;
   onPick: (block: number) => void;
 }
 
-function gridFor(blocks: number, width: number): Grid {
+function gridFor(blocks: number, { width, height }: { width: number; height: number }): Grid {
   const rem = textSize.value;
-  const wanted = clamp(Math.sqrt(width * HEIGHT * rem / blocks), [SMALLEST_CELL_PX, LARGEST_CELL * rem]);
-  const cell = Math.round(wanted * devicePixelRatio);
+  const area = width * Math.max(height, LEAST_HEIGHT * rem);
+  const wanted = clamp(Math.sqrt(area / blocks), [SMALLEST_CELL_PX, LARGEST_CELL * rem]);
+  const cell = Math.floor(wanted * devicePixelRatio);
   const columns = Math.max(1, Math.floor(width * devicePixelRatio / cell));
   return { cell, columns, rows: Math.ceil(blocks / columns) };
 }
 
-export function MapView({ model, map, file, block, onPick }: MapViewProps): JSX.Element {
+export function MapView({ model, map, height, file, block, onPick }: MapViewProps): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const cells = useRef<HTMLCanvasElement>(null);
   const overlay = useRef<HTMLCanvasElement>(null);
@@ -39,7 +42,12 @@ export function MapView({ model, map, file, block, onPick }: MapViewProps): JSX.
   const painter = useRef<MapPainter>(null);
   const [pointed, setPointed] = useState<number>();
   const { width } = useSize(frame);
-  const grid = useMemo(() => gridFor(map.length, width), [map.length, width, textSize.value]);
+  const grid = useMemo(() => gridFor(map.length, { width, height }), [
+    map.length,
+    width,
+    height,
+    textSize.value,
+  ]);
   const { columns, rows } = grid;
 
   useLayoutEffect(() => {

@@ -19,6 +19,7 @@ export interface Look {
 
 const LETTERS: Partial<Record<BlockRole, string>> = { superblock: "S", inodes: "i", directory: "D" };
 const SMALLEST_WITH_LETTERS = 10;
+const SMALLEST_WITH_DOTS = 5;
 
 function colourOf({ role, owner }: Look, dark: boolean): string {
   if (role === "free") return dark ? "#2b3240" : "#dadee6";
@@ -62,7 +63,7 @@ export function paintCell(
     pen.stroke();
     if (look.role === "unused") line([0.1, 0.9, 0.9, 0.1]);
   } else {
-    square(look.role === "free" ? Math.round(side / 4.5) : 0);
+    square(look.role === "free" && side >= SMALLEST_WITH_DOTS ? Math.round(side / 4.5) : 0);
     pen.fill();
     const letter = LETTERS[look.role];
     if (!letter || side < SMALLEST_WITH_LETTERS) return;

@@ -6,11 +6,16 @@ import { useEffect, useMemo, useRef } from "preact/hooks";
 import { escapeLine, grouped, plural, quote } from "../../../core/text.ts";
 import type { FileView } from "../../../core/views.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK } from "../../geometry.ts";
-import { clamp } from "../../widgets.tsx";
-import { useAnswer } from "../hooks.ts";
+import { textSize } from "../../preferences.ts";
+import { clamp, classes, Empty } from "../../widgets.tsx";
+import { useAnswer, useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { BlockMap } from "./block_map.ts";
 import { MapView } from "./map_view.tsx";
+
+/** In rem: the width from which the cards stand beside the map, and the height of what is under the map. */
+const WIDE = 78;
+const LEGEND_HEIGHT = 7;
 
 /** What the views have picked. It lasts from one view to the next. */
 export interface Selection {
@@ -28,8 +33,13 @@ export function DiskPanel(
   const block = (selection.block.value ?? Infinity) < map.length ? selection.block.value : undefined;
   const pick = (picked: number) => selection.block.value = clamp(picked, [0, map.length - 1]);
 
+  const body = useRef<HTMLDivElement>(null);
+  const { width, height } = useSize(body);
+  const isWide = width >= WIDE * textSize.value;
+  const mapHeight = isWide ? height - LEGEND_HEIGHT * textSize.value : height * 0.45;
+
   return (
-    <div class="disk scrolls">
+    <div class={classes("disk", isWide && "wide")}>
       <div class="row wrap">
         <p>
           <b>{plural(disk.totalBlocks, "block")}</b>
@@ -49,9 +59,25 @@ export function DiskPanel(
         />
         {tools}
       </div>
-      <MapView model={model} map={map} file={file?.inode} block={block} onPick={pick} />
-      {file && <Pointers file={file} block={block} onPick={pick} />}
-      {block !== undefined && <BlockDetail model={model} block={block} />}
+      <div class="disk-body" ref={body}>
+        <div>
+          <MapView
+            model={model}
+            map={map}
+            height={mapHeight}
+            file={file?.inode}
+            block={block}
+            onPick={pick}
+          />
+        </div>
+        <div>
+          {file && <Pointers file={file} block={block} onPick={pick} />}
+          {block !== undefined && <BlockDetail model={model} block={block} />}
+          {isWide && !file && block === undefined && (
+            <Empty title="Choose a file or a block">Its pointers or its contents appear here.</Empty>
+          )}
+        </div>
+      </div>
     </div>
   );
 }
@@ -92,9 +118,11 @@ function Pointers(
       {target}
     </button>
   );
+  const card = useRef<HTMLElement>(null);
+  useEffect(() => void card.current!.scrollIntoView({ block: "nearest" }), [file.inode]);
   const direct = Array.from({ length: DIRECT_POINTERS }, (_, i) => file.blocks[i] ?? -1);
   return (
-    <section class="sheet pointers" aria-label="Pointers">
+    <section class="sheet pointers" aria-label="Pointers" ref={card}>
       <h2>
         Inode {file.inode}, {quote(file.name)} <span class="muted">· {plural(file.length, "byte")}</span>
       </h2>
