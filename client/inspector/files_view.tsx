@@ -1,7 +1,7 @@
 // Files: the directory, who has what open, and the selected file's contents as they change.
 
 import type { ComponentChildren, JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { escapeBytes, escapeLine, grouped, hexLines, plural } from "../../core/text.ts";
 import type { FileView, ThreadView } from "../../core/views.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
@@ -135,7 +135,20 @@ function Contents(
       </div>
       {file.length === 0
         ? <p class="muted">The file is empty.</p>
-        : <pre class={inHex ? "dump" : "text"} tabIndex={0}>{text}</pre>}
+        : text !== undefined && (
+          <Following key={`${file.inode} ${inHex}`} look={inHex ? "dump" : "text"} text={text} />
+        )}
     </section>
   );
+}
+
+/** While the end of the text is in view, it stays there as the text grows. */
+function Following({ look, text }: { look: string; text: string }): JSX.Element {
+  const ref = useRef<HTMLPreElement>(null);
+  const pre = ref.current;
+  const wasAtEnd = pre && pre.scrollTop + pre.clientHeight >= pre.scrollHeight - 1;
+  useLayoutEffect(() => {
+    if (wasAtEnd) pre.scrollTop = pre.scrollHeight;
+  }, [text]);
+  return <pre class={look} tabIndex={0} ref={ref}>{text}</pre>;
 }
