@@ -8,9 +8,20 @@ import {
   waitForText,
   waitUntilConnected,
 } from "../support/browser.js";
+import { Client } from "../support/client.js";
 import { colourOfBlock, expectTexts, press, showTab, textsOf, useRoom } from "./room.js";
 
 const entries = (page) => page.locator(".entry");
+/** Waits until no part of the element is scrolled or clipped away. */
+const expectInView = (locator) =>
+  eventually(async () => {
+    const ratio = await locator.evaluate((element) =>
+      new Promise((resolve) =>
+        new IntersectionObserver(([{ intersectionRatio }]) => resolve(intersectionRatio)).observe(element)
+      )
+    );
+    expect(ratio).toBeGreaterThan(0.99);
+  });
 const filter = (page, text) => page.getByRole("searchbox").fill(text);
 
 describeInBrowser("the Open files view", () => {
@@ -79,6 +90,30 @@ describeInBrowser("the Open files view", () => {
     await expectTexts(page.locator(".thread b, .inode b"), ["student-7", "board", "log7"]);
     await filter(page, "nothing");
     await expectTexts(page.locator(".empty"), ["No open file matches the filter"]);
+  });
+
+  it("keeps entries in the order of their descriptors, whichever are shared", async () => {
+    const page = await room.join();
+    await typeLine(page, "open notes w+; open notes r; sleep 600 &");
+    await typeLine(page, "open notes a; open notes w");
+    await expectTexts(page.locator(".entry .mode"), ["w+", "r", "a", "w"]);
+  });
+
+  it("keeps a file in view when its entries do not all fit", async () => {
+    for (let i = 0; i < 7; i++) await room.user(`student-${i}`, "open board a");
+    const page = await room.join({ viewport: { width: 1280, height: 520 } });
+    await expectInView(page.locator(".inode"));
+  });
+
+  it("keeps in view the entry that a whole class shares through a fork link", async () => {
+    const parent = await room.user("parent", "open notes w+");
+    const link = (await parent.out("fork")).match(/http\S+/)[0];
+    for (let i = 0; i < 38; i++) await Client.connect(link, { name: `child-${i}` });
+    const page = await room.browser.open(link);
+    for (const part of [".entry", ".inode"]) await expectInView(page.locator(part));
+    await page.locator(".drawing").evaluate((drawing) => drawing.scrollTo(0, drawing.scrollHeight));
+    await page.locator(".thread .own").waitFor();
+    for (const part of [".entry", ".inode"]) await expectInView(page.locator(part));
   });
 
   it("shows who waits for whom, and a room that is read-only", async () => {
@@ -162,6 +197,44 @@ describeInBrowser("the inspector", () => {
     await expectTexts(page.locator(".contents pre"), [/^00000000 6f 6e 65 20 74 77 6f 00/]);
     await filter(page, "writer");
     await expectTexts(page.locator("tbody button"), ["notes"]);
+  });
+
+  it("keeps the end of a growing file in view, unless the reader has scrolled away from it", async () => {
+    const writer = await room.user("writer", "echo first > log");
+    const page = await room.join();
+    await showTab(page, "Files");
+    await press(page, "log");
+    const text = page.locator(".contents pre");
+    await expectTexts(text, ["first"]);
+    await writer.run("yes | head -n 200 >> log");
+    await expectTexts(text, [/y$/]);
+    expect(await text.evaluate((pre) => pre.scrollHeight - pre.clientHeight - pre.scrollTop)).toBeLessThan(1);
+    await text.evaluate((pre) => pre.scrollTop = 50);
+    await writer.run("echo last >> log");
+    await expectTexts(text, [/last$/]);
+    expect(await text.evaluate((pre) => pre.scrollTop)).toBe(50);
+  });
+
+  it("keeps a short name on one line on a phone, however many have the file open", async () => {
+    for (let i = 0; i < 3; i++) await room.user(`a-long-named-student-${i}`, "open notes a");
+    const page = await room.join({ viewport: { width: 390, height: 844 } });
+    await showTab(page, "Files");
+    expect((await page.getByRole("button", { name: "notes" }).boundingBox()).height).toBeLessThan(28);
+    expect(await page.locator(".listing").evaluate((list) => list.scrollWidth - list.clientWidth)).toBe(0);
+  });
+
+  it("shows a chosen file's pointers and a typed block's number without scrolling", async () => {
+    await room.user("writer", "yes | head -c 5633 > big");
+    const page = await room.operate({ viewport: { width: 1280, height: 720 } });
+    await showTab(page, "Disk");
+    await page.getByLabel("File on the map").selectOption({ label: "big" });
+    await page.getByLabel("Block number").fill("1");
+    await expectInView(page.locator(".block-detail dt").first());
+    await expectInView(page.getByLabel("Block number"));
+
+    await press(page, "Fork");
+    await waitUntilConnected(page, 1);
+    for (const part of [".map", ".legend", ".pointers"]) await expectInView(page.locator(part));
   });
 
   it("lists calls with their results, reasons and blocks", async () => {
