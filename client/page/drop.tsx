@@ -34,10 +34,11 @@ export function DropZone({ workspace }: { workspace: Workspace }): JSX.Element |
     return () => listening.abort();
   }, [workspace]);
 
+  const isViewer = workspace.welcome.value?.role === "viewer";
   return depth === 0 ? null : (
     <div class="drop-zone">
       <Icon name="upload" />
-      <b>Drop files to upload them</b>
+      <b>{isViewer ? "Drop a DISK image" : "Drop files to upload them"}</b>
       <p>A DISK image is not uploaded. You explore it here, in private.</p>
     </div>
   );

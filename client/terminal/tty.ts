@@ -225,11 +225,9 @@ export class Tty {
     this.#completing = undefined;
     if (candidates.words.length > 0 && line.text === this.#editor.line.text) {
       const completed = complete(line, candidates);
+      const { columns } = this.#screen;
       if (completed) this.#editor.line = completed;
-      else {this.#screen.printLines({
-          text: tabulate(candidates.words, this.#screen.columns),
-          style: "muted",
-        });}
+      else this.#screen.printLines({ text: tabulate(candidates.words, columns), style: "muted" });
     }
     this.press(keys);
   }

@@ -12,11 +12,10 @@ export function fileName(path: string): string {
   const flaw = flawOf(name);
   if (flaw) throw new SystemError("EINVAL", `${quote(path)} is no file name: ${flaw}`);
   if (!fitsDirectory(name)) {
-    throw new SystemError(
-      "ENAMETOOLONG",
-      `the name ${quote(name)} has ${name.length} characters in ${utf8(name).length} bytes; ` +
-        `the limit is ${MAX_NAME_CHARS} characters in ${MAX_NAME_BYTES} bytes`,
-    );
+    const excess = name.length > MAX_NAME_CHARS
+      ? `${name.length} characters; the limit is ${MAX_NAME_CHARS} characters`
+      : `${utf8(name).length} bytes in UTF-8; the limit is ${MAX_NAME_BYTES} bytes`;
+    throw new SystemError("ENAMETOOLONG", `the name ${quote(name)} has ${excess}`);
   }
   return name;
 }

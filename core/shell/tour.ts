@@ -24,8 +24,8 @@ interface Step {
   type: string;
   /** How many of the tour's descriptors are open when the step begins. */
   opened: number;
-  /** What must happen before the command, if that is not typed here. */
-  first?: string;
+  /** What a child must run first. */
+  inChild?: string;
   isDone(attempt: Attempt): boolean;
 }
 
@@ -49,16 +49,19 @@ export class Tour {
   }
 
   instructions(): string {
+    const { say, inChild } = this.#steps[this.#at];
     const heading = `Step ${this.#at + 1} of ${this.#steps.length}.`;
-    return this.#page(`${heading} ${this.#steps[this.#at].say}`, this.#lineToType());
+    const first = inChild ? `in the child:  ${inChild}\n  then here:     ` : "";
+    return this.#page(`${heading} ${say}`, first + this.#lineToType());
   }
 
   /** Call this after each line. */
   advance(attempt: Attempt): void {
     const shell = this.#shell;
-    const { isDone, first } = this.#steps[this.#at];
+    const { isDone, inChild } = this.#steps[this.#at];
     if (!isDone(attempt)) {
-      const hint = `tour: ${first ? `${first}, and then ` : ""}type  ${this.#lineToType()}  (or tour stop)`;
+      const first = inChild ? `let a child run  ${inChild}  and then ` : "";
+      const hint = `tour: ${first}type  ${this.#lineToType()}  (or tour stop)`;
       return /^\s*tour\b/.test(attempt.line) ? undefined : shell.screen.remark(hint);
     }
     this.#before = { seekPtr: this.#entry(4)?.seekPtr ?? 0, length: this.#length };
@@ -120,11 +123,11 @@ export class Tour {
       isDone: readerMoved,
     }, {
       say: "Each open made an entry, so 3 and 4 have pointers of their own. Only a child shares one. " +
-        "Press Fork, or type fork and open its link. In the child, type read 4 2. " +
-        "(Without a browser, type read 4 2 & here.) Then ask here where your own pointer is.",
+        "Press Fork, or type fork and open its link; without a browser, COMMAND & runs in a child. " +
+        "Let the child read, and then ask where your own pointer is.",
       type: "seek 4 0 cur",
       opened: 2,
-      first: "let a child move the pointer with read 4 2",
+      inChild: "read 4 2",
       isDone: ({ line }) => hadChild() && readerMoved() && /\bseek\b/.test(line),
     }, {
       say: "The child moved your pointer: its descriptor 4 leads to your entry. Now open two appenders.",

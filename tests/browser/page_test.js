@@ -221,6 +221,12 @@ describeInBrowser("the page", () => {
     const page = await room.browser.open(room.server.viewerLink);
     expect(await waitForText(page, "Esc, then Tab")).toContain("Type ls to");
     await expectTexts(page.locator(".empty code"), ["ls", "open NAME r"]);
+    await page.evaluate(() => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([], "notes"));
+      dispatchEvent(new DragEvent("dragenter", { dataTransfer }));
+    });
+    await expectTexts(page.locator(".drop-zone b"), ["Drop a DISK image"]);
     const phone = await room.join({ viewport: { width: 390, height: 844 }, hasTouch: true });
     expect(await waitForText(phone, /tour[^]*\$/)).not.toContain("Esc");
   });

@@ -18,6 +18,14 @@ describe("names", () => {
     expect(sys.list()).toEqual([]);
   });
 
+  it("are refused with the limit that they pass", async () => {
+    const { sys } = boot();
+    await sys.open("n".repeat(31), "w");
+    expect(sys.error.message).toMatch(/has 31 characters; the limit is 30 characters$/);
+    await sys.open("漢".repeat(21), "w");
+    expect(sys.error.message).toMatch(/has 63 bytes in UTF-8; the limit is 60 bytes$/);
+  });
+
   it("are not normalised when they are far too long, since that takes quadratic time", () => {
     expect([normalized("e\u0301"), normalized("e\u0301".repeat(200)).length]).toEqual(["\u00e9", 400]);
   });

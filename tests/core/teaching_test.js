@@ -70,8 +70,10 @@ describe("the tour", () => {
     await run("tour");
     for (let step = 1; step <= 9; step++) {
       expect((await run(meddle(step))).stdout).not.toContain("Step");
-      const [, command] = (await run("tour")).stdout.match(new RegExp(`Step ${step} of 9[^]*?\\n\\n +(.*)`));
+      const page = new RegExp(`Step ${step} of 9[^]*?\\n\\n +(?:in the child: +(.*)\\n +then here: +)?(.*)`);
+      const [, inChild, command] = (await run("tour")).stdout.match(page);
       if (step === 4) {
+        expect(inChild).toBe("read 4 2");
         expect((await run(command)).stdout).not.toContain("Step");
         await sys.kernel.spawn({ parent: sys.tcb }).readBytes(4, 2);
       }

@@ -2,7 +2,7 @@
 
 import { MODES } from "../../fs/file_table.ts";
 import { checkFormatCall } from "../../kernel/disk_calls.ts";
-import { plural, quote } from "../../text.ts";
+import { grouped, plural, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import { collect, type Invocation } from "../invocation.ts";
@@ -31,7 +31,7 @@ function remarkOnPointer(fd: number, invocation: Invocation): void {
   const entry = invocation.sys.tcb.ftEnt[fd];
   if (!entry) return;
   const shared = entry.count > 1 ? `, shared by ${entry.count} threads` : "";
-  invocation.remark(`seek pointer at ${entry.seekPtr} of ${entry.inode.length}${shared}`);
+  invocation.remark(`seek pointer at ${grouped(entry.seekPtr)} of ${grouped(entry.inode.length)}${shared}`);
 }
 
 /** The bytes that a command was given as text, or else through a pipe. */
