@@ -2,11 +2,18 @@
 
 import { setImmediate } from "node:timers";
 
-const TURN_MS = 1;
-const LONGEST_REST_MS = 1000;
+/** The rest grows by as much as the work ran over. */
+interface Rhythm {
+  workMs: number;
+  restMs: number;
+}
+
+const USER: Rhythm = { workMs: 1, restMs: 2 };
 
 /** Sending to many serves many, so it gets a longer turn. */
-const FAN_OUT_MS = 8;
+const FAN_OUT: Rhythm = { workMs: 8, restMs: 0 };
+
+const LONGEST_REST_MS = 1000;
 
 /** Time away pays work off at this rate, so whoever takes less than a fifth of the server never stands back. */
 const RECOVERY = 0.25;
@@ -36,14 +43,14 @@ export const socketsPolled: () => Promise<void> = shared((callback) =>
 let lastPaceOfAnyone = 0;
 
 export class Turn {
-  readonly #lengthMs: number;
+  readonly #rhythm: Rhythm;
   #workedMs = 0;
   #lastPace = 0;
   #lastRound: Promise<void> | undefined;
   #resting: Promise<void> | undefined;
 
-  constructor(lengthMs = TURN_MS) {
-    this.#lengthMs = lengthMs;
+  constructor(rhythm: Rhythm = USER) {
+    this.#rhythm = rhythm;
   }
 
   /** Counts work that is done elsewhere. */
@@ -59,8 +66,9 @@ export class Turn {
     else this.#workedMs = Math.max(0, this.#workedMs - RECOVERY * (now - this.#lastPace));
     this.#lastPace = lastPaceOfAnyone = now;
     this.#lastRound = round;
-    const overrunMs = this.#workedMs - this.#lengthMs;
-    if (overrunMs >= 0) return this.#resting = this.#restUntil(now + Math.min(overrunMs, LONGEST_REST_MS));
+    const overrunMs = this.#workedMs - this.#rhythm.workMs;
+    if (overrunMs < 0) return undefined;
+    return this.#resting = this.#restUntil(now + Math.min(this.#rhythm.restMs + overrunMs, LONGEST_REST_MS));
   }
 
   async #restUntil(time: number): Promise<void> {
@@ -72,7 +80,7 @@ export class Turn {
 
 /** Does something for each of many receivers, in turns. */
 export async function fanOut<T>(receivers: Iterable<T>, send: (receiver: T) => void): Promise<void> {
-  const turn = new Turn(FAN_OUT_MS);
+  const turn = new Turn(FAN_OUT);
   for (const receiver of receivers) {
     send(receiver);
     const wait = turn.pace();

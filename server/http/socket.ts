@@ -1,6 +1,7 @@
 // A WebSocket as a peer: it pings, and it drops whoever is dead or has stopped reading.
 
 import { Buffer } from "node:buffer";
+import { nextTick } from "node:process";
 import type { Duplex } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 // @ts-types="@types/ws"
@@ -97,7 +98,7 @@ export class SocketPeer implements Peer {
 
   send(frame: string): void {
     if (!this.isOpen) return;
-    this.#stream.write(framed(frame));
+    this.#write(framed(frame));
     const backlog = this.#socket.bufferedAmount;
     if (backlog > MAX_BACKLOG_BYTES) this.#socket.terminate();
     else if (backlog > BEHIND_BYTES) this.catchingUp();
@@ -113,6 +114,18 @@ export class SocketPeer implements Peer {
     const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES));
     this.#socket.close(code, reason.slice(0, read));
     this.#terminateSoon();
+  }
+
+  /**
+   * A burst for one peer goes out in one system call. A flood's replies pile up behind someone else's flush,
+   * and writing them one by one would hold everyone up.
+   */
+  #write(bytes: Buffer): void {
+    const stream = this.#stream;
+    stream.write(bytes);
+    if (stream.writableCorked) return;
+    stream.cork();
+    nextTick(() => stream.uncork());
   }
 
   get #isBehind(): boolean {
