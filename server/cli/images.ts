@@ -49,7 +49,8 @@ export async function createImage(
   const path = await realPath(given);
   const unlock = await lockDisk(path);
   try {
-    if (!overwrite && (await denoFiles.stat(path))?.size) {
+    const existing = await denoFiles.stat(path); // it refuses what is no plain file
+    if (existing?.size && !overwrite) {
       throw new SystemError("EEXIST", `${path} exists; add --force to replace it`);
     }
     // A killed server's journal may name the very image that is written now, and must not be replayed onto it.

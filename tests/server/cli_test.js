@@ -46,6 +46,9 @@ describe("threados", () => {
       expect((await run(line)).stderr).toContain("--force");
     }
     expect((await run("get DISK typed ./DISK --force")).stderr).toContain("is the image itself");
+    for (const line of ["mkfs . --force", "fsck DISK --repair --out . --force"]) {
+      expect((await run(line)).stderr).toContain("is not a plain file");
+    }
     expect((await run("put NONE data")).stderr).toContain("there is no file");
     expect((await run("ls DISK")).stdout).toBe("data\ntyped\n");
     expect((await run("dump DISK inode 1")).stdout).toMatch(/length +9000/);
