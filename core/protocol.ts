@@ -48,6 +48,18 @@ export const Hello = frame("hello", {
 });
 export type Hello = z.infer<typeof Hello>;
 
+/** What a link adds to a hello. */
+export interface Credentials {
+  key?: string;
+  parent?: string;
+}
+
+/** Reads a link's fragment, such as `#key=KEY`. A plus sign is itself, since a key may have one. */
+export function credentialsIn(fragment: string): Credentials {
+  const fields = new URLSearchParams(fragment.replace(/^#/, "").replaceAll("+", "%2B"));
+  return { key: fields.get("key") || undefined, parent: fields.get("parent") || undefined };
+}
+
 export const Syscall = z.discriminatedUnion("call", [
   syscall("format", { files: number }),
   syscall("open", { name: text, mode: text }),

@@ -17,7 +17,7 @@ export function toBytes(data: string | Uint8Array): Uint8Array {
 }
 
 /** Null if the bytes are not UTF-8. */
-export function fromUtf8(bytes: Uint8Array): string | null {
+function fromUtf8(bytes: Uint8Array): string | null {
   try {
     return strictDecoder.decode(bytes);
   } catch {

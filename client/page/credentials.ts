@@ -1,23 +1,13 @@
 // Keys and tokens: taken from links, and kept for this tab and this room only.
 
+import { type Credentials, credentialsIn } from "../../core/protocol.ts";
 import { session } from "../storage.ts";
-
-export interface Credentials {
-  key?: string;
-  parent?: string;
-}
 
 /** The room's own address, which ends in a slash. */
 export const ROOM_URL = new URL(".", document.baseURI);
 
 const KEY = `threados.key ${ROOM_URL.pathname}`;
 const TOKENS = `threados.threads ${ROOM_URL.pathname}`;
-
-/** Reads a fragment such as `#key=KEY`. A plus sign is itself, since a key may have one. */
-export function credentialsIn(fragment: string): Credentials {
-  const fields = new URLSearchParams(fragment.replace(/^#/, "").replaceAll("+", "%2B"));
-  return { key: fields.get("key") || undefined, parent: fields.get("parent") || undefined };
-}
 
 /** Also removes them from the address bar, which may be on a projector. */
 export function takeFromAddress(): Credentials {

@@ -2,9 +2,10 @@
 
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { credentialsIn } from "../../core/protocol.ts";
 import { escapeLine } from "../../core/text.ts";
 import { Button } from "../widgets.tsx";
-import { credentialsIn, ROOM_URL } from "./credentials.ts";
+import { ROOM_URL } from "./credentials.ts";
 import { Brand } from "./header.tsx";
 import type { Workspace } from "./workspace.ts";
 

@@ -58,8 +58,8 @@ export function runAlone(connection: Connection, line: string): Promise<string> 
     if (message.type !== "output" || message.id === undefined) return;
     output.stdout += message.stdout ?? "";
     output.stderr += message.stderr ?? "";
-    if (message.status === 0) resolve(withoutColour(output.stdout));
-    else if (message.status) reject(new Error(withoutColour(output.stderr).trim()));
+    if (message.status === 0) resolve(output.stdout);
+    else if (message.status) reject(new Error(output.stderr.trim()));
   });
   connection.command(line);
   return promise.finally(() => {
@@ -67,9 +67,4 @@ export function runAlone(connection: Connection, line: string): Promise<string> 
     stopWatching();
     connection.close();
   });
-}
-
-function withoutColour(text: string): string {
-  // deno-lint-ignore no-control-regex
-  return text.replace(/\x1b\[[\d;]*m/g, "");
 }

@@ -1,19 +1,11 @@
 // The threads of this page: one connection for each terminal.
 
 import { computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import type { Person, Welcome } from "../../core/protocol.ts";
+import { type Credentials, credentialsIn, type Person, type Welcome } from "../../core/protocol.ts";
 import { Connection, type ConnectionOptions } from "../connection.ts";
 import { local } from "../storage.ts";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";
-import {
-  type Credentials,
-  credentialsIn,
-  keepKey,
-  keptKey,
-  leaveResumeTokens,
-  ROOM_URL,
-  takeResumeTokens,
-} from "./credentials.ts";
+import { keepKey, keptKey, leaveResumeTokens, ROOM_URL, takeResumeTokens } from "./credentials.ts";
 import { requestLink, runAlone } from "./requests.ts";
 
 const NAME = "threados.name";

@@ -4,7 +4,13 @@
 import { WebSocket } from "ws";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { Signal } from "../../core/kernel/signal.ts";
-import { type ClientMessage, CloseCode, type Hello, ServerMessage } from "../../core/protocol.ts";
+import {
+  type ClientMessage,
+  CloseCode,
+  credentialsIn,
+  type Hello,
+  ServerMessage,
+} from "../../core/protocol.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { quote } from "../../core/text.ts";
 import { receive } from "../room/messages.ts";
@@ -57,7 +63,6 @@ class ServerLink extends Link {
     const isSocketUrl = protocol.startsWith("ws") && pathname.endsWith("/ws");
     const address = origin.replace(/^http/, "ws") +
       (isSocketUrl ? pathname : pathname.replace(/\/?$/, "/ws"));
-    const fragment = new URLSearchParams(hash.slice(1).replaceAll("+", "%2B"));
     const socket = this.#socket = new WebSocket(address, { handshakeTimeout: CONNECT_MS });
     socket.on("message", (data) => this.onFrame(String(data)));
     socket.on("close", (code, reason) => this.onClose(code, String(reason)));
@@ -67,7 +72,7 @@ class ServerLink extends Link {
         reject(new SystemError("EIO", `cannot connect to ${origin}${pathname}: ${cause}`));
       });
       socket.once("open", () => {
-        this.send({ ...hello, key: fragment.get("key"), parent: fragment.get("parent") });
+        this.send({ ...hello, ...credentialsIn(hash) });
         resolve();
       });
     });
