@@ -71,7 +71,9 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   const styles = join(scratch, "page.css");
   fs.writeFileSync(styles, sheets.map((path) => fs.readFileSync(path, "utf8")).join("\n"));
   const [scriptsOut, stylesOut] = [join(scratch, "scripts"), join(scratch, "styles")];
-  await Promise.all([bundle(join(CLIENT, "main.tsx"), scriptsOut), bundle(styles, stylesOut)]);
+  // One after the other: Deno's first bundle unpacks esbuild, and two that do so at once spoil each other's copy.
+  await bundle(join(CLIENT, "main.tsx"), scriptsOut);
+  await bundle(styles, stylesOut);
 
   // The bundler hashes the names of all chunks but the entry's.
   const chunks = fs.readdirSync(scriptsOut).filter((name) => name !== "main.js");
@@ -88,13 +90,17 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   return fs.readFileSync(join(CLIENT, "index.html"), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
 }
 
-async function bundle(entry: string, outdir: string): Promise<void> {
+async function bundle(entry: string, outdir: string, triesLeft = 2): Promise<void> {
   const flags = ["--quiet", "--platform=browser", "--minify", "--code-splitting", "--external=*.woff2"];
   const { success, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["bundle", ...flags, `--config=${join(ROOT, "deno.json")}`, `--outdir=${outdir}`, entry],
     cwd: ROOT,
   }).output();
-  if (!success) throw new Error(`Cannot bundle the page:\n${new TextDecoder().decode(stderr)}`);
+  if (success) return;
+  const complaint = new TextDecoder().decode(stderr).split("Stack backtrace:")[0].trim();
+  // Another checkout may have been unpacking it into the same cache.
+  if (complaint.includes("esbuild") && triesLeft > 0) return bundle(entry, outdir, triesLeft - 1);
+  throw new Error(complaint);
 }
 
 /** Assets first and the page last, each by rename, so that a running server never serves half a build. */
@@ -110,4 +116,21 @@ function publish(assets: Assets, page: string): void {
   }
 }
 
-if (import.meta.main) await buildClient();
+function adviceFor(cause: string): string {
+  if (/Permission denied|Access is denied|Read-only file system|No space left/i.test(cause)) {
+    return `The build writes to ${DIST}, to the folder for temporary files and to Deno's cache. ` +
+      "Make sure that you may write there and that there is room, and start again.";
+  }
+  if (/esbuild|sending request|npm package/i.test(cause)) {
+    return "The first build downloads its tools from npm. Check the network, and start again. " +
+      "If it still fails, empty Deno's cache with deno clean.";
+  }
+  return "If you have changed a file in client/ or core/, mend it or undo the change, and start again.";
+}
+
+if (import.meta.main) {
+  await buildClient().catch(({ message }: Error) => {
+    console.error("%s", `threados: cannot build the page: ${message}\n${adviceFor(message)}`);
+    Deno.exit(1);
+  });
+}
