@@ -12,20 +12,33 @@ import {
 import { quote } from "../core/text.ts";
 import { parseFrame, whyTooLong } from "./frames.ts";
 import { Redialer, type Timing } from "./redialer.ts";
+import { Refusal } from "./refusal.ts";
 import { Reply } from "./reply.ts";
 
 export type ConnectionState = "connecting" | "online" | "reconnecting" | "ended" | "refused";
 
+/** The key is the page's, and is read anew for each hello. */
+export interface Keys {
+  readonly key: string | undefined;
+  renewed(key: string): void;
+  /** Returns whether there is another key to try. */
+  refused(key: string | undefined): boolean;
+}
+
 export interface ConnectionOptions {
+  keys: Keys;
   name?: string;
-  key?: string;
   parent?: string;
   resume?: string;
+  /** Rejects, with a Refusal if the server gave one, unless a socket can be expected to open. */
+  askIfReady?(signal: AbortSignal): Promise<unknown>;
   timing?: Partial<Timing & { replayMs: number }>;
 }
 
 /** How long a replay may take to fill a gap in a reply. */
 const REPLAY_MS = 3_000;
+
+const MOST_FAILED_DIALS = 3;
 
 const ENDINGS: Record<number, string> = {
   [CloseCode.exited]: "The thread has exited.",
@@ -41,11 +54,13 @@ export class Connection {
   readonly reason: Signal<string | undefined> = signal();
   /** True while a command is running or waits to be sent. */
   readonly busy: Signal<boolean> = signal(false);
-  key: string | undefined;
   resume: string | undefined;
   /** The terminal's width now, to which the server wraps a command's prose. */
   columns: () => number | undefined = () => undefined;
 
+  #keys: Keys;
+  /** That of the last hello. */
+  #keyShown: string | undefined;
   #name: string | undefined;
   #parent: string | undefined;
   #replayMs: number;
@@ -61,11 +76,13 @@ export class Connection {
   #replayTimer: ReturnType<typeof setTimeout> | undefined;
   /** A question whose answer went into a socket that was then lost. */
   #doubtful: Output | undefined;
-  #refusal: string | undefined;
+  #refusal: { code: string; message: string } | undefined;
+  /** Since a socket last opened, while the server answered over HTTP. */
+  #failedDials = 0;
 
   /** `url` is that of the socket. It connects at once. */
-  constructor(url: string | URL, { name, key, parent, resume, timing }: ConnectionOptions = {}) {
-    this.key = key;
+  constructor(url: string | URL, { keys, name, parent, resume, askIfReady, timing }: ConnectionOptions) {
+    this.#keys = keys;
     this.resume = resume;
     this.#name = name;
     this.#parent = parent;
@@ -76,6 +93,8 @@ export class Connection {
       onMessage: (data) => this.#receive(data),
       onClose: (code, reason) => this.#closed(code, reason),
       onBeat: () => this.send({ type: "ping" }),
+      isServerReady: askIfReady &&
+        ((signal) => askIfReady(signal).then(() => this.#foundReady(), (error) => this.#foundUnready(error))),
     });
     this.#socket.dial();
   }
@@ -113,9 +132,16 @@ export class Connection {
     this.#advance();
   }
 
-  /** The page is being left, perhaps for a reload. */
+  /** The page is being left. A browser may keep it for its Back button, and would then keep its socket open. */
   leave(): void {
     this.send({ type: "leave" });
+    this.#socket.hangUp();
+    this.#goOffline();
+  }
+
+  /** The page that was left is shown again. */
+  comeBack(): void {
+    if (!this.isOver) this.#socket.dial();
   }
 
   /** Ends the thread. */
@@ -151,8 +177,35 @@ export class Connection {
   }
 
   #sayHello(): void {
-    const { key, resume } = this;
-    this.#transmit({ type: "hello", terminal: true, name: this.#name, parent: this.#parent, key, resume });
+    this.#failedDials = 0;
+    this.#keyShown = this.#keys.key;
+    this.#transmit({
+      type: "hello",
+      terminal: true,
+      name: this.#name,
+      key: this.#keyShown,
+      resume: this.resume,
+      ...this.#parent && { parent: this.#parent, keyCounts: true },
+      ...!this.welcome.peek() && { loaded: true },
+    });
+  }
+
+  #foundReady(): true {
+    if (++this.#failedDials === MOST_FAILED_DIALS) {
+      this.#notify(
+        "The server answers, but no WebSocket gets through. A proxy or a firewall may be in the way.",
+      );
+    }
+    return true;
+  }
+
+  #foundUnready(error: unknown): false {
+    this.#failedDials = 0;
+    if (!(error instanceof Refusal) || error.code === undefined) return false;
+    const { code, message } = error;
+    if (code === "ENOENT") this.#end("refused", `${message}; it may have been deleted`);
+    else this.#failed({ type: "error", code, message });
+    return false;
   }
 
   #advance(): void {
@@ -170,7 +223,10 @@ export class Connection {
     else if (message.type === "output") this.#sortOutput(message);
     else if (message.type === "error") this.#failed(message);
     else {
-      if (message.type === "credentials") [this.key, this.resume] = [message.key, message.resume];
+      if (message.type === "credentials") {
+        this.resume = message.resume;
+        this.#keys.renewed(message.key);
+      }
       this.#emit(message);
     }
     this.#advance();
@@ -200,7 +256,7 @@ export class Connection {
     }
     batch(() => {
       this.welcome.value = welcome;
-      this.context.value = { name: welcome.name, following: welcome.following };
+      this.context.value = { name: welcome.name, following: welcome.following, openFiles: welcome.openFiles };
       this.state.value = "online";
     });
     this.#emit(welcome);
@@ -261,9 +317,10 @@ export class Connection {
 
   #failed(error: Extract<ServerMessage, { type: "error" }>): void {
     if (this.state.peek() !== "online") {
-      // A full server is dialled again and again, so it is mentioned once.
-      if (error.code === "EAGAIN" && error.message !== this.#refusal) this.#emit(error);
-      this.#refusal = error.message;
+      // A server that is full or at fault is asked again and again, so that is mentioned once.
+      const mayPass = error.code === "EAGAIN" || error.code === "EIO";
+      if (mayPass && error.message !== this.#refusal?.message) this.#emit(error);
+      this.#refusal = error;
       return;
     }
     if (error.id !== undefined) {
@@ -282,13 +339,19 @@ export class Connection {
       this.#parent = undefined;
       this.#socket.dial();
     } else if (code === CloseCode.refused) {
-      this.#end("refused", this.#refusal ?? (reason || "The server refused the connection."));
+      const isKeyWrong = this.#refusal?.code === "EACCES" && !this.#parent;
+      if (isKeyWrong && this.#keys.refused(this.#keyShown)) this.#socket.dial();
+      else this.#end("refused", this.#refusal?.message ?? (reason || "The server refused the connection."));
     } else if (code in ENDINGS) {
       this.#end("ended", code === CloseCode.ended && reason ? reason : ENDINGS[code]);
-    } else if (this.state.peek() === "online") {
-      this.#doubtful = this.#running?.reply.answeredQuestion;
-      this.state.value = "reconnecting";
-    }
+    } else this.#goOffline();
+  }
+
+  #goOffline(): void {
+    this.#stopReplayTimer();
+    if (this.state.peek() !== "online") return;
+    this.#doubtful = this.#running?.reply.answeredQuestion;
+    this.state.value = "reconnecting";
   }
 
   #end(state: "ended" | "refused", reason: string): void {

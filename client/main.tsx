@@ -3,8 +3,8 @@
 import { computed, effect } from "@preact/signals";
 import { render } from "preact";
 import { quote } from "../core/text.ts";
+import { takeFromAddress } from "./page/address.ts";
 import { App } from "./page/app.tsx";
-import { takeFromAddress } from "./page/credentials.ts";
 import { explored } from "./page/image.ts";
 import { liveModel } from "./page/live_model.ts";
 import { Workspace } from "./page/workspace.ts";
@@ -14,10 +14,11 @@ import { announce } from "./terminal/terminal_pane.tsx";
 const workspace = new Workspace(takeFromAddress());
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
 
-addEventListener("hashchange", () => workspace.enter(takeFromAddress()));
+addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
-// A page from the back/forward cache has said that it left. A reload takes its threads back the usual way.
-addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+addEventListener("pageshow", ({ persisted }) => persisted && workspace.comeBack());
+// In a shell Ctrl-W cuts a word, and here it closes the tab.
+addEventListener("beforeunload", (event) => workspace.hasWork ? event.preventDefault() : undefined);
 
 effect(() => {
   const room = workspace.welcome.value?.room ?? "main";

@@ -14,6 +14,11 @@ export interface RedialerOptions {
   onClose(code: number, reason: string): void;
   /** Should send something that the server answers. */
   onBeat(): void;
+  /**
+   * Asked before each further dial. Firefox delays a WebSocket by up to a minute once several have failed,
+   * so none should be tried until it can succeed.
+   */
+  isServerReady?(signal: AbortSignal): Promise<boolean>;
   timing?: Partial<Timing>;
 }
 
@@ -79,19 +84,34 @@ export class Redialer {
   }
 
   #lose(code: number, reason: string): void {
+    this.#redialLater();
+    this.#options.onClose(code, reason);
+  }
+
+  async #redial(): Promise<void> {
+    this.hangUp();
+    this.#wakeOnReturn();
+    const { signal } = this.#listening;
+    const timeout = AbortSignal.timeout(this.#timing.beatMs);
+    const isReady = await this.#options.isServerReady?.(AbortSignal.any([signal, timeout])) ?? true;
+    if (signal.aborted) return;
+    if (isReady) this.dial();
+    else this.#redialLater();
+  }
+
+  #redialLater(): void {
     this.hangUp();
     const { firstRetryMs, longestRetryMs } = this.#timing;
     const longest = Math.min(firstRetryMs * 2 ** this.#failures++, longestRetryMs);
     // At random, so that a whole class does not return in the same instant.
-    this.#timer = setTimeout(() => this.dial(), longest * (0.5 + Math.random() / 2));
+    this.#timer = setTimeout(() => this.#redial(), longest * (0.5 + Math.random() / 2));
     this.#wakeOnReturn();
-    this.#options.onClose(code, reason);
   }
 
   #wakeOnReturn(): void {
     const { signal } = this.#listening;
     const wake = () => {
-      if (!this.#socket) this.dial();
+      if (!this.#socket) this.#redial();
       else if (this.#heard) this.#beat();
     };
     globalThis.addEventListener("online", wake, { signal });

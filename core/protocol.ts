@@ -45,6 +45,12 @@ export const Hello = frame("hello", {
   parent: z.nullish(text),
   resume: z.nullish(text),
   terminal: z.nullish(z.boolean()),
+  /** With `parent`: the child has the role of `key`, if that is the higher one. */
+  keyCounts: z.nullish(z.boolean()),
+  /** Asks for `data` in place of `stdout`. */
+  bytes: z.nullish(z.boolean()),
+  /** The page that says this has just been loaded. */
+  loaded: z.nullish(z.boolean()),
 });
 export type Hello = z.infer<typeof Hello>;
 
@@ -59,6 +65,10 @@ export function credentialsIn(fragment: string): Credentials {
   const fields = new URLSearchParams(fragment.replace(/^#/, "").replaceAll("+", "%2B"));
   return { key: fields.get("key") || undefined, parent: fields.get("parent") || undefined };
 }
+
+/** What `GET role` says of a key. `url` is the room's public address. */
+export const Access = z.object({ room: text, url: text, role: Role, isServerKey: z.boolean() });
+export type Access = z.infer<typeof Access>;
 
 export const Syscall = z.discriminatedUnion("call", [
   syscall("format", { files: number }),
@@ -120,6 +130,7 @@ export const Context = z.object({
   name: text,
   /** The files that the thread has open or watches. */
   following: z.array(text),
+  openFiles: z.optional(number),
 });
 export type Context = z.infer<typeof Context>;
 
@@ -135,6 +146,7 @@ export const Welcome = frame("welcome", {
   resumed: z.boolean(),
   room: text,
   following: z.array(text),
+  openFiles: z.optional(number),
 });
 export type Welcome = z.infer<typeof Welcome>;
 
@@ -152,6 +164,8 @@ export const Output = frame("output", {
   /** Counts a request's frames from 0, so that a client can drop those that it gets twice. */
   part: z.optional(number),
   stdout: z.optional(text),
+  /** The exact bytes of stdout, for a client that asked for them. */
+  data: z.optional(text),
   stderr: z.optional(text),
   /** This frame's stderr is no error, but such as a trace. */
   info: z.optional(z.boolean()),
@@ -177,6 +191,8 @@ export const ServerMessage = z.discriminatedUnion("type", [
   frame("presence", { people: z.array(Person), count: number }),
   /** The operator renewed the links. These replace the key and the token that the client had. */
   frame("credentials", { key: text, resume: text }),
+  /** For terminals: this thread has made a room, and `url` is its operator link. */
+  frame("room", { name: text, url: text }),
   frame("pong", {}),
   frame("inspection", Inspection.shape),
   /** Any of `words` can replace `line` from `start` on. */

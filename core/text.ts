@@ -82,17 +82,31 @@ function isContinuation(byte: number): boolean {
   return (byte & 0xc0) === 0x80;
 }
 
-/** `escapeBytes` for bytes that come in pieces: a character that spans two of them stays whole. */
+const [CARRIAGE_RETURN, NEWLINE] = utf8("\r\n");
+
+/** `escapeBytes` for a person who reads text, where a line's end from Windows is just a line's end. */
+export function escapeLines(bytes: Uint8Array): string {
+  const isKept = (byte: number, at: number) => byte !== CARRIAGE_RETURN || bytes[at + 1] !== NEWLINE;
+  return escapeBytes(bytes.includes(CARRIAGE_RETURN) ? bytes.filter(isKept) : bytes);
+}
+
+/** Escapes bytes that come in pieces: a character or a line's end that spans two of them stays whole. */
 export class StreamEscaper {
+  readonly #escape: (bytes: Uint8Array) => string;
   #held: Uint8Array | undefined;
+
+  constructor(escape: (bytes: Uint8Array) => string = escapeBytes) {
+    this.#escape = escape;
+  }
 
   push(piece: Uint8Array): string {
     const bytes = this.#held ? concat([this.#held, piece]) : piece;
     let lead = bytes.length - 1;
     while (lead > bytes.length - 3 && isContinuation(bytes[lead])) lead--;
-    const isCut = lead >= 0 && lead + sequenceLength(bytes[lead]) > bytes.length;
+    const isCut = bytes.at(-1) === CARRIAGE_RETURN ||
+      (lead >= 0 && lead + sequenceLength(bytes[lead]) > bytes.length);
     this.#held = isCut ? bytes.slice(lead) : undefined;
-    return escapeBytes(isCut ? bytes.subarray(0, lead) : bytes);
+    return this.#escape(isCut ? bytes.subarray(0, lead) : bytes);
   }
 
   /** Gives up on a character that never ended. */

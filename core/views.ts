@@ -8,6 +8,10 @@ const text = z.string();
 export const Role = z.enum(["operator", "member", "viewer"]);
 export type Role = z.infer<typeof Role>;
 
+export function outranks(role: Role, other: Role): boolean {
+  return Role.options.indexOf(role) < Role.options.indexOf(other);
+}
+
 export const Sharing = z.enum(["unix", "exclusive"]);
 export type Sharing = z.infer<typeof Sharing>;
 

@@ -10,3 +10,17 @@ export function log(message: string): void {
 export function logBug(error: unknown): void {
   log(`internal error: ${error instanceof Error ? error.stack : error}`);
 }
+
+const QUIET_MS = 60_000;
+
+/** For a fault that clients meet again and again: it writes the same line only once a minute. */
+export class LogOnce {
+  readonly #written = new Map<string, number>();
+
+  write(message: string): void {
+    for (const [line, time] of this.#written) if (time < Date.now() - QUIET_MS) this.#written.delete(line);
+    if (this.#written.has(message)) return;
+    this.#written.set(message, Date.now());
+    log(message);
+  }
+}

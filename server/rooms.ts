@@ -1,11 +1,13 @@
 // The server's rooms. Each is loaded when it is first asked for, and unloaded when it has been idle.
 
-import { SystemError } from "../core/fs/errors.ts";
+import { messageOf, SystemError } from "../core/fs/errors.ts";
 import { mountNotice } from "../core/kernel/mount.ts";
 import type { Links } from "../core/shell/host.ts";
 import { quote } from "../core/text.ts";
 import type { Config } from "./config.ts";
-import { log, logBug } from "./log.ts";
+import { type Descriptors, RESERVE } from "./descriptors.ts";
+import { explain, isHostError } from "./failures.ts";
+import { log, logBug, LogOnce } from "./log.ts";
 import { RateLimit } from "./rate_limit.ts";
 import { Room } from "./room/room.ts";
 import type { Session } from "./room/session.ts";
@@ -13,18 +15,28 @@ import { MAIN_ROOM, type Site } from "./room/site.ts";
 import { RoomFolder } from "./room_folder.ts";
 import { DiskInUse } from "./storage/lock.ts";
 import { startMachine } from "./storage/machine.ts";
-import { Serial } from "./storage/serial.ts";
+import { patient, type PatientFiles } from "./storage/patient_files.ts";
+import { SerialByName } from "./storage/serial.ts";
 import { type Keys, readOrCreateSettings, writeSettings } from "./storage/settings.ts";
+
+/** A loaded room keeps its lock and its journal open. */
+const DESCRIPTORS_OF_ROOM = 2;
+
+/** No server takes this long to make a room. */
+const ABANDONED_MS = 60_000;
 
 export class Rooms implements Site {
   /** The main room's address, with a last slash. It is known once the server listens. */
   url = "";
   readonly fixedKeys: Partial<Keys>;
   readonly #config: Config;
+  readonly #files: PatientFiles;
+  readonly #descriptors: Descriptors;
   readonly #folder: RoomFolder;
   readonly #loaded = new Map<string, Room>();
   /** Loading, unloading and deleting one room take turns. */
-  readonly #turns = new Map<string, Serial>();
+  readonly #turns = new SerialByName();
+  readonly #faults = new LogOnce();
   readonly #creations: RateLimit;
   readonly #creationsOf = new WeakMap<Session, RateLimit>();
   readonly #sweeper: ReturnType<typeof setInterval>;
@@ -32,10 +44,12 @@ export class Rooms implements Site {
   #serverKey: string | undefined;
   #isClosed = false;
 
-  constructor(config: Config) {
+  constructor(config: Config, descriptors: Descriptors) {
     this.#config = config;
+    this.#files = patient(config.files);
+    this.#descriptors = descriptors;
     this.fixedKeys = config.fixedKeys;
-    this.#folder = new RoomFolder(config.disk);
+    this.#folder = new RoomFolder(config.disk, this.#files);
     this.#creations = new RateLimit(config.limits.roomsPerMinute);
     this.#sweeper = setInterval(() => this.#sweep(), config.limits.idleRoomMs / 2);
   }
@@ -44,19 +58,24 @@ export class Rooms implements Site {
     return [...this.#loaded.values()];
   }
 
+  /** Returns the main room's keys. Its failures are for whoever starts the server, and so name files. */
+  async start(): Promise<Keys> {
+    const { shared } = this.#config;
+    if (!shared) await this.#turns.run(MAIN_ROOM, () => this.#load(MAIN_ROOM));
+    const keys = await this.#readMainKeys();
+    await this.#folder.clearHalfMadeRooms(shared ? ABANDONED_MS : 0);
+    this.#clearLeftovers().catch((error) => log(`cannot clear temporary files: ${messageOf(error)}`));
+    return keys;
+  }
+
   async use(name: string): Promise<Room> {
-    const room = this.#loaded.get(name) ?? await this.#inTurn(name, () => this.#load(name));
+    const room = this.#loaded.get(name) ?? await this.#turns.run(name, () => this.#loadForVisitor(name));
     room.lastUsed = Date.now();
     return room;
   }
 
-  /** Another server may hold the main room and renew them, so the file is asked when we do not. */
-  async mainKeys(): Promise<Keys> {
-    const own = this.#loaded.get(MAIN_ROOM)?.keys;
-    const keys = own ?? { ...(await readOrCreateSettings(this.#config.disk)).keys, ...this.fixedKeys };
-    if (this.#serverKey !== undefined && this.#serverKey !== keys.operator) this.dismissServerOperators();
-    this.#serverKey = keys.operator;
-    return keys;
+  mainKeys(): Promise<Keys> {
+    return this.#readMainKeys().catch((error) => Promise.reject(this.#forVisitor(error, MAIN_ROOM)));
   }
 
   urlOf(room: string): string {
@@ -85,7 +104,10 @@ export class Rooms implements Site {
   async createRoom(name: string, by: Session): Promise<Links> {
     const { keys } = await this.#folder.create(name, {
       most: this.#config.limits.rooms,
-      mayCreate: () => by.admission === "server key" || this.#spendCreation(by),
+      mayCreate: () => {
+        by.requireAlive();
+        if (by.admission !== "server key") this.#spendCreation(by);
+      },
     });
     log(`room ${name} made by ${by.tcb.label}`);
     return this.linksOf(name, keys);
@@ -96,19 +118,19 @@ export class Rooms implements Site {
     return names.map((name) => ({ name, connections: this.#loaded.get(name)?.sessionCount ?? 0 }));
   }
 
-  requireRoom(name: string): Promise<void> {
-    return this.#folder.require(name);
+  async requireRoom(name: string): Promise<void> {
+    await this.#folder.diskOf(name);
   }
 
-  deleteRoom(name: string): Promise<void> {
-    return this.#inTurn(name, async () => {
+  deleteRoom(name: string, by: Session): Promise<void> {
+    return this.#turns.run(name, async () => {
+      by.requireAlive();
       await this.#unload(name, "the server's operator deleted this room");
       await this.#folder.delete(name).catch((error) => {
         if (!(error instanceof DiskInUse)) throw error;
         throw new SystemError("EBUSY", `another server has the room ${quote(name)}; delete it from inside`);
       });
       log(`room ${name} deleted`);
-      this.#turns.delete(name);
     });
   }
 
@@ -117,31 +139,53 @@ export class Rooms implements Site {
     this.#isClosed = true;
     clearInterval(this.#sweeper);
     const rooms = this.loaded();
-    await Promise.all([...this.#turns].map(([name, turns]) => turns.run(() => this.#unload(name))));
-    return rooms.every((room) => !room.store.failure);
+    const names = new Set([...this.#loaded.keys(), ...this.#turns.names()]);
+    await Promise.all(
+      [...names].map((name) => this.#turns.run(name, () => this.#unload(name)).catch(logBug)),
+    );
+    return rooms.every(({ store }) => !store.failure && !store.checkpointError);
   }
 
-  async #inTurn<T>(name: string, task: () => Promise<T>): Promise<T> {
-    await this.#folder.require(name);
-    if (!this.#turns.has(name)) this.#turns.set(name, new Serial());
-    return this.#turns.get(name)!.run(task);
+  /** Another server may hold the main room and renew them, so the file is asked when we do not. */
+  async #readMainKeys(): Promise<Keys> {
+    const keys = this.#loaded.get(MAIN_ROOM)?.keys ??
+      { ...(await readOrCreateSettings(this.#config.disk, this.#files)).keys, ...this.fixedKeys };
+    if (this.#serverKey !== undefined && this.#serverKey !== keys.operator) this.dismissServerOperators();
+    this.#serverKey = keys.operator;
+    return keys;
+  }
+
+  async #loadForVisitor(name: string): Promise<Room> {
+    if (this.#isClosed) throw new SystemError("EAGAIN", "the server is shutting down");
+    if (this.#loaded.has(name)) return this.#loaded.get(name)!;
+    await this.requireRoom(name);
+    if (this.#descriptors.take(DESCRIPTORS_OF_ROOM) < RESERVE) {
+      throw new SystemError("EAGAIN", "the server is full: its host allows it no more open files");
+    }
+    return await this.#load(name).catch((error) => Promise.reject(this.#forVisitor(error, name)));
+  }
+
+  /** A visitor may have no key, so the cause, which names the server's files, goes to the log alone. */
+  #forVisitor(error: Error, room: string): SystemError {
+    if (error instanceof DiskInUse) return new SystemError("EAGAIN", "another server has this room");
+    const { stack } = error;
+    const isExpected = error instanceof SystemError || isHostError(error);
+    this.#faults.write(`room ${room} cannot be opened: ${isExpected ? explain(error) : stack}`);
+    return new SystemError("EIO", "the server cannot open this room's files; its log says why");
   }
 
   async #load(name: string): Promise<Room> {
-    if (this.#isClosed) throw new SystemError("EAGAIN", "the server is shutting down");
-    if (this.#loaded.has(name)) return this.#loaded.get(name)!;
-    await this.#folder.require(name); // it may have been deleted while we waited
-    const { blocks, sharing, files } = this.#config;
-    const disk = this.#folder.diskOf(name);
-    const machine = await startMachine(disk, { blocks, files });
+    const [{ blocks, sharing }, files] = [this.#config, this.#files];
+    const disk = await this.#folder.diskOf(name);
+    const machine = await startMachine(disk, { blocks, files: files.once });
     try {
-      const settings = await readOrCreateSettings(disk);
+      const settings = await readOrCreateSettings(disk, files);
       // The flag rules the main room. In the others it is only the default.
       machine.kernel.sharing = (name === MAIN_ROOM && sharing) || (settings.sharing ?? sharing ?? "unix");
       const room = new Room(name, {
         machine,
         settings,
-        save: (changed) => writeSettings(disk, changed),
+        save: (settings) => writeSettings(disk, { settings, files }),
         site: this,
       });
       this.#loaded.set(name, room);
@@ -160,15 +204,31 @@ export class Rooms implements Site {
     await room?.close(reason);
   }
 
+  /** A room does this when it is loaded, but some are never loaded again. */
+  async #clearLeftovers(): Promise<void> {
+    for (const name of [MAIN_ROOM, ...await this.#folder.names()]) {
+      if (this.#isClosed) return;
+      await this.#turns.run(
+        name,
+        async () => this.#loaded.has(name) || await this.#folder.clearLeftoversOf(name),
+      )
+        .catch((error) => error instanceof SystemError || Promise.reject(error)); // it may be deleted by now
+    }
+  }
+
   #sweep(): void {
     const { limits, shared } = this.#config;
-    if (shared) this.mainKeys().catch(logBug); // to notice a renewal on another server
-    for (const room of this.#loaded.values()) {
+    if (shared) {
+      this.mainKeys().catch(() => {}); // to notice a renewal on another server; a failure is logged
+      this.#folder.clearHalfMadeRooms(ABANDONED_MS).catch((error) => this.#faults.write(messageOf(error)));
+    }
+    for (const [name, room] of this.#loaded) {
       const isIdle = () =>
-        room.kernel.threads.all().length === 0 && Date.now() - room.lastUsed > limits.idleRoomMs;
+        this.#loaded.get(name) === room && room.kernel.threads.all().length === 0 &&
+        Date.now() - room.lastUsed > limits.idleRoomMs;
       // A server on its own keeps the main disk locked, so that a second one is refused.
-      if (!isIdle() || (room.name === MAIN_ROOM && !shared)) continue;
-      this.#turns.get(room.name)!.run(async () => isIdle() && await this.#unload(room.name)).catch(logBug);
+      if (!isIdle() || (name === MAIN_ROOM && !shared)) continue;
+      this.#turns.run(name, async () => isIdle() && await this.#unload(name)).catch(logBug);
     }
   }
 

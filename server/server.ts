@@ -1,20 +1,19 @@
 // Starts and stops a server: the rooms, the Hono app and the sockets, on Node's HTTP server.
 
-import { createAdaptorServer } from "@hono/node-server";
-import type { Server as HttpServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { dirname } from "node:path";
 import { SystemError } from "../core/fs/errors.ts";
 import type { Links } from "../core/shell/host.ts";
 import { type Config, isLoopback } from "./config.ts";
+import { Descriptors } from "./descriptors.ts";
 import { createApp } from "./http/app.ts";
 import { Gate } from "./http/gate.ts";
-import { createSocketServer } from "./http/socket.ts";
+import { Listener } from "./http/listener.ts";
 import { LIMITS, type Limits } from "./limits.ts";
 import { MAIN_ROOM } from "./room/site.ts";
 import { Rooms } from "./rooms.ts";
-import { makeFolder } from "./storage/host_files.ts";
-import { realPath } from "./storage/machine.ts";
+import { realPath } from "./storage/paths.ts";
+import { patient } from "./storage/patient_files.ts";
+import { makeFolder } from "./storage/safe_writes.ts";
 
 export type ServerOptions = Partial<Omit<Config, "limits" | "needsJoinKey">> & { limits?: Partial<Limits> };
 
@@ -30,31 +29,25 @@ export const DEFAULTS = { port: 8430, host: "127.0.0.1", disk: "data/DISK" } as 
 
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   const config = await configure(options);
-  const rooms = new Rooms(config);
+  const descriptors = new Descriptors();
+  const rooms = new Rooms(config, descriptors);
   const gate = new Gate(rooms, config.limits);
-  const http = createAdaptorServer({
-    fetch: createApp({ config, rooms, gate }).fetch,
-    websocket: { server: createSocketServer() },
-    overrideGlobalObjects: false,
-  }) as HttpServer;
-
-  // Beyond the sockets, which the gate counts, there is room for as many plain requests.
-  http.maxConnections = 2 * config.limits.connections + 64;
+  const listener = new Listener(createApp({ config, rooms, gate }), { config, descriptors });
 
   let stopping: Promise<boolean> | undefined;
   const stop = () =>
     stopping ??= (async () => {
-      http.close();
+      listener.close();
       await gate.close();
       const isSaved = await rooms.close();
-      http.closeAllConnections();
+      listener.closeAllConnections();
       return isSaved;
     })();
 
   try {
-    await (config.shared ? requireWritable(dirname(config.disk)) : rooms.use(MAIN_ROOM));
-    const keys = await rooms.mainKeys();
-    const port = await listen(http, config);
+    await prepareFolder(config);
+    const keys = await rooms.start();
+    const port = await listener.open();
     rooms.url = config.publicUrl?.href ?? `http://${hostForLinks(config.host)}:${port}/`;
     return { port, links: rooms.linksOf(MAIN_ROOM, keys), rooms, stop };
   } catch (error) {
@@ -77,26 +70,10 @@ async function configure(options: ServerOptions): Promise<Config> {
   };
 }
 
-/** A shared server opens no disk until it is asked, but should not start if it never could. */
-async function requireWritable(folder: string): Promise<void> {
-  await makeFolder(folder);
-  await Deno.remove(await Deno.makeTempFile({ dir: folder }));
-}
-
-function listen(http: HttpServer, { port, host, limits }: Config): Promise<number> {
-  return new Promise((resolve, reject) => {
-    http.once("error", (error: Error & { code?: string }) => {
-      const cause = error.code === "EADDRINUSE"
-        ? "the port is in use; choose another with --port"
-        : error.message;
-      reject(new SystemError("EBUSY", `cannot listen on ${host} port ${port}: ${cause}`));
-    });
-    // A whole class may connect in the same second.
-    http.listen(
-      { port, host, backlog: limits.connections },
-      () => resolve((http.address() as AddressInfo).port),
-    );
-  });
+async function prepareFolder({ disk, shared, files }: Config): Promise<void> {
+  await makeFolder(dirname(disk), patient(files));
+  // A shared server opens no disk until it is asked, but should not start if it never could.
+  if (shared) await Deno.remove(await Deno.makeTempFile({ dir: dirname(disk) }));
 }
 
 /** A server that listens everywhere is reached at the machine's own network address. */

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { escapeBytes, escapeLine, grouped, hexLines, plural } from "../../core/text.ts";
+import { escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text.ts";
 import type { FileView, ThreadView } from "../../core/views.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
 import type { Selection } from "./disk/view.tsx";
@@ -115,7 +115,7 @@ function Contents(
 ): JSX.Element {
   const [inHex, setInHex] = useState(false);
   const bytes = useContents(model, file);
-  const text = useMemo(() => bytes && (inHex ? hexLines(bytes).join("\n") : escapeBytes(bytes)), [
+  const text = useMemo(() => bytes && (inHex ? hexLines(bytes).join("\n") : escapeLines(bytes)), [
     bytes,
     inHex,
   ]);

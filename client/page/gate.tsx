@@ -2,11 +2,14 @@
 
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { linkIn } from "../../core/links.ts";
 import { credentialsIn } from "../../core/protocol.ts";
 import { escapeLine } from "../../core/text.ts";
 import { Button } from "../widgets.tsx";
-import { ROOM_URL } from "./credentials.ts";
+import { ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
+import { Dialogs } from "./dialogs.tsx";
 import { Brand } from "./header.tsx";
+import { KnownRooms } from "./known_rooms.tsx";
 import type { Workspace } from "./workspace.ts";
 
 export function Gate({ workspace, reason }: { workspace: Workspace; reason: string }): JSX.Element {
@@ -15,10 +18,11 @@ export function Gate({ workspace, reason }: { workspace: Workspace; reason: stri
   const enter = (event: Event) => {
     event.preventDefault();
     const typed = field.current!.value.trim();
-    const link = /^https?:\/\//i.test(typed) && URL.canParse(typed) ? new URL(typed) : undefined;
+    const found = linkIn(typed)?.replace(/^ws/i, "http");
+    const link = found && URL.canParse(found, ROOM_URL) ? new URL(found, ROOM_URL) : undefined;
     const isElsewhere = link && link.pathname.replace(/\/?$/, "/") !== ROOM_URL.pathname;
     if (isElsewhere) location.assign(link);
-    else workspace.enter(link || typed.startsWith("#") ? credentialsIn(link?.hash ?? typed) : { key: typed });
+    else workspace.follow(link ? credentialsIn(link.hash) : { key: typed });
   };
   return (
     <main class="gate">
@@ -37,10 +41,13 @@ export function Gate({ workspace, reason }: { workspace: Workspace; reason: stri
           />
         </label>
         <div class="row choices">
-          <Button label="Try again" onClick={() => workspace.enter({})} />
+          {ROOM_NAME !== "main" && <a class="button quiet" href={SITE_URL.href}>Main room</a>}
+          <Button label="Try again" onClick={() => workspace.follow({})} />
           <button type="submit" class="button primary">Enter</button>
         </div>
+        {workspace.keyring.rooms().length > 0 && <KnownRooms keyring={workspace.keyring} />}
       </form>
+      <Dialogs />
     </main>
   );
 }

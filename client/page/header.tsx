@@ -6,6 +6,7 @@ import type { ConnectionState } from "../connection.ts";
 import { dark, showsInspector, TEXT_SIZES, textSize, toggleDark } from "../preferences.ts";
 import { Avatar, Button } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";
+import { showKnownRooms } from "./known_rooms.tsx";
 import { copyJoinLink, makeRoom } from "./links.tsx";
 import { MAX_PANES, type Workspace } from "./workspace.ts";
 
@@ -81,6 +82,13 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
             onClick={() => attempt(() => makeRoom(workspace))}
           />
         )}
+        <Button
+          label="Your rooms"
+          icon="key"
+          look="quiet folds first"
+          hint="Your rooms: open one, copy your own link, or forget them"
+          onClick={() => showKnownRooms(workspace.keyring)}
+        />
         <span class="divider" />
         <Button
           label="Smaller text"

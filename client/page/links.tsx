@@ -41,7 +41,10 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
     title: `The room ${quote(name)} is ready`,
     body: (
       <>
-        <p>Keep the operator link: it is your way back in. Give the join link to your team.</p>
+        <p>
+          Give the join link to your team. This browser remembers the operator link, under Your rooms; copy it
+          to get in from another.
+        </p>
         {links.map(([, label, url]) => <Link key={label} label={label} url={url} opens />)}
       </>
     ),
@@ -51,22 +54,28 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
 
 function Link({ label, url, opens }: { label: string; url: string; opens?: boolean }): JSX.Element {
   const [isShown, setShown] = useState(false);
-  const [isCopied, setCopied] = useState(false);
-  const copyOrShow = async () => await copy(url) ? setCopied(true) : setShown(true);
   return (
     <div class="row wrap" role="group" aria-label={label}>
       <b>{label}</b>
-
-      <Button
-        label={isCopied ? "Copied" : "Copy"}
-        icon={isCopied ? "check" : "link"}
-        look="push"
-        onClick={copyOrShow}
-      />
+      <span class="push" />
+      <CopyButton label="Copy" url={url} />
       {opens && <Button label="Open" onClick={() => open(url, "_blank", "noopener")} />}
       <Button label="Show" look="quiet" pressed={isShown} onClick={() => setShown(!isShown)} />
       {isShown && <code class="secret">{url}</code>}
     </div>
+  );
+}
+
+/** Where the browser will not copy, it shows the link. */
+export function CopyButton({ label, url }: { label: string; url: string }): JSX.Element {
+  const [isCopied, setCopied] = useState<boolean>();
+  if (isCopied === false) return <code class="secret">{url}</code>;
+  return (
+    <Button
+      label={isCopied ? "Copied" : label}
+      icon={isCopied ? "check" : "link"}
+      onClick={async () => setCopied(await copy(url))}
+    />
   );
 }
 

@@ -3,15 +3,12 @@
 import { grouped, plural, quote } from "../../core/text.ts";
 import type { Connection } from "../connection.ts";
 import { MAX_FILE_SIZE } from "../geometry.ts";
-import { ROOM_URL } from "./credentials.ts";
+import { Refusal } from "../refusal.ts";
+import { ROOM_URL } from "./address.ts";
 import { ask, forgetFailures, tell } from "./dialogs.tsx";
 
 /** How long the browser has to start saving a download. */
 const BLOB_LIFE_MS = 60_000;
-
-class Refusal extends Error {
-  code: string | undefined;
-}
 
 /** Acts with the rights of one thread. */
 export class Transfers {
@@ -85,12 +82,11 @@ export class Transfers {
     }).catch(() => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`)));
     if (response.ok) return new Uint8Array(await response.arrayBuffer());
 
-    // A proxy's refusal is no JSON.
-    const { code, message = `HTTP status ${response.status}` } = await response.json().catch(() => ({}));
+    const refusal = await Refusal.of(response);
     // The server's reason may name the file itself.
     const [, verb, name] = action.match(/^(\w+) (.*)/s)!;
-    const refusal = new Refusal(`Cannot ${String(message).includes(name) ? verb : action}: ${message}`);
-    throw Object.assign(refusal, { code });
+    refusal.message = `Cannot ${refusal.message.includes(name) ? verb : action}: ${refusal.message}`;
+    throw refusal;
   }
 }
 

@@ -1,16 +1,23 @@
 // The threads of this page: one connection for each terminal.
 
 import { computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import { type Credentials, credentialsIn, type Person, type Welcome } from "../../core/protocol.ts";
+import { credentialsIn, type Person, type Welcome } from "../../core/protocol.ts";
+import { outranks } from "../../core/views.ts";
 import { Connection, type ConnectionOptions } from "../connection.ts";
-import { local } from "../storage.ts";
-import { focusTerminal } from "../terminal/terminal_pane.tsx";
-import { keepKey, keptKey, leaveResumeTokens, ROOM_URL, takeResumeTokens } from "./credentials.ts";
+import { local, session } from "../storage.ts";
+import { focusTerminal, hasUnsentText } from "../terminal/terminal_pane.tsx";
+import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
+import { tell } from "./dialogs.tsx";
+import { leaveHandover, takeHandover } from "./handover.ts";
+import { Keyring } from "./keyring.ts";
+import { askAccess, askIfReady } from "./questions.ts";
 import { requestLink, runAlone } from "./requests.ts";
 
 const NAME = "threados.name";
 
 export const MAX_PANES = 6;
+
+type ThreadOptions = Pick<ConnectionOptions, "name" | "parent" | "resume">;
 
 export interface Pane {
   id: number;
@@ -18,14 +25,23 @@ export interface Pane {
 }
 
 export class Workspace {
+  readonly keyring: Keyring = new Keyring({
+    room: ROOM_NAME,
+    paths: { room: ROOM_URL.pathname, site: SITE_URL.pathname },
+    storage: { tab: session, browser: local },
+    askAccess,
+  });
   readonly panes: Signal<Pane[]> = signal([]);
   readonly presence: Signal<{ people: Person[]; count: number }> = signal({ people: [], count: 0 });
   /** The connection that was last typed in. */
   readonly focused: Signal<Connection | undefined> = signal();
 
-  /** The connection that speaks for the page: the first one that is online. */
+  /** The connection that speaks for the page: of those that are online, the first with the most rights. */
   readonly carrier: ReadonlySignal<Connection | undefined> = computed(() =>
-    this.#connections().find(({ state }) => state.value === "online")
+    this.#connections().filter(({ state }) => state.value === "online").reduce<Connection | undefined>(
+      (best, next) => !best || outranks(next.welcome.value!.role, best.welcome.value!.role) ? next : best,
+      undefined,
+    )
   );
 
   /** The room and the role, which stay known while the page is offline. */
@@ -45,24 +61,30 @@ export class Workspace {
       : undefined;
   });
 
-  #key = keptKey();
   #lastPane = 0;
 
-  /** A reload gets its threads back, unless its link asks for another thread. */
-  constructor(link: Credentials) {
-    const tokens = takeResumeTokens();
-    if (tokens.length === 0 || link.parent || (link.key && link.key !== this.#key)) this.enter(link);
-    else for (const resume of tokens) this.#add({ resume });
-    focusTerminal(this.panes.value[0].connection);
+  /** A reload gets its threads back. */
+  constructor(link: Link) {
+    const { tokens, focused } = takeHandover();
+    const resumed = tokens.map((resume) => this.#open({ resume }));
+    if (resumed.length > 0) focusTerminal(resumed[Math.max(0, tokens.indexOf(focused!))]);
+    else if (this.keyring.key && !link.parent) this.newThread();
+    this.follow(link);
   }
 
-  /** Follows a link: a new key starts the page afresh, and a fork link adds a child. */
-  enter({ key, parent }: Credentials): void {
-    if (this.refusal.value !== undefined || (key && key !== this.#key)) {
-      for (const pane of this.panes.value) this.close(pane);
+  /** A fork link adds a child, and a better key adds a thread with it. No link costs work or rights. */
+  async follow({ parent, wantsRememberedKey, ...link }: Link): Promise<void> {
+    const key = wantsRememberedKey ? this.keyring.remembered?.key : link.key;
+    if (this.panes.value.length === 0 || this.refusal.value !== undefined) {
+      return this.#startOver({ key, parent });
     }
-    this.#key = key ?? this.#key;
-    if (parent || this.panes.value.length === 0) this.#add({ parent });
+    if (key && key !== this.keyring.key) await this.#offer(key);
+    if (parent) this.#add({ parent });
+  }
+
+  /** Whether closing the page would lose anything. */
+  get hasWork(): boolean {
+    return this.#connections().some(hasWork);
   }
 
   newThread(): void {
@@ -78,41 +100,91 @@ export class Workspace {
   close(pane: Pane): void {
     this.panes.value = this.panes.value.filter((other) => other !== pane);
     pane.connection.close();
-    const last = this.panes.value.at(-1);
-    if (last) focusTerminal(last.connection);
+    const connections = this.#connections();
+    const next = connections.find((other) => other === this.focused.value) ?? connections.at(-1);
+    if (next) focusTerminal(next);
   }
 
   /** Runs a command out of sight, since its output may hold keys. */
   async runUnseen(line: string): Promise<string> {
-    const parent = this.#key ? undefined : await forkToken(this.carrier.value);
+    const parent = this.keyring.key ? undefined : await forkToken(this.carrier.value);
     return runAlone(this.#connect({ parent }), line);
   }
 
   /** The page is going away, perhaps to come straight back. */
   leave(): void {
-    leaveResumeTokens(this.#connections().flatMap(({ resume }) => resume ?? []));
+    const tokens = this.#connections().flatMap(({ resume }) => resume ?? []);
+    if (!this.keyring.isForgotten) leaveHandover({ tokens, focused: this.focused.value?.resume });
     for (const connection of this.#connections()) connection.leave();
+  }
+
+  /** The browser has kept the page, and shows it again. */
+  comeBack(): void {
+    takeHandover();
+    for (const connection of this.#connections()) connection.comeBack();
+  }
+
+  #startOver({ key, parent }: Link): void {
+    if (key) this.keyring.take(key);
+    this.#replace(this.panes.value, { parent });
+  }
+
+  async #offer(key: string): Promise<void> {
+    try {
+      const { offered, held, isTaken } = await this.keyring.offer(key);
+      if (isTaken) this.#replace(this.panes.value.filter(({ connection }) => !hasWork(connection)), {});
+      else if (offered.role !== held!.role) {
+        tell(`You are still the ${held!.role} here. To be a ${offered.role}, open that link in a new tab.`);
+      }
+    } catch (error) {
+      tell(`That link was not used, and nothing has changed: ${(error as Error).message}.`, {
+        isFailure: true,
+      });
+    }
+  }
+
+  /** The new terminal comes first, since a page always has one. */
+  #replace(panes: Pane[], options: ThreadOptions): void {
+    this.#add(options);
+    for (const pane of panes) this.close(pane);
   }
 
   #connections(): Connection[] {
     return this.panes.value.map(({ connection }) => connection);
   }
 
-  #connect(options: ConnectionOptions): Connection {
+  #connect(options: ThreadOptions): Connection {
     const url = new URL("ws", ROOM_URL);
     url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
-    return new Connection(url, { key: this.#key, name: local.get(NAME), ...options });
+    const connection = new Connection(url, {
+      keys: this.keyring,
+      askIfReady,
+      name: local.get(NAME),
+      ...options,
+    });
+    connection.listen((message) => {
+      if (message.type !== "room") return;
+      const [address, fragment] = message.url.split("#");
+      const key = credentialsIn(fragment).key!;
+      this.keyring.remember({ room: message.name, url: address, role: "operator", isServerKey: false, key });
+    });
+    return connection;
   }
 
-  #add(options: ConnectionOptions): void {
+  /** Opens a terminal, and gives it the keyboard. */
+  #add(options: ThreadOptions): void {
+    focusTerminal(this.focused.value = this.#open(options));
+  }
+
+  #open(options: ThreadOptions): Connection {
     const connection = this.#connect(options);
     let name: string | undefined;
     connection.listen((message) => {
       if (message.type === "presence") this.presence.value = message;
       if (message.type === "welcome") name = message.name;
-      // Only a key that the server took is kept, so that a bad link does not replace a good one.
-      if ((message.type === "welcome" || message.type === "credentials") && connection.key) {
-        keepKey(this.#key = connection.key);
+      // If the server does not answer now, the next welcome asks again.
+      if (message.type === "welcome" || message.type === "credentials") {
+        this.keyring.confirm().catch(() => {});
       }
       if (message.type === "output" && message.context && message.context.name !== name) {
         name = message.context.name;
@@ -125,8 +197,14 @@ export class Workspace {
       const panes = this.panes.value;
       if (connection.hasExited && panes.length > 1 && panes.includes(pane)) this.close(pane);
     });
-    focusTerminal(connection);
+    return connection;
   }
+}
+
+/** Open files, a command that runs, or a line that is not sent yet. */
+function hasWork(connection: Connection): boolean {
+  const { isOver, context, busy } = connection;
+  return !isOver && (Boolean(context.value.openFiles) || busy.value || hasUnsentText(connection));
 }
 
 /** The name, unless the server made it up. */

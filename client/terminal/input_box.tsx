@@ -2,6 +2,7 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { controlLetter } from "./browser_input.ts";
 import { type Key, pastedKeys } from "./keys.ts";
 import { Line } from "./line.ts";
 import type { Tty } from "./tty.ts";
@@ -40,10 +41,16 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
     press(...pastedKeys(text));
   }
 
-  function recall(event: KeyboardEvent): void {
-    if (!(event.key in ARROWS) || event.isComposing) return;
+  // A tablet with a keyboard uses the box too. An iPad's Ctrl-C must not reach it: the form would take it for Enter.
+  function pressSpecial(event: KeyboardEvent): void {
+    const { value, selectionStart, selectionEnd } = input.current!;
+    const letter = controlLetter(event);
+    if (letter === "C" && selectionStart !== selectionEnd) document.execCommand("copy");
+    else if (letter === "C") press("interrupt");
+    else if (letter === "D" && value === "") press("delete-or-end");
+    else if (event.key in ARROWS && !event.isComposing) press(ARROWS[event.key]);
+    else return;
     event.preventDefault();
-    press(ARROWS[event.key]);
   }
 
   // A button does not take the focus, or the keyboard would close.
@@ -69,8 +76,8 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
         autocorrect="off"
         spellcheck={false}
         enterkeyhint="send"
-        onInput={() => press()}
-        onKeyDown={recall}
+        onInput={({ currentTarget }) => currentTarget.value.isWellFormed() && press()}
+        onKeyDown={pressSpecial}
         onPaste={paste}
       />
       <div class="terminal-keys">

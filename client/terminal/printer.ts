@@ -10,6 +10,9 @@ import type { Span, Style } from "./style.ts";
 /** How long a background job's unfinished line waits for its rest. */
 const REST_OF_LINE_MS = 100;
 
+/** A command that has printed more than this is a flood, whose rest nobody wants after Ctrl-C. */
+const FLOOD = 32 * 1024;
+
 const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer, who can only read" };
 
 export class Printer {
@@ -19,6 +22,7 @@ export class Printer {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #hasGreeted = false;
   #lastNotice = "";
+  #command = { printed: 0, isDropped: false };
 
   constructor(screen: Screen) {
     this.#screen = screen;
@@ -55,10 +59,21 @@ export class Printer {
     if (id === undefined) {
       return this.#background(stdout, [aside, this.#prose(remark, "muted")]);
     }
-    this.#screen.print({ text: stdout, style: "plain" });
+    this.#command.printed += stdout.length;
+    if (!this.#command.isDropped) this.#screen.print({ text: stdout, style: "plain" });
     if (stdout && stderr) this.#screen.endLine();
     this.#screen.print(aside);
     if (remark) this.#screen.printLines(this.#prose(remark, "muted"));
+  }
+
+  /** For Ctrl-C. As on a tty, what is not drawn yet is lost, and so is what is still on its way. */
+  dropFlood(): void {
+    this.#command.isDropped = this.#command.printed > FLOOD;
+    this.#screen.dropBacklog();
+  }
+
+  endCommand(): void {
+    this.#command = { printed: 0, isDropped: false };
   }
 
   changes(changes: Change[], following: string[]): void {

@@ -1,8 +1,9 @@
 // Writes to xterm: output that stays, and below it the line being edited, which is erased and drawn again.
 
 import type { Terminal } from "@xterm/xterm";
+import { Backlog } from "./backlog.ts";
 import { MARK_PASTES } from "./keys.ts";
-import { layOut } from "./layout.ts";
+import { layOut, visible } from "./layout.ts";
 import type { Line } from "./line.ts";
 import { paint, type Span } from "./style.ts";
 
@@ -11,7 +12,7 @@ export interface Editing {
   line: Line;
 }
 
-export type Display = Pick<Terminal, "cols" | "rows" | "write" | "resize">;
+export type Display = Pick<Terminal, "cols" | "rows" | "write" | "resize" | "buffer">;
 
 /** What an xterm must be made with to serve as a screen. */
 export const TERMINAL_OPTIONS = {
@@ -22,16 +23,24 @@ export const TERMINAL_OPTIONS = {
   scrollOnEraseInDisplay: true,
 };
 
-/** More than the scrollback holds. A hidden tab writes slowly, and must not hoard without end. */
-const MOST_UNWRITTEN = 4_000_000;
+/** In rows: more than any window has. */
+const TALLEST = 1000;
+
+/** The line as it is on the screen. */
+interface Drawn extends Editing {
+  height: number;
+  /** The cursor's row, counted from the first one shown. */
+  row: number;
+  /** If the output above it ends in mid-line, the way back there. */
+  backToOutput: string;
+}
 
 export class Screen {
   #terminal: Display;
-  #unwritten = MARK_PASTES;
+  #backlog = new Backlog(TERMINAL_OPTIONS.scrollback + TALLEST);
   #isMidLine = false;
   #editing: Editing | undefined;
-  /** The rows of the line that are on the screen above the cursor. Undefined if none of it is. */
-  #rowsAbove: number | undefined;
+  #drawn: Drawn | undefined;
   /** The first row shown of a line that is taller than the window. */
   #top = 0;
   #wantedSize: { cols: number; rows: number } | undefined;
@@ -40,6 +49,7 @@ export class Screen {
 
   constructor(terminal: Display) {
     this.#terminal = terminal;
+    terminal.write(MARK_PASTES);
   }
 
   get columns(): number {
@@ -49,10 +59,7 @@ export class Screen {
   /** Adds to the output. */
   print(span: Span): void {
     if (span.text === "") return;
-    this.#unwritten += paint(span);
-    if (this.#unwritten.length > MOST_UNWRITTEN) {
-      this.#unwritten = this.#unwritten.slice(this.#unwritten.indexOf("\n", MOST_UNWRITTEN / 2) + 1);
-    }
+    this.#backlog.add(paint(span));
     this.#isMidLine = !span.text.endsWith("\n");
     this.#refresh();
   }
@@ -68,14 +75,22 @@ export class Screen {
     if (this.#isMidLine) this.print({ text: "\n", style: "plain" });
   }
 
-  /** Shows this below the output, whenever the output's last line is whole. */
+  /** Forgets output that is not drawn yet, if there is much of it. */
+  dropBacklog(): void {
+    if (!this.#backlog.isLong) return;
+    this.#backlog.clear();
+    this.#backlog.add("\r\n");
+    this.#isMidLine = false;
+  }
+
+  /** Shows this below the output. */
   edit(editing: Editing | undefined): void {
     this.#editing = editing;
     this.#refresh();
   }
 
   clear({ scrollback }: { scrollback: boolean }): void {
-    this.#unwritten += `\x1b[2J\x1b[H${scrollback ? "\x1b[3J" : ""}`;
+    this.#backlog.add(`\x1b[2J\x1b[H${scrollback ? "\x1b[3J" : ""}`);
     this.#isMidLine = false;
     this.#refresh();
   }
@@ -104,12 +119,24 @@ export class Screen {
         this.#terminal.resize(this.#wantedSize.cols, this.#wantedSize.rows);
         this.#wantedSize = undefined;
       }
-      const data = this.#erase() + this.#unwritten + this.#draw();
-      this.#unwritten = "";
       this.#isStale = false;
-      await this.#write(data);
+      await (this.#backlog.isEmpty ? this.#writeLine() : this.#writeOutput());
     }
     this.#writing = undefined;
+  }
+
+  #writeOutput(): Promise<void> {
+    const output = this.#erase() + this.#backlog.takePiece();
+    // Only xterm knows in which column a line that is not whole has ended, so it must have that first.
+    this.#isStale = !this.#backlog.isEmpty || this.#isMidLine;
+    return this.#write(this.#isStale ? output : output + this.#draw());
+  }
+
+  #writeLine(): Promise<void> {
+    const change = this.#touchUp();
+    if (change !== undefined) return this.#write(change);
+    this.#isStale = this.#isMidLine && this.#drawn !== undefined;
+    return this.#write(this.#isStale ? this.#erase() : this.#erase() + this.#draw());
   }
 
   #write(data: string): Promise<void> {
@@ -117,23 +144,64 @@ export class Screen {
   }
 
   #erase(): string {
-    const rowsAbove = this.#rowsAbove;
-    this.#rowsAbove = undefined;
-    return rowsAbove === undefined ? "" : `\r${up(rowsAbove)}\x1b[J`;
+    const drawn = this.#drawn;
+    this.#drawn = undefined;
+    return drawn ? `\r${up(drawn.row)}\x1b[J${drawn.backToOutput}` : "";
   }
 
   // Rows that scroll off the top cannot be erased, so no more are drawn than the window holds.
   #draw(): string {
-    if (!this.#editing || this.#isMidLine) return "";
-    const height = this.#terminal.rows;
-    const { rows, cursor } = layOut(this.#editing, this.#terminal.cols);
+    const editing = this.#editing;
+    if (!editing || (this.#isMidLine && editing.line.text === "" && editing.prompt.length === 0)) return "";
+    const backToOutput = this.#isMidLine ? this.#findWayBack() : "";
+    const height = this.#terminal.rows - (this.#isMidLine ? 1 : 0);
+    const { rows, cursor } = layOut(editing, this.#terminal.cols);
     this.#top = Math.max(0, cursor.row - height + 1, Math.min(this.#top, cursor.row, rows.length - height));
     const shown = rows.slice(this.#top, this.#top + height);
-    this.#rowsAbove = cursor.row - this.#top;
-    return `${shown.flat().map(paint).join("")}\r${up(shown.length - 1 - this.#rowsAbove)}\x1b[${
-      cursor.column + 1
-    }G`;
+    const row = cursor.row - this.#top;
+    this.#drawn = { ...editing, height: rows.length, row, backToOutput };
+    const text = (this.#isMidLine ? "\r\n" : "") + shown.flat().map(paint).join("");
+    return `${text}\r${up(shown.length - 1 - row)}${toColumn(cursor.column)}`;
   }
+
+  /** From the start of the next row to where the cursor is now. Only writing can get it past the last column. */
+  #findWayBack(): string {
+    const { cursorX, cursorY, baseY } = this.#terminal.buffer.active;
+    if (cursorX < this.#terminal.cols) return up(1) + toColumn(cursorX);
+    const row = this.#terminal.buffer.active.getLine(baseY + cursorY)!;
+    const last = cursorX - (row.getCell(cursorX - 1)!.getWidth() === 0 ? 2 : 1);
+    return up(1) + toColumn(last) + (row.getCell(last)!.getChars() || " ");
+  }
+
+  /**
+   * Follows a move, or a change at the end of the line, without drawing it all again: a screen reader speaks
+   * whatever is written. Undefined if more has changed.
+   */
+  #touchUp(): string | undefined {
+    const [drawn, editing] = [this.#drawn, this.#editing];
+    if (!drawn || !editing || JSON.stringify(drawn.prompt) !== JSON.stringify(editing.prompt)) {
+      return undefined;
+    }
+    const { rows, cursor } = layOut(editing, this.#terminal.cols);
+    if (this.#top > 0 || rows.length !== drawn.height || cursor.row !== drawn.row) return undefined;
+    const [old, { line }] = [drawn.line, editing];
+    let change: string;
+    if (line.text === old.text) change = toColumn(cursor.column);
+    else if (continues(line, old)) change = visible(line.text.slice(old.cursor));
+    else if (continues(old, line)) change = `${toColumn(cursor.column)}\x1b[K`;
+    else return undefined;
+    drawn.line = line;
+    return change;
+  }
+}
+
+/** Both cursors are at the end, and `long` only has more characters there. */
+function continues(long: Line, short: Line): boolean {
+  return long.after + short.after === "" && long.moveTo(short.cursor).before === short.text;
+}
+
+function toColumn(column: number): string {
+  return `\x1b[${column + 1}G`;
 }
 
 function up(rows: number): string {

@@ -32,6 +32,12 @@ export function announce(connection: Connection, text: string): void {
   whenMounted(connection, (view) => view.tty.announce(text));
 }
 
+export function hasUnsentText(connection: Connection): boolean {
+  let hasText = false;
+  mounted.get(connection)?.((view) => hasText = view.tty.hasUnsentText);
+  return hasText;
+}
+
 /** Gives the keyboard to that connection's pane. */
 export function focusTerminal(connection: Connection): void {
   whenMounted(connection, (view, element) => {

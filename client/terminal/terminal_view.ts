@@ -7,7 +7,7 @@ import { type ITheme, Terminal } from "@xterm/xterm";
 import type { Action } from "../../core/protocol.ts";
 import type { Connection } from "../connection.ts";
 import { local } from "../storage.ts";
-import { shareKeysWithBrowser } from "./browser_keys.ts";
+import { acceptTextWithoutKeys, leaveZoomToBrowser, shareKeysWithBrowser } from "./browser_input.ts";
 import { History } from "./history.ts";
 import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
@@ -36,6 +36,8 @@ export class TerminalView {
     ...TERMINAL_OPTIONS,
     cursorBlink: !matchMedia("(prefers-reduced-motion: reduce)").matches,
     altClickMovesCursor: false,
+    // No page can tell whether a screen reader is in use.
+    screenReaderMode: true,
   });
   #screen = new Screen(this.#terminal);
   #fit = new FitAddon();
@@ -58,6 +60,8 @@ export class TerminalView {
     this.#terminal.textarea!.ariaLabel = LABEL;
     // A touch keyboard belongs to the input box.
     if (matchMedia("(pointer: coarse)").matches) this.#terminal.textarea!.inputMode = "none";
+    acceptTextWithoutKeys(this.#terminal);
+    leaveZoomToBrowser(host);
     this.#scrollByTouch(host);
     this.#resizes.observe(host);
   }

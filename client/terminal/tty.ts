@@ -40,6 +40,8 @@ export class Tty {
   /** Lines that nobody has read yet. Null is the end of input. */
   #typedAhead: (string | null)[] = [];
   #completing: { line: Line; keys: Key[]; timer: ReturnType<typeof setTimeout> } | undefined;
+  /** The first half of a character. Firefox may deliver an emoji as two keys. */
+  #half = "";
   #state: ConnectionState | undefined;
   #unsubscribes: (() => void)[];
 
@@ -59,8 +61,12 @@ export class Tty {
     ];
   }
 
+  get hasUnsentText(): boolean {
+    return this.#editor.line.text.trim() !== "" || this.#typedAhead.length > 0;
+  }
+
   press(keys: Key[]): void {
-    for (const key of keys) {
+    for (const key of keys.flatMap((key) => this.#joinHalves(key))) {
       if (key === "interrupt") this.#interrupt();
       else if (this.#completing) this.#completing.keys.push(key);
       else this.#press(key);
@@ -84,6 +90,13 @@ export class Tty {
     this.#printer.dispose();
   }
 
+  #joinHalves(key: Key): Key[] {
+    const text = typeof key === "string" ? "" : this.#half + key.text;
+    this.#half = text.match(/[\ud800-\udbff]$/)?.[0] ?? "";
+    if (typeof key === "string") return [key];
+    return text === this.#half ? [] : [{ text: text.slice(0, text.length - this.#half.length) }];
+  }
+
   #press(key: Key): void {
     const isEmpty = this.#editor.line.text === "";
     this.#editor.press(key);
@@ -102,6 +115,7 @@ export class Tty {
   #interrupt(): void {
     clearTimeout(this.#completing?.timer);
     this.#completing = undefined;
+    this.#printer.dropFlood();
     this.#echo(`${this.#editor.take()}^C`);
     this.#typedAhead = [];
     this.question.value = undefined;
@@ -109,7 +123,10 @@ export class Tty {
   }
 
   #update(): void {
-    if (!this.#connection.busy.value) this.question.value = undefined;
+    if (!this.#connection.busy.value) {
+      this.question.value = undefined;
+      this.#printer.endCommand();
+    }
     while (this.#typedAhead.length > 0 && this.#hasReader()) this.#hand(this.#typedAhead.shift()!);
     if (this.#hasReader()) this.#screen.endLine();
     const { line, searchPrompt } = this.#editor;

@@ -14,6 +14,7 @@ const HEADER_SIZE = MAGIC.length + 4;
 const FRAME_SIZE = 12; // checksum, kind, length of the body
 const IMAGE_RECORD = 1;
 const BLOCKS_RECORD = 2;
+const MAX_NAME_SIZE = 64;
 const ENTRY_SIZE = 4 + BLOCK_SIZE;
 
 /** New contents for some blocks, and the size of the image once they are written. */
@@ -27,6 +28,8 @@ export interface Journal {
   /** The names of the images that these updates may be replayed onto. */
   images: string[];
   updates: Update[];
+  /** Reading stopped at a record that was changed after it was written, or that may have been. */
+  isDamaged: boolean;
 }
 
 /** The first bytes of a journal that extends the image called `imageName`. */
@@ -66,21 +69,62 @@ function seal(kind: number, record: Uint8Array): Uint8Array {
 export function readJournal(bytes: Uint8Array): Journal | null {
   const text = new TextDecoder();
   if (bytes.length < HEADER_SIZE || text.decode(bytes.subarray(0, MAGIC.length)) !== MAGIC) return null;
-  const journal: Journal = { version: getInt32(bytes, MAGIC.length), images: [], updates: [] };
-  for (let at = HEADER_SIZE, end; at + FRAME_SIZE <= bytes.length; at = end) {
-    end = at + FRAME_SIZE + (getInt32(bytes, at + 8) >>> 0);
-    if (end > bytes.length || CRC32.buf(bytes.subarray(at + 4, end)) !== getInt32(bytes, at)) break;
-    const record = bytes.subarray(at, end);
-    if (getInt32(record, 4) === IMAGE_RECORD) journal.images.push(text.decode(record.subarray(FRAME_SIZE)));
-    else if (isUpdate(record)) journal.updates.push(readUpdate(record));
-    else break;
+  const journal: Journal = {
+    version: getInt32(bytes, MAGIC.length),
+    images: [],
+    updates: [],
+    isDamaged: false,
+  };
+  let at = HEADER_SIZE;
+  for (let record; (record = intactRecordAt(bytes, at)); at += record.length) {
+    if (isUpdate(record)) journal.updates.push(readUpdate(record));
+    else journal.images.push(text.decode(record.subarray(FRAME_SIZE)));
   }
+  // A journal is flushed with its first record before it gets its name, so that one is never torn.
+  journal.isDamaged = at === HEADER_SIZE || !isTornTail(bytes.subarray(at));
   return journal;
 }
 
+/**
+ * Each record is flushed before the next is written, so a power cut can tear only the last one. If that one
+ * has its full length, nobody can tell a hole that the cut left in it from later damage.
+ */
+function isTornTail(rest: Uint8Array): boolean {
+  if (!intactRecords(rest).next().done) return false;
+  const bodySize = rest.length - FRAME_SIZE;
+  const hasSizeOfUpdate = bodySize > 4 && bodySize % ENTRY_SIZE === 4;
+  return !(hasSizeOfUpdate && (isUpdate(rest) || getInt32(rest, 8) === bodySize));
+}
+
+/** Every update whose checksum is right, also behind damage. */
+export function intactUpdates(bytes: Uint8Array): Update[] {
+  return [...intactRecords(bytes)].filter(isUpdate).map(readUpdate);
+}
+
+function* intactRecords(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length;) {
+    const record = intactRecordAt(bytes, at);
+    if (record) yield record;
+    at += record?.length ?? 1;
+  }
+}
+
+function intactRecordAt(bytes: Uint8Array, at: number): Uint8Array | undefined {
+  if (at + FRAME_SIZE > bytes.length) return undefined;
+  const kind = getInt32(bytes, at + 4);
+  const bodySize = getInt32(bytes, at + 8) >>> 0;
+  const end = at + FRAME_SIZE + bodySize;
+  if (end > bytes.length) return undefined;
+  const isWellFormed = kind === IMAGE_RECORD
+    ? bodySize <= MAX_NAME_SIZE
+    : kind === BLOCKS_RECORD && bodySize % ENTRY_SIZE === 4 &&
+      getInt32(bytes, at + FRAME_SIZE) >>> 0 <= (MAX_BLOCKS + 1) * BLOCK_SIZE;
+  const isIntact = isWellFormed && CRC32.buf(bytes.subarray(at + 4, end)) === getInt32(bytes, at);
+  return isIntact ? bytes.subarray(at, end) : undefined;
+}
+
 function isUpdate(record: Uint8Array): boolean {
-  return getInt32(record, 4) === BLOCKS_RECORD && (record.length - FRAME_SIZE) % ENTRY_SIZE === 4 &&
-    getInt32(record, FRAME_SIZE) >>> 0 <= (MAX_BLOCKS + 1) * BLOCK_SIZE;
+  return getInt32(record, 4) === BLOCKS_RECORD;
 }
 
 /** Decodes what `blocksRecord` made. */

@@ -171,11 +171,16 @@ export class Kernel {
     this.events.replaced.emit();
   }
 
-  /** The host cannot store any more: go back to the last image that it did store, and stay there. */
+  /** The host cannot store any more: go back to the last image that it did store, and stay there until `thaw`. */
   freeze(image: Uint8Array, reason: string): void {
     this.#failure = reason;
     this.#memory.image = image;
     this.#remountKeepingDescriptors();
+    this.events.stirred.emit();
+  }
+
+  thaw(): void {
+    this.#failure = undefined;
     this.events.stirred.emit();
   }
 

@@ -10,7 +10,8 @@ export async function runSteps(sys: SysLib, steps: readonly Step[]): Promise<boo
   let passed = 0;
   for (const [index, [title, run]] of steps.entries()) {
     const label = `${String(index + 1).padStart(2)}. ${title}`;
-    await sys.sleep(0); // other threads get to run between the steps
+    // Other threads get to run between the steps, and one of them may end this one.
+    if (index > 0 && await sys.sleep(0) < 0) break;
     try {
       await run();
       sys.cout(`${label}: ok\n`);

@@ -1,5 +1,6 @@
 // A command is declared once. Its usage, its argument checks and its completion all come from its parameters.
 
+import { flagSpellings } from "../lookalikes.ts";
 import { quote } from "../text.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";
@@ -75,9 +76,9 @@ export function sortWords(
   const operands: string[] = [];
   let flagsEnded = false;
   for (let i = 0; i < words.length; i++) {
-    // Word processors turn - and -- into dashes.
-    const text = words[i].text.replace(/^[–—](?=\w\w)/, "--").replace(/^[–—]/, "-");
-    const found = flagsEnded || words[i].quoted || !text.startsWith("-") ? [] : matchFlags(flags, text);
+    const spellings = flagSpellings(words[i].text);
+    const text = spellings.find((spelling) => matchFlags(flags, spelling).length > 0) ?? spellings[0];
+    const found = flagsEnded || words[i].quoted ? [] : matchFlags(flags, text);
     for (const { flag, attached } of found) {
       const value = flag.label ? attached || words[++i]?.text : "";
       if (value === undefined) throw new UsageError(`${flag.label} is missing after ${flag.flag}`);
@@ -100,6 +101,7 @@ export function sortWords(
 /** Reads `--force`, `-n5`, `-in`, and `-5` for `-n 5`. Empty unless the whole word is understood. */
 function matchFlags(flags: Param<unknown>[], text: string): { flag: Param<unknown>; attached?: string }[] {
   const named = (name: string) => flags.find(({ flag }) => flag === name);
+  if (!text.startsWith("-")) return [];
   if (named(text)) return [{ flag: named(text)! }];
   if (/^-\d+$/.test(text) && named("-n")?.label) return [{ flag: named("-n")!, attached: text.slice(1) }];
   const found = [];

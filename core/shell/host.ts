@@ -27,6 +27,8 @@ export interface SnapshotInfo {
   automatic: boolean;
   savedAt: Date;
   size: number;
+  /** What is on it, in a few words. */
+  holds: string;
 }
 
 export interface Snapshots {

@@ -1,6 +1,7 @@
 // The kinds of parameter that commands are declared with.
 
 import { fileName } from "../fs/names.ts";
+import { plainWord } from "../lookalikes.ts";
 import { quote } from "../text.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import { sortedNames } from "./patterns.ts";
@@ -46,7 +47,7 @@ export function word(label: string): Param<string> {
 
 export function integer(label: string): Param<number> {
   return one(label, (text) => {
-    const digits = text.replace(/^[–−]/, "-");
+    const digits = plainWord(text);
     if (/^[+-]?\d{1,300}$/.test(digits)) return Number(digits);
     throw new UsageError(`${label} is a whole number, not ${quote(text)}`);
   });
@@ -54,14 +55,14 @@ export function integer(label: string): Param<number> {
 
 export function count(label: string): Param<number> {
   return one(label, (text) => {
-    if (/^\d{1,300}$/.test(text)) return Number(text);
+    if (/^\d{1,300}$/.test(plainWord(text))) return Number(plainWord(text));
     throw new UsageError(`${label} is a whole number from 0 up, not ${quote(text)}`);
   });
 }
 
 export function choice<const T extends string>(choices: readonly T[]): Param<T> {
   const parse = (text: string) => {
-    const chosen = choices.find((choice) => choice.toLowerCase() === text.toLowerCase());
+    const chosen = choices.find((choice) => choice.toLowerCase() === plainWord(text).toLowerCase());
     if (chosen) return chosen;
     throw new UsageError(`${quote(text)} is not one of ${choices.join(", ")}${didYouMean(text, choices)}`);
   };

@@ -29,7 +29,7 @@ export function expand(words: Word[], fs: FileSystem): Word[] {
 }
 
 // Taking each part at its earliest place is always right, so nothing is tried twice.
-function matcher(pattern: string[]): (name: string) => boolean {
+export function matcher(pattern: string[]): (name: string) => boolean {
   const first = normalized(pattern[0]).replace(/^\//, "");
   const last = normalized(pattern.at(-1)!);
   const middle = pattern.slice(1, -1).filter(Boolean).slice(0, MAX_NAME_CHARS + 1).map(normalized);

@@ -5,6 +5,7 @@ import { SystemError } from "../fs/errors.ts";
 import { fileName } from "../fs/names.ts";
 import { readFile } from "../kernel/syslib.ts";
 import { STDOUT } from "../kernel/tcb.ts";
+import { flagSpellings } from "../lookalikes.ts";
 import { toBytes } from "../text.ts";
 import { type Command, parseArguments, type Printed } from "./command.ts";
 import { commandNamed, findCommand, helpFor } from "./commands/mod.ts";
@@ -71,7 +72,7 @@ class Runner {
 
   #prepare(command: Command, words: Word[]): void {
     const rest = words.slice(command.name.split(" ").length);
-    if (rest.length === 1 && rest[0].text === "--help" && !rest[0].quoted) {
+    if (rest.length === 1 && flagSpellings(rest[0].text).includes("--help") && !rest[0].quoted) {
       this.#start = () => helpFor(command.name, this.invocation.columns);
     } else {
       const args = parseArguments(command, rest);

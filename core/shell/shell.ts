@@ -62,7 +62,7 @@ export class Shell {
     } catch (error) {
       this.#report(Failure.of(error));
     }
-    this.tour?.advance({ line, error: this.#lastError });
+    this.tour?.advance(line);
     return this.#status;
   }
 

@@ -1,5 +1,5 @@
 // Cuts a line into words and operators. Lines are often pasted from handouts, so a byte order mark,
-// no-break spaces and curly quotes count as what they look like.
+// no-break spaces and curly quotes count as what they look like, and a prompt before a line is passed over.
 
 import { MAX_WORDS } from "./limits.ts";
 
@@ -20,6 +20,19 @@ export type Token = { start: number; end: number } & ({ operator: Operator } | {
 
 const CLOSERS: Record<string, string> = { '"': '"', "'": "'", "“": '”“"', "„": '“”"', "‘": "’'" };
 
+/**
+ * Marks that are also apostrophes, inches and commas. They quote only as a pair around whole words.
+ * The same goes for a straight quote that is closed by a curly one alone.
+ */
+const PAIRED_MARKS =
+  /(?:[’‚′'](?<single>[^\n’‘′']*(?:(?<=\p{L})’\p{L}[^\n’‘′']*)*)[’‘′']|[”″"](?<double>[^\n”“″"]*)[”“″"])(?![^\s&|<>;])/uy;
+
+/** Those of a Unix shell, of our terminal and manual, and of the ThreadOS loader and shell. */
+const PROMPT = /[^\S\n]*(?:(?:(?:[\w.-]{1,64}(?:@\d+ )?)?\$|%|shell\[\d+\]%)(?!\S)|-->)/y;
+
+/** Inside a word, with the real closing mark still to come. */
+const APOSTROPHE = /(?<=\p{L})’(?=\p{L}[^\n‘’]*’)/uy;
+
 const BLANKS_AND_COMMENT = /(?:[^\S\n]|\u200b)*(?:#[^\n]*)?/y;
 const PLAIN = /[^\s&|<>;*\\"'“„‘]+/y;
 const SPECIAL = /[\s&|<>;*#"'“„‘]/;
@@ -27,15 +40,17 @@ const SPECIAL = /[\s&|<>;*#"'“„‘]/;
 /** It stops one token past the limit. */
 export function tokenize(line: string): Token[] {
   const tokens: Token[] = [];
-  let at = 0;
+  let at = matchAt(PROMPT, { line, at: 0 }).length;
   while (
     tokens.length <= MAX_WORDS && (at += matchAt(BLANKS_AND_COMMENT, { line, at }).length) < line.length
   ) {
     const start = at;
     const operator = OPERATORS.find((operator) => line.startsWith(operator, at));
-    const token = operator ? { start, end: at + operator.length, operator } : readWord(line, start);
+    const token = operator
+      ? { start, end: at + operator.length, operator }
+      : readPaired(line, start) ?? readWord(line, start);
     tokens.push(token);
-    at = token.end;
+    at = token.end + (operator === "\n" ? matchAt(PROMPT, { line, at: token.end }).length : 0);
   }
   return tokens;
 }
@@ -43,6 +58,17 @@ export function tokenize(line: string): Token[] {
 function matchAt(pattern: RegExp, { line, at }: { line: string; at: number }): string {
   pattern.lastIndex = at;
   return pattern.exec(line)?.[0] ?? "";
+}
+
+function readPaired(line: string, start: number): Token | undefined {
+  const opener = line[start];
+  if (opener in CLOSERS && line.includes(opener, start + 1)) return undefined;
+  PAIRED_MARKS.lastIndex = start;
+  const { single, double } = PAIRED_MARKS.exec(line)?.groups ?? {};
+  const text = single ?? double;
+  return text === undefined
+    ? undefined
+    : { start, end: PAIRED_MARKS.lastIndex, word: { text, quoted: true } };
 }
 
 function readWord(line: string, start: number): Token {
@@ -84,7 +110,8 @@ function readQuoted(line: string, start: number): { text: string; end: number } 
   const opener = line[start];
   let text = "";
   let at = start + 1;
-  for (; at < line.length && !CLOSERS[opener].includes(line[at]); at++) {
+  const isApostrophe = () => opener === "‘" && matchAt(APOSTROPHE, { line, at }) !== "";
+  for (; at < line.length && (!CLOSERS[opener].includes(line[at]) || isApostrophe()); at++) {
     if (opener === '"' && line[at] === "\\" && line[at + 1] === '"') text += line[++at];
     else if (opener === '"' && line[at] === "\\" && line[at + 1] === "\\") text += line[at] + line[++at];
     else text += line[at];
@@ -94,6 +121,6 @@ function readQuoted(line: string, start: number): { text: string; end: number } 
 
 /** The text as one word that reads back as itself. */
 export function toWord(text: string): string {
-  if (!SPECIAL.test(text) && !text.includes("\\")) return text;
+  if (!SPECIAL.test(text) && !/\\|^[’‚′”″\u200b]/.test(text)) return text;
   return `'${text.replaceAll("'", `'"'"'`)}'`;
 }

@@ -4,8 +4,10 @@ import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import type { Kernel } from "../kernel/kernel.ts";
 import { STDOUT } from "../kernel/tcb.ts";
 import { paragraph } from "../prose.ts";
+import type { CallView } from "../views.ts";
 import type { Shell } from "./shell.ts";
 
 const DIRECT_BYTES = DIRECT_POINTERS * BLOCK_SIZE;
@@ -13,11 +15,8 @@ const DIRECT_BYTES = DIRECT_POINTERS * BLOCK_SIZE;
 /** The tour opens descriptors 3 to 6 on its file, in these modes. */
 const MODES = ["w+", "r", "a", "a"];
 
-/** The line that the user has just run, and how it failed if it did. */
-interface Attempt {
-  line: string;
-  error?: SystemError;
-}
+/** The number in the name of each room's latest tour file, which may not have been created yet. */
+const lastNumbers = new WeakMap<Kernel, number>();
 
 interface Step {
   say: string;
@@ -26,7 +25,7 @@ interface Step {
   opened: number;
   /** What a child must run first. */
   inChild?: string;
-  isDone(attempt: Attempt): boolean;
+  isDone(): boolean;
 }
 
 export class Tour {
@@ -34,18 +33,26 @@ export class Tour {
   readonly #file: string;
   readonly #steps: Step[];
   #at = 0;
-  /** The reader's pointer and the file's length when this step began. */
-  #before = { seekPtr: 0, length: 0 };
+  /** What has been done to the tour's file during this step, such as `read 4` or `child read 4`. */
+  readonly #done = new Set<string>();
+  readonly #stopListening: () => void;
 
   constructor(shell: Shell) {
     const { kernel, tcb } = shell.sys;
     kernel.requireWriter(tcb);
     if (kernel.sharing !== "unix") throw new SystemError("EINVAL", "the tour needs a room with unix sharing");
-    let number = tcb.tid;
+    let number = Math.max(tcb.tid, (lastNumbers.get(kernel) ?? 0) + 1);
     while (kernel.fs.find(`tour${number}`)) number++;
+    lastNumbers.set(kernel, number);
     this.#shell = shell;
     this.#file = `tour${number}`;
     this.#steps = this.#plan();
+    this.#stopListening = kernel.events.called.listen((call) => this.#note(call));
+  }
+
+  stop(): void {
+    this.#stopListening();
+    this.#shell.tour = undefined;
   }
 
   instructions(): string {
@@ -56,21 +63,36 @@ export class Tour {
   }
 
   /** Call this after each line. */
-  advance(attempt: Attempt): void {
+  advance(line: string): void {
     const shell = this.#shell;
     const { isDone, inChild } = this.#steps[this.#at];
-    if (!isDone(attempt)) {
+    if (!isDone()) {
       const first = inChild ? `let a child run  ${inChild}  and then ` : "";
       const hint = `tour: ${first}type  ${this.#lineToType()}  (or tour stop)`;
-      return /^\s*tour\b/.test(attempt.line) ? undefined : shell.screen.remark(hint);
+      return /^\s*tour\b/.test(line) ? undefined : shell.screen.remark(hint);
     }
-    this.#before = { seekPtr: this.#entry(4)?.seekPtr ?? 0, length: this.#length };
+    this.#done.clear();
     if (++this.#at < this.#steps.length) return shell.print(STDOUT, this.instructions());
-    shell.tour = undefined;
+    this.stop();
     const index = this.#entry(5)!.inode.indirect;
     const farewell = `Byte 5,633 took two blocks: one for itself, and index block ${index} to point at it. ` +
       "That is the end of the tour. Next, try trace on, or crash write 5 x. To tidy up, exit in the child, and then:";
     shell.print(STDOUT, this.#page(farewell, `close 3; close 4; close 5; close 6; rm ${this.#file}`));
+  }
+
+  #note({ tid, call, value, error }: CallView): void {
+    const { tcb } = this.#shell.sys;
+    if (tcb.terminated) return this.stop();
+    if (tid === tcb.tid && call === `delete("${this.#file}")` && error?.code === "EBUSY") {
+      this.#done.add("refused delete");
+    }
+    const thread = tid === tcb.tid ? tcb : [...tcb.children].find((child) => child.tid === tid);
+    const [, name, fd] = thread && call.match(/^(read|write|seek)\((\d+),/) || [];
+    const entry = this.#entry(Number(fd));
+    if (!entry || thread!.ftEnt[Number(fd)] !== entry || value < (name === "seek" ? 0 : 1)) return;
+    // Asking for the pointer counts only once the child has moved it.
+    if (name === "seek" && !this.#done.has("child read 4")) return;
+    this.#done.add(`${thread === tcb ? "" : "child "}${name} ${fd}`);
   }
 
   #page(text: string, line: string): string {
@@ -93,7 +115,9 @@ export class Tour {
   #entry(fd: number): FileTableEntry | undefined {
     const { tcb, kernel } = this.#shell.sys;
     const entry = tcb.ftEnt[fd];
-    return entry?.mode === MODES[fd - 3] && kernel.fs.nameOf(entry.inode) === this.#file ? entry : undefined;
+    return entry && entry.mode === MODES[fd - 3] && kernel.fs.nameOf(entry.inode) === this.#file
+      ? entry
+      : undefined;
   }
 
   get #length(): number {
@@ -102,9 +126,7 @@ export class Tour {
 
   #plan(): Step[] {
     const file = this.#file;
-    const { tcb } = this.#shell.sys;
-    const hadChild = () => tcb.children.size + tcb.unjoined.length > 0;
-    const readerMoved = () => (this.#entry(4)?.seekPtr ?? 0) !== this.#before.seekPtr;
+    const did = (...calls: string[]) => calls.every((call) => this.#done.has(call));
     return [{
       say:
         "Create a file. You get descriptor 3, which leads to an entry in the file table, which leads to an inode.",
@@ -115,12 +137,12 @@ export class Tour {
       say: "The entry holds the seek pointer. Write, and watch it move.",
       type: "write 3 abcdefghij",
       opened: 1,
-      isDone: () => this.#length >= 10,
+      isDone: () => did("write 3") && this.#length >= 10,
     }, {
       say: "Open the same file again, and read from the new descriptor.",
       type: `open ${file} r; read 4 3`,
       opened: 1,
-      isDone: readerMoved,
+      isDone: () => did("read 4") && this.#entry(4) !== undefined,
     }, {
       say: "Each open made an entry, so 3 and 4 have pointers of their own. Only a child shares one. " +
         "Press Fork, or type fork and open its link; without a browser, COMMAND & runs in a child. " +
@@ -128,7 +150,7 @@ export class Tour {
       type: "seek 4 0 cur",
       opened: 2,
       inChild: "read 4 2",
-      isDone: ({ line }) => hadChild() && readerMoved() && /\bseek\b/.test(line),
+      isDone: () => did("child read 4", "seek 4"),
     }, {
       say: "The child moved your pointer: its descriptor 4 leads to your entry. Now open two appenders.",
       type: `open ${file} a; open ${file} a`,
@@ -138,12 +160,12 @@ export class Tour {
       say: "Both point at the end. Will the second overwrite the first?",
       type: `write 5 ONE; write 6 TWO; cat ${file}`,
       opened: 4,
-      isDone: () => this.#length >= this.#before.length + 6,
+      isDone: () => did("write 5", "write 6"),
     }, {
       say: "No: an appender at the end moves with the end. Now try to delete the file.",
       type: `delete ${file}`,
       opened: 4,
-      isDone: ({ error }) => error?.code === "EBUSY",
+      isDone: () => did("refused delete"),
     }, {
       say:
         "A file cannot go while an entry points at its inode. Next, fill all 11 direct blocks, 5,632 bytes.",

@@ -5,7 +5,7 @@ import { check, renderRepair, renderReport, repair, type Report } from "../../co
 import { FsckStatus } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { escapeText } from "../../core/text.ts";
-import { isHostError } from "../failures.ts";
+import { explain, isHostError } from "../failures.ts";
 import { createImage, readImage, requireOtherFile } from "./images.ts";
 import { print, type Subcommand } from "./subcommand.ts";
 
@@ -28,7 +28,7 @@ export const fsck: Subcommand = {
       if (json !== undefined && (error instanceof SystemError || isHostError(error))) {
         printJson({
           verdict: "foreign",
-          findings: [{ kind: "unreadable", message: error.message }],
+          findings: [{ kind: "unreadable", message: explain(error) }],
           files: [],
         });
       }

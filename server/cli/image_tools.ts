@@ -13,20 +13,27 @@ import { byName, listing } from "../../core/shell/commands/files.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { collect } from "../../core/shell/invocation.ts";
 import { choice, integer } from "../../core/shell/params.ts";
-import { escapeBytes, escapeText, plural, quote } from "../../core/text.ts";
-import { denoFiles } from "../storage/host_files.ts";
+import { escapeLines, escapeText, plural, quote } from "../../core/text.ts";
 import { requireUnlocked } from "../storage/lock.ts";
-import { realPath } from "../storage/machine.ts";
+import { flawOfHostName, realPath } from "../storage/paths.ts";
+import { hostFiles } from "../storage/patient_files.ts";
 import { createImage, inspectImage, mountImage, requireOtherFile } from "./images.ts";
 import { numberFlag, print, type Subcommand } from "./subcommand.ts";
 
 /** A terminal gets escapes. A pipe or a file gets the bytes. */
 function printBytes(bytes: Uint8Array): void {
-  print(Deno.stdout.isTerminal() ? escapeBytes(bytes) : bytes);
+  print(Deno.stdout.isTerminal() ? escapeLines(bytes) : bytes);
 }
 
 async function bytesIn(image: string, name: string): Promise<Uint8Array> {
   return readFile((await inspectImage(image)).spawn(), name);
+}
+
+/** A stored name may mean something else to the host, such as another folder. */
+function hostPathFor(name: string): string {
+  const flaw = flawOfHostName(fileName(name));
+  if (!flaw) return `./${fileName(name)}`;
+  throw new UsageError(`${quote(name)} cannot be a file's name here: ${flaw}; add a FILE to copy it to`);
 }
 
 export const IMAGE_TOOLS: Subcommand[] = [{
@@ -65,12 +72,12 @@ export const IMAGE_TOOLS: Subcommand[] = [{
   summary: "copy a file out of an image; FILE may be -",
   operands: ["IMAGE", "NAME", "[FILE]"],
   flags: { force: { short: "f", help: "replace FILE if it exists" } },
-  async run({ operands: [image, name, file = `./${fileName(name)}`], flags: { force } }) {
+  async run({ operands: [image, name, file = hostPathFor(name)], flags: { force } }) {
     const bytes = await bytesIn(image, name);
     if (file === "-") return printBytes(bytes);
     await requireOtherFile(image, file);
-    await requireUnlocked(await realPath(file));
-    if (force === undefined && (await denoFiles.stat(file))?.size) {
+    await requireUnlocked(await realPath(file), hostFiles);
+    if (force === undefined && (await hostFiles.stat(file))?.size) {
       throw new SystemError("EEXIST", `${file} exists; add --force to replace it`);
     }
     await Deno.writeFile(file, bytes);

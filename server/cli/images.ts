@@ -7,17 +7,22 @@ import { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { escapeText } from "../../core/text.ts";
-import { denoFiles, replaceWhole } from "../storage/host_files.ts";
+import { unlessMissing } from "../storage/host_files.ts";
 import { setJournalAside } from "../storage/journal_file.ts";
 import { lockDisk } from "../storage/lock.ts";
-import { type Machine, naming, realPath, startMachine } from "../storage/machine.ts";
+import { type Machine, naming, startMachine } from "../storage/machine.ts";
+import { realPath } from "../storage/paths.ts";
+import { hostFiles } from "../storage/patient_files.ts";
 import { journalPath, recover } from "../storage/recovery.ts";
+import { replaceWhole } from "../storage/safe_writes.ts";
 import { print } from "./subcommand.ts";
 
 /** The image with what its journal adds. Nothing is written or locked, so a server may be using it. */
 export async function readImage(path: string): Promise<Uint8Array> {
-  if (!await denoFiles.stat(path)) throw new SystemError("ENOENT", `there is no file ${resolve(path)}`);
-  return (await recover(await realPath(path))).image;
+  if (!await hostFiles.stat(path)) throw new SystemError("ENOENT", `there is no file ${resolve(path)}`);
+  const { image, damage } = await recover(await realPath(path), hostFiles);
+  if (damage) print(`threados: ${escapeText(path)}: ${damage.message}\n`, Deno.stderr);
+  return image;
 }
 
 /** A kernel on a copy of the image. */
@@ -37,8 +42,14 @@ export async function mountImage(path: string): Promise<Machine> {
 }
 
 export async function requireOtherFile(image: string, target: string): Promise<void> {
-  if (await realPath(target) !== await realPath(image)) return;
+  if (await identityOf(target) !== await identityOf(image)) return;
   throw new UsageError(`${target} is the image itself, which is always kept; name another file`);
+}
+
+/** One file may have many paths: by links, and where capitals do not count. */
+async function identityOf(path: string): Promise<string> {
+  const info = await unlessMissing(Deno.stat(path));
+  return info?.ino ? `${info.dev} ${info.ino}` : await realPath(path);
 }
 
 /** Writes a new image, unless a server has that file or `overwrite` forbids it. */
@@ -47,16 +58,16 @@ export async function createImage(
   { image, overwrite }: { image: Uint8Array; overwrite: boolean },
 ): Promise<void> {
   const path = await realPath(given);
-  const unlock = await lockDisk(path);
+  const lock = await lockDisk(path, hostFiles);
   try {
-    const existing = await denoFiles.stat(path); // it refuses what is no plain file
+    const existing = await hostFiles.stat(path); // it refuses what is no plain file
     if (existing?.size && !overwrite) {
       throw new SystemError("EEXIST", `${path} exists; add --force to replace it`);
     }
     // A killed server's journal may name the very image that is written now, and must not be replayed onto it.
-    if (await denoFiles.stat(journalPath(path))) await setJournalAside(path, denoFiles);
-    await replaceWhole(path, image);
+    if (await hostFiles.stat(journalPath(path))) await setJournalAside(path, hostFiles);
+    await replaceWhole(path, image, { files: hostFiles });
   } finally {
-    await unlock();
+    await lock.release();
   }
 }

@@ -4,6 +4,7 @@
 import { WebSocket } from "ws";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { Signal } from "../../core/kernel/signal.ts";
+import { linkIn } from "../../core/links.ts";
 import {
   type ClientMessage,
   CloseCode,
@@ -42,10 +43,11 @@ export abstract class Link {
   }
 }
 
-/** `target` is a link as the server prints it, or the path of an image. */
+/** `target` is a link as the server prints it, with or without its label, or the path of an image. */
 export function linkTo(target: string): Link {
   if (/^[\w.-]+:\d+(\/|#|$)/.test(target)) return new ServerLink(`http://${target}`);
-  return /^(http|ws)s?:\/\//i.test(target) ? new ServerLink(target) : new ImageLink(target);
+  const isLink = /(^|[\s<"“])(http|ws)s?:\/\//i.test(target);
+  return isLink ? new ServerLink(linkIn(target) ?? target) : new ImageLink(target);
 }
 
 class ServerLink extends Link {

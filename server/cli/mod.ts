@@ -2,9 +2,10 @@
 
 import manifest from "../../deno.json" with { type: "json" };
 import { SystemError } from "../../core/fs/errors.ts";
+import { flagSpellings } from "../../core/lookalikes.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { escapeText, quote, table } from "../../core/text.ts";
-import { isHostError } from "../failures.ts";
+import { explain, isHostError } from "../failures.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
 import { serve } from "./serve.ts";
@@ -17,7 +18,8 @@ const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, ...IMAGE_TOOLS];
 export async function runCli(argv: string[]): Promise<number> {
   const [name = "--help", ...args] = argv[0] === "help" ? [...argv.slice(1), "--help"] : argv;
   const subcommand = SUBCOMMANDS.find((subcommand) => subcommand.name === name);
-  const words = [name, ...args.includes("--") ? args.slice(0, args.indexOf("--")) : args];
+  const words = [name, ...args.includes("--") ? args.slice(0, args.indexOf("--")) : args]
+    .flatMap(flagSpellings);
   try {
     if (words.includes("--version")) print(`threados ${manifest.version}\n`);
     else if (words.includes("--help") || words.includes("-h")) {
@@ -29,10 +31,15 @@ export async function runCli(argv: string[]): Promise<number> {
     }
     return 0;
   } catch (error) {
-    if (!(error instanceof UsageError || error instanceof SystemError || isHostError(error))) throw error;
-    print(`threados: ${escapeText(error.message.replace(/ \(os error \d+\)/, ""))}\n`, Deno.stderr);
+    print(`threados: ${escapeText(describeFailure(error))}\n`, Deno.stderr);
     return subcommand?.failureStatus ?? (error instanceof UsageError ? error.status : 1);
   }
+}
+
+function describeFailure(error: unknown): string {
+  if (error instanceof UsageError || error instanceof SystemError) return error.message;
+  if (isHostError(error)) return explain(error);
+  return `internal error: ${error instanceof Error ? error.stack : error}`;
 }
 
 function overview(): string {

@@ -9,7 +9,7 @@ import { UsageError } from "../../core/shell/errors.ts";
 import { quote } from "../../core/text.ts";
 import { Sharing } from "../../core/views.ts";
 import { isLoopback } from "../config.ts";
-import { isHostError } from "../failures.ts";
+import { explain, isHostError, remedyFor } from "../failures.ts";
 import { LIMITS } from "../limits.ts";
 import { log, logBug } from "../log.ts";
 import { DEFAULTS, type ServerOptions, startServer } from "../server.ts";
@@ -33,20 +33,17 @@ export const serve: Subcommand = {
   async run(args) {
     const options = optionsOf(args);
     const signalled = firstSignal();
-    // One user's request must not take the server down for the others.
-    addEventListener("unhandledrejection", (event) => {
-      event.preventDefault();
-      logBug(event.reason);
-    });
-
     const server = await startServer(options).catch((error) => {
       if (!isHostError(error)) throw error;
-      const remedy = "choose a folder that can be written, with --disk";
+      const remedy = remedyFor(error)
+        ? "--disk says where the disk goes"
+        : "choose a folder that can be written, with --disk";
       throw new SystemError(
         "EIO",
-        `cannot use the folder ${dirname(options.disk)}: ${error.message}; ${remedy}`,
+        `cannot use the folder ${dirname(options.disk)}: ${explain(error)}; ${remedy}`,
       );
     });
+    outliveBugs();
     print(showLinks({ operator: server.links.operator, join: server.links.join }));
     if (isLoopback(options.host) && !options.publicUrl) {
       print("Only this machine can connect. To let others in, start with --host 0.0.0.0.\n");
@@ -59,6 +56,18 @@ export const serve: Subcommand = {
     return isSaved ? 0 : 1;
   },
 };
+
+/** A bug in one request, room or timer must not take the server down for everyone. */
+function outliveBugs(): void {
+  addEventListener("unhandledrejection", (event) => {
+    event.preventDefault();
+    logBug(event.reason);
+  });
+  addEventListener("error", (event) => {
+    event.preventDefault();
+    logBug(event.error);
+  });
+}
 
 /** The listeners stay, so a second signal does not cut the shutdown short. */
 export function firstSignal(): Promise<void> {

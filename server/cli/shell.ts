@@ -2,7 +2,7 @@
 
 import { Status } from "../../core/shell/errors.ts";
 import { lines } from "../../core/shell/lines.ts";
-import { escapeText } from "../../core/text.ts";
+import { escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
 import { DEFAULTS } from "../server.ts";
 import { converse } from "./interactive.ts";
 import { type Link, linkTo } from "./link.ts";
@@ -43,16 +43,20 @@ interface Script {
   input?: AsyncIterator<string>;
 }
 
-/** Plain output, and the last command's status. */
+/** Returns the last command's status. A terminal gets escapes, and a pipe or a file gets the bytes. */
 async function runScript(link: Link, { commands, name, input }: Script): Promise<number> {
+  const escaper = Deno.stdout.isTerminal() ? new StreamEscaper(escapeLines) : undefined;
   const client = new ShellClient(link, {
-    show({ stdout = "", stderr = "" }) {
-      print(escapeText(stdout));
+    show({ stdout = "", data = "", stderr = "", status }) {
+      const bytes = Uint8Array.fromBase64(data);
+      print(escaper?.push(bytes) ?? bytes);
+      if (escaper && status !== undefined) print(escaper.end());
+      print(escapeText(stdout)); // from a server that is too old to send bytes
       print(escapeText(stderr), Deno.stderr);
     },
     ask: async () => (await input?.next())?.value ?? null,
   });
-  await client.start({ name, terminal: false });
+  await client.start({ name, terminal: false, bytes: true });
   return await Promise.race([runInOrder(client, commands), firstSignal().then(() => Status.interrupted)]);
 }
 

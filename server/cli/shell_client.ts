@@ -34,7 +34,7 @@ export class ShellClient {
     link.ended.then(() => this.hasEnded = true);
   }
 
-  async start(hello: { name?: string; terminal: boolean }): Promise<Welcome> {
+  async start(hello: { name?: string; terminal: boolean; bytes?: boolean }): Promise<Welcome> {
     const welcomed = this.#next((message) => message.type === "welcome" && message);
     welcomed.catch(() => {}); // if the link does not open, that failure is the one to report
     await this.#link.open({ type: "hello", ...hello });

@@ -1,6 +1,7 @@
 // A subcommand is declared once. Its help and its argument checks come from that.
 
 import { parseArgs } from "node:util";
+import { flagSpellings } from "../../core/lookalikes.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { grouped, quote, table, toBytes } from "../../core/text.ts";
 
@@ -43,8 +44,11 @@ export function readArguments({ name, operands, flags = {} }: Subcommand, args: 
       return [long, { type: value ? "string" as const : "boolean" as const, ...short && { short } }];
     }),
   );
+  const known = Object.entries(flags).flatMap(([long, { short }]) => [`--${long}`, `-${short}`]);
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  const asFlag = (word: string) => flagSpellings(word).find((spelling) => known.includes(spelling)) ?? word;
   const { tokens, positionals } = parseArgs({
-    args,
+    args: args.map((word, index) => index < end ? asFlag(word) : word),
     options,
     strict: false,
     allowPositionals: true,

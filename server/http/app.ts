@@ -5,15 +5,16 @@ import { type Context, Hono } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { getPath } from "hono/utils/url";
 import { type ErrorCode, SystemError } from "../../core/fs/errors.ts";
+import type { Access } from "../../core/protocol.ts";
 import type { Config } from "../config.ts";
 import { asSystemError } from "../failures.ts";
 import type { Rooms } from "../rooms.ts";
-import { DiskInUse } from "../storage/lock.ts";
 import { serveAsset, servePage } from "./client_files.ts";
 import type { Gate } from "./gate.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
 import type { WebSocket } from "./socket.ts";
-import { transferRoutes, visitorOf } from "./transfers.ts";
+import { transferRoutes } from "./transfers.ts";
+import { bearerOf, visitorOf } from "./visitor.ts";
 
 const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   EACCES: 401,
@@ -27,6 +28,8 @@ const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   EAGAIN: 503,
   ENOSPC: 507,
 };
+
+const NO_STORE = { "Cache-Control": "no-store" };
 
 export function createApp({ config, rooms, gate }: { config: Config; rooms: Rooms; gate: Gate }): Hono {
   const prefix = config.publicUrl?.pathname ?? "/";
@@ -44,11 +47,23 @@ export function createApp({ config, rooms, gate }: { config: Config; rooms: Room
         };
       }),
     )
+    .get("/ready", async (c) => {
+      await rooms.use(visitorOf(c).room);
+      return c.text("ok\n", 200, NO_STORE);
+    })
+    .get("/role", (c) =>
+      gate.enter(visitorOf(c), (room, serverKey) => {
+        const { role, admission } = room.door.passFor(bearerOf(c), serverKey);
+        const isServerKey = admission === "server key";
+        const access: Access = { room: room.name, url: rooms.urlOf(room.name), role, isServerKey };
+        return c.json(access, 200, NO_STORE);
+      }))
     .route("/", transferRoutes(gate, config));
 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);
     await rooms.requireRoom(room);
+    gate.pageLoads.begin(c, room);
     return servePage(c, prefix === "/" ? undefined : new URL(rooms.urlOf(room)).pathname);
   }
 
@@ -71,8 +86,7 @@ function withoutPrefix(path: string, prefix: string): string {
 }
 
 function answerFailure(error: unknown, c: Context): Response {
-  const elsewhere = error instanceof DiskInUse && new SystemError("EAGAIN", "another server has this room");
-  const { code, message } = elsewhere || asSystemError(error);
+  const { code, message } = asSystemError(error);
   const status = STATUS[code] ?? 400;
   const isForPerson = c.req.header("accept")?.includes("text/html");
   return isForPerson

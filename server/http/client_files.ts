@@ -7,6 +7,7 @@ import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import { SystemError } from "../../core/fs/errors.ts";
 import { unlessMissing } from "../storage/host_files.ts";
+import { isDeviceName } from "../storage/paths.ts";
 
 /** The packaged server lies as deep as this file, so the same path serves it. */
 const BUILT = new URL("../../client/dist/", import.meta.url);
@@ -38,7 +39,7 @@ export async function serveAsset(c: Context, name: string): Promise<Response> {
 }
 
 async function load(name: string): Promise<{ plain: Bytes; gzipped?: Bytes }> {
-  const isPlainName = /^\w[\w.-]{0,200}$/.test(name);
+  const isPlainName = /^\w[\w.-]{0,200}$/.test(name) && !isDeviceName(name);
   const plain = isPlainName
     ? await unlessMissing(Deno.readFile(new URL(`assets/${name}`, BUILT)))
     : undefined;

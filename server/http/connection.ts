@@ -20,6 +20,8 @@ type Task = () => Promise<void> | void;
 export interface ConnectionOptions {
   limits: Limits;
   admit(hello: Hello, peer: SocketPeer): Promise<Session>;
+  /** This socket's browser is loading the room's page, and so may want its thread back. */
+  isReloading(): boolean;
 }
 
 export class Connection {
@@ -115,6 +117,10 @@ export class Connection {
     if (!this.#ownsSession) return;
     const { awayMs, leftMs, connections } = this.#options.limits;
     const keepMs = code === CloseCode.exited ? 0 : this.#isLeaving || code === GOING_AWAY ? leftMs : awayMs;
-    this.#session!.room.lose(this.#session!, { keepMs, mostAway: connections });
+    this.#session!.room.lose(this.#session!, {
+      keepMs,
+      mostAway: connections,
+      isExpected: this.#options.isReloading,
+    });
   }
 }

@@ -9,17 +9,15 @@ import { log } from "../log.ts";
 import type { Room } from "../room/room.ts";
 import type { Rooms } from "../rooms.ts";
 import { Connection, GOING_AWAY } from "./connection.ts";
+import { PageLoads } from "./page_loads.ts";
 import type { Wire } from "./socket.ts";
+import type { Visitor } from "./visitor.ts";
 
 const LONGEST_DELAY_MS = 5000;
 const FORGIVE_MS = 60_000;
 
-export interface Visitor {
-  room: string;
-  address: string;
-}
-
 export class Gate {
+  readonly pageLoads: PageLoads;
   readonly #rooms: Rooms;
   readonly #limits: Limits;
   readonly #connections = new Map<Connection, Promise<void>>();
@@ -30,14 +28,18 @@ export class Gate {
   constructor(rooms: Rooms, limits: Limits) {
     this.#rooms = rooms;
     this.#limits = limits;
+    this.pageLoads = new PageLoads(limits.awayMs);
   }
 
   accept(wire: Wire, visitor: Visitor): void {
     const limits = this.#limits;
     const connection = new Connection(wire, {
       limits,
-      admit: (hello, peer) =>
-        this.enter(visitor, (room, serverKey) => room.welcome(hello, { peer, serverKey })),
+      admit: (hello, peer) => {
+        if (hello.loaded) this.pageLoads.end(visitor);
+        return this.enter(visitor, (room, serverKey) => room.welcome(hello, { peer, serverKey }));
+      },
+      isReloading: () => this.pageLoads.isUnderWay(visitor),
     });
     if (this.#connections.size >= limits.connections) {
       const message = `the server is full: the limit is ${grouped(limits.connections)} connections`;

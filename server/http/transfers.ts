@@ -1,6 +1,5 @@
 // Files and disk images, up and down. Each request is a short-lived thread with its sender's rights.
 
-import { getConnInfo } from "@hono/node-server/conninfo";
 import { type Context, Hono } from "hono";
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
 import { concat } from "../../core/disk/bytes.ts";
@@ -13,11 +12,13 @@ import { readFile, type SysLib } from "../../core/kernel/syslib.ts";
 import { grouped, quote } from "../../core/text.ts";
 import type { Config } from "../config.ts";
 import type { Admission } from "../room/session.ts";
-import { MAIN_ROOM } from "../room/site.ts";
-import type { Gate, Visitor } from "./gate.ts";
+import type { Gate } from "./gate.ts";
+import { bearerOf, visitorOf } from "./visitor.ts";
 
-export function visitorOf(c: Context): Visitor {
-  return { room: c.req.param("room") ?? MAIN_ROOM, address: getConnInfo(c).remote.address ?? "" };
+interface Limit {
+  most: number;
+  /** What the body is. */
+  of: string;
 }
 
 export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config): Hono {
@@ -26,21 +27,27 @@ export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config):
     c: Context,
     action: (sys: SysLib, admission: Admission) => T | Promise<T>,
   ): Promise<T> {
-    const bearer = c.req.header("authorization")?.replace(/^Bearer\s+/i, "");
     const { sys, store, admission } = await gate.enter(visitorOf(c), (room, serverKey) => {
       room.requireOpen();
-      const { role, admission, name = "http" } = room.door.passFor(bearer, serverKey);
+      const { role, admission, name = "http" } = room.door.passFor(bearerOf(c), serverKey);
       return { sys: room.kernel.spawn({ role, name }), store: room.store, admission };
     });
-    const failureAtStart = store.failure;
+    const whyUndone = store.watchForUndo();
     try {
       const value = await action(sys, admission);
       await store.settled();
-      if (store.failure !== failureAtStart) throw new SystemError("EIO", store.failure!);
+      if (whyUndone()) throw new SystemError("EIO", whyUndone()!);
       return value;
     } finally {
       sys.kernel.threads.end(sys.tcb);
     }
+  }
+
+  /** A body may take any time to arrive, so the sender's key or token must still be good once it has. */
+  async function receive(c: Context, limit: Limit): Promise<Uint8Array> {
+    const bytes = await readBody(c, limit);
+    await gate.enter(visitorOf(c), (room, serverKey) => room.door.passFor(bearerOf(c), serverKey));
+    return bytes;
   }
 
   return new Hono()
@@ -54,7 +61,7 @@ export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config):
       asThread(c, async (sys) => {
         const name = fileName(c.req.query("name") ?? "");
         sys.kernel.requireWriter(sys.tcb);
-        const bytes = await readBody(c, { most: MAX_FILE_SIZE, of: "a file" });
+        const bytes = await receive(c, { most: MAX_FILE_SIZE, of: "a file" });
         if (c.req.query("replace") !== "1" && sys.kernel.fs.find(name)) {
           throw new SystemError("EEXIST", `there is already a file ${quote(name)}`);
         }
@@ -73,7 +80,7 @@ export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config):
         const most = admission === "server key"
           ? MAX_IMAGE_SIZE
           : Math.max(blocks, DEFAULT_BLOCKS) * BLOCK_SIZE;
-        sys.must(sys.load(await readBody(c, { most, of: "a disk image here" })));
+        sys.must(sys.load(await receive(c, { most, of: "a disk image here" })));
         return c.json({ verdict: sys.kernel.report.verdict });
       }));
 }
@@ -87,7 +94,7 @@ function requireFree({ kernel, tcb }: SysLib, request: { name: string; mode: Mod
   );
 }
 
-async function readBody(c: Context, { most, of }: { most: number; of: string }): Promise<Uint8Array> {
+async function readBody(c: Context, { most, of }: Limit): Promise<Uint8Array> {
   const requireFit = (size: number) => {
     if (size > most) {
       throw new SystemError("EFBIG", `that is too large: the limit for ${of} is ${grouped(most)} bytes`);

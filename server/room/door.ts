@@ -3,7 +3,7 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Hello } from "../../core/protocol.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
-import { Role } from "../../core/views.ts";
+import { outranks, Role } from "../../core/views.ts";
 import { isSameSecret, newSecret } from "../secrets.ts";
 import type { Room } from "./room.ts";
 import { Session, type SessionOptions } from "./session.ts";
@@ -25,7 +25,7 @@ export class Door {
   admit(hello: Hello, serverKey: string): { session: Session; resumed: boolean } {
     const resumed = hello.resume ? this.#byResumeToken.get(hello.resume) : undefined;
     if (resumed) return { session: resumed, resumed: true };
-    const pass = hello.parent ? this.#passForChild(hello.parent) : this.#passForKey(hello.key, serverKey);
+    const pass = hello.parent ? this.#passForChild(hello, serverKey) : this.#passForKey(hello.key, serverKey);
     const session = new Session(this.#room, { ...pass, name: userName(hello.name ?? "") || undefined });
     this.#byResumeToken.set(session.resumeToken, session);
     return { session, resumed: false };
@@ -64,23 +64,30 @@ export class Door {
     if (!survivor.tcb.terminated) this.#byResumeToken.set(survivor.resumeToken, survivor);
   }
 
-  #passForChild(token: string): Pass {
-    const parent = this.#byForkToken.get(token)?.tcb;
+  #passForChild({ parent: token, key, keyCounts }: Hello, serverKey: string): Pass {
+    const parent = this.#byForkToken.get(token!)?.tcb;
     if (!parent) {
       throw new SystemError("EACCES", "this fork link is not valid: it is wrong, or its parent has ended");
     }
-    return { admission: "fork link", role: parent.role === "viewer" ? "viewer" : "member", parent };
+    const role = parent.role === "viewer" ? "viewer" : "member";
+    const own = keyCounts && key ? this.#passOpenedBy(key, serverKey) : undefined;
+    return { ...own && !outranks(role, own.role) ? own : { admission: "fork link", role }, parent };
   }
 
   #passForKey(key: string | null | undefined, serverKey: string): Pass {
-    const { name, keys, site } = this.#room;
+    const { name, site } = this.#room;
     if (!key) {
       if (site?.needsKey(name)) throw new SystemError("EACCES", "this room needs a key; ask for its link");
       return { admission: "key", role: "member" };
     }
+    const pass = this.#passOpenedBy(key, serverKey);
+    if (!pass) throw new SystemError("EACCES", "this key does not open this room; ask for a new link");
+    return pass;
+  }
+
+  #passOpenedBy(key: string, serverKey: string): Pass | undefined {
     if (isSameSecret(key, serverKey)) return { admission: "server key", role: "operator" };
-    const [role] = Role.options.filter((role) => isSameSecret(key, keys[role]));
-    if (!role) throw new SystemError("EACCES", "this key does not open this room; ask for a new link");
-    return { admission: "key", role };
+    const [role] = Role.options.filter((role) => isSameSecret(key, this.#room.keys[role]));
+    return role && { admission: "key", role };
   }
 }

@@ -26,7 +26,7 @@ export class RoomHost implements Host {
   }
 
   configure(settings: Parameters<Host["configure"]>[0]): Promise<void> {
-    return this.#room.configure(settings);
+    return this.#room.configure(settings, this.#session);
   }
 
   forkLink(): string {
@@ -56,18 +56,21 @@ export class RoomHost implements Host {
     if (isMain && site.fixedKeys.member) {
       session.outbox.notify("THREADOS_JOIN_KEY sets the join key, so that one stays as it is");
     }
-    await room.configure({ keys: newKeys() });
+    await room.configure({ keys: newKeys() }, session);
     room.door.voidTokens(session);
     if (isMain) site.dismissServerOperators(session);
     session.outbox.tellSurely({ type: "credentials", key: room.keys.operator, resume: session.resumeToken });
     return site.linksOf(room.name, room.keys);
   }
 
-  createRoom(name: string): Promise<Links> {
+  async createRoom(name: string): Promise<Links> {
     if (this.#room.name !== MAIN_ROOM || this.#session.tcb.role === "viewer") {
       throw new SystemError("EPERM", "only members of the main room may make a room");
     }
-    return this.#site.createRoom(name, this.#session);
+    const session = this.#session;
+    const links = await this.#site.createRoom(name, session);
+    if (session.isTerminal) session.outbox.tellSurely({ type: "room", name, url: links.operator! });
+    return links;
   }
 
   listRooms(): ReturnType<Host["listRooms"]> {
@@ -80,7 +83,7 @@ export class RoomHost implements Host {
     if (name === MAIN_ROOM) throw new SystemError("EINVAL", "the main room cannot be deleted");
     await this.#site.requireRoom(name);
     await confirm();
-    await this.#site.deleteRoom(name);
+    await this.#site.deleteRoom(name, this.#session);
   }
 
   get #site(): Site {

@@ -51,11 +51,11 @@ export class Outbox {
    * If the store fails while that runs, its work may have been undone, so its frames say that instead.
    */
   replier(): (reply: Result | Output) => void {
-    const failureAtStart = this.#store.failure;
+    const whyUndone = this.#store.watchForUndo();
     return (reply) =>
       this.#store.whenSettled(() => {
-        const { failure } = this.#store;
-        this.#deliver(reply.id, failure === failureAtStart ? reply : retract(reply, failure!));
+        const reason = whyUndone();
+        this.#deliver(reply.id, reason ? retract(reply, reason) : reply);
         if (reply.type === "result" || reply.status !== undefined) this.unanswered.delete(reply.id!);
       });
   }

@@ -1,8 +1,9 @@
 // Gathers what one request or job prints into frames, with users' bytes made safe to show.
 
+import { Buffer } from "node:buffer";
 import { STDOUT } from "../../core/kernel/tcb.ts";
 import type { Action, Output } from "../../core/protocol.ts";
-import { escapeText, StreamEscaper } from "../../core/text.ts";
+import { escapeBytes, escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
 import { nextRound } from "../turn.ts";
 
 const FRAME_TEXT = 64 * 1024;
@@ -11,17 +12,31 @@ const FRAME_TEXT = 64 * 1024;
 const STREAMS = ["stdout", "stderr", "remark"] as const;
 type Stream = typeof STREAMS[number];
 
+type Decoder = Pick<StreamEscaper, "push" | "end">;
+
+/** One character for each byte, as `btoa` takes them. */
+const EXACT: Decoder = { push: (bytes) => Buffer.from(bytes).toString("latin1"), end: () => "" };
+
+export interface PrinterOptions {
+  send(frame: Output): void;
+  forPerson: boolean;
+  /** Stdout goes out unescaped, as `data`. */
+  asBytes: boolean;
+}
+
 export class Printer {
   readonly #id: number | undefined;
   readonly #send: (frame: Output) => void;
-  readonly #escapers = { stdout: new StreamEscaper(), stderr: new StreamEscaper() };
+  readonly #escapers: Record<"stdout" | "stderr", Decoder>;
   #text: Partial<Record<Stream, string>> | undefined;
   #parts = 0;
 
   /** A background job has no id. */
-  constructor(id: number | undefined, send: (frame: Output) => void) {
+  constructor(id: number | undefined, { send, forPerson, asBytes }: PrinterOptions) {
+    const escaper = () => new StreamEscaper(forPerson ? escapeLines : escapeBytes);
     this.#id = id;
     this.#send = send;
+    this.#escapers = { stdout: asBytes ? EXACT : escaper(), stderr: escaper() };
   }
 
   write(fd: number, bytes: Uint8Array): void {
@@ -67,6 +82,8 @@ export class Printer {
     const part = this.#id === undefined ? undefined : this.#parts++;
     const text = this.#text;
     this.#text = undefined;
-    this.#send({ type: "output", id: this.#id, part, ...text, ...fields });
+    const frame: Output = { type: "output", id: this.#id, part, ...text, ...fields };
+    const isExact = frame.stdout && this.#escapers.stdout === EXACT;
+    this.#send(isExact ? { ...frame, stdout: undefined, data: btoa(frame.stdout!) } : frame);
   }
 }

@@ -15,7 +15,7 @@ import { Broadcaster } from "./broadcaster.ts";
 import { Door } from "./door.ts";
 import { Inspectors } from "./inspectors.ts";
 import type { Peer } from "./peer.ts";
-import type { Session } from "./session.ts";
+import type { Absence, Session } from "./session.ts";
 import { MAIN_ROOM, type Site } from "./site.ts";
 
 const PEOPLE_SHOWN = 50;
@@ -62,6 +62,9 @@ export class Room {
     });
     events.announced.listen(({ thread, text }) => this.#announce(text, this.#sessions.get(thread.tid)));
     this.store.failed.listen(({ reason }) => this.#announce(reason));
+    this.store.recovered.listen(() =>
+      this.#announce("the server can save again, so the room is no longer read-only")
+    );
   }
 
   get keys(): Keys {
@@ -88,17 +91,18 @@ export class Room {
     this.#away.delete(session);
     this.inspectors.remove(session);
     session.isTerminal = hello.terminal ?? (resumed && session.isTerminal);
+    session.wantsBytes = hello.bytes ?? (resumed && session.wantsBytes);
     session.attach(peer, { resumed });
-    const notice = this.kernel.readOnly ?? mountNotice(this.kernel.report);
-    if (notice && !resumed) session.outbox.notify(notice);
+    const notices = [this.#options.machine.warning, this.kernel.readOnly ?? mountNotice(this.kernel.report)];
+    for (const notice of notices) if (notice && !resumed) session.outbox.notify(notice);
     this.peopleChanged();
     return session;
   }
 
-  /** A session's peer is gone. Its thread is kept for `keepMs`. */
-  lose(session: Session, { keepMs, mostAway }: { keepMs: number; mostAway: number }): void {
+  /** A session's peer is gone. */
+  lose(session: Session, { mostAway, ...absence }: Absence & { mostAway: number }): void {
     this.inspectors.remove(session);
-    session.detach(keepMs);
+    session.detach(absence);
     if (!session.tcb.terminated) this.#away.add(session);
     if (this.#away.size > mostAway) this.#away.values().next().value!.end();
     this.peopleChanged();
@@ -110,9 +114,10 @@ export class Room {
     this.kernel.events.stirred.emit();
   }
 
-  /** A change of the rules holds only once it is stored. */
-  configure(change: Partial<Settings>): Promise<void> {
+  /** A change of the rules holds only once it is stored. An earlier one may have ended its author. */
+  configure(change: Partial<Settings>, by: Session): Promise<void> {
     return this.#saves.run(async () => {
+      by.requireAlive();
       const settings = { ...this.#settings, ...change };
       await this.#options.save(settings);
       this.#settings = settings;
@@ -146,10 +151,10 @@ export class Room {
   }
 
   #announce(text: string, except?: Session): void {
-    const failure = this.store.failure;
+    const whyUndone = this.store.watchForUndo();
     // What was announced may yet be undone, if the store fails.
     this.store.whenSettled(() => {
-      if (this.store.failure !== failure) return;
+      if (whyUndone()) return;
       for (const session of this.#sessions.values()) if (session !== except) session.outbox.notify(text);
     });
   }

@@ -3,7 +3,13 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import type { SysLib } from "../../core/kernel/syslib.ts";
 import { STDERR, type TCB, type ThreadOptions } from "../../core/kernel/tcb.ts";
-import { type ClientMessage, CloseCode, MAX_IN_FLIGHT, PROTOCOL_VERSION } from "../../core/protocol.ts";
+import {
+  type ClientMessage,
+  CloseCode,
+  type Context,
+  MAX_IN_FLIGHT,
+  PROTOCOL_VERSION,
+} from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { type Screen, unattended } from "../../core/shell/host.ts";
 import { Shell } from "../../core/shell/shell.ts";
@@ -38,6 +44,12 @@ export interface SessionOptions extends Pick<ThreadOptions, "name" | "role" | "p
   admission: Admission;
 }
 
+/** How long a thread is kept without a peer: for `keepMs`, and again for as long as it `isExpected` back. */
+export interface Absence {
+  keepMs: number;
+  isExpected(): boolean;
+}
+
 export class Session {
   readonly sys: SysLib;
   readonly shell: Shell;
@@ -49,6 +61,8 @@ export class Session {
   forkToken: string | undefined;
   /** A person's terminal, as opposed to a program. */
   isTerminal = false;
+  /** It gets what is printed as exact bytes, and not as text that is safe to show. */
+  wantsBytes = false;
   readonly #turn = new Turn();
   readonly #queue: Request[] = [];
   #queuedSize = 0;
@@ -59,7 +73,7 @@ export class Session {
   #runningSince = Infinity;
   #printer: Printer | undefined;
   #ending: { reason?: string } | undefined;
-  #expiry: ReturnType<typeof setTimeout> | undefined;
+  #expiry: ReturnType<typeof setInterval> | undefined;
 
   constructor(readonly room: Room, { admission, ...thread }: SessionOptions) {
     const screen = this.#screen();
@@ -76,31 +90,36 @@ export class Session {
 
   /** Takes the thread over from any peer that it had. */
   attach(peer: Peer, { resumed }: { resumed: boolean }): void {
-    const { tid, pid, name, role } = this.tcb;
-    clearTimeout(this.#expiry);
+    const { tid, pid, role } = this.tcb;
+    clearInterval(this.#expiry);
     this.outbox.peer?.close(CloseCode.takenOver, "another connection resumed this thread");
     this.tcb.away = false;
-    const thread = { tid, pid, name, role, resume: this.resumeToken, lastId: this.#lastId };
-    const rest = { resumed, room: this.room.name, following: this.shell.following() };
+    const thread = { tid, pid, role, resume: this.resumeToken, lastId: this.#lastId };
+    const rest = { resumed, room: this.room.name, ...this.#context() };
     peer.send(JSON.stringify({ type: "welcome", protocol: PROTOCOL_VERSION, ...thread, ...rest }));
     this.outbox.attach(peer);
   }
 
-  /** The peer is gone. Unless one resumes within `keepMs`, the thread ends. */
-  detach(keepMs: number): void {
+  /** The peer is gone. Unless one resumes in time, the thread ends. */
+  detach({ keepMs, isExpected }: Absence): void {
     this.outbox.peer = undefined;
     this.tcb.away = true;
     if (keepMs === 0) this.end();
-    else if (!this.tcb.terminated) this.#expiry = setTimeout(() => this.end(), keepMs);
+    else if (!this.tcb.terminated) this.#expiry = setInterval(() => isExpected() || this.end(), keepMs);
   }
 
   end(reason?: string): void {
     this.room.kernel.threads.end(this.tcb, reason);
   }
 
+  /** For work that had to wait. A thread that was ended meanwhile has lost its rights. */
+  requireAlive(): void {
+    if (this.tcb.terminated) throw new SystemError("ESRCH", "this thread has ended");
+  }
+
   /** The kernel has ended the thread. A request that runs gets to finish its answer. */
   onEnded(reason: string | undefined): void {
-    clearTimeout(this.#expiry);
+    clearInterval(this.#expiry);
     this.#ending = { reason };
     this.outbox.stopWaiting();
     if (!this.#isWorking) this.#sayGoodbye();
@@ -180,20 +199,31 @@ export class Session {
     }
 
     const { name } = this.tcb;
-    const printer = this.#printer = new Printer(request.id, reply);
+    const printer = this.#printer = this.#newPrinter(request.id, reply);
     const status = await this.shell.run(request.line, request).catch((error) => {
       printer.write(STDERR, utf8(`${asSystemError(error).message} (EIO)\n`));
       return Status.failed;
     });
     if (status === Status.interrupted) this.#interruptedThrough = 0;
-    const context = this.isTerminal ? { name: this.tcb.name, following: this.shell.following() } : undefined;
-    this.#endPrinter({ status, context });
+    this.#endPrinter({ status, context: this.isTerminal ? this.#context() : undefined });
     if (this.tcb.name !== name) this.room.peopleChanged();
+  }
+
+  #newPrinter(id?: number, send = this.outbox.replier()): Printer {
+    return new Printer(id, { send, forPerson: this.isTerminal, asBytes: this.wantsBytes });
   }
 
   #endPrinter(last?: Parameters<Printer["end"]>[0]): void {
     this.#printer?.end(last);
     this.#printer = undefined;
+  }
+
+  #context(): Context {
+    return {
+      name: this.tcb.name,
+      following: this.shell.following(),
+      openFiles: this.tcb.descriptors().length,
+    };
   }
 
   #sayGoodbye(): void {
@@ -206,7 +236,7 @@ export class Session {
 
   #screen(): Screen {
     // What a wire call prints belongs to no command, so it goes out without an id.
-    const printer = () => this.#printer ??= new Printer(undefined, this.outbox.replier());
+    const printer = () => this.#printer ??= this.#newPrinter();
     const isTerminal = () => this.isTerminal;
     return {
       get interactive() {
@@ -226,7 +256,7 @@ export class Session {
   }
 
   #jobScreen(): ReturnType<Screen["forJob"]> {
-    const printer = new Printer(undefined, this.outbox.replier());
+    const printer = this.#newPrinter();
     const screen = unattended({ write: (fd, bytes) => printer.write(fd, bytes), pace: () => this.pace() });
     return { ...screen, end: () => printer.end() };
   }

@@ -18,5 +18,5 @@ export interface Site {
   createRoom(name: string, by: Session): Promise<Links>;
   listRooms(): Promise<{ name: string; connections: number }[]>;
   requireRoom(name: string): Promise<void>;
-  deleteRoom(name: string): Promise<void>;
+  deleteRoom(name: string, by: Session): Promise<void>;
 }

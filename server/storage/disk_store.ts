@@ -2,8 +2,11 @@
 //
 // Commit: the blocks that calls wrote go into one journal record, and one flush covers all those calls.
 // Checkpoint: the disk file is replaced whole, and the journal starts again. Commits go on meanwhile.
+//
+// A checkpoint that fails is tried again. A commit that fails is undone, and nothing can be written until a
+// checkpoint has succeeded. Only a failed flush, or the loss of the disk file to another, is for good.
 
-import { dirname } from "node:path";
+import { dirname, sep } from "node:path";
 import { concat } from "../../core/disk/bytes.ts";
 import {
   applyUpdate,
@@ -12,21 +15,28 @@ import {
   journalHeader,
   readUpdate,
 } from "../../core/disk/journal.ts";
-import { SystemError } from "../../core/fs/errors.ts";
-import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
+import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { Signal } from "../../core/kernel/signal.ts";
 import { causeOf } from "../failures.ts";
 import { nextRound } from "../turn.ts";
-import { type HostFiles, replaceWhole, timestamp, writeWhole } from "./host_files.ts";
+import { DiskFile } from "./disk_file.ts";
 import { JournalFile, setJournalAside } from "./journal_file.ts";
-import { journalPath, nameOfImage, type Recovered } from "./recovery.ts";
+import { DiskInUse, type DiskLock } from "./lock.ts";
+import { timestamp } from "./paths.ts";
+import { FailedFlush, type PatientFiles } from "./patient_files.ts";
+import { journalPath, type Recovered } from "./recovery.ts";
+import { replaceWhole } from "./safe_writes.ts";
 
 /** Past the first size a checkpoint starts early. Past the second, commits wait for it. */
 const LARGE_JOURNAL = 4 * 1024 * 1024;
 const MAX_JOURNAL = 32 * 1024 * 1024;
 
+/** The disk file is no longer ours. */
+class Displaced extends Error {}
+
 export interface StoreOptions {
-  files: HostFiles;
+  files: PatientFiles;
+  lock?: DiskLock;
   recovered: Recovered;
   /** The disk in memory, as it is now. */
   live(): Uint8Array;
@@ -34,41 +44,47 @@ export interface StoreOptions {
 
 export class DiskStore {
   /** The host cannot store any more. `image` is what it did store. */
-  readonly failed: Signal<{ reason: string; error: unknown; image: Uint8Array }> = new Signal();
-  /** Something was moved out of harm's way. The value is for the log. */
-  readonly setAside: Signal<string> = new Signal();
+  readonly failed: Signal<{ reason: string; image: Uint8Array }> = new Signal();
+  /** It can again. */
+  readonly recovered: Signal = new Signal();
+  /** Something for the log. */
+  readonly noted: Signal<string> = new Signal();
+  /** Why nothing can be written now. */
   failure: string | undefined;
-  readonly #path: string;
-  readonly #files: HostFiles;
-  readonly #live: () => Uint8Array;
+  /** Why the last checkpoint failed, if it did. The disk file is then behind the journal. */
+  checkpointError: Error | undefined;
+  readonly #options: StoreOptions;
+  readonly #disk: DiskFile;
   readonly #journal: JournalFile;
-  #stored: Recovered["stored"];
+  #hasFailedForGood = false;
+  #latestFailure: { reason: string } | undefined;
   /** The disk as of the last commit. */
   #durable: Uint8Array;
+  #commits = 0;
   #uncommitted = new Set<number>();
-  #sinceCheckpoint: Set<number>;
+  /** The blocks that the disk file may lack, each with the number of its last commit. */
+  readonly #journalled: Map<number, number>;
   /** Who waits for the next commit, and who for the one that is being flushed. */
   #waiting: (() => void)[] = [];
   #flushing: (() => void)[] | undefined;
   readonly #prerequisites: Promise<void>[] = [];
   #checkpointing: Promise<void> | undefined;
 
-  constructor(path: string, { files, recovered, live }: StoreOptions) {
-    this.#path = path;
-    this.#files = files;
-    this.#live = live;
+  constructor(path: string, options: StoreOptions) {
+    const { files, recovered: { stored, replayed }, live } = options;
+    this.#options = options;
+    this.#disk = new DiskFile(path, { files, stored });
     this.#journal = new JournalFile(journalPath(path), files);
-    this.#stored = recovered.stored;
     this.#durable = live().slice();
-    this.#sinceCheckpoint = recovered.replayed;
+    this.#journalled = new Map([...replayed].map((block) => [block, 0]));
   }
 
   /** Finishes recovery. `isNew` means that the disk was formatted just now. */
-  async start({ isNew, hasStrangeJournal }: { isNew: boolean; hasStrangeJournal: boolean }): Promise<void> {
-    if (hasStrangeJournal) await this.#setJournalAside();
+  async start({ isNew }: { isNew: boolean }): Promise<void> {
+    if (this.#options.recovered.hasStrangeJournal) await this.#setJournalAside();
     if (isNew) {
-      await replaceWhole(this.#path, this.#durable, { files: this.#files });
-      this.#stored = { name: await nameOfImage(this.#durable), identity: undefined };
+      await this.#disk.writeDraft(this.#durable);
+      await this.#disk.publishDraft();
     }
     await this.#restartJournal();
     await this.checkpoint();
@@ -80,12 +96,13 @@ export class DiskStore {
     if (isFirst) this.#commitSoon();
   }
 
-  /** Nothing that is written from now on is committed before `prerequisite` is done. */
+  /** Nothing that is written from now on is committed unless `prerequisite` succeeds. */
   commitAfter(prerequisite: Promise<void>): void {
-    this.#prerequisites.push(prerequisite.catch((error) => this.#fail(error)));
+    prerequisite.catch(() => {}); // the commit hears of it
+    this.#prerequisites.push(prerequisite);
   }
 
-  /** Calls back, in order, once all that is written so far is durable, or `failure` is set. */
+  /** Calls back, in order, once all that is written so far is durable, or has been undone. */
   whenSettled(callback: () => void): void {
     if (this.#uncommitted.size > 0) this.#waiting.push(callback);
     else if (this.#flushing) this.#flushing.push(callback);
@@ -96,28 +113,41 @@ export class DiskStore {
     return new Promise((resolve) => this.whenSettled(resolve));
   }
 
+  /** Returns a function that says why work done from now on may have been undone, once that has happened. */
+  watchForUndo(): () => string | undefined {
+    const before = this.#latestFailure;
+    return () => this.#latestFailure === before ? undefined : this.#latestFailure!.reason;
+  }
+
   /** Brings the disk file up to date with all that is written so far. */
   async sync(): Promise<void> {
     await this.settled();
     await this.#checkpointing;
     await this.checkpoint();
     if (this.failure) throw new SystemError("EIO", this.failure);
+    if (!this.checkpointError) return;
+    const cause = this.#causeOf(this.checkpointError);
+    throw new SystemError(
+      "EIO",
+      `the journal has every change, but the disk file cannot be replaced: ${cause}`,
+    );
   }
 
-  /** Call this regularly. With nothing to write, it looks whether the disk file is still ours. */
+  /** Call this regularly. With nothing to write, it looks whether the files are still there, and ours. */
   checkpoint(): Promise<void> {
     return this.#checkpointing ??= this.#checkpoint()
-      .catch((error) => this.#fail(error))
+      .catch((error) => this.#postponeCheckpoint(error))
       .finally(() => this.#checkpointing = undefined);
   }
 
-  /** Leaves the disk file alone and complete, unless the store has failed. */
+  /** Leaves the disk file alone and complete if it can, and otherwise with its journal. */
   async close(): Promise<void> {
-    await Promise.all(this.#prerequisites);
-    await this.sync().catch(() => {});
+    await Promise.allSettled(this.#prerequisites);
+    const isComplete = await this.sync().then(() => true, () => false);
     await this.#journal.exclusively(async () => {
       this.#journal.close();
-      if (!this.failure) await this.#files.remove(this.#journal.path);
+      // A journal that stays adds nothing to the disk file, and does no harm.
+      if (isComplete) await this.#options.files.remove(this.#journal.path).catch(() => {});
     });
   }
 
@@ -129,18 +159,20 @@ export class DiskStore {
   }
 
   async #commit(): Promise<void> {
+    if (this.#journal.size > MAX_JOURNAL && !this.failure) await this.#restartJournal();
     while (this.#prerequisites.length > 0) await this.#prerequisites.shift();
-    if (this.failure) return;
     const blocks = this.#uncommitted;
-    const record = blocksRecord(this.#live(), blocks);
+    if (blocks.size === 0) return; // a failure has undone them
+    const record = blocksRecord(this.#options.live(), blocks);
     this.#uncommitted = new Set();
     this.#flushing = this.#waiting;
     this.#waiting = [];
 
-    await this.#journal.append(record);
+    await this.#append(record);
     if (this.failure) return;
     this.#durable = applyUpdate(this.#durable, readUpdate(record));
-    for (const block of blocks) this.#sinceCheckpoint.add(block);
+    this.#commits++;
+    for (const block of blocks) this.#journalled.set(block, this.#commits);
     this.#release();
   }
 
@@ -149,73 +181,121 @@ export class DiskStore {
     this.#flushing = undefined;
   }
 
-  async #checkpoint(): Promise<void> {
-    if (this.failure) return;
-    if (await this.#lookAtDiskFile() === "ours" && this.#sinceCheckpoint.size === 0) return;
-    const image = this.#durable.slice();
-    this.#sinceCheckpoint = new Set();
-
-    const temporary = `${this.#path}.tmp`;
-    const [name] = await Promise.all([
-      nameOfImage(image),
-      writeWhole(temporary, image, { files: this.#files }),
-    ]);
-    const identity = (await this.#files.stat(temporary))?.identity;
-    // From here on the journal extends either image, so the power may fail on either side of the rename.
-    await this.#journal.exclusively(() => this.#unlessFailed(() => this.#journal.append(imageRecord(name))));
-    await this.#lookAtDiskFile();
-    await this.#unlessFailed(() => this.#files.rename(temporary, this.#path));
-    this.#stored = { name, identity };
-    await this.#files.flushFolder(dirname(this.#path));
-    await this.#journal.exclusively(() => this.#unlessFailed(() => this.#restartJournal()));
+  async #append(record: Uint8Array): Promise<void> {
+    if (await this.#journal.append(record)) return;
+    await this.#replaceLostJournal();
+    if (!await this.#journal.append(record)) throw new Error("the journal is deleted again and again");
   }
 
-  /** Fails the store before the journal is let go, so that no commit follows a step that went wrong. */
-  async #unlessFailed(step: () => Promise<void>): Promise<void> {
-    if (!this.failure) await step().catch((error) => this.#fail(error));
-    if (this.failure) throw new SystemError("EIO", this.failure);
+  async #checkpoint(): Promise<void> {
+    if (this.#hasFailedForGood) return;
+    await this.#withJournal(() => this.#renewLock());
+    if (!await this.#hasDiskFile() || this.#journalled.size > 0) await this.#replaceDiskFile();
+    await this.#withJournal(async () => {
+      if (!await this.#journal.isInPlace()) await this.#replaceLostJournal();
+      if (this.checkpointError || this.failure) this.noted.emit(`${this.#disk.path} can be written again`);
+      this.checkpointError = undefined;
+      if (!this.failure || this.#hasFailedForGood) return;
+      this.failure = undefined;
+      this.recovered.emit();
+    });
+  }
+
+  async #replaceDiskFile(): Promise<void> {
+    const commits = this.#commits;
+    const name = await this.#disk.writeDraft(this.#durable.slice());
+    // From here on the journal extends either image, so the power may fail on either side of the rename.
+    await this.#withJournal(() => this.#append(imageRecord(name)));
+    await this.#disk.publishDraft(() => this.#hasDiskFile().then(() => this.#requireUsable()));
+    await this.#withJournal(() => {
+      for (const [block, commit] of this.#journalled) if (commit <= commits) this.#journalled.delete(block);
+      return this.#restartJournal();
+    });
+  }
+
+  /** A failed flush fails the store before the journal is let go, so that no commit follows it. */
+  #withJournal(step: () => Promise<void>): Promise<void> {
+    return this.#journal.exclusively(async () => {
+      this.#requireUsable();
+      await step().catch((error) => {
+        if (error instanceof FailedFlush) this.#fail(error);
+        throw error;
+      });
+    });
+  }
+
+  #requireUsable(): void {
+    if (this.#hasFailedForGood) throw new SystemError("EIO", this.failure!);
   }
 
   #restartJournal(): Promise<void> {
-    const carried = this.#sinceCheckpoint.size > 0
-      ? [blocksRecord(this.#durable, this.#sinceCheckpoint)]
-      : [];
-    return this.#journal.restart(concat([journalHeader(this.#stored.name), ...carried]));
+    const [first, ...others] = this.#disk.possibleImages;
+    const blocks = new Set(this.#journalled.keys());
+    const carried = blocks.size > 0 ? [blocksRecord(this.#durable, blocks)] : [];
+    return this.#journal.restart(concat([journalHeader(first), ...others.map(imageRecord), ...carried]));
   }
 
-  /** If someone has copied another disk over ours, theirs stays, ours is saved beside it, and this throws. */
-  async #lookAtDiskFile(): Promise<"ours" | "missing"> {
-    const info = await this.#files.stat(this.#path);
-    if (!info) return "missing";
-    if (info.identity === this.#stored.identity) return "ours";
-    const bytes = info.size <= MAX_IMAGE_SIZE ? await this.#files.read(this.#path) : undefined;
-    if (bytes && await nameOfImage(bytes) === this.#stored.name) {
-      this.#stored.identity = info.identity;
-      return "ours";
-    }
+  async #replaceLostJournal(): Promise<void> {
+    await this.#renewLock(); // it may be another server's journal by now
+    await this.#restartJournal();
+    this.noted.emit(`${this.#journal.path} was missing or incomplete, and has been written again`);
+  }
 
-    const suffix = `.displaced-${timestamp()}`;
-    const error = new Error(
-      `another file was copied over the disk file; this disk is kept beside it, as *${suffix}`,
-    );
-    this.#fail(error);
-    await replaceWhole(this.#path + suffix, this.#durable, { files: this.#files });
+  async #renewLock(): Promise<void> {
+    await this.#options.lock?.renew().catch(async (error) => {
+      if (!(error instanceof DiskInUse)) throw error;
+      throw await this.#giveWay("the lock file was deleted, and another ThreadOS has taken the disk file");
+    });
+  }
+
+  /** Throws if someone has copied another disk over ours. */
+  async #hasDiskFile(): Promise<boolean> {
+    const state = await this.#disk.look();
+    if (state !== "foreign") return state === "ours";
+    const error = await this.#giveWay("another file was copied over the disk file");
     await this.#journal.exclusively(() => this.#setJournalAside());
     throw error;
   }
 
-  async #setJournalAside(): Promise<void> {
-    const aside = await setJournalAside(this.#path, this.#files);
-    this.setAside.emit(`the journal belongs to another image than ${this.#path}, so it is now ${aside}`);
+  /** The other disk stays where it is, and ours is saved beside it. */
+  async #giveWay(cause: string): Promise<Displaced> {
+    const suffix = `.displaced-${timestamp()}`;
+    const error = new Displaced(`${cause}; this disk is kept beside it, as *${suffix}`);
+    this.#fail(error);
+    await replaceWhole(this.#disk.path + suffix, this.#durable, this.#options);
+    return error;
   }
 
-  // No flush is tried again: after one has failed, the host may have dropped the bytes and yet report success.
+  async #setJournalAside(): Promise<void> {
+    const aside = await setJournalAside(this.#disk.path, this.#options.files);
+    this.noted.emit(`the journal belongs to another image than ${this.#disk.path}, so it is now ${aside}`);
+  }
+
+  #postponeCheckpoint(error: Error): void {
+    if (error instanceof FailedFlush) this.#fail(error);
+    if (error.message !== this.checkpointError?.message && !(error instanceof Displaced)) {
+      this.noted.emit(`${this.#disk.path} cannot be brought up to date: ${error.message}`);
+    }
+    this.checkpointError = error;
+  }
+
   #fail(error: unknown): void {
-    if (this.failure) return;
-    this.failure = `the room is read-only until a restart, because the server cannot save: ${causeOf(error)}`;
+    if (this.#hasFailedForGood) return;
+    this.#hasFailedForGood = error instanceof FailedFlush || error instanceof Displaced;
+    const until = this.#hasFailedForGood ? "until a restart" : "for now";
+    const reason = `the room is read-only ${until}, because the server cannot save: ${this.#causeOf(error)}`;
+    this.noted.emit(`${this.#disk.path} is read-only ${until}: ${messageOf(error)}`);
+    this.failure = reason;
+    this.#latestFailure = { reason };
     this.#uncommitted = new Set();
+    this.#prerequisites.length = 0;
     this.#flushing = [...this.#flushing ?? [], ...this.#waiting.splice(0)];
-    this.failed.emit({ reason: this.failure, error, image: this.#durable.slice() });
+    this.failed.emit({ reason, image: this.#durable.slice() });
     this.#release();
+  }
+
+  /** Users do not learn where the server keeps its files. */
+  #causeOf(error: unknown): string {
+    return causeOf(error).replaceAll(dirname(this.#disk.path) + sep, "");
   }
 }

@@ -1,9 +1,7 @@
-// The few file operations that durability rests on. Tests put a disk that loses power in their place.
+// The operations on the host's files that storage rests on. Tests put other hosts in their place: one that
+// loses power, and one with the rules of Windows.
 
-import { dirname } from "node:path";
 import { SystemError } from "../../core/fs/errors.ts";
-import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
-import { grouped } from "../../core/text.ts";
 
 export interface HostFile {
   append(bytes: Uint8Array): Promise<void>;
@@ -13,49 +11,118 @@ export interface HostFile {
   close(): void;
 }
 
+export interface HostLock {
+  /** False once its file has been removed or replaced. It then keeps nobody out. */
+  isInPlace(): Promise<boolean>;
+  close(): void;
+}
+
+export interface FileInfo {
+  size: number;
+  modified: Date;
+  /** It differs once the file has been written or replaced, but not after a rename. */
+  identity: string;
+}
+
 export interface HostFiles {
   /** Undefined if there is no such file. */
   read(path: string): Promise<Uint8Array | undefined>;
-  /** `identity` differs once the file has been written or replaced, but not after a rename. */
-  stat(path: string): Promise<{ size: number; identity: string } | undefined>;
+  stat(path: string): Promise<FileInfo | undefined>;
   /** An empty file. `mode` applies if it is new. */
   create(path: string, mode?: number): Promise<HostFile>;
+  /** A file that exists, to append to it. */
+  reopen(path: string): Promise<HostFile>;
+  /** Undefined if someone else has the lock. */
+  tryLock(path: string): Promise<HostLock | undefined>;
   rename(from: string, to: string): Promise<void>;
+  link(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;
+  /** The names in a folder. None if it does not exist. */
+  list(folder: string): Promise<string[]>;
+  /** When a folder was last changed. Undefined if it does not exist. */
+  statFolder(path: string): Promise<{ modified: Date } | undefined>;
+  createFolder(path: string): Promise<void>;
+  /** With all that is in it. */
+  removeFolder(path: string): Promise<void>;
   /** New names survive a power cut only after this. */
   flushFolder(path: string): Promise<void>;
 }
+
+/** How a file system says that it has no such operation. */
+export const UNSUPPORTED = /not supported|not implemented|Inappropriate ioctl|Incorrect function/i;
+
+/**
+ * In append mode a file that someone has emptied stays short, and so gives that away. Windows does not let us
+ * truncate a file in that mode.
+ */
+const APPENDING = { write: true, append: Deno.build.os !== "windows" };
 
 export const denoFiles: HostFiles = {
   read: (path) => unlessMissing(Deno.readFile(path)),
   async stat(path) {
     const info = await unlessMissing(Deno.stat(path));
-    if (info && !info.isFile) throw new SystemError("EINVAL", `${path} is not a plain file`);
-    return info && { size: info.size, identity: `${info.ino} ${info.size} ${info.mtime?.getTime()}` };
+    if (!info) return undefined;
+    if (!info.isFile) throw new SystemError("EINVAL", `${path} is not a plain file`);
+    const modified = info.mtime ?? new Date(0);
+    return { size: info.size, modified, identity: `${info.ino} ${info.size} ${modified.getTime()}` };
   },
   async create(path, mode) {
-    const file = await Deno.open(path, { write: true, create: true, truncate: true, mode });
-    return {
-      async append(bytes) {
-        // A small write only reaches the page cache, which is quicker than handing it to another thread.
-        const isSmall = bytes.length <= 256 * 1024;
-        for (let at = 0; at < bytes.length;) {
-          at += isSmall ? file.writeSync(bytes.subarray(at)) : await file.write(bytes.subarray(at));
-        }
-      },
-      flush: () => file.syncData(),
-      truncate: (size) => file.truncate(size),
-      close: () => file.close(),
-    };
+    const file = await Deno.open(path, { ...APPENDING, create: true, mode });
+    file.truncateSync(0);
+    return appender(file);
+  },
+  async reopen(path) {
+    const file = await Deno.open(path, APPENDING);
+    file.seekSync(0, Deno.SeekMode.End);
+    return appender(file);
+  },
+  async tryLock(path) {
+    const file = await Deno.open(path, { write: true, create: true });
+    let lock: HostLock | undefined;
+    try {
+      const { ino } = await file.stat();
+      const isInPlace = async () => (await unlessMissing(Deno.stat(path)))?.ino === ino;
+      if (await file.tryLock(true)) lock = { isInPlace, close: () => file.close() };
+      return lock;
+    } finally {
+      if (!lock) file.close();
+    }
   },
   rename: (from, to) => Deno.rename(from, to),
+  link: (from, to) => Deno.link(from, to),
   remove: (path) => unlessMissing(Deno.remove(path)),
+  list: async (folder) =>
+    await unlessMissing(Array.fromAsync(Deno.readDir(folder), ({ name }) => name)) ?? [],
+  async statFolder(path) {
+    const info = await unlessMissing(Deno.stat(path));
+    return info && { modified: info.mtime ?? new Date(0) };
+  },
+  createFolder: (path) => Deno.mkdir(path, { recursive: true }),
+  removeFolder: (path) => unlessMissing(Deno.remove(path, { recursive: true })),
   async flushFolder(path) {
     if (Deno.build.os === "windows") return; // it cannot open a folder
     using folder = await Deno.open(path);
-    await folder.sync();
+    await folder.sync().catch((error) => {
+      // Shared folders often cannot flush one. Their servers store a name before they answer.
+      if (!UNSUPPORTED.test(error.message) && !error.message.startsWith("Invalid argument")) throw error;
+    });
   },
 };
+
+function appender(file: Deno.FsFile): HostFile {
+  return {
+    async append(bytes) {
+      // A small write only reaches the page cache, which is quicker than handing it to another thread.
+      const isSmall = bytes.length <= 256 * 1024;
+      for (let at = 0; at < bytes.length;) {
+        at += isSmall ? file.writeSync(bytes.subarray(at)) : await file.write(bytes.subarray(at));
+      }
+    },
+    flush: () => file.syncData(),
+    truncate: (size) => file.truncate(size),
+    close: () => file.close(),
+  };
+}
 
 export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undefined> {
   try {
@@ -64,58 +131,4 @@ export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undef
     if (error instanceof Deno.errors.NotFound) return undefined;
     throw error;
   }
-}
-
-/** The entries of a folder. None if it does not exist. */
-export async function listFolder(path: string): Promise<Deno.DirEntry[]> {
-  return await unlessMissing(Array.fromAsync(Deno.readDir(path))) ?? [];
-}
-
-/** Makes a folder and those above it, so that they survive a power cut. */
-export async function makeFolder(path: string): Promise<void> {
-  if (await unlessMissing(Deno.stat(path))) return;
-  await makeFolder(dirname(path));
-  await Deno.mkdir(path, { recursive: true });
-  await denoFiles.flushFolder(dirname(path));
-}
-
-interface Where {
-  files?: HostFiles;
-  mode?: number;
-}
-
-/** Writes and flushes a whole file. If that fails, nothing of it is left. */
-export async function writeWhole(
-  path: string,
-  bytes: Uint8Array,
-  { files = denoFiles, mode }: Where = {},
-): Promise<void> {
-  const file = await files.create(path, mode);
-  try {
-    await file.append(bytes);
-    await file.flush();
-  } catch (error) {
-    await files.remove(path).catch(() => {});
-    throw error;
-  } finally {
-    file.close();
-  }
-}
-
-/** After a power cut the file holds the old bytes or the new, never a mixture. */
-export async function replaceWhole(path: string, bytes: Uint8Array, where: Where = {}): Promise<void> {
-  const { files = denoFiles } = where;
-  await writeWhole(`${path}.tmp`, bytes, where);
-  await files.rename(`${path}.tmp`, path);
-  await files.flushFolder(dirname(path));
-}
-
-export function requireImageSize(path: string, size: number): void {
-  if (size <= MAX_IMAGE_SIZE) return;
-  throw new SystemError("EFBIG", `${path} has ${grouped(size)} bytes; the limit for a disk image is 16 MiB`);
-}
-
-/** The time, fit for a file's name. */
-export function timestamp(): string {
-  return new Date().toISOString().replace(/[-:.]/g, "");
 }

@@ -2,7 +2,7 @@
 // It is on a file of its own, because each checkpoint puts a new file in the disk's place.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { unlessMissing } from "./host_files.ts";
+import type { HostFiles, HostLock } from "./host_files.ts";
 
 export class DiskInUse extends SystemError {
   constructor(disk: string) {
@@ -10,30 +10,46 @@ export class DiskInUse extends SystemError {
   }
 }
 
+export interface DiskLock {
+  /** Locks again if someone has removed the lock's file. Throws DiskInUse if another was quicker. */
+  renew(): Promise<void>;
+  release(): Promise<void>;
+}
+
 function lockPath(disk: string): string {
   return `${disk}.lock`;
 }
 
 /** For a file that is probably no disk, and so should get no lock file. */
-export async function requireUnlocked(file: string): Promise<void> {
-  if (!await unlessMissing(Deno.stat(lockPath(file)))) return;
-  using lock = await Deno.open(lockPath(file));
-  if (!await lock.tryLock(true)) throw new DiskInUse(file);
+export async function requireUnlocked(file: string, files: HostFiles): Promise<void> {
+  if (await files.stat(lockPath(file))) (await take(file, files)).close();
 }
 
-/** Returns the function that unlocks. */
-export async function lockDisk(disk: string): Promise<() => Promise<void>> {
-  const path = lockPath(disk);
+export async function lockDisk(disk: string, files: HostFiles): Promise<DiskLock> {
+  let lock = await take(disk, files);
+  return {
+    async renew() {
+      if (await lock.isInPlace()) return;
+      const fresh = await take(disk, files);
+      lock.close();
+      lock = fresh;
+    },
+    async release() {
+      // A file that stays behind does no harm.
+      await lock.isInPlace().then((isOurs) => isOurs ? files.remove(lockPath(disk)) : undefined).catch(
+        () => {},
+      );
+      lock.close();
+    },
+  };
+}
+
+async function take(disk: string, files: HostFiles): Promise<HostLock> {
   while (true) {
-    const file = await Deno.open(path, { write: true, create: true });
-    if (!await file.tryLock(true)) {
-      file.close();
-      throw new DiskInUse(disk);
-    }
+    const lock = await files.tryLock(lockPath(disk));
+    if (!lock) throw new DiskInUse(disk);
     // The last holder removes the file. If it did so just now, this lock guards nothing.
-    if ((await unlessMissing(Deno.stat(path)))?.ino === (await file.stat()).ino) {
-      return () => Deno.remove(path).catch(() => {}).finally(() => file.close());
-    }
-    file.close();
+    if (await lock.isInPlace()) return lock;
+    lock.close();
   }
 }

@@ -1,15 +1,19 @@
 // A kernel on a disk file: locked, recovered, journalled, and with a snapshot before each erasure.
 
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { blocksFor } from "../../core/disk/block_device.ts";
 import { isZero } from "../../core/disk/bytes.ts";
-import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { SystemError } from "../../core/fs/errors.ts";
 import { type BootOptions, Kernel } from "../../core/kernel/kernel.ts";
 import { log } from "../log.ts";
 import { DiskStore } from "./disk_store.ts";
-import { denoFiles, type HostFiles, makeFolder, unlessMissing } from "./host_files.ts";
-import { lockDisk } from "./lock.ts";
-import { recover } from "./recovery.ts";
+import type { HostFiles } from "./host_files.ts";
+import { clearLeftovers } from "./leftovers.ts";
+import { type DiskLock, lockDisk } from "./lock.ts";
+import { realPath, timestamp } from "./paths.ts";
+import { patient } from "./patient_files.ts";
+import { type JournalDamage, journalPath, recover } from "./recovery.ts";
+import { replaceWhole } from "./safe_writes.ts";
 import { SnapshotFolder } from "./snapshots.ts";
 
 const CHECKPOINT_MS = 1000;
@@ -22,54 +26,68 @@ export interface Machine {
   kernel: Kernel;
   store: DiskStore;
   snapshots: SnapshotFolder;
+  /** What users should know about the recovery. */
+  warning: string | undefined;
   close(): Promise<void>;
 }
 
 /** Recovers a disk and boots a kernel whose every write goes to the store. */
 export async function bootStored(
   path: string,
-  { files = denoFiles, ...options }: MachineOptions = {},
-): Promise<Pick<Machine, "kernel" | "store">> {
+  { blocks, sharing, lock, log, ...host }: MachineOptions & { lock?: DiskLock; log?(line: string): void } =
+    {},
+): Promise<Pick<Machine, "kernel" | "store" | "warning">> {
+  const files = patient(host.files);
   const recovered = await recover(path, files);
   const kernel = naming(
     path,
-    () => Kernel.boot({ ...options, image: recovered.image, sync: () => store.sync() }),
+    () => Kernel.boot({ blocks, sharing, image: recovered.image, sync: () => store.sync() }),
   );
-  const store: DiskStore = new DiskStore(path, { files, recovered, live: () => kernel.image });
+  const warning = recovered.damage && await keepDamagedJournal(path, { damage: recovered.damage, files });
+  const store: DiskStore = new DiskStore(path, { files, lock, recovered, live: () => kernel.image });
   kernel.events.committed.listen(({ blocks }) => store.noteWritten(blocks));
   kernel.events.replaced.listen(() => store.noteWritten(Array(blocksFor(kernel.image.length)).keys()));
   store.failed.listen(({ reason, image }) => kernel.freeze(image, reason));
-  store.setAside.listen(log);
-  await store.start({ isNew: isZero(recovered.image), hasStrangeJournal: recovered.hasStrangeJournal });
-  return { kernel, store };
+  store.recovered.listen(() => kernel.thaw());
+  if (log) store.noted.listen(log);
+  await store.start({ isNew: isZero(recovered.image) });
+  return { kernel, store, warning };
 }
 
+/** The disk's folder must exist. */
 export async function startMachine(disk: string, options: MachineOptions = {}): Promise<Machine> {
+  const files = patient(options.files);
   const path = await realPath(disk);
-  await makeFolder(dirname(path));
-  const unlock = await lockDisk(path);
+  const lock = await lockDisk(path, files);
   try {
-    const { kernel, store } = await bootStored(path, options);
-    const snapshots = new SnapshotFolder(path);
-    kernel.events.erasing.listen((reason) =>
-      store.commitAfter(snapshots.saveAutomatic(reason, kernel.image.slice()))
-    );
-    store.failed.listen(({ error }) => log(`${path} is now read-only: ${messageOf(error)}`));
+    const snapshots = await SnapshotFolder.open(path, files);
+    await clearLeftovers(path, files);
+    const { kernel, store, warning } = await bootStored(path, { ...options, lock, log });
+    if (warning) log(`in ${dirname(path)}, ${warning}`);
+    kernel.events.erasing.listen((reason) => store.commitAfter(snapshots.saveAutomatic(reason, kernel)));
     const timer = setInterval(() => store.checkpoint(), CHECKPOINT_MS);
     const close = () => {
       clearInterval(timer);
-      return snapshots.close().then(() => store.close()).finally(unlock);
+      return snapshots.close().then(() => store.close()).finally(() => lock.release());
     };
-    return { kernel, store, snapshots, close };
+    return { kernel, store, snapshots, warning, close };
   } catch (error) {
-    await unlock();
+    await lock.release();
     throw error;
   }
 }
 
-/** Where a link leads, so that a checkpoint replaces the disk and not the link. */
-export async function realPath(path: string): Promise<string> {
-  return await unlessMissing(Deno.realPath(path)) ?? path;
+/** Copies are made, because the journal's own intact records are needed until a new one has them. */
+async function keepDamagedJournal(
+  disk: string,
+  { damage: { message, journal, salvaged }, files }: { damage: JournalDamage; files: HostFiles },
+): Promise<string> {
+  const time = timestamp();
+  const [journalCopy, diskCopy] = [`${journalPath(disk)}.damaged-${time}`, `${disk}.salvaged-${time}`];
+  await replaceWhole(journalCopy, journal, { files });
+  if (salvaged) await replaceWhole(diskCopy, salvaged, { files });
+  return `${message}. The journal is kept as ${basename(journalCopy)}` +
+    (salvaged ? `, and ${basename(diskCopy)} is a disk with those records, for threados fsck to check` : "");
 }
 
 /** Says which file an expected failure is about. */

@@ -6,7 +6,9 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { utf8 } from "../../core/text.ts";
 import { Sharing } from "../../core/views.ts";
 import { newSecret } from "../secrets.ts";
-import { denoFiles, makeFolder, replaceWhole, unlessMissing, writeWhole } from "./host_files.ts";
+import type { HostFiles } from "./host_files.ts";
+import { realPath } from "./paths.ts";
+import { replaceWhole, writeWhole } from "./safe_writes.ts";
 
 const VERSION = 1;
 const OWNER_ONLY = 0o600;
@@ -31,43 +33,46 @@ export function newSettings(): Settings {
   return { version: VERSION, keys: newKeys(), readOnlyForMembers: false };
 }
 
-function pathOf(disk: string): string {
-  return `${disk}.keys.json`;
+function pathOf(disk: string): Promise<string> {
+  return realPath(`${disk}.keys.json`);
 }
 
 function encode(settings: Settings): Uint8Array {
   return utf8(`${JSON.stringify(settings, null, 2)}\n`);
 }
 
-/** Undefined if the disk has none yet. */
-async function readSettings(disk: string): Promise<Settings | undefined> {
-  const text = await unlessMissing(Deno.readTextFile(pathOf(disk)));
-  if (text === undefined) return undefined;
+/** Undefined if there is no such file yet. */
+async function readSettings(path: string, files: HostFiles): Promise<Settings | undefined> {
+  const bytes = await files.read(path);
+  if (bytes === undefined) return undefined;
   try {
-    return Settings.parse(JSON.parse(text.trim()));
+    return Settings.parse(JSON.parse(new TextDecoder().decode(bytes)));
   } catch {
     // The parser's own message could quote a key.
     const remedy = "it is damaged or from a newer ThreadOS; delete it to get new keys";
-    throw new SystemError("EINVAL", `${pathOf(disk)} is no keys file of version ${VERSION}: ${remedy}`);
+    throw new SystemError("EINVAL", `${path} is no keys file of version ${VERSION}: ${remedy}`);
   }
 }
 
 /** Two servers that start at once end up with the same keys, since only one link can be made. */
-export async function readOrCreateSettings(disk: string): Promise<Settings> {
-  const existing = await readSettings(disk);
+export async function readOrCreateSettings(disk: string, files: HostFiles): Promise<Settings> {
+  const path = await pathOf(disk);
+  const existing = await readSettings(path, files);
   if (existing) return existing;
-  const temporary = `${pathOf(disk)}.${crypto.randomUUID()}.tmp`;
-  await makeFolder(dirname(disk));
-  await writeWhole(temporary, encode(newSettings()), { mode: OWNER_ONLY });
-  await Deno.link(temporary, pathOf(disk)).catch(async (error) => {
+  const temporary = `${path}.${crypto.randomUUID()}.tmp`;
+  await writeWhole(temporary, encode(newSettings()), { files, mode: OWNER_ONLY });
+  await files.link(temporary, path).catch(async () => {
     // Some file systems have no hard links.
-    if (!(error instanceof Deno.errors.AlreadyExists)) await Deno.rename(temporary, pathOf(disk));
+    if (!await files.stat(path)) await files.rename(temporary, path);
   });
-  await denoFiles.remove(temporary);
-  await denoFiles.flushFolder(dirname(disk));
-  return (await readSettings(disk))!;
+  await files.remove(temporary);
+  await files.flushFolder(dirname(path));
+  return (await readSettings(path, files))!;
 }
 
-export function writeSettings(disk: string, settings: Settings): Promise<void> {
-  return replaceWhole(pathOf(disk), encode(settings), { mode: OWNER_ONLY });
+export async function writeSettings(
+  disk: string,
+  { settings, files }: { settings: Settings; files: HostFiles },
+): Promise<void> {
+  await replaceWhole(await pathOf(disk), encode(settings), { files, mode: OWNER_ONLY });
 }

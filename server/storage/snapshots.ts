@@ -1,31 +1,76 @@
 // Snapshots are plain disk images in a folder beside the disk, so any tool that reads a disk reads them.
+// One that holds somebody's work goes only when the operator deletes it.
 
 import { join } from "node:path";
-import { SystemError } from "../../core/fs/errors.ts";
+import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { check, MAX_IMAGE_SIZE, type Report } from "../../core/fsck/mod.ts";
+import type { Kernel } from "../../core/kernel/kernel.ts";
 import { didYouMean } from "../../core/shell/errors.ts";
 import type { SnapshotInfo, Snapshots } from "../../core/shell/host.ts";
-import { quote } from "../../core/text.ts";
-import { denoFiles, listFolder, makeFolder, replaceWhole } from "./host_files.ts";
+import { escapeLine, plural, quote, some } from "../../core/text.ts";
+import { log } from "../log.ts";
+import type { HostFiles } from "./host_files.ts";
+import { fromStoredName, toStoredName } from "./paths.ts";
+import { nameOfImage } from "./recovery.ts";
+import { makeFolder, replaceWhole } from "./safe_writes.ts";
 import { Serial } from "./serial.ts";
 
 const MAX_NAMED = 20;
-const MAX_AUTOMATIC = 10;
+const MAX_AUTOMATIC = 100;
 
-const VERSION_FOLDER = "v1";
+/** This many of the newest automatic ones stay, even if they are empty or the same as another. */
+const NEWEST_KEPT = 10;
+
 const EXTENSION = ".disk";
 const AUTOMATIC = /^auto-(\d+)-/;
 
+interface Entry {
+  name: string;
+  path: string;
+  /** Of an automatic one. */
+  number: number | undefined;
+}
+
+interface Contents {
+  /** Of the file, as the host tells it. */
+  identity: string;
+  digest: string;
+  isEmpty: boolean;
+  holds: string;
+}
+
+export function snapshotFolderOf(disk: string): string {
+  return join(`${disk}.snapshots`, "v1");
+}
+
 export class SnapshotFolder implements Snapshots {
   readonly #folder: string;
+  readonly #files: HostFiles;
   readonly #serial = new Serial();
+  readonly #contents = new Map<string, Contents>();
+  /** The automatic ones in the folder, and those with files that are on their way there. */
+  readonly #automatic = { stored: 0, coming: 0 };
   #isClosed = false;
 
-  constructor(disk: string) {
-    this.#folder = join(`${disk}.snapshots`, VERSION_FOLDER);
+  static async open(disk: string, files: HostFiles): Promise<SnapshotFolder> {
+    const snapshots = new SnapshotFolder(disk, files);
+    await snapshots.#entries().catch(() => {}); // the room works without, and whoever uses it will hear why
+    return snapshots;
+  }
+
+  private constructor(disk: string, files: HostFiles) {
+    this.#folder = snapshotFolderOf(disk);
+    this.#files = files;
   }
 
   list(): Promise<SnapshotInfo[]> {
-    return this.#serial.run(() => this.#list());
+    return this.#serial.run(async () => {
+      const snapshots: SnapshotInfo[] = [];
+      for (const entry of await this.#entries()) snapshots.push(await this.#describe(entry));
+      return snapshots.sort((a, b) =>
+        +a.savedAt - +b.savedAt || a.name.localeCompare(b.name, "en", { numeric: true })
+      );
+    });
   }
 
   save(name: string, image: Uint8Array): Promise<void> {
@@ -34,7 +79,7 @@ export class SnapshotFolder implements Snapshots {
         const rule = "up to 40 letters, digits, dots, hyphens and underscores, not starting with auto-";
         throw new SystemError("EINVAL", `${quote(name)} is no name for a snapshot: it has ${rule}`);
       }
-      const named = (await this.#list()).filter(({ automatic }) => !automatic);
+      const named = (await this.#entries()).filter(({ number }) => number === undefined);
       // Some hosts do not tell capitals from small letters.
       if (named.some((snapshot) => snapshot.name.toLowerCase() === name.toLowerCase())) {
         throw new SystemError("EEXIST", `there is already a snapshot ${quote(name)}; delete it first`);
@@ -46,26 +91,38 @@ export class SnapshotFolder implements Snapshots {
     });
   }
 
-  /** Saves one more, and then drops the oldest automatic ones that are past their quota. */
-  saveAutomatic(reason: string, image: Uint8Array): Promise<void> {
+  /** Saves the disk that is about to be erased. If there is no room for it, this throws at once. */
+  saveAutomatic(reason: string, { image, fs, report }: Kernel): Promise<void> {
+    const count = this.#automatic;
+    const weight = fs.directory.fileCount > 0 || report.verdict !== "clean" ? 1 : 0;
+    if (weight > 0 && count.stored + count.coming >= MAX_AUTOMATIC) {
+      const limit = `the limit is ${MAX_AUTOMATIC} automatic snapshots, and none is dropped unasked`;
+      throw new SystemError("EDQUOT", `the disk must be saved first, but ${limit}; see help snapshot delete`);
+    }
+    count.coming += weight;
+    const copy = image.slice();
     return this.#serial.run(async () => {
-      const numberOf = ({ name }: SnapshotInfo) => Number(name.match(AUTOMATIC)![1]);
-      const older = (await this.#list()).filter(({ automatic }) => automatic).sort((a, b) =>
-        numberOf(b) - numberOf(a)
-      );
-      await this.#write(`auto-${older.length > 0 ? numberOf(older[0]) + 1 : 1}-${reason}`, image);
-      for (const { name } of older.slice(MAX_AUTOMATIC - 1)) await denoFiles.remove(this.#pathOf(name));
+      try {
+        const last = Math.max(0, ...(await this.#entries()).map(({ number = 0 }) => number));
+        await this.#write(`auto-${last + 1}-${reason}`, copy);
+        count.stored++;
+      } finally {
+        count.coming -= weight;
+      }
+      await this.#dropSpares().catch((error) => log(`cannot tidy ${this.#folder}: ${messageOf(error)}`));
     });
   }
 
   read(name: string): Promise<Uint8Array> {
-    return this.#serial.run(async () => await Deno.readFile(await this.#find(name)));
+    return this.#serial.run(async () =>
+      await this.#files.read((await this.#find(name)).path) ?? new Uint8Array()
+    );
   }
 
   delete(name: string): Promise<void> {
     return this.#serial.run(async () => {
-      await Deno.remove(await this.#find(name));
-      await denoFiles.flushFolder(this.#folder);
+      await this.#remove(await this.#find(name));
+      await this.#files.flushFolder(this.#folder);
     });
   }
 
@@ -74,32 +131,72 @@ export class SnapshotFolder implements Snapshots {
     return this.#serial.run(() => Promise.resolve(void (this.#isClosed = true)));
   }
 
-  async #list(): Promise<SnapshotInfo[]> {
-    const entries = (await listFolder(this.#folder)).filter(({ name }) => name.endsWith(EXTENSION));
-    const snapshots = await Promise.all(entries.map(async (entry) => {
-      const name = entry.name.slice(0, -EXTENSION.length);
-      const { mtime, size } = await Deno.stat(this.#pathOf(name));
-      return { name, automatic: AUTOMATIC.test(name), savedAt: mtime ?? new Date(0), size };
-    }));
-    return snapshots.sort((a, b) =>
-      +a.savedAt - +b.savedAt || a.name.localeCompare(b.name, "en", { numeric: true })
-    );
+  /** Of the older automatic ones, drops those with nothing on them, and those that a newer one repeats. */
+  async #dropSpares(): Promise<void> {
+    const newestFirst = (await this.#entries()).filter(({ number }) => number !== undefined)
+      .sort((a, b) => b.number! - a.number!);
+    if (newestFirst.length <= NEWEST_KEPT) return;
+    const kept = new Set<string>();
+    for (const [age, entry] of newestFirst.entries()) {
+      const { isEmpty, digest } = await this.#describe(entry);
+      if (age >= NEWEST_KEPT && (isEmpty || kept.has(digest))) await this.#remove(entry);
+      else kept.add(digest);
+    }
+  }
+
+  async #entries(): Promise<Entry[]> {
+    const entries = (await this.#files.list(this.#folder)).filter((file) => file.endsWith(EXTENSION))
+      .map((file) => {
+        const name = fromStoredName(file).slice(0, -EXTENSION.length);
+        const number = name.match(AUTOMATIC)?.[1];
+        return { name, path: join(this.#folder, file), number: number ? Number(number) : undefined };
+      });
+    this.#automatic.stored = entries.filter(({ number }) => number !== undefined).length;
+    return entries;
+  }
+
+  async #describe({ name, path, number }: Entry): Promise<SnapshotInfo & Contents> {
+    const { size = 0, modified = new Date(0), identity = "" } = await this.#files.stat(path) ?? {};
+    if (this.#contents.get(path)?.identity !== identity) {
+      const image = (size <= MAX_IMAGE_SIZE && await this.#files.read(path)) || new Uint8Array();
+      const report = check(image);
+      const isEmpty = report.verdict === "clean" && report.files.length === 0;
+      this.#contents.set(path, {
+        identity,
+        digest: await nameOfImage(image),
+        isEmpty,
+        holds: summary(report),
+      });
+    }
+    return { name, automatic: number !== undefined, savedAt: modified, size, ...this.#contents.get(path)! };
   }
 
   /** Only a name that is in the folder becomes a path. */
-  async #find(name: string): Promise<string> {
-    const names = (await this.#list()).map((snapshot) => snapshot.name);
-    if (names.includes(name)) return this.#pathOf(name);
-    throw new SystemError("ENOENT", `there is no snapshot ${quote(name)}${didYouMean(name, names)}`);
+  async #find(name: string): Promise<Entry> {
+    const entries = await this.#entries();
+    const found = entries.find((entry) => entry.name === name);
+    if (found) return found;
+    const hint = didYouMean(name, entries.map((entry) => entry.name));
+    throw new SystemError("ENOENT", `there is no snapshot ${quote(name)}${hint}`);
+  }
+
+  async #remove({ path, number }: Entry): Promise<void> {
+    await this.#files.remove(path);
+    this.#contents.delete(path);
+    if (number !== undefined) this.#automatic.stored--;
   }
 
   async #write(name: string, image: Uint8Array): Promise<void> {
     if (this.#isClosed) throw new SystemError("EAGAIN", "the room is closed");
-    await makeFolder(this.#folder);
-    await replaceWhole(this.#pathOf(name), image);
+    await makeFolder(this.#folder, this.#files);
+    await replaceWhole(join(this.#folder, toStoredName(name + EXTENSION)), image, { files: this.#files });
   }
+}
 
-  #pathOf(name: string): string {
-    return join(this.#folder, name + EXTENSION);
-  }
+/** Such as `3 files: a, b, c`. */
+function summary({ verdict, files }: Report): string {
+  if (verdict === "foreign") return "not a ThreadOS disk";
+  const names = files.map(({ name }) => escapeLine(name ?? "?")).sort();
+  const held = names.length === 0 ? "no files" : `${plural(names.length, "file")}: ${some(names, 3)}`;
+  return verdict === "damaged" ? `damaged, ${held}` : held;
 }

@@ -57,9 +57,15 @@ describeInBrowser("every screen", () => {
         await press(page, "New room");
         await expectAccessible(page, "a dialog");
 
-        await page.goto(new URL("#key=wrong", room.server.url).href);
-        await page.locator(".gate").waitFor();
-        await expectAccessible(page, "the refusal");
+        await press(page, "Cancel");
+        await press(page, "Your rooms");
+        await press(page, "Forget");
+        await expectAccessible(page, "the rooms");
+
+        const refused = await page.context().newPage();
+        await refused.goto(new URL("#key=wrong", room.server.url).href);
+        await refused.locator(".gate").waitFor();
+        await expectAccessible(refused, "the refusal");
       });
     }
   }

@@ -38,6 +38,21 @@ describeInBrowser("the page", () => {
     await waitForText(reader, "19 of 19 passed");
   });
 
+  it("has its errors and breaches of the policy noticed by these tests", async () => {
+    const page = await room.join();
+    await page.evaluate(() => {
+      setTimeout(() => null.planted);
+      document.head.append(
+        Object.assign(document.createElement("style"), { textContent: "* { color: red }" }),
+      );
+    });
+    const { problems } = room.browser;
+    await eventually(() =>
+      expect(problems.toSorted().join()).toMatch(/^(?=[^]*planted)(?=[^]*Content Security Policy)/)
+    );
+    problems.length = 0;
+  });
+
   it("takes the key out of the address bar, shows it nowhere, and keeps it for a reload", async () => {
     const page = await room.operate();
     expect(page.url()).not.toContain("#");
@@ -113,7 +128,7 @@ describeInBrowser("the page", () => {
 
   it("works where storage is blocked", async () => {
     const page = await room.operate({
-      init() {
+      init: () => {
         for (const name of ["localStorage", "sessionStorage"]) {
           Object.defineProperty(globalThis, name, {
             get() {
@@ -123,6 +138,7 @@ describeInBrowser("the page", () => {
         }
       },
     });
+    await expect(page.evaluate(() => sessionStorage)).rejects.toThrow("blocked");
     await press(page, "New thread");
     await waitUntilConnected(page, 1);
     await page.locator(".presence").click();

@@ -173,6 +173,53 @@ describeInBrowser("the terminal in a browser", () => {
     expect(await box.inputValue()).toBe("echo thr");
   });
 
+  for (const [where, options] of [["in the terminal", {}], ["in the input box", PHONE]]) {
+    it(`takes an iPad's Ctrl-C, which has the code of Enter, for Ctrl-C ${where}`, async () => {
+      const other = await room.user("bob", "touch victim");
+      const page = await room.join(options);
+      await page.keyboard.type("rm victim");
+      const devtools = await page.context().newCDPSession(page);
+      const key = { key: "c", code: "KeyC", windowsVirtualKeyCode: 13, modifiers: 2, text: "\r" };
+      for (const type of ["keyDown", "keyUp"]) {
+        await devtools.send("Input.dispatchKeyEvent", { type, ...key });
+      }
+      await waitForText(page, /rm victim\^C\n\S+ \$$/);
+      expect(await other.out("ls")).toBe("victim\n");
+    });
+  }
+
+  it("gives a screen reader the output, and takes text with and without keys once each", async () => {
+    const page = await room.join();
+    await page.keyboard.type("echo Typed ");
+    await page.keyboard.insertText("😀");
+    await page.keyboard.press("Enter");
+    await waitForText(page, /^Typed 😀$/m);
+    await eventually(async () =>
+      expect(await page.locator(".xterm [aria-live]").textContent()).toContain("\nTyped 😀")
+    );
+  });
+
+  it("shows a Windows text file without marks, which a program still gets", async () => {
+    const program = await room.user("bob", "echo -e 'one\\x0d' > f");
+    const page = await room.join();
+    await typeLine(page, "cat f");
+    await waitForText(page, /cat f\none\n/);
+    expect(await program.out("cat f")).toBe("one\\x0d\n");
+  });
+
+  it("leaves Ctrl and the wheel to the browser when it has scrollback", async () => {
+    const page = await room.join();
+    await typeLine(page, "yes | head -n 200; echo last");
+    await waitForText(page, /^last$/m);
+    const isTaken = (ctrlKey) =>
+      pane(page).locator(".xterm-screen").evaluate((screen, ctrlKey) => {
+        const wheel = { deltaY: -120, wheelDeltaY: 120, ctrlKey, bubbles: true, cancelable: true };
+        return !screen.dispatchEvent(new WheelEvent("wheel", wheel));
+      }, ctrlKey);
+    expect(await isTaken(true)).toBe(false);
+    expect(await isTaken(false)).toBe(true);
+  });
+
   it("scrolls under a finger", async () => {
     const page = await room.join(PHONE);
     await page.getByRole("textbox", { name: "Command" }).fill("echo a; ".repeat(40) + "echo last");

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { CloseCode, MAX_LINE_LENGTH } from "../../core/protocol.ts";
+import { Refusal } from "../../client/refusal.ts";
 import { ScriptedServer } from "./support.js";
 import { eventually } from "../support/wait.js";
 
@@ -52,7 +53,13 @@ describe("a connection", () => {
 
   it("resumes with the newest credentials", async () => {
     connect({ key: "old", name: "ann" });
-    expect(await server.welcome()).toEqual({ type: "hello", terminal: true, key: "old", name: "ann" });
+    expect(await server.welcome()).toEqual({
+      type: "hello",
+      terminal: true,
+      key: "old",
+      name: "ann",
+      loaded: true,
+    });
     server.send({ type: "credentials", key: "new", resume: "renewed" });
     await server.sync();
     await server.drop();
@@ -140,6 +147,28 @@ describe("a connection", () => {
     await server.drop();
     dispatchEvent(new Event("online"));
     expect((await server.next()).type).toBe("hello");
+  });
+
+  it("dials again only once the server answers over HTTP", async () => {
+    let questions = 0;
+    connect({
+      timing: { longestRetryMs: 2 },
+      askIfReady: () => ++questions < 5 ? Promise.reject(new Error()) : Promise.resolve(),
+    });
+    await server.welcome();
+    server.socket.terminate();
+    await server.next();
+    expect(questions).toBe(5);
+  });
+
+  it("gives up when it hears that the room is gone", async () => {
+    connect({
+      askIfReady: () => Promise.reject(Object.assign(new Refusal("there is no room"), { code: "ENOENT" })),
+    });
+    await server.welcome();
+    server.socket.terminate();
+    await server.reached("refused");
+    expect(connection.reason.value).toContain("there is no room");
   });
 
   it("keeps the reason for a refusal", async () => {

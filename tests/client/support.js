@@ -40,9 +40,10 @@ export class ScriptedServer {
     return this;
   }
 
-  connect({ timing, ...options } = {}) {
+  connect({ timing, key, ...options } = {}) {
+    const keys = { key, renewed: (key) => keys.key = key, refused: () => false };
     const url = `ws://127.0.0.1:${this.#server.address().port}`;
-    this.#connections.push(new Connection(url, { ...options, timing: { firstRetryMs: 2, ...timing } }));
+    this.#connections.push(new Connection(url, { keys, ...options, timing: { firstRetryMs: 2, ...timing } }));
     return this.#connections.at(-1);
   }
 

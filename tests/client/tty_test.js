@@ -62,13 +62,68 @@ describe("the terminal", () => {
     expect(await rows()).toEqual(["ann@3 $ sleep 1", "ann@3 $ ls", "ann@3 $ ca|"]);
   });
 
-  it("does not break a line of output for keys typed ahead", async () => {
+  it("shows keys typed ahead below an unfinished line of output, and does not break it", async () => {
     type("cat big\r");
     server.send({ type: "output", id: 1, stdout: "first " });
     await rows();
     type("x");
+    expect(await rows()).toEqual(["ann@3 $ cat big", "first", "x|"]);
     await answer({ stdout: "half\n" });
     expect(await rows()).toEqual(["ann@3 $ cat big", "first half", "ann@3 $ x|"]);
+  });
+
+  for (const end of ["ab", "漢"]) {
+    it(`goes on with an unfinished line that ends in ${end} at the last column`, async () => {
+      type("tail -f log\r");
+      server.send({ type: "output", id: 1, stdout: "a".repeat(58) + end });
+      await rows();
+      type("x");
+      await rows();
+      await answer({ stdout: "\nnext\n" });
+      expect((await rows()).slice(1)).toEqual(["a".repeat(58) + end, "next", "ann@3 $ x|"]);
+    });
+  }
+
+  it("joins an emoji that comes as two halves", async () => {
+    type("echo ", "\ud83d", "\ude00", "\r");
+    expect(await answer()).toBe("echo 😀");
+  });
+
+  it("writes only what is new while a line is typed, since a screen reader speaks it", async () => {
+    type("ech");
+    await rows();
+    const written = [];
+    const { write } = screen.terminal;
+    screen.terminal.write = (data, done) => (written.push(data), write.call(screen.terminal, data, done));
+    for (const key of ["o", "x", "\x7f", "\x1b[D"]) {
+      type(key);
+      await rows();
+    }
+    expect(written.join("")).not.toContain("ann");
+    expect(await rows()).toEqual(["ann@3 $ ech|o"]);
+  });
+
+  it("drops a flood at Ctrl-C, both what is not drawn and what is still coming, and no more", async () => {
+    type("yes\r");
+    const { id } = await server.next();
+    screen.print({ text: `${"y".repeat(59)}\n`.repeat(5000), style: "plain" });
+    type("\x03");
+    expect((await screen.rows()).length).toBeLessThan(1000);
+
+    await server.next();
+    server.send({ type: "output", id, stdout: "y\n".repeat(20_000) });
+    await rows();
+    type("\x03", "echo next\r");
+    await server.next();
+    server.send({ type: "output", id, stdout: "late\n", stderr: "yes: interrupted\n", status: 130 });
+    await answer({ stdout: "next\n" });
+    expect((await rows()).slice(-5)).toEqual([
+      "^C",
+      "yes: interrupted",
+      "ann@3 $ echo next",
+      "next",
+      "ann@3 $ |",
+    ]);
   });
 
   it("drops what was typed ahead at Ctrl-C", async () => {

@@ -66,6 +66,14 @@ describe("a line", () => {
     ["touch made | echo unread; ls", "unread\nmade\n"],
     ["touch made | echo a | echo b; ls", "b\nmade\n"],
     ["echo a > f; head f f", "==> f <==\na\n\n==> f <==\na\n"],
+    ["echo ’a  b’ ”c  d” ‚e  f‘ 'g  h’", "a  b c  d e  f g  h\n"],
+    ["echo ‘don’t  go’ ’tis 5” it’s Bob’s", "don’t  go ’tis 5” it’s Bob’s\n"],
+    ["touch f; ls −l | wc ‑l; ls | grep –in F; rm ‒f g", "2\n1:f\n"],
+    [
+      "$ echo one\n  % echo two\nada@3 $ echo $ 3\nlecturer$ echo four\n-->echo five\n$",
+      "one\ntwo\n$ 3\nfour\nfive\n",
+    ],
+    ["ec\u00adho a−b\u200b; trace oﬀ; open f w\u200b; seek 3\u200b −0", "a−b\u200b\n3\n0\n"],
     ["touch -- -l; ls *; ls –l | wc -l", "-l\n2\n"],
     ["echo a &&\n echo b", "a\nb\n"],
   ]);
@@ -264,7 +272,7 @@ describe("completion", () => {
   });
 
   it("quotes any name so that it reads back as itself", async () => {
-    const name = fc.string({ minLength: 1, unit: fc.constantFrom(..."a '\"\\*#;|“’\u200b") });
+    const name = fc.string({ minLength: 1, unit: fc.constantFrom(..."a '\"\\*#;|“’”‚\u200b") });
     await fc.assert(
       fc.property(name, (name) =>
         void expect(
@@ -304,5 +312,16 @@ describe("the shell, fuzzed", () => {
       requireClean(kernel.image);
     });
     await fc.assert(property, { seed: 430, numRuns: 400 });
+  });
+});
+
+describe("a test program", () => {
+  it("ends with the command that started it", async () => {
+    const { kernel, sys, run } = openShell();
+    const running = run("l Test7 --this-disk");
+    kernel.events.changed.listen(({ file }) => file === "first" && sys.tcb.interrupt());
+    expect((await running).status).toBe(130);
+    expect(kernel.threads.all()).toEqual([sys.tcb]);
+    expect(kernel.fs.find("first")).toBeDefined();
   });
 });

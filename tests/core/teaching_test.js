@@ -75,6 +75,10 @@ describe("the tour", () => {
       if (step === 4) {
         expect(inChild).toBe("read 4 2");
         expect((await run(command)).stdout).not.toContain("Step");
+        await run("echo idle &");
+        for (const own of ["seek 4 2 cur", "read 4 2; seek 4 0 cur"]) {
+          expect((await run(own)).stdout).not.toContain("Step");
+        }
         await sys.kernel.spawn({ parent: sys.tcb }).readBytes(4, 2);
       }
       ({ stdout } = await run(step === 4 ? "seek 4 0 cur" : command));
@@ -84,6 +88,24 @@ describe("the tour", () => {
   }
 
   it("moves on only when a step has had its effect, and ends at the index block", () => takeTour(() => "df"));
+
+  it("gives two people different files, on a disk with old ones", async () => {
+    const first = openShell();
+    await first.out("touch tour1 tour2 tour3");
+    const fileOf = async ({ out }) => (await out("tour")).match(/open (\S+) w\+/)[1];
+    expect(await fileOf(first)).toBe("tour4");
+    expect(await fileOf(openShell(first.kernel))).toBe("tour5");
+  });
+
+  it("does not take a seek for a read, or another's write for the user's", async () => {
+    const { kernel, out } = openShell();
+    await out("tour");
+    await out("open tour1 w+");
+    await kernel.spawn().put("tour1", "0123456789");
+    expect(await out("df")).not.toContain("Step");
+    expect(await out("write 3 abcdefghij")).toContain("Step 3");
+    expect(await out("open tour1 r; seek 4 3")).not.toContain("Step");
+  });
 
   it("says how to get back on track after a slip", () =>
     takeTour((step) => ({ 1: "open tour1 w", 2: "close 3", 3: "open other w", 6: "close 5" })[step] ?? "df"));

@@ -2,7 +2,8 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { unescape } from "../../core/shell/params.ts";
-import { escapeBytes, ranges, StreamEscaper, utf8 } from "../../core/text.ts";
+import { linkIn } from "../../core/links.ts";
+import { escapeBytes, escapeLines, ranges, StreamEscaper, utf8 } from "../../core/text.ts";
 
 const nasty = fc.array(
   fc.oneof(fc.uint8Array({ maxLength: 3 }), fc.string({ unit: "binary", maxLength: 2 }).map(utf8)),
@@ -39,5 +40,33 @@ describe("ranges", () => {
       "1, 3 and 2 more",
       "",
     ]);
+  });
+});
+
+describe("text from Windows", () => {
+  it("shows a person no mark at a line's end, wherever it is cut, and any other carriage return", () => {
+    const bytes = utf8("a\r\nb\rc\r\r\n\r");
+    for (let cut = 0; cut <= bytes.length; cut++) {
+      const escaper = new StreamEscaper(escapeLines);
+      expect(escaper.push(bytes.subarray(0, cut)) + escaper.push(bytes.subarray(cut)) + escaper.end())
+        .toBe("a\nb\\x0dc\\x0d\n\\x0d");
+    }
+  });
+});
+
+describe("a pasted link", () => {
+  const link = `http://lab.example:8430/r/a/#key=${"0f".repeat(16)}`;
+  const PASTES = [
+    `Join link: ${link}`,
+    `<${link}>`,
+    `“${link}”`,
+    `(see ${link}).`,
+    `${link}Viewer link: http://b/`,
+  ];
+
+  for (const paste of PASTES) it(`is found in ${paste}`, () => expect(linkIn(paste)).toBe(link));
+
+  it("keeps the last mark of a key that was set by hand", () => {
+    expect(linkIn("localhost:8430/#key=go!")).toBe("#key=go!");
   });
 });

@@ -30,9 +30,13 @@ export class Process {
     return match;
   }
 
+  signal(signal) {
+    if (!this.hasEnded) this.#child.kill(signal);
+  }
+
   /** Returns the exit status. */
   stop(signal = "SIGTERM") {
-    if (!this.hasEnded) this.#child.kill(signal);
+    this.signal(signal);
     return this.status;
   }
 }

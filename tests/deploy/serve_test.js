@@ -3,6 +3,7 @@
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { join } from "node:path";
+import { itOnUnix } from "../support/platform.js";
 import { Process, serveCommand } from "./processes.js";
 
 /** Root may write anywhere, unless it gives that right up. */
@@ -18,7 +19,7 @@ describe("a server process", () => {
     await Deno.remove(dir, { recursive: true });
   });
 
-  it("answers /healthz without a key, and logs dated lines without one", async () => {
+  itOnUnix("answers /healthz without a key, and logs dated lines without one", async () => {
     const flags = ["--port", 0, "--disk", join(dir, "DISK"), "--public-url", "https://example.edu/threados"];
     server = new Process(serveCommand(flags));
     const [, port] = await server.said(/port (\d+),/);
@@ -42,7 +43,7 @@ describe("a server process", () => {
   });
 
   for (const flags of [[], ["--shared"]]) {
-    it(`names a folder that cannot be written, when ${flags[0] ?? "alone"}`, async () => {
+    itOnUnix(`names a folder that cannot be written, when ${flags[0] ?? "alone"}`, async () => {
       await Deno.chmod(dir, 0o555);
       const command = serveCommand(["--port", 0, "--disk", join(dir, "DISK"), ...flags]);
       server = new Process([...AS_ORDINARY_USER, ...command]);

@@ -4,9 +4,9 @@ import { existsSync } from "node:fs";
 import { usage } from "../../core/shell/command.ts";
 import { COMMANDS } from "../../core/shell/commands/mod.ts";
 import { serve } from "../../server/cli/serve.ts";
+import { readProjectFile as read } from "../support/platform.js";
 
 const ROOT = new URL("../../", import.meta.url);
-const read = (path) => Deno.readTextFileSync(new URL(path, ROOT));
 const PAGES = [...Deno.readDirSync(new URL("docs", ROOT))].map(({ name }) => `docs/${name}`).filter((path) =>
   path.endsWith(".md")
 );

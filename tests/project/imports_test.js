@@ -16,7 +16,13 @@ const LAYERS = [
   "core/mod.ts",
   "server/",
 ];
-const LEAVES = ["core/text.ts", "core/views.ts", "core/protocol.ts", "core/change_notices.ts"];
+const LEAVES = [
+  "core/text.ts",
+  "core/views.ts",
+  "core/protocol.ts",
+  "core/change_notices.ts",
+  "core/links.ts",
+];
 
 function sourcesIn(folder) {
   return readdirSync(new URL(folder, ROOT), { recursive: true })

@@ -3,9 +3,10 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Client, until } from "../support/client.js";
+import { readProjectFile } from "../support/platform.js";
 import { stoppedAfterEach } from "../support/server.js";
 
-const page = Deno.readTextFileSync(new URL("../../docs/teaching.md", import.meta.url));
+const page = readProjectFile("docs/teaching.md");
 
 const steps = [...page.matchAll(/```console\n(.*?)```/gs)].flatMap(([, block]) => block.split(/^(?=\w+\$ )/m))
   .map((step) => step.match(/^(?<who>\w+)\$ (?<line>[^\n]*)\n(?<promised>.*)$/s).groups);

@@ -9,8 +9,8 @@ import { serveProcess, temporaryFolder, threados } from "../support/process.js";
 import { stoppedAfterEach } from "../support/server.js";
 
 describe("threados", () => {
-  const folder = stoppedAfterEach(temporaryFolder);
   const serve = stoppedAfterEach(serveProcess);
+  const folder = stoppedAfterEach(temporaryFolder);
   const start = stoppedAfterEach();
 
   it("has help and a version everywhere, and names a bad argument", async () => {
@@ -121,6 +121,21 @@ describe("threados", () => {
       stderr: expect.stringContaining("does not open"),
     });
     expect((await shell(`${server.url}r/none`, "ls")).stderr).toContain("no such room");
+  });
+
+  it("shell gives a pipe the exact bytes, from an image and from a server's printed line", async () => {
+    const { disk } = await folder();
+    const { sys, kernel: { image } } = boot();
+    await sys.put("f", bytes(100_000));
+    await Deno.writeFile(disk, image);
+    for (const target of [disk, `Join link: ${(await start({ image })).joinLink}`]) {
+      expect((await threados(["shell", target, "-c", "cat f"])).bytes).toEqual(bytes(100_000));
+    }
+  });
+
+  it("takes a flag whose hyphens a word processor has changed", async () => {
+    const { disk } = await folder();
+    expect((await threados(["mkfs", disk, "–inodes", "8", "−f"])).stdout).toContain("8 inodes");
   });
 
   it("shell runs a script on an image, however Windows saved it", async () => {

@@ -2,10 +2,10 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { get } from "node:http";
+import { get, request as httpRequest } from "node:http";
 import { buildClient } from "../../client/build.ts";
-import { Client, credentialsOf } from "../support/client.js";
-import { boot, bytes } from "../support/kernel.js";
+import { Client, credentialsOf, until } from "../support/client.js";
+import { boot, bytes, imageWith } from "../support/kernel.js";
 import { stoppedAfterEach } from "../support/server.js";
 
 /** `fetch` will not send a Host of our choosing. */
@@ -13,6 +13,15 @@ const statusWith = (url, headers) =>
   new Promise((resolve) =>
     get(url, { headers, agent: false }, (response) => resolve(response.resume().statusCode))
   );
+
+/** A PUT whose body the test sends when it likes. */
+function beginPut(url, headers) {
+  const request = httpRequest(url, { method: "PUT", headers, agent: false });
+  const status = new Promise((resolve) =>
+    request.on("response", (response) => resolve(response.resume().statusCode))
+  );
+  return { request, status };
+}
 
 /** Requests with the key in a link. */
 function as(link) {
@@ -81,6 +90,23 @@ describe("getting in", () => {
     ]);
   });
 
+  it("answers a request that offers HTTP/2 as it is, body included", async () => {
+    const server = await start();
+    const headers = { connection: "Upgrade, HTTP2-Settings", upgrade: "h2c", "http2-settings": "AAMAAABk" };
+    expect(await statusWith(`${server.url}healthz`, headers)).toBe(200);
+    const { request, status } = beginPut(`${server.url}file?name=f`, headers);
+    request.end("hello");
+    expect(await status).toBe(200);
+    expect(await (await server.connect()).out("cat f")).toBe("hello");
+  });
+
+  it("tells what a key gives, whatever its characters", async () => {
+    const { url } = await start({ fixedKeys: { operator: "größe 東+" } });
+    const headers = { authorization: `Encoded ${encodeURIComponent("größe 東+")}` };
+    expect(await (await fetch(`${url}role`, { headers })).json())
+      .toEqual({ room: "main", url, role: "operator", isServerKey: true });
+  });
+
   it("serves the page under a strict policy, its assets for good, and nothing beside them", async () => {
     await buildClient();
     const request = as((await start()).url);
@@ -133,6 +159,24 @@ describe("transfers", () => {
     expect((await as(link)("disk", image)).message).toContain("512,000 bytes");
     expect((await as(server.operatorLink)("r/lab/disk", image)).verdict).toBe("clean");
   });
+
+  for (const path of ["disk", "file?name=new"]) {
+    it(`change nothing by PUT ${path} if the key was renewed while the body came`, async () => {
+      const server = await start({ blocks: 200 });
+      const operator = await server.operator();
+      const [link] = (await operator.out("room new a")).match(/http\S+/);
+      const inside = await Client.connect(link);
+      const body = path === "disk" ? await imageWith("new") : bytes(100);
+      const authorization = `Bearer ${credentialsOf(server.operatorLink).key}`;
+      const { request, status } = beginPut(`${server.url}r/a/${path}`, { authorization });
+      request.write(body.subarray(0, 10));
+      await until(async () => (await inside.out("ps")).includes("http"));
+      await operator.out("room renew");
+      request.end(body.subarray(10));
+      expect(await status).toBe(401);
+      expect(await inside.out("ls")).toBe("");
+    });
+  }
 
   it("let the operator alone download and replace the disk, and keep the old one", async () => {
     const server = await start();

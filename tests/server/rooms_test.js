@@ -3,7 +3,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Client, credentialsOf, until } from "../support/client.js";
-import { boot } from "../support/kernel.js";
+import { boot, imageWith } from "../support/kernel.js";
 import { stoppedAfterEach } from "../support/server.js";
 
 const linksIn = (text) =>
@@ -157,6 +157,28 @@ describe("roles", () => {
     expect((await Client.connect(renewed.join)).welcome.role).toBe("member");
   });
 
+  it("of two who renew at once, only one gets keys", async () => {
+    const server = await start();
+    const rivals = [await server.operator(), await server.operator()];
+    const answers = await Promise.all(
+      rivals.map((rival) => rival.run("room renew").catch(() => ({ stdout: "" }))),
+    );
+    const links = answers.flatMap(({ stdout }) => linksIn(stdout).operator ?? []);
+    expect(links).toHaveLength(1);
+    expect((await Client.connect(links[0])).welcome.role).toBe("operator");
+  });
+
+  it("a child has its key's role only if it asks, and never less than its fork link gives", async () => {
+    const server = await start();
+    const fork = (await (await server.operator()).out("fork")).trim();
+    const roleWith = async (link, keyCounts) =>
+      (await Client.connect(fork, { ...credentialsOf(link), keyCounts })).welcome.role;
+    expect(await roleWith(server.operatorLink, true)).toBe("operator");
+    expect(await roleWith(server.operatorLink, undefined)).toBe("member");
+    expect(await roleWith(server.viewerLink, true)).toBe("member");
+    expect(await roleWith(`${server.url}#key=guess`, true)).toBe("member");
+  });
+
   it("renewing on one shared server dismisses the old operator on the other", async () => {
     const first = await start({ shared: true });
     const second = await start({ shared: true, disk: first.disk, limits: { idleRoomMs: 100 } });
@@ -206,7 +228,63 @@ describe("snapshots", () => {
     expect(await names(operator)).toEqual(["auto-1-format", "auto-2-test7", "auto-3-repair"]);
   });
 
-  it("the oldest automatic one goes, a named one never, and saving past the quota is refused", async () => {
+  it("the class's disk outlasts any number of loaded images, and the list says what each holds", async () => {
+    const server = await start();
+    const operator = await server.operator();
+    const headers = { authorization: `Bearer ${credentialsOf(server.operatorLink).key}` };
+    await operator.out("touch ada bob cy dee");
+    for (let i = 1; i <= 12; i++) {
+      await (await fetch(`${server.url}disk`, { method: "PUT", headers, body: await imageWith(`f${i}`) }))
+        .text();
+    }
+    const list = await operator.out("snapshot list");
+    expect(list).toMatch(/^auto-1-load .* 4 files: ada, bob, cy and 1 more$/m);
+    expect(list).toMatch(/^auto-12-load .* 1 file: f11$/m);
+    expect(await operator.out("snapshot restore auto-1-load -y; ls | wc -l")).toBe("4\n");
+  });
+
+  it("an old automatic one goes if a newer one is the same", async () => {
+    const operator = await (await start({ blocks: 20 })).operator();
+    await operator.out("touch f; snapshot save s");
+    for (let i = 1; i <= 12; i++) await operator.out("snapshot restore s -y");
+    expect(await names(operator)).toHaveLength(11);
+  });
+
+  it("at the limit nothing is erased, until the operator deletes some", async () => {
+    const server = await start({ blocks: 20 });
+    const folder = `${server.disk}.snapshots/v1`;
+    await Deno.mkdir(folder, { recursive: true });
+    await server.restart(async () => {
+      for (let i = 1; i <= 99; i++) await Deno.writeTextFile(`${folder}/auto-${i}-load.disk`, `work ${i}`);
+    });
+    const operator = await server.operator();
+    const { stderr } = await operator.run("touch a; format 4 -y; touch b; format 4 -y");
+    expect(stderr).toContain("limit is 100 automatic snapshots");
+    expect(await operator.out("ls")).toBe("b\n");
+    expect((await operator.run("snapshot delete 'auto-*-load'")).stderr).toContain("deletes 99 snapshots");
+    await operator.out("snapshot delete 'auto-*-load' -y; format 4 -y");
+    expect(await names(operator)).toEqual(["auto-100-format", "auto-101-format"]);
+  });
+
+  for (
+    const [how, stop] of Object.entries({
+      "Ctrl-C": (runner) => runner.send({ type: "interrupt" }),
+      kill: (runner, other) => other.out(`kill ${runner.tid}`),
+    })
+  ) {
+    it(`${how} stops a test before it erases the disk`, async () => {
+      const server = await start();
+      const [runner, other] = [await server.operator({ terminal: true }), await server.operator()];
+      await other.out("touch work");
+      const running = runner.run("l Test5 --this-disk");
+      await runner.next(({ remark }) => remark?.includes("Ctrl-C stops it"));
+      await stop(runner, other);
+      expect((await running).status).toBe(130);
+      expect(await other.out("ps | grep -c Test5; ls")).toBe("0\nwork\n");
+    });
+  }
+
+  it("an old empty one goes, a named one never, and saving past the quota is refused", async () => {
     const operator = await (await start({ blocks: 20 })).operator();
     for (let i = 1; i <= 20; i++) await operator.out(`snapshot save s${i}`);
     for (let i = 1; i <= 12; i++) await operator.out("format 4");

@@ -6,17 +6,10 @@ import { denoFiles } from "../../server/storage/host_files.ts";
 import { bootStored } from "../../server/storage/machine.ts";
 import { Client, until } from "../support/client.js";
 import { FailingFiles } from "../support/failing_files.js";
-import { boot, bytes, requireClean, text } from "../support/kernel.js";
+import { bytes, imageWith, namesOn, requireClean, text } from "../support/kernel.js";
+import { itOnUnix } from "../support/platform.js";
 import { serveProcess, temporaryFolder, threados } from "../support/process.js";
 import { stoppedAfterEach } from "../support/server.js";
-
-const namesOn = (image) => Kernel.boot({ image }).spawn().list().map(({ name }) => name);
-
-async function imageWith(name) {
-  const { sys, kernel } = boot();
-  await sys.put(name, name);
-  return kernel.image;
-}
 
 /** The real files, but `control.before[operation]` runs ahead of each append or flush. */
 function controlledFiles() {
@@ -91,6 +84,28 @@ describe("the store", () => {
     });
   }
 
+  it("never tries again after a failed flush", async () => {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const client = await server.connect();
+    before.flush = () => (delete before.flush, Promise.reject(new Error("Input/output error")));
+    await client.run("touch lost");
+    await server.rooms.loaded()[0].store.checkpoint();
+    expect((await client.run("touch f")).stderr).toContain("read-only until a restart");
+  });
+
+  it("takes writes again once a full disk has room, and never says that the undone one succeeded", async () => {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const [writer, other] = [await server.connect(), await server.connect()];
+    before.append = () => (delete before.append, Promise.reject(new Error("No space left on device")));
+    const undone = writer.run("touch lost; cat > typed");
+    await other.next(({ text }) => text?.includes("no longer read-only"));
+    writer.send({ type: "input", text: null });
+    expect((await undone).status).toBe(1);
+    expect(await other.out("touch kept; ls")).toBe("kept\ntyped\n");
+  });
+
   it("erases nothing if the snapshot before it cannot be saved", async () => {
     const server = await start();
     const operator = await server.operator();
@@ -142,8 +157,8 @@ describe("the store", () => {
 });
 
 describe("the server process", () => {
-  const folder = stoppedAfterEach(temporaryFolder);
   const serve = stoppedAfterEach(serveProcess);
+  const folder = stoppedAfterEach(temporaryFolder);
 
   it("loses nothing that it acknowledged when it is killed amid appends", async () => {
     const { disk } = await folder();
@@ -172,7 +187,7 @@ describe("the server process", () => {
   });
 
   for (const signal of ["SIGINT", "SIGTERM"]) {
-    it(`closes the sockets and writes the image on ${signal}, also when it comes twice`, async () => {
+    itOnUnix(`closes the sockets and writes the image on ${signal}, also when it comes twice`, async () => {
       const { disk, names } = await folder();
       const server = await serve(["--disk", disk]);
       const client = await Client.connect(server.joinLink);
@@ -186,7 +201,7 @@ describe("the server process", () => {
     });
   }
 
-  it("refuses a second server on the same disk, also through a link", async () => {
+  itOnUnix("refuses a second server on the same disk, also through a link", async () => {
     const { disk } = await folder();
     await serve(["--disk", disk]);
     await Deno.symlink(disk, `${disk}-link`);
@@ -224,21 +239,24 @@ describe("the server process", () => {
     expect(names()).toEqual(["DISK", "DISK.journal"]);
   });
 
-  it("keeps its keys across restarts, for the owner alone, and logs them only in the links", async () => {
-    const { disk } = await folder();
-    const first = await serve(["--disk", disk]);
-    const key = new URL(first.operatorLink).hash.slice("#key=".length);
-    await (await Client.connect(first.operatorLink)).out("room new lab");
-    await first.signal("SIGTERM");
-    expect(first.output.match(/[\da-f]{32}/g)).toEqual([key]);
-    expect(Deno.statSync(`${disk}.keys.json`).mode & 0o777).toBe(0o600);
-    expect((await serve(["--disk", disk])).operatorLink).toContain(key);
-    const env = { THREADOS_OPERATOR_KEY: "top secret", THREADOS_JOIN_KEY: "class" };
-    const fixed = await serve(["--disk", `${disk}2`], { env });
-    expect([fixed.operatorLink, fixed.joinLink].map((link) => new URL(link).hash)).toEqual([
-      "#key=top%20secret",
-      "#key=class",
-    ]);
-    expect((await Client.connect(fixed.operatorLink)).welcome.role).toBe("operator");
-  });
+  itOnUnix(
+    "keeps its keys across restarts, for the owner alone, and logs them only in the links",
+    async () => {
+      const { disk } = await folder();
+      const first = await serve(["--disk", disk]);
+      const key = new URL(first.operatorLink).hash.slice("#key=".length);
+      await (await Client.connect(first.operatorLink)).out("room new lab");
+      await first.signal("SIGTERM");
+      expect(first.output.match(/[\da-f]{32}/g)).toEqual([key]);
+      expect(Deno.statSync(`${disk}.keys.json`).mode & 0o777).toBe(0o600);
+      expect((await serve(["--disk", disk])).operatorLink).toContain(key);
+      const env = { THREADOS_OPERATOR_KEY: "top secret", THREADOS_JOIN_KEY: "class" };
+      const fixed = await serve(["--disk", `${disk}2`], { env });
+      expect([fixed.operatorLink, fixed.joinLink].map((link) => new URL(link).hash)).toEqual([
+        "#key=top%20secret",
+        "#key=class",
+      ]);
+      expect((await Client.connect(fixed.operatorLink)).welcome.role).toBe("operator");
+    },
+  );
 });

@@ -9,20 +9,32 @@ import { buildClient } from "../../client/build.ts";
 import { eventually, PATIENCE_MS, until } from "./wait.js";
 
 export { eventually };
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"];
 
-const executablePath = process.env.CHROMIUM ||
-  NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
-    .find((path) => existsSync(path));
-
-if (executablePath) {
-  await buildClient();
-} else {
-  const advice = "install Chromium, or set CHROMIUM to its path";
-  if (process.env.CI) throw new Error(`The browser tests must run in CI: ${advice}.`);
-  console.warn(`SKIPPED: the browser tests. To run them, ${advice}.`);
+/** The browser's path, from its variable, the PATH or the usual places. A notice says if there is none. */
+export function findBrowser(name, { variable, commands, places }) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const path = process.env[variable] ||
+    [...commands.flatMap((command) => folders.map((folder) => join(folder, command))), ...places].find(
+      existsSync,
+    );
+  if (path) return path;
+  const advice = `install ${name}, or set ${variable} to its path`;
+  if (process.env.CI) throw new Error(`The tests in ${name} must run in CI: ${advice}.`);
+  console.warn(`SKIPPED: the tests in ${name}. To run them, ${advice}.`);
 }
+
+const executablePath = findBrowser("Chromium", {
+  variable: "CHROMIUM",
+  commands: ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"],
+  places: [
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "C:/Program Files/Google/Chrome/Application/chrome.exe",
+    "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
+  ],
+});
+
+await buildClient();
 
 export const hasChromium = executablePath !== undefined;
 
@@ -31,7 +43,9 @@ export const describeInBrowser = executablePath ? describe : describe.skip;
 
 /** Starts Chromium. `problems` gathers its pages' uncaught errors and breaches of the security policy. */
 export async function startBrowser() {
-  const browser = await chromium.launch({ executablePath, args: QUIET });
+  // Users' browsers keep pages for the Back button, which Playwright would turn off.
+  const ignoreDefaultArgs = ["--disable-back-forward-cache"];
+  const browser = await chromium.launch({ executablePath, args: QUIET, ignoreDefaultArgs });
   const problems = [];
 
   /** A blank page of a new user. Takes Playwright's context options, and `init`, which runs before each load. */

@@ -48,6 +48,14 @@ export class FailingFiles {
   async create(path) {
     const file = this.#file(new Uint8Array());
     await this.#operate(() => this.#rename([[path, file]]));
+    return this.#opened(file);
+  }
+
+  reopen(path) {
+    return Promise.resolve(this.#names.has(path) ? this.#opened(this.#names.get(path)) : undefined);
+  }
+
+  #opened(file) {
     return {
       append: (bytes) => this.#operate(() => file.bytes = concat([file.bytes, bytes])),
       flush: () => this.#operate(() => {}).then(() => void (file.flushed = file.bytes.length)),

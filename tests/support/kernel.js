@@ -18,6 +18,15 @@ export function boot(options) {
   return { kernel, sys: kernel.spawn({ name: "root" }) };
 }
 
+export const namesOn = (image) => Kernel.boot({ image }).spawn().list().map(({ name }) => name);
+
+/** A disk with one file, which holds its own name. */
+export async function imageWith(name) {
+  const { sys, kernel } = boot();
+  await sys.put(name, name);
+  return kernel.image;
+}
+
 /** The code with which a call failed, or its value if it did not. */
 export async function outcome(sys, call) {
   const value = await call;

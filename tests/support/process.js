@@ -18,6 +18,13 @@ function command(args, { denoFlags = [], ...options }) {
   });
 }
 
+/** Options that make the program run `code` first. */
+export function preloading(code) {
+  return {
+    denoFlags: ["--preload", `data:text/javascript;base64,${new TextEncoder().encode(code).toBase64()}`],
+  };
+}
+
 /** Runs `threados ARGS` to its end. */
 export async function threados(args, { input = "", ...options } = {}) {
   const child = command(args, options).spawn();

@@ -3,7 +3,10 @@
 import { afterEach } from "#bdd";
 import { join } from "node:path";
 import { startServer as start } from "../../server/server.ts";
+import { denoFiles } from "../../server/storage/host_files.ts";
+import { recover } from "../../server/storage/recovery.ts";
 import { Client } from "./client.js";
+import { namesOn } from "./kernel.js";
 
 /** Takes the server's own options, and `image` for a disk to begin with. */
 export async function startServer({ image, ...options } = {}) {
@@ -37,6 +40,11 @@ export async function startServer({ image, ...options } = {}) {
       await Deno.remove(dir, { recursive: true }).catch(() => {});
     },
   };
+}
+
+/** The files that the next start would find if the server were killed now. */
+export async function namesAfterCrash(disk) {
+  return namesOn((await recover(disk, denoFiles)).image);
 }
 
 /** Call it in a `describe`. What `start` makes there is stopped after each test. */

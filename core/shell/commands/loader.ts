@@ -10,6 +10,9 @@ import { choice, flag, idleYes } from "../params.ts";
 
 const PROGRAMS = { Test5, Test7 };
 
+/** A test erases the disk in its first instant, so without a pause no Ctrl-C could come in time. */
+const SECOND_THOUGHTS_MS = 500;
+
 export const loader: Command = command({
   name: "l",
   summary: "run one of the course's test programs",
@@ -23,6 +26,9 @@ export const loader: Command = command({
     const { sys } = invocation;
     if (thisDisk) {
       checkFormatCall(sys, { files: 48 });
+      invocation.shell.screen.remark("about to erase the room's disk; Ctrl-C stops it");
+      sys.must(await sys.sleep(SECOND_THOUGHTS_MS));
+      checkFormatCall(sys, { files: 48 });
       sys.kernel.events.erasing.emit(name.toLowerCase());
     }
     const kernel = thisDisk ? sys.kernel : Kernel.boot({ sharing: sys.kernel.sharing });
@@ -33,7 +39,11 @@ export const loader: Command = command({
       terminal: { write: (_, bytes) => printed.push(bytes) },
     });
     program.snapshotSaved = true;
-    if (!await PROGRAMS[name](program).finally(() => program.exit())) invocation.status = Status.failed;
+    // The program is on another kernel or has no parent, so it is up to us to end it with this command.
+    const hasPassed = await sys.tcb.wait({ what: name }, PROGRAMS[name](program)).finally(() =>
+      program.exit()
+    );
+    if (!hasPassed) invocation.status = Status.failed;
     yield* printed;
   },
 });

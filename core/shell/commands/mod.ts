@@ -1,5 +1,6 @@
 // Every command, by topic, and the help that comes from their declarations.
 
+import { plainWord } from "../../lookalikes.ts";
 import { glossary, paragraph, type Term } from "../../prose.ts";
 import { quote } from "../../text.ts";
 import { type Command, command, flagsOf, usage } from "../command.ts";
@@ -51,7 +52,7 @@ const INSTEAD = new Map([
 ]);
 
 export function commandNamed(name: string): Command | undefined {
-  return BY_NAME.get(name);
+  return BY_NAME.get(plainWord(name));
 }
 
 /** The command that these words begin with. */

@@ -1,10 +1,11 @@
 // Commands about rooms: their links and their rules.
 
+import { plainWord } from "../../lookalikes.ts";
 import { quote, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import type { Links } from "../host.ts";
 import type { Invocation } from "../invocation.ts";
-import { choice, optional, word, yes } from "../params.ts";
+import { choice, one, optional, yes } from "../params.ts";
 
 export function showLinks({ operator, join, viewer }: Links): string {
   return Object.entries({ Operator: operator, Join: join, Viewer: viewer })
@@ -20,12 +21,14 @@ async function configure(
   kernel.events.announced.emit({ thread: tcb, text: `${tcb.label} ${news}` });
 }
 
+const roomName = one("NAME", plainWord);
+
 export const ROOM_COMMANDS: Command[] = [
   command({
     name: "room new",
     summary: "make a room with a disk of its own, and print its links",
     details: "For members of the main room. NAME has lower-case letters, digits and hyphens.",
-    params: { name: word("NAME") },
+    params: { name: roomName },
     run: async ({ name }, { host }) => showLinks(await host.createRoom(name)),
   }),
   command({
@@ -40,7 +43,7 @@ export const ROOM_COMMANDS: Command[] = [
   command({
     name: "room delete",
     summary: "delete a room, for the server's operator",
-    params: { name: word("NAME"), yes },
+    params: { name: roomName, yes },
     run: ({ name, yes }, invocation) =>
       invocation.host.deleteRoom(name, async () => {
         if (!yes) {
@@ -48,6 +51,7 @@ export const ROOM_COMMANDS: Command[] = [
             `this deletes the room ${quote(name)}, its disk and its snapshots for good`,
           );
         }
+        await invocation.shell.pace();
       }),
   }),
   command({

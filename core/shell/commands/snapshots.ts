@@ -1,10 +1,11 @@
 // Saving the disk, and going back to it.
 
-import { quote, table } from "../../text.ts";
+import { plural, quote, some, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import type { Snapshots } from "../host.ts";
 import type { Invocation } from "../invocation.ts";
-import { word, yes } from "../params.ts";
+import { matcher } from "../patterns.ts";
+import { many, word, yes } from "../params.ts";
 
 function snapshots({ sys, host }: Invocation): Snapshots {
   sys.kernel.requireOperator(sys.tcb, "use snapshots");
@@ -21,13 +22,20 @@ export const SNAPSHOT_COMMANDS: Command[] = [
   command({
     name: "snapshot list",
     summary: "list the snapshots, oldest first",
-    details: "An automatic one is saved before whatever replaces the disk.",
+    details: "An automatic one is saved before whatever replaces the disk. " +
+      "It goes by itself only if it is empty or the same as a newer one.",
     params: {},
     async run(_, invocation) {
-      const rows = (await snapshots(invocation).list()).map(({ name, automatic, savedAt, size }) => {
-        return [name, automatic ? "automatic" : "named", savedAt.toISOString().replace(/\.\d+/, ""), size];
+      const rows = (await snapshots(invocation).list()).map(({ name, automatic, savedAt, size, holds }) => {
+        return [
+          name,
+          automatic ? "automatic" : "named",
+          savedAt.toISOString().replace(/\.\d+/, ""),
+          size,
+          holds,
+        ];
       });
-      return table([["NAME", "KIND", "SAVED", "BYTES"], ...rows]);
+      return table([["NAME", "KIND", "SAVED", "BYTES", "HOLDS"], ...rows]);
     },
   }),
   command({
@@ -40,6 +48,7 @@ export const SNAPSHOT_COMMANDS: Command[] = [
       if (!yes) {
         await invocation.confirm(`this closes everyone's files and replaces the disk with ${quote(name)}`);
       }
+      await invocation.shell.pace();
       sys.must(sys.load(image, { reason: "restore", detail: `restored the snapshot ${quote(name)}` }));
       invocation.remark("the disk as it was is now the last in snapshot list");
     },
@@ -47,7 +56,23 @@ export const SNAPSHOT_COMMANDS: Command[] = [
   command({
     name: "snapshot delete",
     summary: "delete a snapshot",
-    params: { name: word("NAME") },
-    run: ({ name }, invocation) => snapshots(invocation).delete(name),
+    details: "A NAME such as 'auto-*-load' stands for all that match, and then it asks first.",
+    params: { names: many(word("NAME")), yes },
+    async run({ names, yes }, invocation) {
+      const all = (await snapshots(invocation).list()).map(({ name }) => name);
+      const doomed = new Set(names.flatMap((name) => {
+        const found = name.includes("*") ? all.filter(matcher(name.split("*"))) : [];
+        return found.length > 0 ? found : name;
+      }));
+      if (!yes && [...doomed].some((name) => !names.includes(name))) {
+        await invocation.confirm(
+          `this deletes ${plural(doomed.size, "snapshot")} for good: ${some([...doomed])}`,
+        );
+      }
+      for (const name of doomed) {
+        await invocation.shell.pace();
+        await snapshots(invocation).delete(name);
+      }
+    },
   }),
 ];

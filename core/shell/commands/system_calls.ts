@@ -2,6 +2,7 @@
 
 import { MODES } from "../../fs/file_table.ts";
 import { checkFormatCall } from "../../kernel/disk_calls.ts";
+import { plainWord } from "../../lookalikes.ts";
 import { grouped, plural, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
@@ -12,9 +13,9 @@ const WHENCES = ["set", "cur", "end"];
 
 const whence = {
   ...one("WHENCE", (text) => {
-    const named = WHENCES.indexOf(text.toLowerCase().replace(/^seek_/, ""));
+    const named = WHENCES.indexOf(plainWord(text).toLowerCase().replace(/^seek_/, ""));
     if (named >= 0) return named;
-    if (/^-?\d+$/.test(text)) return Number(text);
+    if (/^-?\d+$/.test(plainWord(text))) return Number(plainWord(text));
     throw new UsageError(`WHENCE is 0, 1, 2, set, cur or end, not ${quote(text)}`);
   }),
   complete: () => WHENCES,
@@ -63,7 +64,7 @@ export const SYSTEM_CALLS: Command[] = [
     details:
       "r reads. w empties the file and writes. w+ keeps it, and reads and writes. a writes at its end.\n" +
       "All but r create the file. It prints the new descriptor.",
-    params: { name, mode: { ...word("MODE"), complete: () => [...MODES] } },
+    params: { name, mode: { ...one("MODE", plainWord), complete: () => [...MODES] } },
     run: async ({ name, mode }, invocation) => result(await invocation.sys.open(name, mode), invocation),
   }),
   command({

@@ -23,7 +23,7 @@ export const TERMINAL_COMMANDS: Command[] = [
     details: "During the tour it repeats the step that you are at.",
     params: { stop: optional(choice(["stop"])) },
     run({ stop }, { shell }) {
-      if (stop) shell.tour = undefined;
+      if (stop) shell.tour?.stop();
       else return (shell.tour ??= new Tour(shell)).instructions();
     },
   }),

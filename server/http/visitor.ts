@@ -1,0 +1,25 @@
+// Who sends a request, and to which room.
+
+import { getConnInfo } from "@hono/node-server/conninfo";
+import type { Context } from "hono";
+import { credentialsIn } from "../../core/protocol.ts";
+import { MAIN_ROOM } from "../room/site.ts";
+import { browserOf } from "./page_loads.ts";
+
+export interface Visitor {
+  room: string;
+  address: string;
+  browser: string | undefined;
+}
+
+export function visitorOf(c: Context): Visitor {
+  const address = getConnInfo(c).remote.address ?? "";
+  return { room: c.req.param("room") ?? MAIN_ROOM, address, browser: browserOf(c) };
+}
+
+/** A key or a resume token. A header holds only Latin-1, so any key may come percent-encoded, as `Encoded`. */
+export function bearerOf(c: Context): string | undefined {
+  const header = c.req.header("authorization");
+  const [, encoded] = header?.match(/^Encoded\s+(.*)/i) ?? [];
+  return encoded ? credentialsIn(`key=${encoded}`).key : header?.replace(/^Bearer\s+/i, "");
+}
