@@ -57,7 +57,7 @@ describeInBrowser("every screen", () => {
         await press(page, "New room");
         await expectAccessible(page, "a dialog");
 
-        await press(page, "Cancel");
+        await press(page.getByRole("dialog"), "Cancel");
         await press(page, "Your rooms");
         await press(page, "Forget");
         await expectAccessible(page, "the rooms");

@@ -195,7 +195,7 @@ describeInBrowser("the terminal in a browser", () => {
     await page.keyboard.press("Enter");
     await waitForText(page, /^Typed 😀$/m);
     await eventually(async () =>
-      expect(await page.locator(".xterm [aria-live]").textContent()).toContain("\nTyped 😀")
+      expect(await page.locator(".xterm [aria-live]").textContent()).toMatch(/^ ?Typed 😀$/m)
     );
   });
 
