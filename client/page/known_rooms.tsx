@@ -71,14 +71,15 @@ function Row({ entry, opens, onForget }: { entry: RoomKey; opens?: string; onFor
       <span class={isDeleted ? "tag bad" : "tag"}>
         {isDeleted ? "deleted" : isServerKey ? "server's operator" : role}
       </span>
-      <span class="push" />
-      {!isDeleted && opens && (
-        <a class="button" href={rememberedLinkTo(room)} target={opens} rel="noopener">Open</a>
-      )}
-      {!isDeleted && (
-        <CopyButton label={`Copy ${LINK_NAMES[role]}`} url={`${url}#key=${encodeURIComponent(key)}`} />
-      )}
-      <Button label="Forget" look="quiet" onClick={onForget} />
+      <div class="row wrap push">
+        {!isDeleted && opens && (
+          <a class="button" href={rememberedLinkTo(room)} target={opens} rel="noopener">Open</a>
+        )}
+        {!isDeleted && (
+          <CopyButton label={`Copy ${LINK_NAMES[role]}`} url={`${url}#key=${encodeURIComponent(key)}`} />
+        )}
+        <Button label="Forget" look="quiet" onClick={onForget} />
+      </div>
     </div>
   );
 }

@@ -1,6 +1,9 @@
 // Output that xterm has not been given yet. It gets it in pieces, since it cannot be stopped within one.
 
-const PIECE = 16 * 1024;
+const PIECE = 8 * 1024;
+
+/** A screenful or two is drawn at once, and is not worth skipping or dropping. */
+const LONG = 16 * 1024;
 
 /** A hidden tab writes slowly, and must not hoard without end. */
 const MOST_KEPT = 4_000_000;
@@ -22,7 +25,7 @@ export class Backlog {
   }
 
   get isLong(): boolean {
-    return this.#text.length > PIECE;
+    return this.#text.length > LONG;
   }
 
   add(text: string): void {

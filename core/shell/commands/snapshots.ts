@@ -1,8 +1,9 @@
 // Saving the disk, and going back to it.
 
+import { paragraph } from "../../prose.ts";
 import { plural, quote, some, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import type { Snapshots } from "../host.ts";
+import type { SnapshotInfo, Snapshots } from "../host.ts";
 import type { Invocation } from "../invocation.ts";
 import { matcher } from "../patterns.ts";
 import { many, word, yes } from "../params.ts";
@@ -10,6 +11,24 @@ import { many, word, yes } from "../params.ts";
 function snapshots({ sys, host }: Invocation): Snapshots {
   sys.kernel.requireOperator(sys.tcb, "use snapshots");
   return host.snapshots;
+}
+
+/** A table, or two lines for each where that is too wide. */
+function listed(snapshots: SnapshotInfo[], columns = Infinity): string {
+  const rows = snapshots.map(({ name, automatic, savedAt, size, holds }) =>
+    [
+      name,
+      automatic ? "automatic" : "named",
+      savedAt.toISOString().replace(/\.\d+/, ""),
+      size,
+      holds,
+    ] as const
+  );
+  const wide = table([["NAME", "KIND", "SAVED", "BYTES", "HOLDS"], ...rows]);
+  if (rows.length === 0 || wide.split("\n").every((line) => line.length <= columns)) return wide;
+  return rows.map(([name, , saved, , holds]) =>
+    `${name}  ${saved}\n${paragraph(holds, { columns, lead: "  " })}`
+  ).join("");
 }
 
 export const SNAPSHOT_COMMANDS: Command[] = [
@@ -26,16 +45,7 @@ export const SNAPSHOT_COMMANDS: Command[] = [
       "It goes by itself only if it is empty or the same as a newer one.",
     params: {},
     async run(_, invocation) {
-      const rows = (await snapshots(invocation).list()).map(({ name, automatic, savedAt, size, holds }) => {
-        return [
-          name,
-          automatic ? "automatic" : "named",
-          savedAt.toISOString().replace(/\.\d+/, ""),
-          size,
-          holds,
-        ];
-      });
-      return table([["NAME", "KIND", "SAVED", "BYTES", "HOLDS"], ...rows]);
+      return listed(await snapshots(invocation).list(), invocation.columns);
     },
   }),
   command({
