@@ -1,5 +1,6 @@
 // Where this page is, and what its address brought with it.
 
+import { linkIn } from "../../core/links.ts";
 import { type Credentials, credentialsIn } from "../../core/protocol.ts";
 
 /** The room's own address, which ends in a slash. */
@@ -27,7 +28,10 @@ export function rememberedLinkTo(room: string): string {
 
 /** Also removes it from the address bar, which may be on a projector. */
 export function takeFromAddress(): Link {
-  const link = { ...credentialsIn(location.hash), wantsRememberedKey: location.hash === REMEMBERED };
+  const link = {
+    ...credentialsIn(linkIn(location.hash) ?? ""),
+    wantsRememberedKey: location.hash === REMEMBERED,
+  };
   if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
   return link;
 }

@@ -17,7 +17,7 @@ export function Gate({ workspace, reason }: { workspace: Workspace; reason: stri
   useEffect(() => field.current!.focus(), []);
   const enter = (event: Event) => {
     event.preventDefault();
-    const typed = field.current!.value.trim();
+    const typed = field.current!.value.replace(/\p{Cf}/gu, "").trim().replace(/^key=/, "#key=");
     const found = linkIn(typed)?.replace(/^ws/i, "http");
     const link = found && URL.canParse(found, ROOM_URL) ? new URL(found, ROOM_URL) : undefined;
     const isElsewhere = link && link.pathname.replace(/\/?$/, "/") !== ROOM_URL.pathname;

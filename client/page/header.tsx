@@ -56,7 +56,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
           look="folds last"
           hint={fullHint ?? "Another terminal, with no files open"}
           disabled={isFull}
-          onClick={() => workspace.newThread()}
+          onClick={() => attempt(() => workspace.newThread())}
         />
         <Button
           label="Fork"

@@ -12,6 +12,8 @@ import type { SafeStorage } from "../storage.ts";
 const RoomKey = z.extend(Access, { key: z.string() });
 export type RoomKey = z.infer<typeof RoomKey>;
 
+type TabItem = "key" | "role" | "forgotten";
+
 export interface KeyringOptions {
   room: string;
   /** The paths of this room's page, and of the main room's. */
@@ -25,26 +27,26 @@ export class Keyring implements Keys {
   /** This tab's key with its rights, once the server has told them. */
   readonly confirmed: Signal<RoomKey | undefined> = signal();
   readonly #options: KeyringOptions;
-  readonly #tabItem: string;
-  readonly #roomsItem: string;
+  /** The room was forgotten since this tab last had a page of it. */
+  readonly wasForgotten: boolean;
   readonly #refused = new Set<string | undefined>();
   #key: string | undefined;
-  #isForgotten = false;
 
   constructor(options: KeyringOptions) {
     this.#options = options;
-    this.#tabItem = `threados.key ${options.paths.room}`;
-    this.#roomsItem = `threados.rooms.v1 ${options.paths.site}`;
-    this.#key = options.storage.tab.get(this.#tabItem);
+    this.wasForgotten = this.isForgotten;
+    if (this.wasForgotten) this.#setInTab("key", undefined);
+    this.#setInTab("forgotten", this.#timesForgotten(options.room));
+    this.#key = this.#inTab("key");
   }
 
   get key(): string | undefined {
     return this.#key;
   }
 
-  /** The user has said to forget this room, so nothing that opens it may be stored. */
+  /** The user has said to forget this room, in any tab, so nothing that opens it may be stored. */
   get isForgotten(): boolean {
-    return this.#isForgotten;
+    return (this.#inTab("forgotten") ?? "0") !== this.#timesForgotten(this.#options.room);
   }
 
   /** This room's entry among `rooms`. */
@@ -64,7 +66,8 @@ export class Keyring implements Keys {
 
   /** Uses a key unseen. That is for a tab which has nothing to lose. */
   take(key: string): void {
-    this.#isForgotten = false;
+    this.#setInTab("forgotten", this.#timesForgotten(this.#options.room));
+    this.#setInTab("role", undefined);
     this.#use(key);
     this.confirmed.value = undefined;
   }
@@ -103,10 +106,10 @@ export class Keyring implements Keys {
     this.#refused.add(key);
     if (key !== this.#key) return !this.#refused.has(this.#key);
     // A reload should not meet the same refusal.
-    this.#options.storage.tab.remove(this.#tabItem);
+    this.#setInTab("key", undefined);
     // The address was typed without a key, or another tab has renewed this one. A wrong link gets no help.
     const { remembered } = this;
-    const isHeir = key === undefined || remembered?.role === this.confirmed.peek()?.role;
+    const isHeir = key === undefined || remembered?.role === this.#inTab("role");
     if (!remembered || !isHeir || this.#refused.has(remembered.key)) return false;
     this.take(remembered.key);
     return true;
@@ -117,24 +120,32 @@ export class Keyring implements Keys {
     this.#store([...others, entry].sort((a, b) => a.room.localeCompare(b.room)));
   }
 
-  /** An open page goes on working, but a reload of this one will find no key. */
+  /** An open page goes on working, but no tab finds a key when it loads one of these rooms again. */
   forget(rooms: string[]): void {
     this.#store(this.rooms().filter(({ room }) => !rooms.includes(room)));
-    if (!rooms.includes(this.#options.room)) return;
-    this.#isForgotten = true;
-    this.#options.storage.tab.remove(this.#tabItem);
+    for (const room of rooms) {
+      this.#options.storage.browser.set(
+        this.#forgottenItem(room),
+        `${Number(this.#timesForgotten(room)) + 1}`,
+      );
+    }
+    if (this.isForgotten) this.#setInTab("key", undefined);
   }
 
   #use(key: string): void {
     this.#key = key;
-    if (!this.#isForgotten) this.#options.storage.tab.set(this.#tabItem, key);
+    if (!this.isForgotten) this.#setInTab("key", key);
   }
 
   async #confirmAs(entry: RoomKey): Promise<void> {
     this.confirmed.value = entry;
+    this.#setInTab("role", entry.role);
     const { remembered } = this;
-    const keepsOld = remembered && isBetter(remembered, entry) && await this.#accessOf(remembered.key);
-    if (!keepsOld && !this.#isForgotten) this.remember(entry);
+    // The server's key has its place with the main room. A room's own link is the one to hand to its team.
+    const isBorrowed = entry.isServerKey && entry.room !== "main" && remembered?.role === "operator";
+    const keepsOld = remembered && (isBorrowed || isBetter(remembered, entry)) &&
+      await this.#accessOf(remembered.key);
+    if (!keepsOld && !this.isForgotten) this.remember(entry);
   }
 
   /** Undefined for a key that does not open the room. A server that does not answer is no such verdict. */
@@ -143,6 +154,29 @@ export class Keyring implements Keys {
       .catch((error) =>
         error instanceof Refusal && error.code === "EACCES" ? undefined : Promise.reject(error)
       );
+  }
+
+  #inTab(item: TabItem): string | undefined {
+    return this.#options.storage.tab.get(`threados.${item} ${this.#options.paths.room}`);
+  }
+
+  #setInTab(item: TabItem, value: string | undefined): void {
+    const [{ tab }, name] = [this.#options.storage, `threados.${item} ${this.#options.paths.room}`];
+    if (value === undefined) tab.remove(name);
+    else tab.set(name, value);
+  }
+
+  /** A tab that knows a smaller count has its key from before the room was forgotten. */
+  #timesForgotten(room: string): string {
+    return this.#options.storage.browser.get(this.#forgottenItem(room)) ?? "0";
+  }
+
+  #forgottenItem(room: string): string {
+    return `threados.forgotten ${this.#options.paths.site} ${room}`;
+  }
+
+  get #roomsItem(): string {
+    return `threados.rooms.v1 ${this.#options.paths.site}`;
   }
 
   #store(rooms: RoomKey[]): void {

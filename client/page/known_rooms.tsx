@@ -76,7 +76,12 @@ function Row({ entry, opens, onForget }: { entry: RoomKey; opens?: string; onFor
           <a class="button" href={rememberedLinkTo(room)} target={opens} rel="noopener">Open</a>
         )}
         {!isDeleted && (
-          <CopyButton label={`Copy ${LINK_NAMES[role]}`} url={`${url}#key=${encodeURIComponent(key)}`} />
+          <CopyButton
+            label={isServerKey && room !== "main"
+              ? "Copy link with the server's key"
+              : `Copy ${LINK_NAMES[role]}`}
+            url={`${url}#key=${encodeURIComponent(key)}`}
+          />
         )}
         <Button label="Forget" look="quiet" onClick={onForget} />
       </div>

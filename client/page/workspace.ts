@@ -66,9 +66,9 @@ export class Workspace {
   /** A reload gets its threads back. */
   constructor(link: Link) {
     const { tokens, focused } = takeHandover();
-    const resumed = tokens.map((resume) => this.#open({ resume }));
+    const resumed = (this.keyring.wasForgotten ? [] : tokens).map((resume) => this.#open({ resume }));
     if (resumed.length > 0) focusTerminal(resumed[Math.max(0, tokens.indexOf(focused!))]);
-    else if (this.keyring.key && !link.parent) this.newThread();
+    else if (this.keyring.key && !link.parent) this.#add({});
     this.follow(link);
   }
 
@@ -87,7 +87,12 @@ export class Workspace {
     return this.#connections().some(hasWork);
   }
 
-  newThread(): void {
+  async newThread(): Promise<void> {
+    const isByForkLink = !this.keyring.key && !this.keyring.remembered &&
+      (this.welcome.value?.pid ?? -1) >= 0;
+    if (isByForkLink && !await askAccess(undefined).catch(() => undefined)) {
+      throw new Error("A new thread needs the room's link, and you came by a fork link. Fork still works.");
+    }
     this.#add({});
   }
 
@@ -121,6 +126,7 @@ export class Workspace {
   /** The browser has kept the page, and shows it again. */
   comeBack(): void {
     takeHandover();
+    if (this.keyring.isForgotten) return location.reload();
     for (const connection of this.#connections()) connection.comeBack();
   }
 

@@ -12,7 +12,7 @@ const COMPOSING = 229;
  */
 export function controlLetter({ key, keyCode, ctrlKey, altKey, metaKey }: KeyboardEvent): string | undefined {
   if (!ctrlKey || altKey || metaKey) return undefined;
-  return [key, String.fromCharCode(keyCode)].find((letter) => /^[a-z]$/i.test(letter))?.toUpperCase();
+  return /^[a-z]$/i.test(key) ? key.toUpperCase() : String.fromCharCode(keyCode).match(/[A-Z]/)?.[0];
 }
 
 export function shareKeysWithBrowser(terminal: Terminal): void {
@@ -21,7 +21,7 @@ export function shareKeysWithBrowser(terminal: Terminal): void {
   function isForBrowser(event: KeyboardEvent): boolean {
     if (event.key === "Tab") return event.shiftKey || followsEscape;
     if (/^F\d+$/.test(event.key) || controlLetter(event) === "V") return true;
-    return event.ctrlKey && !event.altKey && ["+", "=", "-", "0"].includes(event.key);
+    return event.ctrlKey && !event.altKey && /^[-+=\d]$/.test(event.key);
   }
 
   /** Returns whether it has dealt with the key. */

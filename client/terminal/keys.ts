@@ -56,7 +56,9 @@ export function decodeKeys(data: string): Key[] {
   );
 }
 
-/** In a paste, all is text but for the ends of lines. */
+/** In a paste, all is text but for the ends of lines. Slides and word processors have some of their own. */
 export function pastedKeys(pasted: string): Key[] {
-  return pasted.split(/\r\n?|\n/).flatMap<Key>((text) => text ? ["enter", { text }] : ["enter"]).slice(1);
+  return pasted.split(/\r\n?|[\n\v\f\u2028\u2029]/).flatMap<Key>((text) =>
+    text ? ["enter", { text }] : ["enter"]
+  ).slice(1);
 }

@@ -116,6 +116,7 @@ export class Screen {
       if (this.#wantedSize) {
         // xterm would wrap the line anew by rules of its own, and we would lose track of its start.
         await this.#write(this.#erase());
+        await this.#write(this.#breakLineFor(this.#wantedSize.cols));
         this.#terminal.resize(this.#wantedSize.cols, this.#wantedSize.rows);
         this.#wantedSize = undefined;
       }
@@ -123,6 +124,13 @@ export class Screen {
       await (this.#backlog.isEmpty ? this.#writeLine() : this.#writeOutput());
     }
     this.#writing = undefined;
+  }
+
+  /** xterm wraps an unfinished line anew but leaves the cursor in its column, where the rest would overwrite it. */
+  #breakLineFor(cols: number): string {
+    if (cols === this.#terminal.cols || this.#terminal.buffer.active.cursorX === 0) return "";
+    if (this.#backlog.isEmpty) this.#isMidLine = false;
+    return "\r\n";
   }
 
   #writeOutput(): Promise<void> {

@@ -1,6 +1,7 @@
 // The shell's own expected failures. Those of the kernel are SystemErrors.
 
 import { distance } from "fastest-levenshtein";
+import { plainWord } from "../lookalikes.ts";
 
 export const Status = { ok: 0, failed: 1, usage: 2, notFound: 127, interrupted: 130 } as const;
 
@@ -12,8 +13,9 @@ export class UsageError extends Error {
 }
 
 /** `; did you mean "open"?`, or nothing if no candidate is close. */
-export function didYouMean(typed: string, candidates: readonly string[]): string {
-  if (typed.length > 64) return "";
+export function didYouMean(given: string, candidates: readonly string[]): string {
+  if (given.length > 64) return "";
+  const typed = plainWord(given);
   const letters = (word: string) => [...word.toLowerCase()].sort().join("");
   let best = { candidate: "", cost: typed.length <= 1 ? 0.5 : typed.length <= 4 ? 1.5 : 2.5 };
   for (const candidate of candidates) {

@@ -27,13 +27,17 @@ const CLOSERS: Record<string, string> = { '"': '"', "'": "'", "“": '”“"', 
 const PAIRED_MARKS =
   /(?:[’‚′'](?<single>[^\n’‘′']*(?:(?<=\p{L})’\p{L}[^\n’‘′']*)*)[’‘′']|[”″"](?<double>[^\n”“″"]*)[”“″"])(?![^\s&|<>;])/uy;
 
-/** Those of a Unix shell, of our terminal and manual, and of the ThreadOS loader and shell. */
-const PROMPT = /[^\S\n]*(?:(?:(?:[\w.-]{1,64}(?:@\d+ )?)?\$|%|shell\[\d+\]%)(?!\S)|-->)/y;
+/** Those of a Unix shell, of our terminal and manual, and of the ThreadOS loader and shell, and a slide's bullet. */
+const PROMPT =
+  /[^\S\n]*(?:(?:(?:[\w.-]{1,64}(?:@\d+ |@[\w.-]{1,64}:[\w~/.-]{0,99})?)?\$|[%•]|shell\[\d+\]%)(?!\S)|-->)/y;
 
 /** Inside a word, with the real closing mark still to come. */
 const APOSTROPHE = /(?<=\p{L})’(?=\p{L}[^\n‘’]*’)/uy;
 
-const BLANKS_AND_COMMENT = /(?:[^\S\n]|\u200b)*(?:#[^\n]*)?/y;
+/** How slides and word processors end a line. */
+const SOFT_BREAKS = "\v\f\u2028\u2029";
+
+const BLANKS_AND_COMMENT = /(?:[^\S\n\v\f\u2028\u2029]|\u200b)*(?:#[^\n\v\f\u2028\u2029]*)?/y;
 const PLAIN = /[^\s&|<>;*\\"'“„‘]+/y;
 const SPECIAL = /[\s&|<>;*#"'“„‘]/;
 
@@ -45,7 +49,9 @@ export function tokenize(line: string): Token[] {
     tokens.length <= MAX_WORDS && (at += matchAt(BLANKS_AND_COMMENT, { line, at }).length) < line.length
   ) {
     const start = at;
-    const operator = OPERATORS.find((operator) => line.startsWith(operator, at));
+    const operator = SOFT_BREAKS.includes(line[at])
+      ? "\n"
+      : OPERATORS.find((operator) => line.startsWith(operator, at));
     const token = operator
       ? { start, end: at + operator.length, operator }
       : readPaired(line, start) ?? readWord(line, start);

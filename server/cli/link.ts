@@ -110,6 +110,7 @@ class ImageLink extends Link {
       send: this.onFrame.bind(this),
       close: this.onClose.bind(this),
       catchingUp: () => undefined,
+      received: () => Promise.resolve(),
     };
     const key = settings.keys.operator;
     try {

@@ -79,7 +79,7 @@ export class SocketPeer implements Peer {
       () => this.#silentPings++ < 2 ? socket.ping() : socket.terminate(),
       limits.pingMs,
     );
-    socket.on("pong", () => this.heard());
+    socket.setMaxListeners(0).on("pong", () => this.heard());
     socket.on("error", () => this.#terminateSoon());
     socket.once("close", () => {
       clearInterval(pinger);
@@ -102,6 +102,19 @@ export class SocketPeer implements Peer {
     const backlog = this.#socket.bufferedAmount;
     if (backlog > MAX_BACKLOG_BYTES) this.#socket.terminate();
     else if (backlog > BEHIND_BYTES) this.catchingUp();
+  }
+
+  // A pong repeats its ping's bytes, and frames arrive in order.
+  received(): Promise<void> {
+    const mark = crypto.randomUUID();
+    return new Promise((resolve) => {
+      const hear = (data: Buffer) => {
+        if (String(data) !== mark) return;
+        this.#socket.off("pong", hear);
+        resolve();
+      };
+      if (this.isOpen) this.#socket.on("pong", hear).ping(mark);
+    });
   }
 
   catchingUp(): Promise<void> | undefined {

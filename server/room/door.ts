@@ -16,6 +16,8 @@ export class Door {
   readonly #room: Room;
   readonly #byResumeToken = new Map<string, Session>();
   readonly #byForkToken = new Map<string, Session>();
+  /** Who renewed the links, and may still know only this token. */
+  #lastRenewal: { token: string; session: Session } | undefined;
 
   constructor(room: Room) {
     this.#room = room;
@@ -23,7 +25,8 @@ export class Door {
 
   /** The session that a hello resumes or starts. `serverKey` opens every room. */
   admit(hello: Hello, serverKey: string): { session: Session; resumed: boolean } {
-    const resumed = hello.resume ? this.#byResumeToken.get(hello.resume) : undefined;
+    const renewer = this.#lastRenewal?.token === hello.resume ? this.#lastRenewal?.session : undefined;
+    const resumed = renewer ?? (hello.resume ? this.#byResumeToken.get(hello.resume) : undefined);
     if (resumed) return { session: resumed, resumed: true };
     const pass = hello.parent ? this.#passForChild(hello, serverKey) : this.#passForKey(hello.key, serverKey);
     const session = new Session(this.#room, { ...pass, name: userName(hello.name ?? "") || undefined });
@@ -46,22 +49,29 @@ export class Door {
 
   forget(session: Session): void {
     this.#byResumeToken.delete(session.resumeToken);
+    if (this.#lastRenewal?.session === session) this.#lastRenewal = undefined;
     if (session.forkToken) this.#byForkToken.delete(session.forkToken);
   }
 
-  /** Ends every other user's threads, transfers included, and gives this one new tokens. */
-  voidTokens(survivor: Session): void {
+  /**
+   * Ends every other user's threads, transfers included, and gives this one new tokens. Its old resume token is
+   * its only way back in until it has heard of them, so the function that is returned voids that one.
+   */
+  voidTokens(survivor: Session): () => void {
     const { threads } = this.#room.kernel;
     for (const thread of threads.all()) {
       if (thread.owner !== survivor.tcb) {
         threads.end(thread, "the operator renewed this room's links; ask for a new one");
       }
     }
-    this.forget(survivor);
+    if (survivor.forkToken) this.#byForkToken.delete(survivor.forkToken);
     survivor.forkToken = undefined;
-    // One who is away has no other way back in, to hear of the new key.
-    if (!survivor.tcb.away) survivor.resumeToken = newSecret();
-    if (!survivor.tcb.terminated) this.#byResumeToken.set(survivor.resumeToken, survivor);
+    if (survivor.tcb.terminated) return () => {};
+    const old = survivor.resumeToken;
+    this.#byResumeToken.delete(old);
+    this.#byResumeToken.set(survivor.resumeToken = newSecret(), survivor);
+    this.#lastRenewal ??= { token: old, session: survivor };
+    return () => this.#lastRenewal = undefined;
   }
 
   #passForChild({ parent: token, key, keyCounts }: Hello, serverKey: string): Pass {

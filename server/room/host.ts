@@ -57,9 +57,14 @@ export class RoomHost implements Host {
       session.outbox.notify("THREADOS_JOIN_KEY sets the join key, so that one stays as it is");
     }
     await room.configure({ keys: newKeys() }, session);
-    room.door.voidTokens(session);
+    const voidOldToken = room.door.voidTokens(session);
     if (isMain) site.dismissServerOperators(session);
-    session.outbox.tellSurely({ type: "credentials", key: room.keys.operator, resume: session.resumeToken });
+    session.outbox.tellUntilReceived({
+      type: "credentials",
+      key: room.keys.operator,
+      resume: session.resumeToken,
+    })
+      .then(voidOldToken);
     return site.linksOf(room.name, room.keys);
   }
 
@@ -69,7 +74,7 @@ export class RoomHost implements Host {
     }
     const session = this.#session;
     const links = await this.#site.createRoom(name, session);
-    if (session.isTerminal) session.outbox.tellSurely({ type: "room", name, url: links.operator! });
+    if (session.isTerminal) session.outbox.tellUntilReceived({ type: "room", name, url: links.operator! });
     return links;
   }
 

@@ -7,6 +7,7 @@ import type { Peer } from "./peer.ts";
 
 const MAX_KEPT_FRAMES = 1024;
 const MAX_KEPT_SIZE = 1024 * 1024;
+const MAX_UNRECEIVED = 32;
 
 interface Kept {
   id: number | undefined;
@@ -21,6 +22,7 @@ export class Outbox {
   readonly unanswered: Set<number> = new Set();
   readonly #store: DiskStore;
   readonly #kept: Kept[] = [];
+  readonly #unreceived = new Set<() => void>();
   #keptSize = 0;
   #peerNumber = 0;
   /** What has been said since the peer left. */
@@ -40,6 +42,18 @@ export class Outbox {
   /** For one that is. */
   tellSurely(message: ServerMessage): void {
     this.#store.whenSettled(() => this.#deliver(undefined, message));
+  }
+
+  /** For a key, which must not be lost with a socket: each new peer gets it, until one is known to have it. */
+  tellUntilReceived(message: ServerMessage): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const send = () => {
+      this.peer?.send(JSON.stringify(message));
+      this.peer?.received().then(() => this.#unreceived.delete(send) && resolve());
+    };
+    if (this.#unreceived.add(send).size > MAX_UNRECEIVED) this.#unreceived.delete([...this.#unreceived][0]);
+    send();
+    return promise;
   }
 
   notify(text: string): void {
@@ -64,6 +78,7 @@ export class Outbox {
   attach(peer: Peer): void {
     this.peer = peer;
     this.#peerNumber++;
+    for (const send of this.#unreceived) send();
     for (const kept of this.#kept) if (kept.sentTo === undefined) this.#sendKept(kept);
     this.stopWaiting();
   }

@@ -10,7 +10,7 @@ import {
   waitForText,
   waitUntilConnected,
 } from "../support/browser.js";
-import { until } from "../support/wait.js";
+import { Client, until } from "../support/client.js";
 import { expectTexts, press, textsOf, useRoom } from "./room.js";
 
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
@@ -102,6 +102,13 @@ describeInBrowser("a page's keys", () => {
     await typeLine(page, "format 8");
     await waitForText(page, /format 8\n0\n/);
     await expectTexts(page.locator(".role"), ["operator"]);
+  });
+
+  it("explain that a fork link gives no new thread", async () => {
+    const [link] = (await (await room.server.operator()).out("room new lab")).match(/http\S+/);
+    const page = await room.browser.open((await (await Client.connect(link)).out("fork")).trim());
+    await press(page, "New thread");
+    await expectTexts(page.locator(".message.failure"), [/fork link/]);
   });
 
   it("reach the page's other terminals after a renewal", async () => {

@@ -188,6 +188,22 @@ describeInBrowser("the terminal in a browser", () => {
     });
   }
 
+  it("takes no key of the number pad for a control letter", async () => {
+    const page = await room.join();
+    await page.keyboard.type("echo kept");
+    const devtools = await page.context().newCDPSession(page);
+    for (const [key, windowsVirtualKeyCode] of [["3", 99], ["*", 106]]) {
+      await devtools.send("Input.dispatchKeyEvent", {
+        type: "rawKeyDown",
+        key,
+        windowsVirtualKeyCode,
+        modifiers: 2,
+      });
+    }
+    await typeLine(page, " on");
+    await waitForText(page, /^kept on$/m);
+  });
+
   it("gives a screen reader the output, and takes text with and without keys once each", async () => {
     const page = await room.join();
     await page.keyboard.type("echo Typed ");

@@ -36,7 +36,7 @@ describe("the keyring", () => {
       "view",
       "join",
       "join",
-    ], ["op", "server", "server"]]
+    ]]
   ) {
     it(`of ${held} and ${offered} keeps ${kept}, in the tab and in the browser`, async () => {
       const tab = blockedStorage();
@@ -45,6 +45,32 @@ describe("the keyring", () => {
       expect(rememberedKeys()).toEqual([kept]);
     });
   }
+
+  it("uses the server's key in a room, but goes on remembering the room's own", async () => {
+    const keyring = await tabWith("op");
+    await keyring.offer("server");
+    expect(keyring.key).toBe("server");
+    expect(rememberedKeys()).toEqual(["op"]);
+  });
+
+  it("forgets a room for the other tabs too, until its link is opened again", async () => {
+    const tab = blockedStorage();
+    await tabWith("op", { tab });
+    newTab({ room: "main" }).forget(["lab"]);
+    await tabWith("join");
+    expect(newTab({ tab })).toMatchObject({ key: undefined, wasForgotten: true });
+    await tabWith("op", { tab });
+    expect(newTab({ tab })).toMatchObject({ key: "op", wasForgotten: false });
+  });
+
+  it("passes a renewed key to a tab that is reloaded", async () => {
+    const tab = blockedStorage();
+    await tabWith("op", { tab });
+    (await tabWith("op")).renewed("op2");
+    const reloaded = newTab({ tab });
+    reloaded.refused("op");
+    expect(reloaded.key).toBe("op2");
+  });
 
   it("keeps its key when a wrong one is offered, or when the server does not answer", async () => {
     const keyring = await tabWith("join");

@@ -84,6 +84,16 @@ describe("the terminal", () => {
     });
   }
 
+  it("does not write over an unfinished line after a resize", async () => {
+    type("tail -f log\r");
+    server.send({ type: "output", id: 1, stdout: "a".repeat(70) });
+    await rows();
+    screen.resize(90, 10);
+    await rows();
+    await answer({ stdout: "END\n" });
+    expect((await rows()).slice(1, 3)).toEqual(["a".repeat(70), "END"]);
+  });
+
   it("joins an emoji that comes as two halves", async () => {
     type("echo ", "\ud83d", "\ude00", "\r");
     expect(await answer()).toBe("echo 😀");

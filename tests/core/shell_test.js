@@ -74,6 +74,7 @@ describe("a line", () => {
       "one\ntwo\n$ 3\nfour\nfive\n",
     ],
     ["ec\u00adho a−b\u200b; trace oﬀ; open f w\u200b; seek 3\u200b −0", "a−b\u200b\n3\n0\n"],
+    ["• echo a # one\vada@lab:~/os$ echo b\u2028echo c", "a\nb\nc\n"],
     ["touch -- -l; ls *; ls –l | wc -l", "-l\n2\n"],
     ["echo a &&\n echo b", "a\nb\n"],
   ]);

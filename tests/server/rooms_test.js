@@ -157,6 +157,23 @@ describe("roles", () => {
     expect((await Client.connect(renewed.join)).welcome.role).toBe("member");
   });
 
+  it("an operator whose socket is lost during a renewal still gets the new keys", async () => {
+    const server = await start();
+    const operator = await server.operator({ terminal: true });
+    const [room] = server.rooms.loaded();
+    const old = room.keys.operator;
+    operator.socket.pause();
+    operator.send({ type: "command", id: 1, line: "room new lab; room renew" });
+    await until(() => room.keys.operator !== old);
+    const hello = { key: old, resume: operator.welcome.resume };
+    const back = await server.connect(hello);
+    expect((await back.next(({ type }) => type === "credentials")).key).toBe(room.keys.operator);
+    expect((await back.next(({ type }) => type === "room")).name).toBe("lab");
+    await back.out("ls");
+    await expect(server.connect(hello)).rejects.toThrow("does not open");
+    operator.socket.resume();
+  });
+
   it("of two who renew at once, only one gets keys", async () => {
     const server = await start();
     const rivals = [await server.operator(), await server.operator()];
