@@ -16,6 +16,10 @@ import { newSettings, type Settings, writeSettings } from "./storage/settings.ts
 
 const ROOM_NAME = /^[a-z\d][a-z\d-]{0,31}$/;
 
+export function nameTaken(name: string): SystemError {
+  return new SystemError("EEXIST", `there is already a room ${quote(name)}`);
+}
+
 export class RoomFolder {
   readonly #mainDisk: string;
   readonly #folder: string;
@@ -47,9 +51,7 @@ export class RoomFolder {
         throw new SystemError("EINVAL", `${quote(name)} is no name for a room: it has ${rule}`);
       }
       const names = await this.names();
-      if (name === MAIN_ROOM || names.includes(name)) {
-        throw new SystemError("EEXIST", `there is already a room ${quote(name)}`);
-      }
+      if (name === MAIN_ROOM || names.includes(name)) throw nameTaken(name);
       if (names.length >= most) {
         throw new SystemError("EDQUOT", `the server is at its limit of ${grouped(most)} rooms`);
       }

@@ -12,7 +12,7 @@ import { RateLimit } from "./rate_limit.ts";
 import { Room } from "./room/room.ts";
 import type { Session } from "./room/session.ts";
 import { MAIN_ROOM, type Site } from "./room/site.ts";
-import { RoomFolder } from "./room_folder.ts";
+import { nameTaken, RoomFolder } from "./room_folder.ts";
 import { DiskInUse } from "./storage/lock.ts";
 import { startMachine } from "./storage/machine.ts";
 import { patient, type PatientFiles } from "./storage/patient_files.ts";
@@ -34,6 +34,8 @@ export class Rooms implements Site {
   readonly #descriptors: Descriptors;
   readonly #folder: RoomFolder;
   readonly #loaded = new Map<string, Room>();
+  /** What recovery had to say. A room may be loaded and unloaded before any of its users comes. */
+  readonly #warnings = new Map<string, string>();
   /** Loading, unloading and deleting one room take turns. */
   readonly #turns = new SerialByName();
   readonly #faults = new LogOnce();
@@ -101,7 +103,13 @@ export class Rooms implements Site {
     }
   }
 
+  async checkServerKey({ admission }: Session): Promise<void> {
+    if (admission === "server key") await this.mainKeys();
+  }
+
   async createRoom(name: string, by: Session): Promise<Links> {
+    // Its folder may be deleted just now.
+    if (this.#loaded.has(name)) throw nameTaken(name);
     const { keys } = await this.#folder.create(name, {
       most: this.#config.limits.rooms,
       mayCreate: () => {
@@ -119,17 +127,19 @@ export class Rooms implements Site {
   }
 
   async requireRoom(name: string): Promise<void> {
-    await this.#folder.diskOf(name);
+    if (!this.#loaded.has(name)) await this.#folder.diskOf(name);
   }
 
   deleteRoom(name: string, by: Session): Promise<void> {
     return this.#turns.run(name, async () => {
+      await this.checkServerKey(by);
       by.requireAlive();
       await this.#unload(name, "the server's operator deleted this room");
       await this.#folder.delete(name).catch((error) => {
         if (!(error instanceof DiskInUse)) throw error;
         throw new SystemError("EBUSY", `another server has the room ${quote(name)}; delete it from inside`);
       });
+      this.#warnings.delete(name);
       log(`room ${name} deleted`);
     });
   }
@@ -178,6 +188,8 @@ export class Rooms implements Site {
     const [{ blocks, sharing }, files] = [this.#config, this.#files];
     const disk = await this.#folder.diskOf(name);
     const machine = await startMachine(disk, { blocks, files: files.once });
+    if (machine.warning) this.#warnings.set(name, machine.warning);
+    machine.warning = this.#warnings.get(name);
     try {
       const settings = await readOrCreateSettings(disk, files);
       // The flag rules the main room. In the others it is only the default.
@@ -185,7 +197,10 @@ export class Rooms implements Site {
       const room = new Room(name, {
         machine,
         settings,
-        save: (settings) => writeSettings(disk, { settings, files }),
+        save: (settings) =>
+          writeSettings(disk, { settings, files }).catch((error) => {
+            throw error instanceof SystemError ? this.#forVisitor(error, name) : error;
+          }),
         site: this,
       });
       this.#loaded.set(name, room);
@@ -208,11 +223,10 @@ export class Rooms implements Site {
   async #clearLeftovers(): Promise<void> {
     for (const name of [MAIN_ROOM, ...await this.#folder.names()]) {
       if (this.#isClosed) return;
-      await this.#turns.run(
-        name,
-        async () => this.#loaded.has(name) || await this.#folder.clearLeftoversOf(name),
-      )
-        .catch((error) => error instanceof SystemError || Promise.reject(error)); // it may be deleted by now
+      const clear = async () => this.#loaded.has(name) || await this.#folder.clearLeftoversOf(name);
+      await this.#turns.run(name, clear).catch((error) => {
+        if (isHostError(error)) log(`cannot clear the temporary files of room ${name}: ${explain(error)}`);
+      });
     }
   }
 

@@ -86,14 +86,14 @@ export function readJournal(bytes: Uint8Array): Journal | null {
 }
 
 /**
- * Each record is flushed before the next is written, so a power cut can tear only the last one. If that one
- * has its full length, nobody can tell a hole that the cut left in it from later damage.
+ * Each record is flushed before the next is written, so a power cut can tear only the last one. A tail that
+ * is not just cut short may have been whole updates, and nobody can tell a hole from later damage.
  */
 function isTornTail(rest: Uint8Array): boolean {
   if (!intactRecords(rest).next().done) return false;
-  const bodySize = rest.length - FRAME_SIZE;
-  const hasSizeOfUpdate = bodySize > 4 && bodySize % ENTRY_SIZE === 4;
-  return !(hasSizeOfUpdate && (isUpdate(rest) || getInt32(rest, 8) === bodySize));
+  if (rest.length < FRAME_SIZE + 4 + ENTRY_SIZE) return true;
+  const bodySize = getInt32(rest, 8);
+  return isUpdate(rest) && bodySize % ENTRY_SIZE === 4 && FRAME_SIZE + bodySize > rest.length;
 }
 
 /** Every update whose checksum is right, also behind damage. */

@@ -16,7 +16,7 @@ import { carryDescriptors, type Mount, mount, mountNotice } from "./mount.ts";
 import { OpenQueue } from "./open_queue.ts";
 import { Signal } from "./signal.ts";
 import { SysLib } from "./syslib.ts";
-import type { TCB, ThreadOptions } from "./tcb.ts";
+import type { SeekPointers, TCB, ThreadOptions } from "./tcb.ts";
 import { ThreadTable } from "./thread_table.ts";
 
 export interface BootOptions {
@@ -29,7 +29,14 @@ export interface BootOptions {
   sync?(): Promise<void>;
 }
 
+/** A call that succeeded, and where its thread's seek pointers were before it. */
+export interface Transacted {
+  thread: TCB;
+  before: SeekPointers;
+}
+
 export class KernelEvents {
+  readonly transacted: Signal<Transacted> = new Signal();
   /** A call wrote these blocks. */
   readonly committed: Signal<{ thread: TCB; blocks: readonly number[] }> = new Signal();
   /** Another image took the disk's place. */
@@ -131,6 +138,7 @@ export class Kernel {
   /** Runs one call, all or nothing, and then tells the listeners what it changed. */
   transact<T>({ thread, touched }: { thread: TCB; touched: Touched }, action: () => T): T {
     if (thread.terminated) throw new SystemError("ESRCH", "this thread has ended");
+    const before = thread.seekPointers();
     let value: T;
     try {
       value = this.disk.transact(touched, action);
@@ -141,6 +149,7 @@ export class Kernel {
       throw error;
     }
     if (touched.written.length > 0) this.events.committed.emit({ thread, blocks: touched.written });
+    this.events.transacted.emit({ thread, before });
     if (this.#changes.length > 0) {
       for (const change of this.#changes.splice(0)) {
         this.events.changed.emit({ ...change, tid: thread.tid, by: thread.name });

@@ -43,6 +43,9 @@ export interface ThreadOptions {
   endsWithParent?: boolean;
 }
 
+/** The entries that a thread held at some moment, each with its seek pointer then. */
+export type SeekPointers = Map<FileTableEntry, number>;
+
 export class TCB implements Holder {
   /** The descriptor table. Slots 0, 1 and 2 stay null. */
   readonly ftEnt: (FileTableEntry | null)[] = new Array(MAX_DESCRIPTORS).fill(null);
@@ -120,6 +123,18 @@ export class TCB implements Holder {
   forget(entry: FileTableEntry): void {
     this.ftEnt[this.ftEnt.indexOf(entry)] = null;
     entry.holders.delete(this);
+  }
+
+  seekPointers(): SeekPointers {
+    const pointers: SeekPointers = new Map();
+    for (const entry of this.ftEnt) if (entry) pointers.set(entry, entry.seekPtr);
+    return pointers;
+  }
+
+  /** Puts the pointers back, and lets go of what was opened since. A remount must follow. */
+  rewind(pointers: SeekPointers): void {
+    for (const [entry, seekPtr] of pointers) entry.seekPtr = seekPtr;
+    for (const { entry } of this.descriptors()) if (!pointers.has(entry)) this.forget(entry);
   }
 
   get waiting(): Wait | undefined {

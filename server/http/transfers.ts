@@ -27,15 +27,15 @@ export function transferRoutes(gate: Gate, { blocks = DEFAULT_BLOCKS }: Config):
     c: Context,
     action: (sys: SysLib, admission: Admission) => T | Promise<T>,
   ): Promise<T> {
-    const { sys, store, admission } = await gate.enter(visitorOf(c), (room, serverKey) => {
+    const { sys, room, admission } = await gate.enter(visitorOf(c), (room, serverKey) => {
       room.requireOpen();
       const { role, admission, name = "http" } = room.door.passFor(bearerOf(c), serverKey);
-      return { sys: room.kernel.spawn({ role, name }), store: room.store, admission };
+      return { sys: room.kernel.spawn({ role, name }), room, admission };
     });
-    const whyUndone = store.watchForUndo();
+    const whyUndone = room.rollback.watch(sys.tcb);
     try {
       const value = await action(sys, admission);
-      await store.settled();
+      await room.store.settled();
       if (whyUndone()) throw new SystemError("EIO", whyUndone()!);
       return value;
     } finally {

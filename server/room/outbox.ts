@@ -61,11 +61,10 @@ export class Outbox {
   }
 
   /**
-   * Returns the function that sends the frames of one request or job, which starts now.
-   * If the store fails while that runs, its work may have been undone, so its frames say that instead.
+   * Returns the function that sends the frames of one request or job.
+   * If its work may have been undone, its frames say that instead.
    */
-  replier(): (reply: Result | Output) => void {
-    const whyUndone = this.#store.watchForUndo();
+  replier(whyUndone: () => string | undefined): (reply: Result | Output) => void {
     return (reply) =>
       this.#store.whenSettled(() => {
         const reason = whyUndone();

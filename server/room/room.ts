@@ -4,10 +4,12 @@ import { SystemError } from "../../core/fs/errors.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
+import { asSystemError } from "../failures.ts";
 import { Throttle } from "../throttle.ts";
 import { fanOut } from "../turn.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { Machine } from "../storage/machine.ts";
+import type { Rollback } from "../storage/rollback.ts";
 import { Serial } from "../storage/serial.ts";
 import type { Keys, Settings } from "../storage/settings.ts";
 import type { SnapshotFolder } from "../storage/snapshots.ts";
@@ -30,6 +32,7 @@ export interface RoomOptions {
 export class Room {
   readonly kernel: Kernel;
   readonly store: DiskStore;
+  readonly rollback: Rollback;
   readonly snapshots: SnapshotFolder;
   readonly site: Site | undefined;
   readonly door: Door = new Door(this);
@@ -47,7 +50,8 @@ export class Room {
   #closing: Promise<void> | undefined;
 
   constructor(readonly name: string, options: RoomOptions) {
-    ({ kernel: this.kernel, store: this.store, snapshots: this.snapshots } = options.machine);
+    ({ kernel: this.kernel, store: this.store, rollback: this.rollback, snapshots: this.snapshots } =
+      options.machine);
     this.site = options.site;
     this.#options = options;
     this.#settings = options.settings;
@@ -65,6 +69,9 @@ export class Room {
     this.store.recovered.listen(() =>
       this.#announce("the server can save again, so the room is no longer read-only")
     );
+    this.store.folderRemade.listen(() => {
+      if (!this.#closing) this.#saves.run(() => options.save(this.#settings)).catch(asSystemError);
+    });
   }
 
   get keys(): Keys {
@@ -117,6 +124,7 @@ export class Room {
   /** A change of the rules holds only once it is stored. An earlier one may have ended its author. */
   configure(change: Partial<Settings>, by: Session): Promise<void> {
     return this.#saves.run(async () => {
+      await this.site?.checkServerKey(by);
       by.requireAlive();
       const settings = { ...this.#settings, ...change };
       await this.#options.save(settings);
@@ -151,7 +159,7 @@ export class Room {
   }
 
   #announce(text: string, except?: Session): void {
-    const whyUndone = this.store.watchForUndo();
+    const whyUndone = this.rollback.watch();
     // What was announced may yet be undone, if the store fails.
     this.store.whenSettled(() => {
       if (whyUndone()) return;

@@ -185,7 +185,7 @@ export class Session {
   }
 
   async #answer(request: Request): Promise<void> {
-    const reply = this.outbox.replier();
+    const reply = this.outbox.replier(this.room.rollback.watch(this.tcb));
     if (request.type === "syscall") {
       try {
         const result = await answerCall(this.sys, request);
@@ -209,7 +209,7 @@ export class Session {
     if (this.tcb.name !== name) this.room.peopleChanged();
   }
 
-  #newPrinter(id?: number, send = this.outbox.replier()): Printer {
+  #newPrinter(id?: number, send = this.outbox.replier(this.room.rollback.watch())): Printer {
     return new Printer(id, { send, forPerson: this.isTerminal, asBytes: this.wantsBytes });
   }
 

@@ -15,6 +15,8 @@ export interface Site {
   needsKey(room: string): boolean;
   /** The server's operator key has changed, so whoever came in by the old one must go. */
   dismissServerOperators(except: Session): void;
+  /** Ends the session now if it came in by a server key that another server has renewed. */
+  checkServerKey(session: Session): Promise<void>;
   createRoom(name: string, by: Session): Promise<Links>;
   listRooms(): Promise<{ name: string; connections: number }[]>;
   requireRoom(name: string): Promise<void>;

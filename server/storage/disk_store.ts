@@ -47,6 +47,8 @@ export class DiskStore {
   readonly failed: Signal<{ reason: string; image: Uint8Array }> = new Signal();
   /** It can again. */
   readonly recovered: Signal = new Signal();
+  /** The disk's folder was deleted, and is there again, empty. */
+  readonly folderRemade: Signal = new Signal();
   /** Something for the log. */
   readonly noted: Signal<string> = new Signal();
   /** Why nothing can be written now. */
@@ -57,7 +59,6 @@ export class DiskStore {
   readonly #disk: DiskFile;
   readonly #journal: JournalFile;
   #hasFailedForGood = false;
-  #latestFailure: { reason: string } | undefined;
   /** The disk as of the last commit. */
   #durable: Uint8Array;
   #commits = 0;
@@ -111,12 +112,6 @@ export class DiskStore {
 
   settled(): Promise<void> {
     return new Promise((resolve) => this.whenSettled(resolve));
-  }
-
-  /** Returns a function that says why work done from now on may have been undone, once that has happened. */
-  watchForUndo(): () => string | undefined {
-    const before = this.#latestFailure;
-    return () => this.#latestFailure === before ? undefined : this.#latestFailure!.reason;
   }
 
   /** Brings the disk file up to date with all that is written so far. */
@@ -242,7 +237,7 @@ export class DiskStore {
   }
 
   async #renewLock(): Promise<void> {
-    await this.#options.lock?.renew().catch(async (error) => {
+    await this.#options.lock?.renew(() => this.folderRemade.emit()).catch(async (error) => {
       if (!(error instanceof DiskInUse)) throw error;
       throw await this.#giveWay("the lock file was deleted, and another ThreadOS has taken the disk file");
     });
@@ -286,7 +281,6 @@ export class DiskStore {
     const reason = `the room is read-only ${until}, because the server cannot save: ${this.#causeOf(error)}`;
     this.noted.emit(`${this.#disk.path} is read-only ${until}: ${messageOf(error)}`);
     this.failure = reason;
-    this.#latestFailure = { reason };
     this.#uncommitted = new Set();
     this.#prerequisites.length = 0;
     this.#flushing = [...this.#flushing ?? [], ...this.#waiting.splice(0)];

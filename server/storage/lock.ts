@@ -1,8 +1,10 @@
 // One writer for a disk. The operating system holds the lock, so it goes when its process does.
 // It is on a file of its own, because each checkpoint puts a new file in the disk's place.
 
+import { dirname } from "node:path";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { HostFiles, HostLock } from "./host_files.ts";
+import { makeFolder } from "./safe_writes.ts";
 
 export class DiskInUse extends SystemError {
   constructor(disk: string) {
@@ -11,8 +13,8 @@ export class DiskInUse extends SystemError {
 }
 
 export interface DiskLock {
-  /** Locks again if someone has removed the lock's file. Throws DiskInUse if another was quicker. */
-  renew(): Promise<void>;
+  /** Locks again if someone has removed the lock's file or its folder. Throws DiskInUse if another was quicker. */
+  renew(onFolderRemade: () => void): Promise<void>;
   release(): Promise<void>;
 }
 
@@ -28,8 +30,9 @@ export async function requireUnlocked(file: string, files: HostFiles): Promise<v
 export async function lockDisk(disk: string, files: HostFiles): Promise<DiskLock> {
   let lock = await take(disk, files);
   return {
-    async renew() {
+    async renew(onFolderRemade) {
       if (await lock.isInPlace()) return;
+      if (!await files.statFolder(dirname(disk))) await makeFolder(dirname(disk), files).then(onFolderRemade);
       const fresh = await take(disk, files);
       lock.close();
       lock = fresh;

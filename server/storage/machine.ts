@@ -13,6 +13,7 @@ import { type DiskLock, lockDisk } from "./lock.ts";
 import { realPath, timestamp } from "./paths.ts";
 import { patient } from "./patient_files.ts";
 import { type JournalDamage, journalPath, recover } from "./recovery.ts";
+import { Rollback } from "./rollback.ts";
 import { replaceWhole } from "./safe_writes.ts";
 import { SnapshotFolder } from "./snapshots.ts";
 
@@ -25,6 +26,7 @@ export interface MachineOptions extends Pick<BootOptions, "blocks" | "sharing"> 
 export interface Machine {
   kernel: Kernel;
   store: DiskStore;
+  rollback: Rollback;
   snapshots: SnapshotFolder;
   /** What users should know about the recovery. */
   warning: string | undefined;
@@ -36,7 +38,7 @@ export async function bootStored(
   path: string,
   { blocks, sharing, lock, log, ...host }: MachineOptions & { lock?: DiskLock; log?(line: string): void } =
     {},
-): Promise<Pick<Machine, "kernel" | "store" | "warning">> {
+): Promise<Pick<Machine, "kernel" | "store" | "rollback" | "warning">> {
   const files = patient(host.files);
   const recovered = await recover(path, files);
   const kernel = naming(
@@ -47,11 +49,10 @@ export async function bootStored(
   const store: DiskStore = new DiskStore(path, { files, lock, recovered, live: () => kernel.image });
   kernel.events.committed.listen(({ blocks }) => store.noteWritten(blocks));
   kernel.events.replaced.listen(() => store.noteWritten(Array(blocksFor(kernel.image.length)).keys()));
-  store.failed.listen(({ reason, image }) => kernel.freeze(image, reason));
-  store.recovered.listen(() => kernel.thaw());
+  const rollback = new Rollback(kernel, store);
   if (log) store.noted.listen(log);
   await store.start({ isNew: isZero(recovered.image) });
-  return { kernel, store, warning };
+  return { kernel, store, rollback, warning };
 }
 
 /** The disk's folder must exist. */
@@ -62,7 +63,7 @@ export async function startMachine(disk: string, options: MachineOptions = {}): 
   try {
     const snapshots = await SnapshotFolder.open(path, files);
     await clearLeftovers(path, files);
-    const { kernel, store, warning } = await bootStored(path, { ...options, lock, log });
+    const { kernel, store, rollback, warning } = await bootStored(path, { ...options, lock, log });
     if (warning) log(`in ${dirname(path)}, ${warning}`);
     kernel.events.erasing.listen((reason) => store.commitAfter(snapshots.saveAutomatic(reason, kernel)));
     const timer = setInterval(() => store.checkpoint(), CHECKPOINT_MS);
@@ -70,7 +71,7 @@ export async function startMachine(disk: string, options: MachineOptions = {}): 
       clearInterval(timer);
       return snapshots.close().then(() => store.close()).finally(() => lock.release());
     };
-    return { kernel, store, snapshots, warning, close };
+    return { kernel, store, rollback, snapshots, warning, close };
   } catch (error) {
     await lock.release();
     throw error;

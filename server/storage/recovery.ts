@@ -83,8 +83,8 @@ function assessDamage(
   const later = intactUpdates(journal).slice(applied);
   if (later.length === 0) {
     const message =
-      "the journal is damaged at its end, so the last change before the server stopped is missing. " +
-      "If the power failed just then, nobody had been told that it was saved";
+      "the journal is damaged at its end, so the last changes before the server stopped may be missing. " +
+      "A power cut can also leave it so, and then nothing is lost that was said to be saved";
     return { message, journal, salvaged: undefined };
   }
   const message = "the journal is damaged, so the last changes before the server stopped are missing. " +

@@ -155,7 +155,20 @@ export class SnapshotFolder implements Snapshots {
     return entries;
   }
 
+  /** One bad entry does not hide the others. */
   async #describe({ name, path, number }: Entry): Promise<SnapshotInfo & Contents> {
+    const unread = {
+      savedAt: new Date(0),
+      size: 0,
+      identity: "",
+      digest: path,
+      isEmpty: false,
+      holds: "cannot be read",
+    };
+    return { name, automatic: number !== undefined, ...await this.#examine(path).catch(() => unread) };
+  }
+
+  async #examine(path: string): Promise<Contents & Pick<SnapshotInfo, "savedAt" | "size">> {
     const { size = 0, modified = new Date(0), identity = "" } = await this.#files.stat(path) ?? {};
     if (this.#contents.get(path)?.identity !== identity) {
       const image = (size <= MAX_IMAGE_SIZE && await this.#files.read(path)) || new Uint8Array();
@@ -168,7 +181,7 @@ export class SnapshotFolder implements Snapshots {
         holds: summary(report),
       });
     }
-    return { name, automatic: number !== undefined, savedAt: modified, size, ...this.#contents.get(path)! };
+    return { savedAt: modified, size, ...this.#contents.get(path)! };
   }
 
   /** Only a name that is in the folder becomes a path. */

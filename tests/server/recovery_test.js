@@ -66,6 +66,35 @@ describe("a journal", () => {
     });
   }
 
+  const ENDS = {
+    "zeros over its last records": ({ journal }) => journal.fill(0, -9000),
+    "zeros from the start of a record on": ({ journal, startOf }) => journal.fill(0, startOf(9)),
+    "a bad record before a torn one": ({ journal, startOf }) => {
+      journal[startOf(10) + 99] ^= 1;
+      return journal.subarray(0, -100);
+    },
+  };
+  for (const [damage, spoil] of Object.entries(ENDS)) {
+    it(`with ${damage} is kept too`, async () => {
+      const found = await startWith(spoil);
+      expect(found.notice).toContain("damaged at its end");
+      expect(found.kept("damaged")).toEqual([found.journal]);
+    });
+  }
+
+  it("that is damaged is mentioned also after its room was unloaded in between", async () => {
+    const [server, { image, journal }] = [await start({ limits: { idleRoomMs: 50 } }), await crashedDisk()];
+    const [, link] = (await (await server.operator()).out("room new lab")).match(/link: (\S+)/);
+    journal[200] ^= 1;
+    await Deno.writeFile(`${server.disk}.rooms/lab/DISK`, image);
+    await Deno.writeFile(`${server.disk}.rooms/lab/DISK.journal`, journal);
+    await (await fetch(`${server.url}r/lab/ready`)).text();
+    await until(() => server.rooms.loaded().length === 1);
+    const client = await Client.connect(link);
+    await client.out("ls");
+    expect(client.messages.find(({ type }) => type === "notice")?.text).toContain("the journal is damaged");
+  });
+
   it("whose last record is cut short is no cause for alarm", async () => {
     const found = await startWith(({ journal }) => journal.subarray(0, -100));
     expect(found).toMatchObject({ files: 10, notice: undefined });
@@ -158,6 +187,51 @@ describe("a data folder", () => {
     await until(() => !leftovers.some(existsSync));
     expect(readdirSync(`${server.disk}.rooms`)).toEqual(["lab"]);
     expect(others.filter(existsSync)).toEqual(others);
+  });
+
+  itOnUnix("is cleared also behind a room that cannot be read", async () => {
+    const server = await start();
+    await (await server.operator()).out("room new lab");
+    await server.restart(async () => {
+      await Deno.symlink("circle", `${server.disk}.rooms/circle`);
+      await Deno.writeTextFile(`${server.disk}.rooms/lab/DISK.tmp`, "x");
+    });
+    await until(() => readdirSync(`${server.disk}.rooms/lab`).length === 1);
+    expect(readdirSync(`${server.disk}.rooms/lab`)).toEqual(["DISK.keys.json"]);
+  });
+
+  itOnUnix("that is deleted under the server comes back, with the disk and the keys", async () => {
+    const server = await start();
+    const client = await server.connect();
+    await client.out("touch before; sync");
+    Deno.removeSync(server.dir, { recursive: true });
+    await client.out("touch after; sync");
+    await server.restart();
+    expect(await (await server.operator()).out("ls")).toBe("after\nbefore\n");
+  });
+
+  itOnUnix("gives nobody the name of a room in use whose folder is deleted", async () => {
+    const server = await start();
+    const operator = await server.operator();
+    const [, link] = (await operator.out("room new lab")).match(/link: (\S+)/);
+    const inside = await Client.connect(link);
+    Deno.removeSync(`${server.disk}.rooms/lab`, { recursive: true });
+    expect((await operator.run("room new lab")).stderr).toContain("already a room");
+    await operator.out("room delete lab -y");
+    expect([(await inside.closed).code, readdirSync(`${server.disk}.rooms`)]).toEqual([4000, []]);
+  });
+
+  itOnUnix("with strange entries shows a room's operator no path, and its other snapshots", async () => {
+    const server = await start();
+    const operator = await server.operator();
+    await operator.out("snapshot save good");
+    await Deno.mkdir(`${server.disk}.snapshots/v1/odd.disk`);
+    expect(await operator.out("snapshot list")).toMatch(/^odd .* cannot be read$/m);
+    await operator.out("snapshot delete good");
+    await Deno.remove(`${server.disk}.keys.json`);
+    await Deno.symlink(join(server.dir, "unplugged/keys"), `${server.disk}.keys.json`);
+    const { stderr, status } = await operator.run("room readonly on");
+    expect([status, stderr]).toEqual([1, expect.not.stringContaining(server.dir)]);
   });
 
   itOnUnix("keeps a link to a disk that does not exist yet, and makes the disk where it leads", async () => {

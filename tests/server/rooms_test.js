@@ -208,6 +208,21 @@ describe("roles", () => {
     await Client.connect(renewed.operator);
     expect(await operator.out("name")).toBe("guest-1\n");
   });
+
+  for (const line of ["room delete other -y", "room renew"]) {
+    it(`the old operator on the other shared server cannot ${line} until then`, async () => {
+      const first = await start({ shared: true });
+      const second = await start({ shared: true, disk: first.disk });
+      const operator = await first.operator();
+      const lab = linksIn(await operator.out("room new lab"));
+      await operator.out("room new other");
+      const elsewhere = await Client.connect(`${second.url}r/lab/`, credentialsOf(first.operatorLink));
+      await operator.out("room renew");
+      expect((await elsewhere.run(line)).status).not.toBe(0);
+      expect(await operator.out("room list")).toContain("other");
+      await Client.connect(`${second.url}r/lab/`, credentialsOf(lab.operator));
+    });
+  }
 });
 
 describe("snapshots", () => {

@@ -94,18 +94,6 @@ describe("the store", () => {
     expect((await client.run("touch f")).stderr).toContain("read-only until a restart");
   });
 
-  it("takes writes again once a full disk has room, and never says that the undone one succeeded", async () => {
-    const { before, files } = controlledFiles();
-    const server = await start({ files });
-    const [writer, other] = [await server.connect(), await server.connect()];
-    before.append = () => (delete before.append, Promise.reject(new Error("No space left on device")));
-    const undone = writer.run("touch lost; cat > typed");
-    await other.next(({ text }) => text?.includes("no longer read-only"));
-    writer.send({ type: "input", text: null });
-    expect((await undone).status).toBe(1);
-    expect(await other.out("touch kept; ls")).toBe("kept\ntyped\n");
-  });
-
   it("erases nothing if the snapshot before it cannot be saved", async () => {
     const server = await start();
     const operator = await server.operator();
@@ -153,6 +141,75 @@ describe("the store", () => {
     await Deno.remove(server.disk);
     await client.out("sync");
     expect(namesOn(Deno.readFileSync(server.disk))).toEqual(["a"]);
+  });
+});
+
+describe("a full disk that has room again", () => {
+  const start = stoppedAfterEach();
+
+  /** `failOnce` runs an action whose commit fails, and waits until the room can be written again. */
+  async function scene() {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const [operator, member] = [await server.operator(), await server.connect()];
+    async function failOnce(action) {
+      await operator.out("sync");
+      before.append = async () => {
+        delete before.append;
+        await member.ask("{", "error"); // by its answer, all that the member sent has been run
+        throw new Error("No space left on device");
+      };
+      const [result] = await Promise.all([
+        action(),
+        operator.next(({ text }) => text?.includes("no longer read-only")),
+      ]);
+      return result;
+    }
+    return { server, operator, member, failOnce };
+  }
+
+  it("takes writes, but not those of a line whose earlier work was undone", async () => {
+    const { operator, member, failOnce } = await scene();
+    await member.out("echo only > original");
+    expect(await failOnce(() => member.run("cp original copy && sleep 3 && rm original")))
+      .toMatchObject({ status: 1, stderr: expect.stringContaining("No space") });
+    expect(await operator.out("touch kept; ls")).toBe("kept\noriginal\n");
+  });
+
+  it("has the descriptors as they were before the calls that failed", async () => {
+    const { member, failOnce } = await scene();
+    await member.out("echo 0123456789 > f; open f w+; seek 3 2");
+    const results = await failOnce(() =>
+      Promise.all([
+        member.call("write", { fd: 3, data: btoa("ab") }),
+        member.call("read", { fd: 3, length: 1 }),
+        member.call("open", { name: "f", mode: "r" }),
+      ])
+    );
+    expect(results.map(({ value }) => value)).toEqual([-1, -1, -1]);
+    expect(await member.out("write 3 ab; cat f; open f r")).toBe("2\n01ab456789\n4\n");
+  });
+
+  it("lets those who only waited meanwhile succeed", async () => {
+    const { server, operator, member, failOnce } = await scene();
+    const follower = await server.connect();
+    await operator.out("echo one > log; touch held; open held r");
+    follower.send({ type: "command", id: 1, line: "tail -f log" });
+    await follower.next(({ stdout }) => stdout === "one\n");
+    await operator.out("sharing exclusive");
+    const opened = member.call("open", { name: "held", mode: "w" });
+    const body = new TransformStream();
+    const upload = fetch(`${server.url}file?name=up`, { method: "PUT", body: body.readable });
+    const writer = body.writable.getWriter();
+    writer.write(bytes(5));
+    await until(async () => /http/.test(await operator.out("ps")));
+
+    await failOnce(() => operator.run("touch lost"));
+    await operator.out("close 3; sharing unix; echo two >> log");
+    writer.close();
+    expect((await opened).value).toBe(3);
+    expect(await (await upload).json()).toEqual({ name: "up", size: 5 });
+    await follower.next(({ stdout }) => stdout === "two\n");
   });
 });
 
