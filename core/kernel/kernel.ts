@@ -138,7 +138,7 @@ export class Kernel {
   /** Runs one call, all or nothing, and then tells the listeners what it changed. */
   transact<T>({ thread, touched }: { thread: TCB; touched: Touched }, action: () => T): T {
     if (thread.terminated) throw new SystemError("ESRCH", "this thread has ended");
-    const before = thread.seekPointers();
+    const before = this.events.transacted.isHeard && thread.seekPointers();
     let value: T;
     try {
       value = this.disk.transact(touched, action);
@@ -149,7 +149,7 @@ export class Kernel {
       throw error;
     }
     if (touched.written.length > 0) this.events.committed.emit({ thread, blocks: touched.written });
-    this.events.transacted.emit({ thread, before });
+    if (before) this.events.transacted.emit({ thread, before });
     if (this.#changes.length > 0) {
       for (const change of this.#changes.splice(0)) {
         this.events.changed.emit({ ...change, tid: thread.tid, by: thread.name });
