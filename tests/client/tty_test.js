@@ -79,8 +79,8 @@ describe("the terminal", () => {
       await rows();
       type("x");
       await rows();
-      await answer({ stdout: "\nnext\n" });
-      expect((await rows()).slice(1)).toEqual(["a".repeat(58) + end, "next", "ann@3 $ x|"]);
+      await answer({ stdout: "rest\n" });
+      expect((await rows()).slice(1)).toEqual(["a".repeat(58) + end, "rest", "ann@3 $ x|"]);
     });
   }
 
