@@ -95,10 +95,20 @@ describeInBrowser("the page", () => {
   it("gets its thread back after a visit to another page", async () => {
     const page = await room.join();
     const before = await textsOf(titles(page));
-    await page.goto("about:blank");
-    await page.goBack();
+    await page.goto(`${room.server.url}healthz`);
+    await page.goto(room.server.url);
     await waitUntilConnected(page);
     await expectTexts(titles(page), before);
+  });
+
+  it("gets its thread back at Back, from the browser's cache", async () => {
+    const page = await room.join();
+    const [thread] = room.server.rooms.loaded()[0].kernel.threads.all();
+    await page.goto(`${room.server.url}healthz`);
+    await eventually(() => expect(thread.away).toBeTruthy());
+    await page.evaluate(() => history.back()); // `goBack` waits for a load, and there is none
+    await eventually(() => expect(thread.away).toBeFalsy());
+    expect(room.server.rooms.loaded()[0].kernel.threads.all()).toHaveLength(1);
   });
 
   it("ends a thread whose terminal is closed", async () => {
