@@ -5,6 +5,8 @@ import { isOutOfDescriptors } from "./storage/patient_files.ts";
 
 export const RESERVE = 24;
 
+export const OUT_OF_DESCRIPTORS = "the server is full: its host allows it no more open files";
+
 /** One count covers this many new descriptors. */
 const STEP = 32;
 

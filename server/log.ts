@@ -7,8 +7,12 @@ export function log(message: string): void {
 }
 
 /** For what should never happen. */
+export function describeBug(error: unknown): string {
+  return `internal error: ${error instanceof Error ? error.stack : error}`;
+}
+
 export function logBug(error: unknown): void {
-  log(`internal error: ${error instanceof Error ? error.stack : error}`);
+  log(describeBug(error));
 }
 
 const QUIET_MS = 60_000;

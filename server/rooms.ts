@@ -5,7 +5,7 @@ import { mountNotice } from "../core/kernel/mount.ts";
 import type { Links } from "../core/shell/host.ts";
 import { quote } from "../core/text.ts";
 import type { Config } from "./config.ts";
-import { type Descriptors, RESERVE } from "./descriptors.ts";
+import { type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "./descriptors.ts";
 import { explain, isHostError } from "./failures.ts";
 import { log, logBug, LogOnce } from "./log.ts";
 import { RateLimit } from "./rate_limit.ts";
@@ -113,7 +113,7 @@ export class Rooms implements Site {
     const { keys } = await this.#folder.create(name, {
       most: this.#config.limits.rooms,
       mayCreate: () => {
-        by.requireAlive();
+        by.tcb.requireAlive();
         if (by.admission !== "server key") this.#spendCreation(by);
       },
     });
@@ -133,7 +133,7 @@ export class Rooms implements Site {
   deleteRoom(name: string, by: Session): Promise<void> {
     return this.#turns.run(name, async () => {
       await this.checkServerKey(by);
-      by.requireAlive();
+      by.tcb.requireAlive();
       await this.#unload(name, "the server's operator deleted this room");
       await this.#folder.delete(name).catch((error) => {
         if (!(error instanceof DiskInUse)) throw error;
@@ -170,7 +170,7 @@ export class Rooms implements Site {
     if (this.#loaded.has(name)) return this.#loaded.get(name)!;
     await this.requireRoom(name);
     if (this.#descriptors.take(DESCRIPTORS_OF_ROOM) < RESERVE) {
-      throw new SystemError("EAGAIN", "the server is full: its host allows it no more open files");
+      throw new SystemError("EAGAIN", OUT_OF_DESCRIPTORS);
     }
     return await this.#load(name).catch((error) => Promise.reject(this.#forVisitor(error, name)));
   }

@@ -157,13 +157,17 @@ export class Keyring implements Keys {
   }
 
   #inTab(item: TabItem): string | undefined {
-    return this.#options.storage.tab.get(`threados.${item} ${this.#options.paths.room}`);
+    return this.#options.storage.tab.get(this.#tabItem(item));
   }
 
   #setInTab(item: TabItem, value: string | undefined): void {
-    const [{ tab }, name] = [this.#options.storage, `threados.${item} ${this.#options.paths.room}`];
-    if (value === undefined) tab.remove(name);
-    else tab.set(name, value);
+    const { tab } = this.#options.storage;
+    if (value === undefined) tab.remove(this.#tabItem(item));
+    else tab.set(this.#tabItem(item), value);
+  }
+
+  #tabItem(item: TabItem): string {
+    return `threados.${item} ${this.#options.paths.room}`;
   }
 
   /** A tab that knows a smaller count has its key from before the room was forgotten. */

@@ -137,7 +137,7 @@ export class Kernel {
 
   /** Runs one call, all or nothing, and then tells the listeners what it changed. */
   transact<T>({ thread, touched }: { thread: TCB; touched: Touched }, action: () => T): T {
-    if (thread.terminated) throw new SystemError("ESRCH", "this thread has ended");
+    thread.requireAlive();
     const before = this.events.transacted.isHeard && thread.seekPointers();
     let value: T;
     try {

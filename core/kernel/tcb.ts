@@ -89,6 +89,10 @@ export class TCB implements Holder {
     return `${this.name} (thread ${this.tid})`;
   }
 
+  requireAlive(): void {
+    if (this.terminated) throw new SystemError("ESRCH", "this thread has ended");
+  }
+
   get holdsFirmly(): boolean {
     return this.role !== "viewer";
   }

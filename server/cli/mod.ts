@@ -6,6 +6,7 @@ import { flagSpellings } from "../../core/lookalikes.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { escapeText, quote, table } from "../../core/text.ts";
 import { explain, isHostError } from "../failures.ts";
+import { describeBug } from "../log.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
 import { serve } from "./serve.ts";
@@ -39,7 +40,7 @@ export async function runCli(argv: string[]): Promise<number> {
 function describeFailure(error: unknown): string {
   if (error instanceof UsageError || error instanceof SystemError) return error.message;
   if (isHostError(error)) return explain(error);
-  return `internal error: ${error instanceof Error ? error.stack : error}`;
+  return describeBug(error);
 }
 
 function overview(): string {

@@ -6,7 +6,7 @@ import type { IncomingMessage, Server as HttpServer, ServerOptions } from "node:
 import type { AddressInfo, Socket } from "node:net";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import type { Config } from "../config.ts";
-import { countFreeDescriptors, type Descriptors, RESERVE } from "../descriptors.ts";
+import { countFreeDescriptors, type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "../descriptors.ts";
 import { LogOnce } from "../log.ts";
 import { createSocketServer } from "./socket.ts";
 
@@ -14,8 +14,6 @@ const WATCH_MS = 500;
 
 /** With fewer free descriptors, a connection is not even told why it is refused. */
 const CRITICAL = RESERVE / 2;
-
-const FULL = "the server is full: its host allows it no more open files";
 
 /** Java's HttpClient and `curl --http2` offer an upgrade to h2c. Such a request is answered as it is. */
 const ONLY_WEBSOCKETS = {
@@ -71,7 +69,7 @@ export class Listener {
     const server = createAdaptorServer({
       fetch: (request, env) =>
         this.#refused.has((env as HttpBindings).incoming.socket)
-          ? Response.json({ code: "EAGAIN", message: FULL }, {
+          ? Response.json({ code: "EAGAIN", message: OUT_OF_DESCRIPTORS }, {
             status: 503,
             headers: { Connection: "close" },
           })
@@ -105,7 +103,7 @@ export class Listener {
   #admit(socket: Socket): void {
     const free = this.#descriptors.take(1);
     if (free >= RESERVE) return;
-    this.#log.write(`${FULL}, so connections are refused; raise the limit with ulimit -n`);
+    this.#log.write(`${OUT_OF_DESCRIPTORS}, so connections are refused; raise the limit with ulimit -n`);
     this.#refused.add(socket);
     this.#mayBeDeaf ||= free < CRITICAL;
     if (free < CRITICAL) socket.destroy();

@@ -125,7 +125,7 @@ export class Room {
   configure(change: Partial<Settings>, by: Session): Promise<void> {
     return this.#saves.run(async () => {
       await this.site?.checkServerKey(by);
-      by.requireAlive();
+      by.tcb.requireAlive();
       const settings = { ...this.#settings, ...change };
       await this.#options.save(settings);
       this.#settings = settings;

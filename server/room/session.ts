@@ -112,11 +112,6 @@ export class Session {
     this.room.kernel.threads.end(this.tcb, reason);
   }
 
-  /** For work that had to wait. A thread that was ended meanwhile has lost its rights. */
-  requireAlive(): void {
-    if (this.tcb.terminated) throw new SystemError("ESRCH", "this thread has ended");
-  }
-
   /** The kernel has ended the thread. A request that runs gets to finish its answer. */
   onEnded(reason: string | undefined): void {
     clearInterval(this.#expiry);

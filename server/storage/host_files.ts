@@ -60,7 +60,7 @@ const APPENDING = { write: true, append: Deno.build.os !== "windows" };
 export const denoFiles: HostFiles = {
   read: (path) => unlessMissing(Deno.readFile(path)),
   async stat(path) {
-    // Every commit looks at the journal, which is quicker than handing the look to another thread.
+    // Every commit asks about the journal, and waiting here is quicker than handing that to another thread.
     const info = await unlessMissing(Promise.try(() => Deno.statSync(path)));
     if (!info) return undefined;
     if (!info.isFile) throw new SystemError("EINVAL", `${path} is not a plain file`);

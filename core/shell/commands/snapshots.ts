@@ -13,6 +13,10 @@ function snapshots({ sys, host }: Invocation): Snapshots {
   return host.snapshots;
 }
 
+function isPattern(name: string): boolean {
+  return name.includes("*");
+}
+
 /** A table, or two lines for each where that is too wide. */
 function listed(snapshots: SnapshotInfo[], columns = Infinity): string {
   const rows = snapshots.map(({ name, automatic, savedAt, size, holds }) =>
@@ -69,9 +73,10 @@ export const SNAPSHOT_COMMANDS: Command[] = [
     details: "A NAME such as 'auto-*-load' stands for all that match, and then it asks first.",
     params: { names: many(word("NAME")), yes },
     async run({ names, yes }, invocation) {
-      const all = (await snapshots(invocation).list()).map(({ name }) => name);
+      // A list reads each image, so only a pattern asks for one.
+      const all = names.some(isPattern) ? (await snapshots(invocation).list()).map(({ name }) => name) : [];
       const doomed = new Set(names.flatMap((name) => {
-        const found = name.includes("*") ? all.filter(matcher(name.split("*"))) : [];
+        const found = isPattern(name) ? all.filter(matcher(name.split("*"))) : [];
         return found.length > 0 ? found : name;
       }));
       if (!yes && [...doomed].some((name) => !names.includes(name))) {
