@@ -1,4 +1,4 @@
-// One ThreadOS thread as the page sees it. It outlives its sockets, and never has a command run twice.
+// One ThreadOS thread as the page sees it. It outlives its sockets.
 
 import { batch, type Signal, signal } from "@preact/signals";
 import {
@@ -9,11 +9,10 @@ import {
   type ServerMessage,
   type Welcome,
 } from "../core/protocol.ts";
-import { quote } from "../core/text.ts";
+import { CommandQueue } from "./command_queue.ts";
 import { parseFrame, whyTooLong } from "./frames.ts";
 import { Redialer, type Timing } from "./redialer.ts";
 import { Refusal } from "./refusal.ts";
-import { Reply } from "./reply.ts";
 
 export type ConnectionState = "connecting" | "online" | "reconnecting" | "ended" | "refused";
 
@@ -35,9 +34,6 @@ export interface ConnectionOptions {
   timing?: Partial<Timing & { replayMs: number }>;
 }
 
-/** How long a replay may take to fill a gap in a reply. */
-const REPLAY_MS = 3_000;
-
 const MOST_FAILED_DIALS = 3;
 
 const ENDINGS: Record<number, string> = {
@@ -53,7 +49,7 @@ export class Connection {
   /** Why it was refused, or has ended. */
   readonly reason: Signal<string | undefined> = signal();
   /** True while a command is running or waits to be sent. */
-  readonly busy: Signal<boolean> = signal(false);
+  readonly busy: Signal<boolean>;
   resume: string | undefined;
   /** The terminal's width now, to which the server wraps a command's prose. */
   columns: () => number | undefined = () => undefined;
@@ -63,19 +59,9 @@ export class Connection {
   #keyShown: string | undefined;
   #name: string | undefined;
   #parent: string | undefined;
-  #replayMs: number;
   #socket: Redialer;
   #listeners = new Set<(message: ServerMessage) => void>();
-  #lastId = 0;
-  /** Requests up to this id came from the page before a reload. */
-  #inheritedId = 0;
-  #unsent: string[] = [];
-  #running: { id: number; line: string; reply: Reply } | undefined;
-  /** Input and interrupts for the running command, kept until the thread is back. */
-  #held: ClientMessage[] = [];
-  #replayTimer: ReturnType<typeof setTimeout> | undefined;
-  /** A question whose answer went into a socket that was then lost. */
-  #doubtful: Output | undefined;
+  #commands: CommandQueue;
   #refusal: { code: string; message: string } | undefined;
   /** Since a socket last opened, while the server answered over HTTP. */
   #failedDials = 0;
@@ -86,7 +72,15 @@ export class Connection {
     this.resume = resume;
     this.#name = name;
     this.#parent = parent;
-    this.#replayMs = timing?.replayMs ?? REPLAY_MS;
+    this.#commands = new CommandQueue({
+      isOnline: () => this.state.peek() === "online",
+      transmit: (message) => this.#transmit(message),
+      columns: () => this.columns(),
+      deliver: (frame) => this.#deliver(frame),
+      notify: (text) => this.#notify(text),
+      replayMs: timing?.replayMs,
+    });
+    this.busy = this.#commands.busy;
     this.#socket = new Redialer(url, {
       timing,
       onOpen: () => this.#sayHello(),
@@ -116,26 +110,21 @@ export class Connection {
 
   /** For frames that skip the queue. Offline, all but input and interrupts are dropped: ask again at `welcome`. */
   send(message: ClientMessage): void {
-    if (message.type === "interrupt") this.#unsent = [];
-    if (this.state.peek() === "online") {
-      if (message.type === "input") this.#running?.reply.noteAnswer();
-      this.#transmit(message);
-    } else if (this.#running && ["input", "interrupt"].includes(message.type)) this.#held.push(message);
-    this.#advance();
+    this.#commands.sendAhead(message);
   }
 
   /** Runs `line` after the commands before it. */
   command(line: string): void {
     const problem = this.isOver ? "the thread has ended" : whyTooLong(line);
     if (problem) return this.#emit({ type: "error", code: "unsent", message: `Not sent: ${problem}.` });
-    this.#unsent.push(line);
-    this.#advance();
+    this.#commands.add(line);
   }
 
   /** The page is being left. A browser may keep it for its Back button, and would then keep its socket open. */
   leave(): void {
     this.send({ type: "leave" });
     this.#socket.hangUp();
+    this.#commands.suspend();
     this.#goOffline();
   }
 
@@ -162,10 +151,6 @@ export class Connection {
 
   #transmit(message: ClientMessage): void {
     this.#socket.send(JSON.stringify(message));
-  }
-
-  #transmitCommand({ id, line }: { id: number; line: string }): void {
-    this.#transmit({ type: "command", id, line, columns: this.columns() });
   }
 
   #emit(message: ServerMessage): void {
@@ -208,14 +193,6 @@ export class Connection {
     return false;
   }
 
-  #advance(): void {
-    if (!this.#running && this.#unsent.length > 0 && this.state.peek() === "online") {
-      this.#running = { id: ++this.#lastId, line: this.#unsent.shift()!, reply: new Reply() };
-      this.#transmitCommand(this.#running);
-    }
-    this.busy.value = this.#running !== undefined || this.#unsent.length > 0;
-  }
-
   #receive(data: string): void {
     const message = parseFrame(data);
     if (!message) return;
@@ -229,7 +206,7 @@ export class Connection {
       }
       this.#emit(message);
     }
-    this.#advance();
+    this.#commands.advance();
   }
 
   #welcomed(welcome: Welcome): void {
@@ -238,22 +215,7 @@ export class Connection {
     const hadThread = this.resume !== undefined;
     const isReload = welcome.resumed && !this.welcome.peek();
     this.resume = welcome.resume;
-    this.#lastId = Math.max(this.#lastId, welcome.lastId);
-    if (!welcome.resumed) this.#inheritedId = 0;
-    if (isReload) {
-      this.#inheritedId = welcome.lastId;
-      // The old page's `tail -f` would hold up every command of this one.
-      this.#transmit({ type: "interrupt" });
-    } else if (!welcome.resumed && hadThread) {
-      this.#notify(
-        "The old thread is gone, with its descriptors: the server restarted, or you were away too long.",
-      );
-      this.#abandon({ mayHaveRun: true });
-    } else if (this.#running) {
-      this.#transmitCommand(this.#running);
-      for (const message of this.#held.splice(0)) this.#transmit(message);
-      this.#awaitReplay();
-    }
+    this.#commands.resume(welcome, { isReload, hadThread });
     batch(() => {
       this.welcome.value = welcome;
       this.context.value = { name: welcome.name, following: welcome.following, openFiles: welcome.openFiles };
@@ -263,15 +225,8 @@ export class Connection {
   }
 
   #sortOutput(frame: Output): void {
-    const running = this.#running;
     if (frame.id === undefined) this.#emit(frame);
-    else if (frame.id <= this.#inheritedId) {
-      const { stdout, stderr, info, remark, context } = frame;
-      this.#deliver({ type: "output", stdout, stderr, info, remark, context });
-    } else if (frame.id === running?.id) {
-      for (const ready of running.reply.accept(frame)) this.#deliver(ready);
-      if (running.reply.hasGap) this.#awaitReplay();
-    }
+    else this.#commands.accept(frame.id, frame);
   }
 
   #deliver(frame: Output): void {
@@ -280,39 +235,7 @@ export class Connection {
       if (frame.context.name !== this.context.peek().name) this.#name = frame.context.name;
       this.context.value = frame.context;
     }
-    this.#doubtful = undefined;
-    if (frame.status !== undefined) this.#finish();
     this.#emit(frame);
-  }
-
-  #awaitReplay(): void {
-    this.#replayTimer ??= setTimeout(() => {
-      this.#endReplay();
-      this.#advance();
-    }, this.#replayMs);
-  }
-
-  /** What has not come by now was lost with the old socket. */
-  #endReplay(): void {
-    this.#stopReplayTimer();
-    const frames = this.#running?.reply.skipGaps() ?? [];
-    if (frames.length > 0) this.#notify("Some output was lost while the connection was down.");
-    for (const frame of frames) this.#deliver(frame);
-    if (this.#doubtful) {
-      this.#notify("Your last line of input may have been lost with the connection.");
-      this.#deliver({ type: "output", id: this.#doubtful.id, action: this.#doubtful.action });
-    }
-  }
-
-  #finish(): void {
-    this.#stopReplayTimer();
-    this.#running = this.#doubtful = undefined;
-    this.#held = [];
-  }
-
-  #stopReplayTimer(): void {
-    clearTimeout(this.#replayTimer);
-    this.#replayTimer = undefined;
   }
 
   #failed(error: Extract<ServerMessage, { type: "error" }>): void {
@@ -323,17 +246,11 @@ export class Connection {
       this.#refusal = error;
       return;
     }
-    if (error.id !== undefined) {
-      if (error.id !== this.#running?.id) return;
-      this.#doubtful = undefined;
-      this.#endReplay();
-      this.#finish();
-    }
-    this.#emit(error);
+    if (error.id === undefined || this.#commands.fail(error.id)) this.#emit(error);
   }
 
   #closed(code: number, reason: string): void {
-    this.#stopReplayTimer();
+    this.#commands.suspend();
     if (code === CloseCode.refused && this.#parent && this.welcome.peek()) {
       // The parent has gone since we first joined it. The key may still let us in.
       this.#parent = undefined;
@@ -348,29 +265,17 @@ export class Connection {
   }
 
   #goOffline(): void {
-    this.#stopReplayTimer();
-    if (this.state.peek() !== "online") return;
-    this.#doubtful = this.#running?.reply.answeredQuestion;
-    this.state.value = "reconnecting";
+    if (this.state.peek() === "online") this.state.value = "reconnecting";
   }
 
   #end(state: "ended" | "refused", reason: string): void {
     this.#socket.hangUp(CloseCode.exited);
     this.resume = undefined;
-    this.#abandon({ mayHaveRun: state === "refused" });
+    this.#commands.abandon({ mayHaveRun: state === "refused" });
     batch(() => {
       this.reason.value = reason;
       this.state.value = state;
       this.busy.value = false;
     });
-  }
-
-  /** Commands meant for one thread must not reach another, whose descriptors differ. */
-  #abandon({ mayHaveRun }: { mayHaveRun: boolean }): void {
-    if (this.#running && mayHaveRun) {
-      this.#notify(`The outcome of ${quote(this.#running.line)} is unknown. It was not sent again.`);
-    }
-    for (const line of this.#unsent.splice(0)) this.#notify(`${quote(line)} was not sent.`);
-    this.#finish();
   }
 }
