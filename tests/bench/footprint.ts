@@ -1,0 +1,73 @@
+// Memory, start-up time and the page's weight. Memory is read from /proc, so it needs Linux.
+
+import { fileURLToPath } from "node:url";
+import { setTimeout as delay } from "node:timers/promises";
+import { temporaryFolder } from "../support/process.ts";
+import { later, LeanClient, many, median, rounded, threadosServer } from "./harness.ts";
+import { NO_TTYD, startTtyd } from "./ttyd.ts";
+
+/** The proportional set size of a process and its children, in KiB. */
+function memoryOf(pid) {
+  const own = Number(Deno.readTextFileSync(`/proc/${pid}/smaps_rollup`).match(/^Pss: +(\d+)/m)[1]);
+  const children = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`).split(" ").filter(Boolean);
+  return children.reduce((sum, child) => sum + memoryOf(child), own);
+}
+
+async function memoryPerSession({ pid, connect }, count) {
+  await connect();
+  const before = memoryOf(pid);
+  await many(count, connect);
+  await delay(2000);
+  return (memoryOf(pid) - before) / count;
+}
+
+async function timeToListen() {
+  const { disk, stop } = await temporaryFolder();
+  later(stop);
+  const start = performance.now();
+  const child = new Deno.Command(Deno.execPath(), {
+    args: ["task", "-q", "start", "--port", "0", "--disk", disk],
+    cwd: fileURLToPath(new URL("../../", import.meta.url)),
+    stdout: "piped",
+    stderr: "null",
+  }).spawn();
+  await child.stdout.getReader().read();
+  const elapsed = performance.now() - start;
+  child.kill("SIGTERM");
+  await child.status;
+  return elapsed;
+}
+
+export const FOOTPRINT = [{
+  title: "memory for an idle session, at 2,000",
+  target: { atMost: 60, unit: " KiB" },
+  async run() {
+    if (Deno.build.os !== "linux") return { skipped: "it needs /proc" };
+    const { pid, joinLink } = await threadosServer();
+    const figure = await memoryPerSession({ pid, connect: () => LeanClient.hello(joinLink) }, 2000);
+    const ttyd = await startTtyd();
+    return {
+      figure,
+      detail: ttyd ? `ttyd with bash, at 500: ${rounded(await memoryPerSession(ttyd, 500))} KiB` : NO_TTYD,
+    };
+  },
+}, {
+  title: "deno task start until it listens, from a warm cache",
+  target: { atMost: 1000, unit: " ms" },
+  async run() {
+    const times = [];
+    for (let i = 0; i < 7; i++) times.push(await timeToListen());
+    return { figure: median(times), detail: `slowest of 7: ${rounded(Math.max(...times))} ms` };
+  },
+}, {
+  title: "the page's first load, compressed",
+  target: { atMost: 250, unit: " KB" },
+  async run() {
+    const { firstLoad, hasChromium, startBrowser } = await import("../support/browser.ts");
+    if (!hasChromium) return { skipped: "there is no Chromium" };
+    const browser = await startBrowser();
+    later(browser.close);
+    const { bytes, urls } = await firstLoad(browser, (await threadosServer()).joinLink);
+    return { figure: bytes / 1000, detail: `${urls.length} requests` };
+  },
+}];

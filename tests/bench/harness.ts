@@ -1,0 +1,154 @@
+// What the benchmarks share: servers, lean clients, and measuring in turns.
+
+import { fileURLToPath } from "node:url";
+import { WebSocket } from "ws";
+import { credentialsOf } from "../support/client.ts";
+import { serveProcess, temporaryFolder } from "../support/process.ts";
+
+const ROUNDS = 7;
+
+const cleanups = [];
+
+export function later(cleanup) {
+  cleanups.push(cleanup);
+}
+
+export async function cleaningUp(run) {
+  try {
+    return await run();
+  } finally {
+    while (cleanups.length > 0) await cleanups.pop()();
+  }
+}
+
+export function percentile(numbers, share) {
+  return numbers.toSorted((a, b) => a - b)[Math.min(numbers.length - 1, Math.floor(numbers.length * share))];
+}
+
+export const median = (numbers) => percentile(numbers, 0.5);
+
+export const rounded = (number) => Number(number.toPrecision(3)).toLocaleString("en");
+
+/** Measures both in turns, after a round to warm up. The figure is the median of the rounds' ratios. */
+export async function inTurns({ ours, theirs, unit }) {
+  const rounds = [];
+  for (let round = 0; round <= ROUNDS; round++) rounds.push([await ours(), await theirs()]);
+  rounds.shift();
+  const ratios = rounds.map(([a, b]) => a / b);
+  const [a, b] = [0, 1].map((side) => rounded(median(rounds.map((round) => round[side]))));
+  const spread = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
+  return { figure: median(ratios), detail: `${a} against ${b} ${unit}; rounds gave ${spread}` };
+}
+
+/** The median time of `action`, in µs, over half a second. */
+export async function latency(action) {
+  const times = [];
+  for (const end = performance.now() + 500; performance.now() < end;) {
+    const start = performance.now();
+    await action();
+    times.push((performance.now() - start) * 1000);
+  }
+  return median(times);
+}
+
+/** How many actions a second the clients finish together, each doing one at a time, over a second. */
+export async function throughput(clients, action) {
+  const start = performance.now();
+  let done = 0;
+  await Promise.all(clients.map(async (client) => {
+    for (; performance.now() < start + 1000; done++) await action(client);
+  }));
+  return done / (performance.now() - start) * 1000;
+}
+
+export async function threadosServer(...flags) {
+  const folder = await temporaryFolder();
+  later(folder.stop);
+  const server = await serveProcess(["--disk", folder.disk, ...flags]);
+  later(server.stop);
+  return server;
+}
+
+/** Runs a script beside this one, and returns the first line that it prints. */
+export async function startScript(name, ...args) {
+  const script = fileURLToPath(new URL(name, import.meta.url));
+  const child = new Deno.Command(Deno.execPath(), { args: ["run", "-qA", script, ...args], stdout: "piped" })
+    .spawn();
+  later(() => (child.kill("SIGKILL"), child.status));
+  return new TextDecoder().decode((await child.stdout.getReader().read()).value).trim();
+}
+
+/** Keeps nothing, so that it costs the same against every server. It parses all that it gets. */
+export class LeanClient {
+  onBroadcast = () => {};
+  #answer;
+  #lastId = 0;
+
+  static async open(link) {
+    const socket = new WebSocket(new URL("ws", link).href.replace(/^http/, "ws"));
+    later(() => socket.terminate());
+    await new Promise((resolve, reject) => socket.once("open", resolve).on("error", reject));
+    return new LeanClient(socket);
+  }
+
+  static async hello(link) {
+    const client = await LeanClient.open(link);
+    await client.request({ type: "hello", ...credentialsOf(link) });
+    return client;
+  }
+
+  constructor(socket) {
+    this.socket = socket;
+    let stdout = "";
+    socket.on("message", (data) => {
+      const message = JSON.parse(data);
+      if (message.type === "changes") return this.onBroadcast(message);
+      if (message.type === "error" || message.error || message.status > 0) throw new Error(`Failed: ${data}`);
+      if (message.type === "notice") return;
+      stdout += message.stdout ?? "";
+      if (message.type === "output" && message.status === undefined) return;
+      this.#answer(stdout);
+      stdout = "";
+    });
+  }
+
+  request(message) {
+    this.socket.send(JSON.stringify({ id: ++this.#lastId, ...message }));
+    return new Promise((resolve) => this.#answer = resolve);
+  }
+
+  call(call, fields) {
+    return this.request({ type: "syscall", call, ...fields });
+  }
+
+  run(line) {
+    return this.request({ type: "command", line });
+  }
+}
+
+/** Makes many of something, fifty at a time. */
+export async function many(count, make) {
+  const made = [];
+  while (made.length < count) {
+    const first = made.length;
+    made.push(
+      ...await Promise.all(Array.from({ length: Math.min(50, count - first) }, (_, i) => make(first + i))),
+    );
+  }
+  return made;
+}
+
+export const fsize = (client) => client.call("fsize", { fd: 3 });
+
+const SIXTY_FOUR_BYTES = new Uint8Array(64).fill(120).toBase64();
+
+export const write64 = (client) => client.call("write", { fd: 3, data: SIXTY_FOUR_BYTES });
+
+/** Clients that each have descriptor 3 open. `{}` in `line` stands for the client's number. */
+export function clientsOf(link, { count, line = "open f a" }) {
+  return many(count, async (number) => {
+    const client = await LeanClient.hello(link);
+    await client.run(line.replace("{}", number));
+    return client;
+  });
+}

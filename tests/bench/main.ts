@@ -1,0 +1,35 @@
+// `deno task bench [WORD…]` runs the benchmarks whose group or title has one of the words, or all.
+// Servers run in processes of their own, with durability on. This process is the load, on loopback.
+
+import { cpus } from "node:os";
+import { table } from "../../core/text.ts";
+import { blockCosts } from "./block_costs.ts";
+import { FAIRNESS } from "./fairness.ts";
+import { FOOTPRINT } from "./footprint.ts";
+import { GROWTH } from "./growth.ts";
+import { cleaningUp } from "./harness.ts";
+import { SPEED } from "./speed.ts";
+
+const isWanted = (title) => Deno.args.length === 0 || Deno.args.some((word) => title.includes(word));
+
+console.log(`Deno ${Deno.version.deno}, ${cpus().length} × ${cpus()[0].model}`);
+for (
+  const [group, benchmarks] of Object.entries({
+    speed: SPEED,
+    footprint: FOOTPRINT,
+    fairness: FAIRNESS,
+    growth: GROWTH,
+  })
+) {
+  for (const { title, target, run } of benchmarks.filter(({ title }) => isWanted(`${group} ${title}`))) {
+    const { figure, detail, skipped } = await cleaningUp(run);
+    const isMet = target.atMost === undefined ? figure >= target.atLeast : figure <= target.atMost;
+    const goal = target.atMost === undefined ? `at least ${target.atLeast}` : `at most ${target.atMost}`;
+    const verdict = `${goal}: ${isMet ? "met" : "MISSED"}`;
+    console.log(`\n${group}: ${title}`);
+    if (skipped) console.log(`  SKIPPED: ${skipped}`);
+    else console.log(`  ${figure.toPrecision(3)}${target.unit} (${verdict}); ${detail}`);
+  }
+}
+if (isWanted("block costs")) console.log(`\n${table(await blockCosts())}`);
+Deno.exit();

@@ -1,0 +1,153 @@
+// ThreadOS against what the same runtime does bare, and against other tools.
+
+import { setTimeout as delay } from "node:timers/promises";
+import { Volume } from "memfs";
+import { Kernel } from "../../core/mod.ts";
+import {
+  clientsOf,
+  fsize,
+  inTurns,
+  latency,
+  LeanClient,
+  many,
+  median,
+  startScript,
+  threadosServer,
+  throughput,
+  write64,
+} from "./harness.ts";
+import { NO_TTYD, startTtyd } from "./ttyd.ts";
+
+async function bareClients(count, ...args) {
+  const url = await startScript("bare_server.ts", ...args);
+  return many(count, () => LeanClient.open(url));
+}
+
+/** The median time, in ms, from one write until all the listeners have heard of it. */
+async function timeUntilAllHeard([writer, ...listeners]) {
+  const times = [];
+  for (let i = 0; i < 5; i++) {
+    await delay(150); // a lone write, not one of a burst
+    const heard = listeners.map((listener) => new Promise((resolve) => listener.onBroadcast = resolve));
+    const start = performance.now();
+    await Promise.all([write64(writer), ...heard]);
+    times.push(performance.now() - start);
+  }
+  return median(times);
+}
+
+async function cyclesPerSecond(cycle) {
+  const start = performance.now();
+  for (let i = 0; i < 10_000; i++) await cycle();
+  return 10_000 / (performance.now() - start) * 1000;
+}
+
+export const SPEED = [{
+  title: "one client, round trip of fsize, against a bare echo",
+  target: { atMost: 1.5, unit: "×" },
+  async run() {
+    const [[ours], [bare]] = [
+      await clientsOf((await threadosServer()).joinLink, { count: 1 }),
+      await bareClients(1),
+    ];
+    return inTurns({
+      ours: () => latency(() => fsize(ours)),
+      theirs: () => latency(() => fsize(bare)),
+      unit: "µs",
+    });
+  },
+}, {
+  title: "100 clients, fsize a second, against the echo",
+  target: { atLeast: 0.6, unit: "×" },
+  async run() {
+    const [ours, bare] = [
+      await clientsOf((await threadosServer()).joinLink, { count: 100 }),
+      await bareClients(100),
+    ];
+    return inTurns({
+      ours: () => throughput(ours, fsize),
+      theirs: () => throughput(bare, fsize),
+      unit: "a second",
+    });
+  },
+}, {
+  title: "100 clients, durable and broadcast writes of 64 bytes a second, against the echo",
+  target: { atLeast: 0.3, unit: "×" },
+  async run() {
+    const { operatorLink } = await threadosServer("--blocks", "12000");
+    await (await LeanClient.hello(operatorLink)).run("format 128; exit");
+    const [clients, bare] = [
+      await clientsOf(operatorLink, { count: 100, line: "open f{} w" }),
+      await bareClients(100),
+    ];
+    async function ours() {
+      await Promise.all(clients.map((client, number) => client.run(`close 3; open f${number} w`)));
+      return throughput(clients, write64);
+    }
+    return inTurns({ ours, theirs: () => throughput(bare, write64), unit: "a second" });
+  },
+}, {
+  title: "one write, until the last of 1,000 clients has heard, against a bare broadcast",
+  target: { atMost: 2, unit: "×" },
+  async run() {
+    const ours = await clientsOf((await threadosServer()).joinLink, { count: 1001 });
+    const bare = await bareClients(1001, "broadcast");
+    return inTurns({
+      ours: () => timeUntilAllHeard(ours),
+      theirs: () => timeUntilAllHeard(bare),
+      unit: "ms",
+    });
+  },
+}, {
+  title: "100 clients, cat of 512 bytes a second, against ttyd with bash",
+  target: { atLeast: 10, unit: "×" },
+  async run() {
+    const ttyd = await startTtyd();
+    if (!ttyd) return { skipped: NO_TTYD };
+    const ours = await clientsOf((await threadosServer()).joinLink, {
+      count: 100,
+      line: "yes | head -c 512 > f",
+    });
+    const bash = await many(100, ttyd.connect);
+    async function cat(client) {
+      if ((await client.run("cat f")).length < 512) throw new Error("cat printed too little");
+    }
+    return inTurns({
+      ours: () => throughput(ours, cat),
+      theirs: () => throughput(bash, cat),
+      unit: "a second",
+    });
+  },
+}, {
+  title: "in process: open, write 6,656 bytes, close, open, read, close, delete, against memfs",
+  target: { atLeast: 1, unit: "×" },
+  run() {
+    const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
+    const [sys, volume] = [Kernel.boot().spawn(), new Volume()];
+    async function ours() {
+      let fd = await sys.open("f", "w");
+      sys.write(fd, data);
+      sys.close(fd);
+      fd = await sys.open("f", "r");
+      if (await sys.read(fd, buffer) !== data.length) throw sys.error;
+      sys.close(fd);
+      sys.delete("f");
+    }
+    function theirs() {
+      let fd = volume.openSync("/f", "w");
+      volume.writeSync(fd, data);
+      volume.closeSync(fd);
+      fd = volume.openSync("/f", "r");
+      if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) {
+        throw new Error("memfs read too little");
+      }
+      volume.closeSync(fd);
+      volume.unlinkSync("/f");
+    }
+    return inTurns({
+      ours: () => cyclesPerSecond(ours),
+      theirs: () => cyclesPerSecond(theirs),
+      unit: "cycles a second",
+    });
+  },
+}];

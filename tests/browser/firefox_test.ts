@@ -1,0 +1,83 @@
+// A smoke test in the Firefox that users have. Playwright drives only a build of its own, so this uses Puppeteer.
+
+import { afterEach, beforeEach, describe, it } from "#bdd";
+import { expect } from "#expect";
+import puppeteer from "puppeteer-core";
+import { findBrowser } from "../support/browser.ts";
+import { stoppedAfterEach } from "../support/server.ts";
+import { eventually } from "../support/wait.ts";
+
+const executablePath = findBrowser("Firefox", {
+  variable: "FIREFOX",
+  commands: ["firefox-esr", "firefox"],
+  places: [
+    "/Applications/Firefox.app/Contents/MacOS/firefox",
+    "C:/Program Files/Mozilla Firefox/firefox.exe",
+  ],
+});
+
+/** Runs in the page. */
+function watchForProblems() {
+  globalThis.problems = [];
+  addEventListener("error", ({ message }) => problems.push(message));
+  addEventListener("unhandledrejection", ({ reason }) => problems.push(String(reason)));
+  addEventListener("securitypolicyviolation", ({ violatedDirective }) => problems.push(violatedDirective));
+}
+
+function waitForText(page, pattern) {
+  return eventually(async () => {
+    const rows = await page.$$eval(".xterm-rows > div", (rows) => rows.map((row) => row.textContent));
+    expect(rows.map((row) => row.replaceAll("\u00a0", " ").trimEnd()).join("\n").trimEnd()).toMatch(pattern);
+  });
+}
+
+async function typeLine(page, line) {
+  await page.bringToFront();
+  await page.type(".xterm-helper-textarea", line);
+  await page.keyboard.press("Enter");
+}
+
+(executablePath ? describe : describe.skip)("in Firefox", () => {
+  let browser, pages;
+
+  beforeEach(async () => {
+    browser = await puppeteer.launch({ browser: "firefox", executablePath });
+    pages = [];
+  });
+  afterEach(async () => {
+    const problems = await Promise.all(pages.map((page) => page.evaluate(() => problems)))
+      .finally(() => browser.close());
+    expect(problems.flat()).toEqual([]);
+  });
+  const start = stoppedAfterEach();
+
+  async function open(link) {
+    const page = await (await browser.createBrowserContext()).newPage();
+    await page.setViewport({ width: 1280, height: 800 });
+    await page.evaluateOnNewDocument(watchForProblems);
+    await page.goto(link);
+    await waitForText(page, /\$$/);
+    pages.push(page);
+    return page;
+  }
+
+  it("two windows share a file, as the README says, and come back after a reload and a restart", async () => {
+    const server = await start();
+    const [writer, reader] = [await open(server.joinLink), await open(server.joinLink)];
+    await typeLine(writer, "open notes w+");
+    await typeLine(writer, "write 3 hello");
+    await waitForText(writer, /^5$/m);
+    await typeLine(reader, "open notes r");
+    await typeLine(reader, "read 3 5");
+    await waitForText(reader, /^hello$/m);
+    await eventually(async () => expect(await reader.$$(".entry")).toHaveLength(2));
+
+    reader.on("dialog", (question) => question.accept()); // it has a file open
+    await reader.evaluate(() => void setTimeout(() => location.reload()));
+    await waitForText(reader, /back\s+in\s+thread/);
+    await server.restart();
+    await waitForText(writer, /You have a new thread/);
+    await typeLine(writer, "echo Größe 😀; cat notes");
+    await waitForText(writer, /^Größe 😀\nhello$/m);
+  });
+});

@@ -1,0 +1,101 @@
+import * as fc from "fast-check";
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import * as geometry from "../../client/geometry.ts";
+import { BlockMap } from "../../client/inspector/disk/block_map.ts";
+import { makeFilter } from "../../client/inspector/filter.ts";
+import { Model } from "../../client/inspector/model.ts";
+import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
+import { makeScene } from "../../client/inspector/open_files/scene.ts";
+import { DIRECT_POINTERS, INODES_PER_BLOCK } from "../../core/fs/inode.ts";
+import {
+  BLOCK_SIZE,
+  describeBlock,
+  Inspector,
+  Kernel,
+  MAX_FILE_SIZE,
+  MAX_IMAGE_SIZE,
+} from "../../core/mod.ts";
+import { TestDisk } from "../support/damage.ts";
+
+const steps = fc.array(
+  fc.tuple(
+    fc.constantFrom("open", "open", "open", "close", "write", "fork", "spawn", "exit"),
+    fc.nat(99),
+    fc.nat(5),
+  ),
+  { maxLength: 80, size: "max" },
+);
+
+/** Plays the steps on a kernel, with a model that hears of them only by updates. */
+async function play(script) {
+  const kernel = Kernel.boot();
+  const inspector = new Inspector(kernel);
+  const model = new Model();
+  const threads = [kernel.spawn()];
+  model.apply(inspector.update());
+  for (const [step, who, n] of script) {
+    const sys = threads[who % threads.length];
+    if (step === "open") await sys.open(`file${n}`, "a");
+    if (step === "close") sys.close(3 + n);
+    if (step === "write") sys.write(3 + n, "text");
+    if (step === "fork") threads.push(kernel.spawn({ parent: sys.tcb }));
+    if (step === "spawn") threads.push(kernel.spawn());
+    if (step === "exit" && threads.length > 1) threads.splice(threads.indexOf(sys), 1)[0].exit();
+    model.apply(inspector.update());
+  }
+  return { model, truth: inspector.snapshot() };
+}
+
+describe("the inspector's logic", () => {
+  it("has the sizes of the file system", () => {
+    expect({ ...geometry }).toEqual({
+      BLOCK_SIZE,
+      DIRECT_POINTERS,
+      INODES_PER_BLOCK,
+      MAX_FILE_SIZE,
+      MAX_IMAGE_SIZE,
+    });
+  });
+
+  it("gives each block the role that the kernel gives it", () => {
+    const kernel = Kernel.boot({ image: new TestDisk({ blocks: 100 }).image });
+    const { disk, files } = new Inspector(kernel).snapshot();
+    const map = new BlockMap(disk, new Map(files.map((file) => [file.inode, file])));
+    for (let block = 0; block < 100; block++) {
+      expect(map.roleOf(block)).toBe(describeBlock(kernel, block).role);
+    }
+  });
+
+  it("draws every descriptor and entry of any kernel once, and no box over another", () =>
+    fc.assert(
+      fc.property(steps, fc.nat(60), async (script, viewTop) => {
+        const { model, truth } = await play(script);
+        const scene = makeScene(model, { filter: makeFilter(model, ""), own: [] });
+        const drawn = scene.entries.map(({ id, inode, mode, seekPtr, count }) => ({
+          id,
+          inode,
+          mode,
+          seekPtr,
+          count,
+        }));
+        const byId = (a, b) => a.id - b.id;
+        expect(drawn.sort(byId)).toEqual(truth.entries.toSorted(byId));
+        expect(scene.threads.length + scene.idle).toBe(truth.threads.length);
+
+        const view = { top: viewTop, height: 20 };
+        for (const layout of [layOut(scene, ROOMY), layOut(scene, DENSE, view), layOut(scene, ROOMY, view)]) {
+          expect(layout.links.length).toBe(truth.threads.flatMap(({ descriptors }) => descriptors).length);
+          for (const boxes of [layout.threads, layout.entries, layout.files]) {
+            let floor = 0;
+            for (const { top, height } of boxes) {
+              expect(top).toBeGreaterThanOrEqual(floor);
+              floor = top + height;
+            }
+            expect(layout.height).toBeGreaterThanOrEqual(floor);
+          }
+        }
+      }),
+      { seed: 430, numRuns: 40 },
+    ));
+});

@@ -1,0 +1,228 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { MemoryDisk } from "../../core/disk/memory_disk.ts";
+import { TransactionalDisk } from "../../core/disk/transaction.ts";
+import { normalized } from "../../core/fs/names.ts";
+import { Kernel, MAX_FILE_SIZE, readFile } from "../../core/mod.ts";
+import { boot, bytes, int32, outcome, requireClean, text } from "../support/kernel.ts";
+
+describe("names", () => {
+  it("are refused when they are illegal or too long, and never cut short", async () => {
+    const { sys } = boot();
+    for (const name of ["", "/", "a/b", "//a", "a\nb", "\x7f", "\u009b", "\ud800"]) {
+      expect(await outcome(sys, sys.open(name, "w"))).toBe("EINVAL");
+    }
+    for (const name of ["a".repeat(31), "語".repeat(21), "😀".repeat(16)]) {
+      expect(await outcome(sys, sys.open(name, "w"))).toBe("ENAMETOOLONG");
+    }
+    expect(sys.list()).toEqual([]);
+  });
+
+  it("are refused with the limit that they pass", async () => {
+    const { sys } = boot();
+    await sys.open("n".repeat(31), "w");
+    expect(sys.error.message).toMatch(/has 31 characters; the limit is 30 characters$/);
+    await sys.open("漢".repeat(21), "w");
+    expect(sys.error.message).toMatch(/has 63 bytes in UTF-8; the limit is 60 bytes$/);
+  });
+
+  it("are not normalised when they are far too long, since that takes quadratic time", () => {
+    expect([normalized("e\u0301"), normalized("e\u0301".repeat(200)).length]).toEqual(["\u00e9", 400]);
+  });
+
+  it("survive a reboot at their full length", async () => {
+    const { sys, kernel } = boot();
+    const names = ["a".repeat(30), "語".repeat(20), "😀".repeat(15), "\ufeffmark", "__proto__", " "];
+    for (const name of names) await sys.put(name, "");
+    expect(Kernel.boot({ image: kernel.image }).spawn().list().map(({ name }) => name)).toEqual(names);
+  });
+
+  it("are case-sensitive, compared in NFC, and lose one leading slash", async () => {
+    const { sys } = boot();
+    for (const name of ["caf\u00e9", "cafe\u0301", "/caf\u00e9", "Caf\u00e9"]) await sys.put(name, "");
+    expect(sys.list().map(({ name }) => name)).toEqual(["caf\u00e9", "Caf\u00e9"]);
+  });
+});
+
+describe("running out", () => {
+  it("a write past the largest file writes nothing", async () => {
+    const { sys, kernel } = boot();
+    const fd = await sys.open("f", "w");
+    sys.write(fd, bytes(MAX_FILE_SIZE - 1));
+    const before = kernel.image.slice();
+    expect(await outcome(sys, sys.write(fd, "ab"))).toBe("EFBIG");
+    expect(kernel.image).toEqual(before);
+    expect([sys.write(fd, "a"), sys.fsize(fd)]).toEqual([1, 136_704]);
+  });
+
+  it("a full disk has totalBlocks as its free list, and every block comes back", async () => {
+    const { sys, kernel } = boot({ blocks: 25 });
+    expect(kernel.fs.superBlock.freeBlocks).toBe(12);
+    const fd = await sys.open("f", "w");
+    sys.write(fd, bytes(5632));
+    // One block is left, and the next byte needs two.
+    expect(await outcome(sys, sys.write(fd, "x"))).toBe("ENOSPC");
+    expect(await sys.put("g", "x")).toBe(1);
+    expect(int32(kernel.image, 8)).toBe(25);
+    requireClean(kernel.image);
+    sys.close(fd);
+    for (const name of ["f", "g"]) sys.delete(name);
+    expect(Kernel.boot({ image: kernel.image }).fs.superBlock.freeBlocks).toBe(12);
+  });
+
+  it("put counts the blocks that it frees, and leaves the target alone if that is not enough", async () => {
+    const { sys } = boot({ blocks: 23 });
+    await sys.put("f", bytes(5120));
+    expect(await sys.put("f", bytes(5120, 7))).toBe(5120);
+    expect(await outcome(sys, sys.put("f", bytes(5121)))).toBe("ENOSPC");
+    expect(await outcome(sys, sys.put("new", "x"))).toBe("ENOSPC");
+    expect([sys.list().length, await readFile(sys, "f")]).toEqual([1, bytes(5120, 7)]);
+  });
+
+  it("the largest inode table can be filled, and a freed inode is used again", async () => {
+    const { sys, kernel } = boot();
+    sys.format(2136);
+    for (let i = 1; i < 2136; i++) await sys.put(`f${i}`, "");
+    expect(await outcome(sys, sys.put("more", ""))).toBe("ENOSPC");
+    sys.delete("f77");
+    await sys.put("more", "");
+    expect(sys.stat("more").inode).toBe(77);
+    requireClean(kernel.image);
+  });
+
+  it("the system file table holds 16,384 entries, and then nothing is created or emptied", async () => {
+    const { sys, kernel } = boot();
+    await sys.put("f", "kept");
+    for (let opened = 0, thread; opened < 16_384; opened++) {
+      if (opened % 29 === 0) thread = kernel.spawn();
+      thread.must(await thread.open("f", "r"));
+      if (opened === 8191) expect(await kernel.spawn({ role: "viewer" }).open("f", "r")).toBe(-1);
+    }
+    for (const name of ["f", "new"]) expect(await outcome(sys, sys.open(name, "w"))).toBe("ENFILE");
+    expect(sys.list().map(({ length }) => length)).toEqual([4]);
+  });
+});
+
+describe("unix sharing", () => {
+  it("appenders at the end never overwrite each other, and one that has sought writes there", async () => {
+    const { sys } = boot();
+    const [a, b] = [await sys.open("f", "a"), await sys.open("f", "a")];
+    for (const [fd, word] of [[a, "one"], [b, "two"], [a, "three"]]) sys.write(fd, word);
+    sys.seek(b, 1, 0);
+    sys.write(a, "!");
+    sys.write(b, "N");
+    expect(text(await readFile(sys, "f"))).toBe("oNetwothree!");
+  });
+
+  it("emptying a file sends every entry on it to position 0", async () => {
+    const { sys } = boot();
+    const fd = await sys.open("f", "w+");
+    sys.write(fd, "abcdef");
+    sys.write(await sys.open("f", "w"), "0123456789");
+    expect(sys.seek(fd, 0, 1)).toBe(0);
+  });
+
+  it("opening a file to read writes nothing", async () => {
+    const { sys, kernel } = boot();
+    await sys.put("f", "abc");
+    const written = [];
+    kernel.events.committed.listen(({ blocks }) => written.push(...blocks));
+    await readFile(sys, "f");
+    expect(written).toEqual([]);
+  });
+
+  it("a renamed file stays open, and does not replace one that is open", async () => {
+    const { sys } = boot();
+    const fd = await sys.open("old", "w");
+    await sys.put("target", "gone");
+    expect(await outcome(sys, sys.rename("target", "old"))).toBe("EBUSY");
+    expect(sys.rename("old", "target")).toBe(0);
+    sys.write(fd, "new");
+    expect([sys.list().length, text(await readFile(sys, "target"))]).toEqual([1, "new"]);
+  });
+});
+
+describe("mounting", () => {
+  async function imageWithFile() {
+    const { sys, kernel } = boot();
+    await sys.put("f", bytes(1000));
+    return kernel.image;
+  }
+
+  it("formats nothing but an empty or all-zero image", () => {
+    expect(int32(Kernel.boot({ image: new Uint8Array() }).image, 4)).toBe(64);
+    expect(int32(Kernel.boot({ image: new Uint8Array(51_200) }).image, 0)).toBe(100);
+    expect(() => Kernel.boot({ image: new Uint8Array(512_000).fill(65) })).toThrow("not a ThreadOS disk");
+  });
+
+  it("is read-write with leaked blocks", async () => {
+    const image = await imageWithFile();
+    new DataView(image.buffer).setInt32(8, 20);
+    const { sys, kernel } = boot({ image });
+    expect([kernel.report.verdict, await sys.put("g", "x")]).toEqual(["damaged", 1]);
+  });
+
+  it("is read-only with other damage, says why, and leaves the bytes alone", async () => {
+    const image = await imageWithFile();
+    new DataView(image.buffer).setInt32(8, 5);
+    const { sys, kernel } = boot({ image });
+    expect(await readFile(sys, "f")).toEqual(bytes(1000));
+    for (
+      const call of [
+        () => sys.open("f", "a"),
+        () => sys.delete("f"),
+        () => sys.put("g", ""),
+        () => sys.rename("f", "g"),
+      ]
+    ) {
+      expect(await outcome(sys, call())).toBe("EROFS");
+    }
+    expect(sys.error.message).toContain("superblock is out of date");
+    expect(kernel.image).toEqual(image);
+    expect([sys.format(8), await sys.put("g", "x")]).toEqual([0, 1]);
+  });
+
+  it("happens afresh after rawwrite, which needs an empty file table", async () => {
+    const { sys } = boot({ image: await imageWithFile() });
+    const fd = await sys.open("f", "r");
+    expect(await outcome(sys, sys.rawwrite(5, new Uint8Array(512)))).toBe("EBUSY");
+    sys.close(fd);
+    const inodes = new Uint8Array(512);
+    sys.rawread(1, inodes);
+    new DataView(inodes.buffer).setInt32(32, 600);
+    expect([sys.rawwrite(1, inodes), sys.stat("f").length]).toEqual([0, 600]);
+  });
+
+  it("refuses a rawwrite that would leave no ThreadOS disk, and puts the block back", async () => {
+    const { sys, kernel } = boot();
+    const junk = new Uint8Array(512).fill(65);
+    sys.rawwrite(1, junk);
+    const before = kernel.image.slice();
+    expect(await outcome(sys, sys.rawwrite(0, junk))).toBe("EINVAL");
+    expect(kernel.image).toEqual(before);
+  });
+});
+
+describe("a transaction", () => {
+  it("puts back what it wrote when it throws, also a block that it wrote twice", () => {
+    const memory = new MemoryDisk(bytes(50 * 512));
+    const disk = new TransactionalDisk(memory);
+    const touched = { read: [], written: [] };
+    const failing = () => {
+      for (let i = 0; i < 100; i++) disk.write(i % 50, Uint8Array.of(i, i), i);
+      throw new Error("half way");
+    };
+    expect(() => disk.transact(touched, failing)).toThrow("half way");
+    expect([memory.image, touched.written]).toEqual([bytes(50 * 512), []]);
+  });
+
+  it("that meets a bug leaves the tables as they were too", async () => {
+    const { sys, kernel } = boot();
+    const fd = await sys.open("f", "w+");
+    sys.write(fd, "abc");
+    const { freeBlocks } = kernel.fs.superBlock;
+    expect(() => sys.write(fd, { length: 5000 })).toThrow(TypeError);
+    expect([kernel.fs.superBlock.freeBlocks, sys.write(fd, "d"), sys.fsize(fd)]).toEqual([freeBlocks, 1, 4]);
+    requireClean(kernel.image);
+  });
+});

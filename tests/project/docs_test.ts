@@ -1,0 +1,37 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { existsSync } from "node:fs";
+import { usage } from "../../core/shell/command.ts";
+import { COMMANDS } from "../../core/shell/commands/mod.ts";
+import { serve } from "../../server/cli/serve.ts";
+import { readProjectFile as read } from "../support/platform.ts";
+
+const ROOT = new URL("../../", import.meta.url);
+const PAGES = [...Deno.readDirSync(new URL("docs", ROOT))].map(({ name }) => `docs/${name}`).filter((path) =>
+  path.endsWith(".md")
+);
+
+describe("the manual", () => {
+  it("has a library example that prints what its comments say", async () => {
+    const [, code] = read("README.md").match(/```js\n(.*?)```/s);
+    const args = ["eval", "-q", code];
+    const { stdout } = await new Deno.Command(Deno.execPath(), { args, cwd: ROOT, env: { NO_COLOR: "1" } })
+      .output();
+    const promised = [...code.matchAll(/^console\.log.*\/\/ (.*\n)/gm)].map(([, line]) => line);
+    expect([promised.length, new TextDecoder().decode(stdout)]).toEqual([2, promised.join("")]);
+  });
+
+  it("lists every command as it is declared, and every flag of serve", () => {
+    const rows = read("docs/shell.md").replaceAll("\\|", "|").replace(/ +/g, " ");
+    for (const command of COMMANDS) expect(rows).toContain(`| \`${usage(command)}\` | ${command.summary} |`);
+    for (const flag of Object.keys(serve.flags)) expect(read("docs/cli.md")).toContain(`| \`--${flag}`);
+  });
+
+  it("has every page in the README, and no link that leads nowhere", () => {
+    for (const page of PAGES) expect(read("README.md")).toContain(`(${page})`);
+    for (const page of ["README.md", ...PAGES]) {
+      const targets = [...read(page).matchAll(/\]\(([\w./-]+)(?:#[\w-]+)?\)/g)].map(([, target]) => target);
+      expect(targets.filter((target) => !existsSync(new URL(target, new URL(page, ROOT))))).toEqual([]);
+    }
+  });
+});

@@ -1,0 +1,19 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { fileURLToPath } from "node:url";
+
+describe("10,000 cycles of connect, open and drop", () => {
+  it("leave no thread, entry, timer or memory behind", async () => {
+    const script = fileURLToPath(new URL("../support/churn.ts", import.meta.url));
+    const args = ["run", "-qA", "--v8-flags=--expose-gc", script];
+    // It ends by itself, without Deno.exit, so a timer or socket that is left would keep it running.
+    const { stdout, code } = await new Deno.Command(Deno.execPath(), {
+      args,
+      stderr: "inherit",
+      signal: AbortSignal.timeout(600_000),
+    }).output();
+    const { heapGrowth, ...left } = JSON.parse(new TextDecoder().decode(stdout));
+    expect({ code, ...left }).toEqual({ code: 0, cycles: 10_000, threads: 0, entries: 0, sessions: 0 });
+    expect(heapGrowth / 10_000).toBeLessThan(200); // bytes a cycle; a session takes thousands
+  });
+});

@@ -1,0 +1,80 @@
+// The power fails at every write, flush and rename in turn, and then again during recovery.
+
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import CRC32 from "crc-32";
+import { Kernel } from "../../core/mod.ts";
+import { bootStored } from "../../server/storage/machine.ts";
+import { FailingFiles } from "../support/failing_files.ts";
+import { bytes, requireClean, seeded, settle } from "../support/kernel.ts";
+
+const PATH = "/data/DISK";
+const BLOCKS = 48;
+const CALLS = 40;
+
+const fingerprint = (image) => `${image.length} ${CRC32.buf(image)}`;
+
+async function randomCall(sys, random) {
+  const [name, fd] = [`f${random(3)}`, 3 + random(2)];
+  const choice = random(40);
+  if (choice < 8) await sys.open(name, ["w", "w+", "a"][random(3)]);
+  else if (choice < 20) sys.write(fd, bytes(random(1500), choice));
+  else if (choice < 29) await sys.put(name, bytes(random(7000), choice), { append: random(2) === 0 });
+  else if (choice < 32) sys.close(fd);
+  else if (choice < 35) sys.delete(name);
+  else if (choice < 38) sys.rename(name, `f${random(3)}`);
+  else if (choice < 39) sys.format(4 + random(20), { force: true });
+  else sys.load(Kernel.boot({ blocks: 30 + random(40) }).image); // a restore, to a disk of another size
+}
+
+/** The disk after each call, and how many of them were acknowledged before the power failed. */
+async function runUntilCut(files, seed) {
+  const random = seeded(seed);
+  const run = { history: [fingerprint(Kernel.boot({ blocks: BLOCKS }).image)], acknowledged: 0 };
+  const { kernel, store } = await bootStored(PATH, { files, blocks: BLOCKS }).catch(() => ({}));
+  if (!kernel) return run;
+  const sys = kernel.spawn();
+  for (let call = 1; call <= CALLS && !store.failure; call++) {
+    await randomCall(sys, random);
+    run.history.push(fingerprint(kernel.image));
+    store.whenSettled(() => store.failure ?? (run.acknowledged = call));
+    // Some calls share a commit, some have their own, and some run beside a checkpoint.
+    if (random(6) === 0) store.checkpoint();
+    for (let rounds = random(5); rounds > 0; rounds--) await settle();
+  }
+  await store.close().catch(() => {});
+  return run;
+}
+
+describe("a power cut", () => {
+  it("leaves a consistent disk with every acknowledged call, at 2,000 points and more", async () => {
+    const seen = { cuts: 0, recoveryCuts: 0, lostUnacknowledged: 0 };
+    for (let seed = 1; seen.cuts < 2000; seed++) {
+      for (let cutAt = 1;; cutAt++) {
+        const files = new FailingFiles(new Map(), cutAt);
+        const { history, acknowledged } = await runUntilCut(files, seed);
+        if (!files.isCut) break;
+        seen.cuts++;
+
+        const random = seeded(seed * 1000 + cutAt);
+        const recovering = new FailingFiles(files.afterCut(random), 1 + random(18));
+        await bootStored(PATH, { files: recovering, blocks: BLOCKS }).catch(() => {});
+        if (recovering.isCut) seen.recoveryCuts++;
+
+        const last = new FailingFiles(recovering.afterCut(random));
+        const { kernel, store } = await bootStored(PATH, { files: last, blocks: BLOCKS });
+        await store.close();
+        requireClean(kernel.image);
+        const survived = history.lastIndexOf(fingerprint(kernel.image));
+        expect({ seed, cutAt, hasAll: survived >= acknowledged }).toEqual({ seed, cutAt, hasAll: true });
+        const left = last.afterCut(random);
+        expect(fingerprint(left.get(PATH))).toBe(history[survived]);
+        expect([...left.keys()].filter((name) => name.includes("set-aside"))).toEqual([]);
+        if (survived < history.length - 1) seen.lostUnacknowledged++;
+      }
+    }
+    // Otherwise the double would prove nothing.
+    expect(seen.recoveryCuts).toBeGreaterThan(500);
+    expect(seen.lostUnacknowledged).toBeGreaterThan(500);
+  });
+});

@@ -1,0 +1,319 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { join } from "node:path";
+import { Kernel, readFile } from "../../core/mod.ts";
+import { denoFiles } from "../../server/storage/host_files.ts";
+import { bootStored } from "../../server/storage/machine.ts";
+import { Client, until } from "../support/client.ts";
+import { FailingFiles } from "../support/failing_files.ts";
+import { bytes, imageWith, namesOn, requireClean, text } from "../support/kernel.ts";
+import { itOnUnix } from "../support/platform.ts";
+import { serveProcess, temporaryFolder, threados } from "../support/process.ts";
+import { stoppedAfterEach } from "../support/server.ts";
+
+/** The real files, but `control.before[operation]` runs ahead of each append or flush. */
+function controlledFiles() {
+  const before = {};
+  async function create(path, mode) {
+    const file = await denoFiles.create(path, mode);
+    const guarded = (operation) => async (bytes) => (await before[operation]?.(path), file[operation](bytes));
+    return { ...file, append: guarded("append"), flush: guarded("flush") };
+  }
+  return { before, files: { ...denoFiles, create } };
+}
+
+describe("the store", () => {
+  const start = stoppedAfterEach();
+
+  it("lets no reply, read or broadcast out before the flush", async () => {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const [writer, reader] = [await server.connect(), await server.connect()];
+    const [flushing, gate] = [Promise.withResolvers(), Promise.withResolvers()];
+    before.flush = () => (flushing.resolve(), gate.promise);
+    const written = writer.run("echo secret > f");
+    await flushing.promise;
+    const read = reader.run("cat f");
+    // A malformed frame is answered at once, so everything sent before it has been handled.
+    for (const client of [writer, reader, reader]) await client.ask("{", "error");
+    expect(
+      [...writer.messages, ...reader.messages].filter(({ type }) => !["welcome", "error"].includes(type)),
+    ).toEqual([]);
+    gate.resolve();
+    expect([(await written).status, (await read).stdout]).toEqual([0, "secret\n"]);
+  });
+
+  it("answers calls while a checkpoint is being written", async () => {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const client = await server.connect();
+    const [stuck, gate] = [Promise.withResolvers(), Promise.withResolvers()];
+    before.flush = (path) => path.endsWith("DISK.tmp") && (stuck.resolve(), gate.promise);
+    await client.out("touch early");
+    await stuck.promise;
+    await client.out("touch late");
+    gate.resolve();
+    await until(() => namesOn(Deno.readFileSync(server.disk)).length === 2);
+    expect(namesOn(Deno.readFileSync(server.disk))).toEqual(["early", "late"]);
+  });
+
+  for (const operation of ["append", "flush"]) {
+    it(`acknowledges nothing when a ${operation} fails, turns read-only and says why`, async () => {
+      const { before, files } = controlledFiles();
+      const server = await start({ files });
+      const [writer, other] = [await server.connect(), await server.connect()];
+      await writer.out("open f w+; write 3 kept");
+      await until(() => other.changes.length === 2);
+      before[operation] = () => Promise.reject(new Error("No space left on device"));
+
+      const failed = await writer.call("write", { fd: 3, data: btoa("lost") });
+      expect(failed).toMatchObject({
+        value: -1,
+        error: { code: "EIO", message: expect.stringContaining("No space") },
+      });
+      expect((await other.next(({ type }) => type === "notice")).text).toContain("No space");
+      expect((await writer.run("write 3 more")).stderr).toMatch(/read-only.*No space.*EROFS/);
+      expect([await writer.out("fsize 3"), await other.out("cat f"), other.changes.length]).toEqual([
+        "4\n",
+        "kept",
+        2,
+      ]);
+
+      await server.restart(() => delete before[operation]);
+      expect(await (await server.connect()).out("cat f; touch g")).toBe("kept");
+    });
+  }
+
+  it("never tries again after a failed flush", async () => {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const client = await server.connect();
+    before.flush = () => (delete before.flush, Promise.reject(new Error("Input/output error")));
+    await client.run("touch lost");
+    await server.rooms.loaded()[0].store.checkpoint();
+    expect((await client.run("touch f")).stderr).toContain("read-only until a restart");
+  });
+
+  it("erases nothing if the snapshot before it cannot be saved", async () => {
+    const server = await start();
+    const operator = await server.operator();
+    await operator.out("echo kept > f");
+    await Deno.writeTextFile(`${server.disk}.snapshots`, "a file where the folder should be");
+    expect((await operator.run("format 8 -y")).status).toBe(1);
+    await server.restart();
+    expect(await (await server.connect()).out("cat f")).toBe("kept\n");
+  });
+
+  it("keeps the journal bounded without any timer", async () => {
+    const files = new FailingFiles();
+    const { kernel, store } = await bootStored("/DISK", { files });
+    const sys = kernel.spawn();
+    let largest = 0;
+    for (let i = 0; i < 100; i++) {
+      await sys.put("f", bytes(130_000, i));
+      await store.settled();
+      largest = Math.max(largest, (await files.stat("/DISK.journal")).size);
+    }
+    await store.close();
+    expect(largest).toBeLessThan(10_000_000); // 13 MB were written
+  });
+
+  it("keeps both disks when another is copied over ours while we run", async () => {
+    const server = await start();
+    const client = await server.connect();
+    await client.out("touch ours");
+    const theirs = await imageWith("theirs");
+    await Deno.writeFile(server.disk, theirs);
+    expect((await client.next(({ type }) => type === "notice")).text).toContain("copied over");
+    await server.restart();
+    const names = [...Deno.readDirSync(server.dir)].map(({ name }) => name);
+    expect(Deno.readFileSync(server.disk)).toEqual(theirs);
+    expect(namesOn(Deno.readFileSync(join(server.dir, names.find((name) => name.includes("displaced"))))))
+      .toEqual(["ours"]);
+    expect(await (await server.connect()).out("ls")).toBe("theirs\n");
+  });
+
+  it("takes a disk file that was only touched, or removed, for its own", async () => {
+    const server = await start();
+    const client = await server.connect();
+    await Deno.utime(server.disk, 1, 1);
+    await client.out("touch a; sync");
+    await Deno.remove(server.disk);
+    await client.out("sync");
+    expect(namesOn(Deno.readFileSync(server.disk))).toEqual(["a"]);
+  });
+});
+
+describe("a full disk that has room again", () => {
+  const start = stoppedAfterEach();
+
+  /** `failOnce` runs an action whose commit fails, and waits until the room can be written again. */
+  async function scene() {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const [operator, member] = [await server.operator(), await server.connect()];
+    async function failOnce(action) {
+      await operator.out("sync");
+      before.append = async () => {
+        delete before.append;
+        await member.ask("{", "error"); // by its answer, all that the member sent has been run
+        throw new Error("No space left on device");
+      };
+      const [result] = await Promise.all([
+        action(),
+        operator.next(({ text }) => text?.includes("no longer read-only")),
+      ]);
+      return result;
+    }
+    return { server, operator, member, failOnce };
+  }
+
+  it("takes writes, but not those of a line whose earlier work was undone", async () => {
+    const { operator, member, failOnce } = await scene();
+    await member.out("echo only > original");
+    expect(await failOnce(() => member.run("cp original copy && sleep 3 && rm original")))
+      .toMatchObject({ status: 1, stderr: expect.stringContaining("No space") });
+    expect(await operator.out("touch kept; ls")).toBe("kept\noriginal\n");
+  });
+
+  it("has the descriptors as they were before the calls that failed", async () => {
+    const { member, failOnce } = await scene();
+    await member.out("echo 0123456789 > f; open f w+; seek 3 2");
+    const results = await failOnce(() =>
+      Promise.all([
+        member.call("write", { fd: 3, data: btoa("ab") }),
+        member.call("read", { fd: 3, length: 1 }),
+        member.call("open", { name: "f", mode: "r" }),
+      ])
+    );
+    expect(results.map(({ value }) => value)).toEqual([-1, -1, -1]);
+    expect(await member.out("write 3 ab; cat f; open f r")).toBe("2\n01ab456789\n4\n");
+  });
+
+  it("lets those who only waited meanwhile succeed", async () => {
+    const { server, operator, member, failOnce } = await scene();
+    const follower = await server.connect();
+    await operator.out("echo one > log; touch held; open held r");
+    follower.send({ type: "command", id: 1, line: "tail -f log" });
+    await follower.next(({ stdout }) => stdout === "one\n");
+    await operator.out("sharing exclusive");
+    const opened = member.call("open", { name: "held", mode: "w" });
+    const body = new TransformStream();
+    const upload = fetch(`${server.url}file?name=up`, { method: "PUT", body: body.readable });
+    const writer = body.writable.getWriter();
+    writer.write(bytes(5));
+    await until(async () => /http/.test(await operator.out("ps")));
+
+    await failOnce(() => operator.run("touch lost"));
+    await operator.out("close 3; sharing unix; echo two >> log");
+    writer.close();
+    expect((await opened).value).toBe(3);
+    expect(await (await upload).json()).toEqual({ name: "up", size: 5 });
+    await follower.next(({ stdout }) => stdout === "two\n");
+  });
+});
+
+describe("the server process", () => {
+  const serve = stoppedAfterEach(serveProcess);
+  const folder = stoppedAfterEach(temporaryFolder);
+
+  it("loses nothing that it acknowledged when it is killed amid appends", async () => {
+    const { disk } = await folder();
+    const server = await serve(["--disk", disk]);
+    const acknowledged = [0, 0, 0, 0];
+    const appending = acknowledged.map(async (_, who) => {
+      const client = await Client.connect(server.joinLink);
+      await client.call("open", { name: `log${who % 2}`, mode: "a" });
+      for (let n = 1; n < 9000; n++) {
+        if ((await client.call("write", { fd: 3, data: btoa(`${who}:${n} `) })).value > 0) {
+          acknowledged[who] = n;
+        }
+      }
+    }).map((writer) => writer.catch(() => {}));
+    await until(() => acknowledged.every((count) => count > 150));
+    await server.signal("SIGKILL");
+    await Promise.all(appending);
+
+    const client = await Client.connect((await serve(["--disk", disk])).joinLink);
+    const words = (await client.out("cat log0 log1")).split(" ");
+    acknowledged.forEach((count, who) => {
+      const own = words.filter((word) => word.startsWith(`${who}:`));
+      expect(own.slice(0, count)).toEqual(Array.from({ length: count }, (_, i) => `${who}:${i + 1}`));
+    });
+    requireClean(Deno.readFileSync(disk));
+  });
+
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    itOnUnix(`closes the sockets and writes the image on ${signal}, also when it comes twice`, async () => {
+      const { disk, names } = await folder();
+      const server = await serve(["--disk", disk]);
+      const client = await Client.connect(server.joinLink);
+      await client.out("open notes w; write 3 hello; sleep 99 &");
+      server.signal(signal);
+      expect([await server.signal(signal), (await client.closed).code]).toEqual([0, 1001]);
+      expect(text(await readFile(Kernel.boot({ image: Deno.readFileSync(disk) }).spawn(), "notes"))).toBe(
+        "hello",
+      );
+      expect(names()).toEqual(["DISK", "DISK.keys.json"]);
+    });
+  }
+
+  itOnUnix("refuses a second server on the same disk, also through a link", async () => {
+    const { disk } = await folder();
+    await serve(["--disk", disk]);
+    await Deno.symlink(disk, `${disk}-link`);
+    for (const path of [disk, `${disk}-link`]) {
+      const { code, stderr } = await threados(["serve", "--port", "0", "--disk", path]);
+      expect([code, stderr]).toEqual([1, expect.stringContaining("is in use")]);
+    }
+  });
+
+  it("sets a journal aside when another disk was copied in while it was down", async () => {
+    const { disk, names } = await folder();
+    const server = await serve(["--disk", disk]);
+    await (await Client.connect(server.joinLink)).out("touch ours");
+    await server.signal("SIGKILL");
+    const journal = Deno.readFileSync(`${disk}.journal`);
+    await Deno.writeFile(disk, await imageWith("theirs"));
+    expect(await (await Client.connect((await serve(["--disk", disk])).joinLink)).out("ls")).toBe("theirs\n");
+    expect(Deno.readFileSync(join(disk, "..", names().find((name) => name.includes("set-aside"))))).toEqual(
+      journal,
+    );
+  });
+
+  it("does not start on a file that is no disk, or beside a newer journal, and touches neither", async () => {
+    const { disk, names } = await folder();
+    await Deno.writeTextFile(disk, "My thesis. ".repeat(999));
+    expect((await threados(["serve", "--port", "0", "--disk", disk])).stderr).toContain(
+      "not a ThreadOS disk",
+    );
+    expect([Deno.readTextFileSync(disk), names()]).toEqual(["My thesis. ".repeat(999), ["DISK"]]);
+    await Deno.writeFile(disk, await imageWith("f"));
+    await Deno.writeTextFile(`${disk}.journal`, "ThreadOS journal\0\0\0\x02");
+    expect((await threados(["serve", "--port", "0", "--disk", disk])).stderr).toContain(
+      "needs a newer ThreadOS",
+    );
+    expect(names()).toEqual(["DISK", "DISK.journal"]);
+  });
+
+  itOnUnix(
+    "keeps its keys across restarts, for the owner alone, and logs them only in the links",
+    async () => {
+      const { disk } = await folder();
+      const first = await serve(["--disk", disk]);
+      const key = new URL(first.operatorLink).hash.slice("#key=".length);
+      await (await Client.connect(first.operatorLink)).out("room new lab");
+      await first.signal("SIGTERM");
+      expect(first.output.match(/[\da-f]{32}/g)).toEqual([key]);
+      expect(Deno.statSync(`${disk}.keys.json`).mode & 0o777).toBe(0o600);
+      expect((await serve(["--disk", disk])).operatorLink).toContain(key);
+      const env = { THREADOS_OPERATOR_KEY: "top secret", THREADOS_JOIN_KEY: "class" };
+      const fixed = await serve(["--disk", `${disk}2`], { env });
+      expect([fixed.operatorLink, fixed.joinLink].map((link) => new URL(link).hash)).toEqual([
+        "#key=top%20secret",
+        "#key=class",
+      ]);
+      expect((await Client.connect(fixed.operatorLink)).welcome.role).toBe("operator");
+    },
+  );
+});

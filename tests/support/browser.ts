@@ -1,0 +1,122 @@
+// Real Chromium for tests: pages, their terminals, and waiting for what they show.
+
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import process from "node:process";
+import { chromium } from "playwright-core";
+import { describe } from "#bdd";
+import { buildClient } from "../../client/build.ts";
+import { eventually, PATIENCE_MS, until } from "./wait.ts";
+
+export { eventually };
+const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"];
+
+/** The browser's path, from its variable, the PATH or the usual places. A notice says if there is none. */
+export function findBrowser(name, { variable, commands, places }) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const path = process.env[variable] ||
+    [...commands.flatMap((command) => folders.map((folder) => join(folder, command))), ...places].find(
+      existsSync,
+    );
+  if (path) return path;
+  const advice = `install ${name}, or set ${variable} to its path`;
+  if (process.env.CI) throw new Error(`The tests in ${name} must run in CI: ${advice}.`);
+  console.warn(`SKIPPED: the tests in ${name}. To run them, ${advice}.`);
+}
+
+const executablePath = findBrowser("Chromium", {
+  variable: "CHROMIUM",
+  commands: ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"],
+  places: [
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "C:/Program Files/Google/Chrome/Application/chrome.exe",
+    "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
+  ],
+});
+
+await buildClient();
+
+export const hasChromium = executablePath !== undefined;
+
+/** `describe`, or `describe.skip` where there is no Chromium. */
+export const describeInBrowser = executablePath ? describe : describe.skip;
+
+/** Starts Chromium. `problems` gathers its pages' uncaught errors and breaches of the security policy. */
+export async function startBrowser() {
+  // Users' browsers keep pages for the Back button, which Playwright would turn off.
+  const ignoreDefaultArgs = ["--disable-back-forward-cache"];
+  const browser = await chromium.launch({ executablePath, args: QUIET, ignoreDefaultArgs });
+  const problems = [];
+
+  /** A blank page of a new user. Takes Playwright's context options, and `init`, which runs before each load. */
+  async function newPage({ init, ...options } = {}) {
+    const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
+    context.setDefaultTimeout(PATIENCE_MS);
+    context.on("weberror", (event) => problems.push(String(event.error().stack)));
+    context.on("console", (message) => {
+      if (message.text().includes("Content Security Policy")) problems.push(message.text());
+    });
+    if (init) await context.addInitScript(init);
+    return await context.newPage();
+  }
+
+  /** Opens a link as a new user, and waits until the page has its thread. */
+  async function open(url, options) {
+    const page = await newPage(options);
+    await page.goto(url);
+    await waitUntilConnected(page);
+    return page;
+  }
+
+  return { newPage, open, problems, close: () => browser.close() };
+}
+
+/** What a new user fetches until the page is connected and has its font. */
+export async function firstLoad(browser, link) {
+  const page = await browser.newPage();
+  const responses = [];
+  page.on("response", (response) => responses.push(response));
+  await page.goto(link);
+  await waitUntilConnected(page);
+  await until(() => responses.some((response) => response.url().endsWith(".woff2")));
+  const sizes = await Promise.all(responses.map((response) => response.request().sizes()));
+  const bytes = sizes.reduce((sum, { responseBodySize }) => sum + responseBodySize, 0);
+  return { bytes, urls: responses.map((response) => new URL(response.url())) };
+}
+
+/** The page's first terminal, or a further one. */
+export function pane(page, index = 0) {
+  return page.locator(".pane").nth(index);
+}
+
+export async function waitUntilConnected(page, index = 0) {
+  await pane(page, index).and(page.locator("[data-connected=true]")).locator(".xterm-rows").waitFor();
+}
+
+/** The helpers below take a page, for its first terminal, or one `pane`. */
+function paneOf(target) {
+  return "goto" in target ? pane(target) : target;
+}
+
+export async function typeLine(target, line) {
+  const terminal = paneOf(target);
+  await terminal.locator(".xterm-helper-textarea").focus();
+  await terminal.page().keyboard.type(line);
+  await terminal.page().keyboard.press("Enter");
+}
+
+/** The rows on the screen, without trailing blanks. */
+export async function terminalText(target) {
+  const rows = await paneOf(target).locator(".xterm-rows > div").allTextContents();
+  return rows.map((row) => row.replaceAll("\u00a0", " ").trimEnd()).join("\n").trimEnd();
+}
+
+/** Waits until the screen has this string or matches this pattern, and returns the screen. */
+export function waitForText(target, wanted) {
+  const accept = (text) => typeof wanted === "string" ? text.includes(wanted) : wanted.test(text);
+  return eventually(async () => {
+    const text = await terminalText(target);
+    if (!accept(text)) throw new Error(`The terminal never showed ${wanted}. It shows:\n${text}`);
+    return text;
+  });
+}
