@@ -148,12 +148,19 @@ export function ranges(numbers: readonly number[], most = Infinity): string {
   return some(runs, most);
 }
 
-/** Rows as lines, with their columns lined up. Numbers go to the right. */
-export function table(rows: readonly (readonly (string | number)[])[]): string {
-  const widths: number[] = [];
+export type Row = readonly (string | number)[];
+
+/** How wide each column must be for these rows, and at least as wide as `least` says. */
+export function columnWidths(rows: readonly Row[], least: readonly number[] = []): number[] {
+  const widths = [...least];
   for (const row of rows) row.forEach((cell, i) => widths[i] = Math.max(widths[i] ?? 0, String(cell).length));
+  return widths;
+}
+
+/** Rows as lines, with their columns lined up. Numbers go to the right. */
+export function table(rows: readonly Row[], widths: readonly number[] = columnWidths(rows)): string {
   const isNumeric = (column: number) => typeof rows.at(-1)![column] === "number";
-  const line = (row: readonly (string | number)[]) =>
+  const line = (row: Row) =>
     row.map((cell, i) => isNumeric(i) ? String(cell).padStart(widths[i]) : String(cell).padEnd(widths[i]));
   return rows.map((row) => `${line(row).join("  ").trimEnd()}\n`).join("");
 }

@@ -1,6 +1,11 @@
 // The server's limits and times. docs/limits.md lists them; tests pass shorter times.
 
+import { getHeapStatistics } from "node:v8";
+
 export const LIMITS = {
+  /** The bytes that are held for all users, and for one. The rest of the heap is for rooms and for garbage. */
+  memory: Math.floor(getHeapStatistics().heap_size_limit / 4),
+  memoryOfUser: 64 * 1024 * 1024,
   connections: 4096,
   rooms: 1000,
   /** New rooms in a minute, from all members together and from one thread. */

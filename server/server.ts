@@ -2,15 +2,17 @@
 
 import { dirname } from "node:path";
 import { SystemError } from "../core/fs/errors.ts";
-import type { Links } from "../core/shell/host.ts";
+import type { Links } from "../core/shell/room.ts";
 import { type Config, isLoopback } from "./config.ts";
 import { Descriptors } from "./descriptors.ts";
 import { createApp } from "./http/app.ts";
-import { Gate } from "./http/gate.ts";
+import { Authenticator } from "./http/authenticator.ts";
+import { ConnectionTable } from "./http/connection_table.ts";
 import { Listener } from "./http/listener.ts";
 import { LIMITS, type Limits } from "./limits.ts";
-import { MAIN_ROOM } from "./room/site.ts";
-import { Rooms } from "./rooms.ts";
+import { Pacer } from "./pacing/pacer.ts";
+import { MAIN_ROOM } from "./rooms/registry.ts";
+import { Rooms } from "./rooms/rooms.ts";
 import { realPath } from "./storage/paths.ts";
 import { patient } from "./storage/patient_files.ts";
 import { makeFolder } from "./storage/safe_writes.ts";
@@ -21,6 +23,7 @@ export interface Server {
   port: number;
   links: Required<Links>;
   rooms: Rooms;
+  pacer: Pacer;
   /** Closes the sockets and writes the disks. Returns whether all of them could be written. */
   stop(): Promise<boolean>;
 }
@@ -30,15 +33,19 @@ export const DEFAULTS = { port: 8430, host: "127.0.0.1", disk: "data/DISK" } as 
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   const config = await configure(options);
   const descriptors = new Descriptors();
-  const rooms = new Rooms(config, descriptors);
-  const gate = new Gate(rooms, config.limits);
-  const listener = new Listener(createApp({ config, rooms, gate }), { config, descriptors });
+  const { limits } = config;
+  const pacer = new Pacer(limits);
+  const rooms = new Rooms(config, { descriptors, pacer });
+  const authenticator = new Authenticator(rooms, limits);
+  const connections = new ConnectionTable({ authenticator, pacer, limits });
+  const app = createApp({ config, rooms, pacer, authenticator, connections });
+  const listener = new Listener(app, { config, descriptors });
 
   let stopping: Promise<boolean> | undefined;
   const stop = () =>
     stopping ??= (async () => {
       listener.close();
-      await gate.close();
+      await connections.close();
       const isSaved = await rooms.close();
       listener.closeAllConnections();
       return isSaved;
@@ -49,7 +56,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     const keys = await rooms.start();
     const port = await listener.open();
     rooms.url = config.publicUrl?.href ?? `http://${hostForLinks(config.host)}:${port}/`;
-    return { port, links: rooms.linksOf(MAIN_ROOM, keys), rooms, stop };
+    return { port, links: rooms.linksOf(MAIN_ROOM, keys), rooms, pacer, stop };
   } catch (error) {
     await stop();
     throw error;

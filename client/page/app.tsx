@@ -10,7 +10,7 @@ import { Button, clamp, classes, Icon } from "../widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
 import { attempt, Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
-import { Gate } from "./gate.tsx";
+import { RefusedScreen } from "./refused_screen.tsx";
 import { Header } from "./header.tsx";
 import { explore, explored } from "./image.ts";
 import { ImageInspector } from "./image_inspector.tsx";
@@ -29,7 +29,7 @@ interface AppProps {
 export function App({ workspace, model }: AppProps): JSX.Element {
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
-  if (refusal !== undefined) return <Gate workspace={workspace} reason={refusal} />;
+  if (refusal !== undefined) return <RefusedScreen workspace={workspace} reason={refusal} />;
 
   const image = explored.value;
   const { side, share: usual } = arrange(workspace.panes.value.length, {

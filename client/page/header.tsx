@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { escapeLine, grouped } from "../../core/text.ts";
-import type { ConnectionState } from "../connection.ts";
+import type { ConnectionState } from "../../core/protocol_client/client.ts";
 import { dark, showsInspector, TEXT_SIZES, textSize, toggleDark } from "../preferences.ts";
 import { Avatar, Button } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";

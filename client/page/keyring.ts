@@ -5,7 +5,7 @@ import { type Signal, signal } from "@preact/signals";
 import * as z from "zod/mini";
 import { Access } from "../../core/protocol.ts";
 import { outranks } from "../../core/views.ts";
-import type { Keys } from "../connection.ts";
+import type { KeySource } from "../../core/protocol_client/client.ts";
 import { Refusal } from "../refusal.ts";
 import type { SafeStorage } from "../storage.ts";
 
@@ -23,7 +23,7 @@ export interface KeyringOptions {
   askAccess(key: string | undefined): Promise<Access>;
 }
 
-export class Keyring implements Keys {
+export class Keyring implements KeySource {
   /** This tab's key with its rights, once the server has told them. */
   readonly confirmed: Signal<RoomKey | undefined> = signal();
   readonly #options: KeyringOptions;

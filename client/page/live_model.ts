@@ -1,7 +1,7 @@
 // Feeds the inspector from the server, for only as long as someone can see it.
 
 import { effect, type ReadonlySignal, signal } from "@preact/signals";
-import type { Connection } from "../connection.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { Model } from "../inspector/model.ts";
 import { request } from "./requests.ts";
 
@@ -9,7 +9,7 @@ const tabIsVisible = signal(!document.hidden);
 document.addEventListener("visibilitychange", () => tabIsVisible.value = !document.hidden);
 
 export function liveModel(
-  carrier: ReadonlySignal<Connection | undefined>,
+  carrier: ReadonlySignal<ProtocolClient | undefined>,
   isShown: ReadonlySignal<boolean>,
 ): Model {
   const model = new Model({

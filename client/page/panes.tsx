@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import type { Action } from "../../core/protocol.ts";
 import { escapeLine } from "../../core/text.ts";
-import type { Connection } from "../connection.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { dark, textSize } from "../preferences.ts";
 import { TerminalPane } from "../terminal/terminal_pane.tsx";
 import { Avatar, Button, classes, tinted } from "../widgets.tsx";
@@ -62,7 +62,7 @@ function Terminal({ pane, workspace }: { pane: Pane; workspace: Workspace }): JS
 }
 
 /** Does what a command asked of the page. */
-export async function perform(action: Action, connection: Connection | undefined): Promise<void> {
+export async function perform(action: Action, connection: ProtocolClient | undefined): Promise<void> {
   const transfers = new Transfers(connection);
   if (action.kind === "upload") {
     for (const file of await chooseFiles({ multiple: true })) await attempt(() => transfers.upload(file));

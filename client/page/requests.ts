@@ -2,13 +2,13 @@
 
 import { effect } from "@preact/signals";
 import type { ClientMessage, ServerMessage } from "../../core/protocol.ts";
-import type { Connection } from "../connection.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 
 const PATIENCE_MS = 15_000;
 
 /** Sends `question`, and resolves with the first thing that `pick` makes of a message. */
 export async function request<T>(
-  connection: Connection | undefined,
+  connection: ProtocolClient | undefined,
   { question, pick }: { question: ClientMessage; pick: (message: ServerMessage) => T | false },
 ): Promise<T> {
   if (connection?.state.peek() !== "online") throw new Error("There is no connection to the server.");
@@ -32,7 +32,7 @@ export async function request<T>(
 }
 
 export async function requestLink(
-  connection: Connection | undefined,
+  connection: ProtocolClient | undefined,
   kind: "fork" | "join",
 ): Promise<string> {
   const url = await request(connection, {
@@ -46,7 +46,7 @@ export async function requestLink(
 }
 
 /** Runs one command in a thread made for it, ends that thread, and resolves with the output. */
-export function runAlone(connection: Connection, line: string): Promise<string> {
+export function runAlone(connection: ProtocolClient, line: string): Promise<string> {
   const { promise, resolve, reject } = Promise.withResolvers<string>();
   const output = { stdout: "", stderr: "" };
   const timer = setTimeout(() => reject(new Error("The server did not answer.")), PATIENCE_MS);

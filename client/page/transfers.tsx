@@ -1,7 +1,7 @@
 // Files and disk images, between this computer and the room.
 
 import { grouped, plural, quote } from "../../core/text.ts";
-import type { Connection } from "../connection.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { MAX_FILE_SIZE } from "../geometry.ts";
 import { Refusal } from "../refusal.ts";
 import { ROOM_URL } from "./address.ts";
@@ -12,9 +12,9 @@ const BLOB_LIFE_MS = 60_000;
 
 /** Acts with the rights of one thread. */
 export class Transfers {
-  #connection: Connection | undefined;
+  #connection: ProtocolClient | undefined;
 
-  constructor(connection: Connection | undefined) {
+  constructor(connection: ProtocolClient | undefined) {
     this.#connection = connection;
   }
 

@@ -3,7 +3,8 @@
 import { computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { credentialsIn, type Person, type Welcome } from "../../core/protocol.ts";
 import { outranks } from "../../core/views.ts";
-import { Connection, type ConnectionOptions } from "../connection.ts";
+import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol_client/client.ts";
+import { SocketTransport } from "../socket_transport.ts";
 import { local, session } from "../storage.ts";
 import { focusTerminal, hasUnsentText } from "../terminal/terminal_pane.tsx";
 import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
@@ -17,11 +18,11 @@ const NAME = "threados.name";
 
 export const MAX_PANES = 6;
 
-type ThreadOptions = Pick<ConnectionOptions, "name" | "parent" | "resume">;
+type ThreadOptions = Pick<ProtocolClientOptions, "name" | "parent" | "resume">;
 
 export interface Pane {
   id: number;
-  connection: Connection;
+  connection: ProtocolClient;
 }
 
 export class Workspace {
@@ -34,11 +35,11 @@ export class Workspace {
   readonly panes: Signal<Pane[]> = signal([]);
   readonly presence: Signal<{ people: Person[]; count: number }> = signal({ people: [], count: 0 });
   /** The connection that was last typed in. */
-  readonly focused: Signal<Connection | undefined> = signal();
+  readonly focused: Signal<ProtocolClient | undefined> = signal();
 
   /** The connection that speaks for the page: of those that are online, the first with the most rights. */
-  readonly carrier: ReadonlySignal<Connection | undefined> = computed(() =>
-    this.#connections().filter(({ state }) => state.value === "online").reduce<Connection | undefined>(
+  readonly carrier: ReadonlySignal<ProtocolClient | undefined> = computed(() =>
+    this.#connections().filter(({ state }) => state.value === "online").reduce<ProtocolClient | undefined>(
       (best, next) => !best || outranks(next.welcome.value!.role, best.welcome.value!.role) ? next : best,
       undefined,
     )
@@ -155,16 +156,16 @@ export class Workspace {
     for (const pane of panes) this.close(pane);
   }
 
-  #connections(): Connection[] {
+  #connections(): ProtocolClient[] {
     return this.panes.value.map(({ connection }) => connection);
   }
 
-  #connect(options: ThreadOptions): Connection {
+  #connect(options: ThreadOptions): ProtocolClient {
     const url = new URL("ws", ROOM_URL);
     url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
-    const connection = new Connection(url, {
+    const connection = new ProtocolClient(new SocketTransport(url, { askIfReady }), {
       keys: this.keyring,
-      askIfReady,
+      hello: { terminal: true, keyCounts: true, loaded: true },
       name: local.get(NAME),
       ...options,
     });
@@ -182,7 +183,7 @@ export class Workspace {
     focusTerminal(this.focused.value = this.#open(options));
   }
 
-  #open(options: ThreadOptions): Connection {
+  #open(options: ThreadOptions): ProtocolClient {
     const connection = this.#connect(options);
     let name: string | undefined;
     connection.listen((message) => {
@@ -208,7 +209,7 @@ export class Workspace {
 }
 
 /** Open files, a command that runs, or a line that is not sent yet. */
-function hasWork(connection: Connection): boolean {
+function hasWork(connection: ProtocolClient): boolean {
   const { isOver, context, busy } = connection;
   return !isOver && (Boolean(context.value.openFiles) || busy.value || hasUnsentText(connection));
 }
@@ -218,6 +219,6 @@ function chosen(name = ""): string | undefined {
   return /^guest-\d+$/.test(name) ? undefined : name;
 }
 
-async function forkToken(parent: Connection | undefined): Promise<string | undefined> {
+async function forkToken(parent: ProtocolClient | undefined): Promise<string | undefined> {
   return credentialsIn(new URL(await requestLink(parent, "fork")).hash).parent;
 }

@@ -3,12 +3,12 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Action } from "../../core/protocol.ts";
-import type { Connection } from "../connection.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { InputBox } from "./input_box.tsx";
 import { TerminalView } from "./terminal_view.ts";
 
 export interface TerminalPaneProps {
-  connection: Connection;
+  connection: ProtocolClient;
   /** In CSS pixels. */
   fontSize: number;
   dark: boolean;
@@ -18,28 +18,28 @@ export interface TerminalPaneProps {
 
 type Errand = (view: TerminalView, element: HTMLElement) => void;
 
-const mounted = new WeakMap<Connection, (errand: Errand) => void>();
-const early = new WeakMap<Connection, Errand[]>();
+const mounted = new WeakMap<ProtocolClient, (errand: Errand) => void>();
+const early = new WeakMap<ProtocolClient, Errand[]>();
 
-function whenMounted(connection: Connection, errand: Errand): void {
+function whenMounted(connection: ProtocolClient, errand: Errand): void {
   const run = mounted.get(connection);
   if (run) run(errand);
   else early.set(connection, [...early.get(connection) ?? [], errand]);
 }
 
 /** Prints a notice above the prompt of that connection's pane. */
-export function announce(connection: Connection, text: string): void {
+export function announce(connection: ProtocolClient, text: string): void {
   whenMounted(connection, (view) => view.tty.announce(text));
 }
 
-export function hasUnsentText(connection: Connection): boolean {
+export function hasUnsentText(connection: ProtocolClient): boolean {
   let hasText = false;
   mounted.get(connection)?.((view) => hasText = view.tty.hasUnsentText);
   return hasText;
 }
 
 /** Gives the keyboard to that connection's pane. */
-export function focusTerminal(connection: Connection): void {
+export function focusTerminal(connection: ProtocolClient): void {
   whenMounted(connection, (view, element) => {
     const box = element.querySelector("input")!;
     (box.offsetParent ? box : view).focus();

@@ -5,7 +5,7 @@ import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import { WebLinksAddon } from "@xterm/addon-web-links";
 import { type ITheme, Terminal } from "@xterm/xterm";
 import type { Action } from "../../core/protocol.ts";
-import type { Connection } from "../connection.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { local } from "../storage.ts";
 import { acceptTextWithoutKeys, leaveZoomToBrowser, shareKeysWithBrowser } from "./browser_input.ts";
 import { History } from "./history.ts";
@@ -45,7 +45,7 @@ export class TerminalView {
   #removeStyles: (() => void) | undefined;
   #isDisposed = false;
 
-  constructor(connection: Connection, onAction: (action: Action) => void) {
+  constructor(connection: ProtocolClient, onAction: (action: Action) => void) {
     this.tty = new Tty(connection, { screen: this.#screen, history: new History(local), onAction });
     for (const addon of [this.#fit, new UnicodeGraphemesAddon(), new WebLinksAddon()]) {
       this.#terminal.loadAddon(addon);

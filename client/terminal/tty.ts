@@ -4,8 +4,8 @@
 import { type Signal, signal } from "@preact/signals";
 import type { Action, ServerMessage } from "../../core/protocol.ts";
 import { plural } from "../../core/text.ts";
-import type { Connection, ConnectionState } from "../connection.ts";
-import { whyTooLong } from "../frames.ts";
+import type { ConnectionState, ProtocolClient } from "../../core/protocol_client/client.ts";
+import { whyTooLong } from "../../core/protocol_client/frames.ts";
 import { complete, tabulate } from "./completion.ts";
 import type { History } from "./history.ts";
 import type { Key } from "./keys.ts";
@@ -32,7 +32,7 @@ export class Tty {
   /** The prompt of a command that waits for input, if one does. */
   readonly question: Signal<string | undefined> = signal();
 
-  #connection: Connection;
+  #connection: ProtocolClient;
   #options: TtyOptions;
   #screen: Screen;
   #editor: LineEditor;
@@ -45,7 +45,7 @@ export class Tty {
   #state: ConnectionState | undefined;
   #unsubscribes: (() => void)[];
 
-  constructor(connection: Connection, options: TtyOptions) {
+  constructor(connection: ProtocolClient, options: TtyOptions) {
     this.#connection = connection;
     this.#options = options;
     this.#screen = options.screen;

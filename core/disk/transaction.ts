@@ -1,22 +1,29 @@
 // One system call is one transaction. This device notes which blocks a call touches, and puts the
 // written ones back if the call throws. Transactions are synchronous and do not nest.
 
-import { BLOCK_SIZE, type BlockDevice } from "./block_device.ts";
-import { resized } from "./bytes.ts";
+import type { BlockDevice } from "./block_device.ts";
+import { UndoLog } from "./undo_log.ts";
+
+/** Some bytes of a block, from `offset` on, before and after one write. */
+export interface BlockWrite {
+  block: number;
+  offset: number;
+  before: Uint8Array;
+  after: Uint8Array;
+}
 
 /** The blocks that a call touched, in order. A block touched twice is there twice. */
 export interface Touched {
   read: number[];
   written: number[];
+  /** Start with an empty list here to get the bytes of each write too. */
+  writes?: BlockWrite[];
 }
-
-const USUAL_UNDO_SIZE = 32 * BLOCK_SIZE;
 
 export class TransactionalDisk implements BlockDevice {
   readonly #device: BlockDevice;
+  readonly #undoLog = new UndoLog();
   #touched: Touched | undefined;
-  // The n-th write of a transaction keeps the block's old bytes in the n-th block of this.
-  #undo = new Uint8Array(USUAL_UNDO_SIZE);
 
   constructor(device: BlockDevice) {
     this.#device = device;
@@ -33,9 +40,7 @@ export class TransactionalDisk implements BlockDevice {
 
   write(block: number, bytes: Uint8Array, offset = 0): void {
     if (!this.#touched) throw new Error(`Cannot write block ${block}: no transaction is running`);
-    const at = this.#touched.written.length * BLOCK_SIZE;
-    if (at === this.#undo.length) this.#undo = resized(this.#undo, 4 * at);
-    this.#undo.set(this.#device.read(block), at);
+    this.#undoLog.add({ block, offset, length: bytes.length }, this.#device.read(block));
     this.#touched.written.push(block);
     this.#device.write(block, bytes, offset);
   }
@@ -45,15 +50,27 @@ export class TransactionalDisk implements BlockDevice {
     if (this.#touched) throw new Error("Cannot start a transaction: one is running");
     this.#touched = touched;
     try {
-      return action();
+      const value = action();
+      if (touched.writes && touched.written.length > 0) touched.writes = this.#writes();
+      return value;
     } catch (error) {
-      for (let n = touched.written.length - 1; n >= 0; n--) {
-        this.#device.write(touched.written.pop()!, this.#undo.subarray(n * BLOCK_SIZE, (n + 1) * BLOCK_SIZE));
-      }
+      for (const { block, old } of this.#undoLog.latestFirst()) this.#device.write(block, old);
+      touched.written.length = 0;
       throw error;
     } finally {
       this.#touched = undefined;
-      if (this.#undo.length > USUAL_UNDO_SIZE) this.#undo = new Uint8Array(USUAL_UNDO_SIZE);
+      this.#undoLog.clear();
     }
+  }
+
+  /** A write left in its block what the next write to that block found there. */
+  #writes(): BlockWrite[] {
+    const foundByNext = new Map<number, Uint8Array>();
+    return this.#undoLog.latestFirst().map(({ block, offset, length, old }) => {
+      const left = foundByNext.get(block) ?? this.#device.read(block);
+      foundByNext.set(block, old);
+      const end = offset + length;
+      return { block, offset, before: old.slice(offset, end), after: left.slice(offset, end) };
+    }).reverse();
   }
 }

@@ -2,16 +2,14 @@
 // The length alone says which pointers count. Callers check that there is room before they write.
 
 import { BLOCK_SIZE, type BlockDevice, blocksFor } from "../disk/block_device.ts";
-import { getInt16, setInt16 } from "../disk/bytes.ts";
-import { blocksTaken, DIRECT_POINTERS, type Inode, NO_BLOCK } from "./inode.ts";
+import { getInt16, resized, setInt16 } from "../disk/bytes.ts";
+import { blocksTaken, DIRECT_POINTERS, type Inode } from "./inode.ts";
 
 /** Where blocks come from and go to. */
 export interface Allocator {
   allocate(count: number): number[];
   release(blocks: readonly number[]): void;
 }
-
-const scratch = new Uint8Array(BLOCK_SIZE);
 
 export class Contents {
   readonly #disk: BlockDevice;
@@ -43,8 +41,7 @@ export class Contents {
     for (const block of this.blocksOf(inode, first, blocksFor(position + count))) {
       const offset = (position + done) % BLOCK_SIZE;
       const size = Math.min(BLOCK_SIZE - offset, count - done);
-      const bytes = this.#disk.read(block);
-      buffer.set(size === BLOCK_SIZE ? bytes : bytes.subarray(offset, offset + size), done);
+      buffer.set(this.#disk.read(block).subarray(offset, offset + size), done);
       done += size;
     }
     return count;
@@ -62,9 +59,16 @@ export class Contents {
     let done = 0;
     for (const block of old) {
       const offset = (position + done) % BLOCK_SIZE;
-      this.#disk.write(block, data.subarray(done, done += BLOCK_SIZE - offset), offset);
+      const piece = data.subarray(done, done + BLOCK_SIZE - offset);
+      this.#disk.write(block, piece, offset);
+      done += piece.length;
     }
-    for (const block of added) this.#disk.write(block, padded(data.subarray(done, done += BLOCK_SIZE)));
+    for (const block of added) {
+      const piece = data.subarray(done, done + BLOCK_SIZE);
+      // A new block is written whole, so that nothing of its past stays in it.
+      this.#disk.write(block, piece.length < BLOCK_SIZE ? resized(piece, BLOCK_SIZE) : piece);
+      done += piece.length;
+    }
 
     if (end <= inode.length) return;
     this.#point(inode, added);
@@ -94,22 +98,19 @@ export class Contents {
   /** Enters new data blocks behind those that the file holds. */
   #point(inode: Inode, blocks: readonly number[]): void {
     const held = blocksFor(inode.length);
-    const usesIndex = blocks.length > 0 && held + blocks.length > DIRECT_POINTERS;
-    const index = scratch;
-    if (usesIndex && held > DIRECT_POINTERS) index.set(this.#disk.read(inode.indirect));
-    else if (usesIndex) index.fill(NO_BLOCK);
-    blocks.forEach((block, i) => {
-      const n = held + i;
-      if (n < DIRECT_POINTERS) inode.direct[n] = block;
-      else setInt16(index, 2 * (n - DIRECT_POINTERS), block);
-    });
-    if (usesIndex) this.#disk.write(inode.indirect, index);
+    const direct = blocks.slice(0, Math.max(0, DIRECT_POINTERS - held));
+    const indexed = blocks.slice(direct.length);
+    direct.forEach((block, i) => inode.direct[held + i] = block);
+    if (indexed.length === 0) return;
+
+    const listed = Math.max(0, held - DIRECT_POINTERS);
+    const index = listed > 0 ? this.#disk.read(inode.indirect).slice() : emptyIndex();
+    indexed.forEach((block, i) => setInt16(index, 2 * (listed + i), block));
+    this.#disk.write(inode.indirect, index);
   }
 }
 
-/** A new block is written whole, so that nothing of its past stays in it. */
-function padded(bytes: Uint8Array): Uint8Array {
-  if (bytes.length === BLOCK_SIZE) return bytes;
-  scratch.fill(0, bytes.length).set(bytes);
-  return scratch;
+/** Every pointer in it is -1, which is two bytes of 0xff. */
+function emptyIndex(): Uint8Array {
+  return new Uint8Array(BLOCK_SIZE).fill(0xff);
 }

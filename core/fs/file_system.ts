@@ -6,7 +6,13 @@ import { grouped, plural, quote, some } from "../text.ts";
 import { Contents } from "./contents.ts";
 import { Directory } from "./directory.ts";
 import { NoSuchFile, SystemError } from "./errors.ts";
-import { FileTable, type FileTableEntry, firmHolders, type Mode } from "./file_table.ts";
+import {
+  blockingHolders,
+  type EntryObserver,
+  FileTable,
+  type FileTableEntry,
+  type Mode,
+} from "./file_table.ts";
 import { blocksTaken, Inode, MAX_FILE_SIZE } from "./inode.ts";
 import { SuperBlock } from "./super_block.ts";
 
@@ -20,18 +26,24 @@ export interface FileChange {
   size: number;
 }
 
+/** Whoever keeps a record of what the file system does. */
+export interface Observer extends EntryObserver {
+  fileChanged(change: FileChange): void;
+}
+
 export class FileSystem {
   readonly superBlock: SuperBlock;
   readonly inodes: readonly Inode[];
   readonly directory: Directory;
-  readonly fileTable: FileTable = new FileTable();
+  readonly fileTable: FileTable;
   readonly contents: Contents;
   readonly #disk: BlockDevice;
-  readonly #onChange: (change: FileChange) => void;
+  readonly #observer: Observer | undefined;
 
-  constructor(disk: BlockDevice, onChange: (change: FileChange) => void = () => {}) {
+  constructor(disk: BlockDevice, observer?: Observer) {
     this.#disk = disk;
-    this.#onChange = onChange;
+    this.#observer = observer;
+    this.fileTable = new FileTable(observer);
     this.superBlock = new SuperBlock(disk);
     this.contents = new Contents(disk, this.superBlock);
     this.directory = new Directory(this.superBlock.totalInodes);
@@ -85,7 +97,7 @@ export class FileSystem {
 
   write(entry: FileTableEntry, data: Uint8Array): number {
     const { inode, seekPtr } = entry;
-    this.#requireRoom(seekPtr + data.length, blocksTaken(inode.length));
+    this.#requireRoom(inode, seekPtr + data.length);
     this.#write(inode, seekPtr, data);
     entry.seekPtr = seekPtr + data.length;
     return data.length;
@@ -100,19 +112,20 @@ export class FileSystem {
     if (!Number.isInteger(offset)) {
       throw new SystemError("EINVAL", `an offset is a whole number, not ${offset}`);
     }
-    return entry.seekPtr = Math.max(0, Math.min(origin + offset, length));
+    entry.seekPtr = Math.max(0, Math.min(origin + offset, length));
+    return entry.seekPtr;
   }
 
   delete(name: string): void {
     const inode = this.lookUp(name);
     const entries = this.fileTable.entriesOn(inode);
-    const holders = firmHolders(entries).map((holder) => holder.label);
+    const holders = blockingHolders(entries).map((holder) => holder.label);
     if (holders.length > 0) throw new SystemError("EBUSY", `${quote(name)} is held open by ${some(holders)}`);
     for (const entry of entries) this.fileTable.ffree(entry);
     this.directory.ifree(inode.iNumber);
     this.#saveEntry(inode);
     this.contents.truncate(inode);
-    this.#onChange({ kind: "delete", file: name, size: 0 });
+    this.#observer?.fileChanged({ kind: "delete", file: name, size: 0 });
   }
 
   /** Our addition. The file may be open; a file that it replaces may not. */
@@ -122,14 +135,14 @@ export class FileSystem {
     if (this.find(to)) this.delete(to);
     this.directory.enter(inode.iNumber, to);
     this.#saveEntry(inode);
-    this.#onChange({ kind: "delete", file: from, size: 0 });
-    this.#onChange({ kind: "create", file: to, size: inode.length });
+    this.#observer?.fileChanged({ kind: "delete", file: from, size: 0 });
+    this.#observer?.fileChanged({ kind: "create", file: to, size: inode.length });
   }
 
   /** Our addition: replaces a file's bytes, or appends to them, in one step. */
   put(name: string, data: Uint8Array, { append = false }: { append?: boolean } = {}): void {
     const inode = this.find(name) ?? this.#create(name, data.length);
-    this.#requireRoom((append ? inode.length : 0) + data.length, blocksTaken(inode.length));
+    this.#requireRoom(inode, (append ? inode.length : 0) + data.length);
     if (!append) this.#truncate(inode);
     this.#write(inode, inode.length, data);
   }
@@ -145,27 +158,29 @@ export class FileSystem {
     }
     // Some disks have no directory until their first file.
     const lacksDirectory = this.#root.length === 0;
-    this.#requireRoom(length, lacksDirectory ? -blocksTaken(this.directory.size) : 0);
+    const directoryBlocks = lacksDirectory ? blocksTaken(this.directory.size) : 0;
+    requireLegalLength(length);
+    this.#requireFreeBlocks(directoryBlocks + blocksTaken(length));
     if (lacksDirectory) this.contents.write(this.#root, 0, this.directory.directory2bytes());
 
     const inode = this.inodes[this.directory.ialloc(name)];
     inode.toDisk(this.#disk);
     this.#saveEntry(inode);
-    this.#onChange({ kind: "create", file: name, size: 0 });
+    this.#observer?.fileChanged({ kind: "create", file: name, size: 0 });
     return inode;
   }
 
   #write(inode: Inode, position: number, data: Uint8Array): void {
     if (data.length === 0) return;
     this.contents.write(inode, position, data);
-    this.#onChange({ kind: "write", file: this.nameOf(inode), size: inode.length });
+    this.#observer?.fileChanged({ kind: "write", file: this.nameOf(inode), size: inode.length });
   }
 
   #truncate(inode: Inode): void {
     if (inode.length === 0) return;
     this.contents.truncate(inode);
     for (const entry of this.fileTable.entriesOn(inode)) entry.seekPtr = 0;
-    this.#onChange({ kind: "truncate", file: this.nameOf(inode), size: 0 });
+    this.#observer?.fileChanged({ kind: "truncate", file: this.nameOf(inode), size: 0 });
   }
 
   #saveEntry(inode: Inode): void {
@@ -174,15 +189,13 @@ export class FileSystem {
     }
   }
 
-  /** Throws unless a file can be `length` bytes long, given the blocks that it has to start with. */
-  #requireRoom(length: number, blocksHeld: number): void {
-    if (length > MAX_FILE_SIZE) {
-      throw new SystemError(
-        "EFBIG",
-        `the file would have ${grouped(length)} bytes; the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
-      );
-    }
-    const needed = blocksTaken(length) - blocksHeld;
+  /** Throws unless the file can be `length` bytes long. */
+  #requireRoom(inode: Inode, length: number): void {
+    requireLegalLength(length);
+    this.#requireFreeBlocks(blocksTaken(length) - blocksTaken(inode.length));
+  }
+
+  #requireFreeBlocks(needed: number): void {
     const { freeBlocks } = this.superBlock;
     if (needed > freeBlocks) {
       throw new SystemError(
@@ -191,4 +204,12 @@ export class FileSystem {
       );
     }
   }
+}
+
+function requireLegalLength(length: number): void {
+  if (length <= MAX_FILE_SIZE) return;
+  throw new SystemError(
+    "EFBIG",
+    `the file would have ${grouped(length)} bytes; the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
+  );
 }

@@ -1,5 +1,5 @@
-// The system file table. Each `open` makes one entry, with a seek pointer of its own. Threads share an
-// entry, and so its pointer, only by inheriting it.
+// The system file table. Each `open` makes one entry, with a seek pointer of its own. Descriptors share an
+// entry, and so its pointer, only when one is a copy of the other, as a child's are of its parent's.
 
 import { grouped } from "../text.ts";
 import { SystemError } from "./errors.ts";
@@ -15,47 +15,83 @@ export interface Holder {
   readonly tid: number;
   /** What messages call it. */
   readonly label: string;
-  /** False for a viewer, whose open files stand in nobody's way. */
-  readonly holdsFirmly: boolean;
+  /** Whether its open files keep others from deleting or opening them. Those of a viewer do not. */
+  readonly blocksOthers: boolean;
   /** Tells the thread that the entry was closed under it. */
   forget(entry: FileTableEntry): void;
 }
 
-export class FileTableEntry {
-  readonly holders: Set<Holder> = new Set();
-  #position = 0;
-  #followsEnd = false;
+/** An entry at one moment, as plain data. */
+export interface EntryRow {
+  readonly id: number;
+  readonly inode: number;
+  readonly mode: Mode;
+  /** An appender at the end stays at the end when the file grows, so appenders never collide. */
+  readonly position: number | "end";
+}
 
-  constructor(readonly id: number, readonly inode: Inode, readonly mode: Mode) {
-    this.seekPtr = mode === "a" ? inode.length : 0;
+export interface EntryObserver {
+  /** `before` is undefined for a new entry, and `after` for one that is freed. */
+  entryChanged(before: EntryRow | undefined, after: EntryRow | undefined): void;
+}
+
+export class FileTableEntry {
+  /** How many descriptors lead here. */
+  count = 0;
+  /** The threads that those descriptors belong to. */
+  readonly holders: Set<Holder> = new Set();
+  readonly id: number;
+  readonly mode: Mode;
+  readonly #observer: EntryObserver | undefined;
+  #position: EntryRow["position"];
+
+  constructor(
+    readonly inode: Inode,
+    { id, mode, position }: Omit<EntryRow, "inode">,
+    observer?: EntryObserver,
+  ) {
+    this.id = id;
+    this.mode = mode;
+    this.#position = position;
+    this.#observer = observer;
   }
 
   get iNumber(): number {
     return this.inode.iNumber;
   }
 
-  /** How many threads share this entry. */
-  get count(): number {
-    return this.holders.size;
+  get row(): EntryRow {
+    return { id: this.id, inode: this.iNumber, mode: this.mode, position: this.#position };
   }
 
-  /** An appender at the end stays at the end when the file grows, so appenders never collide. */
   get seekPtr(): number {
-    return this.#followsEnd ? this.inode.length : this.#position;
+    return this.#position === "end" ? this.inode.length : this.#position;
   }
 
   set seekPtr(position: number) {
+    this.moveTo(this.mode === "a" && position === this.inode.length ? "end" : position);
+  }
+
+  moveTo(position: EntryRow["position"]): void {
+    if (position === this.#position) return;
+    const before = this.row;
     this.#position = position;
-    this.#followsEnd = this.mode === "a" && position === this.inode.length;
+    this.#observer?.entryChanged(before, this.row);
   }
 }
 
 const NONE: ReadonlySet<FileTableEntry> = new Set();
 
 export class FileTable {
+  /** The id of the newest entry. */
+  lastId = 0;
   readonly #byInode = new Map<Inode, Set<FileTableEntry>>();
+  readonly #observer: EntryObserver | undefined;
   #size = 0;
-  #lastId = 0;
+
+  constructor(observer?: EntryObserver) {
+    this.#observer = observer;
+  }
 
   /** Call this before creating or emptying a file for a new entry. */
   requireRoom(most = MAX_ENTRIES): void {
@@ -64,19 +100,30 @@ export class FileTable {
   }
 
   falloc(inode: Inode, mode: Mode): FileTableEntry {
-    const entry = new FileTableEntry(++this.#lastId, inode, mode);
-    this.#byInode.set(inode, (this.#byInode.get(inode) ?? new Set<FileTableEntry>()).add(entry));
+    this.lastId++;
+    return this.add(inode, { id: this.lastId, mode, position: mode === "a" ? "end" : 0 });
+  }
+
+  /** Enters a row as it is given, such as one from another table. */
+  add(inode: Inode, row: Omit<EntryRow, "inode">): FileTableEntry {
+    const entry = new FileTableEntry(inode, row, this.#observer);
+    if (inode.count === 0) this.#byInode.set(inode, new Set());
+    this.#byInode.get(inode)!.add(entry);
     this.#size++;
     inode.count++;
+    this.#observer?.entryChanged(undefined, entry.row);
     return entry;
   }
 
   /** Frees an entry, and takes it from any thread that still holds it. */
   ffree(entry: FileTableEntry): void {
+    const { inode } = entry;
     for (const holder of entry.holders) holder.forget(entry);
-    this.#byInode.get(entry.inode)!.delete(entry);
+    this.#byInode.get(inode)!.delete(entry);
     this.#size--;
-    if (--entry.inode.count === 0) this.#byInode.delete(entry.inode);
+    inode.count--;
+    if (inode.count === 0) this.#byInode.delete(inode);
+    this.#observer?.entryChanged(entry.row, undefined);
   }
 
   fempty(): boolean {
@@ -93,10 +140,10 @@ export class FileTable {
 }
 
 /** The threads for whose sake these entries must stay open. */
-export function firmHolders(entries: Iterable<FileTableEntry>): Holder[] {
+export function blockingHolders(entries: Iterable<FileTableEntry>): Holder[] {
   const holders = new Set<Holder>();
   for (const entry of entries) {
-    for (const holder of entry.holders) if (holder.holdsFirmly) holders.add(holder);
+    for (const holder of entry.holders) if (holder.blocksOthers) holders.add(holder);
   }
   return [...holders];
 }

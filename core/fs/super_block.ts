@@ -4,8 +4,6 @@
 import { BLOCK_SIZE, type BlockDevice } from "../disk/block_device.ts";
 import { getInt32, setInt32 } from "../disk/bytes.ts";
 
-const scratch = new Uint8Array(BLOCK_SIZE);
-
 export class SuperBlock {
   readonly totalBlocks: number;
   readonly totalInodes: number;
@@ -61,18 +59,19 @@ export function writeSuperBlock(
   disk: BlockDevice,
   fields: Pick<SuperBlock, "totalBlocks" | "totalInodes" | "freeList">,
 ): void {
-  setInt32(scratch, 0, fields.totalBlocks);
-  setInt32(scratch, 4, fields.totalInodes);
-  setInt32(scratch, 8, fields.freeList);
-  disk.write(0, scratch);
+  const bytes = new Uint8Array(BLOCK_SIZE);
+  setInt32(bytes, 0, fields.totalBlocks);
+  setInt32(bytes, 4, fields.totalInodes);
+  setInt32(bytes, 8, fields.freeList);
+  disk.write(0, bytes);
 }
 
 /** Wipes `blocks` and chains them in order, ahead of `rest`. Returns the new head. */
 export function linkFreeBlocks(disk: BlockDevice, blocks: readonly number[], rest: number): number {
-  scratch.fill(0, 0, 12);
+  const bytes = new Uint8Array(BLOCK_SIZE);
   blocks.forEach((block, i) => {
-    setInt32(scratch, 0, blocks[i + 1] ?? rest);
-    disk.write(block, scratch);
+    setInt32(bytes, 0, blocks[i + 1] ?? rest);
+    disk.write(block, bytes);
   });
   return blocks[0] ?? rest;
 }

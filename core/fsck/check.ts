@@ -14,9 +14,14 @@ import { unique } from "./wording.ts";
 /** Gives a verdict on any bytes, and leaves them as they are. */
 export function check(image: Uint8Array, options: CheckOptions = {}): Report {
   const foreign = whyForeign(image);
-  if (foreign) return { verdict: "foreign", findings: [foreign], files: [], layout: null, writable: false };
+  return foreign ? reportOnForeign(foreign) : reportOn(diagnose(image, options));
+}
 
-  const { survey, findings } = diagnose(image, options);
+export function reportOnForeign(finding: Finding): Report {
+  return { verdict: "foreign", findings: [finding], files: [], layout: null, writable: false };
+}
+
+export function reportOn({ survey, findings }: Diagnosis): Report {
   const { totalBlocks, totalInodes } = survey.volume;
   return {
     verdict: findings.length === 0 ? "clean" : "damaged",

@@ -37,9 +37,9 @@ function lacksIndex(file: File): boolean {
 
 function lacksBlocks(file: File): boolean {
   const { stored: { length }, blocks } = file;
-  if (file.isNoise || file.isCut || file.wild.length > 0 || file.hasDirtyIndex || lacksIndex(file)) {
-    return false;
-  }
+  const hasOtherCause = file.isNoise || file.isCut || file.isAbridged || file.wild.length > 0 ||
+    file.hasDirtyIndex || lacksIndex(file);
+  if (hasOtherCause) return false;
   return isPossibleLength(length) && (blocks.length < blocksFor(length) || blocks.includes(NO_BLOCK));
 }
 
@@ -172,10 +172,14 @@ function sharedBlocks({ shared, owners }: Survey, files: File[]): Finding {
     const [first, second] = [owners[block], inode].map((n) => label(files.find((file) => file.inode === n)!));
     return `block ${block} is ${first === second ? `twice in ${first}` : `in ${first} and ${second}`}`;
   };
+  const abridged = files.filter((file) => file.isAbridged);
   return {
     kind: "shared-blocks",
     message: `Blocks are claimed twice. ${capital(examples([...shared], describe))}.`,
-    cost: "Each holds only what was written last, so one claimant has the wrong bytes.",
+    cost: "Each holds only what was written last, so one claimant has the wrong bytes." +
+      (abridged.length > 0
+        ? ` There are so many that fsck left out the shared ends of ${plural(abridged.length, "file")}.`
+        : ""),
     guess: "A block was freed while still in use, or handed out twice from an out-of-date free list.",
     blocks: unique([...shared.keys()]),
   };

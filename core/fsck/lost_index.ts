@@ -7,8 +7,8 @@ import { readIndex, type Scan } from "./pointers.ts";
 import type { Volume } from "./volume.ts";
 
 /** How many blocks the file needs behind its direct ones, if it has all of those and none of these. */
-export function missingTail({ stored, blocks }: Scan): number {
-  const endsAtIndex = blocks.length === DIRECT_POINTERS && isPossibleLength(stored.length);
+export function missingTail({ stored, blocks, isAbridged }: Scan): number {
+  const endsAtIndex = blocks.length === DIRECT_POINTERS && !isAbridged && isPossibleLength(stored.length);
   return endsAtIndex ? blocksFor(stored.length) - DIRECT_POINTERS : 0;
 }
 

@@ -33,11 +33,14 @@ export interface Scan {
   hasDirtyIndex: boolean;
   /** Some of its blocks lie beyond the end of an image that was cut short. */
   isCut: boolean;
+  /** The end of its index lists only blocks that other inodes have, and was not followed. */
+  isAbridged: boolean;
   /** How the blocks after the direct ones were found, if not through the inode. */
   foundBy?: "index" | "position";
 }
 
-export function scanInode(volume: Volume, inode: number): Scan {
+/** `isRepeat` marks the blocks that need not be followed at the end of an index. */
+export function scanInode(volume: Volume, inode: number, isRepeat?: (block: number) => boolean): Scan {
   const stored = readInode(volume.bytes, inode);
   const scan: Scan = {
     inode,
@@ -49,6 +52,7 @@ export function scanInode(volume: Volume, inode: number): Scan {
     wild: [],
     hasDirtyIndex: false,
     isCut: false,
+    isAbridged: false,
   };
   if (!hasPointers(volume.bytes, inode)) return scan;
   if (isNoise(volume, stored)) return { ...scan, isNoise: true };
@@ -70,6 +74,11 @@ export function scanInode(volume: Volume, inode: number): Scan {
       const good = entries.findIndex((entry) => !isDataBlock(volume, entry));
       entries = entries.slice(0, Math.max(0, Math.min(good, needed - DIRECT_POINTERS)));
       if (entries.length === 0) scan.indirect = NO_BLOCK;
+    }
+    if (isRepeat) {
+      const end = entries.findLastIndex((entry) => !isBlank(entry) && !isRepeat(entry)) + 1;
+      scan.isAbridged = end < entries.length;
+      entries.length = end;
     }
     for (const entry of entries) blocks.push(follow(entry, blocks.length));
   }

@@ -9,6 +9,7 @@ import { DIRECT_POINTERS, Inode, NO_BLOCK } from "../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
 import { listChanges, listLosses } from "./account.ts";
 import { diagnose } from "./check.ts";
+import { blockOf } from "./inode_table.ts";
 import { place, type Placed, type Placement, type Wanted } from "./placement.ts";
 import { readBlocks } from "./pointers.ts";
 import type { Repair } from "./report.ts";
@@ -22,6 +23,11 @@ export function repair(image: Uint8Array): Repair {
   if (foreign) throw new SystemError("EINVAL", foreign.message);
 
   const { survey, findings } = diagnose(image);
+  const outcome = { survey, findings, ...rebuild(survey) };
+  return { image: outcome.image, changes: listChanges(outcome), losses: listLosses(outcome) };
+}
+
+export function rebuild(survey: Survey): { placement: Placement<Rescued>; image: Uint8Array } {
   const { totalBlocks, totalInodes } = survey.volume;
   const placement = place({
     totalBlocks,
@@ -29,8 +35,7 @@ export function repair(image: Uint8Array): Repair {
     directory: survey.directory,
     files: rescueFiles(survey),
   });
-  const outcome = { survey, findings, placement, image: writeImage(survey, placement) };
-  return { image: outcome.image, changes: listChanges(outcome), losses: listLosses(outcome) };
+  return { placement, image: writeImage(survey, placement) };
 }
 
 function writeImage(survey: Survey, placement: Placement<Rescued>): Uint8Array {
@@ -45,11 +50,12 @@ function writeImage(survey: Survey, placement: Placement<Rescued>): Uint8Array {
     directory.enter(file.inode, file.name);
     writeFile(disk, {
       placed,
-      data: readBlocks(survey.volume, file.blocks),
+      bytesOf: (n) => readBlocks(survey.volume, [file.blocks[n]]),
       length: lengthKept(file, slots),
     });
   }
-  writeFile(disk, { placed: placement.directory, data: directory.directory2bytes(), length: directory.size });
+  const names = directory.directory2bytes();
+  writeFile(disk, { placed: placement.directory, bytesOf: (n) => blockOf(names, n), length: directory.size });
 
   const freeList = linkFreeBlocks(disk, freeOrder(survey, placement.free), totalBlocks);
   writeSuperBlock(disk, { totalBlocks, totalInodes, freeList });
@@ -58,12 +64,12 @@ function writeImage(survey: Survey, placement: Placement<Rescued>): Uint8Array {
 
 function writeFile(
   disk: MemoryDisk,
-  { placed, data, length }: { placed: Placed<Wanted>; data: Uint8Array; length: number },
+  { placed, bytesOf, length }: { placed: Placed<Wanted>; bytesOf(n: number): Uint8Array; length: number },
 ): void {
   const inode = new Inode(placed.file.inode);
   const index = new Uint8Array(BLOCK_SIZE).fill(NO_BLOCK);
   placed.slots.forEach(({ n, block }, position) => {
-    disk.write(block, data.subarray(n * BLOCK_SIZE, (n + 1) * BLOCK_SIZE));
+    disk.write(block, bytesOf(n));
     if (position < DIRECT_POINTERS) inode.direct[position] = block;
     else setInt16(index, 2 * (position - DIRECT_POINTERS), block);
   });

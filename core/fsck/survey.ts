@@ -13,6 +13,12 @@ import { isGap, type Volume } from "./volume.ts";
 
 export const NOBODY = -1;
 
+/**
+ * A sound disk claims each block once. Past this average, an index is followed only as far as it lists new
+ * blocks. Otherwise 2,136 inodes that share one index would cost as much as a disk of 290 MB.
+ */
+const CLAIMS_PER_BLOCK = 8;
+
 export interface File extends Scan {
   /** Its entry in the directory, if it has one. */
   entry?: Entry;
@@ -42,9 +48,12 @@ export interface Survey {
 export function surveyDisk(volume: Volume): Survey {
   const scans = new Map<number, Scan>();
   const used = new Uint8Array(volume.totalBlocks);
+  const isRepeat = (block: number) => used[block] !== 0 || block >= volume.end;
+  let claims = 0;
   for (let inode = 0; inode < volume.totalInodes; inode++) {
     if (!hasPointers(volume.bytes, inode)) continue;
-    const scan = scanInode(volume, inode);
+    const scan = scanInode(volume, inode, claims > CLAIMS_PER_BLOCK * volume.end ? isRepeat : undefined);
+    claims += scan.blocks.length + scan.surplus.length;
     scans.set(inode, scan);
     for (const block of scan.blocks) if (block !== NO_BLOCK) used[block] = 1;
     for (const block of scan.surplus) used[block] = 1;

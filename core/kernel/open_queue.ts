@@ -2,16 +2,26 @@
 // queue, and nobody passes an earlier waiter with whom they conflict, so writers do not starve.
 
 import { SystemError } from "../fs/errors.ts";
+import type { FileSystem } from "../fs/file_system.ts";
 import type { Mode } from "../fs/file_table.ts";
 import { some } from "../text.ts";
+import type { Sharing } from "../views.ts";
 import { refuseDeadlock } from "./deadlock.ts";
-import type { Kernel } from "./kernel.ts";
-import { inform, type TCB, type Wait } from "./tcb.ts";
+import type { TCB, Wait } from "./tcb.ts";
+import { inform } from "./terminal.ts";
+import type { ThreadTable } from "./thread_table.ts";
 
 export interface OpenRequest {
   thread: TCB;
   name: string;
   mode: Mode;
+}
+
+/** What the queue needs from the kernel around it. */
+interface Surroundings {
+  readonly sharing: Sharing;
+  readonly fs: FileSystem;
+  readonly threads: ThreadTable;
 }
 
 const HOLDERS_NAMED = 5;
@@ -21,21 +31,21 @@ function conflict(a: { mode: Mode }, b: { mode: Mode }): boolean {
 }
 
 export class OpenQueue {
-  readonly #kernel: Kernel;
+  readonly #kernel: Surroundings;
   readonly #queues = new Map<string, OpenRequest[]>();
   readonly #cancelled = new WeakSet<OpenRequest>();
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: Surroundings) {
     this.#kernel = kernel;
   }
 
   mustWait(request: OpenRequest): boolean {
-    if (this.#kernel.sharing === "unix" || !request.thread.holdsFirmly) return false;
+    if (this.#kernel.sharing === "unix" || !request.thread.blocksOthers) return false;
     return this.#holders(request, 1).length > 0 || this.#nearestAhead(request).length > 0;
   }
 
-  /** Runs `open` when the request's turn has come. */
-  async admit<T>(request: OpenRequest, open: () => T): Promise<T> {
+  /** Stands in the queue until the request's turn has come. The caller must then open the file at once. */
+  *waits(request: OpenRequest): Generator<Wait> {
     const { thread, name, mode } = request;
     const wait: Wait = { what: `open ${name} ${mode}`, on: () => this.#blockers(request) };
     const queue = this.#queues.get(name) ?? [];
@@ -46,16 +56,15 @@ export class OpenQueue {
         refuseDeadlock(thread, wait);
         const whom = some(this.#blockers(request).map((blocker) => blocker.label));
         inform(thread.terminal, `${wait.what}: waiting for ${whom}\n`);
-        await thread.wait(wait);
+        yield wait;
         if (this.#cancelled.has(request)) {
           throw new SystemError("ESTALE", "the disk was replaced during the wait, so nothing was opened");
         }
       }
-      return open();
     } finally {
       queue.splice(queue.indexOf(request), 1);
       if (queue.length === 0) this.#queues.delete(name);
-      this.wake(name);
+      queueMicrotask(() => this.wake(name)); // by then the caller has the file, or has failed
     }
   }
 
@@ -91,8 +100,8 @@ export class OpenQueue {
     const holders: TCB[] = [];
     for (const entry of inode ? fs.fileTable.entriesOn(inode) : []) {
       if (!conflict(entry, request)) continue;
-      for (const { tid, holdsFirmly } of entry.holders) {
-        if (holdsFirmly && holders.push(threads.get(tid)) >= most) return holders;
+      for (const { tid, blocksOthers } of entry.holders) {
+        if (blocksOthers && holders.push(threads.get(tid)) >= most) return holders;
       }
     }
     return holders;

@@ -1,14 +1,19 @@
 // A thread's system calls. Each is atomic. One that fails returns -1, changes nothing, and leaves the
-// cause in `error`. Those that may have to wait return a promise.
+// cause in `error`. Those that may have to wait return a promise. All of them go through syscall.ts.
 
+import type { Touched } from "../disk/transaction.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
-import { type FileTableEntry, MAX_ENTRIES, type Mode, MODES } from "../fs/file_table.ts";
-import { type Inode, MAX_FILE_SIZE } from "../fs/inode.ts";
-import { fileName } from "../fs/names.ts";
-import { grouped, quote, toBytes, utf8 } from "../text.ts";
+import type { FileTableEntry } from "../fs/file_table.ts";
+import { toBytes } from "../text.ts";
 import * as disk from "./disk_calls.ts";
-import { Caller } from "./system_call.ts";
-import { STDERR, STDIN, STDOUT, type ThreadOptions } from "./tcb.ts";
+import type { KernelEvents } from "./events.ts";
+import * as files from "./file_calls.ts";
+import type { KernelState } from "./state.ts";
+import { type Caller, syscall, waitingSyscall } from "./syscall.ts";
+import type { TCB, ThreadOptions } from "./tcb.ts";
+import { STDERR, STDIN, STDOUT } from "./terminal.ts";
+import * as terminal from "./terminal_calls.ts";
+import * as threads from "./thread_calls.ts";
 
 export type Program = (sys: SysLib, args: string[]) => unknown;
 
@@ -16,80 +21,65 @@ export interface ExecOptions extends Pick<ThreadOptions, "name" | "terminal" | "
   args?: string[];
 }
 
-export interface Stat {
-  name: string;
-  inode: number;
-  length: number;
-  count: number;
-  flag: number;
-  direct: number[];
-  indirect: number;
+/** The type of `sys.kernel`. The class `Kernel` implements it, and is not imported because it imports this file. */
+export interface KernelOfThread extends KernelState {
+  readonly events: KernelEvents;
+  spawn(options?: ThreadOptions): SysLib;
+  copy(optionsFor?: (thread: TCB) => ThreadOptions): KernelOfThread;
+  sync(): Promise<void>;
+  close(thread: TCB, entry: FileTableEntry): void;
+  transact<T>(call: { thread: TCB; touched: Touched }, action: () => T): T;
 }
 
-/** About 24 days: the most that a timer can count. */
-const MAX_SLEEP_MS = 2 ** 31 - 1;
+export class SysLib implements Caller {
+  /** Why the latest call returned -1. */
+  error: SystemError | undefined;
+  /** The disk was saved before this thread started, so its formats need not save it again. */
+  snapshotSaved = false;
 
-export class SysLib extends Caller {
+  constructor(readonly kernel: KernelOfThread, readonly tcb: TCB) {}
+
+  /** For those who prefer exceptions: `sys.must(sys.close(fd))` throws the latest failure in place of -1. */
+  must<T>(value: T | -1): T {
+    if (value !== -1) return value;
+    throw this.tcb.errno ??
+      new SystemError("EINVAL", "the value is -1, but no call of this thread has failed");
+  }
+
   // The eight calls of the assignment.
 
-  format(files: number, options: disk.FormatOptions = {}): number {
-    return this.call(["format", files], () => disk.format(this, { files, ...options }));
+  format(files: number, { force }: disk.FormatOptions = {}): number {
+    return syscall(this, disk.format, { files, force, snapshotSaved: this.snapshotSaved });
   }
 
   open(name: string, mode: string): Promise<number> {
-    return this.slowCall(["open", name, mode], (transact) => {
-      const request = { name: fileName(name), mode: checkMode(mode) };
-      this.tcb.freeDescriptor(); // a full table fails now, not after a wait
-      return this.#inTurn(request, () =>
-        transact(() => {
-          const fd = this.tcb.freeDescriptor();
-          if (!this.tcb.holdsFirmly) this.kernel.fs.fileTable.requireRoom(MAX_ENTRIES / 2); // never crowd others out
-          this.tcb.hold(fd, this.kernel.fs.open(request.name, request.mode));
-          return fd;
-        }));
-    });
+    return waitingSyscall(this, files.open, { name, mode });
   }
 
   read(fd: number, buffer: Uint8Array): Promise<number> {
-    return this.#read({ fd, count: buffer.length }, () => buffer);
+    return this.#read({ fd, count: buffer.length, bufferFor: () => buffer });
   }
 
   /** Text is written as UTF-8. */
   write(fd: number, data: Uint8Array | string): number {
-    const bytes = toBytes(data);
-    return this.call(["write", fd, bytes, bytes.length], () => {
-      if (fd === STDOUT || fd === STDERR) {
-        if (bytes.length > MAX_FILE_SIZE) {
-          throw new SystemError("EFBIG", `the limit on one write is ${grouped(MAX_FILE_SIZE)} bytes`);
-        }
-        this.tcb.terminal.write(fd, bytes);
-        return bytes.length;
-      }
-      this.kernel.requireWriter(this.tcb);
-      return this.kernel.fs.write(this.#entryFor("writing", fd), bytes);
-    });
+    const call = fd === STDOUT || fd === STDERR ? terminal.write : files.write;
+    return syscall(this, call, { fd, bytes: toBytes(data) });
   }
 
   seek(fd: number, offset: number, whence: number): number {
-    return this.call(
-      ["seek", fd, offset, whence],
-      () => this.kernel.fs.seek(this.tcb.entry(fd), offset, whence),
-    );
+    return syscall(this, files.seek, { fd, offset, whence });
   }
 
   close(fd: number): number {
-    return this.call(["close", fd], () => this.kernel.close(this.tcb, this.tcb.entry(fd)));
+    return syscall(this, files.close, { fd });
   }
 
   delete(name: string): number {
-    return this.call(["delete", name], () => {
-      this.kernel.requireWriter(this.tcb);
-      this.kernel.fs.delete(fileName(name));
-    });
+    return syscall(this, files.deleteFile, { name });
   }
 
   fsize(fd: number): number {
-    return this.call(["fsize", fd], () => this.tcb.entry(fd).inode.length);
+    return syscall(this, files.fsize, { fd });
   }
 
   // Threads.
@@ -97,45 +87,35 @@ export class SysLib extends Caller {
   /** Runs a program in a child thread, which has a copy of this one's descriptors. Returns its tid. */
   exec(program: Program, { args = [], ...options }: ExecOptions = {}): number {
     const name = options.name ?? (program.name || this.tcb.name);
-    return this.call(["exec", name], () => {
-      const child = this.kernel.spawn({ ...options, name, parent: this.tcb });
+    const start = (thread: TCB) => {
+      const child = new SysLib(this.kernel, thread);
       Promise.resolve()
         .then(() => program(child, args))
         .catch((error) => child.cerr(`${name}: ${messageOf(error)}\n`))
-        .finally(() => child.exit());
-      return child.tcb.tid;
-    });
+        .finally(() => thread.terminated || child.exit());
+    };
+    return syscall(this, threads.exec, { options: { ...options, name }, start });
   }
 
+  /** The tid of a child that ended, before this call or during it. */
   join(): Promise<number> {
-    return this.slowCall(["join"], () => this.kernel.threads.join(this.tcb));
+    return waitingSyscall(this, threads.join, undefined);
   }
 
-  /** Ends the thread and closes all that it holds. Its later calls fail. */
+  /** Ends the thread and closes all that it holds. Its later calls fail with ESRCH. */
   exit(): number {
-    return this.call(["exit"], () => this.kernel.threads.end(this.tcb));
+    return syscall(this, threads.exit, undefined);
   }
 
   sleep(milliseconds: number): Promise<number> {
-    return this.slowCall(["sleep", milliseconds], async () => {
-      if (!(milliseconds >= 0 && milliseconds <= MAX_SLEEP_MS)) {
-        throw new SystemError(
-          "EINVAL",
-          `a sleep lasts 0 to ${grouped(MAX_SLEEP_MS)} ms, not ${milliseconds}`,
-        );
-      }
-      const { promise, resolve } = Promise.withResolvers<void>();
-      const timer = setTimeout(resolve, milliseconds);
-      await this.tcb.wait({ what: "sleep" }, promise).finally(() => clearTimeout(timer));
-      return 0;
-    });
+    return waitingSyscall(this, threads.sleep, { milliseconds });
   }
 
   // The terminal.
 
   /** A line without its newline, or null at the end of input. */
   cin(prompt = ""): Promise<string | null | -1> {
-    return this.slowCall(["cin"], () => this.#readLine(prompt));
+    return waitingSyscall(this, terminal.cin, { prompt });
   }
 
   cout(text: string): number {
@@ -149,15 +129,15 @@ export class SysLib extends Caller {
   // The raw disk.
 
   rawread(block: number, buffer: Uint8Array): number {
-    return this.call(["rawread", block], () => disk.rawread(this, { block, buffer }));
+    return syscall(this, disk.rawread, { block, bytes: buffer });
   }
 
   rawwrite(block: number, bytes: Uint8Array): number {
-    return this.call(["rawwrite", block], () => disk.rawwrite(this, { block, bytes }));
+    return syscall(this, disk.rawwrite, { block, bytes });
   }
 
   sync(): Promise<number> {
-    return this.slowCall(["sync"], () => this.tcb.wait({ what: "sync" }, this.kernel.sync()).then(() => 0));
+    return waitingSyscall(this, disk.sync, undefined);
   }
 
   // Our additions.
@@ -165,23 +145,21 @@ export class SysLib extends Caller {
   /** `read` into a new buffer that is no larger than what there is to read. */
   async readBytes(fd: number, count: number): Promise<Uint8Array | -1> {
     let bytes!: Uint8Array;
-    return await this.#read({ fd, count }, (size) => bytes = new Uint8Array(size)) < 0 ? -1 : bytes;
+    return await this.#read({ fd, count, bufferFor: (size) => bytes = new Uint8Array(size) }) < 0
+      ? -1
+      : bytes;
   }
 
-  list(): Stat[] | -1 {
-    return this.call(["list"], () => this.kernel.fs.files().map((inode) => this.#stat(inode)));
+  list(): files.Stat[] | -1 {
+    return syscall(this, files.list, undefined);
   }
 
-  stat(name: string): Stat | -1 {
-    return this.call(["stat", name], () => this.#stat(this.kernel.fs.lookUp(fileName(name))));
+  stat(name: string): files.Stat | -1 {
+    return syscall(this, files.stat, { name });
   }
 
   rename(from: string, to: string): number {
-    return this.call(["rename", from, to], () => {
-      this.kernel.requireWriter(this.tcb);
-      this.kernel.fs.rename(fileName(from), fileName(to));
-      this.kernel.openQueue.wake(fileName(from));
-    });
+    return syscall(this, files.rename, { from, to });
   }
 
   /** Replaces a file's bytes or appends to them, all or nothing. It waits as `open` would. */
@@ -190,100 +168,53 @@ export class SysLib extends Caller {
     data: Uint8Array | string,
     { append = false }: { append?: boolean } = {},
   ): Promise<number> {
-    const bytes = toBytes(data);
-    const mode = append ? "a" : "w";
-    return this.slowCall(["put", name, mode, bytes, bytes.length], (transact) => {
-      const file = fileName(name);
-      return this.#inTurn({ name: file, mode }, () => {
-        transact(() => this.kernel.fs.put(file, bytes, { append }));
-        return bytes.length;
-      });
-    });
+    return waitingSyscall(this, files.put, { name, mode: append ? "a" : "w", bytes: toBytes(data) });
   }
 
   kill(tid: number): number {
-    return this.call(["kill", tid], () => this.kernel.threads.kill(this.tcb, tid));
+    return syscall(this, threads.kill, { tid });
   }
 
   /** Puts another image in the disk's place, and closes everyone's files. */
   load(image: Uint8Array, options: disk.LoadOptions = {}): number {
-    return this.call(["load"], () => disk.load(this, { image, ...options }));
+    return syscall(this, disk.load, { image, ...options });
   }
 
-  /** Runs `open` now, or once the sharing rule allows. Rights may change during a wait. */
-  #inTurn<T>({ name, mode }: { name: string; mode: Mode }, open: () => T): T | Promise<T> {
-    const { kernel, tcb } = this;
-    const request = { thread: tcb, name, mode };
-    if (mode !== "r") kernel.requireWriter(tcb);
-    if (!kernel.openQueue.mustWait(request)) return open();
-    return kernel.openQueue.admit(request, () => {
-      if (mode !== "r") kernel.requireWriter(tcb);
-      return open();
-    });
+  // These are no system calls. They throw a SystemError when they fail.
+
+  /** Sets what others call this thread. */
+  setName(name: string): void {
+    this.tcb.name = name;
   }
 
-  #read(
-    { fd, count }: { fd: number; count: number },
-    bufferFor: (size: number) => Uint8Array,
-  ): Promise<number> {
-    return this.slowCall(["read", fd, count], (transact) => {
-      if (!Number.isInteger(count) || count < 0) {
-        throw new SystemError("EINVAL", `a count is a whole number from 0 up, not ${count}`);
-      }
-      if (fd === STDIN) return this.#readTerminal(count, bufferFor);
-      return transact(() => {
-        const entry = this.#entryFor("reading", fd);
-        return this.kernel.fs.read(entry, bufferFor(Math.min(count, entry.inode.length - entry.seekPtr)));
-      });
-    });
+  /** Lets other threads run if this one has had its turn. Ctrl-C strikes here. */
+  takeTurn(): Promise<void> {
+    return this.tcb.takeTurn();
   }
 
-  async #readTerminal(count: number, bufferFor: (size: number) => Uint8Array): Promise<number> {
-    let typed = this.tcb.unread ?? new Uint8Array();
-    if (typed.length === 0 && count > 0) {
-      const line = await this.#readLine("");
-      if (line !== null) typed = utf8(`${line}\n`);
-    }
-    const taken = typed.subarray(0, count);
-    bufferFor(taken.length).set(taken);
-    this.tcb.unread = typed.subarray(taken.length);
-    return taken.length;
+  /** Waits for something outside the kernel. `ps` shows `what` meanwhile, and Ctrl-C ends the wait. */
+  async waitFor<T>(what: string, promise: Promise<T>): Promise<T> {
+    return await this.tcb.wait({ what }, promise) as T;
   }
 
-  async #readLine(prompt: string): Promise<string | null> {
-    const { tcb } = this;
-    tcb.throwIfInterrupted();
-    if (!tcb.terminal.readLine) return null;
-    return await tcb.wait({ what: "input" }, tcb.terminal.readLine(prompt)) ?? null;
+  /** For the operator: saves the disk, and starts a thread that may then format it as often as it likes. */
+  spawnAfterSnapshot(reason: string, options: Pick<ThreadOptions, "name" | "terminal">): SysLib {
+    this.tcb.requireAlive();
+    this.kernel.requireDiskWriter(this.tcb, "format the disk");
+    this.kernel.store?.beforeErasing(reason);
+    return Object.assign(this.kernel.spawn({ ...options, role: "operator" }), { snapshotSaved: true });
   }
 
-  #entryFor(use: "reading" | "writing", fd: number): FileTableEntry {
-    const entry = this.tcb.entry(fd);
-    if (entry.mode === "w+" || (entry.mode === "r") === (use === "reading")) return entry;
-    throw new SystemError("EBADF", `descriptor ${fd} is open in mode ${entry.mode}, which is not for ${use}`);
-  }
-
-  #stat(inode: Inode): Stat {
-    const { iNumber, length, count, flag, direct, indirect } = inode;
-    return {
-      name: this.kernel.fs.nameOf(inode),
-      inode: iNumber,
-      length,
-      count,
-      flag,
-      direct: [...direct],
-      indirect,
-    };
+  #read(request: files.ReadRequest): Promise<number> {
+    return waitingSyscall(this, request.fd === STDIN ? terminal.read : files.read, request);
   }
 }
 
-function checkMode(mode: string): Mode {
-  if (MODES.includes(mode as Mode)) return mode as Mode;
-  throw new SystemError("EINVAL", `the mode is r, w, w+ or a, not ${quote(mode)}`);
-}
+/** SysLib without its ways round the system calls. Shell commands get only this. */
+export type SystemCalls = Omit<SysLib, "kernel" | "tcb" | "snapshotSaved">;
 
 /** A whole file, by way of `open`, `read` and `close`. Throws a SystemError. */
-export async function readFile(sys: SysLib, name: string): Promise<Uint8Array> {
+export async function readFile(sys: SystemCalls, name: string): Promise<Uint8Array> {
   const fd = sys.must(await sys.open(name, "r"));
   try {
     return sys.must(await sys.readBytes(fd, sys.must(sys.fsize(fd))));

@@ -2,28 +2,13 @@
 
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
-import { utf8 } from "../text.ts";
 import type { CallView, Role } from "../views.ts";
+import type { Recorder } from "./recorder.ts";
+import type { KernelEvent, ThreadRow } from "./step.ts";
+import { STDERR, STDIN, STDOUT, type Terminal } from "./terminal.ts";
 
 const MAX_DESCRIPTORS = 32;
-export const STDIN = 0;
-export const STDOUT = 1;
-export const STDERR = 2;
 const FIRST_FILE = 3;
-
-/** What descriptors 0, 1 and 2 lead to. */
-export interface Terminal {
-  write(fd: typeof STDOUT | typeof STDERR, bytes: Uint8Array): void;
-  /** Shows a line that belongs on stderr but is no error. */
-  inform?(text: string): void;
-  /** A line without its newline, or null at the end of input. Absent if nobody can type. */
-  readLine?(prompt: string): Promise<string | null>;
-}
-
-export function inform(terminal: Terminal, text: string): void {
-  if (terminal.inform) terminal.inform(text);
-  else terminal.write(STDERR, utf8(text));
-}
 
 export interface Wait {
   /** Such as `open notes w`. */
@@ -43,9 +28,6 @@ export interface ThreadOptions {
   endsWithParent?: boolean;
 }
 
-/** The entries that a thread held at some moment, each with its seek pointer then. */
-export type SeekPointers = Map<FileTableEntry, number>;
-
 export class TCB implements Holder {
   /** The descriptor table. Slots 0, 1 and 2 stay null. */
   readonly ftEnt: (FileTableEntry | null)[] = new Array(MAX_DESCRIPTORS).fill(null);
@@ -55,29 +37,56 @@ export class TCB implements Holder {
   readonly role: Role;
   readonly terminal: Terminal;
   readonly endsWithParent: boolean;
-  name: string;
-  parent: TCB | undefined;
   terminated = false;
-  /** Its connection dropped, and may come back. */
-  away = false;
+  /** Why the thread was ended, if its user did not ask for that. */
+  endReason: string | undefined;
   /** Set by Ctrl-C. No wait begins until it is cleared. */
   interrupted = false;
+  /** The thread's latest failure. As in Unix, a call that succeeds does not clear it. */
+  errno: SystemError | undefined;
   /** The rest of a typed line that `read` has not taken yet. */
   unread: Uint8Array | undefined;
   /** Hears of each of the thread's system calls. */
   tracer: ((call: CallView) => void) | undefined;
+  readonly #recorder: Recorder;
+  #name: string;
+  #parent: TCB | undefined;
+  #away = false;
   #waiting: { wait: Wait; wake(): void; fail(error: unknown): void } | undefined;
 
-  constructor(readonly tid: number, options: ThreadOptions) {
-    this.parent = options.parent;
-    this.name = options.name ?? `guest-${tid}`;
+  constructor(readonly tid: number, options: ThreadOptions, recorder: Recorder) {
+    this.#recorder = recorder;
+    this.#parent = options.parent;
+    this.#name = options.name ?? `guest-${tid}`;
     this.role = options.role ?? this.parent?.role ?? "operator";
     this.terminal = options.terminal ?? this.parent?.terminal ?? { write: () => {} };
     this.endsWithParent = options.endsWithParent ?? false;
   }
 
+  // Who it is.
+
+  get name(): string {
+    return this.#name;
+  }
+
+  set name(name: string) {
+    if (name !== this.#name) this.#change("name", () => this.#name = name);
+  }
+
+  get label(): string {
+    return `${this.name} (thread ${this.tid})`;
+  }
+
+  get parent(): TCB | undefined {
+    return this.#parent;
+  }
+
   get pid(): number {
     return this.parent?.tid ?? -1;
+  }
+
+  loseParent(): void {
+    this.#change("end", () => this.#parent = undefined);
   }
 
   /** The thread whose background job this is, or else itself. */
@@ -85,17 +94,29 @@ export class TCB implements Holder {
     return this.endsWithParent && this.parent ? this.parent : this;
   }
 
-  get label(): string {
-    return `${this.name} (thread ${this.tid})`;
+  /** Its connection dropped, and may come back. */
+  get away(): boolean {
+    return this.#away;
+  }
+
+  set away(away: boolean) {
+    if (away !== this.#away) this.#change("away", () => this.#away = away);
+  }
+
+  get blocksOthers(): boolean {
+    return this.role !== "viewer";
+  }
+
+  get row(): ThreadRow {
+    const { tid, pid, name, role, away } = this;
+    return { tid, pid, name, role, away, waitsIn: this.waiting?.what };
   }
 
   requireAlive(): void {
     if (this.terminated) throw new SystemError("ESRCH", "this thread has ended");
   }
 
-  get holdsFirmly(): boolean {
-    return this.role !== "viewer";
-  }
+  // Its descriptors.
 
   /** The lowest free descriptor. */
   freeDescriptor(): number {
@@ -119,27 +140,29 @@ export class TCB implements Holder {
     return open;
   }
 
+  /** Makes a free descriptor lead to an entry. */
   hold(fd: number, entry: FileTableEntry): void {
     this.ftEnt[fd] = entry;
+    entry.count++;
     entry.holders.add(this);
+    this.#recorder.rowChanged({ table: "descriptors", after: { tid: this.tid, fd, entry: entry.id } });
+  }
+
+  /** Frees a descriptor, and returns the entry that it led to. */
+  release(fd: number): FileTableEntry {
+    const entry = this.entry(fd);
+    this.ftEnt[fd] = null;
+    entry.count--;
+    if (!this.ftEnt.includes(entry)) entry.holders.delete(this);
+    this.#recorder.rowChanged({ table: "descriptors", before: { tid: this.tid, fd, entry: entry.id } });
+    return entry;
   }
 
   forget(entry: FileTableEntry): void {
-    this.ftEnt[this.ftEnt.indexOf(entry)] = null;
-    entry.holders.delete(this);
+    while (this.ftEnt.includes(entry)) this.release(this.ftEnt.indexOf(entry));
   }
 
-  seekPointers(): SeekPointers {
-    const pointers: SeekPointers = new Map();
-    for (const entry of this.ftEnt) if (entry) pointers.set(entry, entry.seekPtr);
-    return pointers;
-  }
-
-  /** Puts the pointers back, and lets go of what was opened since. A remount must follow. */
-  rewind(pointers: SeekPointers): void {
-    for (const [entry, seekPtr] of pointers) entry.seekPtr = seekPtr;
-    for (const { entry } of this.descriptors()) if (!pointers.has(entry)) this.forget(entry);
-  }
+  // Its waits.
 
   get waiting(): Wait | undefined {
     return this.#waiting?.wait;
@@ -152,28 +175,47 @@ export class TCB implements Holder {
       throw new SystemError("EAGAIN", `this thread already waits in ${this.#waiting.wait.what}`);
     }
     const { promise, resolve, reject } = Promise.withResolvers<T | undefined>();
-    const waiting = this.#waiting = { wait, wake: () => resolve(undefined), fail: reject };
+    const waiting = { wait, wake: () => resolve(undefined), fail: reject };
+    this.#change("wait", () => this.#waiting = waiting);
     until?.then(resolve, reject);
-    try {
-      return await promise;
-    } finally {
-      if (this.#waiting === waiting) this.#waiting = undefined;
-    }
+    const value = await promise.finally(() => this.#waiting === waiting && this.#stopWaiting());
+    // Many threads may be woken at once, and they must not all run at once.
+    if (this.terminal.pace) await this.takeTurn();
+    return value;
   }
 
   wake(): void {
     this.#waiting?.wake();
-    this.#waiting = undefined;
+    this.#stopWaiting();
   }
 
   interrupt(): void {
     this.interrupted = true;
     this.#waiting?.fail(interruption());
-    this.#waiting = undefined;
+    this.#stopWaiting();
+  }
+
+  /** Waits until the thread may run. Fails with EINTR on Ctrl-C and at the thread's end. */
+  async takeTurn(): Promise<void> {
+    for (let turn; !this.interrupted && (turn = this.terminal.pace?.());) await turn;
+    this.throwIfInterrupted();
   }
 
   throwIfInterrupted(): void {
     if (this.interrupted || this.terminated) throw interruption();
+  }
+
+  #stopWaiting(): void {
+    if (this.#waiting) this.#change("wake", () => this.#waiting = undefined);
+  }
+
+  #change(event: KernelEvent, change: () => void): void {
+    if (this.terminated) return change(); // it has no row any more
+    this.#recorder.event(event, this, () => {
+      const before = this.row;
+      change();
+      this.#recorder.rowChanged({ table: "threads", before, after: this.row });
+    });
   }
 }
 

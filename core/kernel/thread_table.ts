@@ -1,8 +1,7 @@
-// The living threads, and how they begin, end and wait for each other.
+// The living threads, and how they begin and end.
 
 import { SystemError } from "../fs/errors.ts";
-import { refuseDeadlock } from "./deadlock.ts";
-import type { Kernel } from "./kernel.ts";
+import type { Recorder } from "./recorder.ts";
 import { TCB, type ThreadOptions } from "./tcb.ts";
 
 /** Enough for a lecture hall to open one fork link. */
@@ -11,12 +10,18 @@ const MAX_CHILDREN = 256;
 /** A parent that never joins must not pile up tids without end. */
 const MAX_UNJOINED = 1024;
 
+/** What the table needs from the kernel around it. */
+interface Surroundings {
+  readonly recorder: Recorder;
+  closeDescriptor(thread: TCB, fd: number): void;
+}
+
 export class ThreadTable {
-  readonly #kernel: Kernel;
+  readonly #kernel: Surroundings;
   readonly #threads = new Map<number, TCB>();
   #lastTid = 0;
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: Surroundings) {
     this.#kernel = kernel;
   }
 
@@ -24,8 +29,12 @@ export class ThreadTable {
     return [...this.#threads.values()];
   }
 
+  find(tid: number): TCB | undefined {
+    return this.#threads.get(tid);
+  }
+
   get(tid: number): TCB {
-    const thread = this.#threads.get(tid);
+    const thread = this.find(tid);
     if (!thread) throw new SystemError("ESRCH", `there is no thread ${tid}`);
     return thread;
   }
@@ -35,56 +44,58 @@ export class ThreadTable {
     if (parent && parent.children.size >= MAX_CHILDREN) {
       throw new SystemError("EAGAIN", `${parent.label} has ${MAX_CHILDREN} children, which is the limit`);
     }
-    const thread = new TCB(++this.#lastTid, options);
-    this.#threads.set(thread.tid, thread);
-    parent?.children.add(thread);
-    // The same entries, and so the same seek pointers.
-    for (const { fd, entry } of parent?.descriptors() ?? []) thread.hold(fd, entry);
-    this.#kernel.events.stirred.emit();
+    const thread = new TCB(++this.#lastTid, options, this.#kernel.recorder);
+    this.#kernel.recorder.event("start", thread, () => {
+      this.#add(thread);
+      // The same entries, and so the same seek pointers.
+      for (const { fd, entry } of parent?.descriptors() ?? []) thread.hold(fd, entry);
+    });
     return thread;
   }
 
   /** However a thread ends, it ends here. `reason` is for its user, if that did not ask for it. */
   end(thread: TCB, reason?: string): void {
     if (thread.terminated) return;
-    thread.terminated = true;
-    thread.interrupt();
-    for (const { entry } of thread.descriptors()) this.#kernel.close(thread, entry);
-    for (const child of thread.children) {
-      child.parent = undefined;
-      if (child.endsWithParent) this.end(child);
+    this.#kernel.recorder.event("end", thread, () => {
+      thread.interrupt();
+      thread.terminated = true;
+      thread.endReason = reason;
+      for (const { fd } of thread.descriptors()) this.#kernel.closeDescriptor(thread, fd);
+      for (const child of thread.children) {
+        if (child.endsWithParent) this.end(child);
+        else child.loseParent();
+      }
+      this.#remove(thread);
+    });
+  }
+
+  /** Fills an empty table with copies of another's threads. They have no files yet, and wait for nothing. */
+  copyFrom(original: ThreadTable, optionsFor: (thread: TCB) => ThreadOptions): void {
+    this.#lastTid = original.#lastTid;
+    for (const thread of original.all()) {
+      const { tid, pid, name, role, endsWithParent } = thread;
+      const options = { name, role, endsWithParent, parent: this.find(pid), ...optionsFor(thread) };
+      const copy = new TCB(tid, options, this.#kernel.recorder);
+      this.#add(copy);
+      copy.away = thread.away;
+      copy.unread = thread.unread;
+      copy.unjoined.push(...thread.unjoined);
     }
+  }
+
+  #add(thread: TCB): void {
+    this.#threads.set(thread.tid, thread);
+    thread.parent?.children.add(thread);
+    this.#kernel.recorder.rowChanged({ table: "threads", after: thread.row });
+  }
+
+  #remove(thread: TCB): void {
     this.#threads.delete(thread.tid);
-
+    this.#kernel.recorder.rowChanged({ table: "threads", before: thread.row });
     const { parent } = thread;
-    if (parent) {
-      parent.children.delete(thread);
-      if (parent.unjoined.push(thread.tid) > MAX_UNJOINED) parent.unjoined.shift();
-      if (parent.waiting?.what === "join") parent.wake();
-    }
-    this.#kernel.events.ended.emit({ thread, reason });
-    this.#kernel.events.stirred.emit();
-  }
-
-  kill(killer: TCB, tid: number): void {
-    const victim = this.get(tid);
-    if (victim.parent !== killer && killer.role !== "operator") {
-      throw new SystemError(
-        "EPERM",
-        `${victim.label} is not your child; only the operator may end any thread`,
-      );
-    }
-    this.end(victim, `${killer.label} ended your thread`);
-  }
-
-  /** The tid of a child that ended, before this call or during it. */
-  async join(parent: TCB): Promise<number> {
-    while (parent.unjoined.length === 0) {
-      if (parent.children.size === 0) throw new SystemError("ECHILD", "this thread has no children");
-      const wait = { what: "join", on: () => [...parent.children], anyWillDo: true };
-      refuseDeadlock(parent, wait);
-      await parent.wait(wait);
-    }
-    return parent.unjoined.shift()!;
+    if (!parent) return;
+    parent.children.delete(thread);
+    if (parent.unjoined.push(thread.tid) > MAX_UNJOINED) parent.unjoined.shift();
+    if (parent.waiting?.what === "join") parent.wake();
   }
 }

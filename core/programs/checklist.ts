@@ -3,10 +3,10 @@
 import { messageOf } from "../fs/errors.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 
-export type Step = [title: string, run: () => unknown];
+export type Check = [title: string, run: () => unknown];
 
 /** Prints a line for each step, and returns whether all passed. A step fails by throwing. */
-export async function runSteps(sys: SysLib, steps: readonly Step[]): Promise<boolean> {
+export async function runChecks(sys: SysLib, steps: readonly Check[]): Promise<boolean> {
   let passed = 0;
   for (const [index, [title, run]] of steps.entries()) {
     const label = `${String(index + 1).padStart(2)}. ${title}`;

@@ -4,14 +4,14 @@ import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { concat, getInt32 } from "../disk/bytes.ts";
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../fs/file_system.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import { counting, expectBytes, expectValue, runSteps, type Step } from "./checklist.ts";
+import { type Check, counting, expectBytes, expectValue, runChecks } from "./checklist.ts";
 import { CHILD_BYTES, Test6 } from "./test6.ts";
 
 /** Long enough to need an index block. */
 const LARGE = 13 * BLOCK_SIZE;
 
 export function Test5(sys: SysLib): Promise<boolean> {
-  return runSteps(sys, [
+  return runChecks(sys, [
     ["format(48)", () => format(sys)],
     ...fileSteps(sys, { name: "css430", size: 16, seeks: [10, 10], overwriteAt: 24 }),
     ...fileSteps(sys, { name: "bothell", size: LARGE, seeks: [5632, 512], overwriteAt: 6141 }),
@@ -49,7 +49,7 @@ interface Plan {
 }
 
 /** The seven steps that a small file and a large one both go through. */
-function fileSteps(sys: SysLib, { name, size, seeks: [first, further], overwriteAt }: Plan): Step[] {
+function fileSteps(sys: SysLib, { name, size, seeks: [first, further], overwriteAt }: Plan): Check[] {
   const whole = counting(size + 32);
   const patch = counting(24, 200);
   let fd = -1;

@@ -1,7 +1,7 @@
 // The course's test of inherited descriptors: every hold on a file must be given back, however it ends.
 
 import type { SysLib } from "../kernel/syslib.ts";
-import { expectValue, runSteps } from "./checklist.ts";
+import { expectValue, runChecks } from "./checklist.ts";
 
 export function Test7(sys: SysLib): Promise<boolean> {
   let tid = -1;
@@ -12,7 +12,7 @@ export function Test7(sys: SysLib): Promise<boolean> {
     child.exit();
   }
 
-  return runSteps(sys, [
+  return runChecks(sys, [
     ["format(48)", () => sys.must(sys.format(48))],
     ["the parent opens two files", async () => {
       expectValue(sys.must(await sys.open("first", "w")), 3);

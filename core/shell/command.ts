@@ -2,12 +2,11 @@
 
 import { flagSpellings } from "../lookalikes.ts";
 import { quote } from "../text.ts";
+import type { Chunk } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Param } from "./params.ts";
 import type { Word } from "./tokens.ts";
-
-export type Chunk = string | Uint8Array;
 
 /** What a command prints: all at once, or piece by piece as the next command in the pipe asks for it. */
 export type Printed = Chunk | void | Promise<Chunk | void> | AsyncIterable<Chunk>;
@@ -76,18 +75,22 @@ export function sortWords(
   const operands: string[] = [];
   let flagsEnded = false;
   for (let i = 0; i < words.length; i++) {
+    if (flagsEnded || words[i].quoted) {
+      operands.push(words[i].text);
+      flagsEnded ||= takesText;
+      continue;
+    }
     const spellings = flagSpellings(words[i].text);
     const text = spellings.find((spelling) => matchFlags(flags, spelling).length > 0) ?? spellings[0];
-    const found = flagsEnded || words[i].quoted ? [] : matchFlags(flags, text);
+    const found = matchFlags(flags, text);
     for (const { flag, attached } of found) {
       const value = flag.label ? attached || words[++i]?.text : "";
       if (value === undefined) throw new UsageError(`${flag.label} is missing after ${flag.flag}`);
       given.set(flag, [value]);
     }
     if (found.length > 0) continue;
-    const couldBeFlag = !flagsEnded && !takesText && !words[i].quoted;
-    if (couldBeFlag && text === "--") flagsEnded = true;
-    else if (couldBeFlag && /^--?[a-z]/i.test(text)) {
+    if (!takesText && text === "--") flagsEnded = true;
+    else if (!takesText && /^--?[a-z]/i.test(text)) {
       const hint = didYouMean(text, flags.map(({ flag }) => flag!).filter((flag) => flag.length > 2));
       throw new UsageError(`there is no flag ${quote(text)}${hint || `; usage: ${usage(command)}`}`);
     } else {

@@ -1,14 +1,18 @@
 // What Tab offers, worked out from the commands' declarations.
 
 import { flagsOf, operandsOf, sortWords } from "./command.ts";
-import { commandNamed, COMMANDS } from "./commands/mod.ts";
+import type { CommandTable } from "./command_table.ts";
+import type { ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
-import { sortedNames } from "./patterns.ts";
-import type { Shell } from "./shell.ts";
 import { tokenize, toWord, type Word } from "./tokens.ts";
 
+interface Sources {
+  shell: ShellContext;
+  commands: CommandTable;
+}
+
 /** Any of `words` can replace `line` from `start` on. */
-export function complete(shell: Shell, line: string): { start: number; words: string[] } {
+export function complete(line: string, sources: Sources): { start: number; words: string[] } {
   const tokens = tokenize(line);
   const last = tokens.at(-1);
   const current = last && "word" in last && last.end === line.length ? last : undefined;
@@ -23,20 +27,23 @@ export function complete(shell: Shell, line: string): { start: number; words: st
   }
 
   const typed = current?.word.text ?? "";
-  const offered = isRedirected ? sortedNames(shell.sys.kernel.fs) : candidates(shell, { before, typed });
+  const offered = isRedirected ? sources.shell.view.names() : candidates(sources, { before, typed });
   const words = [...new Set(offered)].filter((candidate) => candidate.startsWith(typed));
   return { start: current?.start ?? line.length, words: words.map(toWord) };
 }
 
-function candidates(shell: Shell, { before, typed }: { before: Word[]; typed: string }): string[] {
-  if (before.length > 0 && commandNamed(before[0].text)?.takesPipeline) before = before.slice(1);
-  const names = COMMANDS.map(({ name }) => name.split(" "));
+function candidates(
+  { shell, commands }: Sources,
+  { before, typed }: { before: Word[]; typed: string },
+): string[] {
+  if (before.length > 0 && commands.named(before[0].text)?.takesPipeline) before = before.slice(1);
+  const names = commands.all.map(({ name }) => name.split(" "));
   if (before.length === 0) return names.map(([first]) => first).sort();
 
   const subcommands = names.filter(([first, second]) => second && first === before[0].text);
   if (before.length === 1 && subcommands.length > 0) return subcommands.map(([, second]) => second);
 
-  const command = commandNamed(`${before[0].text} ${before[1]?.text}`) ?? commandNamed(before[0].text);
+  const command = commands.named(`${before[0].text} ${before[1]?.text}`) ?? commands.named(before[0].text);
   if (!command) return [];
   if (typed.startsWith("-")) return flagsOf(command).map(({ flag }) => flag!);
   try {

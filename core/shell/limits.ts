@@ -10,3 +10,14 @@ export const MAX_WORDS = 32_768;
 export const MAX_PIPE_BUFFER = 1024 * 1024;
 
 export const MAX_OUTPUT = 4 * 1024 * 1024;
+
+// About how much memory these take beside their text. It counts against the user's budget.
+
+/** A word of a parsed line. */
+export const BYTES_PER_WORD = 200;
+
+/** A name that a pattern has found. */
+export const BYTES_PER_NAME = 16;
+
+/** A piece of a command's output. */
+export const BYTES_PER_CHUNK = 100;

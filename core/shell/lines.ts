@@ -5,11 +5,12 @@ import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text.ts";
 import type { Bytes } from "./invocation.ts";
 import { MAX_PIPE_BUFFER } from "./limits.ts";
+import type { Reservation } from "./terminal.ts";
 
 export const NEWLINE = 10;
 
-/** Each line keeps its newline. The last may have none. */
-export async function* lines(bytes: Bytes): AsyncGenerator<Uint8Array> {
+/** Each line keeps its newline. The last may have none. `memory` pays for a line that is not whole yet. */
+export async function* lines(bytes: Bytes, memory?: Reservation): AsyncGenerator<Uint8Array> {
   let held: Uint8Array[] = [];
   let heldSize = 0;
   for await (const chunk of bytes) {
@@ -20,8 +21,10 @@ export async function* lines(bytes: Bytes): AsyncGenerator<Uint8Array> {
       held = [];
       heldSize = 0;
     }
-    held.push(chunk.subarray(start));
-    requireBufferRoom(heldSize += chunk.length - start);
+    if (start < chunk.length) held.push(chunk.subarray(start));
+    heldSize += chunk.length - start;
+    requireBufferRoom(heldSize);
+    memory?.resize(heldSize);
   }
   if (heldSize > 0) yield concat(held);
 }

@@ -3,9 +3,8 @@
 import { fileName } from "../fs/names.ts";
 import { plainWord } from "../lookalikes.ts";
 import { quote } from "../text.ts";
+import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
-import { sortedNames } from "./patterns.ts";
-import type { Shell } from "./shell.ts";
 
 export interface Param<T> {
   /** Such as NAME. Empty for a flag without a value. */
@@ -18,7 +17,7 @@ export interface Param<T> {
   /** Free text: from its first word on, nothing is a flag. */
   isText?: boolean;
   parse(texts: string[]): T;
-  complete?(shell: Shell): string[];
+  complete?(shell: ShellContext): string[];
 }
 
 export function one<T>(label: string, parse: (text: string) => T): Param<T> {
@@ -70,18 +69,18 @@ export function choice<const T extends string>(choices: readonly T[]): Param<T> 
 }
 
 export function file(label = "NAME"): Param<string> {
-  return { ...one(label, fileName), complete: ({ sys }) => sortedNames(sys.kernel.fs) };
+  return { ...one(label, fileName), complete: ({ view }) => view.names() };
 }
 
 export const descriptor: Param<number> = {
   ...integer("FD"),
-  complete: ({ sys }) => sys.tcb.descriptors().map(({ fd }) => String(fd)),
+  complete: ({ view }) => view.descriptors().map(({ fd }) => String(fd)),
 };
 
 export const yes: Param<boolean> = flag("-y", "do not ask first");
 
 /** For a command that replaces the disk without asking, so that a script may say -y to all of them alike. */
-export const idleYes: Param<boolean> = flag("-y", "makes no difference, since nothing is asked");
+export const ignoredYes: Param<boolean> = flag("-y", "makes no difference, since nothing is asked");
 
 /** All the remaining words, joined with one space. */
 export function text(label: string): Param<string> {

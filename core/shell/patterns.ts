@@ -1,27 +1,27 @@
 // Turns `*` patterns into the names that they match.
 
-import type { FileSystem } from "../fs/file_system.ts";
 import { MAX_NAME_CHARS, normalized } from "../fs/names.ts";
 import { grouped } from "../text.ts";
+import type { ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
 import { MAX_PATTERNS, MAX_WORDS } from "./limits.ts";
 import type { Word } from "./tokens.ts";
 
-export function sortedNames(fs: FileSystem): string[] {
-  return fs.files().map((inode) => fs.nameOf(inode)).sort();
-}
-
 /** A pattern that matches nothing stays as it is, as in sh. A name that is found is never a flag. */
-export function expand(words: Word[], fs: FileSystem): Word[] {
+export async function expand(words: Word[], shell: ShellContext): Promise<Word[]> {
   const patterns = words.filter((word) => word.pattern).length;
+  if (patterns === 0) return words;
   if (patterns > MAX_PATTERNS) {
     throw new UsageError(`the command has ${patterns} * patterns; the limit is ${MAX_PATTERNS}`);
   }
-  const names = patterns > 0 ? sortedNames(fs) : [];
-  const expanded = patterns === 0 ? words : words.flatMap((word) => {
-    const found = word.pattern ? names.filter(matcher(word.pattern)) : [];
-    return found.length > 0 ? found.map((text) => ({ text, quoted: true })) : word;
-  });
+  const files = shell.view.names().map((text) => ({ text, quoted: true }));
+  const expanded: Word[] = [];
+  for (const word of words) {
+    const matches = word.pattern && matcher(word.pattern);
+    const found = matches ? files.filter(({ text }) => matches(text)) : [];
+    expanded.push(...found.length > 0 ? found : [word]);
+    if (matches) await shell.pace();
+  }
   if (expanded.length <= MAX_WORDS) return expanded;
   throw new UsageError(
     `the command has ${grouped(expanded.length)} words; the limit is ${grouped(MAX_WORDS)}`,

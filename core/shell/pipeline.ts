@@ -3,17 +3,17 @@
 
 import { SystemError } from "../fs/errors.ts";
 import { fileName } from "../fs/names.ts";
-import { readFile } from "../kernel/syslib.ts";
-import { STDOUT } from "../kernel/tcb.ts";
+import { STDOUT } from "../kernel/terminal.ts";
 import { flagSpellings } from "../lookalikes.ts";
 import { toBytes } from "../text.ts";
 import { type Command, parseArguments, type Printed } from "./command.ts";
-import { commandNamed, findCommand, helpFor } from "./commands/mod.ts";
+import type { CommandTable } from "./command_table.ts";
+import type { ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
 import { collect, Invocation } from "./invocation.ts";
+import { BYTES_PER_NAME } from "./limits.ts";
 import type { Pipeline, Stage } from "./parser.ts";
 import { expand } from "./patterns.ts";
-import type { Shell } from "./shell.ts";
 import type { Word } from "./tokens.ts";
 
 /** An expected failure, with the command to blame for it. */
@@ -29,54 +29,59 @@ export class Failure {
 }
 
 /** Returns the status of the last stage. */
-export async function runPipeline(shell: Shell, { stages, rest }: Pipeline): Promise<number> {
+export async function runPipeline(
+  { stages, rest }: Pipeline,
+  { shell, commands }: { shell: ShellContext; commands: CommandTable },
+): Promise<number> {
   const [first, ...others] = stages[0].words;
-  if (first && commandNamed(first.text)?.takesPipeline) {
+  if (first && commands.named(first.text)?.takesPipeline) {
     const isOneWord = stages.length === 1 && others.length === 1 && !stages[0].input && !stages[0].output;
     stages = [{ words: rest ? [first, isOneWord ? others[0] : { text: rest, quoted: true }] : [first] }];
   }
 
-  // Every stage's arguments are checked before the first one runs.
-  let last: Runner | undefined;
-  for (const stage of stages) last = new Runner(shell, { stage, upstream: last });
-  last!.invocation.toTerminal = !stages.at(-1)!.output;
-  for await (const chunk of last!.run()) shell.print(STDOUT, chunk);
-  return last!.invocation.status;
+  const runners: Runner[] = [];
+  try {
+    // Every stage's arguments are checked before the first one runs.
+    for (const stage of stages) {
+      const runner = new Runner(new Invocation(shell), { stage, upstream: runners.at(-1) });
+      runners.push(runner);
+      runner.prepare(await expand(stage.words, shell), commands);
+    }
+    const last = runners.at(-1)!;
+    last.invocation.toTerminal = !stages.at(-1)!.output;
+    for await (const chunk of last.run()) shell.print(STDOUT, chunk);
+    return last.invocation.status;
+  } finally {
+    for (const { invocation } of runners) invocation.releaseMemory();
+  }
 }
 
 class Runner {
-  readonly invocation: Invocation;
   readonly #stage: Stage;
   readonly #upstream: Runner | undefined;
-  readonly #command: Command | undefined;
+  #command: Command | undefined;
   #start: () => Printed = () => {};
   #started = false;
 
-  constructor(shell: Shell, { stage, upstream }: { stage: Stage; upstream?: Runner }) {
-    this.invocation = new Invocation(shell);
-    this.invocation.toTerminal = false;
+  constructor(readonly invocation: Invocation, { stage, upstream }: { stage: Stage; upstream?: Runner }) {
     this.#stage = stage;
     this.#upstream = upstream;
-    const words = expand(stage.words, shell.sys.kernel.fs);
-    this.#command = words.length > 0 ? findCommand(words) : undefined;
-    try {
-      if (stage.output) {
-        fileName(stage.output.file);
-        shell.sys.kernel.requireWriter(shell.sys.tcb);
-      }
-      if (this.#command) this.#prepare(this.#command, words);
-    } catch (error) {
-      throw Failure.of(error, this.#command);
-    }
   }
 
-  #prepare(command: Command, words: Word[]): void {
-    const rest = words.slice(command.name.split(" ").length);
-    if (rest.length === 1 && flagSpellings(rest[0].text).includes("--help") && !rest[0].quoted) {
-      this.#start = () => helpFor(command.name, this.invocation.columns);
-    } else {
-      const args = parseArguments(command, rest);
-      this.#start = () => command.run(args, this.invocation);
+  /** `words` are the stage's own, with their patterns expanded. */
+  prepare(words: Word[], commands: CommandTable): void {
+    const { invocation } = this;
+    const { output } = this.#stage;
+    const command = this.#command = words.length > 0 ? commands.find(words) : undefined;
+    try {
+      if (words !== this.#stage.words) invocation.reserve().resize(words.length * BYTES_PER_NAME);
+      if (output) {
+        fileName(output.file);
+        invocation.view.requireWriter();
+      }
+      if (command) this.#start = starterOf(command, { words, invocation });
+    } catch (error) {
+      throw Failure.of(error, command);
     }
   }
 
@@ -85,8 +90,8 @@ class Runner {
     const { input, output } = this.#stage;
     this.#started = true;
     try {
-      invocation.piped = input === undefined ? this.#upstream?.run() : [await readFile(sys, input)];
-      const collected = output && await collect(this.#chunks());
+      invocation.piped = input === undefined ? this.#upstream?.run() : [await invocation.readFile(input)];
+      const collected = output && await collect(this.#chunks(), invocation.reserve());
       if (!collected) yield* this.#chunks();
       await this.#runUnreadStages();
       if (collected) sys.must(await sys.put(output.file, collected, output));
@@ -100,16 +105,33 @@ class Runner {
   async #runUnreadStages(): Promise<void> {
     for (let stage = this.#upstream; stage; stage = stage.#upstream) {
       if (stage.#started) continue;
+      await this.invocation.shell.pace();
       for await (const _ of stage.run()) break;
     }
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
     const printed = await this.#start() ?? "";
-    if (typeof printed === "string" || printed instanceof Uint8Array) return yield toBytes(printed);
-    for await (const chunk of printed) {
+    const inPipe = this.invocation.reserve();
+    const isWhole = typeof printed === "string" || printed instanceof Uint8Array;
+    for await (const chunk of isWhole ? [printed] : printed) {
+      // The next stage holds on to a chunk while it works through it. The terminal takes it at once.
+      if (!this.invocation.toTerminal) inPipe.resize(chunk.length);
       yield toBytes(chunk);
-      await this.invocation.shell.pace();
+      if (!isWhole) await this.invocation.shell.pace();
     }
   }
+}
+
+/** Checks the arguments now, and returns the function that runs the command. */
+function starterOf(
+  command: Command,
+  { words, invocation }: { words: Word[]; invocation: Invocation },
+): () => Printed {
+  const rest = words.slice(command.name.split(" ").length);
+  if (rest.length === 1 && flagSpellings(rest[0].text).includes("--help") && !rest[0].quoted) {
+    return () => invocation.shell.manual.helpFor(command.name, invocation.columns);
+  }
+  const args = parseArguments(command, rest);
+  return () => command.run(args, invocation);
 }

@@ -2,48 +2,59 @@
 
 import { NoSuchFile, SystemError } from "../fs/errors.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import { inform, STDERR, STDOUT } from "../kernel/tcb.ts";
+import { inform, STDERR, STDOUT } from "../kernel/terminal.ts";
 import { USUAL_COLUMNS } from "../prose.ts";
 import { grouped, toBytes } from "../text.ts";
-import type { Chunk } from "./command.ts";
+import { KernelView } from "../timeline/kernel_view.ts";
+import type { CommandTable } from "./command_table.ts";
+import { complete } from "./completion.ts";
+import type { Chunk, ShellContext } from "./context.ts";
 import { didYouMean, Status } from "./errors.ts";
-import type { Host, Screen } from "./host.ts";
-import { MAX_OUTPUT } from "./limits.ts";
+import { BYTES_PER_WORD, MAX_OUTPUT } from "./limits.ts";
 import { type Chain, parse } from "./parser.ts";
-import { sortedNames } from "./patterns.ts";
 import { Failure, runPipeline } from "./pipeline.ts";
-import type { Tour } from "./tour.ts";
+import type { RoomServices } from "./room.ts";
+import type { ShellTerminal } from "./terminal.ts";
 
 const NARROWEST = 30;
 
 export interface ShellOptions {
-  screen: Screen;
-  host?: Host;
+  commands: CommandTable;
+  /** The terminal that the thread was started with. */
+  terminal: ShellTerminal;
+  room?: RoomServices;
   isSubshell?: boolean;
 }
 
-export class Shell {
-  readonly screen: Screen;
-  readonly host: Host | undefined;
+export class Shell implements ShellContext {
+  readonly view: KernelView;
+  readonly terminal: ShellTerminal;
+  readonly room: RoomServices | undefined;
+  readonly manual: CommandTable;
   readonly isSubshell: boolean;
   readonly watched: Set<string> = new Set();
-  tour: Tour | undefined;
-  /** The width to wrap prose to, if the terminal has told it. */
   columns: number | undefined;
+  afterLine: ((line: string) => void) | undefined;
   #status: number = Status.ok;
   #printed = 0;
   #lastError: SystemError | undefined;
 
-  constructor(readonly sys: SysLib, { screen, host, isSubshell = false }: ShellOptions) {
-    this.screen = screen;
-    this.host = host;
+  constructor(readonly sys: SysLib, { commands, terminal, room, isSubshell = false }: ShellOptions) {
+    this.view = new KernelView(sys);
+    this.manual = commands;
+    this.terminal = terminal;
+    this.room = room;
     this.isSubshell = isSubshell;
   }
 
   /** The files whose changes this user wants to hear of. */
   following(): string[] {
-    const open = this.sys.tcb.descriptors().map(({ entry }) => this.sys.kernel.fs.nameOf(entry.inode));
-    return [...new Set([...open, ...this.watched])];
+    return [...new Set([...this.view.descriptors().map(({ file }) => file), ...this.watched])];
+  }
+
+  /** What Tab offers: any of `words` can replace `line` from `start` on. */
+  complete(line: string): { start: number; words: string[] } {
+    return complete(line, { shell: this, commands: this.manual });
   }
 
   /** Runs one line or several, and returns the last command's status. */
@@ -51,45 +62,44 @@ export class Shell {
     this.columns = columns && Math.max(NARROWEST, Math.min(columns - 1, USUAL_COLUMNS));
     this.#printed = 0;
     this.#lastError = undefined;
+    const memory = this.terminal.reserve();
+    const jobs: Promise<void>[] = [];
     try {
       const chains = parse(line);
       if (chains.length === 0) return Status.ok;
+      memory.resize(2 * line.length + countWords(chains) * BYTES_PER_WORD);
       for (const chain of chains) {
         if (this.#mustStop) break;
-        if (chain.background) await this.#startJob(chain);
-        else await this.#runChain(chain);
+        if (!chain.background) await this.#runChain(chain);
+        else await this.pace().then(() => jobs.push(this.#startJob(chain)));
       }
     } catch (error) {
       this.#report(Failure.of(error));
+    } finally {
+      // The line stays in memory until the last of its jobs is done.
+      if (jobs.length > 0) Promise.all(jobs).then(() => memory.resize(0));
+      else memory.resize(0);
     }
-    this.tour?.advance(line);
+    this.afterLine?.(line);
     return this.#status;
   }
 
-  /** A shell for a job or for the crash lab. It has the room only if it is on the room's kernel. */
-  subshell(sys: SysLib, screen: Screen): Shell {
-    return new Shell(sys, {
-      screen,
-      host: sys.kernel === this.sys.kernel ? this.host : undefined,
-      isSubshell: true,
-    });
+  runPrivately(line: string, { sys, terminal }: { sys: SysLib; terminal: ShellTerminal }): Promise<number> {
+    return new Shell(sys, { commands: this.manual, terminal, isSubshell: true }).run(line);
   }
 
   print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
     this.#printed += chunk.length;
-    this.screen.write(fd, toBytes(chunk));
+    this.terminal.write(fd, toBytes(chunk));
   }
 
-  /** Prints on stderr what is no error. */
   inform(text: string): void {
     this.#printed += text.length;
-    inform(this.screen, text);
+    inform(this.terminal, text);
   }
 
-  /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */
   async pace(): Promise<void> {
-    for (let turn; !this.sys.tcb.interrupted && (turn = this.screen.pace());) await turn;
-    this.sys.tcb.throwIfInterrupted();
+    await this.sys.takeTurn();
     if (this.#printed > MAX_OUTPUT) {
       throw new SystemError("E2BIG", `stopped: the limit on a line's output is ${grouped(MAX_OUTPUT)} bytes`);
     }
@@ -97,7 +107,7 @@ export class Shell {
 
   get #mustStop(): boolean {
     const code = this.#lastError?.code;
-    return this.sys.tcb.terminated || code === "EINTR" || (code === "E2BIG" && this.#printed > MAX_OUTPUT);
+    return this.view.hasEnded || code === "EINTR" || (code === "E2BIG" && this.#printed > MAX_OUTPUT);
   }
 
   async #runChain({ pipelines }: Chain): Promise<void> {
@@ -106,22 +116,28 @@ export class Shell {
       if (pipeline.after && (pipeline.after === "&&") !== (this.#status === Status.ok)) continue;
       try {
         await this.pace();
-        this.#status = await runPipeline(this, pipeline);
+        this.#status = await runPipeline(pipeline, { shell: this, commands: this.manual });
       } catch (error) {
         this.#report(Failure.of(error));
       }
     }
   }
 
-  async #startJob(chain: Chain): Promise<void> {
-    await this.pace();
-    const screen = this.screen.forJob();
-    const job = (sys: SysLib) => this.subshell(sys, screen).#runChain(chain).finally(() => screen.end());
-    const tid = this.sys.must(
-      this.sys.exec(job, { name: this.sys.tcb.name, terminal: screen, endsWithParent: true }),
-    );
-    this.print(STDOUT, `[${tid}]\n`);
+  /** Throws if the job cannot start. Otherwise the promise resolves when the job is done. */
+  #startJob(chain: Chain): Promise<void> {
+    const terminal = this.terminal.forJob();
+    const done = Promise.withResolvers<void>();
+    const options = { commands: this.manual, terminal, room: this.room, isSubshell: true };
+    const job = (sys: SysLib) =>
+      new Shell(sys, options).#runChain(chain).finally(() => {
+        terminal.end();
+        done.resolve();
+      });
+    const tid = this.sys.exec(job, { name: this.view.self.name, terminal, endsWithParent: true });
+    if (tid < 0) terminal.end();
+    this.print(STDOUT, `[${this.sys.must(tid)}]\n`);
     this.#status = Status.ok;
+    return done.promise;
   }
 
   #report({ error, command }: Failure): void {
@@ -132,13 +148,21 @@ export class Shell {
       : error.code === "EINTR"
       ? Status.interrupted
       : Status.failed;
-    if (this.sys.tcb.terminated) return;
+    if (this.view.hasEnded) return;
     if (command?.isSystemCall) this.print(STDOUT, "-1\n");
     const cause = isSystemError ? `${error.message} (${error.code})${this.#hint(error)}` : error.message;
     this.print(STDERR, `${command?.name ?? "shell"}: ${cause}\n`);
   }
 
   #hint(error: SystemError): string {
-    return error instanceof NoSuchFile ? didYouMean(error.file, sortedNames(this.sys.kernel.fs)) : "";
+    return error instanceof NoSuchFile ? didYouMean(error.file, this.view.names()) : "";
   }
+}
+
+function countWords(chains: Chain[]): number {
+  let count = 0;
+  for (const { pipelines } of chains) {
+    for (const { stages } of pipelines) for (const { words } of stages) count += words.length + 1;
+  }
+  return count;
 }

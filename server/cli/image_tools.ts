@@ -14,6 +14,7 @@ import { UsageError } from "../../core/shell/errors.ts";
 import { collect } from "../../core/shell/invocation.ts";
 import { choice, integer } from "../../core/shell/params.ts";
 import { escapeLines, escapeText, plural, quote } from "../../core/text.ts";
+import { KernelView } from "../../core/timeline/kernel_view.ts";
 import { requireUnlocked } from "../storage/lock.ts";
 import { flawOfHostName, realPath } from "../storage/paths.ts";
 import { hostFiles } from "../storage/patient_files.ts";
@@ -112,6 +113,6 @@ export const IMAGE_TOOLS: Subcommand[] = [{
       what: choice(["block", "inode"]).parse([kind]),
       number: integer("NUMBER").parse([number]),
     };
-    print(escapeText(dump(await inspectImage(image), { ...wanted, role: "operator" })));
+    print(escapeText(dump(new KernelView((await inspectImage(image)).spawn()), wanted)));
   },
 }];

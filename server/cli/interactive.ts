@@ -7,35 +7,40 @@ import { ChangeNotices } from "../../core/change_notices.ts";
 import type { Output } from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { escapeLine, escapeText } from "../../core/text.ts";
-import type { Link } from "./link.ts";
-import { ShellClient } from "./shell_client.ts";
+import { CommandRunner, type Console } from "./command_runner.ts";
+import type { OpenTransport } from "./transports.ts";
 
 const ERASE_LINE = "\r\x1b[J";
 const ERASE_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
 
 /** Returns the last command's status. */
-export async function converse(link: Link, name: string | undefined): Promise<number> {
-  const tty = new Tty((line) => client.complete(line));
+export async function converse(transport: OpenTransport, name: string | undefined): Promise<number> {
+  let runner: CommandRunner | undefined;
+  const tty = new LineTerminal(async (line) => await runner?.complete(line) ?? { start: 0, words: [] });
   const notices = new ChangeNotices((line) => tty.show({ type: "output", remark: `${line}\n` }));
-  const client: ShellClient = new ShellClient(link, {
+  const console: Console = {
     show: (output) => tty.show(output),
     ask: (prompt) => tty.readLine(escapeLine(prompt)),
-    changed: (changes) => notices.add(changes, client.context.following),
-  });
-  tty.onInterrupt = () => client.interrupt();
+    changed: (changes) => notices.add(changes, runner?.client.context.value.following ?? []),
+  };
 
   try {
-    const { tid, role } = await client.start({ name, terminal: true });
+    runner = await CommandRunner.start(transport, { console, name, hello: { terminal: true } });
+    const { client } = runner;
+    const { tid, role } = client.welcome.value!;
+    client.columns = () => process.stdout.columns;
+    tty.onInterrupt = () => client.send({ type: "interrupt" });
     tty.show({
       type: "output",
       remark: `You are thread ${tid}, ${role}. Try tour or help; Ctrl-D leaves.\n`,
     });
-    const ended = link.ended.then(() => null);
+    const ended = client.next(() => false).then(() => null);
     let status: number = Status.ok;
     while (true) {
-      const line = await Promise.race([ended, tty.readLine(`${escapeLine(client.context.name)}@${tid} $ `)]);
-      if (line === null) return client.hasEnded && await link.ended ? Status.failed : status;
-      status = await client.run(line, process.stdout.columns) ?? status;
+      const prompt = `${escapeLine(client.context.value.name)}@${tid} $ `;
+      const line = await Promise.race([ended, tty.readLine(prompt)]);
+      if (line === null) return client.isOver && !client.hasExited ? Status.failed : status;
+      status = await runner.run(line) ?? status;
     }
   } finally {
     notices.dispose();
@@ -43,7 +48,7 @@ export async function converse(link: Link, name: string | undefined): Promise<nu
   }
 }
 
-class Tty {
+class LineTerminal {
   onInterrupt = () => {};
   readonly #readline: Interface;
   readonly #typedAhead: string[] = [];

@@ -4,12 +4,12 @@ import { Status } from "../../core/shell/errors.ts";
 import { lines } from "../../core/shell/lines.ts";
 import { escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
 import { DEFAULTS } from "../server.ts";
+import { CommandRunner, type Console } from "./command_runner.ts";
 import { converse } from "./interactive.ts";
-import { type Link, linkTo } from "./link.ts";
 import { commandsOf } from "./script.ts";
 import { firstSignal } from "./serve.ts";
-import { ShellClient } from "./shell_client.ts";
 import { print, type Subcommand } from "./subcommand.ts";
+import { type OpenTransport, openTransport } from "./transports.ts";
 
 export const shell: Subcommand = {
   name: "shell",
@@ -20,15 +20,15 @@ export const shell: Subcommand = {
     name: { value: "NAME", help: "what others call you" },
   },
   async run({ operands: [target = `http://${DEFAULTS.host}:${DEFAULTS.port}/`], flags: { command, name } }) {
-    const link = linkTo(target);
+    const transport = await openTransport(target);
     try {
       if (command !== undefined) {
-        return await runScript(link, { commands: [command], name, input: inputLines() });
+        return await runScript(transport, { commands: [command], name, input: inputLines() });
       }
-      if (Deno.stdin.isTerminal()) return await converse(link, name);
-      return await runScript(link, { commands: commandsOf(Deno.stdin.readable), name });
+      if (Deno.stdin.isTerminal()) return await converse(transport, name);
+      return await runScript(transport, { commands: commandsOf(Deno.stdin.readable), name });
     } finally {
-      await link.close();
+      await transport.close();
     }
   },
 };
@@ -44,9 +44,9 @@ interface Script {
 }
 
 /** Returns the last command's status. A terminal gets escapes, and a pipe or a file gets the bytes. */
-async function runScript(link: Link, { commands, name, input }: Script): Promise<number> {
+async function runScript(transport: OpenTransport, { commands, name, input }: Script): Promise<number> {
   const escaper = Deno.stdout.isTerminal() ? new StreamEscaper(escapeLines) : undefined;
-  const client = new ShellClient(link, {
+  const console: Console = {
     show({ stdout = "", data = "", stderr = "", status }) {
       const bytes = Uint8Array.fromBase64(data);
       print(escaper?.push(bytes) ?? bytes);
@@ -55,15 +55,19 @@ async function runScript(link: Link, { commands, name, input }: Script): Promise
       print(escapeText(stderr), Deno.stderr);
     },
     ask: async () => (await input?.next())?.value ?? null,
+  };
+  const runner = await CommandRunner.start(transport, {
+    console,
+    name,
+    hello: { terminal: false, bytes: true },
   });
-  await client.start({ name, terminal: false, bytes: true });
-  return await Promise.race([runInOrder(client, commands), firstSignal().then(() => Status.interrupted)]);
+  return await Promise.race([runInOrder(runner, commands), firstSignal().then(() => Status.interrupted)]);
 }
 
-async function runInOrder(client: ShellClient, commands: Script["commands"]): Promise<number> {
+async function runInOrder(runner: CommandRunner, commands: Script["commands"]): Promise<number> {
   let status: number = Status.ok;
   for await (const line of commands) {
-    const outcome = await client.run(line);
+    const outcome = await runner.run(line);
     if (outcome === undefined) break;
     status = outcome;
   }

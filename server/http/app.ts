@@ -8,10 +8,13 @@ import { type ErrorCode, SystemError } from "../../core/fs/errors.ts";
 import type { Access } from "../../core/protocol.ts";
 import type { Config } from "../config.ts";
 import { asSystemError } from "../failures.ts";
-import type { Rooms } from "../rooms.ts";
+import type { Pacer } from "../pacing/pacer.ts";
+import type { Rooms } from "../rooms/rooms.ts";
+import type { Authenticator } from "./authenticator.ts";
 import { serveAsset, servePage } from "./client_files.ts";
-import type { Gate } from "./gate.ts";
+import type { ConnectionTable } from "./connection_table.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
+import { paceRequests } from "./pacing.ts";
 import type { WebSocket } from "./socket.ts";
 import { transferRoutes } from "./transfers.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
@@ -31,7 +34,15 @@ const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
 
 const NO_STORE = { "Cache-Control": "no-store" };
 
-export function createApp({ config, rooms, gate }: { config: Config; rooms: Rooms; gate: Gate }): Hono {
+export interface AppParts {
+  config: Config;
+  rooms: Rooms;
+  pacer: Pacer;
+  authenticator: Authenticator;
+  connections: ConnectionTable;
+}
+
+export function createApp({ config, rooms, pacer, authenticator, connections }: AppParts): Hono {
   const prefix = config.publicUrl?.pathname ?? "/";
 
   const room = new Hono()
@@ -43,7 +54,8 @@ export function createApp({ config, rooms, gate }: { config: Config; rooms: Room
         await rooms.use(visitor.room); // so that a proxy hears 503 from a server that cannot have the room
         const stream = (c.env as HttpBindings).incoming.socket;
         return {
-          onOpen: (_, { raw }) => gate.accept({ socket: raw as unknown as WebSocket, stream }, visitor),
+          onOpen: (_, { raw }) =>
+            connections.accept({ socket: raw as unknown as WebSocket, stream }, visitor),
         };
       }),
     )
@@ -52,24 +64,25 @@ export function createApp({ config, rooms, gate }: { config: Config; rooms: Room
       return c.text("ok\n", 200, NO_STORE);
     })
     .get("/role", (c) =>
-      gate.enter(visitorOf(c), (room, serverKey) => {
-        const { role, admission } = room.door.passFor(bearerOf(c), serverKey);
+      authenticator.check(visitorOf(c), (room, serverKey) => {
+        const { role, admission } = room.access.identifyBearer(bearerOf(c), serverKey);
         const isServerKey = admission === "server key";
         const access: Access = { room: room.name, url: rooms.urlOf(room.name), role, isServerKey };
         return c.json(access, 200, NO_STORE);
       }))
-    .route("/", transferRoutes(gate, config));
+    .route("/", transferRoutes(authenticator, config));
 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);
     await rooms.requireRoom(room);
-    gate.pageLoads.begin(c, room);
+    connections.pageLoads.begin(c, room);
     return servePage(c, prefix === "/" ? undefined : new URL(rooms.urlOf(room)).pathname);
   }
 
   return new Hono({ getPath: (request) => withoutPrefix(getPath(request), decodeURI(prefix)) })
     .use(strictHeaders, refuseForeigners(config))
     .get("/healthz", (c) => c.text("ok\n"))
+    .use(paceRequests(pacer))
     .get("/", page)
     .get("/r/:room/", page)
     .get("/r/:room", (c) => c.redirect(`./${encodeURIComponent(c.req.param("room"))}/`, 308))

@@ -2,24 +2,27 @@
 // the socket is not read meanwhile, so a flood backs up at its sender.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { type ClientMessage, CloseCode, type Hello } from "../../core/protocol.ts";
+import { type ClientMessage, CloseCode, type Hello, MAX_FRAME_BYTES } from "../../core/protocol.ts";
 import { asSystemError } from "../failures.ts";
 import type { Limits } from "../limits.ts";
-import { receive } from "../room/messages.ts";
-import type { Session } from "../room/session.ts";
-import { nextRound, socketsPolled, Turn } from "../turn.ts";
+import type { Account } from "../pacing/pacer.ts";
+import { nextRound, socketsPolled } from "../pacing/rounds.ts";
+import { type Attendee, receive } from "../rooms/messages.ts";
 import { parseFrame } from "./frames.ts";
-import { SocketPeer, type WebSocket, type Wire } from "./socket.ts";
+import { SocketPeer, type UpgradedSocket, type WebSocket } from "./socket.ts";
 
 export const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
+const UNCHARGED_BYTES = 16 * 1024;
 
 /** Handles one event of the socket. The next waits for any promise that it returns. */
 type Task = () => Promise<void> | void;
 
 export interface ConnectionOptions {
   limits: Limits;
-  admit(hello: Hello, peer: SocketPeer): Promise<Session>;
+  /** It pays until the hello. From then on the session's account does. */
+  account: Account;
+  admit(hello: Hello, peer: SocketPeer): Promise<Attendee>;
   /** This socket's browser is loading the room's page, and so may want its thread back. */
   isReloading(): boolean;
 }
@@ -28,28 +31,35 @@ export class Connection {
   readonly peer: SocketPeer;
   readonly #socket: WebSocket;
   readonly #options: ConnectionOptions;
-  readonly #turn = new Turn();
   readonly #helloTimer: ReturnType<typeof setTimeout>;
   /** Present while tasks have to wait. */
   #inbox: Task[] | undefined;
-  #session: Session | undefined;
+  #attendee: Attendee | undefined;
+  #account: Account;
+  /** The bytes that have come since the last whole frame, and how many of them are charged. */
+  #incoming = { bytes: 0, charged: 0 };
   #isLeaving = false;
   #isRefused = false;
 
-  constructor(wire: Wire, options: ConnectionOptions) {
-    const [{ socket }, { limits }] = [wire, options];
+  constructor(upgraded: UpgradedSocket, options: ConnectionOptions) {
+    const [{ socket, stream }, { limits, account }] = [upgraded, options];
     this.#socket = socket;
     this.#options = options;
-    this.peer = new SocketPeer(wire, limits);
+    this.#account = account;
+    this.peer = new SocketPeer(upgraded, { limits, memory: account.memory });
     const tooLate = () =>
       this.refuse(new SystemError("EINVAL", `no hello came; the limit is ${limits.helloMs / 1000} s`));
     this.#helloTimer = setTimeout(tooLate, limits.helloMs);
-    socket.on(
-      "message",
-      (data, isBinary) => this.#enqueue(() => this.#onFrame(isBinary ? undefined : String(data))),
-    );
+    stream.prependListener("data", ({ length }) => this.#countIncoming(this.#incoming.bytes + length));
+    socket.on("message", (data, isBinary) => {
+      this.#countIncoming(0);
+      this.#enqueue(() => this.#onFrame(isBinary ? undefined : String(data)));
+    });
     socket.on("ping", (data) => this.#enqueue(() => socket.pong(data)));
-    socket.once("close", (code) => this.#enqueue(() => this.#onClose(code)));
+    socket.once("close", (code) => {
+      this.#countIncoming(0);
+      this.#enqueue(() => this.#onClose(code));
+    });
   }
 
   refuse({ code, message }: SystemError): void {
@@ -58,10 +68,24 @@ export class Connection {
     this.peer.close(code === "EAGAIN" ? TRY_AGAIN_LATER : CloseCode.refused, message);
   }
 
+  /** A large frame takes memory long before it is whole, and its sender need never finish it. */
+  #countIncoming(bytes: number): void {
+    const { memory } = this.#options.account;
+    const charged = bytes > UNCHARGED_BYTES && this.peer.isOpen ? Math.min(bytes, MAX_FRAME_BYTES) : 0;
+    memory.force(charged - this.#incoming.charged);
+    this.#incoming = { bytes, charged };
+    if (charged > 0 && memory.isServerFull) {
+      this.refuse(
+        new SystemError("EAGAIN", "the server is short of memory, and has no room for so large a frame"),
+      );
+    }
+  }
+
   #enqueue(task: Task): void {
     if (this.#inbox) return void this.#inbox.push(task);
     const obstacle = this.#obstacle();
-    const pending = obstacle ?? task() ?? this.#turn.pace();
+    const pending = obstacle ?? task();
+    this.#stopWork();
     if (pending) this.#drain(pending, obstacle ? [task] : []);
   }
 
@@ -73,40 +97,48 @@ export class Connection {
       for (let obstacle; (obstacle = this.#obstacle());) await obstacle;
       await task();
     }
+    this.#stopWork();
     this.#inbox = undefined;
     this.#socket.resume();
   }
 
+  /** If the frame was a request, the session's queue goes on with it, and stops the clock itself. */
+  #stopWork(): void {
+    if (!this.#attendee?.session.queue.isWorking) this.#account.stopWork();
+  }
+
   #obstacle(): Promise<void> | undefined {
-    const isBehind = this.#session?.isBehind && this.peer.isOpen;
-    return this.#turn.pace() ?? this.peer.catchingUp() ?? (isBehind ? socketsPolled() : undefined);
+    const isBehind = this.#attendee?.session.queue.isBehind && this.peer.isOpen;
+    return this.peer.catchingUp() ?? (isBehind ? socketsPolled() : this.#account.pace());
   }
 
   #onFrame(text: string | undefined): Promise<void> | void {
     this.peer.heard();
-    if (this.#isRefused || (this.#session && !this.#ownsSession)) return;
+    if (this.#isRefused || (this.#attendee && !this.#ownsSession)) return;
     const message = parseFrame(text);
     if (message.type === "error") return this.peer.send(JSON.stringify(message));
     if (message.type === "leave") this.#isLeaving = true;
-    if (!this.#session && message.type === "hello") return this.#onHello(message);
+    if (!this.#attendee && message.type === "hello") return this.#onHello(message);
     // Requests that came with it get to start first, so that it hits the one that its sender meant.
     if (message.type === "interrupt") return nextRound().then(() => this.#pass(message));
     this.#pass(message);
   }
 
   get #ownsSession(): boolean {
-    return this.#session?.outbox.peer === this.peer;
+    return this.#attendee?.session.outbox.isAttachedTo(this.peer) ?? false;
   }
 
   #pass(message: ClientMessage): void {
-    const refusal = receive(this.#session, message);
+    const refusal = receive(this.#attendee, message);
     if (refusal) this.peer.send(JSON.stringify(refusal));
   }
 
   async #onHello(hello: Hello): Promise<void> {
     clearTimeout(this.#helloTimer);
     try {
-      this.#session = await this.#options.admit(hello, this.peer);
+      this.#attendee = await this.#options.admit(hello, this.peer);
+      this.#account = this.#attendee.session.account;
+      this.peer.memory = this.#account.memory;
     } catch (error) {
       this.refuse(asSystemError(error));
     }
@@ -117,7 +149,8 @@ export class Connection {
     if (!this.#ownsSession) return;
     const { awayMs, leftMs, connections } = this.#options.limits;
     const keepMs = code === CloseCode.exited ? 0 : this.#isLeaving || code === GOING_AWAY ? leftMs : awayMs;
-    this.#session!.room.lose(this.#session!, {
+    const { room, session } = this.#attendee!;
+    room.lose(session, {
       keepMs,
       mostAway: connections,
       isExpected: this.#options.isReloading,

@@ -78,7 +78,7 @@ export class Listener {
       serverOptions: ONLY_WEBSOCKETS,
       overrideGlobalObjects: false,
     }) as HttpServer;
-    // Beyond the sockets, which the gate counts, there is room for as many plain requests.
+    // Beyond the sockets, which the connection table counts, there is room for as many plain requests.
     server.maxConnections = 2 * limits.connections + 64;
     server.on("connection", (socket) => this.#admit(socket));
 

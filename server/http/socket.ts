@@ -1,6 +1,6 @@
 // A WebSocket as a peer: it pings, and it drops whoever is dead or has stopped reading.
 
-import { Buffer } from "node:buffer";
+import type { Buffer } from "node:buffer";
 import { nextTick } from "node:process";
 import type { Duplex } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
@@ -8,13 +8,19 @@ import { setTimeout as delay } from "node:timers/promises";
 import { WebSocket, WebSocketServer } from "ws";
 import { MAX_FRAME_BYTES } from "../../core/protocol.ts";
 import type { Limits } from "../limits.ts";
-import type { Peer } from "../room/peer.ts";
+import type { UserBudget } from "../pacing/budget.ts";
+import type { Peer } from "../rooms/peer.ts";
+import { textFrame } from "./text_frame.ts";
 
 export type { WebSocket };
 
 /** Past the first, a peer's own requests wait. Past the second, it is dropped at once. */
 const BEHIND_BYTES = 512 * 1024;
 const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
+
+/** The same two, while memory is short. A backlog below the first is too small to be counted. */
+const TIGHT_BEHIND_BYTES = 16 * 1024;
+const TIGHT_MAX_BACKLOG_BYTES = 2 * 1024 * 1024;
 
 const TOO_BIG = 1009;
 const CLOSE_HANDSHAKE_MS = 1000;
@@ -38,32 +44,14 @@ export function createSocketServer(): WebSocketServer {
 }
 
 /** A WebSocket, and the TCP stream beneath it. */
-export interface Wire {
+export interface UpgradedSocket {
   socket: WebSocket;
   stream: Duplex;
 }
 
-let lastFramed = { text: "", bytes: Buffer.alloc(0) };
-
-/**
- * A text frame of RFC 6455 in one buffer, made once for all the receivers of a broadcast.
- * `ws` would make a header and a body for each, and write them with a costlier call.
- */
-function framed(text: string): Buffer {
-  if (text === lastFramed.text) return lastFramed.bytes;
-  const length = Buffer.byteLength(text);
-  const headerSize = length < 126 ? 2 : length < 65_536 ? 4 : 10;
-  const bytes = Buffer.allocUnsafe(headerSize + length);
-  bytes[0] = 0x81;
-  bytes[1] = headerSize === 2 ? length : headerSize === 4 ? 126 : 127;
-  if (headerSize === 4) bytes.writeUInt16BE(length, 2);
-  if (headerSize === 10) bytes.writeBigUInt64BE(BigInt(length), 2);
-  bytes.write(text, headerSize);
-  lastFramed = { text, bytes };
-  return bytes;
-}
-
 export class SocketPeer implements Peer {
+  /** Who pays for what has not been read yet. */
+  memory: UserBudget;
   readonly #socket: WebSocket;
   readonly #stream: Duplex;
   readonly #limits: Limits;
@@ -71,7 +59,11 @@ export class SocketPeer implements Peer {
   #catchingUp: Promise<void> | undefined;
   #closeTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor({ socket, stream }: Wire, limits: Limits) {
+  constructor(
+    { socket, stream }: UpgradedSocket,
+    { limits, memory }: { limits: Limits; memory: UserBudget },
+  ) {
+    this.memory = memory;
     this.#socket = socket;
     this.#stream = stream;
     this.#limits = limits;
@@ -98,10 +90,15 @@ export class SocketPeer implements Peer {
 
   send(frame: string): void {
     if (!this.isOpen) return;
-    this.#write(framed(frame));
-    const backlog = this.#socket.bufferedAmount;
-    if (backlog > MAX_BACKLOG_BYTES) this.#socket.terminate();
-    else if (backlog > BEHIND_BYTES) this.catchingUp();
+    const bytes = textFrame(frame);
+    const backlog = this.#socket.bufferedAmount + bytes.length;
+    if (backlog <= TIGHT_BEHIND_BYTES) return this.#write(bytes);
+    const { memory } = this;
+    memory.force(bytes.length);
+    this.#write(bytes, () => memory.giveBack(bytes.length));
+    const most = memory.isOver ? TIGHT_MAX_BACKLOG_BYTES : MAX_BACKLOG_BYTES;
+    if (this.#socket.bufferedAmount > most) this.#socket.terminate();
+    else this.catchingUp();
   }
 
   // A pong repeats its ping's bytes, and frames arrive in order.
@@ -133,16 +130,17 @@ export class SocketPeer implements Peer {
    * A burst for one peer goes out in one system call. A flood's replies pile up behind someone else's flush,
    * and writing them one by one would hold everyone up.
    */
-  #write(bytes: Buffer): void {
+  #write(bytes: Buffer, onGone?: () => void): void {
     const stream = this.#stream;
-    stream.write(bytes);
+    stream.write(bytes, onGone);
     if (stream.writableCorked) return;
     stream.cork();
     nextTick(() => stream.uncork());
   }
 
   get #isBehind(): boolean {
-    return this.#socket.bufferedAmount > BEHIND_BYTES && this.isOpen;
+    const backlog = this.#socket.bufferedAmount;
+    return backlog > TIGHT_BEHIND_BYTES && (backlog > BEHIND_BYTES || this.memory.isOver) && this.isOpen;
   }
 
   // `ws` has no event for a backlog that shrinks.

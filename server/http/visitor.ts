@@ -3,7 +3,7 @@
 import { getConnInfo } from "@hono/node-server/conninfo";
 import type { Context } from "hono";
 import { credentialsIn } from "../../core/protocol.ts";
-import { MAIN_ROOM } from "../room/site.ts";
+import { MAIN_ROOM } from "../rooms/registry.ts";
 import { browserOf } from "./page_loads.ts";
 
 export interface Visitor {

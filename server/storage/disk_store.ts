@@ -1,12 +1,13 @@
 // Keeps a disk in memory safe on the host's disk.
 //
-// Commit: the blocks that calls wrote go into one journal record, and one flush covers all those calls.
+// Commit: the blocks that steps wrote go into one journal record, and one flush covers all those steps.
 // Checkpoint: the disk file is replaced whole, and the journal starts again. Commits go on meanwhile.
 //
 // A checkpoint that fails is tried again. A commit that fails is undone, and nothing can be written until a
 // checkpoint has succeeded. Only a failed flush, or the loss of the disk file to another, is for good.
 
 import { dirname, sep } from "node:path";
+import { blocksFor } from "../../core/disk/block_device.ts";
 import { concat } from "../../core/disk/bytes.ts";
 import {
   applyUpdate,
@@ -16,9 +17,11 @@ import {
   readUpdate,
 } from "../../core/disk/journal.ts";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
-import { Signal } from "../../core/kernel/signal.ts";
+import type { Step } from "../../core/kernel/step.ts";
+import type { Store } from "../../core/kernel/store.ts";
+import { Signal } from "../../core/signal.ts";
 import { causeOf } from "../failures.ts";
-import { nextRound } from "../turn.ts";
+import { nextRound } from "../pacing/rounds.ts";
 import { DiskFile } from "./disk_file.ts";
 import { JournalFile, setJournalAside } from "./journal_file.ts";
 import { DiskInUse, type DiskLock } from "./lock.ts";
@@ -34,17 +37,32 @@ const MAX_JOURNAL = 32 * 1024 * 1024;
 /** The disk file is no longer ours. */
 class Displaced extends Error {}
 
+/** As much of a step as it takes to undo it. Its bytes are not needed, since the last durable disk is kept. */
+export type UndurableStep = Pick<Step, "tid" | "call" | "tables">;
+
+/** `failure` says why, if what was waited for has been undone. */
+export type DurableCallback = (failure: string | undefined) => void;
+
+/** The steps that one flush covers, and who waits for it. */
+class Batch {
+  readonly blocks = new Set<number>();
+  readonly steps: UndurableStep[] = [];
+  readonly waiting: DurableCallback[] = [];
+}
+
 export interface StoreOptions {
   files: PatientFiles;
   lock?: DiskLock;
   recovered: Recovered;
   /** The disk in memory, as it is now. */
   live(): Uint8Array;
+  /** Starts to save the disk, which is about to be erased. */
+  saveSnapshot?(reason: string): Promise<void>;
 }
 
-export class DiskStore {
-  /** The host cannot store any more. `image` is what it did store. */
-  readonly failed: Signal<{ reason: string; image: Uint8Array }> = new Signal();
+export class DiskStore implements Store {
+  /** The host cannot store any more. `image` is what it did store, and `undone` what came after that. */
+  readonly failed: Signal<{ reason: string; image: Uint8Array; undone: UndurableStep[] }> = new Signal();
   /** It can again. */
   readonly recovered: Signal = new Signal();
   /** The disk's folder was deleted, and is there again, empty. */
@@ -62,12 +80,12 @@ export class DiskStore {
   /** The disk as of the last commit. */
   #durable: Uint8Array;
   #commits = 0;
-  #uncommitted = new Set<number>();
   /** The blocks that the disk file may lack, each with the number of its last commit. */
   readonly #journalled: Map<number, number>;
-  /** Who waits for the next commit, and who for the one that is being flushed. */
-  #waiting: (() => void)[] = [];
-  #flushing: (() => void)[] | undefined;
+  /** The batch that takes new writes, and the one that is being flushed. */
+  #open: Batch | undefined;
+  #flushing: Batch | undefined;
+  /** Snapshots that must be saved before the next flush. */
   readonly #prerequisites: Promise<void>[] = [];
   #checkpointing: Promise<void> | undefined;
 
@@ -91,32 +109,36 @@ export class DiskStore {
     await this.checkpoint();
   }
 
-  noteWritten(blocks: Iterable<number>): void {
-    const isFirst = this.#uncommitted.size === 0;
-    for (const block of blocks) this.#uncommitted.add(block);
-    if (isFirst) this.#commitSoon();
+  commit({ tid, call, tables, writes, image }: Step): void {
+    if (image || writes.length > 0) {
+      const { blocks } = this.#open ??= this.#openBatch();
+      for (const { block } of writes) blocks.add(block);
+      for (let block = 0; image && block < blocksFor(image.after.length); block++) blocks.add(block);
+    }
+    // A step that only read may have seen what is not durable yet, so it shares the fate of that.
+    (this.#open ?? this.#flushing)?.steps.push({ tid, call, tables });
   }
 
-  /** Nothing that is written from now on is committed unless `prerequisite` succeeds. */
-  commitAfter(prerequisite: Promise<void>): void {
-    prerequisite.catch(() => {}); // the commit hears of it
-    this.#prerequisites.push(prerequisite);
+  /** Nothing that is written from now on becomes durable unless the snapshot does. */
+  beforeErasing(reason: string): void {
+    const saving = this.#options.saveSnapshot?.(reason);
+    saving?.catch(() => {}); // the flush hears of it
+    if (saving) this.#prerequisites.push(saving);
   }
 
-  /** Calls back, in order, once all that is written so far is durable, or has been undone. */
-  whenSettled(callback: () => void): void {
-    if (this.#uncommitted.size > 0) this.#waiting.push(callback);
-    else if (this.#flushing) this.#flushing.push(callback);
-    else callback();
-  }
-
-  settled(): Promise<void> {
-    return new Promise((resolve) => this.whenSettled(resolve));
+  /**
+   * The one way to wait for durability. It calls back, in order, once all that is committed so far is
+   * durable, or has been undone.
+   */
+  whenDurable(callback: DurableCallback): void {
+    const batch = this.#open ?? this.#flushing;
+    if (batch) batch.waiting.push(callback);
+    else callback(undefined);
   }
 
   /** Brings the disk file up to date with all that is written so far. */
   async sync(): Promise<void> {
-    await this.settled();
+    await new Promise((resolve) => this.whenDurable(resolve));
     await this.#checkpointing;
     await this.checkpoint();
     if (this.failure) throw new SystemError("EIO", this.failure);
@@ -146,33 +168,33 @@ export class DiskStore {
     });
   }
 
-  async #commitSoon(): Promise<void> {
-    await nextRound(); // calls that have already arrived join this commit
+  #openBatch(): Batch {
+    this.#flushSoon();
+    return new Batch();
+  }
+
+  async #flushSoon(): Promise<void> {
+    await nextRound(); // calls that have already arrived join this batch
     if (this.#journal.size > MAX_JOURNAL) await this.checkpoint();
-    await this.#journal.exclusively(() => this.#commit().catch((error) => this.#fail(error)));
+    await this.#journal.exclusively(() => this.#flush().catch((error) => this.#fail(error)));
     if (this.#journal.size > LARGE_JOURNAL) this.checkpoint();
   }
 
-  async #commit(): Promise<void> {
+  async #flush(): Promise<void> {
     if (this.#journal.size > MAX_JOURNAL && !this.failure) await this.#restartJournal();
     while (this.#prerequisites.length > 0) await this.#prerequisites.shift();
-    const blocks = this.#uncommitted;
-    if (blocks.size === 0) return; // a failure has undone them
-    const record = blocksRecord(this.#options.live(), blocks);
-    this.#uncommitted = new Set();
-    this.#flushing = this.#waiting;
-    this.#waiting = [];
+    const batch = this.#open;
+    if (!batch) return; // a failure has undone it
+    const record = blocksRecord(this.#options.live(), batch.blocks);
+    this.#flushing = batch;
+    this.#open = undefined;
 
     await this.#append(record);
     if (this.failure) return;
     this.#durable = applyUpdate(this.#durable, readUpdate(record));
     this.#commits++;
-    for (const block of blocks) this.#journalled.set(block, this.#commits);
-    this.#release();
-  }
-
-  #release(): void {
-    for (const callback of this.#flushing ?? []) callback();
+    for (const block of batch.blocks) this.#journalled.set(block, this.#commits);
+    for (const callback of batch.waiting) callback(undefined);
     this.#flushing = undefined;
   }
 
@@ -281,11 +303,11 @@ export class DiskStore {
     const reason = `the room is read-only ${until}, because the server cannot save: ${this.#causeOf(error)}`;
     this.noted.emit(`${this.#disk.path} is read-only ${until}: ${messageOf(error)}`);
     this.failure = reason;
-    this.#uncommitted = new Set();
+    const lost = [this.#flushing, this.#open].filter((batch) => batch !== undefined);
+    this.#flushing = this.#open = undefined;
     this.#prerequisites.length = 0;
-    this.#flushing = [...this.#flushing ?? [], ...this.#waiting.splice(0)];
-    this.failed.emit({ reason, image: this.#durable.slice() });
-    this.#release();
+    this.failed.emit({ reason, image: this.#durable.slice(), undone: lost.flatMap(({ steps }) => steps) });
+    for (const callback of lost.flatMap(({ waiting }) => waiting)) callback(reason);
   }
 
   /** Users do not learn where the server keeps its files. */

@@ -1,7 +1,6 @@
 // A kernel on a disk file: locked, recovered, journalled, and with a snapshot before each erasure.
 
 import { basename, dirname } from "node:path";
-import { blocksFor } from "../../core/disk/block_device.ts";
 import { isZero } from "../../core/disk/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { type BootOptions, Kernel } from "../../core/kernel/kernel.ts";
@@ -36,19 +35,19 @@ export interface Machine {
 /** Recovers a disk and boots a kernel whose every write goes to the store. */
 export async function bootStored(
   path: string,
-  { blocks, sharing, lock, log, ...host }: MachineOptions & { lock?: DiskLock; log?(line: string): void } =
-    {},
+  { blocks, sharing, lock, snapshots, log, ...host }: MachineOptions & {
+    lock?: DiskLock;
+    snapshots?: SnapshotFolder;
+    log?(line: string): void;
+  } = {},
 ): Promise<Pick<Machine, "kernel" | "store" | "rollback" | "warning">> {
   const files = patient(host.files);
   const recovered = await recover(path, files);
-  const kernel = naming(
-    path,
-    () => Kernel.boot({ blocks, sharing, image: recovered.image, sync: () => store.sync() }),
-  );
+  const kernel = naming(path, () => Kernel.boot({ blocks, sharing, image: recovered.image }));
   const warning = recovered.damage && await keepDamagedJournal(path, { damage: recovered.damage, files });
-  const store: DiskStore = new DiskStore(path, { files, lock, recovered, live: () => kernel.image });
-  kernel.events.committed.listen(({ blocks }) => store.noteWritten(blocks));
-  kernel.events.replaced.listen(() => store.noteWritten(Array(blocksFor(kernel.image.length)).keys()));
+  const saveSnapshot = snapshots && ((reason: string) => snapshots.saveAutomatic(reason, kernel));
+  const store = new DiskStore(path, { files, lock, recovered, saveSnapshot, live: () => kernel.image });
+  kernel.store = store;
   const rollback = new Rollback(kernel, store);
   if (log) store.noted.listen(log);
   await store.start({ isNew: isZero(recovered.image) });
@@ -63,9 +62,8 @@ export async function startMachine(disk: string, options: MachineOptions = {}): 
   try {
     const snapshots = await SnapshotFolder.open(path, files);
     await clearLeftovers(path, files);
-    const { kernel, store, rollback, warning } = await bootStored(path, { ...options, lock, log });
+    const { kernel, store, rollback, warning } = await bootStored(path, { ...options, lock, snapshots, log });
     if (warning) log(`in ${dirname(path)}, ${warning}`);
-    kernel.events.erasing.listen((reason) => store.commitAfter(snapshots.saveAutomatic(reason, kernel)));
     const timer = setInterval(() => store.checkpoint(), CHECKPOINT_MS);
     const close = () => {
       clearInterval(timer);

@@ -1,49 +1,66 @@
 // Takes back the calls that a failed commit leaves without a disk to stand on: those that wrote, and those
 // that may have seen what they wrote.
 
-import type { Kernel, Transacted } from "../../core/kernel/kernel.ts";
+import type { Kernel } from "../../core/kernel/kernel.ts";
+import { THE_KERNEL } from "../../core/kernel/recorder.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
-import type { DiskStore } from "./disk_store.ts";
+import type { DiskStore, DurableCallback, UndurableStep } from "./disk_store.ts";
+
+/** These calls see nothing of the disk, so there is nothing to take back. */
+const ONLY_WAIT = ["sleep", "join", "cin", "sync"];
+
+export type WhenDurable = (callback: DurableCallback) => void;
 
 export class Rollback {
+  readonly #kernel: Kernel;
   readonly #store: DiskStore;
-  /** The calls since the disk was last durable, oldest first. */
-  readonly #unsettled = new Set<Transacted>();
   /** The number of the latest failure that undid a call of each thread. */
   readonly #undoneBy = new WeakMap<TCB, number>();
   #failures = 0;
   #reason = "";
 
   constructor(kernel: Kernel, store: DiskStore) {
+    this.#kernel = kernel;
     this.#store = store;
-    kernel.events.transacted.listen((call) => {
-      this.#unsettled.add(call);
-      store.whenSettled(() => this.#unsettled.delete(call));
-    });
-    store.failed.listen(({ reason, image }) => {
+    store.failed.listen(({ reason, image, undone }) => {
       this.#failures++;
       this.#reason = reason;
-      for (const { thread, before } of [...this.#unsettled].reverse()) {
-        thread.rewind(before);
-        // What it does next may rest on this, as in `cp a b && rm a`.
-        thread.interrupt();
-        this.#undoneBy.set(thread, this.#failures);
-      }
-      this.#unsettled.clear();
-      kernel.freeze(image, reason);
+      kernel.recorder.event("remount", THE_KERNEL, () => {
+        this.#undo(undone.filter(({ call }) => !ONLY_WAIT.includes(call)));
+        kernel.freeze(image, reason);
+      });
     });
     store.recovered.listen(() => kernel.thaw());
   }
 
   /**
-   * Returns a function to ask once the store has settled. It says why work that starts now may have been
-   * undone, if it may. Work that only waited while the store failed and recovered is not concerned.
+   * The store's `whenDurable`, for work that starts now and may span many commits. It reports a failure if any
+   * of that work may have been undone. Work that only waited while the store failed and recovered is not concerned.
    */
-  watch(thread?: TCB): () => string | undefined {
+  watch(thread?: TCB): WhenDurable {
     const before = this.#failures;
-    return () => {
-      const isOwn = (thread && this.#undoneBy.get(thread) || 0) > before;
-      return isOwn || (this.#store.failure && this.#failures > before) ? this.#reason : undefined;
-    };
+    return (callback) =>
+      this.#store.whenDurable(() => {
+        if (this.#failures === before) return callback(undefined);
+        const isOwn = (thread && this.#undoneBy.get(thread) || 0) > before;
+        callback(isOwn || this.#store.failure ? this.#reason : undefined);
+      });
+  }
+
+  /** Puts the seek pointers back, and closes what was opened. */
+  #undo(steps: UndurableStep[]): void {
+    const { fs: { fileTable }, threads } = this.#kernel;
+    const entries = new Map(fileTable.entries().map((entry) => [entry.id, entry]));
+    for (const { table, before, after } of steps.flatMap(({ tables }) => tables).reverse()) {
+      const entry = table === "entries" && after && entries.get(after.id);
+      if (!entry) continue;
+      if (before) entry.moveTo(before.position);
+      else if (entries.delete(entry.id)) fileTable.ffree(entry);
+    }
+    for (const thread of steps.flatMap(({ tid }) => threads.find(tid) ?? [])) {
+      // What it does next may rest on this, as in `cp a b && rm a`.
+      thread.interrupt();
+      this.#undoneBy.set(thread, this.#failures);
+    }
   }
 }

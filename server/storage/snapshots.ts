@@ -6,7 +6,7 @@ import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { check, MAX_IMAGE_SIZE, type Report } from "../../core/fsck/mod.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { didYouMean } from "../../core/shell/errors.ts";
-import type { SnapshotInfo, Snapshots } from "../../core/shell/host.ts";
+import type { SnapshotInfo, Snapshots } from "../../core/shell/room.ts";
 import { escapeLine, plural, quote, some } from "../../core/text.ts";
 import { log } from "../log.ts";
 import type { HostFiles } from "./host_files.ts";

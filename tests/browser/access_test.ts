@@ -64,7 +64,7 @@ describeInBrowser("every screen", () => {
 
         const refused = await page.context().newPage();
         await refused.goto(new URL("#key=wrong", room.server.url).href);
-        await refused.locator(".gate").waitFor();
+        await refused.locator(".refused-screen").waitFor();
         await expectAccessible(refused, "the refusal");
       });
     }

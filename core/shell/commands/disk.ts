@@ -4,25 +4,22 @@ import { BLOCK_SIZE } from "../../disk/block_device.ts";
 import { resized } from "../../disk/bytes.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { check, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
-import { describeBlock, describeInode } from "../../kernel/describe.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
-import { diskView, fileLayouts } from "../../kernel/layout.ts";
 import { paragraph } from "../../prose.ts";
 import { hexLines, table } from "../../text.ts";
-import type { Role } from "../../views.ts";
+import type { KernelView } from "../../timeline/kernel_view.ts";
 import { type Command, command } from "../command.ts";
-import { choice, flag, idleYes, integer, optional, text } from "../params.ts";
+import { choice, flag, ignoredYes, integer, optional, text } from "../params.ts";
 import { bytesGiven } from "./system_calls.ts";
 
 /** As fsck(8) exits. */
 export const FsckStatus = { clean: 0, repaired: 1, damaged: 4, foreign: 8 } as const;
 
 export function dump(
-  kernel: Kernel,
-  { what, number, role }: { what: "block" | "inode"; number: number; role: Role },
+  view: KernelView,
+  { what, number }: { what: "block" | "inode"; number: number },
 ): string {
-  if (what === "inode") return `inode ${number}\n${table(describeInode(kernel, number))}`;
-  const { title, fields, hex = [] } = describeBlock(kernel, number, role);
+  if (what === "inode") return `inode ${number}\n${table(view.inode(number))}`;
+  const { title, fields, hex = [] } = view.block(number);
   return `block ${number}: ${title}\n${table(fields)}${hex.map((line) => `${line}\n`).join("")}`;
 }
 
@@ -31,9 +28,9 @@ export const DISK_COMMANDS: Command[] = [
     name: "df",
     summary: "show how full the disk is",
     params: {},
-    run(_, { sys: { kernel }, columns }) {
-      const { totalBlocks, freeBlocks, totalInodes, readOnly } = diskView(kernel);
-      const usedInodes = fileLayouts(kernel).length;
+    run(_, { view, columns }) {
+      const { totalBlocks, freeBlocks, totalInodes, readOnly } = view.disk();
+      const usedInodes = view.files().length;
       return table([
         ["", "TOTAL", "USED", "FREE"],
         ["blocks", totalBlocks, totalBlocks - freeBlocks, freeBlocks],
@@ -56,7 +53,7 @@ export const DISK_COMMANDS: Command[] = [
     name: "dump",
     summary: "show a block or an inode, decoded",
     params: { what: choice(["block", "inode"]), number: integer("NUMBER") },
-    run: ({ what, number }, { sys }) => dump(sys.kernel, { what, number, role: sys.tcb.role }),
+    run: (wanted, { view }) => dump(view, wanted),
   }),
   command({
     name: "rawread",
@@ -82,7 +79,9 @@ export const DISK_COMMANDS: Command[] = [
         throw new SystemError("EINVAL", `that is ${given.length} bytes; a block holds ${BLOCK_SIZE}`);
       }
       sys.must(sys.rawwrite(block, resized(given, BLOCK_SIZE)));
-      if (sys.kernel.report.verdict !== "clean") invocation.remark("the disk is now damaged; fsck says how");
+      if (invocation.view.health.verdict !== "clean") {
+        invocation.remark("the disk is now damaged; fsck says how");
+      }
     },
   }),
   command({
@@ -91,15 +90,16 @@ export const DISK_COMMANDS: Command[] = [
     details: "Its status is 0 for a clean disk, 1 after a repair, and 4 for damage.",
     params: {
       mend: flag("--repair", "for the operator: save a snapshot, close everyone's files and mend the disk"),
-      yes: idleYes,
+      yes: ignoredYes,
     },
     run({ mend }, invocation) {
-      const { sys, sys: { kernel }, columns } = invocation;
-      if (mend) kernel.requireDiskWriter(sys.tcb, "repair the disk");
-      const report = check(kernel.image);
+      const { sys, view, columns } = invocation;
+      if (mend) view.requireDiskWriter("repair the disk");
+      const image = view.copyOfImage();
+      const report = check(image);
       invocation.status = FsckStatus[report.verdict];
       if (!mend || report.verdict === "clean") return renderReport(report, { columns });
-      const repaired = repair(kernel.image);
+      const repaired = repair(image);
       sys.must(sys.load(repaired.image, { reason: "repair", detail: "repaired the disk" }));
       invocation.status = FsckStatus.repaired;
       const kept = paragraph("The disk as it was is kept, as the last in snapshot list.", { columns });

@@ -2,8 +2,8 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
-import { readFile, type Stat } from "../../kernel/syslib.ts";
-import { STDERR } from "../../kernel/tcb.ts";
+import type { Stat } from "../../kernel/file_calls.ts";
+import { STDERR } from "../../kernel/terminal.ts";
 import { paragraph } from "../../prose.ts";
 import { plural, quote, ranges, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
@@ -44,16 +44,17 @@ export const FILE_COMMANDS: Command[] = [
     params: { names: many(file(), 0) },
     async *run({ names }, invocation) {
       if (names.length === 0) yield* invocation.input();
-      for (const name of names) yield await readFile(invocation.sys, name);
+      for (const name of names) yield await invocation.readFile(name);
     },
   }),
   command({
     name: "cp",
     summary: "copy a file, whole or not at all",
     params: { from: file("FROM"), to: file("TO") },
-    async run({ from, to }, { sys }) {
+    async run({ from, to }, invocation) {
+      const { sys } = invocation;
       if (from === to) throw new SystemError("EINVAL", `${quote(from)} is both the source and the target`);
-      sys.must(await sys.put(to, await readFile(sys, from)));
+      sys.must(await sys.put(to, await invocation.readFile(from)));
     },
   }),
   command({
@@ -68,10 +69,10 @@ export const FILE_COMMANDS: Command[] = [
     summary: "delete files",
     params: { force: flag("-f", "pass over names that no file has"), names: many(file()) },
     async run({ force, names }, invocation) {
-      const { sys, shell } = invocation;
-      sys.kernel.requireWriter(sys.tcb);
+      const { sys, view, shell } = invocation;
+      view.requireWriter();
       // A slip in one name stops them all. A file that is in use stops only itself.
-      if (!force) names.forEach((name) => sys.kernel.fs.lookUp(name));
+      if (!force) names.forEach((name) => view.requireFile(name));
       for (const name of new Set(names)) {
         if (sys.delete(name) < 0 && sys.error!.code !== "ENOENT") {
           shell.print(STDERR, `rm: ${sys.error!.message} (${sys.error!.code})\n`);
@@ -85,10 +86,10 @@ export const FILE_COMMANDS: Command[] = [
     name: "touch",
     summary: "create files that do not exist yet",
     params: { names: many(file()) },
-    async run({ names }, { sys, shell }) {
-      sys.kernel.requireWriter(sys.tcb);
+    async run({ names }, { sys, view, shell }) {
+      view.requireWriter();
       for (const name of names) {
-        if (!sys.kernel.fs.find(name)) sys.must(await sys.put(name, "", { append: true }));
+        if (!view.hasFile(name)) sys.must(await sys.put(name, "", { append: true }));
         await shell.pace();
       }
     },
@@ -97,8 +98,8 @@ export const FILE_COMMANDS: Command[] = [
     name: "stat",
     summary: "show files' inodes",
     params: { names: many(file()) },
-    async *run({ names }, { sys, columns }) {
-      if (!sys.kernel.report.writable) {
+    async *run({ names }, { sys, view, columns }) {
+      if (!view.health.writable) {
         yield paragraph(
           "The disk is damaged. This is what a repair would give; dump inode N shows what is stored.",
           { columns },
@@ -106,8 +107,7 @@ export const FILE_COMMANDS: Command[] = [
       }
       for (const name of names) {
         const { inode, length, count, flag, direct, indirect } = sys.must(sys.stat(name));
-        const { fs } = sys.kernel;
-        const indexed = ranges(fs.contents.blocksOf(fs.inodes[inode], DIRECT_POINTERS));
+        const indexed = ranges(view.blocksOf(name).slice(DIRECT_POINTERS));
         yield table([
           ["name", name],
           ["inode", `${inode}`],
@@ -125,7 +125,7 @@ export const FILE_COMMANDS: Command[] = [
     summary: "copy files from your computer to the disk",
     params: {},
     run(_, invocation) {
-      invocation.sys.kernel.requireWriter(invocation.sys.tcb);
+      invocation.view.requireWriter();
       invocation.act({ kind: "upload" });
     },
   }),
@@ -135,9 +135,8 @@ export const FILE_COMMANDS: Command[] = [
     details: "Without NAME, the operator gets the whole disk, as an image that the Java ThreadOS boots.",
     params: { name: optional(file()) },
     run({ name }, invocation) {
-      const { kernel, tcb } = invocation.sys;
-      if (name === undefined) kernel.requireOperator(tcb, "download the disk; name a file");
-      else kernel.fs.lookUp(name);
+      if (name === undefined) invocation.view.requireOperator("download the disk; name a file");
+      else invocation.view.requireFile(name);
       invocation.act({ kind: "download", file: name });
     },
   }),

@@ -106,11 +106,12 @@ export const FILTERS: Command[] = [
       names: many(file(), 0),
     },
     async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
+      const memory = invocation.reserve();
       for (const [index, name] of sources(names).entries()) {
         yield heading(names, index);
         const input = invocation.input(name);
         let left = byteCount ?? lineCount;
-        for await (const piece of byteCount === undefined ? lines(input) : input) {
+        for await (const piece of byteCount === undefined ? lines(input, memory) : input) {
           if (left > 0) yield byteCount === undefined ? piece : piece.subarray(0, left);
           if ((left -= byteCount === undefined ? 1 : piece.length) <= 0) break;
         }

@@ -34,11 +34,12 @@ export const grep: Command = command({
   },
   async *run({ pattern, names, invert, numbered, countOnly, ...options }, invocation) {
     const matches = compile(pattern, options);
+    const memory = invocation.reserve();
     invocation.status = Status.failed;
     for (const name of sources(names)) {
       const label = names.length > 1 ? `${name}:` : "";
       let [number, found] = [0, 0];
-      for await (const line of lines(invocation.input(name))) {
+      for await (const line of lines(invocation.input(name), memory)) {
         const isEnded = line.at(-1) === NEWLINE;
         number++;
         await invocation.shell.pace();

@@ -1,12 +1,13 @@
 // `l NAME`, as in the ThreadOS loader.
 
-import { checkFormatCall } from "../../kernel/disk_calls.ts";
+import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../disk/block_device.ts";
 import { Kernel } from "../../kernel/kernel.ts";
+import type { Terminal } from "../../kernel/terminal.ts";
 import { Test5 } from "../../programs/test5.ts";
 import { Test7 } from "../../programs/test7.ts";
 import { type Command, command } from "../command.ts";
 import { Status } from "../errors.ts";
-import { choice, flag, idleYes } from "../params.ts";
+import { choice, flag, ignoredYes } from "../params.ts";
 
 const PROGRAMS = { Test5, Test7 };
 
@@ -20,29 +21,26 @@ export const loader: Command = command({
   params: {
     name: choice(["Test5", "Test7"]),
     thisDisk: flag("--this-disk", "for the operator: erase and use the room's disk, after saving a snapshot"),
-    yes: idleYes,
+    yes: ignoredYes,
   },
   async *run({ name, thisDisk }, invocation) {
-    const { sys } = invocation;
+    const { sys, view } = invocation;
     if (thisDisk) {
-      checkFormatCall(sys, { files: 48 });
-      invocation.shell.screen.remark("about to erase the room's disk; Ctrl-C stops it");
+      view.requireFormattable({ files: 48 });
+      invocation.shell.terminal.remark("about to erase the room's disk; Ctrl-C stops it");
       sys.must(await sys.sleep(SECOND_THOUGHTS_MS));
-      checkFormatCall(sys, { files: 48 });
-      sys.kernel.events.erasing.emit(name.toLowerCase());
-    }
-    const kernel = thisDisk ? sys.kernel : Kernel.boot({ sharing: sys.kernel.sharing });
+      view.requireFormattable({ files: 48 });
+    } else invocation.reserve().resize(DEFAULT_BLOCKS * BLOCK_SIZE);
     const printed: Uint8Array[] = [];
-    const program = kernel.spawn({
-      name,
-      role: "operator",
-      terminal: { write: (_, bytes) => printed.push(bytes) },
-    });
-    program.snapshotSaved = true;
+    const terminal: Terminal = {
+      write: (_, bytes) => printed.push(bytes),
+      pace: () => invocation.shell.terminal.pace(),
+    };
+    const program = thisDisk
+      ? sys.spawnAfterSnapshot(name.toLowerCase(), { name, terminal })
+      : Kernel.boot({ sharing: view.sharing }).spawn({ name, terminal });
     // The program is on another kernel or has no parent, so it is up to us to end it with this command.
-    const hasPassed = await sys.tcb.wait({ what: name }, PROGRAMS[name](program)).finally(() =>
-      program.exit()
-    );
+    const hasPassed = await sys.waitFor(name, PROGRAMS[name](program)).finally(() => program.exit());
     if (!hasPassed) invocation.status = Status.failed;
     yield* printed;
   },

@@ -3,22 +3,21 @@
 import { plainWord } from "../../lookalikes.ts";
 import { quote, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import type { Links } from "../host.ts";
 import type { Invocation } from "../invocation.ts";
 import { choice, one, optional, yes } from "../params.ts";
+import type { Links, RoomRules } from "../room.ts";
 
 export function showLinks({ operator, join, viewer }: Links): string {
   return Object.entries({ Operator: operator, Join: join, Viewer: viewer })
     .map(([role, link]) => link ? `${role} link: ${link}\n` : "").join("");
 }
 
-async function configure(
-  { sys: { kernel, tcb }, host }: Invocation,
-  { settings, news }: { settings: Parameters<Invocation["host"]["configure"]>[0]; news: string },
+function configure(
+  { view, room }: Invocation,
+  { settings, news }: { settings: RoomRules; news: string },
 ): Promise<void> {
-  kernel.requireOperator(tcb, "change the room's rules");
-  await host.configure(settings);
-  kernel.events.announced.emit({ thread: tcb, text: `${tcb.label} ${news}` });
+  view.requireOperator("change the room's rules");
+  return room.configure(settings, `${view.self.label} ${news}`);
 }
 
 const roomName = one("NAME", plainWord);
@@ -29,14 +28,14 @@ export const ROOM_COMMANDS: Command[] = [
     summary: "make a room with a disk of its own, and print its links",
     details: "For members of the main room. NAME has lower-case letters, digits and hyphens.",
     params: { name: roomName },
-    run: async ({ name }, { host }) => showLinks(await host.createRoom(name)),
+    run: async ({ name }, { room }) => showLinks(await room.createRoom(name)),
   }),
   command({
     name: "room list",
     summary: "list the rooms, for the server's operator",
     params: {},
-    async run(_, { host }) {
-      const rooms = await host.listRooms();
+    async run(_, { room }) {
+      const rooms = await room.listRooms();
       return table([["NAME", "CONNECTIONS"], ...rooms.map(({ name, connections }) => [name, connections])]);
     },
   }),
@@ -45,7 +44,7 @@ export const ROOM_COMMANDS: Command[] = [
     summary: "delete a room, for the server's operator",
     params: { name: roomName, yes },
     run: ({ name, yes }, invocation) =>
-      invocation.host.deleteRoom(name, async () => {
+      invocation.room.deleteRoom(name, async () => {
         if (!yes) {
           await invocation.confirm(
             `this deletes the room ${quote(name)}, its disk and its snapshots for good`,
@@ -58,16 +57,16 @@ export const ROOM_COMMANDS: Command[] = [
     name: "room links",
     summary: "print the links that let others join or watch",
     params: {},
-    run: (_, { host }) => showLinks(host.links()),
+    run: (_, { room }) => showLinks(room.links()),
   }),
   command({
     name: "room renew",
     summary: "make new links, for the operator",
     details: "The old keys and all fork and resume tokens stop working, so everyone else is disconnected.",
     params: {},
-    async run(_, { sys, host }) {
-      sys.kernel.requireOperator(sys.tcb, "renew the links");
-      return showLinks(await host.renewLinks());
+    async run(_, { view, room }) {
+      view.requireOperator("renew the links");
+      return showLinks(await room.renewLinks());
     },
   }),
   command({
@@ -75,7 +74,7 @@ export const ROOM_COMMANDS: Command[] = [
     summary: "show or set whether only the operator may write",
     params: { state: optional(choice(["on", "off"])) },
     run({ state }, invocation) {
-      if (!state) return invocation.sys.kernel.readOnlyForMembers ? "on\n" : "off\n";
+      if (!state) return invocation.view.readOnlyForMembers ? "on\n" : "off\n";
       const news = state === "on" ? "made the room read-only" : "made the room writable again";
       return configure(invocation, { settings: { readOnlyForMembers: state === "on" }, news });
     },
@@ -87,7 +86,7 @@ export const ROOM_COMMANDS: Command[] = [
       "unix: anyone may open it in any mode.\nexclusive: many readers or one writer, and the others wait.",
     params: { rule: optional(choice(["unix", "exclusive"])) },
     run({ rule }, invocation) {
-      if (!rule) return `${invocation.sys.kernel.sharing}\n`;
+      if (!rule) return `${invocation.view.sharing}\n`;
       return configure(invocation, { settings: { sharing: rule }, news: `set sharing to ${rule}` });
     },
   }),

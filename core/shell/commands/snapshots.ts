@@ -3,14 +3,14 @@
 import { paragraph } from "../../prose.ts";
 import { plural, quote, some, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import type { SnapshotInfo, Snapshots } from "../host.ts";
+import type { SnapshotInfo, Snapshots } from "../room.ts";
 import type { Invocation } from "../invocation.ts";
 import { matcher } from "../patterns.ts";
 import { many, word, yes } from "../params.ts";
 
-function snapshots({ sys, host }: Invocation): Snapshots {
-  sys.kernel.requireOperator(sys.tcb, "use snapshots");
-  return host.snapshots;
+function snapshots({ view, room }: Invocation): Snapshots {
+  view.requireOperator("use snapshots");
+  return room.snapshots;
 }
 
 function isPattern(name: string): boolean {
@@ -40,7 +40,11 @@ export const SNAPSHOT_COMMANDS: Command[] = [
     name: "snapshot save",
     summary: "keep a copy of the disk, until you delete it",
     params: { name: word("NAME") },
-    run: ({ name }, invocation) => snapshots(invocation).save(name, invocation.sys.kernel.image.slice()),
+    run({ name }, invocation) {
+      const folder = snapshots(invocation);
+      invocation.reserve().resize(invocation.view.imageSize);
+      return folder.save(name, invocation.view.copyOfImage());
+    },
   }),
   command({
     name: "snapshot list",
@@ -59,6 +63,7 @@ export const SNAPSHOT_COMMANDS: Command[] = [
     async run({ name, yes }, invocation) {
       const { sys } = invocation;
       const image = await snapshots(invocation).read(name);
+      invocation.reserve().resize(image.length);
       if (!yes) {
         await invocation.confirm(`this closes everyone's files and replaces the disk with ${quote(name)}`);
       }

@@ -1,7 +1,6 @@
 // The eight calls of the assignment, as commands that print what the call returns.
 
 import { MODES } from "../../fs/file_table.ts";
-import { checkFormatCall } from "../../kernel/disk_calls.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { grouped, plural, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
@@ -29,16 +28,16 @@ function result(value: number, { sys }: Invocation): string {
 }
 
 function remarkOnPointer(fd: number, invocation: Invocation): void {
-  const entry = invocation.sys.tcb.ftEnt[fd];
+  const entry = invocation.view.descriptor(fd);
   if (!entry) return;
-  const shared = entry.count > 1 ? `, shared by ${entry.count} threads` : "";
-  invocation.remark(`seek pointer at ${grouped(entry.seekPtr)} of ${grouped(entry.inode.length)}${shared}`);
+  const shared = entry.threads > 1 ? `, shared by ${entry.threads} threads` : "";
+  invocation.remark(`seek pointer at ${grouped(entry.seekPtr)} of ${grouped(entry.length)}${shared}`);
 }
 
 /** The bytes that a command was given as text, or else through a pipe. */
-export async function bytesGiven(text: string | undefined, { piped }: Invocation): Promise<Uint8Array> {
+export async function bytesGiven(text: string | undefined, invocation: Invocation): Promise<Uint8Array> {
   if (text !== undefined) return unescape(text);
-  if (piped) return await collect(piped);
+  if (invocation.piped) return await collect(invocation.piped, invocation.reserve());
   throw new UsageError("TEXT is missing, and nothing is piped in");
 }
 
@@ -49,10 +48,9 @@ export const SYSTEM_CALLS: Command[] = [
     details: "For the operator. The directory takes one of the inodes. A snapshot is saved first.",
     params: { files: integer("FILES"), yes, force: flag("--force", "close everyone's files first") },
     async run({ files, yes, force }, invocation) {
-      const { sys } = invocation;
-      const { fileCount } = sys.kernel.fs.directory;
+      const { sys, view, view: { fileCount } } = invocation;
       if (fileCount > 0 && !yes) {
-        checkFormatCall(sys, { files, force });
+        view.requireFormattable({ files, force });
         await invocation.confirm(`this erases ${plural(fileCount, "file")}`);
       }
       return result(sys.format(files, { force }), invocation);

@@ -3,13 +3,15 @@
 import { concat } from "../../disk/bytes.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
-import { STDERR } from "../../kernel/tcb.ts";
+import { STDERR } from "../../kernel/terminal.ts";
 import { quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Bytes, Invocation } from "../invocation.ts";
+import { BYTES_PER_CHUNK } from "../limits.ts";
 import { NEWLINE, requireBufferRoom } from "../lines.ts";
 import { count, file, flag, many, option } from "../params.ts";
+import type { Reservation } from "../terminal.ts";
 import { DEFAULT_LINES, heading, sources } from "./filters.ts";
 
 /** Cuts bytes down to the end that was asked for. */
@@ -31,9 +33,10 @@ export const tail: Command = command({
       );
     if (follow && names.length !== 1) throw new UsageError("-f follows one file");
     if (follow) return yield* followFile(invocation, { name: names[0], trim });
+    const memory = invocation.reserve();
     for (const [index, name] of sources(names).entries()) {
       yield heading(names, index);
-      yield await endOf(invocation.input(name), trim);
+      yield await endOf(invocation.input(name), { trim, memory });
     }
   },
 });
@@ -44,33 +47,41 @@ function startOfLast(lines: number, bytes: Uint8Array): number {
   return start;
 }
 
-async function endOf(input: Bytes, trim: Trim): Promise<Uint8Array> {
+async function endOf(
+  input: Bytes,
+  { trim, memory }: { trim: Trim; memory: Reservation },
+): Promise<Uint8Array> {
   let held: Uint8Array[] = [];
+  let kept = 0;
   let unseen = 0;
   const cutDown = () => {
     held = [trim(concat(held))];
-    unseen = 0;
-    requireBufferRoom(held[0].length);
+    [kept, unseen] = [held[0].length, 0];
+    requireBufferRoom(kept);
     return held[0];
   };
   for await (const chunk of input) {
     held.push(chunk);
-    if ((unseen += chunk.length) > MAX_FILE_SIZE) cutDown();
+    unseen += chunk.length + BYTES_PER_CHUNK;
+    if (unseen > MAX_FILE_SIZE) cutDown();
+    memory.resize(kept + unseen);
   }
   return cutDown();
 }
 
 async function* followFile(
-  { sys, shell }: Invocation,
+  { sys, view, shell }: Invocation,
   { name, trim }: { name: string; trim: Trim },
 ): AsyncGenerator<Uint8Array> {
   let position = 0;
   let changed = Promise.withResolvers<void>();
   let startedOver = false;
-  const stopListening = sys.kernel.events.changed.listen(({ kind, file }) => {
-    if (file !== name && kind !== "format") return;
-    startedOver ||= kind !== "write";
-    changed.resolve();
+  const stopListening = view.steps.listen(({ files }) => {
+    for (const { kind, file } of files) {
+      if (file !== name && kind !== "format") continue;
+      startedOver ||= kind !== "write";
+      changed.resolve();
+    }
   });
   const readOn = async () => {
     const fd = sys.must(await sys.open(name, "r"));
@@ -84,9 +95,9 @@ async function* followFile(
   try {
     yield trim(await readOn());
     while (true) {
-      await sys.tcb.wait({ what: `tail -f ${name}` }, changed.promise);
+      await sys.waitFor(`tail -f ${name}`, changed.promise);
       changed = Promise.withResolvers();
-      const exists = sys.kernel.fs.find(name) !== undefined;
+      const exists = view.hasFile(name);
       if (startedOver) {
         shell.print(
           STDERR,

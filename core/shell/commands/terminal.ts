@@ -1,13 +1,17 @@
 // Commands about what this terminal shows.
 
+import { callView } from "../../call_view.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { quote, ranges } from "../../text.ts";
 import type { CallView } from "../../views.ts";
 import { type Command, command } from "../command.ts";
-import { choice, file, many, optional } from "../params.ts";
-import { Tour } from "../tour.ts";
+import type { ShellContext } from "../context.ts";
+import { choice, file, many, optional, text } from "../params.ts";
 
 const MAX_WATCHED = 4096;
+
+/** The shells that trace, each with the function that stops it. */
+const tracing = new WeakMap<ShellContext, () => void>();
 
 function traceLine({ call, value, error, read, written }: CallView): string {
   const blocks = Object.entries({ read, wrote: written }).filter(([, blocks]) => blocks.length > 0)
@@ -18,22 +22,14 @@ function traceLine({ call, value, error, read, written }: CallView): string {
 
 export const TERMINAL_COMMANDS: Command[] = [
   command({
-    name: "tour",
-    summary: "learn how files are shared, in five minutes",
-    details: "During the tour it repeats the step that you are at.",
-    params: { stop: optional(choice(["stop"])) },
-    run({ stop }, { shell }) {
-      if (stop) shell.tour?.stop();
-      else return (shell.tour ??= new Tour(shell)).instructions();
-    },
-  }),
-  command({
     name: "trace",
     summary: "print the system calls behind each command, and their blocks",
     params: { state: optional(choice(["on", "off"])) },
-    run({ state }, { shell, sys: { tcb } }) {
-      if (!state) return tcb.tracer ? "on\n" : "off\n";
-      tcb.tracer = state === "on" ? (call) => shell.inform(traceLine(call)) : undefined;
+    run({ state }, { shell, view }) {
+      if (!state) return tracing.has(shell) ? "on\n" : "off\n";
+      tracing.get(shell)?.();
+      if (state === "off") tracing.delete(shell);
+      else tracing.set(shell, view.trace((step) => shell.inform(traceLine(callView(step)))));
     },
   }),
   command({
@@ -63,6 +59,13 @@ export const TERMINAL_COMMANDS: Command[] = [
     name: "clear",
     summary: "clear the screen",
     params: {},
-    run: (_, { shell }) => shell.screen.act({ kind: "clear" }),
+    run: (_, { shell }) => shell.terminal.act({ kind: "clear" }),
+  }),
+  command({
+    name: "help",
+    summary: "list the commands, or explain one",
+    params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() } },
+    run: ({ name }, { shell: { manual }, columns }) =>
+      name === undefined ? manual.overview(columns) : manual.helpFor(name, columns),
   }),
 ];

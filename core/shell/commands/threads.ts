@@ -1,13 +1,15 @@
 // Commands about threads and what they hold.
 
 import { SystemError } from "../../fs/errors.ts";
-import type { TCB } from "../../kernel/tcb.ts";
-import { escapeLine, quote, some, table } from "../../text.ts";
+import { columnWidths, escapeLine, quote, type Row, some, table } from "../../text.ts";
+import type { ThreadInfo } from "../../timeline/kernel_view.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
+import type { Invocation } from "../invocation.ts";
 import { count, file, integer, one, optional, text } from "../params.ts";
 
 const MAX_USER_NAME = 64;
+const THREADS_AT_ONCE = 64;
 
 /** A user's name as it is kept and shown: on one line, with its control characters as escapes. */
 export function userName(given: string): string {
@@ -24,10 +26,29 @@ const duration = one("SECONDS", (text) => {
   return Math.round(Number(amount) * MILLISECONDS[unit]);
 });
 
-function stateOf({ waiting, away }: TCB): string {
-  const awaited = waiting?.on?.().map((other) => other.label) ?? [];
-  const wait = waiting && `waits in ${waiting.what}${awaited.length > 0 ? ` for ${some(awaited)}` : ""}`;
+function stateOf({ waitsIn, awaited, away }: ThreadInfo): string {
+  const wait = waitsIn && `waits in ${waitsIn}${awaited.length > 0 ? ` for ${some(awaited)}` : ""}`;
   return [away && "away", wait].filter(Boolean).join(", ") || "ready";
+}
+
+/** A table with some rows for each thread. A long one is made in pieces, so that others can run between them. */
+async function* threadTable(
+  { view, shell }: Invocation,
+  { header, rowsOf }: { header: Row; rowsOf(thread: ThreadInfo): Row[] },
+): AsyncGenerator<string> {
+  const tids = view.tids();
+  const rowsFrom = (first: number) =>
+    tids.slice(first, first + THREADS_AT_ONCE).flatMap((tid) => view.thread(tid) ?? []).flatMap(rowsOf);
+  let widths = columnWidths([header]);
+  for (let first = THREADS_AT_ONCE; first < tids.length; first += THREADS_AT_ONCE) {
+    widths = columnWidths(rowsFrom(first), widths);
+    await shell.pace();
+  }
+  for (let first = 0; first < tids.length; first += THREADS_AT_ONCE) {
+    const rows = first === 0 ? [header, ...rowsFrom(first)] : rowsFrom(first);
+    widths = columnWidths(rows, widths);
+    yield table(rows, widths);
+  }
 }
 
 export const THREAD_COMMANDS: Command[] = [
@@ -35,40 +56,41 @@ export const THREAD_COMMANDS: Command[] = [
     name: "ps",
     summary: "list the threads, and whom they wait for",
     params: {},
-    run: (_, { sys }) =>
-      table([
-        ["TID", "PID", "NAME", "ROLE", "FILES", "STATE"],
-        ...sys.kernel.threads.all().map((thread) => {
-          const { tid, pid, name, role } = thread;
-          return [tid, pid, name, role, thread.descriptors().length, stateOf(thread)];
-        }),
-      ]),
+    run: (_, invocation) =>
+      threadTable(invocation, {
+        header: ["TID", "PID", "NAME", "ROLE", "FILES", "STATE"],
+        rowsOf: (
+          thread,
+        ) => [[thread.tid, thread.pid, thread.name, thread.role, thread.openFiles, stateOf(thread)]],
+      }),
   }),
   command({
     name: "lsof",
     summary: "list open files: descriptor, file-table entry, inode",
     details: "Rows with the same ENTRY share one seek pointer.",
-    params: { name: optional(file()) },
-    run({ name }, { sys: { kernel: { fs, threads } } }) {
-      const only = name === undefined ? undefined : fs.lookUp(name);
-      const rows = threads.all().flatMap((thread) =>
-        thread.descriptors().filter(({ entry }) => !only || entry.inode === only).map(({ fd, entry }) => {
-          const { id, mode, seekPtr, count, iNumber, inode } = entry;
-          return [thread.tid, thread.name, fd, id, mode, seekPtr, count, iNumber, fs.nameOf(inode)];
-        })
-      );
-      return table([["TID", "NAME", "FD", "ENTRY", "MODE", "SEEK", "COUNT", "INODE", "FILE"], ...rows]);
+    params: { only: optional(file()) },
+    run({ only }, invocation) {
+      const { view } = invocation;
+      if (only !== undefined) view.requireFile(only);
+      return threadTable(invocation, {
+        header: ["TID", "NAME", "FD", "ENTRY", "MODE", "SEEK", "COUNT", "INODE", "FILE"],
+        rowsOf: ({ tid, name }) =>
+          view.descriptors(tid).filter(({ file }) => only === undefined || file === only)
+            .map((
+              { fd, entry, mode, seekPtr, count, inode, file },
+            ) => [tid, name, fd, entry, mode, seekPtr, count, inode, file]),
+      });
     },
   }),
   command({
     name: "who",
     summary: "list who is connected",
     params: {},
-    run: (_, { host, sys }) =>
+    run: (_, { room, view }) =>
       table([
         ["TID", "NAME", "ROLE"],
-        ...host.people().map(({ tid, name, role, away }) => {
-          return [tid, name, role, away ? "away" : tid === sys.tcb.tid ? "you" : ""];
+        ...room.people().map(({ tid, name, role, away }) => {
+          return [tid, name, role, away ? "away" : tid === view.self.tid ? "you" : ""];
         }),
       ]),
   }),
@@ -76,11 +98,10 @@ export const THREAD_COMMANDS: Command[] = [
     name: "name",
     summary: "show or set what others call you",
     params: { name: optional(text("NAME")) },
-    run({ name }, { sys }) {
-      if (name === undefined) return `${sys.tcb.name}\n`;
+    run({ name }, { sys, view }) {
+      if (name === undefined) return `${view.self.name}\n`;
       if (userName(name) === "") throw new UsageError("a name has at least one character");
-      sys.tcb.name = userName(name);
-      sys.kernel.events.stirred.emit();
+      sys.setName(userName(name));
     },
   }),
   command({
@@ -89,7 +110,7 @@ export const THREAD_COMMANDS: Command[] = [
     details: "The child gets a copy of your descriptors, so it shares their seek pointers.\n" +
       "The link works while this thread lives, and gives your role, but never more than member.",
     params: {},
-    run: (_, { host }) => `${host.forkLink()}\n`,
+    run: (_, { room }) => `${room.forkLink()}\n`,
   }),
   command({
     name: "join",
@@ -103,7 +124,7 @@ export const THREAD_COMMANDS: Command[] = [
     summary: "end a child of yours, and so free its files",
     details: "The operator may end any thread.",
     params: {
-      tid: { ...integer("TID"), complete: ({ sys }) => [...sys.tcb.children].map(({ tid }) => String(tid)) },
+      tid: { ...integer("TID"), complete: ({ view }) => view.children().map(String) },
     },
     run: ({ tid }, { sys }) => void sys.must(sys.kill(tid)),
   }),

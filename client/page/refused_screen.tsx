@@ -1,0 +1,53 @@
+// The screen for someone whom the server did not let in.
+
+import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { linkIn } from "../../core/links.ts";
+import { credentialsIn } from "../../core/protocol.ts";
+import { escapeLine } from "../../core/text.ts";
+import { Button } from "../widgets.tsx";
+import { ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
+import { Dialogs } from "./dialogs.tsx";
+import { Brand } from "./header.tsx";
+import { KnownRooms } from "./known_rooms.tsx";
+import type { Workspace } from "./workspace.ts";
+
+export function RefusedScreen({ workspace, reason }: { workspace: Workspace; reason: string }): JSX.Element {
+  const field = useRef<HTMLInputElement>(null);
+  useEffect(() => field.current!.focus(), []);
+  const enter = (event: Event) => {
+    event.preventDefault();
+    const typed = field.current!.value.replace(/\p{Cf}/gu, "").trim().replace(/^key=/, "#key=");
+    const found = linkIn(typed)?.replace(/^ws/i, "http");
+    const link = found && URL.canParse(found, ROOM_URL) ? new URL(found, ROOM_URL) : undefined;
+    const isElsewhere = link && link.pathname.replace(/\/?$/, "/") !== ROOM_URL.pathname;
+    if (isElsewhere) location.assign(link);
+    else workspace.follow(link ? credentialsIn(link.hash) : { key: typed });
+  };
+  return (
+    <main class="refused-screen">
+      <form class="panel" onSubmit={enter}>
+        <Brand />
+        <h2>The server did not let you in</h2>
+        <p class="reason" role="alert">{escapeLine(reason)}</p>
+        <label>
+          Paste the link that you were given, or its key
+          <input
+            class="field"
+            type="password"
+            autocomplete="off"
+            ref={field}
+            required
+          />
+        </label>
+        <div class="row choices">
+          {ROOM_NAME !== "main" && <a class="button quiet" href={SITE_URL.href}>Main room</a>}
+          <Button label="Try again" onClick={() => workspace.follow({})} />
+          <button type="submit" class="button primary">Enter</button>
+        </div>
+        {workspace.keyring.rooms().length > 0 && <KnownRooms keyring={workspace.keyring} />}
+      </form>
+      <Dialogs />
+    </main>
+  );
+}

@@ -1,0 +1,26 @@
+// Every command, by topic: the shell's own, and those that the labs bring.
+
+import { crash } from "./labs/crash.ts";
+import { tour } from "./labs/tour.ts";
+import { CommandTable } from "./shell/command_table.ts";
+import { DISK_COMMANDS } from "./shell/commands/disk.ts";
+import { FILE_COMMANDS } from "./shell/commands/files.ts";
+import { FILTERS } from "./shell/commands/filters.ts";
+import { grep } from "./shell/commands/grep.ts";
+import { loader } from "./shell/commands/loader.ts";
+import { ROOM_COMMANDS } from "./shell/commands/room.ts";
+import { SNAPSHOT_COMMANDS } from "./shell/commands/snapshots.ts";
+import { SYSTEM_CALLS } from "./shell/commands/system_calls.ts";
+import { tail } from "./shell/commands/tail.ts";
+import { TERMINAL_COMMANDS } from "./shell/commands/terminal.ts";
+import { THREAD_COMMANDS } from "./shell/commands/threads.ts";
+
+export const COMMANDS: CommandTable = new CommandTable({
+  "System calls": SYSTEM_CALLS,
+  "Files": FILE_COMMANDS,
+  "Text": [...FILTERS, tail, grep],
+  "Threads": [...THREAD_COMMANDS, loader],
+  "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
+  "Room": ROOM_COMMANDS,
+  "Terminal": [tour, ...TERMINAL_COMMANDS],
+});

@@ -1,0 +1,92 @@
+// A step is the record of one thing that happened in a kernel. It is plain data, and holds both the old and
+// the new state of all that changed, so it can be applied forwards and backwards.
+
+import type { BlockWrite } from "../disk/transaction.ts";
+import type { ErrorCode } from "../fs/errors.ts";
+import type { EntryRow } from "../fs/file_table.ts";
+import type { Change } from "../protocol.ts";
+import type { Role, Sharing } from "../views.ts";
+
+/** Of the bytes that a call was given, a step keeps only the first few. */
+export type Argument = string | number | Uint8Array;
+
+/** What can happen outside of any system call, such as the end of a thread whose connection is gone. */
+export type KernelEvent = "start" | "end" | "name" | "away" | "wait" | "wake" | "rules" | "remount";
+
+export interface Step {
+  /** The thread and its name. They are -1 and "" for a step of the kernel as a whole. */
+  tid: number;
+  by: string;
+  /** The name of a system call, or else a `KernelEvent`. */
+  call: string;
+  isSystemCall: boolean;
+  args: Argument[];
+  /** What the call returned if that is a number, and otherwise 0. */
+  value: number;
+  error?: { code: ErrorCode; message: string };
+  /** The blocks that were read, in order. */
+  read: number[];
+  writes: BlockWrite[];
+  /** Present if another image took the disk's place. That happened before the `writes`. */
+  image?: { before: Uint8Array; after: Uint8Array };
+  /** In the order in which they happened. */
+  tables: TableChange[];
+  /** What the writes mean for the files. */
+  files: Omit<Change, "tid" | "by">[];
+  /** What everyone else should be told. */
+  notice?: string;
+}
+
+export interface ThreadRow {
+  readonly tid: number;
+  /** -1 without a parent. */
+  readonly pid: number;
+  readonly name: string;
+  readonly role: Role;
+  readonly away: boolean;
+  /** Such as `open notes w`, or undefined if it does not wait. */
+  readonly waitsIn: string | undefined;
+}
+
+export interface DescriptorRow {
+  readonly tid: number;
+  readonly fd: number;
+  /** The id of an entry in the file table. */
+  readonly entry: number;
+}
+
+/** This table has only one row. */
+export interface Rules {
+  readonly sharing: Sharing;
+  /** The operator's switch. */
+  readonly readOnlyForMembers: boolean;
+  /** Why the store cannot save, if it cannot. */
+  readonly failure: string | undefined;
+}
+
+/** A new row has no `before`, and a row that is removed has no `after`. */
+interface RowChange<Table extends string, Row> {
+  table: Table;
+  before?: Row;
+  after?: Row;
+}
+
+export type TableChange =
+  | RowChange<"threads", ThreadRow>
+  | RowChange<"descriptors", DescriptorRow>
+  | RowChange<"entries", EntryRow>
+  | RowChange<"rules", Rules>;
+
+/** The tids of the threads that ended in this step. */
+export function threadsEndedIn({ tables }: Step): number[] {
+  const tids = [];
+  for (const { table, before, after } of tables) if (table === "threads" && !after) tids.push(before!.tid);
+  return tids;
+}
+
+const BYTES_KEPT = 32;
+
+/** The start of some bytes, as an argument of a step. */
+export function firstBytes(bytes: Uint8Array): Uint8Array {
+  return new Uint8Array(bytes.subarray(0, BYTES_KEPT));
+}

@@ -1,0 +1,120 @@
+// The one way into the kernel. Every system call takes the same four stages: check, transact, commit, report.
+
+import { callView } from "../call_view.ts";
+import type { Touched } from "../disk/transaction.ts";
+import { SystemError } from "../fs/errors.ts";
+import type { KernelState } from "./state.ts";
+import type { Argument, Step } from "./step.ts";
+import type { TCB, Wait } from "./tcb.ts";
+
+/** A thread, as it enters the kernel. */
+export interface Caller {
+  readonly kernel: KernelState;
+  readonly tcb: TCB;
+  /** Why its latest call returned -1. */
+  error: SystemError | undefined;
+}
+
+/** One system call. The calls are in file_calls.ts, thread_calls.ts, terminal_calls.ts and disk_calls.ts. */
+export interface SystemCall<Request, Result> {
+  readonly name: string;
+  /** The arguments as the step shows them. */
+  args?(request: Request): Argument[];
+  /** Throws unless the thread may make this call. */
+  check?(caller: Caller, request: Request): void;
+  /** Does the work. It never waits, so no other thread runs meanwhile. */
+  run(caller: Caller, request: Request): Result;
+}
+
+/** A call that may have to wait before it can run. */
+export interface WaitingCall<Request, Result> extends SystemCall<Request, Result> {
+  /** Yields each wait. One ends when another thread wakes the caller, or when its `until` settles. */
+  waits(caller: Caller, request: Request): Iterable<Wait & { until?: Promise<unknown> }>;
+}
+
+/** Returns the call's result. If the call fails, it has changed nothing, and this returns -1. */
+export function syscall<Request, Result>(
+  caller: Caller,
+  call: SystemCall<Request, Result>,
+  request: Request,
+): Result | -1 {
+  const { kernel, tcb } = caller;
+  if (tcb.terminated) return refuseEnded(caller);
+  const touched: Touched = { read: [], written: [], writes: kernel.isWatched || tcb.tracer ? [] : undefined };
+  let result: Result;
+
+  kernel.recorder.begin();
+  try {
+    // 1. Check that the thread has the right to make this call.
+    call.check?.(caller, request);
+    // 2. Transact: do the work on the disk in memory, all of it or none of it.
+    result = kernel.disk.transact(touched, () => call.run(caller, request));
+  } catch (error) {
+    return fail(caller, { call, request, touched, error });
+  }
+  caller.error = undefined;
+  const value = typeof result === "number" ? result : 0;
+  const args = call.args?.(request) ?? [];
+  const step = kernel.recorder.end(tcb, { call: call.name, isSystemCall: true, args, value }, touched);
+
+  // 3. Commit the step to the store, which writes its blocks to the journal.
+  kernel.store?.commit(step);
+  // 4. Report it to whoever listens: the broadcasts, the inspector, `trace` and the crash lab.
+  report(caller, step);
+  return result;
+}
+
+/** Waits for as long as the call must, and then makes it. So its rights are checked again after a wait. */
+export async function waitingSyscall<Request, Result>(
+  caller: Caller,
+  call: WaitingCall<Request, Result>,
+  request: Request,
+): Promise<Result | -1> {
+  if (caller.tcb.terminated) return refuseEnded(caller);
+  try {
+    call.check?.(caller, request);
+    for (const wait of call.waits(caller, request)) await caller.tcb.wait(wait, wait.until);
+  } catch (error) {
+    caller.kernel.recorder.begin();
+    return fail(caller, { call, request, error });
+  }
+  return syscall(caller, call, request);
+}
+
+function fail<Request>(
+  caller: Caller,
+  { call, request, touched, error }: {
+    call: SystemCall<Request, unknown>;
+    request: Request;
+    touched?: Touched;
+    error: unknown;
+  },
+): -1 {
+  const { kernel, tcb } = caller;
+  kernel.recorder.forgetFileChanges();
+  if (!(error instanceof SystemError)) return recoverFromBug(kernel, error);
+  caller.error = tcb.errno = error;
+  const failure = { code: error.code, message: error.message };
+  const args = call.args?.(request) ?? [];
+  const outcome = { call: call.name, isSystemCall: true, args, value: -1, error: failure };
+  report(caller, kernel.recorder.end(tcb, outcome, touched));
+  return -1;
+}
+
+function report({ kernel, tcb }: Caller, step: Step): void {
+  tcb.tracer?.(callView(step));
+  kernel.steps.emit(step);
+}
+
+/** A thread that has ended can do nothing, so there is no step either. */
+function refuseEnded(caller: Caller): -1 {
+  caller.error = caller.tcb.errno = new SystemError("ESRCH", "this thread has ended");
+  return -1;
+}
+
+/** A bug may have struck half way. The blocks are back as they were, and the tables must follow them. */
+function recoverFromBug(kernel: KernelState, bug: unknown): never {
+  kernel.recorder.abandon();
+  kernel.remount();
+  throw bug;
+}

@@ -1,0 +1,22 @@
+// What descriptors 0, 1 and 2 lead to.
+
+import { utf8 } from "../text.ts";
+
+export const STDIN = 0;
+export const STDOUT = 1;
+export const STDERR = 2;
+
+export interface Terminal {
+  write(fd: typeof STDOUT | typeof STDERR, bytes: Uint8Array): void;
+  /** Shows a line that belongs on stderr but is no error. */
+  inform?(text: string): void;
+  /** A line without its newline, or null at the end of input. Absent if nobody can type. */
+  readLine?(prompt: string): Promise<string | null>;
+  /** Says who runs next. It returns a promise while it is not this thread's turn, and is then asked again. */
+  pace?(): Promise<void> | undefined;
+}
+
+export function inform(terminal: Terminal, text: string): void {
+  if (terminal.inform) terminal.inform(text);
+  else terminal.write(STDERR, utf8(text));
+}

@@ -1,0 +1,77 @@
+// The system calls that start threads, end them and let them wait.
+
+import { SystemError } from "../fs/errors.ts";
+import { grouped } from "../text.ts";
+import { refuseDeadlock } from "./deadlock.ts";
+import type { SystemCall, WaitingCall } from "./syscall.ts";
+import type { TCB, ThreadOptions } from "./tcb.ts";
+
+/** About 24 days: the most that a timer can count. */
+const MAX_SLEEP_MS = 2 ** 31 - 1;
+
+export const exec: SystemCall<
+  { options: ThreadOptions & { name: string }; start(child: TCB): void },
+  number
+> = {
+  name: "exec",
+  args: ({ options }) => [options.name],
+  run({ kernel, tcb }, { options, start }) {
+    const child = kernel.threads.spawn({ ...options, parent: tcb });
+    start(child);
+    return child.tid;
+  },
+};
+
+export const join: WaitingCall<void, number> = {
+  name: "join",
+  *waits({ tcb }) {
+    while (tcb.unjoined.length === 0) {
+      if (tcb.children.size === 0) throw new SystemError("ECHILD", "this thread has no children");
+      const wait = { what: "join", on: () => [...tcb.children], anyWillDo: true };
+      refuseDeadlock(tcb, wait);
+      yield wait;
+    }
+  },
+  run: ({ tcb }) => tcb.unjoined.shift()!,
+};
+
+export const exit: SystemCall<void, number> = {
+  name: "exit",
+  run({ kernel, tcb }) {
+    kernel.threads.end(tcb);
+    return 0;
+  },
+};
+
+export const kill: SystemCall<{ tid: number }, number> = {
+  name: "kill",
+  args: ({ tid }) => [tid],
+  check({ kernel, tcb }, { tid }) {
+    const victim = kernel.threads.get(tid);
+    if (victim.parent === tcb || tcb.role === "operator") return;
+    throw new SystemError("EPERM", `${victim.label} is not your child; only the operator may end any thread`);
+  },
+  run({ kernel, tcb }, { tid }) {
+    kernel.threads.end(kernel.threads.get(tid), `${tcb.label} ended your thread`);
+    return 0;
+  },
+};
+
+export const sleep: WaitingCall<{ milliseconds: number }, number> = {
+  name: "sleep",
+  args: ({ milliseconds }) => [milliseconds],
+  check(_, { milliseconds }) {
+    if (milliseconds >= 0 && milliseconds <= MAX_SLEEP_MS) return;
+    throw new SystemError("EINVAL", `a sleep lasts 0 to ${grouped(MAX_SLEEP_MS)} ms, not ${milliseconds}`);
+  },
+  *waits(_, { milliseconds }) {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(resolve, milliseconds);
+    try {
+      yield { what: "sleep", until: promise };
+    } finally {
+      clearTimeout(timer);
+    }
+  },
+  run: () => 0,
+};

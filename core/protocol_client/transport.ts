@@ -1,0 +1,25 @@
+// What carries frames between a protocol client and its thread: a WebSocket, or a room in the same process.
+
+export interface Transport {
+  /** Whether it dials again by itself when it has lost the other end. If not, that loss ends the client. */
+  readonly redials: boolean;
+  /** Opens a new way to the other end, in place of any that it has. */
+  dial(events: TransportEvents): void;
+  send(frame: string): void;
+  /** The server has welcomed the client. */
+  succeed?(): void;
+  /** No event comes after this, until the next `dial`. Without a close code, the thread lives on. */
+  hangUp(code?: number): void;
+}
+
+export interface TransportEvents {
+  onOpen(): void;
+  onFrame(frame: string): void;
+  onClose(code: number, reason: string): void;
+  /** The transport wants a sign of life from the server. */
+  onBeat(): void;
+  /** The server has said, in another way than by a frame, why it takes no connection. */
+  onUnavailable(refusal: { code: string; message: string }): void;
+  /** Something about the transport that the user should know. */
+  onNotice(text: string): void;
+}

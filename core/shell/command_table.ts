@@ -1,0 +1,82 @@
+// Finds commands by name, and makes their help from their declarations.
+
+import { plainWord } from "../lookalikes.ts";
+import { glossary, paragraph, type Term } from "../prose.ts";
+import { quote } from "../text.ts";
+import { type Command, flagsOf, usage } from "./command.ts";
+import type { Manual } from "./context.ts";
+import { didYouMean, Status, UsageError } from "./errors.ts";
+import type { Word } from "./tokens.ts";
+
+/** What people type out of habit. */
+const INSTEAD = new Map([
+  ...["cd", "pwd", "mkdir", "rmdir"].map((name) =>
+    [name, "; there is one directory, and ls lists it"] as const
+  ),
+  ...["Test5", "Test7"].map((name) => [name, `; run it with l ${name}`] as const),
+  ["man", '; did you mean "help"?'],
+  ["quit", '; did you mean "exit"?'],
+]);
+
+export class CommandTable implements Manual {
+  readonly all: readonly Command[];
+  readonly #topics: Record<string, Command[]>;
+  readonly #byName: Map<string, Command>;
+
+  /** The overview explains each command of the first topic, and only names the others. */
+  constructor(topics: Record<string, Command[]>) {
+    this.#topics = topics;
+    this.all = Object.values(topics).flat();
+    this.#byName = new Map(this.all.map((command) => [command.name, command]));
+  }
+
+  named(name: string): Command | undefined {
+    return this.#byName.get(plainWord(name));
+  }
+
+  /** The command that these words begin with. */
+  find([first, second]: readonly Word[]): Command {
+    const found = (second && this.named(`${first.text} ${second.text}`)) ?? this.named(first.text);
+    if (found) return found;
+    const choices = this.#familyOf(first.text).map(({ name }) => name.split(" ")[1]);
+    const hint = didYouMean(second?.text ?? "", choices);
+    throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
+  }
+
+  names(): string[] {
+    return firstWords(this.all);
+  }
+
+  helpFor(name: string, columns?: number): string {
+    return this.#familyOf(name).map((command) => {
+      const about = [command.summary, ...command.details?.split("\n") ?? []];
+      const flags = flagsOf(command)
+        .map(({ flag, label, help }): Term => [`  ${flag} ${label}`.trimEnd(), help!]);
+      return `${usage(command)}\n` + about.map((text) => paragraph(text, { columns, lead: "  " })).join("") +
+        glossary(flags, columns);
+    }).join("");
+  }
+
+  overview(columns?: number): string {
+    const [[title, calls], ...others] = Object.entries(this.#topics);
+    const syntax = 'A line may have "quotes", * patterns, > >> < | ; && || and # comments. ' +
+      "COMMAND & runs in a child thread. help COMMAND explains one, and tour shows you around.";
+    return [
+      `${title}\n${glossary(calls.map((command) => [`  ${usage(command)}`, command.summary]), columns)}`,
+      glossary(others.map(([topic, commands]) => [topic, firstWords(commands).join(" ")]), columns),
+      paragraph(syntax, { columns }),
+    ].join("\n");
+  }
+
+  /** A command and its subcommands. Throws if there is none. */
+  #familyOf(name: string): Command[] {
+    const family = this.all.filter((command) => command.name === name || command.name.startsWith(`${name} `));
+    if (family.length > 0) return family;
+    const hint = INSTEAD.get(name) ?? (didYouMean(name, this.names()) || "; help lists them");
+    throw new UsageError(`there is no command ${quote(name)}${hint}`, Status.notFound);
+  }
+}
+
+function firstWords(commands: readonly Command[]): string[] {
+  return [...new Set(commands.map(({ name }) => name.split(" ")[0]))];
+}

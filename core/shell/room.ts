@@ -1,0 +1,47 @@
+// What the shell needs from the room around its kernel.
+
+import type { Person } from "../protocol.ts";
+import type { Sharing } from "../views.ts";
+
+export interface Links {
+  operator?: string;
+  join?: string;
+  viewer?: string;
+}
+
+export interface SnapshotInfo {
+  name: string;
+  automatic: boolean;
+  savedAt: Date;
+  size: number;
+  /** What is on it, in a few words. */
+  holds: string;
+}
+
+export interface Snapshots {
+  list(): Promise<SnapshotInfo[]>;
+  save(name: string, image: Uint8Array): Promise<void>;
+  read(name: string): Promise<Uint8Array>;
+  delete(name: string): Promise<void>;
+}
+
+export interface RoomRules {
+  sharing?: Sharing;
+  readOnlyForMembers?: boolean;
+}
+
+/** Every method throws a SystemError if it cannot be done. */
+export interface RoomServices {
+  readonly snapshots: Snapshots;
+  people(): Person[];
+  /** Changes the rules, and then tells everyone else the `notice`. */
+  configure(settings: RoomRules, notice: string): Promise<void>;
+  forkLink(): string;
+  /** The links that this thread may hand on. */
+  links(): Links;
+  renewLinks(): Promise<Links>;
+  createRoom(name: string): Promise<Links>;
+  listRooms(): Promise<{ name: string; connections: number }[]>;
+  /** `confirm` runs once it is known that the room exists and may be deleted. */
+  deleteRoom(name: string, confirm: () => Promise<void>): Promise<void>;
+}

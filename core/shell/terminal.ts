@@ -1,0 +1,37 @@
+// What the shell needs from whoever runs it: a terminal, turns, and memory.
+
+import type { Terminal } from "../kernel/terminal.ts";
+import type { Action } from "../protocol.ts";
+
+/** Memory that counts against its user's budget. It starts at 0 bytes. */
+export interface Reservation {
+  /** Throws a SystemError if the budget does not allow the new size. Shrinking always succeeds. */
+  resize(bytes: number): void;
+}
+
+export interface ShellTerminal extends Terminal {
+  /** A person is there, who can answer questions. */
+  readonly interactive: boolean;
+  /** A dim line that only a person gets. */
+  remark(text: string): void;
+  act(action: Action): void;
+  pace(): Promise<void> | undefined;
+  reserve(): Reservation;
+  /** A terminal for a background job. Its `end` is called when the job is done. */
+  forJob(): ShellTerminal & { end(): void };
+}
+
+/** A terminal with nobody at it. Its jobs print on it too. By default it sets no limits. */
+export function unattended(parts: Pick<ShellTerminal, "write"> & Partial<ShellTerminal>): ShellTerminal {
+  const nothing = () => {};
+  const terminal: ShellTerminal = {
+    interactive: false,
+    remark: nothing,
+    act: nothing,
+    pace: () => undefined,
+    reserve: () => ({ resize: nothing }),
+    forJob: () => ({ ...terminal, end: nothing }),
+    ...parts,
+  };
+  return terminal;
+}

@@ -1,0 +1,145 @@
+// Watches a kernel, and turns it into plain data: everything, or what changed since the last look.
+
+import { callView } from "../call_view.ts";
+import type { Step } from "../kernel/step.ts";
+import type { CallView, DiskView, EntryView, FileView, Inspection, ThreadView } from "../views.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import { diskView, fileLayouts } from "./layout.ts";
+
+// An update stays small however busy the kernel is.
+const MAX_CALLS = 50;
+const MAX_BLOCKS_OF_UPDATE = 1024;
+const MAX_BLOCKS_OF_CALL = 300;
+const MAX_AWAITED = 16;
+
+export class Inspector {
+  readonly #kernel: Kernel;
+  readonly #stopListening: () => void;
+  readonly #disk = new Differ<DiskView>(() => 0);
+  readonly #threads = new Differ<ThreadView>(({ tid }) => tid);
+  readonly #entries = new Differ<EntryView>(({ id }) => id);
+  readonly #files = new Differ<FileView>(({ inode }) => inode);
+  readonly #read = new Set<number>();
+  readonly #written = new Set<number>();
+  readonly #latestCalls: CallView[] = [];
+  #newCalls = 0;
+  // By inode number. `#changes` counts every change, so a revision is never used twice.
+  readonly #revisions = new Map<number, number>();
+  #changes = 0;
+  #lastFormat = 0;
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel;
+    this.#stopListening = kernel.steps.listen((step) => {
+      for (const change of step.files) this.#noteChange(change);
+      if (step.isSystemCall) this.#noteCall(callView(step));
+    });
+  }
+
+  close(): void {
+    this.#stopListening();
+  }
+
+  snapshot(): Inspection {
+    return {
+      snapshot: true,
+      disk: diskView(this.#kernel),
+      threads: this.#threadViews(),
+      entries: this.#entryViews(),
+      files: this.#fileViews(),
+      gone: { threads: [], entries: [], files: [] },
+      calls: [...this.#latestCalls],
+      skippedCalls: 0,
+      read: [],
+      written: [],
+    };
+  }
+
+  /** What changed since the last update. */
+  update(): Inspection {
+    const threads = this.#threads.diff(this.#threadViews());
+    const entries = this.#entries.diff(this.#entryViews());
+    const files = this.#files.diff(this.#fileViews());
+    const calls = this.#newCalls > 0 ? this.#latestCalls.slice(-this.#newCalls) : [];
+    const update: Inspection = {
+      snapshot: false,
+      disk: this.#disk.diff([diskView(this.#kernel)]).changed[0],
+      threads: threads.changed,
+      entries: entries.changed,
+      files: files.changed,
+      gone: { threads: threads.gone, entries: entries.gone, files: files.gone },
+      calls,
+      skippedCalls: this.#newCalls - calls.length,
+      read: [...this.#read],
+      written: [...this.#written],
+    };
+    this.#newCalls = 0;
+    this.#read.clear();
+    this.#written.clear();
+    return update;
+  }
+
+  #noteChange({ kind, file }: Step["files"][number]): void {
+    this.#changes++;
+    if (kind === "format") this.#lastFormat = this.#changes;
+    else this.#revisions.set(this.#kernel.fs.directory.namei(file), this.#changes);
+    if (kind === "create" || kind === "delete") this.#revisions.set(0, this.#changes);
+  }
+
+  #noteCall(call: CallView): void {
+    const { read, written } = call;
+    for (const block of read) if (this.#read.size < MAX_BLOCKS_OF_UPDATE) this.#read.add(block);
+    for (const block of written) if (this.#written.size < MAX_BLOCKS_OF_UPDATE) this.#written.add(block);
+    this.#newCalls++;
+    const brief = {
+      ...call,
+      read: read.slice(0, MAX_BLOCKS_OF_CALL),
+      written: written.slice(0, MAX_BLOCKS_OF_CALL),
+    };
+    if (this.#latestCalls.push(brief) > MAX_CALLS) this.#latestCalls.shift();
+  }
+
+  #threadViews(): ThreadView[] {
+    return this.#kernel.threads.all().map((thread) => {
+      const { tid, pid, name, role, away, waiting } = thread;
+      const awaited = waiting?.on?.().slice(0, MAX_AWAITED) ?? [];
+      return {
+        ...{ tid, pid, name, role, away },
+        descriptors: thread.descriptors().map(({ fd, entry }) => ({ fd, entry: entry.id })),
+        waiting: waiting && { what: waiting.what, on: awaited.map((other) => other.tid) },
+      };
+    });
+  }
+
+  #entryViews(): EntryView[] {
+    return this.#kernel.fs.fileTable.entries()
+      .map(({ id, iNumber, mode, seekPtr, count }) => ({ id, inode: iNumber, mode, seekPtr, count }));
+  }
+
+  #fileViews(): FileView[] {
+    return fileLayouts(this.#kernel)
+      .map((file) => ({
+        ...file,
+        revision: Math.max(this.#lastFormat, this.#revisions.get(file.inode) ?? 0),
+      }));
+  }
+}
+
+/** Remembers a list, so as to tell how the next one differs. */
+class Differ<T> {
+  readonly #keyOf: (item: T) => number;
+  #seen = new Map<number, string>();
+
+  constructor(keyOf: (item: T) => number) {
+    this.#keyOf = keyOf;
+  }
+
+  diff(items: readonly T[]): { changed: T[]; gone: number[] } {
+    const before = this.#seen;
+    const now = this.#seen = new Map(items.map((item) => [this.#keyOf(item), JSON.stringify(item)]));
+    return {
+      changed: items.filter((item) => before.get(this.#keyOf(item)) !== now.get(this.#keyOf(item))),
+      gone: [...before.keys()].filter((key) => !now.has(key)),
+    };
+  }
+}

@@ -1,0 +1,122 @@
+// The ways from `threados shell` to its thread: a socket to a server, or a room of its own on an image.
+
+import { once } from "node:events";
+// @ts-types="@types/ws"
+import { WebSocket } from "ws";
+import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { linkIn } from "../../core/links.ts";
+import {
+  type ClientMessage,
+  CloseCode,
+  type Credentials,
+  credentialsIn,
+  type Hello,
+} from "../../core/protocol.ts";
+import type { Transport, TransportEvents } from "../../core/protocol_client/transport.ts";
+import { UsageError } from "../../core/shell/errors.ts";
+import { quote } from "../../core/text.ts";
+import { asSystemError } from "../failures.ts";
+import { LIMITS } from "../limits.ts";
+import { Pacer } from "../pacing/pacer.ts";
+import { type Attendee, receive } from "../rooms/messages.ts";
+import type { Peer } from "../rooms/peer.ts";
+import { MAIN_ROOM } from "../rooms/registry.ts";
+import { Room } from "../rooms/room.ts";
+import { newSettings } from "../storage/settings.ts";
+import { mountImage } from "./images.ts";
+
+const CONNECT_MS = 10_000;
+
+/** A transport that is open already, and what to say in the hello. */
+export interface OpenTransport extends Transport {
+  readonly credentials: Credentials;
+  /** Ends the thread, and resolves when nothing is left open. */
+  close(): Promise<void>;
+}
+
+/** `target` is a link as the server prints it, with or without its label, or the path of an image. */
+export function openTransport(target: string): Promise<OpenTransport> {
+  if (/^[\w.-]+:\d+(\/|#|$)/.test(target)) return connectToServer(`http://${target}`);
+  const isLink = /(^|[\s<"“])(http|ws)s?:\/\//i.test(target);
+  return isLink ? connectToServer(linkIn(target) ?? target) : openImage(target);
+}
+
+async function connectToServer(link: string): Promise<OpenTransport> {
+  if (!URL.canParse(link)) throw new UsageError(`${quote(link.split("#")[0])} is no address`);
+  const { origin, pathname, hash, protocol } = new URL(link);
+  const isSocketUrl = protocol.startsWith("ws") && pathname.endsWith("/ws");
+  const address = origin.replace(/^http/, "ws") + (isSocketUrl ? pathname : pathname.replace(/\/?$/, "/ws"));
+  const socket = new WebSocket(address, { handshakeTimeout: CONNECT_MS });
+  // A server that is full closes the socket at once, maybe before anyone has dialled.
+  const closed = new Promise<[number, string]>((resolve) =>
+    socket.once("close", (code, reason) => resolve([code, String(reason)]))
+  );
+  await once(socket.on("error", () => {}), "open").catch((error) => {
+    const cause = messageOf(error).replace("Unexpected server response: 404", "there is no such room");
+    throw new SystemError("EIO", `cannot connect to ${origin}${pathname}: ${cause}`);
+  });
+
+  let events: TransportEvents | undefined;
+  socket.on("message", (data) => events?.onFrame(String(data)));
+  return {
+    redials: false,
+    credentials: credentialsIn(hash),
+    dial(listener) {
+      events = listener;
+      closed.then(([code, reason]) => events?.onClose(code, reason));
+      listener.onOpen();
+    },
+    send: (frame) => socket.send(frame),
+    hangUp: () => events = undefined,
+    async close() {
+      socket.close(CloseCode.exited);
+      await closed;
+    },
+  };
+}
+
+async function openImage(path: string): Promise<OpenTransport> {
+  const settings = newSettings();
+  const key = settings.keys.operator;
+  const machine = await mountImage(path);
+  const room = new Room(MAIN_ROOM, {
+    machine,
+    settings,
+    pacer: new Pacer(LIMITS),
+    save: () => Promise.resolve(),
+  });
+
+  let events: TransportEvents | undefined;
+  let attendee: Attendee | undefined;
+  // As over a socket, nothing arrives while the sender is still at work.
+  const peer: Peer = {
+    send: (frame) => queueMicrotask(() => events?.onFrame(frame)),
+    close: (code, reason) => queueMicrotask(() => events?.onClose(code, reason)),
+    catchingUp: () => undefined,
+    received: () => Promise.resolve(),
+  };
+
+  function welcome(hello: Hello): void {
+    try {
+      attendee = { room, session: room.welcome(hello, { peer, serverKey: key }) };
+    } catch (error) {
+      peer.close(CloseCode.refused, asSystemError(error).message);
+    }
+  }
+
+  return {
+    redials: false,
+    credentials: { key },
+    dial(listener) {
+      events = listener;
+      listener.onOpen();
+    },
+    send(frame) {
+      const message: ClientMessage = JSON.parse(frame);
+      const refusal = message.type === "hello" ? welcome(message) : receive(attendee, message);
+      if (refusal) peer.send(JSON.stringify(refusal));
+    },
+    hangUp: () => events = undefined,
+    close: () => room.close(),
+  };
+}

@@ -1,0 +1,73 @@
+// What each frame from a welcomed client does.
+
+import { SystemError } from "../../core/fs/errors.ts";
+import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../../core/protocol.ts";
+import { peek } from "../../core/timeline/layout.ts";
+import { asSystemError } from "../failures.ts";
+import type { Room } from "./room.ts";
+import { SessionServices } from "./services.ts";
+import type { Session } from "./session.ts";
+
+/** A client that has been welcomed. */
+export interface Attendee {
+  room: Room;
+  session: Session;
+}
+
+/** Returns the frame that refuses the message, if it is refused. */
+export function receive(attendee: Attendee | undefined, message: ClientMessage): ServerMessage | undefined {
+  try {
+    if (!attendee) throw new SystemError("EINVAL", "say hello first");
+    handle(attendee, message);
+  } catch (error) {
+    const { code, message: cause } = asSystemError(error);
+    return { type: "error", id: "id" in message ? message.id : undefined, code, message: cause };
+  }
+}
+
+function handle({ room, session }: Attendee, message: ClientMessage): void {
+  const { outbox, shell, tcb } = session;
+  if (tcb.terminated) return;
+  switch (message.type) {
+    case "syscall":
+    case "command":
+      return session.submit(message);
+    case "interrupt":
+      return session.interrupt();
+    case "input":
+      return session.terminal.keyboard.type(message.text);
+    case "hello":
+      throw new SystemError("EINVAL", "this connection has already said hello");
+    case "leave":
+      return; // only a connection cares, when it closes
+    case "ping":
+      return outbox.send({ type: "pong" });
+    case "inspect":
+      return message.on ? room.inspectors.add(session) : room.inspectors.remove(session);
+    case "complete": {
+      const { line } = message;
+      const found = line.length <= MAX_LINE_LENGTH ? shell.complete(line) : { start: line.length, words: [] };
+      return outbox.send({ type: "completions", line, ...found });
+    }
+    case "block":
+      return outbox.send({ type: "block", ...shell.view.block(message.block) });
+    case "peek":
+      return outbox.send({
+        type: "contents",
+        file: message.file,
+        data: peek(room.kernel, message.file)?.toBase64() ?? null,
+      });
+    case "link":
+      return outbox.send({
+        type: "link",
+        kind: message.kind,
+        url: linkFor(new SessionServices(room, session), message.kind) ?? null,
+      });
+  }
+}
+
+function linkFor(services: SessionServices, kind: "fork" | "join"): string | undefined {
+  if (kind === "fork") return services.forkLink();
+  const { join, viewer } = services.linksIfAny();
+  return join ?? viewer;
+}

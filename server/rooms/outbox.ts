@@ -1,0 +1,218 @@
+// What a thread says to its client. Nothing leaves before what it reports is durable, and the latest
+// replies are kept, so that a client that was cut off can have them again.
+
+import {
+  CloseCode,
+  type Output,
+  type Result,
+  type ServerMessage,
+  type Welcome,
+} from "../../core/protocol.ts";
+import type { UserBudget } from "../pacing/budget.ts";
+import type { DiskStore } from "../storage/disk_store.ts";
+import type { WhenDurable } from "../storage/rollback.ts";
+import type { Peer } from "./peer.ts";
+
+const MAX_KEPT_FRAMES = 1024;
+const MAX_KEPT_LENGTH = 1024 * 1024;
+const MAX_UNRECEIVED = 32;
+const BYTES_PER_FRAME = 64;
+
+interface Kept {
+  id: number | undefined;
+  frame: string;
+  /** The number of the peer that it was last sent to. */
+  sentTo: number | undefined;
+}
+
+export class Outbox {
+  /** The requests that were accepted, and whose last frame has not left yet. */
+  readonly unanswered: Set<number> = new Set();
+  readonly #store: DiskStore;
+  readonly #memory: UserBudget;
+  readonly #kept: Kept[] = [];
+  readonly #unreceived = new Set<() => void>();
+  #peer: Peer | undefined;
+  #peerNumber = 0;
+  #keptLength = 0;
+  #isKeeping = true;
+  /** What has been said since the peer left. */
+  #missed: { frames: number; length: number; back: PromiseWithResolvers<void> } | undefined;
+  /** The latest request of which a frame is no longer kept. */
+  #forgottenId = 0;
+
+  constructor(store: DiskStore, memory: UserBudget) {
+    this.#store = store;
+    this.#memory = memory;
+  }
+
+  // Its peer.
+
+  /** Takes a new peer in place of any other. It gets the welcome, and then what was said while there was none. */
+  attach(peer: Peer, welcome: Welcome): void {
+    this.#peer?.close(CloseCode.takenOver, "another connection resumed this thread");
+    this.#peer = peer;
+    this.#peerNumber++;
+    peer.send(JSON.stringify(welcome));
+    for (const send of this.#unreceived) send();
+    for (const kept of this.#kept) if (kept.sentTo === undefined) this.#sendKept(kept);
+    this.#stopWaiting();
+  }
+
+  detach(): void {
+    this.#peer = undefined;
+  }
+
+  isAttachedTo(peer: Peer): boolean {
+    return this.#peer === peer;
+  }
+
+  /** Closes the peer, after all that was said before. */
+  close(code: number, reason: string): void {
+    this.#store.whenDurable(() => this.#peer?.close(code, reason));
+  }
+
+  /** The thread has ended, so nobody can come back for its replies. */
+  stopKeeping(): void {
+    this.#isKeeping = false;
+    while (this.#kept.length > 0) this.#forgetOldest();
+    this.#stopWaiting();
+  }
+
+  /** A promise while the peer is behind, or is away and could not be given much more when it is back. */
+  catchingUp(): Promise<void> | undefined {
+    if (!this.#missed) return this.#peer?.catchingUp();
+    const { frames, length, back } = this.#missed;
+    const isMuch = frames > MAX_KEPT_FRAMES / 4 || length > MAX_KEPT_LENGTH / 4 || this.#memory.isOver;
+    return isMuch ? back.promise : undefined;
+  }
+
+  // Ways to send, from the least certain to the most.
+
+  /** For a broadcast, whose sender has waited for durability. A client that is away misses it. */
+  sendFrame(frame: string): void {
+    this.#peer?.send(frame);
+  }
+
+  /** For a message that is not worth keeping for a client that is away. */
+  send(message: ServerMessage): void {
+    const frame = JSON.stringify(message);
+    this.#whileHeld(frame.length, this.#store.whenDurable.bind(this.#store), () => this.sendFrame(frame));
+  }
+
+  /** A client that is away gets it when it is back. */
+  notify(text: string): void {
+    this.#store.whenDurable(() => this.#sendOrKeep(undefined, { type: "notice", text }));
+  }
+
+  /**
+   * Returns the function that sends the frames of one request or job, and keeps them for resending.
+   * If its work may have been undone, its frames say that instead.
+   */
+  replier(whenDurable: WhenDurable): (reply: Result | Output) => void {
+    return (reply) =>
+      this.#whileHeld(lengthOf(reply), whenDurable, (failure) => {
+        this.#sendOrKeep(reply.id, failure ? retract(reply, failure) : reply);
+        if (reply.type === "result" || reply.status !== undefined) this.unanswered.delete(reply.id!);
+      });
+  }
+
+  /** For a key, which must not be lost with a socket: each new peer gets it, until one is known to have it. */
+  sendUntilReceived(message: ServerMessage): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const send = () => {
+      this.#peer?.send(JSON.stringify(message));
+      this.#peer?.received().then(() => this.#unreceived.delete(send) && resolve());
+    };
+    if (this.#unreceived.add(send).size > MAX_UNRECEIVED) this.#unreceived.delete([...this.#unreceived][0]);
+    send();
+    return promise;
+  }
+
+  /** Answers a request that came before. If it still runs, this peer gets each of its frames once. */
+  repeat(id: number): void {
+    const frames = this.#kept.filter((kept) => kept.id === id);
+    if (this.unanswered.has(id)) {
+      for (const kept of frames) if (kept.sentTo !== this.#peerNumber) this.#sendKept(kept);
+    } else if (frames.length > 0 && id > this.#forgottenId) {
+      for (const kept of frames) this.#sendKept(kept);
+    } else {
+      const message = `request ${id} is not run again, and its reply is no longer kept; ids must rise`;
+      this.send({ type: "error", id, code: "ESTALE", message });
+    }
+  }
+
+  /** Text that waits for a flush counts against the user's memory. */
+  #whileHeld(length: number, whenDurable: WhenDurable, send: (failure: string | undefined) => void): void {
+    this.#memory.force(bytesOf(length));
+    whenDurable((failure) => {
+      this.#memory.giveBack(bytesOf(length));
+      send(failure);
+    });
+  }
+
+  #sendKept(kept: Kept): void {
+    if (!this.#peer) return;
+    this.#peer.send(kept.frame);
+    kept.sentTo = this.#peerNumber;
+  }
+
+  #sendOrKeep(id: number | undefined, message: ServerMessage): void {
+    const frame = JSON.stringify(message);
+    const peer = this.#peer;
+    peer?.send(frame);
+    if ((peer && id === undefined) || !this.#isKeeping) return;
+    if (!peer) {
+      this.#missed ??= { frames: 0, length: 0, back: Promise.withResolvers() };
+      this.#missed.frames++;
+      this.#missed.length += frame.length;
+    }
+    this.#kept.push({ id, frame, sentTo: peer && this.#peerNumber });
+    this.#keptLength += frame.length;
+    this.#memory.force(bytesOf(frame.length));
+    while (this.#keepsTooMuch) this.#forgetOldest();
+  }
+
+  /** When memory is short, a frame that has been sent once is not kept for a second time. */
+  get #keepsTooMuch(): boolean {
+    return this.#kept.length > MAX_KEPT_FRAMES || this.#keptLength > MAX_KEPT_LENGTH ||
+      (this.#memory.isOver && this.#kept[0]?.sentTo !== undefined);
+  }
+
+  #forgetOldest(): void {
+    const { id, frame } = this.#kept.shift()!;
+    this.#keptLength -= frame.length;
+    this.#memory.giveBack(bytesOf(frame.length));
+    this.#forgottenId = id ?? this.#forgottenId;
+  }
+
+  #stopWaiting(): void {
+    this.#missed?.back.resolve();
+    this.#missed = undefined;
+  }
+}
+
+/** A character of a string takes up to two bytes. */
+function bytesOf(length: number): number {
+  return BYTES_PER_FRAME + 2 * length;
+}
+
+function lengthOf(reply: Result | Output): number {
+  const text = reply.type === "output" ? (reply.stdout?.length ?? 0) + (reply.stderr?.length ?? 0) : 0;
+  return text + (reply.data?.length ?? 0);
+}
+
+function retract(reply: Result | Output, message: string): Result | Output {
+  if (reply.type === "result") {
+    return { type: "result", id: reply.id, value: -1, error: { code: "EIO", message } };
+  }
+  const { type, id, part, status, action } = reply;
+  return {
+    type,
+    id,
+    part,
+    action,
+    stderr: `${message} (EIO)\n`,
+    status: status === undefined ? undefined : 1,
+  };
+}

@@ -1,0 +1,89 @@
+// Gathers what one request or job prints into frames, with users' bytes made safe to show.
+
+import { Buffer } from "node:buffer";
+import { STDOUT } from "../../core/kernel/terminal.ts";
+import type { Action, Output } from "../../core/protocol.ts";
+import { escapeBytes, escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
+import { nextRound } from "../pacing/rounds.ts";
+
+const FRAME_TEXT = 64 * 1024;
+
+/** In the order in which a client shows them. */
+const STREAMS = ["stdout", "stderr", "remark"] as const;
+type Stream = typeof STREAMS[number];
+
+type Decoder = Pick<StreamEscaper, "push" | "end">;
+
+/** One character for each byte, as `btoa` takes them. */
+const EXACT: Decoder = { push: (bytes) => Buffer.from(bytes).toString("latin1"), end: () => "" };
+
+export interface OutputBufferOptions {
+  send(frame: Output): void;
+  forPerson: boolean;
+  /** Stdout goes out unescaped, as `data`. */
+  asBytes: boolean;
+}
+
+export class OutputBuffer {
+  readonly #id: number | undefined;
+  readonly #send: (frame: Output) => void;
+  readonly #escapers: Record<"stdout" | "stderr", Decoder>;
+  #text: Partial<Record<Stream, string>> | undefined;
+  #parts = 0;
+
+  /** A background job has no id. */
+  constructor(id: number | undefined, { send, forPerson, asBytes }: OutputBufferOptions) {
+    const escaper = () => new StreamEscaper(forPerson ? escapeLines : escapeBytes);
+    this.#id = id;
+    this.#send = send;
+    this.#escapers = { stdout: asBytes ? EXACT : escaper(), stderr: escaper() };
+  }
+
+  write(fd: number, bytes: Uint8Array): void {
+    const stream = fd === STDOUT ? "stdout" : "stderr";
+    this.#add(stream, this.#escapers[stream].push(bytes));
+  }
+
+  remark(text: string): void {
+    this.#add("remark", `${escapeText(text)}\n`);
+  }
+
+  inform(text: string): void {
+    this.#flush();
+    this.#frame({ stderr: escapeText(text), info: true });
+  }
+
+  act(action: Action): void {
+    this.#frame({ action });
+  }
+
+  /** Sends what is left. A request's last frame has its status. */
+  end(last?: Pick<Output, "status" | "context">): void {
+    this.#add("stdout", this.#escapers.stdout.end());
+    this.#add("stderr", this.#escapers.stderr.end());
+    if (last) this.#frame(last);
+    else this.#flush();
+  }
+
+  #add(stream: Stream, text: string): void {
+    if (text === "") return;
+    if (STREAMS.slice(STREAMS.indexOf(stream) + 1).some((later) => this.#text?.[later])) this.#flush();
+    // A quick command gets one frame. One that goes on is heard from in every round.
+    if (!this.#text) nextRound().then(() => this.#flush());
+    this.#text ??= {};
+    if ((this.#text[stream] = (this.#text[stream] ?? "") + text).length >= FRAME_TEXT) this.#flush();
+  }
+
+  #flush(): void {
+    if (this.#text) this.#frame({});
+  }
+
+  #frame(fields: Partial<Output>): void {
+    const part = this.#id === undefined ? undefined : this.#parts++;
+    const text = this.#text;
+    this.#text = undefined;
+    const frame: Output = { type: "output", id: this.#id, part, ...text, ...fields };
+    const isExact = frame.stdout && this.#escapers.stdout === EXACT;
+    this.#send(isExact ? { ...frame, stdout: undefined, data: btoa(frame.stdout!) } : frame);
+  }
+}

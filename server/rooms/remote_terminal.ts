@@ -1,0 +1,100 @@
+// A client's screen and keyboard, as its thread and its jobs see them.
+
+import type { Action, Output } from "../../core/protocol.ts";
+import { type Reservation, type ShellTerminal, unattended } from "../../core/shell/terminal.ts";
+import type { Account, Pace } from "../pacing/pacer.ts";
+import { Keyboard } from "./keyboard.ts";
+import { OutputBuffer } from "./output_buffer.ts";
+
+/** About what a job's thread, shell and output buffer take. */
+const BYTES_PER_JOB = 8 * 1024;
+
+export interface RemoteTerminalOptions {
+  account: Account;
+  /** A promise while the client is too far behind with reading for more to be printed. */
+  catchingUp(): Promise<void> | undefined;
+  /** Makes the function that sends output which belongs to no request. */
+  newSender(): (frame: Output) => void;
+}
+
+export class RemoteTerminal implements ShellTerminal {
+  /** A person's terminal, as opposed to a program. */
+  interactive = false;
+  /** It gets what is printed as exact bytes, and not as text that is safe to show. */
+  wantsBytes = false;
+  readonly keyboard: Keyboard;
+  readonly #options: RemoteTerminalOptions;
+  #output: OutputBuffer | undefined;
+
+  constructor(options: RemoteTerminalOptions) {
+    this.#options = options;
+    this.keyboard = new Keyboard(options.account.memory.reserve());
+  }
+
+  /** What is printed from now on is the reply to this command. */
+  beginCommand(id: number, send: (frame: Output) => void): void {
+    this.#output = this.#newBuffer(id, send);
+  }
+
+  /** Sends what is left. A command's last frame has its status. */
+  endRequest(last?: Pick<Output, "status" | "context">): void {
+    this.#output?.end(last);
+    this.#output = undefined;
+  }
+
+  write(fd: number, bytes: Uint8Array): void {
+    this.#buffer.write(fd, bytes);
+  }
+
+  inform(text: string): void {
+    this.#buffer.inform(text);
+  }
+
+  remark(text: string): void {
+    if (this.interactive) this.#buffer.remark(text);
+  }
+
+  act(action: Action): void {
+    this.#buffer.act(action);
+  }
+
+  readLine(prompt: string): Promise<string | null> {
+    if (this.keyboard.isEmpty) this.act({ kind: "input", prompt });
+    return this.keyboard.readLine();
+  }
+
+  pace(): Promise<void> | undefined {
+    return this.#options.catchingUp() ?? this.#options.account.pace();
+  }
+
+  reserve(): Reservation {
+    return this.#options.account.memory.reserve();
+  }
+
+  forJob(): ReturnType<ShellTerminal["forJob"]> {
+    const { account, catchingUp } = this.#options;
+    const memory = this.reserve();
+    memory.resize(BYTES_PER_JOB);
+    const output = this.#newBuffer();
+    const paceOfJob: Pace = account.newTask({ startsNow: true });
+    const terminal = unattended({
+      write: (fd, bytes) => output.write(fd, bytes),
+      pace: () => catchingUp() ?? paceOfJob(),
+      reserve: () => this.reserve(),
+    });
+    const end = () => {
+      output.end();
+      memory.resize(0);
+    };
+    return { ...terminal, end };
+  }
+
+  /** What a `syscall` frame prints belongs to no command, so it goes out without an id. */
+  get #buffer(): OutputBuffer {
+    return this.#output ??= this.#newBuffer();
+  }
+
+  #newBuffer(id?: number, send = this.#options.newSender()): OutputBuffer {
+    return new OutputBuffer(id, { send, forPerson: this.interactive, asBytes: this.wantsBytes });
+  }
+}

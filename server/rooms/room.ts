@@ -1,0 +1,191 @@
+// A room is one disk, one kernel and their sessions. Rooms share nothing but the pacer.
+
+import { blocksFor } from "../../core/disk/block_device.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import type { Kernel } from "../../core/kernel/kernel.ts";
+import { mountNotice } from "../../core/kernel/mount.ts";
+import { type Step, threadsEndedIn } from "../../core/kernel/step.ts";
+import type { TCB } from "../../core/kernel/tcb.ts";
+import type { Hello, Person } from "../../core/protocol.ts";
+import { userName } from "../../core/shell/commands/threads.ts";
+import type { Account, Pacer } from "../pacing/pacer.ts";
+import type { Machine } from "../storage/machine.ts";
+import { AccessControl } from "./access.ts";
+import { Broadcaster, type Delivery } from "./broadcaster.ts";
+import { ChangeFeed } from "./change_feed.ts";
+import { InspectorFeed } from "./inspector_feed.ts";
+import type { Peer } from "./peer.ts";
+import type { RoomRegistry } from "./registry.ts";
+import { type RoomParts, SessionServices } from "./services.ts";
+import { type Absence, Session } from "./session.ts";
+import { RoomSettings, type RoomSettingsOptions } from "./settings.ts";
+
+const PEOPLE_SHOWN = 50;
+
+export interface RoomOptions extends RoomSettingsOptions {
+  machine: Machine;
+  pacer: Pacer;
+  registry?: RoomRegistry;
+}
+
+export class Room implements RoomParts {
+  readonly machine: Machine;
+  readonly kernel: Kernel;
+  readonly registry: RoomRegistry | undefined;
+  readonly settings: RoomSettings;
+  readonly access: AccessControl;
+  readonly inspectors: InspectorFeed;
+  /** When someone last came, went or asked for the room. */
+  lastUsed: number = Date.now();
+  readonly #pacer: Pacer;
+  readonly #sessions = new Map<number, Session>();
+  /** Longest away first. */
+  readonly #away = new Set<Session>();
+  /** Who pays for each thread that is not a job. */
+  readonly #accounts = new WeakMap<TCB, Account>();
+  readonly #broadcaster: Broadcaster;
+  readonly #changes: ChangeFeed;
+  readonly #sendPresenceSoon: () => void;
+  #closing: Promise<void> | undefined;
+
+  constructor(readonly name: string, { machine, pacer, registry, ...settings }: RoomOptions) {
+    const { kernel, store } = this.machine = machine;
+    this.kernel = kernel;
+    this.registry = registry;
+    this.#pacer = pacer;
+    this.settings = new RoomSettings(kernel, settings);
+    this.access = new AccessControl(this.settings, { needsKey: registry?.needsKey(name) ?? false });
+    const broadcaster = this.#broadcaster = new Broadcaster(pacer, () => this.sessions());
+    this.#changes = new ChangeFeed(broadcaster, store);
+    this.inspectors = new InspectorFeed(broadcaster, machine);
+    this.#sendPresenceSoon = broadcaster.feed(() => this.#presence(), {
+      leastMs: 200,
+      mostMs: 2000,
+      factor: 20,
+    });
+
+    kernel.steps.listen((step) => this.#onStep(step));
+    store.failed.listen(({ reason }) => this.announce(reason));
+    store.recovered.listen(() =>
+      this.announce("the server can save again, so the room is no longer read-only")
+    );
+    store.folderRemade.listen(() => this.#closing ?? this.settings.saveAgain());
+  }
+
+  get sessionCount(): number {
+    return this.#sessions.size;
+  }
+
+  sessions(): Session[] {
+    return [...this.#sessions.values()];
+  }
+
+  people(): Person[] {
+    return this.sessions().map(({ tcb: { tid, name, role, away } }) => ({ tid, name, role, away }));
+  }
+
+  /** Gives a peer its thread, new or resumed. Throws a SystemError to refuse it. */
+  welcome(hello: Hello, { peer, serverKey }: { peer: Peer; serverKey: string }): Session {
+    this.requireOpen();
+    const known = this.access.sessionResumedBy(hello);
+    const session = known ?? this.#startSession(hello, serverKey);
+    this.#away.delete(session);
+    this.inspectors.remove(session);
+    const resume = this.access.resumeTokenOf(session);
+    session.attach(peer, hello, { room: this.name, resume, resumed: known !== undefined });
+    const notices = [this.machine.warning, this.kernel.readOnly ?? mountNotice(this.kernel.report)];
+    for (const notice of notices) if (notice && !known) session.outbox.notify(notice);
+    this.#peopleChanged();
+    return session;
+  }
+
+  /** A session's peer is gone. */
+  lose(session: Session, { mostAway, ...absence }: Absence & { mostAway: number }): void {
+    this.inspectors.remove(session);
+    session.detach(absence);
+    if (!session.tcb.terminated) this.#away.add(session);
+    if (this.#away.size > mostAway) this.#away.values().next().value!.end();
+    this.#peopleChanged();
+  }
+
+  /** Says who pays for the writes of a thread and its jobs. */
+  chargeTo(account: Account, thread: TCB): void {
+    this.#accounts.set(thread, account);
+  }
+
+  /** Tells everyone but one thread. What is announced may yet be undone, and then nobody hears of it. */
+  announce(text: string, exceptTid?: number): void {
+    this.machine.store.whenDurable((failure) => {
+      if (!failure) this.#broadcaster.send(({ tcb, outbox }) => tcb.tid !== exceptTid && outbox.notify(text));
+    });
+  }
+
+  requireOpen(): void {
+    if (this.#closing) throw new SystemError("EAGAIN", "the room is closing; try again");
+  }
+
+  /** Ends every thread and writes the disk out. Clients that are still connected are told `reason`. */
+  close(reason?: string): Promise<void> {
+    return this.#closing ??= (async () => {
+      this.#broadcaster.stop();
+      for (const thread of this.kernel.threads.all()) this.kernel.threads.end(thread, reason);
+      await this.settings.afterSaves(() => this.machine.close());
+    })();
+  }
+
+  #startSession(hello: Hello, serverKey: string): Session {
+    const session = new Session(this.machine, {
+      ...this.access.identifyHello(hello, serverKey),
+      name: userName(hello.name ?? "") || undefined,
+      account: this.#pacer.openAccount(),
+      servicesFor: (session) => new SessionServices(this, session),
+    });
+    this.#sessions.set(session.tcb.tid, session);
+    this.chargeTo(session.account, session.tcb);
+    return session;
+  }
+
+  #onStep(step: Step): void {
+    if (step.files.length > 0) this.#onChanges(step);
+    if (step.notice) this.announce(step.notice, step.tid);
+    if (step.call === "name") this.#peopleChanged();
+    for (const tid of threadsEndedIn(step)) this.#remove(tid);
+    this.inspectors.update();
+  }
+
+  #onChanges({ tid, by, files, writes, image }: Step): void {
+    const account = this.#accounts.get(this.kernel.threads.find(tid)?.owner!);
+    account?.chargeWrite(image ? blocksFor(image.after.length) : writes.length);
+    for (const change of files) {
+      const isNews = this.#changes.add({ ...change, tid, by });
+      if (isNews && this.#sessions.size > (this.#sessions.has(tid) ? 1 : 0)) account?.chargeChange();
+    }
+  }
+
+  #remove(tid: number): void {
+    const session = this.#sessions.get(tid);
+    if (!session) return;
+    this.#sessions.delete(tid);
+    this.#away.delete(session);
+    this.access.forget(session);
+    this.inspectors.remove(session);
+    session.onEnded();
+    this.#peopleChanged();
+  }
+
+  #peopleChanged(): void {
+    this.lastUsed = Date.now();
+    this.#sendPresenceSoon();
+  }
+
+  #presence(): Delivery | undefined {
+    if (!this.sessions().some(({ terminal }) => terminal.interactive)) return undefined;
+    const people = this.people();
+    const frame = JSON.stringify({
+      type: "presence",
+      people: people.slice(0, PEOPLE_SHOWN),
+      count: people.length,
+    });
+    return ({ terminal, outbox }) => terminal.interactive && outbox.sendFrame(frame);
+  }
+}

@@ -1,0 +1,271 @@
+// The server's rooms. Each is loaded when it is first asked for, and unloaded when it has been idle.
+
+import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { mountNotice } from "../../core/kernel/mount.ts";
+import type { Links } from "../../core/shell/room.ts";
+import { quote } from "../../core/text.ts";
+import type { Config } from "../config.ts";
+import { type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "../descriptors.ts";
+import { explain, isHostError } from "../failures.ts";
+import { log, logBug, LogOnce } from "../log.ts";
+import type { Pacer } from "../pacing/pacer.ts";
+import { RateLimit } from "../pacing/rate_limit.ts";
+import { Room } from "./room.ts";
+import type { Session } from "./session.ts";
+import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
+import { nameTaken, RoomFolder } from "./folder.ts";
+import { DiskInUse } from "../storage/lock.ts";
+import { startMachine } from "../storage/machine.ts";
+import { patient, type PatientFiles } from "../storage/patient_files.ts";
+import { SerialByName } from "../storage/serial.ts";
+import { type Keys, readOrCreateSettings, writeSettings } from "../storage/settings.ts";
+
+/** A loaded room keeps its lock and its journal open. */
+const DESCRIPTORS_OF_ROOM = 2;
+
+/** No server takes this long to make a room. */
+const ABANDONED_MS = 60_000;
+
+export class Rooms implements RoomRegistry {
+  /** The main room's address, with a last slash. It is known once the server listens. */
+  url = "";
+  readonly fixedKeys: Partial<Keys>;
+  readonly #config: Config;
+  readonly #files: PatientFiles;
+  readonly #descriptors: Descriptors;
+  readonly #pacer: Pacer;
+  readonly #folder: RoomFolder;
+  readonly #loaded = new Map<string, Room>();
+  /** What recovery had to say. A room may be loaded and unloaded before any of its users comes. */
+  readonly #warnings = new Map<string, string>();
+  /** Loading, unloading and deleting one room take turns. */
+  readonly #turns = new SerialByName();
+  readonly #faults = new LogOnce();
+  readonly #creations: RateLimit;
+  readonly #creationsOf = new WeakMap<Session, RateLimit>();
+  readonly #sweeper: ReturnType<typeof setInterval>;
+  /** The key by which the sessions of the server's operator came in. */
+  #serverKey: string | undefined;
+  #isClosed = false;
+
+  constructor(config: Config, { descriptors, pacer }: { descriptors: Descriptors; pacer: Pacer }) {
+    this.#pacer = pacer;
+    this.#config = config;
+    this.#files = patient(config.files);
+    this.#descriptors = descriptors;
+    this.fixedKeys = config.fixedKeys;
+    this.#folder = new RoomFolder(config.disk, this.#files);
+    this.#creations = new RateLimit(config.limits.roomsPerMinute);
+    this.#sweeper = setInterval(() => this.#sweep(), config.limits.idleRoomMs / 2);
+  }
+
+  loaded(): Room[] {
+    return [...this.#loaded.values()];
+  }
+
+  /** Returns the main room's keys. Its failures are for whoever starts the server, and so name files. */
+  async start(): Promise<Keys> {
+    const { shared } = this.#config;
+    if (!shared) await this.#turns.run(MAIN_ROOM, () => this.#load(MAIN_ROOM));
+    const keys = await this.#readMainKeys();
+    await this.#folder.clearHalfMadeRooms(shared ? ABANDONED_MS : 0);
+    this.#clearLeftovers().catch((error) => log(`cannot clear temporary files: ${messageOf(error)}`));
+    return keys;
+  }
+
+  async use(name: string): Promise<Room> {
+    const room = this.#loaded.get(name) ?? await this.#turns.run(name, () => this.#loadForVisitor(name));
+    room.lastUsed = Date.now();
+    return room;
+  }
+
+  mainKeys(): Promise<Keys> {
+    return this.#readMainKeys().catch((error) => Promise.reject(this.#forVisitor(error, MAIN_ROOM)));
+  }
+
+  urlOf(room: string): string {
+    return room === MAIN_ROOM ? this.url : `${this.url}r/${room}/`;
+  }
+
+  needsKey(room: string): boolean {
+    return room !== MAIN_ROOM || this.#config.needsJoinKey;
+  }
+
+  linksOf(room: string, keys: Keys): Required<Links> {
+    const link = (key: string) => `${this.urlOf(room)}#key=${encodeURIComponent(key)}`;
+    const join = this.needsKey(room) ? link(keys.member) : this.urlOf(room);
+    return { operator: link(keys.operator), join, viewer: link(keys.viewer) };
+  }
+
+  dismissServerOperators(newKey: string, except?: Session): void {
+    this.#serverKey = newKey;
+    for (const session of this.loaded().flatMap((room) => room.sessions())) {
+      if (session.admission === "server key" && session !== except) {
+        session.end("the server's links were renewed");
+      }
+    }
+  }
+
+  async checkServerKey({ admission }: Session): Promise<void> {
+    if (admission === "server key") await this.mainKeys();
+  }
+
+  async createRoom(name: string, by: Session): Promise<Links> {
+    // Its folder may be deleted just now.
+    if (this.#loaded.has(name)) throw nameTaken(name);
+    const { keys } = await this.#folder.create(name, {
+      most: this.#config.limits.rooms,
+      mayCreate: () => {
+        by.tcb.requireAlive();
+        if (by.admission !== "server key") this.#spendCreation(by);
+      },
+    });
+    log(`room ${name} made by ${by.tcb.label}`);
+    return this.linksOf(name, keys);
+  }
+
+  async listRooms(): Promise<{ name: string; connections: number }[]> {
+    const names = [MAIN_ROOM, ...await this.#folder.names()];
+    return names.map((name) => ({ name, connections: this.#loaded.get(name)?.sessionCount ?? 0 }));
+  }
+
+  async requireRoom(name: string): Promise<void> {
+    if (!this.#loaded.has(name)) await this.#folder.diskOf(name);
+  }
+
+  deleteRoom(name: string, by: Session): Promise<void> {
+    return this.#turns.run(name, async () => {
+      await this.checkServerKey(by);
+      by.tcb.requireAlive();
+      await this.#unload(name, "the server's operator deleted this room");
+      await this.#folder.delete(name).catch((error) => {
+        if (!(error instanceof DiskInUse)) throw error;
+        throw new SystemError("EBUSY", `another server has the room ${quote(name)}; delete it from inside`);
+      });
+      this.#warnings.delete(name);
+      log(`room ${name} deleted`);
+    });
+  }
+
+  /** Returns whether every disk file is up to date. */
+  async close(): Promise<boolean> {
+    this.#isClosed = true;
+    clearInterval(this.#sweeper);
+    const rooms = this.loaded();
+    const names = new Set([...this.#loaded.keys(), ...this.#turns.names()]);
+    await Promise.all(
+      [...names].map((name) => this.#turns.run(name, () => this.#unload(name)).catch(logBug)),
+    );
+    return rooms.every(({ machine: { store } }) => !store.failure && !store.checkpointError);
+  }
+
+  /** Another server may hold the main room and renew them, so the file is asked when we do not. */
+  async #readMainKeys(): Promise<Keys> {
+    const keys = this.#loaded.get(MAIN_ROOM)?.settings.keys ??
+      { ...(await readOrCreateSettings(this.#config.disk, this.#files)).keys, ...this.fixedKeys };
+    if (this.#serverKey !== undefined && this.#serverKey !== keys.operator) {
+      this.dismissServerOperators(keys.operator);
+    }
+    this.#serverKey = keys.operator;
+    return keys;
+  }
+
+  async #loadForVisitor(name: string): Promise<Room> {
+    if (this.#isClosed) throw new SystemError("EAGAIN", "the server is shutting down");
+    if (this.#loaded.has(name)) return this.#loaded.get(name)!;
+    await this.requireRoom(name);
+    if (this.#descriptors.take(DESCRIPTORS_OF_ROOM) < RESERVE) {
+      throw new SystemError("EAGAIN", OUT_OF_DESCRIPTORS);
+    }
+    return await this.#load(name).catch((error) => Promise.reject(this.#forVisitor(error, name)));
+  }
+
+  /** A visitor may have no key, so the cause, which names the server's files, goes to the log alone. */
+  #forVisitor(error: Error, room: string): SystemError {
+    if (error instanceof DiskInUse) return new SystemError("EAGAIN", "another server has this room");
+    const { stack } = error;
+    const isExpected = error instanceof SystemError || isHostError(error);
+    this.#faults.write(`room ${room} cannot be opened: ${isExpected ? explain(error) : stack}`);
+    return new SystemError("EIO", "the server cannot open this room's files; its log says why");
+  }
+
+  async #load(name: string): Promise<Room> {
+    const [{ blocks, sharing }, files] = [this.#config, this.#files];
+    const disk = await this.#folder.diskOf(name);
+    const machine = await startMachine(disk, { blocks, files: files.once });
+    if (machine.warning) this.#warnings.set(name, machine.warning);
+    machine.warning = this.#warnings.get(name);
+    try {
+      const settings = await readOrCreateSettings(disk, files);
+      // The flag rules the main room. In the others it is only the default.
+      machine.kernel.sharing = (name === MAIN_ROOM && sharing) || (settings.sharing ?? sharing ?? "unix");
+      const room = new Room(name, {
+        machine,
+        settings,
+        save: (settings) =>
+          writeSettings(disk, { settings, files }).catch((error) => {
+            throw error instanceof SystemError ? this.#forVisitor(error, name) : error;
+          }),
+        fixedKeys: name === MAIN_ROOM ? this.fixedKeys : undefined,
+        pacer: this.#pacer,
+        registry: this,
+      });
+      this.#loaded.set(name, room);
+      const notice = mountNotice(machine.kernel.report);
+      if (notice) log(`room ${name}: ${notice}`);
+      return room;
+    } catch (error) {
+      await machine.close();
+      throw error;
+    }
+  }
+
+  async #unload(name: string, reason?: string): Promise<void> {
+    const room = this.#loaded.get(name);
+    this.#loaded.delete(name);
+    await room?.close(reason);
+  }
+
+  /** A room does this when it is loaded, but some are never loaded again. */
+  async #clearLeftovers(): Promise<void> {
+    for (const name of [MAIN_ROOM, ...await this.#folder.names()]) {
+      if (this.#isClosed) return;
+      const clear = async () => this.#loaded.has(name) || await this.#folder.clearLeftoversOf(name);
+      await this.#turns.run(name, clear).catch((error) => {
+        if (isHostError(error)) log(`cannot clear the temporary files of room ${name}: ${explain(error)}`);
+      });
+    }
+  }
+
+  #sweep(): void {
+    const { limits, shared } = this.#config;
+    if (shared) {
+      this.mainKeys().catch(() => {}); // to notice a renewal on another server; a failure is logged
+      this.#folder.clearHalfMadeRooms(ABANDONED_MS).catch((error) => this.#faults.write(messageOf(error)));
+    }
+    for (const [name, room] of this.#loaded) {
+      const isIdle = () =>
+        this.#loaded.get(name) === room && room.kernel.threads.all().length === 0 &&
+        Date.now() - room.lastUsed > limits.idleRoomMs;
+      // A server on its own keeps the main disk locked, so that a second one is refused.
+      if (!isIdle() || (name === MAIN_ROOM && !shared)) continue;
+      this.#turns.run(name, async () => isIdle() && await this.#unload(name)).catch(logBug);
+    }
+  }
+
+  #spendCreation(by: Session): void {
+    if (!this.#creationsOf.has(by)) {
+      this.#creationsOf.set(by, new RateLimit(this.#config.limits.roomsPerMinuteOfThread));
+    }
+    const rates = new Map([["a thread", this.#creationsOf.get(by)!], ["the server", this.#creations]]);
+    for (const [who, rate] of rates) {
+      if (rate.isSpent) {
+        throw new SystemError(
+          "EAGAIN",
+          `too fast: the limit for ${who} is ${rate.perMinute} new rooms a minute`,
+        );
+      }
+    }
+    for (const rate of rates.values()) rate.spend();
+  }
+}

@@ -1,0 +1,163 @@
+// A client's thread, which outlives a connection for a while. It joins four parts: a queue of requests, a
+// terminal, an outbox for the replies, and the account that pays for them all.
+
+import { COMMANDS } from "../../core/commands.ts";
+import type { SysLib } from "../../core/kernel/syslib.ts";
+import type { TCB, ThreadOptions } from "../../core/kernel/tcb.ts";
+import { STDERR } from "../../core/kernel/terminal.ts";
+import { CloseCode, type Context, type Hello, PROTOCOL_VERSION, type Syscall } from "../../core/protocol.ts";
+import { Status } from "../../core/shell/errors.ts";
+import type { RoomServices } from "../../core/shell/room.ts";
+import { Shell } from "../../core/shell/shell.ts";
+import type { Reservation } from "../../core/shell/terminal.ts";
+import { utf8 } from "../../core/text.ts";
+import { asSystemError } from "../failures.ts";
+import type { Account } from "../pacing/pacer.ts";
+import type { Machine } from "../storage/machine.ts";
+import { Outbox } from "./outbox.ts";
+import type { Peer } from "./peer.ts";
+import { RemoteTerminal } from "./remote_terminal.ts";
+import { type Request, RequestQueue } from "./request_queue.ts";
+import { answerCall } from "./syscalls.ts";
+
+/** About what an idle session and its socket take on the heap. */
+const BYTES_PER_SESSION = 16 * 1024;
+
+/** How a session got in. */
+export type Admission = "key" | "server key" | "fork link";
+
+export interface SessionOptions extends Pick<ThreadOptions, "name" | "role" | "parent"> {
+  admission: Admission;
+  account: Account;
+  servicesFor(session: Session): RoomServices;
+}
+
+/** How long a thread is kept without a peer: for `keepMs`, and again for as long as it `isExpected` back. */
+export interface Absence {
+  keepMs: number;
+  isExpected(): boolean;
+}
+
+export class Session {
+  readonly admission: Admission;
+  readonly account: Account;
+  readonly outbox: Outbox;
+  readonly terminal: RemoteTerminal;
+  readonly queue: RequestQueue;
+  readonly shell: Shell;
+  readonly #machine: Machine;
+  readonly #sys: SysLib;
+  readonly #memory: Reservation;
+  #expiry: ReturnType<typeof setInterval> | undefined;
+
+  /** Throws a SystemError if there is no room for another thread. */
+  constructor(machine: Machine, { admission, account, servicesFor, ...thread }: SessionOptions) {
+    const { kernel, store, rollback } = machine;
+    this.#machine = machine;
+    this.admission = admission;
+    this.account = account;
+    const outbox = this.outbox = new Outbox(store, account.memory);
+    const terminal = this.terminal = new RemoteTerminal({
+      account,
+      catchingUp: () => outbox.catchingUp(),
+      newSender: () => outbox.replier(rollback.watch()),
+    });
+    this.#memory = account.memory.reserve();
+    this.#memory.resize(BYTES_PER_SESSION);
+    try {
+      this.#sys = kernel.spawn({ ...thread, terminal });
+    } catch (error) {
+      this.#memory.resize(0);
+      throw error;
+    }
+    this.shell = new Shell(this.#sys, { commands: COMMANDS, terminal, room: servicesFor(this) });
+    this.queue = new RequestQueue({
+      tcb: this.tcb,
+      account,
+      pace: () => this.tcb.terminated ? undefined : terminal.pace(),
+      inFlight: () => outbox.unanswered.size,
+      run: (request) => request.type === "syscall" ? this.#makeCall(request) : this.#runCommand(request),
+      onIdle: () => this.tcb.terminated && this.#sayGoodbye(),
+    });
+  }
+
+  get tcb(): TCB {
+    return this.#sys.tcb;
+  }
+
+  /** Takes the thread over from any peer that it had. `welcome` has what only the room knows. */
+  attach(peer: Peer, hello: Hello, welcome: { room: string; resume: string; resumed: boolean }): void {
+    const { terminal, tcb, tcb: { tid, pid, role } } = this;
+    clearInterval(this.#expiry);
+    tcb.away = false;
+    terminal.interactive = hello.terminal ?? terminal.interactive;
+    terminal.wantsBytes = hello.bytes ?? terminal.wantsBytes;
+    const thread = { tid, pid, role, lastId: this.queue.lastId, ...this.#context() };
+    this.outbox.attach(peer, { type: "welcome", protocol: PROTOCOL_VERSION, ...thread, ...welcome });
+  }
+
+  /** The peer is gone. Unless one resumes in time, the thread ends. */
+  detach({ keepMs, isExpected }: Absence): void {
+    this.outbox.detach();
+    this.tcb.away = true;
+    if (keepMs === 0) this.end();
+    else if (!this.tcb.terminated) this.#expiry = setInterval(() => isExpected() || this.end(), keepMs);
+  }
+
+  submit(request: Request): void {
+    if (request.id <= this.queue.lastId) return this.outbox.repeat(request.id);
+    this.queue.add(request);
+    this.outbox.unanswered.add(request.id);
+    this.queue.work();
+  }
+
+  interrupt(): void {
+    this.terminal.keyboard.discard();
+    this.queue.interrupt();
+  }
+
+  end(reason?: string): void {
+    this.#machine.kernel.threads.end(this.tcb, reason);
+  }
+
+  /** The kernel has ended the thread. A request that runs gets to finish its answer. */
+  onEnded(): void {
+    clearInterval(this.#expiry);
+    this.terminal.keyboard.discard();
+    this.outbox.stopKeeping();
+    this.#memory.resize(0);
+    if (!this.queue.isWorking) this.#sayGoodbye();
+  }
+
+  /** Returns whether an interrupt ended it. */
+  async #makeCall(request: Syscall): Promise<boolean> {
+    const reply = this.outbox.replier(this.#machine.rollback.watch(this.tcb));
+    const result = await answerCall(this.#sys, request);
+    this.terminal.endRequest();
+    reply(result);
+    return result.error?.code === "EINTR";
+  }
+
+  /** Returns whether an interrupt ended it. */
+  async #runCommand(request: Extract<Request, { type: "command" }>): Promise<boolean> {
+    const { terminal } = this;
+    terminal.beginCommand(request.id, this.outbox.replier(this.#machine.rollback.watch(this.tcb)));
+    const status = await this.shell.run(request.line, request).catch((error) => {
+      terminal.write(STDERR, utf8(`${asSystemError(error).message} (EIO)\n`));
+      return Status.failed;
+    });
+    terminal.endRequest({ status, context: terminal.interactive ? this.#context() : undefined });
+    return status === Status.interrupted;
+  }
+
+  #context(): Context {
+    const { tcb } = this;
+    return { name: tcb.name, following: this.shell.following(), openFiles: tcb.descriptors().length };
+  }
+
+  #sayGoodbye(): void {
+    const reason = this.tcb.endReason;
+    if (reason) this.outbox.notify(reason);
+    this.outbox.close(reason ? CloseCode.ended : CloseCode.exited, reason ?? "the thread has ended");
+  }
+}

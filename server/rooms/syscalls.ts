@@ -1,0 +1,38 @@
+// The eight calls, from a frame to SysLib and back.
+
+import type { SysLib } from "../../core/kernel/syslib.ts";
+import type { Result, Syscall } from "../../core/protocol.ts";
+import { asSystemError } from "../failures.ts";
+
+export async function answerCall(sys: SysLib, request: Syscall): Promise<Result> {
+  const { id } = request;
+  try {
+    const value = sys.must(await dispatch(sys, request));
+    if (typeof value === "number") return { type: "result", id, value };
+    return { type: "result", id, value: value.length, data: value.toBase64() };
+  } catch (error) {
+    const { code, message } = asSystemError(error);
+    return { type: "result", id, value: -1, error: { code, message } };
+  }
+}
+
+function dispatch(sys: SysLib, request: Syscall): number | Promise<number | Uint8Array> {
+  switch (request.call) {
+    case "format":
+      return sys.format(request.files);
+    case "open":
+      return sys.open(request.name, request.mode);
+    case "read":
+      return sys.readBytes(request.fd, request.length);
+    case "write":
+      return sys.write(request.fd, Uint8Array.fromBase64(request.data));
+    case "seek":
+      return sys.seek(request.fd, request.offset, request.whence);
+    case "close":
+      return sys.close(request.fd);
+    case "delete":
+      return sys.delete(request.name);
+    case "fsize":
+      return sys.fsize(request.fd);
+  }
+}
