@@ -1,6 +1,6 @@
 // The baseline: Deno's own WebSocket server, which echoes JSON. With `broadcast` it also tells all the others.
 
-const sockets = new Set();
+const sockets = new Set<WebSocket>();
 const change = JSON.stringify({
   type: "changes",
   changes: [{ kind: "write", file: "f", size: 64, tid: 1, by: "guest-1" }],

@@ -80,7 +80,8 @@ export async function startScript(name, ...args) {
 
 /** Keeps nothing, so that it costs the same against every server. It parses all that it gets. */
 export class LeanClient {
-  onBroadcast = () => {};
+  socket;
+  onBroadcast = (_message) => {};
   #answer;
   #lastId = 0;
 
@@ -114,7 +115,7 @@ export class LeanClient {
 
   request(message) {
     this.socket.send(JSON.stringify({ id: ++this.#lastId, ...message }));
-    return new Promise((resolve) => this.#answer = resolve);
+    return new Promise<string>((resolve) => this.#answer = resolve);
   }
 
   call(call, fields) {

@@ -14,7 +14,7 @@ const isWanted = (title) => Deno.args.length === 0 || Deno.args.some((word) => t
 
 console.log(`Deno ${Deno.version.deno}, ${cpus().length} × ${cpus()[0].model}`);
 for (
-  const [group, benchmarks] of Object.entries({
+  const [group, benchmarks] of Object.entries<any[]>({
     speed: SPEED,
     footprint: FOOTPRINT,
     fairness: FAIRNESS,

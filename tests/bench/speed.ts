@@ -24,7 +24,7 @@ async function bareClients(count, ...args) {
 }
 
 /** The median time, in ms, from one write until all the listeners have heard of it. */
-async function timeUntilAllHeard([writer, ...listeners]) {
+async function timeUntilAllHeard([writer, ...listeners]: any[]) {
   const times = [];
   for (let i = 0; i < 5; i++) {
     await delay(150); // a lone write, not one of a burst

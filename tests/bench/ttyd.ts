@@ -49,7 +49,7 @@ async function connect(port) {
   const socket = new WebSocket(`ws://127.0.0.1:${port}/ws`, "tty");
   later(() => socket.terminate());
   let [screen, prompted] = ["", undefined];
-  socket.on("message", (data) => {
+  socket.on("message", (data: Uint8Array) => {
     // A frame starts with its kind, and 0 is terminal data.
     if (data[0] === 48 && (screen += data.subarray(1)).endsWith(PROMPT)) prompted(screen);
   });

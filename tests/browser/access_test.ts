@@ -10,7 +10,7 @@ const AXE = readFileSync(new URL(import.meta.resolve("axe-core/axe.min.js")), "u
 async function expectAccessible(page, screen) {
   await page.mouse.move(0, 0);
   const { violations, overflow } = await page.evaluate(async () => ({
-    violations: (await axe.run({ resultTypes: ["violations"] })).violations,
+    violations: (await globalThis.axe.run({ resultTypes: ["violations"] })).violations,
     overflow: document.documentElement.scrollWidth - innerWidth,
   }));
   const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact))

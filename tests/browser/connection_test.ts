@@ -6,7 +6,7 @@ import { useRoom } from "./room.ts";
 /** Runs in the page: the socket is lost just after it has sent a frame with the word `dropping`. */
 function dropOnce() {
   const { send } = WebSocket.prototype;
-  WebSocket.prototype.send = function (data) {
+  WebSocket.prototype.send = function (data: string) {
     send.call(this, data);
     if (!data.includes("dropping")) return;
     WebSocket.prototype.send = send;
@@ -21,7 +21,7 @@ async function tidOf(page) {
 describeInBrowser("a page's connection", () => {
   const room = useRoom();
 
-  async function joinAndWrite(options) {
+  async function joinAndWrite(options?) {
     const page = await room.join(options);
     await typeLine(page, "open notes w+; write 3 hello");
     await waitForText(page, /^5$/m);

@@ -18,7 +18,7 @@ const executablePath = findBrowser("Firefox", {
 
 /** Runs in the page. */
 function watchForProblems() {
-  globalThis.problems = [];
+  const problems = globalThis.problems = [];
   addEventListener("error", ({ message }) => problems.push(message));
   addEventListener("unhandledrejection", ({ reason }) => problems.push(String(reason)));
   addEventListener("securitypolicyviolation", ({ violatedDirective }) => problems.push(violatedDirective));

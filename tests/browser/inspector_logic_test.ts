@@ -31,7 +31,7 @@ const steps = fc.array(
 async function play(script) {
   const kernel = Kernel.boot();
   const inspector = new Inspector(kernel);
-  const model = new Model();
+  const model = new Model(undefined);
   const threads = [kernel.spawn()];
   model.apply(inspector.update());
   for (const [step, who, n] of script) {

@@ -134,7 +134,7 @@ describeInBrowser("the Open files view", () => {
 
   it("shows a thread that is away", async () => {
     const [page, leaver] = [await room.join(), await room.browser.newPage()];
-    const socket = Promise.withResolvers();
+    const socket = Promise.withResolvers<any>();
     let dials = 0;
     await leaver.routeWebSocket(/ws$/, (route) => dials++ === 0 && socket.resolve(route.connectToServer()));
     await leaver.goto(room.server.joinLink);
@@ -262,7 +262,10 @@ describeInBrowser("the inspector", () => {
     page.on(
       "websocket",
       (socket) =>
-        socket.on("framereceived", ({ payload }) => inspections += JSON.parse(payload).type === "inspection"),
+        socket.on(
+          "framereceived",
+          ({ payload }) => JSON.parse(payload).type === "inspection" && inspections++,
+        ),
     );
     await page.goto(room.server.joinLink);
     await page.locator(".open-files").waitFor();
@@ -273,7 +276,7 @@ describeInBrowser("the inspector", () => {
       }, hidden);
     const witness = await room.join();
 
-    for (const [name, toggle] of [["a", () => press(page, "Inspector")], ["b", hideTab]]) {
+    for (const [name, toggle] of Object.entries({ a: () => press(page, "Inspector"), b: hideTab })) {
       await toggle(true);
       await typeLine(page, `echo quiet-${name}`);
       await waitForText(page, new RegExp(`^quiet-${name}`, "m"));

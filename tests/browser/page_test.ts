@@ -41,7 +41,7 @@ describeInBrowser("the page", () => {
   it("has its errors and breaches of the policy noticed by these tests", async () => {
     const page = await room.join();
     await page.evaluate(() => {
-      setTimeout(() => null.planted);
+      setTimeout(() => globalThis.nothing.planted);
       document.head.append(
         Object.assign(document.createElement("style"), { textContent: "* { color: red }" }),
       );
@@ -156,7 +156,7 @@ describeInBrowser("the page", () => {
   });
 
   it("copies the join link without the clipboard API", async () => {
-    const page = await room.operate({ init: () => delete Navigator.prototype.clipboard });
+    const page = await room.operate({ init: () => Reflect.deleteProperty(Navigator.prototype, "clipboard") });
     await press(page, "Copy join link");
     await expectTexts(page.locator(".message"), ["Copied the join link."]);
     await page.getByRole("searchbox").press("ControlOrMeta+V");

@@ -156,7 +156,7 @@ describeInBrowser("a page that is left", () => {
   it("keeps its thread through a reload that is slower than a goodbye", async () => {
     const page = await openFile(await room.join());
     const [thread] = threads();
-    const script = Promise.withResolvers();
+    const script = Promise.withResolvers<void>();
     await page.route("**/main-*.js", (route) => script.promise.then(() => route.continue()));
     await page.reload({ waitUntil: "commit" });
     await until(() => thread.away);

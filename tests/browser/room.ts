@@ -7,10 +7,12 @@ import { eventually, startBrowser } from "../support/browser.ts";
 import { startServer } from "../support/server.ts";
 
 /** Call it inside a suite. The object has `server` and `browser` while a test runs. */
-export function useRoom(options) {
+export function useRoom(options?) {
   const room = {
-    join: (pageOptions) => room.browser.open(room.server.joinLink, pageOptions),
-    operate: (pageOptions) => room.browser.open(room.server.operatorLink, pageOptions),
+    server: undefined,
+    browser: undefined,
+    join: (pageOptions?) => room.browser.open(room.server.joinLink, pageOptions),
+    operate: (pageOptions?) => room.browser.open(room.server.operatorLink, pageOptions),
     /** A user without a browser, who has run these lines. */
     async user(name, ...lines) {
       const client = await room.server.connect({ name });
@@ -49,7 +51,7 @@ export function expectTexts(locator, wanted) {
 }
 
 /** Drops a file on the page. It holds `bytes`, or else `size` zeros. */
-export function drop(page, name, { bytes, size }) {
+export function drop(page, name, { bytes, size }: any) {
   return page.evaluate(([name, base64, size]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([base64 ? Uint8Array.fromBase64(base64) : new Uint8Array(size)], name));
@@ -68,7 +70,7 @@ export async function downloadOf(page, action) {
 /** The red, green, blue and alpha near the top of a block's cell, on the map or on its flashes. */
 export function colourOfBlock(page, block, layer = 0) {
   return page.evaluate(([block, layer]) => {
-    const canvas = document.querySelectorAll(".map canvas")[layer];
+    const canvas = document.querySelectorAll<HTMLCanvasElement>(".map canvas")[layer];
     const columns = Number(canvas.parentElement.dataset.columns);
     const cell = canvas.width / columns;
     const [x, y] = [(block % columns + 0.45) * cell, (Math.floor(block / columns) + 0.15) * cell];

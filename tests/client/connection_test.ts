@@ -7,16 +7,16 @@ import { eventually } from "../support/wait.ts";
 
 describe("a connection", () => {
   let server, connection, heard;
-  const output = (part, fields) => ({ type: "output", id: 1, part, stdout: `${part}`, ...fields });
+  const output = (part, fields?) => ({ type: "output", id: 1, part, stdout: `${part}`, ...fields });
   const shown = () => heard.map((message) => message.stdout ?? "").join("");
   const notices = () => heard.map((message) => message.text ?? message.message ?? "").join("\n");
 
-  function connect(options) {
+  function connect(options?) {
     connection = server.connect(options);
     connection.listen((message) => heard.push(message));
   }
 
-  async function run(line, options) {
+  async function run(line, options?) {
     connect(options);
     connection.command(line);
     await server.welcome();

@@ -22,7 +22,7 @@ describe("the keyring", () => {
     return new Keyring({ room, paths: { room, site: "/" }, storage: { tab, browser }, askAccess });
   }
 
-  async function tabWith(key, options) {
+  async function tabWith(key, options?) {
     const keyring = newTab(options);
     keyring.take(key);
     await keyring.confirm();

@@ -81,7 +81,7 @@ describe("the line editor", () => {
 
 describe("the history", () => {
   function sharedStorage(items = new Map()) {
-    return new SafeStorage(() => ({
+    return new SafeStorage((): any => ({
       getItem: (key) => items.get(key),
       setItem: (key, value) => items.set(key, value),
     }));

@@ -7,9 +7,9 @@ import { Line } from "../../client/terminal/line.ts";
 import { HeadlessScreen } from "./support.ts";
 
 const prompt = [{ text: "$ ", style: "prompt" }];
-const plain = (text) => ({ text, style: "plain" });
+const plain = (text) => ({ text, style: "plain" as const });
 
-function show(screen, text, cursor) {
+function show(screen, text, cursor?) {
   screen.edit({ prompt, line: new Line(text, cursor) });
   return screen.rows();
 }

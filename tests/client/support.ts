@@ -23,7 +23,7 @@ export class ScriptedServer {
   closeCodes = [];
   answersPings = true;
   socket;
-  #server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
+  #server: any = new WebSocketServer({ host: "127.0.0.1", port: 0 });
   #connections = [];
 
   async start() {
@@ -40,7 +40,7 @@ export class ScriptedServer {
     return this;
   }
 
-  connect({ timing, key, ...options } = {}) {
+  connect({ timing, key, ...options }: any = {}) {
     const keys = { key, renewed: (key) => keys.key = key, refused: () => false };
     const url = `ws://127.0.0.1:${this.#server.address().port}`;
     this.#connections.push(new Connection(url, { keys, ...options, timing: { firstRetryMs: 2, ...timing } }));
@@ -103,6 +103,8 @@ export class ScriptedServer {
 }
 
 export class HeadlessScreen extends Screen {
+  terminal;
+
   constructor(cols, rows) {
     const terminal = new headless.Terminal({ ...TERMINAL_OPTIONS, cols, rows });
     terminal.loadAddon(new UnicodeGraphemesAddon());

@@ -19,7 +19,7 @@ describe("the terminal", () => {
   }
 
   /** Answers the next command, and returns its line. */
-  async function answer(fields) {
+  async function answer(fields?) {
     const { id, line } = await server.next();
     server.send({ type: "output", id, status: 0, ...fields });
     return line;

@@ -233,7 +233,7 @@ describe("the descriptor table", () => {
 });
 
 describe("the course's programs", () => {
-  async function printedBy(program, { sharing, sabotage }) {
+  async function printedBy(program, { sharing, sabotage }: any) {
     let printed = "";
     const sys = Kernel.boot({ sharing }).spawn({ terminal: { write: (_, bytes) => printed += text(bytes) } });
     sabotage?.(sys);

@@ -3,7 +3,7 @@ import { expect } from "#expect";
 import { ChangeNotices, summarize } from "../../core/change_notices.ts";
 import { eventually } from "../support/wait.ts";
 
-const change = (kind, fields) => ({ kind, file: "notes", size: 5, tid: 1, by: "bob", ...fields });
+const change = (kind, fields?) => ({ kind, file: "notes", size: 5, tid: 1, by: "bob", ...fields });
 
 describe("change notices", () => {
   it("say who did what", () => {

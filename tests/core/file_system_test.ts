@@ -4,7 +4,7 @@ import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { TransactionalDisk } from "../../core/disk/transaction.ts";
 import { normalized } from "../../core/fs/names.ts";
 import { Kernel, MAX_FILE_SIZE, readFile } from "../../core/mod.ts";
-import { boot, bytes, int32, outcome, requireClean, text } from "../support/kernel.ts";
+import { boot, bytes, int32, namesOn, outcome, requireClean, text } from "../support/kernel.ts";
 
 describe("names", () => {
   it("are refused when they are illegal or too long, and never cut short", async () => {
@@ -34,7 +34,7 @@ describe("names", () => {
     const { sys, kernel } = boot();
     const names = ["a".repeat(30), "語".repeat(20), "😀".repeat(15), "\ufeffmark", "__proto__", " "];
     for (const name of names) await sys.put(name, "");
-    expect(Kernel.boot({ image: kernel.image }).spawn().list().map(({ name }) => name)).toEqual(names);
+    expect(namesOn(kernel.image)).toEqual(names);
   });
 
   it("are case-sensitive, compared in NFC, and lose one leading slash", async () => {

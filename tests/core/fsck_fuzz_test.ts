@@ -10,9 +10,9 @@ import { differences, examine } from "../support/fsck_promises.ts";
 
 const RUNS = { seed: 430, numRuns: 400 };
 
-function made(options, change = () => {}) {
+function made(options, change?) {
   const disk = new TestDisk(options);
-  change(disk);
+  change?.(disk);
   return disk.image;
 }
 
@@ -52,7 +52,7 @@ const corruption = fc.oneof(
   fc.record({ kind: fc.constant("resize"), length: fc.nat(40_000) }),
 );
 
-function corrupt(image, { kind, at, value, length, from, to }) {
+function corrupt(image, { kind, at, value, length, from, to }: any) {
   if (kind === "resize") return concat([image, noise(length)]).slice(0, length);
   if (kind === "int16") setInt16(image, at, value);
   if (kind === "int32") setInt32(image, at, value);

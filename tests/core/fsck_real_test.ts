@@ -30,7 +30,7 @@ const CAUSES = {
 };
 
 (isPresent ? describe : describe.skip)("fsck on real images", () => {
-  for (const [name, { verdict, wholeFiles = [] }] of Object.entries(expected)) {
+  for (const [name, { verdict, wholeFiles = [] }] of Object.entries<any>(expected)) {
     it(`${name} is ${verdict}, and its whole files survive repair`, () => {
       const { report, kinds, image } = examine(load(name));
       expect([report.verdict, kinds]).toEqual([verdict, CAUSES[name] ?? []]);

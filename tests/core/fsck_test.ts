@@ -11,7 +11,7 @@ const { notes, large } = FILES;
 const zeros = (length) => new Uint8Array(length);
 
 /** `damage` changes a disk in place, or returns another image. */
-function damaged(damage, options) {
+function damaged(damage, options?) {
   const disk = new TestDisk(options);
   const image = damage(disk);
   return examine(image instanceof Uint8Array ? image : disk.image);
@@ -88,7 +88,7 @@ describe("damage", () => {
     disk.editInode(iNumber, (inode) => inode.direct[n] = value);
   const length = (iNumber, value) => (disk) => disk.editInode(iNumber, (inode) => inode.length = value);
   const indirect = (value) => (disk) => disk.editInode(2, (inode) => inode.indirect = value);
-  const name = (name, length) => (disk) => disk.setEntry(1, { name, length });
+  const name = (name, length?) => (disk) => disk.setEntry(1, { name, length });
   const renamed = { notes: null, "lost-1": notes };
   const holed = { notes: concat([zeros(512), notes.subarray(512)]) };
 
@@ -219,7 +219,7 @@ describe("damage", () => {
       },
     ],
   };
-  for (const [what, [damage, expected, changed = {}]] of Object.entries(CASES)) {
+  for (const [what, [damage, expected, changed = {}]] of Object.entries<any>(CASES)) {
     it(`${what} gives ${expected.join(" and ")}, and repair saves what is there`, () => {
       const { report, kinds, image } = damaged(damage);
       expect(kinds).toEqual(expected);
@@ -302,7 +302,7 @@ describe("a dialect", () => {
       ["short-links", "stale-superblock"],
     ],
   };
-  const recognises = ([convert, expected], options) => () => {
+  const recognises = ([convert, expected]: any[], options) => () => {
     const { report, kinds, image, losses } = damaged(convert, options);
     expect([kinds, report.writable, losses]).toEqual([expected, false, []]);
     expect(report.layout.totalInodes).toBe(options.inodes);
@@ -383,7 +383,7 @@ describe("a foreign image", () => {
     "empty inodes without a superblock": [headless.image, "no-superblock"],
     "more than 16 MiB": [concat([new TestDisk().image, zeros(MAX_IMAGE_SIZE)]), "too-large"],
   };
-  for (const [name, [image, kind]] of Object.entries(FOREIGN)) {
+  for (const [name, [image, kind]] of Object.entries<any>(FOREIGN)) {
     it(`${name} is ${kind}, and is not repaired`, () => {
       const { report, kinds } = examine(image);
       expect(report).toMatchObject({ verdict: "foreign", files: [], layout: null, writable: false });

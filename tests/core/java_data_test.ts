@@ -14,7 +14,7 @@ if (!isThere) console.log("NOTICE: ../shared is absent, so the Java traces and i
 
 const crc = (data) => (CRC32.buf(data) >>> 0).toString(16).padStart(8, "0");
 
-async function replay(sys, [call, ...words]) {
+async function replay(sys, [call, ...words]: string[]) {
   const numbers = words.map(Number);
   if (call === "write") return sys.write(numbers[0], bytes(numbers[1], numbers[2]));
   if (call !== "read") return sys[call](...call === "open" || call === "delete" ? words : numbers);
@@ -40,7 +40,7 @@ async function replay(sys, [call, ...words]) {
 
   it("saved clean images that we read whole, and can write to", async () => {
     const expected = JSON.parse(Deno.readTextFileSync(new URL("disks/expected.json", SHARED)));
-    const clean = Object.entries(expected).filter(([, { verdict }]) => verdict === "clean");
+    const clean = Object.entries<any>(expected).filter(([, { verdict }]) => verdict === "clean");
     expect(clean.length).toBeGreaterThan(0);
     for (const [disk, { wholeFiles }] of clean) {
       const { sys, kernel } = boot({

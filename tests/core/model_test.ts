@@ -4,7 +4,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { Kernel, readFile } from "../../core/mod.ts";
-import { bytes, int16, int32, outcome, requireClean } from "../support/kernel.ts";
+import { boot, bytes, int16, int32, outcome, requireClean } from "../support/kernel.ts";
 
 const BLOCKS = 60;
 const INODES = 4;
@@ -24,7 +24,7 @@ class Model {
     return new Set(this.threads.flat().filter((entry) => entry?.file === file));
   }
 
-  open(table, { name, mode }) {
+  open(table, { name, mode }: any) {
     let fd = 3;
     while (table[fd]) fd++;
     if (fd > 31) return "EMFILE";
@@ -148,7 +148,7 @@ describe("the file system", () => {
       expect(kernel.fs.fileTable.fempty()).toBe(true);
       expect(everyBlockOf(kernel.image)).toEqual([...Array(BLOCKS).keys()]);
       requireClean(kernel.image);
-      const rebooted = Kernel.boot({ image: kernel.image }).spawn();
+      const rebooted = boot({ image: kernel.image }).sys;
       expect([rebooted.list().length, rebooted.kernel.fs.superBlock.freeBlocks]).toEqual([
         model.files.size,
         model.free,

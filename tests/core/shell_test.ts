@@ -198,7 +198,7 @@ describe("commands", () => {
     const writer = kernel.spawn();
     await writer.put("log", "old\n");
     const following = run("tail -f log | grep o; echo never");
-    for (const [line, append] of [["one\n", true], ["skipped\n", true], ["two\n", false]]) {
+    for (const [line, append] of [["one\n", true], ["skipped\n", true], ["two\n", false]] as const) {
       await settle();
       await writer.put("log", line, { append });
     }
@@ -277,7 +277,7 @@ describe("completion", () => {
     await fc.assert(
       fc.property(name, (name) =>
         void expect(
-          tokenize(toWord(name)).map(({ word }) => word.text),
+          tokenize(toWord(name)).map(({ word }: any) => word.text),
         ).toEqual([name])),
       {
         seed: 430,

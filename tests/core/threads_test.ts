@@ -124,12 +124,12 @@ describe("exclusive sharing", () => {
   });
 
   it("lets those behind go on when a waiter is interrupted or killed", async () => {
-    for (const cancel of [({ b }) => b.tcb.interrupt(), ({ a, b }) => a.kill(b.tcb.tid)]) {
+    for (const cancel of [(b) => b.tcb.interrupt(), (b, a) => a.kill(b.tcb.tid)]) {
       const { a, b, c } = room();
       await a.put("f", "kept");
       await a.open("f", "r");
       const [writer, reader] = [b.open("f", "w"), c.open("f", "r")];
-      cancel({ a, b });
+      cancel(b, a);
       expect([await outcome(b, writer), c.fsize(await reader)]).toEqual(["EINTR", 4]);
     }
   });

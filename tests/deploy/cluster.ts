@@ -22,6 +22,8 @@ export const describeWithNginx = nginx ? describe : describe.skip;
 export class Cluster {
   /** The two servers, each with its `port` and its `process`. */
   servers = [];
+  url;
+  operatorLink;
   #dir;
   #nginx;
   #certificate;
@@ -62,7 +64,8 @@ export class Cluster {
   /** Sends the key in the link's fragment, as the page does. */
   async fetch(link, { path = link, ...options } = {}) {
     const headers = { authorization: `Bearer ${credentialsOf(link).key}` };
-    const response = await fetch(new URL(path, link), { ...options, headers, client: this.#http });
+    const init = { ...options, headers, client: this.#http };
+    const response = await fetch(new URL(path, link), init);
     const bytes = await response.bytes();
     return { status: response.status, url: response.url, bytes, text: new TextDecoder().decode(bytes) };
   }
@@ -102,7 +105,7 @@ async function makeCertificate(dir) {
 }
 
 /** The shipped file, with other ports and paths, inside the least that nginx needs around it. */
-async function writeConfiguration(dir, [port, first, second]) {
+async function writeConfiguration(dir, [port, first, second]: number[]) {
   const substitutes = {
     "listen 443 ": `listen 127.0.0.1:${port} `,
     ":8431 ": `:${first} `,

@@ -14,7 +14,7 @@ describeWithNginx("two servers behind nginx", () => {
   beforeEach(() => (cluster = new Cluster()).start());
   afterEach(() => cluster.stop());
 
-  async function enter(link) {
+  async function enter(link): Promise<any> {
     const client = await cluster.connect(link);
     return { link, client, holder: await cluster.holderOf(link), acknowledged: "" };
   }

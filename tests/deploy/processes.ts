@@ -7,10 +7,11 @@ import { until } from "../support/client.ts";
 export class Process {
   output = "";
   hasEnded = false;
+  status;
   #child;
 
-  constructor([program, ...args]) {
-    const options = { args, cwd: ROOT, stdin: "null", stdout: "piped", stderr: "piped" };
+  constructor([program, ...args]: string[]) {
+    const options = { args, cwd: ROOT, stdin: "null", stdout: "piped", stderr: "piped" } as const;
     this.#child = new Deno.Command(program, options).spawn();
     const gather = async (stream) => {
       for await (const text of stream.pipeThrough(new TextDecoderStream())) this.output += text;

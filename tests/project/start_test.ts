@@ -9,7 +9,7 @@ import { ROOT } from "../../server/packaging/tools.ts";
 import { preloading, temporaryFolder, threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
-async function deno(args, cwd) {
+async function deno(args, cwd?) {
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     args,
     cwd,

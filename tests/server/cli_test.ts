@@ -23,7 +23,7 @@ describe("threados", () => {
       ["serve --blocks 40000", 2, "13 to 32,767"],
       ["serve --disk --port 1", 2, "FILE is missing after --disk"],
       ["cat x", 2, "NAME is missing"],
-    ];
+    ] as const;
     for (const [line, status, text] of answers) {
       const { code, stdout, stderr } = await threados(line.split(" "));
       expect([code, stdout + stderr]).toEqual([status, expect.stringContaining(text)]);
@@ -32,7 +32,7 @@ describe("threados", () => {
 
   it("makes an image, puts files in and gets them out, and replaces nothing unasked", async () => {
     const { dir, names } = await folder();
-    const run = (line, input) => threados(line.split(" "), { cwd: dir, input });
+    const run = (line, input?) => threados(line.split(" "), { cwd: dir, input });
     await Deno.writeFile(join(dir, "data"), bytes(9000));
     for (const line of ["mkfs DISK --inodes 8", "put DISK data", "get DISK data copy"]) {
       expect((await run(line)).code).toBe(0);
@@ -106,7 +106,7 @@ describe("threados", () => {
 
   it("shell runs a line against a server, with its input, its link's role and its status", async () => {
     const server = await start();
-    const shell = (link, line, input) => threados(["shell", link, "-c", line], { input });
+    const shell = (link, line, input?) => threados(["shell", link, "-c", line], { input });
     expect(await shell(server.joinLink, "cat > f; cat f; open none r", "a\nb\n")).toMatchObject({
       code: 1,
       stdout: "a\nb\n-1\n",

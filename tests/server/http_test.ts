@@ -26,7 +26,7 @@ function beginPut(url, headers) {
 /** Requests with the key in a link. */
 function as(link) {
   const { key } = credentialsOf(link);
-  return async (path, body) => {
+  return async (path, body?) => {
     const headers = key ? { authorization: `Bearer ${key}` } : {};
     const response = await fetch(new URL(path, link), {
       method: body === undefined ? "GET" : "PUT",
@@ -59,7 +59,9 @@ describe("getting in", () => {
       await expect(Client.connect(server.url)).rejects.toThrow("needs a key");
       expect((await server.connect()).welcome.role).toBe("member");
       const requests = [["file?name=f"], ["file?name=f", "x"], ["disk"], ["disk", "x"]];
-      expect(await Promise.all(requests.map(async (request) => (await as(server.url)(...request)).status)))
+      expect(
+        await Promise.all(requests.map(async ([path, body]) => (await as(server.url)(path, body)).status)),
+      )
         .toEqual([401, 401, 401, 401]);
     }
   });

@@ -31,7 +31,7 @@ async function randomCall(sys, random) {
 async function runUntilCut(files, seed) {
   const random = seeded(seed);
   const run = { history: [fingerprint(Kernel.boot({ blocks: BLOCKS }).image)], acknowledged: 0 };
-  const { kernel, store } = await bootStored(PATH, { files, blocks: BLOCKS }).catch(() => ({}));
+  const { kernel, store } = await bootStored(PATH, { files, blocks: BLOCKS }).catch((): any => ({}));
   if (!kernel) return run;
   const sys = kernel.spawn();
   for (let call = 1; call <= CALLS && !store.failure; call++) {
@@ -57,11 +57,11 @@ describe("a power cut", () => {
         seen.cuts++;
 
         const random = seeded(seed * 1000 + cutAt);
-        const recovering = new FailingFiles(files.afterCut(random), 1 + random(18));
+        const recovering: any = new FailingFiles(files.afterCut(random), 1 + random(18));
         await bootStored(PATH, { files: recovering, blocks: BLOCKS }).catch(() => {});
         if (recovering.isCut) seen.recoveryCuts++;
 
-        const last = new FailingFiles(recovering.afterCut(random));
+        const last: any = new FailingFiles(recovering.afterCut(random));
         const { kernel, store } = await bootStored(PATH, { files: last, blocks: BLOCKS });
         await store.close();
         requireClean(kernel.image);

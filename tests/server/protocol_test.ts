@@ -36,7 +36,7 @@ describe("the protocol", () => {
   it("carries the eight calls with exact bytes, and answers a bad value with -1", async () => {
     const client = await (await start()).operator();
     const data = bytes(136_704).toBase64();
-    const calls = [
+    const calls: any[] = [
       ["format", { files: 8 }, { value: 0 }],
       ["open", { name: "f", mode: "w+" }, { value: 3 }],
       ["write", { fd: 3, data }, { value: 136_704 }],
@@ -62,7 +62,7 @@ describe("the protocol", () => {
       "say hello first",
     );
     await client.ask({ type: "hello", unknown: "ignored" }, "welcome");
-    const frames = [
+    const frames: any[] = [
       ["{", "not JSON"],
       ["null", "expected object"],
       [{ type: "dance" }, 'there is no type "dance"'],

@@ -150,7 +150,7 @@ describe("roles", () => {
       ...resumes,
       ...[...Object.values(old), ...forks].map((link) => Client.connect(link)),
     ]);
-    expect(attempts.map(({ reason }) => reason?.code)).toEqual(Array(7).fill("EACCES"));
+    expect(attempts.map(({ reason }: any) => reason?.code)).toEqual(Array(7).fill("EACCES"));
     const { resume } = await operator.next(({ type }) => type === "credentials");
     expect((await Client.connect(old.join, { resume })).tid).toBe(operator.tid);
     await server.restart();

@@ -13,7 +13,7 @@ import { stoppedAfterEach } from "../support/server.ts";
 
 /** The real files, but `control.before[operation]` runs ahead of each append or flush. */
 function controlledFiles() {
-  const before = {};
+  const before: any = {};
   async function create(path, mode) {
     const file = await denoFiles.create(path, mode);
     const guarded = (operation) => async (bytes) => (await before[operation]?.(path), file[operation](bytes));
@@ -29,7 +29,7 @@ describe("the store", () => {
     const { before, files } = controlledFiles();
     const server = await start({ files });
     const [writer, reader] = [await server.connect(), await server.connect()];
-    const [flushing, gate] = [Promise.withResolvers(), Promise.withResolvers()];
+    const [flushing, gate] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
     before.flush = () => (flushing.resolve(), gate.promise);
     const written = writer.run("echo secret > f");
     await flushing.promise;
@@ -47,7 +47,7 @@ describe("the store", () => {
     const { before, files } = controlledFiles();
     const server = await start({ files });
     const client = await server.connect();
-    const [stuck, gate] = [Promise.withResolvers(), Promise.withResolvers()];
+    const [stuck, gate] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
     before.flush = (path) => path.endsWith("DISK.tmp") && (stuck.resolve(), gate.promise);
     await client.out("touch early");
     await stuck.promise;
@@ -105,7 +105,7 @@ describe("the store", () => {
   });
 
   it("keeps the journal bounded without any timer", async () => {
-    const files = new FailingFiles();
+    const files: any = new FailingFiles();
     const { kernel, store } = await bootStored("/DISK", { files });
     const sys = kernel.spawn();
     let largest = 0;

@@ -49,7 +49,7 @@ export async function startBrowser() {
   const problems = [];
 
   /** A blank page of a new user. Takes Playwright's context options, and `init`, which runs before each load. */
-  async function newPage({ init, ...options } = {}) {
+  async function newPage({ init, ...options }: any = {}) {
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
     context.setDefaultTimeout(PATIENCE_MS);
     context.on("weberror", (event) => problems.push(String(event.error().stack)));
@@ -61,7 +61,7 @@ export async function startBrowser() {
   }
 
   /** Opens a link as a new user, and waits until the page has its thread. */
-  async function open(url, options) {
+  async function open(url, options?) {
     const page = await newPage(options);
     await page.goto(url);
     await waitUntilConnected(page);

@@ -11,12 +11,14 @@ export function credentialsOf(link) {
 }
 
 export class Client {
+  socket;
+  closed;
   messages = [];
   lastId = 0;
-  #waiters = new Set();
+  #waiters = new Set<any>();
 
   /** Opens the socket of the page at `link`, without a hello. */
-  static async open(link, options) {
+  static async open(link, options?) {
     const url = new URL("ws", link);
     const client = new Client(new WebSocket(url.href.replace(/^http/, "ws"), options));
     await new Promise((resolve, reject) => client.socket.once("open", resolve).once("error", reject));
@@ -24,7 +26,7 @@ export class Client {
   }
 
   /** Says hello with the link's credentials. Rejects with the server's error if it is refused. */
-  static async connect(link, hello = {}, options = undefined) {
+  static async connect(link, hello = {}, options?) {
     const client = await Client.open(link, options);
     client.send({ type: "hello", ...credentialsOf(link), ...hello });
     const answer = await client.next(({ type }) => type === "welcome" || type === "error");

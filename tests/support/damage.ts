@@ -28,12 +28,14 @@ export function filesOf(image) {
 }
 
 export class TestDisk extends MemoryDisk {
-  constructor({ blocks = 1000, inodes = 48, files = FILES } = {}) {
+  totalInodes;
+
+  constructor({ blocks = 1000, inodes = 48, files = FILES }: any = {}) {
     super(new Uint8Array(blocks * 512));
     this.totalInodes = inodes;
     formatDisk(this, inodes);
     const fs = new FileSystem(this);
-    for (const [name, data] of Object.entries(files)) fs.put(name, data);
+    for (const [name, data] of Object.entries<Uint8Array>(files)) fs.put(name, data);
   }
 
   get fs() {
@@ -95,7 +97,7 @@ export class TestDisk extends MemoryDisk {
   }
 
   /** Lays the names out as another program would. `step` is from one name's start to the next one's. */
-  layNames({ encode = (name) => new TextEncoder().encode(name), step = () => 60, padded = true }) {
+  layNames({ encode = (name) => new TextEncoder().encode(name), step = (_bytes) => 60, padded = true }) {
     const { directory } = this.fs;
     this.editDirectory((data) => {
       let at = 4 * this.totalInodes;

@@ -22,7 +22,7 @@ export class FailingFiles {
 
   /** What the files hold when the power is back. `random(n)` is a whole number below n. */
   afterCut(random) {
-    const names = new Map(this.#flushedNames);
+    const names = new Map<string, any>(this.#flushedNames);
     for (const renaming of this.#renamings) if (random(2)) apply(names, renaming);
     return new Map([...names].map(([name, { bytes, flushed }]) => {
       const unflushed = bytes.length - flushed;

@@ -47,7 +47,7 @@ function expectWritable(image, report) {
 }
 
 /** Checks and repairs the image. Returns the report, its kinds of finding, and the repair. */
-export function examine(image) {
+export function examine(image): any {
   const original = image.slice();
   const report = check(image);
   const kinds = report.findings.map((finding) => finding.kind);

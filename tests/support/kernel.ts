@@ -12,19 +12,19 @@ export const int32 = (image, at) => new DataView(image.buffer, image.byteOffset)
 
 export const int16 = (image, at) => new DataView(image.buffer, image.byteOffset).getInt16(at);
 
-/** A kernel and an operator's thread on it. */
-export function boot(options) {
+/** A kernel and an operator's thread on it. Tests use its results without ruling out -1 first. */
+export function boot(options?) {
   const kernel = Kernel.boot(options);
-  return { kernel, sys: kernel.spawn({ name: "root" }) };
+  return { kernel, sys: kernel.spawn({ name: "root" }) as any };
 }
 
-export const namesOn = (image) => Kernel.boot({ image }).spawn().list().map(({ name }) => name);
+export const namesOn = (image) => boot({ image }).sys.list().map(({ name }) => name);
 
 /** A disk with one file, which holds its own name. */
 export async function imageWith(name) {
   const { sys, kernel } = boot();
   await sys.put(name, name);
-  return kernel.image;
+  return kernel.image.slice();
 }
 
 /** The code with which a call failed, or its value if it did not. */
@@ -54,7 +54,7 @@ export function requireClean(image) {
 }
 
 /** A shell with no room around it. `answers` makes it a terminal at which those lines are typed. */
-export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefined, ...thread } = {}) {
+export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefined, ...thread }: any = {}) {
   let printed;
   const jobs = { 1: "", 2: "" };
   const jobScreen = unattended({ write: (fd, bytes) => jobs[fd] += text(bytes), pace });
@@ -68,10 +68,10 @@ export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefi
       readLine: () => Promise.resolve(answers.shift() ?? null),
     });
   }
-  const sys = kernel.spawn({ name: "ada", terminal: screen, ...thread });
+  const sys: any = kernel.spawn({ name: "ada", terminal: screen, ...thread });
   const shell = new Shell(sys, { screen });
 
-  async function run(line, options) {
+  async function run(line, options?) {
     printed = { 1: [], 2: [] };
     const status = await shell.run(line, options);
     return { stdout: printed[1].join(""), stderr: printed[2].join(""), status };

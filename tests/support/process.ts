@@ -26,7 +26,7 @@ export function preloading(code) {
 }
 
 /** Runs `threados ARGS` to its end. */
-export async function threados(args, { input = "", ...options } = {}) {
+export async function threados(args, { input = "", ...options }: any = {}) {
   const child = command(args, options).spawn();
   const stream = input instanceof ReadableStream ? input : new Blob([input]).stream();
   const fed = stream.pipeTo(child.stdin).catch(() => {});
@@ -43,7 +43,7 @@ export async function threados(args, { input = "", ...options } = {}) {
 /** Starts `threados serve` on a free port, and waits for its links. */
 export async function serveProcess(args, options = {}) {
   const child = command(["serve", "--port", "0", ...args], { ...options, stdin: "null" }).spawn();
-  const server = { pid: child.pid, output: "", hasEnded: false };
+  const server: any = { pid: child.pid, output: "", hasEnded: false };
   const reading = [child.stdout, child.stderr].map(async (stream) => {
     for await (const text of stream.pipeThrough(new TextDecoderStream())) server.output += text;
   });

@@ -9,7 +9,7 @@ import { Client } from "./client.ts";
 import { namesOn } from "./kernel.ts";
 
 /** Takes the server's own options, and `image` for a disk to begin with. */
-export async function startServer({ image, ...options } = {}) {
+export async function startServer({ image, ...options }: any = {}) {
   const dir = await Deno.makeTempDir({ prefix: "threados-" });
   const disk = join(dir, "DISK");
   if (image) await Deno.writeFile(disk, image);
@@ -27,10 +27,10 @@ export async function startServer({ image, ...options } = {}) {
     get rooms() {
       return server.rooms;
     },
-    connect: (hello) => Client.connect(url + new URL(links.join).hash, hello),
-    operator: (hello) => Client.connect(url + new URL(links.operator).hash, hello),
+    connect: (hello?) => Client.connect(url + new URL(links.join).hash, hello),
+    operator: (hello?) => Client.connect(url + new URL(links.operator).hash, hello),
     /** `meanwhile` runs while the server is down. */
-    async restart(meanwhile) {
+    async restart(meanwhile?) {
       await server.stop();
       await meanwhile?.();
       server = await start({ disk, ...options, port });
@@ -48,7 +48,7 @@ export async function namesAfterCrash(disk) {
 }
 
 /** Call it in a `describe`. What `start` makes there is stopped after each test. */
-export function stoppedAfterEach(start = startServer) {
+export function stoppedAfterEach(start: (...args) => any = startServer) {
   const running = [];
   afterEach(async () => {
     for (const server of running.splice(0)) await server.stop();

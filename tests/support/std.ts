@@ -6,7 +6,7 @@ import manifest from "../../deno.json" with { type: "json" };
 const STD = { "#bdd": "jsr:@std/testing@1/bdd", "#expect": "jsr:@std/expect@1" };
 
 /** deno.json lets `hono` stand for `hono/accepts` too. A plain import map needs a `hono/` entry for that. */
-export function stdImportMap(imports) {
+export function stdImportMap(imports: Record<string, string>) {
   const subpaths = Object.entries(imports)
     .filter(([name, target]) => !(name in STD) && target.startsWith("npm:"))
     .map(([name, target]) => [`${name}/`, `${target.replace("npm:", "npm:/")}/`]);
@@ -19,7 +19,8 @@ if (import.meta.main) {
   Deno.writeTextFileSync(map, JSON.stringify(stdImportMap(manifest.imports)));
   // A copy keeps the npm packages pinned, and JSR out of deno.lock.
   Deno.copyFileSync(new URL("../../deno.lock", import.meta.url), lock);
-  const args = ["test", "-A", `--import-map=${map}`, `--lock=${lock}`, ...Deno.args];
+  // The tests' types are written against npm's `expect` and bdd.ts, and `deno task check` checks them.
+  const args = ["test", "-A", "--no-check", `--import-map=${map}`, `--lock=${lock}`, ...Deno.args];
   const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
   Deno.removeSync(folder, { recursive: true });
   Deno.exit(code);

@@ -10,7 +10,7 @@ const inUse = (path) =>
   );
 
 export function windowsFiles() {
-  const open = new Set();
+  const open = new Set<any>();
   /** By name: how many more operations on a file of that name fail. */
   const held = new Map();
   const refusals = [];
@@ -55,7 +55,7 @@ export function windowsFiles() {
     removeFolder: (path) => hasOpenFile(path) ? Promise.reject(denied(path)) : denoFiles.removeFolder(path),
   };
   const files = Object.fromEntries(
-    Object.entries(operations).map(([name, operation]) => [
+    Object.entries<any>(operations).map(([name, operation]) => [
       name,
       (path, ...rest) => Promise.try(() => (requireName(path), operation(path, ...rest))),
     ]),
