@@ -17,7 +17,8 @@ async function expectAccessible(page, screen) {
     .flatMap(({ id, nodes }) =>
       nodes.map(({ target, failureSummary }) => `${id} ${target}: ${failureSummary}`)
     );
-  expect({ screen, serious, overflow }).toEqual({ screen, serious: [], overflow: 0 });
+  expect({ screen, serious }).toEqual({ screen, serious: [] });
+  expect({ screen, overflow }).toEqual({ screen, overflow: 0 });
 }
 
 describeInBrowser("every screen", () => {

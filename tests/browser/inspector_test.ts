@@ -176,12 +176,16 @@ describeInBrowser("the inspector", () => {
     await showTab(page, "Disk");
     await page.getByRole("slider").waitFor();
     const alpha = async (layer) => (await colourOfBlock(page, 5, layer))[3];
-    expect([await alpha(0), await alpha(1)]).toEqual([0, 0]);
+    expect(await alpha(0)).toBe(0);
+    expect(await alpha(1)).toBe(0);
     await eventually(async () => {
       await writer.run("seek 3 0; write 3 x");
       expect(await alpha(1)).toBeGreaterThan(0);
     });
-    await eventually(async () => expect([await alpha(0), await alpha(1)]).toEqual([255, 0]));
+    await eventually(async () => {
+      expect(await alpha(0)).toBe(255);
+      expect(await alpha(1)).toBe(0);
+    });
   });
 
   it("lists the files with their users, and follows the selected one", async () => {

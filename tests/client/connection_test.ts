@@ -48,7 +48,8 @@ describe("a connection", () => {
     await run("first");
     server.send({ type: "error", id: 1, code: "limit", message: "too much" });
     await server.sync();
-    expect([connection.busy.value, notices().trim()]).toEqual([false, "too much"]);
+    expect(connection.busy.value).toBe(false);
+    expect(notices().trim()).toBe("too much");
   });
 
   it("resumes with the newest credentials", async () => {
@@ -74,14 +75,18 @@ describe("a connection", () => {
     const last = output(3, { status: 0 });
     server.send(output(2), last, output(0), output(1), output(2), last);
     await server.sync();
-    expect([shown(), connection.busy.value]).toEqual(["0123", false]);
+    expect(shown()).toBe("0123");
+    expect(connection.busy.value).toBe(false);
   });
 
   it("says so when a replay leaves a gap, and goes on", async () => {
     await run("tail -f log", { timing: { replayMs: 5 } });
     await dropAndResume();
     server.send(output(7), output(8, { status: 0 }));
-    await eventually(() => expect([shown(), connection.busy.value]).toEqual(["78", false]));
+    await eventually(() => {
+      expect(shown()).toBe("78");
+      expect(connection.busy.value).toBe(false);
+    });
     expect(notices()).toContain("Some output was lost");
   });
 
@@ -110,7 +115,8 @@ describe("a connection", () => {
     await server.drop();
     await server.welcome({ tid: 9 });
     await server.sync();
-    expect([server.inbox, connection.busy.value]).toEqual([[], false]);
+    expect(server.inbox).toEqual([]);
+    expect(connection.busy.value).toBe(false);
     expect(notices()).toContain('The outcome of "write 3 once" is unknown');
     expect(notices()).toContain('"close 3" was not sent');
   });
@@ -126,11 +132,9 @@ describe("a connection", () => {
     }]);
     server.send(output(5, { id: 41, status: 130, action: { kind: "upload" } }));
     await server.sync();
-    expect([shown(), connection.busy.value, heard.some((message) => message.action)]).toEqual([
-      "5",
-      true,
-      false,
-    ]);
+    expect(shown()).toBe("5");
+    expect(connection.busy.value).toBe(true);
+    expect(heard.some((message) => message.action)).toBe(false);
   });
 
   it("leaves a silent server without ending the thread, and dials again", async () => {

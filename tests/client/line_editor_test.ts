@@ -94,7 +94,8 @@ describe("the history", () => {
     two.add("b");
     one.add("c");
     one.add("c");
-    expect([one.lines, new History(storage).lines]).toEqual([["a", "c"], ["a", "b", "c"]]);
+    expect(one.lines).toEqual(["a", "c"]);
+    expect(new History(storage).lines).toEqual(["a", "b", "c"]);
   });
 
   it("starts afresh from a damaged store", () => {

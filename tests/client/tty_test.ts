@@ -167,7 +167,8 @@ describe("the terminal", () => {
     expect(await server.next()).toEqual({ type: "input", text: null });
     server.send({ type: "output", id, status: 0 });
     await rows();
-    expect([server.inbox, history.lines]).toEqual([[], ["cat > a"]]);
+    expect(server.inbox).toEqual([]);
+    expect(history.lines).toEqual(["cat > a"]);
   });
 
   it("puts changes, notices and a background job's lines above a half-typed line", async () => {
@@ -209,7 +210,8 @@ describe("the terminal", () => {
     type("download\r", "clear\r");
     await answer({ stdout: "\n".repeat(30), action: { kind: "download" } });
     await answer({ action: { kind: "clear" } });
-    expect([await rows(), actions]).toEqual([["ann@3 $ |"], [{ kind: "download" }]]);
+    expect(await rows()).toEqual(["ann@3 $ |"]);
+    expect(actions).toEqual([{ kind: "download" }]);
   });
 
   it("holds a line typed offline for the same thread, and drops it for another", async () => {

@@ -56,13 +56,17 @@ describe("open", () => {
     const { sys } = boot();
     await sys.put("f", "abc");
     const start = async (mode) => sys.seek(await sys.open("f", mode), 0, SEEK_CUR);
-    expect([await start("r"), await start("w+"), await start("a"), await start("w")]).toEqual([0, 0, 3, 0]);
+    expect(await start("r")).toBe(0);
+    expect(await start("w+")).toBe(0);
+    expect(await start("a")).toBe(3);
+    expect(await start("w")).toBe(0);
   });
 
   it("keeps the bytes in w+ and empties the file in w", async () => {
     const { sys } = boot();
     await sys.put("f", "abc");
-    expect([sys.fsize(await sys.open("f", "w+")), sys.fsize(await sys.open("f", "w"))]).toEqual([3, 0]);
+    expect(sys.fsize(await sys.open("f", "w+"))).toBe(3);
+    expect(sys.fsize(await sys.open("f", "w"))).toBe(0);
   });
 
   it("refuses any other mode", async () => {
@@ -103,7 +107,9 @@ describe("read and write", () => {
     await sys.put("f", "abcd");
     const fd = await sys.open("f", "w+");
     sys.seek(fd, 2, SEEK_SET);
-    expect([sys.write(fd, "XYZ"), sys.seek(fd, 0, SEEK_CUR), sys.fsize(fd)]).toEqual([3, 5, 5]);
+    expect(sys.write(fd, "XYZ")).toBe(3);
+    expect(sys.seek(fd, 0, SEEK_CUR)).toBe(5);
+    expect(sys.fsize(fd)).toBe(5);
     expect(text(await readFile(sys, "f"))).toBe("abXYZ");
   });
 
@@ -142,7 +148,8 @@ describe("close, delete and fsize", () => {
         sys.write(fd, "x"),
         await sys.readBytes(fd, 1),
       ];
-      expect([calls, sys.error.code]).toEqual([[-1, -1, -1, -1, -1], "EBADF"]);
+      expect(calls).toEqual([-1, -1, -1, -1, -1]);
+      expect(sys.error.code).toBe("EBADF");
     }
   });
 
@@ -155,7 +162,8 @@ describe("close, delete and fsize", () => {
     expect(await outcome(sys, sys.delete("f"))).toBe("EBUSY");
     expect(sys.error.message).toContain("grace");
     other.exit();
-    expect([sys.delete("f"), await outcome(sys, sys.delete("f"))]).toEqual([0, "ENOENT"]);
+    expect(sys.delete("f")).toBe(0);
+    expect(await outcome(sys, sys.delete("f"))).toBe("ENOENT");
     expect(kernel.image).toEqual(empty);
   });
 });
@@ -186,10 +194,12 @@ describe("the disk", () => {
     const { sys, kernel: { image } } = boot();
     sys.format(4);
     await sys.put("é😀", "");
-    expect([int32(image, 512), int16(image, 512 + 8)]).toEqual([256, 999]);
+    expect(int32(image, 512)).toBe(256);
+    expect(int16(image, 512 + 8)).toBe(999);
     const directory = image.subarray(999 * 512);
     expect([0, 4, 8, 12].map((at) => int32(directory, at))).toEqual([1, 3, 0, 0]);
-    expect([text(directory.subarray(16, 18)), text(directory.subarray(76, 83))]).toEqual(["/\0", "é😀\0"]);
+    expect(text(directory.subarray(16, 18))).toBe("/\0");
+    expect(text(directory.subarray(76, 83))).toBe("é😀\0");
   });
 
   it("holds everything that the next boot needs", async () => {
@@ -208,16 +218,15 @@ describe("the descriptor table", () => {
       readLine: async () => await typed.shift(),
     };
     const sys = Kernel.boot().spawn({ terminal });
-    expect([sys.write(1, "out"), sys.cerr("err")]).toEqual([3, 0]);
+    expect(sys.write(1, "out")).toBe(3);
+    expect(sys.cerr("err")).toBe(0);
     expect(printed).toEqual([[1, "out"], [2, "err"]]);
     const reads = [await sys.readBytes(0, 2), await sys.readBytes(0, 9), await sys.readBytes(0, 9)];
     expect(reads.map(text)).toEqual(["ab", "c\n", ""]);
-    expect([sys.write(0, "x"), await sys.readBytes(1, 1), sys.close(2), sys.fsize(0)]).toEqual([
-      -1,
-      -1,
-      -1,
-      -1,
-    ]);
+    expect(sys.write(0, "x")).toBe(-1);
+    expect(await sys.readBytes(1, 1)).toBe(-1);
+    expect(sys.close(2)).toBe(-1);
+    expect(sys.fsize(0)).toBe(-1);
     expect(sys.tcb.ftEnt).toEqual(new Array(32).fill(null));
   });
 
@@ -228,7 +237,8 @@ describe("the descriptor table", () => {
     const tid = sys.exec((child) => child.readBytes(fd, 4));
     expect(sys.tcb.ftEnt[fd].count).toBe(2);
     expect(await sys.join()).toBe(tid);
-    expect([sys.tcb.ftEnt[fd].count, text(await sys.readBytes(fd, 9))]).toEqual([1, "ef"]);
+    expect(sys.tcb.ftEnt[fd].count).toBe(1);
+    expect(text(await sys.readBytes(fd, 9))).toBe("ef");
   });
 });
 

@@ -27,7 +27,8 @@ describe("names", () => {
   });
 
   it("are not normalised when they are far too long, since that takes quadratic time", () => {
-    expect([normalized("e\u0301"), normalized("e\u0301".repeat(200)).length]).toEqual(["\u00e9", 400]);
+    expect(normalized("e\u0301")).toBe("\u00e9");
+    expect(normalized("e\u0301".repeat(200)).length).toBe(400);
   });
 
   it("survive a reboot at their full length", async () => {
@@ -52,7 +53,8 @@ describe("running out", () => {
     const before = kernel.image.slice();
     expect(await outcome(sys, sys.write(fd, "ab"))).toBe("EFBIG");
     expect(kernel.image).toEqual(before);
-    expect([sys.write(fd, "a"), sys.fsize(fd)]).toEqual([1, 136_704]);
+    expect(sys.write(fd, "a")).toBe(1);
+    expect(sys.fsize(fd)).toBe(136_704);
   });
 
   it("a full disk has totalBlocks as its free list, and every block comes back", async () => {
@@ -76,7 +78,8 @@ describe("running out", () => {
     expect(await sys.put("f", bytes(5120, 7))).toBe(5120);
     expect(await outcome(sys, sys.put("f", bytes(5121)))).toBe("ENOSPC");
     expect(await outcome(sys, sys.put("new", "x"))).toBe("ENOSPC");
-    expect([sys.list().length, await readFile(sys, "f")]).toEqual([1, bytes(5120, 7)]);
+    expect(sys.list().length).toBe(1);
+    expect(await readFile(sys, "f")).toEqual(bytes(5120, 7));
   });
 
   it("the largest inode table can be filled, and a freed inode is used again", async () => {
@@ -138,7 +141,8 @@ describe("unix sharing", () => {
     expect(await outcome(sys, sys.rename("target", "old"))).toBe("EBUSY");
     expect(sys.rename("old", "target")).toBe(0);
     sys.write(fd, "new");
-    expect([sys.list().length, text(await readFile(sys, "target"))]).toEqual([1, "new"]);
+    expect(sys.list().length).toBe(1);
+    expect(text(await readFile(sys, "target"))).toBe("new");
   });
 });
 
@@ -159,7 +163,8 @@ describe("mounting", () => {
     const image = await imageWithFile();
     new DataView(image.buffer).setInt32(8, 20);
     const { sys, kernel } = boot({ image });
-    expect([kernel.report.verdict, await sys.put("g", "x")]).toEqual(["damaged", 1]);
+    expect(kernel.report.verdict).toBe("damaged");
+    expect(await sys.put("g", "x")).toBe(1);
   });
 
   it("is read-only with other damage, says why, and leaves the bytes alone", async () => {
@@ -179,7 +184,8 @@ describe("mounting", () => {
     }
     expect(sys.error.message).toContain("superblock is out of date");
     expect(kernel.image).toEqual(image);
-    expect([sys.format(8), await sys.put("g", "x")]).toEqual([0, 1]);
+    expect(sys.format(8)).toBe(0);
+    expect(await sys.put("g", "x")).toBe(1);
   });
 
   it("happens afresh after rawwrite, which needs an empty file table", async () => {
@@ -190,7 +196,8 @@ describe("mounting", () => {
     const inodes = new Uint8Array(512);
     sys.rawread(1, inodes);
     new DataView(inodes.buffer).setInt32(32, 600);
-    expect([sys.rawwrite(1, inodes), sys.stat("f").length]).toEqual([0, 600]);
+    expect(sys.rawwrite(1, inodes)).toBe(0);
+    expect(sys.stat("f").length).toBe(600);
   });
 
   it("refuses a rawwrite that would leave no ThreadOS disk, and puts the block back", async () => {
@@ -213,7 +220,8 @@ describe("a transaction", () => {
       throw new Error("half way");
     };
     expect(() => disk.transact(touched, failing)).toThrow("half way");
-    expect([memory.image, touched.written]).toEqual([bytes(50 * 512), []]);
+    expect(memory.image).toEqual(bytes(50 * 512));
+    expect(touched.written).toEqual([]);
   });
 
   it("that meets a bug leaves the tables as they were too", async () => {
@@ -222,7 +230,9 @@ describe("a transaction", () => {
     sys.write(fd, "abc");
     const { freeBlocks } = kernel.fs.superBlock;
     expect(() => sys.write(fd, { length: 5000 })).toThrow(TypeError);
-    expect([kernel.fs.superBlock.freeBlocks, sys.write(fd, "d"), sys.fsize(fd)]).toEqual([freeBlocks, 1, 4]);
+    expect(kernel.fs.superBlock.freeBlocks).toBe(freeBlocks);
+    expect(sys.write(fd, "d")).toBe(1);
+    expect(sys.fsize(fd)).toBe(4);
     requireClean(kernel.image);
   });
 });

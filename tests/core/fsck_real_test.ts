@@ -33,7 +33,8 @@ const CAUSES = {
   for (const [name, { verdict, wholeFiles = [] }] of Object.entries<any>(expected)) {
     it(`${name} is ${verdict}, and its whole files survive repair`, () => {
       const { report, kinds, image } = examine(load(name));
-      expect([report.verdict, kinds]).toEqual([verdict, CAUSES[name] ?? []]);
+      expect(report.verdict).toBe(verdict);
+      expect(kinds).toEqual(CAUSES[name] ?? []);
       expect(report.writable).toBe(verdict === "clean" || name === "one-leak");
       expect(renderReport(report).split("\n").length).toBeLessThanOrEqual(24);
       if (!image) return;

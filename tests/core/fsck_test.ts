@@ -26,7 +26,8 @@ describe("a sound disk", () => {
   for (const [blocks, inodes] of [[3, 1], [1000, 17], [1000, 48], [1000, 2136], [32_767, 64]]) {
     it(`of ${blocks} blocks and ${inodes} inodes is clean, and repair leaves it alone`, () => {
       const { kinds, changes } = damaged(() => {}, { blocks, inodes, files: inodes > 1 ? FILES : {} });
-      expect([kinds, changes]).toEqual([[], []]);
+      expect(kinds).toEqual([]);
+      expect(changes).toEqual([]);
     });
   }
 
@@ -66,7 +67,9 @@ describe("a harmless difference", () => {
   for (const [name, change] of Object.entries(HARMLESS)) {
     it(`${name} is clean, and repair makes it canonical`, () => {
       const { report, image, changes, losses } = damaged(change);
-      expect([report.verdict, report.writable, losses]).toEqual(["clean", true, []]);
+      expect(report.verdict).toBe("clean");
+      expect(report.writable).toBe(true);
+      expect(losses).toEqual([]);
       expect(changes).not.toEqual([]);
       expect(differences(filesOf(image), FILES)).toEqual([]);
       expect(getInt32(image, 993 * 512)).toBe(1000);
@@ -75,7 +78,9 @@ describe("a harmless difference", () => {
 
   it("a gap block after the inodes is clean, and unused", () => {
     const { report, changes } = damaged((disk) => disk.setField(2, 5), { files: {} });
-    expect([report.verdict, report.layout.unused, changes]).toEqual(["clean", [4], []]);
+    expect(report.verdict).toBe("clean");
+    expect(report.layout.unused).toEqual([4]);
+    expect(changes).toEqual([]);
   });
 
   it("no directory on a disk without files is clean", () => {
@@ -304,7 +309,9 @@ describe("a dialect", () => {
   };
   const recognises = ([convert, expected]: any[], options) => () => {
     const { report, kinds, image, losses } = damaged(convert, options);
-    expect([kinds, report.writable, losses]).toEqual([expected, false, []]);
+    expect(kinds).toEqual(expected);
+    expect(report.writable).toBe(false);
+    expect(losses).toEqual([]);
     expect(report.layout.totalInodes).toBe(options.inodes);
     expect(differences(filesOf(image), options.files)).toEqual([]);
   };
@@ -348,12 +355,14 @@ describe("repair of a full disk", () => {
 
   it("gives up spare inodes to make room for the directory", () => {
     const { files, image } = crammed({ blocks: 1000, inodes: 64, lastInode: 4 });
-    expect([image.length, differences(filesOf(image), files)]).toEqual([512_000, []]);
+    expect(image.length).toBe(512_000);
+    expect(differences(filesOf(image), files)).toEqual([]);
   });
 
   it("grows the disk sooner than lose a byte", () => {
     const { files, image } = crammed({ blocks: 1000, inodes: 16, lastInode: 15 });
-    expect([image.length, differences(filesOf(image), files)]).toEqual([1002 * 512, []]);
+    expect(image.length).toBe(1002 * 512);
+    expect(differences(filesOf(image), files)).toEqual([]);
   });
 
   it("says what it gave up when the disk cannot grow", () => {

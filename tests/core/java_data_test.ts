@@ -46,7 +46,8 @@ async function replay(sys, [call, ...words]: string[]) {
       const { sys, kernel } = boot({
         image: gunzipSync(Deno.readFileSync(new URL(`disks/${disk}.disk.gz`, SHARED))),
       });
-      expect([kernel.report.findings, sys.list().length]).toEqual([[], wholeFiles.length]);
+      expect(kernel.report.findings).toEqual([]);
+      expect(sys.list().length).toBe(wholeFiles.length);
       expect(await sys.put("ours", bytes(9000))).toBe(9000);
       for (const { name, size, crc32 } of wholeFiles) {
         await sys.put(name, bytes(600), { append: true });

@@ -149,10 +149,8 @@ describe("the file system", () => {
       expect(everyBlockOf(kernel.image)).toEqual([...Array(BLOCKS).keys()]);
       requireClean(kernel.image);
       const rebooted = boot({ image: kernel.image }).sys;
-      expect([rebooted.list().length, rebooted.kernel.fs.superBlock.freeBlocks]).toEqual([
-        model.files.size,
-        model.free,
-      ]);
+      expect(rebooted.list().length).toBe(model.files.size);
+      expect(rebooted.kernel.fs.superBlock.freeBlocks).toBe(model.free);
       for (const [name, { data }] of model.files) {
         expect(String(await readFile(rebooted, name))).toBe(String(data));
       }

@@ -37,7 +37,8 @@ describe("the eight calls as commands", () => {
     };
     for (const [line, cause] of Object.entries(causes)) {
       const { stdout, stderr, status } = await run(line);
-      expect([stdout, status > 0]).toEqual(["-1\n", true]);
+      expect(stdout).toBe("-1\n");
+      expect(status).toBeGreaterThan(0);
       expect(stderr).toContain(cause);
     }
   });
@@ -46,7 +47,8 @@ describe("the eight calls as commands", () => {
     const { kernel, run, out } = openShell(undefined, { answers: ["n", "y"] });
     await out("touch a");
     expect((await openShell(kernel).run("format 8")).stderr).toContain("-y");
-    expect([(await run("format 8")).status, await out("ls")]).toEqual([1, "a\n"]);
+    expect((await run("format 8")).status).toBe(1);
+    expect(await out("ls")).toBe("a\n");
     expect(await out("format 8; ls")).toBe("0\n");
   });
 });
@@ -153,7 +155,8 @@ describe("a line", () => {
     ];
     for (const [line, limit] of refusals) {
       const { stdout, stderr } = await run(line);
-      expect([stderr, stdout.endsWith("after\n")]).toEqual([expect.stringContaining(limit), false]);
+      expect(stderr).toContain(limit);
+      expect(stdout.endsWith("after\n")).toBe(false);
     }
   });
 });

@@ -48,7 +48,8 @@ describe("the crash lab", () => {
       expect(rows.length).toBeGreaterThan(2);
       expect(rows.filter((row) => !/^clean, \w+ (un)?done$/.test(row.at(-1)))).toEqual([]);
     }
-    expect([kernel.image, await out("seek 3 0 cur")]).toEqual([before, "3\n"]);
+    expect(kernel.image).toEqual(before);
+    expect(await out("seek 3 0 cur")).toBe("3\n");
   });
 
   it("says so when nothing is written, refuses to nest, and can be interrupted", async () => {
@@ -157,7 +158,10 @@ describe("the inspector", () => {
     expect(inspector.update().written).toHaveLength(1024);
     for (let i = 0; i < 500; i++) sys.seek(3, 0, 0), sys.write(3, "xyz");
     const { files, calls, skippedCalls } = inspector.update();
-    expect([files.length, calls.length, skippedCalls, text(peek(kernel, "f"))]).toEqual([1, 50, 950, "xyz"]);
+    expect(files.length).toBe(1);
+    expect(calls.length).toBe(50);
+    expect(skippedCalls).toBe(950);
+    expect(text(peek(kernel, "f"))).toBe("xyz");
   });
 
   it("shows a damaged disk as it is stored, not as a repair would guess it", async () => {
@@ -166,12 +170,10 @@ describe("the inspector", () => {
     image.fill(0, 512 + 32 + 30, 512 + 64); // the indirect pointer
     const { kernel, out } = openShell(boot({ image }).kernel);
     const { files, disk } = new Inspector(kernel).snapshot();
-    expect([files[1].blocks.length, files[1].indirect, disk.unused.toSorted(), disk.freeBlocks]).toEqual([
-      11,
-      -1,
-      [16, 17, 18],
-      973,
-    ]);
+    expect(files[1].blocks.length).toBe(11);
+    expect(files[1].indirect).toBe(-1);
+    expect(disk.unused.toSorted()).toEqual([16, 17, 18]);
+    expect(disk.freeBlocks).toBe(973);
     expect(await out("dump inode 1 | tail -1; dump block 16 | head -1")).toBe(
       "indirect   0\nblock 16: neither free nor in a file\n",
     );

@@ -35,11 +35,9 @@ describe("escaping", () => {
 
 describe("ranges", () => {
   it("joins neighbours, and counts what it leaves out", () => {
-    expect([ranges([4, 5, 6, 9, 8]), ranges([1, 3, 5, 7], 2), ranges([])]).toEqual([
-      "4-6, 9, 8",
-      "1, 3 and 2 more",
-      "",
-    ]);
+    expect(ranges([4, 5, 6, 9, 8])).toBe("4-6, 9, 8");
+    expect(ranges([1, 3, 5, 7], 2)).toBe("1, 3 and 2 more");
+    expect(ranges([])).toBe("");
   });
 });
 

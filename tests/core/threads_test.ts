@@ -8,7 +8,8 @@ describe("threads", () => {
     const { sys } = boot();
     const tid = sys.exec(() => {});
     await settle();
-    expect([await sys.join(), await outcome(sys, sys.join())]).toEqual([tid, "ECHILD"]);
+    expect(await sys.join()).toBe(tid);
+    expect(await outcome(sys, sys.join())).toBe("ECHILD");
   });
 
   it("a program that throws is reported, and its files are closed", async () => {
@@ -19,7 +20,8 @@ describe("threads", () => {
       throw new Error("oops");
     }, { args: ["f"] });
     await sys.join();
-    expect([printed, sys.delete("f")]).toEqual(["faulty: oops\n", 0]);
+    expect(printed).toBe("faulty: oops\n");
+    expect(sys.delete("f")).toBe(0);
   });
 
   it("a thread's jobs end with it, and its other children live on", async () => {
@@ -30,7 +32,8 @@ describe("threads", () => {
     await settle();
     sys.exit();
     expect(kernel.threads.all().map(({ tid, pid }) => [tid, pid])).toEqual([[child.tcb.tid, -1]]);
-    expect([child.write(3, "x"), await outcome(sys, sys.open("f", "r"))]).toEqual([1, "ESRCH"]);
+    expect(child.write(3, "x")).toBe(1);
+    expect(await outcome(sys, sys.open("f", "r"))).toBe("ESRCH");
   });
 
   it("kill is for a parent and the operator, and frees the files", async () => {
@@ -40,17 +43,17 @@ describe("threads", () => {
     await stranger.open("f", "w");
     expect(await outcome(stranger, stranger.kill(child.tcb.tid))).toBe("EPERM");
     expect(await outcome(child, child.kill(parent.tcb.tid))).toBe("EPERM");
-    expect([parent.kill(child.tcb.tid), sys.kill(stranger.tcb.tid), sys.delete("f")]).toEqual([0, 0, 0]);
+    expect(parent.kill(child.tcb.tid)).toBe(0);
+    expect(sys.kill(stranger.tcb.tid)).toBe(0);
+    expect(sys.delete("f")).toBe(0);
     expect(await outcome(sys, sys.kill(999))).toBe("ESRCH");
   });
 
   it("a thread may have 256 children", async () => {
     const { sys, kernel } = boot();
     for (let i = 0; i < 256; i++) kernel.spawn({ parent: sys.tcb });
-    expect([await outcome(sys, sys.exec(() => {})), sys.error.message]).toEqual([
-      "EAGAIN",
-      expect.stringMatching("256"),
-    ]);
+    expect(await outcome(sys, sys.exec(() => {}))).toBe("EAGAIN");
+    expect(sys.error.message).toMatch("256");
   });
 
   it("an interrupt ends a sleep", async () => {
@@ -74,14 +77,13 @@ describe("a viewer", () => {
     const fd = await viewer.open("f", "r");
     const writing = await sys.open("f", "a");
     expect(text(await readFile(viewer, "f"))).toBe("abc");
-    expect([sys.close(writing), sys.delete("f"), await outcome(viewer, viewer.fsize(fd))]).toEqual([
-      0,
-      0,
-      "EBADF",
-    ]);
+    expect(sys.close(writing)).toBe(0);
+    expect(sys.delete("f")).toBe(0);
+    expect(await outcome(viewer, viewer.fsize(fd))).toBe("EBADF");
     await sys.put("g", "");
     await viewer.open("g", "r");
-    expect([sys.format(8), viewer.tcb.descriptors()]).toEqual([0, []]);
+    expect(sys.format(8)).toBe(0);
+    expect(viewer.tcb.descriptors()).toEqual([]);
   });
 });
 
@@ -105,7 +107,8 @@ describe("exclusive sharing", () => {
     const opening = c.open("f", "w");
     expect(said).toEqual(["open f w: waiting for a (thread 1), b (thread 2)\n"]);
     a.close(3);
-    expect([await waiters(), b.fsize(3)]).toEqual([["c"], 4]);
+    expect(await waiters()).toEqual(["c"]);
+    expect(b.fsize(3)).toBe(4);
     b.exit();
     expect(c.fsize(await opening)).toBe(0);
   });
@@ -130,7 +133,8 @@ describe("exclusive sharing", () => {
       await a.open("f", "r");
       const [writer, reader] = [b.open("f", "w"), c.open("f", "r")];
       cancel(b, a);
-      expect([await outcome(b, writer), c.fsize(await reader)]).toEqual(["EINTR", 4]);
+      expect(await outcome(b, writer)).toBe("EINTR");
+      expect(c.fsize(await reader)).toBe(4);
     }
   });
 
@@ -205,7 +209,8 @@ describe("exclusive sharing", () => {
       replace();
       const replaced = kernel.image.slice();
       expect(await Promise.all(waiting)).toEqual(["ESTALE", "ESTALE"]);
-      expect([kernel.image, kernel.fs.fileTable.fempty()]).toEqual([replaced, true]);
+      expect(kernel.image).toEqual(replaced);
+      expect(kernel.fs.fileTable.fempty()).toBe(true);
     }
   });
 

@@ -24,7 +24,8 @@ describe("a server process", () => {
     server = new Process(serveCommand(flags));
     const [, port] = await server.said(/port (\d+),/);
     const response = await fetch(`http://127.0.0.1:${port}/healthz`);
-    expect([response.status, await response.text()]).toEqual([200, "ok\n"]);
+    expect(response.status).toBe(200);
+    expect(await response.text()).toBe("ok\n");
 
     expect(await server.stop()).toBe(0);
     const logs = server.output.trimEnd().split("\n").filter((line) => !/^\w+ link: /.test(line));

@@ -18,7 +18,8 @@ describe("the manual", () => {
     const { stdout } = await new Deno.Command(Deno.execPath(), { args, cwd: ROOT, env: { NO_COLOR: "1" } })
       .output();
     const promised = [...code.matchAll(/^console\.log.*\/\/ (.*\n)/gm)].map(([, line]) => line);
-    expect([promised.length, new TextDecoder().decode(stdout)]).toEqual([2, promised.join("")]);
+    expect(promised.length).toBe(2);
+    expect(new TextDecoder().decode(stdout)).toBe(promised.join(""));
   });
 
   it("lists every command as it is declared, and every flag of serve", () => {

@@ -26,7 +26,8 @@ describe("threados", () => {
     ] as const;
     for (const [line, status, text] of answers) {
       const { code, stdout, stderr } = await threados(line.split(" "));
-      expect([code, stdout + stderr]).toEqual([status, expect.stringContaining(text)]);
+      expect(code).toBe(status);
+      expect(stdout + stderr).toContain(text);
     }
   });
 
@@ -38,10 +39,8 @@ describe("threados", () => {
       expect((await run(line)).code).toBe(0);
     }
     await run("put DISK - typed", "abc");
-    expect([(await run("cat DISK data")).bytes, Deno.readFileSync(join(dir, "copy"))]).toEqual([
-      bytes(9000),
-      bytes(9000),
-    ]);
+    expect((await run("cat DISK data")).bytes).toEqual(bytes(9000));
+    expect(Deno.readFileSync(join(dir, "copy"))).toEqual(bytes(9000));
     for (const line of ["mkfs DISK", "put DISK data", "get DISK typed copy"]) {
       expect((await run(line)).stderr).toContain("--force");
     }
@@ -98,10 +97,8 @@ describe("threados", () => {
       expect([line, (await fsck(...line.split(" "))).code]).toEqual([line, code]);
     }
     expect(JSON.parse((await fsck("huge", "--json")).stdout).findings[0].message).toContain("16 MiB");
-    expect([Deno.readFileSync(disk), check(Deno.readFileSync(join(dir, "fixed"))).verdict]).toEqual([
-      image,
-      "clean",
-    ]);
+    expect(Deno.readFileSync(disk)).toEqual(image);
+    expect(check(Deno.readFileSync(join(dir, "fixed"))).verdict).toBe("clean");
   });
 
   it("shell runs a line against a server, with its input, its link's role and its status", async () => {

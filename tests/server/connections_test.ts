@@ -31,7 +31,8 @@ describe("a thread whose connection drops", () => {
       id: 2,
       stdout: "3\n",
     });
-    expect([await back.out("seek 3 0 cur"), await isAway(other, client)]).toEqual(["6\n", false]);
+    expect(await back.out("seek 3 0 cur")).toBe("6\n");
+    expect(await isAway(other, client)).toBe(false);
   });
 
   it("gets each frame once when it asks again for a request that still runs", async () => {
@@ -74,14 +75,18 @@ describe("a thread whose connection drops", () => {
     await client.out("echo once >> f");
     await Promise.all(Array.from({ length: 1100 }, () => client.call("fsize", { fd: 3 })));
     const answer = await client.ask({ type: "command", id: 1, line: "echo once >> f" }, "error");
-    expect([answer.id, answer.code, await client.out("cat f")]).toEqual([1, "ESTALE", "once\n"]);
+    expect(answer.id).toBe(1);
+    expect(answer.code).toBe("ESTALE");
+    expect(await client.out("cat f")).toBe("once\n");
   });
 
   it("is taken over from a socket that still seems open", async () => {
     const server = await start();
     const old = await server.connect();
     const taker = await server.connect({ resume: old.welcome.resume });
-    expect([(await old.closed).code, taker.tid, await isAway(taker, taker)]).toEqual([4001, old.tid, false]);
+    expect((await old.closed).code).toBe(4001);
+    expect(taker.tid).toBe(old.tid);
+    expect(await isAway(taker, taker)).toBe(false);
   });
 
   it("ends at once on code 1000, soon when the page is left, and later after a drop", async () => {
@@ -161,10 +166,11 @@ describe("the server", () => {
     const sleeping = victim.run("open f w; sleep 999");
     await until(() => operator.changes.length > 0);
     await operator.out(`kill ${victim.tid}; delete f`);
-    expect([(await sleeping).status, await victim.closed]).toEqual([130, {
+    expect((await sleeping).status).toBe(130);
+    expect(await victim.closed).toEqual({
       code: 4000,
       reason: "boss (thread 2) ended your thread",
-    }]);
+    });
   });
 
   it("names the limit on frames, on the time until hello, on connections and on requests in flight", async () => {

@@ -136,8 +136,8 @@ describe("transfers", () => {
     expect(await request(path, "new")).toMatchObject({ status: 409, code: "EEXIST" });
     const { bytes: downloaded, headers } = await request(path);
     expect(downloaded).toEqual(bytes(136_704));
-    expect([headers.get("content-type"), headers.get("content-disposition")])
-      .toEqual(["application/octet-stream", "attachment; filename*=UTF-8''%C3%A9%22%3Cb%3E.html"]);
+    expect(headers.get("content-type")).toBe("application/octet-stream");
+    expect(headers.get("content-disposition")).toBe("attachment; filename*=UTF-8''%C3%A9%22%3Cb%3E.html");
     expect((await request(`${path}&replace=1`, "new")).size).toBe(3);
   });
 
@@ -187,7 +187,8 @@ describe("transfers", () => {
     await client.out("open old w; sync");
     const { sys, kernel } = boot({ blocks: 200 });
     await sys.put("new", "x");
-    expect([(await member("disk")).status, (await member("disk", kernel.image)).status]).toEqual([403, 403]);
+    expect((await member("disk")).status).toBe(403);
+    expect((await member("disk", kernel.image)).status).toBe(403);
     expect((await operator("disk")).bytes).toEqual(Deno.readFileSync(server.disk));
     expect((await operator("disk", "not a disk")).message).toContain("not a ThreadOS disk");
     expect((await operator("disk", kernel.image)).verdict).toBe("clean");

@@ -13,7 +13,11 @@ describe("10,000 cycles of connect, open and drop", () => {
       signal: AbortSignal.timeout(600_000),
     }).output();
     const { heapGrowth, ...left } = JSON.parse(new TextDecoder().decode(stdout));
-    expect({ code, ...left }).toEqual({ code: 0, cycles: 10_000, threads: 0, entries: 0, sessions: 0 });
+    expect(code).toBe(0);
+    expect(left.cycles).toBe(10_000);
+    expect(left.threads).toBe(0);
+    expect(left.entries).toBe(0);
+    expect(left.sessions).toBe(0);
     expect(heapGrowth / 10_000).toBeLessThan(200); // bytes a cycle; a session takes thousands
   });
 });

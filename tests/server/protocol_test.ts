@@ -99,10 +99,9 @@ describe("the protocol", () => {
     const runs = [client.run("sleep 999; echo never"), client.run("echo last")];
     client.send({ type: "interrupt" });
     expect((await quick).error.code).toBe("EBADF");
-    expect((await Promise.all(runs)).map(({ stdout, status }) => [stdout, status])).toEqual([["", 130], [
-      "last\n",
-      0,
-    ]]);
+    const [interrupted, last] = await Promise.all(runs);
+    expect(interrupted).toMatchObject({ stdout: "", status: 130 });
+    expect(last).toMatchObject({ stdout: "last\n", status: 0 });
   });
 
   it("spares quick requests an interrupt that came too late for the one before them", async () => {
@@ -156,7 +155,8 @@ describe("the protocol", () => {
     expect([await child.out("read 3 2"), await parent.out("read 3 2")]).toEqual(["ab", "cd"]);
     expect((await child.run("room links")).stderr).toContain("fork link");
     await parent.out("exit");
-    expect([(await parent.closed).code, await child.out("read 3 2")]).toEqual([1000, "ef"]);
+    expect((await parent.closed).code).toBe(1000);
+    expect(await child.out("read 3 2")).toBe("ef");
     await expect(Client.connect(link)).rejects.toThrow("fork link is not valid");
   });
 

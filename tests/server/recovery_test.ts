@@ -218,7 +218,8 @@ describe("a data folder", () => {
     Deno.removeSync(`${server.disk}.rooms/lab`, { recursive: true });
     expect((await operator.run("room new lab")).stderr).toContain("already a room");
     await operator.out("room delete lab -y");
-    expect([(await inside.closed).code, readdirSync(`${server.disk}.rooms`)]).toEqual([4000, []]);
+    expect((await inside.closed).code).toBe(4000);
+    expect(readdirSync(`${server.disk}.rooms`)).toEqual([]);
   });
 
   itOnUnix("with strange entries shows a room's operator no path, and its other snapshots", async () => {
@@ -231,7 +232,8 @@ describe("a data folder", () => {
     await Deno.remove(`${server.disk}.keys.json`);
     await Deno.symlink(join(server.dir, "unplugged/keys"), `${server.disk}.keys.json`);
     const { stderr, status } = await operator.run("room readonly on");
-    expect([status, stderr]).toEqual([1, expect.not.stringContaining(server.dir)]);
+    expect(status).toBe(1);
+    expect(stderr).not.toContain(server.dir);
   });
 
   itOnUnix("keeps a link to a disk that does not exist yet, and makes the disk where it leads", async () => {

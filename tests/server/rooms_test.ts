@@ -23,7 +23,8 @@ describe("rooms", () => {
     const owner = await Client.connect(red.operator);
     expect(owner.welcome).toMatchObject({ tid: 1, role: "operator", room: "red" });
     await owner.out("echo ours > f");
-    expect([await member.out("ls"), member.changes]).toEqual(["", []]);
+    expect(await member.out("ls")).toBe("");
+    expect(member.changes).toEqual([]);
 
     for (
       const [url, key] of [[blue.join, credentialsOf(red.operator).key], [blue.join, null], [
@@ -89,7 +90,8 @@ describe("rooms", () => {
     const saver = await Client.connect(join, credentialsOf(server.operatorLink));
     await saver.out(Array.from({ length: 20 }, (_, i) => `snapshot save s${i} &`).join(" "));
     await operator.out("room delete lab -y");
-    expect([(await inside.closed).code, [...Deno.readDirSync(`${server.disk}.rooms`)]]).toEqual([4000, []]);
+    expect((await inside.closed).code).toBe(4000);
+    expect([...Deno.readDirSync(`${server.disk}.rooms`)]).toEqual([]);
     await expect(Client.connect(join)).rejects.toThrow("404");
   });
 });
@@ -252,10 +254,8 @@ describe("snapshots", () => {
     await operator.call("format", { files: 0 });
     await operator.call("format", { files: 8 });
     await operator.out("l Test7 --this-disk; echo x > f; rawwrite 5 junk");
-    expect([(await operator.run("fsck")).status, (await operator.run("fsck --repair")).status]).toEqual([
-      4,
-      1,
-    ]);
+    expect((await operator.run("fsck")).status).toBe(4);
+    expect((await operator.run("fsck --repair")).status).toBe(1);
     expect(await operator.out("fsck > report; cat f")).toBe("x\n");
     expect(await names(operator)).toEqual(["auto-1-format", "auto-2-test7", "auto-3-repair"]);
   });
@@ -321,7 +321,10 @@ describe("snapshots", () => {
     for (let i = 1; i <= 20; i++) await operator.out(`snapshot save s${i}`);
     for (let i = 1; i <= 12; i++) await operator.out("format 4");
     const kept = await names(operator);
-    expect([kept.length, kept[0], kept[20], kept[29]]).toEqual([30, "s1", "auto-3-format", "auto-12-format"]);
+    expect(kept.length).toBe(30);
+    expect(kept[0]).toBe("s1");
+    expect(kept[20]).toBe("auto-3-format");
+    expect(kept[29]).toBe("auto-12-format");
     const refusals = {
       "save more": "limit is 20",
       "save S1": "already",

@@ -40,7 +40,8 @@ describe("the store", () => {
       [...writer.messages, ...reader.messages].filter(({ type }) => !["welcome", "error"].includes(type)),
     ).toEqual([]);
     gate.resolve();
-    expect([(await written).status, (await read).stdout]).toEqual([0, "secret\n"]);
+    expect((await written).status).toBe(0);
+    expect((await read).stdout).toBe("secret\n");
   });
 
   it("answers calls while a checkpoint is being written", async () => {
@@ -73,11 +74,9 @@ describe("the store", () => {
       });
       expect((await other.next(({ type }) => type === "notice")).text).toContain("No space");
       expect((await writer.run("write 3 more")).stderr).toMatch(/read-only.*No space.*EROFS/);
-      expect([await writer.out("fsize 3"), await other.out("cat f"), other.changes.length]).toEqual([
-        "4\n",
-        "kept",
-        2,
-      ]);
+      expect(await writer.out("fsize 3")).toBe("4\n");
+      expect(await other.out("cat f")).toBe("kept");
+      expect(other.changes.length).toBe(2);
 
       await server.restart(() => delete before[operation]);
       expect(await (await server.connect()).out("cat f; touch g")).toBe("kept");
@@ -250,7 +249,8 @@ describe("the server process", () => {
       const client = await Client.connect(server.joinLink);
       await client.out("open notes w; write 3 hello; sleep 99 &");
       server.signal(signal);
-      expect([await server.signal(signal), (await client.closed).code]).toEqual([0, 1001]);
+      expect(await server.signal(signal)).toBe(0);
+      expect((await client.closed).code).toBe(1001);
       expect(text(await readFile(Kernel.boot({ image: Deno.readFileSync(disk) }).spawn(), "notes"))).toBe(
         "hello",
       );
@@ -264,7 +264,8 @@ describe("the server process", () => {
     await Deno.symlink(disk, `${disk}-link`);
     for (const path of [disk, `${disk}-link`]) {
       const { code, stderr } = await threados(["serve", "--port", "0", "--disk", path]);
-      expect([code, stderr]).toEqual([1, expect.stringContaining("is in use")]);
+      expect(code).toBe(1);
+      expect(stderr).toContain("is in use");
     }
   });
 
@@ -287,7 +288,8 @@ describe("the server process", () => {
     expect((await threados(["serve", "--port", "0", "--disk", disk])).stderr).toContain(
       "not a ThreadOS disk",
     );
-    expect([Deno.readTextFileSync(disk), names()]).toEqual(["My thesis. ".repeat(999), ["DISK"]]);
+    expect(Deno.readTextFileSync(disk)).toBe("My thesis. ".repeat(999));
+    expect(names()).toEqual(["DISK"]);
     await Deno.writeFile(disk, await imageWith("f"));
     await Deno.writeTextFile(`${disk}.journal`, "ThreadOS journal\0\0\0\x02");
     expect((await threados(["serve", "--port", "0", "--disk", disk])).stderr).toContain(

@@ -74,6 +74,8 @@ export function examine(image): any {
   )
     .toEqual([]);
   const again = repair(repaired.image);
-  expect([again.changes, again.losses, isSame(again.image, repaired.image)]).toEqual([[], [], true]);
+  expect(again.changes).toEqual([]);
+  expect(again.losses).toEqual([]);
+  expect(isSame(again.image, repaired.image)).toBe(true);
   return { report, kinds, ...repaired };
 }
