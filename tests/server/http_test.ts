@@ -55,7 +55,7 @@ describe("getting in", () => {
     for (
       const options of [{ fixedKeys: { member: "class" } }, { publicUrl: new URL("https://example.edu/") }]
     ) {
-      const server = await start(options);
+      const server = await start({ ...options, limits: { wrongKeyMs: 1 } });
       await expect(Client.connect(server.url)).rejects.toThrow("needs a key");
       expect((await server.connect()).welcome.role).toBe("member");
       const requests = [["file?name=f"], ["file?name=f", "x"], ["disk"], ["disk", "x"]];

@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import CRC32 from "crc-32";
+import { crc32 } from "node:zlib";
 import { Kernel } from "../../core/mod.ts";
 import { bootStored } from "../../server/storage/machine.ts";
 import { FailingFiles } from "../support/failing_files.ts";
@@ -12,7 +12,7 @@ const PATH = "/data/DISK";
 const BLOCKS = 48;
 const CALLS = 40;
 
-const fingerprint = (image) => `${image.length} ${CRC32.buf(image)}`;
+const fingerprint = (image) => `${image.length} ${crc32(image)}`;
 
 async function randomCall(sys, random) {
   const [name, fd] = [`f${random(3)}`, 3 + random(2)];

@@ -139,7 +139,7 @@ describe("roles", () => {
   });
 
   it("renewing the links voids the old keys, and the fork and resume tokens", async () => {
-    const server = await start();
+    const server = await start({ limits: { wrongKeyMs: 1 } });
     const old = await newRoom(await server.connect(), "lab");
     const [operator, member] = [await Client.connect(old.operator), await Client.connect(old.join)];
     const forks = [await operator.out("fork"), await member.out("fork")].map((link) => link.trim());

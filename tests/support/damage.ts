@@ -10,12 +10,14 @@ import { linkFreeBlocks } from "../../core/fs/super_block.ts";
 /** Bytes that look random and depend only on `seed`. */
 export function noise(length, seed = 1) {
   let state = Math.imul(seed, 0x9e3779b1) | 1;
-  return Uint8Array.from({ length }, () => {
+  const data = new Uint8Array(length);
+  for (let i = 0; i < length; i++) {
     state ^= state << 13;
     state ^= state >>> 17;
     state ^= state << 5;
-    return state >>> 8;
-  });
+    data[i] = state >>> 8;
+  }
+  return data;
 }
 
 /** With 48 inodes: inode 1 in 4-5; inode 2 in 6-16, its index in 17, then 18-20; inode 4 in 21; free from 22. */

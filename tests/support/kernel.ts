@@ -6,7 +6,12 @@ import { Shell } from "../../core/shell/shell.ts";
 
 export const text = (bytes) => new TextDecoder().decode(bytes);
 
-export const bytes = (length, first = 0) => Uint8Array.from({ length }, (_, i) => (first + i) % 251);
+/** A loop, because `Uint8Array.from` takes most of the time of the tests that make thousands of these. */
+export function bytes(length, first = 0) {
+  const data = new Uint8Array(length);
+  for (let i = 0; i < length; i++) data[i] = (first + i) % 251;
+  return data;
+}
 
 export const int32 = (image, at) => new DataView(image.buffer, image.byteOffset).getInt32(at);
 
