@@ -3,7 +3,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
-import { chromium } from "playwright-core";
 import { describe } from "#bdd";
 import { buildClient } from "../../client/build.ts";
 import { eventually, PATIENCE_MS, until } from "./wait.ts";
@@ -13,6 +12,7 @@ const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networki
 
 /** The browser's path, from its variable, the PATH or the usual places. A notice says if there is none. */
 export function findBrowser(name, { variable, commands, places }) {
+  if (process.env.NO_BROWSERS) return undefined; // as `deno task test:quick` asks
   const folders = (process.env.PATH ?? "").split(delimiter);
   const path = process.env[variable] ||
     [...commands.flatMap((command) => folders.map((folder) => join(folder, command))), ...places].find(
@@ -43,6 +43,7 @@ export const describeInBrowser = executablePath ? describe : describe.skip;
 
 /** Starts Chromium. `problems` gathers its pages' uncaught errors and breaches of the security policy. */
 export async function startBrowser() {
+  const { chromium } = await import("playwright-core"); // slow to load, so not where the tests are skipped
   // Users' browsers keep pages for the Back button, which Playwright would turn off.
   const ignoreDefaultArgs = ["--disable-back-forward-cache"];
   const browser = await chromium.launch({ executablePath, args: QUIET, ignoreDefaultArgs });
