@@ -30,7 +30,8 @@ export function listChanges(outcome: Outcome): string[] {
 }
 
 function differs(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length !== b.length || a.some((byte, i) => byte !== b[i]);
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return true;
+  return a.length !== b.length;
 }
 
 function isRewritten({ survey, image }: Outcome, block: number): boolean {

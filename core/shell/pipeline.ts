@@ -8,7 +8,7 @@ import { flagSpellings } from "../lookalikes.ts";
 import { toBytes } from "../text.ts";
 import { type Command, parseArguments, type Printed } from "./command.ts";
 import type { CommandTable } from "./command_table.ts";
-import type { ShellContext } from "./context.ts";
+import type { Chunk, ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
 import { collect, Invocation } from "./invocation.ts";
 import { BYTES_PER_NAME } from "./limits.ts";
@@ -111,14 +111,17 @@ class Runner {
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
-    const printed = await this.#start() ?? "";
+    const printed = (await this.#start() ?? "") as Chunk | AsyncIterable<Chunk>;
     const inPipe = this.invocation.reserve();
-    const isWhole = typeof printed === "string" || printed instanceof Uint8Array;
-    for await (const chunk of isWhole ? [printed] : printed) {
+    const pass = (chunk: Chunk) => {
       // The next stage holds on to a chunk while it works through it. The terminal takes it at once.
       if (!this.invocation.toTerminal) inPipe.resize(chunk.length);
-      yield toBytes(chunk);
-      if (!isWhole) await this.invocation.shell.pace();
+      return toBytes(chunk);
+    };
+    if (typeof printed === "string" || printed instanceof Uint8Array) return yield pass(printed);
+    for await (const chunk of printed) {
+      yield pass(chunk);
+      await this.invocation.shell.pace();
     }
   }
 }

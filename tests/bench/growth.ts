@@ -27,7 +27,7 @@ function growth(what, { small, setUp }) {
 }
 
 async function operatorAfter(line, ...flags) {
-  const [operator] = await clientsOf((await threadosServer(...flags)).operatorLink, {
+  const [operator] = await clientsOf((await threadosServer(flags)).operatorLink, {
     count: 1,
     line: `${line}; open f a`,
   });

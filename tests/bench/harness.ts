@@ -1,7 +1,8 @@
 // What the benchmarks share: servers, lean clients, and measuring in turns.
 
 import { fileURLToPath } from "node:url";
-import { WebSocket } from "ws";
+import { WebSocket as NpmWebSocket } from "ws";
+import { lines } from "../../core/shell/lines.ts";
 import { credentialsOf } from "../support/client.ts";
 import { serveProcess, temporaryFolder } from "../support/process.ts";
 
@@ -61,21 +62,21 @@ export async function throughput(clients, action) {
   return done / (performance.now() - start) * 1000;
 }
 
-export async function threadosServer(...flags) {
+export async function threadosServer(flags = [], options = {}) {
   const folder = await temporaryFolder();
   later(folder.stop);
-  const server = await serveProcess(["--disk", folder.disk, ...flags]);
+  const server = await serveProcess(["--disk", folder.disk, ...flags], options);
   later(server.stop);
   return server;
 }
 
-/** Runs a script beside this one, and returns the first line that it prints. */
-export async function startScript(name, ...args) {
+/** Runs a script beside this one, and yields the lines that it prints. */
+export async function* startScript(name, ...args) {
   const script = fileURLToPath(new URL(name, import.meta.url));
   const child = new Deno.Command(Deno.execPath(), { args: ["run", "-qA", script, ...args], stdout: "piped" })
     .spawn();
   later(() => (child.kill("SIGKILL"), child.status));
-  return new TextDecoder().decode((await child.stdout.getReader().read()).value).trim();
+  for await (const line of lines(child.stdout)) yield new TextDecoder().decode(line).trim();
 }
 
 /** Keeps nothing, so that it costs the same against every server. It parses all that it gets. */
@@ -85,23 +86,31 @@ export class LeanClient {
   #answer;
   #lastId = 0;
 
-  static async open(link) {
-    const socket = new WebSocket(new URL("ws", link).href.replace(/^http/, "ws"));
+  /** `socketOf` is "ws", the npm package, or "Deno", for Deno's own `WebSocket`. */
+  static async open(link, socketOf = "ws") {
+    const url = new URL("ws", link).href.replace(/^http/, "ws");
+    if (socketOf === "Deno") {
+      const socket = new WebSocket(url);
+      later(() => socket.close());
+      await new Promise((resolve, reject) => Object.assign(socket, { onopen: resolve, onerror: reject }));
+      return new LeanClient(socket, (hear) => socket.onmessage = ({ data }) => hear(data));
+    }
+    const socket = new NpmWebSocket(url);
     later(() => socket.terminate());
     await new Promise((resolve, reject) => socket.once("open", resolve).on("error", reject));
-    return new LeanClient(socket);
+    return new LeanClient(socket, (hear) => socket.on("message", hear));
   }
 
-  static async hello(link) {
-    const client = await LeanClient.open(link);
+  static async hello(link, socketOf = "ws") {
+    const client = await LeanClient.open(link, socketOf);
     await client.request({ type: "hello", ...credentialsOf(link) });
     return client;
   }
 
-  constructor(socket) {
+  constructor(socket, listen) {
     this.socket = socket;
     let stdout = "";
-    socket.on("message", (data) => {
+    listen((data) => {
       const message = JSON.parse(data);
       if (message.type === "changes") return this.onBroadcast(message);
       if (message.type === "error" || message.error || message.status > 0) throw new Error(`Failed: ${data}`);
@@ -146,9 +155,9 @@ const SIXTY_FOUR_BYTES = new Uint8Array(64).fill(120).toBase64();
 export const write64 = (client) => client.call("write", { fd: 3, data: SIXTY_FOUR_BYTES });
 
 /** Clients that each have descriptor 3 open. `{}` in `line` stands for the client's number. */
-export function clientsOf(link, { count, line = "open f a" }) {
+export function clientsOf(link, { count, line = "open f a", socketOf = "ws" }) {
   return many(count, async (number) => {
-    const client = await LeanClient.hello(link);
+    const client = await LeanClient.hello(link, socketOf);
     await client.run(line.replace("{}", number));
     return client;
   });

@@ -18,9 +18,9 @@ import {
 } from "./harness.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
 
-async function bareClients(count, ...args) {
-  const url = await startScript("bare_server.ts", ...args);
-  return many(count, () => LeanClient.open(url));
+async function bareClients(count, { mode = "echo", socketOf = "ws" } = {}) {
+  const { value: url } = await startScript("bare_server.ts", mode).next();
+  return many(count, () => LeanClient.open(url, socketOf));
 }
 
 /** The median time, in ms, from one write until all the listeners have heard of it. */
@@ -42,27 +42,13 @@ async function cyclesPerSecond(cycle) {
   return 10_000 / (performance.now() - start) * 1000;
 }
 
-export const SPEED = [{
-  title: "one client, round trip of fsize, against a bare echo",
-  target: { atMost: 1.5, unit: "×" },
-  async run() {
-    const [[ours], [bare]] = [
-      await clientsOf((await threadosServer()).joinLink, { count: 1 }),
-      await bareClients(1),
-    ];
-    return inTurns({
-      ours: () => latency(() => fsize(ours)),
-      theirs: () => latency(() => fsize(bare)),
-      unit: "µs",
-    });
-  },
-}, {
-  title: "100 clients, fsize a second, against the echo",
-  target: { atLeast: 0.6, unit: "×" },
+const hundredClients = (socketOf) => [{
+  title: `100 clients on ${socketOf}'s WebSocket, fsize a second, against the echo`,
+  target: { atLeast: 0.65, unit: "×" },
   async run() {
     const [ours, bare] = [
-      await clientsOf((await threadosServer()).joinLink, { count: 100 }),
-      await bareClients(100),
+      await clientsOf((await threadosServer()).joinLink, { socketOf, count: 100 }),
+      await bareClients(100, { socketOf }),
     ];
     return inTurns({
       ours: () => throughput(ours, fsize),
@@ -71,14 +57,15 @@ export const SPEED = [{
     });
   },
 }, {
-  title: "100 clients, durable and broadcast writes of 64 bytes a second, against the echo",
-  target: { atLeast: 0.3, unit: "×" },
+  title:
+    `100 clients on ${socketOf}'s WebSocket, durable and broadcast writes of 64 bytes a second, against the echo`,
+  target: { atLeast: 0.35, unit: "×" },
   async run() {
-    const { operatorLink } = await threadosServer("--blocks", "12000");
+    const { operatorLink } = await threadosServer(["--blocks", "12000"]);
     await (await LeanClient.hello(operatorLink)).run("format 128; exit");
     const [clients, bare] = [
-      await clientsOf(operatorLink, { count: 100, line: "open f{} w" }),
-      await bareClients(100),
+      await clientsOf(operatorLink, { socketOf, count: 100, line: "open f{} w" }),
+      await bareClients(100, { socketOf }),
     ];
     async function ours() {
       await Promise.all(clients.map((client, number) => client.run(`close 3; open f${number} w`)));
@@ -86,68 +73,91 @@ export const SPEED = [{
     }
     return inTurns({ ours, theirs: () => throughput(bare, write64), unit: "a second" });
   },
-}, {
-  title: "one write, until the last of 1,000 clients has heard, against a bare broadcast",
-  target: { atMost: 2, unit: "×" },
-  async run() {
-    const ours = await clientsOf((await threadosServer()).joinLink, { count: 1001 });
-    const bare = await bareClients(1001, "broadcast");
-    return inTurns({
-      ours: () => timeUntilAllHeard(ours),
-      theirs: () => timeUntilAllHeard(bare),
-      unit: "ms",
-    });
-  },
-}, {
-  title: "100 clients, cat of 512 bytes a second, against ttyd with bash",
-  target: { atLeast: 10, unit: "×" },
-  async run() {
-    const ttyd = await startTtyd();
-    if (!ttyd) return { skipped: NO_TTYD };
-    const ours = await clientsOf((await threadosServer()).joinLink, {
-      count: 100,
-      line: "yes | head -c 512 > f",
-    });
-    const bash = await many(100, ttyd.connect);
-    async function cat(client) {
-      if ((await client.run("cat f")).length < 512) throw new Error("cat printed too little");
-    }
-    return inTurns({
-      ours: () => throughput(ours, cat),
-      theirs: () => throughput(bash, cat),
-      unit: "a second",
-    });
-  },
-}, {
-  title: "in process: open, write 6,656 bytes, close, open, read, close, delete, against memfs",
-  target: { atLeast: 1, unit: "×" },
-  run() {
-    const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
-    const [sys, volume] = [Kernel.boot().spawn(), new Volume()];
-    async function ours() {
-      let fd = await sys.open("f", "w");
-      sys.write(fd, data);
-      sys.close(fd);
-      fd = await sys.open("f", "r");
-      if (await sys.read(fd, buffer) !== data.length) throw sys.error;
-      sys.close(fd);
-      sys.delete("f");
-    }
-    function theirs() {
-      let fd = volume.openSync("/f", "w");
-      volume.writeSync(fd, data);
-      volume.closeSync(fd);
-      fd = volume.openSync("/f", "r");
-      if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) {
-        throw new Error("memfs read too little");
-      }
-      volume.closeSync(fd);
-      volume.unlinkSync("/f");
-    }
-    return inTurns({
-      ours: () => cyclesPerSecond(ours),
-      theirs: () => cyclesPerSecond(theirs),
-      unit: "cycles a second",
-    });
-  },
 }];
+
+export const SPEED = [
+  {
+    title: "one client, round trip of fsize, against a bare echo",
+    target: { atMost: 1.5, unit: "×" },
+    async run() {
+      const [[ours], [bare]] = [
+        await clientsOf((await threadosServer()).joinLink, { count: 1 }),
+        await bareClients(1),
+      ];
+      return inTurns({
+        ours: () => latency(() => fsize(ours)),
+        theirs: () => latency(() => fsize(bare)),
+        unit: "µs",
+      });
+    },
+  },
+  ...hundredClients("ws"),
+  ...hundredClients("Deno"),
+  {
+    title: "one write, until the last of 1,000 clients has heard, against a bare broadcast",
+    target: { atMost: 2, unit: "×" },
+    async run() {
+      const ours = await clientsOf((await threadosServer()).joinLink, { count: 1001 });
+      const bare = await bareClients(1001, { mode: "broadcast" });
+      return inTurns({
+        ours: () => timeUntilAllHeard(ours),
+        theirs: () => timeUntilAllHeard(bare),
+        unit: "ms",
+      });
+    },
+  },
+  {
+    title: "100 clients, cat of 512 bytes a second, against ttyd with bash",
+    target: { atLeast: 10, unit: "×" },
+    async run() {
+      const ttyd = await startTtyd();
+      if (!ttyd) return { skipped: NO_TTYD };
+      const ours = await clientsOf((await threadosServer()).joinLink, {
+        count: 100,
+        line: "yes | head -c 512 > f",
+      });
+      const bash = await many(100, ttyd.connect);
+      async function cat(client) {
+        if ((await client.run("cat f")).length < 512) throw new Error("cat printed too little");
+      }
+      return inTurns({
+        ours: () => throughput(ours, cat),
+        theirs: () => throughput(bash, cat),
+        unit: "a second",
+      });
+    },
+  },
+  {
+    title: "in process: open, write 6,656 bytes, close, open, read, close, delete, against memfs",
+    target: { atLeast: 1, unit: "×" },
+    run() {
+      const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
+      const [sys, volume] = [Kernel.boot().spawn(), new Volume()];
+      async function ours() {
+        let fd = await sys.open("f", "w");
+        sys.write(fd, data);
+        sys.close(fd);
+        fd = await sys.open("f", "r");
+        if (await sys.read(fd, buffer) !== data.length) throw sys.error;
+        sys.close(fd);
+        sys.delete("f");
+      }
+      function theirs() {
+        let fd = volume.openSync("/f", "w");
+        volume.writeSync(fd, data);
+        volume.closeSync(fd);
+        fd = volume.openSync("/f", "r");
+        if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) {
+          throw new Error("memfs read too little");
+        }
+        volume.closeSync(fd);
+        volume.unlinkSync("/f");
+      }
+      return inTurns({
+        ours: () => cyclesPerSecond(ours),
+        theirs: () => cyclesPerSecond(theirs),
+        unit: "cycles a second",
+      });
+    },
+  },
+];

@@ -6,7 +6,8 @@ import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import headless from "@xterm/headless";
 import { WebSocketServer } from "ws";
 import { expect } from "#expect";
-import { Connection } from "../../client/connection.ts";
+import { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { SocketTransport } from "../../client/socket_transport.ts";
 import { SafeStorage } from "../../client/storage.ts";
 import { Screen, TERMINAL_OPTIONS } from "../../client/terminal/screen.ts";
 import { eventually } from "../support/wait.ts";
@@ -40,10 +41,14 @@ export class ScriptedServer {
     return this;
   }
 
-  connect({ timing, key, ...options }: any = {}) {
+  connect({ timing, askIfReady, key, ...options }: any = {}) {
     const keys = { key, renewed: (key) => keys.key = key, refused: () => false };
     const url = `ws://127.0.0.1:${this.#server.address().port}`;
-    this.#connections.push(new Connection(url, { keys, ...options, timing: { firstRetryMs: 2, ...timing } }));
+    const transport = new SocketTransport(url, { askIfReady, timing: { firstRetryMs: 2, ...timing } });
+    const hello = { terminal: true, keyCounts: true, loaded: true };
+    this.#connections.push(
+      new ProtocolClient(transport, { keys, hello, replayMs: timing?.replayMs, ...options }),
+    );
     return this.#connections.at(-1);
   }
 

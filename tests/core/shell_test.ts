@@ -2,8 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { Kernel, readFile } from "../../core/mod.ts";
-import { COMMANDS } from "../../core/shell/commands/mod.ts";
-import { complete } from "../../core/shell/completion.ts";
+import { COMMANDS } from "../../core/commands.ts";
 import { tokenize, toWord } from "../../core/shell/tokens.ts";
 import { bytes, openShell, requireClean, settle } from "../support/kernel.ts";
 
@@ -247,7 +246,7 @@ describe("commands", () => {
 
   it("each has help, by both ways of asking", async () => {
     const { out } = openShell();
-    for (const { name, summary } of COMMANDS) {
+    for (const { name, summary } of COMMANDS.all) {
       expect(await out(`help ${name}`)).toContain(summary);
       expect(await out(`${name} --help`)).toContain(summary);
       expect(await out("help")).toContain(name.split(" ")[0]);
@@ -271,8 +270,8 @@ describe("completion", () => {
       "seek 3 0 e": ["end"],
       "close 3 ": [],
     };
-    for (const [line, words] of Object.entries(offers)) expect(complete(shell, line).words).toEqual(words);
-    expect(complete(shell, "cat a no").start).toBe(6);
+    for (const [line, words] of Object.entries(offers)) expect(shell.complete(line).words).toEqual(words);
+    expect(shell.complete("cat a no").start).toBe(6);
   });
 
   it("quotes any name so that it reads back as itself", async () => {
@@ -292,7 +291,7 @@ describe("completion", () => {
 describe("the shell, fuzzed", () => {
   it("neither throws nor damages the disk, whatever the line", async () => {
     // Those that wait, or that may damage the disk on purpose, have tests of their own.
-    const names = COMMANDS.map(({ name }) => name).filter((name) =>
+    const names = COMMANDS.all.map(({ name }) => name).filter((name) =>
       !["sleep", "yes", "rawwrite", "join"].includes(name)
     );
     const word = fc.oneof(
@@ -310,7 +309,7 @@ describe("the shell, fuzzed", () => {
       await run("echo text > a; open a w+");
       for (const line of lines) {
         expect(Number.isInteger((await run(line)).status)).toBe(true);
-        expect(complete(shell, line).start).toBeLessThanOrEqual(line.length);
+        expect(shell.complete(line).start).toBeLessThanOrEqual(line.length);
       }
       await settle();
       requireClean(kernel.image);

@@ -2,7 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { existsSync } from "node:fs";
 import { usage } from "../../core/shell/command.ts";
-import { COMMANDS } from "../../core/shell/commands/mod.ts";
+import { COMMANDS } from "../../core/commands.ts";
 import { serve } from "../../server/cli/serve.ts";
 import { readProjectFile as read } from "../support/platform.ts";
 
@@ -24,7 +24,9 @@ describe("the manual", () => {
 
   it("lists every command as it is declared, and every flag of serve", () => {
     const rows = read("docs/shell.md").replaceAll("\\|", "|").replace(/ +/g, " ");
-    for (const command of COMMANDS) expect(rows).toContain(`| \`${usage(command)}\` | ${command.summary} |`);
+    for (const command of COMMANDS.all) {
+      expect(rows).toContain(`| \`${usage(command)}\` | ${command.summary} |`);
+    }
     for (const flag of Object.keys(serve.flags)) expect(read("docs/cli.md")).toContain(`| \`--${flag}`);
   });
 

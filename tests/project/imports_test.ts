@@ -11,15 +11,20 @@ const LAYERS = [
   "core/fs/",
   "core/fsck/",
   "core/kernel/",
+  "core/timeline/",
   "core/programs/",
   "core/shell/",
+  "core/labs/",
+  "core/commands.ts",
+  "core/protocol_client/",
   "core/mod.ts",
   "server/",
 ];
-const LEAVES = [
+const FOR_THE_PAGE = [
   "core/text.ts",
   "core/views.ts",
   "core/protocol.ts",
+  "core/protocol_client/",
   "core/change_notices.ts",
   "core/links.ts",
 ];
@@ -31,8 +36,8 @@ function sourcesIn(folder) {
     .map((path) => ({ path, code: Deno.readTextFileSync(new URL(path, ROOT)) }));
 }
 
-/** The static imports of a folder's sources, as `from → to`, that `isAllowed` does not accept. */
-function breaches(folder, isAllowed) {
+/** The static imports of a folder's sources, those of types included. */
+function importsIn(folder) {
   const imports = sourcesIn(folder).flatMap(({ path, code }) =>
     [...code.matchAll(/^(?:import|export) (type )?(?:[^;=]*? from )?"([^"]+)"/gm)].map(
       ([, type, specifier]) => {
@@ -42,7 +47,26 @@ function breaches(folder, isAllowed) {
     )
   );
   expect(imports.length).toBeGreaterThan(50);
-  return imports.filter((each) => !isAllowed(each)).map(({ from, to }) => `${from} → ${to}`);
+  return imports;
+}
+
+/** The imports, as `from → to`, that `isAllowed` does not accept. */
+function breaches(folder, isAllowed) {
+  return importsIn(folder).filter((each) => !isAllowed(each)).map(({ from, to }) => `${from} → ${to}`);
+}
+
+/** One circle for each import that closes one. */
+function circlesIn(folder) {
+  const importsOf = Map.groupBy(importsIn(folder), ({ from }) => from);
+  const [circles, visited] = [[], new Set()];
+  function visit(file, path) {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(" → "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const { to } of importsOf.get(file) ?? []) visit(to, [...path, file]);
+  }
+  for (const file of importsOf.keys()) visit(file, []);
+  return circles;
 }
 
 const layerOf = (path) => Math.max(0, LAYERS.findIndex((layer) => path.startsWith(layer)));
@@ -55,6 +79,18 @@ describe("imports", () => {
     expect(sourcesIn("core").filter(({ code }) => runtime.test(code)).map(({ path }) => path)).toEqual([]);
   });
 
+  for (const folder of ["core", "server", "client"]) {
+    it(`in ${folder} form no circle`, () => expect(circlesIn(folder)).toEqual([]));
+  }
+
+  it("in the shell reach the kernel only through SysLib and the view", () => {
+    const reachesIn = /\.(kernel|tcb)\b|[{,] (kernel|tcb)[ ,:]/;
+    const sources = [...sourcesIn("core/shell"), ...sourcesIn("core/labs")];
+    // The crash lab has a private kernel.
+    expect(sources.filter(({ code }) => reachesIn.test(code)).map(({ path }) => path))
+      .toEqual(["core/labs/crash_lab.ts"]);
+  });
+
   it("in the server do not reach the client, but to build it for a package", () => {
     const isAllowed = ({ from, to }) =>
       !/^(client|tests)\//.test(to) || (from.startsWith("server/packaging/") && to === "client/build.ts");
@@ -63,7 +99,9 @@ describe("imports", () => {
 
   it("in the client do not reach the server, and take only the protocol and text from core", () => {
     const isAllowed = ({ to, isType }) =>
-      to.startsWith("core/") ? isType || LEAVES.includes(to) : !/^(server|tests)\//.test(to);
+      to.startsWith("core/")
+        ? isType || FOR_THE_PAGE.some((path) => to.startsWith(path))
+        : !/^(server|tests)\//.test(to);
     expect(breaches("client", isAllowed)).toEqual([]);
   });
 });

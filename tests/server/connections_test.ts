@@ -154,7 +154,7 @@ describe("the server", () => {
     const [flooder, other] = [await server.connect(), await server.connect()];
     const [room] = server.rooms.loaded();
     const flood = flooder.out(`touch a; ${"mv a b; mv b a;".repeat(1100)}`);
-    await until(() => room.broadcaster.swampedBy(room.sessions()[0].tcb) !== undefined);
+    await until(() => !room.sessions()[0].account.isRestedAt(performance.now() + 100));
     await flood;
     await until(() => other.changes.length >= 4401);
     expect(other.changes).toHaveLength(4401);

@@ -37,7 +37,7 @@ async function runUntilCut(files, seed) {
   for (let call = 1; call <= CALLS && !store.failure; call++) {
     await randomCall(sys, random);
     run.history.push(fingerprint(kernel.image));
-    store.whenSettled(() => store.failure ?? (run.acknowledged = call));
+    store.whenDurable((failure) => failure ?? store.failure ?? (run.acknowledged = call));
     // Some calls share a commit, some have their own, and some run beside a checkpoint.
     if (random(6) === 0) store.checkpoint();
     for (let rounds = random(5); rounds > 0; rounds--) await settle();

@@ -163,13 +163,13 @@ describe("roles", () => {
     const server = await start();
     const operator = await server.operator({ terminal: true });
     const [room] = server.rooms.loaded();
-    const old = room.keys.operator;
+    const old = room.settings.keys.operator;
     operator.socket.pause();
     operator.send({ type: "command", id: 1, line: "room new lab; room renew" });
-    await until(() => room.keys.operator !== old);
+    await until(() => room.settings.keys.operator !== old);
     const hello = { key: old, resume: operator.welcome.resume };
     const back = await server.connect(hello);
-    expect((await back.next(({ type }) => type === "credentials")).key).toBe(room.keys.operator);
+    expect((await back.next(({ type }) => type === "credentials")).key).toBe(room.settings.keys.operator);
     expect((await back.next(({ type }) => type === "room")).name).toBe("lab");
     await back.out("ls");
     await expect(server.connect(hello)).rejects.toThrow("does not open");

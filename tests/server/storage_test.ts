@@ -89,7 +89,7 @@ describe("the store", () => {
     const client = await server.connect();
     before.flush = () => (delete before.flush, Promise.reject(new Error("Input/output error")));
     await client.run("touch lost");
-    await server.rooms.loaded()[0].store.checkpoint();
+    await server.rooms.loaded()[0].machine.store.checkpoint();
     expect((await client.run("touch f")).stderr).toContain("read-only until a restart");
   });
 
@@ -110,7 +110,7 @@ describe("the store", () => {
     let largest = 0;
     for (let i = 0; i < 100; i++) {
       await sys.put("f", bytes(130_000, i));
-      await store.settled();
+      await new Promise((resolve) => store.whenDurable(resolve));
       largest = Math.max(largest, (await files.stat("/DISK.journal")).size);
     }
     await store.close();

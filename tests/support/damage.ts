@@ -4,8 +4,9 @@ import { getInt16, getInt32, setInt16, setInt32 } from "../../core/disk/bytes.ts
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { FileSystem } from "../../core/fs/file_system.ts";
 import { formatDisk } from "../../core/fs/format.ts";
-import { firstDataBlock, Inode } from "../../core/fs/inode.ts";
+import { firstDataBlock, Inode, MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { linkFreeBlocks } from "../../core/fs/super_block.ts";
+import { Kernel } from "../../core/mod.ts";
 
 /** Bytes that look random and depend only on `seed`. */
 export function noise(length, seed = 1) {
@@ -129,4 +130,16 @@ export function utf16(name, { littleEndian = false } = {}) {
   const view = new DataView(new ArrayBuffer(2 * name.length));
   for (let i = 0; i < name.length; i++) view.setUint16(2 * i, name.charCodeAt(i), littleEndian);
   return new Uint8Array(view.buffer);
+}
+
+/** 512,000 bytes whose 2,136 inodes are all full-size, and all have the same blocks. */
+export async function crowdedImage() {
+  const kernel = Kernel.boot();
+  const sys = kernel.spawn();
+  sys.format(2136);
+  await sys.put("f1", new Uint8Array(MAX_FILE_SIZE).fill(7));
+  for (let inode = 2; inode < 2136; inode++) await sys.put(`f${inode}`, "");
+  const inodeAt = (inode) => 512 + 32 * inode;
+  for (let inode = 2; inode < 2136; inode++) kernel.image.copyWithin(inodeAt(inode), inodeAt(1), inodeAt(2));
+  return kernel.image;
 }

@@ -1,7 +1,8 @@
 // Kernels and shells in memory.
 
+import { COMMANDS } from "../../core/commands.ts";
 import { check, Kernel } from "../../core/mod.ts";
-import { unattended } from "../../core/shell/host.ts";
+import { unattended } from "../../core/shell/terminal.ts";
 import { Shell } from "../../core/shell/shell.ts";
 
 export const text = (bytes) => new TextDecoder().decode(bytes);
@@ -74,7 +75,7 @@ export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefi
     });
   }
   const sys: any = kernel.spawn({ name: "ada", terminal: screen, ...thread });
-  const shell = new Shell(sys, { screen });
+  const shell = new Shell(sys, { commands: COMMANDS, terminal: screen });
 
   async function run(line, options?) {
     printed = { 1: [], 2: [] };
