@@ -151,11 +151,12 @@ describe("a full disk that has room again", () => {
     const { before, files } = controlledFiles();
     const server = await start({ files });
     const [operator, member] = [await server.operator(), await server.connect()];
-    async function failOnce(action) {
+    async function failOnce(action, hasRun = () => true) {
       await operator.out("sync");
       before.append = async () => {
         delete before.append;
-        await member.ask("{", "error"); // by its answer, all that the member sent has been run
+        await member.ask("{", "error"); // by its answer, all that the member sent has arrived
+        await until(hasRun); // on a busy machine, a call may still be waiting for its turn
         throw new Error("No space left on device");
       };
       const [result] = await Promise.all([
@@ -176,15 +177,16 @@ describe("a full disk that has room again", () => {
   });
 
   it("has the descriptors as they were before the calls that failed", async () => {
-    const { member, failOnce } = await scene();
+    const { server, member, failOnce } = await scene();
     await member.out("echo 0123456789 > f; open f w+; seek 3 2");
+    const [{ kernel }] = server.rooms.loaded();
+    const hasOpened = () => kernel.fs.fileTable.entries().length === 2;
     const results = await failOnce(() =>
       Promise.all([
         member.call("write", { fd: 3, data: btoa("ab") }),
         member.call("read", { fd: 3, length: 1 }),
         member.call("open", { name: "f", mode: "r" }),
-      ])
-    );
+      ]), hasOpened);
     expect(results.map(({ value }) => value)).toEqual([-1, -1, -1]);
     expect(await member.out("write 3 ab; cat f; open f r")).toBe("2\n01ab456789\n4\n");
   });
