@@ -2,7 +2,7 @@
 // The length alone says which pointers count. Callers check that there is room before they write.
 
 import { BLOCK_SIZE, type BlockDevice, blocksFor } from "../disk/block_device.ts";
-import { getInt16, resized, setInt16 } from "../disk/bytes.ts";
+import { getInt16, part, resized, setInt16 } from "../disk/bytes.ts";
 import { blocksTaken, DIRECT_POINTERS, type Inode } from "./inode.ts";
 
 /** Where blocks come from and go to. */
@@ -41,7 +41,7 @@ export class Contents {
     for (const block of this.blocksOf(inode, first, blocksFor(position + count))) {
       const offset = (position + done) % BLOCK_SIZE;
       const size = Math.min(BLOCK_SIZE - offset, count - done);
-      buffer.set(this.#disk.read(block).subarray(offset, offset + size), done);
+      buffer.set(part(this.#disk.read(block), offset, offset + size), done);
       done += size;
     }
     return count;
@@ -59,12 +59,12 @@ export class Contents {
     let done = 0;
     for (const block of old) {
       const offset = (position + done) % BLOCK_SIZE;
-      const piece = data.subarray(done, done + BLOCK_SIZE - offset);
+      const piece = part(data, done, done + BLOCK_SIZE - offset);
       this.#disk.write(block, piece, offset);
       done += piece.length;
     }
     for (const block of added) {
-      const piece = data.subarray(done, done + BLOCK_SIZE);
+      const piece = part(data, done, done + BLOCK_SIZE);
       // A new block is written whole, so that nothing of its past stays in it.
       this.#disk.write(block, piece.length < BLOCK_SIZE ? resized(piece, BLOCK_SIZE) : piece);
       done += piece.length;

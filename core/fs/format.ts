@@ -47,5 +47,7 @@ export function formatDisk(disk: BlockDevice, totalInodes: number): void {
   const fromTheEnd = { allocate: (count: number) => free.splice(-count), release: () => {} };
   new Contents(disk, fromTheEnd).write(new Inode(0), 0, new Directory(totalInodes).directory2bytes());
 
-  writeSuperBlock(disk, { totalBlocks, totalInodes, freeList: linkFreeBlocks(disk, free, totalBlocks) });
+  const freeList = linkFreeBlocks(disk, free, totalBlocks);
+  disk.write(0, new Uint8Array(BLOCK_SIZE)); // the superblock does not fill its block
+  writeSuperBlock(disk, { totalBlocks, totalInodes, freeList });
 }

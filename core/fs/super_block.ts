@@ -4,6 +4,9 @@
 import { BLOCK_SIZE, type BlockDevice } from "../disk/block_device.ts";
 import { getInt32, setInt32 } from "../disk/bytes.ts";
 
+/** The bytes of block 0 that mean something. */
+export const FIELDS_SIZE = 12;
+
 export class SuperBlock {
   readonly totalBlocks: number;
   readonly totalInodes: number;
@@ -59,7 +62,7 @@ export function writeSuperBlock(
   disk: BlockDevice,
   fields: Pick<SuperBlock, "totalBlocks" | "totalInodes" | "freeList">,
 ): void {
-  const bytes = new Uint8Array(BLOCK_SIZE);
+  const bytes = new Uint8Array(FIELDS_SIZE);
   setInt32(bytes, 0, fields.totalBlocks);
   setInt32(bytes, 4, fields.totalInodes);
   setInt32(bytes, 8, fields.freeList);

@@ -3,6 +3,7 @@
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
 import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
+import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural, quote, some } from "../text.ts";
 import { blockOf, inodeBytes, isPossibleLength } from "./inode_table.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
@@ -10,7 +11,7 @@ import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
 import type { Survey } from "./survey.ts";
-import { FIELDS_SIZE, isGap } from "./volume.ts";
+import { isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
 export interface Outcome {
@@ -136,8 +137,12 @@ function* inodeLosses({ placement: { files } }: Outcome): Generator<string> {
   }
   const garbled = files.filter(({ file }) => file.source.isNoise);
   if (garbled.length > 0) yield `The contents of ${names(garbled)}: the inode was garbage.`;
+  const abridged = files.filter(({ file }) => file.source.isAbridged);
+  if (abridged.length > 0) {
+    yield `The ends of ${names(abridged)}, whose blocks all belong to other files too.`;
+  }
   const ends = originals
-    .filter(({ source }) => !source.isNoise && isPossibleLength(source.stored.length))
+    .filter(({ source }) => !source.isNoise && !source.isAbridged && isPossibleLength(source.stored.length))
     .map((file) => ({ file, unreached: file.source.stored.length - sizeOf(file.source) }))
     .filter(({ unreached }) => unreached > 0)
     .map(({ file, unreached }) => `the last ${grouped(unreached)} of ${label(file)}`);

@@ -1,6 +1,7 @@
 // The check: survey the disk, explain what is wrong with it, and say what is on it.
 
 import { NO_BLOCK } from "../fs/inode.ts";
+import { atOnce, type Work } from "../work.ts";
 import { explainDisk } from "./explain_disk.ts";
 import { explainFiles } from "./explain_files.ts";
 import { explainFreeList, LEAK } from "./explain_free_list.ts";
@@ -13,8 +14,13 @@ import { unique } from "./wording.ts";
 
 /** Gives a verdict on any bytes, and leaves them as they are. */
 export function check(image: Uint8Array, options: CheckOptions = {}): Report {
+  return atOnce(checking(image, options));
+}
+
+/** `check`, as work that can pause. The image must not change meanwhile. */
+export function* checking(image: Uint8Array, options: CheckOptions = {}): Work<Report> {
   const foreign = whyForeign(image);
-  return foreign ? reportOnForeign(foreign) : reportOn(diagnose(image, options));
+  return foreign ? reportOnForeign(foreign) : reportOn(yield* diagnose(image, options));
 }
 
 export function reportOnForeign(finding: Finding): Report {
@@ -43,17 +49,20 @@ interface Diagnosis {
 }
 
 /** The number of inodes in block 0 is doubted only when the disk is not sound with it. */
-export function diagnose(image: Uint8Array, options?: CheckOptions): Diagnosis {
+export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<Diagnosis> {
   const volume = openVolume(image, options);
-  const plain = diagnoseVolume(volume);
+  const plain = yield* diagnoseVolume(volume);
   const other = plain.findings.length > 0 && !volume.recount && recounted(volume);
-  return other ? diagnoseVolume(other) : plain;
+  return other ? yield* diagnoseVolume(other) : plain;
 }
 
-function diagnoseVolume(volume: Volume): Diagnosis {
-  const survey = surveyDisk(volume);
-  const findings = [explainDisk, explainFreeList, explainFiles, explainNames]
-    .flatMap((explain) => [...explain(survey)]);
+function* diagnoseVolume(volume: Volume): Work<Diagnosis> {
+  const survey = yield* surveyDisk(volume);
+  const findings: Finding[] = [];
+  for (const explain of [explainDisk, explainFreeList, explainFiles, explainNames]) {
+    findings.push(...explain(survey));
+    yield;
+  }
   return { survey, findings };
 }
 

@@ -1,5 +1,6 @@
 // The check and the repair in one pass, for a kernel that mounts an image.
 
+import type { Work } from "../work.ts";
 import { diagnose, reportOn, reportOnForeign } from "./check.ts";
 import { rebuild } from "./repair.ts";
 import type { Report } from "./report.ts";
@@ -11,10 +12,10 @@ export interface Examination {
   mended?: Uint8Array;
 }
 
-export function examine(image: Uint8Array): Examination {
+export function* examining(image: Uint8Array): Work<Examination> {
   const foreign = whyForeign(image);
   if (foreign) return { report: reportOnForeign(foreign) };
-  const diagnosis = diagnose(image);
+  const diagnosis = yield* diagnose(image);
   const report = reportOn(diagnosis);
-  return report.writable ? { report } : { report, mended: rebuild(diagnosis.survey).image };
+  return report.writable ? { report } : { report, mended: (yield* rebuild(diagnosis.survey)).image };
 }

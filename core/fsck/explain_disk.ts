@@ -4,12 +4,12 @@ import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { getInt32 } from "../disk/bytes.ts";
 import { firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
+import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural } from "../text.ts";
 import { OVERLAPPING } from "./listing.ts";
 import { blocksHeld } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import type { Survey } from "./survey.ts";
-import { FIELDS_SIZE } from "./volume.ts";
 import { labels, numbered } from "./wording.ts";
 
 const CONVERSION = "Nothing is lost, but the disk must be converted to be written.";

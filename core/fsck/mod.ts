@@ -1,7 +1,7 @@
 // fsck: says what is wrong with any image, and makes a clean copy of it.
 
-export { check } from "./check.ts";
-export { type Examination, examine } from "./examine.ts";
+export { check, checking } from "./check.ts";
+export { type Examination, examining } from "./examine.ts";
 export { renderRepair, renderReport } from "./render.ts";
 export { repair } from "./repair.ts";
 export type { Finding, FoundFile, Layout, Repair, Report, Verdict } from "./report.ts";

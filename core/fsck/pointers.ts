@@ -39,8 +39,14 @@ export interface Scan {
   foundBy?: "index" | "position";
 }
 
-/** `isRepeat` marks the blocks that need not be followed at the end of an index. */
-export function scanInode(volume: Volume, inode: number, isRepeat?: (block: number) => boolean): Scan {
+/** The blocks that other inodes have led to already, and which of them were read as an index. */
+interface Repeats {
+  has(block: number): boolean;
+  indexes: ReadonlySet<number>;
+}
+
+/** With `repeats`, an index is followed only as far as it lists other blocks than those. */
+export function scanInode(volume: Volume, inode: number, repeats?: Repeats): Scan {
   const stored = readInode(volume.bytes, inode);
   const scan: Scan = {
     inode,
@@ -67,7 +73,8 @@ export function scanInode(volume: Volume, inode: number, isRepeat?: (block: numb
   const needed = isPossibleLength(stored.length) ? blocksFor(stored.length) : Infinity;
   const blocks = stored.direct.map(follow);
   scan.indirect = follow(stored.indirect, -1);
-  if (scan.indirect !== NO_BLOCK) {
+  if (scan.indirect !== NO_BLOCK && repeats?.indexes.has(scan.indirect)) scan.isAbridged = true;
+  else if (scan.indirect !== NO_BLOCK) {
     let entries = readIndex(volume, scan.indirect);
     if (countWild(volume, entries) >= WILD_IN_DIRTY_INDEX) {
       scan.hasDirtyIndex = true;
@@ -75,8 +82,8 @@ export function scanInode(volume: Volume, inode: number, isRepeat?: (block: numb
       entries = entries.slice(0, Math.max(0, Math.min(good, needed - DIRECT_POINTERS)));
       if (entries.length === 0) scan.indirect = NO_BLOCK;
     }
-    if (isRepeat) {
-      const end = entries.findLastIndex((entry) => !isBlank(entry) && !isRepeat(entry)) + 1;
+    if (repeats) {
+      const end = entries.findLastIndex((entry) => !isBlank(entry) && !repeats.has(entry)) + 1;
       scan.isAbridged = end < entries.length;
       entries.length = end;
     }

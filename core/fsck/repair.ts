@@ -5,8 +5,9 @@ import { setInt16 } from "../disk/bytes.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import { Directory } from "../fs/directory.ts";
 import { SystemError } from "../fs/errors.ts";
-import { DIRECT_POINTERS, Inode, NO_BLOCK } from "../fs/inode.ts";
+import { DIRECT_POINTERS, Inode, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
+import { atOnce, type Work } from "../work.ts";
 import { listChanges, listLosses } from "./account.ts";
 import { diagnose } from "./check.ts";
 import { blockOf } from "./inode_table.ts";
@@ -22,23 +23,21 @@ export function repair(image: Uint8Array): Repair {
   const foreign = whyForeign(image);
   if (foreign) throw new SystemError("EINVAL", foreign.message);
 
-  const { survey, findings } = diagnose(image);
-  const outcome = { survey, findings, ...rebuild(survey) };
+  const { survey, findings } = atOnce(diagnose(image));
+  const outcome = { survey, findings, ...atOnce(rebuild(survey)) };
   return { image: outcome.image, changes: listChanges(outcome), losses: listLosses(outcome) };
 }
 
-export function rebuild(survey: Survey): { placement: Placement<Rescued>; image: Uint8Array } {
+export function* rebuild(survey: Survey): Work<{ placement: Placement<Rescued>; image: Uint8Array }> {
   const { totalBlocks, totalInodes } = survey.volume;
-  const placement = place({
-    totalBlocks,
-    totalInodes,
-    directory: survey.directory,
-    files: rescueFiles(survey),
-  });
-  return { placement, image: writeImage(survey, placement) };
+  const files = rescueFiles(survey);
+  yield;
+  const placement = place({ totalBlocks, totalInodes, directory: survey.directory, files });
+  yield;
+  return { placement, image: yield* writeImage(survey, placement) };
 }
 
-function writeImage(survey: Survey, placement: Placement<Rescued>): Uint8Array {
+function* writeImage(survey: Survey, placement: Placement<Rescued>): Work<Uint8Array> {
   const { totalBlocks, totalInodes } = placement;
   const disk = MemoryDisk.blank(totalBlocks);
   disk.image.set(survey.volume.bytes);
@@ -53,11 +52,14 @@ function writeImage(survey: Survey, placement: Placement<Rescued>): Uint8Array {
       bytesOf: (n) => readBlocks(survey.volume, [file.blocks[n]]),
       length: lengthKept(file, slots),
     });
+    if (file.inode % INODES_PER_BLOCK === 0) yield;
   }
   const names = directory.directory2bytes();
   writeFile(disk, { placed: placement.directory, bytesOf: (n) => blockOf(names, n), length: directory.size });
 
+  yield;
   const freeList = linkFreeBlocks(disk, freeOrder(survey, placement.free), totalBlocks);
+  disk.write(0, new Uint8Array(BLOCK_SIZE));
   writeSuperBlock(disk, { totalBlocks, totalInodes, freeList });
   return disk.image;
 }
@@ -67,7 +69,7 @@ function writeFile(
   { placed, bytesOf, length }: { placed: Placed<Wanted>; bytesOf(n: number): Uint8Array; length: number },
 ): void {
   const inode = new Inode(placed.file.inode);
-  const index = new Uint8Array(BLOCK_SIZE).fill(NO_BLOCK);
+  const index = new Uint8Array(placed.indirect === NO_BLOCK ? 0 : BLOCK_SIZE).fill(NO_BLOCK);
   placed.slots.forEach(({ n, block }, position) => {
     disk.write(block, bytesOf(n));
     if (position < DIRECT_POINTERS) inode.direct[position] = block;

@@ -2,8 +2,9 @@
 // It only gathers facts. The explain files turn them into findings, and repair builds a new disk from them.
 
 import { blocksFor } from "../disk/block_device.ts";
-import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
+import type { Work } from "../work.ts";
 import { type FreeList, readFreeList } from "./free_list.ts";
 import { hasPointers } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
@@ -45,19 +46,22 @@ export interface Survey {
   leaked: number[];
 }
 
-export function surveyDisk(volume: Volume): Survey {
+export function* surveyDisk(volume: Volume): Work<Survey> {
   const scans = new Map<number, Scan>();
   const used = new Uint8Array(volume.totalBlocks);
-  const isRepeat = (block: number) => used[block] !== 0 || block >= volume.end;
+  const indexes = new Set<number>();
+  const repeats = { indexes, has: (block: number) => used[block] !== 0 || block >= volume.end };
   let claims = 0;
   for (let inode = 0; inode < volume.totalInodes; inode++) {
     if (!hasPointers(volume.bytes, inode)) continue;
-    const scan = scanInode(volume, inode, claims > CLAIMS_PER_BLOCK * volume.end ? isRepeat : undefined);
+    const scan = scanInode(volume, inode, claims > CLAIMS_PER_BLOCK * volume.end ? repeats : undefined);
     claims += scan.blocks.length + scan.surplus.length;
     scans.set(inode, scan);
     for (const block of scan.blocks) if (block !== NO_BLOCK) used[block] = 1;
     for (const block of scan.surplus) used[block] = 1;
     if (scan.indirect !== NO_BLOCK) used[scan.indirect] = 1;
+    indexes.add(scan.indirect);
+    if (scans.size % INODES_PER_BLOCK === 0) yield;
   }
   const freeList = readFreeList(volume, used);
   const free = new Uint8Array(volume.totalBlocks);
@@ -67,6 +71,7 @@ export function surveyDisk(volume: Volume): Survey {
     inode < volume.totalInodes ? scans.get(inode) ?? scanInode(volume, inode) : undefined;
   const directory = Object.assign(scanOf(0)!, { name: "/", tail: [] });
   const listing = readListing(directoryBytes(volume, directory), volume.totalInodes);
+  yield;
   const survey: Survey = {
     volume,
     directory,
@@ -78,10 +83,12 @@ export function surveyDisk(volume: Volume): Survey {
     shared: new Map(),
     leaked: [],
   };
+  yield;
   for (const file of [survey.directory, ...survey.files]) claim(survey, file);
   adoptOrphans(survey, { unnamed: [...scans.values()].filter((scan) => !("name" in scan)), free });
   for (const file of [survey.directory, ...survey.files]) claimSurplus(survey, { file, free });
 
+  yield;
   for (const block of freeList.rest) free[block] = 1;
   findLeaks(survey, free);
   return survey;

@@ -3,14 +3,12 @@
 import { BLOCK_SIZE, blocksFor, DEFAULT_BLOCKS, MAX_BLOCKS } from "../disk/block_device.ts";
 import { getInt32, isZero, resized } from "../disk/bytes.ts";
 import { firstDataBlock } from "../fs/inode.ts";
+import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, hex, plural } from "../text.ts";
 import { blockOf, type InodeCount, inodesIn, isPossibleCount, recountInodes } from "./inode_table.ts";
 import type { Finding } from "./report.ts";
 
 export const MAX_IMAGE_SIZE = 16 * 1024 * 1024;
-
-/** The bytes of block 0 that mean something. */
-export const FIELDS_SIZE = 12;
 
 /** The superblock, one block of inodes and the directory. */
 const MIN_BLOCKS = 3;

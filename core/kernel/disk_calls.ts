@@ -4,6 +4,7 @@ import { BLOCK_SIZE, MAX_BLOCKS } from "../disk/block_device.ts";
 import { SystemError } from "../fs/errors.ts";
 import { blockingHolders } from "../fs/file_table.ts";
 import { checkFormat, formatDisk } from "../fs/format.ts";
+import type { Examination } from "../fsck/mod.ts";
 import { quote, some } from "../text.ts";
 import { examineDisk } from "./mount.ts";
 import type { KernelState } from "./state.ts";
@@ -19,6 +20,8 @@ export interface LoadOptions {
   reason?: string;
   /** What the others are told that the thread did. */
   detail?: string;
+  /** What fsck found in this image. A caller that has had it checked in turns makes the call a short one. */
+  examination?: Examination;
 }
 
 interface BlockRequest {
@@ -45,8 +48,8 @@ export const format: SystemCall<FormatOptions & { files: number; snapshotSaved: 
 export const load: SystemCall<LoadOptions & { image: Uint8Array }, number> = {
   name: "load",
   check: ({ kernel, tcb }) => kernel.requireDiskWriter(tcb, "replace the disk"),
-  run({ kernel }, { image, reason = "load", detail = "loaded another disk image" }) {
-    const examination = examineDisk(image);
+  run({ kernel }, { image, reason = "load", detail = "loaded another disk image", ...given }) {
+    const examination = examineDisk(image, given.examination);
     kernel.store?.beforeErasing(reason);
     kernel.replaceImage(new Uint8Array(image));
     kernel.mountAfresh(detail, examination);

@@ -3,7 +3,8 @@
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
-import { check, type Examination, examine, type Report } from "../fsck/mod.ts";
+import { check, type Examination, examining, type Report } from "../fsck/mod.ts";
+import { atOnce } from "../work.ts";
 import type { TCB } from "./tcb.ts";
 
 /** fsck's report, unless the image is no ThreadOS disk at all. */
@@ -12,8 +13,10 @@ export function requireDisk(image: Uint8Array): Report {
 }
 
 /** What fsck finds on an image that is to be mounted. Throws if that is no ThreadOS disk. */
-export function examineDisk(image: Uint8Array): Examination {
-  const examination = examine(image);
+export function examineDisk(
+  image: Uint8Array,
+  examination: Examination = atOnce(examining(image)),
+): Examination {
   refuseForeign(examination.report);
   return examination;
 }

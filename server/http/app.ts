@@ -16,7 +16,7 @@ import type { ConnectionTable } from "./connection_table.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
 import { paceRequests } from "./pacing.ts";
 import type { WebSocket } from "./socket.ts";
-import { transferRoutes } from "./transfers.ts";
+import { transferRoutes } from "./transfer_routes.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {

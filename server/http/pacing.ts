@@ -1,7 +1,7 @@
 // HTTP requests take turns like all other work. Those with the same address and the same key share an account.
 
 import type { Context, MiddlewareHandler } from "hono";
-import type { Account, Pace, Pacer } from "../pacing/pacer.ts";
+import { type Account, type Pacer, takeTurn } from "../pacing/pacer.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 /** An account outlives its last request for this long, so that the next request pays for what that one cost. */
@@ -38,8 +38,4 @@ export function paceRequests(pacer: Pacer): MiddlewareHandler {
 
 export function accountOf(c: Context): Account {
   return c.get("account");
-}
-
-export async function takeTurn(pace: Pace): Promise<void> {
-  for (let turn; (turn = pace());) await turn;
 }

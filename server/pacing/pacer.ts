@@ -31,6 +31,10 @@ const MAX_CHANGES_A_SECOND = 2000;
 /** Call it before each piece of work. While it returns a promise, wait for that and call it again. */
 export type Pace = () => Promise<void> | undefined;
 
+export async function takeTurn(pace: Pace): Promise<void> {
+  for (let turn; (turn = pace());) await turn;
+}
+
 export class Pacer {
   readonly memory: ServerBudget;
   readonly #memoryOfUser: number;

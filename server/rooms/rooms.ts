@@ -8,7 +8,7 @@ import type { Config } from "../config.ts";
 import { type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "../descriptors.ts";
 import { explain, isHostError } from "../failures.ts";
 import { log, logBug, LogOnce } from "../log.ts";
-import type { Pacer } from "../pacing/pacer.ts";
+import { type Pacer, takeTurn } from "../pacing/pacer.ts";
 import { RateLimit } from "../pacing/rate_limit.ts";
 import { Room } from "./room.ts";
 import type { Session } from "./session.ts";
@@ -192,7 +192,8 @@ export class Rooms implements RoomRegistry {
   async #load(name: string): Promise<Room> {
     const [{ blocks, sharing }, files] = [this.#config, this.#files];
     const disk = await this.#folder.diskOf(name);
-    const machine = await startMachine(disk, { blocks, files: files.once });
+    const pace = this.#pacer.openAccount().newTask();
+    const machine = await startMachine(disk, { blocks, files: files.once, takeTurn: () => takeTurn(pace) });
     if (machine.warning) this.#warnings.set(name, machine.warning);
     machine.warning = this.#warnings.get(name);
     try {

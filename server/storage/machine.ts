@@ -20,6 +20,8 @@ const CHECKPOINT_MS = 1000;
 
 export interface MachineOptions extends Pick<BootOptions, "blocks" | "sharing"> {
   files?: HostFiles;
+  /** Paces the long work that the room does for itself. */
+  takeTurn?(): Promise<void>;
 }
 
 export interface Machine {
@@ -60,7 +62,7 @@ export async function startMachine(disk: string, options: MachineOptions = {}): 
   const path = await realPath(disk);
   const lock = await lockDisk(path, files);
   try {
-    const snapshots = await SnapshotFolder.open(path, files);
+    const snapshots = await SnapshotFolder.open(path, files, options.takeTurn);
     await clearLeftovers(path, files);
     const { kernel, store, rollback, warning } = await bootStored(path, { ...options, lock, snapshots, log });
     if (warning) log(`in ${dirname(path)}, ${warning}`);

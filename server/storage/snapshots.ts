@@ -3,11 +3,12 @@
 
 import { join } from "node:path";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
-import { check, MAX_IMAGE_SIZE, type Report } from "../../core/fsck/mod.ts";
+import { checking, MAX_IMAGE_SIZE, type Report } from "../../core/fsck/mod.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { didYouMean } from "../../core/shell/errors.ts";
 import type { SnapshotInfo, Snapshots } from "../../core/shell/room.ts";
 import { escapeLine, plural, quote, some } from "../../core/text.ts";
+import { inTurns } from "../../core/work.ts";
 import { log } from "../log.ts";
 import type { HostFiles } from "./host_files.ts";
 import { fromStoredName, toStoredName } from "./paths.ts";
@@ -46,19 +47,26 @@ export function snapshotFolderOf(disk: string): string {
 export class SnapshotFolder implements Snapshots {
   readonly #folder: string;
   readonly #files: HostFiles;
+  readonly #takeTurn: () => Promise<void>;
   readonly #serial = new Serial();
   readonly #contents = new Map<string, Contents>();
   /** The automatic ones in the folder, and those with files that are on their way there. */
   readonly #automatic = { stored: 0, coming: 0 };
   #isClosed = false;
 
-  static async open(disk: string, files: HostFiles): Promise<SnapshotFolder> {
-    const snapshots = new SnapshotFolder(disk, files);
+  /** `takeTurn` is awaited now and then while a snapshot is checked. */
+  static async open(
+    disk: string,
+    files: HostFiles,
+    takeTurn = () => Promise.resolve(),
+  ): Promise<SnapshotFolder> {
+    const snapshots = new SnapshotFolder(disk, files, takeTurn);
     await snapshots.#entries().catch(() => {}); // the room works without, and whoever uses it will hear why
     return snapshots;
   }
 
-  private constructor(disk: string, files: HostFiles) {
+  private constructor(disk: string, files: HostFiles, takeTurn: () => Promise<void>) {
+    this.#takeTurn = takeTurn;
     this.#folder = snapshotFolderOf(disk);
     this.#files = files;
   }
@@ -172,7 +180,7 @@ export class SnapshotFolder implements Snapshots {
     const { size = 0, modified = new Date(0), identity = "" } = await this.#files.stat(path) ?? {};
     if (this.#contents.get(path)?.identity !== identity) {
       const image = (size <= MAX_IMAGE_SIZE && await this.#files.read(path)) || new Uint8Array();
-      const report = check(image);
+      const report = await inTurns(checking(image), this.#takeTurn);
       const isEmpty = report.verdict === "clean" && report.files.length === 0;
       this.#contents.set(path, {
         identity,

@@ -3,10 +3,11 @@
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
 import { resized } from "../../disk/bytes.ts";
 import { SystemError } from "../../fs/errors.ts";
-import { check, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
+import { check, checking, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
 import { paragraph } from "../../prose.ts";
 import { hexLines, table } from "../../text.ts";
 import type { KernelView } from "../../timeline/kernel_view.ts";
+import { inTurns } from "../../work.ts";
 import { type Command, command } from "../command.ts";
 import { choice, flag, ignoredYes, integer, optional, text } from "../params.ts";
 import { bytesGiven } from "./system_calls.ts";
@@ -92,11 +93,13 @@ export const DISK_COMMANDS: Command[] = [
       mend: flag("--repair", "for the operator: save a snapshot, close everyone's files and mend the disk"),
       yes: ignoredYes,
     },
-    run({ mend }, invocation) {
+    async run({ mend }, invocation) {
       const { sys, view, columns } = invocation;
       if (mend) view.requireDiskWriter("repair the disk");
+      invocation.reserve().resize(view.imageSize);
       const image = view.copyOfImage();
-      const report = check(image);
+      // A repair cannot pause, or it would undo what others wrote meanwhile.
+      const report = mend ? check(image) : await inTurns(checking(image), () => invocation.shell.pace());
       invocation.status = FsckStatus[report.verdict];
       if (!mend || report.verdict === "clean") return renderReport(report, { columns });
       const repaired = repair(image);

@@ -1,7 +1,9 @@
 // Saving the disk, and going back to it.
 
+import { examining } from "../../fsck/mod.ts";
 import { paragraph } from "../../prose.ts";
 import { plural, quote, some, table } from "../../text.ts";
+import { inTurns } from "../../work.ts";
 import { type Command, command } from "../command.ts";
 import type { SnapshotInfo, Snapshots } from "../room.ts";
 import type { Invocation } from "../invocation.ts";
@@ -63,12 +65,14 @@ export const SNAPSHOT_COMMANDS: Command[] = [
     async run({ name, yes }, invocation) {
       const { sys } = invocation;
       const image = await snapshots(invocation).read(name);
-      invocation.reserve().resize(image.length);
+      invocation.reserve().resize(2 * image.length); // it and its mended copy;
       if (!yes) {
         await invocation.confirm(`this closes everyone's files and replaces the disk with ${quote(name)}`);
       }
-      await invocation.shell.pace();
-      sys.must(sys.load(image, { reason: "restore", detail: `restored the snapshot ${quote(name)}` }));
+      const examination = await inTurns(examining(image), () => invocation.shell.pace());
+      sys.must(
+        sys.load(image, { examination, reason: "restore", detail: `restored the snapshot ${quote(name)}` }),
+      );
       invocation.remark("the disk as it was is now the last in snapshot list");
     },
   }),

@@ -1,0 +1,122 @@
+// One upload or download. It is a short-lived thread with its sender's rights, and its sender pays for it.
+
+import type { HttpBindings } from "@hono/node-server";
+import type { Context } from "hono";
+import { finished } from "node:stream";
+import { concat } from "../../core/disk/bytes.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import type { SysLib } from "../../core/kernel/syslib.ts";
+import type { Reservation } from "../../core/shell/terminal.ts";
+import { grouped } from "../../core/text.ts";
+import { type Account, type Pace, takeTurn } from "../pacing/pacer.ts";
+import type { Room } from "../rooms/room.ts";
+import type { Admission } from "../rooms/session.ts";
+import type { Authenticator } from "./authenticator.ts";
+import { accountOf } from "./pacing.ts";
+import { bearerOf, visitorOf } from "./visitor.ts";
+
+export class Transfer {
+  readonly sys: SysLib;
+  readonly admission: Admission;
+  readonly account: Account;
+  readonly #c: Context;
+  readonly #authenticator: Authenticator;
+  readonly #pace: Pace;
+  readonly #body: Reservation;
+
+  /** Answers only once what `action` did or saw is durable. */
+  static async run(
+    c: Context,
+    { authenticator, action }: {
+      authenticator: Authenticator;
+      action(transfer: Transfer): Response | Promise<Response>;
+    },
+  ): Promise<Response> {
+    const { room, transfer } = await authenticator.check(
+      visitorOf(c),
+      (room, serverKey) => ({ room, transfer: new Transfer(c, { room, serverKey, authenticator }) }),
+    );
+    const whenDurable = room.machine.rollback.watch(transfer.sys.tcb);
+    try {
+      await transfer.takeTurn();
+      const response = await action(transfer);
+      const failure = await new Promise<string | undefined>(whenDurable);
+      if (failure) throw new SystemError("EIO", failure);
+      return response;
+    } finally {
+      transfer.#body.resize(0);
+      room.kernel.threads.end(transfer.sys.tcb);
+    }
+  }
+
+  private constructor(
+    c: Context,
+    { room, serverKey, authenticator }: { room: Room; serverKey: string; authenticator: Authenticator },
+  ) {
+    room.requireOpen();
+    const identity = room.access.identifyBearer(bearerOf(c), serverKey);
+    this.#c = c;
+    this.#authenticator = authenticator;
+    this.admission = identity.admission;
+    this.account = identity.account ?? accountOf(c);
+    this.#pace = this.account.newTask();
+    this.#body = this.account.memory.reserve();
+    this.sys = room.kernel.spawn({ role: identity.role, name: identity.name ?? "http" });
+    room.chargeTo(this.account, this.sys.tcb);
+  }
+
+  takeTurn(): Promise<void> {
+    return takeTurn(this.#pace);
+  }
+
+  /** A body may take any time to arrive, so the sender's key or token must still be good when it is used. */
+  async takeTurnToWrite(): Promise<void> {
+    const c = this.#c;
+    await this.takeTurn();
+    await this.#authenticator.check(
+      visitorOf(c),
+      (room, key) => room.access.identifyBearer(bearerOf(c), key),
+    );
+  }
+
+  /** The request's body. `of` says what that is, for the message if it has more than `most` bytes. */
+  async receive({ most, of }: { most: number; of: string }): Promise<Uint8Array> {
+    const { req } = this.#c;
+    const requireFit = (size: number) => {
+      if (size <= most) return;
+      throw new SystemError("EFBIG", `that is too large: the limit for ${of} is ${grouped(most)} bytes`);
+    };
+    requireFit(Number(req.header("content-length") ?? 0));
+    const chunks = [];
+    let size = 0;
+    try {
+      for await (const chunk of req.raw.body ?? []) {
+        size += chunk.length;
+        requireFit(size);
+        this.#body.resize(size);
+        chunks.push(chunk);
+      }
+    } catch (error) {
+      throw error instanceof SystemError ? error : new SystemError("EINTR", "the upload was cut off");
+    }
+    return concat(chunks);
+  }
+
+  /** A response that a browser saves as a file. */
+  attachment(name: string, bytes: Uint8Array): Response {
+    // It stays in memory until the client has read it, which the client may never do.
+    const unread = this.account.memory.reserve();
+    unread.resize(bytes.length);
+    finished((this.#c.env as HttpBindings).outgoing, () => unread.resize(0));
+
+    const encoded = encodeURIComponent(name).replace(
+      /['()*]/g,
+      (char) => `%${char.charCodeAt(0).toString(16)}`,
+    );
+    return this.#c.body(bytes as Uint8Array<ArrayBuffer>, 200, {
+      "Content-Type": "application/octet-stream",
+      "Content-Disposition": `attachment; filename*=UTF-8''${encoded}`,
+      "Cache-Control": "no-store",
+    });
+  }
+}

@@ -1,0 +1,92 @@
+// Files and disk images, up and down.
+
+import { type Context, Hono } from "hono";
+import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import type { Mode } from "../../core/fs/file_table.ts";
+import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
+import { fileName } from "../../core/fs/names.ts";
+import { examining, MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
+import { readFile, type SysLib } from "../../core/kernel/syslib.ts";
+import { quote } from "../../core/text.ts";
+import { inTurns } from "../../core/work.ts";
+import type { Config } from "../config.ts";
+import type { Account } from "../pacing/pacer.ts";
+import { Serial } from "../storage/serial.ts";
+import type { Authenticator } from "./authenticator.ts";
+import { Transfer } from "./transfer.ts";
+
+/** About the most that fsck's notes on a small image take. */
+const BYTES_OF_CHECK = 8 * 1024 * 1024;
+
+/** A user's images are checked one after the other, so that only one check holds memory. */
+const checks = new WeakMap<Account, Serial>();
+
+export function transferRoutes(authenticator: Authenticator, { blocks = DEFAULT_BLOCKS }: Config): Hono {
+  const run = (c: Context, action: (transfer: Transfer) => Response | Promise<Response>) =>
+    Transfer.run(c, { authenticator, action });
+
+  return new Hono()
+    .get("/file", (c) =>
+      run(c, async (transfer) => {
+        const name = fileName(c.req.query("name") ?? "");
+        requireFree(transfer.sys, { name, mode: "r" });
+        return transfer.attachment(name, await readFile(transfer.sys, name));
+      }))
+    .put("/file", (c) =>
+      run(c, async (transfer) => {
+        const { sys } = transfer;
+        const name = fileName(c.req.query("name") ?? "");
+        sys.kernel.requireWriter(sys.tcb);
+        const bytes = await transfer.receive({ most: MAX_FILE_SIZE, of: "a file" });
+        await transfer.takeTurnToWrite();
+        if (c.req.query("replace") !== "1" && sys.kernel.fs.find(name)) {
+          throw new SystemError("EEXIST", `there is already a file ${quote(name)}`);
+        }
+        requireFree(sys, { name, mode: "w" });
+        return c.json({ name, size: sys.must(await sys.put(name, bytes)) });
+      }))
+    .get("/disk", (c) =>
+      run(c, (transfer) => {
+        const { kernel, tcb } = transfer.sys;
+        tcb.requireAlive();
+        kernel.requireOperator(tcb, "download the disk");
+        return transfer.attachment("DISK", kernel.image.slice());
+      }))
+    .put("/disk", (c) =>
+      run(c, async (transfer) => {
+        const { sys, admission, account } = transfer;
+        sys.kernel.requireDiskWriter(sys.tcb, "replace the disk");
+        // Anyone can be the operator of a new room, and a large disk takes much memory.
+        const most = admission === "server key"
+          ? MAX_IMAGE_SIZE
+          : Math.max(blocks, DEFAULT_BLOCKS) * BLOCK_SIZE;
+        const image = await transfer.receive({ most, of: "a disk image here" });
+        if (!checks.has(account)) checks.set(account, new Serial());
+        return c.json({ verdict: await checks.get(account)!.run(() => load(transfer, image)) });
+      }));
+}
+
+/** Checks the image in turns, loads it, and returns fsck's verdict. */
+async function load(transfer: Transfer, image: Uint8Array): Promise<string> {
+  const memory = transfer.account.memory.reserve();
+  memory.resize(BYTES_OF_CHECK + image.length);
+  try {
+    await transfer.takeTurn();
+    const examination = await inTurns(examining(image), () => transfer.takeTurn());
+    await transfer.takeTurnToWrite();
+    transfer.sys.must(transfer.sys.load(image, { examination }));
+    return examination.report.verdict;
+  } finally {
+    memory.resize(0);
+  }
+}
+
+/** A transfer does not queue under exclusive sharing, since nobody could see it wait or cancel it. */
+function requireFree({ kernel, tcb }: SysLib, request: { name: string; mode: Mode }): void {
+  if (!kernel.openQueue.mustWait({ thread: tcb, ...request })) return;
+  throw new SystemError(
+    "EBUSY",
+    `${quote(request.name)} is open, and sharing is exclusive; lsof says who has it`,
+  );
+}
