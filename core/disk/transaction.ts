@@ -40,8 +40,10 @@ export class TransactionalDisk implements BlockDevice {
 
   write(block: number, bytes: Uint8Array, offset = 0): void {
     if (!this.#touched) throw new Error(`Cannot write block ${block}: no transaction is running`);
-    this.#undoLog.add({ block, offset, length: bytes.length }, this.#device.read(block));
+    const old = this.#device.read(block);
+    this.#undoLog.push(old);
     this.#touched.written.push(block);
+    this.#touched.writes?.push(recordOf({ block, offset }, old, bytes));
     this.#device.write(block, bytes, offset);
   }
 
@@ -50,27 +52,23 @@ export class TransactionalDisk implements BlockDevice {
     if (this.#touched) throw new Error("Cannot start a transaction: one is running");
     this.#touched = touched;
     try {
-      const value = action();
-      if (touched.writes && touched.written.length > 0) touched.writes = this.#writes();
-      return value;
+      return action();
     } catch (error) {
-      for (const { block, old } of this.#undoLog.latestFirst()) this.#device.write(block, old);
-      touched.written.length = 0;
+      while (touched.written.length > 0) this.#device.write(touched.written.pop()!, this.#undoLog.pop());
+      touched.writes?.splice(0);
       throw error;
     } finally {
       this.#touched = undefined;
       this.#undoLog.clear();
     }
   }
+}
 
-  /** A write left in its block what the next write to that block found there. */
-  #writes(): BlockWrite[] {
-    const foundByNext = new Map<number, Uint8Array>();
-    return this.#undoLog.latestFirst().map(({ block, offset, length, old }) => {
-      const left = foundByNext.get(block) ?? this.#device.read(block);
-      foundByNext.set(block, old);
-      const end = offset + length;
-      return { block, offset, before: old.slice(offset, end), after: left.slice(offset, end) };
-    }).reverse();
-  }
+function recordOf(place: { block: number; offset: number }, old: Uint8Array, bytes: Uint8Array): BlockWrite {
+  // Not a plain literal: after one format, V8 would take all of its objects for long-lived, and free them slowly.
+  return {
+    ...place,
+    before: old.slice(place.offset, place.offset + bytes.length),
+    after: new Uint8Array(bytes),
+  };
 }

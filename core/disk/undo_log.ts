@@ -1,40 +1,31 @@
 // What the blocks held before a transaction wrote to them.
 //
-// This file holds a trick: all the old blocks go into one buffer, which is used again by the next
-// transaction. The plain way is a new copy of each block. docs/performance.md says what the trick buys.
+// This file holds a trick: all the old blocks go into one buffer, which the next transaction uses again.
+// The plain way is a list with a new copy of each block. docs/performance.md says what the trick buys.
 
 import { BLOCK_SIZE } from "./block_device.ts";
 import { resized } from "./bytes.ts";
 
 const USUAL_SIZE = 32 * BLOCK_SIZE;
 
-/** A write to a block, and the whole block as it was before. `old` is valid until the log is cleared. */
-export interface Undo {
-  block: number;
-  offset: number;
-  length: number;
-  old: Uint8Array;
-}
-
 export class UndoLog {
-  #writes: Omit<Undo, "old">[] = [];
-  #oldBlocks = new Uint8Array(USUAL_SIZE);
+  #blocks = new Uint8Array(USUAL_SIZE);
+  #size = 0;
 
-  add(write: Omit<Undo, "old">, old: Uint8Array): void {
-    const start = this.#writes.length * BLOCK_SIZE;
-    if (start === this.#oldBlocks.length) this.#oldBlocks = resized(this.#oldBlocks, 4 * start);
-    this.#oldBlocks.set(old, start);
-    this.#writes.push(write);
+  push(block: Uint8Array): void {
+    if (this.#size === this.#blocks.length) this.#blocks = resized(this.#blocks, 4 * this.#size);
+    this.#blocks.set(block, this.#size);
+    this.#size += BLOCK_SIZE;
   }
 
-  latestFirst(): Undo[] {
-    return this.#writes.map(({ block, offset, length }, n) => {
-      return { block, offset, length, old: this.#oldBlocks.subarray(n * BLOCK_SIZE, (n + 1) * BLOCK_SIZE) };
-    }).reverse();
+  /** The latest block. It is valid until the next `push`. */
+  pop(): Uint8Array {
+    this.#size -= BLOCK_SIZE;
+    return this.#blocks.subarray(this.#size, this.#size + BLOCK_SIZE);
   }
 
   clear(): void {
-    this.#writes = [];
-    if (this.#oldBlocks.length > USUAL_SIZE) this.#oldBlocks = new Uint8Array(USUAL_SIZE);
+    this.#size = 0;
+    if (this.#blocks.length > USUAL_SIZE) this.#blocks = new Uint8Array(USUAL_SIZE);
   }
 }

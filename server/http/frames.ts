@@ -7,6 +7,8 @@ import { quote } from "../../core/text.ts";
 
 z.config(english());
 
+const CompiledMessage = z.compile(ClientMessage);
+
 type Refusal = Extract<ServerMessage, { type: "error" }>;
 
 /** `text` is undefined for a binary frame. */
@@ -18,7 +20,7 @@ export function parseFrame(text: string | undefined): ClientMessage | Refusal {
   } catch {
     return refusal("the frame is not JSON");
   }
-  const { data, error } = ClientMessage.safeParse(json);
+  const { data, error } = CompiledMessage.safeParse(json);
   if (data) return data;
 
   const [{ path, message, code }] = error.issues;

@@ -1,7 +1,6 @@
 // A WebSocket as a peer: it pings, and it drops whoever is dead or has stopped reading.
 
 import type { Buffer } from "node:buffer";
-import { nextTick } from "node:process";
 import type { Duplex } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 // @ts-types="@types/ws"
@@ -10,7 +9,7 @@ import { MAX_FRAME_BYTES } from "../../core/protocol.ts";
 import type { Limits } from "../limits.ts";
 import type { UserBudget } from "../pacing/budget.ts";
 import type { Peer } from "../rooms/peer.ts";
-import { textFrame } from "./text_frame.ts";
+import { FrameWriter } from "./frame_writer.ts";
 
 export type { WebSocket };
 
@@ -21,6 +20,9 @@ const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
 /** The same two, while memory is short. A backlog below the first is too small to be counted. */
 const TIGHT_BEHIND_BYTES = 16 * 1024;
 const TIGHT_MAX_BACKLOG_BYTES = 2 * 1024 * 1024;
+
+/** So much is worth a write of its own. */
+const FLUSH_BYTES = 64 * 1024;
 
 const TOO_BIG = 1009;
 const CLOSE_HANDSHAKE_MS = 1000;
@@ -53,7 +55,7 @@ export class SocketPeer implements Peer {
   /** Who pays for what has not been read yet. */
   memory: UserBudget;
   readonly #socket: WebSocket;
-  readonly #stream: Duplex;
+  readonly #writer: FrameWriter;
   readonly #limits: Limits;
   #silentPings = 0;
   #catchingUp: Promise<void> | undefined;
@@ -65,7 +67,7 @@ export class SocketPeer implements Peer {
   ) {
     this.memory = memory;
     this.#socket = socket;
-    this.#stream = stream;
+    this.#writer = new FrameWriter(stream, (bytes) => this.#charge(bytes));
     this.#limits = limits;
     const pinger = setInterval(
       () => this.#silentPings++ < 2 ? socket.ping() : socket.terminate(),
@@ -90,15 +92,13 @@ export class SocketPeer implements Peer {
 
   send(frame: string): void {
     if (!this.isOpen) return;
-    const bytes = textFrame(frame);
-    const backlog = this.#socket.bufferedAmount + bytes.length;
-    if (backlog <= TIGHT_BEHIND_BYTES) return this.#write(bytes);
-    const { memory } = this;
-    memory.force(bytes.length);
-    this.#write(bytes, () => memory.giveBack(bytes.length));
-    const most = memory.isOver ? TIGHT_MAX_BACKLOG_BYTES : MAX_BACKLOG_BYTES;
-    if (this.#socket.bufferedAmount > most) this.#socket.terminate();
-    else this.catchingUp();
+    this.#writer.add(frame);
+    if (this.#writer.size > FLUSH_BYTES) this.#writer.flush();
+    const backlog = this.#socket.bufferedAmount;
+    if (backlog <= TIGHT_BEHIND_BYTES) return;
+    if (backlog > (this.memory.isOver ? TIGHT_MAX_BACKLOG_BYTES : MAX_BACKLOG_BYTES)) {
+      this.#socket.terminate();
+    } else this.catchingUp();
   }
 
   // A pong repeats its ping's bytes, and frames arrive in order.
@@ -110,6 +110,7 @@ export class SocketPeer implements Peer {
         this.#socket.off("pong", hear);
         resolve();
       };
+      this.#writer.flush();
       if (this.isOpen) this.#socket.on("pong", hear).ping(mark);
     });
   }
@@ -122,20 +123,17 @@ export class SocketPeer implements Peer {
   close(code: number, reason: string): void {
     if (!this.isOpen) return;
     const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES));
+    this.#writer.flush();
     this.#socket.close(code, reason.slice(0, read));
     this.#terminateSoon();
   }
 
-  /**
-   * A burst for one peer goes out in one system call. A flood's replies pile up behind someone else's flush,
-   * and writing them one by one would hold everyone up.
-   */
-  #write(bytes: Buffer, onGone?: () => void): void {
-    const stream = this.#stream;
-    stream.write(bytes, onGone);
-    if (stream.writableCorked) return;
-    stream.cork();
-    nextTick(() => stream.uncork());
+  /** Counts a backlog against the user's memory, and returns the function that gives it back. */
+  #charge(bytes: number): (() => void) | undefined {
+    if (this.#socket.bufferedAmount + bytes <= TIGHT_BEHIND_BYTES) return undefined;
+    const { memory } = this;
+    memory.force(bytes);
+    return () => memory.giveBack(bytes);
   }
 
   get #isBehind(): boolean {

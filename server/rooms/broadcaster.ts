@@ -1,6 +1,7 @@
 // The one way to tell a whole room something: changes, notices, who is there, and the inspector's updates.
 
 import type { Account, Pacer, Rhythm } from "../pacing/pacer.ts";
+import { nextRound } from "../pacing/rounds.ts";
 import { type Rest, Throttle } from "../pacing/throttle.ts";
 import type { Session } from "./session.ts";
 
@@ -37,6 +38,7 @@ export class Broadcaster {
     const throttle = new Throttle(async () => {
       const deliver = await gather();
       if (deliver) await this.send(deliver);
+      await nextRound(); // the frames are written by then, and the rest should cover that too
     }, rest);
     this.#feeds.push(throttle);
     return () => throttle.ask();

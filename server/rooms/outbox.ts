@@ -26,8 +26,8 @@ interface Kept {
 }
 
 export class Outbox {
-  /** The requests that were accepted, and whose last frame has not left yet. */
-  readonly unanswered: Set<number> = new Set();
+  /** The requests that were accepted and whose last frame has not left yet, oldest first. */
+  readonly unanswered: number[] = [];
   readonly #store: DiskStore;
   readonly #memory: UserBudget;
   readonly #kept: Kept[] = [];
@@ -113,7 +113,7 @@ export class Outbox {
     return (reply) =>
       this.#whileHeld(lengthOf(reply), whenDurable, (failure) => {
         this.#sendOrKeep(reply.id, failure ? retract(reply, failure) : reply);
-        if (reply.type === "result" || reply.status !== undefined) this.unanswered.delete(reply.id!);
+        if (reply.type === "result" || reply.status !== undefined) this.unanswered.shift();
       });
   }
 
@@ -132,7 +132,7 @@ export class Outbox {
   /** Answers a request that came before. If it still runs, this peer gets each of its frames once. */
   repeat(id: number): void {
     const frames = this.#kept.filter((kept) => kept.id === id);
-    if (this.unanswered.has(id)) {
+    if (this.unanswered.includes(id)) {
       for (const kept of frames) if (kept.sentTo !== this.#peerNumber) this.#sendKept(kept);
     } else if (frames.length > 0 && id > this.#forgottenId) {
       for (const kept of frames) this.#sendKept(kept);

@@ -22,7 +22,7 @@ export interface RequestQueueOptions {
   /** How many requests were accepted and have not been answered in full. */
   inFlight(): number;
   /** Runs one request, and returns whether an interrupt ended it. */
-  run(request: Request): Promise<boolean>;
+  run(request: Request): boolean | Promise<boolean>;
   /** The queue has stopped working, because it is empty or the thread has ended. */
   onIdle(): void;
 }
@@ -78,12 +78,15 @@ export class RequestQueue {
       this.#runningSince = performance.now();
       const isLate = request.id <= this.#interruptedThrough;
       const lateInterrupt = isLate ? setTimeout(() => tcb.interrupt(), LATE_INTERRUPT_MS) : undefined;
-      if (await run(request)) this.#interruptedThrough = 0;
+      const wasInterrupted = run(request);
+      if (typeof wasInterrupted === "boolean" ? wasInterrupted : await wasInterrupted) {
+        this.#interruptedThrough = 0;
+      }
       if (isLate) clearTimeout(lateInterrupt);
       this.#runningSince = Infinity;
       account.memory.giveBack(bytesOf(request));
     }
-    for (const unanswered of this.#requests.splice(0)) account.memory.giveBack(bytesOf(unanswered));
+    while (this.#requests.length > 0) account.memory.giveBack(bytesOf(this.#requests.pop()!));
     account.stopWork();
     this.isWorking = false;
     onIdle();

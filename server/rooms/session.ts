@@ -5,7 +5,14 @@ import { COMMANDS } from "../../core/commands.ts";
 import type { SysLib } from "../../core/kernel/syslib.ts";
 import type { TCB, ThreadOptions } from "../../core/kernel/tcb.ts";
 import { STDERR } from "../../core/kernel/terminal.ts";
-import { CloseCode, type Context, type Hello, PROTOCOL_VERSION, type Syscall } from "../../core/protocol.ts";
+import {
+  CloseCode,
+  type Context,
+  type Hello,
+  PROTOCOL_VERSION,
+  type Result,
+  type Syscall,
+} from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
 import type { RoomServices } from "../../core/shell/room.ts";
 import { Shell } from "../../core/shell/shell.ts";
@@ -75,7 +82,7 @@ export class Session {
       tcb: this.tcb,
       account,
       pace: () => this.tcb.terminated ? undefined : terminal.pace(),
-      inFlight: () => outbox.unanswered.size,
+      inFlight: () => outbox.unanswered.length,
       run: (request) => request.type === "syscall" ? this.#makeCall(request) : this.#runCommand(request),
       onIdle: () => this.tcb.terminated && this.#sayGoodbye(),
     });
@@ -107,7 +114,7 @@ export class Session {
   submit(request: Request): void {
     if (request.id <= this.queue.lastId) return this.outbox.repeat(request.id);
     this.queue.add(request);
-    this.outbox.unanswered.add(request.id);
+    this.outbox.unanswered.push(request.id);
     this.queue.work();
   }
 
@@ -130,12 +137,15 @@ export class Session {
   }
 
   /** Returns whether an interrupt ended it. */
-  async #makeCall(request: Syscall): Promise<boolean> {
+  #makeCall(request: Syscall): boolean | Promise<boolean> {
     const reply = this.outbox.replier(this.#machine.rollback.watch(this.tcb));
-    const result = await answerCall(this.#sys, request);
-    this.terminal.endRequest();
-    reply(result);
-    return result.error?.code === "EINTR";
+    const finish = (result: Result) => {
+      this.terminal.endRequest();
+      reply(result);
+      return result.error?.code === "EINTR";
+    };
+    const result = answerCall(this.#sys, request);
+    return result instanceof Promise ? result.then(finish) : finish(result);
   }
 
   /** Returns whether an interrupt ended it. */

@@ -4,16 +4,26 @@ import type { SysLib } from "../../core/kernel/syslib.ts";
 import type { Result, Syscall } from "../../core/protocol.ts";
 import { asSystemError } from "../failures.ts";
 
-export async function answerCall(sys: SysLib, request: Syscall): Promise<Result> {
+/** Returns a promise only for `open` and `read`, which may wait. */
+export function answerCall(sys: SysLib, request: Syscall): Result | Promise<Result> {
   const { id } = request;
   try {
-    const value = sys.must(await dispatch(sys, request));
-    if (typeof value === "number") return { type: "result", id, value };
-    return { type: "result", id, value: value.length, data: value.toBase64() };
+    const value = dispatch(sys, request);
+    if (typeof value === "number") return success(id, sys.must(value));
+    return value.then((value) => success(id, sys.must(value))).catch((error) => failure(id, error));
   } catch (error) {
-    const { code, message } = asSystemError(error);
-    return { type: "result", id, value: -1, error: { code, message } };
+    return failure(id, error);
   }
+}
+
+function success(id: number, value: number | Uint8Array): Result {
+  if (typeof value === "number") return { type: "result", id, value };
+  return { type: "result", id, value: value.length, data: value.toBase64() };
+}
+
+function failure(id: number, error: unknown): Result {
+  const { code, message } = asSystemError(error);
+  return { type: "result", id, value: -1, error: { code, message } };
 }
 
 function dispatch(sys: SysLib, request: Syscall): number | Promise<number | Uint8Array> {
