@@ -2,6 +2,7 @@
 // written ones back if the call throws. Transactions are synchronous and do not nest.
 
 import type { BlockDevice } from "./block_device.ts";
+import { resized } from "./bytes.ts";
 import { UndoLog } from "./undo_log.ts";
 
 /** Some bytes of a block, from `offset` on, before and after one write. */
@@ -69,6 +70,6 @@ function recordOf(place: { block: number; offset: number }, old: Uint8Array, byt
   return {
     ...place,
     before: old.slice(place.offset, place.offset + bytes.length),
-    after: new Uint8Array(bytes),
+    after: resized(bytes, bytes.length),
   };
 }

@@ -1,7 +1,7 @@
 // A step is the record of one thing that happened in a kernel. It is plain data, and holds both the old and
 // the new state of all that changed, so it can be applied forwards and backwards.
 
-import { part } from "../disk/bytes.ts";
+import { resized } from "../disk/bytes.ts";
 import type { BlockWrite } from "../disk/transaction.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow } from "../fs/file_table.ts";
@@ -89,5 +89,5 @@ const BYTES_KEPT = 32;
 
 /** The start of some bytes, as an argument of a step. */
 export function firstBytes(bytes: Uint8Array): Uint8Array {
-  return new Uint8Array(part(bytes, 0, BYTES_KEPT));
+  return resized(bytes, Math.min(bytes.length, BYTES_KEPT));
 }

@@ -37,7 +37,8 @@ export class Connection {
   #attendee: Attendee | undefined;
   #account: Account;
   /** The bytes that have come since the last whole frame, and how many of them are charged. */
-  #incoming = { bytes: 0, charged: 0 };
+  #incomingBytes = 0;
+  #chargedBytes = 0;
   #isLeaving = false;
   #isRefused = false;
 
@@ -50,7 +51,7 @@ export class Connection {
     const tooLate = () =>
       this.refuse(new SystemError("EINVAL", `no hello came; the limit is ${limits.helloMs / 1000} s`));
     this.#helloTimer = setTimeout(tooLate, limits.helloMs);
-    stream.prependListener("data", ({ length }) => this.#countIncoming(this.#incoming.bytes + length));
+    stream.prependListener("data", ({ length }) => this.#countIncoming(this.#incomingBytes + length));
     socket.on("message", (data, isBinary) => {
       this.#countIncoming(0);
       this.#enqueue(() => this.#onFrame(isBinary ? undefined : String(data)));
@@ -70,10 +71,12 @@ export class Connection {
 
   /** A large frame takes memory long before it is whole, and its sender need never finish it. */
   #countIncoming(bytes: number): void {
+    this.#incomingBytes = bytes;
+    if (bytes <= UNCHARGED_BYTES && this.#chargedBytes === 0) return;
     const { memory } = this.#options.account;
     const charged = bytes > UNCHARGED_BYTES && this.peer.isOpen ? Math.min(bytes, MAX_FRAME_BYTES) : 0;
-    memory.force(charged - this.#incoming.charged);
-    this.#incoming = { bytes, charged };
+    memory.force(charged - this.#chargedBytes);
+    this.#chargedBytes = charged;
     if (charged > 0 && memory.isServerFull) {
       this.refuse(
         new SystemError("EAGAIN", "the server is short of memory, and has no room for so large a frame"),

@@ -8,31 +8,42 @@ import type { Broadcaster, Delivery } from "./broadcaster.ts";
 export class ChangeFeed {
   readonly #store: DiskStore;
   readonly #sendSoon: () => void;
-  readonly #batch = new Map<string | number, Change>();
-  #serial = 0;
+  /** Oldest first. A write that a later one has replaced leaves a gap. */
+  #batch: (Change | undefined)[] = [];
+  /** Where in the batch each thread's latest write to each file is. */
+  #writes = new Map<number, Map<string, number>>();
 
   constructor(broadcaster: Broadcaster, store: DiskStore) {
     this.#store = store;
-    this.#sendSoon = broadcaster.feed(() => this.#gather(), { leastMs: 10, mostMs: 100, factor: 20 });
+    this.#sendSoon = broadcaster.feed(() => this.#gather(), { leastMs: 10, mostMs: 100, factor: 50 });
   }
 
   /** Returns false if the change only takes the place of one that has not been sent yet. */
   add(change: Change): boolean {
-    const key = change.kind === "write" ? `${change.tid}/${change.file}` : this.#serial++;
-    const isNews = !this.#batch.has(key);
-    this.#store.whenDurable((failure) => {
-      if (failure) return;
-      this.#batch.delete(key);
-      this.#batch.set(key, change);
-      this.#sendSoon();
-    });
+    const isNews = this.#placeOfEarlier(change) === undefined;
+    this.#store.whenDurable((failure) => failure ?? this.#enter(change));
     return isNews;
   }
 
+  #placeOfEarlier({ kind, tid, file }: Change): number | undefined {
+    return kind === "write" ? this.#writes.get(tid)?.get(file) : undefined;
+  }
+
+  #enter(change: Change): void {
+    const { kind, tid, file } = change;
+    const earlier = this.#placeOfEarlier(change);
+    if (earlier !== undefined) this.#batch[earlier] = undefined;
+    if (kind === "write" && !this.#writes.has(tid)) this.#writes.set(tid, new Map());
+    if (kind === "write") this.#writes.get(tid)!.set(file, this.#batch.length);
+    this.#batch.push(change);
+    this.#sendSoon();
+  }
+
   #gather(): Delivery {
-    const changes = [...this.#batch.values()];
+    const changes = this.#batch.filter((change) => change !== undefined);
+    this.#batch = [];
+    this.#writes = new Map();
     const authors = new Set(changes.map(({ tid }) => tid));
-    this.#batch.clear();
     const texts = changes.map((change) => JSON.stringify(change));
     const frameOf = (texts: string[]) =>
       texts.length > 0 && `{"type":"changes","changes":[${texts.join(",")}]}`;

@@ -156,8 +156,8 @@ export class Room implements RoomParts {
   #onChanges({ tid, by, files, writes, image }: Step): void {
     const account = this.#accounts.get(this.kernel.threads.find(tid)?.owner!);
     account?.chargeWrite(image ? blocksFor(image.after.length) : writes.length);
-    for (const change of files) {
-      const isNews = this.#changes.add({ ...change, tid, by });
+    for (const { kind, file, size, detail } of files) {
+      const isNews = this.#changes.add({ kind, file, size, detail, tid, by });
       if (isNews && this.#sessions.size > (this.#sessions.has(tid) ? 1 : 0)) account?.chargeChange();
     }
   }
