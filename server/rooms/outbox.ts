@@ -11,30 +11,24 @@ import {
 import type { UserBudget } from "../pacing/budget.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { WhenDurable } from "../storage/rollback.ts";
+import { type KeptFrame, KeptFrames, NONE } from "./kept_frames.ts";
 import type { Peer } from "./peer.ts";
 
 const MAX_KEPT_FRAMES = 1024;
 const MAX_KEPT_LENGTH = 1024 * 1024;
 const MAX_UNRECEIVED = 32;
-const BYTES_PER_FRAME = 64;
-
-interface Kept {
-  id: number | undefined;
-  frame: string;
-  /** The number of the peer that it was last sent to. */
-  sentTo: number | undefined;
-}
+const BYTES_PER_FRAME = 48;
 
 export class Outbox {
   /** The requests that were accepted and whose last frame has not left yet, oldest first. */
   readonly unanswered: number[] = [];
   readonly #store: DiskStore;
   readonly #memory: UserBudget;
-  readonly #kept: Kept[] = [];
+  readonly #kept = new KeptFrames();
   readonly #unreceived = new Set<() => void>();
   #peer: Peer | undefined;
   #peerNumber = 0;
-  #keptLength = 0;
+  #keptBytes = 0;
   #isKeeping = true;
   /** What has been said since the peer left. */
   #missed: { frames: number; length: number; back: PromiseWithResolvers<void> } | undefined;
@@ -55,7 +49,7 @@ export class Outbox {
     this.#peerNumber++;
     peer.send(JSON.stringify(welcome));
     for (const send of this.#unreceived) send();
-    for (const kept of this.#kept) if (kept.sentTo === undefined) this.#sendKept(kept);
+    this.#sendAgain(this.#kept.filter((_, sentTo) => sentTo === NONE));
     this.#stopWaiting();
   }
 
@@ -75,7 +69,7 @@ export class Outbox {
   /** The thread has ended, so nobody can come back for its replies. */
   stopKeeping(): void {
     this.#isKeeping = false;
-    while (this.#kept.length > 0) this.#forgetOldest();
+    this.#trimKept();
     this.#stopWaiting();
   }
 
@@ -131,11 +125,11 @@ export class Outbox {
 
   /** Answers a request that came before. If it still runs, this peer gets each of its frames once. */
   repeat(id: number): void {
-    const frames = this.#kept.filter((kept) => kept.id === id);
+    const frames = this.#kept.filter((keptId) => keptId === id);
     if (this.unanswered.includes(id)) {
-      for (const kept of frames) if (kept.sentTo !== this.#peerNumber) this.#sendKept(kept);
+      this.#sendAgain(frames.filter(({ sentTo }) => sentTo !== this.#peerNumber));
     } else if (frames.length > 0 && id > this.#forgottenId) {
-      for (const kept of frames) this.#sendKept(kept);
+      this.#sendAgain(frames);
     } else {
       const message = `request ${id} is not run again, and its reply is no longer kept; ids must rise`;
       this.send({ type: "error", id, code: "ESTALE", message });
@@ -151,39 +145,39 @@ export class Outbox {
     });
   }
 
-  #sendKept(kept: Kept): void {
+  #sendAgain(frames: KeptFrame[]): void {
     if (!this.#peer) return;
-    this.#peer.send(kept.frame);
-    kept.sentTo = this.#peerNumber;
+    for (const { text, markSent } of frames) {
+      this.#peer.send(text);
+      markSent(this.#peerNumber);
+    }
   }
 
   #sendOrKeep(id: number | undefined, message: ServerMessage): void {
-    const frame = JSON.stringify(message);
+    const text = JSON.stringify(message);
     const peer = this.#peer;
-    peer?.send(frame);
+    peer?.send(text);
     if ((peer && id === undefined) || !this.#isKeeping) return;
     if (!peer) {
       this.#missed ??= { frames: 0, length: 0, back: Promise.withResolvers() };
       this.#missed.frames++;
-      this.#missed.length += frame.length;
+      this.#missed.length += text.length;
     }
-    this.#kept.push({ id, frame, sentTo: peer && this.#peerNumber });
-    this.#keptLength += frame.length;
-    this.#memory.force(bytesOf(frame.length));
-    while (this.#keepsTooMuch) this.#forgetOldest();
+    this.#kept.add(message, { id: id ?? NONE, text, sentTo: peer ? this.#peerNumber : NONE });
+    this.#trimKept();
   }
 
   /** When memory is short, a frame that has been sent once is not kept for a second time. */
-  get #keepsTooMuch(): boolean {
-    return this.#kept.length > MAX_KEPT_FRAMES || this.#keptLength > MAX_KEPT_LENGTH ||
-      (this.#memory.isOver && this.#kept[0]?.sentTo !== undefined);
-  }
-
-  #forgetOldest(): void {
-    const { id, frame } = this.#kept.shift()!;
-    this.#keptLength -= frame.length;
-    this.#memory.giveBack(bytesOf(frame.length));
-    this.#forgottenId = id ?? this.#forgottenId;
+  #trimKept(): void {
+    const kept = this.#kept;
+    while (true) {
+      const bytes = kept.count * BYTES_PER_FRAME + bytesOf(kept.length);
+      this.#memory.force(bytes - this.#keptBytes);
+      this.#keptBytes = bytes;
+      const isTooMuch = kept.count > (this.#isKeeping ? MAX_KEPT_FRAMES : 0) || kept.length > MAX_KEPT_LENGTH;
+      if (!isTooMuch && !(this.#memory.isOver && kept.isOldestSent)) return;
+      this.#forgottenId = kept.dropOldest() || this.#forgottenId;
+    }
   }
 
   #stopWaiting(): void {
@@ -194,7 +188,7 @@ export class Outbox {
 
 /** A character of a string takes up to two bytes. */
 function bytesOf(length: number): number {
-  return BYTES_PER_FRAME + 2 * length;
+  return 2 * length;
 }
 
 function lengthOf(reply: Result | Output): number {
