@@ -9,6 +9,9 @@ import { Buffer } from "node:buffer";
 import type { Writable } from "node:stream";
 import { nextRound } from "../pacing/rounds.ts";
 
+/** So many streams are worth writing before the round ends. */
+const ENOUGH_WAITING = 16;
+
 /** More streams than this are written at once, so that the time is charged to whoever sends to so many. */
 const MOST_WAITING = 128;
 
@@ -34,6 +37,7 @@ export class FrameWriter {
     if (this.#frames) return void this.#frames.push(latest.bytes);
     this.#frames = [latest.bytes];
     if (waiting.push(this) === 1) nextRound().then(flushAll);
+    else if (waiting.length === ENOUGH_WAITING) queueMicrotask(flushAll);
     else if (waiting.length > MOST_WAITING) flushAll();
   }
 
