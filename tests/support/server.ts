@@ -27,6 +27,9 @@ export async function startServer({ image, ...options }: any = {}) {
     get rooms() {
       return server.rooms;
     },
+    get pacer() {
+      return server.pacer;
+    },
     connect: (hello?) => Client.connect(url + new URL(links.join).hash, hello),
     operator: (hello?) => Client.connect(url + new URL(links.operator).hash, hello),
     /** `meanwhile` runs while the server is down. */
