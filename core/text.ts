@@ -1,6 +1,7 @@
 // Text for people. Users' bytes pass through here so that they never act as control sequences.
 
 import { concat } from "./disk/bytes.ts";
+import { codePointAt, isContinuation, sequenceLength } from "./utf8.ts";
 
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -57,29 +58,6 @@ function decodeAroundDamage(bytes: Uint8Array): string {
     at += code < 0 ? 1 : sequenceLength(bytes[at]);
   }
   return text;
-}
-
-const SMALLEST_OF_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
-
-// By hand, since asking TextDecoder would cost one exception for each bad byte of a binary file.
-function codePointAt(bytes: Uint8Array, at: number): number {
-  const length = sequenceLength(bytes[at]);
-  if (length === 1) return bytes[at] < 0x80 ? bytes[at] : -1;
-  let code = bytes[at] & (0xff >> (length + 1));
-  for (let i = 1; i < length; i++) {
-    if (!isContinuation(bytes[at + i])) return -1;
-    code = (code << 6) | (bytes[at + i] & 0x3f);
-  }
-  const isSurrogate = code >= 0xd800 && code <= 0xdfff;
-  return code < SMALLEST_OF_LENGTH[length] || code > 0x10ffff || isSurrogate ? -1 : code;
-}
-
-function sequenceLength(lead: number): number {
-  return lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-}
-
-function isContinuation(byte: number): boolean {
-  return (byte & 0xc0) === 0x80;
 }
 
 const [CARRIAGE_RETURN, NEWLINE] = utf8("\r\n");

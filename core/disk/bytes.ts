@@ -1,4 +1,7 @@
-// Signed big-endian numbers, as Java stores them. A DataView for each block would cost more than the access.
+// Small tools for bytes. Numbers are signed and big-endian, as Java stores them.
+//
+// This file holds a trick: it makes no view that it can do without, because a view costs more than the access.
+// The plain way is a DataView or a `subarray` each time. docs/performance.md says what the trick buys.
 
 export function getInt16(bytes: Uint8Array, at: number): number {
   return (bytes[at] << 24 >> 16) | bytes[at + 1];
@@ -18,7 +21,7 @@ export function setInt32(bytes: Uint8Array, at: number, value: number): void {
   setInt16(bytes, at + 2, value);
 }
 
-/** `subarray`, except that all of the bytes are the array itself. A view of a small array is slow to make. */
+/** `subarray`, except that all of the bytes are the array itself. */
 export function part(bytes: Uint8Array, start: number, end: number): Uint8Array {
   return start === 0 && end >= bytes.length ? bytes : bytes.subarray(start, end);
 }

@@ -2,16 +2,8 @@
 // written ones back if the call throws. Transactions are synchronous and do not nest.
 
 import type { BlockDevice } from "./block_device.ts";
-import { resized } from "./bytes.ts";
+import { type BlockWrite, blockWrite } from "./block_write.ts";
 import { UndoLog } from "./undo_log.ts";
-
-/** Some bytes of a block, from `offset` on, before and after one write. */
-export interface BlockWrite {
-  block: number;
-  offset: number;
-  before: Uint8Array;
-  after: Uint8Array;
-}
 
 /** The blocks that a call touched, in order. A block touched twice is there twice. */
 export interface Touched {
@@ -44,7 +36,7 @@ export class TransactionalDisk implements BlockDevice {
     const old = this.#device.read(block);
     this.#undoLog.push(old);
     this.#touched.written.push(block);
-    this.#touched.writes?.push(recordOf({ block, offset }, old, bytes));
+    this.#touched.writes?.push(blockWrite({ block, offset }, old, bytes));
     this.#device.write(block, bytes, offset);
   }
 
@@ -63,13 +55,4 @@ export class TransactionalDisk implements BlockDevice {
       this.#undoLog.clear();
     }
   }
-}
-
-function recordOf(place: { block: number; offset: number }, old: Uint8Array, bytes: Uint8Array): BlockWrite {
-  // Not a plain literal: after one format, V8 would take all of its objects for long-lived, and free them slowly.
-  return {
-    ...place,
-    before: old.slice(place.offset, place.offset + bytes.length),
-    after: resized(bytes, bytes.length),
-  };
 }

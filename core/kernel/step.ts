@@ -2,7 +2,7 @@
 // the new state of all that changed, so it can be applied forwards and backwards.
 
 import { resized } from "../disk/bytes.ts";
-import type { BlockWrite } from "../disk/transaction.ts";
+import type { BlockWrite } from "../disk/block_write.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow } from "../fs/file_table.ts";
 import type { Change } from "../protocol.ts";

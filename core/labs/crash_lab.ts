@@ -5,7 +5,7 @@ import CRC32 from "crc-32";
 import { concat } from "../disk/bytes.ts";
 import { applyUpdate, blocksRecord, journalHeader, readJournal } from "../disk/journal.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
-import type { BlockWrite } from "../disk/transaction.ts";
+import type { BlockWrite } from "../disk/block_write.ts";
 import { SystemError } from "../fs/errors.ts";
 import { firstDataBlock } from "../fs/inode.ts";
 import { check, type CheckOptions, type Report } from "../fsck/mod.ts";

@@ -162,3 +162,14 @@ export function clientsOf(link, { count, line = "open f a", socketOf = "ws" }) {
     return client;
   });
 }
+
+/** Starts a server with 100 clients. Returns a function that measures their writes of 64 bytes a second. */
+export async function durableWriters({ socketOf = "ws", denoFlags = [] }) {
+  const { operatorLink } = await threadosServer(["--blocks", "12000"], { denoFlags });
+  await (await LeanClient.hello(operatorLink)).run("format 128; exit");
+  const clients = await clientsOf(operatorLink, { socketOf, count: 100, line: "open f{} w" });
+  return async () => {
+    await Promise.all(clients.map((client, number) => client.run(`close 3; open f${number} w`)));
+    return throughput(clients, write64);
+  };
+}

@@ -9,6 +9,7 @@ import { FOOTPRINT } from "./footprint.ts";
 import { GROWTH } from "./growth.ts";
 import { cleaningUp } from "./harness.ts";
 import { SPEED } from "./speed.ts";
+import { TRICKS } from "./tricks.ts";
 
 const isWanted = (title) => Deno.args.length === 0 || Deno.args.some((word) => title.includes(word));
 
@@ -19,6 +20,7 @@ for (
     footprint: FOOTPRINT,
     fairness: FAIRNESS,
     growth: GROWTH,
+    tricks: TRICKS,
   })
 ) {
   for (const { title, target, run } of benchmarks.filter(({ title }) => isWanted(`${group} ${title}`))) {

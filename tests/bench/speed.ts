@@ -2,9 +2,9 @@
 
 import { setTimeout as delay } from "node:timers/promises";
 import { Volume } from "memfs";
-import { Kernel } from "../../core/mod.ts";
 import {
   clientsOf,
+  durableWriters,
   fsize,
   inTurns,
   latency,
@@ -16,6 +16,7 @@ import {
   throughput,
   write64,
 } from "./harness.ts";
+import { cyclesPerSecond, lifeOfFile } from "./in_process.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
 
 async function bareClients(count, { mode = "echo", socketOf = "ws" } = {}) {
@@ -34,12 +35,6 @@ async function timeUntilAllHeard([writer, ...listeners]: any[]) {
     times.push(performance.now() - start);
   }
   return median(times);
-}
-
-async function cyclesPerSecond(cycle) {
-  const start = performance.now();
-  for (let i = 0; i < 10_000; i++) await cycle();
-  return 10_000 / (performance.now() - start) * 1000;
 }
 
 const hundredClients = (socketOf) => [{
@@ -61,16 +56,7 @@ const hundredClients = (socketOf) => [{
     `100 clients on ${socketOf}'s WebSocket, durable and broadcast writes of 64 bytes a second, against the echo`,
   target: { atLeast: 0.35, unit: "×" },
   async run() {
-    const { operatorLink } = await threadosServer(["--blocks", "12000"]);
-    await (await LeanClient.hello(operatorLink)).run("format 128; exit");
-    const [clients, bare] = [
-      await clientsOf(operatorLink, { socketOf, count: 100, line: "open f{} w" }),
-      await bareClients(100, { socketOf }),
-    ];
-    async function ours() {
-      await Promise.all(clients.map((client, number) => client.run(`close 3; open f${number} w`)));
-      return throughput(clients, write64);
-    }
+    const [ours, bare] = [await durableWriters({ socketOf }), await bareClients(100, { socketOf })];
     return inTurns({ ours, theirs: () => throughput(bare, write64), unit: "a second" });
   },
 }];
@@ -132,16 +118,7 @@ export const SPEED = [
     target: { atLeast: 1, unit: "×" },
     run() {
       const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
-      const [sys, volume] = [Kernel.boot().spawn(), new Volume()];
-      async function ours() {
-        let fd = await sys.open("f", "w");
-        sys.write(fd, data);
-        sys.close(fd);
-        fd = await sys.open("f", "r");
-        if (await sys.read(fd, buffer) !== data.length) throw sys.error;
-        sys.close(fd);
-        sys.delete("f");
-      }
+      const [ours, volume] = [lifeOfFile(), new Volume()];
       function theirs() {
         let fd = volume.openSync("/f", "w");
         volume.writeSync(fd, data);

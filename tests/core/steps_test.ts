@@ -78,12 +78,12 @@ describe("a step", () => {
       const state = { image: kernel.image.slice(), tables: tablesOf(kernel) };
       const [steps, truths] = [[], [look(state)]];
       kernel.steps.listen((step) => {
-        steps.push(structuredClone(step));
+        steps.push(step);
         truths.push(look({ image: kernel.image, tables: tablesOf(kernel) }));
       });
       await runAtRandom(kernel, { seed, count: 250 });
       expect(steps.length).toBeGreaterThan(200);
-      for (const [n, step] of steps.entries()) {
+      for (const [n, step] of structuredClone(steps).entries()) {
         apply(state, step, "after");
         expect(look(state)).toEqual(truths[n + 1]);
       }

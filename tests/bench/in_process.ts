@@ -1,0 +1,37 @@
+// Work without a server. As a script, it prints how often a second the named work can be done.
+
+import { Kernel } from "../../core/mod.ts";
+import { escapeBytes } from "../../core/text.ts";
+
+export async function cyclesPerSecond(cycle) {
+  const start = performance.now();
+  let count = 0;
+  for (; count % 10 > 0 || performance.now() < start + 250; count++) await cycle();
+  return count / (performance.now() - start) * 1000;
+}
+
+/** Open, write 6,656 bytes, close, open, read, close, delete. */
+export function lifeOfFile() {
+  const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
+  const sys = Kernel.boot().spawn();
+  return async () => {
+    let fd = await sys.open("f", "w");
+    sys.write(fd, data);
+    sys.close(fd);
+    fd = await sys.open("f", "r");
+    if (await sys.read(fd, buffer) !== data.length) throw sys.error;
+    sys.close(fd);
+    sys.delete("f");
+  };
+}
+
+function showBinary() {
+  const block = Uint8Array.from({ length: 512 }, (_, i) => i);
+  return () => escapeBytes(block);
+}
+
+if (import.meta.main) {
+  const cycle = { lifeOfFile, showBinary }[Deno.args[0]]();
+  await cyclesPerSecond(cycle);
+  console.log(await cyclesPerSecond(cycle));
+}

@@ -1,0 +1,51 @@
+// What each trick buys: the same work with its file, and with the plain version in plain/ in that file's place.
+
+import { basename } from "node:path";
+import { fileURLToPath } from "node:url";
+import manifest from "../../deno.json" with { type: "json" };
+import { clientsOf, durableWriters, fsize, inTurns, later, threadosServer, throughput } from "./harness.ts";
+
+const urlOf = (path) => new URL(path, import.meta.url).href;
+
+async function flagsForPlain(file) {
+  const [real, plain] = [urlOf(`../../${file}`), urlOf(`plain/${basename(file)}`)];
+  const imports = { [real]: plain };
+  for (const [name, target] of Object.entries(manifest.imports).filter(([, to]) => to.startsWith("npm:"))) {
+    Object.assign(imports, { [name]: target, [`${name}/`]: `${target.replace(":", ":/")}/` });
+  }
+  const map = await Deno.makeTempFile({ suffix: ".json" });
+  later(() => Deno.remove(map));
+  // The plain version may borrow from the real one.
+  await Deno.writeTextFile(map, JSON.stringify({ imports, scopes: { [plain]: { [real]: real } } }));
+  return ["--import-map", map, "--no-lock"];
+}
+
+const inProcess = (work) => (denoFlags) => async () => {
+  const args = ["run", "-qA", ...denoFlags, fileURLToPath(urlOf("in_process.ts")), work];
+  const { stdout } = await new Deno.Command(Deno.execPath(), { args, stderr: "inherit" }).output();
+  return parseFloat(new TextDecoder().decode(stdout));
+};
+
+async function calls(denoFlags) {
+  const clients = await clientsOf((await threadosServer([], { denoFlags })).joinLink, {
+    count: 100,
+    socketOf: "Deno",
+  });
+  return () => throughput(clients, fsize);
+}
+
+const writes = (denoFlags) => durableWriters({ denoFlags, socketOf: "Deno" });
+
+export const TRICKS = [
+  { file: "core/disk/bytes.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
+  { file: "core/disk/undo_log.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
+  { file: "core/disk/block_write.ts", work: "100 clients' durable writes", start: writes },
+  { file: "core/utf8.ts", work: "showing a block of binary bytes", start: inProcess("showBinary") },
+  { file: "server/http/frame_writer.ts", work: "100 clients' fsize", start: calls },
+  { file: "server/rooms/kept_frames.ts", work: "100 clients' fsize", start: calls },
+].map(({ file, work, start }) => ({
+  title: `${file} against the plain way, in ${work}`,
+  target: { atLeast: 1.03, unit: "×" },
+  run: async () =>
+    inTurns({ ours: await start([]), theirs: await start(await flagsForPlain(file)), unit: "a second" }),
+}));
