@@ -3,16 +3,14 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import manifest from "../../deno.json" with { type: "json" };
+import { stdImportMap } from "../support/std.ts";
 import { clientsOf, durableWriters, fsize, inTurns, later, threadosServer, throughput } from "./harness.ts";
 
 const urlOf = (path) => new URL(path, import.meta.url).href;
 
 async function flagsForPlain(file) {
   const [real, plain] = [urlOf(`../../${file}`), urlOf(`plain/${basename(file)}`)];
-  const imports = { [real]: plain };
-  for (const [name, target] of Object.entries(manifest.imports).filter(([, to]) => to.startsWith("npm:"))) {
-    Object.assign(imports, { [name]: target, [`${name}/`]: `${target.replace(":", ":/")}/` });
-  }
+  const imports = { ...stdImportMap(manifest.imports).imports, [real]: plain };
   const map = await Deno.makeTempFile({ suffix: ".json" });
   later(() => Deno.remove(map));
   // The plain version may borrow from the real one.

@@ -19,7 +19,7 @@ if (import.meta.main) {
   Deno.writeTextFileSync(map, JSON.stringify(stdImportMap(manifest.imports)));
   // A copy keeps the npm packages pinned, and JSR out of deno.lock.
   Deno.copyFileSync(new URL("../../deno.lock", import.meta.url), lock);
-  // The tests' types are written against npm's `expect` and bdd.ts, and `deno task check` checks them.
+  // The tests' types are written against npm's `expect` and bdd.ts, so they are not checked here.
   const args = ["test", "-A", "--no-check", `--import-map=${map}`, `--lock=${lock}`, ...Deno.args];
   const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
   Deno.removeSync(folder, { recursive: true });
