@@ -61,16 +61,20 @@ export class Directory {
     return data;
   }
 
-  /** The two places that one entry takes: its name, and the length that says that it is in use. */
+  /**
+   * The two places that one entry takes: its name, and the length that says that it is in use.
+   * They come in the order in which to write them, so that no entry is in use without a name.
+   */
   entry2bytes(iNumber: number): Patch[] {
     const name = new Uint8Array(MAX_NAME_BYTES);
     const length = new Uint8Array(LENGTH_SIZE);
     name.set(encoder.encode(this.#names[iNumber]));
     setInt32(length, 0, this.#names[iNumber].length);
-    return [
+    const patches = [
       { position: this.#slotOf(iNumber), bytes: name },
       { position: LENGTH_SIZE * iNumber, bytes: length },
     ];
+    return this.#names[iNumber] === "" ? patches.reverse() : patches;
   }
 
   /** Gives the lowest free inode number to a new file. The directory must not be full. */

@@ -122,9 +122,10 @@ export class FileSystem {
     const holders = blockingHolders(entries).map((holder) => holder.label);
     if (holders.length > 0) throw new SystemError("EBUSY", `${quote(name)} is held open by ${some(holders)}`);
     for (const entry of entries) this.fileTable.ffree(entry);
+    // The blocks go before the name, so that the disk never has data without a name.
+    this.contents.truncate(inode);
     this.directory.ifree(inode.iNumber);
     this.#saveEntry(inode);
-    this.contents.truncate(inode);
     this.#observer?.fileChanged({ kind: "delete", file: name, size: 0 });
   }
 
