@@ -214,6 +214,15 @@ describe("exclusive sharing", () => {
     }
   });
 
+  it("lets a waiter go on when the file is renamed away", async () => {
+    const { waiters, a, b } = room();
+    await a.open("f", "w");
+    b.open("f", "w");
+    expect(await waiters()).toEqual(["b"]);
+    a.rename("f", "g");
+    expect(await waiters()).toEqual([]);
+  });
+
   it("makes put wait too, and lets everyone in when the rule goes back to unix", async () => {
     const { kernel, waiters, a, b } = room();
     await a.open("f", "w");
