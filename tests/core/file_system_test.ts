@@ -57,6 +57,21 @@ describe("running out", () => {
     expect(sys.fsize(fd)).toBe(136_704);
   });
 
+  it("a put past the largest file creates no file", async () => {
+    const { sys } = boot();
+    expect(await outcome(sys, sys.put("f", bytes(MAX_FILE_SIZE + 1)))).toBe("EFBIG");
+    expect(sys.list()).toEqual([]);
+  });
+
+  it("the first file of a disk without a directory needs room for both", async () => {
+    const { image } = boot({ blocks: 23 }).kernel;
+    image.fill(0, 512, 512 + 4).fill(0xff, 512 + 8, 512 + 32); // inode 0 is empty, and its 8 blocks leak
+    const { sys } = boot({ image });
+    expect(await outcome(sys, sys.put("f", bytes(3 * 512)))).toBe("ENOSPC");
+    expect(sys.list()).toEqual([]);
+    expect(await sys.put("f", bytes(2 * 512))).toBe(1024);
+  });
+
   it("a full disk has totalBlocks as its free list, and every block comes back", async () => {
     const { sys, kernel } = boot({ blocks: 25 });
     expect(kernel.fs.superBlock.freeBlocks).toBe(12);
@@ -210,6 +225,47 @@ describe("mounting", () => {
   });
 });
 
+describe("what a block held before", () => {
+  it("is gone when a file takes the block", async () => {
+    const { sys, kernel } = boot();
+    const block = kernel.fs.superBlock.freeList;
+    kernel.image.fill(65, block * 512 + 4, (block + 1) * 512);
+    await sys.put("f", "x");
+    expect(text(kernel.disk.read(block))).toBe("x".padEnd(512, "\0"));
+  });
+
+  it("is gone from behind the superblock's fields after a format", () => {
+    const { sys, kernel } = boot();
+    kernel.image.fill(65, 12, 512);
+    sys.format(8);
+    expect(kernel.image.slice(12, 512)).toEqual(new Uint8Array(500));
+  });
+});
+
+describe("load", () => {
+  it("leaves the caller's image as it is when the disk changes later", async () => {
+    const { sys, kernel } = boot();
+    const image = kernel.image.slice();
+    sys.load(image);
+    await sys.put("f", "x");
+    expect(namesOn(image)).toEqual([]);
+  });
+
+  it("does not have the store save the disk for an image that it refuses", async () => {
+    const { sys, kernel } = boot();
+    const saves = [];
+    kernel.store = { commit() {}, beforeErasing: (why) => saves.push(why), sync: () => Promise.resolve() };
+    expect(await outcome(sys, sys.load(new Uint8Array(51_200).fill(65)))).toBe("EINVAL");
+    expect(saves).toEqual([]);
+  });
+});
+
+describe("a disk in memory", () => {
+  it("refuses a write that would run into the next block", () => {
+    expect(() => MemoryDisk.blank(2).write(0, bytes(2), 511)).toThrow("do not fit");
+  });
+});
+
 describe("a transaction", () => {
   it("puts back what it wrote when it throws, also a block that it wrote twice", () => {
     const memory = new MemoryDisk(bytes(50 * 512));
@@ -222,6 +278,20 @@ describe("a transaction", () => {
     expect(() => disk.transact(touched, failing)).toThrow("half way");
     expect(memory.image).toEqual(bytes(50 * 512));
     expect(touched.written).toEqual([]);
+  });
+
+  it("puts back the index block of a file that it made longer", async () => {
+    const { sys, kernel } = boot();
+    await sys.put("f", bytes(6000));
+    const { indirect } = sys.stat("f");
+    const before = kernel.disk.read(indirect).slice();
+    const failing = () => {
+      kernel.fs.put("f", bytes(1000), { append: true });
+      throw new Error("half way");
+    };
+    const touched = { read: [], written: [] };
+    expect(() => kernel.transact({ thread: sys.tcb, touched }, failing)).toThrow("half way");
+    expect(kernel.disk.read(indirect)).toEqual(before);
   });
 
   it("that meets a bug leaves the tables as they were too", async () => {

@@ -47,3 +47,29 @@ describe("the journal reader", () => {
     await fc.assert(property, { seed: 430, numRuns: 1500 });
   });
 });
+
+describe("a journal that stops being readable", () => {
+  const update = () => blocksRecord(bytes(1024), new Set([1]));
+
+  it("is not damaged if its last record is cut short", () => {
+    const journal = concat([journalHeader("a"), update(), update().subarray(0, -1)]);
+    expect(readJournal(journal).isDamaged).toBe(false);
+  });
+
+  it("is damaged if its first record is cut short", () => {
+    expect(readJournal(journalHeader("a").subarray(0, -1)).isDamaged).toBe(true);
+  });
+
+  it("is damaged if an intact record follows one that seems cut short", () => {
+    const start = blocksRecord(bytes(2048), new Set([0, 1, 2, 3])).subarray(0, 100);
+    expect(readJournal(concat([journalHeader("a"), start, update()])).isDamaged).toBe(true);
+  });
+});
+
+describe("an update", () => {
+  for (const [change, imageSize] of Object.entries({ shrinks: 512, grows: 2048 })) {
+    it(`${change} the image to the size that it records`, () => {
+      expect(applyUpdate(bytes(1024), { imageSize, blocks: new Map() }).length).toBe(imageSize);
+    });
+  }
+});
