@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { boot, text } from "../support/kernel.ts";
+import { boot, outcome, text } from "../support/kernel.ts";
 
 const CAUSES = {
   "a freeze": ({ kernel }) => kernel.freeze(kernel.image.slice(), "the host's disk is full"),
@@ -10,7 +10,8 @@ const CAUSES = {
     const faulty = () => {
       throw new Error("a bug");
     };
-    expect(() => kernel.transact({ thread: sys.tcb, touched: {} }, faulty)).toThrow("a bug");
+    const touched = { read: [], written: [] };
+    expect(() => kernel.transact({ thread: sys.tcb, touched }, faulty)).toThrow("a bug");
   },
 };
 
@@ -26,6 +27,14 @@ for (const [cause, remount] of Object.entries(CAUSES)) {
       expect(text(await sys.readBytes(fd, 2))).toBe("cd");
     });
 
+    it("gives a later open an entry id that is not in use", async () => {
+      const { sys, kernel } = boot();
+      const first = await sys.open("f", "w");
+      remount({ sys, kernel });
+      const second = await sys.open("f", "r");
+      expect(sys.tcb.entry(second).id).not.toBe(sys.tcb.entry(first).id);
+    });
+
     it("leaves two opens of a file with a seek pointer each", async () => {
       const { sys, kernel } = boot();
       await sys.put("f", "abcdef");
@@ -37,3 +46,28 @@ for (const [cause, remount] of Object.entries(CAUSES)) {
     });
   });
 }
+
+describe("a freeze that goes back to an earlier disk", () => {
+  it("moves a seek pointer back to the end of a file that is now shorter", async () => {
+    const { sys, kernel } = boot();
+    const fd = await sys.open("f", "w");
+    sys.write(fd, "abc");
+    const stored = kernel.image.slice();
+    sys.write(fd, "def");
+    kernel.freeze(stored, "the host's disk is full");
+    kernel.thaw();
+    sys.write(fd, "!");
+    expect(sys.fsize(fd)).toBe(4);
+  });
+
+  it("ends the wait for a file that is now gone", async () => {
+    const { sys, kernel } = boot({ sharing: "exclusive" });
+    const stored = kernel.image.slice();
+    const reader = kernel.spawn();
+    await sys.open("f", "w");
+    const opening = reader.open("f", "r");
+    kernel.freeze(stored, "the host's disk is full");
+    expect(reader.tcb.waiting).toBeUndefined();
+    expect(await outcome(reader, opening)).toBe("ENOENT");
+  });
+});

@@ -38,3 +38,18 @@ describe("a member who waits for a file while the room turns read-only", () => {
     });
   }
 });
+
+describe("the operator of a frozen disk", () => {
+  const calls = {
+    format: (sys) => sys.format(8),
+    load: (sys) => sys.load(sys.kernel.image),
+    rawwrite: (sys) => sys.rawwrite(500, new Uint8Array(512)),
+  };
+  for (const [name, call] of Object.entries(calls)) {
+    it(`cannot ${name}`, async () => {
+      const { sys, kernel } = boot();
+      kernel.freeze(kernel.image.slice(), "the host's disk is full");
+      expect(await outcome(sys, call(sys))).toBe("EROFS");
+    });
+  }
+});

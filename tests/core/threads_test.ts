@@ -12,6 +12,30 @@ describe("threads", () => {
     expect(await outcome(sys, sys.join())).toBe("ECHILD");
   });
 
+  it("join returns children in the order in which they ended", async () => {
+    const { sys, kernel } = boot();
+    const [older, younger] = [kernel.spawn({ parent: sys.tcb }), kernel.spawn({ parent: sys.tcb })];
+    younger.exit();
+    older.exit();
+    expect([await sys.join(), await sys.join()]).toEqual([younger.tcb.tid, older.tcb.tid]);
+  });
+
+  it("the end of a child does not end its parent's sleep", async () => {
+    const { sys, kernel } = boot();
+    const child = kernel.spawn({ parent: sys.tcb });
+    const sleeping = sys.sleep(1e6);
+    child.exit();
+    sys.tcb.interrupt();
+    expect(await outcome(sys, sleeping)).toBe("EINTR");
+  });
+
+  it("a read of no bytes from the terminal asks for no line", async () => {
+    const lines = ["typed"];
+    const terminal = { write() {}, readLine: () => Promise.resolve(lines.shift()) };
+    await Kernel.boot().spawn({ terminal }).read(0, new Uint8Array());
+    expect(lines).toEqual(["typed"]);
+  });
+
   it("a program that throws is reported, and its files are closed", async () => {
     let printed = "";
     const sys = Kernel.boot().spawn({ terminal: { write: (_, bytes) => printed += text(bytes) } });
