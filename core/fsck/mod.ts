@@ -3,6 +3,6 @@
 export { check, checking } from "./check.ts";
 export { type Examination, examining } from "./examine.ts";
 export { renderRepair, renderReport } from "./render.ts";
-export { repair } from "./repair.ts";
+export { repair, repairing } from "./repair.ts";
 export type { Finding, FoundFile, Layout, Repair, Report, Verdict } from "./report.ts";
 export { type CheckOptions, MAX_IMAGE_SIZE } from "./volume.ts";

@@ -20,12 +20,20 @@ import { isGap, whyForeign } from "./volume.ts";
 
 /** A clean copy of the disk in our own format. Throws EINVAL if the image is no ThreadOS disk. */
 export function repair(image: Uint8Array): Repair {
+  return atOnce(repairing(image));
+}
+
+/** `repair`, as work that can pause. The image must not change meanwhile. */
+export function* repairing(image: Uint8Array): Work<Repair> {
   const foreign = whyForeign(image);
   if (foreign) throw new SystemError("EINVAL", foreign.message);
 
-  const { survey, findings } = atOnce(diagnose(image));
-  const outcome = { survey, findings, ...atOnce(rebuild(survey)) };
-  return { image: outcome.image, changes: listChanges(outcome), losses: listLosses(outcome) };
+  const { survey, findings } = yield* diagnose(image);
+  const outcome = { survey, findings, ...yield* rebuild(survey) };
+  yield;
+  const changes = listChanges(outcome);
+  yield;
+  return { image: outcome.image, changes, losses: listLosses(outcome) };
 }
 
 export function* rebuild(survey: Survey): Work<{ placement: Placement<Rescued>; image: Uint8Array }> {

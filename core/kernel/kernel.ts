@@ -68,9 +68,7 @@ export class Kernel extends KernelState implements KernelOfThread {
     return KernelEvents.of(this);
   }
 
-  async sync(): Promise<void> {
-    await this.store?.sync();
-  }
+  readonly sync = async (): Promise<void> => await this.store?.sync();
 
   /** Frees the first descriptor of the thread that leads to the entry. */
   close(thread: TCB, entry: FileTableEntry): void {

@@ -64,7 +64,8 @@ export class OpenQueue {
     } finally {
       queue.splice(queue.indexOf(request), 1);
       if (queue.length === 0) this.#queues.delete(name);
-      queueMicrotask(() => this.wake(name)); // by then the caller has the file, or has failed
+      // Not at once: the file still looks free, until the caller has opened it.
+      queueMicrotask(() => this.wake(name));
     }
   }
 

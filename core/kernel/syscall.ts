@@ -28,7 +28,10 @@ export interface SystemCall<Request, Result> {
 
 /** A call that may have to wait before it can run. */
 export interface WaitingCall<Request, Result> extends SystemCall<Request, Result> {
-  /** Yields each wait. One ends when another thread wakes the caller, or when its `until` settles. */
+  /**
+   * Yields one wait after the other, until the call can run. A wait ends when another thread wakes the caller, or
+   * when its `until` settles. If Ctrl-C ends it, the generator is closed, and its `finally` block tidies up.
+   */
   waits(caller: Caller, request: Request): Iterable<Wait & { until?: Promise<unknown> }>;
 }
 
@@ -52,7 +55,6 @@ export function syscall<Request, Result>(
   } catch (error) {
     return fail(caller, { call, request, touched, error });
   }
-  caller.error = undefined;
   const value = typeof result === "number" ? result : 0;
   const args = call.args?.(request) ?? [];
   const step = kernel.recorder.end(tcb, { call: call.name, isSystemCall: true, args, value }, touched);
@@ -61,6 +63,7 @@ export function syscall<Request, Result>(
   kernel.store?.commit(step);
   // 4. Report it to whoever listens: the broadcasts, the inspector, `trace` and the crash lab.
   report(caller, step);
+  caller.error = undefined;
   return result;
 }
 
@@ -75,12 +78,14 @@ export async function waitingSyscall<Request, Result>(
     call.check?.(caller, request);
     for (const wait of call.waits(caller, request)) await caller.tcb.wait(wait, wait.until);
   } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
     caller.kernel.recorder.begin();
     return fail(caller, { call, request, error });
   }
   return syscall(caller, call, request);
 }
 
+/** Ends the step that has been begun, as that of a call that failed. */
 function fail<Request>(
   caller: Caller,
   { call, request, touched, error }: {

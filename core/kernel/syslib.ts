@@ -26,7 +26,7 @@ export interface KernelOfThread extends KernelState {
   readonly events: KernelEvents;
   spawn(options?: ThreadOptions): SysLib;
   copy(optionsFor?: (thread: TCB) => ThreadOptions): KernelOfThread;
-  sync(): Promise<void>;
+  readonly sync: () => Promise<void>;
   close(thread: TCB, entry: FileTableEntry): void;
   transact<T>(call: { thread: TCB; touched: Touched }, action: () => T): T;
 }

@@ -63,7 +63,7 @@ export class TCB implements Holder {
     this.endsWithParent = options.endsWithParent ?? false;
   }
 
-  // Who it is.
+  // Who it is. Each change of that is recorded in a step.
 
   get name(): string {
     return this.#name;
@@ -178,9 +178,11 @@ export class TCB implements Holder {
     const waiting = { wait, wake: () => resolve(undefined), fail: reject };
     this.#change("wait", () => this.#waiting = waiting);
     until?.then(resolve, reject);
-    const value = await promise.finally(() => this.#waiting === waiting && this.#stopWaiting());
+    const value = await promise.finally(() => {
+      if (this.#waiting === waiting) this.#stopWaiting(); // if it was woken, it may be in a new wait by now
+    });
     // Many threads may be woken at once, and they must not all run at once.
-    if (this.terminal.pace) await this.takeTurn();
+    if (this.terminal.pace) await this.takeTurn(wait.on !== undefined);
     return value;
   }
 
@@ -196,8 +198,8 @@ export class TCB implements Holder {
   }
 
   /** Waits until the thread may run. Fails with EINTR on Ctrl-C and at the thread's end. */
-  async takeTurn(): Promise<void> {
-    for (let turn; !this.interrupted && (turn = this.terminal.pace?.());) await turn;
+  async takeTurn(holdsOthersUp = false): Promise<void> {
+    for (let turn; !this.interrupted && (turn = this.terminal.pace?.(holdsOthersUp));) await turn;
     this.throwIfInterrupted();
   }
 

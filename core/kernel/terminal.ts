@@ -12,8 +12,11 @@ export interface Terminal {
   inform?(text: string): void;
   /** A line without its newline, or null at the end of input. Absent if nobody can type. */
   readLine?(prompt: string): Promise<string | null>;
-  /** Says who runs next. It returns a promise while it is not this thread's turn, and is then asked again. */
-  pace?(): Promise<void> | undefined;
+  /**
+   * Says who runs next. It returns a promise while it is not this thread's turn, and is then asked again.
+   * `holdsOthersUp` means that threads may be queued behind this one, so it should not wait for its user.
+   */
+  pace?(holdsOthersUp?: boolean): Promise<void> | undefined;
 }
 
 export function inform(terminal: Terminal, text: string): void {

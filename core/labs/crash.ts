@@ -2,6 +2,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import type { Report } from "../fsck/mod.ts";
+import type { Terminal } from "../kernel/terminal.ts";
 import { paragraph, USUAL_COLUMNS } from "../prose.ts";
 import { type Command, command } from "../shell/command.ts";
 import type { Invocation } from "../shell/invocation.ts";
@@ -66,8 +67,10 @@ async function runInLab(line: string, invocation: Invocation): Promise<CrashLab>
     throw new SystemError("EINVAL", "it runs neither in the background nor in another crash");
   }
   invocation.reserve().resize(IMAGES_KEPT * view.imageSize);
+  const write: Terminal["write"] = (fd, bytes) => shell.print(fd, bytes);
   const terminal = unattended({
-    write: (fd, bytes) => shell.print(fd, bytes),
+    write,
+    forJob: () => ({ ...shell.terminal.forJob(), write }),
     pace: () => shell.terminal.pace(),
     reserve: () => shell.terminal.reserve(),
   });

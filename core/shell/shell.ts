@@ -59,7 +59,7 @@ export class Shell implements ShellContext {
 
   /** Runs one line or several, and returns the last command's status. */
   async run(line: string, { columns }: { columns?: number } = {}): Promise<number> {
-    this.columns = columns && Math.max(NARROWEST, Math.min(columns - 1, USUAL_COLUMNS));
+    this.columns = columns ? Math.max(NARROWEST, Math.min(columns - 1, USUAL_COLUMNS)) : undefined;
     this.#printed = 0;
     this.#lastError = undefined;
     const memory = this.terminal.reserve();

@@ -15,7 +15,7 @@ export interface ShellTerminal extends Terminal {
   /** A dim line that only a person gets. */
   remark(text: string): void;
   act(action: Action): void;
-  pace(): Promise<void> | undefined;
+  pace(holdsOthersUp?: boolean): Promise<void> | undefined;
   reserve(): Reservation;
   /** A terminal for a background job. Its `end` is called when the job is done. */
   forJob(): ShellTerminal & { end(): void };

@@ -29,6 +29,7 @@ export class FrameWriter {
   constructor(stream: Writable, beforeWrite: (size: number) => (() => void) | undefined) {
     this.#stream = stream;
     this.#beforeWrite = beforeWrite;
+    stream.prependListener("end", () => this.flush()); // `ws` then ends our side too
   }
 
   add(text: string): void {
@@ -51,7 +52,7 @@ export class FrameWriter {
   }
 }
 
-function flushAll(): void {
+export function flushAll(): void {
   const writers = waiting;
   waiting = [];
   for (const writer of writers) writer.flush();

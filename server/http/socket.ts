@@ -9,7 +9,7 @@ import { MAX_FRAME_BYTES } from "../../core/protocol.ts";
 import type { Limits } from "../limits.ts";
 import type { UserBudget } from "../pacing/budget.ts";
 import type { Peer } from "../rooms/peer.ts";
-import { FrameWriter } from "./frame_writer.ts";
+import { flushAll, FrameWriter } from "./frame_writer.ts";
 
 export type { WebSocket };
 
@@ -28,9 +28,16 @@ const TOO_BIG = 1009;
 const CLOSE_HANDSHAKE_MS = 1000;
 const MAX_REASON_BYTES = 123;
 
-/** `ws` closes on a frame that is too large without saying what the limit is. */
-class ExplainingSocket extends WebSocket {
+/** What `ws` writes by itself must not overtake our frames. */
+class ServerSocket extends WebSocket {
+  override pong(data?: unknown): void {
+    flushAll();
+    super.pong(data);
+  }
+
+  /** `ws` closes on a frame that is too large without saying what the limit is. */
   override close(code?: number, reason?: string): void {
+    flushAll();
     super.close(code, code === TOO_BIG ? "the limit on the size of a frame is 1 MiB" : reason);
   }
 }
@@ -41,7 +48,7 @@ export function createSocketServer(): WebSocketServer {
     clientTracking: false,
     maxPayload: MAX_FRAME_BYTES,
     autoPong: false, // a pong waits its turn, like any other answer
-    WebSocket: ExplainingSocket as typeof WebSocket,
+    WebSocket: ServerSocket as typeof WebSocket,
   });
 }
 
@@ -123,7 +130,6 @@ export class SocketPeer implements Peer {
   close(code: number, reason: string): void {
     if (!this.isOpen) return;
     const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES));
-    this.#writer.flush();
     this.#socket.close(code, reason.slice(0, read));
     this.#terminateSoon();
   }

@@ -2,7 +2,6 @@
 
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
-import { finished } from "node:stream";
 import { concat } from "../../core/disk/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { SysLib } from "../../core/kernel/syslib.ts";
@@ -107,7 +106,7 @@ export class Transfer {
     // It stays in memory until the client has read it, which the client may never do.
     const unread = this.account.memory.reserve();
     unread.resize(bytes.length);
-    finished((this.#c.env as HttpBindings).outgoing, () => unread.resize(0));
+    whenGone(this.#c.env, () => unread.resize(0));
 
     const encoded = encodeURIComponent(name).replace(
       /['()*]/g,
@@ -119,4 +118,14 @@ export class Transfer {
       "Cache-Control": "no-store",
     });
   }
+}
+
+/** Calls back when the response is sent or its socket is lost. One that waits behind another never finishes. */
+function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
+  if (socket.destroyed) return callback();
+  socket.setMaxListeners(0).once("close", callback);
+  outgoing.once("finish", () => {
+    socket.off("close", callback);
+    callback();
+  });
 }

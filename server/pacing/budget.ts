@@ -24,7 +24,7 @@ export class ServerBudget {
    * they cannot take the room that everyone else needs for ordinary work.
    */
   limitFor(heldByUser: number): number {
-    return this.limit * (heldByUser > MIB ? 1 / 2 : heldByUser > 64 * KIB ? 3 / 4 : 1);
+    return this.limit * (heldByUser > MIB ? 3 / 4 : heldByUser > 64 * KIB ? 7 / 8 : 1);
   }
 }
 

@@ -63,8 +63,8 @@ export class RemoteTerminal implements ShellTerminal {
     return this.keyboard.readLine();
   }
 
-  pace(): Promise<void> | undefined {
-    return this.#options.catchingUp() ?? this.#options.account.pace();
+  pace(holdsOthersUp = false): Promise<void> | undefined {
+    return this.#catchingUp(holdsOthersUp) ?? this.#options.account.pace();
   }
 
   reserve(): Reservation {
@@ -72,14 +72,14 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   forJob(): ReturnType<ShellTerminal["forJob"]> {
-    const { account, catchingUp } = this.#options;
+    const { account } = this.#options;
     const memory = this.reserve();
     memory.resize(BYTES_PER_JOB);
     const output = this.#newBuffer();
     const paceOfJob: Pace = account.newTask({ startsNow: true });
     const terminal = unattended({
       write: (fd, bytes) => output.write(fd, bytes),
-      pace: () => catchingUp() ?? paceOfJob(),
+      pace: (holdsOthersUp = false) => this.#catchingUp(holdsOthersUp) ?? paceOfJob(),
       reserve: () => this.reserve(),
     });
     const end = () => {
@@ -87,6 +87,10 @@ export class RemoteTerminal implements ShellTerminal {
       memory.resize(0);
     };
     return { ...terminal, end };
+  }
+
+  #catchingUp(holdsOthersUp: boolean): Promise<void> | undefined {
+    return holdsOthersUp ? undefined : this.#options.catchingUp();
   }
 
   /** What a `syscall` frame prints belongs to no command, so it goes out without an id. */

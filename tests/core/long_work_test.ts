@@ -5,7 +5,7 @@ import { expect } from "#expect";
 import { examining } from "../../core/fsck/mod.ts";
 import { check, Kernel, repair } from "../../core/mod.ts";
 import { crowdedImage } from "../support/damage.ts";
-import { openShell, requireClean } from "../support/kernel.ts";
+import { boot, namesOn, openShell, requireClean } from "../support/kernel.ts";
 
 function countingPauses(kernel) {
   const count = { pauses: 0 };
@@ -17,6 +17,21 @@ describe("the shell", () => {
     const { count, out } = countingPauses(Kernel.boot());
     await out(`echo${" *".repeat(32)}`);
     expect(count.pauses).toBeGreaterThan(32);
+  });
+
+  it("keeps what others write while fsck --repair pauses", async () => {
+    const { kernel, sys } = boot();
+    new DataView(kernel.image.buffer).setInt32(8, 20); // the free list loses its first blocks
+    kernel.remount();
+    let pauses = 0;
+    const { run } = openShell(kernel, { pace: () => void (++pauses === 3 && sys.put("meanwhile", "")) });
+    expect((await run("fsck --repair")).status).toBe(1);
+    expect(namesOn(kernel.image)).toEqual(["meanwhile"]);
+  });
+
+  it("takes a terminal of 0 columns for one of unknown width", async () => {
+    const { run } = openShell();
+    expect(await run("help open", { columns: 0 })).toEqual(await run("help open"));
   });
 
   it("prints a long lsof in pieces, whose columns line up", async () => {

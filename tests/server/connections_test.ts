@@ -11,6 +11,18 @@ const isAway = async (observer, { tid }) =>
 describe("a thread whose connection drops", () => {
   const start = stoppedAfterEach();
 
+  it("does not keep a free file from others while its output is paused", async () => {
+    const server = await start({ sharing: "exclusive" });
+    const [client, other] = [await server.connect(), await server.connect()];
+    await other.out("yes | head -c 130000 > big; open f w; open later w");
+    await client.out("echo hi >> f & cat later big big big big &");
+    await client.drop();
+    await until(() => isAway(other, client));
+    await other.out("close 4");
+    await until(() => server.rooms.loaded()[0].sessions()[0].outbox.catchingUp() !== undefined);
+    expect(await other.out("close 3; cat f")).toBe("0\nhi\n");
+  });
+
   it("is away, and comes back with its descriptors and the replies that it missed", async () => {
     const server = await start({ sharing: "exclusive" });
     const [client, other] = [await server.connect(), await server.connect()];
@@ -188,5 +200,40 @@ describe("the server", () => {
     for (let id = first; id <= first + 1024; id++) flooder.send({ type: "command", id, line: "sleep 999" });
     expect(await flooder.next(({ type }) => type === "error"))
       .toMatchObject({ id: first + 1024, message: expect.stringContaining("1,024 requests in flight") });
+  });
+});
+
+describe("a reply", () => {
+  const start = stoppedAfterEach();
+  const FOLLOWERS = {
+    "a close": (socket) => socket.close(1000),
+    "a frame that is too large": (socket) =>
+      socket._socket.write(Uint8Array.of(0x81, 0xff, 0, 0, 0, 0, 1, 0, 0, 0)),
+    "the end of the stream": (socket) => socket._socket.end(),
+  };
+
+  async function pingWith(follow) {
+    const client = await (await start()).connect();
+    client.socket._socket.cork();
+    client.send({ type: "ping" });
+    follow(client.socket);
+    client.socket._socket.uncork();
+    return client;
+  }
+
+  for (const [follower, follow] of Object.entries(FOLLOWERS)) {
+    it(`is sent although ${follower} came with its request`, async () => {
+      const client = await pingWith(follow);
+      await client.closed;
+      expect(client.messages.at(-1)).toEqual({ type: "pong" });
+    });
+  }
+
+  it("is not overtaken by the answer to a later WebSocket ping", async () => {
+    const client = await pingWith((socket) => socket.ping());
+    const latest = await new Promise((resolve) =>
+      client.socket.once("pong", () => resolve(client.messages.at(-1)))
+    );
+    expect(latest).toEqual({ type: "pong" });
   });
 });

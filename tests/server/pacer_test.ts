@@ -2,9 +2,11 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { connect } from "node:net";
 import { Pacer, takeTurn } from "../../server/pacing/pacer.ts";
 import { nextRound } from "../../server/pacing/rounds.ts";
 import { Client, credentialsOf, until } from "../support/client.ts";
+import { seeded } from "../support/kernel.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 const MIB = 1024 * 1024;
@@ -73,7 +75,7 @@ describe("the budget", () => {
   });
 
   it("refuses those who hold much while it still has room for those who hold little", () => {
-    const pacer = newPacer({ memory: 16 * MIB });
+    const pacer = newPacer({ memory: 12 * MIB });
     pacer.openAccount().memory.take(8 * MIB);
     expect(() => pacer.openAccount().memory.take(2 * MIB)).toThrow("the server is short of memory");
     expect(() => pacer.openAccount().memory.take(MIB)).not.toThrow();
@@ -103,7 +105,7 @@ describe("a server with little memory", () => {
   }
 
   it("counts the requests of threads that are away, refuses more, and still serves others", async () => {
-    const server = await start({ limits: { memory: 8 * MIB } });
+    const server = await start({ limits: { memory: 6 * MIB } });
     expect(await queueAndLeave(server)).toEqual([]);
     const [refusal] = await queueAndLeave(server);
     expect(refusal).toMatchObject({
@@ -119,12 +121,15 @@ describe("a server with little memory", () => {
     "the words of a line": `echo${" a".repeat(9000)}`,
     "a line that waits for its end in a pipe": "cat big big big big big big big | grep y",
     "what tail keeps": "cat big big big big big big big | tail -c 1000000 | wc",
+    "grep's automaton": "grep -c 'a[ab]{20}[cd]' mixed",
     "the crash lab's disks": "crash touch f",
   };
   for (const [what, hog] of Object.entries(HOGS)) {
     it(`counts ${what} against the user`, async () => {
       const client = await (await start({ limits: { memoryOfUser: MIB } })).connect();
       await client.out(`echo -n ${"x".repeat(130_000)} > big`);
+      const below = seeded(1);
+      await client.out(`echo ${Array.from({ length: 20_000 }, () => "ab"[below(2)]).join("")} > mixed`);
       expect((await client.run(hog)).stderr).toContain("the limit for one user is 1,048,576 bytes");
     });
   }
@@ -146,6 +151,21 @@ describe("a server with little memory", () => {
       code: 1013,
       reason: expect.stringContaining("short of memory"),
     });
+  });
+
+  it("counts the jobs in the crash lab like any others", async () => {
+    const client = await (await start({ limits: { memoryOfUser: 2 * MIB } })).connect();
+    expect((await client.run(`crash '${"sleep 100 &".repeat(200)}'`)).stderr).toContain("too much memory");
+  });
+
+  it("gets back what unread downloads on one connection held, when that is lost", async () => {
+    const server = await start();
+    const socket = connect(server.port, "127.0.0.1").pause();
+    const { key } = credentialsOf(server.operatorLink);
+    socket.write(`GET /disk HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer ${key}\r\n\r\n`.repeat(60));
+    await until(() => server.pacer.memory.held > 8 * MIB);
+    socket.destroy();
+    await until(() => server.pacer.memory.held === 0);
   });
 
   it("gets all of it back when everyone has gone", async () => {

@@ -3,11 +3,11 @@
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
 import { resized } from "../../disk/bytes.ts";
 import { SystemError } from "../../fs/errors.ts";
-import { check, checking, renderRepair, renderReport, repair } from "../../fsck/mod.ts";
+import { checking, renderRepair, renderReport, type Repair, repairing, type Report } from "../../fsck/mod.ts";
 import { paragraph } from "../../prose.ts";
 import { hexLines, table } from "../../text.ts";
 import type { KernelView } from "../../timeline/kernel_view.ts";
-import { inTurns } from "../../work.ts";
+import { atOnce, inTurns, type Work } from "../../work.ts";
 import { type Command, command } from "../command.ts";
 import { choice, flag, ignoredYes, integer, optional, text } from "../params.ts";
 import { bytesGiven } from "./system_calls.ts";
@@ -22,6 +22,11 @@ export function dump(
   if (what === "inode") return `inode ${number}\n${table(view.inode(number))}`;
   const { title, fields, hex = [] } = view.block(number);
   return `block ${number}: ${title}\n${table(fields)}${hex.map((line) => `${line}\n`).join("")}`;
+}
+
+function* inspect(image: Uint8Array, mend: boolean): Work<{ report: Report; repaired?: Repair }> {
+  const report = yield* checking(image);
+  return mend && report.verdict !== "clean" ? { report, repaired: yield* repairing(image) } : { report };
 }
 
 export const DISK_COMMANDS: Command[] = [
@@ -96,13 +101,17 @@ export const DISK_COMMANDS: Command[] = [
     async run({ mend }, invocation) {
       const { sys, view, columns } = invocation;
       if (mend) view.requireDiskWriter("repair the disk");
-      invocation.reserve().resize(view.imageSize);
-      const image = view.copyOfImage();
-      // A repair cannot pause, or it would undo what others wrote meanwhile.
-      const report = mend ? check(image) : await inTurns(checking(image), () => invocation.shell.pace());
+      invocation.reserve().resize((mend ? 2 : 1) * view.imageSize);
+      let hasChanged = false;
+      const stopListening = view.steps.listen(({ writes, image }) =>
+        hasChanged ||= writes.length > 0 || !!image
+      );
+      const inTime = await inTurns(inspect(view.copyOfImage(), mend), () => invocation.shell.pace())
+        .finally(stopListening);
+      // A repair of an older disk would undo what others have written since.
+      const { report, repaired } = mend && hasChanged ? atOnce(inspect(view.copyOfImage(), mend)) : inTime;
       invocation.status = FsckStatus[report.verdict];
-      if (!mend || report.verdict === "clean") return renderReport(report, { columns });
-      const repaired = repair(image);
+      if (!repaired) return renderReport(report, { columns });
       sys.must(sys.load(repaired.image, { reason: "repair", detail: "repaired the disk" }));
       invocation.status = FsckStatus.repaired;
       const kept = paragraph("The disk as it was is kept, as the last in snapshot list.", { columns });

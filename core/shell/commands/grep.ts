@@ -7,11 +7,13 @@ import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import { lines, NEWLINE } from "../lines.ts";
 import { file, flag, many, word } from "../params.ts";
+import type { Reservation } from "../terminal.ts";
 import { sources } from "./filters.ts";
 
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PROGRAM_SIZE = 2000;
 const MAX_WIDE_RANGES = 4;
+const BYTES_PER_STEP = 500;
 
 /** A match cannot pause for other users, so that product is bounded too. */
 const MAX_STEPS = 1_000_000;
@@ -33,7 +35,7 @@ export const grep: Command = command({
     names: many(file(), 0),
   },
   async *run({ pattern, names, invert, numbered, countOnly, ...options }, invocation) {
-    const matches = compile(pattern, options);
+    const matches = compile(pattern, { ...options, memory: invocation.reserve() });
     const memory = invocation.reserve();
     invocation.status = Status.failed;
     for (const name of sources(names)) {
@@ -55,7 +57,7 @@ export const grep: Command = command({
 
 function compile(
   pattern: string,
-  { fixed, ignoreCase }: { fixed: boolean; ignoreCase: boolean },
+  { fixed, ignoreCase, memory }: { fixed: boolean; ignoreCase: boolean; memory: Reservation },
 ): (line: string) => boolean {
   if (pattern.length > MAX_PATTERN_LENGTH) {
     throw new UsageError(`the pattern has ${pattern.length} characters; the limit is ${MAX_PATTERN_LENGTH}`);
@@ -72,14 +74,25 @@ function compile(
       `the pattern repeats too much: ${grouped(size)} steps; the limit is ${grouped(MAX_PROGRAM_SIZE)}`,
     );
   }
+  memory.resize(bytesHeldBy(expression));
   return (line) => {
-    if (line.length * size <= MAX_STEPS) return expression.test(line);
+    if (line.length * size <= MAX_STEPS) {
+      const isMatch = expression.test(line);
+      memory.resize(bytesHeldBy(expression));
+      return isMatch;
+    }
     const most = grouped(Math.floor(MAX_STEPS / size));
     throw new SystemError(
       "E2BIG",
       `a line has ${grouped(line.length)} characters; the limit for this pattern is ${most}`,
     );
   };
+}
+
+/** RE2 builds an automaton as it matches, which can grow to 8 MiB. */
+function bytesHeldBy(expression: RE2JS): number {
+  const automaton = expression.re2().lazyDFA;
+  return expression.programSize() * BYTES_PER_STEP + (automaton ? automaton.maxMem - automaton.memBudget : 0);
 }
 
 /** RE2 unrolls each repeat, and folds the case of a range letter by letter, before its size can be asked. */
