@@ -11,6 +11,9 @@ export interface Allocator {
   release(blocks: readonly number[]): void;
 }
 
+/** Every pointer in it is -1, which is two bytes of 0xff. */
+const EMPTY_INDEX = new Uint8Array(BLOCK_SIZE).fill(0xff);
+
 export class Contents {
   readonly #disk: BlockDevice;
   readonly #allocator: Allocator;
@@ -104,13 +107,9 @@ export class Contents {
     if (indexed.length === 0) return;
 
     const listed = Math.max(0, held - DIRECT_POINTERS);
-    const index = listed > 0 ? this.#disk.read(inode.indirect).slice() : emptyIndex();
-    indexed.forEach((block, i) => setInt16(index, 2 * (listed + i), block));
-    this.#disk.write(inode.indirect, index);
+    const pointers = new Uint8Array(2 * indexed.length);
+    indexed.forEach((block, i) => setInt16(pointers, 2 * i, block));
+    if (listed === 0) this.#disk.write(inode.indirect, EMPTY_INDEX);
+    this.#disk.write(inode.indirect, pointers, 2 * listed);
   }
-}
-
-/** Every pointer in it is -1, which is two bytes of 0xff. */
-function emptyIndex(): Uint8Array {
-  return new Uint8Array(BLOCK_SIZE).fill(0xff);
 }

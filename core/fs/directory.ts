@@ -66,15 +66,13 @@ export class Directory {
    * They come in the order in which to write them, so that no entry is in use without a name.
    */
   entry2bytes(iNumber: number): Patch[] {
-    const name = new Uint8Array(MAX_NAME_BYTES);
-    const length = new Uint8Array(LENGTH_SIZE);
-    name.set(encoder.encode(this.#names[iNumber]));
-    setInt32(length, 0, this.#names[iNumber].length);
-    const patches = [
-      { position: this.#slotOf(iNumber), bytes: name },
-      { position: LENGTH_SIZE * iNumber, bytes: length },
-    ];
-    return this.#names[iNumber] === "" ? patches.reverse() : patches;
+    const text = this.#names[iNumber];
+    const name = { position: this.#slotOf(iNumber), bytes: new Uint8Array(MAX_NAME_BYTES) };
+    const length = { position: LENGTH_SIZE * iNumber, bytes: new Uint8Array(LENGTH_SIZE) };
+    if (text === "") return [length, name];
+    name.bytes.set(encoder.encode(text));
+    setInt32(length.bytes, 0, text.length);
+    return [name, length];
   }
 
   /** Gives the lowest free inode number to a new file. The directory must not be full. */

@@ -13,3 +13,5 @@ export class FrameWriter {
   add = (text) => this.#sender.send(Buffer.from(text), { binary: false, fin: true, mask: false });
   flush() {}
 }
+
+export function flushAll() {}
