@@ -14,6 +14,11 @@ const OVERDRAFT = MIB;
 /** Whoever is connected can make ordinary calls, however full the server is. */
 const ALWAYS_GRANTED = 32 * KIB;
 
+/** A character of a string takes up to two bytes. */
+export function bytesOfText(length: number): number {
+  return 2 * length;
+}
+
 export class ServerBudget {
   held = 0;
 

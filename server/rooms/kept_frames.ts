@@ -1,73 +1,52 @@
-// The latest frames of one thread, oldest first, for a client that asks for them again.
-//
-// This file holds a trick: a frame is three items in a row of one list, and a result that is only a number is
-// kept as that number. So a flood of calls leaves the garbage collector nothing to move. The plain way is a list
-// of objects, each with its text. docs/performance.md says what the trick buys.
+// The latest frames of one thread, for a client that asks for them again.
 
-import type { ServerMessage } from "../../core/protocol.ts";
+import { bytesOfText, type UserBudget } from "../pacing/budget.ts";
 
-/** For a frame that belongs to no request, and for one that has not been sent. */
-export const NONE = 0;
-
-const [ID, SENT_TO, CONTENT, ITEMS] = [0, 1, 2, 3];
+export const MAX_KEPT_FRAMES = 1024;
+export const MAX_KEPT_LENGTH = 1024 * 1024;
+const BYTES_PER_FRAME = 64;
 
 export interface KeptFrame {
-  id: number;
-  text: string;
+  /** That of its request, if it has one. */
+  readonly id: number | undefined;
+  readonly text: string;
   /** The number of the peer that it was last sent to. */
-  sentTo: number;
-  markSent(peer: number): void;
+  sentTo: number | undefined;
 }
 
 export class KeptFrames {
-  /** The characters of those that are kept as text. */
-  length = 0;
-  #items: (number | string)[] = [];
-  /** The items before this one belong to frames that have been dropped. */
-  #start = 0;
+  /** Oldest first. */
+  readonly all: KeptFrame[] = [];
+  /** The latest request of which a frame is no longer kept. */
+  forgottenId = 0;
+  readonly #memory: UserBudget;
+  #length = 0;
 
-  get count(): number {
-    return (this.#items.length - this.#start) / ITEMS;
+  constructor(memory: UserBudget) {
+    this.#memory = memory;
   }
 
-  get isOldestSent(): boolean {
-    return this.count > 0 && this.#items[this.#start + SENT_TO] !== NONE;
+  add(frame: KeptFrame): void {
+    this.all.push(frame);
+    this.#length += frame.text.length;
+    this.#memory.force(BYTES_PER_FRAME + bytesOfText(frame.text.length));
+    while (this.#isTooMuch) this.#forgetOldest();
   }
 
-  /** `text` is the message as JSON. */
-  add(message: ServerMessage, { id, text, sentTo }: Omit<KeptFrame, "markSent">): void {
-    const isNumber = message.type === "result" && message.data === undefined && !message.error;
-    this.#items.push(id, sentTo, isNumber ? message.value : text);
-    if (!isNumber) this.length += text.length;
+  clear(): void {
+    while (this.all.length > 0) this.#forgetOldest();
   }
 
-  /** Returns its id. */
-  dropOldest(): number {
-    const [items, start] = [this.#items, this.#start];
-    const content = items[start + CONTENT];
-    if (typeof content === "string") this.length -= content.length;
-    items[start + CONTENT] = NONE;
-    this.#start += ITEMS;
-    if (2 * this.#start >= items.length) [this.#items, this.#start] = [items.slice(this.#start), 0];
-    return items[start + ID] as number;
+  /** When memory is short, a frame that has been sent once is not kept for a second time. */
+  get #isTooMuch(): boolean {
+    return this.all.length > MAX_KEPT_FRAMES || this.#length > MAX_KEPT_LENGTH ||
+      (this.#memory.isOver && this.all[0]?.sentTo !== undefined);
   }
 
-  /** Those that `isWanted` accepts. They are valid until a frame is dropped. */
-  filter(isWanted: (id: number, sentTo: number) => boolean): KeptFrame[] {
-    const items = this.#items;
-    const found: KeptFrame[] = [];
-    for (let at = this.#start; at < items.length; at += ITEMS) {
-      const [id, sentTo, content] = [
-        items[at + ID] as number,
-        items[at + SENT_TO] as number,
-        items[at + CONTENT],
-      ];
-      if (!isWanted(id, sentTo)) continue;
-      const text = typeof content === "string"
-        ? content
-        : JSON.stringify({ type: "result", id, value: content });
-      found.push({ id, text, sentTo, markSent: (peer) => items[at + SENT_TO] = peer });
-    }
-    return found;
+  #forgetOldest(): void {
+    const { id, text } = this.all.shift()!;
+    this.#length -= text.length;
+    this.#memory.giveBack(BYTES_PER_FRAME + bytesOfText(text.length));
+    this.forgottenId = id ?? this.forgottenId;
   }
 }

@@ -8,36 +8,31 @@ import {
   type ServerMessage,
   type Welcome,
 } from "../../core/protocol.ts";
-import type { UserBudget } from "../pacing/budget.ts";
+import { bytesOfText, type UserBudget } from "../pacing/budget.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { WhenDurable } from "../storage/rollback.ts";
-import { type KeptFrame, KeptFrames, NONE } from "./kept_frames.ts";
+import { type KeptFrame, KeptFrames, MAX_KEPT_FRAMES, MAX_KEPT_LENGTH } from "./kept_frames.ts";
 import type { Peer } from "./peer.ts";
 
-const MAX_KEPT_FRAMES = 1024;
-const MAX_KEPT_LENGTH = 1024 * 1024;
 const MAX_UNRECEIVED = 32;
-const BYTES_PER_FRAME = 48;
 
 export class Outbox {
   /** The requests that were accepted and whose last frame has not left yet, oldest first. */
   readonly unanswered: number[] = [];
   readonly #store: DiskStore;
   readonly #memory: UserBudget;
-  readonly #kept = new KeptFrames();
+  readonly #kept: KeptFrames;
   readonly #unreceived = new Set<() => void>();
   #peer: Peer | undefined;
   #peerNumber = 0;
-  #keptBytes = 0;
   #isKeeping = true;
   /** What has been said since the peer left. */
   #missed: { frames: number; length: number; back: PromiseWithResolvers<void> } | undefined;
-  /** The latest request of which a frame is no longer kept. */
-  #forgottenId = 0;
 
   constructor(store: DiskStore, memory: UserBudget) {
     this.#store = store;
     this.#memory = memory;
+    this.#kept = new KeptFrames(memory);
   }
 
   // Its peer.
@@ -49,7 +44,7 @@ export class Outbox {
     this.#peerNumber++;
     peer.send(JSON.stringify(welcome));
     for (const send of this.#unreceived) send();
-    this.#sendAgain(this.#kept.filter((_, sentTo) => sentTo === NONE));
+    this.#sendAgain(this.#kept.all.filter(({ sentTo }) => sentTo === undefined));
     this.#stopWaiting();
   }
 
@@ -69,7 +64,7 @@ export class Outbox {
   /** The thread has ended, so nobody can come back for its replies. */
   stopKeeping(): void {
     this.#isKeeping = false;
-    this.#trimKept();
+    this.#kept.clear();
     this.#stopWaiting();
   }
 
@@ -91,7 +86,11 @@ export class Outbox {
   /** For a message that is not worth keeping for a client that is away. */
   send(message: ServerMessage): void {
     const frame = JSON.stringify(message);
-    this.#whileHeld(frame.length, this.#store.whenDurable.bind(this.#store), () => this.sendFrame(frame));
+    this.#whileHeld(
+      frame.length,
+      (callback) => this.#store.whenDurable(callback),
+      () => this.sendFrame(frame),
+    );
   }
 
   /** A client that is away gets it when it is back. */
@@ -125,10 +124,10 @@ export class Outbox {
 
   /** Answers a request that came before. If it still runs, this peer gets each of its frames once. */
   repeat(id: number): void {
-    const frames = this.#kept.filter((keptId) => keptId === id);
+    const frames = this.#kept.all.filter((frame) => frame.id === id);
     if (this.unanswered.includes(id)) {
       this.#sendAgain(frames.filter(({ sentTo }) => sentTo !== this.#peerNumber));
-    } else if (frames.length > 0 && id > this.#forgottenId) {
+    } else if (frames.length > 0 && id > this.#kept.forgottenId) {
       this.#sendAgain(frames);
     } else {
       const message = `request ${id} is not run again, and its reply is no longer kept; ids must rise`;
@@ -138,18 +137,18 @@ export class Outbox {
 
   /** Text that waits for a flush counts against the user's memory. */
   #whileHeld(length: number, whenDurable: WhenDurable, send: (failure: string | undefined) => void): void {
-    this.#memory.force(bytesOf(length));
+    this.#memory.force(bytesOfText(length));
     whenDurable((failure) => {
-      this.#memory.giveBack(bytesOf(length));
+      this.#memory.giveBack(bytesOfText(length));
       send(failure);
     });
   }
 
   #sendAgain(frames: KeptFrame[]): void {
     if (!this.#peer) return;
-    for (const { text, markSent } of frames) {
-      this.#peer.send(text);
-      markSent(this.#peerNumber);
+    for (const frame of frames) {
+      this.#peer.send(frame.text);
+      frame.sentTo = this.#peerNumber;
     }
   }
 
@@ -163,32 +162,13 @@ export class Outbox {
       this.#missed.frames++;
       this.#missed.length += text.length;
     }
-    this.#kept.add(message, { id: id ?? NONE, text, sentTo: peer ? this.#peerNumber : NONE });
-    this.#trimKept();
-  }
-
-  /** When memory is short, a frame that has been sent once is not kept for a second time. */
-  #trimKept(): void {
-    const kept = this.#kept;
-    while (true) {
-      const bytes = kept.count * BYTES_PER_FRAME + bytesOf(kept.length);
-      this.#memory.force(bytes - this.#keptBytes);
-      this.#keptBytes = bytes;
-      const isTooMuch = kept.count > (this.#isKeeping ? MAX_KEPT_FRAMES : 0) || kept.length > MAX_KEPT_LENGTH;
-      if (!isTooMuch && !(this.#memory.isOver && kept.isOldestSent)) return;
-      this.#forgottenId = kept.dropOldest() || this.#forgottenId;
-    }
+    this.#kept.add({ id, text, sentTo: peer && this.#peerNumber });
   }
 
   #stopWaiting(): void {
     this.#missed?.back.resolve();
     this.#missed = undefined;
   }
-}
-
-/** A character of a string takes up to two bytes. */
-function bytesOf(length: number): number {
-  return 2 * length;
 }
 
 function lengthOf(reply: Result | Output): number {

@@ -4,6 +4,7 @@ import { SystemError } from "../../core/fs/errors.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import { type ClientMessage, MAX_IN_FLIGHT } from "../../core/protocol.ts";
 import { grouped } from "../../core/text.ts";
+import { bytesOfText } from "../pacing/budget.ts";
 import type { Account, Pace } from "../pacing/pacer.ts";
 
 export type Request = Extract<ClientMessage, { id: number }>;
@@ -103,7 +104,6 @@ function lengthOf(request: Request): number {
   return ("name" in request ? request.name.length : 0) + ("mode" in request ? request.mode.length : 0);
 }
 
-/** A character of a string takes up to two bytes. */
 function bytesOf(request: Request): number {
-  return BYTES_PER_REQUEST + 2 * lengthOf(request);
+  return BYTES_PER_REQUEST + bytesOfText(lengthOf(request));
 }

@@ -6,7 +6,8 @@ import { lines } from "../../core/shell/lines.ts";
 import { credentialsOf } from "../support/client.ts";
 import { serveProcess, temporaryFolder } from "../support/process.ts";
 
-const ROUNDS = 7;
+const ROUNDS = 15;
+const WARM_UP_ROUNDS = 3;
 
 const cleanups = [];
 
@@ -30,21 +31,21 @@ export const median = (numbers) => percentile(numbers, 0.5);
 
 export const rounded = (number) => Number(number.toPrecision(3)).toLocaleString("en");
 
-/** Measures both in turns, after a round to warm up. The figure is the median of the rounds' ratios. */
+/** Measures both in turns, after some rounds to warm up. The figure is the median of the rounds' ratios. */
 export async function inTurns({ ours, theirs, unit }) {
   const rounds = [];
-  for (let round = 0; round <= ROUNDS; round++) rounds.push([await ours(), await theirs()]);
-  rounds.shift();
+  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) rounds.push([await ours(), await theirs()]);
+  rounds.splice(0, WARM_UP_ROUNDS);
   const ratios = rounds.map(([a, b]) => a / b);
   const [a, b] = [0, 1].map((side) => rounded(median(rounds.map((round) => round[side]))));
   const spread = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
   return { figure: median(ratios), detail: `${a} against ${b} ${unit}; rounds gave ${spread}` };
 }
 
-/** The median time of `action`, in µs, over half a second. */
+/** The median time of `action`, in µs, over a quarter of a second. */
 export async function latency(action) {
   const times = [];
-  for (const end = performance.now() + 500; performance.now() < end;) {
+  for (const end = performance.now() + 250; performance.now() < end;) {
     const start = performance.now();
     await action();
     times.push((performance.now() - start) * 1000);
@@ -52,12 +53,12 @@ export async function latency(action) {
   return median(times);
 }
 
-/** How many actions a second the clients finish together, each doing one at a time, over a second. */
+/** How many actions a second the clients finish together, each doing one at a time, over half a second. */
 export async function throughput(clients, action) {
   const start = performance.now();
   let done = 0;
   await Promise.all(clients.map(async (client) => {
-    for (; performance.now() < start + 1000; done++) await action(client);
+    for (; performance.now() < start + 500; done++) await action(client);
   }));
   return done / (performance.now() - start) * 1000;
 }

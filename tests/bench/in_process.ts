@@ -1,9 +1,20 @@
 // Work without a server. As a script, it prints how often a second the named work can be done.
 
+import { fileURLToPath } from "node:url";
+import { Volume } from "memfs";
 import { Kernel } from "../../core/mod.ts";
 import { escapeBytes } from "../../core/text.ts";
 
-export async function cyclesPerSecond(cycle) {
+/** Returns a function that measures the named work, each time in a process that has done nothing else. */
+export function inNewProcess(work, denoFlags = []) {
+  const args = ["run", "-qA", ...denoFlags, fileURLToPath(import.meta.url), work];
+  return async () => {
+    const { stdout } = await new Deno.Command(Deno.execPath(), { args, stderr: "inherit" }).output();
+    return parseFloat(new TextDecoder().decode(stdout));
+  };
+}
+
+async function cyclesPerSecond(cycle) {
   const start = performance.now();
   let count = 0;
   for (; count % 10 > 0 || performance.now() < start + 250; count++) await cycle();
@@ -11,7 +22,7 @@ export async function cyclesPerSecond(cycle) {
 }
 
 /** Open, write 6,656 bytes, close, open, read, close, delete. */
-export function lifeOfFile() {
+function lifeOfFile() {
   const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
   const sys = Kernel.boot().spawn();
   return async () => {
@@ -25,13 +36,29 @@ export function lifeOfFile() {
   };
 }
 
+function lifeOfMemfsFile() {
+  const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
+  const volume = new Volume();
+  return () => {
+    let fd = volume.openSync("/f", "w");
+    volume.writeSync(fd, data);
+    volume.closeSync(fd);
+    fd = volume.openSync("/f", "r");
+    if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) {
+      throw new Error("memfs read too little");
+    }
+    volume.closeSync(fd);
+    volume.unlinkSync("/f");
+  };
+}
+
 function showBinary() {
   const block = Uint8Array.from({ length: 512 }, (_, i) => i);
   return () => escapeBytes(block);
 }
 
 if (import.meta.main) {
-  const cycle = { lifeOfFile, showBinary }[Deno.args[0]]();
+  const cycle = { lifeOfFile, lifeOfMemfsFile, showBinary }[Deno.args[0]]();
   await cyclesPerSecond(cycle);
   console.log(await cyclesPerSecond(cycle));
 }

@@ -1,7 +1,6 @@
 // ThreadOS against what the same runtime does bare, and against other tools.
 
 import { setTimeout as delay } from "node:timers/promises";
-import { Volume } from "memfs";
 import {
   clientsOf,
   durableWriters,
@@ -16,7 +15,7 @@ import {
   throughput,
   write64,
 } from "./harness.ts";
-import { cyclesPerSecond, lifeOfFile } from "./in_process.ts";
+import { inNewProcess } from "./in_process.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
 
 async function bareClients(count, { mode = "echo", socketOf = "ws" } = {}) {
@@ -116,25 +115,11 @@ export const SPEED = [
   {
     title: "in process: open, write 6,656 bytes, close, open, read, close, delete, against memfs",
     target: { atLeast: 1, unit: "×" },
-    run() {
-      const [data, buffer] = [new Uint8Array(6656).fill(7), new Uint8Array(6656)];
-      const [ours, volume] = [lifeOfFile(), new Volume()];
-      function theirs() {
-        let fd = volume.openSync("/f", "w");
-        volume.writeSync(fd, data);
-        volume.closeSync(fd);
-        fd = volume.openSync("/f", "r");
-        if (volume.readSync(fd, buffer, 0, buffer.length, 0) !== data.length) {
-          throw new Error("memfs read too little");
-        }
-        volume.closeSync(fd);
-        volume.unlinkSync("/f");
-      }
-      return inTurns({
-        ours: () => cyclesPerSecond(ours),
-        theirs: () => cyclesPerSecond(theirs),
+    run: () =>
+      inTurns({
+        ours: inNewProcess("lifeOfFile"),
+        theirs: inNewProcess("lifeOfMemfsFile"),
         unit: "cycles a second",
-      });
-    },
+      }),
   },
 ];

@@ -1,10 +1,10 @@
 // What each trick buys: the same work with its file, and with the plain version in plain/ in that file's place.
 
 import { basename } from "node:path";
-import { fileURLToPath } from "node:url";
 import manifest from "../../deno.json" with { type: "json" };
 import { stdImportMap } from "../support/std.ts";
 import { clientsOf, durableWriters, fsize, inTurns, later, threadosServer, throughput } from "./harness.ts";
+import { inNewProcess } from "./in_process.ts";
 
 const urlOf = (path) => new URL(path, import.meta.url).href;
 
@@ -18,11 +18,7 @@ async function flagsForPlain(file) {
   return ["--import-map", map, "--no-lock"];
 }
 
-const inProcess = (work) => (denoFlags) => async () => {
-  const args = ["run", "-qA", ...denoFlags, fileURLToPath(urlOf("in_process.ts")), work];
-  const { stdout } = await new Deno.Command(Deno.execPath(), { args, stderr: "inherit" }).output();
-  return parseFloat(new TextDecoder().decode(stdout));
-};
+const inProcess = (work) => (denoFlags) => inNewProcess(work, denoFlags);
 
 async function calls(denoFlags) {
   const clients = await clientsOf((await threadosServer([], { denoFlags })).joinLink, {
@@ -40,7 +36,6 @@ export const TRICKS = [
   { file: "core/disk/block_write.ts", work: "100 clients' durable writes", start: writes },
   { file: "core/utf8.ts", work: "showing a block of binary bytes", start: inProcess("showBinary") },
   { file: "server/http/frame_writer.ts", work: "100 clients' fsize", start: calls },
-  { file: "server/rooms/kept_frames.ts", work: "100 clients' fsize", start: calls },
 ].map(({ file, work, start }) => ({
   title: `${file} against the plain way, in ${work}`,
   target: { atLeast: 1.03, unit: "×" },
