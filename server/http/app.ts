@@ -54,8 +54,12 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
         await rooms.use(visitor.room); // so that a proxy hears 503 from a server that cannot have the room
         const stream = (c.env as HttpBindings).incoming.socket;
         return {
+          // Right after this, Hono adds a listener of its own, which would handle each frame for nobody.
           onOpen: (_, { raw }) =>
-            connections.accept({ socket: raw as unknown as WebSocket, stream }, visitor),
+            queueMicrotask(() => {
+              const socket = (raw as unknown as WebSocket).removeAllListeners("message");
+              connections.accept({ socket, stream }, visitor);
+            }),
         };
       }),
     )
