@@ -18,7 +18,7 @@ import { quote } from "../../core/text.ts";
 import { asSystemError } from "../failures.ts";
 import { LIMITS } from "../limits.ts";
 import { Pacer } from "../pacing/pacer.ts";
-import { type Attendee, receive } from "../rooms/messages.ts";
+import { type Participant, receive } from "../rooms/messages.ts";
 import type { Peer } from "../rooms/peer.ts";
 import { MAIN_ROOM } from "../rooms/registry.ts";
 import { Room } from "../rooms/room.ts";
@@ -87,7 +87,7 @@ async function openImage(path: string): Promise<OpenTransport> {
   });
 
   let events: TransportEvents | undefined;
-  let attendee: Attendee | undefined;
+  let participant: Participant | undefined;
   // As over a socket, nothing arrives while the sender is still at work.
   const peer: Peer = {
     send: (frame) => queueMicrotask(() => events?.onFrame(frame)),
@@ -98,7 +98,7 @@ async function openImage(path: string): Promise<OpenTransport> {
 
   function welcome(hello: Hello): void {
     try {
-      attendee = { room, session: room.welcome(hello, { peer, serverKey: key }) };
+      participant = { room, session: room.welcome(hello, { peer, serverKey: key }) };
     } catch (error) {
       peer.close(CloseCode.refused, asSystemError(error).message);
     }
@@ -113,7 +113,7 @@ async function openImage(path: string): Promise<OpenTransport> {
     },
     send(frame) {
       const message: ClientMessage = JSON.parse(frame);
-      const refusal = message.type === "hello" ? welcome(message) : receive(attendee, message);
+      const refusal = message.type === "hello" ? welcome(message) : receive(participant, message);
       if (refusal) peer.send(JSON.stringify(refusal));
     },
     hangUp: () => events = undefined,

@@ -7,7 +7,7 @@ import { asSystemError } from "../failures.ts";
 import type { Limits } from "../limits.ts";
 import type { Account } from "../pacing/pacer.ts";
 import { nextRound, socketsPolled } from "../pacing/rounds.ts";
-import { type Attendee, receive } from "../rooms/messages.ts";
+import { type Participant, receive } from "../rooms/messages.ts";
 import { parseFrame } from "./frames.ts";
 import { SocketPeer, type UpgradedSocket, type WebSocket } from "./socket.ts";
 
@@ -22,7 +22,7 @@ export interface ConnectionOptions {
   limits: Limits;
   /** It pays until the hello. From then on the session's account does. */
   account: Account;
-  admit(hello: Hello, peer: SocketPeer): Promise<Attendee>;
+  admit(hello: Hello, peer: SocketPeer): Promise<Participant>;
   /** This socket's browser is loading the room's page, and so may want its thread back. */
   isReloading(): boolean;
 }
@@ -34,7 +34,7 @@ export class Connection {
   readonly #helloTimer: ReturnType<typeof setTimeout>;
   /** Present while tasks have to wait. */
   #inbox: Task[] | undefined;
-  #attendee: Attendee | undefined;
+  #participant: Participant | undefined;
   #account: Account;
   /** The bytes that have come since the last whole frame, and how many of them are charged. */
   #incomingBytes = 0;
@@ -107,40 +107,40 @@ export class Connection {
 
   /** If the frame was a request, the session's queue goes on with it, and stops the clock itself. */
   #stopWork(): void {
-    if (!this.#attendee?.session.queue.isWorking) this.#account.stopWork();
+    if (!this.#participant?.session.queue.isWorking) this.#account.stopWork();
   }
 
   #obstacle(): Promise<void> | undefined {
-    const isBehind = this.#attendee?.session.queue.isBehind && this.peer.isOpen;
+    const isBehind = this.#participant?.session.queue.isBehind && this.peer.isOpen;
     return this.peer.catchingUp() ?? (isBehind ? socketsPolled() : this.#account.pace());
   }
 
   #onFrame(text: string | undefined): Promise<void> | void {
     this.peer.heard();
-    if (this.#isRefused || (this.#attendee && !this.#ownsSession)) return;
+    if (this.#isRefused || (this.#participant && !this.#ownsSession)) return;
     const message = parseFrame(text);
     if (message.type === "error") return this.peer.send(JSON.stringify(message));
     if (message.type === "leave") this.#isLeaving = true;
-    if (!this.#attendee && message.type === "hello") return this.#onHello(message);
+    if (!this.#participant && message.type === "hello") return this.#onHello(message);
     // Requests that came with it get to start first, so that it hits the one that its sender meant.
     if (message.type === "interrupt") return nextRound().then(() => this.#pass(message));
     this.#pass(message);
   }
 
   get #ownsSession(): boolean {
-    return this.#attendee?.session.outbox.isAttachedTo(this.peer) ?? false;
+    return this.#participant?.session.outbox.isAttachedTo(this.peer) ?? false;
   }
 
   #pass(message: ClientMessage): void {
-    const refusal = receive(this.#attendee, message);
+    const refusal = receive(this.#participant, message);
     if (refusal) this.peer.send(JSON.stringify(refusal));
   }
 
   async #onHello(hello: Hello): Promise<void> {
     clearTimeout(this.#helloTimer);
     try {
-      this.#attendee = await this.#options.admit(hello, this.peer);
-      this.#account = this.#attendee.session.account;
+      this.#participant = await this.#options.admit(hello, this.peer);
+      this.#account = this.#participant.session.account;
       this.peer.memory = this.#account.memory;
     } catch (error) {
       this.refuse(asSystemError(error));
@@ -152,7 +152,7 @@ export class Connection {
     if (!this.#ownsSession) return;
     const { awayMs, leftMs, connections } = this.#options.limits;
     const keepMs = code === CloseCode.exited ? 0 : this.#isLeaving || code === GOING_AWAY ? leftMs : awayMs;
-    const { room, session } = this.#attendee!;
+    const { room, session } = this.#participant!;
     room.lose(session, {
       keepMs,
       mostAway: connections,

@@ -9,23 +9,26 @@ import { SessionServices } from "./services.ts";
 import type { Session } from "./session.ts";
 
 /** A client that has been welcomed. */
-export interface Attendee {
+export interface Participant {
   room: Room;
   session: Session;
 }
 
 /** Returns the frame that refuses the message, if it is refused. */
-export function receive(attendee: Attendee | undefined, message: ClientMessage): ServerMessage | undefined {
+export function receive(
+  participant: Participant | undefined,
+  message: ClientMessage,
+): ServerMessage | undefined {
   try {
-    if (!attendee) throw new SystemError("EINVAL", "say hello first");
-    handle(attendee, message);
+    if (!participant) throw new SystemError("EINVAL", "say hello first");
+    handle(participant, message);
   } catch (error) {
     const { code, message: cause } = asSystemError(error);
     return { type: "error", id: "id" in message ? message.id : undefined, code, message: cause };
   }
 }
 
-function handle({ room, session }: Attendee, message: ClientMessage): void {
+function handle({ room, session }: Participant, message: ClientMessage): void {
   const { outbox, shell, tcb } = session;
   if (tcb.terminated) return;
   switch (message.type) {

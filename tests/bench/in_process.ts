@@ -59,6 +59,6 @@ function showBinary() {
 
 if (import.meta.main) {
   const cycle = { lifeOfFile, lifeOfMemfsFile, showBinary }[Deno.args[0]]();
-  await cyclesPerSecond(cycle);
+  for (let round = 0; round < 3; round++) await cyclesPerSecond(cycle); // to warm up
   console.log(await cyclesPerSecond(cycle));
 }
