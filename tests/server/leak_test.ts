@@ -2,10 +2,12 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { fileURLToPath } from "node:url";
 
-describe("10,000 cycles of connect, open and drop", () => {
+const CYCLES = Deno.env.has("QUICK") ? 1000 : 10_000;
+
+describe(`${CYCLES} cycles of connect, open and drop`, () => {
   it("leave no thread, entry, timer or memory behind", async () => {
     const script = fileURLToPath(new URL("../support/churn.ts", import.meta.url));
-    const args = ["run", "-qA", "--v8-flags=--expose-gc", script];
+    const args = ["run", "-qA", "--v8-flags=--expose-gc", script, String(CYCLES)];
     // It ends by itself, without Deno.exit, so a timer or socket that is left would keep it running.
     const { stdout, code } = await new Deno.Command(Deno.execPath(), {
       args,
@@ -14,10 +16,11 @@ describe("10,000 cycles of connect, open and drop", () => {
     }).output();
     const { heapGrowth, ...left } = JSON.parse(new TextDecoder().decode(stdout));
     expect(code).toBe(0);
-    expect(left.cycles).toBe(10_000);
+    expect(left.cycles).toBe(CYCLES);
     expect(left.threads).toBe(0);
     expect(left.entries).toBe(0);
     expect(left.sessions).toBe(0);
-    expect(heapGrowth / 10_000).toBeLessThan(200); // bytes a cycle; a session takes thousands
+    expect(left.bytesHeld).toBe(0);
+    expect(heapGrowth).toBeLessThan(2_000_000); // one session takes thousands of bytes
   });
 });

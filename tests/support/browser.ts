@@ -12,7 +12,7 @@ const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networki
 
 /** The browser's path, from its variable, the PATH or the usual places. A notice says if there is none. */
 export function findBrowser(name, { variable, commands, places }) {
-  if (process.env.NO_BROWSERS) return undefined; // as `deno task test:quick` asks
+  if (process.env.QUICK) return undefined; // as `deno task test:quick` asks
   const folders = (process.env.PATH ?? "").split(delimiter);
   const path = process.env[variable] ||
     [...commands.flatMap((command) => folders.map((folder) => join(folder, command))), ...places].find(

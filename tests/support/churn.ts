@@ -1,4 +1,4 @@
-// Connects, opens and drops 10,000 times, and prints what is left. It needs --expose-gc.
+// Connects, opens and drops as often as its argument says, and prints what is left. It needs --expose-gc.
 
 import { until } from "./client.ts";
 import { startServer } from "./server.ts";
@@ -20,7 +20,7 @@ async function heapAfter(cycles) {
   return Deno.memoryUsage().heapUsed;
 }
 
-const cycles = 10_000;
+const cycles = Number(Deno.args[0]);
 const warm = await heapAfter(1000);
 const heapGrowth = await heapAfter(cycles) - warm;
 const { threads, fs } = room.kernel;
@@ -28,6 +28,7 @@ const left = {
   threads: threads.all().length,
   entries: fs.fileTable.entries().length,
   sessions: room.sessionCount,
+  bytesHeld: server.pacer.memory.held,
 };
 console.log(JSON.stringify({ cycles, heapGrowth, ...left }));
 await server.stop();
