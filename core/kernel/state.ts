@@ -16,7 +16,7 @@ import type { Store } from "./store.ts";
 import type { TCB } from "./tcb.ts";
 import { ThreadTable } from "./thread_table.ts";
 
-export interface StateOptions extends Partial<Rules> {
+export interface StateOptions extends Partial<Omit<Rules, "failure">> {
   /** What fsck found on this disk, if it has looked already. */
   examination?: Examination;
 }
@@ -36,8 +36,8 @@ export class KernelState {
 
   /** Throws a SystemError if the image is no ThreadOS disk. */
   constructor(memory: MemoryDisk, options: StateOptions = {}) {
-    const { sharing = "unix", readOnlyForMembers = false, failure } = options;
-    this.#rules = { sharing, readOnlyForMembers, failure };
+    const { sharing = "unix", readOnlyForMembers = false } = options;
+    this.#rules = { sharing, readOnlyForMembers, failure: undefined };
     this.#memory = memory;
     this.disk = new TransactionalDisk(memory);
     this.#examination = options.examination ?? examineDisk(memory.image);

@@ -5,7 +5,7 @@ import type { Touched } from "../disk/transaction.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { KernelState } from "./state.ts";
 import type { Argument, Step } from "./step.ts";
-import type { TCB, Wait } from "./tcb.ts";
+import { type TCB, threadHasEnded, type Wait } from "./tcb.ts";
 
 /** A thread, as it enters the kernel. */
 export interface Caller {
@@ -113,7 +113,7 @@ function report({ kernel, tcb }: Caller, step: Step): void {
 
 /** A thread that has ended can do nothing, so there is no step either. */
 function refuseEnded(caller: Caller): -1 {
-  caller.error = caller.tcb.errno = new SystemError("ESRCH", "this thread has ended");
+  caller.error = caller.tcb.errno = threadHasEnded();
   return -1;
 }
 

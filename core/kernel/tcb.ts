@@ -113,7 +113,7 @@ export class TCB implements Holder {
   }
 
   requireAlive(): void {
-    if (this.terminated) throw new SystemError("ESRCH", "this thread has ended");
+    if (this.terminated) throw threadHasEnded();
   }
 
   // Its descriptors.
@@ -219,6 +219,10 @@ export class TCB implements Holder {
       this.#recorder.rowChanged({ table: "threads", before, after: this.row });
     });
   }
+}
+
+export function threadHasEnded(): SystemError {
+  return new SystemError("ESRCH", "this thread has ended");
 }
 
 function interruption(): SystemError {

@@ -21,3 +21,8 @@ export const BYTES_PER_NAME = 16;
 
 /** A piece of a command's output. */
 export const BYTES_PER_CHUNK = 100;
+
+/** A character of a string takes up to two bytes. */
+export function bytesOfText(length: number): number {
+  return 2 * length;
+}

@@ -10,7 +10,7 @@ import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
 import type { Chunk, ShellContext } from "./context.ts";
 import { didYouMean, Status } from "./errors.ts";
-import { BYTES_PER_WORD, MAX_OUTPUT } from "./limits.ts";
+import { BYTES_PER_WORD, bytesOfText, MAX_OUTPUT } from "./limits.ts";
 import { type Chain, parse } from "./parser.ts";
 import { Failure, runPipeline } from "./pipeline.ts";
 import type { RoomServices } from "./room.ts";
@@ -67,11 +67,13 @@ export class Shell implements ShellContext {
     try {
       const chains = parse(line);
       if (chains.length === 0) return Status.ok;
-      memory.resize(2 * line.length + countWords(chains) * BYTES_PER_WORD);
+      memory.resize(bytesOfText(line.length) + countWords(chains) * BYTES_PER_WORD);
       for (const chain of chains) {
         if (this.#mustStop) break;
-        if (!chain.background) await this.#runChain(chain);
-        else await this.pace().then(() => jobs.push(this.#startJob(chain)));
+        if (chain.background) {
+          await this.pace();
+          jobs.push(this.#startJob(chain));
+        } else await this.#runChain(chain);
       }
     } catch (error) {
       this.#report(Failure.of(error));

@@ -13,13 +13,6 @@ import type { BlockView, DiskView, Sharing } from "../views.ts";
 import { describeBlock, describeInode } from "./describe.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
 
-export interface ThreadInfo extends ThreadRow {
-  label: string;
-  openFiles: number;
-  /** The labels of the threads that it waits for. */
-  awaited: string[];
-}
-
 /** A descriptor, with its entry and its file. */
 export interface DescriptorInfo {
   fd: number;
@@ -101,11 +94,13 @@ export class KernelView {
     return this.#kernel.threads.all().map(({ tid }) => tid);
   }
 
-  thread(tid: number): ThreadInfo | undefined {
-    const thread = this.#kernel.threads.find(tid);
-    if (!thread) return undefined;
-    const awaited = thread.waiting?.on?.().map((other) => other.label) ?? [];
-    return { ...thread.row, label: thread.label, openFiles: thread.descriptors().length, awaited };
+  thread(tid: number): ThreadRow | undefined {
+    return this.#kernel.threads.find(tid)?.row;
+  }
+
+  /** The labels of the threads that a thread waits for. */
+  awaitedBy(tid: number): string[] {
+    return this.#kernel.threads.find(tid)?.waiting?.on?.().map(({ label }) => label) ?? [];
   }
 
   descriptors(tid: number = this.#tcb.tid): DescriptorInfo[] {

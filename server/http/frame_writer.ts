@@ -15,15 +15,18 @@ const ENOUGH_WAITING = 16;
 /** More streams than this are written at once, so that the time is charged to whoever sends to so many. */
 const MOST_WAITING = 128;
 
+/** So much is worth a write of its own. */
+const FLUSH_BYTES = 64 * 1024;
+
 let waiting: FrameWriter[] = [];
 let latest: { text: string; bytes: Buffer } = { text: "", bytes: Buffer.alloc(0) };
 
 export class FrameWriter {
-  /** The bytes that the stream has not been given yet. */
-  size = 0;
   readonly #stream: Writable;
   readonly #beforeWrite: (size: number) => (() => void) | undefined;
+  /** The frames that the stream has not been given yet, and their bytes. */
   #frames: Buffer[] | undefined;
+  #size = 0;
 
   /** `beforeWrite` may return a function, which is called when those bytes have left. */
   constructor(stream: Writable, beforeWrite: (size: number) => (() => void) | undefined) {
@@ -34,9 +37,16 @@ export class FrameWriter {
 
   add(text: string): void {
     if (text !== latest.text) latest = { text, bytes: encode(text) };
-    this.size += latest.bytes.length;
-    if (this.#frames) return void this.#frames.push(latest.bytes);
-    this.#frames = [latest.bytes];
+    this.#size += latest.bytes.length;
+    if (this.#frames) this.#frames.push(latest.bytes);
+    else {
+      this.#frames = [latest.bytes];
+      this.#flushSoon();
+    }
+    if (this.#size > FLUSH_BYTES) this.flush();
+  }
+
+  #flushSoon(): void {
     if (waiting.push(this) === 1) nextRound().then(flushAll);
     else if (waiting.length === ENOUGH_WAITING) queueMicrotask(flushAll);
     else if (waiting.length > MOST_WAITING) flushAll();
@@ -44,9 +54,9 @@ export class FrameWriter {
 
   /** Call this before anything else is written to the stream, if the order matters. */
   flush(): void {
-    const [frames, size] = [this.#frames, this.size];
+    const [frames, size] = [this.#frames, this.#size];
     this.#frames = undefined;
-    this.size = 0;
+    this.#size = 0;
     if (!frames || !this.#stream.writable) return;
     this.#stream.write(frames.length === 1 ? frames[0] : Buffer.concat(frames), this.#beforeWrite(size));
   }

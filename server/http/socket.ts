@@ -21,9 +21,6 @@ const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
 const TIGHT_BEHIND_BYTES = 16 * 1024;
 const TIGHT_MAX_BACKLOG_BYTES = 2 * 1024 * 1024;
 
-/** So much is worth a write of its own. */
-const FLUSH_BYTES = 64 * 1024;
-
 const TOO_BIG = 1009;
 const CLOSE_HANDSHAKE_MS = 1000;
 const MAX_REASON_BYTES = 123;
@@ -100,7 +97,6 @@ export class SocketPeer implements Peer {
   send(frame: string): void {
     if (!this.isOpen) return;
     this.#writer.add(frame);
-    if (this.#writer.size > FLUSH_BYTES) this.#writer.flush();
     const backlog = this.#socket.bufferedAmount;
     if (backlog <= TIGHT_BEHIND_BYTES) return;
     if (backlog > (this.memory.isOver ? TIGHT_MAX_BACKLOG_BYTES : MAX_BACKLOG_BYTES)) {

@@ -14,11 +14,6 @@ const OVERDRAFT = MIB;
 /** Whoever is connected can make ordinary calls, however full the server is. */
 const ALWAYS_GRANTED = 32 * KIB;
 
-/** A character of a string takes up to two bytes. */
-export function bytesOfText(length: number): number {
-  return 2 * length;
-}
-
 export class ServerBudget {
   held = 0;
 
@@ -91,9 +86,8 @@ export class UserBudget {
     if (this.#server.held + bytes <= (isShort ? this.#server.limit : this.#server.limitFor(held))) {
       return undefined;
     }
-    return `the server is short of memory: the limit for all users is ${
-      grouped(this.#server.limit)
-    } bytes, ` +
+    const limit = grouped(this.#server.limit);
+    return `the server is short of memory: the limit for all users is ${limit} bytes, ` +
       "and large requests are refused first; try again later";
   }
 }

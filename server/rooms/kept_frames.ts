@@ -1,6 +1,7 @@
 // The latest frames of one thread, for a client that asks for them again.
 
-import { bytesOfText, type UserBudget } from "../pacing/budget.ts";
+import { bytesOfText } from "../../core/shell/limits.ts";
+import type { UserBudget } from "../pacing/budget.ts";
 
 export const MAX_KEPT_FRAMES = 1024;
 export const MAX_KEPT_LENGTH = 1024 * 1024;

@@ -8,7 +8,8 @@ import {
   type ServerMessage,
   type Welcome,
 } from "../../core/protocol.ts";
-import { bytesOfText, type UserBudget } from "../pacing/budget.ts";
+import { bytesOfText } from "../../core/shell/limits.ts";
+import type { UserBudget } from "../pacing/budget.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { WhenDurable } from "../storage/rollback.ts";
 import { type KeptFrame, KeptFrames, MAX_KEPT_FRAMES, MAX_KEPT_LENGTH } from "./kept_frames.ts";

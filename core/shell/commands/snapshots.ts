@@ -65,7 +65,7 @@ export const SNAPSHOT_COMMANDS: Command[] = [
     async run({ name, yes }, invocation) {
       const { sys } = invocation;
       const image = await snapshots(invocation).read(name);
-      invocation.reserve().resize(2 * image.length); // it and its mended copy;
+      invocation.reserve().resize(2 * image.length); // it and its mended copy
       if (!yes) {
         await invocation.confirm(`this closes everyone's files and replaces the disk with ${quote(name)}`);
       }

@@ -1,8 +1,8 @@
 // Commands about threads and what they hold.
 
 import { SystemError } from "../../fs/errors.ts";
+import type { ThreadRow } from "../../kernel/step.ts";
 import { columnWidths, escapeLine, quote, type Row, some, table } from "../../text.ts";
-import type { ThreadInfo } from "../../timeline/kernel_view.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
@@ -26,7 +26,7 @@ const duration = one("SECONDS", (text) => {
   return Math.round(Number(amount) * MILLISECONDS[unit]);
 });
 
-function stateOf({ waitsIn, awaited, away }: ThreadInfo): string {
+function stateOf({ waitsIn, away }: ThreadRow, awaited: string[]): string {
   const wait = waitsIn && `waits in ${waitsIn}${awaited.length > 0 ? ` for ${some(awaited)}` : ""}`;
   return [away && "away", wait].filter(Boolean).join(", ") || "ready";
 }
@@ -34,7 +34,7 @@ function stateOf({ waitsIn, awaited, away }: ThreadInfo): string {
 /** A table with some rows for each thread. A long one is made in pieces, so that others can run between them. */
 async function* threadTable(
   { view, shell }: Invocation,
-  { header, rowsOf }: { header: Row; rowsOf(thread: ThreadInfo): Row[] },
+  { header, rowsOf }: { header: Row; rowsOf(thread: ThreadRow): Row[] },
 ): AsyncGenerator<string> {
   const tids = view.tids();
   const rowsFrom = (first: number) =>
@@ -56,13 +56,16 @@ export const THREAD_COMMANDS: Command[] = [
     name: "ps",
     summary: "list the threads, and whom they wait for",
     params: {},
-    run: (_, invocation) =>
-      threadTable(invocation, {
+    run(_, invocation) {
+      const { view } = invocation;
+      return threadTable(invocation, {
         header: ["TID", "PID", "NAME", "ROLE", "FILES", "STATE"],
-        rowsOf: (
-          thread,
-        ) => [[thread.tid, thread.pid, thread.name, thread.role, thread.openFiles, stateOf(thread)]],
-      }),
+        rowsOf(thread) {
+          const { tid, pid, name, role } = thread;
+          return [[tid, pid, name, role, view.descriptors(tid).length, stateOf(thread, view.awaitedBy(tid))]];
+        },
+      });
+    },
   }),
   command({
     name: "lsof",

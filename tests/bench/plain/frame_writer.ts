@@ -3,7 +3,6 @@ import * as ws from "ws";
 
 /** What `send` of `ws` does, at once. */
 export class FrameWriter {
-  size = 0;
   #sender;
 
   constructor(stream) {
