@@ -17,12 +17,12 @@ export function toBytes(data: string | Uint8Array): Uint8Array {
   return typeof data === "string" ? utf8(data) : data;
 }
 
-/** Null if the bytes are not UTF-8. */
-function fromUtf8(bytes: Uint8Array): string | null {
+/** Decodes UTF-8. A byte that belongs to no character becomes what `standIn` makes of it. */
+export function fromUtf8(bytes: Uint8Array, standIn: (byte: number) => string): string {
   try {
     return strictDecoder.decode(bytes);
   } catch {
-    return null;
+    return decodeAroundDamage(bytes, standIn);
   }
 }
 
@@ -47,14 +47,14 @@ export function escapeLine(text: string): string {
 
 /** Decodes UTF-8, and shows controls and the bytes that are no UTF-8 as `\xNN`. */
 export function escapeBytes(bytes: Uint8Array): string {
-  return escapeText(fromUtf8(bytes) ?? decodeAroundDamage(bytes));
+  return escapeText(fromUtf8(bytes, (byte) => BYTE_ESCAPES[byte]));
 }
 
-function decodeAroundDamage(bytes: Uint8Array): string {
+function decodeAroundDamage(bytes: Uint8Array, standIn: (byte: number) => string): string {
   let text = "";
   for (let at = 0; at < bytes.length;) {
     const code = codePointAt(bytes, at);
-    text += code < 0 ? BYTE_ESCAPES[bytes[at]] : String.fromCodePoint(code);
+    text += code < 0 ? standIn(bytes[at]) : String.fromCodePoint(code);
     at += code < 0 ? 1 : sequenceLength(bytes[at]);
   }
   return text;

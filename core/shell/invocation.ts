@@ -21,6 +21,7 @@ export class Invocation {
   readonly view: KernelView;
   /** Set it to end without success, but without an error either, as `grep` does when nothing matches. */
   status: number = Status.ok;
+  name = "shell";
   /** From a pipe or from `<`. */
   piped: Bytes | undefined;
   /** What is printed goes to the terminal, not to a pipe or a file. */
@@ -70,6 +71,18 @@ export class Invocation {
 
   releaseMemory(): void {
     for (const reservation of this.#reservations) reservation.resize(0);
+  }
+
+  /** Prints on stderr, behind the command's name. */
+  // deno-lint-ignore require-await
+  async warn(text: string): Promise<void> {
+    this.shell.print(2, `${this.name}: ${text}\n`);
+  }
+
+  /** Reports an error after which the command goes on. It will end as one that failed. */
+  async complain(error: SystemError): Promise<void> {
+    this.status = Status.failed;
+    await this.warn(`${error.message} (${error.code})`);
   }
 
   /** Says something dimly, after all that the command prints. */

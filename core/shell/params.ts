@@ -87,6 +87,11 @@ export function text(label: string): Param<string> {
   return { label, least: 1, most: Infinity, isText: true, parse: (texts) => texts.join(" ") };
 }
 
+/** All the remaining words, each by itself. None of them is a flag. */
+export function words(label: string): Param<string[]> {
+  return { label, least: 0, most: Infinity, isText: true, parse: (texts) => texts };
+}
+
 const encoder = new TextEncoder();
 
 const ESCAPES: Record<string, number> = { "\\n": 10, "\\t": 9, "\\\\": 92 };

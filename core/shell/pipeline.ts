@@ -73,6 +73,7 @@ class Runner {
     const { invocation } = this;
     const { output } = this.#stage;
     const command = this.#command = words.length > 0 ? commands.find(words) : undefined;
+    if (command) invocation.name = command.name;
     try {
       if (words !== this.#stage.words) invocation.reserve().resize(words.length * BYTES_PER_NAME);
       if (output) {
