@@ -3,22 +3,30 @@
 import { crash } from "./labs/crash.ts";
 import { tour } from "./labs/tour.ts";
 import { CommandTable } from "./shell/command_table.ts";
+import { cmp } from "./shell/commands/cmp.ts";
 import { DISK_COMMANDS } from "./shell/commands/disk.ts";
 import { FILE_COMMANDS } from "./shell/commands/files.ts";
 import { FILTERS } from "./shell/commands/filters.ts";
 import { grep } from "./shell/commands/grep.ts";
 import { loader } from "./shell/commands/loader.ts";
+import { printf } from "./shell/commands/printf.ts";
 import { ROOM_COMMANDS } from "./shell/commands/room.ts";
+import { seq } from "./shell/commands/seq.ts";
 import { SNAPSHOT_COMMANDS } from "./shell/commands/snapshots.ts";
+import { sort } from "./shell/commands/sort.ts";
 import { SYSTEM_CALLS } from "./shell/commands/system_calls.ts";
 import { tail } from "./shell/commands/tail.ts";
+import { tee } from "./shell/commands/tee.ts";
 import { TERMINAL_COMMANDS } from "./shell/commands/terminal.ts";
+import { TEST_COMMANDS } from "./shell/commands/test.ts";
 import { THREAD_COMMANDS } from "./shell/commands/threads.ts";
+import { uniq } from "./shell/commands/uniq.ts";
 
 export const COMMANDS: CommandTable = new CommandTable({
   "System calls": SYSTEM_CALLS,
   "Files": FILE_COMMANDS,
-  "Text": [...FILTERS, tail, grep],
+  "Text": [...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
+  "Scripts": TEST_COMMANDS,
   "Threads": [...THREAD_COMMANDS, loader],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
   "Room": ROOM_COMMANDS,

@@ -35,12 +35,17 @@ export function operandsOf(command: Command): Param<unknown>[] {
   return Object.values(command.params).filter((param) => !param.flag);
 }
 
+/** The flags that help and Tab show. */
 export function flagsOf(command: Command): Param<unknown>[] {
-  return Object.values(command.params).filter((param) => param.flag);
+  return shownParams(command).filter((param) => param.flag);
+}
+
+function shownParams(command: Command): Param<unknown>[] {
+  return Object.values(command.params).filter((param) => !param.isHidden);
 }
 
 export function usage(command: Command): string {
-  const words = Object.values(command.params).map(({ flag, label, least, most }) => {
+  const words = shownParams(command).map(({ flag, label, least, most }) => {
     const word = [flag, label].filter(Boolean).join(" ") + (most > 1 ? "…" : "");
     return least === 0 ? `[${word}]` : word;
   });
@@ -69,7 +74,7 @@ export function sortWords(
   command: Command,
   words: readonly Word[],
 ): { given: Map<Param<unknown>, string[]>; operands: string[] } {
-  const flags = flagsOf(command);
+  const flags = Object.values(command.params).filter((param) => param.flag);
   const takesText = operandsOf(command).some((param) => param.isText);
   const given = new Map<Param<unknown>, string[]>();
   const operands: string[] = [];
@@ -91,7 +96,10 @@ export function sortWords(
     if (found.length > 0) continue;
     if (!takesText && text === "--") flagsEnded = true;
     else if (!takesText && /^--?[a-z]/i.test(text)) {
-      const hint = didYouMean(text, flags.map(({ flag }) => flag!).filter((flag) => flag.length > 2));
+      const hint = didYouMean(
+        text,
+        flagsOf(command).map(({ flag }) => flag!).filter((flag) => flag.length > 2),
+      );
       throw new UsageError(`there is no flag ${quote(text)}${hint || `; usage: ${usage(command)}`}`);
     } else {
       operands.push(words[i].text);

@@ -6,17 +6,8 @@ import { quote } from "../text.ts";
 import { type Command, flagsOf, usage } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
+import { adviceFor } from "./habits.ts";
 import type { Word } from "./tokens.ts";
-
-/** What people type out of habit. */
-const INSTEAD = new Map([
-  ...["cd", "pwd", "mkdir", "rmdir"].map((name) =>
-    [name, "; there is one directory, and ls lists it"] as const
-  ),
-  ...["Test5", "Test7"].map((name) => [name, `; run it with l ${name}`] as const),
-  ["man", '; did you mean "help"?'],
-  ["quit", '; did you mean "exit"?'],
-]);
 
 export class CommandTable implements Manual {
   readonly all: readonly Command[];
@@ -72,7 +63,7 @@ export class CommandTable implements Manual {
   #familyOf(name: string): Command[] {
     const family = this.all.filter((command) => command.name === name || command.name.startsWith(`${name} `));
     if (family.length > 0) return family;
-    const hint = INSTEAD.get(name) ?? (didYouMean(name, this.names()) || "; help lists them");
+    const hint = adviceFor(name) ?? (didYouMean(name, this.names()) || "; help lists them");
     throw new UsageError(`there is no command ${quote(name)}${hint}`, Status.notFound);
   }
 }

@@ -1,6 +1,6 @@
 // Reads a stream of bytes as lines, without decoding them.
 
-import { concat } from "../disk/bytes.ts";
+import { concat, resized } from "../disk/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text.ts";
 import type { Bytes } from "./invocation.ts";
@@ -27,6 +27,16 @@ export async function* lines(bytes: Bytes, memory?: Reservation): AsyncGenerator
     memory?.resize(heldSize);
   }
   if (heldSize > 0) yield concat(held);
+}
+
+export function withoutNewline(line: Uint8Array): Uint8Array {
+  return line.at(-1) === NEWLINE ? line.subarray(0, -1) : line;
+}
+
+export function withNewline(bytes: Uint8Array): Uint8Array {
+  const line = resized(bytes, bytes.length + 1);
+  line[bytes.length] = NEWLINE;
+  return line;
 }
 
 export function requireBufferRoom(size: number): void {

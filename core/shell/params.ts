@@ -16,6 +16,8 @@ export interface Param<T> {
   most: number;
   /** Free text: from its first word on, nothing is a flag. */
   isText?: boolean;
+  /** It is accepted, but usage, help and Tab leave it out. */
+  isHidden?: boolean;
   parse(texts: string[]): T;
   complete?(shell: ShellContext): string[];
 }
@@ -40,6 +42,15 @@ export function option<T>(flag: string, value: Param<T> & { help: string }): Par
   return { ...optional(value), flag };
 }
 
+export function hidden<T>(param: Param<T>): Param<T> {
+  return { ...param, isHidden: true };
+}
+
+/** Flags that people type from habit, and that change nothing here. Spread them into a command's parameters. */
+export function ignored(...flags: string[]): Record<`-${string}`, Param<boolean>> {
+  return Object.fromEntries(flags.map((name) => [name, hidden(flag(name, ""))]));
+}
+
 export function word(label: string): Param<string> {
   return one(label, (text) => text);
 }
@@ -59,6 +70,17 @@ export function count(label: string): Param<number> {
   });
 }
 
+const UNITS: Record<string, number> = { "": 1, b: 512, k: 2 ** 10, m: 2 ** 20, kb: 1e3, mb: 1e6 };
+
+/** A count that may have a unit, as in GNU's head and tail: 1K and 1KiB are 1,024, 1KB is 1,000 and 1b is 512. */
+export function size(label: string): Param<number> {
+  return one(label, (text) => {
+    const [, digits, unit] = plainWord(text).toLowerCase().match(/^(\d{1,300})([km]?b?|[km]ib)$/) ?? [];
+    if (digits) return Number(digits) * UNITS[unit.replace("ib", "")];
+    throw new UsageError(`${label} is a whole number from 0 up, such as 512 or 1K, not ${quote(text)}`);
+  });
+}
+
 export function choice<const T extends string>(choices: readonly T[]): Param<T> {
   const parse = (text: string) => {
     const chosen = choices.find((choice) => choice.toLowerCase() === plainWord(text).toLowerCase());
@@ -70,6 +92,14 @@ export function choice<const T extends string>(choices: readonly T[]): Param<T> 
 
 export function file(label = "NAME"): Param<string> {
   return { ...one(label, fileName), complete: ({ view }) => view.names() };
+}
+
+/** The names that the shell understands although no file has them. */
+export const DEVICES: readonly string[] = ["/dev/null", "/dev/zero"];
+
+/** A file or a device. */
+export function source(label = "NAME"): Param<string> {
+  return { ...file(label), parse: ([text]) => DEVICES.includes(text) ? text : fileName(text) };
 }
 
 export const descriptor: Param<number> = {

@@ -9,7 +9,7 @@ import { hexLines, table } from "../../text.ts";
 import type { KernelView } from "../../timeline/kernel_view.ts";
 import { atOnce, inTurns, type Work } from "../../work.ts";
 import { type Command, command } from "../command.ts";
-import { choice, flag, ignoredYes, integer, optional, text } from "../params.ts";
+import { choice, flag, ignored, ignoredYes, integer, optional, text } from "../params.ts";
 import { bytesGiven } from "./system_calls.ts";
 
 /** As fsck(8) exits. */
@@ -33,7 +33,7 @@ export const DISK_COMMANDS: Command[] = [
   command({
     name: "df",
     summary: "show how full the disk is",
-    params: {},
+    params: ignored("-h", "-H", "-k", "-i", "-T"),
     run(_, { view, columns }) {
       const { totalBlocks, freeBlocks, totalInodes, readOnly } = view.disk();
       const usedInodes = view.files().length;

@@ -1,14 +1,15 @@
 // Commands on whole files, by name.
 
-import { SystemError } from "../../fs/errors.ts";
+import { NoSuchFile, SystemError } from "../../fs/errors.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
-import { STDERR } from "../../kernel/terminal.ts";
 import { paragraph } from "../../prose.ts";
 import { plural, quote, ranges, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import { Status } from "../errors.ts";
-import { file, flag, many, optional, word } from "../params.ts";
+import type { Invocation } from "../invocation.ts";
+import { BYTES_PER_LISTED_FILE } from "../limits.ts";
+import { file, flag, ignored, many, optional, source, word } from "../params.ts";
+import { orComplain, sources } from "../sources.ts";
 
 export function listing(files: readonly Stat[], { long }: { long: boolean }): string {
   if (!long) return files.map(({ name }) => `${name}\n`).join("");
@@ -22,35 +23,71 @@ export function byName(a: Stat, b: Stat): number {
   return a.name < b.name ? -1 : 1;
 }
 
+/** The file with this name, or all the files if the name is the directory's. */
+async function filesCalled(name: string, { sys }: Invocation): Promise<Stat[]> {
+  if (name !== "/") {
+    const stat = await sys.stat(name);
+    if (stat !== -1 || name !== ".") return [sys.must(stat)];
+  }
+  return sys.must(await sys.list()).sort(byName);
+}
+
+async function existingNames(invocation: Invocation): Promise<Set<string>> {
+  const files = invocation.sys.must(await invocation.sys.list());
+  invocation.reserve().resize(files.length * BYTES_PER_LISTED_FILE);
+  return new Set(files.map(({ name }) => name));
+}
+
+async function inodeTable(name: string, { sys, view }: Invocation): Promise<string> {
+  const { inode, length, count, flag, direct, indirect } = sys.must(await sys.stat(name));
+  // No call that every user may make tells what an index block lists.
+  const indexed = () => ranges(view.blocksOf(name).slice(DIRECT_POINTERS));
+  return table([
+    ["name", name],
+    ["inode", `${inode}`],
+    ["length", `${length} (${plural(blocksTaken(length), "block")})`],
+    ["count", `${count}`],
+    ["flag", `${flag}`],
+    ["direct", direct.join(" ")],
+    ["indirect", indirect === NO_BLOCK ? `${indirect}` : `${indirect}, which lists ${indexed()}`],
+  ]);
+}
+
 export const FILE_COMMANDS: Command[] = [
   command({
     name: "ls",
     summary: "list the files",
     params: {
       long: flag("-l", "with inode, length, blocks and file-table entries"),
+      numbered: flag("-i", "with inode numbers"),
+      ...ignored("-a", "-A", "-h", "-1", "-F", "-R", "--color", "--color=auto"),
       names: many({ ...word("NAME"), complete: file().complete }, 0),
     },
-    run({ long, names }, { sys }) {
-      const named = [...new Set(names.length > 0 ? names : ["/"])];
-      const files = named.flatMap((name) =>
-        name === "/" ? sys.must(sys.list()).sort(byName) : sys.must(sys.stat(name))
-      );
-      return listing(files, { long });
+    async run({ long, numbered, names }, invocation) {
+      const memory = invocation.reserve();
+      const files: Stat[] = [];
+      for (const name of new Set(names.length > 0 ? names : ["/"])) {
+        const find = () => filesCalled(name, invocation);
+        files.push(...await (names.length > 1 ? orComplain(find, invocation) : find()) ?? []);
+        memory.resize(files.length * BYTES_PER_LISTED_FILE);
+      }
+      return numbered && !long
+        ? table(files.map(({ inode, name }) => [inode, name]))
+        : listing(files, { long });
     },
   }),
   command({
     name: "cat",
     summary: "print files",
-    params: { names: many(file(), 0) },
+    params: { names: many(source(), 0) },
     async *run({ names }, invocation) {
-      if (names.length === 0) yield* invocation.input();
-      for (const name of names) yield await invocation.readFile(name);
+      for await (const { bytes } of sources(names, invocation)) yield* bytes;
     },
   }),
   command({
     name: "cp",
     summary: "copy a file, whole or not at all",
-    params: { from: file("FROM"), to: file("TO") },
+    params: { ...ignored("-f", "-r", "-R", "-p", "-a"), from: source("FROM"), to: file("TO") },
     async run({ from, to }, invocation) {
       const { sys } = invocation;
       if (from === to) throw new SystemError("EINVAL", `${quote(from)} is both the source and the target`);
@@ -61,23 +98,29 @@ export const FILE_COMMANDS: Command[] = [
     name: "mv",
     summary: "rename a file",
     details: "The file may be open. A file that it replaces may not.",
-    params: { from: file("FROM"), to: file("TO") },
-    run: ({ from, to }, { sys }) => void sys.must(sys.rename(from, to)),
+    params: { ...ignored("-f"), from: file("FROM"), to: file("TO") },
+    run: async ({ from, to }, { sys }) => void sys.must(await sys.rename(from, to)),
   }),
   command({
     name: "rm",
     summary: "delete files",
-    params: { force: flag("-f", "pass over names that no file has"), names: many(file()) },
+    params: {
+      force: flag("-f", "pass over names that no file has"),
+      ...ignored("-r", "-R"),
+      names: many(file()),
+    },
     async run({ force, names }, invocation) {
       const { sys, view, shell } = invocation;
       view.requireWriter();
+      if (names.length === 1 && !force) return void sys.must(await sys.delete(names[0]));
       // A slip in one name stops them all. A file that is in use stops only itself.
-      if (!force) names.forEach((name) => view.requireFile(name));
+      if (!force) {
+        const existing = await existingNames(invocation);
+        const missing = names.find((name) => !existing.has(name));
+        if (missing) throw new NoSuchFile(missing);
+      }
       for (const name of new Set(names)) {
-        if (sys.delete(name) < 0 && sys.error!.code !== "ENOENT") {
-          shell.print(STDERR, `rm: ${sys.error!.message} (${sys.error!.code})\n`);
-          invocation.status = Status.failed;
-        }
+        if (await sys.delete(name) < 0 && sys.error!.code !== "ENOENT") await invocation.complain(sys.error!);
         await shell.pace();
       }
     },
@@ -86,10 +129,12 @@ export const FILE_COMMANDS: Command[] = [
     name: "touch",
     summary: "create files that do not exist yet",
     params: { names: many(file()) },
-    async run({ names }, { sys, view, shell }) {
+    async run({ names }, invocation) {
+      const { sys, view, shell } = invocation;
       view.requireWriter();
-      for (const name of names) {
-        if (!view.hasFile(name)) sys.must(await sys.put(name, "", { append: true }));
+      const existing = await existingNames(invocation);
+      for (const name of new Set(names)) {
+        if (!existing.has(name)) sys.must(await sys.put(name, "", { append: true }));
         await shell.pace();
       }
     },
@@ -98,7 +143,8 @@ export const FILE_COMMANDS: Command[] = [
     name: "stat",
     summary: "show files' inodes",
     params: { names: many(file()) },
-    async *run({ names }, { sys, view, columns }) {
+    async *run({ names }, invocation) {
+      const { view, columns } = invocation;
       if (!view.health.writable) {
         yield paragraph(
           "The disk is damaged. This is what a repair would give; dump inode N shows what is stored.",
@@ -106,17 +152,8 @@ export const FILE_COMMANDS: Command[] = [
         );
       }
       for (const name of names) {
-        const { inode, length, count, flag, direct, indirect } = sys.must(sys.stat(name));
-        const indexed = ranges(view.blocksOf(name).slice(DIRECT_POINTERS));
-        yield table([
-          ["name", name],
-          ["inode", `${inode}`],
-          ["length", `${length} (${plural(blocksTaken(length), "block")})`],
-          ["count", `${count}`],
-          ["flag", `${flag}`],
-          ["direct", direct.join(" ")],
-          ["indirect", indirect === NO_BLOCK ? `${indirect}` : `${indirect}, which lists ${indexed}`],
-        ]);
+        const describe = () => inodeTable(name, invocation);
+        yield await (names.length > 1 ? orComplain(describe, invocation) : describe()) ?? "";
       }
     },
   }),

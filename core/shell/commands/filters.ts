@@ -3,23 +3,13 @@
 import { concat } from "../../disk/bytes.ts";
 import { hex, hexLines } from "../../text.ts";
 import { type Command, command } from "../command.ts";
+import { PIECE } from "../limits.ts";
 import { lines, NEWLINE } from "../lines.ts";
-import { count, file, flag, many, option, optional, text, unescape } from "../params.ts";
+import { count, flag, many, option, optional, size, source, text, unescape } from "../params.ts";
+import { bytesOf } from "../raw_text.ts";
+import { sources } from "../sources.ts";
 
 export const DEFAULT_LINES = 10;
-
-/** Small enough that printing one piece does not hold up other users. */
-const PIECE = 4096;
-
-/** The files to read, where `undefined` stands for the pipe or the terminal. */
-export function sources(names: string[]): (string | undefined)[] {
-  return names.length > 0 ? names : [undefined];
-}
-
-/** The line that `head` and `tail` put above each of several files. */
-export function heading(names: string[], index: number): string {
-  return names.length > 1 ? `${index > 0 ? "\n" : ""}==> ${names[index]} <==\n` : "";
-}
 
 function isSpace(byte: number): boolean {
   return byte === 32 || (byte >= 9 && byte <= 13);
@@ -44,14 +34,16 @@ export const FILTERS: Command[] = [
     summary: "print a line again and again",
     details: "yes | head -c 6000 > big makes a file of 6,000 bytes.",
     params: { text: optional(text("TEXT")) },
-    async *run({ text = "y" }) {
-      while (true) yield `${text}\n`.repeat(Math.ceil(PIECE / (text.length + 1)));
+    async *run({ text = "y" }, invocation) {
+      const piece = bytesOf(`${text}\n`.repeat(Math.ceil(PIECE / (text.length + 1))));
+      invocation.reserve().resize(piece.length);
+      while (true) yield piece;
     },
   }),
   command({
     name: "hexdump",
     summary: "show bytes in hexadecimal",
-    params: { canonical: flag("-C", "the same; it is the only format"), name: optional(file()) },
+    params: { canonical: flag("-C", "the same; it is the only format"), name: optional(source()) },
     async *run({ name }, invocation) {
       let held = new Uint8Array();
       let offset = 0;
@@ -74,16 +66,16 @@ export const FILTERS: Command[] = [
       l: flag("-l", "lines"),
       w: flag("-w", "words"),
       c: flag("-c", "bytes"),
-      names: many(file(), 0),
+      names: many(source(), 0),
     },
     async *run({ l, w, c, names }, invocation) {
       const wanted = l || w || c ? [l, w, c] : [true, true, true];
       const line = (counts: number[], name?: string) =>
         `${[...counts.filter((_, i) => wanted[i]), ...name ? [name] : []].join(" ")}\n`;
       let totals = [0, 0, 0];
-      for (const name of sources(names)) {
+      for await (const { name, bytes: input } of sources(names, invocation)) {
         let [newlines, words, bytes, inWord] = [0, 0, 0, false];
-        for await (const chunk of invocation.input(name)) {
+        for await (const chunk of input) {
           bytes += chunk.length;
           for (const byte of chunk) {
             if (byte === NEWLINE) newlines++;
@@ -102,14 +94,13 @@ export const FILTERS: Command[] = [
     summary: "print the first lines",
     params: {
       lineCount: option("-n", { ...count("LINES"), help: `this many, not ${DEFAULT_LINES}` }),
-      byteCount: option("-c", { ...count("BYTES"), help: "bytes in place of lines" }),
-      names: many(file(), 0),
+      byteCount: option("-c", { ...size("BYTES"), help: "bytes in place of lines" }),
+      names: many(source(), 0),
     },
     async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
       const memory = invocation.reserve();
-      for (const [index, name] of sources(names).entries()) {
-        yield heading(names, index);
-        const input = invocation.input(name);
+      for await (const { heading, bytes: input } of sources(names, invocation)) {
+        yield heading;
         let left = byteCount ?? lineCount;
         for await (const piece of byteCount === undefined ? lines(input, memory) : input) {
           if (left > 0) yield byteCount === undefined ? piece : piece.subarray(0, left);

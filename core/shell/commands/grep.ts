@@ -5,10 +5,11 @@ import { SystemError } from "../../fs/errors.ts";
 import { grouped, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
-import { lines, NEWLINE } from "../lines.ts";
-import { file, flag, many, word } from "../params.ts";
+import { lines, NEWLINE, withoutNewline } from "../lines.ts";
+import { flag, ignored, many, source, word } from "../params.ts";
+import { bytesOf } from "../raw_text.ts";
+import { sources } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
-import { sources } from "./filters.ts";
 
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PROGRAM_SIZE = 2000;
@@ -17,6 +18,9 @@ const BYTES_PER_STEP = 500;
 
 /** A match cannot pause for other users, so that product is bounded too. */
 const MAX_STEPS = 1_000_000;
+
+/** In the grep of Unix these are operators, and here they are the characters themselves. */
+const BASIC_OPERATOR = /\\[|(){}+?]/;
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -29,28 +33,41 @@ export const grep: Command = command({
     invert: flag("-v", "the lines that do not match"),
     numbered: flag("-n", "with line numbers"),
     countOnly: flag("-c", "only count them"),
+    quiet: flag("-q", "print nothing, and only set the status"),
     fixed: flag("-F", "PATTERN is plain text"),
     extended: flag("-E", "PATTERN is a regular expression, as it is without -F"),
+    ...ignored("-a", "--color", "--color=auto"),
     pattern: word("PATTERN"),
-    names: many(file(), 0),
+    names: many(source(), 0),
   },
-  async *run({ pattern, names, invert, numbered, countOnly, ...options }, invocation) {
-    const matches = compile(pattern, { ...options, memory: invocation.reserve() });
+  async *run({ pattern, names, invert, numbered, countOnly, quiet, ...options }, invocation) {
+    const matches = compile(decoder.decode(bytesOf(pattern)), { ...options, memory: invocation.reserve() });
     const memory = invocation.reserve();
-    invocation.status = Status.failed;
-    for (const name of sources(names)) {
+    let hasFound = false;
+    for await (const { name, bytes } of sources(names, invocation)) {
       const label = names.length > 1 ? `${name}:` : "";
       let [number, found] = [0, 0];
-      for await (const line of lines(invocation.input(name), memory)) {
+      for await (const line of lines(bytes, memory)) {
         const isEnded = line.at(-1) === NEWLINE;
         number++;
         await invocation.shell.pace();
-        if (matches(decoder.decode(isEnded ? line.subarray(0, -1) : line)) === invert) continue;
+        if (matches(decoder.decode(withoutNewline(line))) === invert) continue;
+        if (quiet) return void (invocation.status = Status.ok); // even after a missing file, as POSIX says
         found++;
-        invocation.status = Status.ok;
+        hasFound = true;
         if (!countOnly) yield* [numbered ? `${label}${number}:` : label, line, isEnded ? "" : "\n"];
       }
-      if (countOnly) yield `${label}${found}\n`;
+      if (countOnly && !quiet) yield `${label}${found}\n`;
+    }
+    if (hasFound) return;
+    invocation.status = Status.failed;
+    const [escaped] = pattern.match(BASIC_OPERATOR) ?? [];
+    if (escaped && !(quiet || invert || options.fixed || options.extended)) {
+      await invocation.warn(
+        `nothing matches; the syntax is that of grep -E, so write ${
+          escaped[1]
+        } for the operator, not ${escaped}`,
+      );
     }
   },
 });

@@ -3,43 +3,72 @@
 import { concat } from "../../disk/bytes.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
-import { STDERR } from "../../kernel/terminal.ts";
+import { plainWord } from "../../lookalikes.ts";
 import { quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Bytes, Invocation } from "../invocation.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import { NEWLINE, requireBufferRoom } from "../lines.ts";
-import { count, file, flag, many, option } from "../params.ts";
+import { count, flag, many, option, type Param, size, source } from "../params.ts";
+import { sources } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
-import { DEFAULT_LINES, heading, sources } from "./filters.ts";
+import { DEFAULT_LINES } from "./filters.ts";
 
 /** Cuts bytes down to the end that was asked for. */
 type Trim = (bytes: Uint8Array) => Uint8Array;
+
+/** `5` is the last five, and `+5` is all from the fifth on. */
+function extent(amount: Param<number>): Param<{ amount: number; isFromStart: boolean }> {
+  return {
+    ...amount,
+    parse([text]) {
+      const isFromStart = plainWord(text).startsWith("+");
+      return { amount: amount.parse([isFromStart ? text.slice(1) : text]), isFromStart };
+    },
+  };
+}
 
 export const tail: Command = command({
   name: "tail",
   summary: "print the last lines",
   params: {
     follow: flag("-f", "go on printing what is added, until Ctrl-C; the file is not held open"),
-    lineCount: option("-n", { ...count("LINES"), help: `this many, not ${DEFAULT_LINES}` }),
-    byteCount: option("-c", { ...count("BYTES"), help: "bytes in place of lines" }),
-    names: many(file(), 0),
+    lineCount: option("-n", {
+      ...extent(count("LINES")),
+      help: `this many, not ${DEFAULT_LINES}; +2 is all from line 2 on`,
+    }),
+    byteCount: option("-c", { ...extent(size("BYTES")), help: "bytes in place of lines" }),
+    names: many(source(), 0),
   },
-  async *run({ follow, lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
-    const trim: Trim = (bytes) =>
-      bytes.subarray(
-        byteCount === undefined ? startOfLast(lineCount, bytes) : Math.max(0, bytes.length - byteCount),
-      );
+  async *run({ follow, lineCount, byteCount, names }, invocation) {
+    const { amount, isFromStart } = byteCount ?? lineCount ?? { amount: DEFAULT_LINES, isFromStart: false };
+    const trimEnd: Trim = (bytes) =>
+      bytes.subarray(byteCount ? Math.max(0, bytes.length - amount) : startOfLast(amount, bytes));
+    const newSkipper = () => skipper(Math.max(0, amount - 1), { inBytes: byteCount !== undefined });
     if (follow && names.length !== 1) throw new UsageError("-f follows one file");
-    if (follow) return yield* followFile(invocation, { name: names[0], trim });
+    if (follow) {
+      return yield* followFile(invocation, { name: names[0], trim: isFromStart ? newSkipper() : trimEnd });
+    }
     const memory = invocation.reserve();
-    for (const [index, name] of sources(names).entries()) {
-      yield heading(names, index);
-      yield await endOf(invocation.input(name), { trim, memory });
+    for await (const { heading, bytes } of sources(names, invocation)) {
+      yield heading;
+      if (isFromStart) {
+        const skip = newSkipper();
+        for await (const chunk of bytes) yield skip(chunk);
+      } else yield await endOf(bytes, { trim: trimEnd, memory });
     }
   },
 });
+
+/** Drops the first lines or bytes of a stream whose chunks it is given in turn. */
+function skipper(left: number, { inBytes }: { inBytes: boolean }): Trim {
+  return (chunk) => {
+    let start = 0;
+    for (; left > 0 && start < chunk.length; start++) if (inBytes || chunk[start] === NEWLINE) left--;
+    return chunk.subarray(start);
+  };
+}
 
 function startOfLast(lines: number, bytes: Uint8Array): number {
   let start = bytes.length;
@@ -70,9 +99,10 @@ async function endOf(
 }
 
 async function* followFile(
-  { sys, view, shell }: Invocation,
+  invocation: Invocation,
   { name, trim }: { name: string; trim: Trim },
 ): AsyncGenerator<Uint8Array> {
+  const { sys, view } = invocation;
   let position = 0;
   let changed = Promise.withResolvers<void>();
   let startedOver = false;
@@ -85,11 +115,14 @@ async function* followFile(
   });
   const readOn = async () => {
     const fd = sys.must(await sys.open(name, "r"));
-    sys.seek(fd, position, SEEK_SET);
-    const bytes = sys.must(await sys.readBytes(fd, MAX_FILE_SIZE));
-    sys.close(fd);
-    position += bytes.length;
-    return bytes;
+    try {
+      await sys.seek(fd, position, SEEK_SET);
+      const bytes = sys.must(await sys.readBytes(fd, MAX_FILE_SIZE));
+      position += bytes.length;
+      return bytes;
+    } finally {
+      await sys.close(fd);
+    }
   };
 
   try {
@@ -97,13 +130,12 @@ async function* followFile(
     while (true) {
       await sys.waitFor(`tail -f ${name}`, changed.promise);
       changed = Promise.withResolvers();
-      const exists = view.hasFile(name);
+      const exists = await sys.stat(name) !== -1;
       if (startedOver) {
-        shell.print(
-          STDERR,
-          `tail: ${quote(name)} ${exists ? "starts over" : "is gone; waiting for it to return"}\n`,
-        );
         [position, startedOver] = [0, false];
+        await invocation.warn(
+          `${quote(name)} ${exists ? "starts over" : "is gone; waiting for it to return"}`,
+        );
       }
       if (exists) yield await readOn();
     }

@@ -2,11 +2,12 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import type { ThreadRow } from "../../kernel/step.ts";
+import { plainWord } from "../../lookalikes.ts";
 import { columnWidths, escapeLine, quote, type Row, some, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { count, file, integer, one, optional, text } from "../params.ts";
+import { count, file, hidden, ignored, integer, many, one, option, optional, text } from "../params.ts";
 
 const MAX_USER_NAME = 64;
 const THREADS_AT_ONCE = 64;
@@ -24,6 +25,28 @@ const duration = one("SECONDS", (text) => {
   const [, amount, unit] = text.match(/^(\d+(?:\.\d*)?|\.\d+)(ms|s|m|)$/) ?? [];
   if (!amount) throw new UsageError(`SECONDS is a time such as 2, 0.5 or 250ms, not ${quote(text)}`);
   return Math.round(Number(amount) * MILLISECONDS[unit]);
+});
+
+/** There are no signals. Those that end a process on Unix are accepted, and all end the thread. */
+const FATAL_SIGNALS = Object.entries({ HUP: 1, INT: 2, QUIT: 3, KILL: 9, TERM: 15 })
+  .flatMap(([name, number]) => [name, `SIG${name}`, `${number}`]);
+
+function noSuchSignal(text: string): UsageError {
+  return new UsageError(`there is no signal ${quote(text)}; kill can only end a thread`);
+}
+
+const signal = one("SIGNAL", (text) => {
+  if (!FATAL_SIGNALS.includes(text.toUpperCase())) throw noSuchSignal(text);
+});
+
+const threadId = one("TID", (text) => {
+  if (/^-\d/.test(plainWord(text))) throw noSuchSignal(text);
+  return integer("TID").parse([text]);
+});
+
+/** As in `ps aux`. */
+const psLetters = one("LETTERS", (text) => {
+  if (!/^[auxwefl]+$/.test(text)) throw new UsageError(`${quote(text)} is one word too many; usage: ps`);
 });
 
 function stateOf({ waitsIn, away }: ThreadRow, awaited: string[]): string {
@@ -55,7 +78,10 @@ export const THREAD_COMMANDS: Command[] = [
   command({
     name: "ps",
     summary: "list the threads, and whom they wait for",
-    params: {},
+    params: {
+      ...ignored("-a", "-A", "-e", "-f", "-l", "-u", "-w", "-x"),
+      letters: hidden(optional(psLetters)),
+    },
     run(_, invocation) {
       const { view } = invocation;
       return threadTable(invocation, {
@@ -98,6 +124,12 @@ export const THREAD_COMMANDS: Command[] = [
       ]),
   }),
   command({
+    name: "whoami",
+    summary: "print what others call you",
+    params: {},
+    run: (_, { view }) => `${view.self.name}\n`,
+  }),
+  command({
     name: "name",
     summary: "show or set what others call you",
     params: { name: optional(text("NAME")) },
@@ -127,9 +159,16 @@ export const THREAD_COMMANDS: Command[] = [
     summary: "end a child of yours, and so free its files",
     details: "The operator may end any thread.",
     params: {
-      tid: { ...integer("TID"), complete: ({ view }) => view.children().map(String) },
+      ...ignored(...FATAL_SIGNALS.map((name) => `-${name}`)),
+      signal: hidden(option("-s", { ...signal, help: "" })),
+      tids: many({ ...threadId, complete: ({ view }) => view.children().map(String) }),
     },
-    run: ({ tid }, { sys }) => void sys.must(sys.kill(tid)),
+    async run({ tids }, invocation) {
+      for (const tid of tids) {
+        await invocation.shell.pace();
+        if (await invocation.sys.kill(tid) < 0) await invocation.complain(invocation.sys.error!);
+      }
+    },
   }),
   command({
     name: "sleep",
