@@ -8,8 +8,10 @@ import { DISK_COMMANDS } from "./shell/commands/disk.ts";
 import { FILE_COMMANDS } from "./shell/commands/files.ts";
 import { FILTERS } from "./shell/commands/filters.ts";
 import { grep } from "./shell/commands/grep.ts";
+import { EXIT_COMMANDS, LANGUAGE_COMMANDS } from "./shell/commands/language.ts";
 import { loader } from "./shell/commands/loader.ts";
 import { printf } from "./shell/commands/printf.ts";
+import { PROGRAM_COMMANDS } from "./shell/commands/programs.ts";
 import { ROOM_COMMANDS } from "./shell/commands/room.ts";
 import { seq } from "./shell/commands/seq.ts";
 import { SNAPSHOT_COMMANDS } from "./shell/commands/snapshots.ts";
@@ -26,8 +28,9 @@ export const COMMANDS: CommandTable = new CommandTable({
   "System calls": SYSTEM_CALLS,
   "Files": FILE_COMMANDS,
   "Text": [...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
-  "Scripts": TEST_COMMANDS,
-  "Threads": [...THREAD_COMMANDS, loader],
+  "Programs": [...PROGRAM_COMMANDS, loader],
+  "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
+  "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
   "Room": ROOM_COMMANDS,
   "Terminal": [tour, ...TERMINAL_COMMANDS],

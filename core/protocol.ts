@@ -170,6 +170,8 @@ export const Output = frame("output", {
   /** This frame's stderr is no error, but such as a trace. */
   info: z.optional(z.boolean()),
   status: z.optional(number),
+  /** With `status`: `set -e` has ended the command, so a script that it came from should end too. */
+  endsScript: z.optional(z.boolean()),
   /** Lines to show dimly. */
   remark: z.optional(text),
   action: z.optional(Action),

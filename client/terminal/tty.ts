@@ -6,6 +6,7 @@ import type { Action, ServerMessage } from "../../core/protocol.ts";
 import { plural } from "../../core/text.ts";
 import type { ConnectionState, ProtocolClient } from "../../core/protocol_client/client.ts";
 import { whyTooLong } from "../../core/protocol_client/frames.ts";
+import { LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { complete, tabulate } from "./completion.ts";
 import type { History } from "./history.ts";
 import type { Key } from "./keys.ts";
@@ -37,6 +38,7 @@ export class Tty {
   #screen: Screen;
   #editor: LineEditor;
   #printer: Printer;
+  #joiner = new LineJoiner();
   /** Lines that nobody has read yet. Null is the end of input. */
   #typedAhead: (string | null)[] = [];
   #completing: { line: Line; keys: Key[]; timer: ReturnType<typeof setTimeout> } | undefined;
@@ -62,7 +64,7 @@ export class Tty {
   }
 
   get hasUnsentText(): boolean {
-    return this.#editor.line.text.trim() !== "" || this.#typedAhead.length > 0;
+    return this.#editor.line.text.trim() !== "" || this.#typedAhead.length > 0 || this.#joiner.isJoining;
   }
 
   press(keys: Key[]): void {
@@ -102,7 +104,7 @@ export class Tty {
     this.#editor.press(key);
     if (key === "enter") this.#submit(this.#editor.take());
     else if (key === "delete-or-end" && isEmpty && !this.#connection.isOver) {
-      this.#submit(this.#connection.busy.value ? null : "exit");
+      this.#submit(this.#connection.busy.value || this.#joiner.isJoining ? null : "exit");
     } else if (key === "complete") this.#askForCompletions();
     else if (key === "clear-screen") this.#screen.clear({ scrollback: false });
   }
@@ -118,6 +120,7 @@ export class Tty {
     this.#printer.dropFlood();
     this.#echo(`${this.#editor.take()}^C`);
     this.#typedAhead = [];
+    this.#joiner.take();
     this.question.value = undefined;
     this.#connection.send({ type: "interrupt" });
   }
@@ -141,20 +144,40 @@ export class Tty {
   }
 
   #hand(text: string | null): void {
-    const isAnswer = this.question.value !== undefined;
-    // A Ctrl-D too many must not end the thread.
-    if (text === null && !isAnswer) return;
     this.#printer.flush();
     if (text !== null || this.question.value) this.#echo(text ?? "");
-    if (!isAnswer && text?.trim()) this.#options.history.add(text);
-    const problem = whyTooLong(text ?? "");
+    if (this.question.value !== undefined) this.#answer(text);
+    else if (text !== null) this.#join(text);
+    // Ctrl-D ends an unfinished command, so that the shell says what it lacks. One too many must not end the thread.
+    else this.#run(this.#joiner.take());
+  }
+
+  #answer(text: string | null): void {
+    if (this.#isRefused(text ?? "")) return;
+    this.question.value = undefined;
+    this.#connection.send({ type: "input", text });
+  }
+
+  #join(line: string): void {
+    const joiner = this.#joiner;
+    if (line.trim() && !joiner.isInDocument) this.#options.history.add(line);
+    const joined = joiner.add(line);
+    if (joined) this.#run(joined.command);
+    else if (joiner.hint) this.#screen.printLines({ text: joiner.hint, style: "muted" });
+    if (joined?.isBrokenOff) this.#dropTypedAhead();
+  }
+
+  #run(command: string): void {
+    if (command.trim() && !this.#isRefused(command)) this.#connection.command(command);
+  }
+
+  #isRefused(text: string): boolean {
+    const problem = whyTooLong(text);
     if (problem) {
       this.#printer.error(`Not sent: ${problem}.`);
       this.#dropTypedAhead();
-    } else if (isAnswer) {
-      this.question.value = undefined;
-      this.#connection.send({ type: "input", text });
-    } else if (text?.trim()) this.#connection.command(text);
+    }
+    return problem !== undefined;
   }
 
   #dropTypedAhead(): void {
@@ -171,6 +194,7 @@ export class Tty {
     const { busy, context, welcome, state, isOver } = this.#connection;
     if (this.question.value !== undefined) return [{ text: this.question.value, style: "plain" }];
     if (busy.value || isOver || state.value === "connecting") return [];
+    if (this.#joiner.isJoining) return [{ text: SECOND_PROMPT, style: "muted" }];
     return [{ text: `${context.value.name}@${welcome.value?.tid}`, style: "prompt" }, {
       text: " $ ",
       style: "muted",
@@ -194,6 +218,7 @@ export class Tty {
     } else if (state === "ended" || state === "refused") {
       if (state === "ended") this.#printer.ending(reason.value!);
       else this.#printer.error(reason.value!);
+      this.#joiner.take();
       this.#dropTypedAhead();
       const next = state === "ended" ? "start a new thread" : "try again";
       this.#screen.printLines({ text: `Press Enter to ${next}.`, style: "muted" });
@@ -229,7 +254,9 @@ export class Tty {
 
   #askForCompletions(): void {
     const { line } = this.#editor;
-    if (this.question.value !== undefined) return this.#editor.press({ text: "\t" });
+    if (this.question.value !== undefined || this.#joiner.isInDocument) {
+      return this.#editor.press({ text: "\t" });
+    }
     if (this.#connection.state.value !== "online" || whyTooLong(line.before)) return;
     const timer = setTimeout(() => this.#finishCompletion({ start: line.cursor, words: [] }), COMPLETION_MS);
     this.#completing = { line, keys: [], timer };

@@ -5,8 +5,8 @@ import type { TCB, Wait } from "./tcb.ts";
 
 /** Throws EDEADLK, with the cycle spelled out, if `wait` would leave `thread` waiting for ever. */
 export function refuseDeadlock(thread: TCB, wait: Wait): void {
-  // A cycle needs someone who waits for this thread: for a file that it holds, or in join.
-  if (!thread.ftEnt.some(Boolean) && !thread.parent?.waiting?.anyWillDo) return;
+  // A cycle needs someone who waits for this thread: for a file that it holds, or as its parent.
+  if (!thread.ftEnt.some(Boolean) && !thread.parent?.waiting?.on) return;
 
   // Everyone whom the thread would wait for, directly or not. A Map's loop visits what is added to it.
   const stuck = new Map([[thread, { wait, on: wait.on?.() ?? [] }]]);

@@ -91,8 +91,11 @@ export class SysLib implements Caller {
       const child = new SysLib(this.kernel, thread);
       Promise.resolve()
         .then(() => program(child, args))
-        .catch((error) => child.cerr(`${name}: ${messageOf(error)}\n`))
-        .finally(() => thread.terminated || child.exit());
+        .then(() => 0, (error) => {
+          child.cerr(`${name}: ${messageOf(error)}\n`);
+          return 1;
+        })
+        .then((status) => thread.terminated || child.exit({ status }));
     };
     return syscall(this, threads.exec, { options: { ...options, name }, start });
   }
@@ -103,8 +106,8 @@ export class SysLib implements Caller {
   }
 
   /** Ends the thread and closes all that it holds. Its later calls fail with ESRCH. */
-  exit(): number {
-    return syscall(this, threads.exit, undefined);
+  exit({ status = 0, leavesJobs = false }: Partial<threads.ExitRequest> = {}): number {
+    return syscall(this, threads.exit, { status, leavesJobs });
   }
 
   sleep(milliseconds: number): Promise<number> {
@@ -171,6 +174,11 @@ export class SysLib implements Caller {
     return waitingSyscall(this, files.put, { name, mode: append ? "a" : "w", bytes: toBytes(data) });
   }
 
+  /** Like `join`, but for one child, and it returns the status with which that ended. */
+  wait(tid: number): Promise<number> {
+    return waitingSyscall(this, threads.wait, { tid });
+  }
+
   kill(tid: number): number {
     return syscall(this, threads.kill, { tid });
   }
@@ -210,15 +218,32 @@ export class SysLib implements Caller {
   }
 }
 
-/** SysLib without its ways round the system calls. Shell commands get only this. */
-export type SystemCalls = Omit<SysLib, "kernel" | "tcb" | "snapshotSaved">;
+const NO_CALLS = ["error", "must", "setName", "takeTurn", "waitFor", "spawnAfterSnapshot"] as const;
+
+type CallName = Exclude<keyof SysLib, "kernel" | "tcb" | "snapshotSaved" | typeof NO_CALLS[number]>;
+
+export function isSystemCall(method: string): boolean {
+  return !NO_CALLS.some((name) => name === method);
+}
+
+/**
+ * SysLib without its ways round the system calls. Shell commands get only this. Each call may first have to wait
+ * for its turn, so its result must be awaited.
+ */
+export type SystemCalls =
+  & Pick<SysLib, typeof NO_CALLS[number]>
+  & {
+    [Name in CallName]: (
+      ...args: Parameters<SysLib[Name]>
+    ) => ReturnType<SysLib[Name]> | Promise<Awaited<ReturnType<SysLib[Name]>>>;
+  };
 
 /** A whole file, by way of `open`, `read` and `close`. Throws a SystemError. */
 export async function readFile(sys: SystemCalls, name: string): Promise<Uint8Array> {
   const fd = sys.must(await sys.open(name, "r"));
   try {
-    return sys.must(await sys.readBytes(fd, sys.must(sys.fsize(fd))));
+    return sys.must(await sys.readBytes(fd, sys.must(await sys.fsize(fd))));
   } finally {
-    sys.close(fd);
+    await sys.close(fd);
   }
 }

@@ -17,6 +17,8 @@ export interface Wait {
   on?(): TCB[];
   /** True if one of them is enough, as with `join`. */
   anyWillDo?: boolean;
+  /** The child whose end it waits for. */
+  child?: TCB;
 }
 
 export interface ThreadOptions {
@@ -34,10 +36,13 @@ export class TCB implements Holder {
   readonly children: Set<TCB> = new Set();
   /** Children that ended and that `join` has not returned yet. */
   readonly unjoined: number[] = [];
+  readonly statusOfChild: Map<number, number> = new Map();
   readonly role: Role;
   readonly terminal: Terminal;
   readonly endsWithParent: boolean;
   terminated = false;
+  /** Undefined unless it has ended of its own will. */
+  exitStatus: number | undefined;
   /** Why the thread was ended, if its user did not ask for that. */
   endReason: string | undefined;
   /** Set by Ctrl-C. No wait begins until it is cleared. */
@@ -86,12 +91,26 @@ export class TCB implements Holder {
   }
 
   loseParent(): void {
-    this.#change("end", () => this.#parent = undefined);
+    this.changeParent(undefined);
   }
 
-  /** The thread whose background job this is, or else itself. */
+  changeParent(parent: TCB | undefined): void {
+    this.#parent?.children.delete(this);
+    parent?.children.add(this);
+    this.#change("end", () => this.#parent = parent);
+  }
+
+  /** Forgets a child that has ended, and returns its status. */
+  reap(tid: number): number {
+    const status = this.statusOfChild.get(tid) ?? 0;
+    this.statusOfChild.delete(tid);
+    this.unjoined.splice(this.unjoined.indexOf(tid), 1);
+    return status;
+  }
+
+  /** The thread whose job or program this is, however indirectly, or else itself. */
   get owner(): TCB {
-    return this.endsWithParent && this.parent ? this.parent : this;
+    return this.endsWithParent && this.parent ? this.parent.owner : this;
   }
 
   /** Its connection dropped, and may come back. */

@@ -32,12 +32,43 @@ export const join: WaitingCall<void, number> = {
       yield wait;
     }
   },
-  run: ({ tcb }) => tcb.unjoined.shift()!,
+  run({ tcb }) {
+    const [tid] = tcb.unjoined;
+    tcb.reap(tid);
+    return tid;
+  },
 };
 
-export const exit: SystemCall<void, number> = {
+export const wait: WaitingCall<{ tid: number }, number> = {
+  name: "wait",
+  args: ({ tid }) => [tid],
+  *waits({ kernel, tcb }, { tid }) {
+    while (!tcb.unjoined.includes(tid)) {
+      const child = kernel.threads.find(tid);
+      if (child?.parent !== tcb) throw new SystemError("ECHILD", `thread ${tid} is no child of this thread`);
+      const wait = { what: "wait", on: () => [child], child };
+      refuseDeadlock(tcb, wait);
+      yield wait;
+    }
+  },
+  run: ({ tcb }, { tid }) => tcb.reap(tid),
+};
+
+export interface ExitRequest {
+  /** What `wait` gives its parent: a whole number from 0 to 255. */
+  status: number;
+  /** Its parent adopts the children that would end with it. */
+  leavesJobs: boolean;
+}
+
+export const exit: SystemCall<ExitRequest, number> = {
   name: "exit",
-  run({ kernel, tcb }) {
+  args: ({ status }) => status === 0 ? [] : [status],
+  run({ kernel, tcb, tcb: { parent } }, { status, leavesJobs }) {
+    if (leavesJobs && parent) {
+      for (const child of tcb.children) if (child.endsWithParent) child.changeParent(parent);
+    }
+    tcb.exitStatus = status & 0xff;
     kernel.threads.end(tcb);
     return 0;
   },

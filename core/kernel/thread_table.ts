@@ -8,7 +8,10 @@ import { TCB, type ThreadOptions } from "./tcb.ts";
 const MAX_CHILDREN = 256;
 
 /** A parent that never joins must not pile up tids without end. */
-const MAX_UNJOINED = 1024;
+export const MAX_UNJOINED = 1024;
+
+/** The status of a thread that did not end of its own will. In sh it is that of a process that `kill` ended. */
+export const KILLED = 143;
 
 /** What the table needs from the kernel around it. */
 interface Surroundings {
@@ -80,6 +83,7 @@ export class ThreadTable {
       copy.away = thread.away;
       copy.unread = thread.unread;
       copy.unjoined.push(...thread.unjoined);
+      for (const [child, status] of thread.statusOfChild) copy.statusOfChild.set(child, status);
     }
   }
 
@@ -95,7 +99,8 @@ export class ThreadTable {
     const { parent } = thread;
     if (!parent) return;
     parent.children.delete(thread);
-    if (parent.unjoined.push(thread.tid) > MAX_UNJOINED) parent.unjoined.shift();
-    if (parent.waiting?.what === "join") parent.wake();
+    parent.statusOfChild.set(thread.tid, thread.exitStatus ?? KILLED);
+    if (parent.unjoined.push(thread.tid) > MAX_UNJOINED) parent.reap(parent.unjoined[0]);
+    if (parent.waiting?.what === "join" || parent.waiting?.child === thread) parent.wake();
   }
 }

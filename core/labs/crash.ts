@@ -18,6 +18,7 @@ export const crash: Command = command({
     "The copy has your descriptors. Pipes and redirections belong to COMMAND; quote it to use ; or &&.",
   params: { line: text("COMMAND") },
   takesPipeline: true,
+  hasChildren: true,
   async *run({ line }, invocation) {
     const lab = await runInLab(line, invocation);
     const { columns } = invocation;
@@ -61,9 +62,9 @@ function verdict({ verdict, findings }: Report): string {
 }
 
 async function runInLab(line: string, invocation: Invocation): Promise<CrashLab> {
-  const { shell, sys, view } = invocation;
+  const { shell, sys, view, frame, place } = invocation;
   // Each lab holds copies of the disk, so a user gets one at a time.
-  if (shell.isSubshell) {
+  if (shell.isInBackground) {
     throw new SystemError("EINVAL", "it runs neither in the background nor in another crash");
   }
   invocation.reserve().resize(IMAGES_KEPT * view.imageSize);
@@ -75,7 +76,7 @@ async function runInLab(line: string, invocation: Invocation): Promise<CrashLab>
     reserve: () => shell.terminal.reserve(),
   });
   const lab = new CrashLab(view, terminal);
-  const running = shell.runPrivately(line, { sys: lab.sys, terminal });
+  const running = shell.runPrivately(line, { sys: lab.sys, terminal, scope: frame.scope, place });
   invocation.status = await sys.waitFor("crash", running).finally(() => lab.close());
   return lab;
 }

@@ -5,8 +5,8 @@ import { quote } from "../text.ts";
 import type { Chunk } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";
+import type { Field } from "./language/fields.ts";
 import type { Param } from "./params.ts";
-import type { Word } from "./tokens.ts";
 
 /** What a command prints: all at once, or piece by piece as the next command in the pipe asks for it. */
 export type Printed = Chunk | void | Promise<Chunk | void> | AsyncIterable<Chunk>;
@@ -24,6 +24,10 @@ export interface Command<P extends Params = Params> {
   isSystemCall?: boolean;
   /** Its one argument is the rest of its pipeline, pipes and redirections included. */
   takesPipeline?: boolean;
+  /** It changes the shell itself. As in sh, an error in it ends a program. */
+  isSpecial?: boolean;
+  /** It starts child threads or waits for them. */
+  hasChildren?: boolean;
   run(args: Args<P>, invocation: Invocation): Printed;
 }
 
@@ -53,7 +57,7 @@ export function usage(command: Command): string {
 }
 
 /** Checks the words behind a command's name, and turns them into its arguments. */
-export function parseArguments(command: Command, words: readonly Word[]): Args<Params> {
+export function parseArguments(command: Command, words: readonly Field[]): Args<Params> {
   const { given, operands } = sortWords(command, words);
   const args: Args<Params> = {};
   for (const [key, param] of Object.entries(command.params)) {
@@ -72,7 +76,7 @@ export function parseArguments(command: Command, words: readonly Word[]): Args<P
 /** Tells the flags, with their values, from the operands. */
 export function sortWords(
   command: Command,
-  words: readonly Word[],
+  words: readonly Field[],
 ): { given: Map<Param<unknown>, string[]>; operands: string[] } {
   const flags = Object.values(command.params).filter((param) => param.flag);
   const takesText = operandsOf(command).some((param) => param.isText);

@@ -7,7 +7,8 @@ import { type Command, flagsOf, usage } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
 import { adviceFor } from "./habits.ts";
-import type { Word } from "./tokens.ts";
+import type { Field } from "./language/fields.ts";
+import { toWord } from "./language/words.ts";
 
 export class CommandTable implements Manual {
   readonly all: readonly Command[];
@@ -26,10 +27,14 @@ export class CommandTable implements Manual {
   }
 
   /** The command that these words begin with. */
-  find([first, second]: readonly Word[]): Command {
+  find([first, second]: readonly Field[], { isFile }: { isFile(name: string): boolean }): Command {
     const found = (second && this.named(`${first.text} ${second.text}`)) ?? this.named(first.text);
     if (found) return found;
-    const choices = this.#familyOf(first.text).map(({ name }) => name.split(" ")[1]);
+    const file = first.text.replace(/^\.?\//, "");
+    const choices = this.#familyOf(
+      first.text,
+      isFile(file) ? `; to run the file, type sh ${toWord(file)}` : undefined,
+    ).map(({ name }) => name.split(" ")[1]);
     const hint = didYouMean(second?.text ?? "", choices);
     throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
   }
@@ -50,8 +55,8 @@ export class CommandTable implements Manual {
 
   overview(columns?: number): string {
     const [[title, calls], ...others] = Object.entries(this.#topics);
-    const syntax = 'A line may have "quotes", * patterns, > >> < | ; && || and # comments. ' +
-      "COMMAND & runs in a child thread. help COMMAND explains one, and tour shows you around.";
+    const syntax = "The language is that of sh, as help sh shows. COMMAND & runs in a child thread. " +
+      "help COMMAND explains one, and tour shows you around.";
     return [
       `${title}\n${glossary(calls.map((command) => [`  ${usage(command)}`, command.summary]), columns)}`,
       glossary(others.map(([topic, commands]) => [topic, firstWords(commands).join(" ")]), columns),
@@ -60,10 +65,10 @@ export class CommandTable implements Manual {
   }
 
   /** A command and its subcommands. Throws if there is none. */
-  #familyOf(name: string): Command[] {
+  #familyOf(name: string, advice?: string): Command[] {
     const family = this.all.filter((command) => command.name === name || command.name.startsWith(`${name} `));
     if (family.length > 0) return family;
-    const hint = adviceFor(name) ?? (didYouMean(name, this.names()) || "; help lists them");
+    const hint = adviceFor(name) ?? advice ?? (didYouMean(name, this.names()) || "; help lists them");
     throw new UsageError(`there is no command ${quote(name)}${hint}`, Status.notFound);
   }
 }

@@ -4,37 +4,83 @@ import { flagsOf, operandsOf, sortWords } from "./command.ts";
 import type { CommandTable } from "./command_table.ts";
 import type { ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
-import { tokenize, toWord, type Word } from "./tokens.ts";
+import type { Field } from "./language/fields.ts";
+import { CLOSERS, PROMPT } from "./language/pasted.ts";
+import type { Scope } from "./language/scope.ts";
+import { toWord } from "./language/words.ts";
 
 interface Sources {
   shell: ShellContext;
   commands: CommandTable;
+  scope: Scope;
 }
+
+/** A command follows each of these. */
+const KEYWORDS = /^(if|then|elif|else|while|until|do|[{!]|\w+=.*)$/;
+
+const OPENERS = Object.keys(CLOSERS).join("");
+const QUOTED = Object.entries(CLOSERS).map(([opener, closers]) => `${opener}[^${closers}]*[${closers}]?`)
+  .join("|");
+
+/** The line is not whole yet, so the parser would refuse it. This finds its words and operators roughly. */
+const TOKEN = new RegExp(
+  String
+    .raw`(?<operator>"?\$\(|[;&|\n]|(?<!\S)\()|(?<redirection>[<>]+&?)|(?:${QUOTED}|\\.?|(?!\$\()[^\s;&|<>\\${OPENERS}])+`,
+  "g",
+);
+
+/** Only the end of a long line is looked at. */
+const LONGEST = 4096;
 
 /** Any of `words` can replace `line` from `start` on. */
 export function complete(line: string, sources: Sources): { start: number; words: string[] } {
-  const tokens = tokenize(line);
-  const last = tokens.at(-1);
-  const current = last && "word" in last && last.end === line.length ? last : undefined;
-  if (current) tokens.pop();
-
-  let before: Word[] = [];
-  let isRedirected = false;
-  for (const token of tokens) {
-    if ("word" in token && !isRedirected) before.push(token.word);
-    isRedirected = "operator" in token && ["<", ">", ">>"].includes(token.operator);
-    if ("operator" in token && !isRedirected) before = [];
+  const variable = /\$(\w*)$/.exec(line.slice(-LONGEST));
+  if (variable) {
+    const names = sources.scope.variables().map(({ name }) => name).filter((name) =>
+      name.startsWith(variable[1])
+    );
+    return { start: line.length - variable[0].length, words: names.map((name) => `$${name}`) };
   }
 
-  const typed = current?.word.text ?? "";
-  const offered = isRedirected ? sources.shell.view.names() : candidates(sources, { before, typed });
-  const words = [...new Set(offered)].filter((candidate) => candidate.startsWith(typed));
-  return { start: current?.start ?? line.length, words: words.map(toWord) };
+  PROMPT.lastIndex = 0;
+  const offset = Math.max(line.length - LONGEST, PROMPT.exec(line)?.[0].length ?? 0);
+  let before: Field[] = [];
+  let [start, typed, redirection] = [line.length, "", ""];
+  for (const { 0: text, index, groups } of line.slice(offset).matchAll(TOKEN)) {
+    const isWord = !groups!.operator && !groups!.redirection;
+    if (isWord && offset + index + text.length === line.length) {
+      [start, typed] = [offset + index, unquoted(text)];
+      break;
+    }
+    if (groups!.operator) before = [];
+    if (isWord && !redirection && (before.length > 0 || !KEYWORDS.test(text))) {
+      before.push({ text: unquoted(text), quoted: unquoted(text) !== text });
+    }
+    redirection = groups!.redirection ?? "";
+  }
+
+  const { view } = sources.shell;
+  const offered = redirection.endsWith("&")
+    ? view.descriptors().map(({ fd }) => `${fd}`)
+    : redirection
+    ? view.names()
+    : candidates(sources, { before, typed });
+  return {
+    start,
+    words: [...new Set(offered)].filter((candidate) => candidate.startsWith(typed)).map(toWord),
+  };
+}
+
+function unquoted(word: string): string {
+  return word.replace(new RegExp(String.raw`${QUOTED}|\\[^\w\\]`, "g"), (found) => {
+    const isClosed = found.length > 1 && CLOSERS[found[0]]?.includes(found.at(-1)!);
+    return found.slice(1, isClosed ? -1 : undefined);
+  });
 }
 
 function candidates(
   { shell, commands }: Sources,
-  { before, typed }: { before: Word[]; typed: string },
+  { before, typed }: { before: Field[]; typed: string },
 ): string[] {
   if (before.length > 0 && commands.named(before[0].text)?.takesPipeline) before = before.slice(1);
   const names = commands.all.map(({ name }) => name.split(" "));

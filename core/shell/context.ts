@@ -1,10 +1,13 @@
 // The shell as a command sees it. A command changes the kernel only by system calls, and looks at it only
 // through the view.
 
-import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
-import type { STDERR, STDOUT } from "../kernel/terminal.ts";
+import type { SysLib } from "../kernel/syslib.ts";
 import type { KernelView } from "../timeline/kernel_view.ts";
+import type { Holders } from "./holders.ts";
+import type { Scope } from "./language/scope.ts";
+import type { List, Place } from "./language/syntax.ts";
 import type { RoomServices } from "./room.ts";
+import type { Streams, StreamUser } from "./streams/streams.ts";
 import type { ShellTerminal } from "./terminal.ts";
 
 export type Chunk = string | Uint8Array;
@@ -17,23 +20,50 @@ export interface Manual {
   helpFor(name: string, columns?: number): string;
 }
 
-export interface ShellContext {
-  readonly sys: SystemCalls;
+/** All that a piece of a program needs from what is around it. */
+export interface Frame {
+  readonly shell: ShellContext;
+  readonly scope: Scope;
+  readonly streams: Streams;
+  /** Keeps the memory of the line or program that runs. */
+  readonly script: Holders;
+  /** Its status is a condition, so `set -e` does not apply. */
+  readonly isTested: boolean;
+  /** How many loops `break` could leave. */
+  readonly loops: number;
+  /** How many functions and programs have been called on the way here. */
+  readonly calls: number;
+}
+
+/** Work for a child thread, or for a stage of a pipeline. It returns its status. */
+export type Task = (frame: Frame) => Promise<number>;
+
+export interface ShellContext extends StreamUser {
   readonly view: KernelView;
-  readonly terminal: ShellTerminal;
   readonly room: RoomServices | undefined;
   readonly manual: Manual;
-  readonly isSubshell: boolean;
+  /** It is a job or a part of one, or it runs on a private kernel. */
+  readonly isInBackground: boolean;
   readonly watched: Set<string>;
+  /** The latest lines that its user has sent. */
+  readonly history: { readonly entries: readonly { number: number; line: string }[] };
   /** The width to wrap prose to, if the terminal has told it. */
   readonly columns: number | undefined;
   /** Called after each line that the shell runs. */
   afterLine: ((line: string) => void) | undefined;
-  print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void;
   /** Prints on stderr what is no error. */
   inform(text: string): void;
   /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */
   pace(): Promise<void>;
-  /** Runs a line in a thread of a private kernel, and returns its status. */
-  runPrivately(line: string, thread: { sys: SysLib; terminal: ShellTerminal }): Promise<number>;
+  /** Runs parsed commands in this thread, and returns the status of the last. */
+  execute(list: List, frame: Frame): Promise<number>;
+  /** Starts a child thread with a copy of the frame, and returns its tid. A job has the `place` of its `&`. */
+  fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number>;
+  /** Whether the thread was started by the line that runs, and not as a job that the user typed. */
+  isPartOfLine(tid: number): boolean;
+  /** Runs a line in a thread of a private kernel, with a copy of the scope, and returns its status. */
+  runPrivately(
+    line: string,
+    where: { sys: SysLib; terminal: ShellTerminal; scope: Scope; place: Place },
+  ): Promise<number>;
 }

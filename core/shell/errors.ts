@@ -1,15 +1,45 @@
 // The shell's own expected failures. Those of the kernel are SystemErrors.
 
 import { distance } from "fastest-levenshtein";
+import { NoSuchFile, SystemError } from "../fs/errors.ts";
 import { plainWord } from "../lookalikes.ts";
 
-export const Status = { ok: 0, failed: 1, usage: 2, notFound: 127, interrupted: 130 } as const;
+export const Status = {
+  ok: 0,
+  failed: 1,
+  usage: 2,
+  notFound: 127,
+  interrupted: 130,
+  brokenPipe: 141,
+} as const;
 
 /** The line, or a command's arguments, make no sense. Nothing has been done. */
 export class UsageError extends Error {
   constructor(message: string, readonly status: number = Status.usage) {
     super(message);
   }
+}
+
+/** A program has run away. All of it ends, and not only the command that met the limit. */
+export class LimitError extends SystemError {
+  constructor(message: string) {
+    super("E2BIG", message);
+  }
+}
+
+/** What was piped in comes from a command that failed. That one has said why, so this says nothing. */
+export class InputFailed extends UsageError {
+  constructor() {
+    super("", Status.failed);
+  }
+}
+
+/** The cause of an error as its user reads it. `names` are those of the files. */
+export function causeOf(error: SystemError | UsageError, names: () => string[]): string {
+  if (error instanceof UsageError) return error.message;
+  return `${error.message} (${error.code})${
+    error instanceof NoSuchFile ? didYouMean(error.file, names()) : ""
+  }`;
 }
 
 /** `; did you mean "open"?`, or nothing if no candidate is close. */

@@ -12,6 +12,8 @@ const ADVICE: [names: string, advice: string][] = [
   ["du", "ls -l shows each file's blocks, and df shows the disk's"],
   ["top htop", "ps lists the threads"],
   ["killall pkill", "ps lists the threads, and kill TID ends one"],
+  ["bash dash zsh ksh", "sh FILE runs a program"],
+  ["expr bc", "echo $((1 + 2)) works out whole numbers"],
   ["strace", "trace on prints the system calls behind each command"],
   ["mkfs", "format FILES erases the disk and makes a new file system"],
   ["mount umount", "a room has one disk, which is always mounted"],

@@ -1,38 +1,55 @@
 // One run of one command: where its input comes from, how it speaks to its user, and the memory that it holds.
 
-import { concat } from "../disk/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import { readFile, type SystemCalls } from "../kernel/syslib.ts";
-import { STDIN } from "../kernel/terminal.ts";
 import type { Action } from "../protocol.ts";
-import { grouped } from "../text.ts";
 import type { KernelView } from "../timeline/kernel_view.ts";
-import type { ShellContext } from "./context.ts";
-import { Status, UsageError } from "./errors.ts";
-import { BYTES_PER_CHUNK } from "./limits.ts";
+import type { Chunk, Frame, ShellContext } from "./context.ts";
+import { InputFailed, Status, UsageError } from "./errors.ts";
+import { type Blame, labelOf, report } from "./language/failures.ts";
+import type { Place } from "./language/syntax.ts";
+import { bytesOf } from "./raw_text.ts";
 import type { RoomServices } from "./room.ts";
+import { Capture, collect } from "./streams/buffers.ts";
+import { DEVICES, TERMINAL } from "./streams/devices.ts";
+import type { Streams } from "./streams/streams.ts";
 import type { Reservation } from "./terminal.ts";
 
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 export class Invocation {
+  readonly shell: ShellContext;
   readonly sys: SystemCalls;
   readonly view: KernelView;
+  readonly place: Place;
+  /** The streams as they are without the command's own redirections and pipes. */
+  readonly surroundings: Streams;
   /** Set it to end without success, but without an error either, as `grep` does when nothing matches. */
   status: number = Status.ok;
-  name = "shell";
-  /** From a pipe or from `<`. */
-  piped: Bytes | undefined;
-  /** What is printed goes to the terminal, not to a pipe or a file. */
-  toTerminal = false;
+  /** It reads no more than this much of its input. */
+  wanted = Infinity;
+  readonly #blame: Blame;
   readonly #reservations: Reservation[] = [];
   #latestFile: Reservation | undefined;
   #remark: string | undefined;
 
-  constructor(readonly shell: ShellContext) {
-    this.sys = shell.sys;
-    this.view = shell.view;
+  constructor(readonly frame: Frame, blame: Blame & { surroundings: Streams }) {
+    this.shell = frame.shell;
+    this.sys = frame.shell.sys;
+    this.view = frame.shell.view;
+    this.place = blame.place;
+    this.surroundings = blame.surroundings;
+    this.#blame = blame;
+  }
+
+  /** What is printed goes to the terminal, not to a pipe or a file. */
+  get toTerminal(): boolean {
+    return this.frame.streams.stdout === TERMINAL.stdout;
+  }
+
+  get fromTerminal(): boolean {
+    return this.frame.streams.stdin === TERMINAL.stdin;
   }
 
   /** The terminal's width, if that is where the output goes and it is known. */
@@ -45,24 +62,39 @@ export class Invocation {
     throw new SystemError("EINVAL", "this needs a room, and here there is only a disk");
   }
 
-  /** The named file, or else the pipe, or else the terminal. */
+  /** The named file or device, or else the standard input. */
   async *input(name?: string): AsyncGenerator<Uint8Array> {
-    if (name !== undefined) return yield await this.readFile(name);
-    if (this.piped) return yield* this.piped;
-    this.shell.terminal.remark("reading the terminal; Ctrl-D ends the input");
-    for (let line; (line = this.sys.must(await this.sys.readBytes(STDIN, MAX_FILE_SIZE))).length > 0;) {
-      yield line;
+    const input = name === undefined ? this.frame.streams.stdin : DEVICES.get(name);
+    if (!input) return yield await this.readFile(name!);
+    if (input === TERMINAL.stdin) this.shell.terminal.remark("reading the terminal; Ctrl-D ends the input");
+    let size = 0;
+    while (size < this.wanted) {
+      const chunk = await input.read(Math.min(this.wanted - size, MAX_FILE_SIZE), this.shell);
+      await this.shell.pace();
+      if (chunk.length === 0) break;
+      size += chunk.length;
+      yield chunk;
     }
+    // In `cat missing | wc`, a count of nothing would mislead. A program gets it all the same, as in sh.
+    if (input.hasFailed && size === 0 && this.place.dialect === "typed") throw new InputFailed();
+  }
+
+  /** All of the input, if a file can hold it. It stops reading as soon as it cannot. */
+  async wholeInput(device?: string): Promise<Uint8Array> {
+    const bytes = await collect(this.input(device), this.reserve());
+    if (device === undefined && this.frame.streams.stdin.hasFailed) throw new InputFailed();
+    return bytes;
   }
 
   /** A whole file. It counts against the user's memory until the command reads another. */
   async readFile(name: string): Promise<Uint8Array> {
+    if (DEVICES.has(name)) return await this.wholeInput(name);
     const bytes = await readFile(this.sys, name);
     (this.#latestFile ??= this.reserve()).resize(bytes.length);
     return bytes;
   }
 
-  /** For what the command holds. It is given back when the pipeline ends. */
+  /** For what the command holds. It is given back when the command ends. */
   reserve(): Reservation {
     const reservation = this.shell.terminal.reserve();
     this.#reservations.push(reservation);
@@ -73,25 +105,28 @@ export class Invocation {
     for (const reservation of this.#reservations) reservation.resize(0);
   }
 
+  print(chunk: Chunk): void | Promise<void> {
+    if (chunk.length > 0) return this.frame.streams.stdout.write(bytesOf(chunk), this.shell);
+  }
+
   /** Prints on stderr, behind the command's name. */
-  // deno-lint-ignore require-await
   async warn(text: string): Promise<void> {
-    this.shell.print(2, `${this.name}: ${text}\n`);
+    await this.frame.streams.stderr.write(bytesOf(`${labelOf(this.#blame)}${text}\n`), this.shell);
   }
 
   /** Reports an error after which the command goes on. It will end as one that failed. */
-  async complain(error: SystemError): Promise<void> {
-    this.status = Status.failed;
-    await this.warn(`${error.message} (${error.code})`);
+  async complain(error: SystemError | UsageError): Promise<void> {
+    this.status = await report(error, this.frame, this.#blame);
   }
 
-  /** Says something dimly, after all that the command prints. */
+  /** Says something dimly, after all that the command prints. A program and `$(…)` say nothing of the kind. */
   remark(text: string): void {
     this.#remark = text;
   }
 
   finish(): void {
-    if (this.#remark !== undefined) this.shell.terminal.remark(this.#remark);
+    const isQuiet = this.place.dialect === "program" || this.surroundings.stdout instanceof Capture;
+    if (this.#remark !== undefined && !isQuiet) this.shell.terminal.remark(this.#remark);
   }
 
   act(action: Action): void {
@@ -107,23 +142,4 @@ export class Invocation {
     const answer = this.sys.must(await this.sys.cin(`${consequence}. Go ahead? [y/N] `));
     if (!/^\s*y(es)?\s*$/i.test(answer ?? "")) throw new UsageError("nothing was changed", Status.failed);
   }
-}
-
-/** All the bytes, if a file can hold them. It stops reading as soon as it cannot. */
-export async function collect(bytes: Bytes, memory?: Reservation): Promise<Uint8Array> {
-  const chunks = [];
-  let size = 0;
-  for await (const chunk of bytes) {
-    size += chunk.length;
-    if (size > MAX_FILE_SIZE) {
-      throw new SystemError(
-        "EFBIG",
-        `that is too much for a file: the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
-      );
-    }
-    // A small chunk may be a part of a large buffer, which it would keep alive.
-    if (chunk.length > 0) chunks.push(chunk.slice());
-    memory?.resize(size + chunks.length * BYTES_PER_CHUNK);
-  }
-  return concat(chunks);
 }

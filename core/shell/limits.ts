@@ -3,8 +3,30 @@
 export const MAX_PIPELINE_LENGTH = 32;
 export const MAX_PATTERNS = 32;
 
-/** Of a line, operators included, and of a command once its patterns are expanded. */
+export const MAX_PATTERN_STEPS = 1_000_000;
+export const MAX_ARITHMETIC_LENGTH = 4096;
+
+/** Of constructs, quotes with expansions, and parentheses in arithmetic, as they are written. */
+export const MAX_NESTING = 64;
+
+/** Functions and programs that have called each other, and have not returned yet. */
+export const MAX_CALLS = 1000;
+
+/** All that one user's shell has started, however indirectly. */
+export const MAX_THREADS = 256;
+
+/** Of a line or a program, operators included, and of a command once it is expanded. */
 export const MAX_WORDS = 32_768;
+
+/** The characters of a variable, and the bytes that `$(…)` takes. The largest file fits. */
+export const MAX_TEXT = 256 * 1024;
+
+/** Variables and functions together. */
+export const MAX_NAMES = 4096;
+
+/** The memory of a shell's variables and arguments, and that of one command's expanded words. */
+export const MAX_SCOPE_BYTES = 8 * 1024 * 1024;
+export const MAX_EXPANSION_BYTES = 8 * 1024 * 1024;
 
 /** Pipes stream, so only what a command must hold at once counts: a line, or what `tail` and `sort` keep. */
 export const MAX_PIPE_BUFFER = 1024 * 1024;
@@ -17,10 +39,13 @@ export const PIECE = 4096;
 // About how much memory these take beside their text. It counts against the user's budget.
 
 /** A word of a parsed line. */
-export const BYTES_PER_WORD = 200;
+export const BYTES_PER_WORD = 300;
 
-/** A name that a pattern has found. */
-export const BYTES_PER_NAME = 16;
+/** A part of such a word, a word once it is expanded, and a variable. */
+export const BYTES_PER_PART = 80;
+
+/** A command that runs, or that waits for one within it. */
+export const BYTES_PER_STATEMENT = 2048;
 
 /** A piece of a command's output. */
 export const BYTES_PER_CHUNK = 100;

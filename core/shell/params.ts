@@ -5,6 +5,8 @@ import { plainWord } from "../lookalikes.ts";
 import { quote } from "../text.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
+import { bytesOf } from "./raw_text.ts";
+import { DEVICES } from "./streams/devices.ts";
 
 export interface Param<T> {
   /** Such as NAME. Empty for a flag without a value. */
@@ -94,12 +96,9 @@ export function file(label = "NAME"): Param<string> {
   return { ...one(label, fileName), complete: ({ view }) => view.names() };
 }
 
-/** The names that the shell understands although no file has them. */
-export const DEVICES: readonly string[] = ["/dev/null", "/dev/zero"];
-
 /** A file or a device. */
 export function source(label = "NAME"): Param<string> {
-  return { ...file(label), parse: ([text]) => DEVICES.includes(text) ? text : fileName(text) };
+  return { ...file(label), parse: ([text]) => DEVICES.has(text) ? text : fileName(text) };
 }
 
 export const descriptor: Param<number> = {
@@ -122,16 +121,20 @@ export function words(label: string): Param<string[]> {
   return { label, least: 0, most: Infinity, isText: true, parse: (texts) => texts };
 }
 
-const encoder = new TextEncoder();
-
 const ESCAPES: Record<string, number> = { "\\n": 10, "\\t": 9, "\\\\": 92 };
 
 /** Text as bytes, with `\n`, `\t`, `\\` and `\xNN` understood. */
 export function unescape(text: string): Uint8Array {
+  if (!text.includes("\\")) return bytesOf(text);
   const bytes = new Uint8Array(text.length * 3);
+  const add = (piece: Uint8Array) => {
+    bytes.set(piece, size);
+    size += piece.length;
+  };
   let size = 0;
   for (const [i, piece] of text.split(/(\\[nt\\]|\\x[\da-fA-F]{0,2})/).entries()) {
-    if (i % 2 === 0) size += piece === "" ? 0 : encoder.encodeInto(piece, bytes.subarray(size)).written;
+    if (piece === "") continue;
+    if (i % 2 === 0) add(bytesOf(piece));
     else if (piece.length === 4) bytes[size++] = parseInt(piece.slice(2), 16);
     else if (piece in ESCAPES) bytes[size++] = ESCAPES[piece];
     else throw new UsageError("\\x needs two hexadecimal digits; write \\\\ for a backslash");

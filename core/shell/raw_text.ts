@@ -11,6 +11,16 @@ export function textOf(bytes: Uint8Array): string {
   return fromUtf8(bytes, (byte) => String.fromCharCode(FIRST_STAND_IN + byte));
 }
 
+/** A copy. A slice of a long text would keep all of that alive, without counting against anyone's memory. */
+export function detached(text: string): string {
+  return ` ${text}`.slice(1);
+}
+
+/** The start of a text, to be kept. */
+export function excerpt(text: string, most: number): string {
+  return detached(text.length > most ? `${text.slice(0, most - 1)}…` : text);
+}
+
 export function bytesOf(data: string | Uint8Array): Uint8Array {
   if (typeof data !== "string") return data;
   if (data.isWellFormed()) return utf8(data);

@@ -1,19 +1,28 @@
-// One thread's shell: it runs lines, and keeps what lasts from one line to the next.
+// One thread's shell. The user's own runs lines, and keeps what lasts from one line to the next. It gives each
+// child thread a shell too.
 
-import { NoSuchFile, SystemError } from "../fs/errors.ts";
-import type { SysLib } from "../kernel/syslib.ts";
-import { inform, STDERR, STDOUT } from "../kernel/terminal.ts";
+import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
+import { inform, type STDERR, STDOUT } from "../kernel/terminal.ts";
 import { USUAL_COLUMNS } from "../prose.ts";
 import { grouped, toBytes } from "../text.ts";
 import { KernelView } from "../timeline/kernel_view.ts";
+import { callsInTurn } from "./calls_in_turn.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
-import type { Chunk, ShellContext } from "./context.ts";
-import { didYouMean, Status } from "./errors.ts";
-import { BYTES_PER_WORD, bytesOfText, MAX_OUTPUT } from "./limits.ts";
-import { type Chain, parse } from "./parser.ts";
-import { Failure, runPipeline } from "./pipeline.ts";
+import type { Chunk, Frame, ShellContext, Task } from "./context.ts";
+import { childTerminal, Descendants, Printout } from "./descendants.ts";
+import { LimitError, Status } from "./errors.ts";
+import { History } from "./history.ts";
+import { Holders } from "./holders.ts";
+import { exitStatusFor, Jump, jumpFor } from "./language/failures.ts";
+import { Interpreter } from "./language/interpreter.ts";
+import { type Origin, TYPED } from "./language/parser.ts";
+import { Scope } from "./language/scope.ts";
+import { withScript } from "./language/scripts.ts";
+import type { List, Place } from "./language/syntax.ts";
+import { MAX_OUTPUT } from "./limits.ts";
 import type { RoomServices } from "./room.ts";
+import { TERMINAL } from "./streams/devices.ts";
 import type { ShellTerminal } from "./terminal.ts";
 
 const NARROWEST = 30;
@@ -23,28 +32,40 @@ export interface ShellOptions {
   /** The terminal that the thread was started with. */
   terminal: ShellTerminal;
   room?: RoomServices;
-  isSubshell?: boolean;
+  isInBackground?: boolean;
 }
 
 export class Shell implements ShellContext {
+  readonly sys: SystemCalls;
   readonly view: KernelView;
   readonly terminal: ShellTerminal;
   readonly room: RoomServices | undefined;
   readonly manual: CommandTable;
-  readonly isSubshell: boolean;
+  readonly isInBackground: boolean;
   readonly watched: Set<string> = new Set();
+  history: History = new History();
   columns: number | undefined;
   afterLine: ((line: string) => void) | undefined;
-  #status: number = Status.ok;
-  #printed = 0;
-  #lastError: SystemError | undefined;
+  /** `set -e` has ended the latest line, so a script that the line came from should end too. */
+  hasGivenUp = false;
+  readonly #interpreter: Interpreter;
+  #scope: Scope;
+  #descendants: Descendants;
+  #printout: Printout;
+  /** Undefined for the user's own shell. */
+  #family: symbol | undefined;
 
-  constructor(readonly sys: SysLib, { commands, terminal, room, isSubshell = false }: ShellOptions) {
+  constructor(sys: SysLib, { commands, terminal, room, isInBackground = false }: ShellOptions) {
+    this.sys = callsInTurn(sys, terminal);
     this.view = new KernelView(sys);
     this.manual = commands;
     this.terminal = terminal;
     this.room = room;
-    this.isSubshell = isSubshell;
+    this.isInBackground = isInBackground;
+    this.#interpreter = new Interpreter(commands);
+    this.#scope = Scope.fresh(terminal.reserve());
+    this.#descendants = new Descendants(terminal);
+    this.#printout = new Printout(terminal);
   }
 
   /** The files whose changes this user wants to hear of. */
@@ -54,117 +75,141 @@ export class Shell implements ShellContext {
 
   /** What Tab offers: any of `words` can replace `line` from `start` on. */
   complete(line: string): { start: number; words: string[] } {
-    return complete(line, { shell: this, commands: this.manual });
+    return complete(line, { shell: this, commands: this.manual, scope: this.#scope });
   }
 
   /** Runs one line or several, and returns the last command's status. */
   async run(line: string, { columns }: { columns?: number } = {}): Promise<number> {
     this.columns = columns ? Math.max(NARROWEST, Math.min(columns - 1, USUAL_COLUMNS)) : undefined;
-    this.#printed = 0;
-    this.#lastError = undefined;
-    const memory = this.terminal.reserve();
-    const jobs: Promise<void>[] = [];
-    try {
-      const chains = parse(line);
-      if (chains.length === 0) return Status.ok;
-      memory.resize(bytesOfText(line.length) + countWords(chains) * BYTES_PER_WORD);
-      for (const chain of chains) {
-        if (this.#mustStop) break;
-        if (chain.background) {
-          await this.pace();
-          jobs.push(this.#startJob(chain));
-        } else await this.#runChain(chain);
-      }
-    } catch (error) {
-      this.#report(Failure.of(error));
-    } finally {
-      // The line stays in memory until the last of its jobs is done.
-      if (jobs.length > 0) Promise.all(jobs).then(() => memory.resize(0));
-      else memory.resize(0);
-    }
-    this.afterLine?.(line);
-    return this.#status;
+    if (line.trim() !== "") this.history.add(line);
+    const status = await this.#runLine(line, TYPED);
+    if (status !== undefined) this.afterLine?.(line);
+    return status ?? Status.ok;
   }
 
-  runPrivately(line: string, { sys, terminal }: { sys: SysLib; terminal: ShellTerminal }): Promise<number> {
-    return new Shell(sys, { commands: this.manual, terminal, isSubshell: true }).run(line);
+  /** Gives back the memory of its variables and functions. Call it when no line runs any more. */
+  close(): void {
+    this.#scope.close();
+  }
+
+  /** Undefined if the line has no command. */
+  async #runLine(text: string, origin: Origin): Promise<number | undefined> {
+    const scope = this.#scope;
+    const printout = this.#printout = new Printout(this.terminal);
+    const script = new Holders(() => {});
+    const frame: Frame = {
+      shell: this,
+      scope,
+      streams: TERMINAL,
+      script,
+      isTested: false,
+      loops: 0,
+      calls: 0,
+    };
+    this.hasGivenUp = false;
+    try {
+      const run = async (body: List, frame: Frame) =>
+        body.length > 0 ? await this.execute(body, frame) : undefined;
+      return await withScript({ text, origin }, frame, run);
+    } catch (error) {
+      const jump = await jumpFor(error, frame, { place: { ...origin, line: 1 } });
+      if (!(jump instanceof Jump)) throw jump;
+      if (jump.kind === "exit") await this.sys.exit({ status: jump.status });
+      if (jump.kind === "stop") this.#descendants.end((descendant) => descendant.printout === printout);
+      this.hasGivenUp = scope.options.has("e") && jump.status !== Status.ok;
+      return scope.status = jump.status;
+    } finally {
+      printout.isOpen = false;
+    }
+  }
+
+  async runPrivately(
+    line: string,
+    { sys, terminal, scope, place }: { sys: SysLib; terminal: ShellTerminal; scope: Scope; place: Place },
+  ): Promise<number> {
+    const shell = new Shell(sys, { commands: this.manual, terminal, isInBackground: true });
+    shell.#scope = scope.copy(terminal.reserve());
+    return await shell.#runLine(line, place).finally(() => shell.close()) ?? Status.ok;
+  }
+
+  execute(list: List, frame: Frame): Promise<number> {
+    return this.#interpreter.list(list, frame);
+  }
+
+  async fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number> {
+    const isForUser = this.#family === undefined;
+    const isTypedJob = isForUser && job?.place.dialect === "typed";
+    const own = this.#descendants.newTerminal({ isForUser });
+    const printout = isTypedJob ? new Printout(own) : this.#printout;
+    const terminal = childTerminal(own, { printout, foreground: job ? undefined : this.terminal });
+    const releases = [frame.script, ...Object.values(frame.streams).map(({ holders }) => holders)]
+      .flatMap((holders) => holders?.hold() ?? []);
+    const tidyUp = () => {
+      for (const release of releases) release();
+      if (isTypedJob) printout.isOpen = false;
+      own.end();
+    };
+    try {
+      const scope = frame.scope.copy(terminal.reserve());
+      releases.push(() => scope.close());
+      const start = (sys: SysLib) => {
+        const isInBackground = this.isInBackground || job !== undefined;
+        const shell = new Shell(sys, { commands: this.manual, terminal, room: this.room, isInBackground });
+        shell.#inherit(this, printout);
+        return shell.#live(sys, () => task({ ...frame, shell, scope }).finally(tidyUp));
+      };
+      const tid = this.sys.must(
+        await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true }),
+      );
+      if (isTypedJob) this.print(STDOUT, `[${tid}]\n`);
+      return tid;
+    } catch (error) {
+      tidyUp();
+      throw error;
+    }
+  }
+
+  isPartOfLine(tid: number): boolean {
+    return this.#descendants.find(tid)?.printout === this.#printout;
   }
 
   print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
-    this.#printed += chunk.length;
+    this.#printout.size += chunk.length;
     this.terminal.write(fd, toBytes(chunk));
   }
 
   inform(text: string): void {
-    this.#printed += text.length;
+    this.#printout.size += text.length;
     inform(this.terminal, text);
   }
 
   async pace(): Promise<void> {
     await this.sys.takeTurn();
-    if (this.#printed > MAX_OUTPUT) {
-      throw new SystemError("E2BIG", `stopped: the limit on a line's output is ${grouped(MAX_OUTPUT)} bytes`);
+    if (this.#printout.size > MAX_OUTPUT) {
+      throw new LimitError(`stopped: the limit on a line's output is ${grouped(MAX_OUTPUT)} bytes`);
     }
   }
 
-  get #mustStop(): boolean {
-    const code = this.#lastError?.code;
-    return this.view.hasEnded || code === "EINTR" || (code === "E2BIG" && this.#printed > MAX_OUTPUT);
+  #inherit(parent: Shell, printout: Printout): void {
+    this.history = parent.history;
+    this.columns = parent.columns;
+    this.#descendants = parent.#descendants;
+    this.#family = parent.#family ?? Symbol();
+    this.#printout = printout;
   }
 
-  async #runChain({ pipelines }: Chain): Promise<void> {
-    for (const pipeline of pipelines) {
-      if (this.#mustStop) return;
-      if (pipeline.after && (pipeline.after === "&&") !== (this.#status === Status.ok)) continue;
-      try {
-        await this.pace();
-        this.#status = await runPipeline(pipeline, { shell: this, commands: this.manual });
-      } catch (error) {
-        this.#report(Failure.of(error));
-      }
+  /** The life of a child thread. */
+  async #live(sys: SysLib, work: () => Promise<number>): Promise<void> {
+    const family = this.#family!;
+    const remove = this.#descendants.add({ sys, view: this.view, printout: this.#printout, family });
+    try {
+      await this.sys.exit({ status: await work().catch(exitStatusFor), leavesJobs: true });
+    } catch (thrown) {
+      if (!(thrown instanceof Jump)) throw thrown;
+      // One that was killed ends alone.
+      if (!this.view.hasEnded) this.#descendants.end((descendant) => descendant.family === family);
+    } finally {
+      remove();
     }
   }
-
-  /** Throws if the job cannot start. Otherwise the promise resolves when the job is done. */
-  #startJob(chain: Chain): Promise<void> {
-    const terminal = this.terminal.forJob();
-    const done = Promise.withResolvers<void>();
-    const options = { commands: this.manual, terminal, room: this.room, isSubshell: true };
-    const job = (sys: SysLib) =>
-      new Shell(sys, options).#runChain(chain).finally(() => {
-        terminal.end();
-        done.resolve();
-      });
-    const tid = this.sys.exec(job, { name: this.view.self.name, terminal, endsWithParent: true });
-    if (tid < 0) terminal.end();
-    this.print(STDOUT, `[${this.sys.must(tid)}]\n`);
-    this.#status = Status.ok;
-    return done.promise;
-  }
-
-  #report({ error, command }: Failure): void {
-    const isSystemError = error instanceof SystemError;
-    if (isSystemError) this.#lastError = error;
-    this.#status = !isSystemError
-      ? error.status
-      : error.code === "EINTR"
-      ? Status.interrupted
-      : Status.failed;
-    if (this.view.hasEnded) return;
-    if (command?.isSystemCall) this.print(STDOUT, "-1\n");
-    const cause = isSystemError ? `${error.message} (${error.code})${this.#hint(error)}` : error.message;
-    this.print(STDERR, `${command?.name ?? "shell"}: ${cause}\n`);
-  }
-
-  #hint(error: SystemError): string {
-    return error instanceof NoSuchFile ? didYouMean(error.file, this.view.names()) : "";
-  }
-}
-
-function countWords(chains: Chain[]): number {
-  let count = 0;
-  for (const { pipelines } of chains) {
-    for (const { stages } of pipelines) for (const { words } of stages) count += words.length + 1;
-  }
-  return count;
 }

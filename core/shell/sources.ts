@@ -1,8 +1,7 @@
 // What a command reads: the files that it was given, or else its pipe. Among several files, it goes on after
 // one that is missing.
 
-import { NoSuchFile, SystemError } from "../fs/errors.ts";
-import { didYouMean } from "./errors.ts";
+import { SystemError } from "../fs/errors.ts";
 import type { Invocation } from "./invocation.ts";
 
 export interface Source {
@@ -14,25 +13,14 @@ export interface Source {
 }
 
 export async function* sources(names: string[], invocation: Invocation): AsyncGenerator<Source> {
-  if (names.length <= 1) return yield { name: names[0], heading: "", bytes: chunksOf(names[0], invocation) };
+  if (names.length <= 1) return yield { name: names[0], heading: "", bytes: invocation.input(names[0]) };
   let gap = "";
   for (const name of names) {
-    const chunks = chunksOf(name, invocation);
+    const chunks = invocation.input(name);
     const first = await orComplain(() => chunks.next(), invocation);
     if (!first) continue;
     yield { name, heading: `${gap}==> ${name} <==\n`, bytes: resumed(first, chunks) };
     gap = "\n";
-  }
-}
-
-/** `invocation.input`, with a pause after each chunk, because /dev/zero has no end. */
-export async function* chunksOf(
-  name: string | undefined,
-  invocation: Invocation,
-): AsyncGenerator<Uint8Array> {
-  for await (const chunk of invocation.input(name)) {
-    yield chunk;
-    await invocation.shell.pace();
   }
 }
 
@@ -56,7 +44,6 @@ export async function orComplain<T>(
     return await action();
   } catch (error) {
     if (!isBadName(error)) throw error;
-    const hint = error instanceof NoSuchFile ? didYouMean(error.file, invocation.view.names()) : "";
-    await invocation.complain(new SystemError(error.code, error.message + hint));
+    await invocation.complain(error);
   }
 }

@@ -16,8 +16,13 @@ export interface ShellTerminal extends Terminal {
   remark(text: string): void;
   act(action: Action): void;
   pace(holdsOthersUp?: boolean): Promise<void> | undefined;
+  /**
+   * If it is there, it is awaited before each system call and before each piece of output, so whoever supplies
+   * it chooses the order of the threads' calls. A room gives its turns between commands, by `pace`.
+   */
+  beforeCall?(call: string, args: unknown[]): Promise<void>;
   reserve(): Reservation;
-  /** A terminal for a background job. Its `end` is called when the job is done. */
+  /** A terminal for a child thread. Its `end` is called when the child is done. */
   forJob(): ShellTerminal & { end(): void };
 }
 

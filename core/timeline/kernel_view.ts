@@ -47,10 +47,10 @@ export class KernelView {
     return this.#kernel.copy(optionsFor && ((thread) => optionsFor(thread.row)));
   }
 
-  /** Hears the steps of the thread's own system calls, until it ends or the returned function is called. */
+  /** Hears the steps of all system calls, until the thread ends or the returned function is called. */
   trace(listener: (step: Step) => void): () => void {
     const stop = this.steps.listen((step) => {
-      if (step.tid === this.#tcb.tid && step.isSystemCall) listener(step);
+      if (step.isSystemCall) listener(step);
       if (this.hasEnded) stop();
     });
     return stop;

@@ -28,6 +28,8 @@ export interface CommandRunnerOptions {
 
 export class CommandRunner {
   readonly client: ProtocolClient;
+  /** `set -e` has ended the latest command. */
+  hasGivenUp = false;
   readonly #console: Console;
 
   /** Throws if the server does not welcome it. */
@@ -80,6 +82,7 @@ export class CommandRunner {
     if (message.type === "changes") this.#console.changed?.(message.changes);
     if (message.type !== "output") return;
 
+    if (message.status !== undefined) this.hasGivenUp = message.endsScript ?? false;
     this.#console.show(message);
     const { action } = message;
     if (action?.kind === "input") {

@@ -11,7 +11,7 @@ import { readFile } from "../../core/kernel/syslib.ts";
 import { dump } from "../../core/shell/commands/disk.ts";
 import { byName, listing } from "../../core/shell/commands/files.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { collect } from "../../core/shell/invocation.ts";
+import { collect } from "../../core/shell/streams/buffers.ts";
 import { choice, integer } from "../../core/shell/params.ts";
 import { escapeLines, escapeText, plural, quote } from "../../core/text.ts";
 import { KernelView } from "../../core/timeline/kernel_view.ts";

@@ -6,7 +6,8 @@ import { styleText } from "node:util";
 import { ChangeNotices } from "../../core/change_notices.ts";
 import type { Output } from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
-import { escapeLine, escapeText } from "../../core/text.ts";
+import { LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
+import { escapeLine, escapeText, plural } from "../../core/text.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import type { OpenTransport } from "./transports.ts";
 
@@ -38,7 +39,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
     let status: number = Status.ok;
     while (true) {
       const prompt = `${escapeLine(client.context.value.name)}@${tid} $ `;
-      const line = await Promise.race([ended, tty.readLine(prompt)]);
+      const line = await Promise.race([ended, tty.readCommand(prompt)]);
       if (line === null) return client.isOver && !client.hasExited ? Status.failed : status;
       status = await runner.run(line) ?? status;
     }
@@ -52,6 +53,8 @@ class LineTerminal {
   onInterrupt = () => {};
   readonly #readline: Interface;
   readonly #typedAhead: string[] = [];
+  readonly #joiner = new LineJoiner();
+  #firstPrompt = "";
   #reader: ((line: string | null) => void) | undefined;
   #isMidLine = false;
 
@@ -80,6 +83,20 @@ class LineTerminal {
   }
 
   readonly #close: () => void;
+
+  /** The lines of one whole command. Null after Ctrl-D, unless that only ends an unfinished one. */
+  async readCommand(prompt: string): Promise<string | null> {
+    const joiner = this.#joiner;
+    this.#firstPrompt = prompt;
+    while (true) {
+      const line = await this.readLine(joiner.isJoining ? SECOND_PROMPT : prompt);
+      if (line === null) return joiner.isJoining ? joiner.take() : null;
+      const joined = joiner.add(line);
+      if (joined?.isBrokenOff) this.#dropTypedAhead();
+      if (joined) return joined.command;
+      if (joiner.hint) this.show({ type: "output", remark: `${joiner.hint}\n` });
+    }
+  }
 
   /** Null after Ctrl-D. */
   readLine(prompt: string): Promise<string | null> {
@@ -126,10 +143,22 @@ class LineTerminal {
     reader?.(line);
   }
 
+  #dropTypedAhead(): void {
+    const count = this.#typedAhead.splice(0).length;
+    if (count > 0) {
+      this.show({ type: "output", remark: `Dropped ${plural(count, "line")} that you had typed ahead.\n` });
+    }
+  }
+
   #interrupt(): void {
     this.#typedAhead.length = 0;
     this.#readline.write(null, { ctrl: true, name: "e" });
     this.#readline.write(null, { ctrl: true, name: "u" });
+    if (this.#joiner.isJoining) {
+      this.#joiner.take();
+      this.#readline.setPrompt(this.#firstPrompt);
+      this.#readline.prompt();
+    }
     this.onInterrupt();
   }
 }

@@ -70,6 +70,7 @@ async function runInOrder(runner: CommandRunner, commands: Script["commands"]): 
     const outcome = await runner.run(line);
     if (outcome === undefined) break;
     status = outcome;
+    if (runner.hasGivenUp) break;
   }
   return status;
 }

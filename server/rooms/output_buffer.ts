@@ -17,6 +17,9 @@ type Decoder = Pick<StreamEscaper, "push" | "end">;
 /** One character for each byte, as `btoa` takes them. */
 const EXACT: Decoder = { push: (bytes) => Buffer.from(bytes).toString("latin1"), end: () => "" };
 
+/** What the last frame of a command has. */
+export type Ending = Pick<Output, "status" | "endsScript" | "context">;
+
 export interface OutputBufferOptions {
   send(frame: Output): void;
   forPerson: boolean;
@@ -58,7 +61,7 @@ export class OutputBuffer {
   }
 
   /** Sends what is left. A request's last frame has its status. */
-  end(last?: Pick<Output, "status" | "context">): void {
+  end(last?: Ending): void {
     this.#add("stdout", this.#escapers.stdout.end());
     this.#add("stderr", this.#escapers.stderr.end());
     if (last) this.#frame(last);

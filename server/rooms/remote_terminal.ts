@@ -4,7 +4,7 @@ import type { Action, Output } from "../../core/protocol.ts";
 import { type Reservation, type ShellTerminal, unattended } from "../../core/shell/terminal.ts";
 import type { Account, Pace } from "../pacing/pacer.ts";
 import { Keyboard } from "./keyboard.ts";
-import { OutputBuffer } from "./output_buffer.ts";
+import { type Ending, OutputBuffer } from "./output_buffer.ts";
 
 /** About what a job's thread, shell and output buffer take. */
 const BYTES_PER_JOB = 8 * 1024;
@@ -37,7 +37,7 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   /** Sends what is left. A command's last frame has its status. */
-  endRequest(last?: Pick<Output, "status" | "context">): void {
+  endRequest(last?: Ending): void {
     this.#output?.end(last);
     this.#output = undefined;
   }

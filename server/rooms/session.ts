@@ -156,7 +156,8 @@ export class Session {
       terminal.write(STDERR, utf8(`${asSystemError(error).message} (EIO)\n`));
       return Status.failed;
     });
-    terminal.endRequest({ status, context: terminal.interactive ? this.#context() : undefined });
+    const endsScript = this.shell.hasGivenUp || undefined;
+    terminal.endRequest({ status, endsScript, context: terminal.interactive ? this.#context() : undefined });
     return status === Status.interrupted;
   }
 
@@ -167,6 +168,7 @@ export class Session {
 
   #sayGoodbye(): void {
     const reason = this.tcb.endReason;
+    this.shell.close();
     if (reason) this.outbox.notify(reason);
     this.outbox.close(reason ? CloseCode.ended : CloseCode.exited, reason ?? "the thread has ended");
   }

@@ -64,7 +64,7 @@ describe("what cannot work says why", () => {
 });
 
 describe("a missing file among several", () => {
-  const cause = 'there is no file "ntoes"; did you mean "notes"?';
+  const cause = 'there is no file "ntoes" (ENOENT); did you mean "notes"?';
   fails([
     ["cat a ntoes b", 1, cause, "1\n2\n3\nb\n"],
     ["head -1 ntoes a b", 1, cause, "==> a <==\n1\n\n==> b <==\nb\n"],

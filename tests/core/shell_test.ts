@@ -3,7 +3,7 @@ import { expect } from "#expect";
 import * as fc from "fast-check";
 import { Kernel, readFile } from "../../core/mod.ts";
 import { COMMANDS } from "../../core/commands.ts";
-import { tokenize, toWord } from "../../core/shell/tokens.ts";
+import { toWord } from "../../core/shell/language/words.ts";
 import { bytes, openShell, requireClean, settle } from "../support/kernel.ts";
 
 /** Each case is a line and what it prints, in a new shell. */
@@ -87,7 +87,7 @@ describe("a line", () => {
       "|": "command is missing",
       ">": "file name is missing",
       "> a > b": "second",
-      "2> e": "errors always go",
+      "3> e": "has no 3>",
     };
     for (const [tail, cause] of Object.entries(errors)) {
       expect(await run(`touch f; echo ${tail}`)).toEqual({
@@ -275,15 +275,14 @@ describe("completion", () => {
   });
 
   it("quotes any name so that it reads back as itself", async () => {
-    const name = fc.string({ minLength: 1, unit: fc.constantFrom(..."a '\"\\*#;|“’”‚\u200b") });
+    const { out } = openShell();
+    const name = fc.string({ minLength: 1, unit: fc.constantFrom(..."a '\"\\*#;|$(){}`“’”‚\u200b") });
     await fc.assert(
-      fc.property(name, (name) =>
-        void expect(
-          tokenize(toWord(name)).map(({ word }: any) => word.text),
-        ).toEqual([name])),
-      {
-        seed: 430,
-      },
+      fc.property(
+        name,
+        async (name) => expect(await out(`a=1; printf '<%s>' ${toWord(name)}`)).toBe(`<${name}>`),
+      ),
+      { seed: 430 },
     );
   });
 });

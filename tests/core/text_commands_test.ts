@@ -87,7 +87,7 @@ describe("tee", () => {
     ["echo a | tee /dev/null; ls", "a\nold\n"],
     ["yes | tee f | head -1; head -1 f", "y\ny\n"],
   ], "echo old > old");
-  fails([["yes | tee f | wc", 1, "the limit is 136,704 bytes"]]);
+  fails([["yes | tee f > /dev/null", 1, "the limit is 136,704 bytes"]]);
 });
 
 describe("whoami", () => prints([["name Grace; whoami", "Grace\n"]]));

@@ -27,6 +27,7 @@ const FOR_THE_PAGE = [
   "core/protocol_client/",
   "core/change_notices.ts",
   "core/links.ts",
+  "core/shell/language/joiner.ts",
 ];
 
 function sourcesIn(folder) {

@@ -6,7 +6,7 @@ import type { Invocation } from "../invocation.ts";
 import { NEWLINE } from "../lines.ts";
 import { flag, optional, source } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
-import { chunksOf, isBadName, orComplain } from "../sources.ts";
+import { isBadName, orComplain } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
 
 const CmpStatus = { same: 0, different: 1, trouble: 2 } as const;
@@ -19,7 +19,7 @@ class Side {
   readonly #memory: Reservation;
 
   constructor(readonly name: string, invocation: Invocation) {
-    this.#chunks = chunksOf(name === PIPE ? undefined : name, invocation);
+    this.#chunks = invocation.input(name === PIPE ? undefined : name);
     this.#memory = invocation.reserve();
   }
 

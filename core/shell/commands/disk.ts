@@ -67,9 +67,9 @@ export const DISK_COMMANDS: Command[] = [
     details:
       "It shows hex on the terminal, and gives the bytes to a pipe or a file. Block 0 is the operator's.",
     params: { block: integer("BLOCK") },
-    run({ block }, { sys, toTerminal }) {
+    async run({ block }, { sys, toTerminal }) {
       const bytes = new Uint8Array(BLOCK_SIZE);
-      sys.must(sys.rawread(block, bytes));
+      sys.must(await sys.rawread(block, bytes));
       return toTerminal ? `${hexLines(bytes).join("\n")}\n` : bytes;
     },
   }),
@@ -84,7 +84,7 @@ export const DISK_COMMANDS: Command[] = [
       if (given.length > BLOCK_SIZE) {
         throw new SystemError("EINVAL", `that is ${given.length} bytes; a block holds ${BLOCK_SIZE}`);
       }
-      sys.must(sys.rawwrite(block, resized(given, BLOCK_SIZE)));
+      sys.must(await sys.rawwrite(block, resized(given, BLOCK_SIZE)));
       if (invocation.view.health.verdict !== "clean") {
         invocation.remark("the disk is now damaged; fsck says how");
       }
@@ -112,7 +112,7 @@ export const DISK_COMMANDS: Command[] = [
       const { report, repaired } = mend && hasChanged ? atOnce(inspect(view.copyOfImage(), mend)) : inTime;
       invocation.status = FsckStatus[report.verdict];
       if (!repaired) return renderReport(report, { columns });
-      sys.must(sys.load(repaired.image, { reason: "repair", detail: "repaired the disk" }));
+      sys.must(await sys.load(repaired.image, { reason: "repair", detail: "repaired the disk" }));
       invocation.status = FsckStatus.repaired;
       const kept = paragraph("The disk as it was is kept, as the last in snapshot list.", { columns });
       return [renderReport(report, { columns }), renderRepair(repaired, { columns }), kept].join("\n");

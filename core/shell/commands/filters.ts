@@ -3,8 +3,9 @@
 import { concat } from "../../disk/bytes.ts";
 import { hex, hexLines } from "../../text.ts";
 import { type Command, command } from "../command.ts";
+import { echoEscapes } from "../escapes.ts";
 import { PIECE } from "../limits.ts";
-import { lines, NEWLINE } from "../lines.ts";
+import { NEWLINE } from "../lines.ts";
 import { count, flag, many, option, optional, size, source, text, unescape } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 import { sources } from "../sources.ts";
@@ -19,14 +20,18 @@ export const FILTERS: Command[] = [
   command({
     name: "echo",
     summary: "print its words",
+    details: "In a program it understands escapes such as \\n and \\t without -e, as dash does.",
     params: {
       bare: flag("-n", "add no newline"),
       escapes: flag("-e", "understand \\n, \\t, \\\\ and \\xNN"),
       text: optional(text("TEXT")),
     },
-    run({ bare, escapes, text = "" }) {
+    run({ bare, escapes, text = "" }, { place }) {
       const line = bare ? text : `${text}\n`;
-      return escapes ? unescape(line) : line;
+      if (escapes) return unescape(line);
+      if (place.dialect === "typed") return line;
+      const { bytes, isCut } = echoEscapes(text);
+      return bare || isCut ? bytes : concat([bytes, Uint8Array.of(NEWLINE)]);
     },
   }),
   command({
@@ -98,13 +103,20 @@ export const FILTERS: Command[] = [
       names: many(source(), 0),
     },
     async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
-      const memory = invocation.reserve();
-      for await (const { heading, bytes: input } of sources(names, invocation)) {
+      invocation.wanted = byteCount ?? Infinity;
+      for await (const { name, heading, bytes } of sources(names, invocation)) {
         yield heading;
         let left = byteCount ?? lineCount;
-        for await (const piece of byteCount === undefined ? lines(input, memory) : input) {
-          if (left > 0) yield byteCount === undefined ? piece : piece.subarray(0, left);
-          if ((left -= byteCount === undefined ? 1 : piece.length) <= 0) break;
+        for await (const chunk of bytes) {
+          let end = byteCount === undefined ? 0 : Math.min(left, chunk.length);
+          left -= end;
+          for (; left > 0 && end < chunk.length; end++) if (chunk[end] === NEWLINE) left--;
+          // The next command that reads the same file goes on behind the last line.
+          if (name === undefined && end < chunk.length) {
+            await invocation.frame.streams.stdin.unread?.(chunk.length - end, invocation.shell);
+          }
+          yield chunk.subarray(0, end);
+          if (left === 0) break;
         }
       }
     },

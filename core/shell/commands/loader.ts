@@ -1,47 +1,99 @@
 // `l NAME`, as in the ThreadOS loader.
 
-import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../disk/block_device.ts";
-import { Kernel } from "../../kernel/kernel.ts";
-import type { Terminal } from "../../kernel/terminal.ts";
-import { Test5 } from "../../programs/test5.ts";
-import { Test7 } from "../../programs/test7.ts";
-import { type Command, command } from "../command.ts";
-import { Status } from "../errors.ts";
-import { choice, flag, ignoredYes } from "../params.ts";
+import { SystemError } from "../../fs/errors.ts";
+import { plainWord } from "../../lookalikes.ts";
+import { EXAMPLES } from "../../programs/examples.ts";
+import { glossary, paragraph } from "../../prose.ts";
+import { quote } from "../../text.ts";
+import { type Command, command, parseArguments } from "../command.ts";
+import type { Chunk } from "../context.ts";
+import { didYouMean, UsageError } from "../errors.ts";
+import type { Invocation } from "../invocation.ts";
+import { flag, ignoredYes, optional, word, words } from "../params.ts";
+import { COURSE_TESTS, runCourseTest } from "./course_tests.ts";
+import { readProgram, runProgram } from "./programs.ts";
 
-const PROGRAMS = { Test5, Test7 };
+const BUILT_IN = [...COURSE_TESTS, ...EXAMPLES];
+const BUILT_IN_NAMES = BUILT_IN.map(({ name }) => name);
 
-/** A test erases the disk in its first instant, so without a pause no Ctrl-C could come in time. */
-const SECOND_THOUGHTS_MS = 500;
+const TEST_FLAGS = {
+  thisDisk: flag("--this-disk", "for the operator: a test erases and uses the room's disk, after a snapshot"),
+  yes: ignoredYes,
+};
 
 export const loader: Command = command({
   name: "l",
-  summary: "run one of the course's test programs",
-  details: "They format, so they get a scratch disk. Test5 starts Test6 as its child.",
+  summary: "run a test of the course, an example or a file, or list them",
+  details:
+    "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. A file runs as with sh.",
   params: {
-    name: choice(["Test5", "Test7"]),
-    thisDisk: flag("--this-disk", "for the operator: erase and use the room's disk, after saving a snapshot"),
-    yes: ignoredYes,
+    copies: flag("--copy", "copy the named example to the disk, or all of them"),
+    ...TEST_FLAGS,
+    name: { ...optional(word("NAME")), complete: ({ view }) => [...BUILT_IN_NAMES, ...view.names()] },
+    args: words("ARG"),
   },
-  async *run({ name, thisDisk }, invocation) {
-    const { sys, view } = invocation;
+  hasChildren: true,
+  async *run({ copies, thisDisk, name, args }, invocation): AsyncGenerator<Chunk> {
+    if (copies) return yield* copyExamples(name === undefined ? [] : [name, ...args], invocation);
+    if (name === undefined) return yield listing(invocation.columns);
+    const test = COURSE_TESTS.find((test) => test.name.toLowerCase() === plainWord(name).toLowerCase());
+    if (test) {
+      // A program's arguments are its own, but a test takes these flags behind its name too.
+      const fields = args.map((text) => ({ text, quoted: false }));
+      const behind = parseArguments({ ...loader, name: `l ${test.name}`, params: TEST_FLAGS }, fields);
+      return yield* runCourseTest(
+        { name: test.name, thisDisk: thisDisk || behind.thisDisk === true },
+        invocation,
+      );
+    }
     if (thisDisk) {
-      view.requireFormattable({ files: 48 });
-      invocation.shell.terminal.remark("about to erase the room's disk; Ctrl-C stops it");
-      sys.must(await sys.sleep(SECOND_THOUGHTS_MS));
-      view.requireFormattable({ files: 48 });
-    } else invocation.reserve().resize(DEFAULT_BLOCKS * BLOCK_SIZE);
-    const printed: Uint8Array[] = [];
-    const terminal: Terminal = {
-      write: (_, bytes) => printed.push(bytes),
-      pace: () => invocation.shell.terminal.pace(),
-    };
-    const program = thisDisk
-      ? sys.spawnAfterSnapshot(name.toLowerCase(), { name, terminal })
-      : Kernel.boot({ sharing: view.sharing }).spawn({ name, terminal });
-    // The program is on another kernel or has no parent, so it is up to us to end it with this command.
-    const hasPassed = await sys.waitFor(name, PROGRAMS[name](program)).finally(() => program.exit());
-    if (!hasPassed) invocation.status = Status.failed;
-    yield* printed;
+      throw new UsageError("--this-disk is for Test5 and Test7; a program always uses the room's disk");
+    }
+    await runProgram(await programCalled(name, invocation), invocation, { args });
   },
 });
+
+function listing(columns: number | undefined): string {
+  const advice =
+    "l NAME runs one of these, or a file. l --copy copies the examples to the disk, to read and to edit.";
+  return `${glossary(BUILT_IN.map(({ name, summary }) => [name, summary]), columns)}\n${
+    paragraph(advice, { columns })
+  }`;
+}
+
+/** A file goes before the example that it may be a copy of. */
+async function programCalled(name: string, invocation: Invocation): Promise<{ name: string; text: string }> {
+  const { sys } = invocation;
+  const files = sys.must(await sys.list()).map((file) => file.name);
+  if (files.includes(name.normalize().replace(/^\.?\//, ""))) return await readProgram(name, invocation);
+  const example = EXAMPLES.find((example) => example.name === plainWord(name));
+  if (example) return example;
+  const hint = didYouMean(name, [...BUILT_IN_NAMES, ...files]) || "; l lists some";
+  throw new UsageError(`there is no program or file ${quote(name)}${hint}`);
+}
+
+async function* copyExamples(names: string[], invocation: Invocation): AsyncGenerator<string> {
+  const { sys } = invocation;
+  const all = EXAMPLES.map(({ name }) => name);
+  const stranger = names.find((name) => !all.includes(plainWord(name)));
+  if (stranger !== undefined) {
+    throw new UsageError(
+      `there is no example ${quote(stranger)}${didYouMean(stranger, all) || "; l lists them"}`,
+    );
+  }
+  const files = sys.must(await sys.list());
+  for (
+    const { name, text } of EXAMPLES.filter(({ name }) =>
+      names.length === 0 || names.map(plainWord).includes(name)
+    )
+  ) {
+    if (files.some((file) => file.name === name)) {
+      await invocation.complain(
+        new SystemError("EEXIST", `there is already a file ${quote(name)}, which stays as it is`),
+      );
+    } else {
+      sys.must(await sys.put(name, text));
+      yield `${name}\n`;
+    }
+  }
+}

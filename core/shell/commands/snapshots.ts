@@ -7,7 +7,7 @@ import { inTurns } from "../../work.ts";
 import { type Command, command } from "../command.ts";
 import type { SnapshotInfo, Snapshots } from "../room.ts";
 import type { Invocation } from "../invocation.ts";
-import { matcher } from "../patterns.ts";
+import { Pattern } from "../language/patterns.ts";
 import { many, word, yes } from "../params.ts";
 
 function snapshots({ view, room }: Invocation): Snapshots {
@@ -17,6 +17,11 @@ function snapshots({ view, room }: Invocation): Snapshots {
 
 function isPattern(name: string): boolean {
   return name.includes("*");
+}
+
+function matching(text: string, names: string[]): string[] {
+  const pattern = new Pattern([{ text, quoted: false }], { onlyStars: true });
+  return names.filter((name) => pattern.matches(name));
 }
 
 /** A table, or two lines for each where that is too wide. */
@@ -71,7 +76,11 @@ export const SNAPSHOT_COMMANDS: Command[] = [
       }
       const examination = await inTurns(examining(image), () => invocation.shell.pace());
       sys.must(
-        sys.load(image, { examination, reason: "restore", detail: `restored the snapshot ${quote(name)}` }),
+        await sys.load(image, {
+          examination,
+          reason: "restore",
+          detail: `restored the snapshot ${quote(name)}`,
+        }),
       );
       invocation.remark("the disk as it was is now the last in snapshot list");
     },
@@ -85,7 +94,7 @@ export const SNAPSHOT_COMMANDS: Command[] = [
       // A list reads each image, so only a pattern asks for one.
       const all = names.some(isPattern) ? (await snapshots(invocation).list()).map(({ name }) => name) : [];
       const doomed = new Set(names.flatMap((name) => {
-        const found = isPattern(name) ? all.filter(matcher(name.split("*"))) : [];
+        const found = isPattern(name) ? matching(name, all) : [];
         return found.length > 0 ? found : name;
       }));
       if (!yes && [...doomed].some((name) => !names.includes(name))) {

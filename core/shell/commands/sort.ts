@@ -6,7 +6,6 @@ import type { ShellContext } from "../context.ts";
 import { BYTES_PER_SORTED_LINE } from "../limits.ts";
 import { lines, requireBufferRoom, withNewline, withoutNewline } from "../lines.ts";
 import { flag, many, source } from "../params.ts";
-import { chunksOf } from "../sources.ts";
 
 /** About how many bytes are compared between two pauses. */
 const BYTES_PER_TURN = 64 * 1024;
@@ -41,7 +40,7 @@ export const sort: Command = command({
     const all: Line[] = [];
     let size = 0;
     for (const name of names.length > 0 ? names : [undefined]) {
-      for await (const line of lines(chunksOf(name, invocation), lineMemory)) {
+      for await (const line of lines(invocation.input(name), lineMemory)) {
         requireBufferRoom(size += line.length);
         memory.resize((numeric ? 3 : 1) * size + (all.length + 1) * BYTES_PER_SORTED_LINE);
         const bytes = withoutNewline(line).slice();

@@ -1,12 +1,15 @@
 // The eight calls of the assignment, as commands that print what the call returns.
 
 import { MODES } from "../../fs/file_table.ts";
+import { MAX_FILE_SIZE } from "../../fs/inode.ts";
+import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { grouped, plural, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
-import { collect, type Invocation } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
 import { descriptor, file, flag, integer, one, optional, text, unescape, word, yes } from "../params.ts";
+import { TERMINAL } from "../streams/devices.ts";
 
 const WHENCES = ["set", "cur", "end"];
 
@@ -23,8 +26,8 @@ const whence = {
 // The kernel judges the name, so that a bad one shows in a trace as the failed call that it is.
 const name = { ...word("NAME"), complete: file().complete };
 
-function result(value: number, { sys }: Invocation): string {
-  return `${sys.must(value)}\n`;
+async function result(value: number | Promise<number>, { sys }: Invocation): Promise<string> {
+  return `${sys.must(await value)}\n`;
 }
 
 function remarkOnPointer(fd: number, invocation: Invocation): void {
@@ -37,8 +40,24 @@ function remarkOnPointer(fd: number, invocation: Invocation): void {
 /** The bytes that a command was given as text, or else through a pipe. */
 export async function bytesGiven(text: string | undefined, invocation: Invocation): Promise<Uint8Array> {
   if (text !== undefined) return unescape(text);
-  if (invocation.piped) return await collect(invocation.piped, invocation.reserve());
+  if (!invocation.fromTerminal) return await invocation.wholeInput();
   throw new UsageError("TEXT is missing, and nothing is piped in");
+}
+
+function readRedirected(count: number, invocation: Invocation): Promise<Uint8Array> {
+  invocation.wanted = Math.min(count, MAX_FILE_SIZE);
+  return invocation.wholeInput();
+}
+
+/** Descriptors 1 and 2 lead where the program around the command prints. Undefined if that is the terminal. */
+function writeRedirected(
+  fd: number,
+  bytes: Uint8Array,
+  { surroundings, shell }: Invocation,
+): Promise<number> | undefined {
+  const stream = fd === STDOUT ? "stdout" : fd === STDERR ? "stderr" : undefined;
+  if (!stream || surroundings[stream] === TERMINAL[stream]) return undefined;
+  return Promise.resolve(surroundings[stream].write(bytes, shell)).then(() => bytes.length);
 }
 
 export const SYSTEM_CALLS: Command[] = [
@@ -63,13 +82,16 @@ export const SYSTEM_CALLS: Command[] = [
       "r reads. w empties the file and writes. w+ keeps it, and reads and writes. a writes at its end.\n" +
       "All but r create the file. It prints the new descriptor.",
     params: { name, mode: { ...one("MODE", plainWord), complete: () => [...MODES] } },
-    run: async ({ name, mode }, invocation) => result(await invocation.sys.open(name, mode), invocation),
+    run: ({ name, mode }, invocation) => result(invocation.sys.open(name, mode), invocation),
   }),
   command({
     name: "read",
     summary: "print up to COUNT bytes",
     params: { fd: descriptor, count: integer("COUNT") },
     async run({ fd, count }, invocation) {
+      if (fd === STDIN && !invocation.fromTerminal && count >= 0) {
+        return await readRedirected(count, invocation);
+      }
       const bytes = invocation.sys.must(await invocation.sys.readBytes(fd, count));
       remarkOnPointer(fd, invocation);
       return bytes;
@@ -82,9 +104,13 @@ export const SYSTEM_CALLS: Command[] = [
       "It adds no newline, and understands \\n, \\t, \\\\ and \\xNN. Without TEXT it writes what is piped in.",
     params: { fd: descriptor, text: optional(text("TEXT")) },
     async run({ fd, text }, invocation) {
-      const written = invocation.sys.write(fd, await bytesGiven(text, invocation));
+      const bytes = await bytesGiven(text, invocation);
+      const written = await result(
+        writeRedirected(fd, bytes, invocation) ?? invocation.sys.write(fd, bytes),
+        invocation,
+      );
       remarkOnPointer(fd, invocation);
-      return result(written, invocation);
+      return written;
     },
   }),
   command({

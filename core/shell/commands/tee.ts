@@ -1,7 +1,8 @@
 // Copies a pipe into files as it flows. Unlike `>`, it leaves what it has written if it fails later.
 
 import { type Command, command } from "../command.ts";
-import { DEVICES, flag, many, source } from "../params.ts";
+import { flag, many, source } from "../params.ts";
+import { DEVICES } from "../streams/devices.ts";
 
 export const tee: Command = command({
   name: "tee",
@@ -9,7 +10,7 @@ export const tee: Command = command({
   params: { append: flag("-a", "append to the files"), names: many(source(), 0) },
   async *run({ append, names }, invocation) {
     const { sys, view, shell } = invocation;
-    const files = new Set(names.filter((name) => !DEVICES.includes(name)));
+    const files = new Set(names.filter((name) => !DEVICES.has(name)));
     if (files.size > 0) view.requireWriter();
     let hasWritten = false;
     const write = async (chunk: Uint8Array) => {

@@ -2,11 +2,11 @@
 
 import { callView } from "../../call_view.ts";
 import { SystemError } from "../../fs/errors.ts";
-import { quote, ranges } from "../../text.ts";
+import { escapeLine, quote, ranges, table } from "../../text.ts";
 import type { CallView } from "../../views.ts";
 import { type Command, command } from "../command.ts";
 import type { ShellContext } from "../context.ts";
-import { choice, file, many, optional, text } from "../params.ts";
+import { choice, count, file, many, optional, text } from "../params.ts";
 
 const MAX_WATCHED = 4096;
 
@@ -20,17 +20,37 @@ function traceLine({ call, value, error, read, written }: CallView): string {
   return `${call} = ${value}${failure}${blocks && `  [blocks: ${blocks}]`}\n`;
 }
 
+/** The calls of a program or a subshell are behind the command too. They have their thread's tid in front. */
+function startTracing(shell: ShellContext): () => void {
+  const own = shell.view.self.tid;
+  return shell.view.trace((step) => {
+    if (step.tid === own) shell.inform(traceLine(callView(step)));
+    else if (shell.isPartOfLine(step.tid)) shell.inform(`[${step.tid}] ${traceLine(callView(step))}`);
+  });
+}
+
 export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "trace",
     summary: "print the system calls behind each command, and their blocks",
     params: { state: optional(choice(["on", "off"])) },
-    run({ state }, { shell, view }) {
+    run({ state }, { shell }) {
       if (!state) return tracing.has(shell) ? "on\n" : "off\n";
       tracing.get(shell)?.();
       if (state === "off") tracing.delete(shell);
-      else tracing.set(shell, view.trace((step) => shell.inform(traceLine(callView(step)))));
+      else tracing.set(shell, startTracing(shell));
     },
+  }),
+  command({
+    name: "history",
+    summary: "list this thread's latest lines",
+    params: { most: optional(count("COUNT")) },
+    run: ({ most = Infinity }, { shell: { history: { entries } } }) =>
+      table(
+        entries.slice(Math.max(0, entries.length - most)).map((
+          { number, line },
+        ) => [number, escapeLine(line)]),
+      ),
   }),
   command({
     name: "watch",

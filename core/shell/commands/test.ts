@@ -7,9 +7,10 @@ import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { DEVICES, words } from "../params.ts";
+import { words } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
+import { DEVICES } from "../streams/devices.ts";
 
 const MAX_NESTING = 64;
 
@@ -24,7 +25,7 @@ interface Found {
 }
 
 async function find(name: string, { sys, shell }: Invocation): Promise<Found | undefined> {
-  if (DEVICES.includes(name)) return { kind: "device", id: name, isEmpty: true };
+  if (DEVICES.has(name)) return { kind: "device", id: name, isEmpty: true };
   await shell.pace();
   const stat = name === "/" ? -1 : await sys.stat(name);
   if (stat !== -1) return { kind: "file", id: stat.inode, isEmpty: stat.length === 0 };
@@ -49,8 +50,8 @@ function mayWrite({ kind }: Found, { view }: Invocation): boolean {
   }
 }
 
-function isTerminal(fd: string, { shell, piped, toTerminal }: Invocation): boolean {
-  const isUnredirected = [!piped, toTerminal, true][Number(integerOf(fd))];
+function isTerminal(fd: string, { shell, fromTerminal, toTerminal }: Invocation): boolean {
+  const isUnredirected = [fromTerminal, toTerminal, true][Number(integerOf(fd))];
   return shell.terminal.interactive && isUnredirected === true;
 }
 

@@ -5,9 +5,9 @@ import type { ThreadRow } from "../../kernel/step.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { columnWidths, escapeLine, quote, type Row, some, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import { Status, UsageError } from "../errors.ts";
+import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { count, file, hidden, ignored, integer, many, one, option, optional, text } from "../params.ts";
+import { file, hidden, ignored, integer, many, one, option, optional, text } from "../params.ts";
 
 const MAX_USER_NAME = 64;
 const THREADS_AT_ONCE = 64;
@@ -41,7 +41,7 @@ const signal = one("SIGNAL", (text) => {
 
 const threadId = one("TID", (text) => {
   if (/^-\d/.test(plainWord(text))) throw noSuchSignal(text);
-  return integer("TID").parse([text]);
+  return integer("TID").parse([text.replace(/^%/, "")]);
 });
 
 /** As in `ps aux`. */
@@ -175,14 +175,5 @@ export const THREAD_COMMANDS: Command[] = [
     summary: "wait for 2, 0.5 or 250ms",
     params: { milliseconds: duration },
     run: async ({ milliseconds }, { sys }) => void sys.must(await sys.sleep(milliseconds)),
-  }),
-  command({
-    name: "exit",
-    summary: "end this thread, which closes its files",
-    params: { status: optional(count("STATUS")) },
-    run({ status }, invocation) {
-      invocation.status = (status ?? Status.ok) % 256;
-      invocation.sys.exit();
-    },
   }),
 ];

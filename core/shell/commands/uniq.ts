@@ -7,7 +7,6 @@ import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { lines, withNewline, withoutNewline } from "../lines.ts";
 import { flag, optional, source } from "../params.ts";
-import { chunksOf } from "../sources.ts";
 
 const COUNT_WIDTH = 7;
 
@@ -36,7 +35,7 @@ export const uniq: Command = command({
 async function* runsIn(name: string | undefined, invocation: Invocation): AsyncGenerator<Run> {
   const memory = invocation.reserve();
   let run: Run | undefined;
-  for await (const whole of lines(chunksOf(name, invocation), invocation.reserve())) {
+  for await (const whole of lines(invocation.input(name), invocation.reserve())) {
     const line = withoutNewline(whole);
     if (run && compareBytes(run.line, line) === 0) run.count++;
     else {

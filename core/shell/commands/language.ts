@@ -1,0 +1,163 @@
+// The commands that belong to the language: they change the shell itself, or leave what it is running.
+
+import { plural, quote } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import { Status, UsageError } from "../errors.ts";
+import type { Invocation } from "../invocation.ts";
+import { Jump } from "../language/failures.ts";
+import { readOptions } from "../language/options.ts";
+import type { Scope } from "../language/scope.ts";
+import { NAME } from "../language/syntax.ts";
+import { count, flag, hidden, many, one, optional, words } from "../params.ts";
+import { detached } from "../raw_text.ts";
+
+function variableName(text: string): string {
+  if (NAME.test(text)) return text;
+  throw new UsageError(
+    `${quote(text)} is no name for a variable: use letters, digits and _, and no digit first`,
+  );
+}
+
+const declaration = one("NAME[=VALUE]", (text) => {
+  const [name] = text.split("=", 1);
+  return { name: variableName(name), value: name === text ? undefined : text.slice(name.length + 1) };
+});
+
+const loopCount = one("COUNT", (text) => {
+  const loops = count("COUNT").parse([text]);
+  if (loops === 0) throw new UsageError("COUNT is a number of loops, from 1 up");
+  return loops;
+});
+
+const status = optional(count("STATUS"));
+
+/** As commands that would set them again. */
+function listed(variables: ReturnType<Scope["variables"]>, lead = ""): string[] {
+  return variables.map(({ name, value }) =>
+    `${lead}${name}${value === undefined ? "" : `='${value.replaceAll("'", `'"'"'`)}'`}\n`
+  );
+}
+
+/** Outside of any loop they do nothing, as in dash. */
+function loopJump(kind: "break" | "continue", summary: string): Command {
+  return command({
+    name: kind,
+    summary,
+    params: { loops: optional(loopCount) },
+    run({ loops = 1 }, { frame }) {
+      if (frame.loops > 0) throw new Jump(kind, Status.ok, Math.min(loops, frame.loops));
+    },
+  });
+}
+
+/** `exit` as a user types it is a success, whatever came before. */
+function exit(given: number | undefined, { frame: { scope, calls }, place }: Invocation): never {
+  const isTypedByUser = place.dialect === "typed" && calls === 0 && !scope.isCopy;
+  throw new Jump("exit", (given ?? (isTypedByUser ? Status.ok : scope.status)) % 256);
+}
+
+const special = (declaration: Command): Command => ({ ...declaration, isSpecial: true });
+
+export const EXIT_COMMANDS: Command[] = [
+  command({
+    name: "exit",
+    summary: "end this thread, which closes its files",
+    details: "In a program, in ( ) and in $( ), it ends only that.",
+    params: { status },
+    run: ({ status }, invocation) => exit(status, invocation),
+  }),
+  command({
+    name: "q",
+    summary: "exit, as in the ThreadOS loader",
+    params: {},
+    run: (_, invocation) => exit(undefined, invocation),
+  }),
+].map(special);
+
+export const LANGUAGE_COMMANDS: Command[] = [
+  command({ name: "true", summary: "succeed", params: { words: hidden(words("WORD")) }, run() {} }),
+  command({
+    name: "false",
+    summary: "fail, with status 1",
+    params: { words: hidden(words("WORD")) },
+    run: (_, invocation) => void (invocation.status = Status.failed),
+  }),
+  ...[
+    command({ name: ":", summary: "do nothing", params: { words: hidden(words("WORD")) }, run() {} }),
+    command({
+      name: "set",
+      summary: "set options and arguments, or list the variables",
+      details:
+        "-e stops at the first command that fails, -x prints each command, -u makes an error of a variable " +
+        "that is not set, and -f turns patterns off. +e turns -e off again.\nset -- a b makes a and b $1 and $2.",
+      params: { words: words("WORD") },
+      async *run({ words }, { frame: { scope } }) {
+        if (words.length === 0) yield* listed(scope.variables().filter(({ value }) => value !== undefined));
+        const { changes, rest } = readOptions(words);
+        scope.changeOptions(changes);
+        if (rest) scope.args = rest.map(detached);
+      },
+    }),
+    command({
+      name: "shift",
+      summary: "drop the first arguments, so that $2 becomes $1",
+      params: { dropped: optional(count("COUNT")) },
+      run({ dropped = 1 }, { frame: { scope } }) {
+        if (dropped > scope.args.length) {
+          throw new UsageError(`it cannot drop ${dropped} of ${plural(scope.args.length, "argument")}`);
+        }
+        scope.args = scope.args.slice(dropped);
+      },
+    }),
+    command({
+      name: "local",
+      summary: "make variables last only until their function returns",
+      params: { variables: many(declaration, 0) },
+      async run({ variables }, { frame: { scope }, shell }) {
+        if (!scope.hasLocals) throw new UsageError("it works only in a function");
+        for (const { name, value } of variables) {
+          scope.makeLocal(name);
+          if (value !== undefined) scope.set(name, value);
+          await shell.pace();
+        }
+      },
+    }),
+    command({
+      name: "export",
+      summary: "hand variables on to the programs that sh starts",
+      params: { lists: hidden(flag("-p", "")), variables: many(declaration, 0) },
+      async *run({ variables }, { frame: { scope }, shell }) {
+        if (variables.length === 0) {
+          yield* listed(scope.variables().filter(({ isExported }) => isExported), "export ");
+        }
+        for (const { name, value } of variables) {
+          if (value !== undefined) scope.set(name, value);
+          scope.export(name);
+          await shell.pace();
+        }
+      },
+    }),
+    command({
+      name: "unset",
+      summary: "forget variables",
+      params: {
+        areFunctions: flag("-f", "forget functions"),
+        areVariables: hidden(flag("-v", "")),
+        names: many(one("NAME", variableName), 0),
+      },
+      run({ areFunctions, names }, { frame: { scope } }) {
+        for (const name of names) areFunctions ? scope.undefine(name) : scope.unset(name);
+      },
+    }),
+    loopJump("break", "leave a loop"),
+    loopJump("continue", "start the next round of a loop"),
+    command({
+      name: "return",
+      summary: "leave a function, or a file that . runs",
+      params: { status },
+      run({ status }, { frame }) {
+        throw new Jump("return", status ?? frame.scope.status);
+      },
+    }),
+  ].map(special),
+];

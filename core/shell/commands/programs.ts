@@ -1,0 +1,131 @@
+// Commands that run programs, and that wait for jobs.
+
+import { fileName } from "../../fs/names.ts";
+import { escapeLine, quote, table } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import type { Frame } from "../context.ts";
+import { causeOf, Status, UsageError } from "../errors.ts";
+import type { Invocation } from "../invocation.ts";
+import { runInChild } from "../language/children.ts";
+import { jumpFor } from "../language/failures.ts";
+import { type Option, readOptions } from "../language/options.ts";
+import { withScript } from "../language/scripts.ts";
+import { runCalled } from "../language/simple_command.ts";
+import { file, integer, many, one, source, words } from "../params.ts";
+import { programText } from "../program_text.ts";
+import { isBadName } from "../sources.ts";
+
+export interface Program {
+  /** What errors call it, and `$0`. */
+  name: string;
+  text: string;
+}
+
+export async function readProgram(path: string, invocation: Invocation): Promise<Program> {
+  try {
+    const name = path === "/dev/null" ? path : fileName(path.replace(/^\.\//, ""));
+    return { name: path, text: programText(await invocation.readFile(name), quote(name)) };
+  } catch (error) {
+    if (!isBadName(error)) throw error;
+    throw new UsageError(causeOf(error, () => invocation.view.names()));
+  }
+}
+
+/** Runs a program in a child thread, and waits for it. The command gets its status. */
+export async function runProgram(
+  { name, text }: Program,
+  invocation: Invocation,
+  { args, options = new Map(), onlyChecks = false }: {
+    args: string[];
+    options?: Map<Option, boolean>;
+    onlyChecks?: boolean;
+  },
+): Promise<void> {
+  const origin = { name, dialect: "program" } as const;
+  invocation.status = await withScript({ text, origin }, invocation.frame, async (body, frame) => {
+    const start = async (frame: Frame) => {
+      frame.scope.startProgram(name, args);
+      frame.scope.changeOptions(options);
+      return await frame.shell.execute(body, { ...frame, isTested: false, loops: 0 });
+    };
+    const task = (frame: Frame) =>
+      runCalled(start, frame).catch(async (error) => {
+        throw await jumpFor(error, frame, { place: { ...origin, line: 1 } });
+      });
+    return onlyChecks ? Status.ok : await runInChild(task, frame);
+  });
+}
+
+const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };
+
+/** `%2` is how other shells name a job. Here its number is its tid. */
+const jobId = one("TID", (text) => integer("TID").parse([text.replace(/^%/, "")]));
+
+export const PROGRAM_COMMANDS: Command[] = [
+  command({
+    name: "sh",
+    summary: "run a program in a child thread",
+    details: "The child has a copy of your descriptors. Without FILE it runs what is piped in.\n" +
+      "sh -c TEXT runs the text, sh -x FILE prints each command, and sh -n FILE only checks the syntax.\n" +
+      'A program can use x=1, $x, ${x:-0}, $1, $#, "$@", $?, $(COMMAND), $((1 + 2)) and <<EOF, and these:\n' +
+      "if A; then B; else C; fi\nwhile A; do B; done\nfor x in a b; do A; done\ncase $x in a*) A;; *) B;; esac\n" +
+      "f() { A; }\nl lists some examples.",
+    params: { words: programWords },
+    hasChildren: true,
+    async run({ words }, invocation) {
+      const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, {
+        otherLetters: "cn",
+      });
+      let program: Program;
+      if (first === undefined && (others.includes("c") || invocation.fromTerminal)) {
+        throw new UsageError("a program is missing; usage: sh FILE [ARG…], or sh -c TEXT");
+      } else if (others.includes("c")) program = { text: first, name: args.shift() ?? "sh" };
+      else if (first !== undefined) program = await readProgram(first, invocation);
+      else program = { name: "sh", text: programText(await invocation.wholeInput(), "the input") };
+      await runProgram(program, invocation, { args, options, onlyChecks: others.includes("n") });
+    },
+  }),
+  command({
+    name: ".",
+    summary: "run a program in this thread",
+    details: "Its variables, its functions and the files that it opens stay.",
+    params: { path: { ...source("FILE"), parse: ([path]) => path }, args: words("ARG") },
+    isSpecial: true,
+    async run({ path, args }, invocation) {
+      const { shell, frame: { scope } } = invocation;
+      const { name, text } = await readProgram(path, invocation);
+      const run = () =>
+        withScript({ text, origin: { name, dialect: "program" } }, invocation.frame, (body, frame) => {
+          return runCalled((frame) => shell.execute(body, frame), frame);
+        });
+      invocation.status = await (args.length > 0 ? scope.withArgs(args, run) : run());
+    },
+  }),
+  command({
+    name: "wait",
+    summary: "wait for all your jobs, or for these",
+    details: "With a TID, such as $!, its status is that of the job.",
+    params: { tids: many({ ...jobId, complete: ({ view }) => view.children().map(String) }, 0) },
+    hasChildren: true,
+    async run({ tids }, invocation) {
+      const { sys, shell, frame: { scope } } = invocation;
+      for (const tid of tids.length > 0 ? tids : [...scope.jobs.keys()]) {
+        const status = await sys.wait(tid);
+        if (status < 0 && sys.error!.code !== "ECHILD") throw sys.error;
+        if (status < 0 && tids.length > 0) await invocation.warn(sys.error!.message);
+        if (tids.length > 0) invocation.status = status < 0 ? Status.notFound : status;
+        scope.jobs.delete(tid);
+        await shell.pace();
+      }
+    },
+  }),
+  command({
+    name: "jobs",
+    summary: "list your jobs that have not ended",
+    params: {},
+    run(_, { view, frame: { scope } }) {
+      const running = [...scope.jobs].filter(([tid]) => view.thread(tid));
+      return table(running.map(([tid, text]) => [`[${tid}]`, "Running", escapeLine(text)]));
+    },
+  }),
+];

@@ -1,0 +1,240 @@
+// Turns the words of one command into its arguments: variables, `$(…)` and `$((…))` first, and then fields.ts.
+
+import { grouped } from "../../text.ts";
+import type { Frame } from "../context.ts";
+import { LimitError, UsageError } from "../errors.ts";
+import {
+  BYTES_PER_PART,
+  BYTES_PER_STATEMENT,
+  bytesOfText,
+  MAX_EXPANSION_BYTES,
+  MAX_PATTERNS,
+  MAX_WORDS,
+  PIECE,
+} from "../limits.ts";
+import { bytesOf, textOf } from "../raw_text.ts";
+import { Capture } from "../streams/buffers.ts";
+import type { Reservation } from "../terminal.ts";
+import { parseArithmetic } from "./arithmetic.ts";
+import { exitStatusFor } from "./failures.ts";
+import { type Expanded, type Field, fileMatcher, joined, split, tooManyWords } from "./fields.ts";
+import { Pattern } from "./patterns.ts";
+import { USUAL_IFS } from "./scope.ts";
+import { type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
+
+const NEWLINE = 10;
+const ITEMS_AT_ONCE = 256;
+
+/** It also holds the command's memory, until `close`. */
+export class Expander {
+  /** The status of the latest `$(…)`. */
+  status: number | undefined;
+  readonly #frame: Frame;
+  readonly #place: Place;
+  readonly #memory: Reservation;
+  #size = 0;
+  #patterns = 0;
+  #names: string[] | undefined;
+
+  constructor(frame: Frame, place: Place) {
+    this.#frame = frame;
+    this.#place = place;
+    this.#memory = frame.shell.terminal.reserve();
+    this.#memory.resize(BYTES_PER_STATEMENT);
+  }
+
+  close(): void {
+    this.#memory.resize(0);
+  }
+
+  /** `staysWhole` picks words that are neither split nor patterns. */
+  async fields(words: Word[], staysWhole?: (word: Word) => boolean): Promise<Field[]> {
+    const { dialect } = this.#place;
+    const fields: Field[] = [];
+    let count = 0;
+    for (const word of words) {
+      const pieces = await this.#pieces(word);
+      const isWhole = staysWhole?.(word) ?? false;
+      for (const field of isWhole ? [pieces] : split(pieces, this.#ifs)) {
+        const matches = isWhole || this.#frame.scope.options.has("f")
+          ? undefined
+          : fileMatcher(field, dialect);
+        const found = matches ? await this.#namesThat(matches) : [];
+        for (const text of found) fields.push({ text, quoted: true });
+        // A pattern that matches nothing stays as it is.
+        if (found.length === 0) {
+          const quoted = dialect === "typed" &&
+            field.some((piece) => piece.quoted && piece.source === "written");
+          fields.push({ text: joined(field), quoted });
+        }
+        if (fields.length > MAX_WORDS) throw tooManyWords();
+        this.#charge(BYTES_PER_PART * Math.max(1, found.length));
+        if (++count % ITEMS_AT_ONCE === 0) await this.#frame.shell.pace();
+      }
+    }
+    return fields;
+  }
+
+  /** A word that stays one, as in an assignment or a redirection. */
+  async text(word: Word): Promise<string> {
+    return joined(await this.#pieces(word));
+  }
+
+  async pattern(word: Word): Promise<Pattern> {
+    return new Pattern(await this.#pieces(word));
+  }
+
+  get #ifs(): string {
+    return this.#frame.scope.get("IFS") ?? USUAL_IFS;
+  }
+
+  async #pieces(word: Word): Promise<Expanded[]> {
+    const pieces: Expanded[] = [];
+    for (const part of word) {
+      const { quoted } = part;
+      if (part.kind === "text") {
+        pieces.push({ text: part.text, quoted, source: "written" });
+        continue;
+      }
+      const result = part.kind === "parameter"
+        ? part.operator ? await this.#modified(part, quoted) : this.#parameter(part, quoted)
+        : part.kind === "output"
+        ? await this.#outputOf(part.body)
+        : this.#arithmetic(await this.text(part.expression));
+      const sizeBefore = this.#size;
+      for (const piece of typeof result === "string" ? [expansion(result, quoted)] : result) {
+        this.#charge(BYTES_PER_PART + bytesOfText(piece.text.length));
+        pieces.push(piece);
+      }
+      if (Math.floor(this.#size / PIECE) > Math.floor(sizeBefore / PIECE)) await this.#frame.shell.pace();
+    }
+    return pieces;
+  }
+
+  #parameter({ name, asTyped }: Parameter, quoted: boolean): string | Expanded[] {
+    if (name === "@" || (name === "*" && !quoted)) {
+      const gap: Expanded = { text: this.#separator, quoted, source: "gap" };
+      return this.#frame.scope.args.flatMap((arg) => [gap, expansion(arg, quoted)]).slice(1);
+    }
+    if (asTyped === undefined) return this.#requiredValueOf(name);
+    return this.#valueOf(name) ?? [{ text: asTyped, quoted, source: "written" }];
+  }
+
+  /** `${#x}`, `${x:-word}` and their kin. */
+  async #modified(parameter: Parameter, quoted: boolean): Promise<string | Expanded[]> {
+    const { name, operator = "", operand = [] } = parameter;
+    await this.#frame.shell.pace();
+    if (operator === "length") return `${bytesOf(this.#requiredValueOf(name)).length}`;
+    if (/^[%#]/.test(operator)) {
+      const [value, pattern] = [this.#requiredValueOf(name), await this.pattern(operand)];
+      return pattern.cutFrom(value, { atEnd: operator[0] === "%", longest: operator.length === 2 });
+    }
+
+    const value = this.#valueOf(name);
+    const isMissing = value === undefined || (value === "" && operator.startsWith(":"));
+    const action = operator.at(-1);
+    if (action === "+" ? !isMissing : action === "-" && isMissing) {
+      const pieces = await this.#pieces(operand);
+      // Outside of quotes the operand is split, like any value.
+      const asValue = (piece: Expanded) =>
+        piece.source === "written" ? expansion(piece.text, piece.quoted) : piece;
+      return [expansion("", quoted), ...pieces.map(asValue)];
+    }
+    if (action === "+") return "";
+    if (!isMissing) return this.#parameter(parameter, quoted);
+    const text = await this.text(operand);
+    if (action === "?") {
+      throw new UsageError(`${name}: ${text || (value === "" ? "it is empty" : "it is not set")}`);
+    }
+    if (!NAME.test(name)) throw new UsageError(`$${name} cannot be given a value; use set --`);
+    this.#frame.scope.set(name, text);
+    return text;
+  }
+
+  get #separator(): string {
+    return [...this.#ifs.slice(0, 2)][0] ?? "";
+  }
+
+  #valueOf(name: string): string | undefined {
+    const { scope, shell } = this.#frame;
+    switch (name) {
+      case "?":
+        return `${scope.status}`;
+      case "#":
+        return `${scope.args.length}`;
+      case "!":
+        return scope.lastJob?.toString();
+      case "$":
+        return `${shell.view.self.tid}`;
+      case "-":
+        return [...scope.options].join("");
+      case "@":
+      case "*":
+        return scope.args.join(this.#separator);
+      default:
+        return NAME.test(name)
+          ? scope.get(name)
+          : Number(name) === 0
+          ? scope.name
+          : scope.args[Number(name) - 1];
+    }
+  }
+
+  #requiredValueOf(name: string): string {
+    const value = this.#valueOf(name);
+    if (value === undefined && this.#frame.scope.options.has("u")) {
+      throw new UsageError(`${name}: it is not set`);
+    }
+    return value ?? "";
+  }
+
+  #arithmetic(expression: string): string {
+    return `${parseArithmetic(expression)(this.#frame.scope)}`;
+  }
+
+  /** It runs in this thread, so descriptors that it opens stay open. Its variables are its own. */
+  async #outputOf(body: List): Promise<string> {
+    const { shell, streams } = this.#frame;
+    const scope = this.#frame.scope.copy(shell.terminal.reserve());
+    const stdout = new Capture(shell.terminal.reserve());
+    try {
+      const frame = { ...this.#frame, scope, streams: { ...streams, stdout }, isTested: false };
+      this.status = await shell.execute(body, frame).catch(exitStatusFor);
+      this.#names = undefined;
+      const printed = await stdout.bytes(shell);
+      const bytes = printed.includes(0) ? printed.filter((byte) => byte !== 0) : printed;
+      return textOf(bytes.subarray(0, bytes.findLastIndex((byte) => byte !== NEWLINE) + 1));
+    } finally {
+      scope.close();
+      stdout.close();
+    }
+  }
+
+  async #namesThat(matches: (name: string) => boolean): Promise<string[]> {
+    const { shell, shell: { sys } } = this.#frame;
+    if (++this.#patterns > MAX_PATTERNS) {
+      throw new UsageError(`the command has too many patterns; the limit is ${MAX_PATTERNS}`);
+    }
+    const names = this.#names ??= sys.must(await sys.list()).map(({ name }) => name).sort();
+    const found: string[] = [];
+    for (let first = 0; first < names.length; first += ITEMS_AT_ONCE) {
+      if (first > 0) await shell.pace();
+      found.push(...names.slice(first, first + ITEMS_AT_ONCE).filter(matches));
+    }
+    await shell.pace();
+    return found;
+  }
+
+  #charge(bytes: number): void {
+    if ((this.#size += bytes) > MAX_EXPANSION_BYTES) {
+      throw new LimitError(
+        `the command's words are too large; the limit is ${grouped(MAX_EXPANSION_BYTES)} bytes`,
+      );
+    }
+    this.#memory.resize(BYTES_PER_STATEMENT + this.#size);
+  }
+}
+
+function expansion(text: string, quoted: boolean): Expanded {
+  return { text, quoted, source: "expansion" };
+}

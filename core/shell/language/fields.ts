@@ -1,0 +1,89 @@
+// The last two steps of expansion: a word is split into fields, and a field that is a pattern becomes file names.
+
+import { MAX_NAME_CHARS, normalized } from "../../fs/names.ts";
+import { grouped } from "../../text.ts";
+import { LimitError } from "../errors.ts";
+import { MAX_WORDS } from "../limits.ts";
+import { Pattern, type Piece } from "./patterns.ts";
+import type { Dialect } from "./syntax.ts";
+
+/** A word as a command gets it. */
+export interface Field {
+  text: string;
+  /** It is no flag: a pattern has found it, or it was typed in quotes. */
+  quoted: boolean;
+}
+
+/** A stretch of a word whose expansions are done. */
+export interface Expanded extends Piece {
+  /** `written` stood there as it is, and a `gap` lies between two arguments of `$@`. */
+  source: "written" | "expansion" | "gap";
+}
+
+const LONGEST_FILE_PATTERN = 8 * MAX_NAME_CHARS;
+
+export function tooManyWords(): LimitError {
+  return new LimitError(`the command has too many words; the limit is ${grouped(MAX_WORDS)}`);
+}
+
+/** Splits what expansions gave outside of quotes, at the characters of IFS. */
+export function split(pieces: Expanded[], ifs: string): Expanded[][] {
+  const fields: Expanded[][] = [];
+  let field: Expanded[] = [];
+  /** Blanks have just ended a field, so a `:` of IFS makes no empty one. */
+  let followsBlanks = false;
+  let separators: Set<string> | undefined;
+  const endField = () => {
+    if (fields.push(field) > MAX_WORDS) throw tooManyWords();
+    field = [];
+  };
+
+  for (const piece of pieces) {
+    const { text, quoted, source } = piece;
+    if (source === "gap") {
+      followsBlanks = field.length > 0;
+      if (field.length > 0) endField();
+    } else if (quoted || source === "written") field.push(piece);
+    else {
+      separators ??= new Set(ifs);
+      let [start, at] = [0, 0];
+      for (const char of text) {
+        at += char.length;
+        if (!separators.has(char)) continue;
+        if (at - char.length > start) {
+          field.push({ text: text.slice(start, at - char.length), quoted, source });
+        }
+        start = at;
+        const isBlank = " \t\n".includes(char);
+        const hadField = field.length > 0;
+        if (hadField || !(isBlank || followsBlanks)) endField();
+        followsBlanks = isBlank && (hadField || followsBlanks);
+      }
+      if (start < text.length) field.push({ text: text.slice(start), quoted, source });
+    }
+  }
+  if (field.length > 0) endField();
+  return fields;
+}
+
+export function joined(pieces: Piece[]): string {
+  return pieces.length === 1 ? pieces[0].text : pieces.map(({ text }) => text).join("");
+}
+
+/** What tells the names that a field matches, if it is a pattern. In a typed line only `*` makes one. */
+export function fileMatcher(field: Piece[], dialect: Dialect): ((name: string) => boolean) | undefined {
+  const onlyStars = dialect === "typed";
+  const marks = onlyStars ? /\*/ : /[*?\]]/;
+  if (!field.some(({ text, quoted }) => !quoted && marks.test(text))) return undefined;
+  const whole = joined(field);
+  if (whole.length > LONGEST_FILE_PATTERN || whole === "]") return undefined;
+  const pieces = field.map(({ text, quoted }, i) => ({
+    text: normalized(i === 0 ? text.replace(/^\//, "") : text),
+    quoted,
+  }));
+  const pattern = new Pattern(pieces, { onlyStars });
+  const findsHidden = onlyStars || whole.startsWith(".");
+  return pattern.hasWildcard
+    ? (name) => (findsHidden || !name.startsWith(".")) && pattern.matches(name)
+    : undefined;
+}

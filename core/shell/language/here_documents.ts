@@ -1,0 +1,55 @@
+// A here-document's text begins on the line after its `<<`, and ends at a line that has only its delimiter.
+
+import { quote } from "../../text.ts";
+import type { Scanner } from "./scanner.ts";
+import type { Pipeline, Place, Redirection } from "./syntax.ts";
+import { type CommandReader, WordReader } from "./words.ts";
+
+/** One whose `<<` has been read. */
+export interface PendingDocument {
+  redirection: Redirection;
+  delimiter: string;
+  /** The delimiter was quoted, so nothing in the text is expanded. */
+  isLiteral: boolean;
+  stripsTabs: boolean;
+  place: Place;
+  pipeline?: Pipeline;
+}
+
+const LINE = /([^\n]*)\n?/y;
+
+/** Reads the text from the start of a line, and puts it into the redirection. */
+export function readDocument(scanner: Scanner, pending: PendingDocument, readCommands: CommandReader): void {
+  const { redirection, delimiter, isLiteral, pipeline, place } = pending;
+  const { at: start, place: firstLine } = scanner;
+  // A program is whole, so it is safe to look again, for a delimiter that an editor has put blanks around.
+  const text = textUpTo((line) => line === delimiter, scanner, pending) ??
+    (scanner.isTyped ? undefined : textUpTo((line) => line.trim() === delimiter, scanner, pending));
+  if (text === undefined) {
+    const message = `the here-document never ends: a line with only ${quote(delimiter)} is missing`;
+    throw scanner.unfinished(message, place, { delimiter });
+  }
+  scanner.findings.openDocuments--;
+  redirection.target = isLiteral
+    ? [{ kind: "text", text, quoted: true }]
+    : new WordReader(scanner.inner(text, firstLine), readCommands).document();
+  if (pipeline) pipeline.rest += `\n${scanner.text.slice(start, scanner.at).replace(/\n$/, "")}`;
+}
+
+/** If no line is the last, the scanner stays where it was. */
+function textUpTo(
+  isLast: (line: string) => boolean,
+  scanner: Scanner,
+  { isLiteral, stripsTabs }: PendingDocument,
+): string | undefined {
+  const start = scanner.at;
+  let text = "";
+  for (let isContinued = false; !scanner.isAtEnd;) {
+    const [, whole] = scanner.take(LINE)!;
+    const line: string = stripsTabs && !isContinued ? whole.replace(/^\t+/, "") : whole;
+    if (!isContinued && isLast(line)) return text;
+    text += `${line}\n`;
+    isContinued = !isLiteral && line.replaceAll("\\\\", "").endsWith("\\");
+  }
+  scanner.at = start;
+}

@@ -1,0 +1,217 @@
+// Runs what the parser has made. Each method takes a piece of syntax and a frame, and returns a status.
+
+import { MAX_UNJOINED } from "../../kernel/thread_table.ts";
+import type { CommandTable } from "../command_table.ts";
+import type { Frame, Task } from "../context.ts";
+import { Status } from "../errors.ts";
+import { excerpt } from "../raw_text.ts";
+import { TERMINAL } from "../streams/devices.ts";
+import { runInChild } from "./children.ts";
+import { Expander } from "./expand.ts";
+import { Jump, jumpFor } from "./failures.ts";
+import { runStages, type StageRunner } from "./pipeline.ts";
+import { runRedirected, type Stage, targetsOf } from "./redirections.ts";
+import { PreparedCommand } from "./simple_command.ts";
+import {
+  type Chain,
+  type CompoundCommand,
+  type Construct,
+  type List,
+  literalOf,
+  type Pipeline,
+  type Statement,
+} from "./syntax.ts";
+
+type Of<Kind> = Extract<Construct, { kind: Kind }>;
+
+const LONGEST_JOB_TEXT = 60;
+
+export class Interpreter implements StageRunner {
+  constructor(readonly commands: CommandTable) {}
+
+  async list(list: List, frame: Frame): Promise<number> {
+    let status: number = Status.ok;
+    for (const chain of list) {
+      status = await (chain.job === undefined ? this.#chain(chain, frame) : this.#startJob(chain, frame));
+    }
+    return status;
+  }
+
+  async #chain({ pipelines }: Chain, frame: Frame): Promise<number> {
+    const { scope } = frame;
+    for (const pipeline of pipelines) {
+      if (pipeline.after && (pipeline.after === "&&") !== (scope.status === Status.ok)) continue;
+      const isTested = frame.isTested || pipeline.isNegated || pipeline !== pipelines.at(-1);
+      const status = await this.#pipeline(
+        pipeline,
+        isTested === frame.isTested ? frame : { ...frame, isTested },
+      );
+      scope.status = pipeline.isNegated ? Number(status === Status.ok) : status;
+      if (status !== Status.ok && !isTested && scope.options.has("e") && !checksItself(pipeline)) {
+        throw new Jump("abort", status);
+      }
+    }
+    return scope.status;
+  }
+
+  async #startJob(chain: Chain, frame: Frame): Promise<number> {
+    const { scope, shell, streams } = frame;
+    const { place } = chain.pipelines[0].stages[0];
+    try {
+      await shell.pace();
+      // A job's terminal has no keyboard, so its input is empty.
+      const inBackground = { ...frame, streams: { ...streams, stdin: TERMINAL.stdin } };
+      scope.lastJob = await shell.fork((frame) => this.#chain(chain, frame), inBackground, { place });
+    } catch (error) {
+      throw await jumpFor(error, frame, { place });
+    }
+    scope.jobs.set(scope.lastJob, excerpt(chain.job!, LONGEST_JOB_TEXT));
+    if (scope.jobs.size > MAX_UNJOINED) {
+      scope.jobs.delete([...scope.jobs.keys()].find((tid) => !shell.view.thread(tid))!);
+    }
+    return scope.status = Status.ok;
+  }
+
+  #pipeline(pipeline: Pipeline, frame: Frame): Promise<number> {
+    const stages = this.#stagesOf(pipeline, frame);
+    return stages.length === 1 ? this.statement(stages[0], frame) : this.#stages(stages, frame);
+  }
+
+  async #stages(stages: Statement[], frame: Frame): Promise<number> {
+    try {
+      await frame.shell.pace();
+      return await runStages(stages, frame, this);
+    } catch (error) {
+      throw await jumpFor(error, frame, { place: stages[0].place });
+    }
+  }
+
+  /** A command such as `crash` gets the rest of its pipeline as text, unless that is one word. */
+  #stagesOf({ stages, stages: [first], rest }: Pipeline, { scope }: Frame): Statement[] {
+    if (first.kind !== "simple" || first.words.length === 0 || rest === "") return stages;
+    const name = literalOf(first.words[0]);
+    if (name === undefined || !this.commands.named(name)?.takesPipeline || scope.function(name)) {
+      return stages;
+    }
+    if (stages.length === 1 && first.words.length === 2 && first.redirections.length === 0) return stages;
+    return [{
+      ...first,
+      redirections: [],
+      words: [first.words[0], [{ kind: "text", text: rest, quoted: true }]],
+    }];
+  }
+
+  async statement(statement: Statement, frame: Frame, stage?: Stage): Promise<number> {
+    let expander: Expander | undefined;
+    try {
+      await frame.shell.pace();
+      expander = new Expander(frame, statement.place);
+      if (statement.kind !== "simple") return await this.#compound(statement, frame, { expander, stage });
+      return await (await new PreparedCommand(statement, expander).prepare(frame, this.commands)).run(
+        frame,
+        stage,
+      );
+    } catch (error) {
+      throw await jumpFor(error, frame, { place: statement.place });
+    } finally {
+      expander?.close();
+    }
+  }
+
+  async #compound(
+    command: CompoundCommand,
+    frame: Frame,
+    { expander, stage }: { expander: Expander; stage?: Stage },
+  ): Promise<number> {
+    const { place, redirections } = command;
+    if (redirections.length === 0) return await this.#construct(command, frame, expander);
+    const targets = await targetsOf(redirections, expander);
+    let hasStarted = false;
+    const task: Task = (frame) => {
+      hasStarted = true;
+      return this.statement({ ...command, redirections: [] }, frame);
+    };
+    const status = await runRedirected(task, frame, { targets, blame: { place }, stage });
+    if (!hasStarted && !frame.isTested && frame.scope.options.has("e")) throw new Jump("abort", status);
+    return status;
+  }
+
+  #construct(construct: Construct, frame: Frame, expander: Expander): Promise<number> | number {
+    switch (construct.kind) {
+      case "group":
+        return this.list(construct.body, frame);
+      case "subshell":
+        return runInChild((frame) => this.list(construct.body, frame), frame);
+      case "if":
+        return this.#if(construct, frame);
+      case "loop":
+        return this.#loop(construct, frame);
+      case "for":
+        return this.#for(construct, frame, expander);
+      case "case":
+        return this.#case(construct, frame, expander);
+      case "function":
+        frame.scope.define(construct.name, { body: construct.body, script: frame.script });
+        return Status.ok;
+    }
+  }
+
+  async #if({ branches, otherwise }: Of<"if">, frame: Frame): Promise<number> {
+    for (const { condition, body } of branches) {
+      if (await this.list(condition, { ...frame, isTested: true }) === Status.ok) {
+        return await this.list(body, frame);
+      }
+    }
+    return await this.list(otherwise, frame);
+  }
+
+  #loop({ until, condition, body }: Of<"loop">, frame: Frame): Promise<number> {
+    return repeat(frame, async (frame) => {
+      const holds = await this.list(condition, { ...frame, isTested: true }) === Status.ok;
+      return holds === until ? undefined : await this.list(body, frame);
+    });
+  }
+
+  async #for({ name, words, body }: Of<"for">, frame: Frame, expander: Expander): Promise<number> {
+    const values = words ? (await expander.fields(words)).map(({ text }) => text) : frame.scope.args;
+    let next = 0;
+    return await repeat(frame, async (frame) => {
+      if (next === values.length) return undefined;
+      frame.scope.set(name, values[next++]);
+      return await this.list(body, frame);
+    });
+  }
+
+  async #case({ subject, branches }: Of<"case">, frame: Frame, expander: Expander): Promise<number> {
+    const text = await expander.text(subject);
+    for (const { patterns, body } of branches) {
+      for (const pattern of patterns) {
+        if ((await expander.pattern(pattern)).matches(text)) return await this.list(body, frame);
+        await frame.shell.pace();
+      }
+    }
+    return Status.ok;
+  }
+}
+
+/** Runs the rounds of a loop, until one returns no status or `break` ends them. */
+async function repeat(outer: Frame, round: (frame: Frame) => Promise<number | undefined>): Promise<number> {
+  const frame = { ...outer, loops: outer.loops + 1 };
+  for (let status: number = Status.ok;;) {
+    try {
+      const latest = await round(frame);
+      if (latest === undefined) return status;
+      status = latest;
+    } catch (thrown) {
+      if (!(thrown instanceof Jump) || thrown.loops === 0) throw thrown;
+      if (thrown.loops > 1) throw new Jump(thrown.kind, thrown.status, thrown.loops - 1);
+      status = frame.scope.status = thrown.status;
+      if (thrown.kind === "break") return status;
+    }
+  }
+}
+
+/** `set -e` has looked at each command within these, and a failure that it let pass there was meant. */
+function checksItself({ stages }: Pipeline): boolean {
+  return stages.length === 1 && stages[0].kind !== "simple" && stages[0].kind !== "subshell";
+}

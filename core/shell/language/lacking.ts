@@ -1,0 +1,57 @@
+// The commands and options of other shells that change what a program means, and that this one lacks. A program
+// that ran without them would do something else than its author wrote, so none of it runs.
+
+import { plainWord } from "../../lookalikes.ts";
+import { BadSyntax } from "./scanner.ts";
+import { readOptions } from "./options.ts";
+import { literalOf, type Script, type SimpleCommand } from "./syntax.ts";
+import { UsageError } from "../errors.ts";
+
+const LACKING = new Map([
+  ["[[", "use [ … ]"],
+  ["eval", "use sh -c"],
+  ["exec", "use open, dup2 and sh"],
+  ["source", "use . FILE"],
+  ["let", "write x=$((x + 1))"],
+  ["alias unalias", "write a function"],
+  ["declare typeset readonly", "write NAME=VALUE"],
+  ["getopts", 'use case "$1" and shift'],
+  ["command builtin type hash", "help lists the commands"],
+  ["trap", "there are no signals"],
+  ["fg bg disown", "use wait and kill"],
+  ["shopt ulimit time times coproc mapfile readarray", ""],
+].flatMap(([names, advice]) => names.split(" ").map((name) => [name, advice && `; ${advice}`])));
+
+/** Throws BadSyntax. `isFunction` knows those that were defined before this script. */
+export function refuseLacking({ commands, functions }: Script, isFunction: (name: string) => boolean): void {
+  for (const command of commands) {
+    const name = plainWord(command.words.length > 0 && literalOf(command.words[0]) || "");
+    const lack = functions.has(name) || isFunction(name)
+      ? undefined
+      : lackOf(name, command, commands.length === 1);
+    if (lack) throw new BadSyntax(lack, command.place);
+  }
+}
+
+function lackOf(name: string, { words, place }: SimpleCommand, isAlone: boolean): string | undefined {
+  if (LACKING.has(name)) return `this shell has no ${name}${LACKING.get(name)}`;
+  if (name !== "read" && name !== "set") return undefined;
+  const args = words.slice(1).map(literalOf);
+  if (name === "set") return lackingOption(args);
+  // Typed alone, it is the system call with a slip in it, and fails as that.
+  const isOfSh = args.every((arg) => arg !== undefined && /^(-[a-z]+|[A-Za-z_]\w*)$/.test(arg)) ||
+    /^-[a-z]/.test(args[0] ?? "");
+  if (isOfSh && !(isAlone && place.dialect === "typed") && args[0] !== "--help") {
+    return "this shell has no read NAME: read is the system call, so write NAME=$(read FD COUNT)";
+  }
+}
+
+function lackingOption(args: (string | undefined)[]): string | undefined {
+  const known = args.includes(undefined) ? args.slice(0, args.indexOf(undefined)) : args;
+  try {
+    if (known[0] !== "--help") readOptions(known as string[]);
+  } catch (error) {
+    if (error instanceof UsageError) return error.message;
+    throw error;
+  }
+}

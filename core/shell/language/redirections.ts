@@ -1,0 +1,139 @@
+// Runs a command with its redirections, and afterwards writes the files of its `>` and `>>`.
+
+import { SystemError } from "../../fs/errors.ts";
+import { fileName } from "../../fs/names.ts";
+import { readFile } from "../../kernel/syslib.ts";
+import { quote } from "../../text.ts";
+import type { Frame, ShellContext, Task } from "../context.ts";
+import { Status, UsageError } from "../errors.ts";
+import type { Release } from "../holders.ts";
+import { bytesOf } from "../raw_text.ts";
+import { FileOutput, FixedInput } from "../streams/buffers.ts";
+import { DEVICES, NOWHERE, throughDescriptor } from "../streams/devices.ts";
+import { type Input, type Output, OutputClosed, type Streams } from "../streams/streams.ts";
+import type { Expander } from "./expand.ts";
+import { type Blame, isOrdinary, Jump, report } from "./failures.ts";
+import type { Redirection } from "./syntax.ts";
+
+/** A redirection whose target has been expanded. */
+export type Target = Pick<Redirection, "fd" | "operator"> & { text: string };
+
+/** What a command must know if it is a stage of a pipeline. */
+export interface Stage {
+  /** The streams around the pipeline. */
+  surroundings: Streams;
+  /** Stops reading, and says whether a stage before this one has failed with an error. */
+  isFedBadly(): Promise<boolean>;
+}
+
+export async function targetsOf(redirections: Redirection[], expander: Expander): Promise<Target[]> {
+  const targets = [];
+  for (const { fd, operator, target } of redirections) {
+    targets.push({ fd, operator, text: await expander.text(target) });
+  }
+  return targets;
+}
+
+/** An ordinary error of the task or of a redirection is reported, and becomes the status. */
+export async function runRedirected(
+  task: Task,
+  outer: Frame,
+  { targets, blame, stage }: { targets: Target[]; blame: Blame; stage?: Stage },
+): Promise<number> {
+  const redirected = new Redirected(outer);
+  const { frame } = redirected;
+  const statusOf = (error: unknown, frame: Frame) => {
+    if (!isOrdinary(error)) throw error;
+    return report(error, frame, blame);
+  };
+  let outcome: number | Jump = Status.failed;
+  let isFedBadly = false;
+  try {
+    try {
+      try {
+        for (const target of targets) await redirected.open(target);
+        outcome = await task(frame);
+        isFedBadly = await stage?.isFedBadly() ?? false;
+      } catch (error) {
+        outcome = await statusOf(error, frame);
+      }
+    } catch (thrown) {
+      if (thrown instanceof Jump && thrown.kind !== "stop") outcome = thrown;
+      else if (!(thrown instanceof OutputClosed && redirected.owns(thrown.output))) throw thrown;
+    }
+
+    let status = outcome instanceof Jump ? outcome.status : outcome;
+    const hasFailed = status !== Status.ok;
+    for (const file of redirected.files) {
+      const isSpoiled = (hasFailed && file.hadError) || (isFedBadly && file === frame.streams.stdout);
+      if (isSpoiled) status ||= Status.failed;
+      else await file.save(outer.shell).catch(async (error) => status = await statusOf(error, outer));
+    }
+    if (outcome instanceof Jump) throw outcome;
+    return status;
+  } finally {
+    redirected.close();
+  }
+}
+
+/** The streams of one command, as its redirections change them from left to right. */
+class Redirected {
+  readonly frame: Frame;
+  readonly files: FileOutput[] = [];
+  readonly #shell: ShellContext;
+  readonly #streams: Streams;
+  readonly #releases: Release[] = [];
+
+  constructor(outer: Frame) {
+    this.#shell = outer.shell;
+    this.#streams = { ...outer.streams };
+    this.frame = { ...outer, streams: this.#streams };
+  }
+
+  async open(target: Target): Promise<void> {
+    const streams = this.#streams;
+    const opened = target.fd === 0
+      ? streams.stdin = await this.#input(target)
+      : streams[target.fd === 1 ? "stdout" : "stderr"] = this.#output(target);
+    if (opened.holders) this.#releases.push(opened.holders.hold());
+  }
+
+  owns(output: Output): boolean {
+    return this.files.some((file) => file === output);
+  }
+
+  close(): void {
+    for (const file of this.files) file.close();
+    for (const release of this.#releases) release();
+  }
+
+  async #input({ operator, text }: Target): Promise<Input> {
+    const { sys, terminal } = this.#shell;
+    if (operator === "<&") return text === "0" ? this.#streams.stdin : this.#descriptor(text);
+    if (operator === "<<") return new FixedInput(bytesOf(text), terminal.reserve());
+    return DEVICES.get(text) ?? new FixedInput(await readFile(sys, text), terminal.reserve());
+  }
+
+  #output({ operator, text }: Target): Output {
+    const { view, terminal } = this.#shell;
+    if (operator === ">&" ? text === "1" : text === "/dev/stdout") return this.#streams.stdout;
+    if (operator === ">&" ? text === "2" : text === "/dev/stderr") return this.#streams.stderr;
+    if (operator === ">&") return this.#descriptor(text);
+    if (DEVICES.has(text)) return NOWHERE;
+    const name = fileName(text);
+    view.requireWriter();
+    const file = new FileOutput({ name, append: operator === ">>" }, terminal.reserve());
+    this.files.push(file);
+    return file;
+  }
+
+  #descriptor(text: string): Input & Output {
+    if (!/^-?\d{1,9}$/.test(text)) throw new UsageError(`${quote(text)} is not the number of a descriptor`);
+    const fd = Number(text);
+    if (this.#shell.view.descriptor(fd)) return throughDescriptor(fd);
+    const why = fd >= 0 && fd <= 2
+      ? "goes the other way: 0 can only be read, and 1 and 2 only written"
+      : "is not open";
+    throw new SystemError("EBADF", `descriptor ${fd} ${why}`);
+  }
+}

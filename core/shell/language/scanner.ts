@@ -1,0 +1,133 @@
+// A position in the text that is parsed, with its line number, and the ways in which parsing can fail.
+
+import { grouped } from "../../text.ts";
+import { UsageError } from "../errors.ts";
+import { MAX_NESTING, MAX_WORDS } from "../limits.ts";
+import type { Place, SimpleCommand } from "./syntax.ts";
+
+export class BadSyntax extends UsageError {
+  /** The text stops too early, so another line may mend it. */
+  isUnfinished = false;
+  /** What it waits for: a closing quote, or the word that ends a here-document. */
+  awaits: { quote?: string; delimiter?: string } = {};
+  /** The fault is within a construct or before a here-document, so the lines that follow belong to the same command. */
+  isInConstruct = false;
+
+  constructor(message: string, readonly place: Place) {
+    super(message);
+  }
+}
+
+/** What all the scanners of one script gather. */
+export class Findings {
+  readonly commands: SimpleCommand[] = [];
+  readonly functions: Set<string> = new Set();
+  tokens = 0;
+  parts = 0;
+  nesting = 0;
+  openDocuments = 0;
+  /** The first thing that is refused. Parsing goes on, to find where the command that has it ends. */
+  refusal: BadSyntax | undefined;
+}
+
+export class Scanner {
+  at = 0;
+  /** A backslash has joined the last line to one that is not there. */
+  endsInContinuation = false;
+  readonly isTyped: boolean;
+  #place: Place;
+  #nextNewline: number;
+
+  /** `start` is the place of the text's first line. An inner text lies within another, so it cannot go on. */
+  constructor(
+    readonly text: string,
+    start: Place,
+    readonly findings: Findings = new Findings(),
+    readonly isInner: boolean = false,
+  ) {
+    this.isTyped = start.dialect === "typed";
+    this.#place = start;
+    this.#nextNewline = text.indexOf("\n");
+  }
+
+  get place(): Place {
+    let { line } = this.#place;
+    for (; this.#nextNewline >= 0 && this.#nextNewline < this.at; line++) {
+      this.#nextNewline = this.text.indexOf("\n", this.#nextNewline + 1);
+    }
+    return line === this.#place.line ? this.#place : this.#place = { ...this.#place, line };
+  }
+
+  get isAtEnd(): boolean {
+    return this.at >= this.text.length;
+  }
+
+  /** The next character, or "" at the end. */
+  get char(): string {
+    return this.text.charAt(this.at);
+  }
+
+  /** What a sticky pattern matches here. */
+  peek(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.at;
+    return pattern.exec(this.text);
+  }
+
+  take(pattern: RegExp): RegExpExecArray | null {
+    const match = this.peek(pattern);
+    if (match) this.at += match[0].length;
+    return match;
+  }
+
+  skip(text: string): boolean {
+    const isThere = this.text.startsWith(text, this.at);
+    if (isThere) this.at += text.length;
+    return isThere;
+  }
+
+  /** Passes over a backslash that ends a line. */
+  skipContinuation(): boolean {
+    if (!this.skip("\\\n")) return false;
+    this.endsInContinuation = this.isAtEnd;
+    return true;
+  }
+
+  inner(text: string, start: Place): Scanner {
+    return new Scanner(text, start, this.findings, true);
+  }
+
+  countToken(): void {
+    if (++this.findings.tokens <= MAX_WORDS) return;
+    throw this.error(`the ${this.whole} has too many words; the limit is ${grouped(MAX_WORDS)}`);
+  }
+
+  /** Reads something that lies within something else. */
+  nested<T>(read: () => T): T {
+    if (++this.findings.nesting > MAX_NESTING) {
+      throw this.error(`too much is nested here; the limit is ${MAX_NESTING} levels`);
+    }
+    const result = read();
+    this.findings.nesting--;
+    return result;
+  }
+
+  get whole(): string {
+    return this.isTyped ? "line" : "program";
+  }
+
+  refuse(message: string): void {
+    this.findings.refusal ??= new BadSyntax(message, this.place);
+  }
+
+  /** Something that was refused earlier is the likelier cause, so its message goes first. */
+  error(message: string, place: Place = this.place): BadSyntax {
+    const error = this.findings.refusal ?? new BadSyntax(message, place);
+    error.isInConstruct = this.findings.nesting > 0 || this.findings.openDocuments > 0;
+    error.isUnfinished = this.endsInContinuation && !this.isInner;
+    return error;
+  }
+
+  unfinished(message: string, place: Place, awaits: BadSyntax["awaits"] = {}): BadSyntax {
+    return Object.assign(this.error(message, place), { isUnfinished: !this.isInner, awaits });
+  }
+}

@@ -1,0 +1,214 @@
+// What a shell remembers from one command to the next, and what a subshell gets a copy of: its variables, its
+// functions, its arguments and its options.
+
+import { grouped } from "../../text.ts";
+import { LimitError } from "../errors.ts";
+import type { Holders, Release } from "../holders.ts";
+import { BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES, MAX_TEXT } from "../limits.ts";
+import { detached } from "../raw_text.ts";
+import type { Reservation } from "../terminal.ts";
+import type { Option } from "./options.ts";
+import type { List } from "./syntax.ts";
+
+export const USUAL_IFS = " \t\n";
+
+interface Variable {
+  readonly value?: string;
+  readonly isExported: boolean;
+}
+
+export interface ShellFunction {
+  body: List;
+  /** The line or program that it is a part of. */
+  script: Holders;
+}
+
+export class Scope {
+  /** `$?` */
+  status = 0;
+  /** `$!` */
+  lastJob: number | undefined;
+  /** `$0` */
+  name: string | undefined;
+  options: Set<Option> = new Set();
+  /** It is that of a subshell or a program, and not the user's own. */
+  isCopy = false;
+  /** The texts of the jobs that it has started and not waited for, by tid. */
+  readonly jobs: Map<number, string> = new Map();
+  readonly #memory: Reservation;
+  readonly #functions = new Map<string, ShellFunction & { release: Release }>();
+  #variables = new Map<string, Variable>();
+  /** For each function that runs: what its local variables hide. */
+  #hidden: Map<string, Variable | undefined>[] = [];
+  #args: readonly string[] = [];
+  #size = 0;
+
+  private constructor(memory: Reservation) {
+    this.#memory = memory;
+  }
+
+  /** For a user's own shell. */
+  static fresh(memory: Reservation): Scope {
+    const scope = new Scope(memory);
+    scope.#variables.set("IFS", { value: USUAL_IFS, isExported: false });
+    scope.#size = sizeOf("IFS", scope.#variables.get("IFS"));
+    return scope;
+  }
+
+  /** For a subshell. It has no jobs yet. */
+  copy(memory: Reservation): Scope {
+    const copy = new Scope(memory);
+    copy.#grow(this.#size);
+    Object.assign(copy, { status: this.status, lastJob: this.lastJob, name: this.name, isCopy: true });
+    copy.options = new Set(this.options);
+    copy.#variables = new Map(this.#variables);
+    copy.#hidden = this.#hidden.length > 0 ? [new Map()] : [];
+    copy.#args = this.#args;
+    for (const [name, definition] of this.#functions) copy.define(name, definition);
+    return copy;
+  }
+
+  /** As `exec` would: of all that is here, a new program gets only the exported variables. */
+  startProgram(name: string, args: string[]): void {
+    for (const [name, { isExported }] of this.#variables) if (!isExported) this.unset(name);
+    for (const name of this.#functions.keys()) this.undefine(name);
+    this.set("IFS", USUAL_IFS);
+    Object.assign(this, { status: 0, lastJob: undefined, name, args });
+    this.options.clear();
+    this.#hidden = [];
+  }
+
+  changeOptions(changes: Map<Option, boolean>): void {
+    for (const [option, isOn] of changes) isOn ? this.options.add(option) : this.options.delete(option);
+  }
+
+  /** Gives back its memory. */
+  close(): void {
+    for (const name of this.#functions.keys()) this.undefine(name);
+    this.#memory.resize(0);
+  }
+
+  // Arguments.
+
+  get args(): readonly string[] {
+    return this.#args;
+  }
+
+  set args(args: readonly string[]) {
+    this.#grow(sizeOfAll(args) - sizeOfAll(this.#args));
+    this.#args = args;
+  }
+
+  /** Runs `body` with other arguments. */
+  async withArgs<T>(args: readonly string[], body: () => Promise<T>): Promise<T> {
+    const outer = this.#args;
+    this.#grow(sizeOfAll(args));
+    this.#args = args;
+    try {
+      return await body();
+    } finally {
+      this.#grow(-sizeOfAll(this.#args));
+      this.#args = outer;
+    }
+  }
+
+  // Variables.
+
+  get(name: string): string | undefined {
+    return this.#variables.get(name)?.value;
+  }
+
+  set(name: string, value: string): void {
+    if (value.length > MAX_TEXT) {
+      throw new LimitError(`${name} would be too long; the limit is ${grouped(MAX_TEXT)} characters`);
+    }
+    this.#put(name, { value: detached(value), isExported: this.#variables.get(name)?.isExported ?? false });
+  }
+
+  unset(name: string): void {
+    this.#put(name, undefined);
+  }
+
+  export(name: string): void {
+    this.#put(name, { value: this.get(name), isExported: true });
+  }
+
+  /** In alphabetical order. */
+  variables(): ({ name: string } & Variable)[] {
+    return [...this.#variables.keys()].sort().map((name) => ({ name, ...this.#variables.get(name)! }));
+  }
+
+  get hasLocals(): boolean {
+    return this.#hidden.length > 0;
+  }
+
+  /** Runs `body`. The variables that it makes local get their old values back afterwards. */
+  async withLocals<T>(body: () => Promise<T>): Promise<T> {
+    this.#hidden.push(new Map());
+    try {
+      return await body();
+    } finally {
+      for (const [name, old] of this.#hidden.pop()!) {
+        this.#grow(-sizeOf(name, this.#variables.get(name)) - BYTES_PER_PART);
+        if (old) this.#variables.set(name, old);
+        else this.#variables.delete(name);
+      }
+    }
+  }
+
+  /** It keeps its value, as in dash. */
+  makeLocal(name: string): void {
+    const hidden = this.#hidden.at(-1)!;
+    if (hidden.has(name)) return;
+    this.#grow(sizeOf(name, this.#variables.get(name)) + BYTES_PER_PART);
+    hidden.set(detached(name), this.#variables.get(name));
+  }
+
+  // Functions.
+
+  function(name: string): ShellFunction | undefined {
+    return this.#functions.get(name);
+  }
+
+  define(name: string, { body, script }: ShellFunction): void {
+    this.undefine(name);
+    this.#requireRoomForName();
+    this.#functions.set(name, { body, script, release: script.hold() });
+  }
+
+  undefine(name: string): void {
+    this.#functions.get(name)?.release();
+    this.#functions.delete(name);
+  }
+
+  #put(name: string, variable: Variable | undefined): void {
+    const old = this.#variables.get(name);
+    if (variable && !old) this.#requireRoomForName();
+    this.#grow(sizeOf(name, variable) - sizeOf(name, old));
+    if (variable) this.#variables.set(old ? name : detached(name), variable);
+    else this.#variables.delete(name);
+  }
+
+  #requireRoomForName(): void {
+    if (this.#variables.size + this.#functions.size < MAX_NAMES) return;
+    throw new LimitError(`there are too many variables and functions; the limit is ${grouped(MAX_NAMES)}`);
+  }
+
+  #grow(bytes: number): void {
+    if (bytes > 0 && this.#size + bytes > MAX_SCOPE_BYTES) {
+      throw new LimitError(
+        `the variables and arguments are too large; the limit is ${grouped(MAX_SCOPE_BYTES)} bytes`,
+      );
+    }
+    this.#memory.resize(this.#size + bytes);
+    this.#size += bytes;
+  }
+}
+
+function sizeOf(name: string, variable: Variable | undefined): number {
+  return variable ? BYTES_PER_PART + bytesOfText(name.length + (variable.value?.length ?? 0)) : 0;
+}
+
+function sizeOfAll(args: readonly string[]): number {
+  return args.reduce((sum, arg) => sum + BYTES_PER_PART + bytesOfText(arg.length), 0);
+}

@@ -1,0 +1,26 @@
+// From the text of a line or a program to commands that are ready to run.
+
+import type { Frame } from "../context.ts";
+import { Holders } from "../holders.ts";
+import { refuseLacking } from "./lacking.ts";
+import { type Origin, parse } from "./parser.ts";
+import type { List } from "./syntax.ts";
+
+/** Parses and checks all of the text, and only then calls `run`. Throws BadSyntax. */
+export async function withScript<T>(
+  { text, origin }: { text: string; origin: Origin },
+  frame: Omit<Frame, "script">,
+  run: (body: List, frame: Frame) => Promise<T>,
+): Promise<T> {
+  const parsed = parse(text, origin);
+  refuseLacking(parsed, (name) => frame.scope.function(name) !== undefined);
+  const memory = frame.shell.terminal.reserve();
+  memory.resize(parsed.size);
+  const script = new Holders(() => memory.resize(0));
+  const release = script.hold();
+  try {
+    return await run(parsed.body, { ...frame, script });
+  } finally {
+    release();
+  }
+}

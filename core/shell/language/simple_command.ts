@@ -1,0 +1,164 @@
+// Runs a simple command: its words are expanded, and the first of them names a function or a command.
+
+import { flagSpellings } from "../../lookalikes.ts";
+import { grouped } from "../../text.ts";
+import { type Command, parseArguments, type Printed } from "../command.ts";
+import type { CommandTable } from "../command_table.ts";
+import type { Chunk, Frame, Task } from "../context.ts";
+import { LimitError, Status } from "../errors.ts";
+import { Invocation } from "../invocation.ts";
+import { MAX_CALLS } from "../limits.ts";
+import { bytesOf } from "../raw_text.ts";
+import type { Streams } from "../streams/streams.ts";
+import type { Expander } from "./expand.ts";
+import { type Blame, isOrdinary, Jump, jumpFor } from "./failures.ts";
+import type { Field } from "./fields.ts";
+import { runRedirected, type Stage, type Target, targetsOf } from "./redirections.ts";
+import type { ShellFunction } from "./scope.ts";
+import { literalOf, type SimpleCommand, type Word } from "./syntax.ts";
+
+/** A command whose words have been expanded and checked. Nothing of it has run, except its `$(…)`. */
+export class PreparedCommand {
+  /** Why it cannot run, if it cannot. `run` reports that. */
+  problem: unknown;
+  readonly #syntax: SimpleCommand;
+  readonly #expander: Expander;
+  #fields: Field[] = [];
+  #targets: Target[] = [];
+  #command: Command | undefined;
+  #start: (invocation: Invocation) => Printed = () => {};
+
+  constructor(syntax: SimpleCommand, expander: Expander) {
+    this.#syntax = syntax;
+    this.#expander = expander;
+  }
+
+  async prepare({ scope, shell }: Frame, commands: CommandTable): Promise<this> {
+    const { words, redirections } = this.#syntax;
+    const declares = words.length > 1 && ["local", "export"].includes(literalOf(words[0])!);
+    const fields = this.#fields = await this.#expander.fields(words, declares ? isAssignment : undefined);
+    if (redirections.length > 0) this.#targets = await targetsOf(redirections, this.#expander);
+    if (fields.length === 0 || scope.function(fields[0].text)) return this;
+    try {
+      const command = this.#command = commands.find(fields, { isFile: (name) => shell.view.hasFile(name) });
+      this.#start = this.#starterOf(command, fields.slice(command.name.includes(" ") ? 2 : 1));
+    } catch (error) {
+      if (!isOrdinary(error)) throw error;
+      this.problem = error;
+    }
+    return this;
+  }
+
+  async run(frame: Frame, stage?: Stage): Promise<number> {
+    const { assignments, place } = this.#syntax;
+    const blame = { place, command: this.#command, surroundings: stage?.surroundings ?? frame.streams };
+    const launch = async () => {
+      const assigned = assignments.length > 0 ? await this.#assign(frame) : [];
+      if (frame.scope.options.has("x")) {
+        await trace([...assigned, ...this.#fields.map(({ text }) => text)], frame);
+      }
+      return await runRedirected((inner) => this.#execute(inner, blame), frame, {
+        targets: this.#targets,
+        blame,
+        stage,
+      });
+    };
+    try {
+      return await (assignments.length > 0 && this.#isTemporary ? frame.scope.withLocals(launch) : launch());
+    } catch (error) {
+      throw await jumpFor(error, frame, blame);
+    }
+  }
+
+  /** In `x=1 COMMAND`, x has that value only for the command. */
+  get #isTemporary(): boolean {
+    return this.#fields.length > 0 && !this.#command?.isSpecial;
+  }
+
+  async #assign({ scope }: Frame): Promise<string[]> {
+    const assigned = [];
+    for (const { name, value } of this.#syntax.assignments) {
+      const text = await this.#expander.text(value);
+      if (this.#isTemporary) {
+        scope.makeLocal(name);
+        scope.export(name);
+      }
+      scope.set(name, text);
+      assigned.push(`${name}=${text}`);
+    }
+    return assigned;
+  }
+
+  #execute(frame: Frame, blame: Blame & { surroundings: Streams }): Promise<number> {
+    if (this.#fields.length === 0) return Promise.resolve(this.#expander.status ?? Status.ok);
+    const called = frame.scope.function(this.#fields[0].text);
+    if (called) return callFunction(called, this.#fields.slice(1).map(({ text }) => text), frame);
+    return this.#invoke(new Invocation(frame, blame), blame);
+  }
+
+  async #invoke(invocation: Invocation, blame: Blame): Promise<number> {
+    try {
+      if (this.problem) throw this.problem;
+      const printed = (await this.#start(invocation) ?? "") as Chunk | AsyncIterable<Chunk>;
+      if (typeof printed === "string" || printed instanceof Uint8Array) await invocation.print(printed);
+      else {
+        for await (const chunk of printed) {
+          await invocation.print(chunk);
+          await invocation.shell.pace();
+        }
+      }
+      invocation.finish();
+      return invocation.status;
+    } catch (error) {
+      const isFatal = this.#command?.isSpecial && blame.place.dialect === "program";
+      throw isFatal ? await jumpFor(error, invocation.frame, blame) : error;
+    } finally {
+      invocation.releaseMemory();
+    }
+  }
+
+  /** Checks the arguments now, and returns the function that runs the command. */
+  #starterOf(command: Command, rest: Field[]): (invocation: Invocation) => Printed {
+    const { dialect } = this.#syntax.place;
+    const asksForHelp = rest.length === 1 && !rest[0].quoted &&
+      flagSpellings(rest[0].text).includes("--help");
+    if (asksForHelp && (dialect === "typed" || !Object.values(command.params).some(({ isText }) => isText))) {
+      return ({ shell, columns }) => shell.manual.helpFor(command.name, columns);
+    }
+    const args = parseArguments(command, rest);
+    return (invocation) => command.run(args, invocation);
+  }
+}
+
+/** Runs a function's body or a file's commands, which `return` leaves. */
+export async function runCalled(task: Task, frame: Frame): Promise<number> {
+  if (frame.calls >= MAX_CALLS) {
+    throw new LimitError(
+      `functions and programs call each other too deeply; the limit is ${grouped(MAX_CALLS)} calls`,
+    );
+  }
+  try {
+    return await task({ ...frame, calls: frame.calls + 1 });
+  } catch (thrown) {
+    if (thrown instanceof Jump && thrown.kind === "return") return thrown.status;
+    throw thrown;
+  }
+}
+
+function callFunction({ body, script }: ShellFunction, args: string[], frame: Frame): Promise<number> {
+  const { scope, shell } = frame;
+  const release = script.hold();
+  const task: Task = (frame) =>
+    scope.withArgs(args, () => scope.withLocals(() => shell.execute(body, frame)));
+  return runCalled(task, { ...frame, script, loops: 0 }).finally(release);
+}
+
+/** `local x=$y` is not split, as `x=$y` is not. */
+function isAssignment([first]: Word): boolean {
+  return first.kind === "text" && !first.quoted && /^\w+=/.test(first.text);
+}
+
+/** For `set -x`. */
+async function trace(words: string[], { scope, shell, streams }: Frame): Promise<void> {
+  await streams.stderr.write(bytesOf(`${scope.get("PS4") ?? "+ "}${words.join(" ")}\n`), shell);
+}

@@ -1,0 +1,108 @@
+// What the parser makes of a line or a program. It is plain data.
+
+/**
+ * A program follows sh. A typed line is kinder to text: there `costs $5 (net)` needs no quotes, and a backslash
+ * before an ordinary character stays. docs/language.md lists the differences.
+ */
+export type Dialect = "typed" | "program";
+
+/** Where something was written. A program has a name, and a typed line has none. */
+export interface Place {
+  dialect: Dialect;
+  name?: string;
+  line: number;
+}
+
+export interface Script {
+  body: List;
+  /** All its simple commands and the names of its functions, however deep they are. */
+  commands: SimpleCommand[];
+  functions: Set<string>;
+  /** About how much memory it takes. */
+  size: number;
+}
+
+export type List = Chain[];
+
+/** Pipelines that are joined by `&&` and `||`. */
+export interface Chain {
+  pipelines: Pipeline[];
+  /** If `&` follows it: its text, for `jobs`. */
+  job?: string;
+}
+
+export interface Pipeline {
+  stages: Statement[];
+  isNegated: boolean;
+  /** How it is joined to the pipeline before it. */
+  after?: "&&" | "||";
+  /** Its text behind the first word, with its here-documents, for a command that runs another. */
+  rest: string;
+}
+
+interface Common {
+  place: Place;
+  redirections: Redirection[];
+}
+
+export interface SimpleCommand extends Common {
+  kind: "simple";
+  assignments: { name: string; value: Word }[];
+  words: Word[];
+}
+
+export type Construct =
+  | { kind: "group"; body: List }
+  | { kind: "subshell"; body: List }
+  | { kind: "if"; branches: { condition: List; body: List }[]; otherwise: List }
+  | { kind: "loop"; until: boolean; condition: List; body: List }
+  | { kind: "for"; name: string; words: Word[] | undefined; body: List }
+  | { kind: "case"; subject: Word; branches: { patterns: Word[]; body: List }[] }
+  | { kind: "function"; name: string; body: List };
+
+export type CompoundCommand = Construct & Common;
+
+export type Statement = SimpleCommand | CompoundCommand;
+
+export interface Redirection {
+  fd: 0 | 1 | 2;
+  operator: "<" | ">" | ">>" | "<&" | ">&" | "<<";
+  /** A file's name, a descriptor's number, or a here-document's text. */
+  target: Word;
+}
+
+export type Word = Part[];
+
+/** Quoted text is neither split into words nor taken as a pattern. */
+export type Part = { quoted: boolean } & ({ kind: "text"; text: string } | Expansion);
+
+export type Expansion =
+  | Parameter
+  | { kind: "output"; body: List }
+  | { kind: "arithmetic"; expression: Word };
+
+export interface Parameter {
+  kind: "parameter";
+  name: string;
+  /** Such as `:-` in `${x:-default}`, or `length` for `${#x}`. */
+  operator?: string;
+  operand?: Word;
+  /** In a typed line: what stands for it while it is not set. */
+  asTyped?: string;
+}
+
+export const NAME = /^[A-Za-z_]\w*$/;
+
+/** The word's text, if nothing in it is expanded. */
+export function literalOf(word: Word): string | undefined {
+  let text = "";
+  for (const part of word) {
+    if (part.kind !== "text") return undefined;
+    text += part.text;
+  }
+  return text;
+}
+
+export function listOf(statement: Statement): List {
+  return [{ pipelines: [{ stages: [statement], isNegated: false, rest: "" }] }];
+}

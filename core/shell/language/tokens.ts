@@ -1,0 +1,174 @@
+// Hands the parser its operators, keywords, words and redirections. What a mark means depends on where it stands,
+// so the parser says each time what it is looking for.
+
+import { plainWord } from "../../lookalikes.ts";
+import { quote } from "../../text.ts";
+import { type PendingDocument, readDocument } from "./here_documents.ts";
+import { BLANKS_AND_COMMENT, LINE_BREAK, PROMPT } from "./pasted.ts";
+import type { BadSyntax, Scanner } from "./scanner.ts";
+import { literalOf, type Place, type Redirection, type Word } from "./syntax.ts";
+import { type CommandReader, WordReader } from "./words.ts";
+
+const OPERATOR = /&&|\|\||;;|[&|;()]/y;
+const BARE_WORD = /[^\s&|<>;()]{1,16}(?![^\s&|<>;()])/y;
+const REDIRECTION = /(\d?)(<<<|<<-?|>>|[<>]&|<>|>\||[<>])|&>>?/y;
+
+const LACKING_OPERATORS: Record<string, string> = {
+  "<<<": "this shell has no <<<; use echo TEXT | COMMAND",
+  "<>": "this shell has no <>; open the file in mode w+, and use <&FD and >&FD",
+  "&>": "this shell has no &>; write > FILE 2>&1",
+  "&>>": "this shell has no &>>; write >> FILE 2>&1",
+};
+
+export class Tokens {
+  /** The here-documents whose text begins after the next line break. */
+  readonly pending: PendingDocument[] = [];
+  /** Where the latest token ended. */
+  end = 0;
+  readonly #readCommands: CommandReader;
+  readonly #words: WordReader;
+
+  constructor(readonly scanner: Scanner, readCommands: CommandReader) {
+    this.#readCommands = readCommands;
+    this.#words = new WordReader(scanner, readCommands);
+  }
+
+  /** Where the next token starts. */
+  get start(): number {
+    do this.scanner.take(BLANKS_AND_COMMENT); while (this.scanner.skipContinuation());
+    return this.scanner.at;
+  }
+
+  get isAtEnd(): boolean {
+    return this.start >= this.scanner.text.length;
+  }
+
+  /** What a sticky pattern matches at the next token. */
+  peek(pattern: RegExp): RegExpExecArray | null {
+    return this.isAtEnd ? null : this.scanner.peek(pattern);
+  }
+
+  take(pattern: RegExp): RegExpExecArray | null {
+    const match = this.peek(pattern);
+    if (match) this.#advance(match[0].length);
+    return match;
+  }
+
+  /** The next token, if it is an operator or could be a keyword. */
+  get next(): string | undefined {
+    const match = this.peek(OPERATOR) ?? this.scanner.peek(BARE_WORD);
+    return match ? plainWord(match[0]) : undefined;
+  }
+
+  /** Takes the next token if it is one of these operators or keywords. */
+  takeIf<Wanted extends string>(...wanted: Wanted[]): Wanted | undefined {
+    const next = this.next as Wanted;
+    if (!wanted.includes(next)) return undefined;
+    this.take(OPERATOR) ?? this.take(BARE_WORD);
+    return next;
+  }
+
+  /** Passes over line breaks, with the here-documents and prompts that follow them. Returns whether there was one. */
+  skipLineBreaks(): boolean {
+    let found = false;
+    for (; this.peek(LINE_BREAK); found = true) {
+      this.scanner.at++;
+      this.readDocuments();
+      this.scanner.take(PROMPT);
+    }
+    return found;
+  }
+
+  readDocuments(): void {
+    for (const pending of this.pending.splice(0)) readDocument(this.scanner, pending, this.#readCommands);
+  }
+
+  word(isText?: (parenthesis: string) => boolean): Word | undefined {
+    if (this.isAtEnd || this.scanner.peek(REDIRECTION)) return undefined;
+    const word = this.wordHere(isText);
+    return word.length > 0 ? word : undefined;
+  }
+
+  /** The word that follows without a blank, such as the value of an assignment. It may have no parts. */
+  wordHere(isText?: (parenthesis: string) => boolean): Word {
+    const word = this.#words.word(isText);
+    if (word.length > 0) this.#advance(0);
+    return word;
+  }
+
+  redirection(isText?: (parenthesis: string) => boolean): Redirection | undefined {
+    const { scanner } = this;
+    const match = this.take(REDIRECTION);
+    if (!match) return undefined;
+    const [, number, mark = match[0]] = match;
+    const fd = number ? Number(number) : mark.startsWith("<") ? 0 : 1;
+    if (mark in LACKING_OPERATORS) scanner.refuse(LACKING_OPERATORS[mark]);
+    if (scanner.char === "(") scanner.refuse(`this shell has no ${mark}(…); use a pipe or a file`);
+    if (mark.startsWith("<") ? fd !== 0 : fd !== 1 && fd !== 2) {
+      scanner.refuse(
+        `this shell has no ${number}${mark}: it redirects only 0 with <, and 1 and 2 with >; ` +
+          `use open for other descriptors, or put a space after the ${number}`,
+      );
+    }
+
+    const { start } = this;
+    const target = this.wordHere(isText);
+    const isDocument = mark === "<<" || mark === "<<-";
+    if (target.length === 0) {
+      const missing = isDocument
+        ? "a word to end the text"
+        : mark.endsWith("&")
+        ? "a descriptor"
+        : "a file name";
+      throw scanner.error(`${missing} is missing after ${mark}`);
+    }
+    const operator = (isDocument ? "<<" : mark === ">|" ? ">" : mark) as Redirection["operator"];
+    const redirection = { fd: fd as Redirection["fd"], operator, target };
+    if (isDocument) this.#awaitDocument(redirection, { start, stripsTabs: mark === "<<-" });
+    else this.#checkTarget(redirection);
+    return redirection;
+  }
+
+  /** The error for finding something else than `wanted`, which belongs to what `opened` began. */
+  missing(wanted: string, opened: { by: string; at: Place }): BadSyntax {
+    if (this.isAtEnd) return this.scanner.unfinished(`${quote(opened.by)} lacks its ${wanted}`, opened.at);
+    return this.scanner.error(`${wanted} is missing before ${this.shown}`);
+  }
+
+  /** The next token, for a message. */
+  get shown(): string {
+    if (this.peek(LINE_BREAK)) return "the end of the line";
+    return quote((this.peek(OPERATOR) ?? this.peek(/[^\s;&|]+/y))?.[0] ?? "");
+  }
+
+  #awaitDocument(
+    redirection: Redirection,
+    { start, stripsTabs }: { start: number; stripsTabs: boolean },
+  ): void {
+    const { text, at, place } = this.scanner;
+    const written = text.slice(start, at);
+    const delimiter = (literalOf(redirection.target) ?? written.replaceAll('"', "")).replace(/^\\/, "");
+    const isLiteral = redirection.target.some(({ quoted }) => quoted);
+    this.scanner.findings.openDocuments++;
+    this.pending.push({ redirection, delimiter, isLiteral, stripsTabs, place });
+  }
+
+  #checkTarget({ operator, target }: Redirection): void {
+    const { scanner } = this;
+    const literal = literalOf(target);
+    if (!operator.endsWith("&")) {
+      const isPattern = target.some((part) =>
+        part.kind === "text" && !part.quoted && part.text.includes("*")
+      );
+      if (isPattern && scanner.isTyped) scanner.refuse(`${operator} takes one file, not a pattern`);
+    } else if (literal === "-") scanner.refuse(`this shell has no ${operator}-; use close, or /dev/null`);
+    else if (literal !== undefined && !/^\d+$/.test(literal)) {
+      scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
+    }
+  }
+
+  #advance(length: number): void {
+    this.end = this.scanner.at += length;
+    this.scanner.countToken();
+  }
+}

@@ -1,0 +1,246 @@
+// Reads one word into its parts: text, quoted or not, and all that begins with a dollar sign.
+
+import { plainWord } from "../../lookalikes.ts";
+import { quote } from "../../text.ts";
+import { UsageError } from "../errors.ts";
+import { parseArithmetic } from "./arithmetic.ts";
+import { APOSTROPHE, CLOSERS, PAIRED_DOUBLE_CLOSERS, PAIRED_MARKS } from "./pasted.ts";
+import type { Scanner } from "./scanner.ts";
+import { type Expansion, type List, literalOf, type Parameter, type Word } from "./syntax.ts";
+
+const PLAIN = /[^\s&|<>;()}\\"'“„‘$`]+/y;
+const PLAIN_IN_QUOTES = /[^()}\\"”“″$`]+/y;
+const ENDS_WORD = /[\s&|<>;()]/;
+
+/** What a backslash hides in a typed line. Before anything else it stays, for `write` and `grep`. */
+const SPECIAL = /[\s&|<>;*#"'“„‘]/;
+
+/** What follows a dollar sign that is no text. In a typed line `$$` and `$-` are text. */
+const EXPANSION = { typed: /[({\w?#@*!]/, program: /[({\w?#@*!$-]/ };
+
+const SHORT_NAME = /[A-Za-z_]\w*|[^]/y;
+const LENGTH = /#([A-Za-z_]\w*|\d+|[?#@*!$-])\}/y;
+const BRACED_NAME = /[A-Za-z_]\w*|\d+|[?#@*!$-]/y;
+const OPERATOR = /:?[\p{Pd}−=+?]|%%?|##?/uy;
+
+/** Reads commands up to a closing parenthesis, or to the end of an inner text. */
+export type CommandReader = (scanner: Scanner) => List;
+
+export class WordReader {
+  readonly #scanner: Scanner;
+  readonly #readCommands: CommandReader;
+  #isInArithmetic = false;
+
+  constructor(scanner: Scanner, readCommands: CommandReader) {
+    this.#scanner = scanner;
+    this.#readCommands = readCommands;
+  }
+
+  /** The word that starts here, which has no parts if none does. `isText` says which parentheses belong to it. */
+  word(isText: (parenthesis: string) => boolean = () => false): Word {
+    const scanner = this.#scanner;
+    const word: Word = [];
+    if (this.#readPairedMarks(word)) return word;
+    for (let char; (char = scanner.char);) {
+      if (ENDS_WORD.test(char) && !("()".includes(char) && isText(char))) break;
+      this.#readUnquoted(word);
+    }
+    return word;
+  }
+
+  /** All of a here-document's text. */
+  document(): Word {
+    const word: Word = [];
+    while (!this.#scanner.isAtEnd) this.#readQuoted(word, "$`\\");
+    return word;
+  }
+
+  #readUnquoted(word: Word): void {
+    const scanner = this.#scanner;
+    const { char } = scanner;
+    if (scanner.skipContinuation()) return;
+    if (char === "\\") {
+      const next = scanner.text.charAt(scanner.at + 1);
+      const hides = scanner.isTyped ? SPECIAL.test(next) || this.#isExpansionAt(scanner.at + 1) : next !== "";
+      scanner.at += 1 + next.length;
+      this.#addText(word, hides ? next : char + next, true);
+    } else if (char in CLOSERS) {
+      if ("'‘".includes(char)) this.#readSingleQuotes(word);
+      else this.#readDoubleQuotes(word, CLOSERS[char]);
+    } else if (!this.#readExpansion(word, false)) {
+      this.#addText(word, scanner.take(PLAIN)?.[0] ?? scanner.text[scanner.at++], false);
+    }
+  }
+
+  /** One piece of what is in double quotes. A backslash hides only what is in `escapable`. */
+  #readQuoted(word: Word, escapable: string): void {
+    const scanner = this.#scanner;
+    if (scanner.skipContinuation()) return;
+    if (scanner.char === "\\") {
+      const next = scanner.text.charAt(scanner.at + 1);
+      const hides = next !== "" && (escapable.includes(next) || this.#isExpansionAt(scanner.at + 1));
+      const length = hides || next === "\\" ? 2 : 1;
+      this.#addText(word, hides ? next : "\\".repeat(length), true);
+      scanner.at += length;
+    } else if (!this.#readExpansion(word, true)) {
+      this.#addText(word, scanner.take(PLAIN_IN_QUOTES)?.[0] ?? scanner.text[scanner.at++], true);
+    }
+  }
+
+  #readPairedMarks(word: Word): boolean {
+    const scanner = this.#scanner;
+    const { char } = scanner;
+    if (char in CLOSERS && scanner.text.includes(char, scanner.at + 1)) return false;
+    const match = scanner.peek(PAIRED_MARKS);
+    const single = match?.groups?.single;
+    if (single !== undefined) {
+      this.#addText(word, single, true);
+      scanner.at += match![0].length;
+    } else if (match) this.#readDoubleQuotes(word, PAIRED_DOUBLE_CLOSERS);
+    return match !== null;
+  }
+
+  #readSingleQuotes(word: Word): void {
+    const scanner = this.#scanner;
+    const { char: opener, place } = scanner;
+    const start = ++scanner.at;
+    const closers = CLOSERS[opener];
+    while (!closers.includes(scanner.char) || (opener === "‘" && scanner.peek(APOSTROPHE))) scanner.at++;
+    if (scanner.isAtEnd) {
+      throw scanner.unfinished(`the quote ${opener} is never closed`, place, { quote: opener });
+    }
+    this.#addText(word, scanner.text.slice(start, scanner.at++), true);
+  }
+
+  #readDoubleQuotes(word: Word, closers: string): void {
+    const scanner = this.#scanner;
+    const { char: opener, place } = scanner;
+    const escapable = !scanner.isTyped ? `$\`\\${closers}` : opener === '"' ? '"' : "";
+    const start = ++scanner.at;
+    while (!closers.includes(scanner.char)) this.#readQuoted(word, escapable);
+    if (scanner.isAtEnd) {
+      throw scanner.unfinished(`the quote ${opener} is never closed`, place, { quote: opener });
+    }
+    // `""` is a word, although `"$@"` may be none.
+    if (scanner.at++ === start) this.#addText(word, "", true);
+  }
+
+  #isExpansionAt(at: number): boolean {
+    const { text, isTyped } = this.#scanner;
+    return text[at] === "$" && EXPANSION[isTyped ? "typed" : "program"].test(text.charAt(at + 1));
+  }
+
+  /** Returns whether one starts here. */
+  #readExpansion(word: Word, quoted: boolean): boolean {
+    const scanner = this.#scanner;
+    const isBackquote = scanner.char === "`" && !scanner.isTyped;
+    if (!isBackquote && !this.#isExpansionAt(scanner.at)) return false;
+    const expansion = scanner.nested(() => isBackquote ? this.#backquotes(quoted) : this.#dollar(quoted));
+    word.push({ ...expansion, quoted });
+    scanner.findings.parts++;
+    return true;
+  }
+
+  #dollar(quoted: boolean): Expansion {
+    const scanner = this.#scanner;
+    const start = scanner.at++;
+    if (scanner.skip("((")) return this.#arithmetic();
+    if (scanner.skip("(")) return { kind: "output", body: this.#readCommands(scanner) };
+    const parameter: Parameter = scanner.skip("{")
+      ? this.#bracedParameter(quoted)
+      : { kind: "parameter", name: scanner.take(SHORT_NAME)![0] };
+    const staysAsTyped = scanner.isTyped && !parameter.operator && !this.#isInArithmetic;
+    return staysAsTyped ? { ...parameter, asTyped: scanner.text.slice(start, scanner.at) } : parameter;
+  }
+
+  #bracedParameter(quoted: boolean): Parameter {
+    const scanner = this.#scanner;
+    const { at: start, place } = scanner;
+    const length = scanner.take(LENGTH);
+    if (length) return { kind: "parameter", name: length[1], operator: "length" };
+    const name = scanner.take(BRACED_NAME)?.[0] ?? "";
+    if (name && scanner.skip("}")) return { kind: "parameter", name };
+
+    const operator = plainWord(scanner.take(OPERATOR)?.[0] ?? "");
+    const operand: Word = [];
+    // The quotes around `"${x%*.c}"` do not reach its pattern.
+    const isQuoted = quoted && !/[%#]/.test(operator);
+    while (!scanner.skip("}")) {
+      if (scanner.isAtEnd) throw scanner.unfinished("${ is never closed by }", place);
+      if (isQuoted && scanner.char !== '"') this.#readQuoted(operand, '$`\\"}');
+      else this.#readUnquoted(operand);
+    }
+    if (!name || !operator) {
+      scanner.refuse(
+        `this shell has no ${quote(`\${${scanner.text.slice(start, scanner.at)}`)}; ` +
+          "it has ${x}, ${#x}, and ${x:-word} with - = + ? % or #",
+      );
+    }
+    return { kind: "parameter", name, operator, operand };
+  }
+
+  #arithmetic(): Expansion {
+    const scanner = this.#scanner;
+    const { place } = scanner;
+    const expression: Word = [];
+    const wasInArithmetic = this.#isInArithmetic;
+    this.#isInArithmetic = true;
+    for (let open = 0; open > 0 || !scanner.skip("))");) {
+      if (scanner.isAtEnd) throw scanner.unfinished("$(( is never closed by ))", place);
+      if (scanner.char === "(") open++;
+      else if (scanner.char === ")" && open-- === 0) {
+        throw scanner.error("$(( is closed by one ), and needs two");
+      }
+      this.#readQuoted(expression, "$`\\");
+    }
+    this.#isInArithmetic = wasInArithmetic;
+    this.#checkArithmetic(expression);
+    return { kind: "arithmetic", expression };
+  }
+
+  /** What an expansion puts into the expression is not known yet, so then only a lacking operator is certain. */
+  #checkArithmetic(expression: Word): void {
+    const outline = expression.map((part) => part.kind === "text" ? part.text : "x").join("");
+    if (literalOf(expression) === undefined && !/\*\*|[,[]|(\+\+|--)\s*$/.test(outline)) return;
+    try {
+      parseArithmetic(outline);
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      this.#scanner.refuse(error.message);
+    }
+  }
+
+  #backquotes(quoted: boolean): Expansion {
+    const scanner = this.#scanner;
+    const { place } = scanner;
+    const start = ++scanner.at;
+    while (scanner.char !== "`") {
+      if (scanner.isAtEnd) throw scanner.unfinished("the quote ` is never closed", place);
+      scanner.at += scanner.char === "\\" ? 2 : 1;
+    }
+    const text = scanner.text.slice(start, scanner.at++).replace(
+      quoted ? /\\([$`\\"])/g : /\\([$`\\])/g,
+      "$1",
+    );
+    // It is read as the `$(…)` that it stands for.
+    const inner = scanner.inner(`${text}\n)`, place);
+    const body = this.#readCommands(inner);
+    if (!inner.isAtEnd) throw inner.error('")" closes nothing');
+    return { kind: "output", body };
+  }
+
+  #addText(word: Word, text: string, quoted: boolean): void {
+    const last = word.at(-1);
+    if (last?.kind === "text" && last.quoted === quoted) last.text += text;
+    else {
+      word.push({ kind: "text", text, quoted });
+      this.#scanner.findings.parts++;
+    }
+  }
+}
+
+/** The text as one word that reads back as itself. */
+export function toWord(text: string): string {
+  if (!SPECIAL.test(text) && !/[\\$`()]|^[’‚′”″\u200b]|^$/.test(text)) return text;
+  return `'${text.replaceAll("'", `'"'"'`)}'`;
+}
