@@ -5,6 +5,7 @@ import { tour } from "./labs/tour.ts";
 import { CommandTable } from "./shell/command_table.ts";
 import { cmp } from "./shell/commands/cmp.ts";
 import { DISK_COMMANDS } from "./shell/commands/disk.ts";
+import { DUP_COMMANDS } from "./shell/commands/dup.ts";
 import { FILE_COMMANDS } from "./shell/commands/files.ts";
 import { FILTERS } from "./shell/commands/filters.ts";
 import { grep } from "./shell/commands/grep.ts";
@@ -25,7 +26,7 @@ import { THREAD_COMMANDS } from "./shell/commands/threads.ts";
 import { uniq } from "./shell/commands/uniq.ts";
 
 export const COMMANDS: CommandTable = new CommandTable({
-  "System calls": SYSTEM_CALLS,
+  "System calls": [...SYSTEM_CALLS, ...DUP_COMMANDS],
   "Files": FILE_COMMANDS,
   "Text": [...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
   "Programs": [...PROGRAM_COMMANDS, loader],

@@ -79,6 +79,9 @@ export const Syscall = z.discriminatedUnion("call", [
   syscall("close", { fd: number }),
   syscall("delete", { name: text }),
   syscall("fsize", { fd: number }),
+  // Our additions.
+  syscall("dup", { fd: number }),
+  syscall("dup2", { fd: number, to: number }),
 ]);
 export type Syscall = z.infer<typeof Syscall>;
 

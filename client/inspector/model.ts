@@ -107,10 +107,11 @@ export class Model {
     const opened = new Map<string, string | undefined>();
     const fileOf = (call: CallView) => {
       const name = call.call.match(/^\w+\("((?:[^"\\]|\\.)*)"/)?.[1];
-      if (call.call.startsWith("open(")) opened.set(`${call.tid} ${call.value}`, name);
-      const fd = Number(call.call.match(/^(?:read|write|seek|close|fsize)\((\d+)/)?.[1]);
-      return name ?? opened.get(`${call.tid} ${fd}`) ??
+      const fd = Number(call.call.match(/^(?:read|write|seek|close|fsize|dup2?)\((\d+)/)?.[1]);
+      const file = name ?? opened.get(`${call.tid} ${fd}`) ??
         (snapshot ? undefined : this.#nameBehind(call.tid, fd));
+      if (/^(open|dup2?)\(/.test(call.call)) opened.set(`${call.tid} ${call.value}`, file);
+      return file;
     };
     const fresh = calls.map((call, i) => ({
       ...call,

@@ -1,5 +1,5 @@
 // The system file table. Each `open` makes one entry, with a seek pointer of its own. Descriptors share an
-// entry, and so its pointer, only when one is a copy of the other, as a child's are of its parent's.
+// entry, and so its pointer, only when one is a copy of the other, made by `dup` or for a child.
 
 import { grouped } from "../text.ts";
 import { SystemError } from "./errors.ts";

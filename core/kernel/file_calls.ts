@@ -106,6 +106,31 @@ export const fsize: SystemCall<{ fd: number }, number> = {
 
 // Our additions.
 
+/** The copy leads to the same entry, so the two descriptors have one seek pointer. */
+export const dup: SystemCall<{ fd: number }, number> = {
+  name: "dup",
+  args: ({ fd }) => [fd],
+  run({ tcb }, { fd }) {
+    const entry = tcb.entry(fd);
+    const copy = tcb.freeDescriptor();
+    tcb.hold(copy, entry);
+    return copy;
+  },
+};
+
+export const dup2: SystemCall<{ fd: number; to: number }, number> = {
+  name: "dup2",
+  args: ({ fd, to }) => [fd, to],
+  run({ kernel, tcb }, { fd, to }) {
+    const entry = tcb.entry(fd);
+    tcb.requireFileDescriptor(to);
+    if (tcb.ftEnt[to] === entry) return to;
+    if (tcb.ftEnt[to]) kernel.closeDescriptor(tcb, to);
+    tcb.hold(to, entry);
+    return to;
+  },
+};
+
 export const list: SystemCall<void, Stat[]> = {
   name: "list",
   run: ({ kernel: { fs } }) => fs.files().map((inode) => statOf(fs, inode)),

@@ -153,6 +153,16 @@ export class SysLib implements Caller {
       : bytes;
   }
 
+  /** Makes the lowest free descriptor lead to the entry of `fd`, and returns it. */
+  dup(fd: number): number {
+    return syscall(this, files.dup, { fd });
+  }
+
+  /** Makes `to` lead to the entry of `fd`, and returns it. If `to` was open, it is closed first. */
+  dup2(fd: number, to: number): number {
+    return syscall(this, files.dup2, { fd, to });
+  }
+
   list(): files.Stat[] | -1 {
     return syscall(this, files.list, undefined);
   }

@@ -144,6 +144,15 @@ export class TCB implements Holder {
     throw new SystemError("EMFILE", "descriptors 3 to 31 are all in use: a thread may have 29 files open");
   }
 
+  /** Throws unless a file may have this descriptor. */
+  requireFileDescriptor(fd: number): void {
+    if (Number.isInteger(fd) && fd >= FIRST_FILE && fd < MAX_DESCRIPTORS) return;
+    throw new SystemError(
+      "EBADF",
+      `a file's descriptor is from 3 to 31, not ${fd}; 0, 1 and 2 are the terminal`,
+    );
+  }
+
   entry(fd: number): FileTableEntry {
     const entry = this.ftEnt[fd];
     if (entry) return entry;

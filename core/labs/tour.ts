@@ -42,6 +42,8 @@ interface Task {
   /** What a child must run first. */
   inChild?: string;
   isDone(): boolean;
+  /** What is said as soon as it is done. */
+  result?(): string;
 }
 
 class Tour {
@@ -82,19 +84,22 @@ class Tour {
 
   #advance(line: string): void {
     const shell = this.#shell;
-    const { isDone, inChild } = this.#tasks[this.#at];
+    const { isDone, inChild, result } = this.#tasks[this.#at];
     if (!isDone()) {
       const first = inChild ? `let a child run  ${inChild}  and then ` : "";
       const hint = `tour: ${first}type  ${this.#lineToType()}  (or tour stop)`;
       return /^\s*tour\b/.test(line) ? undefined : shell.terminal.remark(hint);
     }
     this.#done.clear();
+    if (result) shell.print(STDOUT, `\n${paragraph(result(), { columns: shell.columns })}`);
     if (++this.#at < this.#tasks.length) return shell.print(STDOUT, this.instructions());
     this.stop();
-    const index = this.#descriptor(5)!.indirect;
-    const farewell = `Byte 5,633 took two blocks: one for itself, and index block ${index} to point at it. ` +
+    const farewell =
       "That is the end of the tour. Next, try trace on, or crash write 5 x. To tidy up, exit in the child, and then:";
-    shell.print(STDOUT, this.#page(farewell, `close 3; close 4; close 5; close 6; rm ${this.#file}`));
+    const closes = shell.view.descriptors().filter(({ file }) => file === this.#file).map(({ fd }) =>
+      `close ${fd}`
+    );
+    shell.print(STDOUT, this.#page(farewell, [...closes, `rm ${this.#file}`].join("; ")));
   }
 
   #note({ tid, call, args: [first], value, error }: Step): void {
@@ -106,6 +111,7 @@ class Tour {
     }
     if (!["read", "write", "seek"].includes(call) || !(isOwn || view.children().includes(tid))) return;
     const fd = Number(first);
+    if (isOwn && call === "read" && !error && this.#isCopyOf(4, fd)) this.#done.add("read copy");
     const own = this.#descriptor(fd);
     if (!own || view.descriptor(fd, tid)?.entry !== own.entry || value < (call === "seek" ? 0 : 1)) return;
     // Asking for the pointer counts only once the child has moved it.
@@ -135,6 +141,11 @@ class Tour {
     return descriptor?.mode === MODES[fd - 3] && descriptor?.file === this.#file ? descriptor : undefined;
   }
 
+  #isCopyOf(original: number, fd: number): boolean {
+    const entry = this.#descriptor(original)?.entry;
+    return fd !== original && entry !== undefined && this.#shell.view.descriptor(fd)?.entry === entry;
+  }
+
   get #length(): number {
     return this.#descriptor(3)?.length ?? 0;
   }
@@ -159,7 +170,7 @@ class Tour {
       opened: 1,
       isDone: () => did("read 4") && this.#descriptor(4) !== undefined,
     }, {
-      say: "Each open made an entry, so 3 and 4 have pointers of their own. Only a child shares one. " +
+      say: "Each open made an entry, so 3 and 4 have pointers of their own. A child shares yours. " +
         "Press Fork, or type fork and open its link; without a browser, COMMAND & runs in a child. " +
         "Let the child read, and then ask where your own pointer is.",
       type: "seek 4 0 cur",
@@ -192,6 +203,19 @@ class Tour {
       type: `write 5 x; stat ${file}`,
       opened: 4,
       isDone: () => (this.#descriptor(5)?.indirect ?? NO_BLOCK) !== NO_BLOCK,
+      result: () =>
+        `Byte 5,633 took two blocks: one for itself, and index block ${
+          this.#descriptor(5)!.indirect
+        } to point at it.`,
+    }, {
+      say: "One thread can share a pointer with itself. dup, our addition from Unix, copies a descriptor. " +
+        "Read from the copy, and then ask where the original is.",
+      type: "dup 4; read 7 4; seek 4 0 cur",
+      opened: 4,
+      isDone: () => did("read copy"),
+      result: () =>
+        "The copy moved the original's pointer, because both lead to one entry. Those are the three cases: " +
+        "a second open makes a new entry, while fork and dup share the old one.",
     }];
   }
 }

@@ -1,4 +1,4 @@
-// The eight calls, from a frame to SysLib and back.
+// The eight calls, `dup` and `dup2`, from a frame to SysLib and back.
 
 import type { SysLib } from "../../core/kernel/syslib.ts";
 import type { Result, Syscall } from "../../core/protocol.ts";
@@ -44,5 +44,9 @@ function dispatch(sys: SysLib, request: Syscall): number | Promise<number | Uint
       return sys.delete(request.name);
     case "fsize":
       return sys.fsize(request.fd);
+    case "dup":
+      return sys.dup(request.fd);
+    case "dup2":
+      return sys.dup2(request.fd, request.to);
   }
 }

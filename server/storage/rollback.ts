@@ -1,13 +1,17 @@
 // Takes back the calls that a failed commit leaves without a disk to stand on: those that wrote, and those
 // that may have seen what they wrote.
 
+import type { FileTableEntry } from "../../core/fs/file_table.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { THE_KERNEL } from "../../core/kernel/recorder.ts";
+import type { TableChange } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { DiskStore, DurableCallback, UndurableStep } from "./disk_store.ts";
 
 /** These calls see nothing of the disk, so there is nothing to take back. */
 const ONLY_WAIT = ["sleep", "join", "cin", "sync"];
+
+const COPY_A_DESCRIPTOR = ["dup", "dup2"];
 
 export type WhenDurable = (callback: DurableCallback) => void;
 
@@ -47,20 +51,38 @@ export class Rollback {
       });
   }
 
-  /** Puts the seek pointers back, and closes what was opened. */
+  /** Puts the seek pointers back, and closes what was opened or copied. */
   #undo(steps: UndurableStep[]): void {
     const { fs: { fileTable }, threads } = this.#kernel;
     const entries = new Map(fileTable.entries().map((entry) => [entry.id, entry]));
-    for (const { table, before, after } of steps.flatMap(({ tables }) => tables).reverse()) {
-      const entry = table === "entries" && after && entries.get(after.id);
-      if (!entry) continue;
-      if (before) entry.moveTo(before.position);
-      else if (entries.delete(entry.id)) fileTable.ffree(entry);
+    const stillOpen = (id: number) => entries.get(id)?.count ? entries.get(id) : undefined;
+    for (const { call, tables } of steps.toReversed()) {
+      for (const change of tables.toReversed()) {
+        if (COPY_A_DESCRIPTOR.includes(call)) this.#undoCopy(change, stillOpen);
+        const { table, before, after } = change;
+        const entry = table === "entries" && after && stillOpen(after.id);
+        if (!entry) continue;
+        if (before) entry.moveTo(before.position);
+        else fileTable.ffree(entry);
+      }
     }
     for (const thread of steps.flatMap(({ tid }) => threads.find(tid) ?? [])) {
       // What it does next may rest on this, as in `cp a b && rm a`.
       thread.interrupt();
       this.#undoneBy.set(thread, this.#failures);
     }
+  }
+
+  /** Closes the copy. What `dup2` closed comes back if another descriptor has kept its entry alive. */
+  #undoCopy(
+    { table, before, after }: TableChange,
+    stillOpen: (id: number) => FileTableEntry | undefined,
+  ): void {
+    if (table !== "descriptors") return;
+    const { tid, fd, entry: id } = (after ?? before)!;
+    const [thread, entry] = [this.#kernel.threads.find(tid), stillOpen(id)];
+    if (!thread || !entry) return;
+    if (after && thread.ftEnt[fd] === entry) this.#kernel.closeDescriptor(thread, fd);
+    if (before && !thread.ftEnt[fd]) thread.hold(fd, entry);
   }
 }

@@ -20,7 +20,7 @@ import { TestDisk } from "../support/damage.ts";
 
 const steps = fc.array(
   fc.tuple(
-    fc.constantFrom("open", "open", "open", "close", "write", "fork", "spawn", "exit"),
+    fc.constantFrom("open", "open", "open", "close", "write", "dup", "fork", "spawn", "exit"),
     fc.nat(99),
     fc.nat(5),
   ),
@@ -39,6 +39,7 @@ async function play(script) {
     if (step === "open") await sys.open(`file${n}`, "a");
     if (step === "close") sys.close(3 + n);
     if (step === "write") sys.write(3 + n, "text");
+    if (step === "dup") sys.dup(3 + n);
     if (step === "fork") threads.push(kernel.spawn({ parent: sys.tcb }));
     if (step === "spawn") threads.push(kernel.spawn());
     if (step === "exit" && threads.length > 1) threads.splice(threads.indexOf(sys), 1)[0].exit();
@@ -65,6 +66,14 @@ describe("the inspector's logic", () => {
     for (let block = 0; block < 100; block++) {
       expect(map.roleOf(block)).toBe(describeBlock(kernel, block).role);
     }
+  });
+
+  it("knows the file of a call on a copied descriptor", async () => {
+    const kernel = Kernel.boot();
+    const [inspector, model, sys] = [new Inspector(kernel), new Model(undefined), kernel.spawn()];
+    sys.close(sys.dup2(sys.dup(await sys.open("f", "w")), 9));
+    model.apply(inspector.update());
+    expect(model.calls.value.map(({ file }) => file)).toEqual(["f", "f", "f", "f"]);
   });
 
   it("draws every descriptor and entry of any kernel once, and no box over another", () =>

@@ -50,6 +50,14 @@ describeInBrowser("the Open files view", () => {
     expect(lefts).toEqual([expect.closeTo(100 * 5 / 11), expect.closeTo(100 * 2 / 11)]);
   });
 
+  it("shows two descriptors of one thread meeting in one entry after a dup", async () => {
+    await room.user("ada", "open notes w+; dup 3; write 4 abc");
+    const page = await room.join();
+    await expectTexts(entries(page), [/seek 3 count 2$/]);
+    await expectTexts(page.locator(".caption"), [/is shared by fds 3 and 4 of ada \(thread \d+\)\. /]);
+    expect(await page.locator(".entry .stripe i").count()).toBe(1);
+  });
+
   it("shows a pointer shared through a fork link", async () => {
     const parent = await room.user("parent", "open notes w+");
     const link = (await parent.run("fork")).stdout.match(/http\S+#parent=\S+/)[0];

@@ -12,6 +12,12 @@ const DATA_BLOCKS = BLOCKS - 3; // less the superblock, one block of inodes and 
 
 const taken = (length) => Math.ceil(length / 512) + (length > 5632 ? 1 : 0);
 
+function lowestFree(table) {
+  let fd = 3;
+  while (table[fd]) fd++;
+  return fd;
+}
+
 class Model {
   files = new Map();
   threads = [[], [], []];
@@ -25,8 +31,7 @@ class Model {
   }
 
   open(table, { name, mode }: any) {
-    let fd = 3;
-    while (table[fd]) fd++;
+    const fd = lowestFree(table);
     if (fd > 31) return "EMFILE";
     if (!this.files.has(name)) {
       if (mode === "r") return "ENOENT";
@@ -55,7 +60,7 @@ class Model {
     return data.length;
   }
 
-  apply({ call, thread, fd, name, size, whence, offset, ...rest }) {
+  apply({ call, thread, fd, to, name, size, whence, offset, ...rest }) {
     const table = this.threads[thread];
     const entry = table[fd];
     if (call === "open") return this.open(table, { name, ...rest });
@@ -65,6 +70,11 @@ class Model {
       return this.entriesOn(this.files.get(name)).size > 0 ? "EBUSY" : (this.files.delete(name), 0);
     }
     if (!entry) return "EBADF";
+    if (call === "dup" || call === "dup2") {
+      const copy = call === "dup" ? lowestFree(table) : to;
+      if (copy < 3 || copy > 31) return call === "dup" ? "EMFILE" : "EBADF";
+      return (table[copy] = entry, copy);
+    }
     const { length } = entry.file.data;
     if (call === "write") return this.write(entry, bytes(size, size));
     if (call === "seek") {
@@ -77,7 +87,7 @@ class Model {
   }
 }
 
-function perform(threads, { call, thread, fd, name, mode, size, whence, offset }) {
+function perform(threads, { call, thread, fd, to, name, mode, size, whence, offset }) {
   const sys = threads[thread];
   if (call === "fork") {
     threads[(thread + 1) % 3].exit();
@@ -86,6 +96,7 @@ function perform(threads, { call, thread, fd, name, mode, size, whence, offset }
   const args = {
     open: [name, mode],
     delete: [name],
+    dup2: [fd, to],
     write: [fd, bytes(size, size)],
     seek: [fd, offset, whence],
   };
@@ -120,9 +131,12 @@ const step = fc.record({
     "close",
     "delete",
     "fork",
+    "dup",
+    "dup2",
   ),
   thread: fc.nat(2),
   fd: fc.constantFrom(3, 3, 4, 5),
+  to: fc.constantFrom(2, 3, 4, 5, 31, 32),
   name: fc.constantFrom("a", "b", "c", "d"),
   mode: fc.constantFrom("r", "w", "w+", "a"),
   size: fc.oneof(fc.nat(600), fc.constantFrom(0, 511, 512, 513, 5632, 5633, 12_000)),

@@ -98,7 +98,7 @@ describe("a step", () => {
 describe("an entry that one thread holds twice", () => {
   async function heldTwice() {
     const { kernel, sys } = boot();
-    sys.tcb.hold(7, sys.tcb.entry(await sys.open("f", "w+")));
+    sys.dup2(await sys.open("f", "w+"), 7);
     return { kernel, sys };
   }
 

@@ -67,11 +67,11 @@ describe("the tour", () => {
   /** `meddle` runs before each step. The user then asks for the step again, and types what it says. */
   async function takeTour(meddle) {
     const { sys, run } = openShell();
-    let stdout;
+    const printed = [];
     await run("tour");
-    for (let step = 1; step <= 9; step++) {
+    for (let step = 1; step <= 10; step++) {
       expect((await run(meddle(step))).stdout).not.toContain("Step");
-      const page = new RegExp(`Step ${step} of 9[^]*?\\n\\n +(?:in the child: +(.*)\\n +then here: +)?(.*)`);
+      const page = new RegExp(`Step ${step} of 10[^]*?\\n\\n +(?:in the child: +(.*)\\n +then here: +)?(.*)`);
       const [, inChild, command] = (await run("tour")).stdout.match(page);
       if (step === 4) {
         expect(inChild).toBe("read 4 2");
@@ -82,13 +82,18 @@ describe("the tour", () => {
         }
         await sys.kernel.spawn({ parent: sys.tcb }).readBytes(4, 2);
       }
-      ({ stdout } = await run(step === 4 ? "seek 4 0 cur" : command));
+      if (step === 10) {
+        expect((await run("read 4 1; open tour1 r; read 7 1; close 7")).stdout).not.toContain("end of");
+      }
+      printed[step] = (await run(step === 4 ? "seek 4 0 cur" : command)).stdout.replaceAll("\n", " ");
     }
-    expect(stdout.replaceAll("\n", " ")).toContain(`index block ${sys.stat("tour1").indirect}`);
+    expect(printed[10]).toContain("close 3; close 4; close 5; close 6; close 7; rm tour1");
+    expect(printed[9]).toContain(`index block ${sys.stat("tour1").indirect}`);
     expect(sys.stat("tour1").length).toBe(5633);
   }
 
-  it("moves on only when a step has had its effect, and ends at the index block", () => takeTour(() => "df"));
+  it("moves on only when a step has had its effect, and ends with the index block and dup", () =>
+    takeTour(() => "df"));
 
   it("gives two people different files, on a disk with old ones", async () => {
     const first = openShell();

@@ -33,7 +33,7 @@ describe("the protocol", () => {
     expect(await (await server.connect()).out("cat notes")).toBe("hello");
   });
 
-  it("carries the eight calls with exact bytes, and answers a bad value with -1", async () => {
+  it("carries the eight calls, dup and dup2 with exact bytes, and answers a bad value with -1", async () => {
     const client = await (await start()).operator();
     const data = bytes(136_704).toBase64();
     const calls: any[] = [
@@ -46,6 +46,11 @@ describe("the protocol", () => {
       ["seek", { fd: 3, offset: 0, whence: 7 }, { value: -1, error: { code: "EINVAL" } }],
       ["open", { name: "f", mode: "x" }, { value: -1, error: { code: "EINVAL" } }],
       ["write", { fd: 3, data: bytes(700_000).toBase64() }, { value: -1, error: { code: "EFBIG" } }],
+      ["dup", { fd: 3 }, { value: 4 }],
+      ["dup2", { fd: 4, to: 1 }, { value: -1, error: { code: "EBADF" } }],
+      ["dup2", { fd: 4, to: 31 }, { value: 31 }],
+      ["close", { fd: 4 }, { value: 0 }],
+      ["close", { fd: 31 }, { value: 0 }],
       ["fsize", { fd: 99 }, { value: -1, error: { code: "EBADF" } }],
       ["close", { fd: 3 }, { value: 0 }],
       ["delete", { name: "f" }, { value: 0 }],

@@ -53,6 +53,7 @@ export async function runAtRandom(kernel, { seed, count }) {
     (sys) => sys.readBytes(fd(), below(700)),
     (sys) => sys.seek(fd(), below(900), below(3)),
     (sys) => sys.close(fd()),
+    (sys) => pick([() => sys.dup(fd()), () => sys.dup2(fd(), fd())])(),
   ];
   const seldom = [
     (sys) => sys.delete(name()),

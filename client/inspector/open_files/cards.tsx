@@ -89,15 +89,16 @@ function briefly(tids: number[], model: Model): string {
 
 export function EntryCard({ box, stage }: { box: Box<SceneEntry>; stage: Stage }): JSX.Element {
   const { id, mode, seekPtr, count, holders } = box.item;
+  const tids = [...new Set(holders.map(({ thread }) => thread.tid))];
   return (
     <Part
       part={keyOf.entry(id)}
       stage={stage}
       look={classes("card entry", count > 1 && "shared")}
-      style={placed(box) + tinted(holders[0].thread.tid)}
+      style={placed(box) + tinted(tids[0])}
     >
       <span class="stripe">
-        {holders.slice(0, 6).map(({ thread }) => <i key={thread.tid} style={tinted(thread.tid)} />)}
+        {tids.slice(0, 6).map((tid) => <i key={tid} style={tinted(tid)} />)}
       </span>
       <span class="entry-id">#{id}</span>
       <span class="mode" title={`Mode ${mode}: ${MODES[mode]}`}>{mode}</span>

@@ -61,16 +61,25 @@ function awaited({ waiting }: ThreadView, model: Model): string {
   return some(names, 3);
 }
 
+/** `a and b`, or `a, b, c and 7 more`. */
+function listed(items: string[]): string {
+  return items.length === 2 ? items.join(" and ") : some(items, 3);
+}
+
 function explainEntry({ id, holders, seekPtr, file, mode }: SceneEntry): string {
-  const who = holders.map(({ thread, fd }) => `fd ${fd} of ${nameOf(thread)}`);
+  const who = [...Map.groupBy(holders, ({ thread }) => thread)]
+    .map(([thread, own]) =>
+      `${own.length > 1 ? "fds" : "fd"} ${listed(own.map(({ fd }) => `${fd}`))} of ${nameOf(thread)}`
+    );
   const where = `${grouped(seekPtr)} in ${quote(file.name)}`;
-  if (who.length === 1) {
+  if (holders.length === 1) {
     return `Entry #${id}, mode ${mode}, belongs to ${
       who[0]
     } alone. It has its own seek pointer, at ${where}.`;
   }
-  const all = who.length === 2 ? who.join(" and ") : some(who, 3);
-  return `Entry #${id}, mode ${mode}, is shared by ${all}. They have one seek pointer, at ${where}: ` +
+  return `Entry #${id}, mode ${mode}, is shared by ${
+    listed(who)
+  }. They have one seek pointer, at ${where}: ` +
     "when one moves it, it moves for all.";
 }
 
@@ -102,10 +111,10 @@ export function explainScene({ threads, entries, files }: Scene, model: Model): 
   const shared = entries.filter(({ count }) => count > 1);
   if (shared.length === 1) return explainEntry(shared[0]);
   if (shared.length > 1) {
-    return `${shared.length} entries are shared since a fork. Each has one seek pointer, which moves for all who hold it. ` +
+    return `${shared.length} entries are shared since a fork or a dup. Each has one seek pointer, which moves for all who hold it. ` +
       "Point at anything to follow its chain.";
   }
   const crowded = files.find(({ file }) => file.count > 1);
   if (crowded) return explainFile(crowded);
-  return "Each open makes an entry with its own seek pointer. Fork, and parent and child share the entry.";
+  return "Each open makes an entry with its own seek pointer. After a fork or a dup, two descriptors share an entry.";
 }

@@ -5,6 +5,7 @@ import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { grouped, plural, quote } from "../../text.ts";
+import type { DescriptorInfo } from "../../timeline/kernel_view.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
@@ -30,10 +31,15 @@ async function result(value: number | Promise<number>, { sys }: Invocation): Pro
   return `${sys.must(await value)}\n`;
 }
 
+function sharersOf({ count, threads }: DescriptorInfo): string {
+  if (count === threads) return `${threads} threads`;
+  return threads === 1 ? `${count} descriptors` : `${count} descriptors of ${threads} threads`;
+}
+
 function remarkOnPointer(fd: number, invocation: Invocation): void {
   const entry = invocation.view.descriptor(fd);
   if (!entry) return;
-  const shared = entry.threads > 1 ? `, shared by ${entry.threads} threads` : "";
+  const shared = entry.count > 1 ? `, shared by ${sharersOf(entry)}` : "";
   invocation.remark(`seek pointer at ${grouped(entry.seekPtr)} of ${grouped(entry.length)}${shared}`);
 }
 
