@@ -1,11 +1,10 @@
 // A shell's words are text, and a file's bytes need not be. So that `x=$(read 3 1)` can hold half a character
 // and write it again, a byte that is no UTF-8 becomes a lone surrogate, U+DC80 to U+DCFF, as it does in Python.
 
-import { concat } from "../disk/bytes.ts";
 import { fromUtf8, utf8 } from "../text.ts";
+import { sequenceLength } from "../utf8.ts";
 
 const FIRST_STAND_IN = 0xdc00;
-const STAND_INS = /([\udc80-\udcff]+)/u;
 
 export function textOf(bytes: Uint8Array): string {
   return fromUtf8(bytes, (byte) => String.fromCharCode(FIRST_STAND_IN + byte));
@@ -24,9 +23,16 @@ export function excerpt(text: string, most: number): string {
 export function bytesOf(data: string | Uint8Array): Uint8Array {
   if (typeof data !== "string") return data;
   if (data.isWellFormed()) return utf8(data);
-  return concat(
-    data.split(STAND_INS).map((piece, i) =>
-      i % 2 === 0 ? utf8(piece) : Uint8Array.from(piece, (char) => char.charCodeAt(0) - FIRST_STAND_IN)
-    ),
-  );
+  // The encoder makes three bytes of each stand-in. They shrink to the one byte in place.
+  const bytes = utf8(data);
+  let size = 0;
+  for (let at = 0, from = 0; at < data.length; at++) {
+    const length = sequenceLength(bytes[from]);
+    const raw = data.charCodeAt(at) - FIRST_STAND_IN;
+    if (raw >= 0x80 && raw <= 0xff) bytes[size++] = raw;
+    else for (let i = 0; i < length; i++) bytes[size++] = bytes[from + i];
+    if (length === 4) at++; // a pair of surrogates
+    from += length;
+  }
+  return bytes.subarray(0, size);
 }
