@@ -3,6 +3,7 @@
 import { commonLength } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
+import { PIECE } from "../limits.ts";
 import { NEWLINE } from "../lines.ts";
 import { flag, optional, source } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
@@ -60,7 +61,7 @@ export const cmp: Command = command({
         invocation.status = CmpStatus.trouble;
         return;
       }
-      const { bytes, line, isLineEnded } = await skipCommonStart(sides);
+      const { bytes, line, isLineEnded } = await skipCommonStart(sides, invocation);
       const ended = sides.filter(({ rest }) => rest.length === 0);
       invocation.status = ended.length === 2 ? CmpStatus.same : CmpStatus.different;
       if (silent || ended.length === 2) return;
@@ -82,12 +83,18 @@ function passOverBadName(error: unknown): undefined {
 /** Reads on until the two differ, or one of them ends. */
 async function skipCommonStart(
   [a, b]: Side[],
+  { shell }: Invocation,
 ): Promise<{ bytes: number; line: number; isLineEnded: boolean }> {
   let [bytes, line, isLineEnded] = [0, 1, false];
-  for (let size; (size = commonLength((await a.fill()).rest, (await b.fill()).rest)) > 0; bytes += size) {
+  while (true) {
+    await a.fill();
+    await b.fill();
+    const size = commonLength(a.rest.subarray(0, PIECE), b.rest);
+    if (size === 0) return { bytes, line, isLineEnded };
+    bytes += size;
     for (let at = 0; at < size; at++) if (a.rest[at] === NEWLINE) line++;
     isLineEnded = a.rest[size - 1] === NEWLINE;
     for (const side of [a, b]) side.rest = side.rest.subarray(size);
+    await shell.pace();
   }
-  return { bytes, line, isLineEnded };
 }

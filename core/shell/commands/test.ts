@@ -56,7 +56,7 @@ function isTerminal(fd: string, { shell, fromTerminal, toTerminal }: Invocation)
 }
 
 function integerOf(text: string): bigint {
-  const [, sign, digits] = plainWord(text).match(/^[ \t-\r]*([+-]?)0*(\d{1,19})[ \t-\r]*$/) ?? [];
+  const [, sign, digits] = plainWord(text).match(/^[ \t-\r]*([+-]?)0*(0|[1-9]\d{0,18})[ \t-\r]*$/) ?? [];
   const value = digits === undefined ? undefined : BigInt(sign + digits);
   if (value !== undefined && value === BigInt.asIntN(64, value)) return value;
   throw new UsageError(`${quote(text)} is not a whole number of at most 64 bits`);
