@@ -58,6 +58,22 @@ describe("the store", () => {
     expect(namesOn(Deno.readFileSync(server.disk))).toEqual(["early", "late"]);
   });
 
+  it("takes back a dup and a dup2 that came after a failed write", async () => {
+    const { before, files } = controlledFiles();
+    const server = await start({ files });
+    const client = await server.connect();
+    await client.out("open f w+; open g w; dup 4");
+    const descriptors = await client.out("lsof");
+    const gate = Promise.withResolvers<void>();
+    before.append = () => gate.promise;
+    const running = client.run("write 3 lost; dup 3; dup2 3 5; sleep 60");
+    await until(() => server.rooms.loaded()[0].kernel.threads.all().some(({ waiting }) => waiting));
+    gate.reject(new Error("No space left on device"));
+    await running;
+    expect(await client.out("lsof")).toBe(descriptors);
+    delete before.append;
+  });
+
   for (const operation of ["append", "flush"]) {
     it(`acknowledges nothing when a ${operation} fails, turns read-only and says why`, async () => {
       const { before, files } = controlledFiles();
