@@ -60,7 +60,7 @@ export class Interpreter implements StageRunner {
     try {
       await shell.pace();
       // A job's terminal has no keyboard, so its input is empty.
-      const inBackground = { ...frame, streams: { ...streams, stdin: TERMINAL.stdin } };
+      const inBackground = { ...frame, streams: { ...streams, stdin: TERMINAL.stdin }, isTested: false };
       scope.lastJob = await shell.fork((frame) => this.#chain(chain, frame), inBackground, { place });
     } catch (error) {
       throw await jumpFor(error, frame, { place });
@@ -166,19 +166,22 @@ export class Interpreter implements StageRunner {
   }
 
   #loop({ until, condition, body }: Of<"loop">, frame: Frame): Promise<number> {
-    return repeat(frame, async (frame) => {
-      const holds = await this.list(condition, { ...frame, isTested: true }) === Status.ok;
-      return holds === until ? undefined : await this.list(body, frame);
+    return repeat(frame, {
+      goesOn: async (frame) =>
+        (await this.list(condition, { ...frame, isTested: true }) === Status.ok) !== until,
+      body: (frame) => this.list(body, frame),
     });
   }
 
   async #for({ name, words, body }: Of<"for">, frame: Frame, expander: Expander): Promise<number> {
     const values = words ? (await expander.fields(words)).map(({ text }) => text) : frame.scope.args;
     let next = 0;
-    return await repeat(frame, async (frame) => {
-      if (next === values.length) return undefined;
-      frame.scope.set(name, values[next++]);
-      return await this.list(body, frame);
+    return await repeat(frame, {
+      goesOn: () => next < values.length,
+      body: (frame) => {
+        frame.scope.set(name, values[next++]);
+        return this.list(body, frame);
+      },
     });
   }
 
@@ -194,19 +197,23 @@ export class Interpreter implements StageRunner {
   }
 }
 
-/** Runs the rounds of a loop, until one returns no status or `break` ends them. */
-async function repeat(outer: Frame, round: (frame: Frame) => Promise<number | undefined>): Promise<number> {
+/** Runs the rounds of a loop. Its status is that of the latest body. */
+async function repeat(
+  outer: Frame,
+  { goesOn, body }: { goesOn(frame: Frame): boolean | Promise<boolean>; body: Task },
+): Promise<number> {
   const frame = { ...outer, loops: outer.loops + 1 };
-  for (let status: number = Status.ok;;) {
+  let status: number = Status.ok;
+  while (true) {
     try {
-      const latest = await round(frame);
-      if (latest === undefined) return status;
-      status = latest;
+      if (!await goesOn(frame)) return status;
+      status = Status.ok; // that of `break` and `continue`
+      status = await body(frame);
     } catch (thrown) {
       if (!(thrown instanceof Jump) || thrown.loops === 0) throw thrown;
       if (thrown.loops > 1) throw new Jump(thrown.kind, thrown.status, thrown.loops - 1);
-      status = frame.scope.status = thrown.status;
       if (thrown.kind === "break") return status;
+      frame.scope.status = thrown.status;
     }
   }
 }

@@ -1,0 +1,21 @@
+// dash is the judge of what a program means: its output, its status, its files, and whether it has errors.
+
+import { it } from "#bdd";
+import { expect } from "#expect";
+import { describeWithDash, inDash, inOurShell } from "../support/dash.ts";
+import { readProjectFile } from "../support/platform.ts";
+import { randomProgram } from "../support/programs.ts";
+
+const CASES = readProjectFile("tests/core/dash_cases.txt").split(/^### (.*)\n/m).slice(1);
+
+async function requireSame(program) {
+  expect({ program, ...await inOurShell(program) }).toEqual({ program, ...inDash(program) });
+}
+
+describeWithDash("a program does what it does in dash", () => {
+  for (let i = 0; i < CASES.length; i += 2) it(CASES[i], () => requireSame(CASES[i + 1]));
+
+  it("in seeded random programs", async () => {
+    for (let seed = 1; seed <= 200; seed++) await requireSame(randomProgram(seed));
+  });
+});
