@@ -26,6 +26,7 @@ const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   ENOENT: 404,
   EEXIST: 409,
   EBUSY: 409,
+  ESTALE: 412,
   EFBIG: 413,
   EIO: 500,
   EAGAIN: 503,

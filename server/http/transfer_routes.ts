@@ -14,6 +14,7 @@ import type { Config } from "../config.ts";
 import type { Account } from "../pacing/pacer.ts";
 import { Serial } from "../storage/serial.ts";
 import type { Authenticator } from "./authenticator.ts";
+import { entityTag, requireExpected } from "./preconditions.ts";
 import { Transfer } from "./transfer.ts";
 
 /** About the most that fsck's notes on a small image take. */
@@ -31,7 +32,9 @@ export function transferRoutes(authenticator: Authenticator, { blocks = DEFAULT_
       run(c, async (transfer) => {
         const name = fileName(c.req.query("name") ?? "");
         requireFree(transfer.sys, { name, mode: "r" });
-        return transfer.attachment(name, await readFile(transfer.sys, name));
+        const bytes = await readFile(transfer.sys, name);
+        c.header("ETag", entityTag(bytes));
+        return transfer.attachment(name, bytes);
       }))
     .put("/file", (c) =>
       run(c, async (transfer) => {
@@ -40,11 +43,14 @@ export function transferRoutes(authenticator: Authenticator, { blocks = DEFAULT_
         sys.kernel.requireWriter(sys.tcb);
         const bytes = await transfer.receive({ most: MAX_FILE_SIZE, of: "a file" });
         await transfer.takeTurnToWrite();
-        if (c.req.query("replace") !== "1" && sys.kernel.fs.find(name)) {
+        // Nothing may wait between here and the end of `put`, or another write could come after the checks.
+        requireExpected(c.req, { fs: sys.kernel.fs, name });
+        const mayReplace = c.req.query("replace") === "1" || c.req.header("if-match") !== undefined;
+        if (!mayReplace && sys.kernel.fs.find(name)) {
           throw new SystemError("EEXIST", `there is already a file ${quote(name)}`);
         }
         requireFree(sys, { name, mode: "w" });
-        return c.json({ name, size: sys.must(await sys.put(name, bytes)) });
+        return c.json({ name, size: sys.must(await sys.put(name, bytes)) }, 200, { ETag: entityTag(bytes) });
       }))
     .get("/disk", (c) =>
       run(c, (transfer) => {

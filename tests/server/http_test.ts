@@ -26,8 +26,8 @@ function beginPut(url, headers) {
 /** Requests with the key in a link. */
 function as(link) {
   const { key } = credentialsOf(link);
-  return async (path, body?) => {
-    const headers = key ? { authorization: `Bearer ${key}` } : {};
+  return async (path, body?, conditions = {}) => {
+    const headers = { ...key && { authorization: `Bearer ${key}` }, ...conditions };
     const response = await fetch(new URL(path, link), {
       method: body === undefined ? "GET" : "PUT",
       body,
@@ -195,5 +195,66 @@ describe("transfers", () => {
     expect((await client.next(({ type }) => type === "notice")).text).toContain("files were closed");
     await server.restart();
     expect(await (await server.operator()).out("ls; snapshot restore auto-1-load -y; ls")).toBe("new\nold\n");
+  });
+});
+
+describe("a conditional save", () => {
+  const start = stoppedAfterEach();
+  const PATH = "file?name=f";
+  const STALE = { status: 412, code: "ESTALE" };
+
+  /** A file "f" that holds "one", and the condition that it still does. */
+  async function startWithFile() {
+    const server = await start();
+    const [request, other] = [as(server.joinLink), await server.connect()];
+    await other.out("echo -n one > f");
+    const tag = (await request(PATH)).headers.get("etag");
+    return { server, request, other, tag, unchanged: { "if-match": tag } };
+  }
+
+  it("replaces the version that was read, and gives the tag of the new one", async () => {
+    const { server, request, unchanged } = await startWithFile();
+    await server.restart();
+    const saved = await request(PATH, "two", unchanged);
+    expect(saved).toMatchObject({ status: 200, size: 3 });
+    expect(saved.headers.get("etag")).toBe((await request(PATH)).headers.get("etag"));
+    expect(await request(PATH, "three", unchanged)).toMatchObject(STALE);
+  });
+
+  it("leaves a file alone that was changed, deleted or created meanwhile", async () => {
+    const { request, other, unchanged } = await startWithFile();
+    await other.out("echo -n two > f");
+    expect(await request(`${PATH}&replace=1`, "mine", unchanged)).toMatchObject(STALE);
+    expect(await request(PATH, "mine", { "if-none-match": "*" })).toMatchObject(STALE);
+    expect(await other.out("cat f; rm f")).toBe("two");
+    expect(await request(PATH, "mine", unchanged)).toMatchObject(STALE);
+    expect(await request(PATH, "mine", { "if-match": "*" })).toMatchObject(STALE);
+    expect((await request(PATH, "mine", { "if-none-match": "*" })).status).toBe(200);
+  });
+
+  it("knows its tag after a proxy has changed it, and in a list", async () => {
+    const { request, tag } = await startWithFile();
+    for (const changed of [`W/${tag}`, tag.replace(/"$/, '-gzip"'), `"other", ${tag}`]) {
+      expect((await request(PATH, "one", { "if-match": changed })).status).toBe(200);
+    }
+    expect(await request(PATH, "one", { "if-match": "" })).toMatchObject(STALE);
+  });
+
+  it("sees a change that is made while its body arrives", async () => {
+    const { server, other, unchanged } = await startWithFile();
+    const { request, status } = beginPut(server.url + PATH, unchanged);
+    request.write("mi");
+    await until(async () => (await other.out("ps")).includes("http"));
+    await other.out("echo -n two > f");
+    request.end("ne");
+    expect(await status).toBe(412);
+    expect(await other.out("cat f")).toBe("two");
+  });
+
+  it("succeeds for exactly one of many who save at once", async () => {
+    const { request, other, unchanged } = await startWithFile();
+    const answers = await Promise.all(Array.from({ length: 12 }, (_, i) => request(PATH, `${i}`, unchanged)));
+    const winners = answers.flatMap(({ status }, i) => status === 200 ? `${i}` : []);
+    expect(winners).toEqual([await other.out("cat f")]);
   });
 });
