@@ -6,6 +6,7 @@ import { CommandTable } from "./shell/command_table.ts";
 import { cmp } from "./shell/commands/cmp.ts";
 import { DISK_COMMANDS } from "./shell/commands/disk.ts";
 import { DUP_COMMANDS } from "./shell/commands/dup.ts";
+import { edit } from "./shell/commands/edit.ts";
 import { FILE_COMMANDS } from "./shell/commands/files.ts";
 import { FILTERS } from "./shell/commands/filters.ts";
 import { grep } from "./shell/commands/grep.ts";
@@ -29,7 +30,7 @@ export const COMMANDS: CommandTable = new CommandTable({
   "System calls": [...SYSTEM_CALLS, ...DUP_COMMANDS],
   "Files": FILE_COMMANDS,
   "Text": [...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
-  "Programs": [...PROGRAM_COMMANDS, loader],
+  "Programs": [edit, ...PROGRAM_COMMANDS, loader],
   "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
   "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],

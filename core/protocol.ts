@@ -117,6 +117,10 @@ export const Change = z.object({
 });
 export type Change = z.infer<typeof Change>;
 
+/** Open `file` in the editor. `run` is the command line that runs it. */
+export const EditAction = z.object({ kind: z.literal("edit"), file: text, run: text });
+export type EditAction = z.infer<typeof EditAction>;
+
 /** What a command asks of a terminal. */
 export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("clear") }),
@@ -125,6 +129,7 @@ export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("upload") }),
   /** Without `file`, the disk's image. */
   z.object({ kind: z.literal("download"), file: z.optional(text) }),
+  EditAction,
 ]);
 export type Action = z.infer<typeof Action>;
 
@@ -203,8 +208,8 @@ export const ServerMessage = z.discriminatedUnion("type", [
   /** Any of `words` can replace `line` from `start` on. */
   frame("completions", { line: text, start: number, words: z.array(text) }),
   frame("block", BlockView.shape),
-  /** `data` is null if there is no such file. */
-  frame("contents", { file: text, data: z.nullable(text) }),
+  /** `data` is null if there is no such file. `edit` is the action that opens it in the editor. */
+  frame("contents", { file: text, data: z.nullable(text), edit: z.optional(EditAction) }),
   /** `url` is null if this connection has no such link to give. */
   frame("link", { kind: z.enum(["fork", "join"]), url: z.nullable(text) }),
 ]);

@@ -26,6 +26,15 @@ export function fromUtf8(bytes: Uint8Array, standIn: (byte: number) => string): 
   }
 }
 
+/** The exact text of a file, or undefined if it is binary: if it has a NUL, or is not UTF-8. */
+export function asText(bytes: Uint8Array): string | undefined {
+  try {
+    return bytes.includes(0) ? undefined : strictDecoder.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 export function hex(value: number, digits = 2): string {
   return value.toString(16).padStart(digits, "0");
 }

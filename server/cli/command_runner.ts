@@ -9,6 +9,7 @@ import {
   type ServerMessage,
 } from "../../core/protocol.ts";
 import { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { NO_EDITOR } from "../../core/shell/commands/edit.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { escapeLine, grouped } from "../../core/text.ts";
 import type { OpenTransport } from "./transports.ts";
@@ -91,6 +92,7 @@ export class CommandRunner {
     if (action?.kind === "upload" || action?.kind === "download") {
       this.#complain(`${action.kind} works in the browser; for an image, use threados put and threados get`);
     }
+    if (action?.kind === "edit") this.#complain(`edit ${NO_EDITOR}`);
   }
 
   #complain(text: string): void {

@@ -2,6 +2,7 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../../core/protocol.ts";
+import { editAction } from "../../core/shell/commands/edit.ts";
 import { peek } from "../../core/timeline/layout.ts";
 import { asSystemError } from "../failures.ts";
 import type { Room } from "./room.ts";
@@ -54,12 +55,16 @@ function handle({ room, session }: Participant, message: ClientMessage): void {
     }
     case "block":
       return outbox.send({ type: "block", ...shell.view.block(message.block) });
-    case "peek":
+    case "peek": {
+      const { file } = message;
+      const bytes = peek(room.kernel, file);
       return outbox.send({
         type: "contents",
-        file: message.file,
-        data: peek(room.kernel, message.file)?.toBase64() ?? null,
+        file,
+        data: bytes?.toBase64() ?? null,
+        edit: bytes && editAction(file),
       });
+    }
     case "link":
       return outbox.send({
         type: "link",

@@ -1,0 +1,38 @@
+// `edit`. The editor is the page's, and reads and saves the file over HTTP.
+
+import { NoSuchFile, SystemError } from "../../fs/errors.ts";
+import { plainWord } from "../../lookalikes.ts";
+import type { EditAction } from "../../protocol.ts";
+import { asText, quote } from "../../text.ts";
+import { type Command, command } from "../command.ts";
+import { UsageError } from "../errors.ts";
+import { file } from "../params.ts";
+import { toWord } from "../language/words.ts";
+
+/** What to say where there is no page. */
+export const NO_EDITOR =
+  "works in the browser, in the foreground; elsewhere, use cat > NAME <<'EOF', or threados put";
+
+export function editAction(name: string): EditAction {
+  // "/-x" names the same file as "-x", and no command takes it for a flag.
+  const path = /^[-+]/.test(plainWord(name)) ? `/${name}` : name;
+  return { kind: "edit", file: name, run: `sh ${toWord(path)}` };
+}
+
+export const edit: Command = command({
+  name: "edit",
+  summary: "open a text file in the page's editor",
+  details: "A file that does not exist yet is created when you save it. Run saves it and types sh NAME.",
+  params: { name: file() },
+  async run({ name }, invocation) {
+    try {
+      if (asText(await invocation.readFile(name)) === undefined) {
+        throw new SystemError("EINVAL", `${quote(name)} is a binary file; hexdump shows its bytes`);
+      }
+    } catch (error) {
+      if (!(error instanceof NoSuchFile) || invocation.view.self.role === "viewer") throw error;
+    }
+    if (!invocation.shell.terminal.interactive) throw new UsageError(`this ${NO_EDITOR}`);
+    invocation.act(editAction(name));
+  },
+});
