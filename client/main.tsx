@@ -5,6 +5,7 @@ import { render } from "preact";
 import { quote } from "../core/text.ts";
 import { takeFromAddress } from "./page/address.ts";
 import { App } from "./page/app.tsx";
+import { Editing } from "./page/editing.tsx";
 import { explored } from "./page/image.ts";
 import { liveModel } from "./page/live_model.ts";
 import { Workspace } from "./page/workspace.ts";
@@ -12,13 +13,16 @@ import { showsInspector } from "./preferences.ts";
 import { announce } from "./terminal/terminal_pane.tsx";
 
 const workspace = new Workspace(takeFromAddress());
+const editing = new Editing(workspace);
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
 addEventListener("pageshow", ({ persisted }) => persisted && workspace.comeBack());
 // In a shell Ctrl-W cuts a word, and here it closes the tab.
-addEventListener("beforeunload", (event) => workspace.hasWork ? event.preventDefault() : undefined);
+addEventListener("beforeunload", (event) => {
+  if (workspace.hasWork || editing.hasUnsavedText) event.preventDefault();
+});
 
 effect(() => {
   const room = workspace.welcome.value?.room ?? "main";
@@ -33,4 +37,4 @@ explored.subscribe((image) => {
   for (const { connection } of workspace.panes.value) announce(connection, notice);
 });
 
-render(<App workspace={workspace} model={model} />, document.getElementById("app")!);
+render(<App workspace={workspace} model={model} editing={editing} />, document.getElementById("app")!);

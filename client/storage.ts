@@ -19,8 +19,27 @@ export class SafeStorage {
     }
   }
 
-  set(key: string, value: string): void {
+  /** An item in JSON, unless it is missing or `schema` refuses it. */
+  read<T>(key: string, schema: { parse(value: unknown): T }): T | undefined {
+    try {
+      return schema.parse(JSON.parse(this.get(key) ?? ""));
+    } catch {
+      return undefined;
+    }
+  }
+
+  keys(): string[] {
+    const keys = new Set(this.#unsaved.keys());
+    try {
+      for (const key of Object.keys(this.#open())) keys.add(key);
+    } catch { /* It is blocked, so it has none. */ }
+    return [...keys].filter((key) => this.#unsaved.get(key) !== null);
+  }
+
+  /** False if the value will last only as long as the page. */
+  set(key: string, value: string): boolean {
     this.#store(key, value);
+    return !this.#unsaved.has(key);
   }
 
   remove(key: string): void {

@@ -14,6 +14,7 @@ const ICONS = {
   close: "M6 6l12 12M18 6L6 18",
   upload: "M12 15V4M7.5 8.5L12 4l4.5 4.5M4 16v4h16v-4",
   download: "M12 4v11M7.5 10.5L12 15l4.5-4.5M4 16v4h16v-4",
+  edit: "M4 20l1-4.5L16.5 4L20 7.5L8.5 19zM14 6.5l3.5 3.5",
   disk: "M3 13l3-8h12l3 8v6H3zM3 13h18M17 16h.01",
   warning: "M12 4L2.5 20h19zM12 10v4.5M12 17.3h.01",
   check: "M5 12.5l4.5 4.5L19 7",

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text.ts";
+import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text.ts";
 import type { FileView, ThreadView } from "../../core/views.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
 import type { Selection } from "./disk/view.tsx";
@@ -20,6 +20,7 @@ interface FilesViewProps {
   selection: Selection;
   tools?: ComponentChildren;
   onDownload: (name: string) => void;
+  onEdit?: (name: string) => void;
   onShowBlocks: () => void;
 }
 
@@ -111,7 +112,7 @@ function Users({ threads }: { threads: ThreadView[] }): JSX.Element {
 }
 
 function Contents(
-  { model, file, onDownload, onShowBlocks }: FilesViewProps & { file: FileView },
+  { model, file, onDownload, onEdit, onShowBlocks }: FilesViewProps & { file: FileView },
 ): JSX.Element {
   const [inHex, setInHex] = useState(false);
   const bytes = useContents(model, file);
@@ -119,6 +120,7 @@ function Contents(
     bytes,
     inHex,
   ]);
+  const isText = useMemo(() => bytes && asText(bytes) !== undefined, [bytes]);
   return (
     <section class="sheet contents" aria-label="Contents">
       <div class="row">
@@ -131,6 +133,14 @@ function Contents(
           hint="Show its blocks on the map"
           onClick={onShowBlocks}
         />
+        {onEdit && isText && (
+          <Button
+            label="Edit"
+            icon="edit"
+            look="quiet folds"
+            onClick={() => onEdit(file.name)}
+          />
+        )}
         <Button label="Download" icon="download" look="quiet folds" onClick={() => onDownload(file.name)} />
       </div>
       {file.length === 0

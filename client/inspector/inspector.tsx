@@ -21,6 +21,7 @@ interface InspectorProps {
   own: number[];
   isViewer?: boolean;
   onDownload: (name: string) => void;
+  onEdit?: (name: string) => void;
   diskTools?: ComponentChildren;
   fileTools?: ComponentChildren;
   /** For an image, which has no threads and no activity. */
@@ -55,6 +56,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
         selection={selection}
         tools={props.fileTools}
         onDownload={props.onDownload}
+        onEdit={props.onEdit}
         onShowBlocks={() => chosen.value = "Disk"}
       />
     ),

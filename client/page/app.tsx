@@ -1,4 +1,4 @@
-// The whole page: the header, the terminals, and the inspector beside them.
+// The whole page: the header, the terminals under any editor, and the inspector beside them.
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
@@ -10,11 +10,13 @@ import { Button, clamp, classes, Icon } from "../widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
 import { attempt, Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
+import type { Editing } from "./editing.tsx";
 import { RefusedScreen } from "./refused_screen.tsx";
 import { Header } from "./header.tsx";
 import { explore, explored } from "./image.ts";
 import { ImageInspector } from "./image_inspector.tsx";
 import { Panes, perform } from "./panes.tsx";
+import { request } from "./requests.ts";
 import { chooseFiles } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
@@ -24,17 +26,20 @@ const SHARES: [number, number] = [20, 75];
 interface AppProps {
   workspace: Workspace;
   model: Model;
+  editing: Editing;
 }
 
-export function App({ workspace, model }: AppProps): JSX.Element {
+export function App({ workspace, model, editing }: AppProps): JSX.Element {
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
   if (refusal !== undefined) return <RefusedScreen workspace={workspace} reason={refusal} />;
 
   const image = explored.value;
+  const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
     rem: textSize.value,
+    hasEditor: editorPanel !== undefined,
   });
   const share = chosenShares[side].value ?? usual;
   return (
@@ -44,13 +49,16 @@ export function App({ workspace, model }: AppProps): JSX.Element {
         class={classes("desk", side === "top" && "terminals-on-top")}
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
-        <Panes workspace={workspace} />
+        <div class="bench">
+          {editorPanel}
+          <Panes workspace={workspace} editing={editing} />
+        </div>
         {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (
           <section class="panel inspector" aria-label="Inspector">
             {image
               ? <ImageInspector key={image.id} image={image} workspace={workspace} />
-              : <LiveInspector workspace={workspace} model={model} />}
+              : <LiveInspector workspace={workspace} model={model} editing={editing} />}
           </section>
         )}
       </main>
@@ -60,9 +68,16 @@ export function App({ workspace, model }: AppProps): JSX.Element {
   );
 }
 
-function LiveInspector({ workspace, model }: AppProps): JSX.Element {
+function LiveInspector({ workspace, model, editing }: AppProps): JSX.Element {
   const role = workspace.welcome.value?.role;
   const act = (action: Action) => attempt(() => perform(action, workspace.carrier.value));
+  const edit = async (file: string) => {
+    const action = await request(workspace.carrier.value, {
+      question: { type: "peek", file },
+      pick: (message) => message.type === "contents" && message.file === file && message.edit,
+    });
+    if (action) await editing.open(action, workspace.focused.value);
+  };
   const openImage = async () => {
     const [file] = await chooseFiles({ multiple: false });
     if (file) await explore(file);
@@ -80,6 +95,7 @@ function LiveInspector({ workspace, model }: AppProps): JSX.Element {
         own={workspace.ownTids.value}
         isViewer={role === "viewer"}
         onDownload={(file) => act({ kind: "download", file })}
+        onEdit={role === "viewer" ? undefined : (file) => attempt(() => edit(file))}
         fileTools={role !== "viewer" && (
           <Button
             label="Upload"

@@ -8,19 +8,27 @@ import { dark, textSize } from "../preferences.ts";
 import { TerminalPane } from "../terminal/terminal_pane.tsx";
 import { Avatar, Button, classes, tinted } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";
+import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
 import { chooseFiles, Transfers } from "./transfers.tsx";
 import type { Pane, Workspace } from "./workspace.ts";
 
-export function Panes({ workspace }: { workspace: Workspace }): JSX.Element {
+interface PanesProps {
+  workspace: Workspace;
+  editing: Editing;
+}
+
+export function Panes({ workspace, editing }: PanesProps): JSX.Element {
   return (
     <div class="panes">
-      {workspace.panes.value.map((pane) => <Terminal key={pane.id} pane={pane} workspace={workspace} />)}
+      {workspace.panes.value.map((pane) => (
+        <Terminal key={pane.id} pane={pane} workspace={workspace} editing={editing} />
+      ))}
     </div>
   );
 }
 
-function Terminal({ pane, workspace }: { pane: Pane; workspace: Workspace }): JSX.Element {
+function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JSX.Element {
   const { connection } = pane;
   const [state, welcome] = [connection.state.value, connection.welcome.value];
   const hasCompany = workspace.panes.value.length > 1;
@@ -54,14 +62,17 @@ function Terminal({ pane, workspace }: { pane: Pane; workspace: Workspace }): JS
           connection={connection}
           fontSize={textSize.value}
           dark={dark.value}
-          onAction={(action) => attempt(() => perform(action, connection))}
+          onAction={(action) =>
+            action.kind === "edit"
+              ? editing.open(action, connection)
+              : attempt(() => perform(action, connection))}
         />
       </div>
     </section>
   );
 }
 
-/** Does what a command asked of the page. */
+/** Does the upload or download that a command asked of the page. */
 export async function perform(action: Action, connection: ProtocolClient | undefined): Promise<void> {
   const transfers = new Transfers(connection);
   if (action.kind === "upload") {

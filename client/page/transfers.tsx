@@ -10,6 +10,20 @@ import { ask, forgetFailures, tell } from "./dialogs.tsx";
 /** How long the browser has to start saving a download. */
 const BLOB_LIFE_MS = 60_000;
 
+export interface RoomRequest {
+  /** For the message if it fails, such as `upload "notes"`. */
+  action: string;
+  /** With a body, it is a PUT. */
+  body?: Uint8Array;
+  headers?: Headers;
+  signal?: AbortSignal;
+}
+
+export interface Answer {
+  bytes: Uint8Array;
+  headers: Headers;
+}
+
 /** Acts with the rights of one thread. */
 export class Transfers {
   #connection: ProtocolClient | undefined;
@@ -28,7 +42,7 @@ export class Transfers {
     const body = await bytesOf(file);
     const path = `file?name=${encodeURIComponent(file.name.toWellFormed())}`;
     try {
-      await this.#fetch(path, { action, body });
+      await this.request(path, { action, body });
     } catch (error) {
       if (!(error instanceof Refusal && error.code === "EEXIST")) throw error;
       const choice = await ask({
@@ -38,20 +52,18 @@ export class Transfers {
         isDangerous: true,
       });
       if (!choice) return;
-      await this.#fetch(`${path}&replace=1`, { action, body });
+      await this.request(`${path}&replace=1`, { action, body });
     }
     tell(`Uploaded ${quote(file.name)}, ${plural(file.size, "byte")}.`);
   }
 
   async download(name: string): Promise<void> {
-    save(
-      await this.#fetch(`file?name=${encodeURIComponent(name)}`, { action: `download ${quote(name)}` }),
-      name,
-    );
+    const path = `file?name=${encodeURIComponent(name)}`;
+    save((await this.request(path, { action: `download ${quote(name)}` })).bytes, name);
   }
 
   async downloadDisk(): Promise<void> {
-    save(await this.#fetch("disk", { action: "download the disk" }), "DISK");
+    save((await this.request("disk", { action: "download the disk" })).bytes, "DISK");
   }
 
   /** False if the user thinks better of it. */
@@ -63,24 +75,34 @@ export class Transfers {
       isDangerous: true,
     });
     if (!choice) return false;
-    await this.#fetch("disk", { action: `load ${quote(name)}`, body: image });
+    await this.request("disk", { action: `load ${quote(name)}`, body: image });
     tell(`${quote(name)} is now the room's disk.`);
     return true;
   }
 
-  async #fetch(path: string, { action, body }: { action: string; body?: Uint8Array }): Promise<Uint8Array> {
+  /** Rejects with a Refusal if the server says no. */
+  async request(
+    path: string,
+    { action, body, headers = new Headers(), signal }: RoomRequest,
+  ): Promise<Answer> {
     const token = this.#connection?.resume;
     if (!token) throw new Error(`Cannot ${action}: there is no connection to the server.`);
+    headers.set("Authorization", `Bearer ${token}`);
+    if (body) headers.set("Content-Type", "application/octet-stream");
+    const unanswered = () => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`));
     const response = await fetch(new URL(path, ROOM_URL), {
       method: body ? "PUT" : "GET",
-      headers: {
-        Authorization: `Bearer ${token}`,
-        ...body && { "Content-Type": "application/octet-stream" },
-      },
+      headers,
+      signal,
       body: body as BodyInit | undefined,
       cache: "no-store",
-    }).catch(() => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`)));
-    if (response.ok) return new Uint8Array(await response.arrayBuffer());
+    }).catch(unanswered);
+    if (response.ok) {
+      return {
+        bytes: new Uint8Array(await response.arrayBuffer().catch(unanswered)),
+        headers: response.headers,
+      };
+    }
 
     const refusal = await Refusal.of(response);
     // The server's reason may name the file itself.

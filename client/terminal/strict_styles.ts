@@ -1,5 +1,5 @@
-// xterm writes CSS into <style> elements and `style` attributes, which a strict Content-Security-Policy
-// forbids. It allows the same rules through the CSS object model, so they are led there.
+// xterm and CodeMirror write CSS into <style> elements, and xterm into `style` attributes too. A strict
+// Content-Security-Policy forbids both. It allows the same rules through the CSS object model, so they are led there.
 
 // xterm sets the attribute on the spans of selected text, at any time.
 HTMLSpanElement.prototype.setAttribute = function (name, value): void {
@@ -7,7 +7,7 @@ HTMLSpanElement.prototype.setAttribute = function (name, value): void {
   else Element.prototype.setAttribute.call(this, name, value);
 };
 
-/** Runs `open`, in which xterm makes all of its <style> elements. Returns what removes their rules. */
+/** Runs `open`, in which a library makes all of its <style> elements. Returns what removes their rules. */
 export function withAdoptedStyles(open: () => void): () => void {
   const sheets: CSSStyleSheet[] = [];
   const create = document.createElement.bind(document);

@@ -12,7 +12,7 @@ export interface TerminalPaneProps {
   /** In CSS pixels. */
   fontSize: number;
   dark: boolean;
-  /** Gets the `upload` and `download` actions. */
+  /** Gets the `upload`, `download` and `edit` actions. */
   onAction?: (action: Action) => void;
 }
 
@@ -36,6 +36,17 @@ export function hasUnsentText(connection: ProtocolClient): boolean {
   let hasText = false;
   mounted.get(connection)?.((view) => hasText = view.tty.hasUnsentText);
   return hasText;
+}
+
+/** Types a command into that connection's pane. False if the pane is not at its prompt. */
+export function runInTerminal(connection: ProtocolClient, line: string): boolean {
+  let isSent = false;
+  mounted.get(connection)?.((view, element) => {
+    isSent = view.tty.run(line);
+    view.scrollToBottom();
+    element.scrollIntoView({ block: "nearest" });
+  });
+  return isSent;
 }
 
 /** Gives the keyboard to that connection's pane. */

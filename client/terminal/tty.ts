@@ -82,6 +82,14 @@ export class Tty {
     this.#update();
   }
 
+  /** Runs a command as if it were typed, and keeps the line being edited. False unless the shell is waiting. */
+  run(text: string): boolean {
+    if (!this.#hasReader() || this.#connection.busy.value) return false;
+    this.#submit(text);
+    this.#update();
+    return true;
+  }
+
   announce(text: string): void {
     this.#printer.notice(text);
   }

@@ -1,25 +1,7 @@
-import { readFileSync } from "node:fs";
 import { it } from "#bdd";
-import { expect } from "#expect";
 import { describeInBrowser, typeLine, waitUntilConnected } from "../support/browser.ts";
 import { TestDisk } from "../support/damage.ts";
-import { drop, expectTexts, press, showTab, useRoom } from "./room.ts";
-
-const AXE = readFileSync(new URL(import.meta.resolve("axe-core/axe.min.js")), "utf8");
-
-async function expectAccessible(page, screen) {
-  await page.mouse.move(0, 0);
-  const { violations, overflow } = await page.evaluate(async () => ({
-    violations: (await globalThis.axe.run({ resultTypes: ["violations"] })).violations,
-    overflow: document.documentElement.scrollWidth - innerWidth,
-  }));
-  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
-    .flatMap(({ id, nodes }) =>
-      nodes.map(({ target, failureSummary }) => `${id} ${target}: ${failureSummary}`)
-    );
-  expect({ screen, serious }).toEqual({ screen, serious: [] });
-  expect({ screen, overflow }).toEqual({ screen, overflow: 0 });
-}
+import { AXE, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
 
 describeInBrowser("every screen", () => {
   const room = useRoom();

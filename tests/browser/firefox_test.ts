@@ -80,4 +80,15 @@ async function typeLine(page, line) {
     await typeLine(writer, "echo Größe 😀; cat notes");
     await waitForText(writer, /^Größe 😀\nhello$/m);
   });
+
+  it("the editor saves a file and runs it", async () => {
+    const server = await start();
+    const page = await open(server.joinLink);
+    await typeLine(page, "edit mytest");
+    await page.waitForSelector(".cm-content:focus");
+    await page.keyboard.type("echo one\necho 'two'");
+    await page.click("[aria-label=Run]");
+    await waitForText(page, /\$ sh mytest$/m);
+    expect(await (await server.connect()).out("cat mytest")).toBe("echo one\necho 'two'");
+  });
 });

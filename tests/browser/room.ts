@@ -1,5 +1,6 @@
 // A server and a browser for each test, and ways to read the inspector.
 
+import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { afterEach, beforeEach } from "#bdd";
 import { expect } from "#expect";
@@ -76,4 +77,21 @@ export function colourOfBlock(page, block, layer = 0) {
     const [x, y] = [(block % columns + 0.45) * cell, (Math.floor(block / columns) + 0.15) * cell];
     return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];
   }, [block, layer]);
+}
+
+/** The `init` of a page that `expectAccessible` is to check. */
+export const AXE = readFileSync(new URL(import.meta.resolve("axe-core/axe.min.js")), "utf8");
+
+export async function expectAccessible(page, screen) {
+  await page.mouse.move(0, 0);
+  const { violations, overflow } = await page.evaluate(async () => ({
+    violations: (await globalThis.axe.run({ resultTypes: ["violations"] })).violations,
+    overflow: document.documentElement.scrollWidth - innerWidth,
+  }));
+  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
+    .flatMap(({ id, nodes }) =>
+      nodes.map(({ target, failureSummary }) => `${id} ${target}: ${failureSummary}`)
+    );
+  expect({ screen, serious }).toEqual({ screen, serious: [] });
+  expect({ screen, overflow }).toEqual({ screen, overflow: 0 });
 }

@@ -56,5 +56,16 @@ describeWithNginx("a sub-path behind TLS", () => {
       }
       expect(browser.problems).toEqual([]);
     });
+
+    it("gives an editor that saves into the right room", async () => {
+      const user = await cluster.connect(links[1]);
+      await user.out("echo -n old > f");
+      const page = await browser.open(links[1], { ignoreHTTPSErrors: true });
+      await typeLine(page, "edit f");
+      await page.locator(".cm-content:focus").fill("new");
+      await page.keyboard.press("Control+s");
+      await page.getByText("saved", { exact: true }).waitFor();
+      expect(await user.out("cat f")).toBe("new");
+    });
   });
 });

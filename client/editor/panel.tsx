@@ -1,0 +1,77 @@
+// The editor on the page: a line with its file and its buttons, what it has to say, and the text.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { escapeLine } from "../../core/text.ts";
+import { Button, Icon } from "../widgets.tsx";
+import type { Editor } from "./editor.ts";
+
+const MODIFIER = /Mac|iP/.test(navigator.platform) ? "⌘" : "Ctrl";
+const WHEN = new Intl.DateTimeFormat(undefined, {
+  month: "short",
+  day: "numeric",
+  hour: "numeric",
+  minute: "2-digit",
+});
+
+export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): void }): JSX.Element {
+  const { area, action, isReadOnly } = editor;
+  const body = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => body.current!.replaceChildren(area.element), [area]);
+  return (
+    <section class="panel editor" aria-label="Editor" onKeyDown={(event) => area.pressInFrame(event)}>
+      <div class="row pane-title">
+        <h2 class="clip mono" title={escapeLine(action.file)}>{escapeLine(action.file)}</h2>
+        <span class={editor.isDirty.value ? "tag warning" : "tag"} role="status">{statusOf(editor)}</span>
+        <span class="push" />
+        <Button
+          label="Save"
+          hint={`Save (${MODIFIER}-S)`}
+          disabled={isReadOnly}
+          onClick={() => editor.save()}
+        />
+        <Button
+          label="Run"
+          look="primary"
+          hint={`Save, and type ${action.run} in the terminal (${MODIFIER}-Enter)`}
+          onClick={() => editor.run()}
+        />
+        <Button label="Close" icon="close" look="quiet bare" onClick={onClose} />
+      </div>
+      <Banners editor={editor} />
+      <div class="pane-body">
+        <div ref={body} />
+      </div>
+    </section>
+  );
+}
+
+function statusOf({ isReadOnly, saving, isDirty, base }: Editor): string {
+  if (isReadOnly) return "read-only";
+  if (saving.value) return "saving";
+  if (isDirty.value) return "unsaved";
+  return base.value.tag === null ? "new file" : "saved";
+}
+
+function Banners({ editor }: { editor: Editor }): JSX.Element {
+  const draft = editor.offered.value;
+  const warning = editor.problem.value ??
+    (!editor.isDraftSafe.value && "This browser cannot store unsaved text, so save before you reload.");
+  return (
+    <div role="alert">
+      {warning && (
+        <p class="banner warning">
+          <Icon name="warning" />
+          {escapeLine(warning)}
+        </p>
+      )}
+      {draft && (
+        <div class="banner">
+          <p>You have other unsaved text, from {WHEN.format(draft.time)}.</p>
+          <Button label="Restore" look="push" onClick={() => editor.restore(draft)} />
+          <Button label="Discard it" onClick={() => editor.discard(draft)} />
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,41 @@
+// What the editor asks before anybody's text is lost.
+
+import { quote } from "../../core/text.ts";
+import { ask } from "../page/dialogs.tsx";
+import type { Version } from "./remote_file.ts";
+
+export async function askAboutConflict(
+  file: string,
+  { base, theirs }: { base: Version; theirs: Version },
+): Promise<"mine" | "theirs" | undefined> {
+  if (theirs.tag === null) {
+    const choice = await ask({
+      title: `${quote(file)} was deleted meanwhile`,
+      body: <p>Someone deleted or renamed it while you were editing.</p>,
+      choices: ["Save it again"],
+    });
+    return choice ? "mine" : undefined;
+  }
+  const isText = theirs.text !== undefined;
+  const choice = await ask({
+    title: `${quote(file)} was ${base.tag === null ? "created" : "changed"} meanwhile`,
+    body: (
+      <p>
+        Someone wrote to it while you were editing. If you overwrite it, their version is lost.{" "}
+        {isText ? "If you load theirs, you can still restore yours." : "It is now a binary file."}
+      </p>
+    ),
+    choices: isText ? ["Load theirs", "Overwrite"] : ["Overwrite"],
+    isDangerous: true,
+  });
+  return choice === undefined ? undefined : choice === "Overwrite" ? "mine" : "theirs";
+}
+
+export async function askAboutUnsaved(file: string): Promise<"save" | "discard" | undefined> {
+  const choice = await ask({
+    title: `Save ${quote(file)} before closing it?`,
+    body: <p>It has unsaved changes.</p>,
+    choices: ["Discard", "Save and close"],
+  });
+  return choice === undefined ? undefined : choice === "Discard" ? "discard" : "save";
+}

@@ -1,0 +1,61 @@
+// The file on the room's disk. It is read whole, and replaced only if it is still the version that was read.
+
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { asText, quote, utf8 } from "../../core/text.ts";
+import { type Answer, type RoomRequest, Transfers } from "../page/transfers.tsx";
+import { Refusal } from "../refusal.ts";
+
+/** A network that has gone silent must not hold up the next save for ever. */
+const PATIENCE_MS = 30_000;
+
+/** What the file was at one moment. */
+export interface Version {
+  /** Its ETag, or null if there was no such file. */
+  tag: string | null;
+  /** None if it was binary, or is no longer known. */
+  text: string | undefined;
+}
+
+export class RemoteFile {
+  readonly #name: string;
+  readonly #connection: () => ProtocolClient;
+
+  constructor(name: string, connection: () => ProtocolClient) {
+    this.#name = name;
+    this.#connection = connection;
+  }
+
+  /** `purpose` is the verb for the message, if it fails. */
+  async read(purpose: "edit" | "save"): Promise<Version> {
+    const answer = await this.#request(purpose, {}).catch(unless("ENOENT"));
+    return answer ? { tag: tagOf(answer), text: asText(answer.bytes) } : { tag: null, text: "" };
+  }
+
+  /** The new version, or undefined if the file is no longer `expected`, and has been left alone. */
+  async replace(expected: Version, text: string): Promise<Version | undefined> {
+    const headers = new Headers(expected.tag ? { "If-Match": expected.tag } : { "If-None-Match": "*" });
+    const answer = await this.#request("save", { headers, body: utf8(text) }).catch(unless("ESTALE"));
+    return answer && { tag: tagOf(answer), text };
+  }
+
+  #request(verb: string, request: Pick<RoomRequest, "headers" | "body">): Promise<Answer> {
+    const connection = this.#connection();
+    // The token of a thread that is away may have lapsed, and would count as a wrong key.
+    return new Transfers(connection.state.peek() === "online" ? connection : undefined).request(
+      `file?name=${encodeURIComponent(this.#name)}`,
+      { ...request, action: `${verb} ${quote(this.#name)}`, signal: AbortSignal.timeout(PATIENCE_MS) },
+    );
+  }
+}
+
+function unless(code: string): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof Refusal && error.code === code)) throw error;
+  };
+}
+
+function tagOf({ headers }: Answer): string {
+  const tag = headers.get("ETag");
+  if (tag) return tag;
+  throw new Error("The editor cannot work here: a proxy in front of the server removes the ETag header.");
+}

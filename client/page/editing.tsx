@@ -1,0 +1,109 @@
+// Which file this page is editing, and for which terminal. The editor itself is fetched on first use.
+
+import { effect, type Signal, signal } from "@preact/signals";
+import type { JSX } from "preact";
+import * as z from "zod/mini";
+import { EditAction } from "../../core/protocol.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import type { Editor } from "../editor/mod.ts";
+import { session } from "../storage.ts";
+import { focusTerminal } from "../terminal/terminal_pane.tsx";
+import { ROOM_URL } from "./address.ts";
+import { attempt } from "./dialogs.tsx";
+import type { Workspace } from "./workspace.ts";
+
+const ITEM = `threados.editor.v1 ${ROOM_URL.pathname}`;
+
+/** What a reload needs. `pane` counts the terminals from 0. */
+const Stored = z.object({ action: EditAction, draft: z.string(), pane: z.int() });
+
+interface Opening {
+  editor: Editor;
+  panel: JSX.Element;
+  /** The terminal that last asked for this file. */
+  opener: Signal<ProtocolClient | undefined>;
+}
+
+export class Editing {
+  readonly current: Signal<Opening | undefined> = signal();
+  readonly #workspace: Workspace;
+  #errands: Promise<void> = Promise.resolve();
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+    this.#inTurn(() => this.#reopen());
+    effect(() => {
+      if (!this.current.value) return;
+      const { editor, opener } = this.current.value;
+      const pane = workspace.panes.value.findIndex(({ connection }) => connection === opener.value);
+      session.set(ITEM, JSON.stringify({ action: editor.action, draft: editor.draftId, pane }));
+    });
+  }
+
+  get hasUnsavedText(): boolean {
+    return this.current.value?.editor.isDirty.value ?? false;
+  }
+
+  open(action: EditAction, terminal: ProtocolClient | undefined): Promise<void> {
+    return this.#inTurn(async () => {
+      const current = this.current.value;
+      if (current?.editor.action.file === action.file && this.hasUnsavedText) current.opener.value = terminal;
+      else await this.#show(action, { terminal });
+      // Once it has been drawn.
+      setTimeout(() => this.current.value?.editor.area.focus());
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#inTurn(async () => {
+      const current = this.current.value;
+      if (!current || !await current.editor.mayClose()) return;
+      current.editor.dispose();
+      this.current.value = undefined;
+      session.remove(ITEM);
+      focusTerminal(this.#terminal(current.opener.value));
+    });
+  }
+
+  /** One thing at a time, since each may wait for the server or for an answer. */
+  #inTurn(errand: () => Promise<void>): Promise<void> {
+    return this.#errands = this.#errands.then(() => attempt(errand));
+  }
+
+  async #reopen(): Promise<void> {
+    const stored = session.read(ITEM, Stored);
+    if (!stored) return;
+    const terminal = this.#terminal(this.#workspace.panes.value[stored.pane]?.connection);
+    if (!terminal.welcome.value && !await terminal.next(({ type }) => type === "welcome")) return;
+    await this.#show(stored.action, { terminal, formerDraftId: stored.draft }).catch((error) => {
+      session.remove(ITEM); // or every reload would complain
+      throw error;
+    });
+  }
+
+  /** The file that is open stays if the new one cannot be read, or if the user would rather keep it. */
+  async #show(
+    action: EditAction,
+    { terminal, formerDraftId }: { terminal: ProtocolClient | undefined; formerDraftId?: string },
+  ): Promise<void> {
+    const { Editor, EditorPanel } = await import("../editor/mod.ts").catch(() => {
+      throw new Error("Cannot fetch the editor from the server. Reload the page, and try again.");
+    });
+    const opener = signal(terminal);
+    const editor = await Editor.open({ action, formerDraftId, terminal: () => this.#terminal(opener.value) });
+    const former = this.current.value?.editor;
+    if (former && !await former.mayClose()) return editor.dispose();
+    former?.dispose();
+    this.current.value = {
+      editor,
+      opener,
+      panel: <EditorPanel editor={editor} onClose={() => this.close()} />,
+    };
+  }
+
+  /** That one, or another if it has been closed. */
+  #terminal(wanted: ProtocolClient | undefined): ProtocolClient {
+    const connections = this.#workspace.panes.value.map(({ connection }) => connection);
+    return connections.find((each) => each === wanted) ?? this.#workspace.carrier.value ?? connections[0];
+  }
+}
