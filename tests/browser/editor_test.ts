@@ -216,6 +216,7 @@ describeInBrowser("the editor", () => {
     await answer(page, "Discard");
     await page.locator(".xterm-helper-textarea:focus").waitFor();
     expect(await editorOf(page).count()).toBe(0);
+    expect(await other.out("cat b")).toBe("bee");
     expect(await storedDrafts(page)).toEqual([]);
   });
 
