@@ -84,7 +84,7 @@ export class Tty {
 
   /** Runs a command as if it were typed, and keeps the line being edited. False unless the shell is waiting. */
   run(text: string): boolean {
-    if (!this.#hasReader() || this.#connection.busy.value) return false;
+    if (!this.#hasReader() || this.#connection.busy.value || this.#joiner.isJoining) return false;
     this.#submit(text);
     this.#update();
     return true;
