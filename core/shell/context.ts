@@ -53,6 +53,8 @@ export interface ShellContext extends StreamUser {
   afterLine: ((line: string) => void) | undefined;
   /** Prints on stderr what is no error. */
   inform(text: string): void;
+  /** Says on the terminal why everything stops, unless another thread of the same program has said it. */
+  explainStop(message: string): void;
   /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */
   pace(): Promise<void>;
   /** Runs parsed commands in this thread, and returns the status of the last. */

@@ -19,12 +19,16 @@ export class Printout {
   constructor(readonly terminal: ShellTerminal) {}
 }
 
+/** A child of the user's shell, and all that it starts. A limit that one of them meets ends them all. */
+export interface Family {
+  isStopping: boolean;
+}
+
 export interface Descendant {
   sys: SysLib;
   view: KernelView;
   printout: Printout;
-  /** A child of the user's shell and all that it starts have the same. A limit that one meets ends them all. */
-  family: symbol;
+  family: Family;
 }
 
 export class Descendants {

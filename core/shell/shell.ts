@@ -2,7 +2,7 @@
 // child thread a shell too.
 
 import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
-import { inform, type STDERR, STDOUT } from "../kernel/terminal.ts";
+import { inform, STDERR, STDOUT } from "../kernel/terminal.ts";
 import { USUAL_COLUMNS } from "../prose.ts";
 import { grouped, toBytes } from "../text.ts";
 import { KernelView } from "../timeline/kernel_view.ts";
@@ -10,7 +10,7 @@ import { callsInTurn } from "./calls_in_turn.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
 import type { Chunk, Frame, ShellContext, Task } from "./context.ts";
-import { childTerminal, Descendants, Printout } from "./descendants.ts";
+import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
 import { LimitError, Status } from "./errors.ts";
 import { History } from "./history.ts";
 import { Holders } from "./holders.ts";
@@ -53,7 +53,7 @@ export class Shell implements ShellContext {
   #descendants: Descendants;
   #printout: Printout;
   /** Undefined for the user's own shell. */
-  #family: symbol | undefined;
+  #family: Family | undefined;
 
   constructor(sys: SysLib, { commands, terminal, room, isInBackground = false }: ShellOptions) {
     this.sys = callsInTurn(sys, terminal);
@@ -183,6 +183,11 @@ export class Shell implements ShellContext {
     inform(this.terminal, text);
   }
 
+  explainStop(message: string): void {
+    if (!this.#family?.isStopping) this.print(STDERR, message);
+    if (this.#family) this.#family.isStopping = true;
+  }
+
   async pace(): Promise<void> {
     await this.sys.takeTurn();
     if (this.#printout.size > MAX_OUTPUT) {
@@ -194,7 +199,7 @@ export class Shell implements ShellContext {
     this.history = parent.history;
     this.columns = parent.columns;
     this.#descendants = parent.#descendants;
-    this.#family = parent.#family ?? Symbol();
+    this.#family = parent.#family ?? { isStopping: false };
     this.#printout = printout;
   }
 

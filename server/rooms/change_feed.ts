@@ -9,7 +9,7 @@ export class ChangeFeed {
   readonly #store: DiskStore;
   readonly #sendSoon: () => void;
   /** Oldest first. A write that a later one has replaced leaves a gap. */
-  #batch: (Change | undefined)[] = [];
+  #batch: ({ change: Change; author: number } | undefined)[] = [];
   /** Where in the batch each thread's latest write to each file is. */
   #writes = new Map<number, Map<string, number>>();
 
@@ -18,10 +18,13 @@ export class ChangeFeed {
     this.#sendSoon = broadcaster.feed(() => this.#gather(), { leastMs: 10, mostMs: 100, factor: 50 });
   }
 
-  /** Returns false if the change only takes the place of one that has not been sent yet. */
-  add(change: Change): boolean {
+  /**
+   * `author` is the thread that need not be told. Returns false if the change only takes the place of one that has
+   * not been sent yet.
+   */
+  add(change: Change, author: number): boolean {
     const isNews = this.#placeOfEarlier(change) === undefined;
-    this.#store.whenDurable((failure) => failure ?? this.#enter(change));
+    this.#store.whenDurable((failure) => failure ?? this.#enter(change, author));
     return isNews;
   }
 
@@ -29,13 +32,13 @@ export class ChangeFeed {
     return kind === "write" ? this.#writes.get(tid)?.get(file) : undefined;
   }
 
-  #enter(change: Change): void {
+  #enter(change: Change, author: number): void {
     const { kind, tid, file } = change;
     const earlier = this.#placeOfEarlier(change);
     if (earlier !== undefined) this.#batch[earlier] = undefined;
     if (kind === "write" && !this.#writes.has(tid)) this.#writes.set(tid, new Map());
     if (kind === "write") this.#writes.get(tid)!.set(file, this.#batch.length);
-    this.#batch.push(change);
+    this.#batch.push({ change, author });
     this.#sendSoon();
   }
 
@@ -43,13 +46,13 @@ export class ChangeFeed {
     const changes = this.#batch.filter((change) => change !== undefined);
     this.#batch = [];
     this.#writes = new Map();
-    const authors = new Set(changes.map(({ tid }) => tid));
-    const texts = changes.map((change) => JSON.stringify(change));
+    const authors = new Set(changes.map(({ author }) => author));
+    const texts = changes.map(({ change }) => JSON.stringify(change));
     const frameOf = (texts: string[]) =>
       texts.length > 0 && `{"type":"changes","changes":[${texts.join(",")}]}`;
     const whole = frameOf(texts);
     return ({ tcb: { tid }, outbox }) => {
-      const frame = authors.has(tid) ? frameOf(texts.filter((_, i) => changes[i].tid !== tid)) : whole;
+      const frame = authors.has(tid) ? frameOf(texts.filter((_, i) => changes[i].author !== tid)) : whole;
       if (frame) outbox.sendFrame(frame);
     };
   }

@@ -147,7 +147,7 @@ export class Room implements RoomParts {
 
   #onStep(step: Step): void {
     if (step.files.length > 0) this.#onChanges(step);
-    if (step.notice) this.announce(step.notice, step.tid);
+    if (step.notice) this.announce(step.notice, this.#authorOf(step.tid));
     if (step.call === "name") this.#peopleChanged();
     for (const tid of threadsEndedIn(step)) this.#remove(tid);
     this.inspectors.update();
@@ -156,10 +156,17 @@ export class Room implements RoomParts {
   #onChanges({ tid, by, files, writes, image }: Step): void {
     const account = this.#accounts.get(this.kernel.threads.find(tid)?.owner!);
     account?.chargeWrite(image ? blocksFor(image.after.length) : writes.length);
+    const author = this.#authorOf(tid);
     for (const { kind, file, size, detail } of files) {
-      const isNews = this.#changes.add({ kind, file, size, detail, tid, by });
-      if (isNews && this.#sessions.size > (this.#sessions.has(tid) ? 1 : 0)) account?.chargeChange();
+      const isNews = this.#changes.add({ kind, file, size, detail, tid, by }, author);
+      if (isNews && this.#sessions.size > (this.#sessions.has(author) ? 1 : 0)) account?.chargeChange();
     }
+  }
+
+  /** What a user's program does is their own doing, and no news to them. What their job does is news. */
+  #authorOf(tid: number): number {
+    const owner = this.kernel.threads.find(tid)?.owner.tid ?? tid;
+    return this.#sessions.get(owner)?.shell.isPartOfLine(tid) ? owner : tid;
   }
 
   #remove(tid: number): void {

@@ -113,7 +113,7 @@ describe("the protocol", () => {
     const server = await start();
     const client = await server.connect();
     const [session] = server.rooms.loaded()[0].sessions();
-    session.submit({ type: "syscall", id: 1, call: "fsize", fd: 3 });
+    session.submit({ type: "syscall", id: 1, call: "open", name: "first", mode: "w" });
     session.submit({ type: "command", id: 2, line: "echo kept > f" });
     session.submit({ type: "command", id: 3, line: "sleep 999" });
     session.submit({ type: "command", id: 4, line: "cat f" });

@@ -61,17 +61,23 @@ export async function report(error: Expected, { shell, streams }: Frame, blame: 
   streams.stdout.noteError?.(stderr);
   if (shell.view.hasEnded) return statusOf(error);
 
-  const write = async (output: Output, text: string) => await output.write(bytesOf(text), shell);
+  const wrote = async (output: Output, text: string) => {
+    try {
+      await output.write(bytesOf(text), shell);
+      return true;
+    } catch (failure) {
+      if (!isExpected(failure)) throw failure;
+      return false;
+    }
+  };
   if (blame.command?.isSystemCall && streams.stdout !== NOWHERE) {
-    await write((blame.surroundings ?? streams).stdout, "-1\n").catch(rethrowUnlessExpected);
+    await wrote((blame.surroundings ?? streams).stdout, "-1\n");
   }
   if (error instanceof InputFailed) return error.status;
   const label = error instanceof BadSyntax ? syntaxLabelOf(error) : labelOf(blame);
   const message = `${label}${causeOf(error, () => shell.view.names())}\n`;
-  await write(stderr, message).catch((failure) => {
-    rethrowUnlessExpected(failure);
-    return write(TERMINAL.stderr, message);
-  });
+  if (stopsAll(error)) shell.explainStop(message);
+  else if (!await wrote(stderr, message)) await wrote(TERMINAL.stderr, message);
   return statusOf(error);
 }
 
@@ -97,8 +103,4 @@ function syntaxLabelOf({ place }: BadSyntax): string {
 function statusOf(error: Expected): number {
   if (error instanceof UsageError) return error.status;
   return error.code === "EINTR" ? Status.interrupted : Status.failed;
-}
-
-function rethrowUnlessExpected(error: unknown): void {
-  if (!isExpected(error)) throw error;
 }
