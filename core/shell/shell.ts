@@ -63,7 +63,7 @@ export class Shell implements ShellContext {
     this.room = room;
     this.isInBackground = isInBackground;
     this.#interpreter = new Interpreter(commands);
-    this.#scope = Scope.fresh(terminal.reserve());
+    this.#scope = Scope.fresh(terminal.reserve(), this.view.self.tid);
     this.#descendants = new Descendants(terminal);
     this.#printout = new Printout(terminal);
   }

@@ -23,6 +23,7 @@ const NUISANCES = {
 const HOGS = {
   "256 jobs that wake together and run lsof": "jobs",
   "31 stages of cat with 32 patterns each, over 1,023 files": "patterns",
+  "an endless loop, and endless recursion, a fork bomb and a string that doubles, in turn": "runaways",
   "six uploads at once of an image whose 2,136 inodes share their blocks": "images",
   "threads that queue nine million characters and go away, under a heap cap of 256 MB": "queues",
 };

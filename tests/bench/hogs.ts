@@ -1,6 +1,7 @@
 // One user who takes all that a single trick can get, again and again, for at most ten seconds.
 // The first line says that it has started, and each later one is a refusal that it got.
 
+import { toWord } from "../../core/shell/language/words.ts";
 import { Client, credentialsOf } from "../support/client.ts";
 import { crowdedImage } from "../support/damage.ts";
 
@@ -35,6 +36,15 @@ const HOGS = {
     const client = await forgetful(operatorLink);
     await run(client, `touch ${numbers(1022).map((number) => `f${number}`).join(" ")}`);
     return () => run(client, numbers(31).map(() => `cat${" *".repeat(32)}`).join(" | "));
+  },
+
+  async runaways() {
+    const client = await forgetful(operatorLink);
+    await run(client, "while :; do :; done &");
+    const programs = ["f() { f; }; f", "f() { f | f; }; f", "x='a b'; while :; do x=$x$x; : $x; done"];
+    return async () => {
+      for (const program of programs) await run(client, `sh -c ${toWord(program)}`);
+    };
   },
 
   async images() {

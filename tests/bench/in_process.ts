@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { Volume } from "memfs";
 import { Kernel } from "../../core/mod.ts";
 import { escapeBytes } from "../../core/text.ts";
+import { openShell } from "../support/kernel.ts";
 
 /** Returns a function that measures the named work, each time in a process that has done nothing else. */
 export function inNewProcess(work, denoFlags = []) {
@@ -14,10 +15,11 @@ export function inNewProcess(work, denoFlags = []) {
   };
 }
 
-async function cyclesPerSecond(cycle) {
+/** It looks at the clock after each `batch` of cycles. */
+async function cyclesPerSecond(cycle, batch) {
   const start = performance.now();
   let count = 0;
-  for (; count % 10 > 0 || performance.now() < start + 250; count++) await cycle();
+  for (; count % batch > 0 || performance.now() < start + 250; count++) await cycle();
   return count / (performance.now() - start) * 1000;
 }
 
@@ -52,13 +54,26 @@ function lifeOfMemfsFile() {
   };
 }
 
+/** A program whose loop makes 10,000 calls of `write`. */
+function loopOfWrites() {
+  const { out } = openShell();
+  const program =
+    "fd=$(open f w); i=0; while [ $i -lt 10000 ]; do write $fd x; i=$((i + 1)); done; fsize $fd";
+  return async () => {
+    if (!(await out(`sh -c '${program}'`)).endsWith("\n10000\n")) {
+      throw new Error("The loop wrote too little");
+    }
+  };
+}
+
 function showBinary() {
   const block = Uint8Array.from({ length: 512 }, (_, i) => i);
   return () => escapeBytes(block);
 }
 
 if (import.meta.main) {
-  const cycle = { lifeOfFile, lifeOfMemfsFile, showBinary }[Deno.args[0]]();
-  for (let round = 0; round < 3; round++) await cyclesPerSecond(cycle); // to warm up
-  console.log(await cyclesPerSecond(cycle));
+  const cycle = { lifeOfFile, lifeOfMemfsFile, loopOfWrites, showBinary }[Deno.args[0]]();
+  const batch = Deno.args[0] === "loopOfWrites" ? 1 : 10;
+  for (let round = 0; round < 3; round++) await cyclesPerSecond(cycle, batch); // to warm up
+  console.log(await cyclesPerSecond(cycle, batch));
 }

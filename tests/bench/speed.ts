@@ -10,6 +10,7 @@ import {
   LeanClient,
   many,
   median,
+  rounded,
   startScript,
   threadosServer,
   throughput,
@@ -121,5 +122,15 @@ export const SPEED = [
         theirs: inNewProcess("lifeOfMemfsFile"),
         unit: "cycles a second",
       }),
+  },
+  {
+    title: "in process: calls a second in a program's loop of 10,000 writes",
+    target: { atLeast: 20_000, unit: "" },
+    async run() {
+      const rates = [];
+      for (let round = 0; round < 7; round++) rates.push(10_000 * await inNewProcess("loopOfWrites")());
+      const [lowest, highest] = [Math.min(...rates), Math.max(...rates)].map(rounded);
+      return { figure: median(rates), detail: `the median of 7 processes, from ${lowest} to ${highest}` };
+    },
   },
 ];

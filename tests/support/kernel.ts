@@ -60,12 +60,16 @@ export function requireClean(image) {
 }
 
 /** A shell with no room around it. `answers` makes it a terminal at which those lines are typed. */
-export function openShell(kernel = Kernel.boot(), { answers, pace = () => undefined, ...thread }: any = {}) {
+export function openShell(
+  kernel = Kernel.boot(),
+  { answers, pace = () => undefined, reserve, ...thread }: any = {},
+) {
   let printed;
   const jobs = { 1: "", 2: "" };
-  const jobScreen = unattended({ write: (fd, bytes) => jobs[fd] += text(bytes), pace });
+  const limits = { pace, ...reserve && { reserve } };
+  const jobScreen = unattended({ write: (fd, bytes) => jobs[fd] += text(bytes), ...limits });
   const screen = {
-    ...unattended({ write: (fd, bytes) => printed[fd].push(text(bytes)), pace }),
+    ...unattended({ write: (fd, bytes) => printed[fd].push(text(bytes)), ...limits }),
     forJob: jobScreen.forJob,
   };
   if (answers) {

@@ -44,7 +44,7 @@ export async function runProgram(
   const origin = { name, dialect: "program" } as const;
   invocation.status = await withScript({ text, origin }, invocation.frame, async (body, frame) => {
     const start = async (frame: Frame) => {
-      frame.scope.startProgram(name, args);
+      frame.scope.startProgram({ name, tid: frame.shell.view.self.tid }, args);
       frame.scope.changeOptions(options);
       return await frame.shell.execute(body, { ...frame, isTested: false, loops: 0 });
     };

@@ -156,7 +156,7 @@ export class Expander {
   }
 
   #valueOf(name: string): string | undefined {
-    const { scope, shell } = this.#frame;
+    const { scope } = this.#frame;
     switch (name) {
       case "?":
         return `${scope.status}`;
@@ -165,7 +165,7 @@ export class Expander {
       case "!":
         return scope.lastJob?.toString();
       case "$":
-        return `${shell.view.self.tid}`;
+        return `${scope.program.tid}`;
       case "-":
         return [...scope.options].join("");
       case "@":
@@ -175,7 +175,7 @@ export class Expander {
         return NAME.test(name)
           ? scope.get(name)
           : Number(name) === 0
-          ? scope.name
+          ? scope.program.name
           : scope.args[Number(name) - 1];
     }
   }

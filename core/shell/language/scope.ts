@@ -28,8 +28,8 @@ export class Scope {
   status = 0;
   /** `$!` */
   lastJob: number | undefined;
-  /** `$0` */
-  name: string | undefined;
+  /** `$0` and `$$`. A subshell has those of its program, and the user's own shell has no name. */
+  program: { name?: string; tid: number };
   options: Set<Option> = new Set();
   /** It is that of a subshell or a program, and not the user's own. */
   isCopy = false;
@@ -43,13 +43,14 @@ export class Scope {
   #args: readonly string[] = [];
   #size = 0;
 
-  private constructor(memory: Reservation) {
+  private constructor(memory: Reservation, program: Scope["program"]) {
+    this.program = program;
     this.#memory = memory;
   }
 
   /** For a user's own shell. */
-  static fresh(memory: Reservation): Scope {
-    const scope = new Scope(memory);
+  static fresh(memory: Reservation, tid: number): Scope {
+    const scope = new Scope(memory, { tid });
     scope.#variables.set("IFS", { value: USUAL_IFS, isExported: false });
     scope.#size = sizeOf("IFS", scope.#variables.get("IFS"));
     return scope;
@@ -57,9 +58,9 @@ export class Scope {
 
   /** For a subshell. It has no jobs yet. */
   copy(memory: Reservation): Scope {
-    const copy = new Scope(memory);
+    const copy = new Scope(memory, this.program);
     copy.#grow(this.#size);
-    Object.assign(copy, { status: this.status, lastJob: this.lastJob, name: this.name, isCopy: true });
+    Object.assign(copy, { status: this.status, lastJob: this.lastJob, isCopy: true });
     copy.options = new Set(this.options);
     copy.#variables = new Map(this.#variables);
     copy.#hidden = this.#hidden.length > 0 ? [new Map()] : [];
@@ -69,11 +70,11 @@ export class Scope {
   }
 
   /** As `exec` would: of all that is here, a new program gets only the exported variables. */
-  startProgram(name: string, args: string[]): void {
+  startProgram(program: Scope["program"], args: string[]): void {
     for (const [name, { isExported }] of this.#variables) if (!isExported) this.unset(name);
     for (const name of this.#functions.keys()) this.undefine(name);
     this.set("IFS", USUAL_IFS);
-    Object.assign(this, { status: 0, lastJob: undefined, name, args });
+    Object.assign(this, { status: 0, lastJob: undefined, program, args });
     this.options.clear();
     this.#hidden = [];
   }
