@@ -78,13 +78,14 @@ export function sortWords(
   command: Command,
   words: readonly Field[],
 ): { given: Map<Param<unknown>, string[]>; operands: string[] } {
-  const flags = Object.values(command.params).filter((param) => param.flag);
-  const takesText = operandsOf(command).some((param) => param.isText);
+  const params = Object.values(command.params);
+  const flags = params.filter((param) => param.flag);
+  const takesText = params.some((param) => param.isText);
   const given = new Map<Param<unknown>, string[]>();
   const operands: string[] = [];
   let flagsEnded = false;
   for (let i = 0; i < words.length; i++) {
-    if (flagsEnded || words[i].quoted) {
+    if (flagsEnded || words[i].quoted || /^\w/.test(words[i].text)) {
       operands.push(words[i].text);
       flagsEnded ||= takesText;
       continue;

@@ -28,7 +28,7 @@ export class CommandTable implements Manual {
 
   /** The command that these words begin with. */
   find([first, second]: readonly Field[], { isFile }: { isFile(name: string): boolean }): Command {
-    const found = (second && this.named(`${first.text} ${second.text}`)) ?? this.named(first.text);
+    const found = this.named(first.text) ?? (second && this.named(`${first.text} ${second.text}`));
     if (found) return found;
     const file = first.text.replace(/^\.?\//, "");
     const choices = this.#familyOf(

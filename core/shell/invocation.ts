@@ -119,14 +119,18 @@ export class Invocation {
     this.status = await report(error, this.frame, this.#blame);
   }
 
-  /** Says something dimly, after all that the command prints. A program and `$(…)` say nothing of the kind. */
+  /** A program and `$(…)` make no remarks. */
+  get isQuiet(): boolean {
+    return this.place.dialect === "program" || this.surroundings.stdout instanceof Capture;
+  }
+
+  /** Says something dimly, after all that the command prints. */
   remark(text: string): void {
     this.#remark = text;
   }
 
   finish(): void {
-    const isQuiet = this.place.dialect === "program" || this.surroundings.stdout instanceof Capture;
-    if (this.#remark !== undefined && !isQuiet) this.shell.terminal.remark(this.#remark);
+    if (this.#remark !== undefined && !this.isQuiet) this.shell.terminal.remark(this.#remark);
   }
 
   act(action: Action): void {

@@ -188,11 +188,11 @@ export class Shell implements ShellContext {
     if (this.#family) this.#family.isStopping = true;
   }
 
-  async pace(): Promise<void> {
-    await this.sys.takeTurn();
-    if (this.#printout.size > MAX_OUTPUT) {
-      throw new LimitError(`stopped: the limit on a line's output is ${grouped(MAX_OUTPUT)} bytes`);
-    }
+  pace(): Promise<void> {
+    if (this.#printout.size <= MAX_OUTPUT) return this.sys.takeTurn();
+    return Promise.reject(
+      new LimitError(`stopped: the limit on a line's output is ${grouped(MAX_OUTPUT)} bytes`),
+    );
   }
 
   #inherit(parent: Shell, printout: Printout): void {

@@ -37,7 +37,7 @@ function sharersOf({ count, threads }: DescriptorInfo): string {
 }
 
 function remarkOnPointer(fd: number, invocation: Invocation): void {
-  const entry = invocation.view.descriptor(fd);
+  const entry = invocation.isQuiet ? undefined : invocation.view.descriptor(fd);
   if (!entry) return;
   const shared = entry.count > 1 ? `, shared by ${sharersOf(entry)}` : "";
   invocation.remark(`seek pointer at ${grouped(entry.seekPtr)} of ${grouped(entry.length)}${shared}`);

@@ -4,15 +4,7 @@ import { plainWord } from "../../lookalikes.ts";
 import { grouped, quote } from "../../text.ts";
 import { UsageError } from "../errors.ts";
 import { MAX_ARITHMETIC_LENGTH, MAX_NESTING } from "../limits.ts";
-import { NAME } from "./syntax.ts";
-
-export interface Variables {
-  get(name: string): string | undefined;
-  set(name: string, value: string): void;
-}
-
-/** An expression is parsed into the function that works it out. */
-type Expression = (variables: Variables) => bigint;
+import { type Expression, NAME } from "./syntax.ts";
 
 const TOKEN = /\w+|<<=?|>>=?|&&|\|\||\*\*|[-+*/%&|^<>=!]=?|\S/gu;
 

@@ -24,6 +24,8 @@ import { type List, NAME, type Parameter, type Place, type Word } from "./syntax
 
 const NEWLINE = 10;
 const ITEMS_AT_ONCE = 256;
+const MAY_BE_PATTERN = /[*?]|.\]/s;
+const SHORT_AND_PLAIN = /^[\w.+-]{1,64}$/;
 
 /** It also holds the command's memory, until `close`. */
 export class Expander {
@@ -49,30 +51,49 @@ export class Expander {
 
   /** `staysWhole` picks words that are neither split nor patterns. */
   async fields(words: Word[], staysWhole?: (word: Word) => boolean): Promise<Field[]> {
-    const { dialect } = this.#place;
     const fields: Field[] = [];
-    let count = 0;
     for (const word of words) {
-      const pieces = await this.#pieces(word);
-      const isWhole = staysWhole?.(word) ?? false;
-      for (const field of isWhole ? [pieces] : split(pieces, this.#ifs)) {
-        const matches = isWhole || this.#frame.scope.options.has("f")
-          ? undefined
-          : fileMatcher(field, dialect);
-        const found = matches ? await this.#namesThat(matches) : [];
-        for (const text of found) fields.push({ text, quoted: true });
-        // A pattern that matches nothing stays as it is.
-        if (found.length === 0) {
-          const quoted = dialect === "typed" &&
-            field.some((piece) => piece.quoted && piece.source === "written");
-          fields.push({ text: joined(field), quoted });
-        }
-        if (fields.length > MAX_WORDS) throw tooManyWords();
-        this.#charge(BYTES_PER_PART * Math.max(1, found.length));
-        if (++count % ITEMS_AT_ONCE === 0) await this.#frame.shell.pace();
-      }
+      const plain = this.#plainField(word);
+      if (plain) this.#add(plain, fields);
+      else if (staysWhole?.(word)) this.#add({ text: await this.text(word), quoted: false }, fields);
+      else await this.#addSplit(await this.#pieces(word), fields);
     }
     return fields;
+  }
+
+  /** Most words are one text or one variable, with nothing to split and no pattern. Those take this short way. */
+  #plainField(word: Word): Field | undefined {
+    const [part] = word;
+    if (word.length > 1) return undefined;
+    if (part.kind === "text") {
+      const quoted = part.quoted && this.#place.dialect === "typed";
+      return part.quoted || !MAY_BE_PATTERN.test(part.text) ? { text: part.text, quoted } : undefined;
+    }
+    const value = part.kind === "parameter" && !part.operator ? this.#frame.scope.get(part.name) : undefined;
+    const isPlain = value !== undefined && this.#ifs === USUAL_IFS && SHORT_AND_PLAIN.test(value);
+    return isPlain ? { text: value, quoted: false } : undefined;
+  }
+
+  async #addSplit(pieces: Expanded[], fields: Field[]): Promise<void> {
+    const { dialect } = this.#place;
+    const { scope, shell } = this.#frame;
+    for (const field of split(pieces, this.#ifs)) {
+      const matches = scope.options.has("f") ? undefined : fileMatcher(field, dialect);
+      const found = matches ? await this.#namesThat(matches) : [];
+      for (const text of found) this.#add({ text, quoted: true }, fields);
+      // A pattern that matches nothing stays as it is.
+      if (found.length === 0) {
+        const quoted = dialect === "typed" &&
+          field.some((piece) => piece.quoted && piece.source === "written");
+        this.#add({ text: joined(field), quoted }, fields);
+      }
+      if (fields.length % ITEMS_AT_ONCE === 0) await shell.pace();
+    }
+  }
+
+  #add(field: Field, fields: Field[]): void {
+    if (fields.push(field) > MAX_WORDS) throw tooManyWords();
+    this.#charge(BYTES_PER_PART);
   }
 
   /** A word that stays one, as in an assignment or a redirection. */
@@ -100,7 +121,7 @@ export class Expander {
         ? part.operator ? await this.#modified(part, quoted) : this.#parameter(part, quoted)
         : part.kind === "output"
         ? await this.#outputOf(part.body)
-        : this.#arithmetic(await this.text(part.expression));
+        : `${(part.parsed ?? parseArithmetic(await this.text(part.expression)))(this.#frame.scope)}`;
       const sizeBefore = this.#size;
       for (const piece of typeof result === "string" ? [expansion(result, quoted)] : result) {
         this.#charge(BYTES_PER_PART + bytesOfText(piece.text.length));
@@ -186,10 +207,6 @@ export class Expander {
       throw new UsageError(`${name}: it is not set`);
     }
     return value ?? "";
-  }
-
-  #arithmetic(expression: string): string {
-    return `${parseArithmetic(expression)(this.#frame.scope)}`;
   }
 
   /** It runs in this thread, so descriptors that it opens stay open. Its variables are its own. */

@@ -81,6 +81,12 @@ export async function report(error: Expected, { shell, streams }: Frame, blame: 
   return statusOf(error);
 }
 
+/** As `report`, for anything that was thrown. What is no ordinary error goes on its way. */
+export function reportOrdinary(error: unknown, frame: Frame, blame: Blame): Promise<number> {
+  if (!isOrdinary(error)) throw error;
+  return report(error, frame, blame);
+}
+
 /** Reports an error that a program cannot go on from, and returns what to throw in its place. */
 export async function jumpFor(error: unknown, frame: Frame, blame: Blame): Promise<unknown> {
   if (!isExpected(error)) return error;

@@ -12,7 +12,7 @@ import { FileOutput, FixedInput } from "../streams/buffers.ts";
 import { DEVICES, NOWHERE, throughDescriptor } from "../streams/devices.ts";
 import { type Input, type Output, OutputClosed, type Streams } from "../streams/streams.ts";
 import type { Expander } from "./expand.ts";
-import { type Blame, isOrdinary, Jump, report } from "./failures.ts";
+import { type Blame, Jump, reportOrdinary } from "./failures.ts";
 import type { Redirection } from "./syntax.ts";
 
 /** A redirection whose target has been expanded. */
@@ -42,35 +42,32 @@ export async function runRedirected(
 ): Promise<number> {
   const redirected = new Redirected(outer);
   const { frame } = redirected;
-  const statusOf = (error: unknown, frame: Frame) => {
-    if (!isOrdinary(error)) throw error;
-    return report(error, frame, blame);
-  };
-  let outcome: number | Jump = Status.failed;
   let isFedBadly = false;
-  try {
-    try {
-      try {
-        for (const target of targets) await redirected.open(target);
-        outcome = await task(frame);
-        isFedBadly = await stage?.isFedBadly() ?? false;
-      } catch (error) {
-        outcome = await statusOf(error, frame);
-      }
-    } catch (thrown) {
-      if (thrown instanceof Jump && thrown.kind !== "stop") outcome = thrown;
-      else if (!(thrown instanceof OutputClosed && redirected.owns(thrown.output))) throw thrown;
-    }
-
-    let status = outcome instanceof Jump ? outcome.status : outcome;
+  const run = async () => {
+    for (const target of targets) await redirected.open(target);
+    const status = await task(frame);
+    isFedBadly = await stage?.isFedBadly() ?? false;
+    return status;
+  };
+  const save = async (status: number) => {
     const hasFailed = status !== Status.ok;
     for (const file of redirected.files) {
       const isSpoiled = (hasFailed && file.hadError) || (isFedBadly && file === frame.streams.stdout);
       if (isSpoiled) status ||= Status.failed;
-      else await file.save(outer.shell).catch(async (error) => status = await statusOf(error, outer));
+      else {await file.save(outer.shell).catch(async (error) =>
+          status = await reportOrdinary(error, outer, blame)
+        );}
     }
-    if (outcome instanceof Jump) throw outcome;
     return status;
+  };
+
+  try {
+    return await save(await run().catch((error) => reportOrdinary(error, frame, blame)));
+  } catch (thrown) {
+    // A file that overflows says so when it is to be saved.
+    if (thrown instanceof OutputClosed && redirected.owns(thrown.output)) return await save(Status.failed);
+    if (thrown instanceof Jump && thrown.kind !== "stop") await save(thrown.status);
+    throw thrown;
   } finally {
     redirected.close();
   }

@@ -143,17 +143,16 @@ export class Scope {
     return this.#hidden.length > 0;
   }
 
-  /** Runs `body`. The variables that it makes local get their old values back afterwards. */
-  async withLocals<T>(body: () => Promise<T>): Promise<T> {
+  /** The variables that are made local from now on get their old values back at `endLocals`. */
+  beginLocals(): void {
     this.#hidden.push(new Map());
-    try {
-      return await body();
-    } finally {
-      for (const [name, old] of this.#hidden.pop()!) {
-        this.#grow(-sizeOf(name, this.#variables.get(name)) - BYTES_PER_PART);
-        if (old) this.#variables.set(name, old);
-        else this.#variables.delete(name);
-      }
+  }
+
+  endLocals(): void {
+    for (const [name, old] of this.#hidden.pop()!) {
+      this.#grow(-sizeOf(name, this.#variables.get(name)) - BYTES_PER_PART);
+      if (old) this.#variables.set(name, old);
+      else this.#variables.delete(name);
     }
   }
 

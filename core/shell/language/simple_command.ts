@@ -11,7 +11,7 @@ import { MAX_CALLS } from "../limits.ts";
 import { bytesOf } from "../raw_text.ts";
 import type { Streams } from "../streams/streams.ts";
 import type { Expander } from "./expand.ts";
-import { type Blame, isOrdinary, Jump, jumpFor } from "./failures.ts";
+import { type Blame, isOrdinary, Jump, jumpFor, reportOrdinary } from "./failures.ts";
 import type { Field } from "./fields.ts";
 import { runRedirected, type Stage, type Target, targetsOf } from "./redirections.ts";
 import type { ShellFunction } from "./scope.ts";
@@ -35,8 +35,9 @@ export class PreparedCommand {
 
   async prepare({ scope, shell }: Frame, commands: CommandTable): Promise<this> {
     const { words, redirections } = this.#syntax;
-    const declares = words.length > 1 && ["local", "export"].includes(literalOf(words[0])!);
-    const fields = this.#fields = await this.#expander.fields(words, declares ? isAssignment : undefined);
+    const staysWhole = (word: Word) =>
+      isAssignment(word) && ["local", "export"].includes(literalOf(words[0])!);
+    const fields = this.#fields = words.length > 0 ? await this.#expander.fields(words, staysWhole) : [];
     if (redirections.length > 0) this.#targets = await targetsOf(redirections, this.#expander);
     if (fields.length === 0 || scope.function(fields[0].text)) return this;
     try {
@@ -52,22 +53,26 @@ export class PreparedCommand {
   async run(frame: Frame, stage?: Stage): Promise<number> {
     const { assignments, place } = this.#syntax;
     const blame = { place, command: this.#command, surroundings: stage?.surroundings ?? frame.streams };
-    const launch = async () => {
+    const targets = this.#targets;
+    const execute: Task = (frame) => this.#execute(frame, blame);
+    try {
+      if (assignments.length > 0 && this.#isTemporary) frame.scope.beginLocals();
       const assigned = assignments.length > 0 ? await this.#assign(frame) : [];
       if (frame.scope.options.has("x")) {
         await trace([...assigned, ...this.#fields.map(({ text }) => text)], frame);
       }
-      return await runRedirected((inner) => this.#execute(inner, blame), frame, {
-        targets: this.#targets,
-        blame,
-        stage,
-      });
-    };
-    try {
-      return await (assignments.length > 0 && this.#isTemporary ? frame.scope.withLocals(launch) : launch());
+      if (targets.length > 0 || stage) return await runRedirected(execute, frame, { targets, blame, stage });
+      if (this.#fields.length === 0) return this.#statusWithoutCommand;
+      return await execute(frame).catch((error) => reportOrdinary(error, frame, blame));
     } catch (error) {
       throw await jumpFor(error, frame, blame);
+    } finally {
+      if (assignments.length > 0 && this.#isTemporary) frame.scope.endLocals();
     }
+  }
+
+  get #statusWithoutCommand(): number {
+    return this.#expander.status ?? Status.ok;
   }
 
   /** In `x=1 COMMAND`, x has that value only for the command. */
@@ -90,7 +95,7 @@ export class PreparedCommand {
   }
 
   #execute(frame: Frame, blame: Blame & { surroundings: Streams }): Promise<number> {
-    if (this.#fields.length === 0) return Promise.resolve(this.#expander.status ?? Status.ok);
+    if (this.#fields.length === 0) return Promise.resolve(this.#statusWithoutCommand);
     const called = frame.scope.function(this.#fields[0].text);
     if (called) return callFunction(called, this.#fields.slice(1).map(({ text }) => text), frame);
     return this.#invoke(new Invocation(frame, blame), blame);
@@ -99,9 +104,9 @@ export class PreparedCommand {
   async #invoke(invocation: Invocation, blame: Blame): Promise<number> {
     try {
       if (this.problem) throw this.problem;
-      const printed = (await this.#start(invocation) ?? "") as Chunk | AsyncIterable<Chunk>;
+      const printed = await this.#start(invocation) as Chunk | AsyncIterable<Chunk> | undefined;
       if (typeof printed === "string" || printed instanceof Uint8Array) await invocation.print(printed);
-      else {
+      else if (printed) {
         for await (const chunk of printed) {
           await invocation.print(chunk);
           await invocation.shell.pace();
@@ -145,12 +150,19 @@ export async function runCalled(task: Task, frame: Frame): Promise<number> {
   }
 }
 
-function callFunction({ body, script }: ShellFunction, args: string[], frame: Frame): Promise<number> {
+async function callFunction({ body, script }: ShellFunction, args: string[], frame: Frame): Promise<number> {
   const { scope, shell } = frame;
   const release = script.hold();
-  const task: Task = (frame) =>
-    scope.withArgs(args, () => scope.withLocals(() => shell.execute(body, frame)));
-  return runCalled(task, { ...frame, script, loops: 0 }).finally(release);
+  scope.beginLocals();
+  try {
+    return await scope.withArgs(
+      args,
+      () => runCalled((frame) => shell.execute(body, frame), { ...frame, script, loops: 0 }),
+    );
+  } finally {
+    scope.endLocals();
+    release();
+  }
 }
 
 /** `local x=$y` is not split, as `x=$y` is not. */

@@ -1,4 +1,4 @@
-// What the parser makes of a line or a program. It is plain data.
+// What the parser makes of a line or a program.
 
 /**
  * A program follows sh. A typed line is kinder to text: there `costs $5 (net)` needs no quotes, and a backslash
@@ -79,7 +79,19 @@ export type Part = { quoted: boolean } & ({ kind: "text"; text: string } | Expan
 export type Expansion =
   | Parameter
   | { kind: "output"; body: List }
-  | { kind: "arithmetic"; expression: Word };
+  | Arithmetic;
+
+export interface Arithmetic {
+  kind: "arithmetic";
+  expression: Word;
+  /** It is parsed only once if nothing in it is expanded. */
+  parsed?: Expression;
+}
+
+/** Arithmetic is parsed into the function that works it out. */
+export type Expression = (
+  variables: { get(name: string): string | undefined; set(name: string, value: string): void },
+) => bigint;
 
 export interface Parameter {
   kind: "parameter";

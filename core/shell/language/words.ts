@@ -6,7 +6,14 @@ import { UsageError } from "../errors.ts";
 import { parseArithmetic } from "./arithmetic.ts";
 import { APOSTROPHE, CLOSERS, PAIRED_DOUBLE_CLOSERS, PAIRED_MARKS } from "./pasted.ts";
 import type { Scanner } from "./scanner.ts";
-import { type Expansion, type List, literalOf, type Parameter, type Word } from "./syntax.ts";
+import {
+  type Expansion,
+  type Expression,
+  type List,
+  literalOf,
+  type Parameter,
+  type Word,
+} from "./syntax.ts";
 
 const PLAIN = /[^\s&|<>;()}\\"'“„‘$`]+/y;
 const PLAIN_IN_QUOTES = /[^()}\\"”“″$`]+/y;
@@ -194,16 +201,18 @@ export class WordReader {
       this.#readQuoted(expression, "$`\\");
     }
     this.#isInArithmetic = wasInArithmetic;
-    this.#checkArithmetic(expression);
-    return { kind: "arithmetic", expression };
+    return { kind: "arithmetic", expression, parsed: this.#parseEarly(expression) };
   }
 
   /** What an expansion puts into the expression is not known yet, so then only a lacking operator is certain. */
-  #checkArithmetic(expression: Word): void {
+  #parseEarly(expression: Word): Expression | undefined {
+    const literal = literalOf(expression);
     const outline = expression.map((part) => part.kind === "text" ? part.text : "x").join("");
-    if (literalOf(expression) === undefined && !/\*\*|[,[]|(\+\+|--)\s*$/.test(outline)) return;
+    if (literal === undefined && !/\*\*|[,[]|(\+\+|--)$/.test(outline.trimEnd())) return undefined;
     try {
-      parseArithmetic(outline);
+      const parsed = parseArithmetic(outline);
+      this.#scanner.findings.parts += outline.length;
+      return literal === undefined ? undefined : parsed;
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       this.#scanner.refuse(error.message);
