@@ -26,6 +26,8 @@ export interface Command<P extends Params = Params> {
   takesPipeline?: boolean;
   /** It changes the shell itself. As in sh, an error in it ends a program. */
   isSpecial?: boolean;
+  /** In a program only its first word can be a flag, and only if it matches this. */
+  flagInProgram?: RegExp;
   /** It starts child threads or waits for them. */
   hasChildren?: boolean;
   run(args: Args<P>, invocation: Invocation): Printed;

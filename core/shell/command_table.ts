@@ -6,7 +6,7 @@ import { quote } from "../text.ts";
 import { type Command, flagsOf, usage } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
-import { adviceFor } from "./habits.ts";
+import { adviceFor, adviceOnSpaces } from "./habits.ts";
 import type { Field } from "./language/fields.ts";
 import { toWord } from "./language/words.ts";
 
@@ -33,7 +33,7 @@ export class CommandTable implements Manual {
     const file = first.text.replace(/^\.?\//, "");
     const choices = this.#familyOf(
       first.text,
-      isFile(file) ? `; to run the file, type sh ${toWord(file)}` : undefined,
+      isFile(file) ? `; to run the file, type sh ${toWord(file)}` : adviceOnSpaces(first.text, second?.text),
     ).map(({ name }) => name.split(" ")[1]);
     const hint = didYouMean(second?.text ?? "", choices);
     throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);

@@ -5,7 +5,8 @@ import type { CommandTable } from "./command_table.ts";
 import type { ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
 import type { Field } from "./language/fields.ts";
-import { CLOSERS, PROMPT } from "./language/pasted.ts";
+import { PROMPT } from "./language/pasted.ts";
+import { CLOSERS } from "./language/quotes.ts";
 import type { Scope } from "./language/scope.ts";
 import { toWord } from "./language/words.ts";
 

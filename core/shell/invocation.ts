@@ -12,7 +12,7 @@ import type { Place } from "./language/syntax.ts";
 import { bytesOf } from "./raw_text.ts";
 import type { RoomServices } from "./room.ts";
 import { Capture, collect } from "./streams/buffers.ts";
-import { DEVICES, TERMINAL } from "./streams/devices.ts";
+import { DEVICES, STDIN_DEVICE, TERMINAL } from "./streams/devices.ts";
 import type { Streams } from "./streams/streams.ts";
 import type { Reservation } from "./terminal.ts";
 
@@ -62,9 +62,11 @@ export class Invocation {
     throw new SystemError("EINVAL", "this needs a room, and here there is only a disk");
   }
 
-  /** The named file or device, or else the standard input. */
+  /** The named file or device, or else the standard input. `-` is that too, unless a file has this name. */
   async *input(name?: string): AsyncGenerator<Uint8Array> {
-    const input = name === undefined ? this.frame.streams.stdin : DEVICES.get(name);
+    const isStdin = name === undefined || name === STDIN_DEVICE ||
+      (name === "-" && await this.sys.stat(name) === -1);
+    const input = isStdin ? this.frame.streams.stdin : DEVICES.get(name);
     if (!input) return yield await this.readFile(name!);
     if (input === TERMINAL.stdin) this.shell.terminal.remark("reading the terminal; Ctrl-D ends the input");
     let size = 0;
@@ -88,7 +90,7 @@ export class Invocation {
 
   /** A whole file. It counts against the user's memory until the command reads another. */
   async readFile(name: string): Promise<Uint8Array> {
-    if (DEVICES.has(name)) return await this.wholeInput(name);
+    if (DEVICES.has(name) || name === STDIN_DEVICE) return await this.wholeInput(name);
     const bytes = await readFile(this.sys, name);
     (this.#latestFile ??= this.reserve()).resize(bytes.length);
     return bytes;

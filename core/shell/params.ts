@@ -5,8 +5,9 @@ import { plainWord } from "../lookalikes.ts";
 import { quote } from "../text.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
+import { withoutDirectory } from "./paths.ts";
 import { bytesOf } from "./raw_text.ts";
-import { DEVICES } from "./streams/devices.ts";
+import { DEVICES, STDIN_DEVICE } from "./streams/devices.ts";
 
 export interface Param<T> {
   /** Such as NAME. Empty for a flag without a value. */
@@ -93,12 +94,15 @@ export function choice<const T extends string>(choices: readonly T[]): Param<T> 
 }
 
 export function file(label = "NAME"): Param<string> {
-  return { ...one(label, fileName), complete: ({ view }) => view.names() };
+  return { ...one(label, (path) => fileName(withoutDirectory(path))), complete: ({ view }) => view.names() };
 }
 
 /** A file or a device. */
 export function source(label = "NAME"): Param<string> {
-  return { ...file(label), parse: ([text]) => DEVICES.has(text) ? text : fileName(text) };
+  return {
+    ...file(label),
+    parse: ([text]) => DEVICES.has(text) || text === STDIN_DEVICE ? text : file().parse([text]),
+  };
 }
 
 export const descriptor: Param<number> = {

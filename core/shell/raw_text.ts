@@ -7,7 +7,11 @@ import { sequenceLength } from "../utf8.ts";
 const FIRST_STAND_IN = 0xdc00;
 
 export function textOf(bytes: Uint8Array): string {
-  return fromUtf8(bytes, (byte) => String.fromCharCode(FIRST_STAND_IN + byte));
+  return fromUtf8(bytes, standInFor);
+}
+
+export function standInFor(byte: number): string {
+  return String.fromCharCode(FIRST_STAND_IN + byte);
 }
 
 /** A copy. A slice of a long text would keep all of that alive, without counting against anyone's memory. */

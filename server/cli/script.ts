@@ -1,9 +1,12 @@
 // Reads a script's commands as its bytes arrive, however an editor saved them.
 
+import { concat } from "../../core/disk/bytes.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import type { Bytes } from "../../core/shell/invocation.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";
-import { LINE_END, ProgramDecoder, withoutEndMark } from "../../core/shell/program_text.ts";
+import { encodingOf, withoutEndMark } from "../../core/shell/program_text.ts";
+
+const LINE_END = /\r\n?|\n/;
 
 /** A command may take several lines. Throws after one that breaks off, since the rest of it must not run. */
 export async function* commandsOf(script: Bytes): AsyncGenerator<string> {
@@ -22,7 +25,7 @@ export async function* commandsOf(script: Bytes): AsyncGenerator<string> {
 }
 
 async function* linesOf(script: Bytes): AsyncGenerator<string> {
-  const decoder = new ProgramDecoder("the script");
+  const decoder = new ScriptDecoder();
   let rest = "";
   let endedInReturn = false;
   for await (const bytes of script) {
@@ -35,4 +38,26 @@ async function* linesOf(script: Bytes): AsyncGenerator<string> {
   }
   const last = withoutEndMark(rest + decoder.decode(new Uint8Array(), { stream: false }));
   if (last !== "") yield last;
+}
+
+class ScriptDecoder {
+  readonly #seen: Uint8Array[] = [];
+  #decoder: TextDecoder | undefined;
+
+  decode(bytes: Uint8Array, { stream }: { stream: boolean }): string {
+    this.#seen.push(bytes);
+    if (!this.#decoder) {
+      bytes = concat(this.#seen);
+      if (stream && bytes.length < 2) return "";
+      this.#decoder = new TextDecoder(encodingOf(bytes), { fatal: true });
+    }
+    try {
+      return this.#decoder.decode(bytes, { stream });
+    } catch {
+      // Which legacy code page it is cannot be told, and a wrong guess would write wrong bytes.
+      const lines = new TextDecoder(this.#decoder.encoding).decode(concat(this.#seen)).split(LINE_END);
+      const number = lines.findIndex((line) => line.includes("\ufffd")) + 1;
+      throw new UsageError(`line ${number} of the script is neither UTF-8 nor UTF-16; save it as UTF-8`);
+    }
+  }
 }

@@ -9,6 +9,7 @@ import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { BYTES_PER_LISTED_FILE } from "../limits.ts";
 import { file, flag, ignored, many, optional, source, word } from "../params.ts";
+import { withoutDirectory } from "../paths.ts";
 import { orComplain, sources } from "../sources.ts";
 
 export function listing(files: readonly Stat[], { long }: { long: boolean }): string {
@@ -26,7 +27,7 @@ export function byName(a: Stat, b: Stat): number {
 /** The file with this name, or all the files if the name is the directory's. */
 async function filesCalled(name: string, { sys }: Invocation): Promise<Stat[]> {
   if (name !== "/") {
-    const stat = await sys.stat(name);
+    const stat = await sys.stat(withoutDirectory(name));
     if (stat !== -1 || name !== ".") return [sys.must(stat)];
   }
   return sys.must(await sys.list()).sort(byName);

@@ -26,6 +26,7 @@ export const FILTERS: Command[] = [
       escapes: flag("-e", "understand \\n, \\t, \\\\ and \\xNN"),
       text: optional(text("TEXT")),
     },
+    flagInProgram: /^-(n|e|ne|en)$/,
     run({ bare, escapes, text = "" }, { place }) {
       const line = bare ? text : `${text}\n`;
       if (escapes) return unescape(line);

@@ -1,6 +1,5 @@
 // Commands that run programs, and that wait for jobs.
 
-import { fileName } from "../../fs/names.ts";
 import { escapeLine, quote, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import type { Frame } from "../context.ts";
@@ -23,7 +22,7 @@ export interface Program {
 
 export async function readProgram(path: string, invocation: Invocation): Promise<Program> {
   try {
-    const name = path === "/dev/null" ? path : fileName(path.replace(/^\.\//, ""));
+    const name = source().parse([path]);
     return { name: path, text: programText(await invocation.readFile(name), quote(name)) };
   } catch (error) {
     if (!isBadName(error)) throw error;
@@ -58,8 +57,10 @@ export async function runProgram(
 
 const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };
 
-/** `%2` is how other shells name a job. Here its number is its tid. */
-const jobId = one("TID", (text) => integer("TID").parse([text.replace(/^%/, "")]));
+const jobId = one(
+  "TID",
+  (text) => ({ isJob: text[0] === "%", number: integer("TID").parse([text.replace(/^%/, "")]) }),
+);
 
 export const PROGRAM_COMMANDS: Command[] = [
   command({
@@ -105,11 +106,16 @@ export const PROGRAM_COMMANDS: Command[] = [
     name: "wait",
     summary: "wait for all your jobs, or for these",
     details: "With a TID, such as $!, its status is that of the job.",
-    params: { tids: many({ ...jobId, complete: ({ view }) => view.children().map(String) }, 0) },
+    params: { named: many({ ...jobId, complete: ({ view }) => view.children().map(String) }, 0) },
     hasChildren: true,
-    async run({ tids }, invocation) {
-      const { sys, shell, frame: { scope } } = invocation;
-      for (const tid of tids.length > 0 ? tids : [...scope.jobs.keys()]) {
+    async run({ named }, invocation) {
+      const { sys, shell, place, frame: { scope } } = invocation;
+      const jobs = [...scope.jobs.keys()];
+      // In sh `%1` is the first job. A user has been shown each job's tid as its number.
+      const tids = named.map(({ isJob, number }) =>
+        isJob && place.dialect === "program" ? jobs[number - 1] ?? -1 : number
+      );
+      for (const tid of tids.length > 0 ? tids : jobs) {
         const status = await sys.wait(tid);
         if (status < 0 && sys.error!.code !== "ECHILD") throw sys.error;
         if (status < 0 && tids.length > 0) await invocation.warn(sys.error!.message);

@@ -8,6 +8,7 @@ import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { words } from "../params.ts";
+import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
 import { DEVICES } from "../streams/devices.ts";
@@ -27,7 +28,7 @@ interface Found {
 async function find(name: string, { sys, shell }: Invocation): Promise<Found | undefined> {
   if (DEVICES.has(name)) return { kind: "device", id: name, isEmpty: true };
   await shell.pace();
-  const stat = name === "/" ? -1 : await sys.stat(name);
+  const stat = name === "/" ? -1 : await sys.stat(withoutDirectory(name));
   if (stat !== -1) return { kind: "file", id: stat.inode, isEmpty: stat.length === 0 };
   if (name === "/" || name === ".") return { kind: "directory", id: "/", isEmpty: false };
   if (!isBadName(sys.error)) throw sys.error;

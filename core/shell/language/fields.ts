@@ -78,11 +78,11 @@ export function fileMatcher(field: Piece[], dialect: Dialect): ((name: string) =
   const whole = joined(field);
   if (whole.length > LONGEST_FILE_PATTERN || whole === "]") return undefined;
   const pieces = field.map(({ text, quoted }, i) => ({
-    text: normalized(i === 0 ? text.replace(/^\//, "") : text),
+    text: normalized(i === 0 ? text.replace(/^\.?\//, "") : text),
     quoted,
   }));
   const pattern = new Pattern(pieces, { onlyStars });
-  const findsHidden = onlyStars || whole.startsWith(".");
+  const findsHidden = onlyStars || joined(pieces).startsWith(".");
   return pattern.hasWildcard
     ? (name) => (findsHidden || !name.startsWith(".")) && pattern.matches(name)
     : undefined;

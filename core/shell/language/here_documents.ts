@@ -22,9 +22,9 @@ const LINE = /([^\n]*)\n?/y;
 export function readDocument(scanner: Scanner, pending: PendingDocument, readCommands: CommandReader): void {
   const { redirection, delimiter, isLiteral, pipeline, place } = pending;
   const { at: start, place: firstLine } = scanner;
-  // A program is whole, so it is safe to look again, for a delimiter that an editor has put blanks around.
-  const text = textUpTo((line) => line === delimiter, scanner, pending) ??
-    (scanner.isTyped ? undefined : textUpTo((line) => line.trim() === delimiter, scanner, pending));
+  const text = scanner.isTyped
+    ? textUpTo((line) => line === delimiter, scanner, pending)
+    : textOfProgram(scanner, pending);
   if (text === undefined) {
     const message = `the here-document never ends: a line with only ${quote(delimiter)} is missing`;
     throw scanner.unfinished(message, place, { delimiter });
@@ -34,6 +34,28 @@ export function readDocument(scanner: Scanner, pending: PendingDocument, readCom
     ? [{ kind: "text", text, quoted: true }]
     : new WordReader(scanner.inner(text, firstLine), readCommands).document();
   if (pipeline) pipeline.rest += `\n${scanner.text.slice(start, scanner.at).replace(/\n$/, "")}`;
+}
+
+/**
+ * An editor may have put blanks around the delimiter. Such a line counts only if the text would otherwise never end,
+ * or would take in the next here-document.
+ */
+function textOfProgram(scanner: Scanner, pending: PendingDocument): string | undefined {
+  const start = scanner.at;
+  const loose = textUpTo((line) => line.trim() === pending.delimiter.trim(), scanner, pending);
+  const looseEnd = scanner.at;
+  if (loose === undefined) return undefined;
+  scanner.at = start;
+  const isBeyond = (line: string) => scanner.at > looseEnd && line.includes("<<");
+  let isExact = false;
+  const exact = textUpTo(
+    (line) => (isExact = line === pending.delimiter) || isBeyond(line),
+    scanner,
+    pending,
+  );
+  if (isExact) return exact;
+  scanner.at = looseEnd;
+  return loose;
 }
 
 /** If no line is the last, the scanner stays where it was. */

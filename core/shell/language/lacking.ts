@@ -2,13 +2,13 @@
 // that ran without them would do something else than its author wrote, so none of it runs.
 
 import { plainWord } from "../../lookalikes.ts";
-import { BadSyntax } from "./scanner.ts";
-import { readOptions } from "./options.ts";
-import { literalOf, type Script, type SimpleCommand } from "./syntax.ts";
 import { UsageError } from "../errors.ts";
+import { adviceFor } from "../habits.ts";
+import { readOptions } from "./options.ts";
+import { BadSyntax } from "./scanner.ts";
+import { literalOf, type Script, type SimpleCommand } from "./syntax.ts";
 
 const LACKING = new Map([
-  ["[[", "use [ … ]"],
   ["eval", "use sh -c"],
   ["exec", "use open, dup2 and sh"],
   ["source", "use . FILE"],
@@ -35,6 +35,10 @@ export function refuseLacking({ commands, functions }: Script, isFunction: (name
 
 function lackOf(name: string, { words, place }: SimpleCommand, isAlone: boolean): string | undefined {
   if (LACKING.has(name)) return `this shell has no ${name}${LACKING.get(name)}`;
+  // What follows was meant for another directory. Typed, it fails by itself, and its user sees that.
+  if (place.dialect === "program" && ["cd", "pushd", "popd"].includes(name)) {
+    return `this shell has no ${name}${adviceFor(name)}`;
+  }
   if (name !== "read" && name !== "set") return undefined;
   const args = words.slice(1).map(literalOf);
   if (name === "set") return lackingOption(args);

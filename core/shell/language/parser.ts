@@ -30,15 +30,16 @@ import {
   type Statement,
   type Word,
 } from "./syntax.ts";
-import { Tokens } from "./tokens.ts";
+import { CLOSING, Tokens } from "./tokens.ts";
 
 export type Origin = Omit<Place, "line">;
 
 export const TYPED: Origin = { dialect: "typed" };
 
-const CLOSING = new Set([")", "}", ";;", "then", "elif", "else", "fi", "do", "done", "esac"]);
+const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
-const DOUBLE_PARENTHESES = /\(\([^()\n]*\)\)/y;
+const DOUBLE_PARENTHESES = /\(\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,99}\)){0,99}\)){0,199}\)\)/y;
+const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
 
 /** In a typed line `echo ()` prints its parentheses, so there a space before them needs a body after them. */
 const FUNCTION = {
@@ -118,7 +119,9 @@ class Parser {
       else if (
         !tokens.takeIf(";") && !tokens.skipLineBreaks() && !tokens.isAtEnd && !CLOSING.has(tokens.next!)
       ) {
-        const advice = tokens.next === "(" ? "put it in quotes to have it as text" : "put a ; before it";
+        const advice = tokens.next === "("
+          ? "put it in quotes if it is text. A function is defined by f() { …; } and called as f a b"
+          : "put a ; before it";
         throw this.#scanner.error(`${tokens.shown} cannot stand here; ${advice}`);
       }
     }
@@ -174,15 +177,20 @@ class Parser {
     const isText = this.#parenthesesAsText();
     const { start, next } = tokens;
     let firstWordEnd = start;
+    const glued = tokens.peek(GLUED_KEYWORD);
+    if (glued) scanner.refuse(`put a space after ${quote(glued[0])}`);
+    if (next === "!") scanner.refuse('"!" can stand only once, before a whole pipeline');
+    if (next === "[[") scanner.refuse("this shell has no [[; use [ … ]");
     while (!CLOSING.has(next!)) {
       if (this.#addRedirection(command.redirections, isText)) continue;
+      if (command.words.length > 0 && !scanner.isTyped && tokens.peek(/\w{1,64}=\(/y)) {
+        scanner.refuse(NO_ARRAYS);
+      }
       const assignment = command.words.length === 0 && tokens.take(ASSIGNMENT);
       if (assignment) {
         const [, name, extra] = assignment;
         if (extra === "+") scanner.refuse(`this shell has no +=; write ${name}="$${name}…"`);
-        else if (extra || scanner.char === "(") {
-          scanner.refuse('this shell has no arrays; use set -- and "$@"');
-        }
+        else if (extra || scanner.char === "(") scanner.refuse(NO_ARRAYS);
         command.assignments.push({ name, value: tokens.wordHere(isText) });
         continue;
       }
@@ -326,6 +334,9 @@ class Parser {
       branches.push({ patterns, body: this.#list() });
     } while (tokens.takeIf(";;"));
     this.#openCases--;
+    if (tokens.next === ")") {
+      throw this.#scanner.error('";;" is missing at the end of the branch before this one');
+    }
     this.#require("esac", opened);
     return { kind: "case", subject, branches };
   }

@@ -1,20 +1,5 @@
-// Lines and programs are often pasted from handouts. So a byte order mark, no-break spaces and curly quotes count
-// as what they look like, and a prompt before a line is passed over. The patterns here are all sticky.
-
-/** The marks that open a quote, each with those that close it. */
-export const CLOSERS: Record<string, string> = { '"': '"', "'": "'", "“": '”“"', "„": '“”"', "‘": "’'" };
-
-/**
- * Marks that are also apostrophes, inches and commas. They quote only as a pair around whole words.
- * The same goes for a straight quote that is closed by a curly one alone.
- */
-export const PAIRED_MARKS =
-  /(?:[’‚′'](?<single>[^\n’‘′']*(?:(?<=\p{L})’\p{L}[^\n’‘′']*)*)[’‘′']|[”″"][^\n”“″"]*[”“″"])(?![^\s&|<>;)])/uy;
-
-export const PAIRED_DOUBLE_CLOSERS = '”“″"';
-
-/** Inside a word, with the real closing mark still to come. */
-export const APOSTROPHE = /(?<=\p{L})’(?=\p{L}[^\n‘’]*’)/uy;
+// Lines and programs are often pasted from handouts. So a byte order mark and no-break spaces count as blanks, and a
+// prompt before a line is passed over. quotes.ts deals with curly quotes.
 
 /** Those of a Unix shell, of our terminal and manual, and of the ThreadOS loader and shell, and a slide's bullet. */
 export const PROMPT =
@@ -23,16 +8,24 @@ export const PROMPT =
 /** A newline, or how slides and word processors end a line. */
 export const LINE_BREAK = /[\n\v\f\u2028\u2029]/y;
 
-export const BLANKS_AND_COMMENT = /(?:[^\S\n\v\f\u2028\u2029]|\u200b)*(?:#[^\n\v\f\u2028\u2029]*)?/y;
+export const BLANKS_AND_COMMENT =
+  /[^\S\n\v\f\u2028\u2029]*(?:\u200b[^\S\n\v\f\u2028\u2029]*)*(?:#[^\n\v\f\u2028\u2029]*)?/y;
 
 export function withPlainLineEnds(text: string): string {
   return text.replace(/\r\n?/g, "\n");
 }
 
-/** Nobody types a ligature or a soft hyphen: a PDF puts them there, in names and in text alike. */
+const SIGNS: Record<string, string> = { "∗": "*", "∣": "|", "ˆ": "^", "˜": "~" };
+
+/** Nobody types these. A PDF or a slide puts them there, in names and in text alike. */
 export function withoutTypesetting(program: string): string {
-  return program.replace(/[\ufb00-\ufb06]/g, (ligature) => ligature.normalize("NFKC")).replaceAll(
-    "\u00ad",
-    "",
-  );
+  return program
+    .replace(/[\ufb00-\ufb06∗∣ˆ˜]/g, (char) => SIGNS[char] ?? char.normalize("NFKC"))
+    .replace(/[\u00ad\u200b\u200e\u2060\ufeff]/g, "")
+    .replace(/[\v\u2028\u2029]/g, "\n");
+}
+
+/** For a program's text outside of quotes. Within them, a dash may be meant. */
+export function withHyphens(text: string): string {
+  return text.replace(/[‐‑‒–−]/g, "-");
 }

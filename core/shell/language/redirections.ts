@@ -7,9 +7,10 @@ import { quote } from "../../text.ts";
 import type { Frame, ShellContext, Task } from "../context.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Release } from "../holders.ts";
+import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { FileOutput, FixedInput } from "../streams/buffers.ts";
-import { DEVICES, NOWHERE, throughDescriptor } from "../streams/devices.ts";
+import { DEVICES, NOWHERE, STDIN_DEVICE, throughDescriptor } from "../streams/devices.ts";
 import { type Input, type Output, OutputClosed, type Streams } from "../streams/streams.ts";
 import type { Expander } from "./expand.ts";
 import { type Blame, Jump, reportOrdinary } from "./failures.ts";
@@ -44,7 +45,12 @@ export async function runRedirected(
   const { frame } = redirected;
   let isFedBadly = false;
   const run = async () => {
-    for (const target of targets) await redirected.open(target);
+    try {
+      for (const target of targets) await redirected.open(target);
+    } catch (error) {
+      const status = await reportOrdinary(error, frame, blame);
+      return blame.place.dialect === "program" ? Status.usage : status;
+    }
     const status = await task(frame);
     isFedBadly = await stage?.isFedBadly() ?? false;
     return status;
@@ -53,8 +59,10 @@ export async function runRedirected(
     const hasFailed = status !== Status.ok;
     for (const file of redirected.files) {
       const isSpoiled = (hasFailed && file.hadError) || (isFedBadly && file === frame.streams.stdout);
-      if (isSpoiled) status ||= Status.failed;
-      else {await file.save(outer.shell).catch(async (error) =>
+      if (isSpoiled) {
+        outer.shell.terminal.remark(`nothing was written to ${quote(file.name)}`);
+        status ||= Status.failed;
+      } else {await file.save(outer.shell).catch(async (error) =>
           status = await reportOrdinary(error, outer, blame)
         );}
     }
@@ -107,8 +115,10 @@ class Redirected {
   async #input({ operator, text }: Target): Promise<Input> {
     const { sys, terminal } = this.#shell;
     if (operator === "<&") return text === "0" ? this.#streams.stdin : this.#descriptor(text);
+    if (operator === "<" && text === STDIN_DEVICE) return this.#streams.stdin;
     if (operator === "<<") return new FixedInput(bytesOf(text), terminal.reserve());
-    return DEVICES.get(text) ?? new FixedInput(await readFile(sys, text), terminal.reserve());
+    return DEVICES.get(text) ??
+      new FixedInput(await readFile(sys, withoutDirectory(text)), terminal.reserve());
   }
 
   #output({ operator, text }: Target): Output {
@@ -117,9 +127,12 @@ class Redirected {
     if (operator === ">&" ? text === "2" : text === "/dev/stderr") return this.#streams.stderr;
     if (operator === ">&") return this.#descriptor(text);
     if (DEVICES.has(text)) return NOWHERE;
-    const name = fileName(text);
+    const name = fileName(withoutDirectory(text));
     view.requireWriter();
-    const file = new FileOutput({ name, append: operator === ">>" }, terminal.reserve());
+    const file = new FileOutput(
+      { name, append: operator === ">>", streams: this.#streams },
+      terminal.reserve(),
+    );
     this.files.push(file);
     return file;
   }

@@ -5,6 +5,12 @@ import { UsageError } from "../errors.ts";
 import { MAX_NESTING, MAX_WORDS } from "../limits.ts";
 import type { Place, SimpleCommand } from "./syntax.ts";
 
+/** It stops at a single quote and at a comment, where a backslash continues nothing. */
+const CONTINUED_TOKEN = /(?:[^\s'‘’\\#]|(?<![;&|()<>])#){1,64}(?=\\\n)/y;
+
+/** Each takes a copy of the text. Any more continue a word, but no longer a keyword or a name. */
+const MOST_JOINTS = 100;
+
 export class BadSyntax extends UsageError {
   /** The text stops too early, so another line may mend it. */
   isUnfinished = false;
@@ -37,10 +43,13 @@ export class Scanner {
   readonly isTyped: boolean;
   #place: Place;
   #nextNewline: number;
+  /** Where a line's end was taken out of a token. */
+  readonly #joints: number[] = [];
+  #jointsLeft: number;
 
   /** `start` is the place of the text's first line. An inner text lies within another, so it cannot go on. */
   constructor(
-    readonly text: string,
+    public text: string,
     start: Place,
     readonly findings: Findings = new Findings(),
     readonly isInner: boolean = false,
@@ -48,6 +57,7 @@ export class Scanner {
     this.isTyped = start.dialect === "typed";
     this.#place = start;
     this.#nextNewline = text.indexOf("\n");
+    this.#jointsLeft = text.includes("\\\n") ? MOST_JOINTS : 0;
   }
 
   get place(): Place {
@@ -55,6 +65,7 @@ export class Scanner {
     for (; this.#nextNewline >= 0 && this.#nextNewline < this.at; line++) {
       this.#nextNewline = this.text.indexOf("\n", this.#nextNewline + 1);
     }
+    for (; this.#joints[0] < this.at; line++) this.#joints.shift();
     return line === this.#place.line ? this.#place : this.#place = { ...this.#place, line };
   }
 
@@ -90,6 +101,18 @@ export class Scanner {
     if (!this.skip("\\\n")) return false;
     this.endsInContinuation = this.isAtEnd;
     return true;
+  }
+
+  /** A line may be continued in the middle of a keyword, an operator or a name, which must then be read as one. */
+  joinContinuedToken(): void {
+    for (let start; this.#jointsLeft > 0 && (start = this.peek(CONTINUED_TOKEN)?.[0]); this.#jointsLeft--) {
+      const joint = this.at + start.length;
+      this.#place = this.place; // the lines before it are counted first
+      this.text = this.text.slice(0, joint) + this.text.slice(joint + 2);
+      this.#nextNewline = this.text.indexOf("\n", joint);
+      this.#joints.push(joint);
+      this.endsInContinuation = joint === this.text.length;
+    }
   }
 
   inner(text: string, start: Place): Scanner {

@@ -130,7 +130,11 @@ export class PreparedCommand {
     if (asksForHelp && (dialect === "typed" || !Object.values(command.params).some(({ isText }) => isText))) {
       return ({ shell, columns }) => shell.manual.helpFor(command.name, columns);
     }
-    const args = parseArguments(command, rest);
+    const onlyFlag = dialect === "program" ? command.flagInProgram : undefined;
+    const words = onlyFlag
+      ? rest.map(({ text }, i) => ({ text, quoted: i > 0 || !onlyFlag.test(text) }))
+      : rest;
+    const args = parseArguments(command, words);
     return (invocation) => command.run(args, invocation);
   }
 }

@@ -9,6 +9,20 @@ import type { BadSyntax, Scanner } from "./scanner.ts";
 import { literalOf, type Place, type Redirection, type Word } from "./syntax.ts";
 import { type CommandReader, WordReader } from "./words.ts";
 
+/** What ends a list of commands. */
+export const CLOSING: ReadonlySet<string> = new Set([
+  ")",
+  "}",
+  ";;",
+  "then",
+  "elif",
+  "else",
+  "fi",
+  "do",
+  "done",
+  "esac",
+]);
+
 const OPERATOR = /&&|\|\||;;|[&|;()]/y;
 const BARE_WORD = /[^\s&|<>;()]{1,16}(?![^\s&|<>;()])/y;
 const REDIRECTION = /(\d?)(<<<|<<-?|>>|[<>]&|<>|>\||[<>])|&>>?/y;
@@ -27,6 +41,8 @@ export class Tokens {
   end = 0;
   readonly #readCommands: CommandReader;
   readonly #words: WordReader;
+  /** The latest place at which each keyword stood in the middle of a command, where it is only a word. */
+  readonly #strayKeywords = new Map<string, Place>();
 
   constructor(readonly scanner: Scanner, readCommands: CommandReader) {
     this.#readCommands = readCommands;
@@ -36,6 +52,7 @@ export class Tokens {
   /** Where the next token starts. */
   get start(): number {
     do this.scanner.take(BLANKS_AND_COMMENT); while (this.scanner.skipContinuation());
+    this.scanner.joinContinuedToken();
     return this.scanner.at;
   }
 
@@ -85,7 +102,9 @@ export class Tokens {
 
   word(isText?: (parenthesis: string) => boolean): Word | undefined {
     if (this.isAtEnd || this.scanner.peek(REDIRECTION)) return undefined;
+    const { place } = this.scanner;
     const word = this.wordHere(isText);
+    if (word.length === 1 && CLOSING.has(literalOf(word)!)) this.#strayKeywords.set(literalOf(word)!, place);
     return word.length > 0 ? word : undefined;
   }
 
@@ -103,7 +122,9 @@ export class Tokens {
     const [, number, mark = match[0]] = match;
     const fd = number ? Number(number) : mark.startsWith("<") ? 0 : 1;
     if (mark in LACKING_OPERATORS) scanner.refuse(LACKING_OPERATORS[mark]);
-    if (scanner.char === "(") scanner.refuse(`this shell has no ${mark}(…); use a pipe or a file`);
+    if (scanner.peek(/\(|\s*[<>]\(/y)) {
+      scanner.refuse("this shell has no <(…) and >(…); use a pipe or a file");
+    }
     if (mark.startsWith("<") ? fd !== 0 : fd !== 1 && fd !== 2) {
       scanner.refuse(
         `this shell has no ${number}${mark}: it redirects only 0 with <, and 1 and 2 with >; ` +
@@ -131,8 +152,13 @@ export class Tokens {
 
   /** The error for finding something else than `wanted`, which belongs to what `opened` began. */
   missing(wanted: string, opened: { by: string; at: Place }): BadSyntax {
-    if (this.isAtEnd) return this.scanner.unfinished(`${quote(opened.by)} lacks its ${wanted}`, opened.at);
-    return this.scanner.error(`${wanted} is missing before ${this.shown}`);
+    const stray = this.#strayKeywords.get(wanted.replaceAll('"', ""));
+    const slip = stray && stray.line >= opened.at.line ? stray : undefined;
+    const hint = slip ? `; put a ; or a new line before ${wanted}` : "";
+    if (this.isAtEnd) {
+      return this.scanner.unfinished(`${quote(opened.by)} lacks its ${wanted}${hint}`, slip ?? opened.at);
+    }
+    return this.scanner.error(`${wanted} is missing before ${this.shown}${hint}`, slip);
   }
 
   /** The next token, for a message. */
@@ -147,7 +173,10 @@ export class Tokens {
   ): void {
     const { text, at, place } = this.scanner;
     const written = text.slice(start, at);
-    const delimiter = (literalOf(redirection.target) ?? written.replaceAll('"', "")).replace(/^\\/, "");
+    // In `<<\EOF` the backslash quotes, although a typed word would keep it.
+    const delimiter = /^\\\w+$/.test(written)
+      ? written.slice(1)
+      : literalOf(redirection.target) ?? written.replaceAll('"', "");
     const isLiteral = redirection.target.some(({ quoted }) => quoted);
     this.scanner.findings.openDocuments++;
     this.pending.push({ redirection, delimiter, isLiteral, stripsTabs, place });

@@ -4,7 +4,8 @@ import { plainWord } from "../../lookalikes.ts";
 import { quote } from "../../text.ts";
 import { UsageError } from "../errors.ts";
 import { parseArithmetic } from "./arithmetic.ts";
-import { APOSTROPHE, CLOSERS, PAIRED_DOUBLE_CLOSERS, PAIRED_MARKS } from "./pasted.ts";
+import { withHyphens } from "./pasted.ts";
+import { isClosed, type Quote, quoteAt } from "./quotes.ts";
 import type { Scanner } from "./scanner.ts";
 import {
   type Expansion,
@@ -15,7 +16,7 @@ import {
   type Word,
 } from "./syntax.ts";
 
-const PLAIN = /[^\s&|<>;()}\\"'“„‘$`]+/y;
+const PLAIN = /[^\s&|<>;()}\\"'“„‘’‚′”″$`]+/y;
 const PLAIN_IN_QUOTES = /[^()}\\"”“″$`]+/y;
 const ENDS_WORD = /[\s&|<>;()]/;
 
@@ -47,7 +48,6 @@ export class WordReader {
   word(isText: (parenthesis: string) => boolean = () => false): Word {
     const scanner = this.#scanner;
     const word: Word = [];
-    if (this.#readPairedMarks(word)) return word;
     for (let char; (char = scanner.char);) {
       if (ENDS_WORD.test(char) && !("()".includes(char) && isText(char))) break;
       this.#readUnquoted(word);
@@ -66,16 +66,16 @@ export class WordReader {
     const scanner = this.#scanner;
     const { char } = scanner;
     if (scanner.skipContinuation()) return;
-    if (char === "\\") {
+    const quote = quoteAt(scanner, { startsWord: word.length === 0 });
+    if (quote) this.#readQuotes(word, quote);
+    else if (char === "\\") {
       const next = scanner.text.charAt(scanner.at + 1);
       const hides = scanner.isTyped ? SPECIAL.test(next) || this.#isExpansionAt(scanner.at + 1) : next !== "";
       scanner.at += 1 + next.length;
       this.#addText(word, hides ? next : char + next, true);
-    } else if (char in CLOSERS) {
-      if ("'‘".includes(char)) this.#readSingleQuotes(word);
-      else this.#readDoubleQuotes(word, CLOSERS[char]);
     } else if (!this.#readExpansion(word, false)) {
-      this.#addText(word, scanner.take(PLAIN)?.[0] ?? scanner.text[scanner.at++], false);
+      const text = scanner.take(PLAIN)?.[0] ?? scanner.text[scanner.at++];
+      this.#addText(word, scanner.isTyped ? text : withHyphens(text), false);
     }
   }
 
@@ -94,42 +94,23 @@ export class WordReader {
     }
   }
 
-  #readPairedMarks(word: Word): boolean {
-    const scanner = this.#scanner;
-    const { char } = scanner;
-    if (char in CLOSERS && scanner.text.includes(char, scanner.at + 1)) return false;
-    const match = scanner.peek(PAIRED_MARKS);
-    const single = match?.groups?.single;
-    if (single !== undefined) {
-      this.#addText(word, single, true);
-      scanner.at += match![0].length;
-    } else if (match) this.#readDoubleQuotes(word, PAIRED_DOUBLE_CLOSERS);
-    return match !== null;
-  }
-
-  #readSingleQuotes(word: Word): void {
+  #readQuotes(word: Word, quote: Quote): void {
     const scanner = this.#scanner;
     const { char: opener, place } = scanner;
+    const escapable = !scanner.isTyped ? `$\`\\${quote.closers}` : opener === '"' ? '"' : "";
     const start = ++scanner.at;
-    const closers = CLOSERS[opener];
-    while (!closers.includes(scanner.char) || (opener === "‘" && scanner.peek(APOSTROPHE))) scanner.at++;
-    if (scanner.isAtEnd) {
-      throw scanner.unfinished(`the quote ${opener} is never closed`, place, { quote: opener });
+    while (!isClosed(quote, scanner)) {
+      if (quote.isDouble) this.#readQuoted(word, escapable);
+      else scanner.at++;
     }
-    this.#addText(word, scanner.text.slice(start, scanner.at++), true);
-  }
-
-  #readDoubleQuotes(word: Word, closers: string): void {
-    const scanner = this.#scanner;
-    const { char: opener, place } = scanner;
-    const escapable = !scanner.isTyped ? `$\`\\${closers}` : opener === '"' ? '"' : "";
-    const start = ++scanner.at;
-    while (!closers.includes(scanner.char)) this.#readQuoted(word, escapable);
     if (scanner.isAtEnd) {
       throw scanner.unfinished(`the quote ${opener} is never closed`, place, { quote: opener });
     }
     // `""` is a word, although `"$@"` may be none.
-    if (scanner.at++ === start) this.#addText(word, "", true);
+    if (!quote.isDouble || scanner.at === start) {
+      this.#addText(word, scanner.text.slice(start, scanner.at), true);
+    }
+    scanner.at++;
   }
 
   #isExpansionAt(at: number): boolean {
@@ -140,6 +121,7 @@ export class WordReader {
   /** Returns whether one starts here. */
   #readExpansion(word: Word, quoted: boolean): boolean {
     const scanner = this.#scanner;
+    if (scanner.char === "$") scanner.joinContinuedToken();
     const isBackquote = scanner.char === "`" && !scanner.isTyped;
     if (!isBackquote && !this.#isExpansionAt(scanner.at)) return false;
     const expansion = scanner.nested(() => isBackquote ? this.#backquotes(quoted) : this.#dollar(quoted));
@@ -174,7 +156,7 @@ export class WordReader {
     const isQuoted = quoted && !/[%#]/.test(operator);
     while (!scanner.skip("}")) {
       if (scanner.isAtEnd) throw scanner.unfinished("${ is never closed by }", place);
-      if (isQuoted && scanner.char !== '"') this.#readQuoted(operand, '$`\\"}');
+      if (isQuoted && !quoteAt(scanner, { startsWord: false })?.isDouble) this.#readQuoted(operand, '$`\\"}');
       else this.#readUnquoted(operand);
     }
     if (!name || !operator) {
@@ -208,7 +190,7 @@ export class WordReader {
   #parseEarly(expression: Word): Expression | undefined {
     const literal = literalOf(expression);
     const outline = expression.map((part) => part.kind === "text" ? part.text : "x").join("");
-    if (literal === undefined && !/\*\*|[,[]|(\+\+|--)$/.test(outline.trimEnd())) return undefined;
+    if (literal === undefined && !/\*\*|[,[.]|(\+\+|--)$/.test(outline.trimEnd())) return undefined;
     try {
       const parsed = parseArithmetic(outline);
       this.#scanner.findings.parts += outline.length;

@@ -8,7 +8,8 @@ import { LimitError } from "../errors.ts";
 import { Holders } from "../holders.ts";
 import { MAX_TEXT } from "../limits.ts";
 import type { Reservation } from "../terminal.ts";
-import { type Input, type Output, OutputClosed, type StreamUser } from "./streams.ts";
+import { NOWHERE } from "./devices.ts";
+import { type Input, type Output, OutputClosed, type Streams, type StreamUser } from "./streams.ts";
 
 /** Bytes that are gathered piece by piece. */
 class GrowingBytes {
@@ -83,20 +84,28 @@ export class FixedInput implements Input {
 export class FileOutput implements Output {
   readonly holders: Holders = new Holders(() => this.#gathered.clear());
   hadError = false;
-  readonly #file: { name: string; append: boolean };
+  readonly name: string;
+  readonly #append: boolean;
+  /** Those of the command that it is for. */
+  readonly #streams: Streams;
   readonly #gathered: GrowingBytes;
   #state: "gathering" | "saved" | "dropped" = "gathering";
   #overflow: SystemError | undefined;
 
-  constructor(file: { name: string; append: boolean }, memory: Reservation) {
-    this.#file = file;
+  constructor(
+    { name, append, streams }: { name: string; append: boolean; streams: Streams },
+    memory: Reservation,
+  ) {
+    this.name = name;
+    this.#append = append;
+    this.#streams = streams;
     this.#gathered = new GrowingBytes(memory);
   }
 
   async write(bytes: Uint8Array, { sys }: StreamUser): Promise<void> {
     // Only a job that has outlived its command writes this late.
     if (this.#state === "saved") {
-      return void sys.must(await sys.put(this.#file.name, bytes, { append: true }));
+      return void sys.must(await sys.put(this.name, bytes, { append: true }));
     }
     if (this.#state === "dropped" || this.#overflow) throw new OutputClosed(this);
     try {
@@ -108,16 +117,19 @@ export class FileOutput implements Output {
     }
   }
 
-  /** A file that takes the error's message too must be written, or the message would be lost. */
+  /**
+   * A file that takes the message too must be written, or the message would be lost. And an error that an inner
+   * command throws away was expected.
+   */
   noteError(stderr?: Output): void {
-    this.hadError ||= stderr !== this;
+    this.hadError ||= stderr !== this && (stderr !== NOWHERE || this.#streams.stderr === NOWHERE);
   }
 
   async save({ sys }: StreamUser): Promise<void> {
     if (this.#overflow) throw this.#overflow;
-    for (let { append } = this.#file, done = 0; this.#state === "gathering"; append = true) {
+    for (let append = this.#append, done = 0; this.#state === "gathering"; append = true) {
       const { bytes } = this.#gathered;
-      sys.must(await sys.put(this.#file.name, bytes.subarray(done), { append }));
+      sys.must(await sys.put(this.name, bytes.subarray(done), { append }));
       done = bytes.length;
       if (done === this.#gathered.size) this.#state = "saved";
     }

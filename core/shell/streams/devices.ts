@@ -28,6 +28,8 @@ export const DEVICES: ReadonlyMap<string, Input> = new Map([
   ["/dev/zero", { read: (most: number) => new Uint8Array(Math.min(most, PIECE)) }],
 ]);
 
+export const STDIN_DEVICE = "/dev/stdin";
+
 /** For `<&FD` and `>&FD`. It makes the calls that the user could make, so the seek pointer moves. */
 export function throughDescriptor(fd: number): Input & Output {
   return {

@@ -1,0 +1,4 @@
+/** There is one directory, so `./notes` is `notes`. The kernel itself knows no dot. */
+export function withoutDirectory(path: string): string {
+  return path.replace(/^\.\/(?=.)/, "");
+}
