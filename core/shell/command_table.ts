@@ -39,6 +39,10 @@ export class CommandTable implements Manual {
     throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
   }
 
+  takesPipeline(name: string): boolean {
+    return this.named(name)?.takesPipeline ?? false;
+  }
+
   names(): string[] {
     return firstWords(this.all);
   }

@@ -83,7 +83,7 @@ function candidates(
   { shell, commands }: Sources,
   { before, typed }: { before: Field[]; typed: string },
 ): string[] {
-  if (before.length > 0 && commands.named(before[0].text)?.takesPipeline) before = before.slice(1);
+  if (before.length > 0 && commands.takesPipeline(before[0].text)) before = before.slice(1);
   const names = commands.all.map(({ name }) => name.split(" "));
   if (before.length === 0) return names.map(([first]) => first).sort();
 

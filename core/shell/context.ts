@@ -4,6 +4,7 @@
 import type { SysLib } from "../kernel/syslib.ts";
 import type { KernelView } from "../timeline/kernel_view.ts";
 import type { Holders } from "./holders.ts";
+import type { ErrorTrail } from "./language/error_trail.ts";
 import type { Scope } from "./language/scope.ts";
 import type { List, Place } from "./language/syntax.ts";
 import type { RoomServices } from "./room.ts";
@@ -16,6 +17,7 @@ export type Chunk = string | Uint8Array;
 export interface Manual {
   /** The first words of all the commands. */
   names(): string[];
+  takesPipeline(name: string): boolean;
   overview(columns?: number): string;
   helpFor(name: string, columns?: number): string;
 }
@@ -27,6 +29,8 @@ export interface Frame {
   readonly streams: Streams;
   /** Keeps the memory of the line or program that runs. */
   readonly script: Holders;
+  /** That of the nearest redirection or pipe around it. */
+  readonly errors?: ErrorTrail;
   /** Its status is a condition, so `set -e` does not apply. */
   readonly isTested: boolean;
   /** How many loops `break` could leave. */

@@ -3,11 +3,15 @@
 export const MAX_PIPELINE_LENGTH = 32;
 export const MAX_PATTERNS = 32;
 
+export const MAX_PATTERN_LENGTH = 1024;
 export const MAX_PATTERN_STEPS = 1_000_000;
 export const MAX_ARITHMETIC_LENGTH = 4096;
 
 /** Of constructs, quotes with expansions, and parentheses in arithmetic, as they are written. */
 export const MAX_NESTING = 64;
+
+/** A here-document within another is read once more, and counts again. */
+export const MAX_DOCUMENT_LINES = 300_000;
 
 /** Functions and programs that have called each other, and have not returned yet. */
 export const MAX_CALLS = 1000;
@@ -15,10 +19,10 @@ export const MAX_CALLS = 1000;
 /** All that one user's shell has started, however indirectly. */
 export const MAX_THREADS = 256;
 
-/** Of a line or a program, operators included, and of a command once it is expanded. */
+/** Of a line or a program, operators and expansions included, and of a command once it is expanded. */
 export const MAX_WORDS = 32_768;
 
-/** The characters of a variable, and the bytes that `$(…)` takes. The largest file fits. */
+/** The characters of a word or a variable, and the bytes that `$(…)` takes. The largest file fits. */
 export const MAX_TEXT = 256 * 1024;
 
 /** Variables and functions together. */

@@ -30,6 +30,11 @@ describe("a typed line", () => {
     ["false; echo $? $(echo a) $((x + 1)) $(($x + 2)) ${x:-d} ${#x}", "1 a 1 2 d 0\n"],
     ["x='a  b'; set -- 1; echo $x \"$x\" “$x” '$x' \\$x \"\\$x\" $1 $2", "a b a  b a  b $x $x $x 1 $2\n"],
     [String.raw`echo a\n\\ "b\n\\" \$ \(`, String.raw`a\n\\ b\n\\ \$ \(` + "\n"],
+    [
+      String.raw`echo US$@home 5$*; echo 'is $5' | grep "\$5"; set --; echo "[$@]"`,
+      "US$@home 5$*\nis $5\n[]\n",
+    ],
+    ["echo a > ./f; echo b | cat ./f - /dev/stdin; [ -f ./f ] && echo c > ./-; cat -", "a\nb\nc\n"],
     ["touch ab .a; echo a? [a]b *a", "a? [a]b .a\n"],
     ["echo '-n' a;; ; echo b", "-n a\nb\n"],
     ["cat <<EOF\n$fd `a` \\$\nEOF", "$fd `a` $\n"],
@@ -70,6 +75,13 @@ describe("a typed line", () => {
     ["cat no 2>&1 | grep -c no; cat no 2> /dev/null | wc -l; xyzzy", 127, "no command", "1\n0\n"],
     ["open f w; cat a no | write 3; fsize 3; false", 1, "no file", "3\n-1\n0\n"],
     ["xyzzy | rm a; rm a | cat no; ls; false", 1, "no command", "a\n"],
+    ["cat no a | head -n 1 > b && rm a; ls; false", 1, "no file", "a\n"],
+    ["cat no > b | wc && rm a; ls; false", 1, "no file", "a\n"],
+    ["rm a | cat /dev/null no; ls; false", 1, "no file", "a\n"],
+    ["l Test7 | rm a | xyzzy; ls; false", 1, "no command", "a\n"],
+    ["crash (echo a; echo b) > a", 2, "this shell has no crash ( … )"],
+    ["x = 1", 127, "write NAME=VALUE without spaces"],
+    ["[a = a ]", 127, "put a space after the ["],
     ["./a", 127, "to run the file, type sh a"],
     ["read x", 2, "FD is a whole number", "-1\n"],
   ], "echo a > a");
@@ -105,6 +117,9 @@ describe("what the shell lacks is refused whole, by name", () => {
     "cat <<EOF\n${!x}\nEOF": '"${!x}"',
     "cat <<< a": "<<<",
     "cat <(ls)": "<(…)",
+    "cat < <(ls)": "<(…)",
+    "[[ a =~ (a|b) ]]": "[[",
+    "while (( (x + 1) < 3 )); do :; done": "((…))",
     "ls &> f": "&>",
     "ls |& cat": "|&",
   };
@@ -127,6 +142,10 @@ describe("an error in a program names the file and the line", () => {
     "echo\necho 'a\nb\n": "prog: line 2: the quote ' is never closed",
     "echo\ncat <<EOF\na\n": "prog: line 2: the here-document never ends",
     "echo\nfor x in a\necho\ndone": 'prog: line 3: "do" is missing before "echo"',
+    "echo\nif true then\n  echo\nfi": 'prog: line 2: "then" is missing before "fi"; put a ; or a new line',
+    "case a in\na) echo\nb) echo\nesac": 'prog: line 3: ";;" is missing',
+    "if[ a ]; then :; fi": 'prog: line 1: put a space after "if"',
+    "ec\\\nho\ncd x": "prog: line 3: this shell has no cd; there is one directory",
     "echo\nfi": 'prog: line 2: "fi" belongs to nothing that is open',
     "echo (a)": 'prog: line 1: "(" cannot stand here',
     "echo\0": '"prog" is no program',
@@ -157,6 +176,12 @@ EOF
     "with TeX's quotes": CLEAN.replaceAll('"', "”").replaceAll("'", "’"),
     "with other dashes": CLEAN.replaceAll("-", "−"),
     "with no-break spaces": CLEAN.replace(/(?<! ) (?! )/g, "\u00a0"),
+    "with invisible marks": CLEAN.replaceAll(" ", "\u200b ").replaceAll("\n", "\u200b\n"),
+    "with a slide's line breaks": CLEAN.replaceAll("\n", "\v"),
+    "in Windows-1252": Uint8Array.from(
+      `# caf\xe9\n${CLEAN.replace(/"(.*?)"/g, "\x93$1\x94")}`,
+      (char) => char.charCodeAt(0),
+    ),
     "with a blank behind EOF": CLEAN.replace(/EOF\n$/, "EOF \n"),
   };
   for (const [how, program] of Object.entries(VARIANTS)) {
@@ -204,6 +229,7 @@ describe("> and >> are all or nothing", () => {
     "while :; do printf %999s x; done > f",
     "sh -c 'echo new; g() { g; }; g' > f",
     "sh -c 'echo new; kill $$' > f",
+    "sh -c 'echo new; kill 2' | cat > f",
   ];
   for (const line of UNCHANGED) {
     it(`leaves the file after ${line}`, async () => {
@@ -219,6 +245,7 @@ describe("> and >> are all or nothing", () => {
     ["{ cat no || echo b; } > f 2> /dev/null; cat f", "b\n"],
     ["cat no > f 2>&1; wc -l < f; cat no 2> f; wc -l < f", "1\n1\n"],
     ["for i in 1 2; do { echo $i; break; } > f; done; cat f", "1\n"],
+    ["{ echo a; cat no 2> /dev/null; } > f; cat f; { echo b; echo c >&2; } > f 2> f; cat f", "a\nb\nc\n"],
     ["{ echo new; cat f; } > f; cat f", "new\nold\n"],
   ], "echo old > f");
 });

@@ -49,6 +49,7 @@ describe("a program", () => {
   it("in the crash lab has the caller's variables, and changes nothing", async () => {
     const { out } = openShell();
     expect(await out("fd=$(open f w); crash write $fd $(touch g; echo x)")).toContain("5 block writes");
+    expect(await out('crash "x=$(open g w); write $x hi"')).toContain("5 block writes");
     expect(await out("ls; fsize $fd")).toBe("f\n0\n");
   });
 
@@ -105,13 +106,15 @@ describe("a program that runs away", () => {
     'x=$(printf %99999s); f() { local y="$x"; f; }; f': "arguments are too large",
     [`x=$(printf %99999s); : ${'"$x" '.repeat(50)}`]: "words are too large",
     "for i in $(seq 5000); do : $((v$i = 1)); done": "the limit is 4,096",
-    'x=$(printf %99999s); case "$x" in *"$x"y) ;; esac': "the limit is 1,000,000 steps",
+    'x=$(printf %99999s); case "$x" in *"$x"y) ;; esac': "the limit is 1,024 characters",
+    'case "$(printf %99999s)" in *"$(printf %999s)"y) ;; esac': "the limit is 1,000,000 steps",
+    [`: <<A\n$(: <<B\n$(: <<C\n${"\n".repeat(70_000)}C\n)\nB\n)\nA`]: "the limit is 300,000",
     [`${"( ".repeat(65)}:${" )".repeat(65)}`]: "the limit is 64 levels",
     [`: $((${"(".repeat(65)}1${")".repeat(65)}))`]: "the limit is 64 levels",
     [`: $((${"1+".repeat(2048)}1))`]: "the limit is 4,096 characters",
   };
   for (const [program, limit] of Object.entries(LIMITS)) {
-    it(`ends at a limit: ${program.slice(0, 60)}`, async () => {
+    it(`ends at a limit: ${JSON.stringify(program.slice(0, 60))}`, async () => {
       const { kernel, sys, run } = openShell();
       await sys.put("prog", `${program}\necho never`);
       const { stdout, stderr } = await run("sh prog; echo after");

@@ -11,6 +11,9 @@ import { bytesOf } from "../raw_text.ts";
 import { sources } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
 
+/** A `$` with more behind it could never match as an anchor. It is what the shell has made of a typed `\$`. */
+const DOLLAR_AS_TEXT = /\\.|\$(?=[\w({?#@*!])/gs;
+
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PROGRAM_SIZE = 2000;
 const MAX_WIDE_RANGES = 4;
@@ -84,7 +87,10 @@ function compile(
     return (line) => fold(line).includes(fold(pattern));
   }
   requireCheapToCompile(pattern, ignoreCase);
-  const expression = parse(pattern, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+  const expression = parse(
+    pattern.replace(DOLLAR_AS_TEXT, (found) => found === "$" ? "\\$" : found),
+    ignoreCase ? RE2JS.CASE_INSENSITIVE : 0,
+  );
   const size = expression.programSize();
   if (size > MAX_PROGRAM_SIZE) {
     throw new UsageError(

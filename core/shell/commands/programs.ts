@@ -12,7 +12,10 @@ import { withScript } from "../language/scripts.ts";
 import { runCalled } from "../language/simple_command.ts";
 import { file, integer, many, one, source, words } from "../params.ts";
 import { programText } from "../program_text.ts";
+import { excerpt } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
+
+const LONGEST_NAME = 256;
 
 export interface Program {
   /** What errors call it, and `$0`. */
@@ -32,7 +35,7 @@ export async function readProgram(path: string, invocation: Invocation): Promise
 
 /** Runs a program in a child thread, and waits for it. The command gets its status. */
 export async function runProgram(
-  { name, text }: Program,
+  { name: fullName, text }: Program,
   invocation: Invocation,
   { args, options = new Map(), onlyChecks = false }: {
     args: string[];
@@ -40,6 +43,7 @@ export async function runProgram(
     onlyChecks?: boolean;
   },
 ): Promise<void> {
+  const name = excerpt(fullName, LONGEST_NAME);
   const origin = { name, dialect: "program" } as const;
   invocation.status = await withScript({ text, origin }, invocation.frame, async (body, frame) => {
     const start = async (frame: Frame) => {
@@ -97,7 +101,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       const { name, text } = await readProgram(path, invocation);
       const run = () =>
         withScript({ text, origin: { name, dialect: "program" } }, invocation.frame, (body, frame) => {
-          return runCalled((frame) => shell.execute(body, frame), frame);
+          return runCalled((frame) => shell.execute(body, frame), { ...frame, isTested: false });
         });
       invocation.status = await (args.length > 0 ? scope.withArgs(args, run) : run());
     },

@@ -40,6 +40,7 @@ const UNARY = new Map<string, (a: bigint) => bigint>([
   ["!", (a) => truth(a === 0n)],
 ]);
 
+const LONGEST_NUMBER = 100;
 const LARGEST = 2n ** 63n - 1n;
 
 /** Throws a UsageError, and so does the expression if it cannot be worked out. */
@@ -148,7 +149,8 @@ function operation(mark: string, left: Expression, right: Expression): Expressio
 
 function variable(name: string): Expression {
   return (variables) => {
-    const text = variables.get(name)?.trim() || "0";
+    const stored = variables.get(name) ?? "";
+    const text = stored.length > LONGEST_NUMBER ? stored : stored.trim() || "0";
     const value = numberOf(text);
     if (value === undefined) {
       throw new UsageError(`${name} is ${quote(text)}, which is no number${octalHint(text)}`);

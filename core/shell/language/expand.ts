@@ -20,7 +20,10 @@ import { exitStatusFor } from "./failures.ts";
 import { type Expanded, type Field, fileMatcher, joined, split, tooManyWords } from "./fields.ts";
 import { Pattern } from "./patterns.ts";
 import { USUAL_IFS } from "./scope.ts";
-import { type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
+import { type Expansion, type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
+
+/** What an expansion gives: a value, or pieces that know how they are to be split. */
+type Result = string | Expanded[];
 
 const NEWLINE = 10;
 const ITEMS_AT_ONCE = 256;
@@ -117,11 +120,8 @@ export class Expander {
         pieces.push({ text: part.text, quoted, source: "written" });
         continue;
       }
-      const result = part.kind === "parameter"
-        ? part.operator ? await this.#modified(part, quoted) : this.#parameter(part, quoted)
-        : part.kind === "output"
-        ? await this.#outputOf(part.body)
-        : `${(part.parsed ?? parseArithmetic(await this.text(part.expression)))(this.#frame.scope)}`;
+      const started = this.#resultOf(part, quoted);
+      const result = started instanceof Promise ? await started : started;
       const sizeBefore = this.#size;
       for (const piece of typeof result === "string" ? [expansion(result, quoted)] : result) {
         this.#charge(BYTES_PER_PART + bytesOfText(piece.text.length));
@@ -132,17 +132,32 @@ export class Expander {
     return pieces;
   }
 
-  #parameter({ name, asTyped }: Parameter, quoted: boolean): string | Expanded[] {
+  #resultOf(part: Expansion, quoted: boolean): Result | Promise<Result> {
+    const { scope } = this.#frame;
+    switch (part.kind) {
+      case "parameter":
+        return part.operator ? this.#modified(part, quoted) : this.#parameter(part, quoted);
+      case "output":
+        return this.#outputOf(part.body);
+      case "arithmetic":
+        if (part.parsed) return `${part.parsed(scope)}`;
+        return this.text(part.expression).then((text) => `${parseArithmetic(text)(scope)}`);
+    }
+  }
+
+  #parameter({ name, asTyped }: Parameter, quoted: boolean): Result {
+    const { scope, calls } = this.#frame;
+    const isSet = "@*".includes(name) ? scope.hasArgs || calls > 0 : this.#valueOf(name) !== undefined;
+    if (asTyped !== undefined && !isSet) return [{ text: asTyped, quoted, source: "written" }];
     if (name === "@" || (name === "*" && !quoted)) {
       const gap: Expanded = { text: this.#separator, quoted, source: "gap" };
-      return this.#frame.scope.args.flatMap((arg) => [gap, expansion(arg, quoted)]).slice(1);
+      return scope.args.flatMap((arg) => [gap, expansion(arg, quoted)]).slice(1);
     }
-    if (asTyped === undefined) return this.#requiredValueOf(name);
-    return this.#valueOf(name) ?? [{ text: asTyped, quoted, source: "written" }];
+    return this.#requiredValueOf(name);
   }
 
   /** `${#x}`, `${x:-word}` and their kin. */
-  async #modified(parameter: Parameter, quoted: boolean): Promise<string | Expanded[]> {
+  async #modified(parameter: Parameter, quoted: boolean): Promise<Result> {
     const { name, operator = "", operand = [] } = parameter;
     await this.#frame.shell.pace();
     if (operator === "length") return `${bytesOf(this.#requiredValueOf(name)).length}`;
@@ -154,15 +169,9 @@ export class Expander {
     const value = this.#valueOf(name);
     const isMissing = value === undefined || (value === "" && operator.startsWith(":"));
     const action = operator.at(-1);
-    if (action === "+" ? !isMissing : action === "-" && isMissing) {
-      const pieces = await this.#pieces(operand);
-      // Outside of quotes the operand is split, like any value.
-      const asValue = (piece: Expanded) =>
-        piece.source === "written" ? expansion(piece.text, piece.quoted) : piece;
-      return [expansion("", quoted), ...pieces.map(asValue)];
-    }
-    if (action === "+") return "";
+    if (action === "+") return isMissing ? "" : await this.#asValue(operand, quoted);
     if (!isMissing) return this.#parameter(parameter, quoted);
+    if (action === "-") return await this.#asValue(operand, quoted);
     const text = await this.text(operand);
     if (action === "?") {
       throw new UsageError(`${name}: ${text || (value === "" ? "it is empty" : "it is not set")}`);
@@ -170,6 +179,14 @@ export class Expander {
     if (!NAME.test(name)) throw new UsageError(`$${name} cannot be given a value; use set --`);
     this.#frame.scope.set(name, text);
     return text;
+  }
+
+  /** Outside of quotes, the `word` of `${x:-word}` is split like any value. */
+  async #asValue(operand: Word, quoted: boolean): Promise<Expanded[]> {
+    const pieces = await this.#pieces(operand);
+    const asValue = (piece: Expanded) =>
+      piece.source === "written" ? expansion(piece.text, piece.quoted) : piece;
+    return [expansion("", quoted), ...pieces.map(asValue)];
   }
 
   get #separator(): string {

@@ -55,10 +55,14 @@ export function labelOf({ place: { name, line }, command }: Blame): string {
 }
 
 /** Tells the user, and returns the status that the error stands for. */
-export async function report(error: Expected, { shell, streams }: Frame, blame: Blame): Promise<number> {
+export async function report(
+  error: Expected,
+  { shell, streams, errors }: Frame,
+  blame: Blame,
+): Promise<number> {
   // What stops everything is no command's output, and must be seen whatever is redirected.
   const { stderr } = stopsAll(error) ? TERMINAL : streams;
-  streams.stdout.noteError?.(stderr);
+  errors?.note(stderr);
   if (shell.view.hasEnded) return statusOf(error);
 
   const wrote = async (output: Output, text: string) => {

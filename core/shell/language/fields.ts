@@ -3,7 +3,7 @@
 import { MAX_NAME_CHARS, normalized } from "../../fs/names.ts";
 import { grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
-import { MAX_WORDS } from "../limits.ts";
+import { MAX_TEXT, MAX_WORDS } from "../limits.ts";
 import { Pattern, type Piece } from "./patterns.ts";
 import type { Dialect } from "./syntax.ts";
 
@@ -20,6 +20,7 @@ export interface Expanded extends Piece {
   source: "written" | "expansion" | "gap";
 }
 
+const MOST_SEPARATORS = 128;
 const LONGEST_FILE_PATTERN = 8 * MAX_NAME_CHARS;
 
 export function tooManyWords(): LimitError {
@@ -32,7 +33,7 @@ export function split(pieces: Expanded[], ifs: string): Expanded[][] {
   let field: Expanded[] = [];
   /** Blanks have just ended a field, so a `:` of IFS makes no empty one. */
   let followsBlanks = false;
-  let separators: Set<string> | undefined;
+  const separators = ifs.slice(0, MOST_SEPARATORS);
   const endField = () => {
     if (fields.push(field) > MAX_WORDS) throw tooManyWords();
     field = [];
@@ -45,11 +46,10 @@ export function split(pieces: Expanded[], ifs: string): Expanded[][] {
       if (field.length > 0) endField();
     } else if (quoted || source === "written") field.push(piece);
     else {
-      separators ??= new Set(ifs);
       let [start, at] = [0, 0];
       for (const char of text) {
         at += char.length;
-        if (!separators.has(char)) continue;
+        if (!separators.includes(char)) continue;
         if (at - char.length > start) {
           field.push({ text: text.slice(start, at - char.length), quoted, source });
         }
@@ -67,6 +67,11 @@ export function split(pieces: Expanded[], ifs: string): Expanded[][] {
 }
 
 export function joined(pieces: Piece[]): string {
+  if (pieces.reduce((length, { text }) => length + text.length, 0) > MAX_TEXT) {
+    throw new LimitError(
+      `a word or a variable would be too long; the limit is ${grouped(MAX_TEXT)} characters`,
+    );
+  }
   return pieces.length === 1 ? pieces[0].text : pieces.map(({ text }) => text).join("");
 }
 

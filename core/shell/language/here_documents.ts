@@ -1,6 +1,7 @@
 // A here-document's text begins on the line after its `<<`, and ends at a line that has only its delimiter.
 
-import { quote } from "../../text.ts";
+import { grouped, quote } from "../../text.ts";
+import { MAX_DOCUMENT_LINES } from "../limits.ts";
 import type { Scanner } from "./scanner.ts";
 import type { Pipeline, Place, Redirection } from "./syntax.ts";
 import { type CommandReader, WordReader } from "./words.ts";
@@ -16,8 +17,6 @@ export interface PendingDocument {
   pipeline?: Pipeline;
 }
 
-const LINE = /([^\n]*)\n?/y;
-
 /** Reads the text from the start of a line, and puts it into the redirection. */
 export function readDocument(scanner: Scanner, pending: PendingDocument, readCommands: CommandReader): void {
   const { redirection, delimiter, isLiteral, pipeline, place } = pending;
@@ -27,7 +26,7 @@ export function readDocument(scanner: Scanner, pending: PendingDocument, readCom
     : textOfProgram(scanner, pending);
   if (text === undefined) {
     const message = `the here-document never ends: a line with only ${quote(delimiter)} is missing`;
-    throw scanner.unfinished(message, place, { delimiter });
+    throw scanner.unfinished(message, place, { kind: "document", ends: [delimiter] });
   }
   scanner.findings.openDocuments--;
   redirection.target = isLiteral
@@ -67,11 +66,18 @@ function textUpTo(
   const start = scanner.at;
   let text = "";
   for (let isContinued = false; !scanner.isAtEnd;) {
-    const [, whole] = scanner.take(LINE)!;
+    if (++scanner.findings.documentLines > MAX_DOCUMENT_LINES) {
+      throw scanner.error(
+        `the here-documents have too many lines; the limit is ${grouped(MAX_DOCUMENT_LINES)}`,
+      );
+    }
+    const end = scanner.text.indexOf("\n", scanner.at);
+    const whole = scanner.text.slice(scanner.at, end < 0 ? undefined : end);
+    scanner.at += whole.length + (end < 0 ? 0 : 1);
     const line: string = stripsTabs && !isContinued ? whole.replace(/^\t+/, "") : whole;
     if (!isContinued && isLast(line)) return text;
     text += `${line}\n`;
-    isContinued = !isLiteral && line.replaceAll("\\\\", "").endsWith("\\");
+    isContinued = !isLiteral && line.endsWith("\\") && line.replaceAll("\\\\", "").endsWith("\\");
   }
   scanner.at = start;
 }

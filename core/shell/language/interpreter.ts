@@ -20,6 +20,7 @@ import {
   literalOf,
   type Pipeline,
   type Statement,
+  type Word,
 } from "./syntax.ts";
 
 type Of<Kind> = Extract<Construct, { kind: Kind }>;
@@ -86,19 +87,20 @@ export class Interpreter implements StageRunner {
     }
   }
 
-  /** A command such as `crash` gets the rest of its pipeline as text, unless that is one word. */
-  #stagesOf({ stages, stages: [first], rest }: Pipeline, { scope }: Frame): Statement[] {
+  /**
+   * A command such as `crash` gets the rest of its pipeline as text, without the quotes if that is one word.
+   * Nothing in it is expanded here, since a `$(…)` would then run on the real disk.
+   */
+  #stagesOf({ stages, rest }: Pipeline, { scope }: Frame): Statement[] {
+    const [first] = stages;
     if (first.kind !== "simple" || first.words.length === 0 || rest === "") return stages;
     const name = literalOf(first.words[0]);
-    if (name === undefined || !this.commands.named(name)?.takesPipeline || scope.function(name)) {
-      return stages;
-    }
-    if (stages.length === 1 && first.words.length === 2 && first.redirections.length === 0) return stages;
-    return [{
-      ...first,
-      redirections: [],
-      words: [first.words[0], [{ kind: "text", text: rest, quoted: true }]],
-    }];
+    if (name === undefined || !this.commands.takesPipeline(name) || scope.function(name)) return stages;
+    const isOneWord = stages.length === 1 && first.words.length === 2 && first.redirections.length === 0;
+    if (isOneWord && literalOf(first.words[1]) !== undefined) return stages;
+    const inQuotes = isOneWord ? /^["“„”](.*)["“”]$/s.exec(rest)?.[1].replace(/\\(["$])/g, "$1") : undefined;
+    const words: Word[] = [first.words[0], [{ kind: "text", text: inQuotes ?? rest, quoted: true }]];
+    return [{ ...first, redirections: [], words }];
   }
 
   async statement(statement: Statement, frame: Frame, stage?: Stage): Promise<number> {
@@ -107,10 +109,8 @@ export class Interpreter implements StageRunner {
       await frame.shell.pace();
       expander = new Expander(frame, statement.place);
       if (statement.kind !== "simple") return await this.#compound(statement, frame, { expander, stage });
-      return await (await new PreparedCommand(statement, expander).prepare(frame, this.commands)).run(
-        frame,
-        stage,
-      );
+      const command = await PreparedCommand.of(statement, frame, { expander, commands: this.commands });
+      return await command.run(frame, stage);
     } catch (error) {
       throw await jumpFor(error, frame, { place: statement.place });
     } finally {
@@ -174,12 +174,12 @@ export class Interpreter implements StageRunner {
   }
 
   async #for({ name, words, body }: Of<"for">, frame: Frame, expander: Expander): Promise<number> {
-    const values = words ? (await expander.fields(words)).map(({ text }) => text) : frame.scope.args;
+    const values = await expander.fields(words);
     let next = 0;
     return await repeat(frame, {
       goesOn: () => next < values.length,
       body: (frame) => {
-        frame.scope.set(name, values[next++]);
+        frame.scope.set(name, values[next++].text);
         return this.list(body, frame);
       },
     });

@@ -1,11 +1,15 @@
 // Joins typed lines into whole commands. A client shows a second prompt while a command goes on, and sends it
 // only when it is whole, so no part of it can run alone.
 
+import { plainWord } from "../../lookalikes.ts";
 import { MAX_LINE_LENGTH } from "../../protocol.ts";
 import { parse, TYPED } from "./parser.ts";
 import { BadSyntax } from "./scanner.ts";
 
 export const SECOND_PROMPT = "> ";
+
+/** Up to this length each line is parsed, so that a slip shows at once. Beyond it, only a line that may be the last. */
+const SHORT = 1000;
 
 export interface Joined {
   command: string;
@@ -16,36 +20,37 @@ export interface Joined {
 }
 
 export class LineJoiner {
-  #lines: string[] = [];
-  #awaits: BadSyntax["awaits"] = {};
+  /** The lines so far, each with its newline. */
+  #text = "";
+  #lineCount = 0;
+  #awaits: BadSyntax["awaits"];
 
   /** The lines so far are no whole command yet. */
   get isJoining(): boolean {
-    return this.#lines.length > 0;
+    return this.#lineCount > 0;
   }
 
   get isInDocument(): boolean {
-    return this.#awaits.delimiter !== undefined;
+    return this.#awaits?.kind === "document";
   }
 
-  /** For someone who did not mean to open a quote, as with the apostrophe of `it's`. */
+  /** For someone who did not mean to open a quote. */
   get hint(): string | undefined {
-    const { quote } = this.#awaits;
-    return quote && this.#lines.length === 1
-      ? `the quote ${quote} is still open; Ctrl-C gives up`
+    return this.#awaits?.kind === "quote" && this.#lineCount === 1
+      ? "a quote is still open; Ctrl-C gives up"
       : undefined;
   }
 
   /** Returns the command, if this line ends it. */
   add(line: string): Joined | undefined {
-    this.#lines.push(line);
-    if (!line.includes(this.#awaits.delimiter ?? "")) return undefined;
-    const text = this.#lines.join("\n");
-    if (text.length >= MAX_LINE_LENGTH) {
-      return { isBrokenOff: this.#lines.length > 1, isEmpty: false, command: this.take() };
+    this.#text += `${line}\n`;
+    this.#lineCount++;
+    if (this.#text.length > MAX_LINE_LENGTH) {
+      return { isBrokenOff: this.#lineCount > 1, isEmpty: false, command: this.take() };
     }
+    if (this.#text.length > SHORT && !this.#mayEndAt(line)) return undefined;
     try {
-      const { body } = parse(`${text}\n`, TYPED);
+      const { body } = parse(this.#text, TYPED);
       return { command: this.take(), isEmpty: body.length === 0, isBrokenOff: false };
     } catch (error) {
       if (!(error instanceof BadSyntax)) throw error;
@@ -57,7 +62,18 @@ export class LineJoiner {
 
   /** Gives up the lines so far. */
   take(): string {
-    this.#awaits = {};
-    return this.#lines.splice(0).join("\n");
+    const command = this.#text.slice(0, -1);
+    [this.#text, this.#lineCount, this.#awaits] = ["", 0, undefined];
+    return command;
+  }
+
+  #mayEndAt(line: string): boolean {
+    if (!this.#awaits) return true;
+    const { kind, ends } = this.#awaits;
+    if (kind === "document") return line.replace(/^\t+/, "") === ends[0];
+    const tokens = kind === "quote"
+      ? [...line]
+      : line.split(/[\s;&|(<>]+|(\))/).map((word = "") => plainWord(word));
+    return ends.some((end) => tokens.includes(end));
   }
 }

@@ -2,6 +2,7 @@
 // that ran without them would do something else than its author wrote, so none of it runs.
 
 import { plainWord } from "../../lookalikes.ts";
+import type { Frame } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import { adviceFor } from "../habits.ts";
 import { readOptions } from "./options.ts";
@@ -22,14 +23,21 @@ const LACKING = new Map([
   ["shopt ulimit time times coproc mapfile readarray", ""],
 ].flatMap(([names, advice]) => names.split(" ").map((name) => [name, advice && `; ${advice}`])));
 
-/** Throws BadSyntax. `isFunction` knows those that were defined before this script. */
-export function refuseLacking({ commands, functions }: Script, isFunction: (name: string) => boolean): void {
+/** Throws BadSyntax. */
+export function refuseLacking(
+  { commands, functions }: Script,
+  { scope, shell }: Pick<Frame, "scope" | "shell">,
+): void {
   for (const command of commands) {
-    const name = plainWord(command.words.length > 0 && literalOf(command.words[0]) || "");
-    const lack = functions.has(name) || isFunction(name)
-      ? undefined
+    const { words: [first = [], second = []], place } = command;
+    const name = plainWord(literalOf(first) ?? "");
+    if (functions.has(name) || scope.function(name)) continue;
+    // The parenthesis is text there, so a `;` within it would end the command, and the rest would really run.
+    const opensSubshell = second[0]?.kind === "text" && !second[0].quoted && second[0].text.startsWith("(");
+    const lack = opensSubshell && shell.manual.takesPipeline(name)
+      ? `this shell has no ${name} ( … ); put the commands in single quotes`
       : lackOf(name, command, commands.length === 1);
-    if (lack) throw new BadSyntax(lack, command.place);
+    if (lack) throw new BadSyntax(lack, place);
   }
 }
 

@@ -44,7 +44,7 @@ const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
 /** In a typed line `echo ()` prints its parentheses, so there a space before them needs a body after them. */
 const FUNCTION = {
   program: /([\w.-]+)[^\S\n]*\([^\S\n]*\)/y,
-  typed: /([\w.-]+)(?:\(\)|[^\S\n]*\([^\S\n]*\)(?=\s*(?:\{(?!\S)|\()))/y,
+  typed: /([\w.-]+)(?:\(\)|[^\S\n]*\([^\S\n]*\)(?=\s*\{(?!\S)))/y,
 };
 
 /** Throws BadSyntax. */
@@ -228,7 +228,7 @@ class Parser {
     const isFile = ({ operator }: Redirection) => ["<", ">", ">>"].includes(operator);
     // In sh the first of two would be emptied, and get nothing.
     if (
-      this.#scanner.isTyped && isFile(added) &&
+      this.#scanner.isTyped && !this.#scanner.findings.refusal && isFile(added) &&
       redirections.some((other) => isFile(other) && other.fd === added.fd)
     ) {
       const stream = ["input", "output", "output for errors"][added.fd];
@@ -305,7 +305,7 @@ class Parser {
       this.#scanner.refuse("this shell has no for ((…)); write for i in $(seq 10)");
     } else name = this.#name(literalOf(this.#word("variable", opened)) ?? "$…", "variable");
     tokens.skipLineBreaks();
-    let words: Word[] | undefined;
+    let words: Word[] = [[{ kind: "parameter", name: "@", quoted: true }]];
     if (tokens.takeIf("in")) {
       const isText = this.#parenthesesAsText();
       words = [];

@@ -3,7 +3,7 @@
 
 import { grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
-import { MAX_PATTERN_STEPS } from "../limits.ts";
+import { MAX_PATTERN_LENGTH, MAX_PATTERN_STEPS } from "../limits.ts";
 
 /** A stretch of a pattern. What is quoted stands for itself. */
 export interface Piece {
@@ -37,11 +37,18 @@ const CLASSES = new Map(Object.entries({
 }));
 
 export class Pattern {
-  readonly #items: Item[];
+  /** Its text, if it has no mark that could be a wildcard. Only such a pattern may be long. */
+  readonly #literal: string | undefined;
+  readonly #items: Item[] = [];
 
   /** With `onlyStars`, `?`, `[` and `\` stand for themselves. */
   constructor(pieces: Piece[], { onlyStars = false }: { onlyStars?: boolean } = {}) {
-    this.#items = itemsOf(charactersOf(pieces, onlyStars));
+    const text = pieces.map(({ text }) => text).join("");
+    if (!pieces.some(({ text, quoted }) => !quoted && /[*?[\\]/.test(text))) this.#literal = text;
+    else if (text.length <= MAX_PATTERN_LENGTH) this.#items = itemsOf(charactersOf(pieces, onlyStars));
+    else {throw new LimitError(
+        `the pattern is too long; the limit is ${grouped(MAX_PATTERN_LENGTH)} characters`,
+      );}
   }
 
   get hasWildcard(): boolean {
@@ -49,12 +56,18 @@ export class Pattern {
   }
 
   matches(text: string): boolean {
+    if (this.#literal !== undefined) return text === this.#literal;
     const chars = [...text];
     return matchLength(this.#items, chars, { longest: true }) === chars.length;
   }
 
   /** The text without the start, or the end, that matches. */
   cutFrom(text: string, { atEnd, longest }: { atEnd: boolean; longest: boolean }): string {
+    const literal = this.#literal;
+    if (literal !== undefined && atEnd) {
+      return text.endsWith(literal) ? text.slice(0, text.length - literal.length) : text;
+    }
+    if (literal !== undefined) return text.startsWith(literal) ? text.slice(literal.length) : text;
     const chars = [...text];
     if (!atEnd) return chars.slice(matchLength(this.#items, chars, { longest }) ?? 0).join("");
     const length = matchLength(this.#items.toReversed(), chars.toReversed(), { longest }) ?? 0;

@@ -2,14 +2,13 @@
 // shell, so a pipeline of only those stays in this thread, where its stages take turns.
 
 import type { CommandTable } from "../command_table.ts";
-import type { Frame } from "../context.ts";
+import type { Frame, Task } from "../context.ts";
 import { Status } from "../errors.ts";
-import type { Release } from "../holders.ts";
-import { Pipe } from "../streams/pipe.ts";
 import { OutputClosed } from "../streams/streams.ts";
 import { waitForChildren } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { exitStatusFor } from "./failures.ts";
+import { Joint } from "./joint.ts";
 import type { Stage } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
 import { literalOf, type SimpleCommand, type Statement, type Word } from "./syntax.ts";
@@ -20,142 +19,106 @@ export interface StageRunner {
   statement(statement: Statement, frame: Frame, stage?: Stage): Promise<number>;
 }
 
-/** Returns the status of the last stage. */
-export function runStages(stages: Statement[], frame: Frame, runner: StageRunner): Promise<number> {
-  return stages.every((stage) => isPlain(stage, frame, runner.commands))
-    ? runInTurns(stages as SimpleCommand[], frame, runner.commands)
-    : runInThreads(stages, frame, runner);
-}
-
-function isPlain(statement: Statement, { scope }: Frame, commands: CommandTable): boolean {
-  if (statement.kind !== "simple" || statement.assignments.length > 0 || scope.options.has("u")) return false;
-  const { words, redirections } = statement;
-  const name = words.length > 0 ? literalOf(words[0]) : "";
-  if (name === undefined || scope.function(name)) return false;
-  const { isSpecial, hasChildren } = commands.named(name) ?? {};
-  const onlyReads = (word: Word) =>
-    word.every((part) => part.kind === "text" || (part.kind === "parameter" && !part.operator));
-  return !isSpecial && !hasChildren && words.every(onlyReads) &&
-    redirections.every(({ target }) => onlyReads(target));
-}
-
-/** The pipes of one pipeline. Each end stays open until its stage, and the jobs of that stage, are done. */
-class Plumbing {
-  readonly pipes: Pipe[];
-  readonly #frame: Frame;
-  readonly #ends: { input?: Release; output?: Release }[];
-
-  constructor(stages: unknown[], frame: Frame, { betweenThreads }: { betweenThreads: boolean }) {
-    this.#frame = frame;
-    this.pipes = stages.slice(1).map(() => new Pipe(frame.shell.terminal.reserve(), { betweenThreads }));
-    this.#ends = stages.map((_, i) => ({
-      input: this.pipes[i - 1]?.input.holders.hold(),
-      output: this.pipes[i]?.output.holders.hold(),
-    }));
-  }
-
-  frameOf(i: number): Frame {
-    const { stdin, stdout, stderr } = this.#frame.streams;
-    const streams = {
-      stdin: this.pipes[i - 1]?.input ?? stdin,
-      stdout: this.pipes[i]?.output ?? stdout,
-      stderr,
-    };
-    return { ...this.#frame, streams };
-  }
-
-  noteStatus(i: number, status: number): number {
-    const pipe = this.pipes[i];
-    if (pipe) pipe.input.hasFailed = pipe.hadError && status !== Status.ok;
-    return status;
-  }
-
-  hasFailedBefore(i: number): boolean {
-    return this.pipes.slice(0, i).some(({ input }) => input.hasFailed);
-  }
-
-  closeInput(i: number): void {
-    this.#ends[i].input?.();
-  }
-
-  close(i: number): void {
-    this.closeInput(i);
-    this.#ends[i].output?.();
-  }
-
-  /** In a typed line an error in any stage is the pipeline's. In a program only the last stage counts, as in sh. */
-  statusFor(last: number, { place }: Statement): number {
-    const hasFailed = place.dialect === "typed" && this.hasFailedBefore(this.pipes.length);
-    return last || (hasFailed ? Status.failed : Status.ok);
-  }
-}
-
-async function runInThreads(stages: Statement[], frame: Frame, runner: StageRunner): Promise<number> {
-  const plumbing = new Plumbing(stages, frame, { betweenThreads: true });
-  const tids: number[] = [];
-  try {
-    for (const [i, statement] of stages.entries()) {
-      const isFedBadly = () => Promise.resolve(plumbing.hasFailedBefore(i));
-      const task = async (frame: Frame) => {
-        const running = runner.statement(statement, frame, { surroundings: frame.streams, isFedBadly });
-        return plumbing.noteStatus(i, await running.catch(exitStatusFor));
-      };
-      tids.push(await frame.shell.fork(task, plumbing.frameOf(i)));
-    }
-  } catch (error) {
-    await waitForChildren(tids, frame, { failure: error });
-  } finally {
-    stages.forEach((_, i) => plumbing.close(i));
-  }
-  return plumbing.statusFor(await waitForChildren(tids, frame), stages[0]);
-}
-
-/** A stage starts when the next one first reads, or else when that one is done. */
-async function runInTurns(stages: SimpleCommand[], frame: Frame, commands: CommandTable): Promise<number> {
+/** Returns the status of the last stage. In a typed line, an error in any stage is the pipeline's. */
+export async function runStages(stages: Statement[], frame: Frame, runner: StageRunner): Promise<number> {
   const isTyped = stages[0].place.dialect === "typed";
+  const staysHere = stages.every((stage) => isPlain(stage, frame, runner.commands));
   const expanders: Expander[] = [];
   try {
     const prepared: PreparedCommand[] = [];
-    for (const stage of stages) {
+    for (const stage of staysHere || isTyped ? stages.filter(expandsWithoutEffect) : []) {
       expanders.push(new Expander(frame, stage.place));
-      prepared.push(await new PreparedCommand(stage, expanders.at(-1)!).prepare(frame, commands));
+      const command = await PreparedCommand.of(stage, frame, {
+        expander: expanders.at(-1)!,
+        commands: runner.commands,
+      });
       // A slip in a typed pipeline keeps all of it from running.
-      if (isTyped && prepared.at(-1)!.problem) return await prepared.at(-1)!.run(frame);
+      if (isTyped && command.problem) return await command.run(frame);
+      prepared.push(command);
     }
-
-    const plumbing = new Plumbing(stages, frame, { betweenThreads: false });
-    let isAbandoned = false;
-    const runs = prepared.map(async (command, i): Promise<number> => {
-      let isDone = false;
-      const isFedBadly = async () => {
-        isDone = true;
-        plumbing.closeInput(i);
-        await runs[i - 1];
-        return plumbing.hasFailedBefore(i);
-      };
-      try {
-        await plumbing.pipes[i]?.demand(frame.shell);
-        if (isAbandoned) return Status.failed;
-        const stage = { surroundings: frame.streams, isFedBadly };
-        const status = await command.run(plumbing.frameOf(i), stage);
-        isAbandoned ||= isTyped && !isDone;
-        return plumbing.noteStatus(i, status);
-      } catch (thrown) {
-        if (thrown instanceof OutputClosed && thrown.output === plumbing.pipes[i]?.output) {
-          return Status.brokenPipe;
-        }
-        isAbandoned = true;
-        throw thrown;
-      } finally {
-        // The stages before it end first, so that two are never at work together.
-        plumbing.closeInput(i);
-        await runs[i - 1]?.catch(() => {});
-        plumbing.close(i);
-      }
-    });
-    await Promise.allSettled(runs);
-    return plumbing.statusFor((await Promise.all(runs)).at(-1)!, stages[0]);
+    const joints = Joint.inRow(stages.length, frame, { betweenThreads: !staysHere });
+    const status = staysHere
+      ? await runInTurns(prepared, joints, { frame, isTyped })
+      : await runInThreads(stages, joints, { frame, runner });
+    return status || (isTyped && joints.at(-1)!.hasInputFailed ? Status.failed : Status.ok);
   } finally {
     for (const expander of expanders) expander.close();
   }
+}
+
+function expandsWithoutEffect(statement: Statement): statement is SimpleCommand {
+  const onlyReads = (word: Word) =>
+    word.every((part) => part.kind === "text" || (part.kind === "parameter" && !part.operator));
+  return statement.kind === "simple" && statement.assignments.length === 0 &&
+    statement.words.every(onlyReads) &&
+    statement.redirections.every(({ target }) => onlyReads(target));
+}
+
+function isPlain(statement: Statement, { scope }: Frame, commands: CommandTable): boolean {
+  // Under `set -u`, a variable that is not set must end only its own stage.
+  if (!expandsWithoutEffect(statement) || scope.options.has("u")) return false;
+  const name = statement.words.length > 0 ? literalOf(statement.words[0]) : "";
+  if (name === undefined || scope.function(name)) return false;
+  const { isSpecial, hasChildren } = commands.named(name) ?? {};
+  return !isSpecial && !hasChildren;
+}
+
+async function runInThreads(
+  stages: Statement[],
+  joints: Joint[],
+  { frame, runner }: { frame: Frame; runner: StageRunner },
+): Promise<number> {
+  const tids: number[] = [];
+  let failure: unknown;
+  try {
+    for (const [i, joint] of joints.entries()) {
+      const stage = {
+        surroundings: joint.frame.streams,
+        finishInput: () => Promise.resolve(joint.hasInputFailed),
+      };
+      const task: Task = (frame) => runner.statement(stages[i], frame, stage).catch(exitStatusFor);
+      tids.push(await frame.shell.fork((frame) => joint.run(task, frame), joint.frame));
+    }
+  } catch (error) {
+    failure = error;
+  }
+  // Each child holds its own ends by now.
+  for (const joint of joints) {
+    joint.closeInput();
+    joint.closeOutput();
+  }
+  return await waitForChildren(tids, frame, { failure });
+}
+
+/** A stage starts when the next one first reads, or else when that one is done. */
+async function runInTurns(
+  commands: PreparedCommand[],
+  joints: Joint[],
+  { frame, isTyped }: { frame: Frame; isTyped: boolean },
+): Promise<number> {
+  /** The stages that have not started never will. */
+  let isAbandoned = false;
+  const runs = joints.map(async (joint, i): Promise<number> => {
+    // The stages before it end first, so that two are never at work together.
+    const finishInput = async () => {
+      isAbandoned ||= isTyped && joint.hasError;
+      joint.closeInput();
+      await runs[i - 1];
+      return joint.hasInputFailed;
+    };
+    try {
+      await joint.pipe?.demand(frame.shell);
+      const stage = { surroundings: frame.streams, finishInput };
+      return isAbandoned ? Status.failed : await joint.run((frame) => commands[i].run(frame, stage));
+    } catch (thrown) {
+      if (thrown instanceof OutputClosed && thrown.output === joint.pipe?.output) return Status.brokenPipe;
+      isAbandoned = true;
+      throw thrown;
+    } finally {
+      await finishInput().catch(() => {}); // what an earlier stage throws is thrown below
+      joint.closeOutput();
+    }
+  });
+  await Promise.allSettled(runs);
+  return (await Promise.all(runs)).at(-1)!;
 }

@@ -12,6 +12,7 @@ import { bytesOf } from "../raw_text.ts";
 import { FileOutput, FixedInput } from "../streams/buffers.ts";
 import { DEVICES, NOWHERE, STDIN_DEVICE, throughDescriptor } from "../streams/devices.ts";
 import { type Input, type Output, OutputClosed, type Streams } from "../streams/streams.ts";
+import { ErrorTrail } from "./error_trail.ts";
 import type { Expander } from "./expand.ts";
 import { type Blame, Jump, reportOrdinary } from "./failures.ts";
 import type { Redirection } from "./syntax.ts";
@@ -24,7 +25,7 @@ export interface Stage {
   /** The streams around the pipeline. */
   surroundings: Streams;
   /** Stops reading, and says whether a stage before this one has failed with an error. */
-  isFedBadly(): Promise<boolean>;
+  finishInput(): Promise<boolean>;
 }
 
 export async function targetsOf(redirections: Redirection[], expander: Expander): Promise<Target[]> {
@@ -43,7 +44,7 @@ export async function runRedirected(
 ): Promise<number> {
   const redirected = new Redirected(outer);
   const { frame } = redirected;
-  let isFedBadly = false;
+  let hasInputFailed = false;
   const run = async () => {
     try {
       for (const target of targets) await redirected.open(target);
@@ -52,14 +53,18 @@ export async function runRedirected(
       return blame.place.dialect === "program" ? Status.usage : status;
     }
     const status = await task(frame);
-    isFedBadly = await stage?.isFedBadly() ?? false;
+    hasInputFailed = await stage?.finishInput() ?? false;
     return status;
   };
   const save = async (status: number) => {
+    const { errors, streams: { stdout, stderr } } = frame;
     const hasFailed = status !== Status.ok;
+    // An error that an inner command throws away was expected.
+    const expected = stderr === NOWHERE ? undefined : NOWHERE;
     for (const file of redirected.files) {
-      const isSpoiled = (hasFailed && file.hadError) || (isFedBadly && file === frame.streams.stdout);
-      if (isSpoiled) {
+      // A file that takes the messages must be written, or they would be lost.
+      const isSpoiled = hasFailed && file !== stderr && errors.hasErrorBesides(file, expected);
+      if (isSpoiled || (hasInputFailed && file === stdout)) {
         outer.shell.terminal.remark(`nothing was written to ${quote(file.name)}`);
         status ||= Status.failed;
       } else {await file.save(outer.shell).catch(async (error) =>
@@ -83,7 +88,7 @@ export async function runRedirected(
 
 /** The streams of one command, as its redirections change them from left to right. */
 class Redirected {
-  readonly frame: Frame;
+  readonly frame: Frame & { errors: ErrorTrail };
   readonly files: FileOutput[] = [];
   readonly #shell: ShellContext;
   readonly #streams: Streams;
@@ -92,7 +97,7 @@ class Redirected {
   constructor(outer: Frame) {
     this.#shell = outer.shell;
     this.#streams = { ...outer.streams };
-    this.frame = { ...outer, streams: this.#streams };
+    this.frame = { ...outer, streams: this.#streams, errors: new ErrorTrail(outer.errors) };
   }
 
   async open(target: Target): Promise<void> {
@@ -129,10 +134,9 @@ class Redirected {
     if (DEVICES.has(text)) return NOWHERE;
     const name = fileName(withoutDirectory(text));
     view.requireWriter();
-    const file = new FileOutput(
-      { name, append: operator === ">>", streams: this.#streams },
-      terminal.reserve(),
-    );
+    const same = this.files.find((file) => file.name === name);
+    if (same) return same;
+    const file = new FileOutput({ name, append: operator === ">>" }, terminal.reserve());
     this.files.push(file);
     return file;
   }

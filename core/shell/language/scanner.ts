@@ -14,8 +14,8 @@ const MOST_JOINTS = 100;
 export class BadSyntax extends UsageError {
   /** The text stops too early, so another line may mend it. */
   isUnfinished = false;
-  /** What it waits for: a closing quote, or the word that ends a here-document. */
-  awaits: { quote?: string; delimiter?: string } = {};
+  /** What is still open, if that is known. A line that has none of the `ends` cannot close it. */
+  awaits: { kind: "quote" | "document" | "construct"; ends: string[] } | undefined;
   /** The fault is within a construct or before a here-document, so the lines that follow belong to the same command. */
   isInConstruct = false;
 
@@ -32,6 +32,7 @@ export class Findings {
   parts = 0;
   nesting = 0;
   openDocuments = 0;
+  documentLines = 0;
   /** The first thing that is refused. Parsing goes on, to find where the command that has it ends. */
   refusal: BadSyntax | undefined;
 }
@@ -150,7 +151,7 @@ export class Scanner {
     return error;
   }
 
-  unfinished(message: string, place: Place, awaits: BadSyntax["awaits"] = {}): BadSyntax {
+  unfinished(message: string, place: Place, awaits?: BadSyntax["awaits"]): BadSyntax {
     return Object.assign(this.error(message, place), { isUnfinished: !this.isInner, awaits });
   }
 }

@@ -4,7 +4,7 @@
 import { grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
 import type { Holders, Release } from "../holders.ts";
-import { BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES, MAX_TEXT } from "../limits.ts";
+import { BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";
 import { detached } from "../raw_text.ts";
 import type { Reservation } from "../terminal.ts";
 import type { Option } from "./options.ts";
@@ -33,6 +33,8 @@ export class Scope {
   options: Set<Option> = new Set();
   /** It is that of a subshell or a program, and not the user's own. */
   isCopy = false;
+  /** False for a user's shell that has never been given any, where `$@` stays as typed. */
+  hasArgs = false;
   /** The texts of the jobs that it has started and not waited for, by tid. */
   readonly jobs: Map<number, string> = new Map();
   readonly #memory: Reservation;
@@ -60,7 +62,7 @@ export class Scope {
   copy(memory: Reservation): Scope {
     const copy = new Scope(memory, this.program);
     copy.#grow(this.#size);
-    Object.assign(copy, { status: this.status, lastJob: this.lastJob, isCopy: true });
+    Object.assign(copy, { status: this.status, lastJob: this.lastJob, hasArgs: this.hasArgs, isCopy: true });
     copy.options = new Set(this.options);
     copy.#variables = new Map(this.#variables);
     copy.#hidden = this.#hidden.length > 0 ? [new Map()] : [];
@@ -98,6 +100,7 @@ export class Scope {
   set args(args: readonly string[]) {
     this.#grow(sizeOfAll(args) - sizeOfAll(this.#args));
     this.#args = args;
+    this.hasArgs = true;
   }
 
   /** Runs `body` with other arguments. */
@@ -120,9 +123,6 @@ export class Scope {
   }
 
   set(name: string, value: string): void {
-    if (value.length > MAX_TEXT) {
-      throw new LimitError(`${name} would be too long; the limit is ${grouped(MAX_TEXT)} characters`);
-    }
     this.#put(name, { value: detached(value), isExported: this.#variables.get(name)?.isExported ?? false });
   }
 

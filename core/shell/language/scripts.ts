@@ -13,7 +13,7 @@ export async function withScript<T>(
   run: (body: List, frame: Frame) => Promise<T>,
 ): Promise<T> {
   const parsed = parse(text, origin);
-  refuseLacking(parsed, (name) => frame.scope.function(name) !== undefined);
+  refuseLacking(parsed, frame);
   const memory = frame.shell.terminal.reserve();
   memory.resize(parsed.size);
   const script = new Holders(() => memory.resize(0));

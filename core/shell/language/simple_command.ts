@@ -28,12 +28,20 @@ export class PreparedCommand {
   #command: Command | undefined;
   #start: (invocation: Invocation) => Printed = () => {};
 
-  constructor(syntax: SimpleCommand, expander: Expander) {
+  static of(
+    syntax: SimpleCommand,
+    frame: Frame,
+    { expander, commands }: { expander: Expander; commands: CommandTable },
+  ): Promise<PreparedCommand> {
+    return new PreparedCommand(syntax, expander).#prepare(frame, commands);
+  }
+
+  private constructor(syntax: SimpleCommand, expander: Expander) {
     this.#syntax = syntax;
     this.#expander = expander;
   }
 
-  async prepare({ scope, shell }: Frame, commands: CommandTable): Promise<this> {
+  async #prepare({ scope, shell }: Frame, commands: CommandTable): Promise<this> {
     const { words, redirections } = this.#syntax;
     const staysWhole = (word: Word) =>
       isAssignment(word) && ["local", "export"].includes(literalOf(words[0])!);

@@ -56,7 +56,7 @@ export type Construct =
   | { kind: "subshell"; body: List }
   | { kind: "if"; branches: { condition: List; body: List }[]; otherwise: List }
   | { kind: "loop"; until: boolean; condition: List; body: List }
-  | { kind: "for"; name: string; words: Word[] | undefined; body: List }
+  | { kind: "for"; name: string; words: Word[]; body: List }
   | { kind: "case"; subject: Word; branches: { patterns: Word[]; body: List }[] }
   | { kind: "function"; name: string; body: List };
 

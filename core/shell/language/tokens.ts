@@ -39,6 +39,9 @@ export class Tokens {
   readonly pending: PendingDocument[] = [];
   /** Where the latest token ended. */
   end = 0;
+  /** The parser asks for these many times at each token. Null means that it has not asked yet. */
+  #start = -1;
+  #next: string | undefined | null = null;
   readonly #readCommands: CommandReader;
   readonly #words: WordReader;
   /** The latest place at which each keyword stood in the middle of a command, where it is only a word. */
@@ -51,9 +54,11 @@ export class Tokens {
 
   /** Where the next token starts. */
   get start(): number {
+    if (this.scanner.at === this.#start) return this.#start;
     do this.scanner.take(BLANKS_AND_COMMENT); while (this.scanner.skipContinuation());
     this.scanner.joinContinuedToken();
-    return this.scanner.at;
+    this.#next = null;
+    return this.#start = this.scanner.at;
   }
 
   get isAtEnd(): boolean {
@@ -73,8 +78,12 @@ export class Tokens {
 
   /** The next token, if it is an operator or could be a keyword. */
   get next(): string | undefined {
-    const match = this.peek(OPERATOR) ?? this.scanner.peek(BARE_WORD);
-    return match ? plainWord(match[0]) : undefined;
+    if (this.isAtEnd) return undefined;
+    if (this.#next === null) {
+      const match = this.scanner.peek(OPERATOR) ?? this.scanner.peek(BARE_WORD);
+      this.#next = match ? plainWord(match[0]) : undefined;
+    }
+    return this.#next;
   }
 
   /** Takes the next token if it is one of these operators or keywords. */
@@ -152,13 +161,17 @@ export class Tokens {
 
   /** The error for finding something else than `wanted`, which belongs to what `opened` began. */
   missing(wanted: string, opened: { by: string; at: Place }): BadSyntax {
-    const stray = this.#strayKeywords.get(wanted.replaceAll('"', ""));
+    const keyword = /^"(.+)"$/.exec(wanted)?.[1];
+    const stray = this.#strayKeywords.get(keyword!);
     const slip = stray && stray.line >= opened.at.line ? stray : undefined;
     const hint = slip ? `; put a ; or a new line before ${wanted}` : "";
-    if (this.isAtEnd) {
-      return this.scanner.unfinished(`${quote(opened.by)} lacks its ${wanted}${hint}`, slip ?? opened.at);
-    }
-    return this.scanner.error(`${wanted} is missing before ${this.shown}${hint}`, slip);
+    if (!this.isAtEnd) return this.scanner.error(`${wanted} is missing before ${this.shown}${hint}`, slip);
+    const awaits = keyword ? { kind: "construct" as const, ends: [keyword] } : undefined;
+    return this.scanner.unfinished(
+      `${quote(opened.by)} lacks its ${wanted}${hint}`,
+      slip ?? opened.at,
+      awaits,
+    );
   }
 
   /** The next token, for a message. */

@@ -104,7 +104,11 @@ export class WordReader {
       else scanner.at++;
     }
     if (scanner.isAtEnd) {
-      throw scanner.unfinished(`the quote ${opener} is never closed`, place, { quote: opener });
+      const message = `the quote ${opener} is never closed`;
+      // The mark in `it's` was hardly meant to take in the next lines.
+      const isApostrophe = /^\p{L}'\p{L}/u.test(scanner.text.slice(Math.max(0, start - 2), start + 1));
+      if (isApostrophe) throw scanner.error(message, place);
+      throw scanner.unfinished(message, place, { kind: "quote", ends: [...quote.closers] });
     }
     // `""` is a word, although `"$@"` may be none.
     if (!quote.isDouble || scanner.at === start) {
@@ -126,7 +130,7 @@ export class WordReader {
     if (!isBackquote && !this.#isExpansionAt(scanner.at)) return false;
     const expansion = scanner.nested(() => isBackquote ? this.#backquotes(quoted) : this.#dollar(quoted));
     word.push({ ...expansion, quoted });
-    scanner.findings.parts++;
+    scanner.countToken();
     return true;
   }
 
@@ -188,6 +192,7 @@ export class WordReader {
 
   /** What an expansion puts into the expression is not known yet, so then only a lacking operator is certain. */
   #parseEarly(expression: Word): Expression | undefined {
+    if (this.#scanner.findings.refusal) return undefined;
     const literal = literalOf(expression);
     const outline = expression.map((part) => part.kind === "text" ? part.text : "x").join("");
     if (literal === undefined && !/\*\*|[,[.]|(\+\+|--)$/.test(outline.trimEnd())) return undefined;

@@ -8,8 +8,7 @@ import { LimitError } from "../errors.ts";
 import { Holders } from "../holders.ts";
 import { MAX_TEXT } from "../limits.ts";
 import type { Reservation } from "../terminal.ts";
-import { NOWHERE } from "./devices.ts";
-import { type Input, type Output, OutputClosed, type Streams, type StreamUser } from "./streams.ts";
+import { type Input, type Output, OutputClosed, type StreamUser } from "./streams.ts";
 
 /** Bytes that are gathered piece by piece. */
 class GrowingBytes {
@@ -83,22 +82,15 @@ export class FixedInput implements Input {
 /** `> f` and `>> f` are all or nothing: the bytes are gathered, and one call then puts them in the file. */
 export class FileOutput implements Output {
   readonly holders: Holders = new Holders(() => this.#gathered.clear());
-  hadError = false;
   readonly name: string;
   readonly #append: boolean;
-  /** Those of the command that it is for. */
-  readonly #streams: Streams;
   readonly #gathered: GrowingBytes;
   #state: "gathering" | "saved" | "dropped" = "gathering";
   #overflow: SystemError | undefined;
 
-  constructor(
-    { name, append, streams }: { name: string; append: boolean; streams: Streams },
-    memory: Reservation,
-  ) {
+  constructor({ name, append }: { name: string; append: boolean }, memory: Reservation) {
     this.name = name;
     this.#append = append;
-    this.#streams = streams;
     this.#gathered = new GrowingBytes(memory);
   }
 
@@ -115,14 +107,6 @@ export class FileOutput implements Output {
       this.#overflow = error;
       throw new OutputClosed(this);
     }
-  }
-
-  /**
-   * A file that takes the message too must be written, or the message would be lost. And an error that an inner
-   * command throws away was expected.
-   */
-  noteError(stderr?: Output): void {
-    this.hadError ||= stderr !== this && (stderr !== NOWHERE || this.#streams.stderr === NOWHERE);
   }
 
   async save({ sys }: StreamUser): Promise<void> {

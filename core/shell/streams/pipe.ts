@@ -4,7 +4,6 @@
 import { Holders } from "../holders.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import type { Reservation } from "../terminal.ts";
-import { NOWHERE } from "./devices.ts";
 import { type Input, type Output, OutputClosed, type StreamUser } from "./streams.ts";
 
 const BUFFER_BETWEEN_THREADS = 64 * 1024;
@@ -17,11 +16,8 @@ export class Pipe {
   };
   readonly output: Output & { holders: Holders } = {
     write: (bytes, user) => this.#write(bytes, user),
-    // Whoever pipes errors on or throws them away expects them, and wants the pipeline to go on.
-    noteError: (stderr) => this.hadError ||= stderr !== this.output && stderr !== NOWHERE,
     holders: new Holders(() => this.#close("writer")),
   };
-  hadError = false;
   readonly #memory: Reservation;
   readonly #capacity: number;
   readonly #chunks: Uint8Array[] = [];

@@ -27,8 +27,6 @@ export interface Input {
 export interface Output {
   /** Throws OutputClosed if it takes no more. */
   write(bytes: Uint8Array, user: StreamUser): void | Promise<void>;
-  /** A command that prints here has had an error, and its message went to `stderr`. */
-  noteError?(stderr?: Output): void;
   readonly holders?: Holders;
 }
 
