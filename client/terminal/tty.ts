@@ -157,7 +157,7 @@ export class Tty {
     if (this.question.value !== undefined) this.#answer(text);
     else if (text !== null) this.#join(text);
     // Ctrl-D ends an unfinished command, so that the shell says what it lacks. One too many must not end the thread.
-    else this.#run(this.#joiner.take());
+    else this.#run(this.#joiner.takeUnfinished());
   }
 
   #answer(text: string | null): void {
@@ -221,7 +221,10 @@ export class Tty {
     const { welcome, reason } = this.#connection;
     if (state === "online") {
       // They were meant for the old thread's descriptors.
-      if (this.#state === "reconnecting" && !welcome.value!.resumed) this.#dropTypedAhead();
+      if (this.#state === "reconnecting" && !welcome.value!.resumed) {
+        if (this.#joiner.take()) this.#printer.notice("Dropped the command that you had begun.");
+        this.#dropTypedAhead();
+      }
       this.#printer.welcome(welcome.value!);
     } else if (state === "ended" || state === "refused") {
       if (state === "ended") this.#printer.ending(reason.value!);

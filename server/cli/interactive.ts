@@ -21,7 +21,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
   const notices = new ChangeNotices((line) => tty.show({ type: "output", remark: `${line}\n` }));
   const console: Console = {
     show: (output) => tty.show(output),
-    ask: (prompt) => tty.readLine(escapeLine(prompt)),
+    ask: (prompt) => tty.ask(escapeLine(prompt)),
     changed: (changes) => notices.add(changes, runner?.client.context.value.following ?? []),
   };
 
@@ -55,6 +55,7 @@ class LineTerminal {
   readonly #typedAhead: string[] = [];
   readonly #joiner = new LineJoiner();
   #firstPrompt = "";
+  #isAsking = false;
   #reader: ((line: string | null) => void) | undefined;
   #isMidLine = false;
 
@@ -63,13 +64,15 @@ class LineTerminal {
       input: process.stdin,
       output: process.stdout,
       historySize: 1000,
-      completer: (line: string, done: (error: null, result: [string[], string]) => void) =>
+      completer: (line: string, done: (error: null, result: [string[], string]) => void) => {
+        if (this.#joiner.isInDocument) return done(null, [[`${line}\t`], line]);
         complete(line).then(({ start, words }) => {
           done(null, [
             words.map((word) => escapeLine(word) + (words.length === 1 ? " " : "")),
             line.slice(start),
           ]);
-        }, () => done(null, [[], line])),
+        }, () => done(null, [[], line]));
+      },
     });
     this.#readline.on("line", (line) => this.#reader ? this.#answer(line) : this.#typedAhead.push(line));
     this.#readline.on("SIGINT", () => this.#interrupt());
@@ -88,9 +91,10 @@ class LineTerminal {
   async readCommand(prompt: string): Promise<string | null> {
     const joiner = this.#joiner;
     this.#firstPrompt = prompt;
+    this.#isAsking = false;
     while (true) {
-      const line = await this.readLine(joiner.isJoining ? SECOND_PROMPT : prompt);
-      if (line === null) return joiner.isJoining ? joiner.take() : null;
+      const line = await this.#readLine(joiner.isJoining ? SECOND_PROMPT : prompt);
+      if (line === null) return joiner.isJoining ? joiner.takeUnfinished() : null;
       const joined = joiner.add(line);
       if (joined?.isBrokenOff) this.#dropTypedAhead();
       if (joined) return joined.command;
@@ -98,8 +102,13 @@ class LineTerminal {
     }
   }
 
-  /** Null after Ctrl-D. */
-  readLine(prompt: string): Promise<string | null> {
+  /** A line for a command. Null after Ctrl-D, and never settled after Ctrl-C. */
+  ask(prompt: string): Promise<string | null> {
+    this.#isAsking = true;
+    return this.#readLine(prompt);
+  }
+
+  #readLine(prompt: string): Promise<string | null> {
     if (this.#isMidLine) process.stdout.write("\n");
     this.#isMidLine = false;
     const typed = this.#typedAhead.shift();
@@ -158,6 +167,10 @@ class LineTerminal {
       this.#joiner.take();
       this.#readline.setPrompt(this.#firstPrompt);
       this.#readline.prompt();
+    } else if (this.#isAsking && this.#reader) {
+      this.#reader = undefined;
+      this.#readline.setPrompt("");
+      process.stdout.write("^C\n");
     }
     this.onInterrupt();
   }

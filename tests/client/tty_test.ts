@@ -156,6 +156,54 @@ describe("the terminal", () => {
     expect(server.inbox).toEqual([]);
   });
 
+  for (const lines of [["echo a \\", "b"], ["ls |", "wc"], ["ls &&", "", "ps"], ["if true; then ls", "fi"]]) {
+    it(`shows a second prompt after ${lines[0]}, and sends the command whole`, async () => {
+      type(`${lines[0]}\r`);
+      expect(await rows()).toEqual([`ann@3 $ ${lines[0]}`, "> |"]);
+      type(...lines.slice(1).map((line) => `${line}\r`));
+      expect(await answer()).toBe(lines.join("\n"));
+    });
+  }
+
+  it("takes Tab as text in a here-document, and keeps the text out of the history", async () => {
+    type("cat <<EOF\r", "\t", "a\r", "\r", "$ ls\r", "EOF\r");
+    expect(await answer()).toBe("cat <<EOF\n\ta\n\n$ ls\nEOF");
+    expect(history.lines).toEqual(["cat <<EOF"]);
+  });
+
+  it("gives up an open quote at Ctrl-C, as its hint says", async () => {
+    type("echo it's\r", "\x03");
+    expect((await rows()).slice(1)).toEqual([
+      "the quote ' is still open; Ctrl-C gives up",
+      "> ^C",
+      "ann@3 $ |",
+    ]);
+    expect(server.inbox).toEqual([{ type: "interrupt" }]);
+  });
+
+  it("sends an unfinished command as unfinished at Ctrl-D, and does not exit", async () => {
+    type("rm a \\\r", "\x04");
+    expect(await answer()).toBe("rm a \\\n");
+  });
+
+  it("drops the rest of a pasted block that breaks off", async () => {
+    paste("if true; then\necho >\nrm victim\nfi\n");
+    await answer({ status: 2 });
+    expect(await rows()).toContain("• Dropped 2 lines that you had typed ahead.");
+    expect(server.inbox).toEqual([]);
+  });
+
+  it("keeps an unfinished command for the same thread, and drops it for another", async () => {
+    type("close 3 &&\r");
+    await server.drop();
+    await server.welcome({ resumed: true });
+    expect((await rows()).at(-1)).toBe("> |");
+    await server.drop();
+    await server.welcome({ tid: 1 });
+    expect(await rows()).toContain("• Dropped the command that you had begun.");
+    expect((await rows()).at(-1)).toBe("ann@1 $ |");
+  });
+
   it("gives lines to a command that asks, and keeps them out of the history", async () => {
     type("cat > a\r", "early\r");
     const { id } = await server.next();

@@ -11,11 +11,14 @@ export const SECOND_PROMPT = "> ";
 /** Up to this length each line is parsed, so that a slip shows at once. Beyond it, only a line that may be the last. */
 const SHORT = 1000;
 
+/** Parsing stops at a fault, so only the look of the line can tell that more was to follow. */
+const GOES_ON = /<<|[;&|]\s*(?:if|for|while|until|case|then|do)(?!\S)|(?:[({|\\]|&&)\s*$/;
+
 export interface Joined {
   command: string;
   /** It has only blanks, a prompt or a comment. */
   isEmpty: boolean;
-  /** It breaks off at a syntax error within a construct, so the lines after it must not run either. */
+  /** It breaks off at a syntax error before its end, so the lines after it must not run either. */
   isBrokenOff: boolean;
 }
 
@@ -56,8 +59,13 @@ export class LineJoiner {
       if (!(error instanceof BadSyntax)) throw error;
       this.#awaits = error.awaits;
       if (error.isUnfinished) return undefined;
-      return { command: this.take(), isEmpty: false, isBrokenOff: error.isInConstruct };
+      return { command: this.take(), isEmpty: false, isBrokenOff: error.isInConstruct || GOES_ON.test(line) };
     }
+  }
+
+  /** The lines so far, for the shell to say what they lack. Without its newline, a last backslash would be text. */
+  takeUnfinished(): string {
+    return this.take().replace(/\\$/, "\\\n");
   }
 
   /** Gives up the lines so far. */

@@ -1,0 +1,61 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { MAX_LINE_LENGTH } from "../../core/protocol.ts";
+import { LineJoiner } from "../../core/shell/language/joiner.ts";
+
+/** What each line of the text gives. */
+function join(text, joiner = new LineJoiner()) {
+  return text.split("\n").map((line) => joiner.add(line));
+}
+
+describe("the line joiner", () => {
+  const WHOLE = [
+    "write 3 costs $5 (net)",
+    "echo a \\\nb",
+    "ls |\n\nwc",
+    "echo 'a\nb'",
+    "for i in 1\ndo ls\ndone",
+    "cat <<EOF\n\nnot EOF\n\tEOF\nEOF",
+    "if true; then\n[[ a ]]\nrm victim\nfi",
+  ];
+  for (const command of WHOLE) {
+    it(`gives ${JSON.stringify(command)} as one command`, () => {
+      expect(join(command).filter(Boolean)).toEqual([{ command, isEmpty: false, isBrokenOff: false }]);
+    });
+  }
+
+  for (
+    const text of ["if true; then\necho >", "ls &&\n| wc &&", "ls > ; if true; then", "cat > <<EOF", "a=("]
+  ) {
+    it(`says that ${JSON.stringify(text)} breaks off`, () => {
+      expect(join(text).at(-1).isBrokenOff).toBe(true);
+    });
+  }
+
+  it("lets the lines after a slip in a whole command run", () => {
+    expect(join("echo >")[0].isBrokenOff).toBe(false);
+  });
+
+  it("breaks off a command that outgrows the limit", () => {
+    expect(join(`echo '\n${"x".repeat(MAX_LINE_LENGTH)}`)[1].isBrokenOff).toBe(true);
+  });
+
+  it("finds no command in a blank line, a prompt or a comment", () => {
+    expect(join(" \n$\n# it's").map(({ isEmpty }) => isEmpty)).toEqual([true, true, true]);
+  });
+
+  it("hints at an open quote once", () => {
+    const joiner = new LineJoiner();
+    joiner.add("echo it's");
+    expect(joiner.hint).toContain("the quote ' is still open");
+    joiner.add("more");
+    expect(joiner.hint).toBeUndefined();
+  });
+
+  it("forgets a here-document that is given up", () => {
+    const joiner = new LineJoiner();
+    join("cat <<EOF\na", joiner);
+    joiner.take();
+    expect(joiner.add("ls")?.command).toBe("ls");
+  });
+});
