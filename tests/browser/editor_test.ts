@@ -79,6 +79,22 @@ describeInBrowser("the editor", () => {
     expect(await storedDrafts(page)).toEqual([]);
   });
 
+  it("takes a student's own test program, which then prints hello as its last line", async () => {
+    const page = await room.join();
+    const program = [
+      "fd=$(open notes w+)",
+      "for word in hello world; do write $fd $word; done",
+      "seek $fd 0",
+      "{ read $fd 5 > first; } &      # a child shares the seek pointer",
+      "wait",
+      '[ "$(read $fd 5)" = world ] && cat first',
+    ];
+    await edit(page, "mytest", program.join("\n"));
+    await save(page);
+    await typeLine(page, "sh mytest");
+    await waitForText(page, /\$ sh mytest\n5\n5\n0\nhello\n\S+ \$$/);
+  });
+
   it("runs in the terminal that opened it, keeps a typed line, and is no command's input", async () => {
     const page = await room.join();
     await press(page, "New thread");

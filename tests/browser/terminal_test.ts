@@ -78,6 +78,14 @@ describeInBrowser("the terminal in a browser", () => {
     await waitForText(page, /marker\^C\n[^]*\$$/);
   });
 
+  it("stores the text of a pasted here-document, and runs none of it", async () => {
+    const [page, other] = [await room.join(), await room.user("other", "echo safe > victim")];
+    await paste(page, "cat <<EOF > script\nrm victim\n\n\t$ ls\nEOF\necho finished\n");
+    await waitForText(page, /^finished$/m);
+    expect(await other.out("cat script")).toBe("rm victim\n\n\t$ ls\n");
+    expect(await other.out("cat victim")).toBe("safe\n");
+  });
+
   it("runs a paste of 50 kB and many lines in order, as it was meant", async () => {
     const page = await room.join(CLIPBOARD);
     const numbers = Array.from({ length: 100 }, (_, i) => i);
