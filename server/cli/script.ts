@@ -21,7 +21,7 @@ export async function* commandsOf(script: Bytes): AsyncGenerator<string> {
       throw new UsageError(`the script stops at line ${number}, after that syntax error`);
     }
   }
-  if (joiner.isJoining) yield joiner.take();
+  if (joiner.isJoining) yield joiner.takeUnfinished();
 }
 
 async function* linesOf(script: Bytes): AsyncGenerator<string> {

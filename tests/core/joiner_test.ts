@@ -25,7 +25,7 @@ describe("the line joiner", () => {
   }
 
   for (
-    const text of ["if true; then\necho >", "ls &&\n| wc &&", "ls > ; if true; then", "cat > <<EOF", "a=("]
+    const text of ["if true; then\necho >", "ls &&\n| wc &&", "ls > ; if true", "cat > <<EOF", "a=("]
   ) {
     it(`says that ${JSON.stringify(text)} breaks off`, () => {
       expect(join(text).at(-1).isBrokenOff).toBe(true);

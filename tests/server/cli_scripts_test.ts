@@ -29,6 +29,10 @@ describe("a script on standard input", () => {
     expect(code).toBe(2);
   });
 
+  it("does not run a last line that a backslash continues", async () => {
+    expect((await run("echo a \\\n")).stderr).toContain("nothing follows");
+  });
+
   it("ends at the first failure after set -e", async () => {
     const { code, stdout } = await run("false\nset -e\nfalse && true\necho tested\n(exit 3)\necho never\n");
     expect(stdout).toBe("tested\n");
