@@ -172,9 +172,9 @@ describe("the terminal", () => {
   });
 
   it("gives up an open quote at Ctrl-C, as its hint says", async () => {
-    type("echo it's\r", "\x03");
+    type("echo 'a\r", "\x03");
     expect((await rows()).slice(1)).toEqual([
-      "the quote ' is still open; Ctrl-C gives up",
+      "a quote is still open; Ctrl-C gives up",
       "> ^C",
       "ann@3 $ |",
     ]);

@@ -44,10 +44,26 @@ describe("the line joiner", () => {
     expect(join(" \n$\n# it's").map(({ isEmpty }) => isEmpty)).toEqual([true, true, true]);
   });
 
+  it("does not let an apostrophe take in the next lines", () => {
+    expect(join("echo it's\nls").map(({ command }) => command)).toEqual(["echo it's", "ls"]);
+  });
+
+  for (
+    const [first, last] of [["{", "};"], ["x=$(", "echo)"], ["if :; then", "ﬁ"], ["echo “", "”"], [
+      "cat <<-E",
+      "\tE",
+    ]]
+  ) {
+    it(`finds the end of a long ${first}`, () => {
+      const long = `${first}\n${"echo a\n".repeat(300)}${last}`;
+      expect(join(`${long}\nls`).map(({ command }) => command)).toEqual([long, "ls"]);
+    });
+  }
+
   it("hints at an open quote once", () => {
     const joiner = new LineJoiner();
-    joiner.add("echo it's");
-    expect(joiner.hint).toContain("the quote ' is still open");
+    joiner.add("echo 'a");
+    expect(joiner.hint).toContain("a quote is still open");
     joiner.add("more");
     expect(joiner.hint).toBeUndefined();
   });
