@@ -27,8 +27,10 @@ export class RemoteFile {
 
   /** `purpose` is the verb for the message, if it fails. */
   async read(purpose: "edit" | "save"): Promise<Version> {
-    const answer = await this.#request(purpose, {}).catch(unless("ENOENT"));
-    return answer ? { tag: tagOf(answer), text: asText(answer.bytes) } : { tag: null, text: "" };
+    const answer = await this.#request(purpose, {});
+    return answer.status === 204
+      ? { tag: null, text: "" }
+      : { tag: tagOf(answer), text: asText(answer.bytes) };
   }
 
   /** The new version, or undefined if the file is no longer `expected`, and has been left alone. */
@@ -42,7 +44,7 @@ export class RemoteFile {
     const connection = this.#connection();
     // The token of a thread that is away may have lapsed, and would count as a wrong key.
     return new Transfers(connection.state.peek() === "online" ? connection : undefined).request(
-      `file?name=${encodeURIComponent(this.#name)}`,
+      `file?name=${encodeURIComponent(this.#name)}&optional=1`,
       { ...request, action: `${verb} ${quote(this.#name)}`, signal: AbortSignal.timeout(PATIENCE_MS) },
     );
   }

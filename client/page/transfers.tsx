@@ -20,6 +20,7 @@ export interface RoomRequest {
 }
 
 export interface Answer {
+  status: number;
   bytes: Uint8Array;
   headers: Headers;
 }
@@ -101,6 +102,7 @@ export class Transfers {
       return {
         bytes: new Uint8Array(await response.arrayBuffer().catch(unanswered)),
         headers: response.headers,
+        status: response.status,
       };
     }
 

@@ -31,6 +31,10 @@ export function transferRoutes(authenticator: Authenticator, { blocks = DEFAULT_
     .get("/file", (c) =>
       run(c, async (transfer) => {
         const name = fileName(c.req.query("name") ?? "");
+        // A new file is nothing wrong to an editor, but a browser logs each 404 as an error.
+        if (c.req.query("optional") === "1" && !transfer.sys.kernel.fs.find(name)) {
+          return c.body(null, 204, { "Cache-Control": "no-store" });
+        }
         requireFree(transfer.sys, { name, mode: "r" });
         const bytes = await readFile(transfer.sys, name);
         c.header("ETag", entityTag(bytes));

@@ -212,6 +212,12 @@ describe("a conditional save", () => {
     return { server, request, other, tag, unchanged: { "if-match": tag } };
   }
 
+  it("can learn without an error that its file is new", async () => {
+    const { request } = await startWithFile();
+    expect((await request("file?name=new&optional=1")).status).toBe(204);
+    expect((await request(`${PATH}&optional=1`)).status).toBe(200);
+  });
+
   it("replaces the version that was read, and gives the tag of the new one", async () => {
     const { server, request, unchanged } = await startWithFile();
     await server.restart();
