@@ -6,6 +6,7 @@ import { describeWithDash, inDash, inOurShell } from "../support/dash.ts";
 import { readProjectFile } from "../support/platform.ts";
 import { randomProgram } from "../support/programs.ts";
 
+const RANDOM_PROGRAMS = Deno.env.has("QUICK") ? 20 : 200;
 const CASES = readProjectFile("tests/core/dash_cases.txt").split(/^### (.*)\n/m).slice(1);
 
 async function requireSame(program) {
@@ -16,6 +17,6 @@ describeWithDash("a program does what it does in dash", () => {
   for (let i = 0; i < CASES.length; i += 2) it(CASES[i], () => requireSame(CASES[i + 1]));
 
   it("in seeded random programs", async () => {
-    for (let seed = 1; seed <= 200; seed++) await requireSame(randomProgram(seed));
+    for (let seed = 1; seed <= RANDOM_PROGRAMS; seed++) await requireSame(randomProgram(seed));
   });
 });

@@ -34,7 +34,7 @@ function as(link) {
       headers,
     });
     const bytes = await response.bytes();
-    const json = response.headers.get("content-type").includes("json") &&
+    const json = response.headers.get("content-type")?.includes("json") &&
       JSON.parse(new TextDecoder().decode(bytes));
     return { status: response.status, headers: response.headers, bytes, ...json };
   };
