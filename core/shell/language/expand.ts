@@ -210,11 +210,8 @@ export class Expander {
       case "*":
         return scope.args.join(this.#separator);
       default:
-        return NAME.test(name)
-          ? scope.get(name)
-          : Number(name) === 0
-          ? scope.program.name
-          : scope.args[Number(name) - 1];
+        if (NAME.test(name)) return scope.get(name);
+        return Number(name) === 0 ? scope.program.name : scope.args[Number(name) - 1];
     }
   }
 

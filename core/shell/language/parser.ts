@@ -4,31 +4,24 @@
 //   chain     = pipeline { ("&&" | "||") pipeline }
 //   pipeline  = [ "!" ] statement { "|" statement }
 //   statement = { NAME "=" word } { word | redirection }  |  construct { redirection }
-//   construct = "{" list "}"  |  "(" list ")"  |  NAME "()" statement
-//             | "if" list "then" list { "elif" list "then" list } [ "else" list ] "fi"
-//             | ("while" | "until") list "do" list "done"
-//             | "for" NAME [ "in" { word } ] ";" "do" list "done"
-//             | "case" word "in" { word { "|" word } ")" list ";;" } "esac"
+//
+// constructs.ts has the rest of the grammar.
 
 import { MAX_LINE_LENGTH } from "../../protocol.ts";
 import { grouped, quote } from "../../text.ts";
 import { BYTES_PER_PART, BYTES_PER_WORD, bytesOfText, MAX_PIPELINE_LENGTH } from "../limits.ts";
+import { ConstructReader } from "./constructs.ts";
 import { PROMPT, withoutTypesetting, withPlainLineEnds } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
-import {
-  type Chain,
-  type Construct,
-  type List,
-  listOf,
-  literalOf,
-  NAME,
-  type Pipeline,
-  type Place,
-  type Redirection,
-  type Script,
-  type SimpleCommand,
-  type Statement,
-  type Word,
+import type {
+  Chain,
+  List,
+  Pipeline,
+  Place,
+  Redirection,
+  Script,
+  SimpleCommand,
+  Statement,
 } from "./syntax.ts";
 import { CLOSING, Tokens } from "./tokens.ts";
 
@@ -38,14 +31,7 @@ export const TYPED: Origin = { dialect: "typed" };
 
 const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
-const DOUBLE_PARENTHESES = /\(\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,99}\)){0,99}\)){0,199}\)\)/y;
 const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
-
-/** In a typed line `echo ()` prints its parentheses, so there a space before them needs a body after them. */
-const FUNCTION = {
-  program: /([\w.-]+)[^\S\n]*\([^\S\n]*\)/y,
-  typed: /([\w.-]+)(?:\(\)|[^\S\n]*\([^\S\n]*\)(?=\s*\{(?!\S)))/y,
-};
 
 /** Throws BadSyntax. */
 export function parse(source: string, origin: Origin): Script {
@@ -63,22 +49,19 @@ export function parse(source: string, origin: Origin): Script {
   return { body, commands, functions, size };
 }
 
-/** What a keyword has begun. */
-interface Opened {
-  by: string;
-  at: Place;
-}
-
 class Parser {
   readonly #scanner: Scanner;
   readonly #tokens: Tokens;
-  #openParentheses = 0;
-  #openCases = 0;
+  readonly #constructs: ConstructReader;
   #firstWordEnd = 0;
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
     this.#tokens = new Tokens(scanner, (scanner) => new Parser(scanner).#substitution());
+    this.#constructs = new ConstructReader(this.#tokens, {
+      list: () => this.#list(),
+      statement: () => this.#statement(),
+    });
   }
 
   script(): List {
@@ -96,9 +79,9 @@ class Parser {
   /** What follows `$(`. */
   #substitution(): List {
     const opened = { by: "$(", at: this.#scanner.place };
-    this.#openParentheses++;
+    this.#tokens.openParentheses++;
     const body = this.#list();
-    this.#require(")", opened);
+    this.#tokens.require(")", opened);
     if (this.#tokens.pending.length > 0) {
       throw this.#scanner.error("a here-document within $( ) must end before the )");
     }
@@ -129,7 +112,7 @@ class Parser {
 
   /** A typed line may have more of them than it needs. */
   #takeSpareSemicolon(): boolean {
-    const spare = this.#openCases > 0 ? [";"] : [";", ";;"];
+    const spare = this.#constructs.openCases > 0 ? [";"] : [";", ";;"];
     return this.#scanner.isTyped && this.#tokens.takeIf(...spare) !== undefined;
   }
 
@@ -161,10 +144,8 @@ class Parser {
   }
 
   #statement(): Statement {
-    const scanner = this.#scanner;
-    const { next } = this.#tokens;
-    const { place } = scanner;
-    const construct = this.#construct({ by: next ?? "", at: place });
+    const { place } = this.#tokens;
+    const construct = this.#constructs.read();
     if (!construct) return this.#simpleCommand(place);
     const redirections: Redirection[] = [];
     while (this.#addRedirection(redirections));
@@ -174,13 +155,10 @@ class Parser {
   #simpleCommand(place: Place): SimpleCommand {
     const [scanner, tokens] = [this.#scanner, this.#tokens];
     const command: SimpleCommand = { kind: "simple", assignments: [], words: [], redirections: [], place };
-    const isText = this.#parenthesesAsText();
+    const isText = tokens.parenthesesAsText();
     const { start, next } = tokens;
     let firstWordEnd = start;
-    const glued = tokens.peek(GLUED_KEYWORD);
-    if (glued) scanner.refuse(`put a space after ${quote(glued[0])}`);
-    if (next === "!") scanner.refuse('"!" can stand only once, before a whole pipeline');
-    if (next === "[[") scanner.refuse("this shell has no [[; use [ … ]");
+    this.#checkFirstWord();
     while (!CLOSING.has(next!)) {
       if (this.#addRedirection(command.redirections, isText)) continue;
       if (command.words.length > 0 && !scanner.isTyped && tokens.peek(/\w{1,64}=\(/y)) {
@@ -209,17 +187,12 @@ class Parser {
     return command;
   }
 
-  /** In the middle of a typed command a parenthesis is text, unless it closes one from before the command. */
-  #parenthesesAsText(): (parenthesis: string) => boolean {
-    let open = 0;
-    return (parenthesis) => {
-      // What is refused anyway, such as `a=(1 2)`, is read to its end in the same way.
-      if (!this.#scanner.isTyped && !this.#scanner.findings.refusal) return false;
-      if (parenthesis === "(") open++;
-      else if (open > 0) open--;
-      else return this.#openParentheses === 0;
-      return true;
-    };
+  #checkFirstWord(): void {
+    const [scanner, tokens] = [this.#scanner, this.#tokens];
+    const glued = tokens.peek(GLUED_KEYWORD);
+    if (glued) scanner.refuse(`put a space after ${quote(glued[0])}`);
+    if (tokens.next === "!") scanner.refuse('"!" can stand only once, before a whole pipeline');
+    if (tokens.next === "[[") scanner.refuse("this shell has no [[; use [ … ]");
   }
 
   #addRedirection(redirections: Redirection[], isText?: (parenthesis: string) => boolean): boolean {
@@ -236,146 +209,5 @@ class Parser {
     }
     redirections.push(added);
     return true;
-  }
-
-  #construct(opened: Opened): Construct | undefined {
-    const [scanner, tokens] = [this.#scanner, this.#tokens];
-    if (tokens.take(DOUBLE_PARENTHESES)) {
-      scanner.refuse("this shell has no ((…)); write x=$((x + 1)) or [ $x -lt 3 ]");
-      return { kind: "group", body: [] };
-    }
-    const keyword = tokens.takeIf("{", "(", "if", "while", "until", "for", "case", "select", "function");
-    const header = keyword ? undefined : tokens.take(FUNCTION[scanner.place.dialect]);
-    if (!keyword && !header) return undefined;
-    return scanner.nested(() => {
-      switch (keyword) {
-        case "{":
-          return { kind: "group", body: this.#listUpTo("}", opened) };
-        case "(":
-          return this.#subshell(opened);
-        case "if":
-          return this.#if(opened);
-        case "while":
-        case "until": {
-          const condition = this.#listUpTo("do", opened);
-          return {
-            kind: "loop",
-            until: keyword === "until",
-            condition,
-            body: this.#listUpTo("done", opened),
-          };
-        }
-        case "select":
-          scanner.refuse("this shell has no select");
-          return this.#for(opened);
-        case "for":
-          return this.#for(opened);
-        case "case":
-          return this.#case(opened);
-        case "function":
-          scanner.refuse("this shell has no keyword function; write NAME() { …; }");
-          return this.#function((tokens.take(FUNCTION.program) ?? tokens.take(/(\S+)/y))?.[1] ?? "");
-        default:
-          return this.#function(header![1]);
-      }
-    });
-  }
-
-  #subshell(opened: Opened): Construct {
-    this.#openParentheses++;
-    const body = this.#listUpTo(")", opened);
-    this.#openParentheses--;
-    return { kind: "subshell", body };
-  }
-
-  #if(opened: Opened): Construct {
-    const branches = [];
-    do {
-      branches.push({ condition: this.#listUpTo("then", opened), body: this.#commands("fi", opened) });
-    } while (this.#tokens.takeIf("elif"));
-    const otherwise = this.#tokens.takeIf("else") ? this.#commands("fi", opened) : [];
-    this.#require("fi", opened);
-    return { kind: "if", branches, otherwise };
-  }
-
-  #for(opened: Opened): Construct {
-    const tokens = this.#tokens;
-    let name = "";
-    if (tokens.take(DOUBLE_PARENTHESES)) {
-      this.#scanner.refuse("this shell has no for ((…)); write for i in $(seq 10)");
-    } else name = this.#name(literalOf(this.#word("variable", opened)) ?? "$…", "variable");
-    tokens.skipLineBreaks();
-    let words: Word[] = [[{ kind: "parameter", name: "@", quoted: true }]];
-    if (tokens.takeIf("in")) {
-      const isText = this.#parenthesesAsText();
-      words = [];
-      for (let word; (word = tokens.word(isText));) words.push(word);
-    }
-    tokens.takeIf(";");
-    tokens.skipLineBreaks();
-    this.#require("do", opened);
-    return { kind: "for", name, words, body: this.#listUpTo("done", opened) };
-  }
-
-  #case(opened: Opened): Construct {
-    const tokens = this.#tokens;
-    const subject = this.#word("word", opened);
-    const branches = [];
-    tokens.skipLineBreaks();
-    this.#require("in", opened);
-    this.#openCases++;
-    do {
-      tokens.skipLineBreaks();
-      if (tokens.next === "esac" || tokens.isAtEnd) break;
-      tokens.takeIf("(");
-      const patterns = [this.#word("pattern", opened)];
-      while (tokens.takeIf("|")) patterns.push(this.#word("pattern", opened));
-      this.#require(")", opened);
-      branches.push({ patterns, body: this.#list() });
-    } while (tokens.takeIf(";;"));
-    this.#openCases--;
-    if (tokens.next === ")") {
-      throw this.#scanner.error('";;" is missing at the end of the branch before this one');
-    }
-    this.#require("esac", opened);
-    return { kind: "case", subject, branches };
-  }
-
-  #function(name: string): Construct {
-    this.#scanner.findings.functions.add(this.#name(name, "function"));
-    this.#tokens.skipLineBreaks();
-    return { kind: "function", name, body: listOf(this.#statement()) };
-  }
-
-  #name(name: string, of: string): string {
-    if (!NAME.test(name)) {
-      this.#scanner.refuse(
-        `${quote(name)} is no name for a ${of}: use letters, digits and _, and no digit first`,
-      );
-    }
-    return name;
-  }
-
-  #word(what: string, opened: Opened): Word {
-    const word = this.#tokens.word();
-    if (!word) throw this.#tokens.missing(this.#tokens.isAtEnd ? what : `a ${what}`, opened);
-    return word;
-  }
-
-  #listUpTo(closer: string, opened: Opened): List {
-    const list = this.#commands(closer, opened);
-    this.#require(closer, opened);
-    return list;
-  }
-
-  /** A list of at least one command. */
-  #commands(closer: string, opened: Opened): List {
-    const list = this.#list();
-    if (list.length > 0) return list;
-    throw this.#tokens.missing(this.#tokens.isAtEnd ? quote(closer) : "a command", opened);
-  }
-
-  #require(keyword: string, opened: Opened): void {
-    if (!this.#tokens.takeIf(keyword)) throw this.#tokens.missing(quote(keyword), opened);
   }
 }

@@ -8,7 +8,7 @@ import { OutputClosed } from "../streams/streams.ts";
 import { waitForChildren } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { exitStatusFor } from "./failures.ts";
-import { Joint } from "./joint.ts";
+import { StageEnds } from "./stage_ends.ts";
 import type { Stage } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
 import { literalOf, type SimpleCommand, type Statement, type Word } from "./syntax.ts";
@@ -36,11 +36,11 @@ export async function runStages(stages: Statement[], frame: Frame, runner: Stage
       if (isTyped && command.problem) return await command.run(frame);
       prepared.push(command);
     }
-    const joints = Joint.inRow(stages.length, frame, { betweenThreads: !staysHere });
+    const row = StageEnds.inRow(stages.length, frame, { betweenThreads: !staysHere });
     const status = staysHere
-      ? await runInTurns(prepared, joints, { frame, isTyped })
-      : await runInThreads(stages, joints, { frame, runner });
-    return status || (isTyped && joints.at(-1)!.hasInputFailed ? Status.failed : Status.ok);
+      ? await runInTurns(prepared, row, { frame, isTyped })
+      : await runInThreads(stages, row, { frame, runner });
+    return status || (isTyped && row.at(-1)!.hasInputFailed ? Status.failed : Status.ok);
   } finally {
     for (const expander of expanders) expander.close();
   }
@@ -65,27 +65,27 @@ function isPlain(statement: Statement, { scope }: Frame, commands: CommandTable)
 
 async function runInThreads(
   stages: Statement[],
-  joints: Joint[],
+  row: StageEnds[],
   { frame, runner }: { frame: Frame; runner: StageRunner },
 ): Promise<number> {
   const tids: number[] = [];
   let failure: unknown;
   try {
-    for (const [i, joint] of joints.entries()) {
+    for (const [i, ends] of row.entries()) {
       const stage = {
-        surroundings: joint.frame.streams,
-        finishInput: () => Promise.resolve(joint.hasInputFailed),
+        surroundings: ends.frame.streams,
+        finishInput: () => Promise.resolve(ends.hasInputFailed),
       };
       const task: Task = (frame) => runner.statement(stages[i], frame, stage).catch(exitStatusFor);
-      tids.push(await frame.shell.fork((frame) => joint.run(task, frame), joint.frame));
+      tids.push(await frame.shell.fork((frame) => ends.run(task, frame), ends.frame));
     }
   } catch (error) {
     failure = error;
   }
   // Each child holds its own ends by now.
-  for (const joint of joints) {
-    joint.closeInput();
-    joint.closeOutput();
+  for (const ends of row) {
+    ends.closeInput();
+    ends.closeOutput();
   }
   return await waitForChildren(tids, frame, { failure });
 }
@@ -93,30 +93,30 @@ async function runInThreads(
 /** A stage starts when the next one first reads, or else when that one is done. */
 async function runInTurns(
   commands: PreparedCommand[],
-  joints: Joint[],
+  row: StageEnds[],
   { frame, isTyped }: { frame: Frame; isTyped: boolean },
 ): Promise<number> {
   /** The stages that have not started never will. */
   let isAbandoned = false;
-  const runs = joints.map(async (joint, i): Promise<number> => {
+  const runs = row.map(async (ends, i): Promise<number> => {
     // The stages before it end first, so that two are never at work together.
     const finishInput = async () => {
-      isAbandoned ||= isTyped && joint.hasError;
-      joint.closeInput();
+      isAbandoned ||= isTyped && ends.hasError;
+      ends.closeInput();
       await runs[i - 1];
-      return joint.hasInputFailed;
+      return ends.hasInputFailed;
     };
     try {
-      await joint.pipe?.demand(frame.shell);
+      await ends.pipe?.demand(frame.shell);
       const stage = { surroundings: frame.streams, finishInput };
-      return isAbandoned ? Status.failed : await joint.run((frame) => commands[i].run(frame, stage));
+      return isAbandoned ? Status.failed : await ends.run((frame) => commands[i].run(frame, stage));
     } catch (thrown) {
-      if (thrown instanceof OutputClosed && thrown.output === joint.pipe?.output) return Status.brokenPipe;
+      if (thrown instanceof OutputClosed && thrown.output === ends.pipe?.output) return Status.brokenPipe;
       isAbandoned = true;
       throw thrown;
     } finally {
       await finishInput().catch(() => {}); // what an earlier stage throws is thrown below
-      joint.closeOutput();
+      ends.closeOutput();
     }
   });
   await Promise.allSettled(runs);

@@ -67,9 +67,12 @@ export async function runRedirected(
       if (isSpoiled || (hasInputFailed && file === stdout)) {
         outer.shell.terminal.remark(`nothing was written to ${quote(file.name)}`);
         status ||= Status.failed;
-      } else {await file.save(outer.shell).catch(async (error) =>
-          status = await reportOrdinary(error, outer, blame)
-        );}
+        continue;
+      }
+      status = await file.save(outer.shell).then(
+        () => status,
+        (error) => reportOrdinary(error, outer, blame),
+      );
     }
     return status;
   };

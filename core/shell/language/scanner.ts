@@ -9,7 +9,7 @@ import type { Place, SimpleCommand } from "./syntax.ts";
 const CONTINUED_TOKEN = /(?:[^\s'‘’\\#]|(?<![;&|()<>])#){1,64}(?=\\\n)/y;
 
 /** Each takes a copy of the text. Any more continue a word, but no longer a keyword or a name. */
-const MOST_JOINTS = 100;
+const MOST_JOINS = 100;
 
 export class BadSyntax extends UsageError {
   /** The text stops too early, so another line may mend it. */
@@ -45,8 +45,8 @@ export class Scanner {
   #place: Place;
   #nextNewline: number;
   /** Where a line's end was taken out of a token. */
-  readonly #joints: number[] = [];
-  #jointsLeft: number;
+  readonly #removedBreaks: number[] = [];
+  #joinsLeft: number;
 
   /** `start` is the place of the text's first line. An inner text lies within another, so it cannot go on. */
   constructor(
@@ -58,16 +58,21 @@ export class Scanner {
     this.isTyped = start.dialect === "typed";
     this.#place = start;
     this.#nextNewline = text.indexOf("\n");
-    this.#jointsLeft = text.includes("\\\n") ? MOST_JOINTS : 0;
+    this.#joinsLeft = text.includes("\\\n") ? MOST_JOINS : 0;
   }
 
   get place(): Place {
+    this.#countLines();
+    return this.#place;
+  }
+
+  #countLines(): void {
     let { line } = this.#place;
     for (; this.#nextNewline >= 0 && this.#nextNewline < this.at; line++) {
       this.#nextNewline = this.text.indexOf("\n", this.#nextNewline + 1);
     }
-    for (; this.#joints[0] < this.at; line++) this.#joints.shift();
-    return line === this.#place.line ? this.#place : this.#place = { ...this.#place, line };
+    for (; this.#removedBreaks[0] < this.at; line++) this.#removedBreaks.shift();
+    if (line > this.#place.line) this.#place = { ...this.#place, line };
   }
 
   get isAtEnd(): boolean {
@@ -106,13 +111,13 @@ export class Scanner {
 
   /** A line may be continued in the middle of a keyword, an operator or a name, which must then be read as one. */
   joinContinuedToken(): void {
-    for (let start; this.#jointsLeft > 0 && (start = this.peek(CONTINUED_TOKEN)?.[0]); this.#jointsLeft--) {
-      const joint = this.at + start.length;
-      this.#place = this.place; // the lines before it are counted first
-      this.text = this.text.slice(0, joint) + this.text.slice(joint + 2);
-      this.#nextNewline = this.text.indexOf("\n", joint);
-      this.#joints.push(joint);
-      this.endsInContinuation = joint === this.text.length;
+    for (let start; this.#joinsLeft > 0 && (start = this.peek(CONTINUED_TOKEN)?.[0]); this.#joinsLeft--) {
+      const end = this.at + start.length;
+      this.#countLines();
+      this.text = this.text.slice(0, end) + this.text.slice(end + 2);
+      this.#nextNewline = this.text.indexOf("\n", end);
+      this.#removedBreaks.push(end);
+      this.endsInContinuation = end === this.text.length;
     }
   }
 

@@ -34,7 +34,15 @@ const LACKING_OPERATORS: Record<string, string> = {
   "&>>": "this shell has no &>>; write >> FILE 2>&1",
 };
 
+/** What a keyword has begun. */
+export interface Opened {
+  by: string;
+  at: Place;
+}
+
 export class Tokens {
+  /** Those of subshells and of `$(`. */
+  openParentheses = 0;
   /** The here-documents whose text begins after the next line break. */
   readonly pending: PendingDocument[] = [];
   /** Where the latest token ended. */
@@ -54,11 +62,14 @@ export class Tokens {
 
   /** Where the next token starts. */
   get start(): number {
-    if (this.scanner.at === this.#start) return this.#start;
-    do this.scanner.take(BLANKS_AND_COMMENT); while (this.scanner.skipContinuation());
-    this.scanner.joinContinuedToken();
-    this.#next = null;
-    return this.#start = this.scanner.at;
+    this.#skipBlanks();
+    return this.#start;
+  }
+
+  /** Where the next token stands. */
+  get place(): Place {
+    this.#skipBlanks();
+    return this.scanner.place;
   }
 
   get isAtEnd(): boolean {
@@ -94,6 +105,10 @@ export class Tokens {
     return next;
   }
 
+  require(keyword: string, opened: Opened): void {
+    if (!this.takeIf(keyword)) throw this.missing(quote(keyword), opened);
+  }
+
   /** Passes over line breaks, with the here-documents and prompts that follow them. Returns whether there was one. */
   skipLineBreaks(): boolean {
     let found = false;
@@ -122,6 +137,19 @@ export class Tokens {
     const word = this.#words.word(isText);
     if (word.length > 0) this.#advance(0);
     return word;
+  }
+
+  /** In the middle of a typed command a parenthesis is text, unless it closes one from before the command. */
+  parenthesesAsText(): (parenthesis: string) => boolean {
+    let open = 0;
+    return (parenthesis) => {
+      // What is refused anyway, such as `a=(1 2)`, is read to its end in the same way.
+      if (!this.scanner.isTyped && !this.scanner.findings.refusal) return false;
+      if (parenthesis === "(") open++;
+      else if (open > 0) open--;
+      else return this.openParentheses === 0;
+      return true;
+    };
   }
 
   redirection(isText?: (parenthesis: string) => boolean): Redirection | undefined {
@@ -160,7 +188,7 @@ export class Tokens {
   }
 
   /** The error for finding something else than `wanted`, which belongs to what `opened` began. */
-  missing(wanted: string, opened: { by: string; at: Place }): BadSyntax {
+  missing(wanted: string, opened: Opened): BadSyntax {
     const keyword = /^"(.+)"$/.exec(wanted)?.[1];
     const stray = this.#strayKeywords.get(keyword!);
     const slip = stray && stray.line >= opened.at.line ? stray : undefined;
@@ -207,6 +235,14 @@ export class Tokens {
     else if (literal !== undefined && !/^\d+$/.test(literal)) {
       scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
     }
+  }
+
+  #skipBlanks(): void {
+    const { scanner } = this;
+    if (scanner.at === this.#start) return;
+    do scanner.take(BLANKS_AND_COMMENT); while (scanner.skipContinuation());
+    scanner.joinContinuedToken();
+    [this.#start, this.#next] = [scanner.at, null];
   }
 
   #advance(length: number): void {

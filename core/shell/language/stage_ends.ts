@@ -7,16 +7,16 @@ import { NOWHERE } from "../streams/devices.ts";
 import { Pipe } from "../streams/pipe.ts";
 import { ErrorTrail } from "./error_trail.ts";
 
-/** One stage's place in the pipeline. Its ends stay open until it, and the jobs that it starts, have closed them. */
-export class Joint {
+/** The ends of the pipes that one stage has. They stay open until it, and the jobs that it starts, have closed them. */
+export class StageEnds {
   readonly frame: Frame & { errors: ErrorTrail };
   /** The pipe that it prints into. The last stage has none. */
   readonly pipe: Pipe | undefined;
   readonly closeInput: Release;
   readonly closeOutput: Release;
-  readonly #previous: Joint | undefined;
+  readonly #previous: StageEnds | undefined;
 
-  private constructor(outer: Frame, { previous, pipe }: { previous?: Joint; pipe?: Pipe }) {
+  private constructor(outer: Frame, { previous, pipe }: { previous?: StageEnds; pipe?: Pipe }) {
     const { stdin, stdout, stderr } = outer.streams;
     const streams = { stdin: previous?.pipe?.input ?? stdin, stdout: pipe?.output ?? stdout, stderr };
     this.frame = { ...outer, streams, errors: new ErrorTrail(outer.errors) };
@@ -26,13 +26,13 @@ export class Joint {
     this.#previous = previous;
   }
 
-  static inRow(count: number, frame: Frame, options: { betweenThreads: boolean }): Joint[] {
-    const joints: Joint[] = [];
-    while (joints.length < count) {
-      const pipe = joints.length < count - 1 ? new Pipe(frame.shell.terminal.reserve(), options) : undefined;
-      joints.push(new Joint(frame, { previous: joints.at(-1), pipe }));
+  static inRow(count: number, frame: Frame, options: { betweenThreads: boolean }): StageEnds[] {
+    const row: StageEnds[] = [];
+    while (row.length < count) {
+      const pipe = row.length < count - 1 ? new Pipe(frame.shell.terminal.reserve(), options) : undefined;
+      row.push(new StageEnds(frame, { previous: row.at(-1), pipe }));
     }
-    return joints;
+    return row;
   }
 
   /** Whoever pipes errors on or throws them away expects them, so those do not count. */
