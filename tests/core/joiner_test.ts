@@ -72,6 +72,7 @@ describe("the line joiner", () => {
     const joiner = new LineJoiner();
     join("cat <<EOF\na", joiner);
     joiner.take();
-    expect(joiner.add("ls")?.command).toBe("ls");
+    const long = `echo ${"a".repeat(2000)}`; // a short line is parsed whatever was awaited
+    expect(joiner.add(long)?.command).toBe(long);
   });
 });

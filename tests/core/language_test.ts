@@ -262,7 +262,7 @@ describe("the language, fuzzed", () => {
   ];
   const soup = fc.array(fc.constantFrom(...MARKS), { maxLength: 14 }).map((marks) => marks.join(""));
 
-  it("either parses any text, or says in which of its lines it is wrong", () => {
+  it("either parses any text, or says in which of its lines it is wrong", async () => {
     const property = fc.property(
       soup,
       fc.constantFrom("typed" as const, "program" as const),
@@ -275,7 +275,7 @@ describe("the language, fuzzed", () => {
         }
       },
     );
-    fc.assert(property, { seed: 430, numRuns: 5000 });
+    await fc.assert(property, { seed: 430, numRuns: 5000 });
   });
 
   it("runs damaged programs without a fault, and gives back all their memory and threads", async () => {
