@@ -34,9 +34,8 @@ export class TCB implements Holder {
   /** The descriptor table. Slots 0, 1 and 2 stay null. */
   readonly ftEnt: (FileTableEntry | null)[] = new Array(MAX_DESCRIPTORS).fill(null);
   readonly children: Set<TCB> = new Set();
-  /** Children that ended and that `join` has not returned yet. */
-  readonly unjoined: number[] = [];
-  readonly statusOfChild: Map<number, number> = new Map();
+  /** The statuses of children that ended and that `join` or `wait` has not returned yet, by tid, oldest first. */
+  readonly unjoined: Map<number, number> = new Map();
   readonly role: Role;
   readonly terminal: Terminal;
   readonly endsWithParent: boolean;
@@ -102,9 +101,8 @@ export class TCB implements Holder {
 
   /** Forgets a child that has ended, and returns its status. */
   reap(tid: number): number {
-    const status = this.statusOfChild.get(tid) ?? 0;
-    this.statusOfChild.delete(tid);
-    this.unjoined.splice(this.unjoined.indexOf(tid), 1);
+    const status = this.unjoined.get(tid)!;
+    this.unjoined.delete(tid);
     return status;
   }
 

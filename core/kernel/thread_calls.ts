@@ -25,7 +25,7 @@ export const exec: SystemCall<
 export const join: WaitingCall<void, number> = {
   name: "join",
   *waits({ tcb }) {
-    while (tcb.unjoined.length === 0) {
+    while (tcb.unjoined.size === 0) {
       if (tcb.children.size === 0) throw new SystemError("ECHILD", "this thread has no children");
       const wait = { what: "join", on: () => [...tcb.children], anyWillDo: true };
       refuseDeadlock(tcb, wait);
@@ -33,7 +33,7 @@ export const join: WaitingCall<void, number> = {
     }
   },
   run({ tcb }) {
-    const [tid] = tcb.unjoined;
+    const [tid] = tcb.unjoined.keys();
     tcb.reap(tid);
     return tid;
   },
@@ -43,7 +43,7 @@ export const wait: WaitingCall<{ tid: number }, number> = {
   name: "wait",
   args: ({ tid }) => [tid],
   *waits({ kernel, tcb }, { tid }) {
-    while (!tcb.unjoined.includes(tid)) {
+    while (!tcb.unjoined.has(tid)) {
       const child = kernel.threads.find(tid);
       if (child?.parent !== tcb) throw new SystemError("ECHILD", `thread ${tid} is no child of this thread`);
       const wait = { what: "wait", on: () => [child], child };

@@ -82,8 +82,7 @@ export class ThreadTable {
       this.#add(copy);
       copy.away = thread.away;
       copy.unread = thread.unread;
-      copy.unjoined.push(...thread.unjoined);
-      for (const [child, status] of thread.statusOfChild) copy.statusOfChild.set(child, status);
+      for (const [child, status] of thread.unjoined) copy.unjoined.set(child, status);
     }
   }
 
@@ -99,8 +98,9 @@ export class ThreadTable {
     const { parent } = thread;
     if (!parent) return;
     parent.children.delete(thread);
-    parent.statusOfChild.set(thread.tid, thread.exitStatus ?? KILLED);
-    if (parent.unjoined.push(thread.tid) > MAX_UNJOINED) parent.reap(parent.unjoined[0]);
+    parent.unjoined.set(thread.tid, thread.exitStatus ?? KILLED);
+    const [oldest] = parent.unjoined.keys();
+    if (parent.unjoined.size > MAX_UNJOINED) parent.reap(oldest);
     if (parent.waiting?.what === "join" || parent.waiting?.child === thread) parent.wake();
   }
 }

@@ -51,7 +51,7 @@ export class CrashLab {
     kernel.readOnlyForMembers = false;
     for (const thread of kernel.threads.all()) if (thread.tid !== tid) kernel.threads.end(thread);
     this.sys = new SysLib(kernel, kernel.threads.get(tid));
-    this.sys.tcb.unjoined.length = 0;
+    this.sys.tcb.unjoined.clear();
 
     // Otherwise the first block that a new disk leaks would pass for the gap that Java leaves there.
     const { totalInodes, unused } = kernel.report.layout!;
