@@ -9,6 +9,7 @@ import { didYouMean, Status, UsageError } from "./errors.ts";
 import { adviceFor, adviceOnSpaces } from "./habits.ts";
 import type { Field } from "./language/fields.ts";
 import { toWord } from "./language/words.ts";
+import { listedName } from "./paths.ts";
 
 export class CommandTable implements Manual {
   readonly all: readonly Command[];
@@ -30,7 +31,7 @@ export class CommandTable implements Manual {
   find([first, second]: readonly Field[], { isFile }: { isFile(name: string): boolean }): Command {
     const found = this.named(first.text) ?? (second && this.named(`${first.text} ${second.text}`));
     if (found) return found;
-    const file = first.text.replace(/^\.?\//, "");
+    const file = listedName(first.text);
     const choices = this.#familyOf(
       first.text,
       isFile(file) ? `; to run the file, type sh ${toWord(file)}` : adviceOnSpaces(first.text, second?.text),

@@ -7,7 +7,7 @@ export const MAX_PATTERN_LENGTH = 1024;
 export const MAX_PATTERN_STEPS = 1_000_000;
 export const MAX_ARITHMETIC_LENGTH = 4096;
 
-/** Of constructs, quotes with expansions, and parentheses in arithmetic, as they are written. */
+/** Of constructs, quotes with expansions, and parentheses in arithmetic and in `test`, as they are written. */
 export const MAX_NESTING = 64;
 
 /** A here-document within another is read once more, and counts again. */

@@ -2,3 +2,8 @@
 export function withoutDirectory(path: string): string {
   return path.replace(/^\.\/(?=.)/, "");
 }
+
+/** The name that `/notes` or `./notes` has in a listing. */
+export function listedName(path: string): string {
+  return path.replace(/^\.?\//, "");
+}

@@ -12,9 +12,10 @@ const WINDOWS_MARKS = new Map([[0x91, "‘"], [0x92, "’"], [0x93, "“"], [0x9
 
 /** Other bytes that are no UTF-8 stay as they are, as in sh. `what` names the program, for an error. */
 export function programText(bytes: Uint8Array, what: string): string {
-  const text = encodingOf(bytes) === "utf-8"
+  const encoding = encodingOf(bytes);
+  const text = encoding === "utf-8"
     ? fromUtf8(bytes, (byte) => WINDOWS_MARKS.get(byte) ?? standInFor(byte))
-    : new TextDecoder(encodingOf(bytes)).decode(bytes);
+    : new TextDecoder(encoding).decode(bytes);
   if (/[\0-\cF\cN-\cY]/.test(text)) throw new UsageError(`${what} is no program: it is a binary file`);
   return withoutEndMark(text);
 }

@@ -5,7 +5,7 @@ import { hex, hexLines } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { echoEscapes } from "../escapes.ts";
 import { PIECE } from "../limits.ts";
-import { NEWLINE } from "../lines.ts";
+import { NEWLINE, withNewline } from "../lines.ts";
 import { count, flag, many, option, optional, size, source, text, unescape } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 import { sources } from "../sources.ts";
@@ -32,7 +32,7 @@ export const FILTERS: Command[] = [
       if (escapes) return unescape(line);
       if (place.dialect === "typed") return line;
       const { bytes, isCut } = echoEscapes(text);
-      return bare || isCut ? bytes : concat([bytes, Uint8Array.of(NEWLINE)]);
+      return bare || isCut ? bytes : withNewline(bytes);
     },
   }),
   command({

@@ -1,21 +1,20 @@
 // The commands that belong to the language: they change the shell itself, or leave what it is running.
 
-import { plural, quote } from "../../text.ts";
+import { plural } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { Jump } from "../language/failures.ts";
 import { readOptions } from "../language/options.ts";
 import type { Scope } from "../language/scope.ts";
-import { NAME } from "../language/syntax.ts";
+import { NAME, whyNoName } from "../language/syntax.ts";
+import { singleQuoted } from "../language/words.ts";
 import { count, flag, hidden, many, one, optional, words } from "../params.ts";
 import { detached } from "../raw_text.ts";
 
 function variableName(text: string): string {
   if (NAME.test(text)) return text;
-  throw new UsageError(
-    `${quote(text)} is no name for a variable: use letters, digits and _, and no digit first`,
-  );
+  throw new UsageError(whyNoName(text, "variable"));
 }
 
 const declaration = one("NAME[=VALUE]", (text) => {
@@ -34,7 +33,7 @@ const status = optional(count("STATUS"));
 /** As commands that would set them again. */
 function listed(variables: ReturnType<Scope["variables"]>, lead = ""): string[] {
   return variables.map(({ name, value }) =>
-    `${lead}${name}${value === undefined ? "" : `='${value.replaceAll("'", `'"'"'`)}'`}\n`
+    `${lead}${name}${value === undefined ? "" : `=${singleQuoted(value)}`}\n`
   );
 }
 

@@ -10,8 +10,9 @@ import type { Chunk } from "../context.ts";
 import { didYouMean, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { flag, ignoredYes, optional, word, words } from "../params.ts";
+import { listedName } from "../paths.ts";
 import { COURSE_TESTS, runCourseTest } from "./course_tests.ts";
-import { readProgram, runProgram } from "./programs.ts";
+import { type Program, readProgram, runProgram } from "./programs.ts";
 
 const BUILT_IN = [...COURSE_TESTS, ...EXAMPLES];
 const BUILT_IN_NAMES = BUILT_IN.map(({ name }) => name);
@@ -62,10 +63,10 @@ function listing(columns: number | undefined): string {
 }
 
 /** A file goes before the example that it may be a copy of. */
-async function programCalled(name: string, invocation: Invocation): Promise<{ name: string; text: string }> {
+async function programCalled(name: string, invocation: Invocation): Promise<Program> {
   const { sys } = invocation;
   const files = sys.must(await sys.list()).map((file) => file.name);
-  if (files.includes(name.normalize().replace(/^\.?\//, ""))) return await readProgram(name, invocation);
+  if (files.includes(listedName(name.normalize()))) return await readProgram(name, invocation);
   const example = EXAMPLES.find((example) => example.name === plainWord(name));
   if (example) return example;
   const hint = didYouMean(name, [...BUILT_IN_NAMES, ...files]) || "; l lists some";

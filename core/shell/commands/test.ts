@@ -7,13 +7,12 @@ import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
+import { MAX_NESTING } from "../limits.ts";
 import { words } from "../params.ts";
 import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
 import { DEVICES } from "../streams/devices.ts";
-
-const MAX_NESTING = 64;
 
 type Answer = boolean | Promise<boolean>;
 type Unary = (operand: string, invocation: Invocation) => Answer;

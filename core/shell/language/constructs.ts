@@ -8,7 +8,16 @@
 
 import { quote } from "../../text.ts";
 import type { Scanner } from "./scanner.ts";
-import { type Construct, type List, listOf, literalOf, NAME, type Statement, type Word } from "./syntax.ts";
+import {
+  type Construct,
+  type List,
+  listOf,
+  literalOf,
+  NAME,
+  type Statement,
+  whyNoName,
+  type Word,
+} from "./syntax.ts";
 import type { Opened, Tokens } from "./tokens.ts";
 
 const DOUBLE_PARENTHESES = /\(\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,99}\)){0,99}\)){0,199}\)\)/y;
@@ -149,11 +158,7 @@ export class ConstructReader {
   }
 
   #name(name: string, of: string): string {
-    if (!NAME.test(name)) {
-      this.#scanner.refuse(
-        `${quote(name)} is no name for a ${of}: use letters, digits and _, and no digit first`,
-      );
-    }
+    if (!NAME.test(name)) this.#scanner.refuse(whyNoName(name, of));
     return name;
   }
 

@@ -12,6 +12,7 @@ import {
   MAX_WORDS,
   PIECE,
 } from "../limits.ts";
+import { NEWLINE } from "../lines.ts";
 import { bytesOf, textOf } from "../raw_text.ts";
 import { Capture } from "../streams/buffers.ts";
 import type { Reservation } from "../terminal.ts";
@@ -25,7 +26,6 @@ import { type Expansion, type List, NAME, type Parameter, type Place, type Word 
 /** What an expansion gives: a value, or pieces that know how they are to be split. */
 type Result = string | Expanded[];
 
-const NEWLINE = 10;
 const ITEMS_AT_ONCE = 256;
 const MAY_BE_PATTERN = /[*?]|.\]/s;
 const SHORT_AND_PLAIN = /^[\w.+-]{1,64}$/;

@@ -4,6 +4,7 @@ import { MAX_NAME_CHARS, normalized } from "../../fs/names.ts";
 import { grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
 import { MAX_TEXT, MAX_WORDS } from "../limits.ts";
+import { listedName } from "../paths.ts";
 import { Pattern, type Piece } from "./patterns.ts";
 import type { Dialect } from "./syntax.ts";
 
@@ -83,7 +84,7 @@ export function fileMatcher(field: Piece[], dialect: Dialect): ((name: string) =
   const whole = joined(field);
   if (whole.length > LONGEST_FILE_PATTERN || whole === "]") return undefined;
   const pieces = field.map(({ text, quoted }, i) => ({
-    text: normalized(i === 0 ? text.replace(/^\.?\//, "") : text),
+    text: normalized(i === 0 ? listedName(text) : text),
     quoted,
   }));
   const pattern = new Pattern(pieces, { onlyStars });

@@ -45,10 +45,9 @@ export class Pattern {
   constructor(pieces: Piece[], { onlyStars = false }: { onlyStars?: boolean } = {}) {
     const text = pieces.map(({ text }) => text).join("");
     if (!pieces.some(({ text, quoted }) => !quoted && /[*?[\\]/.test(text))) this.#literal = text;
-    else if (text.length <= MAX_PATTERN_LENGTH) this.#items = itemsOf(charactersOf(pieces, onlyStars));
-    else {throw new LimitError(
-        `the pattern is too long; the limit is ${grouped(MAX_PATTERN_LENGTH)} characters`,
-      );}
+    else if (text.length > MAX_PATTERN_LENGTH) {
+      throw new LimitError(`the pattern is too long; the limit is ${grouped(MAX_PATTERN_LENGTH)} characters`);
+    } else this.#items = itemsOf(charactersOf(pieces, onlyStars));
   }
 
   get hasWildcard(): boolean {

@@ -1,5 +1,7 @@
 // What the parser makes of a line or a program.
 
+import { quote } from "../../text.ts";
+
 /**
  * A program follows sh. A typed line is kinder to text: there `costs $5 (net)` needs no quotes, and a backslash
  * before an ordinary character stays. docs/language.md lists the differences.
@@ -104,6 +106,10 @@ export interface Parameter {
 }
 
 export const NAME = /^[A-Za-z_]\w*$/;
+
+export function whyNoName(text: string, of: string): string {
+  return `${quote(text)} is no name for a ${of}: use letters, digits and _, and no digit first`;
+}
 
 /** The word's text, if nothing in it is expanded. */
 export function literalOf(word: Word): string | undefined {

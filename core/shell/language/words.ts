@@ -238,5 +238,9 @@ export class WordReader {
 /** The text as one word that reads back as itself. */
 export function toWord(text: string): string {
   if (!SPECIAL.test(text) && !/[\\$`()]|^[’‚′”″\u200b]|^$/.test(text)) return text;
+  return singleQuoted(text);
+}
+
+export function singleQuoted(text: string): string {
   return `'${text.replaceAll("'", `'"'"'`)}'`;
 }
