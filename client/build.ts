@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { playerPage } from "./player/page.ts";
 
 const CLIENT = import.meta.dirname!;
 const ROOT = join(CLIENT, "..");
@@ -70,10 +71,12 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   const sheets = [inPackage(XTERM_STYLES), ...filesUnder(CLIENT).filter((path) => path.endsWith(".css"))];
   const styles = join(scratch, "page.css");
   fs.writeFileSync(styles, sheets.map((path) => fs.readFileSync(path, "utf8")).join("\n"));
-  const [scriptsOut, stylesOut] = [join(scratch, "scripts"), join(scratch, "styles")];
-  // One after the other: Deno's first bundle unpacks esbuild, and two that do so at once spoil each other's copy.
+  const [scriptsOut, stylesOut, playerOut] = ["scripts", "styles", "player"].map((name) =>
+    join(scratch, name)
+  );
+  // The first goes alone: Deno's first bundle unpacks esbuild, and two that do so at once spoil each other's copy.
   await bundle(join(CLIENT, "main.tsx"), scriptsOut);
-  await bundle(styles, stylesOut);
+  await Promise.all([bundle(styles, stylesOut), bundle(join(CLIENT, "player/main.tsx"), playerOut)]);
 
   // The bundler hashes the names of all chunks but the entry's.
   const chunks = fs.readdirSync(scriptsOut).filter((name) => name !== "main.js");
@@ -81,11 +84,18 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
 
   const font = add("mono.woff2", fs.readFileSync(inPackage(FONT)));
   const css = fs.readFileSync(join(stylesOut, "page.css"), "utf8").replaceAll("mono.woff2", font);
+  const icon = fs.readFileSync(join(CLIENT, "icon.svg"));
+  const player = playerPage({
+    script: fs.readFileSync(join(playerOut, "main.js"), "utf8"),
+    styles: css,
+    icon,
+  });
   const names: Record<string, string> = {
     font,
     styles: add("page.css", css),
     script: add("main.js", fs.readFileSync(join(scriptsOut, "main.js"))),
-    icon: add("icon.svg", fs.readFileSync(join(CLIENT, "icon.svg"))),
+    icon: add("icon.svg", icon),
+    player: add("player.txt", player), // only text here, since it is no page until it has a timeline
   };
   return fs.readFileSync(join(CLIENT, "index.html"), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
 }

@@ -8,6 +8,7 @@ import { App } from "./page/app.tsx";
 import { Editing } from "./page/editing.tsx";
 import { explored } from "./page/image.ts";
 import { liveModel } from "./page/live_model.ts";
+import { Rewind } from "./page/rewind.ts";
 import { Workspace } from "./page/workspace.ts";
 import { showsInspector } from "./preferences.ts";
 import { announce } from "./terminal/terminal_pane.tsx";
@@ -15,6 +16,7 @@ import { announce } from "./terminal/terminal_pane.tsx";
 const workspace = new Workspace(takeFromAddress());
 const editing = new Editing(workspace);
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
+const rewind = new Rewind(workspace, model);
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
@@ -37,4 +39,4 @@ explored.subscribe((image) => {
   for (const { connection } of workspace.panes.value) announce(connection, notice);
 });
 
-render(<App workspace={workspace} model={model} editing={editing} />, document.getElementById("app")!);
+render(<App workspace={workspace} rewind={rewind} editing={editing} />, document.getElementById("app")!);

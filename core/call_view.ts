@@ -1,26 +1,37 @@
 // A step of a system call in words, as Activity and `trace` show it.
 
-import { escapeBytes, quote } from "./text.ts";
+import { escapeBytes, quote, ranges } from "./text.ts";
 import type { CallView } from "./views.ts";
 
 /** The part of a step that is shown. */
-interface Call extends Pick<CallView, "tid" | "by" | "call" | "value" | "error" | "read"> {
+interface Call extends Pick<CallView, "tid" | "by" | "call" | "file" | "value" | "error" | "read"> {
   args: (string | number | Uint8Array)[];
   writes: { block: number }[];
 }
 
-const BYTES_SHOWN = 16;
+export const BYTES_SHOWN = 16;
 
-export function callView({ tid, by, call, args, value, error, read, writes }: Call): CallView {
+const LONGEST_NAME = 64;
+
+export function callView({ tid, by, call, args, file, value, error, read, writes }: Call): CallView {
   return {
     tid,
     by,
     call: `${call}(${args.map(showArgument).join(", ")})`,
+    file: file?.slice(0, LONGEST_NAME), // a call that fails may have been given any text
     value,
     error,
     read: [...new Set(read)],
     written: [...new Set(writes.map(({ block }) => block))],
   };
+}
+
+/** Such as `write(3, "x", 1) = 1  [blocks: wrote 5, 1]`. */
+export function traceLine({ call, value, error, read, written }: CallView): string {
+  const blocks = Object.entries({ read, wrote: written }).filter(([, blocks]) => blocks.length > 0)
+    .map(([verb, blocks]) => `${verb} ${ranges(blocks, 12)}`).join("; ");
+  const failure = error ? ` ${error.code} (${error.message})` : "";
+  return `${call} = ${value}${failure}${blocks && `  [blocks: ${blocks}]`}`;
 }
 
 function showArgument(argument: Call["args"][number]): string {

@@ -1,6 +1,8 @@
 // Every command, by topic: the shell's own, and those that the labs bring.
 
 import { crash } from "./labs/crash.ts";
+import { lesson } from "./labs/lesson/command.ts";
+import { at, calls } from "./labs/past.ts";
 import { tour } from "./labs/tour.ts";
 import { CommandTable } from "./shell/command_table.ts";
 import { cmp } from "./shell/commands/cmp.ts";
@@ -34,6 +36,7 @@ export const COMMANDS: CommandTable = new CommandTable({
   "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
   "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
+  "The past": [calls, at, lesson],
   "Room": ROOM_COMMANDS,
   "Terminal": [tour, ...TERMINAL_COMMANDS],
 });

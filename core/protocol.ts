@@ -130,8 +130,18 @@ export const Action = z.discriminatedUnion("kind", [
   /** Without `file`, the disk's image. */
   z.object({ kind: z.literal("download"), file: z.optional(text) }),
   EditAction,
+  /** Play the lesson in `file`, or ask for one from the user's computer. */
+  z.object({ kind: z.literal("lesson"), file: z.optional(text) }),
 ]);
 export type Action = z.infer<typeof Action>;
+
+/** What a command did can be stepped through. Without a `stretch` of the room's history, `GET timeline` has it. */
+export const Replay = z.object({
+  title: text,
+  /** The steps in it of that thread and its children are the command's. */
+  stretch: z.optional(z.object({ first: number, last: number, tid: number })),
+});
+export type Replay = z.infer<typeof Replay>;
 
 /** What a terminal needs for its prompt and its notices. */
 export const Context = z.object({
@@ -155,6 +165,8 @@ export const Welcome = frame("welcome", {
   room: text,
   following: z.array(text),
   openFiles: z.optional(number),
+  /** The id of the room's history. */
+  history: z.optional(text),
 });
 export type Welcome = z.infer<typeof Welcome>;
 
@@ -166,7 +178,7 @@ export const Result = frame("result", {
 });
 export type Result = z.infer<typeof Result>;
 
-/** Shown in the order stdout, stderr, remark, action. `remark` and `context` go to terminals only. */
+/** Shown in the order stdout, stderr, remark, action. `remark` and the fields from `context` on go to terminals only. */
 export const Output = frame("output", {
   id: z.optional(id),
   /** Counts a request's frames from 0, so that a client can drop those that it gets twice. */
@@ -184,6 +196,10 @@ export const Output = frame("output", {
   remark: z.optional(text),
   action: z.optional(Action),
   context: z.optional(Context),
+  /** The room's latest step when this was printed. A command's first frame also has that of when it began. */
+  step: z.optional(number),
+  began: z.optional(number),
+  replay: z.optional(Replay),
 });
 export type Output = z.infer<typeof Output>;
 

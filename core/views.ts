@@ -69,12 +69,27 @@ export const CallView = z.object({
   by: text,
   /** Such as `write(3, "hello", 5)`. */
   call: text,
+  /** Its number in the room's history. */
+  step: z.optional(int),
+  /** The file that it named, or that its descriptor led to. */
+  file: z.optional(text),
   value: int,
   error: z.optional(z.object({ code: text, message: text })),
   read: z.array(int),
   written: z.array(int),
 });
 export type CallView = z.infer<typeof CallView>;
+
+/** Which steps a room still has. With none, `first` is one more than `last`. */
+export const HistoryView = z.object({
+  /** A history that counts from 1 again has another id. */
+  id: text,
+  first: int,
+  last: int,
+  /** The steps up to this one were cleared on purpose, so a copy of them should go too. */
+  cleared: int,
+});
+export type HistoryView = z.infer<typeof HistoryView>;
 
 /** A snapshot lists everything, and replaces what the client had. An update lists what is new or changed. */
 export const Inspection = z.object({
@@ -91,6 +106,7 @@ export const Inspection = z.object({
   /** Blocks touched since the last update, by skipped calls too. */
   read: z.array(int),
   written: z.array(int),
+  history: z.optional(HistoryView),
 });
 export type Inspection = z.infer<typeof Inspection>;
 

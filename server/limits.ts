@@ -6,6 +6,8 @@ export const LIMITS = {
   /** The bytes that are held for all users, and for one. The rest of the heap is for rooms and for garbage. */
   memory: Math.floor(getHeapStatistics().heap_size_limit / 4),
   memoryOfUser: 64 * 1024 * 1024,
+  /** The bytes that the histories of all rooms take together. They are not on the heap. */
+  histories: 256 * 1024 * 1024,
   connections: 4096,
   rooms: 1000,
   /** New rooms in a minute, from all members together and from one thread. */

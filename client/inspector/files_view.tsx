@@ -9,6 +9,7 @@ import type { Selection } from "./disk/view.tsx";
 import type { Filter } from "./filter.ts";
 import { useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
+import { keyOf } from "./open_files/chain.ts";
 
 const PAGE_OF_ROWS = 100;
 const MOST_USERS_NAMED = 3;
@@ -59,7 +60,11 @@ export function FilesView(props: FilesViewProps): JSX.Element {
               {files.slice(0, mostRows).map((file) => (
                 <tr
                   key={file.inode}
-                  class={classes("choice", file === selected && "selected")}
+                  class={classes(
+                    "choice",
+                    file === selected && "selected",
+                    model.marks.value?.parts.has(keyOf.file(file.inode)) && "changed",
+                  )}
                   onClick={() => selection.inode.value = file === selected ? undefined : file.inode}
                 >
                   <td>

@@ -2,9 +2,9 @@
 
 import type { ReadonlySignal } from "@preact/signals";
 import type { RefObject } from "preact";
-import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { FileView } from "../../core/views.ts";
-import type { Model } from "./model.ts";
+import type { Model, Probe } from "./model.ts";
 
 const REFETCH_MS = 250;
 
@@ -23,24 +23,36 @@ export function useSize(ref: RefObject<HTMLElement | null>): { width: number; he
 }
 
 /**
- * The answer of `ask` about `subject`, asked again when `version` changes, but only a few times a second.
+ * The answer of `ask` about `subject`, asked again when `version` changes. A server is asked only a few times a second.
  * An answer about another subject is never returned. Without a subject nothing is asked.
  */
 export function useAnswer<T>(
-  ask: () => Promise<T>,
-  { subject, version }: { subject: string | number | undefined; version: string },
+  ask: () => T | Promise<T>,
+  { probe, subject, version }: Question & { probe: Probe },
 ): T | undefined {
+  const isLocal = probe.isLocal && subject !== undefined;
+  const local = useMemo(() => isLocal ? ask() as T : undefined, [probe, subject, version]);
+  const remote = useRemoteAnswer(ask, { subject: isLocal ? undefined : subject, version });
+  return isLocal ? local : remote;
+}
+
+interface Question {
+  subject: string | number | undefined;
+  version: string;
+}
+
+function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Question): T | undefined {
   const [answer, setAnswer] = useState<{ subject: typeof subject; value: T }>();
   const askedAt = useRef(-Infinity);
   useEffect(() => {
     askedAt.current = -Infinity;
   }, [subject]);
   useEffect(() => {
-    if (subject === undefined) return;
+    if (subject === undefined) return setAnswer(undefined);
     const timer = setTimeout(() => {
       askedAt.current = performance.now();
       // It fails only offline, and the snapshot after a reconnection changes the version.
-      ask().then((value) => setAnswer({ subject, value }), () => {});
+      Promise.resolve(ask()).then((value) => setAnswer({ subject, value }), () => {});
     }, Math.max(0, askedAt.current + REFETCH_MS - performance.now()));
     return () => clearTimeout(timer);
   }, [subject, version]);
@@ -49,6 +61,7 @@ export function useAnswer<T>(
 
 export function useContents(model: Model, file: FileView | undefined): Uint8Array | undefined {
   return useAnswer(() => model.probe.peek(file!.name), {
+    probe: model.probe,
     subject: file?.name,
     version: `${model.epoch.value} ${file?.revision}`,
   });
@@ -56,7 +69,7 @@ export function useContents(model: Model, file: FileView | undefined): Uint8Arra
 
 /** A signal's value, but changing no faster than anyone can read. */
 export function useCalm<T>(source: ReadonlySignal<T>): T {
-  const [value, setValue] = useState(source.peek());
+  const [shown, show] = useState({ source, value: source.peek() });
   useEffect(() => {
     let timer: ReturnType<typeof setTimeout> | undefined;
     let shownAt = -Infinity;
@@ -64,7 +77,7 @@ export function useCalm<T>(source: ReadonlySignal<T>): T {
       clearTimeout(timer);
       timer = setTimeout(() => {
         shownAt = performance.now();
-        setValue(latest);
+        show({ source, value: latest });
       }, Math.max(0, shownAt + REFETCH_MS - performance.now()));
     });
     return () => {
@@ -72,5 +85,5 @@ export function useCalm<T>(source: ReadonlySignal<T>): T {
       clearTimeout(timer);
     };
   }, [source]);
-  return value;
+  return shown.source === source ? shown.value : source.peek();
 }

@@ -1,6 +1,6 @@
 // The inspector: tabs, the filter, and the view that is chosen. It serves a live room and an image alike.
 
-import { useSignal } from "@preact/signals";
+import { type Signal, useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { escapeLine, plural } from "../../core/text.ts";
 import type { DiskView } from "../../core/views.ts";
@@ -13,10 +13,19 @@ import { Findings } from "./findings.tsx";
 import type { Model } from "./model.ts";
 import { OpenFiles } from "./open_files/view.tsx";
 
-type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
+export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
+
+/** What the user has chosen to see. */
+export interface Choices {
+  tab: Signal<Tab | undefined>;
+  filterText: Signal<string>;
+}
 
 interface InspectorProps {
   model: Model;
+  /** For when others need to know them too. */
+  choices?: Choices;
+  onGoTo?: (step: number) => void;
   /** The threads of this page. */
   own: number[];
   isViewer?: boolean;
@@ -30,8 +39,8 @@ interface InspectorProps {
 
 export function Inspector(props: InspectorProps): JSX.Element {
   const { model, report } = props;
-  const chosen = useSignal<Tab | undefined>(undefined);
-  const filterText = useSignal("");
+  const ownChoices: Choices = { tab: useSignal(), filterText: useSignal("") };
+  const { tab: chosen, filterText } = props.choices ?? ownChoices;
   const selection: Selection = { inode: useSignal<number>(), block: useSignal<number>() };
   const disk = model.disk.value;
 
@@ -60,7 +69,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
         onShowBlocks={() => chosen.value = "Disk"}
       />
     ),
-    "Activity": () => <ActivityView model={model} filter={filter} />,
+    "Activity": () => <ActivityView model={model} filter={filter} onGoTo={props.onGoTo} />,
     "Findings": () => (
       <div class="scrolls" tabIndex={0}>
         <Findings findings={disk!.findings} onShow={showBlock} />
@@ -73,7 +82,8 @@ export function Inspector(props: InspectorProps): JSX.Element {
     <>
       <div class="inspector-bar">
         <Tabs tabs={tabs} chosen={tab} onChoose={(each) => chosen.value = each} />
-        {["Open files", "Files", "Activity"].includes(tab) && (
+        {/* On the map it picks nothing, but it still says which steps Back and Forward skip. */}
+        {(["Open files", "Files", "Activity"].includes(tab) || (filter.isOn && !report)) && (
           <input
             class="field filter"
             type="search"

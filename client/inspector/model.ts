@@ -7,24 +7,24 @@ import type {
   DiskView,
   EntryView,
   FileView,
+  HistoryView,
   Inspection,
   ThreadView,
 } from "../../core/views.ts";
 
-const KEPT_CALLS = 1000;
+export const KEPT_CALLS = 1000;
 
-/** Answers the questions that updates do not: the room's server, or an image in this page. */
+/** Answers the questions that updates do not. */
 export interface Probe {
-  block(block: number): Promise<BlockView>;
-  peek(name: string): Promise<Uint8Array | undefined>;
+  /** It is a kernel in this page, and answers at once. Otherwise it is the room's server. */
+  readonly isLocal?: boolean;
+  block(block: number): BlockView | Promise<BlockView>;
+  peek(name: string): Uint8Array | undefined | Promise<Uint8Array | undefined>;
 }
 
 export interface LoggedCall extends CallView {
-  serial: number;
   /** How many calls just before this one the server left out. */
-  skipped: number;
-  /** The file that it concerned, where that can be told. */
-  file: string | undefined;
+  skipped?: number;
 }
 
 export interface Holder {
@@ -33,6 +33,14 @@ export interface Holder {
 }
 
 export type Touches = Pick<Inspection, "read" | "written">;
+
+/** What the step on show has changed. */
+export interface Marks extends Touches {
+  /** The numbers of the steps. A line of a lesson makes several. */
+  steps: number[];
+  /** By the keys of open_files/chain.ts. */
+  parts: Set<string>;
+}
 
 type Table<T> = Signal<ReadonlyMap<number, T>>;
 
@@ -45,6 +53,9 @@ export class Model {
   readonly calls: Signal<LoggedCall[]> = signal([]);
   /** The blocks of the latest update that touched any. */
   readonly touches: Signal<Touches> = signal({ read: [], written: [] });
+  readonly history: Signal<HistoryView | undefined> = signal();
+  /** Only a moment of a timeline has them. */
+  readonly marks: Signal<Marks | undefined> = signal();
   /** Rises with each snapshot, after which anything fetched earlier may be stale. */
   readonly epoch: Signal<number> = signal(0);
 
@@ -62,8 +73,6 @@ export class Model {
     Map.groupBy(this.entries.value.values(), ({ inode }) => inode)
   );
 
-  #serial = 0;
-
   constructor(probe: Probe) {
     this.probe = probe;
   }
@@ -79,7 +88,8 @@ export class Model {
     };
     batch(() => {
       if (snapshot) this.epoch.value++;
-      if (update.calls.length > 0) this.#log(update);
+      if (snapshot || update.calls.length > 0) this.#log(update);
+      this.history.value = update.history;
       if (update.disk) this.disk.value = update.disk;
       merge(this.threads, { put: update.threads.map((thread) => [thread.tid, thread]), drop: gone.threads });
       merge(this.entries, { put: update.entries.map((entry) => [entry.id, entry]), drop: gone.entries });
@@ -96,29 +106,8 @@ export class Model {
     return [...new Set(holders.map(({ thread }) => thread))];
   }
 
-  #nameBehind(tid: number, fd: number): string | undefined {
-    const descriptor = this.threads.peek().get(tid)?.descriptors.find((each) => each.fd === fd);
-    const entry = descriptor && this.entries.peek().get(descriptor.entry);
-    return entry && this.files.peek().get(entry.inode)?.name;
-  }
-
-  /** Runs before the tables change, while they still tell what an older descriptor was open on. */
-  #log({ snapshot, calls, skippedCalls }: Inspection): void {
-    const opened = new Map<string, string | undefined>();
-    const fileOf = (call: CallView) => {
-      const name = call.call.match(/^\w+\("((?:[^"\\]|\\.)*)"/)?.[1];
-      const fd = Number(call.call.match(/^(?:read|write|seek|close|fsize|dup2?)\((\d+)/)?.[1]);
-      const file = name ?? opened.get(`${call.tid} ${fd}`) ??
-        (snapshot ? undefined : this.#nameBehind(call.tid, fd));
-      if (/^(open|dup2?)\(/.test(call.call)) opened.set(`${call.tid} ${call.value}`, file);
-      return file;
-    };
-    const fresh = calls.map((call, i) => ({
-      ...call,
-      serial: ++this.#serial,
-      skipped: i === 0 ? skippedCalls : 0,
-      file: fileOf(call),
-    }));
+  #log({ snapshot, calls: [first, ...others], skippedCalls }: Inspection): void {
+    const fresh = first ? [skippedCalls > 0 ? { ...first, skipped: skippedCalls } : first, ...others] : [];
     this.calls.value = [...(snapshot ? [] : this.calls.peek()), ...fresh].slice(-KEPT_CALLS);
   }
 }

@@ -2,22 +2,20 @@
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Action } from "../../core/protocol.ts";
-import { Inspector } from "../inspector/inspector.tsx";
-import type { Model } from "../inspector/model.ts";
 import { showsInspector, textSize, windowSize } from "../preferences.ts";
-import { Button, clamp, classes, Icon } from "../widgets.tsx";
+import { hasStage, Stage } from "../timeline/stage.tsx";
+import { clamp, classes } from "../widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
-import { attempt, Dialogs } from "./dialogs.tsx";
+import { Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
 import type { Editing } from "./editing.tsx";
 import { RefusedScreen } from "./refused_screen.tsx";
 import { Header } from "./header.tsx";
-import { explore, explored } from "./image.ts";
+import { explored } from "./image.ts";
 import { ImageInspector } from "./image_inspector.tsx";
-import { Panes, perform } from "./panes.tsx";
-import { request } from "./requests.ts";
-import { chooseFiles } from "./transfers.tsx";
+import { LiveInspector } from "./live_inspector.tsx";
+import { Panes } from "./panes.tsx";
+import type { Rewind } from "./rewind.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The terminals' share of the width or the height, in percent. */
@@ -25,21 +23,22 @@ const SHARES: [number, number] = [20, 75];
 
 interface AppProps {
   workspace: Workspace;
-  model: Model;
+  rewind: Rewind;
   editing: Editing;
 }
 
-export function App({ workspace, model, editing }: AppProps): JSX.Element {
+export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
   if (refusal !== undefined) return <RefusedScreen workspace={workspace} reason={refusal} />;
 
   const image = explored.value;
+  const playback = showsInspector.value && !image ? rewind.controls.playback.value : undefined;
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
     rem: textSize.value,
-    hasEditor: editorPanel !== undefined,
+    needsHeight: editorPanel !== undefined || hasStage(playback),
   });
   const share = chosenShares[side].value ?? usual;
   return (
@@ -50,79 +49,21 @@ export function App({ workspace, model, editing }: AppProps): JSX.Element {
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
         <div class="bench">
+          {hasStage(playback) && <Stage playback={playback!} />}
           {editorPanel}
-          <Panes workspace={workspace} editing={editing} />
+          <Panes workspace={workspace} rewind={rewind} editing={editing} />
         </div>
         {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (
           <section class="panel inspector" aria-label="Inspector">
             {image
               ? <ImageInspector key={image.id} image={image} workspace={workspace} />
-              : <LiveInspector workspace={workspace} model={model} editing={editing} />}
+              : <LiveInspector workspace={workspace} rewind={rewind} editing={editing} />}
           </section>
         )}
       </main>
-      <DropZone workspace={workspace} />
+      <DropZone workspace={workspace} rewind={rewind} />
       <Dialogs />
-    </>
-  );
-}
-
-function LiveInspector({ workspace, model, editing }: AppProps): JSX.Element {
-  const role = workspace.welcome.value?.role;
-  const act = (action: Action) => attempt(() => perform(action, workspace.carrier.value));
-  const edit = async (file: string) => {
-    const action = await request(workspace.carrier.value, {
-      question: { type: "peek", file },
-      pick: (message) => message.type === "contents" && message.file === file && message.edit,
-    });
-    if (action) await editing.open(action, workspace.focused.value);
-  };
-  const openImage = async () => {
-    const [file] = await chooseFiles({ multiple: false });
-    if (file) await explore(file);
-  };
-  return (
-    <>
-      {model.disk.value && !workspace.carrier.value && (
-        <p class="banner warning">
-          <Icon name="warning" />
-          Not connected. This is the room as it was last seen.
-        </p>
-      )}
-      <Inspector
-        model={model}
-        own={workspace.ownTids.value}
-        isViewer={role === "viewer"}
-        onDownload={(file) => act({ kind: "download", file })}
-        onEdit={role === "viewer" ? undefined : (file) => attempt(() => edit(file))}
-        fileTools={role !== "viewer" && (
-          <Button
-            label="Upload"
-            icon="upload"
-            onClick={() => act({ kind: "upload" })}
-          />
-        )}
-        diskTools={
-          <>
-            <Button
-              label="Open image"
-              icon="disk"
-              look="folds"
-              hint="Explore a DISK file, in private"
-              onClick={() => attempt(openImage)}
-            />
-            {role === "operator" && (
-              <Button
-                label="Download the disk"
-                icon="download"
-                look="bare"
-                onClick={() => act({ kind: "download" })}
-              />
-            )}
-          </>
-        }
-      />
     </>
   );
 }

@@ -1,4 +1,4 @@
-// Files dropped on the page: an ordinary one is uploaded, and a disk image is explored.
+// Files dropped on the page: an ordinary one is uploaded, a disk image is explored, and a lesson is played.
 
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
@@ -7,12 +7,15 @@ import { BLOCK_SIZE, MAX_FILE_SIZE, MAX_IMAGE_SIZE } from "../geometry.ts";
 import { Icon } from "../widgets.tsx";
 import { ask, attempt, forgetFailures } from "./dialogs.tsx";
 import { explore, unpacked } from "./image.ts";
+import type { Rewind } from "./rewind.ts";
 import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
 const IMAGE_NAME = /^disk(\b[^.]*|_[^.]*|\d*)$|\.(disk|img)$/i;
 
-export function DropZone({ workspace }: { workspace: Workspace }): JSX.Element | null {
+export function DropZone(
+  { workspace, rewind }: { workspace: Workspace; rewind: Rewind },
+): JSX.Element | null {
   // Entering a child fires before leaving its parent, so the depth is 0 only outside the page.
   const [depth, setDepth] = useState(0);
   useEffect(() => {
@@ -29,7 +32,10 @@ export function DropZone({ workspace }: { workspace: Workspace }): JSX.Element |
     on("drop", async (files) => {
       setDepth(0);
       forgetFailures();
-      for (const file of files) await attempt(() => receive(file, new Transfers(workspace.carrier.value)));
+      for (const file of files) {
+        if (/\.lesson(\.txt|\.md)?$/i.test(file.name)) await rewind.openLesson(file);
+        else await attempt(() => receive(file, new Transfers(workspace.carrier.value)));
+      }
     });
     return () => listening.abort();
   }, [workspace]);

@@ -3,11 +3,12 @@
 import type { JSX } from "preact";
 import { escapeLine, grouped } from "../../core/text.ts";
 import type { ConnectionState } from "../../core/protocol_client/client.ts";
-import { dark, showsInspector, TEXT_SIZES, textSize, toggleDark } from "../preferences.ts";
+import { showsInspector } from "../preferences.ts";
 import { Avatar, Button } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";
 import { showKnownRooms } from "./known_rooms.tsx";
 import { copyJoinLink, makeRoom } from "./links.tsx";
+import { Brand, Looks } from "./looks.tsx";
 import { MAX_PANES, type Workspace } from "./workspace.ts";
 
 const MOST_FACES = 4;
@@ -20,17 +21,6 @@ export const STATES: Record<ConnectionState, { label: string; look: string }> = 
   refused: { label: "Refused", look: "bad" },
 };
 
-export function Brand(): JSX.Element {
-  return (
-    <h1 class="brand">
-      <img src={document.querySelector<HTMLLinkElement>("link[rel=icon]")!.href} alt="" />
-      <span>
-        ThreadOS <span class="muted">Live</span>
-      </span>
-    </h1>
-  );
-}
-
 export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
   const welcome = workspace.welcome.value;
   const panes = workspace.panes.value;
@@ -38,7 +28,6 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
   const isOffline = state !== "online";
   const isFull = panes.length >= MAX_PANES;
   const fullHint = isFull ? `A page holds ${MAX_PANES} terminals at most` : undefined;
-  const size = TEXT_SIZES.indexOf(textSize.value);
 
   return (
     <header class="top">
@@ -90,28 +79,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
           onClick={() => showKnownRooms(workspace.keyring)}
         />
         <span class="divider" />
-        <Button
-          label="Smaller text"
-          icon="smaller"
-          hint={`Smaller text (now ${textSize.value} px)`}
-          look="quiet bare"
-          disabled={size === 0}
-          onClick={() => textSize.value = TEXT_SIZES[size - 1]}
-        />
-        <Button
-          label="Larger text"
-          icon="larger"
-          hint={`Larger text (now ${textSize.value} px)`}
-          look="quiet bare"
-          disabled={size === TEXT_SIZES.length - 1}
-          onClick={() => textSize.value = TEXT_SIZES[size + 1]}
-        />
-        <Button
-          label={dark.value ? "Light theme" : "Dark theme"}
-          icon={dark.value ? "sun" : "moon"}
-          look="quiet bare"
-          onClick={toggleDark}
-        />
+        <Looks />
         <Button
           label="Inspector"
           icon="panel"

@@ -4,10 +4,11 @@ import type { JSX } from "preact";
 import { escapeLine, plural, quote } from "../../core/text.ts";
 import { Findings } from "../inspector/findings.tsx";
 import { Inspector } from "../inspector/inspector.tsx";
+import { save } from "../save.ts";
 import { Button, Icon } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";
 import { explored, type Image } from "./image.ts";
-import { save, Transfers } from "./transfers.tsx";
+import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
 const VERDICTS = { clean: "clean", damaged: "damaged", foreign: "not a ThreadOS disk" };

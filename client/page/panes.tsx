@@ -10,29 +10,34 @@ import { Avatar, Button, classes, tinted } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
+import type { Rewind } from "./rewind.ts";
 import { chooseFiles, Transfers } from "./transfers.tsx";
 import type { Pane, Workspace } from "./workspace.ts";
 
 interface PanesProps {
   workspace: Workspace;
   editing: Editing;
+  rewind: Rewind;
 }
 
-export function Panes({ workspace, editing }: PanesProps): JSX.Element {
+export function Panes(props: PanesProps): JSX.Element {
   return (
     <div class="panes">
-      {workspace.panes.value.map((pane) => (
-        <Terminal key={pane.id} pane={pane} workspace={workspace} editing={editing} />
-      ))}
+      {props.workspace.panes.value.map((pane) => <Terminal key={pane.id} pane={pane} {...props} />)}
     </div>
   );
 }
 
-function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JSX.Element {
+function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pane }): JSX.Element {
   const { connection } = pane;
   const [state, welcome] = [connection.state.value, connection.welcome.value];
   const hasCompany = workspace.panes.value.length > 1;
   const title = welcome ? `thread ${welcome.tid}` : "new thread";
+  const act = (action: Action) => {
+    if (action.kind === "edit") editing.open(action, connection);
+    else if (action.kind === "lesson") rewind.openLesson(action.file);
+    else attempt(() => perform(action, connection));
+  };
   return (
     <section
       class={classes("panel pane", hasCompany && workspace.focused.value === connection && "focused")}
@@ -62,10 +67,7 @@ function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JS
           connection={connection}
           fontSize={textSize.value}
           dark={dark.value}
-          onAction={(action) =>
-            action.kind === "edit"
-              ? editing.open(action, connection)
-              : attempt(() => perform(action, connection))}
+          onAction={act}
         />
       </div>
     </section>

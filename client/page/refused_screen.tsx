@@ -8,7 +8,7 @@ import { escapeLine } from "../../core/text.ts";
 import { Button } from "../widgets.tsx";
 import { ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
 import { Dialogs } from "./dialogs.tsx";
-import { Brand } from "./header.tsx";
+import { Brand } from "./looks.tsx";
 import { KnownRooms } from "./known_rooms.tsx";
 import type { Workspace } from "./workspace.ts";
 

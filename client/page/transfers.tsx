@@ -4,11 +4,9 @@ import { grouped, plural, quote } from "../../core/text.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { MAX_FILE_SIZE } from "../geometry.ts";
 import { Refusal } from "../refusal.ts";
+import { save } from "../save.ts";
 import { ROOM_URL } from "./address.ts";
 import { ask, forgetFailures, tell } from "./dialogs.tsx";
-
-/** How long the browser has to start saving a download. */
-const BLOB_LIFE_MS = 60_000;
 
 export interface RoomRequest {
   /** For the message if it fails, such as `upload "notes"`. */
@@ -120,13 +118,6 @@ export async function bytesOf(file: File): Promise<Uint8Array> {
   } catch {
     throw new Error(`Cannot read ${quote(file.name)}. Is it a folder?`);
   }
-}
-
-/** Hands bytes to the browser as a download, of a type that it never renders. */
-export function save(bytes: Uint8Array, name: string): void {
-  const url = URL.createObjectURL(new Blob([bytes as BlobPart], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href: url, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(url), BLOB_LIFE_MS);
 }
 
 /** Opens the browser's file chooser. It opens only soon after a key or a click, so this may ask for one. */

@@ -12,7 +12,7 @@ export interface TerminalPaneProps {
   /** In CSS pixels. */
   fontSize: number;
   dark: boolean;
-  /** Gets the `upload`, `download` and `edit` actions. */
+  /** Gets the actions that only a page can carry out. */
   onAction?: (action: Action) => void;
 }
 

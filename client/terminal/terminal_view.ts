@@ -12,6 +12,7 @@ import { History } from "./history.ts";
 import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
 import { withAdoptedStyles } from "./strict_styles.ts";
+import { transcript } from "./transcript.ts";
 import { Tty } from "./tty.ts";
 
 const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
@@ -46,7 +47,12 @@ export class TerminalView {
   #isDisposed = false;
 
   constructor(connection: ProtocolClient, onAction: (action: Action) => void) {
-    this.tty = new Tty(connection, { screen: this.#screen, history: new History(local), onAction });
+    this.tty = new Tty(connection, {
+      screen: this.#screen,
+      history: new History(local),
+      transcript,
+      onAction,
+    });
     for (const addon of [this.#fit, new UnicodeGraphemesAddon(), new WebLinksAddon()]) {
       this.#terminal.loadAddon(addon);
     }

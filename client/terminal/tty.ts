@@ -16,10 +16,12 @@ import { LineEditor } from "./line_editor.ts";
 import { Printer } from "./printer.ts";
 import type { Screen } from "./screen.ts";
 import type { Span } from "./style.ts";
+import type { Transcript } from "./transcript.ts";
 
 export interface TtyOptions {
   screen: Screen;
   history: History;
+  transcript?: Transcript;
   /** Gets the actions that only a page can carry out. */
   onAction?: (action: Action) => void;
 }
@@ -196,6 +198,10 @@ export class Tty {
   #echo(text: string): void {
     const prompt = this.#prompt().map((span) => ({ ...span, text: visible(span.text) }));
     this.#screen.printLines(...prompt, { text: `${visible(text)}\n`, style: "plain" });
+    const welcome = this.#connection.welcome.value;
+    if (welcome) {
+      this.#options.transcript?.typed(welcome, { prompt: prompt.map(({ text }) => text).join(""), text });
+    }
   }
 
   #prompt(): Span[] {
@@ -241,6 +247,7 @@ export class Tty {
     switch (message.type) {
       case "output":
         this.#printer.output(message);
+        this.#options.transcript?.printed(this.#connection.welcome.value!, message);
         if (message.status !== undefined) this.question.value = undefined;
         if (message.action) this.#act(message.action);
         return;

@@ -4,7 +4,7 @@ import type { Work } from "../work.ts";
 import { diagnose, reportOn, reportOnForeign } from "./check.ts";
 import { rebuild } from "./repair.ts";
 import type { Report } from "./report.ts";
-import { whyForeign } from "./volume.ts";
+import { type CheckOptions, whyForeign } from "./volume.ts";
 
 export interface Examination {
   report: Report;
@@ -12,10 +12,10 @@ export interface Examination {
   mended?: Uint8Array;
 }
 
-export function* examining(image: Uint8Array): Work<Examination> {
+export function* examining(image: Uint8Array, options?: CheckOptions): Work<Examination> {
   const foreign = whyForeign(image);
   if (foreign) return { report: reportOnForeign(foreign) };
-  const diagnosis = yield* diagnose(image);
+  const diagnosis = yield* diagnose(image, options);
   const report = reportOn(diagnosis);
   return report.writable ? { report } : { report, mended: (yield* rebuild(diagnosis.survey)).image };
 }

@@ -37,6 +37,7 @@ export interface WriteRequest {
 export const open: WaitingCall<{ name: string; mode: string }, number> = {
   name: "open",
   args: ({ name, mode }) => [name, mode],
+  file: named,
   check({ kernel, tcb }, { name, mode }) {
     fileName(name);
     requireMode(mode);
@@ -55,6 +56,7 @@ export const open: WaitingCall<{ name: string; mode: string }, number> = {
 export const read: WaitingCall<ReadRequest, number> = {
   name: "read",
   args: ({ fd, count }) => [fd, count],
+  file: behindDescriptor,
   check(_, { count }) {
     if (Number.isInteger(count) && count >= 0) return;
     throw new SystemError("EINVAL", `a count is a whole number from 0 up, not ${count}`);
@@ -69,6 +71,7 @@ export const read: WaitingCall<ReadRequest, number> = {
 export const write: SystemCall<WriteRequest, number> = {
   name: "write",
   args: ({ fd, bytes }) => [fd, firstBytes(bytes), bytes.length],
+  file: behindDescriptor,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
   run: ({ kernel, tcb }, { fd, bytes }) => kernel.fs.write(entryFor("writing", tcb, fd), bytes),
 };
@@ -76,12 +79,14 @@ export const write: SystemCall<WriteRequest, number> = {
 export const seek: SystemCall<{ fd: number; offset: number; whence: number }, number> = {
   name: "seek",
   args: ({ fd, offset, whence }) => [fd, offset, whence],
+  file: behindDescriptor,
   run: ({ kernel, tcb }, { fd, offset, whence }) => kernel.fs.seek(tcb.entry(fd), offset, whence),
 };
 
 export const close: SystemCall<{ fd: number }, number> = {
   name: "close",
   args: ({ fd }) => [fd],
+  file: behindDescriptor,
   run({ kernel, tcb }, { fd }) {
     kernel.closeDescriptor(tcb, fd);
     return 0;
@@ -91,6 +96,7 @@ export const close: SystemCall<{ fd: number }, number> = {
 export const deleteFile: SystemCall<{ name: string }, number> = {
   name: "delete",
   args: ({ name }) => [name],
+  file: named,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
   run({ kernel }, { name }) {
     kernel.fs.delete(fileName(name));
@@ -101,6 +107,7 @@ export const deleteFile: SystemCall<{ name: string }, number> = {
 export const fsize: SystemCall<{ fd: number }, number> = {
   name: "fsize",
   args: ({ fd }) => [fd],
+  file: behindDescriptor,
   run: ({ tcb }, { fd }) => tcb.entry(fd).inode.length,
 };
 
@@ -110,6 +117,7 @@ export const fsize: SystemCall<{ fd: number }, number> = {
 export const dup: SystemCall<{ fd: number }, number> = {
   name: "dup",
   args: ({ fd }) => [fd],
+  file: behindDescriptor,
   run({ tcb }, { fd }) {
     const entry = tcb.entry(fd);
     const copy = tcb.freeDescriptor();
@@ -121,6 +129,7 @@ export const dup: SystemCall<{ fd: number }, number> = {
 export const dup2: SystemCall<{ fd: number; to: number }, number> = {
   name: "dup2",
   args: ({ fd, to }) => [fd, to],
+  file: behindDescriptor,
   run({ kernel, tcb }, { fd, to }) {
     const entry = tcb.entry(fd);
     tcb.requireFileDescriptor(to);
@@ -139,12 +148,14 @@ export const list: SystemCall<void, Stat[]> = {
 export const stat: SystemCall<{ name: string }, Stat> = {
   name: "stat",
   args: ({ name }) => [name],
+  file: named,
   run: ({ kernel: { fs } }, { name }) => statOf(fs, fs.lookUp(fileName(name))),
 };
 
 export const rename: SystemCall<{ from: string; to: string }, number> = {
   name: "rename",
   args: ({ from, to }) => [from, to],
+  file: (_, { from }) => from,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
   run({ kernel }, { from, to }) {
     kernel.fs.rename(fileName(from), fileName(to));
@@ -156,6 +167,7 @@ export const rename: SystemCall<{ from: string; to: string }, number> = {
 export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array }, number> = {
   name: "put",
   args: ({ name, mode, bytes }) => [name, mode, firstBytes(bytes), bytes.length],
+  file: named,
   check({ kernel, tcb }, { name }) {
     fileName(name);
     kernel.requireWriter(tcb);
@@ -166,6 +178,15 @@ export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array
     return bytes.length;
   },
 };
+
+function named(_: Caller, { name }: { name: string }): string {
+  return name;
+}
+
+function behindDescriptor({ kernel, tcb }: Caller, { fd }: { fd: number }): string | undefined {
+  const entry = tcb.ftEnt[fd];
+  return entry ? kernel.fs.nameOf(entry.inode) : undefined;
+}
 
 /** Under exclusive sharing, an open that conflicts stands in its file's queue. */
 function waitsToOpen({ kernel, tcb }: Caller, { name, mode }: { name: string; mode: Mode }): Iterable<Wait> {

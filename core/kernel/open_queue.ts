@@ -34,6 +34,7 @@ export class OpenQueue {
   readonly #kernel: Surroundings;
   readonly #queues = new Map<string, OpenRequest[]>();
   readonly #cancelled = new WeakSet<OpenRequest>();
+  #lastTicket = 0;
 
   constructor(kernel: Surroundings) {
     this.#kernel = kernel;
@@ -44,13 +45,24 @@ export class OpenQueue {
     return this.#holders(request, 1).length > 0 || this.#nearestAhead(request).length > 0;
   }
 
+  /** Puts the request at the end of its file's queue, and returns what its thread then waits in. */
+  enter(request: OpenRequest, ticket: number = this.#lastTicket + 1): Wait {
+    const { name, mode } = request;
+    this.#lastTicket = ticket;
+    if (!this.#queues.has(name)) this.#queues.set(name, []);
+    this.#queues.get(name)!.push(request);
+    return {
+      what: `open ${name} ${mode}`,
+      on: () => this.#blockers(request),
+      cause: { file: name, mode, ticket },
+    };
+  }
+
   /** Stands in the queue until the request's turn has come. The caller must then open the file at once. */
   *waits(request: OpenRequest): Generator<Wait> {
-    const { thread, name, mode } = request;
-    const wait: Wait = { what: `open ${name} ${mode}`, on: () => this.#blockers(request) };
-    const queue = this.#queues.get(name) ?? [];
-    this.#queues.set(name, queue);
-    queue.push(request);
+    const { thread, name } = request;
+    const wait = this.enter(request);
+    const queue = this.#queues.get(name)!;
     try {
       while (this.mustWait(request)) {
         refuseDeadlock(thread, wait);

@@ -16,7 +16,7 @@ export const THE_KERNEL: Author = { tid: -1, name: "" };
 type Draft = Pick<Step, "tables" | "files" | "image" | "notice">;
 
 /** What a step says about its call. */
-export type Outcome = Pick<Step, "call" | "isSystemCall" | "args" | "value" | "error">;
+export type Outcome = Pick<Step, "call" | "isSystemCall" | "args" | "file" | "value" | "error">;
 
 export class Recorder implements Observer {
   readonly #reportEvent: (step: Step) => void;
@@ -33,7 +33,7 @@ export class Recorder implements Observer {
   }
 
   end({ tid, name }: Author, outcome: Outcome, touched?: Touched): Step {
-    const { call, isSystemCall, args, value, error } = outcome;
+    const { call, isSystemCall, args, file, value, error } = outcome;
     const { tables, files, image, notice } = this.#draft;
     const { read = [], writes = [] } = touched ?? {};
     this.#draft = { tables: [], files: [] };
@@ -44,6 +44,7 @@ export class Recorder implements Observer {
       call,
       isSystemCall,
       args,
+      file,
       value,
       error,
       read,

@@ -71,6 +71,10 @@ export class KernelState {
 
   // The rules, and the rights that follow from them.
 
+  get rules(): Rules {
+    return this.#rules;
+  }
+
   get sharing(): Sharing {
     return this.#rules.sharing;
   }

@@ -4,7 +4,7 @@
 import { resized } from "../disk/bytes.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
 import type { ErrorCode } from "../fs/errors.ts";
-import type { EntryRow } from "../fs/file_table.ts";
+import type { EntryRow, Mode } from "../fs/file_table.ts";
 import type { Change } from "../protocol.ts";
 import type { Role, Sharing } from "../views.ts";
 
@@ -22,6 +22,8 @@ export interface Step {
   call: string;
   isSystemCall: boolean;
   args: Argument[];
+  /** The file that the call named, or that its descriptor led to. */
+  file?: string;
   /** What the call returned if that is a number, and otherwise 0. */
   value: number;
   error?: { code: ErrorCode; message: string };
@@ -47,7 +49,12 @@ export interface ThreadRow {
   readonly away: boolean;
   /** Such as `open notes w`, or undefined if it does not wait. */
   readonly waitsIn: string | undefined;
+  /** Present if it waits for other threads. */
+  readonly waitsFor?: WaitCause;
 }
+
+/** A file, with the waiter's number in the queue; or the end of one child; or that of any child. */
+export type WaitCause = { file: string; mode: Mode; ticket: number } | { child: number } | "any child";
 
 export interface DescriptorRow {
   readonly tid: number;

@@ -20,6 +20,8 @@ export interface SystemCall<Request, Result> {
   readonly name: string;
   /** The arguments as the step shows them. */
   args?(request: Request): Argument[];
+  /** The name of the file that it concerns. */
+  file?(caller: Caller, request: Request): string | undefined;
   /** Throws unless the thread may make this call. */
   check?(caller: Caller, request: Request): void;
   /** Does the work. It never waits, so no other thread runs meanwhile. */
@@ -44,6 +46,7 @@ export function syscall<Request, Result>(
   const { kernel, tcb } = caller;
   if (tcb.terminated) return refuseEnded(caller);
   const touched: Touched = { read: [], written: [], writes: kernel.isWatched || tcb.tracer ? [] : undefined };
+  const file = call.file?.(caller, request); // after `close`, the descriptor could not tell
   let result: Result;
 
   kernel.recorder.begin();
@@ -57,7 +60,7 @@ export function syscall<Request, Result>(
   }
   const value = typeof result === "number" ? result : 0;
   const args = call.args?.(request) ?? [];
-  const step = kernel.recorder.end(tcb, { call: call.name, isSystemCall: true, args, value }, touched);
+  const step = kernel.recorder.end(tcb, { call: call.name, isSystemCall: true, args, file, value }, touched);
 
   // 3. Commit the step to the store, which writes its blocks to the journal.
   kernel.store?.commit(step);
@@ -101,7 +104,8 @@ function fail<Request>(
   caller.error = tcb.errno = error;
   const failure = { code: error.code, message: error.message };
   const args = call.args?.(request) ?? [];
-  const outcome = { call: call.name, isSystemCall: true, args, value: -1, error: failure };
+  const file = call.file?.(caller, request);
+  const outcome = { call: call.name, isSystemCall: true, args, file, value: -1, error: failure };
   report(caller, kernel.recorder.end(tcb, outcome, touched));
   return -1;
 }

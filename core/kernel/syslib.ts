@@ -10,7 +10,7 @@ import type { KernelEvents } from "./events.ts";
 import * as files from "./file_calls.ts";
 import type { KernelState } from "./state.ts";
 import { type Caller, syscall, waitingSyscall } from "./syscall.ts";
-import type { TCB, ThreadOptions } from "./tcb.ts";
+import type { TCB, ThreadOptions, Wait } from "./tcb.ts";
 import { STDERR, STDIN, STDOUT } from "./terminal.ts";
 import * as terminal from "./terminal_calls.ts";
 import * as threads from "./thread_calls.ts";
@@ -211,8 +211,12 @@ export class SysLib implements Caller {
   }
 
   /** Waits for something outside the kernel. `ps` shows `what` meanwhile, and Ctrl-C ends the wait. */
-  async waitFor<T>(what: string, promise: Promise<T>): Promise<T> {
-    return await this.tcb.wait({ what }, promise) as T;
+  async waitFor<T>(
+    what: string,
+    promise: Promise<T>,
+    { isPrivate }: Pick<Wait, "isPrivate"> = {},
+  ): Promise<T> {
+    return await this.tcb.wait({ what, isPrivate }, promise) as T;
   }
 
   /** For the operator: saves the disk, and starts a thread that may then format it as often as it likes. */

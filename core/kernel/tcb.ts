@@ -4,7 +4,7 @@ import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
 import type { CallView, Role } from "../views.ts";
 import type { Recorder } from "./recorder.ts";
-import type { KernelEvent, ThreadRow } from "./step.ts";
+import type { KernelEvent, ThreadRow, WaitCause } from "./step.ts";
 import { STDERR, STDIN, STDOUT, type Terminal } from "./terminal.ts";
 
 const MAX_DESCRIPTORS = 32;
@@ -19,6 +19,10 @@ export interface Wait {
   anyWillDo?: boolean;
   /** The child whose end it waits for. */
   child?: TCB;
+  /** From this, `on` can be worked out again for a moment of the past. */
+  cause?: WaitCause;
+  /** Nobody else is to know of it, so it is in no step and no view. */
+  isPrivate?: boolean;
 }
 
 export interface ThreadOptions {
@@ -125,8 +129,8 @@ export class TCB implements Holder {
   }
 
   get row(): ThreadRow {
-    const { tid, pid, name, role, away } = this;
-    return { tid, pid, name, role, away, waitsIn: this.waiting?.what };
+    const { tid, pid, name, role, away, waiting } = this;
+    return { tid, pid, name, role, away, waitsIn: waiting?.what, waitsFor: waiting?.cause };
   }
 
   requireAlive(): void {
@@ -191,7 +195,12 @@ export class TCB implements Holder {
   // Its waits.
 
   get waiting(): Wait | undefined {
-    return this.#waiting?.wait;
+    return this.#waiting?.wait.isPrivate ? undefined : this.#waiting?.wait;
+  }
+
+  /** For the copy of a thread that waited. No program runs in it, so nothing happens when it is woken. */
+  standIn(wait: Wait): void {
+    this.#change("wait", () => this.#waiting = { wait, wake() {}, fail() {} });
   }
 
   /** Blocks until `until` settles or `wake` is called. Fails with EINTR on Ctrl-C and at the thread's end. */
@@ -202,7 +211,8 @@ export class TCB implements Holder {
     }
     const { promise, resolve, reject } = Promise.withResolvers<T | undefined>();
     const waiting = { wait, wake: () => resolve(undefined), fail: reject };
-    this.#change("wait", () => this.#waiting = waiting);
+    if (wait.isPrivate) this.#waiting = waiting;
+    else this.#change("wait", () => this.#waiting = waiting);
     until?.then(resolve, reject);
     const value = await promise.finally(() => {
       if (this.#waiting === waiting) this.#stopWaiting(); // if it was woken, it may be in a new wait by now
@@ -219,7 +229,12 @@ export class TCB implements Holder {
 
   interrupt(): void {
     this.interrupted = true;
-    this.#waiting?.fail(interruption());
+    this.failWait(interruption());
+  }
+
+  /** The call that it waits in fails with this error. */
+  failWait(error: SystemError): void {
+    this.#waiting?.fail(error);
     this.#stopWaiting();
   }
 
@@ -234,7 +249,8 @@ export class TCB implements Holder {
   }
 
   #stopWaiting(): void {
-    if (this.#waiting) this.#change("wake", () => this.#waiting = undefined);
+    if (this.waiting) this.#change("wake", () => this.#waiting = undefined);
+    else this.#waiting = undefined;
   }
 
   #change(event: KernelEvent, change: () => void): void {

@@ -4,7 +4,7 @@ import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text.ts";
 import { refuseDeadlock } from "./deadlock.ts";
 import type { SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB, ThreadOptions } from "./tcb.ts";
+import type { TCB, ThreadOptions, Wait } from "./tcb.ts";
 
 /** About 24 days: the most that a timer can count. */
 const MAX_SLEEP_MS = 2 ** 31 - 1;
@@ -22,12 +22,20 @@ export const exec: SystemCall<
   },
 };
 
+export function waitForAnyChild(parent: TCB): Wait {
+  return { what: "join", on: () => [...parent.children], anyWillDo: true, cause: "any child" };
+}
+
+export function waitForChild(child: TCB): Wait {
+  return { what: "wait", on: () => [child], child, cause: { child: child.tid } };
+}
+
 export const join: WaitingCall<void, number> = {
   name: "join",
   *waits({ tcb }) {
     while (tcb.unjoined.size === 0) {
       if (tcb.children.size === 0) throw new SystemError("ECHILD", "this thread has no children");
-      const wait = { what: "join", on: () => [...tcb.children], anyWillDo: true };
+      const wait = waitForAnyChild(tcb);
       refuseDeadlock(tcb, wait);
       yield wait;
     }
@@ -46,7 +54,7 @@ export const wait: WaitingCall<{ tid: number }, number> = {
     while (!tcb.unjoined.has(tid)) {
       const child = kernel.threads.find(tid);
       if (child?.parent !== tcb) throw new SystemError("ECHILD", `thread ${tid} is no child of this thread`);
-      const wait = { what: "wait", on: () => [child], child };
+      const wait = waitForChild(child);
       refuseDeadlock(tcb, wait);
       yield wait;
     }

@@ -2,6 +2,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import type { Recorder } from "./recorder.ts";
+import type { ThreadRow } from "./step.ts";
 import { TCB, type ThreadOptions } from "./tcb.ts";
 
 /** Enough for a lecture hall to open one fork link. */
@@ -72,15 +73,20 @@ export class ThreadTable {
     });
   }
 
+  /** Enters a thread as a row describes it, after its parent. It has no files yet, and waits for nothing. */
+  enter({ tid, pid, name, role, away }: ThreadRow, options: ThreadOptions = {}): TCB {
+    const thread = new TCB(tid, { name, role, parent: this.find(pid), ...options }, this.#kernel.recorder);
+    this.#lastTid = Math.max(this.#lastTid, tid);
+    this.#add(thread);
+    thread.away = away;
+    return thread;
+  }
+
   /** Fills an empty table with copies of another's threads. They have no files yet, and wait for nothing. */
   copyFrom(original: ThreadTable, optionsFor: (thread: TCB) => ThreadOptions): void {
     this.#lastTid = original.#lastTid;
     for (const thread of original.all()) {
-      const { tid, pid, name, role, endsWithParent } = thread;
-      const options = { name, role, endsWithParent, parent: this.find(pid), ...optionsFor(thread) };
-      const copy = new TCB(tid, options, this.#kernel.recorder);
-      this.#add(copy);
-      copy.away = thread.away;
+      const copy = this.enter(thread.row, { endsWithParent: thread.endsWithParent, ...optionsFor(thread) });
       copy.unread = thread.unread;
       for (const [child, status] of thread.unjoined) copy.unjoined.set(child, status);
     }

@@ -1,40 +1,61 @@
 // The crash lab: what a power failure would leave behind, at every block write of a command.
 
-import { SystemError } from "../fs/errors.ts";
-import type { Report } from "../fsck/mod.ts";
-import type { Terminal } from "../kernel/terminal.ts";
+import type { Step } from "../kernel/step.ts";
+import { plainWord } from "../lookalikes.ts";
 import { paragraph, USUAL_COLUMNS } from "../prose.ts";
 import { type Command, command } from "../shell/command.ts";
-import type { Invocation } from "../shell/invocation.ts";
-import { text } from "../shell/params.ts";
-import { unattended } from "../shell/terminal.ts";
-import { plural, table } from "../text.ts";
-import { CrashLab, IMAGES_KEPT } from "./crash_lab.ts";
+import { UsageError } from "../shell/errors.ts";
+import { one, option, text } from "../shell/params.ts";
+import { excerpt } from "../shell/raw_text.ts";
+import { plural, quote, table } from "../text.ts";
+import { captionStep, packTimeline } from "../timeline/timeline.ts";
+import { inTurns } from "../work.ts";
+import { CrashLab, type Cut, type Diagnosis, IMAGES_KEPT } from "./crash_lab.ts";
+import { PrivateRun } from "./private_run.ts";
+
+const LONGEST_TITLE = 60;
+
+const writeNumbers = one("ORDER", (text) => {
+  if (/^\d{1,9}([, ] *\d{1,9})*$/.test(plainWord(text))) return plainWord(text).split(/[, ]+/).map(Number);
+  throw new UsageError(`ORDER lists the writes by their numbers, as in 4,1,2,3, and is not ${quote(text)}`);
+});
 
 export const crash: Command = command({
   name: "crash",
   summary: "run a command on a copy of the disk, and cut the power at each block write",
   details:
-    "The copy has your descriptors. Pipes and redirections belong to COMMAND; quote it to use ; or &&.",
-  params: { line: text("COMMAND") },
+    "The copy has your descriptors. Pipes and redirections belong to COMMAND; quote it to use ; or &&.\n" +
+    "In the page, Step through under the inspector then shows each cut on the map.",
+  params: {
+    order: option("--order", { ...writeNumbers, help: "write the blocks in this order, such as 4,1,2,3" }),
+    line: text("COMMAND"),
+  },
   takesPipeline: true,
   hasChildren: true,
-  async *run({ line }, invocation) {
-    const lab = await runInLab(line, invocation);
-    const { columns } = invocation;
+  async *run({ order, line }, invocation) {
+    const { columns, view, shell: { terminal } } = invocation;
+    const privateRun = new PrivateRun(invocation, { images: IMAGES_KEPT });
+    const lab = new CrashLab(view, privateRun.terminal);
+    await privateRun.run(line, lab.sys, { what: "crash" });
+    const cuts = await inTurns(lab.cuts(order), () => invocation.shell.pace());
     const rows: CutRow[] = [];
     const explained = new Map<string, string>();
-    for (const { block, holds, call, bare, recovered, outcome } of lab.cuts()) {
-      const nth = rows.length + 1;
+    for (const { nth, write: { block }, holds, bare, journal: { call, recovered, outcome } } of cuts) {
       rows.push([nth, block, holds, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`]);
       for (const { kind, message } of bare.findings) {
         if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${nth}: ${message}`);
       }
-      await invocation.shell.pace();
     }
     if (rows.length === 0) {
       yield paragraph("The command wrote no block, so a crash could lose nothing.", { columns });
       return;
+    }
+    if (terminal.interactive) {
+      const title = `crash ${order ? `--order ${order} ` : ""}${excerpt(line, LONGEST_TITLE)}`;
+      terminal.offer?.(
+        { title: "the crash" },
+        packTimeline(lab.timelineOf(cuts.map(stepOf), { title, role: view.self.role })),
+      );
     }
     const writes = plural(rows.length, "block write");
     yield paragraph(`${writes} on a copy of the disk. If the power failed right after each:`, { columns });
@@ -42,6 +63,13 @@ export const crash: Command = command({
     for (const text of explained.values()) yield `\n${paragraph(text, { columns })}`;
   },
 });
+
+function stepOf({ nth, holds, bare, write }: Cut): Step {
+  const found = `Without a journal the disk is ${verdict(bare)}.`;
+  return captionStep(`The power fails after write ${nth}, of block ${write.block} (${holds}). ${found}`, [
+    write,
+  ]);
+}
 
 type CutRow = [nth: number, block: number, holds: string, bare: string, journalled: string];
 
@@ -56,27 +84,7 @@ function listed(rows: CutRow[], columns = Infinity): string {
   ).join("");
 }
 
-function verdict({ verdict, findings }: Report): string {
+function verdict({ verdict, findings }: Diagnosis): string {
   const kinds = [...new Set(findings.map(({ kind }) => kind))];
   return kinds.length > 0 ? `${verdict}: ${kinds.join(", ")}` : verdict;
-}
-
-async function runInLab(line: string, invocation: Invocation): Promise<CrashLab> {
-  const { shell, sys, view, frame, place } = invocation;
-  // Each lab holds copies of the disk, so a user gets one at a time.
-  if (shell.isInBackground) {
-    throw new SystemError("EINVAL", "it runs neither in the background nor in another crash");
-  }
-  invocation.reserve().resize(IMAGES_KEPT * view.imageSize);
-  const write: Terminal["write"] = (fd, bytes) => shell.print(fd, bytes);
-  const terminal = unattended({
-    write,
-    forJob: () => ({ ...shell.terminal.forJob(), write }),
-    pace: () => shell.terminal.pace(),
-    reserve: () => shell.terminal.reserve(),
-  });
-  const lab = new CrashLab(view, terminal);
-  const running = shell.runPrivately(line, { sys: lab.sys, terminal, scope: frame.scope, place });
-  invocation.status = await sys.waitFor("crash", running).finally(() => lab.close());
-  return lab;
 }

@@ -1,36 +1,50 @@
-// Runs a thread on a private copy of the kernel, and keeps its steps. Then it replays their block writes one by
-// one, and has fsck look at what each would leave if the power failed: without a journal, and with one.
+// Keeps the steps of a thread on a private copy of the kernel. Then it replays their block writes one by one,
+// and has fsck look at what each would leave if the power failed: without a journal, and with one.
 
 import CRC32 from "crc-32";
+import { type BlockWrite, blockWrite } from "../disk/block_write.ts";
 import { concat } from "../disk/bytes.ts";
 import { applyUpdate, blocksRecord, journalHeader, readJournal } from "../disk/journal.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
-import type { BlockWrite } from "../disk/block_write.ts";
 import { SystemError } from "../fs/errors.ts";
 import { firstDataBlock } from "../fs/inode.ts";
-import { check, type CheckOptions, type Report } from "../fsck/mod.ts";
+import { check, type CheckOptions, type Finding, type Report } from "../fsck/mod.ts";
 import { Kernel } from "../kernel/kernel.ts";
 import type { Step } from "../kernel/step.ts";
 import { SysLib } from "../kernel/syslib.ts";
 import type { Terminal } from "../kernel/terminal.ts";
-import { grouped } from "../text.ts";
+import { UsageError } from "../shell/errors.ts";
+import { grouped, plural } from "../text.ts";
 import { describeBlock } from "../timeline/describe.ts";
 import type { KernelView } from "../timeline/kernel_view.ts";
+import { publicBytes, publicStep } from "../timeline/rights.ts";
+import { idleState, undo } from "../timeline/state.ts";
+import type { Presentation, Timeline } from "../timeline/timeline.ts";
+import type { Work } from "../work.ts";
 
 const MAX_WRITES = 2048;
 
 /** The most images of the disk that a lab keeps at once. */
-export const IMAGES_KEPT = 3;
+export const IMAGES_KEPT = 4;
 
-/** The power fails just after `block` is written. */
-export interface Cut {
+export interface Diagnosis extends Pick<Report, "verdict"> {
+  findings: Pick<Finding, "kind" | "message">[];
+}
+
+/** A block as it reaches the disk, and what a journal would have saved by then. */
+interface DiskWrite {
   block: number;
-  /** What the write put there. */
+  bytes: Uint8Array;
+  /** What the bytes are. */
   holds: string;
-  call: string;
-  bare: Report;
-  recovered: Report;
-  outcome: "undone" | "done" | "half done";
+  journal: { call: string; recovered: Diagnosis; outcome: "undone" | "done" | "half done" };
+}
+
+/** The power fails just after the `nth` write of the command. */
+export interface Cut extends Pick<DiskWrite, "holds" | "journal"> {
+  nth: number;
+  write: BlockWrite;
+  bare: Diagnosis;
 }
 
 export class CrashLab {
@@ -59,50 +73,76 @@ export class CrashLab {
     kernel.steps.listen((step) => this.#keep(step));
   }
 
-  /** Ends the thread and its jobs. */
-  close(): void {
-    this.sys.kernel.threads.end(this.sys.tcb);
-  }
-
-  /** Call this once, after `close`. */
-  *cuts(): Generator<Cut> {
+  /** Call this once, after the thread has ended. An `order` has the numbers of all the writes, from 1. */
+  *cuts(order?: number[]): Work<Cut[]> {
     if (this.#flaw) throw new SystemError("E2BIG", this.#flaw);
+    if (order) requireEachOnce(order, this.#writeCount);
     // Back to the disk that the thread started with.
-    const bare = new MemoryDisk(this.sys.kernel.image);
-    for (const { block, offset, before } of this.#steps.flatMap(({ writes }) => writes).reverse()) {
-      bare.write(block, before, offset);
+    const { image, rules } = this.sys.kernel;
+    for (const step of this.#steps.toReversed()) undo(idleState(image, rules), step);
+    const writes: DiskWrite[] = [];
+    const inOrder = new MemoryDisk(image.slice());
+    for (const step of this.#steps) writes.push(...yield* this.#writesOf(step, inOrder));
+
+    const bare = new MemoryDisk(image);
+    const cuts: Cut[] = [];
+    // The order of a journal's bytes is its own, so it gets as far as it did before.
+    for (const [i, { journal }] of writes.entries()) {
+      const nth = order?.[i] ?? i + 1;
+      const { block, bytes, holds } = writes[nth - 1];
+      const write = blockWrite({ block, offset: 0 }, bare.read(block), bytes);
+      bare.write(block, bytes);
+      cuts.push({ nth, holds, write, journal, bare: inBrief(check(image, this.#checkOptions)) });
+      yield;
     }
-    for (const step of this.#steps) yield* this.#cutsOf(step, bare);
+    return cuts;
   }
 
-  /** Applies the step to `bare`, one block at a time. */
-  *#cutsOf({ call, writes }: Step, bare: MemoryDisk): Generator<Cut> {
+  /** For the steps that were made of all the cuts. No thread outlives a power failure, so it has none. */
+  timelineOf(steps: Step[], presentation: Presentation): Timeline {
+    const { image, rules } = this.sys.kernel;
+    const isPublic = presentation.role !== "operator";
+    return {
+      ...presentation,
+      opensOnDisk: true,
+      checkOptions: this.#checkOptions,
+      first: 1,
+      steps: isPublic ? steps.map(publicStep) : steps,
+      state: idleState(isPublic ? publicBytes(image) : image, rules),
+      position: steps.length,
+    };
+  }
+
+  /** Applies the step to `disk`, one block at a time. */
+  *#writesOf({ call, writes }: Step, disk: MemoryDisk): Work<DiskWrite[]> {
     // With a journal the disk stays as it is, and the writes go into a record, which the cut tears.
-    const checkpoint = bare.image.slice();
+    const checkpoint = disk.image.slice();
     const afterwards = new Kernel(apply(writes, new MemoryDisk(checkpoint.slice())));
     const record = blocksRecord(afterwards.image, new Set(writes.map(({ block }) => block)));
     const [before, after] = [CRC32.buf(checkpoint), CRC32.buf(afterwards.image)];
     const runs = runsOf(writes);
     const blocks = runs.map(([{ block }]) => block);
+    const diskWrites: DiskWrite[] = [];
     for (const [i, run] of runs.entries()) {
       const torn = record.subarray(0, Math.floor(record.length * (i + 1) / runs.length));
       const { checksum, recovered } = this.#recover(checkpoint, torn);
-      yield {
+      const outcome = checksum === after ? "done" : checksum === before ? "undone" : "half done";
+      diskWrites.push({
         block: blocks[i],
+        bytes: apply(run, disk).read(blocks[i]).slice(),
         holds: describeWrite(afterwards, blocks.slice(i)),
-        call,
-        bare: check(apply(run, bare).image, this.#checkOptions),
-        recovered,
-        outcome: checksum === after ? "done" : checksum === before ? "undone" : "half done",
-      };
+        journal: { call, recovered, outcome },
+      });
+      yield;
     }
+    return diskWrites;
   }
 
   /** What a start finds with this checkpoint and this much of a record. */
-  #recover(checkpoint: Uint8Array, record: Uint8Array): { checksum: number; recovered: Report } {
+  #recover(checkpoint: Uint8Array, record: Uint8Array): { checksum: number; recovered: Diagnosis } {
     const { updates } = readJournal(concat([journalHeader("the copy"), record]))!;
     const image = updates.reduce(applyUpdate, checkpoint.slice());
-    return { checksum: CRC32.buf(image), recovered: check(image, this.#checkOptions) };
+    return { checksum: CRC32.buf(image), recovered: inBrief(check(image, this.#checkOptions)) };
   }
 
   #keep(step: Step): void {
@@ -117,6 +157,19 @@ export class CrashLab {
     this.#flaw = flaw;
     for (const thread of this.sys.kernel.threads.all()) thread.interrupt();
   }
+}
+
+function requireEachOnce(order: number[], count: number): void {
+  if (order.length === count && order.toSorted((a, b) => a - b).every((nth, i) => nth === i + 1)) return;
+  const rule = count === 0
+    ? "there is nothing to order"
+    : `ORDER must have each number from 1 to ${count} once`;
+  throw new UsageError(`the command makes ${plural(count, "block write")}, so ${rule}`);
+}
+
+/** Thousands of reports are kept, so not with their lists of files and blocks. */
+function inBrief({ verdict, findings }: Report): Diagnosis {
+  return { verdict, findings: findings.map(({ kind, message }) => ({ kind, message })) };
 }
 
 /** Changes to one block in a row reach a real disk as one write. */

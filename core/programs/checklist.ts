@@ -2,43 +2,74 @@
 
 import { messageOf } from "../fs/errors.ts";
 import type { SysLib } from "../kernel/syslib.ts";
+import { hex, plural } from "../text.ts";
+import type { Comparison } from "../timeline/timeline.ts";
+
+const BYTES_SHOWN = 4;
 
 export type Check = [title: string, run: () => unknown];
 
-/** Prints a line for each step, and returns whether all passed. A step fails by throwing. */
-export async function runChecks(sys: SysLib, steps: readonly Check[]): Promise<boolean> {
-  let passed = 0;
-  for (const [index, [title, run]] of steps.entries()) {
-    const label = `${String(index + 1).padStart(2)}. ${title}`;
-    // Other threads get to run between the steps, and one of them may end this one.
-    if (index > 0 && await sys.sleep(0) < 0) break;
-    try {
-      await run();
-      sys.cout(`${label}: ok\n`);
-      passed++;
-    } catch (error) {
-      sys.cout(`${label}: FAILED, ${messageOf(error)}\n`);
-      // A first step that fails leaves a disk that the rest was not written for.
-      if (index === 0) break;
-    }
+/** Whoever makes chapters of a test's run. */
+export interface Examiner {
+  began(title: string): void;
+  compared(comparison: Comparison): void;
+  ended(failure?: string): void;
+}
+
+export class Checklist {
+  readonly #examiner: Examiner | undefined;
+
+  constructor(readonly sys: SysLib, examiner?: Examiner) {
+    this.#examiner = examiner;
   }
-  sys.cout(`${passed} of ${steps.length} passed\n`);
-  return passed === steps.length;
+
+  /** Prints a line for each step, and returns whether all passed. A step fails by throwing. */
+  async run(steps: readonly Check[]): Promise<boolean> {
+    const { sys } = this;
+    let passed = 0;
+    for (const [index, [title, run]] of steps.entries()) {
+      const label = `${String(index + 1).padStart(2)}. ${title}`;
+      // Other threads get to run between the steps, and one of them may end this one.
+      if (index > 0 && await sys.sleep(0) < 0) break;
+      this.#examiner?.began(label.trim());
+      const failure = await Promise.resolve().then(run).then(() => undefined, messageOf);
+      this.#examiner?.ended(failure);
+      sys.cout(`${label}: ${failure === undefined ? "ok" : `FAILED, ${failure}`}\n`);
+      if (failure === undefined) passed++;
+      // A first step that fails leaves a disk that the rest was not written for.
+      else if (index === 0) break;
+    }
+    sys.cout(`${passed} of ${steps.length} passed\n`);
+    return passed === steps.length;
+  }
+
+  /** If a call has failed that should not have, its error is the step's. */
+  expect(what: string, { expected, got }: { expected: number; got: number }): void {
+    this.#examiner?.compared({ what, expected: String(expected), got: String(got) });
+    if (got !== expected) throw new Error(`expected ${expected}, got ${this.sys.must(got)}`);
+  }
+
+  /** Reads as many bytes as are expected, and compares them. */
+  async expectBytes(fd: number, bytes: Uint8Array): Promise<void> {
+    const buffer = new Uint8Array(bytes.length);
+    this.expect("read", { expected: bytes.length, got: await this.sys.read(fd, buffer) });
+    const at = buffer.findIndex((byte, i) => byte !== bytes[i]);
+    const from = Math.max(0, at);
+    const what = at < 0 ? `its ${plural(bytes.length, "byte")}` : `its bytes from ${at} on`;
+    this.#examiner?.compared({
+      what,
+      expected: inBrief(bytes.subarray(from)),
+      got: inBrief(buffer.subarray(from)),
+    });
+    if (at >= 0) throw new Error(`expected ${bytes[at]} at byte ${at}, got ${buffer[at]}`);
+  }
 }
 
-export function expectValue(actual: number, expected: number): void {
-  if (actual !== expected) throw new Error(`expected ${expected}, got ${actual}`);
-}
-
-/** Reads as many bytes as are expected, and compares them. */
-export async function expectBytes(
-  sys: SysLib,
-  { fd, bytes }: { fd: number; bytes: Uint8Array },
-): Promise<void> {
-  const buffer = new Uint8Array(bytes.length);
-  expectValue(sys.must(await sys.read(fd, buffer)), bytes.length);
-  const at = buffer.findIndex((byte, i) => byte !== bytes[i]);
-  if (at >= 0) throw new Error(`expected ${bytes[at]} at byte ${at}, got ${buffer[at]}`);
+function inBrief(bytes: Uint8Array): string {
+  const show = (some: Uint8Array) => Array.from(some, (byte) => hex(byte)).join(" ");
+  return bytes.length <= BYTES_SHOWN
+    ? show(bytes)
+    : `${show(bytes.subarray(0, BYTES_SHOWN - 1))} … ${show(bytes.subarray(-1))}`;
 }
 
 /** Bytes that count up from `first`, and start again after 255. */

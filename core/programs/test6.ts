@@ -1,13 +1,13 @@
 // Test5's child. It proves that a descriptor is inherited, and leaves bytes for its parent to find.
 
 import type { SysLib } from "../kernel/syslib.ts";
-import { counting, expectBytes } from "./checklist.ts";
+import { Checklist, counting } from "./checklist.ts";
 
 export const CHILD_BYTES: Uint8Array = new Uint8Array(512).fill(100);
 
 /** Its argument is a descriptor on `uwb0`. It writes `uwb1` only if that read went right. */
 export async function Test6(sys: SysLib, [inherited]: string[]): Promise<void> {
-  await expectBytes(sys, { fd: Number(inherited), bytes: counting(16) });
+  await new Checklist(sys).expectBytes(Number(inherited), counting(16));
   const fd = sys.must(await sys.open("uwb1", "w+"));
   sys.must(sys.write(fd, CHILD_BYTES));
   sys.close(fd);

@@ -22,7 +22,7 @@ export interface Command<P extends Params = Params> {
   params: P;
   /** It stands for one of the eight calls, so it prints -1 when it fails. */
   isSystemCall?: boolean;
-  /** Its one argument is the rest of its pipeline, pipes and redirections included. */
+  /** Its last argument is the rest of its pipeline, pipes and redirections included. */
   takesPipeline?: boolean;
   /** It changes the shell itself. As in sh, an error in it ends a program. */
   isSpecial?: boolean;

@@ -1,9 +1,9 @@
 // Finds commands by name, and makes their help from their declarations.
 
-import { plainWord } from "../lookalikes.ts";
+import { flagSpellings, plainWord } from "../lookalikes.ts";
 import { glossary, paragraph, type Term } from "../prose.ts";
 import { quote } from "../text.ts";
-import { type Command, flagsOf, usage } from "./command.ts";
+import { type Command, flagsOf, operandsOf, usage } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
 import { adviceFor, adviceOnSpaces } from "./habits.ts";
@@ -40,8 +40,11 @@ export class CommandTable implements Manual {
     throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
   }
 
-  takesPipeline(name: string): boolean {
-    return this.named(name)?.takesPipeline ?? false;
+  ownWordCount(name: string, first = ""): number | undefined {
+    const command = this.named(name);
+    if (!command?.takesPipeline) return undefined;
+    const hasOption = flagsOf(command).some(({ flag }) => flagSpellings(first).includes(flag!));
+    return (hasOption ? 2 : 0) + operandsOf(command).length - 1;
   }
 
   names(): string[] {

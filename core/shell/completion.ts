@@ -83,7 +83,8 @@ function candidates(
   { shell, commands }: Sources,
   { before, typed }: { before: Field[]; typed: string },
 ): string[] {
-  if (before.length > 0 && commands.takesPipeline(before[0].text)) before = before.slice(1);
+  const own = commands.ownWordCount(before[0]?.text ?? "", before[1]?.text) ?? Infinity;
+  if (before.length > own && !(before.length === 1 && typed.startsWith("-"))) before = before.slice(own + 1);
   const names = commands.all.map(({ name }) => name.split(" "));
   if (before.length === 0) return names.map(([first]) => first).sort();
 

@@ -17,7 +17,8 @@ export type Chunk = string | Uint8Array;
 export interface Manual {
   /** The first words of all the commands. */
   names(): string[];
-  takesPipeline(name: string): boolean;
+  /** If the command runs another: how many words stand before that one, when the first of them is `first`. */
+  ownWordCount(name: string, first?: string): number | undefined;
   overview(columns?: number): string;
   helpFor(name: string, columns?: number): string;
 }
@@ -48,6 +49,8 @@ export interface ShellContext extends StreamUser {
   readonly manual: Manual;
   /** It is a job or a part of one, or it runs on a private kernel. */
   readonly isInBackground: boolean;
+  /** The shell whose line this one is a part of, such as a stage of its pipeline. */
+  readonly waitingParent: ShellContext | undefined;
   readonly watched: Set<string>;
   /** The latest lines that its user has sent. */
   readonly history: { readonly entries: readonly { number: number; line: string }[] };

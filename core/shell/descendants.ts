@@ -87,6 +87,7 @@ export function childTerminal(
       readLine: foreground.readLine?.bind(foreground),
       remark: foreground.remark.bind(foreground),
       act: foreground.act.bind(foreground),
+      offer: foreground.offer?.bind(foreground),
     },
   };
 }

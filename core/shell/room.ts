@@ -1,6 +1,7 @@
 // What the shell needs from the room around its kernel.
 
 import type { Person } from "../protocol.ts";
+import type { History } from "../timeline/history.ts";
 import type { Sharing } from "../views.ts";
 
 export interface Links {
@@ -33,6 +34,8 @@ export interface RoomRules {
 /** Every method throws a SystemError if it cannot be done. */
 export interface RoomServices {
   readonly snapshots: Snapshots;
+  readonly history: Pick<History, "last" | "stepsAfter" | "stateAfter">;
+  clearHistory(): void;
   people(): Person[];
   /** Changes the rules, and then tells everyone else the `notice`. */
   configure(settings: RoomRules, notice: string): Promise<void>;

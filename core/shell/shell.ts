@@ -43,6 +43,7 @@ export class Shell implements ShellContext {
   readonly manual: CommandTable;
   readonly isInBackground: boolean;
   readonly watched: Set<string> = new Set();
+  waitingParent: Shell | undefined;
   history: History = new History();
   columns: number | undefined;
   afterLine: ((line: string) => void) | undefined;
@@ -156,6 +157,7 @@ export class Shell implements ShellContext {
         const isInBackground = this.isInBackground || job !== undefined;
         const shell = new Shell(sys, { commands: this.manual, terminal, room: this.room, isInBackground });
         shell.#inherit(this, printout);
+        if (!job) shell.waitingParent = this;
         return shell.#live(sys, () => task({ ...frame, shell, scope }).finally(tidyUp));
       };
       const tid = this.sys.must(

@@ -1,7 +1,7 @@
 // What the shell needs from whoever runs it: a terminal, turns, and memory.
 
 import type { Terminal } from "../kernel/terminal.ts";
-import type { Action } from "../protocol.ts";
+import type { Action, Replay } from "../protocol.ts";
 
 /** Memory that counts against its user's budget. It starts at 0 bytes. */
 export interface Reservation {
@@ -15,6 +15,8 @@ export interface ShellTerminal extends Terminal {
   /** A dim line that only a person gets. */
   remark(text: string): void;
   act(action: Action): void;
+  /** Lets its user step through what the command did. A timeline that is no part of the room's history is `packed`. */
+  offer?(replay: Replay, packed?: Uint8Array): void;
   pace(holdsOthersUp?: boolean): Promise<void> | undefined;
   /**
    * If it is there, it is awaited before each system call and before each piece of output, so whoever supplies

@@ -4,16 +4,34 @@ import { callView } from "../call_view.ts";
 import type { Step } from "../kernel/step.ts";
 import type { CallView, DiskView, EntryView, FileView, Inspection, ThreadView } from "../views.ts";
 import type { Kernel } from "../kernel/kernel.ts";
+import type { History } from "./history.ts";
 import { diskView, fileLayouts } from "./layout.ts";
 
 // An update stays small however busy the kernel is.
 const MAX_CALLS = 50;
+const CALLS_OF_SNAPSHOT = 100;
 const MAX_BLOCKS_OF_UPDATE = 1024;
 const MAX_BLOCKS_OF_CALL = 300;
 const MAX_AWAITED = 16;
 
+/** How far back a new inspector looks for calls among the steps. */
+const STEPS_RECALLED = 4 * CALLS_OF_SNAPSHOT;
+
+export const NOTHING_NEW: Inspection = {
+  snapshot: false,
+  threads: [],
+  entries: [],
+  files: [],
+  gone: { threads: [], entries: [], files: [] },
+  calls: [],
+  skippedCalls: 0,
+  read: [],
+  written: [],
+};
+
 export class Inspector {
   readonly #kernel: Kernel;
+  readonly #history: History | undefined;
   readonly #stopListening: () => void;
   readonly #disk = new Differ<DiskView>(() => 0);
   readonly #threads = new Differ<ThreadView>(({ tid }) => tid);
@@ -28,8 +46,13 @@ export class Inspector {
   #changes = 0;
   #lastFormat = 0;
 
-  constructor(kernel: Kernel) {
+  /** With the kernel's history, calls have their numbers, and those from before the first look are there too. */
+  constructor(kernel: Kernel, history?: History) {
     this.#kernel = kernel;
+    this.#history = history;
+    for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {
+      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(callView(step), number);
+    }
     this.#stopListening = kernel.steps.listen((step) => {
       for (const change of step.files) this.#noteChange(change);
       if (step.isSystemCall) this.#noteCall(callView(step));
@@ -42,16 +65,14 @@ export class Inspector {
 
   snapshot(): Inspection {
     return {
+      ...NOTHING_NEW,
       snapshot: true,
       disk: diskView(this.#kernel),
       threads: this.#threadViews(),
       entries: this.#entryViews(),
       files: this.#fileViews(),
-      gone: { threads: [], entries: [], files: [] },
       calls: [...this.#latestCalls],
-      skippedCalls: 0,
-      read: [],
-      written: [],
+      history: this.#history?.view,
     };
   }
 
@@ -60,7 +81,7 @@ export class Inspector {
     const threads = this.#threads.diff(this.#threadViews());
     const entries = this.#entries.diff(this.#entryViews());
     const files = this.#files.diff(this.#fileViews());
-    const calls = this.#newCalls > 0 ? this.#latestCalls.slice(-this.#newCalls) : [];
+    const calls = this.#newCalls > 0 ? this.#latestCalls.slice(-Math.min(this.#newCalls, MAX_CALLS)) : [];
     const update: Inspection = {
       snapshot: false,
       disk: this.#disk.diff([diskView(this.#kernel)]).changed[0],
@@ -72,6 +93,7 @@ export class Inspector {
       skippedCalls: this.#newCalls - calls.length,
       read: [...this.#read],
       written: [...this.#written],
+      history: this.#history?.view,
     };
     this.#newCalls = 0;
     this.#read.clear();
@@ -91,12 +113,17 @@ export class Inspector {
     for (const block of read) if (this.#read.size < MAX_BLOCKS_OF_UPDATE) this.#read.add(block);
     for (const block of written) if (this.#written.size < MAX_BLOCKS_OF_UPDATE) this.#written.add(block);
     this.#newCalls++;
-    const brief = {
-      ...call,
-      read: read.slice(0, MAX_BLOCKS_OF_CALL),
-      written: written.slice(0, MAX_BLOCKS_OF_CALL),
-    };
-    if (this.#latestCalls.push(brief) > MAX_CALLS) this.#latestCalls.shift();
+    this.#keep(call, this.#history?.last);
+  }
+
+  #keep(call: CallView, step: number | undefined): void {
+    const [read, written] = [
+      call.read.slice(0, MAX_BLOCKS_OF_CALL),
+      call.written.slice(0, MAX_BLOCKS_OF_CALL),
+    ];
+    if (this.#latestCalls.push({ ...call, step, read, written }) > CALLS_OF_SNAPSHOT) {
+      this.#latestCalls.shift();
+    }
   }
 
   #threadViews(): ThreadView[] {

@@ -9,6 +9,7 @@ import {
   type ServerMessage,
 } from "../../core/protocol.ts";
 import { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { NO_PLAYER } from "../../core/labs/lesson/command.ts";
 import { NO_EDITOR } from "../../core/shell/commands/edit.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { escapeLine, grouped } from "../../core/text.ts";
@@ -93,6 +94,7 @@ export class CommandRunner {
       this.#complain(`${action.kind} works in the browser; for an image, use threados put and threados get`);
     }
     if (action?.kind === "edit") this.#complain(`edit ${NO_EDITOR}`);
+    if (action?.kind === "lesson") this.#complain(`lesson ${NO_PLAYER}`);
   }
 
   #complain(text: string): void {

@@ -41,9 +41,9 @@ export async function mountImage(path: string): Promise<Machine> {
   return await startMachine(path);
 }
 
-export async function requireOtherFile(image: string, target: string): Promise<void> {
-  if (await identityOf(target) !== await identityOf(image)) return;
-  throw new UsageError(`${target} is the image itself, which is always kept; name another file`);
+export async function requireOtherFile(source: string, target: string, what = "image"): Promise<void> {
+  if (await identityOf(target) !== await identityOf(source)) return;
+  throw new UsageError(`${target} is the ${what} itself, which is always kept; name another file`);
 }
 
 /** One file may have many paths: by links, and where capitals do not count. */

@@ -16,6 +16,7 @@ import type { ConnectionTable } from "./connection_table.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
 import { paceRequests } from "./pacing.ts";
 import type { WebSocket } from "./socket.ts";
+import { timelineRoutes } from "./timeline_routes.ts";
 import { transferRoutes } from "./transfer_routes.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
@@ -75,7 +76,8 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
         const access: Access = { room: room.name, url: rooms.urlOf(room.name), role, isServerKey };
         return c.json(access, 200, NO_STORE);
       }))
-    .route("/", transferRoutes(authenticator, config));
+    .route("/", transferRoutes(authenticator, config))
+    .route("/", timelineRoutes(authenticator));
 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);

@@ -18,12 +18,22 @@ const assets = new Map<string, { plain: Bytes; gzipped?: Bytes }>();
 
 /** `base` is the page's public path, for when a proxy lets it be opened without its last slash. */
 export async function servePage(c: Context, base: string | undefined): Promise<Response> {
-  const page = await unlessMissing(Deno.readTextFile(new URL("index.html", BUILT)));
-  if (page === undefined) throw new SystemError("ENOENT", "the client is not built; run deno task build");
+  const page = await readBuilt("index.html");
   const withBase = base
     ? page.replace("<head>", () => `<head><base href="${base.replaceAll("&", "&amp;")}">`)
     : page;
   return c.html(withBase, 200, { "Cache-Control": "no-cache" });
+}
+
+/** The page that a recording is made of. The first page names it. */
+export async function readPlayer(): Promise<string> {
+  return await readBuilt((await readBuilt("index.html")).match(/assets\/player-[^"]+/)![0]);
+}
+
+async function readBuilt(path: string): Promise<string> {
+  const text = await unlessMissing(Deno.readTextFile(new URL(path, BUILT)));
+  if (text === undefined) throw new SystemError("ENOENT", "the client is not built; run deno task build");
+  return text;
 }
 
 export async function serveAsset(c: Context, name: string): Promise<Response> {

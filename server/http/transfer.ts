@@ -1,6 +1,5 @@
 // One upload or download. It is a short-lived thread with its sender's rights, and its sender pays for it.
 
-import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import { concat } from "../../core/disk/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
@@ -10,6 +9,7 @@ import { grouped } from "../../core/text.ts";
 import { type Account, type Pace, takeTurn } from "../pacing/pacer.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Admission } from "../rooms/session.ts";
+import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { accountOf } from "./pacing.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
@@ -101,31 +101,7 @@ export class Transfer {
     return concat(chunks);
   }
 
-  /** A response that a browser saves as a file. */
   attachment(name: string, bytes: Uint8Array): Response {
-    // It stays in memory until the client has read it, which the client may never do.
-    const unread = this.account.memory.reserve();
-    unread.resize(bytes.length);
-    whenGone(this.#c.env, () => unread.resize(0));
-
-    const encoded = encodeURIComponent(name).replace(
-      /['()*]/g,
-      (char) => `%${char.charCodeAt(0).toString(16)}`,
-    );
-    return this.#c.body(bytes as Uint8Array<ArrayBuffer>, 200, {
-      "Content-Type": "application/octet-stream",
-      "Content-Disposition": `attachment; filename*=UTF-8''${encoded}`,
-      "Cache-Control": "no-store",
-    });
+    return attachment(this.#c, { name, bytes, account: this.account });
   }
-}
-
-/** Calls back when the response is sent or its socket is lost. One that waits behind another never finishes. */
-function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
-  if (socket.destroyed) return callback();
-  socket.setMaxListeners(0).once("close", callback);
-  outgoing.once("finish", () => {
-    socket.off("close", callback);
-    callback();
-  });
 }

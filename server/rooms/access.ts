@@ -47,6 +47,10 @@ export class AccessControl {
     return { admission, account, role, name };
   }
 
+  sessionOfToken(resume: string | undefined): Session | undefined {
+    return this.#resumeTokens.sessionOf(resume);
+  }
+
   resumeTokenOf(session: Session): string {
     return this.#resumeTokens.tokenOf(session);
   }

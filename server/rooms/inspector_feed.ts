@@ -1,5 +1,6 @@
 // Feeds the sessions that show the inspector: a snapshot, then updates. With none, it costs nothing.
 
+import type { History } from "../../core/timeline/history.ts";
 import { Inspector } from "../../core/timeline/inspector.ts";
 import type { Machine } from "../storage/machine.ts";
 import type { Broadcaster, Delivery } from "./broadcaster.ts";
@@ -7,17 +8,19 @@ import type { Session } from "./session.ts";
 
 export class InspectorFeed {
   readonly #machine: Machine;
+  readonly #history: History;
   readonly #sendSoon: () => void;
   readonly #watchers = new Map<Session, { needsSnapshot: boolean }>();
   #inspector: Inspector | undefined;
 
-  constructor(broadcaster: Broadcaster, machine: Machine) {
+  constructor(broadcaster: Broadcaster, { machine, history }: { machine: Machine; history: History }) {
     this.#machine = machine;
+    this.#history = history;
     this.#sendSoon = broadcaster.feed(() => this.#gather(), { leastMs: 50, mostMs: 1000, factor: 6 });
   }
 
   add(session: Session): void {
-    this.#inspector ??= new Inspector(this.#machine.kernel);
+    this.#inspector ??= new Inspector(this.#machine.kernel, this.#history);
     this.#watchers.set(session, { needsSnapshot: true });
     this.#sendSoon();
   }
@@ -26,6 +29,13 @@ export class InspectorFeed {
     if (!this.#watchers.delete(session) || this.#watchers.size > 0) return;
     this.#inspector!.close();
     this.#inspector = undefined;
+  }
+
+  /** Everyone gets a new snapshot, without the calls that the history no longer has. */
+  startAfresh(): void {
+    const sessions = [...this.#watchers.keys()];
+    for (const session of sessions) this.remove(session);
+    for (const session of sessions) this.add(session);
   }
 
   /** Call this after each step. */

@@ -18,7 +18,7 @@ type Decoder = Pick<StreamEscaper, "push" | "end">;
 const EXACT: Decoder = { push: (bytes) => Buffer.from(bytes).toString("latin1"), end: () => "" };
 
 /** What the last frame of a command has. */
-export type Ending = Pick<Output, "status" | "endsScript" | "context">;
+export type Ending = Pick<Output, "status" | "endsScript" | "context" | "replay">;
 
 export interface OutputBufferOptions {
   send(frame: Output): void;

@@ -1,6 +1,7 @@
 // A client's screen and keyboard, as its thread and its jobs see them.
 
-import type { Action, Output } from "../../core/protocol.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import type { Action, Output, Replay } from "../../core/protocol.ts";
 import { type Reservation, type ShellTerminal, unattended } from "../../core/shell/terminal.ts";
 import type { Account, Pace } from "../pacing/pacer.ts";
 import { Keyboard } from "./keyboard.ts";
@@ -11,6 +12,8 @@ const BYTES_PER_JOB = 8 * 1024;
 
 export interface RemoteTerminalOptions {
   account: Account;
+  /** That of the room. A person's terminal is told at which step each thing was printed. */
+  history: { readonly last: number };
   /** A promise while the client is too far behind with reading for more to be printed. */
   catchingUp(): Promise<void> | undefined;
   /** Makes the function that sends output which belongs to no request. */
@@ -25,6 +28,9 @@ export class RemoteTerminal implements ShellTerminal {
   readonly keyboard: Keyboard;
   readonly #options: RemoteTerminalOptions;
   #output: OutputBuffer | undefined;
+  /** It goes out with the last frame of the command. */
+  #replay: Replay | undefined;
+  #offered: { packed: Uint8Array; memory: Reservation } | undefined;
 
   constructor(options: RemoteTerminalOptions) {
     this.#options = options;
@@ -38,8 +44,33 @@ export class RemoteTerminal implements ShellTerminal {
 
   /** Sends what is left. A command's last frame has its status. */
   endRequest(last?: Ending): void {
-    this.#output?.end(last);
-    this.#output = undefined;
+    this.#output?.end(last && { ...last, replay: this.#replay });
+    this.#output = this.#replay = undefined;
+  }
+
+  /** The timeline of the latest offer, for the page to fetch. */
+  get offered(): Uint8Array | undefined {
+    return this.#offered?.packed;
+  }
+
+  offer(replay: Replay, packed?: Uint8Array): void {
+    this.withdrawOffer();
+    try {
+      if (packed) {
+        const memory = this.reserve();
+        memory.resize(packed.length);
+        this.#offered = { packed, memory };
+      }
+      this.#replay = replay;
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+      this.remark(`this run cannot be stepped through: ${error.message}`);
+    }
+  }
+
+  withdrawOffer(): void {
+    this.#offered?.memory.resize(0);
+    this.#offered = this.#replay = undefined;
   }
 
   write(fd: number, bytes: Uint8Array): void {
@@ -99,6 +130,15 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   #newBuffer(id?: number, send = this.#options.newSender()): OutputBuffer {
-    return new OutputBuffer(id, { send, forPerson: this.interactive, asBytes: this.wantsBytes });
+    const { history } = this.#options;
+    const began = history.last;
+    const sendWithSteps = (frame: Output) =>
+      send({ ...frame, step: history.last, began: frame.part === 0 ? began : undefined });
+    const forPerson = this.interactive;
+    return new OutputBuffer(id, {
+      send: forPerson ? sendWithSteps : send,
+      forPerson,
+      asBytes: this.wantsBytes,
+    });
   }
 }

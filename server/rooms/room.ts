@@ -8,6 +8,7 @@ import { type Step, threadsEndedIn } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
+import { History } from "../../core/timeline/history.ts";
 import type { Account, Pacer } from "../pacing/pacer.ts";
 import type { Machine } from "../storage/machine.ts";
 import { AccessControl } from "./access.ts";
@@ -24,6 +25,7 @@ const PEOPLE_SHOWN = 50;
 
 export interface RoomOptions extends RoomSettingsOptions {
   machine: Machine;
+  historyOf?(kernel: Kernel): History;
   pacer: Pacer;
   registry?: RoomRegistry;
 }
@@ -31,6 +33,7 @@ export interface RoomOptions extends RoomSettingsOptions {
 export class Room implements RoomParts {
   readonly machine: Machine;
   readonly kernel: Kernel;
+  readonly history: History;
   readonly registry: RoomRegistry | undefined;
   readonly settings: RoomSettings;
   readonly access: AccessControl;
@@ -48,16 +51,17 @@ export class Room implements RoomParts {
   readonly #sendPresenceSoon: () => void;
   #closing: Promise<void> | undefined;
 
-  constructor(readonly name: string, { machine, pacer, registry, ...settings }: RoomOptions) {
+  constructor(readonly name: string, { machine, historyOf, pacer, registry, ...settings }: RoomOptions) {
     const { kernel, store } = this.machine = machine;
     this.kernel = kernel;
     this.registry = registry;
     this.#pacer = pacer;
     this.settings = new RoomSettings(kernel, settings);
+    this.history = historyOf?.(kernel) ?? new History(kernel);
     this.access = new AccessControl(this.settings, { needsKey: registry?.needsKey(name) ?? false });
     const broadcaster = this.#broadcaster = new Broadcaster(pacer, () => this.sessions());
     this.#changes = new ChangeFeed(broadcaster, store);
-    this.inspectors = new InspectorFeed(broadcaster, machine);
+    this.inspectors = new InspectorFeed(broadcaster, this);
     this.#sendPresenceSoon = broadcaster.feed(() => this.#presence(), {
       leastMs: 200,
       mostMs: 2000,
@@ -92,7 +96,12 @@ export class Room implements RoomParts {
     this.#away.delete(session);
     this.inspectors.remove(session);
     const resume = this.access.resumeTokenOf(session);
-    session.attach(peer, hello, { room: this.name, resume, resumed: known !== undefined });
+    session.attach(peer, hello, {
+      room: this.name,
+      resume,
+      resumed: known !== undefined,
+      history: this.history.view.id,
+    });
     const notices = [this.machine.warning, this.kernel.readOnly ?? mountNotice(this.kernel.report)];
     for (const notice of notices) if (notice && !known) session.outbox.notify(notice);
     this.#peopleChanged();
@@ -138,6 +147,7 @@ export class Room implements RoomParts {
       ...this.access.identifyHello(hello, serverKey),
       name: userName(hello.name ?? "") || undefined,
       account: this.#pacer.openAccount(),
+      history: this.history,
       servicesFor: (session) => new SessionServices(this, session),
     });
     this.#sessions.set(session.tcb.tid, session);

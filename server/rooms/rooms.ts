@@ -14,6 +14,7 @@ import { Room } from "./room.ts";
 import type { Session } from "./session.ts";
 import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
 import { nameTaken, RoomFolder } from "./folder.ts";
+import { Histories } from "./histories.ts";
 import { DiskInUse } from "../storage/lock.ts";
 import { startMachine } from "../storage/machine.ts";
 import { patient, type PatientFiles } from "../storage/patient_files.ts";
@@ -30,6 +31,7 @@ export class Rooms implements RoomRegistry {
   /** The main room's address, with a last slash. It is known once the server listens. */
   url = "";
   readonly fixedKeys: Partial<Keys>;
+  readonly histories: Histories;
   readonly #config: Config;
   readonly #files: PatientFiles;
   readonly #descriptors: Descriptors;
@@ -54,6 +56,7 @@ export class Rooms implements RoomRegistry {
     this.#files = patient(config.files);
     this.#descriptors = descriptors;
     this.fixedKeys = config.fixedKeys;
+    this.histories = new Histories(config.limits.histories);
     this.#folder = new RoomFolder(config.disk, this.#files);
     this.#creations = new RateLimit(config.limits.roomsPerMinute);
     this.#sweeper = setInterval(() => this.#sweep(), config.limits.idleRoomMs / 2);
@@ -143,6 +146,7 @@ export class Rooms implements RoomRegistry {
         throw new SystemError("EBUSY", `another server has the room ${quote(name)}; delete it from inside`);
       });
       this.#warnings.delete(name);
+      this.histories.forget(name);
       log(`room ${name} deleted`);
     });
   }
@@ -202,6 +206,7 @@ export class Rooms implements RoomRegistry {
       machine.kernel.sharing = (name === MAIN_ROOM && sharing) || (settings.sharing ?? sharing ?? "unix");
       const room = new Room(name, {
         machine,
+        historyOf: (kernel) => this.histories.resume(name, kernel),
         settings,
         save: (settings) =>
           writeSettings(disk, { settings, files }).catch((error) => {
@@ -224,7 +229,7 @@ export class Rooms implements RoomRegistry {
   async #unload(name: string, reason?: string): Promise<void> {
     const room = this.#loaded.get(name);
     this.#loaded.delete(name);
-    await room?.close(reason);
+    await room?.close(reason).finally(() => this.histories.pause(name, room.kernel));
   }
 
   /** A room does this when it is loaded, but some are never loaded again. */

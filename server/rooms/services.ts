@@ -3,6 +3,7 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Person } from "../../core/protocol.ts";
 import type { Links, RoomRules, RoomServices, Snapshots } from "../../core/shell/room.ts";
+import type { History } from "../../core/timeline/history.ts";
 import type { Machine } from "../storage/machine.ts";
 import { newKeys, type Settings } from "../storage/settings.ts";
 import type { AccessControl } from "./access.ts";
@@ -14,9 +15,11 @@ import type { RoomSettings } from "./settings.ts";
 export interface RoomParts {
   readonly name: string;
   readonly machine: Machine;
+  readonly history: History;
   readonly settings: RoomSettings;
   readonly access: AccessControl;
   readonly registry: RoomRegistry | undefined;
+  readonly inspectors: { startAfresh(): void };
   people(): Person[];
   announce(text: string, exceptTid?: number): void;
 }
@@ -32,6 +35,15 @@ export class SessionServices implements RoomServices {
 
   get snapshots(): Snapshots {
     return this.#room.machine.snapshots;
+  }
+
+  get history(): History {
+    return this.#room.history;
+  }
+
+  clearHistory(): void {
+    this.#room.history.clear();
+    this.#room.inspectors.startAfresh();
   }
 
   people(): Person[] {

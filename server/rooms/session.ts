@@ -12,6 +12,7 @@ import {
   PROTOCOL_VERSION,
   type Result,
   type Syscall,
+  type Welcome,
 } from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
 import type { RoomServices } from "../../core/shell/room.ts";
@@ -36,6 +37,7 @@ export type Admission = "key" | "server key" | "fork link";
 export interface SessionOptions extends Pick<ThreadOptions, "name" | "role" | "parent"> {
   admission: Admission;
   account: Account;
+  history: { readonly last: number };
   servicesFor(session: Session): RoomServices;
 }
 
@@ -58,7 +60,7 @@ export class Session {
   #expiry: ReturnType<typeof setInterval> | undefined;
 
   /** Throws a SystemError if there is no room for another thread. */
-  constructor(machine: Machine, { admission, account, servicesFor, ...thread }: SessionOptions) {
+  constructor(machine: Machine, { admission, account, history, servicesFor, ...thread }: SessionOptions) {
     const { kernel, store, rollback } = machine;
     this.#machine = machine;
     this.admission = admission;
@@ -66,6 +68,7 @@ export class Session {
     const outbox = this.outbox = new Outbox(store, account.memory);
     const terminal = this.terminal = new RemoteTerminal({
       account,
+      history,
       catchingUp: () => outbox.catchingUp(),
       newSender: () => outbox.replier(rollback.watch()),
     });
@@ -93,7 +96,7 @@ export class Session {
   }
 
   /** Takes the thread over from any peer that it had. `welcome` has what only the room knows. */
-  attach(peer: Peer, hello: Hello, welcome: { room: string; resume: string; resumed: boolean }): void {
+  attach(peer: Peer, hello: Hello, welcome: Pick<Welcome, "room" | "resume" | "resumed" | "history">): void {
     const { terminal, tcb, tcb: { tid, pid, role } } = this;
     clearInterval(this.#expiry);
     tcb.away = false;
@@ -169,6 +172,7 @@ export class Session {
   #sayGoodbye(): void {
     const reason = this.tcb.endReason;
     this.shell.close();
+    this.terminal.withdrawOffer();
     if (reason) this.outbox.notify(reason);
     this.outbox.close(reason ? CloseCode.ended : CloseCode.exited, reason ?? "the thread has ended");
   }

@@ -30,6 +30,18 @@ const FOR_THE_PAGE = [
   "core/shell/language/joiner.ts",
 ];
 
+/** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
+const LOADED_LATER = /^client\/(player\/|timeline\/(mod|playback|room_past|save_recording|lessons)\.)/;
+const WITH_PRIVATE_KERNELS = [
+  "crash_lab",
+  "lesson/play",
+  "lesson/room",
+  "lesson/terminal",
+  "past",
+  "private_run",
+]
+  .map((name) => `core/labs/${name}.ts`);
+
 function sourcesIn(folder) {
   return readdirSync(new URL(folder, ROOT), { recursive: true })
     .map((name) => posix.join(folder, name.replaceAll("\\", "/")))
@@ -87,9 +99,8 @@ describe("imports", () => {
   it("in the shell reach the kernel only through SysLib and the view", () => {
     const reachesIn = /\.(kernel|tcb)\b|[{,] (kernel|tcb)[ ,:]/;
     const sources = [...sourcesIn("core/shell"), ...sourcesIn("core/labs")];
-    // The crash lab has a private kernel.
-    expect(sources.filter(({ code }) => reachesIn.test(code)).map(({ path }) => path))
-      .toEqual(["core/labs/crash_lab.ts"]);
+    expect(sources.filter(({ code }) => reachesIn.test(code)).map(({ path }) => path).sort())
+      .toEqual(WITH_PRIVATE_KERNELS);
   });
 
   it("in the server do not reach the client, but to build it for a package", () => {
@@ -99,9 +110,9 @@ describe("imports", () => {
   });
 
   it("in the client do not reach the server, and take only the protocol and text from core", () => {
-    const isAllowed = ({ to, isType }) =>
+    const isAllowed = ({ from, to, isType }) =>
       to.startsWith("core/")
-        ? isType || FOR_THE_PAGE.some((path) => to.startsWith(path))
+        ? isType || LOADED_LATER.test(from) || FOR_THE_PAGE.some((path) => to.startsWith(path))
         : !/^(server|tests)\//.test(to);
     expect(breaches("client", isAllowed)).toEqual([]);
   });

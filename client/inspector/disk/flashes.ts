@@ -1,4 +1,5 @@
 // Blocks that were just read get a ring, and those just written a solid flash. Both fade.
+// In a moment of a timeline, those of its step get a mark that stays.
 
 import type { Touches } from "../model.ts";
 import type { Grid } from "./painter.ts";
@@ -27,6 +28,21 @@ export class Flashes {
     for (const block of read) this.#read.set(block, now);
     for (const block of written) this.#written.set(block, now);
     if (this.#timer === undefined) this.#draw();
+  }
+
+  /** A written block gets a frame, so that what it now holds stays in sight. A block that was read gets a thin one. */
+  mark({ read, written }: Touches): void {
+    const pen = this.#pen;
+    const { cell, columns } = this.#grid;
+    pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
+    pen.strokeStyle = this.#colour;
+    for (const [blocks, share] of [[read, 1 / 12], [written, 1 / 4]] as const) {
+      const inset = (pen.lineWidth = Math.max(1, cell * share)) / 2;
+      for (const block of blocks) {
+        const [x, y] = [block % columns * cell, Math.floor(block / columns) * cell];
+        pen.strokeRect(x + inset, y + inset, cell - 1 - 2 * inset, cell - 1 - 2 * inset);
+      }
+    }
   }
 
   stop(): void {

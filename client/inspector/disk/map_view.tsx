@@ -55,13 +55,16 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
     painter.current = new MapPainter(cells.current!, { grid, dark: dark.value });
     const flashes = new Flashes(overlay.current!, { grid, dark: dark.value });
     const earlier = model.touches.peek();
-    const unsubscribe = model.touches.subscribe((touches) => touches !== earlier && flashes.add(touches));
+    const unsubscribes = [
+      model.touches.subscribe((touches) => touches !== earlier && flashes.add(touches)),
+      model.marks.subscribe((marks) => marks && flashes.mark(marks)),
+    ];
     return () => {
-      unsubscribe();
+      for (const unsubscribe of unsubscribes) unsubscribe();
       flashes.stop();
     };
   }, [model, grid, dark.value]);
-  useLayoutEffect(() => painter.current?.paint(map, file), [map, file, grid, dark.value]);
+  useLayoutEffect(() => painter.current?.paint(map, file), [model, map, file, grid, dark.value]);
   useEffect(() => cursor.current?.scrollIntoView({ block: "nearest" }), [block]);
 
   const blockAt = (event: MouseEvent) => {

@@ -17,11 +17,11 @@ export interface Look {
   isDimmed?: boolean;
 }
 
-const LETTERS: Partial<Record<BlockRole, string>> = { superblock: "S", inodes: "i", directory: "D" };
+export const LETTERS: Partial<Record<BlockRole, string>> = { superblock: "S", inodes: "i", directory: "D" };
 const SMALLEST_WITH_LETTERS = 10;
 const SMALLEST_WITH_DOTS = 5;
 
-function colourOf({ role, owner }: Look, dark: boolean): string {
+export function colourOf({ role, owner }: Look, dark: boolean): string {
   if (role === "free") return dark ? "#2b3240" : "#dadee6";
   if (role === "superblock") return dark ? "#f0f3f8" : "#1a2130";
   if (role === "inodes" || role === "unused") return dark ? "#a4aec0" : "#5d687d";

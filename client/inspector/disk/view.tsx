@@ -154,6 +154,7 @@ function BlockDetail({ model, block }: { model: Model; block: number }): JSX.Ele
     if (!document.querySelector(".map:focus-visible")) heading.current!.scrollIntoView({ block: "nearest" });
   }, [block]);
   const view = useAnswer(() => model.probe.block(block), {
+    probe: model.probe,
     subject: block,
     version: `${model.epoch.value} ${writes.value}`,
   });

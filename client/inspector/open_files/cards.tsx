@@ -32,7 +32,11 @@ function Part(
   return (
     <button
       type="button"
-      class={classes(look, stage.lit?.has(part) && "lit")}
+      class={classes(
+        look,
+        stage.lit?.has(part) && "lit",
+        stage.model.marks.value?.parts.has(part) && "changed",
+      )}
       style={style}
       data-part={part}
       aria-pressed={stage.pinned === part}

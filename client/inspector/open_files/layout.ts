@@ -43,6 +43,14 @@ export interface View {
   height: number;
 }
 
+/** In em: past this height a drawing turns dense. */
+const MOST_ROOMY_HEIGHT = 62;
+
+export function layOutToFit(scene: Scene): Layout {
+  const roomy = layOut(scene, ROOMY);
+  return roomy.height > MOST_ROOMY_HEIGHT ? layOut(scene, DENSE) : roomy;
+}
+
 /** With a `view`, entries and files keep to it for as long as lines that lead to them pass by. */
 export function layOut(scene: Scene, metrics: Metrics, view?: View): Layout {
   const { head, row, gap } = metrics;

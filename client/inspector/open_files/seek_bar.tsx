@@ -9,7 +9,7 @@ import type { Model } from "../model.ts";
 import { keyOf } from "./chain.ts";
 import type { SceneFile } from "./scene.ts";
 
-const MOST_BYTES_SHOWN = 24;
+export const MOST_BYTES_SHOWN = 24;
 const MOST_BLOCKS_RULED = 40;
 
 /** Needles closer than this fraction of the bar are drawn once, when they have no labels. */
@@ -59,7 +59,7 @@ export function SeekBar({ item: { file, entries }, model, lit, labelled }: SeekB
 }
 
 /** One cell is one byte, so anything but plain ASCII is a dot, as in a hex dump. */
-function glyphOf(byte: number | undefined): string {
+export function glyphOf(byte: number | undefined): string {
   if (byte === undefined) return "";
   return byte === 0x0a ? "↵" : byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·";
 }

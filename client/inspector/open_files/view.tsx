@@ -10,13 +10,12 @@ import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { EntryCard, FileCard, type Stage, ThreadCard } from "./cards.tsx";
 import { chainOf, explainScene, keyOf } from "./chain.ts";
-import { type Box, DENSE, type Layout, layOut, middleOf, ROOMY } from "./layout.ts";
+import { type Box, DENSE, type Layout, layOut, layOutToFit, middleOf, ROOMY } from "./layout.ts";
 import { makeScene } from "./scene.ts";
 import { type Wire, Wires } from "./wires.tsx";
 
-/** In em: the width at which the drawing looks best, and the height past which it turns dense. */
+/** In em: the width at which the drawing looks best. */
 const BEST_WIDTH = 47;
-const MOST_ROOMY_HEIGHT = 62;
 
 /** In em: how far beyond the view boxes are still drawn, so that scrolling and Tab find them. */
 const OVERSCAN = 10;
@@ -31,8 +30,7 @@ export function OpenFiles(
   const [pinned, setPinned] = useState<string>();
 
   const scene = makeScene(model, { filter, own });
-  let layout = layOut(scene, ROOMY);
-  if (layout.height > MOST_ROOMY_HEIGHT) layout = layOut(scene, DENSE);
+  let layout = layOutToFit(scene);
   // A small scene grows to fill its room, so that the back row can read it.
   const fitting = Math.min(size.width / BEST_WIDTH, size.height / (layout.height + 2));
   const em = Math.floor(
@@ -86,7 +84,9 @@ export function OpenFiles(
           <div role="group" aria-label="Inodes">
             {near(layout.files).map((box) => <FileCard key={box.item.file.inode} box={box} stage={stage} />)}
           </div>
-          {scene.entries.length === 0 && <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} />}
+          {scene.entries.length === 0 && (
+            <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} isPast={!!model.marks.value} />
+          )}
         </div>
         {scene.idle > 0 && <p class="idle">and {plural(scene.idle, "thread")} with no open files</p>}
       </div>
@@ -108,8 +108,11 @@ function Heading({ title, count, note }: { title: string; count: number; note: s
   );
 }
 
-function NothingOpen({ isFiltered, mayWrite }: { isFiltered: boolean; mayWrite: boolean }): JSX.Element {
+function NothingOpen(
+  { isFiltered, mayWrite, isPast }: Record<"isFiltered" | "mayWrite" | "isPast", boolean>,
+): JSX.Element {
   if (isFiltered) return <Empty title="No open file matches the filter" />;
+  if (isPast) return <Empty title="No file is open" />;
   if (!mayWrite) {
     return (
       <Empty title="No file is open">

@@ -3,12 +3,17 @@
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../disk/block_device.ts";
 import { Kernel } from "../../kernel/kernel.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
-import { Test5 } from "../../programs/test5.ts";
-import { Test7 } from "../../programs/test7.ts";
+import { Checklist } from "../../programs/checklist.ts";
+import { runTest5 } from "../../programs/test5.ts";
+import { runTest7 } from "../../programs/test7.ts";
+import { TestRun } from "../../programs/test_run.ts";
+import { KernelView } from "../../timeline/kernel_view.ts";
+import { inTurns } from "../../work.ts";
 import { Status } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
+import { isTracing, traceOf } from "../tracing.ts";
 
-const PROGRAMS = { Test5, Test7 };
+const PROGRAMS = { Test5: runTest5, Test7: runTest7 };
 
 export const COURSE_TESTS = [
   { name: "Test5", summary: "the course's test of the eight calls" },
@@ -22,23 +27,43 @@ export async function* runCourseTest(
   { name, thisDisk }: { name: keyof typeof PROGRAMS; thisDisk: boolean },
   invocation: Invocation,
 ): AsyncGenerator<Uint8Array> {
-  const { sys, view } = invocation;
+  const { sys, view, shell } = invocation;
   if (thisDisk) {
     view.requireFormattable({ files: 48 });
-    invocation.shell.terminal.remark("about to erase the room's disk; Ctrl-C stops it");
+    shell.terminal.remark("about to erase the room's disk; Ctrl-C stops it");
     sys.must(await sys.sleep(SECOND_THOUGHTS_MS));
     view.requireFormattable({ files: 48 });
   } else invocation.reserve().resize(DEFAULT_BLOCKS * BLOCK_SIZE);
-  const printed: Uint8Array[] = [];
+  /** What the test prints, and between those bytes the lines of a trace. */
+  const printed: (Uint8Array | string)[] = [];
   const terminal: Terminal = {
     write: (_, bytes) => printed.push(bytes),
-    pace: () => invocation.shell.terminal.pace(),
+    pace: () => shell.terminal.pace(),
   };
   const program = thisDisk
     ? sys.spawnAfterSnapshot(name.toLowerCase(), { name, terminal })
     : Kernel.boot({ sharing: view.sharing }).spawn({ name, terminal });
-  // The program is on another kernel or has no parent, so it is up to us to end it with this command.
-  const hasPassed = await sys.waitFor(name, PROGRAMS[name](program)).finally(() => program.exit());
-  if (!hasPassed) invocation.status = Status.failed;
-  yield* printed;
+  const [isTraced, { tid }] = [isTracing(shell), new KernelView(program).self];
+  const run = isTraced || shell.terminal.interactive
+    ? new TestRun(program, (step) => isTraced && printed.push(traceOf(step, tid)))
+    : undefined;
+  try {
+    // The program is on another kernel or has no parent, so it is up to us to end it with this command.
+    const hasPassed = await sys.waitFor(name, PROGRAMS[name](new Checklist(program, run))).finally(() =>
+      program.exit()
+    );
+    if (!hasPassed) invocation.status = Status.failed;
+    if (shell.terminal.interactive) {
+      shell.terminal.offer?.(
+        { title: name },
+        await inTurns(run!.packed(name), () => shell.pace()),
+      );
+    }
+  } finally {
+    run?.close();
+  }
+  for (const piece of printed) {
+    if (typeof piece === "string") shell.inform(piece);
+    else yield piece;
+  }
 }

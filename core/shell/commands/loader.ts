@@ -26,7 +26,8 @@ export const loader: Command = command({
   name: "l",
   summary: "run a test of the course, an example or a file, or list them",
   details:
-    "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. A file runs as with sh.",
+    "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. A file runs as with sh.\n" +
+    "In the page, Step through under the inspector then shows the run, call by call.",
   params: {
     copies: flag("--copy", "copy the named example to the disk, or all of them"),
     ...TEST_FLAGS,

@@ -55,8 +55,20 @@ export async function runProgram(
       runCalled(start, frame).catch(async (error) => {
         throw await jumpFor(error, frame, { place: { ...origin, line: 1 } });
       });
-    return onlyChecks ? Status.ok : await runInChild(task, frame);
+    return onlyChecks ? Status.ok : await offeringReplay(name, invocation, () => runInChild(task, frame));
   });
+}
+
+/** Afterwards the user can step through that stretch of the room's history, however the program has ended. */
+function offeringReplay(
+  title: string,
+  { shell, view }: Invocation,
+  run: () => Promise<number>,
+): Promise<number> {
+  const { room, terminal } = shell;
+  if (!room || !terminal.interactive) return run();
+  const [first, tid] = [room.history.last + 1, view.self.tid];
+  return run().finally(() => terminal.offer?.({ title, stretch: { first, last: room.history.last, tid } }));
 }
 
 const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };

@@ -1,33 +1,12 @@
 // Commands about what this terminal shows.
 
-import { callView } from "../../call_view.ts";
 import { SystemError } from "../../fs/errors.ts";
-import { escapeLine, quote, ranges, table } from "../../text.ts";
-import type { CallView } from "../../views.ts";
+import { escapeLine, quote, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import type { ShellContext } from "../context.ts";
 import { choice, count, file, many, optional, text } from "../params.ts";
+import { isTracing, setTracing } from "../tracing.ts";
 
 const MAX_WATCHED = 4096;
-
-/** The shells that trace, each with the function that stops it. */
-const tracing = new WeakMap<ShellContext, () => void>();
-
-function traceLine({ call, value, error, read, written }: CallView): string {
-  const blocks = Object.entries({ read, wrote: written }).filter(([, blocks]) => blocks.length > 0)
-    .map(([verb, blocks]) => `${verb} ${ranges(blocks, 12)}`).join("; ");
-  const failure = error ? ` ${error.code} (${error.message})` : "";
-  return `${call} = ${value}${failure}${blocks && `  [blocks: ${blocks}]`}\n`;
-}
-
-/** The calls of a program or a subshell are behind the command too. They have their thread's tid in front. */
-function startTracing(shell: ShellContext): () => void {
-  const own = shell.view.self.tid;
-  return shell.view.trace((step) => {
-    if (step.tid === own) shell.inform(traceLine(callView(step)));
-    else if (shell.isPartOfLine(step.tid)) shell.inform(`[${step.tid}] ${traceLine(callView(step))}`);
-  });
-}
 
 export const TERMINAL_COMMANDS: Command[] = [
   command({
@@ -35,10 +14,8 @@ export const TERMINAL_COMMANDS: Command[] = [
     summary: "print the system calls behind each command, and their blocks",
     params: { state: optional(choice(["on", "off"])) },
     run({ state }, { shell }) {
-      if (!state) return tracing.has(shell) ? "on\n" : "off\n";
-      tracing.get(shell)?.();
-      if (state === "off") tracing.delete(shell);
-      else tracing.set(shell, startTracing(shell));
+      if (!state) return isTracing(shell) ? "on\n" : "off\n";
+      setTracing(shell, state === "on");
     },
   }),
   command({

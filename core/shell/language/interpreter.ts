@@ -9,6 +9,7 @@ import { TERMINAL } from "../streams/devices.ts";
 import { runInChild } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { Jump, jumpFor } from "./failures.ts";
+import { stagesOf } from "./inner_command.ts";
 import { runStages, type StageRunner } from "./pipeline.ts";
 import { runRedirected, type Stage, targetsOf } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
@@ -17,10 +18,8 @@ import {
   type CompoundCommand,
   type Construct,
   type List,
-  literalOf,
   type Pipeline,
   type Statement,
-  type Word,
 } from "./syntax.ts";
 
 type Of<Kind> = Extract<Construct, { kind: Kind }>;
@@ -74,7 +73,7 @@ export class Interpreter implements StageRunner {
   }
 
   #pipeline(pipeline: Pipeline, frame: Frame): Promise<number> {
-    const stages = this.#stagesOf(pipeline, frame);
+    const stages = stagesOf(pipeline, frame);
     return stages.length === 1 ? this.statement(stages[0], frame) : this.#stages(stages, frame);
   }
 
@@ -85,22 +84,6 @@ export class Interpreter implements StageRunner {
     } catch (error) {
       throw await jumpFor(error, frame, { place: stages[0].place });
     }
-  }
-
-  /**
-   * A command such as `crash` gets the rest of its pipeline as text, without the quotes if that is one word.
-   * Nothing in it is expanded here, since a `$(…)` would then run on the real disk.
-   */
-  #stagesOf({ stages, rest }: Pipeline, { scope }: Frame): Statement[] {
-    const [first] = stages;
-    if (first.kind !== "simple" || first.words.length === 0 || rest === "") return stages;
-    const name = literalOf(first.words[0]);
-    if (name === undefined || !this.commands.takesPipeline(name) || scope.function(name)) return stages;
-    const isOneWord = stages.length === 1 && first.words.length === 2 && first.redirections.length === 0;
-    if (isOneWord && literalOf(first.words[1]) !== undefined) return stages;
-    const inQuotes = isOneWord ? /^["“„”](.*)["“”]$/s.exec(rest)?.[1].replace(/\\(["$])/g, "$1") : undefined;
-    const words: Word[] = [first.words[0], [{ kind: "text", text: inQuotes ?? rest, quoted: true }]];
-    return [{ ...first, redirections: [], words }];
   }
 
   async statement(statement: Statement, frame: Frame, stage?: Stage): Promise<number> {

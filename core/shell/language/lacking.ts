@@ -29,12 +29,12 @@ export function refuseLacking(
   { scope, shell }: Pick<Frame, "scope" | "shell">,
 ): void {
   for (const command of commands) {
-    const { words: [first = [], second = []], place } = command;
+    const { words: [first = [], ...others], place } = command;
     const name = plainWord(literalOf(first) ?? "");
     if (functions.has(name) || scope.function(name)) continue;
     // The parenthesis is text there, so a `;` within it would end the command, and the rest would really run.
-    const opensSubshell = second[0]?.kind === "text" && !second[0].quoted && second[0].text.startsWith("(");
-    const lack = opensSubshell && shell.manual.takesPipeline(name)
+    const [inner] = others[shell.manual.ownWordCount(name, literalOf(others[0] ?? [])) ?? -1] ?? [];
+    const lack = inner?.kind === "text" && !inner.quoted && inner.text.startsWith("(")
       ? `this shell has no ${name} ( … ); put the commands in single quotes`
       : lackOf(name, command, commands.length === 1);
     if (lack) throw new BadSyntax(lack, place);

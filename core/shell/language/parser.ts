@@ -53,7 +53,8 @@ class Parser {
   readonly #scanner: Scanner;
   readonly #tokens: Tokens;
   readonly #constructs: ConstructReader;
-  #firstWordEnd = 0;
+  /** Of the first words of the latest simple command. */
+  #wordEnds: number[] = [];
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
@@ -129,8 +130,9 @@ class Parser {
     tokens.skipLineBreaks();
     const isNegated = tokens.takeIf("!") !== undefined;
     const documentsBefore = tokens.pending.length;
+    const { start } = tokens;
     const stages = [this.#statement()];
-    const restStart = this.#firstWordEnd;
+    const [restStart = start, ...laterEnds] = this.#wordEnds;
     while (tokens.takeIf("|")) {
       if (this.#scanner.skip("&")) this.#scanner.refuse("this shell has no |&; write 2>&1 |");
       tokens.skipLineBreaks();
@@ -138,7 +140,8 @@ class Parser {
         this.#scanner.refuse(`the pipeline is too long; the limit is ${MAX_PIPELINE_LENGTH} commands`);
       }
     }
-    const pipeline = { stages, isNegated, rest: this.#scanner.text.slice(restStart, tokens.end).trim() };
+    const rest = this.#scanner.text.slice(restStart, tokens.end).trimEnd();
+    const pipeline = { stages, isNegated, rest, wordEnds: laterEnds.map((end) => end - restStart) };
     for (const pending of tokens.pending.slice(documentsBefore)) pending.pipeline = pipeline;
     return pipeline;
   }
@@ -157,7 +160,7 @@ class Parser {
     const command: SimpleCommand = { kind: "simple", assignments: [], words: [], redirections: [], place };
     const isText = tokens.parenthesesAsText();
     const { start, next } = tokens;
-    let firstWordEnd = start;
+    const wordEnds = [];
     this.#checkFirstWord();
     while (!CLOSING.has(next!)) {
       if (this.#addRedirection(command.redirections, isText)) continue;
@@ -174,7 +177,7 @@ class Parser {
       }
       const word = tokens.word(isText);
       if (!word) break;
-      if (command.words.push(word) === 1) firstWordEnd = tokens.end;
+      if (command.words.push(word) <= 3) wordEnds.push(tokens.end);
     }
     if (tokens.start === start) {
       if (tokens.isAtEnd) {
@@ -182,7 +185,7 @@ class Parser {
       }
       throw scanner.error(`a command is missing before ${tokens.shown}`);
     }
-    this.#firstWordEnd = firstWordEnd;
+    this.#wordEnds = wordEnds;
     scanner.findings.commands.push(command);
     return command;
   }

@@ -40,6 +40,8 @@ export interface Pipeline {
   after?: "&&" | "||";
   /** Its text behind the first word, with its here-documents, for a command that runs another. */
   rest: string;
+  /** Where in `rest` the second and the third word end. Such a command may keep those for itself. */
+  wordEnds?: number[];
 }
 
 interface Common {

@@ -1,0 +1,69 @@
+// Asks which drawing to save and in which format, and saves it as it is at the moment on show.
+
+import { render } from "preact";
+import { makeFilter } from "../inspector/filter.ts";
+import { makeScene } from "../inspector/open_files/scene.ts";
+import { ask } from "../page/dialogs.tsx";
+import { fileNameFor, save } from "../save.ts";
+import type { Controls } from "../timeline/controls.ts";
+import { diskMapFigure } from "./disk_map.tsx";
+import { openFilesFigure } from "./open_files.tsx";
+import { type Figure, Sheet } from "./svg.tsx";
+
+/** Twice as sharp as a slide needs, but no taller than every browser can draw. */
+const PNG = { scale: 2, mostHeight: 16_000 };
+
+const DRAWINGS = ["Open files", "Disk map"] as const;
+
+export async function saveFigure({ model: shown, choices }: Controls, own: number[]): Promise<void> {
+  const model = shown.peek();
+  if (!model.disk.peek()) throw new Error("There is nothing to draw yet.");
+  let drawing = DRAWINGS[choices.tab.peek() === "Disk" ? 1 : 0];
+  const format = await ask({
+    title: "Save figure",
+    body: (
+      <div class="row wrap drawings" role="radiogroup" aria-label="Drawing">
+        {DRAWINGS.map((each) => (
+          <label key={each} class="row">
+            <input
+              type="radio"
+              name="drawing"
+              defaultChecked={each === drawing}
+              onChange={() => drawing = each}
+            />
+            {each}
+          </label>
+        ))}
+      </div>
+    ),
+    choices: ["PNG", "SVG"],
+  });
+  if (!format) return;
+  const filter = makeFilter(model, choices.filterText.peek());
+  const figure = drawing === "Disk map"
+    ? diskMapFigure(model)
+    : await openFilesFigure(makeScene(model, { filter, own }), model);
+  const svg = svgOf(figure);
+  save(
+    format === "SVG" ? svg : await pngOf(svg, figure),
+    fileNameFor(drawing.toLowerCase(), format.toLowerCase()),
+  );
+}
+
+/** It is built as elements, so the browser escapes all text in it. */
+function svgOf(figure: Figure): string {
+  const holder = document.createElement("div");
+  render(<Sheet {...figure} />, holder);
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${
+    new XMLSerializer().serializeToString(holder.firstChild!)
+  }\n`;
+}
+
+async function pngOf(svg: string, { width, height }: Figure): Promise<Blob> {
+  const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  await image.decode();
+  const scale = Math.min(PNG.scale, PNG.mostHeight / height);
+  const canvas = new OffscreenCanvas(Math.round(width * scale), Math.round(height * scale));
+  canvas.getContext("2d")!.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return await canvas.convertToBlob();
+}

@@ -1,0 +1,124 @@
+// The inspector on the room, with its bar. It shows the present, or a moment of any timeline.
+
+import type { JSX } from "preact";
+import type { Action } from "../../core/protocol.ts";
+import { escapeLine } from "../../core/text.ts";
+import { Inspector } from "../inspector/inspector.tsx";
+import { save } from "../save.ts";
+import { TimelineBar } from "../timeline/bar.tsx";
+import { Button, Icon } from "../widgets.tsx";
+import { attempt } from "./dialogs.tsx";
+import type { Editing } from "./editing.tsx";
+import { explore } from "./image.ts";
+import { perform } from "./panes.tsx";
+import { request } from "./requests.ts";
+import { fetched, type Rewind } from "./rewind.ts";
+import { chooseFiles } from "./transfers.tsx";
+import type { Workspace } from "./workspace.ts";
+
+interface LiveInspectorProps {
+  workspace: Workspace;
+  rewind: Rewind;
+  editing: Editing;
+}
+
+export function LiveInspector({ workspace, rewind, editing }: LiveInspectorProps): JSX.Element {
+  const { controls } = rewind;
+  const [model, playback] = [controls.model.value, controls.playback.value];
+  const role = workspace.welcome.value?.role;
+  const mayWrite = !playback && role !== "viewer";
+  const own = !playback || playback.origin ? workspace.ownTids.value : [];
+  const act = (action: Action) => attempt(() => perform(action, workspace.carrier.value));
+  const download = (file: string) =>
+    playback
+      ? attempt(async () => save(await model.probe.peek(file) ?? "", file))
+      : act({ kind: "download", file });
+  const edit = async (file: string) => {
+    const action = await request(workspace.carrier.value, {
+      question: { type: "peek", file },
+      pick: (message) => message.type === "contents" && message.file === file && message.edit,
+    });
+    if (action) await editing.open(action, workspace.focused.value);
+  };
+  const openImage = async () => {
+    const [file] = await chooseFiles({ multiple: false });
+    if (file) await explore(file);
+  };
+  return (
+    <>
+      {!playback && model.disk.value && !workspace.carrier.value && (
+        <p class="banner warning">
+          <Icon name="warning" />
+          Not connected. This is the room as it was last seen.
+        </p>
+      )}
+      <Inspector
+        model={model}
+        choices={controls.choices}
+        own={own}
+        isViewer={role === "viewer"}
+        onGoTo={(step) => controls.goTo(step)}
+        onDownload={download}
+        onEdit={mayWrite ? (file) => attempt(() => edit(file)) : undefined}
+        fileTools={mayWrite && (
+          <Button
+            label="Upload"
+            icon="upload"
+            onClick={() => act({ kind: "upload" })}
+          />
+        )}
+        diskTools={!playback && (
+          <>
+            <Button
+              label="Open image"
+              icon="disk"
+              look="folds"
+              hint="Explore a DISK file, in private"
+              onClick={() => attempt(openImage)}
+            />
+            {role === "operator" && (
+              <Button
+                label="Download the disk"
+                icon="download"
+                look="bare"
+                onClick={() => act({ kind: "download" })}
+              />
+            )}
+          </>
+        )}
+      />
+      <RoomBar rewind={rewind} own={own} />
+    </>
+  );
+}
+
+function RoomBar({ rewind, own }: { rewind: Rewind; own: number[] }): JSX.Element {
+  const { controls, offer: { value: offer } } = rewind;
+  const saveFigure = async () =>
+    (await fetched(import("../figures/save_figure.tsx"))).saveFigure(controls, own);
+  return (
+    <TimelineBar
+      controls={controls}
+      offer={offer && (
+        <Button
+          label={`Step through ${escapeLine(offer.replay.title)}`}
+          icon="history"
+          look="offer"
+          onClick={() => rewind.openOffer()}
+        />
+      )}
+      tools={
+        <>
+          <Button label="Open a lesson" icon="book" look="quiet bare" onClick={() => rewind.openLesson()} />
+          <Button
+            label="Save recording"
+            icon="film"
+            look="quiet bare"
+            onClick={() => attempt(() => rewind.saveRecording())}
+          />
+          <Button label="Save figure" icon="picture" look="quiet bare" onClick={() => attempt(saveFigure)} />
+        </>
+      }
+    />
+  );
+}

@@ -1,0 +1,134 @@
+// Where this page's timelines come from: the room's history, the runs that its terminals offer, and lessons.
+// The code that plays them is fetched on first use.
+
+import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
+import type { Replay } from "../../core/protocol.ts";
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { quote } from "../../core/text.ts";
+import type { Model } from "../inspector/model.ts";
+import { showsInspector } from "../preferences.ts";
+import { transcript } from "../terminal/transcript.ts";
+import { Controls, type Present } from "../timeline/controls.ts";
+import type { Playback, RoomPast } from "../timeline/mod.ts";
+import { SITE_URL } from "./address.ts";
+import { attempt, tell } from "./dialogs.tsx";
+import { explored } from "./image.ts";
+import { bytesOf, chooseFiles, Transfers } from "./transfers.tsx";
+import type { Workspace } from "./workspace.ts";
+
+export class Rewind implements Present {
+  readonly controls: Controls;
+  /** The latest run that a terminal of this page has offered. */
+  readonly offer: Signal<{ replay: Replay; connection: ProtocolClient } | undefined> = signal();
+  readonly #workspace: Workspace;
+  #past: RoomPast | undefined;
+
+  constructor(workspace: Workspace, readonly model: Model) {
+    this.#workspace = workspace;
+    this.controls = new Controls(this);
+    effect(() => {
+      const stops = workspace.panes.value.map(({ connection }) =>
+        connection.listen((message) => {
+          if (message.type === "output" && message.replay) {
+            this.offer.value = { replay: message.replay, connection };
+          }
+        })
+      );
+      return () => stops.forEach((stop) => stop());
+    });
+    const edition = computed(() => {
+      const { id, cleared } = model.history.value ?? {};
+      return `${id} ${cleared} ${workspace.welcome.value?.role}`;
+    });
+    edition.subscribe(() => untracked(() => this.#forgetPast()));
+  }
+
+  async pastUpTo(step: number): Promise<Playback> {
+    const { RoomPast } = await player();
+    const history = this.model.history.peek();
+    if (!history) throw new Error("Cannot look back: the room has not been seen yet.");
+    const past = this.#past ??= new RoomPast((path) => fetchSteps(path, this.#workspace.carrier.peek()));
+    const playback = await past.upTo(step, {
+      history,
+      isOnShow: this.controls.playback.peek()?.isRoom ?? false,
+    });
+    return past === this.#past ? playback : this.pastUpTo(step);
+  }
+
+  openOffer(): Promise<void> {
+    const { replay: { title, stretch }, connection } = this.offer.peek()!;
+    return this.#open(async () => {
+      const { Playback, runOf, unpackTimeline } = await player();
+      if (stretch) return runOf((await this.pastUpTo(stretch.last)).timeline, { title, stretch });
+      return new Playback(unpackTimeline(await fetchSteps("timeline", connection)));
+    });
+  }
+
+  /** A file of the room's disk or of this computer. Without one, it asks for one. */
+  openLesson(source?: string | File): Promise<void> {
+    return attempt(async () => {
+      const file = source ?? (await chooseFiles({ multiple: false }))[0];
+      if (file === undefined) return;
+      const name = typeof file === "string" ? file : file.name;
+      const bytes = typeof file === "string" ? await this.model.probe.peek(file) : await bytesOf(file);
+      if (!bytes) throw new Error(`There is no file ${quote(name)}.`);
+      await this.#open(async () => (await fetched(import("../timeline/lessons.ts"))).playbackOf(name, bytes));
+    });
+  }
+
+  /** Of the timeline on show, or else of the room's history. */
+  async saveRecording(): Promise<void> {
+    const shown = this.controls.playback.peek();
+    const isOwnKernel = shown && !shown.origin;
+    const { timeline } = shown && !shown.isRoom ? shown : await this.pastUpTo(this.#latestStep());
+    const { keyring, panes } = this.#workspace;
+    const keys = [keyring.key ?? [], keyring.rooms().map(({ key }) => key)].flat();
+    const tokens = panes.peek().flatMap(({ connection }) => connection.resume ?? []);
+    await (await player()).saveRecording(
+      isOwnKernel ? timeline : { ...timeline, transcript: transcript.of(this.model.history.peek()!.id) },
+      { position: shown?.position.peek(), secrets: [...keys, ...tokens], site: SITE_URL.href },
+    );
+  }
+
+  /** A terminal may have heard of a step that the inspector has not been told of yet. */
+  #latestStep(): number {
+    const { id = "", last = 0 } = this.model.history.peek() ?? {};
+    return Math.max(last, transcript.of(id).at(-1)?.step ?? 0);
+  }
+
+  async #open(load: () => Promise<Playback>): Promise<void> {
+    await this.controls.open(async () => {
+      const playback = await load();
+      [showsInspector.value, explored.value] = [true, undefined];
+      return playback;
+    });
+    // Once it has been drawn. The arrow keys then step, and do not go to a terminal.
+    if (this.controls.playback.peek()) {
+      setTimeout(() => document.querySelector<HTMLElement>(".timeline .forward")?.focus());
+    }
+  }
+
+  /** The server has started again, the operator has cleared the history, or this page has other rights now. */
+  #forgetPast(): void {
+    const shown = this.controls.playback.value;
+    this.#past = undefined;
+    if (this.offer.value?.replay.stretch) this.offer.value = undefined;
+    if (!shown?.origin) return;
+    this.controls.goLive();
+    tell("The room's history has started afresh, so this is the present again.");
+  }
+}
+
+async function fetchSteps(path: string, connection: ProtocolClient | undefined): Promise<Uint8Array> {
+  return (await new Transfers(connection).request(path, { action: "fetch the steps" })).bytes;
+}
+
+function player(): Promise<typeof import("../timeline/mod.ts")> {
+  return fetched(import("../timeline/mod.ts"));
+}
+
+export function fetched<Module>(code: Promise<Module>): Promise<Module> {
+  return code.catch(() => {
+    throw new Error("Cannot fetch that part of the page from the server. Reload the page, and try again.");
+  });
+}

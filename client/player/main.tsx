@@ -1,0 +1,75 @@
+// Starts a recording: the inspector and the controls of the page, on the timeline that is in this very file.
+
+import { type JSX, render } from "preact";
+import { escapeLine } from "../../core/text.ts";
+import { readRecording } from "../../core/timeline/recording.ts";
+import { saveFigure } from "../figures/save_figure.tsx";
+import { Inspector } from "../inspector/inspector.tsx";
+import { attempt, Dialogs } from "../page/dialogs.tsx";
+import { Brand, Looks } from "../page/looks.tsx";
+import { save } from "../save.ts";
+import { TimelineBar } from "../timeline/bar.tsx";
+import { Controls } from "../timeline/controls.ts";
+import { Playback } from "../timeline/playback.ts";
+import { hasStage, Stage } from "../timeline/stage.tsx";
+import { Button, Empty } from "../widgets.tsx";
+
+function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
+  const { model, timeline } = playback;
+  return (
+    <>
+      <header class="top">
+        <div class="row place">
+          <Brand />
+          <span class="tag role">recording</span>
+          <b class="clip">{escapeLine(timeline.title)}</b>
+        </div>
+        <div class="row actions">
+          <Looks />
+        </div>
+      </header>
+      <main class="desk recording" style="--share:40%">
+        {hasStage(playback) && (
+          <div class="bench">
+            <Stage playback={playback} />
+          </div>
+        )}
+        <section class="panel inspector" aria-label="Inspector">
+          <Inspector
+            model={model}
+            choices={controls.choices}
+            own={[]}
+            onGoTo={(step) => controls.goTo(step)}
+            onDownload={async (file) => save(await model.probe.peek(file) ?? "", file)}
+          />
+          <TimelineBar
+            controls={controls}
+            tools={
+              <Button
+                label="Save figure"
+                icon="picture"
+                look="quiet bare"
+                onClick={() => attempt(() => saveFigure(controls, []))}
+              />
+            }
+          />
+        </section>
+      </main>
+      <Dialogs />
+    </>
+  );
+}
+
+const app = document.getElementById("app")!;
+try {
+  const playback = new Playback(await readRecording(document.getElementById("timeline")!.textContent));
+  const controls = new Controls();
+  await controls.open(() => playback);
+  document.title = `${playback.timeline.title} · ThreadOS Live`;
+  render(<Player controls={controls} playback={playback} />, app);
+} catch {
+  render(
+    <Empty title="This recording is damaged">It may have been cut short. Ask for the file again.</Empty>,
+    app,
+  );
+}

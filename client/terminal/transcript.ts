@@ -1,0 +1,62 @@
+// What this page's terminals have shown, and since which step of the room. A recording is made with it.
+
+import type { Output, Welcome } from "../../core/protocol.ts";
+import { escapeText } from "../../core/text.ts";
+import type { TerminalText } from "../../core/timeline/timeline.ts";
+
+/** In characters. The oldest text goes first. */
+const MOST_KEPT = 1024 * 1024;
+
+/** What a piece costs beside its text. */
+const SIZE_OF_PIECE = 16;
+
+/** A typed line has no step until its command says when it began. */
+type Piece = Omit<TerminalText, "step"> & { step?: number; history: string | undefined };
+
+export class Transcript {
+  readonly #pieces = new Set<Piece>();
+  /** By tid. */
+  readonly #typed = new Map<number, Piece[]>();
+  #size = 0;
+
+  typed({ tid, history }: Welcome, { prompt, text }: { prompt: string; text: string }): void {
+    const pieces = [
+      this.#add({ tid, history, style: "prompt", text: prompt }),
+      this.#add({ tid, history, style: "plain", text: `${escapeText(text)}\n` }),
+    ];
+    this.#typed.set(tid, [...this.#typed.get(tid) ?? [], ...pieces]);
+  }
+
+  printed({ tid, history }: Welcome, { id, step, began = step, stdout, stderr, info, remark }: Output): void {
+    if (step === undefined) return;
+    if (id !== undefined) {
+      // A line appears with the first step that it makes, if it makes any.
+      for (const piece of this.#typed.get(tid) ?? []) piece.step = Math.min(began! + 1, step);
+      this.#typed.delete(tid);
+    }
+    const texts = [["plain", stdout], [info ? "muted" : "error", stderr], ["muted", remark]] as const;
+    for (const [style, text] of texts) {
+      if (text) this.#add({ tid, history, step, style, text: escapeText(text) });
+    }
+  }
+
+  /** What was shown during the steps of one history, but for the lines that are not answered yet. */
+  of(history: string): TerminalText[] {
+    return [...this.#pieces].flatMap(({ history: id, step, ...shown }) =>
+      id === history && step !== undefined && shown.text !== "" ? [{ ...shown, step }] : []
+    );
+  }
+
+  #add(piece: Piece): Piece {
+    this.#pieces.add(piece);
+    this.#size += piece.text.length + SIZE_OF_PIECE;
+    for (const oldest of this.#pieces) {
+      if (this.#size <= MOST_KEPT) break;
+      this.#pieces.delete(oldest);
+      this.#size -= oldest.text.length + SIZE_OF_PIECE;
+    }
+    return piece;
+  }
+}
+
+export const transcript: Transcript = new Transcript();

@@ -1,0 +1,87 @@
+// The bar under the inspector: the controls, and in a timeline the sentence for the step on show.
+
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { escapeLine, grouped } from "../../core/text.ts";
+import { Button, classes, Icon } from "../widgets.tsx";
+import { Chapters } from "./chapters.tsx";
+import type { Controls } from "./controls.ts";
+import { listenToKeys } from "./keys.ts";
+import type { Playback } from "./playback.ts";
+
+interface BarProps {
+  controls: Controls;
+  /** A run that can be stepped through. */
+  offer?: ComponentChildren;
+  tools: ComponentChildren;
+}
+
+export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
+  useEffect(() => listenToKeys(controls), [controls]);
+  const [playback, isPlaying] = [controls.playback.value, controls.isPlaying.value];
+  const { start, last, position } = controls.range.value;
+  // A button that is disabled would lose the focus, and with it the keys.
+  const idleIf = (isIdle: boolean) => classes("folds", isIdle && "idle");
+  return (
+    <div class="timeline" role="group" aria-label="History">
+      {playback?.timeline.chapters?.length ? <Chapters playback={playback} controls={controls} /> : null}
+      {playback && <Sentence playback={playback} last={last} />}
+      <div class="row controls">
+        <Button
+          label="Back"
+          icon="back"
+          look={idleIf(position === start)}
+          hint="Back (← or Page Up)"
+          onClick={() => controls.back()}
+        />
+        <Button
+          label={playback?.timeline.isLesson ? "Next" : "Forward"}
+          icon="forward"
+          look={`forward ${idleIf(!playback || (position === last && !playback.isRoom))}`}
+          hint="Forward (→ or Page Down)"
+          onClick={() => controls.forward()}
+        />
+        <Button
+          label={isPlaying ? "Stop" : "Play"}
+          icon={isPlaying ? "pause" : "play"}
+          look="bare"
+          onClick={() => controls.togglePlay()}
+        />
+        <input
+          type="range"
+          aria-label="Step"
+          min={start}
+          max={last}
+          value={position}
+          aria-valuetext={playback ? `step ${position} of ${last}` : "live"}
+          onInput={({ currentTarget }) => controls.goTo(currentTarget.valueAsNumber)}
+        />
+        {controls.present && (
+          <Button
+            label="Live"
+            look={classes("live", playback && "primary")}
+            hint={playback ? "Back to the room as it is now" : "This is the room as it is now"}
+            pressed={!playback}
+            onClick={() => controls.goLive()}
+          />
+        )}
+        {offer}
+        <span class="row tools">{tools}</span>
+      </div>
+    </div>
+  );
+}
+
+function Sentence({ playback, last }: { playback: Playback; last: number }): JSX.Element {
+  const { isRoom, timeline, position, sentence } = playback;
+  return (
+    <div class="moment">
+      <p class="row">
+        <Icon name="history" />
+        <b class="clip">{isRoom ? "The past" : escapeLine(timeline.title)}</b>
+        <span class="position">step {grouped(position.value)} of {grouped(last)}</span>
+      </p>
+      <p class="sentence" role="status" tabIndex={0}>{sentence.value}</p>
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+// A timeline's chapters, and for a test what the chapter on show expected and got.
+
+import type { JSX } from "preact";
+import type { Chapter } from "../../core/timeline/timeline.ts";
+import { classes } from "../widgets.tsx";
+import type { Controls } from "./controls.ts";
+import type { Playback } from "./playback.ts";
+
+export function Chapters({ playback, controls }: { playback: Playback; controls: Controls }): JSX.Element {
+  const { chapter, timeline: { chapters, stops } } = playback;
+  // A test's step is about what it leaves, and a part of a lesson is read from its start.
+  const entranceOf = ({ first, last, comparisons }: Chapter) =>
+    comparisons ? last : stops?.find((stop) => stop >= first) ?? first;
+  return (
+    <div class="chapters">
+      <div class="row">
+        <select
+          class="field"
+          aria-label="Chapter"
+          value={chapters!.indexOf(chapter!)}
+          onChange={({ currentTarget }) => controls.goTo(entranceOf(chapters![Number(currentTarget.value)]))}
+        >
+          <option value={-1} disabled hidden={chapter !== undefined}>Choose a chapter</option>
+          {chapters!.map(({ title, failure }, i) => (
+            <option key={i} value={i}>{title}{failure === undefined ? "" : " (failed)"}</option>
+          ))}
+        </select>
+        {chapter?.comparisons && (
+          <span class={`tag ${chapter.failure === undefined ? "good" : "bad"}`} title={chapter.failure}>
+            {chapter.failure === undefined ? "passed" : "failed"}
+          </span>
+        )}
+      </div>
+      {chapters![0].comparisons && (
+        <ul class="comparisons" aria-label="Expected and got" tabIndex={0}>
+          {chapter?.failure !== undefined && <li class="differs">{chapter.failure}</li>}
+          {chapter?.comparisons?.map(({ what, expected, got }, i) => (
+            <li key={i} class={classes(expected !== got && "differs")}>
+              {what}: <span class="muted">expected</span> <code>{expected}</code>
+              <span class="muted">, got</span> <code>{got}</code>
+            </li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}

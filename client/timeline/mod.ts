@@ -1,0 +1,6 @@
+// What the page fetches at the first look back.
+
+export { unpackTimeline } from "../../core/timeline/timeline.ts";
+export { Playback } from "./playback.ts";
+export { RoomPast, runOf } from "./room_past.ts";
+export { saveRecording } from "./save_recording.tsx";

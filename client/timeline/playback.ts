@@ -1,0 +1,157 @@
+// A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
+
+import { batch, type Signal, signal } from "@preact/signals";
+import { callView } from "../../core/call_view.ts";
+import type { Step } from "../../core/kernel/step.ts";
+import { explain } from "../../core/timeline/explain.ts";
+import { type Moment, momentOf } from "../../core/timeline/moment.ts";
+import { type Chapter, lastOf, moveTo, stepAt, type Timeline } from "../../core/timeline/timeline.ts";
+import type { CallView } from "../../core/views.ts";
+import type { Filter } from "../inspector/filter.ts";
+import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
+import { keyOf } from "../inspector/open_files/chain.ts";
+
+/** A line that makes one of these among other steps is not about it. */
+const MINOR = ["caption", "close", "fsize", "wake", "join", "exit"];
+
+export class Playback {
+  readonly model: Model = new Model({
+    isLocal: true,
+    block: (block) => this.#moment!.block(block),
+    peek: (name) => this.#moment!.peek(name),
+  });
+  readonly position: Signal<number>;
+  readonly sentence: Signal<string> = signal("");
+  readonly #stops: Set<number> | undefined;
+  readonly #callViews = new WeakMap<Step, CallView>();
+  #moment: Moment | undefined;
+
+  /** The room's history goes on beyond its last step. A program's run is a stretch of that. */
+  constructor(readonly timeline: Timeline, readonly origin?: "room" | "run") {
+    this.position = signal(timeline.position);
+    this.#stops = timeline.stops && new Set(timeline.stops);
+  }
+
+  get isRoom(): boolean {
+    return this.origin === "room";
+  }
+
+  get start(): number {
+    return this.timeline.first - 1;
+  }
+
+  get last(): number {
+    return lastOf(this.timeline);
+  }
+
+  get chapter(): Chapter | undefined {
+    return this.timeline.chapters?.findLast(({ first }) => first <= this.position.value);
+  }
+
+  /** The first of the steps that are shown as this one change. */
+  get firstOnShow(): number {
+    const { timeline: { isLesson, stops }, start, position: { value: position } } = this;
+    return isLesson ? (stops!.findLast((stop) => stop < position) ?? start) + 1 : position;
+  }
+
+  show(position: number): void {
+    const { timeline, model } = this;
+    moveTo(timeline, position);
+    this.#moment = momentOf(timeline);
+    batch(() => {
+      this.position.value = timeline.position;
+      const numbers = this.#numbersFrom(this.firstOnShow);
+      const steps = numbers.map((number) => stepAt(timeline, number)!);
+      model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
+      model.marks.value = { steps: numbers, ...marksOf(steps, model) };
+      const main = steps.findLast(({ writes }) => writes.length > 0) ??
+        steps.findLast(({ call }) => !MINOR.includes(call)) ?? steps.at(-1);
+      this.sentence.value = main
+        ? explain(main)
+        : this.isRoom
+        ? "The room's history starts here."
+        : "This is the start.";
+    });
+  }
+
+  /** The next position to stop at, if there is one. The start is always one. */
+  neighbour(from: number, { direction, filter }: { direction: 1 | -1; filter: Filter }): number | undefined {
+    const isPicked = this.#picker(from, filter);
+    for (let number = from + direction; number > this.start && number <= this.last; number += direction) {
+      if ((this.#stops?.has(number) ?? true) && isPicked(number)) return number;
+    }
+    return direction < 0 && from > this.start ? this.start : undefined;
+  }
+
+  /** Whether a step is one of a picked thread, or does anything to such a thread or to a picked file. */
+  #picker(from: number, filter: Filter): (number: number) => boolean {
+    const { timeline } = this;
+    if (!filter.isOn) return () => true;
+    // A thread that starts or ends names no file, and yet changes the counts of the entries that it holds.
+    const { entries, files } = this.model;
+    const picked = [...entries.peek().values()].filter(({ inode }) =>
+      filter.file(files.peek().get(inode)?.name ?? "")
+    );
+    const pickedEntries = new Set(picked.map(({ id }) => id));
+    const concerns = (step: Step | undefined) => {
+      if (!step) return false;
+      const names = [step.file, ...step.files.map(({ file }) => file)];
+      return step.files[0]?.kind === "format" || filter.thread({ tid: step.tid, name: step.by }) ||
+        names.some((name) => name !== undefined && filter.file(name)) ||
+        step.tables.some((change) =>
+          change.table === "threads"
+            ? filter.thread(change.before ?? change.after!)
+            : change.table === "descriptors" && pickedEntries.has((change.before ?? change.after!).entry)
+        );
+    };
+    const { file, tables = [] } = stepAt(timeline, from) ?? {};
+    for (const { table, before } of file !== undefined && filter.file(file) ? tables : []) {
+      if (table === "entries" && before) pickedEntries.add(before.id);
+    }
+    return (number) => {
+      let first = number;
+      while (timeline.isLesson && first > timeline.first && !this.#stops!.has(first - 1)) first--;
+      return this.#numbersFrom(first, number).some((each) => concerns(stepAt(timeline, each)));
+    };
+  }
+
+  #numbersFrom(wanted: number, last: number = this.timeline.position): number[] {
+    const first = Math.max(wanted, this.timeline.first);
+    return Array.from({ length: Math.max(0, last - first + 1) }, (_, i) => first + i);
+  }
+
+  /** The latest calls. A test has only those of the chapter. */
+  #calls(): CallView[] {
+    const { timeline, chapter } = this;
+    const first = Math.max(timeline.position - KEPT_CALLS + 1, chapter?.comparisons ? chapter.first : 0);
+    return this.#numbersFrom(first).flatMap((number) => {
+      const step = stepAt(timeline, number)!;
+      if (!step.isSystemCall) return [];
+      if (!this.#callViews.has(step)) this.#callViews.set(step, { ...callView(step), step: number });
+      return this.#callViews.get(step)!;
+    });
+  }
+}
+
+/** `model` is that of the moment after the steps. */
+function marksOf(steps: Step[], model: Model): Omit<Marks, "steps"> {
+  const parts = new Set<string>();
+  for (const change of steps.flatMap(({ tables }) => tables)) {
+    if (change.table === "threads" && change.after) parts.add(keyOf.thread(change.after.tid));
+    if (change.table === "descriptors") {
+      const { tid, fd, entry } = change.before ?? change.after!;
+      parts.add(keyOf.descriptor(tid, fd)).add(keyOf.entry(entry));
+    }
+    if (change.table === "entries") {
+      const { id, inode } = change.before ?? change.after!;
+      parts.add(keyOf.entry(id));
+      if (!change.before || !change.after) parts.add(keyOf.file(inode)); // its count
+    }
+  }
+  const names = new Set(steps.flatMap(({ files }) => files.map(({ file }) => file)));
+  for (const { inode, name } of model.files.peek().values()) {
+    if (names.has(name)) parts.add(keyOf.file(inode));
+  }
+  const written = steps.flatMap(({ writes }) => writes.map(({ block }) => block));
+  return { parts, written, read: steps.flatMap(({ read }) => read) };
+}

@@ -1,0 +1,50 @@
+// This page's copy of the room's history. It is fetched at the first look back, and after that only what is new.
+
+import type { Replay } from "../../core/protocol.ts";
+import type { Step } from "../../core/kernel/step.ts";
+import { lastOf, moveTo, stretchOf, type Timeline, unpackTimeline } from "../../core/timeline/timeline.ts";
+import type { HistoryView } from "../../core/views.ts";
+import { Playback } from "./playback.ts";
+
+export class RoomPast {
+  readonly #fetch: (path: string) => Promise<Uint8Array>;
+  #playback: Playback | undefined;
+
+  /** It is good for one history, until that is cleared or the page gets other rights. */
+  constructor(fetch: (path: string) => Promise<Uint8Array>) {
+    this.#fetch = fetch;
+  }
+
+  /** While the copy is on show, it keeps even the steps that the room has dropped. */
+  async upTo(
+    step: number,
+    { history, isOnShow }: { history: HistoryView; isOnShow: boolean },
+  ): Promise<Playback> {
+    const kept = this.#playback?.timeline;
+    if (kept && !isOnShow) dropBefore(kept, history.first);
+    if (kept && lastOf(kept) >= step) return this.#playback!;
+    const query = kept ? `?id=${history.id}&after=${lastOf(kept)}` : "";
+    const fetched = unpackTimeline(await this.#fetch(`history${query}`));
+    if (fetched.state) return this.#playback = new Playback(fetched, "room");
+    kept!.steps = kept!.steps.concat(fetched.steps.slice(lastOf(kept!) + 1 - fetched.first));
+    return this.#playback!;
+  }
+}
+
+function dropBefore(timeline: Timeline, first: number): void {
+  moveTo(timeline, lastOf(timeline));
+  timeline.first += timeline.steps.splice(0, Math.max(0, first - timeline.first)).length;
+}
+
+/** A program's run within the room's history. Back and Forward pass over what others did meanwhile. */
+export function runOf(history: Timeline, { title, stretch }: Required<Replay>): Playback {
+  const timeline = stretchOf(history, stretch);
+  if (timeline.steps.length === 0) throw new Error(`The room no longer has the steps of ${title}.`);
+  const family = new Set([stretch.tid]);
+  const isOwn = ({ tid, call, value }: Step) => family.has(tid) && (call !== "exec" || family.add(value));
+  // Without its first steps, nothing tells which threads are the program's.
+  const stops = timeline.first > stretch.first
+    ? undefined
+    : timeline.steps.flatMap((step, i) => isOwn(step) ? [timeline.first + i] : []);
+  return new Playback({ ...timeline, title, stops }, "run");
+}

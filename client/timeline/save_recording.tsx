@@ -1,0 +1,64 @@
+// Asks which steps to save, and saves them with the player as one HTML file.
+
+import { grouped, plural } from "../../core/text.ts";
+import { makeRecording } from "../../core/timeline/recording.ts";
+import type { Known } from "../../core/timeline/secrets.ts";
+import { lastOf, stretchOf, type Timeline } from "../../core/timeline/timeline.ts";
+import { ask, tell } from "../page/dialogs.tsx";
+import { fileNameFor, save } from "../save.ts";
+
+export async function saveRecording(
+  timeline: Timeline,
+  { position, ...known }: Known & { position: number | undefined },
+): Promise<void> {
+  if (timeline.steps.length === 0) throw new Error("There are no steps to save yet.");
+  const whole = { first: timeline.first, last: lastOf(timeline) };
+  const wanted = { ...whole };
+  const field = (label: string, end: keyof typeof whole) => (
+    <label class="row">
+      {label}
+      <input
+        class="field"
+        type="number"
+        required
+        min={whole.first}
+        max={whole.last}
+        defaultValue={whole[end]}
+        onInput={({ currentTarget }) => wanted[end] = currentTarget.valueAsNumber}
+      />
+    </label>
+  );
+  const choice = await ask({
+    title: "Save recording",
+    body: (
+      <>
+        <p>
+          The file plays in any browser, with no server. It holds the whole disk at these steps, deleted files
+          too, and the text of your own terminals. Keys and links are taken out.
+        </p>
+        <div class="row wrap stretch">
+          {field("From step", "first")}
+          {field("to step", "last")}
+        </div>
+        {position !== undefined && <p class="muted">You are at step {grouped(position)}.</p>}
+      </>
+    ),
+    choices: ["Save"],
+  });
+  if (!choice) return;
+  const [first, last] = [wanted.first, wanted.last].sort((a, b) => a - b);
+  const page = await makeRecording(stretchOf(timeline, { first, last }), {
+    player: await fetchPlayer(),
+    ...known,
+  });
+  const name = fileNameFor(timeline.title, "html");
+  save(page, name);
+  tell(`Saved ${plural(last - first + 1, "step")} as ${name}.`);
+}
+
+async function fetchPlayer(): Promise<string> {
+  const path = document.querySelector<HTMLMetaElement>("meta[name=player]")!.content;
+  const response = await fetch(path).catch(() => undefined);
+  if (response?.ok) return await response.text();
+  throw new Error("Cannot fetch the player from the server. Check the connection, and try again.");
+}

@@ -1,0 +1,86 @@
+// One terminal of a lesson: a thread with a real shell, at which the lesson's lines are typed.
+
+import type { SysLib } from "../../kernel/syslib.ts";
+import { STDOUT } from "../../kernel/terminal.ts";
+import type { CommandTable } from "../../shell/command_table.ts";
+import { Shell } from "../../shell/shell.ts";
+import { type ShellTerminal, unattended } from "../../shell/terminal.ts";
+import { escapeLines, escapeText, StreamEscaper } from "../../text.ts";
+import type { TerminalText } from "../../timeline/timeline.ts";
+import type { LessonRoom } from "./room.ts";
+
+/** Beside those for a file or a child, these are the waits that only another thread or another line can end. */
+const NEEDS_OTHERS = /^(input|a pipe|\$\(|tail -f)/;
+
+export interface LessonTerminalOptions {
+  room: LessonRoom;
+  commands: CommandTable;
+  pace: ShellTerminal["pace"];
+  show(text: Omit<TerminalText, "step">): void;
+}
+
+export class LessonTerminal {
+  readonly #sys: SysLib;
+  readonly #shell: Shell;
+  readonly #show: (style: TerminalText["style"], text: string) => void;
+  #isBusy = false;
+  /** Present while a command waits for a line. */
+  #answer: ((line: string | null) => void) | undefined;
+
+  constructor(name: string, { room, commands, pace, show }: LessonTerminalOptions) {
+    this.#show = (style, text) => text && show({ tid: this.#sys.tcb.tid, style, text });
+    const [stdout, stderr] = [new StreamEscaper(escapeLines), new StreamEscaper(escapeLines)];
+    const screen = unattended({
+      write: (fd, bytes) =>
+        fd === STDOUT ? this.#show("plain", stdout.push(bytes)) : this.#show("error", stderr.push(bytes)),
+      inform: (text) => this.#show("muted", escapeText(text)),
+      pace,
+    });
+    const terminal: ShellTerminal = {
+      ...screen,
+      interactive: true,
+      remark: (text) => this.#show("muted", `${escapeText(text)}\n`),
+      readLine: (prompt) => {
+        this.#show("plain", escapeText(prompt));
+        return new Promise((resolve) => this.#answer = resolve);
+      },
+    };
+    this.#sys = room.kernel.spawn({ ...room.admit(), name, terminal });
+    this.#shell = new Shell(this.#sys, { commands, terminal, room: room.servicesFor(this.#sys.tcb) });
+  }
+
+  get hasEnded(): boolean {
+    return this.#sys.tcb.terminated;
+  }
+
+  /** What its command waits in, unless that command has ended or waits for a line. */
+  get blockedIn(): string | undefined {
+    return this.#isBusy && !this.#answer ? this.#sys.tcb.waiting?.what ?? "its command" : undefined;
+  }
+
+  /** Its command will go on by itself, as after a sleep. */
+  get isWorking(): boolean {
+    const { kernel, tcb } = this.#sys;
+    const ofLine = kernel.threads.all().filter((thread) =>
+      thread === tcb || this.#shell.isPartOfLine(thread.tid)
+    );
+    return this.#isBusy &&
+      ofLine.some(({ waiting }) => !waiting?.cause && !NEEDS_OTHERS.test(waiting?.what ?? ""));
+  }
+
+  /** `^C` and `^D` stand for those keys. */
+  type(line: string): void {
+    const { tcb } = this.#sys;
+    const [answer, key] = [this.#answer, line.trim()];
+    this.#answer = undefined;
+    if (!this.#isBusy) this.#show("prompt", `${tcb.name}@${tcb.tid} $ `);
+    this.#show("plain", `${escapeText(line).replaceAll("\n", "\n> ")}\n`);
+    if (key === "^C") tcb.interrupt();
+    else if (answer) answer(key === "^D" ? null : line);
+    else {
+      tcb.interrupted = false;
+      this.#isBusy = true;
+      this.#shell.run(key === "^D" ? "exit" : line).finally(() => this.#isBusy = false);
+    }
+  }
+}

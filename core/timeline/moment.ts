@@ -1,0 +1,51 @@
+// One state, as the inspector needs it: the plain views, and the answers about blocks and files.
+
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { examining, type Finding } from "../fsck/mod.ts";
+import { hexLines } from "../text.ts";
+import type { BlockView, Inspection } from "../views.ts";
+import { atOnce } from "../work.ts";
+import { describeBlock } from "./describe.ts";
+import { Inspector, NOTHING_NEW } from "./inspector.ts";
+import { peek } from "./layout.ts";
+import { kernelIn } from "./state.ts";
+import type { Timeline } from "./timeline.ts";
+
+export interface Moment {
+  inspection: Inspection;
+  block(block: number): BlockView;
+  peek(name: string): Uint8Array | undefined;
+}
+
+/** That of the timeline's position. It is valid until the timeline moves. */
+export function momentOf(timeline: Pick<Timeline, "state" | "role" | "checkOptions">): Moment {
+  const { state, role, checkOptions } = timeline;
+  const examination = atOnce(examining(state.image, checkOptions));
+  if (examination.report.verdict === "foreign") return unmountable(timeline, examination.report.findings);
+  const kernel = kernelIn(state, { examination });
+  return {
+    inspection: new Inspector(kernel).snapshot(),
+    block: (block) => describeBlock(kernel, block, role),
+    peek: (name) => peek(kernel, name),
+  };
+}
+
+/** A power cut in the middle of a format can leave bytes that are no ThreadOS disk. */
+function unmountable(
+  { state: { image, rules }, role }: Pick<Timeline, "state" | "role">,
+  findings: Finding[],
+): Moment {
+  const totalBlocks = Math.floor(image.length / BLOCK_SIZE);
+  const unused = Array.from({ length: totalBlocks }, (_, block) => block);
+  const layout = { totalBlocks, totalInodes: 0, firstDataBlock: 1, freeBlocks: 0, unused };
+  const disk = { ...layout, sharing: rules.sharing, readOnly: "this is not a ThreadOS disk", findings };
+  return {
+    inspection: { ...NOTHING_NEW, snapshot: true, disk },
+    block(block) {
+      const bytes = image.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE);
+      const hex = block > 0 || role === "operator" ? hexLines(bytes) : undefined;
+      return { block, role: "unused", title: "not part of a file system", fields: [], hex };
+    },
+    peek: () => undefined,
+  };
+}

@@ -1,0 +1,37 @@
+// What a timeline keeps from those who are not the operator. In the present they can read every block but the
+// superblock, and the start of what others print. They get no more of the past, except for the superblock's three
+// numbers. No disk mounts without those, and anyone can work them out from the other blocks.
+
+import { BYTES_SHOWN } from "../call_view.ts";
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { resized } from "../disk/bytes.ts";
+import { FIELDS_SIZE } from "../fs/super_block.ts";
+import type { Step } from "../kernel/step.ts";
+
+export function isConfidential({ call, file, image, writes }: Step): boolean {
+  if (image || (call === "write" && file === undefined)) return true;
+  return writes.some(({ block, offset, after }) => block === 0 && offset + after.length > FIELDS_SIZE);
+}
+
+export function publicStep(step: Step): Step {
+  if (!isConfidential(step)) return step;
+  const { args, image, writes } = step;
+  return {
+    ...step,
+    args: args.map((arg) =>
+      arg instanceof Uint8Array ? resized(arg.subarray(0, BYTES_SHOWN), arg.length) : arg
+    ),
+    image: image && { before: publicBytes(image.before), after: publicBytes(image.after) },
+    writes: writes.map((write) => {
+      const { block, offset, before, after } = write;
+      return block > 0
+        ? write
+        : { ...write, before: publicBytes(before, offset), after: publicBytes(after, offset) };
+    }),
+  };
+}
+
+/** A copy of bytes that lie at this offset of the disk. */
+export function publicBytes(bytes: Uint8Array, offset = 0): Uint8Array {
+  return bytes.slice().fill(0, Math.max(0, FIELDS_SIZE - offset), BLOCK_SIZE - offset);
+}

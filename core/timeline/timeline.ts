@@ -1,0 +1,119 @@
+// A timeline is a state and a list of steps. A room's history, a test run, a crash and a lesson are all
+// timelines. A position in one is the number of a step, and stands for the moment just after that step.
+
+import type { BlockWrite } from "../disk/block_write.ts";
+import type { CheckOptions } from "../fsck/mod.ts";
+import type { Step } from "../kernel/step.ts";
+import type { Role } from "../views.ts";
+import { pack, unpack } from "./packing.ts";
+import { copyOf, redo, type State, undo } from "./state.ts";
+
+const VERSION = 1;
+
+export interface Timeline extends Presentation {
+  /** The number of `steps[0]`. The position before it is the start. */
+  first: number;
+  steps: Step[];
+  /** The state at `position`. `moveTo` changes both. */
+  state: State;
+  position: number;
+}
+
+/** What a timeline has for people, beside its steps. */
+export interface Presentation {
+  title: string;
+  /** With whose rights it is shown. */
+  role: Role;
+  /** The steps at which Back and Forward stop. Without this, they stop at each. */
+  stops?: number[];
+  /** All the steps from one stop to the next belong to one typed line, and are shown as one change. */
+  isLesson?: boolean;
+  chapters?: Chapter[];
+  /** Each is shown from its step until the next note. */
+  notes?: { step: number; text: string }[];
+  transcript?: TerminalText[];
+  /** It is about the blocks, and not about open files. */
+  opensOnDisk?: boolean;
+  checkOptions?: CheckOptions;
+}
+
+export interface Chapter {
+  title: string;
+  first: number;
+  last: number;
+  /** For a test: what this part of it compared, and why it failed if it did. */
+  comparisons?: Comparison[];
+  failure?: string;
+}
+
+export interface Comparison {
+  what: string;
+  expected: string;
+  got: string;
+}
+
+/** Text that a terminal has shown since a step. It has no control characters but newline and tab. */
+export interface TerminalText {
+  step: number;
+  tid: number;
+  style: "prompt" | "plain" | "error" | "muted";
+  text: string;
+}
+
+export function lastOf({ first, steps }: Pick<Timeline, "first" | "steps">): number {
+  return first + steps.length - 1;
+}
+
+export function stepAt({ first, steps }: Timeline, number: number): Step | undefined {
+  return steps[number - first];
+}
+
+/** Goes to the nearest position that there is. */
+export function moveTo(timeline: Timeline, position: number): void {
+  const { first, state } = timeline;
+  const target = Math.max(first - 1, Math.min(position, lastOf(timeline)));
+  while (timeline.position < target) redo(state, stepAt(timeline, ++timeline.position)!);
+  while (timeline.position > target) undo(state, stepAt(timeline, timeline.position--)!);
+}
+
+/** A timeline of its own, with those of the steps from `first` to `last` that there are. It is at its start. */
+export function stretchOf(timeline: Timeline, wanted: { first: number; last: number }): Timeline {
+  const copy = { ...timeline, state: copyOf(timeline.state) };
+  moveTo(copy, wanted.first - 1);
+  const [first, last] = [copy.position + 1, Math.min(wanted.last, lastOf(timeline))];
+  const isInside = (step: number) => step >= first && step <= last;
+  const { stops, chapters, notes, transcript } = timeline;
+  const noteAtStart = notes?.findLast(({ step }) => step <= first);
+  return {
+    ...copy,
+    first,
+    steps: timeline.steps.filter((_, i) => isInside(timeline.first + i)),
+    stops: stops?.filter(isInside),
+    chapters: chapters?.filter((chapter) => chapter.last >= first && chapter.first <= last),
+    notes: notes?.filter((note) => note === noteAtStart || isInside(note.step)),
+    transcript: transcript?.filter(({ step }) => isInside(step)),
+  };
+}
+
+/** A step that no thread made, such as a note or a power cut. Its sentence is the caption. */
+export function captionStep(caption: string, writes: BlockWrite[] = []): Step {
+  const nothing = { args: [], value: 0, read: [], tables: [], files: [] };
+  return { ...nothing, tid: -1, by: "", call: "caption", isSystemCall: false, writes, notice: caption };
+}
+
+/** What goes in front of a timeline's packed steps. Steps that continue a timeline need only `first`. */
+export function packHead(head: Partial<Timeline> & Pick<Timeline, "first">): Uint8Array {
+  return pack([VERSION, { ...head, steps: undefined }]);
+}
+
+export function packTimeline({ steps, ...head }: Timeline): Uint8Array<ArrayBuffer> {
+  return pack([VERSION, head, ...steps]);
+}
+
+export function unpackTimeline(packed: Uint8Array): Timeline {
+  const [version, head, ...steps] = unpack(packed);
+  if (version !== VERSION) {
+    throw new Error(`Cannot read the steps: they have version ${version}, not ${VERSION}. Reload the page.`);
+  }
+  return { ...head as Timeline, steps: steps as Step[] };
+}

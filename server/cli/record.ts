@@ -1,0 +1,57 @@
+// `threados record`
+
+import { basename, extname } from "node:path";
+import { COMMANDS } from "../../core/commands.ts";
+import { concat } from "../../core/disk/bytes.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import { playLesson } from "../../core/labs/lesson/play.ts";
+import { MAX_LESSON_BYTES } from "../../core/labs/lesson/script.ts";
+import { UsageError } from "../../core/shell/errors.ts";
+import { escapeText, plural, utf8 } from "../../core/text.ts";
+import { makeRecording } from "../../core/timeline/recording.ts";
+import { readPlayer } from "../http/client_files.ts";
+import { hostFiles } from "../storage/patient_files.ts";
+import { requireOtherFile } from "./images.ts";
+import { print, type Subcommand } from "./subcommand.ts";
+
+export const record: Subcommand = {
+  name: "record",
+  summary: "run a lesson, and save it as one HTML file that plays without a server",
+  operands: ["LESSON"],
+  flags: {
+    out: { short: "o", value: "FILE", help: "by default the lesson's name, with .html" },
+    force: { short: "f", help: "replace FILE even if it is no recording" },
+  },
+  async run({ operands: [path], flags: { force, out: given } }) {
+    const name = basename(path, extname(path));
+    const out = given ?? `${name}.html`;
+    const timeline = await playLesson(await readStart(path), { name, commands: COMMANDS }).catch((error) => {
+      throw error instanceof UsageError ? new SystemError("EINVAL", `${path}: ${error.message}`) : error;
+    });
+    const player = await readPlayer();
+    await requireOtherFile(path, out, "lesson");
+    if (force === undefined && (await hostFiles.stat(out))?.size && !await isRecording(out)) {
+      throw new SystemError("EEXIST", `${out} exists and is no recording; add --force to replace it`);
+    }
+    const page = utf8(await makeRecording(timeline, { player }));
+    await Deno.writeFile(out, page);
+    print(`${escapeText(out)}: ${plural(timeline.steps.length, "step")}, ${plural(page.length, "byte")}\n`);
+  },
+};
+
+/** Enough of a file to tell that it is too large for a lesson. */
+async function readStart(path: string): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (await Deno.open(path)).readable) {
+    chunks.push(chunk);
+    if ((size += chunk.length) > MAX_LESSON_BYTES) break;
+  }
+  return concat(chunks);
+}
+
+async function isRecording(path: string): Promise<boolean> {
+  return new TextDecoder().decode(await readStart(path)).includes(
+    '<meta name="generator" content="ThreadOS Live">',
+  );
+}
