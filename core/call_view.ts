@@ -4,7 +4,7 @@ import { escapeBytes, quote, ranges } from "./text.ts";
 import type { CallView } from "./views.ts";
 
 /** The part of a step that is shown. */
-interface Call extends Pick<CallView, "tid" | "by" | "call" | "file" | "value" | "error" | "read"> {
+interface Call extends Pick<CallView, "tid" | "by" | "call" | "value" | "error" | "read"> {
   args: (string | number | Uint8Array)[];
   writes: { block: number }[];
 }
@@ -13,17 +13,22 @@ export const BYTES_SHOWN = 16;
 
 const LONGEST_NAME = 64;
 
-export function callView({ tid, by, call, args, file, value, error, read, writes }: Call): CallView {
+export function callView({ tid, by, call, args, value, error, read, writes }: Call): CallView {
   return {
     tid,
     by,
     call: `${call}(${args.map(showArgument).join(", ")})`,
-    file: file?.slice(0, LONGEST_NAME), // a call that fails may have been given any text
     value,
     error,
     read: [...new Set(read)],
     written: [...new Set(writes.map(({ block }) => block))],
   };
+}
+
+/** A call of a timeline, which the inspector can go to and can pick by its file. */
+export function numberedCall(call: Call & { file?: string }, step: number | undefined): CallView {
+  // A call that fails may have been given any text for a name.
+  return { ...callView(call), step, file: call.file?.slice(0, LONGEST_NAME) };
 }
 
 /** Such as `write(3, "x", 1) = 1  [blocks: wrote 5, 1]`. */

@@ -94,7 +94,8 @@ export function Inspector(props: InspectorProps): JSX.Element {
           />
         )}
       </div>
-      {disk && !report && <Conditions disk={disk} />}
+      {/* The advice of those banners is for the present. In a timeline, the findings stand under the map. */}
+      {disk && !report && !(model.marks.value && disk.findings.length > 0) && <Conditions disk={disk} />}
       <div class="view" id="view" role="tabpanel" aria-label={tab}>
         {disk ? views[tab]() : <Empty title="Waiting for the kernel…" />}
       </div>

@@ -94,12 +94,13 @@ export function LiveInspector({ workspace, rewind, editing }: LiveInspectorProps
 
 function RoomBar({ rewind, own }: { rewind: Rewind; own: number[] }): JSX.Element {
   const { controls, offer: { value: offer } } = rewind;
+  const playback = controls.playback.value;
   const saveFigure = async () =>
     (await fetched(import("../figures/save_figure.tsx"))).saveFigure(controls, own);
   return (
     <TimelineBar
       controls={controls}
-      offer={offer && (
+      offer={offer && (!playback || playback.isRoom || rewind.isOfferNew.value) && (
         <Button
           label={`Step through ${escapeLine(offer.replay.title)}`}
           icon="history"

@@ -20,6 +20,8 @@ export class Rewind implements Present {
   readonly controls: Controls;
   /** The latest run that a terminal of this page has offered. */
   readonly offer: Signal<{ replay: Replay; connection: ProtocolClient } | undefined> = signal();
+  /** No timeline has been opened since that offer came. */
+  readonly isOfferNew: Signal<boolean> = signal(false);
   readonly #workspace: Workspace;
   #past: RoomPast | undefined;
 
@@ -30,7 +32,7 @@ export class Rewind implements Present {
       const stops = workspace.panes.value.map(({ connection }) =>
         connection.listen((message) => {
           if (message.type === "output" && message.replay) {
-            this.offer.value = { replay: message.replay, connection };
+            [this.offer.value, this.isOfferNew.value] = [{ replay: message.replay, connection }, true];
           }
         })
       );
@@ -81,11 +83,16 @@ export class Rewind implements Present {
     const shown = this.controls.playback.peek();
     const isOwnKernel = shown && !shown.origin;
     const { timeline } = shown && !shown.isRoom ? shown : await this.pastUpTo(this.#latestStep());
+    const title = timeline === shown?.timeline && !shown.isRoom
+      ? timeline.title
+      : `Room ${timeline.title}, ${new Date().toLocaleDateString("sv")}`; // year, month, day
     const { keyring, panes } = this.#workspace;
     const keys = [keyring.key ?? [], keyring.rooms().map(({ key }) => key)].flat();
     const tokens = panes.peek().flatMap(({ connection }) => connection.resume ?? []);
     await (await player()).saveRecording(
-      isOwnKernel ? timeline : { ...timeline, transcript: transcript.of(this.model.history.peek()!.id) },
+      isOwnKernel
+        ? timeline
+        : { ...timeline, title, transcript: transcript.of(this.model.history.peek()!.id) },
       { position: shown?.position.peek(), secrets: [...keys, ...tokens], site: SITE_URL.href },
     );
   }
@@ -99,7 +106,7 @@ export class Rewind implements Present {
   async #open(load: () => Promise<Playback>): Promise<void> {
     await this.controls.open(async () => {
       const playback = await load();
-      [showsInspector.value, explored.value] = [true, undefined];
+      [showsInspector.value, explored.value, this.isOfferNew.value] = [true, undefined, false];
       return playback;
     });
     // Once it has been drawn. The arrow keys then step, and do not go to a terminal.

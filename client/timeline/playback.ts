@@ -1,7 +1,7 @@
 // A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
 
 import { batch, type Signal, signal } from "@preact/signals";
-import { callView } from "../../core/call_view.ts";
+import { numberedCall } from "../../core/call_view.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import { explain } from "../../core/timeline/explain.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
@@ -127,7 +127,7 @@ export class Playback {
     return this.#numbersFrom(first).flatMap((number) => {
       const step = stepAt(timeline, number)!;
       if (!step.isSystemCall) return [];
-      if (!this.#callViews.has(step)) this.#callViews.set(step, { ...callView(step), step: number });
+      if (!this.#callViews.has(step)) this.#callViews.set(step, numberedCall(step, number));
       return this.#callViews.get(step)!;
     });
   }

@@ -1,6 +1,6 @@
 // Watches a kernel, and turns it into plain data: everything, or what changed since the last look.
 
-import { callView } from "../call_view.ts";
+import { numberedCall } from "../call_view.ts";
 import type { Step } from "../kernel/step.ts";
 import type { CallView, DiskView, EntryView, FileView, Inspection, ThreadView } from "../views.ts";
 import type { Kernel } from "../kernel/kernel.ts";
@@ -51,11 +51,11 @@ export class Inspector {
     this.#kernel = kernel;
     this.#history = history;
     for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {
-      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(callView(step), number);
+      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(numberedCall(step, number));
     }
     this.#stopListening = kernel.steps.listen((step) => {
       for (const change of step.files) this.#noteChange(change);
-      if (step.isSystemCall) this.#noteCall(callView(step));
+      if (step.isSystemCall) this.#noteCall(numberedCall(step, history?.last));
     });
   }
 
@@ -113,15 +113,15 @@ export class Inspector {
     for (const block of read) if (this.#read.size < MAX_BLOCKS_OF_UPDATE) this.#read.add(block);
     for (const block of written) if (this.#written.size < MAX_BLOCKS_OF_UPDATE) this.#written.add(block);
     this.#newCalls++;
-    this.#keep(call, this.#history?.last);
+    this.#keep(call);
   }
 
-  #keep(call: CallView, step: number | undefined): void {
+  #keep(call: CallView): void {
     const [read, written] = [
       call.read.slice(0, MAX_BLOCKS_OF_CALL),
       call.written.slice(0, MAX_BLOCKS_OF_CALL),
     ];
-    if (this.#latestCalls.push({ ...call, step, read, written }) > CALLS_OF_SNAPSHOT) {
+    if (this.#latestCalls.push({ ...call, read, written }) > CALLS_OF_SNAPSHOT) {
       this.#latestCalls.shift();
     }
   }

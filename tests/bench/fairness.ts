@@ -29,7 +29,7 @@ const HOGS = {
 };
 
 /** Alternates `fsize` and a durable write for five seconds. */
-async function honestCalls(client) {
+export async function honestCalls(client) {
   const times = [];
   for (const end = performance.now() + 5000; performance.now() < end;) {
     if (times.length % 2000 === 0) await client.call("seek", { fd: 3, offset: 0, whence: 0 });

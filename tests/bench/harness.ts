@@ -32,9 +32,9 @@ export const median = (numbers) => percentile(numbers, 0.5);
 export const rounded = (number) => Number(number.toPrecision(3)).toLocaleString("en");
 
 /** Measures both in turns, after some rounds to warm up. The figure is the median of the rounds' ratios. */
-export async function inTurns({ ours, theirs, unit }) {
+export async function inTurns({ ours, theirs, unit, rounds: count = ROUNDS }) {
   const rounds = [];
-  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) rounds.push([await ours(), await theirs()]);
+  for (let round = 0; round < WARM_UP_ROUNDS + count; round++) rounds.push([await ours(), await theirs()]);
   rounds.splice(0, WARM_UP_ROUNDS);
   const ratios = rounds.map(([a, b]) => a / b);
   const [a, b] = [0, 1].map((side) => rounded(median(rounds.map((round) => round[side]))));
@@ -162,6 +162,13 @@ export function clientsOf(link, { count, line = "open f a", socketOf = "ws" }) {
     await client.run(line.replace("{}", number));
     return client;
   });
+}
+
+/** Starts a server with 100 clients. Returns a function that measures their `fsize` calls a second. */
+export async function callers({ denoFlags }) {
+  const { joinLink } = await threadosServer([], { denoFlags });
+  const clients = await clientsOf(joinLink, { count: 100, socketOf: "Deno" });
+  return () => throughput(clients, fsize);
 }
 
 /** Starts a server with 100 clients. Returns a function that measures their writes of 64 bytes a second. */

@@ -8,6 +8,7 @@ import { FAIRNESS } from "./fairness.ts";
 import { FOOTPRINT } from "./footprint.ts";
 import { GROWTH } from "./growth.ts";
 import { cleaningUp } from "./harness.ts";
+import { REWIND } from "./rewind.ts";
 import { SPEED } from "./speed.ts";
 import { TRICKS } from "./tricks.ts";
 
@@ -19,6 +20,7 @@ for (
     speed: SPEED,
     footprint: FOOTPRINT,
     fairness: FAIRNESS,
+    rewind: REWIND,
     growth: GROWTH,
     tricks: TRICKS,
   })

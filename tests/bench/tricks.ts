@@ -3,12 +3,12 @@
 import { basename } from "node:path";
 import manifest from "../../deno.json" with { type: "json" };
 import { stdImportMap } from "../support/std.ts";
-import { clientsOf, durableWriters, fsize, inTurns, later, threadosServer, throughput } from "./harness.ts";
+import { callers, durableWriters, inTurns, later } from "./harness.ts";
 import { inNewProcess } from "./in_process.ts";
 
 const urlOf = (path) => new URL(path, import.meta.url).href;
 
-async function flagsForPlain(file) {
+export async function flagsForPlain(file) {
   const [real, plain] = [urlOf(`../../${file}`), urlOf(`plain/${basename(file)}`)];
   const imports = { ...stdImportMap(manifest.imports).imports, [real]: plain };
   const map = await Deno.makeTempFile({ suffix: ".json" });
@@ -20,14 +20,7 @@ async function flagsForPlain(file) {
 
 const inProcess = (work) => (denoFlags) => inNewProcess(work, denoFlags);
 
-async function calls(denoFlags) {
-  const clients = await clientsOf((await threadosServer([], { denoFlags })).joinLink, {
-    count: 100,
-    socketOf: "Deno",
-  });
-  return () => throughput(clients, fsize);
-}
-
+const calls = (denoFlags) => callers({ denoFlags });
 const writes = (denoFlags) => durableWriters({ denoFlags, socketOf: "Deno" });
 
 export const TRICKS = [

@@ -24,6 +24,7 @@ describe("a step", () => {
       tid: 1,
       by: "root",
       call: "write",
+      file: "f",
       isSystemCall: true,
       args: [3, Uint8Array.of(69, 89), 2],
       value: 2,

@@ -8,6 +8,7 @@ import type { FileView } from "../../../core/views.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK } from "../../geometry.ts";
 import { textSize } from "../../preferences.ts";
 import { clamp, classes, Empty } from "../../widgets.tsx";
+import { Findings } from "../findings.tsx";
 import { useAnswer, useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { BlockMap } from "./block_map.ts";
@@ -32,6 +33,8 @@ export function DiskPanel(
   const file = files.get(selection.inode.value ?? -1);
   const block = (selection.block.value ?? Infinity) < map.length ? selection.block.value : undefined;
   const pick = (picked: number) => selection.block.value = clamp(picked, [0, map.length - 1]);
+
+  const findings = model.marks.value ? disk.findings : [];
 
   const body = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(body);
@@ -73,7 +76,8 @@ export function DiskPanel(
         <div>
           {file && <Pointers file={file} block={block} onPick={pick} />}
           {block !== undefined && <BlockDetail model={model} block={block} />}
-          {isWide && !file && block === undefined && (
+          {findings.length > 0 && <Findings findings={findings} onShow={pick} />}
+          {isWide && !file && block === undefined && findings.length === 0 && (
             <Empty title="Choose a file or a block">Its pointers or its contents appear here.</Empty>
           )}
         </div>
