@@ -8,7 +8,8 @@ import type { Step } from "../kernel/step.ts";
 import { Signal } from "../signal.ts";
 import type { HistoryView } from "../views.ts";
 import type { Work } from "../work.ts";
-import { pack, Packer, unpack } from "./packing.ts";
+import { packSteps, unpackSteps } from "./packed_steps.ts";
+import { Packer, Unpacker } from "./packing.ts";
 import { isConfidential, publicBytes, publicStep } from "./rights.ts";
 import { type State, stateOf, undo } from "./state.ts";
 import { packHead, type Presentation } from "./timeline.ts";
@@ -18,8 +19,11 @@ export const STEPS_KEPT = 20_000;
 /** Twice the disk's size comes on top, so that a format or a restore always fits. */
 export const BYTES_KEPT = 16 * 1024 * 1024;
 
-/** Small enough that unpacking one holds nobody up. */
-const CHUNK_WEIGHT = 16 * 1024;
+/**
+ * A chunk is made when its steps, their blocks and their rows come to this many. Packing them in one go is several
+ * times as quick as packing each between two requests, and unpacking so few holds nobody up.
+ */
+const ITEMS_OF_CHUNK = 256;
 
 interface Chunk {
   first: number;
@@ -35,9 +39,8 @@ export class History {
   readonly #id = crypto.getRandomValues(new Uint32Array(2)).join("-");
   readonly #chunks: Chunk[] = [];
   /** The steps that are in no chunk yet. */
-  readonly #packer = new Packer();
-  #packerIsConfidential = false;
-  #firstInPacker = 1;
+  #fresh: Step[] = [];
+  #freshItems = 0;
   #last = 0;
   #cleared = 0;
   #size = 0;
@@ -63,7 +66,7 @@ export class History {
   }
 
   get first(): number {
-    return this.#chunks[0]?.first ?? this.#firstInPacker;
+    return this.#chunks[0]?.first ?? this.#last - this.#fresh.length + 1;
   }
 
   get last(): number {
@@ -124,44 +127,51 @@ export class History {
 
   #add(step: Step): void {
     this.#last++;
-    this.#packer.add(step);
-    this.#packerIsConfidential ||= isConfidential(step);
-    if (this.#packer.weight < CHUNK_WEIGHT) return;
+    this.#fresh.push(step);
+    this.#freshItems += itemsIn(step);
+    if (this.#freshItems < ITEMS_OF_CHUNK) return;
     this.#closeChunk();
     const mostWeight = BYTES_KEPT + 2 * Math.max(this.#kernel!.image.length, step.image?.before.length ?? 0);
     while (this.#weight > mostWeight || this.#last - this.#chunks[0]?.last >= STEPS_KEPT) this.dropOldest();
   }
 
-  #openChunk(): Chunk {
-    const [first, last, packer] = [this.#firstInPacker, this.#last, this.#packer];
-    return {
-      first,
-      last,
-      bytes: packer.bytes(),
-      weight: packer.weight,
-      isConfidential: this.#packerIsConfidential,
-    };
-  }
-
   #closeChunk(): void {
-    if (this.#packer.length === 0) return;
-    const chunk = this.#openChunk();
+    if (this.#fresh.length === 0) return;
+    const chunk = chunkOf(this.#fresh, this.#last);
     this.#chunks.push(chunk);
-    this.#packer.clear();
-    this.#packerIsConfidential = false;
-    this.#firstInPacker = this.#last + 1;
+    [this.#fresh, this.#freshItems] = [[], 0];
     this.#size += chunk.bytes.length;
     this.#weight += chunk.weight;
     this.resized.emit(chunk.bytes.length);
   }
 
   #chunksAfter(number: number): Chunk[] {
-    return [...this.#chunks, this.#openChunk()].filter(({ first, last }) => last > number && last >= first);
+    return [...this.#chunks, chunkOf(this.#fresh, this.#last)].filter(({ first, last }) =>
+      last > number && last >= first
+    );
   }
 }
 
+/** A call that fails may have been given a name of any length. */
+function itemsIn({ image, writes, tables, error, args }: Step): number {
+  return image ? Infinity : 1 + writes.length + tables.length + (error ? args.join().length / 64 : 0);
+}
+
+const packer = new Packer();
+
+function chunkOf(steps: Step[], last: number): Chunk {
+  const { weight } = packSteps(packer, steps);
+  return {
+    first: last - steps.length + 1,
+    last,
+    bytes: packer.take(),
+    weight,
+    isConfidential: steps.some(isConfidential),
+  };
+}
+
 function numbered({ first, bytes }: Chunk): [number, Step][] {
-  return unpack(bytes).map((step, i) => [first + i, step as Step]);
+  return unpackSteps(new Unpacker(bytes)).map((step, i) => [first + i, step]);
 }
 
 function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: number }): Work<State> {
@@ -180,7 +190,7 @@ function* join(
   for (const chunk of chunks) {
     if (isPublic && chunk.isConfidential) {
       yield;
-      pieces.push(pack(numbered(chunk).map(([, step]) => publicStep(step))));
+      pieces.push(packSteps(packer, numbered(chunk).map(([, step]) => publicStep(step))).take());
     } else pieces.push(chunk.bytes);
   }
   return concat(pieces);

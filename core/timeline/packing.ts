@@ -4,180 +4,178 @@
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { resized } from "../disk/bytes.ts";
 
-/** A value starts with a number, whose lowest three bits say what it is. The other bits are its count. */
-const Kind = { constant: 0, natural: 1, number: 2, word: 3, text: 4, bytes: 5, list: 6, record: 7 } as const;
+/** A `value` starts with a count, whose lowest three bits say which kind it is. */
+const Kind = { constant: 0, natural: 1, number: 2, text: 3, bytes: 4, list: 5, record: 6 } as const;
 const KINDS = 8;
 
 const CONSTANTS = [undefined, false, true, null];
 
-/** These take a byte or two. Any other text is spelled out. */
-const WORDS = (
-  "tid by call isSystemCall args file value read writes tables files block offset before after table entries " +
-  "id inode mode position kind size write descriptors fd entry threads pid name role away member error code message"
-).split(" ");
-const PLACE_OF_WORD = new Map(WORDS.map((word, place) => [word, place]));
-
 const LARGEST_NATURAL = 2 ** 27;
 const USUAL_CAPACITY = 1024;
-const LARGEST_CAPACITY_KEPT = 64 * 1024;
+const LARGEST_CAPACITY_KEPT = 256 * 1024;
 
+/** `value` takes anything. The other methods are quicker, and are for data whose reader knows what comes. */
 export class Packer {
   #buffer = new Uint8Array(USUAL_CAPACITY);
   #length = 0;
   #zerosLeftOut = 0;
-
-  get length(): number {
-    return this.#length;
-  }
 
   /** The length with the zeros that were left out, which whoever unpacks it has to hold. */
   get weight(): number {
     return this.#length + this.#zerosLeftOut;
   }
 
-  /** A copy of what has been added. */
-  bytes(): Uint8Array<ArrayBuffer> {
-    return this.#buffer.slice(0, this.#length);
-  }
-
-  clear(): void {
+  /** What has been packed. The packer is empty afterwards. */
+  take(): Uint8Array<ArrayBuffer> {
+    const bytes = this.#buffer.slice(0, this.#length);
     this.#length = this.#zerosLeftOut = 0;
     if (this.#buffer.length > LARGEST_CAPACITY_KEPT) this.#buffer = new Uint8Array(USUAL_CAPACITY);
+    return bytes;
   }
 
-  add(value: unknown): this {
-    if (typeof value === "string") {
-      const place = PLACE_OF_WORD.get(value);
-      if (place === undefined) this.#addText(Kind.text, value);
-      else this.#addNumber(place * KINDS + Kind.word);
-    } else if (typeof value === "number") {
-      const isNatural = value >= 0 && value < LARGEST_NATURAL && Number.isInteger(value);
-      if (isNatural) this.#addNumber(value * KINDS + Kind.natural);
-      else this.#addText(Kind.number, String(value));
-    } else if (typeof value !== "object" || value === null) {
-      this.#addNumber(CONSTANTS.indexOf(value as boolean) * KINDS + Kind.constant);
-    } else if (Array.isArray(value)) {
-      this.#addNumber(value.length * KINDS + Kind.list);
-      for (const item of value) this.add(item);
-    } else if (value instanceof Uint8Array) this.#addBytes(value);
-    else this.#addRecord(value as Record<string, unknown>);
+  /** A whole number from 0 up: seven bits a byte, the lowest first. The top bit says that more follow. */
+  count(count: number): this {
+    const buffer = this.#withRoomFor(5);
+    let at = this.#length;
+    for (; count >= 0x80; count >>>= 7) buffer[at++] = count & 0x7f | 0x80;
+    buffer[at] = count;
+    this.#length = at + 1;
     return this;
   }
 
-  #addRecord(record: Record<string, unknown>): void {
-    this.#addNumber(Kind.record);
-    for (const key in record) {
-      const value = record[key];
-      if (value !== undefined) this.add(key).add(value);
-    }
-    this.#addNumber(Kind.constant);
+  text(text: string): this {
+    this.count(text.length);
+    for (let i = 0; i < text.length; i++) this.count(text.charCodeAt(i));
+    return this;
   }
 
-  #addText(kind: number, text: string): void {
-    this.#addNumber(text.length * KINDS + kind);
-    for (let i = 0; i < text.length; i++) this.#addNumber(text.charCodeAt(i));
-  }
-
-  /** Block by block, each without the zeros at its end. Most of a disk is such zeros. */
-  #addBytes(bytes: Uint8Array): void {
-    this.#addNumber(bytes.length * KINDS + Kind.bytes);
+  /** Whole blocks go without the zeros at their ends, since most of a disk is such zeros. */
+  bytes(bytes: Uint8Array): this {
+    this.count(bytes.length);
+    if (bytes.length < BLOCK_SIZE) return this.#copy(bytes);
     for (let start = 0; start < bytes.length; start += BLOCK_SIZE) {
       const end = Math.min(start + BLOCK_SIZE, bytes.length);
       let kept = end;
       while (kept > start && bytes[kept - 1] === 0) kept--;
-      this.#addNumber(kept - start);
-      this.#makeRoom(kept - start);
-      for (let i = start; i < kept; i++) this.#buffer[this.#length++] = bytes[i];
+      this.count(kept - start).#copy(bytes.subarray(start, kept));
       this.#zerosLeftOut += end - kept;
     }
+    return this;
   }
 
-  /** Seven bits a byte, the lowest first. The top bit says that more follow. */
-  #addNumber(number: number): void {
-    this.#makeRoom(5);
-    for (; number >= 0x80; number >>>= 7) this.#buffer[this.#length++] = number & 0x7f | 0x80;
-    this.#buffer[this.#length++] = number;
+  value(value: unknown): this {
+    if (value === undefined) return this.count(Kind.constant);
+    if (typeof value === "string") return this.count(Kind.text).text(value);
+    if (typeof value === "number" && value >= 0 && value < LARGEST_NATURAL && Number.isInteger(value)) {
+      return this.count(value * KINDS + Kind.natural);
+    }
+    return this.#otherValue(value);
   }
 
-  #makeRoom(size: number): void {
+  #otherValue(value: unknown): this {
+    if (value instanceof Uint8Array) return this.count(Kind.bytes).bytes(value);
+    if (typeof value === "number") return this.count(Kind.number).text(String(value));
+    if (typeof value === "boolean" || value === null) {
+      return this.count(CONSTANTS.indexOf(value) * KINDS + Kind.constant);
+    }
+    if (Array.isArray(value)) {
+      this.count(value.length * KINDS + Kind.list);
+      for (const item of value) this.value(item);
+      return this;
+    }
+    const fields = Object.entries(value as object).filter(([, field]) => field !== undefined);
+    this.count(fields.length * KINDS + Kind.record);
+    for (const [key, field] of fields) this.text(key).value(field);
+    return this;
+  }
+
+  #copy(bytes: Uint8Array): this {
+    this.#withRoomFor(bytes.length).set(bytes, this.#length);
+    this.#length += bytes.length;
+    return this;
+  }
+
+  /** No piece is larger than a block. */
+  #withRoomFor(size: number): Uint8Array {
     if (this.#length + size > this.#buffer.length) {
       this.#buffer = resized(this.#buffer, 2 * this.#buffer.length);
     }
+    return this.#buffer;
   }
 }
 
-export function pack(values: Iterable<unknown>): Uint8Array<ArrayBuffer> {
-  const packer = new Packer();
-  for (const value of values) packer.add(value);
-  return packer.bytes();
-}
+/** Each method reads what the packer's method of that name wrote. */
+export class Unpacker {
+  readonly #packed: Uint8Array;
+  #at = 0;
 
-/** The values that were packed, in order. */
-export function unpack(packed: Uint8Array): unknown[] {
-  let at = 0;
-  const values = [];
-  while (at < packed.length) values.push(nextValue());
-  return values;
+  constructor(packed: Uint8Array) {
+    this.#packed = packed;
+  }
 
-  function nextValue(): unknown {
-    const head = nextNumber();
-    const count = head >>> 3;
+  get isAtEnd(): boolean {
+    return this.#at === this.#packed.length;
+  }
+
+  count(): number {
+    for (let count = 0, shift = 0;; shift += 7) {
+      const byte = this.#packed[this.#skip(1)];
+      count |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return count;
+    }
+  }
+
+  text(): string {
+    let text = "";
+    for (let left = this.count(); left > 0; left--) text += String.fromCharCode(this.count());
+    return text;
+  }
+
+  bytes(): Uint8Array {
+    const bytes = new Uint8Array(this.count());
+    for (let start = 0; start < bytes.length; start += BLOCK_SIZE) {
+      const kept = bytes.length < BLOCK_SIZE ? bytes.length : this.count();
+      for (let i = 0, from = this.#skip(kept); i < kept; i++) bytes[start + i] = this.#packed[from + i];
+    }
+    return bytes;
+  }
+
+  /** A list of as many items as the next count says. */
+  list<T>(item: () => T, length: number = this.count()): T[] {
+    const list = [];
+    while (list.length < length) list.push(item());
+    return list;
+  }
+
+  /** The caller knows what was packed here. */
+  value<T>(): T {
+    return this.#value() as T;
+  }
+
+  #value(): unknown {
+    const head = this.count();
+    const count = Math.floor(head / KINDS);
     switch (head % KINDS) {
       case Kind.constant:
         return CONSTANTS[count];
       case Kind.natural:
         return count;
       case Kind.number:
-        return Number(nextText(count));
-      case Kind.word:
-        return WORDS[count];
+        return Number(this.text());
       case Kind.text:
-        return nextText(count);
+        return this.text();
       case Kind.bytes:
-        return nextBytes(count);
+        return this.bytes();
       case Kind.list:
-        return nextList(count);
+        return this.list(() => this.#value(), count);
       default:
-        return nextRecord();
+        return Object.fromEntries(this.list(() => [this.text(), this.#value()], count));
     }
   }
 
-  function nextRecord(): Record<string, unknown> {
-    const record: Record<string, unknown> = {};
-    for (let key; (key = nextValue()) !== undefined;) record[key as string] = nextValue();
-    return record;
-  }
-
-  function nextList(length: number): unknown[] {
-    const list = [];
-    while (list.length < length) list.push(nextValue());
-    return list;
-  }
-
-  function nextText(length: number): string {
-    let text = "";
-    while (text.length < length) text += String.fromCharCode(nextNumber());
-    return text;
-  }
-
-  function nextBytes(length: number): Uint8Array {
-    const bytes = new Uint8Array(length);
-    for (let start = 0; start < length; start += BLOCK_SIZE) {
-      for (let i = start, end = start + nextNumber(); i < end; i++) bytes[i] = nextByte();
-    }
-    return bytes;
-  }
-
-  function nextNumber(): number {
-    for (let number = 0, shift = 0;; shift += 7) {
-      const byte = nextByte();
-      number |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return number;
-    }
-  }
-
-  function nextByte(): number {
-    if (at >= packed.length) throw new Error("Cannot read the steps: they are cut short.");
-    return packed[at++];
+  /** Returns where those bytes start. */
+  #skip(size: number): number {
+    if (this.#at + size > this.#packed.length) throw new Error("Cannot read the steps: they are cut short.");
+    return (this.#at += size) - size;
   }
 }

@@ -2,10 +2,12 @@
 // timelines. A position in one is the number of a step, and stands for the moment just after that step.
 
 import type { BlockWrite } from "../disk/block_write.ts";
+import { concat } from "../disk/bytes.ts";
 import type { CheckOptions } from "../fsck/mod.ts";
 import type { Step } from "../kernel/step.ts";
 import type { Role } from "../views.ts";
-import { pack, unpack } from "./packing.ts";
+import { packSteps, unpackSteps } from "./packed_steps.ts";
+import { Packer, Unpacker } from "./packing.ts";
 import { copyOf, redo, type State, undo } from "./state.ts";
 
 const VERSION = 1;
@@ -102,18 +104,19 @@ export function captionStep(caption: string, writes: BlockWrite[] = []): Step {
 }
 
 /** What goes in front of a timeline's packed steps. Steps that continue a timeline need only `first`. */
-export function packHead(head: Partial<Timeline> & Pick<Timeline, "first">): Uint8Array {
-  return pack([VERSION, { ...head, steps: undefined }]);
+export function packHead(head: Partial<Omit<Timeline, "steps">> & Pick<Timeline, "first">): Uint8Array {
+  return new Packer().count(VERSION).value(head).take();
 }
 
 export function packTimeline({ steps, ...head }: Timeline): Uint8Array<ArrayBuffer> {
-  return pack([VERSION, head, ...steps]);
+  return concat([packHead(head), packSteps(new Packer(), steps).take()]);
 }
 
 export function unpackTimeline(packed: Uint8Array): Timeline {
-  const [version, head, ...steps] = unpack(packed);
+  const from = new Unpacker(packed);
+  const version = from.count();
   if (version !== VERSION) {
     throw new Error(`Cannot read the steps: they have version ${version}, not ${VERSION}. Reload the page.`);
   }
-  return { ...head as Timeline, steps: steps as Step[] };
+  return { ...from.value<Timeline>(), steps: unpackSteps(from) };
 }

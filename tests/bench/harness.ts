@@ -53,12 +53,12 @@ export async function latency(action) {
   return median(times);
 }
 
-/** How many actions a second the clients finish together, each doing one at a time, over half a second. */
-export async function throughput(clients, action) {
+/** How many actions a second the clients finish together, each doing one at a time, by default over half a second. */
+export async function throughput(clients, action, milliseconds = 500) {
   const start = performance.now();
   let done = 0;
   await Promise.all(clients.map(async (client) => {
-    for (; performance.now() < start + 500; done++) await action(client);
+    for (; performance.now() < start + milliseconds; done++) await action(client);
   }));
   return done / (performance.now() - start) * 1000;
 }
@@ -164,20 +164,24 @@ export function clientsOf(link, { count, line = "open f a", socketOf = "ws" }) {
   });
 }
 
-/** Starts a server with 100 clients. Returns a function that measures their `fsize` calls a second. */
-export async function callers({ denoFlags }) {
-  const { joinLink } = await threadosServer([], { denoFlags });
-  const clients = await clientsOf(joinLink, { count: 100, socketOf: "Deno" });
-  return () => throughput(clients, fsize);
+/** Connects 100 clients. Returns a function that measures their `fsize` calls a second. */
+export async function callers({ server, socketOf }) {
+  const clients = await clientsOf(server.joinLink, { count: 100, socketOf });
+  return (milliseconds?) => throughput(clients, fsize, milliseconds);
 }
 
-/** Starts a server with 100 clients. Returns a function that measures their writes of 64 bytes a second. */
-export async function durableWriters({ socketOf = "ws", denoFlags = [] }) {
-  const { operatorLink } = await threadosServer(["--blocks", "12000"], { denoFlags });
-  await (await LeanClient.hello(operatorLink)).run("format 128; exit");
-  const clients = await clientsOf(operatorLink, { socketOf, count: 100, line: "open f{} w" });
-  return async () => {
+/** A server with room for `durableWriters`. */
+export async function writersServer(denoFlags = []) {
+  const server = await threadosServer(["--blocks", "12000"], { denoFlags });
+  await (await LeanClient.hello(server.operatorLink)).run("format 128; exit");
+  return server;
+}
+
+/** Connects 100 clients. Returns a function that measures their writes of 64 bytes a second. */
+export async function durableWriters({ server, socketOf }) {
+  const clients = await clientsOf(server.operatorLink, { socketOf, count: 100, line: "open f{} w" });
+  return async (milliseconds?) => {
     await Promise.all(clients.map((client, number) => client.run(`close 3; open f${number} w`)));
-    return throughput(clients, write64);
+    return throughput(clients, write64, milliseconds);
   };
 }

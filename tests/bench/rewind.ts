@@ -12,13 +12,13 @@ import {
   rounded,
   startScript,
   threadosServer,
+  writersServer,
 } from "./harness.ts";
 import { flagsForPlain } from "./tricks.ts";
 
-const ROUNDS = 61;
-
-const calls = (denoFlags) => callers({ denoFlags });
-const writes = (denoFlags) => durableWriters({ denoFlags, socketOf: "Deno" });
+/** Many short rounds, since the difference is small beside the noise. */
+const ROUNDS = 301;
+const ROUND_MS = 80;
 
 /** A room of 45 with a file open each, whose history is full of their writes, seeks and reads. */
 async function busyRoom() {
@@ -71,12 +71,17 @@ function summary(times) {
 }
 
 export const REWIND = [
-  ...Object.entries({ fsize: calls, "durable writes": writes }).map(([work, start]) => ({
+  ...Object.entries({ fsize: callers, "durable writes": durableWriters }).map(([work, start]) => ({
     title: `100 clients' ${work}, with the history against without`,
     target: { atLeast: 0.95, unit: "×" },
     async run() {
-      const [ours, theirs] = [await start([]), await start(await flagsForPlain("core/timeline/history.ts"))];
-      return inTurns({ ours, theirs, unit: "a second", rounds: ROUNDS });
+      const server = await writersServer(await flagsForPlain("core/timeline/history.ts"));
+      const [measure, operator] = [
+        await start({ server, socketOf: "Deno" }),
+        await LeanClient.hello(server.operatorLink),
+      ];
+      const measureAndSwitch = () => measure(ROUND_MS).finally(() => operator.run("calls --clear"));
+      return inTurns({ ours: measureAndSwitch, theirs: measureAndSwitch, unit: "a second", rounds: ROUNDS });
     },
   })),
   {

@@ -15,6 +15,7 @@ import {
   threadosServer,
   throughput,
   write64,
+  writersServer,
 } from "./harness.ts";
 import { inNewProcess } from "./in_process.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
@@ -56,7 +57,10 @@ const hundredClients = (socketOf) => [{
     `100 clients on ${socketOf}'s WebSocket, durable and broadcast writes of 64 bytes a second, against the echo`,
   target: { atLeast: 0.35, unit: "×" },
   async run() {
-    const [ours, bare] = [await durableWriters({ socketOf }), await bareClients(100, { socketOf })];
+    const [ours, bare] = [
+      await durableWriters({ server: await writersServer(), socketOf }),
+      await bareClients(100, { socketOf }),
+    ];
     return inTurns({ ours, theirs: () => throughput(bare, write64), unit: "a second" });
   },
 }];

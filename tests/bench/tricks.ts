@@ -3,7 +3,7 @@
 import { basename } from "node:path";
 import manifest from "../../deno.json" with { type: "json" };
 import { stdImportMap } from "../support/std.ts";
-import { callers, durableWriters, inTurns, later } from "./harness.ts";
+import { callers, durableWriters, inTurns, later, threadosServer, writersServer } from "./harness.ts";
 import { inNewProcess } from "./in_process.ts";
 
 const urlOf = (path) => new URL(path, import.meta.url).href;
@@ -20,8 +20,10 @@ export async function flagsForPlain(file) {
 
 const inProcess = (work) => (denoFlags) => inNewProcess(work, denoFlags);
 
-const calls = (denoFlags) => callers({ denoFlags });
-const writes = (denoFlags) => durableWriters({ denoFlags, socketOf: "Deno" });
+const calls = async (denoFlags) =>
+  callers({ server: await threadosServer([], { denoFlags }), socketOf: "Deno" });
+const writes = async (denoFlags) =>
+  durableWriters({ server: await writersServer(denoFlags), socketOf: "Deno" });
 
 export const TRICKS = [
   { file: "core/disk/bytes.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
