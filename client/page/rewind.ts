@@ -16,10 +16,17 @@ import { explored } from "./image.ts";
 import { bytesOf, chooseFiles, Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
+interface Offer {
+  replay: Replay;
+  connection: ProtocolClient;
+  /** The id of the history that it belongs to. */
+  history: string | undefined;
+}
+
 export class Rewind implements Present {
   readonly controls: Controls;
   /** The latest run that a terminal of this page has offered. */
-  readonly offer: Signal<{ replay: Replay; connection: ProtocolClient } | undefined> = signal();
+  readonly offer: Signal<Offer | undefined> = signal();
   /** No timeline has been opened since that offer came. */
   readonly isOfferNew: Signal<boolean> = signal(false);
   readonly #workspace: Workspace;
@@ -31,9 +38,13 @@ export class Rewind implements Present {
     effect(() => {
       const stops = workspace.panes.value.map(({ connection }) =>
         connection.listen((message) => {
-          if (message.type === "output" && message.replay) {
-            [this.offer.value, this.isOfferNew.value] = [{ replay: message.replay, connection }, true];
-          }
+          if (message.type !== "output" || !message.replay) return;
+          this.offer.value = {
+            replay: message.replay,
+            connection,
+            history: connection.welcome.peek()!.history,
+          };
+          this.isOfferNew.value = true;
         })
       );
       return () => stops.forEach((stop) => stop());
@@ -119,7 +130,9 @@ export class Rewind implements Present {
   #forgetPast(): void {
     const shown = this.controls.playback.value;
     this.#past = undefined;
-    if (this.offer.value?.replay.stretch) this.offer.value = undefined;
+    const [offer, { id, cleared = 0 } = {}] = [this.offer.value, this.model.history.value];
+    const stretch = offer?.replay.stretch;
+    if (stretch && (offer.history !== id || stretch.last <= cleared)) this.offer.value = undefined;
     if (!shown?.origin) return;
     this.controls.goLive();
     tell("The room's history has started afresh, so this is the present again.");

@@ -2,7 +2,9 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
+import { buildClient } from "../../client/build.ts";
 import { check } from "../../core/mod.ts";
+import { readRecording } from "../../core/timeline/recording.ts";
 import { Client, until } from "../support/client.ts";
 import { boot, bytes } from "../support/kernel.ts";
 import { serveProcess, temporaryFolder, threados } from "../support/process.ts";
@@ -12,6 +14,24 @@ describe("threados", () => {
   const serve = stoppedAfterEach(serveProcess);
   const folder = stoppedAfterEach(temporaryFolder);
   const start = stoppedAfterEach();
+
+  it("records a lesson as one page, and replaces only a recording", async () => {
+    await buildClient();
+    const { dir } = await folder();
+    const [lesson, out] = [join(dir, "a.lesson"), join(dir, "a.html")];
+    await Deno.writeTextFile(lesson, "ada$ open f w\n");
+    await Deno.writeTextFile(out, "my home page");
+    const record = (...flags) => threados(["record", lesson, "--out", out, ...flags]);
+    expect(await record()).toMatchObject({ code: 1, stderr: expect.stringContaining("add --force") });
+    expect((await record("--force")).stdout).toContain("a.html: 3 steps");
+    expect((await record()).code).toBe(0);
+    const { steps } = await readRecording((await Deno.readTextFile(out)).match(/hidden>([\w+/=]+)</)[1]);
+    expect(steps.at(-1)).toMatchObject({ by: "ada", call: "open", file: "f" });
+
+    expect((await threados(["record", lesson, "-f", "--out", lesson])).stderr).toContain("the lesson itself");
+    await Deno.writeTextFile(lesson, "Notes\nada$ echo 'open\n");
+    expect(await record()).toMatchObject({ code: 1, stderr: expect.stringContaining("a.lesson: line 2: ") });
+  });
 
   it("has help and a version everywhere, and names a bad argument", async () => {
     const answers = [

@@ -1,0 +1,122 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { Buffer } from "node:buffer";
+import { COMMANDS } from "../../core/commands.ts";
+import { playLesson } from "../../core/labs/lesson/play.ts";
+import { momentOf } from "../../core/timeline/moment.ts";
+import { moveTo } from "../../core/timeline/timeline.ts";
+import { readProjectFile } from "../support/platform.ts";
+
+const play = (lesson, options?) =>
+  playLesson(typeof lesson === "string" ? new TextEncoder().encode(lesson) : lesson, {
+    name: "untitled",
+    commands: COMMANDS,
+    ...options,
+  });
+
+/** What each terminal has shown, but for remarks. */
+function screensOf({ transcript }: any) {
+  const byThread = Map.groupBy<any, any>(
+    transcript.filter(({ style }) => style !== "muted"),
+    ({ tid }) => tid,
+  );
+  return [...byThread.values()].map((texts) => texts.map(({ text }) => text).join(""));
+}
+
+const notesOf = ({ notes }: any) => notes.map(({ text }) => text).filter(Boolean);
+
+describe("a lesson", () => {
+  it("stops at each note and each typed line, and has a chapter for each heading", async () => {
+    const timeline = await play(
+      "# Pointers\n\nFirst **look**.\n\n```console\nada$ open f w+; write 3 hi\nnot shown\nbob$ cat f\n```\n## End\nDone.\n",
+    );
+    expect(timeline).toMatchObject({ title: "Pointers", isLesson: true });
+    expect(timeline.chapters.map(({ title }) => title)).toEqual(["Pointers", "End"]);
+    expect(notesOf(timeline)).toEqual(["First **look**.", "Done."]);
+    expect(screensOf(timeline)).toEqual(["ada@1 $ open f w+; write 3 hi\n3\n2\n", "bob@2 $ cat f\nhi"]);
+    const seen = timeline.stops.map((stop) => {
+      moveTo(timeline, stop);
+      const { threads, entries } = momentOf(timeline).inspection;
+      return [threads.map(({ role }) => role).join(), entries[0]?.seekPtr];
+    });
+    expect(seen).toEqual([["", undefined], ["operator", 2], ["operator,member", 2], ["operator,member", 2]]);
+  });
+
+  it("in plain text tells a line's output from a note by running it", async () => {
+    const timeline = await play(
+      "ada$ open f w\n3\nNow write.\n$ seq 3 | wc -l\n…\nada@1 $ echo a\n\n3 ways\n",
+    );
+    expect(notesOf(timeline)).toEqual(["Now write.", "3 ways"]);
+    expect(screensOf(timeline)).toEqual([
+      "ada@1 $ open f w\n3\nada@1 $ seq 3 | wc -l\n3\nada@1 $ echo a\na\n",
+    ]);
+  });
+
+  it("takes commands of several lines, with or without the second prompt", async () => {
+    const lesson = "ada$ cat > f <<EOF\nbob$ text\nEOF\nada$ for i in 1 2\n> do cat f\n> done\n";
+    expect(screensOf(await play(lesson))[0]).toMatch(/> done\nbob\$ text\nbob\$ text\n$/);
+  });
+
+  it("goes on while a terminal waits, answers questions, and knows ^C and ^D", async () => {
+    const lines = [
+      "a$ sharing exclusive; open f w",
+      "b$ open f r",
+      "a$ close 3",
+      "a$ open f w",
+      "a$ ^C",
+      "a$ cat > g",
+      "a$ typed",
+      "a$ ^D",
+      "b$ sleep 20ms | cat; cat g",
+    ];
+    const [a, b] = screensOf(await play(lines.join("\n")));
+    expect(a).toMatch(/open f w\n\^C\n.*a@1 \$ cat > g\ntyped\n\^D\n$/s);
+    expect(b).toBe("b@2 $ open f r\n3\nb@2 $ sleep 20ms | cat; cat g\ntyped\n");
+  });
+
+  it("is read alike however it was saved", async () => {
+    const lesson = "Caf\u00e9 \u2026\nada$ echo \u00e9\n";
+    const savings = [
+      Buffer.from(`\ufeff${lesson}`),
+      Buffer.from(lesson.replaceAll("\n", "\r\n").replace("$ ", "$\u00a0")),
+      Buffer.from(`\ufeff${lesson}`, "utf16le"),
+      Buffer.from(lesson.replace("\u2026", "\x85"), "latin1"),
+    ];
+    for (const saved of savings) {
+      const timeline = await play(saved);
+      expect([notesOf(timeline), screensOf(timeline)]).toEqual([["Café …"], ["ada@1 $ echo é\né\n"]]);
+    }
+  });
+
+  const REFUSED = {
+    "just notes": "it has no line to type",
+    "a$ ls\0\0\x01": "binary",
+    "\na$ echo 'open\nb$ ls": "line 2: the command does not end; a quote",
+    "a$ sharing exclusive; open f w\nb$ open f r\nb$ ls": "line 3: b still waits in open f r",
+    "a$ yes": "line 1: the lesson prints too much",
+    "a$ ls\na$ open f w; while seek 3 0 > /dev/null; do :; done": "line 2: the lesson does too much",
+  };
+  for (const [lesson, message] of Object.entries(REFUSED)) {
+    it(`is refused with: ${message}`, () => expect(play(lesson)).rejects.toThrow(message));
+  }
+
+  it("is refused if a line never ends", async () => {
+    await expect(play("a$ while :; do :; done", { lineMs: 50 })).rejects.toThrow(
+      "line 1: the command does not end",
+    );
+  });
+
+  it("made of the instructors' page prints what that page says", async () => {
+    const page = readProjectFile("docs/teaching.md");
+    const timeline = await play(page);
+    const shown = timeline.transcript.map(({ text }) => text).join("");
+    const promised = [...page.matchAll(/```console\n(.*?)```/gs)].flatMap(([, block]) => block.split("\n"))
+      .filter((line) => line !== "" && !/^\w+\$ |^http/.test(line));
+    expect(promised.length).toBeGreaterThan(60);
+    let from = 0;
+    for (const piece of promised.flatMap((line) => line.split("…"))) {
+      from = shown.indexOf(piece, from);
+      expect({ piece, isShown: from >= 0 }).toEqual({ piece, isShown: true });
+    }
+  });
+});
