@@ -2,8 +2,11 @@
 
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import puppeteer from "puppeteer-core";
 import { findBrowser } from "../support/browser.ts";
+import { threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 import { eventually } from "../support/wait.ts";
 
@@ -79,6 +82,25 @@ async function typeLine(page, line) {
     await waitForText(writer, /You have a new thread/);
     await typeLine(writer, "echo Größe 😀; cat notes");
     await waitForText(writer, /^Größe 😀\nhello$/m);
+  });
+
+  it("Page Up steps back, and a recording plays from a file", async () => {
+    const server = await start();
+    const page = await open(server.joinLink);
+    const expectSentence = (pattern) =>
+      eventually(async () => expect(await page.$eval(".sentence", (p) => p.textContent)).toMatch(pattern));
+    await typeLine(page, "touch notes");
+    await page.waitForSelector('.timeline input[max="3"]');
+    await page.keyboard.press("PageUp");
+    await expectSentence(/created "notes"/);
+
+    const [lesson, recording] = ["a.lesson", "a.html"].map((name) => join(server.dir, name));
+    await Deno.writeTextFile(lesson, "A note.\n\nada$ echo hi > f\n");
+    await threados(["record", lesson, "--out", recording]);
+    await page.goto(pathToFileURL(recording).href);
+    await page.waitForSelector(".note");
+    await page.keyboard.press("ArrowRight");
+    await expectSentence(/filled "f" with 3 bytes/);
   });
 
   it("the editor saves a file and runs it", async () => {

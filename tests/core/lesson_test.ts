@@ -106,17 +106,29 @@ describe("a lesson", () => {
     );
   });
 
-  it("made of the instructors' page prints what that page says", async () => {
-    const page = readProjectFile("docs/teaching.md");
-    const timeline = await play(page);
-    const shown = timeline.transcript.map(({ text }) => text).join("");
-    const promised = [...page.matchAll(/```console\n(.*?)```/gs)].flatMap(([, block]) => block.split("\n"))
-      .filter((line) => line !== "" && !/^\w+\$ |^http/.test(line));
-    expect(promised.length).toBeGreaterThan(60);
-    let from = 0;
-    for (const piece of promised.flatMap((line) => line.split("…"))) {
-      from = shown.indexOf(piece, from);
-      expect({ piece, isShown: from >= 0 }).toEqual({ piece, isShown: true });
-    }
+  it("in the manual plays as the manual says", async () => {
+    const [, lesson] = readProjectFile("docs/rewind.md").match(/```text\n(.*?)```/s);
+    const timeline = await play(lesson);
+    expect([timeline.title, timeline.stops.length, screensOf(timeline)[1]])
+      .toEqual(["Two pointers", 5, "bob@2 $ open notes r\n3\nbob@2 $ read 3 2\nhe"]);
   });
+
+  const PAGES = {
+    "docs/teaching.md": readProjectFile("docs/teaching.md"),
+    "the example of docs/rewind.md": readProjectFile("docs/rewind.md").match(/```console.*?```/s)[0],
+  };
+  for (const [name, page] of Object.entries(PAGES)) {
+    it(`made of ${name} prints what that says`, async () => {
+      const timeline = await play(page);
+      const shown = timeline.transcript.map(({ text }) => text).join("");
+      const promised = [...page.matchAll(/```console\n(.*?)```/gs)].flatMap(([, block]) => block.split("\n"))
+        .filter((line) => line !== "" && !/^\w+\$ |^http/.test(line));
+      expect(promised.length).toBeGreaterThan(9);
+      let from = 0;
+      for (const piece of promised.flatMap((line) => line.split("…"))) {
+        from = shown.indexOf(piece, from);
+        expect({ piece, isShown: from >= 0 }).toEqual({ piece, isShown: true });
+      }
+    });
+  }
 });
