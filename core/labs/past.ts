@@ -34,7 +34,10 @@ export const calls: Command = command({
     }
     const width = String(history.last).length;
     for (const steps of history.stepsAfter(history.last - most)) {
-      yield steps.map(([number, step]) => `${String(number).padEnd(width)}  ${lineFor(step)}\n`).join("");
+      // The notes of a lesson are steps only so that they can be stopped at.
+      yield steps.filter(([, { call }]) => call !== "caption").map(([number, step]) =>
+        `${String(number).padEnd(width)}  ${lineFor(step)}\n`
+      ).join("");
     }
   },
 });

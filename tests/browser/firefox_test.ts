@@ -89,10 +89,10 @@ async function typeLine(page, line) {
     const page = await open(server.joinLink);
     const expectSentence = (pattern) =>
       eventually(async () => expect(await page.$eval(".sentence", (p) => p.textContent)).toMatch(pattern));
-    await typeLine(page, "touch notes");
+    await typeLine(page, "echo a > notes; rm notes");
     await page.waitForSelector('.timeline input[max="3"]');
     await page.keyboard.press("PageUp");
-    await expectSentence(/created "notes"/);
+    await expectSentence(/filled "notes"/);
 
     const [lesson, recording] = ["a.lesson", "a.html"].map((name) => join(server.dir, name));
     await Deno.writeTextFile(lesson, "A note.\n\nada$ echo hi > f\n");

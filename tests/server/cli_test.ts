@@ -23,7 +23,7 @@ describe("threados", () => {
     await Deno.writeTextFile(out, "my home page");
     const record = (...flags) => threados(["record", lesson, "--out", out, ...flags]);
     expect(await record()).toMatchObject({ code: 1, stderr: expect.stringContaining("add --force") });
-    expect((await record("--force")).stdout).toContain("a.html: 3 steps");
+    expect((await record("--force")).stdout).toContain("a.html: 2 steps");
     expect((await record()).code).toBe(0);
     const { steps } = await readRecording((await Deno.readTextFile(out)).match(/hidden>([\w+/=]+)</)[1]);
     expect(steps.at(-1)).toMatchObject({ by: "ada", call: "open", file: "f" });

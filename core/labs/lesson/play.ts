@@ -50,6 +50,7 @@ class Play {
   readonly #chapters: Chapter[] = [];
   readonly #notes: NonNullable<Presentation["notes"]> = [];
   readonly #transcript: TerminalText[] = [];
+  #firstOfLine = 0;
   #printedLength = 0;
   #turnEnds = 0;
   /** The threads that have had their turn wait for this. */
@@ -92,7 +93,7 @@ class Play {
     if (terminal.blockedIn !== undefined && text.trim() !== "^C") {
       throw new UsageError(`line ${line}: ${name} still waits in ${terminal.blockedIn}; type ^C there first`);
     }
-    this.#room.kernel.steps.emit(captionStep(""));
+    this.#firstOfLine = this.#room.history.last + 1;
     terminal.type(text);
     const before = this.#transcript.length;
     const deadline = performance.now() + (this.#options.lineMs ?? MAX_LINE_MS);
@@ -101,6 +102,10 @@ class Play {
       const problem = this.#problem(deadline);
       if (problem) throw new UsageError(`line ${line}: ${problem}`);
     } while (this.#pause || terminal.isWorking);
+    // A line that has made no step still needs a moment of its own.
+    if (this.#room.history.last < this.#firstOfLine) {
+      this.#room.kernel.steps.emit(captionStep("That line made no system call."));
+    }
     this.#stop();
 
     const printed = this.#transcript.slice(before).map(({ text }) => text).join("");
@@ -134,7 +139,7 @@ class Play {
       pace: () => this.#pace(),
       show: (shown) => {
         this.#printedLength += shown.text.length;
-        this.#transcript.push({ ...shown, step: this.#room.history.last });
+        this.#transcript.push({ ...shown, step: Math.max(this.#room.history.last, this.#firstOfLine) });
       },
     });
     this.#terminals.set(name, terminal);
