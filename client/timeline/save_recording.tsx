@@ -8,9 +8,11 @@ import { ask, tell } from "../page/dialogs.tsx";
 import { fileNameFor, save } from "../save.ts";
 
 export async function saveRecording(
-  timeline: Timeline,
+  onShow: Timeline,
   { position, ...known }: Known & { position: number | undefined },
 ): Promise<void> {
+  // Play may move the one on show while the question is open.
+  const timeline = stretchOf(onShow, { first: onShow.first, last: Infinity });
   if (timeline.steps.length === 0) throw new Error("There are no steps to save yet.");
   const whole = { first: timeline.first, last: lastOf(timeline) };
   const wanted = { ...whole };

@@ -60,16 +60,20 @@ function hiderOf(secrets: string[]): (text: string) => string {
   const pieces = [...new Set(spellings)].filter(({ length }) => length >= SHORTEST).flatMap((secret) =>
     Array.from({ length: Math.max(1, secret.length - PIECE + 1) }, (_, at) => secret.slice(at, at + PIECE))
   );
-  if (pieces.length === 0) return (text) => text;
-  // It only looks ahead, since pieces overlap.
-  const startsOfPieces = new RegExp(`(?=(${pieces.map(literal).join("|")}))`, "g");
-  return (text) => {
+  const [known, lengths] = [new Set(pieces), [...new Set(pieces.map(({ length }) => length))]];
+  const hideIn = (text: string) => {
     let hidden = "";
-    for (const { index, 1: piece } of text.matchAll(startsOfPieces)) {
-      hidden = (hidden + text.slice(hidden.length, index)).padEnd(index + piece.length, STAR);
+    for (let at = 0; at < text.length; at++) {
+      for (const length of lengths) {
+        if (known.has(text.slice(at, at + length))) {
+          hidden = (hidden + text.slice(hidden.length, at)).padEnd(at + length, STAR);
+        }
+      }
     }
     return hidden + text.slice(hidden.length);
   };
+  // Most of a disk is zeros, which need no closer look.
+  return (text) => text.replace(/[^\0]{4,}/g, (run) => hideIn(run).slice(0, run.length));
 }
 
 /** In every text and all bytes that the data holds. */
