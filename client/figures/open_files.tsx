@@ -278,7 +278,7 @@ function fileCard(
         const [x, ink] = [left + share * width, inkOf(holders[0].thread.tid)];
         const bottom = bar.top + bar.height + (isLabelled ? (lane + 1) * metrics.lane * EM : 0);
         const text = `#${id} at ${grouped(seekPtr)}`;
-        const flag = widthOf(text, SMALL);
+        const flag = widthOf(text, { size: SMALL, isBold: true }) + PAD;
         const start = share > 0.5 ? x - flag : x;
         return (
           <g key={id}>

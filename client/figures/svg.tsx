@@ -16,12 +16,10 @@ const FONTS = {
   mono: "Menlo, Consolas, 'DejaVu Sans Mono', monospace",
 };
 
-/** No letter of either font is much wider, for its size. */
-const LETTER_WIDTH = 0.62;
+const pen = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true })!;
 
 /** Any CSS colour as `#rrggbb`. */
 export function plainColour(colour: string): string {
-  const pen = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true })!;
   pen.fillStyle = colour;
   pen.fillRect(0, 0, 1, 1);
   const [red, green, blue] = pen.getImageData(0, 0, 1, 1).data;
@@ -64,8 +62,10 @@ export function Label(
 ): JSX.Element {
   // XML has no way to hold these two, nor half a character.
   const letters = [...escapeLine(text).toWellFormed().replace(/[\ufffe\uffff]/g, "\ufffd")];
-  let room = width / (size * LETTER_WIDTH);
-  const fitting = letters.filter((letter) => (room -= letter >= "\u1100" ? 1.7 : 1) >= 0);
+  let shown = letters.join("");
+  while (letters.pop() && width < Infinity && widthOf(shown, { size, font, isBold }) > width) {
+    shown = `${letters.join("")}…`;
+  }
   return (
     <text
       x={x.toFixed(1)}
@@ -76,11 +76,15 @@ export function Label(
       text-anchor={anchor}
       fill={colour ?? COLOURS.text}
     >
-      {fitting.length < letters.length ? `${fitting.slice(0, -1).join("")}…` : letters.join("")}
+      {shown}
     </text>
   );
 }
 
-export function widthOf(text: string, size: number): number {
-  return text.length * size * LETTER_WIDTH;
+export function widthOf(
+  text: string,
+  { size, font, isBold }: Pick<LabelProps, "size" | "font" | "isBold">,
+): number {
+  pen.font = `${isBold ? "bold " : ""}${size}px ${FONTS[font ?? "sans"]}`;
+  return pen.measureText(text).width;
 }

@@ -32,6 +32,11 @@ export function FilesView(props: FilesViewProps): JSX.Element {
   const files = all
     .filter(({ name, inode }) => filter.file(name) || model.usersOf(inode).some(filter.thread))
     .sort((a, b) => byName.compare(a.name, b.name));
+  const listing = useRef<HTMLDivElement>(null);
+  useLayoutEffect(
+    () => void listing.current!.querySelector(".changed")?.scrollIntoView({ block: "nearest" }),
+    [model.marks.value],
+  );
   const selected = all.find(({ inode }) => inode === selection.inode.value);
 
   return (
@@ -44,7 +49,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
         <span class="push" />
         {tools}
       </div>
-      <div class="listing sheet">
+      <div class="listing sheet" ref={listing}>
         {files.length > 0 && (
           <table>
             <thead>

@@ -3,7 +3,6 @@
 import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { showsInspector, textSize, windowSize } from "../preferences.ts";
-import { hasStage, Stage } from "../timeline/stage.tsx";
 import { clamp, classes } from "../widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
 import { Dialogs } from "./dialogs.tsx";
@@ -13,7 +12,7 @@ import { RefusedScreen } from "./refused_screen.tsx";
 import { Header } from "./header.tsx";
 import { explored } from "./image.ts";
 import { ImageInspector } from "./image_inspector.tsx";
-import { LiveInspector } from "./live_inspector.tsx";
+import { LiveInspector, RoomBar } from "./live_inspector.tsx";
 import { Panes } from "./panes.tsx";
 import type { Rewind } from "./rewind.ts";
 import type { Workspace } from "./workspace.ts";
@@ -33,12 +32,12 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
   if (refusal !== undefined) return <RefusedScreen workspace={workspace} reason={refusal} />;
 
   const image = explored.value;
-  const playback = showsInspector.value && !image ? rewind.controls.playback.value : undefined;
+  const stage = image ? undefined : rewind.stage;
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
     rem: textSize.value,
-    needsHeight: editorPanel !== undefined || hasStage(playback),
+    needsHeight: editorPanel !== undefined || stage !== undefined,
   });
   const share = chosenShares[side].value ?? usual;
   return (
@@ -49,7 +48,7 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
         <div class="bench">
-          {hasStage(playback) && <Stage playback={playback!} />}
+          {stage}
           {editorPanel}
           <Panes workspace={workspace} rewind={rewind} editing={editing} />
         </div>
@@ -62,6 +61,11 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
           </section>
         )}
       </main>
+      {stage && !showsInspector.value && (
+        <section class="panel bar-alone" aria-label="Lesson">
+          <RoomBar rewind={rewind} own={[]} />
+        </section>
+      )}
       <DropZone workspace={workspace} rewind={rewind} />
       <Dialogs />
     </>

@@ -92,7 +92,7 @@ export function LiveInspector({ workspace, rewind, editing }: LiveInspectorProps
   );
 }
 
-function RoomBar({ rewind, own }: { rewind: Rewind; own: number[] }): JSX.Element {
+export function RoomBar({ rewind, own }: { rewind: Rewind; own: number[] }): JSX.Element {
   const { controls, offer: { value: offer } } = rewind;
   const playback = controls.playback.value;
   const saveFigure = async () =>

@@ -2,6 +2,7 @@
 // The code that plays them is fetched on first use.
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
+import { createElement, type JSX } from "preact";
 import type { Replay } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
@@ -31,6 +32,7 @@ export class Rewind implements Present {
   readonly isOfferNew: Signal<boolean> = signal(false);
   readonly #workspace: Workspace;
   #past: RoomPast | undefined;
+  #lessons: typeof import("../timeline/lessons.ts") | undefined;
 
   constructor(workspace: Workspace, readonly model: Model) {
     this.#workspace = workspace;
@@ -54,6 +56,12 @@ export class Rewind implements Present {
       return `${id} ${cleared} ${workspace.welcome.value?.role}`;
     });
     edition.subscribe(() => untracked(() => this.#forgetPast()));
+  }
+
+  /** The note and the terminals of the lesson on show. */
+  get stage(): JSX.Element | undefined {
+    const playback = this.controls.playback.value;
+    return playback?.hasStage ? createElement(this.#lessons!.Stage, { playback }) : undefined;
   }
 
   async pastUpTo(step: number): Promise<Playback> {
@@ -85,7 +93,10 @@ export class Rewind implements Present {
       const name = typeof file === "string" ? file : file.name;
       const bytes = typeof file === "string" ? await this.model.probe.peek(file) : await bytesOf(file);
       if (!bytes) throw new Error(`There is no file ${quote(name)}.`);
-      await this.#open(async () => (await fetched(import("../timeline/lessons.ts"))).playbackOf(name, bytes));
+      await this.#open(async () => {
+        this.#lessons = await fetched(import("../timeline/lessons.ts"));
+        return await this.#lessons.playbackOf(name, bytes);
+      });
     });
   }
 

@@ -11,7 +11,7 @@ import { save } from "../save.ts";
 import { TimelineBar } from "../timeline/bar.tsx";
 import { Controls } from "../timeline/controls.ts";
 import { Playback } from "../timeline/playback.ts";
-import { hasStage, Stage } from "../timeline/stage.tsx";
+import { Stage } from "../timeline/stage.tsx";
 import { Button, Empty } from "../widgets.tsx";
 
 function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
@@ -29,7 +29,7 @@ function Player({ controls, playback }: { controls: Controls; playback: Playback
         </div>
       </header>
       <main class="desk recording" style="--share:40%">
-        {hasStage(playback) && (
+        {playback.hasStage && (
           <div class="bench">
             <Stage playback={playback} />
           </div>

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** Those in the player's script. Their licences ask to go with each copy. */
-const LIBRARIES = ["preact", "@preact/signals", "@preact/signals-core"];
+const LIBRARIES = ["preact", "@preact/signals", "@preact/signals-core", "marked"];
 
 export function playerPage(
   { script, styles, icon }: { script: string; styles: string; icon: Uint8Array },

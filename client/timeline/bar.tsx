@@ -4,7 +4,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { escapeLine, grouped } from "../../core/text.ts";
 import { Button, classes, Icon } from "../widgets.tsx";
-import { Chapters } from "./chapters.tsx";
+import { ChapterPicker, Comparisons } from "./chapters.tsx";
 import type { Controls } from "./controls.ts";
 import { listenToKeys } from "./keys.ts";
 import type { Playback } from "./playback.ts";
@@ -24,8 +24,7 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
   const idleIf = (isIdle: boolean) => classes("folds", isIdle && "idle");
   return (
     <div class="timeline" role="group" aria-label="History">
-      {playback?.timeline.chapters?.length ? <Chapters playback={playback} controls={controls} /> : null}
-      {playback && <Sentence playback={playback} last={last} />}
+      {playback && <Moment playback={playback} controls={controls} />}
       <div class="row controls">
         <Button
           label="Back"
@@ -72,15 +71,17 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
   );
 }
 
-function Sentence({ playback, last }: { playback: Playback; last: number }): JSX.Element {
+function Moment({ playback, controls }: { playback: Playback; controls: Controls }): JSX.Element {
   const { isRoom, timeline, position, sentence } = playback;
   return (
     <div class="moment">
-      <p class="row">
+      <div class="row">
         <Icon name="history" />
         <b class="clip">{isRoom ? "The past" : escapeLine(timeline.title)}</b>
-        <span class="position">step {grouped(position.value)} of {grouped(last)}</span>
-      </p>
+        <span class="position">step {grouped(position.value)} of {grouped(controls.range.value.last)}</span>
+        {playback.timeline.chapters?.[0] && <ChapterPicker playback={playback} controls={controls} />}
+      </div>
+      {playback.chapter?.comparisons && <Comparisons chapter={playback.chapter} />}
       <p class="sentence" role="status" tabIndex={0}>{sentence.value}</p>
     </div>
   );

@@ -6,42 +6,41 @@ import { classes } from "../widgets.tsx";
 import type { Controls } from "./controls.ts";
 import type { Playback } from "./playback.ts";
 
-export function Chapters({ playback, controls }: { playback: Playback; controls: Controls }): JSX.Element {
+export function ChapterPicker(
+  { playback, controls }: { playback: Playback; controls: Controls },
+): JSX.Element {
   const { chapter, timeline: { chapters, stops } } = playback;
   // A test's step is about what it leaves, and a part of a lesson is read from its start.
   const entranceOf = ({ first, last, comparisons }: Chapter) =>
     comparisons ? last : stops?.find((stop) => stop >= first) ?? first;
   return (
-    <div class="chapters">
-      <div class="row">
-        <select
-          class="field"
-          aria-label="Chapter"
-          value={chapters!.indexOf(chapter!)}
-          onChange={({ currentTarget }) => controls.goTo(entranceOf(chapters![Number(currentTarget.value)]))}
-        >
-          <option value={-1} disabled hidden={chapter !== undefined}>Choose a chapter</option>
-          {chapters!.map(({ title, failure }, i) => (
-            <option key={i} value={i}>{title}{failure === undefined ? "" : " (failed)"}</option>
-          ))}
-        </select>
-        {chapter?.comparisons && (
-          <span class={`tag ${chapter.failure === undefined ? "good" : "bad"}`} title={chapter.failure}>
-            {chapter.failure === undefined ? "passed" : "failed"}
-          </span>
-        )}
-      </div>
-      {chapters![0].comparisons && (
-        <ul class="comparisons" aria-label="Expected and got" tabIndex={0}>
-          {chapter?.failure !== undefined && <li class="differs">{chapter.failure}</li>}
-          {chapter?.comparisons?.map(({ what, expected, got }, i) => (
-            <li key={i} class={classes(expected !== got && "differs")}>
-              {what}: <span class="muted">expected</span> <code>{expected}</code>
-              <span class="muted">, got</span> <code>{got}</code>
-            </li>
-          ))}
-        </ul>
-      )}
+    <select
+      class="field push"
+      aria-label="Chapter"
+      value={chapters!.indexOf(chapter!)}
+      onChange={({ currentTarget }) => controls.goTo(entranceOf(chapters![Number(currentTarget.value)]))}
+    >
+      <option value={-1} disabled hidden={chapter !== undefined}>Choose a chapter</option>
+      {chapters!.map(({ title, failure }, i) => (
+        <option key={i} value={i}>{title}{failure === undefined ? "" : " (failed)"}</option>
+      ))}
+    </select>
+  );
+}
+
+export function Comparisons({ chapter: { comparisons, failure } }: { chapter: Chapter }): JSX.Element {
+  return (
+    <div class="comparisons" role="group" aria-label="Expected and got" tabIndex={0}>
+      <span class={`tag ${failure === undefined ? "good" : "bad"}`}>
+        {failure === undefined ? "passed" : "failed"}
+      </span>
+      {failure !== undefined && <p class="differs">{failure}</p>}
+      {comparisons!.map(({ what, expected, got }, i) => (
+        <p key={i} class={classes(expected !== got && "differs")}>
+          {what}: <span class="muted">expected</span> <code>{expected}</code>
+          <span class="muted">, got</span> <code>{got}</code>
+        </p>
+      ))}
     </div>
   );
 }

@@ -12,7 +12,7 @@ import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/chain.ts";
 
 /** A line that makes one of these among other steps is not about it. */
-const MINOR = ["caption", "close", "fsize", "wake", "join", "exit"];
+const MINOR = ["caption", "close", "fsize", "wait", "wake", "join", "exit"];
 
 export class Playback {
   readonly model: Model = new Model({
@@ -34,6 +34,11 @@ export class Playback {
 
   get isRoom(): boolean {
     return this.origin === "room";
+  }
+
+  /** It has terminals of its own to show. */
+  get hasStage(): boolean {
+    return Boolean(this.timeline.transcript?.length);
   }
 
   get start(): number {

@@ -1,18 +1,15 @@
 // What stands beside the inspector in a lesson or a recording: the note, and the terminals as they were.
 
-import type { ComponentChildren, JSX } from "preact";
+import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeLine } from "../../core/text.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 import { Avatar, classes, tinted } from "../widgets.tsx";
+import { Markdown } from "./markdown.tsx";
 import type { Playback } from "./playback.ts";
 
 /** Of each terminal. */
 const PIECES_SHOWN = 400;
-
-export function hasStage(playback: Playback | undefined): boolean {
-  return Boolean(playback?.timeline.transcript?.length);
-}
 
 export function Stage({ playback }: { playback: Playback }): JSX.Element {
   const { timeline: { notes, transcript }, position: { value: position }, firstOnShow, model } = playback;
@@ -23,9 +20,23 @@ export function Stage({ playback }: { playback: Playback }): JSX.Element {
   const tids = [...new Set(transcript!.map(({ tid }) => tid))].filter((tid) =>
     threads.has(tid) || isNew(shown.get(tid))
   );
+  const stage = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    // Only the list of terminals scrolls. `scrollIntoView` would move a page that this one is a frame of, too.
+    const [panes, latest] = [".panes", ".focused"].map((part) =>
+      stage.current!.querySelector<HTMLElement>(part)
+    );
+    if (latest) {
+      panes!.scrollTop += latest.getBoundingClientRect().bottom - panes!.getBoundingClientRect().bottom;
+    }
+  }, [position]);
   return (
-    <div class="stage">
-      {note && <section class="panel note" aria-label="Note" tabIndex={0}>{paragraphsOf(note)}</section>}
+    <div class="stage" ref={stage}>
+      {note && (
+        <section class="panel note" aria-label="Note" tabIndex={0}>
+          <Markdown text={note} />
+        </section>
+      )}
       <div class="panes">
         {tids.sort((a, b) => a - b).map((tid) => (
           <section
@@ -61,22 +72,4 @@ function Screen({ texts }: { texts: TerminalText[] }): JSX.Element {
       </div>
     </div>
   );
-}
-
-/** A little of Markdown: paragraphs, list items, code and bold. A link is only its text. */
-function paragraphsOf(note: string): ComponentChildren {
-  return note.split(/\n\s*\n|\n(?=\s*(?:[-*]|\d+\.) )/).map((paragraph, i) => (
-    <p key={i}>
-      {paragraph.replace(/\[([^\]]{1,200})\]\([^)]{1,500}\)/g, "$1").split(/(`[^`]+`|\*\*[^*]+\*\*)/).map((
-        piece,
-        n,
-      ) =>
-        n % 2 === 0
-          ? piece
-          : piece[0] === "`"
-          ? <code key={n}>{piece.slice(1, -1)}</code>
-          : <b key={n}>{piece.slice(2, -2)}</b>
-      )}
-    </p>
-  ));
 }

@@ -62,7 +62,9 @@ export const at: Command = command({
     const sys = await threadAfter(step, { invocation, terminal: privateRun.terminal });
     refuseEndlessWaits(sys);
     sys.kernel.steps.listen(({ writes }) => {
-      if (writes.length > 0) invocation.remark("only the copy was changed, and it is gone now");
+      if (writes.length > 0) {
+        invocation.remark("only the copy was changed; { at STEP COMMAND; } > NAME writes to the room");
+      }
     });
     await privateRun.run(line, sys, { what: "at", isPrivate: true });
   },

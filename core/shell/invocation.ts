@@ -59,7 +59,10 @@ export class Invocation {
 
   get room(): RoomServices {
     if (this.shell.room) return this.shell.room;
-    throw new SystemError("EINVAL", "this needs a room, and here there is only a disk");
+    const here = this.shell.isInBackground
+      ? "a private copy has only a disk and threads"
+      : "here there is only a disk";
+    throw new SystemError("EINVAL", `this needs a room, and ${here}`);
   }
 
   /** The named file or device, or else the standard input. `-` is that too, unless a file has this name. */

@@ -48,6 +48,7 @@ const CALLS: Deeds = {
   rename: (step) => `renamed ${fileOf(step)} to ${quote(String(step.args[1]))}${blocksOf(step)}`,
   put(step) {
     const [bytes, file] = [plural(step.value, "byte"), fileOf(step)];
+    if (step.files[0]?.kind === "create") return `created ${file} with ${bytes}${blocksOf(step)}`;
     const deed = step.args[1] === "a"
       ? `added ${bytes} to the end of ${file}`
       : `filled ${file} with ${bytes}`;
@@ -75,9 +76,16 @@ const EVENTS: Deeds = {
   name: (step) => `took this name, and was ${escapeLine(threadIn(step).before!.name)} before`,
   away: (step) =>
     threadIn(step).after!.away ? "lost its connection, and keeps its files for now" : "came back",
-  wait: (step) => `began to wait in ${escapeLine(threadIn(step).after!.waitsIn!)}`,
-  wake: (step) => `stopped waiting in ${escapeLine(threadIn(step).before!.waitsIn!)}`,
+  wait: (step) => `began to wait ${waitOf(threadIn(step).after!.waitsIn!)}`,
+  wake: (step) => `stopped waiting ${waitOf(threadIn(step).before!.waitsIn!)}`,
 };
+
+function waitOf(what: string): string {
+  if (what === "input") return "for a line from its terminal";
+  if (what === "crash") return "for the crash lab, which works on a copy and leaves this disk alone";
+  if (what === "wait" || what === "join") return "for a child to end";
+  return `${/^(Test\d|a pipe)$/.test(what) ? "for" : "in"} ${escapeLine(what)}`;
+}
 
 function explainKernel(step: Step): string {
   const [{ before, after } = {}] = changesTo("rules", step);

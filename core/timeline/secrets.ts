@@ -3,7 +3,7 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { concat } from "../disk/bytes.ts";
-import { utf8 } from "../text.ts";
+import { hexLines, utf8 } from "../text.ts";
 import { momentOf } from "./moment.ts";
 import { idleState } from "./state.ts";
 import { stretchOf, type Timeline } from "./timeline.ts";
@@ -22,6 +22,9 @@ const OURS = ["call", "table", "kind", "mode", "role", "sharing", "style", "posi
 
 const STAR = "*";
 
+/** Lines as `hexdump`, `rawread` and `dump` print them. */
+const DUMP = /(?:[\da-f]{8} {2}[\da-f ]{48} {2}\|.{1,16}\|\n?)+/g;
+
 /** One character for each byte. */
 const latin1 = new TextDecoder("latin1");
 
@@ -38,7 +41,8 @@ export function withoutSecrets(original: Timeline, { secrets = [], site }: Known
   const links = new RegExp(site ? `${LINK.source}|${literal(site)}[!-~]*` : LINK.source, "g");
   for (const shown of timeline.transcript ?? []) shown.text = shown.text.replace(links, "[link]");
   const hidePieces = hiderOf([...secrets, ...found]);
-  hideWithin(timeline, (text) => hidePieces(text.replace(links, (link) => STAR.repeat(link.length))));
+  const hide = (text: string) => hidePieces(text.replace(links, (link) => STAR.repeat(link.length)));
+  hideWithin(timeline, (text) => hide(text.replace(DUMP, (dump) => hideInDump(dump, hide))));
   recomputeOldBytes(timeline);
   return timeline;
 }
@@ -52,7 +56,30 @@ function textsOf({ steps, state, role, transcript = [] }: Timeline): string[] {
   });
   const writes = steps.map(({ writes }) => concat(writes.map(({ after }) => after)));
   const texts = [...images, ...files, ...writes].map((bytes) => latin1.decode(bytes));
-  return [...texts, ...transcript.map(({ text }) => text)];
+  return [...texts, ...transcript.map(({ text }) => text)]
+    .flatMap((text) => [text, ...(text.match(DUMP) ?? []).map((dump) => latin1.decode(bytesIn(dump)))]);
+}
+
+function bytesIn(dump: string): Uint8Array {
+  const digits = dump.split("\n").flatMap((line) => line.slice(10, 58).match(/\w\w/g) ?? []);
+  return Uint8Array.from(digits, (pair) => parseInt(pair, 16));
+}
+
+function hideInDump(dump: string, hide: (text: string) => string): string {
+  const bytes = bytesIn(dump);
+  if (!hideInBytes(bytes, hide)) return dump;
+  return hexLines(bytes, parseInt(dump.slice(0, 8), 16)).join("\n").padEnd(dump.length, "\n").slice(
+    0,
+    dump.length,
+  );
+}
+
+/** Returns whether it has changed any. */
+function hideInBytes(bytes: Uint8Array, hide: (text: string) => string): boolean {
+  const text = latin1.decode(bytes);
+  const hidden = hide(text);
+  if (hidden !== text) bytes.set(bytes.map((byte, i) => hidden[i] === text[i] ? byte : STAR.charCodeAt(0)));
+  return hidden !== text;
 }
 
 function hiderOf(secrets: string[]): (text: string) => string {
@@ -80,13 +107,8 @@ function hiderOf(secrets: string[]): (text: string) => string {
 function hideWithin(data: object, hide: (text: string) => string): void {
   for (const [key, value] of Object.entries(data)) {
     if (typeof value === "string" && !OURS.includes(key)) Object.assign(data, { [key]: hide(value) });
-    else if (value instanceof Uint8Array) {
-      const text = latin1.decode(value);
-      const hidden = hide(text);
-      if (hidden !== text) {
-        value.set(value.map((byte, i) => hidden[i] === text[i] ? byte : STAR.charCodeAt(0)));
-      }
-    } else if (typeof value === "object" && value !== null) hideWithin(value, hide);
+    else if (value instanceof Uint8Array) hideInBytes(value, hide);
+    else if (typeof value === "object" && value !== null) hideWithin(value, hide);
   }
 }
 

@@ -92,7 +92,7 @@ async function typeLine(page, line) {
     await typeLine(page, "echo a > notes; rm notes");
     await page.waitForSelector('.timeline input[max="3"]');
     await page.keyboard.press("PageUp");
-    await expectSentence(/filled "notes"/);
+    await expectSentence(/created "notes"/);
 
     const [lesson, recording] = ["a.lesson", "a.html"].map((name) => join(server.dir, name));
     await Deno.writeTextFile(lesson, "A note.\n\nada$ echo hi > f\n");
@@ -100,7 +100,7 @@ async function typeLine(page, line) {
     await page.goto(pathToFileURL(recording).href);
     await page.waitForSelector(".note");
     await page.keyboard.press("ArrowRight");
-    await expectSentence(/filled "f" with 3 bytes/);
+    await expectSentence(/created "f" with 3 bytes/);
   });
 
   it("the editor saves a file and runs it", async () => {

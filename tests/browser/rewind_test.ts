@@ -149,6 +149,22 @@ describeInBrowser("looking back", () => {
     await expectSentence(page, /^bob .* opened "notes"/);
   });
 
+  it("brings what a step has changed into view", async () => {
+    const page = await lecture();
+    const students = [];
+    for (let i = 0; i < 40; i++) students.push(await room.user(`s${i}`, "open notes r"));
+    for (const student of [students.at(-1), students[0]]) await student.out("read 3 1");
+    await expectLatest(page, 89);
+    await press(page, "Back");
+    await eventually(async () => {
+      const [mark, view] = [
+        await page.locator(".entry.changed").boundingBox(),
+        await page.locator(".drawing").boundingBox(),
+      ];
+      expect(mark.y > view.y && mark.y + mark.height < view.y + view.height).toBe(true);
+    });
+  });
+
   it("has the calls made while the inspector was hidden, and forgets them when the operator clears", async () => {
     const page = await room.operate();
     await press(page, "Inspector");
@@ -157,7 +173,7 @@ describeInBrowser("looking back", () => {
     await press(page, "Inspector");
     await showTab(page, "Activity");
     await page.locator(".call", { hasText: "secret" }).click();
-    await expectSentence(page, /filled "f" with 7 bytes/);
+    await expectSentence(page, /created "f" with 7 bytes/);
     await typeLine(page, "calls --clear");
     await expectLive(page);
     await page.getByText("No calls yet").waitFor();
@@ -188,7 +204,7 @@ describeInBrowser("looking back", () => {
       /^fsize/,
       /^open\("bothell"/,
     ]);
-    await expectTexts(page.locator(".comparisons li").first(), ["fsize: expected 6656, got 6656"]);
+    await expectTexts(page.locator(".comparisons p").first(), ["fsize: expected 6656, got 6656"]);
     await expectAccessible(page, "a test's chapter");
 
     await typeLine(page, "yes | head -c 5632 > big; open big a; crash --order 4,1,2,3 write 3 x");
@@ -226,6 +242,10 @@ describeInBrowser("looking back", () => {
       /^kid@2 \$ seek 3 0 0/,
     ]);
     await expectAccessible(page, "a lesson");
+    await press(page, "Inspector");
+    await page.keyboard.press("PageUp");
+    await expectTexts(page.locator(".stage .screen"), [/\[link\]$/]);
+    await press(page, "Inspector");
     await press(page, "Live");
     await typeLine(page, "echo 'a$ echo from the disk' > l; ls; lesson l");
     await expectTexts(page.locator(".stage .screen"), ["a@1 $ echo from the disk from the disk"]);
@@ -320,7 +340,7 @@ describeInBrowser("looking back", () => {
       }, text((await figure(drawing, "SVG")).bytes));
     const now = await labelsOf("Open files");
     expect(now).toEqual(
-      expect.arrayContaining(["<script>a()</script>".slice(0, 19) + "…", '<b>&"', "seek 4"]),
+      expect.arrayContaining(["<script>a()</script>\ufffd", '<b>&"', "seek 4"]),
     );
     expect(await labelsOf("Disk map")).toEqual(
       expect.arrayContaining(["notes", '<b>&"', "1,000 blocks, 985 free"]),

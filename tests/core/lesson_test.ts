@@ -52,6 +52,36 @@ describe("a lesson", () => {
     ]);
   });
 
+  it("pasted from the page has no notes, and its answers are typed", async () => {
+    const pasted = [
+      "ada@1 $ echo hello world > n; open n r",
+      "3",
+      "ada@1 $ read 3 5",
+      "hello",
+      "seek pointer at 5 of 12",
+      "ada@1 $ close 3; format 48",
+      "this erases 1 file. Go ahead? [y/N] y",
+      "0",
+    ];
+    const timeline = await play(pasted.join("\n"));
+    expect([notesOf(timeline), timeline.steps.at(-1).call]).toEqual([[], "format"]);
+  });
+
+  it("in Markdown has its code and lists, and not its comments", async () => {
+    const code = "```c\n#include <stdio.h>\n\nint main();\n```";
+    const long = "Long. ".repeat(40).trim();
+    const timeline = await play(
+      `Title\n=====\n<!-- the answer\nada$ echo 5 -->\nIt costs US$5.\n${code}\n\n---\n- ada$ echo a\n2. ada$echo b\n\n${long}\n\nNext.`,
+    );
+    expect([timeline.title, ...notesOf(timeline)]).toEqual([
+      "Title",
+      `It costs US$5.\n${code}`,
+      long,
+      "Next.",
+    ]);
+    expect(screensOf(timeline)).toEqual(["ada@1 $ echo a\na\nada@1 $ echo b\nb\n"]);
+  });
+
   it("takes commands of several lines, with or without the second prompt", async () => {
     const lesson = "ada$ cat > f <<EOF\nbob$ text\nEOF\nada$ for i in 1 2\n> do cat f\n> done\n";
     expect(screensOf(await play(lesson))[0]).toMatch(/> done\nbob\$ text\nbob\$ text\n$/);
@@ -65,8 +95,8 @@ describe("a lesson", () => {
       "a$ open f w",
       "a$ ^C",
       "a$ cat > g",
-      "a$ typed",
-      "a$ ^D",
+      "typed",
+      "^D",
       "b$ sleep 20ms | cat; cat g",
     ];
     const [a, b] = screensOf(await play(lines.join("\n")));
@@ -93,6 +123,8 @@ describe("a lesson", () => {
     "a$ ls\0\0\x01": "binary",
     "\na$ echo 'open\nb$ ls": "line 2: the command does not end; a quote",
     "a$ sharing exclusive; open f w\nb$ open f r\nb$ ls": "line 3: b still waits in open f r",
+    "a$ touch f; format 48\na$ ls": "line 2: a's last command still reads its terminal",
+    "a$ ls\n<!-- open\na$ ls": "line 2: the comment has no -->",
     "a$ yes": "line 1: the lesson prints too much",
     "a$ ls\na$ open f w; while seek 3 0 > /dev/null; do :; done": "line 2: the lesson does too much",
   };

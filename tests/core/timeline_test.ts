@@ -3,6 +3,7 @@ import { expect } from "#expect";
 import CRC32 from "crc-32";
 import * as fc from "fast-check";
 import { Inspector } from "../../core/mod.ts";
+import { hexLines } from "../../core/text.ts";
 import { explain } from "../../core/timeline/explain.ts";
 import { BYTES_KEPT, History, STEPS_KEPT } from "../../core/timeline/history.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
@@ -262,6 +263,15 @@ describe("a recording", () => {
     moveTo(timeline, 0);
     expect(early()).toBe(before);
     expect(text(packTimeline(original))).toContain("open sesame");
+  });
+
+  it("has no link in a hex dump either", () => {
+    const dumpOf = (text) => `${hexLines(new TextEncoder().encode(text)).join("\n")}\n`;
+    const transcript = [{ step: 1, tid: 1, style: "plain", text: dumpOf(`Go to ${LINK} now`) }] as any;
+    const { sys, history } = recorded();
+    sys.list();
+    expect(withoutSecrets({ ...timelineOf(history), transcript }).transcript[0].text)
+      .toBe(dumpOf(`Go to ${"*".repeat(LINK.length)} now`));
   });
 
   it("keeps users' text out of the HTML", async () => {

@@ -1,7 +1,7 @@
 // Open files: descriptors point at file-table entries, and entries at inodes.
 
 import type { JSX } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { grouped, plural } from "../../../core/text.ts";
 import { textSize } from "../../preferences.ts";
 import { clamp, classes, Empty } from "../../widgets.tsx";
@@ -40,6 +40,13 @@ export function OpenFiles(
   if (layout.height > viewHeight) {
     layout = layOut(scene, layout.metrics, { top: viewTop, height: viewHeight });
   }
+
+  const marks = model.marks.value;
+  useLayoutEffect(() => {
+    const changed = marks && changedIn(layout, marks.parts);
+    if (!changed || (changed.top >= viewTop && changed.top + changed.height <= viewTop + viewHeight)) return;
+    scroller.current!.scrollTop = (middleOf(changed) - viewHeight / 2) * em;
+  }, [marks, size.height]);
 
   const isNear = (y: number) => y > viewTop - OVERSCAN && y < viewTop + viewHeight + OVERSCAN;
   const near = <T,>(boxes: Box<T>[]) =>
@@ -85,7 +92,7 @@ export function OpenFiles(
             {near(layout.files).map((box) => <FileCard key={box.item.file.inode} box={box} stage={stage} />)}
           </div>
           {scene.entries.length === 0 && (
-            <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} isPast={!!model.marks.value} />
+            <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} isPast={!!marks} />
           )}
         </div>
         {scene.idle > 0 && <p class="idle">and {plural(scene.idle, "thread")} with no open files</p>}
@@ -95,6 +102,12 @@ export function OpenFiles(
       </p>
     </div>
   );
+}
+
+function changedIn({ entries, threads, files }: Layout, parts: Set<string>): Box<unknown> | undefined {
+  return entries.find(({ item }) => parts.has(keyOf.entry(item.id))) ??
+    threads.find(({ item }) => parts.has(keyOf.thread(item.thread.tid))) ??
+    files.find(({ item }) => parts.has(keyOf.file(item.file.inode)));
 }
 
 function Heading({ title, count, note }: { title: string; count: number; note: string }): JSX.Element {

@@ -88,29 +88,54 @@ class Play {
     this.#stop();
   }
 
-  async #type({ terminal: name, text, below, line }: Typed & { line: number }): Promise<void> {
+  async #type({ terminal: name, text, below, isFenced, line }: Typed & { line: number }): Promise<void> {
     const terminal = this.#terminalOf(name);
-    if (terminal.blockedIn !== undefined && text.trim() !== "^C") {
-      throw new UsageError(`line ${line}: ${name} still waits in ${terminal.blockedIn}; type ^C there first`);
-    }
-    this.#firstOfLine = this.#room.history.last + 1;
-    terminal.type(text);
     const before = this.#transcript.length;
+    await this.#enter(text, { terminal, name, line });
+    const printed = () =>
+      this.#transcript.slice(before).map(({ style, text }) => style === "plain" ? text : `\n${text}`).join(
+        "",
+      );
+    const note = [];
+    for (const each of below) {
+      if (terminal.isReading || (terminal.blockedIn !== undefined && each.trim() === "^C")) {
+        await this.#enter(each, { terminal, name, line, isInput: true });
+      } else if (!isFenced && !saysOutput(each, printed())) note.push(each);
+    }
+    if (note.length > 0) this.#note(note.join("\n"));
+  }
+
+  /** Types one line, and lets every thread run until it waits. */
+  async #enter(
+    text: string,
+    { terminal, name, line, isInput }: {
+      terminal: LessonTerminal;
+      name: string;
+      line: number;
+      isInput?: boolean;
+    },
+  ): Promise<void> {
+    const refuse = (problem: string) => new UsageError(`line ${line}: ${problem}`);
+    if (terminal.isReading && !isInput && !/^\^[CD]$/.test(text.trim())) {
+      throw refuse(
+        `${name}'s last command still reads its terminal; put its input right below it, such as y, or text and then ^D`,
+      );
+    }
+    if (terminal.blockedIn !== undefined && text.trim() !== "^C") {
+      throw refuse(`${name} still waits in ${terminal.blockedIn}; type ^C there first`);
+    }
+    const { kernel, history } = this.#room;
+    this.#firstOfLine = history.last + 1;
+    terminal.type(text);
     const deadline = performance.now() + (this.#options.lineMs ?? MAX_LINE_MS);
     do {
       await nextTask();
       const problem = this.#problem(deadline);
-      if (problem) throw new UsageError(`line ${line}: ${problem}`);
+      if (problem) throw refuse(problem);
     } while (this.#pause || terminal.isWorking);
     // A line that has made no step still needs a moment of its own.
-    if (this.#room.history.last < this.#firstOfLine) {
-      this.#room.kernel.steps.emit(captionStep("That line made no system call."));
-    }
+    if (history.last < this.#firstOfLine) kernel.steps.emit(captionStep("That line made no system call."));
     this.#stop();
-
-    const printed = this.#transcript.slice(before).map(({ text }) => text).join("");
-    const note = below.filter((each) => !saysOutput(each, printed));
-    if (note.length > 0) this.#note(note.join("\n"));
   }
 
   #problem(deadline: number): string | undefined {

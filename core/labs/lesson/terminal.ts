@@ -25,7 +25,7 @@ export class LessonTerminal {
   readonly #show: (style: TerminalText["style"], text: string) => void;
   #isBusy = false;
   /** Present while a command waits for a line. */
-  #answer: ((line: string | null) => void) | undefined;
+  #reader: { withoutPrompt(line: string): string; answer(line: string | null): void } | undefined;
 
   constructor(name: string, { room, commands, pace, show }: LessonTerminalOptions) {
     this.#show = (style, text) => text && show({ tid: this.#sys.tcb.tid, style, text });
@@ -42,7 +42,9 @@ export class LessonTerminal {
       remark: (text) => this.#show("muted", `${escapeText(text)}\n`),
       readLine: (prompt) => {
         this.#show("plain", escapeText(prompt));
-        return new Promise((resolve) => this.#answer = resolve);
+        // A pasted session has the question in front of its answer.
+        const withoutPrompt = (line: string) => line.startsWith(prompt) ? line.slice(prompt.length) : line;
+        return new Promise((resolve) => this.#reader = { withoutPrompt, answer: resolve });
       },
     };
     this.#sys = room.kernel.spawn({ ...room.admit(), name, terminal });
@@ -53,9 +55,13 @@ export class LessonTerminal {
     return this.#sys.tcb.terminated;
   }
 
+  get isReading(): boolean {
+    return this.#reader !== undefined;
+  }
+
   /** What its command waits in, unless that command has ended or waits for a line. */
   get blockedIn(): string | undefined {
-    return this.#isBusy && !this.#answer ? this.#sys.tcb.waiting?.what ?? "its command" : undefined;
+    return this.#isBusy && !this.#reader ? this.#sys.tcb.waiting?.what ?? "its command" : undefined;
   }
 
   /** Its command will go on by itself, as after a sleep. */
@@ -69,10 +75,11 @@ export class LessonTerminal {
   }
 
   /** `^C` and `^D` stand for those keys. */
-  type(line: string): void {
+  type(given: string): void {
     const { tcb } = this.#sys;
-    const [answer, key] = [this.#answer, line.trim()];
-    this.#answer = undefined;
+    const line = this.#reader?.withoutPrompt(given) ?? given;
+    const [answer, key] = [this.#reader?.answer, line.trim()];
+    this.#reader = undefined;
     if (!this.#isBusy) this.#show("prompt", `${tcb.name}@${tcb.tid} $ `);
     this.#show("plain", `${escapeText(line).replaceAll("\n", "\n> ")}\n`);
     if (key === "^C") tcb.interrupt();
