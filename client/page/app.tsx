@@ -37,7 +37,8 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
     rem: textSize.value,
-    needsHeight: editorPanel !== undefined || stage !== undefined,
+    hasEditor: editorPanel !== undefined,
+    hasLesson: stage !== undefined,
   });
   const share = chosenShares[side].value ?? usual;
   return (

@@ -16,10 +16,16 @@ export interface Arrangement {
 
 export function arrange(
   panes: number,
-  { width, height, rem, needsHeight }: { width: number; height: number; rem: number; needsHeight?: boolean },
+  { width, height, rem, hasEditor, hasLesson }: {
+    width: number;
+    height: number;
+    rem: number;
+    hasEditor?: boolean;
+    hasLesson?: boolean;
+  },
 ): Arrangement {
-  // The editor or a lesson's note goes above the terminals.
-  if (needsHeight) return { side: "left", share: 50 };
+  // The editor or a lesson's note goes above the terminals, so they need the whole height.
+  if (hasEditor || hasLesson) return { side: "left", share: hasLesson ? 40 : 50 };
   const fitsAbove = width >= Math.max(LEAST_WIDTH, panes * PANE_WIDTH * rem) && height >= LEAST_HEIGHT * rem;
   if (panes > 1 && fitsAbove) return { side: "top", share: 35 };
   return { side: "left", share: panes > 3 && width >= 1700 ? 50 : 40 };
