@@ -8,7 +8,7 @@ import type { Step } from "../kernel/step.ts";
 import { Signal } from "../signal.ts";
 import type { HistoryView } from "../views.ts";
 import type { Work } from "../work.ts";
-import { packSteps, unpackSteps } from "./packed_steps.ts";
+import { packStep, packSteps, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";
 import { isConfidential, publicBytes, publicStep } from "./rights.ts";
 import { type State, stateOf, undo } from "./state.ts";
@@ -19,11 +19,8 @@ export const STEPS_KEPT = 20_000;
 /** Twice the disk's size comes on top, so that a format or a restore always fits. */
 export const BYTES_KEPT = 16 * 1024 * 1024;
 
-/**
- * A chunk is made when its steps, their blocks and their rows come to this many. Packing them in one go is several
- * times as quick as packing each between two requests, and unpacking so few holds nobody up.
- */
-const ITEMS_OF_CHUNK = 256;
+/** Small enough that unpacking one holds nobody up. */
+const CHUNK_WEIGHT = 16 * 1024;
 
 interface Chunk {
   first: number;
@@ -39,8 +36,9 @@ export class History {
   readonly #id = crypto.getRandomValues(new Uint32Array(2)).join("-");
   readonly #chunks: Chunk[] = [];
   /** The steps that are in no chunk yet. */
-  #fresh: Step[] = [];
-  #freshItems = 0;
+  readonly #packer = new Packer();
+  #packerIsConfidential = false;
+  #firstInPacker = 1;
   #last = 0;
   #cleared = 0;
   #size = 0;
@@ -66,7 +64,7 @@ export class History {
   }
 
   get first(): number {
-    return this.#chunks[0]?.first ?? this.#last - this.#fresh.length + 1;
+    return this.#chunks[0]?.first ?? this.#firstInPacker;
   }
 
   get last(): number {
@@ -127,47 +125,42 @@ export class History {
 
   #add(step: Step): void {
     this.#last++;
-    this.#fresh.push(step);
-    this.#freshItems += itemsIn(step);
-    if (this.#freshItems < ITEMS_OF_CHUNK) return;
+    packStep(this.#packer, step);
+    this.#packerIsConfidential ||= isConfidential(step);
+    if (this.#packer.weight < CHUNK_WEIGHT) return;
     this.#closeChunk();
     const mostWeight = BYTES_KEPT + 2 * Math.max(this.#kernel!.image.length, step.image?.before.length ?? 0);
     while (this.#weight > mostWeight || this.#last - this.#chunks[0]?.last >= STEPS_KEPT) this.dropOldest();
   }
 
+  /** None, or one with the steps in the packer. */
+  #openChunks(): Chunk[] {
+    const [first, last, packer] = [this.#firstInPacker, this.#last, this.#packer];
+    if (last < first) return [];
+    return [{
+      first,
+      last,
+      bytes: packer.packed(),
+      weight: packer.weight,
+      isConfidential: this.#packerIsConfidential,
+    }];
+  }
+
   #closeChunk(): void {
-    if (this.#fresh.length === 0) return;
-    const chunk = chunkOf(this.#fresh, this.#last);
+    const [chunk] = this.#openChunks();
+    if (!chunk) return;
     this.#chunks.push(chunk);
-    [this.#fresh, this.#freshItems] = [[], 0];
+    this.#packer.clear();
+    this.#packerIsConfidential = false;
+    this.#firstInPacker = this.#last + 1;
     this.#size += chunk.bytes.length;
     this.#weight += chunk.weight;
     this.resized.emit(chunk.bytes.length);
   }
 
   #chunksAfter(number: number): Chunk[] {
-    return [...this.#chunks, chunkOf(this.#fresh, this.#last)].filter(({ first, last }) =>
-      last > number && last >= first
-    );
+    return [...this.#chunks, ...this.#openChunks()].filter(({ last }) => last > number);
   }
-}
-
-/** A call that fails may have been given a name of any length. */
-function itemsIn({ image, writes, tables, error, args }: Step): number {
-  return image ? Infinity : 1 + writes.length + tables.length + (error ? args.join().length / 64 : 0);
-}
-
-const packer = new Packer();
-
-function chunkOf(steps: Step[], last: number): Chunk {
-  const { weight } = packSteps(packer, steps);
-  return {
-    first: last - steps.length + 1,
-    last,
-    bytes: packer.take(),
-    weight,
-    isConfidential: steps.some(isConfidential),
-  };
 }
 
 function numbered({ first, bytes }: Chunk): [number, Step][] {
@@ -190,7 +183,7 @@ function* join(
   for (const chunk of chunks) {
     if (isPublic && chunk.isConfidential) {
       yield;
-      pieces.push(packSteps(packer, numbered(chunk).map(([, step]) => publicStep(step))).take());
+      pieces.push(packSteps(numbered(chunk).map(([, step]) => publicStep(step))));
     } else pieces.push(chunk.bytes);
   }
   return concat(pieces);

@@ -3,29 +3,32 @@
 
 import type { EntryRow } from "../fs/file_table.ts";
 import type { Argument, Step, TableChange } from "../kernel/step.ts";
-import type { Packer, Unpacker } from "./packing.ts";
+import { Packer, type Unpacker } from "./packing.ts";
 
 const [ANY_CHANGE, POINTER_MOVED] = [0, 1];
 
-export function packSteps(packer: Packer, steps: Step[]): Packer {
-  for (const step of steps) {
-    const { args, read, writes, tables, files } = step;
-    packer.count(step.tid + 1).text(step.by).text(step.call).count(step.isSystemCall ? 1 : 0);
-    packer.value(step.file).value(step.value).value(step.error).value(step.image).value(step.notice);
-    packer.count(args.length);
-    for (const arg of args) packer.value(arg);
-    packer.count(read.length);
-    for (const block of read) packer.count(block);
-    packer.count(writes.length);
-    for (const { block, offset, before, after } of writes) {
-      packer.count(block).count(offset).bytes(before).bytes(after);
-    }
-    packer.count(tables.length);
-    for (const change of tables) packChange(packer, change);
-    packer.count(files.length);
-    for (const { kind, file, size, detail } of files) packer.text(kind).text(file).count(size).value(detail);
+export function packSteps(steps: Step[]): Uint8Array {
+  const packer = new Packer();
+  for (const step of steps) packStep(packer, step);
+  return packer.packed();
+}
+
+export function packStep(packer: Packer, step: Step): void {
+  const { args, read, writes, tables, files } = step;
+  packer.count(step.tid + 1).text(step.by).text(step.call).count(step.isSystemCall ? 1 : 0);
+  packer.value(step.file).value(step.value).value(step.error).value(step.image).value(step.notice);
+  packer.count(args.length);
+  for (const arg of args) packer.value(arg);
+  packer.count(read.length);
+  for (const block of read) packer.count(block);
+  packer.count(writes.length);
+  for (const { block, offset, before, after } of writes) {
+    packer.count(block).count(offset).bytes(before).bytes(after);
   }
-  return packer;
+  packer.count(tables.length);
+  for (const change of tables) packChange(packer, change);
+  packer.count(files.length);
+  for (const { kind, file, size, detail } of files) packer.text(kind).text(file).count(size).value(detail);
 }
 
 /** All the steps that are left. */

@@ -11,8 +11,9 @@ const KINDS = 8;
 const CONSTANTS = [undefined, false, true, null];
 
 const LARGEST_NATURAL = 2 ** 27;
+const LONGEST_COUNT = 5;
 const USUAL_CAPACITY = 1024;
-const LARGEST_CAPACITY_KEPT = 256 * 1024;
+const LARGEST_CAPACITY_KEPT = 64 * 1024;
 
 /** `value` takes anything. The other methods are quicker, and are for data whose reader knows what comes. */
 export class Packer {
@@ -25,27 +26,27 @@ export class Packer {
     return this.#length + this.#zerosLeftOut;
   }
 
-  /** What has been packed. The packer is empty afterwards. */
-  take(): Uint8Array<ArrayBuffer> {
-    const bytes = this.#buffer.slice(0, this.#length);
-    this.#length = this.#zerosLeftOut = 0;
-    if (this.#buffer.length > LARGEST_CAPACITY_KEPT) this.#buffer = new Uint8Array(USUAL_CAPACITY);
-    return bytes;
+  /** A copy of what has been packed. */
+  packed(): Uint8Array<ArrayBuffer> {
+    return this.#buffer.slice(0, this.#length);
   }
 
-  /** A whole number from 0 up: seven bits a byte, the lowest first. The top bit says that more follow. */
+  clear(): void {
+    this.#length = this.#zerosLeftOut = 0;
+    if (this.#buffer.length > LARGEST_CAPACITY_KEPT) this.#buffer = new Uint8Array(USUAL_CAPACITY);
+  }
+
+  /** A whole number from 0 up. */
   count(count: number): this {
-    const buffer = this.#withRoomFor(5);
-    let at = this.#length;
-    for (; count >= 0x80; count >>>= 7) buffer[at++] = count & 0x7f | 0x80;
-    buffer[at] = count;
-    this.#length = at + 1;
+    this.#length = putCount(this.#withRoomFor(LONGEST_COUNT), this.#length, count);
     return this;
   }
 
   text(text: string): this {
-    this.count(text.length);
-    for (let i = 0; i < text.length; i++) this.count(text.charCodeAt(i));
+    const buffer = this.#withRoomFor(LONGEST_COUNT * (1 + text.length));
+    let at = putCount(buffer, this.#length, text.length);
+    for (let i = 0; i < text.length; i++) at = putCount(buffer, at, text.charCodeAt(i));
+    this.#length = at;
     return this;
   }
 
@@ -95,13 +96,19 @@ export class Packer {
     return this;
   }
 
-  /** No piece is larger than a block. */
   #withRoomFor(size: number): Uint8Array {
     if (this.#length + size > this.#buffer.length) {
-      this.#buffer = resized(this.#buffer, 2 * this.#buffer.length);
+      this.#buffer = resized(this.#buffer, size + 2 * this.#buffer.length);
     }
     return this.#buffer;
   }
+}
+
+/** Seven bits a byte, the lowest first. The top bit says that more follow. Returns where it ends. */
+function putCount(buffer: Uint8Array, at: number, count: number): number {
+  for (; count >= 0x80; count >>>= 7) buffer[at++] = count & 0x7f | 0x80;
+  buffer[at] = count;
+  return at + 1;
 }
 
 /** Each method reads what the packer's method of that name wrote. */

@@ -105,11 +105,11 @@ export function captionStep(caption: string, writes: BlockWrite[] = []): Step {
 
 /** What goes in front of a timeline's packed steps. Steps that continue a timeline need only `first`. */
 export function packHead(head: Partial<Omit<Timeline, "steps">> & Pick<Timeline, "first">): Uint8Array {
-  return new Packer().count(VERSION).value(head).take();
+  return new Packer().count(VERSION).value(head).packed();
 }
 
 export function packTimeline({ steps, ...head }: Timeline): Uint8Array<ArrayBuffer> {
-  return concat([packHead(head), packSteps(new Packer(), steps).take()]);
+  return concat([packHead(head), packSteps(steps)]);
 }
 
 export function unpackTimeline(packed: Uint8Array): Timeline {

@@ -140,7 +140,7 @@ describe("packing", () => {
     const data = fc.anything({ values: [numbers, strings, mostlyZeros, fc.constantFrom(true, false, null)] });
     await fc.assert(
       fc.property(data, (value) => {
-        const from = new Unpacker(new Packer().value(value).take());
+        const from = new Unpacker(new Packer().value(value).packed());
         expect([from.value(), from.isAtEnd]).toEqual([value, true]);
       }),
       { seed: 430, numRuns: 300 },
