@@ -197,17 +197,17 @@ describe("a history", () => {
 
   it("gives only the later steps to someone who has the earlier ones, while it has them all", async () => {
     const { sys, history } = recorded();
-    for (let i = 0; i < 600; i++) sys.list();
-    const rest = timelineOf(history, "member", { after: 590 });
-    expect([rest.state, rest.first > 1, rest.first <= 591, lastOf(rest)]).toEqual([
+    for (let i = 0; i < 2000; i++) sys.list();
+    const rest = timelineOf(history, "member", { after: 1990 });
+    expect([rest.state, rest.first > 1, rest.first <= 1991, lastOf(rest)]).toEqual([
       undefined,
       true,
       true,
-      600,
+      2000,
     ]);
     history.clear();
     await sys.put("f", "x");
-    expect(timelineOf(history, "member", { after: 590 })).toMatchObject({ first: 601, position: 601 });
+    expect(timelineOf(history, "member", { after: 1990 })).toMatchObject({ first: 2001, position: 2001 });
   });
 
   it("shows others no more of the superblock and of a terminal than they can see in the present", () => {
