@@ -1,6 +1,7 @@
 // A kernel's latest steps, numbered from 1. They are kept packed, in chunks, and the oldest chunk goes first.
 // No old state is kept, because any of them can be reached from the present one by undoing steps.
 
+import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { concat } from "../disk/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { Kernel } from "../kernel/kernel.ts";
@@ -119,7 +120,7 @@ export class History {
     const isPublic = presentation.role !== "operator";
     if (goesOn) return join(packHead({ first }), { chunks, isPublic });
     const state = stateOf(this.#kernel!);
-    if (isPublic) state.image = publicBytes(state.image);
+    if (isPublic) state.image.set(publicBytes(state.image.subarray(0, BLOCK_SIZE)));
     return join(packHead({ ...presentation, first, state, position: this.last }), { chunks, isPublic });
   }
 
@@ -176,10 +177,10 @@ function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: nu
 }
 
 function* join(
-  head: Uint8Array,
+  head: Work<Uint8Array>,
   { chunks, isPublic }: { chunks: Chunk[]; isPublic: boolean },
 ): Work<Uint8Array> {
-  const pieces = [head];
+  const pieces = [yield* head];
   for (const chunk of chunks) {
     if (isPublic && chunk.isConfidential) {
       yield;

@@ -1,11 +1,10 @@
-// Steps as bytes. What comes with every read and write goes field by field, without names, since that takes a
+// Steps as bytes. What comes with the common calls goes field by field, without names, since that takes a
 // fraction of the time. The rest is packed as it is.
 
-import type { EntryRow } from "../fs/file_table.ts";
 import type { Argument, Step, TableChange } from "../kernel/step.ts";
 import { Packer, type Unpacker } from "./packing.ts";
 
-const [ANY_CHANGE, POINTER_MOVED] = [0, 1];
+const TABLES = ["entries", "descriptors", "threads", "rules"] as const;
 
 export function packSteps(steps: Step[]): Uint8Array {
   const packer = new Packer();
@@ -67,14 +66,25 @@ export function unpackSteps(from: Unpacker): Step[] {
 
 function packChange(packer: Packer, change: TableChange): void {
   const { table, before, after } = change;
-  if (table !== "entries" || !before || !after) return void packer.count(ANY_CHANGE).value(change);
-  packer.count(POINTER_MOVED).count(after.id).count(after.inode).text(after.mode);
-  packer.value(before.position).value(after.position);
+  packer.count(TABLES.indexOf(table)).count(before ? 1 : 0).count(after ? 1 : 0);
+  if (table === "entries") {
+    for (const row of [before, after]) {
+      if (row) packer.count(row.id).count(row.inode).text(row.mode).value(row.position);
+    }
+  } else if (table === "descriptors") {
+    for (const row of [before, after]) if (row) packer.count(row.tid).count(row.fd).count(row.entry);
+  } else for (const row of [before, after]) if (row) packer.value(row);
 }
 
 function unpackChange(from: Unpacker): TableChange {
-  if (from.count() === ANY_CHANGE) return from.value();
-  const [id, inode, mode] = [from.count(), from.count(), from.text() as EntryRow["mode"]];
-  const row = (): EntryRow => ({ id, inode, mode, position: from.value() });
-  return { table: "entries", before: row(), after: row() };
+  const [table, hasBefore, hasAfter] = [TABLES[from.count()], from.count(), from.count()];
+  const row = () => {
+    if (table === "entries") {
+      return { id: from.count(), inode: from.count(), mode: from.text(), position: from.value() };
+    }
+    return table === "descriptors"
+      ? { tid: from.count(), fd: from.count(), entry: from.count() }
+      : from.value();
+  };
+  return { table, before: hasBefore ? row() : undefined, after: hasAfter ? row() : undefined } as TableChange;
 }

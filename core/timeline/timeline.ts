@@ -6,11 +6,15 @@ import { concat } from "../disk/bytes.ts";
 import type { CheckOptions } from "../fsck/mod.ts";
 import type { Step } from "../kernel/step.ts";
 import type { Role } from "../views.ts";
+import { atOnce, type Work } from "../work.ts";
 import { packSteps, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";
 import { copyOf, redo, type State, undo } from "./state.ts";
 
 const VERSION = 1;
+
+/** Others get their turns between two pieces. */
+const PIECE_OF_IMAGE = 256 * 1024;
 
 export interface Timeline extends Presentation {
   /** The number of `steps[0]`. The position before it is the start. */
@@ -104,12 +108,21 @@ export function captionStep(caption: string, writes: BlockWrite[] = []): Step {
 }
 
 /** What goes in front of a timeline's packed steps. Steps that continue a timeline need only `first`. */
-export function packHead(head: Partial<Omit<Timeline, "steps">> & Pick<Timeline, "first">): Uint8Array {
-  return new Packer().count(VERSION).value(head).packed();
+export function* packHead(
+  head: Partial<Omit<Timeline, "steps">> & Pick<Timeline, "first">,
+): Work<Uint8Array> {
+  const { image = new Uint8Array(), ...tables } = head.state ?? {};
+  const packer = new Packer().count(VERSION).value({ ...head, state: head.state && tables });
+  packer.count(Math.ceil(image.length / PIECE_OF_IMAGE));
+  for (let start = 0; start < image.length; start += PIECE_OF_IMAGE) {
+    packer.bytes(image.subarray(start, start + PIECE_OF_IMAGE));
+    yield;
+  }
+  return packer.packed();
 }
 
 export function packTimeline({ steps, ...head }: Timeline): Uint8Array<ArrayBuffer> {
-  return concat([packHead(head), packSteps(steps)]);
+  return concat([atOnce(packHead(head)), packSteps(steps)]);
 }
 
 export function unpackTimeline(packed: Uint8Array): Timeline {
@@ -118,5 +131,7 @@ export function unpackTimeline(packed: Uint8Array): Timeline {
   if (version !== VERSION) {
     throw new Error(`Cannot read the steps: they have version ${version}, not ${VERSION}. Reload the page.`);
   }
-  return { ...from.value<Timeline>(), steps: unpackSteps(from) };
+  const [head, pieces] = [from.value<Timeline>(), from.list(() => from.bytes())];
+  if (head.state) head.state.image = concat(pieces);
+  return { ...head, steps: unpackSteps(from) };
 }

@@ -12,6 +12,7 @@ import {
   rounded,
   startScript,
   threadosServer,
+  throughput,
   writersServer,
 } from "./harness.ts";
 import { flagsForPlain } from "./tricks.ts";
@@ -19,6 +20,11 @@ import { flagsForPlain } from "./tricks.ts";
 /** Many short rounds, since the difference is small beside the noise. */
 const ROUNDS = 301;
 const ROUND_MS = 80;
+
+async function readers({ server, socketOf }) {
+  const clients = await clientsOf(server.joinLink, { count: 100, socketOf, line: "yes | head -c 512 > f" });
+  return (milliseconds) => throughput(clients, (client) => client.run("cat f"), milliseconds);
+}
 
 /** A room of 45 with a file open each, whose history is full of their writes, seeks and reads. */
 async function busyRoom() {
@@ -71,7 +77,9 @@ function summary(times) {
 }
 
 export const REWIND = [
-  ...Object.entries({ fsize: callers, "durable writes": durableWriters }).map(([work, start]) => ({
+  ...Object.entries({ fsize: callers, "durable writes": durableWriters, "cat of 512 bytes": readers }).map((
+    [work, start],
+  ) => ({
     title: `100 clients' ${work}, with the history against without`,
     target: { atLeast: 0.95, unit: "×" },
     async run() {
