@@ -105,7 +105,7 @@ export class Rewind implements Present {
     const shown = this.controls.playback.peek();
     const isOwnKernel = shown && !shown.origin;
     const { timeline } = shown && !shown.isRoom ? shown : await this.pastUpTo(this.#latestStep());
-    const title = timeline === shown?.timeline && !shown.isRoom
+    const title = shown && !shown.isRoom
       ? timeline.title
       : `Room ${timeline.title}, ${new Date().toLocaleDateString("sv")}`; // year, month, day
     const { keyring, panes } = this.#workspace;

@@ -10,6 +10,7 @@ import type { CallView } from "../../core/views.ts";
 import type { Filter } from "../inspector/filter.ts";
 import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/chain.ts";
+import { pickerOf } from "./filtered_steps.ts";
 
 /** A line that makes one of these among other steps is not about it. */
 const MINOR = ["caption", "close", "fsize", "wait", "wake", "join", "exit"];
@@ -55,8 +56,7 @@ export class Playback {
 
   /** The first of the steps that are shown as this one change. */
   get firstOnShow(): number {
-    const { timeline: { isLesson, stops }, start, position: { value: position } } = this;
-    return isLesson ? (stops!.findLast((stop) => stop < position) ?? start) + 1 : position;
+    return this.#firstOf(this.position.value);
   }
 
   show(position: number): void {
@@ -65,59 +65,33 @@ export class Playback {
     this.#moment = momentOf(timeline);
     batch(() => {
       this.position.value = timeline.position;
-      const numbers = this.#numbersFrom(this.firstOnShow);
-      const steps = numbers.map((number) => stepAt(timeline, number)!);
+      const steps = this.#stepsOf(timeline.position);
       model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
-      model.marks.value = { steps: numbers, ...marksOf(steps, model) };
-      const main = steps.findLast(({ writes }) => writes.length > 0) ??
-        steps.findLast(({ call }) => !MINOR.includes(call)) ?? steps.at(-1);
-      this.sentence.value = main
-        ? explain(main)
-        : this.isRoom
-        ? "The room's history starts here."
-        : "This is the start.";
+      model.marks.value = { steps: this.#numbersFrom(this.firstOnShow), ...marksOf(steps, model) };
+      const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";
+      this.sentence.value = steps.length > 0 ? explain(mainOf(steps)) : atStart;
     });
   }
 
   /** The next position to stop at, if there is one. The start is always one. */
   neighbour(from: number, { direction, filter }: { direction: 1 | -1; filter: Filter }): number | undefined {
-    const isPicked = this.#picker(from, filter);
+    const isPicked = pickerOf(filter, { model: this.model, current: stepAt(this.timeline, from) });
     for (let number = from + direction; number > this.start && number <= this.last; number += direction) {
-      if ((this.#stops?.has(number) ?? true) && isPicked(number)) return number;
+      if ((this.#stops?.has(number) ?? true) && this.#stepsOf(number).some(isPicked)) return number;
     }
     return direction < 0 && from > this.start ? this.start : undefined;
   }
 
-  /** Whether a step is one of a picked thread, or does anything to such a thread or to a picked file. */
-  #picker(from: number, filter: Filter): (number: number) => boolean {
-    const { timeline } = this;
-    if (!filter.isOn) return () => true;
-    // A thread that starts or ends names no file, and yet changes the counts of the entries that it holds.
-    const { entries, files } = this.model;
-    const picked = [...entries.peek().values()].filter(({ inode }) =>
-      filter.file(files.peek().get(inode)?.name ?? "")
+  /** The first of the steps that are shown as one change at that position. */
+  #firstOf(position: number): number {
+    const { isLesson, stops } = this.timeline;
+    return isLesson ? (stops!.findLast((stop) => stop < position) ?? this.start) + 1 : position;
+  }
+
+  #stepsOf(position: number): Step[] {
+    return this.#numbersFrom(this.#firstOf(position), position).map((number) =>
+      stepAt(this.timeline, number)!
     );
-    const pickedEntries = new Set(picked.map(({ id }) => id));
-    const concerns = (step: Step | undefined) => {
-      if (!step) return false;
-      const names = [step.file, ...step.files.map(({ file }) => file)];
-      return step.files[0]?.kind === "format" || filter.thread({ tid: step.tid, name: step.by }) ||
-        names.some((name) => name !== undefined && filter.file(name)) ||
-        step.tables.some((change) =>
-          change.table === "threads"
-            ? filter.thread(change.before ?? change.after!)
-            : change.table === "descriptors" && pickedEntries.has((change.before ?? change.after!).entry)
-        );
-    };
-    const { file, tables = [] } = stepAt(timeline, from) ?? {};
-    for (const { table, before } of file !== undefined && filter.file(file) ? tables : []) {
-      if (table === "entries" && before) pickedEntries.add(before.id);
-    }
-    return (number) => {
-      let first = number;
-      while (timeline.isLesson && first > timeline.first && !this.#stops!.has(first - 1)) first--;
-      return this.#numbersFrom(first, number).some((each) => concerns(stepAt(timeline, each)));
-    };
   }
 
   #numbersFrom(wanted: number, last: number = this.timeline.position): number[] {
@@ -136,6 +110,11 @@ export class Playback {
       return this.#callViews.get(step)!;
     });
   }
+}
+
+function mainOf(steps: Step[]): Step {
+  return steps.findLast(({ writes }) => writes.length > 0) ??
+    steps.findLast(({ call }) => !MINOR.includes(call)) ?? steps.at(-1)!;
 }
 
 /** `model` is that of the moment after the steps. */
