@@ -3,7 +3,7 @@
 import { callView, traceLine } from "../call_view.ts";
 import { SystemError } from "../fs/errors.ts";
 import { examining } from "../fsck/mod.ts";
-import type { Step, ThreadRow } from "../kernel/step.ts";
+import type { Step } from "../kernel/step.ts";
 import { SysLib } from "../kernel/syslib.ts";
 import type { TCB } from "../kernel/tcb.ts";
 import { type Command, command } from "../shell/command.ts";
@@ -79,7 +79,7 @@ async function threadAfter(
   const state = await inTurns(invocation.room.history.stateAfter(step), pace);
   const examination = await inTurns(examining(state.image), pace);
   const { tid, name, role } = invocation.view.self;
-  const then: ThreadRow = state.threads[tid] ?? { tid, name, pid: -1 };
+  const then = state.threads[tid] ?? { tid, name, pid: -1 };
   state.threads[tid] = { ...then, role, away: false, waitsIn: undefined, waitsFor: undefined };
   const kernel = kernelIn(state, { examination, optionsFor: (row) => row.tid === tid ? { terminal } : {} });
   return new SysLib(kernel, kernel.threads.get(tid));

@@ -8,7 +8,7 @@ import { resized } from "../disk/bytes.ts";
 const Kind = { constant: 0, natural: 1, number: 2, text: 3, bytes: 4, list: 5, record: 6 } as const;
 const KINDS = 8;
 
-const CONSTANTS = [undefined, false, true, null];
+const CONSTANTS: readonly unknown[] = [undefined, false, true, null];
 
 const LARGEST_NATURAL = 2 ** 27;
 const LONGEST_COUNT = 5;

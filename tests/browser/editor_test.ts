@@ -257,7 +257,7 @@ describeInBrowser("the editor", () => {
     await edit(page, "f", "typed\n");
     await expectStatus(page, "read-only");
     await expectLines(page, "text");
-    expect(await page.getByRole("button", { name: "Save" }).isDisabled()).toBe(true);
+    expect(await page.getByRole("button", { name: "Save", exact: true }).isDisabled()).toBe(true);
   });
 
   it("opens from the Files tab, but not for a binary file", async () => {

@@ -165,7 +165,7 @@ describeInBrowser("the inspector", () => {
     await rows.nth(2).getByRole("button").first().click();
     await expectTexts(page.locator(".block-detail h2"), [/index block of "big"$/]);
 
-    const map = page.getByRole("slider");
+    const map = page.getByRole("slider", { name: "Block map" });
     await map.press("Home");
     await expectTexts(page.locator(".block-detail p"), [/Only the operator/]);
     for (let i = 0; i < 5; i++) await map.press("ArrowRight");
@@ -182,7 +182,7 @@ describeInBrowser("the inspector", () => {
     const writer = await room.user("writer", "open notes w");
     const page = await room.join();
     await showTab(page, "Disk");
-    await page.getByRole("slider").waitFor();
+    await page.getByRole("slider", { name: "Block map" }).waitFor();
     const alpha = async (layer) => (await colourOfBlock(page, 5, layer))[3];
     expect(await alpha(0)).toBe(0);
     expect(await alpha(1)).toBe(0);
@@ -315,7 +315,7 @@ describeInBrowser("the inspector", () => {
   it("brings a clicked block's card into view, beside the map where there is room", async () => {
     const page = await room.operate({ viewport: { width: 1280, height: 480 } });
     await showTab(page, "Disk");
-    await page.getByRole("slider").click({ position: { x: 2, y: 2 } });
+    await page.getByRole("slider", { name: "Block map" }).click({ position: { x: 2, y: 2 } });
     await eventually(async () => {
       const { y, height } = await page.locator(".block-detail dt").first().boundingBox();
       expect(y + height).toBeLessThan(400);
