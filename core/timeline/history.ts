@@ -96,9 +96,7 @@ export class History {
 
   /** The steps after that one with their numbers, a chunk at a time. Later changes make no difference to it. */
   stepsAfter(number: number): Iterable<[number, Step][]> {
-    return this.#chunksAfter(number).values().map((chunk) =>
-      numbered(chunk).filter(([each]) => each > number)
-    );
+    return laterSteps(this.#chunksAfter(number), number);
   }
 
   /** The state just after a step. Throws a SystemError if that step is not here. */
@@ -168,9 +166,13 @@ function numbered({ first, bytes }: Chunk): [number, Step][] {
   return unpackSteps(new Unpacker(bytes)).map((step, i) => [first + i, step]);
 }
 
+function* laterSteps(chunks: Chunk[], number: number): Generator<[number, Step][]> {
+  for (const chunk of chunks) yield numbered(chunk).filter(([each]) => each > number);
+}
+
 function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: number }): Work<State> {
-  for (const chunk of chunks.toReversed()) {
-    for (const [each, step] of numbered(chunk).reverse()) if (each > number) undo(state, step);
+  for (const steps of laterSteps(chunks.toReversed(), number)) {
+    for (const [, step] of steps.reverse()) undo(state, step);
     yield;
   }
   return state;
