@@ -17,12 +17,17 @@ export function callView({ tid, by, call, args, value, error, read, writes }: Ca
   return {
     tid,
     by,
-    call: `${call}(${args.map(showArgument).join(", ")})`,
+    call: callText(call, args),
     value,
     error,
     read: [...new Set(read)],
     written: [...new Set(writes.map(({ block }) => block))],
   };
+}
+
+/** Such as `seek(3, 0, 0)`. */
+export function callText(name: string, args: Call["args"]): string {
+  return `${name}(${args.map(showArgument).join(", ")})`;
 }
 
 /** A call of a timeline, which the inspector can go to and can pick by its file. */

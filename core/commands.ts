@@ -3,6 +3,7 @@
 import { crash } from "./labs/crash.ts";
 import { lesson } from "./labs/lesson/command.ts";
 import { at, calls } from "./labs/past.ts";
+import { race } from "./labs/race/command.ts";
 import { tour } from "./labs/tour.ts";
 import { CommandTable } from "./shell/command_table.ts";
 import { cmp } from "./shell/commands/cmp.ts";
@@ -34,7 +35,7 @@ export const COMMANDS: CommandTable = new CommandTable({
   "Text": [...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
   "Programs": [edit, ...PROGRAM_COMMANDS, loader],
   "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
-  "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],
+  "Threads": [...THREAD_COMMANDS, race, ...EXIT_COMMANDS],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
   "The past": [calls, at, lesson],
   "Room": ROOM_COMMANDS,

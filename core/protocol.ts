@@ -140,6 +140,8 @@ export const Replay = z.object({
   title: text,
   /** The steps in it of that thread and its children are the command's. */
   stretch: z.optional(z.object({ first: number, last: number, tid: number })),
+  /** It is a race. `GET timeline` then has its start, its program and its outcomes. */
+  isRace: z.optional(z.boolean()),
 });
 export type Replay = z.infer<typeof Replay>;
 

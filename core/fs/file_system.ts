@@ -40,11 +40,11 @@ export class FileSystem {
   readonly #disk: BlockDevice;
   readonly #observer: Observer | undefined;
 
-  constructor(disk: BlockDevice, observer?: Observer) {
+  constructor(disk: BlockDevice, observer?: Observer, freeBlocks?: number) {
     this.#disk = disk;
     this.#observer = observer;
     this.fileTable = new FileTable(observer);
-    this.superBlock = new SuperBlock(disk);
+    this.superBlock = new SuperBlock(disk, freeBlocks);
     this.contents = new Contents(disk, this.superBlock);
     this.directory = new Directory(this.superBlock.totalInodes);
     this.inodes = Array.from({ length: this.superBlock.totalInodes }, (_, i) => Inode.fromDisk(disk, i));

@@ -13,17 +13,17 @@ export class SuperBlock {
   /** The first free block, or `totalBlocks` if there is none. */
   freeList: number;
   /** Counted at mount, since the disk has no room for it. */
-  freeBlocks = 0;
+  freeBlocks: number;
   readonly #disk: BlockDevice;
 
-  /** Reads block 0 of a disk whose free list is sound. */
-  constructor(disk: BlockDevice) {
+  /** Reads block 0 of a disk whose free list is sound, and counts the `freeBlocks` unless they are given. */
+  constructor(disk: BlockDevice, freeBlocks?: number) {
     const bytes = disk.read(0);
     this.#disk = disk;
     this.totalBlocks = getInt32(bytes, 0);
     this.totalInodes = getInt32(bytes, 4);
     this.freeList = this.#link(getInt32(bytes, 8));
-    for (let block = this.freeList; block < this.totalBlocks; block = this.#next(block)) this.freeBlocks++;
+    this.freeBlocks = freeBlocks ?? this.#countFree();
   }
 
   /** Takes `count` blocks off the head of the free list. */
@@ -46,6 +46,12 @@ export class SuperBlock {
     this.freeList = linkFreeBlocks(this.#disk, blocks, this.freeList);
     this.freeBlocks += blocks.length;
     writeSuperBlock(this.#disk, this);
+  }
+
+  #countFree(): number {
+    let count = 0;
+    for (let block = this.freeList; block < this.totalBlocks; block = this.#next(block)) count++;
+    return count;
   }
 
   #next(block: number): number {

@@ -19,6 +19,8 @@ import { ThreadTable } from "./thread_table.ts";
 export interface StateOptions extends Partial<Omit<Rules, "failure">> {
   /** What fsck found on this disk, if it has looked already. */
   examination?: Examination;
+  /** The length of its free list, if that is known. Counting takes most of the time of a mount. */
+  freeBlocks?: number;
 }
 
 export class KernelState {
@@ -41,7 +43,7 @@ export class KernelState {
     this.#memory = memory;
     this.disk = new TransactionalDisk(memory);
     this.#examination = options.examination ?? examineDisk(memory.image);
-    this.#fs = this.#newFileSystem();
+    this.#fs = this.#newFileSystem(options.freeBlocks);
   }
 
   /** The disk's bytes as they are now. Copy them to keep them. */
@@ -179,8 +181,8 @@ export class KernelState {
   }
 
   /** A damaged disk's files are read from a mended copy, so the file system never meets a bad pointer. */
-  #newFileSystem(): FileSystem {
+  #newFileSystem(freeBlocks?: number): FileSystem {
     const { mended } = this.#examination;
-    return new FileSystem(mended ? new MemoryDisk(mended) : this.disk, this.recorder);
+    return new FileSystem(mended ? new MemoryDisk(mended) : this.disk, this.recorder, freeBlocks);
   }
 }

@@ -17,6 +17,8 @@ export interface Terminal {
    * `holdsOthersUp` means that threads may be queued behind this one, so it should not wait for its user.
    */
   pace?(holdsOthersUp?: boolean): Promise<void> | undefined;
+  /** Its thread has no clock, so a `sleep` is over at once. */
+  readonly skipsSleep?: boolean;
 }
 
 export function inform(terminal: Terminal, text: string): void {

@@ -103,7 +103,8 @@ export const sleep: WaitingCall<{ milliseconds: number }, number> = {
     if (milliseconds >= 0 && milliseconds <= MAX_SLEEP_MS) return;
     throw new SystemError("EINVAL", `a sleep lasts 0 to ${grouped(MAX_SLEEP_MS)} ms, not ${milliseconds}`);
   },
-  *waits(_, { milliseconds }) {
+  *waits({ tcb }, { milliseconds }) {
+    if (tcb.terminal.skipsSleep) return;
     const { promise, resolve } = Promise.withResolvers<void>();
     const timer = setTimeout(resolve, milliseconds);
     try {

@@ -21,9 +21,10 @@ interface Surroundings {
 }
 
 export class ThreadTable {
+  /** The tid of the newest thread. */
+  lastTid = 0;
   readonly #kernel: Surroundings;
   readonly #threads = new Map<number, TCB>();
-  #lastTid = 0;
 
   constructor(kernel: Surroundings) {
     this.#kernel = kernel;
@@ -48,7 +49,7 @@ export class ThreadTable {
     if (parent && parent.children.size >= MAX_CHILDREN) {
       throw new SystemError("EAGAIN", `${parent.label} has ${MAX_CHILDREN} children, which is the limit`);
     }
-    const thread = new TCB(++this.#lastTid, options, this.#kernel.recorder);
+    const thread = new TCB(++this.lastTid, options, this.#kernel.recorder);
     this.#kernel.recorder.event("start", thread, () => {
       this.#add(thread);
       // The same entries, and so the same seek pointers.
@@ -76,7 +77,7 @@ export class ThreadTable {
   /** Enters a thread as a row describes it, after its parent. It has no files yet, and waits for nothing. */
   enter({ tid, pid, name, role, away }: ThreadRow, options: ThreadOptions = {}): TCB {
     const thread = new TCB(tid, { name, role, parent: this.find(pid), ...options }, this.#kernel.recorder);
-    this.#lastTid = Math.max(this.#lastTid, tid);
+    this.lastTid = Math.max(this.lastTid, tid);
     this.#add(thread);
     thread.away = away;
     return thread;
@@ -84,7 +85,7 @@ export class ThreadTable {
 
   /** Fills an empty table with copies of another's threads. They have no files yet, and wait for nothing. */
   copyFrom(original: ThreadTable, optionsFor: (thread: TCB) => ThreadOptions): void {
-    this.#lastTid = original.#lastTid;
+    this.lastTid = original.lastTid;
     for (const thread of original.all()) {
       const copy = this.enter(thread.row, { endsWithParent: thread.endsWithParent, ...optionsFor(thread) });
       copy.unread = thread.unread;

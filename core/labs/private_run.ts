@@ -9,6 +9,15 @@ import type { Invocation } from "../shell/invocation.ts";
 import { type ShellTerminal, unattended } from "../shell/terminal.ts";
 import { isTracing, traceOf } from "../shell/tracing.ts";
 
+/** `images` is how many copies of the disk the command will hold. */
+export function makeRoomForCopy(invocation: Invocation, { images }: { images: number }): void {
+  // So a user has only one private kernel at a time.
+  if (invocation.shell.isInBackground) {
+    throw new SystemError("EINVAL", "it runs neither in the background nor in another crash, at or race");
+  }
+  invocation.reserve().resize(images * invocation.view.imageSize);
+}
+
 export class PrivateRun {
   /** For the private thread. */
   readonly terminal: ShellTerminal;
@@ -19,14 +28,9 @@ export class PrivateRun {
   #taken: PromiseWithResolvers<void> | undefined;
   #wake = () => {};
 
-  /** `images` is how many copies of the disk the command will hold. */
   constructor(invocation: Invocation, { images }: { images: number }) {
-    const { shell, view } = this.#invocation = invocation;
-    // So a user has only one private kernel at a time.
-    if (shell.isInBackground) {
-      throw new SystemError("EINVAL", "it runs neither in the background nor in another crash or at");
-    }
-    invocation.reserve().resize(images * view.imageSize);
+    const { shell } = this.#invocation = invocation;
+    makeRoomForCopy(invocation, { images });
     const through = (outer: ShellTerminal) => ({
       write: (fd: number, bytes: Uint8Array) => this.#write(fd, bytes),
       inform: (text: string) => this.#inform(text),

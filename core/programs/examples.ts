@@ -1,14 +1,6 @@
-// Short programs in the shell's language, which `l` lists, runs and copies.
+// Examples of what one thread can do with files.
 
-export interface Example {
-  name: string;
-  summary: string;
-  text: string;
-}
-
-function example(name: string, summary: string, body: string): Example {
-  return { name, summary, text: `# ${summary[0].toUpperCase()}${summary.slice(1)}.\n${body}` };
-}
+import { type Example, example } from "./example.ts";
 
 // Each names its file after its thread, so that a whole class can run it at once, and deletes it at the end.
 export const EXAMPLES: Example[] = [

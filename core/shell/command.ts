@@ -28,6 +28,8 @@ export interface Command<P extends Params = Params> {
   isSpecial?: boolean;
   /** In a program only its first word can be a flag, and only if it matches this. */
   flagInProgram?: RegExp;
+  /** It shows the kernel's tables or the disk, and not by way of system calls. */
+  looksAtKernel?: boolean;
   /** It starts child threads or waits for them. */
   hasChildren?: boolean;
   run(args: Args<P>, invocation: Invocation): Printed;

@@ -40,11 +40,15 @@ export class CommandTable implements Manual {
     throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
   }
 
-  ownWordCount(name: string, first = ""): number | undefined {
+  ownWordCount(name: string, words: readonly (string | undefined)[]): number | undefined {
     const command = this.named(name);
     if (!command?.takesPipeline) return undefined;
-    const hasOption = flagsOf(command).some(({ flag }) => flagSpellings(first).includes(flag!));
-    return (hasOption ? 2 : 0) + operandsOf(command).length - 1;
+    const unused = new Set(flagsOf(command));
+    const flagAt = (at: number) =>
+      [...unused].find(({ flag }) => flagSpellings(words[at] ?? "").includes(flag!));
+    let count = 0;
+    for (let flag; (flag = flagAt(count)); unused.delete(flag)) count += flag.label ? 2 : 1;
+    return count + operandsOf(command).length - 1;
   }
 
   names(): string[] {

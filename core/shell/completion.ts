@@ -83,8 +83,11 @@ function candidates(
   { shell, commands }: Sources,
   { before, typed }: { before: Field[]; typed: string },
 ): string[] {
-  const own = commands.ownWordCount(before[0]?.text ?? "", before[1]?.text) ?? Infinity;
-  if (before.length > own && !(before.length === 1 && typed.startsWith("-"))) before = before.slice(own + 1);
+  const own = commands.ownWordCount(before[0]?.text ?? "", before.slice(1).map(({ text }) => text)) ??
+    Infinity;
+  if (before.length > own && !(before.length === own + 1 && typed.startsWith("-"))) {
+    before = before.slice(own + 1);
+  }
   const names = commands.all.map(({ name }) => name.split(" "));
   if (before.length === 0) return names.map(([first]) => first).sort();
 

@@ -17,8 +17,8 @@ export type Chunk = string | Uint8Array;
 export interface Manual {
   /** The first words of all the commands. */
   names(): string[];
-  /** If the command runs another: how many words stand before that one, when the first of them is `first`. */
-  ownWordCount(name: string, first?: string): number | undefined;
+  /** If the command runs another: how many words stand before that one, when they begin with `words`. */
+  ownWordCount(name: string, words: readonly (string | undefined)[]): number | undefined;
   overview(columns?: number): string;
   helpFor(name: string, columns?: number): string;
 }
@@ -40,8 +40,19 @@ export interface Frame {
   readonly calls: number;
 }
 
+/** Whether a pipe, a buffer or a redirection's file keeps something of what runs in the frame. */
+export function hasBuffers({ streams, errors }: Frame): boolean {
+  return Boolean(errors?.isRead) || Object.values(streams).some(({ holders }) => holders);
+}
+
 /** Work for a child thread, or for a stage of a pipeline. It returns its status. */
 export type Task = (frame: Frame) => Promise<number>;
+
+/** Runs a line in a thread of a private kernel, with a copy of the scope, and returns its status. */
+export type LineRunner = (
+  line: string,
+  where: { sys: SysLib; terminal: ShellTerminal; scope: Scope; place: Place },
+) => Promise<number>;
 
 export interface ShellContext extends StreamUser {
   readonly view: KernelView;
@@ -70,9 +81,5 @@ export interface ShellContext extends StreamUser {
   fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number>;
   /** Whether the thread was started by the line that runs, and not as a job that the user typed. */
   isPartOfLine(tid: number): boolean;
-  /** Runs a line in a thread of a private kernel, with a copy of the scope, and returns its status. */
-  runPrivately(
-    line: string,
-    where: { sys: SysLib; terminal: ShellTerminal; scope: Scope; place: Place },
-  ): Promise<number>;
+  readonly runPrivately: LineRunner;
 }

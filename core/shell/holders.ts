@@ -4,6 +4,8 @@
 export type Release = () => void;
 
 export class Holders {
+  /** A job is or was among them, so the order in which they use it is open. */
+  includeJob = false;
   readonly #onGone: () => void;
   #count = 0;
 

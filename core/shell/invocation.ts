@@ -13,7 +13,7 @@ import { bytesOf } from "./raw_text.ts";
 import type { RoomServices } from "./room.ts";
 import { Capture, collect } from "./streams/buffers.ts";
 import { DEVICES, STDIN_DEVICE, TERMINAL } from "./streams/devices.ts";
-import type { Streams } from "./streams/streams.ts";
+import { type Streams, writeTo } from "./streams/streams.ts";
 import type { Reservation } from "./terminal.ts";
 
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -111,12 +111,12 @@ export class Invocation {
   }
 
   print(chunk: Chunk): void | Promise<void> {
-    if (chunk.length > 0) return this.frame.streams.stdout.write(bytesOf(chunk), this.shell);
+    if (chunk.length > 0) return writeTo(this.frame.streams.stdout, bytesOf(chunk), this.shell);
   }
 
   /** Prints on stderr, behind the command's name. */
   async warn(text: string): Promise<void> {
-    await this.frame.streams.stderr.write(bytesOf(`${labelOf(this.#blame)}${text}\n`), this.shell);
+    await writeTo(this.frame.streams.stderr, bytesOf(`${labelOf(this.#blame)}${text}\n`), this.shell);
   }
 
   /** Reports an error after which the command goes on. It will end as one that failed. */

@@ -9,7 +9,14 @@ import { KernelView } from "../timeline/kernel_view.ts";
 import { callsInTurn } from "./calls_in_turn.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
-import type { Chunk, Frame, ShellContext, Task } from "./context.ts";
+import {
+  type Chunk,
+  type Frame,
+  hasBuffers,
+  type LineRunner,
+  type ShellContext,
+  type Task,
+} from "./context.ts";
 import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
 import { LimitError, Status } from "./errors.ts";
 import { History } from "./history.ts";
@@ -124,13 +131,16 @@ export class Shell implements ShellContext {
     }
   }
 
-  async runPrivately(
-    line: string,
-    { sys, terminal, scope, place }: { sys: SysLib; terminal: ShellTerminal; scope: Scope; place: Place },
-  ): Promise<number> {
-    const shell = new Shell(sys, { commands: this.manual, terminal, isInBackground: true });
-    shell.#scope = scope.copy(terminal.reserve());
-    return await shell.#runLine(line, place).finally(() => shell.close()) ?? Status.ok;
+  get runPrivately(): LineRunner {
+    return Shell.runnerWith(this.manual);
+  }
+
+  static runnerWith(commands: CommandTable): LineRunner {
+    return async (line, { sys, terminal, scope, place }) => {
+      const shell = new Shell(sys, { commands, terminal, isInBackground: true });
+      shell.#scope = scope.copy(terminal.reserve());
+      return await shell.#runLine(line, place).finally(() => shell.close()) ?? Status.ok;
+    };
   }
 
   execute(list: List, frame: Frame): Promise<number> {
@@ -140,11 +150,12 @@ export class Shell implements ShellContext {
   async fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number> {
     const isForUser = this.#family === undefined;
     const isTypedJob = isForUser && job?.place.dialect === "typed";
-    const own = this.#descendants.newTerminal({ isForUser });
+    const buffers = Object.values(frame.streams).flatMap(({ holders }) => holders ?? []);
+    const own = this.#descendants.newTerminal({ isForUser, sharesStreams: hasBuffers(frame) });
     const printout = isTypedJob ? new Printout(own) : this.#printout;
     const terminal = childTerminal(own, { printout, foreground: job ? undefined : this.terminal });
-    const releases = [frame.script, ...Object.values(frame.streams).map(({ holders }) => holders)]
-      .flatMap((holders) => holders?.hold() ?? []);
+    const releases = [frame.script, ...buffers].map((holders) => holders.hold());
+    for (const holders of buffers) holders.includeJob ||= job !== undefined;
     const tidyUp = () => {
       for (const release of releases) release();
       if (isTypedJob) printout.isOpen = false;
@@ -163,7 +174,7 @@ export class Shell implements ShellContext {
       const tid = this.sys.must(
         await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true }),
       );
-      if (isTypedJob) this.print(STDOUT, `[${tid}]\n`);
+      if (isTypedJob && !this.terminal.omitsResults) this.print(STDOUT, `[${tid}]\n`);
       return tid;
     } catch (error) {
       tidyUp();
@@ -186,6 +197,7 @@ export class Shell implements ShellContext {
   }
 
   explainStop(message: string): void {
+    this.terminal.observer?.stopped(message);
     if (!this.#family?.isStopping) this.print(STDERR, message);
     if (this.#family) this.#family.isStopping = true;
   }

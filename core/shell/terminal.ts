@@ -2,11 +2,21 @@
 
 import type { Terminal } from "../kernel/terminal.ts";
 import type { Action, Replay } from "../protocol.ts";
+import type { Place } from "./language/syntax.ts";
 
 /** Memory that counts against its user's budget. It starts at 0 bytes. */
 export interface Reservation {
   /** Throws a SystemError if the budget does not allow the new size. Shrinking always succeeds. */
   resize(bytes: number): void;
+}
+
+/** Follows one thread through its program, for whoever chooses the order of the threads. */
+export interface Observer {
+  atStatement(place: Place, scope: { variables(): { name: string; value?: string }[] }): void;
+  /** A `loop` is about to start a round. All that has changed in the shell since the loop began is in `state`. */
+  atRound(loop: object, state: string): void;
+  /** A limit ends the whole program. */
+  stopped(message: string): void;
 }
 
 export interface ShellTerminal extends Terminal {
@@ -19,13 +29,20 @@ export interface ShellTerminal extends Terminal {
   offer?(replay: Replay, packed?: Uint8Array): void;
   pace(holdsOthersUp?: boolean): Promise<void> | undefined;
   /**
-   * If it is there, it is awaited before each system call and before each piece of output, so whoever supplies
-   * it chooses the order of the threads' calls. A room gives its turns between commands, by `pace`.
+   * If it is there, it is awaited before each system call, and printing is such a call. So whoever supplies it
+   * chooses the order of the threads' calls. A room gives its turns between commands, by `pace`. The three other
+   * things that threads can see of each other wait for it too, as `look`, `print` and `setName`.
    */
   beforeCall?(call: string, args: unknown[]): Promise<void>;
+  observer?: Observer;
+  /** What system calls return, and the `[TID]` of a job, are not printed on it. */
+  omitsResults?: boolean;
   reserve(): Reservation;
-  /** A terminal for a child thread. Its `end` is called when the child is done. */
-  forJob(): ShellTerminal & { end(): void };
+  /**
+   * A terminal for a child thread. Its `end` is called when the child is done. If the child `sharesStreams`,
+   * such as a pipe, it and its parent can learn of each other without a system call.
+   */
+  forJob(child?: { sharesStreams: boolean }): ShellTerminal & { end(): void };
 }
 
 /** A terminal with nobody at it. Its jobs print on it too. By default it sets no limits. */

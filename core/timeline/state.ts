@@ -4,9 +4,9 @@
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import type { EntryRow } from "../fs/file_table.ts";
-import type { Examination } from "../fsck/mod.ts";
 import { Kernel } from "../kernel/kernel.ts";
 import { THE_KERNEL } from "../kernel/recorder.ts";
+import type { StateOptions } from "../kernel/state.ts";
 import type { DescriptorRow, Rules, Step, TableChange, ThreadRow } from "../kernel/step.ts";
 import type { ThreadOptions } from "../kernel/tcb.ts";
 import { waitForAnyChild, waitForChild } from "../kernel/thread_calls.ts";
@@ -22,9 +22,9 @@ export interface State {
   rules: Rules;
 }
 
-/** It shares nothing with the kernel that can change. */
-export function stateOf(kernel: Kernel): State {
-  const state = idleState(kernel.image.slice(), kernel.rules);
+/** It shares nothing with the kernel that can change, unless it is given the kernel's own `image`. */
+export function stateOf(kernel: Kernel, image: Uint8Array = kernel.image.slice()): State {
+  const state = idleState(image, kernel.rules);
   for (const thread of kernel.threads.all()) {
     const { tid } = state.threads[thread.tid] = thread.row;
     for (const { fd, entry } of thread.descriptors()) {
@@ -70,9 +70,7 @@ function keyOf(row: { id: number } | { tid: number; fd?: number }): string | num
   return "id" in row ? row.id : row.fd === undefined ? row.tid : `${row.tid} ${row.fd}`;
 }
 
-export interface RebuildOptions {
-  /** What fsck finds on the state's disk, if it has looked already. */
-  examination?: Examination;
+export interface RebuildOptions extends Pick<StateOptions, "examination" | "freeBlocks"> {
   optionsFor?(thread: ThreadRow): ThreadOptions;
 }
 
@@ -80,8 +78,8 @@ export interface RebuildOptions {
  * A private kernel in that state. It takes the state's image over. Its threads hold and wait as they did, but no
  * program runs in them. Throws a SystemError if the image is no ThreadOS disk.
  */
-export function kernelIn(state: State, { examination, optionsFor }: RebuildOptions = {}): Kernel {
-  const kernel = new Kernel(new MemoryDisk(state.image), { examination });
+export function kernelIn(state: State, { optionsFor, ...known }: RebuildOptions = {}): Kernel {
+  const kernel = new Kernel(new MemoryDisk(state.image), known);
   const { threads, fs: { fileTable, inodes } } = kernel;
   kernel.recorder.event("start", THE_KERNEL, () => {
     kernel.setRules(state.rules);

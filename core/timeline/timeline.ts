@@ -1,4 +1,4 @@
-// A timeline is a state and a list of steps. A room's history, a test run, a crash and a lesson are all
+// A timeline is a state and a list of steps. A room's history, a test run, a crash, a race's order and a lesson are all
 // timelines. A position in one is the number of a step, and stands for the moment just after that step.
 
 import type { BlockWrite } from "../disk/block_write.ts";
@@ -34,6 +34,8 @@ export interface Presentation {
   stops?: number[];
   /** All the steps from one stop to the next belong to one typed line, and are shown as one change. */
   isLesson?: boolean;
+  /** All the steps from one stop to the next are one thread's call and what follows from it. */
+  isRace?: boolean;
   chapters?: Chapter[];
   /** Each is shown from its step until the next note. */
   notes?: { step: number; text: string }[];

@@ -1,6 +1,7 @@
-// Opens disk images for the subcommands that work without a server.
+// Opens disk images and other files for the subcommands that work without a server.
 
 import { resolve } from "node:path";
+import { concat } from "../../core/disk/bytes.ts";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
@@ -39,6 +40,17 @@ export async function mountImage(path: string): Promise<Machine> {
   const image = await readImage(path);
   naming(path, () => requireDisk(image));
   return await startMachine(path);
+}
+
+/** All of a file, or enough of it to tell that it has more than `most` bytes. */
+export async function readStart(path: string, most: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (await Deno.open(path)).readable) {
+    chunks.push(chunk);
+    if ((size += chunk.length) > most) break;
+  }
+  return concat(chunks);
 }
 
 export async function requireOtherFile(source: string, target: string, what = "image"): Promise<void> {

@@ -2,7 +2,6 @@
 
 import { basename, extname } from "node:path";
 import { COMMANDS } from "../../core/commands.ts";
-import { concat } from "../../core/disk/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { playLesson } from "../../core/labs/lesson/play.ts";
 import { MAX_LESSON_BYTES } from "../../core/labs/lesson/script.ts";
@@ -11,7 +10,7 @@ import { escapeText, plural, utf8 } from "../../core/text.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
 import { readPlayer } from "../http/client_files.ts";
 import { hostFiles } from "../storage/patient_files.ts";
-import { requireOtherFile } from "./images.ts";
+import { readStart, requireOtherFile } from "./images.ts";
 import { print, type Subcommand } from "./subcommand.ts";
 
 export const record: Subcommand = {
@@ -25,9 +24,10 @@ export const record: Subcommand = {
   async run({ operands: [path], flags: { force, out: given } }) {
     const name = basename(path, extname(path));
     const out = given ?? `${name}.html`;
-    const timeline = await playLesson(await readStart(path), { name, commands: COMMANDS }).catch((error) => {
-      throw error instanceof UsageError ? new SystemError("EINVAL", `${path}: ${error.message}`) : error;
-    });
+    const timeline = await playLesson(await readStart(path, MAX_LESSON_BYTES), { name, commands: COMMANDS })
+      .catch((error) => {
+        throw error instanceof UsageError ? new SystemError("EINVAL", `${path}: ${error.message}`) : error;
+      });
     const player = await readPlayer();
     await requireOtherFile(path, out, "lesson");
     if (force === undefined && (await hostFiles.stat(out))?.size && !await isRecording(out)) {
@@ -39,19 +39,8 @@ export const record: Subcommand = {
   },
 };
 
-/** Enough of a file to tell that it is too large for a lesson. */
-async function readStart(path: string): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (await Deno.open(path)).readable) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > MAX_LESSON_BYTES) break;
-  }
-  return concat(chunks);
-}
-
 async function isRecording(path: string): Promise<boolean> {
-  return new TextDecoder().decode(await readStart(path)).includes(
+  return new TextDecoder().decode(await readStart(path, MAX_LESSON_BYTES)).includes(
     '<meta name="generator" content="ThreadOS Live">',
   );
 }

@@ -7,13 +7,12 @@ import { blocksToFormat, DEFAULT_INODES } from "../../core/fs/format.ts";
 import { showLinks } from "../../core/shell/commands/room.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { quote } from "../../core/text.ts";
-import { Sharing } from "../../core/views.ts";
 import { isLoopback } from "../config.ts";
 import { explain, isHostError, remedyFor } from "../failures.ts";
 import { LIMITS } from "../limits.ts";
 import { log, logBug } from "../log.ts";
 import { DEFAULTS, type ServerOptions, startServer } from "../server.ts";
-import { type Arguments, numberFlag, print, type Subcommand } from "./subcommand.ts";
+import { type Arguments, numberFlag, print, sharingFlag, type Subcommand } from "./subcommand.ts";
 
 export const serve: Subcommand = {
   name: "serve",
@@ -76,17 +75,15 @@ export function firstSignal(): Promise<void> {
 }
 
 function optionsOf(args: Arguments): ServerOptions & { host: string; disk: string } {
-  const { host = DEFAULTS.host, disk = DEFAULTS.disk, sharing, shared, "public-url": publicUrl } = args.flags;
+  const { host = DEFAULTS.host, disk = DEFAULTS.disk, shared, "public-url": publicUrl } = args.flags;
   const [operator, member] = ["THREADOS_OPERATOR_KEY", "THREADOS_JOIN_KEY"].map((name) => Deno.env.get(name));
-  const rule = Sharing.options.find((rule) => rule === sharing);
-  if (sharing && !rule) throw new UsageError(`--sharing is unix or exclusive, not ${quote(sharing)}`);
   return {
     host,
     port: numberFlag(args, ["port", 0, 65_535]),
     disk: resolve(disk),
     blocks: numberFlag(args, ["blocks", blocksToFormat(DEFAULT_INODES), MAX_BLOCKS]),
     publicUrl: publicUrl === undefined ? undefined : pageUrl(publicUrl),
-    sharing: rule,
+    sharing: sharingFlag(args),
     shared: shared !== undefined,
     fixedKeys: { ...operator && { operator }, ...member && { member } },
     limits: {

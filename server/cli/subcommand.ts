@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { flagSpellings } from "../../core/lookalikes.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { grouped, quote, table, toBytes } from "../../core/text.ts";
+import { Sharing } from "../../core/views.ts";
 
 export interface Flag {
   /** What its value is called. Without one it is a switch. */
@@ -88,6 +89,12 @@ export function numberFlag(
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
   throw new UsageError(`--${name} is a whole number from ${least} to ${grouped(most)}, not ${quote(text)}`);
+}
+
+export function sharingFlag({ flags: { sharing } }: Arguments): Sharing | undefined {
+  const rule = Sharing.options.find((rule) => rule === sharing);
+  if (sharing && !rule) throw new UsageError(`--sharing is unix or exclusive, not ${quote(sharing)}`);
+  return rule;
 }
 
 /** Writes all of it at once, so that nothing is lost when the program exits. */

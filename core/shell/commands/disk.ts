@@ -34,6 +34,7 @@ export const DISK_COMMANDS: Command[] = [
     name: "df",
     summary: "show how full the disk is",
     params: ignored("-h", "-H", "-k", "-i", "-T"),
+    looksAtKernel: true,
     run(_, { view, columns }) {
       const { totalBlocks, freeBlocks, totalInodes, readOnly } = view.disk();
       const usedInodes = view.files().length;
@@ -59,6 +60,7 @@ export const DISK_COMMANDS: Command[] = [
     name: "dump",
     summary: "show a block or an inode, decoded",
     params: { what: choice(["block", "inode"]), number: integer("NUMBER") },
+    looksAtKernel: true,
     run: (wanted, { view }) => dump(view, wanted),
   }),
   command({
@@ -98,6 +100,7 @@ export const DISK_COMMANDS: Command[] = [
       mend: flag("--repair", "for the operator: save a snapshot, close everyone's files and mend the disk"),
       yes: ignoredYes,
     },
+    looksAtKernel: true,
     async run({ mend }, invocation) {
       const { sys, view, columns } = invocation;
       if (mend) view.requireDiskWriter("repair the disk");

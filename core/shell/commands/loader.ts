@@ -3,6 +3,7 @@
 import { SystemError } from "../../fs/errors.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { EXAMPLES } from "../../programs/examples.ts";
+import { RACE_EXAMPLES } from "../../programs/race_examples.ts";
 import { glossary, paragraph } from "../../prose.ts";
 import { quote } from "../../text.ts";
 import { type Command, command, parseArguments } from "../command.ts";
@@ -14,7 +15,8 @@ import { listedName } from "../paths.ts";
 import { COURSE_TESTS, runCourseTest } from "./course_tests.ts";
 import { type Program, readProgram, runProgram } from "./programs.ts";
 
-const BUILT_IN = [...COURSE_TESTS, ...EXAMPLES];
+const ALL_EXAMPLES = [...EXAMPLES, ...RACE_EXAMPLES];
+const BUILT_IN = [...COURSE_TESTS, ...ALL_EXAMPLES];
 const BUILT_IN_NAMES = BUILT_IN.map(({ name }) => name);
 
 const TEST_FLAGS = {
@@ -56,11 +58,13 @@ export const loader: Command = command({
 });
 
 function listing(columns: number | undefined): string {
-  const advice =
-    "l NAME runs one of these, or a file. l --copy copies the examples to the disk, to read and to edit.";
-  return `${glossary(BUILT_IN.map(({ name, summary }) => [name, summary]), columns)}\n${
-    paragraph(advice, { columns })
-  }`;
+  const listed = (programs: readonly { name: string; summary: string }[]) =>
+    glossary(programs.map(({ name, summary }) => [name, summary]), columns);
+  const advice = "l NAME runs one of these, or a file, and race l NAME runs it in every order. " +
+    "l --copy copies the examples to the disk, to read and to edit.";
+  return [listed([...COURSE_TESTS, ...EXAMPLES]), listed(RACE_EXAMPLES), paragraph(advice, { columns })].join(
+    "\n",
+  );
 }
 
 /** A file goes before the example that it may be a copy of. */
@@ -68,7 +72,7 @@ async function programCalled(name: string, invocation: Invocation): Promise<Prog
   const { sys } = invocation;
   const files = sys.must(await sys.list()).map((file) => file.name);
   if (files.includes(listedName(name.normalize()))) return await readProgram(name, invocation);
-  const example = EXAMPLES.find((example) => example.name === plainWord(name));
+  const example = ALL_EXAMPLES.find((example) => example.name === plainWord(name));
   if (example) return example;
   const hint = didYouMean(name, [...BUILT_IN_NAMES, ...files]) || "; l lists some";
   throw new UsageError(`there is no program or file ${quote(name)}${hint}`);
@@ -76,7 +80,7 @@ async function programCalled(name: string, invocation: Invocation): Promise<Prog
 
 async function* copyExamples(names: string[], invocation: Invocation): AsyncGenerator<string> {
   const { sys } = invocation;
-  const all = EXAMPLES.map(({ name }) => name);
+  const all = ALL_EXAMPLES.map(({ name }) => name);
   const stranger = names.find((name) => !all.includes(plainWord(name)));
   if (stranger !== undefined) {
     throw new UsageError(
@@ -85,7 +89,7 @@ async function* copyExamples(names: string[], invocation: Invocation): AsyncGene
   }
   const files = sys.must(await sys.list());
   for (
-    const { name, text } of EXAMPLES.filter(({ name }) =>
+    const { name, text } of ALL_EXAMPLES.filter(({ name }) =>
       names.length === 0 || names.map(plainWord).includes(name)
     )
   ) {

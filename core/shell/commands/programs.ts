@@ -145,6 +145,7 @@ export const PROGRAM_COMMANDS: Command[] = [
     name: "jobs",
     summary: "list your jobs that have not ended",
     params: {},
+    looksAtKernel: true,
     run(_, { view, frame: { scope } }) {
       const running = [...scope.jobs].filter(([tid]) => view.thread(tid));
       return table(running.map(([tid, text]) => [`[${tid}]`, "Running", escapeLine(text)]));

@@ -11,6 +11,7 @@ import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { descriptor, file, flag, integer, one, optional, text, unescape, word, yes } from "../params.ts";
 import { TERMINAL } from "../streams/devices.ts";
+import { writeTo } from "../streams/streams.ts";
 
 const WHENCES = ["set", "cur", "end"];
 
@@ -63,7 +64,7 @@ function writeRedirected(
 ): Promise<number> | undefined {
   const stream = fd === STDOUT ? "stdout" : fd === STDERR ? "stderr" : undefined;
   if (!stream || surroundings[stream] === TERMINAL[stream]) return undefined;
-  return Promise.resolve(surroundings[stream].write(bytes, shell)).then(() => bytes.length);
+  return Promise.resolve(writeTo(surroundings[stream], bytes, shell)).then(() => bytes.length);
 }
 
 export const SYSTEM_CALLS: Command[] = [

@@ -82,6 +82,7 @@ export const THREAD_COMMANDS: Command[] = [
       ...ignored("-a", "-A", "-e", "-f", "-l", "-u", "-w", "-x"),
       letters: hidden(optional(psLetters)),
     },
+    looksAtKernel: true,
     run(_, invocation) {
       const { view } = invocation;
       return threadTable(invocation, {
@@ -98,6 +99,7 @@ export const THREAD_COMMANDS: Command[] = [
     summary: "list open files: descriptor, file-table entry, inode",
     details: "Rows with the same ENTRY share one seek pointer.",
     params: { only: optional(file()) },
+    looksAtKernel: true,
     run({ only }, invocation) {
       const { view } = invocation;
       if (only !== undefined) view.requireFile(only);
@@ -133,9 +135,10 @@ export const THREAD_COMMANDS: Command[] = [
     name: "name",
     summary: "show or set what others call you",
     params: { name: optional(text("NAME")) },
-    run({ name }, { sys, view }) {
+    async run({ name }, { sys, view, shell }) {
       if (name === undefined) return `${view.self.name}\n`;
       if (userName(name) === "") throw new UsageError("a name has at least one character");
+      await shell.terminal.beforeCall?.("setName", [userName(name)]);
       sys.setName(userName(name));
     },
   }),

@@ -4,6 +4,8 @@
 import type { Output } from "../streams/streams.ts";
 
 export class ErrorTrail {
+  /** A file or a pipeline depends on it, or on a trail around it. */
+  isRead: boolean;
   readonly #outer: ErrorTrail | undefined;
   /** Where the messages went. */
   readonly #outputs = new WeakSet<Output>();
@@ -11,6 +13,7 @@ export class ErrorTrail {
 
   constructor(outer: ErrorTrail | undefined) {
     this.#outer = outer;
+    this.isRead = outer?.isRead ?? false;
   }
 
   note(stderr: Output): void {

@@ -5,8 +5,8 @@ import { escapeLine } from "../../text.ts";
 import type { Frame } from "../context.ts";
 import { causeOf, InputFailed, LimitError, Status, UsageError } from "../errors.ts";
 import { bytesOf } from "../raw_text.ts";
-import { NOWHERE, TERMINAL } from "../streams/devices.ts";
-import { type Output, OutputClosed, type Streams } from "../streams/streams.ts";
+import { NOWHERE, printResult, TERMINAL } from "../streams/devices.ts";
+import { type Output, OutputClosed, type Streams, writeTo } from "../streams/streams.ts";
 import { BadSyntax } from "./scanner.ts";
 import type { Place } from "./syntax.ts";
 
@@ -65,9 +65,9 @@ export async function report(
   errors?.note(stderr);
   if (shell.view.hasEnded) return statusOf(error);
 
-  const wrote = async (output: Output, text: string) => {
+  const succeeds = async (write: () => void | Promise<void>) => {
     try {
-      await output.write(bytesOf(text), shell);
+      await write();
       return true;
     } catch (failure) {
       if (!isExpected(failure)) throw failure;
@@ -75,13 +75,14 @@ export async function report(
     }
   };
   if (blame.command?.isSystemCall && streams.stdout !== NOWHERE) {
-    await wrote((blame.surroundings ?? streams).stdout, "-1\n");
+    await succeeds(() => printResult((blame.surroundings ?? streams).stdout, "-1\n", shell));
   }
   if (error instanceof InputFailed) return error.status;
   const label = error instanceof BadSyntax ? syntaxLabelOf(error) : labelOf(blame);
   const message = `${label}${causeOf(error, () => shell.view.names())}\n`;
+  const tell = (output: Output) => succeeds(() => writeTo(output, bytesOf(message), shell));
   if (stopsAll(error)) shell.explainStop(message);
-  else if (!await wrote(stderr, message)) await wrote(TERMINAL.stderr, message);
+  else if (!await tell(stderr)) await tell(TERMINAL.stderr);
   return statusOf(error);
 }
 

@@ -2,7 +2,7 @@
 
 import { MAX_UNJOINED } from "../../kernel/thread_table.ts";
 import type { CommandTable } from "../command_table.ts";
-import type { Frame, Task } from "../context.ts";
+import { type Frame, hasBuffers, type Task } from "../context.ts";
 import { Status } from "../errors.ts";
 import { excerpt } from "../raw_text.ts";
 import { TERMINAL } from "../streams/devices.ts";
@@ -90,6 +90,7 @@ export class Interpreter implements StageRunner {
     let expander: Expander | undefined;
     try {
       await frame.shell.pace();
+      frame.shell.terminal.observer?.atStatement(statement.place, frame.scope);
       expander = new Expander(frame, statement.place);
       if (statement.kind !== "simple") return await this.#compound(statement, frame, { expander, stage });
       const command = await PreparedCommand.of(statement, frame, { expander, commands: this.commands });
@@ -161,6 +162,7 @@ export class Interpreter implements StageRunner {
     let next = 0;
     return await repeat(frame, {
       goesOn: () => next < values.length,
+      position: () => next,
       body: (frame) => {
         frame.scope.set(name, values[next++].text);
         return this.list(body, frame);
@@ -183,11 +185,17 @@ export class Interpreter implements StageRunner {
 /** Runs the rounds of a loop. Its status is that of the latest body. */
 async function repeat(
   outer: Frame,
-  { goesOn, body }: { goesOn(frame: Frame): boolean | Promise<boolean>; body: Task },
+  { goesOn, position, body }: {
+    goesOn(frame: Frame): boolean | Promise<boolean>;
+    position?(): number;
+    body: Task;
+  },
 ): Promise<number> {
   const frame = { ...outer, loops: outer.loops + 1 };
+  const { shell: { terminal: { observer } }, scope, scope: { functionChanges } } = frame;
   let status: number = Status.ok;
   while (true) {
+    if (observer && scope.functionChanges === functionChanges) noteRound(frame, [status, position?.()]);
     try {
       if (!await goesOn(frame)) return status;
       status = Status.ok; // that of `break` and `continue`
@@ -196,9 +204,16 @@ async function repeat(
       if (!(thrown instanceof Jump) || thrown.loops === 0) throw thrown;
       if (thrown.loops > 1) throw new Jump(thrown.kind, thrown.status, thrown.loops - 1);
       if (thrown.kind === "break") return status;
-      frame.scope.status = thrown.status;
+      scope.status = thrown.status;
     }
   }
+}
+
+/** The frame stands for this run of the loop. Its depth tells it from the loops around it. */
+function noteRound(frame: Frame, progress: unknown[]): void {
+  const { shell, scope, loops, calls } = frame;
+  const fingerprint = hasBuffers(frame) ? undefined : scope.fingerprint;
+  if (fingerprint) shell.terminal.observer!.atRound(frame, [calls, loops, ...progress, fingerprint].join());
 }
 
 /** `set -e` has looked at each command within these, and a failure that it let pass there was meant. */

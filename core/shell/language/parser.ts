@@ -13,15 +13,16 @@ import { BYTES_PER_PART, BYTES_PER_WORD, bytesOfText, MAX_PIPELINE_LENGTH } from
 import { ConstructReader } from "./constructs.ts";
 import { PROMPT, withoutTypesetting, withPlainLineEnds } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
-import type {
-  Chain,
-  List,
-  Pipeline,
-  Place,
-  Redirection,
-  Script,
-  SimpleCommand,
-  Statement,
+import {
+  type Chain,
+  type List,
+  MOST_OWN_WORDS,
+  type Pipeline,
+  type Place,
+  type Redirection,
+  type Script,
+  type SimpleCommand,
+  type Statement,
 } from "./syntax.ts";
 import { CLOSING, Tokens } from "./tokens.ts";
 
@@ -41,7 +42,7 @@ export function parse(source: string, origin: Origin): Script {
     throw new BadSyntax(`the line has ${excess}`, start);
   }
   const text = withPlainLineEnds(origin.dialect === "typed" ? source : withoutTypesetting(source));
-  const scanner = new Scanner(text, start);
+  const scanner = new Scanner(text, { ...start, source: text });
   const body = new Parser(scanner).script();
   const { commands, functions, tokens, parts, refusal } = scanner.findings;
   if (refusal) throw refusal;
@@ -177,7 +178,7 @@ class Parser {
       }
       const word = tokens.word(isText);
       if (!word) break;
-      if (command.words.push(word) <= 3) wordEnds.push(tokens.end);
+      if (command.words.push(word) <= 1 + MOST_OWN_WORDS) wordEnds.push(tokens.end);
     }
     if (tokens.start === start) {
       if (tokens.isAtEnd) {

@@ -141,6 +141,7 @@ class Redirected {
     if (same) return same;
     const file = new FileOutput({ name, append: operator === ">>" }, terminal.reserve());
     this.files.push(file);
+    this.frame.errors.isRead = true;
     return file;
   }
 

@@ -3,7 +3,7 @@
 
 import { grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
-import type { Holders, Release } from "../holders.ts";
+import { Holders, type Release } from "../holders.ts";
 import { BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";
 import { detached } from "../raw_text.ts";
 import type { Reservation } from "../terminal.ts";
@@ -23,6 +23,16 @@ export interface ShellFunction {
   script: Holders;
 }
 
+/** A scope as plain data. */
+export interface SavedScope extends Pick<Scope, "status" | "hasArgs" | "args"> {
+  programName: string | undefined;
+  options: Option[];
+  variables: [string, Variable][];
+  functions: [string, List][];
+}
+
+const LARGEST_FINGERPRINTED = 16 * 1024;
+
 export class Scope {
   /** `$?` */
   status = 0;
@@ -35,6 +45,8 @@ export class Scope {
   isCopy = false;
   /** False for a user's shell that has never been given any, where `$@` stays as typed. */
   hasArgs = false;
+  /** How often a function has been defined or forgotten. */
+  functionChanges = 0;
   /** The texts of the jobs that it has started and not waited for, by tid. */
   readonly jobs: Map<number, string> = new Map();
   readonly #memory: Reservation;
@@ -69,6 +81,37 @@ export class Scope {
     copy.#args = this.#args;
     for (const [name, definition] of this.#functions) copy.define(name, definition);
     return copy;
+  }
+
+  /** For the thread `tid` of another kernel. It has no jobs there. */
+  static restored(saved: SavedScope, tid: number): Scope {
+    const { status, hasArgs, args, programName, options, variables, functions } = saved;
+    const scope = new Scope({ resize() {} }, { name: programName, tid });
+    Object.assign(scope, { status, args, hasArgs, options: new Set(options) });
+    for (const [name, variable] of variables) scope.#put(name, variable);
+    for (const [name, body] of functions) scope.define(name, { body, script: new Holders(() => {}) });
+    return scope;
+  }
+
+  saved(): SavedScope {
+    const { status, hasArgs, args, program, options } = this;
+    return {
+      status,
+      hasArgs,
+      args,
+      programName: program.name,
+      options: [...options],
+      variables: [...this.#variables],
+      functions: [...this.#functions].map(([name, { body }]) => [name, body]),
+    };
+  }
+
+  /** All of it as text, but for its functions. A scope that is large has none. */
+  get fingerprint(): string | undefined {
+    if (this.#size > LARGEST_FINGERPRINTED) return undefined;
+    const { status, lastJob, args, options, jobs } = this;
+    const tables = [options, jobs, this.#variables, ...this.#hidden].map((table) => [...table]);
+    return JSON.stringify([status, lastJob, args, tables]);
   }
 
   /** As `exec` would: of all that is here, a new program gets only the exported variables. */
@@ -177,6 +220,7 @@ export class Scope {
   }
 
   undefine(name: string): void {
+    this.functionChanges++;
     this.#functions.get(name)?.release();
     this.#functions.delete(name);
   }

@@ -9,7 +9,8 @@ import { LimitError, Status } from "../errors.ts";
 import { Invocation } from "../invocation.ts";
 import { MAX_CALLS } from "../limits.ts";
 import { bytesOf } from "../raw_text.ts";
-import type { Streams } from "../streams/streams.ts";
+import { printResult } from "../streams/devices.ts";
+import { type Streams, writeTo } from "../streams/streams.ts";
 import type { Expander } from "./expand.ts";
 import { type Blame, isOrdinary, Jump, jumpFor, reportOrdinary } from "./failures.ts";
 import type { Field } from "./fields.ts";
@@ -112,12 +113,17 @@ export class PreparedCommand {
   async #invoke(invocation: Invocation, blame: Blame): Promise<number> {
     try {
       if (this.problem) throw this.problem;
+      const { shell, frame } = invocation;
+      if (this.#command!.looksAtKernel) await shell.terminal.beforeCall?.("look", [this.#command!.name]);
       const printed = await this.#start(invocation) as Chunk | AsyncIterable<Chunk> | undefined;
-      if (typeof printed === "string" || printed instanceof Uint8Array) await invocation.print(printed);
-      else if (printed) {
+      if (typeof printed === "string" && this.#command!.isSystemCall) {
+        await printResult(frame.streams.stdout, printed, shell);
+      } else if (typeof printed === "string" || printed instanceof Uint8Array) {
+        await invocation.print(printed);
+      } else if (printed) {
         for await (const chunk of printed) {
           await invocation.print(chunk);
-          await invocation.shell.pace();
+          await shell.pace();
         }
       }
       invocation.finish();
@@ -184,5 +190,5 @@ function isAssignment([first]: Word): boolean {
 
 /** For `set -x`. */
 async function trace(words: string[], { scope, shell, streams }: Frame): Promise<void> {
-  await streams.stderr.write(bytesOf(`${scope.get("PS4") ?? "+ "}${words.join(" ")}\n`), shell);
+  await writeTo(streams.stderr, bytesOf(`${scope.get("PS4") ?? "+ "}${words.join(" ")}\n`), shell);
 }

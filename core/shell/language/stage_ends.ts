@@ -20,6 +20,7 @@ export class StageEnds {
     const { stdin, stdout, stderr } = outer.streams;
     const streams = { stdin: previous?.pipe?.input ?? stdin, stdout: pipe?.output ?? stdout, stderr };
     this.frame = { ...outer, streams, errors: new ErrorTrail(outer.errors) };
+    this.frame.errors.isRead = true;
     this.pipe = pipe;
     this.closeInput = previous?.pipe?.input.holders.hold() ?? (() => {});
     this.closeOutput = pipe?.output.holders.hold() ?? (() => {});

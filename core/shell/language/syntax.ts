@@ -13,6 +13,8 @@ export interface Place {
   dialect: Dialect;
   name?: string;
   line: number;
+  /** All the text that the line is a part of. */
+  source?: string;
 }
 
 export interface Script {
@@ -40,9 +42,12 @@ export interface Pipeline {
   after?: "&&" | "||";
   /** Its text behind the first word, with its here-documents, for a command that runs another. */
   rest: string;
-  /** Where in `rest` the second and the third word end. Such a command may keep those for itself. */
+  /** Where in `rest` its first few words end. Such a command may keep those for itself. */
   wordEnds?: number[];
 }
+
+/** As in `race --json --sharing exclusive --schedule 3,4 COMMAND`. */
+export const MOST_OWN_WORDS = 5;
 
 interface Common {
   place: Place;

@@ -1,15 +1,20 @@
 // The streams that hold nothing themselves: the terminal, /dev/null, /dev/zero, and open descriptors.
 
 import { SEEK_CUR } from "../../fs/file_system.ts";
+import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
+import { utf8 } from "../../text.ts";
 import { PIECE } from "../limits.ts";
-import type { Input, Output, Streams } from "./streams.ts";
+import { type Input, type Output, type Streams, type StreamUser, writeTo } from "./streams.ts";
 
 function screen(fd: typeof STDOUT | typeof STDERR): Output {
   return {
     async write(bytes, user) {
-      if (user.terminal.beforeCall) await user.terminal.beforeCall("write", [fd, bytes]);
-      user.print(fd, bytes);
+      const { sys, terminal } = user;
+      if (!terminal.beforeCall) return user.print(fd, bytes);
+      for (let at = 0; at < bytes.length; at += MAX_FILE_SIZE) {
+        sys.must(await sys.write(fd, bytes.subarray(at, at + MAX_FILE_SIZE)));
+      }
     },
   };
 }
@@ -19,6 +24,11 @@ export const TERMINAL: Streams = {
   stdout: screen(STDOUT),
   stderr: screen(STDERR),
 };
+
+/** Prints what a system call has returned. */
+export function printResult(output: Output, text: string, user: StreamUser): void | Promise<void> {
+  if (output !== TERMINAL.stdout || !user.terminal.omitsResults) return writeTo(output, utf8(text), user);
+}
 
 export const NOWHERE: Output = { write() {} };
 

@@ -36,6 +36,12 @@ export interface Streams {
   stderr: Output;
 }
 
+/** Jobs that print into one pipe or buffer race each other, although that takes no system call. */
+export function writeTo(output: Output, bytes: Uint8Array, user: StreamUser): void | Promise<void> {
+  const turn = output.holders?.includeJob ? user.terminal.beforeCall?.("print", [bytes]) : undefined;
+  return turn ? turn.then(() => output.write(bytes, user)) : output.write(bytes, user);
+}
+
 /** Like SIGPIPE, it silently ends all that was writing to this output. */
 export class OutputClosed {
   constructor(readonly output: Output) {}

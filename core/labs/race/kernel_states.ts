@@ -1,0 +1,228 @@
+// The kernel's half of the search. What a call does depends only on the kernel's state, so each call is made once
+// in each state, on a real kernel that is built in that state, and its effect is remembered.
+
+import { concat } from "../../disk/bytes.ts";
+import type { FileSystem } from "../../fs/file_system.ts";
+import { NO_BLOCK } from "../../fs/inode.ts";
+import type { Stat } from "../../kernel/file_calls.ts";
+import type { Kernel } from "../../kernel/kernel.ts";
+import { threadsEndedIn } from "../../kernel/step.ts";
+import { SysLib } from "../../kernel/syslib.ts";
+import { STDOUT, type Terminal } from "../../kernel/terminal.ts";
+import { causeOf } from "../../shell/errors.ts";
+import { kernelIn, type State, stateOf } from "../../timeline/state.ts";
+import { type Call, NO_SYSTEM_CALLS } from "./call.ts";
+import { letWakeUpsArrive } from "./microtasks.ts";
+import { keyOf, Numbering } from "./numbering.ts";
+import { NO_TRACES, type Traces, withStep } from "./outcome.ts";
+import type { Race } from "./race.ts";
+import { blockOf, ScratchDisk } from "./scratch_disk.ts";
+import { FIRST_TID } from "./start.ts";
+
+/** Equal calls of one thread have the same number. */
+export type NumberedCall = Call & { number: number };
+
+export interface KernelState {
+  readonly number: number;
+  /** No thread waits in these tables. Their image is the scratch disk, which has to be set to the `blocks`. */
+  readonly tables: State;
+  readonly hidden: {
+    lastTid: number;
+    lastId: number;
+    unjoined: [tid: number, children: [number, number][]][];
+  };
+  readonly blocks: Blocks;
+  readonly mount: Race["mount"];
+  /** The calls that threads wait in, the oldest first. */
+  readonly waiting: NumberedCall[];
+  readonly traces: Traces;
+  /** By the number of the call. */
+  readonly effects: Map<number, Effect>;
+}
+
+/** Those that have been written. */
+interface Blocks {
+  readonly number: number;
+  readonly bytes: ReadonlyMap<number, Uint8Array>;
+}
+
+export interface Effect {
+  state: KernelState;
+  /** For each thread that it concerns, a short text for what that learns: a result, or that it waits or has ended. */
+  news: { tid: number; text: string }[];
+  printed: Uint8Array | undefined;
+}
+
+const BYTES_PER_STATE = 600;
+const BYTES_PER_ROW = 100;
+const BYTES_PER_EFFECT = 200;
+
+export class KernelStates {
+  readonly first: KernelState;
+  readonly #disk: ScratchDisk;
+  readonly #tellsEntriesApart: boolean;
+  readonly #numbering = new Numbering();
+  readonly #states = new Map<number, KernelState>();
+  readonly #blocks = new Map<number, Blocks>();
+  readonly #contents = new Map<number, Uint8Array>();
+  readonly #contentNumbers = new Map<Uint8Array, number>();
+  #size = 0;
+
+  /** States that differ only in the ids of their entries are one state, unless it `tellsEntriesApart`. */
+  constructor({ start: { state }, mount }: Race, { tellsEntriesApart }: { tellsEntriesApart: boolean }) {
+    this.#disk = new ScratchDisk(state.image);
+    this.#tellsEntriesApart = tellsEntriesApart;
+    const kernel = kernelIn({ ...state, image: this.#disk.image }, mount);
+    this.first = this.#stateOf(kernel, {
+      blocks: { number: -1, bytes: new Map() },
+      waiting: [],
+      traces: NO_TRACES,
+    });
+  }
+
+  /** About how much memory it takes. */
+  get size(): number {
+    return this.#size + this.#numbering.size;
+  }
+
+  numbered({ tid, name, args, isAutomatic }: Call): NumberedCall {
+    return { tid, name, args, isAutomatic, number: this.#numbering.numberOfData([tid, name, ...args]) };
+  }
+
+  /** It is valid until the next use of this object. */
+  filesIn(state: KernelState): FileSystem {
+    return this.#kernelIn(state).fs;
+  }
+
+  /** Makes the call, and enters its effect in the state's `effects`. */
+  async tryOut(state: KernelState, call: NumberedCall): Promise<Effect> {
+    const printed: Uint8Array[] = [];
+    const kernel = this.#kernelIn(state, { write: (fd, bytes) => fd === STDOUT && printed.push(bytes) });
+    const news = new Map([[call.tid, this.#numbering.numberOf("waits")]]);
+    const waiting = new Set([...state.waiting, call]);
+    const [written, ended] = [new Set<number>(), [] as number[]];
+    let { traces } = state;
+    kernel.steps.listen((step) => {
+      this.#disk.note(step);
+      for (const { block } of step.writes) written.add(block);
+      ended.push(...threadsEndedIn(step));
+      traces = withStep(traces, step);
+    });
+    // Those that waited make their calls again, and so wait again, in the same order.
+    const results = Promise.all([...waiting].map(async (each) => {
+      news.set(each.tid, this.#numbering.numberOfData(await resultOf(each, kernel)));
+      waiting.delete(each);
+    }));
+    for (let before = Infinity; waiting.size < before;) {
+      before = waiting.size;
+      await Promise.race([results, letWakeUpsArrive().then(letWakeUpsArrive)]);
+    }
+    for (const tid of ended) news.set(tid, this.#numbering.numberOf("ended"));
+    const blocks = written.size > 0 ? this.#blocksAfter(state.blocks, written) : state.blocks;
+    const effect = {
+      state: this.#stateOf(kernel, { blocks, waiting: [...waiting], traces }),
+      news: [...news].sort(([a], [b]) => a - b).map(([tid, number]) => ({ tid, text: `${tid} ${number};` })),
+      printed: printed.length > 0 ? concat(printed) : undefined,
+    };
+    this.#size += BYTES_PER_EFFECT + (effect.printed?.length ?? 0);
+    state.effects.set(call.number, effect);
+    return effect;
+  }
+
+  #kernelIn({ tables, hidden, blocks, mount }: KernelState, terminal?: Terminal): Kernel {
+    this.#disk.reset(blocks.bytes);
+    const optionsFor = ({ tid }: { tid: number }) => ({ terminal, endsWithParent: tid !== FIRST_TID });
+    const kernel = kernelIn(tables, { ...mount, optionsFor });
+    kernel.threads.lastTid = hidden.lastTid;
+    kernel.fs.fileTable.lastId = hidden.lastId;
+    for (const [tid, children] of hidden.unjoined) {
+      for (const [child, status] of children) kernel.threads.get(tid).unjoined.set(child, status);
+    }
+    return kernel;
+  }
+
+  #stateOf(kernel: Kernel, rest: Pick<KernelState, "blocks" | "waiting" | "traces">): KernelState {
+    const { threads, fs: { fileTable: { lastId }, superBlock: { freeBlocks } }, examination } = kernel;
+    const unjoined: KernelState["hidden"]["unjoined"] = threads.all().map((
+      tcb,
+    ) => [tcb.tid, [...tcb.unjoined]]);
+    const number = this.#numbering.numberOfData([
+      this.#describeThreads(kernel),
+      threads.lastTid,
+      this.#tellsEntriesApart && lastId,
+      unjoined,
+      rest.blocks.number,
+      rest.waiting.map(({ number }) => number),
+      rest.traces,
+    ]);
+    if (!this.#states.has(number)) {
+      const tables = stateOf(kernel, this.#disk.image);
+      for (const row of Object.values(tables.threads)) Object.assign(row, { waitsIn: undefined });
+      const mount = { examination, freeBlocks };
+      const hidden = { lastTid: threads.lastTid, lastId, unjoined };
+      this.#states.set(number, { number, tables, hidden, mount, ...rest, effects: new Map() });
+      const rows = [tables.threads, tables.descriptors, tables.entries].flatMap(Object.keys).length;
+      this.#size += BYTES_PER_STATE + rows * BYTES_PER_ROW;
+    }
+    return this.#states.get(number)!;
+  }
+
+  #describeThreads({ threads }: Kernel): unknown[] {
+    const ids: number[] = [];
+    const renumbered = (id: number) => ids.includes(id) ? ids.indexOf(id) : ids.push(id) - 1;
+    return threads.all().map((tcb) => [
+      tcb.tid,
+      tcb.pid,
+      tcb.name,
+      tcb.descriptors().map(({ fd, entry: { row: { id, inode, mode, position } } }) => {
+        return [fd, this.#tellsEntriesApart ? id : renumbered(id), inode, mode, position];
+      }),
+    ]);
+  }
+
+  #blocksAfter(before: Blocks, written: Set<number>): Blocks {
+    const bytes = new Map(before.bytes);
+    for (const block of written) bytes.set(block, this.#kept(blockOf(this.#disk.image, block)));
+    const sorted = [...bytes].sort(([a], [b]) => a - b);
+    const number = this.#numbering.numberOf(
+      sorted.map(([n, of]) => `${n} ${this.#contentNumbers.get(of)}`).join(),
+    );
+    if (!this.#blocks.has(number)) {
+      this.#blocks.set(number, { number, bytes });
+      this.#size += BYTES_PER_EFFECT + bytes.size * BYTES_PER_ROW / 2;
+    }
+    return this.#blocks.get(number)!;
+  }
+
+  /** The one copy that is kept of a block with these bytes. */
+  #kept(block: Uint8Array): Uint8Array {
+    const number = this.#numbering.numberOf(`block ${keyOf(block)}`);
+    if (!this.#contents.has(number)) {
+      this.#contents.set(number, block.slice());
+      this.#contentNumbers.set(this.#contents.get(number)!, number);
+      this.#size += BYTES_PER_EFFECT + block.length;
+    }
+    return this.#contents.get(number)!;
+  }
+}
+
+/** All that the shell learns from a call. */
+async function resultOf({ tid, name, args }: Call, kernel: Kernel): Promise<unknown[]> {
+  if (NO_SYSTEM_CALLS.includes(name)) return [];
+  const sys = new SysLib(kernel, kernel.threads.get(tid));
+  // The child runs no program here. Its calls come from the search, as its parent's do.
+  if (name === "exec") args = [() => new Promise(() => {}), { name: sys.tcb.name, endsWithParent: true }];
+  if (name === "rawread") args = [args[0], (args[1] as Uint8Array).slice()];
+  const value = await Reflect.apply(sys[name as keyof SysLib] as () => unknown, sys, args);
+  const { fs } = kernel;
+  if (value === -1) {
+    return [
+      value,
+      causeOf(sys.error!, () => fs.files().map((file) => fs.nameOf(file)).sort()),
+    ];
+  }
+  if (name === "rawread") return [args[1]];
+  // The command `stat` goes on to show what the index block lists.
+  const isIndexed = name === "stat" && (value as Stat).indirect !== NO_BLOCK;
+  return [value, isIndexed && fs.contents.blocksOf(fs.inodes[(value as Stat).inode])];
+}

@@ -1,0 +1,22 @@
+// Where a race gives up. docs/limits.md lists these.
+
+export const LIMITS = {
+  /** Of the whole search. */
+  states: 100_000,
+  outcomes: 10_000,
+  memory: 56 * 1024 * 1024,
+  seconds: 30,
+  /** Of one order. */
+  calls: 5000,
+  printedBytes: 256 * 1024,
+  /** What a thread may run between two of its calls. */
+  commands: 100_000,
+};
+
+export type Limits = typeof LIMITS;
+
+/** The race cannot go on. The message says why, as the second half of a sentence. */
+export class GaveUp extends Error {}
+
+/** This is no fault of the order that was being run. */
+export class OutOfTime extends GaveUp {}

@@ -1,0 +1,80 @@
+// One thread of a run. It runs its shell until the next call, and stands there until it is let go.
+
+import type { TCB } from "../../kernel/tcb.ts";
+import type { Place } from "../../shell/language/syntax.ts";
+import type { Observer } from "../../shell/terminal.ts";
+import { escapeLine } from "../../text.ts";
+import type { Call } from "./call.ts";
+
+/** Threads that share a pipe or a buffer. What one of them does may depend on how far the others have come. */
+export interface Party {
+  /** The tid of its first thread. */
+  readonly id: number;
+  readonly members: Racer[];
+  /**
+   * Its latest round of a loop began after the run's call `at`, and the loop itself after the earlier call `since`.
+   * What has happened in between matters only as far as it shows in `state`.
+   */
+  round?: { at: number; since: number; state: string };
+}
+
+export class Racer {
+  /** These two are set when the kernel has started the thread. */
+  tcb!: TCB;
+  party!: Party;
+  /** The call that it stands before. */
+  next: (Call & { go(): void }) | undefined;
+  /** Present while it lets the rest of the server have a turn. */
+  pause: PromiseWithResolvers<void> | undefined;
+  commandsSinceCall = 0;
+  /** Its shell has nothing more to run. */
+  hasFinished = false;
+  place: Place | undefined;
+  scope: Parameters<Observer["atStatement"]>[1] | undefined;
+  /** For each loop, the number of the run's call after which it began. Undefined if the thread had company then. */
+  readonly #loops = new WeakMap<object, number | undefined>();
+  #isAwaitedSafely = false;
+
+  constructor(readonly sharesStreams: boolean) {}
+
+  start(tcb: TCB, parent: Racer | undefined): void {
+    this.tcb = tcb;
+    this.party = this.sharesStreams ? parent!.party : { id: tcb.tid, members: [] };
+    this.party.members.push(this);
+    // Only the foreground has the keyboard. There a parent does nothing but wait, so it opens no file meanwhile.
+    this.#isAwaitedSafely = !parent || (tcb.terminal.readLine !== undefined && !parent.mayBeAwaited);
+  }
+
+  /** Whether a thread that wants a file could come to wait for this one, however indirectly. */
+  get mayBeAwaited(): boolean {
+    return !this.#isAwaitedSafely || this.tcb.ftEnt.some(Boolean);
+  }
+
+  /** The first thread is the user's own shell, which stays when its line is done. */
+  get isDone(): boolean {
+    return this.hasFinished && (this.tcb.terminated || !this.tcb.endsWithParent);
+  }
+
+  get isRunning(): boolean {
+    return !this.next && !this.pause && !this.tcb.waiting && !this.isDone;
+  }
+
+  /** Such as `thread 3, at line 5 of counter,`. */
+  get whereabouts(): string {
+    const { name, line } = this.place ?? {};
+    return `thread ${this.tcb.tid}${name === undefined ? "" : `, at line ${line} of ${escapeLine(name)},`}`;
+  }
+
+  letGo(): void {
+    const { next } = this;
+    [this.next, this.commandsSinceCall] = [undefined, 0];
+    next?.go();
+  }
+
+  beginRound(loop: object, { state, at }: { state: string; at: number }): void {
+    const isAlone = this.party.members.every((member) => member === this || member.isDone);
+    if (!this.#loops.has(loop)) this.#loops.set(loop, isAlone ? at : undefined);
+    const since = this.#loops.get(loop) ?? at;
+    if (isAlone && since < at) this.party.round = { at, since, state };
+  }
+}

@@ -1,0 +1,165 @@
+// A run that keeps all that a page shows of it: its timeline, and after each move a scene of where the threads stand.
+
+import type { Step } from "../../kernel/step.ts";
+import { STDOUT } from "../../kernel/terminal.ts";
+import type { Place } from "../../shell/language/syntax.ts";
+import { excerpt } from "../../shell/raw_text.ts";
+import { escapeLine, escapeLines, quote } from "../../text.ts";
+import { copyOf } from "../../timeline/state.ts";
+import { captionStep, type TerminalText, type Timeline } from "../../timeline/timeline.ts";
+import { type Call, describeCall, NO_SYSTEM_CALLS } from "./call.ts";
+import type { Outcome } from "./outcome.ts";
+import type { Race } from "./race.ts";
+import type { Racer } from "./racer.ts";
+import { type Move, Run } from "./run.ts";
+import { FIRST_TID } from "./start.ts";
+
+export interface Scene {
+  /** The timeline's position. */
+  step: number;
+  /** The one that has led here. The first scene has none. */
+  move?: Move;
+  /** Those that have been able to go at a moment of choice, or can go now. */
+  threads: ThreadView[];
+  /** Present in the last scene of a program that has ended. */
+  outcome?: Outcome;
+}
+
+export interface ThreadView {
+  tid: number;
+  name: string;
+  /** Such as `read(3, 1)`. It is absent if the thread waits or has ended. */
+  call?: string;
+  waitsIn?: string;
+  /** It is absent if the thread has run its last line. */
+  place?: Place;
+  /** Such as `n=2`. */
+  variables: string[];
+}
+
+const LONGEST_LINE = 200;
+const VARIABLES_SHOWN = 8;
+
+export class RecordedRun {
+  readonly scenes: Scene[] = [];
+  readonly #race: Race;
+  readonly #steps: Step[] = [];
+  readonly #transcript: TerminalText[] = [];
+  readonly #contenders = new Set<number>();
+  #run!: Run;
+  #printed: Omit<TerminalText, "step" | "tid"> | undefined;
+
+  /** It stands before its first move. */
+  static async begin(race: Race): Promise<RecordedRun> {
+    const recorded = new RecordedRun(race);
+    recorded.#run = await Run.begin(race, {
+      onStep: (step) => recorded.#add(step),
+      onPrint: ({ fd, bytes }) =>
+        recorded.#printed = { style: fd === STDOUT ? "plain" : "error", text: escapeLines(bytes) },
+    });
+    await recorded.#run.proceed();
+    recorded.#addScene();
+    return recorded;
+  }
+
+  private constructor(race: Race) {
+    this.#race = race;
+  }
+
+  get calls(): Call[] {
+    return this.#run.calls;
+  }
+
+  get racers(): Map<number, Racer> {
+    return this.#run.racers;
+  }
+
+  async move(tid: number): Promise<Move> {
+    const { next, tcb } = this.racers.get(tid)!;
+    const [step, at] = [this.#steps.length + 1, this.#transcript.length];
+    if (NO_SYSTEM_CALLS.includes(next!.name)) {
+      const deed = next!.name === "look"
+        ? `looked at the kernel, by ${next!.args[0]}`
+        : "printed into a buffer that it shares";
+      this.#add(captionStep(`${escapeLine(tcb.label)} ${deed}.`));
+    }
+    const move = await this.#run.move(tid);
+    const line = move.place ? [{ style: "prompt", text: `${lineAt(move.place).trim()}\n` } as const] : [];
+    const shown = [...line, { style: "muted", text: `${move.text}\n` } as const];
+    this.#transcript.splice(at, 0, ...shown.map((text) => ({ ...text, step, tid })));
+    this.#addScene(move);
+    return move;
+  }
+
+  /** Throws GaveUp if no thread can go, although the program has not ended. */
+  requireFuture(): void {
+    if (this.calls.length === 0) this.#run.outcome();
+  }
+
+  /** It is at its start, and stays as it is when the run goes on. */
+  timeline(title: string): Timeline {
+    const { state } = this.#race.start;
+    const lastStep = this.scenes.at(-1)!.step;
+    return {
+      title,
+      role: state.threads[FIRST_TID].role,
+      isRace: true,
+      first: 1,
+      position: 0,
+      state: copyOf(state),
+      steps: this.#steps.slice(0, lastStep),
+      stops: this.scenes.map(({ step }) => step),
+      transcript: this.#transcript.filter(({ step }) => step <= lastStep),
+    };
+  }
+
+  #add(step: Step): void {
+    this.#steps.push(step);
+    if (this.#printed) this.#transcript.push({ ...this.#printed, step: this.#steps.length, tid: step.tid });
+    this.#printed = undefined;
+  }
+
+  #addScene(move?: Move): void {
+    const { calls, racers, isOver } = this.#run;
+    if (calls.length > 1) { for (const { tid } of calls) this.#contenders.add(tid); }
+    const threads = [...racers].filter(([tid, { next }]) => next || this.#contenders.has(tid))
+      .map(([, racer]) => viewOf(racer));
+    this.scenes.push({
+      step: this.#steps.length,
+      move,
+      threads,
+      outcome: isOver ? this.#run.outcome() : undefined,
+    });
+  }
+}
+
+function viewOf({ tcb, next, place, scope, hasFinished }: Racer): ThreadView {
+  const variables = (scope?.variables() ?? []).filter(({ name, value }) =>
+    name !== "IFS" && value !== undefined
+  );
+  return {
+    tid: tcb.tid,
+    name: tcb.name,
+    call: next && describeCall(next),
+    waitsIn: tcb.waiting?.what,
+    place: hasFinished ? undefined : place,
+    variables: variables.slice(0, VARIABLES_SHOWN)
+      .map(({ name, value }) =>
+        `${name}=${/^[\w.+-]{1,16}$/.test(value!) ? value : quote(excerpt(value!, 16))}`
+      ),
+  };
+}
+
+/** The lines around a place, each with its number. A function that was sent to a page has only the line itself. */
+export function linesAround({ source = "", line }: Place, reach: number): [number, string][] {
+  const lines = source.replace(/\n$/, "").split("\n");
+  const shown = (text: string) =>
+    escapeLine(excerpt(text.replaceAll("\t", "  "), LONGEST_LINE)).toWellFormed();
+  if (lines.length === 1) return [[line, shown(lines[0])]];
+  const first = Math.max(1, Math.min(line - reach, lines.length - 2 * reach));
+  return lines.slice(first - 1, first + 2 * reach).map((text, i) => [first + i, shown(text)]);
+}
+
+function lineAt(place: Place): string {
+  return linesAround(place, 0)[0]?.[1] ?? "";
+}

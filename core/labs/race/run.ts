@@ -1,0 +1,270 @@
+// One order of a race: the real shell on a private kernel, in which each thread stops before each of its calls.
+
+import { concat } from "../../disk/bytes.ts";
+import { SystemError } from "../../fs/errors.ts";
+import type { Kernel } from "../../kernel/kernel.ts";
+import type { Step } from "../../kernel/step.ts";
+import { SysLib } from "../../kernel/syslib.ts";
+import type { TCB } from "../../kernel/tcb.ts";
+import { STDOUT } from "../../kernel/terminal.ts";
+import type { Place } from "../../shell/language/syntax.ts";
+import { textOf } from "../../shell/raw_text.ts";
+import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
+import { escapeLine, grouped, some } from "../../text.ts";
+import { kernelIn } from "../../timeline/state.ts";
+import { automaticAmong, type Call, callOf, describeCall, needsNoTurn, resultIn } from "./call.ts";
+import { GaveUp } from "./limits.ts";
+import { letWakeUpsArrive } from "./microtasks.ts";
+import { NO_TRACES, type Outcome, outcomeOf, withStep } from "./outcome.ts";
+import type { Race } from "./race.ts";
+import { Racer } from "./racer.ts";
+import { FIRST_TID } from "./start.ts";
+
+const COMMANDS_PER_TURN = 16;
+const ERROR_BYTES_KEPT = 4096;
+
+/** Beside those for a file or a child. Nothing outside of the run can end any other wait. */
+const POSSIBLE_WAITS = ["a pipe", "$(…)", "sync"];
+
+/** Hears all that happens in a run. */
+export interface Listener {
+  onStep(step: Step): void;
+  /** The step of its `write` follows. */
+  onPrint(printed: { fd: number; bytes: Uint8Array }): void;
+}
+
+export interface Move {
+  tid: number;
+  /** An exit is made at no line. */
+  place: Place | undefined;
+  /** Such as `read(3, 1) = 1`. */
+  text: string;
+}
+
+export class Run {
+  /** By tid, those that have ended too. */
+  readonly racers: Map<number, Racer> = new Map();
+  /** How many calls have been let go. */
+  callCount = 0;
+  /** The line's, once it has ended. */
+  status: number | undefined;
+  readonly #race: Race;
+  readonly #kernel: Kernel;
+  readonly #listener: Listener | undefined;
+  readonly #racerOf = new WeakMap<Observer, Racer>();
+  readonly #stdout = { chunks: [] as Uint8Array[], size: 0 };
+  readonly #stderr = { chunks: [] as Uint8Array[], size: 0 };
+  #traces = NO_TRACES;
+  #memory = 0;
+  #failure: unknown;
+  #onChange = () => {};
+
+  /** It stands before its first call. The race's earlier run must not be used again. */
+  static async begin(race: Race, listener?: Listener): Promise<Run> {
+    const run = new Run(race, listener);
+    await run.#settle();
+    return run;
+  }
+
+  private constructor(race: Race, listener: Listener | undefined) {
+    const { start: { state, line, place }, mount, scope, host, forRun } = this.#race = race;
+    this.#listener = listener;
+    const racer = new Racer(false);
+    const terminal = { ...this.#terminalFor(racer), readLine: () => new Promise<never>(() => {}) };
+    const image = forRun.disk.reset();
+    const kernel = this.#kernel = kernelIn({ ...state, image }, {
+      ...mount,
+      optionsFor: () => ({ terminal }),
+    });
+    const sys = new SysLib(kernel, kernel.threads.get(FIRST_TID));
+    this.#enter(sys.tcb);
+    kernel.steps.listen((step) => this.#note(step));
+    host.runLine(line, { sys, terminal, scope, place })
+      .then((status) => this.status = status, (error) => this.#failure ??= error)
+      .then(() => this.#finish(racer));
+  }
+
+  /** What the threads that can go would do, in the order of their tids. */
+  get calls(): Call[] {
+    return [...this.racers.values()].flatMap(({ next }) => next ?? []);
+  }
+
+  get isOver(): boolean {
+    return [...this.racers.values()].every(({ isDone }) => isDone);
+  }
+
+  /** The start of what it has printed on stderr. */
+  get errors(): string {
+    return textOf(concat(this.#stderr.chunks));
+  }
+
+  /** Throws GaveUp if threads are left, although none can go. */
+  outcome(): Outcome {
+    const stuck = [...this.racers.values()].filter(({ isDone }) => !isDone).reverse();
+    const waits = stuck.map(({ whereabouts, tcb }) =>
+      `${whereabouts} waits in ${escapeLine(tcb.waiting!.what)}`
+    );
+    if (stuck.length > 0) throw new GaveUp(`it never ends, since no thread can go: ${some(waits, 2)}`);
+    const printed = concat(this.#stdout.chunks);
+    return outcomeOf(this.#traces, { printed, before: this.#race.original, after: this.#kernel.fs });
+  }
+
+  /** Lets a thread make its call, and then lets all threads run until their next. */
+  async call(tid: number): Promise<void> {
+    const [racer, { calls }] = [this.racers.get(tid), this.#race.limits];
+    if (!racer?.next) throw new Error(`Cannot run thread ${tid} of the race: it stands before no call`);
+    if (++this.callCount > calls) {
+      throw new GaveUp(
+        `it does not seem to end: after ${grouped(calls)} calls, which is the limit, ` +
+          `${racer.whereabouts} still runs`,
+      );
+    }
+    racer.letGo();
+    await this.#settle();
+  }
+
+  /** Makes the calls that are no choice. */
+  async proceed(): Promise<void> {
+    for (let next; (next = automaticAmong(this.calls));) await this.call(next.tid);
+  }
+
+  /** One call of a schedule, and those that follow it without a choice. */
+  async move(tid: number): Promise<Move> {
+    const { place, next } = this.racers.get(tid)!;
+    const steps: Step[] = [];
+    const stopListening = this.#kernel.steps.listen((step) => steps.length === 0 && steps.push(step));
+    await this.call(tid).finally(stopListening);
+    await this.proceed();
+    return {
+      tid,
+      place: next!.name === "exit" ? undefined : place,
+      text: describeCall(next!) + resultIn(steps[0]),
+    };
+  }
+
+  /** Waits until every thread stands before a call, waits or is done. */
+  async #settle(): Promise<void> {
+    const some = (holds: (racer: Racer) => unknown) => [...this.racers.values()].some(holds);
+    while (true) {
+      while (some(({ isRunning }) => isRunning)) await new Promise<void>((wake) => this.#onChange = wake);
+      await letWakeUpsArrive();
+      if (some(({ isRunning }) => isRunning)) continue;
+      if (this.#failure) throw this.#failure;
+      // All stand still meanwhile, so the length of a turn cannot change what they do.
+      await this.#race.takeTurn();
+      if (!some(({ pause }) => pause)) return;
+      for (const racer of this.racers.values()) {
+        racer.pause?.resolve();
+        racer.pause = undefined;
+      }
+    }
+  }
+
+  #terminalFor(racer: Racer): ShellTerminal {
+    const observer: Observer = {
+      atStatement: (place, scope) => Object.assign(racer, { place, scope }),
+      atRound: (loop, state) => racer.beginRound(loop, { state, at: this.callCount }),
+      stopped: (message) => this.#giveUp(`it meets a limit of the shell: ${message.trim()}`),
+    };
+    this.#racerOf.set(observer, racer);
+    return unattended({
+      observer,
+      omitsResults: true,
+      skipsSleep: true,
+      write: (fd, bytes) => this.#print(fd, bytes),
+      inform() {},
+      beforeCall: (name, args) => this.#turnFor(racer, { name, args }),
+      pace: () => this.#pace(racer),
+      reserve: () => this.#reserve(),
+      forJob: ({ sharesStreams } = { sharesStreams: false }) => {
+        const child = new Racer(sharesStreams);
+        return { ...this.#terminalFor(child), end: () => this.#finish(child) };
+      },
+    });
+  }
+
+  #turnFor(racer: Racer, { name, args }: Pick<Call, "name" | "args">): Promise<void> {
+    const { tcb } = racer;
+    if (tcb.terminated || needsNoTurn(name, args)) return Promise.resolve();
+    if (name === "load") this.#giveUp(`${racer.whereabouts} would replace the whole disk`);
+    this.#onChange();
+    const mayDeadlock = this.#kernel.sharing === "exclusive" && racer.mayBeAwaited;
+    return new Promise((go) => racer.next = { ...callOf({ tid: tcb.tid, name, args }, { mayDeadlock }), go });
+  }
+
+  #pace(racer: Racer): Promise<void> | undefined {
+    const { commands } = this.#race.limits;
+    if (++racer.commandsSinceCall > commands) {
+      this.#giveUp(
+        `it does not seem to end: ${racer.whereabouts} has run ${
+          grouped(commands)
+        } commands without a call, ` +
+          "which is the limit",
+      );
+    }
+    if (racer.commandsSinceCall % COMMANDS_PER_TURN > 0 && !this.#failure) return undefined;
+    this.#onChange();
+    return (racer.pause ??= Promise.withResolvers()).promise;
+  }
+
+  #note(step: Step): void {
+    this.#race.forRun.disk.note(step);
+    this.#traces = withStep(this.#traces, step);
+    if (step.image) this.#giveUp("it would replace the whole disk");
+    for (const { table, before, after } of step.tables) {
+      if (table !== "threads") continue;
+      if (!before) this.#enter(this.#kernel.threads.get(after!.tid));
+      const racer = this.racers.get((before ?? after!).tid)!;
+      // One that is killed must still let go of its pipes.
+      if (!after) racer.letGo();
+      else if (after.waitsIn === "input") {
+        this.#giveUp(`${racer.whereabouts} reads the terminal, where nobody can type; give it a file with <`);
+      } else if (after.waitsIn && !after.waitsFor && !POSSIBLE_WAITS.includes(after.waitsIn)) {
+        this.#giveUp(`${racer.whereabouts} waits in ${escapeLine(after.waitsIn)}, which cannot be raced`);
+      }
+    }
+    this.#listener?.onStep(step);
+    this.#onChange();
+  }
+
+  #enter(tcb: TCB): void {
+    const racer = this.#racerOf.get((tcb.terminal as ShellTerminal).observer!)!;
+    racer.start(tcb, this.racers.get(tcb.pid));
+    this.racers.set(tcb.tid, racer);
+  }
+
+  #print(fd: number, bytes: Uint8Array): void {
+    const [kept, { printedBytes }] = [fd === STDOUT ? this.#stdout : this.#stderr, this.#race.limits];
+    if (fd === STDOUT || kept.size < ERROR_BYTES_KEPT) kept.chunks.push(bytes.slice());
+    kept.size += bytes.length;
+    if (this.#stdout.size > printedBytes) {
+      this.#giveUp(`it prints too much; the limit is ${grouped(printedBytes)} bytes`);
+    }
+    this.#listener?.onPrint({ fd, bytes });
+  }
+
+  /** A run that is dropped half way never gives its memory back, so all of it counts as one piece. */
+  #reserve(): Reservation {
+    let size = 0;
+    return {
+      resize: (bytes) => {
+        [this.#memory, size] = [this.#memory + bytes - size, bytes];
+        try {
+          if (!this.#failure) this.#race.forRun.memory.resize(this.#memory);
+        } catch (error) {
+          if (!(error instanceof SystemError)) throw error;
+          this.#giveUp(error.message);
+        }
+      },
+    };
+  }
+
+  #finish(racer: Racer): void {
+    racer.hasFinished = true;
+    this.#onChange();
+  }
+
+  #giveUp(why: string): void {
+    this.#failure ??= new GaveUp(why);
+  }
+}

@@ -1,0 +1,88 @@
+// `threados race`
+
+import { basename } from "node:path";
+import { COMMANDS } from "../../core/commands.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import { Kernel } from "../../core/kernel/kernel.ts";
+import { findingsOf } from "../../core/labs/race/findings.ts";
+import { reportOf } from "../../core/labs/race/report.ts";
+import { parseSchedule } from "../../core/labs/race/schedule.ts";
+import { FIRST_TID, privateStateOf, type Start } from "../../core/labs/race/start.ts";
+import { Scope } from "../../core/shell/language/scope.ts";
+import { MAX_TEXT } from "../../core/shell/limits.ts";
+import { programText } from "../../core/shell/program_text.ts";
+import { Shell } from "../../core/shell/shell.ts";
+import { grouped } from "../../core/text.ts";
+import { KernelView } from "../../core/timeline/kernel_view.ts";
+import { socketsPolled } from "../pacing/rounds.ts";
+import { inspectImage, readStart } from "./images.ts";
+import { print, sharingFlag, type Subcommand } from "./subcommand.ts";
+
+/** How long Ctrl-C may go unheard. */
+const TURN_MS = 100;
+
+const unlimited = { resize() {} };
+
+export const race: Subcommand = {
+  name: "race",
+  summary: "run a program under every order of its threads' calls, and list the outcomes",
+  operands: ["SCRIPT"],
+  flags: {
+    image: { value: "IMAGE", help: "start from a copy of this disk, and not from a new one" },
+    json: { help: "print the outcomes as JSON" },
+    schedule: { value: "SCHEDULE", help: "run one order, such as 3x2,4" },
+    sharing: { value: "unix|exclusive", help: "exclusive: a file has many readers or one writer" },
+  },
+  async run(args) {
+    const { operands: [path], flags: { image, json, schedule } } = args;
+    const [order, sharing] = [
+      schedule === undefined ? undefined : parseSchedule(schedule),
+      sharingFlag(args),
+    ];
+    const scope = Scope.fresh(unlimited, FIRST_TID);
+    scope.args = [await readScript(path), basename(path)];
+    const kernel = image === undefined ? Kernel.boot() : await inspectImage(image);
+    const state = privateStateOf(new KernelView(kernel.spawn({ name: "guest" })), sharing);
+    const start: Start = {
+      state,
+      line: 'sh -c -- "$@"',
+      place: { dialect: "program", line: 1 },
+      scope: scope.saved(),
+    };
+    const findings = await withTurns((takeTurn) =>
+      findingsOf(start, {
+        runLine: Shell.runnerWith(COMMANDS),
+        takeTurn,
+        reserve: () => unlimited,
+        showProgress: (text) => Deno.stderr.isTerminal() && print(`${text}\n`, Deno.stderr),
+      }, order)
+    );
+    const { stdout, stderr, status } = reportOf(findings, { json: json !== undefined });
+    print([...stdout].join(""));
+    print(stderr, Deno.stderr);
+    return status;
+  },
+};
+
+async function readScript(path: string): Promise<string> {
+  const bytes = await readStart(path, MAX_TEXT);
+  if (bytes.length <= MAX_TEXT) return programText(bytes, path);
+  throw new SystemError("EFBIG", `${path} is too large; the limit is ${grouped(MAX_TEXT)} bytes`);
+}
+
+/** The work gets a `takeTurn` that throws EINTR after Ctrl-C. */
+async function withTurns<T>(work: (takeTurn: () => Promise<void>) => Promise<T>): Promise<T> {
+  let [isInterrupted, turnEnds] = [false, performance.now() + TURN_MS];
+  const interrupt = () => isInterrupted = true;
+  Deno.addSignalListener("SIGINT", interrupt);
+  try {
+    return await work(async () => {
+      if (performance.now() < turnEnds) return;
+      await socketsPolled();
+      if (isInterrupted) throw new SystemError("EINTR", "interrupted");
+      turnEnds = performance.now() + TURN_MS;
+    });
+  } finally {
+    Deno.removeSignalListener("SIGINT", interrupt);
+  }
+}
