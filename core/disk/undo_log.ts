@@ -9,11 +9,12 @@ import { resized } from "./bytes.ts";
 const USUAL_SIZE = 32 * BLOCK_SIZE;
 
 export class UndoLog {
-  #blocks = new Uint8Array(USUAL_SIZE);
+  /** It starts small, since a race makes thousands of kernels for one call each. */
+  #blocks = new Uint8Array();
   #size = 0;
 
   push(block: Uint8Array): void {
-    if (this.#size === this.#blocks.length) this.#blocks = resized(this.#blocks, 4 * this.#size);
+    if (this.#size === this.#blocks.length) this.#blocks = resized(this.#blocks, 4 * this.#size || 2 * BLOCK_SIZE);
     this.#blocks.set(block, this.#size);
     this.#size += BLOCK_SIZE;
   }

@@ -38,6 +38,8 @@ export interface Frame {
   readonly loops: number;
   /** How many functions and programs have been called on the way here. */
   readonly calls: number;
+  /** How many lists and loops with checkpoints are around it. */
+  readonly depth?: number;
 }
 
 /** Whether a pipe, a buffer or a redirection's file keeps something of what runs in the frame. */

@@ -13,8 +13,8 @@ export interface Reservation {
 /** Follows one thread through its program, for whoever chooses the order of the threads. */
 export interface Observer {
   atStatement(place: Place, scope: { variables(): { name: string; value?: string }[] }): void;
-  /** A `loop` is about to start a round. All that has changed in the shell since the loop began is in `state`. */
-  atRound(loop: object, state: string): void;
+  /** All that has changed since the first checkpoint of this `construct` is in what `describe` returns, if anything. */
+  atCheckpoint(construct: object, describe: () => string | undefined): void;
   /** A limit ends the whole program. */
   stopped(message: string): void;
 }

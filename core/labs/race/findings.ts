@@ -4,7 +4,7 @@ import { SystemError } from "../../fs/errors.ts";
 import { grouped, plural } from "../../text.ts";
 import { atOnce, inTurns } from "../../work.ts";
 import { type Fact, type Labels, labelsOf, sentenceOf } from "./labels.ts";
-import { GaveUp } from "./limits.ts";
+import { Endless, GaveUp } from "./limits.ts";
 import { type Host, Race } from "./race.ts";
 import type { Move } from "./run.ts";
 import { type Found, runOrder, type Schedule } from "./schedule.ts";
@@ -15,6 +15,8 @@ export interface Findings extends Omit<Labels, "own"> {
   outcomes: (Found & { label: Fact[] })[];
   /** Why the list is not complete, if it is not. */
   gaveUp?: string;
+  /** That reason is only that some orders have no end. */
+  isEndless?: boolean;
   wasInterrupted?: boolean;
   /** Of a search. */
   stateCount?: number;
@@ -75,6 +77,7 @@ export async function findingsOf(
     return {
       ...await labelled(outcomes, wasInterrupted ? undefined : host),
       gaveUp,
+      isEndless: error instanceof Endless,
       wasInterrupted,
       errors: [],
     };

@@ -18,5 +18,8 @@ export type Limits = typeof LIMITS;
 /** The race cannot go on. The message says why, as the second half of a sentence. */
 export class GaveUp extends Error {}
 
+/** The search has been through all states, and from some of them no order leads to an end. */
+export class Endless extends GaveUp {}
+
 /** This is no fault of the order that was being run. */
 export class OutOfTime extends GaveUp {}

@@ -184,15 +184,15 @@ export class Moments {
   /** Different news can leave a thread in the same state. Seeing that makes a loop that spins on a lock finite. */
   #merged(
     state: PartyState,
-    { party: { id, members, round }, moment }: { party: Party; moment: Moment },
+    { party: { id, members, checkpoint }, moment }: { party: Party; moment: Moment },
   ): PartyState {
     const [call] = state.calls;
     let key: string;
     if (members.length === 1 && call?.name === "exit") key = `exit ${call.number}`;
-    else if (round?.at !== moment.callCount) return state;
+    else if (checkpoint?.at !== moment.callCount) return state;
     else {key = `${
-        pathTo(moment, round.since)[0].parties.find((party) => party.id === id)!.number
-      } ${round.state}`;}
+        pathTo(moment, checkpoint.since)[0].parties.find((party) => party.id === id)!.number
+      } ${checkpoint.state}`;}
     const number = this.#numbering.numberOf(`state ${key}`);
     if (!this.#mergedStates.has(number)) this.#mergedStates.set(number, state);
     return this.#mergedStates.get(number)!;

@@ -12,10 +12,10 @@ export interface Party {
   readonly id: number;
   readonly members: Racer[];
   /**
-   * Its latest round of a loop began after the run's call `at`, and the loop itself after the earlier call `since`.
-   * What has happened in between matters only as far as it shows in `state`.
+   * It passed its latest checkpoint after the run's call `at`, in a list or a loop that began after the earlier call
+   * `since`. What has happened in between matters only as far as it shows in `state`.
    */
-  round?: { at: number; since: number; state: string };
+  checkpoint?: { at: number; since: number; state: string };
 }
 
 export class Racer {
@@ -31,8 +31,8 @@ export class Racer {
   hasFinished = false;
   place: Place | undefined;
   scope: Parameters<Observer["atStatement"]>[1] | undefined;
-  /** For each loop, the number of the run's call after which it began. Undefined if the thread had company then. */
-  readonly #loops = new WeakMap<object, number | undefined>();
+  /** For each list or loop, the number of the call after which it began. Undefined if the thread had company then. */
+  readonly #beginnings = new WeakMap<object, number | undefined>();
   #isAwaitedSafely = false;
 
   constructor(readonly sharesStreams: boolean) {}
@@ -71,10 +71,11 @@ export class Racer {
     next?.go();
   }
 
-  beginRound(loop: object, { state, at }: { state: string; at: number }): void {
+  passCheckpoint(construct: object, { describe, at }: { describe(): string | undefined; at: number }): void {
     const isAlone = this.party.members.every((member) => member === this || member.isDone);
-    if (!this.#loops.has(loop)) this.#loops.set(loop, isAlone ? at : undefined);
-    const since = this.#loops.get(loop) ?? at;
-    if (isAlone && since < at) this.party.round = { at, since, state };
+    if (!this.#beginnings.has(construct)) this.#beginnings.set(construct, isAlone ? at : undefined);
+    const since = this.#beginnings.get(construct) ?? at;
+    const state = isAlone && since < at ? describe() : undefined;
+    if (state) this.party.checkpoint = { at, since, state };
   }
 }

@@ -72,7 +72,8 @@ function* asText(findings: Findings, columns?: number): Generator<string> {
   if (gaveUp) yield `\n${say(`The list is not complete: ${gaveUp}.`)}`;
 }
 
-function headingOf({ outcomes, gaveUp, stateCount }: Findings): string {
+function headingOf({ outcomes, gaveUp, isEndless, stateCount }: Findings): string {
+  if (isEndless) return `${plural(outcomes.length, "outcome")}, and some orders that never end.`;
   if (gaveUp) return `${plural(outcomes.length, "outcome")} so far, and there may be more.`;
   if (outcomes[0].schedule.length === 0) {
     return "Only one outcome, because there is only one order: no two threads can ever go at once. & starts a job.";

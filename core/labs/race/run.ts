@@ -163,7 +163,8 @@ export class Run {
   #terminalFor(racer: Racer): ShellTerminal {
     const observer: Observer = {
       atStatement: (place, scope) => Object.assign(racer, { place, scope }),
-      atRound: (loop, state) => racer.beginRound(loop, { state, at: this.callCount }),
+      atCheckpoint: (construct, describe) =>
+        racer.passCheckpoint(construct, { describe, at: this.callCount }),
       stopped: (message) => this.#giveUp(`it meets a limit of the shell: ${message.trim()}`),
     };
     this.#racerOf.set(observer, racer);

@@ -7,7 +7,7 @@ import { excerpt } from "../../shell/raw_text.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { grouped, plural } from "../../text.ts";
 import { automaticAmong } from "./call.ts";
-import { GaveUp, OutOfTime } from "./limits.ts";
+import { Endless, GaveUp, OutOfTime } from "./limits.ts";
 import { callsAt, EntriesAreSeen, keyOfMoment, type Moment, Moments, pathTo } from "./moments.ts";
 import type { Race } from "./race.ts";
 import { type Found, runForEver, type Schedule, scheduleText } from "./schedule.ts";
@@ -62,7 +62,11 @@ export class Search {
     const doomed = await this.#firstDoomed();
     if (!doomed) return;
     const schedule = scheduleOf(doomed);
-    await runForEver(this.#race, schedule).catch((error) => Promise.reject(afterSchedule(error, schedule)));
+    await runForEver(this.#race, schedule).catch((error) => {
+      throw error instanceof GaveUp && !(error instanceof OutOfTime)
+        ? new Endless(after(schedule) + error.message)
+        : error;
+    });
   }
 
   async #explore(options: { tellsEntriesApart: boolean }): Promise<void> {
@@ -84,7 +88,8 @@ export class Search {
       try {
         moment = await this.#moments.after(moment, call);
       } catch (error) {
-        throw afterSchedule(error, scheduleOf(this.#moments.latest ?? moment));
+        if (!(error instanceof GaveUp) || error instanceof OutOfTime) throw error;
+        throw new GaveUp(after(scheduleOf(this.#moments.latest ?? moment)) + error.message);
       }
       const next = this.#visit(moment);
       next.sources = next.sources.concat(visit);
@@ -144,12 +149,11 @@ export class Search {
   }
 }
 
-/** Adds to the reason for giving up how a user can get there. */
-function afterSchedule(error: unknown, schedule: Schedule): unknown {
-  if (!(error instanceof GaveUp) || error instanceof OutOfTime || schedule.length === 0) return error;
-  return new GaveUp(
-    `after the schedule ${excerpt(scheduleText(schedule), LONGEST_SCHEDULE)}, ${error.message}`,
-  );
+/** The start of a reason for giving up, which tells a user how to get there. */
+function after(schedule: Schedule): string {
+  return schedule.length > 0
+    ? `after the schedule ${excerpt(scheduleText(schedule), LONGEST_SCHEDULE)}, `
+    : "";
 }
 
 /** The choices that lead to the moment. */

@@ -2,10 +2,11 @@
 
 import { MAX_UNJOINED } from "../../kernel/thread_table.ts";
 import type { CommandTable } from "../command_table.ts";
-import { type Frame, hasBuffers, type Task } from "../context.ts";
+import type { Frame, Task } from "../context.ts";
 import { Status } from "../errors.ts";
 import { excerpt } from "../raw_text.ts";
 import { TERMINAL } from "../streams/devices.ts";
+import { type Checkpoints, checkpointsIn } from "./checkpoints.ts";
 import { runInChild } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { Jump, jumpFor } from "./failures.ts";
@@ -29,9 +30,15 @@ const LONGEST_JOB_TEXT = 60;
 export class Interpreter implements StageRunner {
   constructor(readonly commands: CommandTable) {}
 
-  async list(list: List, frame: Frame): Promise<number> {
-    let status: number = Status.ok;
+  async list(
+    list: List,
+    outer: Frame,
+    checkpoints: Checkpoints | undefined = checkpointsIn(outer),
+  ): Promise<number> {
+    const frame = checkpoints?.frame ?? outer;
+    let [status, done]: number[] = [Status.ok, 0];
     for (const chain of list) {
+      checkpoints?.pass(done++);
       status = await (chain.job === undefined ? this.#chain(chain, frame) : this.#startJob(chain, frame));
     }
     return status;
@@ -150,24 +157,47 @@ export class Interpreter implements StageRunner {
   }
 
   #loop({ until, condition, body }: Of<"loop">, frame: Frame): Promise<number> {
-    return repeat(frame, {
+    return this.#repeat(body, frame, {
       goesOn: async (frame) =>
         (await this.list(condition, { ...frame, isTested: true }) === Status.ok) !== until,
-      body: (frame) => this.list(body, frame),
     });
   }
 
   async #for({ name, words, body }: Of<"for">, frame: Frame, expander: Expander): Promise<number> {
     const values = await expander.fields(words);
     let next = 0;
-    return await repeat(frame, {
-      goesOn: () => next < values.length,
-      position: () => next,
-      body: (frame) => {
-        frame.scope.set(name, values[next++].text);
-        return this.list(body, frame);
+    return await this.#repeat(body, frame, {
+      goesOn({ scope }) {
+        if (next < values.length) scope.set(name, values[next].text);
+        return next++ < values.length;
       },
+      position: () => next,
     });
+  }
+
+  /** Runs the rounds of a loop. Its status is that of the latest body. */
+  async #repeat(
+    body: List,
+    outer: Frame,
+    { goesOn, position }: { goesOn(frame: Frame): boolean | Promise<boolean>; position?(): number },
+  ): Promise<number> {
+    const inLoop = { ...outer, loops: outer.loops + 1 };
+    const checkpoints = checkpointsIn(inLoop, position);
+    const frame = checkpoints?.frame ?? inLoop;
+    let status: number = Status.ok;
+    while (true) {
+      checkpoints?.pass(`status ${status}`);
+      try {
+        if (!await goesOn(frame)) return status;
+        status = Status.ok; // that of `break` and `continue`
+        status = await this.list(body, frame, checkpoints);
+      } catch (thrown) {
+        if (!(thrown instanceof Jump) || thrown.loops === 0) throw thrown;
+        if (thrown.loops > 1) throw new Jump(thrown.kind, thrown.status, thrown.loops - 1);
+        if (thrown.kind === "break") return status;
+        frame.scope.status = thrown.status;
+      }
+    }
   }
 
   async #case({ subject, branches }: Of<"case">, frame: Frame, expander: Expander): Promise<number> {
@@ -180,40 +210,6 @@ export class Interpreter implements StageRunner {
     }
     return Status.ok;
   }
-}
-
-/** Runs the rounds of a loop. Its status is that of the latest body. */
-async function repeat(
-  outer: Frame,
-  { goesOn, position, body }: {
-    goesOn(frame: Frame): boolean | Promise<boolean>;
-    position?(): number;
-    body: Task;
-  },
-): Promise<number> {
-  const frame = { ...outer, loops: outer.loops + 1 };
-  const { shell: { terminal: { observer } }, scope, scope: { functionChanges } } = frame;
-  let status: number = Status.ok;
-  while (true) {
-    if (observer && scope.functionChanges === functionChanges) noteRound(frame, [status, position?.()]);
-    try {
-      if (!await goesOn(frame)) return status;
-      status = Status.ok; // that of `break` and `continue`
-      status = await body(frame);
-    } catch (thrown) {
-      if (!(thrown instanceof Jump) || thrown.loops === 0) throw thrown;
-      if (thrown.loops > 1) throw new Jump(thrown.kind, thrown.status, thrown.loops - 1);
-      if (thrown.kind === "break") return status;
-      scope.status = thrown.status;
-    }
-  }
-}
-
-/** The frame stands for this run of the loop. Its depth tells it from the loops around it. */
-function noteRound(frame: Frame, progress: unknown[]): void {
-  const { shell, scope, loops, calls } = frame;
-  const fingerprint = hasBuffers(frame) ? undefined : scope.fingerprint;
-  if (fingerprint) shell.terminal.observer!.atRound(frame, [calls, loops, ...progress, fingerprint].join());
 }
 
 /** `set -e` has looked at each command within these, and a failure that it let pass there was meant. */

@@ -1,0 +1,111 @@
+// Small random programs with jobs, and a search for their outcomes that shares no code with `race`.
+
+import { COMMANDS } from "../../core/commands.ts";
+import { Kernel, peek } from "../../core/mod.ts";
+import { Shell } from "../../core/shell/shell.ts";
+import { unattended } from "../../core/shell/terminal.ts";
+import { seeded, settle, text } from "./kernel.ts";
+
+/** Two threads that each add 1 so many times, or more threads. */
+export function counter({ threads = 2, times = 2 } = {}) {
+  return `printf 0 > count
+add() {
+  fd=$(open count w+)
+  for i in $(seq ${times}); do
+    seek $fd 0
+    n=$(read $fd 1)
+    seek $fd 0
+    write $fd $((n + 1))
+  done
+}
+${"add &\n".repeat(threads)}wait
+`;
+}
+
+/** One text for an outcome of either search. */
+export function summary({ stdout, files, deadlock }) {
+  return JSON.stringify([stdout, Object.entries(files).sort(), Boolean(deadlock)]);
+}
+
+/** Runs the line once for every order of all its calls, and skips none. Undefined if there are more than `most`. */
+export async function outcomesOfEveryOrder(line, { sharing, most }) {
+  const [outcomes, image] = [new Set(), Kernel.boot({ blocks: 30 }).image];
+  const untried = [[]];
+  for (let count = 0; untried.length > 0; count++) {
+    if (count === most) return undefined;
+    const [choices, waiting, kernel] = [untried.pop(), [], Kernel.boot({ image, sharing })];
+    let [stdout, deadlock] = ["", false];
+    const terminal = unattended({
+      write: (fd, bytes) => stdout += fd === 1 ? text(bytes) : "",
+      beforeCall: () => new Promise((resolve) => waiting.push(resolve)),
+      omitsResults: true,
+      skipsSleep: true,
+    });
+    kernel.steps.listen(({ error }) => deadlock ||= error?.code === "EDEADLK");
+    new Shell(kernel.spawn({ terminal }), { commands: COMMANDS, terminal }).run(line);
+    await settle();
+    for (let at = 0; waiting.length > 0; at++) {
+      if (at === choices.length) {
+        for (let other = 1; other < waiting.length; other++) untried.push([...choices, other]);
+        choices.push(0);
+      }
+      waiting.splice(choices[at], 1)[0]();
+      await settle();
+    }
+    const names = kernel.fs.files().map((inode) => kernel.fs.nameOf(inode));
+    const files = Object.fromEntries(names.map((name) => [name, text(peek(kernel, name))]));
+    outcomes.add(summary({ stdout, files, deadlock }));
+  }
+  return [...outcomes].sort();
+}
+
+/** A line that prints no tid, and ends in every order. */
+export function randomRace(seed) {
+  const random = seeded(seed);
+  const pick = (...choices) => choices[random(choices.length)];
+  const isExclusive = random(4) === 0;
+  const file = () => pick("a", "a", "b");
+  const mode = () => pick("r", "w", "w+", "w+", "a");
+  const simple = (mark) =>
+    pick(
+      () => `fd=$(open ${file()} ${mode()})`,
+      () => `write $fd ${mark}`,
+      () => `write $fd ${mark}$v`,
+      () => `v=$(read $fd ${1 + random(2)})`,
+      () => `read $fd 1`,
+      () => `seek $fd ${pick("0", "0 end", "-1 cur")}`,
+      () => `v=$(fsize $fd)`,
+      () => `echo ${mark}$v$?`,
+      () => `close $fd`,
+      () => `delete ${file()}`,
+      () => `mv ${pick("a b", "b a")}`,
+      () => `echo ${mark}$v ${pick(">", ">>")} ${file()}`,
+      () => `fd=$(dup $fd)`,
+    )();
+  const command = (mark) =>
+    pick(
+      ...Array(5).fill(() => simple(mark)),
+      () => `${simple(mark)} ${pick("&&", "||")} ${simple(mark)}`,
+      () => `if [ -e ${file()} ]; then ${simple(mark)}; fi`,
+      () => `for i in 1 2; do ${simple(mark)}; done`,
+      () => `for i in 1 2; do v=$(read $fd 1); v=\${v:-$i}; done; echo $v`,
+      () => `i=0; while [ $i -lt 2 ] && ${simple(mark)}; do i=$((i + 1)); done; echo $i`,
+      () => `( ${simple(mark)} )`,
+      () => `{ echo ${mark} & ${simple(mark)}; wait; } > ${file()}`,
+      () => `echo ${mark} | { ${simple(mark)}; cat; }`,
+      () => `{ ${simple(mark)} & }; kill $!`,
+    )();
+  const thread = (mark, most) => {
+    const opens = isExclusive ? pick(["a", "b"], ["b", "a"], ["a"]) : random(2) ? [file()] : [];
+    const commands = Array.from({ length: isExclusive ? random(2) : 1 + random(most) }, () => command(mark));
+    return `{ ${[...opens.map((name) => `fd=$(open ${name} ${mode()})`), ...commands].join("; ")}; }`;
+  };
+  const start = isExclusive ? "printf xy > a; fd=3" : `printf xy > a; fd=$(open a ${mode()})`;
+  // A typed shell never exits, so under exclusive sharing it must hold no file.
+  const last = isExclusive || random(2) ? `${thread("B", 2)} &` : `${thread("B", 2)};`;
+  const end = random(4) === 0 ? "wait; cat a" : ":";
+  return {
+    line: `{ ${start}; ${thread("A", 2)} & ${last} ${end}; } 2> /dev/null`,
+    sharing: isExclusive ? "exclusive" : "unix",
+  };
+}
