@@ -90,9 +90,14 @@ export class Editor {
     return await this.saving.value;
   }
 
-  async run(): Promise<void> {
+  /** The line that races the file. */
+  get raceLine(): string {
+    return `race ${this.action.run}`;
+  }
+
+  async run(line: string = this.action.run): Promise<void> {
     if (!this.isReadOnly && !await this.save()) return;
-    this.problem.value = runInTerminal(this.#terminal(), this.action.run)
+    this.problem.value = runInTerminal(this.#terminal(), line)
       ? undefined
       : "Not run: the terminal is busy or not connected. Ctrl-C in the terminal ends its command.";
   }

@@ -31,6 +31,11 @@ export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): vo
           onClick={() => editor.save()}
         />
         <Button
+          label="Race"
+          hint={`Save, and list every way that it can end: ${editor.raceLine}`}
+          onClick={() => editor.run(editor.raceLine)}
+        />
+        <Button
           label="Run"
           look="primary"
           hint={`Save, and type ${action.run} in the terminal (${MODIFIER}-Enter)`}

@@ -33,12 +33,14 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
 
   const image = explored.value;
   const stage = image ? undefined : rewind.stage;
+  const isRace = stage !== undefined && rewind.controls.playback.value?.timeline.isRace;
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
     rem: textSize.value,
     hasEditor: editorPanel !== undefined,
     hasLesson: stage !== undefined,
+    hasRace: isRace,
   });
   const share = chosenShares[side].value ?? usual;
   return (
@@ -52,6 +54,7 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
           {stage}
           {editorPanel}
           <Panes workspace={workspace} rewind={rewind} editing={editing} />
+          {rewind.race.value?.summary}
         </div>
         {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (
@@ -63,7 +66,7 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
         )}
       </main>
       {stage && !showsInspector.value && (
-        <section class="panel bar-alone" aria-label="Lesson">
+        <section class="panel bar-alone" aria-label={isRace ? "Race" : "Lesson"}>
           <RoomBar rewind={rewind} own={[]} />
         </section>
       )}

@@ -16,16 +16,17 @@ export interface Arrangement {
 
 export function arrange(
   panes: number,
-  { width, height, rem, hasEditor, hasLesson }: {
+  { width, height, rem, hasEditor, hasLesson, hasRace }: {
     width: number;
     height: number;
     rem: number;
     hasEditor?: boolean;
     hasLesson?: boolean;
+    hasRace?: boolean;
   },
 ): Arrangement {
   // The editor or a lesson's note goes above the terminals, so they need the whole height.
-  if (hasEditor || hasLesson) return { side: "left", share: hasLesson ? 40 : 50 };
+  if (hasEditor || hasLesson) return { side: "left", share: hasLesson && !hasRace ? 40 : 50 };
   const fitsAbove = width >= Math.max(LEAST_WIDTH, panes * PANE_WIDTH * rem) && height >= LEAST_HEIGHT * rem;
   if (panes > 1 && fitsAbove) return { side: "top", share: 35 };
   return { side: "left", share: panes > 3 && width >= 1700 ? 50 : 40 };

@@ -1,4 +1,4 @@
-// Where this page's timelines come from: the room's history, the runs that its terminals offer, and lessons.
+// Where this page's timelines come from: the room's history, the runs that its terminals offer, lessons and races.
 // The code that plays them is fetched on first use.
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
@@ -8,6 +8,8 @@ import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
 import type { Model } from "../inspector/model.ts";
 import { showsInspector } from "../preferences.ts";
+import type { RaceSession } from "../race/session.tsx";
+import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { transcript } from "../terminal/transcript.ts";
 import { Controls, type Present } from "../timeline/controls.ts";
 import type { Playback, RoomPast } from "../timeline/mod.ts";
@@ -30,8 +32,11 @@ export class Rewind implements Present {
   readonly offer: Signal<Offer | undefined> = signal();
   /** No timeline has been opened since that offer came. */
   readonly isOfferNew: Signal<boolean> = signal(false);
+  /** The latest race that a terminal of this page has run. */
+  readonly race: Signal<RaceSession | undefined> = signal();
   readonly #workspace: Workspace;
   #past: RoomPast | undefined;
+  #racesReceived = 0;
   #lessons: typeof import("../timeline/lessons.ts") | undefined;
 
   constructor(workspace: Workspace, readonly model: Model) {
@@ -41,6 +46,7 @@ export class Rewind implements Present {
       const stops = workspace.panes.value.map(({ connection }) =>
         connection.listen((message) => {
           if (message.type !== "output" || !message.replay) return;
+          if (message.replay.isRace) return void attempt(() => this.#receiveRace(connection));
           this.offer.value = {
             replay: message.replay,
             connection,
@@ -58,9 +64,10 @@ export class Rewind implements Present {
     edition.subscribe(() => untracked(() => this.#forgetPast()));
   }
 
-  /** The note and the terminals of the lesson on show. */
+  /** The note and the terminals of the lesson on show, or the threads of the race. */
   get stage(): JSX.Element | undefined {
     const playback = this.controls.playback.value;
+    if (playback?.timeline.isRace) return this.race.value?.stage;
     return playback?.hasStage ? createElement(this.#lessons!.Stage, { playback }) : undefined;
   }
 
@@ -117,6 +124,30 @@ export class Rewind implements Present {
         : { ...timeline, title, transcript: transcript.of(this.model.history.peek()!.id) },
       { position: shown?.position.peek(), secrets: [...keys, ...tokens], site: SITE_URL.href },
     );
+  }
+
+  async #receiveRace(connection: ProtocolClient): Promise<void> {
+    const number = ++this.#racesReceived;
+    // Its terminal keeps only one run for the page to fetch.
+    if (this.offer.peek()?.connection === connection && !this.offer.peek()!.replay.stretch) {
+      this.offer.value = undefined;
+    }
+    const [{ RaceSession }, packed] = await Promise.all([
+      fetched(import("../race/session.tsx")),
+      fetchSteps("timeline", connection),
+    ]);
+    const close = async () => {
+      if (this.controls.playback.peek()?.timeline.isRace) await this.controls.goLive();
+      this.race.value = undefined;
+    };
+    const session = await RaceSession.open(packed, {
+      controls: this.controls,
+      open: (load) => this.#open(load),
+      close: () => close().then(() => focusTerminal(connection)),
+    });
+    if (number !== this.#racesReceived) return;
+    await close();
+    this.race.value = session;
   }
 
   /** A terminal may have heard of a step that the inspector has not been told of yet. */

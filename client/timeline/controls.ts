@@ -81,6 +81,14 @@ export class Controls {
     });
   }
 
+  /** Shows a timeline that takes the place of the one on show, such as another branch of it. The filter stays. */
+  branch(load: () => Promise<{ playback: Playback; position: number }>): Promise<void> {
+    return this.#byHand(async () => {
+      const { playback, position } = await load();
+      this.#show(playback, position);
+    });
+  }
+
   /** At the end, and in the present, it starts over. */
   togglePlay(): Promise<void> {
     if (this.isPlaying.peek()) return this.#byHand(() => {});

@@ -69,7 +69,7 @@ export class Playback {
       model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
       model.marks.value = { steps: this.#numbersFrom(this.firstOnShow), ...marksOf(steps, model) };
       const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";
-      this.sentence.value = steps.length > 0 ? explain(mainOf(steps)) : atStart;
+      this.sentence.value = steps.length > 0 ? explain(timeline.isRace ? steps[0] : mainOf(steps)) : atStart;
     });
   }
 
@@ -84,8 +84,8 @@ export class Playback {
 
   /** The first of the steps that are shown as one change at that position. */
   #firstOf(position: number): number {
-    const { isLesson, stops } = this.timeline;
-    return isLesson ? (stops!.findLast((stop) => stop < position) ?? this.start) + 1 : position;
+    const { isLesson, isRace, stops } = this.timeline;
+    return isLesson || isRace ? (stops!.findLast((stop) => stop < position) ?? this.start) + 1 : position;
   }
 
   #stepsOf(position: number): Step[] {

@@ -37,7 +37,10 @@ function dropBefore(timeline: Timeline, first: number): void {
 }
 
 /** A program's run within the room's history. Back and Forward pass over what others did meanwhile. */
-export function runOf(history: Timeline, { title, stretch }: Required<Replay>): Playback {
+export function runOf(
+  history: Timeline,
+  { title, stretch }: Required<Pick<Replay, "title" | "stretch">>,
+): Playback {
   const timeline = stretchOf(history, stretch);
   if (timeline.steps.length === 0) throw new Error(`The room no longer has the steps of ${title}.`);
   const family = new Set([stretch.tid]);

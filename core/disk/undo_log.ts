@@ -14,7 +14,9 @@ export class UndoLog {
   #size = 0;
 
   push(block: Uint8Array): void {
-    if (this.#size === this.#blocks.length) this.#blocks = resized(this.#blocks, 4 * this.#size || 2 * BLOCK_SIZE);
+    if (this.#size === this.#blocks.length) {
+      this.#blocks = resized(this.#blocks, 4 * this.#size || 2 * BLOCK_SIZE);
+    }
     this.#blocks.set(block, this.#size);
     this.#size += BLOCK_SIZE;
   }

@@ -5,22 +5,24 @@ import { STDOUT } from "../../kernel/terminal.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { escapeLine, escapeLines, quote } from "../../text.ts";
-import { copyOf } from "../../timeline/state.ts";
+import { copyOf, redo, type State } from "../../timeline/state.ts";
 import { captionStep, type TerminalText, type Timeline } from "../../timeline/timeline.ts";
 import { type Call, describeCall, NO_SYSTEM_CALLS } from "./call.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Racer } from "./racer.ts";
 import { type Move, Run } from "./run.ts";
-import { FIRST_TID } from "./start.ts";
+import { goToFirstChoice } from "./schedule.ts";
 
 export interface Scene {
   /** The timeline's position. */
   step: number;
   /** The one that has led here. The first scene has none. */
   move?: Move;
-  /** Those that have been able to go at a moment of choice, or can go now. */
+  /** Those that can go, or could before. One that has ended stays until another needs its place. */
   threads: ThreadView[];
+  /** All that the program has printed so far, made safe to show. */
+  stdout: string;
   /** Present in the last scene of a program that has ended. */
   outcome?: Outcome;
 }
@@ -31,8 +33,9 @@ export interface ThreadView {
   /** Such as `read(3, 1)`. It is absent if the thread waits or has ended. */
   call?: string;
   waitsIn?: string;
-  /** It is absent if the thread has run its last line. */
   place?: Place;
+  /** It has run its last line, so `place` only says which program that was. */
+  hasFinished: boolean;
   /** Such as `n=2`. */
   variables: string[];
 }
@@ -42,14 +45,14 @@ const VARIABLES_SHOWN = 8;
 
 export class RecordedRun {
   readonly scenes: Scene[] = [];
-  readonly #race: Race;
+  readonly #start: State;
   readonly #steps: Step[] = [];
   readonly #transcript: TerminalText[] = [];
-  readonly #contenders = new Set<number>();
   #run!: Run;
+  #stdout = "";
   #printed: Omit<TerminalText, "step" | "tid"> | undefined;
 
-  /** It stands before its first move. */
+  /** It stands before the first choice, and its timeline starts there. */
   static async begin(race: Race): Promise<RecordedRun> {
     const recorded = new RecordedRun(race);
     recorded.#run = await Run.begin(race, {
@@ -58,12 +61,15 @@ export class RecordedRun {
         recorded.#printed = { style: fd === STDOUT ? "plain" : "error", text: escapeLines(bytes) },
     });
     await recorded.#run.proceed();
+    await goToFirstChoice(recorded.#run);
+    for (const step of recorded.#steps.splice(0)) redo(recorded.#start, step);
+    recorded.#transcript.length = 0;
     recorded.#addScene();
     return recorded;
   }
 
   private constructor(race: Race) {
-    this.#race = race;
+    this.#start = copyOf(race.start.state);
   }
 
   get calls(): Call[] {
@@ -91,18 +97,13 @@ export class RecordedRun {
     return move;
   }
 
-  /** Throws GaveUp if no thread can go, although the program has not ended. */
-  requireFuture(): void {
-    if (this.calls.length === 0) this.#run.outcome();
-  }
-
   /** It is at its start, and stays as it is when the run goes on. */
   timeline(title: string): Timeline {
-    const { state } = this.#race.start;
+    const state = this.#start;
     const lastStep = this.scenes.at(-1)!.step;
     return {
       title,
-      role: state.threads[FIRST_TID].role,
+      role: Object.values(state.threads)[0].role,
       isRace: true,
       first: 1,
       position: 0,
@@ -116,18 +117,22 @@ export class RecordedRun {
   #add(step: Step): void {
     this.#steps.push(step);
     if (this.#printed) this.#transcript.push({ ...this.#printed, step: this.#steps.length, tid: step.tid });
+    if (this.#printed?.style === "plain") this.#stdout += this.#printed.text;
     this.#printed = undefined;
   }
 
   #addScene(move?: Move): void {
     const { calls, racers, isOver } = this.#run;
-    if (calls.length > 1) { for (const { tid } of calls) this.#contenders.add(tid); }
-    const threads = [...racers].filter(([tid, { next }]) => next || this.#contenders.has(tid))
+    const before = this.scenes.at(-1)?.threads.map(({ tid }) => tid) ?? [];
+    const hasNewcomer = calls.some(({ tid }) => !before.includes(tid));
+    const threads = [...racers]
+      .filter(([tid, { next, isDone }]) => next || (before.includes(tid) && !(isDone && hasNewcomer)))
       .map(([, racer]) => viewOf(racer));
     this.scenes.push({
       step: this.#steps.length,
       move,
       threads,
+      stdout: this.#stdout,
       outcome: isOver ? this.#run.outcome() : undefined,
     });
   }
@@ -142,7 +147,8 @@ function viewOf({ tcb, next, place, scope, hasFinished }: Racer): ThreadView {
     name: tcb.name,
     call: next && describeCall(next),
     waitsIn: tcb.waiting?.what,
-    place: hasFinished ? undefined : place,
+    place,
+    hasFinished,
     variables: variables.slice(0, VARIABLES_SHOWN)
       .map(({ name, value }) =>
         `${name}=${/^[\w.+-]{1,16}$/.test(value!) ? value : quote(excerpt(value!, 16))}`

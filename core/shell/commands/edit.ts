@@ -22,7 +22,8 @@ export function editAction(name: string): EditAction {
 export const edit: Command = command({
   name: "edit",
   summary: "open a text file in the page's editor",
-  details: "A file that does not exist yet is created when you save it. Run saves it and types sh NAME.",
+  details:
+    "A file that does not exist yet is created when you save it. Run saves it and types sh NAME, and Race types race sh NAME.",
   params: { name: file() },
   async run({ name }, invocation) {
     try {
