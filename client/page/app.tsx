@@ -54,7 +54,7 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
           {stage}
           {editorPanel}
           <Panes workspace={workspace} rewind={rewind} editing={editing} />
-          {rewind.race.value?.summary}
+          {!isRace && rewind.race.value?.summary}
         </div>
         {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (

@@ -40,8 +40,10 @@ export function Outcomes({ race, isOnStage = false }: { race: RaceView; isOnStag
             </li>
           );
         })}
-        <li class="muted" role="status">
-          {tallyOf(race) || (!isOnStage && "Click one to step through it.")}
+        <li class="muted">
+          <p role="status">
+            {tallyOf(race) || (!isOnStage && "Click one to step through it.")}
+          </p>
         </li>
       </ul>
     </section>

@@ -71,7 +71,7 @@ export class RaceSession implements RaceView {
     const ending = outcome && digestOf(outcome);
     return {
       scene: scenes[at],
-      planned: scenes[at + 1]?.move!.tid,
+      planned: scenes[at + 1]?.move?.tid,
       schedule: scheduleText(scheduleOf(scenes.slice(0, at + 1))),
       ending,
       label: scenes[at].outcome && this.outcomes.value.find(({ digest }) => digest === ending)?.label,

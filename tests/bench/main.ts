@@ -8,6 +8,7 @@ import { FAIRNESS } from "./fairness.ts";
 import { FOOTPRINT } from "./footprint.ts";
 import { GROWTH } from "./growth.ts";
 import { cleaningUp } from "./harness.ts";
+import { RACES } from "./races.ts";
 import { REWIND } from "./rewind.ts";
 import { SPEED } from "./speed.ts";
 import { TRICKS } from "./tricks.ts";
@@ -21,6 +22,7 @@ for (
     footprint: FOOTPRINT,
     fairness: FAIRNESS,
     rewind: REWIND,
+    races: RACES,
     growth: GROWTH,
     tricks: TRICKS,
   })

@@ -85,7 +85,7 @@ describe("the examples", () => {
   it("replace no file, and a file goes before its example", async () => {
     const { run, out } = openShell();
     expect(await run("echo echo mine > grow-file; l --copy")).toMatchObject({
-      stdout: "fill-table\nthree-shares\n",
+      stdout: expect.stringMatching(/^fill-table\nthree-shares\nown-pointers\n/),
       status: 1,
     });
     expect(await out("l grow-file")).toBe("mine\n");
@@ -159,10 +159,7 @@ add & add & wait
     const [waiting, allowed, made] = [[], [], []];
     let [printed, isDone] = ["", false];
     const terminal = unattended({
-      write(_, bytes) {
-        printed += text(bytes);
-        made.push("write");
-      },
+      write: (_, bytes) => printed += text(bytes),
       beforeCall: (call) => new Promise((resolve) => waiting.push({ call, resolve })),
     });
     const sys = kernel.spawn({ terminal });

@@ -31,7 +31,7 @@ const FOR_THE_PAGE = [
 ];
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
-const LOADED_LATER = /^client\/(player\/|timeline\/(mod|playback|room_past|save_recording|lessons)\.)/;
+const LOADED_LATER = /^client\/(player\/|race\/|timeline\/(mod|playback|room_past|save_recording|lessons)\.)/;
 const WITH_PRIVATE_KERNELS = [
   "crash_lab",
   "lesson/play",
@@ -39,6 +39,7 @@ const WITH_PRIVATE_KERNELS = [
   "lesson/terminal",
   "past",
   "private_run",
+  ...["kernel_states", "moments", "racer", "recorded_run", "run", "schedule"].map((name) => `race/${name}`),
 ]
   .map((name) => `core/labs/${name}.ts`);
 

@@ -64,12 +64,14 @@ export function randomRace(seed) {
   const random = seeded(seed);
   const pick = (...choices) => choices[random(choices.length)];
   const isExclusive = random(4) === 0;
-  const file = () => pick("a", "a", "b");
-  const mode = () => pick("r", "w", "w+", "w+", "a");
+  const file = () => pick("a", "a", "a", "b");
+  const mode = () => pick("r", "w", "w+", "w+", "w+", "w+", "a");
   const simple = (mark) =>
     pick(
       () => `fd=$(open ${file()} ${mode()})`,
       () => `write $fd ${mark}`,
+      () => `write $fd ${mark}${mark}`,
+      () => `echo ${mark}`,
       () => `write $fd ${mark}$v`,
       () => `v=$(read $fd ${1 + random(2)})`,
       () => `read $fd 1`,
@@ -96,16 +98,17 @@ export function randomRace(seed) {
       () => `{ ${simple(mark)} & }; kill $!`,
     )();
   const thread = (mark, most) => {
-    const opens = isExclusive ? pick(["a", "b"], ["b", "a"], ["a"]) : random(2) ? [file()] : [];
-    const commands = Array.from({ length: isExclusive ? random(2) : 1 + random(most) }, () => command(mark));
+    const opens = isExclusive ? pick(["a", "b"], ["b", "a"], ["a"]) : random(3) ? [] : [file()];
+    const commands = Array.from({ length: isExclusive ? random(2) : random(most) }, () => command(mark));
+    if (!isExclusive) commands.push(pick(`write $fd ${mark}$v`, `read $fd 1`, `echo ${mark}$v$?`));
     return `{ ${[...opens.map((name) => `fd=$(open ${name} ${mode()})`), ...commands].join("; ")}; }`;
   };
   const start = isExclusive ? "printf xy > a; fd=3" : `printf xy > a; fd=$(open a ${mode()})`;
   // A typed shell never exits, so under exclusive sharing it must hold no file.
-  const last = isExclusive || random(2) ? `${thread("B", 2)} &` : `${thread("B", 2)};`;
-  const end = random(4) === 0 ? "wait; cat a" : ":";
+  const last = isExclusive || random(4) === 0 ? `${thread("B", 2)} &` : `${thread("B", 2)};`;
+  const end = random(6) === 0 ? "wait; cat a" : ":";
   return {
-    line: `{ ${start}; ${thread("A", 2)} & ${last} ${end}; } 2> /dev/null`,
-    sharing: isExclusive ? "exclusive" : "unix",
+    line: `{ ${start}; ${thread("A", 3)} & ${last} ${end}; } 2> /dev/null`,
+    sharing: isExclusive ? "exclusive" as const : "unix" as const,
   };
 }

@@ -1,0 +1,91 @@
+// How quickly a race is searched, alone and by a whole class.
+
+import { join } from "node:path";
+import { counter } from "../support/races.ts";
+import { preloading, temporaryFolder, threados } from "../support/process.ts";
+import { honestCalls } from "./fairness.ts";
+import { clientsOf, later, LeanClient, median, rounded, startScript, threadosServer } from "./harness.ts";
+
+const RUNS = 9;
+
+/** A third of the 4.5 s that MOSAIC takes on this machine for the same counter. */
+const MOST_SECONDS = 1.5;
+
+const REPORTS_MEMORY = preloading(
+  `import process from "node:process";
+   addEventListener("unload", () => console.error(process.resourceUsage().maxRSS));`,
+);
+
+/** The time and the peak memory of each `threados race`, from the start of its process to its end. */
+async function searches() {
+  const { dir, stop } = await temporaryFolder();
+  later(stop);
+  await Deno.writeTextFile(join(dir, "counter"), counter({ threads: 3 }));
+  const runs = [];
+  while (runs.length < RUNS) {
+    const start = performance.now();
+    const { stdout, stderr } = await threados(["race", join(dir, "counter")], REPORTS_MEMORY);
+    if (!stdout.startsWith("5 outcomes. Every order")) throw new Error(`The race failed: ${stdout}${stderr}`);
+    runs.push({
+      seconds: (performance.now() - start) / 1000,
+      megabytes: Number(stderr) * 1024 / 1e6,
+      stdout,
+    });
+  }
+  return runs;
+}
+
+async function roomWithCounter() {
+  const server = await threadosServer();
+  const client = await LeanClient.hello(server.joinLink);
+  await client.run(`cat > counter <<'EOF'\n${counter()}EOF`);
+  return { ...server, client };
+}
+
+export const RACES = [
+  {
+    title: "every order of three threads that each add 1 twice",
+    target: { atMost: MOST_SECONDS, unit: " s" },
+    async run() {
+      const runs = await searches();
+      const seconds = runs.map(({ seconds }) => seconds);
+      const spread = `${rounded(Math.min(...seconds))} to ${rounded(Math.max(...seconds))} s`;
+      return {
+        figure: median(seconds),
+        detail: `${runs[0].stdout.match(/[\d,]+ states/)}; ${RUNS} runs took ${spread}`,
+      };
+    },
+  },
+  {
+    title: "the peak memory of that search's process",
+    target: { atMost: 300, unit: " MB" },
+    run: async () => ({
+      figure: Math.max(...(await searches()).map(({ megabytes }) => megabytes)),
+      detail: `the most of ${RUNS} runs`,
+    }),
+  },
+  {
+    title: "the last answer, when 45 people race two such threads at once on a new server",
+    target: { atMost: 5, unit: " s" },
+    async run() {
+      const clients = await clientsOf((await roomWithCounter()).joinLink, { count: 45, line: "true" });
+      const start = performance.now();
+      const times = await Promise.all(clients.map(async (client) => {
+        const answer = await client.run("race sh counter");
+        if (!answer.startsWith("3 outcomes. Every order")) throw new Error(`The race failed: ${answer}`);
+        return (performance.now() - start) / 1000;
+      }));
+      return { figure: Math.max(...times), detail: `the first came after ${rounded(Math.min(...times))} s` };
+    },
+  },
+  {
+    title: "p99 of fsize and write, beside 45 people who race again and again",
+    target: { atMost: 20, unit: " ms" },
+    async run() {
+      const { joinLink, client } = await roomWithCounter();
+      await client.run("open mine w");
+      await startScript("racers.ts", joinLink).next();
+      return honestCalls(client);
+    },
+  },
+];
