@@ -4,8 +4,8 @@
 export type Release = () => void;
 
 export class Holders {
-  /** A job is or was among them, so the order in which they use it is open. */
-  includeJob = false;
+  /** Another thread has been among them, so the order in which they use it is open. */
+  isShared = false;
   readonly #onGone: () => void;
   #count = 0;
 

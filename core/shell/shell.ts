@@ -155,7 +155,7 @@ export class Shell implements ShellContext {
     const printout = isTypedJob ? new Printout(own) : this.#printout;
     const terminal = childTerminal(own, { printout, foreground: job ? undefined : this.terminal });
     const releases = [frame.script, ...buffers].map((holders) => holders.hold());
-    for (const holders of buffers) holders.includeJob ||= job !== undefined;
+    for (const holders of buffers) holders.isShared = true;
     const tidyUp = () => {
       for (const release of releases) release();
       if (isTypedJob) printout.isOpen = false;
@@ -169,7 +169,10 @@ export class Shell implements ShellContext {
         const shell = new Shell(sys, { commands: this.manual, terminal, room: this.room, isInBackground });
         shell.#inherit(this, printout);
         if (!job) shell.waitingParent = this;
-        return shell.#live(sys, () => task({ ...frame, shell, scope }).finally(tidyUp));
+        const work = () => task({ ...frame, shell, scope });
+        // Where calls wait for their turn, so must the closing of its pipes.
+        if (terminal.beforeCall) return shell.#live(sys, work).finally(tidyUp);
+        return shell.#live(sys, () => work().finally(tidyUp));
       };
       const tid = this.sys.must(
         await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true }),

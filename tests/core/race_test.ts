@@ -99,6 +99,30 @@ describe("race", () => {
     expect(seen.map((row) => row.trim().split(/ +/)[3])).toEqual(["1", "2"]);
   });
 
+  it("orders the stages of a pipeline, and the end of its reader", async () => {
+    expect(await leftIn("f", "'{ { echo a >&2; } | { echo b; }; } > f 2>&1'")).toEqual(["a\nb\n", "b\na\n"]);
+    expect(await leftIn("f", "'{ echo a; touch f; } | { true; }'")).toEqual(["", undefined]);
+  });
+
+  it("lets no job print that has been killed", async () => {
+    expect(await printedBy("'echo [$(echo a & kill $!)]'")).toEqual(["[]\n", "[a]\n"]);
+  });
+
+  it("lets a wait come before or after the adoption of its child", async () => {
+    expect(await printedBy("'{ true & } & wait 3; echo $?'")).toEqual(["0\n", "127\n"]);
+  });
+
+  it("tells threads apart by what they know without a call", async () => {
+    const either = (then, last) => printedBy(`'touch f & if [ -e f ]; then ${then}; fi; true; ${last}'`);
+    expect(await either("name bo", "whoami")).toEqual(["ada\n", "bo\n"]);
+    expect(await either("trace on", "trace")).toEqual(["off\n", "on\n"]);
+    expect(await either("open g w", "echo a >&3 || echo closed")).toEqual(["", "closed\n"]);
+    expect(await printedBy("'rawwrite 50 xxxx & echo a; touch z; echo $?'")).toEqual(["a\n0\n", "a\n1\n"]);
+    expect(await printedBy("'{ open f w; close 3; } & format 10; echo $?'")).toEqual(
+      expect.arrayContaining(["0\n", "1\n"]),
+    );
+  });
+
   it("has the caller's descriptors, variables and functions, and changes nothing in the room", async () => {
     const shell = openShell();
     await shell.out("echo abc > f; open f w+; seek 3 1; dup 3; x=X; put() { write $1 $2; }");
@@ -204,6 +228,7 @@ describe("what race says", () => {
     "'touch f; tail -f f'": "waits in tail -f f, which cannot be raced",
     "'yes aaaaaaaaaaaaaaaa'": "it prints too much",
     "'f() { f & f; }; f'": "256 threads",
+    "l Test5 --this-disk": "Test5 is no program of the shell, so it cannot be raced",
     "race echo a": "nor in another crash, at or race",
     "--schedule 9 l counter": "call 1 of the schedule is for thread 9, which has not started",
     "--schedule 3x11 l counter":

@@ -24,14 +24,13 @@ export function needsNoTurn(name: string, [fd]: unknown[]): boolean {
 /** Plain data, which stays as it is when the thread goes on. */
 export function callOf(
   { tid, name, args }: Omit<Call, "isAutomatic">,
-  { mayDeadlock }: { mayDeadlock: boolean },
+  { waitsFreely }: { waitsFreely: boolean },
 ): Call {
   return {
     tid,
     name,
     args: name === "exec" ? [] : args.map((arg) => arg instanceof Uint8Array ? arg.slice() : arg),
-    // A wait for a child is a choice only if it could be the one that closes a deadlock's cycle.
-    isAutomatic: name === "exec" || name === "setName" || (["wait", "join"].includes(name) && !mayDeadlock),
+    isAutomatic: name === "exec" || name === "setName" || (["wait", "join"].includes(name) && waitsFreely),
   };
 }
 

@@ -62,6 +62,7 @@ export class KernelStates {
   readonly #disk: ScratchDisk;
   readonly #tellsEntriesApart: boolean;
   readonly #numbering = new Numbering();
+  readonly #calls = new Map<number, NumberedCall>();
   readonly #states = new Map<number, KernelState>();
   readonly #blocks = new Map<number, Blocks>();
   readonly #contents = new Map<number, Uint8Array>();
@@ -85,8 +86,14 @@ export class KernelStates {
     return this.#size + this.#numbering.size;
   }
 
+  /** The one copy that is kept of such a call. */
   numbered({ tid, name, args, isAutomatic }: Call): NumberedCall {
-    return { tid, name, args, isAutomatic, number: this.#numbering.numberOfData([tid, name, ...args]) };
+    const number = this.#numbering.numberOfData([tid, name, isAutomatic, ...args]);
+    if (!this.#calls.has(number)) {
+      this.#calls.set(number, { tid, name, args, isAutomatic, number });
+      for (const arg of args) this.#size += BYTES_PER_ROW + (arg instanceof Uint8Array ? arg.length : 0);
+    }
+    return this.#calls.get(number)!;
   }
 
   /** It is valid until the next use of this object. */
@@ -117,6 +124,7 @@ export class KernelStates {
       before = waiting.size;
       await Promise.race([results, letWakeUpsArrive().then(letWakeUpsArrive)]);
     }
+    if (kernel.examination !== state.mount.examination) this.#tellAllOfMount(kernel, news);
     for (const tid of ended) news.set(tid, this.#numbering.numberOf("ended"));
     const blocks = written.size > 0 ? this.#blocksAfter(state.blocks, written) : state.blocks;
     const effect = {
@@ -127,6 +135,13 @@ export class KernelStates {
     this.#size += BYTES_PER_EFFECT + (effect.printed?.length ?? 0);
     state.effects.set(call.number, effect);
     return effect;
+  }
+
+  /** Commands know without a call which descriptors they have, and whether the disk is sound. A mount changes both. */
+  #tellAllOfMount({ threads, report: { verdict, writable } }: Kernel, news: Map<number, number>): void {
+    for (const { tid } of threads.all()) {
+      news.set(tid, this.#numbering.numberOfData([news.get(tid), verdict, writable]));
+    }
   }
 
   #kernelIn({ tables, hidden, blocks, mount }: KernelState, terminal?: Terminal): Kernel {

@@ -4,6 +4,7 @@
 import { concat } from "../../disk/bytes.ts";
 import { automaticAmong } from "./call.ts";
 import { type Effect, type KernelState, KernelStates, type NumberedCall } from "./kernel_states.ts";
+import { GaveUp } from "./limits.ts";
 import { keyOf, Numbering } from "./numbering.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Race } from "./race.ts";
@@ -182,17 +183,9 @@ export class Moments {
   }
 
   /** Different news can leave a thread in the same state. Seeing that makes a loop that spins on a lock finite. */
-  #merged(
-    state: PartyState,
-    { party: { id, members, checkpoint }, moment }: { party: Party; moment: Moment },
-  ): PartyState {
-    const [call] = state.calls;
-    let key: string;
-    if (members.length === 1 && call?.name === "exit") key = `exit ${call.number}`;
-    else if (checkpoint?.at !== moment.callCount) return state;
-    else {key = `${
-        pathTo(moment, checkpoint.since)[0].parties.find((party) => party.id === id)!.number
-      } ${checkpoint.state}`;}
+  #merged(state: PartyState, { party, moment }: { party: Party; moment: Moment }): PartyState {
+    const key = keyOfState(state, { party, moment });
+    if (key === undefined) return state;
     const number = this.#numbering.numberOf(`state ${key}`);
     if (!this.#mergedStates.has(number)) this.#mergedStates.set(number, state);
     return this.#mergedStates.get(number)!;
@@ -203,7 +196,18 @@ export class Moments {
     let { run, at } = this.#live!;
     let [start, ...path] = pathTo(moment, at.callCount);
     if (start !== at) [run, [start, ...path]] = [await Run.begin(this.#race), pathTo(moment)];
-    for (const { tid } of path) await run.call(tid);
+    for (const { tid, previous } of path) {
+      const [next, expected] = [
+        run.racers.get(tid)?.next,
+        callsAt(previous!).find((call) => call.tid === tid)!,
+      ];
+      if (next?.name !== expected.name || next.isAutomatic !== expected.isAutomatic) {
+        throw new GaveUp(
+          `thread ${tid} depends on something that no call has told it, which race cannot follow`,
+        );
+      }
+      await run.call(tid);
+    }
     this.#live = { run, at: moment };
     return run;
   }
@@ -220,6 +224,18 @@ export class Moments {
     );
     return { number, bytes, before, size: (before?.size ?? 0) + bytes.length };
   }
+}
+
+/** Undefined if only all that the party has learned describes it. */
+function keyOfState(
+  { calls: [call] }: PartyState,
+  { party, moment }: { party: Party; moment: Moment },
+): string | undefined {
+  const { id, members, checkpoint } = party;
+  if (members.length === 1 && call?.name === "exit") return `exit ${call.number}`;
+  if (checkpoint?.at !== moment.callCount) return undefined;
+  const [beginning] = pathTo(moment, checkpoint.since);
+  return `${beginning.parties.find((each) => each.id === id)!.number} ${checkpoint.state}`;
 }
 
 /** What a party learns from a call, or "" if that does not concern it. A look shows it everything. */

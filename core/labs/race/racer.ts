@@ -31,6 +31,8 @@ export class Racer {
   hasFinished = false;
   place: Place | undefined;
   scope: Parameters<Observer["atStatement"]>[1] | undefined;
+  /** The tids of the threads that it has started. */
+  readonly started: Set<number> = new Set();
   /** For each list or loop, the number of the call after which it began. Undefined if the thread had company then. */
   readonly #beginnings = new WeakMap<object, number | undefined>();
   #isAwaitedSafely = false;
@@ -41,6 +43,7 @@ export class Racer {
     this.tcb = tcb;
     this.party = this.sharesStreams ? parent!.party : { id: tcb.tid, members: [] };
     this.party.members.push(this);
+    parent?.started.add(tcb.tid);
     // Only the foreground has the keyboard. There a parent does nothing but wait, so it opens no file meanwhile.
     this.#isAwaitedSafely = !parent || (tcb.terminal.readLine !== undefined && !parent.mayBeAwaited);
   }

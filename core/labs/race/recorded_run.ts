@@ -148,7 +148,7 @@ function viewOf({ tcb, next, place, scope, hasFinished }: Racer): ThreadView {
     call: next && describeCall(next),
     waitsIn: tcb.waiting?.what,
     place,
-    hasFinished,
+    hasFinished: hasFinished || next?.name === "exit",
     variables: variables.slice(0, VARIABLES_SHOWN)
       .map(({ name, value }) =>
         `${name}=${/^[\w.+-]{1,16}$/.test(value!) ? value : quote(excerpt(value!, 16))}`

@@ -189,8 +189,10 @@ export class Run {
     if (tcb.terminated || needsNoTurn(name, args)) return Promise.resolve();
     if (name === "load") this.#giveUp(`${racer.whereabouts} would replace the whole disk`);
     this.#onChange();
-    const mayDeadlock = this.#kernel.sharing === "exclusive" && racer.mayBeAwaited;
-    return new Promise((go) => racer.next = { ...callOf({ tid: tcb.tid, name, args }, { mayDeadlock }), go });
+    // The moment of a wait matters if it could close a deadlock's cycle, or is for a child that is yet to be adopted.
+    const waitsFreely = !(this.#kernel.sharing === "exclusive" && racer.mayBeAwaited) &&
+      (name !== "wait" || racer.started.has(args[0] as number));
+    return new Promise((go) => racer.next = { ...callOf({ tid: tcb.tid, name, args }, { waitsFreely }), go });
   }
 
   #pace(racer: Racer): Promise<void> | undefined {

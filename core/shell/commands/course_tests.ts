@@ -9,7 +9,7 @@ import { runTest7 } from "../../programs/test7.ts";
 import { TestRun } from "../../programs/test_run.ts";
 import { KernelView } from "../../timeline/kernel_view.ts";
 import { inTurns } from "../../work.ts";
-import { Status } from "../errors.ts";
+import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { isTracing, traceOf } from "../tracing.ts";
 
@@ -28,6 +28,9 @@ export async function* runCourseTest(
   invocation: Invocation,
 ): AsyncGenerator<Uint8Array> {
   const { sys, view, shell } = invocation;
+  if (shell.terminal.beforeCall) {
+    throw new UsageError(`${name} is no program of the shell, so it cannot be raced`);
+  }
   if (thisDisk) {
     view.requireFormattable({ files: 48 });
     shell.terminal.remark("about to erase the room's disk; Ctrl-C stops it");

@@ -73,6 +73,7 @@ export const SYSTEM_CALLS: Command[] = [
     summary: "erase the disk, and make FILES inodes",
     details: "For the operator. The directory takes one of the inodes. A snapshot is saved first.",
     params: { files: integer("FILES"), yes, force: flag("--force", "close everyone's files first") },
+    looksAtKernel: true,
     async run({ files, yes, force }, invocation) {
       const { sys, view, view: { fileCount } } = invocation;
       if (fileCount > 0 && !yes) {

@@ -36,10 +36,13 @@ export interface Streams {
   stderr: Output;
 }
 
-/** Jobs that print into one pipe or buffer race each other, although that takes no system call. */
+/** Threads that print into one pipe or buffer race each other, although that takes no system call. */
 export function writeTo(output: Output, bytes: Uint8Array, user: StreamUser): void | Promise<void> {
-  const turn = output.holders?.includeJob ? user.terminal.beforeCall?.("print", [bytes]) : undefined;
-  return turn ? turn.then(() => output.write(bytes, user)) : output.write(bytes, user);
+  const turn = output.holders?.isShared ? user.terminal.beforeCall?.("print", [bytes]) : undefined;
+  // `takeTurn` throws if the thread has been killed meanwhile.
+  return turn
+    ? turn.then(() => user.sys.takeTurn()).then(() => output.write(bytes, user))
+    : output.write(bytes, user);
 }
 
 /** Like SIGPIPE, it silently ends all that was writing to this output. */
