@@ -44,7 +44,7 @@ export function traceLine({ call, value, error, read, written }: CallView): stri
   return `${call} = ${value}${failure}${blocks && `  [blocks: ${blocks}]`}`;
 }
 
-function showArgument(argument: Call["args"][number]): string {
+export function showArgument(argument: Call["args"][number]): string {
   if (typeof argument === "number") return String(argument);
   if (typeof argument === "string") return quote(argument);
   return quote(escapeBytes(argument.subarray(0, BYTES_SHOWN))) + (argument.length > BYTES_SHOWN ? "…" : "");

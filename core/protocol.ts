@@ -142,6 +142,8 @@ export const Replay = z.object({
   stretch: z.optional(z.object({ first: number, last: number, tid: number })),
   /** It is a race. `GET timeline` then has its start, its program and its outcomes. */
   isRace: z.optional(z.boolean()),
+  /** The race has left nothing to step through, so an earlier one should no longer be shown. */
+  isEmpty: z.optional(z.boolean()),
 });
 export type Replay = z.infer<typeof Replay>;
 

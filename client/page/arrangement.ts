@@ -6,7 +6,7 @@ const PANE_WIDTH = 27;
 const LEAST_HEIGHT = 48;
 
 /** In pixels. A narrower page is one column, which scrolls. */
-const LEAST_WIDTH = 860;
+export const LEAST_WIDTH = 860;
 
 export interface Arrangement {
   side: "left" | "top";

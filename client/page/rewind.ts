@@ -46,7 +46,9 @@ export class Rewind implements Present {
       const stops = workspace.panes.value.map(({ connection }) =>
         connection.listen((message) => {
           if (message.type !== "output" || !message.replay) return;
-          if (message.replay.isRace) return void attempt(() => this.#receiveRace(connection));
+          if (message.replay.isRace) {
+            return void attempt(() => this.#receiveRace(connection, message.replay!));
+          }
           this.offer.value = {
             replay: message.replay,
             connection,
@@ -126,28 +128,29 @@ export class Rewind implements Present {
     );
   }
 
-  async #receiveRace(connection: ProtocolClient): Promise<void> {
+  async #receiveRace(connection: ProtocolClient, { isEmpty }: Replay): Promise<void> {
     const number = ++this.#racesReceived;
     // Its terminal keeps only one run for the page to fetch.
     if (this.offer.peek()?.connection === connection && !this.offer.peek()!.replay.stretch) {
       this.offer.value = undefined;
     }
+    await this.#closeRace();
+    if (isEmpty) return;
     const [{ RaceSession }, packed] = await Promise.all([
       fetched(import("../race/session.tsx")),
       fetchSteps("timeline", connection),
     ]);
-    const close = async () => {
-      if (this.controls.playback.peek()?.timeline.isRace) await this.controls.goLive();
-      this.race.value = undefined;
-    };
     const session = await RaceSession.open(packed, {
       controls: this.controls,
       open: (load) => this.#open(load),
-      close: () => close().then(() => focusTerminal(connection)),
+      close: () => this.#closeRace().then(() => focusTerminal(connection)),
     });
-    if (number !== this.#racesReceived) return;
-    await close();
-    this.race.value = session;
+    if (number === this.#racesReceived) this.race.value = session;
+  }
+
+  async #closeRace(): Promise<void> {
+    if (this.controls.playback.peek()?.timeline.isRace) await this.controls.goLive();
+    this.race.value = undefined;
   }
 
   /** A terminal may have heard of a step that the inspector has not been told of yet. */

@@ -37,6 +37,8 @@ export class RaceSession implements RaceView {
   readonly #race: Race;
   readonly #page: Page;
   readonly #scenesOf = new WeakMap<Playback, Scene[]>();
+  /** The order that a click on an outcome has shown. To follow it is not to find it. */
+  #shownSchedule: string | undefined;
   /** The run behind the latest timeline, unless it has given up. */
   #latest: RecordedRun | undefined;
 
@@ -78,13 +80,13 @@ export class RaceSession implements RaceView {
     };
   }
 
-  showOrder({ schedule }: OfferedOutcome): Promise<void> {
-    return this.#page.open(() =>
-      this.#record(async (run) => void await follow(run, parseSchedule(schedule)))
-    );
+  showOrder(schedule: string): Promise<void> {
+    const given = parseSchedule(this.#shownSchedule = schedule);
+    return this.#page.open(() => this.#record(async (run) => void await follow(run, given, given.length)));
   }
 
   async startByHand(): Promise<void> {
+    this.#shownSchedule = undefined;
     await this.#page.open(() => this.#record(async () => {}));
     setTimeout(() => document.querySelector<HTMLElement>(".racer .step")?.focus());
   }
@@ -130,12 +132,9 @@ export class RaceSession implements RaceView {
   #arrive(playback: Playback, at: number): { playback: Playback; position: number } {
     const scenes = this.#scenesOf.get(playback)!;
     const { outcome, step } = scenes[at];
-    if (outcome) {
-      const [digest, schedule, found] = [
-        digestOf(outcome),
-        scheduleText(scheduleOf(scenes)),
-        this.found.peek(),
-      ];
+    const schedule = scheduleText(scheduleOf(scenes));
+    if (outcome && schedule !== this.#shownSchedule) {
+      const [digest, found] = [digestOf(outcome), this.found.peek()];
       this.found.value = new Map(found).set(digest, new Set(found.get(digest)).add(schedule));
       if (!this.outcomes.peek().some((known) => known.digest === digest)) {
         const [label] = atOnce(labelsOf([outcome])).own;

@@ -4,26 +4,32 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { linesAround, type ThreadView } from "../../core/labs/race/recorded_run.ts";
 import { escapeLine } from "../../core/text.ts";
+import { LEAST_WIDTH } from "../page/arrangement.ts";
+import { windowSize } from "../preferences.ts";
 import { Avatar, Button, classes, tinted } from "../widgets.tsx";
 import { Facts, Outcomes } from "./outcomes.tsx";
 import type { RaceView, Shown } from "./view.ts";
 
 const LINES_AROUND = 100;
+/** With more threads, and on a phone, each shows only its line. */
+const MOST_WITH_PROGRAM = 3;
 const PRINTED_SHOWN = 2000;
 
 export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
   const { shown } = race;
   if (!shown) return null;
   const { scene: { threads, stdout, outcome } } = shown;
+  const isDoomed = race.offer.endless === shown.schedule;
+  const isCompact = threads.length > MOST_WITH_PROGRAM || windowSize.value.width < LEAST_WIDTH;
   return (
     <div class="stage race">
       <Outcomes race={race} isOnStage />
-      <div class="racers">
+      <div class={classes("racers", isCompact && "compact")}>
         {threads.map((thread) => <Racer key={thread.tid} thread={thread} race={race} shown={shown} />)}
       </div>
       <section class="panel order" aria-label="This order" tabIndex={0}>
         <p role="status">
-          <Progress shown={shown} />
+          <Progress shown={shown} isDoomed={isDoomed} />
         </p>
         {shown.scene.move && (
           <p class="muted">
@@ -41,7 +47,7 @@ export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
   );
 }
 
-function Progress({ shown }: { shown: Shown }): JSX.Element {
+function Progress({ shown, isDoomed }: { shown: Shown; isDoomed: boolean }): JSX.Element {
   const { scene: { threads }, planned, label } = shown;
   if (label) {
     return (
@@ -53,6 +59,9 @@ function Progress({ shown }: { shown: Shown }): JSX.Element {
   if (!threads.some(({ call }) => call)) {
     return <span>No thread can go, so this order never ends. Go Back.</span>;
   }
+  if (isDoomed) return <span>From here on, no order ends. Step on to see why.</span>;
+  const able = threads.filter(({ call }) => call);
+  if (able.length === 1) return <span>Only thread {able[0].tid} can go.</span>;
   return planned === undefined
     ? <span>Choose the thread that makes the next call.</span>
     : <span>Forward lets thread {planned} go. Step another thread to branch.</span>;
@@ -77,11 +86,13 @@ function Racer({ thread, race, shown }: { thread: ThreadView; race: RaceView; sh
       <Code {...thread} />
       <p class="variables mono muted">{variables.join(" ")}</p>
       <p class="next">
-        <span class="muted">{call ? "Next" : waitsIn ? "Waits in" : "Has ended"}</span>{" "}
+        <span class={classes("muted", call && "lead")}>
+          {call ? "Next" : waitsIn ? "Waits in" : "Has ended"}
+        </span>{" "}
         <code>{call ?? escapeLine(waitsIn ?? "")}</code>
         {label && move?.tid === tid && (
           <span class="ending">
-            · <Facts facts={label} />
+            · <Facts facts={label} isBrief />
           </span>
         )}
       </p>

@@ -13,7 +13,7 @@ export interface RaceView {
   readonly found: ReadonlySignal<Map<number, Set<string>>>;
   /** Undefined unless the inspector shows this race. */
   readonly shown: Shown | undefined;
-  showOrder(outcome: OfferedOutcome): Promise<void>;
+  showOrder(schedule: string): Promise<void>;
   startByHand(): Promise<void>;
   /** Lets a thread make its call at the moment on show. What came after that moment is dropped if it was another's. */
   step(tid: number, options?: { runsOn?: boolean }): Promise<void>;

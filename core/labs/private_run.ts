@@ -13,7 +13,10 @@ import { isTracing, traceOf } from "../shell/tracing.ts";
 export function makeRoomForCopy(invocation: Invocation, { images }: { images: number }): void {
   // So a user has only one private kernel at a time.
   if (invocation.shell.isInBackground) {
-    throw new SystemError("EINVAL", "it runs neither in the background nor in another crash, at or race");
+    throw new SystemError(
+      "EINVAL",
+      "it runs neither in the background nor in another crash, at or race; a COMMAND with & needs quotes",
+    );
   }
   invocation.reserve().resize(images * invocation.view.imageSize);
 }

@@ -2,11 +2,22 @@
 
 import { type Example, example } from "./example.ts";
 
-const NEEDS_EXCLUSIVE = `if [ $(sharing) != exclusive ]; then
-  echo "This needs exclusive sharing: race --sharing exclusive l NAME" >&2
+/** The first thread opens a and then b. The second opens them in this order. */
+function openingBoth(order: string): string {
+  return `if [ $(sharing) != exclusive ]; then
+  echo "This needs exclusive sharing: race --sharing exclusive l $0" >&2
   exit 1
 fi
+both() {
+  first=$(open $1 w)
+  second=$(open $2 w) && echo "I have both"
+}
+both a.$$ b.$$ &
+both ${order} &
+wait
+rm a.$$ b.$$
 `;
+}
 
 // As the other examples do, each names its files after its thread, and deletes them at the end.
 export const RACE_EXAMPLES: Example[] = [
@@ -152,27 +163,11 @@ wait
   example(
     "opposite-orders",
     "two threads open two files in opposite orders, and deadlock",
-    `${NEEDS_EXCLUSIVE}both() {
-  first=$(open $1 w)
-  second=$(open $2 w) && echo "I have both"
-}
-both a.$$ b.$$ &
-both b.$$ a.$$ &
-wait
-rm a.$$ b.$$
-`,
+    openingBoth("b.$$ a.$$"),
   ),
   example(
     "same-order",
     "the repair: every thread opens the files in the same order",
-    `${NEEDS_EXCLUSIVE}both() {
-  first=$(open $1 w)
-  second=$(open $2 w) && echo "I have both"
-}
-both a.$$ b.$$ &
-both a.$$ b.$$ &
-wait
-rm a.$$ b.$$
-`,
+    openingBoth("a.$$ b.$$"),
   ),
 ];

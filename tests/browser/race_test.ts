@@ -39,12 +39,13 @@ describeInBrowser("a race in the page", () => {
     await expectTexts(page.locator(".entry .seek b"), ["1", "1"]);
     await expectTexts(page.locator(".sentence"), [/\(thread 4\) read 1 byte from "count"/]);
     for (let i = 0; i < 13; i++) await press(page, "Forward");
+    await schedule(page, 3);
     await expectTexts(page.locator(".order [role=status]"), ["This order ends with: count = 2"]);
     expect(await page.locator(".outcome.found").count()).toBe(0);
 
     await press(page, "Start over");
     await schedule(page, 4, 4, 4, "3", "4");
-    await expectSchedule(page, "4x3,3x10,4x6");
+    await expectSchedule(page, "4x3,3x10,4x7");
     await expectTexts(page.locator(".outcome.found"), [/^count = 2/]);
     await expectTexts(page.locator(".outcomes [role=status]"), ["1 of 3 found by hand."]);
     await expectAccessible(page, "a race that has ended");
@@ -76,7 +77,17 @@ describeInBrowser("a race in the page", () => {
     await schedule(page, 4);
     await expectTexts(page.locator(".sentence"), [/failed and changed nothing: deadlock/]);
     await schedule(page, 4, "3", "2");
-    await expectTexts(page.locator(".outcome.found"), [/deadlock: /]);
+    await expectTexts(page.locator(".outcome.found"), [/deadlock/]);
+  });
+
+  it("leads to where an order can no longer end, and drops the outcomes at the next race", async () => {
+    const page = await race("race 'until [ -e go ]; do :; done & touch go; rm go'");
+    await press(page, "never ends");
+    for (let i = 0; i < 3; i++) await press(page, "Forward");
+    await expectTexts(page.locator(".order [role=status]"), [/no order ends/]);
+    await press(page, "Live");
+    await typeLine(page, "race sh nothing");
+    await expectTexts(page.locator(".outcomes"), []);
   });
 
   it("saves an order as a recording, which has each thread's lines", async () => {
@@ -90,7 +101,7 @@ describeInBrowser("a race in the page", () => {
     await player.goto(pathToFileURL(join(room.server.dir, "race.html")).href);
     for (let i = 0; i < 4; i++) await press(player, "Forward");
     await expectTexts(player.locator(".stage .screen"), [
-      /n=\$\(read \$fd 1\) read\(3, 1\) = 1$/,
+      /n=\$\(read \$fd 1\) read\(3, 1\) = 1, and got "0"$/,
       /^fd=\$\(open/,
     ]);
   });

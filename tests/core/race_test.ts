@@ -42,9 +42,9 @@ describe("race", () => {
   it("finds that two threads which each add 1 twice leave 2, 3 or 4, with the fewest switches", async () => {
     const outcomes = await outcomesOf("sh prog", await shellWith(counter()));
     expect(outcomes).toEqual([
-      { stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x6" },
-      { stdout: "", files: { count: "3" }, schedule: "3x3,4x5,3x7,4x4" },
-      { stdout: "", files: { count: "4" }, schedule: "3x10,4x9" },
+      { stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x7" },
+      { stdout: "", files: { count: "3" }, schedule: "3x3,4x5,3x7,4x5" },
+      { stdout: "", files: { count: "4" }, schedule: "3x10,4x10" },
     ]);
   });
 
@@ -59,7 +59,7 @@ describe("race", () => {
       const { line, sharing } = randomRace(seed);
       const outcomes = await outcomesOf(`'${line}'`, openShell(Kernel.boot({ blocks: 30, sharing })));
       // The plain search of a longer one would take seconds.
-      if (outcomes.some(({ schedule }) => parseSchedule(schedule).length > 6)) continue;
+      if (outcomes.some(({ schedule }) => parseSchedule(schedule).length > 7)) continue;
       const expected = await outcomesOfEveryOrder(line, { sharing, most: 1000 });
       if (!expected) continue;
       expect({ line, outcomes: [...new Set(outcomes.map(summary))].sort() }).toEqual({
@@ -112,6 +112,18 @@ describe("race", () => {
     expect(await printedBy("'{ true & } & wait 3; echo $?'")).toEqual(["0\n", "127\n"]);
   });
 
+  it("lets join see the order in which children have ended", async () => {
+    expect(await printedBy("'true & true & echo; echo $(join)'")).toEqual(["\n2\n", "\n3\n"]);
+  });
+
+  it("does not multiply the states by the moments of exits that close nothing", async () => {
+    const line = `race 'add() { echo $1 >> f; }; ${
+      [..."abcde"].map((mark) => `add ${mark} &`).join(" ")
+    } wait'`;
+    const [, states] = (await openShell().out(line)).match(/^120 outcomes.* in (\d+) states/);
+    expect(Number(states)).toBeLessThan(700);
+  });
+
   it("tells threads apart by what they know without a call", async () => {
     const either = (then, last) => printedBy(`'touch f & if [ -e f ]; then ${then}; fi; true; ${last}'`);
     expect(await either("name bo", "whoami")).toEqual(["ada\n", "bo\n"]);
@@ -157,9 +169,11 @@ describe("race", () => {
 
   it("means the same by a schedule in any thread, at any time", async () => {
     const { kernel, out } = await shellWith(counter());
-    await out("true & true & wait; open prog r");
-    const { outcomes } = JSON.parse(await openShell(kernel).out("race --schedule 3x3,4x10 --json sh prog"));
-    expect(outcomes).toEqual([{ stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x6" }]);
+    await out("true & true & wait");
+    const other = openShell(kernel);
+    await other.out("open prog r");
+    const { outcomes } = JSON.parse(await other.out("race --schedule 3x3,4x10 --json sh prog"));
+    expect(outcomes).toEqual([{ stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x7" }]);
   });
 
   it("shows a deadlock as one outcome, with its cycle", async () => {
@@ -184,7 +198,7 @@ describe("race", () => {
 describe("what race says", () => {
   it("is a table, with what all outcomes share said once", async () => {
     expect(await openShell().out("race 'touch f; echo a & echo b'")).toMatch(
-      /^2 outcomes\. Every order.*\n\nOUTCOME +SCHEDULE\nprints "a\\nb\\n" +2x2,1\nprints "b\\na\\n" +1,2\n\nIn all of them: f = ""\n/,
+      /^2 outcomes\. Every order.*\n\nOUTCOME +SCHEDULE\nprints "a\\nb\\n" +2x2,1\nprints "b\\na\\n" +1,2x2\n\nIn all of them: f = ""\n/,
     );
   });
 
@@ -203,7 +217,7 @@ describe("what race says", () => {
   it("lists the calls of one order", async () => {
     const { out } = await shellWith(counter());
     expect(oneLine(await out("race --schedule 3x3,4 sh prog"))).toMatch(
-      /^THREAD LINE CALL 3 3 open\("count", "w\+"\) = 3 3 5 seek.* 3 6 read\(3, 1\) = 1 4 3 open.* Outcome: count = 3 $/,
+      /^THREAD LINE CALL 3 3 open\("count", "w\+"\) = 3 3 5 seek.* 3 6 read\(3, 1\) = 1, and got "0" 4 3 open.* Outcome: count = 3 $/,
     );
   });
 
@@ -216,6 +230,10 @@ describe("what race says", () => {
       stderr: 'sh: there is no file "nothing" (ENOENT)\n',
       status: 2,
     });
+  });
+
+  it("points out a flag that has gone to the command", async () => {
+    expect((await openShell().run("race l append --json")).stderr).toContain("--json went to the command");
   });
 
   const REFUSALS = {

@@ -39,7 +39,9 @@ const WITH_PRIVATE_KERNELS = [
   "lesson/terminal",
   "past",
   "private_run",
-  ...["kernel_states", "moments", "racer", "recorded_run", "run", "schedule"].map((name) => `race/${name}`),
+  ...["call", "kernel_states", "moments", "racer", "recorded_run", "run", "schedule"].map((name) =>
+    `race/${name}`
+  ),
 ]
   .map((name) => `core/labs/${name}.ts`);
 

@@ -38,7 +38,7 @@ describe("race in a room", () => {
     const client = await server.connect({ terminal: true });
     await client.out("x=7; open f w+; put() {\n write 3 $(($1 + x))\n}");
     await client.out("race 'put 1 & put 2'");
-    expect(client.messages.at(-1).replay).toEqual({ title: "race put 1 & put 2", isRace: true });
+    expect(client.messages.at(-1).replay).toEqual({ title: "race 'put 1 & put 2'", isRace: true });
     const headers = { authorization: `Bearer ${client.welcome.resume}` };
     const offer = unpackOffer(await (await fetch(`${server.url}timeline`, { headers })).bytes());
     const host = {
@@ -82,7 +82,7 @@ describe("threados race", () => {
 
   it("gives the outcomes and the schedules that a room gives, and runs one of them", async () => {
     const { outcomes } = JSON.parse((await race(counter(), "--json")).stdout);
-    expect(outcomes[0]).toEqual({ stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x6" });
+    expect(outcomes[0]).toEqual({ stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x7" });
     expect((await race(counter(), "--schedule", outcomes[1].schedule)).stdout).toMatch(
       /Outcome: count = 3\n$/,
     );

@@ -1,6 +1,7 @@
 // The call that a thread of a race wants to make next, and which of several such calls may go first.
 
-import { callText } from "../../call_view.ts";
+import { BYTES_SHOWN, callText, showArgument } from "../../call_view.ts";
+import type { Kernel } from "../../kernel/kernel.ts";
 import type { Step } from "../../kernel/step.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 
@@ -11,9 +12,15 @@ export interface Call {
   args: unknown[];
   /** No outcome depends on when it is made, so it is made at once, and no schedule counts it. */
   isAutomatic: boolean;
+  /** It is the exit of a thread in the foreground, and not of a job. */
+  endsProgram: boolean;
+  /** It is an exit that closes nothing. Its moment shows only to a call that `isProbing`. */
+  isQuietExit: boolean;
+  /** It can tell which threads have ended, and in which order. A look can tell the ids of entries too. */
+  isProbing: boolean;
 }
 
-/** A look at the kernel's tables, as by `ps`, and a print into a buffer that jobs share. */
+/** A look at the kernel's tables, as by `ps`, and a print into a buffer that threads share. */
 export const NO_SYSTEM_CALLS = ["look", "print"];
 
 /** These change nothing that a thread or an outcome can see. */
@@ -21,22 +28,9 @@ export function needsNoTurn(name: string, [fd]: unknown[]): boolean {
   return name === "sleep" || name === "sync" || (name === "write" && fd === STDERR);
 }
 
-/** Plain data, which stays as it is when the thread goes on. */
-export function callOf(
-  { tid, name, args }: Omit<Call, "isAutomatic">,
-  { waitsFreely }: { waitsFreely: boolean },
-): Call {
-  return {
-    tid,
-    name,
-    args: name === "exec" ? [] : args.map((arg) => arg instanceof Uint8Array ? arg.slice() : arg),
-    isAutomatic: name === "exec" || name === "setName" || (["wait", "join"].includes(name) && waitsFreely),
-  };
-}
-
-/** The call to make before anyone is asked, if there is one. The end of the only thread that can go is one too. */
+/** The call to make before anyone is asked, if there is one. The end of a program is one if nobody else can go. */
 export function automaticAmong<Each extends Call>(calls: Each[]): Each | undefined {
-  if (calls.length === 1 && calls[0].name === "exit") return calls[0];
+  if (calls.length === 1 && calls[0].endsProgram) return calls[0];
   let first: Each | undefined;
   for (const call of calls) if (call.isAutomatic && (!first || call.tid < first.tid)) first = call;
   return first;
@@ -51,8 +45,14 @@ export function describeCall({ name, args }: Call): string {
   return callText(name === "readBytes" ? "read" : name, shown as Parameters<typeof callText>[1]);
 }
 
-/** What follows that text, once the call has made its first step. */
-export function resultIn(step: Step | undefined): string {
-  if (!step || step.call === "exit") return "";
-  return step.isSystemCall ? ` = ${step.value}${step.error ? ` ${step.error.code}` : ""}` : " waits";
+/** What follows that text, right after the call has made its first step. */
+export function resultIn(step: Step, kernel: Kernel): string {
+  if (step.call === "exit") return "";
+  if (!step.isSystemCall) return " waits";
+  if (step.error) return ` = -1 ${step.error.code}`;
+  if (step.call !== "read" || step.file === undefined || step.value === 0) return ` = ${step.value}`;
+  const { inode, seekPtr } = kernel.threads.get(step.tid).entry(step.args[0] as number);
+  const bytes = new Uint8Array(Math.min(step.value, BYTES_SHOWN + 1));
+  kernel.fs.contents.read(inode, seekPtr - step.value, bytes);
+  return ` = ${step.value}, and got ${showArgument(bytes)}`;
 }

@@ -16,6 +16,7 @@ import { parseSchedule } from "./schedule.ts";
 import { privateStateOf } from "./start.ts";
 
 const LONGEST_TITLE = 60;
+const FLAG_AT_END = / (--json|--schedule|--sharing)(?: [\w,]{1,999})?$/;
 
 export const race: Command = command({
   name: "race",
@@ -39,6 +40,8 @@ export const race: Command = command({
   async *run({ json, schedule, sharing, line }, invocation) {
     const { shell, shell: { terminal }, view, columns, frame, place } = invocation;
     makeRoomForCopy(invocation, { images: IMAGES_KEPT });
+    const title = titleOf(line, sharing);
+    if (terminal.interactive) terminal.offer?.({ title, isRace: true, isEmpty: true });
     const state = privateStateOf(view, sharing);
     const start = { state, line, place: { ...place, source: undefined }, scope: frame.scope.saved() };
     const takeTurn = () => shell.pace();
@@ -55,7 +58,6 @@ export const race: Command = command({
       return await takeTurn();
     }
     if (terminal.interactive && findings.outcomes.some(({ schedule }) => schedule.length > 0)) {
-      const title = `race ${excerpt(line, LONGEST_TITLE)}`;
       terminal.offer?.(
         { title, isRace: true },
         await inTurns(packOffer(title, { start, findings }), takeTurn),
@@ -63,6 +65,13 @@ export const race: Command = command({
     }
     yield* stdout;
     if (stderr) await writeTo(frame.streams.stderr, utf8(stderr), shell);
+    const [, stray] = line.match(FLAG_AT_END) ?? [];
+    if (stray) await invocation.warn(`${stray} went to the command; to give it to race, put it first`);
     invocation.status = status;
   },
 });
+
+function titleOf(line: string, sharing: Sharing | undefined): string {
+  const quote = /[;&\n]/.test(line) ? "'" : "";
+  return `race ${sharing ? `--sharing ${sharing} ` : ""}${quote}${excerpt(line, LONGEST_TITLE)}${quote}`;
+}

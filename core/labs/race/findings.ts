@@ -15,8 +15,8 @@ export interface Findings extends Omit<Labels, "own"> {
   outcomes: (Found & { label: Fact[] })[];
   /** Why the list is not complete, if it is not. */
   gaveUp?: string;
-  /** That reason is only that some orders have no end. */
-  isEndless?: boolean;
+  /** If the only reason is that some orders have no end: the start of such an order. */
+  endless?: Schedule;
   wasInterrupted?: boolean;
   /** Of a search. */
   stateCount?: number;
@@ -77,7 +77,7 @@ export async function findingsOf(
     return {
       ...await labelled(outcomes, wasInterrupted ? undefined : host),
       gaveUp,
-      isEndless: error instanceof Endless,
+      endless: error instanceof Endless ? error.schedule : undefined,
       wasInterrupted,
       errors: [],
     };

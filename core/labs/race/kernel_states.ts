@@ -29,7 +29,7 @@ export interface KernelState {
   readonly hidden: {
     lastTid: number;
     lastId: number;
-    unjoined: [tid: number, children: [number, number][]][];
+    unjoined: Unjoined[];
   };
   readonly blocks: Blocks;
   readonly mount: Race["mount"];
@@ -39,6 +39,8 @@ export interface KernelState {
   /** By the number of the call. */
   readonly effects: Map<number, Effect>;
 }
+
+type Unjoined = [tid: number, children: [tid: number, status: number][]];
 
 /** Those that have been written. */
 interface Blocks {
@@ -60,7 +62,7 @@ const BYTES_PER_EFFECT = 200;
 export class KernelStates {
   readonly first: KernelState;
   readonly #disk: ScratchDisk;
-  readonly #tellsEntriesApart: boolean;
+  readonly #isExact: boolean;
   readonly #numbering = new Numbering();
   readonly #calls = new Map<number, NumberedCall>();
   readonly #states = new Map<number, KernelState>();
@@ -69,10 +71,10 @@ export class KernelStates {
   readonly #contentNumbers = new Map<Uint8Array, number>();
   #size = 0;
 
-  /** States that differ only in the ids of their entries are one state, unless it `tellsEntriesApart`. */
-  constructor({ start: { state }, mount }: Race, { tellsEntriesApart }: { tellsEntriesApart: boolean }) {
+  /** Unless it `isExact`, the ids of entries and the order in which children have ended make no different state. */
+  constructor({ start: { state }, mount }: Race, { isExact }: { isExact: boolean }) {
     this.#disk = new ScratchDisk(state.image);
-    this.#tellsEntriesApart = tellsEntriesApart;
+    this.#isExact = isExact;
     const kernel = kernelIn({ ...state, image: this.#disk.image }, mount);
     this.first = this.#stateOf(kernel, {
       blocks: { number: -1, bytes: new Map() },
@@ -87,10 +89,10 @@ export class KernelStates {
   }
 
   /** The one copy that is kept of such a call. */
-  numbered({ tid, name, args, isAutomatic }: Call): NumberedCall {
-    const number = this.#numbering.numberOfData([tid, name, isAutomatic, ...args]);
+  numbered({ args, ...call }: Call): NumberedCall {
+    const number = this.#numbering.numberOfData([...Object.values(call), ...args]);
     if (!this.#calls.has(number)) {
-      this.#calls.set(number, { tid, name, args, isAutomatic, number });
+      this.#calls.set(number, { ...call, args, number });
       for (const arg of args) this.#size += BYTES_PER_ROW + (arg instanceof Uint8Array ? arg.length : 0);
     }
     return this.#calls.get(number)!;
@@ -158,14 +160,12 @@ export class KernelStates {
 
   #stateOf(kernel: Kernel, rest: Pick<KernelState, "blocks" | "waiting" | "traces">): KernelState {
     const { threads, fs: { fileTable: { lastId }, superBlock: { freeBlocks } }, examination } = kernel;
-    const unjoined: KernelState["hidden"]["unjoined"] = threads.all().map((
-      tcb,
-    ) => [tcb.tid, [...tcb.unjoined]]);
+    const unjoined = threads.all().map((tcb): Unjoined => [tcb.tid, [...tcb.unjoined]]);
     const number = this.#numbering.numberOfData([
       this.#describeThreads(kernel),
       threads.lastTid,
-      this.#tellsEntriesApart && lastId,
-      unjoined,
+      this.#isExact && lastId,
+      this.#isExact ? unjoined : unjoined.map(([, children]) => children.map(String).sort()),
       rest.blocks.number,
       rest.waiting.map(({ number }) => number),
       rest.traces,
@@ -190,7 +190,7 @@ export class KernelStates {
       tcb.pid,
       tcb.name,
       tcb.descriptors().map(({ fd, entry: { row: { id, inode, mode, position } } }) => {
-        return [fd, this.#tellsEntriesApart ? id : renumbered(id), inode, mode, position];
+        return [fd, this.#isExact ? id : renumbered(id), inode, mode, position];
       }),
     ]);
   }

@@ -17,6 +17,8 @@ export interface Labels {
   isCut: boolean;
 }
 
+export const DEADLOCK = "deadlock:";
+
 const LONGEST_TEXT = 200;
 const CONTEXT = 16;
 const MOST_FACTS = 8;
@@ -59,7 +61,7 @@ export function* labelsOf(outcomes: Outcome[]): Work<Labels> {
   const own: Fact[][] = [];
   for (const outcome of outcomes) {
     const facts = factsOf(textsOf(outcome), { areShared: outcomes.length === 1 });
-    if (outcome.deadlock) facts.push(["deadlock:", escapeLine(outcome.deadlock)]);
+    if (outcome.deadlock) facts.push([DEADLOCK, escapeLine(outcome.deadlock)]);
     const isEmpty = outcomes.length === 1 || shared.size === 0;
     own.push(
       facts.length > 0 ? facts : [["", isEmpty ? "prints nothing, and changes no file" : "nothing else"]],

@@ -19,7 +19,12 @@ export type Limits = typeof LIMITS;
 export class GaveUp extends Error {}
 
 /** The search has been through all states, and from some of them no order leads to an end. */
-export class Endless extends GaveUp {}
+export class Endless extends GaveUp {
+  /** The `schedule` leads to such a state. */
+  constructor(message: string, readonly schedule: number[]) {
+    super(message);
+  }
+}
 
 /** This is no fault of the order that was being run. */
 export class OutOfTime extends GaveUp {}

@@ -41,8 +41,8 @@ export interface Moment {
   readonly callCount: number;
 }
 
-/** `lsof` shows the ids of entries. So once a program looks at the tables, states must be told apart by those too. */
-export class EntriesAreSeen extends Error {}
+/** The program has made a call that can see what the search has left out, so that must start again, and be exact. */
+export class Probed extends Error {}
 
 const BYTES_PER_PARTY = 600;
 
@@ -71,16 +71,16 @@ export class Moments {
   latest: Moment | undefined;
   readonly #race: Race;
   readonly #kernels: KernelStates;
-  readonly #tellsEntriesApart: boolean;
+  readonly #isExact: boolean;
   readonly #numbering = new Numbering();
   readonly #mergedStates = new Map<number, PartyState>();
   #partyCount = 0;
   #live: { run: Run; at: Moment } | undefined;
 
-  constructor(race: Race, options: { tellsEntriesApart: boolean }) {
+  constructor(race: Race, options: { isExact: boolean }) {
     this.#race = race;
     this.#kernels = new KernelStates(race, options);
-    this.#tellsEntriesApart = options.tellsEntriesApart;
+    this.#isExact = options.isExact;
   }
 
   /** About how much memory it takes. */
@@ -101,6 +101,13 @@ export class Moments {
     };
     this.#live = { run, at };
     return await this.after(at, automaticAmong(callsAt(at)));
+  }
+
+  /** The calls that must be tried. If nothing shows when a thread has ended, one moment is as good as another. */
+  choicesAt(moment: Moment): NumberedCall[] {
+    const calls = callsAt(moment);
+    const exit = this.#isExact ? undefined : calls.find(({ isQuietExit }) => isQuietExit);
+    return exit ? [exit] : calls;
   }
 
   /** The moment after this call, and after those that follow it without a choice. */
@@ -136,7 +143,7 @@ export class Moments {
   }
 
   async #findOut(previous: Moment, call: NumberedCall): Promise<Moment> {
-    if (call.name === "look" && !this.#tellsEntriesApart) throw new EntriesAreSeen();
+    if (call.isProbing && !this.#isExact) throw new Probed();
     const effect = previous.kernel.effects.get(call.number) ??
       await this.#kernels.tryOut(previous.kernel, call);
     const moment = this.latest = this.#following(previous, { call, effect, parties: [] });

@@ -27,6 +27,8 @@ export interface Offer {
   /** The outcomes are those of a search, and not that of one order. */
   isSearch: boolean;
   isComplete: boolean;
+  /** A schedule after which no order ends, if the search has found one. */
+  endless?: string;
 }
 
 interface Packed extends Omit<Offer, "title" | "start">, Omit<Start, "state" | "scope"> {
@@ -54,7 +56,8 @@ export function* packOffer(
     outcomes: [],
     outcomeCount: findings.outcomes.length,
     isSearch: !findings.moves,
-    isComplete: !findings.gaveUp,
+    isComplete: !findings.gaveUp || findings.endless !== undefined,
+    endless: findings.endless?.length ? scheduleText(findings.endless) : undefined,
   };
   for (const [name, body] of functions) {
     race.functions.push([name, JSON.stringify(body, withOwnLineOnly())]);

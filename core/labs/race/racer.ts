@@ -4,6 +4,7 @@ import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import type { Observer } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text.ts";
+import type { Sharing } from "../../views.ts";
 import type { Call } from "./call.ts";
 
 /** Threads that share a pipe or a buffer. What one of them does may depend on how far the others have come. */
@@ -23,7 +24,7 @@ export class Racer {
   tcb!: TCB;
   party!: Party;
   /** The call that it stands before. */
-  next: (Call & { go(): void }) | undefined;
+  next: Call | undefined;
   /** Present while it lets the rest of the server have a turn. */
   pause: PromiseWithResolvers<void> | undefined;
   commandsSinceCall = 0;
@@ -32,10 +33,11 @@ export class Racer {
   place: Place | undefined;
   scope: Parameters<Observer["atStatement"]>[1] | undefined;
   /** The tids of the threads that it has started. */
-  readonly started: Set<number> = new Set();
+  readonly #started = new Set<number>();
   /** For each list or loop, the number of the call after which it began. Undefined if the thread had company then. */
   readonly #beginnings = new WeakMap<object, number | undefined>();
   #isAwaitedSafely = false;
+  #go = () => {};
 
   constructor(readonly sharesStreams: boolean) {}
 
@@ -43,9 +45,14 @@ export class Racer {
     this.tcb = tcb;
     this.party = this.sharesStreams ? parent!.party : { id: tcb.tid, members: [] };
     this.party.members.push(this);
-    parent?.started.add(tcb.tid);
-    // Only the foreground has the keyboard. There a parent does nothing but wait, so it opens no file meanwhile.
-    this.#isAwaitedSafely = !parent || (tcb.terminal.readLine !== undefined && !parent.mayBeAwaited);
+    if (parent) parent.#started.add(tcb.tid);
+    // In the foreground a parent does nothing but wait, so it opens no file meanwhile.
+    this.#isAwaitedSafely = !parent || (this.#isInForeground && !parent.mayBeAwaited);
+  }
+
+  /** Only the foreground has the keyboard. */
+  get #isInForeground(): boolean {
+    return this.tcb.terminal.readLine !== undefined;
   }
 
   /** Whether a thread that wants a file could come to wait for this one, however indirectly. */
@@ -68,10 +75,34 @@ export class Racer {
     return `thread ${this.tcb.tid}${name === undefined ? "" : `, at line ${line} of ${escapeLine(name)},`}`;
   }
 
+  /** The call as plain data, which stays as it is when the thread goes on. */
+  callOf(name: string, args: unknown[], sharing: Sharing): Call {
+    const { tid, endsWithParent, ftEnt } = this.tcb;
+    // Another's child can be waited for once it has been adopted.
+    const isForStranger = name === "wait" && !this.#started.has(args[0] as number);
+    const mayDeadlock = sharing === "exclusive" && this.mayBeAwaited;
+    const holdsNothing = !ftEnt.some(Boolean) && this.party.members.length === 1;
+    return {
+      tid,
+      name,
+      args: name === "exec" ? [] : args.map((arg) => arg instanceof Uint8Array ? arg.slice() : arg),
+      isAutomatic: ["exec", "setName"].includes(name) ||
+        (["wait", "join"].includes(name) && !isForStranger && !mayDeadlock),
+      endsProgram: name === "exit" && this.#isInForeground,
+      isQuietExit: name === "exit" && endsWithParent && holdsNothing,
+      isProbing: ["look", "kill", "join"].includes(name) || isForStranger,
+    };
+  }
+
+  /** Resolves when the thread is let go. */
+  standBefore(call: Call): Promise<void> {
+    this.next = call;
+    return new Promise((go) => this.#go = go);
+  }
+
   letGo(): void {
-    const { next } = this;
     [this.next, this.commandsSinceCall] = [undefined, 0];
-    next?.go();
+    this.#go();
   }
 
   passCheckpoint(construct: object, { describe, at }: { describe(): string | undefined; at: number }): void {

@@ -65,15 +65,15 @@ function* asText(findings: Findings, columns?: number): Generator<string> {
     yield* listed(findings, columns);
     if (shared.length > 0) yield `\n${say(`In all of them: ${sentenceOf(shared)}`)}`;
     if (outcomes.length > 1) {
-      yield `\n${say("race --schedule SCHEDULE COMMAND runs one order, and lists its calls.")}`;
+      yield `\n${say("With --schedule SCHEDULE, race runs one order and lists its calls.")}`;
     }
   }
   if (isCut) yield say("Long texts are cut short here; race --json has them whole.");
   if (gaveUp) yield `\n${say(`The list is not complete: ${gaveUp}.`)}`;
 }
 
-function headingOf({ outcomes, gaveUp, isEndless, stateCount }: Findings): string {
-  if (isEndless) return `${plural(outcomes.length, "outcome")}, and some orders that never end.`;
+function headingOf({ outcomes, gaveUp, endless, stateCount }: Findings): string {
+  if (endless) return `${plural(outcomes.length, "outcome")}, and some orders that never end.`;
   if (gaveUp) return `${plural(outcomes.length, "outcome")} so far, and there may be more.`;
   if (outcomes[0].schedule.length === 0) {
     return "Only one outcome, because there is only one order: no two threads can ever go at once. & starts a job.";

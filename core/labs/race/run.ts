@@ -12,7 +12,7 @@ import { textOf } from "../../shell/raw_text.ts";
 import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
 import { escapeLine, grouped, some } from "../../text.ts";
 import { kernelIn } from "../../timeline/state.ts";
-import { automaticAmong, type Call, callOf, describeCall, needsNoTurn, resultIn } from "./call.ts";
+import { automaticAmong, type Call, describeCall, needsNoTurn, NO_SYSTEM_CALLS, resultIn } from "./call.ts";
 import { GaveUp } from "./limits.ts";
 import { letWakeUpsArrive } from "./microtasks.ts";
 import { NO_TRACES, type Outcome, outcomeOf, withStep } from "./outcome.ts";
@@ -131,14 +131,14 @@ export class Run {
   /** One call of a schedule, and those that follow it without a choice. */
   async move(tid: number): Promise<Move> {
     const { place, next } = this.racers.get(tid)!;
-    const steps: Step[] = [];
-    const stopListening = this.#kernel.steps.listen((step) => steps.length === 0 && steps.push(step));
+    let result: string | undefined;
+    const stopListening = this.#kernel.steps.listen((step) => result ??= resultIn(step, this.#kernel));
     await this.call(tid).finally(stopListening);
     await this.proceed();
     return {
       tid,
       place: next!.name === "exit" ? undefined : place,
-      text: describeCall(next!) + resultIn(steps[0]),
+      text: describeCall(next!) + (NO_SYSTEM_CALLS.includes(next!.name) ? "" : result),
     };
   }
 
@@ -189,10 +189,7 @@ export class Run {
     if (tcb.terminated || needsNoTurn(name, args)) return Promise.resolve();
     if (name === "load") this.#giveUp(`${racer.whereabouts} would replace the whole disk`);
     this.#onChange();
-    // The moment of a wait matters if it could close a deadlock's cycle, or is for a child that is yet to be adopted.
-    const waitsFreely = !(this.#kernel.sharing === "exclusive" && racer.mayBeAwaited) &&
-      (name !== "wait" || racer.started.has(args[0] as number));
-    return new Promise((go) => racer.next = { ...callOf({ tid: tcb.tid, name, args }, { waitsFreely }), go });
+    return racer.standBefore(racer.callOf(name, args, this.#kernel.sharing));
   }
 
   #pace(racer: Racer): Promise<void> | undefined {

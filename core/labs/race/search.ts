@@ -8,7 +8,7 @@ import type { Reservation } from "../../shell/terminal.ts";
 import { grouped, plural } from "../../text.ts";
 import { automaticAmong } from "./call.ts";
 import { Endless, GaveUp, OutOfTime } from "./limits.ts";
-import { callsAt, EntriesAreSeen, keyOfMoment, type Moment, Moments, pathTo } from "./moments.ts";
+import { callsAt, keyOfMoment, type Moment, Moments, pathTo, Probed } from "./moments.ts";
 import type { Race } from "./race.ts";
 import { type Found, runForEver, type Schedule, scheduleText } from "./schedule.ts";
 
@@ -54,34 +54,34 @@ export class Search {
   /** Throws GaveUp unless every order has been followed to its end. */
   async run(): Promise<void> {
     try {
-      await this.#explore({ tellsEntriesApart: false });
+      await this.#explore({ isExact: false });
     } catch (error) {
-      if (!(error instanceof EntriesAreSeen)) throw error;
-      await this.#explore({ tellsEntriesApart: true });
+      if (!(error instanceof Probed)) throw error;
+      await this.#explore({ isExact: true });
     }
     const doomed = await this.#firstDoomed();
     if (!doomed) return;
     const schedule = scheduleOf(doomed);
     await runForEver(this.#race, schedule).catch((error) => {
       throw error instanceof GaveUp && !(error instanceof OutOfTime)
-        ? new Endless(after(schedule) + error.message)
+        ? new Endless(after(schedule) + error.message, schedule)
         : error;
     });
   }
 
-  async #explore(options: { tellsEntriesApart: boolean }): Promise<void> {
+  async #explore(options: { isExact: boolean }): Promise<void> {
     [this.#moments, this.#visits] = [new Moments(this.#race, options), new Map()];
     this.#visit(await this.#moments.first());
     // A Map's loop visits what is added to it.
     for (const visit of this.#visits.values()) {
-      for (const { tid } of callsAt(visit.moment)) await this.#runOn(visit, tid);
+      for (const { tid } of this.#moments.choicesAt(visit.moment)) await this.#runOn(visit, tid);
     }
   }
 
   /** Goes on with one thread. Where it waits and only one other can go, that is no switch of our choosing. */
   async #runOn(visit: Visit, tid: number): Promise<void> {
     for (let { moment } = visit;;) {
-      const calls = callsAt(moment);
+      const calls = this.#moments.choicesAt(moment);
       const call = calls.length === 1 ? calls[0] : calls.find((call) => call.tid === tid);
       if (!call || visit.tried.includes(call.tid)) return;
       visit.tried = visit.tried.concat(tid = call.tid);
