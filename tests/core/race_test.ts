@@ -95,7 +95,7 @@ describe("race", () => {
 
   it("orders a kill, and a look at the tables with its entry numbers", async () => {
     expect(await printedBy("'{ echo a; echo b; } & kill $!'")).toEqual(["", "a\n", "a\nb\n"]);
-    const seen = await printedBy("'open a w & open b w; lsof b | tail -1'");
+    const seen = await printedBy("'touch a b; open a w & open b w; wait; lsof b | tail -1'");
     expect(seen.map((row) => row.trim().split(/ +/)[3])).toEqual(["1", "2"]);
   });
 

@@ -20,10 +20,11 @@ describe("race in a room", () => {
   it("shows its progress, lets others work, stops at Ctrl-C with what it has found, and holds nothing afterwards", async () => {
     const server = await start();
     const [racer, other] = [await server.connect({ terminal: true }), await server.connect()];
-    await other.out(`cat > counter <<'EOF'\n${counter({ threads: 4, times: 2 })}EOF`);
+    // The loop makes each run of the shell slow, so the search outlasts the test on any machine.
+    await other.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 4 })}EOF`);
     const held = server.pacer.memory.held;
     const running = racer.run("race sh counter");
-    await racer.next(({ remark }) => /\d+ outcomes? in [\d,]+ states so far/.test(remark));
+    await racer.next(({ remark }) => /^[1-9]\d* outcomes? in [\d,]+ states so far/.test(remark));
     expect(await other.out("ls")).toBe("counter\n");
     racer.send({ type: "interrupt" });
     expect(await running).toMatchObject({

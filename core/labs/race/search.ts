@@ -13,7 +13,7 @@ import type { Race } from "./race.ts";
 import { type Found, runForEver, type Schedule, scheduleText } from "./schedule.ts";
 
 interface Visit {
-  /** The first way there, which has the fewest switches. */
+  /** The first way there, which has few switches. */
   readonly moment: Moment;
   /** The tids whose calls have been tried from here. */
   tried: number[];
@@ -78,11 +78,11 @@ export class Search {
     }
   }
 
-  /** Goes on with one thread. Where it waits and only one other can go, that is no switch of our choosing. */
+  /** Goes on with one thread, and with the first other where that ends or waits. So even a huge search soon has outcomes. */
   async #runOn(visit: Visit, tid: number): Promise<void> {
     for (let { moment } = visit;;) {
       const calls = this.#moments.choicesAt(moment);
-      const call = calls.length === 1 ? calls[0] : calls.find((call) => call.tid === tid);
+      const call = calls.find((call) => call.tid === tid) ?? calls[0];
       if (!call || visit.tried.includes(call.tid)) return;
       visit.tried = visit.tried.concat(tid = call.tid);
       try {
