@@ -229,7 +229,7 @@ export class TCB implements Holder {
 
   interrupt(): void {
     this.interrupted = true;
-    this.failWait(interruption());
+    if (this.#waiting) this.failWait(interruption());
   }
 
   /** The call that it waits in fails with this error. */

@@ -3,7 +3,7 @@
 // then rests. Work that has to wait stands in one line, and goes on one piece at a time.
 
 import { ServerBudget, UserBudget } from "./budget.ts";
-import { nextRound, socketsPolled } from "./rounds.ts";
+import { nextRound, socketsPolled, socketsPolledAtOnce } from "./rounds.ts";
 
 /** The rest grows by as much as the work ran over. */
 export interface Rhythm {
@@ -19,6 +19,9 @@ const RECOVERY = 0.25;
 
 /** After this much work from the line, the sockets are read. */
 const POLL_AFTER_MS = 1;
+
+/** With this many accounts in line, a sleep before each reading would leave two thirds of the server unused. */
+const LONG_LINE = 8;
 
 /** Everyone's replies wait for the flush of a large write, so that counts as its author's work. */
 const BLOCKS_FREE_OF_CHARGE = 32;
@@ -91,7 +94,9 @@ export class Pacer {
         if (account.resumeOne()) this.#line.add(account);
         await nextRound();
       } else {
-        await socketsPolled();
+        await (this.#line.size >= LONG_LINE && this.#firstRested(now)
+          ? socketsPolledAtOnce()
+          : socketsPolled());
         polledAt = performance.now();
       }
     }
