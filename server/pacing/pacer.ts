@@ -117,6 +117,8 @@ export class Account {
   /** Work that is done elsewhere, and is added to the next charge. */
   #extraMs = 0;
   #restUntil = 0;
+  /** A rest lasts to the end of its round. Or commands that arrive together could each rest while the others work. */
+  #roundOfRest: Promise<void> | undefined;
   #changes = { count: 0, until: 0 };
   /** The foreground takes every second turn, however many jobs wait. */
   #foreground: PromiseWithResolvers<void> | undefined;
@@ -183,6 +185,7 @@ export class Account {
     const overrunMs = this.#workedMs - this.#rhythm.workMs;
     if (overrunMs < 0) return;
     this.#workedMs = 0;
+    this.#roundOfRest = nextRound();
     this.#restUntil = Math.max(
       this.#restUntil,
       to + Math.min(this.#rhythm.restMs + overrunMs, LONGEST_REST_MS),
@@ -206,7 +209,7 @@ export class Account {
   }
 
   #startWork(): boolean {
-    const mayWork = this.isRestedAt(this.#pacer.runClockFor(this));
+    const mayWork = this.isRestedAt(this.#pacer.runClockFor(this)) && this.#roundOfRest !== nextRound();
     if (!mayWork) this.stopWork();
     return mayWork;
   }

@@ -33,6 +33,18 @@ describe("the pacer", () => {
     await rest;
   });
 
+  it("does not let a user's rest pass while others work in the same round", async () => {
+    const pacer = newPacer();
+    const accounts = Array.from({ length: 5 }, () => pacer.openAccount());
+    for (const account of accounts) {
+      account.pace();
+      overrun();
+    }
+    const rest = accounts[0].pace();
+    expect(rest).toBeDefined();
+    await rest;
+  });
+
   it("gives each of many jobs that are ready together a round of its own", async () => {
     const account = newPacer().openAccount();
     const rounds = new Set();

@@ -35,8 +35,6 @@ const ORDERS_COMPARED = 5;
 const MOST_AFTER_INTERRUPT = 100;
 const MOST_SORTED = 2000;
 
-const collator = new Intl.Collator("en", { numeric: true });
-
 export async function findingsOf(
   start: Start,
   host: Host & { showProgress(text: string): void },
@@ -94,6 +92,7 @@ async function labelled(
     : atOnce(labelsOf(found));
   const outcomes = found.map((outcome, i) => ({ ...outcome, label: own[i] }));
   if (found.length > MOST_SORTED) return { ...rest, outcomes };
+  const collator = new Intl.Collator("en", { numeric: true });
   const texts = new Map(own.map((label) => [label, sentenceOf(label)]));
   outcomes.sort((a, b) =>
     Number(Boolean(a.deadlock)) - Number(Boolean(b.deadlock)) ||

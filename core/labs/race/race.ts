@@ -35,6 +35,7 @@ export class Race {
   #deadline: number;
 
   static async prepare(start: Start, host: Host): Promise<Race> {
+    await host.takeTurn(); // the start has just copied the disk
     return new Race(start, host, await inTurns(examining(start.state.image), () => host.takeTurn()));
   }
 

@@ -61,6 +61,7 @@ export class Run {
 
   /** It stands before its first call. The race's earlier run must not be used again. */
   static async begin(race: Race, listener?: Listener): Promise<Run> {
+    await race.takeTurn();
     const run = new Run(race, listener);
     await run.#settle();
     return run;

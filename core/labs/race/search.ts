@@ -70,6 +70,7 @@ export class Search {
   }
 
   async #explore(options: { isExact: boolean }): Promise<void> {
+    await this.#race.takeTurn();
     [this.#moments, this.#visits] = [new Moments(this.#race, options), new Map()];
     this.#visit(await this.#moments.first());
     // A Map's loop visits what is added to it.
