@@ -145,15 +145,15 @@ export class Run {
 
   /** Waits until every thread stands before a call, waits or is done. */
   async #settle(): Promise<void> {
-    const some = (holds: (racer: Racer) => unknown) => [...this.racers.values()].some(holds);
+    const any = (holds: (racer: Racer) => unknown) => [...this.racers.values()].some(holds);
     while (true) {
-      while (some(({ isRunning }) => isRunning)) await new Promise<void>((wake) => this.#onChange = wake);
+      while (any(({ isRunning }) => isRunning)) await new Promise<void>((wake) => this.#onChange = wake);
       await letWakeUpsArrive();
-      if (some(({ isRunning }) => isRunning)) continue;
+      if (any(({ isRunning }) => isRunning)) continue;
       if (this.#failure) throw this.#failure;
       // All stand still meanwhile, so the length of a turn cannot change what they do.
       await this.#race.takeTurn();
-      if (!some(({ pause }) => pause)) return;
+      if (!any(({ pause }) => pause)) return;
       for (const racer of this.racers.values()) {
         racer.pause?.resolve();
         racer.pause = undefined;
@@ -196,12 +196,8 @@ export class Run {
   #pace(racer: Racer): Promise<void> | undefined {
     const { commands } = this.#race.limits;
     if (++racer.commandsSinceCall > commands) {
-      this.#giveUp(
-        `it does not seem to end: ${racer.whereabouts} has run ${
-          grouped(commands)
-        } commands without a call, ` +
-          "which is the limit",
-      );
+      const deed = `has run ${grouped(commands)} commands without a call`;
+      this.#giveUp(`it does not seem to end: ${racer.whereabouts} ${deed}, which is the limit`);
     }
     if (racer.commandsSinceCall % COMMANDS_PER_TURN > 0 && !this.#failure) return undefined;
     this.#onChange();
