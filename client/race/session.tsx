@@ -11,6 +11,7 @@ import { Race } from "../../core/labs/race/race.ts";
 import { RecordedRun, type Scene } from "../../core/labs/race/recorded_run.ts";
 import { follow, parseSchedule, type Schedule, scheduleText } from "../../core/labs/race/schedule.ts";
 import { Shell } from "../../core/shell/shell.ts";
+import { UNLIMITED } from "../../core/shell/terminal.ts";
 import { atOnce } from "../../core/work.ts";
 import type { Controls } from "../timeline/controls.ts";
 import { Playback } from "../timeline/playback.ts";
@@ -47,7 +48,7 @@ export class RaceSession implements RaceView {
     let turnEnds = 0;
     const race = await Race.prepare(offer.start, {
       runLine: Shell.runnerWith(COMMANDS),
-      reserve: () => ({ resize() {} }),
+      reserve: () => UNLIMITED,
       async takeTurn() {
         if (performance.now() < turnEnds) return;
         await new Promise((resolve) => setTimeout(resolve));

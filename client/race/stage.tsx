@@ -56,11 +56,11 @@ function Progress({ shown, isDoomed }: { shown: Shown; isDoomed: boolean }): JSX
       </>
     );
   }
-  if (!threads.some(({ call }) => call)) {
+  const able = threads.filter(({ call }) => call);
+  if (able.length === 0) {
     return <span>No thread can go, so this order never ends. Go Back.</span>;
   }
   if (isDoomed) return <span>From here on, no order ends. Step on to see why.</span>;
-  const able = threads.filter(({ call }) => call);
   if (able.length === 1) return <span>Only thread {able[0].tid} can go.</span>;
   return planned === undefined
     ? <span>Choose the thread that makes the next call.</span>

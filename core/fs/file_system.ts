@@ -76,6 +76,11 @@ export class FileSystem {
     return this.inodes.filter((inode) => inode !== this.#root && this.nameOf(inode) !== "");
   }
 
+  /** In alphabetical order. */
+  names(): string[] {
+    return this.files().map((inode) => this.nameOf(inode)).sort();
+  }
+
   open(name: string, mode: Mode): FileTableEntry {
     this.fileTable.requireRoom();
     const inode = mode === "r" ? this.lookUp(name) : this.find(name) ?? this.#create(name, 0);

@@ -40,12 +40,12 @@ export class CommandTable implements Manual {
     throw new UsageError(`${first.text} needs one of ${choices.join(", ")}${hint}`);
   }
 
-  ownWordCount(name: string, words: readonly (string | undefined)[]): number | undefined {
+  ownWordCount(name: string, wordAt: (at: number) => string | undefined): number | undefined {
     const command = this.named(name);
     if (!command?.takesPipeline) return undefined;
     const unused = new Set(flagsOf(command));
     const flagAt = (at: number) =>
-      [...unused].find(({ flag }) => flagSpellings(words[at] ?? "").includes(flag!));
+      [...unused].find(({ flag }) => flagSpellings(wordAt(at) ?? "").includes(flag!));
     let count = 0;
     for (let flag; (flag = flagAt(count)); unused.delete(flag)) count += flag.label ? 2 : 1;
     return count + operandsOf(command).length - 1;

@@ -83,7 +83,7 @@ function candidates(
   { shell, commands }: Sources,
   { before, typed }: { before: Field[]; typed: string },
 ): string[] {
-  const own = commands.ownWordCount(before[0]?.text ?? "", before.slice(1).map(({ text }) => text)) ??
+  const own = commands.ownWordCount(before[0]?.text ?? "", (at) => before[at + 1]?.text) ??
     Infinity;
   if (before.length > own && !(before.length === own + 1 && typed.startsWith("-"))) {
     before = before.slice(own + 1);

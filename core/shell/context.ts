@@ -17,8 +17,8 @@ export type Chunk = string | Uint8Array;
 export interface Manual {
   /** The first words of all the commands. */
   names(): string[];
-  /** If the command runs another: how many words stand before that one, when they begin with `words`. */
-  ownWordCount(name: string, words: readonly (string | undefined)[]): number | undefined;
+  /** If the command runs another: how many words stand before that one, of those that `wordAt` gives from 0 on. */
+  ownWordCount(name: string, wordAt: (at: number) => string | undefined): number | undefined;
   overview(columns?: number): string;
   helpFor(name: string, columns?: number): string;
 }

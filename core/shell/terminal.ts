@@ -10,6 +10,9 @@ export interface Reservation {
   resize(bytes: number): void;
 }
 
+/** For memory that counts against nobody. */
+export const UNLIMITED: Reservation = { resize() {} };
+
 /** Follows one thread through its program, for whoever chooses the order of the threads. */
 export interface Observer {
   atStatement(place: Place, scope: { variables(): { name: string; value?: string }[] }): void;
@@ -53,7 +56,7 @@ export function unattended(parts: Pick<ShellTerminal, "write"> & Partial<ShellTe
     remark: nothing,
     act: nothing,
     pace: () => undefined,
-    reserve: () => ({ resize: nothing }),
+    reserve: () => UNLIMITED,
     forJob: () => ({ ...terminal, end: nothing }),
     ...parts,
   };

@@ -117,8 +117,7 @@ export class KernelView {
 
   /** In alphabetical order. */
   names(): string[] {
-    const { fs } = this.#kernel;
-    return fs.files().map((inode) => fs.nameOf(inode)).sort();
+    return this.#kernel.fs.names();
   }
 
   get fileCount(): number {

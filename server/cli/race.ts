@@ -12,6 +12,7 @@ import { Scope } from "../../core/shell/language/scope.ts";
 import { MAX_TEXT } from "../../core/shell/limits.ts";
 import { programText } from "../../core/shell/program_text.ts";
 import { Shell } from "../../core/shell/shell.ts";
+import { UNLIMITED } from "../../core/shell/terminal.ts";
 import { grouped } from "../../core/text.ts";
 import { KernelView } from "../../core/timeline/kernel_view.ts";
 import { socketsPolled } from "../pacing/rounds.ts";
@@ -20,8 +21,6 @@ import { print, sharingFlag, type Subcommand } from "./subcommand.ts";
 
 /** How long Ctrl-C may go unheard. */
 const TURN_MS = 100;
-
-const unlimited = { resize() {} };
 
 export const race: Subcommand = {
   name: "race",
@@ -39,7 +38,7 @@ export const race: Subcommand = {
       schedule === undefined ? undefined : parseSchedule(schedule),
       sharingFlag(args),
     ];
-    const scope = Scope.fresh(unlimited, FIRST_TID);
+    const scope = Scope.fresh(UNLIMITED, FIRST_TID);
     scope.args = [await readScript(path), basename(path)];
     const kernel = image === undefined ? Kernel.boot() : await inspectImage(image);
     const state = privateStateOf(new KernelView(kernel.spawn({ name: "guest" })), sharing);
@@ -53,7 +52,7 @@ export const race: Subcommand = {
       findingsOf(start, {
         runLine: Shell.runnerWith(COMMANDS),
         takeTurn,
-        reserve: () => unlimited,
+        reserve: () => UNLIMITED,
         showProgress: (text) => Deno.stderr.isTerminal() && print(`${text}\n`, Deno.stderr),
       }, order)
     );

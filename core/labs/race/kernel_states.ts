@@ -52,7 +52,8 @@ export interface Effect {
   state: KernelState;
   /** For each thread that it concerns, a short text for what that learns: a result, or that it waits or has ended. */
   news: { tid: number; text: string }[];
-  printed: Uint8Array | undefined;
+  /** Equal bytes have the same number. */
+  printed: { bytes: Uint8Array; number: number } | undefined;
 }
 
 const BYTES_PER_STATE = 600;
@@ -129,12 +130,13 @@ export class KernelStates {
     if (kernel.examination !== state.mount.examination) this.#tellAllOfMount(kernel, news);
     for (const tid of ended) news.set(tid, this.#numbering.numberOf("ended"));
     const blocks = written.size > 0 ? this.#blocksAfter(state.blocks, written) : state.blocks;
+    const bytes = printed.length > 0 ? concat(printed) : undefined;
     const effect = {
       state: this.#stateOf(kernel, { blocks, waiting: [...waiting], traces }),
       news: [...news].sort(([a], [b]) => a - b).map(([tid, number]) => ({ tid, text: `${tid} ${number};` })),
-      printed: printed.length > 0 ? concat(printed) : undefined,
+      printed: bytes && { bytes, number: this.#numbering.numberOf(`:${keyOf(bytes)}`) },
     };
-    this.#size += BYTES_PER_EFFECT + (effect.printed?.length ?? 0);
+    this.#size += BYTES_PER_EFFECT + (bytes?.length ?? 0);
     state.effects.set(call.number, effect);
     return effect;
   }
@@ -230,12 +232,7 @@ async function resultOf({ tid, name, args }: Call, kernel: Kernel): Promise<unkn
   if (name === "rawread") args = [args[0], (args[1] as Uint8Array).slice()];
   const value = await Reflect.apply(sys[name as keyof SysLib] as () => unknown, sys, args);
   const { fs } = kernel;
-  if (value === -1) {
-    return [
-      value,
-      causeOf(sys.error!, () => fs.files().map((file) => fs.nameOf(file)).sort()),
-    ];
-  }
+  if (value === -1) return [value, causeOf(sys.error!, () => fs.names())];
   if (name === "rawread") return [args[1]];
   // The command `stat` goes on to show what the index block lists.
   const isIndexed = name === "stat" && (value as Stat).indirect !== NO_BLOCK;

@@ -2,7 +2,7 @@
 // the outcomes begin to differ.
 
 import { excerpt } from "../../shell/raw_text.ts";
-import { escapeLine } from "../../text.ts";
+import { escapeLine, hex } from "../../text.ts";
 import type { Work } from "../../work.ts";
 import type { Outcome } from "./outcome.ts";
 
@@ -88,7 +88,7 @@ function factOf(name: string, { text, from }: { text: string | null; from: numbe
 const SLIPPERY = /[\\\udc80-\udcff]/gu;
 
 function escaped(char: string): string {
-  return char === "\\" ? "\\\\" : `\\x${char.charCodeAt(0).toString(16).slice(2)}`;
+  return char === "\\" ? "\\\\" : `\\x${hex(char.charCodeAt(0) & 0xff)}`;
 }
 
 function commonStart(a: string, b: string): string {

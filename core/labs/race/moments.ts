@@ -5,7 +5,7 @@ import { concat } from "../../disk/bytes.ts";
 import { automaticAmong } from "./call.ts";
 import { type Effect, type KernelState, KernelStates, type NumberedCall } from "./kernel_states.ts";
 import { GaveUp } from "./limits.ts";
-import { keyOf, Numbering } from "./numbering.ts";
+import { Numbering } from "./numbering.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Party } from "./racer.ts";
@@ -225,10 +225,11 @@ export class Moments {
     return { number: this.#partyCount++, id, tids: living.map(({ tcb }) => tcb.tid), calls, next: new Map() };
   }
 
-  #printedAfter(before: Printed | undefined, bytes: Uint8Array): Printed {
-    const number = this.#numbering.numberOf(
-      `${before?.number} ${this.#numbering.numberOf(`:${keyOf(bytes)}`)}`,
-    );
+  #printedAfter(
+    before: Printed | undefined,
+    { bytes, number: piece }: NonNullable<Effect["printed"]>,
+  ): Printed {
+    const number = this.#numbering.numberOf(`${before?.number} ${piece}`);
     return { number, bytes, before, size: (before?.size ?? 0) + bytes.length };
   }
 }

@@ -37,7 +37,7 @@ export function outcomeOf(
   { touched, deadlock }: Traces,
   { printed, before, after }: { printed: Uint8Array; before: FileSystem; after: FileSystem },
 ): Outcome {
-  const names = touched.includes("/") ? [...new Set([before, after].flatMap(namesIn))].sort() : touched;
+  const names = touched.includes("/") ? [...new Set([...before.names(), ...after.names()])].sort() : touched;
   const compared = names.map((name) => ({ name, old: textIn(before, name), text: textIn(after, name) }));
   const stdout = textOf(printed);
   // It is the same deadlock whichever of its threads came last.
@@ -51,10 +51,6 @@ export function outcomeOf(
     deadlock,
     key: JSON.stringify([stdout, changed, cycle]),
   };
-}
-
-function namesIn(fs: FileSystem): string[] {
-  return fs.files().map((inode) => fs.nameOf(inode));
 }
 
 function textIn(fs: FileSystem, name: string): string | null {

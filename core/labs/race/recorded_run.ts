@@ -100,7 +100,6 @@ export class RecordedRun {
   /** It is at its start, and stays as it is when the run goes on. */
   timeline(title: string): Timeline {
     const state = this.#start;
-    const lastStep = this.scenes.at(-1)!.step;
     return {
       title,
       role: Object.values(state.threads)[0].role,
@@ -108,9 +107,9 @@ export class RecordedRun {
       first: 1,
       position: 0,
       state: copyOf(state),
-      steps: this.#steps.slice(0, lastStep),
+      steps: [...this.#steps],
       stops: this.scenes.map(({ step }) => step),
-      transcript: this.#transcript.filter(({ step }) => step <= lastStep),
+      transcript: [...this.#transcript],
     };
   }
 

@@ -2,7 +2,7 @@
 
 import { paragraph, USUAL_COLUMNS } from "../../prose.ts";
 import { Status } from "../../shell/errors.ts";
-import { columnWidths, escapeLine, grouped, plural, type Row, table } from "../../text.ts";
+import { columnWidths, escapeLine, grouped, hex, plural, type Row, table } from "../../text.ts";
 import type { Findings } from "./findings.ts";
 import { sentenceOf } from "./labels.ts";
 import { scheduleText } from "./schedule.ts";
@@ -16,25 +16,36 @@ export interface Report {
   status: number;
 }
 
-export function reportOf(findings: Findings, { json, columns }: { json: boolean; columns?: number }): Report {
+interface Form {
+  json: boolean;
+  columns?: number;
+}
+
+export function reportOf(findings: Findings, { json, columns }: Form): Report {
   const { outcomes, gaveUp, wasInterrupted, errors, status } = findings;
   // A program that could not start has no outcome worth the name.
   const hasFailed = Boolean(status) && errors.length > 0 && !outcomes[0].stdout &&
     outcomes[0].files.length === 0;
-  const shown = errors.slice(0, ERRORS_SHOWN).map((line) => `${escapeLine(line).toWellFormed()}\n`).join("");
-  const heading = "Errors are no part of an outcome, but these came in each order that was compared:";
-  const stderr = gaveUp && (json || outcomes.length === 0) && !wasInterrupted
-    ? paragraph(`race: ${outcomes.length > 0 ? "the list is not complete: " : ""}${gaveUp}`, { columns })
-    : status !== undefined
-    ? shown
-    : shown && !json
-    ? paragraph(heading, { columns }) + shown
-    : "";
   return {
     stdout: json ? asJson(findings) : outcomes.length === 0 || hasFailed ? [] : asText(findings, columns),
-    stderr,
+    stderr: complaintsOf(findings, { json, columns }),
     status: wasInterrupted ? Status.interrupted : gaveUp ? Status.failed : hasFailed ? status! : Status.ok,
   };
+}
+
+function complaintsOf(findings: Findings, { json, columns }: Form): string {
+  const { outcomes, gaveUp, wasInterrupted, errors, status } = findings;
+  // A list in words says this itself.
+  if (gaveUp && !wasInterrupted && (json || outcomes.length === 0)) {
+    return paragraph(`race: ${outcomes.length > 0 ? "the list is not complete: " : ""}${gaveUp}`, {
+      columns,
+    });
+  }
+  const shown = errors.slice(0, ERRORS_SHOWN).map((line) => `${escapeLine(line).toWellFormed()}\n`).join("");
+  if (status !== undefined) return shown;
+  if (json || !shown) return "";
+  const heading = "Errors are no part of an outcome, but these came in each order that was compared:";
+  return paragraph(heading, { columns }) + shown;
 }
 
 function* asJson({ outcomes, gaveUp }: Findings): Generator<string> {
@@ -48,8 +59,7 @@ function* asJson({ outcomes, gaveUp }: Findings): Generator<string> {
 
 /** A terminal would show an invisible character in its own way, and the result would be no JSON. */
 function json(data: unknown): string {
-  const asEscapes = (char: string) =>
-    char.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const asEscapes = (char: string) => char.replace(/./gs, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
   return JSON.stringify(data).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, asEscapes);
 }
 

@@ -7,6 +7,7 @@ import { escapeLine, grouped, plural, quote, some } from "../../text.ts";
 import { GaveUp, LIMITS } from "./limits.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Race } from "./race.ts";
+import type { Racer } from "./racer.ts";
 import { type Move, Run } from "./run.ts";
 
 /** One tid for each call. */
@@ -94,17 +95,23 @@ export async function runForEver(race: Race, schedule: Schedule): Promise<never>
   throw new GaveUp(`it never ends: ${some(loops, 2)}`);
 }
 
-function misfit({ racers, calls }: Movable, { tid, number }: { tid: number; number: number }): UsageError {
-  const waitsIn = racers.get(tid)?.tcb.waiting?.what;
-  const why = !racers.has(tid)
-    ? "has not started"
-    : waitsIn
-    ? `waits in ${escapeLine(waitsIn)}`
-    : "has ended";
-  const others = calls.length === 0
-    ? number === 1
-      ? "the program leaves no choice"
-      : `the program is over after ${plural(number - 1, "call")}`
-    : `${calls.length > 1 ? "threads" : "only thread"} ${some(calls.map(({ tid }) => `${tid}`))} can go`;
-  return new UsageError(`call ${number} of the schedule is for thread ${tid}, which ${why}; ${others}`);
+function misfit(run: Movable, { tid, number }: { tid: number; number: number }): UsageError {
+  const problem = `call ${number} of the schedule is for thread ${tid}, which ${
+    hindranceOf(run.racers.get(tid))
+  }`;
+  return new UsageError(`${problem}; ${whoCanGo(run, number - 1)}`);
+}
+
+function hindranceOf(racer: Racer | undefined): string {
+  if (!racer) return "has not started";
+  const { waiting } = racer.tcb;
+  return waiting ? `waits in ${escapeLine(waiting.what)}` : "has ended";
+}
+
+function whoCanGo({ calls }: Movable, movesMade: number): string {
+  if (calls.length === 1) return `only thread ${calls[0].tid} can go`;
+  if (calls.length > 1) return `threads ${some(calls.map(({ tid }) => `${tid}`))} can go`;
+  return movesMade === 0
+    ? "the program leaves no choice"
+    : `the program is over after ${plural(movesMade, "call")}`;
 }

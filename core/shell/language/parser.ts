@@ -13,16 +13,15 @@ import { BYTES_PER_PART, BYTES_PER_WORD, bytesOfText, MAX_PIPELINE_LENGTH } from
 import { ConstructReader } from "./constructs.ts";
 import { PROMPT, withoutTypesetting, withPlainLineEnds } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
-import {
-  type Chain,
-  type List,
-  MOST_OWN_WORDS,
-  type Pipeline,
-  type Place,
-  type Redirection,
-  type Script,
-  type SimpleCommand,
-  type Statement,
+import type {
+  Chain,
+  List,
+  Pipeline,
+  Place,
+  Redirection,
+  Script,
+  SimpleCommand,
+  Statement,
 } from "./syntax.ts";
 import { CLOSING, Tokens } from "./tokens.ts";
 
@@ -33,6 +32,9 @@ export const TYPED: Origin = { dialect: "typed" };
 const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
 const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
+
+/** Of a command that runs another, as in `race --json --sharing exclusive --schedule 3,4 COMMAND`. */
+const MOST_OWN_WORDS = 5;
 
 /** Throws BadSyntax. */
 export function parse(source: string, origin: Origin): Script {

@@ -6,7 +6,7 @@ import { LimitError } from "../errors.ts";
 import { Holders, type Release } from "../holders.ts";
 import { BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";
 import { detached } from "../raw_text.ts";
-import type { Reservation } from "../terminal.ts";
+import { type Reservation, UNLIMITED } from "../terminal.ts";
 import type { Option } from "./options.ts";
 import type { List } from "./syntax.ts";
 
@@ -86,7 +86,7 @@ export class Scope {
   /** For the thread `tid` of another kernel. It has no jobs there. */
   static restored(saved: SavedScope, tid: number): Scope {
     const { status, hasArgs, args, programName, options, variables, functions } = saved;
-    const scope = new Scope({ resize() {} }, { name: programName, tid });
+    const scope = new Scope(UNLIMITED, { name: programName, tid });
     Object.assign(scope, { status, args, hasArgs, options: new Set(options) });
     for (const [name, variable] of variables) scope.#put(name, variable);
     for (const [name, body] of functions) scope.define(name, { body, script: new Holders(() => {}) });

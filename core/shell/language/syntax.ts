@@ -46,9 +46,6 @@ export interface Pipeline {
   wordEnds?: number[];
 }
 
-/** As in `race --json --sharing exclusive --schedule 3,4 COMMAND`. */
-export const MOST_OWN_WORDS = 5;
-
 interface Common {
   place: Place;
   redirections: Redirection[];
