@@ -132,6 +132,8 @@ export const Action = z.discriminatedUnion("kind", [
   EditAction,
   /** Play the lesson in `file`, or ask for one from the user's computer. */
   z.object({ kind: z.literal("lesson"), file: z.optional(text) }),
+  /** Show this frame's `replay` now. The command goes on, and asks about it. */
+  z.object({ kind: z.literal("show") }),
 ]);
 export type Action = z.infer<typeof Action>;
 

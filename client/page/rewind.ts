@@ -26,6 +26,10 @@ interface Offer {
   history: string | undefined;
 }
 
+interface Opening {
+  takesKeyboard?: boolean;
+}
+
 export class Rewind implements Present {
   readonly controls: Controls;
   /** The latest run that a terminal of this page has offered. */
@@ -55,6 +59,7 @@ export class Rewind implements Present {
             history: connection.welcome.peek()!.history,
           };
           this.isOfferNew.value = true;
+          if (message.action?.kind === "show") this.openOffer({ takesKeyboard: false });
         })
       );
       return () => stops.forEach((stop) => stop());
@@ -85,13 +90,13 @@ export class Rewind implements Present {
     return past === this.#past ? playback : this.pastUpTo(step);
   }
 
-  openOffer(): Promise<void> {
+  openOffer(options?: Opening): Promise<void> {
     const { replay: { title, stretch }, connection } = this.offer.peek()!;
     return this.#open(async () => {
       const { Playback, runOf, unpackTimeline } = await player();
       if (stretch) return runOf((await this.pastUpTo(stretch.last)).timeline, { title, stretch });
       return new Playback(unpackTimeline(await fetchSteps("timeline", connection)));
-    });
+    }, options);
   }
 
   /** A file of the room's disk or of this computer. Without one, it asks for one. */
@@ -159,14 +164,14 @@ export class Rewind implements Present {
     return Math.max(last, transcript.of(id).at(-1)?.step ?? 0);
   }
 
-  async #open(load: () => Promise<Playback>): Promise<void> {
+  async #open(load: () => Promise<Playback>, { takesKeyboard = true }: Opening = {}): Promise<void> {
     await this.controls.open(async () => {
       const playback = await load();
       [showsInspector.value, explored.value, this.isOfferNew.value] = [true, undefined, false];
       return playback;
     });
     // Once it has been drawn. The arrow keys then step, and do not go to a terminal.
-    if (this.controls.playback.peek()) {
+    if (takesKeyboard && this.controls.playback.peek()) {
       setTimeout(() => document.querySelector<HTMLElement>(".timeline .forward")?.focus());
     }
   }

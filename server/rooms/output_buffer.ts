@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { STDOUT } from "../../core/kernel/terminal.ts";
-import type { Action, Output } from "../../core/protocol.ts";
+import type { Action, Output, Replay } from "../../core/protocol.ts";
 import { escapeBytes, escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
 import { nextRound } from "../pacing/rounds.ts";
 
@@ -56,8 +56,8 @@ export class OutputBuffer {
     this.#frame({ stderr: escapeText(text), info: true });
   }
 
-  act(action: Action): void {
-    this.#frame({ action });
+  act(action: Action, replay?: Replay): void {
+    this.#frame({ action, replay });
   }
 
   /** Sends what is left. A request's last frame has its status. */

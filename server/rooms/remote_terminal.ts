@@ -86,7 +86,9 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   act(action: Action): void {
-    this.#buffer.act(action);
+    if (action.kind !== "show") return this.#buffer.act(action);
+    if (this.#replay) this.#buffer.act(action, this.#replay);
+    this.#replay = undefined;
   }
 
   readLine(prompt: string): Promise<string | null> {
