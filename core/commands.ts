@@ -3,6 +3,7 @@
 import { crash } from "./labs/crash.ts";
 import { lesson } from "./labs/lesson/command.ts";
 import { at, calls } from "./labs/past.ts";
+import { quiz } from "./labs/quiz/command.ts";
 import { race } from "./labs/race/command.ts";
 import { tour } from "./labs/tour.ts";
 import { CommandTable } from "./shell/command_table.ts";
@@ -38,6 +39,7 @@ export const COMMANDS: CommandTable = new CommandTable({
   "Threads": [...THREAD_COMMANDS, race, ...EXIT_COMMANDS],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
   "The past": [calls, at, lesson],
+  "Class": [quiz],
   "Room": ROOM_COMMANDS,
   "Terminal": [tour, ...TERMINAL_COMMANDS],
 });

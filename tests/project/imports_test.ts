@@ -39,6 +39,7 @@ const WITH_PRIVATE_KERNELS = [
   "lesson/terminal",
   "past",
   "private_run",
+  "quiz/bench",
   ...["call", "kernel_states", "moments", "racer", "recorded_run", "run", "schedule"].map((name) =>
     `race/${name}`
   ),

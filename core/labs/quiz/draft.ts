@@ -1,0 +1,89 @@
+// Writes a random program, line by line. All its calls succeed, and none leans on a corner in which ThreadOS
+// differs from Unix: no seek leaves the file or moves an appender, and no open file is emptied.
+
+import { type Mode, MODES } from "../../fs/file_table.ts";
+import { type Entry, Model } from "./model.ts";
+import { type Line, WHENCES } from "./program.ts";
+import type { Random } from "./random.ts";
+
+export type Move = Exclude<Line["call"], "put" | "cat">;
+
+/** A file starts with small letters, and a write brings capitals. No letter comes twice. */
+const FIRST_TEXT = "abcdefghijkl";
+const WRITTEN = "MNOPQRSTUVWXYZ";
+
+export class Draft {
+  readonly program: Line[] = [];
+  readonly model: Model = new Model([]);
+  readonly #random: Random;
+  #lettersWritten = 0;
+
+  constructor(random: Random) {
+    this.#random = random;
+  }
+
+  add(line: Line | undefined): void {
+    if (!line) return;
+    this.program.push(line);
+    this.model.run(line);
+    if (line.call === "write") this.#lettersWritten += line.text.length;
+  }
+
+  addFile(file: string, length = 0): void {
+    this.add({ call: "put", file, text: FIRST_TEXT.slice(0, length) });
+  }
+
+  /** Adds a line with this call, if one makes sense here. */
+  make(move: Move, modes: readonly Mode[] = MODES): void {
+    const lines = this.possible(move).filter((line) => line.call !== "open" || modes.includes(line.mode));
+    if (lines.length > 0) this.add(this.#random.pick(lines));
+  }
+
+  /** The lines with this call that make sense here. */
+  possible(move: Move): Line[] {
+    const { model, model: { table, tables } } = this;
+    const files = [...model.files.keys()];
+    const isClosed = (file: string) => model.inodeCount(file) === 0;
+    switch (move) {
+      case "open":
+        return files.flatMap((file) =>
+          MODES.filter((mode) => mode !== "w" || isClosed(file)).map((mode) => ({ call: move, file, mode }))
+        );
+      case "delete":
+        return files.filter(isClosed).map((file) => ({ call: move, file }));
+      case "fork":
+        return tables.length === 1 ? [{ call: move }] : [];
+      case "exit":
+        return tables.length > 1 && this.program.at(-1)!.call !== "fork" ? [{ call: move }] : [];
+      default:
+        return [...table].flatMap(([fd, entry]) => this.#possibleOn(move, fd, entry));
+    }
+  }
+
+  #possibleOn(move: Extract<Line, { fd: number }>["call"], fd: number, entry: Entry): Line[] {
+    const { files, table } = this.model;
+    const [{ length }, at, { mode }] = [files.get(entry.file)!, this.model.pointerOf(entry), entry];
+    switch (move) {
+      case "read":
+        if (mode === "w" || mode === "a") return [];
+        return [1, 2, 3].filter((count) => at + count <= length).map((count) => ({ call: move, fd, count }));
+      case "write": {
+        const unused = mode === "r" ? "" : WRITTEN.slice(this.#lettersWritten);
+        return [...unused.slice(0, 3)].map((_, i) => ({ call: move, fd, text: unused.slice(0, i + 1) }));
+      }
+      case "seek": {
+        if (mode === "a") return [];
+        const whence = this.#random.pick(WHENCES);
+        const origin = { set: 0, cur: at, end: length }[whence];
+        return Array.from({ length: length + 1 }, (_, target) => target).filter((target) => target !== at)
+          .map((target) => ({ call: move, fd, offset: target - origin, whence }));
+      }
+      case "dup2": {
+        const targets = [...table.keys(), Math.max(...table.keys()) + 2];
+        return targets.filter((to) => table.get(to) !== entry).map((to) => ({ call: move, fd, to }));
+      }
+      default:
+        return [{ call: move, fd }];
+    }
+  }
+}

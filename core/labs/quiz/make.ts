@@ -1,0 +1,42 @@
+// From an id to its exercise, and from one seed to a series of exercises that get harder.
+
+import type { Host } from "../race/race.ts";
+import { type Exercise, type ExerciseId, type Setting, textOf } from "./exercise.ts";
+import { pointers } from "./pointers.ts";
+import { Random } from "./random.ts";
+import { tables } from "./tables.ts";
+import type { Topic } from "./topics.ts";
+
+const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = { pointers, tables };
+
+/** A run of `quiz` reaches its hardest questions after this many, and so does a worksheet by default. */
+export const USUAL_COUNT = 10;
+
+/** A series could be long enough to use up the easiest questions. */
+const TRIES_FOR_A_NEW_ONE = 10;
+
+export async function makeExercise({ topic, seed, difficulty }: ExerciseId, host: Host): Promise<Exercise> {
+  if (!(difficulty >= 0 && difficulty <= 1)) {
+    throw new RangeError(`Cannot make an exercise: a difficulty is from 0 to 1, not ${difficulty}`);
+  }
+  return await MAKERS[topic]({ random: await Random.seeded(`${topic} ${seed}`), difficulty, host });
+}
+
+/** It takes the topics in turn, rises to the hardest in `count` different questions, and then stays there. */
+export async function* seriesOf(
+  { topics, seed, count }: { topics: readonly Topic[]; seed: string; count: number },
+  host: Host,
+): AsyncGenerator<Exercise & { topic: Topic }> {
+  const asked = new Set<string>();
+  for (let i = 0;; i++) {
+    const [topic, difficulty] = [topics[i % topics.length], Math.min(1, i / Math.max(1, count - 1))];
+    for (let tries = 1;; tries++) {
+      const exercise = await makeExercise({ topic, seed: `${seed} ${i} ${tries}`, difficulty }, host);
+      const text = textOf(exercise.question);
+      if (asked.has(text) && tries < TRIES_FOR_A_NEW_ONE) continue;
+      if (i < count) asked.add(text);
+      yield { ...exercise, topic };
+      break;
+    }
+  }
+}

@@ -1,0 +1,5 @@
+// Exercises: questions that are made from a seed, and whose answers come from running a private kernel.
+
+export { askExercise, type AskOptions, askToGoOn } from "./ask.ts";
+export type { ExerciseId, Verdict } from "./exercise.ts";
+export { type Topic, TOPICS } from "./topics.ts";

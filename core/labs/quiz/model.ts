@@ -1,0 +1,165 @@
+// The three tables as a student imagines them, with one misconception or with none. It tells which wrong answer
+// a misconception gives, and helps to draft programs. The right answer never comes from here, but from the kernel.
+
+import type { Mode } from "../../fs/file_table.ts";
+import { STDERR } from "../../kernel/terminal.ts";
+import type { Mistake } from "./exercise.ts";
+import type { Misconception } from "./misconceptions.ts";
+import type { Line } from "./program.ts";
+
+export interface Entry {
+  file: string;
+  mode: Mode;
+  pointer: number;
+}
+
+const FAILED = "-1";
+
+export class Model {
+  readonly files: Map<string, string> = new Map();
+  /** The descriptors of each thread, from the first to the child that runs. */
+  readonly tables: Map<number, Entry>[] = [new Map()];
+  /** What the latest line has printed. */
+  printed = "";
+  /** A line before the latest has failed. */
+  hasStumbled = false;
+  /** One for each descriptor that should have been closed. */
+  readonly #forgotten: Entry[] = [];
+  readonly #closed: number[] = [];
+
+  constructor(program: Line[], public belief?: Misconception) {
+    for (const line of program) this.run(line);
+  }
+
+  /** That of the thread that runs. */
+  get table(): Map<number, Entry> {
+    return this.tables.at(-1)!;
+  }
+
+  run(line: Line): void {
+    this.hasStumbled ||= this.printed === FAILED;
+    this.printed = String(this.#result(line) ?? "");
+  }
+
+  entryCount(fd: number): number {
+    return this.#held().filter((entry) => entry === this.table.get(fd)).length;
+  }
+
+  descriptorCount(file: string): number {
+    return this.#held().filter((entry) => entry.file === file).length;
+  }
+
+  inodeCount(file: string): number {
+    if (this.belief === "inodeCountsDescriptors") return this.descriptorCount(file);
+    return new Set(this.#held().filter((entry) => entry.file === file)).size;
+  }
+
+  pointerOf({ file, mode, pointer }: Entry): number {
+    const { length } = this.files.get(file) ?? "";
+    return mode === "a" && this.belief !== "appendsOnce" ? length : Math.min(pointer, length);
+  }
+
+  #result(line: Line): string | number | void {
+    if ("fd" in line) {
+      const entry = this.table.get(line.fd);
+      return entry ? this.#resultOn(entry, line) : FAILED;
+    }
+    switch (line.call) {
+      case "put":
+        return void this.files.set(line.file, line.text);
+      case "cat":
+        return this.files.get(line.file);
+      case "open":
+        return this.#open(line);
+      case "delete":
+        if (this.inodeCount(line.file) > 0 && this.belief !== "deletesOpenFile") return FAILED;
+        return this.files.delete(line.file) ? 0 : FAILED;
+      case "fork":
+        return this.#fork();
+      case "exit":
+        if (this.belief === "exitKeeps") this.#forgotten.push(...this.table.values());
+        this.tables.pop();
+    }
+  }
+
+  #resultOn(entry: Entry, line: Extract<Line, { fd: number }>): string | number {
+    const [text, at] = [this.files.get(entry.file) ?? "", this.pointerOf(entry)];
+    switch (line.call) {
+      case "read":
+        entry.pointer = Math.min(at + line.count, text.length);
+        return text.slice(at, entry.pointer);
+      case "write": {
+        const end = at + line.text.length;
+        const rest = text.slice(this.belief === "writeInserts" ? at : end);
+        this.files.set(entry.file, text.slice(0, at) + line.text + rest);
+        if (this.belief !== "writeStays") entry.pointer = end;
+        return line.text.length;
+      }
+      case "seek":
+        return entry.pointer = Math.max(0, { set: 0, cur: at, end: text.length }[line.whence] + line.offset);
+      case "close":
+        return this.#close(line.fd);
+      case "dup":
+      case "dup2":
+        return this.#hold(
+          this.belief === "dupCopies" ? { ...entry } : entry,
+          "to" in line ? line.to : undefined,
+        );
+    }
+  }
+
+  #open({ file, mode }: { file: string; mode: Mode }): number {
+    const empties = mode === "w"
+      ? this.belief !== "writeKeeps"
+      : mode === "w+" && this.belief === "updateEmpties";
+    if (empties || !this.files.has(file)) this.files.set(file, "");
+    const shared = this.belief === "opensShare" && this.#held().find((entry) => entry.file === file);
+    return this.#hold(shared || { file, mode, pointer: mode === "a" ? this.files.get(file)!.length : 0 });
+  }
+
+  #fork(): void {
+    const copies = new Map([...this.table.values()].map((entry) => [entry, { ...entry }]));
+    const inherited = (entry: Entry) => this.belief === "childCopies" ? copies.get(entry)! : entry;
+    const copy = new Map([...this.table].map(([fd, entry]) => [fd, inherited(entry)]));
+    this.tables.push(this.belief === "oneTable" ? this.table : copy);
+  }
+
+  #hold(entry: Entry, fd = this.#freeDescriptor()): number {
+    if (this.belief === "dup2Keeps" && this.table.has(fd)) this.#forgotten.push(this.table.get(fd)!);
+    this.table.set(fd, entry);
+    return fd;
+  }
+
+  #close(fd: number): number {
+    const closed = this.table.get(fd);
+    this.table.delete(fd);
+    this.#closed.push(fd);
+    for (const table of this.belief === "closeFrees" ? this.tables : []) {
+      for (const [other, entry] of table) if (entry === closed) table.delete(other);
+    }
+    return 0;
+  }
+
+  #freeDescriptor(): number {
+    let fd = STDERR + 1;
+    while (this.table.has(fd) || (this.belief === "neverReuses" && this.#closed.includes(fd))) fd++;
+    return this.belief === "reusesLatest" ? this.#closed.findLast((old) => !this.table.has(old)) ?? fd : fd;
+  }
+
+  /** An entry is there once for each descriptor that leads to it. */
+  #held(): Entry[] {
+    return [...new Set(this.tables)].flatMap((table) => [...table.values()]).concat(this.#forgotten);
+  }
+}
+
+/** The wrong answers that these misconceptions give. One that makes the program fail half way gives none. */
+export function mistakesIn(
+  program: Line[],
+  beliefs: readonly Misconception[],
+  answerOf: (model: Model) => string,
+): Mistake[] {
+  const right = answerOf(new Model(program));
+  return [...new Set(beliefs)].map((belief) => new Model(program, belief))
+    .filter((model) => !model.hasStumbled && answerOf(model) !== right)
+    .map((model) => [answerOf(model), model.belief!]);
+}

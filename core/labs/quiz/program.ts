@@ -1,0 +1,70 @@
+// The short programs that questions are about. Each line is one call, as plain data and as the shell spells it.
+
+import type { Mode } from "../../fs/file_table.ts";
+
+export type Line =
+  | { call: "put"; file: string; text: string }
+  | { call: "open"; file: string; mode: Mode }
+  | { call: "read"; fd: number; count: number }
+  | { call: "write"; fd: number; text: string }
+  | { call: "seek"; fd: number; offset: number; whence: typeof WHENCES[number] }
+  | { call: "close" | "dup"; fd: number }
+  | { call: "dup2"; fd: number; to: number }
+  | { call: "delete" | "cat"; file: string }
+  /** The lines from a `fork` to its `exit` run in a child, while the parent waits. */
+  | { call: "fork" | "exit" };
+
+export const WHENCES = ["set", "cur", "end"] as const;
+
+export function commandOf(line: Line): string {
+  switch (line.call) {
+    case "put":
+      return line.text === "" ? `touch ${line.file}` : `echo -n ${line.text} > ${line.file}`;
+    case "seek":
+      return `seek ${line.fd} ${line.offset}${line.whence === "set" ? "" : ` ${line.whence}`}`;
+    case "open":
+      return `open ${line.file} ${line.mode}`;
+    case "read":
+      return `read ${line.fd} ${line.count}`;
+    case "write":
+      return `write ${line.fd} ${line.text}`;
+    case "dup2":
+      return `dup2 ${line.fd} ${line.to}`;
+    case "fork":
+      return "(";
+    case "exit":
+      return ")";
+    default:
+      return `${line.call} ${"fd" in line ? line.fd : line.file}`;
+  }
+}
+
+/** Its commands, with those of a child indented. A child that is still running gets its `)` too. */
+export function commandsOf(program: Line[]): string[] {
+  let depth = 0;
+  const indented = (line: Line) =>
+    "  ".repeat(line.call === "fork" ? depth++ : line.call === "exit" ? --depth : depth) + commandOf(line);
+  const commands = program.map(indented);
+  while (depth > 0) commands.push(indented({ call: "exit" }));
+  return commands;
+}
+
+/** With line numbers. If it is given what the lines printed, it notes the descriptor that each one made. */
+export function listingOf(program: Line[], printed: string[] = []): string[] {
+  const commands = commandsOf(program);
+  const digits = String(commands.length).length;
+  return commands.map((command, i) => {
+    const madeOne = i < printed.length && ["open", "dup"].includes(program[i].call);
+    return `${String(i + 1).padStart(digits)}  ${
+      madeOne ? `${command.padEnd(14)}# fd ${printed[i]}` : command
+    }`;
+  });
+}
+
+/** The sentence in front of a listing. */
+export function introductionTo(program: Line[]): string {
+  const child = program.some(({ call }) => call === "fork")
+    ? " The lines in parentheses run in a child thread, which ends before its parent goes on."
+    : "";
+  return `A new thread runs this program on a new disk.${child}`;
+}

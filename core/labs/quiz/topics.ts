@@ -1,0 +1,5 @@
+// What the exercises are about. This file imports nothing, so anyone can name a topic without loading a kernel.
+
+export const TOPICS = ["pointers", "tables"] as const;
+
+export type Topic = typeof TOPICS[number];
