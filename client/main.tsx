@@ -5,6 +5,7 @@ import { render } from "preact";
 import { quote } from "../core/text.ts";
 import { takeFromAddress } from "./page/address.ts";
 import { App } from "./page/app.tsx";
+import { Classroom } from "./page/classroom.ts";
 import { Editing } from "./page/editing.tsx";
 import { explored } from "./page/image.ts";
 import { liveModel } from "./page/live_model.ts";
@@ -17,6 +18,7 @@ const workspace = new Workspace(takeFromAddress());
 const editing = new Editing(workspace);
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
 const rewind = new Rewind(workspace, model);
+const classroom = new Classroom(workspace, rewind);
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
@@ -39,4 +41,7 @@ explored.subscribe((image) => {
   for (const { connection } of workspace.panes.value) announce(connection, notice);
 });
 
-render(<App workspace={workspace} rewind={rewind} editing={editing} />, document.getElementById("app")!);
+render(
+  <App workspace={workspace} rewind={rewind} editing={editing} classroom={classroom} />,
+  document.getElementById("app")!,
+);

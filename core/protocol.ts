@@ -1,6 +1,7 @@
 // Every frame on the WebSocket, defined once for the server and its clients. docs/protocol.md explains them.
 
 import * as z from "zod/mini";
+import { Card, Revelation, Show, Viewpoint } from "./cards.ts";
 import { BlockView, Inspection, Role } from "./views.ts";
 
 export const PROTOCOL_VERSION = 1;
@@ -51,6 +52,8 @@ export const Hello = frame("hello", {
   bytes: z.nullish(z.boolean()),
   /** The page that says this has just been loaded. */
   loaded: z.nullish(z.boolean()),
+  /** A random text. The threads that say the same one have one answer to a question. */
+  seat: z.nullish(text.check(z.maxLength(64))),
 });
 export type Hello = z.infer<typeof Hello>;
 
@@ -85,6 +88,18 @@ export const Syscall = z.discriminatedUnion("call", [
 ]);
 export type Syscall = z.infer<typeof Syscall>;
 
+/** `card` is the id of the card that is meant. All but `answer` are for the operator. */
+export const ClassMessage = z.discriminatedUnion("type", [
+  frame("answer", { card: text, text }),
+  /** Hides the words of one bar, counted from 1, or else takes the whole card away. */
+  frame("hide", { card: text, bar: z.optional(z.int()) }),
+  frame("look", { viewpoint: Viewpoint }),
+  /** A lesson in the lecturer's page has come to a question, and then to what its command printed. */
+  frame("pose", { command: text }),
+  frame("settle", { card: text, revelation: Revelation }),
+]);
+export type ClassMessage = z.infer<typeof ClassMessage>;
+
 export const ClientMessage = z.discriminatedUnion("type", [
   Hello,
   // Requests: they wait in the thread's queue, and run once.
@@ -103,6 +118,7 @@ export const ClientMessage = z.discriminatedUnion("type", [
   frame("block", { block: z.int() }),
   frame("peek", { file: text }),
   frame("link", { kind: z.enum(["fork", "join"]) }),
+  ...ClassMessage.def.options,
 ]);
 export type ClientMessage = z.infer<typeof ClientMessage>;
 
@@ -124,8 +140,8 @@ export type EditAction = z.infer<typeof EditAction>;
 /** What a command asks of a terminal. */
 export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("clear") }),
-  /** Read a line and send it as `input`. */
-  z.object({ kind: z.literal("input"), prompt: text }),
+  /** Read a line and send it as `input`. A secret is not shown as it is typed. */
+  z.object({ kind: z.literal("input"), prompt: text, isSecret: z.optional(z.boolean()) }),
   z.object({ kind: z.literal("upload") }),
   /** Without `file`, the disk's image. */
   z.object({ kind: z.literal("download"), file: z.optional(text) }),
@@ -134,6 +150,8 @@ export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("lesson"), file: z.optional(text) }),
   /** Show this frame's `replay` now. The command goes on, and asks about it. */
   z.object({ kind: z.literal("show") }),
+  /** Show the join link as a QR code. */
+  z.object({ kind: z.literal("qr") }),
 ]);
 export type Action = z.infer<typeof Action>;
 
@@ -234,5 +252,9 @@ export const ServerMessage = z.discriminatedUnion("type", [
   frame("contents", { file: text, data: z.nullable(text), edit: z.optional(EditAction) }),
   /** `url` is null if this connection has no such link to give. */
   frame("link", { kind: z.enum(["fork", "join"]), url: z.nullable(text) }),
+  /** The room's question. Null takes the card away. */
+  frame("card", { card: z.nullable(Card) }),
+  /** For terminals: what the operator presents, with the text that is new. Null ends it. */
+  frame("show", { show: z.nullable(Show) }),
 ]);
 export type ServerMessage = z.infer<typeof ServerMessage>;

@@ -121,3 +121,8 @@ export const BlockView = z.object({
   hex: z.optional(z.array(text)),
 });
 export type BlockView = z.infer<typeof BlockView>;
+
+/** Whether a thread still has the name that the kernel gave it. */
+export function isMadeUp(name: string): boolean {
+  return /^guest-\d+$/.test(name);
+}

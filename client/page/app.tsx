@@ -5,6 +5,7 @@ import type { JSX } from "preact";
 import { showsInspector, textSize, windowSize } from "../preferences.ts";
 import { clamp, classes } from "../widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
+import type { Classroom } from "./classroom.ts";
 import { Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
 import type { Editing } from "./editing.tsx";
@@ -24,9 +25,10 @@ interface AppProps {
   workspace: Workspace;
   rewind: Rewind;
   editing: Editing;
+  classroom: Classroom;
 }
 
-export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
+export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.Element {
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
   if (refusal !== undefined) return <RefusedScreen workspace={workspace} reason={refusal} />;
@@ -39,7 +41,8 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
     ...windowSize.value,
     rem: textSize.value,
     hasEditor: editorPanel !== undefined,
-    hasLesson: stage !== undefined,
+    hasLesson: stage !== undefined || classroom.card.value !== undefined ||
+      classroom.show.value !== undefined,
     hasRace: isRace,
   });
   const share = chosenShares[side].value ?? usual;
@@ -50,11 +53,15 @@ export function App({ workspace, rewind, editing }: AppProps): JSX.Element {
         class={classes("desk", side === "top" && "terminals-on-top")}
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
-        <div class="bench">
-          {stage}
-          {editorPanel}
-          <Panes workspace={workspace} rewind={rewind} editing={editing} />
-          {!isRace && rewind.race.value?.summary}
+        <div class="wing">
+          {classroom.parts.value?.cards}
+          <div class="bench">
+            {stage}
+            {classroom.parts.value?.terminals}
+            {editorPanel}
+            <Panes workspace={workspace} rewind={rewind} editing={editing} />
+            {!isRace && rewind.race.value?.summary}
+          </div>
         </div>
         {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (

@@ -25,7 +25,7 @@ export function arrange(
     hasRace?: boolean;
   },
 ): Arrangement {
-  // The editor or a lesson's note goes above the terminals, so they need the whole height.
+  // The editor, a lesson's note or a question goes above the terminals, so they need the whole height.
   if (hasEditor || hasLesson) return { side: "left", share: hasLesson && !hasRace ? 40 : 50 };
   const fitsAbove = width >= Math.max(LEAST_WIDTH, panes * PANE_WIDTH * rem) && height >= LEAST_HEIGHT * rem;
   if (panes > 1 && fitsAbove) return { side: "top", share: 35 };

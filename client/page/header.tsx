@@ -5,6 +5,7 @@ import { escapeLine, grouped } from "../../core/text.ts";
 import type { ConnectionState } from "../../core/protocol_client/client.ts";
 import { showsInspector } from "../preferences.ts";
 import { Avatar, Button } from "../widgets.tsx";
+import { openDialog } from "./classroom.ts";
 import { attempt } from "./dialogs.tsx";
 import { showKnownRooms } from "./known_rooms.tsx";
 import { copyJoinLink, makeRoom } from "./links.tsx";
@@ -114,6 +115,13 @@ function Presence({ workspace }: { workspace: Workspace }): JSX.Element | null {
           </li>
         ))}
         {count > people.length && <li class="muted">and {grouped(count - people.length)} more</li>}
+        <li>
+          <Button
+            label="Invite with a QR code"
+            icon="code"
+            onClick={() => attempt(() => openDialog({ kind: "qr" }, workspace.carrier.value))}
+          />
+        </li>
       </ul>
     </>
   );

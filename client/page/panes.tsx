@@ -7,6 +7,7 @@ import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { dark, textSize } from "../preferences.ts";
 import { TerminalPane } from "../terminal/terminal_pane.tsx";
 import { Avatar, Button, classes, tinted } from "../widgets.tsx";
+import { openDialog } from "./classroom.ts";
 import { attempt } from "./dialogs.tsx";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
@@ -36,6 +37,7 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
   const act = (action: Action) => {
     if (action.kind === "edit") editing.open(action, connection);
     else if (action.kind === "lesson") rewind.openLesson(action.file);
+    else if (action.kind === "qr") attempt(() => openDialog(action, connection));
     else attempt(() => perform(action, connection));
   };
   return (

@@ -1,11 +1,12 @@
 // Where this page's timelines come from: the room's history, the runs that its terminals offer, lessons and races.
 // The code that plays them is fetched on first use.
 
-import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
+import { computed, type Signal, signal, untracked } from "@preact/signals";
 import { createElement, type JSX } from "preact";
 import type { Replay } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
+import type { Known } from "../../core/timeline/secrets.ts";
 import type { Model } from "../inspector/model.ts";
 import { showsInspector } from "../preferences.ts";
 import type { RaceSession } from "../race/session.tsx";
@@ -41,28 +42,18 @@ export class Rewind implements Present {
   readonly #workspace: Workspace;
   #past: RoomPast | undefined;
   #racesReceived = 0;
-  #lessons: typeof import("../timeline/lessons.ts") | undefined;
+  #Stage: typeof import("../timeline/stage.tsx").Stage | undefined;
 
   constructor(workspace: Workspace, readonly model: Model) {
     this.#workspace = workspace;
     this.controls = new Controls(this);
-    effect(() => {
-      const stops = workspace.panes.value.map(({ connection }) =>
-        connection.listen((message) => {
-          if (message.type !== "output" || !message.replay) return;
-          if (message.replay.isRace) {
-            return void attempt(() => this.#receiveRace(connection, message.replay!));
-          }
-          this.offer.value = {
-            replay: message.replay,
-            connection,
-            history: connection.welcome.peek()!.history,
-          };
-          this.isOfferNew.value = true;
-          if (message.action?.kind === "show") this.openOffer({ takesKeyboard: false });
-        })
-      );
-      return () => stops.forEach((stop) => stop());
+    workspace.listen((message, connection) => {
+      if (message.type !== "output" || !message.replay) return;
+      const { replay, action } = message;
+      if (replay.isRace) return void attempt(() => this.#receiveRace(connection, replay));
+      this.offer.value = { replay, connection, history: connection.welcome.peek()!.history };
+      this.isOfferNew.value = true;
+      if (action?.kind === "show") this.openOffer({ takesKeyboard: false });
     });
     const edition = computed(() => {
       const { id, cleared } = model.history.value ?? {};
@@ -75,7 +66,15 @@ export class Rewind implements Present {
   get stage(): JSX.Element | undefined {
     const playback = this.controls.playback.value;
     if (playback?.timeline.isRace) return this.race.value?.stage;
-    return playback?.hasStage ? createElement(this.#lessons!.Stage, { playback }) : undefined;
+    return playback?.hasStage ? createElement(this.#Stage!, { playback }) : undefined;
+  }
+
+  /** What must not leave this page with a timeline. */
+  get secrets(): Known {
+    const { keyring, panes } = this.#workspace;
+    const keys = [keyring.key ?? [], keyring.rooms().map(({ key }) => key)].flat();
+    const tokens = panes.peek().flatMap(({ connection }) => connection.resume ?? []);
+    return { secrets: [...keys, ...tokens], site: SITE_URL.href };
   }
 
   async pastUpTo(step: number): Promise<Playback> {
@@ -92,11 +91,22 @@ export class Rewind implements Present {
 
   openOffer(options?: Opening): Promise<void> {
     const { replay: { title, stretch }, connection } = this.offer.peek()!;
-    return this.#open(async () => {
-      const { Playback, runOf, unpackTimeline } = await player();
-      if (stretch) return runOf((await this.pastUpTo(stretch.last)).timeline, { title, stretch });
-      return new Playback(unpackTimeline(await fetchSteps("timeline", connection)));
-    }, options);
+    if (stretch) return this.openStretch({ title, stretch }, options);
+    return this.#open(() => this.fetchPlayback("timeline", connection), options);
+  }
+
+  /** The steps of one command in the room's history. */
+  openStretch(run: Required<Pick<Replay, "title" | "stretch">>, options?: Opening): Promise<void> {
+    return this.#open(
+      async () => (await player()).runOf((await this.pastUpTo(run.stretch.last)).timeline, run),
+      options,
+    );
+  }
+
+  /** A timeline that the server keeps for this page. */
+  async fetchPlayback(path: string, connection: ProtocolClient | undefined): Promise<Playback> {
+    const { Playback, unpackTimeline } = await player();
+    return await this.#staged(new Playback(unpackTimeline(await fetchSteps(path, connection))));
   }
 
   /** A file of the room's disk or of this computer. Without one, it asks for one. */
@@ -108,8 +118,8 @@ export class Rewind implements Present {
       const bytes = typeof file === "string" ? await this.model.probe.peek(file) : await bytesOf(file);
       if (!bytes) throw new Error(`There is no file ${quote(name)}.`);
       await this.#open(async () => {
-        this.#lessons = await fetched(import("../timeline/lessons.ts"));
-        return await this.#lessons.playbackOf(name, bytes);
+        const { playbackOf } = await fetched(import("../timeline/lessons.ts"));
+        return await this.#staged(await playbackOf(name, bytes));
       });
     });
   }
@@ -122,15 +132,17 @@ export class Rewind implements Present {
     const title = shown && !shown.isRoom
       ? timeline.title
       : `Room ${timeline.title}, ${new Date().toLocaleDateString("sv")}`; // year, month, day
-    const { keyring, panes } = this.#workspace;
-    const keys = [keyring.key ?? [], keyring.rooms().map(({ key }) => key)].flat();
-    const tokens = panes.peek().flatMap(({ connection }) => connection.resume ?? []);
     await (await player()).saveRecording(
       isOwnKernel
         ? timeline
         : { ...timeline, title, transcript: transcript.of(this.model.history.peek()!.id) },
-      { position: shown?.position.peek(), secrets: [...keys, ...tokens], site: SITE_URL.href },
+      { position: shown?.position.peek(), ...this.secrets },
     );
+  }
+
+  async #staged(playback: Playback): Promise<Playback> {
+    if (playback.hasStage) this.#Stage ??= (await fetched(import("../timeline/stage.tsx"))).Stage;
+    return playback;
   }
 
   async #receiveRace(connection: ProtocolClient, { isEmpty }: Replay): Promise<void> {

@@ -1,8 +1,9 @@
 // The threads of this page: one connection for each terminal.
 
-import { computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import { credentialsIn, type Person, type Welcome } from "../../core/protocol.ts";
-import { outranks } from "../../core/views.ts";
+import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { credentialsIn, type Person, type ServerMessage, type Welcome } from "../../core/protocol.ts";
+import { randomId } from "../../core/random_id.ts";
+import { isMadeUp, outranks } from "../../core/views.ts";
 import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol_client/client.ts";
 import { SocketTransport } from "../socket_transport.ts";
 import { local, session } from "../storage.ts";
@@ -15,6 +16,7 @@ import { askAccess, askIfReady } from "./questions.ts";
 import { requestLink, runAlone } from "./requests.ts";
 
 const NAME = "threados.name";
+const SEAT = "threados.seat";
 
 export const MAX_PANES = 6;
 
@@ -62,10 +64,13 @@ export class Workspace {
       : undefined;
   });
 
+  /** All the threads of this tab have one answer to a question, also after a reload. */
+  readonly #seat = session.get(SEAT) ?? randomId();
   #lastPane = 0;
 
   /** A reload gets its threads back. */
   constructor(link: Link) {
+    session.set(SEAT, this.#seat);
     const { tokens, focused } = takeHandover();
     const resumed = (this.keyring.wasForgotten ? [] : tokens).map((resume) => this.#open({ resume }));
     if (resumed.length > 0) focusTerminal(resumed[Math.max(0, tokens.indexOf(focused!))]);
@@ -81,6 +86,14 @@ export class Workspace {
     }
     if (key && key !== this.keyring.key) await this.#offer(key);
     if (parent) this.#add({ parent });
+  }
+
+  /** Hears what every terminal of the page is told, now and later. */
+  listen(listener: (message: ServerMessage, connection: ProtocolClient) => void): void {
+    effect(() => {
+      const stops = this.#connections().map((each) => each.listen((message) => listener(message, each)));
+      return () => stops.forEach((stop) => stop());
+    });
   }
 
   /** Whether closing the page would lose anything. */
@@ -165,7 +178,7 @@ export class Workspace {
     url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
     const connection = new ProtocolClient(new SocketTransport(url, { askIfReady }), {
       keys: this.keyring,
-      hello: { terminal: true, keyCounts: true, loaded: true },
+      hello: { terminal: true, keyCounts: true, loaded: true, seat: this.#seat },
       name: local.get(NAME),
       ...options,
     });
@@ -216,7 +229,7 @@ function hasWork(connection: ProtocolClient): boolean {
 
 /** The name, unless the server made it up. */
 function chosen(name = ""): string | undefined {
-  return /^guest-\d+$/.test(name) ? undefined : name;
+  return isMadeUp(name) ? undefined : name;
 }
 
 async function forkToken(parent: ProtocolClient | undefined): Promise<string | undefined> {

@@ -3,6 +3,7 @@
 import type { Change, Output, Welcome } from "../../core/protocol.ts";
 import { escapeLine, some } from "../../core/text.ts";
 import { ChangeNotices } from "../../core/change_notices.ts";
+import { isMadeUp } from "../../core/views.ts";
 import { wrapWords } from "./layout.ts";
 import type { Screen } from "./screen.ts";
 import type { Span, Style } from "./style.ts";
@@ -15,12 +16,19 @@ const FLOOD = 32 * 1024;
 
 const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer, who can only read" };
 
+const ASKING_FOR_NAME: Span[] = [
+  { text: "Who are you? Say it as in ", style: "plain" },
+  { text: "name Ada", style: "accent" },
+  { text: ".\n", style: "plain" },
+];
+
 export class Printer {
   #screen: Screen;
   #changes = new ChangeNotices((line) => this.notice(line));
   #unfinished = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
   #hasGreeted = false;
+  #isProjected = false;
   #lastNotice = "";
   #command = { printed: 0, isDropped: false };
 
@@ -45,6 +53,7 @@ export class Printer {
         `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
         "plain",
       ),
+      ...isMadeUp(name) ? ASKING_FOR_NAME : [],
       { text: "Type ", style: "plain" },
       { text: command, style: "accent" },
       { text: ` to ${purpose}, or `, style: "plain" },
@@ -77,7 +86,13 @@ export class Printer {
   }
 
   changes(changes: Change[], following: string[]): void {
-    this.#changes.add(changes, following);
+    const matters = ({ kind, file }: Change) => kind === "format" || following.includes(file);
+    this.#changes.add(this.#isProjected ? changes.filter(matters) : changes, following);
+  }
+
+  /** A terminal that a class watches tells only of the files that it has open or watches. */
+  setProjected(isProjected: boolean): void {
+    this.#isProjected = isProjected;
   }
 
   notice(text: string): void {

@@ -40,6 +40,11 @@ export class Transcript {
     }
   }
 
+  /** The lecturer's terminals count as shown here too. */
+  presented({ history }: Welcome, texts: TerminalText[]): void {
+    for (const { step, tid, style, text } of texts) this.#add({ history, step, tid, style, text });
+  }
+
   /** What was shown during the steps of one history, but for the lines that are not answered yet. */
   of(history: string): TerminalText[] {
     return [...this.#pieces].flatMap(({ history: id, step, ...shown }) =>

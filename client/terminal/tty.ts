@@ -253,6 +253,10 @@ export class Tty {
         return;
       case "changes":
         return this.#printer.changes(message.changes, this.#connection.context.value.following);
+      case "show": {
+        const { tid } = this.#connection.welcome.value!;
+        return this.#printer.setProjected(message.show?.terminals.some((each) => each.tid === tid) ?? false);
+      }
       case "notice":
         return this.#printer.notice(message.text);
       case "error":

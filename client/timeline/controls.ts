@@ -82,10 +82,10 @@ export class Controls {
   }
 
   /** Shows a timeline that takes the place of the one on show, such as another branch of it. The filter stays. */
-  branch(load: () => Promise<{ playback: Playback; position: number }>): Promise<void> {
+  branch(load: () => Promise<{ playback: Playback; position: number } | undefined>): Promise<void> {
     return this.#byHand(async () => {
-      const { playback, position } = await load();
-      this.#show(playback, position);
+      const loaded = await load();
+      if (loaded) this.#show(loaded.playback, loaded.position);
     });
   }
 

@@ -5,8 +5,6 @@ import { playLesson } from "../../core/labs/lesson/play.ts";
 import { quote } from "../../core/text.ts";
 import { Playback } from "./playback.ts";
 
-export { Stage } from "./stage.tsx";
-
 export async function playbackOf(name: string, bytes: Uint8Array): Promise<Playback> {
   try {
     return new Playback(

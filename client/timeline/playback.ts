@@ -2,6 +2,7 @@
 
 import { batch, type Signal, signal } from "@preact/signals";
 import { numberedCall } from "../../core/call_view.ts";
+import type { Tally } from "../../core/cards.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import { explain } from "../../core/timeline/explain.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
@@ -52,6 +53,17 @@ export class Playback {
 
   get chapter(): Chapter | undefined {
     return this.timeline.chapters?.findLast(({ first }) => first <= this.position.value);
+  }
+
+  /** The question of a lesson that is up now. It has its tally once it is revealed. */
+  get question(): { command: string; asked: number; tally?: Tally } | undefined {
+    const position = this.position.value;
+    const found = this.timeline.questions?.find(({ asked, over }) =>
+      asked <= position && position < (over ?? Infinity)
+    );
+    const { step = Infinity, tally } = found?.revealed ?? {};
+    return found &&
+      { command: found.command, asked: found.asked, tally: step <= position ? tally : undefined };
   }
 
   /** The first of the steps that are shown as this one change. */

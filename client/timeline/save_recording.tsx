@@ -36,7 +36,7 @@ export async function saveRecording(
       <>
         <p>
           The file plays in any browser, with no server. It holds the whole disk at these steps, deleted files
-          too, and the text of your own terminals. Keys and links are taken out.
+          too, and the text of your own terminals and of presented ones. Keys and links are taken out.
         </p>
         <div class="row wrap stretch">
           {field("From step", "first")}

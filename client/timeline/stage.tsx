@@ -2,14 +2,11 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { escapeLine } from "../../core/text.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
-import { Avatar, classes, tinted } from "../widgets.tsx";
+import { LessonQuestion } from "../classroom/lesson_question.tsx";
 import { Markdown } from "./markdown.tsx";
 import type { Playback } from "./playback.ts";
-
-/** Of each terminal. */
-const PIECES_SHOWN = 400;
+import { ShownTerminal } from "./shown_terminal.tsx";
 
 export function Stage({ playback }: { playback: Playback }): JSX.Element {
   const { timeline: { notes, transcript }, position: { value: position }, firstOnShow, model } = playback;
@@ -37,38 +34,17 @@ export function Stage({ playback }: { playback: Playback }): JSX.Element {
           <Markdown text={note} />
         </section>
       )}
-      <div class="panes">
+      <LessonQuestion playback={playback} />
+      <div class="panes shown">
         {tids.sort((a, b) => a - b).map((tid) => (
-          <section
+          <ShownTerminal
             key={tid}
-            class={classes("panel pane", isNew(shown.get(tid)) && "focused")}
-            style={tinted(tid)}
-            aria-label={`Recorded terminal of thread ${tid}`}
-          >
-            <div class="row pane-title">
-              <Avatar tid={tid} />
-              <b class="clip">{escapeLine(threads.get(tid)?.name ?? "ended")}</b>
-              <span class="muted clip">thread {tid}</span>
-            </div>
-            <Screen texts={shown.get(tid) ?? []} />
-          </section>
+            kind="Recorded"
+            thread={{ tid, name: threads.get(tid)?.name ?? "ended" }}
+            isLatest={isNew(shown.get(tid))}
+            texts={shown.get(tid) ?? []}
+          />
         ))}
-      </div>
-    </div>
-  );
-}
-
-function Screen({ texts }: { texts: TerminalText[] }): JSX.Element {
-  const screen = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => void (screen.current!.scrollTop = screen.current!.scrollHeight));
-  return (
-    <div class="pane-body">
-      <div class="screen mono" tabIndex={0} ref={screen}>
-        {texts.slice(-PIECES_SHOWN).map(({ style, text }, i, pieces) => {
-          const isMidLine = i > 0 && !pieces[i - 1].text.endsWith("\n");
-          const breaks = isMidLine && style !== "plain" && style !== pieces[i - 1].style;
-          return <span key={i} class={style}>{breaks && "\n"}{text}</span>;
-        })}
       </div>
     </div>
   );

@@ -84,6 +84,7 @@ export function childTerminal(
     ...own,
     write: (fd, bytes) => screen().write(fd, bytes),
     inform: (text) => inform(screen(), text),
+    keepPrivate: foreground?.keepPrivate?.bind(foreground),
     ...foreground && {
       interactive: foreground.interactive,
       readLine: foreground.readLine?.bind(foreground),

@@ -1,5 +1,6 @@
 // What the shell needs from the room around its kernel.
 
+import type { Card, Revelation } from "../cards.ts";
 import type { Person } from "../protocol.ts";
 import type { History } from "../timeline/history.ts";
 import type { Sharing } from "../views.ts";
@@ -31,10 +32,29 @@ export interface RoomRules {
   readOnlyForMembers?: boolean;
 }
 
+/** The room's question, from one terminal's seat. */
+export interface Questions {
+  card(): Card | undefined;
+  /** It takes the place of any earlier question. */
+  ask(command: string, options?: { isOfLesson?: boolean }): void;
+  answer(text: string): void;
+  /** `run` is called only in the terminal that asked. Another one has `reveal` typed there. */
+  reveal(run: (command: string) => Promise<Revelation>): Promise<void>;
+  /** For a command that has been run elsewhere. */
+  settle(revelation: Revelation): void;
+  hide(bar: number): void;
+  end(): void;
+}
+
+export interface Lecture extends Questions {
+  present(isOn: boolean): void;
+}
+
 /** Every method throws a SystemError if it cannot be done. */
 export interface RoomServices {
   readonly snapshots: Snapshots;
   readonly history: Pick<History, "last" | "stepsAfter" | "stateAfter">;
+  readonly lecture?: Lecture;
   clearHistory(): void;
   people(): Person[];
   /** Changes the rules, and then tells everyone else the `notice`. */

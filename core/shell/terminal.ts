@@ -30,6 +30,8 @@ export interface ShellTerminal extends Terminal {
   act(action: Action): void;
   /** Lets its user step through what the command did. A timeline that is no part of the room's history is `packed`. */
   offer?(replay: Replay, packed?: Uint8Array): void;
+  /** The rest of this command line is not presented to the class. */
+  keepPrivate?(): void;
   pace(holdsOthersUp?: boolean): Promise<void> | undefined;
   /**
    * If it is there, it is awaited before each system call, and printing is such a call. So whoever supplies it

@@ -7,6 +7,7 @@ import { SystemError } from "../fs/errors.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { Step } from "../kernel/step.ts";
 import { Signal } from "../signal.ts";
+import { randomId } from "../random_id.ts";
 import type { HistoryView } from "../views.ts";
 import type { Work } from "../work.ts";
 import { packStep, packSteps, unpackSteps } from "./packed_steps.ts";
@@ -34,7 +35,7 @@ interface Chunk {
 export class History {
   /** Tells by how many bytes the chunks have grown or shrunk. */
   readonly resized: Signal<number> = new Signal();
-  readonly #id = crypto.getRandomValues(new Uint32Array(2)).join("-");
+  readonly #id = randomId();
   readonly #chunks: Chunk[] = [];
   /** The steps that are in no chunk yet. */
   readonly #packer = new Packer();

@@ -37,7 +37,7 @@ export interface Known {
 
 export function withoutSecrets(original: Timeline, { secrets = [], site }: Known = {}): Timeline {
   const timeline = structuredClone(stretchOf(original, { first: original.first, last: Infinity }));
-  const found = textsOf(timeline).flatMap((text) => [...text.matchAll(LINK)].map(([, secret]) => secret));
+  const found = textsOf(timeline).flatMap(secretsIn);
   const links = new RegExp(site ? `${LINK.source}|${literal(site)}[!-~]*` : LINK.source, "g");
   for (const shown of timeline.transcript ?? []) shown.text = shown.text.replace(links, "[link]");
   const hidePieces = hiderOf([...secrets, ...found]);
@@ -45,6 +45,19 @@ export function withoutSecrets(original: Timeline, { secrets = [], site }: Known
   hideWithin(timeline, (text) => hide(text.replace(DUMP, (dump) => hideInDump(dump, hide))));
   recomputeOldBytes(timeline);
   return timeline;
+}
+
+/** The keys and tokens of the links in a text, or in the bytes that it shows as a dump. */
+export function secretsIn(text: string): string[] {
+  const dumped = (text.match(DUMP) ?? []).map((dump) => latin1.decode(bytesIn(dump)));
+  return [text, ...dumped].flatMap((text) => [...text.matchAll(LINK)].map(([, secret]) => secret));
+}
+
+/** For what a terminal shows. A link becomes `[link]`, and any other piece of a secret becomes stars. */
+export function textHider(secrets: string[]): (text: string) => string {
+  const hidePieces = hiderOf(secrets);
+  return (text) =>
+    hidePieces(text.replace(LINK, "[link]").replace(DUMP, (dump) => hideInDump(dump, hidePieces)));
 }
 
 /** Whole files and whole writes, in which a link that lies across blocks is in one piece. */
@@ -56,8 +69,7 @@ function textsOf({ steps, state, role, transcript = [] }: Timeline): string[] {
   });
   const writes = steps.map(({ writes }) => concat(writes.map(({ after }) => after)));
   const texts = [...images, ...files, ...writes].map((bytes) => latin1.decode(bytes));
-  return [...texts, ...transcript.map(({ text }) => text)]
-    .flatMap((text) => [text, ...(text.match(DUMP) ?? []).map((dump) => latin1.decode(bytesIn(dump)))]);
+  return [...texts, ...transcript.map(({ text }) => text)];
 }
 
 function bytesIn(dump: string): Uint8Array {

@@ -1,6 +1,7 @@
 // A timeline is a state and a list of steps. A room's history, a test run, a crash, a race's order and a lesson are all
 // timelines. A position in one is the number of a step, and stands for the moment just after that step.
 
+import type { Tally } from "../cards.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
 import { concat } from "../disk/bytes.ts";
 import type { CheckOptions } from "../fsck/mod.ts";
@@ -40,6 +41,7 @@ export interface Presentation {
   /** Each is shown from its step until the next note. */
   notes?: { step: number; text: string }[];
   transcript?: TerminalText[];
+  questions?: Question[];
   /** It is about the blocks, and not about open files. */
   opensOnDisk?: boolean;
   checkOptions?: CheckOptions;
@@ -52,6 +54,14 @@ export interface Chapter {
   /** For a test: what this part of it compared, and why it failed if it did. */
   comparisons?: Comparison[];
   failure?: string;
+}
+
+/** A question of a lesson. Its card is up from the step at which it is `asked` until it is `over`. */
+export interface Question {
+  command: string;
+  asked: number;
+  revealed?: { step: number; tally: Tally };
+  over?: number;
 }
 
 export interface Comparison {
@@ -90,7 +100,7 @@ export function stretchOf(timeline: Timeline, wanted: { first: number; last: num
   moveTo(copy, wanted.first - 1);
   const [first, last] = [copy.position + 1, Math.min(wanted.last, lastOf(timeline))];
   const isInside = (step: number) => step >= first && step <= last;
-  const { stops, chapters, notes, transcript } = timeline;
+  const { stops, chapters, notes, transcript, questions } = timeline;
   const noteAtStart = notes?.findLast(({ step }) => step <= first);
   return {
     ...copy,
@@ -100,6 +110,9 @@ export function stretchOf(timeline: Timeline, wanted: { first: number; last: num
     chapters: chapters?.filter((chapter) => chapter.last >= first && chapter.first <= last),
     notes: notes?.filter((note) => note === noteAtStart || isInside(note.step)),
     transcript: transcript?.filter(({ step }) => isInside(step)),
+    questions: questions?.filter(({ asked, revealed }) =>
+      isInside(asked) && isInside(revealed?.step ?? asked)
+    ),
   };
 }
 

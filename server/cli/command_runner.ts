@@ -1,5 +1,6 @@
 // Runs the commands of `threados shell` through the protocol client, and hands what comes back to a console.
 
+import type { Card } from "../../core/cards.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import {
   type Change,
@@ -9,6 +10,7 @@ import {
   type ServerMessage,
 } from "../../core/protocol.ts";
 import { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { cardText } from "../../core/labs/lecture/card_text.ts";
 import { NO_PLAYER } from "../../core/labs/lesson/command.ts";
 import { NO_EDITOR } from "../../core/shell/commands/edit.ts";
 import { Status } from "../../core/shell/errors.ts";
@@ -20,6 +22,8 @@ export interface Console {
   /** A line for a command that reads the terminal. Null ends the input. */
   ask(prompt: string): Promise<string | null>;
   changed?(changes: Change[]): void;
+  /** Shows a question, or its tally. */
+  card?(text: string): void;
 }
 
 export interface CommandRunnerOptions {
@@ -33,6 +37,8 @@ export class CommandRunner {
   /** `set -e` has ended the latest command. */
   hasGivenUp = false;
   readonly #console: Console;
+  /** The latest card, without what changes with each answer. */
+  #cardShown = "";
 
   /** Throws if the server does not welcome it. */
   static async start(transport: OpenTransport, options: CommandRunnerOptions): Promise<CommandRunner> {
@@ -82,6 +88,7 @@ export class CommandRunner {
     // A refusal of the hello ends the client, which then gives the reason.
     if (message.type === "error" && this.client.welcome.value) this.#complain(message.message);
     if (message.type === "changes") this.#console.changed?.(message.changes);
+    if (message.type === "card" && message.card) this.#showCard(message.card);
     if (message.type !== "output") return;
 
     if (message.status !== undefined) this.hasGivenUp = message.endsScript ?? false;
@@ -95,6 +102,13 @@ export class CommandRunner {
     }
     if (action?.kind === "edit") this.#complain(`edit ${NO_EDITOR}`);
     if (action?.kind === "lesson") this.#complain(`lesson ${NO_PLAYER}`);
+    if (action?.kind === "qr") this.#complain("room qr works in the browser; room links prints the link");
+  }
+
+  #showCard(card: Card): void {
+    const shown = JSON.stringify([card.id, card.tally]);
+    if (shown !== this.#cardShown) this.#console.card?.(cardText(card));
+    this.#cardShown = shown;
   }
 
   #complain(text: string): void {

@@ -22,6 +22,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
   const console: Console = {
     show: (output) => tty.show(output),
     ask: (prompt) => tty.ask(escapeLine(prompt)),
+    card: (text) => tty.show({ type: "output", stdout: text }),
     changed: (changes) => notices.add(changes, runner?.client.context.value.following ?? []),
   };
 

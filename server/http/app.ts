@@ -11,6 +11,7 @@ import { asSystemError } from "../failures.ts";
 import type { Pacer } from "../pacing/pacer.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Authenticator } from "./authenticator.ts";
+import { classRoutes } from "./class_routes.ts";
 import { serveAsset, servePage } from "./client_files.ts";
 import type { ConnectionTable } from "./connection_table.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
@@ -77,7 +78,8 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
         return c.json(access, 200, NO_STORE);
       }))
     .route("/", transferRoutes(authenticator, config))
-    .route("/", timelineRoutes(authenticator));
+    .route("/", timelineRoutes(authenticator))
+    .route("/", classRoutes(authenticator));
 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);

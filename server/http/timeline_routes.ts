@@ -1,25 +1,19 @@
 // Timelines for the page, which steps through them by itself. Unlike a transfer, fetching one starts no thread, so
 // it leaves no step.
 
-import { type Context, Hono } from "hono";
+import { Hono } from "hono";
 import { SystemError } from "../../core/fs/errors.ts";
 import { inTurns } from "../../core/work.ts";
 import { takeTurn } from "../pacing/pacer.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { accountOf } from "./pacing.ts";
-import { bearerOf, visitorOf } from "./visitor.ts";
+import { callerOf } from "./caller.ts";
+import { bearerOf } from "./visitor.ts";
 
 export function timelineRoutes(authenticator: Authenticator): Hono {
-  const identify = (c: Context) =>
-    authenticator.check(visitorOf(c), (room, serverKey) => {
-      const { role, account = accountOf(c) } = room.access.identifyBearer(bearerOf(c), serverKey);
-      return { room, role, account };
-    });
-
   return new Hono()
     .get("/history", async (c) => {
-      const { room, role, account } = await identify(c);
+      const { room, role, account } = await callerOf(c, authenticator);
       const [pace, memory] = [account.newTask(), account.memory.reserve()];
       await takeTurn(pace);
       room.requireOpen();
@@ -39,7 +33,7 @@ export function timelineRoutes(authenticator: Authenticator): Hono {
       }
     })
     .get("/timeline", async (c) => {
-      const { room, account } = await identify(c);
+      const { room, account } = await callerOf(c, authenticator);
       const bytes = room.access.sessionOfToken(bearerOf(c))?.terminal.offered;
       if (bytes) return attachment(c, { name: "timeline", bytes, account });
       throw new SystemError("ENOENT", "this thread has no run to step through; run the command again");

@@ -1,16 +1,15 @@
 // One upload or download. It is a short-lived thread with its sender's rights, and its sender pays for it.
 
 import type { Context } from "hono";
-import { concat } from "../../core/disk/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { SysLib } from "../../core/kernel/syslib.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { grouped } from "../../core/text.ts";
 import { type Account, type Pace, takeTurn } from "../pacing/pacer.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Admission } from "../rooms/session.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";
+import { receiveBody } from "./body.ts";
 import { accountOf } from "./pacing.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
@@ -78,27 +77,8 @@ export class Transfer {
     );
   }
 
-  /** The request's body. `of` says what that is, for the message if it has more than `most` bytes. */
-  async receive({ most, of }: { most: number; of: string }): Promise<Uint8Array> {
-    const { req } = this.#c;
-    const requireFit = (size: number) => {
-      if (size <= most) return;
-      throw new SystemError("EFBIG", `that is too large: the limit for ${of} is ${grouped(most)} bytes`);
-    };
-    requireFit(Number(req.header("content-length") ?? 0));
-    const chunks = [];
-    let size = 0;
-    try {
-      for await (const chunk of req.raw.body ?? []) {
-        size += chunk.length;
-        requireFit(size);
-        this.#body.resize(size);
-        chunks.push(chunk);
-      }
-    } catch (error) {
-      throw error instanceof SystemError ? error : new SystemError("EINTR", "the upload was cut off");
-    }
-    return concat(chunks);
+  receive(limit: { most: number; of: string }): Promise<Uint8Array> {
+    return receiveBody(this.#c, { ...limit, memory: this.#body });
   }
 
   attachment(name: string, bytes: Uint8Array): Response {

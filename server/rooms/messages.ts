@@ -4,6 +4,7 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../../core/protocol.ts";
 import { editAction } from "../../core/shell/commands/edit.ts";
 import { peek } from "../../core/timeline/layout.ts";
+import { handleClassFrame } from "../classroom/frames.ts";
 import { asSystemError } from "../failures.ts";
 import type { Room } from "./room.ts";
 import { SessionServices } from "./services.ts";
@@ -71,6 +72,8 @@ function handle({ room, session }: Participant, message: ClientMessage): void {
         kind: message.kind,
         url: linkFor(new SessionServices(room, session), message.kind) ?? null,
       });
+    default:
+      return handleClassFrame(message, room.classroom, session);
   }
 }
 

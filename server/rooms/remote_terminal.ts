@@ -20,16 +20,23 @@ export interface RemoteTerminalOptions {
   newSender(): (frame: Output) => void;
 }
 
+/** What appears on a terminal: a command line, a line for a command that reads, or output. */
+export type TerminalEvent = { type: "command"; line: string } | { type: "input"; text: string } | Output;
+
 export class RemoteTerminal implements ShellTerminal {
   /** A person's terminal, as opposed to a program. */
   interactive = false;
   /** It gets what is printed as exact bytes, and not as text that is safe to show. */
   wantsBytes = false;
+  /** Present while it is presented. */
+  watcher: ((event: TerminalEvent) => void) | undefined;
   readonly keyboard: Keyboard;
   readonly #options: RemoteTerminalOptions;
   #output: OutputBuffer | undefined;
   /** It goes out with the last frame of the command. */
   #replay: Replay | undefined;
+  /** The rest of this command is for its user's eyes alone. */
+  #isPrivate = false;
   #offered: { packed: Uint8Array; memory: Reservation } | undefined;
 
   constructor(options: RemoteTerminalOptions) {
@@ -38,7 +45,8 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   /** What is printed from now on is the reply to this command. */
-  beginCommand(id: number, send: (frame: Output) => void): void {
+  beginCommand({ id, line }: { id?: number; line: string }, send?: (frame: Output) => void): void {
+    this.watcher?.({ type: "command", line });
     this.#output = this.#newBuffer(id, send);
   }
 
@@ -46,6 +54,11 @@ export class RemoteTerminal implements ShellTerminal {
   endRequest(last?: Ending): void {
     this.#output?.end(last && { ...last, replay: this.#replay });
     this.#output = this.#replay = undefined;
+    this.#isPrivate = false;
+  }
+
+  keepPrivate(): void {
+    this.#isPrivate = true;
   }
 
   /** The timeline of the latest offer, for the page to fetch. */
@@ -91,9 +104,13 @@ export class RemoteTerminal implements ShellTerminal {
     this.#replay = undefined;
   }
 
-  readLine(prompt: string): Promise<string | null> {
-    if (this.keyboard.isEmpty) this.act({ kind: "input", prompt });
-    return this.keyboard.readLine();
+  readLine(prompt: string, { isSecret }: { isSecret?: boolean } = {}): Promise<string | null> {
+    if (this.keyboard.isEmpty) this.act({ kind: "input", prompt, isSecret });
+    const line = this.keyboard.readLine();
+    if (this.watcher && !isSecret) {
+      line.then((text) => this.#showWatcher({ type: "input", text: text ?? "" }));
+    }
+    return line;
   }
 
   pace(holdsOthersUp = false): Promise<void> | undefined {
@@ -122,6 +139,10 @@ export class RemoteTerminal implements ShellTerminal {
     return { ...terminal, end };
   }
 
+  #showWatcher(event: TerminalEvent): void {
+    if (!this.#isPrivate) this.watcher?.(event);
+  }
+
   #catchingUp(holdsOthersUp: boolean): Promise<void> | undefined {
     return holdsOthersUp ? undefined : this.#options.catchingUp();
   }
@@ -138,7 +159,10 @@ export class RemoteTerminal implements ShellTerminal {
       send({ ...frame, step: history.last, began: frame.part === 0 ? began : undefined });
     const forPerson = this.interactive;
     return new OutputBuffer(id, {
-      send: forPerson ? sendWithSteps : send,
+      send: (frame) => {
+        this.#showWatcher(frame);
+        (forPerson ? sendWithSteps : send)(frame);
+      },
       forPerson,
       asBytes: this.wantsBytes,
     });

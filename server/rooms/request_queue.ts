@@ -93,6 +93,18 @@ export class RequestQueue {
     onIdle();
   }
 
+  /** Gives the idle thread a task that its client has not asked for. Requests wait until it is done. */
+  async lend(task: () => Promise<unknown>): Promise<void> {
+    this.isWorking = true;
+    this.#options.tcb.interrupted = false;
+    try {
+      await task();
+    } finally {
+      this.isWorking = false;
+      this.work();
+    }
+  }
+
   get #isFull(): boolean {
     return this.#options.inFlight() >= MAX_IN_FLIGHT || this.#queuedLength > MAX_QUEUED_LENGTH;
   }

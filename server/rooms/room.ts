@@ -9,6 +9,7 @@ import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
 import { History } from "../../core/timeline/history.ts";
+import { Classroom } from "../classroom/classroom.ts";
 import type { Account, Pacer } from "../pacing/pacer.ts";
 import type { Machine } from "../storage/machine.ts";
 import { AccessControl } from "./access.ts";
@@ -38,6 +39,7 @@ export class Room implements RoomParts {
   readonly settings: RoomSettings;
   readonly access: AccessControl;
   readonly inspectors: InspectorFeed;
+  readonly classroom: Classroom;
   /** When someone last came, went or asked for the room. */
   lastUsed: number = Date.now();
   readonly #pacer: Pacer;
@@ -62,6 +64,7 @@ export class Room implements RoomParts {
     const broadcaster = this.#broadcaster = new Broadcaster(pacer, () => this.sessions());
     this.#changes = new ChangeFeed(broadcaster, store);
     this.inspectors = new InspectorFeed(broadcaster, this);
+    this.classroom = new Classroom(broadcaster, this);
     this.#sendPresenceSoon = broadcaster.feed(() => this.#presence(), {
       leastMs: 200,
       mostMs: 2000,
@@ -104,6 +107,7 @@ export class Room implements RoomParts {
     });
     const notices = [this.machine.warning, this.kernel.readOnly ?? mountNotice(this.kernel.report)];
     for (const notice of notices) if (notice && !known) session.outbox.notify(notice);
+    this.classroom.greet(session, serverKey);
     this.#peopleChanged();
     return session;
   }
@@ -184,6 +188,7 @@ export class Room implements RoomParts {
     if (!session) return;
     this.#sessions.delete(tid);
     this.#away.delete(session);
+    this.classroom.remove(session);
     this.access.forget(session);
     this.inspectors.remove(session);
     session.onEnded();

@@ -2,8 +2,9 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Person } from "../../core/protocol.ts";
-import type { Links, RoomRules, RoomServices, Snapshots } from "../../core/shell/room.ts";
+import type { Lecture, Links, RoomRules, RoomServices, Snapshots } from "../../core/shell/room.ts";
 import type { History } from "../../core/timeline/history.ts";
+import type { Classroom } from "../classroom/classroom.ts";
 import type { Machine } from "../storage/machine.ts";
 import { newKeys, type Settings } from "../storage/settings.ts";
 import type { AccessControl } from "./access.ts";
@@ -20,6 +21,7 @@ export interface RoomParts {
   readonly access: AccessControl;
   readonly registry: RoomRegistry | undefined;
   readonly inspectors: { startAfresh(): void };
+  readonly classroom: Classroom;
   people(): Person[];
   announce(text: string, exceptTid?: number): void;
 }
@@ -39,6 +41,10 @@ export class SessionServices implements RoomServices {
 
   get history(): History {
     return this.#room.history;
+  }
+
+  get lecture(): Lecture {
+    return this.#room.classroom.lectureFor(this.#session);
   }
 
   clearHistory(): void {

@@ -54,6 +54,8 @@ export class Session {
   readonly terminal: RemoteTerminal;
   readonly queue: RequestQueue;
   readonly shell: Shell;
+  /** What its page has said to tell its threads from those of other pages. */
+  page: string | undefined;
   readonly #machine: Machine;
   readonly #sys: SysLib;
   readonly #memory: Reservation;
@@ -80,6 +82,7 @@ export class Session {
       this.#memory.resize(0);
       throw error;
     }
+
     this.shell = new Shell(this.#sys, { commands: COMMANDS, terminal, room: servicesFor(this) });
     this.queue = new RequestQueue({
       tcb: this.tcb,
@@ -95,6 +98,11 @@ export class Session {
     return this.#sys.tcb;
   }
 
+  /** Whose answer to a question it gives. */
+  get seat(): string {
+    return this.page ? `page ${this.page}` : `thread ${this.tcb.tid}`;
+  }
+
   /** Takes the thread over from any peer that it had. `welcome` has what only the room knows. */
   attach(peer: Peer, hello: Hello, welcome: Pick<Welcome, "room" | "resume" | "resumed" | "history">): void {
     const { terminal, tcb, tcb: { tid, pid, role } } = this;
@@ -102,6 +110,7 @@ export class Session {
     tcb.away = false;
     terminal.interactive = hello.terminal ?? terminal.interactive;
     terminal.wantsBytes = hello.bytes ?? terminal.wantsBytes;
+    this.page = hello.seat ?? this.page;
     const thread = { tid, pid, role, lastId: this.queue.lastId, ...this.#context() };
     this.outbox.attach(peer, { type: "welcome", protocol: PROTOCOL_VERSION, ...thread, ...welcome });
   }
@@ -119,6 +128,14 @@ export class Session {
     this.queue.add(request);
     this.outbox.unanswered.push(request.id);
     this.queue.work();
+  }
+
+  /** Runs a line for someone else, while no request runs. Its client sees the output as that of a job. */
+  runUnasked(line: string): Promise<void> {
+    return this.queue.lend(() => {
+      this.terminal.beginCommand({ line });
+      return this.shell.run(line).finally(() => this.terminal.endRequest());
+    });
   }
 
   interrupt(): void {
@@ -154,7 +171,7 @@ export class Session {
   /** Returns whether an interrupt ended it. */
   async #runCommand(request: Extract<Request, { type: "command" }>): Promise<boolean> {
     const { terminal } = this;
-    terminal.beginCommand(request.id, this.outbox.replier(this.#machine.rollback.watch(this.tcb)));
+    terminal.beginCommand(request, this.outbox.replier(this.#machine.rollback.watch(this.tcb)));
     const status = await this.shell.run(request.line, request).catch((error) => {
       terminal.write(STDERR, utf8(`${asSystemError(error).message} (EIO)\n`));
       return Status.failed;

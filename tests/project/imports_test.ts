@@ -27,11 +27,15 @@ const FOR_THE_PAGE = [
   "core/protocol_client/",
   "core/change_notices.ts",
   "core/links.ts",
+  "core/answers.ts",
+  "core/cards.ts",
+  "core/random_id.ts",
   "core/shell/language/joiner.ts",
 ];
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
-const LOADED_LATER = /^client\/(player\/|race\/|timeline\/(mod|playback|room_past|save_recording|lessons)\.)/;
+const LOADED_LATER =
+  /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|room_past|save_recording|lessons)\.)/;
 const WITH_PRIVATE_KERNELS = [
   "crash_lab",
   "lesson/play",

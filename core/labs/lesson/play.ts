@@ -8,11 +8,13 @@ import {
   captionStep,
   type Chapter,
   type Presentation,
+  type Question,
   type TerminalText,
   type Timeline,
   unpackTimeline,
 } from "../../timeline/timeline.ts";
 import { atOnce } from "../../work.ts";
+import type { Poll } from "../lecture/poll.ts";
 import { LessonRoom } from "./room.ts";
 import { type Part, readLesson, saysOutput, type Typed } from "./script.ts";
 import { LessonTerminal } from "./terminal.ts";
@@ -50,6 +52,7 @@ class Play {
   readonly #chapters: Chapter[] = [];
   readonly #notes: NonNullable<Presentation["notes"]> = [];
   readonly #transcript: TerminalText[] = [];
+  readonly #questions = new Map<Poll, Question>();
   #firstOfLine = 0;
   #printedLength = 0;
   #turnEnds = 0;
@@ -74,7 +77,16 @@ class Play {
     const { history } = this.#room;
     const chapters = this.#chapters.filter(({ first }) => first <= history.last);
     const [stops, notes, transcript] = [this.#stops, this.#notes, this.#transcript];
-    const presentation = { title: escapeLine(title), isLesson: true, stops, chapters, notes, transcript };
+    const questions = [...this.#questions.values()];
+    const presentation = {
+      title: escapeLine(title),
+      isLesson: true,
+      stops,
+      chapters,
+      notes,
+      transcript,
+      questions,
+    };
     return unpackTimeline(atOnce(history.packed({ ...presentation, role: "operator" })));
   }
 
@@ -136,6 +148,19 @@ class Play {
     // A line that has made no step still needs a moment of its own.
     if (history.last < this.#firstOfLine) kernel.steps.emit(captionStep("That line made no system call."));
     this.#stop();
+    this.#followQuestions(history.last);
+  }
+
+  /** A tally stays up until the next line is typed. */
+  #followQuestions(step: number): void {
+    const { current } = this.#room.polls;
+    for (const [poll, question] of this.#questions) {
+      if (poll !== current || question.revealed) question.over ??= step;
+    }
+    if (!current) return;
+    const question = this.#questions.get(current) ?? { command: current.command, asked: step };
+    if (current.tally) question.revealed ??= { step, tally: current.tally };
+    this.#questions.set(current, question);
   }
 
   #problem(deadline: number): string | undefined {

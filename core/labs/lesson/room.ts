@@ -7,6 +7,7 @@ import type { TCB, ThreadOptions } from "../../kernel/tcb.ts";
 import type { Links, RoomServices, SnapshotInfo, Snapshots } from "../../shell/room.ts";
 import { plural, quote } from "../../text.ts";
 import { History } from "../../timeline/history.ts";
+import { Polls } from "../lecture/polls.ts";
 
 const MAX_SNAPSHOTS = 20;
 const NO_LINK = "[link]";
@@ -15,6 +16,7 @@ const LINKS: Links = { operator: NO_LINK, join: NO_LINK, viewer: NO_LINK };
 export class LessonRoom {
   readonly kernel: Kernel = Kernel.boot();
   readonly history: History = new History(this.kernel);
+  readonly polls: Polls = new Polls();
   readonly #snapshots = new Map<string, SnapshotInfo & { image: Uint8Array }>();
   #people: TCB[] = [];
   /** The latest thread to print a fork link that nobody has opened yet. */
@@ -36,8 +38,15 @@ export class LessonRoom {
     this.#people.push(thread);
     const refuse = () =>
       Promise.reject(new SystemError("EINVAL", "this needs a server, and a lesson has none"));
+    const questions = this.polls.questionsFor({
+      seat: String(thread.tid),
+      thread,
+      revealIn: () =>
+        Promise.reject(new SystemError("EINVAL", "in a lesson, type reveal in the terminal that asked")),
+    });
     return {
       history: this.history,
+      lecture: { ...questions, present() {} }, // all its terminals are on show
       snapshots: this.#snapshotServices(),
       people: () => this.#people.filter(({ terminated }) => !terminated).map(({ row }) => row),
       configure: (rules) => Promise.resolve(this.kernel.setRules(rules)),

@@ -60,6 +60,15 @@ export const ROOM_COMMANDS: Command[] = [
     run: (_, { room }) => showLinks(room.links()),
   }),
   command({
+    name: "room qr",
+    summary: "show the join link as a large QR code",
+    params: {},
+    run(_, invocation) {
+      invocation.room.links();
+      invocation.act({ kind: "qr" });
+    },
+  }),
+  command({
     name: "room renew",
     summary: "make new links, for the operator",
     details: "The old keys and all fork and resume tokens stop working, so everyone else is disconnected.",

@@ -1,0 +1,121 @@
+// The pieces of a question's card. A lesson and a recording show them too.
+
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
+import { MAX_ANSWER_LENGTH } from "../../core/answers.ts";
+import { labelOf, scoreOf, type Tally } from "../../core/cards.ts";
+import { escapeLine, escapeText, grouped, plural } from "../../core/text.ts";
+import { Button, classes, Icon } from "../widgets.tsx";
+
+interface QuestionProps {
+  command: string;
+  tally: Tally | undefined;
+  look?: string;
+  /** They stand beside the title. */
+  tools?: ComponentChildren;
+  children?: ComponentChildren;
+}
+
+export function Question({ command, tally, look, tools, children }: QuestionProps): JSX.Element {
+  return (
+    <section class={classes("panel question", look)} aria-label="Question" tabIndex={0}>
+      <div class="row">
+        <p class="asked" role="status">
+          <b>{tally ? "What did this print?" : "What will this print?"}</b> <code>{escapeText(command)}</code>
+        </p>
+        <span class="push" />
+        {tools}
+      </div>
+      {children}
+    </section>
+  );
+}
+
+export function AnswerForm(
+  { answer, onAnswer }: { answer: string | undefined; onAnswer(text: string): void },
+): JSX.Element {
+  const [draft, setDraft] = useState("");
+  const submit = (event: Event) => {
+    event.preventDefault();
+    onAnswer(draft);
+  };
+  return (
+    <>
+      <form class="row" onSubmit={submit}>
+        <input
+          class="field mono"
+          aria-label="Your answer"
+          placeholder="text, nothing or error"
+          required
+          maxLength={MAX_ANSWER_LENGTH}
+          autocapitalize="none"
+          autocomplete="off"
+          autocorrect="off"
+          spellcheck={false}
+          enterkeyhint="send"
+          onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+        />
+        <button type="submit" class="button primary">Answer</button>
+      </form>
+      <p class="muted" role="status">
+        {answer !== undefined && (
+          <>
+            Your answer is <code>{labelOf(answer)}</code>. You can still change it.
+          </>
+        )}
+      </p>
+    </>
+  );
+}
+
+interface ChartProps {
+  tally: Tally;
+  /** This person's own. */
+  answer: string | undefined;
+  /** Bars are counted from 1. */
+  onHide?(bar: number): void;
+}
+
+export function Chart({ tally, answer, onHide }: ChartProps): JSX.Element {
+  const { bars, others, accepted, why } = tally;
+  const isRight = answer !== undefined && accepted.includes(answer);
+  const hasAnswers = bars[0].count > 0;
+  return (
+    <>
+      <ol class="bars" aria-label="Answers">
+        {bars.map((bar, i) => (
+          <li key={i} class={classes("row", bar.isRight && "right")}>
+            <span class="row bar" style={`--share:${100 * bar.count / Math.max(1, bars[0].count)}%`}>
+              <code class={bar.isRight ? "" : "clip"}>{labelOf(bar.answer)}</code>
+              {bar.isRight && (
+                <span class="row mark">
+                  <Icon name="check" /> right
+                </span>
+              )}
+              {hasAnswers && <b class="push">{grouped(bar.count)}</b>}
+            </span>
+            {onHide && (
+              <Button
+                label={`Hide answer ${i + 1}`}
+                icon="hidden"
+                look="quiet bare"
+                disabled={bar.isRight || bar.answer === null}
+                onClick={() => onHide(i + 1)}
+              />
+            )}
+          </li>
+        ))}
+      </ol>
+      <p>
+        {hasAnswers && <b>{`${scoreOf(tally)} `}</b>}
+        {others > 0 && `${plural(others, "rarer answer")} ${others === 1 ? "has" : "have"} no bar. `}
+        {answer !== undefined && (
+          <span class={isRight ? "own right" : "own"}>
+            You said <code>{labelOf(answer)}</code>, which is {isRight ? "right" : "not right"}.
+          </span>
+        )}
+      </p>
+      {why.length > 0 && <p>{escapeLine(why.join(" "))}</p>}
+    </>
+  );
+}

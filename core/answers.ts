@@ -1,0 +1,13 @@
+// What a student has typed as an answer, in the form in which answers are compared.
+
+export const MAX_ANSWER_LENGTH = 200;
+
+/** A phone may put any of these around a word. */
+const QUOTED = /^["'`“”„‘’‚«»](.*)["'`“”‘’«»]$/s;
+
+/** Spaces and quotes around it go. An answer is one line, so each gap within it becomes one space. */
+export function plainAnswer(text: string): string {
+  const plain = text.toWellFormed().normalize().replace(/[\u200b\u2060\ufeff]/g, "")
+    .replace(/(?:\s|\\[nt])+/g, " ").trim().replace(/^[−–—](?=\d+$)/, "-");
+  return QUOTED.test(plain) ? plainAnswer(plain.slice(1, -1)) : plain;
+}

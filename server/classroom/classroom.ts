@@ -1,0 +1,122 @@
+// A room as a lecture hall: its question, and its presentation.
+
+import type { Revelation } from "../../core/cards.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import { Polls } from "../../core/labs/lecture/polls.ts";
+import type { Lecture } from "../../core/shell/room.ts";
+import type { History } from "../../core/timeline/history.ts";
+import { secretsIn, textHider } from "../../core/timeline/secrets.ts";
+import type { AccessControl } from "../rooms/access.ts";
+import type { Broadcaster } from "../rooms/broadcaster.ts";
+import type { Session } from "../rooms/session.ts";
+import type { RoomSettings } from "../rooms/settings.ts";
+import type { Machine } from "../storage/machine.ts";
+import { CardFeed } from "./card_feed.ts";
+import { Presentation } from "./presentation.ts";
+import { ShowFeed } from "./show_feed.ts";
+
+/** What a classroom needs of its room. */
+interface Hall {
+  readonly machine: Machine;
+  readonly history: History;
+  readonly settings: RoomSettings;
+  readonly access: AccessControl;
+  sessions(): Session[];
+  announce(text: string, exceptTid?: number): void;
+}
+
+export class Classroom {
+  presentation: Presentation | undefined;
+  readonly #room: Hall;
+  readonly #polls = new Polls();
+  readonly #cards: CardFeed;
+  readonly #shows: ShowFeed;
+  #serverKey = "";
+
+  constructor(broadcaster: Broadcaster, room: Hall) {
+    this.#room = room;
+    this.#cards = new CardFeed(broadcaster, this.#polls);
+    this.#shows = new ShowFeed(broadcaster, {
+      store: room.machine.store,
+      current: () => this.presentation?.show,
+    });
+  }
+
+  /** A session has come, or come back. */
+  greet(session: Session, serverKey: string): void {
+    this.#serverKey = serverKey;
+    this.#cards.greet(session);
+    this.#shows.greet(session, { isOn: this.presentation !== undefined });
+    if (isLecturers(session)) this.presentation?.add(session);
+  }
+
+  /** A session's thread has ended. */
+  remove(session: Session): void {
+    if (this.#polls.withdrawFrom(session.tcb.tid)) {
+      this.#room.announce("the question is withdrawn, since the thread that asked it has ended");
+    }
+    this.presentation?.remove(session);
+    if (this.presentation?.hasTerminals === false) this.#stopPresenting();
+  }
+
+  lectureFor(session: Session): Lecture {
+    const questions = this.#polls.questionsFor({
+      get seat() {
+        return session.seat;
+      },
+      thread: session.tcb,
+      revealIn: (tid) => this.#revealIn(tid, session),
+    });
+    return {
+      ...questions,
+      reveal: (run) => questions.reveal(async (command) => this.#withoutSecrets(await run(command), session)),
+      present: (isOn) => isOn ? this.#present(session) : this.#stopPresenting(),
+    };
+  }
+
+  /** For such as `ask fork`. */
+  #withoutSecrets(revelation: Revelation, asker: Session): Revelation {
+    const { stdout, stderr, why } = revelation;
+    const hide = textHider([...this.#secretsOf([asker]), ...secretsIn(stdout)]);
+    return { ...revelation, stdout: hide(stdout), stderr: hide(stderr), why: why.map(hide) };
+  }
+
+  /** The keys and tokens that these terminals could print. */
+  #secretsOf(sessions: Session[]): string[] {
+    const { settings, access } = this.#room;
+    const tokens = sessions.flatMap((
+      session,
+    ) => [access.forkTokenOf(session), access.resumeTokenOf(session)]);
+    return [this.#serverKey, ...Object.values(settings.keys), ...tokens];
+  }
+
+  async #revealIn(tid: number, { shell }: Session): Promise<void> {
+    const asker = this.#room.sessions().find(({ tcb }) => tcb.tid === tid)!;
+    if (asker.queue.isWorking) {
+      throw new SystemError("EBUSY", `${asker.tcb.label} asked, and is busy; end its command first`);
+    }
+    await shell.sys.waitFor("reveal", asker.runUnasked("reveal"));
+  }
+
+  #present(lecturer: Session): void {
+    this.presentation ??= new Presentation({
+      history: this.#room.history,
+      secretsOf: (sessions) => this.#secretsOf(sessions),
+      onChange: this.#shows.sendSoon,
+    });
+    for (const session of this.#room.sessions()) {
+      if (session === lecturer || isLecturers(session)) this.presentation.add(session);
+    }
+  }
+
+  #stopPresenting(): void {
+    this.presentation?.end();
+    this.presentation = undefined;
+    this.#shows.sendSoon();
+  }
+}
+
+/** A program with the operator's key has no terminal to show. */
+function isLecturers({ tcb, terminal }: Session): boolean {
+  return tcb.role === "operator" && terminal.interactive;
+}

@@ -1,0 +1,35 @@
+// The timeline that a lecturer presents, if it is not the room's own. Their page hands it in, and the class fetches it.
+
+import { Hono } from "hono";
+import { SystemError } from "../../core/fs/errors.ts";
+import { attachment } from "./attachment.ts";
+import type { Authenticator } from "./authenticator.ts";
+import { receiveBody } from "./body.ts";
+import { type Caller, callerOf } from "./caller.ts";
+
+const MAX_PRESENTED_BYTES = 4 * 1024 * 1024;
+
+export function classRoutes(authenticator: Authenticator): Hono {
+  return new Hono()
+    .put("/presented", async (c) => {
+      const caller = await callerOf(c, authenticator);
+      requireOperator(caller, "present");
+      const body = caller.account.memory.reserve();
+      const packed = await receiveBody(c, { most: MAX_PRESENTED_BYTES, of: "presented steps", memory: body })
+        .finally(() => body.resize(0));
+      const { room, account } = await callerOf(c, authenticator); // the links may have been renewed meanwhile
+      const { presentation } = room.classroom;
+      if (!presentation) throw new SystemError("EINVAL", "nobody is presenting; type present first");
+      return c.json({ name: presentation.keepTimeline(packed, account.memory.reserve()) });
+    })
+    .get("/presented", async (c) => {
+      const { room, account } = await callerOf(c, authenticator);
+      const bytes = room.classroom.presentation?.timelineNamed(c.req.query("name"));
+      if (bytes) return attachment(c, { name: "timeline", bytes, account });
+      throw new SystemError("ENOENT", "the lecturer no longer presents those steps");
+    });
+}
+
+function requireOperator({ role }: Caller, action: string): void {
+  if (role !== "operator") throw new SystemError("EPERM", `only the operator may ${action}`);
+}
