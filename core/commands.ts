@@ -1,6 +1,7 @@
 // Every command, by topic: the shell's own, and those that the labs bring.
 
 import { crash } from "./labs/crash.ts";
+import { HOMEWORK_COMMANDS } from "./labs/homework/commands.ts";
 import { LECTURE_COMMANDS } from "./labs/lecture/commands.ts";
 import { lesson } from "./labs/lesson/command.ts";
 import { at, calls } from "./labs/past.ts";
@@ -40,7 +41,7 @@ export const COMMANDS: CommandTable = new CommandTable({
   "Threads": [...THREAD_COMMANDS, race, ...EXIT_COMMANDS],
   "Disk": [...DISK_COMMANDS, crash, ...SNAPSHOT_COMMANDS],
   "The past": [calls, at, lesson],
-  "Class": [...LECTURE_COMMANDS, quiz],
+  "Class": [...LECTURE_COMMANDS, quiz, ...HOMEWORK_COMMANDS],
   "Room": ROOM_COMMANDS,
   "Terminal": [tour, ...TERMINAL_COMMANDS],
 });

@@ -152,6 +152,8 @@ export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("show") }),
   /** Show the join link as a QR code. */
   z.object({ kind: z.literal("qr") }),
+  /** Show the report that `GET report` has on this lab. */
+  z.object({ kind: z.literal("report"), lab: text }),
 ]);
 export type Action = z.infer<typeof Action>;
 

@@ -11,6 +11,7 @@ export interface Config {
   disk: string;
   /** The size of new disks. */
   blocks?: number;
+  inodes?: number;
   /** The address that users see behind a proxy, with a last slash. */
   publicUrl?: URL;
   sharing?: Sharing;

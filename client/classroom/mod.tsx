@@ -1,4 +1,4 @@
-// What the page fetches at the first question or presentation.
+// What the page fetches at the first question, presentation or report.
 
 import type { JSX } from "preact";
 import { Following } from "./following.ts";
@@ -8,6 +8,7 @@ import { PresentedTerminals, PresenterBar } from "./presented.tsx";
 import { QuestionCard } from "./question_card.tsx";
 
 export { showJoinCode } from "./join_code.tsx";
+export { showReport } from "./report.tsx";
 
 export interface ClassroomParts {
   /** These stay in view during a lesson. */

@@ -16,6 +16,8 @@ const REMEMBERED = "#remembered";
 
 export interface Link extends Credentials {
   wantsRememberedKey?: boolean;
+  /** The homework to start. */
+  lab?: string;
 }
 
 export function addressOf(room: string): URL {
@@ -31,6 +33,8 @@ export function takeFromAddress(): Link {
   const link = {
     ...credentialsIn(linkIn(location.hash) ?? ""),
     wantsRememberedKey: location.hash === REMEMBERED,
+    // It goes into a command line, so nothing but a name may pass.
+    lab: location.hash.match(/[#&](?:amp;)?lab=(\w[\w-]{0,31})/)?.[1],
   };
   if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
   return link;

@@ -55,6 +55,7 @@ export class Classroom {
 /** Opens the dialog that a command has asked for. */
 export async function openDialog(action: Action, connection: ProtocolClient | undefined): Promise<void> {
   if (action.kind === "qr") await (await classroomCode()).showJoinCode(connection);
+  if (action.kind === "report") await (await classroomCode()).showReport(action.lab, connection);
 }
 
 function classroomCode(): Promise<typeof import("../classroom/mod.tsx")> {

@@ -37,7 +37,7 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
   const act = (action: Action) => {
     if (action.kind === "edit") editing.open(action, connection);
     else if (action.kind === "lesson") rewind.openLesson(action.file);
-    else if (action.kind === "qr") attempt(() => openDialog(action, connection));
+    else if (action.kind === "qr" || action.kind === "report") attempt(() => openDialog(action, connection));
     else attempt(() => perform(action, connection));
   };
   return (

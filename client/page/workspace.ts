@@ -7,7 +7,7 @@ import { isMadeUp, outranks } from "../../core/views.ts";
 import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol_client/client.ts";
 import { SocketTransport } from "../socket_transport.ts";
 import { local, session } from "../storage.ts";
-import { focusTerminal, hasUnsentText } from "../terminal/terminal_pane.tsx";
+import { focusTerminal, hasUnsentText, typeWhenReady } from "../terminal/terminal_pane.tsx";
 import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
 import { tell } from "./dialogs.tsx";
 import { leaveHandover, takeHandover } from "./handover.ts";
@@ -79,7 +79,20 @@ export class Workspace {
   }
 
   /** A fork link adds a child, and a better key adds a thread with it. No link costs work or rights. */
-  async follow({ parent, wantsRememberedKey, ...link }: Link): Promise<void> {
+  async follow({ lab, ...link }: Link): Promise<void> {
+    await this.#enter(link);
+    if (lab) this.#startHomework(lab);
+  }
+
+  #startHomework(lab: string): void {
+    // After a reload, or in a page that is in use, a terminal may be at work.
+    const isFree = (connection: ProtocolClient) =>
+      !connection.isOver && !connection.busy.peek() && !hasUnsentText(connection);
+    if (!this.#connections().some(isFree)) this.#add({});
+    typeWhenReady(this.#connections().findLast(isFree)!, `lab start ${lab}`);
+  }
+
+  async #enter({ parent, wantsRememberedKey, ...link }: Link): Promise<void> {
     const key = wantsRememberedKey ? this.keyring.remembered?.key : link.key;
     if (this.panes.value.length === 0 || this.refusal.value !== undefined) {
       return this.#startOver({ key, parent });

@@ -68,7 +68,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
     <form class="terminal-box" onSubmit={submit}>
       <input
         ref={input}
-        type="text"
+        {...tty.isSecret ? { type: "password" } : { type: "text" }}
         aria-label="Command"
         placeholder={tty.question.value === undefined ? "Type a command" : "Type a line of input"}
         autocapitalize="none"

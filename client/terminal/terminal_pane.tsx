@@ -49,6 +49,11 @@ export function runInTerminal(connection: ProtocolClient, line: string): boolean
   return isSent;
 }
 
+/** Types a command ahead, so that it runs once the pane is connected and at its prompt. */
+export function typeWhenReady(connection: ProtocolClient, line: string): void {
+  whenMounted(connection, (view) => view.tty.press([{ text: line }, "enter"]));
+}
+
 /** Gives the keyboard to that connection's pane. */
 export function focusTerminal(connection: ProtocolClient): void {
   whenMounted(connection, (view, element) => {

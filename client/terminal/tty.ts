@@ -35,6 +35,7 @@ export class Tty {
   /** The prompt of a command that waits for input, if one does. */
   readonly question: Signal<string | undefined> = signal();
 
+  #wantsSecret = signal(false);
   #connection: ProtocolClient;
   #options: TtyOptions;
   #screen: Screen;
@@ -67,6 +68,11 @@ export class Tty {
 
   get hasUnsentText(): boolean {
     return this.#editor.line.text.trim() !== "" || this.#typedAhead.length > 0 || this.#joiner.isJoining;
+  }
+
+  /** The line being edited is not to be shown. */
+  get isSecret(): boolean {
+    return this.question.value !== undefined && this.#wantsSecret.value;
   }
 
   press(keys: Key[]): void {
@@ -137,14 +143,14 @@ export class Tty {
 
   #update(): void {
     if (!this.#connection.busy.value) {
-      this.question.value = undefined;
+      this.#dropQuestion();
       this.#printer.endCommand();
     }
     while (this.#typedAhead.length > 0 && this.#hasReader()) this.#hand(this.#typedAhead.shift()!);
     if (this.#hasReader()) this.#screen.endLine();
     const { line, searchPrompt } = this.#editor;
     const prompt: Span[] = searchPrompt ? [{ text: searchPrompt, style: "muted" }] : this.#prompt();
-    this.#screen.edit({ prompt: [...this.#status(), ...prompt], line });
+    this.#screen.edit({ prompt: [...this.#status(), ...prompt], line: this.isSecret ? masked(line) : line });
     this.line.value = line;
   }
 
@@ -195,7 +201,14 @@ export class Tty {
     if (count > 0) this.#printer.notice(`Dropped ${plural(count, "line")} that you had typed ahead.`);
   }
 
-  #echo(text: string): void {
+  /** Half a secret must not turn up at the shell's prompt. */
+  #dropQuestion(): void {
+    if (this.isSecret) this.#editor.take();
+    this.question.value = undefined;
+  }
+
+  #echo(typed: string): void {
+    const text = this.isSecret ? "" : typed;
     const prompt = this.#prompt().map((span) => ({ ...span, text: visible(span.text) }));
     this.#screen.printLines(...prompt, { text: `${visible(text)}\n`, style: "plain" });
     const welcome = this.#connection.welcome.value;
@@ -248,7 +261,7 @@ export class Tty {
       case "output":
         this.#printer.output(message);
         this.#options.transcript?.printed(this.#connection.welcome.value!, message);
-        if (message.status !== undefined) this.question.value = undefined;
+        if (message.status !== undefined) this.#dropQuestion();
         if (message.action) this.#act(message.action);
         return;
       case "changes":
@@ -269,6 +282,7 @@ export class Tty {
   #act(action: Action): void {
     if (action.kind === "clear") this.#screen.clear({ scrollback: true });
     else if (action.kind === "input") {
+      this.#wantsSecret.value = action.isSecret ?? false;
       this.question.value = action.prompt;
       this.#update();
     } else this.#options.onAction?.(action);
@@ -297,4 +311,8 @@ export class Tty {
     }
     this.press(keys);
   }
+}
+
+function masked({ text, cursor }: Line): Line {
+  return new Line("*".repeat(text.length), cursor);
 }

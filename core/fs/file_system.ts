@@ -4,7 +4,7 @@
 import type { BlockDevice } from "../disk/block_device.ts";
 import { grouped, plural, quote, some } from "../text.ts";
 import { Contents } from "./contents.ts";
-import { Directory } from "./directory.ts";
+import { Directory, MAX_INODES } from "./directory.ts";
 import { NoSuchFile, SystemError } from "./errors.ts";
 import {
   blockingHolders,
@@ -13,6 +13,7 @@ import {
   type FileTableEntry,
   type Mode,
 } from "./file_table.ts";
+import { blocksToFormat } from "./format.ts";
 import { blocksTaken, Inode, MAX_FILE_SIZE } from "./inode.ts";
 import { SuperBlock } from "./super_block.ts";
 
@@ -157,9 +158,13 @@ export class FileSystem {
   #create(name: string, length: number): Inode {
     if (this.directory.isFull) {
       const most = plural(this.inodes.length - 1, "file");
+      const more = Math.min(4 * this.inodes.length, MAX_INODES);
+      const remedy = more > this.inodes.length && blocksToFormat(more) <= this.#disk.blockCount
+        ? `, or ask the operator to type format ${more}, which erases the disk and makes more inodes`
+        : ", or ask the operator for another room, which has a disk of its own";
       throw new SystemError(
         "ENOSPC",
-        `no inode is left for ${quote(name)}: the disk is formatted for ${most}`,
+        `no inode is left for ${quote(name)}: the disk is formatted for ${most}; delete one${remedy}`,
       );
     }
     // Some disks have no directory until their first file.

@@ -21,6 +21,8 @@ export interface BootOptions {
   image?: Uint8Array;
   /** The size of a new disk. */
   blocks?: number;
+  /** How many inodes a new disk has. The directory takes one. */
+  inodes?: number;
   sharing?: Sharing;
   /** What `sync` waits for. */
   sync?(): Promise<void>;
@@ -28,9 +30,11 @@ export interface BootOptions {
 
 export class Kernel extends KernelState implements KernelOfThread {
   /** Throws a SystemError if the image is no ThreadOS disk. */
-  static boot({ image, blocks = DEFAULT_BLOCKS, sharing, sync }: BootOptions = {}): Kernel {
+  static boot(
+    { image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing, sync }: BootOptions = {},
+  ): Kernel {
     const memory = image?.length ? new MemoryDisk(new Uint8Array(image)) : MemoryDisk.blank(blocks);
-    if (!image || isZero(image)) formatDisk(memory, DEFAULT_INODES);
+    if (!image || isZero(image)) formatDisk(memory, inodes);
     return new Kernel(memory, { sharing, sync });
   }
 

@@ -4,6 +4,7 @@ import type { Card, Revelation } from "../cards.ts";
 import type { Person } from "../protocol.ts";
 import type { History } from "../timeline/history.ts";
 import type { Sharing } from "../views.ts";
+import type { Homework } from "./homework.ts";
 
 export interface Links {
   operator?: string;
@@ -55,6 +56,8 @@ export interface RoomServices {
   readonly snapshots: Snapshots;
   readonly history: Pick<History, "last" | "stepsAfter" | "stateAfter">;
   readonly lecture?: Lecture;
+  /** Only a server keeps records. */
+  readonly homework?: Homework;
   clearHistory(): void;
   people(): Person[];
   /** Changes the rules, and then tells everyone else the `notice`. */

@@ -20,7 +20,7 @@ import type { OpenTransport } from "./transports.ts";
 export interface Console {
   show(output: Output): void;
   /** A line for a command that reads the terminal. Null ends the input. */
-  ask(prompt: string): Promise<string | null>;
+  ask(prompt: string, options?: { isSecret?: boolean }): Promise<string | null>;
   changed?(changes: Change[]): void;
   /** Shows a question, or its tally. */
   card?(text: string): void;
@@ -95,7 +95,7 @@ export class CommandRunner {
     this.#console.show(message);
     const { action } = message;
     if (action?.kind === "input") {
-      this.client.send({ type: "input", text: await this.#console.ask(action.prompt) });
+      this.client.send({ type: "input", text: await this.#console.ask(action.prompt, action) });
     }
     if (action?.kind === "upload" || action?.kind === "download") {
       this.#complain(`${action.kind} works in the browser; for an image, use threados put and threados get`);

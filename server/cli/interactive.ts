@@ -21,7 +21,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
   const notices = new ChangeNotices((line) => tty.show({ type: "output", remark: `${line}\n` }));
   const console: Console = {
     show: (output) => tty.show(output),
-    ask: (prompt) => tty.ask(escapeLine(prompt)),
+    ask: (prompt, { isSecret } = {}) => tty.ask(escapeLine(prompt), isSecret),
     card: (text) => tty.show({ type: "output", stdout: text }),
     changed: (changes) => notices.add(changes, runner?.client.context.value.following ?? []),
   };
@@ -57,6 +57,7 @@ class LineTerminal {
   readonly #joiner = new LineJoiner();
   #firstPrompt = "";
   #isAsking = false;
+  #isSecret = false;
   #reader: ((line: string | null) => void) | undefined;
   #isMidLine = false;
 
@@ -76,6 +77,12 @@ class LineTerminal {
       },
     });
     this.#readline.on("line", (line) => this.#reader ? this.#answer(line) : this.#typedAhead.push(line));
+    this.#readline.on("history", (history) => this.#isSecret && history.shift());
+    // Readline has no setting for this. All that it draws passes here.
+    Object.assign(this.#readline, {
+      _writeToOutput: (text: string) =>
+        process.stdout.write(this.#isSecret ? this.#withoutSecret(text) : text),
+    });
     this.#readline.on("SIGINT", () => this.#interrupt());
     // Ctrl-D would close readline for good, but it may only mean the end of one command's input.
     this.#close = this.#readline.close.bind(this.#readline);
@@ -92,6 +99,7 @@ class LineTerminal {
   async readCommand(prompt: string): Promise<string | null> {
     const joiner = this.#joiner;
     this.#firstPrompt = prompt;
+    this.#isSecret = false;
     this.#isAsking = false;
     while (true) {
       const line = await this.#readLine(joiner.isJoining ? SECOND_PROMPT : prompt);
@@ -104,8 +112,9 @@ class LineTerminal {
   }
 
   /** A line for a command. Null after Ctrl-D, and never settled after Ctrl-C. */
-  ask(prompt: string): Promise<string | null> {
+  ask(prompt: string, isSecret = false): Promise<string | null> {
     this.#isAsking = true;
+    this.#isSecret = isSecret;
     return this.#readLine(prompt);
   }
 
@@ -144,6 +153,12 @@ class LineTerminal {
     const safe = escapeText(text);
     process.stdout.write(style && !Deno.noColor ? styleText(style, safe, { validateStream: false }) : safe);
     this.#isMidLine = !text.endsWith("\n");
+  }
+
+  #withoutSecret(drawn: string): string {
+    const prompt = this.#readline.getPrompt();
+    const shown = drawn.startsWith(prompt) ? prompt : "";
+    return shown + drawn.slice(shown.length).replace(/[^\r\n]/gu, "*");
   }
 
   #answer(line: string | null): void {

@@ -2,6 +2,7 @@
 
 import { dirname, resolve } from "node:path";
 import { DEFAULT_BLOCKS, MAX_BLOCKS } from "../../core/disk/block_device.ts";
+import { MAX_INODES } from "../../core/fs/directory.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { blocksToFormat, DEFAULT_INODES } from "../../core/fs/format.ts";
 import { showLinks } from "../../core/shell/commands/room.ts";
@@ -23,6 +24,10 @@ export const serve: Subcommand = {
     host: { value: "ADDRESS", help: `default ${DEFAULTS.host}; 0.0.0.0 lets others in` },
     disk: { value: "FILE", help: `default ${DEFAULTS.disk}; all else that is stored goes beside it` },
     blocks: { value: "N", help: `the size of new disks; default ${DEFAULT_BLOCKS}` },
+    inodes: {
+      value: "N",
+      help: `the inodes of new disks; default ${DEFAULT_INODES}, and the directory takes one`,
+    },
     "public-url": { value: "URL", help: "the address that users see behind a proxy, sub-path included" },
     sharing: { value: "unix|exclusive", help: "exclusive: a file has many readers or one writer" },
     shared: { help: "other servers use the same folder, so lock each room only while it is in use" },
@@ -77,11 +82,14 @@ export function firstSignal(): Promise<void> {
 function optionsOf(args: Arguments): ServerOptions & { host: string; disk: string } {
   const { host = DEFAULTS.host, disk = DEFAULTS.disk, shared, "public-url": publicUrl } = args.flags;
   const [operator, member] = ["THREADOS_OPERATOR_KEY", "THREADOS_JOIN_KEY"].map((name) => Deno.env.get(name));
+  const inodes = numberFlag(args, ["inodes", 1, MAX_INODES]);
+  const leastBlocks = blocksToFormat(inodes ?? DEFAULT_INODES);
   return {
     host,
     port: numberFlag(args, ["port", 0, 65_535]),
     disk: resolve(disk),
-    blocks: numberFlag(args, ["blocks", blocksToFormat(DEFAULT_INODES), MAX_BLOCKS]),
+    blocks: numberFlag(args, ["blocks", leastBlocks, MAX_BLOCKS]),
+    inodes,
     publicUrl: publicUrl === undefined ? undefined : pageUrl(publicUrl),
     sharing: sharingFlag(args),
     shared: shared !== undefined,

@@ -1,7 +1,10 @@
-// The timeline that a lecturer presents, if it is not the room's own. Their page hands it in, and the class fetches it.
+// For a class: the report on its homework, and a presented timeline that is not the room's own, which the
+// lecturer's page hands in.
 
 import { Hono } from "hono";
 import { SystemError } from "../../core/fs/errors.ts";
+import { utf8 } from "../../core/text.ts";
+import { readReport, sheetOf } from "../classroom/sheet.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { receiveBody } from "./body.ts";
@@ -11,6 +14,15 @@ const MAX_PRESENTED_BYTES = 4 * 1024 * 1024;
 
 export function classRoutes(authenticator: Authenticator): Hono {
   return new Hono()
+    .get("/report", async (c) => {
+      const caller = await callerOf(c, authenticator);
+      requireOperator(caller, "have the report");
+      const { lab = "", format = "csv" } = c.req.query();
+      if (format !== "csv" && format !== "json") throw new SystemError("EINVAL", "the format is csv or json");
+      const report = await readReport(caller.room.labs!, lab.toLowerCase());
+      const bytes = utf8(format === "csv" ? sheetOf(report) : JSON.stringify(report));
+      return attachment(c, { name: `${report.name}.${format}`, bytes, account: caller.account });
+    })
     .put("/presented", async (c) => {
       const caller = await callerOf(c, authenticator);
       requireOperator(caller, "present");

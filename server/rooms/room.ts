@@ -11,6 +11,7 @@ import { userName } from "../../core/shell/commands/threads.ts";
 import { History } from "../../core/timeline/history.ts";
 import { Classroom } from "../classroom/classroom.ts";
 import type { Account, Pacer } from "../pacing/pacer.ts";
+import type { LabFolder } from "../storage/lab_folder.ts";
 import type { Machine } from "../storage/machine.ts";
 import { AccessControl } from "./access.ts";
 import { Broadcaster, type Delivery } from "./broadcaster.ts";
@@ -29,6 +30,7 @@ export interface RoomOptions extends RoomSettingsOptions {
   historyOf?(kernel: Kernel): History;
   pacer: Pacer;
   registry?: RoomRegistry;
+  labs?: LabFolder;
 }
 
 export class Room implements RoomParts {
@@ -40,6 +42,7 @@ export class Room implements RoomParts {
   readonly access: AccessControl;
   readonly inspectors: InspectorFeed;
   readonly classroom: Classroom;
+  readonly labs: LabFolder | undefined;
   /** When someone last came, went or asked for the room. */
   lastUsed: number = Date.now();
   readonly #pacer: Pacer;
@@ -53,10 +56,14 @@ export class Room implements RoomParts {
   readonly #sendPresenceSoon: () => void;
   #closing: Promise<void> | undefined;
 
-  constructor(readonly name: string, { machine, historyOf, pacer, registry, ...settings }: RoomOptions) {
+  constructor(
+    readonly name: string,
+    { machine, historyOf, pacer, registry, labs, ...settings }: RoomOptions,
+  ) {
     const { kernel, store } = this.machine = machine;
     this.kernel = kernel;
     this.registry = registry;
+    this.labs = labs;
     this.#pacer = pacer;
     this.settings = new RoomSettings(kernel, settings);
     this.history = historyOf?.(kernel) ?? new History(kernel);
@@ -142,6 +149,7 @@ export class Room implements RoomParts {
     return this.#closing ??= (async () => {
       this.#broadcaster.stop();
       for (const thread of this.kernel.threads.all()) this.kernel.threads.end(thread, reason);
+      await this.labs?.close();
       await this.settings.afterSaves(() => this.machine.close());
     })();
   }

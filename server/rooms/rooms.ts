@@ -15,6 +15,7 @@ import type { Session } from "./session.ts";
 import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
 import { nameTaken, RoomFolder } from "./folder.ts";
 import { Histories } from "./histories.ts";
+import { LabFolder } from "../storage/lab_folder.ts";
 import { DiskInUse } from "../storage/lock.ts";
 import { startMachine } from "../storage/machine.ts";
 import { patient, type PatientFiles } from "../storage/patient_files.ts";
@@ -194,10 +195,15 @@ export class Rooms implements RoomRegistry {
   }
 
   async #load(name: string): Promise<Room> {
-    const [{ blocks, sharing }, files] = [this.#config, this.#files];
+    const [{ blocks, inodes, sharing }, files] = [this.#config, this.#files];
     const disk = await this.#folder.diskOf(name);
     const pace = this.#pacer.openAccount().newTask();
-    const machine = await startMachine(disk, { blocks, files: files.once, takeTurn: () => takeTurn(pace) });
+    const machine = await startMachine(disk, {
+      blocks,
+      inodes,
+      files: files.once,
+      takeTurn: () => takeTurn(pace),
+    });
     if (machine.warning) this.#warnings.set(name, machine.warning);
     machine.warning = this.#warnings.get(name);
     try {
@@ -215,6 +221,7 @@ export class Rooms implements RoomRegistry {
         fixedKeys: name === MAIN_ROOM ? this.fixedKeys : undefined,
         pacer: this.#pacer,
         registry: this,
+        labs: new LabFolder(disk, files),
       });
       this.#loaded.set(name, room);
       const notice = mountNotice(machine.kernel.report);

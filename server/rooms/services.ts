@@ -2,9 +2,12 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Person } from "../../core/protocol.ts";
+import type { Homework } from "../../core/shell/homework.ts";
 import type { Lecture, Links, RoomRules, RoomServices, Snapshots } from "../../core/shell/room.ts";
 import type { History } from "../../core/timeline/history.ts";
 import type { Classroom } from "../classroom/classroom.ts";
+import { SessionHomework } from "../classroom/homework.ts";
+import type { LabFolder } from "../storage/lab_folder.ts";
 import type { Machine } from "../storage/machine.ts";
 import { newKeys, type Settings } from "../storage/settings.ts";
 import type { AccessControl } from "./access.ts";
@@ -22,6 +25,7 @@ export interface RoomParts {
   readonly registry: RoomRegistry | undefined;
   readonly inspectors: { startAfresh(): void };
   readonly classroom: Classroom;
+  readonly labs: LabFolder | undefined;
   people(): Person[];
   announce(text: string, exceptTid?: number): void;
 }
@@ -29,6 +33,7 @@ export interface RoomParts {
 export class SessionServices implements RoomServices {
   readonly #session: Session;
   readonly #room: RoomParts;
+  #homework: Homework | undefined;
 
   constructor(room: RoomParts, session: Session) {
     this.#session = session;
@@ -45,6 +50,11 @@ export class SessionServices implements RoomServices {
 
   get lecture(): Lecture {
     return this.#room.classroom.lectureFor(this.#session);
+  }
+
+  get homework(): Homework | undefined {
+    const { labs } = this.#room;
+    return this.#homework ??= labs && new SessionHomework(labs, (lab) => this.#linkToLab(lab));
   }
 
   clearHistory(): void {
@@ -128,6 +138,13 @@ export class SessionServices implements RoomServices {
     await this.#registry.requireRoom(name);
     await confirm();
     await this.#registry.deleteRoom(name, this.#session);
+  }
+
+  /** Homework writes no file, so its link gives no more than a viewer's, unless the room is open to all. */
+  #linkToLab(lab: string): string {
+    const { name, settings: { keys } } = this.#room;
+    const { join, viewer } = this.#registry.linksOf(name, keys);
+    return this.#registry.needsKey(name) ? `${viewer}&lab=${lab}` : `${join}#lab=${lab}`;
   }
 
   #changeSettings(change: Partial<Settings>): Promise<void> {

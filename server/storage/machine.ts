@@ -18,7 +18,7 @@ import { SnapshotFolder } from "./snapshots.ts";
 
 const CHECKPOINT_MS = 1000;
 
-export interface MachineOptions extends Pick<BootOptions, "blocks" | "sharing"> {
+export interface MachineOptions extends Pick<BootOptions, "blocks" | "inodes" | "sharing"> {
   files?: HostFiles;
   /** Paces the long work that the room does for itself. */
   takeTurn?(): Promise<void>;
@@ -37,7 +37,7 @@ export interface Machine {
 /** Recovers a disk and boots a kernel whose every write goes to the store. */
 export async function bootStored(
   path: string,
-  { blocks, sharing, lock, snapshots, log, ...host }: MachineOptions & {
+  { blocks, inodes, sharing, lock, snapshots, log, ...host }: MachineOptions & {
     lock?: DiskLock;
     snapshots?: SnapshotFolder;
     log?(line: string): void;
@@ -45,7 +45,7 @@ export async function bootStored(
 ): Promise<Pick<Machine, "kernel" | "store" | "rollback" | "warning">> {
   const files = patient(host.files);
   const recovered = await recover(path, files);
-  const kernel = naming(path, () => Kernel.boot({ blocks, sharing, image: recovered.image }));
+  const kernel = naming(path, () => Kernel.boot({ blocks, inodes, sharing, image: recovered.image }));
   const warning = recovered.damage && await keepDamagedJournal(path, { damage: recovered.damage, files });
   const saveSnapshot = snapshots && ((reason: string) => snapshots.saveAutomatic(reason, kernel));
   const store = new DiskStore(path, { files, lock, recovered, saveSnapshot, live: () => kernel.image });

@@ -1,0 +1,145 @@
+// `lab`: homework that checks itself.
+
+import { LAB_NAME, MAX_QUESTIONS, MAX_TRIES } from "../../homework.ts";
+import { plainWord } from "../../lookalikes.ts";
+import { paragraph } from "../../prose.ts";
+import { type Command, command } from "../../shell/command.ts";
+import { Status, UsageError } from "../../shell/errors.ts";
+import type { Homework } from "../../shell/homework.ts";
+import type { Invocation } from "../../shell/invocation.ts";
+import { choice, count, flag, many, one, option, optional, type Param, yes } from "../../shell/params.ts";
+import { plural, quote, table } from "../../text.ts";
+import { TOPICS } from "../quiz/topics.ts";
+import { reportOn, reportText, rowOf } from "./report.ts";
+import { signIn, studentName } from "./sign_in.ts";
+import { sit } from "./sitting.ts";
+
+const USUAL_COUNT = 10;
+
+const name = one("NAME", (text) => {
+  const name = plainWord(text).toLowerCase();
+  if (LAB_NAME.test(name)) return name;
+  throw new UsageError(
+    `${quote(text)} is no name for a lab: it has up to 32 letters, digits, hyphens and underscores`,
+  );
+});
+
+const student: Param<string> = {
+  label: "STUDENT",
+  least: 1,
+  most: Infinity,
+  parse: (words) => studentName(words.join(" ")),
+};
+
+/** Nobody's marks belong on a projector, so nothing that follows is presented. */
+function homeworkOf({ room, shell }: Invocation): Homework {
+  shell.terminal.keepPrivate?.();
+  if (room.homework) return room.homework;
+  throw new UsageError("homework needs a server, which keeps the records");
+}
+
+function homeworkForOperator(invocation: Invocation, action: string): Homework {
+  invocation.view.requireOperator(action);
+  return homeworkOf(invocation);
+}
+
+export const HOMEWORK_COMMANDS: Command[] = [
+  command({
+    name: "lab assign",
+    summary: "set homework and print its link, for the operator",
+    details: `A TOPIC is one of ${TOPICS.join(", ")}. They take turns, from easy to hard.`,
+    params: {
+      name,
+      topics: many({ ...choice(TOPICS), label: "TOPIC" }),
+      count: option("--count", { ...count("N"), help: `ask this many questions, and not ${USUAL_COUNT}` }),
+    },
+    async run(
+      { name, topics, count = Math.min(MAX_QUESTIONS, Math.max(USUAL_COUNT, topics.length)) },
+      invocation,
+    ) {
+      const homework = homeworkForOperator(invocation, "set homework");
+      if (count < 1 || count > MAX_QUESTIONS) throw new UsageError(`--count is from 1 to ${MAX_QUESTIONS}`);
+      if (count < topics.length) {
+        throw new UsageError(`${plural(count, "question")} cannot cover ${topics.length} topics`);
+      }
+      await homework.assign({ name, topics, count });
+      return `Homework link: ${homework.linkTo(name)}\n`;
+    },
+  }),
+  command({
+    name: "lab start",
+    summary: "do homework, or go on with it",
+    details:
+      `It asks for your name and your secret. After a wrong answer you get a like question, for ${MAX_TRIES} tries in all.\n` +
+      "Each answer is saved at once, and Ctrl-D stops.",
+    params: { name },
+    async run({ name }, invocation) {
+      const homework = homeworkOf(invocation);
+      const assignment = await homework.assignment(name);
+      const about = `Homework ${name}: ${plural(assignment.count, "question")} on ${
+        [...new Set(assignment.topics)].join(", ")
+      }.`;
+      await invocation.print(paragraph(about, { columns: invocation.columns }));
+      return await sit(assignment, await signIn(name, invocation, { homework, maySignUp: true }), invocation);
+    },
+  }),
+  command({
+    name: "lab report",
+    summary: "show everyone's results to the operator, and a student their own",
+    params: { name, csv: flag("--csv", "for the operator: print a sheet for Excel or a gradebook") },
+    async run({ name, csv }, invocation) {
+      const { view, columns, toTerminal, shell: { terminal } } = invocation;
+      if (csv) view.requireOperator("have the sheet");
+      const homework = homeworkOf(invocation);
+      const assignment = await homework.assignment(name);
+      if (view.self.role !== "operator") {
+        const workbook = await signIn(name, invocation, { homework, maySignUp: false });
+        return reportText(reportOn(assignment, [rowOf(assignment, await workbook.read())]), columns);
+      }
+      const report = await homework.report(name);
+      for (const problem of report.problems) await invocation.warn(problem);
+      if (report.problems.length > 0) invocation.status = Status.failed;
+      const isForEyes = toTerminal && terminal.interactive;
+      if (csv) return homework.sheetOf(report, { isForEyes });
+      if (isForEyes) invocation.act({ kind: "report", lab: name });
+      return reportText(report, columns);
+    },
+  }),
+  command({
+    name: "lab list",
+    summary: "list the homework, with its links for the operator",
+    params: {},
+    async run(_, invocation) {
+      const homework = homeworkOf(invocation);
+      const linkTo = (name: string) => invocation.view.self.role === "operator" ? homework.linkTo(name) : "";
+      const rows = (await homework.assignments()).map((
+        { name, count, topics },
+      ) => [name, plural(count, "question"), topics.join(" "), linkTo(name)]);
+      return rows.length > 0 ? table(rows) : "There is no homework.\n";
+    },
+  }),
+  command({
+    name: "lab reset",
+    summary: "give a student a new secret, for the operator",
+    details: "The old secret stops working, and the answers stay.",
+    params: { name, student },
+    async run({ name, student }, invocation) {
+      const secret = await homeworkForOperator(invocation, "reset a secret").resetSecret(name, student);
+      return `The new secret of ${quote(student)}: ${secret}\n`;
+    },
+  }),
+  command({
+    name: "lab delete",
+    summary: "delete one student's record, or a lab with all of them, for the operator",
+    params: { name, student: optional(student), yes },
+    async run({ name, student, yes }, invocation) {
+      const doomed = student
+        ? `the answers of ${quote(student)}`
+        : `the lab ${quote(name)} and everyone's answers`;
+      await homeworkForOperator(invocation, "delete homework").delete(name, {
+        student,
+        confirm: async () => void (yes || await invocation.confirm(`this deletes ${doomed} for good`)),
+      });
+    },
+  }),
+];

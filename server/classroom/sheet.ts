@@ -1,0 +1,39 @@
+// A lab's report, read from its records, and the same as a sheet for Excel or a gradebook.
+
+import { stringify } from "csv-stringify/sync";
+import { SystemError } from "../../core/fs/errors.ts";
+import { type Report, topicOf } from "../../core/homework.ts";
+import { reportOn, rowOf } from "../../core/labs/homework/report.ts";
+import type { LabFolder } from "../storage/lab_folder.ts";
+
+export async function readReport(labs: LabFolder, lab: string): Promise<Report> {
+  const assignment = await labs.assignment(lab);
+  const [rows, problems] = [[], []] as [Report["rows"], string[]];
+  for await (const record of labs.records(lab)) {
+    if (record instanceof SystemError) problems.push(record.message);
+    else rows.push(rowOf(assignment, record));
+  }
+  return reportOn(assignment, rows, problems);
+}
+
+/** Excel needs the byte order mark to read accents, and an apostrophe in front of what looks like a formula. */
+export function sheetOf(report: Report, { isForEyes = false } = {}): string {
+  const questions = Array.from({ length: report.count }, (_, i) => `Q${i + 1} ${topicOf(report, i + 1)}`);
+  const head = ["Student", "Done", "Out of", "Right at first try", "Right in the end", "Last answer (UTC)"];
+  const rows = report.rows.map(({ student, done, rightAtFirst, rightInTheEnd, latest, marks, mistakes }) => [
+    student,
+    done,
+    report.count,
+    rightAtFirst,
+    rightInTheEnd,
+    latest?.slice(0, 19).replace("T", " "),
+    ...marks.map((mark) => mark === null ? null : Number(mark)),
+    mistakes.join(" "),
+  ]);
+  return stringify([[...head, ...questions, "Mistakes"], ...rows], {
+    bom: !isForEyes,
+    record_delimiter: isForEyes ? "unix" : "windows",
+    escape_formulas: true,
+    quoted_match: ";", // some countries' Excel splits there
+  });
+}
