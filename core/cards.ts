@@ -18,6 +18,8 @@ export const Revelation = z.object({
   why: z.array(short).check(z.maxLength(3)),
   /** Its steps in the room's history, if it made any. */
   stretch: z.optional(z.object({ first: number, last: number, tid: number })),
+  /** The number of the step that led up to them. */
+  cause: z.optional(number),
 });
 export type Revelation = z.infer<typeof Revelation>;
 

@@ -22,14 +22,14 @@ export function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   const { id, command, tid, isOfLesson, count = 0, answer, tally } = card;
   const leads = isLecturer(hall);
   const hide = (bar?: number) => attempt(() => send(hall, { type: "hide", card: id, bar }));
-  const stretch = tally?.stretch;
+  const { stretch, cause } = tally ?? {};
   const tools = (
     <>
       {stretch && (
         <Button
           label="Step through"
           icon="history"
-          onClick={() => hall.rewind.openStretch({ title: command, stretch })}
+          onClick={() => hall.rewind.openStretch({ title: command, stretch, cause })}
         />
       )}
       <Button

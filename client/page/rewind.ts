@@ -13,7 +13,7 @@ import type { RaceSession } from "../race/session.tsx";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { transcript } from "../terminal/transcript.ts";
 import { Controls, type Present } from "../timeline/controls.ts";
-import type { Playback, RoomPast } from "../timeline/mod.ts";
+import type { Playback, RoomPast, Run } from "../timeline/mod.ts";
 import { SITE_URL } from "./address.ts";
 import { attempt, tell } from "./dialogs.tsx";
 import { explored } from "./image.ts";
@@ -96,7 +96,7 @@ export class Rewind implements Present {
   }
 
   /** The steps of one command in the room's history. */
-  openStretch(run: Required<Pick<Replay, "title" | "stretch">>, options?: Opening): Promise<void> {
+  openStretch(run: Run, options?: Opening): Promise<void> {
     return this.#open(
       async () => (await player()).runOf((await this.pastUpTo(run.stretch.last)).timeline, run),
       options,

@@ -16,12 +16,6 @@ const FLOOD = 32 * 1024;
 
 const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer, who can only read" };
 
-const ASKING_FOR_NAME: Span[] = [
-  { text: "Who are you? Say it as in ", style: "plain" },
-  { text: "name Ada", style: "accent" },
-  { text: ".\n", style: "plain" },
-];
-
 export class Printer {
   #screen: Screen;
   #changes = new ChangeNotices((line) => this.notice(line));
@@ -46,6 +40,9 @@ export class Printer {
     const label = resumed ? "Still open or watched" : "Inherited, already open";
     const files = following.length > 0 ? ` ${label}: ${some(following.map(escapeLine))}.` : "";
     const [command, purpose] = role === "viewer" ? ["ls", "list the files"] : ["tour", "be shown around"];
+    const advice = isMadeUp(name)
+      ? `Your name? Type \`name Ada\`. Then \`${command}\` or \`help\`.\n`
+      : `Type \`${command}\` to ${purpose}, or \`help\`.\n`;
     const isTouched = globalThis.matchMedia?.("(pointer: coarse), (max-width: 480px)").matches;
     this.#screen.printLines(
       { text: "ThreadOS Live\n", style: "prompt" },
@@ -53,12 +50,7 @@ export class Printer {
         `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
         "plain",
       ),
-      ...isMadeUp(name) ? ASKING_FOR_NAME : [],
-      { text: "Type ", style: "plain" },
-      { text: command, style: "accent" },
-      { text: ` to ${purpose}, or `, style: "plain" },
-      { text: "help", style: "accent" },
-      { text: ".\n", style: "plain" },
+      ...advice.split("`").map((text, i): Span => ({ text, style: i % 2 === 1 ? "accent" : "plain" })),
       this.#prose(`${isTouched ? "" : "Esc, then Tab, leaves the terminal.\n"}\n`, "muted"),
     );
   }

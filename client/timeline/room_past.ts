@@ -39,15 +39,21 @@ function dropBefore(timeline: Timeline, first: number): void {
 /** A program's run within the room's history. Back and Forward pass over what others did meanwhile. */
 export function runOf(
   history: Timeline,
-  { title, stretch }: Required<Pick<Replay, "title" | "stretch">>,
+  { title, stretch, cause }: Run,
 ): Playback {
-  const timeline = stretchOf(history, stretch);
+  const timeline = stretchOf(history, { first: cause ?? stretch.first, last: stretch.last });
   if (timeline.steps.length === 0) throw new Error(`The room no longer has the steps of ${title}.`);
   const family = new Set([stretch.tid]);
   const isOwn = ({ tid, call, value }: Step) => family.has(tid) && (call !== "exec" || family.add(value));
   // Without its first steps, nothing tells which threads are the program's.
-  const stops = timeline.first > stretch.first
-    ? undefined
-    : timeline.steps.flatMap((step, i) => isOwn(step) ? [timeline.first + i] : []);
+  const stops = timeline.first > stretch.first ? undefined : timeline.steps.flatMap((step, i) => {
+    const number = timeline.first + i;
+    return number === cause || (number >= stretch.first && isOwn(step)) ? [number] : [];
+  });
   return new Playback({ ...timeline, title, stops }, "run");
+}
+
+export interface Run extends Required<Pick<Replay, "title" | "stretch">> {
+  /** An earlier step that explains it, and is shown first. */
+  cause?: number;
 }

@@ -18,6 +18,7 @@ const BYTES_KEPT = 1000;
 const LOOK_BACK = 2000;
 
 const MOST_SENTENCES = 2;
+const MINOR_CALLS = ["close", "fsize", "wait", "exit"];
 
 /** Throws BadSyntax, so that a mistake shows before the class has answered. */
 export function checkSyntax(command: string, frame: Frame): Promise<void> {
@@ -33,31 +34,46 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
     { ...frame, streams: { ...frame.streams, stdout, stderr }, isTested: true },
     (body, frame) => shell.execute(body, frame),
   );
-  const last = history.last;
-  const [earlier, calls]: Step[][] = [[], []];
-  const threads = new Set([tid]);
-  for (const steps of history.stepsAfter(Math.max(first - 1 - LOOK_BACK, last - 2 * LOOK_BACK))) {
+  const stretch = { first, last: history.last, tid };
+  const { calls, earlier } = await stepsAround(stretch, invocation);
+  const telling = calls.filter(({ call, error }) => error || !MINOR_CALLS.includes(call));
+  const shown = (telling.length > 0 ? telling : calls).slice(-MOST_SENTENCES);
+  const [cause, causingStep] = earlier.findLast(([, step]) => shown.some((call) => bearsOn(step, call))) ??
+    [];
+  return {
+    stdout: stdout.text,
+    stderr: stderr.text,
+    why: [...shown.map(explain), ...causingStep ? [`Before that, ${explain(causingStep)}`] : []],
+    stretch: calls.length > 0 ? stretch : undefined,
+    cause,
+  };
+}
+
+/** The system calls of the command and of its children, and the numbered steps before them. */
+async function stepsAround(
+  { first, last, tid }: Required<Revelation>["stretch"],
+  { room: { history }, shell }: Invocation,
+): Promise<{ calls: Step[]; earlier: [number, Step][] }> {
+  const [calls, earlier, family] = [[] as Step[], [] as [number, Step][], new Set([tid])];
+  for (const steps of history.stepsAfter(last - LOOK_BACK)) {
     for (const [number, step] of steps) {
-      if (number < first) earlier.push(step);
-      else if (threads.has(step.tid) && step.call === "exec") threads.add(step.value);
-      else if (threads.has(step.tid) && step.isSystemCall) calls.push(step);
+      if (number < first) earlier.push([number, step]);
+      else if (family.has(step.tid) && step.call === "exec") family.add(step.value);
+      else if (family.has(step.tid) && step.isSystemCall) calls.push(step);
     }
     await shell.pace();
   }
-  const stretch = calls.length > 0 ? { first, last, tid } : undefined;
-  return { stdout: stdout.text, stderr: stderr.text, why: reasons(calls, earlier), stretch };
+  return { calls, earlier };
 }
 
-/** A surprise mostly comes from the latest call that touched the same entry or the same file. */
-function reasons(calls: Step[], earlier: Step[]): string[] {
-  const telling = calls.filter(({ call, error }) => error || !["close", "wait", "exit"].includes(call));
-  const shown = (telling.length > 0 ? telling : calls).slice(-MOST_SENTENCES);
-  const entries = new Set(shown.flatMap(entriesOf));
-  const cause = earlier.findLast((step) =>
-    entriesOf(step).some((entry) => entries.has(entry)) ||
-    step.files.some(({ file }) => shown.some((call) => call.file === file))
+/** A surprise mostly comes from an earlier call that moved the same pointer or changed the same file. */
+function bearsOn(earlier: Step, call: Step): boolean {
+  if (earlier.files.some(({ file }) => file === call.file)) return true;
+  const moved = entriesOf(call);
+  // A call that failed, or read nothing, has moved no pointer. Then any entry of its file may be why.
+  return entriesOf(earlier).some((entry) =>
+    moved.length > 0 ? moved.includes(entry) : call.file && earlier.file === call.file
   );
-  return [...shown.map(explain), ...cause ? [`Before that, ${explain(cause)}`] : []];
 }
 
 function entriesOf({ tables }: Step): number[] {
