@@ -5,6 +5,7 @@ import { examining, type Finding } from "../fsck/mod.ts";
 import { hexLines } from "../text.ts";
 import type { BlockView, Inspection } from "../views.ts";
 import { atOnce } from "../work.ts";
+import { mountAsStored } from "./as_stored.ts";
 import { describeBlock } from "./describe.ts";
 import { Inspector, NOTHING_NEW } from "./inspector.ts";
 import { peek } from "./layout.ts";
@@ -18,14 +19,17 @@ export interface Moment {
 }
 
 /** That of the timeline's position. It is valid until the timeline moves. */
-export function momentOf(timeline: Pick<Timeline, "state" | "role" | "checkOptions">): Moment {
-  const { state, role, checkOptions } = timeline;
+export function momentOf(
+  timeline: Pick<Timeline, "state" | "role" | "checkOptions" | "hidesFindings">,
+): Moment {
+  const { state, role, checkOptions, hidesFindings } = timeline;
   const examination = atOnce(examining(state.image, checkOptions));
   if (examination.report.verdict === "foreign") return unmountable(timeline, examination.report.findings);
   const kernel = kernelIn(state, { examination });
+  const shown = hidesFindings ? kernelIn(state, mountAsStored(state.image, examination.report)) : kernel;
   return {
-    inspection: new Inspector(kernel).snapshot(),
-    block: (block) => describeBlock(kernel, block, role),
+    inspection: new Inspector(shown).snapshot(),
+    block: (block) => describeBlock(shown, block, role),
     peek: (name) => peek(kernel, name),
   };
 }

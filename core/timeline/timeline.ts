@@ -43,6 +43,8 @@ export interface Presentation {
   /** It is about the blocks, and not about open files. */
   opensOnDisk?: boolean;
   checkOptions?: CheckOptions;
+  /** The disk is shown as it is stored, and what is wrong with it is left for the viewer to find. */
+  hidesFindings?: boolean;
 }
 
 export interface Chapter {

@@ -9,13 +9,14 @@ import { explain, isHostError } from "../failures.ts";
 import { describeBug } from "../log.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
+import { quiz } from "./quiz.ts";
 import { race } from "./race.ts";
 import { record } from "./record.ts";
 import { serve } from "./serve.ts";
 import { shell } from "./shell.ts";
 import { helpOf, print, readArguments, type Subcommand } from "./subcommand.ts";
 
-const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, race, record, ...IMAGE_TOOLS];
+const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, race, quiz, record, ...IMAGE_TOOLS];
 
 /** Returns the exit status. */
 export async function runCli(argv: string[]): Promise<number> {

@@ -36,3 +36,35 @@ export const YES_OR_NO: AnswerForm = {
   wanted: "yes or no",
   read: (text) => ["yes", "no"].find((word) => isSameAnswer(text, word) || isSameAnswer(text, word[0])),
 };
+
+/** Their order does not matter, and `4-6` stands for three of them. */
+export const BLOCKS: AnswerForm = {
+  wanted: "the numbers of the blocks, such as 2 5 6",
+  read(text) {
+    const runs = text.split(/(?:[\s,;]|and)+/).map((run) => run.match(/^(\d{1,3})(?:-(\d{1,3}))?$/));
+    if (!runs.every((run) => run && Number(run[1]) <= Number(run[2] ?? run[1]))) return undefined;
+    return blockList(runs.flatMap((run) => numbersFrom(Number(run![1]), Number(run![2] ?? run![1]))));
+  },
+};
+
+export function blockList(blocks: number[]): string {
+  return [...new Set(blocks)].sort((a, b) => a - b).join(", ");
+}
+
+export function numbersFrom(first: number, last: number): number[] {
+  return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+}
+
+export function letterOf(choice: number): string {
+  return String.fromCharCode("a".charCodeAt(0) + choice);
+}
+
+/** Choices are answered by their letter, or by their own words. */
+export function multipleChoice(choices: string[]): { listing: string[]; form: AnswerForm } {
+  const letters = choices.map((_, i) => letterOf(i));
+  const spellings = (i: number) => [letters[i], `${letters[i]})`, `(${letters[i]})`, choices[i], listing[i]];
+  const listing = choices.map((choice, i) => `${letters[i]}) ${choice}`);
+  const read = (text: string) =>
+    letters.find((_, i) => spellings(i).some((each) => isSameAnswer(each, text)));
+  return { listing, form: { wanted: `a letter from a to ${letters.at(-1)}`, read } };
+}

@@ -18,9 +18,6 @@ export interface AskOptions {
   record?(verdict: Verdict): Promise<void>;
 }
 
-/** The small disks of one exercise, and its steps. */
-const BYTES_HELD = 1024 * 1024;
-
 /** Undefined if the student ends the input instead of answering. Nothing is revealed then. */
 export async function askExercise(
   invocation: Invocation,
@@ -45,14 +42,13 @@ export function hostFor(invocation: Invocation): Host & { releaseMemory(): void 
   makeRoomForCopy(invocation, { images: 0 }); // the room's disk is not copied
   const { shell } = invocation;
   const reservations: Reservation[] = [];
-  const reserve = () => reservations[reservations.push(shell.terminal.reserve()) - 1];
   return {
     runLine: shell.runPrivately,
-    async takeTurn() {
-      if (reservations.length === 0) reserve().resize(BYTES_HELD);
-      await shell.pace();
+    takeTurn: () => shell.pace(),
+    reserve() {
+      reservations.push(shell.terminal.reserve());
+      return reservations.at(-1)!;
     },
-    reserve,
     releaseMemory: () => reservations.splice(0).forEach((each) => each.resize(0)),
   };
 }

@@ -7,9 +7,13 @@ import type { Step } from "../../kernel/step.ts";
 import { readFile, type SysLib } from "../../kernel/syslib.ts";
 import { textOf } from "../../shell/raw_text.ts";
 import { KernelView } from "../../timeline/kernel_view.ts";
+import { peek } from "../../timeline/layout.ts";
 import { copyOf, type State, stateOf } from "../../timeline/state.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import { type Line, WHENCES } from "./program.ts";
+
+/** So few that the inodes take one block, and the directory one. */
+export const INODES = 8;
 
 export class Bench {
   /** What each line has printed. */
@@ -28,9 +32,9 @@ export class Bench {
     return bench;
   }
 
-  constructor({ blocks = 32, inodes = 8 }: { blocks?: number; inodes?: number } = {}) {
+  constructor({ blocks = 16 }: { blocks?: number } = {}) {
     const disk = MemoryDisk.blank(blocks);
-    formatDisk(disk, inodes);
+    formatDisk(disk, INODES);
     this.#kernel = new Kernel(disk);
     this.#threads = [this.#kernel.spawn({ name: "main" })];
     this.#start = this.state;
@@ -52,6 +56,10 @@ export class Bench {
 
   get latestStep(): Step {
     return this.#steps.at(-1)!;
+  }
+
+  textIn(name: string): string {
+    return textOf(peek(this.#kernel, name)!);
   }
 
   async run(line: Line): Promise<void> {

@@ -29,7 +29,7 @@ export class Draft {
     if (line.call === "write") this.#lettersWritten += line.text.length;
   }
 
-  addFile(file: string, length = 0): void {
+  addFile(file: string, length: number): void {
     this.add({ call: "put", file, text: FIRST_TEXT.slice(0, length) });
   }
 

@@ -1,13 +1,24 @@
 // From an id to its exercise, and from one seed to a series of exercises that get harder.
 
 import type { Host } from "../race/race.ts";
+import { blocks } from "./blocks.ts";
+import { calls } from "./calls.ts";
+import { damage } from "./damage.ts";
 import { type Exercise, type ExerciseId, type Setting, textOf } from "./exercise.ts";
 import { pointers } from "./pointers.ts";
+import { races } from "./races.ts";
 import { Random } from "./random.ts";
 import { tables } from "./tables.ts";
 import type { Topic } from "./topics.ts";
 
-const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = { pointers, tables };
+const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = {
+  pointers,
+  tables,
+  blocks,
+  calls,
+  damage,
+  races,
+};
 
 /** A run of `quiz` reaches its hardest questions after this many, and so does a worksheet by default. */
 export const USUAL_COUNT = 10;
@@ -15,11 +26,17 @@ export const USUAL_COUNT = 10;
 /** A series could be long enough to use up the easiest questions. */
 const TRIES_FOR_A_NEW_ONE = 10;
 
+/** The small disks of one exercise, and its steps. */
+const BYTES_HELD = 1024 * 1024;
+
 export async function makeExercise({ topic, seed, difficulty }: ExerciseId, host: Host): Promise<Exercise> {
   if (!(difficulty >= 0 && difficulty <= 1)) {
     throw new RangeError(`Cannot make an exercise: a difficulty is from 0 to 1, not ${difficulty}`);
   }
-  return await MAKERS[topic]({ random: await Random.seeded(`${topic} ${seed}`), difficulty, host });
+  host.reserve().resize(BYTES_HELD);
+  const exercise = await MAKERS[topic]({ random: await Random.seeded(`${topic} ${seed}`), difficulty, host });
+  // A misconception can give the right answer by luck.
+  return { ...exercise, mistakes: exercise.mistakes.filter(([answer]) => answer !== exercise.answer) };
 }
 
 /** It takes the topics in turn, rises to the hardest in `count` different questions, and then stays there. */

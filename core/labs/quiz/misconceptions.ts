@@ -69,6 +69,82 @@ export const MISCONCEPTIONS = {
     belief: "A file can be deleted while it is open.",
     fact: "Unlike Unix, ThreadOS refuses to delete a file that has an entry.",
   },
+
+  // Blocks.
+  indexIsFree: {
+    belief: "The index block is free of charge.",
+    fact: "An index block comes from the free list like any other, and counts among its file's blocks.",
+  },
+  indexIsNobodys: {
+    belief: "An index block belongs to no file.",
+    fact: "An inode holds its index block too, by its indirect pointer.",
+  },
+  indexStays: {
+    belief: "The index block need not be written.",
+    fact: "The index block is written when it gets a new entry, and when it is freed.",
+  },
+  alwaysIndexed: {
+    belief: "Every file has an index block.",
+    fact: "A file gets an index block only when it outgrows its direct pointers.",
+  },
+  roundsDown: {
+    belief: "A block that is partly filled does not count.",
+    fact: "A file takes whole blocks, so its length is rounded up.",
+  },
+  writesStartBlocks: {
+    belief: "Each write takes new blocks.",
+    fact: "A write first uses the blocks that the file has, and fills the last of them.",
+  },
+  indexHoldsData: {
+    belief: "The indirect pointer leads to data.",
+    fact: "The index block holds only pointers, and none of the file's bytes.",
+  },
+  indexListsAll: {
+    belief: "The index block lists the file from its first block.",
+    fact: "The index block goes on where the direct pointers end.",
+  },
+  countsFromOne: {
+    belief: "A file's blocks are counted from 1.",
+    fact: "A position divided by the size of a block gives a number that counts from 0.",
+  },
+  contiguous: {
+    belief: "A file's blocks lie side by side.",
+    fact: "A file's blocks can be anywhere, and only its pointers say where.",
+  },
+  fileBlockIsDiskBlock: {
+    belief: "Block n of a file is block n of the disk.",
+    fact: "A block's place in its file only says which pointer to follow.",
+  },
+  superblockStays: {
+    belief: "Taking or freeing a block leaves the superblock alone.",
+    fact: "The superblock holds the head of the free list, so it is written whenever that changes.",
+  },
+  inodeStays: {
+    belief: "A file can change its length without its inode being written.",
+    fact: "The length and the pointers are in the inode, so its block is written when they change.",
+  },
+  inodeAlwaysWritten: {
+    belief: "Every write also writes the inode.",
+    fact: "A ThreadOS inode has no times, so a write within the file leaves it as it is.",
+  },
+  onlyData: {
+    belief: "A write touches only data blocks.",
+    fact: "When a file grows, the blocks that describe it change too.",
+  },
+  freeingWritesNothing: {
+    belief: "A block is freed without being written.",
+    fact: "The free list runs through the free blocks, so each freed block gets a link written into it.",
+  },
+
+  // Races.
+  threadsRunWhole: {
+    belief: "A thread runs to its end without being interrupted.",
+    fact: "Another thread can come between any two calls of a thread.",
+  },
+  callsInterleave: {
+    belief: "Another thread can come in the middle of a write.",
+    fact: "Each call is atomic, so the bytes of one write arrive together.",
+  },
 } satisfies Record<string, { belief: string; fact: string }>;
 
 export type Misconception = keyof typeof MISCONCEPTIONS;

@@ -59,6 +59,23 @@ export class Model {
     return mode === "a" && this.belief !== "appendsOnce" ? length : Math.min(pointer, length);
   }
 
+  /** The whole state, as sentences that can be compared. An entry is known by its first descriptor. */
+  facts(): string[] {
+    const descriptors = this.tables.flatMap((table, thread) =>
+      [...table].sort(([a], [b]) => a - b).map(([fd, entry]) => ({ name: `${thread} ${fd}`, entry }))
+    );
+    const describe = (entry: Entry) => {
+      const [{ name }] = descriptors.filter((each) => each.entry === entry);
+      const count = this.#held().filter((each) => each === entry).length;
+      return `${name} ${entry.file} ${entry.mode} ${this.pointerOf(entry)} ${count}`;
+    };
+    return [
+      `${this.tables.length} threads`,
+      ...descriptors.map(({ name, entry }) => `${name} leads to ${describe(entry)}`),
+      ...[...this.files].map(([name, text]) => `${name} holds ${text}`),
+    ];
+  }
+
   #result(line: Line): string | number | void {
     if ("fd" in line) {
       const entry = this.table.get(line.fd);

@@ -96,9 +96,9 @@ async function storyOf(program: Line[]): Promise<string> {
   const writes = uses.flatMap(({ number, line, from }) =>
     line.call === "write" ? `${line.text} at byte ${from} (line ${number})` : []
   );
-  await bench.run({ call: "cat", file: FILE });
+
   const contents = writes.length > 0 &&
-    `The writes put ${listed(writes)}, so ${FILE} holds ${bench.printed.at(-1)}.`;
+    `The writes put ${listed(writes)}, so ${FILE} holds ${bench.textIn(FILE)}.`;
   if (last.call !== "read") return sentences(contents);
   const { entry, seekPtr } = bench.view.descriptor(last.fd)!;
   const movers = uses.filter((use) =>

@@ -16,10 +16,15 @@ export type Line =
 
 export const WHENCES = ["set", "cur", "end"] as const;
 
+/** The text of a write that is too long to spell out. */
+export function zeros(count: number): string {
+  return "\0".repeat(count);
+}
+
 export function commandOf(line: Line): string {
   switch (line.call) {
     case "put":
-      return line.text === "" ? `touch ${line.file}` : `echo -n ${line.text} > ${line.file}`;
+      return `echo -n ${line.text} > ${line.file}`;
     case "seek":
       return `seek ${line.fd} ${line.offset}${line.whence === "set" ? "" : ` ${line.whence}`}`;
     case "open":
@@ -27,7 +32,9 @@ export function commandOf(line: Line): string {
     case "read":
       return `read ${line.fd} ${line.count}`;
     case "write":
-      return `write ${line.fd} ${line.text}`;
+      return line.text.startsWith("\0")
+        ? `head -c ${line.text.length} /dev/zero | write ${line.fd}`
+        : `write ${line.fd} ${line.text}`;
     case "dup2":
       return `dup2 ${line.fd} ${line.to}`;
     case "fork":

@@ -15,6 +15,6 @@ export function ruleBehind(mistakes: Mistake[]): string {
   return mistakes.length > 0 ? MISCONCEPTIONS[mistakes[0][1]].fact : "";
 }
 
-export function sentences(...texts: (string | false)[]): string {
+export function sentences(...texts: (string | false | undefined)[]): string {
   return texts.filter(Boolean).join(" ");
 }
