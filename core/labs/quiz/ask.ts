@@ -34,7 +34,8 @@ export async function askExercise(
 
 /** Call this between two exercises, so that the next picture does not take the place of an explanation at once. */
 export async function askToGoOn({ sys }: Invocation): Promise<boolean> {
-  return sys.must(await sys.cin("Enter goes on, Ctrl-D stops. ")) !== null;
+  const typed = sys.must(await sys.cin("Enter goes on, Ctrl-D stops. "));
+  return typed !== null && !/^\s*(q|quit|exit|stop|no?)\s*$/i.test(typed);
 }
 
 /** An exercise runs in its student's turns and memory. */
@@ -79,6 +80,7 @@ export async function ask(
     sentences(!explanation.includes(fact) && fact, explanation),
   ]);
   show(invocation, { ...timeline, title: `${title}, explained` });
+  invocation.shell.terminal.remark("In the page, Back and Forward step through it.");
   return verdict;
 }
 

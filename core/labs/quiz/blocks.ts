@@ -15,8 +15,11 @@ import { listed, sentences } from "./wording.ts";
 
 const [FILE, FD] = ["f", 3];
 
-export function blocks(setting: Setting): Promise<Exercise> {
-  return pickReached(setting, [[0, blocksOfFile], [0, blockOfByte], [0.2, blocksOfCall]])(setting);
+export async function blocks(setting: Setting): Promise<Exercise> {
+  const exercise = await pickReached(setting, [[0, blocksOfFile], [0, blockOfByte], [0.2, blocksOfCall]])(
+    setting,
+  );
+  return { ...exercise, timeline: { ...exercise.timeline, opensOnDisk: true } };
 }
 
 async function blocksOfFile(setting: Setting): Promise<Exercise> {

@@ -12,7 +12,7 @@ import { follow, runOrder, type Schedule } from "../race/schedule.ts";
 import { Search } from "../race/search.ts";
 import { FIRST_TID } from "../race/start.ts";
 import { type AnswerForm, numbersFrom, YES_OR_NO } from "./answers.ts";
-import { Bench } from "./bench.ts";
+import { Bench, timelineOf } from "./bench.ts";
 import {
   type Exercise,
   firstGood,
@@ -113,8 +113,8 @@ async function schedule(explored: Explored, setting: Setting): Promise<Exercise 
 
 function introduce(plan: Plan): Passage[] {
   return [
-    `This program starts ${plan.threads.length} threads that run at the same time. Each line of theirs is one ` +
-    "call, and their calls can come in any order. Every open returns 3.",
+    `This program starts ${plan.threads.length} threads that run at the same time. Each line of a thread is one ` +
+    "call, and between two calls any thread may go next. Every open returns 3.",
     scriptOf(plan),
   ];
 }
@@ -193,8 +193,9 @@ async function showing(
 ): Promise<{ explanation: string; timeline: Timeline }> {
   const run = await RecordedRun.begin(race);
   await follow(run, scheduleOf(order));
-  // Its terminals would crowd out the student's.
-  const timeline = { ...run.timeline(""), transcript: undefined };
+  // Only its steps: the page's own view of a race would crowd out the student's terminal.
+  const { state, steps } = run.timeline("");
+  const timeline = timelineOf(state, steps);
   nameThreads(timeline);
   const deeds = timeline.steps.flatMap((step) => deedOf(step) ?? []);
   return {

@@ -1,0 +1,94 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { TOPICS } from "../../core/labs/quiz/mod.ts";
+import { makeWorksheet, worksheetJson } from "../../core/labs/quiz/worksheet.ts";
+import { Client } from "../support/client.ts";
+import { temporaryFolder, threados } from "../support/process.ts";
+import { exercises, HOST } from "../support/quiz.ts";
+import { stoppedAfterEach } from "../support/server.ts";
+
+describe("threados quiz", () => {
+  const folder = stoppedAfterEach(temporaryFolder);
+
+  it("prints JSON whose scripts print their answers in threados shell", async () => {
+    const items = JSON.parse(
+      (await threados(["quiz", "pointers", "--seed", "1", "--count", "4", "--json"])).stdout,
+    );
+    expect(items.map(Object.keys)).toEqual(Array(4).fill(["question", "answer", "script"]));
+    expect(items.some(({ script }) => script.includes("("))).toBe(true);
+    const { dir } = await folder();
+    await Promise.all(items.map(async ({ script, answer }, i) => {
+      const image = join(dir, `${i}.disk`);
+      await threados(["mkfs", image]);
+      const { stdout, stderr } = await threados(["shell", image], { input: script });
+      expect([stdout.split("\n").at(-1), stderr]).toEqual([answer, ""]);
+    }));
+  });
+
+  it("prints the questions, and on a new page the key, whose seed gives the same worksheet again", async () => {
+    const { stdout } = await threados(["quiz", "tables"]);
+    const [questions, key] = stdout.split("\f");
+    const [, seed] = key.match(/^Key: tables, seed (\d+)\n/);
+    expect(questions).not.toContain(seed);
+    expect(questions.match(/^Question \d+$/gm).length).toBe(10);
+    const answers = (await exercises("tables", { seed: Number(seed) })).map(({ answer }, i) =>
+      `${i + 1}. ${answer}`
+    );
+    expect(key.match(/^\d+\. .*/gm)).toEqual(answers);
+    expect((await threados(["quiz", "tables", "--seed", seed])).stdout).toBe(stdout);
+  });
+
+  // Homework that is under way depends on this too. Change the digest only if the questions are meant to change.
+  it("gives the same worksheets on every machine", async () => {
+    const hash = createHash("sha256");
+    for (const topic of TOPICS) {
+      hash.update(worksheetJson(await makeWorksheet({ topic, seed: 1, count: 4 }, HOST)));
+    }
+    expect(hash.digest("hex").slice(0, 16)).toBe("87d8ec290cf70490");
+  });
+
+  it("says what is wrong with its arguments", async () => {
+    const cases = {
+      "": "TOPIC is missing",
+      "pointer": 'did you mean "pointers"?',
+      "blocks --count 0": "--count is a whole number from 1 to 1,000",
+      "blocks --seed x": "--seed is a whole number from 0",
+    };
+    await Promise.all(
+      Object.entries(cases).map(async ([args, message]) => {
+        expect(await threados(["quiz", ...args.split(" ").filter(Boolean)]))
+          .toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
+      }),
+    );
+  });
+});
+
+describe("quiz in a room", () => {
+  const start = stoppedAfterEach();
+
+  it("sends a viewer the question and its picture, the answer only afterwards, and holds no more after Ctrl-C", async () => {
+    const server = await start();
+    const [{ answer, explanation }] = await exercises("damage");
+    const viewer = await Client.connect(server.viewerLink, { terminal: true });
+    const printed = () => viewer.messages.map(({ stdout = "" }) => stdout).join("").replace(/\s+/g, " ");
+    const shown = () =>
+      viewer.messages.filter(({ action }) => action?.kind === "show").map(({ replay }) => replay.title);
+    const held = server.pacer.memory.held;
+    const running = viewer.run("quiz --seed 1 damage");
+    await viewer.next(({ action }) => action?.prompt === "Your answer: ");
+    expect([shown(), printed().includes("fsck")]).toEqual([["Question 1: damage"], false]);
+
+    viewer.send({ type: "input", text: answer });
+    await viewer.next(({ action }) => action?.prompt?.startsWith("Enter goes on"));
+    expect(printed()).toContain(`Right. ${explanation}`);
+    expect(shown().at(-1)).toBe("Question 1: damage, explained");
+    await viewer.ask({ type: "input", text: "" }, "output");
+    viewer.send({ type: "interrupt" });
+    expect((await running).status).toBe(130);
+    // The latest timeline stays on offer.
+    expect(server.pacer.memory.held - held).toBeLessThan(64 * 1024);
+    expect(await viewer.out("ls")).toBe("");
+  });
+});
