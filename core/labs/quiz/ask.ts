@@ -18,9 +18,6 @@ export interface AskOptions {
   record?(verdict: Verdict): Promise<void>;
 }
 
-/** The small disks of one exercise, and its steps. */
-const BYTES_HELD = 1024 * 1024;
-
 /** Undefined if the student ends the input instead of answering. Nothing is revealed then. */
 export async function askExercise(
   invocation: Invocation,
@@ -37,7 +34,8 @@ export async function askExercise(
 
 /** Call this between two exercises, so that the next picture does not take the place of an explanation at once. */
 export async function askToGoOn({ sys }: Invocation): Promise<boolean> {
-  return sys.must(await sys.cin("Enter goes on, Ctrl-D stops. ")) !== null;
+  const typed = sys.must(await sys.cin("Enter goes on, Ctrl-D stops. "));
+  return typed !== null && !/^\s*(q|quit|exit|stop|no?)\s*$/i.test(typed);
 }
 
 /** An exercise runs in its student's turns and memory. */
@@ -45,14 +43,13 @@ export function hostFor(invocation: Invocation): Host & { releaseMemory(): void 
   makeRoomForCopy(invocation, { images: 0 }); // the room's disk is not copied
   const { shell } = invocation;
   const reservations: Reservation[] = [];
-  const reserve = () => reservations[reservations.push(shell.terminal.reserve()) - 1];
   return {
     runLine: shell.runPrivately,
-    async takeTurn() {
-      if (reservations.length === 0) reserve().resize(BYTES_HELD);
-      await shell.pace();
+    takeTurn: () => shell.pace(),
+    reserve() {
+      reservations.push(shell.terminal.reserve());
+      return reservations.at(-1)!;
     },
-    reserve,
     releaseMemory: () => reservations.splice(0).forEach((each) => each.resize(0)),
   };
 }
@@ -83,6 +80,7 @@ export async function ask(
     sentences(!explanation.includes(fact) && fact, explanation),
   ]);
   show(invocation, { ...timeline, title: `${title}, explained` });
+  invocation.shell.terminal.remark("In the page, Back and Forward step through it.");
   return verdict;
 }
 
