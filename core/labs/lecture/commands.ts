@@ -68,7 +68,7 @@ const reveal = command({
     if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch });
     // A person has the card. There an unkind answer can be hidden, and in a projected terminal it would stay.
     const hasCard = terminal.interactive && invocation.toTerminal;
-    if (hasCard) return invocation.remark(scoreOf(card.tally));
+    if (hasCard) return card.count ? invocation.remark(scoreOf(card.tally)) : undefined;
     return `\n${cardText(card)}`;
   },
 });
