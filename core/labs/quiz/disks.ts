@@ -6,8 +6,14 @@ import { blocksToFormat } from "../../fs/format.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import type { FoundFile } from "../../fsck/mod.ts";
 import { plural } from "../../text.ts";
+import { storedFiles } from "../../timeline/as_stored.ts";
 import { Bench, INODES } from "./bench.ts";
+import type { Setting } from "./exercise.ts";
 import type { Random } from "./random.ts";
+
+/** The file that a question on blocks is about, and the descriptor that it gets. */
+export const FILE = "f";
+export const FD = 3;
 
 export const GEOMETRY = `A block has ${BLOCK_SIZE} bytes. An inode has ${DIRECT_POINTERS} direct pointers, ` +
   "and an indirect one that leads to an index block.";
@@ -65,4 +71,16 @@ export function freeListOf(image: Uint8Array): number[] {
     blocks.push(block);
   }
   return blocks;
+}
+
+/** `FILE`, on a disk that has another file too. */
+export async function scatteredFile(
+  setting: Setting,
+  blockCount: number,
+): Promise<{ bench: Bench; file: FoundFile; directory: FoundFile }> {
+  const { random } = setting;
+  const lengths = { other: lengthOf(random.between(3, 12), random), [FILE]: lengthOf(blockCount, random) };
+  const bench = await scatteredDisk(lengths, { free: 8, random });
+  const [directory, , file] = storedFiles(bench.state.image);
+  return { bench, file, directory };
 }
