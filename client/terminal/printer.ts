@@ -50,7 +50,10 @@ export class Printer {
         `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
         "plain",
       ),
-      ...wrapWords(advice, this.#screen.columns).split("`").map((text, i): Span => ({ text, style: i % 2 === 1 ? "accent" : "plain" })),
+      ...wrapWords(advice, this.#screen.columns).split("`").map((text, i): Span => ({
+        text,
+        style: i % 2 === 1 ? "accent" : "plain",
+      })),
       this.#prose(`${isTouched ? "" : "Esc, then Tab, leaves the terminal.\n"}\n`, "muted"),
     );
   }

@@ -76,6 +76,7 @@ export class Controls {
       batch(() => {
         this.choices.filterText.value = "";
         if (opensOnDisk) this.choices.tab.value = "Disk";
+        else if (this.playback.peek()?.timeline.opensOnDisk) this.choices.tab.value = "Open files";
         this.#show(playback, isLesson ? stops![0] ?? playback.start : playback.start + (opensOnDisk ? 1 : 0));
       });
     });

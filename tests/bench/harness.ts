@@ -115,7 +115,7 @@ export class LeanClient {
       const message = JSON.parse(data);
       if (message.type === "changes") return this.onBroadcast(message);
       if (message.type === "error" || message.error || message.status > 0) throw new Error(`Failed: ${data}`);
-      if (message.type === "notice") return;
+      if (message.type === "notice" || message.type === "card") return;
       stdout += message.stdout ?? "";
       if (message.type === "output" && message.status === undefined) return;
       this.#answer(stdout);

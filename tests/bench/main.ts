@@ -4,6 +4,7 @@
 import { cpus } from "node:os";
 import { table } from "../../core/text.ts";
 import { blockCosts } from "./block_costs.ts";
+import { CLASSROOM } from "./classroom.ts";
 import { FAIRNESS } from "./fairness.ts";
 import { FOOTPRINT } from "./footprint.ts";
 import { GROWTH } from "./growth.ts";
@@ -23,6 +24,7 @@ for (
     fairness: FAIRNESS,
     rewind: REWIND,
     races: RACES,
+    classroom: CLASSROOM,
     growth: GROWTH,
     tricks: TRICKS,
   })
