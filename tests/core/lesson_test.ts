@@ -118,6 +118,14 @@ describe("a lesson", () => {
     }
   });
 
+  it("holds questions, whose commands run at their reveal", async () => {
+    const { questions, stops }: any = await play(
+      "a$ open f w+; write 3 hello; seek 3 1\na$ ask read 3 2\nThink.\na$ reveal\na$ read 3 2\n",
+    );
+    expect(questions).toMatchObject([{ command: "read 3 2", revealed: { tally: { accepted: ["el"] } } }]);
+    expect([questions[0].asked, questions[0].revealed.step]).toEqual([stops[1], stops[3]]);
+  });
+
   const REFUSED = {
     "just notes": "it has no line to type",
     "a$ ls\0\0\x01": "binary",

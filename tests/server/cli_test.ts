@@ -41,6 +41,8 @@ describe("threados", () => {
       ["fcsk x", 2, 'did you mean "fsck"?'],
       ["serve --prot 1", 2, 'did you mean "--port"?'],
       ["serve --blocks 40000", 2, "13 to 32,767"],
+      ["serve --inodes 0", 2, "--inodes is a whole number from 1"],
+      ["serve --inodes 256 --blocks 20", 2, "--blocks is a whole number from 50 to"],
       ["serve --disk --port 1", 2, "FILE is missing after --disk"],
       ["cat x", 2, "NAME is missing"],
     ] as const;

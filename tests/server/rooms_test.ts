@@ -16,6 +16,13 @@ const newRoom = async (client, name) => linksIn(await client.out(`room new ${nam
 describe("rooms", () => {
   const start = stoppedAfterEach();
 
+  it("have as many inodes as the server gives new disks, and say what to do when none is left", async () => {
+    const member = await (await start({ inodes: 3 })).connect();
+    for (const client of [member, await Client.connect((await newRoom(member, "red")).join)]) {
+      expect((await client.run("touch a b c")).stderr).toMatch(/"c".*2 files.*operator to type format 12/);
+    }
+  });
+
   it("have their own disk, threads and keys, and last across a restart", async () => {
     const server = await start();
     const member = await server.connect();

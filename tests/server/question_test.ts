@@ -1,0 +1,209 @@
+import { describe, it } from "#bdd";
+import { expect } from "#expect";
+import { Client, credentialsOf, until } from "../support/client.ts";
+import { stoppedAfterEach } from "../support/server.ts";
+
+const cardOf = (client) => client.messages.findLast(({ type }) => type === "card")?.card;
+const tallyOf = (client) => until(() => cardOf(client)?.tally);
+const barsOf = async (client) =>
+  (await tallyOf(client)).bars.map(({ answer, count, isRight }) => [answer, count, isRight]);
+
+async function answerOnCard(client, text) {
+  const { id } = await until(() => cardOf(client));
+  client.send({ type: "answer", card: id, text });
+}
+
+describe("a question to the class", () => {
+  const start = stoppedAfterEach();
+
+  /** The lecturer's descriptor 3 is at `world`. */
+  async function lecture(options?) {
+    const server = await start(options);
+    const lecturer = await server.operator({ name: "lecturer" });
+    await lecturer.out("open notes w+; write 3 hello world; seek 3 6");
+    const answerAll = async (...answers) => {
+      const students = await Promise.all(answers.map(() => server.connect()));
+      await Promise.all(students.map((student, i) => answerOnCard(student, answers[i])));
+      await until(() => cardOf(lecturer)?.count === answers.length);
+      return students;
+    };
+    return { server, lecturer, answerAll };
+  }
+
+  it("runs nothing until reveal, then runs once, and shows everyone the bars and the cause", async () => {
+    const { lecturer, answerAll } = await lecture();
+    await lecturer.out("ask read 3 5");
+    const [student] = await answerAll("hello", ' "hello" ', "“hello”", " world ", "World");
+    expect(await lecturer.out("seek 3 0 cur; seek 3 6")).toBe("6\n6\n");
+
+    expect(await lecturer.out("reveal")).toMatch(
+      /^world\n1\. #{20} 3 wrong {2}hello\n2\. #{7} +1 right {2}world\n/,
+    );
+    expect(await barsOf(student)).toEqual([["hello", 3, false], ["world", 1, true], ["World", 1, false]]);
+    const { why, stretch, cause } = await tallyOf(student);
+    expect(why).toEqual([expect.stringContaining("read"), expect.stringMatching(/^Before that, .*6/)]);
+    expect([cause, stretch.last - stretch.first, stretch.tid]).toEqual([4, 0, lecturer.tid]);
+
+    await lecturer.out("seek 3 0; reveal");
+    expect(await lecturer.out("seek 3 0 cur")).toBe("0\n");
+    expect((await student.run("answer world")).stderr).toContain("too late");
+  });
+
+  it("takes a viewer's answer and a change of mind, and tells nobody else what was said", async () => {
+    const { server, lecturer } = await lecture();
+    const [viewer, other] = [
+      await Client.connect(server.viewerLink, { name: "ada" }),
+      await server.connect(),
+    ];
+    await lecturer.out("ask read 3 5");
+    await viewer.out("answer firstthought");
+    expect(await viewer.out("answer 'secondthought'")).toBe('Your answer is "secondthought".\n');
+    await until(() => cardOf(lecturer).count === 1 && cardOf(viewer).answer === "secondthought");
+    expect(await lecturer.out("ask; ls; log; ps")).toMatch(/1 answer so far.*\nnotes\n/s);
+    await other.out("ask; log; ps");
+    expect([cardOf(other).command, cardOf(other).count]).toEqual(["read 3 5", undefined]);
+    expect(JSON.stringify([lecturer.messages, other.messages])).not.toContain("thought");
+
+    await lecturer.out("reveal");
+    expect(await barsOf(other)).toEqual([["secondthought", 1, false], ["world", 0, true]]);
+    expect(JSON.stringify(cardOf(other))).not.toContain("ada");
+  });
+
+  const RIGHT_AND_WRONG = {
+    "seq 2": [["1 2", "1\\n2", " '1  2' "], ["12"]],
+    "seq 9 | tail -1": [["9"], ["1"]],
+    "read 3 0": [["nothing", '""'], ["error"]],
+    "delete notes": [["-1", "−1", "error", "EBUSY"], ["0", "nothing", "ENOENT"]],
+    "cat missing": [["error", "ENOENT"], ["-1", "nothing"]],
+  };
+  for (const [command, [right, wrong]] of Object.entries(RIGHT_AND_WRONG)) {
+    it(`about ${command} takes ${right.join(", ")} as right`, async () => {
+      const { lecturer, answerAll } = await lecture();
+      await lecturer.out(`ask ${command}`);
+      await answerAll(...right, ...wrong);
+      await lecturer.run("reveal");
+      expect((await barsOf(lecturer)).map(([, count, isRight]) => [count, isRight]))
+        .toEqual([[right.length, true], ...wrong.map(() => [1, false])]);
+    });
+  }
+
+  it("reaches those who join or come back, and a page has one answer however many terminals", async () => {
+    const { server, lecturer } = await lecture();
+    const away = await server.connect({ seat: "page" });
+    await away.drop();
+    await lecturer.out("ask read 3 5");
+    const back = await server.connect({ resume: away.welcome.resume, seat: "page" });
+    await answerOnCard(back, "one");
+    await until(() => cardOf(back).answer);
+    const second = await server.connect({ seat: "page" });
+    expect((await until(() => cardOf(second))).answer).toBe("one");
+    await second.out("answer two");
+    await lecturer.out("reveal");
+    expect(await barsOf(await server.connect())).toEqual([["two", 1, false], ["world", 0, true]]);
+
+    await lecturer.out("ask --end");
+    await until(() => cardOf(back) === null);
+  });
+
+  it("lets the operator hide an unkind answer, which a terminal with a card never prints", async () => {
+    const { server, answerAll } = await lecture();
+    const projected = await server.operator({ terminal: true });
+    await projected.out("ask echo kind");
+    const [student] = await answerAll("unkind", "unkind", "kind");
+    expect(await projected.out("reveal")).toBe("kind\n");
+    expect((await projected.run("reveal --hide 2")).stderr).toContain("bar 2 is the right answer");
+    await projected.out("reveal --hide 1");
+    await until(() => cardOf(student).tally?.bars[0].answer === null);
+    const late = await server.connect();
+    expect(await late.out("ask")).toContain("2 wrong  (hidden)");
+    expect(JSON.stringify(late.messages)).not.toContain("unkind");
+  });
+
+  it("is led by the operator alone", async () => {
+    const { server, lecturer } = await lecture();
+    const student = await server.connect();
+    await lecturer.out("ask read 3 5");
+    for (const line of ["ask ls", "ask --end", "reveal", "reveal --hide 1", "present", "present off"]) {
+      expect({ line, ...await student.run(line) })
+        .toMatchObject({ line, stderr: expect.stringContaining("(EPERM)") });
+    }
+    const { id: card } = await until(() => cardOf(student));
+    const revelation = { stdout: "x", stderr: "", why: [] };
+    for (
+      const frame of [{ type: "hide", card }, { type: "pose", command: "ls" }, {
+        type: "settle",
+        card,
+        revelation,
+      }]
+    ) {
+      expect((await student.ask(frame, "error")).code).toBe("EPERM");
+    }
+    expect(await lecturer.out("ask")).toContain("read 3 5\n0 answers so far");
+  });
+
+  it("says what is wrong with a question or an answer, and keeps the question that there is", async () => {
+    const { server, lecturer } = await lecture();
+    const student = await server.connect();
+    expect((await student.run("answer 5")).stderr).toContain("there is no question now");
+    await lecturer.out("ask ls");
+    const earlier = await until(() => cardOf(student));
+    await lecturer.out("ask read 3 5");
+    expect((await lecturer.run("ask 'if true'")).status).toBe(2);
+    expect((await lecturer.run(`ask echo ${"x".repeat(1000)}`)).stderr).toContain("1,000 characters");
+    expect((await student.run(`answer ${"x".repeat(201)}`)).stderr).toContain("200 characters");
+    expect((await student.ask({ type: "answer", card: earlier.id, text: "notes" }, "error")).code).toBe(
+      "ESTALE",
+    );
+    expect(await lecturer.out("ask")).toContain("read 3 5\n0 answers so far");
+  });
+
+  it("runs in the thread that asked, whichever terminal reveals it, and goes when that thread ends", async () => {
+    const { server, lecturer } = await lecture();
+    const other = await server.operator();
+    await lecturer.out("ask read 3 5");
+    const reading = lecturer.run("cat");
+    await lecturer.next(({ action }) => action?.kind === "input");
+    expect((await other.run("reveal")).stderr).toContain("lecturer (thread 1) asked, and is busy");
+    lecturer.send({ type: "interrupt" });
+    await reading;
+    expect(await other.out("reveal")).toContain("right  world");
+    expect(await lecturer.out("seek 3 0 cur")).toBe("11\n");
+
+    await lecturer.out("ask ls");
+    await until(() => cardOf(other).command === "ls");
+    await lecturer.close();
+    await until(() => cardOf(other) === null);
+    expect(JSON.stringify(other.messages)).toContain("the question is withdrawn");
+  });
+
+  it("takes no answer while its command runs, and stays open after Ctrl-C", async () => {
+    const { server, lecturer } = await lecture();
+    const student = await server.connect();
+    await lecturer.out("ask cat");
+    const revealing = lecturer.run("reveal");
+    await lecturer.next(({ action }) => action?.kind === "input");
+    expect((await student.run("answer x")).stderr).toContain("too late");
+    lecturer.send({ type: "interrupt" });
+    expect((await revealing).status).toBe(130);
+    expect(await student.out("answer x")).toBe('Your answer is "x".\n');
+  });
+
+  it("shows the class no key and no fork link that its command prints", async () => {
+    const { server, lecturer } = await lecture();
+    const student = await server.connect();
+    await lecturer.out(`echo ${credentialsOf(server.operatorLink).key} > k; ask 'fork; cat k'`);
+    const [, token] = (await lecturer.out("reveal")).match(/#parent=(\S+)/);
+    expect((await tallyOf(student)).stdout).toMatch(/^\[link\]\n\*+\n$/);
+    for (const secret of [token, credentialsOf(server.operatorLink).key]) {
+      expect(JSON.stringify(student.messages)).not.toContain(secret.slice(-8));
+    }
+  });
+
+  it("counts a whole class that answers at once, in six bars", async () => {
+    const { lecturer, answerAll } = await lecture();
+    await lecturer.out("ask read 3 5");
+    await answerAll(...Array.from({ length: 45 }, (_, i) => i < 20 ? "hello" : i < 22 ? "world" : `x${i}`));
+    expect(await lecturer.out("reveal")).toContain("and 19 other answers\n2 of 45 answers were right.");
+    expect((await barsOf(lecturer)).map(([, count]) => count)).toEqual([20, 2, 1, 1, 1, 1]);
+  });
+});
