@@ -13,7 +13,6 @@ const MARKUP = "<img src=x onerror=alert(1)>";
 const LESSON = "a$ open f w+; write 3 hello; seek 3 1\na$ ask read 3 2\na$ reveal\na$ ask --end\n";
 
 const text = (bytes) => new TextDecoder().decode(bytes);
-const ownTerminal = (page) => page.locator(".pane:has(.xterm)").first();
 const expectTab = (page, name) => expectTexts(page.getByRole("tab", { selected: true }), [name]);
 const expectPointer = (page, pointer) => expectTexts(page.locator(".entry .seek b"), [String(pointer)]);
 
@@ -50,9 +49,10 @@ describeInBrowser("a class in the page", () => {
     await expectAccessible(lecturer, "a chart");
 
     await press(phone, "Step through");
-    await expectPointer(phone, 6);
-    await press(phone, "Forward");
-    await expectPointer(phone, 11);
+    for (const pointer of [6, 11]) {
+      await press(phone, "Forward");
+      await expectPointer(phone, pointer);
+    }
     await press(lecturer, "End the question for everyone");
     await expectTexts(phone.locator(".question"), []);
   });
@@ -163,6 +163,7 @@ describeInBrowser("a class in the page", () => {
     const typed = { "student number:": `Zoë ${MARKUP}`, "A new secret:": SECRET, "Once more:": SECRET };
     for (const [prompt, line] of Object.entries(typed)) {
       await waitForText(phone, prompt);
+      expect(await phone.locator("input[type=password]").count()).toBe(line === SECRET ? 1 : 0);
       await typeLine(phone, line);
     }
     expect(await waitForText(phone, "Your answer:")).not.toContain("sesame");
