@@ -8,6 +8,6 @@ const QUOTED = /^["'`“”„‘’‚«»](.*)["'`“”‘’«»]$/s;
 /** Spaces and quotes around it go. An answer is one line, so each gap within it becomes one space. */
 export function plainAnswer(text: string): string {
   const plain = text.toWellFormed().normalize().replace(/[\u200b\u2060\ufeff]/g, "")
-    .replace(/(?:\s|\\[nt])+/g, " ").trim().replace(/^[−–—](?=\d+$)/, "-");
+    .replace(/\s+/g, " ").trim().replace(/^[−–—](?=\d+$)/, "-");
   return QUOTED.test(plain) ? plainAnswer(plain.slice(1, -1)) : plain;
 }

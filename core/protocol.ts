@@ -215,6 +215,8 @@ export const Output = frame("output", {
   stderr: z.optional(text),
   /** This frame's stderr is no error, but such as a trace. */
   info: z.optional(z.boolean()),
+  /** For a terminal: this is homework, which belongs in no recording. */
+  isPrivate: z.optional(z.boolean()),
   status: z.optional(number),
   /** With `status`: `set -e` has ended the command, so a script that it came from should end too. */
   endsScript: z.optional(z.boolean()),

@@ -27,13 +27,15 @@ export class Transcript {
     this.#typed.set(tid, [...this.#typed.get(tid) ?? [], ...pieces]);
   }
 
-  printed({ tid, history }: Welcome, { id, step, began = step, stdout, stderr, info, remark }: Output): void {
+  printed({ tid, history }: Welcome, output: Output): void {
+    const { id, step, began = step, stdout, stderr, info, remark, isPrivate } = output;
     if (step === undefined) return;
     if (id !== undefined) {
       // A line appears with the first step that it makes, if it makes any.
       for (const piece of this.#typed.get(tid) ?? []) piece.step = Math.min(began! + 1, step);
       this.#typed.delete(tid);
     }
+    if (isPrivate) return;
     const texts = [["plain", stdout], [info ? "muted" : "error", stderr], ["muted", remark]] as const;
     for (const [style, text] of texts) {
       if (text) this.#add({ tid, history, step, style, text: escapeText(text) });

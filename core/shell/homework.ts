@@ -18,11 +18,12 @@ export interface Workbook {
 export interface Homework {
   assign(assignment: Assignment): Promise<void>;
   assignment(lab: string): Promise<Assignment>;
-  assignments(): Promise<Assignment[]>;
+  names(): Promise<string[]>;
   linkTo(lab: string): string;
   hasRecord(lab: string, student: string): Promise<boolean>;
   signUp(lab: string, who: Student): Promise<Workbook>;
-  signIn(lab: string, who: Student): Promise<Workbook>;
+  /** It uses `sleep` if there have lately been many wrong secrets for that record. */
+  signIn(lab: string, who: Student, sleep: (ms: number) => Promise<unknown>): Promise<Workbook>;
   /** Returns the new secret. */
   resetSecret(lab: string, student: string): Promise<string>;
   report(lab: string): Promise<Report>;

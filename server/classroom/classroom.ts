@@ -10,6 +10,7 @@ import type { AccessControl } from "../rooms/access.ts";
 import type { Broadcaster } from "../rooms/broadcaster.ts";
 import type { Session } from "../rooms/session.ts";
 import type { RoomSettings } from "../rooms/settings.ts";
+import { looksLikeSecret } from "../secrets.ts";
 import type { Machine } from "../storage/machine.ts";
 import { CardFeed } from "./card_feed.ts";
 import { Presentation } from "./presentation.ts";
@@ -69,6 +70,12 @@ export class Classroom {
     });
     return {
       ...questions,
+      ask: (command, options) => {
+        if (textHider(this.#secretsOf([session]))(command) === command) {
+          return questions.ask(command, options);
+        }
+        throw new SystemError("EINVAL", "the question has a key or a link in it, which everyone would see");
+      },
       reveal: (run) => questions.reveal(async (command) => this.#withoutSecrets(await run(command), session)),
       present: (isOn) => isOn ? this.#present(session) : this.#stopPresenting(),
     };
@@ -77,7 +84,7 @@ export class Classroom {
   /** For such as `ask fork`. */
   #withoutSecrets(revelation: Revelation, asker: Session): Revelation {
     const { stdout, stderr, why } = revelation;
-    const hide = textHider([...this.#secretsOf([asker]), ...secretsIn(stdout)]);
+    const hide = textHider([...this.#secretsOf([asker]), ...secretsIn(stdout).filter(looksLikeSecret)]);
     return { ...revelation, stdout: hide(stdout), stderr: hide(stderr), why: why.map(hide) };
   }
 
@@ -95,7 +102,10 @@ export class Classroom {
     if (asker.queue.isWorking) {
       throw new SystemError("EBUSY", `${asker.tcb.label} asked, and is busy; end its command first`);
     }
-    await shell.sys.waitFor("reveal", asker.runUnasked("reveal"));
+    await shell.sys.waitFor("reveal", asker.runUnasked("reveal")).catch((error) => {
+      asker.interrupt(); // Ctrl-C in either terminal ends the command
+      throw error;
+    });
   }
 
   #present(lecturer: Session): void {

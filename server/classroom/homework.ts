@@ -11,7 +11,7 @@ import { type LabFolder, noRecordOf, type StudentRecord } from "../storage/lab_f
 import { readReport, sheetOf } from "./sheet.ts";
 import { hashSecret, isSecretOf } from "./student_secrets.ts";
 
-/** Wrong secrets and new names. The limit is the guesser's, since one on a record would let anybody lock it. */
+/** One thread's wrong secrets and new names. */
 const TRIES_PER_MINUTE = 5;
 
 const LONGEST_ANSWER_KEPT = 60;
@@ -33,8 +33,8 @@ export class SessionHomework implements Homework {
     return this.#labs.assignment(lab);
   }
 
-  async assignments(): Promise<Assignment[]> {
-    return await Promise.all((await this.#labs.names()).map((lab) => this.assignment(lab)));
+  names(): Promise<string[]> {
+    return this.#labs.names();
   }
 
   hasRecord(lab: string, student: string): Promise<boolean> {
@@ -49,10 +49,14 @@ export class SessionHomework implements Homework {
     return this.#workbookOf(lab, record);
   }
 
-  async signIn(lab: string, { student, secret }: Student): Promise<Workbook> {
+  async signIn(
+    lab: string,
+    { student, secret }: Student,
+    sleep: (ms: number) => Promise<unknown>,
+  ): Promise<Workbook> {
     this.#requireTry();
     const record = await this.#labs.record(lab, student);
-    if (await isSecretOf(record.secret, secret)) return this.#workbookOf(lab, record);
+    if (await isSecretOf(record.secret, secret, sleep)) return this.#workbookOf(lab, record);
     this.#tries.spend();
     const advice = "if you have lost it, or if you never chose one, ask the operator";
     throw new SystemError("EACCES", `that is not the secret of ${quote(student)}; ${advice}`);

@@ -2,6 +2,7 @@
 
 import type { PresentedText } from "../../core/cards.ts";
 import { secretsIn, textHider } from "../../core/timeline/secrets.ts";
+import { looksLikeSecret } from "../secrets.ts";
 
 /** In characters: about ten screens. The oldest text goes first. */
 const MOST_KEPT = 24 * 1024;
@@ -15,7 +16,7 @@ export type Shown = Omit<PresentedText, "number">;
 
 export class PresentedTexts {
   readonly #secrets: () => string[];
-  /** The keys of the links that have gone by, such as those of a new room. */
+  /** The keys of the links that have gone by, such as those of a new room. A student's `#key=read` is none. */
   #learned: string[] = [];
   /** By tid. A line may stop in the middle of a key, so it waits for its end. */
   readonly #unfinished = new Map<number, Shown>();
@@ -47,7 +48,7 @@ export class PresentedTexts {
   all(): PresentedText[] {
     const unchecked = this.#unchecked.splice(0);
     if (unchecked.length === 0) return this.#checked;
-    const found = unchecked.flatMap(({ text }) => secretsIn(text)).map((secret) => secret.slice(0, 256));
+    const found = unchecked.flatMap(({ text }) => secretsIn(text)).filter(looksLikeSecret);
     this.#learned = [...new Set([...this.#learned, ...found])].slice(-MOST_SECRETS);
     const hide = textHider([...this.#secrets(), ...this.#learned]);
     const checked = unchecked.map((shown) => ({ ...shown, text: hide(shown.text), number: ++this.#last }));

@@ -30,7 +30,9 @@ export function sheetOf(report: Report, { isForEyes = false } = {}): string {
     ...marks.map((mark) => mark === null ? null : Number(mark)),
     mistakes.join(" "),
   ]);
-  return stringify([[...head, ...questions, "Mistakes"], ...rows], {
+  const blanks = Array(head.length + questions.length - 1).fill(null);
+  const unread = report.problems.map((problem) => ["(unreadable)", ...blanks, problem]);
+  return stringify([[...head, ...questions, "Mistakes"], ...rows, ...unread], {
     bom: !isForEyes,
     record_delimiter: isForEyes ? "unix" : "windows",
     escape_formulas: true,

@@ -7,6 +7,13 @@ import { Serial } from "../storage/serial.ts";
 
 const ROUNDS = 100_000;
 
+/** A record takes this many wrong secrets at once, and then one in each period. */
+const FREE_GUESSES = 10;
+const GUESS_MS = 3000;
+
+/** By a record's salt: when its wrong secrets will all have been waited out. */
+const paidOffAt = new Map<string, number>();
+
 type Hashed = StudentRecord["secret"];
 
 /** One hash at a time, beside the event loop, so that a flood of them takes one core at most. */
@@ -17,8 +24,21 @@ export async function hashSecret(secret: string): Promise<Hashed> {
   return { ...recipe, hash: await hashOf(secret, recipe) };
 }
 
-export async function isSecretOf(hashed: Hashed, secret: string): Promise<boolean> {
-  return isSameSecret(await hashOf(secret, hashed), hashed.hash);
+/** After many wrong ones it waits. It never refuses, since then a guesser could lock the owner out. */
+export async function isSecretOf(
+  hashed: Hashed,
+  secret: string,
+  sleep: (ms: number) => Promise<unknown>,
+): Promise<boolean> {
+  const { salt, hash } = hashed;
+  const debt = () => Math.max(0, (paidOffAt.get(salt) ?? 0) - Date.now());
+  for (let ms; (ms = debt() - (FREE_GUESSES - 1) * GUESS_MS) > 0;) await sleep(ms);
+  for (const [other, time] of paidOffAt) if (time < Date.now()) paidOffAt.delete(other);
+  // It counts as wrong until it is checked, so that guesses which come together are slowed too.
+  paidOffAt.set(salt, Date.now() + debt() + GUESS_MS);
+  const isRight = isSameSecret(await hashOf(secret, hashed), hash);
+  if (isRight) paidOffAt.set(salt, Date.now() + debt() - GUESS_MS);
+  return isRight;
 }
 
 function hashOf(secret: string, { salt, rounds }: Omit<Hashed, "hash">): Promise<string> {

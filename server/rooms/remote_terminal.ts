@@ -156,7 +156,12 @@ export class RemoteTerminal implements ShellTerminal {
     const { history } = this.#options;
     const began = history.last;
     const sendWithSteps = (frame: Output) =>
-      send({ ...frame, step: history.last, began: frame.part === 0 ? began : undefined });
+      send({
+        ...frame,
+        step: history.last,
+        began: frame.part === 0 ? began : undefined,
+        isPrivate: this.#isPrivate || undefined,
+      });
     const forPerson = this.interactive;
     return new OutputBuffer(id, {
       send: (frame) => {

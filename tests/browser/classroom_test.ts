@@ -22,6 +22,13 @@ async function answer(page, given) {
   await page.locator(".question").getByText(`Your answer is ${given}.`).waitFor();
 }
 
+async function recordedText(page) {
+  await press(page, "Save recording");
+  const { bytes } = await downloadOf(page, () => press(page, "Save"));
+  const { transcript } = await readRecording(text(bytes).match(/hidden>([\w+/=]+)</)[1]);
+  return transcript.map(({ text }) => text).join("");
+}
+
 describeInBrowser("a class in the page", () => {
   const room = useRoom();
 
@@ -80,10 +87,7 @@ describeInBrowser("a class in the page", () => {
 
     const late = await room.join();
     await expectTexts(late.locator(".presented .screen"), [/\$ read 3 2; /]);
-    await press(late, "Save recording");
-    const { bytes } = await downloadOf(late, () => press(late, "Save"));
-    const { transcript } = await readRecording(text(bytes).match(/hidden>([\w+/=]+)</)[1]);
-    expect(transcript.map(({ text }) => text).join("")).toMatch(/\$ read 3 2; .*wo.*\[link\]/s);
+    expect(await recordedText(late)).toMatch(/\$ read 3 2; .*wo.*\[link\]/s);
 
     await press(lecturer, "Stop");
     await expectTexts(phone.locator(".presenter, .presented"), []);
@@ -181,6 +185,8 @@ describeInBrowser("a class in the page", () => {
     ]);
     await expectAccessible(page, "a report");
     const { name, bytes } = await downloadOf(page, () => press(page, "Download the sheet"));
+    await waitForText(page, "Zoë");
+    expect(await recordedText(page)).toMatch(/\$ lab report week5\n$/);
     expect([name, text(bytes).split("\r\n")[1]]).toEqual([
       "week5.csv",
       expect.stringContaining(`Zoë ${MARKUP},1,1,1,1,`),

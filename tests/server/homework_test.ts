@@ -3,6 +3,7 @@ import { expect } from "#expect";
 import { parse } from "csv-parse/sync";
 import { dirname } from "node:path";
 import { textOf } from "../../core/labs/quiz/exercise.ts";
+import { hashSecret, isSecretOf } from "../../server/classroom/student_secrets.ts";
 import { denoFiles } from "../../server/storage/host_files.ts";
 import { LabFolder, MAX_LABS, MAX_STUDENTS } from "../../server/storage/lab_folder.ts";
 import { Client, credentialsOf } from "../support/client.ts";
@@ -167,13 +168,36 @@ describe("homework", () => {
     expect(await (await signIn("Ada")).prompt()).toBe(ANSWER);
   });
 
+  it("makes guesses at one record wait, from however many threads they come", async () => {
+    const [hashed, other] = [await hashSecret(SECRET), await hashSecret(SECRET)];
+    const sleep = () => Promise.reject("waits");
+    const guesses = Array.from(
+      { length: 30 },
+      (_, i) => isSecretOf(hashed, `guess ${i}`, sleep).catch(String),
+    );
+    expect(await Promise.all(guesses)).toEqual([...Array(10).fill(false), ...Array(20).fill("waits")]);
+    for (let i = 0; i < 12; i++) expect(await isSecretOf(other, SECRET, sleep)).toBe(true);
+  });
+
+  it("asks the questions of a lab that was set anew while the student signed in", async () => {
+    const { operator, begin } = await course();
+    const ada = await begin();
+    await ada.prompt();
+    await operator.out("lab delete week5 -y; lab assign week5 blocks --count 5");
+    await ada.type("Ada", SECRET, SECRET);
+    expect(ada.printed).toContain("Question 1 of 5: blocks");
+  });
+
   it("asks again for a secret that is short or mistyped, and refuses what is no name", async () => {
     const { begin, record } = await course();
     const ada = await begin();
     expect(await ada.type("Ada", "short", SECRET, "mistyped")).toBe("A new secret: ");
     expect([ada.printed, record("Ada")]).toEqual([expect.stringMatching(/6 characters.*differ/), undefined]);
     for (
-      const [name, message] of [[" ?! ", "needs a letter or a digit"], ["x".repeat(61), "60 characters"]]
+      const [name, message] of [[" ?! ", "needs a letter or a digit"], ["x".repeat(61), "60 characters"], [
+        "Ada -y",
+        "hyphen",
+      ]]
     ) {
       const sitting = await begin();
       await sitting.type(name);
@@ -263,6 +287,11 @@ describe("homework", () => {
     });
     expect((await signIn("Ada")).printed).toContain("(EIO)");
     expect(await Deno.readTextFile(path)).toBe(later);
+    expect((await operator.run("lab report week5 --csv")).stdout).toMatch(/\n\(unreadable\),{8}"cannot read/);
+
+    await operator.out("lab assign week6 blocks");
+    await Deno.writeTextFile(`${dirname(path)}/lab.json`, "{");
+    expect(await operator.out("lab list")).toMatch(/^week5 +cannot read .*\nweek6 .*http/);
   });
 
   it("says what is wrong with an assignment", async () => {

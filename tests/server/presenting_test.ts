@@ -76,6 +76,13 @@ describe("presenting", () => {
     expect(text.replaceAll(" ", "")).not.toContain(firstBytes);
   });
 
+  it("lets no student's text blank out a word", async () => {
+    const { server, lecturer, seen } = await presentation();
+    await (await server.connect()).out("touch '#key=read'");
+    await lecturer.out("ls; echo we read");
+    expect(await seen()).toContain("\nwe read\n");
+  });
+
   it("hides a key that is printed in two pieces", () => {
     const texts = new PresentedTexts(() => ["abcdefghijkl"]);
     const print = (text) => (texts.add({ tid: 1, step: 0, style: "plain", text }), texts.all());
@@ -87,8 +94,9 @@ describe("presenting", () => {
     const { lecturer, seen } = await presentation();
     await lecturer.out("lab assign week5 pointers");
     expect(await lecturer.out("lab report week5")).toContain("Nobody has started");
+    await lecturer.run("lab report week5 & wait");
     const text = await seen();
-    expect(text).toContain("$ lab report week5\n");
+    expect(text).toMatch(/\$ lab report week5\n.*only in the foreground/s);
     expect(text).not.toMatch(/Nobody has started|Homework link/);
   });
 

@@ -72,6 +72,8 @@ describe("a question to the class", () => {
   const RIGHT_AND_WRONG = {
     "seq 2": [["1 2", "1\\n2", " '1  2' "], ["12"]],
     "seq 9 | tail -1": [["9"], ["1"]],
+    "echo 'C:\\new'": [["C:\\new", "C:\\new\\n"], ["C: ew"]],
+    "'read 3 2; echo $((1/0))'": [["wo"], ["rl"]],
     "read 3 0": [["nothing", '""'], ["error"]],
     "delete notes": [["-1", "−1", "error", "EBUSY"], ["0", "nothing", "ENOENT"]],
     "cat missing": [["error", "ENOENT"], ["-1", "nothing"]],
@@ -111,6 +113,7 @@ describe("a question to the class", () => {
     await projected.out("ask echo kind");
     const [student] = await answerAll("unkind", "unkind", "kind");
     expect(await projected.out("reveal")).toBe("kind\n");
+    expect(await projected.out("ask")).toBe("1 of 3 answers was right.\n");
     expect((await projected.run("reveal --hide 2")).stderr).toContain("bar 2 is the right answer");
     await projected.out("reveal --hide 1");
     await until(() => cardOf(student).tally?.bars[0].answer === null);
@@ -149,6 +152,7 @@ describe("a question to the class", () => {
     const earlier = await until(() => cardOf(student));
     await lecturer.out("ask read 3 5");
     expect((await lecturer.run("ask 'if true'")).status).toBe(2);
+    expect((await lecturer.run(`ask echo '${server.operatorLink}'`)).stderr).toContain("has a key or a link");
     expect((await lecturer.run(`ask echo ${"x".repeat(1000)}`)).stderr).toContain("1,000 characters");
     expect((await student.run(`answer ${"x".repeat(201)}`)).stderr).toContain("200 characters");
     expect((await student.ask({ type: "answer", card: earlier.id, text: "notes" }, "error")).code).toBe(
@@ -180,12 +184,14 @@ describe("a question to the class", () => {
     const { server, lecturer } = await lecture();
     const student = await server.connect();
     await lecturer.out("ask cat");
-    const revealing = lecturer.run("reveal");
-    await lecturer.next(({ action }) => action?.kind === "input");
-    expect((await student.run("answer x")).stderr).toContain("too late");
-    lecturer.send({ type: "interrupt" });
-    expect((await revealing).status).toBe(130);
-    expect(await student.out("answer x")).toBe('Your answer is "x".\n');
+    for (const revealer of [lecturer, await server.operator()]) {
+      const revealing = revealer.run("reveal");
+      await lecturer.next(({ action }) => action?.kind === "input", lecturer.messages.length);
+      expect((await student.run("answer x")).stderr).toContain("too late");
+      revealer.send({ type: "interrupt" });
+      expect((await revealing).status).toBe(130);
+      await until(async () => (await student.run("answer x")).status === 0);
+    }
   });
 
   it("shows the class no key and no fork link that its command prints", async () => {

@@ -1,5 +1,6 @@
 // `lab`: homework that checks itself.
 
+import { SystemError } from "../../fs/errors.ts";
 import { LAB_NAME, MAX_QUESTIONS, MAX_TRIES } from "../../homework.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { paragraph } from "../../prose.ts";
@@ -31,8 +32,11 @@ const student: Param<string> = {
   parse: (words) => studentName(words.join(" ")),
 };
 
-/** Nobody's marks belong on a projector, so nothing that follows is presented. */
+/** Nobody's marks belong on a projector, so nothing that follows is presented or recorded. */
 function homeworkOf({ room, shell }: Invocation): Homework {
+  if (shell.isInBackground) {
+    throw new UsageError("this runs only in the foreground, where it is kept private");
+  }
   shell.terminal.keepPrivate?.();
   if (room.homework) return room.homework;
   throw new UsageError("homework needs a server, which keeps the records");
@@ -80,7 +84,9 @@ export const HOMEWORK_COMMANDS: Command[] = [
         [...new Set(assignment.topics)].join(", ")
       }.`;
       await invocation.print(paragraph(about, { columns: invocation.columns }));
-      return await sit(assignment, await signIn(name, invocation, { homework, maySignUp: true }), invocation);
+      const workbook = await signIn(name, invocation, { homework, maySignUp: true });
+      // The lab may have been set anew while the student typed.
+      return await sit(await homework.assignment(name), workbook, invocation);
     },
   }),
   command({
@@ -91,9 +97,10 @@ export const HOMEWORK_COMMANDS: Command[] = [
       const { view, columns, toTerminal, shell: { terminal } } = invocation;
       if (csv) view.requireOperator("have the sheet");
       const homework = homeworkOf(invocation);
-      const assignment = await homework.assignment(name);
       if (view.self.role !== "operator") {
+        await homework.assignment(name); // a wrong name shows before any question
         const workbook = await signIn(name, invocation, { homework, maySignUp: false });
+        const assignment = await homework.assignment(name);
         return reportText(reportOn(assignment, [rowOf(assignment, await workbook.read())]), columns);
       }
       const report = await homework.report(name);
@@ -112,9 +119,12 @@ export const HOMEWORK_COMMANDS: Command[] = [
     async run(_, invocation) {
       const homework = homeworkOf(invocation);
       const linkTo = (name: string) => invocation.view.self.role === "operator" ? homework.linkTo(name) : "";
-      const rows = (await homework.assignments()).map((
-        { name, count, topics },
-      ) => [name, plural(count, "question"), topics.join(" "), linkTo(name)]);
+      const rows = await Promise.all((await homework.names()).map((name) =>
+        homework.assignment(name).then(
+          ({ count, topics }) => [name, plural(count, "question"), topics.join(" "), linkTo(name)],
+          (error) => error instanceof SystemError ? [name, "", "", error.message] : Promise.reject(error),
+        )
+      ));
       return rows.length > 0 ? table(rows) : "There is no homework.\n";
     },
   }),

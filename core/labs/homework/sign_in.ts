@@ -14,6 +14,8 @@ export function studentName(given: string): string {
   const name = given.slice(0, 4 * LONGEST_NAME).toWellFormed().normalize().replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
   if (!/[\p{L}\p{N}]/u.test(name)) throw new UsageError("a name needs a letter or a digit");
+  // The operator would type it into `lab delete`, where it would be an option.
+  if (/(^| )--?[a-z]/i.test(name)) throw new UsageError("no word of a name may start with a hyphen");
   if (name.length > LONGEST_NAME) throw new UsageError(`the limit for a name is ${LONGEST_NAME} characters`);
   return name;
 }
@@ -27,7 +29,9 @@ export async function signIn(
   const readSecret = async (prompt: string) =>
     (await readLine(prompt, invocation, { isSecret: true })).normalize().trim();
   if (await homework.hasRecord(lab, student)) {
-    return await homework.signIn(lab, { student, secret: await readSecret("Your secret: ") });
+    const { sys } = invocation;
+    const secret = await readSecret("Your secret: ");
+    return await homework.signIn(lab, { student, secret }, async (ms) => sys.must(await sys.sleep(ms)));
   }
   if (!maySignUp) throw new UsageError(`there is no record of ${quote(student)}`, Status.failed);
 

@@ -15,6 +15,11 @@ function lectureOf({ room }: Invocation): Lecture {
   throw new UsageError("this room has no class");
 }
 
+/** A person has the card. There an unkind answer can be hidden, and in a projected terminal it would stay. */
+function hasCard({ shell, toTerminal }: Invocation): boolean {
+  return shell.terminal.interactive && toTerminal;
+}
+
 const ask = command({
   name: "ask",
   summary: "ask everyone what a command will print, for the operator",
@@ -26,7 +31,9 @@ const ask = command({
     const lecture = lectureOf(invocation);
     if (ends && line !== undefined) throw new UsageError("--end takes no COMMAND");
     if (!ends && line === undefined) {
-      return lecture.card() ? cardText(lecture.card()!) : "There is no question now.\n";
+      const card = lecture.card();
+      if (!card) return "There is no question now.\n";
+      return card.tally && hasCard(invocation) ? `${scoreOf(card.tally)}\n` : cardText(card);
     }
     invocation.view.requireOperator(ends ? "end a question" : "ask the class");
     if (line === undefined) return lecture.end();
@@ -41,7 +48,8 @@ const answer = command({
   name: "answer",
   summary: "say what the question's command will print",
   details: "You may answer again until it is revealed. Nobody sees who said what.\n" +
-    "Spaces and quotes around TEXT do not matter. The answers nothing and error mean what they say.",
+    "Spaces and quotes around TEXT do not matter. The answers nothing and error mean what they say.\n" +
+    "As with echo, quote a TEXT that has such signs as * > or $.",
   params: { given: text("TEXT") },
   run({ given }, invocation) {
     const lecture = lectureOf(invocation);
@@ -66,9 +74,7 @@ const reveal = command({
     const { terminal } = invocation.shell;
     const { stretch } = card.tally;
     if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch });
-    // A person has the card. There an unkind answer can be hidden, and in a projected terminal it would stay.
-    const hasCard = terminal.interactive && invocation.toTerminal;
-    if (hasCard) return card.count ? invocation.remark(scoreOf(card.tally)) : undefined;
+    if (hasCard(invocation)) return card.count ? invocation.remark(scoreOf(card.tally)) : undefined;
     return `\n${cardText(card)}`;
   },
 });

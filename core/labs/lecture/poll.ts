@@ -81,7 +81,8 @@ export class Poll {
 /** The first is the one to show. Nobody can know the words of an error, so it is enough to foresee one. */
 function rightAnswersTo({ stdout, stderr }: Revelation): string[] {
   const printed = plainAnswer(stdout);
-  if (stderr === "") return printed === "" ? ["", NOTHING] : [printed];
+  const spelled = [stdout, stdout.trim()].map((text) => plainAnswer(text.replaceAll("\n", "\\n")));
+  if (stderr === "") return printed === "" ? ["", NOTHING] : [...new Set([printed, ...spelled])];
   const code = stderr.match(/\((E[A-Z\d]+)\)$/m)?.[1] ?? [];
   const errors = ["error", "an error", plainAnswer(stderr), code].flat();
   return printed === "" ? errors : printed === "-1" ? [printed, ...errors] : [printed];

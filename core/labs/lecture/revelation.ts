@@ -5,6 +5,7 @@ import { concat } from "../../disk/bytes.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { Frame } from "../../shell/context.ts";
 import type { Invocation } from "../../shell/invocation.ts";
+import { Jump } from "../../shell/language/failures.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import { withScript } from "../../shell/language/scripts.ts";
 import { type Output, writeTo } from "../../shell/streams/streams.ts";
@@ -32,7 +33,11 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
   await withScript(
     { text: command, origin: TYPED },
     { ...frame, streams: { ...frame.streams, stdout, stderr }, isTested: true },
-    (body, frame) => shell.execute(body, frame),
+    // An error that would end a typed line is a result like any other.
+    (body, frame) =>
+      shell.execute(body, frame).catch((thrown) =>
+        thrown instanceof Jump && thrown.kind === "abort" ? thrown.status : Promise.reject(thrown)
+      ),
   );
   const stretch = { first, last: history.last, tid };
   const { calls, earlier } = await stepsAround(stretch, invocation);
