@@ -104,25 +104,25 @@ function Presence({ workspace }: { workspace: Workspace }): JSX.Element | null {
         </span>
         {grouped(count)} here
       </button>
-      <ul id="people" class="people" popover="auto" aria-label="Who is here" tabIndex={0}>
-        {people.map(({ tid, name, role, away }) => (
-          <li key={tid} class="row">
-            <Avatar tid={tid} away={away} />
-            <span class="clip">{escapeLine(name)}</span>
-            {workspace.ownTids.value.includes(tid) && <span class="tag">you</span>}
-            {away && <span class="tag warning">away</span>}
-            <span class="muted push">{role}</span>
-          </li>
-        ))}
-        {count > people.length && <li class="muted">and {grouped(count - people.length)} more</li>}
-        <li>
-          <Button
-            label="Invite with a QR code"
-            icon="code"
-            onClick={() => attempt(() => openDialog({ kind: "qr" }, workspace.carrier.value))}
-          />
-        </li>
-      </ul>
+      <section id="people" class="people" popover="auto" aria-label="Who is here" tabIndex={0}>
+        <ul>
+          {people.map(({ tid, name, role, away }) => (
+            <li key={tid} class="row">
+              <Avatar tid={tid} away={away} />
+              <span class="clip">{escapeLine(name)}</span>
+              {workspace.ownTids.value.includes(tid) && <span class="tag">you</span>}
+              {away && <span class="tag warning">away</span>}
+              <span class="muted push">{role}</span>
+            </li>
+          ))}
+          {count > people.length && <li class="muted">and {grouped(count - people.length)} more</li>}
+        </ul>
+        <Button
+          label="Invite with a QR code"
+          icon="code"
+          onClick={() => attempt(() => openDialog({ kind: "qr" }, workspace.carrier.value))}
+        />
+      </section>
     </>
   );
 }

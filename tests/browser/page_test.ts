@@ -245,7 +245,7 @@ describeInBrowser("the page", () => {
 
   it("suggests to a viewer only what a viewer can do, and no keys on a phone", async () => {
     const page = await room.browser.open(room.server.viewerLink);
-    expect(await waitForText(page, "Esc, then Tab")).toContain("Type ls to");
+    expect(await waitForText(page, "Esc, then Tab")).toContain("Then ls or help.");
     await expectTexts(page.locator(".empty code"), ["ls", "open NAME r"]);
     await page.evaluate(() => {
       const dataTransfer = new DataTransfer();
