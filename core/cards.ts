@@ -2,6 +2,7 @@
 
 import * as z from "zod/mini";
 import { escapeLine, plural } from "./text.ts";
+import { Stretch } from "./views.ts";
 
 const [number, text] = [z.number(), z.string()];
 const short = text.check(z.maxLength(5000));
@@ -17,7 +18,7 @@ export const Revelation = z.object({
   /** Sentences on its steps, and on the step that led up to them. */
   why: z.array(short).check(z.maxLength(3)),
   /** Its steps in the room's history, if it made any. */
-  stretch: z.optional(z.object({ first: number, last: number, tid: number })),
+  stretch: z.optional(Stretch),
   /** The number of the step that led up to them. */
   cause: z.optional(number),
 });

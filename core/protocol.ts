@@ -1,8 +1,8 @@
 // Every frame on the WebSocket, defined once for the server and its clients. docs/protocol.md explains them.
 
 import * as z from "zod/mini";
-import { Card, Revelation, Show, Viewpoint } from "./cards.ts";
-import { BlockView, Inspection, Role } from "./views.ts";
+import { Card, type PresentedText, Revelation, Show, Viewpoint } from "./cards.ts";
+import { BlockView, Inspection, Role, Stretch } from "./views.ts";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -160,8 +160,7 @@ export type Action = z.infer<typeof Action>;
 /** What a command did can be stepped through. Without a `stretch` of the room's history, `GET timeline` has it. */
 export const Replay = z.object({
   title: text,
-  /** The steps in it of that thread and its children are the command's. */
-  stretch: z.optional(z.object({ first: number, last: number, tid: number })),
+  stretch: z.optional(Stretch),
   /** It is a race. `GET timeline` then has its start, its program and its outcomes. */
   isRace: z.optional(z.boolean()),
   /** The race has left nothing to step through, so an earlier one should no longer be shown. */
@@ -230,6 +229,14 @@ export const Output = frame("output", {
   replay: z.optional(Replay),
 });
 export type Output = z.infer<typeof Output>;
+
+/** The texts of a frame, in the order and the styles in which a copy of the terminal shows them. */
+export function styledTextsOf(
+  { stdout, stderr, info, remark }: Output,
+): Pick<PresentedText, "style" | "text">[] {
+  const texts = [["plain", stdout], [info ? "muted" : "error", stderr], ["muted", remark]] as const;
+  return texts.flatMap(([style, text]) => text ? { style, text } : []);
+}
 
 export const Person = z.object({ tid: number, name: text, role: Role, away: z.boolean() });
 export type Person = z.infer<typeof Person>;

@@ -122,6 +122,10 @@ export const BlockView = z.object({
 });
 export type BlockView = z.infer<typeof BlockView>;
 
+/** Steps of the room's history. Those of thread `tid` and of its children are one command's. */
+export const Stretch = z.object({ first: int, last: int, tid: int });
+export type Stretch = z.infer<typeof Stretch>;
+
 /** Whether a thread still has the name that the kernel gave it. */
 export function isMadeUp(name: string): boolean {
   return /^guest-\d+$/.test(name);

@@ -17,11 +17,6 @@ export class Drafts {
     this.#prefix = `threados.draft.v1 ${ROOM_URL.pathname} ${encodeURIComponent(file)} `;
   }
 
-  /** Over plain HTTP there is no `randomUUID`. */
-  static newId(): string {
-    return crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
-  }
-
   get(id: string): Draft | undefined {
     const stored = local.read(this.#prefix + id, Stored);
     return stored && { ...stored, id };

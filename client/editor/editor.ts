@@ -1,6 +1,7 @@
 // One file that is being edited: saving it, running it, and never losing its unsaved text.
 
 import { batch, computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { randomId } from "../../core/random_id.ts";
 import type { EditAction } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
@@ -21,7 +22,7 @@ export interface EditorOptions {
 export class Editor {
   readonly action: EditAction;
   readonly area: TextArea;
-  readonly draftId: string = Drafts.newId();
+  readonly draftId: string = randomId();
   readonly isReadOnly: boolean;
   /** The version that the text was made from. */
   readonly base: Signal<Version>;
@@ -156,7 +157,7 @@ export class Editor {
 
   /** Unsaved text is set aside, and offered. */
   #switchTo(text: string, base: Version): void {
-    if (this.isDirty.value) this.#drafts.put(this.#asDraft(Drafts.newId()));
+    if (this.isDirty.value) this.#drafts.put(this.#asDraft(randomId()));
     batch(() => {
       this.area.replace(text);
       this.base.value = base;

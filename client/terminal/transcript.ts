@@ -1,6 +1,6 @@
 // What this page's terminals have shown, and since which step of the room. A recording is made with it.
 
-import type { Output, Welcome } from "../../core/protocol.ts";
+import { type Output, styledTextsOf, type Welcome } from "../../core/protocol.ts";
 import { escapeText } from "../../core/text.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 
@@ -28,7 +28,7 @@ export class Transcript {
   }
 
   printed({ tid, history }: Welcome, output: Output): void {
-    const { id, step, began = step, stdout, stderr, info, remark, isPrivate } = output;
+    const { id, step, began = step, isPrivate } = output;
     if (step === undefined) return;
     if (id !== undefined) {
       // A line appears with the first step that it makes, if it makes any.
@@ -36,9 +36,8 @@ export class Transcript {
       this.#typed.delete(tid);
     }
     if (isPrivate) return;
-    const texts = [["plain", stdout], [info ? "muted" : "error", stderr], ["muted", remark]] as const;
-    for (const [style, text] of texts) {
-      if (text) this.#add({ tid, history, step, style, text: escapeText(text) });
+    for (const { style, text } of styledTextsOf(output)) {
+      this.#add({ tid, history, step, style, text: escapeText(text) });
     }
   }
 

@@ -1,8 +1,14 @@
 // This page's copy of the room's history. It is fetched at the first look back, and after that only what is new.
 
 import type { Replay } from "../../core/protocol.ts";
-import type { Step } from "../../core/kernel/step.ts";
-import { lastOf, moveTo, stretchOf, type Timeline, unpackTimeline } from "../../core/timeline/timeline.ts";
+import {
+  familyTest,
+  lastOf,
+  moveTo,
+  stretchOf,
+  type Timeline,
+  unpackTimeline,
+} from "../../core/timeline/timeline.ts";
 import type { HistoryView } from "../../core/views.ts";
 import { Playback } from "./playback.ts";
 
@@ -43,8 +49,7 @@ export function runOf(
 ): Playback {
   const timeline = stretchOf(history, { first: cause ?? stretch.first, last: stretch.last });
   if (timeline.steps.length === 0) throw new Error(`The room no longer has the steps of ${title}.`);
-  const family = new Set([stretch.tid]);
-  const isOwn = ({ tid, call, value }: Step) => family.has(tid) && (call !== "exec" || family.add(value));
+  const isOwn = familyTest(stretch.tid);
   // Without its first steps, nothing tells which threads are the program's.
   const stops = timeline.first > stretch.first ? undefined : timeline.steps.flatMap((step, i) => {
     const number = timeline.first + i;

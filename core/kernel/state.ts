@@ -118,8 +118,8 @@ export class KernelState {
     if (reason) throw new SystemError("EROFS", reason);
   }
 
-  requireOperator(thread: TCB, action: string): void {
-    if (thread.role !== "operator") throw new SystemError("EPERM", `only the operator may ${action}`);
+  requireOperator({ role }: Pick<TCB, "role">, action: string): void {
+    if (role !== "operator") throw new SystemError("EPERM", `only the operator may ${action}`);
   }
 
   /** For what goes beneath the file system. Damage does not stand in its way, since it may mend it. */

@@ -84,13 +84,13 @@ export function childTerminal(
     ...own,
     write: (fd, bytes) => screen().write(fd, bytes),
     inform: (text) => inform(screen(), text),
-    keepPrivate: foreground?.keepPrivate?.bind(foreground),
     ...foreground && {
       interactive: foreground.interactive,
       readLine: foreground.readLine?.bind(foreground),
       remark: foreground.remark.bind(foreground),
       act: foreground.act.bind(foreground),
       offer: foreground.offer?.bind(foreground),
+      keepPrivate: foreground.keepPrivate?.bind(foreground),
     },
   };
 }

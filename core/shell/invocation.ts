@@ -48,6 +48,11 @@ export class Invocation {
     return this.frame.streams.stdout === TERMINAL.stdout;
   }
 
+  /** And a person reads it there, not a program. */
+  get toPerson(): boolean {
+    return this.toTerminal && this.shell.terminal.interactive;
+  }
+
   get fromTerminal(): boolean {
     return this.frame.streams.stdin === TERMINAL.stdin;
   }

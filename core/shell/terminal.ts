@@ -32,7 +32,7 @@ export interface ShellTerminal extends Terminal {
   act(action: Action): void;
   /** Lets its user step through what the command did. A timeline that is no part of the room's history is `packed`. */
   offer?(replay: Replay, packed?: Uint8Array): void;
-  /** The rest of this command line is not presented to the class. */
+  /** The rest of this command line is neither presented to the class nor recorded. */
   keepPrivate?(): void;
   pace(holdsOthersUp?: boolean): Promise<void> | undefined;
   /**

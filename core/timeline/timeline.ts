@@ -80,6 +80,15 @@ export interface TerminalText {
   text: string;
 }
 
+/** Tells whether a step is one of thread `tid` or of a thread that it has started. Give it the steps in order. */
+export function familyTest(tid: number): (step: Step) => boolean {
+  const family = new Set([tid]);
+  return (step) => {
+    if (family.has(step.tid) && step.call === "exec") family.add(step.value);
+    return family.has(step.tid);
+  };
+}
+
 export function lastOf({ first, steps }: Pick<Timeline, "first" | "steps">): number {
   return first + steps.length - 1;
 }

@@ -1,6 +1,7 @@
 // From `present` until `present off`: copies the operator's terminals, and tells everyone where the lecturer looks.
 
 import type { Show, Viewpoint } from "../../core/cards.ts";
+import { styledTextsOf } from "../../core/protocol.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
 import { escapeText } from "../../core/text.ts";
 import type { Session } from "../rooms/session.ts";
@@ -75,17 +76,15 @@ export class Presentation {
   }
 
   #copy(event: TerminalEvent, { tcb: { tid, name } }: Session): void {
-    const add = (style: Shown["style"], text = "") =>
+    const add = (style: Shown["style"], text: string) =>
       text && this.#texts.add({ tid, style, text: escapeText(text), step: this.#options.history.last });
     if (event.type === "command") {
       add("prompt", `${name}@${tid} $ `);
       add("plain", `${event.line.replaceAll("\n", "\n> ")}\n`);
     } else if (event.type === "input") add("plain", `${event.text}\n`);
     else {
-      const { stdout, stderr, info, remark, action, status } = event;
-      add("plain", stdout);
-      add(info ? "muted" : "error", stderr);
-      add("muted", remark);
+      const { action, status } = event;
+      for (const { style, text } of styledTextsOf(event)) add(style, text);
       if (action?.kind === "input") add("plain", action.prompt);
       if (action || status !== undefined) this.#texts.finishLine(tid);
     }

@@ -8,7 +8,7 @@ import { readReport, sheetOf } from "../classroom/sheet.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { receiveBody } from "./body.ts";
-import { type Caller, callerOf } from "./caller.ts";
+import { callerOf } from "./caller.ts";
 
 const MAX_PRESENTED_BYTES = 4 * 1024 * 1024;
 
@@ -16,7 +16,7 @@ export function classRoutes(authenticator: Authenticator): Hono {
   return new Hono()
     .get("/report", async (c) => {
       const caller = await callerOf(c, authenticator);
-      requireOperator(caller, "have the report");
+      caller.room.kernel.requireOperator(caller, "have the report");
       const { lab = "", format = "csv" } = c.req.query();
       if (format !== "csv" && format !== "json") throw new SystemError("EINVAL", "the format is csv or json");
       const report = await readReport(caller.room.labs!, lab.toLowerCase());
@@ -25,7 +25,7 @@ export function classRoutes(authenticator: Authenticator): Hono {
     })
     .put("/presented", async (c) => {
       const caller = await callerOf(c, authenticator);
-      requireOperator(caller, "present");
+      caller.room.kernel.requireOperator(caller, "present");
       const body = caller.account.memory.reserve();
       const packed = await receiveBody(c, { most: MAX_PRESENTED_BYTES, of: "presented steps", memory: body })
         .finally(() => body.resize(0));
@@ -40,8 +40,4 @@ export function classRoutes(authenticator: Authenticator): Hono {
       if (bytes) return attachment(c, { name: "timeline", bytes, account });
       throw new SystemError("ENOENT", "the lecturer no longer presents those steps");
     });
-}
-
-function requireOperator({ role }: Caller, action: string): void {
-  if (role !== "operator") throw new SystemError("EPERM", `only the operator may ${action}`);
 }

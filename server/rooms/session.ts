@@ -82,7 +82,6 @@ export class Session {
       this.#memory.resize(0);
       throw error;
     }
-
     this.shell = new Shell(this.#sys, { commands: COMMANDS, terminal, room: servicesFor(this) });
     this.queue = new RequestQueue({
       tcb: this.tcb,

@@ -10,12 +10,10 @@ import type { Homework } from "../../shell/homework.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { choice, count, flag, many, one, option, optional, type Param, yes } from "../../shell/params.ts";
 import { plural, quote, table } from "../../text.ts";
-import { TOPICS } from "../quiz/topics.ts";
+import { TOPICS, USUAL_COUNT } from "../quiz/mod.ts";
 import { reportOn, reportText, rowOf } from "./report.ts";
 import { signIn, studentName } from "./sign_in.ts";
 import { sit } from "./sitting.ts";
-
-const USUAL_COUNT = 10;
 
 const name = one("NAME", (text) => {
   const name = plainWord(text).toLowerCase();
@@ -94,7 +92,7 @@ export const HOMEWORK_COMMANDS: Command[] = [
     summary: "show everyone's results to the operator, and a student their own",
     params: { name, csv: flag("--csv", "for the operator: print a sheet for Excel or a gradebook") },
     async run({ name, csv }, invocation) {
-      const { view, columns, toTerminal, shell: { terminal } } = invocation;
+      const { view, columns, toPerson } = invocation;
       if (csv) view.requireOperator("have the sheet");
       const homework = homeworkOf(invocation);
       if (view.self.role !== "operator") {
@@ -106,9 +104,8 @@ export const HOMEWORK_COMMANDS: Command[] = [
       const report = await homework.report(name);
       for (const problem of report.problems) await invocation.warn(problem);
       if (report.problems.length > 0) invocation.status = Status.failed;
-      const isForEyes = toTerminal && terminal.interactive;
-      if (csv) return homework.sheetOf(report, { isForEyes });
-      if (isForEyes) invocation.act({ kind: "report", lab: name });
+      if (csv) return homework.sheetOf(report, { isForEyes: toPerson });
+      if (toPerson) invocation.act({ kind: "report", lab: name });
       return reportText(report, columns);
     },
   }),

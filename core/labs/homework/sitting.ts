@@ -5,7 +5,7 @@ import { paragraph } from "../../prose.ts";
 import type { Workbook } from "../../shell/homework.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { escapeLine } from "../../text.ts";
-import { askExercise, askToGoOn, type Topic } from "../quiz/mod.ts";
+import { askExercise, askToGoOn, difficultyOf, type Topic } from "../quiz/mod.ts";
 import { rowOf } from "./report.ts";
 
 /** Returns how the student stands afterwards, as a paragraph. */
@@ -24,7 +24,7 @@ export async function sit(
     const verdict = await askExercise(invocation, {
       topic,
       seed: `${seed} ${question} ${tryNumber}`,
-      difficulty: (question - 1) / Math.max(1, count - 1),
+      difficulty: difficultyOf(question - 1, count),
     }, {
       heading: `Question ${question} of ${count}${again}: ${topic}`,
       record: (verdict) => workbook.add({ question, ...verdict }, { after: attempts.length }),

@@ -1,4 +1,5 @@
 // The commands of a lecture: `ask`, `answer`, `reveal` and `present`.
+// They print no chart for a person. On the card an unkind answer can be hidden, and in a terminal it would stay.
 
 import { scoreOf } from "../../cards.ts";
 import { type Command, command } from "../../shell/command.ts";
@@ -15,11 +16,6 @@ function lectureOf({ room }: Invocation): Lecture {
   throw new UsageError("this room has no class");
 }
 
-/** A person has the card. There an unkind answer can be hidden, and in a projected terminal it would stay. */
-function hasCard({ shell, toTerminal }: Invocation): boolean {
-  return shell.terminal.interactive && toTerminal;
-}
-
 const ask = command({
   name: "ask",
   summary: "ask everyone what a command will print, for the operator",
@@ -33,7 +29,7 @@ const ask = command({
     if (!ends && line === undefined) {
       const card = lecture.card();
       if (!card) return "There is no question now.\n";
-      return card.tally && hasCard(invocation) ? `${scoreOf(card.tally)}\n` : cardText(card);
+      return card.tally && invocation.toPerson ? `${scoreOf(card.tally)}\n` : cardText(card);
     }
     invocation.view.requireOperator(ends ? "end a question" : "ask the class");
     if (line === undefined) return lecture.end();
@@ -74,7 +70,7 @@ const reveal = command({
     const { terminal } = invocation.shell;
     const { stretch } = card.tally;
     if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch });
-    if (hasCard(invocation)) return card.count ? invocation.remark(scoreOf(card.tally)) : undefined;
+    if (invocation.toPerson) return card.count ? invocation.remark(scoreOf(card.tally)) : undefined;
     return `\n${cardText(card)}`;
   },
 });

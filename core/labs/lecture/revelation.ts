@@ -11,6 +11,8 @@ import { withScript } from "../../shell/language/scripts.ts";
 import { type Output, writeTo } from "../../shell/streams/streams.ts";
 import { escapeLines } from "../../text.ts";
 import { explain } from "../../timeline/explain.ts";
+import { familyTest } from "../../timeline/timeline.ts";
+import type { Stretch } from "../../views.ts";
 
 /** Of each stream. A card has no room for more. */
 const BYTES_KEPT = 1000;
@@ -56,15 +58,14 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
 
 /** The system calls of the command and of its children, and the numbered steps before them. */
 async function stepsAround(
-  { first, last, tid }: Required<Revelation>["stretch"],
+  { first, last, tid }: Stretch,
   { room: { history }, shell }: Invocation,
 ): Promise<{ calls: Step[]; earlier: [number, Step][] }> {
-  const [calls, earlier, family] = [[] as Step[], [] as [number, Step][], new Set([tid])];
+  const [calls, earlier, isOwn] = [[] as Step[], [] as [number, Step][], familyTest(tid)];
   for (const steps of history.stepsAfter(last - LOOK_BACK)) {
     for (const [number, step] of steps) {
       if (number < first) earlier.push([number, step]);
-      else if (family.has(step.tid) && step.call === "exec") family.add(step.value);
-      else if (family.has(step.tid) && step.isSystemCall) calls.push(step);
+      else if (isOwn(step) && step.isSystemCall && step.call !== "exec") calls.push(step);
     }
     await shell.pace();
   }

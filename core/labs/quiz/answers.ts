@@ -1,5 +1,6 @@
 // The forms that an answer can have. Each turns what a student has typed into the text that is compared.
 
+import { MAX_ANSWER_LENGTH } from "../../answers.ts";
 import { plainWord } from "../../lookalikes.ts";
 
 export interface AnswerForm {
@@ -9,12 +10,11 @@ export interface AnswerForm {
   read(text: string): string | undefined;
 }
 
-const LONGEST_ANSWER = 200;
 const AROUND = /^[\s"'`“”„‘’«»]+|[\s"'`“”„‘’«».]+$/g;
 
 /** Spaces and quotes around an answer do not matter, and neither does a full stop, which phones add. */
 export function readAnswer(typed: string, form: AnswerForm): string | undefined {
-  return typed.length > LONGEST_ANSWER ? undefined : form.read(plainWord(typed).replace(AROUND, ""));
+  return typed.length > MAX_ANSWER_LENGTH ? undefined : form.read(plainWord(typed).replace(AROUND, ""));
 }
 
 /** A phone capitalizes by itself, so case does not matter. No question has a letter in both cases. */

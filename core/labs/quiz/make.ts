@@ -20,7 +20,7 @@ const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = {
   races,
 };
 
-/** A run of `quiz` reaches its hardest questions after this many, and so does a worksheet by default. */
+/** A run of `quiz` reaches its hardest questions after this many, and by default so do a worksheet and homework. */
 export const USUAL_COUNT = 10;
 
 /** A series could be long enough to use up the easiest questions. */
@@ -39,6 +39,11 @@ export async function makeExercise({ topic, seed, difficulty }: ExerciseId, host
   return { ...exercise, mistakes: exercise.mistakes.filter(([answer]) => answer !== exercise.answer) };
 }
 
+/** From 0 for the first of `count` questions, whose index is 0, to 1 for the last and all later ones. */
+export function difficultyOf(index: number, count: number): number {
+  return Math.min(1, index / Math.max(1, count - 1));
+}
+
 /** It takes the topics in turn, rises to the hardest in `count` different questions, and then stays there. */
 export async function* seriesOf(
   { topics, seed, count }: { topics: readonly Topic[]; seed: string; count: number },
@@ -46,7 +51,7 @@ export async function* seriesOf(
 ): AsyncGenerator<Exercise & { topic: Topic }> {
   const asked = new Set<string>();
   for (let i = 0;; i++) {
-    const [topic, difficulty] = [topics[i % topics.length], Math.min(1, i / Math.max(1, count - 1))];
+    const [topic, difficulty] = [topics[i % topics.length], difficultyOf(i, count)];
     for (let tries = 1;; tries++) {
       const exercise = await makeExercise({ topic, seed: `${seed} ${i} ${tries}`, difficulty }, host);
       const text = textOf(exercise.question);

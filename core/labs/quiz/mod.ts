@@ -2,4 +2,5 @@
 
 export { askExercise, type AskOptions, askToGoOn } from "./ask.ts";
 export type { ExerciseId, Verdict } from "./exercise.ts";
+export { difficultyOf, USUAL_COUNT } from "./make.ts";
 export { type Topic, TOPICS } from "./topics.ts";

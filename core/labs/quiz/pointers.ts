@@ -96,7 +96,6 @@ async function storyOf(program: Line[]): Promise<string> {
   const writes = uses.flatMap(({ number, line, from }) =>
     line.call === "write" ? `${line.text} at byte ${from} (line ${number})` : []
   );
-
   const contents = writes.length > 0 &&
     `The writes put ${listed(writes)}, so ${FILE} holds ${bench.textIn(FILE)}.`;
   if (last.call !== "read") return sentences(contents);

@@ -64,7 +64,7 @@ export const ROOM_COMMANDS: Command[] = [
     summary: "show the join link as a large QR code",
     params: {},
     run(_, invocation) {
-      invocation.room.links();
+      invocation.room.links(); // it throws where there is no link to show
       invocation.act({ kind: "qr" });
     },
   }),
