@@ -10,7 +10,7 @@ import type { Placed, Placement, Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
-import type { Survey } from "./survey.ts";
+import type { File, Survey } from "./survey.ts";
 import { isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
@@ -21,7 +21,8 @@ export interface Outcome {
   image: Uint8Array;
 }
 
-type Kept = Placed<Rescued>;
+/** A file of the old disk, and not one that repair has made of spare blocks. */
+type Original = Placed<Rescued & { source: File }>;
 
 const GUESS = "(a guess: check the contents)";
 
@@ -52,8 +53,14 @@ function* diskChanges(outcome: Outcome): Generator<string> {
     .map(([field, old], n) => ({ field, old, now: getInt32(image, 4 * n) }))
     .filter(({ old, now }) => old !== now)
     .map(({ field, old, now }) => `${field} from ${old} to ${now}`);
-  if (fields.length > 0) yield `Changed the superblock: ${fields.join(", ")}.`;
-  if (!isZero(blockOf(volume.bytes, 0).subarray(FIELDS_SIZE))) yield "Cleared the rest of block 0.";
+  if (!volume.hasFields) {
+    yield `Wrote a superblock for ${plural(getInt32(image, 0), "block")} and ${
+      plural(getInt32(image, 4), "inode")
+    }.`;
+  } else if (fields.length > 0) yield `Changed the superblock: ${fields.join(", ")}.`;
+  if (volume.hasFields && !isZero(blockOf(volume.bytes, 0).subarray(FIELDS_SIZE))) {
+    yield "Cleared the rest of block 0.";
+  }
 
   const rewritten = free.filter((block) => isRewritten(outcome, block));
   if (rewritten.length === 0) return;
@@ -68,9 +75,8 @@ function* diskChanges(outcome: Outcome): Generator<string> {
   }
 }
 
-/** False for a file that repair has made of the blocks beyond another's length. */
-function isOriginal({ file }: Kept): boolean {
-  return file.inode === file.source.inode;
+function isOriginal(kept: Placed<Rescued>): kept is Original {
+  return kept.file.inode === kept.file.source?.inode;
 }
 
 function* fileChanges({ placement: { files } }: Outcome): Generator<string> {
@@ -79,11 +85,18 @@ function* fileChanges({ placement: { files } }: Outcome): Generator<string> {
   if (unnamed.length > 0) {
     yield `Named ${plural(unnamed.length, "file")}: ${some(unnamed.map(({ file }) => file.name), 4)}.`;
   }
-  const tails = files.filter((kept) => !isOriginal(kept));
+  const tails = files.filter((kept) => kept.file.source && !isOriginal(kept));
   if (tails.length > 0) {
-    const saved = examples(tails, ({ file }) => `those of ${label(file.source)} as ${file.name}`);
+    const saved = examples(tails, ({ file }) => `those of ${label(file.source!)} as ${file.name}`);
     yield `Saved the blocks beyond a file's length: ${saved}.`;
   }
+  const loose = files.filter(({ file }) => !file.source);
+  if (loose.length > 0) {
+    const saved = examples(loose, ({ file }) => `${numbered("block", file.blocks)} as ${file.name}`);
+    yield `Saved the data that no inode leads to: ${saved}.`;
+  }
+  const atZero = originals.filter(({ file }) => file.blocks.includes(0));
+  if (atZero.length > 0) yield `Gave ${names(atZero)} the data in block 0 ${GUESS}.`;
   const reindexed = originals.filter(({ file }) => file.source.foundBy === "index");
   if (reindexed.length > 0) yield `Gave ${names(reindexed)} the leaked index block that fits ${GUESS}.`;
   const completed = originals.filter(({ file }) => file.source.foundBy === "position");
@@ -91,8 +104,12 @@ function* fileChanges({ placement: { files } }: Outcome): Generator<string> {
     yield `Completed ${names(completed)} from the leaked blocks right behind the direct ones, ` +
       `of which there were just enough ${GUESS}.`;
   }
+  const indexed = originals.filter(({ file }) => file.source.foundBy === "position-without-index");
+  if (indexed.length > 0) {
+    yield `Gave ${names(indexed)} an index for the leaked blocks right behind the direct ones ${GUESS}.`;
+  }
   const copied = files.filter(({ file, slots }) =>
-    slots.some(({ n, block }) => file.blocks[n] !== NO_BLOCK && file.blocks[n] !== block)
+    file.source && slots.some(({ n, block }) => file.blocks[n] > 0 && file.blocks[n] !== block)
   );
   if (copied.length > 0) {
     yield `Copied the shared blocks of ${names(copied)}, so that no block is claimed twice.`;
@@ -135,9 +152,9 @@ function* inodeLosses({ placement: { files } }: Outcome): Generator<string> {
     const reading = texts.length === 1 ? `, which read ${quote(texts[0])}` : "";
     yield `The ${unnamed.length === 1 ? "name" : "names"} of ${inodes}${reading}.`;
   }
-  const garbled = files.filter(({ file }) => file.source.isNoise);
+  const garbled = files.filter(({ file }) => file.source?.isNoise);
   if (garbled.length > 0) yield `The contents of ${names(garbled)}: the inode was garbage.`;
-  const abridged = files.filter(({ file }) => file.source.isAbridged);
+  const abridged = files.filter(({ file }) => file.source?.isAbridged);
   if (abridged.length > 0) {
     yield `The ends of ${names(abridged)}, whose blocks all belong to other files too.`;
   }
@@ -171,14 +188,20 @@ function* blockLosses({ survey, placement: { files } }: Outcome): Generator<stri
   if (linked.length > 0) yield `The bytes of ${names(linked)} that free-list links have replaced.`;
 }
 
-function* diskLosses({ survey: { volume, leaked, debris, directory, listing } }: Outcome): Generator<string> {
+function* diskLosses({ survey, placement }: Outcome): Generator<string> {
+  const { volume, leaked, loose, debris, directory, listing, formattedOver } = survey;
+  if (volume.isOverwritten) yield "Whatever was written to block 0 before the last write to it.";
+  const erased = formattedOver.filter((scan) => scan.blocks.length === 0);
+  if (erased.length > 0) yield `The contents of ${labels(erased)}, which the format erased.`;
   const noise = [directory, ...debris].filter((scan) => scan.isNoise);
   if (noise.length > 0) yield `Whatever ${labels(noise)} described before garbage replaced it.`;
   const cut = debris.filter((scan) => scan.isCut);
   if (cut.length > 0) yield `The contents of ${labels(cut)}, beyond the end of the image.`;
   const beyond = listing.entries.filter(({ inode, name }) => inode >= volume.totalInodes && name !== null);
   if (beyond.length > 0) yield `Names without an inode: ${some(beyond.map(({ name }) => quote(name!)), 3)}.`;
-  const written = leaked.filter((block) => !isZero(blockOf(volume.bytes, block).subarray(4)));
+  const saved = new Set(placement.files.flatMap(({ file }) => file.blocks));
+  const written = (volume.hasFields ? leaked : loose)
+    .filter((block) => !saved.has(block) && !isZero(blockOf(volume.bytes, block).subarray(4)));
   if (written.length > 0) yield `The bytes in ${numbered("block", written)}, which no file points at.`;
   if (volume.imageSize > volume.bytes.length) {
     yield `The ${plural(volume.imageSize - volume.bytes.length, "byte")} behind the last block.`;

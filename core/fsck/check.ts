@@ -6,9 +6,12 @@ import { explainDisk } from "./explain_disk.ts";
 import { explainFiles } from "./explain_files.ts";
 import { explainFreeList, LEAK } from "./explain_free_list.ts";
 import { explainNames } from "./explain_names.ts";
+import { superBlockOverwritten } from "./explain_overwritten.ts";
 import { sizeOf } from "./pointers.ts";
+import { reformatted } from "./reformat.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
 import { type File, NOBODY, type Survey, surveyDisk } from "./survey.ts";
+import { test5Progress } from "./test5_progress.ts";
 import { type CheckOptions, openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
 import { unique } from "./wording.ts";
 
@@ -38,7 +41,9 @@ export function reportOn({ survey, findings }: Diagnosis): Report {
       totalInodes,
       directory: foundFile(survey.directory),
       unused: unusedBlocks(survey),
+      linkBits: survey.freeList.linkBits,
     },
+    test5: test5Progress(survey),
     writable: findings.every((finding) => finding.kind === LEAK),
   };
 }
@@ -58,7 +63,11 @@ export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<Diagn
 
 function* diagnoseVolume(volume: Volume): Work<Diagnosis> {
   const survey = yield* surveyDisk(volume);
-  const findings: Finding[] = [];
+  // Whatever else seems wrong with the inodes under a new free list follows from that format.
+  if (survey.formattedOver.length > 0) {
+    return { survey, findings: [reformatted(survey), ...explainDisk(survey)] };
+  }
+  const findings = volume.isOverwritten ? [superBlockOverwritten(survey)] : [];
   for (const explain of [explainDisk, explainFreeList, explainFiles, explainNames]) {
     findings.push(...explain(survey));
     yield;
@@ -78,7 +87,9 @@ function foundFile(file: File): FoundFile {
 }
 
 /** What a broken list has stranded still counts as free, so that the map shows the cause and not a flood. */
-function unusedBlocks({ volume: { firstData, totalBlocks }, owners, freeList, leaked }: Survey): number[] {
+function unusedBlocks({ volume, owners, freeList, leaked, loose }: Survey): number[] {
+  const { firstData, totalBlocks } = volume;
+  if (!volume.hasFields) return loose.filter((block) => block >= firstData);
   const stranded = freeList.fault ? [] : freeList.rest;
   const isFree = freeList.blocks.includes(firstData) || freeList.rest.includes(firstData);
   const gap = firstData < totalBlocks && owners[firstData] === NOBODY && !isFree ? [firstData] : [];

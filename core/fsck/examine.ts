@@ -2,6 +2,7 @@
 
 import type { Work } from "../work.ts";
 import { diagnose, reportOn, reportOnForeign } from "./check.ts";
+import { doubtsAbout } from "./doubts.ts";
 import { rebuild } from "./repair.ts";
 import type { Report } from "./report.ts";
 import { type CheckOptions, whyForeign } from "./volume.ts";
@@ -10,6 +11,8 @@ export interface Examination {
   report: Report;
   /** A repaired copy, if the disk is too damaged to be written to. */
   mended?: Uint8Array;
+  /** By inode, how a file of that copy is not what the disk holds. */
+  doubts?: ReadonlyMap<number, string>;
 }
 
 export function* examining(image: Uint8Array, options?: CheckOptions): Work<Examination> {
@@ -17,5 +20,7 @@ export function* examining(image: Uint8Array, options?: CheckOptions): Work<Exam
   if (foreign) return { report: reportOnForeign(foreign) };
   const diagnosis = yield* diagnose(image, options);
   const report = reportOn(diagnosis);
-  return report.writable ? { report } : { report, mended: (yield* rebuild(diagnosis.survey)).image };
+  if (report.writable) return { report };
+  const { image: mended, placement } = yield* rebuild(diagnosis.survey);
+  return { report, mended, doubts: doubtsAbout(diagnosis.survey, placement) };
 }

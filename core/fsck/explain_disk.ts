@@ -16,8 +16,9 @@ const CONVERSION = "Nothing is lost, but the disk must be converted to be writte
 
 export function* explainDisk(survey: Survey): Generator<Finding> {
   yield* imageSize(survey);
-  yield* superBlock(survey);
-  yield* inodeCount(survey);
+  if (!survey.volume.isOverwritten) yield* superBlock(survey);
+  // After a format that left the old inodes, the table is no witness against the new superblock.
+  if (survey.formattedOver.length === 0) yield* inodeCount(survey);
   yield* dialects(survey);
 }
 
@@ -58,7 +59,7 @@ function* superBlock({ volume }: Survey): Generator<Finding> {
       cost: "The Java ThreadOS would format this disk at boot, or misread it.",
       guess: isBlank
         ? "format() did not get as far as writing block 0."
-        : "The fields were stored at the wrong offsets, or data went to block 0 through a pointer of 0.",
+        : "The fields were stored at the wrong offsets, or with the wrong size.",
       blocks: [0],
     };
     return;

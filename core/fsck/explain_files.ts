@@ -3,7 +3,7 @@
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, inodeBlock, MAX_FILE_SIZE, NO_BLOCK } from "../fs/inode.ts";
 import { grouped, plural } from "../text.ts";
-import { isBlank, isPossibleLength } from "./inode_table.ts";
+import { isBlank, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import { missingTail } from "./lost_index.ts";
 import { blocksHeld, type Scan } from "./pointers.ts";
 import type { Finding } from "./report.ts";
@@ -16,7 +16,9 @@ export function* explainFiles(survey: Survey): Generator<Finding> {
   const leftBehind = survey.debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut);
   const ifAny = <T>(found: T[], explain: (found: T[], survey: Survey) => Finding): Finding[] =>
     found.length > 0 ? [explain(found, survey)] : [];
-  yield* ifAny(scans.filter((scan) => scan.isNoise), noise);
+  // The finding on an overwritten superblock tells of the inodes under the data, and of pointers of 0.
+  const { isOverwritten, hasFields } = survey.volume;
+  yield* ifAny(scans.filter((scan) => scan.isNoise && hasFields), noise);
   yield* ifAny(scans.filter((scan) => scan.wild.length > 0), wildPointers);
   yield* ifAny(files.filter(lacksIndex), missingIndex);
   yield* ifAny(files.filter((file) => file.hasDirtyIndex), dirtyIndex);
@@ -24,7 +26,10 @@ export function* explainFiles(survey: Survey): Generator<Finding> {
     files.filter((file) => !file.isNoise && !isPossibleLength(file.stored.length)),
     impossibleLength,
   );
-  yield* ifAny(files.filter(lacksBlocks), tooFewBlocks);
+  yield* ifAny(
+    files.filter((file) => lacksBlocks(file) && !(isOverwritten && pointsAtZero(file.stored))),
+    tooFewBlocks,
+  );
   yield* ifAny(files.filter(hasSurplus), tooManyBlocks);
   yield* ifAny(leftBehind, leftovers);
   if (survey.shared.size > 0) yield sharedBlocks(survey, files);
@@ -79,7 +84,35 @@ function wildPointers(scans: Scan[], { volume }: Survey): Finding {
   };
 }
 
-function missingIndex(files: File[]): Finding {
+function missingIndex(files: File[], survey: Survey): Finding {
+  const unindexed = files.filter((file) => file.foundBy === "position-without-index");
+  return 2 * unindexed.length > files.length ? indexNeverTaken(files, survey) : indexLost(files);
+}
+
+function indexNeverTaken(files: File[], { retaken }: Survey): Finding {
+  const found = files.filter((file) => file.foundBy);
+  const tailOf = (file: File) => file.blocks.slice(DIRECT_POINTERS);
+  const [first] = found;
+  const others = files.filter((file) => file !== first);
+  return {
+    kind: "missing-index",
+    message: `Large files never got an index block. ${capital(label(first))} has ` +
+      `${
+        plural(first.stored.length, "byte")
+      } and its indirect pointer is ${first.stored.indirect}. Its end ` +
+      `is in ${numbered("block", tailOf(first))}, which nothing points at` +
+      (others.length > 0 ? `; the same goes for ${labels(others)}.` : ".") +
+      (retaken.length > 0 ? ` A later write to such an end went to ${numbered("block", retaken)}.` : ""),
+    cost:
+      `Only the first ${grouped(DIRECT_POINTERS * BLOCK_SIZE)} bytes of each can be reached. The rest is ` +
+      `there, and repair gives ${plural(found.length, "file")} an index for it.`,
+    guess: "Past the direct blocks, write() takes a data block but no index block to enter it in. Take an " +
+      "index block first, fill it with -1, and store its number in indirect.",
+    blocks: unique([...inodeBlocks(files), ...found.flatMap(tailOf), ...retaken]),
+  };
+}
+
+function indexLost(files: File[]): Finding {
   const [first] = files;
   const { length, indirect } = first.stored;
   const found = files.filter((file) => file.foundBy);
@@ -141,7 +174,9 @@ function tooFewBlocks(files: File[]): Finding {
     kind: "missing-blocks",
     message: `Files have fewer blocks than their lengths need. ${capital(examples(files, lengthAndBlocks))}.`,
     cost: `The bytes that belong in ${plural(total, "missing block")} cannot be read.`,
-    guess: "write() adds to the length when it overwrites, or mode w frees the blocks and keeps the length.",
+    guess: files.some((file) => pointsAtZero(file.stored))
+      ? "Pointers start as 0, not -1, so write() took no block and wrote to block 0."
+      : "write() adds to the length when it overwrites, or mode w frees the blocks and keeps the length.",
     blocks: inodeBlocks(files),
   };
 }

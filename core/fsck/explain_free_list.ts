@@ -5,6 +5,7 @@ import { isZero } from "../disk/bytes.ts";
 import { grouped, plural } from "../text.ts";
 import { isEndLink } from "./free_list.ts";
 import { blockOf } from "./inode_table.ts";
+import { missingTail } from "./lost_index.ts";
 import type { Finding } from "./report.ts";
 import { NOBODY, type Survey } from "./survey.ts";
 import { isGap } from "./volume.ts";
@@ -113,16 +114,21 @@ function* freeAndUsed({ freeList, owners, directory, files }: Survey): Generator
 
 function* leaks(survey: Survey): Generator<Finding> {
   const { volume, freeList: { blocks: free, rest }, leaked } = survey;
-  const blocks = unique([...leaked, ...rest]).filter((block) => !isGap(volume, block));
+  const retaken = new Set(survey.retaken);
+  const blocks = unique([...leaked, ...rest]).filter((block) => !isGap(volume, block) && !retaken.has(block));
   if (blocks.length === 0) return;
+  const mayBeTails = !isCutOff(survey) && survey.files.some((file) => missingTail(file) > 0);
   const end = free.length > 0 ? `ends at block ${free.at(-1)}` : "is empty";
   yield {
     kind: LEAK,
     message: `${plural(blocks.length, "block")} ${blocks.length === 1 ? "is" : "are"} leaked. ` +
       `Neither a file nor the free list holds ${numbered("block", blocks)}.` +
       (isCutOff(survey) ? ` The list ${end}, though a chain goes on from block ${rest[0]}.` : ""),
-    cost: `${plural(blocks.length * BLOCK_SIZE, "byte")} of space cannot be used. No file is harmed.`,
-    guess: whyLeaked(survey, blocks),
+    cost: `${plural(blocks.length * BLOCK_SIZE, "byte")} of space cannot be used. ` +
+      (mayBeTails ? "They may hold the ends that large files lack." : "The leak itself harms no file."),
+    guess: mayBeTails
+      ? "write() took blocks beyond a file's eleventh, and did not enter them in an index block."
+      : whyLeaked(survey, blocks),
     blocks,
   };
 }

@@ -5,6 +5,7 @@ import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { grouped, plural, quote, some } from "../text.ts";
 import { type Entry, isExact, OVERLAPPING } from "./listing.ts";
+import { holesOf } from "./loose_blocks.ts";
 import { blocksHeld, sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import type { File, Survey } from "./survey.ts";
@@ -14,6 +15,8 @@ const RENAMED = "The contents are safe; repair calls each such file lost-N, afte
 
 export function* explainNames(survey: Survey): Generator<Finding> {
   const { directory, listing, files } = survey;
+  // The names went under the same data as the superblock.
+  if (survey.volume.isOverwritten && (directory.isNoise || holesOf(directory).length > 0)) return;
   const orphans = files.filter((file) => !file.entry);
   if (directory.blocks.length === 0 && directory.surplus.length === 0) {
     if (orphans.length > 0) yield noDirectory(survey);
@@ -75,8 +78,9 @@ function* flawedEntries({ volume, directory, listing, files }: Survey): Generato
   if (!isExplained && (style.entries !== volume.totalInodes || (isOurLayout && length !== expected))) {
     yield {
       kind: "directory-size",
-      message: `The directory has the wrong size. It has ${plural(length, "byte")}, laid out for ` +
-        `${plural(style.entries, "inode")}; ${grouped(volume.totalInodes)} take ${grouped(expected)}.`,
+      message: `The directory has the wrong size. It has ${plural(length, "byte")}` +
+        (style.entries === volume.totalInodes ? "" : `, laid out for ${plural(style.entries, "inode")}`) +
+        `. The disk has ${plural(volume.totalInodes, "inode")}, which take ${grouped(expected)}.`,
       cost: "A program that trusts the superblock may look for the names in the wrong place.",
       guess: 'format() kept the old Directory, or sync() appended to the old contents of "/".',
     };

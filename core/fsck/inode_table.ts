@@ -15,7 +15,7 @@ import {
 import { SLASH } from "./listing.ts";
 
 const POINTERS_AT = 8;
-const MAX_TABLE_BLOCKS = firstDataBlock(MAX_INODES) - 1;
+export const MAX_TABLE_BLOCKS: number = firstDataBlock(MAX_INODES) - 1;
 
 export interface StoredInode {
   length: number;
@@ -63,6 +63,11 @@ export function isBlank(pointer: number): boolean {
 
 export function isPossibleLength(length: number): boolean {
   return length >= 0 && length <= MAX_FILE_SIZE;
+}
+
+/** A pointer that its length needs is 0. */
+export function pointsAtZero({ length, direct }: StoredInode): boolean {
+  return isPossibleLength(length) && direct.slice(0, blocksFor(length)).includes(0);
 }
 
 /** An empty inode as format writes it, or one whose direct pointers fit its length. */
@@ -134,7 +139,7 @@ export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
 }
 
 /** How many entries the directory is laid out for. The root's "/" shows where their lengths end. */
-function directoryEntries(bytes: Uint8Array): number {
+export function directoryEntries(bytes: Uint8Array): number {
   const { length, direct } = readInode(bytes, 0);
   const data = concat(direct.filter((block) => block > 1).map((block) => blockOf(bytes, block)));
   const lengths = Math.floor(data.indexOf(SLASH) / LENGTH_SIZE);

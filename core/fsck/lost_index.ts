@@ -1,9 +1,11 @@
-// Finds the end of a file whose inode has lost its index block, among the blocks that nothing else accounts for.
+// Finds the end of a file whose inode has no index block, among the blocks that nothing else accounts for.
 
-import { blocksFor } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { isPossibleLength } from "./inode_table.ts";
+import { blockOf, isBlank, isPossibleLength } from "./inode_table.ts";
 import { readIndex, type Scan } from "./pointers.ts";
+import { isUnwritten } from "./remains.ts";
 import type { Volume } from "./volume.ts";
 
 /** How many blocks the file needs behind its direct ones, if it has all of those and none of these. */
@@ -56,8 +58,41 @@ export function findLostTails(
     }
     const block = file.indirect !== NO_BLOCK || file.hasDirtyIndex
       ? file.stored.indirect
-      : run.slice(0, 2).find((block) => readIndex(volume, block).length === 0);
+      : run.slice(0, 2).find((block) => isEmptyIndex(volume, block));
     if (block === undefined || run.length !== count + 1 || !run.includes(block)) continue;
     if (adopt(file, { block, entries: run.filter((other) => other !== block) })) file.foundBy = "position";
   }
+  findUnindexedTails(volume, { files: needy.filter((file) => !file.foundBy), leaked });
+}
+
+function isEmptyIndex(volume: Volume, block: number): boolean {
+  return isUnwritten(volume.bytes, block) || readIndex(volume, block).length === 0;
+}
+
+/** A write that never takes an index block still takes the data blocks, right behind the direct ones. */
+function findUnindexedTails(volume: Volume, { files, leaked }: { files: Scan[]; leaked: Set<number> }): void {
+  const runs = files.filter((file) => isBlank(file.stored.indirect))
+    .map((file) => ({ file, count: missingTail(file), run: leakedBehind(file, leaked) }));
+  const isHabit = runs.some(({ count, run }) => run.length === count);
+  for (const { file, count, run } of runs) {
+    const tail = run.slice(0, count);
+    if (tail.length < count || !tail.every((block) => leaked.has(block))) continue;
+    // A longer run counts if it has no index in it, and other files or the end of the data bear it out.
+    const used = file.stored.length % BLOCK_SIZE;
+    const endsInPlace = used > 0 && isZero(blockOf(volume.bytes, tail.at(-1)!).subarray(used));
+    const isBorneOut = (isHabit || endsInPlace) && !tail.some((block) => isEmptyIndex(volume, block));
+    if (run.length > count && !isBorneOut) continue;
+    file.blocks.push(...tail);
+    file.foundBy = "position-without-index";
+    for (const block of tail) leaked.delete(block);
+  }
+}
+
+/** The leaked blocks that go on from a file's last one, in the direction in which its blocks were handed out. */
+export function leakedBehind({ blocks }: Scan, leaked: ReadonlySet<number>): number[] {
+  const last = blocks.at(-1)!;
+  const step = blocks.at(-2) === last + 1 ? -1 : 1;
+  const run: number[] = [];
+  for (let block = last + step; leaked.has(block); block += step) run.push(block);
+  return run;
 }

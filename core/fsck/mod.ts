@@ -2,7 +2,7 @@
 
 export { check, checking } from "./check.ts";
 export { type Examination, examining } from "./examine.ts";
-export { renderRepair, renderReport } from "./render.ts";
+export { renderLine, renderRepair, renderReport } from "./render.ts";
 export { repair, repairing } from "./repair.ts";
-export type { Finding, FoundFile, Layout, Repair, Report, Verdict } from "./report.ts";
+export type { Finding, FoundFile, Layout, Progress, Repair, Report, Verdict } from "./report.ts";
 export { type CheckOptions, MAX_IMAGE_SIZE } from "./volume.ts";

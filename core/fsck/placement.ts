@@ -56,7 +56,8 @@ class Placer<T extends Wanted> {
   /** Leaves each block with the first file that claims it: data before index blocks, the directory last. */
   constructor(request: Request<T>) {
     this.#request = request;
-    const taken = new Uint8Array(request.totalBlocks);
+    // Data that has landed in the superblock or among the inodes must move.
+    const taken = new Uint8Array(request.totalBlocks).fill(1, 0, firstDataBlock(request.totalInodes));
     const keep = (block: number): number => {
       if (block === NO_BLOCK || taken[block]) return NO_BLOCK;
       taken[block] = 1;

@@ -36,7 +36,7 @@ export interface Scan {
   /** The end of its index lists only blocks that other inodes have, and was not followed. */
   isAbridged: boolean;
   /** How the blocks after the direct ones were found, if not through the inode. */
-  foundBy?: "index" | "position";
+  foundBy?: "index" | "position" | "position-without-index";
 }
 
 /** The blocks that other inodes have led to already, and which of them were read as an index. */
@@ -141,6 +141,8 @@ function countWild(volume: Volume, pointers: readonly number[]): number {
 function isNoise(volume: Volume, inode: StoredInode): boolean {
   const { length, direct, indirect } = inode;
   const hasOddLength = !isPossibleLength(length);
+  // Where data went over block 0 it may have gone over the table too, so an inode gets no benefit of the doubt.
+  if (!volume.hasFields && (hasOddCounts(inode) || countWild(volume, [...direct, indirect]) > 1)) return true;
   if (!hasOddLength && !hasOddCounts(inode)) return false;
   if (countWild(volume, [...direct, indirect]) >= WILD_IN_NOISE) return true;
   const isOrderly = direct.some((pointer, n) => pointer === NO_BLOCK || direct[n + 1] === pointer + 1);

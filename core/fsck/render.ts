@@ -3,6 +3,7 @@
 import { USUAL_COLUMNS, wrap } from "../prose.ts";
 import { grouped, plural } from "../text.ts";
 import type { Finding, Repair, Report } from "./report.ts";
+import { describeAge, describeProgress, timeSince, WHEN_JAVA_SAVES } from "./which_run.ts";
 
 const ROWS = 36;
 
@@ -10,8 +11,24 @@ interface Width {
   columns?: number;
 }
 
-export function renderReport(report: Report, { columns = USUAL_COLUMNS }: Width = {}): string {
-  const { findings } = report;
+/** For an image that is a file: when it was last written, and the time now. */
+interface Saved {
+  saved?: { at: Date; now: Date };
+}
+
+export function renderReport(report: Report, { columns = USUAL_COLUMNS, saved }: Width & Saved = {}): string {
+  const { findings, test5 } = report;
+  const notes = !saved ? [] : [
+    "",
+    ...wrap(`${describeAge(saved)} ${WHEN_JAVA_SAVES}`, { columns }),
+    ...test5
+      ? wrap(
+        `${describeProgress(test5)} To see that step on a sound disk, type l Test5 on the page, press ` +
+          `Step through, and choose chapter ${test5.step}.`,
+        { columns },
+      )
+      : [],
+  ];
   const compose = (inFull: number): string[] => {
     const rest = findings.slice(inFull).map((finding) => finding.kind);
     return [
@@ -20,11 +37,25 @@ export function renderReport(report: Report, { columns = USUAL_COLUMNS }: Width 
       ...rest.length > 0
         ? ["", ...wrap(`Also found: ${rest.join(", ")}. threados fsck --json lists them.`, { columns })]
         : [],
+      ...notes,
     ];
   };
   let inFull = findings.length;
   while (inFull > 1 && compose(inFull).length > ROWS * USUAL_COLUMNS / columns) inFull--;
   return toText(compose(inFull));
+}
+
+/** The report in one line, for a list of many. */
+export function renderLine(
+  { verdict, findings, files, layout, test5 }: Report,
+  { saved }: Saved = {},
+): string {
+  return [
+    findings.length > 0 ? `${verdict}: ${findings.map(({ kind }) => kind).join(", ")}` : verdict,
+    layout && plural(files.length, "file"),
+    test5 && `Test5 step ${test5.step}`,
+    saved && `saved ${timeSince(saved)}`,
+  ].filter(Boolean).join("; ");
 }
 
 function headline({ verdict, findings, files, layout }: Report): string {

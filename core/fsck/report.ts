@@ -32,6 +32,18 @@ export interface Layout {
   directory: FoundFile;
   /** Data blocks that are neither free nor in a file: the gap after the inodes, and leaks. */
   unused: number[];
+  /** How wide the links of the free list are. */
+  linkBits: 16 | 32;
+}
+
+/** How far Test5 got. */
+export interface Progress {
+  /** The last step that has left a trace. */
+  step: number;
+  /** What shows it. */
+  trace: string;
+  /** The next step that would have left one. */
+  next?: number;
 }
 
 export interface Report {
@@ -40,6 +52,8 @@ export interface Report {
   files: FoundFile[];
   /** Null for a foreign image. */
   layout: Layout | null;
+  /** Only if the disk shows that Test5 wrote it. */
+  test5?: Progress;
   /** True if the disk is clean, or its only fault is leaked blocks. */
   writable: boolean;
 }

@@ -2,20 +2,24 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
-import { NO_BLOCK } from "../fs/inode.ts";
-import { blockOf } from "./inode_table.ts";
+import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { blockOf, readInode } from "./inode_table.ts";
 import type { Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { File, Survey } from "./survey.ts";
+import type { Volume } from "./volume.ts";
 
 export interface Rescued extends Wanted {
   name: string;
   size: number;
-  /** The file that its blocks come from. For blocks beyond a file's length, that is another inode's. */
-  source: File;
+  /**
+   * The file that its blocks come from. For blocks beyond a file's length, that is another inode's.
+   * Loose blocks have none.
+   */
+  source?: File;
 }
 
-export function rescueFiles({ volume, files }: Survey): Rescued[] {
+export function rescueFiles({ volume, files, loose }: Survey): Rescued[] {
   const names = new Set(files.map((file) => file.name));
   const lostName = (inode: number): string => {
     let name = `lost-${inode}`;
@@ -25,7 +29,7 @@ export function rescueFiles({ volume, files }: Survey): Rescued[] {
   const inUse = new Set(files.map((file) => file.inode));
   const spare = Array.from({ length: volume.totalInodes - 1 }, (_, i) => i + 1).filter((n) => !inUse.has(n));
 
-  return files.flatMap((source) => {
+  const kept = files.flatMap((source): Rescued[] => {
     const { inode, blocks, indirect, tail } = source;
     const file = {
       inode,
@@ -45,6 +49,25 @@ export function rescueFiles({ volume, files }: Survey): Rescued[] {
     const size = tail.length * BLOCK_SIZE;
     return [file, { inode: other, name: lostName(other), size, blocks: tail, indirect: NO_BLOCK, source }];
   });
+  const gathered = bundles(loose).slice(0, spare.length).map((blocks, n): Rescued => {
+    const size = blocks[0] === 0 ? lengthOfBlockZero(volume) : blocks.length * BLOCK_SIZE;
+    return { inode: spare[n], name: lostName(spare[n]), size, blocks, indirect: NO_BLOCK };
+  });
+  return [...kept, ...gathered];
+}
+
+/** Block 0 by itself, and the others in as few files as can hold them. */
+function bundles(loose: number[]): number[][] {
+  const others = loose.filter((block) => block !== 0);
+  const bundled = Map.groupBy(others, (_, n) => Math.floor(n / (DIRECT_POINTERS + INDEX_POINTERS))).values();
+  return [...others.length < loose.length ? [[0]] : [], ...bundled];
+}
+
+/** All of it, unless an inode has a length at which its data ends. */
+function lengthOfBlockZero({ bytes, totalInodes }: Volume): number {
+  const lengths = Array.from({ length: totalInodes }, (_, inode) => readInode(bytes, inode).length);
+  const ends = lengths.filter((length) => length > 0 && isZero(blockOf(bytes, 0).subarray(length)));
+  return Math.min(BLOCK_SIZE, ...ends);
 }
 
 /** The file's length, once the blocks for which there was no room are left out. */

@@ -8,8 +8,10 @@ import type { Work } from "../work.ts";
 import { type FreeList, readFreeList } from "./free_list.ts";
 import { hasPointers } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
-import { findLostTails } from "./lost_index.ts";
+import { findLooseBlocks, returnBlockZero } from "./loose_blocks.ts";
+import { findLostTails, leakedBehind } from "./lost_index.ts";
 import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
+import { formattedOver, isErased } from "./reformat.ts";
 import { isGap, type Volume } from "./volume.ts";
 
 export const NOBODY = -1;
@@ -44,6 +46,12 @@ export interface Survey {
   shared: Map<number, number>;
   /** Blocks that are not in a file, not in any piece of the free list, and not the gap after the inodes. */
   leaked: number[];
+  /** Those of them that follow a tail without an index. A later write to that tail took them. */
+  retaken: number[];
+  /** Where the superblock's fields are gone: the blocks with data that no inode leads to. */
+  loose: number[];
+  /** The inodes that a format has left behind. Those of which no data survives have lost their blocks here. */
+  formattedOver: Scan[];
 }
 
 export function* surveyDisk(volume: Volume): Work<Survey> {
@@ -66,6 +74,11 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
   const freeList = readFreeList(volume, used);
   const free = new Uint8Array(volume.totalBlocks);
   for (const block of freeList.blocks) free[block] = 1;
+  const leftBehind = formattedOver([...scans.values()], freeList);
+  for (const scan of leftBehind) {
+    if (isErased(volume, scan)) Object.assign(scan, { blocks: [], surplus: [], indirect: NO_BLOCK });
+    else for (const block of blocksHeld(scan)) free[block] = 0;
+  }
 
   const scanOf = (inode: number) =>
     inode < volume.totalInodes ? scans.get(inode) ?? scanInode(volume, inode) : undefined;
@@ -82,6 +95,9 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
     owners: new Int16Array(volume.totalBlocks).fill(NOBODY),
     shared: new Map(),
     leaked: [],
+    retaken: [],
+    loose: [],
+    formattedOver: leftBehind,
   };
   yield;
   for (const file of [survey.directory, ...survey.files]) claim(survey, file);
@@ -91,6 +107,10 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
   yield;
   for (const block of freeList.rest) free[block] = 1;
   findLeaks(survey, free);
+  if (!volume.hasFields) {
+    returnBlockZero(survey);
+    survey.loose = findLooseBlocks(survey, (block) => free[block] === 1 || survey.owners[block] !== NOBODY);
+  }
   return survey;
 }
 
@@ -173,6 +193,8 @@ function findLeaks(survey: Survey, free: Uint8Array): void {
     for (const block of blocksHeld(file)) owners[block] = file.inode;
   }
   if (directory.foundBy) renameFrom(survey);
+  survey.retaken = files.filter((file) => file.foundBy === "position-without-index")
+    .flatMap((file) => leakedBehind(file, leaked));
   survey.leaked = [...leaked].filter((block) => !isGap(volume, block));
 }
 

@@ -6,7 +6,9 @@ import { firstDataBlock } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, hex, plural } from "../text.ts";
 import { blockOf, type InodeCount, inodesIn, isPossibleCount, recountInodes } from "./inode_table.ts";
+import { holdsData, inodesOfRemains, remainsIn } from "./remains.ts";
 import type { Finding } from "./report.ts";
+import { holdsTestData } from "./test5_data.ts";
 
 export const MAX_IMAGE_SIZE = 16 * 1024 * 1024;
 
@@ -23,7 +25,11 @@ export interface Volume {
   /** Exactly `totalBlocks` blocks. They may be the caller's own bytes: do not change them. */
   bytes: Uint8Array;
   imageSize: number;
-  /** The three fields of block 0, right or wrong. */
+  /** Data was written to block 0. */
+  isOverwritten: boolean;
+  /** False if that data has replaced the three fields. */
+  hasFields: boolean;
+  /** The three fields of block 0, right or wrong. Without `hasFields` they are 0. */
   stored: { totalBlocks: number; totalInodes: number; freeList: number };
   totalBlocks: number;
   totalInodes: number;
@@ -52,17 +58,19 @@ export function whyForeign(image: Uint8Array): Finding | undefined {
       "format() never ran, or ThreadOS was stopped before it saved DISK. Leave it with q.",
     );
   }
-  if (image.length >= BLOCK_SIZE && inodesIn(image, 1).length > 1) {
+  const [remains] = image.length >= MIN_BLOCKS * BLOCK_SIZE ? remainsIn(image) : [];
+  if (remains && holdsData(image)) return;
+  if (remains || (image.length >= BLOCK_SIZE && inodesIn(image, 1).length > 1)) {
     return foreign(
       "no-superblock",
-      "The disk has no superblock. Block 1 holds empty inodes, but block 0 does not describe a disk.",
+      `The disk has no superblock. It holds ${remains ?? "inodes"}, but block 0 does not describe a disk.`,
       "format() did not write block 0, or a rawwrite replaced it.",
     );
   }
   const start = Array.from(image.subarray(0, FIELDS_SIZE), (byte) => hex(byte)).join(" ");
   return foreign(
     "not-a-disk",
-    `Its ${size} start with ${start}, which is no superblock, and no inodes follow.`,
+    `Its ${size} start with ${start}, which is no superblock, and neither inodes nor a free list follow.`,
     image[0] === 0x1f && image[1] === 0x8b
       ? "The image is compressed. Run gunzip on it first."
       : "This is some other file, or a DISK that only rawwrite or a cache test has written to.",
@@ -89,31 +97,33 @@ function isPossibleSize(totalBlocks: number): boolean {
 
 /** Takes block 0 at its word wherever that is possible. The image must not be foreign. */
 export function openVolume(image: Uint8Array, { mayHaveGap = true }: CheckOptions = {}): Volume {
-  const stored = {
-    totalBlocks: getInt32(image, 0),
-    totalInodes: getInt32(image, 4),
-    freeList: getInt32(image, 8),
-  };
-  const totalBlocks = believesSize(image)
+  const hasFields = hasSuperBlock(image) || !holdsData(image);
+  const field = (n: number) => hasFields ? getInt32(image, 4 * n) : 0;
+  const stored = { totalBlocks: field(0), totalInodes: field(1), freeList: field(2) };
+  const totalBlocks = hasFields && believesSize(image)
     ? stored.totalBlocks
     : Math.max(MIN_BLOCKS, Math.min(blocksFor(image.length), MAX_BLOCKS));
   const size = totalBlocks * BLOCK_SIZE;
+  const bytes = image.length >= size ? image.subarray(0, size) : resized(image, size);
+  const totalInodes = hasFields ? stored.totalInodes : inodesOfRemains(bytes);
   const volume: Volume = {
-    bytes: image.length >= size ? image.subarray(0, size) : resized(image, size),
+    bytes,
     imageSize: image.length,
+    isOverwritten: !hasFields || holdsTestData(blockOf(image, 0)),
+    hasFields,
     stored,
     totalBlocks,
-    totalInodes: stored.totalInodes,
-    firstData: firstDataBlock(stored.totalInodes),
+    totalInodes,
+    firstData: firstDataBlock(totalInodes),
     mayHaveGap,
     end: Math.min(totalBlocks, blocksFor(image.length)),
   };
-  return isPossibleCount(stored.totalInodes, totalBlocks) ? volume : recounted(volume)!;
+  return !hasFields || isPossibleCount(totalInodes, totalBlocks) ? volume : recounted(volume)!;
 }
 
 /** The same disk with the number of inodes that its bytes show, if that is another. */
 export function recounted(volume: Volume): Volume | undefined {
-  const count = recountInodes(volume.bytes);
+  const count = volume.hasFields && recountInodes(volume.bytes);
   if (!count) return;
   const { totalInodes } = count;
   return { ...volume, totalInodes, firstData: firstDataBlock(totalInodes), recount: count.reason };

@@ -55,7 +55,7 @@ interface Plan {
 function fileSteps(test: Checklist, { name, size, seeks: [first, further], overwriteAt }: Plan): Check[] {
   const { sys } = test;
   const whole = counting(size + 32);
-  const patch = counting(24, 200);
+  const patch = counting(24, 1).reverse();
   let fd = -1;
   const write = (fd: number, bytes: Uint8Array) =>
     test.expect("write", { expected: bytes.length, got: sys.write(fd, bytes) });

@@ -1,18 +1,24 @@
 // `threados fsck`
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { check, renderRepair, renderReport, repair, type Report } from "../../core/fsck/mod.ts";
+import { check, renderLine, renderRepair, renderReport, repair, type Report } from "../../core/fsck/mod.ts";
 import { FsckStatus } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { escapeText } from "../../core/text.ts";
+import { escapeLine, escapeText } from "../../core/text.ts";
 import { explain, isHostError } from "../failures.ts";
 import { createImage, readImage, requireOtherFile } from "./images.ts";
-import { print, type Subcommand } from "./subcommand.ts";
+import { type Arguments, print, type Subcommand } from "./subcommand.ts";
+
+interface Checked {
+  image: Uint8Array;
+  report: Report;
+  saved?: { at: Date; now: Date };
+}
 
 export const fsck: Subcommand = {
   name: "fsck",
-  summary: "say what is wrong with an image, which is never changed",
-  operands: ["IMAGE"],
+  summary: "say what is wrong with an image, which is never changed; several get a line each",
+  operands: ["IMAGE..."],
   flags: {
     json: { help: "print the verdict, the findings and the files as JSON" },
     repair: { help: "write a mended copy to --out" },
@@ -20,39 +26,74 @@ export const fsck: Subcommand = {
     force: { help: "replace FILE if it exists" },
   },
   failureStatus: FsckStatus.foreign,
-  async run({ operands: [path], flags: { json, repair: mend, out, force } }) {
-    if ((mend === undefined) !== (out === undefined)) {
+  run({ operands, flags }) {
+    if ((flags.repair === undefined) !== (flags.out === undefined)) {
       throw new UsageError("--repair and --out FILE go together");
     }
-    const image = await readImage(path).catch((error) => {
-      if (json !== undefined && (error instanceof SystemError || isHostError(error))) {
-        printJson({
-          verdict: "foreign",
-          findings: [{ kind: "unreadable", message: explain(error) }],
-          files: [],
-        });
-      }
-      throw error;
-    });
-    const report = check(image);
-    const repaired = out !== undefined && report.verdict !== "foreign" ? repair(image) : undefined;
-    if (repaired) {
-      await requireOtherFile(path, out!);
-      await createImage(out!, { image: repaired.image, overwrite: force !== undefined });
-    }
-
-    if (json !== undefined) {
-      printJson({ ...summary(report), changes: repaired?.changes, losses: repaired?.losses });
-    } else {
-      const account = repaired ? `\n${renderRepair(repaired)}Wrote ${out}.\n` : "";
-      print(escapeText(renderReport(report) + account));
-    }
-    return repaired && report.verdict === "damaged" ? FsckStatus.repaired : FsckStatus[report.verdict];
+    if (operands.length === 1) return checkOne(operands[0], flags);
+    if (flags.out !== undefined) throw new UsageError(`--repair takes one image, not ${operands.length}`);
+    return checkEach(operands, flags);
   },
 };
 
-function summary({ verdict, findings, files }: Report): object {
-  return { verdict, findings, files: files.map(({ inode, name, size }) => ({ inode, name, size })) };
+async function checkOne(path: string, { json, out, force }: Arguments["flags"]): Promise<number> {
+  const { image, report, saved } = await checkFile(path).catch((error) => {
+    if (json !== undefined && isUnreadable(error)) printJson(unreadable(error));
+    throw error;
+  });
+  const repaired = out !== undefined && report.verdict !== "foreign" ? repair(image) : undefined;
+  if (repaired) {
+    await requireOtherFile(path, out!);
+    await createImage(out!, { image: repaired.image, overwrite: force !== undefined });
+  }
+
+  if (json !== undefined) {
+    printJson({ ...summary(report), changes: repaired?.changes, losses: repaired?.losses });
+  } else {
+    const account = repaired ? `\n${renderRepair(repaired)}Wrote ${out}.\n` : "";
+    print(escapeText(renderReport(report, { saved }) + account));
+  }
+  return repaired && report.verdict === "damaged" ? FsckStatus.repaired : FsckStatus[report.verdict];
+}
+
+/** One bad file does not stop the others. The statuses are combined as fsck(8) combines them. */
+async function checkEach(paths: string[], { json }: Arguments["flags"]): Promise<number> {
+  const width = Math.max(...paths.map((path) => escapeLine(path).length));
+  const tell = (path: string, line: string, value: object) =>
+    json === undefined
+      ? print(`${escapeLine(path).padEnd(width)}  ${escapeLine(line)}\n`)
+      : printJson({ path, ...value });
+  let status = 0;
+  for (const path of paths) {
+    try {
+      const { report, saved } = await checkFile(path);
+      tell(path, renderLine(report, { saved }), { savedAt: saved?.at, ...summary(report) });
+      status |= FsckStatus[report.verdict];
+    } catch (error) {
+      if (!isUnreadable(error)) throw error;
+      tell(path, `unreadable: ${explain(error)}`, unreadable(error));
+      status |= FsckStatus.foreign;
+    }
+  }
+  return status;
+}
+
+async function checkFile(path: string): Promise<Checked> {
+  const image = await readImage(path);
+  const { mtime } = await Deno.stat(path);
+  return { image, report: check(image), ...mtime && { saved: { at: mtime, now: new Date() } } };
+}
+
+function isUnreadable(error: unknown): error is Error {
+  return error instanceof SystemError || isHostError(error);
+}
+
+function unreadable(error: Error): object {
+  return { verdict: "foreign", findings: [{ kind: "unreadable", message: explain(error) }], files: [] };
+}
+
+function summary({ verdict, findings, files, test5 }: Report): object {
+  return { verdict, findings, files: files.map(({ inode, name, size }) => ({ inode, name, size })), test5 };
 }
 
 /** JSON leaves the controls above ASCII as they are, and a terminal would obey them. */

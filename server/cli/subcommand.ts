@@ -22,7 +22,7 @@ export interface Arguments {
 export interface Subcommand {
   name: string;
   summary: string;
-  /** Such as `IMAGE`, or `[FILE]` for one that may be left out. */
+  /** Such as `IMAGE`, `[FILE]` for one that may be left out, or `IMAGE...` for one or more. */
   operands: string[];
   flags?: Record<string, Flag>;
   /** The exit status for a failure, if it is not 1. */
@@ -73,8 +73,10 @@ export function readArguments({ name, operands, flags = {} }: Subcommand, args: 
 
   const usage = `usage: threados ${[name, ...operands].join(" ")} (--help lists its flags)`;
   const missing = operands[positionals.length];
-  if (missing && !missing.startsWith("[")) throw new UsageError(`${missing} is missing; ${usage}`);
-  if (positionals.length > operands.length) {
+  if (missing && !missing.startsWith("[")) {
+    throw new UsageError(`${missing.replace("...", "")} is missing; ${usage}`);
+  }
+  if (positionals.length > operands.length && !operands.at(-1)?.endsWith("...")) {
     throw new UsageError(`${quote(positionals[operands.length])} is one word too many; ${usage}`);
   }
   return { operands: positionals, flags: given };

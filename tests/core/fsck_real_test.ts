@@ -53,6 +53,29 @@ const CAUSES = {
     });
   }
 
+  const MORE = {
+    "block-zero-test6": [["superblock-overwritten", "short-links"], /^Pointers start as 0/, 18],
+    "block-zero-and-inodes": [["superblock-overwritten"], /cache test/],
+    "block-zero-no-free-list": [["superblock-overwritten"], /starts as 0.*hands out block 0/, 6],
+    "index-never-allocated": [["inodes-overlap-data", "missing-index"], /no index block/, 18],
+    "reformatted-over-files": [["reformatted-over-files"], /^format\(\)/],
+  };
+  for (const [name, [causes, guess, step]] of Object.entries<any>(MORE)) {
+    it(`${name} is told by its cause`, () => {
+      const { report, kinds } = examine(load(`more/${name}`));
+      expect(kinds).toEqual(causes);
+      expect(report.findings.map((finding) => finding.guess)).toContainEqual(expect.stringMatching(guess));
+      expect(report.test5?.step).toBe(step);
+    });
+  }
+
+  it("index-never-allocated gives back the tails of its files", () => {
+    const files = filesOf(examine(load("more/index-never-allocated")).image);
+    expect(hex(CRC32.buf(files.uwb1) >>> 0, 8)).toBe("a1004af8");
+    expect(differences(files, filesOf(load("after-test5")))).toEqual(["bothell"]);
+    expect(files.bothell.length).toBe(6688);
+  });
+
   it("random-inodes yields no file", () => {
     expect(check(load("random-inodes")).files).toEqual([]);
   });

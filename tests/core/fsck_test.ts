@@ -117,7 +117,12 @@ describe("damage", () => {
     "a negative number of blocks": [(disk) => disk.setField(0, -1), ["bad-superblock"]],
     "no inodes": [(disk) => disk.setField(1, 0), ["bad-superblock"]],
     "a blank superblock": [(disk) => disk.write(0, zeros(512)), ["bad-superblock"]],
-    "data in block 0": [(disk) => disk.write(0, noise(512)), ["bad-superblock"]],
+    "data in block 0": [(disk) => disk.write(0, noise(512)), ["superblock-overwritten"], {
+      "lost-5": noise(512),
+    }],
+    "fields of 16 bits": [(disk) => disk.write(0, Uint8Array.of(3, 232, 0, 48, 0, 22, 0, 0, 0, 0, 0, 0)), [
+      "bad-superblock",
+    ]],
     "a fourth field": [(disk) => disk.setField(3, 972), ["superblock-extra"]],
     "too many inodes": [(disk) => disk.setField(1, 64), ["inodes-overlap-data"]],
     "far too many inodes": [(disk) => disk.setField(1, 1072), ["inodes-overlap-data"]],

@@ -1,0 +1,112 @@
+// The finding for a disk on which data was written over block 0. The harm around it has the same cause.
+
+import { getInt32, isZero } from "../disk/bytes.ts";
+import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { grouped, hex, plural } from "../text.ts";
+import { blockOf, isPossibleLength, readInode } from "./inode_table.ts";
+import { SLASH } from "./listing.ts";
+import { overwrittenTable } from "./loose_blocks.ts";
+import { isIndex, islandsAmong, linksToNext } from "./remains.ts";
+import type { Finding } from "./report.ts";
+import type { Survey } from "./survey.ts";
+import { holdsTestData, isTest6Block, runAt, TEST6_BYTE } from "./test5_data.ts";
+import { isDataBlock } from "./volume.ts";
+import { label, numbered } from "./wording.ts";
+
+const POINTERS_OF_ZERO = "Pointers start as 0, not -1, so write() takes block 0 for one that the file has. " +
+  "Set them to -1 in the Inode constructor, and save every inode in format().";
+const LIST_GIVES_ZERO = "The free list handed out block 0: freeList was never set, or a link of 0 was " +
+  "followed. Let getFreeBlock() refuse any block before the first data block.";
+const EITHER = "a pointer starts as 0 and not as -1, or the free list hands out block 0";
+
+export function superBlockOverwritten(survey: Survey): Finding {
+  const { volume, loose, files } = survey;
+  const table = overwrittenTable(survey);
+  const owner = files.find((file) => file.blocks.includes(0));
+  const stray = loose.filter((block) => block !== 0);
+  return {
+    kind: "superblock-overwritten",
+    message: [
+      "The superblock was overwritten.",
+      `Block 0 holds ${contentsOf(survey)}${
+        volume.hasFields ? ", behind fields that were saved again" : ""
+      }.`,
+      owner && `It is the one block that ${label(owner)} lacks.`,
+      table.length > 0 && `Data also covers the inodes in ${numbered("block", table)}.`,
+      !volume.hasFields && whatIsLeft(survey),
+    ].filter(Boolean).join(" "),
+    cost: [
+      volume.hasFields
+        ? "Whatever a file writes to block 0 is spoiled by the next sync()."
+        : "The Java ThreadOS would format this disk at boot, or misread it.",
+      "Files that all write to block 0 keep only the last write.",
+      stray.length > 0 && `No inode leads to the data in ${plural(stray.length, "other block")}.`,
+    ].filter(Boolean).join(" "),
+    guess: likelyMistake(survey),
+    blocks: [0, ...table],
+  };
+}
+
+function contentsOf({ volume: { bytes } }: Survey): string {
+  const block = blockOf(bytes, 0);
+  if (isZero(block)) return "zeros, as the end of the directory does";
+  if (isTest6Block(block)) return `Test6's bytes of ${TEST6_BYTE}`;
+  if (holdsTestData(block)) {
+    const run = runAt(block, { step: 1 });
+    return `${run > 1 && block[0] === 0 ? plural(run, "byte") : "bytes"} that count, as Test5's do`;
+  }
+  if (isFreedBlock(bytes)) return `a link of the free list, ${grouped(getInt32(block, 0))}`;
+  if (getInt32(block, 0) === 1 && block.includes(SLASH)) return "the start of the directory";
+  if (isIndex(bytes)) return "the entries of an index block";
+  return `data that starts with ${Array.from(block.subarray(0, 4), (byte) => hex(byte)).join(" ")}`;
+}
+
+function isFreedBlock(bytes: Uint8Array): boolean {
+  const [block, link] = [blockOf(bytes, 0), getInt32(bytes, 0)];
+  return isZero(block.subarray(4)) && link > 1 && blockOf(bytes, link).length > 0;
+}
+
+function linkCount({ volume: { bytes, firstData, end } }: Survey): number {
+  let count = 0;
+  for (let block = firstData; block < end; block++) if (linksToNext(bytes, block)) count++;
+  return count;
+}
+
+function whatIsLeft(survey: Survey): string {
+  const { files, volume } = survey;
+  const links = linkCount(survey);
+  const left = [
+    links > 0 && `${plural(links, "link")} of the free list`,
+    files.length > 0 && `the ${files.length === 1 ? "inode" : "inodes"} of ${plural(files.length, "file")}`,
+  ].filter(Boolean);
+  return `${left.length > 0 ? `What is left is ${left.join(" and ")}` : "There is no free list"}, ` +
+    `and fsck takes the disk to have ${plural(volume.totalInodes, "inode")}.`;
+}
+
+function likelyMistake(survey: Survey): string {
+  const { volume, loose, files } = survey;
+  const islands = islandsAmong(volume.bytes, loose);
+  if (islands.length > 0) {
+    return `Data lies alone among free blocks, as in ${numbered("block", islands.slice(-3))}, so rawwrite ` +
+      `or a cache test ran on this disk. If only Test5 ran, ${EITHER}.`;
+  }
+  if (isFreedBlock(volume.bytes)) {
+    return "Block 0 was freed, because a pointer that starts as 0 and not as -1 was taken for a block.";
+  }
+  const written = Array.from({ length: volume.totalInodes }, (_, inode) => readInode(volume.bytes, inode))
+    .filter(({ length, direct }) =>
+      length > 0 && isPossibleLength(length) &&
+      direct.every((block) => block <= 0 || isDataBlock(volume, block))
+    );
+  const hasZeros = written.some(({ direct }) => direct.filter((block) => block === 0).length > 1);
+  const hasLoneZero = written.some(({ direct }) => direct.includes(0) && direct.includes(NO_BLOCK));
+  const lacksIndex = files.some(({ stored, blocks }) =>
+    stored.indirect === 0 && blocks.length >= DIRECT_POINTERS
+  );
+  if (hasZeros !== hasLoneZero && hasLoneZero) return LIST_GIVES_ZERO;
+  if (hasZeros !== hasLoneZero || lacksIndex) return POINTERS_OF_ZERO;
+  if (overwrittenTable(survey).length > 0 || files.some((file) => file.blocks.includes(0))) {
+    return LIST_GIVES_ZERO;
+  }
+  return `write() was given block 0: ${EITHER}.`;
+}

@@ -1,0 +1,84 @@
+// How far Test5 got on a disk, by the last of its steps that has left a trace. Steps that only read leave none.
+
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { NO_BLOCK } from "../fs/inode.ts";
+import { blockOf, readInode } from "./inode_table.ts";
+import { islandsAmong } from "./remains.ts";
+import type { Progress } from "./report.ts";
+import type { Survey } from "./survey.ts";
+import { FIRST_WRITE, holdsTestData, isTest6Block, runAt } from "./test5_data.ts";
+
+const NAME = /^(css430|bothell|uwb\d+)$/;
+const LARGE = 13 * BLOCK_SIZE;
+const APPENDED = 32;
+
+interface Traces {
+  names: string[];
+  lengths: number[];
+  /** The blocks that hold bytes like Test5's. */
+  blocks: Uint8Array[];
+}
+
+const counts = (length: number) => (block: Uint8Array) =>
+  block[0] === 0 && runAt(block, { step: 1 }) === length;
+
+/** The 24 bytes that overwrite a file count down to 1. */
+const countsDown = (at: number, from: number) => (block: Uint8Array) =>
+  block[at] === from && runAt(block, { at, step: -1 }) >= from;
+
+/** The latest first. */
+const STEPS: [step: number, trace: string, isThere: (traces: Traces) => boolean][] = [
+  [18, "Test6 has written its block", ({ blocks }) => blocks.some(isTest6Block)],
+  [
+    17,
+    "the uwb files are there",
+    ({ names, lengths }) => names.includes("uwb0") || lengths.filter((length) => length >= LARGE).length > 1,
+  ],
+  [16, "css430 is deleted", ({ names }) => names.includes("bothell") && !names.includes("css430")],
+  [15, "bothell's 24 bytes are overwritten", ({ blocks }) => blocks.some(countsDown(0, 21))],
+  [13, "bothell has 6,688 bytes", ({ lengths }) => lengths.includes(LARGE + APPENDED)],
+  [
+    10,
+    "bothell's data is written",
+    ({ lengths, blocks }) => lengths.includes(LARGE) || blocks.some(counts(BLOCK_SIZE)),
+  ],
+  [9, "bothell is created", ({ names }) => names.includes("bothell")],
+  [8, "css430's 24 bytes are overwritten", ({ blocks }) => blocks.some(countsDown(24, 24))],
+  [6, "css430 has 48 bytes", ({ blocks }) => blocks.some(counts(FIRST_WRITE + APPENDED))],
+  [3, "css430's 16 bytes are written", ({ blocks }) => blocks.some(counts(FIRST_WRITE))],
+  [2, "css430 is created", ({ names }) => names.includes("css430")],
+];
+
+/** Undefined unless the disk shows that Test5 wrote it. */
+export function test5Progress(survey: Survey): Progress | undefined {
+  const traces = tracesOn(survey);
+  const found = traces && STEPS.findIndex(([, , isThere]) => isThere(traces));
+  if (found === undefined || found < 0) return undefined;
+  const [step, trace] = STEPS[found];
+  return { step, trace, ...found > 0 && { next: STEPS[found - 1][0] } };
+}
+
+function tracesOn({ volume, files, loose, leaked, formattedOver }: Survey): Traces | undefined {
+  const names = files.flatMap(({ name }) => name ?? []);
+  const isOthers = names.length > 0 && !names.some((name) => NAME.test(name));
+  // What lies under a format is from the run before.
+  if (isOthers || formattedOver.length > 0 || islandsAmong(volume.bytes, loose).length > 0) return undefined;
+  const blocks = [
+    ...volume.isOverwritten ? [0] : [],
+    ...files.flatMap((file) => file.blocks),
+    ...loose,
+    ...leaked,
+  ]
+    .filter((block) => block !== NO_BLOCK)
+    .map((block) => blockOf(volume.bytes, block))
+    .filter(holdsTestData);
+  // Anyone may call a file css430. Test5's is empty only for a moment, on a disk that it has just formatted.
+  const hasJustBegun = volume.totalInodes === 48 && names.join() === "css430" && files[0].stored.length === 0;
+  if (blocks.length === 0 && !hasJustBegun) return undefined;
+  const lengths = Array.from(
+    { length: volume.totalInodes - 1 },
+    (_, n) => readInode(volume.bytes, n + 1).length,
+  )
+    .filter((length) => length === LARGE || length === LARGE + APPENDED);
+  return { names, lengths, blocks };
+}
