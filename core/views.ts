@@ -32,7 +32,10 @@ export type ThreadView = z.infer<typeof ThreadView>;
 export const EntryView = z.object({ id: int, inode: int, mode: text, seekPtr: int, count: int });
 export type EntryView = z.infer<typeof EntryView>;
 
-/** Inode 0, the directory, is among the files, under the name "/". */
+/**
+ * Inode 0, the directory, is among the files, under the name "/".
+ * On a damaged disk, the length and the pointers are what the disk holds, however wrong.
+ */
 export const FileView = z.object({
   inode: int,
   name: text,
@@ -40,8 +43,13 @@ export const FileView = z.object({
   count: int,
   /** The data blocks in order: the first 11 are direct, the rest are listed in the index block. */
   blocks: z.array(int),
-  /** The index block, or -1. */
+  /** The index block, or -1. Other people's programs also write 0 for none. */
   indirect: int,
+  /** The 11 direct pointers and the index's entries, where `blocks` may not tell them. */
+  direct: z.optional(z.array(int)),
+  index: z.optional(z.array(int)),
+  /** How the name or the bytes that can be read are fsck's work, and not what the disk holds. */
+  doubt: z.optional(text),
   /** Differs whenever the bytes may differ. */
   revision: int,
 });

@@ -96,7 +96,7 @@ export function scanInode(volume: Volume, inode: number, repeats?: Repeats): Sca
 }
 
 /** The entries of an index block, up to the last that is not blank. */
-export function readIndex({ bytes }: Volume, block: number): number[] {
+export function readIndex({ bytes }: Pick<Volume, "bytes">, block: number): number[] {
   const start = block * BLOCK_SIZE;
   let count = INDEX_POINTERS;
   while (count > 0 && isBlank(getInt16(bytes, start + 2 * (count - 1)))) count--;

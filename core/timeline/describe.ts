@@ -14,6 +14,7 @@ import {
   INODES_PER_BLOCK,
 } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
+import type { Layout } from "../fsck/mod.ts";
 import { escapeBytes, escapeLine, grouped, hexLines, plural, quote, ranges } from "../text.ts";
 import type { BlockView, Role } from "../views.ts";
 import type { Kernel } from "../kernel/kernel.ts";
@@ -36,7 +37,7 @@ export function describeInode(kernel: Kernel, iNumber: number): Field[] {
   const { length, direct, indirect } = Inode.fromDisk(kernel.disk, iNumber);
   const bytes = kernel.disk.read(inodeBlock(iNumber)).subarray(inodeOffset(iNumber));
   const file = fileLayouts(kernel).find(({ inode }) => inode === iNumber);
-  const indexed = file?.blocks.slice(DIRECT_POINTERS) ?? [];
+  const indexed = file ? indexOf(file) : [];
   return [
     ["name", file ? quote(file.name) : "none"],
     ["stored in", `block ${inodeBlock(iNumber)}, from byte ${inodeOffset(iNumber)}`],
@@ -46,6 +47,16 @@ export function describeInode(kernel: Kernel, iNumber: number): Field[] {
     ["direct", direct.join(" ")],
     ["indirect", indexed.length > 0 ? `${indirect}, which lists ${ranges(indexed)}` : String(indirect)],
   ];
+}
+
+function indexOf({ index, direct, blocks }: FileLayout): number[] {
+  return index ??
+    (direct ? blocks.filter((block) => !direct.includes(block)) : blocks.slice(DIRECT_POINTERS));
+}
+
+/** Which 512 bytes of the file a block holds. Pointers before it may lead nowhere. */
+function positionOf(file: FileLayout, block: number): number {
+  return (file.direct ? [...file.direct, ...indexOf(file)] : file.blocks).indexOf(block);
 }
 
 function storedInodes({ report, disk }: Kernel): number {
@@ -58,27 +69,42 @@ function requireInRange(noun: string, { value, count }: { value: number; count: 
 }
 
 function decode(kernel: Kernel, block: number): Decoded {
-  const { totalBlocks, totalInodes, unused } = diskView(kernel);
+  const { totalInodes, unused, findings } = diskView(kernel);
   const bytes = kernel.disk.read(block);
   if (block === 0) {
     const names = ["totalBlocks", "totalInodes", "freeList"];
     const fields = names.map((name, i): Field => [name, String(getInt32(bytes, 4 * i))]);
-    return { role: "superblock", title: "superblock", fields };
+    const isOverwritten = findings.some(({ kind }) => kind === "superblock-overwritten");
+    return {
+      role: "superblock",
+      title: isOverwritten ? "superblock, overwritten with data" : "superblock",
+      fields,
+    };
   }
   const files = fileLayouts(kernel);
   if (block < firstDataBlock(totalInodes)) return decodeInodes(kernel, { block, files });
 
-  const owner = files.find((file) => file.indirect === block || file.blocks.includes(block));
+  const owner = files.find((file) => file.blocks.includes(block)) ??
+    files.find((file) => file.indirect === block);
   if (owner?.indirect === block) return decodeIndex(bytes, owner);
   if (owner?.inode === 0) {
-    return decodeDirectory(kernel, { files, start: owner.blocks.indexOf(block) * BLOCK_SIZE });
+    return decodeDirectory(kernel, { files, start: positionOf(owner, block) * BLOCK_SIZE });
   }
-  if (owner) return decodeData(bytes, { file: owner, nth: owner.blocks.indexOf(block) });
+  if (owner) return decodeData(bytes, { file: owner, nth: positionOf(owner, block) });
   if (unused.includes(block)) return { role: "unused", title: "neither free nor in a file", fields: [] };
+  return decodeFree(bytes, kernel.report.layout!);
+}
 
-  const next = getInt32(bytes, 0);
-  const link = next <= 0 || next === totalBlocks ? `${next}, the end of the list` : String(next);
-  return { role: "free", title: "free block", fields: [["next free block", link]] };
+function decodeFree(bytes: Uint8Array, { totalBlocks, totalInodes, linkBits }: Layout): Decoded {
+  const next = (linkBits === 16 ? getInt16 : getInt32)(bytes, 0);
+  const remark = [-1, 0, totalBlocks].includes(next)
+    ? ", the end of the list"
+    : next < firstDataBlock(totalInodes) || next > totalBlocks
+    ? ", which is no data block"
+    : "";
+  const fields: Field[] = [["next free block", next + remark]];
+  if (linkBits === 16) fields.push(["link", "16 bits, where ThreadOS expects 32"]);
+  return { role: "free", title: "free block", fields };
 }
 
 function decodeInodes(kernel: Kernel, { block, files }: { block: number; files: FileLayout[] }): Decoded {
