@@ -122,6 +122,10 @@ export const ClientMessage = z.discriminatedUnion("type", [
 ]);
 export type ClientMessage = z.infer<typeof ClientMessage>;
 
+/** If it `replaces`, another file was called `to`, and is gone. */
+export const Rename = z.object({ from: text, to: text, replaces: z.optional(z.boolean()) });
+export type Rename = z.infer<typeof Rename>;
+
 export const Change = z.object({
   kind: z.enum(["create", "write", "truncate", "delete", "format"]),
   file: text,
@@ -130,6 +134,8 @@ export const Change = z.object({
   by: text,
   /** With `format`, what replaced the disk if it was no format: `restored the snapshot "a"`. */
   detail: z.optional(text),
+  /** The rename that this `delete` or `create` is a part of. The `create` is its last part. */
+  rename: z.optional(Rename),
 });
 export type Change = z.infer<typeof Change>;
 

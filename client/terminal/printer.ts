@@ -81,8 +81,7 @@ export class Printer {
   }
 
   changes(changes: Change[], following: string[]): void {
-    const matters = ({ kind, file }: Change) => kind === "format" || following.includes(file);
-    this.#changes.add(this.#isProjected ? changes.filter(matters) : changes, following);
+    this.#changes.add(changes, following, { isOwnOnly: this.#isProjected });
   }
 
   /** A terminal that a class watches tells only of the files that it has open or watches. */

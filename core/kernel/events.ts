@@ -7,7 +7,7 @@ import type { Change } from "../protocol.ts";
 import { Signal } from "../signal.ts";
 import type { CallView } from "../views.ts";
 import type { KernelState } from "./state.ts";
-import { type Step, threadsEndedIn } from "./step.ts";
+import { changesIn, type Step, threadsEndedIn } from "./step.ts";
 import type { TCB } from "./tcb.ts";
 
 export class KernelEvents {
@@ -70,12 +70,12 @@ export class KernelEvents {
   }
 
   #splitSuccess(step: Step, thread: TCB): void {
-    const { tid, by, image, notice, writes, files } = step;
+    const { image, notice, writes } = step;
     if (image) this.replaced.emit();
     if (notice) this.announced.emit({ thread, text: notice });
     if (writes.length > 0) this.committed.emit({ thread, blocks: writes.map(({ block }) => block) });
     if (this.transacted.isHeard) this.transacted.emit({ thread, before: seekPointersBefore(step, thread) });
-    for (const change of files) this.changed.emit({ ...change, tid, by });
+    for (const change of changesIn(step)) this.changed.emit(change);
   }
 }
 

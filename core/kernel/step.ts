@@ -5,7 +5,7 @@ import { resized } from "../disk/bytes.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow, Mode } from "../fs/file_table.ts";
-import type { Change } from "../protocol.ts";
+import type { Change, Rename } from "../protocol.ts";
 import type { Role, Sharing } from "../views.ts";
 
 /** Of the bytes that a call was given, a step keeps only the first few. */
@@ -35,7 +35,7 @@ export interface Step {
   /** In the order in which they happened. */
   tables: TableChange[];
   /** What the writes mean for the files. */
-  files: Omit<Change, "tid" | "by">[];
+  files: Omit<Change, "tid" | "by" | "rename">[];
   /** What everyone else should be told. */
   notice?: string;
 }
@@ -90,6 +90,20 @@ export function threadsEndedIn({ tables }: Step): number[] {
   const tids = [];
   for (const { table, before, after } of tables) if (table === "threads" && !after) tids.push(before!.tid);
   return tids;
+}
+
+/** A rename deletes any file in its way, then deletes the old name and creates the new one. */
+export function renameIn({ call, files }: Step): Rename | undefined {
+  if (call !== "rename" || files.length === 0) return undefined;
+  const [from, to] = files.slice(-2).map(({ file }) => file);
+  return { from, to, ...files.length > 2 && { replaces: true } };
+}
+
+/** What the other users hear of this step. */
+export function changesIn(step: Step): Change[] {
+  const { tid, by, files } = step;
+  const rename = renameIn(step);
+  return files.map((change) => ({ ...change, tid, by, ...rename && { rename } }));
 }
 
 const BYTES_KEPT = 32;

@@ -3,6 +3,7 @@
 
 import { batch, effect, type Signal, signal } from "@preact/signals-core";
 import {
+  type Change,
   type ClientMessage,
   CloseCode,
   type Context,
@@ -206,9 +207,20 @@ export class ProtocolClient {
         this.resume = message.resume;
         this.#options.keys.renewed?.(message.key);
       }
+      if (message.type === "changes") this.#followRenames(message.changes);
       this.#emit(message);
     }
     this.#commands.advance();
+  }
+
+  /** The server says what the thread follows only at the end of a command. */
+  #followRenames(changes: Change[]): void {
+    for (const { kind, rename } of changes) {
+      const context = this.context.peek();
+      if (kind !== "create" || !rename || !context.following.includes(rename.from)) continue;
+      const following = new Set(context.following.map((file) => file === rename.from ? rename.to : file));
+      this.context.value = { ...context, following: [...following] };
+    }
   }
 
   #welcomed(welcome: Welcome): void {

@@ -38,6 +38,8 @@ export class ChangeFeed {
     if (earlier !== undefined) this.#batch[earlier] = undefined;
     if (kind === "write" && !this.#writes.has(tid)) this.#writes.set(tid, new Map());
     if (kind === "write") this.#writes.get(tid)!.set(file, this.#batch.length);
+    // A later write to the old name is one to another file.
+    if (change.rename) { for (const writes of this.#writes.values()) writes.delete(file); }
     this.#batch.push({ change, author });
     this.#sendSoon();
   }

@@ -4,7 +4,7 @@ import { blocksFor } from "../../core/disk/block_device.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
-import { type Step, threadsEndedIn } from "../../core/kernel/step.ts";
+import { changesIn, type Step, threadsEndedIn } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
@@ -175,12 +175,13 @@ export class Room implements RoomParts {
     this.inspectors.update();
   }
 
-  #onChanges({ tid, by, files, writes, image }: Step): void {
+  #onChanges(step: Step): void {
+    const { tid, writes, image } = step;
     const account = this.#accounts.get(this.kernel.threads.find(tid)?.owner!);
     account?.chargeWrite(image ? blocksFor(image.after.length) : writes.length);
     const author = this.#authorOf(tid);
-    for (const { kind, file, size, detail } of files) {
-      const isNews = this.#changes.add({ kind, file, size, detail, tid, by }, author);
+    for (const change of changesIn(step)) {
+      const isNews = this.#changes.add(change, author);
       if (isNews && this.#sessions.size > (this.#sessions.has(author) ? 1 : 0)) account?.chargeChange();
     }
   }

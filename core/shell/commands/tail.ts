@@ -3,6 +3,7 @@
 import { concat } from "../../disk/bytes.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
+import { renameIn } from "../../kernel/step.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
@@ -106,8 +107,11 @@ async function* followFile(
   let position = 0;
   let changed = Promise.withResolvers<void>();
   let startedOver = false;
-  const stopListening = view.steps.listen(({ files }) => {
-    for (const { kind, file } of files) {
+  const stopListening = view.steps.listen((step) => {
+    const rename = renameIn(step);
+    // As on Unix, it follows the file and not its name.
+    if (rename?.from === name) return void (name = rename.to);
+    for (const { kind, file } of step.files) {
       if (file !== name && kind !== "format") continue;
       startedOver ||= kind !== "write";
       changed.resolve();

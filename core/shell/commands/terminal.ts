@@ -5,6 +5,7 @@ import { escapeLine, quote, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { choice, count, file, many, optional, text } from "../params.ts";
 import { isTracing, setTracing } from "../tracing.ts";
+import { watch } from "../watching.ts";
 
 const MAX_WATCHED = 4096;
 
@@ -32,14 +33,14 @@ export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "watch",
     summary: "be told of changes to files that you do not have open",
-    details: "Without NAME it lists them.",
+    details: "Without NAME it lists them. A file that is renamed is watched under its new name.",
     params: { names: many(file(), 0) },
-    run({ names }, { shell: { watched } }) {
+    run({ names }, { shell, shell: { watched } }) {
       if (names.length === 0) return [...watched].map((name) => `${name}\n`).join("");
       if (new Set([...watched, ...names]).size > MAX_WATCHED) {
         throw new SystemError("E2BIG", `the limit is ${MAX_WATCHED} watched files`);
       }
-      for (const name of names) watched.add(name);
+      watch(shell, names);
     },
   }),
   command({
