@@ -64,6 +64,8 @@ export class SocketPeer implements Peer {
   #silentPings = 0;
   #catchingUp: Promise<void> | undefined;
   #closeTimer: ReturnType<typeof setTimeout> | undefined;
+  #receipt: Promise<void> = Promise.resolve();
+  #nextReceipt: Promise<void> | undefined;
 
   constructor(
     { socket, stream }: UpgradedSocket,
@@ -105,7 +107,15 @@ export class SocketPeer implements Peer {
   }
 
   // A pong repeats its ping's bytes, and frames arrive in order.
+  /** One ping is under way at a time, and all who ask meanwhile share the next. */
   received(): Promise<void> {
+    return this.#nextReceipt ??= this.#receipt.then(() => {
+      this.#nextReceipt = undefined;
+      return this.#receipt = this.#askForReceipt();
+    });
+  }
+
+  #askForReceipt(): Promise<void> {
     const mark = crypto.randomUUID();
     return new Promise((resolve) => {
       const hear = (data: Buffer) => {

@@ -4,12 +4,15 @@
 import type { Change } from "../../core/protocol.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { Broadcaster, Delivery } from "./broadcaster.ts";
+import { type AuthoredChange, MissedChanges } from "./missed_changes.ts";
+import type { Session } from "./session.ts";
 
 export class ChangeFeed {
   readonly #store: DiskStore;
   readonly #sendSoon: () => void;
+  readonly #missed = new MissedChanges();
   /** Oldest first. A write that a later one has replaced leaves a gap. */
-  #batch: ({ change: Change; author: number } | undefined)[] = [];
+  #batch: (AuthoredChange | undefined)[] = [];
   /** Where in the batch each thread's latest write to each file is. */
   #writes = new Map<number, Map<string, number>>();
 
@@ -26,6 +29,11 @@ export class ChangeFeed {
     const isNews = this.#placeOfEarlier(change) === undefined;
     this.#store.whenDurable((failure) => failure ?? this.#enter(change, author));
     return isNews;
+  }
+
+  /** One who comes back is told what it has missed. */
+  greet(session: Session): void {
+    this.#missed.greet(session);
   }
 
   #placeOfEarlier({ kind, tid, file }: Change): number | undefined {
@@ -53,9 +61,12 @@ export class ChangeFeed {
     const frameOf = (texts: string[]) =>
       texts.length > 0 && `{"type":"changes","changes":[${texts.join(",")}]}`;
     const whole = frameOf(texts);
-    return ({ tcb: { tid }, outbox }) => {
+    const last = this.#missed.add(changes);
+    return (session) => {
+      const { tcb: { tid }, outbox } = session;
       const frame = authors.has(tid) ? frameOf(texts.filter((_, i) => changes[i].author !== tid)) : whole;
       if (frame) outbox.sendFrame(frame);
+      this.#missed.noteSent(session, last);
     };
   }
 }

@@ -34,6 +34,14 @@ export class KeptFrames {
     while (this.#isTooMuch) this.#forgetOldest();
   }
 
+  remove(frame: KeptFrame): void {
+    const place = this.all.indexOf(frame);
+    if (place < 0) return;
+    this.all.splice(place, 1);
+    this.#length -= frame.text.length;
+    this.#memory.giveBack(BYTES_PER_FRAME + bytesOfText(frame.text.length));
+  }
+
   clear(): void {
     while (this.all.length > 0) this.#forgetOldest();
   }
@@ -45,9 +53,7 @@ export class KeptFrames {
   }
 
   #forgetOldest(): void {
-    const { id, text } = this.all.shift()!;
-    this.#length -= text.length;
-    this.#memory.giveBack(BYTES_PER_FRAME + bytesOfText(text.length));
-    this.forgottenId = id ?? this.forgottenId;
+    this.forgottenId = this.all[0].id ?? this.forgottenId;
+    this.remove(this.all[0]);
   }
 }

@@ -57,6 +57,11 @@ export class Outbox {
     return this.#peer === peer;
   }
 
+  /** Resolves once the peer has all that was sent so far. It never does if there is none, or if it is lost first. */
+  received(): Promise<void> {
+    return this.#peer?.received() ?? new Promise(() => {});
+  }
+
   /** Closes the peer, after all that was said before. */
   close(code: number, reason: string): void {
     this.#store.whenDurable(() => this.#peer?.close(code, reason));
@@ -94,9 +99,16 @@ export class Outbox {
     );
   }
 
-  /** A client that is away gets it when it is back. */
+  /** A client that is away gets it when it is back, even if the server has not noticed yet that it is away. */
   notify(text: string): void {
-    this.#store.whenDurable(() => this.#sendOrKeep(undefined, { type: "notice", text }));
+    const message = { type: "notice", text } as const;
+    this.#store.whenDurable(() => {
+      this.#sendOrKeep(undefined, message);
+      if (!this.#peer || !this.#isKeeping) return;
+      const frame: KeptFrame = { id: undefined, text: JSON.stringify(message), sentTo: undefined };
+      this.#kept.add(frame);
+      this.received().then(() => this.#kept.remove(frame));
+    });
   }
 
   /**

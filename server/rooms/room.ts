@@ -114,6 +114,7 @@ export class Room implements RoomParts {
     });
     const notices = [this.machine.warning, this.kernel.readOnly ?? mountNotice(this.kernel.report)];
     for (const notice of notices) if (notice && !known) session.outbox.notify(notice);
+    this.#changes.greet(session);
     this.classroom.greet(session, serverKey);
     this.#peopleChanged();
     return session;
