@@ -260,6 +260,8 @@ export const ServerMessage = z.discriminatedUnion("type", [
   frame("credentials", { key: text, resume: text }),
   /** For terminals: this thread has made a room, and `url` is its operator link. */
   frame("room", { name: text, url: text }),
+  /** For terminals: this thread's parent has ended, so its `pid` is now -1. */
+  frame("parent", { pid: number }),
   frame("pong", {}),
   frame("inspection", Inspection.shape),
   /** Any of `words` can replace `line` from `start` on. */

@@ -31,7 +31,7 @@ export function Panes(props: PanesProps): JSX.Element {
 
 function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pane }): JSX.Element {
   const { connection } = pane;
-  const [state, welcome] = [connection.state.value, connection.welcome.value];
+  const [state, welcome, pid] = [connection.state.value, connection.welcome.value, connection.pid.value];
   const hasCompany = workspace.panes.value.length > 1;
   const title = welcome ? `thread ${welcome.tid}` : "new thread";
   const act = (action: Action) => {
@@ -40,6 +40,7 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
     else if (action.kind === "qr" || action.kind === "report") attempt(() => openDialog(action, connection));
     else attempt(() => perform(action, connection));
   };
+  const select = ({ target }: Event) => (target as Element).closest("button") ?? workspace.select(connection);
   return (
     <section
       class={classes("panel pane", hasCompany && workspace.focused.value === connection && "focused")}
@@ -48,10 +49,10 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
       data-connected={String(state === "online")}
       onFocusIn={() => workspace.focused.value = connection}
     >
-      <div class="row pane-title">
+      <div class="row pane-title" onClick={select}>
         {welcome && <Avatar tid={welcome.tid} away={state !== "online"} />}
         <b class="clip">{escapeLine(connection.context.value.name)}</b>
-        <span class="muted clip">{title}{welcome && welcome.pid >= 0 && `, child of ${welcome.pid}`}</span>
+        <span class="muted clip">{title}{pid >= 0 && `, child of ${pid}`}</span>
         {welcome && welcome.role !== workspace.welcome.value?.role && <span class="tag">{welcome.role}</span>}
         {state !== "online" && <span class={`tag ${STATES[state].look}`}>{STATES[state].label}</span>}
         {hasCompany && (

@@ -73,7 +73,7 @@ export class Workspace {
     session.set(SEAT, this.#seat);
     const { tokens, focused } = takeHandover();
     const resumed = (this.keyring.wasForgotten ? [] : tokens).map((resume) => this.#open({ resume }));
-    if (resumed.length > 0) focusTerminal(resumed[Math.max(0, tokens.indexOf(focused!))]);
+    if (resumed.length > 0) this.select(resumed[Math.max(0, tokens.indexOf(focused!))]);
     else if (this.keyring.key && !link.parent) this.#add({});
     this.follow(link);
   }
@@ -124,9 +124,16 @@ export class Workspace {
   }
 
   async fork(): Promise<void> {
-    const focused = this.focused.value;
-    const parent = focused?.state.value === "online" ? focused : this.carrier.value;
-    this.#add({ parent: await forkToken(parent), name: chosen(parent?.context.value.name) });
+    const parent = this.focused.value ?? this.carrier.value;
+    if (parent?.state.value !== "online") {
+      throw new Error("Cannot fork: the terminal that you last used is not connected. Choose another.");
+    }
+    this.#add({ parent: await forkToken(parent), name: chosen(parent.context.value.name) });
+  }
+
+  /** Makes it the terminal that Fork forks, and gives it the keyboard. */
+  select(connection: ProtocolClient): void {
+    focusTerminal(this.focused.value = connection);
   }
 
   close(pane: Pane): void {
@@ -134,7 +141,7 @@ export class Workspace {
     pane.connection.close();
     const connections = this.#connections();
     const next = connections.find((other) => other === this.focused.value) ?? connections.at(-1);
-    if (next) focusTerminal(next);
+    if (next) this.select(next);
   }
 
   /** Runs a command out of sight, since its output may hold keys. */
@@ -206,7 +213,7 @@ export class Workspace {
 
   /** Opens a terminal, and gives it the keyboard. */
   #add(options: ThreadOptions): void {
-    focusTerminal(this.focused.value = this.#open(options));
+    this.select(this.#open(options));
   }
 
   #open(options: ThreadOptions): ProtocolClient {

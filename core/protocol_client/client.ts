@@ -47,6 +47,8 @@ export class ProtocolClient {
   readonly state: Signal<ConnectionState> = signal("connecting");
   readonly welcome: Signal<Welcome | undefined> = signal();
   readonly context: Signal<Context> = signal({ name: "", following: [] });
+  /** The thread's parent, or -1 once either of them has ended. */
+  readonly pid: Signal<number> = signal(-1);
   /** Why it was refused, or has ended. */
   readonly reason: Signal<string | undefined> = signal();
   /** True while a command is running or waits to be sent. */
@@ -207,6 +209,7 @@ export class ProtocolClient {
         this.resume = message.resume;
         this.#options.keys.renewed?.(message.key);
       }
+      if (message.type === "parent") this.pid.value = message.pid;
       if (message.type === "changes") this.#followRenames(message.changes);
       this.#emit(message);
     }
@@ -232,6 +235,7 @@ export class ProtocolClient {
     this.#commands.resume(welcome, { isReload, hadThread });
     batch(() => {
       this.welcome.value = welcome;
+      this.pid.value = welcome.pid;
       this.context.value = { name: welcome.name, following: welcome.following, openFiles: welcome.openFiles };
       this.state.value = "online";
     });
@@ -292,6 +296,7 @@ export class ProtocolClient {
     batch(() => {
       this.reason.value = reason;
       this.state.value = state;
+      this.pid.value = -1;
       this.busy.value = false;
     });
   }

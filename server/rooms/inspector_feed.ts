@@ -2,6 +2,7 @@
 
 import type { History } from "../../core/timeline/history.ts";
 import { Inspector } from "../../core/timeline/inspector.ts";
+import type { Inspection } from "../../core/views.ts";
 import type { Machine } from "../storage/machine.ts";
 import type { Broadcaster, Delivery } from "./broadcaster.ts";
 import type { Session } from "./session.ts";
@@ -12,6 +13,8 @@ export class InspectorFeed {
   readonly #sendSoon: () => void;
   readonly #watchers = new Map<Session, { needsSnapshot: boolean }>();
   #inspector: Inspector | undefined;
+  /** The threads that end at one moment share it. */
+  #lastLook: Promise<string> | undefined;
 
   constructor(broadcaster: Broadcaster, { machine, history }: { machine: Machine; history: History }) {
     this.#machine = machine;
@@ -31,6 +34,18 @@ export class InspectorFeed {
     this.#inspector = undefined;
   }
 
+  /** The session's thread has ended. Its picture must not be left with the thread and its files in it. */
+  showEnd(session: Session): void {
+    if (!this.#watchers.has(session)) return;
+    const inspector = this.#inspector!;
+    // Once the inspector too has heard of this step.
+    this.#lastLook ??= Promise.resolve().then(() => {
+      this.#lastLook = undefined;
+      return frameOf(inspector.snapshot());
+    });
+    session.outbox.sendLast(this.#lastLook.finally(() => this.remove(session)));
+  }
+
   /** Everyone gets a new snapshot, without the calls that the history no longer has. */
   startAfresh(): void {
     const sessions = [...this.#watchers.keys()];
@@ -47,10 +62,8 @@ export class InspectorFeed {
     if (!this.#inspector) return undefined;
     const watchers = new Map(this.#watchers);
     const newcomers = new Set([...watchers.values()].filter(({ needsSnapshot }) => needsSnapshot));
-    const update = JSON.stringify({ type: "inspection", ...this.#inspector.update() });
-    const snapshot = newcomers.size > 0
-      ? JSON.stringify({ type: "inspection", ...this.#inspector.snapshot() })
-      : "";
+    const update = frameOf(this.#inspector.update());
+    const snapshot = newcomers.size > 0 ? frameOf(this.#inspector.snapshot()) : "";
     await new Promise((resolve) => this.#machine.store.whenDurable(resolve));
 
     return (session) => {
@@ -62,4 +75,8 @@ export class InspectorFeed {
       else session.outbox.sendFrame(newcomers.has(watcher) ? snapshot : update);
     };
   }
+}
+
+function frameOf(inspection: Inspection): string {
+  return JSON.stringify({ type: "inspection", ...inspection });
 }

@@ -9,6 +9,7 @@ import {
   type Welcome,
 } from "../../core/protocol.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
+import { logBug } from "../log.ts";
 import type { UserBudget } from "../pacing/budget.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { WhenDurable } from "../storage/rollback.ts";
@@ -27,6 +28,7 @@ export class Outbox {
   #peer: Peer | undefined;
   #peerNumber = 0;
   #isKeeping = true;
+  #last: Promise<void> | undefined;
   /** What has been said since the peer left. */
   #missed: { frames: number; length: number; back: PromiseWithResolvers<void> } | undefined;
 
@@ -64,7 +66,17 @@ export class Outbox {
 
   /** Closes the peer, after all that was said before. */
   close(code: number, reason: string): void {
-    this.#store.whenDurable(() => this.#peer?.close(code, reason));
+    const close = () => this.#store.whenDurable(() => this.#peer?.close(code, reason));
+    if (this.#last) this.#last.then(close);
+    else close();
+  }
+
+  /** For a frame that is not made yet, and that `close` must wait for. */
+  sendLast(frame: Promise<string>): void {
+    this.#last = frame.then(
+      (text) => this.#store.whenDurable((failure) => failure ?? this.sendFrame(text)),
+      logBug,
+    );
   }
 
   /** The thread has ended, so nobody can come back for its replies. */

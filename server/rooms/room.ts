@@ -4,7 +4,7 @@ import { blocksFor } from "../../core/disk/block_device.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
-import { changesIn, type Step, threadsEndedIn } from "../../core/kernel/step.ts";
+import { changesIn, type Step, type ThreadRow, threadsEndedIn } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
@@ -173,6 +173,9 @@ export class Room implements RoomParts {
     if (step.notice) this.announce(step.notice, this.#authorOf(step.tid));
     if (step.call === "name") this.#peopleChanged();
     for (const tid of threadsEndedIn(step)) this.#remove(tid);
+    for (const { table, before, after } of step.tables) {
+      if (table === "threads" && before && after && before.pid !== after.pid) this.#tellOfParent(after);
+    }
     this.inspectors.update();
   }
 
@@ -193,6 +196,11 @@ export class Room implements RoomParts {
     return this.#sessions.get(owner)?.shell.isPartOfLine(tid) ? owner : tid;
   }
 
+  #tellOfParent({ tid, pid }: ThreadRow): void {
+    const session = this.#sessions.get(tid);
+    if (session?.terminal.interactive) session.outbox.send({ type: "parent", pid });
+  }
+
   #remove(tid: number): void {
     const session = this.#sessions.get(tid);
     if (!session) return;
@@ -200,7 +208,7 @@ export class Room implements RoomParts {
     this.#away.delete(session);
     this.classroom.remove(session);
     this.access.forget(session);
-    this.inspectors.remove(session);
+    this.inspectors.showEnd(session);
     session.onEnded();
     this.#peopleChanged();
   }
