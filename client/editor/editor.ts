@@ -2,12 +2,13 @@
 
 import { batch, computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { randomId } from "../../core/random_id.ts";
-import type { EditAction } from "../../core/protocol.ts";
+import type { Change, EditAction } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
+import { requestEdit } from "../page/requests.ts";
 import { runInTerminal } from "../terminal/terminal_pane.tsx";
 import { type Draft, Drafts } from "./drafts.ts";
-import { askAboutConflict, askAboutUnsaved } from "./questions.tsx";
+import { askAboutConflict, askAboutRename, askAboutUnsaved } from "./questions.tsx";
 import { RemoteFile, type Version } from "./remote_file.ts";
 import { TextArea } from "./text_area.ts";
 
@@ -19,8 +20,9 @@ export interface EditorOptions {
   formerDraftId?: string;
 }
 
+type Use = "run" | "race";
+
 export class Editor {
-  readonly action: EditAction;
   readonly area: TextArea;
   readonly draftId: string = randomId();
   readonly isReadOnly: boolean;
@@ -37,11 +39,12 @@ export class Editor {
   readonly offered: Signal<Draft | undefined> = signal();
 
   readonly #terminal: () => ProtocolClient;
-  readonly #file: RemoteFile;
-  readonly #drafts: Drafts;
+  readonly #action: Signal<EditAction>;
   readonly #open = new AbortController();
   /** The text of a save that got no answer, and may have succeeded. */
   #unconfirmed: string | undefined;
+  /** What others have renamed the file to. */
+  #newName: string | undefined;
 
   static async open(options: EditorOptions): Promise<Editor> {
     const { action: { file }, terminal, formerDraftId } = options;
@@ -55,12 +58,10 @@ export class Editor {
   }
 
   private constructor({ action, terminal }: EditorOptions, base: Version, draft?: Draft) {
-    this.action = action;
+    this.#action = signal(action);
     this.base = signal(base);
     this.isReadOnly = terminal().welcome.peek()?.role === "viewer";
     this.#terminal = terminal;
-    this.#file = new RemoteFile(action.file, terminal);
-    this.#drafts = new Drafts(action.file);
     this.area = new TextArea({
       file: action.file,
       text: draft?.text ?? base.text!,
@@ -78,6 +79,29 @@ export class Editor {
     }
   }
 
+  get action(): EditAction {
+    return this.#action.value;
+  }
+
+  get #file(): RemoteFile {
+    return new RemoteFile(this.action.file, this.#terminal);
+  }
+
+  get #drafts(): Drafts {
+    return new Drafts(this.action.file);
+  }
+
+  /** Keeps track of where the file has gone. Save asks before it follows, since the rename may have made a backup. */
+  hear(changes: Change[]): void {
+    for (const { kind, file, rename } of changes) {
+      const name = this.#newName ?? this.action.file;
+      if (kind === "create" && rename?.from === name) this.#newName = rename.to;
+      else if (kind === "format" || (kind === "delete" && file === name && rename?.from !== name)) {
+        this.#newName = undefined;
+      }
+    }
+  }
+
   /** Whether the file now holds the text. If that is not the user's own choice, `problem` says why not. */
   async save(): Promise<boolean> {
     if (this.isReadOnly) return false;
@@ -91,14 +115,14 @@ export class Editor {
     return await this.saving.value;
   }
 
-  /** The line that races the file. */
-  get raceLine(): string {
-    return `race ${this.action.run}`;
+  /** The line that runs the file, or races it. */
+  lineTo(use: Use): string {
+    return use === "race" ? `race ${this.action.run}` : this.action.run;
   }
 
-  async run(line: string = this.action.run): Promise<void> {
+  async run(use: Use = "run"): Promise<void> {
     if (!this.isReadOnly && !await this.save()) return;
-    this.problem.value = runInTerminal(this.#terminal(), line)
+    this.problem.value = runInTerminal(this.#terminal(), this.lineTo(use))
       ? undefined
       : "Not run: the terminal is busy or not connected. Ctrl-C in the terminal ends its command.";
   }
@@ -143,8 +167,17 @@ export class Editor {
       const now = saved ?? await this.#file.read("save");
       if (holds(now, text)) {
         this.base.value = now;
-        this.#unconfirmed = undefined;
+        this.#unconfirmed = this.#newName = undefined;
         return true;
+      }
+      const renamed = now.tag === null && this.#newName && await requestEdit(this.#terminal(), this.#newName);
+      if (renamed) {
+        const choice = await askAboutRename(this.action.file, renamed.file);
+        if (choice === undefined) return false;
+        this.#newName = undefined;
+        if (choice === "new") this.#moveTo(renamed);
+        else expected = now;
+        continue;
       }
       const choice = holds(now, this.#unconfirmed)
         ? "mine"
@@ -153,6 +186,13 @@ export class Editor {
       if (choice !== "mine") return false;
       expected = now;
     }
+  }
+
+  /** The draft is kept under the file's name, so it moves too. */
+  #moveTo(action: EditAction): void {
+    this.#drafts.remove(this.draftId);
+    this.#action.value = action;
+    this.#offerDraft();
   }
 
   /** Unsaved text is set aside, and offered. */

@@ -32,8 +32,8 @@ export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): vo
         />
         <Button
           label="Race"
-          hint={`Save, and list every way that it can end: ${editor.raceLine}`}
-          onClick={() => editor.run(editor.raceLine)}
+          hint={`Save, and list every way that it can end: ${editor.lineTo("race")}`}
+          onClick={() => editor.run("race")}
         />
         <Button
           label="Run"

@@ -10,8 +10,8 @@ export async function askAboutConflict(
 ): Promise<"mine" | "theirs" | undefined> {
   if (theirs.tag === null) {
     const choice = await ask({
-      title: `${quote(file)} was deleted meanwhile`,
-      body: <p>Someone deleted or renamed it while you were editing.</p>,
+      title: `${quote(file)} was deleted or renamed meanwhile`,
+      body: <p>No file has that name any more.</p>,
       choices: ["Save it again"],
     });
     return choice ? "mine" : undefined;
@@ -29,6 +29,16 @@ export async function askAboutConflict(
     isDangerous: true,
   });
   return choice === undefined ? undefined : choice === "Overwrite" ? "mine" : "theirs";
+}
+
+export async function askAboutRename(file: string, newName: string): Promise<"old" | "new" | undefined> {
+  const choices = [`Save as ${quote(file)}`, `Save as ${quote(newName)}`];
+  const choice = await ask({
+    title: `${quote(file)} was renamed to ${quote(newName)} meanwhile`,
+    body: <p>Under the old name, your text becomes a second file.</p>,
+    choices,
+  });
+  return choice === undefined ? undefined : choice === choices[0] ? "old" : "new";
 }
 
 export async function askAboutUnsaved(file: string): Promise<"save" | "discard" | undefined> {

@@ -32,6 +32,12 @@ export class Editing {
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
     this.#inTurn(() => this.#reopen());
+    workspace.listen((message, connection) => {
+      const current = this.current.peek();
+      if (message.type === "changes" && current && connection === this.#terminal(current.opener.peek())) {
+        current.editor.hear(message.changes);
+      }
+    });
     effect(() => {
       if (!this.current.value) return;
       const { editor, opener } = this.current.value;

@@ -11,7 +11,7 @@ import { attempt } from "./dialogs.tsx";
 import type { Editing } from "./editing.tsx";
 import { explore } from "./image.ts";
 import { perform } from "./panes.tsx";
-import { request } from "./requests.ts";
+import { requestEdit } from "./requests.ts";
 import { fetched, type Rewind } from "./rewind.ts";
 import { chooseFiles } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
@@ -34,10 +34,7 @@ export function LiveInspector({ workspace, rewind, editing }: LiveInspectorProps
       ? attempt(async () => save(await model.probe.peek(file) ?? "", file))
       : act({ kind: "download", file });
   const edit = async (file: string) => {
-    const action = await request(workspace.carrier.value, {
-      question: { type: "peek", file },
-      pick: (message) => message.type === "contents" && message.file === file && message.edit,
-    });
+    const action = await requestEdit(workspace.carrier.value, file);
     if (action) await editing.open(action, workspace.focused.value);
   };
   const openImage = async () => {

@@ -1,7 +1,7 @@
 // Questions to the server that have one answer, as promises.
 
 import { effect } from "@preact/signals";
-import type { ClientMessage, ServerMessage } from "../../core/protocol.ts";
+import type { ClientMessage, EditAction, ServerMessage } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 
 const PATIENCE_MS = 15_000;
@@ -29,6 +29,17 @@ export async function request<T>(
     stopWatching();
     stopListening();
   }
+}
+
+/** The action that opens the file in the editor, or undefined if there is no such file. */
+export function requestEdit(
+  connection: ProtocolClient | undefined,
+  file: string,
+): Promise<EditAction | undefined> {
+  return request(connection, {
+    question: { type: "peek", file },
+    pick: (message) => message.type === "contents" && message.file === file && message.edit,
+  });
 }
 
 export async function requestLink(
