@@ -1,6 +1,6 @@
 // Questions in a modal dialog, and brief messages in a corner.
 
-import { signal } from "@preact/signals";
+import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeText } from "../../core/text.ts";
@@ -23,6 +23,7 @@ type OpenQuestion = Question & { id: number; answer(choice: string | undefined):
 
 const questions = signal<OpenQuestion[]>([]);
 const messages = signal<{ id: number; text: string; isFailure: boolean }[]>([]);
+const tasks = signal<{ id: number; text: string; done: Signal<number> }[]>([]);
 let lastId = 0;
 
 /** Resolves with the choice, or with undefined if it was dismissed. Questions wait their turn. */
@@ -37,14 +38,25 @@ export function ask(question: Question): Promise<string | undefined> {
   });
 }
 
-/** Good news fades soon, and a failure later. */
+/** Good news fades soon, and a failure later. A list of failures stays until it is dismissed. */
 export function tell(text: string, { isFailure = false } = {}): void {
   const id = ++lastId;
   const older = messages.value.filter((other) => other.text !== text);
   const isCrowded = older.length >= MOST_MESSAGES;
   const oldest = older.find((other) => !other.isFailure) ?? older[0];
   messages.value = [...older.filter((other) => !isCrowded || other !== oldest), { id, text, isFailure }];
-  setTimeout(() => forget(id), isFailure ? FAILURE_MS : MESSAGE_MS);
+  if (!text.includes("\n")) setTimeout(() => forget(id), isFailure ? FAILURE_MS : MESSAGE_MS);
+}
+
+/** Shows a bar for as long as `work` takes. The work says what share of it is done, from 0 to 1. */
+export function withProgress<T>(
+  text: string,
+  work: (onProgress: (done: number) => void) => Promise<T>,
+): Promise<T> {
+  const task = { id: ++lastId, text, done: signal(0) };
+  tasks.value = [...tasks.value, task];
+  return work((done) => task.done.value = done)
+    .finally(() => tasks.value = tasks.value.filter((other) => other !== task));
 }
 
 /** For when the user has moved on to other files. */
@@ -57,8 +69,12 @@ export async function attempt(action: () => unknown): Promise<void> {
   try {
     await action();
   } catch (error) {
-    tell(error instanceof Error ? error.message : String(error), { isFailure: true });
+    tell(messageOf(error), { isFailure: true });
   }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 function forget(id: number): void {
@@ -74,7 +90,7 @@ export function Dialogs(): JSX.Element {
         {messages.value.map(({ id, text, isFailure }) => (
           <div key={id} class={classes("message", isFailure && "failure")}>
             <Icon name={isFailure ? "warning" : "check"} />
-            <p>{escapeText(text)}</p>
+            <p tabIndex={text.includes("\n") ? 0 : undefined}>{escapeText(text)}</p>
             <Button
               label="Dismiss"
               icon="close"
@@ -83,6 +99,12 @@ export function Dialogs(): JSX.Element {
                 forget(id)}
             />
           </div>
+        ))}
+        {tasks.value.map(({ id, text, done }) => (
+          <label key={id} class="message task">
+            {text}
+            <progress value={done.value} />
+          </label>
         ))}
       </div>
     </>

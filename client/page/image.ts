@@ -12,6 +12,8 @@ export interface Image {
   id: number;
   name: string;
   bytes: Uint8Array;
+  /** When the file was last modified, in milliseconds since 1970. */
+  savedAt: number;
   report: Report;
   /** Only for a damaged disk. */
   repair?: Repair;
@@ -43,6 +45,17 @@ export async function unpacked(file: File): Promise<Uint8Array> {
   throw new Error(`Cannot open ${quote(file.name)}: it is too large once unpacked, and ${LIMIT}.`);
 }
 
+function fetchCore(): Promise<typeof import("../../core/mod.ts")> {
+  return import("../../core/mod.ts").catch(() => {
+    throw new Error("Cannot fetch the disk checker from the server. Reload the page, and try again.");
+  });
+}
+
+/** Whether fsck takes it for a ThreadOS disk, however damaged. */
+export async function isDisk(bytes: Uint8Array): Promise<boolean> {
+  return (await fetchCore()).check(bytes).verdict !== "foreign";
+}
+
 export async function explore(file: File): Promise<void> {
   if (file.size > MAX_IMAGE_SIZE) {
     throw new Error(
@@ -50,11 +63,10 @@ export async function explore(file: File): Promise<void> {
     );
   }
   const bytes = await unpacked(file);
-  const core = await import("../../core/mod.ts").catch(() => {
-    throw new Error("Cannot fetch the disk checker from the server. Reload the page, and try again.");
-  });
+  const core = await fetchCore();
   const report = core.check(bytes);
-  const image: Image = { id: ++lastId, name: file.name.replace(/(?<=.)\.gz$/i, ""), bytes, report };
+  const name = file.name.replace(/(?<=.)\.gz$/i, "");
+  const image: Image = { id: ++lastId, name, bytes, savedAt: file.lastModified, report };
   if (report.verdict === "damaged") image.repair = core.repair(bytes);
   if (report.verdict !== "foreign") {
     const kernel = core.Kernel.boot({ image: bytes });

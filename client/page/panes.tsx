@@ -11,6 +11,7 @@ import { openDialog } from "./classroom.ts";
 import { attempt } from "./dialogs.tsx";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
+import { receive } from "./incoming.tsx";
 import type { Rewind } from "./rewind.ts";
 import { chooseFiles, Transfers } from "./transfers.tsx";
 import type { Pane, Workspace } from "./workspace.ts";
@@ -81,7 +82,7 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
 export async function perform(action: Action, connection: ProtocolClient | undefined): Promise<void> {
   const transfers = new Transfers(connection);
   if (action.kind === "upload") {
-    for (const file of await chooseFiles({ multiple: true })) await attempt(() => transfers.upload(file));
+    await receive(await chooseFiles({ multiple: true }), { transfers, isDropped: false });
   } else if (action.kind === "download") {
     await (action.file === undefined ? transfers.downloadDisk() : transfers.download(action.file));
   }

@@ -1,12 +1,13 @@
 // Files and disk images, between this computer and the room.
 
-import { grouped, plural, quote } from "../../core/text.ts";
+import { grouped, quote } from "../../core/text.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { MAX_FILE_SIZE } from "../geometry.ts";
 import { Refusal } from "../refusal.ts";
 import { save } from "../save.ts";
 import { ROOM_URL } from "./address.ts";
-import { ask, forgetFailures, tell } from "./dialogs.tsx";
+import { ask, forgetFailures, tell, withProgress } from "./dialogs.tsx";
+import { put } from "./put.ts";
 
 export interface RoomRequest {
   /** For the message if it fails, such as `upload "notes"`. */
@@ -15,6 +16,8 @@ export interface RoomRequest {
   body?: Uint8Array;
   headers?: Headers;
   signal?: AbortSignal;
+  /** Shown with a bar while the body is sent. The answer then has no headers. */
+  progress?: string;
 }
 
 export interface Answer {
@@ -31,17 +34,18 @@ export class Transfers {
     this.#connection = connection;
   }
 
-  async upload(file: File): Promise<void> {
-    const action = `upload ${quote(file.name)}`;
-    if (file.size > MAX_FILE_SIZE) {
-      throw new Error(
-        `Cannot ${action}: it has ${grouped(file.size)} bytes, and the limit is ${grouped(MAX_FILE_SIZE)}.`,
-      );
-    }
+  /** False if the user would rather keep the room's file. `place` is such as ` (2 of 7)`. */
+  async upload(file: File, place: string): Promise<boolean> {
+    if (file.size > MAX_FILE_SIZE) throw tooLarge(file);
     const body = await bytesOf(file);
     const path = `file?name=${encodeURIComponent(file.name.toWellFormed())}`;
+    const request = {
+      action: `upload ${quote(file.name)}`,
+      body,
+      progress: `Uploading ${quote(file.name)}${place}`,
+    };
     try {
-      await this.request(path, { action, body });
+      await this.request(path, request);
     } catch (error) {
       if (!(error instanceof Refusal && error.code === "EEXIST")) throw error;
       const choice = await ask({
@@ -50,10 +54,10 @@ export class Transfers {
         choices: ["Replace"],
         isDangerous: true,
       });
-      if (!choice) return;
-      await this.request(`${path}&replace=1`, { action, body });
+      if (!choice) return false;
+      await this.request(`${path}&replace=1`, request);
     }
-    tell(`Uploaded ${quote(file.name)}, ${plural(file.size, "byte")}.`);
+    return true;
   }
 
   async download(name: string): Promise<void> {
@@ -74,7 +78,11 @@ export class Transfers {
       isDangerous: true,
     });
     if (!choice) return false;
-    await this.request("disk", { action: `load ${quote(name)}`, body: image });
+    await this.request("disk", {
+      action: `load ${quote(name)}`,
+      body: image,
+      progress: `Loading ${quote(name)}`,
+    });
     tell(`${quote(name)} is now the room's disk.`);
     return true;
   }
@@ -82,20 +90,19 @@ export class Transfers {
   /** Rejects with a Refusal if the server says no. */
   async request(
     path: string,
-    { action, body, headers = new Headers(), signal }: RoomRequest,
+    { action, body, headers = new Headers(), signal, progress }: RoomRequest,
   ): Promise<Answer> {
     const token = this.#connection?.resume;
     if (!token) throw new Error(`Cannot ${action}: there is no connection to the server.`);
     headers.set("Authorization", `Bearer ${token}`);
     if (body) headers.set("Content-Type", "application/octet-stream");
     const unanswered = () => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`));
-    const response = await fetch(new URL(path, ROOM_URL), {
-      method: body ? "PUT" : "GET",
-      headers,
-      signal,
-      body: body as BodyInit | undefined,
-      cache: "no-store",
-    }).catch(unanswered);
+    const url = new URL(path, ROOM_URL);
+    const method = body ? "PUT" : "GET";
+    const sending = body && progress
+      ? withProgress(progress, (onProgress) => put(url, { headers, body, onProgress }))
+      : fetch(url, { method, headers, signal, body: body as BodyInit | undefined, cache: "no-store" });
+    const response = await sending.catch(unanswered);
     if (response.ok) {
       return {
         bytes: new Uint8Array(await response.arrayBuffer().catch(unanswered)),
@@ -110,6 +117,14 @@ export class Transfers {
     refusal.message = `Cannot ${refusal.message.includes(name) ? verb : action}: ${refusal.message}`;
     throw refusal;
   }
+}
+
+export function tooLarge({ name, size }: File): Error {
+  return new Error(
+    `Cannot upload ${quote(name)}: it has ${grouped(size)} bytes, and the limit is ${
+      grouped(MAX_FILE_SIZE)
+    }.`,
+  );
 }
 
 export async function bytesOf(file: File): Promise<Uint8Array> {

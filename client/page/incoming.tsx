@@ -1,0 +1,86 @@
+// Files from the user's computer: an ordinary one is uploaded, and a disk image is explored.
+
+import { plural, quote, some } from "../../core/text.ts";
+import { BLOCK_SIZE, MAX_FILE_SIZE, MAX_IMAGE_SIZE } from "../geometry.ts";
+import { ask, messageOf, tell } from "./dialogs.tsx";
+import { explore, explored, isDisk, unpacked } from "./image.ts";
+import { tooLarge, type Transfers } from "./transfers.tsx";
+
+const IMAGE_NAME = /^(disk(\b[^.]*|_[^.]*|\d*)|.*\.(disk|img))(\.gz)?$/is;
+
+const EXPLORE = "Explore as an image";
+const UPLOAD = "Upload as a file";
+
+interface Arrival {
+  transfers: Transfers;
+  /** Otherwise the user has asked for an upload. */
+  isDropped: boolean;
+}
+
+/** Tells of them all together, since a message for each would push the first ones away. */
+export async function receive(files: File[], { transfers, isDropped }: Arrival): Promise<void> {
+  const [uploaded, failures]: [File[], string[]] = [[], []];
+  for (const [i, file] of files.entries()) {
+    try {
+      const use = await (isDropped ? useOfDropped(file) : useOfChosen(file));
+      const place = files.length > 1 ? ` (${i + 1} of ${files.length})` : "";
+      if (use === UPLOAD && await transfers.upload(file, place)) uploaded.push(file);
+      if (use !== EXPLORE) continue;
+      await explore(file);
+      // It is neither a disk nor a file that fits, and the inspector says only the first.
+      if (!explored.value?.model && file.size > MAX_FILE_SIZE) throw tooLarge(file);
+    } catch (error) {
+      failures.push(messageOf(error));
+    }
+  }
+  if (uploaded.length > 0) tell(successOf(uploaded));
+  if (failures.length > 1) failures.unshift(`${failures.length} of ${files.length} files were refused.`);
+  if (failures.length > 0) tell(failures.join("\n"), { isFailure: true });
+}
+
+function successOf(files: File[]): string {
+  const names = some(files.map(({ name }) => quote(name)));
+  const size = plural(files.reduce((sum, { size }) => sum + size, 0), "byte");
+  return files.length === 1
+    ? `Uploaded ${names}, ${size}.`
+    : `Uploaded ${plural(files.length, "file")}, ${size}: ${names}.`;
+}
+
+async function useOfChosen(file: File): Promise<string | undefined> {
+  if (file.size <= MAX_FILE_SIZE || file.size > MAX_IMAGE_SIZE || !await looksLikeImage(file)) return UPLOAD;
+  return await ask({
+    title: `${quote(file.name)} is too large to upload`,
+    body: <p>It looks like a disk image. You can explore it here, in private.</p>,
+    choices: [EXPLORE],
+  });
+}
+
+async function useOfDropped(file: File): Promise<string | undefined> {
+  if (!await looksLikeImage(file)) return UPLOAD;
+  if (file.size > MAX_FILE_SIZE || (isPacked(file) && IMAGE_NAME.test(file.name))) return EXPLORE;
+  return await ask({
+    title: `Is ${quote(file.name)} a disk image?`,
+    body: (
+      <p>An image is explored here, in private. A file goes to the room's disk, where everyone sees it.</p>
+    ),
+    choices: [UPLOAD, EXPLORE],
+  });
+}
+
+/** A file that can be uploaded is judged by its first bytes, so that an upload does not have to fetch fsck. */
+async function looksLikeImage(file: File): Promise<boolean> {
+  if (IMAGE_NAME.test(file.name)) return true;
+  if (file.size > MAX_IMAGE_SIZE) return false;
+  // Whatever goes wrong here, the upload then says what is wrong with the file.
+  return await unpacked(file)
+    .then((bytes) => bytes.length > MAX_FILE_SIZE ? isDisk(bytes) : countsItsBlocks(bytes))
+    .catch(() => false);
+}
+
+function isPacked({ name }: File): boolean {
+  return /\.gz$/i.test(name);
+}
+
+function countsItsBlocks({ buffer, length }: Uint8Array): boolean {
+  return length >= BLOCK_SIZE && new DataView(buffer).getInt32(0) === length / BLOCK_SIZE;
+}
