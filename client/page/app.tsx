@@ -41,7 +41,7 @@ export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.El
     ...windowSize.value,
     rem: textSize.value,
     hasEditor: editorPanel !== undefined,
-    hasLesson: stage !== undefined || classroom.card.value !== undefined ||
+    hasSomethingOnShow: stage !== undefined || classroom.card.value !== undefined ||
       classroom.show.value !== undefined,
     hasRace: isRace,
   });

@@ -1,13 +1,81 @@
-// What Tab does with the server's candidates.
+// Tab: asks the server for candidates, and completes the line or lists them.
 
+import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { whyTooLong } from "../../core/protocol_client/frames.ts";
 import { escapeLine, grouped } from "../../core/text.ts";
 import { characters, widthOf } from "./characters.ts";
+import type { Key } from "./keys.ts";
 import type { Line } from "./line.ts";
+import type { LineEditor } from "./line_editor.ts";
+import type { Screen } from "./screen.ts";
 
 const MOST_LISTED = 200;
 
+/** How long the keys after a Tab wait for its answer. */
+const PATIENCE_MS = 1_000;
+
+/** Any of `words` can replace the line from `start` on. */
+interface Candidates {
+  start: number;
+  words: string[];
+}
+
+interface CompleterOptions {
+  editor: LineEditor;
+  screen: Screen;
+  /** Gets the keys that have waited, once the line is completed. */
+  onDone(keys: Key[]): void;
+}
+
+export class Completer {
+  readonly #connection: ProtocolClient;
+  readonly #options: CompleterOptions;
+  #asked: { line: Line; keys: Key[]; timer: ReturnType<typeof setTimeout> } | undefined;
+
+  constructor(connection: ProtocolClient, options: CompleterOptions) {
+    this.#connection = connection;
+    this.#options = options;
+  }
+
+  ask(): void {
+    const { line } = this.#options.editor;
+    if (this.#connection.state.value !== "online" || whyTooLong(line.before)) return;
+    const timer = setTimeout(() => this.#finish({ start: line.cursor, words: [] }), PATIENCE_MS);
+    this.#asked = { line, keys: [], timer };
+    this.#connection.send({ type: "complete", line: line.before });
+  }
+
+  /** Keeps the key back if an answer is awaited, and says whether it did. */
+  holds(key: Key): boolean {
+    this.#asked?.keys.push(key);
+    return this.#asked !== undefined;
+  }
+
+  receive(answer: Candidates & { line: string }): void {
+    if (answer.line === this.#asked?.line.before) this.#finish(answer);
+  }
+
+  /** The keys that have waited are dropped. */
+  cancel(): void {
+    clearTimeout(this.#asked?.timer);
+    this.#asked = undefined;
+  }
+
+  #finish(candidates: Candidates): void {
+    const { editor, screen, onDone } = this.#options;
+    const { line, keys } = this.#asked!;
+    this.cancel();
+    if (candidates.words.length > 0 && line.text === editor.line.text) {
+      const completed = complete(line, candidates);
+      if (completed) editor.line = completed;
+      else screen.printLines({ text: tabulate(candidates.words, screen.columns), style: "muted" });
+    }
+    onDone(keys);
+  }
+}
+
 /** The line with as much as is certain added, or undefined if nothing is. */
-export function complete(line: Line, { start, words }: { start: number; words: string[] }): Line | undefined {
+export function complete(line: Line, { start, words }: Candidates): Line | undefined {
   if (words.length === 1) {
     const from = line.after.startsWith(" ") ? line.moveTo(line.right) : line;
     return from.replaceTo(start, `${words[0]} `);

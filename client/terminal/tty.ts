@@ -7,7 +7,7 @@ import { plural } from "../../core/text.ts";
 import type { ConnectionState, ProtocolClient } from "../../core/protocol_client/client.ts";
 import { whyTooLong } from "../../core/protocol_client/frames.ts";
 import { LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
-import { complete, tabulate } from "./completion.ts";
+import { Completer } from "./completion.ts";
 import type { History } from "./history.ts";
 import type { Key } from "./keys.ts";
 import { visible } from "./layout.ts";
@@ -26,9 +26,6 @@ export interface TtyOptions {
   onAction?: (action: Action) => void;
 }
 
-/** How long the keys after a Tab wait for its answer. */
-const COMPLETION_MS = 1_000;
-
 export class Tty {
   /** The line being edited. */
   readonly line: Signal<Line> = signal(Line.EMPTY);
@@ -41,10 +38,10 @@ export class Tty {
   #screen: Screen;
   #editor: LineEditor;
   #printer: Printer;
+  #completer: Completer;
   #joiner = new LineJoiner();
   /** Lines that nobody has read yet. Null is the end of input. */
   #typedAhead: (string | null)[] = [];
-  #completing: { line: Line; keys: Key[]; timer: ReturnType<typeof setTimeout> } | undefined;
   /** The first half of a character. Firefox may deliver an emoji as two keys. */
   #half = "";
   #state: ConnectionState | undefined;
@@ -56,6 +53,11 @@ export class Tty {
     this.#screen = options.screen;
     this.#editor = new LineEditor(options.history);
     this.#printer = new Printer(options.screen);
+    this.#completer = new Completer(connection, {
+      editor: this.#editor,
+      screen: this.#screen,
+      onDone: (keys) => this.press(keys),
+    });
     connection.columns = () => this.#screen.columns;
     // Later, so that the connection has finished with the frame that changed the signal.
     const updateSoon = () => queueMicrotask(() => this.#update());
@@ -78,8 +80,7 @@ export class Tty {
   press(keys: Key[]): void {
     for (const key of keys.flatMap((key) => this.#joinHalves(key))) {
       if (key === "interrupt") this.#interrupt();
-      else if (this.#completing) this.#completing.keys.push(key);
-      else this.#press(key);
+      else if (!this.#completer.holds(key)) this.#press(key);
     }
     this.#update();
   }
@@ -104,7 +105,7 @@ export class Tty {
 
   dispose(): void {
     for (const unsubscribe of this.#unsubscribes) unsubscribe();
-    clearTimeout(this.#completing?.timer);
+    this.#completer.cancel();
     this.#printer.dispose();
   }
 
@@ -121,7 +122,7 @@ export class Tty {
     if (key === "enter") this.#submit(this.#editor.take());
     else if (key === "delete-or-end" && isEmpty && !this.#connection.isOver) {
       this.#submit(this.#connection.busy.value || this.#joiner.isJoining ? null : "exit");
-    } else if (key === "complete") this.#askForCompletions();
+    } else if (key === "complete") this.#pressTab();
     else if (key === "clear-screen") this.#screen.clear({ scrollback: false });
   }
 
@@ -131,8 +132,7 @@ export class Tty {
   }
 
   #interrupt(): void {
-    clearTimeout(this.#completing?.timer);
-    this.#completing = undefined;
+    this.#completer.cancel();
     this.#printer.dropFlood();
     this.#echo(`${this.#editor.take()}^C`);
     this.#typedAhead = [];
@@ -275,7 +275,7 @@ export class Tty {
       case "error":
         return this.#printer.error(message.message);
       case "completions":
-        if (message.line === this.#completing?.line.before) this.#finishCompletion(message);
+        return this.#completer.receive(message);
     }
   }
 
@@ -288,28 +288,10 @@ export class Tty {
     } else this.#options.onAction?.(action);
   }
 
-  #askForCompletions(): void {
-    const { line } = this.#editor;
-    if (this.question.value !== undefined || this.#joiner.isInDocument) {
-      return this.#editor.press({ text: "\t" });
-    }
-    if (this.#connection.state.value !== "online" || whyTooLong(line.before)) return;
-    const timer = setTimeout(() => this.#finishCompletion({ start: line.cursor, words: [] }), COMPLETION_MS);
-    this.#completing = { line, keys: [], timer };
-    this.#connection.send({ type: "complete", line: line.before });
-  }
-
-  #finishCompletion(candidates: { start: number; words: string[] }): void {
-    const { line, keys, timer } = this.#completing!;
-    clearTimeout(timer);
-    this.#completing = undefined;
-    if (candidates.words.length > 0 && line.text === this.#editor.line.text) {
-      const completed = complete(line, candidates);
-      const { columns } = this.#screen;
-      if (completed) this.#editor.line = completed;
-      else this.#screen.printLines({ text: tabulate(candidates.words, columns), style: "muted" });
-    }
-    this.press(keys);
+  /** In a command's input or a here-document, Tab is a character. */
+  #pressTab(): void {
+    if (this.question.value !== undefined || this.#joiner.isInDocument) this.#editor.press({ text: "\t" });
+    else this.#completer.ask();
   }
 }
 
