@@ -136,21 +136,6 @@ describeInBrowser("the editor", () => {
     }
   });
 
-  it("says that the file was renamed meanwhile, and saves it under its new name", async () => {
-    const other = await room.user("other", "echo echo one > f");
-    const page = await room.join();
-    await edit(page, "f", "echo mine; ");
-    await other.out("mv f g; mv g 'h i'");
-    await waitForText(page, '"h i"');
-    await press(page, "Run");
-    await expectQuestion(page, '"f" was renamed to "h i" meanwhile');
-    await answer(page, 'Save as "h i"');
-    await waitForText(page, /^mine\none/m);
-    await expectTexts(editorOf(page).locator("h2"), ["h i"]);
-    expect(await other.out("ls")).toBe("h i\n");
-    expect(await storedDrafts(page)).toEqual([]);
-  });
-
   it("asks if the file was changed meanwhile, and loses neither text unasked", async () => {
     const [page, other] = [await room.join(), await room.user("other", "echo -n old > f")];
     await edit(page, "f", "my ");
@@ -169,7 +154,7 @@ describeInBrowser("the editor", () => {
     await expectQuestion(page, /changed/);
     await other.out("rm f");
     await answer(page, "Overwrite");
-    await expectQuestion(page, '"f" was deleted or renamed meanwhile');
+    await expectQuestion(page, '"f" was deleted meanwhile');
     await answer(page, "Save it again");
     await expectStatus(page, "saved");
     expect(await other.out("cat f")).toBe("my old");
