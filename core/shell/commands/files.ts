@@ -11,13 +11,19 @@ import { BYTES_PER_LISTED_FILE } from "../limits.ts";
 import { file, flag, ignored, many, optional, source, word } from "../params.ts";
 import { withoutDirectory } from "../paths.ts";
 import { orComplain, sources } from "../sources.ts";
+import { fields, records } from "../tables.ts";
 
-export function listing(files: readonly Stat[], { long }: { long: boolean }): string {
+export function listing(
+  files: readonly Stat[],
+  { long, columns }: { long: boolean; columns?: number },
+): string {
   if (!long) return files.map(({ name }) => `${name}\n`).join("");
   const rows = files.map((
     file,
   ) => [file.inode, file.length, blocksTaken(file.length), file.count, file.name]);
-  return rows.length > 0 ? table([["INODE", "BYTES", "BLOCKS", "OPEN", "NAME"], ...rows]) : "";
+  return rows.length > 0
+    ? records(rows, { header: ["INODE", "BYTES", "BLOCKS", "OPEN", "NAME"], columns })
+    : "";
 }
 
 export function byName(a: Stat, b: Stat): number {
@@ -39,11 +45,11 @@ async function existingNames(invocation: Invocation): Promise<Set<string>> {
   return new Set(files.map(({ name }) => name));
 }
 
-async function inodeTable(name: string, { sys, view }: Invocation): Promise<string> {
+async function inodeTable(name: string, { sys, view, columns }: Invocation): Promise<string> {
   const { inode, length, count, flag, direct, indirect } = sys.must(await sys.stat(name));
   // No call that every user may make tells what an index block lists.
   const indexed = () => ranges(view.blocksOf(name).slice(DIRECT_POINTERS));
-  return table([
+  return fields([
     ["name", name],
     ["inode", `${inode}`],
     ["length", `${length} (${plural(blocksTaken(length), "block")})`],
@@ -51,7 +57,7 @@ async function inodeTable(name: string, { sys, view }: Invocation): Promise<stri
     ["flag", `${flag}`],
     ["direct", direct.join(" ")],
     ["indirect", indirect === NO_BLOCK ? `${indirect}` : `${indirect}, which lists ${indexed()}`],
-  ]);
+  ], columns);
 }
 
 export const FILE_COMMANDS: Command[] = [
@@ -74,7 +80,7 @@ export const FILE_COMMANDS: Command[] = [
       }
       return numbered && !long
         ? table(files.map(({ inode, name }) => [inode, name]))
-        : listing(files, { long });
+        : listing(files, { long, columns: invocation.columns });
     },
   }),
   command({

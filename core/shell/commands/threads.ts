@@ -3,11 +3,12 @@
 import { SystemError } from "../../fs/errors.ts";
 import type { ThreadRow } from "../../kernel/step.ts";
 import { plainWord } from "../../lookalikes.ts";
-import { columnWidths, escapeLine, quote, type Row, some, table } from "../../text.ts";
+import { columnWidths, escapeLine, quote, type Row, some } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { file, hidden, ignored, integer, many, one, option, optional, text } from "../params.ts";
+import { records } from "../tables.ts";
 
 const MAX_USER_NAME = 64;
 const THREADS_AT_ONCE = 64;
@@ -56,7 +57,7 @@ function stateOf({ waitsIn, away }: ThreadRow, awaited: string[]): string {
 
 /** A table with some rows for each thread. A long one is made in pieces, so that others can run between them. */
 async function* threadTable(
-  { view, shell }: Invocation,
+  { view, shell, columns }: Invocation,
   { header, rowsOf }: { header: Row; rowsOf(thread: ThreadRow): Row[] },
 ): AsyncGenerator<string> {
   const tids = view.tids();
@@ -68,9 +69,9 @@ async function* threadTable(
     await shell.pace();
   }
   for (let first = 0; first < tids.length; first += THREADS_AT_ONCE) {
-    const rows = first === 0 ? [header, ...rowsFrom(first)] : rowsFrom(first);
+    const rows = rowsFrom(first);
     widths = columnWidths(rows, widths);
-    yield table(rows, widths);
+    yield records(rows, { header, columns, widths, isContinued: first > 0 });
   }
 }
 
@@ -117,13 +118,13 @@ export const THREAD_COMMANDS: Command[] = [
     name: "who",
     summary: "list who is connected",
     params: {},
-    run: (_, { room, view }) =>
-      table([
-        ["TID", "NAME", "ROLE"],
-        ...room.people().map(({ tid, name, role, away }) => {
+    run: (_, { room, view, columns }) =>
+      records(
+        room.people().map(({ tid, name, role, away }) => {
           return [tid, name, role, away ? "away" : tid === view.self.tid ? "you" : ""];
         }),
-      ]),
+        { header: ["TID", "NAME", "ROLE"], columns },
+      ),
   }),
   command({
     name: "whoami",
