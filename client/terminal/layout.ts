@@ -44,11 +44,14 @@ export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns
   return { rows, cursor };
 }
 
+/** With the spaces before it. `thread 1` and a short command in backquotes count as one word. */
+const WORD = /( *)((?:\(?thread (?=\d)|`\w+ (?=\w+`))?[^ ]+)/g;
+
 /** Breaks prose between words. A word that is wider than a row, such as a link, is left for xterm to wrap. */
 export function wrapWords(text: string, columns: number): string {
   return text.replace(/[^\n]+/g, (paragraph) => {
     let column = 0;
-    return paragraph.replace(/( *)([^ ]+)/g, (spaced, _, word) => {
+    return paragraph.replace(WORD, (spaced, _, word) => {
       const isFirst = column === 0;
       column += widthOf(spaced);
       if (isFirst || column <= columns) return spaced;

@@ -3,6 +3,7 @@ import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { History } from "../../client/terminal/history.ts";
 import { decodeKeys } from "../../client/terminal/keys.ts";
+import { Printer } from "../../client/terminal/printer.ts";
 import { Tty } from "../../client/terminal/tty.ts";
 import { MAX_LINE_LENGTH } from "../../core/protocol.ts";
 import { blockedStorage, HeadlessScreen, ScriptedServer } from "./support.ts";
@@ -53,6 +54,16 @@ describe("the terminal", () => {
       "abc",
       "b\\x1bc@3 $ |",
     ]);
+  });
+
+  it("keeps a thread's number with its word, however narrow it is", async () => {
+    for (let columns = 20; columns <= 50; columns++) {
+      const narrow = new HeadlessScreen(columns, 20);
+      const printer = new Printer(narrow);
+      printer.welcome({ name: "guest-12", tid: 12, pid: 1, role: "operator", following: [] });
+      const text = (await narrow.rows()).join("\n");
+      for (const whole of ["thread 12,", "thread 1.", "name Ada"]) expect(text).toContain(whole);
+    }
   });
 
   it("shows and keeps keys typed during a command", async () => {
