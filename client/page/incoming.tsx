@@ -34,7 +34,7 @@ export async function receive(files: File[], { transfers, isDropped }: Arrival):
     }
   }
   if (uploaded.length > 0) tell(successOf(uploaded));
-  if (failures.length > 1) failures.unshift(`${failures.length} of ${files.length} files were not uploaded.`);
+  if (failures.length > 1) failures.unshift(`${failures.length} files could not be uploaded.`);
   if (failures.length > 0) tell(failures.join("\n"), { isFailure: true });
 }
 
