@@ -33,7 +33,7 @@ describeInBrowser("files from the user's computer", () => {
     await expectTexts(messages(page), [
       'Uploaded 7 files, 70 bytes: "good0", "good1", "good2", "good3", "good4" and 2 more.',
       new RegExp(
-        `^7 of 14 files were not uploaded\\. ${bad.map((name) => `Cannot upload.*"${name}".*`).join("")}`,
+        `^7 files could not be uploaded\\. ${bad.map((name) => `Cannot upload.*"${name}".*`).join("")}`,
       ),
     ]);
   });
