@@ -31,6 +31,16 @@ export async function askAboutConflict(
   return choice === undefined ? undefined : choice === "Overwrite" ? "mine" : "theirs";
 }
 
+export async function askAboutRename(file: string, newName: string): Promise<"old" | "new" | undefined> {
+  const choices = [`Save as ${quote(file)}`, `Save as ${quote(newName)}`];
+  const choice = await ask({
+    title: `${quote(file)} was renamed to ${quote(newName)} meanwhile`,
+    body: <p>Under the old name, your text becomes a second file.</p>,
+    choices,
+  });
+  return choice === undefined ? undefined : choice === choices[0] ? "old" : "new";
+}
+
 export async function askAboutUnsaved(file: string): Promise<"save" | "discard" | undefined> {
   const choice = await ask({
     title: `Save ${quote(file)} before closing it?`,

@@ -11,6 +11,7 @@ import { openDialog } from "./classroom.ts";
 import { attempt } from "./dialogs.tsx";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
+import { receive } from "./incoming.tsx";
 import type { Rewind } from "./rewind.ts";
 import { chooseFiles, Transfers } from "./transfers.tsx";
 import type { Pane, Workspace } from "./workspace.ts";
@@ -31,7 +32,7 @@ export function Panes(props: PanesProps): JSX.Element {
 
 function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pane }): JSX.Element {
   const { connection } = pane;
-  const [state, welcome] = [connection.state.value, connection.welcome.value];
+  const [state, welcome, pid] = [connection.state.value, connection.welcome.value, connection.pid.value];
   const hasCompany = workspace.panes.value.length > 1;
   const title = welcome ? `thread ${welcome.tid}` : "new thread";
   const act = (action: Action) => {
@@ -40,6 +41,7 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
     else if (action.kind === "qr" || action.kind === "report") attempt(() => openDialog(action, connection));
     else attempt(() => perform(action, connection));
   };
+  const select = ({ target }: Event) => (target as Element).closest("button") ?? workspace.select(connection);
   return (
     <section
       class={classes("panel pane", hasCompany && workspace.focused.value === connection && "focused")}
@@ -48,10 +50,10 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
       data-connected={String(state === "online")}
       onFocusIn={() => workspace.focused.value = connection}
     >
-      <div class="row pane-title">
+      <div class="row pane-title" onClick={select}>
         {welcome && <Avatar tid={welcome.tid} away={state !== "online"} />}
         <b class="clip">{escapeLine(connection.context.value.name)}</b>
-        <span class="muted clip">{title}{welcome && welcome.pid >= 0 && `, child of ${welcome.pid}`}</span>
+        <span class="muted clip">{title}{pid >= 0 && `, child of ${pid}`}</span>
         {welcome && welcome.role !== workspace.welcome.value?.role && <span class="tag">{welcome.role}</span>}
         {state !== "online" && <span class={`tag ${STATES[state].look}`}>{STATES[state].label}</span>}
         {hasCompany && (
@@ -80,7 +82,7 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
 export async function perform(action: Action, connection: ProtocolClient | undefined): Promise<void> {
   const transfers = new Transfers(connection);
   if (action.kind === "upload") {
-    for (const file of await chooseFiles({ multiple: true })) await attempt(() => transfers.upload(file));
+    await receive(await chooseFiles({ multiple: true }), { transfers, isDropped: false });
   } else if (action.kind === "download") {
     await (action.file === undefined ? transfers.downloadDisk() : transfers.download(action.file));
   }

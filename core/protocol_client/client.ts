@@ -3,6 +3,7 @@
 
 import { batch, effect, type Signal, signal } from "@preact/signals-core";
 import {
+  type Change,
   type ClientMessage,
   CloseCode,
   type Context,
@@ -46,6 +47,8 @@ export class ProtocolClient {
   readonly state: Signal<ConnectionState> = signal("connecting");
   readonly welcome: Signal<Welcome | undefined> = signal();
   readonly context: Signal<Context> = signal({ name: "", following: [] });
+  /** The thread's parent, or -1 once either of them has ended. */
+  readonly pid: Signal<number> = signal(-1);
   /** Why it was refused, or has ended. */
   readonly reason: Signal<string | undefined> = signal();
   /** True while a command is running or waits to be sent. */
@@ -206,9 +209,21 @@ export class ProtocolClient {
         this.resume = message.resume;
         this.#options.keys.renewed?.(message.key);
       }
+      if (message.type === "parent") this.pid.value = message.pid;
+      if (message.type === "changes") this.#followRenames(message.changes);
       this.#emit(message);
     }
     this.#commands.advance();
+  }
+
+  /** The server says what the thread follows only at the end of a command. */
+  #followRenames(changes: Change[]): void {
+    for (const { kind, rename } of changes) {
+      const context = this.context.peek();
+      if (kind !== "create" || !rename || !context.following.includes(rename.from)) continue;
+      const following = new Set(context.following.map((file) => file === rename.from ? rename.to : file));
+      this.context.value = { ...context, following: [...following] };
+    }
   }
 
   #welcomed(welcome: Welcome): void {
@@ -220,6 +235,7 @@ export class ProtocolClient {
     this.#commands.resume(welcome, { isReload, hadThread });
     batch(() => {
       this.welcome.value = welcome;
+      this.pid.value = welcome.pid;
       this.context.value = { name: welcome.name, following: welcome.following, openFiles: welcome.openFiles };
       this.state.value = "online";
     });
@@ -280,6 +296,7 @@ export class ProtocolClient {
     batch(() => {
       this.reason.value = reason;
       this.state.value = state;
+      this.pid.value = -1;
       this.busy.value = false;
     });
   }

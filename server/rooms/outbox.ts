@@ -9,6 +9,7 @@ import {
   type Welcome,
 } from "../../core/protocol.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
+import { logBug } from "../log.ts";
 import type { UserBudget } from "../pacing/budget.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { WhenDurable } from "../storage/rollback.ts";
@@ -27,6 +28,7 @@ export class Outbox {
   #peer: Peer | undefined;
   #peerNumber = 0;
   #isKeeping = true;
+  #last: Promise<void> | undefined;
   /** What has been said since the peer left. */
   #missed: { frames: number; length: number; back: PromiseWithResolvers<void> } | undefined;
 
@@ -57,9 +59,24 @@ export class Outbox {
     return this.#peer === peer;
   }
 
+  /** Resolves once the peer has all that was sent so far. It never does if there is none, or if it is lost first. */
+  received(): Promise<void> {
+    return this.#peer?.received() ?? new Promise(() => {});
+  }
+
   /** Closes the peer, after all that was said before. */
   close(code: number, reason: string): void {
-    this.#store.whenDurable(() => this.#peer?.close(code, reason));
+    const close = () => this.#store.whenDurable(() => this.#peer?.close(code, reason));
+    if (this.#last) this.#last.then(close);
+    else close();
+  }
+
+  /** For a frame that is not made yet, and that `close` must wait for. */
+  sendLast(frame: Promise<string>): void {
+    this.#last = frame.then(
+      (text) => this.#store.whenDurable((failure) => failure ?? this.sendFrame(text)),
+      logBug,
+    );
   }
 
   /** The thread has ended, so nobody can come back for its replies. */
@@ -94,9 +111,16 @@ export class Outbox {
     );
   }
 
-  /** A client that is away gets it when it is back. */
+  /** A client that is away gets it when it is back, even if the server has not noticed yet that it is away. */
   notify(text: string): void {
-    this.#store.whenDurable(() => this.#sendOrKeep(undefined, { type: "notice", text }));
+    const message = { type: "notice", text } as const;
+    this.#store.whenDurable(() => {
+      this.#sendOrKeep(undefined, message);
+      if (!this.#peer || !this.#isKeeping) return;
+      const frame: KeptFrame = { id: undefined, text: JSON.stringify(message), sentTo: undefined };
+      this.#kept.add(frame);
+      this.received().then(() => this.#kept.remove(frame));
+    });
   }
 
   /**
