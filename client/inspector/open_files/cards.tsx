@@ -57,11 +57,12 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
         <span class="thread-title">
           <span class="thread-name">
             <b class="clip">{escapeLine(thread.name)}</b>
-            {!away && stage.own.includes(tid) && <span class="tag own">you</span>}
+            {away
+              ? <span class="tag warning">away</span>
+              : stage.own.includes(tid) && <span class="tag own">you</span>}
           </span>
           <small class="clip">{pid >= 0 ? `child of ${pid}` : `thread ${tid}`}</small>
         </span>
-        {away && <span class="tag warning">away</span>}
       </Part>
       <div class="descriptors">
         {descriptors.map(({ fd, entry }) => (
@@ -124,7 +125,9 @@ export function FileCard({ box, stage }: { box: Box<SceneFile>; stage: Stage }):
         <b class="clip">{escapeLine(name)}</b>
         <small class="number">inode {inode}</small>
         <small class="length">{plural(length, "byte")}</small>
-        <small class="count">count {grouped(count)}</small>
+        <small class="count">
+          <span>count</span> {grouped(count)}
+        </small>
       </span>
       <SeekBar
         item={box.item}

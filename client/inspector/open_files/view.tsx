@@ -17,6 +17,10 @@ import { type Wire, Wires } from "./wires.tsx";
 /** In em: the width at which the drawing looks best. */
 const BEST_WIDTH = 47;
 
+/** In em: below this width an inode's card takes a third line. */
+const NARROW = 42;
+const THIRD_LINE = 1.1;
+
 /** In em: how far beyond the view boxes are still drawn, so that scrolling and Tab find them. */
 const OVERSCAN = 10;
 
@@ -31,10 +35,13 @@ export function OpenFiles(
 
   const scene = makeScene(model, { filter, own });
   let layout = layOutToFit(scene);
+  const isDense = layout.metrics === DENSE;
+  const isNarrow = !isDense && size.width < NARROW * textSize.value;
+  if (isNarrow) layout = layOut(scene, { ...ROOMY, file: ROOMY.file + THIRD_LINE });
   // A small scene grows to fill its room, so that the back row can read it.
   const fitting = Math.min(size.width / BEST_WIDTH, size.height / (layout.height + 2));
   const em = Math.floor(
-    clamp(fitting, [textSize.value, textSize.value * (layout.metrics === ROOMY ? 1.5 : 1)]),
+    clamp(fitting, [textSize.value, textSize.value * (isDense ? 1 : 1.5)]),
   );
   const [viewTop, viewHeight] = [scrollTop / em, size.height / em];
   if (layout.height > viewHeight) {
@@ -52,12 +59,14 @@ export function OpenFiles(
   const near = <T,>(boxes: Box<T>[]) =>
     boxes.filter(({ top, height }) => isNear(clamp(viewTop, [top, top + height])));
   const chain = chainOf(pointed, { scene, model }) ?? chainOf(pinned, { scene, model });
+  // The next file or descriptor with that number is another one. In a timeline, the same one may come back.
+  if (pinned && !marks && !chainOf(pinned, { scene, model })) setPinned(undefined);
   const stage: Stage = { model, metrics: layout.metrics, own, lit: chain?.keys, pinned };
   const wires = wiresOf(layout, { lit: chain?.keys, isNear });
 
   const partAt = ({ target }: Event) => (target as Element).closest<HTMLElement>("[data-part]")?.dataset.part;
   return (
-    <div class={classes("open-files", layout.metrics === DENSE && "dense", chain && "tracing")}>
+    <div class={classes("open-files", isDense && "dense", isNarrow && "narrow", chain && "tracing")}>
       <div class="columns headings" style={`font-size:${em}px`}>
         <Heading title="Threads" count={scene.threads.length + scene.idle} note="descriptor tables" />
         <Heading title="File table" count={scene.entries.length} note="one entry for each open" />
