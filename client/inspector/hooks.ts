@@ -42,27 +42,37 @@ interface Question {
 }
 
 function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Question): T | undefined {
-  const [answer, setAnswer] = useState<{ subject: typeof subject; value: T }>();
-  const askedAt = useRef(-Infinity);
+  // Each change of subject starts afresh, so an answer from an earlier time with this subject does not come back.
+  const topic = useMemo((): { askedAt: number; answer?: T } => ({ askedAt: -Infinity }), [subject]);
+  const [, redraw] = useState({});
+  const underWay = useRef<Promise<void>>(undefined);
   useEffect(() => {
-    askedAt.current = -Infinity;
-  }, [subject]);
-  useEffect(() => {
-    if (subject === undefined) return setAnswer(undefined);
+    if (subject === undefined) return;
+    let isWanted = true;
+    const fetchAnswer = async () => {
+      if (!isWanted) return;
+      topic.askedAt = performance.now();
+      topic.answer = await ask();
+      redraw({});
+    };
     const timer = setTimeout(() => {
-      askedAt.current = performance.now();
+      // One at a time: a reply does not say which of two like questions it answers.
       // It fails only offline, and the snapshot after a reconnection changes the version.
-      Promise.resolve(ask()).then((value) => setAnswer({ subject, value }), () => {});
-    }, Math.max(0, askedAt.current + REFETCH_MS - performance.now()));
-    return () => clearTimeout(timer);
-  }, [subject, version]);
-  return answer?.subject === subject ? answer?.value : undefined;
+      underWay.current = Promise.resolve(underWay.current).then(fetchAnswer).catch(() => {});
+    }, Math.max(0, topic.askedAt + REFETCH_MS - performance.now()));
+    return () => {
+      isWanted = false;
+      clearTimeout(timer);
+    };
+  }, [topic, version]);
+  return topic.answer;
 }
 
+/** An empty file is not asked about, so the bytes that it had before are forgotten. */
 export function useContents(model: Model, file: FileView | undefined): Uint8Array | undefined {
   return useAnswer(() => model.probe.peek(file!.name), {
     probe: model.probe,
-    subject: file?.name,
+    subject: file?.length ? `${file.inode} ${file.name}` : undefined,
     version: `${model.epoch.value} ${file?.revision}`,
   });
 }
