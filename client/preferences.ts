@@ -31,6 +31,7 @@ addEventListener("resize", () => windowSize.value = { width: innerWidth, height:
 /** In CSS pixels. */
 export const textSize = remembered("textSize", { usual: innerWidth >= 1700 ? 16 : 14, allowed: TEXT_SIZES });
 export const showsInspector = remembered("inspector", { usual: true, allowed: [true, false] });
+export const zoomsMap = remembered("zoom", { usual: true, allowed: [true, false] });
 export const theme = remembered("theme", { usual: "system", allowed: ["system", "light", "dark"] });
 
 const systemIsDark = matching("(prefers-color-scheme: dark)");

@@ -5,11 +5,11 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text.ts";
 import type { FileView, ThreadView } from "../../core/views.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
-import type { Selection } from "./disk/view.tsx";
 import type { Filter } from "./filter.ts";
 import { useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
 import { keyOf } from "./open_files/chain.ts";
+import type { Selection } from "./selection.ts";
 
 const PAGE_OF_ROWS = 100;
 const MOST_USERS_NAMED = 3;
@@ -37,7 +37,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
     () => void listing.current!.querySelector(".changed")?.scrollIntoView({ block: "nearest" }),
     [model.marks.value],
   );
-  const selected = all.find(({ inode }) => inode === selection.inode.value);
+  const selected = all.find((file) => file === selection.file);
 
   return (
     <div class="files">
@@ -55,7 +55,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
             <thead>
               <tr>
                 <th>Name</th>
-                <th class="numeric optional">Inode</th>
+                <th class="numeric">Inode</th>
                 <th class="numeric">Bytes</th>
                 <th class="numeric optional">Blocks</th>
                 <th>Opened by</th>
@@ -70,16 +70,18 @@ export function FilesView(props: FilesViewProps): JSX.Element {
                     file === selected && "selected",
                     model.marks.value?.parts.has(keyOf.file(file.inode)) && "changed",
                   )}
-                  onClick={() => selection.inode.value = file === selected ? undefined : file.inode}
+                  onClick={() => selection.pickFile(file === selected ? undefined : file.inode)}
                 >
                   <td>
                     <button type="button" class="mono" aria-pressed={file === selected}>
                       {escapeLine(file.name)}
                     </button>
                   </td>
-                  <td class="numeric optional">{file.inode}</td>
+                  <td class="numeric">{file.inode}</td>
                   <td class="numeric">{grouped(file.length)}</td>
-                  <td class="numeric optional">{file.blocks.length + Number(file.indirect >= 0)}</td>
+                  <td class="numeric optional">
+                    {[...file.blocks, file.indirect].filter((block) => block > 0).length}
+                  </td>
                   <td>
                     <Users threads={model.usersOf(file.inode)} />
                   </td>

@@ -6,12 +6,13 @@ import { escapeLine, plural } from "../../core/text.ts";
 import type { DiskView } from "../../core/views.ts";
 import { Empty, Icon } from "../widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
-import { DiskPanel, type Selection } from "./disk/view.tsx";
+import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";
 import { makeFilter } from "./filter.ts";
 import { Findings } from "./findings.tsx";
 import type { Model } from "./model.ts";
 import { OpenFiles } from "./open_files/view.tsx";
+import { useSelection } from "./selection.ts";
 
 export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
 
@@ -41,7 +42,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
   const { model, report } = props;
   const ownChoices: Choices = { tab: useSignal(), filterText: useSignal("") };
   const { tab: chosen, filterText } = props.choices ?? ownChoices;
-  const selection: Selection = { inode: useSignal<number>(), block: useSignal<number>() };
+  const selection = useSelection(model);
   const disk = model.disk.value;
 
   const tabs: Tab[] = report ? ["Report", "Disk", "Files"] : ["Open files", "Disk", "Files", "Activity"];
@@ -50,8 +51,8 @@ export function Inspector(props: InspectorProps): JSX.Element {
   const filter = makeFilter(model, filterText.value);
   const mayWrite = !props.isViewer && disk?.readOnly === undefined;
   const showBlock = (block: number) => {
-    selection.block.value = block;
-    selection.inode.value = undefined;
+    selection.pickBlock(block);
+    selection.pickFile(undefined);
     chosen.value = "Disk";
   };
 

@@ -3,11 +3,13 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as geometry from "../../client/geometry.ts";
 import { BlockMap } from "../../client/inspector/disk/block_map.ts";
+import { Grid, shapeFor } from "../../client/inspector/disk/grid.ts";
 import { makeFilter } from "../../client/inspector/filter.ts";
 import { Model } from "../../client/inspector/model.ts";
 import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";
-import { DIRECT_POINTERS, INODES_PER_BLOCK } from "../../core/fs/inode.ts";
+import { isSameFile } from "../../client/inspector/selection.ts";
+import { DIRECT_POINTERS, INDEX_POINTERS, INODES_PER_BLOCK } from "../../core/fs/inode.ts";
 import {
   BLOCK_SIZE,
   describeBlock,
@@ -53,6 +55,7 @@ describe("the inspector's logic", () => {
     expect({ ...geometry }).toEqual({
       BLOCK_SIZE,
       DIRECT_POINTERS,
+      INDEX_POINTERS,
       INODES_PER_BLOCK,
       MAX_FILE_SIZE,
       MAX_IMAGE_SIZE,
@@ -66,6 +69,49 @@ describe("the inspector's logic", () => {
     for (let block = 0; block < 100; block++) {
       expect(map.roleOf(block)).toBe(describeBlock(kernel, block).role);
     }
+  });
+
+  it("gives every block one place on a zoomed map, and folds none that must be shown", () =>
+    fc.assert(
+      fc.property(
+        fc.integer({ min: 13, max: 3000 }),
+        fc.array(fc.nat(), { maxLength: 30 }),
+        fc.integer({ min: 100, max: 2000 }),
+        (blocks, picks, width) => {
+          const shown = [0, ...picks.map((pick) => pick % blocks)];
+          const room = { width, height: 250, smallestCell: 4, largestCell: 42, foldHeight: 20 };
+          const grid = new Grid(shapeFor(blocks, { room, shown }), shown);
+          expect(grid.width).toBeLessThanOrEqual(width);
+          expect(grid.height <= room.height || grid.cell === room.smallestCell).toBe(true);
+
+          const all = Array.from({ length: blocks }, (_, block) => block);
+          const cells = all.filter((block) => grid.boxOf(block).width === grid.cell);
+          const folded = grid.folds.reduce((sum, { first, last }) => sum + last - first + 1, 0);
+          expect(cells.length + folded).toBe(blocks);
+          expect(cells).toEqual(expect.arrayContaining(shown));
+          expect(cells.map((block) => grid.blockAt(grid.boxOf(block).x, grid.boxOf(block).y))).toEqual(cells);
+          expect(cells.map((block) => grid.after(block, 1))).toEqual([...cells.slice(1), cells.at(-1)]);
+        },
+      ),
+      { seed: 430, numRuns: 60 },
+    ));
+
+  it("keeps the inodes' blocks what they are when a damaged file points at them", () => {
+    const { disk, files: [, file] } = new Inspector(Kernel.boot({ image: new TestDisk().image })).snapshot();
+    const map = new BlockMap(disk, new Map([[1, { ...file, blocks: [2, -1, 5000], indirect: 0 }]]));
+    expect([map.describe(0), map.describe(2)]).toEqual(["Block 0: superblock", "Block 2: inodes 16 to 31"]);
+  });
+
+  it("tells a renamed file from the next file in its inode, in both directions of time", () => {
+    const isSameAfter = (...made) => {
+      const calls = made.map((call, step) => ({ call, step: step + 1 }));
+      const [before, after]: any = [{ file: { name: "a" }, calls: [] }, { file: { name: "b" }, calls }];
+      return [isSameFile(before, after), isSameFile(after, before)];
+    };
+    expect(isSameAfter('rename("a", "c")', 'delete("a")', 'rename("c", "b")')).toEqual([true, true]);
+    expect(isSameAfter('delete("a")', 'open("a", "w")', 'rename("a", "b")')).toEqual([false, false]);
+    expect(isSameAfter('rename("c", "a")', 'rename("a", "b")')).toEqual([false, false]);
+    expect(isSameAfter("format(64)", 'open("b", "w")')).toEqual([false, false]);
   });
 
   it("knows the file of a call on a copied descriptor", async () => {

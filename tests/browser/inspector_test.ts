@@ -9,19 +9,10 @@ import {
   waitUntilConnected,
 } from "../support/browser.ts";
 import { Client } from "../support/client.ts";
+import { expectInView } from "./sight.ts";
 import { colourOfBlock, expectTexts, press, showTab, textsOf, useRoom } from "./room.ts";
 
 const entries = (page) => page.locator(".entry");
-/** Waits until no part of the element is scrolled or clipped away. */
-const expectInView = (locator) =>
-  eventually(async () => {
-    const ratio = await locator.evaluate((element) =>
-      new Promise((resolve) =>
-        new IntersectionObserver(([{ intersectionRatio }]) => resolve(intersectionRatio)).observe(element)
-      )
-    );
-    expect(ratio).toBeGreaterThan(0.99);
-  });
 const filter = (page, text) => page.getByRole("searchbox").fill(text);
 
 describeInBrowser("the Open files view", () => {
@@ -160,9 +151,7 @@ describeInBrowser("the inspector", () => {
     const page = await room.join();
     await showTab(page, "Disk");
     await page.getByLabel("File on the map").selectOption({ label: "big" });
-    const rows = page.locator(".pointers dd");
-    await expectTexts(rows, ["1", "5 6 7 8 9 10 11 12 13 14 15", /^1[67] lists 1[67]$/]);
-    await rows.nth(2).getByRole("button").first().click();
+    await page.getByRole("button", { name: /^Indirect pointer/ }).click();
     await expectTexts(page.locator(".block-detail h2"), [/index block of "big"$/]);
 
     const map = page.getByRole("slider", { name: "Block map" });
@@ -246,7 +235,7 @@ describeInBrowser("the inspector", () => {
 
     await press(page, "Fork");
     await waitUntilConnected(page, 1);
-    for (const part of [".map", ".legend", ".pointers"]) await expectInView(page.locator(part));
+    for (const part of [".map", ".legend", ".inode-tree"]) await expectInView(page.locator(part));
   });
 
   it("lists calls with their results, reasons and blocks", async () => {

@@ -18,7 +18,7 @@ describeInBrowser("quiz in the page", () => {
 
     const [, { inode, blocks }] = diskIn(text).files;
     await page.getByLabel("File on the map").selectOption(String(inode));
-    await expectTexts(page.locator(".pointers .pointer:enabled"), ["1", ...blocks.map(String)]);
+    await expectTexts(page.locator(".inode-tree button.pointer"), ["1", ...blocks.map(String)]);
     expect(await page.locator(".findings, .banner").count()).toBe(0);
 
     await typeLine(page, "");

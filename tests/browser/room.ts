@@ -74,7 +74,7 @@ export function colourOfBlock(page, block, layer = 0) {
     const canvas = document.querySelectorAll<HTMLCanvasElement>(".map canvas")[layer];
     const columns = Number(canvas.parentElement.dataset.columns);
     const cell = canvas.width / columns;
-    const [x, y] = [(block % columns + 0.45) * cell, (Math.floor(block / columns) + 0.15) * cell];
+    const [x, y] = [(block % columns + 0.45) * cell, (Math.floor(block / columns) + 0.08) * cell];
     return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];
   }, [block, layer]);
 }

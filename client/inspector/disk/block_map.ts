@@ -7,6 +7,10 @@ import { INODES_PER_BLOCK } from "../../geometry.ts";
 export const ROLES = ["free", "superblock", "inodes", "directory", "data", "index", "unused"] as const;
 export type BlockRole = BlockView["role"];
 
+export function blockOfInode(inode: number): number {
+  return 1 + Math.floor(inode / INODES_PER_BLOCK);
+}
+
 export class BlockMap {
   readonly length: number;
   #disk: DiskView;
@@ -31,12 +35,14 @@ export class BlockMap {
         this.#owners[block] = owner;
       }
     };
-    this.#roles.fill(ROLES.indexOf("inodes"), 1, disk.firstDataBlock);
     claim(disk.unused, { role: "unused", owner: -1 });
     for (const { inode, blocks, indirect } of files.values()) {
       claim(blocks, { role: inode === 0 ? "directory" : "data", owner: inode });
       claim([indirect], { role: "index", owner: inode });
     }
+    // These stay what they are, even if a damaged file points at them.
+    this.#roles.fill(ROLES.indexOf("inodes"), 1, disk.firstDataBlock);
+    this.#owners.fill(-1, 1, disk.firstDataBlock);
     claim([0], { role: "superblock", owner: -1 });
   }
 
@@ -51,6 +57,17 @@ export class BlockMap {
 
   isFaulty(block: number): boolean {
     return this.#faults.has(block);
+  }
+
+  canHoldData(block: number): boolean {
+    return block >= this.#disk.firstDataBlock && block < this.length;
+  }
+
+  /** All blocks but those that are simply free. */
+  notable(): number[] {
+    const blocks = [...this.#faults];
+    this.#roles.forEach((role, block) => ROLES[role] !== "free" && blocks.push(block));
+    return blocks;
   }
 
   describe(block: number): string {

@@ -2,25 +2,32 @@
 // In a moment of a timeline, those of its step get a mark that stays.
 
 import type { Touches } from "../model.ts";
-import type { Grid } from "./painter.ts";
+import type { Box, Grid } from "./grid.ts";
 
 const FADE_MS = 1200;
 const FRAME_MS = 40;
+const THICKEST_MARK_PX = 4;
 
 export class Flashes {
   #pen: CanvasRenderingContext2D;
-  #grid: Grid;
-  #colour: string;
+  #grid: Grid | undefined;
+  #colour = "";
   #read = new Map<number, number>();
   #written = new Map<number, number>();
+  #marks: Touches | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(canvas: HTMLCanvasElement, { grid, dark }: { grid: Grid; dark: boolean }) {
-    canvas.width = grid.columns * grid.cell;
-    canvas.height = grid.rows * grid.cell;
+  constructor(canvas: HTMLCanvasElement) {
     this.#pen = canvas.getContext("2d")!;
+  }
+
+  /** The flashes go on, because the write that causes one often unfolds a row too. */
+  show({ grid, dark, marks }: { grid: Grid; dark: boolean; marks: Touches | undefined }): void {
+    Object.assign(this.#pen.canvas, { width: grid.width, height: grid.height });
     this.#grid = grid;
-    this.#colour = dark ? "#ffffff" : "#000000"; // files have all the hues;
+    this.#colour = dark ? "#ffffff" : "#000000"; // files have all the hues
+    this.#marks = marks;
+    this.#draw();
   }
 
   add({ read, written }: Touches): void {
@@ -30,44 +37,47 @@ export class Flashes {
     if (this.#timer === undefined) this.#draw();
   }
 
-  /** A written block gets a frame, so that what it now holds stays in sight. A block that was read gets a thin one. */
-  mark({ read, written }: Touches): void {
-    const pen = this.#pen;
-    const { cell, columns } = this.#grid;
-    pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
-    pen.strokeStyle = this.#colour;
-    for (const [blocks, share] of [[read, 1 / 12], [written, 1 / 4]] as const) {
-      const inset = (pen.lineWidth = Math.max(1, cell * share)) / 2;
-      for (const block of blocks) {
-        const [x, y] = [block % columns * cell, Math.floor(block / columns) * cell];
-        pen.strokeRect(x + inset, y + inset, cell - 1 - 2 * inset, cell - 1 - 2 * inset);
-      }
-    }
-  }
-
   stop(): void {
     clearTimeout(this.#timer);
   }
 
   #draw(): void {
-    const pen = this.#pen;
-    const { cell, columns } = this.#grid;
-    const now = performance.now();
-    pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
+    const [pen, grid] = [this.#pen, this.#grid];
+    if (!grid) return;
+    this.stop();
+    pen.clearRect(0, 0, grid.width, grid.height);
     pen.fillStyle = pen.strokeStyle = this.#colour;
-    pen.lineWidth = Math.max(1, cell / 6);
-    for (const [times, draw] of [[this.#read, pen.strokeRect], [this.#written, pen.fillRect]] as const) {
-      for (const [block, time] of times) {
-        const strength = 1 - ((now - time) / FADE_MS) ** 2;
-        if (strength <= 0) {
-          times.delete(block);
-          continue;
-        }
-        pen.globalAlpha = strength;
-        draw.call(pen, block % columns * cell, Math.floor(block / columns) * cell, cell - 1, cell - 1);
-      }
-    }
+    pen.globalAlpha = 1;
+    // A written block gets only a frame, so that what it now holds stays in sight.
+    const line = Math.min(grid.cell / 4, THICKEST_MARK_PX * devicePixelRatio);
+    for (const block of this.#marks?.read ?? []) this.#frame(grid.boxOf(block), line / 3);
+    for (const block of this.#marks?.written ?? []) this.#frame(grid.boxOf(block), line);
+    this.#fade(this.#read, (box) => this.#frame(box, line * 2 / 3));
+    this.#fade(this.#written, ({ x, y, width, height }) => pen.fillRect(x, y, width - 1, height - 1));
     const isFading = this.#read.size + this.#written.size > 0;
     this.#timer = isFading ? setTimeout(() => this.#draw(), FRAME_MS) : undefined;
+  }
+
+  #fade(times: Map<number, number>, draw: (box: Box) => void): void {
+    const now = performance.now();
+    const strengths = new Map<number, number>();
+    for (const [block, time] of times) {
+      const strength = 1 - ((now - time) / FADE_MS) ** 2;
+      // A fold flashes once and faintly, however many of its blocks do.
+      const fold = this.#grid!.foldOf(block);
+      if (strength <= 0) times.delete(block);
+      else strengths.set(fold?.first ?? block, fold ? strength / 3 : strength);
+    }
+    for (const [block, strength] of strengths) {
+      const box = this.#grid!.boxOf(block);
+      this.#pen.globalAlpha = strength;
+      if (box) draw(box);
+    }
+  }
+
+  #frame(box: Box | undefined, thickness: number): void {
+    if (!box) return;
+    const line = this.#pen.lineWidth = Math.max(1, thickness);
+    this.#pen.strokeRect(box.x + line / 2, box.y + line / 2, box.width - 1 - line, box.height - 1 - line);
   }
 }

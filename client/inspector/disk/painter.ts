@@ -2,13 +2,7 @@
 
 import { hueOf } from "../../widgets.tsx";
 import { type BlockMap, type BlockRole, ROLES } from "./block_map.ts";
-
-/** Square cells in rows. `cell` is in device pixels, so that edges are sharp. */
-export interface Grid {
-  cell: number;
-  columns: number;
-  rows: number;
-}
+import type { Grid } from "./grid.ts";
 
 export interface Look {
   role: BlockRole;
@@ -20,6 +14,7 @@ export interface Look {
 export const LETTERS: Partial<Record<BlockRole, string>> = { superblock: "S", inodes: "i", directory: "D" };
 const SMALLEST_WITH_LETTERS = 10;
 const SMALLEST_WITH_DOTS = 5;
+const SMALLEST_NUMBER_PX = 8.5;
 
 export function colourOf({ role, owner }: Look, dark: boolean): string {
   if (role === "free") return dark ? "#2b3240" : "#dadee6";
@@ -29,12 +24,12 @@ export function colourOf({ role, owner }: Look, dark: boolean): string {
   return `oklch(${dark ? 0.7 : 0.66} 0.125 ${hueOf(owner)})`;
 }
 
-/** Paints one cell whose corner is the context's origin. */
+/** Paints one cell whose corner is the context's origin. With a `number`, its sign moves up to make room. */
 export function paintCell(
   pen: CanvasRenderingContext2D,
-  { look, cell, dark }: { look: Look; cell: number; dark: boolean },
+  { look, cell, dark, number }: { look: Look; cell: number; dark: boolean; number?: number },
 ): void {
-  const side = cell - Math.max(1, Math.round(cell / 9));
+  const side = cell - Math.max(1, Math.round(cell / (number === undefined ? 9 : 14)));
   const square = (inset: number) => {
     pen.beginPath();
     pen.roundRect(inset, inset, side - 2 * inset, side - 2 * inset, side / 6);
@@ -47,31 +42,61 @@ export function paintCell(
     }
     pen.stroke();
   };
+  const write = (text: string, { size, y, colour }: { size: number; y: number; colour: string }) => {
+    pen.fillStyle = colour;
+    pen.font = `${isFaint ? "" : "bold "}${side * size}px sans-serif`;
+    pen.textAlign = "center";
+    pen.fillText(text, side / 2, side * y);
+  };
   const paper = dark ? "#11151c" : "#ffffff";
+  const { role, isFaulty } = look;
+  const letter = side >= SMALLEST_WITH_LETTERS && LETTERS[role];
+  const isFaint = look.isDimmed || (role === "free" && !isFaulty);
+  const hasSign = isFaulty || letter || role === "free" || role === "unused";
 
   pen.clearRect(0, 0, cell, cell);
-  pen.globalAlpha = look.isDimmed && look.role !== "free" ? 0.25 : 1;
-  pen.fillStyle = pen.strokeStyle = colourOf(look, dark);
-  pen.lineWidth = Math.max(1, side / (look.role === "index" ? 4 : 8));
-  if (look.isFaulty) {
-    pen.fillStyle = dark ? "#ff7880" : "#c8202f";
-    pen.fillRect(0, 0, side, side);
-    pen.strokeStyle = paper;
-    line([0.25, 0.25, 0.75, 0.75, 0.75, 0.25, 0.25, 0.75]);
-  } else if (look.role === "index" || look.role === "unused") {
+  pen.globalAlpha = look.isDimmed ? 0.25 : 1;
+  pen.fillStyle = pen.strokeStyle = isFaulty ? dark ? "#ff7880" : "#c8202f" : colourOf(look, dark);
+  pen.lineWidth = Math.max(1, side / (role === "index" ? 4 : 8) / (number === undefined ? 1 : 2));
+  if (isFaulty) pen.fillRect(0, 0, side, side);
+  else if (role === "index" || role === "unused") {
     square(pen.lineWidth / 2);
     pen.stroke();
-    if (look.role === "unused") line([0.1, 0.9, 0.9, 0.1]);
-  } else {
-    square(look.role === "free" && side >= SMALLEST_WITH_DOTS ? Math.round(side / 4.5) : 0);
+  } else if (role !== "free") {
+    square(0);
     pen.fill();
-    const letter = LETTERS[look.role];
-    if (!letter || side < SMALLEST_WITH_LETTERS) return;
-    pen.fillStyle = paper;
-    pen.font = `bold ${side * 0.75}px sans-serif`;
-    pen.textAlign = "center";
-    pen.fillText(letter, side / 2, side * 0.77);
   }
+
+  pen.save();
+  if (number !== undefined) pen.transform(0.5, 0, 0, 0.5, side / 4, side / 16);
+  pen.lineWidth = Math.max(1, side / 8);
+  if (isFaulty) {
+    pen.strokeStyle = paper;
+    line([0.25, 0.25, 0.75, 0.75, 0.75, 0.25, 0.25, 0.75]);
+  } else if (role === "unused") line([0.1, 0.9, 0.9, 0.1]);
+  else if (letter) write(letter, { size: 0.75, y: 0.77, colour: paper });
+  else if (role === "free") {
+    square(side >= SMALLEST_WITH_DOTS ? Math.round(side / 4.5) : 0);
+    pen.fill();
+  }
+  pen.restore();
+
+  if (number === undefined) return;
+  const size = sizeOfNumber(number);
+  const colour = look.isDimmed ? inkOf("free", dark) : isFaulty || letter ? paper : inkOf(role, dark);
+  pen.globalAlpha = 1;
+  write(String(number), { size, y: hasSign ? 0.87 : 0.5 + 0.36 * size, colour });
+}
+
+/** As a share of the cell. */
+function sizeOfNumber(number: number): number {
+  return Math.min(0.44, 1.25 / String(number).length);
+}
+
+function inkOf(role: BlockRole, dark: boolean): string {
+  if (role === "data") return "#0c0f15";
+  if (role === "index") return dark ? "#e4e8f0" : "#1a2130";
+  return dark ? "#9ba5b7" : "#566074";
 }
 
 /** Paints a whole map, and after that only the cells that differ. */
@@ -82,25 +107,29 @@ export class MapPainter {
   #painted: Int32Array;
 
   constructor(canvas: HTMLCanvasElement, { grid, dark }: { grid: Grid; dark: boolean }) {
-    canvas.width = grid.columns * grid.cell;
-    canvas.height = grid.rows * grid.cell;
+    canvas.width = grid.width;
+    canvas.height = grid.height;
     this.#pen = canvas.getContext("2d")!;
     this.#grid = grid;
     this.#dark = dark;
-    this.#painted = new Int32Array(grid.columns * grid.rows).fill(-1);
+    this.#painted = new Int32Array(grid.bands.at(-1)!.last + 1).fill(-1);
   }
 
   /** With a `file`, the blocks of all other inodes are dimmed. */
   paint(map: BlockMap, file: number | undefined): void {
-    const { cell, columns } = this.#grid;
-    for (let block = 0; block < map.length; block++) {
-      const [role, owner, isFaulty] = [map.roleOf(block), map.ownerOf(block), map.isFaulty(block)];
-      const isDimmed = file !== undefined && owner !== file && (role !== "free" || isFaulty);
-      const code = (owner + 1) << 5 | ROLES.indexOf(role) << 2 | Number(isFaulty) << 1 | Number(isDimmed);
-      if (this.#painted[block] === code) continue;
-      this.#painted[block] = code;
-      this.#pen.setTransform(1, 0, 0, 1, block % columns * cell, Math.floor(block / columns) * cell);
-      paintCell(this.#pen, { look: { role, owner, isFaulty, isDimmed }, cell, dark: this.#dark });
+    const { cell, bands } = this.#grid;
+    for (const { first, last, y } of bands.filter(({ isFold }) => !isFold)) {
+      const hasNumbers = cell / devicePixelRatio * sizeOfNumber(Math.max(last, 100)) >= SMALLEST_NUMBER_PX;
+      for (let block = first; block <= last; block++) {
+        const [role, owner, isFaulty] = [map.roleOf(block), map.ownerOf(block), map.isFaulty(block)];
+        const isDimmed = file !== undefined && owner !== file && (role !== "free" || isFaulty);
+        const code = (owner + 1) << 5 | ROLES.indexOf(role) << 2 | Number(isFaulty) << 1 | Number(isDimmed);
+        if (this.#painted[block] === code) continue;
+        this.#painted[block] = code;
+        this.#pen.setTransform(1, 0, 0, 1, (block - first) * cell, y);
+        const look = { role, owner, isFaulty, isDimmed };
+        paintCell(this.#pen, { look, cell, dark: this.#dark, number: hasNumbers ? block : undefined });
+      }
     }
   }
 }
