@@ -25,10 +25,14 @@ export function Findings(
           </div>
           <p>{message}</p>
           <dl>
+            {guess && <dt>Likely cause</dt>}
+            {guess && (
+              <dd>
+                <b>{guess}</b>
+              </dd>
+            )}
             <dt>Cost</dt>
             <dd>{cost}</dd>
-            {guess && <dt>A guess</dt>}
-            {guess && <dd>{guess}</dd>}
           </dl>
         </li>
       ))}

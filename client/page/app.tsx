@@ -67,7 +67,7 @@ export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.El
         {showsInspector.value && (
           <section class="panel inspector" aria-label="Inspector">
             {image
-              ? <ImageInspector key={image.id} image={image} workspace={workspace} />
+              ? <ImageInspector key={image.id} image={image} workspace={workspace} rewind={rewind} />
               : <LiveInspector workspace={workspace} rewind={rewind} editing={editing} />}
           </section>
         )}

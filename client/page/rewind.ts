@@ -1,7 +1,7 @@
 // Where this page's timelines come from: the room's history, the runs that its terminals offer, lessons and races.
 // The code that plays them is fetched on first use.
 
-import { computed, type Signal, signal, untracked } from "@preact/signals";
+import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
 import { createElement, type JSX } from "preact";
 import type { Replay } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
@@ -121,6 +121,21 @@ export class Rewind implements Present {
         const { playbackOf } = await fetched(import("../timeline/lessons.ts"));
         return await this.#staged(await playbackOf(name, bytes));
       });
+    });
+  }
+
+  /** What one step of our own Test5 leaves on the disk. The image that is being explored comes back afterwards. */
+  async openTest5(step: number): Promise<void> {
+    const image = explored.peek();
+    await this.#open(async () => await (await fetched(import("../timeline/own_test5.ts"))).playbackOfTest5());
+    if (explored.peek()) return;
+    const playback = this.controls.playback.peek()!;
+    this.controls.choices.tab.value = "Disk";
+    await this.controls.goTo(playback.timeline.chapters![step - 1].last);
+    const stop = effect(() => {
+      if (this.controls.playback.value === playback) return;
+      if (!this.controls.playback.value) explored.value = explored.peek() ?? image;
+      queueMicrotask(() => stop());
     });
   }
 

@@ -11,12 +11,14 @@ import type { Field } from "./language/fields.ts";
 import { toWord } from "./language/words.ts";
 import { listedName } from "./paths.ts";
 
+const USUAL_ROWS = 24;
+
 export class CommandTable implements Manual {
   readonly all: readonly Command[];
   readonly #topics: Record<string, Command[]>;
   readonly #byName: Map<string, Command>;
 
-  /** The overview explains each command of the first topic, and only names the others. */
+  /** The overview explains each command of the first topic, if that fits a screen, and only names the others. */
   constructor(topics: Record<string, Command[]>) {
     this.#topics = topics;
     this.all = Object.values(topics).flat();
@@ -67,13 +69,18 @@ export class CommandTable implements Manual {
 
   overview(columns?: number): string {
     const [[title, calls], ...others] = Object.entries(this.#topics);
-    const syntax = "The language is that of sh, as help sh shows. COMMAND & runs in a child thread. " +
-      "help COMMAND explains one, and tour shows you around.";
-    return [
-      `${title}\n${glossary(calls.map((command) => [`  ${usage(command)}`, command.summary]), columns)}`,
-      glossary(others.map(([topic, commands]) => [topic, firstWords(commands).join(" ")]), columns),
-      paragraph(syntax, { columns }),
-    ].join("\n");
+    const named = (topics: [string, Command[]][]) =>
+      topics.map(([topic, commands]): Term => [topic, firstWords(commands).join(" ")]);
+    const full = `${title}\n` +
+      glossary(calls.map((command) => [`  ${usage(command)}`, command.summary]), columns) +
+      glossary(named(others), columns) +
+      paragraph("help COMMAND explains one, help sh the language, and tour shows you around.", { columns });
+    if (full.split("\n").length <= USUAL_ROWS) return full;
+    const brief = named(Object.entries(this.#topics)).map(([topic, names]) => `${topic}: ${names}`);
+    return [...brief, "Try help open, help sh or tour."].map((text) =>
+      paragraph(text, { columns, indent: 2 })
+    )
+      .join("");
   }
 
   /** A command and its subcommands. Throws if there is none. */

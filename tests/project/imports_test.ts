@@ -27,6 +27,7 @@ const FOR_THE_PAGE = [
   "core/protocol_client/",
   "core/change_notices.ts",
   "core/links.ts",
+  "core/fsck/which_run.ts",
   "core/answers.ts",
   "core/cards.ts",
   "core/random_id.ts",
@@ -35,7 +36,7 @@ const FOR_THE_PAGE = [
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =
-  /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|room_past|save_recording|lessons)\.)/;
+  /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|room_past|save_recording|lessons|own_test5)\.)/;
 const WITH_PRIVATE_KERNELS = [
   "crash_lab",
   "lesson/play",
