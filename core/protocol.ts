@@ -50,6 +50,8 @@ export const Hello = frame("hello", {
   keyCounts: z.nullish(z.boolean()),
   /** Asks for `data` in place of `stdout`. */
   bytes: z.nullish(z.boolean()),
+  /** This terminal prints each `card` itself, so commands need not say what is on it. */
+  printsCards: z.nullish(z.boolean()),
   /** The page that says this has just been loaded. */
   loaded: z.nullish(z.boolean()),
   /** A random text. The threads that say the same one have one answer to a question. */

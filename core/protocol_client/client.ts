@@ -32,7 +32,7 @@ export interface ProtocolClientOptions {
   parent?: string;
   resume?: string;
   /** `keyCounts` is said only with a parent, and `loaded` only until the first welcome. */
-  hello: Pick<Hello, "terminal" | "bytes" | "keyCounts" | "loaded" | "seat">;
+  hello: Pick<Hello, "terminal" | "bytes" | "printsCards" | "keyCounts" | "loaded" | "seat">;
   /** How long a replay may take to fill a gap in a reply. */
   replayMs?: number;
 }

@@ -25,6 +25,8 @@ export interface Observer {
 export interface ShellTerminal extends Terminal {
   /** A person is there, who can answer questions. */
   readonly interactive: boolean;
+  /** It prints each question and each score as they come. */
+  readonly printsCards?: boolean;
   /** A secret is not shown as it is typed. */
   readLine?(prompt: string, options?: { isSecret?: boolean }): Promise<string | null>;
   /** A dim line that only a person gets. */

@@ -50,7 +50,12 @@ export class CommandRunner {
   private constructor(transport: OpenTransport, { console, name, hello }: CommandRunnerOptions) {
     const { key, parent } = transport.credentials;
     this.#console = console;
-    this.client = new ProtocolClient(transport, { keys: { key }, parent, name, hello });
+    this.client = new ProtocolClient(transport, {
+      keys: { key },
+      parent,
+      name,
+      hello: { ...hello, printsCards: console.card && true },
+    });
     this.client.listen((message) => this.#onMessage(message));
   }
 

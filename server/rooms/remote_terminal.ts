@@ -28,6 +28,7 @@ export class RemoteTerminal implements ShellTerminal {
   interactive = false;
   /** It gets what is printed as exact bytes, and not as text that is safe to show. */
   wantsBytes = false;
+  printsCards = false;
   /** Present while it is presented. */
   watcher: ((event: TerminalEvent) => void) | undefined;
   readonly keyboard: Keyboard;

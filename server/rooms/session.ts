@@ -109,6 +109,7 @@ export class Session {
     tcb.away = false;
     terminal.interactive = hello.terminal ?? terminal.interactive;
     terminal.wantsBytes = hello.bytes ?? terminal.wantsBytes;
+    terminal.printsCards = hello.printsCards ?? terminal.printsCards;
     this.page = hello.seat ?? this.page;
     const thread = { tid, pid, role, lastId: this.queue.lastId, ...this.#context() };
     this.outbox.attach(peer, { type: "welcome", protocol: PROTOCOL_VERSION, ...thread, ...welcome });

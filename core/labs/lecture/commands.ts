@@ -36,6 +36,7 @@ const ask = command({
     if (line.trim() === "") throw new UsageError("COMMAND is empty");
     await checkSyntax(line, invocation.frame);
     lecture.ask(line);
+    if (invocation.toPerson && invocation.shell.terminal.printsCards) return;
     return `What will this print?  ${escapeText(line)}\n`;
   },
 });
@@ -70,8 +71,8 @@ const reveal = command({
     const { terminal } = invocation.shell;
     const { stretch } = card.tally;
     if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch });
-    if (invocation.toPerson) return card.count ? invocation.remark(scoreOf(card.tally)) : undefined;
-    return `\n${cardText(card)}`;
+    if (!invocation.toPerson) return `\n${cardText(card)}`;
+    if (card.count && !terminal.printsCards) invocation.remark(scoreOf(card.tally));
   },
 });
 
