@@ -36,7 +36,7 @@ describe("a terminal of 40 columns", () => {
 
   it("gets no line that is too long, while a pipe gets the plain table", async () => {
     const out = await narrowShell();
-    const text = await out(`name ${LONG}; sleep 9 & ls -l; ps; lsof; who; stat big`);
+    const text = await out(`name ${LONG}; sleep 9 & ls -l; ps; lsof; who; stat big; dump inode 2`);
     expect(text.split("\n").filter((line) => line.length > 40)).toEqual([]);
     expect(await out("ls -l | head -n 1")).toBe("INODE  BYTES  BLOCKS  OPEN  NAME\n");
   });

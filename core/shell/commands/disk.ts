@@ -10,6 +10,7 @@ import type { KernelView } from "../../timeline/kernel_view.ts";
 import { atOnce, inTurns, type Work } from "../../work.ts";
 import { type Command, command } from "../command.ts";
 import { choice, flag, ignored, ignoredYes, integer, optional, text } from "../params.ts";
+import { fields } from "../tables.ts";
 import { bytesGiven } from "./system_calls.ts";
 
 /** As fsck(8) exits. */
@@ -18,10 +19,11 @@ export const FsckStatus = { clean: 0, repaired: 1, damaged: 4, foreign: 8 } as c
 export function dump(
   view: KernelView,
   { what, number }: { what: "block" | "inode"; number: number },
+  columns?: number,
 ): string {
-  if (what === "inode") return `inode ${number}\n${table(view.inode(number))}`;
-  const { title, fields, hex = [] } = view.block(number);
-  return `block ${number}: ${title}\n${table(fields)}${hex.map((line) => `${line}\n`).join("")}`;
+  if (what === "inode") return `inode ${number}\n${fields(view.inode(number), columns)}`;
+  const { title, fields: decoded, hex = [] } = view.block(number);
+  return `block ${number}: ${title}\n${fields(decoded, columns)}${hex.map((line) => `${line}\n`).join("")}`;
 }
 
 function* inspect(image: Uint8Array, mend: boolean): Work<{ report: Report; repaired?: Repair }> {
@@ -61,7 +63,7 @@ export const DISK_COMMANDS: Command[] = [
     summary: "show a block or an inode, decoded",
     params: { what: choice(["block", "inode"]), number: integer("NUMBER") },
     looksAtKernel: true,
-    run: (wanted, { view }) => dump(view, wanted),
+    run: (wanted, { view, columns }) => dump(view, wanted, columns),
   }),
   command({
     name: "rawread",
