@@ -10,8 +10,8 @@ export async function askAboutConflict(
 ): Promise<"mine" | "theirs" | undefined> {
   if (theirs.tag === null) {
     const choice = await ask({
-      title: `${quote(file)} was deleted meanwhile`,
-      body: <p>Someone deleted or renamed it while you were editing.</p>,
+      title: `${quote(file)} was deleted or renamed meanwhile`,
+      body: <p>No file has that name any more.</p>,
       choices: ["Save it again"],
     });
     return choice ? "mine" : undefined;

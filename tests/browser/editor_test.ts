@@ -154,7 +154,7 @@ describeInBrowser("the editor", () => {
     await expectQuestion(page, /changed/);
     await other.out("rm f");
     await answer(page, "Overwrite");
-    await expectQuestion(page, '"f" was deleted meanwhile');
+    await expectQuestion(page, '"f" was deleted or renamed meanwhile');
     await answer(page, "Save it again");
     await expectStatus(page, "saved");
     expect(await other.out("cat f")).toBe("my old");
