@@ -4,6 +4,7 @@ import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import { readFile, type SystemCalls } from "../kernel/syslib.ts";
 import type { Action } from "../protocol.ts";
+import { quote } from "../text.ts";
 import type { KernelView } from "../timeline/kernel_view.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { InputFailed, Status, UsageError } from "./errors.ts";
@@ -101,6 +102,8 @@ export class Invocation {
     if (DEVICES.has(name) || name === STDIN_DEVICE) return await this.wholeInput(name);
     const bytes = await readFile(this.sys, name);
     (this.#latestFile ??= this.reserve()).resize(bytes.length);
+    const doubt = this.view.doubtAbout(name);
+    if (doubt) this.remark(`${quote(name)}: ${doubt}`);
     return bytes;
   }
 

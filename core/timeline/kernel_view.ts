@@ -2,6 +2,7 @@
 // plain data and copies, so nothing can be changed through it.
 
 import type { FileTableEntry, Mode } from "../fs/file_table.ts";
+import { fileName } from "../fs/names.ts";
 import type { Report } from "../fsck/mod.ts";
 import { type FormatOptions, requireFormattable } from "../kernel/disk_calls.ts";
 import type { Kernel } from "../kernel/kernel.ts";
@@ -140,6 +141,17 @@ export class KernelView {
 
   files(): FileLayout[] {
     return fileLayouts(this.#kernel);
+  }
+
+  /** By inode, what a damaged disk holds. On any other disk the calls tell that, and this is empty. */
+  storedFiles(): Map<number, FileLayout> {
+    return new Map(this.health.writable ? [] : this.files().map((file) => [file.inode, file]));
+  }
+
+  /** How a file of a damaged disk, as the calls see it, is not what the disk holds. */
+  doubtAbout(name: string): string | undefined {
+    const { examination: { doubts }, fs } = this.#kernel;
+    return doubts?.get(fs.directory.namei(fileName(name)));
   }
 
   // The disk.

@@ -9,8 +9,8 @@ import { DEFAULT_INODES, formatDisk } from "../../core/fs/format.ts";
 import { fileName } from "../../core/fs/names.ts";
 import { readFile } from "../../core/kernel/syslib.ts";
 import { dump } from "../../core/shell/commands/disk.ts";
-import { byName, listing } from "../../core/shell/commands/files.ts";
 import { UsageError } from "../../core/shell/errors.ts";
+import { byName, longListing, MARK_EXPLAINED, shortListing } from "../../core/shell/listings.ts";
 import { collect } from "../../core/shell/streams/buffers.ts";
 import { choice, integer } from "../../core/shell/params.ts";
 import { escapeLines, escapeText, plural, quote } from "../../core/text.ts";
@@ -27,7 +27,10 @@ function printBytes(bytes: Uint8Array): void {
 }
 
 async function bytesIn(image: string, name: string): Promise<Uint8Array> {
-  return readFile((await inspectImage(image)).spawn(), name);
+  const sys = (await inspectImage(image)).spawn();
+  const [bytes, doubt] = [await readFile(sys, name), new KernelView(sys).doubtAbout(name)];
+  if (doubt) print(`threados: ${escapeText(`${quote(name)}: ${doubt}`)}\n`, Deno.stderr);
+  return bytes;
 }
 
 /** A stored name may mean something else to the host, such as another folder. */
@@ -61,7 +64,12 @@ export const IMAGE_TOOLS: Subcommand[] = [{
   flags: { long: { short: "l", help: "with inode, length and blocks" } },
   async run({ operands: [image], flags: { long } }) {
     const sys = (await inspectImage(image)).spawn();
-    print(escapeText(listing(sys.must(sys.list()).sort(byName), { long: long !== undefined })));
+    const [files, view] = [sys.must(sys.list()).sort(byName), new KernelView(sys)];
+    if (long === undefined) return print(escapeText(shortListing(files)));
+    print(escapeText(longListing(files, { view })));
+    if (files.some(({ name }) => view.doubtAbout(name))) {
+      print(`${MARK_EXPLAINED}; cat says how\n`, Deno.stderr);
+    }
   },
 }, {
   name: "cat",

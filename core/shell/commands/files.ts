@@ -1,34 +1,16 @@
 // Commands on whole files, by name.
 
 import { NoSuchFile, SystemError } from "../../fs/errors.ts";
-import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
 import { paragraph } from "../../prose.ts";
-import { plural, quote, ranges, table } from "../../text.ts";
+import { quote, table } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { BYTES_PER_LISTED_FILE } from "../limits.ts";
+import { byName, inodeTable, longListing, MARK_EXPLAINED, shortListing } from "../listings.ts";
 import { file, flag, ignored, many, optional, source, word } from "../params.ts";
 import { withoutDirectory } from "../paths.ts";
 import { orComplain, sources } from "../sources.ts";
-import { fields, records } from "../tables.ts";
-
-export function listing(
-  files: readonly Stat[],
-  { long, columns }: { long: boolean; columns?: number },
-): string {
-  if (!long) return files.map(({ name }) => `${name}\n`).join("");
-  const rows = files.map((
-    file,
-  ) => [file.inode, file.length, blocksTaken(file.length), file.count, file.name]);
-  return rows.length > 0
-    ? records(rows, { header: ["INODE", "BYTES", "BLOCKS", "OPEN", "NAME"], columns })
-    : "";
-}
-
-export function byName(a: Stat, b: Stat): number {
-  return a.name < b.name ? -1 : 1;
-}
 
 /** The file with this name, or all the files if the name is the directory's. */
 async function filesCalled(name: string, { sys }: Invocation): Promise<Stat[]> {
@@ -43,21 +25,6 @@ async function existingNames(invocation: Invocation): Promise<Set<string>> {
   const files = invocation.sys.must(await invocation.sys.list());
   invocation.reserve().resize(files.length * BYTES_PER_LISTED_FILE);
   return new Set(files.map(({ name }) => name));
-}
-
-async function inodeTable(name: string, { sys, view, columns }: Invocation): Promise<string> {
-  const { inode, length, count, flag, direct, indirect } = sys.must(await sys.stat(name));
-  // No call that every user may make tells what an index block lists.
-  const indexed = () => ranges(view.blocksOf(name).slice(DIRECT_POINTERS));
-  return fields([
-    ["name", name],
-    ["inode", `${inode}`],
-    ["length", `${length} (${plural(blocksTaken(length), "block")})`],
-    ["count", `${count}`],
-    ["flag", `${flag}`],
-    ["direct", direct.join(" ")],
-    ["indirect", indirect === NO_BLOCK ? `${indirect}` : `${indirect}, which lists ${indexed()}`],
-  ], columns);
 }
 
 export const FILE_COMMANDS: Command[] = [
@@ -78,9 +45,11 @@ export const FILE_COMMANDS: Command[] = [
         files.push(...await (names.length > 1 ? orComplain(find, invocation) : find()) ?? []);
         memory.resize(files.length * BYTES_PER_LISTED_FILE);
       }
-      return numbered && !long
-        ? table(files.map(({ inode, name }) => [inode, name]))
-        : listing(files, { long, columns: invocation.columns });
+      if (!long) return numbered ? table(files.map(({ inode, name }) => [inode, name])) : shortListing(files);
+      if (files.some(({ name }) => invocation.view.doubtAbout(name))) {
+        invocation.remark(`${MARK_EXPLAINED}; stat NAME says how`);
+      }
+      return longListing(files, invocation);
     },
   }),
   command({
@@ -151,15 +120,12 @@ export const FILE_COMMANDS: Command[] = [
     summary: "show files' inodes",
     params: { names: many(file()) },
     async *run({ names }, invocation) {
-      const { view, columns } = invocation;
-      if (!view.health.writable) {
-        yield paragraph(
-          "The disk is damaged. This is what a repair would give; dump inode N shows what is stored.",
-          { columns },
-        );
-      }
+      const { sys, view, columns } = invocation;
       for (const name of names) {
-        const describe = () => inodeTable(name, invocation);
+        const describe = async () => {
+          const [stat, doubt] = [sys.must(await sys.stat(name)), view.doubtAbout(name)];
+          return inodeTable(stat, invocation) + (doubt ? paragraph(doubt, { columns, lead: "* " }) : "");
+        };
         yield await (names.length > 1 ? orComplain(describe, invocation) : describe()) ?? "";
       }
     },
