@@ -55,6 +55,13 @@ export const FileView = z.object({
 });
 export type FileView = z.infer<typeof FileView>;
 
+/** The pointer for each 512 bytes of a file: the direct ones, and then the entries of its index. */
+export function pointersOf(
+  { blocks, direct, index }: Pick<FileView, "blocks" | "direct" | "index">,
+): number[] {
+  return direct ? [...direct, ...index ?? blocks.filter((block) => !direct.includes(block))] : blocks;
+}
+
 /** Block 0 is the superblock and the inodes follow. What neither they, a file nor `unused` take is free. */
 export const DiskView = z.object({
   totalBlocks: int,

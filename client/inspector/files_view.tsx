@@ -6,7 +6,7 @@ import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../.
 import type { FileView, ThreadView } from "../../core/views.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
 import type { Filter } from "./filter.ts";
-import { useContents } from "./hooks.ts";
+import { isEmpty, useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
 import { keyOf } from "./open_files/chain.ts";
 import type { Selection } from "./selection.ts";
@@ -76,6 +76,9 @@ export function FilesView(props: FilesViewProps): JSX.Element {
                     <button type="button" class="mono" aria-pressed={file === selected}>
                       {escapeLine(file.name)}
                     </button>
+                    {file.doubt && (
+                      <b class="doubt" role="img" aria-label={file.doubt} title={file.doubt}>*</b>
+                    )}
                   </td>
                   <td class="numeric">{file.inode}</td>
                   <td class="numeric">{grouped(file.length)}</td>
@@ -102,7 +105,12 @@ export function FilesView(props: FilesViewProps): JSX.Element {
         )}
       </div>
       {selected && <Contents {...props} file={selected} />}
-      {!selected && files.length > 0 && <p class="muted">Select a file to see its contents.</p>}
+      {!selected && files.length > 0 && (
+        <p class="muted">
+          Select a file to see its contents.
+          {files.some(({ doubt }) => doubt) && " * marks one whose name or bytes fsck has guessed at."}
+        </p>
+      )}
     </div>
   );
 }
@@ -155,7 +163,8 @@ function Contents(
         )}
         <Button label="Download" icon="download" look="quiet folds" onClick={() => onDownload(file.name)} />
       </div>
-      {file.length === 0
+      {file.doubt && <p class="doubt">* {file.doubt}</p>}
+      {isEmpty(file)
         ? <p class="muted">The file is empty.</p>
         : text !== undefined && (
           <Following key={`${file.inode} ${inHex}`} look={inHex ? "dump" : "text"} text={text} />

@@ -68,11 +68,16 @@ function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Que
   return topic.answer;
 }
 
+/** On a damaged disk, a length of 0 may be the fault. */
+export function isEmpty({ length, doubt }: FileView): boolean {
+  return length === 0 && doubt === undefined;
+}
+
 /** An empty file is not asked about, so the bytes that it had before are forgotten. */
 export function useContents(model: Model, file: FileView | undefined): Uint8Array | undefined {
   return useAnswer(() => model.probe.peek(file!.name), {
     probe: model.probe,
-    subject: file?.length ? `${file.inode} ${file.name}` : undefined,
+    subject: file && !isEmpty(file) ? `${file.inode} ${file.name}` : undefined,
     version: `${model.epoch.value} ${file?.revision}`,
   });
 }

@@ -5,6 +5,7 @@ import type { Stat } from "../kernel/file_calls.ts";
 import { plural, ranges } from "../text.ts";
 import type { KernelView } from "../timeline/kernel_view.ts";
 import type { FileLayout } from "../timeline/layout.ts";
+import { pointersOf } from "../views.ts";
 import { fields, records } from "./tables.ts";
 
 export const MARK_EXPLAINED = "* fsck has guessed at its name or its bytes";
@@ -38,7 +39,7 @@ export function inodeTable(stat: Stat, { view, columns }: Look): string {
   const file = view.storedFiles().get(stat.inode);
   const { name, inode, length, count, flag, direct, indirect } = { ...stat, ...file };
   // No call that every user may make tells what an index block lists.
-  const indexed = file ? file.index ?? [] : view.blocksOf(name).slice(DIRECT_POINTERS);
+  const indexed = (file ? pointersOf(file) : view.blocksOf(name)).slice(DIRECT_POINTERS);
   return fields([
     ["name", name],
     ["inode", `${inode}`],

@@ -16,7 +16,7 @@ import {
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import type { Layout } from "../fsck/mod.ts";
 import { escapeBytes, escapeLine, grouped, hexLines, plural, quote, ranges } from "../text.ts";
-import type { BlockView, Role } from "../views.ts";
+import { type BlockView, pointersOf, type Role } from "../views.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
 
@@ -37,7 +37,7 @@ export function describeInode(kernel: Kernel, iNumber: number): Field[] {
   const { length, direct, indirect } = Inode.fromDisk(kernel.disk, iNumber);
   const bytes = kernel.disk.read(inodeBlock(iNumber)).subarray(inodeOffset(iNumber));
   const file = fileLayouts(kernel).find(({ inode }) => inode === iNumber);
-  const indexed = file ? indexOf(file) : [];
+  const indexed = file ? pointersOf(file).slice(DIRECT_POINTERS) : [];
   return [
     ["name", file ? quote(file.name) : "none"],
     ["stored in", `block ${inodeBlock(iNumber)}, from byte ${inodeOffset(iNumber)}`],
@@ -47,16 +47,6 @@ export function describeInode(kernel: Kernel, iNumber: number): Field[] {
     ["direct", direct.join(" ")],
     ["indirect", indexed.length > 0 ? `${indirect}, which lists ${ranges(indexed)}` : String(indirect)],
   ];
-}
-
-function indexOf({ index, direct, blocks }: FileLayout): number[] {
-  return index ??
-    (direct ? blocks.filter((block) => !direct.includes(block)) : blocks.slice(DIRECT_POINTERS));
-}
-
-/** Which 512 bytes of the file a block holds. Pointers before it may lead nowhere. */
-function positionOf(file: FileLayout, block: number): number {
-  return (file.direct ? [...file.direct, ...indexOf(file)] : file.blocks).indexOf(block);
 }
 
 function storedInodes({ report, disk }: Kernel): number {
@@ -88,9 +78,9 @@ function decode(kernel: Kernel, block: number): Decoded {
     files.find((file) => file.indirect === block);
   if (owner?.indirect === block) return decodeIndex(bytes, owner);
   if (owner?.inode === 0) {
-    return decodeDirectory(kernel, { files, start: positionOf(owner, block) * BLOCK_SIZE });
+    return decodeDirectory(kernel, { files, start: pointersOf(owner).indexOf(block) * BLOCK_SIZE });
   }
-  if (owner) return decodeData(bytes, { file: owner, nth: positionOf(owner, block) });
+  if (owner) return decodeData(bytes, { file: owner, nth: pointersOf(owner).indexOf(block) });
   if (unused.includes(block)) return { role: "unused", title: "neither free nor in a file", fields: [] };
   return decodeFree(bytes, kernel.report.layout!);
 }

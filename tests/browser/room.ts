@@ -52,14 +52,16 @@ export function expectTexts(locator, wanted) {
 }
 
 /** Drops a file on the page. It holds `bytes`, or else `size` zeros. */
-export function drop(page, name, { bytes, size }: any) {
-  return page.evaluate(([name, base64, size]) => {
+export function drop(page, name, { bytes, size, lastModified }: any) {
+  return page.evaluate(([name, base64, size, lastModified]) => {
     const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([base64 ? Uint8Array.fromBase64(base64) : new Uint8Array(size)], name));
+    dataTransfer.items.add(
+      new File([base64 ? Uint8Array.fromBase64(base64) : new Uint8Array(size)], name, { lastModified }),
+    );
     for (const type of ["dragenter", "dragover", "drop"]) {
       document.body.dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }));
     }
-  }, [name, bytes?.toBase64(), size]);
+  }, [name, bytes?.toBase64(), size, lastModified]);
 }
 
 /** The file that `action` makes the browser save. */

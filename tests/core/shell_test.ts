@@ -244,6 +244,20 @@ describe("commands", () => {
     expect((await run("l Test7 --this-disk")).stderr).toContain("EPERM");
   });
 
+  it("are all named by help, which fits 24 rows with its prompt on a terminal of 40 columns or more", async () => {
+    const { run, shell } = openShell();
+    for (let columns = 40; columns <= 82; columns++) {
+      const lines = (await run("help", { columns })).stdout.trimEnd().split("\n");
+      expect([columns, lines.length < 24, lines.every((line) => line.length < columns)]).toEqual([
+        columns,
+        true,
+        true,
+      ]);
+      expect(lines.join(" ").split(" ")).toEqual(expect.arrayContaining(shell.manual.names()));
+    }
+    expect((await run("help", { columns: 80 })).stdout).toContain("move the seek pointer");
+  });
+
   it("each has help, by both ways of asking", async () => {
     const { out } = openShell();
     for (const { name, summary } of COMMANDS.all) {

@@ -1,7 +1,7 @@
 // What each block of the disk is for, worked out from the disk's layout and its files.
 
 import { quote } from "../../../core/text.ts";
-import type { BlockView, DiskView, FileView } from "../../../core/views.ts";
+import { type BlockView, type DiskView, type FileView, pointersOf } from "../../../core/views.ts";
 import { INODES_PER_BLOCK } from "../../geometry.ts";
 
 export const ROLES = ["free", "superblock", "inodes", "directory", "data", "index", "unused"] as const;
@@ -36,9 +36,10 @@ export class BlockMap {
       }
     };
     claim(disk.unused, { role: "unused", owner: -1 });
-    for (const { inode, blocks, indirect } of files.values()) {
+    // A wrong indirect pointer may lead to another file's data, so data is claimed last.
+    for (const { inode, indirect } of files.values()) claim([indirect], { role: "index", owner: inode });
+    for (const { inode, blocks } of files.values()) {
       claim(blocks, { role: inode === 0 ? "directory" : "data", owner: inode });
-      claim([indirect], { role: "index", owner: inode });
     }
     // These stay what they are, even if a damaged file points at them.
     this.#roles.fill(ROLES.indexOf("inodes"), 1, disk.firstDataBlock);
@@ -81,7 +82,7 @@ export class BlockMap {
       const owner = file.inode === 0 ? "the directory" : quote(file.name);
       return role === "index"
         ? `index block of ${owner}`
-        : `data block ${file.blocks.indexOf(block)} of ${owner}`;
+        : `data block ${pointersOf(file).indexOf(block)} of ${owner}`;
     }
     if (role !== "inodes") return role === "unused" ? "neither free nor in a file" : role;
     const last = Math.min(block * INODES_PER_BLOCK, this.#disk.totalInodes) - 1;

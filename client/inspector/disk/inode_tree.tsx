@@ -4,7 +4,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { grouped, quote } from "../../../core/text.ts";
-import type { FileView } from "../../../core/views.ts";
+import { type FileView, pointersOf } from "../../../core/views.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS } from "../../geometry.ts";
 import { dark } from "../../preferences.ts";
 import { Button, classes } from "../../widgets.tsx";
@@ -27,11 +27,12 @@ interface TreeProps {
 }
 
 export function InodeTree(tree: TreeProps): JSX.Element {
-  const { file: { inode, name, length, blocks, indirect }, map } = tree;
-  const direct = Array.from({ length: DIRECT_POINTERS }, (_, slot) => blocks[slot] ?? NO_BLOCK);
-  const entries = blocks.slice(DIRECT_POINTERS);
+  const { file: { inode, name, length, indirect }, map } = tree;
+  const pointers = pointersOf(tree.file);
+  const direct = Array.from({ length: DIRECT_POINTERS }, (_, slot) => pointers[slot] ?? NO_BLOCK);
+  const entries = pointers.slice(DIRECT_POINTERS);
   const hasIndex = entries.length > 0 || map.canHoldData(indirect);
-  const digits = Math.max(2, ...[...blocks, indirect].map((pointer) => String(pointer).length));
+  const digits = Math.max(2, ...[...pointers, indirect].map((pointer) => String(pointer).length));
   return (
     <section class="inode-tree" aria-label="Inode and blocks" tabIndex={0}>
       <div style={`--digits:${digits}`}>

@@ -29,7 +29,7 @@ export function SeekBar({ item: { file, entries }, model, lit, labelled }: SeekB
 
   const all = entries.map((entry) => ({
     entry,
-    at: file.length === 0 ? 0 : Math.min(1, entry.seekPtr / file.length),
+    at: file.length <= 0 ? 0 : Math.min(1, entry.seekPtr / file.length),
     isLit: lit?.has(keyOf.entry(entry.id)),
   }));
   const needles = labelled ? all : [
