@@ -32,11 +32,13 @@ export function ImageReport(props: ReportProps): JSX.Element {
         <p>{describeAge({ at: new Date(savedAt), now: new Date() })} {WHEN_JAVA_SAVES}</p>
         {test5 && <p>{describeProgress(test5)}</p>}
         {test5 && (
-          <Button
-            label={`See step ${test5.step} of our run`}
-            icon="history"
-            onClick={() => onShowStep(test5.step)}
-          />
+          <div class="row">
+            <Button
+              label={`See step ${test5.step} of our run`}
+              icon="history"
+              onClick={() => onShowStep(test5.step)}
+            />
+          </div>
         )}
       </section>
       {repair && <RepairSheet {...props} repair={repair} />}

@@ -133,8 +133,9 @@ export class Rewind implements Present {
     this.controls.choices.tab.value = "Disk";
     await this.controls.goTo(playback.timeline.chapters![step - 1].last);
     const stop = effect(() => {
-      if (this.controls.playback.value === playback) return;
-      if (!this.controls.playback.value) explored.value = explored.peek() ?? image;
+      const [shown, otherImage] = [this.controls.playback.value, explored.value];
+      if (shown === playback && !otherImage) return;
+      if (!shown && !otherImage) explored.value = image;
       queueMicrotask(() => stop());
     });
   }

@@ -44,7 +44,7 @@ const STEPS: [step: number, trace: string, isThere: (traces: Traces) => boolean]
   ],
   [9, "bothell is created", ({ names }) => names.includes("bothell")],
   [8, "css430's 24 bytes are overwritten", ({ blocks }) => blocks.some(countsDown(24, 24))],
-  [6, "css430 has 48 bytes", ({ blocks }) => blocks.some(counts(FIRST_WRITE + APPENDED))],
+  [6, "css430's 48 bytes are written", ({ blocks }) => blocks.some(counts(FIRST_WRITE + APPENDED))],
   [3, "css430's 16 bytes are written", ({ blocks }) => blocks.some(counts(FIRST_WRITE))],
   [2, "css430 is created", ({ names }) => names.includes("css430")],
 ];

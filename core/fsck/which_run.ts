@@ -10,14 +10,13 @@ const UNITS: [unit: Intl.RelativeTimeFormatUnit, seconds: number][] = [
   ["day", 86_400],
   ["hour", 3600],
   ["minute", 60],
-  ["second", 1],
 ];
 
 /** Such as `3 hours ago`. */
 export function timeSince({ at, now }: { at: Date; now: Date }): string {
-  const seconds = Math.max(0, (now.getTime() - at.getTime()) / 1000);
-  const [unit, length] = UNITS.find(([, length]) => seconds >= length) ?? UNITS.at(-1)!;
-  return new Intl.RelativeTimeFormat("en").format(-Math.floor(seconds / length), unit);
+  const seconds = (now.getTime() - at.getTime()) / 1000;
+  const [unit, length] = UNITS.find(([, length]) => seconds >= length) ?? [];
+  return unit ? new Intl.RelativeTimeFormat("en").format(-Math.floor(seconds / length!), unit) : "just now";
 }
 
 export function describeAge(saved: { at: Date; now: Date }): string {
