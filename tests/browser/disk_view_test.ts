@@ -34,7 +34,7 @@ describeInBrowser("the map of the disk", () => {
 
   for (const [screen, options] of Object.entries({ laptop: {}, projector: projector(28), phone: PHONE })) {
     it(`keeps a picked block and its card in sight on a ${screen}`, async () => {
-      await room.user("writer", BIG);
+      await room.user("writer", BIG, "touch other");
       const page = await showDisk(room, options);
       await choose(page, "big");
       const cell = await cellSize(page);
@@ -43,6 +43,9 @@ describeInBrowser("the map of the disk", () => {
       await mapOf(page).press("End");
       await expectPicked(page, 999);
       await press(page, "Index entry 2: block 19");
+      await expectPicked(page, 19, ".pointer[aria-pressed=true]");
+      await press(page, "Back"); // its sentence takes room
+      await page.locator(".moment").waitFor();
       await expectPicked(page, 19, ".pointer[aria-pressed=true]");
       await page.getByLabel("Block number").fill("500");
       await expectPicked(page, 500);

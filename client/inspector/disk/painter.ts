@@ -74,8 +74,9 @@ export function paintCell(
     pen.strokeStyle = paper;
     line([0.25, 0.25, 0.75, 0.75, 0.75, 0.25, 0.25, 0.75]);
   } else if (role === "unused") line([0.1, 0.9, 0.9, 0.1]);
-  else if (letter) write(letter, { size: 0.75, y: 0.77, colour: paper });
-  else if (role === "free") {
+  else if (letter) {
+    write(letter, { size: 0.75, y: 0.77, colour: look.isDimmed ? inkOf("index", dark) : paper });
+  } else if (role === "free") {
     square(side >= SMALLEST_WITH_DOTS ? Math.round(side / 4.5) : 0);
     pen.fill();
   }

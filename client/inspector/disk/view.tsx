@@ -47,7 +47,7 @@ export function DiskPanel(
     for (const selector of [".block-detail", asked.selector]) {
       body.current!.querySelector(selector)?.scrollIntoView({ block: "nearest", inline: "nearest" });
     }
-  }, [asked, width, textSize.value, zoomsMap.value]);
+  }, [asked, width, textSize.value, zoomsMap.value, model]);
   const pickIn = (selector: string) => (picked: number) => {
     selection.pickBlock(clamp(picked, [0, map.length - 1]));
     setAsked({ selector });
