@@ -5,7 +5,7 @@ import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural, quote, some } from "../text.ts";
-import { blockOf, inodeBytes, isPossibleLength } from "./inode_table.ts";
+import { blockOf, inodeBytes, isPossibleLength, pointsAtZero, readInode } from "./inode_table.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
@@ -183,14 +183,25 @@ function* blockLosses({ survey, placement: { files } }: Outcome): Generator<stri
   if (sharing.length > 0) {
     yield `Whatever ${names(sharing)} had in the shared blocks before the last write to them.`;
   }
-  const free = new Set(freeList.blocks);
+  const free = new Set([...freeList.blocks, ...survey.formattedOver.flatMap((scan) => scan.blocks)]);
   const linked = having((block) => free.has(block));
   if (linked.length > 0) yield `The bytes of ${names(linked)} that free-list links have replaced.`;
 }
 
 function* diskLosses({ survey, placement }: Outcome): Generator<string> {
-  const { volume, leaked, loose, debris, directory, listing, formattedOver } = survey;
+  const { volume, leaked, loose, debris, directory, listing, formattedOver, files } = survey;
   if (volume.isOverwritten) yield "Whatever was written to block 0 before the last write to it.";
+  if (volume.isOverwritten && volume.hasFields) {
+    yield `The ${FIELDS_SIZE} bytes of data that its fields replaced.`;
+  }
+  // An inode with an old length and no pointers is harmless, unless other findings show that 0 was followed.
+  const atZero = Array.from({ length: volume.totalInodes - 1 }, (_, n) => n + 1)
+    .filter((inode) =>
+      pointsAtZero(readInode(volume.bytes, inode)) && !files.some((file) => file.inode === inode)
+    );
+  if (atZero.length > 0 && pointsAtZero(directory.stored)) {
+    yield `The contents of ${numbered("inode", atZero)}, whose pointers are 0.`;
+  }
   const erased = formattedOver.filter((scan) => scan.blocks.length === 0);
   if (erased.length > 0) yield `The contents of ${labels(erased)}, which the format erased.`;
   const noise = [directory, ...debris].filter((scan) => scan.isNoise);

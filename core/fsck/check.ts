@@ -7,8 +7,8 @@ import { explainFiles } from "./explain_files.ts";
 import { explainFreeList, LEAK } from "./explain_free_list.ts";
 import { explainNames } from "./explain_names.ts";
 import { superBlockOverwritten } from "./explain_overwritten.ts";
+import { reformatted } from "./explain_reformat.ts";
 import { sizeOf } from "./pointers.ts";
-import { reformatted } from "./reformat.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
 import { type File, NOBODY, type Survey, surveyDisk } from "./survey.ts";
 import { test5Progress } from "./test5_progress.ts";
@@ -63,11 +63,10 @@ export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<Diagn
 
 function* diagnoseVolume(volume: Volume): Work<Diagnosis> {
   const survey = yield* surveyDisk(volume);
-  // Whatever else seems wrong with the inodes under a new free list follows from that format.
-  if (survey.formattedOver.length > 0) {
-    return { survey, findings: [reformatted(survey), ...explainDisk(survey)] };
-  }
-  const findings = volume.isOverwritten ? [superBlockOverwritten(survey)] : [];
+  const findings = [
+    ...volume.isOverwritten ? [superBlockOverwritten(survey)] : [],
+    ...survey.formattedOver.length > 0 ? [reformatted(survey)] : [],
+  ];
   for (const explain of [explainDisk, explainFreeList, explainFiles, explainNames]) {
     findings.push(...explain(survey));
     yield;

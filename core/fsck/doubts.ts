@@ -5,7 +5,7 @@ import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { grouped, plural } from "../text.ts";
 import type { Placed, Placement } from "./placement.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
-import type { Survey } from "./survey.ts";
+import { isFormattedOver, type Survey } from "./survey.ts";
 import { label, numbered } from "./wording.ts";
 
 /** Sentences, by inode. A file that is just as the disk has it is left out. */
@@ -42,7 +42,7 @@ function* doubtsOf(
   if (blocks.includes(0)) yield "That block 0 holds some of its bytes is fsck's guess.";
   if (blocks.includes(NO_BLOCK)) yield "Zeros stand in for the blocks that it lacks.";
   if (blocks.some((block) => survey.shared.has(block))) yield "Some of its blocks are claimed twice.";
-  if (blocks.some((block) => free.has(block))) {
+  if (isFormattedOver(survey, file.inode) || blocks.some((block) => free.has(block))) {
     yield "Links of the free list have replaced some of its bytes.";
   }
 }

@@ -7,20 +7,25 @@ import { isBlank, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import { missingTail } from "./lost_index.ts";
 import { blocksHeld, type Scan } from "./pointers.ts";
 import type { Finding } from "./report.ts";
-import { type File, needsIndex, type Survey } from "./survey.ts";
+import { type File, isFormattedOver, needsIndex, type Survey } from "./survey.ts";
 import { capital, examples, label, labels, numbered, unique } from "./wording.ts";
 
 export function* explainFiles(survey: Survey): Generator<Finding> {
-  const files = [survey.directory, ...survey.files];
-  const scans = [...files, ...survey.debris];
-  const leftBehind = survey.debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut);
+  // The findings on a format and on an overwritten superblock tell of all that follows from those.
+  const { volume: { isOverwritten, hasFields }, formattedOver } = survey;
+  const everyFile = [survey.directory, ...survey.files];
+  const files = everyFile.filter((file) => !isFormattedOver(survey, file.inode));
+  const debris = survey.debris.filter((scan) => formattedOver.length === 0 || scan.isNoise);
+  const scans = [...files, ...debris];
+  const leftBehind = debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut);
   const ifAny = <T>(found: T[], explain: (found: T[], survey: Survey) => Finding): Finding[] =>
     found.length > 0 ? [explain(found, survey)] : [];
-  // The finding on an overwritten superblock tells of the inodes under the data, and of pointers of 0.
-  const { isOverwritten, hasFields } = survey.volume;
   yield* ifAny(scans.filter((scan) => scan.isNoise && hasFields), noise);
   yield* ifAny(scans.filter((scan) => scan.wild.length > 0), wildPointers);
-  yield* ifAny(files.filter(lacksIndex), missingIndex);
+  yield* ifAny(
+    files.filter((file) => lacksIndex(file) && !(isOverwritten && file.stored.indirect === 0)),
+    missingIndex,
+  );
   yield* ifAny(files.filter((file) => file.hasDirtyIndex), dirtyIndex);
   yield* ifAny(
     files.filter((file) => !file.isNoise && !isPossibleLength(file.stored.length)),
@@ -32,7 +37,7 @@ export function* explainFiles(survey: Survey): Generator<Finding> {
   );
   yield* ifAny(files.filter(hasSurplus), tooManyBlocks);
   yield* ifAny(leftBehind, leftovers);
-  if (survey.shared.size > 0) yield sharedBlocks(survey, files);
+  if (survey.shared.size > 0) yield sharedBlocks(survey, everyFile);
 }
 
 function lacksIndex(file: File): boolean {

@@ -96,8 +96,9 @@ function brokenList(survey: Survey): Finding {
   };
 }
 
-function* freeAndUsed({ freeList, owners, directory, files }: Survey): Generator<Finding> {
-  const blocks = freeList.blocks.filter((block) => owners[block] !== NOBODY);
+function* freeAndUsed({ freeList, owners, directory, files, formattedOver }: Survey): Generator<Finding> {
+  const explained = new Set([NOBODY, ...formattedOver.map((scan) => scan.inode)]);
+  const blocks = freeList.blocks.filter((block) => !explained.has(owners[block]));
   if (blocks.length === 0) return;
   const inodes = new Set(blocks.map((block) => owners[block]));
   const holders = labels([directory, ...files].filter((file) => inodes.has(file.inode)));

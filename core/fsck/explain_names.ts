@@ -4,20 +4,23 @@ import { DIRECTORY_ENTRY_SIZE } from "../fs/directory.ts";
 import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { grouped, plural, quote, some } from "../text.ts";
+import { pointsAtZero } from "./inode_table.ts";
 import { type Entry, isExact, OVERLAPPING } from "./listing.ts";
 import { holesOf } from "./loose_blocks.ts";
 import { blocksHeld, sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
-import type { File, Survey } from "./survey.ts";
+import { type File, isFormattedOver, type Survey } from "./survey.ts";
 import { capital, examples, labels, unique } from "./wording.ts";
 
-const RENAMED = "The contents are safe; repair calls each such file lost-N, after its inode.";
+const RENAMED = "That harms no contents; repair calls each such file lost-N, after its inode.";
 
 export function* explainNames(survey: Survey): Generator<Finding> {
   const { directory, listing, files } = survey;
-  // The names went under the same data as the superblock.
-  if (survey.volume.isOverwritten && (directory.isNoise || holesOf(directory).length > 0)) return;
-  const orphans = files.filter((file) => !file.entry);
+  // What has destroyed the directory has a finding of its own.
+  const isOverwritten = survey.volume.isOverwritten && (directory.isNoise || holesOf(directory).length > 0);
+  if (isOverwritten || isFormattedOver(survey, 0)) return;
+  if (directory.blocks.length === 0 && pointsAtZero(directory.stored)) return;
+  const orphans = files.filter((file) => !file.entry && !isFormattedOver(survey, file.inode));
   if (directory.blocks.length === 0 && directory.surplus.length === 0) {
     if (orphans.length > 0) yield noDirectory(survey);
     return;

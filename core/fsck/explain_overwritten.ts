@@ -1,17 +1,17 @@
 // The finding for a disk on which data was written over block 0. The harm around it has the same cause.
 
 import { getInt32, isZero } from "../disk/bytes.ts";
-import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { NO_BLOCK } from "../fs/inode.ts";
 import { grouped, hex, plural } from "../text.ts";
 import { blockOf, isPossibleLength, readInode } from "./inode_table.ts";
 import { SLASH } from "./listing.ts";
 import { overwrittenTable } from "./loose_blocks.ts";
 import { isIndex, islandsAmong, linksToNext } from "./remains.ts";
 import type { Finding } from "./report.ts";
-import type { Survey } from "./survey.ts";
+import { needsIndex, scansOf, type Survey } from "./survey.ts";
 import { holdsTestData, isTest6Block, runAt, TEST6_BYTE } from "./test5_data.ts";
 import { isDataBlock } from "./volume.ts";
-import { label, numbered } from "./wording.ts";
+import { label, labels, numbered } from "./wording.ts";
 
 const POINTERS_OF_ZERO = "Pointers start as 0, not -1, so write() takes block 0 for one that the file has. " +
   "Set them to -1 in the Inode constructor, and save every inode in format().";
@@ -21,8 +21,9 @@ const EITHER = "a pointer starts as 0 and not as -1, or the free list hands out 
 
 export function superBlockOverwritten(survey: Survey): Finding {
   const { volume, loose, files } = survey;
-  const table = overwrittenTable(survey);
+  const table = overwrittenTable(scansOf(survey));
   const owner = files.find((file) => file.blocks.includes(0));
+  const unindexed = files.filter((file) => needsIndex(file) && file.stored.indirect === 0);
   const stray = loose.filter((block) => block !== 0);
   return {
     kind: "superblock-overwritten",
@@ -32,6 +33,7 @@ export function superBlockOverwritten(survey: Survey): Finding {
         volume.hasFields ? ", behind fields that were saved again" : ""
       }.`,
       owner && `It is the one block that ${label(owner)} lacks.`,
+      unindexed.length > 0 && `The indirect pointer of ${labels(unindexed)} is 0.`,
       table.length > 0 && `Data also covers the inodes in ${numbered("block", table)}.`,
       !volume.hasFields && whatIsLeft(survey),
     ].filter(Boolean).join(" "),
@@ -100,13 +102,13 @@ function likelyMistake(survey: Survey): string {
     );
   const hasZeros = written.some(({ direct }) => direct.filter((block) => block === 0).length > 1);
   const hasLoneZero = written.some(({ direct }) => direct.includes(0) && direct.includes(NO_BLOCK));
-  const lacksIndex = files.some(({ stored, blocks }) =>
-    stored.indirect === 0 && blocks.length >= DIRECT_POINTERS
-  );
-  if (hasZeros !== hasLoneZero && hasLoneZero) return LIST_GIVES_ZERO;
-  if (hasZeros !== hasLoneZero || lacksIndex) return POINTERS_OF_ZERO;
-  if (overwrittenTable(survey).length > 0 || files.some((file) => file.blocks.includes(0))) {
-    return LIST_GIVES_ZERO;
-  }
+  if (hasZeros !== hasLoneZero && hasZeros) return POINTERS_OF_ZERO;
+  // A pointer that starts as 0 does so in every file, and the list hands block 0 to only some.
+  const indirects = files.filter(needsIndex).map(({ stored }) => stored.indirect);
+  const hasEverywhere = indirects.length > 0 && indirects.every((indirect) => indirect === 0);
+  if (hasEverywhere && !hasLoneZero) return POINTERS_OF_ZERO;
+  const hasOnce = hasLoneZero || indirects.includes(0) || files.some((file) => file.blocks.includes(0));
+  // A list that starts at 0 hands out the blocks of the table next.
+  if (hasOnce || overwrittenTable(scansOf(survey)).length > 1) return LIST_GIVES_ZERO;
   return `write() was given block 0: ${EITHER}.`;
 }

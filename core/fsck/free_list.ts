@@ -30,6 +30,12 @@ export function readFreeList(volume: Volume, used: Uint8Array): FreeList {
   return isBetter ? short : long;
 }
 
+/** The rest, unless it is only a block or two of data that were written behind their old links. */
+export function strandedBlocks({ bytes }: Volume, { blocks, fault, rest }: FreeList): number[] {
+  if (fault || blocks.length === 0 || rest.length > 2) return rest;
+  return rest.filter((block) => isZero(blockOf(bytes, block).subarray(4)));
+}
+
 /** True for the links that end a list. */
 export function isEndLink({ totalBlocks, stored }: Volume, link: number): boolean {
   return isBlank(link) || link === totalBlocks || (link === stored.totalBlocks && link > totalBlocks);

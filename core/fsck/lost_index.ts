@@ -2,7 +2,7 @@
 
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
-import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { blockOf, isBlank, isPossibleLength } from "./inode_table.ts";
 import { readIndex, type Scan } from "./pointers.ts";
 import { isUnwritten } from "./remains.ts";
@@ -93,6 +93,8 @@ export function leakedBehind({ blocks }: Scan, leaked: ReadonlySet<number>): num
   const last = blocks.at(-1)!;
   const step = blocks.at(-2) === last + 1 ? -1 : 1;
   const run: number[] = [];
-  for (let block = last + step; leaked.has(block); block += step) run.push(block);
+  for (let block = last + step; leaked.has(block) && run.length <= INDEX_POINTERS; block += step) {
+    run.push(block);
+  }
   return run;
 }

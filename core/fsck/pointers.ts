@@ -1,9 +1,10 @@
 // Follows one inode's pointers as far as they can be trusted, and notes where they cannot.
 
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
-import { getInt16 } from "../disk/bytes.ts";
+import { getInt16, isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import {
+  blockOf,
   hasOddCounts,
   hasPointers,
   isBlank,
@@ -76,6 +77,7 @@ export function scanInode(volume: Volume, inode: number, repeats?: Repeats): Sca
   if (scan.indirect !== NO_BLOCK && repeats?.indexes.has(scan.indirect)) scan.isAbridged = true;
   else if (scan.indirect !== NO_BLOCK) {
     let entries = readIndex(volume, scan.indirect);
+    if (isOldLink(volume, { block: scan.indirect, wanted: needed - DIRECT_POINTERS })) entries = [];
     if (countWild(volume, entries) >= WILD_IN_DIRTY_INDEX) {
       scan.hasDirtyIndex = true;
       const good = entries.findIndex((entry) => !isDataBlock(volume, entry));
@@ -103,6 +105,13 @@ export function readIndex({ bytes }: Pick<Volume, "bytes">, block: number): numb
   const entries: number[] = [];
   for (let n = 0; n < count; n++) entries.push(getInt16(bytes, start + 2 * n));
   return entries;
+}
+
+/** An index block that was taken and never written still has its link of the free list, of 32 or 16 bits. */
+function isOldLink({ bytes }: Volume, { block, wanted }: { block: number; wanted: number }): boolean {
+  const [first, second] = [0, 2].map((at) => getInt16(bytes, block * BLOCK_SIZE + at));
+  const isShortLink = Math.abs(first - block) === 1 && second === 0 && wanted > 1 && wanted < Infinity;
+  return (first === 0 || isShortLink) && isZero(blockOf(bytes, block).subarray(4));
 }
 
 /** The bytes that can be read: the stored length, unless the blocks end sooner. */

@@ -2,7 +2,7 @@
 
 import { BLOCK_SIZE, blocksFor, DEFAULT_BLOCKS } from "../disk/block_device.ts";
 import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
-import { firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
+import { DIRECT_POINTERS, firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import {
   blockOf,
@@ -13,7 +13,7 @@ import {
   pointsAtZero,
   readInode,
 } from "./inode_table.ts";
-import { holdsTestData } from "./test5_data.ts";
+import { holdsTestData, runAt } from "./test5_data.ts";
 
 /** Chance does not make so many blocks in a row that each link to the next. */
 const LINKS_OF_A_LIST = 8;
@@ -65,14 +65,20 @@ export function remainsIn(image: Uint8Array): Remains[] {
 function isAfterTest5(image: Uint8Array): boolean {
   if (image.length !== DEFAULT_BLOCKS * BLOCK_SIZE) return false;
   const written = blockNumbers(image).filter((block) => !isUnwritten(image, block));
-  const ofTest = written.filter((block) => holdsTestData(blockOf(image, block)));
-  return ofTest.length > 0 && 2 * written.length < DEFAULT_BLOCKS &&
-    islandsAmong(image, written).length === 0;
+  const whole = written.filter((block) => runAt(blockOf(image, block), { step: 1 }) === BLOCK_SIZE);
+  const hasData = holdsTestData(blockOf(image, 0)) || whole.length >= DIRECT_POINTERS;
+  return hasData && 2 * written.length < DEFAULT_BLOCKS && islandsAmong(image, written).length === 0;
 }
 
-/** As format leaves it, with a link of 32 or 16 bits. */
+/** With a link of 32 or of 16 bits. */
+export function linksTo(bytes: Uint8Array, block: number, target: number): boolean {
+  const at = block * BLOCK_SIZE;
+  return target > 1 && (getInt32(bytes, at) === target || getInt16(bytes, at) === target);
+}
+
+/** As format leaves it, whichever way its list runs. */
 export function linksToNext(bytes: Uint8Array, block: number): boolean {
-  return block > 0 && [getInt32, getInt16].some((get) => get(bytes, block * BLOCK_SIZE) === block + 1);
+  return linksTo(bytes, block, block + 1) || linksTo(bytes, block, block - 1);
 }
 
 /** It holds nothing, or only a link of the free list. */

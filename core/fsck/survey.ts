@@ -5,13 +5,13 @@ import { blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import type { Work } from "../work.ts";
-import { type FreeList, readFreeList } from "./free_list.ts";
+import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
 import { hasPointers } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
 import { findLooseBlocks, returnBlockZero } from "./loose_blocks.ts";
 import { findLostTails, leakedBehind } from "./lost_index.ts";
 import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
-import { formattedOver, isErased } from "./reformat.ts";
+import { dropErased, formattedOver } from "./reformat.ts";
 import { isGap, type Volume } from "./volume.ts";
 
 export const NOBODY = -1;
@@ -48,9 +48,9 @@ export interface Survey {
   leaked: number[];
   /** Those of them that follow a tail without an index. A later write to that tail took them. */
   retaken: number[];
-  /** Where the superblock's fields are gone: the blocks with data that no inode leads to. */
+  /** Where the superblock was overwritten: the blocks with data that no inode leads to. */
   loose: number[];
-  /** The inodes that a format has left behind. Those of which no data survives have lost their blocks here. */
+  /** The inodes that a format has left behind. They have only the blocks of which something is left. */
   formattedOver: Scan[];
 }
 
@@ -65,20 +65,20 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
     const scan = scanInode(volume, inode, claims > CLAIMS_PER_BLOCK * volume.end ? repeats : undefined);
     claims += scan.blocks.length + scan.surplus.length;
     scans.set(inode, scan);
-    for (const block of scan.blocks) if (block !== NO_BLOCK) used[block] = 1;
-    for (const block of scan.surplus) used[block] = 1;
-    if (scan.indirect !== NO_BLOCK) used[scan.indirect] = 1;
+    markUsed(scan, used);
     indexes.add(scan.indirect);
     if (scans.size % INODES_PER_BLOCK === 0) yield;
+  }
+  const leftBehind = formattedOver(volume, [...scans.values()]);
+  if (leftBehind.length > 0) {
+    for (const scan of leftBehind) dropErased(volume, scan);
+    used.fill(0);
+    for (const scan of scans.values()) if (!leftBehind.includes(scan)) markUsed(scan, used);
   }
   const freeList = readFreeList(volume, used);
   const free = new Uint8Array(volume.totalBlocks);
   for (const block of freeList.blocks) free[block] = 1;
-  const leftBehind = formattedOver([...scans.values()], freeList);
-  for (const scan of leftBehind) {
-    if (isErased(volume, scan)) Object.assign(scan, { blocks: [], surplus: [], indirect: NO_BLOCK });
-    else for (const block of blocksHeld(scan)) free[block] = 0;
-  }
+  for (const block of leftBehind.flatMap(blocksHeld)) free[block] = 0;
 
   const scanOf = (inode: number) =>
     inode < volume.totalInodes ? scans.get(inode) ?? scanInode(volume, inode) : undefined;
@@ -105,13 +105,30 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
   for (const file of [survey.directory, ...survey.files]) claimSurplus(survey, { file, free });
 
   yield;
-  for (const block of freeList.rest) free[block] = 1;
+  for (const block of strandedBlocks(volume, freeList)) free[block] = 1;
   findLeaks(survey, free);
-  if (!volume.hasFields) {
-    returnBlockZero(survey);
-    survey.loose = findLooseBlocks(survey, (block) => free[block] === 1 || survey.owners[block] !== NOBODY);
+  if (volume.isOverwritten) {
+    const owner = returnBlockZero([directory, ...survey.files]);
+    if (owner) survey.owners[0] = owner.inode;
+    const isAccountedFor = (block: number) => free[block] === 1 || survey.owners[block] !== NOBODY;
+    survey.loose = findLooseBlocks(volume, { scans: scansOf(survey), isAccountedFor });
   }
   return survey;
+}
+
+export function isFormattedOver({ formattedOver }: Survey, inode: number): boolean {
+  return formattedOver.some((scan) => scan.inode === inode);
+}
+
+/** Every inode that has a name or a pointer. */
+export function scansOf({ directory, files, debris }: Survey): Scan[] {
+  return [directory, ...files, ...debris];
+}
+
+function markUsed({ blocks, surplus, indirect }: Scan, used: Uint8Array): void {
+  for (const block of blocks) if (block !== NO_BLOCK) used[block] = 1;
+  for (const block of surplus) used[block] = 1;
+  if (indirect !== NO_BLOCK) used[indirect] = 1;
 }
 
 /** With a wrong length, the names are still in the blocks. */

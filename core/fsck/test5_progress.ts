@@ -2,11 +2,12 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
-import { blockOf, readInode } from "./inode_table.ts";
+import { FIELDS_SIZE } from "../fs/super_block.ts";
+import { blockOf, pointsAtZero, readInode } from "./inode_table.ts";
 import { islandsAmong } from "./remains.ts";
 import type { Progress } from "./report.ts";
-import type { Survey } from "./survey.ts";
-import { FIRST_WRITE, holdsTestData, isTest6Block, runAt } from "./test5_data.ts";
+import { isFormattedOver, type Survey } from "./survey.ts";
+import { FIRST_WRITE, isTest6Block, runAt } from "./test5_data.ts";
 
 const NAME = /^(css430|bothell|uwb\d+)$/;
 const LARGE = 13 * BLOCK_SIZE;
@@ -19,8 +20,9 @@ interface Traces {
   blocks: Uint8Array[];
 }
 
+/** The first bytes are passed over, since in block 0 the superblock may have replaced them. */
 const counts = (length: number) => (block: Uint8Array) =>
-  block[0] === 0 && runAt(block, { step: 1 }) === length;
+  block[FIELDS_SIZE] === FIELDS_SIZE && FIELDS_SIZE + runAt(block, { at: FIELDS_SIZE, step: 1 }) === length;
 
 /** The 24 bytes that overwrite a file count down to 1. */
 const countsDown = (at: number, from: number) => (block: Uint8Array) =>
@@ -58,11 +60,13 @@ export function test5Progress(survey: Survey): Progress | undefined {
   return { step, trace, ...found > 0 && { next: STEPS[found - 1][0] } };
 }
 
-function tracesOn({ volume, files, loose, leaked, formattedOver }: Survey): Traces | undefined {
-  const names = files.flatMap(({ name }) => name ?? []);
-  const isOthers = names.length > 0 && !names.some((name) => NAME.test(name));
+function tracesOn(survey: Survey): Traces | undefined {
+  const { volume, loose, leaked } = survey;
   // What lies under a format is from the run before.
-  if (isOthers || formattedOver.length > 0 || islandsAmong(volume.bytes, loose).length > 0) return undefined;
+  const files = survey.files.filter(({ inode }) => !isFormattedOver(survey, inode));
+  const names = isFormattedOver(survey, 0) ? [] : files.flatMap(({ name }) => name ?? []);
+  const isOthers = names.length > 0 && !names.some((name) => NAME.test(name));
+  if (isOthers || islandsAmong(volume.bytes, loose).length > 0) return undefined;
   const blocks = [
     ...volume.isOverwritten ? [0] : [],
     ...files.flatMap((file) => file.blocks),
@@ -71,14 +75,22 @@ function tracesOn({ volume, files, loose, leaked, formattedOver }: Survey): Trac
   ]
     .filter((block) => block !== NO_BLOCK)
     .map((block) => blockOf(volume.bytes, block))
-    .filter(holdsTestData);
+    .filter(isTest5Block);
   // Anyone may call a file css430. Test5's is empty only for a moment, on a disk that it has just formatted.
   const hasJustBegun = volume.totalInodes === 48 && names.join() === "css430" && files[0].stored.length === 0;
   if (blocks.length === 0 && !hasJustBegun) return undefined;
-  const lengths = Array.from(
-    { length: volume.totalInodes - 1 },
-    (_, n) => readInode(volume.bytes, n + 1).length,
-  )
-    .filter((length) => length === LARGE || length === LARGE + APPENDED);
-  return { names, lengths, blocks };
+  const atZero = Array.from({ length: volume.totalInodes - 1 }, (_, n) => readInode(volume.bytes, n + 1))
+    .filter((inode, n) => pointsAtZero(inode) && !files.some((file) => file.inode === n + 1));
+  const lengths = [...files.map(({ stored }) => stored), ...atZero].map(({ length }) => length);
+  return {
+    names,
+    lengths: lengths.filter((length) => length === LARGE || length === LARGE + APPENDED),
+    blocks,
+  };
+}
+
+/** Text may count too, as the alphabet does. In Test5's blocks each byte is its own position. */
+function isTest5Block(block: Uint8Array): boolean {
+  const isInPlace = (at: number) => block[at] === at && runAt(block, { at, step: 1 }) >= FIRST_WRITE - at;
+  return isTest6Block(block) || [0, FIELDS_SIZE].some(isInPlace) || countsDown(0, 21)(block);
 }

@@ -64,7 +64,7 @@ export function whyForeign(image: Uint8Array): Finding | undefined {
     return foreign(
       "no-superblock",
       `The disk has no superblock. It holds ${remains ?? "inodes"}, but block 0 does not describe a disk.`,
-      "format() did not write block 0, or a rawwrite replaced it.",
+      "format() did not write block 0, or it was replaced: by a rawwrite, or through a pointer that starts as 0.",
     );
   }
   const start = Array.from(image.subarray(0, FIELDS_SIZE), (byte) => hex(byte)).join(" ");

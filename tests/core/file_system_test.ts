@@ -216,7 +216,8 @@ describe("mounting", () => {
   });
 
   it("refuses a rawwrite that would leave no ThreadOS disk, and puts the block back", async () => {
-    const { sys, kernel } = boot();
+    // On a larger disk, enough of the free list would be left to know it by.
+    const { sys, kernel } = boot({ blocks: 8, inodes: 8 });
     const junk = new Uint8Array(512).fill(65);
     sys.rawwrite(1, junk);
     const before = kernel.image.slice();

@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { setInt32 } from "../../core/disk/bytes.ts";
+import { concat, resized, setInt32 } from "../../core/disk/bytes.ts";
 import { check, renderLine, renderReport } from "../../core/fsck/mod.ts";
 import { Kernel } from "../../core/mod.ts";
 import { Checklist, counting } from "../../core/programs/checklist.ts";
@@ -62,6 +62,37 @@ describe("data over the superblock", () => {
     expect(report.findings[0].message).toMatch(/Test6's bytes of 100, behind fields/);
   });
 
+  it("behind fields that were saved again is given back to its file", () => {
+    const { image } = examine(new StudentDisk({ zeroAt: 4 }).test5(6).quit().image);
+    expect(isSame(filesOf(image).css430.subarray(12), counting(36, 12))).toBe(true);
+  });
+
+  it("that is one file's index is laid to the free list, and loses no file", () => {
+    const disk = new StudentDisk({ zeroAt: 44 }).test5().saveDirectory();
+    disk.image.set([0, 44, 0, 45]);
+    disk.image.fill(255, 4, 512);
+    for (const block of [44, 45]) disk.image.set(counting(512), block * 512);
+    const { report, kinds } = examine(disk.image);
+    expect(kinds).toEqual([OVERWRITTEN]);
+    expect(report.findings[0].message).toMatch(/entries of an index block.*indirect pointer of inode 3/);
+    expect(report.findings[0].guess).toMatch(/^The free list handed out block 0/);
+  });
+
+  it("is one finding even if a new superblock has replaced it, and its files are listed as lost", () => {
+    const disk = new StudentDisk({ none: 0 }).test5(8).saveDirectory();
+    disk.image.fill(0, 0, 512);
+    const { report, kinds, losses } = examine(disk.saveSuperBlock().image);
+    expect(kinds).toEqual(["missing-blocks"]);
+    expect(report.findings[0].guess).toMatch(/^Pointers start as 0/);
+    expect(losses).toContain("The contents of inode 1, whose pointers are 0.");
+  });
+
+  it("is seen from a list that runs downwards", () => {
+    const { image } = new StudentDisk({ descends: true });
+    image.set(noise(2048));
+    expect(examine(image).kinds).toEqual([OVERWRITTEN]);
+  });
+
   it("is seen when the directory's last zeros are all that is left", () => {
     expect(examine(new StudentDisk({ none: 0 }).test5().saveDirectory().image).kinds).toEqual([OVERWRITTEN]);
   });
@@ -104,6 +135,7 @@ describe("data over the superblock", () => {
     "nothing but counting bytes": counting(512_000),
     "nothing but the letter d": new Uint8Array(512_000).fill(100),
     "a table of bytes in a file of another size": counting(4096).fill(0, 256),
+    "a program with a table of bytes": resized(concat([noise(5120), counting(256), noise(9000)]), 512_000),
     "16 MiB of noise": noise(32_767 * 512),
     "16 MiB of text": noise(32_767 * 512).map((byte) => 32 + byte % 95),
   };
@@ -136,6 +168,23 @@ describe("a write that never takes an index block", () => {
     });
   }
 
+  it("is still one finding if blocks are not wiped when they are taken", () => {
+    const { kinds, losses } = examine(
+      new StudentDisk({ takesIndex: false, wipes: false }).test5().quit().image,
+    );
+    expect(kinds).toEqual(["missing-index"]);
+    expect(losses).toEqual(["The bytes in blocks 19-20, which no file points at."]);
+  });
+
+  for (const shortLinks of [false, true]) {
+    it(`or never writes it, and leaves a link of ${shortLinks ? 16 : 32} bits there, loses no file`, () => {
+      const disk = new StudentDisk({ writesIndex: false, wipes: false, shortLinks });
+      const { kinds, image } = examine(disk.test5().quit().image);
+      expect(kinds).toEqual([...shortLinks ? ["short-links"] : [], "missing-index"]);
+      expect(differences(filesOf(image), SOUND)).toEqual([]);
+    });
+  }
+
   it("is not called a harmless leak when the tail lies elsewhere", () => {
     const disk = new StudentDisk({ takesIndex: false }).write("a", 0, noise(5632)).write("b", 0, noise(9));
     const [leak] = check(disk.write("a", 5632, noise(600)).quit().image).findings;
@@ -162,6 +211,26 @@ describe("a format that leaves the inodes", () => {
     });
   }
 
+  for (const list of [{}, { descends: true }]) {
+    it(`is seen beside the files of a new run, with ${JSON.stringify(list)}`, () => {
+      const disk = used();
+      Object.assign(disk.mistakes, list);
+      const { report, kinds, image } = examine(disk.format({ clearsInodes: false }).test5(8).quit().image);
+      expect([kinds, report.test5.step]).toEqual([["reformatted-over-files"], 8]);
+      expect(Object.keys(filesOf(image))).toEqual(["css430"]);
+    });
+  }
+
+  it("hides no other mistake", () => {
+    const { kinds } = examine(used().format({ clearsInodes: false }).test5(8).image);
+    expect(kinds).toEqual(["reformatted-over-files", "stale-superblock"]);
+  });
+
+  it("is not what files are that hold copies of free blocks", () => {
+    const link = (block) => resized(Uint8Array.of(0, 0, 0, block + 1), 512);
+    expect(examine(new TestDisk({ files: { a: link(4), b: link(5) } }).image).kinds).toEqual([]);
+  });
+
   it("is not what a directory of the wrong size is, whose finding does not contradict itself", () => {
     const disk = new TestDisk();
     disk.editDirectory((data) => data.subarray(0, 2048));
@@ -187,7 +256,10 @@ describe("how far Test5 got", () => {
 
   it("is not read into other files", () => {
     for (
-      const files of [{ css430: noise(48) }, { table: counting(6656) }, { css430: noise(0), b: noise(1) }]
+      const files of [{ css430: noise(48) }, { table: counting(6656) }, { uwb0: counting(26, 97) }, {
+        css430: noise(0),
+        b: noise(1),
+      }]
     ) {
       expect(check(new TestDisk({ files }).image).test5).toBeUndefined();
     }

@@ -176,13 +176,13 @@ describe("the inspector", () => {
     const { kernel, out } = openShell(boot({ image }).kernel);
     const { files, disk } = new Inspector(kernel).snapshot();
     expect(files[1].blocks.length).toBe(11);
-    expect(files[1].indirect).toBe(-1);
+    expect(files[1].indirect).toBe(0);
     expect(disk.unused.toSorted()).toEqual([16, 17, 18]);
     expect(disk.freeBlocks).toBe(973);
     expect(await out("dump inode 1 | tail -1; dump block 16 | head -1")).toBe(
       "indirect   0\nblock 16: neither free nor in a file\n",
     );
-    expect(await out("stat f")).toMatch(/what a repair would give.*indirect +16/s);
+    expect(await out("stat f")).toMatch(/indirect +0\n\* .*fsck's guess/);
   });
 
   it("can show any damaged disk that mounts", async () => {

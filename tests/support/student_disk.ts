@@ -7,8 +7,8 @@ const INODES = 48;
 const PATCH = counting(24, 1).reverse();
 
 /**
- * The mistakes are `none` (what stands for no block), `head` (where the free list starts), `takesIndex`,
- * `zeroAt` (the block after which the list hands out block 0 once), `shortLinks` and `linksBlocks`.
+ * The mistakes are `none` (what stands for no block), `head` (where the free list starts), `takesIndex`, `writesIndex`,
+ * `zeroAt` (the block after which the list hands out block 0 once), `shortLinks`, `linksBlocks`, `descends` and `wipes` (a block that it takes).
  */
 export class StudentDisk {
   image = new Uint8Array(512_000);
@@ -16,19 +16,32 @@ export class StudentDisk {
   head;
   names;
   inodes;
+  remembered = {};
 
   constructor(mistakes = {}) {
-    this.mistakes = { none: -1, head: 4, takesIndex: true, linksBlocks: true, ...mistakes };
+    this.mistakes = {
+      none: -1,
+      head: 4,
+      takesIndex: true,
+      writesIndex: true,
+      wipes: true,
+      linksBlocks: true,
+      ...mistakes,
+    };
     this.format();
   }
 
   format({ clearsInodes = true, erases = true } = {}) {
-    const { none, head, shortLinks, linksBlocks } = this.mistakes;
+    const { none, head, shortLinks, linksBlocks, descends } = this.mistakes;
     for (let block = 4; block < 1000 && linksBlocks; block++) {
       if (erases) this.image.fill(0, block * 512, (block + 1) * 512);
-      (shortLinks ? setInt16 : setInt32)(this.image, block * 512, block < 999 ? block + 1 : -1);
+      (shortLinks ? setInt16 : setInt32)(
+        this.image,
+        block * 512,
+        block === (descends ? 4 : 999) ? -1 : block + (descends ? -1 : 1),
+      );
     }
-    this.head = head;
+    this.head = descends ? 999 : head;
     this.names = ["/"];
     this.inodes = Array.from({ length: INODES }, () => ({ length: 0, pointers: Array(12).fill(none) }));
     if (clearsInodes) this.inodes.forEach((_, n) => this.#save(n));
@@ -108,13 +121,17 @@ export class StudentDisk {
     const block = this.head;
     if (block === zeroAt) return this.mistakes.zeroAt = 0;
     this.head = head < 4 ? block + 1 : (shortLinks ? getInt16 : getInt32)(this.image, block * 512);
-    this.image.fill(0, block * 512, (block + 1) * 512);
+    if (this.mistakes.wipes) this.image.fill(0, block * 512, (block + 1) * 512);
     return block;
   }
 
   #blockOf({ pointers }, n) {
     if (n < 11) return pointers[n] === -1 ? pointers[n] = this.#take() : pointers[n];
     if (!this.mistakes.takesIndex) return this.#take();
+    if (!this.mistakes.writesIndex) {
+      if (pointers[11] === -1) pointers[11] = this.#take();
+      return this.remembered[`${pointers[11]} ${n}`] ??= this.#take();
+    }
     if (pointers[11] === -1) {
       this.image.fill(255, (pointers[11] = this.#take()) * 512, (pointers[11] + 1) * 512);
     }
