@@ -18,8 +18,8 @@ export function formattedOver(volume: Volume, scans: Scan[]): Scan[] {
   return covered.length > 1 || covered[0]?.inode === 0 ? covered : [];
 }
 
-/** The last stretch of the disk in which each block links to its neighbour, from the head of the list on. */
-function formattedRun({ bytes, firstData, end, stored: { freeList: head } }: Volume): [number, number] {
+/** The last stretch of the disk in which each block links to its neighbour. */
+function formattedRun({ bytes, firstData, end }: Volume): [number, number] {
   for (let last = end - 1; last >= firstData; last--) {
     const step = [1, -1].find((step) =>
       [last, last - 1].every((block) => linksTo(bytes, block, block + step))
@@ -27,8 +27,7 @@ function formattedRun({ bytes, firstData, end, stored: { freeList: head } }: Vol
     if (!step) continue;
     let first = last;
     while (first > firstData && linksTo(bytes, first - 1, first - 1 + step)) first--;
-    if (head < first || head > last) return [first, last];
-    return step > 0 ? [head, last] : [first, head];
+    return [first, last];
   }
   return [end, end];
 }

@@ -66,7 +66,7 @@ function* writeImage(survey: Survey, placement: Placement<Rescued>): Work<Uint8A
   writeFile(disk, { placed: placement.directory, bytesOf: (n) => blockOf(names, n), length: directory.size });
 
   yield;
-  const freeList = linkFreeBlocks(disk, freeOrder(survey, placement.free), totalBlocks);
+  const freeList = linkFreeBlocks(disk, freeOrder(survey, placement), totalBlocks);
   disk.write(0, new Uint8Array(BLOCK_SIZE));
   writeSuperBlock(disk, { totalBlocks, totalInodes, freeList });
   return disk.image;
@@ -90,7 +90,11 @@ function writeFile(
 }
 
 /** A list that has the right blocks keeps its order and its gap, so that a sound disk stays as it is. */
-function freeOrder({ volume, freeList: { blocks } }: Survey, free: number[]): number[] {
+function freeOrder(
+  { volume, freeList: { blocks } }: Survey,
+  { free, totalInodes }: Placement<Rescued>,
+): number[] {
+  if (totalInodes !== volume.totalInodes) return free;
   const listed = new Set(blocks);
   const expected = free.filter((block) => !isGap(volume, block) || listed.has(block));
   return expected.length === blocks.length && expected.every((block) => listed.has(block)) ? blocks : free;

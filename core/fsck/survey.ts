@@ -69,13 +69,16 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
     indexes.add(scan.indirect);
     if (scans.size % INODES_PER_BLOCK === 0) yield;
   }
-  const leftBehind = formattedOver(volume, [...scans.values()]);
+  let freeList = readFreeList(volume, used);
+  // A whole list that keeps clear of the files lies over none, whatever bytes they hold.
+  const keepsClear = volume.hasFields && !freeList.fault && !freeList.blocks.some((block) => used[block]);
+  const leftBehind = keepsClear ? [] : formattedOver(volume, [...scans.values()]);
   if (leftBehind.length > 0) {
     for (const scan of leftBehind) dropErased(volume, scan);
     used.fill(0);
     for (const scan of scans.values()) if (!leftBehind.includes(scan)) markUsed(scan, used);
+    freeList = readFreeList(volume, used);
   }
-  const freeList = readFreeList(volume, used);
   const free = new Uint8Array(volume.totalBlocks);
   for (const block of freeList.blocks) free[block] = 1;
   for (const block of leftBehind.flatMap(blocksHeld)) free[block] = 0;

@@ -23,6 +23,8 @@ const BASES = [
   made({ blocks: 22, inodes: 5 }),
   made({ blocks: 70, inodes: 100 }),
   made({ blocks: 40, files: {} }),
+  made({ blocks: 60 }, (disk) => disk.write(0, noise(512))),
+  made({ blocks: 60 }, (disk) => Array.from({ length: 56 }, (_, n) => disk.setLink(4 + n, 5 + n))),
   made({ blocks: 40 }, (disk) => disk.dropDirectory()),
   made(
     { blocks: 60 },

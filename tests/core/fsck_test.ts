@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { concat, getInt32 } from "../../core/disk/bytes.ts";
+import { concat, getInt32, setInt32 } from "../../core/disk/bytes.ts";
 import { check, MAX_IMAGE_SIZE, renderReport, repair } from "../../core/fsck/mod.ts";
 import { FILES, filesOf, noise, TestDisk, utf16 } from "../support/damage.ts";
 import { differences, examine } from "../support/fsck_promises.ts";
@@ -362,6 +362,12 @@ describe("repair of a full disk", () => {
     const { files, image } = crammed({ blocks: 1000, inodes: 64, lastInode: 4 });
     expect(image.length).toBe(512_000);
     expect(differences(filesOf(image), files)).toEqual([]);
+  });
+
+  it("frees the block that was the gap before it gave up those inodes", () => {
+    const image = zeros(4 * 512);
+    [4, 17, 5].forEach((field, n) => setInt32(image, 4 * n, field));
+    expect(check(repair(image).image)).toMatchObject({ findings: [], layout: { totalInodes: 1 } });
   });
 
   it("grows the disk sooner than lose a byte", () => {
