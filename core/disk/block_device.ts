@@ -20,3 +20,8 @@ export interface BlockDevice {
 export function blocksFor(bytes: number): number {
   return Math.ceil(bytes / BLOCK_SIZE);
 }
+
+/** A view of one block of a disk's image. It is short or empty if the image ends before the block does. */
+export function blockOf(image: Uint8Array, block: number): Uint8Array {
+  return image.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE);
+}

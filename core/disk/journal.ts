@@ -4,7 +4,7 @@
 // both the image before a checkpoint and the image after it.
 
 import CRC32 from "crc-32";
-import { BLOCK_SIZE, MAX_BLOCKS } from "./block_device.ts";
+import { BLOCK_SIZE, blockOf, MAX_BLOCKS } from "./block_device.ts";
 import { concat, getInt32, resized, setInt32 } from "./bytes.ts";
 
 export const JOURNAL_VERSION = 1;
@@ -52,7 +52,7 @@ export function blocksRecord(image: Uint8Array, blocks: ReadonlySet<number>): Ui
   let at = FRAME_SIZE + 4;
   for (const block of blocks) {
     setInt32(record, at, block);
-    record.set(image.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE), at + 4);
+    record.set(blockOf(image, block), at + 4);
     at += ENTRY_SIZE;
   }
   return seal(BLOCKS_RECORD, record);

@@ -1,6 +1,6 @@
 // A disk held in memory. Its image is, byte for byte, what a DISK file holds.
 
-import { BLOCK_SIZE, type BlockDevice, DEFAULT_BLOCKS } from "./block_device.ts";
+import { BLOCK_SIZE, type BlockDevice, blockOf, DEFAULT_BLOCKS } from "./block_device.ts";
 
 export class MemoryDisk implements BlockDevice {
   /** Takes the image over: it is changed in place. */
@@ -15,19 +15,20 @@ export class MemoryDisk implements BlockDevice {
   }
 
   read(block: number): Uint8Array {
-    const start = this.#startOf(block);
-    return this.image.subarray(start, start + BLOCK_SIZE);
+    this.#requireBlock(block);
+    return blockOf(this.image, block);
   }
 
   write(block: number, bytes: Uint8Array, offset = 0): void {
     if (offset + bytes.length > BLOCK_SIZE) {
       throw new RangeError(`Cannot write block ${block}: ${bytes.length} bytes at ${offset} do not fit`);
     }
-    this.image.set(bytes, this.#startOf(block) + offset);
+    this.#requireBlock(block);
+    this.image.set(bytes, block * BLOCK_SIZE + offset);
   }
 
-  #startOf(block: number): number {
-    if (block >= 0 && block < this.blockCount) return block * BLOCK_SIZE;
+  #requireBlock(block: number): void {
+    if (block >= 0 && block < this.blockCount) return;
     throw new RangeError(`Cannot reach block ${block}: the disk has ${this.blockCount} blocks`);
   }
 }

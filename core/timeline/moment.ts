@@ -1,6 +1,6 @@
 // One state, as the inspector needs it: the plain views, and the answers about blocks and files.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { examining, type Finding } from "../fsck/mod.ts";
 import { hexLines } from "../text.ts";
 import type { BlockView, Inspection } from "../views.ts";
@@ -46,8 +46,7 @@ function unmountable(
   return {
     inspection: { ...NOTHING_NEW, snapshot: true, disk },
     block(block) {
-      const bytes = image.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE);
-      const hex = block > 0 || role === "operator" ? hexLines(bytes) : undefined;
+      const hex = block > 0 || role === "operator" ? hexLines(blockOf(image, block)) : undefined;
       return { block, role: "unused", title: "not part of a file system", fields: [], hex };
     },
     peek: () => undefined,
