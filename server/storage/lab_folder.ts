@@ -10,14 +10,13 @@ import { didYouMean } from "../../core/shell/errors.ts";
 import { grouped, quote, utf8 } from "../../core/text.ts";
 import type { HostFiles } from "./host_files.ts";
 import { fromStoredName, toStoredName } from "./paths.ts";
-import { makeFolder, replaceWhole } from "./safe_writes.ts";
-import { Serial } from "./serial.ts";
+import { makeFolder, OWNER_ONLY, replaceWhole } from "./safe_writes.ts";
+import { ClosableSerial } from "./serial.ts";
 
 export const MAX_LABS = 20;
 export const MAX_STUDENTS = 1000;
 
 const VERSION = 1;
-const OWNER_ONLY = 0o600;
 const LAB_FILE = "lab.json";
 const RECORD_FILE = /^[\da-f]{32}\.json$/;
 const DOOMED = ".deleted-";
@@ -33,8 +32,7 @@ export type StudentRecord = z.infer<typeof StudentRecord>;
 export class LabFolder {
   readonly #folder: string;
   readonly #files: HostFiles;
-  readonly #serial = new Serial();
-  #isClosed = false;
+  readonly #serial = new ClosableSerial();
 
   constructor(disk: string, files: HostFiles) {
     this.#folder = `${disk}.labs`;
@@ -144,15 +142,15 @@ export class LabFolder {
     });
   }
 
-  /** Waits for what was asked so far. After it nothing is saved, since the room's folder may be deleted. */
   close(): Promise<void> {
-    return this.#serial.run(() => Promise.resolve(void (this.#isClosed = true)));
+    return this.#serial.close();
   }
 
   #change(task: () => Promise<void>): Promise<void> {
-    return this.#serial.run(() =>
-      this.#isClosed ? Promise.reject(new SystemError("EAGAIN", "the room is closed")) : task()
-    );
+    return this.#serial.run(() => {
+      this.#serial.requireOpen();
+      return task();
+    });
   }
 
   #pathOf(lab: string, file = ""): string {

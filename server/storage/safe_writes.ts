@@ -3,6 +3,9 @@
 import { dirname } from "node:path";
 import type { HostFiles } from "./host_files.ts";
 
+/** The mode of a file that holds keys or students' records. */
+export const OWNER_ONLY = 0o600;
+
 interface Where {
   files: HostFiles;
   mode?: number;

@@ -1,5 +1,7 @@
 // Runs tasks one at a time, in the order given.
 
+import { SystemError } from "../../core/fs/errors.ts";
+
 export class Serial {
   #last: Promise<unknown> = Promise.resolve();
 
@@ -7,6 +9,24 @@ export class Serial {
     const result = this.#last.then(task);
     this.#last = result.catch(() => {});
     return result;
+  }
+}
+
+/** For the files of a room. Once the room is closed, nothing may be saved, since its folder may be deleted. */
+export class ClosableSerial extends Serial {
+  #isClosed = false;
+
+  /** Waits for the tasks that were given so far. */
+  close(): Promise<void> {
+    return this.run(() => {
+      this.#isClosed = true;
+      return Promise.resolve();
+    });
+  }
+
+  /** A task calls this before it writes. */
+  requireOpen(): void {
+    if (this.#isClosed) throw new SystemError("EAGAIN", "the room is closed");
   }
 }
 

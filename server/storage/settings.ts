@@ -8,10 +8,9 @@ import { Sharing } from "../../core/views.ts";
 import { newSecret } from "../secrets.ts";
 import type { HostFiles } from "./host_files.ts";
 import { realPath } from "./paths.ts";
-import { replaceWhole, writeWhole } from "./safe_writes.ts";
+import { OWNER_ONLY, replaceWhole, writeWhole } from "./safe_writes.ts";
 
 const VERSION = 1;
-const OWNER_ONLY = 0o600;
 
 const key = z.string().check(z.minLength(1));
 

@@ -14,7 +14,7 @@ import type { HostFiles } from "./host_files.ts";
 import { fromStoredName, toStoredName } from "./paths.ts";
 import { nameOfImage } from "./recovery.ts";
 import { makeFolder, replaceWhole } from "./safe_writes.ts";
-import { Serial } from "./serial.ts";
+import { ClosableSerial } from "./serial.ts";
 
 const MAX_NAMED = 20;
 const MAX_AUTOMATIC = 100;
@@ -48,11 +48,10 @@ export class SnapshotFolder implements Snapshots {
   readonly #folder: string;
   readonly #files: HostFiles;
   readonly #takeTurn: () => Promise<void>;
-  readonly #serial = new Serial();
+  readonly #serial = new ClosableSerial();
   readonly #contents = new Map<string, Contents>();
   /** The automatic ones in the folder, and those with files that are on their way there. */
   readonly #automatic = { stored: 0, coming: 0 };
-  #isClosed = false;
 
   /** `takeTurn` is awaited now and then while a snapshot is checked. */
   static async open(
@@ -134,9 +133,8 @@ export class SnapshotFolder implements Snapshots {
     });
   }
 
-  /** Waits for what was asked so far. After it nothing is saved, since the room's folder may be deleted. */
   close(): Promise<void> {
-    return this.#serial.run(() => Promise.resolve(void (this.#isClosed = true)));
+    return this.#serial.close();
   }
 
   /** Of the older automatic ones, drops those with nothing on them, and those that a newer one repeats. */
@@ -208,7 +206,7 @@ export class SnapshotFolder implements Snapshots {
   }
 
   async #write(name: string, image: Uint8Array): Promise<void> {
-    if (this.#isClosed) throw new SystemError("EAGAIN", "the room is closed");
+    this.#serial.requireOpen();
     await makeFolder(this.#folder, this.#files);
     await replaceWhole(join(this.#folder, toStoredName(name + EXTENSION)), image, { files: this.#files });
   }
