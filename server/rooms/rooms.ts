@@ -9,18 +9,18 @@ import { type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "../descriptors.ts
 import { explain, isHostError } from "../failures.ts";
 import { log, logBug, LogOnce } from "../log.ts";
 import { type Pacer, takeTurn } from "../pacing/pacer.ts";
-import { RateLimit } from "../pacing/rate_limit.ts";
-import { Room } from "./room.ts";
-import type { Session } from "./session.ts";
-import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
-import { nameTaken, RoomFolder } from "./folder.ts";
-import { Histories } from "./histories.ts";
 import { LabFolder } from "../storage/lab_folder.ts";
 import { DiskInUse } from "../storage/lock.ts";
 import { startMachine } from "../storage/machine.ts";
 import { patient, type PatientFiles } from "../storage/patient_files.ts";
 import { SerialByName } from "../storage/serial.ts";
 import { type Keys, readOrCreateSettings, writeSettings } from "../storage/settings.ts";
+import { CreationRates } from "./creation_rates.ts";
+import { nameTaken, RoomFolder } from "./folder.ts";
+import { Histories } from "./histories.ts";
+import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
+import { Room } from "./room.ts";
+import type { Session } from "./session.ts";
 
 /** A loaded room keeps its lock and its journal open. */
 const DESCRIPTORS_OF_ROOM = 2;
@@ -44,8 +44,7 @@ export class Rooms implements RoomRegistry {
   /** Loading, unloading and deleting one room take turns. */
   readonly #turns = new SerialByName();
   readonly #faults = new LogOnce();
-  readonly #creations: RateLimit;
-  readonly #creationsOf = new WeakMap<Session, RateLimit>();
+  readonly #creationRates: CreationRates;
   readonly #sweeper: ReturnType<typeof setInterval>;
   /** The key by which the sessions of the server's operator came in. */
   #serverKey: string | undefined;
@@ -59,7 +58,7 @@ export class Rooms implements RoomRegistry {
     this.fixedKeys = config.fixedKeys;
     this.histories = new Histories(config.limits.histories);
     this.#folder = new RoomFolder(config.disk, this.#files);
-    this.#creations = new RateLimit(config.limits.roomsPerMinute);
+    this.#creationRates = new CreationRates(config.limits);
     this.#sweeper = setInterval(() => this.#sweep(), config.limits.idleRoomMs / 2);
   }
 
@@ -121,7 +120,7 @@ export class Rooms implements RoomRegistry {
       most: this.#config.limits.rooms,
       mayCreate: () => {
         by.tcb.requireAlive();
-        if (by.admission !== "server key") this.#spendCreation(by);
+        if (by.admission !== "server key") this.#creationRates.spend(by);
       },
     });
     log(`room ${name} made by ${by.tcb.label}`);
@@ -264,21 +263,5 @@ export class Rooms implements RoomRegistry {
       if (!isIdle() || (name === MAIN_ROOM && !shared)) continue;
       this.#turns.run(name, async () => isIdle() && await this.#unload(name)).catch(logBug);
     }
-  }
-
-  #spendCreation(by: Session): void {
-    if (!this.#creationsOf.has(by)) {
-      this.#creationsOf.set(by, new RateLimit(this.#config.limits.roomsPerMinuteOfThread));
-    }
-    const rates = new Map([["a thread", this.#creationsOf.get(by)!], ["the server", this.#creations]]);
-    for (const [who, rate] of rates) {
-      if (rate.isSpent) {
-        throw new SystemError(
-          "EAGAIN",
-          `too fast: the limit for ${who} is ${rate.perMinute} new rooms a minute`,
-        );
-      }
-    }
-    for (const rate of rates.values()) rate.spend();
   }
 }
