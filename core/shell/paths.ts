@@ -1,3 +1,5 @@
+// File names as the shell's commands take them.
+
 /** There is one directory, so `./notes` is `notes`. The kernel itself knows no dot. */
 export function withoutDirectory(path: string): string {
   return path.replace(/^\.\/(?=.)/, "");

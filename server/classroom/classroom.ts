@@ -17,7 +17,7 @@ import { Presentation } from "./presentation.ts";
 import { ShowFeed } from "./show_feed.ts";
 
 /** What a classroom needs of its room. */
-interface Hall {
+interface RoomOfClass {
   readonly machine: Machine;
   readonly history: History;
   readonly settings: RoomSettings;
@@ -28,13 +28,13 @@ interface Hall {
 
 export class Classroom {
   presentation: Presentation | undefined;
-  readonly #room: Hall;
+  readonly #room: RoomOfClass;
   readonly #polls = new Polls();
   readonly #cards: CardFeed;
   readonly #shows: ShowFeed;
   #serverKey = "";
 
-  constructor(broadcaster: Broadcaster, room: Hall) {
+  constructor(broadcaster: Broadcaster, room: RoomOfClass) {
     this.#room = room;
     this.#cards = new CardFeed(broadcaster, this.#polls);
     this.#shows = new ShowFeed(broadcaster, {

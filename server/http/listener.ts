@@ -6,8 +6,13 @@ import type { IncomingMessage, Server as HttpServer, ServerOptions } from "node:
 import type { AddressInfo, Socket } from "node:net";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import type { Config } from "../config.ts";
-import { countFreeDescriptors, type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "../descriptors.ts";
 import { LogOnce } from "../log.ts";
+import {
+  countFreeDescriptors,
+  type Descriptors,
+  OUT_OF_DESCRIPTORS,
+  RESERVE,
+} from "../storage/descriptors.ts";
 import { createSocketServer } from "./socket.ts";
 
 const WATCH_MS = 500;

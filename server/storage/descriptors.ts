@@ -1,7 +1,7 @@
 // The host allows a process only so many descriptors. Some stay in reserve, so that a crowd of connections
 // never keeps a room from saving. Deno does not tell the limit, so it is found out by opening files.
 
-import { isOutOfDescriptors } from "./storage/patient_files.ts";
+import { isOutOfDescriptors } from "./patient_files.ts";
 
 export const RESERVE = 24;
 
