@@ -10,10 +10,10 @@ import { fails, prints } from "../support/command_tables.ts";
 import { bytes, openShell, requireClean, seeded, settle, text } from "../support/kernel.ts";
 import { randomProgram } from "../support/programs.ts";
 
-async function runFile(program, line = "sh prog") {
+async function runFile(program) {
   const shell = openShell();
   await shell.sys.put("prog", program);
-  return { ...await shell.run(line), sys: shell.sys };
+  return await shell.run("sh prog");
 }
 
 describe("a typed line", () => {

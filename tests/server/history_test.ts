@@ -212,9 +212,9 @@ describe("a run to step through", () => {
   });
 
   describe("of crash", () => {
-    async function cutsOf(command, hello?) {
+    async function cutsOf(command) {
       const server = await start();
-      const student = await server.connect({ terminal: true, ...hello });
+      const student = await server.connect({ terminal: true });
       await student.out("yes | head -c 5632 > big; open big a");
       const { stdout, stderr, status } = await student.run(command);
       if (status !== 0) return { stderr };

@@ -17,8 +17,8 @@ describe("a question to the class", () => {
   const start = stoppedAfterEach();
 
   /** The lecturer's descriptor 3 is at `world`. */
-  async function lecture(options?) {
-    const server = await start(options);
+  async function lecture() {
+    const server = await start();
     const lecturer = await server.operator({ name: "lecturer" });
     await lecturer.out("open notes w+; write 3 hello world; seek 3 6");
     const answerAll = async (...answers) => {
