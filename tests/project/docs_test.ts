@@ -1,6 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { usage } from "../../core/shell/command.ts";
 import { COMMANDS } from "../../core/commands.ts";
 import { serve } from "../../server/cli/serve.ts";
@@ -28,6 +28,21 @@ describe("the manual", () => {
       expect(rows).toContain(`| \`${usage(command)}\` | ${command.summary} |`);
     }
     for (const flag of Object.keys(serve.flags)) expect(read("docs/cli.md")).toContain(`| \`--${flag}`);
+  });
+
+  it("has every folder of core/ and server/ in the design, and names no file there that is gone", () => {
+    const design = read("docs/design.md");
+    const tree = ["core", "server"].flatMap((top) =>
+      readdirSync(new URL(top, ROOT), { recursive: true }).map((path) =>
+        `${top}/${path.replaceAll("\\", "/")}`
+      )
+    );
+    const folders = tree.filter((path) => /^\w+\/\w+$/.test(path));
+    expect(folders).toContain("core/fs");
+    expect(folders.filter((folder) => !design.includes(`| \`${folder}/\``))).toEqual([]);
+    const named = [...design.matchAll(/`([\w/]+\.ts)`/g)].map(([, name]) => name);
+    expect(named).toContain("core/kernel/syscall.ts");
+    expect(named.filter((name) => !tree.some((path) => `/${path}`.endsWith(`/${name}`)))).toEqual([]);
   });
 
   it("has every page in the README, and no link that leads nowhere", () => {
