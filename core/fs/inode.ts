@@ -11,7 +11,7 @@ export const INDEX_POINTERS = BLOCK_SIZE / 2;
 export const MAX_FILE_SIZE = (DIRECT_POINTERS + INDEX_POINTERS) * BLOCK_SIZE;
 export const NO_BLOCK = -1;
 
-const DIRECT_AT = 8;
+export const DIRECT_AT = 8;
 const INDIRECT_AT = 30;
 
 export class Inode {

@@ -1,11 +1,11 @@
 // Repair's account of itself: what it changed, and what it could not save.
 
-import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
 import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural, quote, some } from "../text.ts";
-import { blockOf, inodeBytes, isPossibleLength, pointsAtZero, readInode } from "./inode_table.ts";
+import { inodeBytes, isPossibleLength, pointsAtZero, readInode } from "./inode_table.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";

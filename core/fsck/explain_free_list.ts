@@ -1,10 +1,9 @@
 // Findings about the free list. A break in it strands every block behind it, and that is one finding.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
 import { grouped, plural } from "../text.ts";
 import { isEndLink } from "./free_list.ts";
-import { blockOf } from "./inode_table.ts";
 import { missingTail } from "./lost_index.ts";
 import type { Finding } from "./report.ts";
 import { NOBODY, type Survey } from "./survey.ts";

@@ -1,8 +1,8 @@
 // Walks the free list, and when it breaks, looks for the rest of it among the blocks that no file holds.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
-import { blockOf, isBlank } from "./inode_table.ts";
+import { isBlank } from "./inode_table.ts";
 import { isDataBlock, isGap, type Volume } from "./volume.ts";
 
 export interface FreeList {

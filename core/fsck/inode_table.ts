@@ -1,9 +1,10 @@
 // Inodes as they are stored, and where the table of them ends, judged by the bytes and not by block 0.
 
-import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
 import { concat, getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { DIRECTORY_ENTRY_SIZE, LENGTH_SIZE, MAX_INODES } from "../fs/directory.ts";
 import {
+  DIRECT_AT,
   DIRECT_POINTERS,
   firstDataBlock,
   INODE_SIZE,
@@ -14,7 +15,6 @@ import {
 } from "../fs/inode.ts";
 import { SLASH } from "./listing.ts";
 
-const POINTERS_AT = 8;
 export const MAX_TABLE_BLOCKS: number = firstDataBlock(MAX_INODES) - 1;
 
 export interface StoredInode {
@@ -25,10 +25,6 @@ export interface StoredInode {
   indirect: number;
 }
 
-export function blockOf(bytes: Uint8Array, block: number): Uint8Array {
-  return bytes.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE);
-}
-
 export function inodeBytes(bytes: Uint8Array, iNumber: number): Uint8Array {
   const at = BLOCK_SIZE + iNumber * INODE_SIZE;
   return bytes.subarray(at, at + INODE_SIZE);
@@ -37,20 +33,20 @@ export function inodeBytes(bytes: Uint8Array, iNumber: number): Uint8Array {
 export function readInode(bytes: Uint8Array, iNumber: number): StoredInode {
   const at = BLOCK_SIZE + iNumber * INODE_SIZE;
   const direct: number[] = [];
-  for (let i = 0; i < DIRECT_POINTERS; i++) direct.push(getInt16(bytes, at + POINTERS_AT + 2 * i));
+  for (let i = 0; i < DIRECT_POINTERS; i++) direct.push(getInt16(bytes, at + DIRECT_AT + 2 * i));
   return {
     length: getInt32(bytes, at),
     count: getInt16(bytes, at + 4),
     flag: getInt16(bytes, at + 6),
     direct,
-    indirect: getInt16(bytes, at + POINTERS_AT + 2 * DIRECT_POINTERS),
+    indirect: getInt16(bytes, at + DIRECT_AT + 2 * DIRECT_POINTERS),
   };
 }
 
 /** Most inodes are unused, and this tells them without decoding them. */
 export function hasPointers(bytes: Uint8Array, iNumber: number): boolean {
   const start = BLOCK_SIZE + iNumber * INODE_SIZE;
-  for (let at = start + POINTERS_AT; at < start + INODE_SIZE; at += 2) {
+  for (let at = start + DIRECT_AT; at < start + INODE_SIZE; at += 2) {
     if (!isBlank(getInt16(bytes, at))) return true;
   }
   return false;

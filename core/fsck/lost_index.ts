@@ -1,9 +1,9 @@
 // Finds the end of a file whose inode has no index block, among the blocks that nothing else accounts for.
 
-import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { blockOf, isBlank, isPossibleLength } from "./inode_table.ts";
+import { isBlank, isPossibleLength } from "./inode_table.ts";
 import { readIndex, type Scan } from "./pointers.ts";
 import { isUnwritten } from "./remains.ts";
 import type { Volume } from "./volume.ts";

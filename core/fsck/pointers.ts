@@ -1,10 +1,9 @@
 // Follows one inode's pointers as far as they can be trusted, and notes where they cannot.
 
-import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
 import { getInt16, isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import {
-  blockOf,
   hasOddCounts,
   hasPointers,
   isBlank,
@@ -130,7 +129,7 @@ export function readBlocks({ bytes }: Volume, blocks: readonly number[]): Uint8A
   const data = new Uint8Array(blocks.length * BLOCK_SIZE);
   blocks.forEach((block, n) => {
     if (block !== NO_BLOCK) {
-      data.set(bytes.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE), n * BLOCK_SIZE);
+      data.set(blockOf(bytes, block), n * BLOCK_SIZE);
     }
   });
   return data;

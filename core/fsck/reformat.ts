@@ -1,8 +1,8 @@
 // Finds the inodes that a format has left behind, beneath its new free list.
 
+import { blockOf } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { blockOf } from "./inode_table.ts";
 import type { Scan } from "./pointers.ts";
 import { linksTo } from "./remains.ts";
 import type { Volume } from "./volume.ts";

@@ -1,6 +1,6 @@
 // Repair writes a new image from what the survey found. It patches nothing, so the result is always sound.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { setInt16 } from "../disk/bytes.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import { Directory } from "../fs/directory.ts";
@@ -10,7 +10,6 @@ import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
 import { atOnce, type Work } from "../work.ts";
 import { listChanges, listLosses } from "./account.ts";
 import { diagnose } from "./check.ts";
-import { blockOf } from "./inode_table.ts";
 import { place, type Placed, type Placement, type Wanted } from "./placement.ts";
 import { readBlocks } from "./pointers.ts";
 import type { Repair } from "./report.ts";

@@ -1,9 +1,9 @@
 // Decides which files the repaired disk has, and what they are called.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { blockOf, readInode } from "./inode_table.ts";
+import { readInode } from "./inode_table.ts";
 import type { Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { File, Survey } from "./survey.ts";

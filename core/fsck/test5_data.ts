@@ -6,6 +6,9 @@ import { FIELDS_SIZE } from "../fs/super_block.ts";
 /** Test5's first write, which is also its shortest. */
 export const FIRST_WRITE = 16;
 
+/** Its large files are long enough to need an index block. */
+export const LARGE: number = 13 * BLOCK_SIZE;
+
 /** What Test6 fills a block with. */
 export const TEST6_BYTE = 100;
 

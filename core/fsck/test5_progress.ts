@@ -1,16 +1,15 @@
 // How far Test5 got on a disk, by the last of its steps that has left a trace. Steps that only read leave none.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
-import { blockOf, pointsAtZero, readInode } from "./inode_table.ts";
+import { pointsAtZero, readInode } from "./inode_table.ts";
 import { islandsAmong } from "./remains.ts";
 import type { Progress } from "./report.ts";
 import { isFormattedOver, type Survey } from "./survey.ts";
-import { FIRST_WRITE, isTest6Block, runAt } from "./test5_data.ts";
+import { FIRST_WRITE, isTest6Block, LARGE, runAt } from "./test5_data.ts";
 
 const NAME = /^(css430|bothell|uwb\d+)$/;
-const LARGE = 13 * BLOCK_SIZE;
 const APPENDED = 32;
 
 interface Traces {

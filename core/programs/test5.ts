@@ -3,12 +3,10 @@
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { concat, getInt32 } from "../disk/bytes.ts";
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../fs/file_system.ts";
+import { LARGE } from "../fsck/test5_data.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import { type Check, Checklist, counting } from "./checklist.ts";
 import { CHILD_BYTES, Test6 } from "./test6.ts";
-
-/** Long enough to need an index block. */
-const LARGE = 13 * BLOCK_SIZE;
 
 export function Test5(sys: SysLib): Promise<boolean> {
   return runTest5(new Checklist(sys));
