@@ -13,6 +13,10 @@ import { listedName } from "./paths.ts";
 
 const USUAL_ROWS = 24;
 
+/** A narrow terminal is on a phone, or has large text, and so it has few rows too. It gets the main topics. */
+const FEW_ROWS = 18;
+const MAIN_TOPICS = ["Files", "Programs", "Threads", "Disk", "Class"];
+
 export class CommandTable implements Manual {
   readonly all: readonly Command[];
   readonly #topics: Record<string, Command[]>;
@@ -67,7 +71,7 @@ export class CommandTable implements Manual {
     }).join("");
   }
 
-  overview(columns?: number): string {
+  overview(columns?: number, { all = false } = {}): string {
     const [[title, calls], ...others] = Object.entries(this.#topics);
     const named = (topics: [string, Command[]][]) =>
       topics.map(([topic, commands]): Term => [topic, firstWords(commands).join(" ")]);
@@ -76,11 +80,15 @@ export class CommandTable implements Manual {
       glossary(named(others), columns) +
       paragraph("help COMMAND explains one, help sh the language, and tour shows you around.", { columns });
     if (full.split("\n").length <= USUAL_ROWS) return full;
-    const brief = named(Object.entries(this.#topics)).map(([topic, names]) => `${topic}: ${names}`);
-    return [...brief, "Try help open, help sh or tour."].map((text) =>
-      paragraph(text, { columns, indent: 2 })
-    )
-      .join("");
+    const brief = (topics: [string, Command[]][], advice: string) =>
+      [...named([[title, calls], ...topics]).map((term) => term.join(": ")), advice]
+        .map((text) => paragraph(text, { columns, indent: 2 })).join("");
+    const whole = brief(others, "Try help open, help sh or tour.");
+    if (all || whole.split("\n").length <= FEW_ROWS) return whole;
+    return brief(
+      others.filter(([topic]) => MAIN_TOPICS.includes(topic)),
+      "Try tour, help open, or help --all for the rest.",
+    );
   }
 
   /** A command and its subcommands. Throws if there is none. */

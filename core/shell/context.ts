@@ -19,7 +19,7 @@ export interface Manual {
   names(): string[];
   /** If the command runs another: how many words stand before that one, of those that `wordAt` gives from 0 on. */
   ownWordCount(name: string, wordAt: (at: number) => string | undefined): number | undefined;
-  overview(columns?: number): string;
+  overview(columns?: number, options?: { all?: boolean }): string;
   helpFor(name: string, columns?: number): string;
 }
 

@@ -8,14 +8,14 @@ function isNarrow(columns: number | undefined): columns is number {
   return columns !== undefined && columns < USUAL_COLUMNS;
 }
 
-/** Labels with their values. A long value goes on below its own start. */
-export function fields(rows: readonly (readonly [string, string])[], columns?: number): string {
+/** Each row is a label and its values. What is too long goes on below the start of the first value. */
+export function fields(rows: readonly Row[], columns?: number): string {
   if (!isNarrow(columns)) return table(rows);
   const [width] = columnWidths(rows);
-  return rows.map(([label, value]) =>
-    flow([label.padEnd(width + 1), ...value.split(" ")], { columns, indent: width + 2 })
-  )
-    .join("");
+  return rows.map(([label, ...values]) => {
+    const lead = typeof label === "number" ? `${label}`.padStart(width) : label.padEnd(width);
+    return flow([`${lead} `, ...values.join("  ").split(/ (?! )/)], { columns, indent: width + 2 });
+  }).join("");
 }
 
 interface Shape {

@@ -244,16 +244,21 @@ describe("commands", () => {
     expect((await run("l Test7 --this-disk")).stderr).toContain("EPERM");
   });
 
-  it("are all named by help, which fits 24 rows with its prompt on a terminal of 40 columns or more", async () => {
+  it("are all named by help, or by help --all where a phone or a projector has too few rows", async () => {
     const { run, shell } = openShell();
-    for (let columns = 40; columns <= 82; columns++) {
-      const lines = (await run("help", { columns })).stdout.trimEnd().split("\n");
-      expect([columns, lines.length < 24, lines.every((line) => line.length < columns)]).toEqual([
+    for (let columns = 31; columns <= 82; columns++) {
+      const { stdout } = await run("help", { columns });
+      const lines = stdout.trimEnd().split("\n");
+      const rows = columns < 60 ? 18 : 24;
+      expect([columns, lines.length < rows, lines.every((line) => line.length < columns)]).toEqual([
         columns,
         true,
         true,
       ]);
-      expect(lines.join(" ").split(" ")).toEqual(expect.arrayContaining(shell.manual.names()));
+      const all = columns < 60 && /help\s+--all/.test(stdout)
+        ? await run("help --all", { columns })
+        : { stdout };
+      expect(all.stdout.split(/\s+/)).toEqual(expect.arrayContaining(shell.manual.names()));
     }
     expect((await run("help", { columns: 80 })).stdout).toContain("move the seek pointer");
   });

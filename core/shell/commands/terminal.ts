@@ -1,9 +1,10 @@
 // Commands about what this terminal shows.
 
 import { SystemError } from "../../fs/errors.ts";
-import { escapeLine, quote, table } from "../../text.ts";
+import { escapeLine, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import { choice, count, file, many, optional, text } from "../params.ts";
+import { choice, count, file, flag, many, optional, text } from "../params.ts";
+import { fields } from "../tables.ts";
 import { isTracing, setTracing } from "../tracing.ts";
 import { watch } from "../watching.ts";
 
@@ -23,11 +24,12 @@ export const TERMINAL_COMMANDS: Command[] = [
     name: "history",
     summary: "list this thread's latest lines",
     params: { most: optional(count("COUNT")) },
-    run: ({ most = Infinity }, { shell: { history: { entries } } }) =>
-      table(
+    run: ({ most = Infinity }, { shell: { history: { entries } }, columns }) =>
+      fields(
         entries.slice(Math.max(0, entries.length - most)).map((
           { number, line },
         ) => [number, escapeLine(line)]),
+        columns,
       ),
   }),
   command({
@@ -62,8 +64,11 @@ export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "help",
     summary: "list the commands, or explain one",
-    params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() } },
-    run: ({ name }, { shell: { manual }, columns }) =>
-      name === undefined ? manual.overview(columns) : manual.helpFor(name, columns),
+    params: {
+      all: flag("--all", "name every command, even on a small screen"),
+      name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() },
+    },
+    run: ({ all, name }, { shell: { manual }, columns }) =>
+      name === undefined ? manual.overview(columns, { all }) : manual.helpFor(name, columns),
   }),
 ];
