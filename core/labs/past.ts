@@ -9,6 +9,7 @@ import type { TCB } from "../kernel/tcb.ts";
 import { type Command, command } from "../shell/command.ts";
 import type { Invocation } from "../shell/invocation.ts";
 import { count, flag, option, text } from "../shell/params.ts";
+import { fields } from "../shell/tables.ts";
 import type { ShellTerminal } from "../shell/terminal.ts";
 import { escapeLine, some } from "../text.ts";
 import { explain } from "../timeline/explain.ts";
@@ -35,9 +36,11 @@ export const calls: Command = command({
     const width = String(history.last).length;
     for (const steps of history.stepsAfter(history.last - most)) {
       // The notes of a lesson are steps only so that they can be stopped at.
-      yield steps.filter(([, { call }]) => call !== "caption").map(([number, step]) =>
-        `${String(number).padEnd(width)}  ${lineFor(step)}\n`
-      ).join("");
+      const listed = steps.filter(([, { call }]) => call !== "caption");
+      yield fields(
+        listed.map(([number, step]) => [String(number).padEnd(width), lineFor(step)]),
+        invocation.columns,
+      );
     }
   },
 });

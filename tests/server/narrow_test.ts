@@ -40,4 +40,23 @@ describe("a terminal of 40 columns", () => {
     expect(text.split("\n").filter((line) => line.length > 40)).toEqual([]);
     expect(await out("ls -l | head -n 1")).toBe("INODE  BYTES  BLOCKS  OPEN  NAME\n");
   });
+
+  for (const line of ["calls", "history", "jobs", "room list", "lab list", "crash write 4 x", "present"]) {
+    it(`gets all the words of ${line}, within its width`, async () => {
+      const out = await narrowShell();
+      await out(`room new ${"r".repeat(30)}; lab assign week5 pointers tables blocks races; open big a`);
+      await out(`{ sleep 60; echo this job has a long line; } &`);
+      const text = await out(line);
+      expect(text.split("\n").filter((line) => line.length > 40 && !/^ *http\S+$/.test(line))).toEqual([]);
+      expect(text).toMatch(/exec|long\s+line|r{30}|races|write done|ends\s+that/);
+    });
+  }
+
+  it("gets a long line of history below its own start", async () => {
+    const out = await narrowShell();
+    await out("echo one two three four five six seven eight");
+    expect(await out("history 2")).toBe(
+      "2  echo one two three four five six\n   seven eight\n3  history 2\n",
+    );
+  });
 });

@@ -9,7 +9,8 @@ import { Status, UsageError } from "../../shell/errors.ts";
 import type { Homework } from "../../shell/homework.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { choice, count, flag, many, one, option, optional, type Param, yes } from "../../shell/params.ts";
-import { plural, quote, table } from "../../text.ts";
+import { fields } from "../../shell/tables.ts";
+import { plural, quote } from "../../text.ts";
 import { TOPICS, USUAL_COUNT } from "../quiz/mod.ts";
 import { reportOn, reportText, rowOf } from "./report.ts";
 import { signIn, studentName } from "./sign_in.ts";
@@ -122,7 +123,7 @@ export const HOMEWORK_COMMANDS: Command[] = [
           (error) => error instanceof SystemError ? [name, "", "", error.message] : Promise.reject(error),
         )
       ));
-      return rows.length > 0 ? table(rows) : "There is no homework.\n";
+      return rows.length > 0 ? fields(rows, invocation.columns) : "There is no homework.\n";
     },
   }),
   command({

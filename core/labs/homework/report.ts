@@ -9,7 +9,8 @@ import {
   type Work,
 } from "../../homework.ts";
 import { paragraph } from "../../prose.ts";
-import { escapeLine, plural, table } from "../../text.ts";
+import { records } from "../../shell/tables.ts";
+import { escapeLine, plural } from "../../text.ts";
 
 const MISTAKES_SHOWN = 5;
 
@@ -51,7 +52,7 @@ export function reportText({ count, rows, mistakes }: Report, columns?: number):
       lead: "- ",
     })
   );
-  return table([["STUDENT", "DONE", "FIRST TRY", "IN THE END"], ...lines]) +
+  return records(lines, { header: ["STUDENT", "DONE", "FIRST TRY", "IN THE END"], columns }) +
     (listed.length > 0 ? `\nCommonest mistakes:\n${listed.join("")}` : "");
 }
 

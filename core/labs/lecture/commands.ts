@@ -2,6 +2,7 @@
 // They print no chart for a person. On the card an unkind answer can be hidden, and in a terminal it would stay.
 
 import { scoreOf } from "../../cards.ts";
+import { paragraph } from "../../prose.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
@@ -85,7 +86,10 @@ const present = command({
     const lecture = lectureOf(invocation);
     invocation.view.requireOperator("present");
     lecture.present(state === "on");
-    return state === "on" ? "Everyone sees your terminals now. present off ends that.\n" : undefined;
+    if (state === "off") return;
+    return paragraph("Everyone sees your terminals now. present off ends that.", {
+      columns: invocation.columns,
+    });
   },
 });
 

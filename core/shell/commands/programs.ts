@@ -1,6 +1,6 @@
 // Commands that run programs, and that wait for jobs.
 
-import { escapeLine, quote, table } from "../../text.ts";
+import { escapeLine, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import type { Frame } from "../context.ts";
 import { causeOf, Status, UsageError } from "../errors.ts";
@@ -14,6 +14,7 @@ import { file, integer, many, one, source, words } from "../params.ts";
 import { programText } from "../program_text.ts";
 import { excerpt } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
+import { fields } from "../tables.ts";
 
 const LONGEST_NAME = 256;
 
@@ -146,9 +147,9 @@ export const PROGRAM_COMMANDS: Command[] = [
     summary: "list your jobs that have not ended",
     params: {},
     looksAtKernel: true,
-    run(_, { view, frame: { scope } }) {
+    run(_, { view, columns, frame: { scope } }) {
       const running = [...scope.jobs].filter(([tid]) => view.thread(tid));
-      return table(running.map(([tid, text]) => [`[${tid}]`, "Running", escapeLine(text)]));
+      return fields(running.map(([tid, text]) => [`[${tid}]`, "Running", escapeLine(text)]), columns);
     },
   }),
 ];

@@ -1,11 +1,12 @@
 // Commands about rooms: their links and their rules.
 
 import { plainWord } from "../../lookalikes.ts";
-import { quote, table } from "../../text.ts";
+import { quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { choice, one, optional, yes } from "../params.ts";
 import type { Links, RoomRules } from "../room.ts";
+import { records } from "../tables.ts";
 
 export function showLinks({ operator, join, viewer }: Links): string {
   return Object.entries({ Operator: operator, Join: join, Viewer: viewer })
@@ -34,9 +35,12 @@ export const ROOM_COMMANDS: Command[] = [
     name: "room list",
     summary: "list the rooms, for the server's operator",
     params: {},
-    async run(_, { room }) {
+    async run(_, { room, columns }) {
       const rooms = await room.listRooms();
-      return table([["NAME", "CONNECTIONS"], ...rooms.map(({ name, connections }) => [name, connections])]);
+      return records(rooms.map(({ name, connections }) => [name, connections]), {
+        header: ["NAME", "CONNECTIONS"],
+        columns,
+      });
     },
   }),
   command({
