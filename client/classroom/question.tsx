@@ -74,9 +74,11 @@ interface ChartProps {
   answer: string | undefined;
   /** Bars are counted from 1. */
   onHide?(bar: number): void;
+  /** They stand beside the score. */
+  tools?: ComponentChildren;
 }
 
-export function Chart({ tally, answer, onHide }: ChartProps): JSX.Element {
+export function Chart({ tally, answer, onHide, tools }: ChartProps): JSX.Element {
   const { bars, others, accepted, why } = tally;
   const isRight = answer !== undefined && accepted.includes(answer);
   const hasAnswers = bars[0].count > 0;
@@ -106,16 +108,19 @@ export function Chart({ tally, answer, onHide }: ChartProps): JSX.Element {
           </li>
         ))}
       </ol>
-      <p>
-        {hasAnswers && <b>{`${scoreOf(tally)} `}</b>}
-        {others > 0 && `${plural(others, "rarer answer")} ${others === 1 ? "has" : "have"} no bar. `}
-        {answer !== undefined && (
-          <span class={isRight ? "own right" : "own"}>
-            You said <code>{labelOf(answer)}</code>, which is {isRight ? "right" : "not right"}.
-          </span>
-        )}
-      </p>
-      {why.length > 0 && <p>{escapeLine(why.join(" "))}</p>}
+      <div class="row score">
+        <p>
+          {hasAnswers && <b>{`${scoreOf(tally)} `}</b>}
+          {others > 0 && `${plural(others, "rarer answer")} ${others === 1 ? "has" : "have"} no bar. `}
+          {answer !== undefined && (
+            <span class={isRight ? "own right" : "own"}>
+              You said <code>{labelOf(answer)}</code>, which is {isRight ? "right" : "not right"}.
+            </span>
+          )}
+        </p>
+        {tools}
+      </div>
+      {why.length > 0 && <p class="why">{escapeLine(why.join(" "))}</p>}
     </>
   );
 }

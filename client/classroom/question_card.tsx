@@ -23,26 +23,25 @@ export function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   const leads = isLecturer(hall);
   const hide = (bar?: number) => attempt(() => send(hall, { type: "hide", card: id, bar }));
   const { stretch, cause } = tally ?? {};
-  const tools = (
-    <>
-      {stretch && (
-        <Button
-          label="Step through"
-          icon="history"
-          onClick={() => hall.rewind.openStretch({ title: command, stretch, cause })}
-        />
-      )}
-      <Button
-        label={leads ? "End the question for everyone" : "Close the question"}
-        icon="close"
-        look="quiet bare"
-        onClick={() => leads ? hide() : setClosed(stage)}
-      />
-    </>
+  const stepThrough = stretch && (
+    <Button
+      label="Step through"
+      icon="history"
+      look="push"
+      onClick={() => hall.rewind.openStretch({ title: command, stretch, cause })}
+    />
+  );
+  const close = (
+    <Button
+      label={leads ? "End the question for everyone" : "Close the question"}
+      icon="close"
+      look="quiet bare"
+      onClick={() => leads ? hide() : setClosed(stage)}
+    />
   );
   return (
-    <Question key={id} command={command} tally={tally} look="live" tools={tools}>
-      {tally && <Chart tally={tally} answer={answer} onHide={leads ? hide : undefined} />}
+    <Question key={id} command={command} tally={tally} look="live" tools={close}>
+      {tally && <Chart tally={tally} answer={answer} onHide={leads ? hide : undefined} tools={stepThrough} />}
       {!tally && !leads && (
         <AnswerForm
           answer={answer}

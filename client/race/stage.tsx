@@ -72,8 +72,15 @@ function Racer({ thread, race, shown }: { thread: ThreadView; race: RaceView; sh
   const { scene: { move }, label } = shown;
   // A button that is disabled would lose the focus, and with it the keys.
   const idle = !call && "idle";
+  const panel = useRef<HTMLElement>(null);
+  // On a phone this would scroll the whole page away from the picture.
+  const isToBeSeen = shown.planned === tid && windowSize.value.width >= LEAST_WIDTH;
+  useLayoutEffect(() => {
+    if (isToBeSeen) panel.current!.scrollIntoView({ block: "nearest" });
+  }, [isToBeSeen]);
   return (
     <section
+      ref={panel}
       class={classes("panel racer", move?.tid === tid && "moved")}
       style={tinted(tid)}
       aria-label={`Thread ${tid}`}

@@ -72,11 +72,11 @@ export class Controls {
   open(load: () => Playback | Promise<Playback>): Promise<void> {
     return this.#byHand(async () => {
       const playback = await load();
-      const { opensOnDisk, isLesson, stops } = playback.timeline;
+      const { opensOnDisk, isLesson, isRace, stops } = playback.timeline;
       batch(() => {
         this.choices.filterText.value = "";
         if (opensOnDisk) this.choices.tab.value = "Disk";
-        else if (this.playback.peek()?.timeline.opensOnDisk) this.choices.tab.value = "Open files";
+        else if (isRace || this.playback.peek()?.timeline.opensOnDisk) this.choices.tab.value = "Open files";
         this.#show(playback, isLesson ? stops![0] ?? playback.start : playback.start + (opensOnDisk ? 1 : 0));
       });
     });

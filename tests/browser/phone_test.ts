@@ -1,9 +1,10 @@
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { describeInBrowser, waitUntilConnected } from "../support/browser.ts";
-import { press, useRoom } from "./room.ts";
+import { describeInBrowser, typeLine, waitUntilConnected } from "../support/browser.ts";
+import { press, showTab, useRoom } from "./room.ts";
 
 const FINGER = 44;
+const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
 describeInBrowser("the page on a phone", () => {
   const room = useRoom();
@@ -23,4 +24,30 @@ describeInBrowser("the page on a phone", () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
     });
   }
+
+  it("has tabs, rows and outcomes for a finger", async () => {
+    const page = await room.join(PHONE);
+    await typeLine(page, "touch f; race l own-pointers");
+    const heights = {};
+    for (
+      const [tab, part] of [["Disk", ".tabs button"], ["Disk", ".outcome"], ["Files", ".choice"], [
+        "Activity",
+        ".call",
+      ]]
+    ) {
+      await showTab(page, tab);
+      heights[part] = (await page.locator(part).first().boundingBox()).height;
+    }
+    expect(Object.entries(heights).filter(([, height]) => Number(height) < FINGER)).toEqual([]);
+  });
+
+  it("has the inspector right under a presentation, and its own terminal below that", async () => {
+    const page = await room.join(PHONE);
+    await (await room.server.operator()).out("present");
+    const tops = [];
+    for (const part of [".presented", ".inspector", ".terminal-box"]) {
+      tops.push((await page.locator(part).boundingBox()).y);
+    }
+    expect(tops).toEqual(tops.toSorted((a, b) => a - b));
+  });
 });

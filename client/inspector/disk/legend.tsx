@@ -1,6 +1,7 @@
 // What the shapes on the map mean.
 
 import type { JSX } from "preact";
+import type { DiskView } from "../../../core/views.ts";
 import { dark } from "../../preferences.ts";
 import { type Look, paintCell } from "./painter.ts";
 
@@ -15,7 +16,8 @@ const LEGEND: [string, Look][] = [
   ["finding", { role: "free", owner: -1, isFaulty: true }],
 ];
 
-export function Legend({ hasFaults }: { hasFaults: boolean }): JSX.Element {
+/** Findings and unused blocks are rare, so they are listed only if this disk has some. */
+export function Legend({ disk }: { disk: DiskView }): JSX.Element {
   const cell = 36;
   const paint = (look: Look) => (canvas: HTMLCanvasElement | null) => {
     if (canvas) paintCell(canvas.getContext("2d")!, { look, cell, dark: isDark });
@@ -23,7 +25,9 @@ export function Legend({ hasFaults }: { hasFaults: boolean }): JSX.Element {
   const isDark = dark.value;
   return (
     <ul class="legend" aria-label="Legend">
-      {LEGEND.filter(([, look]) => hasFaults || !look.isFaulty).map(([label, look]) => (
+      {LEGEND.filter(([, look]) =>
+        look.isFaulty ? disk.findings.length > 0 : look.role !== "unused" || disk.unused.length > 0
+      ).map(([label, look]) => (
         <li key={label}>
           <canvas width={cell} height={cell} ref={paint(look)} />
           {label}

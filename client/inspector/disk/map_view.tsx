@@ -13,7 +13,7 @@ import { Legend } from "./legend.tsx";
 import { MapPainter } from "./painter.ts";
 
 /** In rem. */
-const LEAST_HEIGHT = 7;
+const LEAST_HEIGHT = 6;
 const LARGEST_CELL = 3;
 const FOLD_HEIGHT = 1.4;
 
@@ -109,7 +109,7 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
         ))}
         {cursor && <div class="map-cursor" style={placed(cursor)} />}
       </div>
-      <Legend hasFaults={model.disk.value!.findings.length > 0} />
+      <Legend disk={model.disk.value!} />
       <p class="readout clip">
         {described === undefined || described >= map.length
           ? "Each file has a colour. Click a block to decode it."

@@ -19,6 +19,9 @@ import { MapView } from "./map_view.tsx";
 const WIDE = 78;
 const LEGEND_HEIGHT = 7;
 
+/** Of the height, where all stands in one column. */
+const MAP_SHARE = { alone: 0.45, withTree: 0.25 };
+
 /** What the user has asked for last, as the selector of what must be in sight. */
 const ASKED = {
   file: ".inode-tree",
@@ -39,7 +42,9 @@ export function DiskPanel(
   const body = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(body);
   const isWide = width >= WIDE * textSize.value;
-  const mapHeight = isWide ? height - LEGEND_HEIGHT * textSize.value : height * 0.45;
+  const mapHeight = isWide
+    ? height - LEGEND_HEIGHT * textSize.value
+    : height * (file ? MAP_SHARE.withTree : MAP_SHARE.alone);
 
   const [asked, setAsked] = useState({ selector: file ? ASKED.file : ASKED.blockOfMap });
   useEffect(() => {

@@ -104,6 +104,12 @@ function followScroll(layout: Layout, viewTop: number): Layout {
   return { ...layout, files, height: Math.max(layout.height, bottomOf(files)) };
 }
 
+/** Without the idle threads at the bottom. */
+export function heightInUse({ threads, entries, files }: Layout): number {
+  const busy = threads.filter(({ item }) => item.descriptors.length > 0 || item.thread.waiting);
+  return Math.max(...[busy, entries, files].map(bottomOf));
+}
+
 /** How many seek pointers get a label of their own. */
 export function lanesOf({ entries }: SceneFile, metrics: Metrics): number {
   return entries.length <= metrics.lanes ? entries.length : 0;

@@ -10,7 +10,7 @@ import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { EntryCard, FileCard, type Stage, ThreadCard } from "./cards.tsx";
 import { chainOf, explainScene, keyOf } from "./chain.ts";
-import { type Box, DENSE, type Layout, layOut, layOutToFit, middleOf, ROOMY } from "./layout.ts";
+import { type Box, DENSE, heightInUse, type Layout, layOut, layOutToFit, middleOf, ROOMY } from "./layout.ts";
 import { makeScene } from "./scene.ts";
 import { type Wire, Wires } from "./wires.tsx";
 
@@ -20,6 +20,8 @@ const BEST_WIDTH = 47;
 /** In em: below this width an inode's card takes a third line. */
 const NARROW = 42;
 const THIRD_LINE = 1.1;
+
+const LEAST_SHRUNK_PX = 16;
 
 /** In em: how far beyond the view boxes are still drawn, so that scrolling and Tab find them. */
 const OVERSCAN = 10;
@@ -38,13 +40,12 @@ export function OpenFiles(
   const isDense = layout.metrics === DENSE;
   const isNarrow = !isDense && size.width < NARROW * textSize.value;
   if (isNarrow) layout = layOut(scene, { ...ROOMY, file: ROOMY.file + THIRD_LINE });
-  // A small scene grows to fill its room, so that the back row can read it.
-  const fitting = Math.min(size.width / BEST_WIDTH, size.height / (layout.height + 2));
-  const em = Math.floor(
-    clamp(fitting, [textSize.value, textSize.value * (isDense ? 1 : 1.5)]),
-  );
+  // A longer caption takes some height, and must not move the part that it explains from under the pointer.
+  const room = useRef(size);
+  if (!pointed) room.current = size;
+  const em = isDense ? textSize.value : emToFit(layout, room.current);
   const [viewTop, viewHeight] = [scrollTop / em, size.height / em];
-  if (layout.height > viewHeight) {
+  if (heightInUse(layout) > viewHeight) {
     layout = layOut(scene, layout.metrics, { top: viewTop, height: viewHeight });
   }
 
@@ -111,6 +112,14 @@ export function OpenFiles(
       </p>
     </div>
   );
+}
+
+/** A small scene grows, so that the back row can read it. Large text shrinks a little before an open file is cut off. */
+function emToFit(layout: Layout, { width, height }: { width: number; height: number }): number {
+  const chosen = textSize.value;
+  const grown = Math.min(width / BEST_WIDTH, height / (layout.height + 2), chosen * 1.5);
+  const shrunk = clamp(height / (heightInUse(layout) + 1), [Math.min(chosen, LEAST_SHRUNK_PX), chosen]);
+  return Math.floor(Math.max(grown, shrunk));
 }
 
 function changedIn({ entries, threads, files }: Layout, parts: Set<string>): Box<unknown> | undefined {
