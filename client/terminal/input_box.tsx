@@ -9,6 +9,9 @@ import type { Tty } from "./tty.ts";
 
 const ARROWS: Record<string, Key> = { ArrowUp: "older", ArrowDown: "newer" };
 
+/** The shell's messages name these keys, which a phone lacks. */
+const KEY_NAMES: Record<string, string> = { "Cancel": "Ctrl-C", "End input": "Ctrl-D" };
+
 export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
 
@@ -61,6 +64,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
       onClick={() => press(...keys)}
     >
       {label}
+      {label in KEY_NAMES && <small aria-hidden="true">{KEY_NAMES[label]}</small>}
     </button>
   );
 

@@ -30,7 +30,8 @@ export class Printer {
     this.#screen = screen;
   }
 
-  welcome({ name, tid, pid, role, resumed, following }: Welcome): void {
+  /** One whose first command is waiting, as from a homework link, is not told what else to type. */
+  welcome({ name, tid, pid, role, resumed, following }: Welcome, { hasCommand = false } = {}): void {
     const thread = `thread ${tid}${pid < 0 ? "" : `, a child of thread ${pid}`}`;
     if (this.#hasGreeted) {
       if (!resumed) this.notice(`You have a new thread: ${thread}.`);
@@ -50,7 +51,7 @@ export class Printer {
         `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
         "plain",
       ),
-      ...wrapWords(advice, this.#screen.columns).split("`").map((text, i): Span => ({
+      ...wrapWords(hasCommand ? "" : advice, this.#screen.columns).split("`").map((text, i): Span => ({
         text,
         style: i % 2 === 1 ? "accent" : "plain",
       })),

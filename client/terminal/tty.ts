@@ -244,7 +244,7 @@ export class Tty {
         if (this.#joiner.take()) this.#printer.notice("Dropped the command that you had begun.");
         this.#dropTypedAhead();
       }
-      this.#printer.welcome(welcome.value!);
+      this.#printer.welcome(welcome.value!, { hasCommand: this.#typedAhead.length > 0 });
     } else if (state === "ended" || state === "refused") {
       if (state === "ended") this.#printer.ending(reason.value!);
       else this.#printer.error(reason.value!);

@@ -165,6 +165,7 @@ describeInBrowser("a class in the page", () => {
     const [link] = (await operator.out("lab assign week5 pointers --count 1")).match(/http\S+/);
     const phone = await room.browser.open(link, PHONE);
     const typed = { "student number:": `Zoë ${MARKUP}`, "A new secret:": SECRET, "Once more:": SECRET };
+    expect(await waitForText(phone, "student number:")).not.toContain("name Ada");
     for (const [prompt, line] of Object.entries(typed)) {
       await waitForText(phone, prompt);
       expect(await phone.locator("input[type=password]").count()).toBe(line === SECRET ? 1 : 0);
