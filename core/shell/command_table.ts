@@ -87,7 +87,7 @@ export class CommandTable implements Manual {
     if (all || whole.split("\n").length <= FEW_ROWS) return whole;
     return brief(
       others.filter(([topic]) => MAIN_TOPICS.includes(topic)),
-      "Try tour, help open, or help --all for the rest.",
+      "Try tour, help open, or help all for the rest.",
     );
   }
 

@@ -244,7 +244,7 @@ describe("commands", () => {
     expect((await run("l Test7 --this-disk")).stderr).toContain("EPERM");
   });
 
-  it("are all named by help, or by help --all where a phone or a projector has too few rows", async () => {
+  it("are all named by help, or by help all where a phone or a projector has too few rows", async () => {
     const { run, shell } = openShell();
     for (let columns = 31; columns <= 82; columns++) {
       const { stdout } = await run("help", { columns });
@@ -255,9 +255,7 @@ describe("commands", () => {
         true,
         true,
       ]);
-      const all = columns < 60 && /help\s+--all/.test(stdout)
-        ? await run("help --all", { columns })
-        : { stdout };
+      const all = columns < 60 && /help\s+all/.test(stdout) ? await run("help all", { columns }) : { stdout };
       expect(all.stdout.split(/\s+/)).toEqual(expect.arrayContaining(shell.manual.names()));
     }
     expect((await run("help", { columns: 80 })).stdout).toContain("move the seek pointer");

@@ -3,7 +3,7 @@
 import { SystemError } from "../../fs/errors.ts";
 import { escapeLine, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
-import { choice, count, file, flag, many, optional, text } from "../params.ts";
+import { choice, count, file, many, optional, text } from "../params.ts";
 import { fields } from "../tables.ts";
 import { isTracing, setTracing } from "../tracing.ts";
 import { watch } from "../watching.ts";
@@ -64,11 +64,11 @@ export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "help",
     summary: "list the commands, or explain one",
-    params: {
-      all: flag("--all", "name every command, even on a small screen"),
-      name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() },
-    },
-    run: ({ all, name }, { shell: { manual }, columns }) =>
-      name === undefined ? manual.overview(columns, { all }) : manual.helpFor(name, columns),
+    details: "On a small screen it lists the main ones, and help all lists every one.",
+    params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() } },
+    run: ({ name }, { shell: { manual }, columns }) =>
+      name === undefined || name === "all"
+        ? manual.overview(columns, { all: name === "all" })
+        : manual.helpFor(name, columns),
   }),
 ];
