@@ -2,6 +2,7 @@
 // They print no chart for a person. On the card an unkind answer can be hidden, and in a terminal it would stay.
 
 import { scoreOf } from "../../cards.ts";
+import { paragraph } from "../../prose.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
@@ -68,11 +69,8 @@ const reveal = command({
     await lecture.reveal((line) => runAndWatch(line, invocation));
     const card = lecture.card();
     if (!card?.tally) return;
-    const { terminal } = invocation.shell;
-    const { stretch } = card.tally;
-    if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch });
     if (!invocation.toPerson) return `\n${cardText(card)}`;
-    if (card.count && !terminal.printsCards) invocation.remark(scoreOf(card.tally));
+    if (card.count && !invocation.shell.terminal.printsCards) invocation.remark(scoreOf(card.tally));
   },
 });
 
@@ -85,7 +83,10 @@ const present = command({
     const lecture = lectureOf(invocation);
     invocation.view.requireOperator("present");
     lecture.present(state === "on");
-    return state === "on" ? "Everyone sees your terminals now. present off ends that.\n" : undefined;
+    if (state === "off") return;
+    return paragraph("Everyone sees your terminals now. present off ends that.", {
+      columns: invocation.columns,
+    });
   },
 });
 

@@ -1,9 +1,10 @@
 // Commands about what this terminal shows.
 
 import { SystemError } from "../../fs/errors.ts";
-import { escapeLine, quote, table } from "../../text.ts";
+import { escapeLine, quote } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { choice, count, file, many, optional, text } from "../params.ts";
+import { fields } from "../tables.ts";
 import { isTracing, setTracing } from "../tracing.ts";
 import { watch } from "../watching.ts";
 
@@ -23,11 +24,12 @@ export const TERMINAL_COMMANDS: Command[] = [
     name: "history",
     summary: "list this thread's latest lines",
     params: { most: optional(count("COUNT")) },
-    run: ({ most = Infinity }, { shell: { history: { entries } } }) =>
-      table(
+    run: ({ most = Infinity }, { shell: { history: { entries } }, columns }) =>
+      fields(
         entries.slice(Math.max(0, entries.length - most)).map((
           { number, line },
         ) => [number, escapeLine(line)]),
+        columns,
       ),
   }),
   command({
@@ -62,8 +64,11 @@ export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "help",
     summary: "list the commands, or explain one",
+    details: "On a small screen it lists the main ones, and help all lists every one.",
     params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() } },
     run: ({ name }, { shell: { manual }, columns }) =>
-      name === undefined ? manual.overview(columns) : manual.helpFor(name, columns),
+      name === undefined || name === "all"
+        ? manual.overview(columns, { all: name === "all" })
+        : manual.helpFor(name, columns),
   }),
 ];
