@@ -169,6 +169,8 @@ export type Action = z.infer<typeof Action>;
 export const Replay = z.object({
   title: text,
   stretch: z.optional(Stretch),
+  /** The question's card offers the same steps. */
+  isOnCard: z.optional(z.boolean()),
   /** It is a race. `GET timeline` then has its start, its program and its outcomes. */
   isRace: z.optional(z.boolean()),
   /** The race has left nothing to step through, so an earlier one should no longer be shown. */

@@ -50,6 +50,7 @@ export class Rewind implements Present {
     workspace.listen((message, connection) => {
       if (message.type !== "output" || !message.replay) return;
       const { replay, action } = message;
+      if (replay.isOnCard) return void (this.offer.value = undefined);
       if (replay.isRace) return void attempt(() => this.#receiveRace(connection, replay));
       this.offer.value = { replay, connection, history: connection.welcome.peek()!.history };
       this.isOfferNew.value = true;

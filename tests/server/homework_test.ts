@@ -52,11 +52,11 @@ describe("homework", () => {
   const asked = ({ question }) => textOf(question, 999).replace(/\s+/g, " ").trim();
 
   it("gives each student their own questions, three tries at each, and the operator a report", async () => {
-    const { operator, signUp, exercise } = await course();
+    const { operator, signUp, exercise, record } = await course();
     const [ada, bob] = [await signUp("Ada"), await signUp("Bob")];
     const [adas, bobs] = [await exercise("Ada"), await exercise("Bob")];
     expect([ada.printed.includes(asked(adas)), bob.printed.includes(asked(bobs))]).toEqual([true, true]);
-    expect(adas.answer).not.toBe(bobs.answer);
+    expect(record("Ada").seed).not.toBe(record("Bob").seed);
 
     await ada.type(adas.answer, "", WRONG, "");
     expect(ada.printed).toContain(

@@ -30,6 +30,16 @@ describe("a question to the class", () => {
     return { server, lecturer, answerAll };
   }
 
+  it("gives the lecturer's terminal the steps of reveal, marked as those of the card", async () => {
+    const server = await start();
+    const lecturer = await server.operator({ terminal: true });
+    await lecturer.out("ask open notes w");
+    await lecturer.out("reveal");
+    const { stretch } = await tallyOf(lecturer);
+    expect(lecturer.messages.findLast(({ replay }) => replay)?.replay)
+      .toEqual({ title: "open notes w", stretch, isOnCard: true });
+  });
+
   it("runs nothing until reveal, then runs once, and shows everyone the bars and the cause", async () => {
     const { lecturer, answerAll } = await lecture();
     await lecturer.out("ask read 3 5");

@@ -69,8 +69,11 @@ const reveal = command({
     await lecture.reveal((line) => runAndWatch(line, invocation));
     const card = lecture.card();
     if (!card?.tally) return;
+    const { terminal } = invocation.shell;
+    const { stretch } = card.tally;
+    if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch, isOnCard: true });
     if (!invocation.toPerson) return `\n${cardText(card)}`;
-    if (card.count && !invocation.shell.terminal.printsCards) invocation.remark(scoreOf(card.tally));
+    if (card.count && !terminal.printsCards) invocation.remark(scoreOf(card.tally));
   },
 });
 

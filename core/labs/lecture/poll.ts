@@ -6,7 +6,7 @@ import { SystemError } from "../../fs/errors.ts";
 import { randomId } from "../../random_id.ts";
 import { grouped } from "../../text.ts";
 
-export const MAX_ANSWERS = 10_000;
+const MAX_ANSWERS = 10_000;
 
 /** So many fit a projector. */
 const MOST_BARS = 6;

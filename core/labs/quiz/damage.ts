@@ -1,13 +1,12 @@
 // `damage`: what is wrong with this disk. One fault is put into a sound disk, and fsck gives the answer.
 
-import { BLOCK_SIZE } from "../../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import { blockWrite } from "../../disk/block_write.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
 import { check, type Finding, type FoundFile } from "../../fsck/mod.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
 import { idleState, type State } from "../../timeline/state.ts";
 import { captionStep, type Timeline } from "../../timeline/timeline.ts";
-import { blockOf } from "../race/scratch_disk.ts";
 import { letterOf, multipleChoice, NUMBER, numbersFrom } from "./answers.ts";
 import { timelineOf } from "./bench.ts";
 import { freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredDisk } from "./disks.ts";

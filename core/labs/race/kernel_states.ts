@@ -1,6 +1,7 @@
 // The kernel's half of the search. What a call does depends only on the kernel's state, so each call is made once
 // in each state, on a real kernel that is built in that state, and its effect is remembered.
 
+import { blockOf } from "../../disk/block_device.ts";
 import { concat } from "../../disk/bytes.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
@@ -16,7 +17,7 @@ import { letWakeUpsArrive } from "./microtasks.ts";
 import { keyOf, Numbering } from "./numbering.ts";
 import { NO_TRACES, type Traces, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
-import { blockOf, ScratchDisk } from "./scratch_disk.ts";
+import { ScratchDisk } from "./scratch_disk.ts";
 import { FIRST_TID } from "./start.ts";
 
 /** Equal calls of one thread have the same number. */

@@ -1,6 +1,6 @@
 // One copy of a race's disk, which is used again and again. Only the blocks that were written are put back.
 
-import { BLOCK_SIZE } from "../../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import type { Step } from "../../kernel/step.ts";
 
 export class ScratchDisk {
@@ -28,8 +28,4 @@ export class ScratchDisk {
     }
     return this.image;
   }
-}
-
-export function blockOf(image: Uint8Array, block: number): Uint8Array {
-  return image.subarray(block * BLOCK_SIZE, (block + 1) * BLOCK_SIZE);
 }

@@ -87,7 +87,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       "sh -c TEXT runs the text, sh -x FILE prints each command, and sh -n FILE only checks the syntax.\n" +
       'A program can use x=1, $x, ${x:-0}, $1, $#, "$@", $?, $(COMMAND), $((1 + 2)) and <<EOF, and these:\n' +
       "if A; then B; else C; fi\nwhile A; do B; done\nfor x in a b; do A; done\ncase $x in a*) A;; *) B;; esac\n" +
-      "f() { A; }\nl lists some examples.",
+      "f() { A; }\nA & runs A in a child thread. l lists some examples.",
     params: { words: programWords },
     hasChildren: true,
     async run({ words }, invocation) {
