@@ -33,6 +33,7 @@ describeInBrowser("a student's image", () => {
     const disk = new StudentDisk().test5(10).quit();
     new DataView(disk.image.buffer).setInt16(512 + 2 * 32 + 30, 0);
     await drop(page, "DISK", { bytes: disk.image });
+    await page.locator(".image-banner").waitFor();
     await showTab(page, "Files");
     await expectTexts(page.locator(".listing tbody tr"), [/^bothell ?\* 2 6,656 11/, /^css430 1 48 1/]);
     await press(page, "bothell");
