@@ -60,7 +60,7 @@ describe("the terminal", () => {
     for (let columns = 20; columns <= 50; columns++) {
       const narrow = new HeadlessScreen(columns, 20);
       const printer = new Printer(narrow);
-      printer.welcome({ name: "guest-12", tid: 12, pid: 1, role: "operator", following: [] });
+      printer.welcome({ name: "guest-12", tid: 12, pid: 1, role: "operator", following: [] } as any);
       const text = (await narrow.rows()).join("\n");
       for (const whole of ["thread 12,", "thread 1.", "name Ada"]) expect(text).toContain(whole);
     }

@@ -3,9 +3,8 @@
 import { afterEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { ChangeNotices } from "../../core/change_notices.ts";
-import { credentialsIn } from "../../core/protocol.ts";
 import { CommandRunner } from "../../server/cli/command_runner.ts";
-import { SocketTransport } from "../../client/socket_transport.ts";
+import { openTransport } from "../../server/cli/transports.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 import { eventually, until } from "../support/wait.ts";
 
@@ -22,9 +21,7 @@ describe("a rename", () => {
       notices.add(changes, runner.client.context.value.following);
       notices.flush();
     };
-    const transport = Object.assign(new SocketTransport(`ws://127.0.0.1:${server.port}/ws`, {}), {
-      credentials: credentialsIn(new URL(server.joinLink).hash),
-    });
+    const transport = await openTransport(server.joinLink);
     const runner = await CommandRunner.start(transport, {
       console: { show() {}, changed },
       hello: { terminal: true },

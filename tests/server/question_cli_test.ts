@@ -1,8 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { SocketTransport } from "../../client/socket_transport.ts";
-import { credentialsIn } from "../../core/protocol.ts";
 import { CommandRunner } from "../../server/cli/command_runner.ts";
+import { openTransport } from "../../server/cli/transports.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 import { until } from "../support/wait.ts";
 
@@ -16,9 +15,7 @@ describe("a lecturer in threados shell", () => {
       show: ({ stdout = "", remark = "" }) => screen += stdout + remark,
       card: (text) => screen += text,
     };
-    const transport = Object.assign(new SocketTransport(`ws://127.0.0.1:${server.port}/ws`, {}), {
-      credentials: credentialsIn(new URL(server.operatorLink).hash),
-    });
+    const transport = await openTransport(server.operatorLink);
     const lecturer = await CommandRunner.start(transport, { console, hello: { terminal: true } });
     await lecturer.run("ask echo hi");
     await until(() => screen.includes("so far"));
