@@ -23,7 +23,7 @@ describe("a rename", () => {
     };
     const transport = await openTransport(server.joinLink);
     const runner = await CommandRunner.start(transport, {
-      console: { show() {}, changed },
+      console: { show() {}, changed, ask: () => Promise.resolve(null) },
       hello: { terminal: true },
     });
     endings.push(() => notices.dispose(), () => runner.client.close());

@@ -14,6 +14,7 @@ describe("a lecturer in threados shell", () => {
     const console = {
       show: ({ stdout = "", remark = "" }) => screen += stdout + remark,
       card: (text) => screen += text,
+      ask: () => Promise.resolve(null),
     };
     const transport = await openTransport(server.operatorLink);
     const lecturer = await CommandRunner.start(transport, { console, hello: { terminal: true } });
