@@ -24,6 +24,7 @@ describe("a rename", () => {
     const transport = await openTransport(server.joinLink);
     const runner = await CommandRunner.start(transport, {
       console: { show() {}, changed, ask: () => Promise.resolve(null) },
+      name: undefined,
       hello: { terminal: true },
     });
     endings.push(() => notices.dispose(), () => runner.client.close());

@@ -17,7 +17,11 @@ describe("a lecturer in threados shell", () => {
       ask: () => Promise.resolve(null),
     };
     const transport = await openTransport(server.operatorLink);
-    const lecturer = await CommandRunner.start(transport, { console, hello: { terminal: true } });
+    const lecturer = await CommandRunner.start(transport, {
+      console,
+      name: undefined,
+      hello: { terminal: true },
+    });
     await lecturer.run("ask echo hi");
     await until(() => screen.includes("so far"));
     await (await server.connect()).out("answer hi");
