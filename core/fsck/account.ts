@@ -5,14 +5,15 @@ import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural, quote, some } from "../text.ts";
-import { inodeBytes, isPossibleLength, pointsAtZero, readInode } from "./inode_table.ts";
+import { inodeBytes, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
-import type { File, Survey } from "./survey.ts";
+import { type File, namelessAtZero, type Survey } from "./survey.ts";
 import { isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
+import { holdsOnlyLink } from "./remains.ts";
 
 export interface Outcome {
   survey: Survey;
@@ -189,16 +190,13 @@ function* blockLosses({ survey, placement: { files } }: Outcome): Generator<stri
 }
 
 function* diskLosses({ survey, placement }: Outcome): Generator<string> {
-  const { volume, leaked, loose, debris, directory, listing, formattedOver, files } = survey;
+  const { volume, leaked, loose, debris, directory, listing, formattedOver } = survey;
   if (volume.isOverwritten) yield "Whatever was written to block 0 before the last write to it.";
   if (volume.isOverwritten && volume.hasFields) {
     yield `The ${FIELDS_SIZE} bytes of data that its fields replaced.`;
   }
   // An inode with an old length and no pointers is harmless, unless other findings show that 0 was followed.
-  const atZero = Array.from({ length: volume.totalInodes - 1 }, (_, n) => n + 1)
-    .filter((inode) =>
-      pointsAtZero(readInode(volume.bytes, inode)) && !files.some((file) => file.inode === inode)
-    );
+  const atZero = namelessAtZero(survey);
   if (atZero.length > 0 && pointsAtZero(directory.stored)) {
     yield `The contents of ${numbered("inode", atZero)}, whose pointers are 0.`;
   }
@@ -212,7 +210,7 @@ function* diskLosses({ survey, placement }: Outcome): Generator<string> {
   if (beyond.length > 0) yield `Names without an inode: ${some(beyond.map(({ name }) => quote(name!)), 3)}.`;
   const saved = new Set(placement.files.flatMap(({ file }) => file.blocks));
   const written = (volume.hasFields ? leaked : loose)
-    .filter((block) => !saved.has(block) && !isZero(blockOf(volume.bytes, block).subarray(4)));
+    .filter((block) => !saved.has(block) && !holdsOnlyLink(volume.bytes, block));
   if (written.length > 0) yield `The bytes in ${numbered("block", written)}, which no file points at.`;
   if (volume.imageSize > volume.bytes.length) {
     yield `The ${plural(volume.imageSize - volume.bytes.length, "byte")} behind the last block.`;

@@ -4,10 +4,10 @@ import { blockOf } from "../disk/block_device.ts";
 import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { grouped, hex, plural } from "../text.ts";
-import { isPossibleLength, readInode } from "./inode_table.ts";
+import { isPossibleLength, readInodes } from "./inode_table.ts";
 import { SLASH } from "./listing.ts";
 import { overwrittenTable } from "./loose_blocks.ts";
-import { isIndex, islandsAmong, linksToNext } from "./remains.ts";
+import { holdsOnlyLink, isIndex, islandsAmong, linksToNext } from "./remains.ts";
 import type { Finding } from "./report.ts";
 import { needsIndex, scansOf, type Survey } from "./survey.ts";
 import { holdsTestData, isTest6Block, runAt, TEST6_BYTE } from "./test5_data.ts";
@@ -65,8 +65,8 @@ function contentsOf({ volume: { bytes } }: Survey): string {
 }
 
 function isFreedBlock(bytes: Uint8Array): boolean {
-  const [block, link] = [blockOf(bytes, 0), getInt32(bytes, 0)];
-  return isZero(block.subarray(4)) && link > 1 && blockOf(bytes, link).length > 0;
+  const link = getInt32(bytes, 0);
+  return holdsOnlyLink(bytes, 0) && link > 1 && blockOf(bytes, link).length > 0;
 }
 
 function linkCount({ volume: { bytes, firstData, end } }: Survey): number {
@@ -96,14 +96,14 @@ function likelyMistake(survey: Survey): string {
   if (isFreedBlock(volume.bytes)) {
     return "Block 0 was freed, because a pointer that starts as 0 and not as -1 was taken for a block.";
   }
-  const written = Array.from({ length: volume.totalInodes }, (_, inode) => readInode(volume.bytes, inode))
+  const written = readInodes(volume)
     .filter(({ length, direct }) =>
       length > 0 && isPossibleLength(length) &&
       direct.every((block) => block <= 0 || isDataBlock(volume, block))
     );
   const hasZeros = written.some(({ direct }) => direct.filter((block) => block === 0).length > 1);
   const hasLoneZero = written.some(({ direct }) => direct.includes(0) && direct.includes(NO_BLOCK));
-  if (hasZeros !== hasLoneZero && hasZeros) return POINTERS_OF_ZERO;
+  if (hasZeros && !hasLoneZero) return POINTERS_OF_ZERO;
   // A pointer that starts as 0 does so in every file, and the list hands block 0 to only some.
   const indirects = files.filter(needsIndex).map(({ stored }) => stored.indirect);
   const hasEverywhere = indirects.length > 0 && indirects.every((indirect) => indirect === 0);

@@ -4,6 +4,7 @@ import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { isBlank } from "./inode_table.ts";
 import { isDataBlock, isGap, type Volume } from "./volume.ts";
+import { holdsOnlyLink } from "./remains.ts";
 
 export interface FreeList {
   linkBits: 16 | 32;
@@ -33,7 +34,7 @@ export function readFreeList(volume: Volume, used: Uint8Array): FreeList {
 /** The rest, unless it is only a block or two of data that were written behind their old links. */
 export function strandedBlocks({ bytes }: Volume, { blocks, fault, rest }: FreeList): number[] {
   if (fault || blocks.length === 0 || rest.length > 2) return rest;
-  return rest.filter((block) => isZero(blockOf(bytes, block).subarray(4)));
+  return rest.filter((block) => holdsOnlyLink(bytes, block));
 }
 
 /** True for the links that end a list. */

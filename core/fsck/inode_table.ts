@@ -43,6 +43,12 @@ export function readInode(bytes: Uint8Array, iNumber: number): StoredInode {
   };
 }
 
+export function readInodes(
+  { bytes, totalInodes }: { bytes: Uint8Array; totalInodes: number },
+): StoredInode[] {
+  return Array.from({ length: totalInodes }, (_, iNumber) => readInode(bytes, iNumber));
+}
+
 /** Most inodes are unused, and this tells them without decoding them. */
 export function hasPointers(bytes: Uint8Array, iNumber: number): boolean {
   const start = BLOCK_SIZE + iNumber * INODE_SIZE;

@@ -23,7 +23,7 @@ export function returnBlockZero(files: Scan[]): Scan | undefined {
 }
 
 /** True if block 0 serves a large file as its index. */
-export function hasIndexAtZero({ bytes }: Volume, scans: Scan[]): boolean {
+function hasIndexAtZero({ bytes }: Volume, scans: Scan[]): boolean {
   return isIndex(bytes) &&
     scans.some(({ stored: { indirect, length } }) => indirect === 0 && blocksFor(length) > DIRECT_POINTERS);
 }

@@ -1,7 +1,7 @@
 // Follows one inode's pointers as far as they can be trusted, and notes where they cannot.
 
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
-import { getInt16, isZero } from "../disk/bytes.ts";
+import { getInt16 } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import {
   hasOddCounts,
@@ -12,6 +12,7 @@ import {
   type StoredInode,
 } from "./inode_table.ts";
 import { isDataBlock, type Volume } from "./volume.ts";
+import { holdsOnlyLink } from "./remains.ts";
 
 /** So many pointers out of range are not slips: the bytes never were pointers. */
 const WILD_IN_NOISE = 4;
@@ -110,7 +111,7 @@ export function readIndex({ bytes }: Pick<Volume, "bytes">, block: number): numb
 function isOldLink({ bytes }: Volume, { block, wanted }: { block: number; wanted: number }): boolean {
   const [first, second] = [0, 2].map((at) => getInt16(bytes, block * BLOCK_SIZE + at));
   const isShortLink = Math.abs(first - block) === 1 && second === 0 && wanted > 1 && wanted < Infinity;
-  return (first === 0 || isShortLink) && isZero(blockOf(bytes, block).subarray(4));
+  return (first === 0 || isShortLink) && holdsOnlyLink(bytes, block);
 }
 
 /** The bytes that can be read: the stored length, unless the blocks end sooner. */

@@ -1,10 +1,8 @@
 // Finds the inodes that a format has left behind, beneath its new free list.
 
-import { blockOf } from "../disk/block_device.ts";
-import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import type { Scan } from "./pointers.ts";
-import { linksTo } from "./remains.ts";
+import { holdsOnlyLink, linksTo } from "./remains.ts";
 import type { Volume } from "./volume.ts";
 
 /** The inodes most of whose direct blocks hold the links of a list as a format makes it. */
@@ -35,7 +33,7 @@ function formattedRun({ bytes, firstData, end }: Volume): [number, number] {
 /** Takes from such an inode the blocks of which nothing is left. Some formats write only the links. */
 export function dropErased({ bytes }: Volume, scan: Scan): void {
   const direct = scan.blocks.slice(0, DIRECT_POINTERS).filter((block) => block !== NO_BLOCK);
-  const erased = direct.filter((block) => isZero(blockOf(bytes, block).subarray(4)));
+  const erased = direct.filter((block) => holdsOnlyLink(bytes, block));
   // A link has replaced the first entries of its index in either case.
   Object.assign(scan, {
     blocks: 2 * erased.length > direct.length ? [] : direct,

@@ -80,9 +80,14 @@ export function linksToNext(bytes: Uint8Array, block: number): boolean {
   return linksTo(bytes, block, block + 1) || linksTo(bytes, block, block - 1);
 }
 
+/** All behind the place of a link is zero. */
+export function holdsOnlyLink(bytes: Uint8Array, block: number): boolean {
+  return isZero(blockOf(bytes, block).subarray(4));
+}
+
 /** It holds nothing, or only a link of the free list. */
 export function isUnwritten(bytes: Uint8Array, block: number): boolean {
-  return linksToNext(bytes, block) || isZero(blockOf(bytes, block).subarray(4));
+  return linksToNext(bytes, block) || holdsOnlyLink(bytes, block);
 }
 
 function startOfLinks(bytes: Uint8Array): number | undefined {

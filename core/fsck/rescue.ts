@@ -3,7 +3,7 @@
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { readInode } from "./inode_table.ts";
+import { readInodes } from "./inode_table.ts";
 import type { Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { File, Survey } from "./survey.ts";
@@ -64,9 +64,9 @@ function bundles(loose: number[]): number[][] {
 }
 
 /** All of it, unless an inode has a length at which its data ends. */
-function lengthOfBlockZero({ bytes, totalInodes }: Volume): number {
-  const lengths = Array.from({ length: totalInodes }, (_, inode) => readInode(bytes, inode).length);
-  const ends = lengths.filter((length) => length > 0 && isZero(blockOf(bytes, 0).subarray(length)));
+function lengthOfBlockZero(volume: Volume): number {
+  const lengths = readInodes(volume).map(({ length }) => length);
+  const ends = lengths.filter((length) => length > 0 && isZero(blockOf(volume.bytes, 0).subarray(length)));
   return Math.min(BLOCK_SIZE, ...ends);
 }
 

@@ -6,7 +6,7 @@ import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import type { Work } from "../work.ts";
 import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
-import { hasPointers } from "./inode_table.ts";
+import { hasPointers, pointsAtZero, readInodes } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
 import { findLooseBlocks, returnBlockZero } from "./loose_blocks.ts";
 import { findLostTails, leakedBehind } from "./lost_index.ts";
@@ -121,6 +121,12 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
 
 export function isFormattedOver({ formattedOver }: Survey, inode: number): boolean {
   return formattedOver.some((scan) => scan.inode === inode);
+}
+
+/** The inodes that are no file to fsck, because their data went to block 0 and they have no name. */
+export function namelessAtZero({ volume, files }: Survey): number[] {
+  const isFile = (inode: number) => inode === 0 || files.some((file) => file.inode === inode);
+  return readInodes(volume).flatMap((stored, inode) => pointsAtZero(stored) && !isFile(inode) ? [inode] : []);
 }
 
 /** Every inode that has a name or a pointer. */

@@ -3,10 +3,10 @@
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
-import { pointsAtZero, readInode } from "./inode_table.ts";
+import { readInode } from "./inode_table.ts";
 import { islandsAmong } from "./remains.ts";
 import type { Progress } from "./report.ts";
-import { isFormattedOver, type Survey } from "./survey.ts";
+import { isFormattedOver, namelessAtZero, type Survey } from "./survey.ts";
 import { FIRST_WRITE, isTest6Block, LARGE, runAt } from "./test5_data.ts";
 
 const NAME = /^(css430|bothell|uwb\d+)$/;
@@ -78,8 +78,7 @@ function tracesOn(survey: Survey): Traces | undefined {
   // Anyone may call a file css430. Test5's is empty only for a moment, on a disk that it has just formatted.
   const hasJustBegun = volume.totalInodes === 48 && names.join() === "css430" && files[0].stored.length === 0;
   if (blocks.length === 0 && !hasJustBegun) return undefined;
-  const atZero = Array.from({ length: volume.totalInodes - 1 }, (_, n) => readInode(volume.bytes, n + 1))
-    .filter((inode, n) => pointsAtZero(inode) && !files.some((file) => file.inode === n + 1));
+  const atZero = namelessAtZero({ ...survey, files }).map((inode) => readInode(volume.bytes, inode));
   const lengths = [...files.map(({ stored }) => stored), ...atZero].map(({ length }) => length);
   return {
     names,
