@@ -71,6 +71,9 @@ export function credentialsIn(fragment: string): Credentials {
   return { key: fields.get("key") || undefined, parent: fields.get("parent") || undefined };
 }
 
+/** The HTTP header in which the page sends its key or token. It leaves `Authorization` to the browser and a proxy. */
+export const AUTHORIZATION = "ThreadOS-Authorization";
+
 /** What `GET role` says of a key. `url` is the room's public address. */
 export const Access = z.object({ room: text, url: text, role: Role, isServerKey: z.boolean() });
 export type Access = z.infer<typeof Access>;
@@ -160,6 +163,8 @@ export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("show") }),
   /** Show the join link as a QR code. */
   z.object({ kind: z.literal("qr") }),
+  /** This link is about to be printed, and should not be read off a projector. */
+  z.object({ kind: z.literal("operatorLink"), url: text }),
   /** Show the report that `GET report` has on this lab. */
   z.object({ kind: z.literal("report"), lab: text }),
 ]);
@@ -224,7 +229,7 @@ export const Output = frame("output", {
   stderr: z.optional(text),
   /** This frame's stderr is no error, but such as a trace. */
   info: z.optional(z.boolean()),
-  /** For a terminal: this is homework, which belongs in no recording. */
+  /** It has links, keys or marks, and belongs in no copy of the terminal. */
   isPrivate: z.optional(z.boolean()),
   status: z.optional(number),
   /** With `status`: `set -e` has ended the command, so a script that it came from should end too. */
@@ -239,6 +244,9 @@ export const Output = frame("output", {
   replay: z.optional(Replay),
 });
 export type Output = z.infer<typeof Output>;
+
+/** What a copy of the terminal shows in the place of private output. */
+export const LEFT_OUT = "(private, and so left out)\n";
 
 /** The texts of a frame, in the order and the styles in which a copy of the terminal shows them. */
 export function styledTextsOf(

@@ -7,10 +7,6 @@ export function newSecret(): string {
   return crypto.getRandomValues(new Uint8Array(16)).toHex();
 }
 
-export function looksLikeSecret(text: string): boolean {
-  return /^[\da-f]{32}$/.test(text);
-}
-
 /** Takes the same time however much of `given` is right. Digests make the lengths equal. */
 export function isSameSecret(given: string, secret: string): boolean {
   const digest = (text: string) => createHash("sha256").update(text).digest();

@@ -30,6 +30,9 @@ export interface Server {
 
 export const DEFAULTS = { port: 8430, host: "127.0.0.1", disk: "data/DISK" } as const;
 
+/** A guesser is hardly slowed, since a right key from the same address must get in at once. */
+const SHORTEST_OPERATOR_KEY = 16;
+
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   const config = await configure(options);
   const descriptors = new Descriptors();
@@ -69,10 +72,18 @@ async function configure(options: ServerOptions): Promise<Config> {
   if (fixedKeys.member !== undefined && fixedKeys.member === fixedKeys.operator) {
     throw new SystemError("EINVAL", "THREADOS_JOIN_KEY and THREADOS_OPERATOR_KEY must differ");
   }
+  const othersCanConnect = !isLoopback(host) || options.publicUrl !== undefined;
+  if (othersCanConnect && (fixedKeys.operator?.length ?? Infinity) < SHORTEST_OPERATOR_KEY) {
+    throw new SystemError(
+      "EINVAL",
+      `THREADOS_OPERATOR_KEY is short enough to guess: when others can connect, it needs at least ` +
+        `${SHORTEST_OPERATOR_KEY} random characters; unset it to get a key from the server`,
+    );
+  }
   return {
     ...options,
     ...{ port, host, shared, fixedKeys, disk: await realPath(disk) },
-    needsJoinKey: fixedKeys.member !== undefined || !isLoopback(host) || options.publicUrl !== undefined,
+    needsJoinKey: fixedKeys.member !== undefined || othersCanConnect,
     limits: { ...LIMITS, ...options.limits },
   };
 }

@@ -49,7 +49,9 @@ export class Following {
     controls.choices.tab.value = tab as Tab | undefined;
     if (position === undefined) return await controls.goLive();
     await controls.branch(async () => {
-      const playback = timeline ? await this.#playbackOf(timeline) : await rewind.pastUpTo(position);
+      const playback = timeline
+        ? await this.#playbackOf(timeline)
+        : await rewind.pastUpTo(position, position);
       return playback && { playback, position };
     });
   }

@@ -1,7 +1,7 @@
 // While the lecturer presents, this page tells the server where they look, and puts a lesson's questions to the class.
 
 import { computed, effect, type ReadonlySignal, untracked } from "@preact/signals";
-import { withoutSecrets } from "../../core/timeline/secrets.ts";
+import { copyForOthers } from "../../core/timeline/recording.ts";
 import { packTimeline } from "../../core/timeline/timeline.ts";
 import { attempt } from "../page/dialogs.tsx";
 import { Transfers } from "../page/transfers.tsx";
@@ -40,7 +40,7 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
 
 /** Returns the server's name for the timeline. The server keeps the last to arrive, so it waits for the one `before`. */
 async function handIn(
-  { workspace, rewind }: Hall,
+  { workspace }: Hall,
   { timeline }: Playback,
   before: Promise<unknown> | undefined,
 ): Promise<string | undefined> {
@@ -49,7 +49,7 @@ async function handIn(
   let name: string | undefined;
   await before;
   await attempt(async () => {
-    const shown = withoutSecrets({ ...timeline, isLesson, isRace: false, questions: [] }, rewind.secrets);
+    const shown = copyForOthers({ ...timeline, isLesson, isRace: false, questions: [] });
     const { bytes } = await new Transfers(workspace.carrier.peek())
       .request("presented", { action: "present these steps", body: packTimeline(shown) });
     name = JSON.parse(new TextDecoder().decode(bytes)).name;

@@ -7,7 +7,7 @@ import { Button } from "../widgets.tsx";
 import { rememberedLinkTo, ROOM_NAME } from "./address.ts";
 import { ask } from "./dialogs.tsx";
 import type { Keyring, RoomKey } from "./keyring.ts";
-import { CopyButton } from "./links.tsx";
+import { CopyButton } from "../copy_button.tsx";
 import { askIfDeleted } from "./questions.ts";
 
 const LINK_NAMES = { operator: "operator link", member: "join link", viewer: "viewer link" };

@@ -2,10 +2,13 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Links } from "../../core/shell/room.ts";
 import { quote } from "../../core/text.ts";
+import { copy, CopyButton } from "../copy_button.tsx";
 import { Button } from "../widgets.tsx";
 import { ask, tell } from "./dialogs.tsx";
 import { requestLink } from "./requests.ts";
+import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
 export async function copyJoinLink(workspace: Workspace): Promise<void> {
@@ -35,8 +38,15 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
   );
   if (!await ask({ title: "New room", body, choices: ["Make the room"] })) return;
 
-  const output = await workspace.runUnseen(`room new ${name}`);
-  const links = [...output.matchAll(/^(\w+ link): +(\S+)/gm)];
+  const { bytes } = await new Transfers(workspace.carrier.value).request(
+    `rooms?name=${encodeURIComponent(name)}`,
+    {
+      action: "make the room",
+      body: new Uint8Array(),
+    },
+  );
+  const { operator, join, viewer }: Required<Links> = JSON.parse(new TextDecoder().decode(bytes));
+  const links = Object.entries({ "Operator link": operator, "Join link": join, "Viewer link": viewer });
   await ask({
     title: `The room ${quote(name)} is ready`,
     body: (
@@ -45,7 +55,7 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
           Give the join link to your team. This browser remembers the operator link, under Your rooms; copy it
           to get in from another.
         </p>
-        {links.map(([, label, url]) => <Link key={label} label={label} url={url} opens />)}
+        {links.map(([label, url]) => <Link key={label} label={label} url={url} opens />)}
       </>
     ),
     dismiss: "Done",
@@ -64,38 +74,4 @@ function Link({ label, url, opens }: { label: string; url: string; opens?: boole
       {isShown && <code class="secret">{url}</code>}
     </div>
   );
-}
-
-/** Where the browser will not copy, it shows the link. */
-export function CopyButton({ label, url }: { label: string; url: string }): JSX.Element {
-  const [isCopied, setCopied] = useState<boolean>();
-  if (isCopied === false) return <code class="secret">{url}</code>;
-  return (
-    <Button
-      label={isCopied ? "Copied" : label}
-      icon={isCopied ? "check" : "link"}
-      onClick={async () => setCopied(await copy(url))}
-    />
-  );
-}
-
-/** Over plain HTTP there is no clipboard API, and the older way, by selection, still works. */
-async function copy(text: string): Promise<boolean> {
-  try {
-    await navigator.clipboard.writeText(text);
-    return true;
-  } catch {
-    const focused = document.activeElement as HTMLElement | null;
-    const field = Object.assign(document.createElement("textarea"), {
-      value: text,
-      readOnly: true,
-      className: "unseen",
-    });
-    (document.querySelector("dialog[open]") ?? document.body).append(field);
-    field.select();
-    const isCopied = document.execCommand("copy");
-    field.remove();
-    focused?.focus();
-    return isCopied;
-  }
 }

@@ -1,6 +1,6 @@
 // What the page asks the server over HTTP, without a thread. Each rejects with a Refusal if the answer is no.
 
-import { Access } from "../../core/protocol.ts";
+import { Access, AUTHORIZATION } from "../../core/protocol.ts";
 import { Refusal } from "../refusal.ts";
 import { addressOf, ROOM_URL } from "./address.ts";
 
@@ -18,12 +18,12 @@ export function askIfReady(signal: AbortSignal): Promise<unknown> {
 
 /** What a key gives in this room. */
 export async function askAccess(key: string | undefined): Promise<Access> {
-  const headers = key ? { Authorization: `Encoded ${encodeURIComponent(key)}` } : undefined;
+  const headers = key ? { [AUTHORIZATION]: `Encoded ${encodeURIComponent(key)}` } : undefined;
   return Access.parse(await (await get(new URL("role", ROOM_URL), { headers })).json());
 }
 
-/** This does not make the server load the room. Without cookies, it is not taken for a reload either. */
+/** This does not make the server load the room. */
 export function askIfDeleted(room: string): Promise<boolean> {
-  return fetch(addressOf(room), { method: "HEAD", cache: "no-store", credentials: "omit" })
+  return fetch(addressOf(room), { method: "HEAD", cache: "no-store" })
     .then(({ status }) => status === 404, () => false);
 }

@@ -55,27 +55,3 @@ export async function requestLink(
   }
   return url;
 }
-
-/** Runs one command in a thread made for it, ends that thread, and resolves with the output. */
-export function runAlone(connection: ProtocolClient, line: string): Promise<string> {
-  const { promise, resolve, reject } = Promise.withResolvers<string>();
-  const output = { stdout: "", stderr: "" };
-  const timer = setTimeout(() => reject(new Error("The server did not answer.")), PATIENCE_MS);
-  const stopWatching = effect(() => {
-    if (connection.isOver) reject(new Error(connection.reason.value));
-  });
-  connection.listen((message) => {
-    if (message.type === "error") reject(new Error(message.message));
-    if (message.type !== "output" || message.id === undefined) return;
-    output.stdout += message.stdout ?? "";
-    output.stderr += message.stderr ?? "";
-    if (message.status === 0) resolve(output.stdout);
-    else if (message.status) reject(new Error(output.stderr.trim()));
-  });
-  connection.command(line);
-  return promise.finally(() => {
-    clearTimeout(timer);
-    stopWatching();
-    connection.close();
-  });
-}

@@ -6,7 +6,7 @@ import { createElement, type JSX } from "preact";
 import type { Replay } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
-import type { Known } from "../../core/timeline/secrets.ts";
+import type { Timeline } from "../../core/timeline/timeline.ts";
 import type { Model } from "../inspector/model.ts";
 import { showsInspector } from "../preferences.ts";
 import type { RaceSession } from "../race/session.tsx";
@@ -14,7 +14,6 @@ import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { transcript } from "../terminal/transcript.ts";
 import { Controls, type Present } from "../timeline/controls.ts";
 import type { Playback, RoomPast, Run } from "../timeline/mod.ts";
-import { SITE_URL } from "./address.ts";
 import { attempt, tell } from "./dialogs.tsx";
 import { explored } from "./image.ts";
 import { bytesOf, chooseFiles, Transfers } from "./transfers.tsx";
@@ -70,24 +69,18 @@ export class Rewind implements Present {
     return playback?.hasStage ? createElement(this.#Stage!, { playback }) : undefined;
   }
 
-  /** What must not leave this page with a timeline. */
-  get secrets(): Known {
-    const { keyring, panes } = this.#workspace;
-    const keys = [keyring.key ?? [], keyring.rooms().map(({ key }) => key)].flat();
-    const tokens = panes.peek().flatMap(({ connection }) => connection.resume ?? []);
-    return { secrets: [...keys, ...tokens], site: SITE_URL.href };
-  }
-
-  async pastUpTo(step: number): Promise<Playback> {
+  /** A step that is `presented` may be from before this page's user came, and so be missing from its copy. */
+  async pastUpTo(step: number, presented?: number): Promise<Playback> {
     const { RoomPast } = await player();
     const history = this.model.history.peek();
     if (!history) throw new Error("Cannot look back: the room has not been seen yet.");
     const past = this.#past ??= new RoomPast((path) => fetchSteps(path, this.#workspace.carrier.peek()));
     const playback = await past.upTo(step, {
       history,
+      presented,
       isOnShow: this.controls.playback.peek()?.isRoom ?? false,
     });
-    return past === this.#past ? playback : this.pastUpTo(step);
+    return past === this.#past ? playback : this.pastUpTo(step, presented);
   }
 
   openOffer(options?: Opening): Promise<void> {
@@ -99,7 +92,7 @@ export class Rewind implements Present {
   /** The steps of one command in the room's history. */
   openStretch(run: Run, options?: Opening): Promise<void> {
     return this.#open(
-      async () => (await player()).runOf((await this.pastUpTo(run.stretch.last)).timeline, run),
+      async () => (await player()).runOf((await this.pastUpTo(run.stretch.last, run.cause)).timeline, run),
       options,
     );
   }
@@ -153,8 +146,16 @@ export class Rewind implements Present {
       isOwnKernel
         ? timeline
         : { ...timeline, title, transcript: transcript.of(this.model.history.peek()!.id) },
-      { position: shown?.position.peek(), ...this.secrets },
+      { position: shown?.position.peek(), named: isOwnKernel ? testersIn(timeline) : this.#namedThreads() },
     );
+  }
+
+  /** Those of this page and of the lecturer, which a recording names. */
+  #namedThreads(): Set<number> {
+    return new Set([
+      ...this.#workspace.ownTids.peek(),
+      ...transcript.threadsOf(this.model.history.peek()!.id),
+    ]);
   }
 
   async #staged(playback: Playback): Promise<Playback> {
@@ -216,6 +217,11 @@ export class Rewind implements Present {
     this.controls.goLive();
     tell("The room's history has started afresh, so this is the present again.");
   }
+}
+
+/** A test may have run on the room's kernel, among bystanders. No other timeline with a kernel of its own has any. */
+function testersIn({ chapters, stops, steps, first }: Timeline): Set<number> | undefined {
+  return chapters?.[0]?.comparisons && new Set(stops!.flatMap((stop) => steps[stop - first]?.tid ?? []));
 }
 
 async function fetchSteps(path: string, connection: ProtocolClient | undefined): Promise<Uint8Array> {

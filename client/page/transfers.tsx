@@ -1,5 +1,6 @@
 // Files and disk images, between this computer and the room.
 
+import { AUTHORIZATION } from "../../core/protocol.ts";
 import { grouped, quote } from "../../core/text.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { MAX_FILE_SIZE } from "../geometry.ts";
@@ -94,7 +95,7 @@ export class Transfers {
   ): Promise<Answer> {
     const token = this.#connection?.resume;
     if (!token) throw new Error(`Cannot ${action}: there is no connection to the server.`);
-    headers.set("Authorization", `Bearer ${token}`);
+    headers.set(AUTHORIZATION, `Bearer ${token}`);
     if (body) headers.set("Content-Type", "application/octet-stream");
     const unanswered = () => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`));
     const url = new URL(path, ROOM_URL);

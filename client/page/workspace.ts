@@ -13,7 +13,7 @@ import { tell } from "./dialogs.tsx";
 import { leaveHandover, takeHandover } from "./handover.ts";
 import { Keyring } from "./keyring.ts";
 import { askAccess, askIfReady } from "./questions.ts";
-import { requestLink, runAlone } from "./requests.ts";
+import { requestLink } from "./requests.ts";
 
 const NAME = "threados.name";
 const SEAT = "threados.seat";
@@ -142,12 +142,6 @@ export class Workspace {
     const connections = this.#connections();
     const next = connections.find((other) => other === this.focused.value) ?? connections.at(-1);
     if (next) this.select(next);
-  }
-
-  /** Runs a command out of sight, since its output may hold keys. */
-  async runUnseen(line: string): Promise<string> {
-    const parent = this.keyring.key ? undefined : await forkToken(this.carrier.value);
-    return runAlone(this.#connect({ parent }), line);
   }
 
   /** The page is going away, perhaps to come straight back. */

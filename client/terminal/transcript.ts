@@ -1,6 +1,6 @@
 // What this page's terminals have shown, and since which step of the room. A recording is made with it.
 
-import { type Output, styledTextsOf, type Welcome } from "../../core/protocol.ts";
+import { LEFT_OUT, type Output, styledTextsOf, type Welcome } from "../../core/protocol.ts";
 import { escapeText } from "../../core/text.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 
@@ -17,9 +17,12 @@ export class Transcript {
   readonly #pieces = new Set<Piece>();
   /** By tid. */
   readonly #typed = new Map<number, Piece[]>();
+  /** The threads whose latest output was private. What is typed there is an answer to it. */
+  readonly #private = new Set<number>();
   #size = 0;
 
   typed({ tid, history }: Welcome, { prompt, text }: { prompt: string; text: string }): void {
+    if (this.#private.has(tid)) return;
     const pieces = [
       this.#add({ tid, history, style: "prompt", text: prompt }),
       this.#add({ tid, history, style: "plain", text: `${escapeText(text)}\n` }),
@@ -35,7 +38,11 @@ export class Transcript {
       for (const piece of this.#typed.get(tid) ?? []) piece.step = Math.min(began! + 1, step);
       this.#typed.delete(tid);
     }
-    if (isPrivate) return;
+    if (isPrivate) {
+      if (!this.#private.has(tid)) this.#add({ tid, history, step, style: "muted", text: LEFT_OUT });
+      return void this.#private.add(tid);
+    }
+    this.#private.delete(tid);
     for (const { style, text } of styledTextsOf(output)) {
       this.#add({ tid, history, step, style, text: escapeText(text) });
     }
@@ -51,6 +58,11 @@ export class Transcript {
     return [...this.#pieces].flatMap(({ history: id, step, ...shown }) =>
       id === history && step !== undefined && shown.text !== "" ? [{ ...shown, step }] : []
     );
+  }
+
+  /** The threads whose terminals were shown during the steps of one history. */
+  threadsOf(history: string): number[] {
+    return this.of(history).map(({ tid }) => tid);
   }
 
   #add(piece: Piece): Piece {

@@ -1,10 +1,17 @@
 // This page's copy of the room's history. It is fetched at the first look back, and after that only what is new.
 
 import type { Replay } from "../../core/protocol.ts";
+import { foldBetween, isFold } from "../../core/timeline/fold.ts";
+import { OLDER_STEPS_KEPT, STEPS_KEPT } from "../../core/timeline/history.ts";
+import { copyOf } from "../../core/timeline/state.ts";
 import {
   familyTest,
+  indexAt,
   lastOf,
   moveTo,
+  numberAt,
+  stepAt,
+  stepsIn,
   stretchOf,
   type Timeline,
   unpackTimeline,
@@ -21,25 +28,58 @@ export class RoomPast {
     this.#fetch = fetch;
   }
 
-  /** While the copy is on show, it keeps even the steps that the room has dropped. */
+  /** While the copy is on show, it keeps even the steps that the room no longer has. */
   async upTo(
     step: number,
-    { history, isOnShow }: { history: HistoryView; isOnShow: boolean },
+    { history, presented, isOnShow }: { history: HistoryView; presented?: number; isOnShow: boolean },
   ): Promise<Playback> {
-    const kept = this.#playback?.timeline;
-    if (kept && !isOnShow) dropBefore(kept, history.first);
-    if (kept && lastOf(kept) >= step) return this.#playback!;
+    if (this.#playback && !isOnShow) dropBefore(this.#playback.timeline, history.first);
+    if (this.#playback && isOutdated(this.#playback.timeline, { presented, isOnShow })) {
+      this.#playback = undefined;
+    }
+    const playback = this.#playback;
+    const kept = playback?.timeline;
+    if (kept && lastOf(kept) >= step) return playback;
     const query = kept ? `?id=${history.id}&after=${lastOf(kept)}` : "";
     const fetched = unpackTimeline(await this.#fetch(`history${query}`));
-    if (fetched.state) return this.#playback = new Playback(fetched, "room");
-    kept!.steps = kept!.steps.concat(fetched.steps.slice(lastOf(kept!) + 1 - fetched.first));
-    return this.#playback!;
+    if (!kept || (fetched.state && !isOnShow)) return this.#playback = new Playback(fetched, "room");
+    extend(kept, fetched);
+    return playback;
   }
+}
+
+/** What a page has been sent since its user came is all that there is of those steps. What came before may grow. */
+function isOutdated(
+  kept: Timeline,
+  { presented, isOnShow }: { presented?: number; isOnShow: boolean },
+): boolean {
+  if (!isOnShow && kept.steps.length > 2 * (STEPS_KEPT + OLDER_STEPS_KEPT)) return true;
+  if (presented === undefined || presented > lastOf(kept)) return false;
+  const step = stepAt(kept, presented);
+  return !step || isFold(step);
+}
+
+/** If the room no longer has the steps between the two, one fold takes their place, and says so. */
+function extend(kept: Timeline, fetched: Timeline): void {
+  const last = lastOf(kept);
+  // The first position of `fetched` that is not before it.
+  const goesOn = numberAt(fetched, fetched.first > last ? -1 : indexAt(fetched, last - 1) + 1);
+  const bridge = goesOn > last
+    ? [foldBetween(stateAt(kept, last), stateAt(fetched, goesOn), goesOn - last)]
+    : [];
+  kept.steps = [...kept.steps, ...bridge, ...fetched.steps.slice(indexAt(fetched, goesOn) + 1)];
+}
+
+function stateAt(timeline: Timeline, position: number): Timeline["state"] {
+  const copy = { ...timeline, state: copyOf(timeline.state) };
+  moveTo(copy, position);
+  return copy.state;
 }
 
 function dropBefore(timeline: Timeline, first: number): void {
   moveTo(timeline, lastOf(timeline));
-  timeline.first += timeline.steps.splice(0, Math.max(0, first - timeline.first)).length;
+  const index = indexAt(timeline, first - 1);
+  [timeline.first, timeline.steps] = [numberAt(timeline, index) + 1, timeline.steps.slice(index + 1)];
 }
 
 /** A program's run within the room's history. Back and Forward pass over what others did meanwhile. */
@@ -51,10 +91,13 @@ export function runOf(
   if (timeline.steps.length === 0) throw new Error(`The room no longer has the steps of ${title}.`);
   const isOwn = familyTest(stretch.tid);
   // Without its first steps, nothing tells which threads are the program's.
-  const stops = timeline.first > stretch.first ? undefined : timeline.steps.flatMap((step, i) => {
-    const number = timeline.first + i;
-    return number === cause || (number >= stretch.first && isOwn(step)) ? [number] : [];
-  });
+  const stops = timeline.first > stretch.first
+    ? undefined
+    : stepsIn(timeline, { first: timeline.first, last: Infinity })
+      .filter(([number, step]) =>
+        number === cause || (number >= stretch.first && (isOwn(step) || isFold(step)))
+      )
+      .map(([number]) => number);
   return new Playback({ ...timeline, title, stops }, "run");
 }
 

@@ -1,18 +1,19 @@
 // Asks which steps to save, and saves them with the player as one HTML file.
 
 import { grouped, plural } from "../../core/text.ts";
+import { giveNeutralNames } from "../../core/timeline/neutral_names.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
-import type { Known } from "../../core/timeline/secrets.ts";
 import { lastOf, stretchOf, type Timeline } from "../../core/timeline/timeline.ts";
 import { ask, tell } from "../page/dialogs.tsx";
 import { fileNameFor, save } from "../save.ts";
 
+/** `named` has the threads that keep their names, if the timeline has bystanders in it. */
 export async function saveRecording(
   onShow: Timeline,
-  { position, ...known }: Known & { position: number | undefined },
+  { position, named }: { position: number | undefined; named: ReadonlySet<number> | undefined },
 ): Promise<void> {
   // Play may move the one on show while the question is open.
-  const timeline = stretchOf(onShow, { first: onShow.first, last: Infinity });
+  const timeline = structuredClone(stretchOf(onShow, { first: onShow.first, last: Infinity }));
   if (timeline.steps.length === 0) throw new Error("There are no steps to save yet.");
   const whole = { first: timeline.first, last: lastOf(timeline) };
   const wanted = { ...whole };
@@ -36,7 +37,8 @@ export async function saveRecording(
       <>
         <p>
           The file plays in any browser, with no server. It holds the whole disk at these steps, deleted files
-          too, and the text of your own terminals and of presented ones. Keys and links are taken out.
+          too, and the text of your own terminals and of presented ones. It names you and the presenter, and
+          nobody else. Links, keys and marks are left out.
         </p>
         <div class="row wrap stretch">
           {field("From step", "first")}
@@ -49,13 +51,12 @@ export async function saveRecording(
   });
   if (!choice) return;
   const [first, last] = [wanted.first, wanted.last].sort((a, b) => a - b);
-  const page = await makeRecording(stretchOf(timeline, { first, last }), {
-    player: await fetchPlayer(),
-    ...known,
-  });
+  if (named) giveNeutralNames(timeline, named);
+  const saved = stretchOf(timeline, { first, last });
+  const page = await makeRecording(saved, { player: await fetchPlayer() });
   const name = fileNameFor(timeline.title, "html");
   save(page, name);
-  tell(`Saved ${plural(last - first + 1, "step")} as ${name}.`);
+  tell(`Saved ${plural(saved.steps.length, "step")} as ${name}.`);
 }
 
 async function fetchPlayer(): Promise<string> {

@@ -32,6 +32,8 @@ export interface Command<P extends Params = Params> {
   looksAtKernel?: boolean;
   /** It starts child threads or waits for them. */
   hasChildren?: boolean;
+  /** It prints links, keys or marks, which go to its user's screen and nowhere else. */
+  isPrivate?: boolean;
   run(args: Args<P>, invocation: Invocation): Printed;
 }
 

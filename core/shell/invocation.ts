@@ -158,5 +158,8 @@ export class Invocation {
     }
     const answer = this.sys.must(await this.sys.cin(`${consequence}. Go ahead? [y/N] `));
     if (!/^\s*y(es)?\s*$/i.test(answer ?? "")) throw new UsageError("nothing was changed", Status.failed);
+    // The question may have stood for any time.
+    await this.shell.room?.checkKey?.();
+    await this.shell.pace();
   }
 }

@@ -54,10 +54,13 @@ export interface Lecture extends Questions {
 /** Every method throws a SystemError if it cannot be done. */
 export interface RoomServices {
   readonly snapshots: Snapshots;
+  /** As much of it as this thread's user may see. */
   readonly history: Pick<History, "last" | "stepsAfter" | "stateAfter">;
   readonly lecture?: Lecture;
   /** Only a server keeps records. */
   readonly homework?: Homework;
+  /** Ends the thread if its key has been renewed on another server. It is a promise only if that can be. */
+  checkKey?(): Promise<void> | undefined;
   clearHistory(): void;
   people(): Person[];
   /** Changes the rules, and then tells everyone else the `notice`. */
@@ -65,8 +68,8 @@ export interface RoomServices {
   forkLink(): string;
   /** The links that this thread may hand on. */
   links(): Links;
-  renewLinks(): Promise<Links>;
-  createRoom(name: string): Promise<Links>;
+  renewLinks(): Promise<Required<Links>>;
+  createRoom(name: string): Promise<Required<Links>>;
   listRooms(): Promise<{ name: string; connections: number }[]>;
   /** `confirm` runs once it is known that the room exists and may be deleted. */
   deleteRoom(name: string, confirm: () => Promise<void>): Promise<void>;

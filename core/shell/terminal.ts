@@ -34,8 +34,8 @@ export interface ShellTerminal extends Terminal {
   act(action: Action): void;
   /** Lets its user step through what the command did. A timeline that is no part of the room's history is `packed`. */
   offer?(replay: Replay, packed?: Uint8Array): void;
-  /** The rest of this command line is neither presented to the class nor recorded. */
-  keepPrivate?(): void;
+  /** Until the function that it returns is called, nothing on it is presented to the class or recorded. */
+  keepPrivate?(): () => void;
   pace(holdsOthersUp?: boolean): Promise<void> | undefined;
   /**
    * If it is there, it is awaited before each system call, and printing is such a call. So whoever supplies it

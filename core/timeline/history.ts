@@ -1,4 +1,4 @@
-// A kernel's latest steps, numbered from 1. They are kept packed, in chunks, and the oldest chunk goes first.
+// A kernel's steps, numbered from 1 and packed in chunks: all of the latest, and a fair share of the older ones.
 // No old state is kept, because any of them can be reached from the present one by undoing steps.
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
@@ -10,41 +10,33 @@ import { Signal } from "../signal.ts";
 import { randomId } from "../random_id.ts";
 import type { HistoryView } from "../views.ts";
 import type { Work } from "../work.ts";
-import { packStep, packSteps, unpackSteps } from "./packed_steps.ts";
-import { Packer, Unpacker } from "./packing.ts";
-import { isConfidential, publicBytes, publicStep } from "./rights.ts";
+import { type Chunk, CHUNK_WEIGHT, ChunkWriter, Maker, sizeOf, stepsOf } from "./chunk.ts";
+import { type Numbered, spanOf } from "./fold.ts";
+import { OlderSteps } from "./older_steps.ts";
+import { packSteps } from "./packed_steps.ts";
+import { publicBytes, publicStep } from "./rights.ts";
+import { Presented, Sieve, Sight } from "./sight.ts";
 import { type State, stateOf, undo } from "./state.ts";
 import { packHead, type Presentation } from "./timeline.ts";
 
 export const STEPS_KEPT = 20_000;
+export const OLDER_STEPS_KEPT = 10_000;
 
-/** Twice the disk's size comes on top, so that a format or a restore always fits. */
+/** Of the latest steps, and again of the older. Twice the disk's size comes on top, so that a format always fits. */
 export const BYTES_KEPT = 16 * 1024 * 1024;
-
-/** Small enough that unpacking one holds nobody up. */
-const CHUNK_WEIGHT = 16 * 1024;
-
-interface Chunk {
-  first: number;
-  last: number;
-  bytes: Uint8Array;
-  weight: number;
-  isConfidential: boolean;
-}
 
 export class History {
   /** Tells by how many bytes the chunks have grown or shrunk. */
   readonly resized: Signal<number> = new Signal();
+  readonly presented: Presented = new Presented();
   readonly #id = randomId();
-  readonly #chunks: Chunk[] = [];
+  readonly #older = new OlderSteps();
+  readonly #latest: Chunk[] = [];
+  readonly #latestTotal = { weight: 0, size: 0 };
   /** The steps that are in no chunk yet. */
-  readonly #packer = new Packer();
-  #packerIsConfidential = false;
-  #firstInPacker = 1;
-  #last = 0;
+  readonly #writer = new ChunkWriter(1);
   #cleared = 0;
-  #size = 0;
-  #weight = 0;
+  #lastIds = { thread: 0, entry: 0 };
   #kernel: Kernel | undefined;
   #stopListening: (() => void) | undefined;
 
@@ -52,123 +44,177 @@ export class History {
     this.follow(kernel);
   }
 
-  /** Goes on with the steps of this kernel. It must be in the state that the last step left. */
+  /**
+   * Goes on with the steps of this kernel. It must be in the state that the last step left. Its threads and entries
+   * count on from the last kernel's, so that a number means the same one in all the history.
+   */
   follow(kernel: Kernel): void {
-    this.#kernel = kernel;
+    const { threads, fs: { fileTable } } = this.#kernel = kernel;
+    threads.lastTid = Math.max(threads.lastTid, this.#lastIds.thread);
+    fileTable.lastId = Math.max(fileTable.lastId, this.#lastIds.entry);
     this.#stopListening = kernel.steps.listen((step) => this.#add(step));
   }
 
   /** Lets go of the kernel, and keeps the steps. */
   pause(): void {
-    this.#closeChunk();
-    this.#stopListening?.();
+    if (!this.#kernel) return;
+    this.#lastIds = { thread: this.#kernel.threads.lastTid, entry: this.#kernel.fs.fileTable.lastId };
+    this.#resize(() => this.#closeChunk());
+    this.#stopListening!();
     this.#kernel = this.#stopListening = undefined;
   }
 
   get first(): number {
-    return this.#chunks[0]?.first ?? this.#firstInPacker;
+    return (this.#older.chunks[0] ?? this.#latest[0] ?? this.#writer).first;
   }
 
   get last(): number {
-    return this.#last;
+    return this.#writer.last;
   }
 
   /** The bytes of its chunks. */
   get size(): number {
-    return this.#size;
+    return this.#older.size + this.#latestTotal.size;
+  }
+
+  /** Every step is still among the latest, so none is folded or gone. */
+  get isWhole(): boolean {
+    return (this.#latest[0] ?? this.#writer).first === 1;
   }
 
   get view(): HistoryView {
     return { id: this.#id, first: this.first, last: this.last, cleared: this.#cleared };
   }
 
-  clear(): void {
-    this.#closeChunk();
-    while (this.#chunks.length > 0) this.dropOldest();
-    this.#cleared = this.#last;
+  /** That of someone who first came at this moment. */
+  sightFrom(arrival: number): Sight {
+    return new Sight(arrival, this.presented);
   }
 
-  dropOldest(): void {
-    const { bytes, weight } = this.#chunks.shift()!;
-    this.#size -= bytes.length;
-    this.#weight -= weight;
-    this.resized.emit(-bytes.length);
+  clear(): void {
+    this.#writer.clear();
+    this.#resize(() => {
+      while (this.#latest.length > 0) this.#ageChunk();
+      this.#older.clear();
+    });
+    this.#cleared = this.last;
+  }
+
+  /** Gives up some of its older half. */
+  shrink(): void {
+    this.#resize(() => {
+      while (this.#latestTotal.weight > this.#older.total.weight) this.#ageChunk();
+      this.#older.giveWay("weight");
+    });
   }
 
   /** The steps after that one with their numbers, a chunk at a time. Later changes make no difference to it. */
-  stepsAfter(number: number): Iterable<[number, Step][]> {
-    return laterSteps(this.#chunksAfter(number), number);
+  stepsAfter(number: number, sight: Sight = Sight.ALL): Iterable<Numbered[]> {
+    return sieved(laterSteps(this.#chunksAfter(Math.max(number, sight.start - 1)), number), new Sieve(sight));
   }
 
-  /** The state just after a step. Throws a SystemError if that step is not here. */
-  stateAfter(number: number): Work<State> {
+  /** The state just after a step. Throws a SystemError if that step is not here, or not in sight. */
+  stateAfter(number: number, sight: Sight = Sight.ALL): Work<State> {
     const { first, last } = this;
-    if (number >= first && number <= last) {
-      return rewind(stateOf(this.#kernel!), { chunks: this.#chunksAfter(number), number });
+    if (number >= 1 && number <= last && !sight.hasMoment(number)) {
+      const since = Math.max(first, sight.arrival);
+      const yours = `you can look back as far as step ${since}, and at what was presented`;
+      throw new SystemError("EPERM", `step ${number} is from before you came: ${yours}`);
     }
-    const problem = number >= 1 && number < first ? `step ${number} is gone` : `there is no step ${number}`;
-    const kept = first <= last ? `the room has steps ${first} to ${last}` : "the room has no steps now";
-    throw new SystemError("ENOENT", `${problem}: ${kept}`);
+    if (number < first || number > last) {
+      const problem = number >= 1 && number < first ? `step ${number} is gone` : `there is no step ${number}`;
+      const kept = first <= last ? `the room has steps ${first} to ${last}` : "the room has no steps now";
+      throw new SystemError("ENOENT", `${problem}: ${kept}`);
+    }
+    if (!this.#hasMoment(number)) {
+      throw new SystemError(
+        "ENOENT",
+        `step ${number} is gone: the oldest steps of whoever made the most gave way`,
+      );
+    }
+    return rewind(stateOf(this.#kernel!), { chunks: this.#chunksAfter(number), number });
   }
 
-  /** The packed timeline. Whoever has it up to the step `after` gets only the later steps, if all are here. */
-  packed(presentation: Presentation, { after = -1 }: { after?: number } = {}): Work<Uint8Array> {
-    const goesOn = after >= this.first - 1 && after <= this.last;
-    const chunks = this.#chunksAfter(goesOn ? after : 0);
-    const first = chunks[0]?.first ?? this.last + 1;
-    const isPublic = presentation.role !== "operator";
-    if (goesOn) return join(packHead({ first }), { chunks, isPublic });
+  /** The packed timeline. Whoever has it up to the step `after` gets only the later steps, if they go on from there. */
+  packed(
+    presentation: Presentation,
+    { after = -1, sight = Sight.ALL }: { after?: number; sight?: Sight } = {},
+  ): Work<Uint8Array> {
+    const goesOn = this.#hasMoment(after) && sight.hasMoment(after);
+    const chunks = this.#chunksAfter(goesOn ? after : sight.start - 1);
+    const shown = { chunks, sieve: new Sieve(sight), isPublic: presentation.role !== "operator" };
+    const first = this.last + 1;
+    if (goesOn) return join({ first }, shown);
     const state = stateOf(this.#kernel!);
-    if (isPublic) state.image.set(publicBytes(state.image.subarray(0, BLOCK_SIZE)));
-    return join(packHead({ ...presentation, first, state, position: this.last }), { chunks, isPublic });
+    if (shown.isPublic) state.image.set(publicBytes(state.image.subarray(0, BLOCK_SIZE)));
+    return join({ ...presentation, first, state, position: this.last }, shown);
   }
 
   #add(step: Step): void {
-    this.#last++;
-    packStep(this.#packer, step);
-    this.#packerIsConfidential ||= isConfidential(step);
-    if (this.#packer.weight < CHUNK_WEIGHT) return;
-    this.#closeChunk();
+    this.#writer.add(step, makerOf(step, this.#kernel!));
+    if (this.#writer.weight < CHUNK_WEIGHT) return;
     const mostWeight = BYTES_KEPT + 2 * Math.max(this.#kernel!.image.length, step.image?.before.length ?? 0);
-    while (this.#weight > mostWeight || this.#last - this.#chunks[0]?.last >= STEPS_KEPT) this.dropOldest();
-  }
-
-  /** None, or one with the steps in the packer. */
-  #openChunks(): Chunk[] {
-    const [first, last, packer] = [this.#firstInPacker, this.#last, this.#packer];
-    if (last < first) return [];
-    return [{
-      first,
-      last,
-      bytes: packer.packed(),
-      weight: packer.weight,
-      isConfidential: this.#packerIsConfidential,
-    }];
+    this.#resize(() => {
+      this.#closeChunk();
+      while (this.#latestTotal.weight > mostWeight || this.last - this.#latest[0]?.last >= STEPS_KEPT) {
+        this.#ageChunk();
+      }
+      const older = this.#older;
+      while (older.total.steps > OLDER_STEPS_KEPT) older.giveWay("steps");
+      while (older.total.weight > mostWeight) older.giveWay("weight");
+    });
   }
 
   #closeChunk(): void {
-    const [chunk] = this.#openChunks();
-    if (!chunk) return;
-    this.#chunks.push(chunk);
-    this.#packer.clear();
-    this.#packerIsConfidential = false;
-    this.#firstInPacker = this.#last + 1;
-    this.#size += chunk.bytes.length;
-    this.#weight += chunk.weight;
-    this.resized.emit(chunk.bytes.length);
+    for (const chunk of this.#writer.chunks()) {
+      this.#latest.push(chunk);
+      this.#latestTotal.weight += chunk.weight;
+      this.#latestTotal.size += sizeOf(chunk);
+    }
+    this.#writer.clear();
+  }
+
+  #ageChunk(): void {
+    const chunk = this.#latest.shift()!;
+    this.#latestTotal.weight -= chunk.weight;
+    this.#latestTotal.size -= sizeOf(chunk);
+    this.#older.add(chunk);
+  }
+
+  #resize(change: () => void): void {
+    const { size } = this;
+    change();
+    this.resized.emit(this.size - size);
+  }
+
+  /** A moment within a fold is gone. */
+  #hasMoment(number: number): boolean {
+    if (!Number.isInteger(number) || number < this.first - 1 || number > this.last) return false;
+    const chunk = this.#older.chunks.find(({ first, last }) => first <= number && number < last);
+    return !chunk?.makers.includes(Maker.fold) || stepsOf(chunk).some(([each]) => each === number);
   }
 
   #chunksAfter(number: number): Chunk[] {
-    return [...this.#chunks, ...this.#openChunks()].filter(({ last }) => last > number);
+    return [...this.#older.chunks, ...this.#latest, ...this.#writer.chunks()].filter(({ last }) =>
+      last > number
+    );
   }
 }
 
-function numbered({ first, bytes }: Chunk): [number, Step][] {
-  return unpackSteps(new Unpacker(bytes)).map((step, i) => [first + i, step]);
+/** The thread of a step that ends it is gone already, and its last row tells whose it was. */
+function makerOf({ tid, tables }: Step, { threads }: Kernel): number {
+  const thread = threads.find(tid)?.owner;
+  if (thread) return thread.role === "operator" ? Maker.operator : thread.tid;
+  const row = tables.findLast((change) => change.table === "threads")?.before;
+  return !row || row.role === "operator" ? Maker.operator : threads.find(row.pid)?.owner.tid ?? tid;
 }
 
-function* laterSteps(chunks: Chunk[], number: number): Generator<[number, Step][]> {
-  for (const chunk of chunks) yield numbered(chunk).filter(([each]) => each > number);
+function* laterSteps(chunks: Chunk[], number: number): Generator<Numbered[]> {
+  for (const chunk of chunks) yield stepsOf(chunk).filter(([each]) => each > number);
+}
+
+function* sieved(pieces: Iterable<Numbered[]>, sieve: Sieve): Generator<Numbered[]> {
+  for (const steps of pieces) yield sieve.pass(steps);
 }
 
 function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: number }): Work<State> {
@@ -179,16 +225,23 @@ function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: nu
   return state;
 }
 
+/** `head.first` is that of a timeline with no steps. */
 function* join(
-  head: Work<Uint8Array>,
-  { chunks, isPublic }: { chunks: Chunk[]; isPublic: boolean },
+  head: Parameters<typeof packHead>[0],
+  { chunks, sieve, isPublic }: { chunks: Chunk[]; sieve: Sieve; isPublic: boolean },
 ): Work<Uint8Array> {
-  const pieces = [yield* head];
+  const pieces: Uint8Array[] = [];
+  let { first } = head;
   for (const chunk of chunks) {
-    if (isPublic && chunk.isConfidential) {
-      yield;
-      pieces.push(packSteps(numbered(chunk).map(([, step]) => publicStep(step))));
-    } else pieces.push(chunk.bytes);
+    if (sieve.isClearFrom(chunk.first) && !(isPublic && chunk.isConfidential)) {
+      first = Math.min(first, chunk.first);
+      pieces.push(chunk.bytes);
+      continue;
+    }
+    yield;
+    const steps = sieve.pass(stepsOf(chunk));
+    for (const [number, step] of steps) first = Math.min(first, number - spanOf(step) + 1);
+    pieces.push(packSteps(steps.map(([, step]) => isPublic ? publicStep(step) : step)));
   }
-  return concat(pieces);
+  return concat([yield* packHead({ ...head, first }), ...pieces]);
 }

@@ -1,17 +1,21 @@
 // A recording is the player's page with a timeline in it: packed, compressed and in base64, so that nothing in it
 // can be taken for HTML.
 
-import { type Known, withoutSecrets } from "./secrets.ts";
-import { packTimeline, type Timeline, unpackTimeline } from "./timeline.ts";
+import { takeOutLinks } from "./pasted_links.ts";
+import { packTimeline, stretchOf, type Timeline, unpackTimeline } from "./timeline.ts";
 
 /** Where in the player's page the timeline goes. */
 const SLOT = /(?<=<div id="timeline" hidden>)(?=<\/div>)/;
 
-export async function makeRecording(
-  timeline: Timeline,
-  { player, ...known }: Known & { player: string },
-): Promise<string> {
-  const bytes = await through(new CompressionStream("gzip"), packTimeline(withoutSecrets(timeline, known)));
+/** A copy that can be handed on, without the links that were pasted. It is at its start. */
+export function copyForOthers(timeline: Timeline): Timeline {
+  const copy = structuredClone(stretchOf(timeline, { first: timeline.first, last: Infinity }));
+  takeOutLinks(copy);
+  return copy;
+}
+
+export async function makeRecording(timeline: Timeline, { player }: { player: string }): Promise<string> {
+  const bytes = await through(new CompressionStream("gzip"), packTimeline(copyForOthers(timeline)));
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   if (!SLOT.test(player)) throw new Error("Cannot make the recording: the player's page is damaged.");
   return player.replace(SLOT, base64);

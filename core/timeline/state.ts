@@ -66,6 +66,11 @@ function setRow(state: State, change: TableChange, side: "before" | "after"): vo
   else delete rows[key];
 }
 
+/** The same for all changes to one row, and for no others. */
+export function keyOfChange(change: TableChange): string {
+  return change.table === "rules" ? "rules" : `${change.table} ${keyOf(change.before ?? change.after!)}`;
+}
+
 function keyOf(row: { id: number } | { tid: number; fd?: number }): string | number {
   return "id" in row ? row.id : row.fd === undefined ? row.tid : `${row.tid} ${row.fd}`;
 }

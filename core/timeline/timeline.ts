@@ -8,6 +8,7 @@ import type { CheckOptions } from "../fsck/mod.ts";
 import type { Step } from "../kernel/step.ts";
 import type { Role } from "../views.ts";
 import { atOnce, type Work } from "../work.ts";
+import { isFold, type Numbered, numbered } from "./fold.ts";
 import { packSteps, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";
 import { copyOf, redo, type State, undo } from "./state.ts";
@@ -18,8 +19,9 @@ const VERSION = 1;
 const PIECE_OF_IMAGE = 256 * 1024;
 
 export interface Timeline extends Presentation {
-  /** The number of `steps[0]`. The position before it is the start. */
+  /** The first number that its steps take. The position before it is the start. */
   first: number;
+  /** A fold among them takes many numbers. To change them, put another list here. */
   steps: Step[];
   /** The state at `position`. `moveTo` changes both. */
   state: State;
@@ -89,20 +91,58 @@ export function familyTest(tid: number): (step: Step) => boolean {
   };
 }
 
-export function lastOf({ first, steps }: Pick<Timeline, "first" | "steps">): number {
-  return first + steps.length - 1;
+type Steps = Pick<Timeline, "first" | "steps">;
+
+/** For each list of steps, how far each step's number lies behind `first`. Null if it has no folds. */
+const offsets = new WeakMap<Step[], number[] | null>();
+
+function offsetsOf(steps: Step[]): number[] | null {
+  if (!offsets.has(steps)) offsets.set(steps, steps.some(isFold) ? numbered(steps, 0).map(([n]) => n) : null);
+  return offsets.get(steps)!;
 }
 
-export function stepAt({ first, steps }: Timeline, number: number): Step | undefined {
-  return steps[number - first];
+/** The number of the step with that index. That of index -1 is the start. */
+export function numberAt({ first, steps }: Steps, index: number): number {
+  return first + (offsetsOf(steps)?.[index] ?? index);
 }
 
-/** Goes to the nearest position that there is. */
+/** The index of the last step that is not after that position, or -1. */
+export function indexAt(timeline: Steps, position: number): number {
+  let [low, high] = [-1, timeline.steps.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (numberAt(timeline, middle) <= position) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+export function lastOf(timeline: Steps): number {
+  return numberAt(timeline, timeline.steps.length - 1);
+}
+
+export function stepAt(timeline: Steps, number: number): Step | undefined {
+  const index = indexAt(timeline, number);
+  return numberAt(timeline, index) === number ? timeline.steps[index] : undefined;
+}
+
+/** Those of the steps from `first` to `last` that there are, with their numbers. */
+export function stepsIn(timeline: Steps, { first, last }: { first: number; last: number }): Numbered[] {
+  const from = indexAt(timeline, first - 1) + 1;
+  return timeline.steps.slice(from, indexAt(timeline, last) + 1).map((
+    step,
+    i,
+  ) => [numberAt(timeline, from + i), step]);
+}
+
+/** Goes to the nearest position that there is, or from within a fold to the one before it. */
 export function moveTo(timeline: Timeline, position: number): void {
-  const { first, state } = timeline;
-  const target = Math.max(first - 1, Math.min(position, lastOf(timeline)));
-  while (timeline.position < target) redo(state, stepAt(timeline, ++timeline.position)!);
-  while (timeline.position > target) undo(state, stepAt(timeline, timeline.position--)!);
+  const { steps, state } = timeline;
+  const target = indexAt(timeline, position);
+  let index = indexAt(timeline, timeline.position);
+  while (index < target) redo(state, steps[++index]);
+  while (index > target) undo(state, steps[index--]);
+  timeline.position = numberAt(timeline, target);
 }
 
 /** A timeline of its own, with those of the steps from `first` to `last` that there are. It is at its start. */
@@ -116,7 +156,7 @@ export function stretchOf(timeline: Timeline, wanted: { first: number; last: num
   return {
     ...copy,
     first,
-    steps: timeline.steps.filter((_, i) => isInside(timeline.first + i)),
+    steps: stepsIn(timeline, { first, last }).map(([, step]) => step),
     stops: stops?.filter(isInside),
     chapters: chapters?.filter((chapter) => chapter.last >= first && chapter.first <= last),
     notes: notes?.filter((note) => note === noteAtStart || isInside(note.step)),

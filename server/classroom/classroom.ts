@@ -5,12 +5,8 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { Polls } from "../../core/labs/lecture/polls.ts";
 import type { Lecture } from "../../core/shell/room.ts";
 import type { History } from "../../core/timeline/history.ts";
-import { secretsIn, textHider } from "../../core/timeline/secrets.ts";
-import type { AccessControl } from "../rooms/access.ts";
 import type { Broadcaster } from "../rooms/broadcaster.ts";
 import type { Session } from "../rooms/session.ts";
-import type { RoomSettings } from "../rooms/settings.ts";
-import { looksLikeSecret } from "../secrets.ts";
 import type { Machine } from "../storage/machine.ts";
 import { CardFeed } from "./card_feed.ts";
 import { Presentation } from "./presentation.ts";
@@ -20,8 +16,6 @@ import { ShowFeed } from "./show_feed.ts";
 interface RoomOfClass {
   readonly machine: Machine;
   readonly history: History;
-  readonly settings: RoomSettings;
-  readonly access: AccessControl;
   sessions(): Session[];
   announce(text: string, exceptTid?: number): void;
 }
@@ -32,7 +26,6 @@ export class Classroom {
   readonly #polls = new Polls();
   readonly #cards: CardFeed;
   readonly #shows: ShowFeed;
-  #serverKey = "";
 
   constructor(broadcaster: Broadcaster, room: RoomOfClass) {
     this.#room = room;
@@ -44,8 +37,7 @@ export class Classroom {
   }
 
   /** A session has come, or come back. */
-  greet(session: Session, serverKey: string): void {
-    this.#serverKey = serverKey;
+  greet(session: Session): void {
     this.#cards.greet(session);
     this.#shows.greet(session, { isOn: this.presentation !== undefined });
     if (isLecturers(session)) this.presentation?.add(session);
@@ -70,31 +62,17 @@ export class Classroom {
     });
     return {
       ...questions,
-      ask: (command, options) => {
-        if (textHider(this.#secretsOf([session]))(command) === command) {
-          return questions.ask(command, options);
-        }
-        throw new SystemError("EINVAL", "the question has a key or a link in it, which everyone would see");
-      },
-      reveal: (run) => questions.reveal(async (command) => this.#withoutSecrets(await run(command), session)),
+      reveal: (run) => questions.reveal(async (command) => this.#presented(await run(command))),
       present: (isOn) => isOn ? this.#present(session) : this.#stopPresenting(),
     };
   }
 
-  /** For such as `ask fork`. */
-  #withoutSecrets(revelation: Revelation, asker: Session): Revelation {
-    const { stdout, stderr, why } = revelation;
-    const hide = textHider([...this.#secretsOf([asker]), ...secretsIn(stdout).filter(looksLikeSecret)]);
-    return { ...revelation, stdout: hide(stdout), stderr: hide(stderr), why: why.map(hide) };
-  }
-
-  /** The keys and tokens that these terminals could print. */
-  #secretsOf(sessions: Session[]): string[] {
-    const { settings, access } = this.#room;
-    const tokens = sessions.flatMap((
-      session,
-    ) => [access.forkTokenOf(session), access.resumeTokenOf(session)]);
-    return [this.#serverKey, ...Object.values(settings.keys), ...tokens];
+  /** Everyone who gets the card can step through what it tells of, whenever they came. */
+  #presented(revelation: Revelation): Revelation {
+    const [{ stretch, cause }, { presented }] = [revelation, this.#room.history];
+    if (stretch) presented.add({ from: stretch.first - 1, to: stretch.last });
+    if (cause !== undefined) presented.addStep(cause);
+    return revelation;
   }
 
   async #revealIn(tid: number, { shell }: Session): Promise<void> {
@@ -109,11 +87,7 @@ export class Classroom {
   }
 
   #present(lecturer: Session): void {
-    this.presentation ??= new Presentation({
-      history: this.#room.history,
-      secretsOf: (sessions) => this.#secretsOf(sessions),
-      onChange: this.#shows.sendSoon,
-    });
+    this.presentation ??= new Presentation({ history: this.#room.history, onChange: this.#shows.sendSoon });
     for (const session of this.#room.sessions()) {
       if (session === lecturer || isLecturers(session)) this.presentation.add(session);
     }

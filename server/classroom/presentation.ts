@@ -1,17 +1,17 @@
 // From `present` until `present off`: copies the operator's terminals, and tells everyone where the lecturer looks.
 
 import type { Show, Viewpoint } from "../../core/cards.ts";
-import { styledTextsOf } from "../../core/protocol.ts";
+import { LEFT_OUT, styledTextsOf } from "../../core/protocol.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
 import { escapeText } from "../../core/text.ts";
+import type { History } from "../../core/timeline/history.ts";
+import type { Moments } from "../../core/timeline/sight.ts";
 import type { Session } from "../rooms/session.ts";
 import type { TerminalEvent } from "../rooms/remote_terminal.ts";
 import { PresentedTexts, type Shown } from "./presented_texts.ts";
 
 export interface PresentationOptions {
-  history: { readonly last: number };
-  /** The keys and tokens that these terminals could print. */
-  secretsOf(sessions: Session[]): string[];
+  history: Pick<History, "last" | "presented">;
   onChange(): void;
 }
 
@@ -19,14 +19,17 @@ export class Presentation {
   readonly #id = crypto.randomUUID();
   readonly #options: PresentationOptions;
   readonly #terminals = new Set<Session>();
-  readonly #texts: PresentedTexts;
+  readonly #texts = new PresentedTexts();
+  /** The terminals whose latest output was private. */
+  readonly #private = new WeakSet<Session>();
+  readonly #stretch: Moments;
   #viewpoint: Viewpoint = {};
   /** A timeline that is not the room's, such as a lesson, which the lecturer's page has handed in. */
   #timeline: { name: string; packed: Uint8Array; memory: Reservation } | undefined;
 
   constructor(options: PresentationOptions) {
     this.#options = options;
-    this.#texts = new PresentedTexts(() => options.secretsOf([...this.#terminals]));
+    this.#stretch = options.history.presented.add({ from: options.history.last, to: Infinity });
   }
 
   get hasTerminals(): boolean {
@@ -35,7 +38,7 @@ export class Presentation {
 
   get show(): Show {
     const terminals = [...this.#terminals].map(({ tcb: { tid, name } }) => ({ tid, name }));
-    return { id: this.#id, terminals, texts: this.#texts.all(), viewpoint: this.#viewpoint };
+    return { id: this.#id, terminals, texts: this.#texts.all, viewpoint: this.#viewpoint };
   }
 
   add(session: Session): void {
@@ -47,14 +50,15 @@ export class Presentation {
   remove(session: Session): void {
     if (!this.#terminals.has(session)) return;
     this.#texts.finishLine(session.tcb.tid);
-    this.#texts.all(); // while its tokens are known
     this.#terminals.delete(session);
     session.terminal.watcher = undefined;
     this.#options.onChange();
   }
 
   lookAt(viewpoint: Viewpoint): void {
-    this.#viewpoint = viewpoint;
+    const { position, timeline } = this.#viewpoint = viewpoint;
+    const { presented, last } = this.#options.history;
+    if (position !== undefined && position <= last && timeline === undefined) presented.addStep(position);
     this.#options.onChange();
   }
 
@@ -71,19 +75,25 @@ export class Presentation {
   }
 
   end(): void {
+    this.#stretch.to = this.#options.history.last;
     for (const { terminal } of this.#terminals) terminal.watcher = undefined;
     this.#timeline?.memory.resize(0);
   }
 
-  #copy(event: TerminalEvent, { tcb: { tid, name } }: Session): void {
+  #copy(event: TerminalEvent, session: Session): void {
+    const { tid, name } = session.tcb;
     const add = (style: Shown["style"], text: string) =>
       text && this.#texts.add({ tid, style, text: escapeText(text), step: this.#options.history.last });
     if (event.type === "command") {
       add("prompt", `${name}@${tid} $ `);
       add("plain", `${event.line.replaceAll("\n", "\n> ")}\n`);
     } else if (event.type === "input") add("plain", `${event.text}\n`);
-    else {
+    else if (event.isPrivate) {
+      if (!this.#private.has(session)) add("muted", LEFT_OUT);
+      this.#private.add(session);
+    } else {
       const { action, status } = event;
+      this.#private.delete(session);
       for (const { style, text } of styledTextsOf(event)) add(style, text);
       if (action?.kind === "input") add("plain", action.prompt);
       if (action || status !== undefined) this.#texts.finishLine(tid);

@@ -1,8 +1,7 @@
-// What the presented terminals have shown lately, without the keys and links in it.
+// What the presented terminals have shown lately, without the links that were pasted into them.
 
 import type { PresentedText } from "../../core/cards.ts";
-import { secretsIn, textHider } from "../../core/timeline/secrets.ts";
-import { looksLikeSecret } from "../secrets.ts";
+import { withoutLinks } from "../../core/links.ts";
 
 /** In characters: about ten screens. The oldest text goes first. */
 const MOST_KEPT = 24 * 1024;
@@ -10,23 +9,17 @@ const MOST_KEPT = 24 * 1024;
 /** What a piece costs beside its text. */
 const SIZE_OF_PIECE = 48;
 
-const MOST_SECRETS = 200;
-
 export type Shown = Omit<PresentedText, "number">;
 
 export class PresentedTexts {
-  readonly #secrets: () => string[];
-  /** The keys of the links that have gone by, such as those of a new room. A student's `#key=read` is none. */
-  #learned: string[] = [];
-  /** By tid. A line may stop in the middle of a key, so it waits for its end. */
+  /** By tid. A line may stop in the middle of a link, so it waits for its end. */
   readonly #unfinished = new Map<number, Shown>();
-  /** Hiding takes time, so a flood is first cut down to what will be kept. */
-  #unchecked: Shown[] = [];
-  #checked: PresentedText[] = [];
+  #texts: PresentedText[] = [];
   #last = 0;
 
-  constructor(secrets: () => string[]) {
-    this.#secrets = secrets;
+  /** All that may be shown. */
+  get all(): PresentedText[] {
+    return this.#texts;
   }
 
   add(shown: Shown): void {
@@ -44,24 +37,18 @@ export class PresentedTexts {
     if (rest) this.#keep(rest);
   }
 
-  /** All that may be shown. */
-  all(): PresentedText[] {
-    const unchecked = this.#unchecked.splice(0);
-    if (unchecked.length === 0) return this.#checked;
-    const found = unchecked.flatMap(({ text }) => secretsIn(text)).filter(looksLikeSecret);
-    this.#learned = [...new Set([...this.#learned, ...found])].slice(-MOST_SECRETS);
-    const hide = textHider([...this.#secrets(), ...this.#learned]);
-    const checked = unchecked.map((shown) => ({ ...shown, text: hide(shown.text), number: ++this.#last }));
-    return this.#checked = latestOf([...this.#checked, ...checked]);
-  }
-
   #keep(shown: Shown): void {
-    if (shown.text !== "") this.#unchecked = latestOf([...this.#unchecked, shown]);
+    if (shown.text === "") return;
+    this.#texts = latestOf([...this.#texts, {
+      ...shown,
+      text: withoutLinks(shown.text),
+      number: ++this.#last,
+    }]);
   }
 }
 
 /** The first that is left may lose its first lines. */
-function latestOf<T extends Shown>(pieces: T[]): T[] {
+function latestOf(pieces: PresentedText[]): PresentedText[] {
   let room = MOST_KEPT;
   const first = pieces.findLastIndex(({ text }) => (room -= text.length + SIZE_OF_PIECE) < 0);
   if (first < 0) return pieces;

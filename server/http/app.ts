@@ -11,6 +11,7 @@ import { asSystemError } from "../failures.ts";
 import type { Pacer } from "../pacing/pacer.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Authenticator } from "./authenticator.ts";
+import { callerOf } from "./caller.ts";
 import { classRoutes } from "./class_routes.ts";
 import { serveAsset, servePage } from "./client_files.ts";
 import type { ConnectionTable } from "./connection_table.ts";
@@ -77,6 +78,11 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
         const access: Access = { room: room.name, url: rooms.urlOf(room.name), role, isServerKey };
         return c.json(access, 200, NO_STORE);
       }))
+    .put("/rooms", async (c) => {
+      const { session } = await callerOf(c, authenticator);
+      if (!session) throw new SystemError("EINVAL", "this needs the resume token of a thread");
+      return c.json(await session.shell.room!.createRoom(c.req.query("name") ?? ""), 200, NO_STORE);
+    })
     .route("/", transferRoutes(authenticator, config))
     .route("/", timelineRoutes(authenticator))
     .route("/", classRoutes(authenticator));
@@ -84,7 +90,7 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);
     await rooms.requireRoom(room);
-    connections.pageLoads.begin(c, room);
+    if (c.req.method === "GET") connections.pageLoads.begin(c, room);
     return servePage(c, prefix === "/" ? undefined : new URL(rooms.urlOf(room)).pathname);
   }
 

@@ -1,26 +1,27 @@
-// One upload or download. It is a short-lived thread with its sender's rights, and its sender pays for it.
+// One upload or download. Its sender pays for it. An upload is a call of the thread whose token came with it, and
+// a download only looks at the disk, as the inspector does.
 
 import type { Context } from "hono";
 import { SystemError } from "../../core/fs/errors.ts";
-import type { SysLib } from "../../core/kernel/syslib.ts";
+import { SysLib } from "../../core/kernel/syslib.ts";
+import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { type Account, type Pace, takeTurn } from "../pacing/pacer.ts";
-import type { Room } from "../rooms/room.ts";
-import type { Admission } from "../rooms/session.ts";
+import { type Pace, takeTurn } from "../pacing/pacer.ts";
+import type { WhenDurable } from "../storage/rollback.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { receiveBody } from "./body.ts";
-import { accountOf } from "./pacing.ts";
-import { bearerOf, visitorOf } from "./visitor.ts";
+import { type Caller, callerOf } from "./caller.ts";
 
 export class Transfer {
-  readonly sys: SysLib;
-  readonly admission: Admission;
-  readonly account: Account;
+  caller: Caller;
   readonly #c: Context;
   readonly #authenticator: Authenticator;
   readonly #pace: Pace;
   readonly #body: Reservation;
+  #whenDurable: WhenDurable;
+  /** For a sender who has only a key. */
+  #ownThread: TCB | undefined;
 
   /** Answers only once what `action` did or saw is durable. */
   static async run(
@@ -30,37 +31,37 @@ export class Transfer {
       action(transfer: Transfer): Response | Promise<Response>;
     },
   ): Promise<Response> {
-    const { room, transfer } = await authenticator.check(
-      visitorOf(c),
-      (room, serverKey) => ({ room, transfer: new Transfer(c, { room, serverKey, authenticator }) }),
-    );
-    const whenDurable = room.machine.rollback.watch(transfer.sys.tcb);
+    const transfer = new Transfer(c, await callerOf(c, authenticator), authenticator);
     try {
       await transfer.takeTurn();
+      transfer.caller.room.requireOpen();
       const response = await action(transfer);
-      const failure = await new Promise<string | undefined>(whenDurable);
+      const failure = await new Promise<string | undefined>(transfer.#whenDurable);
       if (failure) throw new SystemError("EIO", failure);
       return response;
     } finally {
       transfer.#body.resize(0);
-      room.kernel.threads.end(transfer.sys.tcb);
+      if (transfer.#ownThread) transfer.caller.room.kernel.threads.end(transfer.#ownThread);
     }
   }
 
-  private constructor(
-    c: Context,
-    { room, serverKey, authenticator }: { room: Room; serverKey: string; authenticator: Authenticator },
-  ) {
-    room.requireOpen();
-    const identity = room.access.identifyBearer(bearerOf(c), serverKey);
+  private constructor(c: Context, caller: Caller, authenticator: Authenticator) {
+    this.caller = caller;
     this.#c = c;
     this.#authenticator = authenticator;
-    this.admission = identity.admission;
-    this.account = identity.account ?? accountOf(c);
-    this.#pace = this.account.newTask();
-    this.#body = this.account.memory.reserve();
-    this.sys = room.kernel.spawn({ role: identity.role, name: identity.name ?? "http" });
-    room.chargeTo(this.account, this.sys.tcb);
+    this.#pace = caller.account.newTask();
+    this.#body = caller.account.memory.reserve();
+    this.#whenDurable = (callback) => caller.room.machine.store.whenDurable(callback);
+  }
+
+  /** The sender's way into the kernel. One who has no thread gets one for as long as the upload takes. */
+  enterKernel(): SysLib {
+    const { room, role, session, account } = this.caller;
+    room.requireOpen();
+    const sys = session ? new SysLib(room.kernel, session.tcb) : room.kernel.spawn({ role, name: "http" });
+    if (!session) room.chargeTo(account, this.#ownThread = sys.tcb);
+    this.#whenDurable = room.machine.rollback.watch(sys.tcb);
+    return sys;
   }
 
   takeTurn(): Promise<void> {
@@ -69,12 +70,9 @@ export class Transfer {
 
   /** A body may take any time to arrive, so the sender's key or token must still be good when it is used. */
   async takeTurnToWrite(): Promise<void> {
-    const c = this.#c;
     await this.takeTurn();
-    await this.#authenticator.check(
-      visitorOf(c),
-      (room, key) => room.access.identifyBearer(bearerOf(c), key),
-    );
+    // Its room may have been unloaded and loaded again, too.
+    this.caller = await callerOf(this.#c, this.#authenticator);
   }
 
   receive(limit: { most: number; of: string }): Promise<Uint8Array> {
@@ -82,6 +80,6 @@ export class Transfer {
   }
 
   attachment(name: string, bytes: Uint8Array): Response {
-    return attachment(this.#c, { name, bytes, account: this.account });
+    return attachment(this.#c, { name, bytes, account: this.caller.account });
   }
 }

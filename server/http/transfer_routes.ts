@@ -3,11 +3,9 @@
 import { type Context, Hono } from "hono";
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import type { Mode } from "../../core/fs/file_table.ts";
 import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { fileName } from "../../core/fs/names.ts";
 import { examining, MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
-import { readFile, type SysLib } from "../../core/kernel/syslib.ts";
 import { quote } from "../../core/text.ts";
 import { inTurns } from "../../core/work.ts";
 import type { Config } from "../config.ts";
@@ -29,44 +27,48 @@ export function transferRoutes(authenticator: Authenticator, { blocks = DEFAULT_
 
   return new Hono()
     .get("/file", (c) =>
-      run(c, async (transfer) => {
+      run(c, (transfer) => {
+        const { room: { kernel }, role } = transfer.caller;
         const name = fileName(c.req.query("name") ?? "");
         // A new file is nothing wrong to an editor, but a browser logs each 404 as an error.
-        if (c.req.query("optional") === "1" && !transfer.sys.kernel.fs.find(name)) {
+        if (c.req.query("optional") === "1" && !kernel.fs.find(name)) {
           return c.body(null, 204, { "Cache-Control": "no-store" });
         }
-        requireFree(transfer.sys, { name, mode: "r" });
-        const bytes = await readFile(transfer.sys, name);
+        const inode = kernel.fs.lookUp(name);
+        const hasWriter = [...kernel.fs.fileTable.entriesOn(inode)].some(({ mode }) => mode !== "r");
+        if (hasWriter && kernel.sharing === "exclusive" && role !== "viewer") throw busy(name);
+        const bytes = kernel.fs.readAll(inode);
         c.header("ETag", entityTag(bytes));
         return transfer.attachment(name, bytes);
       }))
     .put("/file", (c) =>
       run(c, async (transfer) => {
-        const { sys } = transfer;
         const name = fileName(c.req.query("name") ?? "");
-        sys.kernel.requireWriter(sys.tcb);
+        transfer.caller.room.kernel.requireWriter(transfer.caller);
         const bytes = await transfer.receive({ most: MAX_FILE_SIZE, of: "a file" });
         await transfer.takeTurnToWrite();
         // Nothing may wait between here and the end of `put`, or another write could come after the checks.
-        requireExpected(c.req, { fs: sys.kernel.fs, name });
+        const { room, room: { kernel: { fs, openQueue } } } = transfer.caller;
+        requireExpected(c.req, { fs, name });
         const mayReplace = c.req.query("replace") === "1" || c.req.header("if-match") !== undefined;
-        if (!mayReplace && sys.kernel.fs.find(name)) {
+        if (!mayReplace && fs.find(name)) {
           throw new SystemError("EEXIST", `there is already a file ${quote(name)}`);
         }
-        requireFree(sys, { name, mode: "w" });
-        return c.json({ name, size: sys.must(await sys.put(name, bytes)) }, 200, { ETag: entityTag(bytes) });
+        const sys = transfer.enterKernel();
+        if (openQueue.mustWait({ thread: sys.tcb, name, mode: "w" })) throw busy(name);
+        const size = sys.must(await room.behindTerminal(() => sys.put(name, bytes)));
+        return c.json({ name, size }, 200, { ETag: entityTag(bytes) });
       }))
     .get("/disk", (c) =>
       run(c, (transfer) => {
-        const { kernel, tcb } = transfer.sys;
-        tcb.requireAlive();
-        kernel.requireOperator(tcb, "download the disk");
+        const { kernel } = transfer.caller.room;
+        kernel.requireOperator(transfer.caller, "download the disk");
         return transfer.attachment("DISK", kernel.image.slice());
       }))
     .put("/disk", (c) =>
       run(c, async (transfer) => {
-        const { sys, admission, account } = transfer;
-        sys.kernel.requireDiskWriter(sys.tcb, "replace the disk");
+        const { room, admission, account } = transfer.caller;
+        room.kernel.requireDiskWriter(transfer.caller, "replace the disk");
         // Anyone can be the operator of a new room, and a large disk takes much memory.
         const most = admission === "server key"
           ? MAX_IMAGE_SIZE
@@ -79,13 +81,14 @@ export function transferRoutes(authenticator: Authenticator, { blocks = DEFAULT_
 
 /** Checks the image in turns, loads it, and returns fsck's verdict. */
 async function load(transfer: Transfer, image: Uint8Array): Promise<string> {
-  const memory = transfer.account.memory.reserve();
+  const memory = transfer.caller.account.memory.reserve();
   memory.resize(BYTES_OF_CHECK + image.length);
   try {
     await transfer.takeTurn();
     const examination = await inTurns(examining(image), () => transfer.takeTurn());
     await transfer.takeTurnToWrite();
-    transfer.sys.must(transfer.sys.load(image, { examination }));
+    const sys = transfer.enterKernel();
+    sys.must(transfer.caller.room.behindTerminal(() => sys.load(image, { examination })));
     return examination.report.verdict;
   } finally {
     memory.resize(0);
@@ -93,10 +96,6 @@ async function load(transfer: Transfer, image: Uint8Array): Promise<string> {
 }
 
 /** A transfer does not queue under exclusive sharing, since nobody could see it wait or cancel it. */
-function requireFree({ kernel, tcb }: SysLib, request: { name: string; mode: Mode }): void {
-  if (!kernel.openQueue.mustWait({ thread: tcb, ...request })) return;
-  throw new SystemError(
-    "EBUSY",
-    `${quote(request.name)} is open, and sharing is exclusive; lsof says who has it`,
-  );
+function busy(name: string): SystemError {
+  return new SystemError("EBUSY", `${quote(name)} is open, and sharing is exclusive; lsof says who has it`);
 }

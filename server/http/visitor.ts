@@ -2,7 +2,7 @@
 
 import { getConnInfo } from "@hono/node-server/conninfo";
 import type { Context } from "hono";
-import { credentialsIn } from "../../core/protocol.ts";
+import { AUTHORIZATION, credentialsIn } from "../../core/protocol.ts";
 import { MAIN_ROOM } from "../rooms/registry.ts";
 import { browserOf } from "./page_loads.ts";
 
@@ -17,9 +17,12 @@ export function visitorOf(c: Context): Visitor {
   return { room: c.req.param("room") ?? MAIN_ROOM, address, browser: browserOf(c) };
 }
 
-/** A key or a resume token. A header holds only Latin-1, so any key may come percent-encoded, as `Encoded`. */
+/**
+ * A key or a resume token. A header holds only Latin-1, so any key may come percent-encoded, as `Encoded`. A proxy may
+ * want `Authorization` for a password of its own, so we have a header that it leaves alone, and pass over that password.
+ */
 export function bearerOf(c: Context): string | undefined {
-  const header = c.req.header("authorization");
-  const [, encoded] = header?.match(/^Encoded\s+(.*)/i) ?? [];
-  return encoded ? credentialsIn(`key=${encoded}`).key : header?.replace(/^Bearer\s+/i, "");
+  const header = c.req.header(AUTHORIZATION) ?? c.req.header("authorization") ?? "";
+  const [, scheme, credential] = header.match(/^(Bearer|Encoded)\s+(.*)/i) ?? [];
+  return /^Encoded$/i.test(scheme) ? credentialsIn(`key=${credential}`).key : credential;
 }

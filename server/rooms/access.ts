@@ -3,16 +3,15 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Hello } from "../../core/protocol.ts";
 import { outranks, Role } from "../../core/views.ts";
-import type { Account } from "../pacing/pacer.ts";
 import { isSameSecret, newSecret } from "../secrets.ts";
 import type { Session, SessionOptions } from "./session.ts";
 import type { RoomSettings } from "./settings.ts";
 
 /** What a key or a token proves. */
-export interface Identity extends Pick<SessionOptions, "admission" | "name" | "parent"> {
+export interface Identity extends Pick<SessionOptions, "admission" | "parent"> {
   role: Role;
   /** Present for the token of a thread. */
-  account?: Account;
+  session?: Session;
 }
 
 export class AccessControl {
@@ -43,12 +42,7 @@ export class AccessControl {
   identifyBearer(bearer: string | undefined, serverKey: string): Identity {
     const session = this.#resumeTokens.sessionOf(bearer);
     if (!session) return this.#identifyKey(bearer, serverKey);
-    const { admission, account, tcb: { role, name } } = session;
-    return { admission, account, role, name };
-  }
-
-  sessionOfToken(resume: string | undefined): Session | undefined {
-    return this.#resumeTokens.sessionOf(resume);
+    return { admission: session.admission, role: session.tcb.role, session };
   }
 
   resumeTokenOf(session: Session): string {

@@ -48,8 +48,7 @@ export class Histories {
   #count(bytes: number): void {
     this.#size += bytes;
     while (bytes > 0 && this.#size > this.#limit) {
-      this.#byRoom.values().map(({ history }) => history).reduce((a, b) => a.size >= b.size ? a : b)
-        .dropOldest();
+      this.#byRoom.values().map(({ history }) => history).reduce((a, b) => a.size >= b.size ? a : b).shrink();
     }
   }
 }

@@ -14,7 +14,7 @@ export class InspectorFeed {
   readonly #watchers = new Map<Session, { needsSnapshot: boolean }>();
   #inspector: Inspector | undefined;
   /** The threads that end at one moment share it. */
-  #lastLook: Promise<string> | undefined;
+  #lastLook: Promise<(session: Session) => string> | undefined;
 
   constructor(broadcaster: Broadcaster, { machine, history }: { machine: Machine; history: History }) {
     this.#machine = machine;
@@ -41,9 +41,11 @@ export class InspectorFeed {
     // Once the inspector too has heard of this step.
     this.#lastLook ??= Promise.resolve().then(() => {
       this.#lastLook = undefined;
-      return frameOf(inspector.snapshot());
+      return this.#snapshotOf(inspector);
     });
-    session.outbox.sendLast(this.#lastLook.finally(() => this.remove(session)));
+    session.outbox.sendLast(
+      this.#lastLook.then((frameFor) => frameFor(session)).finally(() => this.remove(session)),
+    );
   }
 
   /** Everyone gets a new snapshot, without the calls that the history no longer has. */
@@ -63,7 +65,7 @@ export class InspectorFeed {
     const watchers = new Map(this.#watchers);
     const newcomers = new Set([...watchers.values()].filter(({ needsSnapshot }) => needsSnapshot));
     const update = frameOf(this.#inspector.update());
-    const snapshot = newcomers.size > 0 ? frameOf(this.#inspector.snapshot()) : "";
+    const snapshotFor = newcomers.size > 0 ? this.#snapshotOf(this.#inspector) : undefined;
     await new Promise((resolve) => this.#machine.store.whenDurable(resolve));
 
     return (session) => {
@@ -72,11 +74,24 @@ export class InspectorFeed {
       // One who is behind skips updates, and starts afresh when it has caught up.
       watcher.needsSnapshot = session.outbox.catchingUp() !== undefined;
       if (watcher.needsSnapshot) this.#sendSoon();
-      else session.outbox.sendFrame(newcomers.has(watcher) ? snapshot : update);
+      else session.outbox.sendFrame(newcomers.has(watcher) ? snapshotFor!(session) : update);
+    };
+  }
+
+  /** Each gets only the calls that they may look back at. The rest is the same for all, and is made once. */
+  #snapshotOf(inspector: Inspector): (session: Session) => string {
+    const { calls, history, ...present } = inspector.snapshot();
+    const start = frameOf(present).slice(0, -1);
+    const texts = calls.map((call) => JSON.stringify(call));
+    return ({ arrival }) => {
+      const sight = this.#history.sightFrom(arrival);
+      const seen = texts.filter((_, i) => sight.hasStep(calls[i].step!));
+      const view = { ...history!, first: Math.max(history!.first, sight.start + 1) };
+      return `${start},"calls":[${seen.join(",")}],"history":${JSON.stringify(view)}}`;
     };
   }
 }
 
-function frameOf(inspection: Inspection): string {
+function frameOf(inspection: Partial<Inspection>): string {
   return JSON.stringify({ type: "inspection", ...inspection });
 }

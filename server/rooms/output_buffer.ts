@@ -25,20 +25,25 @@ export interface OutputBufferOptions {
   forPerson: boolean;
   /** Stdout goes out unescaped, as `data`. */
   asBytes: boolean;
+  /** Whether what is printed just now is private. */
+  isPrivate(): boolean;
 }
 
 export class OutputBuffer {
   readonly #id: number | undefined;
   readonly #send: (frame: Output) => void;
   readonly #escapers: Record<"stdout" | "stderr", Decoder>;
+  readonly #isPrivate: () => boolean;
   #text: Partial<Record<Stream, string>> | undefined;
+  #isTextPrivate = false;
   #parts = 0;
 
   /** A background job has no id. */
-  constructor(id: number | undefined, { send, forPerson, asBytes }: OutputBufferOptions) {
+  constructor(id: number | undefined, { send, forPerson, asBytes, isPrivate }: OutputBufferOptions) {
     const escaper = () => new StreamEscaper(forPerson ? escapeLines : escapeBytes);
     this.#id = id;
     this.#send = send;
+    this.#isPrivate = isPrivate;
     this.#escapers = { stdout: asBytes ? EXACT : escaper(), stderr: escaper() };
   }
 
@@ -53,10 +58,12 @@ export class OutputBuffer {
 
   inform(text: string): void {
     this.#flush();
+    this.#separateByPrivacy();
     this.#frame({ stderr: escapeText(text), info: true });
   }
 
   act(action: Action, replay?: Replay): void {
+    this.#separateByPrivacy();
     this.#frame({ action, replay });
   }
 
@@ -64,17 +71,26 @@ export class OutputBuffer {
   end(last?: Ending): void {
     this.#add("stdout", this.#escapers.stdout.end());
     this.#add("stderr", this.#escapers.stderr.end());
-    if (last) this.#frame(last);
-    else this.#flush();
+    if (!last) return this.#flush();
+    this.#separateByPrivacy();
+    this.#frame(last);
   }
 
   #add(stream: Stream, text: string): void {
     if (text === "") return;
+    this.#separateByPrivacy();
     if (STREAMS.slice(STREAMS.indexOf(stream) + 1).some((later) => this.#text?.[later])) this.#flush();
     // A quick command gets one frame. One that goes on is heard from in every round.
     if (!this.#text) nextRound().then(() => this.#flush());
     this.#text ??= {};
     if ((this.#text[stream] = (this.#text[stream] ?? "") + text).length >= FRAME_TEXT) this.#flush();
+  }
+
+  /** A frame is private as a whole, or not at all. */
+  #separateByPrivacy(): void {
+    if (this.#isTextPrivate === this.#isPrivate()) return;
+    this.#flush();
+    this.#isTextPrivate = this.#isPrivate();
   }
 
   #flush(): void {
@@ -86,6 +102,7 @@ export class OutputBuffer {
     const text = this.#text;
     this.#text = undefined;
     const frame: Output = { type: "output", id: this.#id, part, ...text, ...fields };
+    if (this.#isTextPrivate) frame.isPrivate = true;
     const isExact = frame.stdout && this.#escapers.stdout === EXACT;
     this.#send(isExact ? { ...frame, stdout: undefined, data: btoa(frame.stdout!) } : frame);
   }

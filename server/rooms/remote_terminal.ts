@@ -36,8 +36,8 @@ export class RemoteTerminal implements ShellTerminal {
   #output: OutputBuffer | undefined;
   /** It goes out with the last frame of the command. */
   #replay: Replay | undefined;
-  /** The rest of this command is for its user's eyes alone. */
-  #isPrivate = false;
+  /** While any runs, the output of jobs is private too, since one that is interrupted prints as a job does. */
+  #privateCommands = 0;
   #offered: { packed: Uint8Array; memory: Reservation } | undefined;
 
   constructor(options: RemoteTerminalOptions) {
@@ -55,11 +55,11 @@ export class RemoteTerminal implements ShellTerminal {
   endRequest(last?: Ending): void {
     this.#output?.end(last && { ...last, replay: this.#replay });
     this.#output = this.#replay = undefined;
-    this.#isPrivate = false;
   }
 
-  keepPrivate(): void {
-    this.#isPrivate = true;
+  keepPrivate(): () => void {
+    this.#privateCommands++;
+    return () => void this.#privateCommands--;
   }
 
   /** The timeline of the latest offer, for the page to fetch. */
@@ -108,8 +108,8 @@ export class RemoteTerminal implements ShellTerminal {
   readLine(prompt: string, { isSecret }: { isSecret?: boolean } = {}): Promise<string | null> {
     if (this.keyboard.isEmpty) this.act({ kind: "input", prompt, isSecret });
     const line = this.keyboard.readLine();
-    if (this.watcher && !isSecret) {
-      line.then((text) => this.#showWatcher({ type: "input", text: text ?? "" }));
+    if (this.watcher && !isSecret && this.#privateCommands === 0) {
+      line.then((text) => this.watcher?.({ type: "input", text: text ?? "" }));
     }
     return line;
   }
@@ -140,10 +140,6 @@ export class RemoteTerminal implements ShellTerminal {
     return { ...terminal, end };
   }
 
-  #showWatcher(event: TerminalEvent): void {
-    if (!this.#isPrivate) this.watcher?.(event);
-  }
-
   #catchingUp(holdsOthersUp: boolean): Promise<void> | undefined {
     return holdsOthersUp ? undefined : this.#options.catchingUp();
   }
@@ -157,20 +153,16 @@ export class RemoteTerminal implements ShellTerminal {
     const { history } = this.#options;
     const began = history.last;
     const sendWithSteps = (frame: Output) =>
-      send({
-        ...frame,
-        step: history.last,
-        began: frame.part === 0 ? began : undefined,
-        isPrivate: this.#isPrivate || undefined,
-      });
+      send({ ...frame, step: history.last, began: frame.part === 0 ? began : undefined });
     const forPerson = this.interactive;
     return new OutputBuffer(id, {
       send: (frame) => {
-        this.#showWatcher(frame);
+        this.watcher?.(frame);
         (forPerson ? sendWithSteps : send)(frame);
       },
       forPerson,
       asBytes: this.wantsBytes,
+      isPrivate: () => this.#privateCommands > 0,
     });
   }
 }

@@ -4,6 +4,7 @@ import { blocksFor } from "../../core/disk/block_device.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
+import { THE_KERNEL } from "../../core/kernel/recorder.ts";
 import { changesIn, type Step, type ThreadRow, threadsEndedIn } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
@@ -14,6 +15,7 @@ import type { Account, Pacer } from "../pacing/pacer.ts";
 import type { LabFolder } from "../storage/lab_folder.ts";
 import type { Machine } from "../storage/machine.ts";
 import { AccessControl } from "./access.ts";
+import type { Marks } from "./arrivals.ts";
 import { Broadcaster, type Delivery } from "./broadcaster.ts";
 import { ChangeFeed } from "./change_feed.ts";
 import { InspectorFeed } from "./inspector_feed.ts";
@@ -54,6 +56,7 @@ export class Room implements RoomParts {
   readonly #broadcaster: Broadcaster;
   readonly #changes: ChangeFeed;
   readonly #sendPresenceSoon: () => void;
+  #isBehindTerminal = false;
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -99,10 +102,13 @@ export class Room implements RoomParts {
   }
 
   /** Gives a peer its thread, new or resumed. Throws a SystemError to refuse it. */
-  welcome(hello: Hello, { peer, serverKey }: { peer: Peer; serverKey: string }): Session {
+  welcome(
+    hello: Hello,
+    { peer, serverKey, browser }: { peer: Peer; serverKey: string; browser?: string },
+  ): Session {
     this.requireOpen();
     const known = this.access.sessionResumedBy(hello);
-    const session = known ?? this.#startSession(hello, serverKey);
+    const session = known ?? this.#startSession(hello, { serverKey, browser });
     this.#away.delete(session);
     this.inspectors.remove(session);
     const resume = this.access.resumeTokenOf(session);
@@ -115,7 +121,7 @@ export class Room implements RoomParts {
     const notices = [this.machine.warning, this.kernel.readOnly ?? mountNotice(this.kernel.report)];
     for (const notice of notices) if (notice && !known) session.outbox.notify(notice);
     this.#changes.greet(session);
-    this.classroom.greet(session, serverKey);
+    this.classroom.greet(session);
     this.#peopleChanged();
     return session;
   }
@@ -132,6 +138,16 @@ export class Room implements RoomParts {
   /** Says who pays for the writes of a thread and its jobs. */
   chargeTo(account: Account, thread: TCB): void {
     this.#accounts.set(thread, account);
+  }
+
+  /** For calls that a thread makes for its page, such as an upload. Its terminal hears of them, as of anyone's. */
+  behindTerminal<T>(calls: () => T): T {
+    this.#isBehindTerminal = true;
+    try {
+      return calls();
+    } finally {
+      this.#isBehindTerminal = false;
+    }
   }
 
   /** Tells everyone but one thread. What is announced may yet be undone, and then nobody hears of it. */
@@ -155,9 +171,11 @@ export class Room implements RoomParts {
     })();
   }
 
-  #startSession(hello: Hello, serverKey: string): Session {
+  #startSession(hello: Hello, { serverKey, browser }: { serverKey: string; browser?: string }): Session {
+    const identity = this.access.identifyHello(hello, serverKey);
     const session = new Session(this.machine, {
-      ...this.access.identifyHello(hello, serverKey),
+      ...identity,
+      arrival: identity.role === "operator" ? 0 : this.#arrivalOf({ browser, seat: hello.seat }),
       name: userName(hello.name ?? "") || undefined,
       account: this.#pacer.openAccount(),
       history: this.history,
@@ -166,6 +184,10 @@ export class Room implements RoomParts {
     this.#sessions.set(session.tcb.tid, session);
     this.chargeTo(session.account, session.tcb);
     return session;
+  }
+
+  #arrivalOf(marks: Marks): number {
+    return this.registry?.arrivals.note(this.history.view, marks) ?? this.history.last;
   }
 
   #onStep(step: Step): void {
@@ -192,6 +214,7 @@ export class Room implements RoomParts {
 
   /** What a user's program does is their own doing, and no news to them. What their job does is news. */
   #authorOf(tid: number): number {
+    if (this.#isBehindTerminal) return THE_KERNEL.tid;
     const owner = this.kernel.threads.find(tid)?.owner.tid ?? tid;
     return this.#sessions.get(owner)?.shell.isPartOfLine(tid) ? owner : tid;
   }

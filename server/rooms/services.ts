@@ -44,8 +44,16 @@ export class SessionServices implements RoomServices {
     return this.#room.machine.snapshots;
   }
 
-  get history(): History {
-    return this.#room.history;
+  get history(): RoomServices["history"] {
+    const { history } = this.#room;
+    const sight = () => history.sightFrom(this.#session.arrival);
+    return {
+      get last() {
+        return history.last;
+      },
+      stepsAfter: (number) => history.stepsAfter(number, sight()),
+      stateAfter: (number) => history.stateAfter(number, sight()),
+    };
   }
 
   get lecture(): Lecture {
@@ -55,6 +63,10 @@ export class SessionServices implements RoomServices {
   get homework(): Homework | undefined {
     const { labs } = this.#room;
     return this.#homework ??= labs && new SessionHomework(labs, (lab) => this.#linkToLab(lab));
+  }
+
+  checkKey(): Promise<void> | undefined {
+    return this.#room.registry?.checkServerKey(this.#session);
   }
 
   clearHistory(): void {
@@ -89,7 +101,7 @@ export class SessionServices implements RoomServices {
     throw new SystemError("EPERM", "you came in by a fork link, so you have no link to hand on");
   }
 
-  async renewLinks(): Promise<Links> {
+  async renewLinks(): Promise<Required<Links>> {
     const [registry, room, session] = [this.#registry, this.#room, this.#session];
     const isMain = room.name === MAIN_ROOM;
     if (isMain && registry.fixedKeys.operator) {
@@ -115,14 +127,14 @@ export class SessionServices implements RoomServices {
     return registry.linksOf(room.name, keys);
   }
 
-  async createRoom(name: string): Promise<Links> {
+  async createRoom(name: string): Promise<Required<Links>> {
     if (this.#room.name !== MAIN_ROOM || this.#session.tcb.role === "viewer") {
       throw new SystemError("EPERM", "only members of the main room may make a room");
     }
     const session = this.#session;
     const links = await this.#registry.createRoom(name, session);
     if (session.terminal.interactive) {
-      session.outbox.sendUntilReceived({ type: "room", name, url: links.operator! });
+      session.outbox.sendUntilReceived({ type: "room", name, url: links.operator });
     }
     return links;
   }
@@ -149,7 +161,7 @@ export class SessionServices implements RoomServices {
 
   #changeSettings(change: Partial<Settings>): Promise<void> {
     return this.#room.settings.change(change, async () => {
-      await this.#room.registry?.checkServerKey(this.#session);
+      await this.checkKey();
       this.#session.tcb.requireAlive();
     });
   }

@@ -36,6 +36,8 @@ export type Admission = "key" | "server key" | "fork link";
 
 export interface SessionOptions extends Pick<ThreadOptions, "name" | "role" | "parent"> {
   admission: Admission;
+  /** The moment of the history from which it may look back. */
+  arrival: number;
   account: Account;
   history: { readonly last: number };
   servicesFor(session: Session): RoomServices;
@@ -49,6 +51,7 @@ export interface Absence {
 
 export class Session {
   readonly admission: Admission;
+  readonly arrival: number;
   readonly account: Account;
   readonly outbox: Outbox;
   readonly terminal: RemoteTerminal;
@@ -62,10 +65,14 @@ export class Session {
   #expiry: ReturnType<typeof setInterval> | undefined;
 
   /** Throws a SystemError if there is no room for another thread. */
-  constructor(machine: Machine, { admission, account, history, servicesFor, ...thread }: SessionOptions) {
+  constructor(
+    machine: Machine,
+    { admission, arrival, account, history, servicesFor, ...thread }: SessionOptions,
+  ) {
     const { kernel, store, rollback } = machine;
     this.#machine = machine;
     this.admission = admission;
+    this.arrival = arrival;
     this.account = account;
     const outbox = this.outbox = new Outbox(store, account.memory);
     const terminal = this.terminal = new RemoteTerminal({
@@ -88,7 +95,11 @@ export class Session {
       account,
       pace: () => this.tcb.terminated ? undefined : terminal.pace(),
       inFlight: () => outbox.unanswered.length,
-      run: (request) => request.type === "syscall" ? this.#makeCall(request) : this.#runCommand(request),
+      run: (request) => {
+        const run = () => request.type === "syscall" ? this.#makeCall(request) : this.#runCommand(request);
+        // If the keys cannot be read, the log says so, and each command fails by its own check.
+        return this.shell.room!.checkKey!()?.then(run, run) ?? run();
+      },
       onIdle: () => this.tcb.terminated && this.#sayGoodbye(),
     });
   }

@@ -2,14 +2,13 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import CRC32 from "crc-32";
 import * as fc from "fast-check";
-import { Inspector } from "../../core/mod.ts";
-import { hexLines } from "../../core/text.ts";
+import { Inspector, Kernel } from "../../core/mod.ts";
 import { explain } from "../../core/timeline/explain.ts";
 import { BYTES_KEPT, History, STEPS_KEPT } from "../../core/timeline/history.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { Packer, Unpacker } from "../../core/timeline/packing.ts";
-import { makeRecording, readRecording } from "../../core/timeline/recording.ts";
-import { withoutSecrets } from "../../core/timeline/secrets.ts";
+import { copyForOthers, makeRecording, readRecording } from "../../core/timeline/recording.ts";
+import { giveNeutralNames } from "../../core/timeline/neutral_names.ts";
 import { kernelIn } from "../../core/timeline/state.ts";
 import { lastOf, moveTo, packTimeline, stretchOf, unpackTimeline } from "../../core/timeline/timeline.ts";
 import { atOnce } from "../../core/work.ts";
@@ -157,13 +156,13 @@ describe("packing", () => {
 });
 
 describe("a history", () => {
-  it("keeps the latest 20,000 small steps, and says so of an older one", async () => {
+  it("keeps the latest 20,000 small steps and up to 10,000 more, and says so of an older one", async () => {
     const { sys, history } = recorded();
     await sys.open("f", "w");
     for (let i = 0; i < STEPS_KEPT; i++) [sys.seek(3, 0, 0), sys.write(3, bytes(64, i))];
     const kept = history.last - history.first + 1;
-    expect(kept).toBeGreaterThanOrEqual(20_000);
-    expect(kept).toBeLessThan(20_600);
+    expect(kept).toBeGreaterThanOrEqual(29_400);
+    expect(kept).toBeLessThan(30_600);
     expect(atOnce(history.stateAfter(history.first)).entries[1].mode).toBe("w");
     expect(() => history.stateAfter(history.first - 1))
       .toThrow(`step ${history.first - 1} is gone: the room has steps ${history.first} to 40001`);
@@ -173,19 +172,19 @@ describe("a history", () => {
   for (const [what, data] of Object.entries({ bytes: bytes(100_000), zeros: new Uint8Array(100_000) })) {
     it(`is bounded in bytes, as they are once unpacked, when steps are full of ${what}`, async () => {
       const { sys, history } = recorded();
-      for (let i = 0; i < 100; i++) await sys.put("f", data);
+      for (let i = 0; i < 120; i++) await sys.put("f", data);
       const sizes = timelineOf(history).steps.flatMap(({ writes }) => writes).map(({ after }) =>
         2 * after.length
       );
       const size = sizes.reduce((a, b) => a + b);
-      expect(size).toBeLessThan(BYTES_KEPT + 2 * 512_000);
-      expect(size).toBeGreaterThan(0.9 * BYTES_KEPT);
+      expect(size).toBeLessThan(2 * (BYTES_KEPT + 2 * 512_000));
+      expect(size).toBeGreaterThan(1.8 * BYTES_KEPT);
     });
   }
 
   it("is bounded when calls fail on names of any length", () => {
     const { sys, history } = recorded();
-    for (let i = 0; i < 100; i++) sys.delete("x".repeat(200_000));
+    for (let i = 0; i < 150; i++) sys.delete("x".repeat(200_000));
     expect(history.first).toBeGreaterThan(50);
   });
 
@@ -233,12 +232,12 @@ describe("a recording", () => {
   const TOKEN = "0f1e2d3c4b5a69788796a5b4c3d2e1f0";
   const LINK = `http://class.example/r/a/#parent=${TOKEN}`;
 
-  it("has no piece of a link or a key, wherever that was, and the rest as it was", async () => {
+  it("has no piece of a pasted link, wherever that was, and the rest as it was", async () => {
     const { kernel, sys } = boot();
     await sys.put("early", `${"x".repeat(460)}${LINK}\nrest`); // across two blocks
     const history = new History(kernel);
     await sys.put("late", `${"y".repeat(490)}#key=${TOKEN.toUpperCase()} rest`);
-    await sys.put("bare", "my key is open sesame!");
+    await sys.put("plain", `${TOKEN.slice(4, 11)} is no link`);
     sys.delete("early");
     const transcript = [{
       step: 1,
@@ -247,31 +246,54 @@ describe("a recording", () => {
       text: `Join link: http://here/r/a/ and ${LINK}\n`,
     }] as any;
     const original = { ...timelineOf(history), transcript };
-    const timeline = withoutSecrets(original, { secrets: ["open sesame", "write"], site: "http://here/" });
+    const timeline = copyForOthers(original);
 
     const packed = text(packTimeline(timeline));
-    for (const secret of [TOKEN, TOKEN.toUpperCase(), "open sesame", "class.example"]) {
+    for (const secret of [TOKEN, TOKEN.toUpperCase(), "class.example"]) {
       for (let at = 0; at + 8 <= secret.length; at++) expect(packed).not.toContain(secret.slice(at, at + 8));
     }
-    expect(timeline.transcript[0].text).toBe("Join link: [link] and [link]\n");
+    expect(timeline.transcript[0].text).toBe("Join link: http://here/r/a/ and [link]\n");
     const early = () => text(momentOf(timeline).peek("early"));
     const before = early();
     expect(before).toBe(`${"x".repeat(460)}${"*".repeat(LINK.length)}\nrest`);
     moveTo(timeline, 3);
-    expect(text(momentOf(timeline).peek("bare"))).toBe("my key is ***********!");
+    expect(text(momentOf(timeline).peek("plain"))).toBe(`${TOKEN.slice(4, 11)} is no link`);
     expect(timeline.steps[0].files.at(-1).kind).toBe("write");
     moveTo(timeline, 0);
     expect(early()).toBe(before);
-    expect(text(packTimeline(original))).toContain("open sesame");
+    expect(text(packTimeline(original))).toContain(TOKEN);
   });
 
-  it("has no link in a hex dump either", () => {
-    const dumpOf = (text) => `${hexLines(new TextEncoder().encode(text)).join("\n")}\n`;
-    const transcript = [{ step: 1, tid: 1, style: "plain", text: dumpOf(`Go to ${LINK} now`) }] as any;
-    const { sys, history } = recorded();
-    sys.list();
-    expect(withoutSecrets({ ...timelineOf(history), transcript }).transcript[0].text)
-      .toBe(dumpOf(`Go to ${"*".repeat(LINK.length)} now`));
+  it("names only the chosen threads and their jobs, and leaves what a name merely equals", async () => {
+    const kernel = Kernel.boot({ sharing: "exclusive" });
+    const [ada, bob] = [kernel.spawn({ name: "Ada" }), kernel.spawn({ name: "Robert (B+) Tables" })];
+    const history = new History(kernel);
+    const prankster = kernel.spawn({ name: "Carolina" });
+    prankster.setName("hello");
+    kernel.spawn({ name: "Ada", parent: ada.tcb });
+    await bob.open("f", "w");
+    ada.delete("f");
+    const transcript = [
+      `${ada.error.message}\n`,
+      "2  Robert (B+)\n   Tables  member\n3  hello  member\n",
+      "hello",
+    ]
+      .map((text) => ({ step: 1, tid: 1, style: "plain", text })) as any;
+    const timeline = { ...timelineOf(history), transcript };
+    expect(text(packTimeline(timeline))).toMatch(/held open by Robert/);
+
+    giveNeutralNames(timeline, new Set([1]));
+    expect(text(packTimeline(timeline))).not.toMatch(/Robert|Tables|Carolina/);
+    expect(Object.values(timeline.state.threads).map(({ name }) => name)).toEqual([
+      "Ada",
+      "user-1",
+      "user-2",
+      "Ada",
+    ]);
+    expect(transcript.slice(1).map(({ text }) => text)).toEqual([
+      "2  user-1  member\n3  user-2  member\n",
+      "hello",
+    ]);
   });
 
   it("keeps users' text out of the HTML", async () => {

@@ -171,14 +171,52 @@ describe("transfers", () => {
       const body = path === "disk" ? await imageWith("new") : bytes(100);
       const authorization = `Bearer ${credentialsOf(server.operatorLink).key}`;
       const { request, status } = beginPut(`${server.url}r/a/${path}`, { authorization });
-      request.write(body.subarray(0, 10));
-      await until(async () => (await inside.out("ps")).includes("http"));
+      await server.hasAdmitted(() => request.write(body.subarray(0, 10)));
       await operator.out("room renew");
       request.end(body.subarray(10));
       expect(await status).toBe(401);
       expect(await inside.out("ls")).toBe("");
     });
   }
+
+  it("are stored although their room was unloaded while the body came", async () => {
+    const server = await start({ limits: { idleRoomMs: 200 } });
+    const [link] = (await (await server.operator()).out("room new a")).match(/http\S+/);
+    const { request, status } = beginPut(`${server.url}r/a/file?name=f`, {
+      authorization: `Bearer ${credentialsOf(link).key}`,
+    });
+    await server.hasAdmitted(() => request.write("sl"));
+    await until(() => server.rooms.loaded().length === 1);
+    request.end("ow");
+    expect(await status).toBe(200);
+    expect(await (await Client.connect(link)).out("cat f")).toBe("slow");
+  });
+
+  it("with a thread's token are that thread's own calls, and start no other", async () => {
+    const server = await start();
+    const ada = await server.connect({ name: "ada" });
+    const headers = { authorization: `Bearer ${ada.welcome.resume}` };
+    const send = async (path, body?) =>
+      await (await fetch(server.url + path, { headers, body, method: body === undefined ? "GET" : "PUT" }))
+        .text();
+    await send("file?name=f", "up");
+    expect(await send("file?name=f")).toBe("up");
+    expect(JSON.parse(await send("rooms?name=team", "")).operator).toMatch(/\/r\/team\/#key=/);
+    expect(await ada.out("calls")).toMatch(
+      /^1 +ada \(thread 1\) started.\n2 +ada \(thread 1\): put\("f".*\n$/,
+    );
+    expect((await until(() => ada.changes[0])).file).toBe("f");
+  });
+
+  it("leave Authorization to a proxy that wants a password", async () => {
+    const server = await start();
+    const roleWith = async (headers) =>
+      (await (await fetch(`${server.url}role`, { headers: { authorization: "Basic YTpi", ...headers } }))
+        .json()).role;
+    expect(await roleWith({})).toBe("member");
+    const { key } = credentialsOf(server.operatorLink);
+    expect(await roleWith({ "ThreadOS-Authorization": `Bearer ${key}` })).toBe("operator");
+  });
 
   it("let the operator alone download and replace the disk, and keep the old one", async () => {
     const server = await start();
@@ -249,8 +287,7 @@ describe("a conditional save", () => {
   it("sees a change that is made while its body arrives", async () => {
     const { server, other, unchanged } = await startWithFile();
     const { request, status } = beginPut(server.url + PATH, unchanged);
-    request.write("mi");
-    await until(async () => (await other.out("ps")).includes("http"));
+    await server.hasAdmitted(() => request.write("mi"));
     await other.out("echo -n two > f");
     request.end("ne");
     expect(await status).toBe(412);

@@ -60,20 +60,22 @@ describe("presenting", () => {
     await until(() => showsOf(student).at(-1) === null);
   });
 
-  it("shows no key and no fork link, whether printed, typed, dumped or new", async () => {
+  it("leaves out what prints links, and a pasted link, and shows the rest of their lines", async () => {
     const { server, lecturer, seen } = await presentation();
-    const { key } = credentialsOf(server.operatorLink);
-    const printed = await lecturer.out("room links; fork; room new team");
-    await lecturer.out(`echo ${key} > k; cat k; hexdump k`);
-    const secrets = [...printed.matchAll(/#(?:key|parent)=(\S+)/g)].map(([, secret]) => secret);
-    await lecturer.out(`echo ${secrets.at(-1)}`);
-    expect(secrets.length).toBeGreaterThan(4);
+    const printed = await lecturer.out("echo one; room links; (fork); echo two; sh -c 'room new team'");
+    expect(printed.match(/#(key|parent)=/g)).toHaveLength(5);
+    await lecturer.out(`echo '${server.operatorLink}'`);
     const text = await seen();
-    expect(text).toContain("Operator link: [link]");
-    const pieces = secrets.flatMap((secret) => secret.match(/.{8}/g));
-    expect(pieces.filter((piece) => text.includes(piece))).toEqual([]);
-    const firstBytes = [...key.slice(0, 8)].map((letter) => letter.charCodeAt(0).toString(16)).join("");
-    expect(text.replaceAll(" ", "")).not.toContain(firstBytes);
+    expect(text).toContain("\none\n(private, and so left out)\ntwo\n(private, and so left out)\n");
+    expect(text).toContain("$ echo '[link]\n[link]\n");
+    expect(text).not.toMatch(/http|#key|#parent/);
+  });
+
+  it("shows a piece of a key as any other text, so that no guess can be tested", async () => {
+    const { server, lecturer, seen } = await presentation();
+    const piece = credentialsOf(server.operatorLink).key.slice(0, 12);
+    await lecturer.out(`echo ${piece}`);
+    expect(await seen()).toContain(`\n${piece}\n`);
   });
 
   it("lets no student's text blank out a word", async () => {
@@ -83,11 +85,12 @@ describe("presenting", () => {
     expect(await seen()).toContain("\nwe read\n");
   });
 
-  it("hides a key that is printed in two pieces", () => {
-    const texts = new PresentedTexts(() => ["abcdefghijkl"]);
-    const print = (text) => (texts.add({ tid: 1, step: 0, style: "plain", text }), texts.all());
-    print("key abcdef");
-    expect(print("ghijkl\n").map(({ text }) => text)).toEqual(["key ************\n"]);
+  it("hides a pasted link that is printed in two pieces", () => {
+    const texts = new PresentedTexts();
+    for (const text of ["see http://a/#key=abc", "def\n"]) {
+      texts.add({ tid: 1, step: 0, style: "plain", text });
+    }
+    expect(texts.all.map(({ text }) => text)).toEqual(["see [link]\n"]);
   });
 
   it("keeps marks and secrets of homework to the lecturer", async () => {

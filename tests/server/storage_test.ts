@@ -215,11 +215,11 @@ describe("a full disk that has room again", () => {
     await follower.next(({ stdout }) => stdout === "one\n");
     await operator.out("sharing exclusive");
     const opened = member.call("open", { name: "held", mode: "w" });
+    await until(async () => /waits in open/.test(await operator.out("ps")));
     const body = new TransformStream();
     const upload = fetch(`${server.url}file?name=up`, { method: "PUT", body: body.readable });
     const writer = body.writable.getWriter();
-    writer.write(bytes(5));
-    await until(async () => /http/.test(await operator.out("ps")));
+    await server.hasAdmitted(() => writer.write(bytes(5)));
 
     await failOnce(() => operator.run("touch lost"));
     await operator.out("close 3; sharing unix; echo two >> log");

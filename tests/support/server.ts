@@ -32,6 +32,16 @@ export async function startServer({ image, ...options }: any = {}) {
     },
     connect: (hello?) => Client.connect(url + new URL(links.join).hash, hello),
     operator: (hello?) => Client.connect(url + new URL(links.operator).hash, hello),
+    /** Resolves once the server has checked the key of the request that `send` begins. */
+    async hasAdmitted(send) {
+      const { rooms } = server;
+      const { mainKeys } = rooms;
+      await new Promise<void>((resolve) => {
+        rooms.mainKeys = () => mainKeys.call(rooms).finally(() => setTimeout(resolve));
+        send();
+      });
+      rooms.mainKeys = mainKeys;
+    },
     /** `meanwhile` runs while the server is down. */
     async restart(meanwhile?) {
       await server.stop();

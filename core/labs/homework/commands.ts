@@ -31,12 +31,7 @@ const student: Param<string> = {
   parse: (words) => studentName(words.join(" ")),
 };
 
-/** Nobody's marks belong on a projector, so nothing that follows is presented or recorded. */
-function homeworkOf({ room, shell }: Invocation): Homework {
-  if (shell.isInBackground) {
-    throw new UsageError("this runs only in the foreground, where it is kept private");
-  }
-  shell.terminal.keepPrivate?.();
+function homeworkOf({ room }: Invocation): Homework {
   if (room.homework) return room.homework;
   throw new UsageError("homework needs a server, which keeps the records");
 }
@@ -46,7 +41,7 @@ function homeworkForOperator(invocation: Invocation, action: string): Homework {
   return homeworkOf(invocation);
 }
 
-export const HOMEWORK_COMMANDS: Command[] = [
+const COMMANDS: Command[] = [
   command({
     name: "lab assign",
     summary: "set homework and print its link, for the operator",
@@ -151,3 +146,6 @@ export const HOMEWORK_COMMANDS: Command[] = [
     },
   }),
 ];
+
+/** They print links, secrets and students' names and marks. */
+export const HOMEWORK_COMMANDS: Command[] = COMMANDS.map((command) => ({ ...command, isPrivate: true }));

@@ -6,6 +6,8 @@ import { paragraph } from "../../prose.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
+import { parse, TYPED } from "../../shell/language/parser.ts";
+import { literalOf } from "../../shell/language/syntax.ts";
 import { choice, count, flag, option, optional, text } from "../../shell/params.ts";
 import type { Lecture } from "../../shell/room.ts";
 import { escapeText, quote } from "../../text.ts";
@@ -15,6 +17,17 @@ import { checkSyntax, runAndWatch } from "./revelation.ts";
 function lectureOf({ room }: Invocation): Lecture {
   if (room.lecture) return room.lecture;
   throw new UsageError("this room has no class");
+}
+
+/** One that shows only when it runs, such as in a file, is refused then. */
+function refusePrivateCommands(line: string, { shell }: Invocation): void {
+  for (const { words } of parse(line, TYPED).commands) {
+    const [first = "", second] = words.slice(0, 2).map(literalOf);
+    const command = shell.manual.named(first) ?? shell.manual.named(`${first} ${second}`);
+    if (command?.isPrivate) {
+      throw new UsageError(`what ${command.name} prints is private, so it cannot be asked`);
+    }
+  }
 }
 
 const ask = command({
@@ -36,6 +49,7 @@ const ask = command({
     if (line === undefined) return lecture.end();
     if (line.trim() === "") throw new UsageError("COMMAND is empty");
     await checkSyntax(line, invocation.frame);
+    refusePrivateCommands(line, invocation);
     lecture.ask(line);
     if (invocation.toPerson && invocation.shell.terminal.printsCards) return;
     return `What will this print?  ${escapeText(line)}\n`;
@@ -80,7 +94,7 @@ const reveal = command({
 const present = command({
   name: "present",
   summary: "show the operator's terminals and inspector to everyone",
-  details: "They see what is typed and printed from now on, but no key and no fork link.",
+  details: "They see what is typed and printed from now on, but no links, keys or marks.",
   params: { state: optional(choice(["on", "off"])) },
   run({ state = "on" }, invocation) {
     const lecture = lectureOf(invocation);

@@ -164,7 +164,7 @@ class Play {
   }
 
   #problem(deadline: number): string | undefined {
-    if (this.#room.history.first > 1) {
+    if (!this.#room.history.isWhole) {
       return `the lesson does too much; the limit is ${grouped(STEPS_KEPT)} steps, of ${
         grouped(BYTES_KEPT)
       } bytes in all`;

@@ -11,7 +11,7 @@ import { Polls } from "../lecture/polls.ts";
 
 const MAX_SNAPSHOTS = 20;
 const NO_LINK = "[link]";
-const LINKS: Links = { operator: NO_LINK, join: NO_LINK, viewer: NO_LINK };
+const LINKS: Required<Links> = { operator: NO_LINK, join: NO_LINK, viewer: NO_LINK };
 
 export class LessonRoom {
   readonly kernel: Kernel = Kernel.boot();

@@ -13,6 +13,12 @@ export function showLinks({ operator, join, viewer }: Links): string {
     .map(([role, link]) => link ? `${role} link: ${link}\n` : "").join("");
 }
 
+/** A page may be on a projector, so it is told which link must not be read there. */
+function handOut(links: Required<Links>, { shell: { terminal } }: Invocation): string {
+  if (terminal.interactive) terminal.act({ kind: "operatorLink", url: links.operator });
+  return showLinks(links);
+}
+
 function configure(
   { view, room }: Invocation,
   { settings, news }: { settings: RoomRules; news: string },
@@ -29,7 +35,8 @@ export const ROOM_COMMANDS: Command[] = [
     summary: "make a room with a disk of its own, and print its links",
     details: "For members of the main room. NAME has lower-case letters, digits and hyphens.",
     params: { name: roomName },
-    run: async ({ name }, { room }) => showLinks(await room.createRoom(name)),
+    isPrivate: true,
+    run: async ({ name }, invocation) => handOut(await invocation.room.createRoom(name), invocation),
   }),
   command({
     name: "room list",
@@ -61,6 +68,7 @@ export const ROOM_COMMANDS: Command[] = [
     name: "room links",
     summary: "print the links that let others join or watch",
     params: {},
+    isPrivate: true,
     run: (_, { room }) => showLinks(room.links()),
   }),
   command({
@@ -77,9 +85,10 @@ export const ROOM_COMMANDS: Command[] = [
     summary: "make new links, for the operator",
     details: "The old keys and all fork and resume tokens stop working, so everyone else is disconnected.",
     params: {},
-    async run(_, { view, room }) {
-      view.requireOperator("renew the links");
-      return showLinks(await room.renewLinks());
+    isPrivate: true,
+    async run(_, invocation) {
+      invocation.view.requireOperator("renew the links");
+      return handOut(await invocation.room.renewLinks(), invocation);
     },
   }),
   command({

@@ -8,6 +8,7 @@ import type { Chunk, Frame, Task } from "../context.ts";
 import { LimitError, Status } from "../errors.ts";
 import { Invocation } from "../invocation.ts";
 import { MAX_CALLS } from "../limits.ts";
+import { runPrivateCommand } from "../privacy.ts";
 import { bytesOf } from "../raw_text.ts";
 import { printResult } from "../streams/devices.ts";
 import { type Streams, writeTo } from "../streams/streams.ts";
@@ -113,20 +114,14 @@ export class PreparedCommand {
   async #invoke(invocation: Invocation, blame: Blame): Promise<number> {
     try {
       if (this.problem) throw this.problem;
-      const { shell, frame } = invocation;
-      if (this.#command!.looksAtKernel) await shell.terminal.beforeCall?.("look", [this.#command!.name]);
-      const printed = await this.#start(invocation) as Chunk | AsyncIterable<Chunk> | undefined;
-      if (typeof printed === "string" && this.#command!.isSystemCall) {
-        await printResult(frame.streams.stdout, printed, shell);
-      } else if (typeof printed === "string" || printed instanceof Uint8Array) {
-        await invocation.print(printed);
-      } else if (printed) {
-        for await (const chunk of printed) {
-          await invocation.print(chunk);
-          await shell.pace();
-        }
-      }
-      invocation.finish();
+      const { shell } = invocation;
+      const { name, looksAtKernel, isPrivate } = this.#command!;
+      if (looksAtKernel) await shell.terminal.beforeCall?.("look", [name]);
+      const checking = shell.room?.checkKey?.();
+      if (checking) await checking.then(() => shell.pace());
+      await (isPrivate
+        ? runPrivateCommand(invocation, () => this.#print(invocation))
+        : this.#print(invocation));
       return invocation.status;
     } catch (error) {
       const isFatal = this.#command?.isSpecial && blame.place.dialect === "program";
@@ -136,12 +131,30 @@ export class PreparedCommand {
     }
   }
 
+  /** Runs the command, and prints what it gives. */
+  async #print(invocation: Invocation): Promise<void> {
+    const { shell, frame } = invocation;
+    const printed = await this.#start(invocation) as Chunk | AsyncIterable<Chunk> | undefined;
+    if (typeof printed === "string" && this.#command!.isSystemCall) {
+      await printResult(frame.streams.stdout, printed, shell);
+    } else if (typeof printed === "string" || printed instanceof Uint8Array) {
+      await invocation.print(printed);
+    } else if (printed) {
+      for await (const chunk of printed) {
+        await invocation.print(chunk);
+        await shell.pace();
+      }
+    }
+    invocation.finish();
+  }
+
   /** Checks the arguments now, and returns the function that runs the command. */
   #starterOf(command: Command, rest: Field[]): (invocation: Invocation) => Printed {
     const { dialect } = this.#syntax.place;
     const asksForHelp = rest.length === 1 && !rest[0].quoted &&
       flagSpellings(rest[0].text).includes("--help");
     if (asksForHelp && (dialect === "typed" || !Object.values(command.params).some(({ isText }) => isText))) {
+      this.#command = { ...command, isPrivate: false };
       return ({ shell, columns }) => shell.manual.helpFor(command.name, columns);
     }
     const onlyFlag = dialect === "program" ? command.flagInProgram : undefined;

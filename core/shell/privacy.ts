@@ -1,0 +1,25 @@
+// Links, keys and marks are private by their origin. The commands that print them are declared so, and print only
+// on their user's own screen. So no pipe, file, variable or card ever holds what they print.
+
+import type { Invocation } from "./invocation.ts";
+import { Status, UsageError } from "./errors.ts";
+import { NOWHERE, TERMINAL } from "./streams/devices.ts";
+
+const SAFE_OUTPUTS = [TERMINAL.stdout, TERMINAL.stderr, NOWHERE];
+
+/** It refuses before the command runs, since a key that has been made cannot be printed again. */
+export async function runPrivateCommand(invocation: Invocation, run: () => Promise<void>): Promise<void> {
+  const { shell: { isInBackground, room, terminal }, frame: { streams: { stdout, stderr } } } = invocation;
+  if (!SAFE_OUTPUTS.includes(stdout) || !SAFE_OUTPUTS.includes(stderr)) {
+    throw new UsageError(
+      "what this prints is private, so it cannot be piped, redirected or captured; " +
+        "to have it in a file on your computer, run it with threados shell",
+      Status.failed,
+    );
+  }
+  if (isInBackground && room) {
+    throw new UsageError("this runs only in the foreground, where it is kept private");
+  }
+  const endPrivacy = terminal.keepPrivate?.();
+  await run().finally(endPrivacy);
+}

@@ -1,0 +1,111 @@
+// Some steps of a history, packed, with who made each.
+
+import type { Step } from "../kernel/step.ts";
+import { Fold, isFold, noLongerKept, type Numbered, numbered, spanOf } from "./fold.ts";
+import { packStep, unpackSteps } from "./packed_steps.ts";
+import { Packer, Unpacker } from "./packing.ts";
+import { isConfidential } from "./rights.ts";
+
+/** A maker is the tid of a user's own thread, which answers for its jobs too, or one of these. */
+export const Maker = { operator: -1, fold: -2 } as const;
+
+/** A chunk is full at this weight. It is small enough that unpacking one holds nobody up. */
+export const CHUNK_WEIGHT = 16 * 1024;
+
+export interface Chunk {
+  first: number;
+  last: number;
+  bytes: Uint8Array;
+  /** The size of its steps when they are unpacked. */
+  weight: number;
+  isConfidential: boolean;
+  /** These two have a number for each step. */
+  makers: Int32Array;
+  weights: Int32Array;
+}
+
+export class ChunkWriter {
+  readonly #packer = new Packer();
+  #makers: number[] = [];
+  #weights: number[] = [];
+  #isConfidential = false;
+  #first: number;
+  #last: number;
+
+  constructor(first: number) {
+    [this.#first, this.#last] = [first, first - 1];
+  }
+
+  get first(): number {
+    return this.#first;
+  }
+
+  get last(): number {
+    return this.#last;
+  }
+
+  get weight(): number {
+    return this.#packer.weight;
+  }
+
+  add(step: Step, maker: number): void {
+    const weightBefore = this.weight;
+    packStep(this.#packer, step);
+    this.#makers.push(maker);
+    this.#weights.push(this.weight - weightBefore);
+    this.#isConfidential ||= isConfidential(step);
+    this.#last += spanOf(step);
+  }
+
+  /** None, or one with the steps so far. */
+  chunks(): Chunk[] {
+    const { first, last, weight } = this;
+    if (last < first) return [];
+    const [makers, weights] = [new Int32Array(this.#makers), new Int32Array(this.#weights)];
+    return [{
+      first,
+      last,
+      weight,
+      makers,
+      weights,
+      bytes: this.#packer.packed(),
+      isConfidential: this.#isConfidential,
+    }];
+  }
+
+  /** Goes on with an empty chunk. */
+  clear(): void {
+    this.#packer.clear();
+    [this.#makers, this.#weights, this.#isConfidential, this.#first] = [[], [], false, this.#last + 1];
+  }
+}
+
+/** The bytes that it takes. */
+export function sizeOf({ bytes, makers, weights }: Chunk): number {
+  return bytes.length + makers.byteLength + weights.byteLength;
+}
+
+export function stepsOf({ first, bytes }: Chunk): Numbered[] {
+  return numbered(unpackSteps(new Unpacker(bytes)), first);
+}
+
+/** One chunk for some that follow each other. Each run of folds and of the steps of those makers becomes one fold. */
+export function folded(chunks: Chunk[], makers: ReadonlySet<number>): Chunk {
+  const writer = new ChunkWriter(chunks[0].first);
+  let fold: Fold | undefined;
+  const endFold = () => {
+    if (fold) writer.add(fold.toStep(noLongerKept), Maker.fold);
+    fold = undefined;
+  };
+  for (const chunk of chunks) {
+    for (const [i, [, step]] of stepsOf(chunk).entries()) {
+      if (isFold(step) || makers.has(chunk.makers[i])) (fold ??= new Fold()).add(step);
+      else {
+        endFold();
+        writer.add(step, chunk.makers[i]);
+      }
+    }
+  }
+  endFold();
+  return writer.chunks()[0];
+}

@@ -1,0 +1,122 @@
+// A fold is one step that stands for many, and has the number of the last of them. It holds only what differs
+// between the moment before them and the moment after them, so nothing can be learned of the moments between.
+
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import type { BlockWrite } from "../disk/block_write.ts";
+import type { Step, TableChange } from "../kernel/step.ts";
+import { plural } from "../text.ts";
+import { keyOfChange, type State } from "./state.ts";
+
+/** A step with its number. */
+export type Numbered = [number: number, step: Step];
+
+export function isFold({ call }: Step): boolean {
+  return call === "fold";
+}
+
+/** How many numbers it takes. */
+export function spanOf(step: Step): number {
+  return isFold(step) ? Number(step.args[0]) : 1;
+}
+
+export function numbered(steps: Step[], first: number): Numbered[] {
+  let number = first - 1;
+  return steps.map((step) => [number += spanOf(step), step]);
+}
+
+export function noLongerKept(count: number): string {
+  return `The room no longer has ${plural(count, "step")} here, and shows only the sum of their changes.`;
+}
+
+/** The bytes of one block that the steps wrote, as they first and last were. The others are 0 in both. */
+interface Written {
+  before: Uint8Array;
+  after: Uint8Array;
+  isWritten: Uint8Array;
+}
+
+export class Fold {
+  #count = 0;
+  #image: Step["image"];
+  readonly #blocks = new Map<number, Written>();
+  readonly #rows = new Map<string, TableChange>();
+
+  /** Give it the steps in order. */
+  add(step: Step): this {
+    this.#count += spanOf(step);
+    if (step.image) this.#replaceImage(step.image);
+    for (const write of step.writes) this.#write(write);
+    for (const change of step.tables) {
+      const key = keyOfChange(change);
+      this.#rows.set(key, { ...change, before: (this.#rows.get(key) ?? change).before } as TableChange);
+    }
+    return this;
+  }
+
+  toStep(caption: (count: number) => string): Step {
+    const [image, count] = [this.#image, this.#count];
+    return {
+      ...{ tid: -1, by: "", call: "fold", isSystemCall: false, args: [count], value: 0, read: [], files: [] },
+      notice: caption(count),
+      image,
+      writes: [...this.#blocks].flatMap(([block, written]) => differences(block, written)),
+      tables: [...this.#rows.values()].filter(({ before, after }) =>
+        JSON.stringify(before) !== JSON.stringify(after)
+      ),
+    };
+  }
+
+  #write({ block, offset, before, after }: BlockWrite): void {
+    if (this.#image) return this.#image.after.set(after, block * BLOCK_SIZE + offset);
+    if (!this.#blocks.has(block)) this.#blocks.set(block, nothingWritten());
+    const written = this.#blocks.get(block)!;
+    for (let i = 0; i < before.length; i++) {
+      if (!written.isWritten[offset + i]) written.before[offset + i] = before[i];
+    }
+    written.isWritten.fill(1, offset, offset + after.length);
+    written.after.set(after, offset);
+  }
+
+  #replaceImage({ before, after }: NonNullable<Step["image"]>): void {
+    this.#image = { before: this.#image?.before ?? before.slice(), after: after.slice() };
+    for (const [block, written] of this.#blocks) {
+      for (const { offset, before } of differences(block, written)) {
+        this.#image.before.set(before, block * BLOCK_SIZE + offset);
+      }
+    }
+    this.#blocks.clear();
+  }
+}
+
+/** The fold of `count` steps of which nothing is known but the states before and after them. */
+export function foldBetween(before: State, after: State, count: number): Step {
+  const rowsOf = (state: State, side: "before" | "after") =>
+    (["threads", "descriptors", "entries"] as const).flatMap((table) =>
+      Object.values(state[table]).map((row) => ({ table, [side]: row }) as TableChange)
+    );
+  const rules: TableChange = { table: "rules", before: before.rules, after: after.rules };
+  return new Fold().add({
+    ...new Fold().toStep(noLongerKept),
+    args: [count],
+    image: { before: before.image, after: after.image },
+    tables: [...rowsOf(before, "before"), ...rowsOf(after, "after"), rules],
+  }).toStep(noLongerKept);
+}
+
+function nothingWritten(): Written {
+  const [before, after, isWritten] = [0, 1, 2].map(() => new Uint8Array(BLOCK_SIZE));
+  return { before, after, isWritten };
+}
+
+/** One write for each run of written bytes in which any has changed. */
+function differences(block: number, { before, after, isWritten }: Written): BlockWrite[] {
+  const writes: BlockWrite[] = [];
+  for (let offset = 0; offset < BLOCK_SIZE; offset++) {
+    if (before[offset] === after[offset]) continue;
+    const gap = isWritten.indexOf(0, offset);
+    const end = gap < 0 ? BLOCK_SIZE : gap;
+    writes.push({ block, offset, before: before.slice(offset, end), after: after.slice(offset, end) });
+    offset = end;
+  }
+  return writes;
+}

@@ -1,0 +1,64 @@
+// Takes the links that users have pasted out of a timeline that is to be handed on. In a terminal one becomes
+// `[link]`. Elsewhere it becomes stars, so that no file changes its size.
+
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
+import { concat } from "../disk/bytes.ts";
+import { withoutLinks } from "../links.ts";
+import { momentOf } from "./moment.ts";
+import { idleState } from "./state.ts";
+import type { Timeline } from "./timeline.ts";
+
+const STAR = "*";
+
+/** One character for each byte. */
+const latin1 = new TextDecoder("latin1");
+
+/** It changes the timeline, which must be at its start. */
+export function takeOutLinks(timeline: Timeline): void {
+  const { state, steps, role, transcript = [] } = timeline;
+  for (const shown of transcript) shown.text = withoutLinks(shown.text);
+  // A link may lie across two blocks, so whole files and whole writes come first.
+  for (const image of [state.image, ...steps.flatMap(({ image }) => image ? [image.after] : [])]) {
+    const { files } = momentOf({ role, state: idleState(image, state.rules) }).inspection;
+    for (const { blocks } of files) starAcross(blocks.map((block) => blockOf(image, block)));
+  }
+  for (const { writes } of steps) starAcross(writes.map(({ after }) => after));
+  starWithin(timeline);
+  recomputeOldBytes(timeline);
+}
+
+function starred(text: string): string {
+  return withoutLinks(text, (link) => STAR.repeat(link.length));
+}
+
+function starAcross(pieces: Uint8Array[]): void {
+  const text = latin1.decode(concat(pieces));
+  const hidden = starred(text);
+  if (hidden === text) return;
+  let at = 0;
+  for (const piece of pieces) {
+    piece.set(piece.map((byte) => hidden[at++] === STAR ? STAR.charCodeAt(0) : byte));
+  }
+}
+
+/** In every text and all bytes that the data holds. */
+function starWithin(data: object): void {
+  for (const [key, value] of Object.entries(data)) {
+    if (typeof value === "string") Object.assign(data, { [key]: starred(value) });
+    else if (value instanceof Uint8Array) starAcross([value]);
+    else if (typeof value === "object" && value !== null) starWithin(value);
+  }
+}
+
+/** What a step replaced must be what the steps before it have left. */
+function recomputeOldBytes({ state, steps }: Timeline): void {
+  let disk = state.image.slice();
+  for (const { image, writes } of steps) {
+    if (image) [image.before, disk] = [disk, image.after.slice()];
+    for (const write of writes) {
+      const start = write.block * BLOCK_SIZE + write.offset;
+      write.before = disk.slice(start, start + write.after.length);
+      disk.set(write.after, start);
+    }
+  }
+}
