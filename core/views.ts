@@ -24,8 +24,8 @@ export const ThreadView = z.object({
   /** Its connection dropped, and may come back. */
   away: z.boolean(),
   descriptors: z.array(z.object({ fd: int, entry: int })),
-  /** `what` is such as `open notes w`, `join` or `sleep`; `on` lists the threads that it waits for. */
-  waiting: z.optional(z.object({ what: text, on: z.array(int) })),
+  /** `what` is such as `open notes w`, `join` or `sleep`; `on` lists the first of the `count` threads that it waits for. */
+  waiting: z.optional(z.object({ what: text, on: z.array(int), count: int })),
 });
 export type ThreadView = z.infer<typeof ThreadView>;
 
@@ -92,6 +92,8 @@ export const CallView = z.object({
   error: z.optional(z.object({ code: text, message: text })),
   read: z.array(int),
   written: z.array(int),
+  /** How many blocks it touched, if the two lists have only the first of them. */
+  totals: z.optional(z.object({ read: int, written: int })),
 });
 export type CallView = z.infer<typeof CallView>;
 

@@ -21,11 +21,7 @@ export function labels(files: readonly Named[]): string {
 /** `block 5` or `blocks 5-9, 12`. */
 export function numbered(noun: string, numbers: readonly number[]): string {
   const sorted = unique(numbers);
-  const listed = ranges(sorted, 4).replace(
-    / and [\d,]+ more$/,
-    ` and others, ${grouped(sorted.length)} in all`,
-  );
-  return `${noun}${sorted.length === 1 ? "" : "s"} ${listed}`;
+  return `${noun}${sorted.length === 1 ? "" : "s"} ${ranges(sorted, 4)}`;
 }
 
 /** The first of some cases in full, and how many others there are. */

@@ -99,11 +99,12 @@ export class OpenQueue {
     }
   }
 
-  /** Whom the request waits for. A writer ahead of it waits for all the rest, so those need not be listed. */
+  /** Whom the request waits for. A writer ahead of it waits for all the holders, and stands for them if they are many. */
   #blockers(request: OpenRequest): TCB[] {
     const ahead = this.#nearestAhead(request);
-    const holders = this.#holders(request, ahead.some(({ mode }) => mode !== "r") ? HOLDERS_NAMED : Infinity);
-    return [...new Set([...holders, ...ahead.map(({ thread }) => thread)])];
+    const most = ahead.some(({ mode }) => mode !== "r") ? HOLDERS_NAMED : Infinity;
+    const holders = this.#holders(request, most + 1);
+    return [...new Set([...holders.length > most ? [] : holders, ...ahead.map(({ thread }) => thread)])];
   }
 
   /** Up to `most` threads that have the file open in a mode that conflicts. */

@@ -17,18 +17,23 @@ export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** `a, b, c and 7 more`. */
-export function some(items: readonly string[], most = 5): string {
-  const rest = items.length - most;
-  return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${grouped(rest)} more` : "");
+/** `a, b, c and 7 more`. If `items` are only the first of a longer list, `total` is its length. */
+export function some(items: readonly string[], most = 5, total: number = items.length): string {
+  const shown = items.slice(0, most);
+  return shown.join(", ") + andMore(total - shown.length);
 }
 
-/** `[4, 5, 6, 9]` as `4-6, 9`. */
-export function ranges(numbers: readonly number[], most = Infinity): string {
+/** `[4, 5, 6, 9]` as `4-6, 9`. After `most` runs it counts the numbers that are left, of `total`. */
+export function ranges(numbers: readonly number[], most = Infinity, total: number = numbers.length): string {
   const runs: string[] = [];
-  for (let first = 0, last = 0; first < numbers.length; first = ++last) {
+  let first = 0;
+  for (let last = 0; first < numbers.length && runs.length < most; first = ++last) {
     while (numbers[last + 1] === numbers[last] + 1) last++;
     runs.push(first === last ? `${numbers[first]}` : `${numbers[first]}-${numbers[last]}`);
   }
-  return some(runs, most);
+  return runs.join(", ") + andMore(total - first);
+}
+
+function andMore(count: number): string {
+  return count > 0 ? ` and ${grouped(count)} more` : "";
 }

@@ -121,7 +121,9 @@ export class Inspector {
       call.read.slice(0, MAX_BLOCKS_OF_CALL),
       call.written.slice(0, MAX_BLOCKS_OF_CALL),
     ];
-    if (this.#latestCalls.push({ ...call, read, written }) > CALLS_OF_SNAPSHOT) {
+    const totals = { read: call.read.length, written: call.written.length };
+    const isCut = totals.read > read.length || totals.written > written.length;
+    if (this.#latestCalls.push(isCut ? { ...call, read, written, totals } : call) > CALLS_OF_SNAPSHOT) {
       this.#latestCalls.shift();
     }
   }
@@ -129,11 +131,12 @@ export class Inspector {
   #threadViews(): ThreadView[] {
     return this.#kernel.threads.all().map((thread) => {
       const { tid, pid, name, role, away, waiting } = thread;
-      const awaited = waiting?.on?.().slice(0, MAX_AWAITED) ?? [];
+      const awaited = waiting?.on?.() ?? [];
+      const on = awaited.slice(0, MAX_AWAITED).map((other) => other.tid);
       return {
         ...{ tid, pid, name, role, away },
         descriptors: thread.descriptors().map(({ fd, entry }) => ({ fd, entry: entry.id })),
-        waiting: waiting && { what: waiting.what, on: awaited.map((other) => other.tid) },
+        waiting: waiting && { what: waiting.what, on, count: awaited.length },
       };
     });
   }

@@ -37,6 +37,8 @@ describe("ranges", () => {
   it("joins neighbours, and counts what it leaves out", () => {
     expect(ranges([4, 5, 6, 9, 8])).toBe("4-6, 9, 8");
     expect(ranges([1, 3, 5, 7], 2)).toBe("1, 3 and 2 more");
+    expect(ranges([1, 3, 5, 6, 7, 9], 2)).toBe("1, 3 and 4 more");
+    expect(ranges([1, 2, 3], 2, 1003)).toBe("1-3 and 1,000 more");
     expect(ranges([])).toBe("");
   });
 });

@@ -79,7 +79,7 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
         <div class="waiting" style={`height:${waitingHeight(thread)}em`}>
           <Icon name="wait" />
           <code class="clip">{escapeLine(waiting.what)}</code>
-          {waiting.on.length > 0 && <span class="clip">waits for {briefly(waiting.on, stage.model)}</span>}
+          {waiting.on.length > 0 && <span class="clip">waits for {briefly(waiting, stage.model)}</span>}
         </div>
       )}
     </div>
@@ -87,8 +87,8 @@ export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage
 }
 
 /** A card has room for one name, or for a few numbers. */
-function briefly(tids: number[], model: Model): string {
-  if (tids.length > 1) return some(tids.map(String), 3);
+function briefly({ on: tids, count }: { on: number[]; count: number }, model: Model): string {
+  if (count > 1) return some(tids.map(String), 3, count);
   return `${escapeLine(model.threads.value.get(tids[0])?.name ?? "thread")} (${tids[0]})`;
 }
 

@@ -58,7 +58,7 @@ function awaited({ waiting }: ThreadView, model: Model): string {
     const thread = model.threads.value.get(tid);
     return thread ? nameOf(thread) : `thread ${tid}`;
   });
-  return some(names, 3);
+  return some(names, 3, waiting?.count);
 }
 
 /** `a and b`, or `a, b, c and 7 more`. */
