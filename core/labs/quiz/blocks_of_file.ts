@@ -1,6 +1,7 @@
 // `blocks`: how many blocks a file takes after a few writes.
 
 import { BLOCK_SIZE, blocksFor } from "../../disk/block_device.ts";
+import type { Mode } from "../../fs/file_table.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import { plural } from "../../text.ts";
 import { NUMBER } from "./answers.ts";
@@ -54,15 +55,19 @@ function writingProgram(setting: Setting): Line[] {
     fd: FD,
     text: zeros(lengthOf(random.between(1, most), random)),
   });
+  const reopen = (mode: Mode): Line[] => [{ call: "close", fd: FD }, { call: "open", file: FILE, mode }];
   const program: Line[] = [{ call: "open", file: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
   for (let writes = scaled(setting, 0, 2) + random.between(0, 1); writes > 0; writes--) {
-    const { length } = new Model(program).files.get(FILE)!;
+    const { files, table } = new Model(program);
+    const { length } = files.get(FILE)!;
     const offset = 100 * random.between(0, Math.floor(length / 100));
     const mode = random.pick(["w", "w+", "w+", "a"] as const);
+    // Where a write goes after a seek in mode a is a corner in which ThreadOS differs from Unix.
+    const beforeSeek = table.get(FD)!.mode === "a" ? reopen("w+") : [];
     const between = pickReached<Line[]>(setting, [
       [0, []],
-      [0.3, [{ call: "seek", fd: FD, offset, whence: "set" }]],
-      [0.4, [{ call: "close", fd: FD }, { call: "open", file: FILE, mode }]],
+      [0.3, [...beforeSeek, { call: "seek", fd: FD, offset, whence: "set" }]],
+      [0.4, reopen(mode)],
     ]);
     program.push(...between, write(scaled(setting, 4, 14)));
   }
