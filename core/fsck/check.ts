@@ -23,11 +23,21 @@ export function check(image: Uint8Array, options: CheckOptions = {}): Report {
 /** `check`, as work that can pause. The image must not change meanwhile. */
 export function* checking(image: Uint8Array, options: CheckOptions = {}): Work<Report> {
   const foreign = whyForeign(image);
-  return foreign ? reportOnForeign(foreign) : reportOn(yield* diagnose(image, options));
+  return foreign ? reportOnForeign(foreign, options) : reportOn(yield* diagnose(image, options));
 }
 
-export function reportOnForeign(finding: Finding): Report {
-  return { verdict: "foreign", findings: [finding], files: [], layout: null, writable: false };
+export function reportOnForeign(finding: Finding, options?: CheckOptions): Report {
+  return {
+    verdict: "foreign",
+    findings: withCause([finding], options),
+    files: [],
+    layout: null,
+    writable: false,
+  };
+}
+
+function withCause(findings: Finding[], { cause }: CheckOptions = {}): Finding[] {
+  return cause === undefined ? findings : findings.map((finding) => ({ ...finding, guess: cause }));
 }
 
 export function reportOn({ survey, findings }: Diagnosis): Report {
@@ -58,7 +68,8 @@ export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<Diagn
   const volume = openVolume(image, options);
   const plain = yield* diagnoseVolume(volume);
   const other = plain.findings.length > 0 && !volume.recount && recounted(volume);
-  return other ? yield* diagnoseVolume(other) : plain;
+  const { survey, findings } = other ? yield* diagnoseVolume(other) : plain;
+  return { survey, findings: withCause(findings, options) };
 }
 
 function* diagnoseVolume(volume: Volume): Work<Diagnosis> {

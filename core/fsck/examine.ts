@@ -17,7 +17,7 @@ export interface Examination {
 
 export function* examining(image: Uint8Array, options?: CheckOptions): Work<Examination> {
   const foreign = whyForeign(image);
-  if (foreign) return { report: reportOnForeign(foreign) };
+  if (foreign) return { report: reportOnForeign(foreign, options) };
   const diagnosis = yield* diagnose(image, options);
   const report = reportOn(diagnosis);
   if (report.writable) return { report };

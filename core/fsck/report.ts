@@ -8,7 +8,7 @@ export interface Finding {
   /** What is wrong, with the evidence. */
   message: string;
   cost: string;
-  /** The likely mistake in the program that wrote the disk. */
+  /** The likely mistake in the program that wrote the disk, or the `cause` that the check was given. */
   guess?: string;
   /** The blocks to mark on a map. */
   blocks: number[];

@@ -18,6 +18,8 @@ const MIN_BLOCKS = 3;
 export interface CheckOptions {
   /** Java leaves the first block after the inodes unused. Pass false for a disk that is known not to. */
   mayHaveGap?: boolean;
+  /** What is known to have happened to the disk. It takes the place of each guess at a mistake in a program. */
+  cause?: string;
 }
 
 /** An image, with the shape that fsck takes it to have. */

@@ -15,6 +15,8 @@ import { PrivateRun } from "./private_run.ts";
 
 const LONGEST_TITLE = 60;
 
+const HEADER = ["#", "BLOCK", "HOLDS", "NO JOURNAL: FSCK, FILES", "AFTER THE JOURNAL"];
+
 const writeNumbers = one("ORDER", (text) => {
   if (/^\d{1,9}([, ] *\d{1,9})*$/.test(plainWord(text))) return plainWord(text).split(/[, ]+/).map(Number);
   throw new UsageError(`ORDER lists the writes by their numbers, as in 4,1,2,3, and is not ${quote(text)}`);
@@ -40,8 +42,8 @@ export const crash: Command = command({
     const cuts = await inTurns(lab.cuts(order), () => invocation.shell.pace());
     const rows: CutRow[] = [];
     const explained = new Map<string, string>();
-    for (const { nth, write: { block }, holds, bare, journal: { call, recovered, outcome } } of cuts) {
-      rows.push([nth, block, holds, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`]);
+    for (const { nth, write: { block }, holds, bare, files, journal: { call, recovered, outcome } } of cuts) {
+      rows.push([nth, block, holds, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`, files]);
       for (const { kind, message } of bare.findings) {
         if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${nth}: ${message}`);
       }
@@ -64,22 +66,26 @@ export const crash: Command = command({
   },
 });
 
-function stepOf({ nth, holds, bare, write }: Cut): Step {
-  const found = `Without a journal the disk is ${verdict(bare)}.`;
+function stepOf({ nth, holds, bare, files, write }: Cut): Step {
+  const found = `Without a journal, ${files}. To fsck the disk is ${verdict(bare)}.`;
   return captionStep(`The power fails after write ${nth}, of block ${write.block} (${holds}). ${found}`, [
     write,
   ]);
 }
 
-type CutRow = [nth: number, block: number, holds: string, bare: string, journalled: string];
+type CutRow = [nth: number, block: number, holds: string, bare: string, journalled: string, files: string];
 
-/** A table, or three lines for each write where that is too wide. */
-function listed(rows: CutRow[], columns = Infinity): string {
-  const wide = table([["#", "BLOCK", "HOLDS", "FSCK, NO JOURNAL", "AFTER THE JOURNAL"], ...rows]);
-  if (columns >= USUAL_COLUMNS || wide.split("\n").every((line) => line.length <= columns)) return wide;
-  return rows.map(([nth, block, holds, bare, journalled]) =>
+/** A table with the files below each verdict, or four lines for each write where that is too wide. */
+function listed(rows: CutRow[], columns = USUAL_COLUMNS): string {
+  const [header, ...lines] = table([HEADER, ...rows.map((row) => row.slice(0, -1))]).split(/(?<=\n)/);
+  if (columns >= USUAL_COLUMNS || [header, ...lines].every((line) => line.trimEnd().length <= columns)) {
+    const lead = " ".repeat(header.indexOf(HEADER[3]));
+    return header + rows.map((row, i) => lines[i] + paragraph(row[5], { columns, lead })).join("");
+  }
+  return rows.map(([nth, block, holds, bare, journalled, files]) =>
     paragraph(`block ${block}, ${holds}`, { columns, lead: `${nth}. ` }) +
     paragraph(bare, { columns, lead: "   no journal: " }) +
+    paragraph(files, { columns, lead: "               " }) +
     paragraph(journalled, { columns, lead: "   journal:    " })
   ).join("");
 }

@@ -2,6 +2,7 @@
 // and has fsck look at what each would leave if the power failed: without a journal, and with one.
 
 import CRC32 from "crc-32";
+import type { BlockDevice } from "../disk/block_device.ts";
 import { type BlockWrite, blockWrite } from "../disk/block_write.ts";
 import { concat } from "../disk/bytes.ts";
 import { applyUpdate, blocksRecord, journalHeader, readJournal } from "../disk/journal.ts";
@@ -21,6 +22,7 @@ import { publicBytes, publicStep } from "../timeline/rights.ts";
 import { idleState, undo } from "../timeline/state.ts";
 import type { Presentation, Timeline } from "../timeline/timeline.ts";
 import type { Work } from "../work.ts";
+import { Versions, WatchedDisk } from "./crash_files.ts";
 
 const MAX_WRITES = 2048;
 
@@ -45,6 +47,8 @@ export interface Cut extends Pick<DiskWrite, "holds" | "journal"> {
   nth: number;
   write: BlockWrite;
   bare: Diagnosis;
+  /** What the files hold then, without a journal. */
+  files: string;
 }
 
 export class CrashLab {
@@ -55,6 +59,8 @@ export class CrashLab {
   readonly #steps: Step[] = [];
   #writeCount = 0;
   #flaw: string | undefined;
+  /** The disk is damaged before a call or after it, where no power has failed. */
+  #hasOwnDamage: boolean;
 
   constructor(view: KernelView, terminal: Terminal) {
     const { tid, role } = view.self;
@@ -70,6 +76,7 @@ export class CrashLab {
     // Otherwise the first block that a new disk leaks would pass for the gap that Java leaves there.
     const { totalInodes, unused } = kernel.report.layout!;
     this.#checkOptions = { mayHaveGap: unused.includes(firstDataBlock(totalInodes)) };
+    this.#hasOwnDamage = kernel.report.verdict !== "clean";
     kernel.steps.listen((step) => this.#keep(step));
   }
 
@@ -81,10 +88,16 @@ export class CrashLab {
     const { image, rules } = this.sys.kernel;
     for (const step of this.#steps.toReversed()) undo(idleState(image, rules), step);
     const writes: DiskWrite[] = [];
-    const inOrder = new MemoryDisk(image.slice());
-    for (const step of this.#steps) writes.push(...yield* this.#writesOf(step, inOrder));
+    const inOrder = image.slice();
+    const whole = new WatchedDisk(new MemoryDisk(inOrder));
+    const versions = new Versions(whole.files());
+    for (const step of this.#steps) {
+      writes.push(...yield* this.#writesOf(step, { disk: whole, checkpoint: inOrder.slice() }));
+      versions.add(step, whole.files());
+    }
+    this.#hasOwnDamage ||= writes.some(({ journal }) => journal.recovered.verdict !== "clean");
 
-    const bare = new MemoryDisk(image);
+    const bare = new WatchedDisk(new MemoryDisk(image));
     const cuts: Cut[] = [];
     // The order of a journal's bytes is its own, so it gets as far as it did before.
     for (const [i, { journal }] of writes.entries()) {
@@ -92,7 +105,8 @@ export class CrashLab {
       const { block, bytes, holds } = writes[nth - 1];
       const write = blockWrite({ block, offset: 0 }, bare.read(block), bytes);
       bare.write(block, bytes);
-      cuts.push({ nth, holds, write, journal, bare: inBrief(check(image, this.#checkOptions)) });
+      const files = versions.describe(bare.files());
+      cuts.push({ nth, holds, write, journal, files, bare: inBrief(check(image, this.#checkOptions)) });
       yield;
     }
     return cuts;
@@ -102,10 +116,13 @@ export class CrashLab {
   timelineOf(steps: Step[], presentation: Presentation): Timeline {
     const { image, rules } = this.sys.kernel;
     const isPublic = presentation.role !== "operator";
+    const cause = this.#hasOwnDamage
+      ? "The power failure, unless the disk has this damage without it too."
+      : "The power failed before the other blocks were written.";
     return {
       ...presentation,
       opensOnDisk: true,
-      checkOptions: this.#checkOptions,
+      checkOptions: { ...this.#checkOptions, cause },
       first: 1,
       steps: isPublic ? steps.map(publicStep) : steps,
       state: idleState(isPublic ? publicBytes(image) : image, rules),
@@ -113,10 +130,12 @@ export class CrashLab {
     };
   }
 
-  /** Applies the step to `disk`, one block at a time. */
-  *#writesOf({ call, writes }: Step, disk: MemoryDisk): Work<DiskWrite[]> {
+  /** Applies the step to `disk`, one block at a time. `checkpoint` is a copy of its image. */
+  *#writesOf(
+    { call, writes }: Step,
+    { disk, checkpoint }: { disk: BlockDevice; checkpoint: Uint8Array },
+  ): Work<DiskWrite[]> {
     // With a journal the disk stays as it is, and the writes go into a record, which the cut tears.
-    const checkpoint = disk.image.slice();
     const afterwards = new Kernel(apply(writes, new MemoryDisk(checkpoint.slice())));
     const record = blocksRecord(afterwards.image, new Set(writes.map(({ block }) => block)));
     const [before, after] = [CRC32.buf(checkpoint), CRC32.buf(afterwards.image)];
@@ -182,7 +201,7 @@ function runsOf(writes: BlockWrite[]): BlockWrite[][] {
   return runs;
 }
 
-function apply(writes: BlockWrite[], disk: MemoryDisk): MemoryDisk {
+function apply<Disk extends BlockDevice>(writes: BlockWrite[], disk: Disk): Disk {
   for (const { block, offset, after } of writes) disk.write(block, after, offset);
   return disk;
 }
