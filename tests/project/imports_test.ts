@@ -39,6 +39,7 @@ const LOADED_LATER =
   /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|room_past|save_recording|lessons|own_test5)\.)/;
 const WITH_PRIVATE_KERNELS = [
   "crash_lab",
+  "lecture/rehearsal",
   "lesson/play",
   "lesson/room",
   "lesson/terminal",

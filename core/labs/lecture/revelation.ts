@@ -13,6 +13,8 @@ import { escapeLines } from "../../text.ts";
 import { explain } from "../../timeline/explain.ts";
 import { familyTest } from "../../timeline/timeline.ts";
 import type { Stretch } from "../../views.ts";
+import { causeOf, type Surroundings } from "./cause.ts";
+import type { Asked } from "./rehearsal.ts";
 
 /** Of each stream. A card has no room for more. */
 const BYTES_KEPT = 1000;
@@ -29,6 +31,12 @@ export function checkSyntax(command: string, frame: Frame): Promise<void> {
 }
 
 export async function runAndWatch(command: string, invocation: Invocation): Promise<Revelation> {
+  // The command may change its own variables, and a rehearsal must start with the same.
+  const scope = invocation.frame.scope.copy(invocation.reserve());
+  return await watch({ command, scope }, invocation).finally(() => scope.close());
+}
+
+async function watch({ command, scope }: Asked, invocation: Invocation): Promise<Revelation> {
   const { shell, frame, room: { history }, view } = invocation;
   const [stdout, stderr] = [new Copy(frame.streams.stdout), new Copy(frame.streams.stderr)];
   const [first, { tid }] = [history.last + 1, view.self];
@@ -45,8 +53,7 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
   const { calls, earlier } = await stepsAround(stretch, invocation);
   const telling = calls.filter(({ call, error }) => error || !MINOR_CALLS.includes(call));
   const shown = (telling.length > 0 ? telling : calls).slice(-MOST_SENTENCES);
-  const [cause, causingStep] = earlier.findLast(([, step]) => shown.some((call) => bearsOn(step, call))) ??
-    [];
+  const [cause, causingStep] = await causeOf({ command, scope }, { calls, earlier }, invocation) ?? [];
   return {
     stdout: stdout.text,
     stderr: stderr.text,
@@ -60,7 +67,7 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
 async function stepsAround(
   { first, last, tid }: Stretch,
   { room: { history }, shell }: Invocation,
-): Promise<{ calls: Step[]; earlier: [number, Step][] }> {
+): Promise<Surroundings> {
   const [calls, earlier, isOwn] = [[] as Step[], [] as [number, Step][], familyTest(tid)];
   for (const steps of history.stepsAfter(last - LOOK_BACK)) {
     for (const [number, step] of steps) {
@@ -70,20 +77,6 @@ async function stepsAround(
     await shell.pace();
   }
   return { calls, earlier };
-}
-
-/** A surprise mostly comes from an earlier call that moved the same pointer or changed the same file. */
-function bearsOn(earlier: Step, call: Step): boolean {
-  if (earlier.files.some(({ file }) => file === call.file)) return true;
-  const moved = entriesOf(call);
-  // A call that failed, or read nothing, has moved no pointer. Then any entry of its file may be why.
-  return entriesOf(earlier).some((entry) =>
-    moved.length > 0 ? moved.includes(entry) : call.file && earlier.file === call.file
-  );
-}
-
-function entriesOf({ tables }: Step): number[] {
-  return tables.flatMap((change) => change.table === "entries" ? (change.after ?? change.before)!.id : []);
 }
 
 /** Passes bytes on, and keeps the first of them. */
