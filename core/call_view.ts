@@ -1,12 +1,16 @@
 // A step of a system call in words, as Activity and `trace` show it.
 
 import { escapeBytes, quote, ranges } from "./text.ts";
-import type { CallView } from "./views.ts";
+import type { CallView, Naming } from "./views.ts";
 
 /** The part of a step that is shown. */
 interface Call extends Pick<CallView, "tid" | "by" | "call" | "value" | "error" | "read"> {
   args: (string | number | Uint8Array)[];
   writes: { block: number }[];
+}
+
+interface FileChanges {
+  files: { kind: string; file: string }[];
 }
 
 export const BYTES_SHOWN = 16;
@@ -31,9 +35,21 @@ export function callText(name: string, args: Call["args"]): string {
 }
 
 /** A call of a timeline, which the inspector can go to and can pick by its file. */
-export function numberedCall(call: Call & { file?: string }, step: number | undefined): CallView {
+export function numberedCall(
+  call: Call & FileChanges & { file?: string },
+  step: number | undefined,
+): CallView {
   // A call that fails may have been given any text for a name.
-  return { ...callView(call), step, file: call.file?.slice(0, LONGEST_NAME) };
+  return { ...callView(call), step, file: call.file?.slice(0, LONGEST_NAME), naming: namingIn(call) };
+}
+
+export function namingIn({ files }: FileChanges): Naming | undefined {
+  if (files.some(({ kind }) => kind === "format")) return {};
+  // A rename deletes any file in its way before it deletes the old name.
+  const [from, to] = ["delete", "create"].map((wanted) =>
+    files.findLast(({ kind }) => kind === wanted)?.file
+  );
+  return from === undefined && to === undefined ? undefined : { from, to };
 }
 
 /** Such as `write(3, "x", 1) = 1  [blocks: wrote 5, 1]`. */

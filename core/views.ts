@@ -79,6 +79,10 @@ export const DiskView = z.object({
 });
 export type DiskView = z.infer<typeof DiskView>;
 
+/** How a call changed the names. A new file has no `from`, and a deleted one no `to`. With neither, all files went. */
+export const Naming = z.object({ from: z.optional(text), to: z.optional(text) });
+export type Naming = z.infer<typeof Naming>;
+
 export const CallView = z.object({
   tid: int,
   by: text,
@@ -88,6 +92,7 @@ export const CallView = z.object({
   step: z.optional(int),
   /** The file that it named, or that its descriptor led to. */
   file: z.optional(text),
+  naming: z.optional(Naming),
   value: int,
   error: z.optional(z.object({ code: text, message: text })),
   read: z.array(int),

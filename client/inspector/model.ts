@@ -11,6 +11,7 @@ import type {
   Inspection,
   ThreadView,
 } from "../../core/views.ts";
+import type { NamingStep } from "./followed_files.ts";
 
 export const KEPT_CALLS = 1000;
 
@@ -42,6 +43,12 @@ export interface Marks extends Touches {
   parts: Set<string>;
 }
 
+/** The steps that changed names, before and after the `position` that is on show. */
+export interface Namings {
+  namings: NamingStep[];
+  position: number;
+}
+
 type Table<T> = Signal<ReadonlyMap<number, T>>;
 
 export class Model {
@@ -56,6 +63,8 @@ export class Model {
   readonly history: Signal<HistoryView | undefined> = signal();
   /** Only a moment of a timeline has them. */
   readonly marks: Signal<Marks | undefined> = signal();
+  /** Those of a whole timeline, if this is a moment of one. */
+  readonly namingsOfTimeline: Signal<Namings | undefined> = signal();
   /** Rises with each snapshot, after which anything fetched earlier may be stale. */
   readonly epoch: Signal<number> = signal(0);
 
@@ -71,6 +80,14 @@ export class Model {
   /** The entries that point at each inode. */
   readonly entriesOn: ReadonlySignal<Map<number, EntryView[]>> = computed(() =>
     Map.groupBy(this.entries.value.values(), ({ inode }) => inode)
+  );
+
+  /** The present knows only those of its latest calls. */
+  readonly namings: ReadonlySignal<Namings> = computed(() =>
+    this.namingsOfTimeline.value ?? {
+      namings: this.calls.value.flatMap(({ step, naming }) => naming && step ? { ...naming, step } : []),
+      position: Infinity,
+    }
   );
 
   constructor(probe: Probe) {

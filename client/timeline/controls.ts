@@ -1,7 +1,6 @@
 // What the inspector shows, the present or a moment of a timeline, and the ways to move from one to another.
 
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import { makeFilter } from "../inspector/filter.ts";
 import type { Choices } from "../inspector/inspector.tsx";
 import type { Model } from "../inspector/model.ts";
 import { attempt } from "../page/dialogs.tsx";
@@ -45,7 +44,7 @@ export class Controls {
       const shown = this.playback.peek();
       const playback = shown ?? await this.present!.pastUpTo(last);
       if (!shown) playback.show(last);
-      const way = { direction: -1, filter: this.#filter } as const;
+      const way = { direction: -1, filterText: this.choices.filterText.peek() } as const;
       // The present looks like the moment of the latest step that the filter picks, so that one is undone.
       const from = shown ? shown.position.peek() : playback.neighbour(last + 1, way) ?? last;
       this.#show(playback, playback.neighbour(from, way) ?? from);
@@ -101,10 +100,6 @@ export class Controls {
     });
   }
 
-  get #filter() {
-    return makeFilter(this.model.peek(), this.choices.filterText.peek());
-  }
-
   #playOn(): void {
     clearTimeout(this.#timer);
     if (!this.isPlaying.peek()) return;
@@ -116,7 +111,8 @@ export class Controls {
   async #advance(): Promise<void> {
     let playback = this.playback.peek();
     if (!playback) return this.#stopPlaying();
-    const [from, way] = [playback.position.peek(), { direction: 1, filter: this.#filter } as const];
+    const from = playback.position.peek();
+    const way = { direction: 1, filterText: this.choices.filterText.peek() } as const;
     if (playback.isRoom && playback.neighbour(from, way) === undefined) {
       playback = await this.present!.pastUpTo(this.range.peek().last);
     }

@@ -6,17 +6,18 @@ import type { Model } from "../inspector/model.ts";
 
 /**
  * A step is picked if a picked thread made it, or if it does anything to such a thread or to a picked file. The
- * answer holds for the steps around `current`, whose moment the model shows, as far as the nearest that is picked.
+ * answer holds for the steps around `current`, whose number is `from` and whose moment the model shows, as far as
+ * the nearest that is picked.
  */
 export function pickerOf(
   filter: Filter,
-  { model, current }: { model: Model; current: Step | undefined },
-): (step: Step) => boolean {
+  { model, current, from }: { model: Model; current: Step | undefined; from: number },
+): (step: Step, number: number) => boolean {
   // A thread that starts or ends names no file, and yet changes the counts of the entries that it holds.
   const entries = [...model.entries.peek().values()]
     .filter(({ inode }) => filter.file(model.files.peek().get(inode)?.name ?? ""))
     .map(({ id }) => id);
-  const closed = current?.file !== undefined && filter.file(current.file)
+  const closed = current?.file !== undefined && filter.file(current.file, from)
     ? current.tables.flatMap(({ table, before }) => table === "entries" && before ? before.id : [])
     : [];
   const pickedEntries = new Set([...entries, ...closed]);
@@ -25,7 +26,8 @@ export function pickerOf(
       ? filter.thread(change.before ?? change.after!)
       : change.table === "descriptors" && pickedEntries.has((change.before ?? change.after!).entry);
 
-  return ({ tid, by, file, files, tables }) =>
-    filter.thread({ tid, name: by }) || (file !== undefined && filter.file(file)) ||
-    files.some((change) => change.kind === "format" || filter.file(change.file)) || tables.some(isPickedRow);
+  return ({ tid, by, file, files, tables }, number) =>
+    filter.thread({ tid, name: by }) || (file !== undefined && filter.file(file, number)) ||
+    files.some((change) => change.kind === "format" || filter.file(change.file, number)) ||
+    tables.some(isPickedRow);
 }

@@ -1,14 +1,15 @@
 // A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
 
 import { batch, type Signal, signal } from "@preact/signals";
-import { numberedCall } from "../../core/call_view.ts";
+import { namingIn, numberedCall } from "../../core/call_view.ts";
 import type { Tally } from "../../core/cards.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import { explain } from "../../core/timeline/explain.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import { type Chapter, lastOf, moveTo, stepAt, type Timeline } from "../../core/timeline/timeline.ts";
 import type { CallView } from "../../core/views.ts";
-import type { Filter } from "../inspector/filter.ts";
+import { makeFilter } from "../inspector/filter.ts";
+import type { NamingStep } from "../inspector/followed_files.ts";
 import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/chain.ts";
 import { pickerOf } from "./filtered_steps.ts";
@@ -27,6 +28,8 @@ export class Playback {
   readonly #stops: Set<number> | undefined;
   readonly #callViews = new WeakMap<Step, CallView>();
   #moment: Moment | undefined;
+  /** Those of the steps up to `last`. */
+  #namings: { last: number; namings: NamingStep[] } | undefined;
 
   /** The room's history goes on beyond its last step. A program's run is a stretch of that. */
   constructor(readonly timeline: Timeline, readonly origin?: "room" | "run") {
@@ -79,6 +82,7 @@ export class Playback {
       this.position.value = timeline.position;
       const steps = this.#stepsOf(timeline.position);
       model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
+      this.#noteNamings();
       model.marks.value = { steps: this.#numbersFrom(this.firstOnShow), ...marksOf(steps, model) };
       const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";
       this.sentence.value = steps.length > 0 ? explain(timeline.isRace ? steps[0] : mainOf(steps)) : atStart;
@@ -86,12 +90,35 @@ export class Playback {
   }
 
   /** The next position to stop at, if there is one. The start is always one. */
-  neighbour(from: number, { direction, filter }: { direction: 1 | -1; filter: Filter }): number | undefined {
-    const isPicked = pickerOf(filter, { model: this.model, current: stepAt(this.timeline, from) });
+  neighbour(
+    from: number,
+    { direction, filterText }: { direction: 1 | -1; filterText: string },
+  ): number | undefined {
+    const { model, timeline } = this;
+    this.#noteNamings(); // the room's history may have grown
+    const isPicked = pickerOf(makeFilter(model, filterText), {
+      model,
+      current: stepAt(timeline, from),
+      from,
+    });
     for (let number = from + direction; number > this.start && number <= this.last; number += direction) {
-      if ((this.#stops?.has(number) ?? true) && this.#stepsOf(number).some(isPicked)) return number;
+      if (this.#stops?.has(number) === false) continue;
+      const numbers = this.#numbersFrom(this.#firstOf(number), number);
+      if (numbers.some((each) => isPicked(stepAt(timeline, each)!, each))) return number;
     }
     return direction < 0 && from > this.start ? this.start : undefined;
+  }
+
+  #noteNamings(): void {
+    const { timeline, last } = this;
+    if (this.#namings?.last !== last) {
+      const namings = this.#numbersFrom(timeline.first, last).flatMap((step) => {
+        const naming = namingIn(stepAt(timeline, step)!);
+        return naming ? { ...naming, step } : [];
+      });
+      this.#namings = { last, namings };
+    }
+    this.model.namingsOfTimeline.value = { namings: this.#namings.namings, position: timeline.position };
   }
 
   /** The first of the steps that are shown as one change at that position. */
