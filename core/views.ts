@@ -24,8 +24,8 @@ export const ThreadView = z.object({
   /** Its connection dropped, and may come back. */
   away: z.boolean(),
   descriptors: z.array(z.object({ fd: int, entry: int })),
-  /** `what` is such as `open notes w`, `join` or `sleep`; `on` lists the threads that it waits for. */
-  waiting: z.optional(z.object({ what: text, on: z.array(int) })),
+  /** `what` is such as `open notes w`, `join` or `sleep`; `on` lists the first of the `count` threads that it waits for. */
+  waiting: z.optional(z.object({ what: text, on: z.array(int), count: int })),
 });
 export type ThreadView = z.infer<typeof ThreadView>;
 
@@ -79,6 +79,10 @@ export const DiskView = z.object({
 });
 export type DiskView = z.infer<typeof DiskView>;
 
+/** How a call changed the names. A new file has no `from`, and a deleted one no `to`. With neither, all files went. */
+export const Naming = z.object({ from: z.optional(text), to: z.optional(text) });
+export type Naming = z.infer<typeof Naming>;
+
 export const CallView = z.object({
   tid: int,
   by: text,
@@ -88,10 +92,13 @@ export const CallView = z.object({
   step: z.optional(int),
   /** The file that it named, or that its descriptor led to. */
   file: z.optional(text),
+  naming: z.optional(Naming),
   value: int,
   error: z.optional(z.object({ code: text, message: text })),
   read: z.array(int),
   written: z.array(int),
+  /** How many blocks it touched, if the two lists have only the first of them. */
+  totals: z.optional(z.object({ read: int, written: int })),
 });
 export type CallView = z.infer<typeof CallView>;
 
