@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { escapeLine, plural, ranges } from "../../core/text.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
-import type { Filter } from "./filter.ts";
+import { type Filter, picksCall } from "./filter.ts";
 import { useCalm } from "./hooks.ts";
 import type { LoggedCall, Model } from "./model.ts";
 
@@ -23,7 +23,7 @@ export function ActivityView({ model, filter, onGoTo }: ActivityProps): JSX.Elem
   const calm = useCalm(model.calls);
   const [latest, held] = marks ? [model.calls.value] : [calm, paused];
   const calls = (held ?? latest)
-    .filter((call) => (call.error || !onlyFailures) && isPicked(call, filter))
+    .filter((call) => (call.error || !onlyFailures) && picksCall(filter, call))
     .slice(-MOST_ROWS).reverse();
 
   return (
@@ -65,12 +65,8 @@ export function ActivityView({ model, filter, onGoTo }: ActivityProps): JSX.Elem
   );
 }
 
-function isPicked({ tid, by, file }: LoggedCall, filter: Filter): boolean {
-  return filter.thread({ tid, name: by }) || (file !== undefined && filter.file(file));
-}
-
-function inBrief(blocks: number[]): string {
-  return ranges(blocks.toSorted((a, b) => a - b), 4);
+function inBrief(blocks: number[], total?: number): string {
+  return ranges(blocks.toSorted((a, b) => a - b), 4, total);
 }
 
 function Call(
@@ -78,7 +74,7 @@ function Call(
     & { call: LoggedCall; isMarked: boolean | undefined }
     & Pick<ActivityProps, "onGoTo">,
 ): JSX.Element {
-  const { step, tid, by, value, error, read, written, skipped = 0 } = call;
+  const { step, tid, by, value, error, read, written, totals, skipped = 0 } = call;
   return useMemo(
     () => (
       <li
@@ -103,12 +99,12 @@ function Call(
         <span class="blocks">
           {read.length > 0 && (
             <span>
-              read <code>{inBrief(read)}</code>
+              read <code>{inBrief(read, totals?.read)}</code>
             </span>
           )}
           {written.length > 0 && (
             <span>
-              wrote <code>{inBrief(written)}</code>
+              wrote <code>{inBrief(written, totals?.written)}</code>
             </span>
           )}
         </span>

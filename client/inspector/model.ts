@@ -106,7 +106,10 @@ export class Model {
     batch(() => {
       if (snapshot) this.epoch.value++;
       if (snapshot || update.calls.length > 0) this.#log(update);
-      this.history.value = update.history;
+      // Only a snapshot tells how far back this page's user may look.
+      const { history } = update;
+      const since = snapshot ? 0 : this.history.peek()?.first ?? 0;
+      this.history.value = history && { ...history, first: Math.max(history.first, since) };
       if (update.disk) this.disk.value = update.disk;
       merge(this.threads, { put: update.threads.map((thread) => [thread.tid, thread]), drop: gone.threads });
       merge(this.entries, { put: update.entries.map((entry) => [entry.id, entry]), drop: gone.entries });

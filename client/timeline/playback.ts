@@ -6,7 +6,16 @@ import type { Tally } from "../../core/cards.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import { explain } from "../../core/timeline/explain.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
-import { type Chapter, lastOf, moveTo, stepAt, type Timeline } from "../../core/timeline/timeline.ts";
+import {
+  type Chapter,
+  indexAt,
+  lastOf,
+  moveTo,
+  numberAt,
+  stepAt,
+  stepsIn,
+  type Timeline,
+} from "../../core/timeline/timeline.ts";
 import type { CallView } from "../../core/views.ts";
 import { makeFilter } from "../inspector/filter.ts";
 import type { NamingStep } from "../inspector/followed_files.ts";
@@ -101,7 +110,9 @@ export class Playback {
       current: stepAt(timeline, from),
       from,
     });
-    for (let number = from + direction; number > this.start && number <= this.last; number += direction) {
+    const nearest = direction > 0 ? indexAt(timeline, from) + 1 : indexAt(timeline, from - 1);
+    for (let index = nearest; index in timeline.steps; index += direction) {
+      const number = numberAt(timeline, index);
       if (this.#stops?.has(number) === false) continue;
       const numbers = this.#numbersFrom(this.#firstOf(number), number);
       if (numbers.some((each) => isPicked(stepAt(timeline, each)!, each))) return number;
@@ -133,15 +144,15 @@ export class Playback {
     );
   }
 
-  #numbersFrom(wanted: number, last: number = this.timeline.position): number[] {
-    const first = Math.max(wanted, this.timeline.first);
-    return Array.from({ length: Math.max(0, last - first + 1) }, (_, i) => first + i);
+  #numbersFrom(first: number, last: number = this.timeline.position): number[] {
+    return stepsIn(this.timeline, { first, last }).map(([number]) => number);
   }
 
   /** The latest calls. A test has only those of the chapter. */
   #calls(): CallView[] {
     const { timeline, chapter } = this;
-    const first = Math.max(timeline.position - KEPT_CALLS + 1, chapter?.comparisons ? chapter.first : 0);
+    const earliest = numberAt(timeline, Math.max(0, indexAt(timeline, timeline.position) - KEPT_CALLS + 1));
+    const first = Math.max(earliest, chapter?.comparisons ? chapter.first : 0);
     return this.#numbersFrom(first).flatMap((number) => {
       const step = stepAt(timeline, number)!;
       if (!step.isSystemCall) return [];

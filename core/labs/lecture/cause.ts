@@ -6,6 +6,7 @@ import { normalized } from "../../fs/names.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
 import type { DescriptorRow, Step } from "../../kernel/step.ts";
 import type { Invocation } from "../../shell/invocation.ts";
+import type { Numbered } from "../../timeline/fold.ts";
 import { redo, type State, undo } from "../../timeline/state.ts";
 import { inTurns } from "../../work.ts";
 import { type Asked, type Rehearsal, Rehearsals } from "./rehearsal.ts";
@@ -18,8 +19,6 @@ const NEED_CLOSED_FILES = ["delete", "rename", "format", "rawwrite"];
 
 /** The calls with which such as `cat` read a file, at one moment. */
 const GLANCE = ["open", "fsize", "read", "close"];
-
-type Numbered = [number, Step];
 
 export interface Surroundings {
   /** The system calls that the command really made. */
