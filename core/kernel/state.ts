@@ -112,7 +112,7 @@ export class KernelState {
     return this.#rules.failure ?? (this.report.writable ? undefined : mountNotice(this.report));
   }
 
-  requireWriter(thread: TCB): void {
+  requireWriter(thread: Pick<TCB, "role">): void {
     if (thread.role === "viewer") throw new SystemError("EPERM", "a viewer cannot change anything");
     const reason = thread.role === "operator" ? this.#unwritable : this.readOnly;
     if (reason) throw new SystemError("EROFS", reason);
@@ -123,7 +123,7 @@ export class KernelState {
   }
 
   /** For what goes beneath the file system. Damage does not stand in its way, since it may mend it. */
-  requireDiskWriter(thread: TCB, action: string): void {
+  requireDiskWriter(thread: Pick<TCB, "role">, action: string): void {
     this.requireOperator(thread, action);
     if (this.#rules.failure) throw new SystemError("EROFS", this.#rules.failure);
   }

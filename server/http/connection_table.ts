@@ -37,7 +37,10 @@ export class ConnectionTable {
         if (hello.loaded) this.pageLoads.end(visitor);
         return authenticator.check(
           visitor,
-          (room, serverKey) => ({ room, session: room.welcome(hello, { peer, serverKey }) }),
+          (room, serverKey) => ({
+            room,
+            session: room.welcome(hello, { peer, serverKey, browser: visitor.browser }),
+          }),
         );
       },
       isReloading: () => this.pageLoads.isUnderWay(visitor),

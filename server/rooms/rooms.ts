@@ -15,6 +15,7 @@ import { startMachine } from "../storage/machine.ts";
 import { patient, type PatientFiles } from "../storage/patient_files.ts";
 import { SerialByName } from "../storage/serial.ts";
 import { type Keys, readOrCreateSettings, writeSettings } from "../storage/settings.ts";
+import { Arrivals } from "./arrivals.ts";
 import { CreationRates } from "./creation_rates.ts";
 import { nameTaken, RoomFolder } from "./folder.ts";
 import { Histories } from "./histories.ts";
@@ -33,6 +34,7 @@ export class Rooms implements RoomRegistry {
   url = "";
   readonly fixedKeys: Partial<Keys>;
   readonly histories: Histories;
+  readonly arrivals: Arrivals = new Arrivals();
   readonly #config: Config;
   readonly #files: PatientFiles;
   readonly #descriptors: Descriptors;
@@ -109,11 +111,12 @@ export class Rooms implements RoomRegistry {
     }
   }
 
-  async checkServerKey({ admission }: Session): Promise<void> {
-    if (admission === "server key") await this.mainKeys();
+  checkServerKey({ admission }: Session): Promise<void> | undefined {
+    // While this server has the main room, no other can renew its keys.
+    if (admission === "server key" && !this.#loaded.has(MAIN_ROOM)) return this.mainKeys().then(() => {});
   }
 
-  async createRoom(name: string, by: Session): Promise<Links> {
+  async createRoom(name: string, by: Session): Promise<Required<Links>> {
     // Its folder may be deleted just now.
     if (this.#loaded.has(name)) throw nameTaken(name);
     const { keys } = await this.#folder.create(name, {
@@ -223,6 +226,7 @@ export class Rooms implements RoomRegistry {
         labs: new LabFolder(disk, files),
       });
       this.#loaded.set(name, room);
+      if (name === MAIN_ROOM) await this.#readMainKeys(); // another server may have renewed them
       const notice = mountNotice(machine.kernel.report);
       if (notice) log(`room ${name}: ${notice}`);
       return room;

@@ -2,6 +2,7 @@
 
 import type { Card, Revelation } from "../../cards.ts";
 import { SystemError } from "../../fs/errors.ts";
+import { hasLinkWithKey, withoutLinks } from "../../links.ts";
 import type { Questions } from "../../shell/room.ts";
 import { Signal } from "../../signal.ts";
 import { grouped } from "../../text.ts";
@@ -42,7 +43,7 @@ export class Polls {
       card: () => this.cardFor(voter),
       ask: (command, { isOfLesson = false } = {}) => this.#ask(command, voter, isOfLesson),
       answer: (text) => {
-        this.#poll.answer(voter.seat, text);
+        this.#poll.answer(voter.seat, withoutLinks(text));
         this.answered.emit(voter.seat);
       },
       reveal: (run) => this.#reveal(run, voter),
@@ -64,6 +65,9 @@ export class Polls {
     if (command.length > MAX_COMMAND_LENGTH) {
       throw new SystemError("E2BIG", `the limit for a question is ${grouped(MAX_COMMAND_LENGTH)} characters`);
     }
+    if (hasLinkWithKey(command)) {
+      throw new SystemError("EINVAL", "the question has a link with a key in it, which everyone would see");
+    }
     this.#show(new Poll(command, { tid, name, isOfLesson }));
   }
 
@@ -80,7 +84,10 @@ export class Polls {
   }
 
   #settle(poll: Poll, revelation: Revelation): void {
-    if (!poll.tally) poll.settle(revelation);
+    const [stdout, stderr, ...why] = [revelation.stdout, revelation.stderr, ...revelation.why].map((text) =>
+      withoutLinks(text)
+    );
+    if (!poll.tally) poll.settle({ ...revelation, stdout, stderr, why });
     this.changed.emit();
   }
 

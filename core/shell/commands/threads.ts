@@ -149,6 +149,7 @@ export const THREAD_COMMANDS: Command[] = [
     details: "The child gets a copy of your descriptors, so it shares their seek pointers.\n" +
       "The link works while this thread lives, and gives your role, but never more than member.",
     params: {},
+    isPrivate: true,
     run: (_, { room }) => `${room.forkLink()}\n`,
   }),
   command({
