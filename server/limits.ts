@@ -2,10 +2,13 @@
 
 import { getHeapStatistics } from "node:v8";
 
+const HEAP = getHeapStatistics().heap_size_limit;
+
 export const LIMITS = {
-  /** The bytes that are held for all users, and for one. The rest of the heap is for rooms and for garbage. */
-  memory: Math.floor(getHeapStatistics().heap_size_limit / 4),
+  /** The bytes that are held for all users, for one, and for the loaded rooms. The rest is for garbage. */
+  memory: Math.floor(HEAP / 4),
   memoryOfUser: 64 * 1024 * 1024,
+  memoryOfRooms: Math.floor(HEAP / 8),
   /** The bytes that the histories of all rooms take together. They are not on the heap. */
   histories: 256 * 1024 * 1024,
   connections: 4096,

@@ -6,6 +6,7 @@ import { blockingHolders } from "../fs/file_table.ts";
 import { checkFormat, formatDisk } from "../fs/format.ts";
 import type { Examination } from "../fsck/mod.ts";
 import { quote, some } from "../text.ts";
+import { shapeOf } from "./footprint.ts";
 import { examineDisk } from "./mount.ts";
 import type { KernelState } from "./state.ts";
 import type { Caller, SystemCall, WaitingCall } from "./syscall.ts";
@@ -34,9 +35,10 @@ export const format: SystemCall<FormatOptions & { files: number; snapshotSaved: 
   args: ({ files }) => [files],
   check: requireFormattable,
   run({ kernel, tcb }, { files, force, snapshotSaved }) {
-    if (!snapshotSaved) kernel.store?.beforeErasing("format");
     // A damaged image may be of a size that no disk can have.
     const size = usableBlocks(kernel) * BLOCK_SIZE;
+    kernel.beforeMounting?.({ bytes: size, inodes: files, isDamaged: false });
+    if (!snapshotSaved) kernel.store?.beforeErasing("format");
     if (kernel.image.length !== size) kernel.replaceImage(new Uint8Array(size));
     formatDisk(kernel.disk, files);
     kernel.mountAfresh();
@@ -50,6 +52,7 @@ export const load: SystemCall<LoadOptions & { image: Uint8Array }, number> = {
   check: ({ kernel, tcb }) => kernel.requireDiskWriter(tcb, "replace the disk"),
   run({ kernel }, { image, reason = "load", detail = "loaded another disk image", ...given }) {
     const examination = examineDisk(image, given.examination);
+    kernel.beforeMounting?.(shapeOf(image, examination));
     kernel.store?.beforeErasing(reason);
     kernel.replaceImage(new Uint8Array(image));
     kernel.mountAfresh(detail, examination);
@@ -81,14 +84,10 @@ export const rawwrite: SystemCall<BlockRequest, number> = {
   },
   run({ kernel }, { block, bytes }) {
     kernel.disk.write(block, bytes);
-    try {
-      kernel.mountAfresh(`overwrote block ${block}`);
-      return 0;
-    } catch (error) {
-      // The server would refuse to start on such a disk, so the transaction puts the block back.
-      if (!(error instanceof SystemError)) throw error;
-      throw new SystemError(error.code, `after this write it would be ${error.message}`);
-    }
+    const examination = examineOverwritten(kernel.image);
+    kernel.beforeMounting?.(shapeOf(kernel.image, examination));
+    kernel.mountAfresh(`overwrote block ${block}`, examination);
+    return 0;
   },
 };
 
@@ -106,6 +105,16 @@ export function requireFormattable(
   kernel.requireDiskWriter(tcb, "format the disk");
   checkFormat(usableBlocks(kernel), files);
   if (!force) requireNothingOpen(kernel, "; format --force closes them");
+}
+
+function examineOverwritten(image: Uint8Array): Examination {
+  try {
+    return examineDisk(image);
+  } catch (error) {
+    // The server would refuse to start on such a disk, so the transaction puts the block back.
+    if (!(error instanceof SystemError)) throw error;
+    throw new SystemError(error.code, `after this write it would be ${error.message}`);
+  }
 }
 
 function usableBlocks({ disk }: KernelState): number {

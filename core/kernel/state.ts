@@ -8,6 +8,7 @@ import { FileSystem } from "../fs/file_system.ts";
 import type { Examination, Report } from "../fsck/mod.ts";
 import { Signal } from "../signal.ts";
 import type { Sharing } from "../views.ts";
+import type { DiskShape } from "./footprint.ts";
 import { examineDisk, mountNotice, openFilesOf, reopen } from "./mount.ts";
 import { OpenQueue } from "./open_queue.ts";
 import { Recorder, THE_KERNEL } from "./recorder.ts";
@@ -31,6 +32,8 @@ export class KernelState {
   readonly openQueue: OpenQueue = new OpenQueue(this);
   readonly disk: TransactionalDisk;
   store: Store | undefined;
+  /** A call is about to mount such a disk. If this throws a SystemError, the call fails and changes nothing. */
+  beforeMounting: ((shape: DiskShape) => void) | undefined;
   readonly #memory: MemoryDisk;
   #examination: Examination;
   #fs: FileSystem;

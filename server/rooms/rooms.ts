@@ -1,6 +1,9 @@
-// The server's rooms. Each is loaded when it is first asked for, and unloaded when it has been idle.
+// The server's rooms. Each is loaded when it is first asked for, and unloaded when it has been idle,
+// or sooner if its memory is needed.
 
+import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { DEFAULT_INODES } from "../../core/fs/format.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
 import type { Links } from "../../core/shell/room.ts";
 import { quote } from "../../core/text.ts";
@@ -20,6 +23,7 @@ import { nameTaken, RoomFolder } from "./folder.ts";
 import { Histories } from "./histories.ts";
 import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
 import { Room } from "./room.ts";
+import { NoMemoryForRoom, RoomBudget } from "./room_budget.ts";
 import type { Session } from "./session.ts";
 
 /** A loaded room keeps its lock and its journal open. */
@@ -33,6 +37,7 @@ export class Rooms implements RoomRegistry {
   url = "";
   readonly fixedKeys: Partial<Keys>;
   readonly histories: Histories;
+  readonly memory: RoomBudget;
   readonly #config: Config;
   readonly #files: PatientFiles;
   readonly #descriptors: Descriptors;
@@ -57,6 +62,11 @@ export class Rooms implements RoomRegistry {
     this.#descriptors = descriptors;
     this.fixedKeys = config.fixedKeys;
     this.histories = new Histories(config.limits.histories);
+    this.memory = new RoomBudget({
+      limit: config.limits.memoryOfRooms,
+      idle: () => this.#idle().map(({ name }) => name),
+      unload: (name) => this.#evict(this.#loaded.get(name)!),
+    });
     this.#folder = new RoomFolder(config.disk, this.#files);
     this.#creationRates = new CreationRates(config.limits);
     this.#sweeper = setInterval(() => this.#sweep(), config.limits.idleRoomMs / 2);
@@ -181,7 +191,10 @@ export class Rooms implements RoomRegistry {
     if (this.#descriptors.take(DESCRIPTORS_OF_ROOM) < RESERVE) {
       throw new SystemError("EAGAIN", OUT_OF_DESCRIPTORS);
     }
-    return await this.#load(name).catch((error) => Promise.reject(this.#forVisitor(error, name)));
+    return await this.#load(name).catch((error) => {
+      this.memory.forget(name);
+      throw error instanceof NoMemoryForRoom ? error : this.#forVisitor(error, name);
+    });
   }
 
   /** A visitor may have no key, so the cause, which names the server's files, goes to the log alone. */
@@ -194,7 +207,11 @@ export class Rooms implements RoomRegistry {
   }
 
   async #load(name: string): Promise<Room> {
-    const [{ blocks, inodes, sharing }, files] = [this.#config, this.#files];
+    const [{ blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing }, files] = [
+      this.#config,
+      this.#files,
+    ];
+    this.memory.expect(name, { bytes: blocks * BLOCK_SIZE, inodes, isDamaged: false });
     const disk = await this.#folder.diskOf(name);
     const pace = this.#pacer.openAccount().newTask();
     const machine = await startMachine(disk, {
@@ -202,7 +219,10 @@ export class Rooms implements RoomRegistry {
       inodes,
       files: files.once,
       takeTurn: () => takeTurn(pace),
+      onBoot: (kernel) => this.memory.follow(name, kernel),
     });
+    // Otherwise this room could give way in turn, and rooms could come faster than they go.
+    await this.memory.unloaded;
     if (machine.warning) this.#warnings.set(name, machine.warning);
     machine.warning = this.#warnings.get(name);
     try {
@@ -235,7 +255,28 @@ export class Rooms implements RoomRegistry {
   async #unload(name: string, reason?: string): Promise<void> {
     const room = this.#loaded.get(name);
     this.#loaded.delete(name);
-    await room?.close(reason).finally(() => this.histories.pause(name, room.kernel));
+    await room?.close(reason).finally(() => {
+      this.memory.forget(name);
+      this.histories.pause(name, room.kernel);
+    });
+  }
+
+  /** It closes at once, so that nobody comes in while it waits for its turn to be unloaded. */
+  #evict(room: Room): Promise<void> {
+    const { name } = room;
+    this.#turns.run(name, async () => this.#loaded.get(name) === room && await this.#unload(name))
+      .catch(logBug);
+    return room.close();
+  }
+
+  /** The rooms that may be unloaded, the longest unused first. */
+  #idle(): Room[] {
+    return this.loaded().filter((room) => this.#isIdle(room)).sort((a, b) => a.lastUsed - b.lastUsed);
+  }
+
+  /** A server on its own keeps the main disk locked, so that a second one is refused. */
+  #isIdle({ name, kernel }: Room): boolean {
+    return kernel.threads.all().length === 0 && (name !== MAIN_ROOM || this.#config.shared);
   }
 
   /** A room does this when it is loaded, but some are never loaded again. */
@@ -257,10 +298,9 @@ export class Rooms implements RoomRegistry {
     }
     for (const [name, room] of this.#loaded) {
       const isIdle = () =>
-        this.#loaded.get(name) === room && room.kernel.threads.all().length === 0 &&
+        this.#loaded.get(name) === room && this.#isIdle(room) &&
         Date.now() - room.lastUsed > limits.idleRoomMs;
-      // A server on its own keeps the main disk locked, so that a second one is refused.
-      if (!isIdle() || (name === MAIN_ROOM && !shared)) continue;
+      if (!isIdle()) continue;
       this.#turns.run(name, async () => isIdle() && await this.#unload(name)).catch(logBug);
     }
   }

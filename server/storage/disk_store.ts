@@ -53,7 +53,7 @@ class Batch {
 export interface StoreOptions {
   files: PatientFiles;
   lock?: DiskLock;
-  recovered: Recovered;
+  recovered: Omit<Recovered, "image" | "damage">;
   /** The disk in memory, as it is now. */
   live(): Uint8Array;
   /** Starts to save the disk, which is about to be erased. */

@@ -22,6 +22,8 @@ export interface MachineOptions extends Pick<BootOptions, "blocks" | "inodes" | 
   files?: HostFiles;
   /** Paces the long work that the room does for itself. */
   takeTurn?(): Promise<void>;
+  /** Gets the kernel before anything is written. If it throws, the machine does not start. */
+  onBoot?(kernel: Kernel): void;
 }
 
 export interface Machine {
@@ -37,23 +39,29 @@ export interface Machine {
 /** Recovers a disk and boots a kernel whose every write goes to the store. */
 export async function bootStored(
   path: string,
-  { blocks, inodes, sharing, lock, snapshots, log, ...host }: MachineOptions & {
+  { blocks, inodes, sharing, lock, snapshots, log, onBoot, ...host }: MachineOptions & {
     lock?: DiskLock;
     snapshots?: SnapshotFolder;
     log?(line: string): void;
   } = {},
 ): Promise<Pick<Machine, "kernel" | "store" | "rollback" | "warning">> {
   const files = patient(host.files);
-  const recovered = await recover(path, files);
-  const kernel = naming(path, () => Kernel.boot({ blocks, inodes, sharing, image: recovered.image }));
-  const warning = recovered.damage && await keepDamagedJournal(path, { damage: recovered.damage, files });
+  const { image, damage, ...recovered } = await recover(path, files);
+  const kernel = bootFrom(path, { blocks, inodes, sharing, image });
+  onBoot?.(kernel);
+  const warning = damage && await keepDamagedJournal(path, { damage, files });
   const saveSnapshot = snapshots && ((reason: string) => snapshots.saveAutomatic(reason, kernel));
   const store = new DiskStore(path, { files, lock, recovered, saveSnapshot, live: () => kernel.image });
   kernel.store = store;
   const rollback = new Rollback(kernel, store);
   if (log) store.noted.listen(log);
-  await store.start({ isNew: isZero(recovered.image) });
+  await store.start({ isNew: isZero(image) });
   return { kernel, store, rollback, warning };
+}
+
+/** A closure within `bootStored` would keep the image alive for as long as the machine runs. */
+function bootFrom(path: string, options: BootOptions): Kernel {
+  return naming(path, () => Kernel.boot(options));
 }
 
 /** The disk's folder must exist. */
