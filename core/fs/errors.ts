@@ -1,7 +1,7 @@
 // An expected failure: an errno-style code and a sentence that names the cause.
 // Any other error that reaches the system-call edge is a bug.
 
-import { quote } from "../text.ts";
+import { detached, quote } from "../text.ts";
 
 export type ErrorCode =
   | "E2BIG"
@@ -39,6 +39,11 @@ export class NoSuchFile extends SystemError {
   constructor(readonly file: string) {
     super("ENOENT", `there is no file ${quote(file)}`);
   }
+}
+
+/** For an error that is kept. Its trace holds all that the calls in it held, and its message may quote a long text. */
+export function withoutTrace(error: SystemError): SystemError {
+  return Object.assign(error, { message: detached(error.message), stack: undefined });
 }
 
 /** The message of anything thrown. */

@@ -1,6 +1,6 @@
 // What a file may be called.
 
-import { quote, utf8 } from "../text.ts";
+import { detached, quote, utf8 } from "../text.ts";
 import { SystemError } from "./errors.ts";
 
 export const MAX_NAME_CHARS = 30;
@@ -17,7 +17,7 @@ export function fileName(path: string): string {
       : `${utf8(name).length} bytes in UTF-8; the limit is ${MAX_NAME_BYTES} bytes`;
     throw new SystemError("ENAMETOOLONG", `the name ${quote(name)} has ${excess}`);
   }
-  return name;
+  return detached(name);
 }
 
 /** In NFC, unless it is too long to become a name: a long run of accents takes quadratic time. */

@@ -6,7 +6,7 @@ import { type FileTableEntry, MAX_ENTRIES, type Mode, MODES } from "../fs/file_t
 import type { Inode } from "../fs/inode.ts";
 import { fileName } from "../fs/names.ts";
 import { quote } from "../text.ts";
-import { firstBytes } from "./step.ts";
+import { firstBytes, firstCharacters } from "./step.ts";
 import type { Caller, SystemCall, WaitingCall } from "./syscall.ts";
 import type { TCB, Wait } from "./tcb.ts";
 
@@ -36,7 +36,7 @@ export interface WriteRequest {
 
 export const open: WaitingCall<{ name: string; mode: string }, number> = {
   name: "open",
-  args: ({ name, mode }) => [name, mode],
+  args: ({ name, mode }) => [name, mode].map(firstCharacters),
   file: named,
   check({ kernel, tcb }, { name, mode }) {
     fileName(name);
@@ -95,7 +95,7 @@ export const close: SystemCall<{ fd: number }, number> = {
 
 export const deleteFile: SystemCall<{ name: string }, number> = {
   name: "delete",
-  args: ({ name }) => [name],
+  args: ({ name }) => [firstCharacters(name)],
   file: named,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
   run({ kernel }, { name }) {
@@ -147,15 +147,15 @@ export const list: SystemCall<void, Stat[]> = {
 
 export const stat: SystemCall<{ name: string }, Stat> = {
   name: "stat",
-  args: ({ name }) => [name],
+  args: ({ name }) => [firstCharacters(name)],
   file: named,
   run: ({ kernel: { fs } }, { name }) => statOf(fs, fs.lookUp(fileName(name))),
 };
 
 export const rename: SystemCall<{ from: string; to: string }, number> = {
   name: "rename",
-  args: ({ from, to }) => [from, to],
-  file: (_, { from }) => from,
+  args: ({ from, to }) => [from, to].map(firstCharacters),
+  file: (_, { from }) => firstCharacters(from),
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
   run({ kernel }, { from, to }) {
     kernel.fs.rename(fileName(from), fileName(to));
@@ -166,7 +166,7 @@ export const rename: SystemCall<{ from: string; to: string }, number> = {
 
 export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array }, number> = {
   name: "put",
-  args: ({ name, mode, bytes }) => [name, mode, firstBytes(bytes), bytes.length],
+  args: ({ name, mode, bytes }) => [firstCharacters(name), mode, firstBytes(bytes), bytes.length],
   file: named,
   check({ kernel, tcb }, { name }) {
     fileName(name);
@@ -180,7 +180,7 @@ export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array
 };
 
 function named(_: Caller, { name }: { name: string }): string {
-  return name;
+  return firstCharacters(name);
 }
 
 function behindDescriptor({ kernel, tcb }: Caller, { fd }: { fd: number }): string | undefined {

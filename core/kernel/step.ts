@@ -6,6 +6,7 @@ import type { BlockWrite } from "../disk/block_write.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow, Mode } from "../fs/file_table.ts";
 import type { Change, Rename } from "../protocol.ts";
+import { detached } from "../text.ts";
 import type { Role, Sharing } from "../views.ts";
 
 /** Of the bytes that a call was given, a step keeps only the first few. */
@@ -108,7 +109,15 @@ export function changesIn(step: Step): Change[] {
 
 const BYTES_KEPT = 32;
 
+/** More than any name has, however it is spelled. */
+const CHARACTERS_KEPT = 256;
+
 /** The start of some bytes, as an argument of a step. */
 export function firstBytes(bytes: Uint8Array): Uint8Array {
   return resized(bytes, Math.min(bytes.length, BYTES_KEPT));
+}
+
+/** A call that fails may have been given any text for a name. */
+export function firstCharacters(text: string): string {
+  return detached(text.slice(0, CHARACTERS_KEPT));
 }

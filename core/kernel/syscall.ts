@@ -2,7 +2,7 @@
 
 import { callView } from "../call_view.ts";
 import type { Touched } from "../disk/transaction.ts";
-import { SystemError } from "../fs/errors.ts";
+import { SystemError, withoutTrace } from "../fs/errors.ts";
 import type { KernelState } from "./state.ts";
 import type { Argument, Step } from "./step.ts";
 import { type TCB, threadHasEnded, type Wait } from "./tcb.ts";
@@ -101,7 +101,8 @@ function fail<Request>(
   const { kernel, tcb } = caller;
   kernel.recorder.forgetFileChanges();
   if (!(error instanceof SystemError)) return recoverFromBug(kernel, error);
-  caller.error = tcb.errno = error;
+  // A program that uses the library has no budget, and is better served with the trace.
+  caller.error = tcb.errno = tcb.terminal.reserve ? withoutTrace(error) : error;
   const failure = { code: error.code, message: error.message };
   const args = call.args?.(request) ?? [];
   const file = call.file?.(caller, request);

@@ -60,6 +60,7 @@ export class TCB implements Holder {
   #name: string;
   #parent: TCB | undefined;
   #away = false;
+  #memoryOfUnread: ReturnType<NonNullable<Terminal["reserve"]>> | undefined;
   #waiting: { wait: Wait; wake(): void; fail(error: unknown): void } | undefined;
 
   constructor(readonly tid: number, options: ThreadOptions, recorder: Recorder) {
@@ -135,6 +136,17 @@ export class TCB implements Holder {
 
   requireAlive(): void {
     if (this.terminated) throw threadHasEnded();
+  }
+
+  /** `rest` holds its whole line. Throws a SystemError if the user's budget has no room for that. */
+  keepUnread(rest: Uint8Array): void {
+    (this.#memoryOfUnread ??= this.terminal.reserve?.())?.resize(rest.buffer.byteLength);
+    this.unread = rest;
+  }
+
+  dropUnread(): void {
+    this.#memoryOfUnread?.resize(0);
+    this.unread = undefined;
   }
 
   // Its descriptors.

@@ -17,6 +17,8 @@ export interface Terminal {
    * `holdsOthersUp` means that threads may be queued behind this one, so it should not wait for its user.
    */
   pace?(holdsOthersUp?: boolean): Promise<void> | undefined;
+  /** Counts memory against its user's budget. `resize` throws a SystemError if that does not allow the size. */
+  reserve?(): { resize(bytes: number): void };
   /** Its thread has no clock, so a `sleep` is over at once. */
   readonly skipsSleep?: boolean;
 }

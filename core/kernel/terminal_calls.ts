@@ -34,8 +34,9 @@ export const read: WaitingCall<files.ReadRequest & Typed, number> = {
   run({ tcb }, { count, bufferFor, line }) {
     const typed = line === undefined ? tcb.unread ?? new Uint8Array() : utf8(`${line}\n`);
     const taken = typed.subarray(0, count);
+    if (taken.length < typed.length) tcb.keepUnread(typed.subarray(taken.length));
+    else tcb.dropUnread();
     bufferFor(taken.length).set(taken);
-    tcb.unread = typed.subarray(taken.length);
     return taken.length;
   },
 };

@@ -65,6 +65,7 @@ export class ThreadTable {
       thread.interrupt();
       thread.terminated = true;
       thread.endReason = reason;
+      thread.dropUnread();
       for (const { fd } of thread.descriptors()) this.#kernel.closeDescriptor(thread, fd);
       for (const child of thread.children) {
         if (child.endsWithParent) this.end(child);

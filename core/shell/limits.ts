@@ -48,11 +48,17 @@ export const BYTES_PER_WORD = 300;
 /** A part of such a word, a word once it is expanded, and a variable. */
 export const BYTES_PER_PART = 80;
 
+/** A function or a job, in each shell that knows of it. */
+export const BYTES_PER_DEFINITION = 300;
+
+/** A watched file, with its name. */
+export const BYTES_PER_WATCH = 150;
+
 /** A command that runs, or that waits for one within it. */
-export const BYTES_PER_STATEMENT = 2048;
+export const BYTES_PER_STATEMENT = 4096;
 
 /** A piece of a command's output. */
-export const BYTES_PER_CHUNK = 100;
+export const BYTES_PER_CHUNK = 250;
 
 /** A line that `sort` holds. */
 export const BYTES_PER_SORTED_LINE = 300;

@@ -4,7 +4,7 @@ import { concat, resized } from "../disk/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text.ts";
 import type { Bytes } from "./invocation.ts";
-import { MAX_PIPE_BUFFER } from "./limits.ts";
+import { BYTES_PER_CHUNK, MAX_PIPE_BUFFER } from "./limits.ts";
 import type { Reservation } from "./terminal.ts";
 
 export const NEWLINE = 10;
@@ -24,7 +24,7 @@ export async function* lines(bytes: Bytes, memory?: Reservation): AsyncGenerator
     if (start < chunk.length) held.push(chunk.subarray(start));
     heldSize += chunk.length - start;
     requireBufferRoom(heldSize);
-    memory?.resize(heldSize);
+    memory?.resize(heldSize + held.length * BYTES_PER_CHUNK);
   }
   if (heldSize > 0) yield concat(held);
 }

@@ -1,7 +1,7 @@
 // A shell's words are text, and a file's bytes need not be. So that `x=$(read 3 1)` can hold half a character
 // and write it again, a byte that is no UTF-8 becomes a lone surrogate, U+DC80 to U+DCFF, as it does in Python.
 
-import { fromUtf8, utf8 } from "../text.ts";
+import { detached, fromUtf8, utf8 } from "../text.ts";
 import { sequenceLength } from "../utf8.ts";
 
 const FIRST_STAND_IN = 0xdc00;
@@ -12,11 +12,6 @@ export function textOf(bytes: Uint8Array): string {
 
 export function standInFor(byte: number): string {
   return String.fromCharCode(FIRST_STAND_IN + byte);
-}
-
-/** A copy. A slice of a long text would keep all of that alive, without counting against anyone's memory. */
-export function detached(text: string): string {
-  return ` ${text}`.slice(1);
 }
 
 /** The start of a text, to be kept. */

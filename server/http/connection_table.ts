@@ -1,6 +1,7 @@
 // The server's open WebSockets. It refuses those that are too many, and closes them all at the end.
 
 import { SystemError } from "../../core/fs/errors.ts";
+import { bytesOfText } from "../../core/shell/limits.ts";
 import { grouped } from "../../core/text.ts";
 import type { Limits } from "../limits.ts";
 import type { Pacer } from "../pacing/pacer.ts";
@@ -30,15 +31,19 @@ export class ConnectionTable {
 
   accept(upgraded: UpgradedSocket, visitor: Visitor): void {
     const { authenticator, pacer, limits } = this.#options;
+    const account = pacer.openAccount();
     const connection = new Connection(upgraded, {
       limits,
-      account: pacer.openAccount(),
+      account,
       admit: (hello, peer) => {
         if (hello.loaded) this.pageLoads.end(visitor);
+        // With a wrong key, it is held for seconds.
+        const memory = account.memory.reserve();
+        memory.resize(bytesOfText(Object.values(hello).join("").length));
         return authenticator.check(
           visitor,
           (room, serverKey) => ({ room, session: room.welcome(hello, { peer, serverKey }) }),
-        );
+        ).finally(() => memory.resize(0));
       },
       isReloading: () => this.pageLoads.isUnderWay(visitor),
     });

@@ -4,9 +4,12 @@ import { MAX_ANSWER_LENGTH, plainAnswer } from "../../answers.ts";
 import type { Bar, Card, Revelation, Tally } from "../../cards.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { randomId } from "../../random_id.ts";
-import { grouped } from "../../text.ts";
+import { bytesOfText } from "../../shell/limits.ts";
+import type { Reservation } from "../../shell/terminal.ts";
+import { detached, grouped } from "../../text.ts";
 
 const MAX_ANSWERS = 10_000;
+const BYTES_PER_ANSWER = 120;
 
 /** So many fit a projector. */
 const MOST_BARS = 6;
@@ -28,8 +31,13 @@ export class Poll {
   tally: Tally | undefined;
   /** By seat. */
   readonly #answers = new Map<string, string>();
+  readonly #memory: Reservation;
+  #size = 0;
 
-  constructor(readonly command: string, readonly asker: Asker) {}
+  /** `memory` pays for the answers, which outlast the threads that gave them. */
+  constructor(readonly command: string, readonly asker: Asker, memory: Reservation) {
+    this.#memory = memory;
+  }
 
   /** It takes the place of that seat's earlier answer. */
   answer(seat: string, text: string): void {
@@ -42,7 +50,11 @@ export class Poll {
     if (this.#answers.size >= MAX_ANSWERS && !this.#answers.has(seat)) {
       throw new SystemError("ENOSPC", `the limit for a question is ${grouped(MAX_ANSWERS)} answers`);
     }
-    this.#answers.set(seat, plainAnswer(text));
+    const answer = detached(plainAnswer(text));
+    const size = this.#size + sizeOf(seat, answer) - sizeOf(seat, this.#answers.get(seat));
+    this.#memory.resize(size);
+    this.#size = size;
+    this.#answers.set(seat, answer);
   }
 
   settle(revelation: Revelation): void {
@@ -76,6 +88,10 @@ export class Poll {
     const count = isOperator || tally ? this.#answers.size : undefined;
     return { id, command, tid, by, isOfLesson, count, answer: this.#answers.get(seat), tally };
   }
+}
+
+function sizeOf(seat: string, answer: string | undefined): number {
+  return answer === undefined ? 0 : BYTES_PER_ANSWER + bytesOfText(seat.length + answer.length);
 }
 
 /** The first is the one to show. Nobody can know the words of an error, so it is enough to foresee one. */

@@ -3,8 +3,9 @@
 import type { Card, Revelation } from "../../cards.ts";
 import { SystemError } from "../../fs/errors.ts";
 import type { Questions } from "../../shell/room.ts";
+import { type Reservation, UNLIMITED } from "../../shell/terminal.ts";
 import { Signal } from "../../signal.ts";
-import { grouped } from "../../text.ts";
+import { detached, grouped } from "../../text.ts";
 import { Poll } from "./poll.ts";
 
 const MAX_COMMAND_LENGTH = 1000;
@@ -24,6 +25,12 @@ export class Polls {
   /** This seat has answered. */
   readonly answered: Signal<string> = new Signal();
   current: Poll | undefined;
+  readonly #memory: Reservation;
+
+  /** `memory` pays for the answers to the current question. */
+  constructor(memory: Reservation = UNLIMITED) {
+    this.#memory = memory;
+  }
 
   cardFor({ seat, thread }: Pick<Voter, "seat" | "thread">): Card | undefined {
     return this.current?.cardFor({ seat, isOperator: thread.role === "operator" });
@@ -64,7 +71,7 @@ export class Polls {
     if (command.length > MAX_COMMAND_LENGTH) {
       throw new SystemError("E2BIG", `the limit for a question is ${grouped(MAX_COMMAND_LENGTH)} characters`);
     }
-    this.#show(new Poll(command, { tid, name, isOfLesson }));
+    this.#show(new Poll(detached(command), { tid, name, isOfLesson }, this.#memory));
   }
 
   async #reveal(run: (command: string) => Promise<Revelation>, voter: Voter): Promise<void> {
@@ -85,6 +92,7 @@ export class Polls {
   }
 
   #show(poll: Poll | undefined): void {
+    this.#memory.resize(0);
     this.current = poll;
     this.changed.emit();
   }

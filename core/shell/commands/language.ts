@@ -1,6 +1,6 @@
 // The commands that belong to the language: they change the shell itself, or leave what it is running.
 
-import { plural } from "../../text.ts";
+import { detached, plural } from "../../text.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
@@ -10,7 +10,6 @@ import type { Scope } from "../language/scope.ts";
 import { NAME, whyNoName } from "../language/syntax.ts";
 import { singleQuoted } from "../language/words.ts";
 import { count, flag, hidden, many, one, optional, words } from "../params.ts";
-import { detached } from "../raw_text.ts";
 
 function variableName(text: string): string {
   if (NAME.test(text)) return text;

@@ -6,7 +6,7 @@ import { type Command, command } from "../command.ts";
 import { choice, count, file, many, optional, text } from "../params.ts";
 import { fields } from "../tables.ts";
 import { isTracing, setTracing } from "../tracing.ts";
-import { watch } from "../watching.ts";
+import { unwatch, watch } from "../watching.ts";
 
 const MAX_WATCHED = 4096;
 
@@ -49,10 +49,10 @@ export const TERMINAL_COMMANDS: Command[] = [
     name: "unwatch",
     summary: "stop watching files",
     params: { names: many({ ...file(), complete: (shell) => [...shell.watched] }) },
-    run({ names }, { shell: { watched } }) {
-      const stranger = names.find((name) => !watched.has(name));
+    run({ names }, { shell }) {
+      const stranger = names.find((name) => !shell.watched.has(name));
       if (stranger) throw new SystemError("ENOENT", `you are not watching ${quote(stranger)}`);
-      for (const name of names) watched.delete(name);
+      unwatch(shell, names);
     },
   }),
   command({

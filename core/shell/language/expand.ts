@@ -27,6 +27,10 @@ import { type Expansion, type List, NAME, type Parameter, type Place, type Word 
 type Result = string | Expanded[];
 
 const ITEMS_AT_ONCE = 256;
+
+/** Its text belongs to the directory. */
+const BYTES_PER_LISTED_NAME = 16;
+
 const MAY_BE_PATTERN = /[*?]|.\]/s;
 const SHORT_AND_PLAIN = /^[\w.+-]{1,64}$/;
 
@@ -242,11 +246,11 @@ export class Expander {
   }
 
   async #namesThat(matches: (name: string) => boolean): Promise<string[]> {
-    const { shell, shell: { sys } } = this.#frame;
+    const { shell } = this.#frame;
     if (++this.#patterns > MAX_PATTERNS) {
       throw new UsageError(`the command has too many patterns; the limit is ${MAX_PATTERNS}`);
     }
-    const names = this.#names ??= sys.must(await sys.list()).map(({ name }) => name).sort();
+    const names = this.#names ??= await this.#listNames();
     const found: string[] = [];
     for (let first = 0; first < names.length; first += ITEMS_AT_ONCE) {
       if (first > 0) await shell.pace();
@@ -254,6 +258,13 @@ export class Expander {
     }
     await shell.pace();
     return found;
+  }
+
+  async #listNames(): Promise<string[]> {
+    const { sys } = this.#frame.shell;
+    const names = sys.must(await sys.list()).map(({ name }) => name).sort();
+    this.#charge(names.length * BYTES_PER_LISTED_NAME);
+    return names;
   }
 
   #charge(bytes: number): void {

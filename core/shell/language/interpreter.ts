@@ -66,6 +66,7 @@ export class Interpreter implements StageRunner {
     const { place } = chain.pipelines[0].stages[0];
     try {
       await shell.pace();
+      scope.makeRoomForDefinition();
       // A job's terminal has no keyboard, so its input is empty.
       const inBackground = { ...frame, streams: { ...streams, stdin: TERMINAL.stdin }, isTested: false };
       scope.lastJob = await shell.fork((frame) => this.#chain(chain, frame), inBackground, { place });

@@ -1,11 +1,10 @@
 // What a shell remembers from one command to the next, and what a subshell gets a copy of: its variables, its
 // functions, its arguments and its options.
 
-import { grouped } from "../../text.ts";
+import { detached, grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
 import { Holders, type Release } from "../holders.ts";
-import { BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";
-import { detached } from "../raw_text.ts";
+import { BYTES_PER_DEFINITION, BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";
 import { type Reservation, UNLIMITED } from "../terminal.ts";
 import type { Option } from "./options.ts";
 import type { List } from "./syntax.ts";
@@ -73,13 +72,15 @@ export class Scope {
   /** For a subshell. It has no jobs yet. */
   copy(memory: Reservation): Scope {
     const copy = new Scope(memory, this.program);
-    copy.#grow(this.#size);
+    // All at once, so that a refusal leaves nothing to give back.
+    memory.resize(this.#size + this.#functions.size * BYTES_PER_DEFINITION);
+    copy.#size = this.#size;
     Object.assign(copy, { status: this.status, lastJob: this.lastJob, hasArgs: this.hasArgs, isCopy: true });
     copy.options = new Set(this.options);
     copy.#variables = new Map(this.#variables);
     copy.#hidden = this.#hidden.length > 0 ? [new Map()] : [];
     copy.#args = this.#args;
-    for (const [name, definition] of this.#functions) copy.define(name, definition);
+    for (const [name, definition] of this.#functions) copy.#hold(name, definition);
     return copy;
   }
 
@@ -119,7 +120,7 @@ export class Scope {
     for (const [name, { isExported }] of this.#variables) if (!isExported) this.unset(name);
     for (const name of this.#functions.keys()) this.undefine(name);
     this.set("IFS", USUAL_IFS);
-    Object.assign(this, { status: 0, lastJob: undefined, program, args });
+    Object.assign(this, { status: 0, lastJob: undefined, program, args: args.map(detached) });
     this.options.clear();
     this.#hidden = [];
   }
@@ -150,7 +151,7 @@ export class Scope {
   async withArgs<T>(args: readonly string[], body: () => Promise<T>): Promise<T> {
     const outer = this.#args;
     this.#grow(sizeOfAll(args));
-    this.#args = args;
+    this.#args = args.map(detached);
     try {
       return await body();
     } finally {
@@ -213,16 +214,26 @@ export class Scope {
     return this.#functions.get(name);
   }
 
-  define(name: string, { body, script }: ShellFunction): void {
+  define(name: string, definition: ShellFunction): void {
+    this.makeRoomForDefinition();
     this.undefine(name);
     this.#requireRoomForName();
-    this.#functions.set(name, { body, script, release: script.hold() });
+    this.#hold(name, definition);
   }
 
   undefine(name: string): void {
     this.functionChanges++;
     this.#functions.get(name)?.release();
     this.#functions.delete(name);
+  }
+
+  /** Call it before a function or a job is added. */
+  makeRoomForDefinition(): void {
+    this.#reserve(this.#size + BYTES_PER_DEFINITION);
+  }
+
+  #hold(name: string, { body, script }: ShellFunction): void {
+    this.#functions.set(name, { body, script, release: script.hold() });
   }
 
   #put(name: string, variable: Variable | undefined): void {
@@ -244,8 +255,12 @@ export class Scope {
         `the variables and arguments are too large; the limit is ${grouped(MAX_SCOPE_BYTES)} bytes`,
       );
     }
-    this.#memory.resize(this.#size + bytes);
+    this.#reserve(this.#size + bytes);
     this.#size += bytes;
+  }
+
+  #reserve(size: number): void {
+    this.#memory.resize(size + (this.#functions.size + this.jobs.size) * BYTES_PER_DEFINITION);
   }
 }
 

@@ -1,7 +1,7 @@
 // The streams that keep their bytes in memory: those of `< f` and `<<`, of `> f`, and of `$(…)`.
 
 import { resized } from "../../disk/bytes.ts";
-import { SystemError } from "../../fs/errors.ts";
+import { SystemError, withoutTrace } from "../../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { grouped } from "../../text.ts";
 import { LimitError } from "../errors.ts";
@@ -104,7 +104,7 @@ export class FileOutput implements Output {
       this.#gathered.addForFile(bytes);
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
-      this.#overflow = error;
+      this.#overflow = withoutTrace(error);
       throw new OutputClosed(this);
     }
   }

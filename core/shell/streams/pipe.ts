@@ -44,7 +44,7 @@ export class Pipe {
     if (bytes.length > 0 && !this.#closed.has("reader")) {
       this.#memory.resize(this.#size + sizeOf(bytes) + this.#sizeBeingRead);
       this.#size += sizeOf(bytes);
-      this.#chunks.push(bytes);
+      this.#chunks.push(new Uint8Array(bytes)); // a few bytes of a file would keep all of it alive
       this.#isAwaited = false;
       this.#notify();
       await this.demand(user);
