@@ -104,8 +104,8 @@ describe("the memory of the rooms", () => {
     const before = await server.weigh();
     for (let i = 0; i < 12; i++) {
       const client = await enter(server, `r${i}`);
-      await client.out("format 2136");
-      await client.close();
+      await client.out("format 2136 && exit");
+      await client.closed;
     }
     expect((await server.weigh()).heap - before.heap).toBeLessThan(MEMORY_OF_ROOMS);
   });
