@@ -101,12 +101,15 @@ describe("the memory of the rooms", () => {
 
   it("stays within the budget, however many rooms are formatted", async () => {
     const server = await startWeighed({ limits: { memoryOfRooms: MEMORY_OF_ROOMS } });
-    const before = await server.weigh();
-    for (let i = 0; i < 12; i++) {
-      const client = await enter(server, `r${i}`);
-      await client.out("format 2136 && exit");
-      await client.closed;
+    async function heapAfter(names) {
+      for (const name of names) {
+        const client = await enter(server, name);
+        await client.out("format 2136 && exit");
+        await client.closed;
+      }
+      return (await server.weigh()).heap;
     }
-    expect((await server.weigh()).heap - before.heap).toBeLessThan(MEMORY_OF_ROOMS);
+    const warm = await heapAfter("abc"); // by now most of the code is compiled
+    expect(await heapAfter("defghijklmno") - warm).toBeLessThan(MEMORY_OF_ROOMS);
   });
 });
