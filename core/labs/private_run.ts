@@ -2,12 +2,16 @@
 // line prints is that command's output, and its time and memory are that user's.
 
 import { SystemError } from "../fs/errors.ts";
+import { bytesOfTables, shapeOf } from "../kernel/footprint.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import type { Wait } from "../kernel/tcb.ts";
 import { STDOUT } from "../kernel/terminal.ts";
 import type { Invocation } from "../shell/invocation.ts";
 import { type ShellTerminal, unattended } from "../shell/terminal.ts";
 import { isTracing, traceOf } from "../shell/tracing.ts";
+
+const BYTES_PER_THREAD = 1500;
+const BYTES_PER_ENTRY = 400;
 
 /** `images` is how many copies of the disk the command will hold. */
 export function makeRoomForCopy(invocation: Invocation, { images }: { images: number }): void {
@@ -54,6 +58,12 @@ export class PrivateRun {
     const invocation = this.#invocation;
     const { shell, frame: { scope }, place } = invocation;
     const { kernel, tcb } = sys;
+    // The copy may be of a time when the room had far more threads and inodes.
+    invocation.reserve().resize(
+      bytesOfTables(shapeOf(kernel.image, kernel.examination)) +
+        kernel.threads.all().length * BYTES_PER_THREAD +
+        kernel.fs.fileTable.entries().length * BYTES_PER_ENTRY,
+    );
     if (isTracing(shell)) {
       kernel.steps.listen((step) => step.isSystemCall && this.#inform(traceOf(step, tcb.tid)));
     }

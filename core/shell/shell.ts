@@ -51,7 +51,7 @@ export class Shell implements ShellContext {
   readonly isInBackground: boolean;
   readonly watched: Set<string> = new Set();
   waitingParent: Shell | undefined;
-  history: History = new History();
+  history: History;
   columns: number | undefined;
   afterLine: ((line: string) => void) | undefined;
   /** `set -e` has ended the latest line, so a script that the line came from should end too. */
@@ -72,6 +72,7 @@ export class Shell implements ShellContext {
     this.isInBackground = isInBackground;
     this.#interpreter = new Interpreter(commands);
     this.#scope = Scope.fresh(terminal.reserve(), this.view.self.tid);
+    this.history = new History(terminal.reserve());
     this.#descendants = new Descendants(terminal);
     this.#printout = new Printout(terminal);
   }
@@ -95,9 +96,10 @@ export class Shell implements ShellContext {
     return status ?? Status.ok;
   }
 
-  /** Gives back the memory of its variables and functions. Call it when no line runs any more. */
+  /** Gives back the memory of its variables, its functions and its history. Call it when no line runs any more. */
   close(): void {
     this.#scope.close();
+    this.history.clear();
   }
 
   /** Undefined if the line has no command. */
@@ -164,12 +166,14 @@ export class Shell implements ShellContext {
     try {
       const scope = frame.scope.copy(terminal.reserve());
       releases.push(() => scope.close());
+      // The child may outlive the scope of `frame`, and must not keep that alive.
+      const inherited = { ...frame, scope };
       const start = (sys: SysLib) => {
         const isInBackground = this.isInBackground || job !== undefined;
         const shell = new Shell(sys, { commands: this.manual, terminal, room: this.room, isInBackground });
         shell.#inherit(this, printout);
         if (!job) shell.waitingParent = this;
-        const work = () => task({ ...frame, shell, scope });
+        const work = () => task({ ...inherited, shell });
         // Where calls wait for their turn, so must the closing of its pipes.
         if (terminal.beforeCall) return shell.#live(sys, work).finally(tidyUp);
         return shell.#live(sys, () => work().finally(tidyUp));

@@ -12,6 +12,9 @@ export const Maker = { operator: -1, fold: -2 } as const;
 /** A chunk is full at this weight. It is small enough that unpacking one holds nobody up. */
 export const CHUNK_WEIGHT = 16 * 1024;
 
+/** A chunk of zeros has few bytes. But its objects are on the heap, so there must not be too many of them either. */
+const LEAST_SIZE = 8 * 1024;
+
 export interface Chunk {
   first: number;
   last: number;
@@ -80,9 +83,9 @@ export class ChunkWriter {
   }
 }
 
-/** The bytes that it takes. */
+/** The bytes that it counts as. */
 export function sizeOf({ bytes, makers, weights }: Chunk): number {
-  return bytes.length + makers.byteLength + weights.byteLength;
+  return Math.max(LEAST_SIZE, bytes.length + makers.byteLength + weights.byteLength);
 }
 
 export function stepsOf({ first, bytes }: Chunk): Numbered[] {

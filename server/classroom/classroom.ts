@@ -4,6 +4,7 @@ import type { Revelation } from "../../core/cards.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Polls } from "../../core/labs/lecture/polls.ts";
 import type { Lecture } from "../../core/shell/room.ts";
+import type { Reservation } from "../../core/shell/terminal.ts";
 import type { History } from "../../core/timeline/history.ts";
 import type { Broadcaster } from "../rooms/broadcaster.ts";
 import type { Session } from "../rooms/session.ts";
@@ -23,12 +24,14 @@ interface RoomOfClass {
 export class Classroom {
   presentation: Presentation | undefined;
   readonly #room: RoomOfClass;
-  readonly #polls = new Polls();
+  readonly #polls: Polls;
   readonly #cards: CardFeed;
   readonly #shows: ShowFeed;
 
-  constructor(broadcaster: Broadcaster, room: RoomOfClass) {
+  /** `memory` pays for the answers to its question. */
+  constructor(broadcaster: Broadcaster, room: RoomOfClass, memory: Reservation) {
     this.#room = room;
+    this.#polls = new Polls(memory);
     this.#cards = new CardFeed(broadcaster, this.#polls);
     this.#shows = new ShowFeed(broadcaster, {
       store: room.machine.store,

@@ -2,6 +2,7 @@
 
 import type { PresentedText } from "../../core/cards.ts";
 import { withoutLinks } from "../../core/links.ts";
+import { detached } from "../../core/text.ts";
 
 /** In characters: about ten screens. The oldest text goes first. */
 const MOST_KEPT = 24 * 1024;
@@ -27,7 +28,7 @@ export class PresentedTexts {
     const text = (this.#unfinished.get(shown.tid)?.text ?? "") + shown.text;
     const end = text.lastIndexOf("\n") + 1;
     this.#keep({ ...shown, text: text.slice(0, end) });
-    this.#unfinished.set(shown.tid, { ...shown, text: text.slice(end).slice(-MOST_KEPT) });
+    this.#unfinished.set(shown.tid, { ...shown, text: detached(text.slice(end).slice(-MOST_KEPT)) });
   }
 
   /** No more of that thread's line will come. */
@@ -41,7 +42,7 @@ export class PresentedTexts {
     if (shown.text === "") return;
     this.#texts = latestOf([...this.#texts, {
       ...shown,
-      text: withoutLinks(shown.text),
+      text: detached(withoutLinks(shown.text)),
       number: ++this.#last,
     }]);
   }
@@ -55,5 +56,5 @@ function latestOf(pieces: PresentedText[]): PresentedText[] {
   const { text } = pieces[first];
   const lineEnd = text.indexOf("\n", -room);
   const rest = lineEnd < 0 ? "" : text.slice(lineEnd + 1);
-  return [...rest ? [{ ...pieces[first], text: rest }] : [], ...pieces.slice(first + 1)];
+  return [...rest ? [{ ...pieces[first], text: detached(rest) }] : [], ...pieces.slice(first + 1)];
 }

@@ -9,6 +9,7 @@ import type { Access } from "../../core/protocol.ts";
 import type { Config } from "../config.ts";
 import { asSystemError } from "../failures.ts";
 import type { Pacer } from "../pacing/pacer.ts";
+import { NoMemoryForRoom } from "../rooms/room_budget.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { callerOf } from "./caller.ts";
@@ -18,6 +19,7 @@ import type { ConnectionTable } from "./connection_table.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
 import { paceRequests } from "./pacing.ts";
 import type { WebSocket } from "./socket.ts";
+import { countRequests } from "./request_memory.ts";
 import { timelineRoutes } from "./timeline_routes.ts";
 import { transferRoutes } from "./transfer_routes.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
@@ -55,7 +57,10 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
       "/ws",
       upgradeWebSocket(async (c) => {
         const visitor = visitorOf(c);
-        await rooms.use(visitor.room); // so that a proxy hears 503 from a server that cannot have the room
+        // A proxy must hear 503 from a server that cannot have the room. A lack of memory is explained to the hello.
+        await rooms.use(visitor.room).catch((error) =>
+          error instanceof NoMemoryForRoom || Promise.reject(error)
+        );
         const stream = (c.env as HttpBindings).incoming.socket;
         return {
           // Right after this, Hono adds a listener of its own, which would handle each frame for nobody.
@@ -95,7 +100,7 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
   }
 
   return new Hono({ getPath: (request) => withoutPrefix(getPath(request), decodeURI(prefix)) })
-    .use(strictHeaders, refuseForeigners(config))
+    .use(strictHeaders, countRequests(pacer), refuseForeigners(config))
     .get("/healthz", (c) => c.text("ok\n"))
     .use(paceRequests(pacer))
     .get("/", page)

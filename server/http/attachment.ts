@@ -25,7 +25,7 @@ export function attachment(
 }
 
 /** Calls back when the response is sent or its socket is lost. One that waits behind another never finishes. */
-function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
+export function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
   if (socket.destroyed) return callback();
   socket.setMaxListeners(0).once("close", callback);
   outgoing.once("finish", () => {

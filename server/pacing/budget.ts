@@ -12,7 +12,7 @@ const SHORT_REQUEST = 4 * KIB;
 const OVERDRAFT = MIB;
 
 /** Whoever is connected can make ordinary calls, however full the server is. */
-const ALWAYS_GRANTED = 32 * KIB;
+const ALWAYS_GRANTED = 48 * KIB;
 
 export class ServerBudget {
   held = 0;

@@ -7,8 +7,8 @@ import type { Account, Pace } from "../pacing/pacer.ts";
 import { Keyboard } from "./keyboard.ts";
 import { type Ending, OutputBuffer } from "./output_buffer.ts";
 
-/** About what a job's thread, shell and output buffer take. */
-const BYTES_PER_JOB = 8 * 1024;
+/** About what a job's thread, shell and output buffer take, with all its descriptors in use. */
+const BYTES_PER_JOB = 20 * 1024;
 
 export interface RemoteTerminalOptions {
   account: Account;

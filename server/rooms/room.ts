@@ -9,6 +9,7 @@ import { changesIn, type Step, type ThreadRow, threadsEndedIn } from "../../core
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { Hello, Person } from "../../core/protocol.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
+import type { Reservation } from "../../core/shell/terminal.ts";
 import { History } from "../../core/timeline/history.ts";
 import { Classroom } from "../classroom/classroom.ts";
 import type { Account, Pacer } from "../pacing/pacer.ts";
@@ -53,6 +54,7 @@ export class Room implements RoomParts {
   readonly #away = new Set<Session>();
   /** Who pays for each thread that is not a job. */
   readonly #accounts = new WeakMap<TCB, Account>();
+  readonly #memoryOfAnswers: Reservation;
   readonly #broadcaster: Broadcaster;
   readonly #changes: ChangeFeed;
   readonly #sendPresenceSoon: () => void;
@@ -68,13 +70,14 @@ export class Room implements RoomParts {
     this.registry = registry;
     this.labs = labs;
     this.#pacer = pacer;
+    this.#memoryOfAnswers = pacer.openAccount().memory.reserve();
     this.settings = new RoomSettings(kernel, settings);
     this.history = historyOf?.(kernel) ?? new History(kernel);
     this.access = new AccessControl(this.settings, { needsKey: registry?.needsKey(name) ?? false });
     const broadcaster = this.#broadcaster = new Broadcaster(pacer, () => this.sessions());
     this.#changes = new ChangeFeed(broadcaster, store);
     this.inspectors = new InspectorFeed(broadcaster, this);
-    this.classroom = new Classroom(broadcaster, this);
+    this.classroom = new Classroom(broadcaster, this, this.#memoryOfAnswers);
     this.#sendPresenceSoon = broadcaster.feed(() => this.#presence(), {
       leastMs: 200,
       mostMs: 2000,
@@ -166,6 +169,7 @@ export class Room implements RoomParts {
     return this.#closing ??= (async () => {
       this.#broadcaster.stop();
       for (const thread of this.kernel.threads.all()) this.kernel.threads.end(thread, reason);
+      this.#memoryOfAnswers.resize(0);
       await this.labs?.close();
       await this.settings.afterSaves(() => this.machine.close());
     })();

@@ -28,8 +28,8 @@ import { RemoteTerminal } from "./remote_terminal.ts";
 import { type Request, RequestQueue } from "./request_queue.ts";
 import { answerCall } from "./syscalls.ts";
 
-/** About what an idle session and its socket take on the heap. */
-const BYTES_PER_SESSION = 16 * 1024;
+/** About what a session and its socket take on the heap, with all its descriptors in use. */
+const BYTES_PER_SESSION = 32 * 1024;
 
 /** How a session got in. */
 export type Admission = "key" | "server key" | "fork link";

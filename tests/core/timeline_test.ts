@@ -184,8 +184,9 @@ describe("a history", () => {
 
   it("is bounded when calls fail on names of any length", () => {
     const { sys, history } = recorded();
-    for (let i = 0; i < 150; i++) sys.delete("x".repeat(200_000));
-    expect(history.first).toBeGreaterThan(50);
+    for (let i = 0; i < 100; i++) sys.delete("x".repeat(200_000));
+    expect(history.first).toBe(1);
+    expect(history.size).toBeLessThan(100 * 1000);
   });
 
   it("has room for a format of the largest disk", () => {

@@ -44,7 +44,7 @@ describe("the room's history", () => {
 
   it("is entered by at, which changes nothing and leaves no step", async () => {
     const { server, ada } = await afterDemonstration();
-    const bob = await server.connect({ name: "bob" });
+    const bob = await server.operator({ name: "bob" });
     const before = await ada.out("calls");
     expect(await ada.out("at 3 lsof")).toMatch(/1 +ada +3 +1 +w\+ +11 +1 +1 +notes/);
     expect(await ada.out("at 4 read 3 5")).toBe("hello");
@@ -67,12 +67,12 @@ describe("the room's history", () => {
   it("gives nobody more rights than they have now", async () => {
     const { server, ada } = await afterDemonstration();
     const [member, viewer] = [await server.connect(), await Client.connect(server.viewerLink)];
-    for (const line of ["at 3 rawread 0", "at 3 format --force -y 16", "at 3 kill 1", "calls --clear"]) {
-      expect((await member.run(line)).stderr).toContain("EPERM");
+    for (const line of ["at 9 rawread 0", "at 9 format --force -y 16", "at 9 kill 1", "calls --clear"]) {
+      expect((await member.run(line)).stderr).toMatch(/only the operator|not a child|may not/);
     }
-    expect(await member.out("at 3 dump block 0")).toContain("for the operator only");
+    expect(await member.out("at 9 dump block 0")).toContain("for the operator only");
     expect(await ada.out("at 3 dump block 0")).toContain("freeList");
-    expect((await viewer.run("at 3 touch x")).stderr).toContain("EPERM");
+    expect((await viewer.run("at 9 touch x")).stderr).toContain("a viewer cannot");
     expect((await ada.run("at 3 room links")).stderr).toContain("needs a room");
     expect((await fetchTimeline(server, member, "history")).role).toBe("member");
     const refusal = await get(server, "history", "wrong");
@@ -94,7 +94,7 @@ describe("the room's history", () => {
 
   it("is cleared by the operator, for the inspectors too", async () => {
     const { server, ada } = await afterDemonstration();
-    const watcher = await server.connect();
+    const watcher = await server.operator();
     const first = await watcher.ask({ type: "inspect", on: true }, "inspection");
     // Nobody was looking when these were made.
     expect(first.calls[1]).toMatchObject({ step: 3, file: "notes", call: 'write(3, "hello world", 11)' });

@@ -2,6 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { once } from "node:events";
+import { connect } from "node:net";
 import { Client, credentialsOf, until } from "../support/client.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 import { eventually } from "../support/wait.ts";
@@ -34,6 +36,9 @@ const CASES = {
     `f() { sleep 600 & }; ${repeated(`f ${PADDED}`)}`,
   ),
   "the arguments of a program that has started a job": line(repeated(`sh -c 'sleep 600 &' x ${PADDED}`)),
+  "the variables of a subshell that has started a job": line(
+    repeated(`(x="${PADDED}"; { unset x; sleep 600; } &)`),
+  ),
   "the command of a call that failed": line(inJobs(`write 9 "${PADDED}" 2>/dev/null`)),
   "the name in a call that failed": line(inJobs(`open "${PADDED}" r 2>/dev/null`)),
   "the functions of each job": line(
@@ -96,6 +101,34 @@ describe("a user's budget", () => {
     expect((await watch(3000)).status).toBe(0);
   });
 
+  it("counts the lines that history keeps", async () => {
+    const server = await start();
+    const client = await server.connect();
+    const before = server.pacer.memory.held;
+    for (let i = 0; i < 100; i++) await client.out(`: ${"€".repeat(200)}`);
+    expect(server.pacer.memory.held - before).toBeGreaterThan(100 * 2 * 200 + 20_000);
+  });
+
+  it("is joined by one for the answers to a question, which outlast their threads", async () => {
+    const server = await start();
+    const [lecturer, student] = [await server.operator(), await server.connect()];
+    await lecturer.out("ask echo 1");
+    await student.out(`answer ${"x".repeat(200)}`);
+    await lecturer.out("reveal");
+    await Promise.all([lecturer.close(), student.close()]);
+    await until(() => server.pacer.memory.held < 1000);
+    expect(server.pacer.memory.held).toBeGreaterThan(2 * 200);
+    await server.rooms.close();
+    expect(server.pacer.memory.held).toBe(0);
+  });
+
+  it("counts the tables of a private copy", async () => {
+    const operator = await (await start({ limits: { memoryOfUser: 2_000_000 } })).operator();
+    await operator.out("format 2136");
+    await operator.out("format 64; at 1 ls");
+    expect((await operator.run("at 2 ls")).stderr).toMatch(TOO_MUCH);
+  });
+
   it("counts the jobs that nobody has waited for", async () => {
     const server = await start();
     const client = await server.connect();
@@ -115,5 +148,36 @@ describe("a hello that waits for its answer", () => {
     const refusal = await Client.connect(server.url, { key: "x".repeat(600_000) }).catch((error) => error);
     expect(refusal.message).toMatch(/^the server is short of memory/);
     expect(server.pacer.memory.held).toBe(0);
+  });
+});
+
+describe("an HTTP request", () => {
+  const start = stoppedAfterEach();
+
+  it("counts until it is answered", async () => {
+    const server = await start({ limits: { memory: 40_000 } });
+    const upload = connect(server.port, "127.0.0.1");
+    upload.write("PUT /file?name=f HTTP/1.1\r\nHost: localhost\r\nContent-Length: 2\r\n\r\n");
+    await until(() => server.pacer.memory.held > 0);
+    const refused = await fetch(`${server.url}role`);
+    expect([refused.status, (await refused.json()).code]).toEqual([503, "EAGAIN"]);
+    upload.destroy();
+    await until(() => server.pacer.memory.held === 0);
+  });
+
+  it("ends its connection if it does not fit behind the others", async () => {
+    const server = await start({ limits: { memory: 1_000_000 } });
+    const request = "GET /role HTTP/1.1\r\nHost: localhost\r\n\r\n";
+    async function answersTo(count) {
+      const socket = connect(server.port, "127.0.0.1").on("error", () => {});
+      let heard = "";
+      socket.on("data", (data) => heard += data);
+      socket.write(request.repeat(count - 1) + request.replace("\r\n", "\r\nConnection: close\r\n"));
+      await once(socket, "close");
+      return heard.split("HTTP/1.1 ").length - 1;
+    }
+    expect(await answersTo(20)).toBe(20);
+    expect(await answersTo(100)).toBeLessThan(100);
+    await until(() => server.pacer.memory.held === 0);
   });
 });

@@ -162,7 +162,9 @@ describe("a question to the class", () => {
     const earlier = await until(() => cardOf(student));
     await lecturer.out("ask read 3 5");
     expect((await lecturer.run("ask 'if true'")).status).toBe(2);
-    expect((await lecturer.run(`ask echo '${server.operatorLink}'`)).stderr).toContain("has a key or a link");
+    expect((await lecturer.run(`ask echo '${server.operatorLink}'`)).stderr).toContain(
+      "has a link with a key",
+    );
     expect((await lecturer.run(`ask echo ${"x".repeat(1000)}`)).stderr).toContain("1,000 characters");
     expect((await student.run(`answer ${"x".repeat(201)}`)).stderr).toContain("200 characters");
     expect((await student.ask({ type: "answer", card: earlier.id, text: "notes" }, "error")).code).toBe(
@@ -204,15 +206,14 @@ describe("a question to the class", () => {
     }
   });
 
-  it("shows the class no key and no fork link that its command prints", async () => {
+  it("shows the class no pasted link, whether its command prints it or someone answers with it", async () => {
     const { server, lecturer } = await lecture();
     const student = await server.connect();
-    await lecturer.out(`echo ${credentialsOf(server.operatorLink).key} > k; ask 'fork; cat k'`);
-    const [, token] = (await lecturer.out("reveal")).match(/#parent=(\S+)/);
-    expect((await tallyOf(student)).stdout).toMatch(/^\[link\]\n\*+\n$/);
-    for (const secret of [token, credentialsOf(server.operatorLink).key]) {
-      expect(JSON.stringify(student.messages)).not.toContain(secret.slice(-8));
-    }
+    await lecturer.out(`echo '${server.operatorLink}' > k; ask cat k`);
+    await student.out(`answer 'see ${server.viewerLink}'`);
+    await lecturer.out("reveal");
+    const { stdout, bars } = await tallyOf(student);
+    expect([stdout, bars.map(({ answer }) => answer)]).toEqual(["[link]\n", ["see [link]", "[link]"]]);
   });
 
   it("counts a whole class that answers at once, in six bars", async () => {

@@ -79,6 +79,7 @@ describe("the memory of the rooms", () => {
     };
     const link = await makeRoom(server, "h");
     expect(await ready()).toMatch(REFUSAL);
+    await expect(Client.connect(link)).rejects.toThrow(REFUSAL);
     await leave(server, clients[0], "a");
     expect(await ready()).toBe("200 ok\n");
     expect((await (await server.operator()).run("format 2136")).status).toBe(0);

@@ -4,6 +4,7 @@ import { paragraph } from "../../prose.ts";
 import { Status, UsageError } from "../../shell/errors.ts";
 import type { Homework, Workbook } from "../../shell/homework.ts";
 import type { Invocation } from "../../shell/invocation.ts";
+import { bytesOfText } from "../../shell/limits.ts";
 import { quote } from "../../text.ts";
 
 const LONGEST_NAME = 60;
@@ -53,12 +54,14 @@ export async function signIn(
 /** Not by `cin`, which cannot keep a line off the screen. */
 async function readLine(
   prompt: string,
-  { sys, shell }: Invocation,
+  invocation: Invocation,
   options?: { isSecret: boolean },
 ): Promise<string> {
+  const { sys, shell } = invocation;
   const typed = shell.terminal.readLine?.(prompt, options);
   if (!typed) throw new UsageError("this needs a terminal, in the foreground");
   const line = await sys.waitFor("input", typed);
   if (line === null) throw new UsageError("you are not signed in", Status.failed);
+  invocation.reserve().resize(bytesOfText(line.length)); // it is held while the next is typed
   return line;
 }
