@@ -1,6 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { Client, credentialsOf, until } from "../support/client.ts";
+import { Client, until } from "../support/client.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 const cardOf = (client) => client.messages.findLast(({ type }) => type === "card")?.card;
