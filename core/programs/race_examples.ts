@@ -5,7 +5,7 @@ import { type Example, example } from "./example.ts";
 /** The first thread opens a and then b. The second opens them in this order. */
 function openingBoth(order: string): string {
   return `if [ $(sharing) != exclusive ]; then
-  echo "This needs exclusive sharing: race --sharing exclusive l $0" >&2
+  echo "This needs exclusive sharing: race --sharing exclusive COMMAND" >&2
   exit 1
 fi
 both() {

@@ -20,7 +20,7 @@ describe("a program", () => {
   });
 
   prints([
-    ["sh p -x 'a b'; l p -y; sh ./p; sh < p; . p q; echo $x", "p -x 2\np -y 1\n./p  0\nsh  0\n q 1\n1\n"],
+    ["sh p -x 'a b'; sh p -y; sh ./p; sh < p; . p q; echo $x", "p -x 2\np -y 1\n./p  0\nsh  0\n q 1\n1\n"],
     ["sh -n p; sh -c 'exit 3'; echo $?", "3\n"],
     ["sh -c 'open p r'; lsof | wc -l", "3\n1\n"],
     ["sh -c 'sleep 9 &'; kill 3; echo $?", "0\n"],
@@ -34,7 +34,10 @@ describe("a program", () => {
   fails([
     ["sh", 2, "a program is missing"],
     ["sh no", 2, 'there is no file "no"'],
-    ["l no", 2, 'there is no program or file "no"'],
+    ["l no", 2, 'there is no example "no"; l lists them'],
+    ["touch mine; l mine", 2, "to run the file, type sh mine"],
+    ["l --copy counter a b", 2, '"b" is one word too many'],
+    ["l --copy counter a/b", 1, "is no file name"],
     ["l --this-disk fill-table", 2, "is for Test5 and Test7"],
     ["wait 9", 127, "thread 9 is no child"],
     ["sh -c ':'; join", 1, "no children", "-1\n"],
@@ -82,13 +85,30 @@ describe("the examples", () => {
     });
   }
 
-  it("replace no file, and a file goes before its example", async () => {
+  it("replace no file, and no file stands in for one", async () => {
     const { run, out } = openShell();
     expect(await run("echo echo mine > grow-file; l --copy")).toMatchObject({
       stdout: expect.stringMatching(/^fill-table\nthree-shares\nown-pointers\n/),
+      stderr: expect.stringContaining("l --copy grow-file FILE"),
       status: 1,
     });
-    expect(await out("l grow-file")).toBe("mine\n");
+    expect(await out("l grow-file")).toMatch(RESULTS["grow-file"]);
+    expect(await out("sh grow-file")).toBe("mine\n");
+  });
+
+  it("are copied under a new name, unless a file has that", async () => {
+    const { run, out } = openShell();
+    expect(await out("l --copy fill-table ./mine; ls")).toBe("mine\nmine\n");
+    expect((await run("l --copy grow-file mine")).stderr).toContain("EEXIST");
+    expect(await out("sh mine")).toMatch(RESULTS["fill-table"]);
+  });
+
+  it("neither read nor delete a file that has the name of one of their own", async () => {
+    const { out } = openShell();
+    await out("echo mine > lock.2; echo mine > lock.1002");
+    expect(await out("race l check-then-create")).toMatch(/^2 outcomes/);
+    expect(await out("l check-then-create")).toContain("I have the lock");
+    expect(await out("cat lock.*")).toBe("mine\nmine\n");
   });
 });
 

@@ -2,6 +2,7 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import { plainWord } from "../../lookalikes.ts";
+import type { Example } from "../../programs/example.ts";
 import { EXAMPLES } from "../../programs/examples.ts";
 import { RACE_EXAMPLES } from "../../programs/race_examples.ts";
 import { glossary, paragraph } from "../../prose.ts";
@@ -10,14 +11,18 @@ import { type Command, command, parseArguments } from "../command.ts";
 import type { Chunk } from "../context.ts";
 import { didYouMean, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { flag, ignoredYes, optional, word, words } from "../params.ts";
+import { toWord } from "../language/words.ts";
+import { file, flag, ignoredYes, optional, word, words } from "../params.ts";
 import { listedName } from "../paths.ts";
 import { COURSE_TESTS, runCourseTest } from "./course_tests.ts";
-import { type Program, readProgram, runProgram } from "./programs.ts";
+import { runProgram } from "./programs.ts";
 
 const ALL_EXAMPLES = [...EXAMPLES, ...RACE_EXAMPLES];
 const BUILT_IN = [...COURSE_TESTS, ...ALL_EXAMPLES];
 const BUILT_IN_NAMES = BUILT_IN.map(({ name }) => name);
+
+/** Far enough from a tid that the threads which run at the same time do not have it. */
+const OTHER_ID = 1000;
 
 const TEST_FLAGS = {
   thisDisk: flag("--this-disk", "for the operator: a test erases and uses the room's disk, after a snapshot"),
@@ -26,19 +31,19 @@ const TEST_FLAGS = {
 
 export const loader: Command = command({
   name: "l",
-  summary: "run a test of the course, an example or a file, or list them",
+  summary: "run a test of the course or an example, or list them",
   details:
-    "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. A file runs as with sh.\n" +
+    "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. To run a file, use sh.\n" +
     "In the page, Step through under the inspector then shows the run, call by call.",
   params: {
-    copies: flag("--copy", "copy the named example to the disk, or all of them"),
+    copies: flag("--copy", "copy the example NAME to the file ARG, or else to NAME; alone, copy all"),
     ...TEST_FLAGS,
-    name: { ...optional(word("NAME")), complete: ({ view }) => [...BUILT_IN_NAMES, ...view.names()] },
+    name: { ...optional(word("NAME")), complete: () => BUILT_IN_NAMES },
     args: words("ARG"),
   },
   hasChildren: true,
   async *run({ copies, thisDisk, name, args }, invocation): AsyncGenerator<Chunk> {
-    if (copies) return yield* copyExamples(name === undefined ? [] : [name, ...args], invocation);
+    if (copies) return yield* copyExamples(name, args, invocation);
     if (name === undefined) return yield listing(invocation.columns);
     const test = COURSE_TESTS.find((test) => test.name.toLowerCase() === plainWord(name).toLowerCase());
     if (test) {
@@ -53,53 +58,60 @@ export const loader: Command = command({
     if (thisDisk) {
       throw new UsageError("--this-disk is for Test5 and Test7; a program always uses the room's disk");
     }
-    await runProgram(await programCalled(name, invocation), invocation, { args });
+    await runExample(name, args, invocation);
   },
 });
 
 function listing(columns: number | undefined): string {
   const listed = (programs: readonly { name: string; summary: string }[]) =>
     glossary(programs.map(({ name, summary }) => [name, summary]), columns);
-  const advice = "l NAME runs one of these, or a file, and race l NAME runs it in every order. " +
-    "l --copy copies the examples to the disk, to read and to edit.";
+  const advice = "l NAME runs one of these, and race l NAME runs it in every order. " +
+    "l --copy NAME FILE copies an example to the disk, to read and to edit, and sh FILE runs the copy.";
   return [listed([...COURSE_TESTS, ...EXAMPLES]), listed(RACE_EXAMPLES), paragraph(advice, { columns })].join(
     "\n",
   );
 }
 
-/** A file goes before the example that it may be a copy of. */
-async function programCalled(name: string, invocation: Invocation): Promise<Program> {
-  const { sys } = invocation;
-  const files = sys.must(await sys.list()).map((file) => file.name);
-  if (files.includes(listedName(name.normalize()))) return await readProgram(name, invocation);
+function exampleCalled(name: string, { view }: Invocation): Example {
   const example = ALL_EXAMPLES.find((example) => example.name === plainWord(name));
   if (example) return example;
-  const hint = didYouMean(name, [...BUILT_IN_NAMES, ...files]) || "; l lists some";
-  throw new UsageError(`there is no program or file ${quote(name)}${hint}`);
+  const listed = listedName(name.normalize());
+  const hint = view.hasFile(listed)
+    ? `; to run the file, type sh ${toWord(listed)}`
+    : didYouMean(name, BUILT_IN_NAMES.filter((other) => other !== name)) || "; l lists them";
+  throw new UsageError(`there is no example ${quote(name)}${hint}`);
 }
 
-async function* copyExamples(names: string[], invocation: Invocation): AsyncGenerator<string> {
-  const { sys } = invocation;
-  const all = ALL_EXAMPLES.map(({ name }) => name);
-  const stranger = names.find((name) => !all.includes(plainWord(name)));
-  if (stranger !== undefined) {
-    throw new UsageError(
-      `there is no example ${quote(stranger)}${didYouMean(stranger, all) || "; l lists them"}`,
-    );
+/** An example ends its files' names with `.$$`. That must be no user's file, which it would read and then delete. */
+async function runExample(name: string, args: string[], invocation: Invocation): Promise<void> {
+  const [example, { sys }] = [exampleCalled(name, invocation), invocation];
+  const taken = new Set(sys.must(await sys.list()).map(({ name }) => name.split(".").at(-1)));
+  const idFor = (id: number) => {
+    while (taken.has(`${id}`)) id += OTHER_ID;
+    return id;
+  };
+  await runProgram(example, invocation, { args, idFor });
+}
+
+async function* copyExamples(
+  name: string | undefined,
+  [path, extra]: string[],
+  invocation: Invocation,
+): AsyncGenerator<string> {
+  if (extra !== undefined) {
+    throw new UsageError(`${quote(extra)} is one word too many; usage: l --copy [NAME [FILE]]`);
   }
-  const files = sys.must(await sys.list());
-  for (
-    const { name, text } of ALL_EXAMPLES.filter(({ name }) =>
-      names.length === 0 || names.map(plainWord).includes(name)
-    )
-  ) {
-    if (files.some((file) => file.name === name)) {
+  const { sys } = invocation;
+  for (const example of name === undefined ? ALL_EXAMPLES : [exampleCalled(name, invocation)]) {
+    const copy = file().parse([path ?? example.name]);
+    if (sys.must(await sys.list()).some(({ name }) => name === copy)) {
+      const advice = `l --copy ${example.name} FILE copies to another name`;
       await invocation.complain(
-        new SystemError("EEXIST", `there is already a file ${quote(name)}, which stays as it is`),
+        new SystemError("EEXIST", `there is already a file ${quote(copy)}, which stays as it is; ${advice}`),
       );
     } else {
-      sys.must(await sys.put(name, text));
-      yield `${name}\n`;
+      sys.must(await sys.put(copy, example.text));
+      yield `${copy}\n`;
     }
   }
 }

@@ -18,13 +18,13 @@ import { fields } from "../tables.ts";
 
 const LONGEST_NAME = 256;
 
-export interface Program {
+interface Program {
   /** What errors call it, and `$0`. */
   name: string;
   text: string;
 }
 
-export async function readProgram(path: string, invocation: Invocation): Promise<Program> {
+async function readProgram(path: string, invocation: Invocation): Promise<Program> {
   try {
     const name = source().parse([path]);
     return { name: path, text: programText(await invocation.readFile(name), quote(name)) };
@@ -38,17 +38,19 @@ export async function readProgram(path: string, invocation: Invocation): Promise
 export async function runProgram(
   { name: fullName, text }: Program,
   invocation: Invocation,
-  { args, options = new Map(), onlyChecks = false }: {
+  { args, options = new Map(), onlyChecks = false, idFor = (tid) => tid }: {
     args: string[];
     options?: Map<Option, boolean>;
     onlyChecks?: boolean;
+    /** What `$$` is, given the child's tid. */
+    idFor?(tid: number): number;
   },
 ): Promise<void> {
   const name = excerpt(fullName, LONGEST_NAME);
   const origin = { name, dialect: "program" } as const;
   invocation.status = await withScript({ text, origin }, invocation.frame, async (body, frame) => {
     const start = async (frame: Frame) => {
-      frame.scope.startProgram({ name, tid: frame.shell.view.self.tid }, args);
+      frame.scope.startProgram({ name, tid: idFor(frame.shell.view.self.tid) }, args);
       frame.scope.changeOptions(options);
       return await frame.shell.execute(body, { ...frame, isTested: false, loops: 0 });
     };
