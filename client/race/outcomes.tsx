@@ -2,12 +2,13 @@
 
 import type { JSX } from "preact";
 import { DEADLOCK, type Fact } from "../../core/labs/race/labels.ts";
+import type { OfferedOutcome } from "../../core/labs/race/offer.ts";
 import { escapeLine, grouped, plural } from "../../core/text.ts";
 import { Button, classes, Icon } from "../widgets.tsx";
 import type { RaceView } from "./view.ts";
 
 export function Outcomes({ race, isOnStage = false }: { race: RaceView; isOnStage?: boolean }): JSX.Element {
-  const { offer: { title, endless }, outcomes, found, shown } = race;
+  const { offer: { title, endless }, outcomes } = race;
   return (
     <section class="panel outcomes" aria-label="Outcomes">
       <div class="row">
@@ -22,25 +23,14 @@ export function Outcomes({ race, isOnStage = false }: { race: RaceView; isOnStag
       </div>
       <div class="row wrap">
         <ul class="row wrap">
-          {outcomes.value.map((outcome) => {
-            const orders = found.value.get(outcome.digest)?.size ?? 0;
-            return (
-              <li key={outcome.digest}>
-                <button
-                  type="button"
-                  class={classes("button outcome", orders > 0 && "found")}
-                  title="Step through an order that ends so"
-                  aria-pressed={isOnStage && shown?.ending === outcome.digest}
-                  onClick={() => race.showOrder(outcome.schedule)}
-                >
-                  {orders > 0 && <Icon name="check" />}
-                  <Facts facts={outcome.label} isBrief />
-                  {orders > 0 && <span class="unseen">, found by hand</span>}
-                  {orders > 1 && <span class="tag good">{orders} ways</span>}
-                </button>
-              </li>
-            );
-          })}
+          {[...Map.groupBy(outcomes.value, ({ group }) => group)].map(([group, members]) => (
+            <li key={group} class={classes(members[0].variant.length > 0 && "group row wrap")}>
+              {members[0].variant.length > 0 && <Facts facts={members[0].label} isBrief />}
+              {members.map((outcome) => (
+                <OutcomeButton key={outcome.digest} {...{ outcome, race, isOnStage }} />
+              ))}
+            </li>
+          ))}
           {endless && (
             <li>
               <Button
@@ -55,6 +45,27 @@ export function Outcomes({ race, isOnStage = false }: { race: RaceView; isOnStag
         <p class="muted" role="status">{tallyOf(race, { isOnStage })}</p>
       </div>
     </section>
+  );
+}
+
+function OutcomeButton(
+  { outcome, race, isOnStage }: { outcome: OfferedOutcome; race: RaceView; isOnStage: boolean },
+): JSX.Element {
+  const { digest, label, variant, schedule } = outcome;
+  const orders = race.found.value.get(digest)?.size ?? 0;
+  return (
+    <button
+      type="button"
+      class={classes("button outcome", orders > 0 && "found")}
+      title="Step through an order that ends so"
+      aria-pressed={isOnStage && race.shown?.ending === digest}
+      onClick={() => race.showOrder(schedule)}
+    >
+      {orders > 0 && <Icon name="check" />}
+      <Facts facts={variant.length > 0 ? variant : label} isBrief />
+      {orders > 0 && <span class="unseen">, found by hand</span>}
+      {orders > 1 && <span class="tag good">{orders} ways</span>}
+    </button>
   );
 }
 
@@ -86,11 +97,13 @@ export function Facts({ facts, isBrief }: { facts: Fact[]; isBrief?: boolean }):
 function tallyOf({ offer, outcomes, found }: RaceView, { isOnStage }: { isOnStage: boolean }): string {
   const [count, ticked] = [Math.max(outcomes.value.length, offer.outcomeCount), found.value.size];
   if (!offer.isSearch) return "From one order. The other orders were not tried.";
-  if (count === 1 && offer.isComplete && !offer.endless) return "Only one outcome, in every order.";
+  const { isComplete, endless, hasMoreVariants } = offer;
+  if (count === 1 && isComplete && !endless && !hasMoreVariants) return "Only one outcome, in every order.";
   return [
     ticked > 0 ? `${ticked} of ${grouped(count)} found by hand.` : `${plural(count, "outcome")}.`,
-    !offer.isComplete && "The list is not complete.",
-    count > outcomes.value.length && "The terminal lists more of them.",
+    !isComplete && "The list is not complete.",
+    hasMoreVariants && "Others repeat or reorder their errors and return values.",
+    count > outcomes.value.length && "race --json lists them all.",
     !isOnStage && ticked === 0 && "Click one to step through it.",
   ].filter(Boolean).join(" ");
 }

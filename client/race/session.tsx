@@ -6,7 +6,14 @@ import type { JSX } from "preact";
 import { COMMANDS } from "../../core/commands.ts";
 import { labelsOf } from "../../core/labs/race/labels.ts";
 import { GaveUp } from "../../core/labs/race/limits.ts";
-import { digestOf, type Offer, type OfferedOutcome, unpackOffer } from "../../core/labs/race/offer.ts";
+import {
+  digestsOf,
+  findAmong,
+  type Offer,
+  type OfferedOutcome,
+  unpackOffer,
+} from "../../core/labs/race/offer.ts";
+import type { Outcome } from "../../core/labs/race/outcome.ts";
 import { Race } from "../../core/labs/race/race.ts";
 import { RecordedRun, type Scene } from "../../core/labs/race/recorded_run.ts";
 import { follow, parseSchedule, type Schedule, scheduleText } from "../../core/labs/race/schedule.ts";
@@ -71,13 +78,13 @@ export class RaceSession implements RaceView {
     if (!scenes) return undefined;
     const at = scenes.findLastIndex(({ step }) => step <= playback.position.value);
     const { outcome } = scenes.at(-1)!;
-    const ending = outcome && digestOf(outcome);
+    const ending = outcome && findAmong(this.outcomes.value, outcome);
     return {
       scene: scenes[at],
       planned: scenes[at + 1]?.move?.tid,
       schedule: scheduleText(scheduleOf(scenes.slice(0, at + 1))),
-      ending,
-      label: scenes[at].outcome && this.outcomes.value.find(({ digest }) => digest === ending)?.label,
+      ending: ending?.digest,
+      label: scenes[at].outcome && ending && [...ending.label, ...ending.variant],
     };
   }
 
@@ -135,14 +142,20 @@ export class RaceSession implements RaceView {
     const { outcome, step } = scenes[at];
     const schedule = scheduleText(scheduleOf(scenes));
     if (outcome && schedule !== this.#shownSchedule) {
-      const [digest, found] = [digestOf(outcome), this.found.peek()];
+      const { digest } = findAmong(this.outcomes.peek(), outcome) ?? this.#list(outcome, schedule);
+      const found = this.found.peek();
       this.found.value = new Map(found).set(digest, new Set(found.get(digest)).add(schedule));
-      if (!this.outcomes.peek().some((known) => known.digest === digest)) {
-        const [label] = atOnce(labelsOf([outcome])).own;
-        this.outcomes.value = [...this.outcomes.peek(), { digest, label, schedule }];
-      }
     }
     return { playback, position: step };
+  }
+
+  /** Adds an outcome that the list lacks. It stands in no group, so its label says all. */
+  #list(outcome: Outcome, schedule: string): OfferedOutcome {
+    const [{ label }] = atOnce(labelsOf([[outcome]])).groups;
+    const digests = digestsOf(outcome);
+    const listed = { ...digests, group: digests.digest, label, variant: [], schedule };
+    this.outcomes.value = [...this.outcomes.peek(), listed];
+    return listed;
   }
 }
 
@@ -154,8 +167,8 @@ function scheduleOf(scenes: Scene[]): Schedule {
 async function runOn(run: RecordedRun, tid: number): Promise<void> {
   const failed = new Set<string>();
   for (let count = 0; count < MOST_MOVES_AT_ONCE && run.calls.some((call) => call.tid === tid); count++) {
-    const { place, text } = await run.move(tid);
-    if (failed.has(`${place?.line} ${text}`)) return;
-    if (/ = -1 \w+$/.test(text)) failed.add(`${place?.line} ${text}`);
+    const { line, text } = await run.move(tid);
+    if (failed.has(`${line} ${text}`)) return;
+    if (/ = -1 \w+$/.test(text)) failed.add(`${line} ${text}`);
   }
 }

@@ -18,7 +18,7 @@ const PRINTED_SHOWN = 2000;
 export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
   const { shown } = race;
   if (!shown) return null;
-  const { scene: { threads, stdout, outcome } } = shown;
+  const { scene: { threads, printed, outcome } } = shown;
   const isDoomed = race.offer.endless === shown.schedule;
   const isCompact = threads.length > MOST_WITH_PROGRAM || windowSize.value.width < LEAST_WIDTH;
   return (
@@ -36,10 +36,10 @@ export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
             Schedule <code>{shown.schedule}</code>
           </p>
         )}
-        {stdout && !outcome && (
+        {printed && !outcome && (
           <div class="printed">
             <span class="muted">Printed</span>
-            <pre>{stdout.slice(-PRINTED_SHOWN)}</pre>
+            <pre>{printed.slice(-PRINTED_SHOWN)}</pre>
           </div>
         )}
       </section>

@@ -10,7 +10,11 @@ function openingBoth(order: string): string {
 fi
 both() {
   first=$(open $1 w)
-  second=$(open $2 w) && echo "I have both"
+  if second=$(open $2 w 2> /dev/null); then
+    echo "I have both"
+  else
+    echo "I give up" >&2
+  fi
 }
 both a.$$ b.$$ &
 both ${order} &

@@ -177,7 +177,8 @@ export class Shell implements ShellContext {
       const tid = this.sys.must(
         await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true }),
       );
-      if (isTypedJob && !this.terminal.omitsResults) this.print(STDOUT, `[${tid}]\n`);
+      // The tids of a race are not those that a room would give.
+      if (isTypedJob && !this.terminal.beforeCall) this.print(STDOUT, `[${tid}]\n`);
       return tid;
     } catch (error) {
       tidyUp();

@@ -76,8 +76,20 @@ describeInBrowser("a race in the page", () => {
     await expectNext(page, ["Waits in open b.2 w", 'Next open("a.2", "w")']);
     await schedule(page, 4);
     await expectTexts(page.locator(".sentence"), [/failed and changed nothing: deadlock/]);
-    await schedule(page, 4, "3", "2");
+    await schedule(page, "4", "3", "2");
     await expectTexts(page.locator(".outcome.found"), [/deadlock/]);
+  });
+
+  it("groups outcomes that differ in an error, and ticks off the one that was reached", async () => {
+    const page = await race("race 'touch f & [ -e f ] || { echo FAIL >&2; false; }'");
+    await expectTexts(page.locator(".outcomes .group > .facts"), ['f = ""']);
+    await expectTexts(page.locator(".outcome"), ["no error, status 0", 'error "FAIL", status 1']);
+    await press(page, "By hand");
+    await schedule(page, "1");
+    await expectTexts(page.locator(".order pre"), ["FAIL"]);
+    await schedule(page, "2");
+    await expectTexts(page.locator(".outcome.found"), [/^error "FAIL", status 1/]);
+    await expectAccessible(page, "a group of outcomes");
   });
 
   it("leads to where an order can no longer end, and drops the outcomes at the next race", async () => {

@@ -1,17 +1,14 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/commands.ts";
-import { findingsOf } from "../../core/labs/race/findings.ts";
+import { outcomesIn } from "../../core/labs/race/findings.ts";
 import { reportOf } from "../../core/labs/race/report.ts";
 import { parseSchedule, scheduleText } from "../../core/labs/race/schedule.ts";
 import { privateStateOf } from "../../core/labs/race/start.ts";
 import { Kernel, SystemError } from "../../core/mod.ts";
 import { RACE_EXAMPLES } from "../../core/programs/race_examples.ts";
-import { Scope } from "../../core/shell/language/scope.ts";
-import { Shell } from "../../core/shell/shell.ts";
 import { KernelView } from "../../core/timeline/kernel_view.ts";
 import { openShell } from "../support/kernel.ts";
-import { counter, outcomesOfEveryOrder, randomRace, summary } from "../support/races.ts";
+import { counter, findingsFor, outcomesOfEveryOrder, randomRace, summary } from "../support/races.ts";
 
 /** The outcomes of a complete search. Each has been run again by its schedule, and has ended in the same way. */
 async function outcomesOf(command, shell = openShell()) {
@@ -25,7 +22,7 @@ async function outcomesOf(command, shell = openShell()) {
 }
 
 const printedBy = async (command, shell?) =>
-  (await outcomesOf(command, shell)).map(({ stdout }) => stdout).sort();
+  [...new Set((await outcomesOf(command, shell)).map(({ stdout }) => stdout))].sort();
 
 const leftIn = async (name, command, shell?) =>
   (await outcomesOf(command, shell)).map(({ files }) => files[name]).sort();
@@ -41,10 +38,10 @@ const oneLine = (text) => text.replace(/\s+/g, " ");
 describe("race", () => {
   it("finds that two threads which each add 1 twice leave 2, 3 or 4, with the fewest switches", async () => {
     const outcomes = await outcomesOf("sh prog", await shellWith(counter()));
-    expect(outcomes).toEqual([
-      { stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x7" },
-      { stdout: "", files: { count: "3" }, schedule: "3x3,4x5,3x7,4x5" },
-      { stdout: "", files: { count: "4" }, schedule: "3x10,4x10" },
+    expect(outcomes).toMatchObject([
+      { stderr: "", status: 0, files: { count: "2" }, schedule: "3x3,4x10,3x7" },
+      { stderr: "", status: 0, files: { count: "3" }, schedule: "3x3,4x5,3x7,4x5" },
+      { stderr: "", status: 0, files: { count: "4" }, schedule: "3x10,4x10" },
     ]);
   });
 
@@ -57,15 +54,17 @@ describe("race", () => {
     const seen = { compared: 0, racy: 0, deadlocks: 0 };
     for (let seed = 1; seen.compared < 60; seed++) {
       const { line, sharing } = randomRace(seed);
-      const outcomes = await outcomesOf(`'${line}'`, openShell(Kernel.boot({ blocks: 30, sharing })));
+      const shell = openShell(Kernel.boot({ blocks: 30, sharing }));
+      const outcomes = outcomesIn(await findingsFor(line, { sys: shell.sys }));
       // The plain search of a longer one would take seconds.
-      if (outcomes.some(({ schedule }) => parseSchedule(schedule).length > 7)) continue;
+      if (outcomes.some(({ schedule }) => schedule.length > 7)) continue;
       const expected = await outcomesOfEveryOrder(line, { sharing, most: 1000 });
       if (!expected) continue;
       expect({ line, outcomes: [...new Set(outcomes.map(summary))].sort() }).toEqual({
         line,
         outcomes: expected,
       });
+      await outcomesOf(`'${line}'`, shell);
       seen.compared++;
       if (outcomes.length > 1) seen.racy++;
       if (outcomes.some(({ deadlock }) => deadlock)) seen.deadlocks++;
@@ -74,13 +73,50 @@ describe("race", () => {
     expect(seen.deadlocks).toBeGreaterThan(2);
   });
 
-  it("leaves errors, a job's number and return values out, but not what read prints", async () => {
-    expect(await printedBy("'echo ab > f; { open f r; read 3 1; fsize 3; close 9; } & dup 9; echo no >&2'"))
-      .toEqual(["a"]);
+  it("has return values among what is printed, but no job's number", async () => {
+    expect(await printedBy("'echo ab > f; { open f r; read 3 1; fsize 3; close 9; } &'")).toEqual([
+      "3\na3\n-1\n",
+    ]);
+  });
+
+  it("tells orders apart by their errors, by their status and by what a thread's calls return", async () => {
+    const each = async (key, line) => (await outcomesOf(`'${line}'`)).map((outcome) => outcome[key]).sort();
+    expect(await each("stderr", "touch f & { [ -e f ] || echo late >&2; } & wait")).toEqual(["", "late\n"]);
+    expect(await each("stderr", "echo a >&2 & echo b >&2")).toEqual(["a\nb\n", "b\na\n"]);
+    expect(await each("stderr", "touch f & for i in 1 2; do [ -e f ] || echo no >&2; done"))
+      .toEqual(["", "no\n", "no\nno\n"]);
+    expect(await each("status", 'touch f & sh -c "[ -e f ] || exit 7"')).toEqual([0, 7]);
+    expect(await each("stdout", "fd=$(open f w); echo abc >&3 & fsize 3")).toEqual(["0\n", "4\n"]);
+    // The same values come in every order, but not from the same calls.
+    expect(
+      await each(
+        "stdout",
+        "touch b; { mv b a & (delete a); (delete b); rm -f a; wait; rm -f a; } 2> /dev/null",
+      ),
+    )
+      .toEqual(["-1\n-1\n", "-1\n0\n", "0\n-1\n"]);
+  });
+
+  it("does not tell orders apart by the turns of return values, or by which thread is the loser", async () => {
+    expect(await outcomesOf("'touch f; use() { open f r; close 3; }; use & use & wait'")).toHaveLength(1);
+    expect(await outcomesOf("'touch t; delete t & delete t & delete t & wait'")).toHaveLength(1);
+  });
+
+  it("completes the search of a loop that prints an error in each round, and loses no other error to it", async () => {
+    const spin = "until rm go; do :; done; [ -e done ] || echo early >&2";
+    const { out } = openShell();
+    const line = `'{ ${spin}; } & touch go; touch done; wait'`;
+    const { complete, moreVariants, outcomes } = JSON.parse(await out(`race --json ${line}`));
+    expect({ complete, moreVariants }).toEqual({ complete: true, moreVariants: true });
+    const kinds = outcomes.map(({ stderr }) => `${stderr.includes("ENOENT")} ${stderr.includes("early")}`);
+    expect(new Set(kinds).size).toBe(4);
+    expect(oneLine(await out(`race ${line}`))).toMatch(
+      /^At least \d+ outcomes.* error "early" .* and \d+ more/,
+    );
   });
 
   it("takes printing for a call, by echo and by write", async () => {
-    expect(await printedBy("'echo a & write 1 b'")).toEqual(["a\nb", "ba\n"]);
+    expect(await printedBy("'echo a & write 1 b'")).toEqual(["a\nb1\n", "b1\na\n"]);
   });
 
   it("lets sleep order nothing, and take no time", async () => {
@@ -95,7 +131,7 @@ describe("race", () => {
 
   it("orders a kill, and a look at the tables with its entry numbers", async () => {
     expect(await printedBy("'{ echo a; echo b; } & kill $!'")).toEqual(["", "a\n", "a\nb\n"]);
-    const seen = await printedBy("'touch a b; open a w & open b w; wait; lsof b | tail -1'");
+    const seen = await printedBy("'touch a b; { open a w & open b w; } > /dev/null; wait; lsof b | tail -1'");
     expect(seen.map((row) => row.trim().split(/ +/)[3])).toEqual(["1", "2"]);
   });
 
@@ -128,9 +164,9 @@ describe("race", () => {
     const either = (then, last) => printedBy(`'touch f & if [ -e f ]; then ${then}; fi; true; ${last}'`);
     expect(await either("name bo", "whoami")).toEqual(["ada\n", "bo\n"]);
     expect(await either("trace on", "trace")).toEqual(["off\n", "on\n"]);
-    expect(await either("open g w", "echo a >&3 || echo closed")).toEqual(["", "closed\n"]);
+    expect(await either("open g w", "echo a >&3 || echo closed")).toEqual(["3\n", "closed\n"]);
     expect(await printedBy("'rawwrite 50 xxxx & echo a; touch z; echo $?'")).toEqual(["a\n0\n", "a\n1\n"]);
-    expect(await printedBy("'{ open f w; close 3; } & format 10; echo $?'")).toEqual(
+    expect(await printedBy("'{ { open f w; close 3; } & format 10; } > /dev/null; echo $?'")).toEqual(
       expect.arrayContaining(["0\n", "1\n"]),
     );
   });
@@ -173,13 +209,16 @@ describe("race", () => {
     const other = openShell(kernel);
     await other.out("open prog r");
     const { outcomes } = JSON.parse(await other.out("race --schedule 3x3,4x10 --json sh prog"));
-    expect(outcomes).toEqual([{ stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x7" }]);
+    expect(outcomes).toMatchObject([{ files: { count: "2" }, schedule: "3x3,4x10,3x7" }]);
   });
 
   it("shows a deadlock as one outcome, with its cycle", async () => {
-    const shell = await shellWith("{ open a w; open b w; } & { open b w; open a w; } & wait", {
-      sharing: "exclusive",
-    });
+    const shell = await shellWith(
+      "{ { open a w; open b w; } & { open b w; open a w; } & wait; } > /dev/null 2>&1",
+      {
+        sharing: "exclusive",
+      },
+    );
     const outcomes = await outcomesOf("sh prog", shell);
     expect(outcomes.map(({ deadlock }) => deadlock)).toEqual([
       undefined,
@@ -189,7 +228,7 @@ describe("race", () => {
   });
 
   it("lets either a parent or its child be the one that closes a cycle", async () => {
-    const program = "{ open f w || echo child; } & open f w; wait || echo parent";
+    const program = "try() { open f w > /dev/null; }; { try || echo child; } & try; wait || echo parent";
     const shell = await shellWith(program, { sharing: "exclusive" });
     expect(await printedBy("sh prog", shell)).toEqual(["", "child\n", "parent\n"]);
   });
@@ -221,10 +260,23 @@ describe("what race says", () => {
     );
   });
 
-  it("names an error that every order has, but not the loser's", async () => {
-    const { run } = openShell();
-    expect((await run("race 'wirte 3 a & echo b'")).stderr).toContain('there is no command "wirte"');
-    expect((await run("race 'touch t; rm t &\nopen t r'")).stderr).toBe("");
+  it("groups the outcomes that differ only in errors, status or return values", async () => {
+    const { out } = openShell();
+    expect(oneLine(await out(`race 'echo a > g & touch f & [ -e f ] || { echo FAIL >&2; false; }'`))).toMatch(
+      /^2 outcomes\..* They differ only in .* f = "", g = "a\\n" no error, status 0 \S+ error "FAIL", status 1 /,
+    );
+    expect(await out("race 'fd=$(open f w); write 3 a > /dev/null & write 3 b > /dev/null; fsize 3'"))
+      .toMatch(
+        /^3 outcomes[^]*\nf = ab +\S+\nf = ba\n {2}returns 1 +\S+\n {2}returns 2 +\S+\n/,
+      );
+  });
+
+  it("names an error that every order has, and what keeps a program from starting", async () => {
+    const { run, out } = openShell();
+    expect(oneLine(await out("race 'wirte 3 a & echo b'"))).toMatch(
+      /^Only one.* error "shell: there is no command "wirte"/,
+    );
+    expect(oneLine(await out("race 'echo a & echo b; wait; exit 3'"))).toContain("In all of them: status 3");
     expect(await run("race sh nothing")).toEqual({
       stdout: "",
       stderr: 'sh: there is no file "nothing" (ENOENT)\n',
@@ -281,13 +333,7 @@ describe("what race says", () => {
 describe("a search that ends early", () => {
   async function search(host) {
     const { sys } = await shellWith(counter({ threads: 3 }));
-    const reserve = () => ({ resize() {} });
-    const place = { dialect: "typed", line: 1 } as const;
-    const scope = Scope.fresh(reserve(), 1).saved();
-    const findings = await findingsOf(
-      { state: privateStateOf(new KernelView(sys)), line: "sh prog", place, scope },
-      { runLine: Shell.runnerWith(COMMANDS), reserve, takeTurn: async () => {}, showProgress() {}, ...host },
-    );
+    const findings = await findingsFor("sh prog", { sys, ...host });
     const [text, json] = [false, true].map((json) => reportOf(findings, { json }));
     return {
       text: oneLine([...text.stdout].join("") + text.stderr),
@@ -357,7 +403,9 @@ describe("the examples of races", () => {
     it(`${name} has just its outcomes, ends in one of them in a room, and tidies up`, async () => {
       const shell = openShell(Kernel.boot({ sharing: /order/.test(name) ? "exclusive" : "unix" }));
       expect(await shell.out("l")).toContain(name);
-      expect(await printedBy(`l ${name}`, shell)).toEqual(PRINTED[name]);
+      expect((await outcomesOf(`l ${name}`, shell)).map(({ stdout }) => stdout).sort()).toEqual(
+        PRINTED[name],
+      );
       expect((await shell.run(`race l ${name}`)).stderr).toBe("");
       expect(PRINTED[name]).toContain(await shell.out(`l ${name}; ls`));
     });

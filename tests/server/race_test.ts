@@ -2,7 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { join } from "node:path";
 import { COMMANDS } from "../../core/commands.ts";
-import { digestOf, unpackOffer } from "../../core/labs/race/offer.ts";
+import { findAmong, unpackOffer } from "../../core/labs/race/offer.ts";
 import { Race } from "../../core/labs/race/race.ts";
 import { RecordedRun } from "../../core/labs/race/recorded_run.ts";
 import { follow, parseSchedule } from "../../core/labs/race/schedule.ts";
@@ -57,7 +57,7 @@ describe("race in a room", () => {
         ['write(3, "9")', " write 3 $(($1 + x))"],
         ['write(3, "8")', " write 3 $(($1 + x))"],
       ]);
-      expect(digestOf(run.scenes.at(-1).outcome)).toBe(digest);
+      expect(findAmong(offer.outcomes, run.scenes.at(-1).outcome).digest).toBe(digest);
       const timeline = run.timeline("");
       moveTo(timeline, Infinity);
       endings.push(text(momentOf(timeline).peek("f")));
@@ -83,7 +83,12 @@ describe("threados race", () => {
 
   it("gives the outcomes and the schedules that a room gives, and runs one of them", async () => {
     const { outcomes } = JSON.parse((await race(counter(), "--json")).stdout);
-    expect(outcomes[0]).toEqual({ stdout: "", files: { count: "2" }, schedule: "3x3,4x10,3x7" });
+    expect(outcomes[0]).toMatchObject({
+      stderr: "",
+      status: 0,
+      files: { count: "2" },
+      schedule: "3x3,4x10,3x7",
+    });
     expect((await race(counter(), "--schedule", outcomes[1].schedule)).stdout).toMatch(
       /Outcome: count = 3\n$/,
     );

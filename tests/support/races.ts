@@ -1,9 +1,13 @@
 // Small random programs with jobs, and a search for their outcomes that shares no code with `race`.
 
 import { COMMANDS } from "../../core/commands.ts";
+import { findingsOf } from "../../core/labs/race/findings.ts";
+import { privateStateOf } from "../../core/labs/race/start.ts";
 import { Kernel, peek } from "../../core/mod.ts";
+import { Scope } from "../../core/shell/language/scope.ts";
 import { Shell } from "../../core/shell/shell.ts";
-import { unattended } from "../../core/shell/terminal.ts";
+import { unattended, UNLIMITED } from "../../core/shell/terminal.ts";
+import { KernelView } from "../../core/timeline/kernel_view.ts";
 import { seeded, settle, text } from "./kernel.ts";
 
 /** Two threads that each add 1 so many times, or more threads. */
@@ -22,9 +26,27 @@ ${"add &\n".repeat(threads)}wait
 `;
 }
 
-/** One text for an outcome of either search. */
-export function summary({ stdout, files, deadlock }) {
-  return JSON.stringify([stdout, Object.entries(files).sort(), Boolean(deadlock)]);
+/** One text for an outcome of either search. The numbers of threads and the order of return values are left out. */
+export function summary({ output, returned, stderr, status, files, deadlock }) {
+  const [values, errors] = [returned.split("\n").sort(), stderr.replace(/thread \d+/g, "thread")];
+  return JSON.stringify([output, values, errors, status, files.toSorted(), Boolean(deadlock)]);
+}
+
+/** Races a typed line on a copy of the disk of `sys`. The other options are the host's. */
+export function findingsFor(line, { sys, schedule, ...host }: any) {
+  const start = {
+    state: privateStateOf(new KernelView(sys)),
+    line,
+    place: { dialect: "typed", line: 1 } as const,
+    scope: Scope.fresh(UNLIMITED, 1).saved(),
+  };
+  const usual = {
+    runLine: Shell.runnerWith(COMMANDS),
+    reserve: () => UNLIMITED,
+    takeTurn: async () => {},
+    showProgress() {},
+  };
+  return findingsOf(start, { ...usual, ...host }, schedule);
 }
 
 /** Runs the line once for every order of all its calls, and skips none. Undefined if there are more than `most`. */
@@ -34,15 +56,19 @@ export async function outcomesOfEveryOrder(line, { sharing, most }) {
   for (let count = 0; untried.length > 0; count++) {
     if (count === most) return undefined;
     const [choices, waiting, kernel] = [untried.pop(), [], Kernel.boot({ image, sharing })];
-    let [stdout, deadlock] = ["", false];
+    const seen = { output: "", returned: "", stderr: "", status: undefined, deadlock: false };
     const terminal = unattended({
-      write: (fd, bytes) => stdout += fd === 1 ? text(bytes) : "",
-      beforeCall: () => new Promise((resolve) => waiting.push(resolve)),
-      omitsResults: true,
+      write: (fd, bytes) => seen[fd === 1 ? "output" : "stderr"] += text(bytes),
+      inform() {},
+      async beforeCall(name, [result]) {
+        if (name === "result") seen.returned += result;
+        else await new Promise((resolve) => waiting.push(resolve));
+      },
       skipsSleep: true,
     });
-    kernel.steps.listen(({ error }) => deadlock ||= error?.code === "EDEADLK");
-    new Shell(kernel.spawn({ terminal }), { commands: COMMANDS, terminal }).run(line);
+    kernel.steps.listen(({ error }) => seen.deadlock ||= error?.code === "EDEADLK");
+    new Shell(kernel.spawn({ terminal, name: "ada" }), { commands: COMMANDS, terminal }).run(line)
+      .then((status) => seen.status = status);
     await settle();
     for (let at = 0; waiting.length > 0; at++) {
       if (at === choices.length) {
@@ -53,8 +79,8 @@ export async function outcomesOfEveryOrder(line, { sharing, most }) {
       await settle();
     }
     const names = kernel.fs.files().map((inode) => kernel.fs.nameOf(inode));
-    const files = Object.fromEntries(names.map((name) => [name, text(peek(kernel, name))]));
-    outcomes.add(summary({ stdout, files, deadlock }));
+    const files = names.map((name) => [name, text(peek(kernel, name))]);
+    outcomes.add(summary({ ...seen, files }));
   }
   return [...outcomes].sort();
 }
@@ -108,7 +134,7 @@ export function randomRace(seed) {
   const last = isExclusive || random(4) === 0 ? `${thread("B", 2)} &` : `${thread("B", 2)};`;
   const end = random(6) === 0 ? "wait; cat a" : ":";
   return {
-    line: `{ ${start}; ${thread("A", 3)} & ${last} ${end}; } 2> /dev/null`,
+    line: `{ ${start}; ${thread("A", 3)} & ${last} ${end}; }${pick("", " 2> /dev/null")}`,
     sharing: isExclusive ? "exclusive" as const : "unix" as const,
   };
 }

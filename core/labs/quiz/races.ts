@@ -132,7 +132,8 @@ function orderForm({ threads }: Plan): AnswerForm {
 
 async function explore(plan: Plan, host: Host): Promise<Explored> {
   const scope = Scope.fresh(UNLIMITED, FIRST_TID).saved();
-  const line = scriptOf(plan).join("\n");
+  // Only the file is asked about. What the threads print would add states, and so change which orders are found first.
+  const line = `{ ${scriptOf(plan).join("\n")}\n} > /dev/null 2>&1`;
   const race = await Race.prepare({
     state: new Bench().state,
     line,
@@ -142,8 +143,8 @@ async function explore(plan: Plan, host: Host): Promise<Explored> {
   race.liftDeadline(); // it is small, and is run again when the student has answered
   const search = new Search(race);
   await search.run();
-  const found = [...search.outcomes.values()];
-  return { plan, race, orders: new Map(found.map((each) => [textIn(each), orderOf(each.schedule, plan)])) };
+  const orders = new Map(search.outcomes.map((each) => [textIn(each), orderOf(each.schedule, plan)]));
+  return { plan, race, orders };
 }
 
 /** A text that needs the threads to take turns, if there is one. */

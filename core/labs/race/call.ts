@@ -3,7 +3,6 @@
 import { BYTES_SHOWN, callText, showArgument } from "../../call_view.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import type { Step } from "../../kernel/step.ts";
-import { STDERR } from "../../kernel/terminal.ts";
 
 export interface Call {
   tid: number;
@@ -24,8 +23,8 @@ export interface Call {
 export const NO_SYSTEM_CALLS = ["look", "print"];
 
 /** These change nothing that a thread or an outcome can see. */
-export function needsNoTurn(name: string, [fd]: unknown[]): boolean {
-  return name === "sleep" || name === "sync" || (name === "write" && fd === STDERR);
+export function needsNoTurn(name: string): boolean {
+  return name === "sleep" || name === "sync";
 }
 
 /** The call to make before anyone is asked, if there is one. The end of a program is one if nobody else can go. */

@@ -8,7 +8,7 @@ import { utf8 } from "../../text.ts";
 import { Sharing } from "../../views.ts";
 import { inTurns } from "../../work.ts";
 import { makeRoomForCopy } from "../private_run.ts";
-import { findingsOf } from "./findings.ts";
+import { findingsOf, outcomesIn } from "./findings.ts";
 import { packOffer } from "./offer.ts";
 import { IMAGES_KEPT } from "./race.ts";
 import { reportOf } from "./report.ts";
@@ -23,7 +23,7 @@ export const race: Command = command({
   summary: "run a command under every order of its threads' calls, and list the outcomes",
   details:
     "It runs on a private copy of the room, with your descriptors. An outcome is what the command prints, " +
-    "and the files that it leaves. Try race l counter.\n" +
+    "with its errors and return values, its exit status, and the files that it leaves. Try race l counter.\n" +
     "Pipes and redirections belong to COMMAND; quote it to use ; or &.\n" +
     "In the page you can then step through each outcome, or be the scheduler yourself.",
   params: {
@@ -57,7 +57,7 @@ export const race: Command = command({
       if (!json) yield [...stdout].join("");
       return await takeTurn();
     }
-    if (terminal.interactive && findings.outcomes.some(({ schedule }) => schedule.length > 0)) {
+    if (terminal.interactive && outcomesIn(findings).some(({ schedule }) => schedule.length > 0)) {
       terminal.offer?.(
         { title, isRace: true },
         await inTurns(packOffer(title, { start, findings }), takeTurn),

@@ -2,7 +2,7 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import { grouped, plural } from "../../text.ts";
-import { atOnce, inTurns } from "../../work.ts";
+import { atOnce, inTurns, type Work } from "../../work.ts";
 import { type Fact, type Labels, labelsOf, sentenceOf } from "./labels.ts";
 import { Endless, GaveUp } from "./limits.ts";
 import { type Host, Race } from "./race.ts";
@@ -11,8 +11,16 @@ import { type Found, runOrder, type Schedule } from "./schedule.ts";
 import { Search } from "./search.ts";
 import type { Start } from "./start.ts";
 
-export interface Findings extends Omit<Labels, "own"> {
-  outcomes: (Found & { label: Fact[] })[];
+export interface Group {
+  label: Fact[];
+  /** They differ only in errors, status and return values. Those that differ the most come first. */
+  outcomes: (Found & { variant: Fact[] })[];
+}
+
+export interface Findings extends Omit<Labels, "groups"> {
+  groups: Group[];
+  /** Some outcomes that only repeat or reorder the errors and return values of others are left out. */
+  hasMoreVariants?: boolean;
   /** Why the list is not complete, if it is not. */
   gaveUp?: string;
   /** If the only reason is that some orders have no end: the start of such an order. */
@@ -22,14 +30,16 @@ export interface Findings extends Omit<Labels, "own"> {
   stateCount?: number;
   /** Of the one order that was asked for. */
   moves?: Move[];
-  /** The error messages that do not depend on the order, and so point to a slip in the program. */
-  errors: string[];
-  /** The program's own, if it has only one order. */
-  status?: number;
+}
+
+/** Of one group, in a list that people read. */
+export const VARIANTS_LISTED = 4;
+
+export function outcomesIn({ groups }: Findings): Found[] {
+  return groups.flatMap(({ outcomes }) => outcomes);
 }
 
 const PROGRESS_MS = 2000;
-const ORDERS_COMPARED = 5;
 
 /** More could not be labelled or sorted without a pause. */
 const MOST_AFTER_INTERRUPT = 100;
@@ -44,7 +54,7 @@ export async function findingsOf(
   const takeTurn = () => {
     if (search && performance.now() - shownAt > PROGRESS_MS) {
       shownAt = performance.now();
-      const found = `${plural(search.outcomes.size, "outcome")} in ${grouped(search.stateCount)} states`;
+      const found = `${plural(search.outcomes.length, "outcome")} in ${grouped(search.stateCount)} states`;
       host.showProgress(`${found} so far; Ctrl-C stops the search`);
     }
     return host.takeTurn();
@@ -52,22 +62,16 @@ export async function findingsOf(
   const race = await Race.prepare(start, { ...host, takeTurn });
   try {
     if (schedule) {
-      const { found, moves, run } = await runOrder(race, schedule);
-      const status = moves.length === 0 ? run.status : undefined;
-      return { ...await labelled([found], host), moves, errors: status ? linesOf(run.errors) : [], status };
+      const { found, moves } = await runOrder(race, schedule);
+      return { ...await labelled([found], host), moves };
     }
     await (search = new Search(race)).run();
-    const [outcomes, { stateCount }] = [[...search.outcomes.values()], search];
-    race.liftDeadline();
-    return {
-      ...await labelled(outcomes, host),
-      ...await slipsIn(race, { outcomes, latest: search.latestEnd }),
-      stateCount,
-    };
+    const { outcomes, stateCount, hasMoreVariants } = search;
+    return { ...await labelled(outcomes, host), stateCount, hasMoreVariants };
   } catch (error) {
     const wasInterrupted = error instanceof SystemError && error.code === "EINTR";
     if (!wasInterrupted && !(error instanceof GaveUp)) throw error;
-    const outcomes = [...search?.outcomes.values() ?? []].slice(
+    const outcomes = (search?.outcomes ?? []).slice(
       0,
       wasInterrupted ? MOST_AFTER_INTERRUPT : undefined,
     );
@@ -77,49 +81,44 @@ export async function findingsOf(
       gaveUp,
       endless: error instanceof Endless ? error.schedule : undefined,
       wasInterrupted,
-      errors: [],
+      hasMoreVariants: search?.hasMoreVariants,
     };
   }
 }
 
-async function labelled(
-  found: Found[],
-  host?: Host,
-): Promise<Pick<Findings, "outcomes" | "shared" | "isCut">> {
-  if (found.length === 0) return { outcomes: [], shared: [], isCut: false };
-  const { own, ...rest } = host
-    ? await inTurns(labelsOf(found), () => host.takeTurn())
-    : atOnce(labelsOf(found));
-  const outcomes = found.map((outcome, i) => ({ ...outcome, label: own[i] }));
-  if (found.length > MOST_SORTED) return { ...rest, outcomes };
-  const collator = new Intl.Collator("en", { numeric: true });
-  const texts = new Map(own.map((label) => [label, sentenceOf(label)]));
-  outcomes.sort((a, b) =>
-    Number(Boolean(a.deadlock)) - Number(Boolean(b.deadlock)) ||
-    collator.compare(texts.get(a.label)!, texts.get(b.label)!)
-  );
-  return { ...rest, outcomes };
+async function labelled(found: Found[], host?: Host): Promise<Findings> {
+  if (found.length === 0) return { groups: [], shared: [], isCut: false };
+  return host ? await inTurns(labelling(found), () => host.takeTurn()) : atOnce(labelling(found));
 }
 
-/** Errors are no part of an outcome. But a misspelt command must not pass for a race that has been repaired. */
-async function slipsIn(
-  race: Race,
-  { outcomes, latest }: { outcomes: Found[]; latest: Schedule },
-): Promise<Pick<Findings, "errors" | "status">> {
-  const [{ schedule }] = outcomes;
-  const { run } = await runOrder(race, schedule);
-  let errors = linesOf(run.errors);
-  if (schedule.length === 0) return { errors, status: run.status };
-  // Beside the other outcomes, an order far from the first: the loser of a lock is then another thread.
-  const others = [...outcomes.slice(1, ORDERS_COMPARED).map(({ schedule }) => schedule), latest];
-  for (const other of others) {
-    if (errors.length === 0) break;
-    const also = linesOf((await runOrder(race, other)).run.errors);
-    errors = errors.filter((line) => also.includes(line));
+function* labelling(found: Found[]): Work<Findings> {
+  const members: Found[][] = [];
+  for (const group of Map.groupBy(found, ({ group }) => group).values()) {
+    members.push(yield* mostTellingFirst(group));
   }
-  return { errors };
+  const labels = yield* labelsOf(members);
+  const groups = labels.groups.map(({ label, variants }, i) => ({
+    label,
+    outcomes: members[i].map((outcome, j) => ({ ...outcome, variant: variants[j] })),
+  }));
+  if (groups.length > MOST_SORTED) return { ...labels, groups };
+  const collator = new Intl.Collator("en", { numeric: true });
+  const texts = new Map(groups.map((group) => [group, sentenceOf(group.label)]));
+  const hasDeadlock = ({ outcomes: [{ deadlock }] }: Group) => Number(Boolean(deadlock));
+  groups.sort((a, b) => hasDeadlock(a) - hasDeadlock(b) || collator.compare(texts.get(a)!, texts.get(b)!));
+  return { ...labels, groups };
 }
 
-function linesOf(text: string): string[] {
-  return [...new Set(text.split("\n").filter(Boolean))];
+/** One for each status, then one for each set of errors, and then the rest. A list shows only the first few. */
+function* mostTellingFirst(group: Found[]): Work<Found[]> {
+  const lengthOf = ({ stderr, returned }: Found) => stderr.length + returned.length;
+  const sorted = group.toSorted((a, b) => a.status - b.status || lengthOf(a) - lengthOf(b));
+  const [byStatus, byErrors] = [new Map<number, Found>(), new Map<string, Found>()];
+  for (const outcome of sorted) {
+    const errors = [...new Set(outcome.stderr.split("\n"))].sort().join("\n");
+    if (!byStatus.has(outcome.status)) byStatus.set(outcome.status, outcome);
+    if (!byErrors.has(errors)) byErrors.set(errors, outcome);
+    yield;
+  }
+  return [...new Set([...byStatus.values(), ...byErrors.values(), ...sorted])];
 }

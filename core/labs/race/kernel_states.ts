@@ -2,23 +2,25 @@
 // in each state, on a real kernel that is built in that state, and its effect is remembered.
 
 import { blockOf } from "../../disk/block_device.ts";
-import { concat } from "../../disk/bytes.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
+import type { Examination } from "../../fsck/mod.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import { threadsEndedIn } from "../../kernel/step.ts";
 import { SysLib } from "../../kernel/syslib.ts";
-import { STDOUT, type Terminal } from "../../kernel/terminal.ts";
+import type { Terminal } from "../../kernel/terminal.ts";
 import { causeOf } from "../../shell/errors.ts";
+import { bytesOfText } from "../../shell/limits.ts";
 import { kernelIn, type State, stateOf } from "../../timeline/state.ts";
 import { type Call, NO_SYSTEM_CALLS } from "./call.ts";
 import { letWakeUpsArrive } from "./microtasks.ts";
 import { keyOf, Numbering } from "./numbering.ts";
-import { NO_TRACES, type Traces, withStep } from "./outcome.ts";
+import { NO_TRACES, type Piece, pieceWritten, type Traces, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { ScratchDisk } from "./scratch_disk.ts";
 import { FIRST_TID } from "./start.ts";
+import type { NumberedPiece, Variants } from "./variants.ts";
 
 /** Equal calls of one thread have the same number. */
 export type NumberedCall = Call & { number: number };
@@ -53,8 +55,7 @@ export interface Effect {
   state: KernelState;
   /** For each thread that it concerns, a short text for what that learns: a result, or that it waits or has ended. */
   news: { tid: number; text: string }[];
-  /** Equal bytes have the same number. */
-  printed: { bytes: Uint8Array; number: number } | undefined;
+  printed: NumberedPiece | undefined;
 }
 
 const BYTES_PER_STATE = 600;
@@ -65,6 +66,7 @@ export class KernelStates {
   readonly first: KernelState;
   readonly #disk: ScratchDisk;
   readonly #isExact: boolean;
+  readonly #variants: Variants;
   readonly #numbering = new Numbering();
   readonly #calls = new Map<number, NumberedCall>();
   readonly #states = new Map<number, KernelState>();
@@ -74,9 +76,13 @@ export class KernelStates {
   #size = 0;
 
   /** Unless it `isExact`, the ids of entries and the order in which children have ended make no different state. */
-  constructor({ start: { state }, mount }: Race, { isExact }: { isExact: boolean }) {
+  constructor(
+    { start: { state }, mount }: Race,
+    { isExact, variants }: { isExact: boolean; variants: Variants },
+  ) {
     this.#disk = new ScratchDisk(state.image);
     this.#isExact = isExact;
+    this.#variants = variants;
     const kernel = kernelIn({ ...state, image: this.#disk.image }, mount);
     this.first = this.#stateOf(kernel, {
       blocks: { number: -1, bytes: new Map() },
@@ -94,8 +100,14 @@ export class KernelStates {
   numbered({ args, ...call }: Call): NumberedCall {
     const number = this.#numbering.numberOfData([...Object.values(call), ...args]);
     if (!this.#calls.has(number)) {
-      this.#calls.set(number, { ...call, args, number });
-      for (const arg of args) this.#size += BYTES_PER_ROW + (arg instanceof Uint8Array ? arg.length : 0);
+      // A copy, since a slice of a long text would keep all of that alive.
+      this.#calls.set(number, {
+        ...call,
+        args: structuredClone(args),
+        number,
+      });
+      this.#size += BYTES_PER_EFFECT;
+      for (const arg of args) this.#size += BYTES_PER_ROW + sizeOfArgument(arg);
     }
     return this.#calls.get(number)!;
   }
@@ -107,8 +119,11 @@ export class KernelStates {
 
   /** Makes the call, and enters its effect in the state's `effects`. */
   async tryOut(state: KernelState, call: NumberedCall): Promise<Effect> {
-    const printed: Uint8Array[] = [];
-    const kernel = this.#kernelIn(state, { write: (fd, bytes) => fd === STDOUT && printed.push(bytes) });
+    let printed: Piece | undefined;
+    const kernel = this.#kernelIn(state, {
+      write: (fd, bytes) => printed = pieceWritten(call.tid, fd, bytes),
+      inform() {},
+    });
     const news = new Map([[call.tid, this.#numbering.numberOf("waits")]]);
     const waiting = new Set([...state.waiting, call]);
     const [written, ended] = [new Set<number>(), [] as number[]];
@@ -128,16 +143,18 @@ export class KernelStates {
       before = waiting.size;
       await Promise.race([results, letWakeUpsArrive().then(letWakeUpsArrive)]);
     }
-    if (kernel.examination !== state.mount.examination) this.#tellAllOfMount(kernel, news);
+    if (kernel.examination !== state.mount.examination) {
+      this.#tellAllOfMount(kernel, news);
+      this.#size += sizeOfExamination(kernel.examination);
+    }
     for (const tid of ended) news.set(tid, this.#numbering.numberOf("ended"));
     const blocks = written.size > 0 ? this.#blocksAfter(state.blocks, written) : state.blocks;
-    const bytes = printed.length > 0 ? concat(printed) : undefined;
     const effect = {
       state: this.#stateOf(kernel, { blocks, waiting: [...waiting], traces }),
       news: [...news].sort(([a], [b]) => a - b).map(([tid, number]) => ({ tid, text: `${tid} ${number};` })),
-      printed: bytes && { bytes, number: this.#numbering.numberOf(`:${keyOf(bytes)}`) },
+      printed: printed && this.#variants.numbered(printed),
     };
-    this.#size += BYTES_PER_EFFECT + (bytes?.length ?? 0);
+    this.#size += BYTES_PER_EFFECT + news.size * BYTES_PER_ROW;
     state.effects.set(call.number, effect);
     return effect;
   }
@@ -163,12 +180,14 @@ export class KernelStates {
 
   #stateOf(kernel: Kernel, rest: Pick<KernelState, "blocks" | "waiting" | "traces">): KernelState {
     const { threads, fs: { fileTable: { lastId }, superBlock: { freeBlocks } }, examination } = kernel;
-    const unjoined = threads.all().map((tcb): Unjoined => [tcb.tid, [...tcb.unjoined]]);
+    const unjoined = threads.all().filter(({ unjoined }) => unjoined.size > 0).map((
+      tcb,
+    ): Unjoined => [tcb.tid, [...tcb.unjoined]]);
     const number = this.#numbering.numberOfData([
       this.#describeThreads(kernel),
       threads.lastTid,
       this.#isExact && lastId,
-      this.#isExact ? unjoined : unjoined.map(([, children]) => children.map(String).sort()),
+      this.#isExact ? unjoined : unjoined.map(([tid, children]) => [tid, children.map(String).sort()]),
       rest.blocks.number,
       rest.waiting.map(({ number }) => number),
       rest.traces,
@@ -180,7 +199,8 @@ export class KernelStates {
       const hidden = { lastTid: threads.lastTid, lastId, unjoined };
       this.#states.set(number, { number, tables, hidden, mount, ...rest, effects: new Map() });
       const rows = [tables.threads, tables.descriptors, tables.entries].flatMap(Object.keys).length;
-      this.#size += BYTES_PER_STATE + rows * BYTES_PER_ROW;
+      const children = unjoined.reduce((sum, [, { length }]) => sum + length, 0);
+      this.#size += BYTES_PER_STATE + (rows + children) * BYTES_PER_ROW;
     }
     return this.#states.get(number)!;
   }
@@ -222,6 +242,15 @@ export class KernelStates {
     }
     return this.#contents.get(number)!;
   }
+}
+
+/** That of a damaged disk has a whole image. */
+function sizeOfExamination({ report, mended, doubts }: Examination): number {
+  return (mended?.length ?? 0) + bytesOfText(JSON.stringify([report, [...doubts ?? []]]).length);
+}
+
+function sizeOfArgument(arg: unknown): number {
+  return typeof arg === "string" ? bytesOfText(arg.length) : arg instanceof Uint8Array ? arg.length : 0;
 }
 
 /** All that the shell learns from a call. */

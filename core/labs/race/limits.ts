@@ -26,5 +26,5 @@ export class Endless extends GaveUp {
   }
 }
 
-/** This is no fault of the order that was being run. */
-export class OutOfTime extends GaveUp {}
+/** The whole search has met a limit, which is no fault of the order that was being run. */
+export class AtLimit extends GaveUp {}

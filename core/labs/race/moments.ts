@@ -1,7 +1,6 @@
 // The threads' half of the search, and the moments that the two halves make together. A thread's next call depends
 // only on what it has learned so far. So the real shell is run only to find out what follows news that is new to it.
 
-import { concat } from "../../disk/bytes.ts";
 import { automaticAmong } from "./call.ts";
 import { type Effect, type KernelState, KernelStates, type NumberedCall } from "./kernel_states.ts";
 import { GaveUp } from "./limits.ts";
@@ -10,6 +9,8 @@ import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Party } from "./racer.ts";
 import { Run } from "./run.ts";
+import { FIRST_TID } from "./start.ts";
+import { type NumberedPiece, type Variant, Variants } from "./variants.ts";
 
 /** A party of threads, after all that they have learned. Most parties are one thread. */
 interface PartyState {
@@ -18,14 +19,22 @@ interface PartyState {
   /** Of its threads that are not done. */
   readonly tids: number[];
   readonly calls: NumberedCall[];
-  /** By the news that it gets: what it becomes, and any party that it starts. */
-  readonly next: Map<string, PartyState[]>;
+  /** By the news that it gets. */
+  readonly next: Map<string, Reaction>;
 }
 
+/** What a party does between two calls. */
+interface Reaction {
+  /** What it becomes, and any party that it starts. */
+  readonly parties: PartyState[];
+  readonly returned: readonly NumberedPiece[];
+  /** The line's, if that has ended in this party. */
+  readonly status?: number;
+}
+
+/** The output so far, without errors and return values. */
 interface Printed {
   readonly number: number;
-  readonly bytes: Uint8Array;
-  readonly before: Printed | undefined;
   readonly size: number;
 }
 
@@ -35,6 +44,10 @@ export interface Moment {
   /** It is empty when the program has ended. */
   readonly parties: PartyState[];
   readonly printed: Printed | undefined;
+  readonly variant: Variant;
+  readonly status: number | undefined;
+  /** What the latest call has printed, and the return values after it. */
+  readonly pieces: readonly NumberedPiece[];
   readonly previous: Moment | undefined;
   /** The thread that has made the latest call. */
   readonly tid: number;
@@ -45,6 +58,11 @@ export interface Moment {
 export class Probed extends Error {}
 
 const BYTES_PER_PARTY = 600;
+const BYTES_PER_REACTION = 150;
+const BYTES_PER_MOMENT = 150;
+const BYTES_PER_ITEM = 8;
+
+const NOTHING: readonly NumberedPiece[] = [];
 
 export function callsAt({ parties }: Moment): NumberedCall[] {
   const calls = [];
@@ -52,9 +70,9 @@ export function callsAt({ parties }: Moment): NumberedCall[] {
   return calls;
 }
 
-/** Moments with the same key have the same futures. */
-export function keyOfMoment({ kernel, printed, parties }: Moment): string {
-  const numbers = [kernel.number, printed?.number];
+/** Moments with the same key have the same futures. Their variants may differ, but have the same repertoire. */
+export function keyOfMoment({ kernel, printed, status, variant, parties }: Moment): string {
+  const numbers = [kernel.number, printed?.number, status, variant.repertoire];
   for (const { number } of parties) numbers.push(number);
   return numbers.join();
 }
@@ -66,35 +84,59 @@ export function pathTo(moment: Moment, from = 0): Moment[] {
   return path.reverse();
 }
 
+/** Moments with the same key look the same to a user if they agree in this. */
+export function screenAt(moment: Moment): string {
+  const pieces = pathTo(moment).flatMap(({ pieces }) => pieces).filter(({ kind }) => kind !== "error");
+  return [moment.variant.errors, ...pieces.map(({ number }) => number)].join();
+}
+
+/** About how much memory the way to a moment takes, from the call `from` on. */
+export function sizeOfWay(moment: Moment | undefined, from: number): number {
+  let size = 0;
+  for (; moment && moment.callCount >= from; moment = moment.previous) {
+    size += BYTES_PER_MOMENT + moment.parties.length * BYTES_PER_ITEM;
+  }
+  return size;
+}
+
 export class Moments {
   /** The latest moment that was new. If a run gives up, it does so on the way there. */
   latest: Moment | undefined;
   readonly #race: Race;
   readonly #kernels: KernelStates;
   readonly #isExact: boolean;
+  readonly #onGrowth: () => void;
+  readonly #variants = new Variants();
   readonly #numbering = new Numbering();
   readonly #mergedStates = new Map<number, PartyState>();
   #partyCount = 0;
+  #size = 0;
   #live: { run: Run; at: Moment } | undefined;
 
-  constructor(race: Race, options: { isExact: boolean }) {
+  /** `onGrowth` may throw. Thousands of calls can follow each other without a choice, so it is called after each new one. */
+  constructor(race: Race, { isExact, onGrowth }: { isExact: boolean; onGrowth(): void }) {
     this.#race = race;
-    this.#kernels = new KernelStates(race, options);
-    this.#isExact = options.isExact;
+    this.#kernels = new KernelStates(race, { isExact, variants: this.#variants });
+    this.#isExact = isExact;
+    this.#onGrowth = onGrowth;
   }
 
   /** About how much memory it takes. */
   get size(): number {
-    return this.#kernels.size + this.#numbering.size + this.#partyCount * BYTES_PER_PARTY;
+    return this.#kernels.size + this.#variants.size + this.#numbering.size + this.#size;
   }
 
   async first(): Promise<Moment> {
     const run = await Run.begin(this.#race);
     const parties = partiesOf(run).map((party) => this.#stateOf(party));
+    const pieces = run.returned.map((piece) => this.#variants.numbered(piece));
     const at = {
       kernel: this.#kernels.first,
       parties,
       printed: undefined,
+      variant: this.#variantAfter(this.#variants.first, pieces),
+      status: run.status,
+      pieces,
       previous: undefined,
       tid: 0,
       callCount: 0,
@@ -114,15 +156,22 @@ export class Moments {
   async after(moment: Moment, call: NumberedCall | undefined): Promise<Moment> {
     for (; call; call = automaticAmong(callsAt(moment))) {
       moment = this.#recall(moment, call) ?? await this.#findOut(moment, call);
+      // A real run meets the limit too, and says where the program then is.
+      if (this.#isPastLimit(moment)) await this.#runTo(this.latest = moment);
     }
     return moment;
   }
 
-  outcomeAt({ kernel, printed }: Moment): Outcome {
-    const chunks = [];
-    for (; printed; printed = printed.before) chunks.push(printed.bytes);
-    const [before, after] = [this.#race.original, this.#kernels.filesIn(kernel)];
-    return outcomeOf(kernel.traces, { printed: concat(chunks.reverse()), before, after });
+  outcomeAt(moment: Moment): Outcome {
+    const { original: before, forOutcome: memory } = this.#race;
+    const [{ kernel, status }, pieces] = [moment, pathTo(moment).flatMap(({ pieces }) => pieces)];
+    return outcomeOf(kernel.traces, {
+      pieces,
+      status: status!,
+      before,
+      after: this.#kernels.filesIn(kernel),
+      memory,
+    });
   }
 
   /** The moment after one call, if nothing on the way there is new. */
@@ -130,29 +179,41 @@ export class Moments {
     const effect = previous.kernel.effects.get(call.number);
     if (!effect) return undefined;
     const parties = [];
+    let [returned, { status }] = [NOTHING, previous];
     for (const party of previous.parties) {
       const news = newsFor(party, { previous, call, effect });
-      const next = news ? party.next.get(news) : [party];
-      if (!next) return undefined;
-      for (const each of next) parties.push(each);
+      if (!news) {
+        parties.push(party);
+        continue;
+      }
+      const reaction = party.next.get(news);
+      if (!reaction) return undefined;
+      for (const each of reaction.parties) parties.push(each);
+      returned = returned.length === 0
+        ? reaction.returned
+        : returned.concat(reaction.returned).sort((a, b) => a.tid - b.tid);
+      status ??= reaction.status;
     }
     if (call.name === "exec") parties.sort((a, b) => a.id - b.id);
     // An array that has grown keeps room to spare, and its copy does not.
-    const moment = this.#following(previous, { call, effect, parties: parties.slice() });
-    return this.#isPastLimit(moment) ? undefined : moment;
+    return this.#following(previous, { call, effect }, { parties: parties.slice(), returned, status });
   }
 
   async #findOut(previous: Moment, call: NumberedCall): Promise<Moment> {
     if (call.isProbing && !this.#isExact) throw new Probed();
     const effect = previous.kernel.effects.get(call.number) ??
       await this.#kernels.tryOut(previous.kernel, call);
-    const moment = this.latest = this.#following(previous, { call, effect, parties: [] });
-    // A real run meets the limit too, and says where the program then is.
-    if (this.#isPastLimit(moment)) await this.#runTo(moment);
+    const moment = this.latest = this.#following(previous, { call, effect }, {
+      parties: [],
+      returned: NOTHING,
+    });
     for (const party of previous.parties) {
       const news = newsFor(party, { previous, call, effect });
-      if (news && !party.next.has(news)) party.next.set(news, await this.#learn(party, moment));
+      if (!news || party.next.has(news)) continue;
+      party.next.set(news, await this.#learn(party, moment));
+      this.#size += BYTES_PER_REACTION + news.length;
     }
+    this.#onGrowth();
     await this.#race.takeTurn();
     const whole = this.#recall(previous, call)!;
     if (this.#live!.at === moment) this.#live!.at = whole;
@@ -161,32 +222,41 @@ export class Moments {
 
   #following(
     previous: Moment,
-    { call, effect, parties }: { call: NumberedCall; effect: Effect; parties: PartyState[] },
+    { call, effect: { state, printed } }: { call: NumberedCall; effect: Effect },
+    { parties, returned, status }: Reaction,
   ): Moment {
-    const printed = effect.printed ? this.#printedAfter(previous.printed, effect.printed) : previous.printed;
+    const pieces = printed ? [printed, ...returned] : returned;
     return {
-      kernel: effect.state,
+      kernel: state,
       parties,
-      printed,
+      printed: printed?.kind === "output" ? this.#printedAfter(previous.printed, printed) : previous.printed,
+      variant: this.#variantAfter(previous.variant, pieces),
+      status,
+      pieces,
       previous,
       tid: call.tid,
       callCount: previous.callCount + 1,
     };
   }
 
-  #isPastLimit({ callCount, printed }: Moment): boolean {
+  #isPastLimit({ callCount, printed, variant }: Moment): boolean {
     const { calls, printedBytes } = this.#race.limits;
-    return callCount > calls || (printed?.size ?? 0) > printedBytes;
+    return callCount > calls || (printed?.size ?? 0) + variant.size > printedBytes;
   }
 
-  /** What the party has become at that moment, and the party that it may have started. */
-  async #learn({ id, tids }: PartyState, moment: Moment): Promise<PartyState[]> {
+  /** What the party does at that moment, with the party that it may have started. */
+  async #learn({ id, tids }: PartyState, moment: Moment): Promise<Reaction> {
     const isNew = (party: Party) => !moment.previous!.parties.some(({ id }) => id === party.id);
-    const parties = partiesOf(await this.#runTo(moment));
-    const concerned = parties.filter((party) =>
-      party.id === id || (tids.includes(moment.tid) && isNew(party))
-    );
-    return concerned.map((party) => this.#merged(this.#stateOf(party), { party, moment }));
+    const isConcerned = (party: Party) => party.id === id || (tids.includes(moment.tid) && isNew(party));
+    const run = await this.#runTo(moment);
+    return {
+      parties: partiesOf(run).filter(isConcerned).map((party) =>
+        this.#merged(this.#stateOf(party), { party, moment })
+      ),
+      returned: run.returned.filter(({ tid }) => isConcerned(run.racers.get(tid)!.party))
+        .map((piece) => this.#variants.numbered(piece)),
+      status: id === FIRST_TID ? run.status : undefined,
+    };
   }
 
   /** Different news can leave a thread in the same state. Seeing that makes a loop that spins on a lock finite. */
@@ -222,15 +292,18 @@ export class Moments {
   #stateOf({ id, members }: Party): PartyState {
     const living = members.filter(({ isDone }) => !isDone);
     const calls = living.flatMap(({ next }) => next ? [this.#kernels.numbered(next)] : []);
+    this.#size += BYTES_PER_PARTY + 2 * living.length * BYTES_PER_ITEM;
     return { number: this.#partyCount++, id, tids: living.map(({ tcb }) => tcb.tid), calls, next: new Map() };
   }
 
-  #printedAfter(
-    before: Printed | undefined,
-    { bytes, number: piece }: NonNullable<Effect["printed"]>,
-  ): Printed {
+  #printedAfter(before: Printed | undefined, { bytes, number: piece }: NumberedPiece): Printed {
     const number = this.#numbering.numberOf(`${before?.number} ${piece}`);
-    return { number, bytes, before, size: (before?.size ?? 0) + bytes.length };
+    return { number, size: (before?.size ?? 0) + bytes.length };
+  }
+
+  #variantAfter(variant: Variant, pieces: readonly NumberedPiece[]): Variant {
+    for (const piece of pieces) if (piece.kind !== "output") variant = this.#variants.after(variant, piece);
+    return variant;
   }
 }
 

@@ -6,15 +6,19 @@ import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { packHead, type Timeline, unpackTimeline } from "../../timeline/timeline.ts";
 import type { Work } from "../../work.ts";
-import type { Findings } from "./findings.ts";
+import { type Findings, outcomesIn, VARIANTS_LISTED } from "./findings.ts";
 import type { Fact } from "./labels.ts";
-import type { Outcome } from "./outcome.ts";
+import { keysWithinGroup, type Outcome } from "./outcome.ts";
 import { scheduleText } from "./schedule.ts";
 import { FIRST_TID, type Start } from "./start.ts";
 
 export interface OfferedOutcome {
   digest: number;
+  likeness: number;
+  /** Outcomes with the same group have the same label, and each has its own variant. */
+  group: number;
   label: Fact[];
+  variant: Fact[];
   schedule: string;
 }
 
@@ -27,6 +31,7 @@ export interface Offer {
   /** The outcomes are those of a search, and not that of one order. */
   isSearch: boolean;
   isComplete: boolean;
+  hasMoreVariants?: boolean;
   /** A schedule after which no order ends, if the search has found one. */
   endless?: string;
 }
@@ -40,8 +45,19 @@ interface Packed extends Omit<Offer, "title" | "start">, Omit<Start, "state" | "
 const MOST_OUTCOMES = 200;
 const LONGEST_LINE = 200;
 
-export function digestOf({ key }: Outcome): number {
-  return CRC32.str(key);
+/** What tells an outcome from the others. Its `likeness` leaves out which thread has printed which return value. */
+export function digestsOf(outcome: Outcome): Pick<OfferedOutcome, "digest" | "likeness" | "group"> {
+  const group = CRC32.str(outcome.group);
+  const [key] = keysWithinGroup(outcome);
+  const loosely = JSON.stringify([outcome.status, outcome.stderr, outcome.returned.split("\n").sort()]);
+  return { group, digest: CRC32.str(key, group), likeness: CRC32.str(loosely, group) };
+}
+
+/** The one of the list that an order has reached. The search does not tell apart what looks the same to a user. */
+export function findAmong(outcomes: OfferedOutcome[], reached: Outcome): OfferedOutcome | undefined {
+  const { digest, likeness } = digestsOf(reached);
+  return outcomes.find((each) => each.digest === digest) ??
+    outcomes.find((each) => each.likeness === likeness);
 }
 
 export function* packOffer(
@@ -54,22 +70,26 @@ export function* packOffer(
     scope,
     functions: [],
     outcomes: [],
-    outcomeCount: findings.outcomes.length,
+    outcomeCount: outcomesIn(findings).length,
     isSearch: !findings.moves,
     isComplete: !findings.gaveUp || findings.endless !== undefined,
+    hasMoreVariants: findings.hasMoreVariants,
     endless: findings.endless?.length ? scheduleText(findings.endless) : undefined,
   };
   for (const [name, body] of functions) {
     race.functions.push([name, JSON.stringify(body, withOwnLineOnly())]);
     yield;
   }
-  for (const found of findings.outcomes.slice(0, MOST_OUTCOMES)) {
-    race.outcomes.push({
-      digest: digestOf(found),
-      label: found.label,
-      schedule: scheduleText(found.schedule),
-    });
-    yield;
+  for (const { label, outcomes } of findings.groups) {
+    for (const found of outcomes.slice(0, Math.min(VARIANTS_LISTED, MOST_OUTCOMES - race.outcomes.length))) {
+      race.outcomes.push({
+        ...digestsOf(found),
+        label,
+        variant: found.variant,
+        schedule: scheduleText(found.schedule),
+      });
+      yield;
+    }
   }
   const head = { title, role: state.threads[FIRST_TID].role, first: 1, position: 0, state, race };
   return yield* packHead(head);

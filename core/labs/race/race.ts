@@ -1,5 +1,6 @@
 // A race that is ready to be run, as often as needed: its start, and what it gets from whoever runs it.
 
+import { SystemError } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
 import type { LineRunner } from "../../shell/context.ts";
@@ -7,7 +8,7 @@ import { Scope } from "../../shell/language/scope.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { kernelIn } from "../../timeline/state.ts";
 import { inTurns } from "../../work.ts";
-import { LIMITS, type Limits, OutOfTime } from "./limits.ts";
+import { AtLimit, LIMITS, type Limits } from "./limits.ts";
 import { ScratchDisk } from "./scratch_disk.ts";
 import { FIRST_TID, type Start } from "./start.ts";
 
@@ -31,6 +32,8 @@ export class Race {
   readonly mount: { examination: Examination; freeBlocks: number };
   /** A race has one run at a time, and each takes these over from the one before. */
   readonly forRun: { disk: ScratchDisk; memory: Reservation };
+  /** A race makes one outcome at a time too. */
+  readonly forOutcome: Reservation;
 
   #deadline: number;
 
@@ -45,12 +48,29 @@ export class Race {
     this.scope = Scope.restored(start.scope, FIRST_TID);
     this.original = kernelIn(start.state, { examination }).fs;
     this.mount = { examination, freeBlocks: this.original.superBlock.freeBlocks };
-    this.forRun = { disk: new ScratchDisk(start.state.image), memory: host.reserve() };
+    this.forRun = { disk: new ScratchDisk(start.state.image), memory: this.reserve() };
+    this.forOutcome = this.reserve();
+  }
+
+  /** It throws AtLimit if its user's budget is used up. */
+  reserve(): Reservation {
+    const memory = this.host.reserve();
+    return {
+      resize(bytes) {
+        try {
+          memory.resize(bytes);
+        } catch (error) {
+          throw error instanceof SystemError
+            ? new AtLimit(`the search stopped, since ${error.message}`)
+            : error;
+        }
+      },
+    };
   }
 
   takeTurn(): Promise<void> {
     if (performance.now() <= this.#deadline) return this.host.takeTurn();
-    return Promise.reject(new OutOfTime(`the search stopped at its limit of ${this.limits.seconds} s`));
+    return Promise.reject(new AtLimit(`the search stopped at its limit of ${this.limits.seconds} s`));
   }
 
   /** For runs that are known to end, or that a person makes by hand. */

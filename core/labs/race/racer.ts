@@ -100,6 +100,12 @@ export class Racer {
     return new Promise((go) => this.#go = go);
   }
 
+  /** It has finished, so no budget counts its program's text and its variables any more. */
+  forgetProgram(): void {
+    this.place = this.scope = undefined;
+    if (this.party.members.length === 1) this.party.checkpoint = undefined;
+  }
+
   letGo(): void {
     [this.next, this.commandsSinceCall] = [undefined, 0];
     this.#go();

@@ -1,7 +1,6 @@
 // A run that keeps all that a page shows of it: its timeline, and after each move a scene of where the threads stand.
 
 import type { Step } from "../../kernel/step.ts";
-import { STDOUT } from "../../kernel/terminal.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { escapeLine, escapeLines, quote } from "../../text.ts";
@@ -22,7 +21,7 @@ export interface Scene {
   /** Those that can go, or could before. One that has ended stays until another needs its place. */
   threads: ThreadView[];
   /** All that the program has printed so far, made safe to show. */
-  stdout: string;
+  printed: string;
   /** Present in the last scene of a program that has ended. */
   outcome?: Outcome;
 }
@@ -49,7 +48,7 @@ export class RecordedRun {
   readonly #steps: Step[] = [];
   readonly #transcript: TerminalText[] = [];
   #run!: Run;
-  #stdout = "";
+  #shown = { text: "", pieceCount: 0 };
   #printed: Omit<TerminalText, "step" | "tid"> | undefined;
 
   /** It stands before the first choice, and its timeline starts there. */
@@ -57,8 +56,8 @@ export class RecordedRun {
     const recorded = new RecordedRun(race);
     recorded.#run = await Run.begin(race, {
       onStep: (step) => recorded.#add(step),
-      onPrint: ({ fd, bytes }) =>
-        recorded.#printed = { style: fd === STDOUT ? "plain" : "error", text: escapeLines(bytes) },
+      onPrint: ({ kind, bytes }) =>
+        recorded.#printed = { style: kind === "error" ? "error" : "plain", text: escapeLines(bytes) },
     });
     await recorded.#run.proceed();
     await goToFirstChoice(recorded.#run);
@@ -81,7 +80,7 @@ export class RecordedRun {
   }
 
   async move(tid: number): Promise<Move> {
-    const { next, tcb } = this.racers.get(tid)!;
+    const { next, tcb, place } = this.racers.get(tid)!;
     const [step, at] = [this.#steps.length + 1, this.#transcript.length];
     if (NO_SYSTEM_CALLS.includes(next!.name)) {
       const deed = next!.name === "look"
@@ -90,7 +89,9 @@ export class RecordedRun {
       this.#add(captionStep(`${escapeLine(tcb.label)} ${deed}.`));
     }
     const move = await this.#run.move(tid);
-    const line = move.place ? [{ style: "prompt", text: `${lineAt(move.place).trim()}\n` } as const] : [];
+    const line = place && move.line !== undefined
+      ? [{ style: "prompt", text: `${lineAt(place).trim()}\n` } as const]
+      : [];
     const shown = [...line, { style: "muted", text: `${move.text}\n` } as const];
     this.#transcript.splice(at, 0, ...shown.map((text) => ({ ...text, step, tid })));
     this.#addScene(move);
@@ -116,12 +117,13 @@ export class RecordedRun {
   #add(step: Step): void {
     this.#steps.push(step);
     if (this.#printed) this.#transcript.push({ ...this.#printed, step: this.#steps.length, tid: step.tid });
-    if (this.#printed?.style === "plain") this.#stdout += this.#printed.text;
     this.#printed = undefined;
   }
 
   #addScene(move?: Move): void {
-    const { calls, racers, isOver } = this.#run;
+    const { calls, racers, isOver, pieces } = this.#run;
+    const added = pieces.slice(this.#shown.pieceCount).map(({ bytes }) => escapeLines(bytes));
+    this.#shown = { text: this.#shown.text + added.join(""), pieceCount: pieces.length };
     const before = this.scenes.at(-1)?.threads.map(({ tid }) => tid) ?? [];
     const hasNewcomer = calls.some(({ tid }) => !before.includes(tid));
     const threads = [...racers]
@@ -131,7 +133,7 @@ export class RecordedRun {
       step: this.#steps.length,
       move,
       threads,
-      stdout: this.#stdout,
+      printed: this.#shown.text,
       outcome: isOver ? this.#run.outcome() : undefined,
     });
   }

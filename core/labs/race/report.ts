@@ -2,13 +2,13 @@
 
 import { paragraph, USUAL_COLUMNS } from "../../prose.ts";
 import { Status } from "../../shell/errors.ts";
-import { columnWidths, escapeLine, grouped, hex, plural, type Row, table } from "../../text.ts";
-import type { Findings } from "./findings.ts";
-import { sentenceOf } from "./labels.ts";
-import { scheduleText } from "./schedule.ts";
+import { bytesOf } from "../../shell/raw_text.ts";
+import { columnWidths, escapeLines, grouped, hex, plural, type Row, table } from "../../text.ts";
+import { type Findings, outcomesIn, VARIANTS_LISTED } from "./findings.ts";
+import { sentenceOf, valuesIn } from "./labels.ts";
+import { type Found, scheduleText } from "./schedule.ts";
 
 const ROWS_AT_ONCE = 32;
-const ERRORS_SHOWN = 5;
 
 export interface Report {
   stdout: Iterable<string>;
@@ -22,39 +22,47 @@ interface Form {
 }
 
 export function reportOf(findings: Findings, { json, columns }: Form): Report {
-  const { outcomes, gaveUp, wasInterrupted, errors, status } = findings;
-  // A program that could not start has no outcome worth the name.
-  const hasFailed = Boolean(status) && errors.length > 0 && !outcomes[0].stdout &&
-    outcomes[0].files.length === 0;
+  const { groups, gaveUp, wasInterrupted } = findings;
+  const failure = failureIn(findings);
   return {
-    stdout: json ? asJson(findings) : outcomes.length === 0 || hasFailed ? [] : asText(findings, columns),
-    stderr: complaintsOf(findings, { json, columns }),
-    status: wasInterrupted ? Status.interrupted : gaveUp ? Status.failed : hasFailed ? status! : Status.ok,
+    stdout: json ? asJson(findings) : groups.length === 0 || failure ? [] : asText(findings, columns),
+    stderr: failure ? escapeLines(bytesOf(failure.stderr)) : complaintOf(findings, { json, columns }),
+    status: wasInterrupted ? Status.interrupted : gaveUp ? Status.failed : failure?.status ?? Status.ok,
   };
 }
 
-function complaintsOf(findings: Findings, { json, columns }: Form): string {
-  const { outcomes, gaveUp, wasInterrupted, errors, status } = findings;
-  // A list in words says this itself.
-  if (gaveUp && !wasInterrupted && (json || outcomes.length === 0)) {
-    return paragraph(`race: ${outcomes.length > 0 ? "the list is not complete: " : ""}${gaveUp}`, {
-      columns,
-    });
-  }
-  const shown = errors.slice(0, ERRORS_SHOWN).map((line) => `${escapeLine(line).toWellFormed()}\n`).join("");
-  if (status !== undefined) return shown;
-  if (json || !shown) return "";
-  const heading = "Errors are no part of an outcome, but these came in each order that was compared:";
-  return paragraph(heading, { columns }) + shown;
+/** A program that could not start has no outcome worth the name. */
+function failureIn(findings: Findings): Found | undefined {
+  const [only] = outcomesIn(findings);
+  if (findings.gaveUp || only.schedule.length > 0) return undefined;
+  return only.status !== Status.ok && only.stderr && !only.output && only.files.length === 0
+    ? only
+    : undefined;
 }
 
-function* asJson({ outcomes, gaveUp }: Findings): Generator<string> {
-  yield `{"complete": ${!gaveUp}, ${gaveUp ? `"reason": ${json(gaveUp)}, ` : ""}"outcomes": [`;
-  for (const [i, { stdout, files, deadlock, schedule }] of outcomes.entries()) {
-    const outcome = { stdout, files: Object.fromEntries(files), deadlock, schedule: scheduleText(schedule) };
-    yield `${i > 0 ? ", " : ""}${json(outcome)}`;
+function complaintOf({ groups, gaveUp, wasInterrupted }: Findings, { json, columns }: Form): string {
+  // A list in words says this itself.
+  if (!gaveUp || wasInterrupted || (!json && groups.length > 0)) return "";
+  return paragraph(`race: ${groups.length > 0 ? "the list is not complete: " : ""}${gaveUp}`, { columns });
+}
+
+function* asJson(findings: Findings): Generator<string> {
+  const { gaveUp, hasMoreVariants } = findings;
+  yield `{"complete": ${!gaveUp}, ${gaveUp ? `"reason": ${json(gaveUp)}, ` : ""}`;
+  yield `${hasMoreVariants ? '"moreVariants": true, ' : ""}"outcomes": [`;
+  for (const [i, { stdout, stderr, status, files, deadlock, schedule }] of outcomesIn(findings).entries()) {
+    yield `${i > 0 ? ", " : ""}{${membersOf({ stdout, stderr, status })},"files":{`;
+    // A disk full of files is too much for one piece.
+    for (const [j, [name, text]] of files.entries()) {
+      yield `${j > 0 ? "," : ""}${membersOf({ [name]: text })}`;
+    }
+    yield `},${membersOf({ deadlock, schedule: scheduleText(schedule) })}}`;
   }
   yield "]}\n";
+}
+
+function membersOf(object: object): string {
+  return json(object).slice(1, -1);
 }
 
 /** A terminal would show an invisible character in its own way, and the result would be no JSON. */
@@ -64,16 +72,28 @@ function json(data: unknown): string {
 }
 
 function* asText(findings: Findings, columns?: number): Generator<string> {
-  const { outcomes, shared, isCut, gaveUp, moves } = findings;
+  const { groups, shared, isCut, gaveUp, moves, hasMoreVariants } = findings;
+  const outcomes = outcomesIn(findings);
   const say = (text: string) => paragraph(text, { columns });
+  const returned = outcomes[0].returned && `Return values: ${valuesIn(outcomes[0])}.`;
   if (moves) {
-    const rows = moves.map(({ tid, place, text }) => [tid, `${place?.line ?? ""}`.padStart(4), text]);
+    const rows = moves.map(({ tid, line, text }) => [tid, `${line ?? ""}`.padStart(4), text]);
     if (moves.length > 0) yield* inPieces([["THREAD", "LINE", "CALL"], ...rows]);
-    yield say(`Outcome: ${sentenceOf(outcomes[0].label)}`);
+    if (returned) yield say(returned);
+    yield say(`Outcome: ${sentenceOf(groups[0].label)}`);
   } else {
     yield `${say(headingOf(findings))}\n`;
     yield* listed(findings, columns);
     if (shared.length > 0) yield `\n${say(`In all of them: ${sentenceOf(shared)}`)}`;
+    if (hasMoreVariants) {
+      yield `\n${say("Further outcomes only repeat or reorder the errors and return values of these.")}`;
+    }
+    if (outcomes.length === 1 && returned) {
+      const mixed = outcomes[0].returnedByThread.length > 1
+        ? " Each thread prints its own as it goes, so a run may mix them differently."
+        : "";
+      yield `\n${say(returned + mixed)}`;
+    }
     if (outcomes.length > 1) {
       yield `\n${say("With --schedule SCHEDULE, race runs one order and lists its calls.")}`;
     }
@@ -82,28 +102,49 @@ function* asText(findings: Findings, columns?: number): Generator<string> {
   if (gaveUp) yield `\n${say(`The list is not complete: ${gaveUp}.`)}`;
 }
 
-function headingOf({ outcomes, gaveUp, endless, stateCount }: Findings): string {
-  if (endless) return `${plural(outcomes.length, "outcome")}, and some orders that never end.`;
-  if (gaveUp) return `${plural(outcomes.length, "outcome")} so far, and there may be more.`;
+function headingOf(findings: Findings): string {
+  const { groups, gaveUp, endless, stateCount, hasMoreVariants } = findings;
+  const outcomes = outcomesIn(findings);
+  const count = `${hasMoreVariants && !gaveUp ? "At least " : ""}${plural(outcomes.length, "outcome")}`;
+  const grouping = groups.length === outcomes.length
+    ? ""
+    : ` ${
+      groups.length === 1 ? "They" : "Those that are indented"
+    } differ only in errors, exit status or return values.`;
+  if (endless) return `${count}, and some orders that never end.${grouping}`;
+  if (gaveUp) return `${count} so far, and there may be more.${grouping}`;
   if (outcomes[0].schedule.length === 0) {
     return "Only one outcome, because there is only one order: no two threads can ever go at once. & starts a job.";
   }
   const searched = `Every order of the calls was tried, in ${grouped(stateCount!)} states.`;
-  return outcomes.length === 1
-    ? `Only one outcome. ${searched}`
-    : `${plural(outcomes.length, "outcome")}. ${searched}`;
+  return `${outcomes.length === 1 && !hasMoreVariants ? "Only one outcome" : count}. ${searched}${grouping}`;
 }
 
 /** A table, or two lines for each outcome where that is too wide. */
-function* listed({ outcomes }: Findings, columns = USUAL_COLUMNS): Generator<string> {
-  const rows: Row[] = [["OUTCOME", "SCHEDULE"]];
-  for (const { label, schedule } of outcomes) {
-    if (rows.push([sentenceOf(label), scheduleText(schedule)]) % ROWS_AT_ONCE === 0) yield "";
+function* listed({ groups }: Findings, columns = USUAL_COLUMNS): Generator<string> {
+  const rows: { lead: string; text: string; schedule: string }[] = [];
+  for (const [i, { label, outcomes }] of groups.entries()) {
+    const isAlone = outcomes.length === 1;
+    rows.push({
+      lead: "",
+      text: sentenceOf(label),
+      schedule: isAlone ? scheduleText(outcomes[0].schedule) : "",
+    });
+    for (const { variant, schedule } of isAlone ? [] : outcomes.slice(0, VARIANTS_LISTED)) {
+      rows.push({ lead: "  ", text: sentenceOf(variant), schedule: scheduleText(schedule) });
+    }
+    const rest = outcomes.length - VARIANTS_LISTED;
+    if (rest > 0) {
+      rows.push({ lead: "  ", text: `and ${grouped(rest)} more, which --json lists`, schedule: "" });
+    }
+    if (i % ROWS_AT_ONCE === 0) yield "";
   }
-  const [left, right] = columnWidths(rows);
-  if (left + 2 + right <= columns) return yield* inPieces(rows);
-  for (const [label, schedule] of rows.slice(1)) {
-    yield `${paragraph(`${label}`, { columns, indent: 2 })}    schedule ${schedule}\n`;
+  const cells = [["OUTCOME", "SCHEDULE"], ...rows.map(({ lead, text, schedule }) => [lead + text, schedule])];
+  const [left, right] = columnWidths(cells);
+  if (left + 2 + right <= columns) return yield* inPieces(cells);
+  for (const { lead, text, schedule } of rows) {
+    yield paragraph(text, { columns, lead, indent: lead.length + 2 }) +
+      (schedule && `${lead}    schedule ${schedule}\n`);
   }
 }
 

@@ -1,27 +1,23 @@
 // One order of a race: the real shell on a private kernel, in which each thread stops before each of its calls.
 
-import { concat } from "../../disk/bytes.ts";
-import { SystemError } from "../../fs/errors.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import type { Step } from "../../kernel/step.ts";
 import { SysLib } from "../../kernel/syslib.ts";
 import type { TCB } from "../../kernel/tcb.ts";
-import { STDOUT } from "../../kernel/terminal.ts";
-import type { Place } from "../../shell/language/syntax.ts";
-import { textOf } from "../../shell/raw_text.ts";
 import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
-import { escapeLine, grouped, some } from "../../text.ts";
+import { escapeLine, grouped, some, utf8 } from "../../text.ts";
 import { kernelIn } from "../../timeline/state.ts";
 import { automaticAmong, type Call, describeCall, needsNoTurn, NO_SYSTEM_CALLS, resultIn } from "./call.ts";
 import { GaveUp } from "./limits.ts";
 import { letWakeUpsArrive } from "./microtasks.ts";
-import { NO_TRACES, type Outcome, outcomeOf, withStep } from "./outcome.ts";
+import { NO_TRACES, type Outcome, outcomeOf, type Piece, pieceWritten, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { Racer } from "./racer.ts";
 import { FIRST_TID } from "./start.ts";
 
 const COMMANDS_PER_TURN = 16;
-const ERROR_BYTES_KEPT = 4096;
+/** About what its thread, its shell and its terminal take. */
+const BYTES_PER_RACER = 8 * 1024;
 
 /** Beside those for a file or a child. Nothing outside of the run can end any other wait. */
 const POSSIBLE_WAITS = ["a pipe", "$(…)", "sync"];
@@ -30,13 +26,13 @@ const POSSIBLE_WAITS = ["a pipe", "$(…)", "sync"];
 export interface Listener {
   onStep(step: Step): void;
   /** The step of its `write` follows. */
-  onPrint(printed: { fd: number; bytes: Uint8Array }): void;
+  onPrint(piece: Piece): void;
 }
 
 export interface Move {
   tid: number;
   /** An exit is made at no line. */
-  place: Place | undefined;
+  line: number | undefined;
   /** Such as `read(3, 1) = 1`. */
   text: string;
 }
@@ -48,12 +44,18 @@ export class Run {
   callCount = 0;
   /** The line's, once it has ended. */
   status: number | undefined;
+  /** All that it has printed. */
+  readonly pieces: Piece[] = [];
+  /** The return values that were printed after the latest call, in the order of their tids. */
+  returned: Piece[] = [];
   readonly #race: Race;
   readonly #kernel: Kernel;
   readonly #listener: Listener | undefined;
   readonly #racerOf = new WeakMap<Observer, Racer>();
-  readonly #stdout = { chunks: [] as Uint8Array[], size: 0 };
-  readonly #stderr = { chunks: [] as Uint8Array[], size: 0 };
+  /** By tid, the return values that are not yet among the pieces. */
+  readonly #results = new Map<number, string[]>();
+  #caller = FIRST_TID;
+  #printedBytes = 0;
   #traces = NO_TRACES;
   #memory = 0;
   #failure: unknown;
@@ -94,11 +96,6 @@ export class Run {
     return [...this.racers.values()].every(({ isDone }) => isDone);
   }
 
-  /** The start of what it has printed on stderr. */
-  get errors(): string {
-    return textOf(concat(this.#stderr.chunks));
-  }
-
   /** Throws GaveUp if threads are left, although none can go. */
   outcome(): Outcome {
     const stuck = [...this.racers.values()].filter(({ isDone }) => !isDone).reverse();
@@ -106,8 +103,14 @@ export class Run {
       `${whereabouts} waits in ${escapeLine(tcb.waiting!.what)}`
     );
     if (stuck.length > 0) throw new GaveUp(`it never ends, since no thread can go: ${some(waits, 2)}`);
-    const printed = concat(this.#stdout.chunks);
-    return outcomeOf(this.#traces, { printed, before: this.#race.original, after: this.#kernel.fs });
+    const { original: before, forOutcome: memory } = this.#race;
+    return outcomeOf(this.#traces, {
+      pieces: this.pieces,
+      status: this.status!,
+      before,
+      after: this.#kernel.fs,
+      memory,
+    });
   }
 
   /** Lets a thread make its call, and then lets all threads run until their next. */
@@ -120,6 +123,7 @@ export class Run {
           `${racer.whereabouts} still runs`,
       );
     }
+    this.#caller = tid;
     racer.letGo();
     await this.#settle();
   }
@@ -138,7 +142,7 @@ export class Run {
     await this.proceed();
     return {
       tid,
-      place: next!.name === "exit" ? undefined : place,
+      line: next!.name === "exit" ? undefined : place?.line,
       text: describeCall(next!) + (NO_SYSTEM_CALLS.includes(next!.name) ? "" : result),
     };
   }
@@ -153,12 +157,20 @@ export class Run {
       if (this.#failure) throw this.#failure;
       // All stand still meanwhile, so the length of a turn cannot change what they do.
       await this.#race.takeTurn();
-      if (!any(({ pause }) => pause)) return;
+      if (!any(({ pause }) => pause)) return this.#gatherResults();
       for (const racer of this.racers.values()) {
         racer.pause?.resolve();
         racer.pause = undefined;
       }
     }
+  }
+
+  /** In a fixed order, since the search puts together what different runs have told it. */
+  #gatherResults(): void {
+    this.returned = [...this.#results].sort(([a], [b]) => a - b)
+      .map(([tid, texts]) => ({ kind: "returned", tid, bytes: utf8(texts.join("")) }));
+    this.pieces.push(...this.returned);
+    this.#results.clear();
   }
 
   #terminalFor(racer: Racer): ShellTerminal {
@@ -171,11 +183,11 @@ export class Run {
     this.#racerOf.set(observer, racer);
     return unattended({
       observer,
-      omitsResults: true,
       skipsSleep: true,
-      write: (fd, bytes) => this.#print(fd, bytes),
+      write: (fd, bytes) => this.#print(pieceWritten(this.#caller, fd, bytes)),
       inform() {},
-      beforeCall: (name, args) => this.#turnFor(racer, { name, args }),
+      beforeCall: (name, args) =>
+        name === "result" ? this.#noteResult(racer, args[0] as string) : this.#turnFor(racer, { name, args }),
       pace: () => this.#pace(racer),
       reserve: () => this.#reserve(),
       forJob: ({ sharesStreams } = { sharesStreams: false }) => {
@@ -187,7 +199,7 @@ export class Run {
 
   #turnFor(racer: Racer, { name, args }: Pick<Call, "name" | "args">): Promise<void> {
     const { tcb } = racer;
-    if (tcb.terminated || needsNoTurn(name, args)) return Promise.resolve();
+    if (tcb.terminated || needsNoTurn(name)) return Promise.resolve();
     if (name === "load") this.#giveUp(`${racer.whereabouts} would replace the whole disk`);
     this.#onChange();
     return racer.standBefore(racer.callOf(name, args, this.#kernel.sharing));
@@ -228,16 +240,27 @@ export class Run {
     const racer = this.#racerOf.get((tcb.terminal as ShellTerminal).observer!)!;
     racer.start(tcb, this.racers.get(tcb.pid));
     this.racers.set(tcb.tid, racer);
+    this.#reserve().resize(BYTES_PER_RACER);
   }
 
-  #print(fd: number, bytes: Uint8Array): void {
-    const [kept, { printedBytes }] = [fd === STDOUT ? this.#stdout : this.#stderr, this.#race.limits];
-    if (fd === STDOUT || kept.size < ERROR_BYTES_KEPT) kept.chunks.push(bytes.slice());
-    kept.size += bytes.length;
-    if (this.#stdout.size > printedBytes) {
+  #print(piece: Piece): void {
+    this.#countPrinted(piece.bytes.length);
+    this.pieces.push(piece);
+    this.#listener?.onPrint(piece);
+  }
+
+  #noteResult({ tcb: { tid } }: Racer, text: string): Promise<void> {
+    this.#countPrinted(text.length);
+    if (!this.#results.has(tid)) this.#results.set(tid, []);
+    this.#results.get(tid)!.push(text);
+    return Promise.resolve();
+  }
+
+  #countPrinted(bytes: number): void {
+    const { printedBytes } = this.#race.limits;
+    if ((this.#printedBytes += bytes) > printedBytes) {
       this.#giveUp(`it prints too much; the limit is ${grouped(printedBytes)} bytes`);
     }
-    this.#listener?.onPrint({ fd, bytes });
   }
 
   /** A run that is dropped half way never gives its memory back, so all of it counts as one piece. */
@@ -249,8 +272,7 @@ export class Run {
         try {
           if (!this.#failure) this.#race.forRun.memory.resize(this.#memory);
         } catch (error) {
-          if (!(error instanceof SystemError)) throw error;
-          this.#giveUp(error.message);
+          this.#failure = error;
         }
       },
     };
@@ -258,6 +280,7 @@ export class Run {
 
   #finish(racer: Racer): void {
     racer.hasFinished = true;
+    if (!this.#listener) racer.forgetProgram();
     this.#onChange();
   }
 

@@ -75,11 +75,11 @@ export async function follow(run: Movable, given: Schedule, mostMoves = Infinity
 export async function runOrder(
   race: Race,
   given: Schedule,
-): Promise<{ found: Found; moves: Move[]; run: Run }> {
+): Promise<{ found: Found; moves: Move[] }> {
   const run = await Run.begin(race);
   await run.proceed();
   const moves = await follow(run, given);
-  return { found: { ...run.outcome(), schedule: moves.map(({ tid }) => tid) }, moves, run };
+  return { found: { ...run.outcome(), schedule: moves.map(({ tid }) => tid) }, moves };
 }
 
 /** For a schedule after which no order leads to an end. It throws GaveUp, which says where the threads stay. */

@@ -1,14 +1,24 @@
 // Finds every outcome of a race. It lets one thread run on for as long as that can, and tries the other threads
 // from each state on the way only later. So it comes to the orders with few switches first.
 
-import { SystemError } from "../../fs/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { grouped, plural } from "../../text.ts";
 import { automaticAmong } from "./call.ts";
-import { Endless, GaveUp, OutOfTime } from "./limits.ts";
-import { callsAt, keyOfMoment, type Moment, Moments, pathTo, Probed } from "./moments.ts";
+import { AtLimit, Endless, GaveUp } from "./limits.ts";
+import {
+  callsAt,
+  keyOfMoment,
+  type Moment,
+  Moments,
+  pathTo,
+  Probed,
+  screenAt,
+  sizeOfWay,
+} from "./moments.ts";
+import { Numbering } from "./numbering.ts";
+import { keysWithinGroup } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { type Found, runForEver, type Schedule, scheduleText } from "./schedule.ts";
 
@@ -19,36 +29,50 @@ interface Visit {
   tried: number[];
   /** The states that one call leads here from. */
   sources: Visit[];
+  /** An earlier visit to the same state, with another variant. */
+  readonly sibling: Visit | undefined;
+  /** Its `screenAt`, once that was needed. */
+  screen: string | undefined;
 }
 
 const CALLS_PER_TURN = 64;
-const BYTES_PER_STATE = 500;
+const BYTES_PER_STATE = 280;
+const BYTES_PER_OUTCOME = 800;
+const BYTES_PER_PAIR = 100;
 const BYTES_PER_CALL = 8;
 const LONGEST_SCHEDULE = 200;
 
+/**
+ * A thread that spins on a lock can repeat its error any number of times. So of the variants that only repeat or reorder
+ * the same messages and values, a state keeps only so many. Two are enough to show that there is more than one outcome.
+ */
+const VARIANTS_KEPT = { inSmallSearch: 24, inLargeSearch: 2 };
+const STATES_OF_SMALL_SEARCH = 5000;
+
 export class Search {
-  /** By key. They stay if the search ends early. */
-  readonly outcomes: Map<string, Found> = new Map();
+  /** They stay if the search ends early. */
+  readonly outcomes: Found[] = [];
+  /** It has met more variants than it keeps. */
+  hasMoreVariants = false;
   readonly #race: Race;
   readonly #memory: Reservation;
   #moments!: Moments;
-  #visits = new Map<string, Visit>();
+  #visits: Visit[] = [];
+  /** The latest for each `keyOfMoment`. */
+  #visitByKey = new Map<string, Visit>();
+  readonly #groups = new Numbering();
+  readonly #keysOfOutcomes = new Set<string>();
+  #sizeOfVisits = 0;
   #sizeOfOutcomes = 0;
   #callCount = 0;
-  #latestEnd: Moment | undefined;
 
   constructor(race: Race) {
     this.#race = race;
-    this.#memory = race.host.reserve();
+    this.#memory = race.reserve();
   }
 
   get stateCount(): number {
-    return this.#visits.size;
-  }
-
-  /** The schedule of the end that it has reached last, whether or not its outcome was new. */
-  get latestEnd(): Schedule {
-    return scheduleOf(this.#latestEnd!);
+    return this.#visits.length;
   }
 
   /** Throws GaveUp unless every order has been followed to its end. */
@@ -63,25 +87,26 @@ export class Search {
     if (!doomed) return;
     const schedule = scheduleOf(doomed);
     await runForEver(this.#race, schedule).catch((error) => {
-      throw error instanceof GaveUp && !(error instanceof OutOfTime)
+      throw error instanceof GaveUp && !(error instanceof AtLimit)
         ? new Endless(after(schedule) + error.message, schedule)
         : error;
     });
   }
 
-  async #explore(options: { isExact: boolean }): Promise<void> {
+  async #explore({ isExact }: { isExact: boolean }): Promise<void> {
     await this.#race.takeTurn();
-    [this.#moments, this.#visits] = [new Moments(this.#race, options), new Map()];
-    this.#visit(await this.#moments.first());
-    // A Map's loop visits what is added to it.
-    for (const visit of this.#visits.values()) {
+    this.#moments = new Moments(this.#race, { isExact, onGrowth: () => this.#holdMemory() });
+    [this.#visits, this.#visitByKey, this.#sizeOfVisits] = [[], new Map(), 0];
+    this.#visit(await this.#moments.first(), 0);
+    // The loop visits what is added meanwhile.
+    for (const visit of this.#visits) {
       for (const { tid } of this.#moments.choicesAt(visit.moment)) await this.#runOn(visit, tid);
     }
   }
 
   /** Goes on with one thread, and with the first other where that ends or waits. So even a huge search soon has outcomes. */
   async #runOn(visit: Visit, tid: number): Promise<void> {
-    for (let { moment } = visit;;) {
+    for (let { moment } = visit, kept = moment;;) {
       const calls = this.#moments.choicesAt(moment);
       const call = calls.find((call) => call.tid === tid) ?? calls[0];
       if (!call || visit.tried.includes(call.tid)) return;
@@ -89,64 +114,96 @@ export class Search {
       try {
         moment = await this.#moments.after(moment, call);
       } catch (error) {
-        if (!(error instanceof GaveUp) || error instanceof OutOfTime) throw error;
+        if (!(error instanceof GaveUp) || error instanceof AtLimit) throw error;
         throw new GaveUp(after(scheduleOf(this.#moments.latest ?? moment)) + error.message);
       }
-      const next = this.#visit(moment);
+      const next = this.#visit(moment, kept.callCount + 1);
       next.sources = next.sources.concat(visit);
+      this.#sizeOfVisits += 2 * BYTES_PER_CALL;
       visit = next;
+      // What follows a visit must have the visit's own variant.
+      if (moment.variant !== visit.moment.variant) moment = visit.moment;
+      if (moment === visit.moment) kept = moment;
       if (++this.#callCount % CALLS_PER_TURN === 0) await this.#race.takeTurn();
     }
   }
 
-  #visit(moment: Moment): Visit {
+  /** No other visit has the way to this moment, from the call `newFrom` on. */
+  #visit(moment: Moment, newFrom: number): Visit {
     const key = keyOfMoment(moment);
-    const known = this.#visits.get(key);
-    if (moment.parties.length === 0) this.#latestEnd = moment;
+    const sibling = this.#visitByKey.get(key);
+    const known = sibling && this.#standInFor(moment, sibling);
     if (known) return known;
     const { states } = this.#race.limits;
-    if (this.#visits.size >= states) {
-      throw new GaveUp(`the search stopped at its limit of ${grouped(states)} states`);
+    if (this.#visits.length >= states) {
+      throw new AtLimit(`the search stopped at its limit of ${grouped(states)} states`);
     }
-    const visit = { moment, tried: [], sources: [] };
-    this.#visits.set(key, visit);
+    const visit = { moment, tried: [], sources: [], sibling, screen: undefined };
+    this.#visits.push(visit);
+    this.#visitByKey.set(key, visit);
+    this.#sizeOfVisits += BYTES_PER_STATE + key.length + sizeOfWay(moment, newFrom);
     if (moment.parties.length === 0) this.#add(moment);
-    this.#hold(this.#moments.size + this.#visits.size * BYTES_PER_STATE + this.#sizeOfOutcomes);
+    this.#holdMemory();
     return visit;
   }
 
-  #hold(bytes: number): void {
-    const { memory } = this.#race.limits;
-    if (bytes > memory) throw new GaveUp(`the search stopped at its limit of ${memory / 2 ** 20} MiB`);
-    try {
-      this.#memory.resize(bytes);
-    } catch (error) {
-      throw error instanceof SystemError ? new GaveUp(`the search stopped, since ${error.message}`) : error;
+  /** One of the visits to a moment's state, unless the moment needs its own. */
+  #standInFor(moment: Moment, latest: Visit): Visit | undefined {
+    const siblings = [];
+    for (let visit: Visit | undefined = latest; visit; visit = visit.sibling) {
+      if (visit.moment.variant === moment.variant) return visit;
+      siblings.push(visit);
     }
+    const { inSmallSearch, inLargeSearch } = VARIANTS_KEPT;
+    const isFull =
+      siblings.length >= (this.stateCount < STATES_OF_SMALL_SEARCH ? inSmallSearch : inLargeSearch);
+    if (isFull && this.hasMoreVariants) return latest;
+    const screen = screenAt(moment);
+    const lookalike = siblings.find((visit) => this.#screenOf(visit) === screen);
+    if (lookalike || !isFull) return lookalike;
+    this.hasMoreVariants = true;
+    return latest;
+  }
+
+  #screenOf(visit: Visit): string {
+    if (visit.screen === undefined) this.#sizeOfVisits += (visit.screen = screenAt(visit.moment)).length;
+    return visit.screen;
+  }
+
+  #holdMemory(): void {
+    const { memory } = this.#race.limits;
+    const bytes = this.#moments.size + this.#sizeOfVisits + this.#groups.size + this.#sizeOfOutcomes;
+    if (bytes > memory) throw new AtLimit(`the search stopped at its limit of ${memory / 2 ** 20} MiB`);
+    this.#memory.resize(bytes);
   }
 
   #add(moment: Moment): void {
     const [outcome, { outcomes }] = [this.#moments.outcomeAt(moment), this.#race.limits];
-    if (this.outcomes.has(outcome.key)) return;
-    if (this.outcomes.size >= outcomes) {
-      throw new GaveUp(`the search stopped at its limit of ${plural(outcomes, "outcome")}`);
+    const group = this.#groups.numberOf(outcome.group);
+    const keys = keysWithinGroup(outcome).map((key) => `${group} ${key}`);
+    if (keys.some((key) => this.#keysOfOutcomes.has(key))) return;
+    if (this.outcomes.length >= outcomes) {
+      throw new AtLimit(`the search stopped at its limit of ${plural(outcomes, "outcome")}`);
     }
-    this.outcomes.set(outcome.key, { ...outcome, schedule: scheduleOf(moment) });
-    const texts = [outcome.key, outcome.stdout, ...outcome.files.flat()];
-    for (const text of texts) this.#sizeOfOutcomes += bytesOfText(text?.length ?? 0);
-    this.#sizeOfOutcomes += BYTES_PER_STATE + moment.callCount * BYTES_PER_CALL;
+    for (const key of keys) this.#keysOfOutcomes.add(key);
+    this.outcomes.push({ ...outcome, schedule: scheduleOf(moment) });
+    for (const text of [...keys, ...Object.values(outcome), ...outcome.files.flat(), outcome.returned]) {
+      if (typeof text === "string") this.#sizeOfOutcomes += bytesOfText(text.length);
+    }
+    this.#sizeOfOutcomes += BYTES_PER_OUTCOME +
+      (outcome.files.length + outcome.returnedByThread.length) * BYTES_PER_PAIR +
+      moment.callCount * BYTES_PER_CALL;
   }
 
   /** The first moment from which no order leads to an end, if there is one. */
   async #firstDoomed(): Promise<Moment | undefined> {
     const canEnd = new Set<Visit>();
-    for (const visit of this.#visits.values()) if (visit.moment.parties.length === 0) canEnd.add(visit);
+    for (const visit of this.#visits) if (visit.moment.parties.length === 0) canEnd.add(visit);
     for (const { sources } of canEnd) {
       for (const source of sources) canEnd.add(source);
       if (++this.#callCount % (16 * CALLS_PER_TURN) === 0) await this.#race.takeTurn();
     }
-    if (canEnd.size === this.#visits.size) return undefined;
-    for (const visit of this.#visits.values()) if (!canEnd.has(visit)) return visit.moment;
+    return this.#visits.find((visit) => !canEnd.has(visit))?.moment;
   }
 }
 

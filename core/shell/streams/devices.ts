@@ -25,9 +25,12 @@ export const TERMINAL: Streams = {
   stderr: screen(STDERR),
 };
 
-/** Prints what a system call has returned. */
+/** Prints what a system call has returned. Whoever orders the calls is given it, since it is no call of its own. */
 export function printResult(output: Output, text: string, user: StreamUser): void | Promise<void> {
-  if (output !== TERMINAL.stdout || !user.terminal.omitsResults) return writeTo(output, utf8(text), user);
+  const { beforeCall } = user.terminal;
+  return beforeCall && output === TERMINAL.stdout
+    ? beforeCall("result", [text])
+    : writeTo(output, utf8(text), user);
 }
 
 export const NOWHERE: Output = { write() {} };
