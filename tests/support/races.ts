@@ -26,9 +26,9 @@ ${"add &\n".repeat(threads)}wait
 `;
 }
 
-/** One text for an outcome of either search. The numbers of threads and the order of return values are left out. */
+/** One text for an outcome of either search. It leaves out the order of return values, and which threads an error names. */
 export function summary({ output, returned, stderr, status, files, deadlock }) {
-  const [values, errors] = [returned.split("\n").sort(), stderr.replace(/thread \d+/g, "thread")];
+  const [values, errors] = [returned.split("\n").sort(), stderr.replace(/held open by .*|thread \d+/g, "")];
   return JSON.stringify([output, values, errors, status, files.toSorted(), Boolean(deadlock)]);
 }
 
