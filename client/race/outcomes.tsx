@@ -100,10 +100,11 @@ function tallyOf({ offer, outcomes, found }: RaceView, { isOnStage }: { isOnStag
   const { isComplete, endless, hasMoreVariants } = offer;
   if (count === 1 && isComplete && !endless && !hasMoreVariants) return "Only one outcome, in every order.";
   return [
-    ticked > 0 ? `${ticked} of ${grouped(count)} found by hand.` : `${plural(count, "outcome")}.`,
+    ticked > 0
+      ? `${ticked} of ${grouped(count)} found by hand.`
+      : `${hasMoreVariants ? "At least " : ""}${plural(count, "outcome")}.`,
     !isComplete && "The list is not complete.",
-    hasMoreVariants && "Others repeat or reorder their errors and return values.",
-    count > outcomes.value.length && "race --json lists them all.",
+    count > outcomes.value.length && "race --json lists more of them.",
     !isOnStage && ticked === 0 && "Click one to step through it.",
   ].filter(Boolean).join(" ");
 }

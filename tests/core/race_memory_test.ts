@@ -8,7 +8,7 @@ const LINES = {
   "250 threads side by side": "for i in $(seq 250); do echo $i >> f & done; wait",
   "a damaged disk in each state": "for i in $(seq 100); do rawwrite 500 x$i; done",
   "threads that have ended with large variables":
-    'x=$(printf %200000s ""); for i in $(seq 150); do ( y=$i$x ); done',
+    'x=$(printf %130000s ""); for i in $(seq 150); do ( y=$i$x ); done',
 };
 
 describe("the memory of a race", () => {

@@ -263,7 +263,7 @@ describe("what race says", () => {
   it("groups the outcomes that differ only in errors, status or return values", async () => {
     const { out } = openShell();
     expect(oneLine(await out(`race 'echo a > g & touch f & [ -e f ] || { echo FAIL >&2; false; }'`))).toMatch(
-      /^2 outcomes\..* They differ only in .* f = "", g = "a\\n" no error, status 0 \S+ error "FAIL", status 1 /,
+      /^2 outcomes\..* The outcomes differ only in .* f = "", g = "a\\n" no error, status 0 \S+ error "FAIL", status 1 /,
     );
     expect(await out("race 'fd=$(open f w); write 3 a > /dev/null & write 3 b > /dev/null; fsize 3'"))
       .toMatch(

@@ -20,7 +20,7 @@ export interface Scene {
   move?: Move;
   /** Those that can go, or could before. One that has ended stays until another needs its place. */
   threads: ThreadView[];
-  /** All that the program has printed so far, made safe to show. */
+  /** The output and the errors so far, made safe to show. */
   printed: string;
   /** Present in the last scene of a program that has ended. */
   outcome?: Outcome;
@@ -48,7 +48,7 @@ export class RecordedRun {
   readonly #steps: Step[] = [];
   readonly #transcript: TerminalText[] = [];
   #run!: Run;
-  #shown = { text: "", pieceCount: 0 };
+  #allPrinted = "";
   #printed: Omit<TerminalText, "step" | "tid"> | undefined;
 
   /** It stands before the first choice, and its timeline starts there. */
@@ -117,13 +117,12 @@ export class RecordedRun {
   #add(step: Step): void {
     this.#steps.push(step);
     if (this.#printed) this.#transcript.push({ ...this.#printed, step: this.#steps.length, tid: step.tid });
+    this.#allPrinted += this.#printed?.text ?? "";
     this.#printed = undefined;
   }
 
   #addScene(move?: Move): void {
-    const { calls, racers, isOver, pieces } = this.#run;
-    const added = pieces.slice(this.#shown.pieceCount).map(({ bytes }) => escapeLines(bytes));
-    this.#shown = { text: this.#shown.text + added.join(""), pieceCount: pieces.length };
+    const { calls, racers, isOver } = this.#run;
     const before = this.scenes.at(-1)?.threads.map(({ tid }) => tid) ?? [];
     const hasNewcomer = calls.some(({ tid }) => !before.includes(tid));
     const threads = [...racers]
@@ -133,7 +132,7 @@ export class RecordedRun {
       step: this.#steps.length,
       move,
       threads,
-      printed: this.#shown.text,
+      printed: this.#allPrinted,
       outcome: isOver ? this.#run.outcome() : undefined,
     });
   }

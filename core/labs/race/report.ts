@@ -109,7 +109,7 @@ function headingOf(findings: Findings): string {
   const grouping = groups.length === outcomes.length
     ? ""
     : ` ${
-      groups.length === 1 ? "They" : "Those that are indented"
+      groups.length === 1 ? "The outcomes" : "Indented outcomes"
     } differ only in errors, exit status or return values.`;
   if (endless) return `${count}, and some orders that never end.${grouping}`;
   if (gaveUp) return `${count} so far, and there may be more.${grouping}`;
@@ -143,7 +143,7 @@ function* listed({ groups }: Findings, columns = USUAL_COLUMNS): Generator<strin
   const [left, right] = columnWidths(cells);
   if (left + 2 + right <= columns) return yield* inPieces(cells);
   for (const { lead, text, schedule } of rows) {
-    yield paragraph(text, { columns, lead, indent: lead.length + 2 }) +
+    yield paragraph(text, { columns, lead, indent: lead.length + (schedule ? 2 : 4) }) +
       (schedule && `${lead}    schedule ${schedule}\n`);
   }
 }
