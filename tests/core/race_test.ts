@@ -22,7 +22,7 @@ async function outcomesOf(command, shell = openShell()) {
 }
 
 const printedBy = async (command, shell?) =>
-  [...new Set((await outcomesOf(command, shell)).map(({ stdout }) => stdout))].sort();
+  [...new Set<string>((await outcomesOf(command, shell)).map(({ stdout }) => stdout))].sort();
 
 const leftIn = async (name, command, shell?) =>
   (await outcomesOf(command, shell)).map(({ files }) => files[name]).sort();

@@ -27,7 +27,7 @@ ${"add &\n".repeat(threads)}wait
 }
 
 /** One text for an outcome of either search. It leaves out the order of return values, and which threads an error names. */
-export function summary({ output, returned, stderr, status, files, deadlock }) {
+export function summary({ output, returned, stderr, status, files, deadlock }: any) {
   const [values, errors] = [returned.split("\n").sort(), stderr.replace(/held open by .*|thread \d+/g, "")];
   return JSON.stringify([output, values, errors, status, files.toSorted(), Boolean(deadlock)]);
 }
