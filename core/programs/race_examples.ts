@@ -5,12 +5,16 @@ import { type Example, example } from "./example.ts";
 /** The first thread opens a and then b. The second opens them in this order. */
 function openingBoth(order: string): string {
   return `if [ $(sharing) != exclusive ]; then
-  echo "This needs exclusive sharing: race --sharing exclusive l $0" >&2
+  echo "This needs exclusive sharing: race --sharing exclusive COMMAND" >&2
   exit 1
 fi
 both() {
   first=$(open $1 w)
-  second=$(open $2 w) && echo "I have both"
+  if second=$(open $2 w 2> /dev/null); then
+    echo "I have both"
+  else
+    echo "I give up" >&2
+  fi
 }
 both a.$$ b.$$ &
 both ${order} &
