@@ -71,10 +71,9 @@ export class Invocation {
     throw new SystemError("EINVAL", `this needs a room, and ${here}`);
   }
 
-  /** The named file or device, or else the standard input. `-` is that too, unless a file has this name. */
+  /** The named file or device, or else the standard input. `-` is that too, and `/-` is the file. */
   async *input(name?: string): AsyncGenerator<Uint8Array> {
-    const isStdin = name === undefined || name === STDIN_DEVICE ||
-      (name === "-" && await this.sys.stat(name) === -1);
+    const isStdin = name === undefined || name === STDIN_DEVICE || name === "-";
     const input = isStdin ? this.frame.streams.stdin : DEVICES.get(name);
     if (!input) return yield await this.readFile(name!);
     if (input === TERMINAL.stdin) this.shell.terminal.remark("reading the terminal; Ctrl-D ends the input");

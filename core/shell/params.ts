@@ -97,11 +97,15 @@ export function file(label = "NAME"): Param<string> {
   return { ...one(label, (path) => fileName(withoutDirectory(path))), complete: ({ view }) => view.names() };
 }
 
-/** A file or a device. */
+/** A file, a device, or `-` for the standard input. The file with that name keeps a slash. */
 export function source(label = "NAME"): Param<string> {
   return {
     ...file(label),
-    parse: ([text]) => DEVICES.has(text) || text === STDIN_DEVICE ? text : file().parse([text]),
+    parse([text]) {
+      if (DEVICES.has(text) || text === STDIN_DEVICE || text === "-") return text;
+      const name = file().parse([text]);
+      return name === "-" ? "/-" : name;
+    },
   };
 }
 

@@ -40,12 +40,11 @@ export interface ShellTerminal extends Terminal {
   /**
    * If it is there, it is awaited before each system call, and printing is such a call. So whoever supplies it
    * chooses the order of the threads' calls. A room gives its turns between commands, by `pace`. The three other
-   * things that threads can see of each other wait for it too, as `look`, `print` and `setName`.
+   * things that threads can see of each other wait for it too, as `look`, `print` and `setName`. What a command
+   * would print of its call's return value is given to it as `result`, and the `[TID]` of a job is not printed.
    */
   beforeCall?(call: string, args: unknown[]): Promise<void>;
   observer?: Observer;
-  /** What system calls return, and the `[TID]` of a job, are not printed on it. */
-  omitsResults?: boolean;
   reserve(): Reservation;
   /**
    * A terminal for a child thread. Its `end` is called when the child is done. If the child `sharesStreams`,

@@ -34,7 +34,11 @@ describe("a typed line", () => {
       String.raw`echo US$@home 5$*; echo 'is $5' | grep "\$5"; set --; echo "[$@]"`,
       "US$@home 5$*\nis $5\n[]\n",
     ],
-    ["echo a > ./f; echo b | cat ./f - /dev/stdin; [ -f ./f ] && echo c > ./-; cat -", "a\nb\nc\n"],
+    ["echo a > ./f; echo b | cat ./f - /dev/stdin; [ -f ./f ] && echo c > ./-; cat ./-", "a\nb\nc\n"],
+    [
+      "echo file > ./-; echo pipe | cat -; echo pipe | cat *; echo pipe | cmp -s - ./-; echo $?",
+      "pipe\nfile\n1\n",
+    ],
     ["touch ab .a; echo a? [a]b *a", "a? [a]b .a\n"],
     ["echo '-n' a;; ; echo b", "-n a\nb\n"],
     ["cat <<EOF\n$fd `a` \\$\nEOF", "$fd `a` $\n"],

@@ -87,7 +87,8 @@ export class Expander {
     for (const field of split(pieces, this.#ifs)) {
       const matches = scope.options.has("f") ? undefined : fileMatcher(field, dialect);
       const found = matches ? await this.#namesThat(matches) : [];
-      for (const text of found) this.#add({ text, quoted: true }, fields);
+      // A bare `-` would be the standard input.
+      for (const name of found) this.#add({ text: name === "-" ? "./-" : name, quoted: true }, fields);
       // A pattern that matches nothing stays as it is.
       if (found.length === 0) {
         const quoted = dialect === "typed" &&
