@@ -77,6 +77,39 @@ export function Button(
   );
 }
 
+interface SubmitProps {
+  label: string;
+  look?: string;
+  onSubmit: () => unknown;
+}
+
+/** A frame without `allow-forms` submits no form, so this acts on the click. Enter in a field clicks it too. */
+export function Submit({ label, look, onSubmit }: SubmitProps): JSX.Element {
+  return (
+    <button
+      type="submit"
+      class={classes("button", look)}
+      onClick={(event) => {
+        event.preventDefault();
+        if (event.currentTarget.form!.reportValidity()) onSubmit();
+      }}
+    >
+      {label}
+    </button>
+  );
+}
+
+/**
+ * For a field whose text no browser may change, or a form of them. Preact assigns a prop to the DOM property of its name, if there is one,
+ * and `autocorrect = "off"` is true. There is no property `autoCorrect`, so that sets the attribute.
+ */
+export const VERBATIM = {
+  autocapitalize: "none",
+  autocomplete: "off",
+  autoCorrect: "off",
+  spellcheck: false,
+} as const;
+
 /** Ordered so that neighbours differ most. */
 const HUES = [255, 50, 155, 325, 205, 15, 105, 290, 180, 75, 350];
 

@@ -5,7 +5,7 @@ import { useState } from "preact/hooks";
 import { MAX_ANSWER_LENGTH } from "../../core/answers.ts";
 import { labelOf, scoreOf, type Tally } from "../../core/cards.ts";
 import { escapeLine, escapeText, grouped, plural } from "../../core/text.ts";
-import { Button, classes, Icon } from "../widgets.tsx";
+import { Button, classes, Icon, Submit, VERBATIM } from "../widgets.tsx";
 
 interface QuestionProps {
   command: string;
@@ -31,34 +31,38 @@ export function Question({ command, tally, look, tools, children }: QuestionProp
   );
 }
 
-export function AnswerForm(
-  { answer, onAnswer }: { answer: string | undefined; onAnswer(text: string): void },
-): JSX.Element {
+interface AnswerFormProps {
+  /** The one that counts. */
+  answer: string | undefined;
+  /** A later one, which the server has not confirmed. */
+  pending?: string;
+  onAnswer(text: string): void;
+}
+
+export function AnswerForm({ answer, pending, onAnswer }: AnswerFormProps): JSX.Element {
   const [draft, setDraft] = useState("");
-  const submit = (event: Event) => {
-    event.preventDefault();
-    onAnswer(draft);
-  };
   return (
     <>
-      <form class="row" onSubmit={submit}>
+      <form class="row">
         <input
           class="field mono"
           aria-label="Your answer"
           placeholder="text, nothing or error"
           required
           maxLength={MAX_ANSWER_LENGTH}
-          autocapitalize="none"
-          autocomplete="off"
-          autocorrect="off"
-          spellcheck={false}
+          {...VERBATIM}
           enterkeyhint="send"
           onInput={({ currentTarget }) => setDraft(currentTarget.value)}
         />
-        <button type="submit" class="button primary">Answer</button>
+        <Submit label="Answer" look="primary" onSubmit={() => onAnswer(draft)} />
       </form>
       <p class="muted" role="status">
-        {answer !== undefined && (
+        {pending !== undefined && (
+          <>
+            Sending <code>{labelOf(pending)}</code>. It is not counted yet.
+          </>
+        )}
+        {pending === undefined && answer !== undefined && (
           <>
             Your answer is <code>{labelOf(answer)}</code>. You can still change it.
           </>

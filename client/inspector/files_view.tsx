@@ -4,6 +4,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text.ts";
 import type { FileView, ThreadView } from "../../core/views.ts";
+import { bringIntoView } from "../scrolling.ts";
 import { Avatar, Button, classes, Empty } from "../widgets.tsx";
 import type { Filter } from "./filter.ts";
 import { isEmpty, useContents } from "./hooks.ts";
@@ -33,10 +34,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
     .filter(({ name, inode }) => filter.file(name) || model.usersOf(inode).some(filter.thread))
     .sort((a, b) => byName.compare(a.name, b.name));
   const listing = useRef<HTMLDivElement>(null);
-  useLayoutEffect(
-    () => void listing.current!.querySelector(".changed")?.scrollIntoView({ block: "nearest" }),
-    [model.marks.value],
-  );
+  useLayoutEffect(() => bringIntoView(listing.current!.querySelector(".changed")), [model.marks.value]);
   const selected = all.find((file) => file === selection.file);
 
   return (

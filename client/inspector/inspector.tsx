@@ -4,7 +4,8 @@ import { type Signal, useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { escapeLine, plural } from "../../core/text.ts";
 import type { DiskView } from "../../core/views.ts";
-import { Empty, Icon } from "../widgets.tsx";
+import { bringIntoView } from "../scrolling.ts";
+import { Empty, Icon, VERBATIM } from "../widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
 import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";
@@ -88,6 +89,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
           <input
             class="field filter"
             type="search"
+            {...VERBATIM}
             aria-label="Filter by file or thread"
             placeholder="Filter by file or thread"
             value={filterText.value}
@@ -114,7 +116,9 @@ function Tabs(
     event.preventDefault();
     const index = (target + tabs.length) % tabs.length;
     onChoose(tabs[index]);
-    ((event.currentTarget as Element).children[index] as HTMLElement).focus();
+    const tab = (event.currentTarget as Element).children[index] as HTMLElement;
+    tab.focus({ preventScroll: true });
+    bringIntoView(tab);
   };
   return (
     <div class="tabs" role="tablist" aria-label="Views" onKeyDown={move}>

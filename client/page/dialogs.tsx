@@ -4,7 +4,7 @@ import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeText } from "../../core/text.ts";
-import { Button, classes, Icon } from "../widgets.tsx";
+import { Button, classes, Icon, Submit, VERBATIM } from "../widgets.tsx";
 
 const MESSAGE_MS = 5_000;
 const FAILURE_MS = 15_000;
@@ -122,20 +122,18 @@ function Dialog({ question }: { question: OpenQuestion }): JSX.Element {
       aria-labelledby="question"
       onClose={() => answer(dialog.current?.returnValue || undefined)}
     >
-      <form method="dialog">
+      <form method="dialog" {...VERBATIM}>
         <h2 id="question">{title}</h2>
         {body}
         <div class="row wrap choices">
           <Button label={dismiss} onClick={() => dialog.current!.close("")} />
           {choices.map((choice) => (
-            <button
-              type="submit"
+            <Submit
               key={choice}
-              class={classes("button", choice === choices.at(-1) && mainLook)}
-              value={choice}
-            >
-              {choice}
-            </button>
+              label={choice}
+              look={choice === choices.at(-1) ? mainLook : undefined}
+              onSubmit={() => dialog.current!.close(choice)}
+            />
           ))}
         </div>
       </form>

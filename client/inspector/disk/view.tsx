@@ -5,6 +5,7 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { escapeLine, grouped, plural } from "../../../core/text.ts";
 import type { FileView } from "../../../core/views.ts";
 import { textSize, zoomsMap } from "../../preferences.ts";
+import { bringIntoView } from "../../scrolling.ts";
 import { Button, clamp, classes, Empty } from "../../widgets.tsx";
 import { Findings } from "../findings.tsx";
 import { useSize } from "../hooks.ts";
@@ -50,7 +51,7 @@ export function DiskPanel(
   useEffect(() => {
     // The card has a pane of its own, so only a page that scrolls, as on a phone, moves for it.
     for (const selector of [".block-detail", asked.selector]) {
-      body.current!.querySelector(selector)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+      bringIntoView(body.current!.querySelector(selector));
     }
   }, [asked, width, textSize.value, zoomsMap.value, model]);
   const pickIn = (selector: string) => (picked: number) => {
