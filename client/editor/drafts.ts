@@ -1,5 +1,6 @@
 // Unsaved text, kept in the browser. Each opening of a file has an item of its own, so tabs never share one.
 
+import { computed, type ReadonlySignal, signal } from "@preact/signals";
 import * as z from "zod/mini";
 import { ROOM_URL } from "../page/address.ts";
 import { local } from "../storage.ts";
@@ -8,6 +9,13 @@ import { local } from "../storage.ts";
 const Stored = z.object({ text: z.string(), base: z.nullable(z.string()), time: z.number() });
 
 export type Draft = z.infer<typeof Stored> & { id: string };
+
+/** The items that the browser would not take. They last only as long as the page, even if their editor is closed. */
+const unstored = signal<string[]>([]);
+
+export const areDraftsSafe: ReadonlySignal<boolean> = computed(() => unstored.value.length === 0);
+
+addEventListener("beforeunload", (event) => areDraftsSafe.value || event.preventDefault());
 
 /** The drafts of one file in this room. */
 export class Drafts {
@@ -29,12 +37,17 @@ export class Drafts {
       .sort((a, b) => b.time - a.time);
   }
 
-  /** False if the browser will not keep it beyond this page. */
-  put({ id, text, base }: Omit<Draft, "time">): boolean {
-    return local.set(this.#prefix + id, JSON.stringify({ text, base, time: Date.now() }));
+  put({ id, text, base }: Omit<Draft, "time">): void {
+    const key = this.#prefix + id;
+    note(key, { isLacking: !local.set(key, JSON.stringify({ text, base, time: Date.now() })) });
   }
 
   remove(id: string): void {
     local.remove(this.#prefix + id);
+    note(this.#prefix + id, { isLacking: false });
   }
+}
+
+function note(key: string, { isLacking }: { isLacking: boolean }): void {
+  unstored.value = unstored.peek().filter((other) => other !== key).concat(isLacking ? key : []);
 }

@@ -1,24 +1,27 @@
 // One file that is being edited: saving it, running it, and never losing its unsaved text.
 
-import { batch, computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { randomId } from "../../core/random_id.ts";
 import type { Change, EditAction } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { quote } from "../../core/text.ts";
 import { requestEdit } from "../page/requests.ts";
-import { runInTerminal } from "../terminal/terminal_pane.tsx";
+import { focusTerminal, runInTerminal } from "../terminal/terminal_pane.tsx";
 import { type Draft, Drafts } from "./drafts.ts";
+import { FileWatch, textOf } from "./file_watch.ts";
 import { askAboutConflict, askAboutRename, askAboutUnsaved } from "./questions.tsx";
 import { RemoteFile, type Version } from "./remote_file.ts";
-import { TextArea } from "./text_area.ts";
+import { type Copy, TextArea } from "./text_area.ts";
 
 export interface EditorOptions {
   action: EditAction;
   /** Its rights are the editor's, and Run types there. */
   terminal(): ProtocolClient;
-  /** After a reload, the `draftId` of the editor that was open. */
-  formerDraftId?: string;
+  /** After a reload, the `draftId` of the editor that was open, and what it showed. */
+  former?: { draft: string; shown?: Shown };
 }
+
+type Shown = Pick<Draft, "text" | "base">;
 
 type Use = "run" | "race";
 
@@ -26,54 +29,60 @@ export class Editor {
   readonly area: TextArea;
   readonly draftId: string = randomId();
   readonly isReadOnly: boolean;
-  /** The version that the text was made from. */
-  readonly base: Signal<Version>;
-  readonly isDirty: ReadonlySignal<boolean> = computed(() => this.area.text.value !== this.base.value.text);
+  /** The text would be lost with the editor, because it has been edited, or because the file no longer holds it. */
+  readonly isUnsaved: ReadonlySignal<boolean> = computed(() => this.#isAtRisk(this.area.copy));
   /** A save that is under way. */
   readonly saving: Signal<Promise<boolean> | undefined> = signal();
   /** Why the latest Save or Run failed. */
   readonly problem: Signal<string | undefined> = signal();
-  /** False while there is unsaved text that the browser will not store. */
-  readonly isDraftSafe: Signal<boolean> = signal(true);
   /** Other unsaved text for this file: from another tab, from a closed one, or set aside here. */
   readonly offered: Signal<Draft | undefined> = signal();
 
   readonly #terminal: () => ProtocolClient;
   readonly #action: Signal<EditAction>;
   readonly #open = new AbortController();
+  readonly #watch: FileWatch;
   /** The text of a save that got no answer, and may have succeeded. */
   #unconfirmed: string | undefined;
   /** What others have renamed the file to. */
   #newName: string | undefined;
 
   static async open(options: EditorOptions): Promise<Editor> {
-    const { action: { file }, terminal, formerDraftId } = options;
-    const draft = formerDraftId ? new Drafts(file).get(formerDraftId) : undefined;
+    const { action: { file }, terminal, former } = options;
+    const drafts = new Drafts(file);
+    const kept = former &&
+      (drafts.get(former.draft) ?? (former.shown && { ...former.shown, id: former.draft }));
     const reading = new RemoteFile(file, terminal).read("edit");
-    // A draft comes back whatever has become of its file.
-    if (draft) return new Editor(options, baseOf(draft, await reading.catch(() => undefined)), draft);
-    const version = await reading;
-    if (version.text === undefined) throw new Error(`Cannot edit ${quote(file)}: it is a binary file.`);
+    // What the editor showed comes back whatever has become of its file.
+    const version = await (kept ? reading.catch(() => undefined) : reading);
+    if (kept) return new Editor(options, version, kept);
+    if (version?.text === undefined) throw new Error(`Cannot edit ${quote(file)}: it is a binary file.`);
     return new Editor(options, version);
   }
 
-  private constructor({ action, terminal }: EditorOptions, base: Version, draft?: Draft) {
+  private constructor({ action, terminal }: EditorOptions, version?: Version, draft?: Omit<Draft, "time">) {
     this.#action = signal(action);
-    this.base = signal(base);
     this.isReadOnly = terminal().welcome.peek()?.role === "viewer";
     this.#terminal = terminal;
+    this.#watch = new FileWatch({
+      file: () => this.#action.peek().file,
+      terminal,
+      signal: this.#open.signal,
+    });
+    if (version) this.#watch.learn(version);
     this.area = new TextArea({
       file: action.file,
-      text: draft?.text ?? base.text!,
+      copy: draft ? copyOf(draft, version) : { text: version!.text!, base: version! },
       isReadOnly: this.isReadOnly,
       shortcuts: { "Mod-s": () => this.save(), "Mod-Enter": () => this.run() },
+      onSwap: (former) => this.#setAside(former),
     });
     if (draft) this.#drafts.remove(draft.id);
     this.#open.signal.onabort = effect(() => this.#keepDraft());
     this.#offerDraft();
 
     // Another tab may restore or discard this one's draft, for it cannot know that this one is still open.
-    const keepAgain = () => this.isDirty.value && !this.#drafts.get(this.draftId) && this.#keepDraft();
+    const keepAgain = () => this.isUnsaved.value && !this.#drafts.get(this.draftId) && this.#keepDraft();
     for (const type of ["storage", "pagehide"]) {
       addEventListener(type, keepAgain, { signal: this.#open.signal });
     }
@@ -81,6 +90,23 @@ export class Editor {
 
   get action(): EditAction {
     return this.#action.value;
+  }
+
+  /** For `EditorOptions.former`. Saved text is in it too, since the file may be overwritten during a reload. */
+  get shown(): Shown | undefined {
+    const { text, base } = this.area.copy;
+    return this.isReadOnly || text === "" ? undefined : { text, base: base.tag };
+  }
+
+  /** What has happened to the file since the text was made from it. */
+  get fate(): "changed" | "deleted" | undefined {
+    const [now, { text, base }] = [this.#watch.text.value, this.area.copy];
+    if (now === text || (now !== undefined && now === textOf(base))) return undefined;
+    return now === null ? "deleted" : "changed";
+  }
+
+  get isOnDisk(): boolean {
+    return this.#watch.text.value !== null;
   }
 
   get #file(): RemoteFile {
@@ -94,6 +120,7 @@ export class Editor {
   /** Keeps track of where the file has gone. Save asks before it follows, since the rename may have made a backup. */
   hear(changes: Change[]): void {
     for (const { kind, file, rename } of changes) {
+      if (kind === "format" || file === this.action.file) this.#watch.lookSoon();
       const name = this.#newName ?? this.action.file;
       if (kind === "create" && rename?.from === name) this.#newName = rename.to;
       else if (kind === "format" || (kind === "delete" && file === name && rename?.from !== name)) {
@@ -108,10 +135,13 @@ export class Editor {
     // Whoever comes during a save may have typed more since.
     while (this.saving.value) if (!await this.saving.value) return false;
     this.problem.value = undefined;
-    this.saving.value = this.#save(this.area.text.value).catch(({ message }: Error) => {
+    this.saving.value = this.#save(this.area.copy).catch(({ message }: Error) => {
       this.problem.value = `${message.replace(/\.$/, "")}. Your text is still here.`;
       return false;
-    }).finally(() => this.saving.value = undefined);
+    }).finally(() => {
+      this.saving.value = undefined;
+      this.#watch.lookSoon();
+    });
     return await this.saving.value;
   }
 
@@ -125,14 +155,25 @@ export class Editor {
     this.problem.value = runInTerminal(this.#terminal(), this.lineTo(use))
       ? undefined
       : "Not run: the terminal is busy or not connected. Ctrl-C in the terminal ends its command.";
+    focusTerminal(this.#terminal());
   }
 
-  /** Asks about unsaved text. False if the editor must stay open. */
+  /** For a second `edit` of the file: shows it as it is now, unless the text has been edited. */
+  async reload(): Promise<void> {
+    const now = await this.#read("edit");
+    const { text, base } = this.area.copy;
+    if (text !== base.text || now.tag === null || now.text === undefined || now.text === text) return;
+    this.area.replace({ text: now.text, base: now });
+  }
+
+  /** Asks about text that the file does not hold, or may not. False if the editor must stay open. */
   async mayClose(): Promise<boolean> {
-    while (this.isDirty.value) {
-      const choice = await askAboutUnsaved(this.action.file);
+    let isInDoubt = !this.isUnsaved.value && this.shown !== undefined && !await this.#watch.look();
+    while (this.isUnsaved.value || isInDoubt) {
+      const choice = await askAboutUnsaved(this.action.file, isInDoubt ? "unknown" : this.fate);
       if (choice === "discard") break;
       if (choice === undefined || !await this.save()) return false;
+      isInDoubt = false;
     }
     return true;
   }
@@ -145,8 +186,8 @@ export class Editor {
   }
 
   restore(draft: Draft): void {
-    this.#drafts.remove(draft.id);
-    this.#switchTo(draft.text, baseOf(draft, this.base.value));
+    this.area.replace(copyOf(draft, this.area.base.value));
+    this.area.focus();
   }
 
   discard(draft: Draft): void {
@@ -155,18 +196,26 @@ export class Editor {
     this.area.focus();
   }
 
-  async #save(text: string): Promise<boolean> {
-    let expected = this.base.value;
+  async #read(purpose: "edit" | "save"): Promise<Version> {
+    const version = await this.#file.read(purpose);
+    this.#watch.learn(version);
+    return version;
+  }
+
+  async #save({ text, base }: Copy): Promise<boolean> {
+    let expected = base;
     // Running a file again and again should not write it, and tell the room, each time.
-    if (holds(expected, text) && holds(await this.#file.read("save"), text)) return true;
+    if (holds(expected, text) && holds(await this.#read("save"), text)) return true;
     while (true) {
       const saved = await this.#file.replace(expected, text).catch((error) => {
         this.#unconfirmed = text;
         throw error;
       });
       const now = saved ?? await this.#file.read("save");
+      this.#watch.learn(now);
       if (holds(now, text)) {
-        this.base.value = now;
+        // Another copy may have taken the text's place meanwhile.
+        if (this.area.base.value === base) this.area.base.value = now;
         this.#unconfirmed = this.#newName = undefined;
         return true;
       }
@@ -182,7 +231,10 @@ export class Editor {
       const choice = holds(now, this.#unconfirmed)
         ? "mine"
         : await askAboutConflict(this.action.file, { base: expected, theirs: now });
-      if (choice === "theirs") this.#switchTo(now.text!, now);
+      if (choice === "theirs") {
+        this.area.replace({ text: now.text!, base: now });
+        this.area.focus();
+      }
       if (choice !== "mine") return false;
       expected = now;
     }
@@ -195,29 +247,33 @@ export class Editor {
     this.#offerDraft();
   }
 
-  /** Unsaved text is set aside, and offered. */
-  #switchTo(text: string, base: Version): void {
-    if (this.isDirty.value) this.#drafts.put(this.#asDraft(randomId()));
-    batch(() => {
-      this.area.replace(text);
-      this.base.value = base;
-    });
+  /** Text that the file does not hold is offered. What has taken its place need not be offered any more. */
+  #setAside(former: Copy): void {
+    if (this.#isAtRisk(former)) this.#put(randomId(), former);
+    for (const { id, text } of this.#drafts.all()) {
+      if (id !== this.draftId && text === this.area.text.value) this.#drafts.remove(id);
+    }
     this.#offerDraft();
-    this.area.focus();
+  }
+
+  #isAtRisk({ text, base }: Copy): boolean {
+    const now = this.#watch.text.value;
+    if (text === (now === null ? "" : now)) return false;
+    return text !== base.text || (text !== "" && !this.isReadOnly);
   }
 
   #keepDraft(): void {
-    if (!this.isDirty.value) this.#drafts.remove(this.draftId);
-    this.isDraftSafe.value = !this.isDirty.value || this.#drafts.put(this.#asDraft(this.draftId));
+    if (this.isUnsaved.value) this.#put(this.draftId, this.area.copy);
+    else this.#drafts.remove(this.draftId);
   }
 
-  #asDraft(id: string): Omit<Draft, "time"> {
-    return { id, text: this.area.text.value, base: this.base.value.tag };
+  #put(id: string, { text, base }: Copy): void {
+    this.#drafts.put({ id, text, base: base.tag });
   }
 
   #offerDraft(): void {
     const drafts = this.isReadOnly ? [] : this.#drafts.all();
-    this.offered.value = drafts.find(({ text }) => text !== this.area.text.value);
+    this.offered.value = drafts.find(({ id, text }) => id !== this.draftId && text !== this.area.text.value);
   }
 }
 
@@ -226,8 +282,9 @@ function holds(version: Version, text: string | undefined): boolean {
 }
 
 /** A draft of an older version keeps that version's tag, so that saving it asks. */
-function baseOf(draft: Draft, known: Version | undefined): Version {
-  return known && (known.tag === draft.base || holds(known, draft.text))
-    ? known
-    : { tag: draft.base, text: undefined };
+function copyOf({ text, base: tag }: Shown, known: Version | undefined): Copy {
+  return {
+    text,
+    base: known && (known.tag === tag || holds(known, text)) ? known : { tag, text: undefined },
+  };
 }

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeLine } from "../../core/text.ts";
 import { Button, Icon } from "../widgets.tsx";
+import { areDraftsSafe } from "./drafts.ts";
 import type { Editor } from "./editor.ts";
 
 const MODIFIER = /Mac|iP/.test(navigator.platform) ? "⌘" : "Ctrl";
@@ -22,7 +23,7 @@ export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): vo
     <section class="panel editor" aria-label="Editor" onKeyDown={(event) => area.pressInFrame(event)}>
       <div class="row pane-title">
         <h2 class="clip mono" title={escapeLine(action.file)}>{escapeLine(action.file)}</h2>
-        <span class={editor.isDirty.value ? "tag warning" : "tag"} role="status">{statusOf(editor)}</span>
+        <span class={editor.isUnsaved.value ? "tag warning" : "tag"} role="status">{statusOf(editor)}</span>
         <span class="push" />
         <Button
           label="Save"
@@ -51,17 +52,24 @@ export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): vo
   );
 }
 
-function statusOf({ isReadOnly, saving, isDirty, base }: Editor): string {
+function statusOf({ isReadOnly, saving, isUnsaved, isOnDisk }: Editor): string {
   if (isReadOnly) return "read-only";
   if (saving.value) return "saving";
-  if (isDirty.value) return "unsaved";
-  return base.value.tag === null ? "new file" : "saved";
+  if (isUnsaved.value) return "unsaved";
+  return isOnDisk ? "saved" : "new file";
+}
+
+function warningOf({ problem, fate, saving }: Editor): string | undefined {
+  if (problem.value) return problem.value;
+  if (!areDraftsSafe.value) return "This browser cannot store unsaved text, so save before you reload.";
+  if (fate && !saving.value) {
+    return `The file was ${fate === "deleted" ? "deleted or renamed" : fate} meanwhile.`;
+  }
 }
 
 function Banners({ editor }: { editor: Editor }): JSX.Element {
   const draft = editor.offered.value;
-  const warning = editor.problem.value ??
-    (!editor.isDraftSafe.value && "This browser cannot store unsaved text, so save before you reload.");
+  const warning = warningOf(editor);
   return (
     <div role="alert">
       {warning && (

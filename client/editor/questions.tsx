@@ -41,10 +41,20 @@ export async function askAboutRename(file: string, newName: string): Promise<"ol
   return choice === undefined ? undefined : choice === choices[0] ? "old" : "new";
 }
 
-export async function askAboutUnsaved(file: string): Promise<"save" | "discard" | undefined> {
+const WHY_UNSAVED = {
+  edited: "It has unsaved changes.",
+  changed: "The file was changed meanwhile, and does not hold this text.",
+  deleted: "The file was deleted or renamed meanwhile.",
+  unknown: "The server does not answer, and the file may have been changed meanwhile.",
+};
+
+export async function askAboutUnsaved(
+  file: string,
+  why: keyof typeof WHY_UNSAVED = "edited",
+): Promise<"save" | "discard" | undefined> {
   const choice = await ask({
     title: `Save ${quote(file)} before closing it?`,
-    body: <p>It has unsaved changes.</p>,
+    body: <p>{WHY_UNSAVED[why]}</p>,
     choices: ["Discard", "Save and close"],
   });
   return choice === undefined ? undefined : choice === "Discard" ? "discard" : "save";

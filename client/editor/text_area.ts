@@ -1,10 +1,17 @@
 // CodeMirror, holding the text of one file.
 
-import { defaultKeymap, history, historyKeymap, insertTab, isolateHistory } from "@codemirror/commands";
+import {
+  defaultKeymap,
+  history,
+  historyKeymap,
+  insertTab,
+  invertedEffects,
+  isolateHistory,
+} from "@codemirror/commands";
 import { bracketMatching, StreamLanguage } from "@codemirror/language";
 import { shell } from "@codemirror/legacy-modes/mode/shell";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
+import { EditorState, type Extension, StateEffect } from "@codemirror/state";
 import {
   EditorView,
   highlightActiveLine,
@@ -13,13 +20,31 @@ import {
   keymap,
   lineNumbers,
   runScopeHandlers,
+  type ViewUpdate,
 } from "@codemirror/view";
-import { type Signal, signal } from "@preact/signals";
+import { batch, type Signal, signal } from "@preact/signals";
 import { withAdoptedStyles } from "../terminal/strict_styles.ts";
+import { VERBATIM } from "../widgets.tsx";
 import { unwrap } from "./line_ends.ts";
+import type { Version } from "./remote_file.ts";
 import { THEME } from "./theme.ts";
 
 const LABEL = "Text of the file. To leave it, press Escape and then Tab, or Shift and Tab.";
+
+/** A whole text, and the version of the file that it was made from. */
+export interface Copy {
+  text: string;
+  base: Version;
+}
+
+/** What CodeMirror's document lacks of a copy. */
+interface Origin {
+  base: Version;
+  wrap(lines: string): string;
+}
+
+/** Another copy takes the place of this one. Undo and Redo bring a copy's origin back with its text. */
+const swap = StateEffect.define<{ from: Origin; to: Origin }>();
 
 const BASICS: Extension = [
   lineNumbers(),
@@ -27,6 +52,11 @@ const BASICS: Extension = [
   highlightActiveLineGutter(),
   highlightSpecialChars(),
   history(),
+  invertedEffects.of(({ effects }) =>
+    effects.flatMap((effect) =>
+      effect.is(swap) ? swap.of({ from: effect.value.to, to: effect.value.from }) : []
+    )
+  ),
   keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, { key: "Tab", run: insertTab }]),
   EditorView.lineWrapping,
   EditorView.contentAttributes.of({ "aria-label": LABEL, tabindex: "0" }),
@@ -39,6 +69,7 @@ const BASICS: Extension = [
     // A dropped file is the page's to upload.
     drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length),
   }),
+  EditorView.updateListener.of(keepSearchVerbatim),
   THEME,
 ];
 
@@ -46,21 +77,26 @@ const SHELL: Extension = [StreamLanguage.define(shell), bracketMatching()];
 
 interface TextAreaOptions {
   file: string;
-  text: string;
+  copy: Copy;
   isReadOnly: boolean;
   /** By CodeMirror's names for keys, such as `Mod-s`. */
   shortcuts: Record<string, () => unknown>;
+  /** Gets the copy that `replace`, Undo or Redo has just taken away. */
+  onSwap(former: Copy): void;
 }
 
 export class TextArea {
   /** As the file would hold it. */
   readonly text: Signal<string>;
+  /** The version that the text was made from. */
+  readonly base: Signal<Version>;
   #view!: EditorView;
   #wrap: (lines: string) => string;
 
-  constructor({ file, text, isReadOnly, shortcuts }: TextAreaOptions) {
+  constructor({ file, copy: { text, base }, isReadOnly, shortcuts, onSwap }: TextAreaOptions) {
     const { lines, wrap } = unwrap(text);
     this.text = signal(text);
+    this.base = signal(base);
     this.#wrap = wrap;
     const extensions = [
       keymap.of(
@@ -70,8 +106,15 @@ export class TextArea {
       // In notes.txt, an apostrophe starts no string.
       /.\.(?!sh$)[a-z]+$/i.test(file) ? [] : SHELL,
       EditorState.readOnly.of(isReadOnly),
-      EditorView.updateListener.of(({ docChanged, state }) => {
-        if (docChanged) this.text.value = this.#wrap(state.doc.toString());
+      EditorView.updateListener.of(({ docChanged, state, transactions }) => {
+        const origin = transactions.flatMap(({ effects }) => effects).findLast((effect) => effect.is(swap))
+          ?.value.to;
+        const former = this.copy;
+        batch(() => {
+          if (origin) [this.#wrap, this.base.value] = [origin.wrap, origin.base];
+          if (origin || docChanged) this.text.value = this.#wrap(state.doc.toString());
+          if (origin) onSwap(former);
+        });
       }),
     ];
     // All of CodeMirror's views share one sheet, so it is never removed.
@@ -82,15 +125,18 @@ export class TextArea {
     return this.#view.dom;
   }
 
+  get copy(): Copy {
+    return { text: this.text.value, base: this.base.value };
+  }
+
   /** Undo takes it back. */
-  replace(text: string): void {
+  replace({ text, base }: Copy): void {
     const { lines, wrap } = unwrap(text);
-    this.#wrap = wrap;
     this.#view.dispatch({
       changes: { from: 0, to: this.#view.state.doc.length, insert: lines },
+      effects: swap.of({ from: { base: this.base.value, wrap: this.#wrap }, to: { base, wrap } }),
       annotations: isolateHistory.of("full"),
     });
-    this.text.value = text;
   }
 
   /** Makes the shortcuts work from outside the text too. */
@@ -115,6 +161,13 @@ function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): b
   if (inputType !== "insertText" || !data || state.selection.main.empty || state.readOnly) return false;
   view.dispatch(state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
   return true;
+}
+
+/** CodeMirror does this for the text, but not for the fields of its search. */
+function keepSearchVerbatim({ view }: ViewUpdate): void {
+  for (const field of view.dom.querySelectorAll(".cm-textfield:not([autocorrect])")) {
+    for (const [name, value] of Object.entries(VERBATIM)) field.setAttribute(name, String(value));
+  }
 }
 
 function handledBy(act: () => unknown): () => boolean {

@@ -31,7 +31,9 @@ interface AppProps {
 export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.Element {
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
-  if (refusal !== undefined) return <RefusedScreen workspace={workspace} reason={refusal} />;
+  if (refusal !== undefined) {
+    return <RefusedScreen workspace={workspace} editing={editing} reason={refusal} />;
+  }
 
   const image = explored.value;
   const stage = image ? undefined : rewind.stage;
@@ -67,7 +69,7 @@ export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.El
         {showsInspector.value && (
           <section class="panel inspector" aria-label="Inspector">
             {image
-              ? <ImageInspector key={image.id} image={image} workspace={workspace} rewind={rewind} />
+              ? <ImageInspector image={image} workspace={workspace} rewind={rewind} />
               : <LiveInspector workspace={workspace} rewind={rewind} editing={editing} />}
           </section>
         )}

@@ -15,7 +15,13 @@ import type { Workspace } from "./workspace.ts";
 const ITEM = `threados.editor.v1 ${ROOM_URL.pathname}`;
 
 /** What a reload needs. `pane` counts the terminals from 0. */
-const Stored = z.object({ action: EditAction, draft: z.string(), pane: z.int() });
+const Stored = z.object({
+  action: EditAction,
+  draft: z.string(),
+  pane: z.int(),
+  shown: z.optional(z.object({ text: z.string(), base: z.nullable(z.string()) })),
+});
+type Stored = z.infer<typeof Stored>;
 
 interface Opening {
   editor: Editor;
@@ -42,19 +48,29 @@ export class Editing {
       if (!this.current.value) return;
       const { editor, opener } = this.current.value;
       const pane = workspace.panes.value.findIndex(({ connection }) => connection === opener.value);
-      session.set(ITEM, JSON.stringify({ action: editor.action, draft: editor.draftId, pane }));
+      const { action, draftId: draft, shown } = editor;
+      session.set(ITEM, JSON.stringify({ action, draft, pane, shown }));
     });
   }
 
   get hasUnsavedText(): boolean {
-    return this.current.value?.editor.isDirty.value ?? false;
+    return this.current.value?.editor.isUnsaved.value ?? false;
+  }
+
+  /** What this tab was editing. It is known even if the server does not let the page in. */
+  get lastText(): { file: string; text: string } | undefined {
+    const stored = session.read(ITEM, Stored);
+    return stored?.shown && { file: stored.action.file, text: stored.shown.text };
   }
 
   open(action: EditAction, terminal: ProtocolClient | undefined): Promise<void> {
     return this.#inTurn(async () => {
       const current = this.current.value;
-      if (current?.editor.action.file === action.file && this.hasUnsavedText) current.opener.value = terminal;
-      else await this.#show(action, { terminal });
+      const isOpen = current?.editor.action.file === action.file;
+      if (isOpen && !current.editor.isReadOnly) {
+        current.opener.value = terminal;
+        await current.editor.reload();
+      } else await this.#show(action, { terminal });
       // Once it has been drawn.
       setTimeout(() => this.current.value?.editor.area.focus());
     });
@@ -81,7 +97,7 @@ export class Editing {
     if (!stored) return;
     const terminal = this.#terminal(this.#workspace.panes.value[stored.pane]?.connection);
     if (!terminal.welcome.value && !await terminal.next(({ type }) => type === "welcome")) return;
-    await this.#show(stored.action, { terminal, formerDraftId: stored.draft }).catch((error) => {
+    await this.#show(stored.action, { terminal, former: stored }).catch((error) => {
       session.remove(ITEM); // or every reload would complain
       throw error;
     });
@@ -90,16 +106,16 @@ export class Editing {
   /** The file that is open stays if the new one cannot be read, or if the user would rather keep it. */
   async #show(
     action: EditAction,
-    { terminal, formerDraftId }: { terminal: ProtocolClient | undefined; formerDraftId?: string },
+    { terminal, former }: { terminal: ProtocolClient | undefined; former?: Stored },
   ): Promise<void> {
     const { Editor, EditorPanel } = await import("../editor/mod.ts").catch(() => {
       throw new Error("Cannot fetch the editor from the server. Reload the page, and try again.");
     });
     const opener = signal(terminal);
-    const editor = await Editor.open({ action, formerDraftId, terminal: () => this.#terminal(opener.value) });
-    const former = this.current.value?.editor;
-    if (former && !await former.mayClose()) return editor.dispose();
-    former?.dispose();
+    const editor = await Editor.open({ action, former, terminal: () => this.#terminal(opener.value) });
+    const other = this.current.value?.editor;
+    if (other && !await other.mayClose()) return editor.dispose();
+    other?.dispose();
     this.current.value = {
       editor,
       opener,

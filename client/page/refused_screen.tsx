@@ -4,15 +4,19 @@ import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { linkIn } from "../../core/links.ts";
 import { credentialsIn } from "../../core/protocol.ts";
-import { escapeLine } from "../../core/text.ts";
-import { Button } from "../widgets.tsx";
+import { escapeLine, quote } from "../../core/text.ts";
+import { save } from "../save.ts";
+import { Button, VERBATIM } from "../widgets.tsx";
 import { ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
 import { Dialogs } from "./dialogs.tsx";
+import type { Editing } from "./editing.tsx";
 import { Brand } from "./looks.tsx";
 import { KnownRooms } from "./known_rooms.tsx";
 import type { Workspace } from "./workspace.ts";
 
-export function RefusedScreen({ workspace, reason }: { workspace: Workspace; reason: string }): JSX.Element {
+export function RefusedScreen(
+  { workspace, editing, reason }: { workspace: Workspace; editing: Editing; reason: string },
+): JSX.Element {
   const field = useRef<HTMLInputElement>(null);
   useEffect(() => field.current!.focus(), []);
   const enter = (event: Event) => {
@@ -24,6 +28,7 @@ export function RefusedScreen({ workspace, reason }: { workspace: Workspace; rea
     if (isElsewhere) location.assign(link);
     else workspace.follow(link ? credentialsIn(link.hash) : { key: typed });
   };
+  const { lastText } = editing;
   return (
     <main class="refused-screen">
       <form class="panel" onSubmit={enter}>
@@ -35,7 +40,7 @@ export function RefusedScreen({ workspace, reason }: { workspace: Workspace; rea
           <input
             class="field"
             type="password"
-            autocomplete="off"
+            {...VERBATIM}
             ref={field}
             required
           />
@@ -45,6 +50,17 @@ export function RefusedScreen({ workspace, reason }: { workspace: Workspace; rea
           <Button label="Try again" onClick={() => workspace.follow({})} />
           <button type="submit" class="button primary">Enter</button>
         </div>
+        {lastText && (
+          <div class="row wrap">
+            <p>You were editing {quote(lastText.file)}.</p>
+            <Button
+              label="Download your text"
+              icon="download"
+              look="push"
+              onClick={() => save(lastText.text, lastText.file)}
+            />
+          </div>
+        )}
         {workspace.keyring.rooms().length > 0 && <KnownRooms keyring={workspace.keyring} />}
       </form>
       <Dialogs />

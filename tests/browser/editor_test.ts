@@ -10,49 +10,21 @@ import {
   waitUntilConnected,
 } from "../support/browser.ts";
 import { until } from "../support/wait.ts";
+import {
+  answer,
+  edit,
+  editorOf,
+  expectBanner,
+  expectLines,
+  expectQuestion,
+  expectStatus,
+  save,
+  storedDrafts,
+  withSwitch,
+} from "./editor_page.ts";
 import { AXE, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
-
-const editorOf = (page) => page.getByRole("region", { name: "Editor" });
-const expectLines = (page, ...lines) => expectTexts(page.locator(".cm-line"), lines);
-const expectStatus = (page, status) => expectTexts(editorOf(page).getByRole("status"), [status]);
-const expectBanner = (page, pattern) => expectTexts(editorOf(page).locator(".banner"), [pattern]);
-const expectQuestion = (page, pattern) => expectTexts(page.locator("dialog h2"), [pattern]);
-const storedDrafts = (page) =>
-  page.evaluate(() => Object.keys(localStorage).filter((key) => /draft/.test(key)));
-
-/** Opens a file, and types at its start. */
-async function edit(page, word, text = "", terminal = page) {
-  await typeLine(terminal, `edit ${word}`);
-  await page.locator(".cm-content:focus").waitFor();
-  await page.keyboard.type(text);
-}
-
-async function save(page) {
-  await press(page, "Save");
-  await expectStatus(page, "saved");
-}
-
-async function answer(page, choice) {
-  await press(page.getByRole("dialog"), choice);
-}
-
-/** Runs in the page: `setOffline(true)` drops its sockets, and keeps new ones from the server. */
-function withSwitch() {
-  const sockets = [];
-  let isOffline = false;
-  globalThis.WebSocket = class extends WebSocket {
-    constructor(url) {
-      super(isOffline ? `${url}-nowhere` : url);
-      sockets.push(this);
-    }
-  };
-  globalThis.setOffline = (value) => {
-    isOffline = value;
-    if (value) sockets.forEach((socket) => socket.close(4999));
-  };
-}
 
 describeInBrowser("the editor", () => {
   const room = useRoom();
@@ -112,6 +84,17 @@ describeInBrowser("the editor", () => {
     await press(page, "Run");
     await waitForText(pane(page, 1), /\$ sh '\/-a b'\n[^]*\$ half$/);
     expect(await terminalText(page)).not.toContain("sh '");
+  });
+
+  it("gives the keyboard to the program that it runs, so that Ctrl-C stops it", async () => {
+    const page = await room.join();
+    await edit(page, "f", "echo started; sleep 1000");
+    for (const run of [() => press(page, "Run"), () => page.locator(".cm-content").press("Control+Enter")]) {
+      await run();
+      await waitForText(page, /\nstarted$/);
+      await page.keyboard.press("Control+c");
+      await waitForText(page, /\^C\n[^]*\$$/);
+    }
   });
 
   it("keeps a byte order mark and every kind of line end", async () => {
