@@ -5,11 +5,13 @@ import type { Card, Show } from "../../core/cards.ts";
 import type { ClassMessage } from "../../core/protocol.ts";
 import type { Rewind } from "../page/rewind.ts";
 import type { Workspace } from "../page/workspace.ts";
-import { runInTerminal } from "../terminal/terminal_pane.tsx";
+import { focusTerminal, runInTerminal } from "../terminal/terminal_pane.tsx";
+import type { OwnAnswer } from "./own_answer.ts";
 
 export interface Hall {
   card: ReadonlySignal<Card | undefined>;
   show: ReadonlySignal<Show | undefined>;
+  ownAnswer: OwnAnswer;
   workspace: Workspace;
   rewind: Rewind;
 }
@@ -29,6 +31,7 @@ export function typeCommand({ workspace }: Hall, line: string, tid?: number): vo
   const connections = workspace.panes.peek().map(({ connection }) => connection)
     .filter(({ welcome }) => welcome.peek()?.role === "operator");
   const preferred = connections.filter(({ welcome }) => welcome.peek()!.tid === tid);
-  if ((preferred.length > 0 ? preferred : connections).some((each) => runInTerminal(each, line))) return;
+  const used = (preferred.length > 0 ? preferred : connections).find((each) => runInTerminal(each, line));
+  if (used) return focusTerminal(used);
   throw new Error(`Cannot type ${line}: the terminal is busy. Ctrl-C there ends its command.`);
 }

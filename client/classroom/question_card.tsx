@@ -45,7 +45,8 @@ export function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
       {!tally && !leads && (
         <AnswerForm
           answer={answer}
-          onAnswer={(text) => attempt(() => send(hall, { type: "answer", card: id, text }))}
+          pending={hall.ownAnswer.pending}
+          onAnswer={(text) => hall.ownAnswer.give({ card: id, text }, hall.workspace.carrier.peek())}
         />
       )}
       {!tally && leads && (

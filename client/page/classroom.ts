@@ -6,6 +6,7 @@ import type { Card, Show } from "../../core/cards.ts";
 import type { Action, ServerMessage } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import type { ClassroomParts } from "../classroom/mod.tsx";
+import { OwnAnswer } from "../classroom/own_answer.ts";
 import { transcript } from "../terminal/transcript.ts";
 import { attempt } from "./dialogs.tsx";
 import { fetched, type Rewind } from "./rewind.ts";
@@ -18,6 +19,7 @@ export class Classroom {
   /** With all its text that this page has had. */
   readonly show: Signal<Show | undefined> = signal();
   readonly parts: Signal<ClassroomParts | undefined> = signal();
+  readonly #answer = new OwnAnswer();
   readonly #workspace: Workspace;
   readonly #rewind: Rewind;
 
@@ -33,14 +35,23 @@ export class Classroom {
   async #load(): Promise<void> {
     const { openClassroom } = await classroomCode();
     const { card, show } = this;
-    this.parts.value ??= openClassroom({ card, show, workspace: this.#workspace, rewind: this.#rewind });
+    this.parts.value ??= openClassroom({
+      card,
+      show,
+      ownAnswer: this.#answer,
+      workspace: this.#workspace,
+      rewind: this.#rewind,
+    });
   }
 
   #receive(message: ServerMessage, connection: ProtocolClient): void {
     const welcome = connection.welcome.peek();
     // A terminal with fewer rights than the page is told less.
     if (!welcome || welcome.role !== this.#workspace.welcome.peek()?.role) return;
-    if (message.type === "card") this.card.value = message.card ?? undefined;
+    if (message.type === "card") {
+      this.card.value = message.card ?? undefined;
+      this.#answer.check(this.card.peek(), connection);
+    }
     if (message.type !== "show") return;
     const { show } = message;
     if (!show) return void (this.show.value = undefined);

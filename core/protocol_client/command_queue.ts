@@ -45,10 +45,14 @@ export class CommandQueue {
   /** A frame that skips the queue. */
   sendAhead(message: ClientMessage): void {
     if (message.type === "interrupt") this.#unsent = [];
-    if (this.#options.isOnline()) {
+    const isOnline = this.#options.isOnline();
+    if (isOnline) {
       if (message.type === "input") this.#running?.reply.noteAnswer();
       this.#options.transmit(message);
-    } else if (this.#running && ["input", "interrupt"].includes(message.type)) this.#held.push(message);
+    }
+    // A socket may swallow an interrupt, and unlike a line of input it can safely be sent twice.
+    const isHeld = message.type === "interrupt" || (message.type === "input" && !isOnline);
+    if (this.#running && isHeld) this.#held.push(message);
     this.advance();
   }
 

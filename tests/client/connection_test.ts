@@ -101,6 +101,15 @@ describe("a connection", () => {
     expect(notices()).toContain("may have been lost");
   });
 
+  it("sends an interrupt again if its command is still unanswered after a drop", async () => {
+    await run("sleep 100");
+    connection.send({ type: "interrupt" });
+    await server.next();
+    await server.drop();
+    await server.welcome({ resumed: true, lastId: 1 });
+    expect([(await server.next()).type, (await server.next()).type]).toEqual(["command", "interrupt"]);
+  });
+
   it("delivers an interrupt that was made offline", async () => {
     await run("sleep 100");
     await server.drop();
