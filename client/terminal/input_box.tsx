@@ -2,6 +2,8 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { folded, unfolded } from "../../core/shell/language/joiner.ts";
+import { VERBATIM } from "../widgets.tsx";
 import { controlLetter } from "./browser_input.ts";
 import { type Key, pastedKeys } from "./keys.ts";
 import { Line } from "./line.ts";
@@ -17,7 +19,8 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
 
   // Touching the box when it is right already would disturb the keyboard's composition.
   useLayoutEffect(() =>
-    tty.line.subscribe(({ text, cursor }) => {
+    tty.line.subscribe((line) => {
+      const [text, cursor] = [folded(line.text), folded(line.before).length];
       if (input.current!.value === text) return;
       input.current!.value = text;
       input.current!.setSelectionRange(cursor, cursor);
@@ -25,7 +28,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
 
   function press(...keys: Key[]): void {
     const { value, selectionStart } = input.current!;
-    tty.setLine(new Line(value, selectionStart ?? value.length));
+    tty.setLine(new Line(unfolded(value), unfolded(value.slice(0, selectionStart ?? undefined)).length));
     tty.press(keys);
     onUse();
   }
@@ -75,10 +78,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
         {...tty.isSecret ? { type: "password" } : { type: "text" }}
         aria-label="Command"
         placeholder={tty.question.value === undefined ? "Type a command" : "Type a line of input"}
-        autocapitalize="none"
-        autocomplete="off"
-        autocorrect="off"
-        spellcheck={false}
+        {...VERBATIM}
         enterkeyhint="send"
         onInput={({ currentTarget }) => currentTarget.value.isWellFormed() && press()}
         onKeyDown={pressSpecial}

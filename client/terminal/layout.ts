@@ -1,5 +1,6 @@
 // Wraps the prompt and the line into rows exactly as xterm will, and finds the cursor among them.
 
+import { SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { escapeLine } from "../../core/text.ts";
 import { characters, widthOf } from "./characters.ts";
 import type { Line } from "./line.ts";
@@ -35,12 +36,21 @@ export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns
     }
   }
 
+  /** Rows are drawn as one line that xterm wraps, so a newline is blanks up to the end of its row. */
+  function addLines(text: string): void {
+    for (const [i, each] of text.split("\n").entries()) {
+      if (i > 0) add({ text: " ".repeat(columns - column || columns), style: "plain" });
+      if (i > 0) add({ text: SECOND_PROMPT, style: "muted" });
+      add({ text: each, style: "plain" });
+    }
+  }
+
   prompt.forEach(add);
-  add({ text: line.before, style: "plain" });
+  addLines(line.before);
   makeRoom(characters(visible(line.textTo(line.right)))[0]?.width ?? 1);
   const cursor = { row: rows.length - 1, column };
   // xterm starts a row only when something is written to it.
-  add({ text: line.after || (column === 0 ? " " : ""), style: "plain" });
+  addLines(line.after || (column === 0 ? " " : ""));
   return { rows, cursor };
 }
 

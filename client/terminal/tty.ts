@@ -6,7 +6,7 @@ import type { Action, ServerMessage } from "../../core/protocol.ts";
 import { plural } from "../../core/text.ts";
 import type { ConnectionState, ProtocolClient } from "../../core/protocol_client/client.ts";
 import { whyTooLong } from "../../core/protocol_client/frames.ts";
-import { LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
+import { folded, LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { Completer } from "./completion.ts";
 import type { History } from "./history.ts";
 import type { Key } from "./keys.ts";
@@ -119,7 +119,8 @@ export class Tty {
   #press(key: Key): void {
     const isEmpty = this.#editor.line.text === "";
     this.#editor.press(key);
-    if (key === "enter") this.#submit(this.#editor.take());
+    // A command of several lines that was recalled is typed again, line by line.
+    if (key === "enter") this.#editor.take().split("\n").forEach((line) => this.#submit(line));
     else if (key === "delete-or-end" && isEmpty && !this.#connection.isOver) {
       this.#submit(this.#connection.busy.value || this.#joiner.isJoining ? null : "exit");
     } else if (key === "complete") this.#pressTab();
@@ -136,7 +137,7 @@ export class Tty {
     this.#printer.dropFlood();
     this.#echo(`${this.#editor.take()}^C`);
     this.#typedAhead = [];
-    this.#joiner.take();
+    this.#remember(this.#joiner.take());
     this.question.value = undefined;
     this.#connection.send({ type: "interrupt" });
   }
@@ -176,14 +177,20 @@ export class Tty {
 
   #join(line: string): void {
     const joiner = this.#joiner;
-    if (line.trim() && !joiner.isInDocument) this.#options.history.add(line);
     const joined = joiner.add(line);
     if (joined) this.#run(joined.command);
     else if (joiner.hint) this.#screen.printLines({ text: joiner.hint, style: "muted" });
     if (joined?.isBrokenOff) this.#dropTypedAhead();
   }
 
+  /** One that was given up too, so that its lines need not be typed again. */
+  #remember(command: string): string {
+    if (command.trim()) this.#options.history.add(command.replace(/\n$/, ""));
+    return command;
+  }
+
   #run(command: string): void {
+    this.#remember(command);
     if (command.trim() && !this.#isRefused(command)) this.#connection.command(command);
   }
 
@@ -210,7 +217,7 @@ export class Tty {
   #echo(typed: string): void {
     const text = this.isSecret ? "" : typed;
     const prompt = this.#prompt().map((span) => ({ ...span, text: visible(span.text) }));
-    this.#screen.printLines(...prompt, { text: `${visible(text)}\n`, style: "plain" });
+    this.#screen.printLines(...prompt, { text: `${visible(folded(text))}\n`, style: "plain" });
     const welcome = this.#connection.welcome.value;
     if (welcome) {
       this.#options.transcript?.typed(welcome, { prompt: prompt.map(({ text }) => text).join(""), text });
@@ -241,14 +248,16 @@ export class Tty {
     if (state === "online") {
       // They were meant for the old thread's descriptors.
       if (this.#state === "reconnecting" && !welcome.value!.resumed) {
-        if (this.#joiner.take()) this.#printer.notice("Dropped the command that you had begun.");
+        if (this.#remember(this.#joiner.take())) {
+          this.#printer.notice("Dropped the command that you had begun.");
+        }
         this.#dropTypedAhead();
       }
       this.#printer.welcome(welcome.value!, { hasCommand: this.#typedAhead.length > 0 });
     } else if (state === "ended" || state === "refused") {
       if (state === "ended") this.#printer.ending(reason.value!);
       else this.#printer.error(reason.value!);
-      this.#joiner.take();
+      this.#remember(this.#joiner.take());
       this.#dropTypedAhead();
       const next = state === "ended" ? "start a new thread" : "try again";
       this.#screen.printLines({ text: `Press Enter to ${next}.`, style: "muted" });

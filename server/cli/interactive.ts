@@ -6,13 +6,14 @@ import { styleText } from "node:util";
 import { ChangeNotices } from "../../core/change_notices.ts";
 import type { Output } from "../../core/protocol.ts";
 import { Status } from "../../core/shell/errors.ts";
-import { LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
+import { folded, LineJoiner, SECOND_PROMPT, unfolded } from "../../core/shell/language/joiner.ts";
 import { escapeLine, escapeText, plural } from "../../core/text.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import type { OpenTransport } from "./transports.ts";
 
 const ERASE_LINE = "\r\x1b[J";
 const ERASE_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
+const MOST_RECALLED = 1000;
 
 /** Returns the last command's status. */
 export async function converse(transport: OpenTransport, name: string | undefined): Promise<number> {
@@ -55,6 +56,8 @@ class LineTerminal {
   readonly #readline: Interface;
   readonly #typedAhead: string[] = [];
   readonly #joiner = new LineJoiner();
+  /** Whole commands, the newest first. */
+  #history: string[] = [];
   #firstPrompt = "";
   #isAsking = false;
   #isSecret = false;
@@ -65,7 +68,7 @@ class LineTerminal {
     this.#readline = createInterface({
       input: process.stdin,
       output: process.stdout,
-      historySize: 1000,
+      historySize: MOST_RECALLED,
       completer: (line: string, done: (error: null, result: [string[], string]) => void) => {
         if (this.#joiner.isInDocument) return done(null, [[`${line}\t`], line]);
         complete(line).then(({ start, words }) => {
@@ -76,8 +79,14 @@ class LineTerminal {
         }, () => done(null, [[], line]));
       },
     });
-    this.#readline.on("line", (line) => this.#reader ? this.#answer(line) : this.#typedAhead.push(line));
-    this.#readline.on("history", (history) => this.#isSecret && history.shift());
+    this.#readline.on("line", (typed) => {
+      for (const line of unfolded(typed).split("\n")) {
+        if (this.#reader) this.#answer(line);
+        else this.#typedAhead.push(line);
+      }
+    });
+    // Readline would keep each line by itself, and the answers to commands too.
+    this.#readline.on("history", (history) => history.splice(0, Infinity, ...this.#history));
     // Readline has no setting for this. All that it draws passes here.
     Object.assign(this.#readline, {
       _writeToOutput: (text: string) =>
@@ -103,10 +112,10 @@ class LineTerminal {
     this.#isAsking = false;
     while (true) {
       const line = await this.#readLine(joiner.isJoining ? SECOND_PROMPT : prompt);
-      if (line === null) return joiner.isJoining ? joiner.takeUnfinished() : null;
+      if (line === null) return joiner.isJoining ? this.#remember(joiner.takeUnfinished()) : null;
       const joined = joiner.add(line);
       if (joined?.isBrokenOff) this.#dropTypedAhead();
-      if (joined) return joined.command;
+      if (joined) return this.#remember(joined.command);
       if (joiner.hint) this.show({ type: "output", remark: `${joiner.hint}\n` });
     }
   }
@@ -155,6 +164,15 @@ class LineTerminal {
     this.#isMidLine = !text.endsWith("\n");
   }
 
+  #remember(command: string): string {
+    const line = folded(command.replace(/\n$/, ""));
+    if (line.trim() && line !== this.#history[0]) {
+      this.#history = [line, ...this.#history].slice(0, MOST_RECALLED);
+    }
+    Object.assign(this.#readline, { history: [...this.#history] });
+    return command;
+  }
+
   #withoutSecret(drawn: string): string {
     const prompt = this.#readline.getPrompt();
     const shown = drawn.startsWith(prompt) ? prompt : "";
@@ -180,7 +198,7 @@ class LineTerminal {
     this.#readline.write(null, { ctrl: true, name: "e" });
     this.#readline.write(null, { ctrl: true, name: "u" });
     if (this.#joiner.isJoining) {
-      this.#joiner.take();
+      this.#remember(this.#joiner.take());
       this.#readline.setPrompt(this.#firstPrompt);
       this.#readline.prompt();
     } else if (this.#isAsking && this.#reader) {

@@ -176,10 +176,40 @@ describe("the terminal", () => {
     });
   }
 
-  it("takes Tab as text in a here-document, and keeps the text out of the history", async () => {
+  it("takes Tab as text in a here-document", async () => {
     type("cat <<EOF\r", "\t", "a\r", "\r", "$ ls\r", "EOF\r");
     expect(await answer()).toBe("cat <<EOF\n\ta\n\n$ ls\nEOF");
-    expect(history.lines).toEqual(["cat <<EOF"]);
+  });
+
+  for (
+    const command of [
+      "for i in 1 2 # two\ndo echo $i\ndone",
+      "cat <<EOF\n a\n\nEOF",
+      "echo 'a\n\u0301b' \\\nc",
+    ]
+  ) {
+    it(`recalls all of ${JSON.stringify(command)}, and runs it again`, async () => {
+      paste(`${command}\n`);
+      await answer();
+      await server.sync();
+      type("\x1b[A", "\r");
+      expect(await answer()).toBe(command);
+      expect(history.lines).toEqual([command]);
+    });
+  }
+
+  it("shows a recalled command on its lines, and lets each be edited", async () => {
+    type("for i in 1\r", "do echo $i\r", "\x03");
+    await server.next();
+    screen.clear({ scrollback: true });
+    type("\x1b[A");
+    expect((await rows()).slice(-2)).toEqual(["ann@3 $ for i in 1", "> do echo $i|"]);
+    type(..."do echo $i\n".split("").map(() => "\x1b[D"), " 2");
+    expect((await rows()).slice(-2)).toEqual(["ann@3 $ for i in 1 2|", "> do echo $i"]);
+    type("\x1b[3~", ";");
+    expect((await rows()).at(-1)).toBe("ann@3 $ for i in 1 2;|do echo $i");
+    type("\r", "done\r");
+    expect(await answer()).toBe("for i in 1 2;do echo $i\ndone");
   });
 
   it("gives up an open quote at Ctrl-C, as its hint says", async () => {

@@ -8,7 +8,7 @@ import { until } from "./client.ts";
 const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 const PERMISSIONS = manifest.tasks.threados.match(/--(allow-\S+|no-prompt)/g);
 
-function command(args, { denoFlags = [], ...options }) {
+export function command(args, { denoFlags = [], ...options }) {
   return new Deno.Command(Deno.execPath(), {
     args: ["run", "-q", ...denoFlags, ...PERMISSIONS, join(ROOT, "server/main.ts"), ...args],
     stdin: "piped",

@@ -8,6 +8,17 @@ import { BadSyntax } from "./scanner.ts";
 
 export const SECOND_PROMPT = "> ";
 
+/** Stands for a newline where a command has one line to be edited in. With its variation selector, nobody types it. */
+const FOLD = "\u21b5\ufe0e";
+
+export function folded(command: string): string {
+  return command.replaceAll("\n", FOLD);
+}
+
+export function unfolded(line: string): string {
+  return line.replaceAll(FOLD, "\n");
+}
+
 /** Up to this length each line is parsed, so that a slip shows at once. Beyond it, only a line that may be the last. */
 const SHORT = 1000;
 
