@@ -2,8 +2,9 @@
 
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import { quote, some } from "../../core/text.ts";
 import { Icon } from "../widgets.tsx";
-import { forgetFailures } from "./dialogs.tsx";
+import { forgetFailures, tell } from "./dialogs.tsx";
 import { receive } from "./incoming.tsx";
 import type { Rewind } from "./rewind.ts";
 import { Transfers } from "./transfers.tsx";
@@ -34,8 +35,17 @@ export function DropZone(
         files,
         ({ name }) => LESSON_NAME.test(name) ? "lessons" : "others",
       );
-      await receive(others, { transfers: new Transfers(workspace.carrier.value), isDropped: true });
-      for (const lesson of lessons) await rewind.openLesson(lesson);
+      const images = await receive(others, {
+        transfers: new Transfers(workspace.carrier.value),
+        isDropped: true,
+      });
+      const played = images.length === 0 && lessons.shift();
+      if (played) await rewind.openLesson(played);
+      if (lessons.length === 0) return;
+      const names = some(lessons.map(({ name }) => quote(name)));
+      tell(`Not played: ${names}. A lesson needs the inspector to itself, so drop it alone.`, {
+        isFailure: true,
+      });
     });
     return () => listening.abort();
   }, [workspace]);

@@ -19,6 +19,9 @@ export interface Image {
   repair?: Repair;
   /** None for a file that is no ThreadOS disk. */
   model?: Model;
+  /** Its file, and all the images that came with that one, from which the user can choose. */
+  file: File;
+  batch: File[];
 }
 
 export const explored: Signal<Image | undefined> = signal();
@@ -56,17 +59,12 @@ export async function isDisk(bytes: Uint8Array): Promise<boolean> {
   return (await fetchCore()).check(bytes).verdict !== "foreign";
 }
 
-export async function explore(file: File): Promise<void> {
-  if (file.size > MAX_IMAGE_SIZE) {
-    throw new Error(
-      `Cannot open ${quote(file.name)}: it has ${grouped(file.size)} bytes, and ${LIMIT}.`,
-    );
-  }
-  const bytes = await unpacked(file);
+/** Shows the image in the inspector. */
+export async function explore(file: File, batch: File[] = [file]): Promise<void> {
+  const { bytes, report } = await examine(file);
   const core = await fetchCore();
-  const report = core.check(bytes);
   const name = file.name.replace(/(?<=.)\.gz$/i, "");
-  const image: Image = { id: ++lastId, name, bytes, savedAt: file.lastModified, report };
+  const image: Image = { id: ++lastId, name, bytes, savedAt: file.lastModified, report, file, batch };
   if (report.verdict === "damaged") image.repair = core.repair(bytes);
   if (report.verdict !== "foreign") {
     const kernel = core.Kernel.boot({ image: bytes });
@@ -78,4 +76,14 @@ export async function explore(file: File): Promise<void> {
   }
   explored.value = image;
   showsInspector.value = true;
+}
+
+export async function examine(file: File): Promise<Pick<Image, "bytes" | "report">> {
+  if (file.size > MAX_IMAGE_SIZE) {
+    throw new Error(
+      `Cannot open ${quote(file.name)}: it has ${grouped(file.size)} bytes, and ${LIMIT}.`,
+    );
+  }
+  const bytes = await unpacked(file);
+  return { bytes, report: (await fetchCore()).check(bytes) };
 }

@@ -6,7 +6,7 @@ import { Inspector } from "../inspector/inspector.tsx";
 import { save } from "../save.ts";
 import { Button, Icon } from "../widgets.tsx";
 import { attempt } from "./dialogs.tsx";
-import { explored, type Image } from "./image.ts";
+import { explore, explored, type Image } from "./image.ts";
 import { ImageReport } from "./image_report.tsx";
 import type { Rewind } from "./rewind.ts";
 import { Transfers } from "./transfers.tsx";
@@ -40,7 +40,7 @@ export function ImageInspector(
     <>
       <div class="banner image-banner">
         <Icon name="disk" />
-        <b class="clip mono">{escapeLine(name)}</b>
+        {image.batch.length > 1 ? <ImagePicker image={image} /> : <b class="clip mono">{escapeLine(name)}</b>}
         <span class={`tag ${report.verdict === "clean" ? "good" : "bad"}`}>{VERDICTS[report.verdict]}</span>
         <Button
           label="Back to the room"
@@ -53,6 +53,7 @@ export function ImageInspector(
       {model
         ? (
           <Inspector
+            key={image.id}
             model={model}
             own={[]}
             report={summary}
@@ -61,5 +62,21 @@ export function ImageInspector(
         )
         : <div class="view">{summary()}</div>}
     </>
+  );
+}
+
+/** They are numbered, since every student's image is named DISK. */
+function ImagePicker({ image: { file, batch } }: { image: Image }): JSX.Element {
+  return (
+    <select
+      class="field mono"
+      aria-label="Image"
+      value={batch.indexOf(file)}
+      onChange={({ currentTarget }) => attempt(() => explore(batch[currentTarget.selectedIndex], batch))}
+    >
+      {batch.map(({ name }, i) => (
+        <option key={i} value={i}>{i + 1} of {batch.length}: {escapeLine(name)}</option>
+      ))}
+    </select>
   );
 }

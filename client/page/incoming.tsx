@@ -3,7 +3,7 @@
 import { plural, quote, some } from "../../core/text.ts";
 import { BLOCK_SIZE, MAX_FILE_SIZE, MAX_IMAGE_SIZE } from "../geometry.ts";
 import { ask, messageOf, tell } from "./dialogs.tsx";
-import { explore, explored, isDisk, unpacked } from "./image.ts";
+import { examine, explore, isDisk, unpacked } from "./image.ts";
 import { tooLarge, type Transfers } from "./transfers.tsx";
 
 const IMAGE_NAME = /^(disk(\b[^.]*|_[^.]*|\d*)|.*\.(disk|img))(\.gz)?$/is;
@@ -17,25 +17,31 @@ interface Arrival {
   isDropped: boolean;
 }
 
-/** Tells of them all together, since a message for each would push the first ones away. */
-export async function receive(files: File[], { transfers, isDropped }: Arrival): Promise<void> {
-  const [uploaded, failures]: [File[], string[]] = [[], []];
+/** Tells of them all together, since a message for each would push the first ones away. Returns the images. */
+export async function receive(files: File[], { transfers, isDropped }: Arrival): Promise<File[]> {
+  const [uploaded, images, failures]: [File[], File[], string[]] = [[], [], []];
   for (const [i, file] of files.entries()) {
     try {
       const use = await (isDropped ? useOfDropped(file) : useOfChosen(file));
       const place = files.length > 1 ? ` (${i + 1} of ${files.length})` : "";
       if (use === UPLOAD && await transfers.upload(file, place)) uploaded.push(file);
       if (use !== EXPLORE) continue;
-      await explore(file);
-      // It is neither a disk nor a file that fits, and the inspector says only the first.
-      if (!explored.value?.model && file.size > MAX_FILE_SIZE) throw tooLarge(file);
+      const { report } = await examine(file);
+      images.push(file);
+      // It shows no sign of being a disk, so it may have been meant for the room, and the report does not speak of that.
+      if (report.findings[0]?.kind === "not-a-disk" && file.size > MAX_FILE_SIZE) throw tooLarge(file);
     } catch (error) {
       failures.push(messageOf(error));
     }
   }
+  if (images.length > 0) await explore(images[0], images).catch((error) => failures.push(messageOf(error)));
+  if (images.length > 1) {
+    tell(`Opened ${images.length} images. Choose among them at the top of the inspector.`);
+  }
   if (uploaded.length > 0) tell(successOf(uploaded));
   if (failures.length > 1) failures.unshift(`${failures.length} files could not be uploaded.`);
   if (failures.length > 0) tell(failures.join("\n"), { isFailure: true });
+  return images;
 }
 
 function successOf(files: File[]): string {

@@ -23,6 +23,16 @@ async function upload(page, files) {
   );
 }
 
+/** Each of `files` is a name and its bytes. */
+async function dropAll(page, files) {
+  const dataTransfer = await page.evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    for (const [name, base64] of files) transfer.items.add(new File([Uint8Array.fromBase64(base64)], name));
+    return transfer;
+  }, files.map(([name, bytes]) => [name, bytes.toBase64()]));
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+}
+
 describeInBrowser("files from the user's computer", () => {
   const room = useRoom();
 
@@ -73,6 +83,23 @@ describeInBrowser("files from the user's computer", () => {
     await expectTexts(messages(page), [/^Cannot upload "film.mp4": it has 512,000 bytes/]);
     expect(await verdict(page).count()).toBe(0);
     await drop(page, "cut.bin", { bytes: new TestDisk({ blocks: 1000 }).image.slice(0, -100) });
+    await expectTexts(verdict(page), ["damaged"]);
+  });
+
+  it("get only their report if they are a blank disk", async () => {
+    const page = await room.join();
+    await dropAll(page, [["DISK", new Uint8Array(512_000)], ["notes", noise(3)]]);
+    await expectTexts(verdict(page), ["not a ThreadOS disk"]);
+    await expectTexts(messages(page), [/^Uploaded "notes"/]);
+  });
+
+  it("can all be explored if they are several images, and a lesson beside them is mentioned", async () => {
+    const page = await room.join();
+    const { image } = new TestDisk({ blocks: 1000 });
+    await dropAll(page, [["DISK", image], ["DISK", image.slice(0, -100)], ["a.lesson", noise(3)]]);
+    await expectTexts(messages(page), [/^Opened 2 images/, /^Not played: "a.lesson"/]);
+    await expectTexts(verdict(page), ["clean"]);
+    await page.getByLabel("Image", { exact: true }).selectOption("2 of 2: DISK");
     await expectTexts(verdict(page), ["damaged"]);
   });
 
