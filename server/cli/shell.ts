@@ -50,7 +50,7 @@ async function runScript(transport: OpenTransport, { commands, name, input }: Sc
     show({ stdout = "", data = "", stderr = "", status }) {
       const bytes = Uint8Array.fromBase64(data);
       print(escaper?.push(bytes) ?? bytes);
-      if (escaper && status !== undefined) print(escaper.end());
+      if (escaper && (stderr || status !== undefined)) print(escaper.end());
       print(escapeText(stdout)); // from a server that is too old to send bytes
       print(escapeText(stderr), Deno.stderr);
     },

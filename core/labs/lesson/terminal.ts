@@ -23,25 +23,26 @@ export class LessonTerminal {
   readonly #sys: SysLib;
   readonly #shell: Shell;
   readonly #show: (style: TerminalText["style"], text: string) => void;
+  readonly #escaper = new StreamEscaper(escapeLines);
+  /** Of the bytes that were written last. */
+  #style: TerminalText["style"] = "plain";
   #isBusy = false;
   /** Present while a command waits for a line. */
   #reader: { withoutPrompt(line: string): string; answer(line: string | null): void } | undefined;
 
   constructor(name: string, { room, commands, pace, show }: LessonTerminalOptions) {
     this.#show = (style, text) => text && show({ tid: this.#sys.tcb.tid, style, text });
-    const [stdout, stderr] = [new StreamEscaper(escapeLines), new StreamEscaper(escapeLines)];
     const screen = unattended({
-      write: (fd, bytes) =>
-        fd === STDOUT ? this.#show("plain", stdout.push(bytes)) : this.#show("error", stderr.push(bytes)),
-      inform: (text) => this.#show("muted", escapeText(text)),
+      write: (fd, bytes) => this.#write(fd === STDOUT ? "plain" : "error", bytes),
+      inform: (text) => this.#say("muted", text),
       pace,
     });
     const terminal: ShellTerminal = {
       ...screen,
       interactive: true,
-      remark: (text) => this.#show("muted", `${escapeText(text)}\n`),
+      remark: (text) => this.#say("muted", `${text}\n`),
       readLine: (prompt) => {
-        this.#show("plain", escapeText(prompt));
+        this.#say("plain", prompt);
         // A pasted session has the question in front of its answer.
         const withoutPrompt = (line: string) => line.startsWith(prompt) ? line.slice(prompt.length) : line;
         return new Promise((resolve) => this.#reader = { withoutPrompt, answer: resolve });
@@ -87,7 +88,26 @@ export class LessonTerminal {
     else {
       tcb.interrupted = false;
       this.#isBusy = true;
-      this.#shell.run(key === "^D" ? "exit" : line).finally(() => this.#isBusy = false);
+      this.#shell.run(key === "^D" ? "exit" : line).finally(() => {
+        this.#endBytes();
+        this.#isBusy = false;
+      });
     }
+  }
+
+  #write(style: TerminalText["style"], bytes: Uint8Array): void {
+    if (style !== this.#style) this.#endBytes();
+    this.#style = style;
+    this.#show(style, this.#escaper.push(bytes));
+  }
+
+  #say(style: TerminalText["style"], text: string): void {
+    this.#endBytes();
+    this.#show(style, escapeText(text));
+  }
+
+  /** The start of a character must not wait for its rest behind other text. */
+  #endBytes(): void {
+    this.#show(this.#style, this.#escaper.end());
   }
 }
