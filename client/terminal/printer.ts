@@ -5,6 +5,7 @@ import { escapeLine, some } from "../../core/text.ts";
 import { ChangeNotices } from "../../core/change_notices.ts";
 import { isMadeUp } from "../../core/views.ts";
 import { wrapWords } from "./layout.ts";
+import { OperatorLinks } from "./operator_links.ts";
 import type { Screen } from "./screen.ts";
 import type { Span, Style } from "./style.ts";
 
@@ -17,6 +18,7 @@ const FLOOD = 32 * 1024;
 const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer, who can only read" };
 
 export class Printer {
+  readonly operatorLinks: OperatorLinks = new OperatorLinks();
   #screen: Screen;
   #changes = new ChangeNotices((line) => this.notice(line));
   #unfinished = "";
@@ -59,7 +61,9 @@ export class Printer {
     );
   }
 
-  output({ id, stdout = "", stderr = "", info, remark = "" }: Output): void {
+  output({ id, stdout = "", stderr = "", info, remark = "", isPrivate, action }: Output): void {
+    if (isPrivate) stdout = this.operatorLinks.textFor(stdout, { isProjected: this.#isProjected });
+    if (action?.kind === "operatorLink") this.operatorLinks.expect(action.url);
     const aside = this.#prose(stderr, info ? "muted" : "error");
     if (id === undefined) {
       return this.#background(stdout, [aside, this.#prose(remark, "muted")]);
@@ -85,9 +89,12 @@ export class Printer {
     this.#changes.add(changes, following, { isOwnOnly: this.#isProjected });
   }
 
-  /** A terminal that a class watches tells only of the files that it has open or watches. */
+  /** A terminal that a class watches tells only of the files that it has open or watches, and shows no operator link. */
   setProjected(isProjected: boolean): void {
     this.#isProjected = isProjected;
+    if (!isProjected || !this.operatorLinks.withholdPrinted()) return;
+    this.#screen.clear({ scrollback: true });
+    this.notice("This terminal was cleared, since it showed an operator link. The button below copies it.");
   }
 
   notice(text: string): void {

@@ -1,9 +1,12 @@
 // One thread's terminal, as a component that fills its parent.
 
+import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Action } from "../../core/protocol.ts";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import { CopyButton } from "../copy_button.tsx";
+import { Button } from "../widgets.tsx";
 import { InputBox } from "./input_box.tsx";
 import { TerminalView } from "./terminal_view.ts";
 
@@ -91,7 +94,21 @@ export function TerminalPane({ connection, fontSize, dark, onAction }: TerminalP
       <div class="terminal-frame">
         <div class="terminal-host" ref={host} />
       </div>
+      <WithheldLinks links={view.tty.withheldLinks} />
       <InputBox tty={view.tty} onUse={() => view.scrollToBottom()} />
+    </div>
+  );
+}
+
+function WithheldLinks({ links }: { links: Signal<string[]> }): JSX.Element | null {
+  if (links.value.length === 0) return null;
+  const roomOf = (url: string) => url.match(/\/r\/([^/]+)\/#/)?.[1] ?? "the main room";
+  return (
+    <div class="row wrap withheld-links">
+      {links.value.map((url) => (
+        <CopyButton key={url} label={`Copy the operator link of ${roomOf(url)}`} url={url} />
+      ))}
+      <Button label="Done" look="quiet" onClick={() => links.value = []} />
     </div>
   );
 }

@@ -68,6 +68,11 @@ export class Tty {
     ];
   }
 
+  /** The operator links that it does not show, since it is presented. */
+  get withheldLinks(): Signal<string[]> {
+    return this.#printer.operatorLinks.withheld;
+  }
+
   get hasUnsentText(): boolean {
     return this.#editor.line.text.trim() !== "" || this.#typedAhead.length > 0 || this.#joiner.isJoining;
   }

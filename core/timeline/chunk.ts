@@ -6,8 +6,8 @@ import { packStep, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";
 import { isConfidential } from "./rights.ts";
 
-/** A maker is the tid of a user's own thread, which answers for its jobs too, or one of these. */
-export const Maker = { operator: -1, fold: -2 } as const;
+/** A maker is the tid of a user's own thread, which answers for its jobs too. That of an operator is negative. */
+export const Maker = { fold: 0, kernel: -(2 ** 31) } as const;
 
 /** A chunk is full at this weight. It is small enough that unpacking one holds nobody up. */
 export const CHUNK_WEIGHT = 16 * 1024;

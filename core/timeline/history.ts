@@ -203,10 +203,11 @@ export class History {
 
 /** The thread of a step that ends it is gone already, and its last row tells whose it was. */
 function makerOf({ tid, tables }: Step, { threads }: Kernel): number {
-  const thread = threads.find(tid)?.owner;
-  if (thread) return thread.role === "operator" ? Maker.operator : thread.tid;
-  const row = tables.findLast((change) => change.table === "threads")?.before;
-  return !row || row.role === "operator" ? Maker.operator : threads.find(row.pid)?.owner.tid ?? tid;
+  if (tid < 0) return Maker.kernel;
+  const living = threads.find(tid);
+  const row = living ? undefined : tables.findLast((change) => change.table === "threads")?.before;
+  const user = (living ?? threads.find(row?.pid ?? -1))?.owner ?? row;
+  return user?.role === "operator" ? -user.tid : user?.tid ?? tid;
 }
 
 function* laterSteps(chunks: Chunk[], number: number): Generator<Numbered[]> {

@@ -42,14 +42,16 @@ export class OlderSteps {
   /** The operator's steps are what a class goes back to, so they may always fill half. */
   #whoGivesWay(measure: keyof Amount): Set<number> {
     const total = this.total[measure];
-    if ((this.#byMaker.get(Maker.operator)?.[measure] ?? 0) > total / 2) return new Set([Maker.operator]);
-    const others = [...this.#byMaker].map(([maker, amount]) => ({ maker, has: amount[measure] }))
-      .filter(({ maker, has }) => maker !== Maker.operator && has > 0);
-    const most = others.reduce((a, b) => a.has >= b.has ? a : b);
+    const all = [...this.#byMaker].map(([maker, amount]) => ({ maker, has: amount[measure] }));
+    const ofOperators = all.reduce((sum, { maker, has }) => maker < 0 ? sum + has : sum, 0);
+    const candidates = all.filter(({ maker, has }) =>
+      has > 0 && (ofOperators > total / 2 ? maker < 0 : maker >= 0)
+    );
+    const most = candidates.reduce((a, b) => a.has >= b.has ? a : b);
     if (most.maker === Maker.fold) return new Set([Maker.fold]);
     const least = most.has < total * NOTABLE_PART ? 0 : most.has * NEARLY;
     return new Set(
-      others.filter(({ maker, has }) => maker !== Maker.fold && has >= least).map(({ maker }) => maker),
+      candidates.filter(({ maker, has }) => maker !== Maker.fold && has >= least).map(({ maker }) => maker),
     );
   }
 

@@ -49,31 +49,44 @@ export class OutputBuffer {
 
   write(fd: number, bytes: Uint8Array): void {
     const stream = fd === STDOUT ? "stdout" : "stderr";
+    this.#endCharacter(stream === "stdout" ? "stderr" : "stdout");
     this.#add(stream, this.#escapers[stream].push(bytes));
   }
 
   remark(text: string): void {
+    this.#endCharacters();
     this.#add("remark", `${escapeText(text)}\n`);
   }
 
   inform(text: string): void {
+    this.#endCharacters();
     this.#flush();
     this.#separateByPrivacy();
     this.#frame({ stderr: escapeText(text), info: true });
   }
 
   act(action: Action, replay?: Replay): void {
+    this.#endCharacters();
     this.#separateByPrivacy();
     this.#frame({ action, replay });
   }
 
   /** Sends what is left. A request's last frame has its status. */
   end(last?: Ending): void {
-    this.#add("stdout", this.#escapers.stdout.end());
-    this.#add("stderr", this.#escapers.stderr.end());
+    this.#endCharacters();
     if (!last) return this.#flush();
     this.#separateByPrivacy();
     this.#frame(last);
+  }
+
+  /** The start of a character must not wait for its rest behind other text. */
+  #endCharacter(stream: "stdout" | "stderr"): void {
+    this.#add(stream, this.#escapers[stream].end());
+  }
+
+  #endCharacters(): void {
+    this.#endCharacter("stdout");
+    this.#endCharacter("stderr");
   }
 
   #add(stream: Stream, text: string): void {

@@ -68,7 +68,9 @@ describeInBrowser("a class in the page", () => {
     const { lecturer, phone } = await lecture("present");
     await phone.getByText("lecturer is presenting").waitFor();
     await typeLine(lecturer, `read 3 2; fork; echo '${MARKUP}'`);
-    await expectTexts(phone.locator(".presented .screen"), [/\$ read 3 2; .* wo .*\[link\] .*<img src=x/]);
+    await expectTexts(phone.locator(".presented .screen"), [
+      /\$ read 3 2; .* wo .*\(private, and so left out\) .*<img src=x/,
+    ]);
     await expectAccessible(phone, "a presentation");
 
     await showTab(lecturer, "Disk");
@@ -87,7 +89,7 @@ describeInBrowser("a class in the page", () => {
 
     const late = await room.join();
     await expectTexts(late.locator(".presented .screen"), [/\$ read 3 2; /]);
-    expect(await recordedText(late)).toMatch(/\$ read 3 2; .*wo.*\[link\]/s);
+    expect(await recordedText(late)).toMatch(/\$ read 3 2; .*wo.*\(private, and so left out\)/s);
 
     await press(lecturer, "Stop");
     await expectTexts(phone.locator(".presenter, .presented"), []);
@@ -187,7 +189,7 @@ describeInBrowser("a class in the page", () => {
     await expectAccessible(page, "a report");
     const { name, bytes } = await downloadOf(page, () => press(page, "Download the sheet"));
     await waitForText(page, "Zoë");
-    expect(await recordedText(page)).toMatch(/\$ lab report week5\n$/);
+    expect(await recordedText(page)).toMatch(/\$ lab report week5\n\(private, and so left out\)\n$/);
     expect([name, text(bytes).split("\r\n")[1]]).toEqual([
       "week5.csv",
       expect.stringContaining(`Zoë ${MARKUP},1,1,1,1,`),

@@ -75,6 +75,10 @@ describe("a full history", () => {
       await sys.open("hog", "w");
       return (i) => i % 2 ? sys.write(3, bytes(40, i)) : sys.seek(3, 7 * i % 3000, 0);
     },
+    "a loop in another terminal of the operator": (kernel) => {
+      const sys = kernel.spawn();
+      return () => sys.list();
+    },
     "a loop that starts a job for each call": (kernel) => {
       const { tcb } = kernel.spawn({ role: "viewer" });
       return () => kernel.spawn({ role: "viewer", parent: tcb, endsWithParent: true }).exit();

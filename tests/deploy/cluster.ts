@@ -30,7 +30,8 @@ export class Cluster {
   #http;
   #clients = [];
 
-  async start() {
+  /** With `password`, nginx asks the user `class` for it. */
+  async start({ password }: any = {}) {
     await buildClient();
     this.#dir = await Deno.makeTempDir({ prefix: "threados-" });
     await Deno.chmod(this.#dir, 0o755); // under root, nginx's workers are another user
@@ -40,7 +41,7 @@ export class Cluster {
     const [port, ...ports] = freePorts(3);
     this.url = `https://127.0.0.1:${port}/threados/`;
     this.servers = ports.map((port) => ({ port }));
-    await writeConfiguration(this.#dir, [port, ...ports]);
+    await writeConfiguration(this.#dir, [port, ...ports], password);
     this.#nginx = new Process([nginx, "-p", this.#dir, "-c", "nginx.conf"]);
     await Promise.all([
       this.#nginx.said(/start worker process/),
@@ -105,7 +106,7 @@ async function makeCertificate(dir) {
 }
 
 /** The shipped file, with other ports and paths, inside the least that nginx needs around it. */
-async function writeConfiguration(dir, [port, first, second]: number[]) {
+async function writeConfiguration(dir, [port, first, second]: number[], password) {
   const substitutes = {
     "listen 443 ": `listen 127.0.0.1:${port} `,
     ":8431 ": `:${first} `,
@@ -118,11 +119,13 @@ async function writeConfiguration(dir, [port, first, second]: number[]) {
     if (!shipped.includes(original)) throw new Error(`docs/nginx.conf has no "${original}"`);
     shipped = shipped.replace(original, () => substitute);
   }
+  await Deno.writeTextFile(join(dir, "passwords"), `class:{PLAIN}${password}\n`);
+  const guard = password ? `auth_basic class; auth_basic_user_file ${dir}/passwords;` : "";
   const temporaries = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
     .map((kind) => `${kind}_temp_path ${kind};`).join(" ");
   await Deno.writeTextFile(
     join(dir, "nginx.conf"),
     `daemon off; pid nginx.pid; error_log stderr notice; events {}
-     http { access_log off; ${temporaries}\n${shipped} }`,
+     http { access_log off; ${guard} ${temporaries}\n${shipped} }`,
   );
 }

@@ -1,0 +1,34 @@
+// The page behind a proxy that has a password of its own.
+
+import { afterEach, beforeEach, it } from "#bdd";
+import { expect } from "#expect";
+import { downloadOf, expectTexts, press } from "../browser/room.ts";
+import { describeInBrowser, startBrowser, typeLine } from "../support/browser.ts";
+import { Cluster, describeWithNginx } from "./cluster.ts";
+
+describeWithNginx("a proxy with Basic authentication", () => {
+  describeInBrowser("in Chromium", () => {
+    let cluster, browser;
+    beforeEach(async () => {
+      [browser] = await Promise.all([
+        startBrowser(),
+        (cluster = new Cluster()).start({ password: "sesame" }),
+      ]);
+    });
+    afterEach(() => Promise.all([browser.close(), cluster.stop()]));
+
+    it("lets the page edit, download and look back", async () => {
+      const httpCredentials = { username: "class", password: "sesame" };
+      const page = await browser.open(cluster.operatorLink, { ignoreHTTPSErrors: true, httpCredentials });
+      await typeLine(page, "edit f");
+      await page.locator(".cm-content:focus").fill("new");
+      await page.keyboard.press("Control+s");
+      await page.getByText("saved", { exact: true }).waitFor();
+      const { bytes } = await downloadOf(page, () => typeLine(page, "download f"));
+      expect(new TextDecoder().decode(bytes)).toBe("new");
+      await press(page.locator(".editor"), "Close");
+      await press(page, "Back");
+      await expectTexts(page.locator(".sentence"), [/^guest-1 \(thread 1\) called open\("f", "r"\)/]);
+    });
+  });
+});
