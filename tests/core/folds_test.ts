@@ -13,7 +13,8 @@ import { atOnce } from "../../core/work.ts";
 import { bytes, seeded } from "../support/kernel.ts";
 import { runAtRandom } from "../support/tables.ts";
 
-const packed = (history, options?) => atOnce(history.packed({ title: "t", role: "operator" }, options));
+const packed = (history, options?) =>
+  atOnce<Uint8Array>(history.packed({ title: "t", role: "operator" }, options));
 const timelineOf = (history, options?) => unpackTimeline(packed(history, options));
 const factsOf = ({ image, ...tables }) => ({ image: CRC32.buf(image), ...structuredClone(tables) });
 
