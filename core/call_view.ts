@@ -1,5 +1,6 @@
 // A step of a system call in words, as Activity and `trace` show it.
 
+import { withoutLinks } from "./links.ts";
 import { escapeBytes, quote, ranges } from "./text.ts";
 import type { CallView, Naming } from "./views.ts";
 
@@ -21,12 +22,17 @@ export function callView({ tid, by, call, args, value, error, read, writes }: Ca
   return {
     tid,
     by,
-    call: callText(call, args),
+    call: callText(call, error ? args.map(withoutLink) : args),
     value,
-    error,
+    error: error && { ...error, message: withoutLinks(error.message) },
     read: [...new Set(read)],
     written: [...new Set(writes.map(({ block }) => block))],
   };
+}
+
+/** Everyone sees a call that fails, and its user may have pasted a link in the place of a name. */
+export function withoutLink<T extends Call["args"][number] | undefined>(argument: T): T {
+  return typeof argument === "string" ? withoutLinks(argument) as T : argument;
 }
 
 /** Such as `seek(3, 0, 0)`. */
@@ -40,7 +46,12 @@ export function numberedCall(
   step: number | undefined,
 ): CallView {
   // A call that fails may have been given any text for a name.
-  return { ...callView(call), step, file: call.file?.slice(0, LONGEST_NAME), naming: namingIn(call) };
+  return {
+    ...callView(call),
+    step,
+    file: call.file && withoutLinks(call.file).slice(0, LONGEST_NAME),
+    naming: namingIn(call),
+  };
 }
 
 export function namingIn({ files }: FileChanges): Naming | undefined {

@@ -26,6 +26,10 @@ export class Following {
     });
     // As text, so that a frame which repeats it moves nothing.
     const viewpoint = computed(() => show.value && JSON.stringify(show.value.viewpoint));
+    viewpoint.subscribe(() => {
+      const { position, timeline } = show.peek()?.viewpoint ?? {};
+      if (position !== undefined && !timeline) hall.rewind.notePresented(position);
+    });
     effect(() => {
       const wanted = viewpoint.value;
       if (wanted && this.isOn.value) untracked(() => this.#goTo(JSON.parse(wanted)));

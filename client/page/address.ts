@@ -3,8 +3,8 @@
 import { linkIn } from "../../core/links.ts";
 import { type Credentials, credentialsIn } from "../../core/protocol.ts";
 
-/** The room's own address, which ends in a slash. */
-export const ROOM_URL = new URL(".", document.baseURI);
+/** The room's own address, which ends in a slash. A link may have a proxy's password, which `fetch` refuses. */
+export const ROOM_URL = new URL(new URL(".", document.baseURI).pathname, location.origin);
 
 export const ROOM_NAME: string = ROOM_URL.pathname.match(/\/r\/([^/]+)\/$/)?.[1] ?? "main";
 
@@ -36,6 +36,6 @@ export function takeFromAddress(): Link {
     // It goes into a command line, so nothing but a name may pass.
     lab: location.hash.match(/[#&](?:amp;)?lab=(\w[\w-]{0,31})/)?.[1],
   };
-  if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+  if (location.hash) history.replaceState(null, "", document.URL.split("#")[0]);
   return link;
 }

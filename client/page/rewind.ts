@@ -40,6 +40,7 @@ export class Rewind implements Present {
   readonly race: Signal<RaceSession | undefined> = signal();
   readonly #workspace: Workspace;
   #past: RoomPast | undefined;
+  #latestPresented: number | undefined;
   #racesReceived = 0;
   #Stage: typeof import("../timeline/stage.tsx").Stage | undefined;
 
@@ -75,12 +76,20 @@ export class Rewind implements Present {
     const history = this.model.history.peek();
     if (!history) throw new Error("Cannot look back: the room has not been seen yet.");
     const past = this.#past ??= new RoomPast((path) => fetchSteps(path, this.#workspace.carrier.peek()));
+    const isOnShow = this.controls.playback.peek()?.isRoom ?? false;
     const playback = await past.upTo(step, {
       history,
-      presented,
-      isOnShow: this.controls.playback.peek()?.isRoom ?? false,
+      presented: presented ?? (isOnShow ? undefined : this.#latestPresented),
+      isOnShow,
     });
     return past === this.#past ? playback : this.pastUpTo(step, presented);
+  }
+
+  /** The lecturer has gone back to this step, so everyone may look back at it from now on. */
+  notePresented(step: number): void {
+    const history = this.model.history.peek();
+    this.#latestPresented = step;
+    if (history && step < history.first) this.model.history.value = { ...history, first: Math.max(1, step) };
   }
 
   openOffer(options?: Opening): Promise<void> {
@@ -92,7 +101,7 @@ export class Rewind implements Present {
   /** The steps of one command in the room's history. */
   openStretch(run: Run, options?: Opening): Promise<void> {
     return this.#open(
-      async () => (await player()).runOf((await this.pastUpTo(run.stretch.last, run.cause)).timeline, run),
+      async () => (await player()).runOf((await this.pastUpTo(run.stretch.last)).timeline, run),
       options,
     );
   }

@@ -62,7 +62,11 @@ export class Printer {
   }
 
   output({ id, stdout = "", stderr = "", info, remark = "", isPrivate, action }: Output): void {
-    if (isPrivate) stdout = this.operatorLinks.textFor(stdout, { isProjected: this.#isProjected });
+    if (isPrivate) {
+      [stdout, stderr] = [stdout, stderr].map((text) =>
+        this.operatorLinks.textFor(text, { isProjected: this.#isProjected })
+      );
+    }
     if (action?.kind === "operatorLink") this.operatorLinks.expect(action.url);
     const aside = this.#prose(stderr, info ? "muted" : "error");
     if (id === undefined) {

@@ -1,6 +1,7 @@
 // Which steps the inspector's filter picks.
 
 import type { Step, TableChange } from "../../core/kernel/step.ts";
+import { isFold } from "../../core/timeline/fold.ts";
 import type { Filter } from "../inspector/filter.ts";
 import type { Model } from "../inspector/model.ts";
 
@@ -26,8 +27,10 @@ export function pickerOf(
       ? filter.thread(change.before ?? change.after!)
       : change.table === "descriptors" && pickedEntries.has((change.before ?? change.after!).entry);
 
-  return ({ tid, by, file, files, tables }, number) =>
-    filter.thread({ tid, name: by }) || (file !== undefined && filter.file(file, number)) ||
+  // A fold does not tell whose steps it stands for, so it may hold some that are picked.
+  return ({ call, tid, by, file, files, tables }, number) =>
+    isFold({ call }) || filter.thread({ tid, name: by }) ||
+    (file !== undefined && filter.file(file, number)) ||
     files.some((change) => change.kind === "format" || filter.file(change.file, number)) ||
     tables.some(isPickedRow);
 }

@@ -12,6 +12,7 @@ import {
   lastOf,
   moveTo,
   numberAt,
+  positionFor,
   stepAt,
   stepsIn,
   type Timeline,
@@ -85,7 +86,8 @@ export class Playback {
 
   show(position: number): void {
     const { timeline, model } = this;
-    moveTo(timeline, position);
+    // One step back from a fold is the moment before it.
+    moveTo(timeline, position === timeline.position - 1 ? position : positionFor(timeline, position));
     this.#moment = momentOf(timeline);
     batch(() => {
       this.position.value = timeline.position;

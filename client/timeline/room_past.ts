@@ -10,6 +10,7 @@ import {
   lastOf,
   moveTo,
   numberAt,
+  positionFor,
   stepAt,
   stepsIn,
   stretchOf,
@@ -62,8 +63,7 @@ function isOutdated(
 /** If the room no longer has the steps between the two, one fold takes their place, and says so. */
 function extend(kept: Timeline, fetched: Timeline): void {
   const last = lastOf(kept);
-  // The first position of `fetched` that is not before it.
-  const goesOn = numberAt(fetched, fetched.first > last ? -1 : indexAt(fetched, last - 1) + 1);
+  const goesOn = positionFor(fetched, last);
   const bridge = goesOn > last
     ? [foldBetween(stateAt(kept, last), stateAt(fetched, goesOn), goesOn - last)]
     : [];
@@ -87,8 +87,11 @@ export function runOf(
   history: Timeline,
   { title, stretch, cause }: Run,
 ): Playback {
-  const timeline = stretchOf(history, { first: cause ?? stretch.first, last: stretch.last });
-  if (timeline.steps.length === 0) throw new Error(`The room no longer has the steps of ${title}.`);
+  const first = cause !== undefined && stepAt(history, cause) ? cause : stretch.first;
+  const timeline = stretchOf(history, { first, last: stretch.last });
+  if (timeline.steps.length === 0) {
+    throw new Error(`The steps of ${title} are gone, or are from before you came.`);
+  }
   const isOwn = familyTest(stretch.tid);
   // Without its first steps, nothing tells which threads are the program's.
   const stops = timeline.first > stretch.first

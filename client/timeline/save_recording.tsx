@@ -3,7 +3,8 @@
 import { grouped, plural } from "../../core/text.ts";
 import { giveNeutralNames } from "../../core/timeline/neutral_names.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
-import { lastOf, stretchOf, type Timeline } from "../../core/timeline/timeline.ts";
+import { lastOf, positionFor, stretchOf, type Timeline } from "../../core/timeline/timeline.ts";
+import { ROOM_URL } from "../page/address.ts";
 import { ask, tell } from "../page/dialogs.tsx";
 import { fileNameFor, save } from "../save.ts";
 
@@ -52,7 +53,7 @@ export async function saveRecording(
   if (!choice) return;
   const [first, last] = [wanted.first, wanted.last].sort((a, b) => a - b);
   if (named) giveNeutralNames(timeline, named);
-  const saved = stretchOf(timeline, { first, last });
+  const saved = stretchOf(timeline, { first, last: positionFor(timeline, last) });
   const page = await makeRecording(saved, { player: await fetchPlayer() });
   const name = fileNameFor(timeline.title, "html");
   save(page, name);
@@ -61,7 +62,7 @@ export async function saveRecording(
 
 async function fetchPlayer(): Promise<string> {
   const path = document.querySelector<HTMLMetaElement>("meta[name=player]")!.content;
-  const response = await fetch(path).catch(() => undefined);
+  const response = await fetch(new URL(path, ROOM_URL)).catch(() => undefined);
   if (response?.ok) return await response.text();
   throw new Error("Cannot fetch the player from the server. Check the connection, and try again.");
 }

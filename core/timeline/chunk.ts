@@ -92,8 +92,8 @@ export function stepsOf({ first, bytes }: Chunk): Numbered[] {
   return numbered(unpackSteps(new Unpacker(bytes)), first);
 }
 
-/** One chunk for some that follow each other. Each run of folds and of the steps of those makers becomes one fold. */
-export function folded(chunks: Chunk[], makers: ReadonlySet<number>): Chunk {
+/** One chunk for some that follow each other. Each run of folds and of steps that give way becomes one fold. */
+export function folded(chunks: Chunk[], givesWay: (maker: number, step: number) => boolean): Chunk {
   const writer = new ChunkWriter(chunks[0].first);
   let fold: Fold | undefined;
   const endFold = () => {
@@ -101,8 +101,8 @@ export function folded(chunks: Chunk[], makers: ReadonlySet<number>): Chunk {
     fold = undefined;
   };
   for (const chunk of chunks) {
-    for (const [i, [, step]] of stepsOf(chunk).entries()) {
-      if (isFold(step) || makers.has(chunk.makers[i])) (fold ??= new Fold()).add(step);
+    for (const [i, [number, step]] of stepsOf(chunk).entries()) {
+      if (isFold(step) || givesWay(chunk.makers[i], number)) (fold ??= new Fold()).add(step);
       else {
         endFold();
         writer.add(step, chunk.makers[i]);

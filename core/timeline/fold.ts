@@ -10,7 +10,7 @@ import { keyOfChange, type State } from "./state.ts";
 /** A step with its number. */
 export type Numbered = [number: number, step: Step];
 
-export function isFold({ call }: Step): boolean {
+export function isFold({ call }: Pick<Step, "call">): boolean {
   return call === "fold";
 }
 

@@ -29,6 +29,7 @@ export function giveNeutralNames(timeline: Timeline, named: ReadonlySet<number>)
   }
   for (const step of steps) {
     step.by = neutral(step.by);
+    if (step.call === "exec") step.args = step.args.map((name) => neutral(String(name)));
     step.notice &&= inText(step.notice);
     if (step.error) step.error.message = inText(step.error.message);
   }

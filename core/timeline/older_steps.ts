@@ -1,13 +1,23 @@
 // The steps of a history that are no longer its latest, and whose give way when there are too many: the oldest of
 // whoever has made the most. They are dropped if nobody else's are older, and otherwise folded.
 
-import { type Chunk, CHUNK_WEIGHT, folded, Maker, sizeOf } from "./chunk.ts";
+import { type Chunk, CHUNK_WEIGHT, folded, Maker, sizeOf, stepsOf } from "./chunk.ts";
 
 /** Those who have nearly as much as the one with the most give way together, so that a chunk is folded once. */
 const NEARLY = 3 / 4;
 
 /** If nobody has this part of the whole, they are a crowd, and all give way together. */
 const NOTABLE_PART = 1 / 200;
+
+/** Losing a step of the operator counts as losing this many others. */
+const LOSS_OF_OPERATOR = 1000;
+
+/** Of a fold: its chunk, and its index there. */
+interface Place {
+  at: number;
+  index: number;
+  weight: number;
+}
 
 /** A fold counts as no step, but has its weight. */
 type Amount = Record<"steps" | "weight", number>;
@@ -31,8 +41,7 @@ export class OlderSteps {
   /** Folds or drops some steps, of those who have the most by this measure. */
   giveWay(measure: keyof Amount): void {
     const makers = this.#whoGivesWay(measure);
-    // Folds are what keeps older steps within reach, so when they weigh the most, the oldest steps must go.
-    if (makers.has(Maker.fold)) return this.#splice(0, 1);
+    if (makers.has(Maker.fold)) return this.#joinTwoFolds();
     const at = this.chunks.findIndex((chunk) => chunk.makers.some((maker) => makers.has(maker)));
     const isDoomed = (maker: number) => maker === Maker.fold || makers.has(maker);
     if (this.chunks.slice(0, at + 1).every((chunk) => chunk.makers.every(isDoomed))) this.#splice(0, at + 1);
@@ -57,14 +66,37 @@ export class OlderSteps {
 
   /** Joins what is left to the chunks before it. A large fold is joined only to a like one, or each join would be slow. */
   #fold(at: number, makers: ReadonlySet<number>): void {
-    this.#splice(at, 1, folded([this.chunks[at]], makers));
+    this.#splice(at, 1, folded([this.chunks[at]], (maker) => makers.has(maker)));
     for (; at > 0; at--) {
       const pair = this.chunks.slice(at - 1, at + 1);
       const [earlier, later] = pair.map(({ weight }) => weight);
       const areFolds = pair.every(({ makers }) => makers.every((maker) => maker === Maker.fold));
       if (earlier + later > CHUNK_WEIGHT && !(areFolds && earlier <= 2 * later)) return;
-      this.#splice(at - 1, 2, folded(pair, new Set()));
+      this.#splice(at - 1, 2, folded(pair, () => false));
     }
+  }
+
+  /**
+   * A loop that rewrites large files leaves a heavy fold before each step of someone else. Only folding such a step
+   * too makes room, so the one is chosen that frees the most for the least loss.
+   */
+  #joinTwoFolds(): void {
+    let best: { gain: number; from: Place; to: Place } | undefined;
+    let [from, loss]: [Place | undefined, number] = [undefined, 1];
+    for (const [at, { makers, weights }] of this.chunks.entries()) {
+      for (const [index, maker] of makers.entries()) {
+        loss += maker < 0 ? LOSS_OF_OPERATOR : 1;
+        if (maker !== Maker.fold) continue;
+        const to = { at, index, weight: weights[index] };
+        const gain = from ? Math.min(from.weight, to.weight) / loss : 0;
+        if (gain > (best?.gain ?? 0)) best = { gain, from: from!, to };
+        [from, loss] = [to, 1];
+      }
+    }
+    if (!best) return this.#splice(0, 1);
+    const [first, last] = [best.from, best.to].map(({ at, index }) => stepsOf(this.chunks[at])[index][0]);
+    const chunks = this.chunks.slice(best.from.at, best.to.at + 1);
+    this.#splice(best.from.at, chunks.length, folded(chunks, (_, step) => step > first && step < last));
   }
 
   #splice(at: number, count: number, ...added: Chunk[]): void {

@@ -2,10 +2,12 @@
 // `[link]`. Elsewhere it becomes stars, so that no file changes its size.
 
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
+import type { BlockWrite } from "../disk/block_write.ts";
 import { concat } from "../disk/bytes.ts";
 import { withoutLinks } from "../links.ts";
+import { isFold } from "./fold.ts";
 import { momentOf } from "./moment.ts";
-import { idleState } from "./state.ts";
+import { copyOf, idleState, redo } from "./state.ts";
 import type { Timeline } from "./timeline.ts";
 
 const STAR = "*";
@@ -15,16 +17,32 @@ const latin1 = new TextDecoder("latin1");
 
 /** It changes the timeline, which must be at its start. */
 export function takeOutLinks(timeline: Timeline): void {
-  const { state, steps, role, transcript = [] } = timeline;
+  const { state, steps, transcript = [] } = timeline;
   for (const shown of transcript) shown.text = withoutLinks(shown.text);
   // A link may lie across two blocks, so whole files and whole writes come first.
-  for (const image of [state.image, ...steps.flatMap(({ image }) => image ? [image.after] : [])]) {
-    const { files } = momentOf({ role, state: idleState(image, state.rules) }).inspection;
-    for (const { blocks } of files) starAcross(blocks.map((block) => blockOf(image, block)));
+  const real = copyOf(state);
+  starFiles(state.image, timeline);
+  for (const step of steps) {
+    redo(real, step);
+    if (step.image) starFiles(step.image.after, timeline);
+    if (!isFold(step)) starAcross(step.writes.map(({ after }) => after));
+    // A fold has only the bytes that differ, which may be the key without the rest of its link.
+    else if (step.writes.length > 0) takeFrom(starFiles(real.image.slice(), timeline), step.writes);
   }
-  for (const { writes } of steps) starAcross(writes.map(({ after }) => after));
   starWithin(timeline);
   recomputeOldBytes(timeline);
+}
+
+function starFiles(image: Uint8Array, { role, state: { rules } }: Timeline): Uint8Array {
+  const { files } = momentOf({ role, state: idleState(image, rules) }).inspection;
+  for (const { blocks } of files) starAcross(blocks.map((block) => blockOf(image, block)));
+  return image;
+}
+
+function takeFrom(image: Uint8Array, writes: BlockWrite[]): void {
+  for (const { block, offset, after } of writes) {
+    after.set(blockOf(image, block).subarray(offset, offset + after.length));
+  }
 }
 
 function starred(text: string): string {

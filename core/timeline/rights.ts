@@ -2,25 +2,28 @@
 // superblock, and the start of what others print. They get no more of the past, except for the superblock's three
 // numbers. No disk mounts without those, and anyone can work them out from the other blocks.
 
-import { BYTES_SHOWN } from "../call_view.ts";
+import { BYTES_SHOWN, withoutLink } from "../call_view.ts";
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { resized } from "../disk/bytes.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import type { Step } from "../kernel/step.ts";
 
-export function isConfidential({ call, file, image, writes }: Step): boolean {
+export function isConfidential({ call, args, file, error, image, writes }: Step): boolean {
+  if (error && [error.message, ...args].some((each) => withoutLink(each) !== each)) return true;
   if (image || (call === "write" && file === undefined)) return true;
   return writes.some(({ block, offset, after }) => block === 0 && offset + after.length > FIELDS_SIZE);
 }
 
 export function publicStep(step: Step): Step {
   if (!isConfidential(step)) return step;
-  const { args, image, writes } = step;
+  const { args, file, error, image, writes } = step;
   return {
     ...step,
     args: args.map((arg) =>
-      arg instanceof Uint8Array ? resized(arg.subarray(0, BYTES_SHOWN), arg.length) : arg
+      arg instanceof Uint8Array ? resized(arg.subarray(0, BYTES_SHOWN), arg.length) : withoutLink(arg)
     ),
+    file: withoutLink(file),
+    error: error && { ...error, message: withoutLink(error.message) },
     image: image && { before: publicBytes(image.before), after: publicBytes(image.after) },
     writes: writes.map((write) => {
       const { block, offset, before, after } = write;

@@ -126,6 +126,14 @@ export function stepAt(timeline: Steps, number: number): Step | undefined {
   return numberAt(timeline, index) === number ? timeline.steps[index] : undefined;
 }
 
+/** The nearest position that there is. Within a fold that is its end, whose sentence says what is missing. */
+export function positionFor(timeline: Steps, number: number): number {
+  return numberAt(
+    timeline,
+    number < timeline.first ? -1 : Math.min(indexAt(timeline, number - 1) + 1, timeline.steps.length - 1),
+  );
+}
+
 /** Those of the steps from `first` to `last` that there are, with their numbers. */
 export function stepsIn(timeline: Steps, { first, last }: { first: number; last: number }): Numbered[] {
   const from = indexAt(timeline, first - 1) + 1;

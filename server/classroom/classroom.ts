@@ -1,6 +1,5 @@
 // A room as a lecture hall: its question, and its presentation.
 
-import type { Revelation } from "../../core/cards.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Polls } from "../../core/labs/lecture/polls.ts";
 import type { Lecture } from "../../core/shell/room.ts";
@@ -65,17 +64,8 @@ export class Classroom {
     });
     return {
       ...questions,
-      reveal: (run) => questions.reveal(async (command) => this.#presented(await run(command))),
       present: (isOn) => isOn ? this.#present(session) : this.#stopPresenting(),
     };
-  }
-
-  /** Everyone who gets the card can step through what it tells of, whenever they came. */
-  #presented(revelation: Revelation): Revelation {
-    const [{ stretch, cause }, { presented }] = [revelation, this.#room.history];
-    if (stretch) presented.add({ from: stretch.first - 1, to: stretch.last });
-    if (cause !== undefined) presented.addStep(cause);
-    return revelation;
   }
 
   async #revealIn(tid: number, { shell }: Session): Promise<void> {

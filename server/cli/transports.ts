@@ -1,6 +1,7 @@
 // The ways from `threados shell` to its thread: a socket to a server, or a room of its own on an image.
 
 import { once } from "node:events";
+import { unescape } from "node:querystring";
 // @ts-types="@types/ws"
 import { WebSocket } from "ws";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
@@ -43,10 +44,12 @@ export function openTransport(target: string): Promise<OpenTransport> {
 
 async function connectToServer(link: string): Promise<OpenTransport> {
   if (!URL.canParse(link)) throw new UsageError(`${quote(link.split("#")[0])} is no address`);
-  const { origin, pathname, hash, protocol } = new URL(link);
+  const { origin, pathname, hash, protocol, username, password } = new URL(link);
   const isSocketUrl = protocol.startsWith("ws") && pathname.endsWith("/ws");
   const address = origin.replace(/^http/, "ws") + (isSocketUrl ? pathname : pathname.replace(/\/?$/, "/ws"));
-  const socket = new WebSocket(address, { handshakeTimeout: CONNECT_MS });
+  // For a proxy that has a password of its own.
+  const auth = username ? unescape(`${username}:${password}`) : undefined;
+  const socket = new WebSocket(address, { handshakeTimeout: CONNECT_MS, auth });
   // A server that is full closes the socket at once, maybe before anyone has dialled.
   const closed = new Promise<[number, string]>((resolve) =>
     socket.once("close", (code, reason) => resolve([code, String(reason)]))

@@ -34,10 +34,10 @@ describeInBrowser("privacy in the page", () => {
     await waitForText(lecturer, "Operator link: http");
     await typeLine(lecturer, "present");
     expect(await waitForText(lecturer, "This terminal was cleared")).not.toContain("#key");
-    await typeLine(lecturer, "room new team");
+    await typeLine(lecturer, "room new team >&2");
     await waitForText(
       lecturer,
-      /Operator link: \(the button below copies it\)\nJoin link: http.*Viewer link/s,
+      /Operator link: \(the button below copies it\)\nJoin link:.*Viewer link/s,
     );
     for (const name of ["early", "team"]) {
       await press(lecturer, `Copy the operator link of ${name}`);
@@ -63,13 +63,17 @@ describeInBrowser("privacy in the page", () => {
     await expectSentence(late, /^lecturer \(thread 1\) filled "f" with 4 bytes/);
     await expectTexts(late.locator(".position"), [/^step 4 of/]);
     expect(text(packTimeline(await recordingOf(late)))).not.toContain("secret");
+    await press(lecturer, "Live");
+    await expectTexts(late.locator(".position"), []);
+    await late.getByRole("slider").fill("4");
+    await expectTexts(late.locator(".position"), [/^step 4 of/]);
   });
 
   it("names in a recording only its saver and the presenter, and leaves homework out", async () => {
     const lecturer = await room.server.operator({ name: "Lecturer", terminal: true });
     await lecturer.out("lab assign w pointers; present");
     const page = await room.join();
-    await room.user("Bystander", "open f w");
+    await room.user("Bystander", "open f w; (ls)");
     await page.locator(".presented .screen").waitFor();
     const own = page.locator(".pane[data-connected]");
     await typeLine(own, "name Saver; ps; rm f; lab start w");

@@ -182,11 +182,10 @@ describeInBrowser("looking back", () => {
   });
 
   it("keeps the superblock from a member", async () => {
-    await lecture();
     const page = await room.join();
-    await expectLatest(page, 8);
+    await expectLatest(page, 1);
     await press(page, "Back");
-    await expectSentence(page, /wrote 2 bytes/);
+    await expectSentence(page, "The room's history starts here.");
     await showTab(page, "Disk");
     await page.getByLabel("Block number").fill("0");
     await page.getByText("Only the operator may see the bytes").waitFor();
@@ -258,18 +257,21 @@ describeInBrowser("looking back", () => {
   it("saves the lecture as one file, which plays with no network and has no key", async () => {
     const page = await lecture();
     await room.user("bob", "echo bobs-own-screen");
-    await typeLine(page, `room links; fork | tee link; write 3 '${ATTACK}'; echo $((6 * 7))`);
+    const pasted = room.server.viewerLink;
+    await typeLine(
+      page,
+      `room links; fork; echo '${pasted}' | tee link; write 3 '${ATTACK}'; echo $((6 * 7))`,
+    );
     await waitForText(page, "\n42");
-    const fork = text(await (await fetch(`${room.server.url}file?name=link`)).bytes()).trim();
+    const [main] = room.server.rooms.loaded();
+    const fork = main.sessions()[0].shell.room.forkLink();
     await press(page, "Save recording");
     const { name, bytes } = await downloadOf(page, () => press(page, "Save"));
     expect(name).toMatch(/^Room-main-[\d-]+\.html$/);
 
     const inside = text(bytes) +
       text(packTimeline(await readRecording(text(bytes).match(/hidden>([\w+/=]+)</)[1])));
-    const resume = room.server.rooms.loaded()[0].sessions().map((session) =>
-      room.server.rooms.loaded()[0].access.resumeTokenOf(session)
-    );
+    const resume = main.sessions().map((session) => main.access.resumeTokenOf(session));
     const keys = [room.server.operatorLink, room.server.viewerLink, fork].flatMap((link) =>
       Object.values(credentialsOf(link))
     );
@@ -285,7 +287,7 @@ describeInBrowser("looking back", () => {
       /^guest-1@1 \$ name ada; open notes w\+; .* write 3 LL/,
     ]);
     await home.getByLabel("Step", { exact: true }).press("End");
-    await home.locator(".screen", { hasText: `write 3 '${ATTACK}'` }).getByText("Viewer link: [link]")
+    await home.locator(".screen", { hasText: `write 3 '${ATTACK}'` }).getByText("(private, and so left out)")
       .waitFor();
     await expectAccessible(home, "a recording");
 

@@ -3,10 +3,11 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import CRC32 from "crc-32";
+import { Playback } from "../../client/timeline/playback.ts";
 import { RoomPast } from "../../client/timeline/room_past.ts";
 import { Kernel } from "../../core/mod.ts";
 import { isFold, numbered } from "../../core/timeline/fold.ts";
-import { History } from "../../core/timeline/history.ts";
+import { BYTES_KEPT, History } from "../../core/timeline/history.ts";
 import { stateOf } from "../../core/timeline/state.ts";
 import { lastOf, moveTo, stepAt, unpackTimeline } from "../../core/timeline/timeline.ts";
 import { atOnce } from "../../core/work.ts";
@@ -109,6 +110,43 @@ describe("a full history", () => {
       1000,
       true,
     ]);
+  });
+
+  it("keeps the lecturer's steps amid a loop that rewrites a large file while others work", async () => {
+    const kernel = Kernel.boot();
+    const history = new History(kernel);
+    const [lecturer, hog, student] = [
+      kernel.spawn(),
+      kernel.spawn({ role: "member" }),
+      kernel.spawn({ role: "member" }),
+    ];
+    const facts = new Map();
+    for (let i = 0; i < 200; i++) {
+      if (i % 50 === 0) {
+        await lecturer.put("n", `${i}`);
+        facts.set(history.last, factsOf(stateOf(kernel)));
+      }
+      await hog.put("big", new Uint8Array(130_000).fill(1 + i));
+      student.list();
+    }
+    const timeline = timelineOf(history);
+    expect([...facts.keys()].map((number) => stepAt(timeline, number)?.file)).toEqual(["n", "n", "n", "n"]);
+    expectStates(timeline, facts);
+    expect(history.size).toBeLessThan(2 * (BYTES_KEPT + 2 * 512_000));
+  });
+
+  it("shows a fold for a step within it, also to a filter, and goes back from it in one step", async () => {
+    const { kernel, history, work } = await room();
+    work();
+    const [before, hog] = [history.last, await HOGS["a loop in another terminal of the operator"](kernel)];
+    for (let i = 0; i < 35_000; i++) hog();
+    const playback = new Playback(timelineOf(history), "room");
+    playback.show(before + 100);
+    const end = playback.position.value;
+    expect(playback.sentence.value).toMatch(/^The room no longer has/);
+    playback.show(end - 1);
+    expect(playback.position.value).toBe(before);
+    expect(playback.neighbour(before, { direction: 1, filterText: "student" })).toBe(end);
   });
 
   it("stays small however long a loop goes on", async () => {

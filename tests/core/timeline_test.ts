@@ -265,6 +265,16 @@ describe("a recording", () => {
     expect(text(packTimeline(original))).toContain(TOKEN);
   });
 
+  it("has no key of a link that took the place of another within a fold", async () => {
+    const { sys, history } = recorded();
+    await sys.put("f", `${LINK.replace(TOKEN, "9".repeat(32))}\n`);
+    history.presented.addStep(1);
+    await sys.put("f", `${LINK}\n`);
+    const timeline = timelineOf(history, "member", { sight: history.sightFrom(2) });
+    expect(text(packTimeline(timeline))).toContain(TOKEN);
+    expect(text(packTimeline(copyForOthers(timeline)))).not.toContain(TOKEN.slice(8, 16));
+  });
+
   it("names only the chosen threads and their jobs, and leaves what a name merely equals", async () => {
     const kernel = Kernel.boot({ sharing: "exclusive" });
     const [ada, bob] = [kernel.spawn({ name: "Ada" }), kernel.spawn({ name: "Robert (B+) Tables" })];

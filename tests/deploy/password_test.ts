@@ -18,8 +18,8 @@ describeWithNginx("a proxy with Basic authentication", () => {
     afterEach(() => Promise.all([browser.close(), cluster.stop()]));
 
     it("lets the page edit, download and look back", async () => {
-      const httpCredentials = { username: "class", password: "sesame" };
-      const page = await browser.open(cluster.operatorLink, { ignoreHTTPSErrors: true, httpCredentials });
+      const link = cluster.operatorLink.replace("//", "//class:sesame@");
+      const page = await browser.open(link, { ignoreHTTPSErrors: true });
       await typeLine(page, "edit f");
       await page.locator(".cm-content:focus").fill("new");
       await page.keyboard.press("Control+s");

@@ -89,14 +89,22 @@ describe("the past of a room", () => {
     expect(explain(timeline.steps[0])).toMatch(/^lecturer \(thread 1\) filled "f" with 7 bytes/);
   });
 
-  it("has the steps that a card tells of", async () => {
+  it("is not opened by a card, which shows only its sentences", async () => {
     const { server, lecturer, allFor } = await afterSecret();
-    await lecturer.out("open f w+; write 3 hello world; seek 3 6; ask read 3 5; reveal; rm -f g");
+    await lecturer.out("echo secret > sol; echo hello > notes; ask ls; reveal; rm sol");
     const late = await server.connect();
-    const { cause, stretch } = (await late.next(({ card }) => card)).card.tally;
-    expect(await late.out(`at ${cause} lsof`)).toMatch(/w\+ +6 /);
-    expect(await late.out("calls")).toMatch(new RegExp(`^${stretch.last} .*read\\(3, 5\\)`, "m"));
+    await lecturer.out("ask cat notes; reveal");
+    expect((await late.next(({ card }) => card?.tally?.stdout === "hello\n")).card.tally.cause).toBe(5);
     expect(await allFor(late)).not.toContain("secret");
+  });
+
+  it("has no link that was pasted into a call or as a name", async () => {
+    const { server, lecturer, allFor } = await afterSecret();
+    const student = await server.connect({ terminal: true });
+    await lecturer.run(`open '${server.operatorLink}' r; name '${server.operatorLink}'`);
+    const all = await allFor(student) + JSON.stringify(student.messages);
+    expect(all).toContain('open("[link]", "r")');
+    expect(all).not.toContain(credentialsOf(server.operatorLink).key.slice(0, 8));
   });
 
   it("keeps the lecturer's and a student's steps through a viewer's loop", async () => {

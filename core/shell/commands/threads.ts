@@ -2,6 +2,7 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import type { ThreadRow } from "../../kernel/step.ts";
+import { withoutLinks } from "../../links.ts";
 import { plainWord } from "../../lookalikes.ts";
 import { columnWidths, detached, escapeLine, quote, type Row, some } from "../../text.ts";
 import { type Command, command } from "../command.ts";
@@ -15,7 +16,7 @@ const THREADS_AT_ONCE = 64;
 
 /** A user's name as it is kept and shown: on one line, with its control characters as escapes. */
 export function userName(given: string): string {
-  const name = escapeLine(given.trim().slice(0, MAX_USER_NAME + 1).toWellFormed());
+  const name = escapeLine(withoutLinks(given).trim().slice(0, MAX_USER_NAME + 1).toWellFormed());
   if (name.length <= MAX_USER_NAME) return detached(name);
   throw new SystemError("ENAMETOOLONG", `your name is too long; the limit is ${MAX_USER_NAME} characters`);
 }
