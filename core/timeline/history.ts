@@ -234,7 +234,7 @@ function* join(
   const pieces: Uint8Array[] = [];
   let { first } = head;
   for (const chunk of chunks) {
-    if (sieve.isClearFrom(chunk.first) && !(isPublic && chunk.isConfidential)) {
+    if (!(isPublic && chunk.isConfidential) && sieve.passWhole(chunk)) {
       first = Math.min(first, chunk.first);
       pieces.push(chunk.bytes);
       continue;

@@ -49,6 +49,10 @@ export class Sight {
     return this.#steps.has(number) || this.#stretches.some(({ from, to }) => from <= number && number <= to);
   }
 
+  hasAll(moments: Moments): boolean {
+    return this.#stretches.some(({ from, to }) => from <= moments.from && moments.to <= to);
+  }
+
   /** Whether its owner may be told what that step did. */
   hasStep(number: number): boolean {
     return this.#steps.has(number) || this.#stretches.some(({ from, to }) => from < number && number <= to);
@@ -65,9 +69,11 @@ export class Sieve {
     this.#sight = sight;
   }
 
-  /** Whether all the steps from this one on would pass as they are. */
-  isClearFrom(number: number): boolean {
-    return !this.#hidden && number > this.#sight.arrival;
+  /** Lets these steps through unread, if all of them would pass as they are. Returns whether it has. */
+  passWhole({ first, last }: { first: number; last: number }): boolean {
+    const passes = !this.#hidden && this.#sight.hasAll({ from: first - 1, to: last });
+    this.#hasStarted ||= passes;
+    return passes;
   }
 
   /** Give it the steps in order. */

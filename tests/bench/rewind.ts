@@ -31,7 +31,11 @@ async function busyRoom() {
   const server = await threadosServer();
   const clients = await clientsOf(server.joinLink, { count: 45, line: "open f{} w+" });
   const loop = "for i in $(seq 160); do write 3 hello; seek 3 0; read 3 2; done > /dev/null";
+  // So that those who come later may look back at it.
+  const lecturer = await LeanClient.hello(server.operatorLink);
+  await lecturer.run("present");
   await Promise.all(clients.map((client) => client.run(loop)));
+  await lecturer.run("present off");
   return server;
 }
 

@@ -36,7 +36,7 @@ const FOR_THE_PAGE = [
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =
-  /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|room_past|save_recording|lessons|own_test5)\.)/;
+  /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording|lessons|own_test5)\.)/;
 const WITH_PRIVATE_KERNELS = [
   "crash_lab",
   "lecture/rehearsal",
