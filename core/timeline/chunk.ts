@@ -22,6 +22,8 @@ export interface Chunk {
   /** The size of its steps when they are unpacked. */
   weight: number;
   isConfidential: boolean;
+  /** The makers of its system calls. */
+  callers: Int32Array;
   /** These two have a number for each step. */
   makers: Int32Array;
   weights: Int32Array;
@@ -29,6 +31,7 @@ export interface Chunk {
 
 export class ChunkWriter {
   readonly #packer = new Packer();
+  readonly #callers = new Set<number>();
   #makers: number[] = [];
   #weights: number[] = [];
   #isConfidential = false;
@@ -54,6 +57,7 @@ export class ChunkWriter {
   add(step: Step, maker: number): void {
     const weightBefore = this.weight;
     packStep(this.#packer, step);
+    if (step.isSystemCall) this.#callers.add(maker);
     this.#makers.push(maker);
     this.#weights.push(this.weight - weightBefore);
     this.#isConfidential ||= isConfidential(step);
@@ -69,6 +73,7 @@ export class ChunkWriter {
       first,
       last,
       weight,
+      callers: new Int32Array(this.#callers),
       makers,
       weights,
       bytes: this.#packer.packed(),
@@ -79,6 +84,7 @@ export class ChunkWriter {
   /** Goes on with an empty chunk. */
   clear(): void {
     this.#packer.clear();
+    this.#callers.clear();
     [this.#makers, this.#weights, this.#isConfidential, this.#first] = [[], [], false, this.#last + 1];
   }
 }

@@ -1,7 +1,7 @@
 // A fold is one step that stands for many, and has the number of the last of them. It holds only what differs
 // between the moment before them and the moment after them, so nothing can be learned of the moments between.
 
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
 import { plural } from "../text.ts";
@@ -68,11 +68,12 @@ export class Fold {
 
   #write({ block, offset, before, after }: BlockWrite): void {
     if (this.#image) return this.#image.after.set(after, block * BLOCK_SIZE + offset);
-    if (!this.#blocks.has(block)) this.#blocks.set(block, nothingWritten());
-    const written = this.#blocks.get(block)!;
-    for (let i = 0; i < before.length; i++) {
-      if (!written.isWritten[offset + i]) written.before[offset + i] = before[i];
-    }
+    const known = this.#blocks.get(block);
+    const written = known ?? this.#blocks.set(block, nothingWritten()).get(block)!;
+    if (!known) written.before.set(before, offset);
+    else {for (let i = 0; i < before.length; i++) {
+        if (!known.isWritten[offset + i]) known.before[offset + i] = before[i];
+      }}
     written.isWritten.fill(1, offset, offset + after.length);
     written.after.set(after, offset);
   }
@@ -104,8 +105,8 @@ export function foldBetween(before: State, after: State, count: number): Step {
 }
 
 function nothingWritten(): Written {
-  const [before, after, isWritten] = [0, 1, 2].map(() => new Uint8Array(BLOCK_SIZE));
-  return { before, after, isWritten };
+  const bytes = new Uint8Array(3 * BLOCK_SIZE);
+  return { before: blockOf(bytes, 0), after: blockOf(bytes, 1), isWritten: blockOf(bytes, 2) };
 }
 
 /** One write for each run of written bytes in which any has changed. */

@@ -3,8 +3,14 @@
 
 import { type Chunk, CHUNK_WEIGHT, folded, Maker, sizeOf, stepsOf } from "./chunk.ts";
 
-/** Those who have nearly as much as the one with the most give way together, so that a chunk is folded once. */
+/** Those who have this part of what the busiest has count as the busiest too. */
 const NEARLY = 3 / 4;
+
+/** Those who have this part give way where their steps lie among those of the busiest. Many thin folds would be slow. */
+const LIKEWISE = 1 / 4;
+
+/** One fold takes this many chunks at most, since it holds everyone up. */
+const CHUNKS_AT_ONCE = 8;
 
 /** If nobody has this part of the whole, they are a crowd, and all give way together. */
 const NOTABLE_PART = 1 / 200;
@@ -40,40 +46,41 @@ export class OlderSteps {
 
   /** Folds or drops some steps, of those who have the most by this measure. */
   giveWay(measure: keyof Amount): void {
-    const makers = this.#whoGivesWay(measure);
-    if (makers.has(Maker.fold)) return this.#joinTwoFolds();
-    const at = this.chunks.findIndex((chunk) => chunk.makers.some((maker) => makers.has(maker)));
-    const isDoomed = (maker: number) => maker === Maker.fold || makers.has(maker);
-    if (this.chunks.slice(0, at + 1).every((chunk) => chunk.makers.every(isDoomed))) this.#splice(0, at + 1);
-    else this.#fold(at, makers);
+    const { busiest, makers } = this.#whoGivesWay(measure);
+    if (busiest.has(Maker.fold)) return this.#joinTwoFolds();
+    const at = this.chunks.findIndex((chunk) => chunk.makers.some((maker) => busiest.has(maker)));
+    // That someone has merely come or gone is not worth a fold.
+    const isDoomed = ({ callers }: Chunk) => callers.every((maker) => makers.has(maker));
+    if (this.chunks.slice(0, at + 1).every(isDoomed)) return this.#splice(0, at + 1);
+    const next = this.chunks.slice(at + 1, at + CHUNKS_AT_ONCE);
+    const end = next.findIndex((chunk) => !isDoomed(chunk) || chunk.weight > 2 * CHUNK_WEIGHT);
+    this.#fold(at, { count: 1 + (end < 0 ? next.length : end), makers });
   }
 
   /** The operator's steps are what a class goes back to, so they may always fill half. */
-  #whoGivesWay(measure: keyof Amount): Set<number> {
+  #whoGivesWay(measure: keyof Amount): { busiest: Set<number>; makers: Set<number> } {
     const total = this.total[measure];
     const all = [...this.#byMaker].map(([maker, amount]) => ({ maker, has: amount[measure] }));
     const ofOperators = all.reduce((sum, { maker, has }) => maker < 0 ? sum + has : sum, 0);
     const candidates = all.filter(({ maker, has }) =>
       has > 0 && (ofOperators > total / 2 ? maker < 0 : maker >= 0)
     );
-    const most = candidates.reduce((a, b) => a.has >= b.has ? a : b);
-    if (most.maker === Maker.fold) return new Set([Maker.fold]);
-    const least = most.has < total * NOTABLE_PART ? 0 : most.has * NEARLY;
-    return new Set(
-      candidates.filter(({ maker, has }) => maker !== Maker.fold && has >= least).map(({ maker }) => maker),
-    );
+    const most = candidates.reduce((most, { has }) => Math.max(most, has), 0);
+    const having = (part: number) =>
+      new Set(candidates.filter(({ has }) => has >= most * part).map(({ maker }) => maker));
+    return { busiest: having(NEARLY), makers: having(most < total * NOTABLE_PART ? 0 : LIKEWISE) };
   }
 
   /** Joins what is left to the chunks before it. A large fold is joined only to a like one, or each join would be slow. */
-  #fold(at: number, makers: ReadonlySet<number>): void {
-    this.#splice(at, 1, folded([this.chunks[at]], (maker) => makers.has(maker)));
-    for (; at > 0; at--) {
-      const pair = this.chunks.slice(at - 1, at + 1);
-      const [earlier, later] = pair.map(({ weight }) => weight);
-      const areFolds = pair.every(({ makers }) => makers.every((maker) => maker === Maker.fold));
-      if (earlier + later > CHUNK_WEIGHT && !(areFolds && earlier <= 2 * later)) return;
-      this.#splice(at - 1, 2, folded(pair, () => false));
+  #fold(at: number, { count, makers }: { count: number; makers: ReadonlySet<number> }): void {
+    this.#splice(at, count, folded(this.chunks.slice(at, at + count), (maker) => makers.has(maker)));
+    const isFold = ({ makers }: Chunk) => makers.every((maker) => maker === Maker.fold);
+    let [from, { weight }, areFolds] = [at, this.chunks[at], isFold(this.chunks[at])];
+    for (let earlier; (earlier = this.chunks[from - 1]); from--, weight += earlier.weight) {
+      areFolds &&= isFold(earlier);
+      if (weight + earlier.weight > CHUNK_WEIGHT && !(areFolds && earlier.weight <= weight)) break;
     }
+    if (from < at) this.#splice(from, at + 1 - from, folded(this.chunks.slice(from, at + 1), () => false));
   }
 
   /**
@@ -106,14 +113,14 @@ export class OlderSteps {
 
   #count(chunk: Chunk, sign: 1 | -1): void {
     this.size += sign * sizeOf(chunk);
-    for (const [i, maker] of chunk.makers.entries()) {
-      const own = this.#byMaker.get(maker) ?? { steps: 0, weight: 0 };
-      for (const amount of [own, this.total]) {
-        amount.steps += maker === Maker.fold ? 0 : sign;
-        amount.weight += sign * chunk.weights[i];
-      }
-      if (own.weight > 0) this.#byMaker.set(maker, own);
-      else this.#byMaker.delete(maker);
-    }
+    this.total.weight += sign * chunk.weight;
+    chunk.makers.forEach((maker, i) => {
+      const steps = maker === Maker.fold ? 0 : sign;
+      const own = this.#byMaker.get(maker) ?? this.#byMaker.set(maker, { steps: 0, weight: 0 }).get(maker)!;
+      this.total.steps += steps;
+      own.steps += steps;
+      own.weight += sign * chunk.weights[i];
+      if (own.weight === 0) this.#byMaker.delete(maker);
+    });
   }
 }
