@@ -94,8 +94,9 @@ export function sizeOf({ bytes, makers, weights }: Chunk): number {
   return Math.max(LEAST_SIZE, bytes.length + makers.byteLength + weights.byteLength);
 }
 
+/** Their bytes are only to be read. */
 export function stepsOf({ first, bytes }: Chunk): Numbered[] {
-  return numbered(unpackSteps(new Unpacker(bytes)), first);
+  return numbered(unpackSteps(new Unpacker(bytes, { shares: true })), first);
 }
 
 /** One chunk for some that follow each other. Each run of folds and of steps that give way becomes one fold. */

@@ -37,6 +37,7 @@ interface Written {
 
 export class Fold {
   #count = 0;
+  #spare = new Uint8Array();
   #image: Step["image"];
   readonly #blocks = new Map<number, Written>();
   readonly #rows = new Map<string, TableChange>();
@@ -69,13 +70,23 @@ export class Fold {
   #write({ block, offset, before, after }: BlockWrite): void {
     if (this.#image) return this.#image.after.set(after, block * BLOCK_SIZE + offset);
     const known = this.#blocks.get(block);
-    const written = known ?? this.#blocks.set(block, nothingWritten()).get(block)!;
+    const written = known ?? this.#blocks.set(block, this.#nothingWritten()).get(block)!;
     if (!known) written.before.set(before, offset);
     else {for (let i = 0; i < before.length; i++) {
         if (!known.isWritten[offset + i]) known.before[offset + i] = before[i];
       }}
     written.isWritten.fill(1, offset, offset + after.length);
     written.after.set(after, offset);
+  }
+
+  /** One allocation serves many blocks, since it takes longer than all else that is done for a block. */
+  #nothingWritten(): Written {
+    if (this.#spare.length === 0) {
+      this.#spare = new Uint8Array(3 * BLOCK_SIZE * Math.min(64, 1 + this.#blocks.size));
+    }
+    const bytes = this.#spare;
+    this.#spare = bytes.subarray(3 * BLOCK_SIZE);
+    return { before: blockOf(bytes, 0), after: blockOf(bytes, 1), isWritten: blockOf(bytes, 2) };
   }
 
   #replaceImage({ before, after }: NonNullable<Step["image"]>): void {
@@ -104,11 +115,6 @@ export function foldBetween(before: State, after: State, count: number): Step {
   }).toStep(noLongerKept);
 }
 
-function nothingWritten(): Written {
-  const bytes = new Uint8Array(3 * BLOCK_SIZE);
-  return { before: blockOf(bytes, 0), after: blockOf(bytes, 1), isWritten: blockOf(bytes, 2) };
-}
-
 /** One write for each run of written bytes in which any has changed. */
 function differences(block: number, { before, after, isWritten }: Written): BlockWrite[] {
   const writes: BlockWrite[] = [];
@@ -116,7 +122,7 @@ function differences(block: number, { before, after, isWritten }: Written): Bloc
     if (before[offset] === after[offset]) continue;
     const gap = isWritten.indexOf(0, offset);
     const end = gap < 0 ? BLOCK_SIZE : gap;
-    writes.push({ block, offset, before: before.slice(offset, end), after: after.slice(offset, end) });
+    writes.push({ block, offset, before: before.subarray(offset, end), after: after.subarray(offset, end) });
     offset = end;
   }
   return writes;

@@ -114,10 +114,13 @@ function putCount(buffer: Uint8Array, at: number, count: number): number {
 /** Each method reads what the packer's method of that name wrote. */
 export class Unpacker {
   readonly #packed: Uint8Array;
+  readonly #shares: boolean;
   #at = 0;
 
-  constructor(packed: Uint8Array) {
+  /** If it `shares`, the bytes that it gives may be views of `packed`. That is quicker, if they are only read. */
+  constructor(packed: Uint8Array, { shares = false }: { shares?: boolean } = {}) {
     this.#packed = packed;
+    this.#shares = shares;
   }
 
   get isAtEnd(): boolean {
@@ -139,12 +142,15 @@ export class Unpacker {
   }
 
   bytes(): Uint8Array {
-    const bytes = new Uint8Array(this.count());
-    for (let start = 0; start < bytes.length; start += BLOCK_SIZE) {
-      const kept = bytes.length < BLOCK_SIZE ? bytes.length : this.count();
-      for (let i = 0, from = this.#skip(kept); i < kept; i++) bytes[start + i] = this.#packed[from + i];
+    const length = this.count();
+    if (length < BLOCK_SIZE) return this.#shares ? this.#view(length) : this.#view(length).slice();
+    let bytes: Uint8Array | undefined;
+    for (let start = 0; start < length; start += BLOCK_SIZE) {
+      const kept = this.#view(this.count());
+      if (this.#shares && kept.length === length) return kept;
+      (bytes ??= new Uint8Array(length)).set(kept, start);
     }
-    return bytes;
+    return bytes!;
   }
 
   /** A list of as many items as the next count says. */
@@ -178,6 +184,10 @@ export class Unpacker {
       default:
         return Object.fromEntries(this.list(() => [this.text(), this.#value()], count));
     }
+  }
+
+  #view(size: number): Uint8Array {
+    return this.#packed.subarray(this.#skip(size), this.#at);
   }
 
   /** Returns where those bytes start. */

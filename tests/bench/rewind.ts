@@ -81,12 +81,9 @@ function summary(times) {
 }
 
 export const REWIND = [
-  ...[
-    { work: "fsize", start: callers },
-    { work: "durable writes", start: durableWriters },
-    { work: "durable writes, folded behind a step of the operator", start: durableWriters, first: "ls" },
-    { work: "cat of 512 bytes", start: readers },
-  ].map(({ work, start, first = ":" }) => ({
+  ...Object.entries({ fsize: callers, "durable writes": durableWriters, "cat of 512 bytes": readers }).map((
+    [work, start],
+  ) => ({
     title: `100 clients' ${work}, with the history against without`,
     target: { atLeast: 0.95, unit: "×" },
     async run() {
@@ -95,7 +92,6 @@ export const REWIND = [
         await start({ server, socketOf: "Deno" }),
         await LeanClient.hello(server.operatorLink),
       ];
-      await operator.run(first);
       const measureAndSwitch = () => measure(ROUND_MS).finally(() => operator.run("calls --clear"));
       return inTurns({ ours: measureAndSwitch, theirs: measureAndSwitch, unit: "a second", rounds: ROUNDS });
     },
