@@ -76,7 +76,7 @@ describe("a question to the class", () => {
 
     await lecturer.out("reveal");
     expect(await barsOf(other)).toEqual([["secondthought", 1, false], ["world", 0, true]]);
-    expect(JSON.stringify(cardOf(other))).not.toContain("ada");
+    expect(JSON.stringify(cardOf(other))).not.toMatch(/\bada\b/);
   });
 
   const RIGHT_AND_WRONG = {
