@@ -60,6 +60,13 @@ describeInBrowser("an answer on a silent socket", () => {
     });
   }
 
+  it("is confirmed if it has a link, which the server leaves out", async () => {
+    const [student, lecturer] = [await room.join(), await room.server.operator()];
+    await lecturer.out("ask echo yes");
+    await answer(student, "see http://a/#key=abc");
+    await expectNote(student, /^Your answer is see \[link\]\./);
+  });
+
   it("is counted if it was typed as a command, and asked for again if a command was waiting for it", async () => {
     const [student, lecturer] = [await room.join({ init: withSilence }), await room.server.operator()];
     await lecturer.out("ask echo yes");

@@ -50,7 +50,7 @@ export class Polls {
       card: () => this.cardFor(voter),
       ask: (command, { isOfLesson = false } = {}) => this.#ask(command, voter, isOfLesson),
       answer: (text) => {
-        this.#poll.answer(voter.seat, withoutLinks(text));
+        this.#poll.answer(voter.seat, text);
         this.answered.emit(voter.seat);
       },
       reveal: (run) => this.#reveal(run, voter),
