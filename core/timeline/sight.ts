@@ -4,6 +4,7 @@
 import { plural } from "../text.ts";
 import { explain } from "./explain.ts";
 import { Fold, type Numbered, spanOf } from "./fold.ts";
+import { publicStep } from "./rights.ts";
 
 /** Of the stretches, and of the single steps. The oldest are forgotten. */
 const MOST_PRESENTED = 256;
@@ -88,7 +89,7 @@ export class Sieve {
       // Before the first moment there is nothing to differ from, so only the step's sentence is given.
       else if (isTold) this.#hidden = new Fold().add({ ...step, image: undefined, writes: [], tables: [] });
       if (!isSeen || !this.#hidden) return [];
-      const fold = this.#hidden.toStep(isTold ? () => explain(step) : notShown);
+      const fold = this.#hidden.toStep(isTold ? () => explain(publicStep(step)) : notShown);
       this.#hidden = undefined;
       return [[number, fold]];
     });

@@ -107,6 +107,19 @@ describe("the past of a room", () => {
     expect(all).not.toContain(credentialsOf(server.operatorLink).key.slice(0, 8));
   });
 
+  it("has no such link in the sentence of a step that the lecturer goes back to", async () => {
+    const { server, lecturer, allFor } = await afterSecret();
+    await lecturer.run(`open '${server.operatorLink}' r`);
+    const position = await latestStep(lecturer);
+    await lecturer.out("echo later > f; present");
+    const late = await server.connect({ terminal: true });
+    lecturer.send({ type: "look", viewpoint: { position } });
+    await late.next(({ show }) => show?.viewpoint.position === position);
+    const all = await allFor(late);
+    expect(all).not.toContain("key=");
+    expect(all).toContain("[link]");
+  });
+
   it("keeps the lecturer's and a student's steps through a viewer's loop", async () => {
     const server = await start();
     const [lecturer, student] = [await server.operator(), await server.connect()];
