@@ -3,7 +3,7 @@
 import { effect, type Signal, signal } from "@preact/signals";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { asText } from "../../core/text.ts";
-import { request } from "../page/requests.ts";
+import { requestBytes } from "../page/requests.ts";
 import type { Version } from "./remote_file.ts";
 
 /** Between two looks, so that a file that is written in a loop is not fetched in one. */
@@ -69,14 +69,8 @@ export class FileWatch {
 
   async #peek(): Promise<void> {
     const [file, learned] = [this.#watched.file(), this.#learned];
-    const { data } = await request(this.#watched.terminal(), {
-      question: { type: "peek", file },
-      pick: (message) => message.type === "contents" && message.file === file && message,
-    });
-    if (learned !== this.#learned) return;
-    this.text.value = data === null
-      ? null
-      : asText(Uint8Array.from(atob(data), (char) => char.charCodeAt(0)));
+    const bytes = await requestBytes(this.#watched.terminal(), file);
+    if (learned === this.#learned) this.text.value = bytes ? asText(bytes) : null;
   }
 }
 

@@ -3,7 +3,7 @@
 import { effect, type ReadonlySignal, signal } from "@preact/signals";
 import type { ProtocolClient } from "../../core/protocol_client/client.ts";
 import { Model } from "../inspector/model.ts";
-import { request } from "./requests.ts";
+import { request, requestBytes } from "./requests.ts";
 
 const tabIsVisible = signal(!document.hidden);
 document.addEventListener("visibilitychange", () => tabIsVisible.value = !document.hidden);
@@ -18,13 +18,7 @@ export function liveModel(
         question: { type: "block", block },
         pick: (message) => message.type === "block" && message.block === block && message,
       }),
-    async peek(file) {
-      const data = await request(carrier.peek(), {
-        question: { type: "peek", file },
-        pick: (message) => message.type === "contents" && message.file === file && message.data,
-      });
-      return data === null ? undefined : Uint8Array.from(atob(data), (char) => char.charCodeAt(0));
-    },
+    peek: (file) => requestBytes(carrier.peek(), file),
   });
 
   effect(() => {

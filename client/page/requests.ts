@@ -31,6 +31,18 @@ export async function request<T>(
   }
 }
 
+/** Undefined if there is no such file. */
+export async function requestBytes(
+  connection: ProtocolClient | undefined,
+  file: string,
+): Promise<Uint8Array | undefined> {
+  const data = await request(connection, {
+    question: { type: "peek", file },
+    pick: (message) => message.type === "contents" && message.file === file && message.data,
+  });
+  return data === null ? undefined : Uint8Array.from(atob(data), (char) => char.charCodeAt(0));
+}
+
 /** The action that opens the file in the editor, or undefined if there is no such file. */
 export function requestEdit(
   connection: ProtocolClient | undefined,

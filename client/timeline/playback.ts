@@ -5,6 +5,7 @@ import { namingIn, numberedCall } from "../../core/call_view.ts";
 import type { Tally } from "../../core/cards.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import { explain } from "../../core/timeline/explain.ts";
+import type { Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import {
   type Chapter,
@@ -91,10 +92,11 @@ export class Playback {
     this.#moment = momentOf(timeline);
     batch(() => {
       this.position.value = timeline.position;
-      const steps = this.#stepsOf(timeline.position);
+      const change = this.#changeAt(timeline.position);
+      const steps = change.map(([, step]) => step);
       model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
       this.#noteNamings();
-      model.marks.value = { steps: this.#numbersFrom(this.firstOnShow), ...marksOf(steps, model) };
+      model.marks.value = { steps: change.map(([number]) => number), ...marksOf(steps, model) };
       const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";
       this.sentence.value = steps.length > 0 ? explain(timeline.isRace ? steps[0] : mainOf(steps)) : atStart;
     });
@@ -116,8 +118,7 @@ export class Playback {
     for (let index = nearest; index in timeline.steps; index += direction) {
       const number = numberAt(timeline, index);
       if (this.#stops?.has(number) === false) continue;
-      const numbers = this.#numbersFrom(this.#firstOf(number), number);
-      if (numbers.some((each) => isPicked(stepAt(timeline, each)!, each))) return number;
+      if (this.#changeAt(number).some(([each, step]) => isPicked(step, each))) return number;
     }
     return direction < 0 && from > this.start ? this.start : undefined;
   }
@@ -125,9 +126,9 @@ export class Playback {
   #noteNamings(): void {
     const { timeline, last } = this;
     if (this.#namings?.last !== last) {
-      const namings = this.#numbersFrom(timeline.first, last).flatMap((step) => {
-        const naming = namingIn(stepAt(timeline, step)!);
-        return naming ? { ...naming, step } : [];
+      const namings = stepsIn(timeline, { first: timeline.first, last }).flatMap(([number, step]) => {
+        const naming = namingIn(step);
+        return naming ? { ...naming, step: number } : [];
       });
       this.#namings = { last, namings };
     }
@@ -140,14 +141,8 @@ export class Playback {
     return isLesson || isRace ? (stops!.findLast((stop) => stop < position) ?? this.start) + 1 : position;
   }
 
-  #stepsOf(position: number): Step[] {
-    return this.#numbersFrom(this.#firstOf(position), position).map((number) =>
-      stepAt(this.timeline, number)!
-    );
-  }
-
-  #numbersFrom(first: number, last: number = this.timeline.position): number[] {
-    return stepsIn(this.timeline, { first, last }).map(([number]) => number);
+  #changeAt(position: number): Numbered[] {
+    return stepsIn(this.timeline, { first: this.#firstOf(position), last: position });
   }
 
   /** The latest calls. A test has only those of the chapter. */
@@ -155,8 +150,7 @@ export class Playback {
     const { timeline, chapter } = this;
     const earliest = numberAt(timeline, Math.max(0, indexAt(timeline, timeline.position) - KEPT_CALLS + 1));
     const first = Math.max(earliest, chapter?.comparisons ? chapter.first : 0);
-    return this.#numbersFrom(first).flatMap((number) => {
-      const step = stepAt(timeline, number)!;
+    return stepsIn(timeline, { first, last: timeline.position }).flatMap(([number, step]) => {
       if (!step.isSystemCall) return [];
       if (!this.#callViews.has(step)) this.#callViews.set(step, numberedCall(step, number));
       return this.#callViews.get(step)!;

@@ -1,9 +1,8 @@
 // This page's copy of the room's history. It is fetched at the first look back, and after that only what is new.
 
 import type { Replay } from "../../core/protocol.ts";
-import { foldBetween, isFold } from "../../core/timeline/fold.ts";
+import { foldBetween, isFold, numbered } from "../../core/timeline/fold.ts";
 import { OLDER_STEPS_KEPT, STEPS_KEPT } from "../../core/timeline/history.ts";
-import { copyOf } from "../../core/timeline/state.ts";
 import {
   familyTest,
   indexAt,
@@ -12,7 +11,6 @@ import {
   numberAt,
   positionFor,
   stepAt,
-  stepsIn,
   stretchOf,
   type Timeline,
   unpackTimeline,
@@ -71,9 +69,7 @@ function extend(kept: Timeline, fetched: Timeline): void {
 }
 
 function stateAt(timeline: Timeline, position: number): Timeline["state"] {
-  const copy = { ...timeline, state: copyOf(timeline.state) };
-  moveTo(copy, position);
-  return copy.state;
+  return stretchOf(timeline, { first: position + 1, last: position }).state;
 }
 
 function dropBefore(timeline: Timeline, first: number): void {
@@ -94,13 +90,11 @@ export function runOf(
   }
   const isOwn = familyTest(stretch.tid);
   // Without its first steps, nothing tells which threads are the program's.
-  const stops = timeline.first > stretch.first
-    ? undefined
-    : stepsIn(timeline, { first: timeline.first, last: Infinity })
-      .filter(([number, step]) =>
-        number === cause || (number >= stretch.first && (isOwn(step) || isFold(step)))
-      )
-      .map(([number]) => number);
+  const stops = timeline.first > stretch.first ? undefined : numbered(timeline.steps, timeline.first)
+    .filter(([number, step]) =>
+      number === cause || (number >= stretch.first && (isOwn(step) || isFold(step)))
+    )
+    .map(([number]) => number);
   return new Playback({ ...timeline, title, stops }, "run");
 }
 

@@ -71,10 +71,13 @@ export class Fold {
     if (this.#image) return this.#image.after.set(after, block * BLOCK_SIZE + offset);
     const known = this.#blocks.get(block);
     const written = known ?? this.#blocks.set(block, this.#nothingWritten()).get(block)!;
-    if (!known) written.before.set(before, offset);
-    else {for (let i = 0; i < before.length; i++) {
+    if (known) {
+      for (let i = 0; i < before.length; i++) {
         if (!known.isWritten[offset + i]) known.before[offset + i] = before[i];
-      }}
+      }
+    } else {
+      written.before.set(before, offset);
+    }
     written.isWritten.fill(1, offset, offset + after.length);
     written.after.set(after, offset);
   }
