@@ -56,6 +56,10 @@ export class Cluster {
     await server.process.said(/listening on/);
   }
 
+  get certificateFile() {
+    return join(this.#dir, "threados.pem");
+  }
+
   async connect(link) {
     const client = await Client.connect(link, {}, { ca: this.#certificate });
     this.#clients.push(client);
