@@ -2,17 +2,17 @@
 
 import { computed, effect } from "@preact/signals";
 import { render } from "preact";
-import { quote } from "../core/text.ts";
-import { takeFromAddress } from "./page/address.ts";
+import { quote } from "../core/text/mod.ts";
+import { takeFromAddress } from "./connection/address.ts";
+import { Classroom } from "./features/lecture/classroom.ts";
+import { explored } from "./images/image.ts";
 import { App } from "./page/app.tsx";
-import { Classroom } from "./page/classroom.ts";
 import { Editing } from "./page/editing.tsx";
-import { explored } from "./page/image.ts";
 import { liveModel } from "./page/live_model.ts";
 import { Rewind } from "./page/rewind.ts";
 import { Workspace } from "./page/workspace.ts";
-import { showsInspector } from "./preferences.ts";
 import { announce } from "./terminal/terminal_pane.tsx";
+import { showsInspector } from "./ui/preferences.ts";
 
 const workspace = new Workspace(takeFromAddress());
 const editing = new Editing(workspace);

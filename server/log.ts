@@ -1,6 +1,6 @@
 // One line for each event, on standard error. Keys and tokens never come here.
 
-import { escapeLine } from "../core/text.ts";
+import { escapeLine } from "../core/text/mod.ts";
 
 export function log(message: string): void {
   console.error("%s", `${new Date().toISOString()} ${escapeLine(message)}`);

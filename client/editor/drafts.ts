@@ -2,8 +2,8 @@
 
 import { computed, type ReadonlySignal, signal } from "@preact/signals";
 import * as z from "zod/mini";
-import { ROOM_URL } from "../page/address.ts";
-import { local } from "../storage.ts";
+import { ROOM_URL } from "../connection/address.ts";
+import { local } from "../ui/storage.ts";
 
 /** `base` is the ETag of the version that was edited, or null for a new file. */
 const Stored = z.object({ text: z.string(), base: z.nullable(z.string()), time: z.number() });

@@ -1,11 +1,11 @@
 // One file that is being edited: saving it, running it, and never losing its unsaved text.
 
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import { randomId } from "../../core/random_id.ts";
-import type { Change, EditAction } from "../../core/protocol.ts";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { quote } from "../../core/text.ts";
-import { requestEdit } from "../page/requests.ts";
+import { randomId } from "../../core/base/ids.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import type { Change, EditAction } from "../../core/protocol/frames.ts";
+import { quote } from "../../core/text/mod.ts";
+import { requestEdit } from "../connection/requests.ts";
 import { focusTerminal, runInTerminal } from "../terminal/terminal_pane.tsx";
 import { type Draft, Drafts } from "./drafts.ts";
 import { FileWatch, textOf } from "./file_watch.ts";

@@ -1,9 +1,9 @@
 // What the file holds now, while others write to it. A look takes no thread and leaves no step in the history.
 
 import { effect, type Signal, signal } from "@preact/signals";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { asText } from "../../core/text.ts";
-import { requestBytes } from "../page/requests.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { asText } from "../../core/text/mod.ts";
+import { requestBytes } from "../connection/requests.ts";
 import type { Version } from "./remote_file.ts";
 
 /** Between two looks, so that a file that is written in a loop is not fetched in one. */

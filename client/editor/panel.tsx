@@ -2,8 +2,8 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { escapeLine } from "../../core/text.ts";
-import { Button, Icon } from "../widgets.tsx";
+import { escapeLine } from "../../core/text/mod.ts";
+import { Button, Icon } from "../ui/widgets.tsx";
 import { areDraftsSafe } from "./drafts.ts";
 import type { Editor } from "./editor.ts";
 

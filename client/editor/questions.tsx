@@ -1,7 +1,7 @@
 // What the editor asks before anybody's text is lost.
 
-import { quote } from "../../core/text.ts";
-import { ask } from "../page/dialogs.tsx";
+import { quote } from "../../core/text/mod.ts";
+import { ask } from "../ui/dialogs.tsx";
 import type { Version } from "./remote_file.ts";
 
 export async function askAboutConflict(

@@ -1,9 +1,9 @@
 // The file on the room's disk. It is read whole, and replaced only if it is still the version that was read.
 
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { asText, quote, utf8 } from "../../core/text.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { asText, quote, utf8 } from "../../core/text/mod.ts";
+import { Refusal } from "../connection/refusal.ts";
 import { type Answer, type RoomRequest, Transfers } from "../page/transfers.tsx";
-import { Refusal } from "../refusal.ts";
 
 /** A network that has gone silent must not hold up the next save for ever. */
 const PATIENCE_MS = 30_000;

@@ -24,7 +24,7 @@ import {
 } from "@codemirror/view";
 import { batch, type Signal, signal } from "@preact/signals";
 import { withAdoptedStyles } from "../terminal/strict_styles.ts";
-import { VERBATIM } from "../widgets.tsx";
+import { VERBATIM } from "../ui/widgets.tsx";
 import { unwrap } from "./line_ends.ts";
 import type { Version } from "./remote_file.ts";
 import { THEME } from "./theme.ts";

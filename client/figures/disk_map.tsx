@@ -1,7 +1,7 @@
 // The map of the disk as a figure: its blocks in numbered rows, and a legend with the files' names.
 
 import type { JSX } from "preact";
-import { grouped, plural } from "../../core/text.ts";
+import { grouped, plural } from "../../core/text/mod.ts";
 import { BlockMap } from "../inspector/disk/block_map.ts";
 import { colourOf, LETTERS, type Look } from "../inspector/disk/painter.ts";
 import type { Model } from "../inspector/model.ts";

@@ -1,11 +1,11 @@
 // The three kinds of box in the figure of Open files, and the columns that they stand in.
 
 import type { JSX } from "preact";
-import { grouped, plural } from "../../core/text.ts";
+import { grouped, plural } from "../../core/text/mod.ts";
 import { type Box, lanesOf, type Metrics, middleOf, waitingHeight } from "../inspector/open_files/layout.ts";
 import type { SceneEntry, SceneFile, SceneThread } from "../inspector/open_files/scene.ts";
 import { glyphOf } from "../inspector/open_files/seek_bar.tsx";
-import { hueOf } from "../widgets.tsx";
+import { hueOf } from "../ui/widgets.tsx";
 import { COLOURS, Label, plainColour, widthOf } from "./svg.tsx";
 
 /** The pixels of one em of the layout. */

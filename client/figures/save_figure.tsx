@@ -3,9 +3,9 @@
 import { render } from "preact";
 import { makeFilter } from "../inspector/filter.ts";
 import { makeScene } from "../inspector/open_files/scene.ts";
-import { ask } from "../page/dialogs.tsx";
-import { fileNameFor, save } from "../save.ts";
 import type { Controls } from "../timeline/controls.ts";
+import { ask } from "../ui/dialogs.tsx";
+import { fileNameFor, save } from "../ui/save.ts";
 import { diskMapFigure } from "./disk_map.tsx";
 import { openFilesFigure } from "./open_files.tsx";
 import { type Figure, Sheet } from "./svg.tsx";

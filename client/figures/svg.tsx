@@ -1,7 +1,7 @@
 // What the figures share. A slide program knows no style sheets and no oklch, so they use neither.
 
 import type { ComponentChildren, JSX } from "preact";
-import { escapeLine } from "../../core/text.ts";
+import { escapeLine } from "../../core/text/mod.ts";
 
 export const COLOURS = {
   paper: "#ffffff",

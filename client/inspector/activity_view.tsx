@@ -2,8 +2,8 @@
 
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { escapeLine, plural, ranges } from "../../core/text.ts";
-import { Avatar, Button, classes, Empty } from "../widgets.tsx";
+import { escapeLine, plural, ranges } from "../../core/text/mod.ts";
+import { Avatar, Button, classes, Empty } from "../ui/widgets.tsx";
 import { type Filter, picksCall } from "./filter.ts";
 import { useCalm } from "./hooks.ts";
 import type { LoggedCall, Model } from "./model.ts";

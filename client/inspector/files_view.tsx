@@ -2,10 +2,10 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text.ts";
-import type { FileView, ThreadView } from "../../core/views.ts";
-import { bringIntoView } from "../scrolling.ts";
-import { Avatar, Button, classes, Empty } from "../widgets.tsx";
+import type { FileView, ThreadView } from "../../core/inspect/views.ts";
+import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text/mod.ts";
+import { bringIntoView } from "../ui/scrolling.ts";
+import { Avatar, Button, classes, Empty } from "../ui/widgets.tsx";
 import type { Filter } from "./filter.ts";
 import { isEmpty, useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";

@@ -1,6 +1,6 @@
 // The inspector's filter: one text that picks files by name, and threads by name or number.
 
-import type { CallView } from "../../core/views.ts";
+import type { CallView } from "../../core/inspect/views.ts";
 import { followerOf } from "./followed_files.ts";
 import type { Model } from "./model.ts";
 

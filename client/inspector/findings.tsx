@@ -1,9 +1,9 @@
 // What fsck found, each cause with its cost and the blocks that it names.
 
 import type { JSX } from "preact";
-import { ranges } from "../../core/text.ts";
-import type { DiskView } from "../../core/views.ts";
-import { Button, Icon } from "../widgets.tsx";
+import type { DiskView } from "../../core/inspect/views.ts";
+import { ranges } from "../../core/text/mod.ts";
+import { Button, Icon } from "../ui/widgets.tsx";
 
 export function Findings(
   { findings, onShow }: { findings: DiskView["findings"]; onShow?: (block: number) => void },

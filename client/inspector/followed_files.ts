@@ -1,6 +1,6 @@
 // Follows files through their renames, so that a name picks a file also while that has another.
 
-import type { Naming } from "../../core/views.ts";
+import type { Naming } from "../../core/inspect/views.ts";
 
 export interface NamingStep extends Naming {
   step: number;

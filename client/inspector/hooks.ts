@@ -3,7 +3,7 @@
 import type { ReadonlySignal } from "@preact/signals";
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { FileView } from "../../core/views.ts";
+import type { FileView } from "../../core/inspect/views.ts";
 import type { Model, Probe } from "./model.ts";
 
 const REFETCH_MS = 250;

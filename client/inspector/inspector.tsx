@@ -2,10 +2,10 @@
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { escapeLine, plural } from "../../core/text.ts";
-import type { DiskView } from "../../core/views.ts";
-import { bringIntoView } from "../scrolling.ts";
-import { Empty, Icon, VERBATIM } from "../widgets.tsx";
+import type { DiskView } from "../../core/inspect/views.ts";
+import { escapeLine, plural } from "../../core/text/mod.ts";
+import { bringIntoView } from "../ui/scrolling.ts";
+import { Empty, Icon, VERBATIM } from "../ui/widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
 import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";

@@ -10,7 +10,7 @@ import type {
   HistoryView,
   Inspection,
   ThreadView,
-} from "../../core/views.ts";
+} from "../../core/inspect/views.ts";
 import type { NamingStep } from "./followed_files.ts";
 
 export const KEPT_CALLS = 1000;

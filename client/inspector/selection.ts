@@ -1,8 +1,8 @@
 // The file and the block that the user has picked. They last from one view to the next, and through time.
 
 import { useState } from "preact/hooks";
-import { quote } from "../../core/text.ts";
-import type { CallView, FileView } from "../../core/views.ts";
+import type { CallView, FileView } from "../../core/inspect/views.ts";
+import { quote } from "../../core/text/mod.ts";
 import type { Model } from "./model.ts";
 
 export interface Selection {

@@ -2,17 +2,17 @@
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import { showsInspector, textSize, windowSize } from "../preferences.ts";
-import { clamp, classes } from "../widgets.tsx";
+import type { Classroom } from "../features/lecture/classroom.ts";
+import { explored } from "../images/image.ts";
+import { ImageInspector } from "../images/image_inspector.tsx";
+import { RefusedScreen } from "../keys/refused_screen.tsx";
+import { Dialogs } from "../ui/dialogs.tsx";
+import { showsInspector, textSize, windowSize } from "../ui/preferences.ts";
+import { clamp, classes } from "../ui/widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
-import type { Classroom } from "./classroom.ts";
-import { Dialogs } from "./dialogs.tsx";
 import { DropZone } from "./drop.tsx";
 import type { Editing } from "./editing.tsx";
-import { RefusedScreen } from "./refused_screen.tsx";
 import { Header } from "./header.tsx";
-import { explored } from "./image.ts";
-import { ImageInspector } from "./image_inspector.tsx";
 import { LiveInspector, RoomBar } from "./live_inspector.tsx";
 import { Panes } from "./panes.tsx";
 import type { Rewind } from "./rewind.ts";

@@ -2,9 +2,9 @@
 
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { quote, some } from "../../core/text.ts";
-import { Icon } from "../widgets.tsx";
-import { forgetFailures, tell } from "./dialogs.tsx";
+import { quote, some } from "../../core/text/mod.ts";
+import { forgetFailures, tell } from "../ui/dialogs.tsx";
+import { Icon } from "../ui/widgets.tsx";
 import { receive } from "./incoming.tsx";
 import type { Rewind } from "./rewind.ts";
 import { Transfers } from "./transfers.tsx";

@@ -3,13 +3,13 @@
 import { effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import * as z from "zod/mini";
-import { EditAction } from "../../core/protocol.ts";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { EditAction } from "../../core/protocol/frames.ts";
+import { ROOM_URL } from "../connection/address.ts";
 import type { Editor } from "../editor/mod.ts";
-import { session } from "../storage.ts";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";
-import { ROOM_URL } from "./address.ts";
-import { attempt } from "./dialogs.tsx";
+import { attempt } from "../ui/dialogs.tsx";
+import { session } from "../ui/storage.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ITEM = `threados.editor.v1 ${ROOM_URL.pathname}`;

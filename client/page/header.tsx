@@ -1,15 +1,15 @@
 // The bar at the top: where you are, who else is, and what you can do.
 
 import type { JSX } from "preact";
-import { escapeLine, grouped } from "../../core/text.ts";
-import type { ConnectionState } from "../../core/protocol_client/client.ts";
-import { showsInspector } from "../preferences.ts";
-import { Avatar, Button } from "../widgets.tsx";
-import { openDialog } from "./classroom.ts";
-import { attempt } from "./dialogs.tsx";
-import { showKnownRooms } from "./known_rooms.tsx";
-import { copyJoinLink, makeRoom } from "./links.tsx";
-import { Brand, Looks } from "./looks.tsx";
+import type { ConnectionState } from "../../core/protocol/client.ts";
+import { escapeLine, grouped } from "../../core/text/mod.ts";
+import { openDialog } from "../features/lecture/classroom.ts";
+import { showKnownRooms } from "../keys/known_rooms.tsx";
+import { copyJoinLink, makeRoom } from "../keys/links.tsx";
+import { attempt } from "../ui/dialogs.tsx";
+import { Brand, Looks } from "../ui/looks.tsx";
+import { showsInspector } from "../ui/preferences.ts";
+import { Avatar, Button } from "../ui/widgets.tsx";
 import { MAX_PANES, type Workspace } from "./workspace.ts";
 
 const MOST_FACES = 4;

@@ -1,9 +1,9 @@
 // Files from the user's computer: an ordinary one is uploaded, and a disk image is explored.
 
-import { plural, quote, some } from "../../core/text.ts";
-import { BLOCK_SIZE, MAX_FILE_SIZE, MAX_IMAGE_SIZE } from "../geometry.ts";
-import { ask, messageOf, tell } from "./dialogs.tsx";
-import { examine, explore, isDisk, unpacked } from "./image.ts";
+import { plural, quote, some } from "../../core/text/mod.ts";
+import { examine, explore, isDisk, unpacked } from "../images/image.ts";
+import { BLOCK_SIZE, MAX_FILE_SIZE, MAX_IMAGE_SIZE } from "../inspector/geometry.ts";
+import { ask, messageOf, tell } from "../ui/dialogs.tsx";
 import { tooLarge, type Transfers } from "./transfers.tsx";
 
 const IMAGE_NAME = /^(disk(\b[^.]*|_[^.]*|\d*)|.*\.(disk|img))(\.gz)?$/is;

@@ -1,17 +1,17 @@
 // The inspector on the room, with its bar. It shows the present, or a moment of any timeline.
 
 import type { JSX } from "preact";
-import type { Action } from "../../core/protocol.ts";
-import { escapeLine } from "../../core/text.ts";
+import type { Action } from "../../core/protocol/frames.ts";
+import { escapeLine } from "../../core/text/mod.ts";
+import { requestEdit } from "../connection/requests.ts";
+import { explore } from "../images/image.ts";
 import { Inspector } from "../inspector/inspector.tsx";
-import { save } from "../save.ts";
 import { TimelineBar } from "../timeline/bar.tsx";
-import { Button, Icon } from "../widgets.tsx";
-import { attempt } from "./dialogs.tsx";
+import { attempt } from "../ui/dialogs.tsx";
+import { save } from "../ui/save.ts";
+import { Button, Icon } from "../ui/widgets.tsx";
 import type { Editing } from "./editing.tsx";
-import { explore } from "./image.ts";
 import { perform } from "./panes.tsx";
-import { requestEdit } from "./requests.ts";
 import { fetched, type Rewind } from "./rewind.ts";
 import { chooseFiles } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";

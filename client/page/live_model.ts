@@ -1,9 +1,9 @@
 // Feeds the inspector from the server, for only as long as someone can see it.
 
 import { effect, type ReadonlySignal, signal } from "@preact/signals";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { request, requestBytes } from "../connection/requests.ts";
 import { Model } from "../inspector/model.ts";
-import { request, requestBytes } from "./requests.ts";
 
 const tabIsVisible = signal(!document.hidden);
 document.addEventListener("visibilitychange", () => tabIsVisible.value = !document.hidden);

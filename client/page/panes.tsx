@@ -1,14 +1,14 @@
 // The page's terminals, each under a line that says whose it is.
 
 import type { JSX } from "preact";
-import type { Action } from "../../core/protocol.ts";
-import { escapeLine } from "../../core/text.ts";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { dark, textSize } from "../preferences.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import type { Action } from "../../core/protocol/frames.ts";
+import { escapeLine } from "../../core/text/mod.ts";
+import { openDialog } from "../features/lecture/classroom.ts";
 import { TerminalPane } from "../terminal/terminal_pane.tsx";
-import { Avatar, Button, classes, tinted } from "../widgets.tsx";
-import { openDialog } from "./classroom.ts";
-import { attempt } from "./dialogs.tsx";
+import { attempt } from "../ui/dialogs.tsx";
+import { dark, textSize } from "../ui/preferences.ts";
+import { Avatar, Button, classes, tinted } from "../ui/widgets.tsx";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
 import { receive } from "./incoming.tsx";

@@ -3,19 +3,19 @@
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
 import { createElement, type JSX } from "preact";
-import type { Replay } from "../../core/protocol.ts";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { quote } from "../../core/text.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import type { Replay } from "../../core/protocol/frames.ts";
+import { quote } from "../../core/text/mod.ts";
 import type { Timeline } from "../../core/timeline/timeline.ts";
+import type { RaceSession } from "../features/race/session.tsx";
+import { explored } from "../images/image.ts";
 import type { Model } from "../inspector/model.ts";
-import { showsInspector } from "../preferences.ts";
-import type { RaceSession } from "../race/session.tsx";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { transcript } from "../terminal/transcript.ts";
 import { Controls, type Present } from "../timeline/controls.ts";
 import type { Playback, RoomPast, Run } from "../timeline/mod.ts";
-import { attempt, tell } from "./dialogs.tsx";
-import { explored } from "./image.ts";
+import { attempt, tell } from "../ui/dialogs.tsx";
+import { showsInspector } from "../ui/preferences.ts";
 import { bytesOf, chooseFiles, Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
@@ -121,7 +121,7 @@ export class Rewind implements Present {
       const bytes = typeof file === "string" ? await this.model.probe.peek(file) : await bytesOf(file);
       if (!bytes) throw new Error(`There is no file ${quote(name)}.`);
       await this.#open(async () => {
-        const { playbackOf } = await fetched(import("../timeline/lessons.ts"));
+        const { playbackOf } = await fetched(import("../features/lesson/play.ts"));
         return await this.#staged(await playbackOf(name, bytes));
       });
     });
@@ -130,7 +130,7 @@ export class Rewind implements Present {
   /** What one step of our own Test5 leaves on the disk. The image that is being explored comes back afterwards. */
   async openTest5(step: number): Promise<void> {
     const image = explored.peek();
-    await this.#open(async () => await (await fetched(import("../timeline/own_test5.ts"))).playbackOfTest5());
+    await this.#open(async () => await (await fetched(import("../images/own_test5.ts"))).playbackOfTest5());
     if (explored.peek()) return;
     const playback = this.controls.playback.peek()!;
     this.controls.choices.tab.value = "Disk";
@@ -181,7 +181,7 @@ export class Rewind implements Present {
     await this.#closeRace();
     if (isEmpty) return;
     const [{ RaceSession }, packed] = await Promise.all([
-      fetched(import("../race/session.tsx")),
+      fetched(import("../features/race/session.tsx")),
       fetchSteps("timeline", connection),
     ]);
     const session = await RaceSession.open(packed, {

@@ -1,14 +1,14 @@
 // Files and disk images, between this computer and the room.
 
-import { AUTHORIZATION } from "../../core/protocol.ts";
-import { grouped, quote } from "../../core/text.ts";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { MAX_FILE_SIZE } from "../geometry.ts";
-import { Refusal } from "../refusal.ts";
-import { save } from "../save.ts";
-import { ROOM_URL } from "./address.ts";
-import { ask, forgetFailures, tell, withProgress } from "./dialogs.tsx";
-import { put } from "./put.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { AUTHORIZATION } from "../../core/protocol/frames.ts";
+import { grouped, quote } from "../../core/text/mod.ts";
+import { ROOM_URL } from "../connection/address.ts";
+import { put } from "../connection/put.ts";
+import { Refusal } from "../connection/refusal.ts";
+import { MAX_FILE_SIZE } from "../inspector/geometry.ts";
+import { ask, forgetFailures, tell, withProgress } from "../ui/dialogs.tsx";
+import { save } from "../ui/save.ts";
 
 export interface RoomRequest {
   /** For the message if it fails, such as `upload "notes"`. */

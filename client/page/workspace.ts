@@ -1,19 +1,19 @@
 // The threads of this page: one connection for each terminal.
 
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import { credentialsIn, type Person, type ServerMessage, type Welcome } from "../../core/protocol.ts";
-import { randomId } from "../../core/random_id.ts";
-import { isMadeUp, outranks } from "../../core/views.ts";
-import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol_client/client.ts";
-import { SocketTransport } from "../socket_transport.ts";
-import { local, session } from "../storage.ts";
+import { randomId } from "../../core/base/ids.ts";
+import { isMadeUp, outranks } from "../../core/inspect/views.ts";
+import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol/client.ts";
+import { credentialsIn, type Person, type ServerMessage, type Welcome } from "../../core/protocol/frames.ts";
+import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "../connection/address.ts";
+import { leaveHandover, takeHandover } from "../connection/handover.ts";
+import { askAccess, askIfReady } from "../connection/questions.ts";
+import { requestLink } from "../connection/requests.ts";
+import { SocketTransport } from "../connection/socket_transport.ts";
+import { Keyring } from "../keys/keyring.ts";
 import { focusTerminal, hasUnsentText, typeWhenReady } from "../terminal/terminal_pane.tsx";
-import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "./address.ts";
-import { tell } from "./dialogs.tsx";
-import { leaveHandover, takeHandover } from "./handover.ts";
-import { Keyring } from "./keyring.ts";
-import { askAccess, askIfReady } from "./questions.ts";
-import { requestLink } from "./requests.ts";
+import { tell } from "../ui/dialogs.tsx";
+import { local, session } from "../ui/storage.ts";
 
 const NAME = "threados.name";
 const SEAT = "threados.seat";

@@ -1,18 +1,18 @@
 // Starts a recording: the inspector and the controls of the page, on the timeline that is in this very file.
 
 import { type JSX, render } from "preact";
-import { escapeLine } from "../../core/text.ts";
+import { escapeLine } from "../../core/text/mod.ts";
 import { readRecording } from "../../core/timeline/recording.ts";
 import { saveFigure } from "../figures/save_figure.tsx";
 import { Inspector } from "../inspector/inspector.tsx";
-import { attempt, Dialogs } from "../page/dialogs.tsx";
-import { Brand, Looks } from "../page/looks.tsx";
-import { save } from "../save.ts";
 import { TimelineBar } from "../timeline/bar.tsx";
 import { Controls } from "../timeline/controls.ts";
 import { Playback } from "../timeline/playback.ts";
 import { Stage } from "../timeline/stage.tsx";
-import { Button, Empty } from "../widgets.tsx";
+import { attempt, Dialogs } from "../ui/dialogs.tsx";
+import { Brand, Looks } from "../ui/looks.tsx";
+import { save } from "../ui/save.ts";
+import { Button, Empty } from "../ui/widgets.tsx";
 
 function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
   const { model, timeline } = playback;

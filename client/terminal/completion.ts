@@ -1,8 +1,8 @@
 // Tab: asks the server for candidates, and completes the line or lists them.
 
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { whyTooLong } from "../../core/protocol_client/frames.ts";
-import { escapeLine, grouped } from "../../core/text.ts";
+import { whyTooLong } from "../../core/protocol/checks.ts";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { escapeLine, grouped } from "../../core/text/mod.ts";
 import { characters, widthOf } from "./characters.ts";
 import type { Key } from "./keys.ts";
 import type { Line } from "./line.ts";

@@ -1,6 +1,6 @@
 // Earlier commands. Each terminal recalls those stored when it opened, and its own; all add to one store.
 
-import type { SafeStorage } from "../storage.ts";
+import type { SafeStorage } from "../ui/storage.ts";
 
 const KEY = "threados.history";
 const MOST_LINES = 500;

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { folded, unfolded } from "../../core/shell/language/joiner.ts";
-import { VERBATIM } from "../widgets.tsx";
+import { VERBATIM } from "../ui/widgets.tsx";
 import { controlLetter } from "./browser_input.ts";
 import { type Key, pastedKeys } from "./keys.ts";
 import { Line } from "./line.ts";

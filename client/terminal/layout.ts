@@ -1,7 +1,7 @@
 // Wraps the prompt and the line into rows exactly as xterm will, and finds the cursor among them.
 
 import { SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
-import { escapeLine } from "../../core/text.ts";
+import { escapeLine } from "../../core/text/mod.ts";
 import { characters, widthOf } from "./characters.ts";
 import type { Line } from "./line.ts";
 import type { Span } from "./style.ts";

@@ -1,9 +1,9 @@
 // Shows what the server says: output, errors, notices and the welcome.
 
-import type { Change, Output, Welcome } from "../../core/protocol.ts";
-import { escapeLine, some } from "../../core/text.ts";
-import { ChangeNotices } from "../../core/change_notices.ts";
-import { isMadeUp } from "../../core/views.ts";
+import { ChangeNotices } from "../../core/inspect/change_notices.ts";
+import { isMadeUp } from "../../core/inspect/views.ts";
+import type { Change, Output, Welcome } from "../../core/protocol/frames.ts";
+import { escapeLine, some } from "../../core/text/mod.ts";
 import { wrapWords } from "./layout.ts";
 import { OperatorLinks } from "./operator_links.ts";
 import type { Screen } from "./screen.ts";

@@ -1,6 +1,6 @@
 // Text with a look. Only `paint` makes it fit to write, so nothing reaches the terminal unescaped.
 
-import { escapeText } from "../../core/text.ts";
+import { escapeText } from "../../core/text/mod.ts";
 
 // The theme maps these palette colours to the page's. Faint text (SGR 2) would have too little contrast.
 const CODES = { plain: "0", muted: "0;90", error: "0;31", accent: "0;34", prompt: "0;1;34" };

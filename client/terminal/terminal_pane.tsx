@@ -3,10 +3,10 @@
 import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import type { Action } from "../../core/protocol.ts";
-import type { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { CopyButton } from "../copy_button.tsx";
-import { Button } from "../widgets.tsx";
+import type { ProtocolClient } from "../../core/protocol/client.ts";
+import type { Action } from "../../core/protocol/frames.ts";
+import { CopyButton } from "../ui/copy_button.tsx";
+import { Button } from "../ui/widgets.tsx";
 import { InputBox } from "./input_box.tsx";
 import { TerminalView } from "./terminal_view.ts";
 

@@ -1,7 +1,7 @@
 // What this page's terminals have shown, and since which step of the room. A recording is made with it.
 
-import { LEFT_OUT, type Output, styledTextsOf, type Welcome } from "../../core/protocol.ts";
-import { escapeText } from "../../core/text.ts";
+import { LEFT_OUT, type Output, styledTextsOf, type Welcome } from "../../core/protocol/frames.ts";
+import { escapeText } from "../../core/text/mod.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 
 /** In characters. The oldest text goes first. */

@@ -2,11 +2,11 @@
 // for its reader, which is the shell or a command that asked for input.
 
 import { type Signal, signal } from "@preact/signals";
-import type { Action, ServerMessage } from "../../core/protocol.ts";
-import { plural } from "../../core/text.ts";
-import type { ConnectionState, ProtocolClient } from "../../core/protocol_client/client.ts";
-import { whyTooLong } from "../../core/protocol_client/frames.ts";
+import { whyTooLong } from "../../core/protocol/checks.ts";
+import type { ConnectionState, ProtocolClient } from "../../core/protocol/client.ts";
+import type { Action, ServerMessage } from "../../core/protocol/frames.ts";
 import { folded, LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
+import { plural } from "../../core/text/mod.ts";
 import { Completer } from "./completion.ts";
 import type { History } from "./history.ts";
 import type { Key } from "./keys.ts";

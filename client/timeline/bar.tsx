@@ -2,8 +2,8 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { escapeLine, grouped } from "../../core/text.ts";
-import { Button, classes, Icon } from "../widgets.tsx";
+import { escapeLine, grouped } from "../../core/text/mod.ts";
+import { Button, classes, Icon } from "../ui/widgets.tsx";
 import { ChapterPicker, Comparisons } from "./chapters.tsx";
 import type { Controls } from "./controls.ts";
 import { listenToKeys } from "./keys.ts";

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import type { Chapter } from "../../core/timeline/timeline.ts";
-import { classes } from "../widgets.tsx";
+import { classes } from "../ui/widgets.tsx";
 import type { Controls } from "./controls.ts";
 import type { Playback } from "./playback.ts";
 

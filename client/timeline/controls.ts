@@ -3,7 +3,7 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import type { Choices } from "../inspector/inspector.tsx";
 import type { Model } from "../inspector/model.ts";
-import { attempt } from "../page/dialogs.tsx";
+import { attempt } from "../ui/dialogs.tsx";
 import type { Playback } from "./playback.ts";
 
 const STEP_MS = 1000;

@@ -1,10 +1,11 @@
 // A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
 
 import { batch, type Signal, signal } from "@preact/signals";
-import { namingIn, numberedCall } from "../../core/call_view.ts";
-import type { Tally } from "../../core/cards.ts";
+import type { Tally } from "../../core/features/lecture/cards.ts";
+import { namingIn, numberedCall } from "../../core/inspect/call_view.ts";
+import { explain } from "../../core/inspect/explain.ts";
+import type { CallView } from "../../core/inspect/views.ts";
 import type { Step } from "../../core/kernel/step.ts";
-import { explain } from "../../core/timeline/explain.ts";
 import type { Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import {
@@ -18,7 +19,6 @@ import {
   stepsIn,
   type Timeline,
 } from "../../core/timeline/timeline.ts";
-import type { CallView } from "../../core/views.ts";
 import { makeFilter } from "../inspector/filter.ts";
 import type { NamingStep } from "../inspector/followed_files.ts";
 import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";

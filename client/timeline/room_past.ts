@@ -1,6 +1,7 @@
 // This page's copy of the room's history. It is fetched at the first look back, and after that only what is new.
 
-import type { Replay } from "../../core/protocol.ts";
+import type { HistoryView } from "../../core/inspect/views.ts";
+import type { Replay } from "../../core/protocol/frames.ts";
 import { foldBetween, isFold, numbered } from "../../core/timeline/fold.ts";
 import { OLDER_STEPS_KEPT, STEPS_KEPT } from "../../core/timeline/history.ts";
 import {
@@ -15,7 +16,6 @@ import {
   type Timeline,
   unpackTimeline,
 } from "../../core/timeline/timeline.ts";
-import type { HistoryView } from "../../core/views.ts";
 import { Playback } from "./playback.ts";
 
 export class RoomPast {

@@ -1,12 +1,12 @@
 // Asks which steps to save, and saves them with the player as one HTML file.
 
-import { grouped, plural } from "../../core/text.ts";
+import { grouped, plural } from "../../core/text/mod.ts";
 import { giveNeutralNames } from "../../core/timeline/neutral_names.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
 import { lastOf, positionFor, stretchOf, type Timeline } from "../../core/timeline/timeline.ts";
-import { ROOM_URL } from "../page/address.ts";
-import { ask, tell } from "../page/dialogs.tsx";
-import { fileNameFor, save } from "../save.ts";
+import { ROOM_URL } from "../connection/address.ts";
+import { ask, tell } from "../ui/dialogs.tsx";
+import { fileNameFor, save } from "../ui/save.ts";
 
 /** `named` has the threads that keep their names, if the timeline has bystanders in it. */
 export async function saveRecording(

@@ -2,9 +2,9 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { escapeLine } from "../../core/text.ts";
+import { escapeLine } from "../../core/text/mod.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
-import { Avatar, classes, tinted } from "../widgets.tsx";
+import { Avatar, classes, tinted } from "../ui/widgets.tsx";
 
 const PIECES_SHOWN = 400;
 

@@ -4,7 +4,7 @@
 // see thousands of them survive one format, take all later ones for long-lived, and free them slowly.
 // docs/performance.md says what the trick buys.
 
-import { resized } from "./bytes.ts";
+import { resized } from "../base/bytes.ts";
 
 /** Some bytes of a block, from `offset` on, before and after the write. */
 export interface BlockWrite {

@@ -4,8 +4,8 @@
 // both the image before a checkpoint and the image after it.
 
 import CRC32 from "crc-32";
+import { concat, getInt32, resized, setInt32 } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, MAX_BLOCKS } from "./block_device.ts";
-import { concat, getInt32, resized, setInt32 } from "./bytes.ts";
 
 export const JOURNAL_VERSION = 1;
 

@@ -3,8 +3,8 @@
 // This file holds a trick: all the old blocks go into one buffer, which the next transaction uses again.
 // The plain way is a list with a new copy of each block. docs/performance.md says what the trick buys.
 
+import { resized } from "../base/bytes.ts";
 import { BLOCK_SIZE } from "./block_device.ts";
-import { resized } from "./bytes.ts";
 
 const USUAL_SIZE = 32 * BLOCK_SIZE;
 

@@ -1,8 +1,8 @@
 // The bytes of a file: from a position, through the inode's pointers, to a block.
 // The length alone says which pointers count. Callers check that there is room before they write.
 
+import { getInt16, part, resized, setInt16 } from "../base/bytes.ts";
 import { BLOCK_SIZE, type BlockDevice, blocksFor } from "../disk/block_device.ts";
-import { getInt16, part, resized, setInt16 } from "../disk/bytes.ts";
 import { blocksTaken, DIRECT_POINTERS, type Inode } from "./inode.ts";
 
 /** Where blocks come from and go to. */

@@ -1,7 +1,7 @@
 // The one directory, "/": entry n names inode n. It is stored as the contents of inode 0, first all the
 // name lengths and then all the names. Names that come in here have passed `fileName`.
 
-import { getInt32, setInt32 } from "../disk/bytes.ts";
+import { getInt32, setInt32 } from "../base/bytes.ts";
 import { MAX_FILE_SIZE } from "./inode.ts";
 import { MAX_NAME_BYTES } from "./names.ts";
 

@@ -1,7 +1,7 @@
 // An expected failure: an errno-style code and a sentence that names the cause.
 // Any other error that reaches the system-call edge is a bug.
 
-import { detached, quote } from "../text.ts";
+import { detached, quote } from "../text/mod.ts";
 
 export type ErrorCode =
   | "E2BIG"

@@ -2,7 +2,7 @@
 // Every method checks first and changes afterwards, so one that throws a SystemError has changed nothing.
 
 import type { BlockDevice } from "../disk/block_device.ts";
-import { grouped, plural, quote, some } from "../text.ts";
+import { grouped, plural, quote, some } from "../text/mod.ts";
 import { Contents } from "./contents.ts";
 import { Directory, MAX_INODES } from "./directory.ts";
 import { NoSuchFile, SystemError } from "./errors.ts";

@@ -1,7 +1,7 @@
 // The system file table. Each `open` makes one entry, with a seek pointer of its own. Descriptors share an
 // entry, and so its pointer, only when one is a copy of the other, made by `dup` or for a child.
 
-import { grouped } from "../text.ts";
+import { grouped } from "../text/mod.ts";
 import { SystemError } from "./errors.ts";
 import type { Inode } from "./inode.ts";
 

@@ -1,7 +1,7 @@
 // Lays an empty file system on a disk.
 
 import { BLOCK_SIZE, type BlockDevice, MAX_BLOCKS } from "../disk/block_device.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
 import { Contents } from "./contents.ts";
 import { Directory, DIRECTORY_ENTRY_SIZE, MAX_INODES } from "./directory.ts";
 import { SystemError } from "./errors.ts";

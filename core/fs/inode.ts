@@ -1,8 +1,8 @@
 // An inode describes one file in 32 bytes: its length, 11 direct pointers and one index block.
 // There is one Inode object for each, shared by all threads, so they never disagree about a file.
 
+import { getInt16, getInt32, setInt16, setInt32 } from "../base/bytes.ts";
 import { BLOCK_SIZE, type BlockDevice, blocksFor } from "../disk/block_device.ts";
-import { getInt16, getInt32, setInt16, setInt32 } from "../disk/bytes.ts";
 
 export const INODE_SIZE = 32;
 export const INODES_PER_BLOCK = BLOCK_SIZE / INODE_SIZE;

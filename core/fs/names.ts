@@ -1,6 +1,6 @@
 // What a file may be called.
 
-import { detached, quote, utf8 } from "../text.ts";
+import { detached, quote, utf8 } from "../text/mod.ts";
 import { SystemError } from "./errors.ts";
 
 export const MAX_NAME_CHARS = 30;

@@ -1,8 +1,8 @@
 // Block 0, and the list of free blocks that starts there. Each free block holds the number of the next.
 // Callers check `freeBlocks` before they allocate.
 
+import { getInt32, setInt32 } from "../base/bytes.ts";
 import { BLOCK_SIZE, type BlockDevice } from "../disk/block_device.ts";
-import { getInt32, setInt32 } from "../disk/bytes.ts";
 
 /** The bytes of block 0 that mean something. */
 export const FIELDS_SIZE = 12;

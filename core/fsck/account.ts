@@ -1,19 +1,19 @@
 // Repair's account of itself: what it changed, and what it could not save.
 
+import { getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
-import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
-import { grouped, plural, quote, some } from "../text.ts";
+import { grouped, plural, quote, some } from "../text/mod.ts";
 import { inodeBytes, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
+import { holdsOnlyLink } from "./remains.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
 import { type File, namelessAtZero, type Survey } from "./survey.ts";
 import { isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
-import { holdsOnlyLink } from "./remains.ts";
 
 export interface Outcome {
   survey: Survey;

@@ -1,7 +1,7 @@
 // The check: survey the disk, explain what is wrong with it, and say what is on it.
 
+import { atOnce, type Work } from "../base/work.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
-import { atOnce, type Work } from "../work.ts";
 import { explainDisk } from "./explain_disk.ts";
 import { explainFiles } from "./explain_files.ts";
 import { explainFreeList, LEAK } from "./explain_free_list.ts";

@@ -2,7 +2,7 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
 import type { Placed, Placement } from "./placement.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
 import { isFormattedOver, type Survey } from "./survey.ts";

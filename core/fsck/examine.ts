@@ -1,6 +1,6 @@
 // The check and the repair in one pass, for a kernel that mounts an image.
 
-import type { Work } from "../work.ts";
+import type { Work } from "../base/work.ts";
 import { diagnose, reportOn, reportOnForeign } from "./check.ts";
 import { doubtsAbout } from "./doubts.ts";
 import { rebuild } from "./repair.ts";

@@ -1,11 +1,11 @@
 // Findings about the disk as a whole: its size, its superblock and its dialect.
 
+import { getInt32 } from "../base/bytes.ts";
 import { BLOCK_SIZE } from "../disk/block_device.ts";
-import { getInt32 } from "../disk/bytes.ts";
 import { firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
 import { OVERLAPPING } from "./listing.ts";
 import { blocksHeld } from "./pointers.ts";
 import type { Finding } from "./report.ts";

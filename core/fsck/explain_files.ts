@@ -2,7 +2,7 @@
 
 import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, inodeBlock, MAX_FILE_SIZE, NO_BLOCK } from "../fs/inode.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
 import { isBlank, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import { missingTail } from "./lost_index.ts";
 import { blocksHeld, type Scan } from "./pointers.ts";

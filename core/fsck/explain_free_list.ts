@@ -1,8 +1,8 @@
 // Findings about the free list. A break in it strands every block behind it, and that is one finding.
 
+import { isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
-import { isZero } from "../disk/bytes.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
 import { isEndLink } from "./free_list.ts";
 import { missingTail } from "./lost_index.ts";
 import type { Finding } from "./report.ts";

@@ -3,7 +3,7 @@
 import { DIRECTORY_ENTRY_SIZE } from "../fs/directory.ts";
 import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
-import { grouped, plural, quote, some } from "../text.ts";
+import { grouped, plural, quote, some } from "../text/mod.ts";
 import { pointsAtZero } from "./inode_table.ts";
 import { type Entry, isExact, OVERLAPPING } from "./listing.ts";
 import { holesOf } from "./loose_blocks.ts";

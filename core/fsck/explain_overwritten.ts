@@ -1,9 +1,9 @@
 // The finding for a disk on which data was written over block 0. The harm around it has the same cause.
 
+import { getInt32, isZero } from "../base/bytes.ts";
 import { blockOf } from "../disk/block_device.ts";
-import { getInt32, isZero } from "../disk/bytes.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
-import { grouped, hex, plural } from "../text.ts";
+import { grouped, hex, plural } from "../text/mod.ts";
 import { isPossibleLength, readInodes } from "./inode_table.ts";
 import { SLASH } from "./listing.ts";
 import { overwrittenTable } from "./loose_blocks.ts";

@@ -1,7 +1,7 @@
 // The finding for a format that made a new free list and left the old inodes.
 
 import { inodeBlock } from "../fs/inode.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
 import type { Finding } from "./report.ts";
 import type { Survey } from "./survey.ts";
 import { numbered, unique } from "./wording.ts";

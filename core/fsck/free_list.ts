@@ -1,10 +1,10 @@
 // Walks the free list, and when it breaks, looks for the rest of it among the blocks that no file holds.
 
+import { getInt16, getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
-import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { isBlank } from "./inode_table.ts";
-import { isDataBlock, isGap, type Volume } from "./volume.ts";
 import { holdsOnlyLink } from "./remains.ts";
+import { isDataBlock, isGap, type Volume } from "./volume.ts";
 
 export interface FreeList {
   linkBits: 16 | 32;

@@ -1,7 +1,7 @@
 // Inodes as they are stored, and where the table of them ends, judged by the bytes and not by block 0.
 
+import { concat, getInt16, getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
-import { concat, getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { DIRECTORY_ENTRY_SIZE, LENGTH_SIZE, MAX_INODES } from "../fs/directory.ts";
 import {
   DIRECT_AT,

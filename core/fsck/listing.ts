@@ -1,9 +1,9 @@
 // Reads the names out of a directory file, in our own layout or in whichever other one its bytes fit best.
 
-import { getInt32 } from "../disk/bytes.ts";
+import { getInt32 } from "../base/bytes.ts";
 import { DIRECTORY_ENTRY_SIZE, LENGTH_SIZE, MAX_INODES } from "../fs/directory.ts";
 import { fitsDirectory, flawOf, MAX_NAME_BYTES, MAX_NAME_CHARS } from "../fs/names.ts";
-import { utf8 } from "../text.ts";
+import { utf8 } from "../text/mod.ts";
 
 export const SLASH = 0x2f;
 

@@ -1,7 +1,7 @@
 // Finds the end of a file whose inode has no index block, among the blocks that nothing else accounts for.
 
+import { isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
-import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { isBlank, isPossibleLength } from "./inode_table.ts";
 import { readIndex, type Scan } from "./pointers.ts";

@@ -1,7 +1,7 @@
 // Follows one inode's pointers as far as they can be trusted, and notes where they cannot.
 
+import { getInt16 } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
-import { getInt16 } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import {
   hasOddCounts,
@@ -11,8 +11,8 @@ import {
   readInode,
   type StoredInode,
 } from "./inode_table.ts";
-import { isDataBlock, type Volume } from "./volume.ts";
 import { holdsOnlyLink } from "./remains.ts";
+import { isDataBlock, type Volume } from "./volume.ts";
 
 /** So many pointers out of range are not slips: the bytes never were pointers. */
 const WILD_IN_NOISE = 4;

@@ -1,7 +1,7 @@
 // What is left of a disk whose block 0 holds data: the signs that it was a disk at all, and of its shape.
 
+import { getInt16, getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor, DEFAULT_BLOCKS } from "../disk/block_device.ts";
-import { getInt16, getInt32, isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import {

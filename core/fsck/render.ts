@@ -1,7 +1,7 @@
 // Reports as plain text that fits on one screen.
 
-import { USUAL_COLUMNS, wrap } from "../prose.ts";
-import { grouped, plural } from "../text.ts";
+import { grouped, plural } from "../text/mod.ts";
+import { USUAL_COLUMNS, wrap } from "../text/wrap.ts";
 import type { Finding, Repair, Report } from "./report.ts";
 import { describeAge, describeProgress, timeSince, WHEN_JAVA_SAVES } from "./which_run.ts";
 

@@ -1,13 +1,13 @@
 // Repair writes a new image from what the survey found. It patches nothing, so the result is always sound.
 
+import { setInt16 } from "../base/bytes.ts";
+import { atOnce, type Work } from "../base/work.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
-import { setInt16 } from "../disk/bytes.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import { Directory } from "../fs/directory.ts";
 import { SystemError } from "../fs/errors.ts";
 import { DIRECT_POINTERS, Inode, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
-import { atOnce, type Work } from "../work.ts";
 import { listChanges, listLosses } from "./account.ts";
 import { diagnose } from "./check.ts";
 import { place, type Placed, type Placement, type Wanted } from "./placement.ts";

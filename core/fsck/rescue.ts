@@ -1,7 +1,7 @@
 // Decides which files the repaired disk has, and what they are called.
 
+import { isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
-import { isZero } from "../disk/bytes.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { readInodes } from "./inode_table.ts";
 import type { Wanted } from "./placement.ts";

@@ -1,10 +1,10 @@
 // Reads a whole disk once: its inodes, its names, its free list and who holds each block.
 // It only gathers facts. The explain files turn them into findings, and repair builds a new disk from them.
 
+import type { Work } from "../base/work.ts";
 import { blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
-import type { Work } from "../work.ts";
 import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
 import { hasPointers, pointsAtZero, readInodes } from "./inode_table.ts";
 import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";

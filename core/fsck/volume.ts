@@ -1,10 +1,10 @@
 // The first questions about an image: is it a ThreadOS disk at all, and how large is that disk?
 
+import { getInt32, isZero, resized } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor, DEFAULT_BLOCKS, MAX_BLOCKS } from "../disk/block_device.ts";
-import { getInt32, isZero, resized } from "../disk/bytes.ts";
 import { firstDataBlock } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
-import { grouped, hex, plural } from "../text.ts";
+import { grouped, hex, plural } from "../text/mod.ts";
 import { type InodeCount, inodesIn, isPossibleCount, recountInodes } from "./inode_table.ts";
 import { holdsData, inodesOfRemains, remainsIn } from "./remains.ts";
 import type { Finding } from "./report.ts";

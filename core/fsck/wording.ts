@@ -1,6 +1,6 @@
 // The few ways in which findings refer to files and blocks, so that any number of them fits in a line.
 
-import { grouped, quote, ranges } from "../text.ts";
+import { grouped, quote, ranges } from "../text/mod.ts";
 
 interface Named {
   inode: number;

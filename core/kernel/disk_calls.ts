@@ -5,7 +5,7 @@ import { SystemError } from "../fs/errors.ts";
 import { blockingHolders } from "../fs/file_table.ts";
 import { checkFormat, formatDisk } from "../fs/format.ts";
 import type { Examination } from "../fsck/mod.ts";
-import { quote, some } from "../text.ts";
+import { quote, some } from "../text/mod.ts";
 import { shapeOf } from "./footprint.ts";
 import { examineDisk } from "./mount.ts";
 import type { KernelState } from "./state.ts";

@@ -1,11 +1,11 @@
 // `kernel.events`: the steps, split into one signal for each kind of news. It is there for programs that use
 // ThreadOS as a library. Nothing in the project listens to it, and new code should listen to `kernel.steps`.
 
-import { callView } from "../call_view.ts";
+import { Signal } from "../base/signal.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
-import type { Change } from "../protocol.ts";
-import { Signal } from "../signal.ts";
-import type { CallView } from "../views.ts";
+import { callView } from "../inspect/call_view.ts";
+import type { CallView } from "../inspect/views.ts";
+import type { Change } from "../protocol/frames.ts";
 import type { KernelState } from "./state.ts";
 import { changesIn, type Step, threadsEndedIn } from "./step.ts";
 import type { TCB } from "./tcb.ts";

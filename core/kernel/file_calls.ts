@@ -5,7 +5,7 @@ import type { FileSystem } from "../fs/file_system.ts";
 import { type FileTableEntry, MAX_ENTRIES, type Mode, MODES } from "../fs/file_table.ts";
 import type { Inode } from "../fs/inode.ts";
 import { fileName } from "../fs/names.ts";
-import { quote } from "../text.ts";
+import { quote } from "../text/mod.ts";
 import { firstBytes, firstCharacters } from "./step.ts";
 import type { Caller, SystemCall, WaitingCall } from "./syscall.ts";
 import type { TCB, Wait } from "./tcb.ts";

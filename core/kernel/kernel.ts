@@ -1,13 +1,13 @@
 // The kernel, as a program gets it: boot one or copy one, and start threads on it.
 // What it holds is in state.ts. Threads come in through syslib.ts.
 
+import { isZero } from "../base/bytes.ts";
 import { DEFAULT_BLOCKS } from "../disk/block_device.ts";
-import { isZero } from "../disk/bytes.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import type { Touched } from "../disk/transaction.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
 import { DEFAULT_INODES, formatDisk } from "../fs/format.ts";
-import type { Sharing } from "../views.ts";
+import type { Sharing } from "../inspect/views.ts";
 import { KernelEvents } from "./events.ts";
 import { openFilesOf, reopen } from "./mount.ts";
 import { THE_KERNEL } from "./recorder.ts";

@@ -1,10 +1,10 @@
 // How a disk becomes a file system: fsck's verdict decides.
 
+import { atOnce } from "../base/work.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
 import { check, type Examination, examining, type Report } from "../fsck/mod.ts";
-import { atOnce } from "../work.ts";
 import type { TCB } from "./tcb.ts";
 
 /** fsck's report, unless the image is no ThreadOS disk at all. */

@@ -4,8 +4,8 @@
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { Mode } from "../fs/file_table.ts";
-import { some } from "../text.ts";
-import type { Sharing } from "../views.ts";
+import type { Sharing } from "../inspect/views.ts";
+import { some } from "../text/mod.ts";
 import { refuseDeadlock } from "./deadlock.ts";
 import type { TCB, Wait } from "./tcb.ts";
 import { inform } from "./terminal.ts";

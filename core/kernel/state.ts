@@ -1,13 +1,13 @@
 // All that a kernel holds: one disk, the file system on it, the threads that use it, and the rules for them.
 // The system calls work on this. kernel.ts adds the ways to make a kernel and to start a thread.
 
+import { Signal } from "../base/signal.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import { TransactionalDisk } from "../disk/transaction.ts";
 import { SystemError } from "../fs/errors.ts";
 import { FileSystem } from "../fs/file_system.ts";
 import type { Examination, Report } from "../fsck/mod.ts";
-import { Signal } from "../signal.ts";
-import type { Sharing } from "../views.ts";
+import type { Sharing } from "../inspect/views.ts";
 import type { DiskShape } from "./footprint.ts";
 import { examineDisk, mountNotice, openFilesOf, reopen } from "./mount.ts";
 import { OpenQueue } from "./open_queue.ts";

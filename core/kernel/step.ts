@@ -1,13 +1,13 @@
 // A step is the record of one thing that happened in a kernel. It is plain data, and holds both the old and
 // the new state of all that changed, so it can be applied forwards and backwards.
 
-import { resized } from "../disk/bytes.ts";
+import { resized } from "../base/bytes.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow, Mode } from "../fs/file_table.ts";
-import type { Change, Rename } from "../protocol.ts";
-import { detached } from "../text.ts";
-import type { Role, Sharing } from "../views.ts";
+import type { Role, Sharing } from "../inspect/views.ts";
+import type { Change, Rename } from "../protocol/frames.ts";
+import { detached } from "../text/mod.ts";
 
 /** Of the bytes that a call was given, a step keeps only the first few. */
 export type Argument = string | number | Uint8Array;

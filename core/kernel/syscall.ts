@@ -1,8 +1,8 @@
 // The one way into the kernel. Every system call takes the same four stages: check, transact, commit, report.
 
-import { callView } from "../call_view.ts";
 import type { Touched } from "../disk/transaction.ts";
 import { SystemError, withoutTrace } from "../fs/errors.ts";
+import { callView } from "../inspect/call_view.ts";
 import type { KernelState } from "./state.ts";
 import type { Argument, Step } from "./step.ts";
 import { type TCB, threadHasEnded, type Wait } from "./tcb.ts";

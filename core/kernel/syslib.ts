@@ -4,7 +4,7 @@
 import type { Touched } from "../disk/transaction.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
 import type { FileTableEntry } from "../fs/file_table.ts";
-import { toBytes } from "../text.ts";
+import { toBytes } from "../text/mod.ts";
 import * as disk from "./disk_calls.ts";
 import type { KernelEvents } from "./events.ts";
 import * as files from "./file_calls.ts";

@@ -2,7 +2,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
-import type { CallView, Role } from "../views.ts";
+import type { CallView, Role } from "../inspect/views.ts";
 import type { Recorder } from "./recorder.ts";
 import type { KernelEvent, ThreadRow, WaitCause } from "./step.ts";
 import { STDERR, STDIN, STDOUT, type Terminal } from "./terminal.ts";

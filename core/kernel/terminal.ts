@@ -1,6 +1,6 @@
 // What descriptors 0, 1 and 2 lead to.
 
-import { utf8 } from "../text.ts";
+import { utf8 } from "../text/mod.ts";
 
 export const STDIN = 0;
 export const STDOUT = 1;

@@ -2,7 +2,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
-import { grouped, utf8 } from "../text.ts";
+import { grouped, utf8 } from "../text/mod.ts";
 import * as files from "./file_calls.ts";
 import type { SystemCall, WaitingCall } from "./syscall.ts";
 import type { TCB, Wait } from "./tcb.ts";

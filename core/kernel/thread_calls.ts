@@ -1,7 +1,7 @@
 // The system calls that start threads, end them and let them wait.
 
 import { SystemError } from "../fs/errors.ts";
-import { grouped } from "../text.ts";
+import { grouped } from "../text/mod.ts";
 import { refuseDeadlock } from "./deadlock.ts";
 import type { SystemCall, WaitingCall } from "./syscall.ts";
 import type { TCB, ThreadOptions, Wait } from "./tcb.ts";

@@ -2,7 +2,7 @@
 
 import { messageOf } from "../fs/errors.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import { hex, plural } from "../text.ts";
+import { hex, plural } from "../text/mod.ts";
 import type { Comparison } from "../timeline/timeline.ts";
 
 const BYTES_SHOWN = 4;

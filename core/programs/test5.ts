@@ -1,7 +1,7 @@
 // The course's test of the file system, in 19 steps. It formats the disk, and uses SysLib alone.
 
+import { concat, getInt32 } from "../base/bytes.ts";
 import { BLOCK_SIZE } from "../disk/block_device.ts";
-import { concat, getInt32 } from "../disk/bytes.ts";
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../fs/file_system.ts";
 import { LARGE } from "../fsck/test5_data.ts";
 import type { SysLib } from "../kernel/syslib.ts";

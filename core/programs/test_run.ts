@@ -1,10 +1,10 @@
 // Records a run of a test as a timeline, with a chapter for each of the test's steps.
 
+import type { Work } from "../base/work.ts";
 import type { Step } from "../kernel/step.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import { History } from "../timeline/history.ts";
 import type { Chapter, Comparison } from "../timeline/timeline.ts";
-import type { Work } from "../work.ts";
 import type { Examiner } from "./checklist.ts";
 
 export class TestRun implements Examiner {

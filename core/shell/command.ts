@@ -1,7 +1,7 @@
 // A command is declared once. Its usage, its argument checks and its completion all come from its parameters.
 
-import { flagSpellings } from "../lookalikes.ts";
-import { quote } from "../text.ts";
+import { flagSpellings } from "../text/lookalikes.ts";
+import { quote } from "../text/mod.ts";
 import type { Chunk } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";

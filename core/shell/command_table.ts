@@ -1,8 +1,8 @@
 // Finds commands by name, and makes their help from their declarations.
 
-import { flagSpellings, plainWord } from "../lookalikes.ts";
-import { glossary, paragraph, type Term } from "../prose.ts";
-import { quote } from "../text.ts";
+import { flagSpellings, plainWord } from "../text/lookalikes.ts";
+import { quote } from "../text/mod.ts";
+import { glossary, paragraph, type Term } from "../text/wrap.ts";
 import { type Command, flagsOf, operandsOf, usage } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";

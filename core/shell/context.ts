@@ -1,8 +1,8 @@
 // The shell as a command sees it. A command changes the kernel only by system calls, and looks at it only
 // through the view.
 
+import type { KernelView } from "../inspect/kernel_view.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import type { KernelView } from "../timeline/kernel_view.ts";
 import type { Holders } from "./holders.ts";
 import type { ErrorTrail } from "./language/error_trail.ts";
 import type { Scope } from "./language/scope.ts";

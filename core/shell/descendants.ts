@@ -2,10 +2,10 @@
 // which of them end together.
 
 import { SystemError } from "../fs/errors.ts";
+import type { KernelView } from "../inspect/kernel_view.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import { inform } from "../kernel/terminal.ts";
 import { KILLED } from "../kernel/thread_table.ts";
-import type { KernelView } from "../timeline/kernel_view.ts";
 import { LimitError } from "./errors.ts";
 import { MAX_THREADS } from "./limits.ts";
 import type { ShellTerminal } from "./terminal.ts";

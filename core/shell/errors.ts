@@ -2,7 +2,7 @@
 
 import { distance } from "fastest-levenshtein";
 import { NoSuchFile, SystemError } from "../fs/errors.ts";
-import { plainWord } from "../lookalikes.ts";
+import { plainWord } from "../text/lookalikes.ts";
 
 export const Status = {
   ok: 0,

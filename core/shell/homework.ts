@@ -1,6 +1,6 @@
 // What `lab` needs from the server that keeps the records. Every method throws a SystemError if it cannot be done.
 
-import type { Assignment, Attempt, Report, Work } from "../homework.ts";
+import type { Assignment, Attempt, Report, Work } from "../features/homework/records.ts";
 
 export interface Student {
   student: string;

@@ -2,10 +2,10 @@
 
 import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
+import type { KernelView } from "../inspect/kernel_view.ts";
 import { readFile, type SystemCalls } from "../kernel/syslib.ts";
-import type { Action } from "../protocol.ts";
-import { quote } from "../text.ts";
-import type { KernelView } from "../timeline/kernel_view.ts";
+import type { Action } from "../protocol/frames.ts";
+import { quote } from "../text/mod.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { InputFailed, Status, UsageError } from "./errors.ts";
 import { type Blame, labelOf, report } from "./language/failures.ts";

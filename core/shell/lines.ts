@@ -1,8 +1,8 @@
 // Reads a stream of bytes as lines, without decoding them.
 
-import { concat, resized } from "../disk/bytes.ts";
+import { concat, resized } from "../base/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
-import { grouped } from "../text.ts";
+import { grouped } from "../text/mod.ts";
 import type { Bytes } from "./invocation.ts";
 import { BYTES_PER_CHUNK, MAX_PIPE_BUFFER } from "./limits.ts";
 import type { Reservation } from "./terminal.ts";

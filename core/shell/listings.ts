@@ -1,11 +1,11 @@
 // Files as `ls` and `stat` print them. On a damaged disk the calls see a repaired copy, but these show the disk.
 
 import { blocksTaken, DIRECT_POINTERS } from "../fs/inode.ts";
+import type { KernelView } from "../inspect/kernel_view.ts";
+import type { FileLayout } from "../inspect/layout.ts";
+import { pointersOf } from "../inspect/views.ts";
 import type { Stat } from "../kernel/file_calls.ts";
-import { plural, ranges } from "../text.ts";
-import type { KernelView } from "../timeline/kernel_view.ts";
-import type { FileLayout } from "../timeline/layout.ts";
-import { pointersOf } from "../views.ts";
+import { plural, ranges } from "../text/mod.ts";
 import { fields, records } from "./tables.ts";
 
 export const MARK_EXPLAINED = "* fsck has guessed at its name or its bytes";

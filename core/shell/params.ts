@@ -1,8 +1,8 @@
 // The kinds of parameter that commands are declared with.
 
 import { fileName } from "../fs/names.ts";
-import { plainWord } from "../lookalikes.ts";
-import { quote } from "../text.ts";
+import { plainWord } from "../text/lookalikes.ts";
+import { quote } from "../text/mod.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import { withoutDirectory } from "./paths.ts";

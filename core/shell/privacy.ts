@@ -1,8 +1,8 @@
 // Links, keys and marks are private by their origin. The commands that print them are declared so, and print only
 // on their user's own screen. So no pipe, file, variable or card ever holds what they print.
 
-import type { Invocation } from "./invocation.ts";
 import { Status, UsageError } from "./errors.ts";
+import type { Invocation } from "./invocation.ts";
 import { NOWHERE, TERMINAL } from "./streams/devices.ts";
 
 const SAFE_OUTPUTS = [TERMINAL.stdout, TERMINAL.stderr, NOWHERE];

@@ -1,6 +1,6 @@
 // Reads a program's bytes as text, however an editor saved them.
 
-import { fromUtf8 } from "../text.ts";
+import { fromUtf8 } from "../text/mod.ts";
 import { UsageError } from "./errors.ts";
 import { standInFor } from "./raw_text.ts";
 

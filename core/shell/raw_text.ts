@@ -1,8 +1,8 @@
 // A shell's words are text, and a file's bytes need not be. So that `x=$(read 3 1)` can hold half a character
 // and write it again, a byte that is no UTF-8 becomes a lone surrogate, U+DC80 to U+DCFF, as it does in Python.
 
-import { detached, fromUtf8, utf8 } from "../text.ts";
-import { sequenceLength } from "../utf8.ts";
+import { detached, fromUtf8, utf8 } from "../text/mod.ts";
+import { sequenceLength } from "../text/utf8.ts";
 
 const FIRST_STAND_IN = 0xdc00;
 

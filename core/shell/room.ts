@@ -1,9 +1,9 @@
 // What the shell needs from the room around its kernel.
 
-import type { Card, Revelation } from "../cards.ts";
-import type { Person } from "../protocol.ts";
+import type { Card, Revelation } from "../features/lecture/cards.ts";
+import type { Sharing } from "../inspect/views.ts";
+import type { Person } from "../protocol/frames.ts";
 import type { History } from "../timeline/history.ts";
-import type { Sharing } from "../views.ts";
 import type { Homework } from "./homework.ts";
 
 export interface Links {

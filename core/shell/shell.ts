@@ -1,11 +1,11 @@
 // One thread's shell. The user's own runs lines, and keeps what lasts from one line to the next. It gives each
 // child thread a shell too.
 
+import { KernelView } from "../inspect/kernel_view.ts";
 import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
 import { inform, STDERR, STDOUT } from "../kernel/terminal.ts";
-import { USUAL_COLUMNS } from "../prose.ts";
-import { grouped, toBytes } from "../text.ts";
-import { KernelView } from "../timeline/kernel_view.ts";
+import { grouped, toBytes } from "../text/mod.ts";
+import { USUAL_COLUMNS } from "../text/wrap.ts";
 import { callsInTurn } from "./calls_in_turn.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";

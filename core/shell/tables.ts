@@ -1,7 +1,7 @@
 // Tables for a narrow terminal, which would otherwise break their lines anywhere, even within a number.
 
-import { USUAL_COLUMNS } from "../prose.ts";
-import { columnWidths, type Row, table } from "../text.ts";
+import { columnWidths, type Row, table } from "../text/mod.ts";
+import { USUAL_COLUMNS } from "../text/wrap.ts";
 
 /** Without a width, as for a pipe, and on a wide terminal, a table is left as it is. */
 function isNarrow(columns: number | undefined): columns is number {

@@ -1,7 +1,7 @@
 // What the shell needs from whoever runs it: a terminal, turns, and memory.
 
 import type { Terminal } from "../kernel/terminal.ts";
-import type { Action, Replay } from "../protocol.ts";
+import type { Action, Replay } from "../protocol/frames.ts";
 import type { Place } from "./language/syntax.ts";
 
 /** Memory that counts against its user's budget. It starts at 0 bytes. */

@@ -1,6 +1,6 @@
 // Which shells print the system calls behind their commands.
 
-import { callView, traceLine } from "../call_view.ts";
+import { callView, traceLine } from "../inspect/call_view.ts";
 import type { Step } from "../kernel/step.ts";
 import type { ShellContext } from "./context.ts";
 

@@ -1,7 +1,7 @@
 // Bytes as text. Users' bytes pass through here so that they never act as control sequences.
 
-import { concat } from "../disk/bytes.ts";
-import { codePointAt, isContinuation, sequenceLength } from "../utf8.ts";
+import { concat } from "../base/bytes.ts";
+import { codePointAt, isContinuation, sequenceLength } from "./utf8.ts";
 
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });

@@ -1,8 +1,8 @@
 // A damaged disk as its bytes stand, without what fsck makes of them. An exercise shows this, and asks what is wrong.
 // The superblock and the directory's own inode must be sound.
 
+import { getInt16 } from "../base/bytes.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
-import { getInt16 } from "../disk/bytes.ts";
 import { FileSystem } from "../fs/file_system.ts";
 import { INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import type { FoundFile, Report } from "../fsck/mod.ts";

@@ -4,7 +4,7 @@
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
-import { plural } from "../text.ts";
+import { plural } from "../text/mod.ts";
 import { keyOfChange, type State } from "./state.ts";
 
 /** A step with its number. */

@@ -1,15 +1,15 @@
 // A kernel's steps, numbered from 1 and packed in chunks: all of the latest, and a fair share of the older ones.
 // No old state is kept, because any of them can be reached from the present one by undoing steps.
 
+import { concat } from "../base/bytes.ts";
+import { randomId } from "../base/ids.ts";
+import { Signal } from "../base/signal.ts";
+import type { Work } from "../base/work.ts";
 import { BLOCK_SIZE } from "../disk/block_device.ts";
-import { concat } from "../disk/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
+import type { HistoryView } from "../inspect/views.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { Step } from "../kernel/step.ts";
-import { Signal } from "../signal.ts";
-import { randomId } from "../random_id.ts";
-import type { HistoryView } from "../views.ts";
-import type { Work } from "../work.ts";
 import { type Chunk, CHUNK_WEIGHT, ChunkWriter, Maker, sizeOf, stepsOf } from "./chunk.ts";
 import { type Numbered, spanOf } from "./fold.ts";
 import { OlderSteps } from "./older_steps.ts";

@@ -1,14 +1,14 @@
 // One state, as the inspector needs it: the plain views, and the answers about blocks and files.
 
+import { atOnce } from "../base/work.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { examining, type Finding } from "../fsck/mod.ts";
-import { hexLines } from "../text.ts";
-import type { BlockView, Inspection } from "../views.ts";
-import { atOnce } from "../work.ts";
+import { describeBlock } from "../inspect/describe.ts";
+import { Inspector, NOTHING_NEW } from "../inspect/inspector.ts";
+import { peek } from "../inspect/layout.ts";
+import type { BlockView, Inspection } from "../inspect/views.ts";
+import { hexLines } from "../text/mod.ts";
 import { mountAsStored } from "./as_stored.ts";
-import { describeBlock } from "./describe.ts";
-import { Inspector, NOTHING_NEW } from "./inspector.ts";
-import { peek } from "./layout.ts";
 import { kernelIn } from "./state.ts";
 import type { Timeline } from "./timeline.ts";
 

@@ -1,8 +1,8 @@
 // Gives the bystanders of a timeline that is to be published neutral names: user-1, user-2 and so on.
 
+import { isMadeUp } from "../inspect/views.ts";
 import type { ThreadRow } from "../kernel/step.ts";
-import { escapeLine } from "../text.ts";
-import { isMadeUp } from "../views.ts";
+import { escapeLine } from "../text/mod.ts";
 import type { Timeline } from "./timeline.ts";
 
 interface Bystander {

@@ -1,8 +1,8 @@
 // Plain data as bytes. A room packs every step, so that its history is small and gives the garbage collector
 // nothing to do. The same bytes go to the page and into a recording. docs/format.md describes them.
 
+import { resized } from "../base/bytes.ts";
 import { BLOCK_SIZE } from "../disk/block_device.ts";
-import { resized } from "../disk/bytes.ts";
 
 /** A `value` starts with a count, whose lowest three bits say which kind it is. */
 const Kind = { constant: 0, natural: 1, number: 2, text: 3, bytes: 4, list: 5, record: 6 } as const;

@@ -1,10 +1,10 @@
 // Takes the links that users have pasted out of a timeline that is to be handed on. In a terminal one becomes
 // `[link]`. Elsewhere it becomes stars, so that no file changes its size.
 
+import { concat } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
-import { concat } from "../disk/bytes.ts";
-import { withoutLinks } from "../links.ts";
+import { withoutLinks } from "../text/links.ts";
 import { isFold } from "./fold.ts";
 import { momentOf } from "./moment.ts";
 import { copyOf, idleState, redo } from "./state.ts";

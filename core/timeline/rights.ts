@@ -2,10 +2,10 @@
 // superblock, and the start of what others print. They get no more of the past, except for the superblock's three
 // numbers. No disk mounts without those, and anyone can work them out from the other blocks.
 
-import { BYTES_SHOWN, withoutLink } from "../call_view.ts";
+import { resized } from "../base/bytes.ts";
 import { BLOCK_SIZE } from "../disk/block_device.ts";
-import { resized } from "../disk/bytes.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
+import { BYTES_SHOWN, withoutLink } from "../inspect/call_view.ts";
 import type { Step } from "../kernel/step.ts";
 
 export function isConfidential({ call, args, file, error, image, writes }: Step): boolean {

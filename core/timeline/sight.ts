@@ -1,8 +1,8 @@
 // Which parts of a room's history someone may look back at: what they could have seen as it happened, and what was
 // presented to the class. A moment has the number of the step that led to it.
 
-import { plural } from "../text.ts";
-import { explain } from "./explain.ts";
+import { explain } from "../inspect/explain.ts";
+import { plural } from "../text/mod.ts";
 import { Fold, type Numbered, spanOf } from "./fold.ts";
 import { publicStep } from "./rights.ts";
 

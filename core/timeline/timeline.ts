@@ -1,13 +1,13 @@
 // A timeline is a state and a list of steps. A room's history, a test run, a crash, a race's order and a lesson are all
 // timelines. A position in one is the number of a step, and stands for the moment just after that step.
 
-import type { Tally } from "../cards.ts";
+import { concat } from "../base/bytes.ts";
+import { atOnce, type Work } from "../base/work.ts";
 import type { BlockWrite } from "../disk/block_write.ts";
-import { concat } from "../disk/bytes.ts";
+import type { Tally } from "../features/lecture/cards.ts";
 import type { CheckOptions } from "../fsck/mod.ts";
+import type { Role } from "../inspect/views.ts";
 import type { Step } from "../kernel/step.ts";
-import type { Role } from "../views.ts";
-import { atOnce, type Work } from "../work.ts";
 import { isFold, type Numbered, numbered } from "./fold.ts";
 import { packSteps, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";

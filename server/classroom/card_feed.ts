@@ -1,6 +1,6 @@
 // Keeps everyone's card up to date. An answer costs a frame to its seat and, now and then, one to the operator.
 
-import type { Polls } from "../../core/labs/lecture/polls.ts";
+import type { Polls } from "../../core/features/lecture/polls.ts";
 import type { Broadcaster, Delivery } from "../rooms/broadcaster.ts";
 import type { Session } from "../rooms/session.ts";
 

@@ -1,7 +1,7 @@
 // A room as a lecture hall: its question, and its presentation.
 
+import { Polls } from "../../core/features/lecture/polls.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import { Polls } from "../../core/labs/lecture/polls.ts";
 import type { Lecture } from "../../core/shell/room.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
 import type { History } from "../../core/timeline/history.ts";

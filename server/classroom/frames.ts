@@ -1,7 +1,7 @@
 // What the frames of a card's buttons and of the lecturer's page do. They skip the queue, since a terminal may be busy.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import type { ClassMessage } from "../../core/protocol.ts";
+import type { ClassMessage } from "../../core/protocol/frames.ts";
 import type { Session } from "../rooms/session.ts";
 import type { Classroom } from "./classroom.ts";
 

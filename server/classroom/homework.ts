@@ -1,9 +1,9 @@
 // Homework as one session's shell sees it: the records of its room, each behind its student's secret.
 
+import type { Assignment, Report } from "../../core/features/homework/records.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import type { Assignment, Report } from "../../core/homework.ts";
 import type { Homework, Student, Workbook } from "../../core/shell/homework.ts";
-import { quote } from "../../core/text.ts";
+import { quote } from "../../core/text/mod.ts";
 import { asSystemError } from "../failures.ts";
 import { RateLimit } from "../pacing/rate_limit.ts";
 import { newSecret } from "../secrets.ts";

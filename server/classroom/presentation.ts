@@ -1,13 +1,13 @@
 // From `present` until `present off`: copies the operator's terminals, and tells everyone where the lecturer looks.
 
-import type { Show, Viewpoint } from "../../core/cards.ts";
-import { LEFT_OUT, styledTextsOf } from "../../core/protocol.ts";
+import type { Show, Viewpoint } from "../../core/features/lecture/cards.ts";
+import { LEFT_OUT, styledTextsOf } from "../../core/protocol/frames.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { escapeText } from "../../core/text.ts";
+import { escapeText } from "../../core/text/mod.ts";
 import type { History } from "../../core/timeline/history.ts";
 import type { Moments } from "../../core/timeline/sight.ts";
-import type { Session } from "../rooms/session.ts";
 import type { TerminalEvent } from "../rooms/remote_terminal.ts";
+import type { Session } from "../rooms/session.ts";
 import { PresentedTexts, type Shown } from "./presented_texts.ts";
 
 export interface PresentationOptions {

@@ -1,8 +1,8 @@
 // What the presented terminals have shown lately, without the links that were pasted into them.
 
-import type { PresentedText } from "../../core/cards.ts";
-import { withoutLinks } from "../../core/links.ts";
-import { detached } from "../../core/text.ts";
+import type { PresentedText } from "../../core/features/lecture/cards.ts";
+import { withoutLinks } from "../../core/text/links.ts";
+import { detached } from "../../core/text/mod.ts";
 
 /** In characters: about ten screens. The oldest text goes first. */
 const MOST_KEPT = 24 * 1024;

@@ -1,9 +1,9 @@
 // A lab's report, read from its records, and the same as a sheet for Excel or a gradebook.
 
 import { stringify } from "csv-stringify/sync";
+import { type Report, topicOf } from "../../core/features/homework/records.ts";
+import { reportOn, rowOf } from "../../core/features/homework/report.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import { type Report, topicOf } from "../../core/homework.ts";
-import { reportOn, rowOf } from "../../core/labs/homework/report.ts";
 import type { LabFolder } from "../storage/lab_folder.ts";
 
 export async function readReport(labs: LabFolder, lab: string): Promise<Report> {

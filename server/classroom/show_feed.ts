@@ -1,9 +1,9 @@
 // Sends a presentation to the room's terminals. Each gets the text that it has not had yet.
 
-import type { Show } from "../../core/cards.ts";
-import type { DiskStore } from "../storage/disk_store.ts";
+import type { Show } from "../../core/features/lecture/cards.ts";
 import type { Broadcaster, Delivery } from "../rooms/broadcaster.ts";
 import type { Session } from "../rooms/session.ts";
+import type { DiskStore } from "../storage/disk_store.ts";
 
 export class ShowFeed {
   readonly sendSoon: () => void;

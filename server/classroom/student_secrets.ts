@@ -1,6 +1,6 @@
 // A student's secret is stored only as a slow, salted hash, since it may be a password that they use elsewhere.
 
-import { utf8 } from "../../core/text.ts";
+import { utf8 } from "../../core/text/mod.ts";
 import { isSameSecret, newSecret } from "../secrets.ts";
 import type { StudentRecord } from "../storage/lab_folder.ts";
 import { Serial } from "../storage/serial.ts";

@@ -1,20 +1,20 @@
 // Runs the commands of `threados shell` through the protocol client, and hands what comes back to a console.
 
-import type { Card } from "../../core/cards.ts";
+import { cardText } from "../../core/features/lecture/card_text.ts";
+import type { Card } from "../../core/features/lecture/cards.ts";
+import { NO_PLAYER } from "../../core/features/lesson/command.ts";
 import { SystemError } from "../../core/fs/errors.ts";
+import { ProtocolClient } from "../../core/protocol/client.ts";
 import {
   type Change,
   type Hello,
   MAX_LINE_LENGTH,
   type Output,
   type ServerMessage,
-} from "../../core/protocol.ts";
-import { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { cardText } from "../../core/labs/lecture/card_text.ts";
-import { NO_PLAYER } from "../../core/labs/lesson/command.ts";
+} from "../../core/protocol/frames.ts";
 import { NO_EDITOR } from "../../core/shell/commands/edit.ts";
 import { Status } from "../../core/shell/errors.ts";
-import { escapeLine, grouped } from "../../core/text.ts";
+import { escapeLine, grouped } from "../../core/text/mod.ts";
 import type { OpenTransport } from "./transports.ts";
 
 export interface Console {

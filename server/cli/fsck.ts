@@ -4,7 +4,7 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { check, renderLine, renderRepair, renderReport, repair, type Report } from "../../core/fsck/mod.ts";
 import { FsckStatus } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { escapeLine, escapeText } from "../../core/text.ts";
+import { escapeLine, escapeText } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
 import { createImage, readImage, requireOtherFile } from "./images.ts";
 import { type Arguments, print, type Subcommand } from "./subcommand.ts";

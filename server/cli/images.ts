@@ -1,13 +1,13 @@
 // Opens disk images and other files for the subcommands that work without a server.
 
 import { resolve } from "node:path";
-import { concat } from "../../core/disk/bytes.ts";
+import { concat } from "../../core/base/bytes.ts";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { escapeText } from "../../core/text.ts";
+import { escapeText } from "../../core/text/mod.ts";
 import { unlessMissing } from "../storage/host_files.ts";
 import { setJournalAside } from "../storage/journal_file.ts";
 import { lockDisk } from "../storage/lock.ts";

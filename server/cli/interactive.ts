@@ -3,11 +3,11 @@
 import process from "node:process";
 import { createInterface, type Interface } from "node:readline";
 import { styleText } from "node:util";
-import { ChangeNotices } from "../../core/change_notices.ts";
-import type { Output } from "../../core/protocol.ts";
+import { ChangeNotices } from "../../core/inspect/change_notices.ts";
+import type { Output } from "../../core/protocol/frames.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { folded, LineJoiner, SECOND_PROMPT, unfolded } from "../../core/shell/language/joiner.ts";
-import { escapeLine, escapeText, plural } from "../../core/text.ts";
+import { escapeLine, escapeText, plural } from "../../core/text/mod.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import type { OpenTransport } from "./transports.ts";
 

@@ -2,9 +2,9 @@
 
 import manifest from "../../deno.json" with { type: "json" };
 import { SystemError } from "../../core/fs/errors.ts";
-import { flagSpellings } from "../../core/lookalikes.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
-import { escapeText, quote, table } from "../../core/text.ts";
+import { flagSpellings } from "../../core/text/lookalikes.ts";
+import { escapeText, quote, table } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
 import { describeBug } from "../log.ts";
 import { fsck } from "./fsck.ts";

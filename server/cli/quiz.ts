@@ -1,10 +1,10 @@
 // `threados quiz`
 
 import { randomInt } from "node:crypto";
-import { COMMANDS } from "../../core/commands.ts";
-import { USUAL_COUNT } from "../../core/labs/quiz/make.ts";
-import { TOPICS } from "../../core/labs/quiz/topics.ts";
-import { makeWorksheet, worksheetJson, worksheetText } from "../../core/labs/quiz/worksheet.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { USUAL_COUNT } from "../../core/features/quiz/make.ts";
+import { TOPICS } from "../../core/features/quiz/topics.ts";
+import { makeWorksheet, worksheetJson, worksheetText } from "../../core/features/quiz/worksheet.ts";
 import { choice } from "../../core/shell/params.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";

@@ -1,20 +1,20 @@
 // `threados race`
 
 import { basename } from "node:path";
-import { COMMANDS } from "../../core/commands.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { findingsOf } from "../../core/features/race/findings.ts";
+import { reportOf } from "../../core/features/race/report.ts";
+import { parseSchedule } from "../../core/features/race/schedule.ts";
+import { FIRST_TID, privateStateOf, type Start } from "../../core/features/race/start.ts";
 import { SystemError } from "../../core/fs/errors.ts";
+import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
-import { findingsOf } from "../../core/labs/race/findings.ts";
-import { reportOf } from "../../core/labs/race/report.ts";
-import { parseSchedule } from "../../core/labs/race/schedule.ts";
-import { FIRST_TID, privateStateOf, type Start } from "../../core/labs/race/start.ts";
 import { Scope } from "../../core/shell/language/scope.ts";
 import { MAX_TEXT } from "../../core/shell/limits.ts";
 import { programText } from "../../core/shell/program_text.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";
-import { grouped } from "../../core/text.ts";
-import { KernelView } from "../../core/timeline/kernel_view.ts";
+import { grouped } from "../../core/text/mod.ts";
 import { socketsPolled } from "../pacing/rounds.ts";
 import { inspectImage, readStart } from "./images.ts";
 import { print, sharingFlag, type Subcommand } from "./subcommand.ts";

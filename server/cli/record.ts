@@ -1,12 +1,12 @@
 // `threados record`
 
 import { basename, extname } from "node:path";
-import { COMMANDS } from "../../core/commands.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { playLesson } from "../../core/features/lesson/play.ts";
+import { MAX_LESSON_BYTES } from "../../core/features/lesson/script.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import { playLesson } from "../../core/labs/lesson/play.ts";
-import { MAX_LESSON_BYTES } from "../../core/labs/lesson/script.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { escapeText, plural, utf8 } from "../../core/text.ts";
+import { escapeText, plural, utf8 } from "../../core/text/mod.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
 import { readPlayer } from "../http/client_files.ts";
 import { hostFiles } from "../storage/patient_files.ts";

@@ -1,6 +1,6 @@
 // Reads a script's commands as its bytes arrive, however an editor saved them.
 
-import { concat } from "../../core/disk/bytes.ts";
+import { concat } from "../../core/base/bytes.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import type { Bytes } from "../../core/shell/invocation.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";

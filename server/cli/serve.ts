@@ -7,7 +7,7 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { blocksToFormat, DEFAULT_INODES } from "../../core/fs/format.ts";
 import { showLinks } from "../../core/shell/commands/room.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { quote } from "../../core/text.ts";
+import { quote } from "../../core/text/mod.ts";
 import { isLoopback } from "../config.ts";
 import { explain, isHostError, remedyFor } from "../failures.ts";
 import { LIMITS } from "../limits.ts";

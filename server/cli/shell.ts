@@ -2,7 +2,7 @@
 
 import { Status } from "../../core/shell/errors.ts";
 import { lines } from "../../core/shell/lines.ts";
-import { escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
+import { escapeLines, escapeText, StreamEscaper } from "../../core/text/mod.ts";
 import { DEFAULTS } from "../server.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import { converse } from "./interactive.ts";

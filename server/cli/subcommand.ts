@@ -1,10 +1,10 @@
 // A subcommand is declared once. Its help and its argument checks come from that.
 
 import { parseArgs } from "node:util";
-import { flagSpellings } from "../../core/lookalikes.ts";
+import { Sharing } from "../../core/inspect/views.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
-import { grouped, quote, table, toBytes } from "../../core/text.ts";
-import { Sharing } from "../../core/views.ts";
+import { flagSpellings } from "../../core/text/lookalikes.ts";
+import { grouped, quote, table, toBytes } from "../../core/text/mod.ts";
 
 export interface Flag {
   /** What its value is called. Without one it is a switch. */

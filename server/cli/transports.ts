@@ -5,17 +5,17 @@ import { unescape } from "node:querystring";
 // @ts-types="@types/ws"
 import { WebSocket } from "ws";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
-import { linkIn } from "../../core/links.ts";
 import {
   type ClientMessage,
   CloseCode,
   type Credentials,
   credentialsIn,
   type Hello,
-} from "../../core/protocol.ts";
-import type { Transport, TransportEvents } from "../../core/protocol_client/transport.ts";
+} from "../../core/protocol/frames.ts";
+import type { Transport, TransportEvents } from "../../core/protocol/transport.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { quote } from "../../core/text.ts";
+import { linkIn } from "../../core/text/links.ts";
+import { quote } from "../../core/text/mod.ts";
 import { asSystemError } from "../failures.ts";
 import { LIMITS } from "../limits.ts";
 import { Pacer } from "../pacing/pacer.ts";

@@ -1,10 +1,10 @@
 // A request's body, within a limit and within its sender's memory.
 
 import type { Context } from "hono";
-import { concat } from "../../core/disk/bytes.ts";
+import { concat } from "../../core/base/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { grouped } from "../../core/text.ts";
+import { grouped } from "../../core/text/mod.ts";
 
 /** `of` says what the body is, for the message if it has more than `most` bytes. */
 export async function receiveBody(

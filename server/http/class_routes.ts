@@ -3,7 +3,7 @@
 
 import { Hono } from "hono";
 import { SystemError } from "../../core/fs/errors.ts";
-import { utf8 } from "../../core/text.ts";
+import { utf8 } from "../../core/text/mod.ts";
 import { readReport, sheetOf } from "../classroom/sheet.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";

@@ -2,7 +2,7 @@
 // the socket is not read meanwhile, so a flood backs up at its sender.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { type ClientMessage, CloseCode, type Hello, MAX_FRAME_BYTES } from "../../core/protocol.ts";
+import { type ClientMessage, CloseCode, type Hello, MAX_FRAME_BYTES } from "../../core/protocol/frames.ts";
 import { asSystemError } from "../failures.ts";
 import type { Limits } from "../limits.ts";
 import type { Account } from "../pacing/pacer.ts";

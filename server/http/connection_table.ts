@@ -2,7 +2,7 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
-import { grouped } from "../../core/text.ts";
+import { grouped } from "../../core/text/mod.ts";
 import type { Limits } from "../limits.ts";
 import type { Pacer } from "../pacing/pacer.ts";
 import type { Authenticator } from "./authenticator.ts";

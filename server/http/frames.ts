@@ -2,8 +2,8 @@
 
 import english from "zod/v4/locales/en.js";
 import * as z from "zod/mini";
-import { ClientMessage, type ServerMessage } from "../../core/protocol.ts";
-import { quote } from "../../core/text.ts";
+import { ClientMessage, type ServerMessage } from "../../core/protocol/frames.ts";
+import { quote } from "../../core/text/mod.ts";
 
 z.config(english());
 

@@ -4,7 +4,7 @@ import type { HonoRequest } from "hono";
 import { createHash } from "node:crypto";
 import { SystemError } from "../../core/fs/errors.ts";
 import type { FileSystem } from "../../core/fs/file_system.ts";
-import { quote } from "../../core/text.ts";
+import { quote } from "../../core/text/mod.ts";
 
 /** It depends on the bytes alone, so it outlives a restart of the server. */
 export function entityTag(bytes: Uint8Array): string {

@@ -5,7 +5,7 @@ import type { Duplex } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 // @ts-types="@types/ws"
 import { WebSocket, WebSocketServer } from "ws";
-import { MAX_FRAME_BYTES } from "../../core/protocol.ts";
+import { MAX_FRAME_BYTES } from "../../core/protocol/frames.ts";
 import type { Limits } from "../limits.ts";
 import type { UserBudget } from "../pacing/budget.ts";
 import type { Peer } from "../rooms/peer.ts";

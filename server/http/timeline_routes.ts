@@ -1,8 +1,8 @@
 // Timelines for the page, which steps through them by itself.
 
 import { Hono } from "hono";
+import { inTurns } from "../../core/base/work.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import { inTurns } from "../../core/work.ts";
 import { takeTurn } from "../pacing/pacer.ts";
 import { attachment } from "./attachment.ts";
 import type { Authenticator } from "./authenticator.ts";

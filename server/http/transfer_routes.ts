@@ -1,13 +1,13 @@
 // Files and disk images, up and down.
 
 import { type Context, Hono } from "hono";
+import { inTurns } from "../../core/base/work.ts";
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { fileName } from "../../core/fs/names.ts";
 import { examining, MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
-import { quote } from "../../core/text.ts";
-import { inTurns } from "../../core/work.ts";
+import { quote } from "../../core/text/mod.ts";
 import type { Config } from "../config.ts";
 import type { Account } from "../pacing/pacer.ts";
 import { Serial } from "../storage/serial.ts";

@@ -2,7 +2,7 @@
 
 import { getConnInfo } from "@hono/node-server/conninfo";
 import type { Context } from "hono";
-import { AUTHORIZATION, credentialsIn } from "../../core/protocol.ts";
+import { AUTHORIZATION, credentialsIn } from "../../core/protocol/frames.ts";
 import { MAIN_ROOM } from "../rooms/registry.ts";
 import { browserOf } from "./page_loads.ts";
 

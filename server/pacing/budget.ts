@@ -2,7 +2,7 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { grouped } from "../../core/text.ts";
+import { grouped } from "../../core/text/mod.ts";
 
 const KIB = 1024;
 const MIB = 1024 * KIB;

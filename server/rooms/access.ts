@@ -1,8 +1,8 @@
 // Who gets into a room, and as what: by a key, a fork token or a resume token.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import type { Hello } from "../../core/protocol.ts";
-import { outranks, Role } from "../../core/views.ts";
+import { outranks, Role } from "../../core/inspect/views.ts";
+import type { Hello } from "../../core/protocol/frames.ts";
 import { isSameSecret, newSecret } from "../secrets.ts";
 import type { Session, SessionOptions } from "./session.ts";
 import type { RoomSettings } from "./settings.ts";

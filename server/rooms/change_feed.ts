@@ -1,7 +1,7 @@
 // Tells everyone else of each change, once it is durable. The first goes out at once; under load they
 // go in batches, in which a thread's writes to one file are merged into the latest.
 
-import type { Change } from "../../core/protocol.ts";
+import type { Change } from "../../core/protocol/frames.ts";
 import type { DiskStore } from "../storage/disk_store.ts";
 import type { Broadcaster, Delivery } from "./broadcaster.ts";
 import { type AuthoredChange, MissedChanges } from "./missed_changes.ts";

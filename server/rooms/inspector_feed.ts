@@ -1,8 +1,8 @@
 // Feeds the sessions that show the inspector: a snapshot, then updates. With none, it costs nothing.
 
+import { Inspector } from "../../core/inspect/inspector.ts";
+import type { Inspection } from "../../core/inspect/views.ts";
 import type { History } from "../../core/timeline/history.ts";
-import { Inspector } from "../../core/timeline/inspector.ts";
-import type { Inspection } from "../../core/views.ts";
 import type { Machine } from "../storage/machine.ts";
 import type { Broadcaster, Delivery } from "./broadcaster.ts";
 import type { Session } from "./session.ts";

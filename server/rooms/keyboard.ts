@@ -1,9 +1,9 @@
 // Lines that a client has typed for whatever reads the terminal. Null is the end of input.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { MAX_LINE_LENGTH } from "../../core/protocol.ts";
+import { MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { grouped } from "../../core/text.ts";
+import { grouped } from "../../core/text/mod.ts";
 
 /** At worst each character is an empty line, which takes a slot in the list. */
 const BYTES_PER_CHARACTER = 8;

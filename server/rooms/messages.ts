@@ -1,9 +1,9 @@
 // What each frame from a welcomed client does.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../../core/protocol.ts";
+import { peek } from "../../core/inspect/layout.ts";
+import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../../core/protocol/frames.ts";
 import { editAction } from "../../core/shell/commands/edit.ts";
-import { peek } from "../../core/timeline/layout.ts";
 import { handleClassFrame } from "../classroom/frames.ts";
 import { asSystemError } from "../failures.ts";
 import type { Room } from "./room.ts";

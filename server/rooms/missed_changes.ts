@@ -1,7 +1,7 @@
 // Keeps a room's latest changes, so that a thread that comes back can be told what it has missed.
 
-import { newsIn, summarize } from "../../core/change_notices.ts";
-import type { Change } from "../../core/protocol.ts";
+import { newsIn, summarize } from "../../core/inspect/change_notices.ts";
+import type { Change } from "../../core/protocol/frames.ts";
 import type { Session } from "./session.ts";
 
 const MOST_KEPT = 256;

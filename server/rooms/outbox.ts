@@ -7,7 +7,7 @@ import {
   type Result,
   type ServerMessage,
   type Welcome,
-} from "../../core/protocol.ts";
+} from "../../core/protocol/frames.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
 import { logBug } from "../log.ts";
 import type { UserBudget } from "../pacing/budget.ts";

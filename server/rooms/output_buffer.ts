@@ -2,8 +2,8 @@
 
 import { Buffer } from "node:buffer";
 import { STDOUT } from "../../core/kernel/terminal.ts";
-import type { Action, Output, Replay } from "../../core/protocol.ts";
-import { escapeBytes, escapeLines, escapeText, StreamEscaper } from "../../core/text.ts";
+import type { Action, Output, Replay } from "../../core/protocol/frames.ts";
+import { escapeBytes, escapeLines, escapeText, StreamEscaper } from "../../core/text/mod.ts";
 import { nextRound } from "../pacing/rounds.ts";
 
 const FRAME_TEXT = 64 * 1024;

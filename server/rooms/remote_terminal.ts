@@ -1,7 +1,7 @@
 // A client's screen and keyboard, as its thread and its jobs see them.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import type { Action, Output, Replay } from "../../core/protocol.ts";
+import type { Action, Output, Replay } from "../../core/protocol/frames.ts";
 import { type Reservation, type ShellTerminal, unattended } from "../../core/shell/terminal.ts";
 import type { Account, Pace } from "../pacing/pacer.ts";
 import { Keyboard } from "./keyboard.ts";

@@ -2,9 +2,9 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
-import { type ClientMessage, MAX_IN_FLIGHT } from "../../core/protocol.ts";
+import { type ClientMessage, MAX_IN_FLIGHT } from "../../core/protocol/frames.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
-import { grouped } from "../../core/text.ts";
+import { grouped } from "../../core/text/mod.ts";
 import type { Account, Pace } from "../pacing/pacer.ts";
 
 export type Request = Extract<ClientMessage, { id: number }>;

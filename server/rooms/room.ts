@@ -7,7 +7,7 @@ import { mountNotice } from "../../core/kernel/mount.ts";
 import { THE_KERNEL } from "../../core/kernel/recorder.ts";
 import { changesIn, type Step, type ThreadRow, threadsEndedIn } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
-import type { Hello, Person } from "../../core/protocol.ts";
+import type { Hello, Person } from "../../core/protocol/frames.ts";
 import { userName } from "../../core/shell/commands/threads.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
 import { History } from "../../core/timeline/history.ts";

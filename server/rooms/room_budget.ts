@@ -3,7 +3,7 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import { bytesOfTables, type DiskShape, shapeOf } from "../../core/kernel/footprint.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
-import { grouped } from "../../core/text.ts";
+import { grouped } from "../../core/text/mod.ts";
 import { MAIN_ROOM } from "./registry.ts";
 
 /** Beside its disk: its latest changes and calls, what it knows of its snapshots, and what is presented. */

@@ -6,7 +6,7 @@ import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { DEFAULT_INODES } from "../../core/fs/format.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
 import type { Links } from "../../core/shell/room.ts";
-import { quote } from "../../core/text.ts";
+import { quote } from "../../core/text/mod.ts";
 import type { Config } from "../config.ts";
 import { explain, isHostError } from "../failures.ts";
 import { log, logBug, LogOnce } from "../log.ts";

@@ -1,7 +1,7 @@
 // The room as one session's shell sees it.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import type { Person } from "../../core/protocol.ts";
+import type { Person } from "../../core/protocol/frames.ts";
 import type { Homework } from "../../core/shell/homework.ts";
 import type { Lecture, Links, RoomRules, RoomServices, Snapshots } from "../../core/shell/room.ts";
 import type { History } from "../../core/timeline/history.ts";

@@ -1,7 +1,7 @@
 // A client's thread, which outlives a connection for a while. It joins four parts: a queue of requests, a
 // terminal, an outbox for the replies, and the account that pays for them all.
 
-import { COMMANDS } from "../../core/commands.ts";
+import { COMMANDS } from "../../core/features.ts";
 import type { SysLib } from "../../core/kernel/syslib.ts";
 import type { TCB, ThreadOptions } from "../../core/kernel/tcb.ts";
 import { STDERR } from "../../core/kernel/terminal.ts";
@@ -13,12 +13,12 @@ import {
   type Result,
   type Syscall,
   type Welcome,
-} from "../../core/protocol.ts";
+} from "../../core/protocol/frames.ts";
 import { Status } from "../../core/shell/errors.ts";
 import type { RoomServices } from "../../core/shell/room.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
-import { utf8 } from "../../core/text.ts";
+import { utf8 } from "../../core/text/mod.ts";
 import { asSystemError } from "../failures.ts";
 import type { Account } from "../pacing/pacer.ts";
 import type { Machine } from "../storage/machine.ts";

@@ -1,7 +1,7 @@
 // The eight calls, `dup` and `dup2`, from a frame to SysLib and back.
 
 import type { SysLib } from "../../core/kernel/syslib.ts";
-import type { Result, Syscall } from "../../core/protocol.ts";
+import type { Result, Syscall } from "../../core/protocol/frames.ts";
 import { asSystemError } from "../failures.ts";
 
 /** Returns a promise only for `open` and `read`, which may wait. */

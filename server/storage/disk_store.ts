@@ -7,8 +7,9 @@
 // checkpoint has succeeded. Only a failed flush, or the loss of the disk file to another, is for good.
 
 import { dirname, sep } from "node:path";
+import { concat } from "../../core/base/bytes.ts";
+import { Signal } from "../../core/base/signal.ts";
 import { blocksFor } from "../../core/disk/block_device.ts";
-import { concat } from "../../core/disk/bytes.ts";
 import {
   applyUpdate,
   blocksRecord,
@@ -19,7 +20,6 @@ import {
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import type { Store } from "../../core/kernel/store.ts";
-import { Signal } from "../../core/signal.ts";
 import { causeOf } from "../failures.ts";
 import { nextRound } from "../pacing/rounds.ts";
 import { DiskFile } from "./disk_file.ts";

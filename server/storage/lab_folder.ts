@@ -4,10 +4,10 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import * as z from "zod/mini";
+import { Assignment, Attempt, LAB_NAME } from "../../core/features/homework/records.ts";
 import { SystemError } from "../../core/fs/errors.ts";
-import { Assignment, Attempt, LAB_NAME } from "../../core/homework.ts";
 import { didYouMean } from "../../core/shell/errors.ts";
-import { grouped, quote, utf8 } from "../../core/text.ts";
+import { grouped, quote, utf8 } from "../../core/text/mod.ts";
 import type { HostFiles } from "./host_files.ts";
 import { fromStoredName, toStoredName } from "./paths.ts";
 import { makeFolder, OWNER_ONLY, replaceWhole } from "./safe_writes.ts";

@@ -1,7 +1,7 @@
 // A kernel on a disk file: locked, recovered, journalled, and with a snapshot before each erasure.
 
 import { basename, dirname } from "node:path";
-import { isZero } from "../../core/disk/bytes.ts";
+import { isZero } from "../../core/base/bytes.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { type BootOptions, Kernel } from "../../core/kernel/kernel.ts";
 import { log } from "../log.ts";

@@ -3,7 +3,7 @@
 import { applyUpdate, intactUpdates, JOURNAL_VERSION, readJournal } from "../../core/disk/journal.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
-import { grouped, plural } from "../../core/text.ts";
+import { grouped, plural } from "../../core/text/mod.ts";
 import type { HostFiles } from "./host_files.ts";
 
 export interface StoredImage {

@@ -3,8 +3,8 @@
 import { dirname } from "node:path";
 import * as z from "zod/mini";
 import { SystemError } from "../../core/fs/errors.ts";
-import { utf8 } from "../../core/text.ts";
-import { Sharing } from "../../core/views.ts";
+import { Sharing } from "../../core/inspect/views.ts";
+import { utf8 } from "../../core/text/mod.ts";
 import { newSecret } from "../secrets.ts";
 import type { HostFiles } from "./host_files.ts";
 import { realPath } from "./paths.ts";

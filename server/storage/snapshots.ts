@@ -2,13 +2,13 @@
 // One that holds somebody's work goes only when the operator deletes it.
 
 import { join } from "node:path";
+import { inTurns } from "../../core/base/work.ts";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { checking, MAX_IMAGE_SIZE, type Report } from "../../core/fsck/mod.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { didYouMean } from "../../core/shell/errors.ts";
 import type { SnapshotInfo, Snapshots } from "../../core/shell/room.ts";
-import { escapeLine, plural, quote, some } from "../../core/text.ts";
-import { inTurns } from "../../core/work.ts";
+import { escapeLine, plural, quote, some } from "../../core/text/mod.ts";
 import { log } from "../log.ts";
 import type { HostFiles } from "./host_files.ts";
 import { fromStoredName, toStoredName } from "./paths.ts";

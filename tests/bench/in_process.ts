@@ -3,7 +3,7 @@
 import { fileURLToPath } from "node:url";
 import { Volume } from "memfs";
 import { Kernel } from "../../core/mod.ts";
-import { escapeBytes } from "../../core/text.ts";
+import { escapeBytes } from "../../core/text/mod.ts";
 import { openShell } from "../support/kernel.ts";
 
 /** Returns a function that measures the named work, each time in a process that has done nothing else. */

@@ -2,7 +2,7 @@
 // Servers run in processes of their own, with durability on. This process is the load, on loopback.
 
 import { cpus } from "node:os";
-import { table } from "../../core/text.ts";
+import { table } from "../../core/text/mod.ts";
 import { blockCosts } from "./block_costs.ts";
 import { CLASSROOM } from "./classroom.ts";
 import { FAIRNESS } from "./fairness.ts";

@@ -1,8 +1,8 @@
 // How quickly a race is searched, alone and by a whole class.
 
 import { join } from "node:path";
-import { counter } from "../support/races.ts";
 import { preloading, temporaryFolder, threados } from "../support/process.ts";
+import { counter } from "../support/races.ts";
 import { honestCalls } from "./fairness.ts";
 import { clientsOf, later, LeanClient, median, rounded, startScript, threadosServer } from "./harness.ts";
 

@@ -26,10 +26,10 @@ const writes = async (denoFlags) =>
   durableWriters({ server: await writersServer(denoFlags), socketOf: "Deno" });
 
 export const TRICKS = [
-  { file: "core/disk/bytes.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
+  { file: "core/base/bytes.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
   { file: "core/disk/undo_log.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
   { file: "core/disk/block_write.ts", work: "100 clients' durable writes", start: writes },
-  { file: "core/utf8.ts", work: "showing a block of binary bytes", start: inProcess("showBinary") },
+  { file: "core/text/utf8.ts", work: "showing a block of binary bytes", start: inProcess("showBinary") },
   { file: "server/http/frame_writer.ts", work: "100 clients' fsize", start: calls },
 ].map(({ file, work, start }) => ({
   title: `${file} against the plain way, in ${work}`,

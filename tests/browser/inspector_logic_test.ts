@@ -1,10 +1,10 @@
 import * as fc from "fast-check";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import * as geometry from "../../client/geometry.ts";
 import { BlockMap } from "../../client/inspector/disk/block_map.ts";
 import { Grid, shapeFor } from "../../client/inspector/disk/grid.ts";
 import { makeFilter } from "../../client/inspector/filter.ts";
+import * as geometry from "../../client/inspector/geometry.ts";
 import { Model } from "../../client/inspector/model.ts";
 import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";

@@ -9,8 +9,8 @@ import {
   waitUntilConnected,
 } from "../support/browser.ts";
 import { Client } from "../support/client.ts";
-import { expectInView } from "./sight.ts";
 import { colourOfBlock, expectTexts, press, showTab, textsOf, useRoom } from "./room.ts";
+import { expectInView } from "./sight.ts";
 
 const entries = (page) => page.locator(".entry");
 const filter = (page, text) => page.getByRole("searchbox").fill(text);

@@ -3,6 +3,8 @@ import { expect } from "#expect";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { readRecording } from "../../core/timeline/recording.ts";
+import { packTimeline } from "../../core/timeline/timeline.ts";
 import {
   describeInBrowser,
   eventually,
@@ -14,8 +16,6 @@ import {
 import { credentialsOf } from "../support/client.ts";
 import { text } from "../support/kernel.ts";
 import { readProjectFile } from "../support/platform.ts";
-import { readRecording } from "../../core/timeline/recording.ts";
-import { packTimeline } from "../../core/timeline/timeline.ts";
 import {
   AXE,
   colourOfBlock,

@@ -1,9 +1,9 @@
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
-import { CloseCode, MAX_LINE_LENGTH } from "../../core/protocol.ts";
-import { Refusal } from "../../client/refusal.ts";
-import { ScriptedServer } from "./support.ts";
+import { Refusal } from "../../client/connection/refusal.ts";
+import { CloseCode, MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
 import { eventually } from "../support/wait.ts";
+import { ScriptedServer } from "./support.ts";
 
 describe("a connection", () => {
   let server, connection, heard;

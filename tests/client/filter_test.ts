@@ -5,10 +5,10 @@ import { expect } from "#expect";
 import { makeFilter, picksCall } from "../../client/inspector/filter.ts";
 import { Model } from "../../client/inspector/model.ts";
 import { Playback } from "../../client/timeline/playback.ts";
+import { atOnce } from "../../core/base/work.ts";
 import { Inspector } from "../../core/mod.ts";
 import { History } from "../../core/timeline/history.ts";
 import { unpackTimeline } from "../../core/timeline/timeline.ts";
-import { atOnce } from "../../core/work.ts";
 import { openShell } from "../support/kernel.ts";
 
 /** Each line makes one step, so the lines have the numbers of their steps. */

@@ -1,7 +1,7 @@
 import { beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
-import { Keyring } from "../../client/page/keyring.ts";
-import { Refusal } from "../../client/refusal.ts";
+import { Refusal } from "../../client/connection/refusal.ts";
+import { Keyring } from "../../client/keys/keyring.ts";
 import { blockedStorage } from "./support.ts";
 
 describe("the keyring", () => {

@@ -1,12 +1,12 @@
 import "./unpooled_buffers.ts";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { SafeStorage } from "../../client/storage.ts";
 import { complete, tabulate } from "../../client/terminal/completion.ts";
 import { History } from "../../client/terminal/history.ts";
 import { decodeKeys } from "../../client/terminal/keys.ts";
 import { Line } from "../../client/terminal/line.ts";
 import { LineEditor } from "../../client/terminal/line_editor.ts";
+import { SafeStorage } from "../../client/ui/storage.ts";
 import { blockedStorage } from "./support.ts";
 
 const [UP, DOWN, RIGHT, LEFT, DELETE] = ["A", "B", "C", "D", "3~"].map((code) => `\x1b[${code}`);

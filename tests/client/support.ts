@@ -6,10 +6,10 @@ import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import headless from "@xterm/headless";
 import { WebSocketServer } from "ws";
 import { expect } from "#expect";
-import { ProtocolClient } from "../../core/protocol_client/client.ts";
-import { SocketTransport } from "../../client/socket_transport.ts";
-import { SafeStorage } from "../../client/storage.ts";
+import { SocketTransport } from "../../client/connection/socket_transport.ts";
 import { Screen, TERMINAL_OPTIONS } from "../../client/terminal/screen.ts";
+import { SafeStorage } from "../../client/ui/storage.ts";
+import { ProtocolClient } from "../../core/protocol/client.ts";
 import { eventually } from "../support/wait.ts";
 
 export function blockedStorage() {

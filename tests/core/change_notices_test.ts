@@ -1,6 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { ChangeNotices, summarize } from "../../core/change_notices.ts";
+import { ChangeNotices, summarize } from "../../core/inspect/change_notices.ts";
 import { eventually } from "../support/wait.ts";
 
 const change = (kind, fields?) => ({ kind, file: "notes", size: 5, tid: 1, by: "bob", ...fields });

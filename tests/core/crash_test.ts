@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/commands.ts";
+import { COMMANDS } from "../../core/features.ts";
 import { Kernel, peek } from "../../core/mod.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";

@@ -5,12 +5,12 @@ import { expect } from "#expect";
 import CRC32 from "crc-32";
 import { Playback } from "../../client/timeline/playback.ts";
 import { RoomPast } from "../../client/timeline/room_past.ts";
+import { atOnce } from "../../core/base/work.ts";
 import { Kernel } from "../../core/mod.ts";
 import { isFold, numbered } from "../../core/timeline/fold.ts";
 import { BYTES_KEPT, History } from "../../core/timeline/history.ts";
 import { stateOf } from "../../core/timeline/state.ts";
 import { lastOf, moveTo, stepAt, unpackTimeline } from "../../core/timeline/timeline.ts";
-import { atOnce } from "../../core/work.ts";
 import { bytes, seeded } from "../support/kernel.ts";
 import { runAtRandom } from "../support/tables.ts";
 

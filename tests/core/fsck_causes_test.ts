@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { concat, resized, setInt32 } from "../../core/disk/bytes.ts";
+import { concat, resized, setInt32 } from "../../core/base/bytes.ts";
 import { check, renderLine, renderReport } from "../../core/fsck/mod.ts";
 import { Kernel } from "../../core/mod.ts";
 import { Checklist, counting } from "../../core/programs/checklist.ts";

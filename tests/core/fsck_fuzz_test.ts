@@ -3,7 +3,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
-import { concat, setInt16, setInt32 } from "../../core/disk/bytes.ts";
+import { concat, setInt16, setInt32 } from "../../core/base/bytes.ts";
 import { formatDisk } from "../../core/fs/format.ts";
 import { FILES, filesOf, noise, TestDisk, utf16 } from "../support/damage.ts";
 import { differences, examine } from "../support/fsck_promises.ts";

@@ -6,7 +6,7 @@ import CRC32 from "crc-32";
 import { existsSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { check, renderReport } from "../../core/fsck/mod.ts";
-import { hex } from "../../core/text.ts";
+import { hex } from "../../core/text/mod.ts";
 import { filesOf } from "../support/damage.ts";
 import { differences, examine } from "../support/fsck_promises.ts";
 

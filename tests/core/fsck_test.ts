@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { concat, getInt32, setInt32 } from "../../core/disk/bytes.ts";
+import { concat, getInt32, setInt32 } from "../../core/base/bytes.ts";
 import { check, MAX_IMAGE_SIZE, renderReport, repair } from "../../core/fsck/mod.ts";
 import { FILES, filesOf, noise, TestDisk, utf16 } from "../support/damage.ts";
 import { differences, examine } from "../support/fsck_promises.ts";

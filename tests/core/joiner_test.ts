@@ -1,6 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { MAX_LINE_LENGTH } from "../../core/protocol.ts";
+import { MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";
 
 /** What each line of the text gives. */

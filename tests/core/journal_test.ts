@@ -1,7 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
-import { concat } from "../../core/disk/bytes.ts";
+import { concat } from "../../core/base/bytes.ts";
 import { applyUpdate, blocksRecord, journalHeader, readJournal } from "../../core/disk/journal.ts";
 import { boot, bytes } from "../support/kernel.ts";
 

@@ -1,8 +1,8 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Buffer } from "node:buffer";
-import { COMMANDS } from "../../core/commands.ts";
-import { playLesson } from "../../core/labs/lesson/play.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { playLesson } from "../../core/features/lesson/play.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";
 import { readProjectFile } from "../support/platform.ts";

@@ -1,8 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/commands.ts";
-import { SystemError } from "../../core/fs/errors.ts";
-import { SysLib } from "../../core/kernel/syslib.ts";
+import { COMMANDS } from "../../core/features.ts";
 import {
   BLOCKS,
   LETTERS,
@@ -10,21 +8,23 @@ import {
   NUMBER,
   readAnswer,
   YES_OR_NO,
-} from "../../core/labs/quiz/answers.ts";
-import { Bench } from "../../core/labs/quiz/bench.ts";
-import { Draft } from "../../core/labs/quiz/draft.ts";
-import { textOf } from "../../core/labs/quiz/exercise.ts";
-import { makeExercise } from "../../core/labs/quiz/make.ts";
-import { MISCONCEPTIONS } from "../../core/labs/quiz/misconceptions.ts";
-import { askExercise, TOPICS } from "../../core/labs/quiz/mod.ts";
-import { Model } from "../../core/labs/quiz/model.ts";
-import { Random } from "../../core/labs/quiz/random.ts";
+} from "../../core/features/quiz/answers.ts";
+import { Bench } from "../../core/features/quiz/bench.ts";
+import { Draft } from "../../core/features/quiz/draft.ts";
+import { textOf } from "../../core/features/quiz/exercise.ts";
+import { makeExercise } from "../../core/features/quiz/make.ts";
+import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
+import { askExercise, TOPICS } from "../../core/features/quiz/mod.ts";
+import { Model } from "../../core/features/quiz/model.ts";
+import { Random } from "../../core/features/quiz/random.ts";
+import { SystemError } from "../../core/fs/errors.ts";
+import { explain } from "../../core/inspect/explain.ts";
+import { SysLib } from "../../core/kernel/syslib.ts";
 import { check, Kernel } from "../../core/mod.ts";
 import { command } from "../../core/shell/command.ts";
 import { CommandTable } from "../../core/shell/command_table.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";
-import { explain } from "../../core/timeline/explain.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { copyOf, kernelIn, stateOf } from "../../core/timeline/state.ts";
 import { lastOf, moveTo, packTimeline, unpackTimeline } from "../../core/timeline/timeline.ts";

@@ -1,12 +1,12 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { outcomesIn } from "../../core/labs/race/findings.ts";
-import { reportOf } from "../../core/labs/race/report.ts";
-import { parseSchedule, scheduleText } from "../../core/labs/race/schedule.ts";
-import { privateStateOf } from "../../core/labs/race/start.ts";
+import { outcomesIn } from "../../core/features/race/findings.ts";
+import { reportOf } from "../../core/features/race/report.ts";
+import { parseSchedule, scheduleText } from "../../core/features/race/schedule.ts";
+import { privateStateOf } from "../../core/features/race/start.ts";
+import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { Kernel, SystemError } from "../../core/mod.ts";
 import { RACE_EXAMPLES } from "../../core/programs/race_examples.ts";
-import { KernelView } from "../../core/timeline/kernel_view.ts";
 import { openShell } from "../support/kernel.ts";
 import { counter, findingsFor, outcomesOfEveryOrder, randomRace, summary } from "../support/races.ts";
 

@@ -2,8 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/commands.ts";
-import { LessonRoom } from "../../core/labs/lesson/room.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { LessonRoom } from "../../core/features/lesson/room.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";
 import { seeded, settle } from "../support/kernel.ts";

@@ -1,8 +1,8 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
+import { COMMANDS } from "../../core/features.ts";
 import { Kernel, readFile } from "../../core/mod.ts";
-import { COMMANDS } from "../../core/commands.ts";
 import { toWord } from "../../core/shell/language/words.ts";
 import { bytes, openShell, requireClean, settle } from "../support/kernel.ts";
 

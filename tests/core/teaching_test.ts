@@ -2,8 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { Inspection } from "../../core/inspect/views.ts";
 import { check, describeBlock, Inspector, peek } from "../../core/mod.ts";
-import { Inspection } from "../../core/views.ts";
 import { boot, bytes, openShell, requireClean, seeded, settle, text } from "../support/kernel.ts";
 
 describe("the crash lab", () => {

@@ -2,8 +2,8 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { unescape } from "../../core/shell/params.ts";
-import { linkIn } from "../../core/links.ts";
-import { escapeBytes, escapeLines, ranges, StreamEscaper, utf8 } from "../../core/text.ts";
+import { linkIn } from "../../core/text/links.ts";
+import { escapeBytes, escapeLines, ranges, StreamEscaper, utf8 } from "../../core/text/mod.ts";
 
 const nasty = fc.array(
   fc.oneof(fc.uint8Array({ maxLength: 3 }), fc.string({ unit: "binary", maxLength: 2 }).map(utf8)),

@@ -2,8 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { setInt32 } from "../../core/base/bytes.ts";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
-import { setInt32 } from "../../core/disk/bytes.ts";
 import { DIRECTORY_ENTRY_SIZE } from "../../core/fs/directory.ts";
 import { INODE_SIZE } from "../../core/fs/inode.ts";
 import { check } from "../../core/mod.ts";

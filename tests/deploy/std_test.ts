@@ -3,8 +3,8 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import manifest from "../../deno.json" with { type: "json" };
-import { stdImportMap } from "../support/std.ts";
 import { ROOT } from "../../server/packaging/tools.ts";
+import { stdImportMap } from "../support/std.ts";
 
 describe("the import map for std", () => {
   const map = stdImportMap(manifest.imports);

@@ -1,8 +1,8 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { existsSync, readdirSync } from "node:fs";
+import { COMMANDS } from "../../core/features.ts";
 import { usage } from "../../core/shell/command.ts";
-import { COMMANDS } from "../../core/commands.ts";
 import { serve } from "../../server/cli/serve.ts";
 import { readProjectFile as read } from "../support/platform.ts";
 

@@ -2,9 +2,9 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/commands.ts";
-import { playLesson } from "../../core/labs/lesson/play.ts";
-import { utf8 } from "../../core/text.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { playLesson } from "../../core/features/lesson/play.ts";
+import { utf8 } from "../../core/text/mod.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 const CASES = {

@@ -2,7 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { parse } from "csv-parse/sync";
 import { dirname } from "node:path";
-import { textOf } from "../../core/labs/quiz/exercise.ts";
+import { textOf } from "../../core/features/quiz/exercise.ts";
 import { hashSecret, isSecretOf } from "../../server/classroom/student_secrets.ts";
 import { denoFiles } from "../../server/storage/host_files.ts";
 import { LabFolder, MAX_LABS, MAX_STUDENTS } from "../../server/storage/lab_folder.ts";

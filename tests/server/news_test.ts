@@ -2,7 +2,7 @@
 
 import { afterEach, describe, it } from "#bdd";
 import { expect } from "#expect";
-import { ChangeNotices } from "../../core/change_notices.ts";
+import { ChangeNotices } from "../../core/inspect/change_notices.ts";
 import { CommandRunner } from "../../server/cli/command_runner.ts";
 import { openTransport } from "../../server/cli/transports.ts";
 import { stoppedAfterEach } from "../support/server.ts";

@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { explain } from "../../core/timeline/explain.ts";
+import { explain } from "../../core/inspect/explain.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { moveTo, unpackTimeline } from "../../core/timeline/timeline.ts";
 import { Client, credentialsOf, until } from "../support/client.ts";

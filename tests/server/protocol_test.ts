@@ -1,7 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
-import { ServerMessage } from "../../core/protocol.ts";
+import { ServerMessage } from "../../core/protocol/frames.ts";
 import { Client, until } from "../support/client.ts";
 import { bytes, requireClean } from "../support/kernel.ts";
 import { stoppedAfterEach } from "../support/server.ts";

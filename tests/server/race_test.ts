@@ -1,11 +1,11 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { join } from "node:path";
-import { COMMANDS } from "../../core/commands.ts";
-import { findAmong, unpackOffer } from "../../core/labs/race/offer.ts";
-import { Race } from "../../core/labs/race/race.ts";
-import { RecordedRun } from "../../core/labs/race/recorded_run.ts";
-import { follow, parseSchedule } from "../../core/labs/race/schedule.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { findAmong, unpackOffer } from "../../core/features/race/offer.ts";
+import { Race } from "../../core/features/race/race.ts";
+import { RecordedRun } from "../../core/features/race/recorded_run.ts";
+import { follow, parseSchedule } from "../../core/features/race/schedule.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";

@@ -4,7 +4,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { concat } from "../../core/disk/bytes.ts";
+import { concat } from "../../core/base/bytes.ts";
 import { blocksRecord, journalHeader } from "../../core/disk/journal.ts";
 import { nameOfImage } from "../../server/storage/recovery.ts";
 import { Client, until } from "../support/client.ts";

@@ -1,6 +1,6 @@
 // Disks for fsck's tests: sound ones, and the tools to damage them or rewrite them in another dialect.
 
-import { getInt16, getInt32, setInt16, setInt32 } from "../../core/disk/bytes.ts";
+import { getInt16, getInt32, setInt16, setInt32 } from "../../core/base/bytes.ts";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { FileSystem } from "../../core/fs/file_system.ts";
 import { formatDisk } from "../../core/fs/format.ts";

@@ -1,6 +1,6 @@
 // A host's disk that loses power. What was not flushed is then dropped, torn or kept, as chance has it.
 
-import { concat } from "../../core/disk/bytes.ts";
+import { concat } from "../../core/base/bytes.ts";
 
 export class FailingFiles {
   /** Creates, writes, flushes, renames and removals so far. */

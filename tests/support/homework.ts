@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { makeExercise } from "../../core/labs/quiz/make.ts";
+import { makeExercise } from "../../core/features/quiz/make.ts";
 import { HOST } from "./quiz.ts";
 
 export const SECRET = "open sesame";

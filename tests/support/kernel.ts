@@ -1,9 +1,9 @@
 // Kernels and shells in memory.
 
-import { COMMANDS } from "../../core/commands.ts";
+import { COMMANDS } from "../../core/features.ts";
 import { check, Kernel } from "../../core/mod.ts";
-import { unattended } from "../../core/shell/terminal.ts";
 import { Shell } from "../../core/shell/shell.ts";
+import { unattended } from "../../core/shell/terminal.ts";
 
 export const text = (bytes) => new TextDecoder().decode(bytes);
 

@@ -1,8 +1,8 @@
 // Exercises without a terminal, and ways to read their questions as a student does: from the text alone.
 
-import { COMMANDS } from "../../core/commands.ts";
-import { textOf } from "../../core/labs/quiz/exercise.ts";
-import { seriesOf } from "../../core/labs/quiz/make.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { textOf } from "../../core/features/quiz/exercise.ts";
+import { seriesOf } from "../../core/features/quiz/make.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";
 

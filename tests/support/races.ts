@@ -1,13 +1,13 @@
 // Small random programs with jobs, and a search for their outcomes that shares no code with `race`.
 
-import { COMMANDS } from "../../core/commands.ts";
-import { findingsOf } from "../../core/labs/race/findings.ts";
-import { privateStateOf } from "../../core/labs/race/start.ts";
+import { COMMANDS } from "../../core/features.ts";
+import { findingsOf } from "../../core/features/race/findings.ts";
+import { privateStateOf } from "../../core/features/race/start.ts";
+import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { Kernel, peek } from "../../core/mod.ts";
 import { Scope } from "../../core/shell/language/scope.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended, UNLIMITED } from "../../core/shell/terminal.ts";
-import { KernelView } from "../../core/timeline/kernel_view.ts";
 import { seeded, settle, text } from "./kernel.ts";
 
 /** Two threads that each add 1 so many times, or more threads. */

@@ -1,6 +1,6 @@
 // A file system as plain as a student's first, which can be given their mistakes, and Test5's writes to run on it.
 
-import { getInt16, getInt32, setInt16, setInt32 } from "../../core/disk/bytes.ts";
+import { getInt16, getInt32, setInt16, setInt32 } from "../../core/base/bytes.ts";
 import { counting } from "../../core/programs/checklist.ts";
 
 const INODES = 48;

@@ -1,8 +1,8 @@
 // What each block of the disk is for, worked out from the disk's layout and its files.
 
-import { quote } from "../../../core/text.ts";
-import { type BlockView, type DiskView, type FileView, pointersOf } from "../../../core/views.ts";
-import { INODES_PER_BLOCK } from "../../geometry.ts";
+import { type BlockView, type DiskView, type FileView, pointersOf } from "../../../core/inspect/views.ts";
+import { quote } from "../../../core/text/mod.ts";
+import { INODES_PER_BLOCK } from "../geometry.ts";
 
 export const ROLES = ["free", "superblock", "inodes", "directory", "data", "index", "unused"] as const;
 export type BlockRole = BlockView["role"];

@@ -3,11 +3,11 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
-import { grouped, quote } from "../../../core/text.ts";
-import { type FileView, pointersOf } from "../../../core/views.ts";
-import { DIRECT_POINTERS, INDEX_POINTERS } from "../../geometry.ts";
-import { dark } from "../../preferences.ts";
-import { Button, classes } from "../../widgets.tsx";
+import { type FileView, pointersOf } from "../../../core/inspect/views.ts";
+import { grouped, quote } from "../../../core/text/mod.ts";
+import { dark } from "../../ui/preferences.ts";
+import { Button, classes } from "../../ui/widgets.tsx";
+import { DIRECT_POINTERS, INDEX_POINTERS } from "../geometry.ts";
 import { type BlockMap, blockOfInode } from "./block_map.ts";
 import { colourOf } from "./painter.ts";
 

@@ -1,8 +1,8 @@
 // What the shapes on the map mean.
 
 import type { JSX } from "preact";
-import type { DiskView } from "../../../core/views.ts";
-import { dark } from "../../preferences.ts";
+import type { DiskView } from "../../../core/inspect/views.ts";
+import { dark } from "../../ui/preferences.ts";
 import { type Look, paintCell } from "./painter.ts";
 
 const LEGEND: [string, Look][] = [

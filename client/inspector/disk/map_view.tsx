@@ -2,8 +2,8 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { plural } from "../../../core/text.ts";
-import { dark, textSize, zoomsMap } from "../../preferences.ts";
+import { plural } from "../../../core/text/mod.ts";
+import { dark, textSize, zoomsMap } from "../../ui/preferences.ts";
 import { useSize } from "../hooks.ts";
 import type { Model, Touches } from "../model.ts";
 import type { BlockMap } from "./block_map.ts";

@@ -1,6 +1,6 @@
 // Draws blocks on a canvas. Each role has a shape as well as a colour.
 
-import { hueOf } from "../../widgets.tsx";
+import { hueOf } from "../../ui/widgets.tsx";
 import { type BlockMap, type BlockRole, ROLES } from "./block_map.ts";
 import type { Grid } from "./grid.ts";
 

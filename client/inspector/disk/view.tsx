@@ -2,11 +2,11 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { escapeLine, grouped, plural } from "../../../core/text.ts";
-import type { FileView } from "../../../core/views.ts";
-import { textSize, zoomsMap } from "../../preferences.ts";
-import { bringIntoView } from "../../scrolling.ts";
-import { Button, clamp, classes, Empty } from "../../widgets.tsx";
+import type { FileView } from "../../../core/inspect/views.ts";
+import { escapeLine, grouped, plural } from "../../../core/text/mod.ts";
+import { textSize, zoomsMap } from "../../ui/preferences.ts";
+import { bringIntoView } from "../../ui/scrolling.ts";
+import { Button, clamp, classes, Empty } from "../../ui/widgets.tsx";
 import { Findings } from "../findings.tsx";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";

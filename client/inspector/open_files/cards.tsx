@@ -1,8 +1,8 @@
 // The three kinds of box in the Open files view.
 
 import type { ComponentChildren, JSX } from "preact";
-import { escapeLine, grouped, plural, some } from "../../../core/text.ts";
-import { Avatar, classes, Icon, tinted } from "../../widgets.tsx";
+import { escapeLine, grouped, plural, some } from "../../../core/text/mod.ts";
+import { Avatar, classes, Icon, tinted } from "../../ui/widgets.tsx";
 import type { Model } from "../model.ts";
 import { keyOf } from "./chain.ts";
 import { type Box, lanesOf, type Metrics, waitingHeight } from "./layout.ts";

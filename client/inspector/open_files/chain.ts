@@ -1,7 +1,7 @@
 // What lights up when someone points at a part of the scene, and the sentence that explains it.
 
-import { escapeLine, grouped, plural, quote, some } from "../../../core/text.ts";
-import type { ThreadView } from "../../../core/views.ts";
+import type { ThreadView } from "../../../core/inspect/views.ts";
+import { escapeLine, grouped, plural, quote, some } from "../../../core/text/mod.ts";
 import type { Model } from "../model.ts";
 import type { Scene, SceneEntry, SceneFile, SceneThread } from "./scene.ts";
 

@@ -1,7 +1,7 @@
 // Where the boxes of a scene go. All measures are in em, from the top of the drawing.
 
-import type { ThreadView } from "../../../core/views.ts";
-import { clamp } from "../../widgets.tsx";
+import type { ThreadView } from "../../../core/inspect/views.ts";
+import { clamp } from "../../ui/widgets.tsx";
 import type { Scene, SceneEntry, SceneFile, SceneThread } from "./scene.ts";
 
 export interface Metrics {

@@ -1,6 +1,6 @@
 // Which threads, entries and inodes the Open files view shows, and how they are joined.
 
-import type { EntryView, FileView, ThreadView } from "../../../core/views.ts";
+import type { EntryView, FileView, ThreadView } from "../../../core/inspect/views.ts";
 import type { Filter } from "../filter.ts";
 import type { Holder, Model } from "../model.ts";
 

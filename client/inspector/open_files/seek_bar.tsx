@@ -1,9 +1,9 @@
 // A file as a bar, with a needle for each entry's seek pointer. A short file shows its bytes.
 
 import type { JSX } from "preact";
-import { grouped } from "../../../core/text.ts";
-import { BLOCK_SIZE } from "../../geometry.ts";
-import { classes, tinted } from "../../widgets.tsx";
+import { grouped } from "../../../core/text/mod.ts";
+import { classes, tinted } from "../../ui/widgets.tsx";
+import { BLOCK_SIZE } from "../geometry.ts";
 import { useContents } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { keyOf } from "./chain.ts";

@@ -2,9 +2,9 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { grouped, plural } from "../../../core/text.ts";
-import { textSize } from "../../preferences.ts";
-import { clamp, classes, Empty } from "../../widgets.tsx";
+import { grouped, plural } from "../../../core/text/mod.ts";
+import { textSize } from "../../ui/preferences.ts";
+import { clamp, classes, Empty } from "../../ui/widgets.tsx";
 import type { Filter } from "../filter.ts";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";

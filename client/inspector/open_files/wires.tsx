@@ -1,7 +1,7 @@
 // The lines between two columns of boxes.
 
 import type { JSX } from "preact";
-import { classes, tinted } from "../../widgets.tsx";
+import { classes, tinted } from "../../ui/widgets.tsx";
 
 export interface Wire {
   key: string;

@@ -1,14 +1,14 @@
 // Runs the course's test programs, for `l Test5` and `l Test7`.
 
+import { inTurns } from "../../base/work.ts";
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../disk/block_device.ts";
+import { KernelView } from "../../inspect/kernel_view.ts";
 import { Kernel } from "../../kernel/kernel.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
 import { Checklist } from "../../programs/checklist.ts";
 import { runTest5 } from "../../programs/test5.ts";
 import { runTest7 } from "../../programs/test7.ts";
 import { TestRun } from "../../programs/test_run.ts";
-import { KernelView } from "../../timeline/kernel_view.ts";
-import { inTurns } from "../../work.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { isTracing, traceOf } from "../tracing.ts";

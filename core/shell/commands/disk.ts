@@ -1,13 +1,13 @@
 // Commands on the disk as a whole.
 
+import { resized } from "../../base/bytes.ts";
+import { atOnce, inTurns, type Work } from "../../base/work.ts";
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
-import { resized } from "../../disk/bytes.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { checking, renderRepair, renderReport, type Repair, repairing, type Report } from "../../fsck/mod.ts";
-import { paragraph } from "../../prose.ts";
-import { hexLines, table } from "../../text.ts";
-import type { KernelView } from "../../timeline/kernel_view.ts";
-import { atOnce, inTurns, type Work } from "../../work.ts";
+import type { KernelView } from "../../inspect/kernel_view.ts";
+import { hexLines, table } from "../../text/mod.ts";
+import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
 import { choice, flag, ignored, ignoredYes, integer, optional, text } from "../params.ts";
 import { fields } from "../tables.ts";

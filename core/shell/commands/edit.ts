@@ -1,13 +1,13 @@
 // `edit`. The editor is the page's, and reads and saves the file over HTTP.
 
 import { NoSuchFile, SystemError } from "../../fs/errors.ts";
-import { plainWord } from "../../lookalikes.ts";
-import type { EditAction } from "../../protocol.ts";
-import { asText, quote } from "../../text.ts";
+import type { EditAction } from "../../protocol/frames.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { asText, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
-import { file } from "../params.ts";
 import { toWord } from "../language/words.ts";
+import { file } from "../params.ts";
 
 /** What to say where there is no page. */
 export const NO_EDITOR =

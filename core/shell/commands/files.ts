@@ -2,8 +2,8 @@
 
 import { NoSuchFile, SystemError } from "../../fs/errors.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
-import { paragraph } from "../../prose.ts";
-import { quote, table } from "../../text.ts";
+import { quote, table } from "../../text/mod.ts";
+import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { BYTES_PER_LISTED_FILE } from "../limits.ts";

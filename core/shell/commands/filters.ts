@@ -1,7 +1,7 @@
 // Commands that make text, or read it from files or a pipe.
 
-import { concat } from "../../disk/bytes.ts";
-import { hex, hexLines } from "../../text.ts";
+import { concat } from "../../base/bytes.ts";
+import { hex, hexLines } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { echoEscapes } from "../escapes.ts";
 import { PIECE } from "../limits.ts";

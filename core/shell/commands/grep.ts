@@ -2,7 +2,7 @@
 
 import { RE2JS, RE2JSException } from "re2js";
 import { SystemError } from "../../fs/errors.ts";
-import { grouped, quote } from "../../text.ts";
+import { grouped, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import { lines, NEWLINE, withoutNewline } from "../lines.ts";

@@ -1,6 +1,6 @@
 // The commands that belong to the language: they change the shell itself, or leave what it is running.
 
-import { detached, plural } from "../../text.ts";
+import { detached, plural } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";

@@ -1,12 +1,12 @@
 // `l NAME`, as in the ThreadOS loader.
 
 import { SystemError } from "../../fs/errors.ts";
-import { plainWord } from "../../lookalikes.ts";
 import type { Example } from "../../programs/example.ts";
 import { EXAMPLES } from "../../programs/examples.ts";
 import { RACE_EXAMPLES } from "../../programs/race_examples.ts";
-import { glossary, paragraph } from "../../prose.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
+import { glossary, paragraph } from "../../text/wrap.ts";
 import { type Command, command, parseArguments } from "../command.ts";
 import type { Chunk } from "../context.ts";
 import { didYouMean, UsageError } from "../errors.ts";

@@ -1,10 +1,10 @@
 // printf, as dash has it but without floating point. Widths and precisions count bytes.
 
-import { concat } from "../../disk/bytes.ts";
+import { concat } from "../../base/bytes.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
-import { plainWord } from "../../lookalikes.ts";
-import { grouped, quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { grouped, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import { echoEscapes, formatEscapes } from "../escapes.ts";

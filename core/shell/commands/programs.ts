@@ -1,6 +1,6 @@
 // Commands that run programs, and that wait for jobs.
 
-import { escapeLine, quote } from "../../text.ts";
+import { escapeLine, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import type { Frame } from "../context.ts";
 import { causeOf, Status, UsageError } from "../errors.ts";

@@ -1,7 +1,7 @@
 // Commands about rooms: their links and their rules.
 
-import { plainWord } from "../../lookalikes.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { choice, one, optional, yes } from "../params.ts";

@@ -1,7 +1,7 @@
 // Counts, for loops and for filling files.
 
-import { plainWord } from "../../lookalikes.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import { PIECE } from "../limits.ts";

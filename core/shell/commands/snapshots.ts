@@ -1,14 +1,14 @@
 // Saving the disk, and going back to it.
 
+import { inTurns } from "../../base/work.ts";
 import { examining } from "../../fsck/mod.ts";
-import { paragraph } from "../../prose.ts";
-import { plural, quote, some, table } from "../../text.ts";
-import { inTurns } from "../../work.ts";
+import { plural, quote, some, table } from "../../text/mod.ts";
+import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
-import type { SnapshotInfo, Snapshots } from "../room.ts";
 import type { Invocation } from "../invocation.ts";
 import { Pattern } from "../language/patterns.ts";
 import { many, word, yes } from "../params.ts";
+import type { SnapshotInfo, Snapshots } from "../room.ts";
 
 function snapshots({ view, room }: Invocation): Snapshots {
   view.requireOperator("use snapshots");

@@ -2,10 +2,10 @@
 
 import { MODES } from "../../fs/file_table.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
+import type { DescriptorInfo } from "../../inspect/kernel_view.ts";
 import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
-import { plainWord } from "../../lookalikes.ts";
-import { grouped, plural, quote } from "../../text.ts";
-import type { DescriptorInfo } from "../../timeline/kernel_view.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { grouped, plural, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";

@@ -1,11 +1,11 @@
 // The end of a file, and with -f whatever is added to it.
 
-import { concat } from "../../disk/bytes.ts";
+import { concat } from "../../base/bytes.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { renameIn } from "../../kernel/step.ts";
-import { plainWord } from "../../lookalikes.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Bytes, Invocation } from "../invocation.ts";

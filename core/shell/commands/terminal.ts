@@ -1,7 +1,7 @@
 // Commands about what this terminal shows.
 
 import { SystemError } from "../../fs/errors.ts";
-import { escapeLine, quote } from "../../text.ts";
+import { escapeLine, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { choice, count, file, many, optional, text } from "../params.ts";
 import { fields } from "../tables.ts";

@@ -1,8 +1,8 @@
 // `test` and `[`: conditions on text, numbers and files. The status is 0 for true, 1 for false and 2 for bad usage.
 
 import { SystemError } from "../../fs/errors.ts";
-import { plainWord } from "../../lookalikes.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
 import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";

@@ -2,9 +2,9 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import type { ThreadRow } from "../../kernel/step.ts";
-import { withoutLinks } from "../../links.ts";
-import { plainWord } from "../../lookalikes.ts";
-import { columnWidths, detached, escapeLine, quote, type Row, some } from "../../text.ts";
+import { withoutLinks } from "../../text/links.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { columnWidths, detached, escapeLine, quote, type Row, some } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";

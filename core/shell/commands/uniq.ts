@@ -1,7 +1,7 @@
 // Makes one line of equal lines that follow each other.
 
-import { concat } from "../../disk/bytes.ts";
-import { utf8 } from "../../text.ts";
+import { concat } from "../../base/bytes.ts";
+import { utf8 } from "../../text/mod.ts";
 import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";

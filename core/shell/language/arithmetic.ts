@@ -1,7 +1,7 @@
 // `$((…))`: the operators of C, on whole numbers of 64 bits.
 
-import { plainWord } from "../../lookalikes.ts";
-import { grouped, quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { grouped, quote } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 import { MAX_ARITHMETIC_LENGTH, MAX_NESTING } from "../limits.ts";
 import { type Expression, NAME } from "./syntax.ts";

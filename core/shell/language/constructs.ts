@@ -6,7 +6,7 @@
 //             | "for" NAME [ "in" { word } ] ";" "do" list "done"
 //             | "case" word "in" { word { "|" word } ")" list ";;" } "esac"
 
-import { quote } from "../../text.ts";
+import { quote } from "../../text/mod.ts";
 import type { Scanner } from "./scanner.ts";
 import {
   type Construct,

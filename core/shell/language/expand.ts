@@ -1,6 +1,6 @@
 // Turns the words of one command into its arguments: variables, `$(…)` and `$((…))` first, and then fields.ts.
 
-import { grouped } from "../../text.ts";
+import { grouped } from "../../text/mod.ts";
 import type { Frame } from "../context.ts";
 import { LimitError, UsageError } from "../errors.ts";
 import {

@@ -1,7 +1,7 @@
 // How errors are reported, and how a program leaves what it is doing.
 
 import { SystemError } from "../../fs/errors.ts";
-import { escapeLine } from "../../text.ts";
+import { escapeLine } from "../../text/mod.ts";
 import type { Frame } from "../context.ts";
 import { causeOf, InputFailed, LimitError, Status, UsageError } from "../errors.ts";
 import { bytesOf } from "../raw_text.ts";

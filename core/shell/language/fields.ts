@@ -1,7 +1,7 @@
 // The last two steps of expansion: a word is split into fields, and a field that is a pattern becomes file names.
 
 import { MAX_NAME_CHARS, normalized } from "../../fs/names.ts";
-import { grouped } from "../../text.ts";
+import { grouped } from "../../text/mod.ts";
 import { LimitError } from "../errors.ts";
 import { MAX_TEXT, MAX_WORDS } from "../limits.ts";
 import { listedName } from "../paths.ts";

@@ -1,6 +1,6 @@
 // A here-document's text begins on the line after its `<<`, and ends at a line that has only its delimiter.
 
-import { grouped, quote } from "../../text.ts";
+import { grouped, quote } from "../../text/mod.ts";
 import { MAX_DOCUMENT_LINES } from "../limits.ts";
 import type { Scanner } from "./scanner.ts";
 import type { Pipeline, Place, Redirection } from "./syntax.ts";

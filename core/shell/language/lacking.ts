@@ -1,7 +1,7 @@
 // The commands and options of other shells that change what a program means, and that this one lacks. A program
 // that ran without them would do something else than its author wrote, so none of it runs.
 
-import { plainWord } from "../../lookalikes.ts";
+import { plainWord } from "../../text/lookalikes.ts";
 import type { Frame } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import { adviceFor } from "../habits.ts";

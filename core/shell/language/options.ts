@@ -1,7 +1,7 @@
 // The options of `set` and `sh`.
 
-import { plainWord } from "../../lookalikes.ts";
-import { escapeLine } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { escapeLine } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 
 const NAMES = { e: "errexit", f: "noglob", u: "nounset", x: "xtrace" } as const;

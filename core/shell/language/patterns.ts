@@ -1,7 +1,7 @@
 // Patterns with `*`, `?` and `[…]`, for file names, `case` and `${x%…}`. All the ways to match are followed at
 // once, so nothing is tried twice.
 
-import { grouped } from "../../text.ts";
+import { grouped } from "../../text/mod.ts";
 import { LimitError } from "../errors.ts";
 import { MAX_PATTERN_LENGTH, MAX_PATTERN_STEPS } from "../limits.ts";
 

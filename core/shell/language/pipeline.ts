@@ -8,9 +8,9 @@ import { OutputClosed } from "../streams/streams.ts";
 import { waitForChildren } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { exitStatusFor } from "./failures.ts";
-import { StageEnds } from "./stage_ends.ts";
 import type { Stage } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
+import { StageEnds } from "./stage_ends.ts";
 import { literalOf, type SimpleCommand, type Statement, type Word } from "./syntax.ts";
 
 /** What a pipeline needs from the interpreter. */

@@ -3,7 +3,7 @@
 import { SystemError } from "../../fs/errors.ts";
 import { fileName } from "../../fs/names.ts";
 import { readFile } from "../../kernel/syslib.ts";
-import { quote } from "../../text.ts";
+import { quote } from "../../text/mod.ts";
 import type { Frame, ShellContext, Task } from "../context.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Release } from "../holders.ts";

@@ -1,6 +1,6 @@
 // A position in the text that is parsed, with its line number, and the ways in which parsing can fail.
 
-import { grouped } from "../../text.ts";
+import { grouped } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 import { MAX_NESTING, MAX_WORDS } from "../limits.ts";
 import type { Place, SimpleCommand } from "./syntax.ts";

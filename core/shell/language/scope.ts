@@ -1,7 +1,7 @@
 // What a shell remembers from one command to the next, and what a subshell gets a copy of: its variables, its
 // functions, its arguments and its options.
 
-import { detached, grouped } from "../../text.ts";
+import { detached, grouped } from "../../text/mod.ts";
 import { LimitError } from "../errors.ts";
 import { Holders, type Release } from "../holders.ts";
 import { BYTES_PER_DEFINITION, BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";

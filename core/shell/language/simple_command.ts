@@ -1,7 +1,7 @@
 // Runs a simple command: its words are expanded, and the first of them names a function or a command.
 
-import { flagSpellings } from "../../lookalikes.ts";
-import { grouped } from "../../text.ts";
+import { flagSpellings } from "../../text/lookalikes.ts";
+import { grouped } from "../../text/mod.ts";
 import { type Command, parseArguments, type Printed } from "../command.ts";
 import type { CommandTable } from "../command_table.ts";
 import type { Chunk, Frame, Task } from "../context.ts";

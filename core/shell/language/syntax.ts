@@ -1,6 +1,6 @@
 // What the parser makes of a line or a program.
 
-import { quote } from "../../text.ts";
+import { quote } from "../../text/mod.ts";
 
 /**
  * A program follows sh. A typed line is kinder to text: there `costs $5 (net)` needs no quotes, and a backslash

@@ -1,8 +1,8 @@
 // Hands the parser its operators, keywords, words and redirections. What a mark means depends on where it stands,
 // so the parser says each time what it is looking for.
 
-import { plainWord } from "../../lookalikes.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
 import { type PendingDocument, readDocument } from "./here_documents.ts";
 import { BLANKS_AND_COMMENT, LINE_BREAK, PROMPT } from "./pasted.ts";
 import type { BadSyntax, Scanner } from "./scanner.ts";

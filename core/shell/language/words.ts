@@ -1,7 +1,7 @@
 // Reads one word into its parts: text, quoted or not, and all that begins with a dollar sign.
 
-import { plainWord } from "../../lookalikes.ts";
-import { quote } from "../../text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { quote } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 import { parseArithmetic } from "./arithmetic.ts";
 import { withHyphens } from "./pasted.ts";

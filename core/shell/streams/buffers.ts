@@ -1,9 +1,9 @@
 // The streams that keep their bytes in memory: those of `< f` and `<<`, of `> f`, and of `$(…)`.
 
-import { resized } from "../../disk/bytes.ts";
+import { resized } from "../../base/bytes.ts";
 import { SystemError, withoutTrace } from "../../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
-import { grouped } from "../../text.ts";
+import { grouped } from "../../text/mod.ts";
 import { LimitError } from "../errors.ts";
 import { Holders } from "../holders.ts";
 import { MAX_TEXT } from "../limits.ts";

@@ -3,7 +3,7 @@
 import { SEEK_CUR } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
-import { utf8 } from "../../text.ts";
+import { utf8 } from "../../text/mod.ts";
 import { PIECE } from "../limits.ts";
 import { type Input, type Output, type Streams, type StreamUser, writeTo } from "./streams.ts";
 

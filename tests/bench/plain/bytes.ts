@@ -1,4 +1,4 @@
-export { concat, isZero, resized } from "../../../core/disk/bytes.ts";
+export { concat, isZero, resized } from "../../../core/base/bytes.ts";
 
 const viewOf = (bytes) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 

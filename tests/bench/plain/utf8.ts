@@ -1,6 +1,6 @@
-import { sequenceLength } from "../../../core/utf8.ts";
+import { sequenceLength } from "../../../core/text/utf8.ts";
 
-export { isContinuation, sequenceLength } from "../../../core/utf8.ts";
+export { isContinuation, sequenceLength } from "../../../core/text/utf8.ts";
 
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 

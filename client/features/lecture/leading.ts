@@ -1,0 +1,81 @@
+// While the lecturer presents, this page tells the server where they look, and puts a lesson's questions to the class.
+
+import { computed, effect, type ReadonlySignal, untracked } from "@preact/signals";
+import { copyForOthers } from "../../../core/timeline/recording.ts";
+import { packTimeline } from "../../../core/timeline/timeline.ts";
+import { Transfers } from "../../page/transfers.tsx";
+import type { Playback } from "../../timeline/playback.ts";
+import { attempt } from "../../ui/dialogs.tsx";
+import { type Hall, isLecturer, send } from "./hall.ts";
+
+export function lead(hall: Hall): void {
+  /** The id of the show, while this page leads it and is online. */
+  const leading = computed(() =>
+    isLecturer(hall) && hall.workspace.carrier.value ? hall.show.value?.id : undefined
+  );
+  shareViewpoint(hall, leading);
+  poseQuestions(hall, leading);
+}
+
+function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>): void {
+  const { controls } = hall.rewind;
+  let shared: { playback: Playback; show: string; name: Promise<string | undefined> } | undefined;
+  let latest = 0;
+  effect(() => {
+    const show = leading.value;
+    if (!show) return;
+    const [number, playback, tab] = [++latest, controls.playback.value, controls.choices.tab.value];
+    const position = playback?.position.value;
+    // The class has the room's history. It lacks a lesson, a test run, a crash or a race.
+    const isOwn = playback !== undefined && !playback.origin;
+    if (isOwn && (shared?.playback !== playback || shared.show !== show)) {
+      shared = { playback, show, name: untracked(() => handIn(hall, playback, shared?.name)) };
+    }
+    Promise.resolve(isOwn ? shared!.name : undefined).then((timeline) => {
+      if (number !== latest || !leading.peek()) return;
+      send(hall, { type: "look", viewpoint: isOwn && !timeline ? { tab } : { tab, position, timeline } });
+    });
+  });
+}
+
+/** Returns the server's name for the timeline. The server keeps the last to arrive, so it waits for the one `before`. */
+async function handIn(
+  { workspace }: Hall,
+  { timeline }: Playback,
+  before: Promise<unknown> | undefined,
+): Promise<string | undefined> {
+  // A race is stepped by its lecturer alone, and a lesson's questions reach the class as cards.
+  const isLesson = timeline.isLesson || timeline.isRace;
+  let name: string | undefined;
+  await before;
+  await attempt(async () => {
+    const shown = copyForOthers({ ...timeline, isLesson, isRace: false, questions: [] });
+    const { bytes } = await new Transfers(workspace.carrier.peek())
+      .request("presented", { action: "present these steps", body: packTimeline(shown) });
+    name = JSON.parse(new TextDecoder().decode(bytes)).name;
+  });
+  return name;
+}
+
+function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>): void {
+  let posed: { playback: Playback; asked: number } | undefined;
+  effect(() => {
+    if (!leading.value) return;
+    const [playback, card] = [hall.rewind.controls.playback.value, hall.card.value];
+    const question = playback?.question;
+    const isPosed = posed?.playback === playback && posed?.asked === question?.asked;
+    const own = posed && card?.isOfLesson ? card : undefined;
+    if (question && !question.tally && !isPosed) {
+      posed = { playback: playback!, asked: question.asked };
+      send(hall, { type: "pose", command: question.command });
+    } else if (own && !own.tally && isPosed && question?.tally && own.command === question.command) {
+      const { stdout, stderr, why } = question.tally;
+      send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, why } });
+    } else if (
+      own?.tally && (playback !== posed!.playback || playback.position.value > posed!.asked) && !question
+    ) {
+      posed = undefined;
+      send(hall, { type: "hide", card: own.id });
+    }
+  });
+}

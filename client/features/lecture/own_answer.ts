@@ -1,0 +1,48 @@
+// A student's answer on its way. A socket can swallow a frame, so the answer is kept until a card shows it.
+
+import { signal } from "@preact/signals";
+import * as z from "zod/mini";
+import type { Card } from "../../../core/features/lecture/cards.ts";
+import type { ProtocolClient } from "../../../core/protocol/client.ts";
+import { plainAnswer } from "../../../core/text/answers.ts";
+import { quote } from "../../../core/text/mod.ts";
+import { ROOM_URL } from "../../connection/address.ts";
+import { tell } from "../../ui/dialogs.tsx";
+import { session } from "../../ui/storage.ts";
+
+const ITEM = `threados.answer.v1 ${ROOM_URL.pathname}`;
+
+const Answer = z.object({ card: z.string(), text: z.string() });
+type Answer = z.infer<typeof Answer>;
+
+export class OwnAnswer {
+  /** It outlasts a reload, which is what a student tries when the page seems stuck. */
+  readonly #unconfirmed = signal(session.read(ITEM, Answer));
+
+  /** The answer that the server has not confirmed, as a card would show it. */
+  get pending(): string | undefined {
+    const answer = this.#unconfirmed.value;
+    return answer && plainAnswer(answer.text);
+  }
+
+  give(answer: Answer, connection: ProtocolClient | undefined): void {
+    this.#unconfirmed.value = answer;
+    session.set(ITEM, JSON.stringify(answer));
+    connection?.send({ type: "answer", ...answer });
+  }
+
+  /** For each `card` frame. One comes whenever a connection is back. */
+  check(card: Card | undefined, connection: ProtocolClient): void {
+    const [answer, text] = [this.#unconfirmed.value, this.pending];
+    if (!answer) return;
+    const isSame = card?.id === answer.card;
+    if (isSame && card.answer !== text && !card.tally) return this.give(answer, connection);
+    this.#unconfirmed.value = undefined;
+    session.remove(ITEM);
+    if (isSame && card.answer === text) return;
+    const fate = isSame
+      ? "was not counted.\nIt did not reach the server before the right answer was revealed."
+      : "may not have been counted.\nThe question was over before the server confirmed it.";
+    tell(`Your answer ${quote(text!)} ${fate}`, { isFailure: true });
+  }
+}

@@ -1,0 +1,92 @@
+// What a class is shown: the card of a question, and what the lecturer presents.
+
+import * as z from "zod/mini";
+import { Stretch } from "../../inspect/views.ts";
+import { escapeLine, plural } from "../../text/mod.ts";
+
+const [number, text] = [z.number(), z.string()];
+const short = text.check(z.maxLength(5000));
+
+/** Those who gave one answer. `answer` is null if the operator has hidden it. */
+export const Bar = z.object({ answer: z.nullable(text), count: number, isRight: z.boolean() });
+export type Bar = z.infer<typeof Bar>;
+
+/** What the command of a question did. */
+export const Revelation = z.object({
+  stdout: short,
+  stderr: short,
+  /** Sentences on its steps, and on the step that led up to them. */
+  why: z.array(short).check(z.maxLength(3)),
+  /** Its steps in the room's history, if it made any. */
+  stretch: z.optional(Stretch),
+  /** The number of the step that led up to them. */
+  cause: z.optional(number),
+});
+export type Revelation = z.infer<typeof Revelation>;
+
+export const Tally = z.object({
+  ...Revelation.shape,
+  /** The answers that count as right. */
+  accepted: z.array(text),
+  /** The commonest answers, and always the right one. */
+  bars: z.array(Bar),
+  /** How many gave an answer that has no bar. */
+  others: number,
+});
+export type Tally = z.infer<typeof Tally>;
+
+/** A question as one person sees it. */
+export const Card = z.object({
+  id: text,
+  command: text,
+  /** The thread that will run it, and its name. */
+  tid: number,
+  by: text,
+  /** It is a question of a lesson that the lecturer plays, and the lesson will run it. */
+  isOfLesson: z.boolean(),
+  /** How many have answered. Until the tally, only the operator is told. */
+  count: z.optional(number),
+  /** This person's own answer. */
+  answer: z.optional(text),
+  tally: z.optional(Tally),
+});
+export type Card = z.infer<typeof Card>;
+
+/** Where the lecturer looks. Without a `position` it is the present. `timeline` names one that is not the room's. */
+export const Viewpoint = z.object({
+  tab: z.optional(text.check(z.maxLength(40))),
+  position: z.optional(z.int()),
+  timeline: z.optional(text.check(z.maxLength(40))),
+});
+export type Viewpoint = z.infer<typeof Viewpoint>;
+
+/** A piece of a presented terminal. Pieces are numbered from 1, so that a page can drop those that it gets twice. */
+export const PresentedText = z.object({
+  number,
+  step: number,
+  tid: number,
+  style: z.enum(["prompt", "plain", "error", "muted"]),
+  text,
+});
+export type PresentedText = z.infer<typeof PresentedText>;
+
+export const Show = z.object({
+  id: text,
+  terminals: z.array(z.object({ tid: number, name: text })),
+  texts: z.array(PresentedText),
+  viewpoint: Viewpoint,
+});
+export type Show = z.infer<typeof Show>;
+
+/** An answer as a chart shows it. */
+export function labelOf(answer: string | null): string {
+  return answer === null ? "(hidden)" : escapeLine(answer) || "(nothing)";
+}
+
+/** Such as `12 of 45 answers were right.` */
+export function scoreOf({ bars, others }: Tally): string {
+  const count = bars.reduce((sum, { count }) => sum + count, others);
+  const right = bars.find(({ isRight }) => isRight)!.count;
+  if (count === 0) return "Nobody answered.";
+  return `${right} of ${plural(count, "answer")} ${right === 1 || count === 1 ? "was" : "were"} right.`;
+}

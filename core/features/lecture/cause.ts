@@ -1,0 +1,213 @@
+// Finds the step that made the answer to a question what it is: the latest one before which the command would
+// have answered otherwise. The steps are undone one by one, and the command is rehearsed on what that leaves.
+
+import { inTurns } from "../../base/work.ts";
+import { SystemError } from "../../fs/errors.ts";
+import { normalized } from "../../fs/names.ts";
+import { type Examination, examining } from "../../fsck/mod.ts";
+import type { DescriptorRow, Step } from "../../kernel/step.ts";
+import type { Invocation } from "../../shell/invocation.ts";
+import type { Numbered } from "../../timeline/fold.ts";
+import { redo, type State, undo } from "../../timeline/state.ts";
+import { type Asked, type Rehearsal, Rehearsals } from "./rehearsal.ts";
+
+/** What a thread can do to an answer without a system call. Any other such step is nobody's single deed. */
+const TELLING_EVENTS = ["start", "end", "wait"];
+
+/** These fail while a file is open. */
+const NEED_CLOSED_FILES = ["delete", "rename", "format", "rawwrite"];
+
+/** The calls with which such as `cat` read a file, at one moment. */
+const GLANCE = ["open", "fsize", "read", "close"];
+
+export interface Surroundings {
+  /** The system calls that the command really made. */
+  calls: Step[];
+  earlier: Numbered[];
+}
+
+/** Undefined if there is none, or if it cannot be told for certain. */
+export async function causeOf(
+  asked: Asked,
+  { calls, earlier }: Surroundings,
+  invocation: Invocation,
+): Promise<Numbered | undefined> {
+  if (calls.length === 0 || earlier.length === 0) return undefined;
+  try {
+    invocation.reserve().resize(2 * invocation.view.imageSize);
+    const rewinding = invocation.room.history.stateAfter(earlier.at(-1)![0]);
+    const state = await inTurns(rewinding, () => invocation.shell.pace());
+    const found = await new Search(state, { asked, calls, invocation }).among(withoutGlances(earlier));
+    return found && (found[1].isSystemCall || TELLING_EVENTS.includes(found[1].call)) ? found : undefined;
+  } catch (error) {
+    // The command has run, so its answer must be shown, also if memory is short or the steps have gone.
+    if (!(error instanceof SystemError) || invocation.view.hasEnded) throw error;
+  }
+}
+
+class Search {
+  readonly #state: State;
+  readonly #calls: Step[];
+  readonly #invocation: Invocation;
+  readonly #rehearsals: Rehearsals;
+  /** The thread that asked, and then those from which it has its descriptors, as far as the search has come. */
+  readonly #lineage: number[];
+  /** All the names that the command's files have had since the moment of the state. */
+  readonly #names: Set<string>;
+  /** The entries that were open when the command ran. */
+  readonly #lastingEntries: Set<number>;
+  #examination: Examination | undefined;
+
+  constructor(
+    state: State,
+    { asked, calls, invocation }: { asked: Asked; calls: Step[]; invocation: Invocation },
+  ) {
+    this.#state = state;
+    this.#calls = calls;
+    this.#invocation = invocation;
+    this.#rehearsals = new Rehearsals(asked, invocation);
+    this.#lineage = [invocation.view.self.tid];
+    this.#names = new Set(calls.flatMap(namesIn));
+    this.#lastingEntries = new Set(Object.values(state.entries).map(({ id }) => id));
+  }
+
+  /** The state must be that after the last of the steps. */
+  async among(earlier: Numbered[]): Promise<Numbered | undefined> {
+    const { answer, calls } = await this.#rehearse();
+    // Another thread has come between the real calls, or the command needs what a copy lacks.
+    if (outlineOf(calls) !== outlineOf(this.#calls)) return undefined;
+    return await this.#latestToChange(answer, earlier.filter(([, step]) => changesAnything(step)));
+  }
+
+  /** It rehearses before each suspect, and unless it is `thorough`, passes over the steps between them. */
+  async #latestToChange(
+    answer: string,
+    steps: Numbered[],
+    { thorough = false } = {},
+  ): Promise<Numbered | undefined> {
+    const hasChanged = async () => (await this.#rehearse()).answer !== answer;
+    let end = steps.length;
+    for (let at = end - 1; at >= 0 && !this.#rehearsals.areSpent; at--) {
+      const isSuspect = this.#undo(steps[at][1]);
+      if (!isSuspect && !thorough && at > 0) continue;
+      if (await hasChanged()) {
+        this.#redo(steps[at][1]);
+        const passedOver = steps.slice(at + 1, end);
+        if (passedOver.length === 0 || !await hasChanged()) {
+          return this.#rehearsals.areSpent ? undefined : steps[at];
+        }
+        for (const [, step] of passedOver) this.#redo(step);
+        return await this.#latestToChange(answer, passedOver, { thorough: true });
+      }
+      end = at;
+    }
+  }
+
+  #redo(step: Step): void {
+    redo(this.#state, step);
+    if (goesBeneathFiles(step)) this.#examination = undefined;
+  }
+
+  /** Returns whether the step is worth a rehearsal. Most of what a class does meanwhile is not. */
+  #undo(step: Step): boolean {
+    const isSuspect = goesBeneathFiles(step) || this.#changesFiles(step) || this.#changesTables(step);
+    undo(this.#state, step);
+    if (goesBeneathFiles(step)) this.#examination = undefined;
+    for (const { file } of isSuspect ? step.files : []) this.#names.add(file);
+    for (const { table, before, after } of step.tables) {
+      if (table === "threads" && !before && after!.tid === this.#lineage.at(-1)) {
+        this.#lineage.push(after!.pid);
+      }
+    }
+    return isSuspect;
+  }
+
+  #changesFiles({ files }: Step): boolean {
+    const lists = () => this.#calls.some(({ call }) => call === "list");
+    return files.some(({ kind, file }) =>
+      this.#names.has(file) || (["create", "delete"].includes(kind) && lists())
+    );
+  }
+
+  #changesTables(step: Step): boolean {
+    const tid = this.#lineage.at(-1);
+    return step.tables.some((change) => {
+      if (change.table === "descriptors") return (change.before ?? change.after!).tid === tid;
+      if (change.table !== "entries") return false;
+      const { id } = change.before ?? change.after!;
+      if (change.before && change.after) {
+        return Object.values(this.#state.descriptors).some((row) => row.tid === tid && row.entry === id);
+      }
+      if (this.#failedWith("EBUSY")) return this.#lastingEntries.has(id);
+      const mayBeOwnFile = step.file === undefined || namesIn(step).some((name) => this.#names.has(name));
+      return mayBeOwnFile && this.#needsClosedFiles;
+    });
+  }
+
+  async #rehearse(): Promise<Rehearsal> {
+    const { shell, view: { self } } = this.#invocation;
+    const { image, threads, descriptors, entries, rules } = this.#state;
+    const examination = this.#examination ??= await inTurns(examining(image), () => shell.pace());
+    // Before a thread began, its parent had its descriptors. Without a parent it had none.
+    const { tid, pid } = this.#lineage.map((tid) => threads[tid]).find(Boolean) ?? { tid: self.tid, pid: -1 };
+    const own = { tid, pid, name: self.name, role: self.role, away: false, waitsIn: undefined };
+    const held = Object.entries(descriptors).filter(([, row]) => this.#counts(row, tid));
+    const state: State = {
+      image,
+      threads: { ...threads, [tid]: own },
+      descriptors: Object.fromEntries(held),
+      entries: Object.fromEntries(held.map(([, { entry }]) => [entry, entries[entry]])),
+      // Having to wait for a file would only have put the answer off.
+      rules: this.#failedWith("EDEADLK") ? rules : { ...rules, sharing: "unix" },
+    };
+    await shell.pace();
+    return await this.#rehearsals.run(state, { tid, examination });
+  }
+
+  /** An entry that has been closed again is left out, unless its close may be what lets the command work. */
+  #counts({ tid, entry }: DescriptorRow, own: number): boolean {
+    if (this.#lastingEntries.has(entry)) return true;
+    return !this.#failedWith("EBUSY") && (tid === own || this.#needsClosedFiles);
+  }
+
+  get #needsClosedFiles(): boolean {
+    return this.#calls.some(({ call }) => NEED_CLOSED_FILES.includes(call));
+  }
+
+  #failedWith(code: SystemError["code"]): boolean {
+    return this.#calls.some(({ error }) => error?.code === code);
+  }
+}
+
+/** A glance leaves all as it was, so its `close` has freed neither a file nor a descriptor for anyone. */
+function withoutGlances(steps: Numbered[]): Numbered[] {
+  const isGlanceAt = (start: number) => {
+    const [, open] = steps[start] ?? [];
+    return open?.args[1] === "r" && GLANCE.every((call, i) => {
+      const [, step] = steps[start + i] ?? [];
+      return step?.call === call && step.tid === open.tid && (step === open || step.args[0] === open.value);
+    });
+  };
+  return steps.filter((_, at) => !GLANCE.some((_, i) => isGlanceAt(at - i)));
+}
+
+function namesIn({ call, file, args }: Step): string[] {
+  const typed = call === "rename" ? args.map(String) : file === undefined ? [] : [file];
+  return typed.map((name) => normalized(name.replace(/^\//, "")));
+}
+
+function changesAnything({ writes, image, tables }: Step): boolean {
+  return writes.length > 0 || image !== undefined || tables.length > 0;
+}
+
+/** It changes the disk, and does not tell which files. */
+function goesBeneathFiles({ writes, image, files, isSystemCall }: Step): boolean {
+  return image !== undefined || files.some(({ kind }) => kind === "format") ||
+    (writes.length > 0 && !isSystemCall);
+}
+
+/** What the calls on files returned, in whatever order the threads of a pipeline made them. */
+function outlineOf(calls: Step[]): string {
+  return calls.flatMap(({ call, file, value }) => file === undefined ? [] : `${call} ${file} ${value}`).sort()
+    .join();
+}

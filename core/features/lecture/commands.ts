@@ -1,0 +1,110 @@
+// The commands of a lecture: `ask`, `answer`, `reveal` and `present`.
+// They print no chart for a person. On the card an unkind answer can be hidden, and in a terminal it would stay.
+
+import { type Command, command } from "../../shell/command.ts";
+import { UsageError } from "../../shell/errors.ts";
+import type { Invocation } from "../../shell/invocation.ts";
+import { parse, TYPED } from "../../shell/language/parser.ts";
+import { literalOf } from "../../shell/language/syntax.ts";
+import { choice, count, flag, option, optional, text } from "../../shell/params.ts";
+import type { Lecture } from "../../shell/room.ts";
+import { escapeText, quote } from "../../text/mod.ts";
+import { paragraph } from "../../text/wrap.ts";
+import { cardText } from "./card_text.ts";
+import { scoreOf } from "./cards.ts";
+import { checkSyntax, runAndWatch } from "./revelation.ts";
+
+function lectureOf({ room }: Invocation): Lecture {
+  if (room.lecture) return room.lecture;
+  throw new UsageError("this room has no class");
+}
+
+/** One that shows only when it runs, such as in a file, is refused then. */
+function refusePrivateCommands(line: string, { shell }: Invocation): void {
+  for (const { words } of parse(line, TYPED).commands) {
+    const [first = "", second] = words.slice(0, 2).map(literalOf);
+    const command = shell.manual.named(first) ?? shell.manual.named(`${first} ${second}`);
+    if (command?.isPrivate) {
+      throw new UsageError(`what ${command.name} prints is private, so it cannot be asked`);
+    }
+  }
+}
+
+const ask = command({
+  name: "ask",
+  summary: "ask everyone what a command will print, for the operator",
+  details: "Nothing runs until reveal. Pipes and redirections belong to COMMAND; quote it to use ; or &&.\n" +
+    "Without COMMAND it shows the question, to anyone.",
+  params: { ends: flag("--end", "take the card away from everyone"), line: optional(text("COMMAND")) },
+  takesPipeline: true,
+  async run({ ends, line }, invocation) {
+    const lecture = lectureOf(invocation);
+    if (ends && line !== undefined) throw new UsageError("--end takes no COMMAND");
+    if (!ends && line === undefined) {
+      const card = lecture.card();
+      if (!card) return "There is no question now.\n";
+      return card.tally && invocation.toPerson ? `${scoreOf(card.tally)}\n` : cardText(card);
+    }
+    invocation.view.requireOperator(ends ? "end a question" : "ask the class");
+    if (line === undefined) return lecture.end();
+    if (line.trim() === "") throw new UsageError("COMMAND is empty");
+    await checkSyntax(line, invocation.frame);
+    refusePrivateCommands(line, invocation);
+    lecture.ask(line);
+    if (invocation.toPerson && invocation.shell.terminal.printsCards) return;
+    return `What will this print?  ${escapeText(line)}\n`;
+  },
+});
+
+const answer = command({
+  name: "answer",
+  summary: "say what the question's command will print",
+  details: "You may answer again until it is revealed. Nobody sees who said what.\n" +
+    "Spaces and quotes around TEXT do not matter. The answers nothing and error mean what they say.\n" +
+    "As with echo, quote a TEXT that has such signs as * > or $.",
+  params: { given: text("TEXT") },
+  run({ given }, invocation) {
+    const lecture = lectureOf(invocation);
+    lecture.answer(given);
+    return `Your answer is ${quote(lecture.card()!.answer!)}.\n`;
+  },
+});
+
+const reveal = command({
+  name: "reveal",
+  summary: "run the question's command and show everyone the answers, for the operator",
+  details: "The command really runs, once, in the thread that asked.",
+  params: { hidden: option("--hide", { ...count("BAR"), help: "afterwards: hide the words of this bar" }) },
+  hasChildren: true,
+  async run({ hidden }, invocation) {
+    const lecture = lectureOf(invocation);
+    invocation.view.requireOperator("reveal an answer");
+    if (hidden !== undefined) return lecture.hide(hidden);
+    await lecture.reveal((line) => runAndWatch(line, invocation));
+    const card = lecture.card();
+    if (!card?.tally) return;
+    const { terminal } = invocation.shell;
+    const { stretch } = card.tally;
+    if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch, isOnCard: true });
+    if (!invocation.toPerson) return `\n${cardText(card)}`;
+    if (card.count && !terminal.printsCards) invocation.remark(scoreOf(card.tally));
+  },
+});
+
+const present = command({
+  name: "present",
+  summary: "show the operator's terminals and inspector to everyone",
+  details: "They see what is typed and printed from now on, but no links, keys or marks.",
+  params: { state: optional(choice(["on", "off"])) },
+  run({ state = "on" }, invocation) {
+    const lecture = lectureOf(invocation);
+    invocation.view.requireOperator("present");
+    lecture.present(state === "on");
+    if (state === "off") return;
+    return paragraph("Everyone sees your terminals now. present off ends that.", {
+      columns: invocation.columns,
+    });
+  },
+});
+
+export const LECTURE_COMMANDS: Command[] = [ask, answer, reveal, present];

@@ -1,0 +1,102 @@
+// Runs the command of a question for real, and notes what it printed and why.
+
+import { concat } from "../../base/bytes.ts";
+import { explain } from "../../inspect/explain.ts";
+import type { Stretch } from "../../inspect/views.ts";
+import type { Step } from "../../kernel/step.ts";
+import type { Frame } from "../../shell/context.ts";
+import type { Invocation } from "../../shell/invocation.ts";
+import { Jump } from "../../shell/language/failures.ts";
+import { TYPED } from "../../shell/language/parser.ts";
+import { withScript } from "../../shell/language/scripts.ts";
+import { type Output, writeTo } from "../../shell/streams/streams.ts";
+import { escapeLines } from "../../text/mod.ts";
+import { familyTest } from "../../timeline/timeline.ts";
+import type { Revelation } from "./cards.ts";
+import { causeOf, type Surroundings } from "./cause.ts";
+import type { Asked } from "./rehearsal.ts";
+
+/** Of each stream. A card has no room for more. */
+const BYTES_KEPT = 1000;
+
+/** How far back the cause is looked for, in steps. */
+const LOOK_BACK = 2000;
+
+const MOST_SENTENCES = 2;
+const MINOR_CALLS = ["close", "fsize", "wait", "exit"];
+
+/** Throws BadSyntax, so that a mistake shows before the class has answered. */
+export function checkSyntax(command: string, frame: Frame): Promise<void> {
+  return withScript({ text: command, origin: TYPED }, frame, () => Promise.resolve());
+}
+
+export async function runAndWatch(command: string, invocation: Invocation): Promise<Revelation> {
+  // The command may change its own variables, and a rehearsal must start with the same.
+  const scope = invocation.frame.scope.copy(invocation.reserve());
+  return await watch({ command, scope }, invocation).finally(() => scope.close());
+}
+
+async function watch({ command, scope }: Asked, invocation: Invocation): Promise<Revelation> {
+  const { shell, frame, room: { history }, view } = invocation;
+  const [stdout, stderr] = [new Copy(frame.streams.stdout), new Copy(frame.streams.stderr)];
+  const [first, { tid }] = [history.last + 1, view.self];
+  await withScript(
+    { text: command, origin: TYPED },
+    { ...frame, streams: { ...frame.streams, stdout, stderr }, isTested: true },
+    // An error that would end a typed line is a result like any other.
+    (body, frame) =>
+      shell.execute(body, frame).catch((thrown) =>
+        thrown instanceof Jump && thrown.kind === "abort" ? thrown.status : Promise.reject(thrown)
+      ),
+  );
+  const stretch = { first, last: history.last, tid };
+  const { calls, earlier } = await stepsAround(stretch, invocation);
+  const telling = calls.filter(({ call, error }) => error || !MINOR_CALLS.includes(call));
+  const shown = (telling.length > 0 ? telling : calls).slice(-MOST_SENTENCES);
+  const [cause, causingStep] = await causeOf({ command, scope }, { calls, earlier }, invocation) ?? [];
+  return {
+    stdout: stdout.text,
+    stderr: stderr.text,
+    why: [...shown.map(explain), ...causingStep ? [`Before that, ${explain(causingStep)}`] : []],
+    stretch: calls.length > 0 ? stretch : undefined,
+    cause,
+  };
+}
+
+/** The system calls of the command and of its children, and the numbered steps before them. */
+async function stepsAround(
+  { first, last, tid }: Stretch,
+  { room: { history }, shell }: Invocation,
+): Promise<Surroundings> {
+  const [calls, earlier, isOwn] = [[] as Step[], [] as [number, Step][], familyTest(tid)];
+  for (const steps of history.stepsAfter(last - LOOK_BACK)) {
+    for (const [number, step] of steps) {
+      if (number < first) earlier.push([number, step]);
+      else if (isOwn(step) && step.isSystemCall && step.call !== "exec") calls.push(step);
+    }
+    await shell.pace();
+  }
+  return { calls, earlier };
+}
+
+/** Passes bytes on, and keeps the first of them. */
+class Copy implements Output {
+  readonly #output: Output;
+  #kept: Uint8Array = new Uint8Array();
+  #isCut = false;
+
+  constructor(output: Output) {
+    this.#output = output;
+  }
+
+  get text(): string {
+    return escapeLines(this.#kept) + (this.#isCut ? "…" : "");
+  }
+
+  write(...[bytes, user]: Parameters<Output["write"]>): void | Promise<void> {
+    const room = BYTES_KEPT - this.#kept.length;
+    if (room > 0) this.#kept = concat([this.#kept, bytes.subarray(0, room)]);
+    this.#isCut ||= bytes.length > room;
+    return writeTo(this.#output, bytes, user);
+  }
+}

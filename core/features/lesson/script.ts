@@ -1,0 +1,171 @@
+// Reads the text of a lesson: lines to type, each behind the name of its terminal, among notes and headings.
+
+import { UsageError } from "../../shell/errors.ts";
+import { LineJoiner } from "../../shell/language/joiner.ts";
+import { withPlainLineEnds } from "../../shell/language/pasted.ts";
+import { encodingOf, withoutEndMark } from "../../shell/program_text.ts";
+import { plainWord } from "../../text/lookalikes.ts";
+import { asText, grouped } from "../../text/mod.ts";
+
+export const MAX_LESSON_BYTES = 1024 * 1024;
+
+/** `ada$ ls`, `ada@2 $ ls` as the page shows it, and `$ ls` for the terminal of the line before. It may be a list's item. */
+const TYPED =
+  /^\p{Cf}*(\s*)(?:(?:[-*+•]|\d+[.)])\s+)?(?:([\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,63})(?:@\d+\s)?)?\$(\s|$)?(.*)$/u;
+const FENCE = /^\s*(```|~~~)/;
+const HEADING = /^ {0,3}#{1,6}\s+(.*)$/;
+const UNDERLINE = /^ {0,3}(={3,}|-{3,})\s*$/;
+
+/** In characters. The next paragraph after this much is a note of its own, so that each fits a projector. */
+const FULL_NOTE = 200;
+
+/** Each has the number of its first line in the text. */
+export type Part = { line: number } & (Heading | Note | Typed);
+
+interface Heading {
+  kind: "heading";
+  text: string;
+}
+
+interface Note {
+  kind: "note";
+  text: string;
+}
+
+export interface Typed {
+  kind: "typed";
+  terminal: string;
+  text: string;
+  /** The lines right below it. They are its input, its output or a note, which only a run can tell. */
+  below: string[];
+  /** It is in a code block, which holds no notes. */
+  isFenced: boolean;
+}
+
+export function readLesson(bytes: Uint8Array): Part[] {
+  const parts = new Reader(withoutComments(withPlainLineEnds(decode(bytes))).split("\n")).read();
+  if (parts.some(({ kind }) => kind === "typed")) return parts;
+  throw new UsageError("it has no line to type; such a line starts with a name, as in ada$ open notes w");
+}
+
+class Reader {
+  readonly #lines: string[];
+  readonly #parts: Part[] = [];
+  readonly #terminals = new Set<string>();
+  #terminal = "you";
+  #at = 0;
+  #isFenced = false;
+  /** The typed line that the next line would be right below. */
+  #above: Typed | undefined;
+
+  constructor(lines: string[]) {
+    this.#lines = lines;
+  }
+
+  read(): Part[] {
+    for (; this.#at < this.#lines.length; this.#at++) {
+      const text = this.#lines[this.#at];
+      if (this.#typedIn(text)) this.#readTyped();
+      else if (FENCE.test(text)) this.#readFence();
+      else if (this.#isFenced) this.#above?.below.push(text);
+      else this.#readProse(text);
+    }
+    return this.#parts;
+  }
+
+  /** Without a space after the `$`, only the name of a known terminal makes a prompt, and not such as US$5. */
+  #typedIn(text: string): { indent: string; name: string; command: string } | undefined {
+    const [, indent, given, space, command] = text.match(TYPED) ?? [];
+    const name = given === undefined ? this.#terminal : plainWord(given).normalize();
+    const isPrompt = space !== undefined || command === "" ||
+      (given !== undefined && this.#terminals.has(name));
+    return isPrompt ? { indent, name, command } : undefined;
+  }
+
+  /** A command goes on until it is whole. Its further lines may have the second prompt, if all of them do. */
+  #readTyped(): void {
+    const [lines, line, joiner] = [this.#lines, this.#at + 1, new LineJoiner()];
+    const { indent, name, command } = this.#typedIn(lines[this.#at])!;
+    this.#terminals.add(this.#terminal = name);
+    const hasPrompts = lines[this.#at + 1]?.startsWith(`${indent}> `);
+    let joined = joiner.add(command);
+    while (!joined) {
+      const next = lines[++this.#at];
+      if (next === undefined || (!joiner.isInDocument && (FENCE.test(next) || this.#typedIn(next)))) {
+        throw new UsageError(`line ${line}: the command does not end; a quote or a loop may still be open`);
+      }
+      const text = next.startsWith(indent) ? next.slice(indent.length) : next;
+      joined = joiner.add(hasPrompts ? text.replace(/^> ?/, "") : text);
+    }
+    const typed = {
+      kind: "typed" as const,
+      line,
+      terminal: name,
+      text: joined.command,
+      below: [],
+      isFenced: this.#isFenced,
+    };
+    this.#parts.push(this.#above = typed);
+  }
+
+  /** A code block with nothing to type is a part of a note. */
+  #readFence(): void {
+    this.#above = undefined;
+    if (this.#isFenced) return void (this.#isFenced = false);
+    let end = this.#at + 1;
+    while (end < this.#lines.length && !FENCE.test(this.#lines[end])) end++;
+    const block = this.#lines.slice(this.#at, end + 1);
+    this.#isFenced = block.some((text) => this.#typedIn(text));
+    if (this.#isFenced) return;
+    this.#addToNote(block.join("\n"));
+    this.#at = end;
+  }
+
+  #readProse(text: string): void {
+    const isBlank = text.trim() === "";
+    const isUnderlined = !isBlank && !this.#above && UNDERLINE.test(this.#lines[this.#at + 1] ?? "");
+    const heading = isUnderlined ? text : text.match(HEADING)?.[1];
+    if (heading !== undefined) {
+      this.#parts.push({ kind: "heading", line: this.#at + 1, text: heading.trim() });
+      if (isUnderlined) this.#at++;
+    } else if (this.#above && !isBlank) return void this.#above.below.push(text);
+    else if (!UNDERLINE.test(text)) this.#addToNote(text);
+    this.#above = undefined;
+  }
+
+  #addToNote(text: string): void {
+    const latest = this.#parts.at(-1);
+    const isFull = latest?.kind === "note" && latest.text.length > FULL_NOTE && latest.text.endsWith("\n");
+    if (latest?.kind === "note" && !isFull) latest.text += `\n${text}`;
+    else if (text.trim() !== "") this.#parts.push({ kind: "note", line: this.#at + 1, text });
+  }
+}
+
+/** A comment that starts its line is for the lecturer alone. Its lines stay, empty, so that the numbers hold. */
+function withoutComments(text: string): string {
+  return text.replace(/^ {0,3}<!--(?:.*?-->|.*)/gms, (comment, at) => {
+    if (comment.endsWith("-->")) return comment.replace(/[^\n]/g, "");
+    throw new UsageError(`line ${text.slice(0, at).split("\n").length}: the comment has no --> to end it`);
+  });
+}
+
+function decode(bytes: Uint8Array): string {
+  if (bytes.length > MAX_LESSON_BYTES) {
+    throw new UsageError(`it is too large; the limit for a lesson is ${grouped(MAX_LESSON_BYTES)} bytes`);
+  }
+  const encoding = encodingOf(bytes);
+  const isWindowsText = encoding === "utf-8" && asText(bytes) === undefined;
+  const text = new TextDecoder(isWindowsText ? "windows-1252" : encoding).decode(bytes);
+  if (/[\0-\cF]/.test(text)) throw new UsageError("it is a binary file, and a lesson is plain text");
+  return withoutEndMark(text);
+}
+
+/** Whether a lesson's lines say what was printed. In them, `…` stands for any text. */
+export function saysOutput(line: string, printed: string): boolean {
+  const plain = (text: string) => text.trim().replace(/\s+/g, " ");
+  const pieces = plain(line).split(/…|\.\.\./);
+  return printed.split("\n").map(plain).some((candidate) => {
+    if (pieces.length === 1) return candidate === pieces[0];
+    return candidate.startsWith(pieces[0]) && pieces.every((piece) => candidate.includes(piece));
+  });
+}

@@ -1,0 +1,114 @@
+// A private kernel on a small new disk, on which an exercise really runs. It keeps its steps for a timeline.
+
+import { MemoryDisk } from "../../disk/memory_disk.ts";
+import { formatDisk } from "../../fs/format.ts";
+import { KernelView } from "../../inspect/kernel_view.ts";
+import { peek } from "../../inspect/layout.ts";
+import { Kernel } from "../../kernel/kernel.ts";
+import type { Step } from "../../kernel/step.ts";
+import { readFile, type SysLib } from "../../kernel/syslib.ts";
+import { textOf } from "../../shell/raw_text.ts";
+import { copyOf, type State, stateOf } from "../../timeline/state.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
+import { type Line, WHENCES } from "./program.ts";
+
+/** So few that the inodes take one block, and the directory one. */
+export const INODES = 8;
+
+export class Bench {
+  /** What each line has printed. */
+  readonly printed: string[] = [];
+  /** The steps of each line. */
+  readonly stepsOfLines: Step[][] = [];
+  readonly #kernel: Kernel;
+  /** From the first thread to the child that runs. */
+  readonly #threads: SysLib[];
+  #start: State;
+  #steps: Step[] = [];
+
+  static async after(program: Line[]): Promise<Bench> {
+    const bench = new Bench();
+    for (const line of program) await bench.run(line);
+    return bench;
+  }
+
+  constructor({ blocks = 16 }: { blocks?: number } = {}) {
+    const disk = MemoryDisk.blank(blocks);
+    formatDisk(disk, INODES);
+    this.#kernel = new Kernel(disk);
+    this.#threads = [this.#kernel.spawn({ name: "main" })];
+    this.#start = this.state;
+    this.#kernel.steps.listen((step) => this.#steps.push(step));
+  }
+
+  /** The thread that runs. */
+  get sys(): SysLib {
+    return this.#threads.at(-1)!;
+  }
+
+  get view(): KernelView {
+    return new KernelView(this.sys);
+  }
+
+  get state(): State {
+    return stateOf(this.#kernel);
+  }
+
+  get latestStep(): Step {
+    return this.#steps.at(-1)!;
+  }
+
+  textIn(name: string): string {
+    return textOf(peek(this.#kernel, name)!);
+  }
+
+  async run(line: Line): Promise<void> {
+    const before = this.#steps.length;
+    const result = await this.#call(line);
+    this.printed.push(result instanceof Uint8Array ? textOf(result) : String(result ?? ""));
+    this.stepsOfLines.push(this.#steps.slice(before));
+  }
+
+  /** What has happened so far was only preparation, and is left out of the timeline. */
+  startTimeline(): void {
+    [this.#start, this.#steps] = [this.state, []];
+  }
+
+  timeline(): Timeline {
+    return timelineOf(this.#start, this.#steps);
+  }
+
+  #call(line: Line): unknown {
+    const { sys } = this;
+    switch (line.call) {
+      case "put":
+        return sys.put(line.file, line.text);
+      case "cat":
+        return readFile(sys, line.file);
+      case "open":
+        return sys.open(line.file, line.mode);
+      case "read":
+        return sys.readBytes(line.fd, line.count);
+      case "write":
+        return sys.write(line.fd, line.text);
+      case "seek":
+        return sys.seek(line.fd, line.offset, WHENCES.indexOf(line.whence));
+      case "close":
+      case "dup":
+        return sys[line.call](line.fd);
+      case "dup2":
+        return sys.dup2(line.fd, line.to);
+      case "delete":
+        return sys.delete(line.file);
+      case "fork":
+        return void this.#threads.push(this.#kernel.spawn({ name: "child", parent: sys.tcb }));
+      case "exit":
+        return void this.#threads.pop()!.exit();
+    }
+  }
+}
+
+/** It is at its start. The disk is nobody's, so anyone may see all of it. Whoever shows it gives it a title. */
+export function timelineOf(start: State, steps: Step[]): Timeline {
+  return { title: "", role: "operator", first: 1, position: 0, state: copyOf(start), steps: [...steps] };
+}

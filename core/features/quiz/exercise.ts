@@ -1,0 +1,91 @@
+// What every topic makes: a question, its answer, the mistakes that can be foreseen, and an explanation.
+
+import { paragraph } from "../../text/wrap.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
+import type { Host } from "../race/race.ts";
+import type { AnswerForm } from "./answers.ts";
+import type { Misconception } from "./misconceptions.ts";
+import type { Random } from "./random.ts";
+import type { Topic } from "./topics.ts";
+
+/** The same id always gives the same exercise. */
+export interface ExerciseId {
+  topic: Topic;
+  seed: string;
+  /** From 0, the easiest, to 1. */
+  difficulty: number;
+}
+
+export interface Verdict {
+  isRight: boolean;
+  /** The student's answer, in the form in which answers are compared. */
+  given: string;
+  /** A short sentence that is the same for all students, so that a report can count it. */
+  misconception?: string;
+}
+
+/** A paragraph, or a listing whose lines stand as they are. */
+export type Passage = string | string[];
+
+/** A wrong answer, and the misconception that gives it. */
+export type Mistake = [answer: string, misconception: Misconception];
+
+export interface Exercise {
+  /** It is complete without the `picture`. */
+  question: Passage[];
+  form: AnswerForm;
+  answer: string;
+  /** Where more than one answer is right: what is wrong with this one, if anything. */
+  objectionTo?(given: string): Promise<string | undefined>;
+  /** If two have the same answer, the first is the likelier. */
+  mistakes: Mistake[];
+  explanation: string;
+  /** The run that gave the answer. */
+  timeline: Timeline;
+  /** What the inspector shows while the student thinks. */
+  picture?: Timeline;
+  /** A program for `threados shell`, whose last printed line is the answer. */
+  script?: string;
+}
+
+/** What a topic is given to make an exercise with. */
+export interface Setting {
+  random: Random;
+  difficulty: number;
+  host: Host;
+}
+
+/** The whole number that lies as far from `easy` to `hard` as the difficulty says. */
+export function scaled({ difficulty }: Setting, easy: number, hard: number): number {
+  return Math.round(easy + difficulty * (hard - easy));
+}
+
+/** One of the choices that the difficulty has reached. Each is listed with the difficulty at which it starts. */
+export function pickReached<T>({ random, difficulty }: Setting, choices: [from: number, choice: T][]): T {
+  return random.pick(choices.filter(([from]) => from <= difficulty))[1];
+}
+
+/** Tries until chance gives something that is worth asking. */
+export async function firstGood<T>(
+  { host }: Setting,
+  attempt: () => T | undefined | Promise<T | undefined>,
+): Promise<T> {
+  while (true) {
+    await host.takeTurn();
+    const result = await attempt();
+    if (result !== undefined) return result;
+  }
+}
+
+/** Passages as text, with an empty line between them. A listing's line is broken only if it does not fit. */
+export function textOf(passages: Passage[], columns?: number): string {
+  const listed = (line: string) => {
+    const [lead] = line.match(/^ *([a-z]\) )?/)!;
+    return paragraph(line.slice(lead.length), { columns, lead: `  ${lead}`, indent: lead.length + 4 });
+  };
+  return passages
+    .map((passage) =>
+      typeof passage === "string" ? paragraph(passage, { columns }) : passage.map(listed).join("")
+    )
+    .join("\n");
+}

@@ -1,0 +1,180 @@
+// `tables`: which descriptor an `open` returns, an entry's or an inode's count, and whether a `delete` works.
+
+import type { KernelView } from "../../inspect/kernel_view.ts";
+import { NUMBER, YES_OR_NO } from "./answers.ts";
+import { Bench } from "./bench.ts";
+import { Draft, type Move } from "./draft.ts";
+import { type Exercise, firstGood, type Mistake, scaled, type Setting } from "./exercise.ts";
+import type { Misconception } from "./misconceptions.ts";
+import { mistakesIn, Model } from "./model.ts";
+import { introductionTo, type Line, listingOf } from "./program.ts";
+import { listed, ruleBehind, sentences } from "./wording.ts";
+
+/** A question about the end of a program. */
+interface Query extends Pick<Exercise, "form"> {
+  text: string;
+  /** The listing may not say which descriptors the lines have made. */
+  hidesDescriptors?: boolean;
+  /** It is worth asking even if no misconception changes its answer. */
+  isTricky?: boolean;
+  beliefs: Misconception[];
+  imagined(model: Model): string;
+  observed(bench: Bench): { answer: string; reason: string };
+}
+
+/** It may add a last line to the program. */
+type Kind = (draft: Draft, setting: Setting) => Query | undefined;
+
+const ABOUT_COUNTS: Misconception[] = [
+  "childCopies",
+  "dupCopies",
+  "opensShare",
+  "closeFrees",
+  "exitKeeps",
+  "oneTable",
+  "dup2Keeps",
+];
+
+export async function tables(setting: Setting): Promise<Exercise> {
+  const { random } = setting;
+  const kind = random.pick([whichDescriptor, entryCount, inodeCount, deleteThat(random.chance(0.5))]);
+  const { program, query, mistakes } = await firstGood(setting, () => {
+    const draft = draftOf(setting);
+    const { program } = draft;
+    const query = program.at(-1)!.call === "fork" ? undefined : kind(draft, setting);
+    const mistakes: Mistake[] = query ? mistakesIn(program, query.beliefs, query.imagined) : [];
+    return query && (query.isTricky || mistakes.length > 0) ? { program, query, mistakes } : undefined;
+  });
+  const bench = await Bench.after(program);
+  const { answer, reason } = query.observed(bench);
+  return {
+    question: [
+      introductionTo(program),
+      listingOf(program, query.hidesDescriptors ? [] : bench.printed),
+      query.text,
+    ],
+    form: query.form,
+    answer,
+    mistakes,
+    explanation: sentences(ruleBehind(mistakes), reason),
+    timeline: bench.timeline(),
+  };
+}
+
+function draftOf(setting: Setting): Draft {
+  const { random, difficulty } = setting;
+  const moves: Move[] = ["open", "open", "close", "close", "close", "dup"];
+  if (difficulty >= 0.25) moves.push("fork", "fork", "exit", "exit");
+  if (difficulty >= 0.5) moves.push("dup2");
+  const draft = new Draft(random);
+  // These files are never read or written, and an open in mode w+ or a creates them.
+  for (const file of ["f", "g"]) draft.model.files.set(file, "");
+  const length = scaled(setting, 4, 11) + random.between(0, 2);
+  draft.make("open", ["w+", "a"]);
+  while (draft.program.length < length) draft.make(random.pick(moves), ["w+", "a"]);
+  return draft;
+}
+
+function whichDescriptor(draft: Draft): Query {
+  draft.make("open", ["w+", "a"]);
+  return {
+    text: `Which descriptor does the open in line ${draft.program.length} return?`,
+    form: NUMBER,
+    hidesDescriptors: true,
+    beliefs: ["neverReuses", "reusesLatest", "oneTable", "closeFrees"],
+    imagined: ({ printed }) => printed,
+    observed({ view, printed }) {
+      const answer = printed.at(-1)!;
+      const held = view.descriptors().map(({ fd }) => fd).filter((fd) => fd !== Number(answer));
+      const taken = held.length > 0 ? `holds ${listed(held)}` : "holds no other";
+      return {
+        answer,
+        reason: `Descriptors 0 to 2 are the terminal's, and before that line the thread ${taken}.`,
+      };
+    },
+  };
+}
+
+function entryCount({ program, model }: Draft, { random }: Setting): Query | undefined {
+  if (model.table.size === 0) return undefined;
+  const fd = random.pick([...model.table.keys()]);
+  const whose = model.tables.length > 1 ? "the child's " : "";
+  return {
+    text:
+      `Just after line ${program.length}, what is the count of the file-table entry that ${whose}fd ${fd} leads to?`,
+    form: NUMBER,
+    beliefs: ABOUT_COUNTS,
+    imagined: (model) => String(model.entryCount(fd)),
+    observed({ view }) {
+      const { entry, count } = view.descriptor(fd)!;
+      const reason = `An entry counts the descriptors that lead to it, and this one has ${
+        holdersOf(entry, view)
+      }.`;
+      return { answer: String(count), reason };
+    },
+  };
+}
+
+function inodeCount({ program }: Draft, { random }: Setting): Query {
+  const file = random.pick(filesOpenedBy(program));
+  return {
+    text: `Just after line ${program.length}, what is the count of the inode of ${file}?`,
+    form: NUMBER,
+    beliefs: ["inodeCountsDescriptors", ...ABOUT_COUNTS],
+    imagined: (model) => String(model.inodeCount(file)),
+    observed: ({ view }) => ({
+      answer: String(view.files().find(({ name }) => name === file)!.count),
+      reason: `An inode counts the entries that lead to it. ${entriesOn(file, view)}`,
+    }),
+  };
+}
+
+/** The answer is chosen first. By chance alone it would nearly always be no. */
+function deleteThat(works: boolean): Kind {
+  const worked = (printed: string) => printed === "0" ? "yes" : "no";
+  return (draft, { random }) => {
+    const file = random.pick(filesOpenedBy(draft.program));
+    if ((draft.model.inodeCount(file) === 0) !== works) return undefined;
+    // It is dull unless the file has had several descriptors, and has just lost one.
+    const counts = draft.program.map((_, i) =>
+      new Model(draft.program.slice(0, i + 1)).descriptorCount(file)
+    );
+    if (Math.max(...counts) < 2 || counts.at(-1)! >= Math.max(...counts.slice(-3))) return undefined;
+    draft.add({ call: "delete", file });
+    return {
+      text: `Does the delete in line ${draft.program.length} succeed?`,
+      form: YES_OR_NO,
+      isTricky: true,
+      beliefs: ["closeFrees", "oneTable", "exitKeeps", "dup2Keeps", "deletesOpenFile"],
+      imagined: ({ printed }) => worked(printed),
+      observed: ({ view, printed }) => ({
+        answer: worked(printed.at(-1)!),
+        reason: `A delete needs a file without entries. ${entriesOn(file, view)}`,
+      }),
+    };
+  };
+}
+
+function filesOpenedBy(program: Line[]): string[] {
+  return program.flatMap((line) => line.call === "open" ? line.file : []);
+}
+
+function entriesOn(file: string, view: KernelView): string {
+  const descriptors = view.tids().flatMap((tid) => view.descriptors(tid));
+  const entries = [...new Set(descriptors.filter((each) => each.file === file).map(({ entry }) => entry))];
+  if (entries.length === 0) return `By then every descriptor of ${file} has been closed.`;
+  return `By then ${file} has ${
+    entries.map((entry) => `an entry for ${holdersOf(entry, view)}`).join("; ")
+  }.`;
+}
+
+/** Such as `the parent's fd 3 and the child's fd 4`. */
+function holdersOf(entry: number, view: KernelView): string {
+  const tids = view.tids();
+  const whose = tids.length > 1 ? ["the parent's ", "the child's "] : [""];
+  return listed(
+    tids.flatMap((tid, i) =>
+      view.descriptors(tid).filter((each) => each.entry === entry).map(({ fd }) => `${whose[i]}fd ${fd}`)
+    ),
+  );
+}

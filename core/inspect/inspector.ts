@@ -1,0 +1,175 @@
+// Watches a kernel, and turns it into plain data: everything, or what changed since the last look.
+
+import type { Kernel } from "../kernel/kernel.ts";
+import type { Step } from "../kernel/step.ts";
+import type { History } from "../timeline/history.ts";
+import { numberedCall } from "./call_view.ts";
+import { diskView, fileLayouts } from "./layout.ts";
+import type { CallView, DiskView, EntryView, FileView, Inspection, ThreadView } from "./views.ts";
+
+// An update stays small however busy the kernel is.
+const MAX_CALLS = 50;
+const CALLS_OF_SNAPSHOT = 100;
+const MAX_BLOCKS_OF_UPDATE = 1024;
+const MAX_BLOCKS_OF_CALL = 300;
+const MAX_AWAITED = 16;
+
+/** How far back a new inspector looks for calls among the steps. */
+const STEPS_RECALLED = 4 * CALLS_OF_SNAPSHOT;
+
+export const NOTHING_NEW: Inspection = {
+  snapshot: false,
+  threads: [],
+  entries: [],
+  files: [],
+  gone: { threads: [], entries: [], files: [] },
+  calls: [],
+  skippedCalls: 0,
+  read: [],
+  written: [],
+};
+
+export class Inspector {
+  readonly #kernel: Kernel;
+  readonly #history: History | undefined;
+  readonly #stopListening: () => void;
+  readonly #disk = new Differ<DiskView>(() => 0);
+  readonly #threads = new Differ<ThreadView>(({ tid }) => tid);
+  readonly #entries = new Differ<EntryView>(({ id }) => id);
+  readonly #files = new Differ<FileView>(({ inode }) => inode);
+  readonly #read = new Set<number>();
+  readonly #written = new Set<number>();
+  readonly #latestCalls: CallView[] = [];
+  #newCalls = 0;
+  // By inode number. `#changes` counts every change, so a revision is never used twice.
+  readonly #revisions = new Map<number, number>();
+  #changes = 0;
+  #lastFormat = 0;
+
+  /** With the kernel's history, calls have their numbers, and those from before the first look are there too. */
+  constructor(kernel: Kernel, history?: History) {
+    this.#kernel = kernel;
+    this.#history = history;
+    for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {
+      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(numberedCall(step, number));
+    }
+    this.#stopListening = kernel.steps.listen((step) => {
+      for (const change of step.files) this.#noteChange(change);
+      if (step.isSystemCall) this.#noteCall(numberedCall(step, history?.last));
+    });
+  }
+
+  close(): void {
+    this.#stopListening();
+  }
+
+  snapshot(): Inspection {
+    return {
+      ...NOTHING_NEW,
+      snapshot: true,
+      disk: diskView(this.#kernel),
+      threads: this.#threadViews(),
+      entries: this.#entryViews(),
+      files: this.#fileViews(),
+      calls: [...this.#latestCalls],
+      history: this.#history?.view,
+    };
+  }
+
+  /** What changed since the last update. */
+  update(): Inspection {
+    const threads = this.#threads.diff(this.#threadViews());
+    const entries = this.#entries.diff(this.#entryViews());
+    const files = this.#files.diff(this.#fileViews());
+    const calls = this.#newCalls > 0 ? this.#latestCalls.slice(-Math.min(this.#newCalls, MAX_CALLS)) : [];
+    const update: Inspection = {
+      snapshot: false,
+      disk: this.#disk.diff([diskView(this.#kernel)]).changed[0],
+      threads: threads.changed,
+      entries: entries.changed,
+      files: files.changed,
+      gone: { threads: threads.gone, entries: entries.gone, files: files.gone },
+      calls,
+      skippedCalls: this.#newCalls - calls.length,
+      read: [...this.#read],
+      written: [...this.#written],
+      history: this.#history?.view,
+    };
+    this.#newCalls = 0;
+    this.#read.clear();
+    this.#written.clear();
+    return update;
+  }
+
+  #noteChange({ kind, file }: Step["files"][number]): void {
+    this.#changes++;
+    if (kind === "format") this.#lastFormat = this.#changes;
+    else this.#revisions.set(this.#kernel.fs.directory.namei(file), this.#changes);
+    if (kind === "create" || kind === "delete") this.#revisions.set(0, this.#changes);
+  }
+
+  #noteCall(call: CallView): void {
+    const { read, written } = call;
+    for (const block of read) if (this.#read.size < MAX_BLOCKS_OF_UPDATE) this.#read.add(block);
+    for (const block of written) if (this.#written.size < MAX_BLOCKS_OF_UPDATE) this.#written.add(block);
+    this.#newCalls++;
+    this.#keep(call);
+  }
+
+  #keep(call: CallView): void {
+    const [read, written] = [
+      call.read.slice(0, MAX_BLOCKS_OF_CALL),
+      call.written.slice(0, MAX_BLOCKS_OF_CALL),
+    ];
+    const totals = { read: call.read.length, written: call.written.length };
+    const isCut = totals.read > read.length || totals.written > written.length;
+    if (this.#latestCalls.push(isCut ? { ...call, read, written, totals } : call) > CALLS_OF_SNAPSHOT) {
+      this.#latestCalls.shift();
+    }
+  }
+
+  #threadViews(): ThreadView[] {
+    return this.#kernel.threads.all().map((thread) => {
+      const { tid, pid, name, role, away, waiting } = thread;
+      const awaited = waiting?.on?.() ?? [];
+      const on = awaited.slice(0, MAX_AWAITED).map((other) => other.tid);
+      return {
+        ...{ tid, pid, name, role, away },
+        descriptors: thread.descriptors().map(({ fd, entry }) => ({ fd, entry: entry.id })),
+        waiting: waiting && { what: waiting.what, on, count: awaited.length },
+      };
+    });
+  }
+
+  #entryViews(): EntryView[] {
+    return this.#kernel.fs.fileTable.entries()
+      .map(({ id, iNumber, mode, seekPtr, count }) => ({ id, inode: iNumber, mode, seekPtr, count }));
+  }
+
+  #fileViews(): FileView[] {
+    return fileLayouts(this.#kernel)
+      .map((file) => ({
+        ...file,
+        revision: Math.max(this.#lastFormat, this.#revisions.get(file.inode) ?? 0),
+      }));
+  }
+}
+
+/** Remembers a list, so as to tell how the next one differs. */
+class Differ<T> {
+  readonly #keyOf: (item: T) => number;
+  #seen = new Map<number, string>();
+
+  constructor(keyOf: (item: T) => number) {
+    this.#keyOf = keyOf;
+  }
+
+  diff(items: readonly T[]): { changed: T[]; gone: number[] } {
+    const before = this.#seen;
+    const now = this.#seen = new Map(items.map((item) => [this.#keyOf(item), JSON.stringify(item)]));
+    return {
+      changed: items.filter((item) => before.get(this.#keyOf(item)) !== now.get(this.#keyOf(item))),
+      gone: [...before.keys()].filter((key) => !now.has(key)),
+    };
+  }
+}
