@@ -1,7 +1,9 @@
-// A command is declared once. Its usage, its argument checks and its completion all come from its parameters.
+// A command of the shell or of the command line is declared once. Its help, its argument checks and its completion
+// all come from its parameters.
 
-import { flagSpellings } from "../text/lookalikes.ts";
+import { flagSpellings, plainWord } from "../text/lookalikes.ts";
 import { quote } from "../text/mod.ts";
+import { glossary, paragraph, type Term } from "../text/wrap.ts";
 import type { Chunk } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";
@@ -12,14 +14,20 @@ import type { Param } from "./params.ts";
 export type Printed = Chunk | void | Promise<Chunk | void> | AsyncIterable<Chunk>;
 
 type Params = Record<string, Param<unknown>>;
-type Args<P extends Params> = { [Key in keyof P]: ReturnType<P[Key]["parse"]> };
+export type Args<P extends Params> = { [Key in keyof P]: ReturnType<P[Key]["parse"]> };
 
-export interface Command<P extends Params = Params> {
-  /** One word, or two for a subcommand. */
+interface Signature<P extends Params = Params> {
+  /** One word, or two as in `snapshot save`. */
   name: string;
+  params: P;
+}
+
+interface Declaration<P extends Params = Params> extends Signature<P> {
   summary: string;
   details?: string;
-  params: P;
+}
+
+export interface Command<P extends Params = Params> extends Declaration<P> {
   /** It stands for one of the eight calls, so it prints -1 when it fails. */
   isSystemCall?: boolean;
   /** Its last argument is the rest of its pipeline, pipes and redirections included. */
@@ -41,29 +49,46 @@ export function command<P extends Params>(declaration: Command<P>): Command {
   return declaration as Command;
 }
 
-export function operandsOf(command: Command): Param<unknown>[] {
-  return Object.values(command.params).filter((param) => !param.flag);
+/** What follows `threados` on the command line. */
+export interface Subcommand<P extends Params = Params> extends Declaration<P> {
+  /** The exit status for a failure, if it is not 1. */
+  failureStatus?: number;
+  /** Returns the text to print, or an exit status, or nothing for 0. */
+  run(args: Args<P>): Promise<string | number | void>;
+}
+
+export function subcommand<P extends Params>(declaration: Subcommand<P>): Subcommand {
+  return declaration as Subcommand;
+}
+
+export function operandsOf({ params }: Signature): Param<unknown>[] {
+  return Object.values(params).filter((param) => !param.flag);
 }
 
 /** The flags that help and Tab show. */
-export function flagsOf(command: Command): Param<unknown>[] {
-  return shownParams(command).filter((param) => param.flag);
+export function flagsOf({ params }: Signature): Param<unknown>[] {
+  return Object.values(params).filter((param) => param.flag && !param.isHidden);
 }
 
-function shownParams(command: Command): Param<unknown>[] {
-  return Object.values(command.params).filter((param) => !param.isHidden);
-}
-
-export function usage(command: Command): string {
-  const words = shownParams(command).map(({ flag, label, least, most }) => {
+export function usage({ name, params }: Signature, shown = Object.values(params)): string {
+  const words = shown.filter(({ isHidden }) => !isHidden).map(({ flag, label, least, most }) => {
     const word = [flag, label].filter(Boolean).join(" ") + (most > 1 ? "…" : "");
     return least === 0 ? `[${word}]` : word;
   });
-  return [command.name, ...words].join(" ");
+  return [name, ...words].join(" ");
+}
+
+export function helpOf(command: Declaration, columns?: number): string {
+  const about = [command.summary, ...command.details?.split("\n") ?? []];
+  const flags = flagsOf(command).map(({ short, flag, label, help }): Term => {
+    return [`  ${short ? `${short}, ` : ""}${flag} ${label}`.trimEnd(), help!];
+  });
+  return `${usage(command)}\n` + about.map((text) => paragraph(text, { columns, lead: "  " })).join("") +
+    glossary(flags, columns);
 }
 
 /** Checks the words behind a command's name, and turns them into its arguments. */
-export function parseArguments(command: Command, words: readonly Field[]): Args<Params> {
+export function parseArguments<P extends Params>(command: Signature<P>, words: readonly Field[]): Args<P> {
   const { given, operands } = sortWords(command, words);
   const args: Args<Params> = {};
   for (const [key, param] of Object.entries(command.params)) {
@@ -76,62 +101,79 @@ export function parseArguments(command: Command, words: readonly Field[]): Args<
   if (operands.length > 0) {
     throw new UsageError(`${quote(operands[0])} is one word too many; usage: ${usage(command)}`);
   }
-  return args;
+  return args as Args<P>;
 }
 
 /** Tells the flags, with their values, from the operands. */
 export function sortWords(
-  command: Command,
+  command: Signature,
   words: readonly Field[],
 ): { given: Map<Param<unknown>, string[]>; operands: string[] } {
-  const params = Object.values(command.params);
-  const flags = params.filter((param) => param.flag);
-  const takesText = params.some((param) => param.isText);
+  const takesText = Object.values(command.params).some((param) => param.isText);
   const given = new Map<Param<unknown>, string[]>();
   const operands: string[] = [];
   let flagsEnded = false;
   for (let i = 0; i < words.length; i++) {
-    if (flagsEnded || words[i].quoted || /^\w/.test(words[i].text)) {
-      operands.push(words[i].text);
-      flagsEnded ||= takesText;
-      continue;
-    }
-    const spellings = flagSpellings(words[i].text);
-    const text = spellings.find((spelling) => matchFlags(flags, spelling).length > 0) ?? spellings[0];
-    const found = matchFlags(flags, text);
-    for (const { flag, attached } of found) {
-      const value = flag.label ? attached || words[++i]?.text : "";
-      if (value === undefined) throw new UsageError(`${flag.label} is missing after ${flag.flag}`);
-      given.set(flag, [value]);
+    const { text, quoted } = words[i];
+    const mayBeFlag: boolean = !flagsEnded && !quoted && !/^\w/.test(text);
+    const found = mayBeFlag ? flagsIn(text, command) : [];
+    for (const { param, attached } of found) {
+      if (!param.label && attached !== undefined) throw new UsageError(`${param.flag} takes no value`);
+      given.set(param, [param.label ? valueOf(param, attached ?? unlessLongFlag(words[++i])) : ""]);
     }
     if (found.length > 0) continue;
-    if (!takesText && text === "--") flagsEnded = true;
-    else if (!takesText && /^--?[a-z]/i.test(text)) {
-      const hint = didYouMean(
-        text,
-        flagsOf(command).map(({ flag }) => flag!).filter((flag) => flag.length > 2),
-      );
-      throw new UsageError(`there is no flag ${quote(text)}${hint || `; usage: ${usage(command)}`}`);
-    } else {
-      operands.push(words[i].text);
-      flagsEnded ||= takesText;
-    }
+    const plain: string = mayBeFlag && !takesText ? flagSpellings(text.split("=")[0])[0] : "";
+    if (/^--?[a-z]/i.test(plain)) throw noSuchFlag(plain, command);
+    const isEndMark = plain === "--" && !text.includes("=");
+    if (!isEndMark) operands.push(text);
+    flagsEnded ||= isEndMark || takesText;
   }
   return { given, operands };
 }
 
-/** Reads `--force`, `-n5`, `-in`, and `-5` for `-n 5`. Empty unless the whole word is understood. */
-function matchFlags(flags: Param<unknown>[], text: string): { flag: Param<unknown>; attached?: string }[] {
-  const named = (name: string) => flags.find(({ flag }) => flag === name);
+interface GivenFlag {
+  param: Param<unknown>;
+  /** Its value, if that stands in the same word. */
+  attached?: string;
+}
+
+/** Reads `--force`, `--order=2,1`, `-n5`, `-in`, and `-5` for `-n 5`. Empty unless the whole word is understood. */
+export function flagsIn(word: string, { params }: Signature): GivenFlag[] {
+  const named = (...names: string[]) =>
+    Object.values(params).find(({ flag, short }) => names.some((name) => name === flag || name === short));
+  const whole = named(...flagSpellings(word));
+  if (whole) return [{ param: whole }];
+  const [name] = word.split("=");
+  const long = named(...flagSpellings(name).filter((spelling) => spelling.startsWith("--")));
+  if (long) return [{ param: long, attached: word.slice(name.length + 1) }];
+
+  const text = plainWord(word);
   if (!text.startsWith("-")) return [];
-  if (named(text)) return [{ flag: named(text)! }];
-  if (/^-\d+$/.test(text) && named("-n")?.label) return [{ flag: named("-n")!, attached: text.slice(1) }];
-  const found = [];
+  if (/^-\d+$/.test(text) && named("-n")?.label) return [{ param: named("-n")!, attached: text.slice(1) }];
+  const found: GivenFlag[] = [];
   for (let at = 1; at < text.length; at++) {
-    const flag = named(`-${text[at]}`);
-    if (!flag) return [];
-    found.push({ flag, attached: flag.label ? text.slice(at + 1) : undefined });
-    if (flag.label) break;
+    const param = named(`-${text[at]}`);
+    if (!param) return [];
+    // Behind a flag that was typed plainly, a dash is meant.
+    const rest = (word.startsWith(text.slice(0, at + 1)) ? word : text).slice(at + 1);
+    if (param.label) return [...found, { param, attached: rest || undefined }];
+    found.push({ param });
   }
   return found;
+}
+
+/** In `--disk --port 1` the value was forgotten. `--disk=--port` says that it is meant. */
+function unlessLongFlag(word: Field | undefined): string | undefined {
+  return word && (word.quoted || !/^--[a-z]/i.test(word.text)) ? word.text : undefined;
+}
+
+/** As in `seq -s ""`, only a flag of one letter may have an empty value. */
+function valueOf({ flag, label }: Param<unknown>, value: string | undefined): string {
+  if (value || (value === "" && flag!.length === 2)) return value;
+  throw new UsageError(`${label} is missing after ${flag}`);
+}
+
+function noSuchFlag(name: string, command: Signature): UsageError {
+  const hint = didYouMean(name, flagsOf(command).map(({ flag }) => flag!).filter((flag) => flag.length > 2));
+  return new UsageError(`there is no flag ${quote(name)}${hint || `; usage: ${usage(command)}`}`);
 }

@@ -1,9 +1,9 @@
 // Finds commands by name, and makes their help from their declarations.
 
-import { flagSpellings, plainWord } from "../text/lookalikes.ts";
+import { plainWord } from "../text/lookalikes.ts";
 import { quote } from "../text/mod.ts";
 import { glossary, paragraph, type Term } from "../text/wrap.ts";
-import { type Command, flagsOf, operandsOf, usage } from "./command.ts";
+import { type Command, flagsIn, flagsOf, helpOf, operandsOf, usage } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
 import { adviceFor, adviceOnSpaces } from "./habits.ts";
@@ -50,10 +50,12 @@ export class CommandTable implements Manual {
     const command = this.named(name);
     if (!command?.takesPipeline) return undefined;
     const unused = new Set(flagsOf(command));
-    const flagAt = (at: number) =>
-      [...unused].find(({ flag }) => flagSpellings(wordAt(at) ?? "").includes(flag!));
     let count = 0;
-    for (let flag; (flag = flagAt(count)); unused.delete(flag)) count += flag.label ? 2 : 1;
+    while (true) {
+      const [found] = flagsIn(wordAt(count) ?? "", command);
+      if (!unused.delete(found?.param)) break;
+      count += found.param.label && found.attached === undefined ? 2 : 1;
+    }
     return count + operandsOf(command).length - 1;
   }
 
@@ -62,13 +64,7 @@ export class CommandTable implements Manual {
   }
 
   helpFor(name: string, columns?: number): string {
-    return this.#familyOf(name).map((command) => {
-      const about = [command.summary, ...command.details?.split("\n") ?? []];
-      const flags = flagsOf(command)
-        .map(({ flag, label, help }): Term => [`  ${flag} ${label}`.trimEnd(), help!]);
-      return `${usage(command)}\n` + about.map((text) => paragraph(text, { columns, lead: "  " })).join("") +
-        glossary(flags, columns);
-    }).join("");
+    return this.#familyOf(name).map((command) => helpOf(command, columns)).join("");
   }
 
   overview(columns?: number, { all = false } = {}): string {

@@ -55,7 +55,7 @@ export function complete(line: string, sources: Sources): { start: number; words
     }
     if (groups!.operator) before = [];
     if (isWord && !redirection && (before.length > 0 || !KEYWORDS.test(text))) {
-      before.push({ text: unquoted(text), quoted: unquoted(text) !== text });
+      before.push({ text: unquoted(text), quoted: unquoted(text)[0] !== text[0] });
     }
     redirection = groups!.redirection ?? "";
   }

@@ -2,7 +2,7 @@
 
 import { fileName } from "../fs/names.ts";
 import { plainWord } from "../text/lookalikes.ts";
-import { quote } from "../text/mod.ts";
+import { grouped, quote } from "../text/mod.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import { withoutDirectory } from "./paths.ts";
@@ -13,6 +13,8 @@ export interface Param<T> {
   /** Such as NAME. Empty for a flag without a value. */
   label: string;
   flag?: string;
+  /** Another name for the flag, such as `-f`. */
+  short?: string;
   help?: string;
   /** How many words it takes. */
   least: number;
@@ -45,6 +47,10 @@ export function option<T>(flag: string, value: Param<T> & { help: string }): Par
   return { ...optional(value), flag };
 }
 
+export function short<T>(name: string, flag: Param<T>): Param<T> {
+  return { ...flag, short: name };
+}
+
 export function hidden<T>(param: Param<T>): Param<T> {
   return { ...param, isHidden: true };
 }
@@ -71,6 +77,20 @@ export function count(label: string): Param<number> {
     if (/^\d{1,300}$/.test(plainWord(text))) return Number(plainWord(text));
     throw new UsageError(`${label} is a whole number from 0 up, not ${quote(text)}`);
   });
+}
+
+export function numberIn(flag: string, text: string, [least, most]: [number, number]): number {
+  const number = /^\d+$/.test(plainWord(text)) ? Number(plainWord(text)) : NaN;
+  if (number >= least && number <= most) return number;
+  throw new UsageError(`${flag} is a whole number from ${least} to ${grouped(most)}, not ${quote(text)}`);
+}
+
+export function numberOption(flag: string, range: [number, number], help: string): Param<number | undefined> {
+  return option(flag, { ...one("N", (text) => numberIn(flag, text, range)), help });
+}
+
+export function wordOption(flag: string, label: string, help: string): Param<string | undefined> {
+  return option(flag, { ...word(label), help });
 }
 
 const UNITS: Record<string, number> = { "": 1, b: 512, k: 2 ** 10, m: 2 ** 20, kb: 1e3, mb: 1e6 };

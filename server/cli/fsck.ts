@@ -2,12 +2,14 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import { check, renderLine, renderRepair, renderReport, repair, type Report } from "../../core/fsck/mod.ts";
+import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { FsckStatus } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
+import { flag, many, word, wordOption } from "../../core/shell/params.ts";
 import { escapeLine, escapeText } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
 import { createImage, readImage, requireOtherFile } from "./images.ts";
-import { type Arguments, print, type Subcommand } from "./subcommand.ts";
+import { print } from "./print.ts";
 
 interface Checked {
   image: Uint8Array;
@@ -15,39 +17,40 @@ interface Checked {
   saved?: { at: Date; now: Date };
 }
 
-export const fsck: Subcommand = {
+export const fsck: Subcommand = subcommand({
   name: "fsck",
   summary: "say what is wrong with an image, which is never changed; several get a line each",
-  operands: ["IMAGE..."],
-  flags: {
-    json: { help: "print the verdict, the findings and the files as JSON" },
-    repair: { help: "write a mended copy to --out" },
-    out: { value: "FILE", help: "where the mended copy goes" },
-    force: { help: "replace FILE if it exists" },
+  params: {
+    paths: many(word("IMAGE")),
+    json: flag("--json", "print the verdict, the findings and the files as JSON"),
+    mends: flag("--repair", "write a mended copy to --out"),
+    out: wordOption("--out", "FILE", "where the mended copy goes"),
+    force: flag("--force", "replace FILE if it exists"),
   },
   failureStatus: FsckStatus.foreign,
-  run({ operands, flags }) {
-    if ((flags.repair === undefined) !== (flags.out === undefined)) {
-      throw new UsageError("--repair and --out FILE go together");
-    }
-    if (operands.length === 1) return checkOne(operands[0], flags);
-    if (flags.out !== undefined) throw new UsageError(`--repair takes one image, not ${operands.length}`);
-    return checkEach(operands, flags);
+  run({ paths, json, mends, out, force }) {
+    if (mends !== (out !== undefined)) throw new UsageError("--repair and --out FILE go together");
+    if (paths.length === 1) return checkOne(paths[0], { json, out, force });
+    if (mends) throw new UsageError(`--repair takes one image, not ${paths.length}`);
+    return checkEach(paths, json);
   },
-};
+});
 
-async function checkOne(path: string, { json, out, force }: Arguments["flags"]): Promise<number> {
+async function checkOne(
+  path: string,
+  { json, out, force }: { json: boolean; out?: string; force: boolean },
+): Promise<number> {
   const { image, report, saved } = await checkFile(path).catch((error) => {
-    if (json !== undefined && isUnreadable(error)) printJson(unreadable(error));
+    if (json && isUnreadable(error)) printJson(unreadable(error));
     throw error;
   });
   const repaired = out !== undefined && report.verdict !== "foreign" ? repair(image) : undefined;
   if (repaired) {
     await requireOtherFile(path, out!);
-    await createImage(out!, { image: repaired.image, overwrite: force !== undefined });
+    await createImage(out!, { image: repaired.image, overwrite: force });
   }
 
-  if (json !== undefined) {
+  if (json) {
     printJson({ ...summary(report), changes: repaired?.changes, losses: repaired?.losses });
   } else {
     const account = repaired ? `\n${renderRepair(repaired)}Wrote ${out}.\n` : "";
@@ -57,12 +60,10 @@ async function checkOne(path: string, { json, out, force }: Arguments["flags"]):
 }
 
 /** One bad file does not stop the others. The statuses are combined as fsck(8) combines them. */
-async function checkEach(paths: string[], { json }: Arguments["flags"]): Promise<number> {
+async function checkEach(paths: string[], json: boolean): Promise<number> {
   const width = Math.max(...paths.map((path) => escapeLine(path).length));
   const tell = (path: string, line: string, value: object) =>
-    json === undefined
-      ? print(`${escapeLine(path).padEnd(width)}  ${escapeLine(line)}\n`)
-      : printJson({ path, ...value });
+    json ? printJson({ path, ...value }) : print(`${escapeLine(path).padEnd(width)}  ${escapeLine(line)}\n`);
   let status = 0;
   for (const path of paths) {
     try {

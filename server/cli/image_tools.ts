@@ -9,17 +9,27 @@ import { DEFAULT_INODES, formatDisk } from "../../core/fs/format.ts";
 import { fileName } from "../../core/fs/names.ts";
 import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { readFile } from "../../core/kernel/syslib.ts";
+import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { dump } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { byName, longListing, MARK_EXPLAINED, shortListing } from "../../core/shell/listings.ts";
-import { choice, integer } from "../../core/shell/params.ts";
+import {
+  choice,
+  flag,
+  integer,
+  numberOption,
+  optional,
+  type Param,
+  short,
+  word,
+} from "../../core/shell/params.ts";
 import { collect } from "../../core/shell/streams/buffers.ts";
 import { escapeLines, escapeText, plural, quote } from "../../core/text/mod.ts";
 import { requireUnlocked } from "../storage/lock.ts";
 import { flawOfHostName, realPath } from "../storage/paths.ts";
 import { hostFiles } from "../storage/patient_files.ts";
 import { createImage, inspectImage, mountImage, requireOtherFile } from "./images.ts";
-import { numberFlag, print, type Subcommand } from "./subcommand.ts";
+import { print, warn } from "./print.ts";
 
 /** A terminal gets escapes. A pipe or a file gets the bytes. */
 function printBytes(bytes: Uint8Array): void {
@@ -29,7 +39,7 @@ function printBytes(bytes: Uint8Array): void {
 async function bytesIn(image: string, name: string): Promise<Uint8Array> {
   const sys = (await inspectImage(image)).spawn();
   const [bytes, doubt] = [await readFile(sys, name), new KernelView(sys).doubtAbout(name)];
-  if (doubt) print(`threados: ${escapeText(`${quote(name)}: ${doubt}`)}\n`, Deno.stderr);
+  if (doubt) warn(`${quote(name)}: ${doubt}`);
   return bytes;
 }
 
@@ -40,69 +50,81 @@ function hostPathFor(name: string): string {
   throw new UsageError(`${quote(name)} cannot be a file's name here: ${flaw}; add a FILE to copy it to`);
 }
 
-export const IMAGE_TOOLS: Subcommand[] = [{
+function replacing(what: string): Param<boolean> {
+  return short("-f", flag("--force", `replace ${what} if it exists`));
+}
+
+const image = word("IMAGE");
+
+const mkfs = subcommand({
   name: "mkfs",
   summary: "make an empty image",
-  operands: ["IMAGE"],
-  flags: {
-    blocks: { value: "N", help: `default ${DEFAULT_BLOCKS}, the only size that the Java ThreadOS boots` },
-    inodes: { value: "N", help: `default ${DEFAULT_INODES}; the directory takes one` },
-    force: { short: "f", help: "replace IMAGE if it exists" },
+  params: {
+    image,
+    blocks: numberOption(
+      "--blocks",
+      [3, MAX_BLOCKS],
+      `default ${DEFAULT_BLOCKS}, the only size that the Java ThreadOS boots`,
+    ),
+    inodes: numberOption("--inodes", [1, MAX_INODES], `default ${DEFAULT_INODES}; the directory takes one`),
+    force: replacing("IMAGE"),
   },
-  async run(args) {
-    const { operands: [path], flags: { force } } = args;
-    const disk = MemoryDisk.blank(numberFlag(args, ["blocks", 3, MAX_BLOCKS]) ?? DEFAULT_BLOCKS);
-    const inodes = numberFlag(args, ["inodes", 1, MAX_INODES]) ?? DEFAULT_INODES;
+  async run({ image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, force }) {
+    const disk = MemoryDisk.blank(blocks);
     formatDisk(disk, inodes);
-    await createImage(path, { image: disk.image, overwrite: force !== undefined });
-    print(`${escapeText(path)}: ${plural(disk.blockCount, "block")}, ${plural(inodes, "inode")}\n`);
+    await createImage(image, { image: disk.image, overwrite: force });
+    return `${escapeText(image)}: ${plural(blocks, "block")}, ${plural(inodes, "inode")}\n`;
   },
-}, {
+});
+
+const ls = subcommand({
   name: "ls",
   summary: "list an image's files",
-  operands: ["IMAGE"],
-  flags: { long: { short: "l", help: "with inode, length and blocks" } },
-  async run({ operands: [image], flags: { long } }) {
+  params: { image, long: short("-l", flag("--long", "with inode, length and blocks")) },
+  async run({ image, long }) {
     const sys = (await inspectImage(image)).spawn();
     const [files, view] = [sys.must(sys.list()).sort(byName), new KernelView(sys)];
-    if (long === undefined) return print(escapeText(shortListing(files)));
-    print(escapeText(longListing(files, { view })));
-    if (files.some(({ name }) => view.doubtAbout(name))) {
+    print(escapeText(long ? longListing(files, { view }) : shortListing(files)));
+    if (long && files.some(({ name }) => view.doubtAbout(name))) {
       print(`${MARK_EXPLAINED}; cat says how\n`, Deno.stderr);
     }
   },
-}, {
+});
+
+const cat = subcommand({
   name: "cat",
   summary: "print one of an image's files",
-  operands: ["IMAGE", "NAME"],
-  run: async ({ operands: [image, name] }) => printBytes(await bytesIn(image, name)),
-}, {
+  params: { image, name: word("NAME") },
+  run: async ({ image, name }) => printBytes(await bytesIn(image, name)),
+});
+
+const get = subcommand({
   name: "get",
   summary: "copy a file out of an image; FILE may be -",
-  operands: ["IMAGE", "NAME", "[FILE]"],
-  flags: { force: { short: "f", help: "replace FILE if it exists" } },
-  async run({ operands: [image, name, file = hostPathFor(name)], flags: { force } }) {
+  params: { image, name: word("NAME"), file: optional(word("FILE")), force: replacing("FILE") },
+  async run({ image, name, file = hostPathFor(name), force }) {
     const bytes = await bytesIn(image, name);
     if (file === "-") return printBytes(bytes);
     await requireOtherFile(image, file);
     await requireUnlocked(await realPath(file), hostFiles);
-    if (force === undefined && (await hostFiles.stat(file))?.size) {
+    if (!force && (await hostFiles.stat(file))?.size) {
       throw new SystemError("EEXIST", `${file} exists; add --force to replace it`);
     }
     await Deno.writeFile(file, bytes);
   },
-}, {
+});
+
+const put = subcommand({
   name: "put",
   summary: "copy a file into an image; FILE may be -",
-  operands: ["IMAGE", "FILE", "[NAME]"],
-  flags: { force: { short: "f", help: "replace NAME if it exists" } },
-  async run({ operands: [image, file, given], flags: { force } }) {
+  params: { image, file: word("FILE"), given: optional(word("NAME")), force: replacing("NAME") },
+  async run({ image, file, given, force }) {
     if (file === "-" && given === undefined) throw new UsageError("NAME is missing: standard input has none");
     const name = fileName(given ?? basename(file));
     const bytes = await collect(file === "-" ? Deno.stdin.readable : (await Deno.open(file)).readable);
     const { kernel, close } = await mountImage(image);
     try {
-      if (force === undefined && kernel.fs.find(name)) {
+      if (!force && kernel.fs.find(name)) {
         throw new SystemError("EEXIST", `there is already a file ${quote(name)}; add --force to replace it`);
       }
       const sys = kernel.spawn();
@@ -112,15 +134,15 @@ export const IMAGE_TOOLS: Subcommand[] = [{
       await close();
     }
   },
-}, {
+});
+
+const decode = subcommand({
   name: "dump",
   summary: "show a block or an inode, decoded",
-  operands: ["IMAGE", "block|inode", "NUMBER"],
-  async run({ operands: [image, kind, number] }) {
-    const wanted = {
-      what: choice(["block", "inode"]).parse([kind]),
-      number: integer("NUMBER").parse([number]),
-    };
-    print(escapeText(dump(new KernelView((await inspectImage(image)).spawn()), wanted)));
+  params: { image, what: choice(["block", "inode"]), number: integer("NUMBER") },
+  async run({ image, ...wanted }) {
+    return escapeText(dump(new KernelView((await inspectImage(image)).spawn()), wanted));
   },
-}];
+});
+
+export const IMAGE_TOOLS: Subcommand[] = [mkfs, ls, cat, get, put, decode];

@@ -7,7 +7,6 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
 import { UsageError } from "../../core/shell/errors.ts";
-import { escapeText } from "../../core/text/mod.ts";
 import { unlessMissing } from "../storage/host_files.ts";
 import { setJournalAside } from "../storage/journal_file.ts";
 import { lockDisk } from "../storage/lock.ts";
@@ -16,13 +15,13 @@ import { realPath } from "../storage/paths.ts";
 import { hostFiles } from "../storage/patient_files.ts";
 import { journalPath, recover } from "../storage/recovery.ts";
 import { replaceWhole } from "../storage/safe_writes.ts";
-import { print } from "./subcommand.ts";
+import { warn } from "./print.ts";
 
 /** The image with what its journal adds. Nothing is written or locked, so a server may be using it. */
 export async function readImage(path: string): Promise<Uint8Array> {
   if (!await hostFiles.stat(path)) throw new SystemError("ENOENT", `there is no file ${resolve(path)}`);
   const { image, damage } = await recover(await realPath(path), hostFiles);
-  if (damage) print(`threados: ${escapeText(path)}: ${damage.message}\n`, Deno.stderr);
+  if (damage) warn(`${path}: ${damage.message}`);
   return image;
 }
 
@@ -31,7 +30,7 @@ export async function inspectImage(path: string): Promise<Kernel> {
   const image = await readImage(path);
   const kernel = naming(path, () => new Kernel(new MemoryDisk(image)));
   const notice = mountNotice(kernel.report);
-  if (notice) print(`threados: ${escapeText(notice)}\n`, Deno.stderr);
+  if (notice) warn(notice);
   return kernel;
 }
 

@@ -2,42 +2,52 @@
 
 import manifest from "../../deno.json" with { type: "json" };
 import { SystemError } from "../../core/fs/errors.ts";
+import { helpOf, operandsOf, parseArguments, type Subcommand, usage } from "../../core/shell/command.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { flagSpellings } from "../../core/text/lookalikes.ts";
-import { escapeText, quote, table } from "../../core/text/mod.ts";
+import { quote, table } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
 import { describeBug } from "../log.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
+import { print, warn } from "./print.ts";
 import { quiz } from "./quiz.ts";
 import { race } from "./race.ts";
 import { record } from "./record.ts";
 import { serve } from "./serve.ts";
 import { shell } from "./shell.ts";
-import { helpOf, print, readArguments, type Subcommand } from "./subcommand.ts";
 
 const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, race, quiz, record, ...IMAGE_TOOLS];
 
 /** Returns the exit status. */
 export async function runCli(argv: string[]): Promise<number> {
   const [name = "--help", ...args] = argv[0] === "help" ? [...argv.slice(1), "--help"] : argv;
-  const subcommand = SUBCOMMANDS.find((subcommand) => subcommand.name === name);
+  try {
+    const result = await run(name, args);
+    if (typeof result === "string") print(result);
+    return typeof result === "number" ? result : 0;
+  } catch (error) {
+    warn(describeFailure(error));
+    return named(name)?.failureStatus ?? (error instanceof UsageError ? error.status : 1);
+  }
+}
+
+function named(name: string): Subcommand | undefined {
+  const found = SUBCOMMANDS.find((subcommand) => subcommand.name === name);
+  return found && { ...found, name: `threados ${name}` };
+}
+
+async function run(name: string, args: string[]): ReturnType<Subcommand["run"]> {
+  const subcommand = named(name);
   const words = [name, ...args.includes("--") ? args.slice(0, args.indexOf("--")) : args]
     .flatMap(flagSpellings);
-  try {
-    if (words.includes("--version")) print(`threados ${manifest.version}\n`);
-    else if (words.includes("--help") || words.includes("-h")) {
-      print(subcommand ? helpOf(subcommand) : overview());
-    } else if (subcommand) return await subcommand.run(readArguments(subcommand, args)) ?? 0;
-    else {
-      const hint = didYouMean(name, SUBCOMMANDS.map(({ name }) => name)) || "; see threados --help";
-      throw new UsageError(`there is no subcommand ${quote(name)}${hint}`);
-    }
-    return 0;
-  } catch (error) {
-    print(`threados: ${escapeText(describeFailure(error))}\n`, Deno.stderr);
-    return subcommand?.failureStatus ?? (error instanceof UsageError ? error.status : 1);
+  if (words.includes("--version")) return `threados ${manifest.version}\n`;
+  if (words.includes("--help") || words.includes("-h")) return subcommand ? helpOf(subcommand) : overview();
+  if (!subcommand) {
+    const hint = didYouMean(name, SUBCOMMANDS.map(({ name }) => name)) || "; see threados --help";
+    throw new UsageError(`there is no subcommand ${quote(name)}${hint}`);
   }
+  return await subcommand.run(parseArguments(subcommand, args.map((text) => ({ text, quoted: false }))));
 }
 
 function describeFailure(error: unknown): string {
@@ -47,8 +57,7 @@ function describeFailure(error: unknown): string {
 }
 
 function overview(): string {
-  const rows = SUBCOMMANDS
-    .map(({ name, operands, summary }) => [`  ${[name, ...operands].join(" ")}`, summary]);
+  const rows = SUBCOMMANDS.map((each) => [`  ${usage(each, operandsOf(each))}`, each.summary]);
   return `threados SUBCOMMAND: a Unix-like file system that you can watch\n\n${table(rows)}\n` +
     "threados SUBCOMMAND --help lists its flags. threados --version prints the version.\n";
 }

@@ -9,35 +9,36 @@ import { FIRST_TID, privateStateOf, type Start } from "../../core/features/race/
 import { SystemError } from "../../core/fs/errors.ts";
 import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
+import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { Scope } from "../../core/shell/language/scope.ts";
 import { MAX_TEXT } from "../../core/shell/limits.ts";
+import { flag, one, option, word, wordOption } from "../../core/shell/params.ts";
 import { programText } from "../../core/shell/program_text.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";
 import { grouped } from "../../core/text/mod.ts";
 import { socketsPolled } from "../pacing/rounds.ts";
 import { inspectImage, readStart } from "./images.ts";
-import { print, sharingFlag, type Subcommand } from "./subcommand.ts";
+import { print } from "./print.ts";
+import { sharing } from "./serve.ts";
 
 /** How long Ctrl-C may go unheard. */
 const TURN_MS = 100;
 
-export const race: Subcommand = {
+export const race: Subcommand = subcommand({
   name: "race",
   summary: "run a program under every order of its threads' calls, and list the outcomes",
-  operands: ["SCRIPT"],
-  flags: {
-    image: { value: "IMAGE", help: "start from a copy of this disk, and not from a new one" },
-    json: { help: "print the outcomes as JSON" },
-    schedule: { value: "SCHEDULE", help: "run one order, such as 3x2,4" },
-    sharing: { value: "unix|exclusive", help: "exclusive: a file has many readers or one writer" },
+  params: {
+    path: word("SCRIPT"),
+    image: wordOption("--image", "IMAGE", "start from a copy of this disk, and not from a new one"),
+    json: flag("--json", "print the outcomes as JSON"),
+    schedule: option("--schedule", {
+      ...one("SCHEDULE", parseSchedule),
+      help: "run one order, such as 3x2,4",
+    }),
+    sharing,
   },
-  async run(args) {
-    const { operands: [path], flags: { image, json, schedule } } = args;
-    const [order, sharing] = [
-      schedule === undefined ? undefined : parseSchedule(schedule),
-      sharingFlag(args),
-    ];
+  async run({ path, image, json, schedule, sharing }) {
     const scope = Scope.fresh(UNLIMITED, FIRST_TID);
     scope.args = [await readScript(path), basename(path)];
     const kernel = image === undefined ? Kernel.boot() : await inspectImage(image);
@@ -54,14 +55,14 @@ export const race: Subcommand = {
         takeTurn,
         reserve: () => UNLIMITED,
         showProgress: (text) => Deno.stderr.isTerminal() && print(`${text}\n`, Deno.stderr),
-      }, order)
+      }, schedule)
     );
-    const { stdout, stderr, status } = reportOf(findings, { json: json !== undefined });
+    const { stdout, stderr, status } = reportOf(findings, { json });
     print([...stdout].join(""));
     print(stderr, Deno.stderr);
     return status;
   },
-};
+});
 
 async function readScript(path: string): Promise<string> {
   const bytes = await readStart(path, MAX_TEXT);

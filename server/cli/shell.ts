@@ -1,25 +1,30 @@
 // `threados shell`
 
+import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { lines } from "../../core/shell/lines.ts";
+import { optional, short, word, wordOption } from "../../core/shell/params.ts";
 import { escapeLines, escapeText, StreamEscaper } from "../../core/text/mod.ts";
 import { DEFAULTS } from "../server.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import { converse } from "./interactive.ts";
+import { print } from "./print.ts";
 import { commandsOf } from "./script.ts";
 import { firstSignal } from "./serve.ts";
-import { print, type Subcommand } from "./subcommand.ts";
 import { type OpenTransport, openTransport } from "./transports.ts";
 
-export const shell: Subcommand = {
+export const shell: Subcommand = subcommand({
   name: "shell",
   summary: "the same shell in this terminal, on a server's link or on an image",
-  operands: ["[URL|IMAGE]"],
-  flags: {
-    command: { short: "c", value: "LINE", help: "run this and exit; so does a script on standard input" },
-    name: { value: "NAME", help: "what others call you" },
+  params: {
+    target: optional(word("URL|IMAGE")),
+    command: short(
+      "-c",
+      wordOption("--command", "LINE", "run this and exit; so does a script on standard input"),
+    ),
+    name: wordOption("--name", "NAME", "what others call you"),
   },
-  async run({ operands: [target = `http://${DEFAULTS.host}:${DEFAULTS.port}/`], flags: { command, name } }) {
+  async run({ target = `http://${DEFAULTS.host}:${DEFAULTS.port}/`, command, name }) {
     const transport = await openTransport(target);
     try {
       if (command !== undefined) {
@@ -31,7 +36,7 @@ export const shell: Subcommand = {
       await transport.close();
     }
   },
-};
+});
 
 async function* inputLines(): AsyncGenerator<string> {
   for await (const line of lines(Deno.stdin.readable)) yield new TextDecoder().decode(line);
@@ -47,11 +52,10 @@ interface Script {
 async function runScript(transport: OpenTransport, { commands, name, input }: Script): Promise<number> {
   const escaper = Deno.stdout.isTerminal() ? new StreamEscaper(escapeLines) : undefined;
   const console: Console = {
-    show({ stdout = "", data = "", stderr = "", status }) {
+    show({ data = "", stderr = "", status }) {
       const bytes = Uint8Array.fromBase64(data);
       print(escaper?.push(bytes) ?? bytes);
       if (escaper && (stderr || status !== undefined)) print(escaper.end());
-      print(escapeText(stdout)); // from a server that is too old to send bytes
       print(escapeText(stderr), Deno.stderr);
     },
     ask: async () => (await input?.next())?.value ?? null,

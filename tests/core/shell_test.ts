@@ -77,8 +77,18 @@ describe("a line", () => {
     ["ec\u00adho a−b\u200b; trace oﬀ; open f w\u200b; seek 3\u200b −0", "a−b\u200b\n3\n0\n"],
     ["• echo a # one\vada@lab:~/os$ echo b\u2028echo c", "a\nb\nc\n"],
     ["touch -- -l; ls *; ls –l | wc -l", "-l\n2\n"],
+    ["seq -s', ' 2; seq -s '' 2; seq -s -- 2; seq -s– 2; echo --a=b", "1, 2\n12\n1--2\n1–2\n--a=b\n"],
     ["echo a &&\n echo b", "a\nb\n"],
   ]);
+
+  it("gives a flag its value behind =, also before a pipeline", async () => {
+    const { out } = openShell();
+    const plain = await out("order=2,1; crash --order 2,1 true | tee f");
+    expect(plain).not.toBe(await out("crash true | tee f"));
+    for (const flag of ["--order=2,1", "–order=2,1", "--order='2 1'", '--order="$order"']) {
+      expect(await out(`crash ${flag} true | tee f`)).toBe(plain);
+    }
+  });
 
   it("with a syntax error runs nothing", async () => {
     const { run, out } = openShell();
@@ -284,6 +294,8 @@ describe("completion", () => {
       "echo x > not": ["notes"],
       "open notes w": ["w", "w+"],
       "crash read ": ["3"],
+      "crash --order='2 1' read ": ["3"],
+      "crash --order=2,1 fs": ["fsck", "fsize"],
       "seek 3 0 e": ["end"],
       "close 3 ": [],
     };

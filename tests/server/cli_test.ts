@@ -44,6 +44,11 @@ describe("threados", () => {
       ["serve --inodes 0", 2, "--inodes is a whole number from 1"],
       ["serve --inodes 256 --blocks 20", 2, "--blocks is a whole number from 50 to"],
       ["serve --disk --port 1", 2, "FILE is missing after --disk"],
+      ["serve --disk=", 2, "FILE is missing after --disk"],
+      ["serve --prot=1", 2, 'no flag "--prot"; did you mean "--port"?'],
+      ["serve --shared=no", 2, "--shared takes no value"],
+      ["fsck --jsno x", 8, 'did you mean "--json"?'],
+      ["record -h", 0, "-o, --out FILE"],
       ["cat x", 2, "NAME is missing"],
     ] as const;
     for (const [line, status, text] of answers) {
@@ -155,6 +160,16 @@ describe("threados", () => {
   it("takes a flag whose hyphens a word processor has changed", async () => {
     const { disk } = await folder();
     expect((await threados(["mkfs", disk, "–inodes", "8", "−f"])).stdout).toContain("8 inodes");
+  });
+
+  it("takes a value behind = or a letter as it is, and one that starts with a hyphen", async () => {
+    const { dir, names } = await folder();
+    const out = async (...args) => (await threados(args, { cwd: dir })).stdout;
+    expect(await out("mkfs", "–inodes=8", "--", "--help")).toBe("--help: 1,000 blocks, 8 inodes\n");
+    expect(names()).toEqual(["--help"]);
+    expect(await out("shell", "./--help", "--command=echo a=b–c")).toBe("a=b–c\n");
+    expect(await out("shell", "./--help", "-cecho a=b–c")).toBe("a=b–c\n");
+    expect(await out("shell", "--name", "-x", "-c", "ps", "./--help")).toContain(" -x ");
   });
 
   it("shell runs a script on an image, however Windows saved it", async () => {

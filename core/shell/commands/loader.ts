@@ -49,9 +49,9 @@ export const loader: Command = command({
     if (test) {
       // A program's arguments are its own, but a test takes these flags behind its name too.
       const fields = args.map((text) => ({ text, quoted: false }));
-      const behind = parseArguments({ ...loader, name: `l ${test.name}`, params: TEST_FLAGS }, fields);
+      const behind = parseArguments({ name: `l ${test.name}`, params: TEST_FLAGS }, fields);
       return yield* runCourseTest(
-        { name: test.name, thisDisk: thisDisk || behind.thisDisk === true },
+        { name: test.name, thisDisk: thisDisk || behind.thisDisk },
         invocation,
       );
     }

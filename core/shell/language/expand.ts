@@ -91,8 +91,7 @@ export class Expander {
       for (const name of found) this.#add({ text: name === "-" ? "./-" : name, quoted: true }, fields);
       // A pattern that matches nothing stays as it is.
       if (found.length === 0) {
-        const quoted = dialect === "typed" &&
-          field.some((piece) => piece.quoted && piece.source === "written");
+        const quoted = dialect === "typed" && field[0]?.source === "written" && field[0].quoted;
         this.#add({ text: joined(field), quoted }, fields);
       }
       if (fields.length % ITEMS_AT_ONCE === 0) await shell.pace();

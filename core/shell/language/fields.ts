@@ -11,7 +11,7 @@ import type { Dialect } from "./syntax.ts";
 /** A word as a command gets it. */
 export interface Field {
   text: string;
-  /** It is no flag: a pattern has found it, or it was typed in quotes. */
+  /** It is no flag: a pattern has found it, or its start was typed in quotes. */
   quoted: boolean;
 }
 

@@ -2,7 +2,7 @@
 // that is one word. Nothing in that text is expanded here, since a `$(…)` would then run on the real disk.
 
 import type { Frame } from "../context.ts";
-import { literalOf, type Pipeline, type Statement, type Word } from "./syntax.ts";
+import { literalOf, outlineOf, type Pipeline, type Statement, type Word } from "./syntax.ts";
 
 export function stagesOf({ stages, rest, wordEnds = [] }: Pipeline, { scope, shell }: Frame): Statement[] {
   const [first] = stages;
@@ -11,7 +11,7 @@ export function stagesOf({ stages, rest, wordEnds = [] }: Pipeline, { scope, she
   const name = literalOf(words[0]);
   const own = name === undefined
     ? undefined
-    : shell.manual.ownWordCount(name, (at) => literalOf(words[at + 1] ?? []));
+    : shell.manual.ownWordCount(name, (at) => outlineOf(words[at + 1]));
   if (own === undefined || scope.function(name!) || words.length <= own) return stages;
   const text = rest.slice(own > 0 ? wordEnds[own - 1] : 0).trim();
   const isOneWord = stages.length === 1 && words.length === own + 2 && redirections.length === 0;

@@ -7,7 +7,7 @@ import { UsageError } from "../errors.ts";
 import { adviceFor } from "../habits.ts";
 import { readOptions } from "./options.ts";
 import { BadSyntax } from "./scanner.ts";
-import { literalOf, type Script, type SimpleCommand } from "./syntax.ts";
+import { literalOf, outlineOf, type Script, type SimpleCommand } from "./syntax.ts";
 
 const LACKING = new Map([
   ["eval", "use sh -c"],
@@ -33,7 +33,7 @@ export function refuseLacking(
     const name = plainWord(literalOf(first) ?? "");
     if (functions.has(name) || scope.function(name)) continue;
     // The parenthesis is text there, so a `;` within it would end the command, and the rest would really run.
-    const own = shell.manual.ownWordCount(name, (at) => literalOf(others[at] ?? []));
+    const own = shell.manual.ownWordCount(name, (at) => outlineOf(others[at]));
     const [inner] = others[own ?? -1] ?? [];
     const lack = inner?.kind === "text" && !inner.quoted && inner.text.startsWith("(")
       ? `this shell has no ${name} ( … ); put the commands in single quotes`

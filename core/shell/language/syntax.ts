@@ -125,6 +125,11 @@ export function literalOf(word: Word): string | undefined {
   return text;
 }
 
+/** A word with a bare `$` for each expansion, which is enough to know the flag in `--order=$x`. */
+export function outlineOf(word: Word = []): string {
+  return word.map((part) => part.kind === "text" ? part.text : "$").join("");
+}
+
 export function listOf(statement: Statement): List {
   return [{ pipelines: [{ stages: [statement], isNegated: false, rest: "" }] }];
 }
