@@ -1,6 +1,6 @@
 // How a server is set up.
 
-import type { Sharing } from "../core/inspect/views.ts";
+import type { Sharing } from "../core/kernel/rules.ts";
 import type { Limits } from "./limits.ts";
 import type { HostFiles } from "./storage/host_files.ts";
 import type { Keys } from "./storage/settings.ts";

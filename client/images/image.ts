@@ -1,7 +1,7 @@
 // A disk image explored in this page alone. The kernel and fsck are fetched only when one is opened.
 
 import { type Signal, signal } from "@preact/signals";
-import type { Repair, Report } from "../../core/mod.ts";
+import type { Repair, Report } from "../../core/fsck/mod.ts";
 import { grouped, quote } from "../../core/text/mod.ts";
 import { MAX_IMAGE_SIZE } from "../inspector/geometry.ts";
 import { Model } from "../inspector/model.ts";
@@ -48,8 +48,8 @@ export async function unpacked(file: File): Promise<Uint8Array> {
   throw new Error(`Cannot open ${quote(file.name)}: it is too large once unpacked, and ${LIMIT}.`);
 }
 
-function fetchCore(): Promise<typeof import("../../core/mod.ts")> {
-  return import("../../core/mod.ts").catch(() => {
+function fetchCore(): Promise<typeof import("./tools.ts")> {
+  return import("./tools.ts").catch(() => {
     throw new Error("Cannot fetch the disk checker from the server. Reload the page, and try again.");
   });
 }

@@ -1,8 +1,8 @@
 // fsck's report on an image. The causes come first, because it is the student's code that needs mending.
 
 import type { JSX } from "preact";
+import type { Repair } from "../../core/fsck/mod.ts";
 import { describeAge, describeProgress, WHEN_JAVA_SAVES } from "../../core/fsck/which_run.ts";
-import type { Repair } from "../../core/mod.ts";
 import { plural } from "../../core/text/mod.ts";
 import { Findings } from "../inspector/findings.tsx";
 import { save } from "../ui/save.ts";

@@ -3,7 +3,7 @@
 
 import { type Signal, signal } from "@preact/signals";
 import * as z from "zod/mini";
-import { outranks } from "../../core/inspect/views.ts";
+import { outranks } from "../../core/kernel/rules.ts";
 import type { KeySource } from "../../core/protocol/client.ts";
 import { Access } from "../../core/protocol/frames.ts";
 import { Refusal } from "../connection/refusal.ts";

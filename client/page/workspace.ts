@@ -2,7 +2,8 @@
 
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { randomId } from "../../core/base/ids.ts";
-import { isMadeUp, outranks } from "../../core/inspect/views.ts";
+import { isMadeUp } from "../../core/inspect/views.ts";
+import { outranks } from "../../core/kernel/rules.ts";
 import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol/client.ts";
 import { credentialsIn, type Person, type ServerMessage, type Welcome } from "../../core/protocol/frames.ts";
 import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "../connection/address.ts";

@@ -13,6 +13,12 @@ export class Signal<T = void> {
     return () => void this.#listeners.delete(listener);
   }
 
+  next(): Promise<T> {
+    return new Promise((resolve) => {
+      const stop = this.listen((value) => (stop(), resolve(value)));
+    });
+  }
+
   emit(value: T): void {
     for (const listener of this.#listeners) listener(value);
   }

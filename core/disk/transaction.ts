@@ -1,9 +1,17 @@
 // One system call is one transaction. This device notes which blocks a call touches, and puts the
 // written ones back if the call throws. Transactions are synchronous and do not nest.
 
+import { resized } from "../base/bytes.ts";
 import type { BlockDevice } from "./block_device.ts";
-import { type BlockWrite, blockWrite } from "./block_write.ts";
 import { UndoLog } from "./undo_log.ts";
+
+/** Some bytes of a block, from `offset` on, before and after the write. */
+export interface BlockWrite {
+  block: number;
+  offset: number;
+  before: Uint8Array;
+  after: Uint8Array;
+}
 
 /** The blocks that a call touched, in order. A block touched twice is there twice. */
 export interface Touched {
@@ -36,7 +44,12 @@ export class TransactionalDisk implements BlockDevice {
     const old = this.#device.read(block);
     this.#undoLog.push(old);
     this.#touched.written.push(block);
-    this.#touched.writes?.push(blockWrite({ block, offset }, old, bytes));
+    this.#touched.writes?.push({
+      block,
+      offset,
+      before: old.slice(offset, offset + bytes.length),
+      after: resized(bytes, bytes.length),
+    });
     this.#device.write(block, bytes, offset);
   }
 

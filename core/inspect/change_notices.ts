@@ -1,6 +1,6 @@
 // Tells of other threads' changes: a lone one at once, and a burst as a few lines now and then.
 
-import type { Change } from "../protocol/frames.ts";
+import type { Change } from "../kernel/step.ts";
 import { escapeLine, plural, quote, some } from "../text/mod.ts";
 
 const SHORTEST_PAUSE_MS = 400;

@@ -16,9 +16,10 @@ import {
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import type { Layout } from "../fsck/mod.ts";
 import type { Kernel } from "../kernel/kernel.ts";
+import type { Role } from "../kernel/rules.ts";
 import { escapeBytes, escapeLine, grouped, hexLines, plural, quote, ranges } from "../text/mod.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
-import { type BlockView, pointersOf, type Role } from "./views.ts";
+import { type BlockView, pointersOf } from "./views.ts";
 
 type Field = [label: string, value: string];
 type Decoded = Pick<BlockView, "role" | "title" | "fields">;

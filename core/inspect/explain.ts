@@ -2,6 +2,7 @@
 
 import type { EntryRow } from "../fs/file_table.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
+import { type Wait, waitText } from "../kernel/wait.ts";
 import { escapeLine, grouped, plural, quote, ranges } from "../text/mod.ts";
 import { callView } from "./call_view.ts";
 
@@ -76,15 +77,15 @@ const EVENTS: Deeds = {
   name: (step) => `took this name, and was ${escapeLine(threadIn(step).before!.name)} before`,
   away: (step) =>
     threadIn(step).after!.away ? "lost its connection, and keeps its files for now" : "came back",
-  wait: (step) => `began to wait ${waitOf(threadIn(step).after!.waitsIn!)}`,
-  wake: (step) => `stopped waiting ${waitOf(threadIn(step).before!.waitsIn!)}`,
+  wait: (step) => `began to wait ${waitOf(threadIn(step).after!.wait!)}`,
+  wake: (step) => `stopped waiting ${waitOf(threadIn(step).before!.wait!)}`,
 };
 
-function waitOf(what: string): string {
-  if (what === "input") return "for a line from its terminal";
-  if (what === "crash") return "for the crash lab, which works on a copy and leaves this disk alone";
-  if (what === "wait" || what === "join") return "for a child to end";
-  return `${/^(Test\d|a pipe)$/.test(what) ? "for" : "in"} ${escapeLine(what)}`;
+function waitOf(wait: Wait): string {
+  if (wait.kind === "input") return "for a line from its terminal";
+  if (wait.kind === "child" || wait.kind === "any child") return "for a child to end";
+  if (wait.kind === "work" && wait.description) return `for ${wait.description}`;
+  return `${wait.kind === "pipe" ? "for" : "in"} ${escapeLine(waitText(wait))}`;
 }
 
 function explainKernel(step: Step): string {

@@ -2,10 +2,18 @@
 
 import type { Kernel } from "../kernel/kernel.ts";
 import type { Step } from "../kernel/step.ts";
-import type { History } from "../timeline/history.ts";
+import { waitText } from "../kernel/wait.ts";
 import { numberedCall } from "./call_view.ts";
 import { diskView, fileLayouts } from "./layout.ts";
-import type { CallView, DiskView, EntryView, FileView, Inspection, ThreadView } from "./views.ts";
+import type {
+  CallView,
+  DiskView,
+  EntryView,
+  FileView,
+  HistoryView,
+  Inspection,
+  ThreadView,
+} from "./views.ts";
 
 // An update stays small however busy the kernel is.
 const MAX_CALLS = 50;
@@ -29,9 +37,16 @@ export const NOTHING_NEW: Inspection = {
   written: [],
 };
 
+/** What an inspector needs of a kernel's history. */
+interface NumberedSteps {
+  readonly last: number;
+  readonly view: HistoryView;
+  stepsAfter(number: number): Iterable<[number, Step][]>;
+}
+
 export class Inspector {
   readonly #kernel: Kernel;
-  readonly #history: History | undefined;
+  readonly #history: NumberedSteps | undefined;
   readonly #stopListening: () => void;
   readonly #disk = new Differ<DiskView>(() => 0);
   readonly #threads = new Differ<ThreadView>(({ tid }) => tid);
@@ -47,7 +62,7 @@ export class Inspector {
   #lastFormat = 0;
 
   /** With the kernel's history, calls have their numbers, and those from before the first look are there too. */
-  constructor(kernel: Kernel, history?: History) {
+  constructor(kernel: Kernel, history?: NumberedSteps) {
     this.#kernel = kernel;
     this.#history = history;
     for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {
@@ -131,12 +146,18 @@ export class Inspector {
   #threadViews(): ThreadView[] {
     return this.#kernel.threads.all().map((thread) => {
       const { tid, pid, name, role, away, waiting } = thread;
-      const awaited = waiting?.on?.() ?? [];
+      const awaited = this.#kernel.awaited(thread);
       const on = awaited.slice(0, MAX_AWAITED).map((other) => other.tid);
       return {
         ...{ tid, pid, name, role, away },
         descriptors: thread.descriptors().map(({ fd, entry }) => ({ fd, entry: entry.id })),
-        waiting: waiting && { what: waiting.what, on, count: awaited.length },
+        waiting: waiting &&
+          {
+            what: waitText(waiting),
+            file: waiting.kind === "open" ? waiting.file : undefined,
+            on,
+            count: awaited.length,
+          },
       };
     });
   }

@@ -7,12 +7,13 @@ import { fileName } from "../fs/names.ts";
 import type { Report } from "../fsck/mod.ts";
 import { type FormatOptions, requireFormattable } from "../kernel/disk_calls.ts";
 import type { Kernel } from "../kernel/kernel.ts";
+import type { Sharing } from "../kernel/rules.ts";
 import type { Step, ThreadRow } from "../kernel/step.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import type { TCB, ThreadOptions } from "../kernel/tcb.ts";
 import { describeBlock, describeInode } from "./describe.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
-import type { BlockView, DiskView, Sharing } from "./views.ts";
+import type { BlockView, DiskView } from "./views.ts";
 
 /** A descriptor, with its entry and its file. */
 export interface DescriptorInfo {
@@ -101,7 +102,8 @@ export class KernelView {
 
   /** The labels of the threads that a thread waits for. */
   awaitedBy(tid: number): string[] {
-    return this.#kernel.threads.find(tid)?.waiting?.on?.().map(({ label }) => label) ?? [];
+    const thread = this.#kernel.threads.find(tid);
+    return thread ? this.#kernel.awaited(thread).map(({ label }) => label) : [];
   }
 
   descriptors(tid: number = this.#tcb.tid): DescriptorInfo[] {

@@ -1,18 +1,12 @@
 // What the inspector shows, as plain data. The kernel makes it and the protocol carries it.
 
+import { ROLES, SHARINGS } from "../kernel/rules.ts";
 import * as z from "zod/mini";
 
 const int = z.number();
 const text = z.string();
 
-export const Role = z.enum(["operator", "member", "viewer"]);
-export type Role = z.infer<typeof Role>;
-
-export function outranks(role: Role, other: Role): boolean {
-  return Role.options.indexOf(role) < Role.options.indexOf(other);
-}
-
-export const Sharing = z.enum(["unix", "exclusive"]);
+export const Sharing = z.enum(SHARINGS);
 export type Sharing = z.infer<typeof Sharing>;
 
 export const ThreadView = z.object({
@@ -20,12 +14,15 @@ export const ThreadView = z.object({
   /** -1 without a parent. */
   pid: int,
   name: text,
-  role: Role,
+  role: z.enum(ROLES),
   /** Its connection dropped, and may come back. */
   away: z.boolean(),
   descriptors: z.array(z.object({ fd: int, entry: int })),
-  /** `what` is such as `open notes w`, `join` or `sleep`; `on` lists the first of the `count` threads that it waits for. */
-  waiting: z.optional(z.object({ what: text, on: z.array(int), count: int })),
+  /**
+   * `what` is such as `open notes w`, `join` or `sleep`, and `file` is the one that an `open` waits for. `on` lists
+   * the first of the `count` threads that it waits for.
+   */
+  waiting: z.optional(z.object({ what: text, file: z.optional(text), on: z.array(int), count: int })),
 });
 export type ThreadView = z.infer<typeof ThreadView>;
 

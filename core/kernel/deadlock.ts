@@ -1,19 +1,25 @@
 // Finds out, before a thread waits, whether the wait could ever end.
 
 import { SystemError } from "../fs/errors.ts";
-import type { TCB, Wait } from "./tcb.ts";
+import type { TCB } from "./tcb.ts";
+import { isForThreads, type Wait, waitText } from "./wait.ts";
 
-/** Throws EDEADLK, with the cycle spelled out, if `wait` would leave `thread` waiting for ever. */
-export function refuseDeadlock(thread: TCB, wait: Wait): void {
+export interface Awaits {
+  /** The threads that must act before a thread's wait can end. For `any child`, one of them is enough. */
+  awaited(thread: TCB, wait?: Wait): TCB[];
+}
+
+/** Returns the wait. Throws EDEADLK, with the cycle spelled out, if that would leave `thread` waiting for ever. */
+export function unlessDeadlocked(kernel: Awaits, thread: TCB, wait: Wait): Wait {
   // A cycle needs someone who waits for this thread: for a file that it holds, or as its parent.
-  if (!thread.ftEnt.some(Boolean) && !thread.parent?.waiting?.on) return;
+  if (!thread.ftEnt.some(Boolean) && !isForThreads(thread.parent?.waiting)) return wait;
 
   // Everyone whom the thread would wait for, directly or not. A Map's loop visits what is added to it.
-  const stuck = new Map([[thread, { wait, on: wait.on?.() ?? [] }]]);
+  const stuck = new Map([[thread, { wait, on: kernel.awaited(thread, wait) }]]);
   for (const { on } of stuck.values()) {
     for (const other of on) {
-      if (other.waiting?.on && !stuck.has(other)) {
-        stuck.set(other, { wait: other.waiting, on: other.waiting.on() });
+      if (isForThreads(other.waiting) && !stuck.has(other)) {
+        stuck.set(other, { wait: other.waiting!, on: kernel.awaited(other) });
       }
     }
   }
@@ -23,10 +29,10 @@ export function refuseDeadlock(thread: TCB, wait: Wait): void {
   for (let before = Infinity; stuck.size < before;) {
     before = stuck.size;
     for (const [waiter, { wait, on }] of [...stuck].reverse()) {
-      if (wait.anyWillDo ? on.some(goesOn) : on.every(goesOn)) stuck.delete(waiter);
+      if (wait.kind === "any child" ? on.some(goesOn) : on.every(goesOn)) stuck.delete(waiter);
     }
   }
-  if (goesOn(thread)) return;
+  if (goesOn(thread)) return wait;
 
   const steps = new Map<TCB, string>();
   for (let waiter = thread; !steps.has(waiter);) {
@@ -35,7 +41,7 @@ export function refuseDeadlock(thread: TCB, wait: Wait): void {
     const verb = waiter === thread ? "would wait" : "waits";
     steps.set(
       waiter,
-      `${waiter.label} ${verb} in ${wait.what} for ${next === waiter ? "itself" : next.label}`,
+      `${waiter.label} ${verb} in ${waitText(wait)} for ${next === waiter ? "itself" : next.label}`,
     );
     waiter = next;
   }

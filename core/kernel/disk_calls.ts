@@ -93,7 +93,7 @@ export const rawwrite: SystemCall<BlockRequest, number> = {
 
 export const sync: WaitingCall<void, number> = {
   name: "sync",
-  waits: ({ kernel }) => [{ what: "sync", until: kernel.store?.sync() ?? Promise.resolve() }],
+  waits: ({ kernel }) => [[{ kind: "sync" }, kernel.store?.sync() ?? Promise.resolve()]],
   run: () => 0,
 };
 

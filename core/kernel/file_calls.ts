@@ -7,8 +7,8 @@ import type { Inode } from "../fs/inode.ts";
 import { fileName } from "../fs/names.ts";
 import { quote } from "../text/mod.ts";
 import { firstBytes, firstCharacters } from "./step.ts";
-import type { Caller, SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB, Wait } from "./tcb.ts";
+import type { Caller, Pause, SystemCall, WaitingCall } from "./syscall.ts";
+import type { TCB } from "./tcb.ts";
 
 export interface Stat {
   name: string;
@@ -45,6 +45,7 @@ export const open: WaitingCall<{ name: string; mode: string }, number> = {
     if (mode !== "r") kernel.requireWriter(tcb);
   },
   waits: (caller, { name, mode }) => waitsToOpen(caller, { name, mode: mode as Mode }),
+  afterWaiting: wakeNext,
   run({ kernel: { fs }, tcb }, { name, mode }) {
     if (!tcb.blocksOthers) fs.fileTable.requireRoom(MAX_ENTRIES / 2); // viewers never crowd others out
     const fd = tcb.freeDescriptor();
@@ -173,6 +174,7 @@ export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array
     kernel.requireWriter(tcb);
   },
   waits: waitsToOpen,
+  afterWaiting: wakeNext,
   run({ kernel }, { name, mode, bytes }) {
     kernel.fs.put(fileName(name), bytes, { append: mode === "a" });
     return bytes.length;
@@ -189,10 +191,15 @@ function behindDescriptor({ kernel, tcb }: Caller, { fd }: { fd: number }): stri
 }
 
 /** Under exclusive sharing, an open that conflicts stands in its file's queue. */
-function waitsToOpen({ kernel, tcb }: Caller, { name, mode }: { name: string; mode: Mode }): Iterable<Wait> {
+function waitsToOpen({ kernel, tcb }: Caller, { name, mode }: { name: string; mode: Mode }): Iterable<Pause> {
   if (kernel.sharing === "unix") return [];
   const request = { thread: tcb, name: fileName(name), mode };
   return kernel.openQueue.mustWait(request) ? kernel.openQueue.waits(request) : [];
+}
+
+/** Not as it leaves the queue: the file looks free until the call has opened it. */
+function wakeNext({ kernel }: Caller, { name }: { name: string }): void {
+  kernel.openQueue.wake(fileName(name));
 }
 
 function requireMode(mode: string): void {

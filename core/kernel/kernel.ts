@@ -4,15 +4,11 @@
 import { isZero } from "../base/bytes.ts";
 import { DEFAULT_BLOCKS } from "../disk/block_device.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
-import type { Touched } from "../disk/transaction.ts";
-import type { FileTableEntry } from "../fs/file_table.ts";
 import { DEFAULT_INODES, formatDisk } from "../fs/format.ts";
-import type { Sharing } from "../inspect/views.ts";
-import { KernelEvents } from "./events.ts";
 import { openFilesOf, reopen } from "./mount.ts";
 import { THE_KERNEL } from "./recorder.ts";
-import { KernelState, type StateOptions } from "./state.ts";
-import { syscall } from "./syscall.ts";
+import type { Sharing } from "./rules.ts";
+import { KernelState } from "./state.ts";
 import { type KernelOfThread, SysLib } from "./syslib.ts";
 import type { TCB, ThreadOptions } from "./tcb.ts";
 
@@ -24,23 +20,16 @@ export interface BootOptions {
   /** How many inodes a new disk has. The directory takes one. */
   inodes?: number;
   sharing?: Sharing;
-  /** What `sync` waits for. */
-  sync?(): Promise<void>;
 }
 
 export class Kernel extends KernelState implements KernelOfThread {
   /** Throws a SystemError if the image is no ThreadOS disk. */
   static boot(
-    { image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing, sync }: BootOptions = {},
+    { image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing }: BootOptions = {},
   ): Kernel {
     const memory = image?.length ? new MemoryDisk(new Uint8Array(image)) : MemoryDisk.blank(blocks);
     if (!image || isZero(image)) formatDisk(memory, inodes);
-    return new Kernel(memory, { sharing, sync });
-  }
-
-  constructor(memory: MemoryDisk, { sync, ...options }: StateOptions & Pick<BootOptions, "sync"> = {}) {
-    super(memory, options);
-    if (sync) this.store = { commit() {}, beforeErasing() {}, sync };
+    return new Kernel(memory, { sharing });
   }
 
   /** Starts a thread, by default with the operator's rights, and returns its way into the kernel. */
@@ -64,31 +53,5 @@ export class Kernel extends KernelState implements KernelOfThread {
       });
     });
     return copy;
-  }
-
-  // The rest is for programs that use ThreadOS as a library. The project itself does not need it.
-
-  get events(): KernelEvents {
-    return KernelEvents.of(this);
-  }
-
-  readonly sync = async (): Promise<void> => await this.store?.sync();
-
-  /** Frees the first descriptor of the thread that leads to the entry. */
-  close(thread: TCB, entry: FileTableEntry): void {
-    this.closeDescriptor(thread, thread.ftEnt.indexOf(entry));
-  }
-
-  /** Runs an action as a system call of the thread, and notes in `touched` what it read and wrote. */
-  transact<T>({ thread, touched }: { thread: TCB; touched: Touched }, action: () => T): T {
-    const sys = new SysLib(this, thread);
-    const stopListening = this.steps.listen(({ read, writes }) => {
-      stopListening();
-      Object.assign(touched, { read, written: writes.map(({ block }) => block) });
-    });
-    const result = syscall(sys, { name: "transact", run: action }, undefined);
-    stopListening();
-    if (sys.error) throw sys.error;
-    return result as T;
   }
 }

@@ -4,12 +4,13 @@
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { Mode } from "../fs/file_table.ts";
-import type { Sharing } from "../inspect/views.ts";
 import { some } from "../text/mod.ts";
-import { refuseDeadlock } from "./deadlock.ts";
-import type { TCB, Wait } from "./tcb.ts";
+import { type Awaits, unlessDeadlocked } from "./deadlock.ts";
+import type { Sharing } from "./rules.ts";
+import type { TCB } from "./tcb.ts";
 import { inform } from "./terminal.ts";
 import type { ThreadTable } from "./thread_table.ts";
+import { type Wait, waitText } from "./wait.ts";
 
 export interface OpenRequest {
   thread: TCB;
@@ -18,7 +19,7 @@ export interface OpenRequest {
 }
 
 /** What the queue needs from the kernel around it. */
-interface Surroundings {
+interface QueueHost extends Awaits {
   readonly sharing: Sharing;
   readonly fs: FileSystem;
   readonly threads: ThreadTable;
@@ -31,12 +32,13 @@ function conflict(a: { mode: Mode }, b: { mode: Mode }): boolean {
 }
 
 export class OpenQueue {
-  readonly #kernel: Surroundings;
+  readonly #kernel: QueueHost;
   readonly #queues = new Map<string, OpenRequest[]>();
+  readonly #requests = new WeakMap<Wait, OpenRequest>();
   readonly #cancelled = new WeakSet<OpenRequest>();
   #lastTicket = 0;
 
-  constructor(kernel: Surroundings) {
+  constructor(kernel: QueueHost) {
     this.#kernel = kernel;
   }
 
@@ -51,24 +53,22 @@ export class OpenQueue {
     this.#lastTicket = ticket;
     if (!this.#queues.has(name)) this.#queues.set(name, []);
     this.#queues.get(name)!.push(request);
-    return {
-      what: `open ${name} ${mode}`,
-      on: () => this.#blockers(request),
-      cause: { file: name, mode, ticket },
-    };
+    const wait = { kind: "open", file: name, mode, ticket } as const;
+    this.#requests.set(wait, request);
+    return wait;
   }
 
-  /** Stands in the queue until the request's turn has come. The caller must then open the file at once. */
-  *waits(request: OpenRequest): Generator<Wait> {
+  /** Stands in the queue until the request's turn has come. The caller must then open the file at once, and wake the next. */
+  *waits(request: OpenRequest): Generator<[Wait]> {
     const { thread, name } = request;
     const wait = this.enter(request);
     const queue = this.#queues.get(name)!;
     try {
       while (this.mustWait(request)) {
-        refuseDeadlock(thread, wait);
+        unlessDeadlocked(this.#kernel, thread, wait);
         const whom = some(this.#blockers(request).map((blocker) => blocker.label));
-        inform(thread.terminal, `${wait.what}: waiting for ${whom}\n`);
-        yield wait;
+        inform(thread.terminal, `${waitText(wait)}: waiting for ${whom}\n`);
+        yield [wait];
         if (this.#cancelled.has(request)) {
           throw new SystemError("ESTALE", "the disk was replaced during the wait, so nothing was opened");
         }
@@ -76,8 +76,6 @@ export class OpenQueue {
     } finally {
       queue.splice(queue.indexOf(request), 1);
       if (queue.length === 0) this.#queues.delete(name);
-      // Not at once: the file still looks free, until the caller has opened it.
-      queueMicrotask(() => this.wake(name));
     }
   }
 
@@ -97,6 +95,11 @@ export class OpenQueue {
       this.#cancelled.add(request);
       request.thread.wake();
     }
+  }
+
+  /** For a wait that `enter` has returned. */
+  blockersOf(wait: Wait): TCB[] {
+    return this.#blockers(this.#requests.get(wait)!);
   }
 
   /** Whom the request waits for. A writer ahead of it waits for all the holders, and stands for them if they are many. */

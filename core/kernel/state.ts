@@ -7,15 +7,17 @@ import { TransactionalDisk } from "../disk/transaction.ts";
 import { SystemError } from "../fs/errors.ts";
 import { FileSystem } from "../fs/file_system.ts";
 import type { Examination, Report } from "../fsck/mod.ts";
-import type { Sharing } from "../inspect/views.ts";
+import type { Awaits } from "./deadlock.ts";
 import type { DiskShape } from "./footprint.ts";
 import { examineDisk, mountNotice, openFilesOf, reopen } from "./mount.ts";
 import { OpenQueue } from "./open_queue.ts";
 import { Recorder, THE_KERNEL } from "./recorder.ts";
-import type { Rules, Step } from "./step.ts";
+import type { Rules, Sharing } from "./rules.ts";
+import type { Step } from "./step.ts";
 import type { Store } from "./store.ts";
 import type { TCB } from "./tcb.ts";
 import { ThreadTable } from "./thread_table.ts";
+import type { Wait } from "./wait.ts";
 
 export interface StateOptions extends Partial<Omit<Rules, "failure">> {
   /** What fsck found on this disk, if it has looked already. */
@@ -24,7 +26,7 @@ export interface StateOptions extends Partial<Omit<Rules, "failure">> {
   freeBlocks?: number;
 }
 
-export class KernelState {
+export class KernelState implements Awaits {
   /** Every step is reported here, after it is committed. */
   readonly steps: Signal<Step> = new Signal();
   readonly recorder: Recorder = new Recorder((step) => this.steps.emit(step));
@@ -72,6 +74,12 @@ export class KernelState {
     const entry = thread.release(fd);
     if (entry.count === 0) this.fs.fileTable.ffree(entry);
     this.openQueue.wake(this.fs.nameOf(entry.inode));
+  }
+
+  awaited(thread: TCB, wait: Wait | undefined = thread.waiting): TCB[] {
+    if (wait?.kind === "open") return this.openQueue.blockersOf(wait);
+    if (wait?.kind === "child") return [this.threads.get(wait.tid)];
+    return wait?.kind === "any child" ? [...thread.children] : [];
   }
 
   // The rules, and the rights that follow from them.

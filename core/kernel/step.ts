@@ -2,12 +2,12 @@
 // the new state of all that changed, so it can be applied forwards and backwards.
 
 import { resized } from "../base/bytes.ts";
-import type { BlockWrite } from "../disk/block_write.ts";
+import type { BlockWrite } from "../disk/transaction.ts";
 import type { ErrorCode } from "../fs/errors.ts";
-import type { EntryRow, Mode } from "../fs/file_table.ts";
-import type { Role, Sharing } from "../inspect/views.ts";
-import type { Change, Rename } from "../protocol/frames.ts";
+import type { EntryRow } from "../fs/file_table.ts";
 import { detached } from "../text/mod.ts";
+import type { Role, Rules } from "./rules.ts";
+import type { Wait } from "./wait.ts";
 
 /** Of the bytes that a call was given, a step keeps only the first few. */
 export type Argument = string | number | Uint8Array;
@@ -41,6 +41,28 @@ export interface Step {
   notice?: string;
 }
 
+export const CHANGE_KINDS = ["create", "write", "truncate", "delete", "format"] as const;
+
+/** What the other users hear of a step. */
+export interface Change {
+  kind: typeof CHANGE_KINDS[number];
+  file: string;
+  size: number;
+  tid: number;
+  by: string;
+  /** With `format`, what replaced the disk if it was no format: `restored the snapshot "a"`. */
+  detail?: string;
+  /** The rename that this `delete` or `create` is a part of. The `create` is its last part. */
+  rename?: Rename;
+}
+
+export interface Rename {
+  from: string;
+  to: string;
+  /** Another file was called `to`, and is gone. */
+  replaces?: boolean;
+}
+
 export interface ThreadRow {
   readonly tid: number;
   /** -1 without a parent. */
@@ -48,29 +70,14 @@ export interface ThreadRow {
   readonly name: string;
   readonly role: Role;
   readonly away: boolean;
-  /** Such as `open notes w`, or undefined if it does not wait. */
-  readonly waitsIn: string | undefined;
-  /** Present if it waits for other threads. */
-  readonly waitsFor?: WaitCause;
+  readonly wait?: Wait;
 }
-
-/** A file, with the waiter's number in the queue; or the end of one child; or that of any child. */
-export type WaitCause = { file: string; mode: Mode; ticket: number } | { child: number } | "any child";
 
 export interface DescriptorRow {
   readonly tid: number;
   readonly fd: number;
   /** The id of an entry in the file table. */
   readonly entry: number;
-}
-
-/** This table has only one row. */
-export interface Rules {
-  readonly sharing: Sharing;
-  /** The operator's switch. */
-  readonly readOnlyForMembers: boolean;
-  /** Why the store cannot save, if it cannot. */
-  readonly failure: string | undefined;
 }
 
 /** A new row has no `before`, and a row that is removed has no `after`. */
@@ -100,7 +107,6 @@ export function renameIn({ call, files }: Step): Rename | undefined {
   return { from, to, ...files.length > 2 && { replaces: true } };
 }
 
-/** What the other users hear of this step. */
 export function changesIn(step: Step): Change[] {
   const { tid, by, files } = step;
   const rename = renameIn(step);

@@ -2,10 +2,10 @@
 
 import type { Touched } from "../disk/transaction.ts";
 import { SystemError, withoutTrace } from "../fs/errors.ts";
-import { callView } from "../inspect/call_view.ts";
 import type { KernelState } from "./state.ts";
-import type { Argument, Step } from "./step.ts";
-import { type TCB, threadHasEnded, type Wait } from "./tcb.ts";
+import type { Argument } from "./step.ts";
+import { type TCB, threadHasEnded } from "./tcb.ts";
+import type { Wait } from "./wait.ts";
 
 /** A thread, as it enters the kernel. */
 export interface Caller {
@@ -28,13 +28,17 @@ export interface SystemCall<Request, Result> {
   run(caller: Caller, request: Request): Result;
 }
 
+export type Pause = [wait: Wait, until?: Promise<unknown>];
+
 /** A call that may have to wait before it can run. */
 export interface WaitingCall<Request, Result> extends SystemCall<Request, Result> {
   /**
    * Yields one wait after the other, until the call can run. A wait ends when another thread wakes the caller, or
    * when its `until` settles. If Ctrl-C ends it, the generator is closed, and its `finally` block tidies up.
    */
-  waits(caller: Caller, request: Request): Iterable<Wait & { until?: Promise<unknown> }>;
+  waits(caller: Caller, request: Request): Iterable<Pause>;
+  /** Runs at the end of a call that has waited, whether it has failed or not. */
+  afterWaiting?(caller: Caller, request: Request): void;
 }
 
 /** Returns the call's result. If the call fails, it has changed nothing, and this returns -1. */
@@ -45,7 +49,7 @@ export function syscall<Request, Result>(
 ): Result | -1 {
   const { kernel, tcb } = caller;
   if (tcb.terminated) return refuseEnded(caller);
-  const touched: Touched = { read: [], written: [], writes: kernel.isWatched || tcb.tracer ? [] : undefined };
+  const touched: Touched = { read: [], written: [], writes: kernel.isWatched ? [] : undefined };
   const file = call.file?.(caller, request); // after `close`, the descriptor could not tell
   let result: Result;
 
@@ -65,7 +69,7 @@ export function syscall<Request, Result>(
   // 3. Commit the step to the store, which writes its blocks to the journal.
   kernel.store?.commit(step);
   // 4. Report it to whoever listens: the broadcasts, the inspector, `trace` and the crash lab.
-  report(caller, step);
+  kernel.steps.emit(step);
   caller.error = undefined;
   return result;
 }
@@ -77,15 +81,23 @@ export async function waitingSyscall<Request, Result>(
   request: Request,
 ): Promise<Result | -1> {
   if (caller.tcb.terminated) return refuseEnded(caller);
+  let hasWaited = false;
   try {
-    call.check?.(caller, request);
-    for (const wait of call.waits(caller, request)) await caller.tcb.wait(wait, wait.until);
-  } catch (error) {
-    if (!(error instanceof SystemError)) throw error;
-    caller.kernel.recorder.begin();
-    return fail(caller, { call, request, error });
+    try {
+      call.check?.(caller, request);
+      for (const [wait, until] of call.waits(caller, request)) {
+        hasWaited = true;
+        await caller.tcb.wait(wait, until);
+      }
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+      caller.kernel.recorder.begin();
+      return fail(caller, { call, request, error });
+    }
+    return syscall(caller, call, request);
+  } finally {
+    if (hasWaited) call.afterWaiting?.(caller, request);
   }
-  return syscall(caller, call, request);
 }
 
 /** Ends the step that has been begun, as that of a call that failed. */
@@ -107,13 +119,8 @@ function fail<Request>(
   const args = call.args?.(request) ?? [];
   const file = call.file?.(caller, request);
   const outcome = { call: call.name, isSystemCall: true, args, file, value: -1, error: failure };
-  report(caller, kernel.recorder.end(tcb, outcome, touched));
+  kernel.steps.emit(kernel.recorder.end(tcb, outcome, touched));
   return -1;
-}
-
-function report({ kernel, tcb }: Caller, step: Step): void {
-  tcb.tracer?.(callView(step));
-  kernel.steps.emit(step);
 }
 
 /** A thread that has ended can do nothing, so there is no step either. */

@@ -1,19 +1,18 @@
 // A thread's system calls. Each is atomic. One that fails returns -1, changes nothing, and leaves the
 // cause in `error`. Those that may have to wait return a promise. All of them go through syscall.ts.
 
-import type { Touched } from "../disk/transaction.ts";
+import type { Signal } from "../base/signal.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
-import type { FileTableEntry } from "../fs/file_table.ts";
 import { toBytes } from "../text/mod.ts";
 import * as disk from "./disk_calls.ts";
-import type { KernelEvents } from "./events.ts";
 import * as files from "./file_calls.ts";
 import type { KernelState } from "./state.ts";
 import { type Caller, syscall, waitingSyscall } from "./syscall.ts";
-import type { TCB, ThreadOptions, Wait } from "./tcb.ts";
+import type { TCB, ThreadOptions } from "./tcb.ts";
 import { STDERR, STDIN, STDOUT } from "./terminal.ts";
 import * as terminal from "./terminal_calls.ts";
 import * as threads from "./thread_calls.ts";
+import type { Wait } from "./wait.ts";
 
 export type Program = (sys: SysLib, args: string[]) => unknown;
 
@@ -23,12 +22,8 @@ export interface ExecOptions extends Pick<ThreadOptions, "name" | "terminal" | "
 
 /** The type of `sys.kernel`. The class `Kernel` implements it, and is not imported because it imports this file. */
 export interface KernelOfThread extends KernelState {
-  readonly events: KernelEvents;
   spawn(options?: ThreadOptions): SysLib;
   copy(optionsFor?: (thread: TCB) => ThreadOptions): KernelOfThread;
-  readonly sync: () => Promise<void>;
-  close(thread: TCB, entry: FileTableEntry): void;
-  transact<T>(call: { thread: TCB; touched: Touched }, action: () => T): T;
 }
 
 export class SysLib implements Caller {
@@ -210,13 +205,9 @@ export class SysLib implements Caller {
     return this.tcb.takeTurn();
   }
 
-  /** Waits for something outside the kernel. `ps` shows `what` meanwhile, and Ctrl-C ends the wait. */
-  async waitFor<T>(
-    what: string,
-    promise: Promise<T>,
-    { isPrivate }: Pick<Wait, "isPrivate"> = {},
-  ): Promise<T> {
-    return await this.tcb.wait({ what, isPrivate }, promise) as T;
+  /** Waits for something outside the kernel. `ps` shows that meanwhile, and Ctrl-C ends the wait. */
+  waitFor<T = void>(wait: Wait, until: Promise<T> | Signal, options?: { isPrivate?: boolean }): Promise<T> {
+    return this.tcb.wait(wait, until, options) as Promise<T>;
   }
 
   /** For the operator: saves the disk, and starts a thread that may then format it as often as it likes. */

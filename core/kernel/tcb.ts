@@ -1,29 +1,16 @@
 // A thread control block: who a thread is, which files it has open, and what it waits for.
 
+import { Signal } from "../base/signal.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
-import type { CallView, Role } from "../inspect/views.ts";
 import type { Recorder } from "./recorder.ts";
-import type { KernelEvent, ThreadRow, WaitCause } from "./step.ts";
+import type { Role } from "./rules.ts";
+import type { KernelEvent, ThreadRow } from "./step.ts";
 import { STDERR, STDIN, STDOUT, type Terminal } from "./terminal.ts";
+import { isForThreads, type Wait, waitText } from "./wait.ts";
 
 const MAX_DESCRIPTORS = 32;
 const FIRST_FILE = 3;
-
-export interface Wait {
-  /** Such as `open notes w`. */
-  what: string;
-  /** The threads that must act before the wait can end. */
-  on?(): TCB[];
-  /** True if one of them is enough, as with `join`. */
-  anyWillDo?: boolean;
-  /** The child whose end it waits for. */
-  child?: TCB;
-  /** From this, `on` can be worked out again for a moment of the past. */
-  cause?: WaitCause;
-  /** Nobody else is to know of it, so it is in no step and no view. */
-  isPrivate?: boolean;
-}
 
 export interface ThreadOptions {
   name?: string;
@@ -54,14 +41,12 @@ export class TCB implements Holder {
   errno: SystemError | undefined;
   /** The rest of a typed line that `read` has not taken yet. */
   unread: Uint8Array | undefined;
-  /** Hears of each of the thread's system calls. */
-  tracer: ((call: CallView) => void) | undefined;
   readonly #recorder: Recorder;
   #name: string;
   #parent: TCB | undefined;
   #away = false;
   #memoryOfUnread: ReturnType<NonNullable<Terminal["reserve"]>> | undefined;
-  #waiting: { wait: Wait; wake(): void; fail(error: unknown): void } | undefined;
+  #waiting: { wait: Wait; isPrivate?: boolean; wake(): void; fail(error: unknown): void } | undefined;
 
   constructor(readonly tid: number, options: ThreadOptions, recorder: Recorder) {
     this.#recorder = recorder;
@@ -131,7 +116,7 @@ export class TCB implements Holder {
 
   get row(): ThreadRow {
     const { tid, pid, name, role, away, waiting } = this;
-    return { tid, pid, name, role, away, waitsIn: waiting?.what, waitsFor: waiting?.cause };
+    return { tid, pid, name, role, away, wait: waiting };
   }
 
   requireAlive(): void {
@@ -207,7 +192,7 @@ export class TCB implements Holder {
   // Its waits.
 
   get waiting(): Wait | undefined {
-    return this.#waiting?.wait.isPrivate ? undefined : this.#waiting?.wait;
+    return this.#waiting?.isPrivate ? undefined : this.#waiting?.wait;
   }
 
   /** For the copy of a thread that waited. No program runs in it, so nothing happens when it is woken. */
@@ -215,22 +200,29 @@ export class TCB implements Holder {
     this.#change("wait", () => this.#waiting = { wait, wake() {}, fail() {} });
   }
 
-  /** Blocks until `until` settles or `wake` is called. Fails with EINTR on Ctrl-C and at the thread's end. */
-  async wait<T>(wait: Wait, until?: Promise<T>): Promise<T | undefined> {
+  /**
+   * Blocks until `wake` is called, or `until` settles or signals. Fails with EINTR on Ctrl-C and at the thread's end.
+   * A wait that `isPrivate` is in no step and no view.
+   */
+  async wait<T>(wait: Wait, until?: Promise<T> | Signal, { isPrivate = false } = {}): Promise<T | undefined> {
     this.throwIfInterrupted();
     if (this.#waiting) {
-      throw new SystemError("EAGAIN", `this thread already waits in ${this.#waiting.wait.what}`);
+      throw new SystemError("EAGAIN", `this thread already waits in ${waitText(this.#waiting.wait)}`);
     }
     const { promise, resolve, reject } = Promise.withResolvers<T | undefined>();
-    const waiting = { wait, wake: () => resolve(undefined), fail: reject };
-    if (wait.isPrivate) this.#waiting = waiting;
+    const waiting = { wait, isPrivate, wake: () => resolve(undefined), fail: reject };
+    if (isPrivate) this.#waiting = waiting;
     else this.#change("wait", () => this.#waiting = waiting);
-    until?.then(resolve, reject);
+    // A signal wakes it at once, so the thread never seems to wait when it could go on.
+    const stop = until instanceof Signal
+      ? until.listen(() => this.#waiting === waiting && this.wake())
+      : void until?.then(resolve, reject);
     const value = await promise.finally(() => {
+      stop?.();
       if (this.#waiting === waiting) this.#stopWaiting(); // if it was woken, it may be in a new wait by now
     });
     // Many threads may be woken at once, and they must not all run at once.
-    if (this.terminal.pace) await this.takeTurn(wait.on !== undefined);
+    if (this.terminal.pace) await this.takeTurn(isForThreads(wait));
     return value;
   }
 

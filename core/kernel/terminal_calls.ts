@@ -4,8 +4,8 @@ import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import { grouped, utf8 } from "../text/mod.ts";
 import * as files from "./file_calls.ts";
-import type { SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB, Wait } from "./tcb.ts";
+import type { Pause, SystemCall, WaitingCall } from "./syscall.ts";
+import type { TCB } from "./tcb.ts";
 import { STDERR, STDOUT } from "./terminal.ts";
 
 /** The wait for a line leaves it here. It stays undefined at the end of input. */
@@ -47,11 +47,11 @@ export const cin: WaitingCall<{ prompt: string } & Typed, string | null> = {
   run: (_, { line }) => line ?? null,
 };
 
-function waitsForLine(thread: TCB, prompt: string, typed: Typed): (Wait & { until: Promise<unknown> })[] {
+function waitsForLine(thread: TCB, prompt: string, typed: Typed): Pause[] {
   thread.throwIfInterrupted();
   if (!thread.terminal.readLine) return [];
-  return [{
-    what: "input",
-    until: thread.terminal.readLine(prompt).then((line) => typed.line = line ?? undefined),
-  }];
+  return [[
+    { kind: "input" },
+    thread.terminal.readLine(prompt).then((line) => typed.line = line ?? undefined),
+  ]];
 }

@@ -2,9 +2,9 @@
 
 import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text/mod.ts";
-import { refuseDeadlock } from "./deadlock.ts";
+import { unlessDeadlocked } from "./deadlock.ts";
 import type { SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB, ThreadOptions, Wait } from "./tcb.ts";
+import type { TCB, ThreadOptions } from "./tcb.ts";
 
 /** About 24 days: the most that a timer can count. */
 const MAX_SLEEP_MS = 2 ** 31 - 1;
@@ -22,22 +22,12 @@ export const exec: SystemCall<
   },
 };
 
-export function waitForAnyChild(parent: TCB): Wait {
-  return { what: "join", on: () => [...parent.children], anyWillDo: true, cause: "any child" };
-}
-
-export function waitForChild(child: TCB): Wait {
-  return { what: "wait", on: () => [child], child, cause: { child: child.tid } };
-}
-
 export const join: WaitingCall<void, number> = {
   name: "join",
-  *waits({ tcb }) {
+  *waits({ kernel, tcb }) {
     while (tcb.unjoined.size === 0) {
       if (tcb.children.size === 0) throw new SystemError("ECHILD", "this thread has no children");
-      const wait = waitForAnyChild(tcb);
-      refuseDeadlock(tcb, wait);
-      yield wait;
+      yield [unlessDeadlocked(kernel, tcb, { kind: "any child" })];
     }
   },
   run({ tcb }) {
@@ -54,9 +44,7 @@ export const wait: WaitingCall<{ tid: number }, number> = {
     while (!tcb.unjoined.has(tid)) {
       const child = kernel.threads.find(tid);
       if (child?.parent !== tcb) throw new SystemError("ECHILD", `thread ${tid} is no child of this thread`);
-      const wait = waitForChild(child);
-      refuseDeadlock(tcb, wait);
-      yield wait;
+      yield [unlessDeadlocked(kernel, tcb, { kind: "child", tid })];
     }
   },
   run: ({ tcb }, { tid }) => tcb.reap(tid),
@@ -108,7 +96,7 @@ export const sleep: WaitingCall<{ milliseconds: number }, number> = {
     const { promise, resolve } = Promise.withResolvers<void>();
     const timer = setTimeout(resolve, milliseconds);
     try {
-      yield { what: "sleep", until: promise };
+      yield [{ kind: "sleep" }, promise];
     } finally {
       clearTimeout(timer);
     }

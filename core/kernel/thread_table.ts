@@ -15,7 +15,7 @@ export const MAX_UNJOINED = 1024;
 export const KILLED = 143;
 
 /** What the table needs from the kernel around it. */
-interface Surroundings {
+interface TableHost {
   readonly recorder: Recorder;
   closeDescriptor(thread: TCB, fd: number): void;
 }
@@ -23,10 +23,10 @@ interface Surroundings {
 export class ThreadTable {
   /** The tid of the newest thread. */
   lastTid = 0;
-  readonly #kernel: Surroundings;
+  readonly #kernel: TableHost;
   readonly #threads = new Map<number, TCB>();
 
-  constructor(kernel: Surroundings) {
+  constructor(kernel: TableHost) {
     this.#kernel = kernel;
   }
 
@@ -109,6 +109,9 @@ export class ThreadTable {
     parent.unjoined.set(thread.tid, thread.exitStatus ?? KILLED);
     const [oldest] = parent.unjoined.keys();
     if (parent.unjoined.size > MAX_UNJOINED) parent.reap(oldest);
-    if (parent.waiting?.what === "join" || parent.waiting?.child === thread) parent.wake();
+    const { waiting } = parent;
+    if (waiting?.kind === "any child" || (waiting?.kind === "child" && waiting.tid === thread.tid)) {
+      parent.wake();
+    }
   }
 }

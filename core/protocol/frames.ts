@@ -1,8 +1,10 @@
 // Every frame on the WebSocket, defined once for the server and its clients. docs/protocol.md explains them.
 
+import { type Change, CHANGE_KINDS } from "../kernel/step.ts";
 import * as z from "zod/mini";
 import { Card, type PresentedText, Revelation, Show, Viewpoint } from "../features/lecture/cards.ts";
-import { BlockView, Inspection, Role, Stretch } from "../inspect/views.ts";
+import { BlockView, Inspection, Stretch } from "../inspect/views.ts";
+import { ROLES } from "../kernel/rules.ts";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -29,6 +31,7 @@ export const CloseCode = {
 // Any number is well-typed. The kernel judges its value, and answers a bad one with -1.
 const number = z.number();
 const text = z.string();
+const role = z.enum(ROLES);
 const id = z.int().check(z.positive());
 const Failure = z.object({ code: text, message: text });
 
@@ -75,7 +78,7 @@ export function credentialsIn(fragment: string): Credentials {
 export const AUTHORIZATION = "ThreadOS-Authorization";
 
 /** What `GET role` says of a key. `url` is the room's public address. */
-export const Access = z.object({ room: text, url: text, role: Role, isServerKey: z.boolean() });
+export const Access = z.object({ room: text, url: text, role, isServerKey: z.boolean() });
 export type Access = z.infer<typeof Access>;
 
 export const Syscall = z.discriminatedUnion("call", [
@@ -127,22 +130,16 @@ export const ClientMessage = z.discriminatedUnion("type", [
 ]);
 export type ClientMessage = z.infer<typeof ClientMessage>;
 
-/** If it `replaces`, another file was called `to`, and is gone. */
-export const Rename = z.object({ from: text, to: text, replaces: z.optional(z.boolean()) });
-export type Rename = z.infer<typeof Rename>;
-
-export const Change = z.object({
-  kind: z.enum(["create", "write", "truncate", "delete", "format"]),
+const change = z.object({
+  kind: z.enum(CHANGE_KINDS),
   file: text,
   size: number,
   tid: number,
   by: text,
-  /** With `format`, what replaced the disk if it was no format: `restored the snapshot "a"`. */
   detail: z.optional(text),
-  /** The rename that this `delete` or `create` is a part of. The `create` is its last part. */
-  rename: z.optional(Rename),
-});
-export type Change = z.infer<typeof Change>;
+  rename: z.optional(z.object({ from: text, to: text, replaces: z.optional(z.boolean()) })),
+}) satisfies z.ZodMiniType<Change>;
+export type { Change };
 
 /** Open `file` in the editor. `run` is the command line that runs it. */
 export const EditAction = z.object({ kind: z.literal("edit"), file: text, run: text });
@@ -197,7 +194,7 @@ export const Welcome = frame("welcome", {
   tid: number,
   pid: number,
   name: text,
-  role: Role,
+  role,
   resume: text,
   lastId: number,
   /** False if this is a new thread. */
@@ -256,7 +253,7 @@ export function styledTextsOf(
   return texts.flatMap(([style, text]) => text ? { style, text } : []);
 }
 
-export const Person = z.object({ tid: number, name: text, role: Role, away: z.boolean() });
+export const Person = z.object({ tid: number, name: text, role, away: z.boolean() });
 export type Person = z.infer<typeof Person>;
 
 export const ServerMessage = z.discriminatedUnion("type", [
@@ -264,7 +261,7 @@ export const ServerMessage = z.discriminatedUnion("type", [
   Result,
   Output,
   frame("error", { id: z.optional(number), ...Failure.shape }),
-  frame("changes", { changes: z.array(Change) }),
+  frame("changes", { changes: z.array(change) }),
   frame("notice", { text }),
   /** For terminals: the room's first connections, and how many it has in all. */
   frame("presence", { people: z.array(Person), count: number }),

@@ -4,8 +4,8 @@
 import { SystemError } from "../fs/errors.ts";
 import { bytesOfTables, shapeOf } from "../kernel/footprint.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import type { Wait } from "../kernel/tcb.ts";
 import { STDOUT } from "../kernel/terminal.ts";
+import type { Wait } from "../kernel/wait.ts";
 import type { Invocation } from "./invocation.ts";
 import { type ShellTerminal, unattended } from "./terminal.ts";
 import { isTracing, traceOf } from "./tracing.ts";
@@ -54,7 +54,7 @@ export class PrivateRun {
   }
 
   /** The command gets the line's status. Afterwards the thread and its jobs have ended. */
-  async run(line: string, sys: SysLib, { what, isPrivate }: Pick<Wait, "what" | "isPrivate">): Promise<void> {
+  async run(line: string, sys: SysLib, wait: Wait, options?: { isPrivate: boolean }): Promise<void> {
     const invocation = this.#invocation;
     const { shell, frame: { scope }, place } = invocation;
     const { kernel, tcb } = sys;
@@ -76,7 +76,7 @@ export class PrivateRun {
     try {
       while (!isDone || this.#printed.length > 0) {
         if (this.#printed.length === 0) {
-          await invocation.sys.waitFor(what, new Promise<void>((wake) => this.#wake = wake), { isPrivate });
+          await invocation.sys.waitFor(wait, new Promise<void>((wake) => this.#wake = wake), options);
         }
         for (const passOn of this.#printed.splice(0)) await passOn();
         await shell.pace();

@@ -1,7 +1,7 @@
 // What the shell needs from the room around its kernel.
 
 import type { Card, Revelation } from "../features/lecture/cards.ts";
-import type { Sharing } from "../inspect/views.ts";
+import type { Sharing } from "../kernel/rules.ts";
 import type { Person } from "../protocol/frames.ts";
 import type { History } from "../timeline/history.ts";
 import type { Homework } from "./homework.ts";

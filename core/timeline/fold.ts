@@ -2,7 +2,7 @@
 // between the moment before them and the moment after them, so nothing can be learned of the moments between.
 
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
-import type { BlockWrite } from "../disk/block_write.ts";
+import type { BlockWrite } from "../disk/transaction.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
 import { plural } from "../text/mod.ts";
 import { keyOfChange, type State } from "./state.ts";

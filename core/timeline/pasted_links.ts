@@ -3,7 +3,7 @@
 
 import { concat } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
-import type { BlockWrite } from "../disk/block_write.ts";
+import type { BlockWrite } from "../disk/transaction.ts";
 import { withoutLinks } from "../text/links.ts";
 import { isFold } from "./fold.ts";
 import { momentOf } from "./moment.ts";

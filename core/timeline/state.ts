@@ -6,10 +6,10 @@ import { MemoryDisk } from "../disk/memory_disk.ts";
 import type { EntryRow } from "../fs/file_table.ts";
 import { Kernel } from "../kernel/kernel.ts";
 import { THE_KERNEL } from "../kernel/recorder.ts";
+import type { Rules } from "../kernel/rules.ts";
 import type { StateOptions } from "../kernel/state.ts";
-import type { DescriptorRow, Rules, Step, TableChange, ThreadRow } from "../kernel/step.ts";
+import type { DescriptorRow, Step, TableChange, ThreadRow } from "../kernel/step.ts";
 import type { ThreadOptions } from "../kernel/tcb.ts";
-import { waitForAnyChild, waitForChild } from "../kernel/thread_calls.ts";
 
 export interface State {
   image: Uint8Array;
@@ -102,15 +102,13 @@ export function kernelIn(state: State, { optionsFor, ...known }: RebuildOptions 
   return kernel;
 }
 
-function ticketOf({ waitsFor }: ThreadRow): number {
-  return typeof waitsFor === "object" && "ticket" in waitsFor ? waitsFor.ticket : 0;
+function ticketOf({ wait }: ThreadRow): number {
+  return wait?.kind === "open" ? wait.ticket : 0;
 }
 
-function waitAgain({ threads, openQueue }: Kernel, { tid, waitsIn, waitsFor }: ThreadRow): void {
+function waitAgain({ threads, openQueue }: Kernel, { tid, wait }: ThreadRow): void {
   const thread = threads.get(tid);
-  if (waitsIn === undefined) return;
-  if (waitsFor === undefined) thread.standIn({ what: waitsIn });
-  else if (waitsFor === "any child") thread.standIn(waitForAnyChild(thread));
-  else if ("child" in waitsFor) thread.standIn(waitForChild(threads.get(waitsFor.child)));
-  else thread.standIn(openQueue.enter({ thread, name: waitsFor.file, mode: waitsFor.mode }, waitsFor.ticket));
+  if (wait?.kind === "open") {
+    thread.standIn(openQueue.enter({ thread, name: wait.file, mode: wait.mode }, wait.ticket));
+  } else if (wait) thread.standIn(wait);
 }

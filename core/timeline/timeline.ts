@@ -3,10 +3,10 @@
 
 import { concat } from "../base/bytes.ts";
 import { atOnce, type Work } from "../base/work.ts";
-import type { BlockWrite } from "../disk/block_write.ts";
+import type { BlockWrite } from "../disk/transaction.ts";
 import type { Tally } from "../features/lecture/cards.ts";
 import type { CheckOptions } from "../fsck/mod.ts";
-import type { Role } from "../inspect/views.ts";
+import type { Role } from "../kernel/rules.ts";
 import type { Step } from "../kernel/step.ts";
 import { isFold, type Numbered, numbered } from "./fold.ts";
 import { packSteps, unpackSteps } from "./packed_steps.ts";

@@ -73,10 +73,12 @@ export class Classroom {
     if (asker.queue.isWorking) {
       throw new SystemError("EBUSY", `${asker.tcb.label} asked, and is busy; end its command first`);
     }
-    await shell.sys.waitFor("reveal", asker.runUnasked("reveal")).catch((error) => {
-      asker.interrupt(); // Ctrl-C in either terminal ends the command
-      throw error;
-    });
+    await shell.sys.waitFor({ kind: "work", command: "reveal" }, asker.runUnasked("reveal")).catch(
+      (error) => {
+        asker.interrupt(); // Ctrl-C in either terminal ends the command
+        throw error;
+      },
+    );
   }
 
   #present(lecturer: Session): void {

@@ -1,7 +1,7 @@
 // Who gets into a room, and as what: by a key, a fork token or a resume token.
 
 import { SystemError } from "../../core/fs/errors.ts";
-import { outranks, Role } from "../../core/inspect/views.ts";
+import { outranks, type Role, ROLES } from "../../core/kernel/rules.ts";
 import type { Hello } from "../../core/protocol/frames.ts";
 import { isSameSecret, newSecret } from "../secrets.ts";
 import type { Session, SessionOptions } from "./session.ts";
@@ -92,7 +92,7 @@ export class AccessControl {
 
   #holderOf(key: string, serverKey: string): Identity | undefined {
     if (isSameSecret(key, serverKey)) return { admission: "server key", role: "operator" };
-    const [role] = Role.options.filter((role) => isSameSecret(key, this.#settings.keys[role]));
+    const [role] = ROLES.filter((role) => isSameSecret(key, this.#settings.keys[role]));
     return role && { admission: "key", role };
   }
 }

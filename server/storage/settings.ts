@@ -3,7 +3,7 @@
 import { dirname } from "node:path";
 import * as z from "zod/mini";
 import { SystemError } from "../../core/fs/errors.ts";
-import { Sharing } from "../../core/inspect/views.ts";
+import { SHARINGS } from "../../core/kernel/rules.ts";
 import { utf8 } from "../../core/text/mod.ts";
 import { newSecret } from "../secrets.ts";
 import type { HostFiles } from "./host_files.ts";
@@ -18,7 +18,7 @@ const Settings = z.object({
   version: z.literal(VERSION),
   keys: z.object({ operator: key, member: key, viewer: key }),
   /** Absent until the room's operator chooses. */
-  sharing: z.optional(Sharing),
+  sharing: z.optional(z.enum(SHARINGS)),
   readOnlyForMembers: z.boolean(),
 });
 export type Settings = z.infer<typeof Settings>;

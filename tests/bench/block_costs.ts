@@ -1,5 +1,6 @@
 // The distinct blocks that each call reads and writes, on a disk of 1,000 blocks, as the kernel counts them.
 
+import { callView } from "../../core/inspect/call_view.ts";
 import { Kernel } from "../../core/mod.ts";
 
 export async function blockCosts() {
@@ -21,7 +22,7 @@ export async function blockCosts() {
   };
   const rows = [["CALL", "READS", "WRITES"]];
   let last;
-  sys.tcb.tracer = (call) => last = call;
+  sys.kernel.steps.listen((step) => last = callView(step));
   for (const [title, call] of Object.entries(calls)) {
     sys.must(await call());
     rows.push([title, last.read.length, last.written.length]);

@@ -3,7 +3,7 @@
 import { basename } from "node:path";
 import manifest from "../../deno.json" with { type: "json" };
 import { stdImportMap } from "../support/std.ts";
-import { callers, durableWriters, inTurns, later, threadosServer, writersServer } from "./harness.ts";
+import { callers, inTurns, later, threadosServer } from "./harness.ts";
 import { inNewProcess } from "./in_process.ts";
 
 const urlOf = (path) => new URL(path, import.meta.url).href;
@@ -22,13 +22,10 @@ const inProcess = (work) => (denoFlags) => inNewProcess(work, denoFlags);
 
 const calls = async (denoFlags) =>
   callers({ server: await threadosServer([], { denoFlags }), socketOf: "Deno" });
-const writes = async (denoFlags) =>
-  durableWriters({ server: await writersServer(denoFlags), socketOf: "Deno" });
 
 export const TRICKS = [
   { file: "core/base/bytes.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
   { file: "core/disk/undo_log.ts", work: "the life of a file, in process", start: inProcess("lifeOfFile") },
-  { file: "core/disk/block_write.ts", work: "100 clients' durable writes", start: writes },
   { file: "core/text/utf8.ts", work: "showing a block of binary bytes", start: inProcess("showBinary") },
   { file: "server/http/frame_writer.ts", work: "100 clients' fsize", start: calls },
 ].map(({ file, work, start }) => ({

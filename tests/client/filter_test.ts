@@ -6,7 +6,7 @@ import { makeFilter, picksCall } from "../../client/inspector/filter.ts";
 import { Model } from "../../client/inspector/model.ts";
 import { Playback } from "../../client/timeline/playback.ts";
 import { atOnce } from "../../core/base/work.ts";
-import { Inspector } from "../../core/mod.ts";
+import { Inspector } from "../../core/inspect/inspector.ts";
 import { History } from "../../core/timeline/history.ts";
 import { unpackTimeline } from "../../core/timeline/timeline.ts";
 import { openShell } from "../support/kernel.ts";

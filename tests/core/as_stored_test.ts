@@ -2,7 +2,9 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { describeBlock, Inspector, Kernel } from "../../core/mod.ts";
+import { describeBlock } from "../../core/inspect/describe.ts";
+import { Inspector } from "../../core/inspect/inspector.ts";
+import { Kernel } from "../../core/mod.ts";
 import { noise, TestDisk } from "../support/damage.ts";
 import { openShell } from "../support/kernel.ts";
 

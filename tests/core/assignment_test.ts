@@ -2,7 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { Kernel, readFile, SEEK_CUR, SEEK_END, SEEK_SET, Test5, Test7 } from "../../core/mod.ts";
+import { Kernel, readFile, SEEK_CUR, SEEK_END, SEEK_SET, Test5 } from "../../core/mod.ts";
+import { Test7 } from "../../core/programs/test7.ts";
 import { boot, bytes, int16, int32, outcome, text } from "../support/kernel.ts";
 
 describe("format", () => {

@@ -2,7 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { Kernel, peek, SysLib } from "../../core/mod.ts";
+import { peek } from "../../core/inspect/layout.ts";
+import { Kernel, SysLib } from "../../core/mod.ts";
 import { crowdedImage } from "../support/damage.ts";
 import { boot, outcome, text } from "../support/kernel.ts";
 import { runAtRandom, tablesOf } from "../support/tables.ts";

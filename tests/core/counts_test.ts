@@ -3,7 +3,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { explain } from "../../core/inspect/explain.ts";
-import { Inspector } from "../../core/mod.ts";
+import { Inspector } from "../../core/inspect/inspector.ts";
 import { boot, bytes, openShell, settle } from "../support/kernel.ts";
 
 /** How many numbers a text such as `1-3, 7 and 5 more` stands for. */

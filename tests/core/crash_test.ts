@@ -3,7 +3,8 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { COMMANDS } from "../../core/features.ts";
-import { Kernel, peek } from "../../core/mod.ts";
+import { peek } from "../../core/inspect/layout.ts";
+import { Kernel } from "../../core/mod.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";
 import { momentOf } from "../../core/timeline/moment.ts";

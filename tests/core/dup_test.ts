@@ -54,7 +54,7 @@ describe("dup and dup2", () => {
     const opening = waiter.open("wanted", "r");
     sys.dup2(other, 3);
     await settle();
-    expect(waiter.tcb.waiting?.what).toBe("open wanted r");
+    expect(waiter.tcb.waiting).toMatchObject({ kind: "open", file: "wanted", mode: "r" });
     sys.dup2(other, 4);
     expect(await opening).toBe(3);
   });

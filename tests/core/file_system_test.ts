@@ -1,9 +1,11 @@
+import { asCall } from "../support/kernel.ts";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { TransactionalDisk } from "../../core/disk/transaction.ts";
+import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { normalized } from "../../core/fs/names.ts";
-import { Kernel, MAX_FILE_SIZE, readFile } from "../../core/mod.ts";
+import { Kernel, readFile } from "../../core/mod.ts";
 import { boot, bytes, int32, namesOn, outcome, requireClean, text } from "../support/kernel.ts";
 
 describe("names", () => {
@@ -144,7 +146,7 @@ describe("unix sharing", () => {
     const { sys, kernel } = boot();
     await sys.put("f", "abc");
     const written = [];
-    kernel.events.committed.listen(({ blocks }) => written.push(...blocks));
+    kernel.steps.listen(({ writes }) => written.push(...writes));
     await readFile(sys, "f");
     expect(written).toEqual([]);
   });
@@ -290,8 +292,7 @@ describe("a transaction", () => {
       kernel.fs.put("f", bytes(1000), { append: true });
       throw new Error("half way");
     };
-    const touched = { read: [], written: [] };
-    expect(() => kernel.transact({ thread: sys.tcb, touched }, failing)).toThrow("half way");
+    expect(() => asCall(sys, failing)).toThrow("half way");
     expect(kernel.disk.read(indirect)).toEqual(before);
   });
 

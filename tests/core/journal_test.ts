@@ -9,8 +9,8 @@ async function history() {
   const { sys, kernel } = boot({ blocks: 40 });
   const images = [kernel.image.slice()];
   const records = [journalHeader("base")];
-  kernel.events.committed.listen(({ blocks }) => {
-    records.push(blocksRecord(kernel.image, new Set(blocks)));
+  kernel.steps.listen(({ writes }) => {
+    records.push(blocksRecord(kernel.image, new Set(writes.map(({ block }) => block))));
     images.push(kernel.image.slice());
   });
   for (const size of [10, 700, 6000, 0]) await sys.put(`f${size % 3}`, bytes(size));

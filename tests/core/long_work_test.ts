@@ -2,8 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { examining } from "../../core/fsck/mod.ts";
-import { check, Kernel, repair } from "../../core/mod.ts";
+import { examining, repair } from "../../core/fsck/mod.ts";
+import { check, Kernel } from "../../core/mod.ts";
 import { crowdedImage } from "../support/damage.ts";
 import { boot, namesOn, openShell, requireClean } from "../support/kernel.ts";
 

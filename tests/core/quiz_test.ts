@@ -73,7 +73,8 @@ describe("the answer of an exercise", () => {
       for (const exercise of await asking("tables", new RegExp(pattern))) {
         const [line, subject] = exercise.groups;
         let copy;
-        const kernel = smallDisk({ sync: () => void (copy = kernel.copy()) });
+        const kernel = smallDisk();
+        kernel.steps.listen(({ call }) => call === "sync" && (copy = kernel.copy()));
         const program = programIn(exercise.text).toSpliced(Number(line), 0, "echo HERE; sync");
         const { stdout } = await openShell(kernel).run(program.join("\n"));
         const printed = stdout.split("\nHERE")[0].split("\n").at(-1);

@@ -1,17 +1,17 @@
 // The file system is read from the disk again, under threads that have files open.
 
+import { asCall } from "../support/kernel.ts";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { boot, outcome, text } from "../support/kernel.ts";
 
 const CAUSES = {
   "a freeze": ({ kernel }) => kernel.freeze(kernel.image.slice(), "the host's disk is full"),
-  "a bug in a call": ({ sys, kernel }) => {
+  "a bug in a call": ({ sys }) => {
     const faulty = () => {
       throw new Error("a bug");
     };
-    const touched = { read: [], written: [] };
-    expect(() => kernel.transact({ thread: sys.tcb, touched }, faulty)).toThrow("a bug");
+    expect(() => asCall(sys, faulty)).toThrow("a bug");
   },
 };
 

@@ -1,9 +1,11 @@
 // Every call takes one path, and leaves one step.
 
+import { threadsEndedIn } from "../../core/kernel/step.ts";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import CRC32 from "crc-32";
-import { Inspector, Kernel, Test5 } from "../../core/mod.ts";
+import { Inspector } from "../../core/inspect/inspector.ts";
+import { Kernel, Test5 } from "../../core/mod.ts";
 import { boot, openShell, outcome, settle, text } from "../support/kernel.ts";
 import { apply, runAtRandom, tablesOf } from "../support/tables.ts";
 
@@ -199,56 +201,41 @@ describe("a failure", () => {
   });
 });
 
-describe("kernel.events", () => {
-  function hearing(kernel, names) {
-    const heard = [];
-    for (const name of names) kernel.events[name].listen((value) => heard.push([name, value]));
-    return heard;
-  }
+describe("the store and the listeners", () => {
+  const storeWith = (parts) => ({ commit() {}, beforeErasing() {}, sync: async () => {}, ...parts });
 
-  it("tells of a write's blocks, its change and its call", async () => {
-    const { kernel, sys } = boot();
-    sys.write(await sys.open("f", "w"), "x");
-    const heard = hearing(kernel, ["committed", "transacted", "changed", "called", "stirred"]);
-    sys.write(3, "y");
-    expect(heard).toEqual([
-      ["committed", { thread: sys.tcb, blocks: [5, 1] }],
-      ["transacted", { thread: sys.tcb, before: new Map([[sys.tcb.entry(3), 1]]) }],
-      ["changed", { kind: "write", file: "f", size: 2, tid: 1, by: "root" }],
-      ["called", { tid: 1, by: "root", call: 'write(3, "y", 1)', value: 1, read: [], written: [5, 1] }],
-      ["stirred", undefined],
-    ]);
-  });
-
-  it("tells of a load, first while the old files are still there", async () => {
+  it("hear of a load, the store first, while the old files are still there", async () => {
     const { kernel, sys } = boot();
     const blank = kernel.image.slice();
     await sys.put("f", "old");
-    const heard = hearing(kernel, ["replaced", "announced"]);
-    kernel.events.erasing.listen((reason) =>
-      heard.push([reason, text(kernel.fs.readAll(kernel.fs.find("f")))])
-    );
+    const heard = [];
+    kernel.store = storeWith({
+      beforeErasing: (reason) => heard.push([reason, text(kernel.fs.readAll(kernel.fs.find("f")))]),
+    });
+    kernel.steps.listen(({ image, notice }) => heard.push([image.after.length, notice]));
     sys.load(blank);
     expect(heard).toEqual([
       ["load", "old"],
-      ["replaced", undefined],
-      ["announced", { thread: sys.tcb, text: "everyone's files were closed, because the disk was replaced" }],
+      [blank.length, "everyone's files were closed, because the disk was replaced"],
     ]);
   });
 
-  it("tells of a thread's end, and why", () => {
+  it("hear of a thread's end, and can tell why", () => {
     const { kernel, sys } = boot();
-    const heard = hearing(kernel, ["ended"]);
-    const victim = kernel.spawn();
+    const [victim, steps] = [kernel.spawn(), recording(kernel)];
     sys.kill(victim.tcb.tid);
-    expect(heard).toEqual([["ended", { thread: victim.tcb, reason: "root (thread 1) ended your thread" }]]);
+    expect(steps.flatMap(threadsEndedIn)).toEqual([2]);
+    expect(victim.tcb.endReason).toBe("root (thread 1) ended your thread");
   });
 
-  it("leaves sync waiting for what the kernel was booted with", async () => {
-    let syncs = 0;
-    const { kernel, sys } = boot({ sync: () => Promise.resolve(void syncs++) });
-    hearing(kernel, ["called"]);
-    await sys.sync();
-    expect(syncs).toBe(1);
+  it("leave sync waiting for the store", async () => {
+    const { kernel, sys } = boot();
+    const { promise, resolve } = Promise.withResolvers<void>();
+    kernel.store = storeWith({ sync: () => promise });
+    const syncing = sys.sync();
+    await settle();
+    expect(sys.tcb.waiting).toEqual({ kind: "sync" });
+    resolve();
+    expect(await syncing).toBe(0);
   });
 });

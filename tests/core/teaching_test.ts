@@ -2,8 +2,11 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { describeBlock } from "../../core/inspect/describe.ts";
+import { Inspector } from "../../core/inspect/inspector.ts";
+import { peek } from "../../core/inspect/layout.ts";
 import { Inspection } from "../../core/inspect/views.ts";
-import { check, describeBlock, Inspector, peek } from "../../core/mod.ts";
+import { check } from "../../core/mod.ts";
 import { boot, bytes, openShell, requireClean, seeded, settle, text } from "../support/kernel.ts";
 
 describe("the crash lab", () => {

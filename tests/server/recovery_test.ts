@@ -18,7 +18,9 @@ async function crashedDisk() {
   const { sys, kernel } = boot();
   const image = kernel.image.slice();
   const parts = [journalHeader(await nameOfImage(image))];
-  kernel.events.committed.listen(({ blocks }) => parts.push(blocksRecord(kernel.image, new Set(blocks))));
+  kernel.steps.listen(({ writes }) =>
+    parts.push(blocksRecord(kernel.image, new Set(writes.map(({ block }) => block))))
+  );
   for (let i = 1; i <= 11; i++) await sys.put(`f${i}`, "x");
   return { image, journal: concat(parts), startOf: (record) => concat(parts.slice(0, record)).length };
 }

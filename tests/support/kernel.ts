@@ -1,6 +1,7 @@
 // Kernels and shells in memory.
 
 import { COMMANDS } from "../../core/features.ts";
+import { syscall } from "../../core/kernel/syscall.ts";
 import { check, Kernel } from "../../core/mod.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";
@@ -23,6 +24,9 @@ export function boot(options?) {
   const kernel = Kernel.boot(options);
   return { kernel, sys: kernel.spawn({ name: "root" }) as any };
 }
+
+/** Runs an action as a system call of the thread. */
+export const asCall = (sys, run) => syscall(sys, { name: "test", run } as any, undefined);
 
 export const namesOn = (image) => boot({ image }).sys.list().map(({ name }) => name);
 

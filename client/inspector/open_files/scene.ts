@@ -62,8 +62,7 @@ export function makeScene(model: Model, { filter, own }: { filter: Filter; own: 
 
 /** Whether the thread is blocked in the `open` of a file that the filter picks. */
 function waitsFor({ waiting }: ThreadView, filter: Filter): boolean {
-  const name = waiting?.what.match(/^open (.+) \S+$/)?.[1];
-  return name !== undefined && filter.file(name);
+  return waiting?.file !== undefined && filter.file(waiting.file);
 }
 
 /** Children follow their parent, and the viewer's own families come first. */

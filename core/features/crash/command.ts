@@ -38,7 +38,8 @@ export const crash: Command = command({
     const { columns, view, shell: { terminal } } = invocation;
     const privateRun = new PrivateRun(invocation, { images: IMAGES_KEPT });
     const lab = new CrashLab(view, privateRun.terminal);
-    await privateRun.run(line, lab.sys, { what: "crash" });
+    const description = "the crash lab, which works on a copy and leaves this disk alone";
+    await privateRun.run(line, lab.sys, { kind: "work", command: "crash", description });
     const cuts = await inTurns(lab.cuts(order), () => invocation.shell.pace());
     const rows: CutRow[] = [];
     const explained = new Map<string, string>();

@@ -5,9 +5,9 @@ import CRC32 from "crc-32";
 import { concat } from "../../base/bytes.ts";
 import type { Work } from "../../base/work.ts";
 import type { BlockDevice } from "../../disk/block_device.ts";
-import { type BlockWrite, blockWrite } from "../../disk/block_write.ts";
 import { applyUpdate, blocksRecord, journalHeader, readJournal } from "../../disk/journal.ts";
 import { MemoryDisk } from "../../disk/memory_disk.ts";
+import type { BlockWrite } from "../../disk/transaction.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { firstDataBlock } from "../../fs/inode.ts";
 import { check, type CheckOptions, type Finding, type Report } from "../../fsck/mod.ts";
@@ -103,7 +103,7 @@ export class CrashLab {
     for (const [i, { journal }] of writes.entries()) {
       const nth = order?.[i] ?? i + 1;
       const { block, bytes, holds } = writes[nth - 1];
-      const write = blockWrite({ block, offset: 0 }, bare.read(block), bytes);
+      const write = { block, offset: 0, before: bare.read(block).slice(), after: bytes };
       bare.write(block, bytes);
       const files = versions.describe(bare.files());
       cuts.push({ nth, holds, write, journal, files, bare: inBrief(check(image, this.#checkOptions)) });

@@ -60,7 +60,7 @@ async function readLine(
   const { sys, shell } = invocation;
   const typed = shell.terminal.readLine?.(prompt, options);
   if (!typed) throw new UsageError("this needs a terminal, in the foreground");
-  const line = await sys.waitFor("input", typed);
+  const line = await sys.waitFor({ kind: "input" }, typed);
   if (line === null) throw new UsageError("you are not signed in", Status.failed);
   invocation.reserve().resize(bytesOfText(line.length)); // it is held while the next is typed
   return line;

@@ -150,7 +150,7 @@ class Search {
     const examination = this.#examination ??= await inTurns(examining(image), () => shell.pace());
     // Before a thread began, its parent had its descriptors. Without a parent it had none.
     const { tid, pid } = this.#lineage.map((tid) => threads[tid]).find(Boolean) ?? { tid: self.tid, pid: -1 };
-    const own = { tid, pid, name: self.name, role: self.role, away: false, waitsIn: undefined };
+    const own = { tid, pid, name: self.name, role: self.role, away: false };
     const held = Object.entries(descriptors).filter(([, row]) => this.#counts(row, tid));
     const state: State = {
       image,

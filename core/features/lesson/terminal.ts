@@ -2,15 +2,13 @@
 
 import type { SysLib } from "../../kernel/syslib.ts";
 import { STDOUT } from "../../kernel/terminal.ts";
+import { endsByItself, waitText } from "../../kernel/wait.ts";
 import type { CommandTable } from "../../shell/command_table.ts";
 import { Shell } from "../../shell/shell.ts";
 import { type ShellTerminal, unattended } from "../../shell/terminal.ts";
 import { escapeLines, escapeText, StreamEscaper } from "../../text/mod.ts";
 import type { TerminalText } from "../../timeline/timeline.ts";
 import type { LessonRoom } from "./room.ts";
-
-/** Beside those for a file or a child, these are the waits that only another thread or another line can end. */
-const NEEDS_OTHERS = /^(input|a pipe|\$\(|tail -f)/;
 
 export interface LessonTerminalOptions {
   room: LessonRoom;
@@ -62,7 +60,8 @@ export class LessonTerminal {
 
   /** What its command waits in, unless that command has ended or waits for a line. */
   get blockedIn(): string | undefined {
-    return this.#isBusy && !this.#reader ? this.#sys.tcb.waiting?.what ?? "its command" : undefined;
+    const { waiting } = this.#sys.tcb;
+    return this.#isBusy && !this.#reader ? waiting ? waitText(waiting) : "its command" : undefined;
   }
 
   /** Its command will go on by itself, as after a sleep. */
@@ -72,7 +71,7 @@ export class LessonTerminal {
       thread === tcb || this.#shell.isPartOfLine(thread.tid)
     );
     return this.#isBusy &&
-      ofLine.some(({ waiting }) => !waiting?.cause && !NEEDS_OTHERS.test(waiting?.what ?? ""));
+      ofLine.some(({ waiting }) => !waiting || endsByItself(waiting));
   }
 
   /** `^C` and `^D` stand for those keys. */

@@ -69,7 +69,7 @@ export const at: Command = command({
         invocation.remark("only the copy was changed; { at STEP COMMAND; } > NAME writes to the room");
       }
     });
-    await privateRun.run(line, sys, { what: "at", isPrivate: true });
+    await privateRun.run(line, sys, { kind: "work", command: "at" }, { isPrivate: true });
   },
 });
 
@@ -83,7 +83,7 @@ async function threadAfter(
   const examination = await inTurns(examining(state.image), pace);
   const { tid, name, role } = invocation.view.self;
   const then = state.threads[tid] ?? { tid, name, pid: -1 };
-  state.threads[tid] = { ...then, role, away: false, waitsIn: undefined, waitsFor: undefined };
+  state.threads[tid] = { ...then, role, away: false, wait: undefined };
   const kernel = kernelIn(state, { examination, optionsFor: (row) => row.tid === tid ? { terminal } : {} });
   return new SysLib(kernel, kernel.threads.get(tid));
 }
@@ -92,9 +92,11 @@ async function threadAfter(
 function refuseEndlessWaits({ kernel, tcb }: SysLib): void {
   const frozen = new Set(kernel.threads.all().filter((thread) => thread !== tcb));
   const refuseIfEndless = (thread: TCB | undefined) => {
-    const awaited = thread?.waiting?.on?.() ?? [];
+    const awaited = thread ? kernel.awaited(thread) : [];
     const never = awaited.filter((other) => frozen.has(other)).map(({ label }) => label);
-    if (never.length === 0 || (thread!.waiting!.anyWillDo && never.length < awaited.length)) return;
+    if (never.length === 0 || (thread!.waiting!.kind === "any child" && never.length < awaited.length)) {
+      return;
+    }
     thread!.failWait(
       new SystemError("EAGAIN", `it would wait for ${some(never)}, and nobody else runs in the copy`),
     );

@@ -1,7 +1,6 @@
 // `damage`: what is wrong with this disk. One fault is put into a sound disk, and fsck gives the answer.
 
 import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
-import { blockWrite } from "../../disk/block_write.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
 import { check, type Finding, type FoundFile } from "../../fsck/mod.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
@@ -36,7 +35,12 @@ export async function damage(setting: Setting): Promise<Exercise> {
   const onDisk = (timeline: Timeline) => ({ ...timeline, opensOnDisk: true });
   const writes = numbersFrom(0, totalBlocks - 1)
     .filter((block) => String(blockOf(sound.image, block)) !== String(blockOf(image, block)))
-    .map((block) => blockWrite({ block, offset: 0 }, blockOf(sound.image, block), blockOf(image, block)));
+    .map((block) => ({
+      block,
+      offset: 0,
+      before: blockOf(sound.image, block).slice(),
+      after: blockOf(image, block).slice(),
+    }));
   const explanation = finding
     ? `fsck says: ${finding.message} ${finding.cost}`
     : "fsck finds nothing. Each data block is in one inode or once on the free list, and each length fits its pointers.";

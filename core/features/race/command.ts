@@ -1,7 +1,7 @@
 // `race`
 
 import { inTurns } from "../../base/work.ts";
-import { Sharing } from "../../inspect/views.ts";
+import { type Sharing, SHARINGS } from "../../kernel/rules.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { choice, flag, one, option, text } from "../../shell/params.ts";
 import { makeRoomForCopy } from "../../shell/private_run.ts";
@@ -32,7 +32,7 @@ export const race: Command = command({
       ...one("SCHEDULE", parseSchedule),
       help: "run one order; 3x2,4 is two calls of thread 3, and then one of thread 4",
     }),
-    sharing: option("--sharing", { ...choice(Sharing.options), help: "in place of the room's rule" }),
+    sharing: option("--sharing", { ...choice(SHARINGS), help: "in place of the room's rule" }),
     line: text("COMMAND"),
   },
   takesPipeline: true,

@@ -194,7 +194,7 @@ export class KernelStates {
     ]);
     if (!this.#states.has(number)) {
       const tables = stateOf(kernel, this.#disk.image);
-      for (const row of Object.values(tables.threads)) Object.assign(row, { waitsIn: undefined });
+      for (const row of Object.values(tables.threads)) Object.assign(row, { wait: undefined });
       const mount = { examination, freeBlocks };
       const hidden = { lastTid: threads.lastTid, lastId, unjoined };
       this.#states.set(number, { number, tables, hidden, mount, ...rest, effects: new Map() });

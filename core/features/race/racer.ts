@@ -1,6 +1,6 @@
 // One thread of a run. It runs its shell until the next call, and stands there until it is let go.
 
-import type { Sharing } from "../../inspect/views.ts";
+import type { Sharing } from "../../kernel/rules.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import type { Observer } from "../../shell/terminal.ts";

@@ -1,6 +1,7 @@
 // A run that keeps all that a page shows of it: its timeline, and after each move a scene of where the threads stand.
 
 import type { Step } from "../../kernel/step.ts";
+import { waitText } from "../../kernel/wait.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { escapeLine, escapeLines, quote } from "../../text/mod.ts";
@@ -146,7 +147,7 @@ function viewOf({ tcb, next, place, scope, hasFinished }: Racer): ThreadView {
     tid: tcb.tid,
     name: tcb.name,
     call: next && describeCall(next),
-    waitsIn: tcb.waiting?.what,
+    waitsIn: tcb.waiting && waitText(tcb.waiting),
     place,
     hasFinished: hasFinished || next?.name === "exit",
     variables: variables.slice(0, VARIABLES_SHOWN)

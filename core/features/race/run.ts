@@ -4,6 +4,7 @@ import type { Kernel } from "../../kernel/kernel.ts";
 import type { Step } from "../../kernel/step.ts";
 import { SysLib } from "../../kernel/syslib.ts";
 import type { TCB } from "../../kernel/tcb.ts";
+import { waitText } from "../../kernel/wait.ts";
 import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
 import { escapeLine, grouped, some, utf8 } from "../../text/mod.ts";
 import { kernelIn } from "../../timeline/state.ts";
@@ -18,9 +19,6 @@ import { FIRST_TID } from "./start.ts";
 const COMMANDS_PER_TURN = 16;
 /** About what its thread, its shell and its terminal take. */
 const BYTES_PER_RACER = 8 * 1024;
-
-/** Beside those for a file or a child. Nothing outside of the run can end any other wait. */
-const POSSIBLE_WAITS = ["a pipe", "$(…)", "sync"];
 
 /** Hears all that happens in a run. */
 export interface Listener {
@@ -100,7 +98,7 @@ export class Run {
   outcome(): Outcome {
     const stuck = [...this.racers.values()].filter(({ isDone }) => !isDone).reverse();
     const waits = stuck.map(({ whereabouts, tcb }) =>
-      `${whereabouts} waits in ${escapeLine(tcb.waiting!.what)}`
+      `${whereabouts} waits in ${escapeLine(waitText(tcb.waiting!))}`
     );
     if (stuck.length > 0) throw new GaveUp(`it never ends, since no thread can go: ${some(waits, 2)}`);
     const { original: before, forOutcome: memory } = this.#race;
@@ -226,10 +224,12 @@ export class Run {
       const racer = this.racers.get((before ?? after!).tid)!;
       // One that is killed must still let go of its pipes.
       if (!after) racer.letGo();
-      else if (after.waitsIn === "input") {
+      else if (after.wait?.kind === "input") {
         this.#giveUp(`${racer.whereabouts} reads the terminal, where nobody can type; give it a file with <`);
-      } else if (after.waitsIn && !after.waitsFor && !POSSIBLE_WAITS.includes(after.waitsIn)) {
-        this.#giveUp(`${racer.whereabouts} waits in ${escapeLine(after.waitsIn)}, which cannot be raced`);
+      } else if (after.wait?.kind === "tail" || after.wait?.kind === "work") {
+        this.#giveUp(
+          `${racer.whereabouts} waits in ${escapeLine(waitText(after.wait))}, which cannot be raced`,
+        );
       }
     }
     this.#listener?.onStep(step);

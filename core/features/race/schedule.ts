@@ -1,6 +1,7 @@
 // A schedule says which thread makes each call, from the first moment at which two can. `3x2,4` is two calls of
 // thread 3 and then one of thread 4. After its end, the threads take one call each in turn.
 
+import { waitText } from "../../kernel/wait.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { escapeLine, grouped, plural, quote, some } from "../../text/mod.ts";
@@ -105,7 +106,7 @@ function misfit(run: Movable, { tid, number }: { tid: number; number: number }):
 function hindranceOf(racer: Racer | undefined): string {
   if (!racer) return "has not started";
   const { waiting } = racer.tcb;
-  return waiting ? `waits in ${escapeLine(waiting.what)}` : "has ended";
+  return waiting ? `waits in ${escapeLine(waitText(waiting))}` : "has ended";
 }
 
 function whoCanGo({ calls }: Movable, movesMade: number): string {

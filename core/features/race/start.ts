@@ -3,7 +3,7 @@
 
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
 import type { KernelView } from "../../inspect/kernel_view.ts";
-import type { Sharing } from "../../inspect/views.ts";
+import type { Sharing } from "../../kernel/rules.ts";
 import type { SavedScope } from "../../shell/language/scope.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { publicBytes } from "../../timeline/rights.ts";
@@ -25,7 +25,7 @@ export function privateStateOf(view: KernelView, sharing: Sharing = view.sharing
   if (role !== "operator") image.set(publicBytes(image.subarray(0, BLOCK_SIZE)));
   const state = idleState(image, { sharing, readOnlyForMembers: false, failure: undefined });
   const rights = role === "viewer" ? "member" : role;
-  state.threads[tid] = { tid, pid: -1, name, role: rights, away: false, waitsIn: undefined };
+  state.threads[tid] = { tid, pid: -1, name, role: rights, away: false };
   const descriptors = view.descriptors();
   const entries = [...new Set(descriptors.map(({ entry }) => entry))];
   for (const { fd, entry, inode, mode, seekPtr, length } of descriptors) {

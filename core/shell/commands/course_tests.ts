@@ -52,7 +52,8 @@ export async function* runCourseTest(
     : undefined;
   try {
     // The program is on another kernel or has no parent, so it is up to us to end it with this command.
-    const hasPassed = await sys.waitFor(name, PROGRAMS[name](new Checklist(program, run))).finally(() =>
+    const wait = { kind: "work", command: name, description: name } as const;
+    const hasPassed = await sys.waitFor(wait, PROGRAMS[name](new Checklist(program, run))).finally(() =>
       program.exit()
     );
     if (!hasPassed) invocation.status = Status.failed;

@@ -132,7 +132,7 @@ async function* followFile(
   try {
     yield trim(await readOn());
     while (true) {
-      await sys.waitFor(`tail -f ${name}`, changed.promise);
+      await sys.waitFor({ kind: "tail", file: name }, changed.promise);
       changed = Promise.withResolvers();
       const exists = await sys.stat(name) !== -1;
       if (startedOver) {

@@ -2,6 +2,7 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import type { ThreadRow } from "../../kernel/step.ts";
+import { waitText } from "../../kernel/wait.ts";
 import { withoutLinks } from "../../text/links.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { columnWidths, detached, escapeLine, quote, type Row, some } from "../../text/mod.ts";
@@ -51,8 +52,8 @@ const psLetters = one("LETTERS", (text) => {
   if (!/^[auxwefl]+$/.test(text)) throw new UsageError(`${quote(text)} is one word too many; usage: ps`);
 });
 
-function stateOf({ waitsIn, away }: ThreadRow, awaited: string[]): string {
-  const wait = waitsIn && `waits in ${waitsIn}${awaited.length > 0 ? ` for ${some(awaited)}` : ""}`;
+function stateOf({ wait: waiting, away }: ThreadRow, awaited: string[]): string {
+  const wait = waiting && `waits in ${waitText(waiting)}${awaited.length > 0 ? ` for ${some(awaited)}` : ""}`;
   return [away && "away", wait].filter(Boolean).join(", ") || "ready";
 }
 

@@ -1,6 +1,7 @@
 // The streams that keep their bytes in memory: those of `< f` and `<<`, of `> f`, and of `$(…)`.
 
 import { resized } from "../../base/bytes.ts";
+import { Signal } from "../../base/signal.ts";
 import { SystemError, withoutTrace } from "../../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { grouped } from "../../text/mod.ts";
@@ -128,10 +129,10 @@ export class FileOutput implements Output {
 
 /** What the commands of `$(…)` print. */
 export class Capture implements Output {
-  readonly holders: Holders = new Holders(() => this.#onAllWritten?.());
+  readonly holders: Holders = new Holders(() => this.#allWritten.emit());
   readonly #gathered: GrowingBytes;
   readonly #release = this.holders.hold();
-  #onAllWritten: (() => void) | undefined;
+  readonly #allWritten = new Signal();
   #isClosed = false;
 
   constructor(memory: Reservation) {
@@ -149,9 +150,9 @@ export class Capture implements Output {
   /** All the bytes, once the jobs that may still print here have ended. */
   async bytes({ sys }: StreamUser): Promise<Uint8Array> {
     let isComplete = false;
-    this.#onAllWritten = () => isComplete = true;
+    this.#allWritten.listen(() => isComplete = true);
     this.#release();
-    if (!isComplete) await sys.waitFor("$(…)", new Promise<void>((resolve) => this.#onAllWritten = resolve));
+    if (!isComplete) await sys.waitFor({ kind: "substitution" }, this.#allWritten);
     return this.#gathered.bytes;
   }
 

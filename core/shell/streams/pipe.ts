@@ -1,6 +1,7 @@
 // A pipe between two stages of a pipeline. Between threads it buffers a little. Within one thread it does not:
 // the writer runs only while the reader waits, so just one of them is at work, and always in the same order.
 
+import { Signal } from "../../base/signal.ts";
 import { Holders } from "../holders.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import type { Reservation } from "../terminal.ts";
@@ -22,11 +23,11 @@ export class Pipe {
   readonly #capacity: number;
   readonly #chunks: Uint8Array[] = [];
   readonly #closed = new Set<"reader" | "writer">();
+  readonly #changed = new Signal();
   #size = 0;
   /** The reader holds on to a chunk while it works through it. */
   #sizeBeingRead = 0;
   #isAwaited = false;
-  #change: PromiseWithResolvers<void> | undefined;
 
   constructor(memory: Reservation, { betweenThreads }: { betweenThreads: boolean }) {
     this.#memory = memory;
@@ -46,7 +47,7 @@ export class Pipe {
       this.#size += sizeOf(bytes);
       this.#chunks.push(new Uint8Array(bytes)); // a few bytes of a file would keep all of it alive
       this.#isAwaited = false;
-      this.#notify();
+      this.#changed.emit();
       await this.demand(user);
     }
     if (this.#closed.has("reader")) throw new OutputClosed(this.output);
@@ -55,7 +56,7 @@ export class Pipe {
   async #read(most: number, user: StreamUser): Promise<Uint8Array> {
     while (this.#chunks.length === 0) {
       if (this.#closed.has("writer")) return new Uint8Array();
-      if (!this.#isAwaited) this.#notify();
+      if (!this.#isAwaited) this.#changed.emit();
       this.#isAwaited = true;
       await this.#nextChange(user);
     }
@@ -73,17 +74,11 @@ export class Pipe {
       this.#chunks.length = 0;
       this.#memory.resize(0);
     }
-    this.#notify();
+    this.#changed.emit();
   }
 
   #nextChange({ sys }: StreamUser): Promise<void> {
-    const { promise } = this.#change ??= Promise.withResolvers();
-    return this.#capacity > 0 ? sys.waitFor("a pipe", promise) : promise;
-  }
-
-  #notify(): void {
-    this.#change?.resolve();
-    this.#change = undefined;
+    return this.#capacity > 0 ? sys.waitFor({ kind: "pipe" }, this.#changed) : this.#changed.next();
   }
 }
 

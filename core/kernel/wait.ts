@@ -1,0 +1,58 @@
+// What a thread can wait for, as plain data.
+
+import type { Mode } from "../fs/file_table.ts";
+
+export type Wait =
+  /** Under exclusive sharing. The `ticket` is its number in the file's queue. */
+  | { kind: "open"; file: string; mode: Mode; ticket: number }
+  | { kind: "child"; tid: number }
+  | { kind: "any child" | "input" | "pipe" | "substitution" | "sleep" | "sync" }
+  /** For a change to the file. */
+  | { kind: "tail"; file: string }
+  /** For what a command does outside of this kernel. A `description` is for people, and follows "waits for". */
+  | { kind: "work"; command: string; description?: string };
+
+const ENDED_BY: Record<Wait["kind"], "itself" | "others"> = {
+  "open": "others",
+  "child": "others",
+  "any child": "others",
+  "input": "others",
+  "pipe": "others",
+  "substitution": "others",
+  "tail": "others",
+  "sleep": "itself",
+  "sync": "itself",
+  "work": "itself",
+};
+
+/** Any other wait needs another thread, or a typed line. */
+export function endsByItself({ kind }: Wait): boolean {
+  return ENDED_BY[kind] === "itself";
+}
+
+/** The kernel knows for which threads such a wait is. */
+export function isForThreads(wait: Wait | undefined): boolean {
+  return wait?.kind === "open" || wait?.kind === "child" || wait?.kind === "any child";
+}
+
+/** What follows "waits in", such as `open notes w`. */
+export function waitText(wait: Wait): string {
+  switch (wait.kind) {
+    case "open":
+      return `open ${wait.file} ${wait.mode}`;
+    case "child":
+      return "wait";
+    case "any child":
+      return "join";
+    case "pipe":
+      return "a pipe";
+    case "substitution":
+      return "$(…)";
+    case "tail":
+      return `tail -f ${wait.file}`;
+    case "work":
+      return wait.command;
+    default:
+      return wait.kind;
+  }
+}
