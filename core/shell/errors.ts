@@ -34,6 +34,11 @@ export class InputFailed extends UsageError {
   }
 }
 
+/** For a file that `fileText` cannot read. */
+export function notText(what: string): never {
+  throw new UsageError(`${what} is not UTF-8 text; save it as plain text, with the encoding UTF-8`);
+}
+
 /** The cause of an error as its user reads it. `names` are those of the files. */
 export function causeOf(error: SystemError | UsageError, names: () => string[]): string {
   if (error instanceof UsageError) return error.message;

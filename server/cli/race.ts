@@ -10,12 +10,13 @@ import { SystemError } from "../../core/fs/errors.ts";
 import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { type Subcommand, subcommand } from "../../core/shell/command.ts";
+import { notText } from "../../core/shell/errors.ts";
 import { Scope } from "../../core/shell/language/scope.ts";
 import { MAX_TEXT } from "../../core/shell/limits.ts";
 import { flag, one, option, word, wordOption } from "../../core/shell/params.ts";
-import { programText } from "../../core/shell/program_text.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";
+import { fileText } from "../../core/text/file_text.ts";
 import { grouped } from "../../core/text/mod.ts";
 import { socketsPolled } from "../pacing/rounds.ts";
 import { inspectImage, readStart } from "./images.ts";
@@ -66,7 +67,7 @@ export const race: Subcommand = subcommand({
 
 async function readScript(path: string): Promise<string> {
   const bytes = await readStart(path, MAX_TEXT);
-  if (bytes.length <= MAX_TEXT) return programText(bytes, path);
+  if (bytes.length <= MAX_TEXT) return fileText(bytes) ?? notText(path);
   throw new SystemError("EFBIG", `${path} is too large; the limit is ${grouped(MAX_TEXT)} bytes`);
 }
 

@@ -1,10 +1,9 @@
-// Reads a script's commands as its bytes arrive, however an editor saved them.
+// Reads the standard input of `threados shell` as its bytes arrive.
 
-import { concat } from "../../core/base/bytes.ts";
-import { UsageError } from "../../core/shell/errors.ts";
+import { notText, UsageError } from "../../core/shell/errors.ts";
 import type { Bytes } from "../../core/shell/invocation.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";
-import { encodingOf, withoutEndMark } from "../../core/shell/program_text.ts";
+import { FileDecoder } from "../../core/text/file_text.ts";
 
 const LINE_END = /\r\n?|\n/;
 
@@ -24,40 +23,20 @@ export async function* commandsOf(script: Bytes): AsyncGenerator<string> {
   if (joiner.isJoining) yield joiner.takeUnfinished();
 }
 
-async function* linesOf(script: Bytes): AsyncGenerator<string> {
-  const decoder = new ScriptDecoder();
+export async function* linesOf(input: Bytes): AsyncGenerator<string> {
+  const decoder = new FileDecoder();
+  const decode = (bytes: Uint8Array, stream: boolean) =>
+    decoder.decode(bytes, { stream }) ?? notText("the input");
   let rest = "";
   let endedInReturn = false;
-  for await (const bytes of script) {
-    const text = decoder.decode(bytes, { stream: true });
+  for await (const bytes of input) {
+    const text = decode(bytes, true);
     // The two characters of a line's end from Windows may arrive apart.
     const lines = (rest + (endedInReturn ? text.replace(/^\n/, "") : text)).split(LINE_END);
-    if (text !== "") endedInReturn = text.endsWith("\r");
     rest = lines.pop()!;
+    if (text !== "") endedInReturn = text.endsWith("\r");
     yield* lines;
   }
-  const last = withoutEndMark(rest + decoder.decode(new Uint8Array(), { stream: false }));
-  if (last !== "") yield last;
-}
-
-class ScriptDecoder {
-  readonly #seen: Uint8Array[] = [];
-  #decoder: TextDecoder | undefined;
-
-  decode(bytes: Uint8Array, { stream }: { stream: boolean }): string {
-    this.#seen.push(bytes);
-    if (!this.#decoder) {
-      bytes = concat(this.#seen);
-      if (stream && bytes.length < 2) return "";
-      this.#decoder = new TextDecoder(encodingOf(bytes), { fatal: true });
-    }
-    try {
-      return this.#decoder.decode(bytes, { stream });
-    } catch {
-      // Which legacy code page it is cannot be told, and a wrong guess would write wrong bytes.
-      const lines = new TextDecoder(this.#decoder.encoding).decode(concat(this.#seen)).split(LINE_END);
-      const number = lines.findIndex((line) => line.includes("\ufffd")) + 1;
-      throw new UsageError(`line ${number} of the script is neither UTF-8 nor UTF-16; save it as UTF-8`);
-    }
-  }
+  rest += decode(new Uint8Array(), false);
+  if (rest !== "") yield rest;
 }

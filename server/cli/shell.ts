@@ -2,14 +2,13 @@
 
 import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { Status } from "../../core/shell/errors.ts";
-import { lines } from "../../core/shell/lines.ts";
 import { optional, short, word, wordOption } from "../../core/shell/params.ts";
 import { escapeLines, escapeText, StreamEscaper } from "../../core/text/mod.ts";
 import { DEFAULTS } from "../server.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import { converse } from "./interactive.ts";
 import { print } from "./print.ts";
-import { commandsOf } from "./script.ts";
+import { commandsOf, linesOf } from "./script.ts";
 import { firstSignal } from "./serve.ts";
 import { type OpenTransport, openTransport } from "./transports.ts";
 
@@ -28,7 +27,7 @@ export const shell: Subcommand = subcommand({
     const transport = await openTransport(target);
     try {
       if (command !== undefined) {
-        return await runScript(transport, { commands: [command], name, input: inputLines() });
+        return await runScript(transport, { commands: [command], name, input: linesOf(Deno.stdin.readable) });
       }
       if (Deno.stdin.isTerminal()) return await converse(transport, name);
       return await runScript(transport, { commands: commandsOf(Deno.stdin.readable), name });
@@ -38,19 +37,17 @@ export const shell: Subcommand = subcommand({
   },
 });
 
-async function* inputLines(): AsyncGenerator<string> {
-  for await (const line of lines(Deno.stdin.readable)) yield new TextDecoder().decode(line);
-}
-
-interface Script {
+interface Batch {
   commands: Iterable<string> | AsyncIterable<string>;
   name?: string;
   input?: AsyncIterator<string>;
 }
 
 /** Returns the last command's status. A terminal gets escapes, and a pipe or a file gets the bytes. */
-async function runScript(transport: OpenTransport, { commands, name, input }: Script): Promise<number> {
+async function runScript(transport: OpenTransport, { commands, name, input }: Batch): Promise<number> {
   const escaper = Deno.stdout.isTerminal() ? new StreamEscaper(escapeLines) : undefined;
+  const nextInput = async () => (await input?.next())?.value ?? null;
+  const unreadable = Promise.withResolvers<never>();
   const console: Console = {
     show({ data = "", stderr = "", status }) {
       const bytes = Uint8Array.fromBase64(data);
@@ -58,17 +55,19 @@ async function runScript(transport: OpenTransport, { commands, name, input }: Sc
       if (escaper && (stderr || status !== undefined)) print(escaper.end());
       print(escapeText(stderr), Deno.stderr);
     },
-    ask: async () => (await input?.next())?.value ?? null,
+    // After unreadable input the command gets no answer, since it would take the end of its input for the whole.
+    ask: () => new Promise((answer) => nextInput().then(answer, unreadable.reject)),
   };
   const runner = await CommandRunner.start(transport, {
     console,
     name,
     hello: { terminal: false, bytes: true },
   });
-  return await Promise.race([runInOrder(runner, commands), firstSignal().then(() => Status.interrupted)]);
+  const interrupted = firstSignal().then(() => Status.interrupted);
+  return await Promise.race([runInOrder(runner, commands), interrupted, unreadable.promise]);
 }
 
-async function runInOrder(runner: CommandRunner, commands: Script["commands"]): Promise<number> {
+async function runInOrder(runner: CommandRunner, commands: Batch["commands"]): Promise<number> {
   let status: number = Status.ok;
   for await (const line of commands) {
     const outcome = await runner.run(line);

@@ -152,7 +152,7 @@ describe("an error in a program names the file and the line", () => {
     "ec\\\nho\ncd x": "prog: line 3: this shell has no cd; there is one directory",
     "echo\nfi": 'prog: line 2: "fi" belongs to nothing that is open',
     "echo (a)": 'prog: line 1: "(" cannot stand here',
-    "echo\0": '"prog" is no program',
+    "echo\0": '"prog" is not UTF-8 text; save it as',
   };
   for (const [program, message] of Object.entries(ERRORS)) {
     it(JSON.stringify(program), async () => expect((await runFile(program)).stderr).toContain(message));
@@ -182,10 +182,6 @@ EOF
     "with no-break spaces": CLEAN.replace(/(?<! ) (?! )/g, "\u00a0"),
     "with invisible marks": CLEAN.replaceAll(" ", "\u200b ").replaceAll("\n", "\u200b\n"),
     "with a slide's line breaks": CLEAN.replaceAll("\n", "\v"),
-    "in Windows-1252": Uint8Array.from(
-      `# caf\xe9\n${CLEAN.replace(/"(.*?)"/g, "\x93$1\x94")}`,
-      (char) => char.charCodeAt(0),
-    ),
     "with a blank behind EOF": CLEAN.replace(/EOF\n$/, "EOF \n"),
   };
   for (const [how, program] of Object.entries(VARIANTS)) {

@@ -110,7 +110,6 @@ describe("a lesson", () => {
       Buffer.from(`\ufeff${lesson}`),
       Buffer.from(lesson.replaceAll("\n", "\r\n").replace("$ ", "$\u00a0")),
       Buffer.from(`\ufeff${lesson}`, "utf16le"),
-      Buffer.from(lesson.replace("\u2026", "\x85"), "latin1"),
     ];
     for (const saved of savings) {
       const timeline = await play(saved);
@@ -128,7 +127,7 @@ describe("a lesson", () => {
 
   const REFUSED = {
     "just notes": "it has no line to type",
-    "a$ ls\0\0\x01": "binary",
+    "a$ ls\0\0\x01": "it is not UTF-8 text; save it as",
     "\na$ echo 'open\nb$ ls": "line 2: the command does not end; a quote",
     "a$ sharing exclusive; open f w\nb$ open f r\nb$ ls": "line 3: b still waits in open f r",
     "a$ touch f; format 48\na$ ls": "line 2: a's last command still reads its terminal",

@@ -2,6 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { unescape } from "../../core/shell/params.ts";
+import { FileDecoder, fileText } from "../../core/text/file_text.ts";
 import { linkIn } from "../../core/text/links.ts";
 import { escapeBytes, escapeLines, ranges, StreamEscaper, utf8 } from "../../core/text/mod.ts";
 
@@ -9,6 +10,34 @@ const nasty = fc.array(
   fc.oneof(fc.uint8Array({ maxLength: 3 }), fc.string({ unit: "binary", maxLength: 2 }).map(utf8)),
 )
   .map((pieces) => Uint8Array.from(pieces.flatMap((piece) => [...piece])));
+
+describe("a user's text file", () => {
+  const TEXT = "café 語 😀 \ufffd\r\n";
+  const utf16 = () => Buffer.from(`\ufeff${TEXT}`, "utf16le");
+
+  it("is UTF-8, or UTF-16 with a mark, wherever its bytes are cut", () => {
+    for (const bytes of [utf8(TEXT), utf8(`\ufeff${TEXT}\x1a`), utf16(), utf16().swap16()]) {
+      expect(fileText(bytes)).toBe(TEXT);
+      for (let at = 0; at <= bytes.length; at++) {
+        const decoder = new FileDecoder();
+        const start = decoder.decode(bytes.subarray(0, at), { stream: true });
+        expect(start + decoder.decode(bytes.subarray(at), { stream: false })).toBe(TEXT);
+      }
+    }
+  });
+
+  it("is never guessed at or patched", () => {
+    const unreadable = {
+      "Windows-1252": Buffer.from("café\n", "latin1"),
+      "UTF-8, cut short": utf8("é").subarray(0, 1),
+      "UTF-16 without a mark": Buffer.from("ls\n", "utf16le"),
+      "UTF-16, cut short": utf16().subarray(0, -1),
+      "half a pair": Buffer.from("\ufeff\ud83da", "utf16le"),
+      "UTF-32": Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0),
+    };
+    expect(Object.keys(unreadable).filter((how) => fileText(unreadable[how]) !== undefined)).toEqual([]);
+  });
+});
 
 describe("escaping", () => {
   it("shows controls, reordering marks and bad bytes, and keeps newline, tab and text", () => {

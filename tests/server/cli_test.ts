@@ -178,12 +178,15 @@ describe("threados", () => {
     const script = "echo café > f &&\n  cat f\n\ncat none\n# the end\n";
     const windows = `\ufeff${script.replaceAll("\n", "\r\n")}`;
     const utf16 = () => Buffer.from(windows, "utf16le");
-    for (const input of [script, windows, utf16(), utf16().swap16(), utf16().subarray(2)]) {
+    for (const input of [script, windows, utf16(), utf16().swap16()]) {
       expect(await threados(["shell", disk], { input })).toMatchObject({ code: 1, stdout: "café\n" });
     }
-    expect((await threados(["shell", disk], { input: Buffer.from(script, "latin1") })).stderr).toContain(
-      "line 1",
-    );
+    const asInput = (input) => threados(["shell", disk, "-c", "cat > f"], { input });
+    expect((await asInput(utf16())).code).toBe(0);
+    const refusal = { code: 2, stderr: expect.stringContaining("the input is not UTF-8 text; save it as") };
+    expect(await threados(["shell", disk], { input: Buffer.from(script, "latin1") })).toMatchObject(refusal);
+    expect(await asInput(Buffer.from(script, "latin1"))).toMatchObject(refusal);
+    expect((await threados(["cat", disk, "f"])).stdout).toBe(script);
     expect(await threados(["shell", disk], { input: "exit 3\necho never\n" })).toMatchObject({
       code: 3,
       stdout: "",

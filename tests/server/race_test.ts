@@ -110,9 +110,9 @@ describe("threados race", () => {
       stdout: "",
       stderr: expect.stringMatching(/^prog.sh: line 2: /),
     });
-    expect(await race(Uint8Array.of(1, 2, 3))).toMatchObject({
+    expect(await race(Buffer.from("echo é", "latin1"))).toMatchObject({
       code: 2,
-      stderr: expect.stringContaining("binary file"),
+      stderr: expect.stringContaining("prog.sh is not UTF-8 text; save it as"),
     });
     expect(await race("#".repeat(300_000))).toMatchObject({
       code: 1,

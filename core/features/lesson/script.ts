@@ -1,11 +1,11 @@
 // Reads the text of a lesson: lines to type, each behind the name of its terminal, among notes and headings.
 
-import { UsageError } from "../../shell/errors.ts";
+import { notText, UsageError } from "../../shell/errors.ts";
 import { LineJoiner } from "../../shell/language/joiner.ts";
 import { withPlainLineEnds } from "../../shell/language/pasted.ts";
-import { encodingOf, withoutEndMark } from "../../shell/program_text.ts";
+import { fileText } from "../../text/file_text.ts";
 import { plainWord } from "../../text/lookalikes.ts";
-import { asText, grouped } from "../../text/mod.ts";
+import { grouped } from "../../text/mod.ts";
 
 export const MAX_LESSON_BYTES = 1024 * 1024;
 
@@ -153,11 +153,7 @@ function decode(bytes: Uint8Array): string {
   if (bytes.length > MAX_LESSON_BYTES) {
     throw new UsageError(`it is too large; the limit for a lesson is ${grouped(MAX_LESSON_BYTES)} bytes`);
   }
-  const encoding = encodingOf(bytes);
-  const isWindowsText = encoding === "utf-8" && asText(bytes) === undefined;
-  const text = new TextDecoder(isWindowsText ? "windows-1252" : encoding).decode(bytes);
-  if (/[\0-\cF]/.test(text)) throw new UsageError("it is a binary file, and a lesson is plain text");
-  return withoutEndMark(text);
+  return fileText(bytes) ?? notText("it");
 }
 
 /** Whether a lesson's lines say what was printed. In them, `…` stands for any text. */

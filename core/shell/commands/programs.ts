@@ -1,9 +1,10 @@
 // Commands that run programs, and that wait for jobs.
 
+import { fileText } from "../../text/file_text.ts";
 import { escapeLine, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import type { Frame } from "../context.ts";
-import { causeOf, Status, UsageError } from "../errors.ts";
+import { causeOf, notText, Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { runInChild } from "../language/children.ts";
 import { jumpFor } from "../language/failures.ts";
@@ -11,7 +12,6 @@ import { type Option, readOptions } from "../language/options.ts";
 import { withScript } from "../language/scripts.ts";
 import { runCalled } from "../language/simple_command.ts";
 import { file, integer, many, one, source, words } from "../params.ts";
-import { programText } from "../program_text.ts";
 import { excerpt } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
 import { fields } from "../tables.ts";
@@ -27,7 +27,7 @@ interface Program {
 async function readProgram(path: string, invocation: Invocation): Promise<Program> {
   try {
     const name = source().parse([path]);
-    return { name: path, text: programText(await invocation.readFile(name), quote(name)) };
+    return { name: path, text: fileText(await invocation.readFile(name)) ?? notText(quote(name)) };
   } catch (error) {
     if (!isBadName(error)) throw error;
     throw new UsageError(causeOf(error, () => invocation.view.names()));
@@ -101,7 +101,7 @@ export const PROGRAM_COMMANDS: Command[] = [
         throw new UsageError("a program is missing; usage: sh FILE [ARG…], or sh -c TEXT");
       } else if (others.includes("c")) program = { text: first, name: args.shift() ?? "sh" };
       else if (first !== undefined) program = await readProgram(first, invocation);
-      else program = { name: "sh", text: programText(await invocation.wholeInput(), "the input") };
+      else program = { name: "sh", text: fileText(await invocation.wholeInput()) ?? notText("the input") };
       await runProgram(program, invocation, { args, options, onlyChecks: others.includes("n") });
     },
   }),

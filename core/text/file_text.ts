@@ -1,0 +1,32 @@
+// The one place where the bytes of a user's program, lesson or script become text.
+
+import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
+import { concat } from "../base/bytes.ts";
+
+/** DOS editors end a file with Ctrl-Z. */
+const END_MARK = /\cZ[\cZ\r\n]{0,8}$/;
+
+/** The text in UTF-8, or in the UTF-16 that a byte order mark names. Undefined if it is neither, or has a NUL. */
+export function fileText(bytes: Uint8Array): string | undefined {
+  return new FileDecoder().decode(bytes, { stream: false });
+}
+
+/** `fileText`, for a file that arrives in pieces. */
+export class FileDecoder {
+  #start = new Uint8Array();
+  #decoder: TextDecoder | undefined;
+
+  decode(piece: Uint8Array, { stream }: { stream: boolean }): string | undefined {
+    if (!this.#decoder) {
+      piece = this.#start = concat([this.#start, piece]);
+      if (stream && piece.length < 2) return ""; // half a mark
+      this.#decoder = new TextDecoder(getBOMEncoding(piece) ?? "utf-8", { fatal: true });
+    }
+    try {
+      const text = this.#decoder.decode(piece, { stream });
+      return text.includes("\0") ? undefined : text.replace(END_MARK, "");
+    } catch {
+      return undefined;
+    }
+  }
+}
