@@ -37,7 +37,7 @@ export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.El
 
   const image = explored.value;
   const stage = image ? undefined : rewind.stage;
-  const isRace = stage !== undefined && rewind.controls.playback.value?.timeline.isRace;
+  const isRace = stage !== undefined && rewind.controls.playback.value?.timeline.kind === "race";
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,

@@ -66,7 +66,7 @@ export class Rewind implements Present {
   /** The note and the terminals of the lesson on show, or the threads of the race. */
   get stage(): JSX.Element | undefined {
     const playback = this.controls.playback.value;
-    if (playback?.timeline.isRace) return this.race.value?.stage;
+    if (playback?.timeline.kind === "race") return this.race.value?.stage;
     return playback?.hasStage ? createElement(this.#Stage!, { playback }) : undefined;
   }
 
@@ -193,7 +193,7 @@ export class Rewind implements Present {
   }
 
   async #closeRace(): Promise<void> {
-    if (this.controls.playback.peek()?.timeline.isRace) await this.controls.goLive();
+    if (this.controls.playback.peek()?.timeline.kind === "race") await this.controls.goLive();
     this.race.value = undefined;
   }
 

@@ -34,7 +34,7 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
           onClick={() => controls.back()}
         />
         <Button
-          label={playback?.timeline.isLesson ? "Next" : "Forward"}
+          label={playback?.timeline.kind === "lesson" ? "Next" : "Forward"}
           icon="forward"
           look={`forward ${idleIf(!playback || (position === last && !playback.isRoom))}`}
           hint="Forward (→ or Page Down)"

@@ -71,12 +71,15 @@ export class Controls {
   open(load: () => Playback | Promise<Playback>): Promise<void> {
     return this.#byHand(async () => {
       const playback = await load();
-      const { opensOnDisk, isLesson, isRace, stops } = playback.timeline;
+      const { opensOnDisk, timeline: { kind, stops } } = playback;
       batch(() => {
         this.choices.filterText.value = "";
         if (opensOnDisk) this.choices.tab.value = "Disk";
-        else if (isRace || this.playback.peek()?.timeline.opensOnDisk) this.choices.tab.value = "Open files";
-        this.#show(playback, isLesson ? stops![0] ?? playback.start : playback.start + (opensOnDisk ? 1 : 0));
+        else if (kind === "race" || this.playback.peek()?.opensOnDisk) this.choices.tab.value = "Open files";
+        this.#show(
+          playback,
+          kind === "lesson" ? stops![0] ?? playback.start : playback.start + (opensOnDisk ? 1 : 0),
+        );
       });
     });
   }
@@ -103,7 +106,7 @@ export class Controls {
   #playOn(): void {
     clearTimeout(this.#timer);
     if (!this.isPlaying.peek()) return;
-    const pause = this.playback.peek()?.timeline.isLesson ? LINE_OF_LESSON_MS : STEP_MS;
+    const pause = this.playback.peek()?.timeline.kind === "lesson" ? LINE_OF_LESSON_MS : STEP_MS;
     this.#timer = setTimeout(() => this.#inTurn(() => this.#advance().then(() => this.#playOn())), pause);
   }
 

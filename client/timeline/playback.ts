@@ -57,6 +57,10 @@ export class Playback {
     return Boolean(this.timeline.transcript?.length);
   }
 
+  get opensOnDisk(): boolean {
+    return this.timeline.kind === "disk" || this.timeline.kind === "unchecked disk";
+  }
+
   get start(): number {
     return this.timeline.first - 1;
   }
@@ -77,7 +81,7 @@ export class Playback {
     );
     const { step = Infinity, tally } = found?.revealed ?? {};
     return found &&
-      { command: found.command, asked: found.asked, tally: step <= position ? tally : undefined };
+      { command: found.command, asked: found.asked, tally: step <= position ? tally as Tally : undefined };
   }
 
   /** The first of the steps that are shown as this one change. */
@@ -98,7 +102,9 @@ export class Playback {
       this.#noteNamings();
       model.marks.value = { steps: change.map(([number]) => number), ...marksOf(steps, model) };
       const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";
-      this.sentence.value = steps.length > 0 ? explain(timeline.isRace ? steps[0] : mainOf(steps)) : atStart;
+      this.sentence.value = steps.length > 0
+        ? explain(timeline.kind === "race" ? steps[0] : mainOf(steps))
+        : atStart;
     });
   }
 
@@ -137,8 +143,10 @@ export class Playback {
 
   /** The first of the steps that are shown as one change at that position. */
   #firstOf(position: number): number {
-    const { isLesson, isRace, stops } = this.timeline;
-    return isLesson || isRace ? (stops!.findLast((stop) => stop < position) ?? this.start) + 1 : position;
+    const { kind, stops } = this.timeline;
+    return kind === "lesson" || kind === "race"
+      ? (stops!.findLast((stop) => stop < position) ?? this.start) + 1
+      : position;
   }
 
   #changeAt(position: number): Numbered[] {

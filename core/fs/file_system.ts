@@ -28,7 +28,7 @@ export interface FileChange {
 }
 
 /** Whoever keeps a record of what the file system does. */
-export interface Observer extends EntryObserver {
+export interface FileObserver extends EntryObserver {
   fileChanged(change: FileChange): void;
 }
 
@@ -39,9 +39,9 @@ export class FileSystem {
   readonly fileTable: FileTable;
   readonly contents: Contents;
   readonly #disk: BlockDevice;
-  readonly #observer: Observer | undefined;
+  readonly #observer: FileObserver | undefined;
 
-  constructor(disk: BlockDevice, observer?: Observer, freeBlocks?: number) {
+  constructor(disk: BlockDevice, observer?: FileObserver, freeBlocks?: number) {
     this.#disk = disk;
     this.#observer = observer;
     this.fileTable = new FileTable(observer);

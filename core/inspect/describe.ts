@@ -15,7 +15,7 @@ import {
 } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import type { Layout } from "../fsck/mod.ts";
-import type { Kernel } from "../kernel/kernel.ts";
+import type { KernelInternals } from "../kernel/internals.ts";
 import type { Role } from "../kernel/rules.ts";
 import { escapeBytes, escapeLine, grouped, hexLines, plural, quote, ranges } from "../text/mod.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
@@ -24,7 +24,7 @@ import { type BlockView, pointersOf } from "./views.ts";
 type Field = [label: string, value: string];
 type Decoded = Pick<BlockView, "role" | "title" | "fields">;
 
-export function describeBlock(kernel: Kernel, block: number, role: Role = "operator"): BlockView {
+export function describeBlock(kernel: KernelInternals, block: number, role: Role = "operator"): BlockView {
   requireInRange("block", { value: block, count: kernel.disk.blockCount });
   if (block === 0 && role !== "operator") {
     return { block, role: "superblock", title: "superblock", fields: [["bytes", "for the operator only"]] };
@@ -33,7 +33,7 @@ export function describeBlock(kernel: Kernel, block: number, role: Role = "opera
 }
 
 /** An inode as it is stored, whether a file uses it or not. */
-export function describeInode(kernel: Kernel, iNumber: number): Field[] {
+export function describeInode(kernel: KernelInternals, iNumber: number): Field[] {
   requireInRange("inode", { value: iNumber, count: storedInodes(kernel) });
   const { length, direct, indirect } = Inode.fromDisk(kernel.disk, iNumber);
   const bytes = kernel.disk.read(inodeBlock(iNumber)).subarray(inodeOffset(iNumber));
@@ -50,7 +50,7 @@ export function describeInode(kernel: Kernel, iNumber: number): Field[] {
   ];
 }
 
-function storedInodes({ report, disk }: Kernel): number {
+function storedInodes({ report, disk }: KernelInternals): number {
   return Math.min(report.layout!.totalInodes, (disk.blockCount - 1) * INODES_PER_BLOCK);
 }
 
@@ -59,7 +59,7 @@ function requireInRange(noun: string, { value, count }: { value: number; count: 
   throw new SystemError("EINVAL", `there is no ${noun} ${value}: the disk has ${noun}s 0 to ${count - 1}`);
 }
 
-function decode(kernel: Kernel, block: number): Decoded {
+function decode(kernel: KernelInternals, block: number): Decoded {
   const { totalInodes, unused, findings } = diskView(kernel);
   const bytes = kernel.disk.read(block);
   if (block === 0) {
@@ -98,7 +98,10 @@ function decodeFree(bytes: Uint8Array, { totalBlocks, totalInodes, linkBits }: L
   return { role: "free", title: "free block", fields };
 }
 
-function decodeInodes(kernel: Kernel, { block, files }: { block: number; files: FileLayout[] }): Decoded {
+function decodeInodes(
+  kernel: KernelInternals,
+  { block, files }: { block: number; files: FileLayout[] },
+): Decoded {
   const first = (block - 1) * INODES_PER_BLOCK;
   const end = Math.min(first + INODES_PER_BLOCK, storedInodes(kernel));
   const fields: Field[] = [];
@@ -127,7 +130,10 @@ function decodeIndex(bytes: Uint8Array, file: FileLayout): Decoded {
 }
 
 /** Lists the entries whose length or name begins in this part of the directory. */
-function decodeDirectory(kernel: Kernel, { files, start }: { files: FileLayout[]; start: number }): Decoded {
+function decodeDirectory(
+  kernel: KernelInternals,
+  { files, start }: { files: FileLayout[]; start: number },
+): Decoded {
   const namesStart = LENGTH_SIZE * kernel.report.layout!.totalInodes;
   const isHere = (position: number) => position >= start && position < start + BLOCK_SIZE;
   const lengths = files.filter(({ inode }) => isHere(LENGTH_SIZE * inode));

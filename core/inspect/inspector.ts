@@ -1,6 +1,6 @@
 // Watches a kernel, and turns it into plain data: everything, or what changed since the last look.
 
-import type { Kernel } from "../kernel/kernel.ts";
+import type { KernelInternals } from "../kernel/internals.ts";
 import type { Step } from "../kernel/step.ts";
 import { waitText } from "../kernel/wait.ts";
 import { numberedCall } from "./call_view.ts";
@@ -45,7 +45,7 @@ interface NumberedSteps {
 }
 
 export class Inspector {
-  readonly #kernel: Kernel;
+  readonly #kernel: KernelInternals;
   readonly #history: NumberedSteps | undefined;
   readonly #stopListening: () => void;
   readonly #disk = new Differ<DiskView>(() => 0);
@@ -62,7 +62,7 @@ export class Inspector {
   #lastFormat = 0;
 
   /** With the kernel's history, calls have their numbers, and those from before the first look are there too. */
-  constructor(kernel: Kernel, history?: NumberedSteps) {
+  constructor(kernel: KernelInternals, history?: NumberedSteps) {
     this.#kernel = kernel;
     this.#history = history;
     for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {

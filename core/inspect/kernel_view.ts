@@ -6,11 +6,12 @@ import type { FileTableEntry, Mode } from "../fs/file_table.ts";
 import { fileName } from "../fs/names.ts";
 import type { Report } from "../fsck/mod.ts";
 import { type FormatOptions, requireFormattable } from "../kernel/disk_calls.ts";
-import type { Kernel } from "../kernel/kernel.ts";
+import type { KernelInternals } from "../kernel/internals.ts";
 import type { Sharing } from "../kernel/rules.ts";
+import { type State, stateOf } from "../kernel/state.ts";
 import type { Step, ThreadRow } from "../kernel/step.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import type { TCB, ThreadOptions } from "../kernel/tcb.ts";
+import type { TCB } from "../kernel/tcb.ts";
 import { describeBlock, describeInode } from "./describe.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
 import type { BlockView, DiskView } from "./views.ts";
@@ -31,7 +32,7 @@ export interface DescriptorInfo {
 }
 
 export class KernelView {
-  readonly #kernel: Kernel;
+  readonly #kernel: KernelInternals;
   readonly #tcb: TCB;
 
   constructor({ kernel, tcb }: SysLib) {
@@ -44,9 +45,16 @@ export class KernelView {
     return this.#kernel.steps;
   }
 
-  /** See `Kernel.copy`. */
-  copy(optionsFor?: (thread: ThreadRow) => ThreadOptions): Kernel {
-    return this.#kernel.copy(optionsFor && ((thread) => optionsFor(thread.row)));
+  /** For a copy that is nobody's: a viewer may write to it, and no other thread stands in the way. */
+  stateAlone(): State {
+    const { row } = this.#tcb;
+    const role = row.role === "viewer" ? "member" : row.role;
+    return {
+      ...stateOf(this.#kernel, { threads: [this.#tcb] }),
+      threads: { [row.tid]: { ...row, pid: -1, role, away: false, endsWithParent: false, wait: undefined } },
+      exits: {},
+      rules: { sharing: this.sharing, readOnlyForMembers: false, failure: undefined },
+    };
   }
 
   /** Hears the steps of all system calls, until the thread ends or the returned function is called. */

@@ -4,7 +4,7 @@ import { firstDataBlock } from "../fs/inode.ts";
 import { readInode } from "../fsck/inode_table.ts";
 import type { FoundFile, Report } from "../fsck/mod.ts";
 import { readIndex } from "../fsck/pointers.ts";
-import type { Kernel } from "../kernel/kernel.ts";
+import type { KernelInternals } from "../kernel/internals.ts";
 import type { DiskView, FileView } from "./views.ts";
 
 export type FileLayout = Omit<FileView, "revision">;
@@ -13,7 +13,7 @@ export type FileLayout = Omit<FileView, "revision">;
 const storedLayouts = new WeakMap<Report, Omit<FileLayout, "count">[]>();
 
 /** The directory first, and then every file. */
-export function fileLayouts(kernel: Kernel): FileLayout[] {
+export function fileLayouts(kernel: KernelInternals): FileLayout[] {
   const { fs, report } = kernel;
   if (!report.writable) {
     if (!storedLayouts.has(report)) storedLayouts.set(report, layoutsAsStored(kernel));
@@ -36,7 +36,7 @@ function foundFiles({ layout, files }: Report): FoundFile[] {
 
 /** Leaves out the blocks that fsck only guesses at. */
 function layoutsAsStored(
-  { fs, image, report, examination: { doubts } }: Kernel,
+  { fs, image, report, examination: { doubts } }: KernelInternals,
 ): Omit<FileLayout, "count">[] {
   const { totalBlocks, totalInodes } = report.layout!;
   // Thousands of inodes may share one index, which is then listed only for the first.
@@ -59,7 +59,7 @@ function layoutsAsStored(
   });
 }
 
-export function diskView(kernel: Kernel): DiskView {
+export function diskView(kernel: KernelInternals): DiskView {
   const { fs, report, sharing, readOnly } = kernel;
   const { totalBlocks, totalInodes, unused } = report.layout!;
   const view = {
@@ -82,7 +82,7 @@ export function diskView(kernel: Kernel): DiskView {
 }
 
 /** A file's bytes for the inspector, which looks without opening. */
-export function peek({ fs }: Kernel, name: string): Uint8Array | undefined {
+export function peek({ fs }: KernelInternals, name: string): Uint8Array | undefined {
   const inode = name === "/" ? fs.inodes[0] : fs.find(name);
   return inode && fs.readAll(inode);
 }

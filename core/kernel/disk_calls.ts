@@ -7,8 +7,8 @@ import { checkFormat, formatDisk } from "../fs/format.ts";
 import type { Examination } from "../fsck/mod.ts";
 import { quote, some } from "../text/mod.ts";
 import { shapeOf } from "./footprint.ts";
+import type { KernelInternals } from "./internals.ts";
 import { examineDisk } from "./mount.ts";
-import type { KernelState } from "./state.ts";
 import type { Caller, SystemCall, WaitingCall } from "./syscall.ts";
 
 export interface FormatOptions {
@@ -117,11 +117,11 @@ function examineOverwritten(image: Uint8Array): Examination {
   }
 }
 
-function usableBlocks({ disk }: KernelState): number {
+function usableBlocks({ disk }: KernelInternals): number {
   return Math.min(disk.blockCount, MAX_BLOCKS);
 }
 
-function requireBlock({ disk: { blockCount } }: KernelState, { block, bytes }: BlockRequest): void {
+function requireBlock({ disk: { blockCount } }: KernelInternals, { block, bytes }: BlockRequest): void {
   if (!Number.isInteger(block) || block < 0 || block >= blockCount) {
     throw new SystemError("EINVAL", `there is no block ${block}: the disk has blocks 0 to ${blockCount - 1}`);
   }
@@ -130,7 +130,7 @@ function requireBlock({ disk: { blockCount } }: KernelState, { block, bytes }: B
   }
 }
 
-function requireNothingOpen({ fs }: KernelState, remedy = ""): void {
+function requireNothingOpen({ fs }: KernelInternals, remedy = ""): void {
   if (fs.fileTable.fempty()) return;
   const open = fs.fileTable.entries().flatMap((entry) =>
     blockingHolders([entry]).map((holder) => `${quote(fs.nameOf(entry.inode))} by ${holder.label}`)

@@ -1,16 +1,18 @@
 // The kernel, as a program gets it: boot one or copy one, and start threads on it.
-// What it holds is in state.ts. Threads come in through syslib.ts.
+// What it holds is in internals.ts. Threads come in through syslib.ts.
 
 import { isZero } from "../base/bytes.ts";
 import { DEFAULT_BLOCKS } from "../disk/block_device.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
 import { DEFAULT_INODES, formatDisk } from "../fs/format.ts";
-import { openFilesOf, reopen } from "./mount.ts";
+import { KernelInternals, type KnownOfDisk } from "./internals.ts";
 import { THE_KERNEL } from "./recorder.ts";
 import type { Sharing } from "./rules.ts";
-import { KernelState } from "./state.ts";
-import { type KernelOfThread, SysLib } from "./syslib.ts";
-import type { TCB, ThreadOptions } from "./tcb.ts";
+import { type State, stateOf } from "./state.ts";
+import type { ThreadRow } from "./step.ts";
+import { SysLib } from "./syslib.ts";
+import type { ThreadOptions } from "./tcb.ts";
+import type { Terminal } from "./terminal.ts";
 
 export interface BootOptions {
   /** The bytes of a DISK file. They are copied. If they are missing, empty or all zero, they are formatted. */
@@ -22,7 +24,7 @@ export interface BootOptions {
   sharing?: Sharing;
 }
 
-export class Kernel extends KernelState implements KernelOfThread {
+export class Kernel extends KernelInternals {
   /** Throws a SystemError if the image is no ThreadOS disk. */
   static boot(
     { image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing }: BootOptions = {},
@@ -37,21 +39,57 @@ export class Kernel extends KernelState implements KernelOfThread {
     return new SysLib(this, this.threads.spawn(options));
   }
 
-  /**
-   * A private kernel with a copy of this one's disk, threads and tables. It has no store and no listeners, and
-   * no program runs on it. A thread keeps its tid, and gets no terminal unless `optionsFor` gives it one.
-   */
-  copy(optionsFor: (thread: TCB) => ThreadOptions = () => ({})): Kernel {
-    const { sharing, readOnlyForMembers, examination } = this;
-    const copy = new Kernel(new MemoryDisk(this.image.slice()), { sharing, readOnlyForMembers, examination });
-    copy.recorder.event("start", THE_KERNEL, () => {
-      copy.threads.copyFrom(this.threads, optionsFor);
-      copy.fs.fileTable.lastId = this.fs.fileTable.lastId;
-      reopen(openFilesOf(this.threads.all(), this.fs), {
-        fs: copy.fs,
-        threadOf: (tid) => copy.threads.get(tid),
-      });
-    });
-    return copy;
+  /** The way in for a thread that is there already. */
+  enter(tid: number): SysLib {
+    return new SysLib(this, this.threads.get(tid));
   }
+
+  /** A private kernel in this one's state. No program runs on it, so none of its threads waits. */
+  copy(): Kernel {
+    return kernelIn(stateOf(this), { examination: this.examination, keepsWaits: false });
+  }
+}
+
+interface RebuildOptions extends KnownOfDisk {
+  /** That of all its threads. */
+  terminal?: Terminal;
+  /** Its threads stand where they waited, although no program runs in them. This is the default. */
+  keepsWaits?: boolean;
+}
+
+/**
+ * A private kernel in that state, with no store and no listeners. It takes the state's image over. Throws a
+ * SystemError if that is no ThreadOS disk.
+ */
+export function kernelIn(
+  state: State,
+  { terminal, keepsWaits = true, ...known }: RebuildOptions = {},
+): Kernel {
+  const kernel = new Kernel(new MemoryDisk(state.image), { ...state.rules, ...known });
+  const { threads, openQueue, fs: { fileTable, inodes } } = kernel;
+  const rows = Object.values(state.threads);
+  kernel.recorder.event("start", THE_KERNEL, () => {
+    ({ lastTid: threads.lastTid, lastId: fileTable.lastId } = state.counters);
+    for (const row of rows) threads.enter(row, terminal);
+    const entries = new Map(
+      Object.values(state.entries).map((row) => [row.id, fileTable.add(inodes[row.inode], row)]),
+    );
+    for (const { tid, fd, entry } of Object.values(state.descriptors)) {
+      threads.get(tid).hold(fd, entries.get(entry)!);
+    }
+    for (const row of Object.values(state.exits).sort((a, b) => a.place - b.place)) {
+      threads.get(row.pid).bury(row);
+    }
+    for (const { tid, wait } of keepsWaits ? rows.sort((a, b) => ticketOf(a) - ticketOf(b)) : []) {
+      const thread = threads.get(tid);
+      if (wait?.kind === "open") {
+        thread.standIn(openQueue.enter({ thread, name: wait.file, mode: wait.mode }, wait.ticket));
+      } else if (wait) thread.standIn(wait);
+    }
+  });
+  return kernel;
+}
+
+function ticketOf({ wait }: ThreadRow): number {
+  return wait?.kind === "open" ? wait.ticket : 0;
 }

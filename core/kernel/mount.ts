@@ -2,10 +2,7 @@
 
 import { atOnce } from "../base/work.ts";
 import { SystemError } from "../fs/errors.ts";
-import type { FileSystem } from "../fs/file_system.ts";
-import type { FileTableEntry } from "../fs/file_table.ts";
 import { check, type Examination, examining, type Report } from "../fsck/mod.ts";
-import type { TCB } from "./tcb.ts";
 
 /** fsck's report, unless the image is no ThreadOS disk at all. */
 export function requireDisk(image: Uint8Array): Report {
@@ -33,41 +30,4 @@ export function mountNotice({ findings, writable }: Report): string | undefined 
   // A finding's first sentence stands alone.
   const [cause] = findings[0].message.split(/(?<=\.) /);
   return `the disk is damaged, so it is read-only. ${cause} Run fsck to see more`;
-}
-
-/** One descriptor, with the name of the file that it leads to. */
-export interface OpenFile {
-  tid: number;
-  fd: number;
-  entry: FileTableEntry;
-  name: string;
-}
-
-export function openFilesOf(threads: TCB[], fs: FileSystem): OpenFile[] {
-  return threads.flatMap((thread) =>
-    thread.descriptors().map(({ fd, entry }) => ({
-      tid: thread.tid,
-      fd,
-      entry,
-      name: fs.nameOf(entry.inode),
-    }))
-  );
-}
-
-/** Opens the files of the same names in another file system. What was shared stays shared. */
-export function reopen(
-  files: OpenFile[],
-  { fs, threadOf }: { fs: FileSystem; threadOf(tid: number): TCB },
-): void {
-  const copies = new Map<FileTableEntry, FileTableEntry>();
-  for (const { tid, fd, entry, name } of files) {
-    const inode = fs.find(name);
-    if (!inode) continue;
-    if (!copies.has(entry)) {
-      const copy = fs.fileTable.add(inode, entry.row);
-      if (copy.seekPtr > inode.length) copy.seekPtr = inode.length;
-      copies.set(entry, copy);
-    }
-    threadOf(tid).hold(fd, copies.get(entry)!);
-  }
 }

@@ -1,9 +1,10 @@
 // Gathers all that changes between `begin` and `end` into one step.
 
+import type { Signal } from "../base/signal.ts";
 import type { Touched } from "../disk/transaction.ts";
-import type { Observer } from "../fs/file_system.ts";
+import type { FileObserver } from "../fs/file_system.ts";
 import type { EntryRow } from "../fs/file_table.ts";
-import type { KernelEvent, Step, TableChange } from "./step.ts";
+import type { Counters, KernelEvent, Step, TableChange } from "./step.ts";
 
 /** Whose step it is. */
 export interface Author {
@@ -13,30 +14,42 @@ export interface Author {
 
 export const THE_KERNEL: Author = { tid: -1, name: "" };
 
-type Draft = Pick<Step, "tables" | "files" | "image" | "notice">;
+type Gathered = Pick<Step, "tables" | "files" | "image" | "notice">;
 
 /** What a step says about its call. */
-export type Outcome = Pick<Step, "call" | "isSystemCall" | "args" | "file" | "value" | "error">;
+type CallSummary = Pick<Step, "call" | "isSystemCall" | "args" | "file" | "value" | "error">;
 
-export class Recorder implements Observer {
-  readonly #reportEvent: (step: Step) => void;
-  #draft: Draft = { tables: [], files: [] };
+interface RecorderHost {
+  readonly steps: Signal<Step>;
+  readonly counters: Counters;
+}
+
+export class Recorder implements FileObserver {
+  readonly #kernel: RecorderHost;
+  #countersBefore!: Counters;
+  #gathered: Gathered = { tables: [], files: [] };
   #isRecording = false;
 
-  constructor(reportEvent: (step: Step) => void) {
-    this.#reportEvent = reportEvent;
+  constructor(kernel: RecorderHost) {
+    this.#kernel = kernel;
   }
 
   begin(): void {
     if (this.#isRecording) throw new Error("Cannot start a system call: one is running");
     this.#isRecording = true;
+    this.#countersBefore = this.#kernel.counters;
   }
 
-  end({ tid, name }: Author, outcome: Outcome, touched?: Touched): Step {
-    const { call, isSystemCall, args, file, value, error } = outcome;
-    const { tables, files, image, notice } = this.#draft;
+  end({ tid, name }: Author, summary: CallSummary, touched?: Touched): Step {
+    const { call, isSystemCall, args, file, value, error } = summary;
+    const { tables, files, image, notice } = this.#gathered;
+    const before = this.#countersBefore;
+    const after = this.#kernel.counters;
+    if (before.lastTid !== after.lastTid || before.lastId !== after.lastId) {
+      tables.push({ table: "counters", before, after });
+    }
     const { read = [], writes = [] } = touched ?? {};
-    this.#draft = { tables: [], files: [] };
+    this.#gathered = { tables: [], files: [] };
     this.#isRecording = false;
     return {
       tid,
@@ -68,12 +81,12 @@ export class Recorder implements Observer {
     try {
       action();
     } finally {
-      this.#reportEvent(this.end(author, { call: event, isSystemCall: false, args: [], value: 0 }));
+      this.#kernel.steps.emit(this.end(author, { call: event, isSystemCall: false, args: [], value: 0 }));
     }
   }
 
   rowChanged(change: TableChange): void {
-    this.#draft.tables.push(change);
+    this.#gathered.tables.push(change);
   }
 
   entryChanged(before: EntryRow | undefined, after: EntryRow | undefined): void {
@@ -81,20 +94,20 @@ export class Recorder implements Observer {
   }
 
   fileChanged(change: Step["files"][number]): void {
-    this.#draft.files.push(change);
+    this.#gathered.files.push(change);
   }
 
   imageReplaced(image: NonNullable<Step["image"]>): void {
-    this.#draft.image = image;
+    this.#gathered.image = image;
   }
 
   announce(notice: string): void {
-    this.#draft.notice = notice;
+    this.#gathered.notice = notice;
   }
 
   /** The call's writes were undone, so no file has changed after all. */
   forgetFileChanges(): void {
-    this.#draft.files = [];
-    this.#draft.notice = undefined;
+    this.#gathered.files = [];
+    this.#gathered.notice = undefined;
   }
 }

@@ -1,199 +1,97 @@
-// All that a kernel holds: one disk, the file system on it, the threads that use it, and the rules for them.
-// The system calls work on this. kernel.ts adds the ways to make a kernel and to start a thread.
+// All of a kernel as plain data: its disk and its tables. A step takes a state forwards or backwards, and `kernelIn`
+// makes a kernel of any state. What lies outside of a kernel is not in it: its programs, terminals and store.
 
-import { Signal } from "../base/signal.ts";
-import { MemoryDisk } from "../disk/memory_disk.ts";
-import { TransactionalDisk } from "../disk/transaction.ts";
-import { SystemError } from "../fs/errors.ts";
-import { FileSystem } from "../fs/file_system.ts";
-import type { Examination, Report } from "../fsck/mod.ts";
-import type { Awaits } from "./deadlock.ts";
-import type { DiskShape } from "./footprint.ts";
-import { examineDisk, mountNotice, openFilesOf, reopen } from "./mount.ts";
-import { OpenQueue } from "./open_queue.ts";
-import { Recorder, THE_KERNEL } from "./recorder.ts";
-import type { Rules, Sharing } from "./rules.ts";
-import type { Step } from "./step.ts";
-import type { Store } from "./store.ts";
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import type { EntryRow } from "../fs/file_table.ts";
+import type { KernelInternals } from "./internals.ts";
+import type { Rules } from "./rules.ts";
+import type { Counters, DescriptorRow, ExitRow, Step, TableChange, ThreadRow } from "./step.ts";
 import type { TCB } from "./tcb.ts";
-import { ThreadTable } from "./thread_table.ts";
-import type { Wait } from "./wait.ts";
 
-export interface StateOptions extends Partial<Omit<Rules, "failure">> {
-  /** What fsck found on this disk, if it has looked already. */
-  examination?: Examination;
-  /** The length of its free list, if that is known. Counting takes most of the time of a mount. */
-  freeBlocks?: number;
+export interface State {
+  image: Uint8Array;
+  /** By tid. */
+  threads: Record<number, ThreadRow>;
+  /** By tid and fd. */
+  descriptors: Record<string, DescriptorRow>;
+  /** By id. */
+  entries: Record<number, EntryRow>;
+  /** By tid. */
+  exits: Record<number, ExitRow>;
+  counters: Counters;
+  rules: Rules;
 }
 
-export class KernelState implements Awaits {
-  /** Every step is reported here, after it is committed. */
-  readonly steps: Signal<Step> = new Signal();
-  readonly recorder: Recorder = new Recorder((step) => this.steps.emit(step));
-  readonly threads: ThreadTable = new ThreadTable(this);
-  readonly openQueue: OpenQueue = new OpenQueue(this);
-  readonly disk: TransactionalDisk;
-  store: Store | undefined;
-  /** A call is about to mount such a disk. If this throws a SystemError, the call fails and changes nothing. */
-  beforeMounting: ((shape: DiskShape) => void) | undefined;
-  readonly #memory: MemoryDisk;
-  #examination: Examination;
-  #fs: FileSystem;
-  #rules: Rules;
-
-  /** Throws a SystemError if the image is no ThreadOS disk. */
-  constructor(memory: MemoryDisk, options: StateOptions = {}) {
-    const { sharing = "unix", readOnlyForMembers = false } = options;
-    this.#rules = { sharing, readOnlyForMembers, failure: undefined };
-    this.#memory = memory;
-    this.disk = new TransactionalDisk(memory);
-    this.#examination = options.examination ?? examineDisk(memory.image);
-    this.#fs = this.#newFileSystem(options.freeBlocks);
+/** It shares nothing with the kernel that can change, unless it is given the kernel's own `image`. */
+export function stateOf(
+  kernel: KernelInternals,
+  { image = kernel.image.slice(), threads = kernel.threads.all() }: { image?: Uint8Array; threads?: TCB[] } =
+    {},
+): State {
+  const state = { ...idleState(image, kernel.rules), counters: kernel.counters };
+  for (const thread of threads) {
+    const { tid } = state.threads[thread.tid] = thread.row;
+    for (const { fd, entry } of thread.descriptors()) {
+      state.descriptors[keyOf({ tid, fd })] = { tid, fd, entry: entry.id };
+      state.entries[entry.id] = entry.row;
+    }
+    for (const row of thread.unjoined.values()) state.exits[row.tid] = row;
   }
+  return state;
+}
 
-  /** The disk's bytes as they are now. Copy them to keep them. */
-  get image(): Uint8Array {
-    return this.#memory.image;
+/** A disk that no thread has used. */
+export function idleState(image: Uint8Array, rules: Rules): State {
+  return {
+    image,
+    threads: {},
+    descriptors: {},
+    entries: {},
+    exits: {},
+    counters: { lastTid: 0, lastId: 0 },
+    rules,
+  };
+}
+
+/** Each row, as the change that makes it if `side` is "after", and otherwise as the change that removes it. */
+export function rowsOf({ image: _, ...tables }: State, side: "before" | "after"): TableChange[] {
+  return Object.entries(tables).flatMap(([table, rows]) =>
+    (hasOneRow(table) ? [rows] : Object.values(rows)).map((row) => ({ table, [side]: row }) as TableChange)
+  );
+}
+
+export function redo(state: State, { image, writes, tables }: Step): void {
+  if (image) state.image = image.after.slice();
+  for (const { block, offset, after } of writes) state.image.set(after, block * BLOCK_SIZE + offset);
+  for (const change of tables) setRow(state, change, "after");
+}
+
+export function undo(state: State, { image, writes, tables }: Step): void {
+  for (const change of tables.toReversed()) setRow(state, change, "before");
+  for (const { block, offset, before } of writes.toReversed()) {
+    state.image.set(before, block * BLOCK_SIZE + offset);
   }
+  if (image) state.image = image.before.slice();
+}
 
-  get fs(): FileSystem {
-    return this.#fs;
-  }
+function setRow(state: State, change: TableChange, side: "before" | "after"): void {
+  if (hasOneRow(change.table)) return void Object.assign(state, { [change.table]: change[side] });
+  const rows: Record<string, unknown> = state[change.table];
+  const key = keyOf(change.before ?? change.after!);
+  if (change[side]) rows[key] = change[side];
+  else delete rows[key];
+}
 
-  /** What fsck found when the disk was mounted. */
-  get examination(): Examination {
-    return this.#examination;
-  }
+function hasOneRow(table: string): table is "counters" | "rules" {
+  return table === "counters" || table === "rules";
+}
 
-  get report(): Report {
-    return this.#examination.report;
-  }
+/** The same for all changes to one row, and for no others. */
+export function keyOfChange({ table, before, after }: TableChange): string {
+  return hasOneRow(table) ? table : `${table} ${keyOf(before ?? after!)}`;
+}
 
-  /** Frees a descriptor. Its entry goes with the last descriptor that leads to it. */
-  closeDescriptor(thread: TCB, fd: number): void {
-    const entry = thread.release(fd);
-    if (entry.count === 0) this.fs.fileTable.ffree(entry);
-    this.openQueue.wake(this.fs.nameOf(entry.inode));
-  }
-
-  awaited(thread: TCB, wait: Wait | undefined = thread.waiting): TCB[] {
-    if (wait?.kind === "open") return this.openQueue.blockersOf(wait);
-    if (wait?.kind === "child") return [this.threads.get(wait.tid)];
-    return wait?.kind === "any child" ? [...thread.children] : [];
-  }
-
-  // The rules, and the rights that follow from them.
-
-  get rules(): Rules {
-    return this.#rules;
-  }
-
-  get sharing(): Sharing {
-    return this.#rules.sharing;
-  }
-
-  set sharing(sharing: Sharing) {
-    this.setRules({ sharing });
-  }
-
-  get readOnlyForMembers(): boolean {
-    return this.#rules.readOnlyForMembers;
-  }
-
-  set readOnlyForMembers(readOnlyForMembers: boolean) {
-    this.setRules({ readOnlyForMembers });
-  }
-
-  setRules(change: Partial<Rules>): void {
-    this.recorder.event("rules", THE_KERNEL, () => {
-      const before = this.#rules;
-      this.#rules = { ...before, ...change };
-      this.recorder.rowChanged({ table: "rules", before, after: this.#rules });
-      this.openQueue.wakeAll();
-    });
-  }
-
-  /** Why members cannot write, if they cannot. */
-  get readOnly(): string | undefined {
-    return this.#unwritable ??
-      (this.readOnlyForMembers ? "the operator has made this room read-only" : undefined);
-  }
-
-  get #unwritable(): string | undefined {
-    return this.#rules.failure ?? (this.report.writable ? undefined : mountNotice(this.report));
-  }
-
-  requireWriter(thread: Pick<TCB, "role">): void {
-    if (thread.role === "viewer") throw new SystemError("EPERM", "a viewer cannot change anything");
-    const reason = thread.role === "operator" ? this.#unwritable : this.readOnly;
-    if (reason) throw new SystemError("EROFS", reason);
-  }
-
-  requireOperator({ role }: Pick<TCB, "role">, action: string): void {
-    if (role !== "operator") throw new SystemError("EPERM", `only the operator may ${action}`);
-  }
-
-  /** For what goes beneath the file system. Damage does not stand in its way, since it may mend it. */
-  requireDiskWriter(thread: Pick<TCB, "role">, action: string): void {
-    this.requireOperator(thread, action);
-    if (this.#rules.failure) throw new SystemError("EROFS", this.#rules.failure);
-  }
-
-  // Mounting.
-
-  /** Takes the image over as the disk. A mount must follow. */
-  replaceImage(image: Uint8Array): void {
-    this.recorder.imageReplaced({ before: this.image, after: this.isWatched ? image.slice() : image });
-    this.#memory.image = image;
-  }
-
-  /** Ends a call that wrote beneath the file system. Every descriptor is void after it. */
-  mountAfresh(detail?: string, examination: Examination = examineDisk(this.image)): void {
-    this.#mount(examination);
-    this.recorder.fileChanged({ kind: "format", file: "/", size: 0, ...(detail && { detail }) });
-    this.openQueue.cancelAll();
-  }
-
-  /** Reads the file system from the disk again. Descriptors stay open if their files are still there. */
-  remount(): void {
-    this.recorder.event("remount", THE_KERNEL, () => {
-      const files = openFilesOf(this.threads.all(), this.fs);
-      const { lastId } = this.fs.fileTable;
-      this.#mount(examineDisk(this.image));
-      this.fs.fileTable.lastId = lastId;
-      reopen(files, { fs: this.fs, threadOf: (tid) => this.threads.get(tid) });
-      this.openQueue.wakeAll();
-    });
-  }
-
-  /** The host cannot store any more: go back to the last image that it did store, and stay there until `thaw`. */
-  freeze(image: Uint8Array, reason: string): void {
-    this.recorder.event("remount", THE_KERNEL, () => {
-      this.setRules({ failure: reason });
-      this.replaceImage(image);
-      this.remount();
-    });
-  }
-
-  thaw(): void {
-    this.setRules({ failure: undefined });
-  }
-
-  /** Whether anyone takes the steps. If not, the bytes that they would hold need not be copied. */
-  get isWatched(): boolean {
-    return this.store !== undefined || this.steps.isHeard;
-  }
-
-  #mount(examination: Examination): void {
-    const { fileTable } = this.fs;
-    for (const entry of fileTable.entries()) fileTable.ffree(entry);
-    this.#examination = examination;
-    this.#fs = this.#newFileSystem();
-  }
-
-  /** A damaged disk's files are read from a mended copy, so the file system never meets a bad pointer. */
-  #newFileSystem(freeBlocks?: number): FileSystem {
-    const { mended } = this.#examination;
-    return new FileSystem(mended ? new MemoryDisk(mended) : this.disk, this.recorder, freeBlocks);
-  }
+function keyOf(row: object): string | number {
+  const { id, tid, fd } = row as Partial<EntryRow & DescriptorRow>;
+  return id ?? (fd === undefined ? tid! : `${tid} ${fd}`);
 }

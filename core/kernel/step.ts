@@ -70,6 +70,7 @@ export interface ThreadRow {
   readonly name: string;
   readonly role: Role;
   readonly away: boolean;
+  readonly endsWithParent: boolean;
   readonly wait?: Wait;
 }
 
@@ -78,6 +79,21 @@ export interface DescriptorRow {
   readonly fd: number;
   /** The id of an entry in the file table. */
   readonly entry: number;
+}
+
+/** A child that has ended, and that neither `join` nor `wait` has returned yet. */
+export interface ExitRow {
+  readonly tid: number;
+  readonly pid: number;
+  readonly status: number;
+  /** Of one parent's children, `join` returns the one with the lowest first. */
+  readonly place: number;
+}
+
+/** The numbers of the newest thread and the newest entry. Like the rules, this table has only one row. */
+export interface Counters {
+  readonly lastTid: number;
+  readonly lastId: number;
 }
 
 /** A new row has no `before`, and a row that is removed has no `after`. */
@@ -91,6 +107,8 @@ export type TableChange =
   | RowChange<"threads", ThreadRow>
   | RowChange<"descriptors", DescriptorRow>
   | RowChange<"entries", EntryRow>
+  | RowChange<"exits", ExitRow>
+  | RowChange<"counters", Counters>
   | RowChange<"rules", Rules>;
 
 /** The tids of the threads that ended in this step. */

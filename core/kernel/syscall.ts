@@ -2,14 +2,14 @@
 
 import type { Touched } from "../disk/transaction.ts";
 import { SystemError, withoutTrace } from "../fs/errors.ts";
-import type { KernelState } from "./state.ts";
+import type { KernelInternals } from "./internals.ts";
 import type { Argument } from "./step.ts";
 import { type TCB, threadHasEnded } from "./tcb.ts";
 import type { Wait } from "./wait.ts";
 
 /** A thread, as it enters the kernel. */
 export interface Caller {
-  readonly kernel: KernelState;
+  readonly kernel: KernelInternals;
   readonly tcb: TCB;
   /** Why its latest call returned -1. */
   error: SystemError | undefined;
@@ -130,7 +130,7 @@ function refuseEnded(caller: Caller): -1 {
 }
 
 /** A bug may have struck half way. The blocks are back as they were, and the tables must follow them. */
-function recoverFromBug(kernel: KernelState, bug: unknown): never {
+function recoverFromBug(kernel: KernelInternals, bug: unknown): never {
   kernel.recorder.abandon();
   kernel.remount();
   throw bug;

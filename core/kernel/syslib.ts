@@ -6,7 +6,7 @@ import { messageOf, SystemError } from "../fs/errors.ts";
 import { toBytes } from "../text/mod.ts";
 import * as disk from "./disk_calls.ts";
 import * as files from "./file_calls.ts";
-import type { KernelState } from "./state.ts";
+import type { KernelInternals } from "./internals.ts";
 import { type Caller, syscall, waitingSyscall } from "./syscall.ts";
 import type { TCB, ThreadOptions } from "./tcb.ts";
 import { STDERR, STDIN, STDOUT } from "./terminal.ts";
@@ -20,19 +20,13 @@ export interface ExecOptions extends Pick<ThreadOptions, "name" | "terminal" | "
   args?: string[];
 }
 
-/** The type of `sys.kernel`. The class `Kernel` implements it, and is not imported because it imports this file. */
-export interface KernelOfThread extends KernelState {
-  spawn(options?: ThreadOptions): SysLib;
-  copy(optionsFor?: (thread: TCB) => ThreadOptions): KernelOfThread;
-}
-
 export class SysLib implements Caller {
   /** Why the latest call returned -1. */
   error: SystemError | undefined;
   /** The disk was saved before this thread started, so its formats need not save it again. */
   snapshotSaved = false;
 
-  constructor(readonly kernel: KernelOfThread, readonly tcb: TCB) {}
+  constructor(readonly kernel: KernelInternals, readonly tcb: TCB) {}
 
   /** For those who prefer exceptions: `sys.must(sys.close(fd))` throws the latest failure in place of -1. */
   must<T>(value: T | -1): T {
@@ -215,7 +209,8 @@ export class SysLib implements Caller {
     this.tcb.requireAlive();
     this.kernel.requireDiskWriter(this.tcb, "format the disk");
     this.kernel.store?.beforeErasing(reason);
-    return Object.assign(this.kernel.spawn({ ...options, role: "operator" }), { snapshotSaved: true });
+    const thread = this.kernel.threads.spawn({ ...options, role: "operator" });
+    return Object.assign(new SysLib(this.kernel, thread), { snapshotSaved: true });
   }
 
   #read(request: files.ReadRequest): Promise<number> {

@@ -5,7 +5,7 @@ import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
 import type { Recorder } from "./recorder.ts";
 import type { Role } from "./rules.ts";
-import type { KernelEvent, ThreadRow } from "./step.ts";
+import type { ExitRow, KernelEvent, ThreadRow } from "./step.ts";
 import { STDERR, STDIN, STDOUT, type Terminal } from "./terminal.ts";
 import { isForThreads, type Wait, waitText } from "./wait.ts";
 
@@ -25,8 +25,8 @@ export class TCB implements Holder {
   /** The descriptor table. Slots 0, 1 and 2 stay null. */
   readonly ftEnt: (FileTableEntry | null)[] = new Array(MAX_DESCRIPTORS).fill(null);
   readonly children: Set<TCB> = new Set();
-  /** The statuses of children that ended and that `join` or `wait` has not returned yet, by tid, oldest first. */
-  readonly unjoined: Map<number, number> = new Map();
+  /** By tid, oldest first. */
+  readonly unjoined: Map<number, ExitRow> = new Map();
   readonly role: Role;
   readonly terminal: Terminal;
   readonly endsWithParent: boolean;
@@ -39,7 +39,7 @@ export class TCB implements Holder {
   interrupted = false;
   /** The thread's latest failure. As in Unix, a call that succeeds does not clear it. */
   errno: SystemError | undefined;
-  /** The rest of a typed line that `read` has not taken yet. */
+  /** The rest of a typed line that `read` has not taken yet. Like the terminal, it is in no step and no state. */
   unread: Uint8Array | undefined;
   readonly #recorder: Recorder;
   #name: string;
@@ -79,21 +79,24 @@ export class TCB implements Holder {
     return this.parent?.tid ?? -1;
   }
 
-  loseParent(): void {
-    this.changeParent(undefined);
-  }
-
   changeParent(parent: TCB | undefined): void {
     this.#parent?.children.delete(this);
     parent?.children.add(this);
     this.#change("end", () => this.#parent = parent);
   }
 
+  /** Remembers a child that has ended. */
+  bury(row: ExitRow): void {
+    this.unjoined.set(row.tid, row);
+    this.#recorder.rowChanged({ table: "exits", after: row });
+  }
+
   /** Forgets a child that has ended, and returns its status. */
   reap(tid: number): number {
-    const status = this.unjoined.get(tid)!;
+    const before = this.unjoined.get(tid)!;
     this.unjoined.delete(tid);
-    return status;
+    this.#recorder.rowChanged({ table: "exits", before });
+    return before.status;
   }
 
   /** The thread whose job or program this is, however indirectly, or else itself. */
@@ -115,8 +118,8 @@ export class TCB implements Holder {
   }
 
   get row(): ThreadRow {
-    const { tid, pid, name, role, away, waiting } = this;
-    return { tid, pid, name, role, away, wait: waiting };
+    const { tid, pid, name, role, away, endsWithParent, waiting } = this;
+    return { tid, pid, name, role, away, endsWithParent, wait: waiting };
   }
 
   requireAlive(): void {

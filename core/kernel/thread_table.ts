@@ -4,6 +4,7 @@ import { SystemError } from "../fs/errors.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ThreadRow } from "./step.ts";
 import { TCB, type ThreadOptions } from "./tcb.ts";
+import type { Terminal } from "./terminal.ts";
 
 /** Enough for a lecture hall to open one fork link. */
 const MAX_CHILDREN = 256;
@@ -49,7 +50,7 @@ export class ThreadTable {
     if (parent && parent.children.size >= MAX_CHILDREN) {
       throw new SystemError("EAGAIN", `${parent.label} has ${MAX_CHILDREN} children, which is the limit`);
     }
-    const thread = new TCB(++this.lastTid, options, this.#kernel.recorder);
+    const thread = new TCB(this.lastTid + 1, options, this.#kernel.recorder);
     this.#kernel.recorder.event("start", thread, () => {
       this.#add(thread);
       // The same entries, and so the same seek pointers.
@@ -69,33 +70,23 @@ export class ThreadTable {
       for (const { fd } of thread.descriptors()) this.#kernel.closeDescriptor(thread, fd);
       for (const child of thread.children) {
         if (child.endsWithParent) this.end(child);
-        else child.loseParent();
+        else child.changeParent(undefined);
       }
+      for (const tid of thread.unjoined.keys()) thread.reap(tid);
       this.#remove(thread);
     });
   }
 
   /** Enters a thread as a row describes it, after its parent. It has no files yet, and waits for nothing. */
-  enter({ tid, pid, name, role, away }: ThreadRow, options: ThreadOptions = {}): TCB {
-    const thread = new TCB(tid, { name, role, parent: this.find(pid), ...options }, this.#kernel.recorder);
-    this.lastTid = Math.max(this.lastTid, tid);
+  enter({ tid, pid, away, ...options }: ThreadRow, terminal?: Terminal): void {
+    const thread = new TCB(tid, { ...options, parent: this.find(pid), terminal }, this.#kernel.recorder);
     this.#add(thread);
     thread.away = away;
-    return thread;
-  }
-
-  /** Fills an empty table with copies of another's threads. They have no files yet, and wait for nothing. */
-  copyFrom(original: ThreadTable, optionsFor: (thread: TCB) => ThreadOptions): void {
-    this.lastTid = original.lastTid;
-    for (const thread of original.all()) {
-      const copy = this.enter(thread.row, { endsWithParent: thread.endsWithParent, ...optionsFor(thread) });
-      copy.unread = thread.unread;
-      for (const [child, status] of thread.unjoined) copy.unjoined.set(child, status);
-    }
   }
 
   #add(thread: TCB): void {
     this.#threads.set(thread.tid, thread);
+    this.lastTid = Math.max(this.lastTid, thread.tid);
     thread.parent?.children.add(thread);
     this.#kernel.recorder.rowChanged({ table: "threads", after: thread.row });
   }
@@ -106,9 +97,10 @@ export class ThreadTable {
     const { parent } = thread;
     if (!parent) return;
     parent.children.delete(thread);
-    parent.unjoined.set(thread.tid, thread.exitStatus ?? KILLED);
-    const [oldest] = parent.unjoined.keys();
-    if (parent.unjoined.size > MAX_UNJOINED) parent.reap(oldest);
+    const earlier = [...parent.unjoined.values()];
+    const place = (earlier.at(-1)?.place ?? 0) + 1;
+    parent.bury({ tid: thread.tid, pid: parent.tid, status: thread.exitStatus ?? KILLED, place });
+    if (earlier.length >= MAX_UNJOINED) parent.reap(earlier[0].tid);
     const { waiting } = parent;
     if (waiting?.kind === "any child" || (waiting?.kind === "child" && waiting.tid === thread.tid)) {
       parent.wake();

@@ -6,7 +6,7 @@ import { MemoryDisk } from "../disk/memory_disk.ts";
 import { FileSystem } from "../fs/file_system.ts";
 import { INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import type { FoundFile, Report } from "../fsck/mod.ts";
-import type { RebuildOptions } from "./state.ts";
+import type { KnownOfDisk } from "../kernel/internals.ts";
 
 /** Every inode that is in use, the directory's first, with all its pointers, whatever its length says. */
 export function storedFiles(image: Uint8Array): FoundFile[] {
@@ -26,7 +26,7 @@ export function storedFiles(image: Uint8Array): FoundFile[] {
 }
 
 /** For a kernel that is only looked at. It has no findings, and nothing is mended. */
-export function mountAsStored(image: Uint8Array, report: Report): RebuildOptions {
+export function mountAsStored(image: Uint8Array, report: Report): KnownOfDisk {
   const [directory, ...files] = storedFiles(image);
   const layout = { ...report.layout!, directory };
   // Counting the free blocks would never end on a list that runs in a circle.

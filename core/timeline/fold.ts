@@ -3,9 +3,9 @@
 
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import type { BlockWrite } from "../disk/transaction.ts";
+import { keyOfChange, rowsOf, type State } from "../kernel/state.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
 import { plural } from "../text/mod.ts";
-import { keyOfChange, type State } from "./state.ts";
 
 /** A step with its number. */
 export type Numbered = [number: number, step: Step];
@@ -105,16 +105,11 @@ export class Fold {
 
 /** The fold of `count` steps of which nothing is known but the states before and after them. */
 export function foldBetween(before: State, after: State, count: number): Step {
-  const rowsOf = (state: State, side: "before" | "after") =>
-    (["threads", "descriptors", "entries"] as const).flatMap((table) =>
-      Object.values(state[table]).map((row) => ({ table, [side]: row }) as TableChange)
-    );
-  const rules: TableChange = { table: "rules", before: before.rules, after: after.rules };
   return new Fold().add({
     ...new Fold().toStep(noLongerKept),
     args: [count],
     image: { before: before.image, after: after.image },
-    tables: [...rowsOf(before, "before"), ...rowsOf(after, "after"), rules],
+    tables: [...rowsOf(before, "before"), ...rowsOf(after, "after")],
   }).toStep(noLongerKept);
 }
 

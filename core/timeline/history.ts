@@ -4,20 +4,19 @@
 import { concat } from "../base/bytes.ts";
 import { randomId } from "../base/ids.ts";
 import { Signal } from "../base/signal.ts";
-import type { Work } from "../base/work.ts";
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { atOnce, type Work } from "../base/work.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { HistoryView } from "../inspect/views.ts";
-import type { Kernel } from "../kernel/kernel.ts";
+import type { KernelInternals } from "../kernel/internals.ts";
+import { type State, stateOf, undo } from "../kernel/state.ts";
 import type { Step } from "../kernel/step.ts";
 import { type Chunk, CHUNK_WEIGHT, ChunkWriter, Maker, sizeOf, stepsOf } from "./chunk.ts";
 import { type Numbered, spanOf } from "./fold.ts";
 import { OlderSteps } from "./older_steps.ts";
 import { packSteps } from "./packed_steps.ts";
-import { publicBytes, publicStep } from "./rights.ts";
+import { publicStep, withholdSuperblock } from "./rights.ts";
 import { Presented, Sieve, Sight } from "./sight.ts";
-import { type State, stateOf, undo } from "./state.ts";
-import { packHead, type Presentation } from "./timeline.ts";
+import { packHead, type Presentation, type Timeline, unpackTimeline } from "./timeline.ts";
 
 export const STEPS_KEPT = 20_000;
 export const OLDER_STEPS_KEPT = 10_000;
@@ -36,11 +35,11 @@ export class History {
   /** The steps that are in no chunk yet. */
   readonly #writer = new ChunkWriter(1);
   #cleared = 0;
-  #lastIds = { thread: 0, entry: 0 };
-  #kernel: Kernel | undefined;
+  #counters = { lastTid: 0, lastId: 0 };
+  #kernel: KernelInternals | undefined;
   #stopListening: (() => void) | undefined;
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: KernelInternals) {
     this.follow(kernel);
   }
 
@@ -48,17 +47,17 @@ export class History {
    * Goes on with the steps of this kernel. It must be in the state that the last step left. Its threads and entries
    * count on from the last kernel's, so that a number means the same one in all the history.
    */
-  follow(kernel: Kernel): void {
+  follow(kernel: KernelInternals): void {
     const { threads, fs: { fileTable } } = this.#kernel = kernel;
-    threads.lastTid = Math.max(threads.lastTid, this.#lastIds.thread);
-    fileTable.lastId = Math.max(fileTable.lastId, this.#lastIds.entry);
+    threads.lastTid = Math.max(threads.lastTid, this.#counters.lastTid);
+    fileTable.lastId = Math.max(fileTable.lastId, this.#counters.lastId);
     this.#stopListening = kernel.steps.listen((step) => this.#add(step));
   }
 
   /** Lets go of the kernel, and keeps the steps. */
   pause(): void {
     if (!this.#kernel) return;
-    this.#lastIds = { thread: this.#kernel.threads.lastTid, entry: this.#kernel.fs.fileTable.lastId };
+    this.#counters = this.#kernel.counters;
     this.#resize(() => this.#closeChunk());
     this.#stopListening!();
     this.#kernel = this.#stopListening = undefined;
@@ -146,8 +145,13 @@ export class History {
     const first = this.last + 1;
     if (goesOn) return join({ first }, shown);
     const state = stateOf(this.#kernel!);
-    if (shown.isPublic) state.image.set(publicBytes(state.image.subarray(0, BLOCK_SIZE)));
+    if (shown.isPublic) withholdSuperblock(state);
     return join({ ...presentation, first, state, position: this.last }, shown);
+  }
+
+  /** All that it has, at its latest step. */
+  timeline(presentation: Presentation): Timeline {
+    return unpackTimeline(atOnce(this.packed(presentation)));
   }
 
   #add(step: Step): void {
@@ -202,7 +206,7 @@ export class History {
 }
 
 /** The thread of a step that ends it is gone already, and its last row tells whose it was. */
-function makerOf({ tid, tables }: Step, { threads }: Kernel): number {
+function makerOf({ tid, tables }: Step, { threads }: KernelInternals): number {
   if (tid < 0) return Maker.kernel;
   const living = threads.find(tid);
   const row = living ? undefined : tables.findLast((change) => change.table === "threads")?.before;

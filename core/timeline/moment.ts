@@ -7,9 +7,9 @@ import { describeBlock } from "../inspect/describe.ts";
 import { Inspector, NOTHING_NEW } from "../inspect/inspector.ts";
 import { peek } from "../inspect/layout.ts";
 import type { BlockView, Inspection } from "../inspect/views.ts";
+import { kernelIn } from "../kernel/kernel.ts";
 import { hexLines } from "../text/mod.ts";
 import { mountAsStored } from "./as_stored.ts";
-import { kernelIn } from "./state.ts";
 import type { Timeline } from "./timeline.ts";
 
 export interface Moment {
@@ -20,13 +20,15 @@ export interface Moment {
 
 /** That of the timeline's position. It is valid until the timeline moves. */
 export function momentOf(
-  timeline: Pick<Timeline, "state" | "role" | "checkOptions" | "hidesFindings">,
+  timeline: Pick<Timeline, "state" | "role" | "checkOptions" | "kind">,
 ): Moment {
-  const { state, role, checkOptions, hidesFindings } = timeline;
+  const { state, role, checkOptions, kind } = timeline;
   const examination = atOnce(examining(state.image, checkOptions));
   if (examination.report.verdict === "foreign") return unmountable(timeline, examination.report.findings);
   const kernel = kernelIn(state, { examination });
-  const shown = hidesFindings ? kernelIn(state, mountAsStored(state.image, examination.report)) : kernel;
+  const shown = kind === "unchecked disk"
+    ? kernelIn(state, mountAsStored(state.image, examination.report))
+    : kernel;
   return {
     inspection: new Inspector(shown).snapshot(),
     block: (block) => describeBlock(shown, block, role),

@@ -4,7 +4,7 @@
 import type { Argument, Step, TableChange } from "../kernel/step.ts";
 import { Packer, type Unpacker } from "./packing.ts";
 
-const TABLES = ["entries", "descriptors", "threads", "rules"] as const;
+const TABLES = ["entries", "descriptors", "counters", "threads", "exits", "rules"] as const;
 
 export function packSteps(steps: Step[]): Uint8Array {
   const packer = new Packer();
@@ -73,6 +73,8 @@ function packChange(packer: Packer, change: TableChange): void {
     }
   } else if (table === "descriptors") {
     for (const row of [before, after]) if (row) packer.count(row.tid).count(row.fd).count(row.entry);
+  } else if (table === "counters") {
+    for (const row of [before, after]) if (row) packer.count(row.lastTid).count(row.lastId);
   } else for (const row of [before, after]) if (row) packer.value(row);
 }
 
@@ -82,6 +84,7 @@ function unpackChange(from: Unpacker): TableChange {
     if (table === "entries") {
       return { id: from.count(), inode: from.count(), mode: from.text(), position: from.value() };
     }
+    if (table === "counters") return { lastTid: from.count(), lastId: from.count() };
     return table === "descriptors"
       ? { tid: from.count(), fd: from.count(), entry: from.count() }
       : from.value();

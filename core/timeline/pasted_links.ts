@@ -4,10 +4,10 @@
 import { concat } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import type { BlockWrite } from "../disk/transaction.ts";
+import { idleState, redo } from "../kernel/state.ts";
 import { withoutLinks } from "../text/links.ts";
 import { isFold } from "./fold.ts";
 import { momentOf } from "./moment.ts";
-import { copyOf, idleState, redo } from "./state.ts";
 import type { Timeline } from "./timeline.ts";
 
 const STAR = "*";
@@ -20,7 +20,7 @@ export function takeOutLinks(timeline: Timeline): void {
   const { state, steps, transcript = [] } = timeline;
   for (const shown of transcript) shown.text = withoutLinks(shown.text);
   // A link may lie across two blocks, so whole files and whole writes come first.
-  const real = copyOf(state);
+  const real = structuredClone(state);
   starFiles(state.image, timeline);
   for (const step of steps) {
     redo(real, step);

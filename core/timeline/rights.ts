@@ -34,7 +34,11 @@ export function publicStep(step: Step): Step {
   };
 }
 
+export function withholdSuperblock({ image }: { image: Uint8Array }): void {
+  image.fill(0, FIELDS_SIZE, BLOCK_SIZE);
+}
+
 /** A copy of bytes that lie at this offset of the disk. */
-export function publicBytes(bytes: Uint8Array, offset = 0): Uint8Array {
+function publicBytes(bytes: Uint8Array, offset = 0): Uint8Array {
   return bytes.slice().fill(0, Math.max(0, FIELDS_SIZE - offset), BLOCK_SIZE - offset);
 }

@@ -4,16 +4,16 @@
 import { concat } from "../base/bytes.ts";
 import { atOnce, type Work } from "../base/work.ts";
 import type { BlockWrite } from "../disk/transaction.ts";
-import type { Tally } from "../features/lecture/cards.ts";
 import type { CheckOptions } from "../fsck/mod.ts";
 import type { Role } from "../kernel/rules.ts";
+import { redo, type State, undo } from "../kernel/state.ts";
 import type { Step } from "../kernel/step.ts";
 import { isFold, type Numbered, numbered } from "./fold.ts";
 import { packSteps, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";
-import { copyOf, redo, type State, undo } from "./state.ts";
+import { publicStep, withholdSuperblock } from "./rights.ts";
 
-const VERSION = 1;
+const VERSION = 2;
 
 /** Others get their turns between two pieces. */
 const PIECE_OF_IMAGE = 256 * 1024;
@@ -31,25 +31,29 @@ export interface Timeline extends Presentation {
 /** What a timeline has for people, beside its steps. */
 export interface Presentation {
   title: string;
+  /** Without one, it is shown step by step. */
+  kind?: TimelineKind;
   /** With whose rights it is shown. */
   role: Role;
   /** The steps at which Back and Forward stop. Without this, they stop at each. */
   stops?: number[];
-  /** All the steps from one stop to the next belong to one typed line, and are shown as one change. */
-  isLesson?: boolean;
-  /** All the steps from one stop to the next are one thread's call and what follows from it. */
-  isRace?: boolean;
   chapters?: Chapter[];
   /** Each is shown from its step until the next note. */
   notes?: { step: number; text: string }[];
   transcript?: TerminalText[];
   questions?: Question[];
-  /** It is about the blocks, and not about open files. */
-  opensOnDisk?: boolean;
   checkOptions?: CheckOptions;
-  /** The disk is shown as it is stored, and what is wrong with it is left for the viewer to find. */
-  hidesFindings?: boolean;
 }
+
+export type TimelineKind =
+  /** All the steps from one stop to the next belong to one typed line, and are shown as one change. */
+  | "lesson"
+  /** All the steps from one stop to the next are one thread's call and what follows from it. */
+  | "race"
+  /** It is about the blocks, and not about open files. */
+  | "disk"
+  /** So is this. The disk is shown as it is stored, and what is wrong with it is left for the viewer to find. */
+  | "unchecked disk";
 
 export interface Chapter {
   title: string;
@@ -61,7 +65,7 @@ export interface Chapter {
 }
 
 /** A question of a lesson. Its card is up from the step at which it is `asked` until it is `over`. */
-export interface Question {
+export interface Question<Tally = unknown> {
   command: string;
   asked: number;
   revealed?: { step: number; tally: Tally };
@@ -80,6 +84,22 @@ export interface TerminalText {
   tid: number;
   style: "prompt" | "plain" | "error" | "muted";
   text: string;
+}
+
+/**
+ * A timeline of steps that are at hand, without what its role may not see. It takes the `state` over, which is that
+ * after `position` of the steps. For the steps of a kernel that runs, there is `History`.
+ */
+export function timelineOf(
+  state: State,
+  steps: Step[],
+  { title = "", role = "operator", position = 0, ...presentation }: Partial<Presentation> & {
+    position?: number;
+  } = {},
+): Timeline {
+  if (role !== "operator") withholdSuperblock(state);
+  const shown = role === "operator" ? [...steps] : steps.map(publicStep);
+  return { ...presentation, title, role, first: 1, position, state, steps: shown };
 }
 
 /** Tells whether a step is one of thread `tid` or of a thread that it has started. Give it the steps in order. */
@@ -155,7 +175,7 @@ export function moveTo(timeline: Timeline, position: number): void {
 
 /** A timeline of its own, with those of the steps from `first` to `last` that there are. It is at its start. */
 export function stretchOf(timeline: Timeline, wanted: { first: number; last: number }): Timeline {
-  const copy = { ...timeline, state: copyOf(timeline.state) };
+  const copy = { ...timeline, state: structuredClone(timeline.state) };
   moveTo(copy, wanted.first - 1);
   const [first, last] = [copy.position + 1, Math.min(wanted.last, lastOf(timeline))];
   const isInside = (step: number) => step >= first && step <= last;

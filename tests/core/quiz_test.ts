@@ -19,6 +19,8 @@ import { Model } from "../../core/features/quiz/model.ts";
 import { Random } from "../../core/features/quiz/random.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { explain } from "../../core/inspect/explain.ts";
+import { kernelIn } from "../../core/kernel/kernel.ts";
+import { stateOf } from "../../core/kernel/state.ts";
 import { SysLib } from "../../core/kernel/syslib.ts";
 import { check, Kernel } from "../../core/mod.ts";
 import { command } from "../../core/shell/command.ts";
@@ -26,7 +28,6 @@ import { CommandTable } from "../../core/shell/command_table.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
-import { copyOf, kernelIn, stateOf } from "../../core/timeline/state.ts";
 import { lastOf, moveTo, packTimeline, unpackTimeline } from "../../core/timeline/timeline.ts";
 import { openShell, text as decoded } from "../support/kernel.ts";
 import { choicesIn, diskIn, exercises, HOST, numbersIn, programIn } from "../support/quiz.ts";
@@ -142,11 +143,11 @@ describe("the answer of an exercise", () => {
     };
     for (const exercise of await sample("calls")) {
       const { picture, text } = exercise;
-      const end = { ...picture, state: copyOf(picture.state) };
+      const end = { ...picture, state: structuredClone(picture.state) };
       moveTo(end, 1);
       const fitting = [];
       for (const [letter, choice] of Object.entries(choicesIn(text))) {
-        const [kernel, terminal] = [kernelIn(copyOf(picture.state)), unattended({ write() {} })];
+        const [kernel, terminal] = [kernelIn(structuredClone(picture.state)), unattended({ write() {} })];
         const thread = kernel.threads.get(Number(text.match(/Then thread (\d+)/)[1]));
         if (choice === "start a child thread") kernel.spawn({ parent: thread });
         else {expect(
@@ -373,7 +374,7 @@ describe("the picture of an exercise", () => {
       expect(block(0).fields.at(-1)).toEqual(["freeList", String(listed.free[0])]);
       for (const each of range(0, disk.totalBlocks)) expect(block(each).title).not.toContain("lost");
 
-      const explained = { ...timeline, state: copyOf(timeline.state) };
+      const explained = { ...timeline, state: structuredClone(timeline.state) };
       expect(momentOf(explained).inspection.disk.findings).toEqual([]);
       moveTo(explained, 1);
       expect(momentOf(explained).inspection.disk.findings.length).toBe(

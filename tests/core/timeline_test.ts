@@ -5,13 +5,13 @@ import * as fc from "fast-check";
 import { atOnce } from "../../core/base/work.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { Inspector } from "../../core/inspect/inspector.ts";
+import { kernelIn } from "../../core/kernel/kernel.ts";
 import { Kernel } from "../../core/mod.ts";
 import { BYTES_KEPT, History, STEPS_KEPT } from "../../core/timeline/history.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { giveNeutralNames } from "../../core/timeline/neutral_names.ts";
 import { Packer, Unpacker } from "../../core/timeline/packing.ts";
 import { copyForOthers, makeRecording, readRecording } from "../../core/timeline/recording.ts";
-import { kernelIn } from "../../core/timeline/state.ts";
 import { lastOf, moveTo, packTimeline, stretchOf, unpackTimeline } from "../../core/timeline/timeline.ts";
 import { boot, bytes, seeded, settle, text } from "../support/kernel.ts";
 import { runAtRandom, tablesOf } from "../support/tables.ts";
@@ -152,7 +152,7 @@ describe("packing", () => {
     await sys.put("f", "x");
     const packed = packTimeline(timelineOf(history));
     expect(() => unpackTimeline(packed.subarray(0, -3))).toThrow("cut short");
-    expect(() => unpackTimeline(packed.with(0, 2))).toThrow("version 2, not 1");
+    expect(() => unpackTimeline(packed.with(0, 1))).toThrow("version 1, not 2");
   });
 });
 

@@ -6,6 +6,8 @@ const KEYS = {
   threads: ({ tid }) => tid,
   descriptors: ({ tid, fd }) => `${tid}/${fd}`,
   entries: ({ id }) => id,
+  exits: ({ tid }) => tid,
+  counters: () => 0,
   rules: () => 0,
 };
 
@@ -21,6 +23,8 @@ export function tablesOf(kernel) {
     threads: byKey("threads", threads.map(({ row }) => row)),
     descriptors: byKey("descriptors", descriptors),
     entries: byKey("entries", kernel.fs.fileTable.entries().map(({ row }) => row)),
+    exits: byKey("exits", threads.flatMap(({ unjoined }) => [...unjoined.values()])),
+    counters: byKey("counters", [{ lastTid: kernel.threads.lastTid, lastId: kernel.fs.fileTable.lastId }]),
     rules: byKey("rules", [{ sharing, readOnlyForMembers }]),
   };
 }

@@ -45,11 +45,11 @@ async function handIn(
   before: Promise<unknown> | undefined,
 ): Promise<string | undefined> {
   // A race is stepped by its lecturer alone, and a lesson's questions reach the class as cards.
-  const isLesson = timeline.isLesson || timeline.isRace;
+  const kind = timeline.kind === "race" ? "lesson" : timeline.kind;
   let name: string | undefined;
   await before;
   await attempt(async () => {
-    const shown = copyForOthers({ ...timeline, isLesson, isRace: false, questions: [] });
+    const shown = copyForOthers({ ...timeline, kind, questions: [] });
     const { bytes } = await new Transfers(workspace.carrier.peek())
       .request("presented", { action: "present these steps", body: packTimeline(shown) });
     name = JSON.parse(new TextDecoder().decode(bytes)).name;

@@ -11,7 +11,7 @@ import { plainWord } from "../../text/lookalikes.ts";
 import { plural, quote, table } from "../../text/mod.ts";
 import { paragraph, USUAL_COLUMNS } from "../../text/wrap.ts";
 import { captionStep, packTimeline } from "../../timeline/timeline.ts";
-import { CrashLab, type Cut, type Diagnosis, IMAGES_KEPT } from "./cuts.ts";
+import { type BriefReport, CrashLab, type Cut, IMAGES_KEPT } from "./cuts.ts";
 
 const LONGEST_TITLE = 60;
 
@@ -91,7 +91,7 @@ function listed(rows: CutRow[], columns = USUAL_COLUMNS): string {
   ).join("");
 }
 
-function verdict({ verdict, findings }: Diagnosis): string {
+function verdict({ verdict, findings }: BriefReport): string {
   const kinds = [...new Set(findings.map(({ kind }) => kind))];
   return kinds.length > 0 ? `${verdict}: ${kinds.join(", ")}` : verdict;
 }

@@ -1,6 +1,7 @@
 // Keeps the steps of a thread on a private copy of the kernel. Then it replays their block writes one by one,
 // and has fsck look at what each would leave if the power failed: without a journal, and with one.
 
+import { timelineOf } from "../../timeline/timeline.ts";
 import CRC32 from "crc-32";
 import { concat } from "../../base/bytes.ts";
 import type { Work } from "../../base/work.ts";
@@ -13,14 +14,13 @@ import { firstDataBlock } from "../../fs/inode.ts";
 import { check, type CheckOptions, type Finding, type Report } from "../../fsck/mod.ts";
 import { describeBlock } from "../../inspect/describe.ts";
 import type { KernelView } from "../../inspect/kernel_view.ts";
-import { Kernel } from "../../kernel/kernel.ts";
+import { Kernel, kernelIn } from "../../kernel/kernel.ts";
+import { idleState, undo } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
-import { SysLib } from "../../kernel/syslib.ts";
+import type { SysLib } from "../../kernel/syslib.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { grouped, plural } from "../../text/mod.ts";
-import { publicBytes, publicStep } from "../../timeline/rights.ts";
-import { idleState, undo } from "../../timeline/state.ts";
 import type { Presentation, Timeline } from "../../timeline/timeline.ts";
 import { Versions, WatchedDisk } from "./files.ts";
 
@@ -29,7 +29,7 @@ const MAX_WRITES = 2048;
 /** The most images of the disk that a lab keeps at once. */
 export const IMAGES_KEPT = 4;
 
-export interface Diagnosis extends Pick<Report, "verdict"> {
+export interface BriefReport extends Pick<Report, "verdict"> {
   findings: Pick<Finding, "kind" | "message">[];
 }
 
@@ -39,14 +39,14 @@ interface DiskWrite {
   bytes: Uint8Array;
   /** What the bytes are. */
   holds: string;
-  journal: { call: string; recovered: Diagnosis; outcome: "undone" | "done" | "half done" };
+  journal: { call: string; recovered: BriefReport; outcome: "undone" | "done" | "half done" };
 }
 
 /** The power fails just after the `nth` write of the command. */
 export interface Cut extends Pick<DiskWrite, "holds" | "journal"> {
   nth: number;
   write: BlockWrite;
-  bare: Diagnosis;
+  bare: BriefReport;
   /** What the files hold then, without a journal. */
   files: string;
 }
@@ -63,15 +63,8 @@ export class CrashLab {
   #hasOwnDamage: boolean;
 
   constructor(view: KernelView, terminal: Terminal) {
-    const { tid, role } = view.self;
-    // The copy is nobody's, so a viewer may write to it, and no other thread stands in the way.
-    const kernel = view.copy((thread) =>
-      thread.tid === tid ? { terminal, role: role === "viewer" ? "member" : role, parent: undefined } : {}
-    );
-    kernel.readOnlyForMembers = false;
-    for (const thread of kernel.threads.all()) if (thread.tid !== tid) kernel.threads.end(thread);
-    this.sys = new SysLib(kernel, kernel.threads.get(tid));
-    this.sys.tcb.unjoined.clear();
+    const kernel = kernelIn(view.stateAlone(), { terminal });
+    this.sys = kernel.enter(view.self.tid);
 
     // Otherwise the first block that a new disk leaks would pass for the gap that Java leaves there.
     const { totalInodes, unused } = kernel.report.layout!;
@@ -115,19 +108,16 @@ export class CrashLab {
   /** For the steps that were made of all the cuts. No thread outlives a power failure, so it has none. */
   timelineOf(steps: Step[], presentation: Presentation): Timeline {
     const { image, rules } = this.sys.kernel;
-    const isPublic = presentation.role !== "operator";
     const cause = this.#hasOwnDamage
       ? "The power failure, unless the disk has this damage without it too."
       : "The power failed before the other blocks were written.";
-    return {
+    const checkOptions = { ...this.#checkOptions, cause };
+    return timelineOf(idleState(image, rules), steps, {
       ...presentation,
-      opensOnDisk: true,
-      checkOptions: { ...this.#checkOptions, cause },
-      first: 1,
-      steps: isPublic ? steps.map(publicStep) : steps,
-      state: idleState(isPublic ? publicBytes(image) : image, rules),
+      kind: "disk",
+      checkOptions,
       position: steps.length,
-    };
+    });
   }
 
   /** Applies the step to `disk`, one block at a time. `checkpoint` is a copy of its image. */
@@ -158,7 +148,7 @@ export class CrashLab {
   }
 
   /** What a start finds with this checkpoint and this much of a record. */
-  #recover(checkpoint: Uint8Array, record: Uint8Array): { checksum: number; recovered: Diagnosis } {
+  #recover(checkpoint: Uint8Array, record: Uint8Array): { checksum: number; recovered: BriefReport } {
     const { updates } = readJournal(concat([journalHeader("the copy"), record]))!;
     const image = updates.reduce(applyUpdate, checkpoint.slice());
     return { checksum: CRC32.buf(image), recovered: inBrief(check(image, this.#checkOptions)) };
@@ -187,7 +177,7 @@ function requireEachOnce(order: number[], count: number): void {
 }
 
 /** Thousands of reports are kept, so not with their lists of files and blocks. */
-function inBrief({ verdict, findings }: Report): Diagnosis {
+function inBrief({ verdict, findings }: Report): BriefReport {
   return { verdict, findings: findings.map(({ kind, message }) => ({ kind, message })) };
 }
 

@@ -5,10 +5,10 @@ import { inTurns } from "../../base/work.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { normalized } from "../../fs/names.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
+import { redo, type State, undo } from "../../kernel/state.ts";
 import type { DescriptorRow, Step } from "../../kernel/step.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import type { Numbered } from "../../timeline/fold.ts";
-import { redo, type State, undo } from "../../timeline/state.ts";
 import { type Asked, type Rehearsal, Rehearsals } from "./rehearsal.ts";
 
 /** What a thread can do to an answer without a system call. Any other such step is nobody's single deed. */
@@ -20,7 +20,7 @@ const NEED_CLOSED_FILES = ["delete", "rename", "format", "rawwrite"];
 /** The calls with which such as `cat` read a file, at one moment. */
 const GLANCE = ["open", "fsize", "read", "close"];
 
-export interface Surroundings {
+export interface StepsAround {
   /** The system calls that the command really made. */
   calls: Step[];
   earlier: Numbered[];
@@ -29,7 +29,7 @@ export interface Surroundings {
 /** Undefined if there is none, or if it cannot be told for certain. */
 export async function causeOf(
   asked: Asked,
-  { calls, earlier }: Surroundings,
+  { calls, earlier }: StepsAround,
   invocation: Invocation,
 ): Promise<Numbered | undefined> {
   if (calls.length === 0 || earlier.length === 0) return undefined;
@@ -37,7 +37,7 @@ export async function causeOf(
     invocation.reserve().resize(2 * invocation.view.imageSize);
     const rewinding = invocation.room.history.stateAfter(earlier.at(-1)![0]);
     const state = await inTurns(rewinding, () => invocation.shell.pace());
-    const found = await new Search(state, { asked, calls, invocation }).among(withoutGlances(earlier));
+    const found = await new CauseSearch(state, { asked, calls, invocation }).among(withoutGlances(earlier));
     return found && (found[1].isSystemCall || TELLING_EVENTS.includes(found[1].call)) ? found : undefined;
   } catch (error) {
     // The command has run, so its answer must be shown, also if memory is short or the steps have gone.
@@ -45,7 +45,7 @@ export async function causeOf(
   }
 }
 
-class Search {
+class CauseSearch {
   readonly #state: State;
   readonly #calls: Step[];
   readonly #invocation: Invocation;
@@ -150,10 +150,10 @@ class Search {
     const examination = this.#examination ??= await inTurns(examining(image), () => shell.pace());
     // Before a thread began, its parent had its descriptors. Without a parent it had none.
     const { tid, pid } = this.#lineage.map((tid) => threads[tid]).find(Boolean) ?? { tid: self.tid, pid: -1 };
-    const own = { tid, pid, name: self.name, role: self.role, away: false };
+    const own = { tid, pid, name: self.name, role: self.role, away: false, endsWithParent: false };
     const held = Object.entries(descriptors).filter(([, row]) => this.#counts(row, tid));
     const state: State = {
-      image,
+      ...this.#state,
       threads: { ...threads, [tid]: own },
       descriptors: Object.fromEntries(held),
       entries: Object.fromEntries(held.map(([, { entry }]) => [entry, entries[entry]])),

@@ -2,15 +2,15 @@
 
 import CRC32 from "crc-32";
 import type { Examination } from "../../fsck/mod.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
+import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
+import type { State } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
-import { SysLib } from "../../kernel/syslib.ts";
+import type { SysLib } from "../../kernel/syslib.ts";
 import { STDOUT } from "../../kernel/terminal.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import type { Scope } from "../../shell/language/scope.ts";
 import { type ShellTerminal, unattended } from "../../shell/terminal.ts";
-import { kernelIn, type State } from "../../timeline/state.ts";
 
 /** What all the rehearsals of one question may cost, counted in turns. The class is waiting. */
 const MOST_TURNS = 5000;
@@ -59,11 +59,8 @@ export class Rehearsals {
       },
       stop: () => kernel.threads.end(sys.tcb),
     });
-    const kernel = kernelIn({ ...state, image: state.image.slice() }, {
-      examination,
-      optionsFor: (row) => row.tid === tid ? { terminal } : {},
-    });
-    const sys = new SysLib(kernel, kernel.threads.get(tid));
+    const kernel = kernelIn({ ...state, image: state.image.slice() }, { examination, terminal });
+    const sys = kernel.enter(tid);
     const { calls, ends } = notesOn(kernel);
     const hasEnded = await this.#runToEnd(sys, terminal);
     // The words of an error name threads and files that have no part in it, so only its code counts,

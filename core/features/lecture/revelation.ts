@@ -13,7 +13,7 @@ import { type Output, writeTo } from "../../shell/streams/streams.ts";
 import { escapeLines } from "../../text/mod.ts";
 import { familyTest } from "../../timeline/timeline.ts";
 import type { Revelation } from "./cards.ts";
-import { causeOf, type Surroundings } from "./cause.ts";
+import { causeOf, type StepsAround } from "./cause.ts";
 import type { Asked } from "./rehearsal.ts";
 
 /** Of each stream. A card has no room for more. */
@@ -38,7 +38,7 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
 
 async function watch({ command, scope }: Asked, invocation: Invocation): Promise<Revelation> {
   const { shell, frame, room: { history }, view } = invocation;
-  const [stdout, stderr] = [new Copy(frame.streams.stdout), new Copy(frame.streams.stderr)];
+  const [stdout, stderr] = [new OutputCopy(frame.streams.stdout), new OutputCopy(frame.streams.stderr)];
   const [first, { tid }] = [history.last + 1, view.self];
   await withScript(
     { text: command, origin: TYPED },
@@ -67,7 +67,7 @@ async function watch({ command, scope }: Asked, invocation: Invocation): Promise
 async function stepsAround(
   { first, last, tid }: Stretch,
   { room: { history }, shell }: Invocation,
-): Promise<Surroundings> {
+): Promise<StepsAround> {
   const [calls, earlier, isOwn] = [[] as Step[], [] as [number, Step][], familyTest(tid)];
   for (const steps of history.stepsAfter(last - LOOK_BACK)) {
     for (const [number, step] of steps) {
@@ -80,7 +80,7 @@ async function stepsAround(
 }
 
 /** Passes bytes on, and keeps the first of them. */
-class Copy implements Output {
+class OutputCopy implements Output {
   readonly #output: Output;
   #kept: Uint8Array = new Uint8Array();
   #isCut = false;

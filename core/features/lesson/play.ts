@@ -1,6 +1,5 @@
 // Runs a lesson on a new disk, and makes a timeline of it. Each typed line and each note is one stop.
 
-import { atOnce } from "../../base/work.ts";
 import type { CommandTable } from "../../shell/command_table.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { escapeLine, escapeText, grouped } from "../../text/mod.ts";
@@ -12,7 +11,6 @@ import {
   type Question,
   type TerminalText,
   type Timeline,
-  unpackTimeline,
 } from "../../timeline/timeline.ts";
 import type { Poll } from "../lecture/poll.ts";
 import { LessonRoom } from "./room.ts";
@@ -80,14 +78,14 @@ class Play {
     const questions = [...this.#questions.values()];
     const presentation = {
       title: escapeLine(title),
-      isLesson: true,
+      kind: "lesson" as const,
       stops,
       chapters,
       notes,
       transcript,
       questions,
     };
-    return unpackTimeline(atOnce(history.packed({ ...presentation, role: "operator" })));
+    return history.timeline({ ...presentation, role: "operator" });
   }
 
   close(): void {

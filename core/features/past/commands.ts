@@ -5,8 +5,9 @@ import { SystemError } from "../../fs/errors.ts";
 import { examining } from "../../fsck/mod.ts";
 import { callView, traceLine } from "../../inspect/call_view.ts";
 import { explain } from "../../inspect/explain.ts";
+import { kernelIn } from "../../kernel/kernel.ts";
 import type { Step } from "../../kernel/step.ts";
-import { SysLib } from "../../kernel/syslib.ts";
+import type { SysLib } from "../../kernel/syslib.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import { type Command, command } from "../../shell/command.ts";
 import type { Invocation } from "../../shell/invocation.ts";
@@ -15,7 +16,6 @@ import { PrivateRun } from "../../shell/private_run.ts";
 import { fields } from "../../shell/tables.ts";
 import type { ShellTerminal } from "../../shell/terminal.ts";
 import { escapeLine, some } from "../../text/mod.ts";
-import { kernelIn } from "../../timeline/state.ts";
 
 const USUAL_COUNT = 20;
 
@@ -82,10 +82,9 @@ async function threadAfter(
   const state = await inTurns(invocation.room.history.stateAfter(step), pace);
   const examination = await inTurns(examining(state.image), pace);
   const { tid, name, role } = invocation.view.self;
-  const then = state.threads[tid] ?? { tid, name, pid: -1 };
+  const then = state.threads[tid] ?? { tid, name, pid: -1, endsWithParent: false };
   state.threads[tid] = { ...then, role, away: false, wait: undefined };
-  const kernel = kernelIn(state, { examination, optionsFor: (row) => row.tid === tid ? { terminal } : {} });
-  return new SysLib(kernel, kernel.threads.get(tid));
+  return kernelIn(state, { examination, terminal }).enter(tid);
 }
 
 /** The other threads of the copy never run, so a call that waits for one of them fails instead. */

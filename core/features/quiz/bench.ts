@@ -5,11 +5,11 @@ import { formatDisk } from "../../fs/format.ts";
 import { KernelView } from "../../inspect/kernel_view.ts";
 import { peek } from "../../inspect/layout.ts";
 import { Kernel } from "../../kernel/kernel.ts";
+import { type State, stateOf } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { readFile, type SysLib } from "../../kernel/syslib.ts";
 import { textOf } from "../../shell/raw_text.ts";
-import { copyOf, type State, stateOf } from "../../timeline/state.ts";
-import type { Timeline } from "../../timeline/timeline.ts";
+import { type Timeline, timelineOf } from "../../timeline/timeline.ts";
 import { type Line, WHENCES } from "./program.ts";
 
 /** So few that the inodes take one block, and the directory one. */
@@ -75,7 +75,7 @@ export class Bench {
   }
 
   timeline(): Timeline {
-    return timelineOf(this.#start, this.#steps);
+    return timelineOf(structuredClone(this.#start), this.#steps);
   }
 
   #call(line: Line): unknown {
@@ -106,9 +106,4 @@ export class Bench {
         return void this.#threads.pop()!.exit();
     }
   }
-}
-
-/** It is at its start. The disk is nobody's, so anyone may see all of it. Whoever shows it gives it a title. */
-export function timelineOf(start: State, steps: Step[]): Timeline {
-  return { title: "", role: "operator", first: 1, position: 0, state: copyOf(start), steps: [...steps] };
 }

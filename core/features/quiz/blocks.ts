@@ -8,5 +8,5 @@ import { type Exercise, pickReached, type Setting } from "./exercise.ts";
 export async function blocks(setting: Setting): Promise<Exercise> {
   const make = pickReached(setting, [[0, blocksOfFile], [0, blockOfByte], [0.2, blocksOfCall]]);
   const exercise = await make(setting);
-  return { ...exercise, timeline: { ...exercise.timeline, opensOnDisk: true } };
+  return { ...exercise, timeline: { ...exercise.timeline, kind: "disk" } };
 }

@@ -1,8 +1,8 @@
 // `calls`: which call turned this state into that one.
 
-import { captionStep } from "../../timeline/timeline.ts";
+import { captionStep, timelineOf } from "../../timeline/timeline.ts";
 import { letterOf, multipleChoice } from "./answers.ts";
-import { Bench, timelineOf } from "./bench.ts";
+import { Bench } from "./bench.ts";
 import { Draft, type Move } from "./draft.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";

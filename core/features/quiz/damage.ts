@@ -3,11 +3,10 @@
 import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
 import { check, type Finding, type FoundFile } from "../../fsck/mod.ts";
+import { idleState, type State } from "../../kernel/state.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
-import { idleState, type State } from "../../timeline/state.ts";
-import { captionStep, type Timeline } from "../../timeline/timeline.ts";
+import { captionStep, timelineOf } from "../../timeline/timeline.ts";
 import { letterOf, multipleChoice, NUMBER, numbersFrom } from "./answers.ts";
-import { timelineOf } from "./bench.ts";
 import { freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredDisk } from "./disks.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import { type Fault, FAULTS, Vandal } from "./faults.ts";
@@ -32,7 +31,6 @@ export async function damage(setting: Setting): Promise<Exercise> {
   const { question, ...asking } = fault.whichBlock && setting.random.chance(0.5)
     ? whichBlock(fault, { finding: finding!, files })
     : whichFault(fault, { files, setting });
-  const onDisk = (timeline: Timeline) => ({ ...timeline, opensOnDisk: true });
   const writes = numbersFrom(0, totalBlocks - 1)
     .filter((block) => String(blockOf(sound.image, block)) !== String(blockOf(image, block)))
     .map((block) => ({
@@ -56,19 +54,12 @@ export async function damage(setting: Setting): Promise<Exercise> {
     ],
     ...asking,
     explanation,
-    timeline: onDisk(
-      timelineOf(sound, [
-        captionStep(finding ? "Back shows the disk before the damage." : explanation, writes),
-      ]),
-    ),
-    picture: {
-      ...onDisk(
-        timelineOf({ ...sound, image }, [
-          captionStep("Choose a file, or click a block. The free list starts in block 0."),
-        ]),
-      ),
-      hidesFindings: true,
-    },
+    timeline: timelineOf(sound, [
+      captionStep(finding ? "Back shows the disk before the damage." : explanation, writes),
+    ], { kind: "disk" }),
+    picture: timelineOf(idleState(image, sound.rules), [
+      captionStep("Choose a file, or click a block. The free list starts in block 0."),
+    ], { kind: "unchecked disk" }),
   };
 }
 

@@ -4,7 +4,7 @@ import type { Step, ThreadRow } from "../../kernel/step.ts";
 import { Scope } from "../../shell/language/scope.ts";
 import { textOf } from "../../shell/raw_text.ts";
 import { UNLIMITED } from "../../shell/terminal.ts";
-import type { Timeline } from "../../timeline/timeline.ts";
+import { type Timeline, timelineOf } from "../../timeline/timeline.ts";
 import type { Outcome } from "../race/outcome.ts";
 import { type Host, Race } from "../race/race.ts";
 import { RecordedRun } from "../race/recorded_run.ts";
@@ -12,7 +12,7 @@ import { follow, runOrder, type Schedule } from "../race/schedule.ts";
 import { Search } from "../race/search.ts";
 import { FIRST_TID } from "../race/start.ts";
 import { type AnswerForm, numbersFrom, YES_OR_NO } from "./answers.ts";
-import { Bench, timelineOf } from "./bench.ts";
+import { Bench } from "./bench.ts";
 import {
   type Exercise,
   firstGood,

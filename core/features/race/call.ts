@@ -1,7 +1,7 @@
 // The call that a thread of a race wants to make next, and which of several such calls may go first.
 
 import { BYTES_SHOWN, callText, showArgument } from "../../inspect/call_view.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
+import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
 
 export interface Call {
@@ -45,7 +45,7 @@ export function describeCall({ name, args }: Call): string {
 }
 
 /** What follows that text, right after the call has made its first step. */
-export function resultIn(step: Step, kernel: Kernel): string {
+export function resultIn(step: Step, kernel: KernelInternals): string {
   if (step.call === "exit") return "";
   if (!step.isSystemCall) return " waits";
   if (step.error) return ` = -1 ${step.error.code}`;

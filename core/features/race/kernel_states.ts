@@ -6,20 +6,19 @@ import type { FileSystem } from "../../fs/file_system.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
 import type { Examination } from "../../fsck/mod.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
-import type { Kernel } from "../../kernel/kernel.ts";
+import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
+import { rowsOf, type State, stateOf } from "../../kernel/state.ts";
 import { threadsEndedIn } from "../../kernel/step.ts";
 import { SysLib } from "../../kernel/syslib.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
 import { causeOf } from "../../shell/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
-import { kernelIn, type State, stateOf } from "../../timeline/state.ts";
 import { type Call, NO_SYSTEM_CALLS } from "./call.ts";
 import { letWakeUpsArrive } from "./microtasks.ts";
 import { keyOf, Numbering } from "./numbering.ts";
 import { NO_TRACES, type Piece, pieceWritten, type Traces, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { ScratchDisk } from "./scratch_disk.ts";
-import { FIRST_TID } from "./start.ts";
 import type { NumberedPiece, Variants } from "./variants.ts";
 
 /** Equal calls of one thread have the same number. */
@@ -27,13 +26,8 @@ export type NumberedCall = Call & { number: number };
 
 export interface KernelState {
   readonly number: number;
-  /** No thread waits in these tables. Their image is the scratch disk, which has to be set to the `blocks`. */
+  /** Their image is the scratch disk, which has to be set to the `blocks`. */
   readonly tables: State;
-  readonly hidden: {
-    lastTid: number;
-    lastId: number;
-    unjoined: Unjoined[];
-  };
   readonly blocks: Blocks;
   readonly mount: Race["mount"];
   /** The calls that threads wait in, the oldest first. */
@@ -42,8 +36,6 @@ export interface KernelState {
   /** By the number of the call. */
   readonly effects: Map<number, Effect>;
 }
-
-type Unjoined = [tid: number, children: [tid: number, status: number][]];
 
 /** Those that have been written. */
 interface Blocks {
@@ -58,7 +50,7 @@ export interface Effect {
   printed: NumberedPiece | undefined;
 }
 
-const BYTES_PER_STATE = 600;
+const BYTES_PER_STATE = 400;
 const BYTES_PER_ROW = 100;
 const BYTES_PER_EFFECT = 200;
 
@@ -166,56 +158,43 @@ export class KernelStates {
     }
   }
 
-  #kernelIn({ tables, hidden, blocks, mount }: KernelState, terminal?: Terminal): Kernel {
+  #kernelIn({ tables, blocks, mount }: KernelState, terminal?: Terminal): Kernel {
     this.#disk.reset(blocks.bytes);
-    const optionsFor = ({ tid }: { tid: number }) => ({ terminal, endsWithParent: tid !== FIRST_TID });
-    const kernel = kernelIn(tables, { ...mount, optionsFor });
-    kernel.threads.lastTid = hidden.lastTid;
-    kernel.fs.fileTable.lastId = hidden.lastId;
-    for (const [tid, children] of hidden.unjoined) {
-      for (const [child, status] of children) kernel.threads.get(tid).unjoined.set(child, status);
-    }
-    return kernel;
+    return kernelIn(tables, { ...mount, terminal, keepsWaits: false });
   }
 
   #stateOf(kernel: Kernel, rest: Pick<KernelState, "blocks" | "waiting" | "traces">): KernelState {
-    const { threads, fs: { fileTable: { lastId }, superBlock: { freeBlocks } }, examination } = kernel;
-    const unjoined = threads.all().filter(({ unjoined }) => unjoined.size > 0).map((
-      tcb,
-    ): Unjoined => [tcb.tid, [...tcb.unjoined]]);
+    const tables = stateOf(kernel, { image: this.#disk.image });
     const number = this.#numbering.numberOfData([
-      this.#describeThreads(kernel),
-      threads.lastTid,
-      this.#isExact && lastId,
-      this.#isExact ? unjoined : unjoined.map(([tid, children]) => [tid, children.map(String).sort()]),
+      ...this.#describe(tables),
       rest.blocks.number,
       rest.waiting.map(({ number }) => number),
       rest.traces,
     ]);
     if (!this.#states.has(number)) {
-      const tables = stateOf(kernel, this.#disk.image);
-      for (const row of Object.values(tables.threads)) Object.assign(row, { wait: undefined });
-      const mount = { examination, freeBlocks };
-      const hidden = { lastTid: threads.lastTid, lastId, unjoined };
-      this.#states.set(number, { number, tables, hidden, mount, ...rest, effects: new Map() });
-      const rows = [tables.threads, tables.descriptors, tables.entries].flatMap(Object.keys).length;
-      const children = unjoined.reduce((sum, [, { length }]) => sum + length, 0);
-      this.#size += BYTES_PER_STATE + (rows + children) * BYTES_PER_ROW;
+      const mount = { examination: kernel.examination, freeBlocks: kernel.fs.superBlock.freeBlocks };
+      this.#states.set(number, { number, tables, mount, ...rest, effects: new Map() });
+      this.#size += BYTES_PER_STATE + rowsOf(tables, "after").length * BYTES_PER_ROW;
     }
     return this.#states.get(number)!;
   }
 
-  #describeThreads({ threads }: Kernel): unknown[] {
+  /** All that tells the tables from others. */
+  #describe({ threads, descriptors, entries, exits, counters: { lastTid, lastId } }: State): unknown[] {
     const ids: number[] = [];
     const renumbered = (id: number) => ids.includes(id) ? ids.indexOf(id) : ids.push(id) - 1;
-    return threads.all().map((tcb) => [
-      tcb.tid,
-      tcb.pid,
-      tcb.name,
-      tcb.descriptors().map(({ fd, entry: { row: { id, inode, mode, position } } }) => {
-        return [fd, this.#isExact ? id : renumbered(id), inode, mode, position];
+    const ended = Object.values(exits);
+    if (this.#isExact) ended.sort((a, b) => a.pid - b.pid || a.place - b.place);
+    return [
+      Object.values(threads).map(({ tid, pid, name }) => [tid, pid, name]),
+      Object.values(descriptors).map(({ tid, fd, entry }) => {
+        const { id, inode, mode, position } = entries[entry];
+        return [tid, fd, this.#isExact ? id : renumbered(id), inode, mode, position];
       }),
-    ]);
+      ended.map(({ tid, pid, status }) => [tid, pid, status]),
+      lastTid,
+      this.#isExact && lastId,
+    ];
   }
 
   #blocksAfter(before: Blocks, written: Set<number>): Blocks {

@@ -1,5 +1,6 @@
 // What a page gets of a race, so that it can run any order by itself: a timeline without steps, which has the start.
 
+import { timelineOf } from "../../timeline/timeline.ts";
 import CRC32 from "crc-32";
 import type { Work } from "../../base/work.ts";
 import type { SavedScope } from "../../shell/language/scope.ts";
@@ -91,7 +92,7 @@ export function* packOffer(
       yield;
     }
   }
-  const head = { title, role: state.threads[FIRST_TID].role, first: 1, position: 0, state, race };
+  const head = { ...timelineOf(state, [], { title, role: state.threads[FIRST_TID].role }), race };
   return yield* packHead(head);
 }
 

@@ -4,10 +4,11 @@ import { inTurns } from "../../base/work.ts";
 import { SystemError } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
+import type { KnownOfDisk } from "../../kernel/internals.ts";
+import { kernelIn } from "../../kernel/kernel.ts";
 import type { LineRunner } from "../../shell/context.ts";
 import { Scope } from "../../shell/language/scope.ts";
 import type { Reservation } from "../../shell/terminal.ts";
-import { kernelIn } from "../../timeline/state.ts";
 import { AtLimit, LIMITS, type Limits } from "./limits.ts";
 import { ScratchDisk } from "./scratch_disk.ts";
 import { FIRST_TID, type Start } from "./start.ts";
@@ -28,8 +29,7 @@ export class Race {
   readonly scope: Scope;
   /** The files as they are at the start. */
   readonly original: FileSystem;
-  /** What a kernel need not find out again about the start's disk. */
-  readonly mount: { examination: Examination; freeBlocks: number };
+  readonly mount: Required<KnownOfDisk>;
   /** A race has one run at a time, and each takes these over from the one before. */
   readonly forRun: { disk: ScratchDisk; memory: Reservation };
   /** A race makes one outcome at a time too. */

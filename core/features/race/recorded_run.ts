@@ -1,18 +1,19 @@
 // A run that keeps all that a page shows of it: its timeline, and after each move a scene of where the threads stand.
 
+import { redo, type State } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { waitText } from "../../kernel/wait.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { escapeLine, escapeLines, quote } from "../../text/mod.ts";
-import { copyOf, redo, type State } from "../../timeline/state.ts";
-import { captionStep, type TerminalText, type Timeline } from "../../timeline/timeline.ts";
+import { captionStep, type TerminalText, type Timeline, timelineOf } from "../../timeline/timeline.ts";
 import { type Call, describeCall, NO_SYSTEM_CALLS } from "./call.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Racer } from "./racer.ts";
 import { type Move, Run } from "./run.ts";
 import { goToFirstChoice } from "./schedule.ts";
+import { FIRST_TID } from "./start.ts";
 
 export interface Scene {
   /** The timeline's position. */
@@ -69,7 +70,7 @@ export class RecordedRun {
   }
 
   private constructor(race: Race) {
-    this.#start = copyOf(race.start.state);
+    this.#start = structuredClone(race.start.state);
   }
 
   get calls(): Call[] {
@@ -101,18 +102,13 @@ export class RecordedRun {
 
   /** It is at its start, and stays as it is when the run goes on. */
   timeline(title: string): Timeline {
-    const state = this.#start;
-    return {
+    return timelineOf(structuredClone(this.#start), this.#steps, {
       title,
-      role: Object.values(state.threads)[0].role,
-      isRace: true,
-      first: 1,
-      position: 0,
-      state: copyOf(state),
-      steps: [...this.#steps],
+      kind: "race",
+      role: this.#start.threads[FIRST_TID].role,
       stops: this.scenes.map(({ step }) => step),
       transcript: [...this.#transcript],
-    };
+    });
   }
 
   #add(step: Step): void {

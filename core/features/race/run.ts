@@ -1,13 +1,11 @@
 // One order of a race: the real shell on a private kernel, in which each thread stops before each of its calls.
 
-import type { Kernel } from "../../kernel/kernel.ts";
+import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
 import type { Step } from "../../kernel/step.ts";
-import { SysLib } from "../../kernel/syslib.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import { waitText } from "../../kernel/wait.ts";
 import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
 import { escapeLine, grouped, some, utf8 } from "../../text/mod.ts";
-import { kernelIn } from "../../timeline/state.ts";
 import { automaticAmong, type Call, describeCall, needsNoTurn, NO_SYSTEM_CALLS, resultIn } from "./call.ts";
 import { GaveUp } from "./limits.ts";
 import { letWakeUpsArrive } from "./microtasks.ts";
@@ -73,11 +71,8 @@ export class Run {
     const racer = new Racer(false);
     const terminal = { ...this.#terminalFor(racer), readLine: () => new Promise<never>(() => {}) };
     const image = forRun.disk.reset();
-    const kernel = this.#kernel = kernelIn({ ...state, image }, {
-      ...mount,
-      optionsFor: () => ({ terminal }),
-    });
-    const sys = new SysLib(kernel, kernel.threads.get(FIRST_TID));
+    const kernel = this.#kernel = kernelIn({ ...state, image }, { ...mount, terminal });
+    const sys = kernel.enter(FIRST_TID);
     this.#enter(sys.tcb);
     kernel.steps.listen((step) => this.#note(step));
     host.runLine(line, { sys, terminal, scope, place })
