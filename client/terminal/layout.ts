@@ -2,7 +2,7 @@
 
 import { SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { escapeLine } from "../../core/text/mod.ts";
-import { characters, widthOf } from "./characters.ts";
+import { characters } from "./characters.ts";
 import type { Line } from "./line.ts";
 import type { Span } from "./style.ts";
 
@@ -52,21 +52,4 @@ export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns
   // xterm starts a row only when something is written to it.
   addLines(line.after || (column === 0 ? " " : ""));
   return { rows, cursor };
-}
-
-/** With the spaces before it. `thread 1` and a short command in backquotes count as one word. */
-const WORD = /( *)((?:\(?thread (?=\d)|`\w+ (?=\w+`))?[^ ]+)/g;
-
-/** Breaks prose between words. A word that is wider than a row, such as a link, is left for xterm to wrap. */
-export function wrapWords(text: string, columns: number): string {
-  return text.replace(/[^\n]+/g, (paragraph) => {
-    let column = 0;
-    return paragraph.replace(WORD, (spaced, _, word) => {
-      const isFirst = column === 0;
-      column += widthOf(spaced);
-      if (isFirst || column <= columns) return spaced;
-      column = widthOf(word);
-      return `\n${word}`;
-    });
-  });
 }

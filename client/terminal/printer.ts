@@ -4,10 +4,13 @@ import { ChangeNotices } from "../../core/inspect/change_notices.ts";
 import { isMadeUp } from "../../core/inspect/views.ts";
 import type { Change, Output, Welcome } from "../../core/protocol/frames.ts";
 import { escapeLine, some } from "../../core/text/mod.ts";
-import { wrapWords } from "./layout.ts";
+import { wrap } from "../../core/text/wrap.ts";
 import { OperatorLinks } from "./operator_links.ts";
 import type { Screen } from "./screen.ts";
 import type { Span, Style } from "./style.ts";
+
+/** Where prose may break: not within `thread 1`, nor within a short command in backquotes. */
+const BREAK = /(?<!thread(?= \d)|`\w+(?= \w+`)) (?! )/;
 
 /** How long a background job's unfinished line waits for its rest. */
 const REST_OF_LINE_MS = 100;
@@ -53,7 +56,7 @@ export class Printer {
         `You are ${escapeLine(name)}, ${ROLES[role]}, ${resumed ? "back " : ""}in ${thread}.${files}\n`,
         "plain",
       ),
-      ...wrapWords(hasCommand ? "" : advice, this.#screen.columns).split("`").map((text, i): Span => ({
+      ...this.#prose(hasCommand ? "" : advice, "plain").text.split("`").map((text, i): Span => ({
         text,
         style: i % 2 === 1 ? "accent" : "plain",
       })),
@@ -126,8 +129,11 @@ export class Printer {
     clearTimeout(this.#timer);
   }
 
+  /** A word that is wider than a row, such as a link, is left for xterm to wrap. */
   #prose(text: string, style: Style): Span {
-    return { text: wrapWords(text, this.#screen.columns), style };
+    const { columns } = this.#screen;
+    const rows = text.split("\n").flatMap((line) => wrap(line.split(BREAK), { columns }));
+    return { text: rows.join("\n"), style };
   }
 
   // Only whole lines can stand above the prompt, and a frame may end anywhere.

@@ -1,7 +1,7 @@
 // Reports as plain text that fits on one screen.
 
 import { grouped, plural } from "../text/mod.ts";
-import { USUAL_COLUMNS, wrap } from "../text/wrap.ts";
+import { paragraph, USUAL_COLUMNS, wrap } from "../text/wrap.ts";
 import type { Finding, Repair, Report } from "./report.ts";
 import { describeAge, describeProgress, timeSince, WHEN_JAVA_SAVES } from "./which_run.ts";
 
@@ -18,31 +18,21 @@ interface Saved {
 
 export function renderReport(report: Report, { columns = USUAL_COLUMNS, saved }: Width & Saved = {}): string {
   const { findings, test5 } = report;
-  const notes = !saved ? [] : [
-    "",
-    ...wrap(`${describeAge(saved)} ${WHEN_JAVA_SAVES}`, { columns }),
-    ...test5
-      ? wrap(
-        `${describeProgress(test5)} To see that step on a sound disk, type l Test5 on the page, press ` +
-          `Step through, and choose chapter ${test5.step}.`,
-        { columns },
-      )
-      : [],
-  ];
-  const compose = (inFull: number): string[] => {
-    const rest = findings.slice(inFull).map((finding) => finding.kind);
-    return [
-      ...wrap(headline(report), { columns }),
-      ...findings.slice(0, inFull).flatMap((finding) => renderFinding(finding, columns)),
-      ...rest.length > 0
-        ? ["", ...wrap(`Also found: ${rest.join(", ")}. threados fsck --json lists them.`, { columns })]
-        : [],
-      ...notes,
-    ];
-  };
-  let inFull = findings.length;
-  while (inFull > 1 && compose(inFull).length > ROWS * USUAL_COLUMNS / columns) inFull--;
-  return toText(compose(inFull));
+  const say = (text: string) => paragraph(text, { columns });
+  const progress = test5 &&
+    `${describeProgress(test5)} To see that step on a sound disk, type l Test5 on the page, press ` +
+      `Step through, and choose chapter ${test5.step}.`;
+  const notes = saved && say(`${describeAge(saved)} ${WHEN_JAVA_SAVES}`) + (progress ? say(progress) : "");
+  for (let inFull = findings.length;; inFull--) {
+    const rest = findings.slice(inFull).map(({ kind }) => kind).join(", ");
+    const text = [
+      say(headline(report)),
+      ...findings.slice(0, inFull).map((finding) => renderFinding(finding, columns)),
+      rest && say(`Also found: ${rest}. threados fsck --json lists them.`),
+      notes,
+    ].filter(Boolean).join("\n");
+    if (inFull <= 1 || text.split("\n").length - 1 <= ROWS * USUAL_COLUMNS / columns) return text;
+  }
 }
 
 /** The report in one line, for a list of many. */
@@ -66,13 +56,10 @@ function headline({ verdict, findings, files, layout }: Report): string {
   return `${verdict}: ${findings.length > 0 ? `${plural(findings.length, "finding")}; ` : ""}${contents}`;
 }
 
-function renderFinding({ kind, message, cost, guess }: Finding, columns: number): string[] {
-  return [
-    "",
-    ...wrap(message, { columns, lead: `[${kind}] `, indent: 2 }),
-    ...wrap(cost, { columns, lead: "  Cost:  " }),
-    ...guess ? wrap(guess, { columns, lead: "  Guess: " }) : [],
-  ];
+function renderFinding({ kind, message, cost, guess }: Finding, columns: number): string {
+  return paragraph(message, { columns, lead: `[${kind}] `, indent: 2 }) +
+    paragraph(cost, { columns, lead: "  Cost:  " }) +
+    (guess ? paragraph(guess, { columns, lead: "  Guess: " }) : "");
 }
 
 export function renderRepair({ changes, losses }: Repair, { columns = USUAL_COLUMNS }: Width = {}): string {
@@ -87,9 +74,5 @@ export function renderRepair({ changes, losses }: Repair, { columns = USUAL_COLU
     return lines;
   };
   const lost = losses.length > 0 ? ["Could not save:", ...list(losses, ROWS / 2)] : ["Nothing was lost."];
-  return toText(["Repair changed:", ...list(changes, ROWS - 1 - lost.length), ...lost]);
-}
-
-function toText(lines: string[]): string {
-  return `${lines.join("\n")}\n`;
+  return ["Repair changed:", ...list(changes, ROWS - 1 - lost.length), ...lost, ""].join("\n");
 }

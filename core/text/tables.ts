@@ -12,11 +12,15 @@ export function columnWidths(rows: readonly Row[], least: readonly number[] = []
 }
 
 /** Rows as lines, with their columns lined up. Numbers go to the right. */
-export function table(rows: readonly Row[], widths: readonly number[] = columnWidths(rows)): string {
+export function table(
+  rows: readonly Row[],
+  widths: readonly number[] = columnWidths(rows),
+  gap = "  ",
+): string {
   const isNumeric = (column: number) => typeof rows.at(-1)![column] === "number";
   const line = (row: Row) =>
     row.map((cell, i) => isNumeric(i) ? String(cell).padStart(widths[i]) : String(cell).padEnd(widths[i]));
-  return rows.map((row) => `${line(row).join("  ").trimEnd()}\n`).join("");
+  return rows.map((row) => `${line(row).join(gap).trimEnd()}\n`).join("");
 }
 
 /** Sixteen bytes a line, as `hexdump -C` shows them. `start` is the offset of the first. */

@@ -2,7 +2,10 @@
 
 export const USUAL_COLUMNS = 80;
 
-export interface Margins {
+/** Of several spaces, the last. */
+export const SPACE = / (?! )/;
+
+interface Margins {
   columns?: number;
   /** What the first line starts with. */
   lead?: string;
@@ -10,28 +13,33 @@ export interface Margins {
   indent?: number;
 }
 
-/** Breaks at spaces, and within a word only if it is longer than a line. */
+/** A text breaks at spaces, and within a word that is longer than a line. The pieces of a list are never broken. */
 export function wrap(
-  text: string,
+  text: string | string[],
   { columns = USUAL_COLUMNS, lead = "", indent = lead.length }: Margins = {},
 ): string[] {
-  const lines = [lead];
-  const pieces = new RegExp(`\\S{1,${Math.floor(columns / 2) - 5}}`, "gu");
-  let isFirst = true;
-  for (const word of text.split(" ")) {
-    (widthOf(word) + indent > columns ? word.match(pieces) ?? [] : [word]).forEach((piece, n) => {
-      const longer = lines.at(-1) + (isFirst || n > 0 ? "" : " ") + piece;
-      if (widthOf(longer) <= columns) lines[lines.length - 1] = longer;
-      else lines.push(" ".repeat(indent) + piece);
-      isFirst = false;
-    });
+  const isList = Array.isArray(text);
+  const lines: string[] = [];
+  let [line, width] = [lead, widthOf(lead)];
+  for (const [i, word] of (isList ? text : text.split(SPACE)).entries()) {
+    let gap = i > 0 ? " " : "";
+    for (const piece of isList || widthOf(word) + indent <= columns ? [word] : word) {
+      width += gap.length + widthOf(piece);
+      if (width <= columns || line === "") line += gap + piece;
+      else {
+        lines.push(line.trimEnd());
+        line = " ".repeat(Math.max(0, Math.min(indent, columns - widthOf(piece)))) + piece;
+        width = widthOf(line);
+      }
+      gap = "";
+    }
   }
-  return lines;
+  return [...lines, line];
 }
 
 /** `wrap`, as text that ends in a newline. */
-export function paragraph(text: string, margins?: Margins): string {
-  return `${wrap(text, margins).join("\n")}\n`;
+export function paragraph(text: string | string[], margins?: Margins): string {
+  return `${wrap(text, margins).join("\n").trimEnd()}\n`;
 }
 
 export type Term = [term: string, meaning: string];

@@ -350,7 +350,7 @@ describe("a test program", () => {
   it("ends with the command that started it", async () => {
     const { kernel, sys, run } = openShell();
     const running = run("l Test7 --this-disk");
-    kernel.events.changed.listen(({ file }) => file === "first" && sys.tcb.interrupt());
+    kernel.steps.listen(({ files }) => files.some(({ file }) => file === "first") && sys.tcb.interrupt());
     expect((await running).status).toBe(130);
     expect(kernel.threads.all()).toEqual([sys.tcb]);
     expect(kernel.fs.find("first")).toBeDefined();

@@ -5,6 +5,7 @@ import { unescape } from "../../core/shell/params.ts";
 import { FileDecoder, fileText } from "../../core/text/file_text.ts";
 import { linkIn } from "../../core/text/links.ts";
 import { escapeBytes, escapeLines, ranges, StreamEscaper, utf8 } from "../../core/text/mod.ts";
+import { wrap } from "../../core/text/wrap.ts";
 
 const nasty = fc.array(
   fc.oneof(fc.uint8Array({ maxLength: 3 }), fc.string({ unit: "binary", maxLength: 2 }).map(utf8)),
@@ -36,6 +37,19 @@ describe("a user's text file", () => {
       "UTF-32": Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0),
     };
     expect(Object.keys(unreadable).filter((how) => fileText(unreadable[how]) !== undefined)).toEqual([]);
+  });
+});
+
+describe("wrapping", () => {
+  it("breaks a text at spaces, and within a word only if no line can hold it", () => {
+    expect(wrap("one two  three", { columns: 11, lead: "- " })).toEqual(["- one two", "  three"]);
+    expect(wrap("a 0123456789 b", { columns: 8, indent: 2 })).toEqual(["a 012345", "  6789 b"]);
+    expect(wrap("語語語 語", { columns: 4 })).toEqual(["語語", "語", "語"]);
+  });
+
+  it("keeps the pieces of a list whole, and indents a long one less", () => {
+    const pieces = ["0123456789", "a b", "c d", "0123456"];
+    expect(wrap(pieces, { columns: 8, indent: 2 })).toEqual(["0123456789", "  a b", "  c d", " 0123456"]);
   });
 });
 
