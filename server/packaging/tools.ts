@@ -15,8 +15,9 @@ export interface Library {
 export async function run(program: string, args: string[]): Promise<string> {
   const { success, stdout } = await new Deno.Command(program, { args, cwd: ROOT, stderr: "inherit" })
     .output();
-  if (!success) throw new Error(`${program} ${args.join(" ")} failed`);
-  return new TextDecoder().decode(stdout);
+  const printed = new TextDecoder().decode(stdout);
+  if (!success) throw new Error(`${program} ${args.join(" ")} failed\n${printed}`);
+  return printed;
 }
 
 /** The bundler labels each library with its place in this machine's cache, which a name replaces here. */

@@ -1,10 +1,12 @@
 // Work without a server. As a script, it prints how often a second the named work can be done.
 
 import { fileURLToPath } from "node:url";
-import { Volume } from "memfs";
 import { Kernel } from "../../core/mod.ts";
 import { escapeBytes } from "../../core/text/mod.ts";
 import { openShell } from "../support/kernel.ts";
+import { tool } from "../support/tools.ts";
+
+const { Volume } = tool("memfs");
 
 /** Returns a function that measures the named work, each time in a process that has done nothing else. */
 export function inNewProcess(work, denoFlags = []) {

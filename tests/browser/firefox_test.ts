@@ -4,10 +4,10 @@ import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import puppeteer from "puppeteer-core";
 import { findBrowser } from "../support/browser.ts";
 import { threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
+import { tool } from "../support/tools.ts";
 import { eventually } from "../support/wait.ts";
 
 const executablePath = findBrowser("Firefox", {
@@ -40,11 +40,14 @@ async function typeLine(page, line) {
   await page.keyboard.press("Enter");
 }
 
-(executablePath ? describe : describe.skip)("in Firefox", () => {
+const loadsPuppeteer = !/^2\.[78]\./.test(Deno.version.deno);
+if (executablePath && !loadsPuppeteer) console.warn("SKIPPED: the tests in Firefox, which need Deno 2.9.");
+
+(executablePath && loadsPuppeteer ? describe : describe.skip)("in Firefox", () => {
   let browser, pages;
 
   beforeEach(async () => {
-    browser = await puppeteer.launch({ browser: "firefox", executablePath });
+    browser = await tool("puppeteer-core").launch({ browser: "firefox", executablePath });
     pages = [];
   });
   afterEach(async () => {

@@ -6,6 +6,7 @@ import { afterEach, beforeEach } from "#bdd";
 import { expect } from "#expect";
 import { eventually, startBrowser } from "../support/browser.ts";
 import { startServer } from "../support/server.ts";
+import { tool } from "../support/tools.ts";
 
 /** Call it inside a suite. The object has `server` and `browser` while a test runs. */
 export function useRoom(options?) {
@@ -82,7 +83,7 @@ export function colourOfBlock(page, block, layer = 0) {
 }
 
 /** The `init` of a page that `expectAccessible` is to check. */
-export const AXE = readFileSync(new URL(import.meta.resolve("axe-core/axe.min.js")), "utf8");
+export const AXE = readFileSync(tool.resolve("axe-core/axe.min.js"), "utf8");
 
 export async function expectAccessible(page, screen) {
   await page.mouse.move(0, 0);

@@ -3,14 +3,16 @@
 import "./unpooled_buffers.ts";
 import { once } from "node:events";
 import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
-import headless from "@xterm/headless";
 import { WebSocketServer } from "ws";
 import { expect } from "#expect";
 import { SocketTransport } from "../../client/connection/socket_transport.ts";
 import { Screen, TERMINAL_OPTIONS } from "../../client/terminal/screen.ts";
 import { SafeStorage } from "../../client/ui/storage.ts";
 import { ProtocolClient } from "../../core/protocol/client.ts";
+import { tool } from "../support/tools.ts";
 import { eventually } from "../support/wait.ts";
+
+const headless = tool("@xterm/headless");
 
 export function blockedStorage() {
   return new SafeStorage(() => {

@@ -404,11 +404,11 @@ describe("a foreign image", () => {
     "more than 16 MiB": [concat([new TestDisk().image, zeros(MAX_IMAGE_SIZE)]), "too-large"],
   };
   for (const [name, [image, kind]] of Object.entries<any>(FOREIGN)) {
-    it(`${name} is ${kind}, and is not repaired`, () => {
+    it(`${name} is ${kind}, and is not repaired`, async () => {
       const { report, kinds } = examine(image);
       expect(report).toMatchObject({ verdict: "foreign", files: [], layout: null, writable: false });
       expect(kinds).toEqual([kind]);
-      expect(() => repair(image)).toThrow(expect.objectContaining({ code: "EINVAL" }));
+      await expect(Promise.try(() => repair(image))).rejects.toMatchObject({ code: "EINVAL" });
     });
   }
 });

@@ -77,7 +77,7 @@ describe("threads", () => {
     const { sys, kernel } = boot();
     for (let i = 0; i < 256; i++) kernel.spawn({ parent: sys.tcb });
     expect(await outcome(sys, sys.exec(() => {}))).toBe("EAGAIN");
-    expect(sys.error.message).toMatch("256");
+    expect(sys.error.message).toContain("256");
   });
 
   it("an interrupt ends a sleep", async () => {

@@ -34,7 +34,7 @@ describe("the server", () => {
       ...[1, 2, 3].map(() => repeat(visit)),
     ]);
     await until(() => server.rooms.loaded().length === 1);
-    expect(statuses).not.toContain("EIO");
+    expect([...statuses]).not.toContain("EIO");
   });
 
   it("outlives a timer that throws and a promise that nobody awaits", async () => {

@@ -5,6 +5,7 @@ import { delimiter, join } from "node:path";
 import process from "node:process";
 import { describe } from "#bdd";
 import { buildClient } from "../../client/build.ts";
+import { tool } from "./tools.ts";
 import { eventually, PATIENCE_MS, until } from "./wait.ts";
 
 export { eventually };
@@ -43,7 +44,7 @@ export const describeInBrowser = executablePath ? describe : describe.skip;
 
 /** Starts Chromium. `problems` gathers its pages' uncaught errors and breaches of the security policy. */
 export async function startBrowser() {
-  const { chromium } = await import("playwright-core"); // slow to load, so not where the tests are skipped
+  const { chromium } = tool("playwright-core"); // slow to load, so not where the tests are skipped
   // Users' browsers keep pages for the Back button, which Playwright would turn off.
   const ignoreDefaultArgs = ["--disable-back-forward-cache"];
   const browser = await chromium.launch({ executablePath, args: QUIET, ignoreDefaultArgs });
