@@ -6,6 +6,9 @@ import { basename, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { playerPage } from "./player/page.ts";
 
+/** The version that the build is tested with. `deno bundle` is experimental, so any other may break it. */
+export const TESTED_DENO = "2.9.6";
+
 const CLIENT = import.meta.dirname!;
 const ROOT = join(CLIENT, "..");
 const DIST = join(CLIENT, "dist");
@@ -141,6 +144,12 @@ function adviceFor(cause: string): string {
 if (import.meta.main) {
   await buildClient().catch(({ message }: Error) => {
     console.error("%s", `threados: cannot build the page: ${message}\n${adviceFor(message)}`);
+    if (Deno.version.deno !== TESTED_DENO) {
+      console.error(
+        `This is Deno ${Deno.version.deno}, which may be the cause. The build is known to work with ` +
+          `${TESTED_DENO}, so try: npx -y deno@${TESTED_DENO} task start`,
+      );
+    }
     Deno.exit(1);
   });
 }

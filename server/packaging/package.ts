@@ -2,12 +2,12 @@
 
 import * as fs from "node:fs";
 import { join } from "node:path";
+import { TESTED_DENO } from "../../client/build.ts";
 import manifest from "../../deno.json" with { type: "json" };
 import { writeDeclarations } from "./declarations.ts";
 import { DENO_ARGS, layOutProgram, PROGRAM } from "./program.ts";
 import { bundle, ROOT, run } from "./tools.ts";
 
-const DENO_VERSION = "2.9.6";
 const DIST = join(ROOT, "dist");
 
 const PACKAGE = {
@@ -20,7 +20,7 @@ const PACKAGE = {
   types: "./core/mod.d.ts",
   engines: { node: ">=20" },
   // Only the library's types need zod.
-  dependencies: { deno: DENO_VERSION, zod: manifest.imports.zod.split("@")[1] },
+  dependencies: { deno: TESTED_DENO, zod: manifest.imports.zod.split("@")[1] },
   threados: { denoArgs: DENO_ARGS, program: PROGRAM },
 };
 
