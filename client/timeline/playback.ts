@@ -1,5 +1,6 @@
 // A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
 
+import { hasTrait } from "../../core/kernel/perform.ts";
 import { batch, type Signal, signal } from "@preact/signals";
 import type { Tally } from "../../core/features/lecture/cards.ts";
 import { namingIn, numberedCall } from "../../core/inspect/call_view.ts";
@@ -24,9 +25,6 @@ import type { NamingStep } from "../inspector/followed_files.ts";
 import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/chain.ts";
 import { pickerOf } from "./filtered_steps.ts";
-
-/** A line that makes one of these among other steps is not about it. */
-const MINOR = ["caption", "close", "fsize", "wait", "wake", "join", "exit"];
 
 export class Playback {
   readonly model: Model = new Model({
@@ -166,9 +164,11 @@ export class Playback {
   }
 }
 
+/** The step that a line is about. */
 function mainOf(steps: Step[]): Step {
+  const isMinor = ({ call }: Step) => call === "caption" || call === "wake" || hasTrait(call, "minor");
   return steps.findLast(({ writes }) => writes.length > 0) ??
-    steps.findLast(({ call }) => !MINOR.includes(call)) ?? steps.at(-1)!;
+    steps.findLast((step) => !isMinor(step)) ?? steps.at(-1)!;
 }
 
 /** `model` is that of the moment after the steps. */

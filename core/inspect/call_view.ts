@@ -1,24 +1,15 @@
 // A step of a system call in words, as Activity and `trace` show it.
 
+import type { Argument, Step } from "../kernel/step.ts";
 import { withoutLinks } from "../text/links.ts";
 import { escapeBytes, quote, ranges } from "../text/mod.ts";
 import type { CallView, Naming } from "./views.ts";
-
-/** The part of a step that is shown. */
-interface Call extends Pick<CallView, "tid" | "by" | "call" | "value" | "error" | "read"> {
-  args: (string | number | Uint8Array)[];
-  writes: { block: number }[];
-}
-
-interface FileChanges {
-  files: { kind: string; file: string }[];
-}
 
 export const BYTES_SHOWN = 16;
 
 const LONGEST_NAME = 64;
 
-export function callView({ tid, by, call, args, value, error, read, writes }: Call): CallView {
+export function callView({ tid, by, call, args, value, error, read, writes }: Step): CallView {
   return {
     tid,
     by,
@@ -31,18 +22,18 @@ export function callView({ tid, by, call, args, value, error, read, writes }: Ca
 }
 
 /** Everyone sees a call that fails, and its user may have pasted a link in the place of a name. */
-export function withoutLink<T extends Call["args"][number] | undefined>(argument: T): T {
+export function withoutLink<T extends Argument | undefined>(argument: T): T {
   return typeof argument === "string" ? withoutLinks(argument) as T : argument;
 }
 
 /** Such as `seek(3, 0, 0)`. */
-export function callText(name: string, args: Call["args"]): string {
+export function callText(name: string, args: Argument[]): string {
   return `${name}(${args.map(showArgument).join(", ")})`;
 }
 
 /** A call of a timeline, which the inspector can go to and can pick by its file. */
 export function numberedCall(
-  call: Call & FileChanges & { file?: string },
+  call: Step,
   step: number | undefined,
 ): CallView {
   // A call that fails may have been given any text for a name.
@@ -54,7 +45,7 @@ export function numberedCall(
   };
 }
 
-export function namingIn({ files }: FileChanges): Naming | undefined {
+export function namingIn({ files }: Step): Naming | undefined {
   if (files.some(({ kind }) => kind === "format")) return {};
   // A rename deletes any file in its way before it deletes the old name.
   const [from, to] = ["delete", "create"].map((wanted) =>
@@ -71,7 +62,7 @@ export function traceLine({ call, value, error, read, written }: CallView): stri
   return `${call} = ${value}${failure}${blocks && `  [blocks: ${blocks}]`}`;
 }
 
-export function showArgument(argument: Call["args"][number]): string {
+export function showArgument(argument: Argument): string {
   if (typeof argument === "number") return String(argument);
   if (typeof argument === "string") return quote(argument);
   return quote(escapeBytes(argument.subarray(0, BYTES_SHOWN))) + (argument.length > BYTES_SHOWN ? "…" : "");

@@ -1,6 +1,7 @@
 // One sentence that says what a step did.
 
 import type { EntryRow } from "../fs/file_table.ts";
+import type { CallName } from "../kernel/call.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
 import { type Wait, waitText } from "../kernel/wait.ts";
 import { escapeLine, grouped, plural, quote, ranges } from "../text/mod.ts";
@@ -13,14 +14,15 @@ export function explain(step: Step): string {
     const { code, message } = step.error;
     return `${who} called ${callView(step).call}, which failed and changed nothing: ${message} (${code}).`;
   }
-  const deed = (step.isSystemCall ? CALLS : EVENTS)[step.call]?.(step) ?? `called ${callView(step).call}`;
+  const deed = (step.isSystemCall ? CALLS[step.call as CallName] : EVENTS[step.call])?.(step) ??
+    `called ${callView(step).call}`;
   return `${who} ${deed}.`;
 }
 
 /** Each continues a sentence that starts with the thread's name. */
-type Deeds = Partial<Record<string, (step: Step) => string | undefined>>;
+type Deed = (step: Step) => string | undefined;
 
-const CALLS: Deeds = {
+const CALLS: Record<CallName, Deed> = {
   open(step) {
     const [{ after }] = changesTo("entries", step).filter(({ before }) => !before);
     const verb = { create: "created", truncate: "emptied" }[step.files[0]?.kind as string];
@@ -68,7 +70,7 @@ const CALLS: Deeds = {
   load: (step) => `${escapeLine(step.files[0].detail ?? "replaced the disk")}${closedIn(step)}`,
 };
 
-const EVENTS: Deeds = {
+const EVENTS: Partial<Record<Step["call"], Deed>> = {
   start(step) {
     const { pid } = threadIn(step).after!;
     return pid < 0 ? "started" : `started as a child of thread ${pid}${inheritedIn(step)}`;

@@ -5,7 +5,7 @@ import type { Signal } from "../base/signal.ts";
 import type { FileTableEntry, Mode } from "../fs/file_table.ts";
 import { fileName } from "../fs/names.ts";
 import type { Report } from "../fsck/mod.ts";
-import { type FormatOptions, requireFormattable } from "../kernel/disk_calls.ts";
+import { requireFormattable } from "../kernel/disk_calls.ts";
 import type { KernelInternals } from "../kernel/internals.ts";
 import type { Sharing } from "../kernel/rules.ts";
 import { type State, stateOf } from "../kernel/state.ts";
@@ -94,7 +94,7 @@ export class KernelView {
     this.#kernel.requireDiskWriter(this.#tcb, action);
   }
 
-  requireFormattable(request: FormatOptions & { files: number }): void {
+  requireFormattable(request: { files: number; force?: boolean }): void {
     requireFormattable({ kernel: this.#kernel, tcb: this.#tcb }, request);
   }
 

@@ -4,6 +4,21 @@ import { SystemError } from "../fs/errors.ts";
 import type { TCB } from "./tcb.ts";
 import { isForThreads, type Wait, waitText } from "./wait.ts";
 
+type Link = [waiter: string, waitsIn: string, awaited: string];
+
+export class Deadlock extends SystemError {
+  /** It starts with the thread whose wait is refused. */
+  constructor(readonly cycle: Link[]) {
+    super("EDEADLK", `deadlock: ${cycleText(cycle)}`);
+  }
+}
+
+export function cycleText(cycle: Link[]): string {
+  return cycle.map(([waiter, what, awaited], i) =>
+    `${waiter} ${i > 0 ? "waits" : "would wait"} in ${what} for ${awaited}`
+  ).join("; ");
+}
+
 export interface Awaits {
   /** The threads that must act before a thread's wait can end. For `any child`, one of them is enough. */
   awaited(thread: TCB, wait?: Wait): TCB[];
@@ -34,16 +49,12 @@ export function unlessDeadlocked(kernel: Awaits, thread: TCB, wait: Wait): Wait 
   }
   if (goesOn(thread)) return wait;
 
-  const steps = new Map<TCB, string>();
-  for (let waiter = thread; !steps.has(waiter);) {
+  const links = new Map<TCB, Link>();
+  for (let waiter = thread; !links.has(waiter);) {
     const { wait, on } = stuck.get(waiter)!;
     const next = on.includes(thread) ? thread : on.find((other) => stuck.has(other))!;
-    const verb = waiter === thread ? "would wait" : "waits";
-    steps.set(
-      waiter,
-      `${waiter.label} ${verb} in ${waitText(wait)} for ${next === waiter ? "itself" : next.label}`,
-    );
+    links.set(waiter, [waiter.label, waitText(wait), next === waiter ? "itself" : next.label]);
     waiter = next;
   }
-  throw new SystemError("EDEADLK", `deadlock: ${[...steps.values()].join("; ")}`);
+  throw new Deadlock([...links.values()]);
 }

@@ -6,35 +6,17 @@ import { blockingHolders } from "../fs/file_table.ts";
 import { checkFormat, formatDisk } from "../fs/format.ts";
 import type { Examination } from "../fsck/mod.ts";
 import { quote, some } from "../text/mod.ts";
+import type { CallTo } from "./call.ts";
 import { shapeOf } from "./footprint.ts";
 import type { KernelInternals } from "./internals.ts";
 import { examineDisk } from "./mount.ts";
 import type { Caller, SystemCall, WaitingCall } from "./syscall.ts";
 
-export interface FormatOptions {
-  /** Closes everyone's files first. */
-  force?: boolean;
-}
-
-export interface LoadOptions {
-  /** One word for why, which goes into the name of the snapshot that is saved first. */
-  reason?: string;
-  /** What the others are told that the thread did. */
-  detail?: string;
-  /** What fsck found in this image. A caller that has had it checked in turns makes the call a short one. */
-  examination?: Examination;
-}
-
-interface BlockRequest {
-  block: number;
-  bytes: Uint8Array;
-}
-
-export const format: SystemCall<FormatOptions & { files: number; snapshotSaved: boolean }, number> = {
-  name: "format",
+const format: SystemCall<"format", number> = {
+  traits: ["needs closed files"],
   args: ({ files }) => [files],
   check: requireFormattable,
-  run({ kernel, tcb }, { files, force, snapshotSaved }) {
+  run({ kernel, tcb, snapshotSaved }, { files, force }) {
     // A damaged image may be of a size that no disk can have.
     const size = usableBlocks(kernel) * BLOCK_SIZE;
     kernel.beforeMounting?.({ bytes: size, inodes: files, isDamaged: false });
@@ -47,8 +29,8 @@ export const format: SystemCall<FormatOptions & { files: number; snapshotSaved: 
   },
 };
 
-export const load: SystemCall<LoadOptions & { image: Uint8Array }, number> = {
-  name: "load",
+const load: SystemCall<"load", number> = {
+  traits: [],
   check: ({ kernel, tcb }) => kernel.requireDiskWriter(tcb, "replace the disk"),
   run({ kernel }, { image, reason = "load", detail = "loaded another disk image", ...given }) {
     const examination = examineDisk(image, given.examination);
@@ -61,29 +43,29 @@ export const load: SystemCall<LoadOptions & { image: Uint8Array }, number> = {
   },
 };
 
-export const rawread: SystemCall<BlockRequest, number> = {
-  name: "rawread",
+const rawread: SystemCall<"rawread", number> = {
+  traits: [],
   args: ({ block }) => [block],
-  check({ kernel, tcb }, request) {
-    requireBlock(kernel, request);
-    if (request.block === 0) kernel.requireOperator(tcb, "read the superblock");
+  check({ kernel, tcb }, { block, buffer }) {
+    requireBlock(kernel, block, buffer);
+    if (block === 0) kernel.requireOperator(tcb, "read the superblock");
   },
-  run({ kernel }, { block, bytes }) {
-    bytes.set(kernel.disk.read(block));
+  run({ kernel }, { block, buffer }) {
+    buffer.set(kernel.disk.read(block));
     return 0;
   },
 };
 
-export const rawwrite: SystemCall<BlockRequest, number> = {
-  name: "rawwrite",
+const rawwrite: SystemCall<"rawwrite", number> = {
+  traits: ["needs closed files"],
   args: ({ block }) => [block],
-  check({ kernel, tcb }, request) {
+  check({ kernel, tcb }, { block, data }) {
     kernel.requireDiskWriter(tcb, "write raw blocks");
-    requireBlock(kernel, request);
+    requireBlock(kernel, block, data);
     requireNothingOpen(kernel);
   },
-  run({ kernel }, { block, bytes }) {
-    kernel.disk.write(block, bytes);
+  run({ kernel }, { block, data }) {
+    kernel.disk.write(block, data);
     const examination = examineOverwritten(kernel.image);
     kernel.beforeMounting?.(shapeOf(kernel.image, examination));
     kernel.mountAfresh(`overwrote block ${block}`, examination);
@@ -91,16 +73,18 @@ export const rawwrite: SystemCall<BlockRequest, number> = {
   },
 };
 
-export const sync: WaitingCall<void, number> = {
-  name: "sync",
-  waits: ({ kernel }) => [[{ kind: "sync" }, kernel.store?.sync() ?? Promise.resolve()]],
+const sync: WaitingCall<"sync", number> = {
+  traits: ["blind", "idle"],
+  waits: ({ kernel }) => kernel.store ? [[{ kind: "sync" }, kernel.store.sync()]] : [],
   run: () => 0,
 };
+
+export const DISK_CALLS = { format, load, rawread, rawwrite, sync };
 
 /** Throws what `format` would throw, so that nobody is asked to confirm a format that cannot happen. */
 export function requireFormattable(
   { kernel, tcb }: Pick<Caller, "kernel" | "tcb">,
-  { files, force }: FormatOptions & { files: number },
+  { files, force }: Omit<CallTo<"format">, "call">,
 ): void {
   kernel.requireDiskWriter(tcb, "format the disk");
   checkFormat(usableBlocks(kernel), files);
@@ -121,7 +105,7 @@ function usableBlocks({ disk }: KernelInternals): number {
   return Math.min(disk.blockCount, MAX_BLOCKS);
 }
 
-function requireBlock({ disk: { blockCount } }: KernelInternals, { block, bytes }: BlockRequest): void {
+function requireBlock({ disk: { blockCount } }: KernelInternals, block: number, bytes: Uint8Array): void {
   if (!Number.isInteger(block) || block < 0 || block >= blockCount) {
     throw new SystemError("EINVAL", `there is no block ${block}: the disk has blocks 0 to ${blockCount - 1}`);
   }

@@ -1,5 +1,6 @@
 // The system calls on files.
 
+import { part } from "../base/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import { type FileTableEntry, MAX_ENTRIES, type Mode, MODES } from "../fs/file_table.ts";
@@ -20,22 +21,10 @@ export interface Stat {
   indirect: number;
 }
 
-export interface ReadRequest {
-  fd: number;
-  count: number;
-  /** Where the bytes go, once it is known how many there are. */
-  bufferFor(size: number): Uint8Array;
-}
-
-export interface WriteRequest {
-  fd: number;
-  bytes: Uint8Array;
-}
-
 // The calls of the assignment. Its eighth, `format`, is in disk_calls.ts.
 
-export const open: WaitingCall<{ name: string; mode: string }, number> = {
-  name: "open",
+const open: WaitingCall<"open", number> = {
+  traits: [],
   args: ({ name, mode }) => [name, mode].map(firstCharacters),
   file: named,
   check({ kernel, tcb }, { name, mode }) {
@@ -54,38 +43,39 @@ export const open: WaitingCall<{ name: string; mode: string }, number> = {
   },
 };
 
-export const read: WaitingCall<ReadRequest, number> = {
-  name: "read",
-  args: ({ fd, count }) => [fd, count],
+const read: WaitingCall<"read", Uint8Array> = {
+  traits: [],
+  args: ({ fd, length }) => [fd, length],
   file: behindDescriptor,
-  check(_, { count }) {
-    if (Number.isInteger(count) && count >= 0) return;
-    throw new SystemError("EINVAL", `a count is a whole number from 0 up, not ${count}`);
+  check(_, { length }) {
+    if (Number.isInteger(length) && length >= 0) return;
+    throw new SystemError("EINVAL", `a count is a whole number from 0 up, not ${length}`);
   },
   waits: () => [], // only the terminal makes a reader wait
-  run({ kernel, tcb }, { fd, count, bufferFor }) {
+  run({ kernel, tcb }, { fd, length, buffer }) {
     const entry = entryFor("reading", tcb, fd);
-    return kernel.fs.read(entry, bufferFor(Math.min(count, entry.inode.length - entry.seekPtr)));
+    buffer ??= new Uint8Array(Math.min(length, entry.inode.length - entry.seekPtr));
+    return part(buffer, 0, kernel.fs.read(entry, part(buffer, 0, length)));
   },
 };
 
-export const write: SystemCall<WriteRequest, number> = {
-  name: "write",
-  args: ({ fd, bytes }) => [fd, firstBytes(bytes), bytes.length],
+const write: SystemCall<"write", number> = {
+  traits: [],
+  args: ({ fd, data }) => [fd, firstBytes(data), data.length],
   file: behindDescriptor,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
-  run: ({ kernel, tcb }, { fd, bytes }) => kernel.fs.write(entryFor("writing", tcb, fd), bytes),
+  run: ({ kernel, tcb }, { fd, data }) => kernel.fs.write(entryFor("writing", tcb, fd), data),
 };
 
-export const seek: SystemCall<{ fd: number; offset: number; whence: number }, number> = {
-  name: "seek",
+const seek: SystemCall<"seek", number> = {
+  traits: [],
   args: ({ fd, offset, whence }) => [fd, offset, whence],
   file: behindDescriptor,
   run: ({ kernel, tcb }, { fd, offset, whence }) => kernel.fs.seek(tcb.entry(fd), offset, whence),
 };
 
-export const close: SystemCall<{ fd: number }, number> = {
-  name: "close",
+const close: SystemCall<"close", number> = {
+  traits: ["minor"],
   args: ({ fd }) => [fd],
   file: behindDescriptor,
   run({ kernel, tcb }, { fd }) {
@@ -94,8 +84,8 @@ export const close: SystemCall<{ fd: number }, number> = {
   },
 };
 
-export const deleteFile: SystemCall<{ name: string }, number> = {
-  name: "delete",
+const deleteFile: SystemCall<"delete", number> = {
+  traits: ["needs closed files"],
   args: ({ name }) => [firstCharacters(name)],
   file: named,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
@@ -105,8 +95,8 @@ export const deleteFile: SystemCall<{ name: string }, number> = {
   },
 };
 
-export const fsize: SystemCall<{ fd: number }, number> = {
-  name: "fsize",
+const fsize: SystemCall<"fsize", number> = {
+  traits: ["minor"],
   args: ({ fd }) => [fd],
   file: behindDescriptor,
   run: ({ tcb }, { fd }) => tcb.entry(fd).inode.length,
@@ -115,8 +105,8 @@ export const fsize: SystemCall<{ fd: number }, number> = {
 // Our additions.
 
 /** The copy leads to the same entry, so the two descriptors have one seek pointer. */
-export const dup: SystemCall<{ fd: number }, number> = {
-  name: "dup",
+const dup: SystemCall<"dup", number> = {
+  traits: ["copies a descriptor"],
   args: ({ fd }) => [fd],
   file: behindDescriptor,
   run({ tcb }, { fd }) {
@@ -127,8 +117,8 @@ export const dup: SystemCall<{ fd: number }, number> = {
   },
 };
 
-export const dup2: SystemCall<{ fd: number; to: number }, number> = {
-  name: "dup2",
+const dup2: SystemCall<"dup2", number> = {
+  traits: ["copies a descriptor"],
   args: ({ fd, to }) => [fd, to],
   file: behindDescriptor,
   run({ kernel, tcb }, { fd, to }) {
@@ -141,20 +131,20 @@ export const dup2: SystemCall<{ fd: number; to: number }, number> = {
   },
 };
 
-export const list: SystemCall<void, Stat[]> = {
-  name: "list",
+const list: SystemCall<"list", Stat[]> = {
+  traits: [],
   run: ({ kernel: { fs } }) => fs.files().map((inode) => statOf(fs, inode)),
 };
 
-export const stat: SystemCall<{ name: string }, Stat> = {
-  name: "stat",
+const stat: SystemCall<"stat", Stat> = {
+  traits: [],
   args: ({ name }) => [firstCharacters(name)],
   file: named,
   run: ({ kernel: { fs } }, { name }) => statOf(fs, fs.lookUp(fileName(name))),
 };
 
-export const rename: SystemCall<{ from: string; to: string }, number> = {
-  name: "rename",
+const rename: SystemCall<"rename", number> = {
+  traits: ["needs closed files"],
   args: ({ from, to }) => [from, to].map(firstCharacters),
   file: (_, { from }) => firstCharacters(from),
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
@@ -165,9 +155,9 @@ export const rename: SystemCall<{ from: string; to: string }, number> = {
   },
 };
 
-export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array }, number> = {
-  name: "put",
-  args: ({ name, mode, bytes }) => [firstCharacters(name), mode, firstBytes(bytes), bytes.length],
+const put: WaitingCall<"put", number> = {
+  traits: [],
+  args: ({ name, mode, data }) => [firstCharacters(name), mode, firstBytes(data), data.length],
   file: named,
   check({ kernel, tcb }, { name }) {
     fileName(name);
@@ -175,10 +165,26 @@ export const put: WaitingCall<{ name: string; mode: "w" | "a"; bytes: Uint8Array
   },
   waits: waitsToOpen,
   afterWaiting: wakeNext,
-  run({ kernel }, { name, mode, bytes }) {
-    kernel.fs.put(fileName(name), bytes, { append: mode === "a" });
-    return bytes.length;
+  run({ kernel }, { name, mode, data }) {
+    kernel.fs.put(fileName(name), data, { append: mode === "a" });
+    return data.length;
   },
+};
+
+export const FILE_CALLS = {
+  open,
+  read,
+  write,
+  seek,
+  close,
+  delete: deleteFile,
+  fsize,
+  dup,
+  dup2,
+  list,
+  stat,
+  rename,
+  put,
 };
 
 function named(_: Caller, { name }: { name: string }): string {

@@ -6,6 +6,7 @@ import type { BlockWrite } from "../disk/transaction.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow } from "../fs/file_table.ts";
 import { detached } from "../text/mod.ts";
+import type { CallName } from "./call.ts";
 import type { Role, Rules } from "./rules.ts";
 import type { Wait } from "./wait.ts";
 
@@ -19,13 +20,13 @@ export interface Step {
   /** The thread and its name. They are -1 and "" for a step of the kernel as a whole. */
   tid: number;
   by: string;
-  /** The name of a system call, or else a `KernelEvent`. */
-  call: string;
+  /** A `fold` and a `caption` are made for a timeline, and by no kernel. */
+  call: CallName | KernelEvent | "fold" | "caption";
   isSystemCall: boolean;
   args: Argument[];
   /** The file that the call named, or that its descriptor led to. */
   file?: string;
-  /** What the call returned if that is a number, and otherwise 0. */
+  /** What the call returned if that is a number, the count if it is bytes, and otherwise 0. */
   value: number;
   error?: { code: ErrorCode; message: string };
   /** The blocks that were read, in order. */

@@ -2,6 +2,7 @@
 
 import type { Touched } from "../disk/transaction.ts";
 import { SystemError, withoutTrace } from "../fs/errors.ts";
+import type { Call, CallName, CallTo, Trait } from "./call.ts";
 import type { KernelInternals } from "./internals.ts";
 import type { Argument } from "./step.ts";
 import { type TCB, threadHasEnded } from "./tcb.ts";
@@ -13,58 +14,56 @@ export interface Caller {
   readonly tcb: TCB;
   /** Why its latest call returned -1. */
   error: SystemError | undefined;
+  /** The disk was saved before this thread started, so its formats need not save it again. */
+  readonly snapshotSaved?: boolean;
 }
 
-/** One system call. The calls are in file_calls.ts, thread_calls.ts, terminal_calls.ts and disk_calls.ts. */
-export interface SystemCall<Request, Result> {
-  readonly name: string;
+/** What a system call does. The calls are in file_calls.ts, thread_calls.ts, terminal_calls.ts and disk_calls.ts. */
+export interface SystemCall<Name extends CallName = CallName, Result = unknown> {
+  readonly traits: readonly Trait[];
   /** The arguments as the step shows them. */
-  args?(request: Request): Argument[];
+  args?(call: CallTo<Name>): Argument[];
   /** The name of the file that it concerns. */
-  file?(caller: Caller, request: Request): string | undefined;
+  file?(caller: Caller, call: CallTo<Name>): string | undefined;
   /** Throws unless the thread may make this call. */
-  check?(caller: Caller, request: Request): void;
-  /** Does the work. It never waits, so no other thread runs meanwhile. */
-  run(caller: Caller, request: Request): Result;
-}
-
-export type Pause = [wait: Wait, until?: Promise<unknown>];
-
-/** A call that may have to wait before it can run. */
-export interface WaitingCall<Request, Result> extends SystemCall<Request, Result> {
+  check?(caller: Caller, call: CallTo<Name>): void;
   /**
    * Yields one wait after the other, until the call can run. A wait ends when another thread wakes the caller, or
    * when its `until` settles. If Ctrl-C ends it, the generator is closed, and its `finally` block tidies up.
    */
-  waits(caller: Caller, request: Request): Iterable<Pause>;
+  waits?(caller: Caller, call: CallTo<Name>): Iterable<Pause>;
+  /** Does the work. It never waits, so no other thread runs meanwhile. `awaited` is what the last `until` gave. */
+  run(caller: Caller, call: CallTo<Name>, awaited?: unknown): Result;
   /** Runs at the end of a call that has waited, whether it has failed or not. */
-  afterWaiting?(caller: Caller, request: Request): void;
+  afterWaiting?(caller: Caller, call: CallTo<Name>): void;
 }
 
+export type WaitingCall<Name extends CallName, Result> =
+  & SystemCall<Name, Result>
+  & Required<Pick<SystemCall<Name, Result>, "waits">>;
+
+export type Pause = [wait: Wait, until?: Promise<unknown>];
+
 /** Returns the call's result. If the call fails, it has changed nothing, and this returns -1. */
-export function syscall<Request, Result>(
-  caller: Caller,
-  call: SystemCall<Request, Result>,
-  request: Request,
-): Result | -1 {
+export function syscall(caller: Caller, declared: SystemCall, call: Call, awaited?: unknown): unknown {
   const { kernel, tcb } = caller;
   if (tcb.terminated) return refuseEnded(caller);
   const touched: Touched = { read: [], written: [], writes: kernel.isWatched ? [] : undefined };
-  const file = call.file?.(caller, request); // after `close`, the descriptor could not tell
-  let result: Result;
+  const file = declared.file?.(caller, call); // after `close`, the descriptor could not tell
+  let result: unknown;
 
   kernel.recorder.begin();
   try {
     // 1. Check that the thread has the right to make this call.
-    call.check?.(caller, request);
+    declared.check?.(caller, call);
     // 2. Transact: do the work on the disk in memory, all of it or none of it.
-    result = kernel.disk.transact(touched, () => call.run(caller, request));
+    result = kernel.disk.transact(touched, () => declared.run(caller, call, awaited));
   } catch (error) {
-    return fail(caller, { call, request, touched, error });
+    return fail(caller, { declared, call, touched, error });
   }
-  const value = typeof result === "number" ? result : 0;
-  const args = call.args?.(request) ?? [];
-  const step = kernel.recorder.end(tcb, { call: call.name, isSystemCall: true, args, file, value }, touched);
+  const value = typeof result === "number" ? result : result instanceof Uint8Array ? result.length : 0;
+  const args = declared.args?.(call) ?? [];
+  const step = kernel.recorder.end(tcb, { call: call.call, isSystemCall: true, args, file, value }, touched);
 
   // 3. Commit the step to the store, which writes its blocks to the journal.
   kernel.store?.commit(step);
@@ -75,40 +74,31 @@ export function syscall<Request, Result>(
 }
 
 /** Waits for as long as the call must, and then makes it. So its rights are checked again after a wait. */
-export async function waitingSyscall<Request, Result>(
-  caller: Caller,
-  call: WaitingCall<Request, Result>,
-  request: Request,
-): Promise<Result | -1> {
+export async function waitingSyscall(caller: Caller, declared: SystemCall, call: Call): Promise<unknown> {
   if (caller.tcb.terminated) return refuseEnded(caller);
-  let hasWaited = false;
+  let [hasWaited, awaited] = [false, undefined as unknown];
   try {
     try {
-      call.check?.(caller, request);
-      for (const [wait, until] of call.waits(caller, request)) {
+      declared.check?.(caller, call);
+      for (const [wait, until] of declared.waits!(caller, call)) {
         hasWaited = true;
-        await caller.tcb.wait(wait, until);
+        awaited = await caller.tcb.wait(wait, until);
       }
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
       caller.kernel.recorder.begin();
-      return fail(caller, { call, request, error });
+      return fail(caller, { declared, call, error });
     }
-    return syscall(caller, call, request);
+    return syscall(caller, declared, call, awaited);
   } finally {
-    if (hasWaited) call.afterWaiting?.(caller, request);
+    if (hasWaited) declared.afterWaiting?.(caller, call);
   }
 }
 
 /** Ends the step that has been begun, as that of a call that failed. */
-function fail<Request>(
+function fail(
   caller: Caller,
-  { call, request, touched, error }: {
-    call: SystemCall<Request, unknown>;
-    request: Request;
-    touched?: Touched;
-    error: unknown;
-  },
+  { declared, call, touched, error }: { declared: SystemCall; call: Call; touched?: Touched; error: unknown },
 ): -1 {
   const { kernel, tcb } = caller;
   kernel.recorder.forgetFileChanges();
@@ -116,10 +106,10 @@ function fail<Request>(
   // A program that uses the library has no budget, and is better served with the trace.
   caller.error = tcb.errno = tcb.terminal.reserve ? withoutTrace(error) : error;
   const failure = { code: error.code, message: error.message };
-  const args = call.args?.(request) ?? [];
-  const file = call.file?.(caller, request);
-  const outcome = { call: call.name, isSystemCall: true, args, file, value: -1, error: failure };
-  kernel.steps.emit(kernel.recorder.end(tcb, outcome, touched));
+  const args = declared.args?.(call) ?? [];
+  const file = declared.file?.(caller, call);
+  const summary = { call: call.call, isSystemCall: true, args, file, value: -1, error: failure };
+  kernel.steps.emit(kernel.recorder.end(tcb, summary, touched));
   return -1;
 }
 

@@ -1,29 +1,27 @@
 // A thread's system calls. Each is atomic. One that fails returns -1, changes nothing, and leaves the
-// cause in `error`. Those that may have to wait return a promise. All of them go through syscall.ts.
+// cause in `error`. Those that may have to wait return a promise. All of them go through `perform`.
 
 import type { Signal } from "../base/signal.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
 import { toBytes } from "../text/mod.ts";
-import * as disk from "./disk_calls.ts";
-import * as files from "./file_calls.ts";
+import type { Call, CallName, ExecRequest, ExitOptions, LoadOptions } from "./call.ts";
+import type { Stat } from "./file_calls.ts";
 import type { KernelInternals } from "./internals.ts";
-import { type Caller, syscall, waitingSyscall } from "./syscall.ts";
+import { perform, type ResultOf } from "./perform.ts";
+import type { Caller } from "./syscall.ts";
 import type { TCB, ThreadOptions } from "./tcb.ts";
-import { STDERR, STDIN, STDOUT } from "./terminal.ts";
-import * as terminal from "./terminal_calls.ts";
-import * as threads from "./thread_calls.ts";
+import { STDERR, STDOUT } from "./terminal.ts";
 import type { Wait } from "./wait.ts";
 
 export type Program = (sys: SysLib, args: string[]) => unknown;
 
-export interface ExecOptions extends Pick<ThreadOptions, "name" | "terminal" | "endsWithParent"> {
+export interface ExecOptions extends Partial<Omit<ExecRequest, "start">> {
   args?: string[];
 }
 
 export class SysLib implements Caller {
   /** Why the latest call returned -1. */
   error: SystemError | undefined;
-  /** The disk was saved before this thread started, so its formats need not save it again. */
   snapshotSaved = false;
 
   constructor(readonly kernel: KernelInternals, readonly tcb: TCB) {}
@@ -37,38 +35,38 @@ export class SysLib implements Caller {
 
   // The eight calls of the assignment.
 
-  format(files: number, { force }: disk.FormatOptions = {}): number {
-    return syscall(this, disk.format, { files, force, snapshotSaved: this.snapshotSaved });
+  format(files: number, { force }: { force?: boolean } = {}): number {
+    return this.make({ call: "format", files, force });
   }
 
   open(name: string, mode: string): Promise<number> {
-    return waitingSyscall(this, files.open, { name, mode });
+    return this.make({ call: "open", name, mode });
   }
 
-  read(fd: number, buffer: Uint8Array): Promise<number> {
-    return this.#read({ fd, count: buffer.length, bufferFor: () => buffer });
+  async read(fd: number, buffer: Uint8Array): Promise<number> {
+    const bytes = await this.make({ call: "read", fd, length: buffer.length, buffer });
+    return bytes === -1 ? -1 : bytes.length;
   }
 
   /** Text is written as UTF-8. */
   write(fd: number, data: Uint8Array | string): number {
-    const call = fd === STDOUT || fd === STDERR ? terminal.write : files.write;
-    return syscall(this, call, { fd, bytes: toBytes(data) });
+    return this.make({ call: "write", fd, data: toBytes(data) });
   }
 
   seek(fd: number, offset: number, whence: number): number {
-    return syscall(this, files.seek, { fd, offset, whence });
+    return this.make({ call: "seek", fd, offset, whence });
   }
 
   close(fd: number): number {
-    return syscall(this, files.close, { fd });
+    return this.make({ call: "close", fd });
   }
 
   delete(name: string): number {
-    return syscall(this, files.deleteFile, { name });
+    return this.make({ call: "delete", name });
   }
 
   fsize(fd: number): number {
-    return syscall(this, files.fsize, { fd });
+    return this.make({ call: "fsize", fd });
   }
 
   // Threads.
@@ -76,38 +74,38 @@ export class SysLib implements Caller {
   /** Runs a program in a child thread, which has a copy of this one's descriptors. Returns its tid. */
   exec(program: Program, { args = [], ...options }: ExecOptions = {}): number {
     const name = options.name ?? (program.name || this.tcb.name);
-    const start = (thread: TCB) => {
-      const child = new SysLib(this.kernel, thread);
+    const start = (tid: number) => {
+      const child = new SysLib(this.kernel, this.kernel.threads.get(tid));
       Promise.resolve()
         .then(() => program(child, args))
         .then(() => 0, (error) => {
           child.cerr(`${name}: ${messageOf(error)}\n`);
           return 1;
         })
-        .then((status) => thread.terminated || child.exit({ status }));
+        .then((status) => child.tcb.terminated || child.exit({ status }));
     };
-    return syscall(this, threads.exec, { options: { ...options, name }, start });
+    return this.make({ call: "exec", ...options, name, start });
   }
 
   /** The tid of a child that ended, before this call or during it. */
   join(): Promise<number> {
-    return waitingSyscall(this, threads.join, undefined);
+    return this.make({ call: "join" });
   }
 
   /** Ends the thread and closes all that it holds. Its later calls fail with ESRCH. */
-  exit({ status = 0, leavesJobs = false }: Partial<threads.ExitRequest> = {}): number {
-    return syscall(this, threads.exit, { status, leavesJobs });
+  exit({ status, leavesJobs }: ExitOptions = {}): number {
+    return this.make({ call: "exit", status, leavesJobs });
   }
 
   sleep(milliseconds: number): Promise<number> {
-    return waitingSyscall(this, threads.sleep, { milliseconds });
+    return this.make({ call: "sleep", milliseconds });
   }
 
   // The terminal.
 
   /** A line without its newline, or null at the end of input. */
   cin(prompt = ""): Promise<string | null | -1> {
-    return waitingSyscall(this, terminal.cin, { prompt });
+    return this.make({ call: "cin", prompt });
   }
 
   cout(text: string): number {
@@ -121,47 +119,44 @@ export class SysLib implements Caller {
   // The raw disk.
 
   rawread(block: number, buffer: Uint8Array): number {
-    return syscall(this, disk.rawread, { block, bytes: buffer });
+    return this.make({ call: "rawread", block, buffer });
   }
 
   rawwrite(block: number, bytes: Uint8Array): number {
-    return syscall(this, disk.rawwrite, { block, bytes });
+    return this.make({ call: "rawwrite", block, data: bytes });
   }
 
   sync(): Promise<number> {
-    return waitingSyscall(this, disk.sync, undefined);
+    return this.make({ call: "sync" });
   }
 
   // Our additions.
 
   /** `read` into a new buffer that is no larger than what there is to read. */
-  async readBytes(fd: number, count: number): Promise<Uint8Array | -1> {
-    let bytes!: Uint8Array;
-    return await this.#read({ fd, count, bufferFor: (size) => bytes = new Uint8Array(size) }) < 0
-      ? -1
-      : bytes;
+  readBytes(fd: number, length: number): Promise<Uint8Array | -1> {
+    return this.make({ call: "read", fd, length });
   }
 
   /** Makes the lowest free descriptor lead to the entry of `fd`, and returns it. */
   dup(fd: number): number {
-    return syscall(this, files.dup, { fd });
+    return this.make({ call: "dup", fd });
   }
 
   /** Makes `to` lead to the entry of `fd`, and returns it. If `to` was open, it is closed first. */
   dup2(fd: number, to: number): number {
-    return syscall(this, files.dup2, { fd, to });
+    return this.make({ call: "dup2", fd, to });
   }
 
-  list(): files.Stat[] | -1 {
-    return syscall(this, files.list, undefined);
+  list(): Stat[] | -1 {
+    return this.make({ call: "list" });
   }
 
-  stat(name: string): files.Stat | -1 {
-    return syscall(this, files.stat, { name });
+  stat(name: string): Stat | -1 {
+    return this.make({ call: "stat", name });
   }
 
   rename(from: string, to: string): number {
-    return syscall(this, files.rename, { from, to });
+    return this.make({ call: "rename", from, to });
   }
 
   /** Replaces a file's bytes or appends to them, all or nothing. It waits as `open` would. */
@@ -170,21 +165,21 @@ export class SysLib implements Caller {
     data: Uint8Array | string,
     { append = false }: { append?: boolean } = {},
   ): Promise<number> {
-    return waitingSyscall(this, files.put, { name, mode: append ? "a" : "w", bytes: toBytes(data) });
+    return this.make({ call: "put", name, mode: append ? "a" : "w", data: toBytes(data) });
   }
 
   /** Like `join`, but for one child, and it returns the status with which that ended. */
   wait(tid: number): Promise<number> {
-    return waitingSyscall(this, threads.wait, { tid });
+    return this.make({ call: "wait", tid });
   }
 
   kill(tid: number): number {
-    return syscall(this, threads.kill, { tid });
+    return this.make({ call: "kill", tid });
   }
 
   /** Puts another image in the disk's place, and closes everyone's files. */
-  load(image: Uint8Array, options: disk.LoadOptions = {}): number {
-    return syscall(this, disk.load, { image, ...options });
+  load(image: Uint8Array, options: LoadOptions = {}): number {
+    return this.make({ call: "load", image, ...options });
   }
 
   // These are no system calls. They throw a SystemError when they fail.
@@ -213,17 +208,10 @@ export class SysLib implements Caller {
     return Object.assign(new SysLib(this.kernel, thread), { snapshotSaved: true });
   }
 
-  #read(request: files.ReadRequest): Promise<number> {
-    return waitingSyscall(this, request.fd === STDIN ? terminal.read : files.read, request);
+  /** Where calls wait for their turn, another function takes this one's place. */
+  protected make<Made extends Call>(call: Made): ResultOf<Made["call"]> {
+    return perform(this, call);
   }
-}
-
-const NO_CALLS = ["error", "must", "setName", "takeTurn", "waitFor", "spawnAfterSnapshot"] as const;
-
-type CallName = Exclude<keyof SysLib, "kernel" | "tcb" | "snapshotSaved" | typeof NO_CALLS[number]>;
-
-export function isSystemCall(method: string): boolean {
-  return !NO_CALLS.some((name) => name === method);
 }
 
 /**
@@ -231,9 +219,9 @@ export function isSystemCall(method: string): boolean {
  * for its turn, so its result must be awaited.
  */
 export type SystemCalls =
-  & Pick<SysLib, typeof NO_CALLS[number]>
+  & Pick<SysLib, "error" | "must" | "setName" | "takeTurn" | "waitFor" | "spawnAfterSnapshot">
   & {
-    [Name in CallName]: (
+    [Name in CallName | "readBytes"]: (
       ...args: Parameters<SysLib[Name]>
     ) => ReturnType<SysLib[Name]> | Promise<Awaited<ReturnType<SysLib[Name]>>>;
   };

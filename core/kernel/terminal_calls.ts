@@ -3,55 +3,46 @@
 import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import { grouped, utf8 } from "../text/mod.ts";
-import * as files from "./file_calls.ts";
+import { FILE_CALLS } from "./file_calls.ts";
 import type { Pause, SystemCall, WaitingCall } from "./syscall.ts";
 import type { TCB } from "./tcb.ts";
 import { STDERR, STDOUT } from "./terminal.ts";
 
-/** The wait for a line leaves it here. It stays undefined at the end of input. */
-interface Typed {
-  line?: string;
-}
-
-export const write: SystemCall<files.WriteRequest, number> = {
-  name: "write",
-  args: files.write.args,
-  check(_, { bytes }) {
-    if (bytes.length <= MAX_FILE_SIZE) return;
+export const writeTerminal: SystemCall<"write", number> = {
+  traits: [],
+  args: FILE_CALLS.write.args,
+  check(_, { data }) {
+    if (data.length <= MAX_FILE_SIZE) return;
     throw new SystemError("EFBIG", `the limit on one write is ${grouped(MAX_FILE_SIZE)} bytes`);
   },
-  run({ tcb }, { fd, bytes }) {
-    tcb.terminal.write(fd === STDOUT ? STDOUT : STDERR, bytes);
-    return bytes.length;
+  run({ tcb }, { fd, data }) {
+    tcb.terminal.write(fd === STDOUT ? STDOUT : STDERR, data);
+    return data.length;
   },
 };
 
-export const read: WaitingCall<files.ReadRequest & Typed, number> = {
-  name: "read",
-  args: files.read.args,
-  check: files.read.check,
-  waits: ({ tcb }, request) => request.count > 0 && !tcb.unread?.length ? waitsForLine(tcb, "", request) : [],
-  run({ tcb }, { count, bufferFor, line }) {
-    const typed = line === undefined ? tcb.unread ?? new Uint8Array() : utf8(`${line}\n`);
-    const taken = typed.subarray(0, count);
+export const readTerminal: WaitingCall<"read", Uint8Array> = {
+  traits: [],
+  args: FILE_CALLS.read.args,
+  check: FILE_CALLS.read.check,
+  waits: ({ tcb }, { length }) => length > 0 && !tcb.unread?.length ? waitsForLine(tcb, "") : [],
+  run({ tcb }, { length, buffer }, line) {
+    const typed = typeof line === "string" ? utf8(`${line}\n`) : tcb.unread ?? new Uint8Array();
+    const taken = typed.slice(0, length);
     if (taken.length < typed.length) tcb.keepUnread(typed.subarray(taken.length));
     else tcb.dropUnread();
-    bufferFor(taken.length).set(taken);
-    return taken.length;
+    buffer?.set(taken);
+    return taken;
   },
 };
 
-export const cin: WaitingCall<{ prompt: string } & Typed, string | null> = {
-  name: "cin",
-  waits: ({ tcb }, request) => waitsForLine(tcb, request.prompt, request),
-  run: (_, { line }) => line ?? null,
+export const cin: WaitingCall<"cin", string | null> = {
+  traits: ["blind"],
+  waits: ({ tcb }, { prompt }) => waitsForLine(tcb, prompt),
+  run: (_caller, _call, line) => typeof line === "string" ? line : null,
 };
 
-function waitsForLine(thread: TCB, prompt: string, typed: Typed): Pause[] {
+function waitsForLine(thread: TCB, prompt: string): Pause[] {
   thread.throwIfInterrupted();
-  if (!thread.terminal.readLine) return [];
-  return [[
-    { kind: "input" },
-    thread.terminal.readLine(prompt).then((line) => typed.line = line ?? undefined),
-  ]];
+  return thread.terminal.readLine ? [[{ kind: "input" }, thread.terminal.readLine(prompt)]] : [];
 }

@@ -4,26 +4,22 @@ import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text/mod.ts";
 import { unlessDeadlocked } from "./deadlock.ts";
 import type { SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB, ThreadOptions } from "./tcb.ts";
 
 /** About 24 days: the most that a timer can count. */
 const MAX_SLEEP_MS = 2 ** 31 - 1;
 
-export const exec: SystemCall<
-  { options: ThreadOptions & { name: string }; start(child: TCB): void },
-  number
-> = {
-  name: "exec",
-  args: ({ options }) => [options.name],
-  run({ kernel, tcb }, { options, start }) {
-    const child = kernel.threads.spawn({ ...options, parent: tcb });
-    start(child);
-    return child.tid;
+const exec: SystemCall<"exec", number> = {
+  traits: [],
+  args: ({ name }) => [name],
+  run({ kernel, tcb }, { name, terminal, endsWithParent, start }) {
+    const { tid } = kernel.threads.spawn({ name, terminal, endsWithParent, parent: tcb });
+    start?.(tid);
+    return tid;
   },
 };
 
-export const join: WaitingCall<void, number> = {
-  name: "join",
+const join: WaitingCall<"join", number> = {
+  traits: ["minor", "blind", "sees exits"],
   *waits({ kernel, tcb }) {
     while (tcb.unjoined.size === 0) {
       if (tcb.children.size === 0) throw new SystemError("ECHILD", "this thread has no children");
@@ -37,8 +33,8 @@ export const join: WaitingCall<void, number> = {
   },
 };
 
-export const wait: WaitingCall<{ tid: number }, number> = {
-  name: "wait",
+const wait: WaitingCall<"wait", number> = {
+  traits: ["minor"],
   args: ({ tid }) => [tid],
   *waits({ kernel, tcb }, { tid }) {
     while (!tcb.unjoined.has(tid)) {
@@ -50,17 +46,10 @@ export const wait: WaitingCall<{ tid: number }, number> = {
   run: ({ tcb }, { tid }) => tcb.reap(tid),
 };
 
-export interface ExitRequest {
-  /** What `wait` gives its parent: a whole number from 0 to 255. */
-  status: number;
-  /** Its parent adopts the children that would end with it. */
-  leavesJobs: boolean;
-}
-
-export const exit: SystemCall<ExitRequest, number> = {
-  name: "exit",
-  args: ({ status }) => status === 0 ? [] : [status],
-  run({ kernel, tcb, tcb: { parent } }, { status, leavesJobs }) {
+const exit: SystemCall<"exit", number> = {
+  traits: ["minor"],
+  args: ({ status }) => status ? [status] : [],
+  run({ kernel, tcb, tcb: { parent } }, { status = 0, leavesJobs }) {
     if (leavesJobs && parent) {
       for (const child of tcb.children) if (child.endsWithParent) child.changeParent(parent);
     }
@@ -70,8 +59,8 @@ export const exit: SystemCall<ExitRequest, number> = {
   },
 };
 
-export const kill: SystemCall<{ tid: number }, number> = {
-  name: "kill",
+const kill: SystemCall<"kill", number> = {
+  traits: ["sees exits"],
   args: ({ tid }) => [tid],
   check({ kernel, tcb }, { tid }) {
     const victim = kernel.threads.get(tid);
@@ -84,8 +73,8 @@ export const kill: SystemCall<{ tid: number }, number> = {
   },
 };
 
-export const sleep: WaitingCall<{ milliseconds: number }, number> = {
-  name: "sleep",
+const sleep: WaitingCall<"sleep", number> = {
+  traits: ["blind", "idle"],
   args: ({ milliseconds }) => [milliseconds],
   check(_, { milliseconds }) {
     if (milliseconds >= 0 && milliseconds <= MAX_SLEEP_MS) return;
@@ -103,3 +92,5 @@ export const sleep: WaitingCall<{ milliseconds: number }, number> = {
   },
   run: () => 0,
 };
+
+export const THREAD_CALLS = { exec, join, wait, exit, kill, sleep };

@@ -57,7 +57,8 @@ export class Fold {
   toStep(caption: (count: number) => string): Step {
     const [image, count] = [this.#image, this.#count];
     return {
-      ...{ tid: -1, by: "", call: "fold", isSystemCall: false, args: [count], value: 0, read: [], files: [] },
+      call: "fold",
+      ...{ tid: -1, by: "", isSystemCall: false, args: [count], value: 0, read: [], files: [] },
       notice: caption(count),
       image,
       writes: [...this.#blocks].flatMap(([block, written]) => differences(block, written)),

@@ -37,7 +37,7 @@ export function unpackSteps(from: Unpacker): Step[] {
     steps.push({
       tid: from.count() - 1,
       by: from.text(),
-      call: from.text(),
+      call: from.text() as Step["call"],
       isSystemCall: from.count() === 1,
       file: from.value(),
       value: from.value(),

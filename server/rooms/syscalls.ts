@@ -1,5 +1,7 @@
 // The eight calls, `dup` and `dup2`, from a frame to SysLib and back.
 
+import { type CallTo, withBytes } from "../../core/kernel/call.ts";
+import { perform } from "../../core/kernel/perform.ts";
 import type { SysLib } from "../../core/kernel/syslib.ts";
 import type { Result, Syscall } from "../../core/protocol/frames.ts";
 import { asSystemError } from "../failures.ts";
@@ -8,7 +10,7 @@ import { asSystemError } from "../failures.ts";
 export function answerCall(sys: SysLib, request: Syscall): Result | Promise<Result> {
   const { id } = request;
   try {
-    const value = dispatch(sys, request);
+    const value = perform(sys, withBytes(request, Uint8Array.fromBase64) as CallTo<Syscall["call"]>);
     if (typeof value === "number") return success(id, sys.must(value));
     return value.then((value) => success(id, sys.must(value))).catch((error) => failure(id, error));
   } catch (error) {
@@ -24,29 +26,4 @@ function success(id: number, value: number | Uint8Array): Result {
 function failure(id: number, error: unknown): Result {
   const { code, message } = asSystemError(error);
   return { type: "result", id, value: -1, error: { code, message } };
-}
-
-function dispatch(sys: SysLib, request: Syscall): number | Promise<number | Uint8Array> {
-  switch (request.call) {
-    case "format":
-      return sys.format(request.files);
-    case "open":
-      return sys.open(request.name, request.mode);
-    case "read":
-      return sys.readBytes(request.fd, request.length);
-    case "write":
-      return sys.write(request.fd, Uint8Array.fromBase64(request.data));
-    case "seek":
-      return sys.seek(request.fd, request.offset, request.whence);
-    case "close":
-      return sys.close(request.fd);
-    case "delete":
-      return sys.delete(request.name);
-    case "fsize":
-      return sys.fsize(request.fd);
-    case "dup":
-      return sys.dup(request.fd);
-    case "dup2":
-      return sys.dup2(request.fd, request.to);
-  }
 }

@@ -3,15 +3,11 @@
 
 import type { FileTableEntry } from "../../core/fs/file_table.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
+import { hasTrait } from "../../core/kernel/perform.ts";
 import { THE_KERNEL } from "../../core/kernel/recorder.ts";
 import type { TableChange } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
 import type { DiskStore, DurableCallback, UndurableStep } from "./disk_store.ts";
-
-/** These calls see nothing of the disk, so there is nothing to take back. */
-const ONLY_WAIT = ["sleep", "join", "cin", "sync"];
-
-const COPY_A_DESCRIPTOR = ["dup", "dup2"];
 
 export type WhenDurable = (callback: DurableCallback) => void;
 
@@ -30,7 +26,7 @@ export class Rollback {
       this.#failures++;
       this.#reason = reason;
       kernel.recorder.event("remount", THE_KERNEL, () => {
-        this.#undo(undone.filter(({ call }) => !ONLY_WAIT.includes(call)));
+        this.#undo(undone.filter(({ call }) => !hasTrait(call, "blind")));
         kernel.freeze(image, reason);
       });
     });
@@ -58,7 +54,7 @@ export class Rollback {
     const stillOpen = (id: number) => entries.get(id)?.count ? entries.get(id) : undefined;
     for (const { call, tables } of steps.toReversed()) {
       for (const change of tables.toReversed()) {
-        if (COPY_A_DESCRIPTOR.includes(call)) this.#undoCopy(change, stillOpen);
+        if (hasTrait(call, "copies a descriptor")) this.#undoCopy(change, stillOpen);
         const { table, before, after } = change;
         const entry = table === "entries" && after && stillOpen(after.id);
         if (!entry) continue;

@@ -188,7 +188,7 @@ add & add & wait
     new Shell(sys, { commands: COMMANDS, terminal }).run("sh prog").then(() => isDone = true);
     for (await settle(); !isDone; await settle()) {
       const [{ call, resolve }] = waiting.splice(random(waiting.length), 1);
-      allowed.push(call.replace("readBytes", "read"));
+      allowed.push(call);
       resolve();
     }
     return { printed, allowed, made };

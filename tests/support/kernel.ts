@@ -26,7 +26,7 @@ export function boot(options?) {
 }
 
 /** Runs an action as a system call of the thread. */
-export const asCall = (sys, run) => syscall(sys, { name: "test", run } as any, undefined);
+export const asCall = (sys, run) => syscall(sys, { traits: [], run }, { call: "list" });
 
 export const namesOn = (image) => boot({ image }).sys.list().map(({ name }) => name);
 

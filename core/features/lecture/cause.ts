@@ -5,6 +5,7 @@ import { inTurns } from "../../base/work.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { normalized } from "../../fs/names.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
+import { hasTrait } from "../../kernel/perform.ts";
 import { redo, type State, undo } from "../../kernel/state.ts";
 import type { DescriptorRow, Step } from "../../kernel/step.ts";
 import type { Invocation } from "../../shell/invocation.ts";
@@ -12,13 +13,10 @@ import type { Numbered } from "../../timeline/fold.ts";
 import { type Asked, type Rehearsal, Rehearsals } from "./rehearsal.ts";
 
 /** What a thread can do to an answer without a system call. Any other such step is nobody's single deed. */
-const TELLING_EVENTS = ["start", "end", "wait"];
-
-/** These fail while a file is open. */
-const NEED_CLOSED_FILES = ["delete", "rename", "format", "rawwrite"];
+const TELLING_EVENTS: Step["call"][] = ["start", "end", "wait"];
 
 /** The calls with which such as `cat` read a file, at one moment. */
-const GLANCE = ["open", "fsize", "read", "close"];
+const GLANCE: Step["call"][] = ["open", "fsize", "read", "close"];
 
 export interface StepsAround {
   /** The system calls that the command really made. */
@@ -171,7 +169,7 @@ class CauseSearch {
   }
 
   get #needsClosedFiles(): boolean {
-    return this.#calls.some(({ call }) => NEED_CLOSED_FILES.includes(call));
+    return this.#calls.some(({ call }) => hasTrait(call, "needs closed files"));
   }
 
   #failedWith(code: SystemError["code"]): boolean {

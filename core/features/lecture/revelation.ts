@@ -3,6 +3,7 @@
 import { concat } from "../../base/bytes.ts";
 import { explain } from "../../inspect/explain.ts";
 import type { Stretch } from "../../inspect/views.ts";
+import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { Frame } from "../../shell/context.ts";
 import type { Invocation } from "../../shell/invocation.ts";
@@ -23,7 +24,6 @@ const BYTES_KEPT = 1000;
 const LOOK_BACK = 2000;
 
 const MOST_SENTENCES = 2;
-const MINOR_CALLS = ["close", "fsize", "wait", "exit"];
 
 /** Throws BadSyntax, so that a mistake shows before the class has answered. */
 export function checkSyntax(command: string, frame: Frame): Promise<void> {
@@ -51,7 +51,7 @@ async function watch({ command, scope }: Asked, invocation: Invocation): Promise
   );
   const stretch = { first, last: history.last, tid };
   const { calls, earlier } = await stepsAround(stretch, invocation);
-  const telling = calls.filter(({ call, error }) => error || !MINOR_CALLS.includes(call));
+  const telling = calls.filter(({ call, error }) => error || !hasTrait(call, "minor"));
   const shown = (telling.length > 0 ? telling : calls).slice(-MOST_SENTENCES);
   const [cause, causingStep] = await causeOf({ command, scope }, { calls, earlier }, invocation) ?? [];
   return {

@@ -4,13 +4,16 @@ import { MemoryDisk } from "../../disk/memory_disk.ts";
 import { formatDisk } from "../../fs/format.ts";
 import { KernelView } from "../../inspect/kernel_view.ts";
 import { peek } from "../../inspect/layout.ts";
+import { withBytes } from "../../kernel/call.ts";
 import { Kernel } from "../../kernel/kernel.ts";
+import { perform } from "../../kernel/perform.ts";
 import { type State, stateOf } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { readFile, type SysLib } from "../../kernel/syslib.ts";
 import { textOf } from "../../shell/raw_text.ts";
+import { utf8 } from "../../text/mod.ts";
 import { type Timeline, timelineOf } from "../../timeline/timeline.ts";
-import { type Line, WHENCES } from "./program.ts";
+import type { Line } from "./program.ts";
 
 /** So few that the inodes take one block, and the directory one. */
 export const INODES = 8;
@@ -80,30 +83,11 @@ export class Bench {
 
   #call(line: Line): unknown {
     const { sys } = this;
-    switch (line.call) {
-      case "put":
-        return sys.put(line.file, line.text);
-      case "cat":
-        return readFile(sys, line.file);
-      case "open":
-        return sys.open(line.file, line.mode);
-      case "read":
-        return sys.readBytes(line.fd, line.count);
-      case "write":
-        return sys.write(line.fd, line.text);
-      case "seek":
-        return sys.seek(line.fd, line.offset, WHENCES.indexOf(line.whence));
-      case "close":
-      case "dup":
-        return sys[line.call](line.fd);
-      case "dup2":
-        return sys.dup2(line.fd, line.to);
-      case "delete":
-        return sys.delete(line.file);
-      case "fork":
-        return void this.#threads.push(this.#kernel.spawn({ name: "child", parent: sys.tcb }));
-      case "exit":
-        return void this.#threads.pop()!.exit();
+    if (line.call === "cat") return readFile(sys, line.name);
+    if (line.call === "fork") {
+      return void this.#threads.push(this.#kernel.spawn({ name: "child", parent: sys.tcb }));
     }
+    if (line.call === "exit") return void this.#threads.pop()!.exit();
+    return perform(sys, withBytes(line, utf8));
   }
 }

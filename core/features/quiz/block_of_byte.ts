@@ -1,6 +1,7 @@
 // `blocks`: which block holds a byte. The kernel reads the byte, and so touches that block last.
 
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
+import { SEEK_SET } from "../../fs/file_system.ts";
 import { DIRECT_POINTERS } from "../../fs/inode.ts";
 import { grouped } from "../../text/mod.ts";
 import { NUMBER } from "./answers.ts";
@@ -18,9 +19,9 @@ export async function blockOfByte(setting: Setting): Promise<Exercise> {
   });
   const within = random.chance(0.3) ? random.pick([0, BLOCK_SIZE - 1]) : random.between(0, BLOCK_SIZE - 1);
   const byte = Math.min(nth * BLOCK_SIZE + within, file.size - 1);
-  await bench.run({ call: "open", file: FILE, mode: "r" });
-  await bench.run({ call: "seek", fd: FD, offset: byte, whence: "set" });
-  await bench.run({ call: "read", fd: FD, count: 1 });
+  await bench.run({ call: "open", name: FILE, mode: "r" });
+  await bench.run({ call: "seek", fd: FD, offset: byte, whence: SEEK_SET });
+  await bench.run({ call: "read", fd: FD, length: 1 });
   const block = bench.latestStep.read.at(-1)!;
   const isIndexed = nth >= DIRECT_POINTERS;
   const pointer = isIndexed

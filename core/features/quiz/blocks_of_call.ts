@@ -1,5 +1,6 @@
 // `blocks`: which blocks one call writes.
 
+import { SEEK_SET } from "../../fs/file_system.ts";
 import { inodeBlock, NO_BLOCK } from "../../fs/inode.ts";
 import type { FoundFile } from "../../fsck/mod.ts";
 import { grouped, plural } from "../../text/mod.ts";
@@ -81,16 +82,16 @@ async function writeTo(
   const { random } = setting;
   const offset = appends ? file.size : 100 * random.between(0, Math.floor(file.size / 100));
   const size = 100 * random.between(1, scaled(setting, 8, 18));
-  await bench.run({ call: "open", file: FILE, mode: "w+" });
-  await bench.run({ call: "seek", fd: FD, offset, whence: "set" });
-  await bench.run({ call: "write", fd: FD, text: "x".repeat(size) });
+  await bench.run({ call: "open", name: FILE, mode: "w+" });
+  await bench.run({ call: "seek", fd: FD, offset, whence: SEEK_SET });
+  await bench.run({ call: "write", fd: FD, data: "x".repeat(size) });
   return `A thread has ${FILE} open in mode w+, with the seek pointer at ${grouped(offset)}. ` +
     `It writes ${plural(size, "byte")}.`;
 }
 
 async function takeBlocksAway(bench: Bench, kind: "empty" | "delete"): Promise<string> {
   await bench.run(
-    kind === "delete" ? { call: "delete", file: FILE } : { call: "open", file: FILE, mode: "w" },
+    kind === "delete" ? { call: "delete", name: FILE } : { call: "open", name: FILE, mode: "w" },
   );
   return kind === "delete" ? `A thread deletes ${FILE}.` : `A thread opens ${FILE} in mode w.`;
 }

@@ -1,6 +1,7 @@
 // `blocks`: how many blocks a file takes after a few writes.
 
 import { BLOCK_SIZE, blocksFor } from "../../disk/block_device.ts";
+import { SEEK_SET } from "../../fs/file_system.ts";
 import type { Mode } from "../../fs/file_table.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import { plural } from "../../text/mod.ts";
@@ -18,7 +19,7 @@ export async function blocksOfFile(setting: Setting): Promise<Exercise> {
   for (const line of program) await bench.run(line);
   const { length, blocks, indirect } = bench.view.files().find(({ name }) => name === FILE)!;
   const index = Number(indirect !== NO_BLOCK);
-  const sizes = program.flatMap((line) => line.call === "write" ? line.text.length : []);
+  const sizes = program.flatMap((line) => line.call === "write" ? line.data.length : []);
   const imagined = ({ files }: Model) => String(blocksTaken(files.get(FILE)!.length));
   return {
     question: [
@@ -53,10 +54,10 @@ function writingProgram(setting: Setting): Line[] {
   const write = (most: number): Line => ({
     call: "write",
     fd: FD,
-    text: zeros(lengthOf(random.between(1, most), random)),
+    data: zeros(lengthOf(random.between(1, most), random)),
   });
-  const reopen = (mode: Mode): Line[] => [{ call: "close", fd: FD }, { call: "open", file: FILE, mode }];
-  const program: Line[] = [{ call: "open", file: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
+  const reopen = (mode: Mode): Line[] => [{ call: "close", fd: FD }, { call: "open", name: FILE, mode }];
+  const program: Line[] = [{ call: "open", name: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
   for (let writes = scaled(setting, 0, 2) + random.between(0, 1); writes > 0; writes--) {
     const { files, table } = new Model(program);
     const { length } = files.get(FILE)!;
@@ -66,7 +67,7 @@ function writingProgram(setting: Setting): Line[] {
     const beforeSeek = table.get(FD)!.mode === "a" ? reopen("w+") : [];
     const between = pickReached<Line[]>(setting, [
       [0, []],
-      [0.3, [...beforeSeek, { call: "seek", fd: FD, offset, whence: "set" }]],
+      [0.3, [...beforeSeek, { call: "seek", fd: FD, offset, whence: SEEK_SET }]],
       [0.4, reopen(mode)],
     ]);
     program.push(...between, write(scaled(setting, 4, 14)));

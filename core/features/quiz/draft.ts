@@ -1,9 +1,10 @@
 // Writes a random program, line by line. All its calls succeed, and none leans on a corner in which ThreadOS
 // differs from Unix: no seek leaves the file or moves an appender, and no open file is emptied.
 
+import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import { type Mode, MODES } from "../../fs/file_table.ts";
 import { type Entry, Model } from "./model.ts";
-import { type Line, WHENCES } from "./program.ts";
+import type { Line } from "./program.ts";
 import type { Random } from "./random.ts";
 
 export type Move = Exclude<Line["call"], "put" | "cat">;
@@ -26,11 +27,11 @@ export class Draft {
     if (!line) return;
     this.program.push(line);
     this.model.run(line);
-    if (line.call === "write") this.#lettersWritten += line.text.length;
+    if (line.call === "write") this.#lettersWritten += line.data.length;
   }
 
   addFile(file: string, length: number): void {
-    this.add({ call: "put", file, text: FIRST_TEXT.slice(0, length) });
+    this.add({ call: "put", name: file, mode: "w", data: FIRST_TEXT.slice(0, length) });
   }
 
   /** Adds a line with this call, if one makes sense here. */
@@ -47,10 +48,14 @@ export class Draft {
     switch (move) {
       case "open":
         return files.flatMap((file) =>
-          MODES.filter((mode) => mode !== "w" || isClosed(file)).map((mode) => ({ call: move, file, mode }))
+          MODES.filter((mode) => mode !== "w" || isClosed(file)).map((mode) => ({
+            call: move,
+            name: file,
+            mode,
+          }))
         );
       case "delete":
-        return files.filter(isClosed).map((file) => ({ call: move, file }));
+        return files.filter(isClosed).map((file) => ({ call: move, name: file }));
       case "fork":
         return tables.length === 1 ? [{ call: move }] : [];
       case "exit":
@@ -66,15 +71,19 @@ export class Draft {
     switch (move) {
       case "read":
         if (mode === "w" || mode === "a") return [];
-        return [1, 2, 3].filter((count) => at + count <= length).map((count) => ({ call: move, fd, count }));
+        return [1, 2, 3].filter((count) => at + count <= length).map((length) => ({
+          call: move,
+          fd,
+          length,
+        }));
       case "write": {
         const unused = mode === "r" ? "" : WRITTEN.slice(this.#lettersWritten);
-        return [...unused.slice(0, 3)].map((_, i) => ({ call: move, fd, text: unused.slice(0, i + 1) }));
+        return [...unused.slice(0, 3)].map((_, i) => ({ call: move, fd, data: unused.slice(0, i + 1) }));
       }
       case "seek": {
         if (mode === "a") return [];
-        const whence = this.#random.pick(WHENCES);
-        const origin = { set: 0, cur: at, end: length }[whence];
+        const whence = this.#random.pick([SEEK_SET, SEEK_CUR, SEEK_END]);
+        const origin = [0, at, length][whence];
         return Array.from({ length: length + 1 }, (_, target) => target).filter((target) => target !== at)
           .map((target) => ({ call: move, fd, offset: target - origin, whence }));
       }

@@ -83,14 +83,14 @@ export class Model {
     }
     switch (line.call) {
       case "put":
-        return void this.files.set(line.file, line.text);
+        return void this.files.set(line.name, line.data);
       case "cat":
-        return this.files.get(line.file);
+        return this.files.get(line.name);
       case "open":
         return this.#open(line);
       case "delete":
-        if (this.inodeCount(line.file) > 0 && this.belief !== "deletesOpenFile") return FAILED;
-        return this.files.delete(line.file) ? 0 : FAILED;
+        if (this.inodeCount(line.name) > 0 && this.belief !== "deletesOpenFile") return FAILED;
+        return this.files.delete(line.name) ? 0 : FAILED;
       case "fork":
         return this.#fork();
       case "exit":
@@ -103,17 +103,17 @@ export class Model {
     const [text, at] = [this.files.get(entry.file) ?? "", this.pointerOf(entry)];
     switch (line.call) {
       case "read":
-        entry.pointer = Math.min(at + line.count, text.length);
+        entry.pointer = Math.min(at + line.length, text.length);
         return text.slice(at, entry.pointer);
       case "write": {
-        const end = at + line.text.length;
+        const end = at + line.data.length;
         const rest = text.slice(this.belief === "writeInserts" ? at : end);
-        this.files.set(entry.file, text.slice(0, at) + line.text + rest);
+        this.files.set(entry.file, text.slice(0, at) + line.data + rest);
         if (this.belief !== "writeStays") entry.pointer = end;
-        return line.text.length;
+        return line.data.length;
       }
       case "seek":
-        return entry.pointer = Math.max(0, { set: 0, cur: at, end: text.length }[line.whence] + line.offset);
+        return entry.pointer = Math.max(0, [0, at, text.length][line.whence] + line.offset);
       case "close":
         return this.#close(line.fd);
       case "dup":
@@ -125,7 +125,7 @@ export class Model {
     }
   }
 
-  #open({ file, mode }: { file: string; mode: Mode }): number {
+  #open({ name: file, mode }: { name: string; mode: Mode }): number {
     const empties = mode === "w"
       ? this.belief !== "writeKeeps"
       : mode === "w+" && this.belief === "updateEmpties";

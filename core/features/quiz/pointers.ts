@@ -76,9 +76,9 @@ function draftWith(trap: Trap, setting: Setting): Line[] {
   draft.addFile(FILE, random.between(4, 10));
   for (const move of ["open" as const, ...moves]) draft.make(move, [random.pick(modes)]);
   if (draft.model.tables.length > 1) return [];
-  const reads = draft.possible("read").filter((line) => line.call === "read" && line.count > 1);
+  const reads = draft.possible("read").filter((line) => line.call === "read" && line.length > 1);
   const hasWritten = draft.program.some(({ call }) => call === "write");
-  if (hasWritten && (reads.length === 0 || random.chance(0.4))) draft.add({ call: "cat", file: FILE });
+  if (hasWritten && (reads.length === 0 || random.chance(0.4))) draft.add({ call: "cat", name: FILE });
   else if (reads.length > 0) draft.add(random.pick(reads));
   else return [];
   return draft.program;
@@ -94,7 +94,7 @@ async function storyOf(program: Line[]): Promise<string> {
     await bench.run(line);
   }
   const writes = uses.flatMap(({ number, line, from }) =>
-    line.call === "write" ? `${line.text} at byte ${from} (line ${number})` : []
+    line.call === "write" ? `${line.data} at byte ${from} (line ${number})` : []
   );
   const contents = writes.length > 0 &&
     `The writes put ${listed(writes)}, so ${FILE} holds ${bench.textIn(FILE)}.`;

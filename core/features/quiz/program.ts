@@ -1,20 +1,18 @@
 // The short programs that questions are about. Each line is one call, as plain data and as the shell spells it.
 
+import { SEEK_SET } from "../../fs/file_system.ts";
 import type { Mode } from "../../fs/file_table.ts";
+import type { CallTo } from "../../kernel/call.ts";
 
 export type Line =
-  | { call: "put"; file: string; text: string }
-  | { call: "open"; file: string; mode: Mode }
-  | { call: "read"; fd: number; count: number }
-  | { call: "write"; fd: number; text: string }
-  | { call: "seek"; fd: number; offset: number; whence: typeof WHENCES[number] }
-  | { call: "close" | "dup"; fd: number }
-  | { call: "dup2"; fd: number; to: number }
-  | { call: "delete" | "cat"; file: string }
+  | CallTo<"put" | "read" | "write" | "seek" | "close" | "dup" | "dup2" | "delete", string>
+  | CallTo<"open"> & { mode: Mode }
+  | { call: "cat"; name: string }
   /** The lines from a `fork` to its `exit` run in a child, while the parent waits. */
-  | { call: "fork" | "exit" };
+  | { call: "fork" }
+  | { call: "exit" };
 
-export const WHENCES = ["set", "cur", "end"] as const;
+const WHENCES = ["set", "cur", "end"];
 
 /** The text of a write that is too long to spell out. */
 export function zeros(count: number): string {
@@ -24,17 +22,17 @@ export function zeros(count: number): string {
 export function commandOf(line: Line): string {
   switch (line.call) {
     case "put":
-      return `echo -n ${line.text} > ${line.file}`;
+      return `echo -n ${line.data} > ${line.name}`;
     case "seek":
-      return `seek ${line.fd} ${line.offset}${line.whence === "set" ? "" : ` ${line.whence}`}`;
+      return `seek ${line.fd} ${line.offset}${line.whence === SEEK_SET ? "" : ` ${WHENCES[line.whence]}`}`;
     case "open":
-      return `open ${line.file} ${line.mode}`;
+      return `open ${line.name} ${line.mode}`;
     case "read":
-      return `read ${line.fd} ${line.count}`;
+      return `read ${line.fd} ${line.length}`;
     case "write":
-      return line.text.startsWith("\0")
-        ? `head -c ${line.text.length} /dev/zero | write ${line.fd}`
-        : `write ${line.fd} ${line.text}`;
+      return line.data.startsWith("\0")
+        ? `head -c ${line.data.length} /dev/zero | write ${line.fd}`
+        : `write ${line.fd} ${line.data}`;
     case "dup2":
       return `dup2 ${line.fd} ${line.to}`;
     case "fork":
@@ -42,7 +40,7 @@ export function commandOf(line: Line): string {
     case "exit":
       return ")";
     default:
-      return `${line.call} ${"fd" in line ? line.fd : line.file}`;
+      return `${line.call} ${"fd" in line ? line.fd : line.name}`;
   }
 }
 

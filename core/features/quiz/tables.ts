@@ -140,7 +140,7 @@ function deleteThat(works: boolean): Kind {
       new Model(draft.program.slice(0, i + 1)).descriptorCount(file)
     );
     if (Math.max(...counts) < 2 || counts.at(-1)! >= Math.max(...counts.slice(-3))) return undefined;
-    draft.add({ call: "delete", file });
+    draft.add({ call: "delete", name: file });
     return {
       text: `Does the delete in line ${draft.program.length} succeed?`,
       form: YES_OR_NO,
@@ -156,7 +156,7 @@ function deleteThat(works: boolean): Kind {
 }
 
 function filesOpenedBy(program: Line[]): string[] {
-  return program.flatMap((line) => line.call === "open" ? line.file : []);
+  return program.flatMap((line) => line.call === "open" ? line.name : []);
 }
 
 function entriesOn(file: string, view: KernelView): string {

@@ -1,14 +1,23 @@
 // The call that a thread of a race wants to make next, and which of several such calls may go first.
 
 import { BYTES_SHOWN, callText, showArgument } from "../../inspect/call_view.ts";
+import type { Call } from "../../kernel/call.ts";
 import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
 
-export interface Call {
+/** A system call, or one of the other things that threads can see of each other. */
+export type Deed =
+  | Call
+  /** At the kernel's tables, as by `ps`. */
+  | { call: "look"; command: string }
+  /** Into a buffer that threads share. */
+  | { call: "print"; data: Uint8Array }
+  | { call: "setName"; name: string };
+
+export interface NextCall {
   tid: number;
-  /** A method of SysLib, or one of the `NO_SYSTEM_CALLS`. */
-  name: string;
-  args: unknown[];
+  /** It is plain data. */
+  deed: Deed;
   /** No outcome depends on when it is made, so it is made at once, and no schedule counts it. */
   isAutomatic: boolean;
   /** It is the exit of a thread in the foreground, and not of a job. */
@@ -19,16 +28,22 @@ export interface Call {
   isProbing: boolean;
 }
 
-/** A look at the kernel's tables, as by `ps`, and a print into a buffer that threads share. */
-export const NO_SYSTEM_CALLS = ["look", "print"];
+/** What `beforeCall` has been told of, in a copy that stays as it is when the thread goes on. */
+export function deedOf(name: string, [argument]: unknown[]): Deed {
+  if (name === "look") return { call: name, command: argument as string };
+  if (name === "setName") return { call: name, name: argument as string };
+  const deed = name === "print" ? { call: name, data: argument } as Deed : argument as Call;
+  // In the search a child runs no program. Its calls come from there, as its parent's do.
+  if (deed.call === "exec") return { call: deed.call, name: deed.name, endsWithParent: true };
+  return "data" in deed ? { ...deed, data: deed.data.slice() } : deed;
+}
 
-/** These change nothing that a thread or an outcome can see. */
-export function needsNoTurn(name: string): boolean {
-  return name === "sleep" || name === "sync";
+export function makesNoStep(deed: Deed): deed is Extract<Deed, { call: "look" | "print" }> {
+  return deed.call === "look" || deed.call === "print";
 }
 
 /** The call to make before anyone is asked, if there is one. The end of a program is one if nobody else can go. */
-export function automaticAmong<Each extends Call>(calls: Each[]): Each | undefined {
+export function automaticAmong<Each extends NextCall>(calls: Each[]): Each | undefined {
   if (calls.length === 1 && calls[0].endsProgram) return calls[0];
   let first: Each | undefined;
   for (const call of calls) if (call.isAutomatic && (!first || call.tid < first.tid)) first = call;
@@ -36,12 +51,13 @@ export function automaticAmong<Each extends Call>(calls: Each[]): Each | undefin
 }
 
 /** Such as `read(3, 1)`. */
-export function describeCall({ name, args }: Call): string {
-  if (name === "look") return `a look at the kernel, by ${args[0]}`;
-  if (name === "exit") return "exit()";
-  const shown = args.filter((arg) => typeof arg !== "object" || arg instanceof Uint8Array);
-  if (name === "put") shown.splice(1, 0, (args[2] as { append?: boolean } | undefined)?.append ? "a" : "w");
-  return callText(name === "readBytes" ? "read" : name, shown as Parameters<typeof callText>[1]);
+export function describeCall({ deed }: NextCall): string {
+  if (deed.call === "look") return `a look at the kernel, by ${deed.command}`;
+  if (deed.call === "exit") return "exit()";
+  const { call, ...args } = deed;
+  const isShown = (arg: unknown) =>
+    typeof arg === "string" || typeof arg === "number" || arg instanceof Uint8Array;
+  return callText(call, Object.values(args).filter(isShown));
 }
 
 /** What follows that text, right after the call has made its first step. */

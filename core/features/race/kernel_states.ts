@@ -1,20 +1,20 @@
 // The kernel's half of the search. What a call does depends only on the kernel's state, so each call is made once
 // in each state, on a real kernel that is built in that state, and its effect is remembered.
 
+import { Signal } from "../../base/signal.ts";
 import { blockOf } from "../../disk/block_device.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
 import type { Examination } from "../../fsck/mod.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
 import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
+import { perform } from "../../kernel/perform.ts";
 import { rowsOf, type State, stateOf } from "../../kernel/state.ts";
 import { threadsEndedIn } from "../../kernel/step.ts";
-import { SysLib } from "../../kernel/syslib.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
 import { causeOf } from "../../shell/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
-import { type Call, NO_SYSTEM_CALLS } from "./call.ts";
-import { letWakeUpsArrive } from "./microtasks.ts";
+import { makesNoStep, type NextCall } from "./call.ts";
 import { keyOf, Numbering } from "./numbering.ts";
 import { NO_TRACES, type Piece, pieceWritten, type Traces, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
@@ -22,7 +22,7 @@ import { ScratchDisk } from "./scratch_disk.ts";
 import type { NumberedPiece, Variants } from "./variants.ts";
 
 /** Equal calls of one thread have the same number. */
-export type NumberedCall = Call & { number: number };
+export type NumberedCall = NextCall & { number: number };
 
 export interface KernelState {
   readonly number: number;
@@ -89,15 +89,12 @@ export class KernelStates {
   }
 
   /** The one copy that is kept of such a call. */
-  numbered({ args, ...call }: Call): NumberedCall {
+  numbered({ deed, ...call }: NextCall): NumberedCall {
+    const args = Object.values(deed);
     const number = this.#numbering.numberOfData([...Object.values(call), ...args]);
     if (!this.#calls.has(number)) {
       // A copy, since a slice of a long text would keep all of that alive.
-      this.#calls.set(number, {
-        ...call,
-        args: structuredClone(args),
-        number,
-      });
+      this.#calls.set(number, { ...call, deed: structuredClone(deed), number });
       this.#size += BYTES_PER_EFFECT;
       for (const arg of args) this.#size += BYTES_PER_ROW + sizeOfArgument(arg);
     }
@@ -120,21 +117,22 @@ export class KernelStates {
     const waiting = new Set([...state.waiting, call]);
     const [written, ended] = [new Set<number>(), [] as number[]];
     let { traces } = state;
+    const changed = new Signal();
     kernel.steps.listen((step) => {
       this.#disk.note(step);
       for (const { block } of step.writes) written.add(block);
       ended.push(...threadsEndedIn(step));
-      traces = withStep(traces, step);
+      traces = withStep(traces, step, kernel);
+      changed.emit();
     });
     // Those that waited make their calls again, and so wait again, in the same order.
     const results = Promise.all([...waiting].map(async (each) => {
       news.set(each.tid, this.#numbering.numberOfData(await resultOf(each, kernel)));
       waiting.delete(each);
+      changed.emit();
     }));
-    for (let before = Infinity; waiting.size < before;) {
-      before = waiting.size;
-      await Promise.race([results, letWakeUpsArrive().then(letWakeUpsArrive)]);
-    }
+    const isAtRest = ({ tid }: NextCall) => kernel.threads.find(tid)?.waiting;
+    while (![...waiting].every(isAtRest)) await Promise.race([results, changed.next()]);
     if (kernel.examination !== state.mount.examination) {
       this.#tellAllOfMount(kernel, news);
       this.#size += sizeOfExamination(kernel.examination);
@@ -233,17 +231,16 @@ function sizeOfArgument(arg: unknown): number {
 }
 
 /** All that the shell learns from a call. */
-async function resultOf({ tid, name, args }: Call, kernel: Kernel): Promise<unknown[]> {
-  if (NO_SYSTEM_CALLS.includes(name)) return [];
-  const sys = new SysLib(kernel, kernel.threads.get(tid));
-  // The child runs no program here. Its calls come from the search, as its parent's do.
-  if (name === "exec") args = [() => new Promise(() => {}), { name: sys.tcb.name, endsWithParent: true }];
-  if (name === "rawread") args = [args[0], (args[1] as Uint8Array).slice()];
-  const value = await Reflect.apply(sys[name as keyof SysLib] as () => unknown, sys, args);
+async function resultOf({ tid, deed }: NextCall, kernel: Kernel): Promise<unknown[]> {
+  if (makesNoStep(deed)) return [];
+  const sys = kernel.enter(tid);
+  if (deed.call === "setName") return [sys.setName(deed.name)];
+  const call = deed.call === "rawread" ? { ...deed, buffer: deed.buffer.slice() } : deed;
+  const value = await perform(sys, call);
   const { fs } = kernel;
   if (value === -1) return [value, causeOf(sys.error!, () => fs.names())];
-  if (name === "rawread") return [args[1]];
+  if (call.call === "rawread") return [call.buffer];
   // The command `stat` goes on to show what the index block lists.
-  const isIndexed = name === "stat" && (value as Stat).indirect !== NO_BLOCK;
+  const isIndexed = call.call === "stat" && (value as Stat).indirect !== NO_BLOCK;
   return [value, isIndexed && fs.contents.blocksOf(fs.inodes[(value as Stat).inode])];
 }

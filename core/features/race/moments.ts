@@ -194,7 +194,7 @@ export class Moments {
         : returned.concat(reaction.returned).sort((a, b) => a.tid - b.tid);
       status ??= reaction.status;
     }
-    if (call.name === "exec") parties.sort((a, b) => a.id - b.id);
+    if (call.deed.call === "exec") parties.sort((a, b) => a.id - b.id);
     // An array that has grown keeps room to spare, and its copy does not.
     return this.#following(previous, { call, effect }, { parties: parties.slice(), returned, status });
   }
@@ -278,7 +278,7 @@ export class Moments {
         run.racers.get(tid)?.next,
         callsAt(previous!).find((call) => call.tid === tid)!,
       ];
-      if (next?.name !== expected.name || next.isAutomatic !== expected.isAutomatic) {
+      if (next?.deed.call !== expected.deed.call || next.isAutomatic !== expected.isAutomatic) {
         throw new GaveUp(
           `thread ${tid} depends on something that no call has told it, which race cannot follow`,
         );
@@ -313,7 +313,7 @@ function keyOfState(
   { party, moment }: { party: Party; moment: Moment },
 ): string | undefined {
   const { id, members, checkpoint } = party;
-  if (members.length === 1 && call?.name === "exit") return `exit ${call.number}`;
+  if (members.length === 1 && call?.deed.call === "exit") return `exit ${call.number}`;
   if (checkpoint?.at !== moment.callCount) return undefined;
   const [beginning] = pathTo(moment, checkpoint.since);
   return `${beginning.parties.find((each) => each.id === id)!.number} ${checkpoint.state}`;
@@ -326,7 +326,7 @@ function newsFor(
 ): string {
   let news = "";
   for (const { tid, text } of effect.news) if (tids.includes(tid)) news += text;
-  return news && call.name === "look" ? news + keyOfMoment(previous) : news;
+  return news && call.deed.call === "look" ? news + keyOfMoment(previous) : news;
 }
 
 function partiesOf({ racers }: Run): Party[] {

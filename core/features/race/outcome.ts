@@ -2,6 +2,8 @@
 
 import { concat } from "../../base/bytes.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
+import { cycleText, Deadlock } from "../../kernel/deadlock.ts";
+import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
 import { STDOUT } from "../../kernel/terminal.ts";
 import { bytesOfText } from "../../shell/limits.ts";
@@ -48,15 +50,15 @@ export function keysWithinGroup({ status, stderr, stdout, returnedByThread }: Ou
 export interface Traces {
   /** In alphabetical order. After a format, "/" is among them. */
   readonly touched: readonly string[];
-  readonly deadlock?: string;
+  /** That of the first wait that the kernel has refused. */
+  readonly cycle?: Deadlock["cycle"];
 }
 
 export const NO_TRACES: Traces = { touched: [] };
 
-export function withStep(traces: Traces, { files, error }: Step): Traces {
-  if (error?.code === "EDEADLK") {
-    return { ...traces, deadlock: traces.deadlock ?? error.message.replace("deadlock: ", "") };
-  }
+export function withStep(traces: Traces, { tid, files, error }: Step, { threads }: KernelInternals): Traces {
+  const failure = error && threads.find(tid)?.errno;
+  if (failure instanceof Deadlock) return { ...traces, cycle: traces.cycle ?? failure.cycle };
   const names = files.map(({ file }) => file).filter((name) => !traces.touched.includes(name));
   return names.length === 0
     ? traces
@@ -73,7 +75,7 @@ interface Ending {
 }
 
 export function outcomeOf(
-  { touched, deadlock }: Traces,
+  { touched, cycle }: Traces,
   { pieces, status, before, after, memory }: Ending,
 ): Outcome {
   const names = touched.includes("/") ? [...new Set([...before.names(), ...after.names()])].sort() : touched;
@@ -86,8 +88,7 @@ export function outcomeOf(
   const threads = [...Map.groupBy(returned, ({ tid }) => tid)].sort(([a], [b]) => a - b);
   const output = joined(pieces.filter(({ kind }) => kind === "output"));
   // It is the same deadlock whichever of its threads came last.
-  const cycle = deadlock?.replace("would wait in", "waits in").split("; ").sort();
-  const contents = JSON.stringify([cycle, changed.map(({ name, text }) => [name, text?.length])]);
+  const contents = JSON.stringify([cycle?.toSorted(), changed.map(({ name, text }) => [name, text?.length])]);
   return {
     stdout: joined(pieces.filter(({ kind }) => kind !== "error")),
     output,
@@ -98,7 +99,7 @@ export function outcomeOf(
     files: compared.filter(({ old, text }) => old !== null || text !== null).map((
       { name, text },
     ) => [name, text]),
-    deadlock,
+    deadlock: cycle && cycleText(cycle),
     // As JSON, a text could be six times as long.
     group: [contents, ...changed.map(({ text }) => text), output].join(""),
   };

@@ -1,11 +1,12 @@
 // One thread of a run. It runs its shell until the next call, and stands there until it is let go.
 
+import { hasTrait } from "../../kernel/perform.ts";
 import type { Sharing } from "../../kernel/rules.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import type { Observer } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
-import type { Call } from "./call.ts";
+import type { Deed, NextCall } from "./call.ts";
 
 /** Threads that share a pipe or a buffer. What one of them does may depend on how far the others have come. */
 export interface Party {
@@ -24,7 +25,7 @@ export class Racer {
   tcb!: TCB;
   party!: Party;
   /** The call that it stands before. */
-  next: Call | undefined;
+  next: NextCall | undefined;
   /** Present while it lets the rest of the server have a turn. */
   pause: PromiseWithResolvers<void> | undefined;
   commandsSinceCall = 0;
@@ -65,6 +66,7 @@ export class Racer {
     return this.hasFinished && (this.tcb.terminated || !this.tcb.endsWithParent);
   }
 
+  /** Whatever ends a wait in a race wakes the thread at once, so one that does not run is at rest. */
   get isRunning(): boolean {
     return !this.next && !this.pause && !this.tcb.waiting && !this.isDone;
   }
@@ -75,27 +77,25 @@ export class Racer {
     return `thread ${this.tcb.tid}${name === undefined ? "" : `, at line ${line} of ${escapeLine(name)},`}`;
   }
 
-  /** The call as plain data, which stays as it is when the thread goes on. */
-  callOf(name: string, args: unknown[], sharing: Sharing): Call {
-    const { tid, endsWithParent, ftEnt } = this.tcb;
+  callOf(deed: Deed, sharing: Sharing): NextCall {
+    const [{ tid, endsWithParent, ftEnt }, { call }] = [this.tcb, deed];
     // Another's child can be waited for once it has been adopted.
-    const isForStranger = name === "wait" && !this.#started.has(args[0] as number);
+    const isForStranger = deed.call === "wait" && !this.#started.has(deed.tid);
     const mayDeadlock = sharing === "exclusive" && this.mayBeAwaited;
     const holdsNothing = !ftEnt.some(Boolean) && this.party.members.length === 1;
     return {
       tid,
-      name,
-      args: name === "exec" ? [] : args.map((arg) => arg instanceof Uint8Array ? arg.slice() : arg),
-      isAutomatic: ["exec", "setName"].includes(name) ||
-        (["wait", "join"].includes(name) && !isForStranger && !mayDeadlock),
-      endsProgram: name === "exit" && this.#isInForeground,
-      isQuietExit: name === "exit" && endsWithParent && holdsNothing,
-      isProbing: ["look", "kill", "join"].includes(name) || isForStranger,
+      deed,
+      isAutomatic: call === "exec" || call === "setName" ||
+        ((call === "wait" || call === "join") && !isForStranger && !mayDeadlock),
+      endsProgram: call === "exit" && this.#isInForeground,
+      isQuietExit: call === "exit" && endsWithParent && holdsNothing,
+      isProbing: call === "look" || hasTrait(call, "sees exits") || isForStranger,
     };
   }
 
   /** Resolves when the thread is let go. */
-  standBefore(call: Call): Promise<void> {
+  standBefore(call: NextCall): Promise<void> {
     this.next = call;
     return new Promise((go) => this.#go = go);
   }

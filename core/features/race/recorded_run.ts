@@ -7,7 +7,7 @@ import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { escapeLine, escapeLines, quote } from "../../text/mod.ts";
 import { captionStep, type TerminalText, type Timeline, timelineOf } from "../../timeline/timeline.ts";
-import { type Call, describeCall, NO_SYSTEM_CALLS } from "./call.ts";
+import { describeCall, makesNoStep, type NextCall } from "./call.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Racer } from "./racer.ts";
@@ -73,7 +73,7 @@ export class RecordedRun {
     this.#start = structuredClone(race.start.state);
   }
 
-  get calls(): Call[] {
+  get calls(): NextCall[] {
     return this.#run.calls;
   }
 
@@ -84,11 +84,12 @@ export class RecordedRun {
   async move(tid: number): Promise<Move> {
     const { next, tcb, place } = this.racers.get(tid)!;
     const [step, at] = [this.#steps.length + 1, this.#transcript.length];
-    if (NO_SYSTEM_CALLS.includes(next!.name)) {
-      const deed = next!.name === "look"
-        ? `looked at the kernel, by ${next!.args[0]}`
+    const { deed } = next!;
+    if (makesNoStep(deed)) {
+      const done = deed.call === "look"
+        ? `looked at the kernel, by ${deed.command}`
         : "printed into a buffer that it shares";
-      this.#add(captionStep(`${escapeLine(tcb.label)} ${deed}.`));
+      this.#add(captionStep(`${escapeLine(tcb.label)} ${done}.`));
     }
     const move = await this.#run.move(tid);
     const line = place && move.line !== undefined
@@ -145,7 +146,7 @@ function viewOf({ tcb, next, place, scope, hasFinished }: Racer): ThreadView {
     call: next && describeCall(next),
     waitsIn: tcb.waiting && waitText(tcb.waiting),
     place,
-    hasFinished: hasFinished || next?.name === "exit",
+    hasFinished: hasFinished || next?.deed.call === "exit",
     variables: variables.slice(0, VARIABLES_SHOWN)
       .map(({ name, value }) =>
         `${name}=${/^[\w.+-]{1,16}$/.test(value!) ? value : quote(excerpt(value!, 16))}`

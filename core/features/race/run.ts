@@ -1,14 +1,22 @@
 // One order of a race: the real shell on a private kernel, in which each thread stops before each of its calls.
 
 import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
+import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import { waitText } from "../../kernel/wait.ts";
 import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
 import { escapeLine, grouped, some, utf8 } from "../../text/mod.ts";
-import { automaticAmong, type Call, describeCall, needsNoTurn, NO_SYSTEM_CALLS, resultIn } from "./call.ts";
+import {
+  automaticAmong,
+  type Deed,
+  deedOf,
+  describeCall,
+  makesNoStep,
+  type NextCall,
+  resultIn,
+} from "./call.ts";
 import { GaveUp } from "./limits.ts";
-import { letWakeUpsArrive } from "./microtasks.ts";
 import { NO_TRACES, type Outcome, outcomeOf, type Piece, pieceWritten, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { Racer } from "./racer.ts";
@@ -81,7 +89,7 @@ export class Run {
   }
 
   /** What the threads that can go would do, in the order of their tids. */
-  get calls(): Call[] {
+  get calls(): NextCall[] {
     return [...this.racers.values()].flatMap(({ next }) => next ?? []);
   }
 
@@ -135,8 +143,8 @@ export class Run {
     await this.proceed();
     return {
       tid,
-      line: next!.name === "exit" ? undefined : place?.line,
-      text: describeCall(next!) + (NO_SYSTEM_CALLS.includes(next!.name) ? "" : result),
+      line: next!.deed.call === "exit" ? undefined : place?.line,
+      text: describeCall(next!) + (makesNoStep(next!.deed) ? "" : result),
     };
   }
 
@@ -145,8 +153,6 @@ export class Run {
     const any = (holds: (racer: Racer) => unknown) => [...this.racers.values()].some(holds);
     while (true) {
       while (any(({ isRunning }) => isRunning)) await new Promise<void>((wake) => this.#onChange = wake);
-      await letWakeUpsArrive();
-      if (any(({ isRunning }) => isRunning)) continue;
       if (this.#failure) throw this.#failure;
       // All stand still meanwhile, so the length of a turn cannot change what they do.
       await this.#race.takeTurn();
@@ -180,7 +186,9 @@ export class Run {
       write: (fd, bytes) => this.#print(pieceWritten(this.#caller, fd, bytes)),
       inform() {},
       beforeCall: (name, args) =>
-        name === "result" ? this.#noteResult(racer, args[0] as string) : this.#turnFor(racer, { name, args }),
+        name === "result"
+          ? this.#noteResult(racer, args[0] as string)
+          : this.#turnFor(racer, deedOf(name, args)),
       pace: () => this.#pace(racer),
       reserve: () => this.#reserve(),
       forJob: ({ sharesStreams } = { sharesStreams: false }) => {
@@ -190,12 +198,12 @@ export class Run {
     });
   }
 
-  #turnFor(racer: Racer, { name, args }: Pick<Call, "name" | "args">): Promise<void> {
+  #turnFor(racer: Racer, deed: Deed): Promise<void> {
     const { tcb } = racer;
-    if (tcb.terminated || needsNoTurn(name)) return Promise.resolve();
-    if (name === "load") this.#giveUp(`${racer.whereabouts} would replace the whole disk`);
+    if (tcb.terminated || hasTrait(deed.call, "idle")) return Promise.resolve();
+    if (deed.call === "load") this.#giveUp(`${racer.whereabouts} would replace the whole disk`);
     this.#onChange();
-    return racer.standBefore(racer.callOf(name, args, this.#kernel.sharing));
+    return racer.standBefore(racer.callOf(deed, this.#kernel.sharing));
   }
 
   #pace(racer: Racer): Promise<void> | undefined {
@@ -211,7 +219,7 @@ export class Run {
 
   #note(step: Step): void {
     this.#race.forRun.disk.note(step);
-    this.#traces = withStep(this.#traces, step);
+    this.#traces = withStep(this.#traces, step, this.#kernel);
     if (step.image) this.#giveUp("it would replace the whole disk");
     for (const { table, before, after } of step.tables) {
       if (table !== "threads") continue;
