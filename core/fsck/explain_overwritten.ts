@@ -1,8 +1,9 @@
-// The finding for a disk on which data was written over block 0. The harm around it has the same cause.
+// The two findings that account for all the harm around them: data was written over block 0, or a format made a
+// new free list and left the old inodes.
 
 import { getInt32, isZero } from "../base/bytes.ts";
 import { blockOf } from "../disk/block_device.ts";
-import { NO_BLOCK } from "../fs/inode.ts";
+import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { grouped, hex, plural } from "../text/mod.ts";
 import { isPossibleLength, readInodes } from "./inode_table.ts";
 import { SLASH } from "./listing.ts";
@@ -12,7 +13,7 @@ import type { Finding } from "./report.ts";
 import { needsIndex, scansOf, type Survey } from "./survey.ts";
 import { holdsTestData, isTest6Block, runAt, TEST6_BYTE } from "./test5_data.ts";
 import { isDataBlock } from "./volume.ts";
-import { label, labels, numbered } from "./wording.ts";
+import { label, labels, numbered, unique } from "./wording.ts";
 
 const POINTERS_OF_ZERO = "Pointers start as 0, not -1, so write() takes block 0 for one that the file has. " +
   "Set them to -1 in the Inode constructor, and save every inode in format().";
@@ -112,4 +113,32 @@ function likelyMistake(survey: Survey): string {
   // A list that starts at 0 hands out the blocks of the table next.
   if (hasOnce || overwrittenTable(scansOf(survey)).length > 1) return LIST_GIVES_ZERO;
   return `write() was given block 0: ${EITHER}.`;
+}
+
+export function reformatted({ volume, formattedOver: scans }: Survey): Finding {
+  const files = scans.filter((scan) => scan.inode !== 0).map((scan) => scan.inode);
+  const holders = [
+    files.length < scans.length && "the directory",
+    files.length > 0 && `${plural(files.length, "file")} (${numbered("inode", files)})`,
+  ].filter(Boolean).join(" and ");
+  const { stored, totalInodes } = volume;
+  return {
+    kind: "reformatted-over-files",
+    message: `A format left the old inodes. The free list is new, ` +
+      `but the inodes of ${holders} still point into it.` +
+      (stored.totalInodes === totalInodes
+        ? ""
+        : ` The superblock's second field is now ${grouped(stored.totalInodes)}, and the table has ` +
+          `${plural(totalInodes, "inode")}.`),
+    cost:
+      (scans.every((scan) => scan.blocks.length === 0)
+        ? "None of their data survives."
+        : "A link has replaced the start of each of their blocks.") +
+      " A new file in such an inode would write to blocks that are still free.",
+    guess: "format() rebuilds the free list, but does not clear every inode and save it with toDisk(). " +
+      (files.length < scans.length
+        ? "The SuperBlock constructor also formats, at boot, if it does not accept block 0."
+        : "A delete() that does not clear the inode can leave the same."),
+    blocks: unique(scans.map((scan) => inodeBlock(scan.inode))),
+  };
 }

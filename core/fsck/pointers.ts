@@ -128,11 +128,7 @@ export function blocksHeld({ blocks, indirect }: Scan): number[] {
 /** The bytes of some blocks, with zeros for each NO_BLOCK. */
 export function readBlocks({ bytes }: Volume, blocks: readonly number[]): Uint8Array {
   const data = new Uint8Array(blocks.length * BLOCK_SIZE);
-  blocks.forEach((block, n) => {
-    if (block !== NO_BLOCK) {
-      data.set(blockOf(bytes, block), n * BLOCK_SIZE);
-    }
-  });
+  blocks.forEach((block, n) => block !== NO_BLOCK && data.set(blockOf(bytes, block), n * BLOCK_SIZE));
   return data;
 }
 

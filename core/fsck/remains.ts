@@ -23,7 +23,7 @@ const USUAL_TABLE = [1, 2, 3, 4];
 /** What Test5 formats a disk for. */
 const USUAL_INODES = 48;
 
-export type Remains = "a free list" | "inodes" | "Test5's data";
+type Remains = "a free list" | "inodes" | "Test5's data";
 
 function blockNumbers(bytes: Uint8Array): number[] {
   return Array.from({ length: blocksFor(bytes.length) }, (_, block) => block);

@@ -9,13 +9,14 @@ import { SystemError } from "../fs/errors.ts";
 import { DIRECT_POINTERS, Inode, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
 import { listChanges, listLosses } from "./account.ts";
-import { diagnose } from "./check.ts";
+import { diagnose, reportOn, reportOnForeign } from "./check.ts";
+import { doubtsAbout } from "./doubts.ts";
 import { place, type Placed, type Placement, type Wanted } from "./placement.ts";
 import { readBlocks } from "./pointers.ts";
-import type { Repair } from "./report.ts";
+import type { Repair, Report } from "./report.ts";
 import { lengthKept, type Rescued, rescueFiles } from "./rescue.ts";
 import type { Survey } from "./survey.ts";
-import { isGap, whyForeign } from "./volume.ts";
+import { type CheckOptions, isGap, whyForeign } from "./volume.ts";
 
 /** A clean copy of the disk in our own format. Throws EINVAL if the image is no ThreadOS disk. */
 export function repair(image: Uint8Array): Repair {
@@ -35,7 +36,7 @@ export function* repairing(image: Uint8Array): Work<Repair> {
   return { image: outcome.image, changes, losses: listLosses(outcome) };
 }
 
-export function* rebuild(survey: Survey): Work<{ placement: Placement<Rescued>; image: Uint8Array }> {
+function* rebuild(survey: Survey): Work<{ placement: Placement<Rescued>; image: Uint8Array }> {
   const { totalBlocks, totalInodes } = survey.volume;
   const files = rescueFiles(survey);
   yield;
@@ -97,4 +98,23 @@ function freeOrder(
   const listed = new Set(blocks);
   const expected = free.filter((block) => !isGap(volume, block) || listed.has(block));
   return expected.length === blocks.length && expected.every((block) => listed.has(block)) ? blocks : free;
+}
+
+export interface Examination {
+  report: Report;
+  /** A repaired copy, if the disk is too damaged to be written to. */
+  mended?: Uint8Array;
+  /** By inode, how a file of that copy is not what the disk holds. */
+  doubts?: ReadonlyMap<number, string>;
+}
+
+/** The check and the repair in one pass, for a kernel that mounts an image. */
+export function* examining(image: Uint8Array, options?: CheckOptions): Work<Examination> {
+  const foreign = whyForeign(image);
+  if (foreign) return { report: reportOnForeign(foreign, options) };
+  const diagnosis = yield* diagnose(image, options);
+  const report = reportOn(diagnosis);
+  if (report.writable) return { report };
+  const { image: mended, placement } = yield* rebuild(diagnosis.survey);
+  return { report, mended, doubts: doubtsAbout(diagnosis.survey, placement) };
 }

@@ -1,6 +1,6 @@
 // What fsck has to say about an image.
 
-export type Verdict = "clean" | "damaged" | "foreign";
+type Verdict = "clean" | "damaged" | "foreign";
 
 /** One cause, however many blocks or inodes it affects. */
 export interface Finding {

@@ -14,7 +14,7 @@ import type { Param } from "./params.ts";
 export type Printed = Chunk | void | Promise<Chunk | void> | AsyncIterable<Chunk>;
 
 type Params = Record<string, Param<unknown>>;
-export type Args<P extends Params> = { [Key in keyof P]: ReturnType<P[Key]["parse"]> };
+type Args<P extends Params> = { [Key in keyof P]: ReturnType<P[Key]["parse"]> };
 
 interface Signature<P extends Params = Params> {
   /** One word, or two as in `snapshot save`. */

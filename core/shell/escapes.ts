@@ -1,6 +1,7 @@
-// The backslash escapes of echo and printf, as dash reads them. An escape that it does not know stays as it is.
+// The backslash escapes of write, and those of echo and printf as dash reads them. An unknown one stays as it is.
 
-import { bytesOf } from "./raw_text.ts";
+import { UsageError } from "./errors.ts";
+import { bytesOf, standInFor } from "./raw_text.ts";
 
 const codeOf = (char: string) => char.charCodeAt(0);
 
@@ -10,6 +11,16 @@ const LETTERS = new Map(
   Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, "\\": BACKSLASH })
     .map(([letter, byte]) => [codeOf(letter), byte]),
 );
+
+/** For `write` and `echo -e`: `\n`, `\t`, `\\` and `\xNN`. */
+export function writeEscapes(text: string): Uint8Array {
+  return bytesOf(text.replace(/\\(?:[nt\\]|x([\da-fA-F]{2})?)/g, (escape, digits) => {
+    if (escape === "\\x") {
+      throw new UsageError("\\x needs two hexadecimal digits; write \\\\ for a backslash");
+    }
+    return standInFor(digits ? parseInt(digits, 16) : LETTERS.get(escape.charCodeAt(1))!);
+  }));
+}
 
 /** For `echo` and `%b`. An octal escape may have a 0 before its three digits, and `\c` cuts off all output. */
 export function echoEscapes(text: string): { bytes: Uint8Array; isCut: boolean } {

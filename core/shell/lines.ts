@@ -1,4 +1,4 @@
-// Reads a stream of bytes as lines, without decoding them.
+// Reads a stream of bytes as lines, without decoding them, and compares them as the C locale does.
 
 import { concat, resized } from "../base/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
@@ -42,4 +42,18 @@ export function withNewline(bytes: Uint8Array): Uint8Array {
 export function requireBufferRoom(size: number): void {
   if (size <= MAX_PIPE_BUFFER) return;
   throw new SystemError("E2BIG", `the limit on buffered pipe data is ${grouped(MAX_PIPE_BUFFER)} bytes`);
+}
+
+/** How many bytes the two have in common at their start. */
+export function commonLength(a: Uint8Array, b: Uint8Array): number {
+  const shorter = Math.min(a.length, b.length);
+  let at = 0;
+  while (at < shorter && a[at] === b[at]) at++;
+  return at;
+}
+
+/** Negative if `a` comes first, positive if `b` does, and 0 if they are the same. */
+export function compareBytes(a: Uint8Array, b: Uint8Array): number {
+  const at = commonLength(a, b);
+  return at < a.length && at < b.length ? a[at] - b[at] : a.length - b.length;
 }

@@ -6,7 +6,6 @@ import { grouped, quote } from "../text/mod.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
 import { withoutDirectory } from "./paths.ts";
-import { bytesOf } from "./raw_text.ts";
 import { DEVICES, STDIN_DEVICE } from "./streams/devices.ts";
 
 export interface Param<T> {
@@ -147,25 +146,4 @@ export function text(label: string): Param<string> {
 /** All the remaining words, each by itself. None of them is a flag. */
 export function words(label: string): Param<string[]> {
   return { label, least: 0, most: Infinity, isText: true, parse: (texts) => texts };
-}
-
-const ESCAPES: Record<string, number> = { "\\n": 10, "\\t": 9, "\\\\": 92 };
-
-/** Text as bytes, with `\n`, `\t`, `\\` and `\xNN` understood. */
-export function unescape(text: string): Uint8Array {
-  if (!text.includes("\\")) return bytesOf(text);
-  const bytes = new Uint8Array(text.length * 3);
-  const add = (piece: Uint8Array) => {
-    bytes.set(piece, size);
-    size += piece.length;
-  };
-  let size = 0;
-  for (const [i, piece] of text.split(/(\\[nt\\]|\\x[\da-fA-F]{0,2})/).entries()) {
-    if (piece === "") continue;
-    if (i % 2 === 0) add(bytesOf(piece));
-    else if (piece.length === 4) bytes[size++] = parseInt(piece.slice(2), 16);
-    else if (piece in ESCAPES) bytes[size++] = ESCAPES[piece];
-    else throw new UsageError("\\x needs two hexadecimal digits; write \\\\ for a backslash");
-  }
-  return bytes.subarray(0, size);
 }

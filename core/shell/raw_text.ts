@@ -7,7 +7,12 @@ import { sequenceLength } from "../text/utf8.ts";
 const FIRST_STAND_IN = 0xdc00;
 
 export function textOf(bytes: Uint8Array): string {
-  return fromUtf8(bytes, (byte) => String.fromCharCode(FIRST_STAND_IN + byte));
+  return fromUtf8(bytes, standInFor);
+}
+
+/** The character of which `bytesOf` makes this byte. */
+export function standInFor(byte: number): string {
+  return String.fromCharCode(byte < 0x80 ? byte : FIRST_STAND_IN + byte);
 }
 
 /** The start of a text, to be kept. */

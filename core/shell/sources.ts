@@ -4,7 +4,7 @@
 import { SystemError } from "../fs/errors.ts";
 import type { Invocation } from "./invocation.ts";
 
-export interface Source {
+interface Source {
   /** Undefined for the pipe or the terminal. */
   name: string | undefined;
   /** The line that `head` and `tail` put above each of several files. */

@@ -22,7 +22,13 @@ export function fromUtf8(bytes: Uint8Array, standIn: (byte: number) => string): 
   try {
     return strictDecoder.decode(bytes);
   } catch {
-    return decodeAroundDamage(bytes, standIn);
+    let text = "";
+    for (let at = 0; at < bytes.length;) {
+      const code = codePointAt(bytes, at);
+      text += code < 0 ? standIn(bytes[at]) : String.fromCodePoint(code);
+      at += code < 0 ? 1 : sequenceLength(bytes[at]);
+    }
+    return text;
   }
 }
 
@@ -33,6 +39,11 @@ export function asText(bytes: Uint8Array): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A copy to keep. A short piece of a long text keeps all of that text alive, and no budget would count it. */
+export function detached(text: string): string {
+  return ` ${text}`.slice(1);
 }
 
 export function hex(value: number, digits = 2): string {
@@ -57,16 +68,6 @@ export function escapeLine(text: string): string {
 /** Decodes UTF-8, and shows controls and the bytes that are no UTF-8 as `\xNN`. */
 export function escapeBytes(bytes: Uint8Array): string {
   return escapeText(fromUtf8(bytes, (byte) => BYTE_ESCAPES[byte]));
-}
-
-function decodeAroundDamage(bytes: Uint8Array, standIn: (byte: number) => string): string {
-  let text = "";
-  for (let at = 0; at < bytes.length;) {
-    const code = codePointAt(bytes, at);
-    text += code < 0 ? standIn(bytes[at]) : String.fromCodePoint(code);
-    at += code < 0 ? 1 : sequenceLength(bytes[at]);
-  }
-  return text;
 }
 
 const [CARRIAGE_RETURN, NEWLINE] = utf8("\r\n");

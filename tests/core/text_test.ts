@@ -1,7 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
-import { unescape } from "../../core/shell/params.ts";
+import { writeEscapes } from "../../core/shell/escapes.ts";
 import { FileDecoder, fileText } from "../../core/text/file_text.ts";
 import { linkIn } from "../../core/text/links.ts";
 import { escapeBytes, escapeLines, ranges, StreamEscaper, utf8 } from "../../core/text/mod.ts";
@@ -70,7 +70,7 @@ describe("escaping", () => {
       const shown = escaper.push(bytes.subarray(0, at)) + escaper.push(bytes.subarray(at)) + escaper.end();
       expect(shown).toBe(escapeBytes(bytes));
       expect(shown).not.toMatch(/[^\P{Cc}\n\t]/u);
-      if (!bytes.includes(92)) expect(unescape(shown)).toEqual(bytes);
+      if (!bytes.includes(92)) expect(writeEscapes(shown)).toEqual(bytes);
     });
     await fc.assert(property, { seed: 430, numRuns: 2000 });
   });

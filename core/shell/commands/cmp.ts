@@ -1,10 +1,9 @@
 // Compares two files, with the messages and statuses of GNU cmp.
 
-import { commonLength } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { PIECE } from "../limits.ts";
-import { NEWLINE } from "../lines.ts";
+import { commonLength, NEWLINE } from "../lines.ts";
 import { flag, optional, source } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 import { isBadName, orComplain } from "../sources.ts";
@@ -20,7 +19,7 @@ class Side {
   readonly #memory: Reservation;
 
   constructor(readonly name: string, invocation: Invocation) {
-    this.#chunks = invocation.input(name === PIPE ? undefined : name);
+    this.#chunks = invocation.input(name);
     this.#memory = invocation.reserve();
   }
 

@@ -39,14 +39,12 @@ export const DISK_COMMANDS: Command[] = [
     looksAtKernel: true,
     run(_, { view, columns }) {
       const { totalBlocks, freeBlocks, totalInodes, readOnly } = view.disk();
+      const blocks = [totalBlocks, totalBlocks - freeBlocks, freeBlocks];
       const usedInodes = view.files().length;
       return table([
         ["", "TOTAL", "USED", "FREE"],
-        ["blocks", totalBlocks, totalBlocks - freeBlocks, freeBlocks],
-        [
-          "bytes",
-          ...[totalBlocks, totalBlocks - freeBlocks, freeBlocks].map((blocks) => blocks * BLOCK_SIZE),
-        ],
+        ["blocks", ...blocks],
+        ["bytes", ...blocks.map((count) => count * BLOCK_SIZE)],
         ["inodes", totalInodes, usedInodes, totalInodes - usedInodes],
       ]) + (readOnly ? paragraph(readOnly, { columns }) : "");
     },

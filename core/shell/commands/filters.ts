@@ -3,10 +3,10 @@
 import { concat } from "../../base/bytes.ts";
 import { hex, hexLines } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
-import { echoEscapes } from "../escapes.ts";
+import { echoEscapes, writeEscapes } from "../escapes.ts";
 import { PIECE } from "../limits.ts";
 import { NEWLINE, withNewline } from "../lines.ts";
-import { count, flag, many, option, optional, size, source, text, unescape } from "../params.ts";
+import { count, flag, many, option, optional, size, source, text } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 import { sources } from "../sources.ts";
 
@@ -29,7 +29,7 @@ export const FILTERS: Command[] = [
     flagInProgram: /^-(n|e|ne|en)$/,
     run({ bare, escapes, text = "" }, { place }) {
       const line = bare ? text : `${text}\n`;
-      if (escapes) return unescape(line);
+      if (escapes) return writeEscapes(line);
       if (place.dialect === "typed") return line;
       const { bytes, isCut } = echoEscapes(text);
       return bare || isCut ? bytes : withNewline(bytes);

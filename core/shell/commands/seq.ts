@@ -5,7 +5,7 @@ import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import { PIECE } from "../limits.ts";
-import { flag, many, one, option, word } from "../params.ts";
+import { flag, many, one, wordOption } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 
 const MAX_DIGITS = 64;
@@ -25,7 +25,7 @@ export const seq: Command = command({
   details: "seq LAST counts from 1. The other forms are seq FIRST LAST and seq FIRST STEP LAST.",
   params: {
     isPadded: flag("-w", "with zeros in front, to the same width"),
-    separator: option("-s", { ...word("TEXT"), help: "between the numbers, in place of a newline" }),
+    separator: wordOption("-s", "TEXT", "between the numbers, in place of a newline"),
     numerals: { ...many(numeral), most: 3 },
   },
   async *run({ isPadded, separator = "\n", numerals }) {

@@ -1,10 +1,9 @@
 // Sorts lines by their bytes, as with LC_ALL=C, or by the numbers at their start.
 
-import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import type { ShellContext } from "../context.ts";
 import { BYTES_PER_SORTED_LINE } from "../limits.ts";
-import { lines, requireBufferRoom, withNewline, withoutNewline } from "../lines.ts";
+import { compareBytes, lines, requireBufferRoom, withNewline, withoutNewline } from "../lines.ts";
 import { flag, many, source } from "../params.ts";
 
 /** About how many bytes are compared between two pauses. */

@@ -8,8 +8,9 @@ import { plainWord } from "../../text/lookalikes.ts";
 import { grouped, plural, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
+import { writeEscapes } from "../escapes.ts";
 import type { Invocation } from "../invocation.ts";
-import { descriptor, file, flag, integer, one, optional, text, unescape, word, yes } from "../params.ts";
+import { descriptor, file, flag, integer, one, optional, text, word, yes } from "../params.ts";
 import { TERMINAL } from "../streams/devices.ts";
 import { writeTo } from "../streams/streams.ts";
 
@@ -46,7 +47,7 @@ function remarkOnPointer(fd: number, invocation: Invocation): void {
 
 /** The bytes that a command was given as text, or else through a pipe. */
 export async function bytesGiven(text: string | undefined, invocation: Invocation): Promise<Uint8Array> {
-  if (text !== undefined) return unescape(text);
+  if (text !== undefined) return writeEscapes(text);
   if (!invocation.fromTerminal) return await invocation.wholeInput();
   throw new UsageError("TEXT is missing, and nothing is piped in");
 }

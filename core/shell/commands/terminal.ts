@@ -1,14 +1,20 @@
 // Commands about what this terminal shows.
 
 import { SystemError } from "../../fs/errors.ts";
+import { renameIn } from "../../kernel/step.ts";
 import { escapeLine, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
+import type { ShellContext } from "../context.ts";
+import { BYTES_PER_WATCH } from "../limits.ts";
 import { choice, count, file, many, optional, text } from "../params.ts";
 import { fields } from "../tables.ts";
+import type { Reservation } from "../terminal.ts";
 import { isTracing, setTracing } from "../tracing.ts";
-import { unwatch, watch } from "../watching.ts";
 
 const MAX_WATCHED = 4096;
+
+/** Only a shell that has watched something has one, and listens to the kernel. */
+const reservations = new WeakMap<ShellContext, Reservation>();
 
 export const TERMINAL_COMMANDS: Command[] = [
   command({
@@ -26,9 +32,7 @@ export const TERMINAL_COMMANDS: Command[] = [
     params: { most: optional(count("COUNT")) },
     run: ({ most = Infinity }, { shell: { history: { entries } }, columns }) =>
       fields(
-        entries.slice(Math.max(0, entries.length - most)).map((
-          { number, line },
-        ) => [number, escapeLine(line)]),
+        entries.slice(Math.max(0, entries.length - most)).map((each) => [each.number, escapeLine(each.line)]),
         columns,
       ),
   }),
@@ -39,10 +43,10 @@ export const TERMINAL_COMMANDS: Command[] = [
     params: { names: many(file(), 0) },
     run({ names }, { shell, shell: { watched } }) {
       if (names.length === 0) return [...watched].map((name) => `${name}\n`).join("");
-      if (new Set([...watched, ...names]).size > MAX_WATCHED) {
-        throw new SystemError("E2BIG", `the limit is ${MAX_WATCHED} watched files`);
-      }
-      watch(shell, names);
+      const { size } = new Set([...watched, ...names]);
+      if (size > MAX_WATCHED) throw new SystemError("E2BIG", `the limit is ${MAX_WATCHED} watched files`);
+      reserveWatches(shell, size);
+      for (const name of names) watched.add(name);
     },
   }),
   command({
@@ -52,7 +56,8 @@ export const TERMINAL_COMMANDS: Command[] = [
     run({ names }, { shell }) {
       const stranger = names.find((name) => !shell.watched.has(name));
       if (stranger) throw new SystemError("ENOENT", `you are not watching ${quote(stranger)}`);
-      unwatch(shell, names);
+      for (const name of names) shell.watched.delete(name);
+      reserveWatches(shell, shell.watched.size);
     },
   }),
   command({
@@ -72,3 +77,20 @@ export const TERMINAL_COMMANDS: Command[] = [
         : manual.helpFor(name, columns),
   }),
 ];
+
+/** Makes room for this many watches. From the first on, a watch goes with its file when that is renamed. */
+function reserveWatches(shell: ShellContext, count: number): void {
+  const { watched, view, terminal } = shell;
+  if (!reservations.has(shell)) {
+    reservations.set(shell, terminal.reserve());
+    const stop = view.steps.listen((step) => {
+      const rename = renameIn(step);
+      if (rename && watched.delete(rename.from)) watched.add(rename.to);
+      if (!view.hasEnded) return;
+      stop();
+      watched.clear();
+      reserveWatches(shell, 0);
+    });
+  }
+  reservations.get(shell)!.resize(count * BYTES_PER_WATCH);
+}

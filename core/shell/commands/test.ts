@@ -3,11 +3,11 @@
 import { SystemError } from "../../fs/errors.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { quote } from "../../text/mod.ts";
-import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { MAX_NESTING } from "../limits.ts";
+import { compareBytes } from "../lines.ts";
 import { words } from "../params.ts";
 import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";

@@ -2,10 +2,9 @@
 
 import { concat } from "../../base/bytes.ts";
 import { utf8 } from "../../text/mod.ts";
-import { compareBytes } from "../byte_order.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
-import { lines, withNewline, withoutNewline } from "../lines.ts";
+import { compareBytes, lines, withNewline, withoutNewline } from "../lines.ts";
 import { flag, optional, source } from "../params.ts";
 
 const COUNT_WIDTH = 7;

@@ -25,7 +25,7 @@ const SHORT = 1000;
 /** Parsing stops at a fault, so only the look of the line can tell that more was to follow. */
 const GOES_ON = /<<|[;&|]\s*(?:if|for|while|until|case|then|do)(?!\S)|(?:[({|\\]|&&)\s*$/;
 
-export interface Joined {
+interface Joined {
   command: string;
   /** It has only blanks, a prompt or a comment. */
   isEmpty: boolean;

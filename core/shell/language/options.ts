@@ -10,7 +10,7 @@ export type Option = keyof typeof NAMES;
 
 const OPTIONS = Object.keys(NAMES) as Option[];
 
-export interface OptionsRead {
+interface OptionsRead {
   /** True for `-e`, and false for `+e`. */
   changes: Map<Option, boolean>;
   /** Those of `otherLetters` that were given. */

@@ -87,7 +87,7 @@ export type Expansion =
   | { kind: "output"; body: List }
   | Arithmetic;
 
-export interface Arithmetic {
+interface Arithmetic {
   kind: "arithmetic";
   expression: Word;
   /** It is parsed only once if nothing in it is expanded. */
