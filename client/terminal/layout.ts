@@ -6,7 +6,7 @@ import { characters } from "./characters.ts";
 import type { Line } from "./line.ts";
 import type { Span } from "./style.ts";
 
-export interface Layout {
+export interface LineLayout {
   rows: Span[][];
   cursor: { row: number; column: number };
 }
@@ -16,7 +16,7 @@ export function visible(text: string): string {
   return escapeLine(text.replace(/[\t\ufeff]/g, " "));
 }
 
-export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns: number): Layout {
+export function layOut({ prompt, line }: { prompt: Span[]; line: Line }, columns: number): LineLayout {
   const rows: Span[][] = [[]];
   let column = 0;
 

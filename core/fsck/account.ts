@@ -11,11 +11,11 @@ import { sizeOf } from "./pointers.ts";
 import { holdsOnlyLink } from "./remains.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
-import { type File, namelessAtZero, type Survey } from "./survey.ts";
+import { namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
 import { isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
-export interface Outcome {
+export interface Rebuilt {
   survey: Survey;
   findings: Finding[];
   placement: Placement<Rescued>;
@@ -23,12 +23,12 @@ export interface Outcome {
 }
 
 /** A file of the old disk, and not one that repair has made of spare blocks. */
-type Original = Placed<Rescued & { source: File }>;
+type Original = Placed<Rescued & { source: ScannedFile }>;
 
 const GUESS = "(a guess: check the contents)";
 
 /** Empty only if the repaired image is the same as the original, byte for byte. */
-export function listChanges(outcome: Outcome): string[] {
+export function listChanges(outcome: Rebuilt): string[] {
   return [...diskChanges(outcome), ...fileChanges(outcome), ...tableChanges(outcome)];
 }
 
@@ -37,7 +37,7 @@ function differs(a: Uint8Array, b: Uint8Array): boolean {
   return a.length !== b.length;
 }
 
-function isRewritten({ survey, image }: Outcome, block: number): boolean {
+function isRewritten({ survey, image }: Rebuilt, block: number): boolean {
   return block !== NO_BLOCK && differs(blockOf(image, block), blockOf(survey.volume.bytes, block));
 }
 
@@ -45,7 +45,7 @@ function names(files: Placed<Wanted>[]): string {
   return labels(files.map(({ file }) => file));
 }
 
-function* diskChanges(outcome: Outcome): Generator<string> {
+function* diskChanges(outcome: Rebuilt): Generator<string> {
   const { survey: { volume, freeList }, placement: { free }, image } = outcome;
   if (image.length !== volume.imageSize) {
     yield `Resized the image from ${grouped(volume.imageSize)} to ${plural(image.length, "byte")}.`;
@@ -80,7 +80,7 @@ function isOriginal(kept: Placed<Rescued>): kept is Original {
   return kept.file.inode === kept.file.source?.inode;
 }
 
-function* fileChanges({ placement: { files } }: Outcome): Generator<string> {
+function* fileChanges({ placement: { files } }: Rebuilt): Generator<string> {
   const originals = files.filter(isOriginal);
   const unnamed = originals.filter(({ file }) => file.source.name === null);
   if (unnamed.length > 0) {
@@ -122,7 +122,7 @@ function* fileChanges({ placement: { files } }: Outcome): Generator<string> {
   if (lengths.length > 0) yield `Changed lengths: ${examples(lengths, String)}.`;
 }
 
-function* tableChanges(outcome: Outcome): Generator<string> {
+function* tableChanges(outcome: Rebuilt): Generator<string> {
   const { survey, placement: { directory, files, totalInodes }, image } = outcome;
   const blocks = directory.slots.map((slot) => slot.block);
   if (survey.directory.blocks.length === 0) yield `Wrote a directory in ${numbered("block", blocks)}.`;
@@ -140,11 +140,11 @@ function* tableChanges(outcome: Outcome): Generator<string> {
   }
 }
 
-export function listLosses(outcome: Outcome): string[] {
+export function listLosses(outcome: Rebuilt): string[] {
   return [...inodeLosses(outcome), ...blockLosses(outcome), ...diskLosses(outcome)];
 }
 
-function* inodeLosses({ placement: { files } }: Outcome): Generator<string> {
+function* inodeLosses({ placement: { files } }: Rebuilt): Generator<string> {
   const originals = files.filter(isOriginal).map(({ file }) => file);
   const unnamed = originals.filter(({ source }) => source.name === null);
   if (unnamed.length > 0) {
@@ -167,7 +167,7 @@ function* inodeLosses({ placement: { files } }: Outcome): Generator<string> {
   if (ends.length > 0) yield `Bytes that no block holds: ${examples(ends, String)}.`;
 }
 
-function* blockLosses({ survey, placement: { files } }: Outcome): Generator<string> {
+function* blockLosses({ survey, placement: { files } }: Rebuilt): Generator<string> {
   const { volume: { imageSize }, freeList, shared } = survey;
   const having = (test: (block: number) => boolean) => files.filter(({ file }) => file.blocks.some(test));
   // The image may end in the middle of a block.
@@ -189,7 +189,7 @@ function* blockLosses({ survey, placement: { files } }: Outcome): Generator<stri
   if (linked.length > 0) yield `The bytes of ${names(linked)} that free-list links have replaced.`;
 }
 
-function* diskLosses({ survey, placement }: Outcome): Generator<string> {
+function* diskLosses({ survey, placement }: Rebuilt): Generator<string> {
   const { volume, leaked, loose, debris, directory, listing, formattedOver } = survey;
   if (volume.isOverwritten) yield "Whatever was written to block 0 before the last write to it.";
   if (volume.isOverwritten && volume.hasFields) {

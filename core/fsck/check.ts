@@ -9,7 +9,7 @@ import { explainNames } from "./explain_names.ts";
 import { reformatted, superBlockOverwritten } from "./explain_overwritten.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
-import { type File, NOBODY, type Survey, surveyDisk } from "./survey.ts";
+import { NOBODY, type ScannedFile, type Survey, surveyDisk } from "./survey.ts";
 import { test5Progress } from "./test5_progress.ts";
 import { type CheckOptions, openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
 import { unique } from "./wording.ts";
@@ -39,7 +39,7 @@ function withCause(findings: Finding[], { cause }: CheckOptions = {}): Finding[]
   return cause === undefined ? findings : findings.map((finding) => ({ ...finding, guess: cause }));
 }
 
-export function reportOn({ survey, findings }: Diagnosis): Report {
+export function reportOn({ survey, findings }: ExplainedSurvey): Report {
   const { totalBlocks, totalInodes } = survey.volume;
   return {
     verdict: findings.length === 0 ? "clean" : "damaged",
@@ -57,13 +57,13 @@ export function reportOn({ survey, findings }: Diagnosis): Report {
   };
 }
 
-interface Diagnosis {
+interface ExplainedSurvey {
   survey: Survey;
   findings: Finding[];
 }
 
 /** The number of inodes in block 0 is doubted only when the disk is not sound with it. */
-export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<Diagnosis> {
+export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<ExplainedSurvey> {
   const volume = openVolume(image, options);
   const plain = yield* diagnoseVolume(volume);
   const other = plain.findings.length > 0 && !volume.recount && recounted(volume);
@@ -71,7 +71,7 @@ export function* diagnose(image: Uint8Array, options?: CheckOptions): Work<Diagn
   return { survey, findings: withCause(findings, options) };
 }
 
-function* diagnoseVolume(volume: Volume): Work<Diagnosis> {
+function* diagnoseVolume(volume: Volume): Work<ExplainedSurvey> {
   const survey = yield* surveyDisk(volume);
   const findings = [
     ...volume.isOverwritten ? [superBlockOverwritten(survey)] : [],
@@ -84,7 +84,7 @@ function* diagnoseVolume(volume: Volume): Work<Diagnosis> {
   return { survey, findings };
 }
 
-function foundFile(file: File): FoundFile {
+function foundFile(file: ScannedFile): FoundFile {
   const { inode, name, indirect } = file;
   return {
     inode,

@@ -7,7 +7,7 @@ import { isBlank, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import { missingTail } from "./lost_index.ts";
 import { blocksHeld, type Scan } from "./pointers.ts";
 import type { Finding } from "./report.ts";
-import { type File, isFormattedOver, needsIndex, type Survey } from "./survey.ts";
+import { isFormattedOver, needsIndex, type ScannedFile, type Survey } from "./survey.ts";
 import { capital, examples, label, labels, numbered, unique } from "./wording.ts";
 
 export function* explainFiles(survey: Survey): Generator<Finding> {
@@ -40,12 +40,12 @@ export function* explainFiles(survey: Survey): Generator<Finding> {
   if (survey.shared.size > 0) yield sharedBlocks(survey, everyFile);
 }
 
-function lacksIndex(file: File): boolean {
+function lacksIndex(file: ScannedFile): boolean {
   const isUnexplained = !file.isCut && file.wild.length === 0 && !file.hasDirtyIndex;
   return isUnexplained && (file.foundBy !== undefined || missingTail(file) > 0);
 }
 
-function lacksBlocks(file: File): boolean {
+function lacksBlocks(file: ScannedFile): boolean {
   const { stored: { length }, blocks } = file;
   const hasOtherCause = file.isNoise || file.isCut || file.isAbridged || file.wild.length > 0 ||
     file.hasDirtyIndex || lacksIndex(file);
@@ -53,7 +53,7 @@ function lacksBlocks(file: File): boolean {
   return isPossibleLength(length) && (blocks.length < blocksFor(length) || blocks.includes(NO_BLOCK));
 }
 
-function hasSurplus(file: File): boolean {
+function hasSurplus(file: ScannedFile): boolean {
   const hasNoLength = file.stored.length === 0 && file.blocks.length > 0;
   return file.surplus.length > 0 || hasNoLength || (file.indirect !== NO_BLOCK && !needsIndex(file));
 }
@@ -89,14 +89,14 @@ function wildPointers(scans: Scan[], { volume }: Survey): Finding {
   };
 }
 
-function missingIndex(files: File[], survey: Survey): Finding {
+function missingIndex(files: ScannedFile[], survey: Survey): Finding {
   const unindexed = files.filter((file) => file.foundBy === "position-without-index");
   return 2 * unindexed.length > files.length ? indexNeverTaken(files, survey) : indexLost(files);
 }
 
-function indexNeverTaken(files: File[], { retaken }: Survey): Finding {
+function indexNeverTaken(files: ScannedFile[], { retaken }: Survey): Finding {
   const found = files.filter((file) => file.foundBy);
-  const tailOf = (file: File) => file.blocks.slice(DIRECT_POINTERS);
+  const tailOf = (file: ScannedFile) => file.blocks.slice(DIRECT_POINTERS);
   const [first] = found;
   const others = files.filter((file) => file !== first);
   return {
@@ -117,7 +117,7 @@ function indexNeverTaken(files: File[], { retaken }: Survey): Finding {
   };
 }
 
-function indexLost(files: File[]): Finding {
+function indexLost(files: ScannedFile[]): Finding {
   const [first] = files;
   const { length, indirect } = first.stored;
   const found = files.filter((file) => file.foundBy);
@@ -142,7 +142,7 @@ function indexLost(files: File[]): Finding {
   };
 }
 
-function dirtyIndex(files: File[]): Finding {
+function dirtyIndex(files: ScannedFile[]): Finding {
   const blocks = unique(files.map((file) => file.stored.indirect));
   return {
     kind: "bad-index",
@@ -154,13 +154,13 @@ function dirtyIndex(files: File[]): Finding {
   };
 }
 
-function lengthAndBlocks(file: File): string {
+function lengthAndBlocks(file: ScannedFile): string {
   const held = file.blocks.filter((block) => block !== NO_BLOCK).length + file.surplus.length;
   const index = file.indirect !== NO_BLOCK && !needsIndex(file) ? " and an index block" : "";
   return `${label(file)} has length ${grouped(file.stored.length)} and ${plural(held, "block")}${index}`;
 }
 
-function impossibleLength(files: File[]): Finding {
+function impossibleLength(files: ScannedFile[]): Finding {
   return {
     kind: "bad-length",
     message: `Lengths are impossible. A file has 0 to ${grouped(MAX_FILE_SIZE)} bytes, ` +
@@ -171,8 +171,8 @@ function impossibleLength(files: File[]): Finding {
   };
 }
 
-function tooFewBlocks(files: File[]): Finding {
-  const missing = ({ stored, blocks }: File) =>
+function tooFewBlocks(files: ScannedFile[]): Finding {
+  const missing = ({ stored, blocks }: ScannedFile) =>
     Math.max(0, blocksFor(stored.length) - blocks.filter((block) => block !== NO_BLOCK).length);
   const total = files.reduce((sum, file) => sum + missing(file), 0);
   return {
@@ -186,7 +186,7 @@ function tooFewBlocks(files: File[]): Finding {
   };
 }
 
-function tooManyBlocks(files: File[]): Finding {
+function tooManyBlocks(files: ScannedFile[]): Finding {
   return {
     kind: "extra-blocks",
     message: `Files point at blocks beyond their lengths. ${capital(examples(files, lengthAndBlocks))}.`,
@@ -207,7 +207,7 @@ function leftovers(scans: Scan[]): Finding {
   };
 }
 
-function sharedBlocks({ shared, owners }: Survey, files: File[]): Finding {
+function sharedBlocks({ shared, owners }: Survey, files: ScannedFile[]): Finding {
   const describe = ([block, inode]: [number, number]) => {
     const [first, second] = [owners[block], inode].map((n) => label(files.find((file) => file.inode === n)!));
     return `block ${block} is ${first === second ? `twice in ${first}` : `in ${first} and ${second}`}`;

@@ -5,11 +5,11 @@ import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { grouped, plural, quote, some } from "../text/mod.ts";
 import { pointsAtZero } from "./inode_table.ts";
-import { type Entry, isExact, OVERLAPPING } from "./listing.ts";
+import { isExact, type NameEntry, OVERLAPPING } from "./listing.ts";
 import { holesOf } from "./loose_blocks.ts";
 import { blocksHeld, sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
-import { type File, isFormattedOver, type Survey } from "./survey.ts";
+import { isFormattedOver, type ScannedFile, type Survey } from "./survey.ts";
 import { capital, examples, labels, unique } from "./wording.ts";
 
 const RENAMED = "That harms no contents; repair calls each such file lost-N, after its inode.";
@@ -34,7 +34,7 @@ export function* explainNames(survey: Survey): Generator<Finding> {
   if (orphans.length > 0) yield unnamed(orphans);
 }
 
-function blocksOf(files: File[]): number[] {
+function blocksOf(files: ScannedFile[]): number[] {
   return unique(files.flatMap((file) => [inodeBlock(file.inode), ...blocksHeld(file)]));
 }
 
@@ -49,7 +49,7 @@ function noDirectory({ files, directory }: Survey): Finding {
   };
 }
 
-function unnamed(files: File[]): Finding {
+function unnamed(files: ScannedFile[]): Finding {
   return {
     kind: "orphans",
     message: `Files have data and no name. The directory has no entry for ${labels(files)}.`,
@@ -59,7 +59,7 @@ function unnamed(files: File[]): Finding {
   };
 }
 
-function overwrittenNames(entries: Entry[]): Omit<Finding, "blocks"> {
+function overwrittenNames(entries: NameEntry[]): Omit<Finding, "blocks"> {
   const starts = entries.map((entry) => quote(entry.text.slice(0, OVERLAPPING)));
   return {
     kind: "names-overwritten",
@@ -91,15 +91,15 @@ function* flawedEntries({ volume, directory, listing, files }: Survey): Generato
   if (!hasRoot) {
     yield {
       kind: "bad-root",
-      message: 'The directory does not name itself. Entry 0 should be "/", with length 1.',
+      message: 'The directory does not name itself. NameEntry 0 should be "/", with length 1.',
       cost: 'The Java ThreadOS cannot open "/" to save the directory.',
       guess: "The Directory was saved without its first entry, or its first block was overwritten.",
     };
   }
 
   const byInode = new Map(files.map((file) => [file.inode, file]));
-  const isFile = (entry: Entry) => byInode.get(entry.inode)?.entry === entry;
-  const describe = ({ inode, length, text }: Entry) =>
+  const isFile = (entry: NameEntry) => byInode.get(entry.inode)?.entry === entry;
+  const describe = ({ inode, length, text }: NameEntry) =>
     `entry ${inode} has length ${grouped(length)} and ${text ? `reads ${quote(text)}` : "no text"}`;
   const bad = entries.filter((entry) => entry.name === null || !isFile(entry));
   if (bad.length > 0) {
@@ -121,7 +121,7 @@ function* flawedEntries({ volume, directory, listing, files }: Survey): Generato
   }
   const repeats = files.filter((file) => file.name === null && file.entry?.name);
   if (repeats.length > 0) {
-    const repeat = ({ inode, entry }: File) => {
+    const repeat = ({ inode, entry }: ScannedFile) => {
       const first = files.find((file) => file.name === entry!.name)!;
       return `inodes ${first.inode} and ${inode} are both ${quote(first.name!)}`;
     };

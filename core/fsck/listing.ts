@@ -13,7 +13,7 @@ const DECODERS = {
   "utf-16le": new TextDecoder("utf-16le"),
 };
 
-export interface Style {
+export interface NameStyle {
   entries: number;
   encoding: keyof typeof DECODERS;
   /** Bytes from one name to the next; or no padding at all; or each name right behind its own length. */
@@ -23,10 +23,16 @@ export interface Style {
 /** Names this far apart overwrite each other. */
 export const OVERLAPPING = LENGTH_SIZE;
 
-const SPACINGS: Style["spacing"][] = [MAX_NAME_BYTES, "packed", MAX_NAME_CHARS, "interleaved", OVERLAPPING];
+const SPACINGS: NameStyle["spacing"][] = [
+  MAX_NAME_BYTES,
+  "packed",
+  MAX_NAME_CHARS,
+  "interleaved",
+  OVERLAPPING,
+];
 
 /** An entry whose length is not 0. */
-export interface Entry {
+export interface NameEntry {
   inode: number;
   length: number;
   /** What stands in its place, legal or not. */
@@ -36,10 +42,10 @@ export interface Entry {
 }
 
 export interface Listing {
-  style: Style;
+  style: NameStyle;
   hasRoot: boolean;
   /** Without the root's. */
-  entries: Entry[];
+  entries: NameEntry[];
   /** How long the directory file is in this style. */
   size: number;
 }
@@ -58,18 +64,18 @@ export function readListing(data: Uint8Array, totalInodes: number): Listing {
 }
 
 /** The text is legal, and as long as the entry says. */
-export function isExact({ name, text, length }: Entry): boolean {
+export function isExact({ name, text, length }: NameEntry): boolean {
   return name !== null && text.length === length;
 }
 
-function otherStyles(data: Uint8Array, totalInodes: number): Style[] {
+function otherStyles(data: Uint8Array, totalInodes: number): NameStyle[] {
   // The root's "/" is the first name, so it shows where the lengths end.
   const counts = [
     totalInodes,
     data.length / DIRECTORY_ENTRY_SIZE,
     Math.floor(data.indexOf(SLASH) / LENGTH_SIZE),
   ];
-  const encodings = Object.keys(DECODERS) as Style["encoding"][];
+  const encodings = Object.keys(DECODERS) as NameStyle["encoding"][];
   return [...new Set(counts)]
     .filter((entries) => Number.isInteger(entries) && entries >= 1 && entries <= MAX_INODES)
     .flatMap((entries) =>
@@ -85,7 +91,7 @@ function isCredible({ hasRoot, entries }: Listing): boolean {
 }
 
 function score({ hasRoot, entries, size }: Listing, data: Uint8Array): number {
-  const points = (entry: Entry) =>
+  const points = (entry: NameEntry) =>
     isExact(entry) ? (isAscii(entry.text) ? 3 : 2) : entry.name === null ? 0 : 1;
   return entries.reduce(
     (sum, entry) => sum + points(entry),
@@ -97,7 +103,7 @@ function isAscii(text: string): boolean {
   return /^[ -~]*$/.test(text);
 }
 
-function readAs(data: Uint8Array, style: Style): Listing {
+function readAs(data: Uint8Array, style: NameStyle): Listing {
   const { spacing, encoding } = style;
   const isInterleaved = spacing === "interleaved";
   const listing: Listing = { style, hasRoot: false, entries: [], size: 0 };

@@ -28,7 +28,7 @@ export interface Placement<T> {
   free: number[];
 }
 
-interface Request<T> {
+interface Demand<T> {
   totalBlocks: number;
   totalInodes: number;
   directory: Wanted;
@@ -36,7 +36,7 @@ interface Request<T> {
 }
 
 /** If the directory does not fit, gives up spare inodes; failing that, grows the disk; failing that, data. */
-export function place<T extends Wanted>(request: Request<T>): Placement<T> {
+export function place<T extends Wanted>(request: Demand<T>): Placement<T> {
   const usual = new Placer(request);
   if (usual.shortfall <= 0) return usual.finish();
   const totalInodes = request.files.reduce((count, file) => Math.max(count, file.inode + 1), 1);
@@ -47,14 +47,14 @@ export function place<T extends Wanted>(request: Request<T>): Placement<T> {
 }
 
 class Placer<T extends Wanted> {
-  readonly #request: Request<T>;
+  readonly #request: Demand<T>;
   readonly #directory: Placed<Wanted>;
   readonly #files: Placed<T>[];
   /** In descending order, so that `pop` gives the lowest. */
   readonly #free: number[] = [];
 
   /** Leaves each block with the first file that claims it: data before index blocks, the directory last. */
-  constructor(request: Request<T>) {
+  constructor(request: Demand<T>) {
     this.#request = request;
     // Data that has landed in the superblock or among the inodes must move.
     const taken = new Uint8Array(request.totalBlocks).fill(1, 0, firstDataBlock(request.totalInodes));

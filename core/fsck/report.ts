@@ -1,6 +1,6 @@
 // What fsck has to say about an image.
 
-type Verdict = "clean" | "damaged" | "foreign";
+type DiskVerdict = "clean" | "damaged" | "foreign";
 
 /** One cause, however many blocks or inodes it affects. */
 export interface Finding {
@@ -47,7 +47,7 @@ export interface Progress {
 }
 
 export interface Report {
-  verdict: Verdict;
+  verdict: DiskVerdict;
   findings: Finding[];
   files: FoundFile[];
   /** Null for a foreign image. */

@@ -6,7 +6,7 @@ import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { readInodes } from "./inode_table.ts";
 import type { Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
-import type { File, Survey } from "./survey.ts";
+import type { ScannedFile, Survey } from "./survey.ts";
 import type { Volume } from "./volume.ts";
 
 export interface Rescued extends Wanted {
@@ -16,7 +16,7 @@ export interface Rescued extends Wanted {
    * The file that its blocks come from. For blocks beyond a file's length, that is another inode's.
    * Loose blocks have none.
    */
-  source?: File;
+  source?: ScannedFile;
 }
 
 export function rescueFiles({ volume, files, loose }: Survey): Rescued[] {

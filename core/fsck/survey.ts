@@ -7,7 +7,7 @@ import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
 import { hasPointers, pointsAtZero, readInodes } from "./inode_table.ts";
-import { type Entry, type Listing, OVERLAPPING, readListing } from "./listing.ts";
+import { type Listing, type NameEntry, OVERLAPPING, readListing } from "./listing.ts";
 import { findLooseBlocks, returnBlockZero } from "./loose_blocks.ts";
 import { findLostTails, leakedBehind } from "./lost_index.ts";
 import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
@@ -22,9 +22,9 @@ export const NOBODY = -1;
  */
 const CLAIMS_PER_BLOCK = 8;
 
-export interface File extends Scan {
+export interface ScannedFile extends Scan {
   /** Its entry in the directory, if it has one. */
-  entry?: Entry;
+  entry?: NameEntry;
   /** Null if it has no entry, or the entry's name cannot be used. */
   name: string | null;
   /** Those of its surplus blocks that are neither free nor another file's. */
@@ -33,10 +33,10 @@ export interface File extends Scan {
 
 export interface Survey {
   volume: Volume;
-  directory: File;
+  directory: ScannedFile;
   listing: Listing;
   /** In the order of their inodes, without the directory. */
-  files: File[];
+  files: ScannedFile[];
   /** Inodes that point at blocks and are no file: noise, and what is left of deleted files. */
   debris: Scan[];
   freeList: FreeList;
@@ -148,9 +148,9 @@ function directoryBytes(volume: Volume, scan: Scan): Uint8Array {
 
 function namedFiles(
   { entries, style }: Listing,
-  scanOf: (inode: number) => Scan & Partial<File> | undefined,
-): File[] {
-  const files: File[] = [];
+  scanOf: (inode: number) => Scan & Partial<ScannedFile> | undefined,
+): ScannedFile[] {
+  const files: ScannedFile[] = [];
   const taken = new Set<string | null>();
   for (const entry of entries) {
     const scan = scanOf(entry.inode);
@@ -182,7 +182,7 @@ function claim({ owners, shared }: Survey, file: Scan): void {
 /** An inode without a name is a file if it has a block to itself. If not, its file was deleted. */
 function adoptOrphans(survey: Survey, { unnamed, free }: { unnamed: Scan[]; free: Uint8Array }): void {
   const isOwn = (block: number) => block !== NO_BLOCK && !free[block] && survey.owners[block] === NOBODY;
-  const orphans: File[] = [];
+  const orphans: ScannedFile[] = [];
   for (const scan of unnamed) {
     if (scan.stored.length === 0) scan.blocks = scan.surplus.splice(0);
     // An index block that has passed to another file would lead anywhere.
@@ -195,7 +195,7 @@ function adoptOrphans(survey: Survey, { unnamed, free }: { unnamed: Scan[]; free
   survey.files = [...survey.files, ...orphans].sort((a, b) => a.inode - b.inode);
 }
 
-function claimSurplus({ owners }: Survey, { file, free }: { file: File; free: Uint8Array }): void {
+function claimSurplus({ owners }: Survey, { file, free }: { file: ScannedFile; free: Uint8Array }): void {
   const take = (block: number): boolean => {
     if (block === NO_BLOCK || free[block] || owners[block] !== NOBODY) return false;
     owners[block] = file.inode;

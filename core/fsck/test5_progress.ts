@@ -12,7 +12,7 @@ import { FIRST_WRITE, isTest6Block, LARGE, runAt } from "./test5_data.ts";
 const NAME = /^(css430|bothell|uwb\d+)$/;
 const APPENDED = 32;
 
-interface Traces {
+interface Test5Traces {
   names: string[];
   lengths: number[];
   /** The blocks that hold bytes like Test5's. */
@@ -28,7 +28,7 @@ const countsDown = (at: number, from: number) => (block: Uint8Array) =>
   block[at] === from && runAt(block, { at, step: -1 }) >= from;
 
 /** The latest first. */
-const STEPS: [step: number, trace: string, isThere: (traces: Traces) => boolean][] = [
+const STEPS: [step: number, trace: string, isThere: (traces: Test5Traces) => boolean][] = [
   [18, "Test6 has written its block", ({ blocks }) => blocks.some(isTest6Block)],
   [
     17,
@@ -59,7 +59,7 @@ export function test5Progress(survey: Survey): Progress | undefined {
   return { step, trace, ...found > 0 && { next: STEPS[found - 1][0] } };
 }
 
-function tracesOn(survey: Survey): Traces | undefined {
+function tracesOn(survey: Survey): Test5Traces | undefined {
   const { volume, loose, leaked } = survey;
   // What lies under a format is from the run before.
   const files = survey.files.filter(({ inode }) => !isFormattedOver(survey, inode));

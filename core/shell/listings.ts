@@ -10,7 +10,7 @@ import { fields, records } from "./tables.ts";
 
 export const MARK_EXPLAINED = "* fsck has guessed at its name or its bytes";
 
-interface Look {
+interface ListingOptions {
   view: KernelView;
   columns?: number;
 }
@@ -23,7 +23,7 @@ export function shortListing(files: readonly Stat[]): string {
   return files.map(({ name }) => `${name}\n`).join("");
 }
 
-export function longListing(files: readonly Stat[], { view, columns }: Look): string {
+export function longListing(files: readonly Stat[], { view, columns }: ListingOptions): string {
   const stored = view.storedFiles();
   const rows = files.map(({ inode, length, count, name }) => {
     const file = stored.get(inode);
@@ -35,7 +35,7 @@ export function longListing(files: readonly Stat[], { view, columns }: Look): st
     : "";
 }
 
-export function inodeTable(stat: Stat, { view, columns }: Look): string {
+export function inodeTable(stat: Stat, { view, columns }: ListingOptions): string {
   const file = view.storedFiles().get(stat.inode);
   const { name, inode, length, count, flag, direct, indirect } = { ...stat, ...file };
   // No call that every user may make tells what an index block lists.

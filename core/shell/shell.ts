@@ -23,7 +23,7 @@ import { History } from "./history.ts";
 import { Holders } from "./holders.ts";
 import { exitStatusFor, Jump, jumpFor } from "./language/failures.ts";
 import { Interpreter } from "./language/interpreter.ts";
-import { type Origin, TYPED } from "./language/parser.ts";
+import { type ScriptOrigin, TYPED } from "./language/parser.ts";
 import { Scope } from "./language/scope.ts";
 import { withScript } from "./language/scripts.ts";
 import type { List, Place } from "./language/syntax.ts";
@@ -103,7 +103,7 @@ export class Shell implements ShellContext {
   }
 
   /** Undefined if the line has no command. */
-  async #runLine(text: string, origin: Origin): Promise<number | undefined> {
+  async #runLine(text: string, origin: ScriptOrigin): Promise<number | undefined> {
     const scope = this.#scope;
     const printout = this.#printout = new Printout(this.terminal);
     const script = new Holders(() => {});

@@ -18,7 +18,7 @@ export function fields(rows: readonly Row[], columns?: number): string {
   }).join("");
 }
 
-interface Shape {
+interface TableShape {
   header: Row;
   columns: number | undefined;
   /** For a table that is printed in pieces: the widths of all its columns, and whether this is a later piece. */
@@ -27,7 +27,7 @@ interface Shape {
 }
 
 /** A table if it fits, with its columns closer together if need be. Otherwise each row labels its own values. */
-export function records(rows: readonly Row[], { header, columns, widths, isContinued }: Shape): string {
+export function records(rows: readonly Row[], { header, columns, widths, isContinued }: TableShape): string {
   const all = isContinued ? rows : [header, ...rows];
   const needed = columnWidths(all, widths);
   const widthWith = (gap: number) => needed.reduce((sum, width) => sum + gap + width);

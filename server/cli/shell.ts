@@ -37,14 +37,14 @@ export const shell: Subcommand = subcommand({
   },
 });
 
-interface Batch {
+interface ScriptRun {
   commands: Iterable<string> | AsyncIterable<string>;
   name?: string;
   input?: AsyncIterator<string>;
 }
 
 /** Returns the last command's status. A terminal gets escapes, and a pipe or a file gets the bytes. */
-async function runScript(transport: OpenTransport, { commands, name, input }: Batch): Promise<number> {
+async function runScript(transport: OpenTransport, { commands, name, input }: ScriptRun): Promise<number> {
   const escaper = Deno.stdout.isTerminal() ? new StreamEscaper(escapeLines) : undefined;
   const nextInput = async () => (await input?.next())?.value ?? null;
   const unreadable = Promise.withResolvers<never>();
@@ -67,7 +67,7 @@ async function runScript(transport: OpenTransport, { commands, name, input }: Ba
   return await Promise.race([runInOrder(runner, commands), interrupted, unreadable.promise]);
 }
 
-async function runInOrder(runner: CommandRunner, commands: Batch["commands"]): Promise<number> {
+async function runInOrder(runner: CommandRunner, commands: ScriptRun["commands"]): Promise<number> {
   let status: number = Status.ok;
   for await (const line of commands) {
     const outcome = await runner.run(line);

@@ -12,9 +12,9 @@ import { isDeviceName } from "../storage/paths.ts";
 /** The packaged server lies as deep as this file, so the same path serves it. */
 const BUILT = new URL("../../client/dist/", import.meta.url);
 
-type Bytes = Uint8Array<ArrayBuffer>;
+type AssetBytes = Uint8Array<ArrayBuffer>;
 
-const assets = new Map<string, { plain: Bytes; gzipped?: Bytes }>();
+const assets = new Map<string, { plain: AssetBytes; gzipped?: AssetBytes }>();
 
 /** `base` is the page's public path, for when a proxy lets it be opened without its last slash. */
 export async function servePage(c: Context, base: string | undefined): Promise<Response> {
@@ -48,7 +48,7 @@ export async function serveAsset(c: Context, name: string): Promise<Response> {
   });
 }
 
-async function load(name: string): Promise<{ plain: Bytes; gzipped?: Bytes }> {
+async function load(name: string): Promise<{ plain: AssetBytes; gzipped?: AssetBytes }> {
   const isPlainName = /^\w[\w.-]{0,200}$/.test(name) && !isDeviceName(name);
   const plain = isPlainName
     ? await unlessMissing(Deno.readFile(new URL(`assets/${name}`, BUILT)))

@@ -13,7 +13,7 @@ const CmpStatus = { same: 0, different: 1, trouble: 2 } as const;
 const PIPE = "-";
 
 /** One of the two inputs. They come in chunks of different sizes, so each keeps what is not compared yet. */
-class Side {
+class ComparedInput {
   rest: Uint8Array = new Uint8Array();
   readonly #chunks: AsyncGenerator<Uint8Array>;
   readonly #memory: Reservation;
@@ -51,7 +51,7 @@ export const cmp: Command = command({
   },
   async *run({ silent, first, second = PIPE }, invocation): AsyncGenerator<Uint8Array> {
     if (first === PIPE && second === PIPE) return;
-    const sides = [new Side(first, invocation), new Side(second, invocation)];
+    const sides = [new ComparedInput(first, invocation), new ComparedInput(second, invocation)];
     try {
       for (const side of sides) {
         if (await (silent ? side.fill().catch(passOverBadName) : orComplain(() => side.fill(), invocation))) {
@@ -81,7 +81,7 @@ function passOverBadName(error: unknown): undefined {
 
 /** Reads on until the two differ, or one of them ends. */
 async function skipCommonStart(
-  [a, b]: Side[],
+  [a, b]: ComparedInput[],
   { shell }: Invocation,
 ): Promise<{ bytes: number; line: number; isLineEnded: boolean }> {
   let [bytes, line, isLineEnded] = [0, 1, false];

@@ -28,7 +28,7 @@ const MAX_DIGITS = 24;
 const BASES: Record<string, number> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16 };
 const SPACE = 32;
 
-interface Field {
+interface Directive {
   flags: string;
   width: number;
   precision: number | undefined;
@@ -82,7 +82,7 @@ class Formatter {
     } while (this.#used > 0 && this.#used < this.values.length);
   }
 
-  async #field([directive, flags, widthText, precisionText, letter]: string[]): Promise<Field> {
+  async #field([directive, flags, widthText, precisionText, letter]: string[]): Promise<Directive> {
     if (!/^[sbcdiuoxX]$/.test(letter)) {
       const cause = /[aefg]/i.test(letter) ? "there are only whole numbers, so use %d" : "write %% for a %";
       throw new UsageError(`${quote(directive)} is no directive: ${cause}`);
@@ -102,7 +102,7 @@ class Formatter {
     };
   }
 
-  async #convert(field: Field): Promise<Uint8Array> {
+  async #convert(field: Directive): Promise<Uint8Array> {
     const { letter, precision } = field;
     if (letter in BASES) {
       const value = await this.#integer({ isSigned: "di".includes(letter) });
@@ -136,7 +136,7 @@ class Formatter {
   }
 }
 
-function numeral(value: bigint, { flags, width, precision, letter }: Field): string {
+function numeral(value: bigint, { flags, width, precision, letter }: Directive): string {
   const size = value < 0n ? -value : value;
   let digits = (size === 0n && precision === 0 ? "" : size.toString(BASES[letter])).padStart(
     precision ?? 0,
@@ -153,7 +153,7 @@ function numeral(value: bigint, { flags, width, precision, letter }: Field): str
   return letter === "X" ? (prefix + digits).toUpperCase() : prefix + digits;
 }
 
-function padded(bytes: Uint8Array, { flags, width }: Field): Uint8Array {
+function padded(bytes: Uint8Array, { flags, width }: Directive): Uint8Array {
   if (bytes.length >= width) return bytes;
   const field = new Uint8Array(width).fill(SPACE);
   field.set(bytes, flags.includes("-") ? 0 : width - bytes.length);

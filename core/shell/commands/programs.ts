@@ -18,13 +18,13 @@ import { fields } from "../tables.ts";
 
 const LONGEST_NAME = 256;
 
-interface Program {
+interface ProgramText {
   /** What errors call it, and `$0`. */
   name: string;
   text: string;
 }
 
-async function readProgram(path: string, invocation: Invocation): Promise<Program> {
+async function readProgram(path: string, invocation: Invocation): Promise<ProgramText> {
   try {
     const name = source().parse([path]);
     return { name: path, text: fileText(await invocation.readFile(name)) ?? notText(quote(name)) };
@@ -36,7 +36,7 @@ async function readProgram(path: string, invocation: Invocation): Promise<Progra
 
 /** Runs a program in a child thread, and waits for it. The command gets its status. */
 export async function runProgram(
-  { name: fullName, text }: Program,
+  { name: fullName, text }: ProgramText,
   invocation: Invocation,
   { args, options = new Map(), onlyChecks = false, idFor = (tid) => tid }: {
     args: string[];
@@ -96,7 +96,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, {
         otherLetters: "cn",
       });
-      let program: Program;
+      let program: ProgramText;
       if (first === undefined && (others.includes("c") || invocation.fromTerminal)) {
         throw new UsageError("a program is missing; usage: sh FILE [ARG…], or sh -c TEXT");
       } else if (others.includes("c")) program = { text: first, name: args.shift() ?? "sh" };

@@ -16,12 +16,12 @@ interface Decimal {
   digits: string;
 }
 
-interface Line {
+interface SortedLine {
   bytes: Uint8Array;
   number?: Decimal;
 }
 
-type Order = (a: Line, b: Line) => number;
+type Order = (a: SortedLine, b: SortedLine) => number;
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -36,7 +36,7 @@ export const sort: Command = command({
   },
   async *run({ numeric, reverse, unique, names }, invocation) {
     const [memory, lineMemory] = [invocation.reserve(), invocation.reserve()];
-    const all: Line[] = [];
+    const all: SortedLine[] = [];
     let size = 0;
     for (const name of names.length > 0 ? names : [undefined]) {
       for await (const line of lines(invocation.input(name), lineMemory)) {
@@ -55,7 +55,7 @@ export const sort: Command = command({
       ? byNumber
       : (a, b) => byNumber(a, b) || byBytes(a, b);
     const order: Order = reverse ? (a, b) => ascending(b, a) : ascending;
-    let previous: Line | undefined;
+    let previous: SortedLine | undefined;
     for (const line of await mergeSort(all, order, invocation.shell)) {
       if (unique && previous && order(previous, line) === 0) await invocation.shell.pace();
       else yield withNewline(line.bytes);
@@ -71,11 +71,11 @@ function numberAtStart(line: Uint8Array): Decimal {
   return { sign: digits === "" ? 0 : minus ? -1 : 1, wholeDigits: whole.length, digits };
 }
 
-function byBytes(a: Line, b: Line): number {
+function byBytes(a: SortedLine, b: SortedLine): number {
   return compareBytes(a.bytes, b.bytes);
 }
 
-function byNumber(first: Line, second: Line): number {
+function byNumber(first: SortedLine, second: SortedLine): number {
   const [a, b] = [first.number!, second.number!];
   if (a.sign !== b.sign) return a.sign - b.sign;
   return a.sign *
@@ -83,10 +83,10 @@ function byNumber(first: Line, second: Line): number {
 }
 
 /** Equal lines keep their order. The built-in sort would do, but it cannot pause for other users. */
-async function mergeSort(lines: Line[], order: Order, shell: ShellContext): Promise<Line[]> {
+async function mergeSort(lines: SortedLine[], order: Order, shell: ShellContext): Promise<SortedLine[]> {
   let work = 0;
   for (let width = 1; width < lines.length; width *= 2) {
-    const merged: Line[] = [];
+    const merged: SortedLine[] = [];
     while (merged.length < lines.length) {
       const middle = Math.min(merged.length + width, lines.length);
       const end = Math.min(middle + width, lines.length);

@@ -14,17 +14,17 @@ import { bytesOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
 import { DEVICES } from "../streams/devices.ts";
 
-type Answer = boolean | Promise<boolean>;
-type Unary = (operand: string, invocation: Invocation) => Answer;
-type Binary = (left: string, right: string, invocation: Invocation) => Answer;
+type Truth = boolean | Promise<boolean>;
+type Unary = (operand: string, invocation: Invocation) => Truth;
+type Binary = (left: string, right: string, invocation: Invocation) => Truth;
 
-interface Found {
+interface TestedFile {
   kind: "file" | "directory" | "device";
   id: number | string;
   isEmpty: boolean;
 }
 
-async function find(name: string, { sys, shell }: Invocation): Promise<Found | undefined> {
+async function find(name: string, { sys, shell }: Invocation): Promise<TestedFile | undefined> {
   if (DEVICES.has(name)) return { kind: "device", id: name, isEmpty: true };
   await shell.pace();
   const stat = name === "/" ? -1 : await sys.stat(withoutDirectory(name));
@@ -33,14 +33,14 @@ async function find(name: string, { sys, shell }: Invocation): Promise<Found | u
   if (!isBadName(sys.error)) throw sys.error;
 }
 
-function existsAnd(holds: (found: Found, invocation: Invocation) => boolean): Unary {
+function existsAnd(holds: (found: TestedFile, invocation: Invocation) => boolean): Unary {
   return async (name, invocation) => {
     const found = await find(name, invocation);
     return found !== undefined && holds(found, invocation);
   };
 }
 
-function mayWrite({ kind }: Found, { view }: Invocation): boolean {
+function mayWrite({ kind }: TestedFile, { view }: Invocation): boolean {
   try {
     if (kind !== "device") view.requireWriter();
     return true;
@@ -121,11 +121,11 @@ async function evaluate(words: string[], invocation: Invocation): Promise<boolea
     if (words[0] === "!") return !await evaluate(words.slice(1), invocation);
     if (words[0] === "(" && words.at(-1) === ")") return evaluate(words.slice(1, -1), invocation);
   }
-  return new Expression(words, invocation).value();
+  return new Condition(words, invocation).value();
 }
 
 /** Reads and evaluates in one pass. `!` binds most tightly, then `-a`, and then `-o`. */
-class Expression {
+class Condition {
   #at = 0;
 
   constructor(readonly words: string[], readonly invocation: Invocation) {}
@@ -166,7 +166,7 @@ class Expression {
     return value;
   }
 
-  #primary(): Answer {
+  #primary(): Truth {
     const first = this.#operand();
     const binary = BINARY.get(this.#operator);
     const unary = UNARY.get(plainWord(first));

@@ -9,7 +9,7 @@ import { flag, optional, source } from "../params.ts";
 
 const COUNT_WIDTH = 7;
 
-interface Run {
+interface RepeatedLine {
   line: Uint8Array;
   count: number;
 }
@@ -31,9 +31,9 @@ export const uniq: Command = command({
   },
 });
 
-async function* runsIn(name: string | undefined, invocation: Invocation): AsyncGenerator<Run> {
+async function* runsIn(name: string | undefined, invocation: Invocation): AsyncGenerator<RepeatedLine> {
   const memory = invocation.reserve();
-  let run: Run | undefined;
+  let run: RepeatedLine | undefined;
   for await (const whole of lines(invocation.input(name), invocation.reserve())) {
     const line = withoutNewline(whole);
     if (run && compareBytes(run.line, line) === 0) run.count++;

@@ -18,7 +18,7 @@ import {
   whyNoName,
   type Word,
 } from "./syntax.ts";
-import type { Opened, Tokens } from "./tokens.ts";
+import type { Opened, TokenReader } from "./tokens.ts";
 
 const DOUBLE_PARENTHESES = /\(\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,99}\)){0,99}\)){0,199}\)\)/y;
 
@@ -37,10 +37,10 @@ interface InnerReader {
 export class ConstructReader {
   openCases = 0;
   readonly #scanner: Scanner;
-  readonly #tokens: Tokens;
+  readonly #tokens: TokenReader;
   readonly #inner: InnerReader;
 
-  constructor(tokens: Tokens, inner: InnerReader) {
+  constructor(tokens: TokenReader, inner: InnerReader) {
     this.#scanner = tokens.scanner;
     this.#tokens = tokens;
     this.#inner = inner;

@@ -24,7 +24,7 @@ import { USUAL_IFS } from "./scope.ts";
 import { type Expansion, type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
 
 /** What an expansion gives: a value, or pieces that know how they are to be split. */
-type Result = string | Expanded[];
+type ExpansionResult = string | Expanded[];
 
 const ITEMS_AT_ONCE = 256;
 
@@ -136,7 +136,7 @@ export class Expander {
     return pieces;
   }
 
-  #resultOf(part: Expansion, quoted: boolean): Result | Promise<Result> {
+  #resultOf(part: Expansion, quoted: boolean): ExpansionResult | Promise<ExpansionResult> {
     const { scope } = this.#frame;
     switch (part.kind) {
       case "parameter":
@@ -149,7 +149,7 @@ export class Expander {
     }
   }
 
-  #parameter({ name, asTyped }: Parameter, quoted: boolean): Result {
+  #parameter({ name, asTyped }: Parameter, quoted: boolean): ExpansionResult {
     const { scope, calls } = this.#frame;
     const isSet = "@*".includes(name) ? scope.hasArgs || calls > 0 : this.#valueOf(name) !== undefined;
     if (asTyped !== undefined && !isSet) return [{ text: asTyped, quoted, source: "written" }];
@@ -161,7 +161,7 @@ export class Expander {
   }
 
   /** `${#x}`, `${x:-word}` and their kin. */
-  async #modified(parameter: Parameter, quoted: boolean): Promise<Result> {
+  async #modified(parameter: Parameter, quoted: boolean): Promise<ExpansionResult> {
     const { name, operator = "", operand = [] } = parameter;
     await this.#frame.shell.pace();
     if (operator === "length") return `${bytesOf(this.#requiredValueOf(name)).length}`;

@@ -5,7 +5,7 @@ import { grouped } from "../../text/mod.ts";
 import { LimitError } from "../errors.ts";
 import { MAX_TEXT, MAX_WORDS } from "../limits.ts";
 import { listedName } from "../paths.ts";
-import { Pattern, type Piece } from "./patterns.ts";
+import { Pattern, type PatternPiece } from "./patterns.ts";
 import type { Dialect } from "./syntax.ts";
 
 /** A word as a command gets it. */
@@ -16,7 +16,7 @@ export interface Field {
 }
 
 /** A stretch of a word whose expansions are done. */
-export interface Expanded extends Piece {
+export interface Expanded extends PatternPiece {
   /** `written` stood there as it is, and a `gap` lies between two arguments of `$@`. */
   source: "written" | "expansion" | "gap";
 }
@@ -67,7 +67,7 @@ export function split(pieces: Expanded[], ifs: string): Expanded[][] {
   return fields;
 }
 
-export function joined(pieces: Piece[]): string {
+export function joined(pieces: PatternPiece[]): string {
   if (pieces.reduce((length, { text }) => length + text.length, 0) > MAX_TEXT) {
     throw new LimitError(
       `a word or a variable would be too long; the limit is ${grouped(MAX_TEXT)} characters`,
@@ -77,7 +77,10 @@ export function joined(pieces: Piece[]): string {
 }
 
 /** What tells the names that a field matches, if it is a pattern. In a typed line only `*` makes one. */
-export function fileMatcher(field: Piece[], dialect: Dialect): ((name: string) => boolean) | undefined {
+export function fileMatcher(
+  field: PatternPiece[],
+  dialect: Dialect,
+): ((name: string) => boolean) | undefined {
   const onlyStars = dialect === "typed";
   const marks = onlyStars ? /\*/ : /[*?\]]/;
   if (!field.some(({ text, quoted }) => !quoted && marks.test(text))) return undefined;

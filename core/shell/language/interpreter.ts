@@ -15,7 +15,7 @@ import { runStages, type StageRunner } from "./pipeline.ts";
 import { runRedirected, type Stage, targetsOf } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
 import {
-  type Chain,
+  type AndOrList,
   type CompoundCommand,
   type Construct,
   type List,
@@ -44,7 +44,7 @@ export class Interpreter implements StageRunner {
     return status;
   }
 
-  async #chain({ pipelines }: Chain, frame: Frame): Promise<number> {
+  async #chain({ pipelines }: AndOrList, frame: Frame): Promise<number> {
     const { scope } = frame;
     for (const pipeline of pipelines) {
       if (pipeline.after && (pipeline.after === "&&") !== (scope.status === Status.ok)) continue;
@@ -61,7 +61,7 @@ export class Interpreter implements StageRunner {
     return scope.status;
   }
 
-  async #startJob(chain: Chain, frame: Frame): Promise<number> {
+  async #startJob(chain: AndOrList, frame: Frame): Promise<number> {
     const { scope, shell, streams } = frame;
     const { place } = chain.pipelines[0].stages[0];
     try {

@@ -14,7 +14,7 @@ import { ConstructReader } from "./constructs.ts";
 import { PROMPT, withoutTypesetting, withPlainLineEnds } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
 import type {
-  Chain,
+  AndOrList,
   List,
   Pipeline,
   Place,
@@ -23,11 +23,11 @@ import type {
   SimpleCommand,
   Statement,
 } from "./syntax.ts";
-import { CLOSING, Tokens } from "./tokens.ts";
+import { CLOSING, TokenReader } from "./tokens.ts";
 
-export type Origin = Omit<Place, "line">;
+export type ScriptOrigin = Omit<Place, "line">;
 
-export const TYPED: Origin = { dialect: "typed" };
+export const TYPED: ScriptOrigin = { dialect: "typed" };
 
 const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
@@ -37,7 +37,7 @@ const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
 const MOST_OWN_WORDS = 5;
 
 /** Throws BadSyntax. */
-export function parse(source: string, origin: Origin): Script {
+export function parse(source: string, origin: ScriptOrigin): Script {
   const start = { ...origin, line: 1 };
   if (source.length > MAX_LINE_LENGTH) {
     const excess = `${grouped(source.length)} characters; the limit is ${grouped(MAX_LINE_LENGTH)}`;
@@ -54,14 +54,14 @@ export function parse(source: string, origin: Origin): Script {
 
 class Parser {
   readonly #scanner: Scanner;
-  readonly #tokens: Tokens;
+  readonly #tokens: TokenReader;
   readonly #constructs: ConstructReader;
   /** Of the first words of the latest simple command. */
   #wordEnds: number[] = [];
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
-    this.#tokens = new Tokens(scanner, (scanner) => new Parser(scanner).#substitution());
+    this.#tokens = new TokenReader(scanner, (scanner) => new Parser(scanner).#substitution());
     this.#constructs = new ConstructReader(this.#tokens, {
       list: () => this.#list(),
       statement: () => this.#statement(),
@@ -120,7 +120,7 @@ class Parser {
     return this.#scanner.isTyped && this.#tokens.takeIf(...spare) !== undefined;
   }
 
-  #chain(): Chain {
+  #chain(): AndOrList {
     const pipelines = [this.#pipeline()];
     for (let after; (after = this.#tokens.takeIf("&&", "||"));) {
       pipelines.push(Object.assign(this.#pipeline(), { after }));

@@ -6,7 +6,7 @@ import { LimitError } from "../errors.ts";
 import { MAX_PATTERN_LENGTH, MAX_PATTERN_STEPS } from "../limits.ts";
 
 /** A stretch of a pattern. What is quoted stands for itself. */
-export interface Piece {
+export interface PatternPiece {
   text: string;
   quoted: boolean;
 }
@@ -42,7 +42,7 @@ export class Pattern {
   readonly #items: Item[] = [];
 
   /** With `onlyStars`, `?`, `[` and `\` stand for themselves. */
-  constructor(pieces: Piece[], { onlyStars = false }: { onlyStars?: boolean } = {}) {
+  constructor(pieces: PatternPiece[], { onlyStars = false }: { onlyStars?: boolean } = {}) {
     const text = pieces.map(({ text }) => text).join("");
     if (!pieces.some(({ text, quoted }) => !quoted && /[*?[\\]/.test(text))) this.#literal = text;
     else if (text.length > MAX_PATTERN_LENGTH) {
@@ -111,7 +111,7 @@ function accepts(item: Exclude<Item, typeof STAR>, char: string): boolean {
 }
 
 /** The pattern's characters. One that stands for itself has a backslash before it. */
-function charactersOf(pieces: Piece[], onlyStars: boolean): string[] {
+function charactersOf(pieces: PatternPiece[], onlyStars: boolean): string[] {
   return pieces.flatMap(({ text, quoted }) => {
     if (!quoted && !onlyStars) return text.match(/\\?[^]/gu) ?? [];
     return [...text].map((char) => char === "*" && !quoted ? char : `\\${char}`);

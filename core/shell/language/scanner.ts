@@ -25,7 +25,7 @@ export class BadSyntax extends UsageError {
 }
 
 /** What all the scanners of one script gather. */
-export class Findings {
+export class Census {
   readonly commands: SimpleCommand[] = [];
   readonly functions: Set<string> = new Set();
   tokens = 0;
@@ -52,7 +52,7 @@ export class Scanner {
   constructor(
     public text: string,
     start: Place,
-    readonly findings: Findings = new Findings(),
+    readonly findings: Census = new Census(),
     readonly isInner: boolean = false,
   ) {
     this.isTyped = start.dialect === "typed";

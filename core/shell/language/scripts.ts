@@ -3,12 +3,12 @@
 import type { Frame } from "../context.ts";
 import { Holders } from "../holders.ts";
 import { refuseLacking } from "./lacking.ts";
-import { type Origin, parse } from "./parser.ts";
+import { parse, type ScriptOrigin } from "./parser.ts";
 import type { List } from "./syntax.ts";
 
 /** Parses and checks all of the text, and only then calls `run`. Throws BadSyntax. */
 export async function withScript<T>(
-  { text, origin }: { text: string; origin: Origin },
+  { text, origin }: { text: string; origin: ScriptOrigin },
   frame: Omit<Frame, "script">,
   run: (body: List, frame: Frame) => Promise<T>,
 ): Promise<T> {

@@ -26,10 +26,10 @@ export interface Script {
   size: number;
 }
 
-export type List = Chain[];
+export type List = AndOrList[];
 
 /** Pipelines that are joined by `&&` and `||`. */
-export interface Chain {
+export interface AndOrList {
   pipelines: Pipeline[];
   /** If `&` follows it: its text, for `jobs`. */
   job?: string;
@@ -77,10 +77,10 @@ export interface Redirection {
   target: Word;
 }
 
-export type Word = Part[];
+export type Word = WordPart[];
 
 /** Quoted text is neither split into words nor taken as a pattern. */
-export type Part = { quoted: boolean } & ({ kind: "text"; text: string } | Expansion);
+export type WordPart = { quoted: boolean } & ({ kind: "text"; text: string } | Expansion);
 
 export type Expansion =
   | Parameter

@@ -40,7 +40,7 @@ export interface Opened {
   at: Place;
 }
 
-export class Tokens {
+export class TokenReader {
   /** Those of subshells and of `$(`. */
   openParentheses = 0;
   /** The here-documents whose text begins after the next line break. */
