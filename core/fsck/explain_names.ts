@@ -91,7 +91,7 @@ function* flawedEntries({ volume, directory, listing, files }: Survey): Generato
   if (!hasRoot) {
     yield {
       kind: "bad-root",
-      message: 'The directory does not name itself. NameEntry 0 should be "/", with length 1.',
+      message: 'The directory does not name itself. Entry 0 should be "/", with length 1.',
       cost: 'The Java ThreadOS cannot open "/" to save the directory.',
       guess: "The Directory was saved without its first entry, or its first block was overwritten.",
     };

@@ -122,7 +122,7 @@ export function sortWords(
       given.set(param, [param.label ? valueOf(param, attached ?? unlessLongFlag(words[++i])) : ""]);
     }
     if (found.length > 0) continue;
-    const plain: string = mayBeFlag && !takesText ? flagSpellings(text.split("=")[0])[0] : "";
+    const plain: string = mayBeFlag && !takesText ? flagSpellings(text.split("=", 1)[0])[0] : "";
     if (/^--?[a-z]/i.test(plain)) throw noSuchFlag(plain, command);
     const isEndMark = plain === "--" && !text.includes("=");
     if (!isEndMark) operands.push(text);
@@ -139,11 +139,12 @@ interface GivenFlag {
 
 /** Reads `--force`, `--order=2,1`, `-n5`, `-in`, and `-5` for `-n 5`. Empty unless the whole word is understood. */
 export function flagsIn(word: string, { params }: Signature): GivenFlag[] {
+  const all = Object.values(params);
   const named = (...names: string[]) =>
-    Object.values(params).find(({ flag, short }) => names.some((name) => name === flag || name === short));
+    all.find(({ flag, short }) => names.some((name) => name === flag || name === short));
   const whole = named(...flagSpellings(word));
   if (whole) return [{ param: whole }];
-  const [name] = word.split("=");
+  const [name] = word.split("=", 1);
   const long = named(...flagSpellings(name).filter((spelling) => spelling.startsWith("--")));
   if (long) return [{ param: long, attached: word.slice(name.length + 1) }];
 
@@ -154,9 +155,11 @@ export function flagsIn(word: string, { params }: Signature): GivenFlag[] {
   for (let at = 1; at < text.length; at++) {
     const param = named(`-${text[at]}`);
     if (!param) return [];
-    // Behind a flag that was typed plainly, a dash is meant.
-    const rest = (word.startsWith(text.slice(0, at + 1)) ? word : text).slice(at + 1);
-    if (param.label) return [...found, { param, attached: rest || undefined }];
+    if (param.label) {
+      // Behind a flag that was typed plainly, a dash is meant.
+      const rest = (word.startsWith(text.slice(0, at + 1)) ? word : text).slice(at + 1);
+      return [...found, { param, attached: rest || undefined }];
+    }
     found.push({ param });
   }
   return found;

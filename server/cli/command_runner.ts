@@ -26,7 +26,7 @@ export interface Console {
   card?(text: string): void;
 }
 
-export interface CommandRunnerOptions {
+interface CommandRunnerOptions {
   console: Console;
   name: string | undefined;
   hello: Pick<Hello, "terminal" | "bytes">;

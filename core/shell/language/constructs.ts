@@ -152,7 +152,7 @@ export class ConstructReader {
   }
 
   #function(name: string): Construct {
-    this.#scanner.findings.functions.add(this.#name(name, "function"));
+    this.#scanner.census.functions.add(this.#name(name, "function"));
     this.#tokens.skipLineBreaks();
     return { kind: "function", name, body: listOf(this.#inner.statement()) };
   }

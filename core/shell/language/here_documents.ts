@@ -28,7 +28,7 @@ export function readDocument(scanner: Scanner, pending: PendingDocument, readCom
     const message = `the here-document never ends: a line with only ${quote(delimiter)} is missing`;
     throw scanner.unfinished(message, place, { kind: "document", ends: [delimiter] });
   }
-  scanner.findings.openDocuments--;
+  scanner.census.openDocuments--;
   redirection.target = isLiteral
     ? [{ kind: "text", text, quoted: true }]
     : new WordReader(scanner.inner(text, firstLine), readCommands).document();
@@ -66,7 +66,7 @@ function textUpTo(
   const start = scanner.at;
   let text = "";
   for (let isContinued = false; !scanner.isAtEnd;) {
-    if (++scanner.findings.documentLines > MAX_DOCUMENT_LINES) {
+    if (++scanner.census.documentLines > MAX_DOCUMENT_LINES) {
       throw scanner.error(
         `the here-documents have too many lines; the limit is ${grouped(MAX_DOCUMENT_LINES)}`,
       );

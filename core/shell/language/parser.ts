@@ -46,7 +46,7 @@ export function parse(source: string, origin: ScriptOrigin): Script {
   const text = withPlainLineEnds(origin.dialect === "typed" ? source : withoutTypesetting(source));
   const scanner = new Scanner(text, { ...start, source: text });
   const body = new Parser(scanner).script();
-  const { commands, functions, tokens, parts, refusal } = scanner.findings;
+  const { commands, functions, tokens, parts, refusal } = scanner.census;
   if (refusal) throw refusal;
   const size = bytesOfText(text.length) + tokens * BYTES_PER_WORD + parts * BYTES_PER_PART;
   return { body, commands, functions, size };
@@ -189,7 +189,7 @@ class Parser {
       throw scanner.error(`a command is missing before ${tokens.shown}`);
     }
     this.#wordEnds = wordEnds;
-    scanner.findings.commands.push(command);
+    scanner.census.commands.push(command);
     return command;
   }
 
@@ -207,7 +207,7 @@ class Parser {
     const isFile = ({ operator }: Redirection) => ["<", ">", ">>"].includes(operator);
     // In sh the first of two would be emptied, and get nothing.
     if (
-      this.#scanner.isTyped && !this.#scanner.findings.refusal && isFile(added) &&
+      this.#scanner.isTyped && !this.#scanner.census.refusal && isFile(added) &&
       redirections.some((other) => isFile(other) && other.fd === added.fd)
     ) {
       const stream = ["input", "output", "output for errors"][added.fd];

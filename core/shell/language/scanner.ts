@@ -52,7 +52,7 @@ export class Scanner {
   constructor(
     public text: string,
     start: Place,
-    readonly findings: Census = new Census(),
+    readonly census: Census = new Census(),
     readonly isInner: boolean = false,
   ) {
     this.isTyped = start.dialect === "typed";
@@ -122,21 +122,21 @@ export class Scanner {
   }
 
   inner(text: string, start: Place): Scanner {
-    return new Scanner(text, start, this.findings, true);
+    return new Scanner(text, start, this.census, true);
   }
 
   countToken(): void {
-    if (++this.findings.tokens <= MAX_WORDS) return;
+    if (++this.census.tokens <= MAX_WORDS) return;
     throw this.error(`the ${this.whole} has too many words; the limit is ${grouped(MAX_WORDS)}`);
   }
 
   /** Reads something that lies within something else. */
   nested<T>(read: () => T): T {
-    if (++this.findings.nesting > MAX_NESTING) {
+    if (++this.census.nesting > MAX_NESTING) {
       throw this.error(`too much is nested here; the limit is ${MAX_NESTING} levels`);
     }
     const result = read();
-    this.findings.nesting--;
+    this.census.nesting--;
     return result;
   }
 
@@ -145,13 +145,13 @@ export class Scanner {
   }
 
   refuse(message: string): void {
-    this.findings.refusal ??= new BadSyntax(message, this.place);
+    this.census.refusal ??= new BadSyntax(message, this.place);
   }
 
   /** Something that was refused earlier is the likelier cause, so its message goes first. */
   error(message: string, place: Place = this.place): BadSyntax {
-    const error = this.findings.refusal ?? new BadSyntax(message, place);
-    error.isInConstruct = this.findings.nesting > 0 || this.findings.openDocuments > 0;
+    const error = this.census.refusal ?? new BadSyntax(message, place);
+    error.isInConstruct = this.census.nesting > 0 || this.census.openDocuments > 0;
     error.isUnfinished = this.endsInContinuation && !this.isInner;
     return error;
   }

@@ -144,7 +144,7 @@ export class TokenReader {
     let open = 0;
     return (parenthesis) => {
       // What is refused anyway, such as `a=(1 2)`, is read to its end in the same way.
-      if (!this.scanner.isTyped && !this.scanner.findings.refusal) return false;
+      if (!this.scanner.isTyped && !this.scanner.census.refusal) return false;
       if (parenthesis === "(") open++;
       else if (open > 0) open--;
       else return this.openParentheses === 0;
@@ -219,7 +219,7 @@ export class TokenReader {
       ? written.slice(1)
       : literalOf(redirection.target) ?? written.replaceAll('"', "");
     const isLiteral = redirection.target.some(({ quoted }) => quoted);
-    this.scanner.findings.openDocuments++;
+    this.scanner.census.openDocuments++;
     this.pending.push({ redirection, delimiter, isLiteral, stripsTabs, place });
   }
 

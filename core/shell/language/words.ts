@@ -192,13 +192,13 @@ export class WordReader {
 
   /** What an expansion puts into the expression is not known yet, so then only a lacking operator is certain. */
   #parseEarly(expression: Word): Expression | undefined {
-    if (this.#scanner.findings.refusal) return undefined;
+    if (this.#scanner.census.refusal) return undefined;
     const literal = literalOf(expression);
     const outline = expression.map((part) => part.kind === "text" ? part.text : "x").join("");
     if (literal === undefined && !/\*\*|[,[.]|(\+\+|--)$/.test(outline.trimEnd())) return undefined;
     try {
       const parsed = parseArithmetic(outline);
-      this.#scanner.findings.parts += outline.length;
+      this.#scanner.census.parts += outline.length;
       return literal === undefined ? undefined : parsed;
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
@@ -230,7 +230,7 @@ export class WordReader {
     if (last?.kind === "text" && last.quoted === quoted) last.text += text;
     else {
       word.push({ kind: "text", text, quoted });
-      this.#scanner.findings.parts++;
+      this.#scanner.census.parts++;
     }
   }
 }
