@@ -15,7 +15,7 @@ import { namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
 import { isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
-export interface Rebuilt {
+interface Rebuilt {
   survey: Survey;
   findings: Finding[];
   placement: Placement<Rescued>;

@@ -13,7 +13,7 @@ const DECODERS = {
   "utf-16le": new TextDecoder("utf-16le"),
 };
 
-export interface NameStyle {
+interface NameStyle {
   entries: number;
   encoding: keyof typeof DECODERS;
   /** Bytes from one name to the next; or no padding at all; or each name right behind its own length. */

@@ -25,7 +25,7 @@ export class BadSyntax extends UsageError {
 }
 
 /** What all the scanners of one script gather. */
-export class Census {
+class Census {
   readonly commands: SimpleCommand[] = [];
   readonly functions: Set<string> = new Set();
   tokens = 0;

@@ -80,7 +80,7 @@ export interface Redirection {
 export type Word = WordPart[];
 
 /** Quoted text is neither split into words nor taken as a pattern. */
-export type WordPart = { quoted: boolean } & ({ kind: "text"; text: string } | Expansion);
+type WordPart = { quoted: boolean } & ({ kind: "text"; text: string } | Expansion);
 
 export type Expansion =
   | Parameter
