@@ -38,6 +38,6 @@ export function adviceFor(name: string): string | undefined {
 /** For the first two words of a command that does not exist, if its spaces are as other languages have them. */
 export function adviceOnSpaces(first: string, second = ""): string | undefined {
   if (first.startsWith("[")) return "; put a space after the [";
-  const assigns = first.includes("=") || second.startsWith("=");
+  const assigns = /^[^-].*=|^=/s.test(first) || second.startsWith("=");
   return assigns ? "; to set a variable, write NAME=VALUE without spaces and without $" : undefined;
 }

@@ -58,6 +58,7 @@ describe("what cannot work says why", () => {
     ["kill -0 2", 2, 'there is no signal "-0"'],
     ["kill -s STOP 2", 2, 'there is no signal "STOP"'],
     ["ps 3", 2, "one word too many"],
+    ["--ordr=1 touch f", 127, "help lists them"],
     ["head -c 1X a", 2, "such as 512 or 1K"],
     ["grep '1\\|2' a", 1, "write | for the operator, not \\|"],
   ], FILES);
