@@ -14,10 +14,19 @@ import { OpenQueue } from "./open_queue.ts";
 import { Recorder, THE_KERNEL } from "./recorder.ts";
 import type { Rules, Sharing } from "./rules.ts";
 import type { Counters, Step } from "./step.ts";
-import type { Store } from "./store.ts";
 import type { TCB } from "./tcb.ts";
 import { ThreadTable } from "./thread_table.ts";
 import type { Wait } from "./wait.ts";
+
+/** Where a kernel's steps are made durable. A kernel without a store lives in memory alone. */
+export interface Store {
+  /** Takes the step of a system call that succeeded. It does not wait for the host's disk. */
+  commit(step: Step): void;
+  /** Every file is about to go, so the disk should be saved first. If this throws, nothing is erased. */
+  beforeErasing(reason: string): void;
+  /** Resolves when the disk file has all that was committed. */
+  sync(): Promise<void>;
+}
 
 /** What a mount need not find out again. */
 export interface KnownOfDisk {

@@ -4,7 +4,7 @@ import type { Work } from "../base/work.ts";
 import type { Step } from "../kernel/step.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import { History } from "../timeline/history.ts";
-import type { Chapter, Comparison } from "../timeline/timeline.ts";
+import { type Chapter, type Comparison, familyTest } from "../timeline/timeline.ts";
 import type { Examiner } from "./checklist.ts";
 
 export class TestRun implements Examiner {
@@ -16,11 +16,10 @@ export class TestRun implements Examiner {
 
   /** `onCall` hears the calls of the test and its children, but for those that only print the results or pause. */
   constructor({ kernel, tcb }: SysLib, onCall: (step: Step) => void) {
-    const family = new Set([tcb.tid]);
+    const isOwn = familyTest(tcb.tid);
     this.#history = new History(kernel);
     this.#stopListening = kernel.steps.listen((step) => {
-      if (!this.#chapter || !family.has(step.tid)) return;
-      if (step.call === "exec") family.add(step.value);
+      if (!this.#chapter || !isOwn(step)) return;
       this.#stops.push(this.#chapter.last = this.#history.last);
       if (step.isSystemCall) onCall(step);
     });

@@ -15,7 +15,7 @@ export const CHUNK_WEIGHT = 16 * 1024;
 /** A chunk of zeros has few bytes. But its objects are on the heap, so there must not be too many of them either. */
 const LEAST_SIZE = 8 * 1024;
 
-export interface Chunk {
+export interface StepChunk {
   first: number;
   last: number;
   bytes: Uint8Array;
@@ -65,7 +65,7 @@ export class ChunkWriter {
   }
 
   /** None, or one with the steps so far. */
-  chunks(): Chunk[] {
+  chunks(): StepChunk[] {
     const { first, last, weight } = this;
     if (last < first) return [];
     const [makers, weights] = [new Int32Array(this.#makers), new Int32Array(this.#weights)];
@@ -90,17 +90,17 @@ export class ChunkWriter {
 }
 
 /** The bytes that it counts as. */
-export function sizeOf({ bytes, makers, weights }: Chunk): number {
+export function sizeOf({ bytes, makers, weights }: StepChunk): number {
   return Math.max(LEAST_SIZE, bytes.length + makers.byteLength + weights.byteLength);
 }
 
 /** Their bytes are only to be read. */
-export function stepsOf({ first, bytes }: Chunk): Numbered[] {
+export function stepsOf({ first, bytes }: StepChunk): Numbered[] {
   return numbered(unpackSteps(new Unpacker(bytes, { shares: true })), first);
 }
 
 /** One chunk for some that follow each other. Each run of folds and of steps that give way becomes one fold. */
-export function folded(chunks: Chunk[], givesWay: (maker: number, step: number) => boolean): Chunk {
+export function folded(chunks: StepChunk[], givesWay: (maker: number, step: number) => boolean): StepChunk {
   const writer = new ChunkWriter(chunks[0].first);
   let fold: Fold | undefined;
   const endFold = () => {

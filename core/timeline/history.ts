@@ -10,7 +10,7 @@ import type { HistoryView } from "../inspect/views.ts";
 import type { KernelInternals } from "../kernel/internals.ts";
 import { type State, stateOf, undo } from "../kernel/state.ts";
 import type { Step } from "../kernel/step.ts";
-import { type Chunk, CHUNK_WEIGHT, ChunkWriter, Maker, sizeOf, stepsOf } from "./chunk.ts";
+import { CHUNK_WEIGHT, ChunkWriter, Maker, sizeOf, type StepChunk, stepsOf } from "./chunk.ts";
 import { type Numbered, spanOf } from "./fold.ts";
 import { OlderSteps } from "./older_steps.ts";
 import { packSteps } from "./packed_steps.ts";
@@ -30,7 +30,7 @@ export class History {
   readonly presented: Presented = new Presented();
   readonly #id = randomId();
   readonly #older = new OlderSteps();
-  readonly #latest: Chunk[] = [];
+  readonly #latest: StepChunk[] = [];
   readonly #latestTotal = { weight: 0, size: 0 };
   /** The steps that are in no chunk yet. */
   readonly #writer = new ChunkWriter(1);
@@ -198,7 +198,7 @@ export class History {
     return !chunk?.makers.includes(Maker.fold) || stepsOf(chunk).some(([each]) => each === number);
   }
 
-  #chunksAfter(number: number): Chunk[] {
+  #chunksAfter(number: number): StepChunk[] {
     return [...this.#older.chunks, ...this.#latest, ...this.#writer.chunks()].filter(({ last }) =>
       last > number
     );
@@ -214,7 +214,7 @@ function makerOf({ tid, tables }: Step, { threads }: KernelInternals): number {
   return user?.role === "operator" ? -user.tid : user?.tid ?? tid;
 }
 
-function* laterSteps(chunks: Chunk[], number: number): Generator<Numbered[]> {
+function* laterSteps(chunks: StepChunk[], number: number): Generator<Numbered[]> {
   for (const chunk of chunks) yield stepsOf(chunk).filter(([each]) => each > number);
 }
 
@@ -222,7 +222,7 @@ function* sieved(pieces: Iterable<Numbered[]>, sieve: Sieve): Generator<Numbered
   for (const steps of pieces) yield sieve.pass(steps);
 }
 
-function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: number }): Work<State> {
+function* rewind(state: State, { chunks, number }: { chunks: StepChunk[]; number: number }): Work<State> {
   for (const steps of laterSteps(chunks.toReversed(), number)) {
     for (const [, step] of steps.reverse()) undo(state, step);
     yield;
@@ -233,7 +233,7 @@ function* rewind(state: State, { chunks, number }: { chunks: Chunk[]; number: nu
 /** `head.first` is that of a timeline with no steps. */
 function* join(
   head: Parameters<typeof packHead>[0],
-  { chunks, sieve, isPublic }: { chunks: Chunk[]; sieve: Sieve; isPublic: boolean },
+  { chunks, sieve, isPublic }: { chunks: StepChunk[]; sieve: Sieve; isPublic: boolean },
 ): Work<Uint8Array> {
   const pieces: Uint8Array[] = [];
   let { first } = head;

@@ -1,7 +1,7 @@
 // The steps of a history that are no longer its latest, and whose give way when there are too many: the oldest of
 // whoever has made the most. They are dropped if nobody else's are older, and otherwise folded.
 
-import { type Chunk, CHUNK_WEIGHT, folded, Maker, sizeOf, stepsOf } from "./chunk.ts";
+import { CHUNK_WEIGHT, folded, Maker, sizeOf, type StepChunk, stepsOf } from "./chunk.ts";
 
 /** Those who have this part of what the busiest has count as the busiest too. */
 const NEARLY = 3 / 4;
@@ -19,7 +19,7 @@ const NOTABLE_PART = 1 / 200;
 const LOSS_OF_OPERATOR = 1000;
 
 /** Of a fold: its chunk, and its index there. */
-interface Place {
+interface FoldPlace {
   at: number;
   index: number;
   weight: number;
@@ -30,13 +30,13 @@ type Amount = Record<"steps" | "weight", number>;
 
 export class OlderSteps {
   /** Oldest first. */
-  readonly chunks: Chunk[] = [];
+  readonly chunks: StepChunk[] = [];
   readonly total: Amount = { steps: 0, weight: 0 };
   /** The bytes of the chunks. */
   size = 0;
   readonly #byMaker = new Map<number, Amount>();
 
-  add(chunk: Chunk): void {
+  add(chunk: StepChunk): void {
     this.#splice(this.chunks.length, 0, chunk);
   }
 
@@ -50,7 +50,7 @@ export class OlderSteps {
     if (busiest.has(Maker.fold)) return this.#joinTwoFolds();
     const at = this.chunks.findIndex((chunk) => chunk.makers.some((maker) => busiest.has(maker)));
     // That someone has merely come or gone is not worth a fold.
-    const isDoomed = ({ callers }: Chunk) => callers.every((maker) => makers.has(maker));
+    const isDoomed = ({ callers }: StepChunk) => callers.every((maker) => makers.has(maker));
     if (this.chunks.slice(0, at + 1).every(isDoomed)) return this.#splice(0, at + 1);
     const next = this.chunks.slice(at + 1, at + CHUNKS_AT_ONCE);
     const end = next.findIndex((chunk) => !isDoomed(chunk) || chunk.weight > 2 * CHUNK_WEIGHT);
@@ -74,7 +74,7 @@ export class OlderSteps {
   /** Joins what is left to the chunks before it. A large fold is joined only to a like one, or each join would be slow. */
   #fold(at: number, { count, makers }: { count: number; makers: ReadonlySet<number> }): void {
     this.#splice(at, count, folded(this.chunks.slice(at, at + count), (maker) => makers.has(maker)));
-    const isFold = ({ makers }: Chunk) => makers.every((maker) => maker === Maker.fold);
+    const isFold = ({ makers }: StepChunk) => makers.every((maker) => maker === Maker.fold);
     let [from, { weight }, areFolds] = [at, this.chunks[at], isFold(this.chunks[at])];
     for (let earlier; (earlier = this.chunks[from - 1]); from--, weight += earlier.weight) {
       areFolds &&= isFold(earlier);
@@ -88,8 +88,8 @@ export class OlderSteps {
    * too makes room, so the one is chosen that frees the most for the least loss.
    */
   #joinTwoFolds(): void {
-    let best: { gain: number; from: Place; to: Place } | undefined;
-    let [from, loss]: [Place | undefined, number] = [undefined, 1];
+    let best: { gain: number; from: FoldPlace; to: FoldPlace } | undefined;
+    let [from, loss]: [FoldPlace | undefined, number] = [undefined, 1];
     for (const [at, { makers, weights }] of this.chunks.entries()) {
       for (const [index, maker] of makers.entries()) {
         loss += maker < 0 ? LOSS_OF_OPERATOR : 1;
@@ -106,12 +106,12 @@ export class OlderSteps {
     this.#splice(best.from.at, chunks.length, folded(chunks, (_, step) => step > first && step < last));
   }
 
-  #splice(at: number, count: number, ...added: Chunk[]): void {
+  #splice(at: number, count: number, ...added: StepChunk[]): void {
     for (const chunk of this.chunks.splice(at, count, ...added)) this.#count(chunk, -1);
     for (const chunk of added) this.#count(chunk, 1);
   }
 
-  #count(chunk: Chunk, sign: 1 | -1): void {
+  #count(chunk: StepChunk, sign: 1 | -1): void {
     this.size += sign * sizeOf(chunk);
     this.total.weight += sign * chunk.weight;
     chunk.makers.forEach((maker, i) => {

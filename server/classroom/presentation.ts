@@ -5,7 +5,7 @@ import { LEFT_OUT, styledTextsOf } from "../../core/protocol/frames.ts";
 import type { Reservation } from "../../core/shell/terminal.ts";
 import { escapeText } from "../../core/text/mod.ts";
 import type { History } from "../../core/timeline/history.ts";
-import type { Moments } from "../../core/timeline/sight.ts";
+import type { Span } from "../../core/timeline/sight.ts";
 import type { TerminalEvent } from "../rooms/remote_terminal.ts";
 import type { Session } from "../rooms/session.ts";
 import { PresentedTexts, type Shown } from "./presented_texts.ts";
@@ -22,7 +22,7 @@ export class Presentation {
   readonly #texts = new PresentedTexts();
   /** The terminals whose latest output was private. */
   readonly #private = new WeakSet<Session>();
-  readonly #stretch: Moments;
+  readonly #stretch: Span;
   #viewpoint: Viewpoint = {};
   /** A timeline that is not the room's, such as a lesson, which the lecturer's page has handed in. */
   #timeline: { name: string; packed: Uint8Array; memory: Reservation } | undefined;

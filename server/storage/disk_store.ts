@@ -18,8 +18,8 @@ import {
   readUpdate,
 } from "../../core/disk/journal.ts";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import type { Store } from "../../core/kernel/internals.ts";
 import type { Step } from "../../core/kernel/step.ts";
-import type { Store } from "../../core/kernel/store.ts";
 import { causeOf } from "../failures.ts";
 import { nextRound } from "../pacing/rounds.ts";
 import { DiskFile } from "./disk_file.ts";

@@ -1,7 +1,7 @@
 // A race's outcomes. A click on one steps through an order that leads to it, and those found by hand are ticked off.
 
 import type { JSX } from "preact";
-import { DEADLOCK, type Fact } from "../../../core/features/race/labels.ts";
+import type { Fact } from "../../../core/features/race/labels.ts";
 import type { OfferedOutcome } from "../../../core/features/race/offer.ts";
 import { escapeLine, grouped, plural } from "../../../core/text/mod.ts";
 import { Button, classes, Icon } from "../../ui/widgets.tsx";
@@ -73,10 +73,10 @@ function OutcomeButton(
 export function Facts({ facts, isBrief }: { facts: Fact[]; isBrief?: boolean }): JSX.Element {
   return (
     <span class="facts">
-      {facts.map(([lead, value], i) => (
+      {facts.map(([lead, value, isDeadlock], i) => (
         <span key={i}>
           {i > 0 && ", "}
-          {lead === DEADLOCK
+          {isDeadlock
             ? (
               <span>
                 <b>deadlock</b>

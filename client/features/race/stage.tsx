@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { linesAround, type ThreadView } from "../../../core/features/race/recorded_run.ts";
+import { linesAround, type RacerView } from "../../../core/features/race/recorded_run.ts";
 import { escapeLine } from "../../../core/text/mod.ts";
 import { LEAST_WIDTH } from "../../page/arrangement.ts";
 import { windowSize } from "../../ui/preferences.ts";
@@ -67,7 +67,7 @@ function Progress({ shown, isDoomed }: { shown: Shown; isDoomed: boolean }): JSX
     : <span>Forward lets thread {planned} go. Step another thread to branch.</span>;
 }
 
-function Racer({ thread, race, shown }: { thread: ThreadView; race: RaceView; shown: Shown }): JSX.Element {
+function Racer({ thread, race, shown }: { thread: RacerView; race: RaceView; shown: Shown }): JSX.Element {
   const { tid, name, call, waitsIn, variables } = thread;
   const { scene: { move }, label } = shown;
   // A button that is disabled would lose the focus, and with it the keys.
@@ -121,7 +121,7 @@ function Racer({ thread, race, shown }: { thread: ThreadView; race: RaceView; sh
   );
 }
 
-function Code({ place, tid, hasFinished }: ThreadView): JSX.Element {
+function Code({ place, tid, hasFinished }: RacerView): JSX.Element {
   const list = useRef<HTMLOListElement>(null);
   useLayoutEffect(() => {
     // Only the list scrolls, and only if it must, so that the eye can follow the line.

@@ -1,8 +1,10 @@
 // The racing programs of exercises: two or three threads that work on one file, with one call in each line.
 
+import { SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import type { Mode } from "../../fs/file_table.ts";
 import { pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
+import { commandOf, type Line } from "./program.ts";
 
 export const FILE = "f";
 
@@ -11,13 +13,20 @@ export interface Plan {
   text: string;
   /** It is there if the threads inherit their descriptor. Either way that is number 3. */
   inherited?: Mode;
-  threads: string[][];
+  /** A line with a `variable` keeps what it prints there. */
+  threads: (Line & { variable?: string })[][];
 }
 
 export const THREAD_NAMES = "ABC";
 
 /** What each thread writes. None is the name of a thread. */
 const LETTERS = ["MNOP", "RSTU", "WXYZ"];
+
+const open = (mode: Mode): Line => ({ call: "open", name: FILE, mode });
+const write = (data: string): Line => ({ call: "write", fd: 3, data });
+const seekTo = (offset: number): Line => ({ call: "seek", fd: 3, offset, whence: SEEK_SET });
+const TO_END: Line = { call: "seek", fd: 3, offset: 0, whence: SEEK_END };
+const READ_DIGIT = { call: "read", fd: 3, length: 1, variable: "n" } as const;
 
 export function scriptOf({ text, inherited, threads }: Plan): string[] {
   return [
@@ -26,7 +35,13 @@ export function scriptOf({ text, inherited, threads }: Plan): string[] {
     ...threads.flatMap((
       lines,
       i,
-    ) => [`{ # thread ${THREAD_NAMES[i]}`, ...lines.map((line) => `  ${line}`), "} &"]),
+    ) => [
+      `{ # thread ${THREAD_NAMES[i]}`,
+      ...lines.map((line) =>
+        line.variable ? `  ${line.variable}=$(${commandOf(line)})` : `  ${commandOf(line)}`
+      ),
+      "} &",
+    ]),
     "wait",
   ];
 }
@@ -41,13 +56,13 @@ function writers(setting: Setting): Plan {
   const inherited = random.chance(0.4) ? "w+" : undefined;
   const threadCount = random.chance(difficulty - 0.6) ? 3 : 2;
   const threads = LETTERS.slice(0, threadCount).map((letters) => {
-    const mode = inherited ?? random.pick(["w+", "w+", "a"]);
-    const lines = inherited ? [] : [`open ${FILE} ${mode}`];
+    const mode = inherited ?? random.pick<Mode>(["w+", "w+", "a"]);
+    const lines = inherited ? [] : [open(mode)];
     const writes = threadCount === 2 && random.chance(0.1 + 0.7 * difficulty) ? 2 : 1;
     for (let i = 0; i < writes; i++) {
-      const seek = `seek 3 ${random.pick(["0 end", "0 end", "0", random.between(1, text.length)])}`;
+      const seek = random.pick([TO_END, TO_END, seekTo(0), seekTo(random.between(1, text.length))]);
       if (mode !== "a" && random.chance(scaled(setting, 5, 7) / 10)) lines.push(seek);
-      lines.push(`write 3 ${letters.slice(2 * i, 2 * i + random.between(1, 2))}`);
+      lines.push(write(letters.slice(2 * i, 2 * i + random.between(1, 2))));
     }
     return lines;
   });
@@ -58,34 +73,30 @@ function writers(setting: Setting): Plan {
 function counters({ random, difficulty }: Setting): Plan {
   const changes = random.shuffled(["n + 1", "n + 1", "n + 2", "n + 3", "n + 4", "n * 2", "n * 3", "n - 1"]);
   const threads = changes.slice(0, random.chance(difficulty - 0.5) ? 3 : 2)
-    .map((change) => [`open ${FILE} w+`, "n=$(read 3 1)", "seek 3 0", `write 3 $((${change}))`]);
+    .map((change) => [open("w+"), READ_DIGIT, seekTo(0), write(`$((${change}))`)]);
   return { text: String(random.between(1, 4)), threads };
 }
 
 /** The program that a student with each misconception has in mind, where that is another one. */
 export function imaginedPlans(plan: Plan): [Misconception, Plan][] {
   const { inherited, threads } = plan;
-  const replacing = (pattern: RegExp, replace: (...groups: string[]) => string[]): Plan => ({
+  const replacing = (replace: (line: Line) => Line[] | false): Plan => ({
     ...plan,
-    threads: threads.map((lines) =>
-      lines.flatMap((line) => pattern.test(line) ? replace(...line.match(pattern)!) : line)
-    ),
+    threads: threads.map((lines) => lines.flatMap((line) => replace(line) || line)),
   });
+  const opens = (line: Line, mode: Mode) => line.call === "open" && line.mode === mode;
   const imagined: [Misconception, Plan][] = [
     inherited
-      ? ["childCopies", {
-        text: plan.text,
-        threads: threads.map((lines) => [`open ${FILE} ${inherited}`, ...lines]),
-      }]
-      : ["opensShare", { ...replacing(/^open .* w\+$/, () => []), inherited: "w+" }],
-    ["appendsOnce", replacing(/^open .* a$/, () => [`open ${FILE} w+`, "seek 3 0 end"])],
-    ["updateEmpties", replacing(/^open .* w\+$/, () => [`open ${FILE} w`])],
+      ? ["childCopies", { text: plan.text, threads: threads.map((lines) => [open(inherited), ...lines]) }]
+      : ["opensShare", { ...replacing((line) => opens(line, "w+") && []), inherited: "w+" }],
+    ["appendsOnce", replacing((line) => opens(line, "a") && [open("w+"), TO_END])],
+    ["updateEmpties", replacing((line) => opens(line, "w+") && [open("w")])],
     [
       "callsInterleave",
-      replacing(/^write 3 (\w)(\w)$/, (_, first, second) => [`write 3 ${first}`, `write 3 ${second}`]),
+      replacing((line) => line.call === "write" && line.data.length === 2 && [...line.data].map(write)),
     ],
   ];
-  const hasAppender = threads.flat().some((line) => line.endsWith(" a"));
+  const hasAppender = threads.flat().some((line) => opens(line, "a"));
   return imagined.filter(([belief, other]) =>
     String(scriptOf(other)) !== String(scriptOf(plan)) && !(belief === "opensShare" && hasAppender)
   );

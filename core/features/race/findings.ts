@@ -17,7 +17,7 @@ export interface Group {
   outcomes: (Found & { variant: Fact[] })[];
 }
 
-export interface Findings extends Omit<Labels, "groups"> {
+export interface RaceResult extends Omit<Labels, "groups"> {
   groups: Group[];
   /** Some outcomes that only repeat or reorder the errors and return values of others are left out. */
   hasMoreVariants?: boolean;
@@ -35,7 +35,7 @@ export interface Findings extends Omit<Labels, "groups"> {
 /** Of one group, in a list that people read. */
 export const VARIANTS_LISTED = 4;
 
-export function outcomesIn({ groups }: Findings): Found[] {
+export function outcomesIn({ groups }: RaceResult): Found[] {
   return groups.flatMap(({ outcomes }) => outcomes);
 }
 
@@ -49,7 +49,7 @@ export async function findingsOf(
   start: Start,
   host: Host & { showProgress(text: string): void },
   schedule?: Schedule,
-): Promise<Findings> {
+): Promise<RaceResult> {
   let [search, shownAt] = [undefined as Search | undefined, performance.now()];
   const takeTurn = () => {
     if (search && performance.now() - shownAt > PROGRESS_MS) {
@@ -71,10 +71,7 @@ export async function findingsOf(
   } catch (error) {
     const wasInterrupted = error instanceof SystemError && error.code === "EINTR";
     if (!wasInterrupted && !(error instanceof GaveUp)) throw error;
-    const outcomes = (search?.outcomes ?? []).slice(
-      0,
-      wasInterrupted ? MOST_AFTER_INTERRUPT : undefined,
-    );
+    const outcomes = (search?.outcomes ?? []).slice(0, wasInterrupted ? MOST_AFTER_INTERRUPT : undefined);
     const gaveUp = wasInterrupted ? "the search was interrupted" : error.message;
     return {
       ...await labelled(outcomes, wasInterrupted ? undefined : host),
@@ -86,12 +83,12 @@ export async function findingsOf(
   }
 }
 
-async function labelled(found: Found[], host?: Host): Promise<Findings> {
+async function labelled(found: Found[], host?: Host): Promise<RaceResult> {
   if (found.length === 0) return { groups: [], shared: [], isCut: false };
   return host ? await inTurns(labelling(found), () => host.takeTurn()) : atOnce(labelling(found));
 }
 
-function* labelling(found: Found[]): Work<Findings> {
+function* labelling(found: Found[]): Work<RaceResult> {
   const members: Found[][] = [];
   for (const group of Map.groupBy(found, ({ group }) => group).values()) {
     members.push(yield* mostTellingFirst(group));

@@ -7,7 +7,7 @@ import { escapeLine, hex } from "../../text/mod.ts";
 import type { Outcome } from "./outcome.ts";
 
 /** Such as `count =` and `2`, or `prints` and `"A\n"`. */
-export type Fact = [lead: string, value: string];
+export type Fact = [lead: string, value: string, isDeadlock?: true];
 
 export interface Labels {
   shared: Fact[];
@@ -16,8 +16,6 @@ export interface Labels {
   /** A text was too long to be shown whole. */
   isCut: boolean;
 }
-
-export const DEADLOCK = "deadlock:";
 
 const LONGEST_TEXT = 200;
 const CONTEXT = 16;
@@ -76,7 +74,7 @@ export function* labelsOf(groups: Outcome[][]): Work<Labels> {
   for (const group of groups) {
     const [outcome] = group;
     const label = factsOf(outcome, { areShared: isOneGroup });
-    if (outcome.deadlock) label.push([DEADLOCK, escapeLine(outcome.deadlock)]);
+    if (outcome.deadlock) label.push(["deadlock:", escapeLine(outcome.deadlock), true]);
     label.push(
       ...remarkable(
         outcome,
@@ -148,7 +146,7 @@ function errorsIn(stderr: string): string {
 }
 
 export function sentenceOf(facts: Fact[]): string {
-  return facts.map((fact) => fact.join(" ").trimStart()).join(", ");
+  return facts.map(([lead, value]) => `${lead} ${value}`.trimStart()).join(", ");
 }
 
 function factOf(name: string, { text, from }: { text: string | null; from: number }): Fact {

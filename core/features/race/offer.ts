@@ -7,7 +7,7 @@ import type { SavedScope } from "../../shell/language/scope.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { packHead, type Timeline, unpackTimeline } from "../../timeline/timeline.ts";
-import { type Findings, outcomesIn, VARIANTS_LISTED } from "./findings.ts";
+import { outcomesIn, type RaceResult, VARIANTS_LISTED } from "./findings.ts";
 import type { Fact } from "./labels.ts";
 import { keysWithinGroup, type Outcome } from "./outcome.ts";
 import { scheduleText } from "./schedule.ts";
@@ -63,7 +63,7 @@ export function findAmong(outcomes: OfferedOutcome[], reached: Outcome): Offered
 
 export function* packOffer(
   title: string,
-  { start, findings }: { start: Start; findings: Findings },
+  { start, findings }: { start: Start; findings: RaceResult },
 ): Work<Uint8Array> {
   const { state, scope: { functions, ...scope }, ...command } = start;
   const race: Packed = {

@@ -1,16 +1,17 @@
 // A race that is ready to be run, as often as needed: its start, and what it gets from whoever runs it.
 
 import { inTurns } from "../../base/work.ts";
+import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import { SystemError } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
 import type { KnownOfDisk } from "../../kernel/internals.ts";
 import { kernelIn } from "../../kernel/kernel.ts";
+import type { Step } from "../../kernel/step.ts";
 import type { LineRunner } from "../../shell/context.ts";
 import { Scope } from "../../shell/language/scope.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { AtLimit, LIMITS, type Limits } from "./limits.ts";
-import { ScratchDisk } from "./scratch_disk.ts";
 import { FIRST_TID, type Start } from "./start.ts";
 
 export interface Host {
@@ -34,7 +35,6 @@ export class Race {
   readonly forRun: { disk: ScratchDisk; memory: Reservation };
   /** A race makes one outcome at a time too. */
   readonly forOutcome: Reservation;
-
   #deadline: number;
 
   static async prepare(start: Start, host: Host): Promise<Race> {
@@ -76,5 +76,33 @@ export class Race {
   /** For runs that are known to end, or that a person makes by hand. */
   liftDeadline(): void {
     this.#deadline = Infinity;
+  }
+}
+
+/** One copy of a race's disk, which is used again and again. Only the blocks that were written are put back. */
+export class ScratchDisk {
+  readonly image: Uint8Array;
+  readonly #original: Uint8Array;
+  readonly #changed = new Set<number>();
+
+  constructor(original: Uint8Array) {
+    this.#original = original;
+    this.image = original.slice();
+  }
+
+  /** Call this for each step that is made on the image. */
+  note({ writes }: Step): void {
+    for (const { block } of writes) this.#changed.add(block);
+  }
+
+  /** Makes it the original again, but for these blocks. */
+  reset(blocks: ReadonlyMap<number, Uint8Array> = new Map()): Uint8Array {
+    for (const block of this.#changed) this.image.set(blockOf(this.#original, block), block * BLOCK_SIZE);
+    this.#changed.clear();
+    for (const [block, bytes] of blocks) {
+      this.image.set(bytes, block * BLOCK_SIZE);
+      this.#changed.add(block);
+    }
+    return this.image;
   }
 }

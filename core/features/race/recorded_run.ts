@@ -21,14 +21,14 @@ export interface Scene {
   /** The one that has led here. The first scene has none. */
   move?: Move;
   /** Those that can go, or could before. One that has ended stays until another needs its place. */
-  threads: ThreadView[];
+  threads: RacerView[];
   /** The output and the errors so far, made safe to show. */
   printed: string;
   /** Present in the last scene of a program that has ended. */
   outcome?: Outcome;
 }
 
-export interface ThreadView {
+export interface RacerView {
   tid: number;
   name: string;
   /** Such as `read(3, 1)`. It is absent if the thread waits or has ended. */
@@ -136,7 +136,7 @@ export class RecordedRun {
   }
 }
 
-function viewOf({ tcb, next, place, scope, hasFinished }: Racer): ThreadView {
+function viewOf({ tcb, next, place, scope, hasFinished }: Racer): RacerView {
   const variables = (scope?.variables() ?? []).filter(({ name, value }) =>
     name !== "IFS" && value !== undefined
   );

@@ -4,13 +4,13 @@ import { Status } from "../../shell/errors.ts";
 import { bytesOf } from "../../shell/raw_text.ts";
 import { columnWidths, escapeLines, grouped, hex, plural, type Row, table } from "../../text/mod.ts";
 import { paragraph, USUAL_COLUMNS } from "../../text/wrap.ts";
-import { type Findings, outcomesIn, VARIANTS_LISTED } from "./findings.ts";
+import { outcomesIn, type RaceResult, VARIANTS_LISTED } from "./findings.ts";
 import { sentenceOf, valuesIn } from "./labels.ts";
 import { type Found, scheduleText } from "./schedule.ts";
 
 const ROWS_AT_ONCE = 32;
 
-export interface Report {
+export interface RaceReport {
   stdout: Iterable<string>;
   stderr: string;
   status: number;
@@ -21,7 +21,7 @@ interface Form {
   columns?: number;
 }
 
-export function reportOf(findings: Findings, { json, columns }: Form): Report {
+export function reportOf(findings: RaceResult, { json, columns }: Form): RaceReport {
   const { groups, gaveUp, wasInterrupted } = findings;
   const failure = failureIn(findings);
   return {
@@ -32,7 +32,7 @@ export function reportOf(findings: Findings, { json, columns }: Form): Report {
 }
 
 /** A program that could not start has no outcome worth the name. */
-function failureIn(findings: Findings): Found | undefined {
+function failureIn(findings: RaceResult): Found | undefined {
   const [only] = outcomesIn(findings);
   if (findings.gaveUp || only.schedule.length > 0) return undefined;
   return only.status !== Status.ok && only.stderr && !only.output && only.files.length === 0
@@ -40,13 +40,13 @@ function failureIn(findings: Findings): Found | undefined {
     : undefined;
 }
 
-function complaintOf({ groups, gaveUp, wasInterrupted }: Findings, { json, columns }: Form): string {
+function complaintOf({ groups, gaveUp, wasInterrupted }: RaceResult, { json, columns }: Form): string {
   // A list in words says this itself.
   if (!gaveUp || wasInterrupted || (!json && groups.length > 0)) return "";
   return paragraph(`race: ${groups.length > 0 ? "the list is not complete: " : ""}${gaveUp}`, { columns });
 }
 
-function* asJson(findings: Findings): Generator<string> {
+function* asJson(findings: RaceResult): Generator<string> {
   const { gaveUp, hasMoreVariants } = findings;
   yield `{"complete": ${!gaveUp}, ${gaveUp ? `"reason": ${json(gaveUp)}, ` : ""}`;
   yield `${hasMoreVariants ? '"moreVariants": true, ' : ""}"outcomes": [`;
@@ -71,7 +71,7 @@ function json(data: unknown): string {
   return JSON.stringify(data).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, asEscapes);
 }
 
-function* asText(findings: Findings, columns?: number): Generator<string> {
+function* asText(findings: RaceResult, columns?: number): Generator<string> {
   const { groups, shared, isCut, gaveUp, moves, hasMoreVariants } = findings;
   const outcomes = outcomesIn(findings);
   const say = (text: string) => paragraph(text, { columns });
@@ -102,7 +102,7 @@ function* asText(findings: Findings, columns?: number): Generator<string> {
   if (gaveUp) yield `\n${say(`The list is not complete: ${gaveUp}.`)}`;
 }
 
-function headingOf(findings: Findings): string {
+function headingOf(findings: RaceResult): string {
   const { groups, gaveUp, endless, stateCount, hasMoreVariants } = findings;
   const outcomes = outcomesIn(findings);
   const count = `${hasMoreVariants && !gaveUp ? "At least " : ""}${plural(outcomes.length, "outcome")}`;
@@ -121,7 +121,7 @@ function headingOf(findings: Findings): string {
 }
 
 /** A table, or two lines for each outcome where that is too wide. */
-function* listed({ groups }: Findings, columns = USUAL_COLUMNS): Generator<string> {
+function* listed({ groups }: RaceResult, columns = USUAL_COLUMNS): Generator<string> {
   const rows: { lead: string; text: string; schedule: string }[] = [];
   for (const [i, { label, outcomes }] of groups.entries()) {
     const isAlone = outcomes.length === 1;

@@ -27,7 +27,7 @@ const COMMANDS_PER_TURN = 16;
 const BYTES_PER_RACER = 8 * 1024;
 
 /** Hears all that happens in a run. */
-export interface Listener {
+export interface RunListener {
   onStep(step: Step): void;
   /** The step of its `write` follows. */
   onPrint(piece: Piece): void;
@@ -54,7 +54,7 @@ export class Run {
   returned: Piece[] = [];
   readonly #race: Race;
   readonly #kernel: Kernel;
-  readonly #listener: Listener | undefined;
+  readonly #listener: RunListener | undefined;
   readonly #racerOf = new WeakMap<Observer, Racer>();
   /** By tid, the return values that are not yet among the pieces. */
   readonly #results = new Map<number, string[]>();
@@ -66,14 +66,14 @@ export class Run {
   #onChange = () => {};
 
   /** It stands before its first call. The race's earlier run must not be used again. */
-  static async begin(race: Race, listener?: Listener): Promise<Run> {
+  static async begin(race: Race, listener?: RunListener): Promise<Run> {
     await race.takeTurn();
     const run = new Run(race, listener);
     await run.#settle();
     return run;
   }
 
-  private constructor(race: Race, listener: Listener | undefined) {
+  private constructor(race: Race, listener: RunListener | undefined) {
     const { start: { state, line, place }, mount, scope, host, forRun } = this.#race = race;
     this.#listener = listener;
     const racer = new Racer(false);

@@ -7,24 +7,24 @@ import type { Reservation } from "../../shell/terminal.ts";
 import { grouped, plural } from "../../text/mod.ts";
 import { automaticAmong } from "./call.ts";
 import { AtLimit, Endless, GaveUp } from "./limits.ts";
-import {
-  callsAt,
-  keyOfMoment,
-  type Moment,
-  Moments,
-  pathTo,
-  Probed,
-  screenAt,
-  sizeOfWay,
-} from "./moments.ts";
 import { Numbering } from "./numbering.ts";
 import { keysWithinGroup } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { type Found, runForEver, type Schedule, scheduleText } from "./schedule.ts";
+import {
+  callsAt,
+  keyOfSituation,
+  pathTo,
+  Probed,
+  screenAt,
+  type Situation,
+  Situations,
+  sizeOfWay,
+} from "./situations.ts";
 
 interface Visit {
   /** The first way there, which has few switches. */
-  readonly moment: Moment;
+  readonly situation: Situation;
   /** The tids whose calls have been tried from here. */
   tried: number[];
   /** The states that one call leads here from. */
@@ -56,9 +56,9 @@ export class Search {
   hasMoreVariants = false;
   readonly #race: Race;
   readonly #memory: Reservation;
-  #moments!: Moments;
+  #situations!: Situations;
   #visits: Visit[] = [];
-  /** The latest for each `keyOfMoment`. */
+  /** The latest for each `keyOfSituation`. */
   #visitByKey = new Map<string, Visit>();
   readonly #groups = new Numbering();
   readonly #keysOfOutcomes = new Set<string>();
@@ -95,70 +95,70 @@ export class Search {
 
   async #explore({ isExact }: { isExact: boolean }): Promise<void> {
     await this.#race.takeTurn();
-    this.#moments = new Moments(this.#race, { isExact, onGrowth: () => this.#holdMemory() });
+    this.#situations = new Situations(this.#race, { isExact, onGrowth: () => this.#holdMemory() });
     [this.#visits, this.#visitByKey, this.#sizeOfVisits] = [[], new Map(), 0];
-    this.#visit(await this.#moments.first(), 0);
+    this.#visit(await this.#situations.first(), 0);
     // The loop visits what is added meanwhile.
     for (const visit of this.#visits) {
-      for (const { tid } of this.#moments.choicesAt(visit.moment)) await this.#runOn(visit, tid);
+      for (const { tid } of this.#situations.choicesAt(visit.situation)) await this.#runOn(visit, tid);
     }
   }
 
   /** Goes on with one thread, and with the first other where that ends or waits. So even a huge search soon has outcomes. */
   async #runOn(visit: Visit, tid: number): Promise<void> {
-    for (let { moment } = visit, kept = moment;;) {
-      const calls = this.#moments.choicesAt(moment);
+    for (let { situation } = visit, kept = situation;;) {
+      const calls = this.#situations.choicesAt(situation);
       const call = calls.find((call) => call.tid === tid) ?? calls[0];
       if (!call || visit.tried.includes(call.tid)) return;
       visit.tried = visit.tried.concat(tid = call.tid);
       try {
-        moment = await this.#moments.after(moment, call);
+        situation = await this.#situations.after(situation, call);
       } catch (error) {
         if (!(error instanceof GaveUp) || error instanceof AtLimit) throw error;
-        throw new GaveUp(after(scheduleOf(this.#moments.latest ?? moment)) + error.message);
+        throw new GaveUp(after(scheduleOf(this.#situations.latest ?? situation)) + error.message);
       }
-      const next = this.#visit(moment, kept.callCount + 1);
+      const next = this.#visit(situation, kept.callCount + 1);
       next.sources = next.sources.concat(visit);
       this.#sizeOfVisits += 2 * BYTES_PER_CALL;
       visit = next;
       // What follows a visit must have the visit's own variant.
-      if (moment.variant !== visit.moment.variant) moment = visit.moment;
-      if (moment === visit.moment) kept = moment;
+      if (situation.variant !== visit.situation.variant) situation = visit.situation;
+      if (situation === visit.situation) kept = situation;
       if (++this.#callCount % CALLS_PER_TURN === 0) await this.#race.takeTurn();
     }
   }
 
-  /** No other visit has the way to this moment, from the call `newFrom` on. */
-  #visit(moment: Moment, newFrom: number): Visit {
-    const key = keyOfMoment(moment);
+  /** No other visit has the way to this situation, from the call `newFrom` on. */
+  #visit(situation: Situation, newFrom: number): Visit {
+    const key = keyOfSituation(situation);
     const sibling = this.#visitByKey.get(key);
-    const known = sibling && this.#standInFor(moment, sibling);
+    const known = sibling && this.#standInFor(situation, sibling);
     if (known) return known;
     const { states } = this.#race.limits;
     if (this.#visits.length >= states) {
       throw new AtLimit(`the search stopped at its limit of ${grouped(states)} states`);
     }
-    const visit = { moment, tried: [], sources: [], sibling, screen: undefined };
+    const visit = { situation, tried: [], sources: [], sibling, screen: undefined };
     this.#visits.push(visit);
     this.#visitByKey.set(key, visit);
-    this.#sizeOfVisits += BYTES_PER_STATE + key.length + sizeOfWay(moment, newFrom);
-    if (moment.parties.length === 0) this.#add(moment);
+    this.#sizeOfVisits += BYTES_PER_STATE + key.length + sizeOfWay(situation, newFrom);
+    if (situation.parties.length === 0) this.#add(situation);
     this.#holdMemory();
     return visit;
   }
 
-  /** One of the visits to a moment's state, unless the moment needs its own. */
-  #standInFor(moment: Moment, latest: Visit): Visit | undefined {
+  /** One of the visits to a situation's state, unless the situation needs its own. */
+  #standInFor(situation: Situation, latest: Visit): Visit | undefined {
     const siblings = [];
     for (let visit: Visit | undefined = latest; visit; visit = visit.sibling) {
-      if (visit.moment.variant === moment.variant) return visit;
+      if (visit.situation.variant === situation.variant) return visit;
       siblings.push(visit);
     }
     const { inSmallSearch, inLargeSearch } = VARIANTS_KEPT;
     const isFull =
       siblings.length >= (this.stateCount < STATES_OF_SMALL_SEARCH ? inSmallSearch : inLargeSearch);
     if (isFull && this.hasMoreVariants) return latest;
-    const screen = screenAt(moment);
+    const screen = screenAt(situation);
     const lookalike = siblings.find((visit) => this.#screenOf(visit) === screen);
     if (lookalike || !isFull) return lookalike;
     this.hasMoreVariants = true;
@@ -166,19 +166,19 @@ export class Search {
   }
 
   #screenOf(visit: Visit): string {
-    if (visit.screen === undefined) this.#sizeOfVisits += (visit.screen = screenAt(visit.moment)).length;
+    if (visit.screen === undefined) this.#sizeOfVisits += (visit.screen = screenAt(visit.situation)).length;
     return visit.screen;
   }
 
   #holdMemory(): void {
     const { memory } = this.#race.limits;
-    const bytes = this.#moments.size + this.#sizeOfVisits + this.#groups.size + this.#sizeOfOutcomes;
+    const bytes = this.#situations.size + this.#sizeOfVisits + this.#groups.size + this.#sizeOfOutcomes;
     if (bytes > memory) throw new AtLimit(`the search stopped at its limit of ${memory / 2 ** 20} MiB`);
     this.#memory.resize(bytes);
   }
 
-  #add(moment: Moment): void {
-    const [outcome, { outcomes }] = [this.#moments.outcomeAt(moment), this.#race.limits];
+  #add(situation: Situation): void {
+    const [outcome, { outcomes }] = [this.#situations.outcomeAt(situation), this.#race.limits];
     const group = this.#groups.numberOf(outcome.group);
     const keys = keysWithinGroup(outcome).map((key) => `${group} ${key}`);
     if (keys.some((key) => this.#keysOfOutcomes.has(key))) return;
@@ -186,24 +186,24 @@ export class Search {
       throw new AtLimit(`the search stopped at its limit of ${plural(outcomes, "outcome")}`);
     }
     for (const key of keys) this.#keysOfOutcomes.add(key);
-    this.outcomes.push({ ...outcome, schedule: scheduleOf(moment) });
+    this.outcomes.push({ ...outcome, schedule: scheduleOf(situation) });
     for (const text of [...keys, ...Object.values(outcome), ...outcome.files.flat(), outcome.returned]) {
       if (typeof text === "string") this.#sizeOfOutcomes += bytesOfText(text.length);
     }
     this.#sizeOfOutcomes += BYTES_PER_OUTCOME +
       (outcome.files.length + outcome.returnedByThread.length) * BYTES_PER_PAIR +
-      moment.callCount * BYTES_PER_CALL;
+      situation.callCount * BYTES_PER_CALL;
   }
 
-  /** The first moment from which no order leads to an end, if there is one. */
-  async #firstDoomed(): Promise<Moment | undefined> {
+  /** The first situation from which no order leads to an end, if there is one. */
+  async #firstDoomed(): Promise<Situation | undefined> {
     const canEnd = new Set<Visit>();
-    for (const visit of this.#visits) if (visit.moment.parties.length === 0) canEnd.add(visit);
+    for (const visit of this.#visits) if (visit.situation.parties.length === 0) canEnd.add(visit);
     for (const { sources } of canEnd) {
       for (const source of sources) canEnd.add(source);
       if (++this.#callCount % (16 * CALLS_PER_TURN) === 0) await this.#race.takeTurn();
     }
-    return this.#visits.find((visit) => !canEnd.has(visit))?.moment;
+    return this.#visits.find((visit) => !canEnd.has(visit))?.situation;
   }
 }
 
@@ -214,9 +214,9 @@ function after(schedule: Schedule): string {
     : "";
 }
 
-/** The choices that lead to the moment. */
-function scheduleOf(moment: Moment): Schedule {
-  const moves = pathTo(moment, 1).map(({ tid, previous }) => ({ tid, calls: callsAt(previous!) }))
+/** The choices that lead to the situation. */
+function scheduleOf(situation: Situation): Schedule {
+  const moves = pathTo(situation, 1).map(({ tid, previous }) => ({ tid, calls: callsAt(previous!) }))
     .filter(({ calls }) => !automaticAmong(calls));
   const first = moves.findIndex(({ calls }) => calls.length > 1);
   return first < 0 ? [] : moves.slice(first).map(({ tid }) => tid);

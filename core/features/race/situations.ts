@@ -1,8 +1,8 @@
-// The threads' half of the search, and the moments that the two halves make together. A thread's next call depends
+// The threads' half of the search, and the situations that the two halves make together. A thread's next call depends
 // only on what it has learned so far. So the real shell is run only to find out what follows news that is new to it.
 
 import { automaticAmong } from "./call.ts";
-import { type Effect, type KernelState, KernelStates, type NumberedCall } from "./kernel_states.ts";
+import { type Effect, type KnownState, KnownStates, type NumberedCall } from "./known_states.ts";
 import { GaveUp } from "./limits.ts";
 import { Numbering } from "./numbering.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
@@ -39,8 +39,8 @@ interface Printed {
 }
 
 /** A state of the whole race, and one way to get there. */
-export interface Moment {
-  readonly kernel: KernelState;
+export interface Situation {
+  readonly kernel: KnownState;
   /** It is empty when the program has ended. */
   readonly parties: PartyState[];
   readonly printed: Printed | undefined;
@@ -48,7 +48,7 @@ export interface Moment {
   readonly status: number | undefined;
   /** What the latest call has printed, and the return values after it. */
   readonly pieces: readonly NumberedPiece[];
-  readonly previous: Moment | undefined;
+  readonly previous: Situation | undefined;
   /** The thread that has made the latest call. */
   readonly tid: number;
   readonly callCount: number;
@@ -59,51 +59,51 @@ export class Probed extends Error {}
 
 const BYTES_PER_PARTY = 600;
 const BYTES_PER_REACTION = 150;
-const BYTES_PER_MOMENT = 150;
+const BYTES_PER_SITUATION = 150;
 const BYTES_PER_ITEM = 8;
 
 const NOTHING: readonly NumberedPiece[] = [];
 
-export function callsAt({ parties }: Moment): NumberedCall[] {
+export function callsAt({ parties }: Situation): NumberedCall[] {
   const calls = [];
   for (const party of parties) for (const call of party.calls) calls.push(call);
   return calls;
 }
 
-/** Moments with the same key have the same futures. Their variants may differ, but have the same repertoire. */
-export function keyOfMoment({ kernel, printed, status, variant, parties }: Moment): string {
+/** Situations with the same key have the same futures. Their variants may differ, but have the same repertoire. */
+export function keyOfSituation({ kernel, printed, status, variant, parties }: Situation): string {
   const numbers = [kernel.number, printed?.number, status, variant.repertoire];
   for (const { number } of parties) numbers.push(number);
   return numbers.join();
 }
 
-/** The moments that lead to this one, and itself. Those before `from` are left out. */
-export function pathTo(moment: Moment, from = 0): Moment[] {
+/** The situations that lead to this one, and itself. Those before `from` are left out. */
+export function pathTo(situation: Situation, from = 0): Situation[] {
   const path = [];
-  for (let at: Moment | undefined = moment; at && at.callCount >= from; at = at.previous) path.push(at);
+  for (let at: Situation | undefined = situation; at && at.callCount >= from; at = at.previous) path.push(at);
   return path.reverse();
 }
 
-/** Moments with the same key look the same to a user if they agree in this. */
-export function screenAt(moment: Moment): string {
-  const pieces = pathTo(moment).flatMap(({ pieces }) => pieces).filter(({ kind }) => kind !== "error");
-  return [moment.variant.errors, ...pieces.map(({ number }) => number)].join();
+/** Situations with the same key look the same to a user if they agree in this. */
+export function screenAt(situation: Situation): string {
+  const pieces = pathTo(situation).flatMap(({ pieces }) => pieces).filter(({ kind }) => kind !== "error");
+  return [situation.variant.errors, ...pieces.map(({ number }) => number)].join();
 }
 
-/** About how much memory the way to a moment takes, from the call `from` on. */
-export function sizeOfWay(moment: Moment | undefined, from: number): number {
+/** About how much memory the way to a situation takes, from the call `from` on. */
+export function sizeOfWay(situation: Situation | undefined, from: number): number {
   let size = 0;
-  for (; moment && moment.callCount >= from; moment = moment.previous) {
-    size += BYTES_PER_MOMENT + moment.parties.length * BYTES_PER_ITEM;
+  for (; situation && situation.callCount >= from; situation = situation.previous) {
+    size += BYTES_PER_SITUATION + situation.parties.length * BYTES_PER_ITEM;
   }
   return size;
 }
 
-export class Moments {
-  /** The latest moment that was new. If a run gives up, it does so on the way there. */
-  latest: Moment | undefined;
+export class Situations {
+  /** The latest situation that was new. If a run gives up, it does so on the way there. */
+  latest: Situation | undefined;
   readonly #race: Race;
-  readonly #kernels: KernelStates;
+  readonly #kernels: KnownStates;
   readonly #isExact: boolean;
   readonly #onGrowth: () => void;
   readonly #variants = new Variants();
@@ -111,12 +111,12 @@ export class Moments {
   readonly #mergedStates = new Map<number, PartyState>();
   #partyCount = 0;
   #size = 0;
-  #live: { run: Run; at: Moment } | undefined;
+  #live: { run: Run; at: Situation } | undefined;
 
   /** `onGrowth` may throw. Thousands of calls can follow each other without a choice, so it is called after each new one. */
   constructor(race: Race, { isExact, onGrowth }: { isExact: boolean; onGrowth(): void }) {
     this.#race = race;
-    this.#kernels = new KernelStates(race, { isExact, variants: this.#variants });
+    this.#kernels = new KnownStates(race, { isExact, variants: this.#variants });
     this.#isExact = isExact;
     this.#onGrowth = onGrowth;
   }
@@ -126,7 +126,7 @@ export class Moments {
     return this.#kernels.size + this.#variants.size + this.#numbering.size + this.#size;
   }
 
-  async first(): Promise<Moment> {
+  async first(): Promise<Situation> {
     const run = await Run.begin(this.#race);
     const parties = partiesOf(run).map((party) => this.#stateOf(party));
     const pieces = run.returned.map((piece) => this.#variants.numbered(piece));
@@ -146,25 +146,25 @@ export class Moments {
   }
 
   /** The calls that must be tried. If nothing shows when a thread has ended, one moment is as good as another. */
-  choicesAt(moment: Moment): NumberedCall[] {
-    const calls = callsAt(moment);
+  choicesAt(situation: Situation): NumberedCall[] {
+    const calls = callsAt(situation);
     const exit = this.#isExact ? undefined : calls.find(({ isQuietExit }) => isQuietExit);
     return exit ? [exit] : calls;
   }
 
-  /** The moment after this call, and after those that follow it without a choice. */
-  async after(moment: Moment, call: NumberedCall | undefined): Promise<Moment> {
-    for (; call; call = automaticAmong(callsAt(moment))) {
-      moment = this.#recall(moment, call) ?? await this.#findOut(moment, call);
+  /** The situation after this call, and after those that follow it without a choice. */
+  async after(situation: Situation, call: NumberedCall | undefined): Promise<Situation> {
+    for (; call; call = automaticAmong(callsAt(situation))) {
+      situation = this.#recall(situation, call) ?? await this.#findOut(situation, call);
       // A real run meets the limit too, and says where the program then is.
-      if (this.#isPastLimit(moment)) await this.#runTo(this.latest = moment);
+      if (this.#isPastLimit(situation)) await this.#runTo(this.latest = situation);
     }
-    return moment;
+    return situation;
   }
 
-  outcomeAt(moment: Moment): Outcome {
+  outcomeAt(situation: Situation): Outcome {
     const { original: before, forOutcome: memory } = this.#race;
-    const [{ kernel, status }, pieces] = [moment, pathTo(moment).flatMap(({ pieces }) => pieces)];
+    const [{ kernel, status }, pieces] = [situation, pathTo(situation).flatMap(({ pieces }) => pieces)];
     return outcomeOf(kernel.traces, {
       pieces,
       status: status!,
@@ -174,8 +174,8 @@ export class Moments {
     });
   }
 
-  /** The moment after one call, if nothing on the way there is new. */
-  #recall(previous: Moment, call: NumberedCall): Moment | undefined {
+  /** The situation after one call, if nothing on the way there is new. */
+  #recall(previous: Situation, call: NumberedCall): Situation | undefined {
     const effect = previous.kernel.effects.get(call.number);
     if (!effect) return undefined;
     const parties = [];
@@ -199,32 +199,32 @@ export class Moments {
     return this.#following(previous, { call, effect }, { parties: parties.slice(), returned, status });
   }
 
-  async #findOut(previous: Moment, call: NumberedCall): Promise<Moment> {
+  async #findOut(previous: Situation, call: NumberedCall): Promise<Situation> {
     if (call.isProbing && !this.#isExact) throw new Probed();
     const effect = previous.kernel.effects.get(call.number) ??
       await this.#kernels.tryOut(previous.kernel, call);
-    const moment = this.latest = this.#following(previous, { call, effect }, {
+    const situation = this.latest = this.#following(previous, { call, effect }, {
       parties: [],
       returned: NOTHING,
     });
     for (const party of previous.parties) {
       const news = newsFor(party, { previous, call, effect });
       if (!news || party.next.has(news)) continue;
-      party.next.set(news, await this.#learn(party, moment));
+      party.next.set(news, await this.#learn(party, situation));
       this.#size += BYTES_PER_REACTION + news.length;
     }
     this.#onGrowth();
     await this.#race.takeTurn();
     const whole = this.#recall(previous, call)!;
-    if (this.#live!.at === moment) this.#live!.at = whole;
+    if (this.#live!.at === situation) this.#live!.at = whole;
     return whole;
   }
 
   #following(
-    previous: Moment,
+    previous: Situation,
     { call, effect: { state, printed } }: { call: NumberedCall; effect: Effect },
     { parties, returned, status }: Reaction,
-  ): Moment {
+  ): Situation {
     const pieces = printed ? [printed, ...returned] : returned;
     return {
       kernel: state,
@@ -239,19 +239,19 @@ export class Moments {
     };
   }
 
-  #isPastLimit({ callCount, printed, variant }: Moment): boolean {
+  #isPastLimit({ callCount, printed, variant }: Situation): boolean {
     const { calls, printedBytes } = this.#race.limits;
     return callCount > calls || (printed?.size ?? 0) + variant.size > printedBytes;
   }
 
-  /** What the party does at that moment, with the party that it may have started. */
-  async #learn({ id, tids }: PartyState, moment: Moment): Promise<Reaction> {
-    const isNew = (party: Party) => !moment.previous!.parties.some(({ id }) => id === party.id);
-    const isConcerned = (party: Party) => party.id === id || (tids.includes(moment.tid) && isNew(party));
-    const run = await this.#runTo(moment);
+  /** What the party does in that situation, with the party that it may have started. */
+  async #learn({ id, tids }: PartyState, situation: Situation): Promise<Reaction> {
+    const isNew = (party: Party) => !situation.previous!.parties.some(({ id }) => id === party.id);
+    const isConcerned = (party: Party) => party.id === id || (tids.includes(situation.tid) && isNew(party));
+    const run = await this.#runTo(situation);
     return {
       parties: partiesOf(run).filter(isConcerned).map((party) =>
-        this.#merged(this.#stateOf(party), { party, moment })
+        this.#merged(this.#stateOf(party), { party, situation })
       ),
       returned: run.returned.filter(({ tid }) => isConcerned(run.racers.get(tid)!.party))
         .map((piece) => this.#variants.numbered(piece)),
@@ -260,8 +260,8 @@ export class Moments {
   }
 
   /** Different news can leave a thread in the same state. Seeing that makes a loop that spins on a lock finite. */
-  #merged(state: PartyState, { party, moment }: { party: Party; moment: Moment }): PartyState {
-    const key = keyOfState(state, { party, moment });
+  #merged(state: PartyState, { party, situation }: { party: Party; situation: Situation }): PartyState {
+    const key = keyOfState(state, { party, situation });
     if (key === undefined) return state;
     const number = this.#numbering.numberOf(`state ${key}`);
     if (!this.#mergedStates.has(number)) this.#mergedStates.set(number, state);
@@ -269,10 +269,10 @@ export class Moments {
   }
 
   /** A run cannot go back, so it starts again unless it is on the way. */
-  async #runTo(moment: Moment): Promise<Run> {
+  async #runTo(situation: Situation): Promise<Run> {
     let { run, at } = this.#live!;
-    let [start, ...path] = pathTo(moment, at.callCount);
-    if (start !== at) [run, [start, ...path]] = [await Run.begin(this.#race), pathTo(moment)];
+    let [start, ...path] = pathTo(situation, at.callCount);
+    if (start !== at) [run, [start, ...path]] = [await Run.begin(this.#race), pathTo(situation)];
     for (const { tid, previous } of path) {
       const [next, expected] = [
         run.racers.get(tid)?.next,
@@ -285,7 +285,7 @@ export class Moments {
       }
       await run.call(tid);
     }
-    this.#live = { run, at: moment };
+    this.#live = { run, at: situation };
     return run;
   }
 
@@ -310,23 +310,23 @@ export class Moments {
 /** Undefined if only all that the party has learned describes it. */
 function keyOfState(
   { calls: [call] }: PartyState,
-  { party, moment }: { party: Party; moment: Moment },
+  { party, situation }: { party: Party; situation: Situation },
 ): string | undefined {
   const { id, members, checkpoint } = party;
   if (members.length === 1 && call?.deed.call === "exit") return `exit ${call.number}`;
-  if (checkpoint?.at !== moment.callCount) return undefined;
-  const [beginning] = pathTo(moment, checkpoint.since);
+  if (checkpoint?.at !== situation.callCount) return undefined;
+  const [beginning] = pathTo(situation, checkpoint.since);
   return `${beginning.parties.find((each) => each.id === id)!.number} ${checkpoint.state}`;
 }
 
 /** What a party learns from a call, or "" if that does not concern it. A look shows it everything. */
 function newsFor(
   { tids }: PartyState,
-  { previous, call, effect }: { previous: Moment; call: NumberedCall; effect: Effect },
+  { previous, call, effect }: { previous: Situation; call: NumberedCall; effect: Effect },
 ): string {
   let news = "";
   for (const { tid, text } of effect.news) if (tids.includes(tid)) news += text;
-  return news && call.deed.call === "look" ? news + keyOfMoment(previous) : news;
+  return news && call.deed.call === "look" ? news + keyOfSituation(previous) : news;
 }
 
 function partiesOf({ racers }: Run): Party[] {

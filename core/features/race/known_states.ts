@@ -17,14 +17,13 @@ import { bytesOfText } from "../../shell/limits.ts";
 import { makesNoStep, type NextCall } from "./call.ts";
 import { keyOf, Numbering } from "./numbering.ts";
 import { NO_TRACES, type Piece, pieceWritten, type Traces, withStep } from "./outcome.ts";
-import type { Race } from "./race.ts";
-import { ScratchDisk } from "./scratch_disk.ts";
+import { type Race, ScratchDisk } from "./race.ts";
 import type { NumberedPiece, Variants } from "./variants.ts";
 
 /** Equal calls of one thread have the same number. */
 export type NumberedCall = NextCall & { number: number };
 
-export interface KernelState {
+export interface KnownState {
   readonly number: number;
   /** Their image is the scratch disk, which has to be set to the `blocks`. */
   readonly tables: State;
@@ -44,7 +43,7 @@ interface Blocks {
 }
 
 export interface Effect {
-  state: KernelState;
+  state: KnownState;
   /** For each thread that it concerns, a short text for what that learns: a result, or that it waits or has ended. */
   news: { tid: number; text: string }[];
   printed: NumberedPiece | undefined;
@@ -54,14 +53,14 @@ const BYTES_PER_STATE = 400;
 const BYTES_PER_ROW = 100;
 const BYTES_PER_EFFECT = 200;
 
-export class KernelStates {
-  readonly first: KernelState;
+export class KnownStates {
+  readonly first: KnownState;
   readonly #disk: ScratchDisk;
   readonly #isExact: boolean;
   readonly #variants: Variants;
   readonly #numbering = new Numbering();
   readonly #calls = new Map<number, NumberedCall>();
-  readonly #states = new Map<number, KernelState>();
+  readonly #states = new Map<number, KnownState>();
   readonly #blocks = new Map<number, Blocks>();
   readonly #contents = new Map<number, Uint8Array>();
   readonly #contentNumbers = new Map<Uint8Array, number>();
@@ -102,12 +101,12 @@ export class KernelStates {
   }
 
   /** It is valid until the next use of this object. */
-  filesIn(state: KernelState): FileSystem {
+  filesIn(state: KnownState): FileSystem {
     return this.#kernelIn(state).fs;
   }
 
   /** Makes the call, and enters its effect in the state's `effects`. */
-  async tryOut(state: KernelState, call: NumberedCall): Promise<Effect> {
+  async tryOut(state: KnownState, call: NumberedCall): Promise<Effect> {
     let printed: Piece | undefined;
     const kernel = this.#kernelIn(state, {
       write: (fd, bytes) => printed = pieceWritten(call.tid, fd, bytes),
@@ -156,12 +155,12 @@ export class KernelStates {
     }
   }
 
-  #kernelIn({ tables, blocks, mount }: KernelState, terminal?: Terminal): Kernel {
+  #kernelIn({ tables, blocks, mount }: KnownState, terminal?: Terminal): Kernel {
     this.#disk.reset(blocks.bytes);
     return kernelIn(tables, { ...mount, terminal, keepsWaits: false });
   }
 
-  #stateOf(kernel: Kernel, rest: Pick<KernelState, "blocks" | "waiting" | "traces">): KernelState {
+  #stateOf(kernel: Kernel, rest: Pick<KnownState, "blocks" | "waiting" | "traces">): KnownState {
     const tables = stateOf(kernel, { image: this.#disk.image });
     const number = this.#numbering.numberOfData([
       ...this.#describe(tables),
