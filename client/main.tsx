@@ -4,7 +4,8 @@ import { computed, effect } from "@preact/signals";
 import { render } from "preact";
 import { quote } from "../core/text/mod.ts";
 import { takeFromAddress } from "./connection/address.ts";
-import { Classroom } from "./features/lecture/classroom.ts";
+import { serverTransport } from "./connection/server.ts";
+import * as listed from "./features/list.ts";
 import { explored } from "./images/image.ts";
 import { App } from "./page/app.tsx";
 import { Editing } from "./page/editing.tsx";
@@ -14,11 +15,11 @@ import { Workspace } from "./page/workspace.ts";
 import { announce } from "./terminal/terminal_pane.tsx";
 import { showsInspector } from "./ui/preferences.ts";
 
-const workspace = new Workspace(takeFromAddress());
+const workspace = new Workspace(takeFromAddress(), serverTransport);
 const editing = new Editing(workspace);
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
 const rewind = new Rewind(workspace, model);
-const classroom = new Classroom(workspace, rewind);
+const features = Object.values(listed).map((start) => start({ workspace, rewind }));
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
@@ -42,6 +43,6 @@ explored.subscribe((image) => {
 });
 
 render(
-  <App workspace={workspace} rewind={rewind} editing={editing} classroom={classroom} />,
+  <App workspace={workspace} rewind={rewind} editing={editing} features={features} />,
   document.getElementById("app")!,
 );

@@ -1,9 +1,9 @@
 // How a server is set up.
 
+import type { Keys } from "../core/room/settings.ts";
 import type { Sharing } from "../core/kernel/rules.ts";
 import type { Limits } from "./limits.ts";
 import type { HostFiles } from "./storage/host_files.ts";
-import type { Keys } from "./storage/settings.ts";
 
 export interface Config {
   port: number;

@@ -1,7 +1,7 @@
 // Turns whatever was thrown into something to tell a user.
 
 import { messageOf, SystemError } from "../core/fs/errors.ts";
-import { log, logBug } from "./log.ts";
+import { blameBug, log } from "../core/room/log.ts";
 import { UNSUPPORTED } from "./storage/host_files.ts";
 import { FailedFlush, isOutOfDescriptors } from "./storage/patient_files.ts";
 
@@ -36,13 +36,9 @@ export function explain(error: Error): string {
   return [message, remedyFor(error)].filter(Boolean).join("; ");
 }
 
-/** A bug is logged, and users hear only that there was one. */
+/** The cause is logged, and users hear no more than they may. */
 export function asSystemError(error: unknown): SystemError {
-  if (error instanceof SystemError) return error;
-  if (isHostError(error)) {
-    log(`the disk failed: ${explain(error)}`);
-    return new SystemError("EIO", `the server's disk failed: ${causeOf(error)}`);
-  }
-  logBug(error);
-  return new SystemError("EIO", "the server made a mistake; its log has the details");
+  if (!isHostError(error) || error instanceof SystemError) return blameBug(error);
+  log(`the disk failed: ${explain(error)}`);
+  return new SystemError("EIO", `the server's disk failed: ${causeOf(error)}`);
 }

@@ -2,15 +2,15 @@
 
 import { dirname } from "node:path";
 import { SystemError } from "../core/fs/errors.ts";
-import type { Links } from "../core/shell/room.ts";
+import { Pacer } from "../core/room/pacing/pacer.ts";
+import { type Links, linksOf, MAIN_ROOM } from "../core/room/site.ts";
+import { DENO_CLOCK } from "./clock.ts";
 import { type Config, isLoopback } from "./config.ts";
 import { createApp } from "./http/app.ts";
 import { Authenticator } from "./http/authenticator.ts";
 import { ConnectionTable } from "./http/connection_table.ts";
 import { Listener } from "./http/listener.ts";
 import { LIMITS, type Limits } from "./limits.ts";
-import { Pacer } from "./pacing/pacer.ts";
-import { MAIN_ROOM } from "./rooms/registry.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import { Descriptors } from "./storage/descriptors.ts";
 import { realPath } from "./storage/paths.ts";
@@ -37,7 +37,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const config = await configure(options);
   const descriptors = new Descriptors();
   const { limits } = config;
-  const pacer = new Pacer(limits);
+  const pacer = new Pacer(DENO_CLOCK, limits);
   const rooms = new Rooms(config, { descriptors, pacer });
   const authenticator = new Authenticator(rooms, limits);
   const connections = new ConnectionTable({ authenticator, pacer, limits });
@@ -59,7 +59,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     const keys = await rooms.start();
     const port = await listener.open();
     rooms.url = config.publicUrl?.href ?? `http://${hostForLinks(config.host)}:${port}/`;
-    return { port, links: rooms.linksOf(MAIN_ROOM, keys), rooms, pacer, stop };
+    return { port, links: linksOf(rooms, { name: MAIN_ROOM, keys }), rooms, pacer, stop };
   } catch (error) {
     await stop();
     throw error;

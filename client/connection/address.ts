@@ -16,8 +16,8 @@ const REMEMBERED = "#remembered";
 
 export interface Link extends Credentials {
   wantsRememberedKey?: boolean;
-  /** The homework to start. */
-  lab?: string;
+  /** All of it, for what features read there. */
+  fragment?: string;
 }
 
 export function addressOf(room: string): URL {
@@ -33,8 +33,7 @@ export function takeFromAddress(): Link {
   const link = {
     ...credentialsIn(linkIn(location.hash) ?? ""),
     wantsRememberedKey: location.hash === REMEMBERED,
-    // It goes into a command line, so nothing but a name may pass.
-    lab: location.hash.match(/[#&](?:amp;)?lab=(\w[\w-]{0,31})/)?.[1],
+    fragment: location.hash,
   };
   if (location.hash) history.replaceState(null, "", document.URL.split("#")[0]);
   return link;

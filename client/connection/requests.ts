@@ -2,7 +2,8 @@
 
 import { effect } from "@preact/signals";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import type { ClientMessage, EditAction, ServerMessage } from "../../core/protocol/frames.ts";
+import type { ClientMessage, ServerMessage } from "../../core/protocol/frames.ts";
+import type { EditAction } from "../../core/shell/actions.ts";
 
 const PATIENCE_MS = 15_000;
 

@@ -1,7 +1,7 @@
 // A WebSocket that dials again when it is lost, and notices a server that has gone silent.
 
 import type { Transport, TransportEvents } from "../../core/protocol/transport.ts";
-import { Refusal } from "./refusal.ts";
+import { Refusal } from "./routes.ts";
 
 export interface Timing {
   /** A socket that says nothing for one whole beat after a ping is given up. */

@@ -3,7 +3,8 @@
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { randomId } from "../../core/base/ids.ts";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import type { Change, EditAction } from "../../core/protocol/frames.ts";
+import type { Change } from "../../core/protocol/frames.ts";
+import type { EditAction } from "../../core/shell/actions.ts";
 import { quote } from "../../core/text/mod.ts";
 import { requestEdit } from "../connection/requests.ts";
 import { focusTerminal, runInTerminal } from "../terminal/terminal_pane.tsx";

@@ -2,8 +2,8 @@
 
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import { asText, quote, utf8 } from "../../core/text/mod.ts";
-import { Refusal } from "../connection/refusal.ts";
-import { type Answer, type RoomRequest, Transfers } from "../page/transfers.tsx";
+import { Refusal } from "../connection/routes.ts";
+import { type Fetched, type RoomRequest, Transfers } from "../page/transfers.tsx";
 
 /** A network that has gone silent must not hold up the next save for ever. */
 const PATIENCE_MS = 30_000;
@@ -40,12 +40,12 @@ export class RemoteFile {
     return answer && { tag: tagOf(answer), text };
   }
 
-  #request(verb: string, request: Pick<RoomRequest, "headers" | "body">): Promise<Answer> {
+  #request(verb: string, request: Pick<RoomRequest, "headers" | "body">): Promise<Fetched> {
     const connection = this.#connection();
     // The token of a thread that is away may have lapsed, and would count as a wrong key.
     return new Transfers(connection.state.peek() === "online" ? connection : undefined).request(
       `file?name=${encodeURIComponent(this.#name)}&optional=1`,
-      { ...request, action: `${verb} ${quote(this.#name)}`, signal: AbortSignal.timeout(PATIENCE_MS) },
+      { ...request, action: [verb, quote(this.#name)], signal: AbortSignal.timeout(PATIENCE_MS) },
     );
   }
 }
@@ -56,7 +56,7 @@ function unless(code: string): (error: unknown) => undefined {
   };
 }
 
-function tagOf({ headers }: Answer): string {
+function tagOf({ headers }: Fetched): string {
   const tag = headers.get("ETag");
   if (tag) return tag;
   throw new Error("The editor cannot work here: a proxy in front of the server removes the ETag header.");

@@ -6,7 +6,7 @@ import * as z from "zod/mini";
 import { outranks } from "../../core/kernel/rules.ts";
 import type { KeySource } from "../../core/protocol/client.ts";
 import { Access } from "../../core/protocol/frames.ts";
-import { Refusal } from "../connection/refusal.ts";
+import { Refusal } from "../connection/routes.ts";
 import type { SafeStorage } from "../ui/storage.ts";
 
 const RoomKey = z.extend(Access, { key: z.string() });

@@ -3,21 +3,24 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { escapeLine } from "../../core/text/mod.ts";
-import { rememberedLinkTo, ROOM_NAME } from "../connection/address.ts";
-import { askIfDeleted } from "../connection/questions.ts";
+import { addressOf, rememberedLinkTo, ROOM_NAME } from "../connection/address.ts";
+import type { Requester } from "../connection/routes.ts";
+import type { Workspace } from "../page/workspace.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
 import { ask } from "../ui/dialogs.tsx";
 import { Button } from "../ui/widgets.tsx";
-import type { Keyring, RoomKey } from "./keyring.ts";
+import type { RoomKey } from "./keyring.ts";
 
 const LINK_NAMES = { operator: "operator link", member: "join link", viewer: "viewer link" };
 
-export async function showKnownRooms(keyring: Keyring): Promise<void> {
-  await ask({ title: "Your rooms", body: <KnownRooms keyring={keyring} isInside />, dismiss: "Done" });
+export async function showKnownRooms(workspace: Workspace): Promise<void> {
+  await ask({ title: "Your rooms", body: <KnownRooms workspace={workspace} isInside />, dismiss: "Done" });
 }
 
 /** `isInside` means that this tab has threads, which it would lose by going to another room. */
-export function KnownRooms({ keyring, isInside }: { keyring: Keyring; isInside?: boolean }): JSX.Element {
+export function KnownRooms(
+  { workspace: { keyring, request }, isInside }: { workspace: Workspace; isInside?: boolean },
+): JSX.Element {
   const [rooms, setRooms] = useState(keyring.rooms());
   const [doomed, setDoomed] = useState<RoomKey[]>([]);
   const forget = (entries: RoomKey[]) => {
@@ -39,6 +42,7 @@ export function KnownRooms({ keyring, isInside }: { keyring: Keyring; isInside?:
         <Row
           key={entry.room}
           entry={entry}
+          request={request}
           opens={isHere(entry) ? undefined : isInside ? "_blank" : "_self"}
           onForget={() => askToForget([entry])}
         />
@@ -61,10 +65,23 @@ export function KnownRooms({ keyring, isInside }: { keyring: Keyring; isInside?:
   );
 }
 
-function Row({ entry, opens, onForget }: { entry: RoomKey; opens?: string; onForget(): void }): JSX.Element {
+function Row(
+  { entry, request, opens, onForget }: {
+    entry: RoomKey;
+    request: Requester;
+    opens?: string;
+    onForget(): void;
+  },
+): JSX.Element {
   const { room, url, key, role, isServerKey } = entry;
   const [isDeleted, setDeleted] = useState(false);
-  useEffect(() => void askIfDeleted(room).then(setDeleted), [room]);
+  useEffect(() => {
+    // This does not make the server load the room.
+    request(addressOf(room).href, { method: "HEAD" }).then(
+      ({ status }) => setDeleted(status === 404),
+      () => {},
+    );
+  }, [room]);
   return (
     <div class="row wrap" role="group" aria-label={`Room ${escapeLine(room)}`}>
       <b class="clip">{escapeLine(room)}</b>

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Links } from "../../core/shell/room.ts";
+import type { Links } from "../../core/room/site.ts";
 import { quote } from "../../core/text/mod.ts";
 import { requestLink } from "../connection/requests.ts";
 import { Transfers } from "../page/transfers.tsx";
@@ -41,7 +41,7 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
   const { bytes } = await new Transfers(workspace.carrier.value).request(
     `rooms?name=${encodeURIComponent(name)}`,
     {
-      action: "make the room",
+      action: ["make", "the room"],
       body: new Uint8Array(),
     },
   );

@@ -61,7 +61,7 @@ export function RefusedScreen(
             />
           </div>
         )}
-        {workspace.keyring.rooms().length > 0 && <KnownRooms keyring={workspace.keyring} />}
+        {workspace.keyring.rooms().length > 0 && <KnownRooms workspace={workspace} />}
       </form>
       <Dialogs />
     </main>

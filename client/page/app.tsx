@@ -2,7 +2,6 @@
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Classroom } from "../features/lecture/classroom.ts";
 import { explored } from "../images/image.ts";
 import { ImageInspector } from "../images/image_inspector.tsx";
 import { RefusedScreen } from "../keys/refused_screen.tsx";
@@ -12,6 +11,7 @@ import { clamp, classes } from "../ui/widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
 import { DropZone } from "./drop.tsx";
 import type { Editing } from "./editing.tsx";
+import type { PageParts, Staging } from "./feature.ts";
 import { Header } from "./header.tsx";
 import { LiveInspector, RoomBar } from "./live_inspector.tsx";
 import { Panes } from "./panes.tsx";
@@ -25,10 +25,10 @@ interface AppProps {
   workspace: Workspace;
   rewind: Rewind;
   editing: Editing;
-  classroom: Classroom;
+  features: PageParts[];
 }
 
-export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.Element {
+export function App({ workspace, rewind, editing, features }: AppProps): JSX.Element {
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const refusal = workspace.refusal.value;
   if (refusal !== undefined) {
@@ -36,16 +36,18 @@ export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.El
   }
 
   const image = explored.value;
-  const stage = image ? undefined : rewind.stage;
-  const isRace = stage !== undefined && rewind.controls.playback.value?.timeline.kind === "race";
+  const [staging]: (Staging | undefined)[] = image ? [] : [
+    ...features.flatMap(({ stage }) => stage?.() ?? []),
+    ...rewind.stage ? [{ element: rewind.stage, label: "Lesson" }] : [],
+  ];
+  const parts = (place: "banner" | "aboveTerminals" | "belowTerminals" | "tool") =>
+    features.map((feature) => feature[place]?.());
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
     rem: textSize.value,
     hasEditor: editorPanel !== undefined,
-    hasSomethingOnShow: stage !== undefined || classroom.card.value !== undefined ||
-      classroom.show.value !== undefined,
-    hasRace: isRace,
+    shareOnShow: staging || features.some(({ isOnShow }) => isOnShow?.()) ? staging?.share ?? 40 : undefined,
   });
   const share = chosenShares[side].value ?? usual;
   return (
@@ -56,30 +58,35 @@ export function App({ workspace, rewind, editing, classroom }: AppProps): JSX.El
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
         <div class="wing">
-          {classroom.parts.value?.cards}
+          {parts("banner")}
           <div class="bench">
-            {stage}
-            {classroom.parts.value?.terminals}
+            {staging?.element}
+            {parts("aboveTerminals")}
             {editorPanel}
-            <Panes workspace={workspace} rewind={rewind} editing={editing} />
-            {!isRace && rewind.race.value?.summary}
+            <Panes workspace={workspace} editing={editing} />
+            {parts("belowTerminals")}
           </div>
         </div>
         {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
         {showsInspector.value && (
           <section class="panel inspector" aria-label="Inspector">
-            {image
-              ? <ImageInspector image={image} workspace={workspace} rewind={rewind} />
-              : <LiveInspector workspace={workspace} rewind={rewind} editing={editing} />}
+            {image ? <ImageInspector image={image} workspace={workspace} rewind={rewind} /> : (
+              <LiveInspector
+                workspace={workspace}
+                rewind={rewind}
+                editing={editing}
+                tools={parts("tool")}
+              />
+            )}
           </section>
         )}
       </main>
-      {stage && !showsInspector.value && (
-        <section class="panel bar-alone" aria-label={isRace ? "Race" : "Lesson"}>
-          <RoomBar rewind={rewind} own={[]} />
+      {staging && !showsInspector.value && (
+        <section class="panel bar-alone" aria-label={staging.label}>
+          <RoomBar rewind={rewind} own={[]} tools={parts("tool")} />
         </section>
       )}
-      <DropZone workspace={workspace} rewind={rewind} />
+      <DropZone workspace={workspace} features={features} />
       <Dialogs />
     </>
   );

@@ -16,20 +16,17 @@ export interface Arrangement {
 
 export function arrange(
   panes: number,
-  { width, height, rem, hasEditor, hasSomethingOnShow, hasRace }: {
+  { width, height, rem, hasEditor, shareOnShow }: {
     width: number;
     height: number;
     rem: number;
     hasEditor?: boolean;
-    /** A lesson, a race, a question or a presentation is on show. */
-    hasSomethingOnShow?: boolean;
-    hasRace?: boolean;
+    /** The share that is wanted by what a feature has on show, if anything. */
+    shareOnShow?: number;
   },
 ): Arrangement {
   // The editor and whatever is on show go above the terminals, so they need the whole height.
-  if (hasEditor || hasSomethingOnShow) {
-    return { side: "left", share: hasSomethingOnShow && !hasRace ? 40 : 50 };
-  }
+  if (hasEditor || shareOnShow) return { side: "left", share: shareOnShow ?? 50 };
   const fitsAbove = width >= Math.max(LEAST_WIDTH, panes * PANE_WIDTH * rem) && height >= LEAST_HEIGHT * rem;
   if (panes > 1 && fitsAbove) return { side: "top", share: 35 };
   return { side: "left", share: panes > 3 && width >= 1700 ? 50 : 40 };

@@ -1,19 +1,16 @@
-// Takes the files that are dropped on the page. A lesson is played.
+// Takes the files that are dropped on the page.
 
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { quote, some } from "../../core/text/mod.ts";
-import { forgetFailures, tell } from "../ui/dialogs.tsx";
+import { forgetFailures } from "../ui/dialogs.tsx";
 import { Icon } from "../ui/widgets.tsx";
+import type { PageParts } from "./feature.ts";
 import { receive } from "./incoming.tsx";
-import type { Rewind } from "./rewind.ts";
 import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
-const LESSON_NAME = /\.lesson(\.txt|\.md)?$/i;
-
 export function DropZone(
-  { workspace, rewind }: { workspace: Workspace; rewind: Rewind },
+  { workspace, features }: { workspace: Workspace; features: PageParts[] },
 ): JSX.Element | null {
   // Entering a child fires before leaving its parent, so the depth is 0 only outside the page.
   const [depth, setDepth] = useState(0);
@@ -31,21 +28,12 @@ export function DropZone(
     on("drop", async (files) => {
       setDepth(0);
       forgetFailures();
-      const { lessons = [], others = [] } = Object.groupBy(
-        files,
-        ({ name }) => LESSON_NAME.test(name) ? "lessons" : "others",
-      );
-      const images = await receive(others, {
-        transfers: new Transfers(workspace.carrier.value),
-        isDropped: true,
-      });
-      const played = images.length === 0 && lessons.shift();
-      if (played) await rewind.openLesson(played);
-      if (lessons.length === 0) return;
-      const names = some(lessons.map(({ name }) => quote(name)));
-      tell(`Not played: ${names}. A lesson needs the inspector to itself, so drop it alone.`, {
-        isFailure: true,
-      });
+      const byTaker = Map.groupBy(files, (file) => features.find(({ drop }) => drop?.takes(file))?.drop);
+      const transfers = new Transfers(workspace.carrier.value);
+      const images = await receive(byTaker.get(undefined) ?? [], { transfers, isDropped: true });
+      for (const [taker, taken] of byTaker) {
+        await taker?.open(taken, { isInspectorFree: images.length === 0 });
+      }
     });
     return () => listening.abort();
   }, [workspace]);

@@ -4,7 +4,7 @@ import { effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import * as z from "zod/mini";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import { EditAction } from "../../core/protocol/frames.ts";
+import { EditAction } from "../../core/shell/actions.ts";
 import { ROOM_URL } from "../connection/address.ts";
 import type { Editor } from "../editor/mod.ts";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";

@@ -3,13 +3,13 @@
 import type { JSX } from "preact";
 import type { ConnectionState } from "../../core/protocol/client.ts";
 import { escapeLine, grouped } from "../../core/text/mod.ts";
-import { openDialog } from "../features/lecture/classroom.ts";
 import { showKnownRooms } from "../keys/known_rooms.tsx";
 import { copyJoinLink, makeRoom } from "../keys/links.tsx";
 import { attempt } from "../ui/dialogs.tsx";
 import { Brand, Looks } from "../ui/looks.tsx";
 import { showsInspector } from "../ui/preferences.ts";
 import { Avatar, Button } from "../ui/widgets.tsx";
+import { perform } from "./actions.ts";
 import { MAX_PANES, type Workspace } from "./workspace.ts";
 
 const MOST_FACES = 4;
@@ -77,7 +77,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
           icon="key"
           look="quiet folds first"
           hint="Your rooms: open one, copy your own link, or forget them"
-          onClick={() => showKnownRooms(workspace.keyring)}
+          onClick={() => showKnownRooms(workspace)}
         />
         <span class="divider" />
         <Looks />
@@ -120,7 +120,7 @@ function Presence({ workspace }: { workspace: Workspace }): JSX.Element | null {
         <Button
           label="Invite with a QR code"
           icon="code"
-          onClick={() => attempt(() => openDialog({ kind: "qr" }, workspace.carrier.value))}
+          onClick={() => attempt(() => perform({ kind: "qr" }, workspace.carrier.value))}
         />
       </section>
     </>

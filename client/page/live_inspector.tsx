@@ -1,18 +1,19 @@
 // The inspector on the room, with its bar. It shows the present, or a moment of any timeline.
 
-import type { JSX } from "preact";
-import type { Action } from "../../core/protocol/frames.ts";
+import type { ComponentChildren, JSX } from "preact";
+import type { Action } from "../../core/shell/actions.ts";
 import { escapeLine } from "../../core/text/mod.ts";
 import { requestEdit } from "../connection/requests.ts";
 import { explore } from "../images/image.ts";
 import { Inspector } from "../inspector/inspector.tsx";
 import { TimelineBar } from "../timeline/bar.tsx";
 import { attempt } from "../ui/dialogs.tsx";
+import { fetched } from "../ui/fetched.ts";
 import { save } from "../ui/save.ts";
 import { Button, Icon } from "../ui/widgets.tsx";
+import { perform } from "./actions.ts";
 import type { Editing } from "./editing.tsx";
-import { perform } from "./panes.tsx";
-import { fetched, type Rewind } from "./rewind.ts";
+import type { Rewind } from "./rewind.ts";
 import { chooseFiles } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
@@ -20,9 +21,11 @@ interface LiveInspectorProps {
   workspace: Workspace;
   rewind: Rewind;
   editing: Editing;
+  /** Those of the features, for the bar. */
+  tools: ComponentChildren;
 }
 
-export function LiveInspector({ workspace, rewind, editing }: LiveInspectorProps): JSX.Element {
+export function LiveInspector({ workspace, rewind, editing, tools }: LiveInspectorProps): JSX.Element {
   const { controls } = rewind;
   const [model, playback] = [controls.model.value, controls.playback.value];
   const role = workspace.welcome.value?.role;
@@ -84,12 +87,14 @@ export function LiveInspector({ workspace, rewind, editing }: LiveInspectorProps
           </>
         )}
       />
-      <RoomBar rewind={rewind} own={own} />
+      <RoomBar rewind={rewind} own={own} tools={tools} />
     </>
   );
 }
 
-export function RoomBar({ rewind, own }: { rewind: Rewind; own: number[] }): JSX.Element {
+export function RoomBar(
+  { rewind, own, tools }: { rewind: Rewind; own: number[]; tools: ComponentChildren },
+): JSX.Element {
   const { controls, offer: { value: offer } } = rewind;
   const playback = controls.playback.value;
   const saveFigure = async () =>
@@ -107,7 +112,7 @@ export function RoomBar({ rewind, own }: { rewind: Rewind; own: number[] }): JSX
       )}
       tools={
         <>
-          <Button label="Open a lesson" icon="book" look="quiet bare" onClick={() => rewind.openLesson()} />
+          {tools}
           <Button
             label="Save recording"
             icon="film"

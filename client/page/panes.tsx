@@ -1,25 +1,20 @@
 // The page's terminals, each under a line that says whose it is.
 
 import type { JSX } from "preact";
-import type { ProtocolClient } from "../../core/protocol/client.ts";
-import type { Action } from "../../core/protocol/frames.ts";
+import type { Action } from "../../core/shell/actions.ts";
 import { escapeLine } from "../../core/text/mod.ts";
-import { openDialog } from "../features/lecture/classroom.ts";
 import { TerminalPane } from "../terminal/terminal_pane.tsx";
 import { attempt } from "../ui/dialogs.tsx";
 import { dark, textSize } from "../ui/preferences.ts";
 import { Avatar, Button, classes, tinted } from "../ui/widgets.tsx";
+import { perform } from "./actions.ts";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
-import { receive } from "./incoming.tsx";
-import type { Rewind } from "./rewind.ts";
-import { chooseFiles, Transfers } from "./transfers.tsx";
 import type { Pane, Workspace } from "./workspace.ts";
 
 interface PanesProps {
   workspace: Workspace;
   editing: Editing;
-  rewind: Rewind;
 }
 
 export function Panes(props: PanesProps): JSX.Element {
@@ -30,15 +25,13 @@ export function Panes(props: PanesProps): JSX.Element {
   );
 }
 
-function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pane }): JSX.Element {
+function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JSX.Element {
   const { connection } = pane;
   const [state, welcome, pid] = [connection.state.value, connection.welcome.value, connection.pid.value];
   const hasCompany = workspace.panes.value.length > 1;
   const title = welcome ? `thread ${welcome.tid}` : "new thread";
   const act = (action: Action) => {
     if (action.kind === "edit") editing.open(action, connection);
-    else if (action.kind === "lesson") rewind.openLesson(action.file);
-    else if (action.kind === "qr" || action.kind === "report") attempt(() => openDialog(action, connection));
     else attempt(() => perform(action, connection));
   };
   const select = ({ target }: Event) => (target as Element).closest("button") ?? workspace.select(connection);
@@ -76,14 +69,4 @@ function Terminal({ pane, workspace, editing, rewind }: PanesProps & { pane: Pan
       </div>
     </section>
   );
-}
-
-/** Does the upload or download that a command asked of the page. */
-export async function perform(action: Action, connection: ProtocolClient | undefined): Promise<void> {
-  const transfers = new Transfers(connection);
-  if (action.kind === "upload") {
-    await receive(await chooseFiles({ multiple: true }), { transfers, isDropped: false });
-  } else if (action.kind === "download") {
-    await (action.file === undefined ? transfers.downloadDisk() : transfers.download(action.file));
-  }
 }

@@ -1,22 +1,20 @@
-// Where this page's timelines come from: the room's history, the runs that its terminals offer, lessons and races.
+// Where this page's timelines come from: the room's history, and the runs that its terminals offer.
 // The code that plays them is fetched on first use.
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
 import { createElement, type JSX } from "preact";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import type { Replay } from "../../core/protocol/frames.ts";
-import { quote } from "../../core/text/mod.ts";
+import type { Replay } from "../../core/shell/actions.ts";
 import type { Timeline } from "../../core/timeline/timeline.ts";
-import type { RaceSession } from "../features/race/session.tsx";
 import { explored } from "../images/image.ts";
 import type { Model } from "../inspector/model.ts";
-import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { transcript } from "../terminal/transcript.ts";
 import { Controls, type Present } from "../timeline/controls.ts";
 import type { Playback, RoomPast, Run } from "../timeline/mod.ts";
-import { attempt, tell } from "../ui/dialogs.tsx";
+import { tell } from "../ui/dialogs.tsx";
+import { fetched } from "../ui/fetched.ts";
 import { showsInspector } from "../ui/preferences.ts";
-import { bytesOf, chooseFiles, Transfers } from "./transfers.tsx";
+import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
 interface Offer {
@@ -36,12 +34,9 @@ export class Rewind implements Present {
   readonly offer: Signal<Offer | undefined> = signal();
   /** No timeline has been opened since that offer came. */
   readonly isOfferNew: Signal<boolean> = signal(false);
-  /** The latest race that a terminal of this page has run. */
-  readonly race: Signal<RaceSession | undefined> = signal();
   readonly #workspace: Workspace;
   #past: RoomPast | undefined;
   #latestPresented: number | undefined;
-  #racesReceived = 0;
   #Stage: typeof import("../timeline/stage.tsx").Stage | undefined;
 
   constructor(workspace: Workspace, readonly model: Model) {
@@ -50,8 +45,8 @@ export class Rewind implements Present {
     workspace.listen((message, connection) => {
       if (message.type !== "output" || !message.replay) return;
       const { replay, action } = message;
-      if (replay.isOnCard) return void (this.offer.value = undefined);
-      if (replay.isRace) return void attempt(() => this.#receiveRace(connection, replay));
+      // A terminal keeps only one run for the page to fetch.
+      if (replay.kind !== "run") return void (this.offer.value = undefined);
       this.offer.value = { replay, connection, history: connection.welcome.peek()!.history };
       this.isOfferNew.value = true;
       if (action?.kind === "show") this.openOffer({ takesKeyboard: false });
@@ -63,11 +58,10 @@ export class Rewind implements Present {
     edition.subscribe(() => untracked(() => this.#forgetPast()));
   }
 
-  /** The note and the terminals of the lesson on show, or the threads of the race. */
+  /** The note and the terminals of the timeline on show, if it has any. */
   get stage(): JSX.Element | undefined {
     const playback = this.controls.playback.value;
-    if (playback?.timeline.kind === "race") return this.race.value?.stage;
-    return playback?.hasStage ? createElement(this.#Stage!, { playback }) : undefined;
+    return playback?.hasStage && this.#Stage ? createElement(this.#Stage, { playback }) : undefined;
   }
 
   /** A step that is `presented` may be from before this page's user came, and so be missing from its copy. */
@@ -95,12 +89,12 @@ export class Rewind implements Present {
   openOffer(options?: Opening): Promise<void> {
     const { replay: { title, stretch }, connection } = this.offer.peek()!;
     if (stretch) return this.openStretch({ title, stretch }, options);
-    return this.#open(() => this.fetchPlayback("timeline", connection), options);
+    return this.open(() => this.fetchPlayback("timeline", connection), options);
   }
 
   /** The steps of one command in the room's history. */
   openStretch(run: Run, options?: Opening): Promise<void> {
-    return this.#open(
+    return this.open(
       async () => (await player()).runOf((await this.pastUpTo(run.stretch.last)).timeline, run),
       options,
     );
@@ -112,25 +106,10 @@ export class Rewind implements Present {
     return await this.#staged(new Playback(unpackTimeline(await fetchSteps(path, connection))));
   }
 
-  /** A file of the room's disk or of this computer. Without one, it asks for one. */
-  openLesson(source?: string | File): Promise<void> {
-    return attempt(async () => {
-      const file = source ?? (await chooseFiles({ multiple: false }))[0];
-      if (file === undefined) return;
-      const name = typeof file === "string" ? file : file.name;
-      const bytes = typeof file === "string" ? await this.model.probe.peek(file) : await bytesOf(file);
-      if (!bytes) throw new Error(`There is no file ${quote(name)}.`);
-      await this.#open(async () => {
-        const { playbackOf } = await fetched(import("../features/lesson/play.ts"));
-        return await this.#staged(await playbackOf(name, bytes));
-      });
-    });
-  }
-
   /** What one step of our own Test5 leaves on the disk. The image that is being explored comes back afterwards. */
   async openTest5(step: number): Promise<void> {
     const image = explored.peek();
-    await this.#open(async () => await (await fetched(import("../images/own_test5.ts"))).playbackOfTest5());
+    await this.open(async () => await (await fetched(import("../images/own_test5.ts"))).playbackOfTest5());
     if (explored.peek()) return;
     const playback = this.controls.playback.peek()!;
     this.controls.choices.tab.value = "Disk";
@@ -155,7 +134,11 @@ export class Rewind implements Present {
       isOwnKernel
         ? timeline
         : { ...timeline, title, transcript: transcript.of(this.model.history.peek()!.id) },
-      { position: shown?.position.peek(), named: isOwnKernel ? testersIn(timeline) : this.#namedThreads() },
+      {
+        position: shown?.position.peek(),
+        named: isOwnKernel ? testersIn(timeline) : this.#namedThreads(),
+        request: this.#workspace.request,
+      },
     );
   }
 
@@ -172,40 +155,16 @@ export class Rewind implements Present {
     return playback;
   }
 
-  async #receiveRace(connection: ProtocolClient, { isEmpty }: Replay): Promise<void> {
-    const number = ++this.#racesReceived;
-    // Its terminal keeps only one run for the page to fetch.
-    if (this.offer.peek()?.connection === connection && !this.offer.peek()!.replay.stretch) {
-      this.offer.value = undefined;
-    }
-    await this.#closeRace();
-    if (isEmpty) return;
-    const [{ RaceSession }, packed] = await Promise.all([
-      fetched(import("../features/race/session.tsx")),
-      fetchSteps("timeline", connection),
-    ]);
-    const session = await RaceSession.open(packed, {
-      controls: this.controls,
-      open: (load) => this.#open(load),
-      close: () => this.#closeRace().then(() => focusTerminal(connection)),
-    });
-    if (number === this.#racesReceived) this.race.value = session;
-  }
-
-  async #closeRace(): Promise<void> {
-    if (this.controls.playback.peek()?.timeline.kind === "race") await this.controls.goLive();
-    this.race.value = undefined;
-  }
-
   /** A terminal may have heard of a step that the inspector has not been told of yet. */
   #latestStep(): number {
     const { id = "", last = 0 } = this.model.history.peek() ?? {};
     return Math.max(last, transcript.of(id).at(-1)?.step ?? 0);
   }
 
-  async #open(load: () => Promise<Playback>, { takesKeyboard = true }: Opening = {}): Promise<void> {
+  /** Shows a timeline from its start, with the inspector. */
+  async open(load: () => Promise<Playback>, { takesKeyboard = true }: Opening = {}): Promise<void> {
     await this.controls.open(async () => {
-      const playback = await load();
+      const playback = await this.#staged(await load());
       [showsInspector.value, explored.value, this.isOfferNew.value] = [true, undefined, false];
       return playback;
     });
@@ -233,16 +192,10 @@ function testersIn({ chapters, stops, steps, first }: Timeline): Set<number> | u
   return chapters?.[0]?.comparisons && new Set(stops!.flatMap((stop) => steps[stop - first]?.tid ?? []));
 }
 
-async function fetchSteps(path: string, connection: ProtocolClient | undefined): Promise<Uint8Array> {
-  return (await new Transfers(connection).request(path, { action: "fetch the steps" })).bytes;
+export async function fetchSteps(path: string, connection: ProtocolClient | undefined): Promise<Uint8Array> {
+  return (await new Transfers(connection).request(path, { action: ["fetch", "the steps"] })).bytes;
 }
 
 function player(): Promise<typeof import("../timeline/mod.ts")> {
   return fetched(import("../timeline/mod.ts"));
-}
-
-export function fetched<Module>(code: Promise<Module>): Promise<Module> {
-  return code.catch(() => {
-    throw new Error("Cannot fetch that part of the page from the server. Reload the page, and try again.");
-  });
 }

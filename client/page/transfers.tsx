@@ -1,27 +1,21 @@
 // Files and disk images, between this computer and the room.
 
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import { AUTHORIZATION } from "../../core/protocol/frames.ts";
+import type { RouteOptions } from "../../core/protocol/transport.ts";
 import { grouped, quote } from "../../core/text/mod.ts";
-import { ROOM_URL } from "../connection/address.ts";
-import { put } from "../connection/put.ts";
-import { Refusal } from "../connection/refusal.ts";
+import { Refusal } from "../connection/routes.ts";
 import { MAX_FILE_SIZE } from "../inspector/geometry.ts";
 import { ask, forgetFailures, tell, withProgress } from "../ui/dialogs.tsx";
 import { save } from "../ui/save.ts";
 
-export interface RoomRequest {
-  /** For the message if it fails, such as `upload "notes"`. */
-  action: string;
-  /** With a body, it is a PUT. */
-  body?: Uint8Array;
-  headers?: Headers;
-  signal?: AbortSignal;
+export interface RoomRequest extends Pick<RouteOptions, "body" | "headers" | "signal"> {
+  /** For the message if it fails, such as `upload` and `"notes"`. */
+  action: [verb: string, object: string];
   /** Shown with a bar while the body is sent. The answer then has no headers. */
   progress?: string;
 }
 
-export interface Answer {
+export interface Fetched {
   status: number;
   bytes: Uint8Array;
   headers: Headers;
@@ -40,8 +34,8 @@ export class Transfers {
     if (file.size > MAX_FILE_SIZE) throw tooLarge(file);
     const body = await bytesOf(file);
     const path = `file?name=${encodeURIComponent(file.name.toWellFormed())}`;
-    const request = {
-      action: `upload ${quote(file.name)}`,
+    const request: RoomRequest = {
+      action: ["upload", quote(file.name)],
       body,
       progress: `Uploading ${quote(file.name)}${place}`,
     };
@@ -63,11 +57,11 @@ export class Transfers {
 
   async download(name: string): Promise<void> {
     const path = `file?name=${encodeURIComponent(name)}`;
-    save((await this.request(path, { action: `download ${quote(name)}` })).bytes, name);
+    save((await this.request(path, { action: ["download", quote(name)] })).bytes, name);
   }
 
   async downloadDisk(): Promise<void> {
-    save((await this.request("disk", { action: "download the disk" })).bytes, "DISK");
+    save((await this.request("disk", { action: ["download", "the disk"] })).bytes, "DISK");
   }
 
   /** False if the user thinks better of it. */
@@ -80,7 +74,7 @@ export class Transfers {
     });
     if (!choice) return false;
     await this.request("disk", {
-      action: `load ${quote(name)}`,
+      action: ["load", quote(name)],
       body: image,
       progress: `Loading ${quote(name)}`,
     });
@@ -91,18 +85,14 @@ export class Transfers {
   /** Rejects with a Refusal if the server says no. */
   async request(
     path: string,
-    { action, body, headers = new Headers(), signal, progress }: RoomRequest,
-  ): Promise<Answer> {
-    const token = this.#connection?.resume;
-    if (!token) throw new Error(`Cannot ${action}: there is no connection to the server.`);
-    headers.set(AUTHORIZATION, `Bearer ${token}`);
-    if (body) headers.set("Content-Type", "application/octet-stream");
+    { action: [verb, object], progress, ...options }: RoomRequest,
+  ): Promise<Fetched> {
+    const [connection, action] = [this.#connection, `${verb} ${object}`];
+    if (!connection?.resume) throw new Error(`Cannot ${action}: there is no connection to the server.`);
     const unanswered = () => Promise.reject(new Error(`Cannot ${action}: the server did not answer.`));
-    const url = new URL(path, ROOM_URL);
-    const method = body ? "PUT" : "GET";
-    const sending = body && progress
-      ? withProgress(progress, (onProgress) => put(url, { headers, body, onProgress }))
-      : fetch(url, { method, headers, signal, body: body as BodyInit | undefined, cache: "no-store" });
+    const sending = progress
+      ? withProgress(progress, (onProgress) => connection.request(path, { ...options, onProgress }))
+      : connection.request(path, options);
     const response = await sending.catch(unanswered);
     if (response.ok) {
       return {
@@ -114,8 +104,7 @@ export class Transfers {
 
     const refusal = await Refusal.of(response);
     // The server's reason may name the file itself.
-    const [, verb, name] = action.match(/^(\w+) (.*)/s)!;
-    refusal.message = `Cannot ${refusal.message.includes(name) ? verb : action}: ${refusal.message}`;
+    refusal.message = `Cannot ${refusal.message.includes(object) ? verb : action}: ${refusal.message}`;
     throw refusal;
   }
 }

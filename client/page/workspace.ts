@@ -1,16 +1,18 @@
 // The threads of this page: one connection for each terminal.
 
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import type { ZodMiniType } from "zod/mini";
 import { randomId } from "../../core/base/ids.ts";
+import { Signal as Emitter } from "../../core/base/signal.ts";
 import { isMadeUp } from "../../core/inspect/views.ts";
 import { outranks } from "../../core/kernel/rules.ts";
 import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol/client.ts";
 import { credentialsIn, type Person, type ServerMessage, type Welcome } from "../../core/protocol/frames.ts";
+import type { Transport } from "../../core/protocol/transport.ts";
 import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "../connection/address.ts";
 import { leaveHandover, takeHandover } from "../connection/handover.ts";
-import { askAccess, askIfReady } from "../connection/questions.ts";
 import { requestLink } from "../connection/requests.ts";
-import { SocketTransport } from "../connection/socket_transport.ts";
+import { askAccess, type Requester } from "../connection/routes.ts";
 import { Keyring } from "../keys/keyring.ts";
 import { focusTerminal, hasUnsentText, typeWhenReady } from "../terminal/terminal_pane.tsx";
 import { tell } from "../ui/dialogs.tsx";
@@ -21,7 +23,7 @@ const SEAT = "threados.seat";
 
 export const MAX_PANES = 6;
 
-type ThreadOptions = Pick<ProtocolClientOptions, "name" | "parent" | "resume">;
+type WayIn = Pick<ProtocolClientOptions, "name" | "parent" | "resume">;
 
 export interface Pane {
   id: number;
@@ -33,8 +35,12 @@ export class Workspace {
     room: ROOM_NAME,
     paths: { room: ROOM_URL.pathname, site: SITE_URL.pathname },
     storage: { tab: session, browser: local },
-    askAccess,
+    askAccess: (key) => askAccess(key, this.request),
   });
+  /** Asks one of the room's routes, without a thread. */
+  readonly request: Requester;
+  /** The page has come in by a link with this fragment. */
+  readonly followed: Emitter<string> = new Emitter();
   readonly panes: Signal<Pane[]> = signal([]);
   readonly presence: Signal<{ people: Person[]; count: number }> = signal({ people: [], count: 0 });
   /** The connection that was last typed in. */
@@ -65,12 +71,15 @@ export class Workspace {
       : undefined;
   });
 
-  /** All the threads of this tab have one answer to a question, also after a reload. */
+  /** All the threads of this tab are one person, also after a reload. */
   readonly #seat = session.get(SEAT) ?? randomId();
+  readonly #newTransport: () => Transport;
   #lastPane = 0;
 
   /** A reload gets its threads back. */
-  constructor(link: Link) {
+  constructor(link: Link, newTransport: () => Transport & { request: Requester }) {
+    this.#newTransport = newTransport;
+    this.request = newTransport().request;
     session.set(SEAT, this.#seat);
     const { tokens, focused } = takeHandover();
     const resumed = (this.keyring.wasForgotten ? [] : tokens).map((resume) => this.#open({ resume }));
@@ -80,17 +89,17 @@ export class Workspace {
   }
 
   /** A fork link adds a child, and a better key adds a thread with it. No link costs work or rights. */
-  async follow({ lab, ...link }: Link): Promise<void> {
+  async follow(link: Link): Promise<void> {
     await this.#enter(link);
-    if (lab) this.#startHomework(lab);
+    this.followed.emit(link.fragment ?? "");
   }
 
-  #startHomework(lab: string): void {
-    // After a reload, or in a page that is in use, a terminal may be at work.
+  /** Types a command in a terminal that is free. After a reload, or in a page that is in use, none may be. */
+  type(line: string): void {
     const isFree = (connection: ProtocolClient) =>
       !connection.isOver && !connection.busy.peek() && !hasUnsentText(connection);
     if (!this.#connections().some(isFree)) this.#add({});
-    typeWhenReady(this.#connections().findLast(isFree)!, `lab start ${lab}`);
+    typeWhenReady(this.#connections().findLast(isFree)!, line);
   }
 
   async #enter({ parent, wantsRememberedKey, ...link }: Link): Promise<void> {
@@ -104,10 +113,12 @@ export class Workspace {
 
   /** Hears what every terminal of the page is told, now and later. */
   listen(listener: (message: ServerMessage, connection: ProtocolClient) => void): void {
-    effect(() => {
-      const stops = this.#connections().map((each) => each.listen((message) => listener(message, each)));
-      return () => stops.forEach((stop) => stop());
-    });
+    this.#forEach((connection) => connection.listen((message) => listener(message, connection)));
+  }
+
+  /** The same for the frames of a feature. */
+  on<T>(schema: ZodMiniType<T>, listener: (frame: T, connection: ProtocolClient) => void): void {
+    this.#forEach((connection) => connection.on(schema, (frame) => listener(frame, connection)));
   }
 
   /** Whether closing the page would lose anything. */
@@ -118,7 +129,7 @@ export class Workspace {
   async newThread(): Promise<void> {
     const isByForkLink = !this.keyring.key && !this.keyring.remembered &&
       (this.welcome.value?.pid ?? -1) >= 0;
-    if (isByForkLink && !await askAccess(undefined).catch(() => undefined)) {
+    if (isByForkLink && !await askAccess(undefined, this.request).catch(() => undefined)) {
       throw new Error("A new thread needs the room's link, and you came by a fork link. Fork still works.");
     }
     this.#add({});
@@ -179,19 +190,24 @@ export class Workspace {
   }
 
   /** The new terminal comes first, since a page always has one. */
-  #replace(panes: Pane[], options: ThreadOptions): void {
+  #replace(panes: Pane[], options: WayIn): void {
     this.#add(options);
     for (const pane of panes) this.close(pane);
+  }
+
+  #forEach(start: (connection: ProtocolClient) => () => void): void {
+    effect(() => {
+      const stops = this.#connections().map(start);
+      return () => stops.forEach((stop) => stop());
+    });
   }
 
   #connections(): ProtocolClient[] {
     return this.panes.value.map(({ connection }) => connection);
   }
 
-  #connect(options: ThreadOptions): ProtocolClient {
-    const url = new URL("ws", ROOM_URL);
-    url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
-    const connection = new ProtocolClient(new SocketTransport(url, { askIfReady }), {
+  #connect(options: WayIn): ProtocolClient {
+    const connection = new ProtocolClient(this.#newTransport(), {
       keys: this.keyring,
       hello: { terminal: true, keyCounts: true, loaded: true, seat: this.#seat },
       name: local.get(NAME),
@@ -207,11 +223,11 @@ export class Workspace {
   }
 
   /** Opens a terminal, and gives it the keyboard. */
-  #add(options: ThreadOptions): void {
+  #add(options: WayIn): void {
     this.select(this.#open(options));
   }
 
-  #open(options: ThreadOptions): ProtocolClient {
+  #open(options: WayIn): ProtocolClient {
     const connection = this.#connect(options);
     let name: string | undefined;
     connection.listen((message) => {

@@ -4,7 +4,7 @@ import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import type { Action } from "../../core/protocol/frames.ts";
+import type { Action } from "../../core/shell/actions.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
 import { Button } from "../ui/widgets.tsx";
 import { InputBox } from "./input_box.tsx";
@@ -33,6 +33,11 @@ function whenMounted(connection: ProtocolClient, errand: Errand): void {
 /** Prints a notice above the prompt of that connection's pane. */
 export function announce(connection: ProtocolClient, text: string): void {
   whenMounted(connection, (view) => view.tty.announce(text));
+}
+
+/** A pane on a projector keeps operator links and others' news off its screen. */
+export function setProjected(connection: ProtocolClient, isProjected: boolean): void {
+  whenMounted(connection, (view) => view.tty.setProjected(isProjected));
 }
 
 export function hasUnsentText(connection: ProtocolClient): boolean {

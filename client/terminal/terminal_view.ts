@@ -5,7 +5,7 @@ import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import { WebLinksAddon } from "@xterm/addon-web-links";
 import { type ITheme, Terminal } from "@xterm/xterm";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
-import type { Action } from "../../core/protocol/frames.ts";
+import type { Action } from "../../core/shell/actions.ts";
 import { local } from "../ui/storage.ts";
 import { acceptTextWithoutKeys, leaveZoomToBrowser, shareKeysWithBrowser } from "./browser_input.ts";
 import { History } from "./history.ts";

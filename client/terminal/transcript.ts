@@ -1,7 +1,7 @@
 // What this page's terminals have shown, and since which step of the room. A recording is made with it.
 
-import { LEFT_OUT, type Output, styledTextsOf, type Welcome } from "../../core/protocol/frames.ts";
-import { escapeText } from "../../core/text/mod.ts";
+import type { Output, Welcome } from "../../core/protocol/frames.ts";
+import { Transcriber } from "../../core/protocol/transcriber.ts";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 
 /** In characters. The oldest text goes first. */
@@ -11,45 +11,35 @@ const MOST_KEPT = 1024 * 1024;
 const SIZE_OF_PIECE = 16;
 
 /** A typed line has no step until its command says when it began. */
-type Piece = Omit<TerminalText, "step"> & { step?: number; history: string | undefined };
+type Noted = Omit<TerminalText, "step"> & { step?: number; history: string | undefined };
 
 export class Transcript {
-  readonly #pieces = new Set<Piece>();
+  readonly #pieces = new Set<Noted>();
   /** By tid. */
-  readonly #typed = new Map<number, Piece[]>();
-  /** The threads whose latest output was private. What is typed there is an answer to it. */
-  readonly #private = new Set<number>();
+  readonly #typed = new Map<number, Noted[]>();
+  readonly #transcribers = new Map<number, Transcriber>();
   #size = 0;
 
-  typed({ tid, history }: Welcome, { prompt, text }: { prompt: string; text: string }): void {
-    if (this.#private.has(tid)) return;
-    const pieces = [
-      this.#add({ tid, history, style: "prompt", text: prompt }),
-      this.#add({ tid, history, style: "plain", text: `${escapeText(text)}\n` }),
-    ];
+  typed({ tid, history }: Welcome, { prompt, text }: { prompt?: string; text: string }): void {
+    const pieces = this.#transcriberOf(tid).typed(text, prompt).map((piece) =>
+      this.#add({ ...piece, tid, history })
+    );
     this.#typed.set(tid, [...this.#typed.get(tid) ?? [], ...pieces]);
   }
 
   printed({ tid, history }: Welcome, output: Output): void {
-    const { id, step, began = step, isPrivate } = output;
+    const { id, step, began = step } = output;
     if (step === undefined) return;
     if (id !== undefined) {
       // A line appears with the first step that it makes, if it makes any.
       for (const piece of this.#typed.get(tid) ?? []) piece.step = Math.min(began! + 1, step);
       this.#typed.delete(tid);
     }
-    if (isPrivate) {
-      if (!this.#private.has(tid)) this.#add({ tid, history, step, style: "muted", text: LEFT_OUT });
-      return void this.#private.add(tid);
-    }
-    this.#private.delete(tid);
-    for (const { style, text } of styledTextsOf(output)) {
-      this.#add({ tid, history, step, style, text: escapeText(text) });
-    }
+    for (const piece of this.#transcriberOf(tid).output(output)) this.#add({ ...piece, tid, history, step });
   }
 
-  /** The lecturer's terminals count as shown here too. */
-  presented({ history }: Welcome, texts: TerminalText[]): void {
+  /** Others' terminals that this page has shown count too. */
+  shown({ history }: Welcome, texts: TerminalText[]): void {
     for (const { step, tid, style, text } of texts) this.#add({ history, step, tid, style, text });
   }
 
@@ -65,7 +55,12 @@ export class Transcript {
     return this.of(history).map(({ tid }) => tid);
   }
 
-  #add(piece: Piece): Piece {
+  #transcriberOf(tid: number): Transcriber {
+    if (!this.#transcribers.has(tid)) this.#transcribers.set(tid, new Transcriber());
+    return this.#transcribers.get(tid)!;
+  }
+
+  #add(piece: Noted): Noted {
     this.#pieces.add(piece);
     this.#size += piece.text.length + SIZE_OF_PIECE;
     for (const oldest of this.#pieces) {

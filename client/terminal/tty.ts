@@ -4,7 +4,8 @@
 import { type Signal, signal } from "@preact/signals";
 import { whyTooLong } from "../../core/protocol/checks.ts";
 import type { ConnectionState, ProtocolClient } from "../../core/protocol/client.ts";
-import type { Action, ServerMessage } from "../../core/protocol/frames.ts";
+import type { ServerMessage } from "../../core/protocol/frames.ts";
+import type { Action } from "../../core/shell/actions.ts";
 import { folded, LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { plural } from "../../core/text/mod.ts";
 import { Completer } from "./completion.ts";
@@ -102,6 +103,10 @@ export class Tty {
     this.#submit(text);
     this.#update();
     return true;
+  }
+
+  setProjected(isProjected: boolean): void {
+    this.#printer.setProjected(isProjected);
   }
 
   announce(text: string): void {
@@ -224,9 +229,8 @@ export class Tty {
     const prompt = this.#prompt().map((span) => ({ ...span, text: visible(span.text) }));
     this.#screen.printLines(...prompt, { text: `${visible(folded(text))}\n`, style: "plain" });
     const welcome = this.#connection.welcome.value;
-    if (welcome) {
-      this.#options.transcript?.typed(welcome, { prompt: prompt.map(({ text }) => text).join(""), text });
-    }
+    const own = this.question.value === undefined ? prompt.map(({ text }) => text).join("") : undefined;
+    if (welcome) this.#options.transcript?.typed(welcome, { prompt: own, text });
   }
 
   #prompt(): Span[] {
@@ -280,10 +284,6 @@ export class Tty {
         return;
       case "changes":
         return this.#printer.changes(message.changes, this.#connection.context.value.following);
-      case "show": {
-        const { tid } = this.#connection.welcome.value!;
-        return this.#printer.setProjected(message.show?.terminals.some((each) => each.tid === tid) ?? false);
-      }
       case "notice":
         return this.#printer.notice(message.text);
       case "error":

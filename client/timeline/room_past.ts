@@ -1,7 +1,7 @@
 // This page's copy of the room's history. It is fetched at the first look back, and after that only what is new.
 
 import type { HistoryView } from "../../core/inspect/views.ts";
-import type { Replay } from "../../core/protocol/frames.ts";
+import type { Replay } from "../../core/shell/actions.ts";
 import { foldBetween, isFold, numbered } from "../../core/timeline/fold.ts";
 import { OLDER_STEPS_KEPT, STEPS_KEPT } from "../../core/timeline/history.ts";
 import {

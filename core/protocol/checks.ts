@@ -1,7 +1,7 @@
 // Checks on what goes into the socket and what comes out of it.
 
 import { grouped, utf8 } from "../text/mod.ts";
-import { MAX_FRAME_BYTES, MAX_LINE_LENGTH, ServerMessage } from "./frames.ts";
+import { MAX_FRAME_BYTES, MAX_LINE_LENGTH } from "./frames.ts";
 
 /** Room for the fields around a line. */
 const FRAME_OVERHEAD = 80;
@@ -18,9 +18,9 @@ export function whyTooLong(line: string): string | undefined {
 }
 
 /** Clients ignore what they do not know. */
-export function parseFrame(data: string): ServerMessage | undefined {
+export function parseJson(data: string): unknown {
   try {
-    return ServerMessage.safeParse(JSON.parse(data)).data;
+    return JSON.parse(data);
   } catch {
     return undefined;
   }

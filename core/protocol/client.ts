@@ -2,19 +2,22 @@
 // of its own. It outlives the connections of its transport.
 
 import { batch, effect, type Signal, signal } from "@preact/signals-core";
-import { parseFrame, whyTooLong } from "./checks.ts";
+import type * as z from "zod/mini";
+import { Signal as Emitter } from "../base/signal.ts";
+import { parseJson, whyTooLong } from "./checks.ts";
 import { CommandQueue } from "./command_queue.ts";
 import {
+  AUTHORIZATION,
   type Change,
   type ClientMessage,
   CloseCode,
   type Context,
   type Hello,
   type Output,
-  type ServerMessage,
+  ServerMessage,
   type Welcome,
 } from "./frames.ts";
-import type { Transport } from "./transport.ts";
+import type { RouteOptions, Transport } from "./transport.ts";
 
 export type ConnectionState = "connecting" | "online" | "reconnecting" | "ended" | "refused";
 
@@ -32,13 +35,12 @@ export interface ProtocolClientOptions {
   parent?: string;
   resume?: string;
   /** `keyCounts` is said only with a parent, and `loaded` only until the first welcome. */
-  hello: Pick<Hello, "terminal" | "bytes" | "printsCards" | "keyCounts" | "loaded" | "seat">;
+  hello: Pick<Hello, "terminal" | "bytes" | "prints" | "keyCounts" | "loaded" | "seat">;
   /** How long a replay may take to fill a gap in a reply. */
   replayMs?: number;
 }
 
 const ENDINGS: Record<number, string> = {
-  [CloseCode.exited]: "The thread has exited.",
   [CloseCode.ended]: "The thread was ended.",
   [CloseCode.takenOver]: "Another page took this thread over.",
 };
@@ -60,11 +62,13 @@ export class ProtocolClient {
   readonly #options: ProtocolClientOptions;
   readonly #transport: Transport;
   readonly #listeners = new Set<(message: ServerMessage) => void>();
+  readonly #otherFrames = new Emitter<unknown>();
   readonly #commands: CommandQueue;
   /** That of the last hello. */
   #keyShown: string | undefined;
   #name: string | undefined;
   #parent: string | undefined;
+  #hasExited = false;
   #refusal: { code: string; message: string } | undefined;
 
   /** It dials at once. */
@@ -92,13 +96,21 @@ export class ProtocolClient {
 
   /** It ended of its own will, so there is no reason to read. */
   get hasExited(): boolean {
-    return this.reason.value === ENDINGS[CloseCode.exited];
+    return this.state.value === "ended" && this.#hasExited;
   }
 
   /** Signals are up to date when a listener runs, but for `busy`, which falls after the last frame. */
   listen(listener: (message: ServerMessage) => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
+  }
+
+  /** Hears the frames of a feature. */
+  on<T>(schema: z.ZodMiniType<T>, listener: (frame: T) => void): () => void {
+    return this.#otherFrames.listen((json) => {
+      const { success, data } = schema.safeParse(json);
+      if (success) listener(data);
+    });
   }
 
   /** The first thing that `pick` makes of a message, or undefined if the thread is over first. */
@@ -118,8 +130,15 @@ export class ProtocolClient {
   }
 
   /** For frames that skip the queue. Offline, all but input and interrupts are dropped: ask again at `welcome`. */
-  send(message: ClientMessage): void {
-    this.#commands.sendAhead(message);
+  send<Message extends { type: string } = ClientMessage>(message: Message): void {
+    this.#commands.sendAhead(message as ClientMessage);
+  }
+
+  /** Asks one of the room's routes, with the rights of this thread. */
+  request(path: string, options: RouteOptions): Promise<Response> {
+    const headers = new Headers(options.headers);
+    headers.set(AUTHORIZATION, `Bearer ${this.resume}`);
+    return this.#transport.request!(path, { ...options, headers });
   }
 
   /** Runs `line` after the commands before it. */
@@ -144,7 +163,7 @@ export class ProtocolClient {
 
   /** Ends the thread. */
   close(): void {
-    this.#end("ended", ENDINGS[CloseCode.exited]);
+    this.#end("exited");
   }
 
   /** Asks for a new thread, once this one has ended or was refused. */
@@ -199,8 +218,9 @@ export class ProtocolClient {
   }
 
   #receive(data: string): void {
-    const message = parseFrame(data);
-    if (!message) return;
+    const json = parseJson(data);
+    const message = ServerMessage.safeParse(json).data;
+    if (!message) return this.#otherFrames.emit(json);
     if (message.type === "welcome") this.#welcomed(message);
     else if (message.type === "output") this.#sortOutput(message);
     else if (message.type === "error") this.#failed(message);
@@ -269,9 +289,9 @@ export class ProtocolClient {
 
   #closed(code: number, reason: string): void {
     this.#commands.suspend();
-    if (!this.#transport.redials) {
-      const cause = this.#refusal?.message ?? (reason || "the connection was lost");
-      this.#end("ended", code === CloseCode.exited ? ENDINGS[code] : cause);
+    if (code === CloseCode.exited) this.#end("exited");
+    else if (!this.#transport.redials) {
+      this.#end("ended", this.#refusal?.message ?? (reason || "the connection was lost"));
     } else if (code === CloseCode.refused && this.#parent && this.welcome.peek()) {
       // The parent has gone since we first joined it. The key may still let us in.
       this.#parent = undefined;
@@ -289,7 +309,9 @@ export class ProtocolClient {
     if (this.state.peek() === "online") this.state.value = "reconnecting";
   }
 
-  #end(state: "ended" | "refused", reason: string): void {
+  #end(how: "exited" | "ended" | "refused", reason = "The thread has exited."): void {
+    const state = how === "refused" ? how : "ended";
+    this.#hasExited = how === "exited";
     this.#transport.hangUp(CloseCode.exited);
     this.resume = undefined;
     this.#commands.abandon({ mayHaveRun: state === "refused" });

@@ -1,10 +1,10 @@
-// Every frame on the WebSocket, defined once for the server and its clients. docs/protocol.md explains them.
+// The frames that every room has, defined once for it and its clients. docs/protocol.md explains them.
 
 import { type Change, CHANGE_KINDS } from "../kernel/step.ts";
 import * as z from "zod/mini";
-import { Card, type PresentedText, Revelation, Show, Viewpoint } from "../features/lecture/cards.ts";
-import { BlockView, Inspection, Stretch } from "../inspect/views.ts";
+import { BlockView, Inspection } from "../inspect/views.ts";
 import { ROLES } from "../kernel/rules.ts";
+import { Action, EditAction, Replay } from "../shell/actions.ts";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -35,7 +35,13 @@ const role = z.enum(ROLES);
 const id = z.int().check(z.positive());
 const Failure = z.object({ code: text, message: text });
 
-function frame<const Type extends string, Shape extends z.core.$ZodShape>(type: Type, shape: Shape) {
+export type FrameSchema = z.ZodMiniObject<{ type: z.ZodMiniLiteral<string> }>;
+
+export function typeOf(schema: FrameSchema): string {
+  return schema.shape.type.def.values[0];
+}
+
+export function frame<const Type extends string, Shape extends z.core.$ZodShape>(type: Type, shape: Shape) {
   return z.object({ type: z.literal(type), ...shape });
 }
 
@@ -53,11 +59,11 @@ export const Hello = frame("hello", {
   keyCounts: z.nullish(z.boolean()),
   /** Asks for `data` in place of `stdout`. */
   bytes: z.nullish(z.boolean()),
-  /** This terminal prints each `card` itself, so commands need not say what is on it. */
-  printsCards: z.nullish(z.boolean()),
+  /** The types of the frames that this terminal prints by itself, so that commands need not say what is in them. */
+  prints: z.nullish(z.array(text.check(z.maxLength(40))).check(z.maxLength(8))),
   /** The page that says this has just been loaded. */
   loaded: z.nullish(z.boolean()),
-  /** A random text. The threads that say the same one have one answer to a question. */
+  /** A random text. The threads that say the same one are one person. */
   seat: z.nullish(text.check(z.maxLength(64))),
 });
 export type Hello = z.infer<typeof Hello>;
@@ -96,18 +102,6 @@ export const Syscall = z.discriminatedUnion("call", [
 ]);
 export type Syscall = z.infer<typeof Syscall>;
 
-/** `card` is the id of the card that is meant. All but `answer` are for the operator. */
-export const ClassMessage = z.discriminatedUnion("type", [
-  frame("answer", { card: text, text }),
-  /** Hides the words of one bar, counted from 1, or else takes the whole card away. */
-  frame("hide", { card: text, bar: z.optional(z.int()) }),
-  frame("look", { viewpoint: Viewpoint }),
-  /** A lesson in the lecturer's page has come to a question, and then to what its command printed. */
-  frame("pose", { command: text }),
-  frame("settle", { card: text, revelation: Revelation }),
-]);
-export type ClassMessage = z.infer<typeof ClassMessage>;
-
 export const ClientMessage = z.discriminatedUnion("type", [
   Hello,
   // Requests: they wait in the thread's queue, and run once.
@@ -126,7 +120,6 @@ export const ClientMessage = z.discriminatedUnion("type", [
   frame("block", { block: z.int() }),
   frame("peek", { file: text }),
   frame("link", { kind: z.enum(["fork", "join"]) }),
-  ...ClassMessage.def.options,
 ]);
 export type ClientMessage = z.infer<typeof ClientMessage>;
 
@@ -140,45 +133,6 @@ const change = z.object({
   rename: z.optional(z.object({ from: text, to: text, replaces: z.optional(z.boolean()) })),
 }) satisfies z.ZodMiniType<Change>;
 export type { Change };
-
-/** Open `file` in the editor. `run` is the command line that runs it. */
-export const EditAction = z.object({ kind: z.literal("edit"), file: text, run: text });
-export type EditAction = z.infer<typeof EditAction>;
-
-/** What a command asks of a terminal. */
-export const Action = z.discriminatedUnion("kind", [
-  z.object({ kind: z.literal("clear") }),
-  /** Read a line and send it as `input`. A secret is not shown as it is typed. */
-  z.object({ kind: z.literal("input"), prompt: text, isSecret: z.optional(z.boolean()) }),
-  z.object({ kind: z.literal("upload") }),
-  /** Without `file`, the disk's image. */
-  z.object({ kind: z.literal("download"), file: z.optional(text) }),
-  EditAction,
-  /** Play the lesson in `file`, or ask for one from the user's computer. */
-  z.object({ kind: z.literal("lesson"), file: z.optional(text) }),
-  /** Show this frame's `replay` now. The command goes on, and asks about it. */
-  z.object({ kind: z.literal("show") }),
-  /** Show the join link as a QR code. */
-  z.object({ kind: z.literal("qr") }),
-  /** This link is about to be printed, and should not be read off a projector. */
-  z.object({ kind: z.literal("operatorLink"), url: text }),
-  /** Show the report that `GET report` has on this lab. */
-  z.object({ kind: z.literal("report"), lab: text }),
-]);
-export type Action = z.infer<typeof Action>;
-
-/** What a command did can be stepped through. Without a `stretch` of the room's history, `GET timeline` has it. */
-export const Replay = z.object({
-  title: text,
-  stretch: z.optional(Stretch),
-  /** The question's card offers the same steps. */
-  isOnCard: z.optional(z.boolean()),
-  /** It is a race. `GET timeline` then has its start, its program and its outcomes. */
-  isRace: z.optional(z.boolean()),
-  /** The race has left nothing to step through, so an earlier one should no longer be shown. */
-  isEmpty: z.optional(z.boolean()),
-});
-export type Replay = z.infer<typeof Replay>;
 
 /** What a terminal needs for its prompt and its notices. */
 export const Context = z.object({
@@ -242,17 +196,6 @@ export const Output = frame("output", {
 });
 export type Output = z.infer<typeof Output>;
 
-/** What a copy of the terminal shows in the place of private output. */
-export const LEFT_OUT = "(private, and so left out)\n";
-
-/** The texts of a frame, in the order and the styles in which a copy of the terminal shows them. */
-export function styledTextsOf(
-  { stdout, stderr, info, remark }: Output,
-): Pick<PresentedText, "style" | "text">[] {
-  const texts = [["plain", stdout], [info ? "muted" : "error", stderr], ["muted", remark]] as const;
-  return texts.flatMap(([style, text]) => text ? { style, text } : []);
-}
-
 export const Person = z.object({ tid: number, name: text, role, away: z.boolean() });
 export type Person = z.infer<typeof Person>;
 
@@ -280,9 +223,5 @@ export const ServerMessage = z.discriminatedUnion("type", [
   frame("contents", { file: text, data: z.nullable(text), edit: z.optional(EditAction) }),
   /** `url` is null if this connection has no such link to give. */
   frame("link", { kind: z.enum(["fork", "join"]), url: z.nullable(text) }),
-  /** The room's question. Null takes the card away. */
-  frame("card", { card: z.nullable(Card) }),
-  /** For terminals: what the operator presents, with the text that is new. Null ends it. */
-  frame("show", { show: z.nullable(Show) }),
 ]);
 export type ServerMessage = z.infer<typeof ServerMessage>;

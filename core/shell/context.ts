@@ -1,13 +1,14 @@
 // The shell as a command sees it. A command changes the kernel only by system calls, and looks at it only
 // through the view.
 
+import type { Services } from "../base/services.ts";
 import type { KernelView } from "../inspect/kernel_view.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import type { Holders } from "./holders.ts";
 import type { ErrorTrail } from "./language/error_trail.ts";
 import type { Scope } from "./language/scope.ts";
 import type { List, Place } from "./language/syntax.ts";
-import type { RoomServices } from "./room.ts";
+import type { ShellRoom } from "./room.ts";
 import type { Streams, StreamUser } from "./streams/streams.ts";
 import type { ShellTerminal } from "./terminal.ts";
 
@@ -59,7 +60,9 @@ export type LineRunner = (
 
 export interface ShellContext extends StreamUser {
   readonly view: KernelView;
-  readonly room: RoomServices | undefined;
+  /** What the room and its features provide. A shell on a private kernel has none. */
+  readonly services: Services | undefined;
+  readonly room: ShellRoom | undefined;
   readonly manual: Manual;
   /** It is a job or a part of one, or it runs on a private kernel. */
   readonly isInBackground: boolean;

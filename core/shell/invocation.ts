@@ -1,17 +1,18 @@
 // One run of one command: where its input comes from, how it speaks to its user, and the memory that it holds.
 
+import type { Key } from "../base/services.ts";
 import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import type { KernelView } from "../inspect/kernel_view.ts";
 import { readFile, type SystemCalls } from "../kernel/syslib.ts";
-import type { Action } from "../protocol/frames.ts";
 import { quote } from "../text/mod.ts";
+import type { Action } from "./actions.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { InputFailed, Status, UsageError } from "./errors.ts";
 import { type Blame, labelOf, report } from "./language/failures.ts";
 import type { Place } from "./language/syntax.ts";
 import { bytesOf } from "./raw_text.ts";
-import type { RoomServices } from "./room.ts";
+import { ROOM, type ShellRoom } from "./room.ts";
 import { Capture, collect } from "./streams/buffers.ts";
 import { DEVICES, STDIN_DEVICE, TERMINAL } from "./streams/devices.ts";
 import { type Streams, writeTo } from "./streams/streams.ts";
@@ -63,8 +64,14 @@ export class Invocation {
     return this.toTerminal ? this.shell.columns : undefined;
   }
 
-  get room(): RoomServices {
-    if (this.shell.room) return this.shell.room;
+  get room(): ShellRoom {
+    return this.service(ROOM);
+  }
+
+  /** Throws unless the room around the shell provides it. */
+  service<T>(key: Key<T>): T {
+    const service = this.shell.services?.find(key);
+    if (service) return service;
     const here = this.shell.isInBackground
       ? "a private copy has only a disk and threads"
       : "here there is only a disk";
@@ -158,7 +165,7 @@ export class Invocation {
     const answer = this.sys.must(await this.sys.cin(`${consequence}. Go ahead? [y/N] `));
     if (!/^\s*y(es)?\s*$/i.test(answer ?? "")) throw new UsageError("nothing was changed", Status.failed);
     // The question may have stood for any time.
-    await this.shell.room?.checkKey?.();
+    await this.shell.room?.checkKey();
     await this.shell.pace();
   }
 }

@@ -1,6 +1,7 @@
 // One thread's shell. The user's own runs lines, and keeps what lasts from one line to the next. It gives each
 // child thread a shell too.
 
+import type { Services } from "../base/services.ts";
 import { KernelView } from "../inspect/kernel_view.ts";
 import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
 import { inform, STDERR, STDOUT } from "../kernel/terminal.ts";
@@ -28,7 +29,7 @@ import { Scope } from "./language/scope.ts";
 import { withScript } from "./language/scripts.ts";
 import type { List, Place } from "./language/syntax.ts";
 import { MAX_OUTPUT } from "./limits.ts";
-import type { RoomServices } from "./room.ts";
+import { ROOM, type ShellRoom } from "./room.ts";
 import { TERMINAL } from "./streams/devices.ts";
 import type { ShellTerminal } from "./terminal.ts";
 
@@ -38,7 +39,7 @@ export interface ShellOptions {
   commands: CommandTable;
   /** The terminal that the thread was started with. */
   terminal: ShellTerminal;
-  room?: RoomServices;
+  services?: Services;
   isInBackground?: boolean;
 }
 
@@ -46,7 +47,8 @@ export class Shell implements ShellContext {
   readonly sys: SystemCalls;
   readonly view: KernelView;
   readonly terminal: ShellTerminal;
-  readonly room: RoomServices | undefined;
+  readonly services: Services | undefined;
+  readonly room: ShellRoom | undefined;
   readonly manual: CommandTable;
   readonly isInBackground: boolean;
   readonly watched: Set<string> = new Set();
@@ -63,12 +65,13 @@ export class Shell implements ShellContext {
   /** Undefined for the user's own shell. */
   #family: Family | undefined;
 
-  constructor(sys: SysLib, { commands, terminal, room, isInBackground = false }: ShellOptions) {
+  constructor(sys: SysLib, { commands, terminal, services, isInBackground = false }: ShellOptions) {
     this.sys = callsInTurn(sys, terminal);
     this.view = new KernelView(sys);
     this.manual = commands;
     this.terminal = terminal;
-    this.room = room;
+    this.services = services;
+    this.room = services?.find(ROOM);
     this.isInBackground = isInBackground;
     this.#interpreter = new Interpreter(commands);
     this.#scope = Scope.fresh(terminal.reserve(), this.view.self.tid);
@@ -170,7 +173,12 @@ export class Shell implements ShellContext {
       const inherited = { ...frame, scope };
       const start = (sys: SysLib) => {
         const isInBackground = this.isInBackground || job !== undefined;
-        const shell = new Shell(sys, { commands: this.manual, terminal, room: this.room, isInBackground });
+        const shell = new Shell(sys, {
+          commands: this.manual,
+          terminal,
+          services: this.services,
+          isInBackground,
+        });
         shell.#inherit(this, printout);
         if (!job) shell.waitingParent = this;
         const work = () => task({ ...inherited, shell });

@@ -1,7 +1,7 @@
 // What the shell needs from whoever runs it: a terminal, turns, and memory.
 
 import type { Terminal } from "../kernel/terminal.ts";
-import type { Action, Replay } from "../protocol/frames.ts";
+import type { Action, Replay } from "./actions.ts";
 import type { Place } from "./language/syntax.ts";
 
 /** Memory that counts against its user's budget. It starts at 0 bytes. */
@@ -25,8 +25,6 @@ export interface Observer {
 export interface ShellTerminal extends Terminal {
   /** A person is there, who can answer questions. */
   readonly interactive: boolean;
-  /** It prints each question and each score as they come. */
-  readonly printsCards?: boolean;
   /** A secret is not shown as it is typed. */
   readLine?(prompt: string, options?: { isSecret?: boolean }): Promise<string | null>;
   /** A dim line that only a person gets. */

@@ -16,7 +16,7 @@ import { OlderSteps } from "./older_steps.ts";
 import { packSteps } from "./packed_steps.ts";
 import { publicStep, withholdSuperblock } from "./rights.ts";
 import { Presented, Sieve, Sight } from "./sight.ts";
-import { packHead, type Presentation, type Timeline, unpackTimeline } from "./timeline.ts";
+import { captionStep, packHead, type Presentation, type Timeline, unpackTimeline } from "./timeline.ts";
 
 export const STEPS_KEPT = 20_000;
 export const OLDER_STEPS_KEPT = 10_000;
@@ -88,6 +88,11 @@ export class History {
   /** That of someone who first came at this moment. */
   sightFrom(arrival: number): Sight {
     return new Sight(arrival, this.presented);
+  }
+
+  /** Adds a step that changes nothing, so that there is a moment to stop at. */
+  addCaption(caption: string): void {
+    this.#add(captionStep(caption));
   }
 
   clear(): void {

@@ -1,8 +1,6 @@
 // Runs the commands of `threados shell` through the protocol client, and hands what comes back to a console.
 
-import { cardText } from "../../core/features/lecture/card_text.ts";
-import type { Card } from "../../core/features/lecture/cards.ts";
-import { NO_PLAYER } from "../../core/features/lesson/command.ts";
+import { FEATURES } from "../../core/features.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { ProtocolClient } from "../../core/protocol/client.ts";
 import {
@@ -22,8 +20,6 @@ export interface Console {
   /** A line for a command that reads the terminal. Null ends the input. */
   ask(prompt: string, options?: { isSecret?: boolean }): Promise<string | null>;
   changed?(changes: Change[]): void;
-  /** Shows a question, or its tally. */
-  card?(text: string): void;
 }
 
 interface CommandRunnerOptions {
@@ -37,8 +33,6 @@ export class CommandRunner {
   /** `set -e` has ended the latest command. */
   hasGivenUp = false;
   readonly #console: Console;
-  /** The latest card, without what changes with each answer. */
-  #cardShown = "";
 
   /** Throws if the server does not welcome it. */
   static async start(transport: OpenTransport, options: CommandRunnerOptions): Promise<CommandRunner> {
@@ -49,14 +43,22 @@ export class CommandRunner {
 
   private constructor(transport: OpenTransport, { console, name, hello }: CommandRunnerOptions) {
     const { key, parent } = transport.credentials;
+    const features = hello.terminal ? FEATURES.all : [];
     this.#console = console;
     this.client = new ProtocolClient(transport, {
       keys: { key },
       parent,
       name,
-      hello: { ...hello, printsCards: console.card && true },
+      hello: { ...hello, prints: features.flatMap(({ prints = [] }) => prints) },
     });
     this.client.listen((message) => this.#onMessage(message));
+    const print = (stdout: string) => console.show({ type: "output", stdout });
+    for (const feature of features) {
+      feature.attend?.(this.client, {
+        print,
+        complain: (text) => this.#complain(text),
+      });
+    }
   }
 
   /** The command's status, or undefined if the thread has exited. Throws if it has ended otherwise. */
@@ -93,7 +95,6 @@ export class CommandRunner {
     // A refusal of the hello ends the client, which then gives the reason.
     if (message.type === "error" && this.client.welcome.value) this.#complain(message.message);
     if (message.type === "changes") this.#console.changed?.(message.changes);
-    if (message.type === "card" && message.card) this.#showCard(message.card);
     if (message.type !== "output") return;
 
     if (message.status !== undefined) this.hasGivenUp = message.endsScript ?? false;
@@ -106,14 +107,7 @@ export class CommandRunner {
       this.#complain(`${action.kind} works in the browser; for an image, use threados put and threados get`);
     }
     if (action?.kind === "edit") this.#complain(`edit ${NO_EDITOR}`);
-    if (action?.kind === "lesson") this.#complain(`lesson ${NO_PLAYER}`);
     if (action?.kind === "qr") this.#complain("room qr works in the browser; room links prints the link");
-  }
-
-  #showCard(card: Card): void {
-    const shown = JSON.stringify([card.id, card.tally]);
-    if (shown !== this.#cardShown) this.#console.card?.(cardText(card));
-    this.#cardShown = shown;
   }
 
   #complain(text: string): void {

@@ -5,6 +5,7 @@ import { createInterface, type Interface } from "node:readline";
 import { styleText } from "node:util";
 import { ChangeNotices } from "../../core/inspect/change_notices.ts";
 import type { Output } from "../../core/protocol/frames.ts";
+import { promptOf } from "../../core/protocol/transcriber.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { folded, LineJoiner, SECOND_PROMPT, unfolded } from "../../core/shell/language/joiner.ts";
 import { escapeLine, escapeText, plural } from "../../core/text/mod.ts";
@@ -23,7 +24,6 @@ export async function converse(transport: OpenTransport, name: string | undefine
   const console: Console = {
     show: (output) => tty.show(output),
     ask: (prompt, { isSecret } = {}) => tty.ask(escapeLine(prompt), isSecret),
-    card: (text) => tty.show({ type: "output", stdout: text }),
     changed: (changes) => notices.add(changes, runner?.client.context.value.following ?? []),
   };
 
@@ -40,7 +40,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
     const ended = client.next(() => false).then(() => null);
     let status: number = Status.ok;
     while (true) {
-      const prompt = `${escapeLine(client.context.value.name)}@${tid} $ `;
+      const prompt = escapeLine(promptOf({ name: client.context.value.name, tid }));
       const line = await Promise.race([ended, tty.readCommand(prompt)]);
       if (line === null) return client.isOver && !client.hasExited ? Status.failed : status;
       status = await runner.run(line) ?? status;

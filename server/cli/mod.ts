@@ -1,23 +1,24 @@
 // Picks the subcommand, and turns its failure into one line and an exit status.
 
 import manifest from "../../deno.json" with { type: "json" };
+import { FEATURES } from "../../core/features.ts";
 import { SystemError } from "../../core/fs/errors.ts";
+import { describeBug } from "../../core/room/log.ts";
 import { helpOf, operandsOf, parseArguments, type Subcommand, usage } from "../../core/shell/command.ts";
 import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { flagSpellings } from "../../core/text/lookalikes.ts";
 import { quote, table } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
-import { describeBug } from "../log.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
 import { print, warn } from "./print.ts";
-import { quiz } from "./quiz.ts";
 import { race } from "./race.ts";
 import { record } from "./record.ts";
 import { serve } from "./serve.ts";
 import { shell } from "./shell.ts";
 
-const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, race, quiz, record, ...IMAGE_TOOLS];
+const OF_FEATURES = FEATURES.all.flatMap(({ subcommands }) => subcommands?.(FEATURES.commands) ?? []);
+const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, race, ...OF_FEATURES, record, ...IMAGE_TOOLS];
 
 /** Returns the exit status. */
 export async function runCli(argv: string[]): Promise<number> {

@@ -18,7 +18,7 @@ import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";
 import { fileText } from "../../core/text/file_text.ts";
 import { grouped } from "../../core/text/mod.ts";
-import { socketsPolled } from "../pacing/rounds.ts";
+import { socketsPolled } from "../clock.ts";
 import { inspectImage, readStart } from "./images.ts";
 import { print } from "./print.ts";
 import { sharing } from "./serve.ts";

@@ -1,7 +1,7 @@
 // `threados record`
 
 import { basename, extname } from "node:path";
-import { COMMANDS } from "../../core/features.ts";
+import { FEATURES } from "../../core/features.ts";
 import { playLesson } from "../../core/features/lesson/play.ts";
 import { MAX_LESSON_BYTES } from "../../core/features/lesson/script.ts";
 import { SystemError } from "../../core/fs/errors.ts";
@@ -10,6 +10,7 @@ import { UsageError } from "../../core/shell/errors.ts";
 import { flag, short, word, wordOption } from "../../core/shell/params.ts";
 import { escapeText, plural, utf8 } from "../../core/text/mod.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
+import { DENO_CLOCK } from "../clock.ts";
 import { readPlayer } from "../http/client_files.ts";
 import { hostFiles } from "../storage/patient_files.ts";
 import { readStart, requireOtherFile } from "./images.ts";
@@ -25,7 +26,11 @@ export const record: Subcommand = subcommand({
   async run({ path, given, force }) {
     const name = basename(path, extname(path));
     const out = given ?? `${name}.html`;
-    const timeline = await playLesson(await readStart(path, MAX_LESSON_BYTES), { name, commands: COMMANDS })
+    const timeline = await playLesson(await readStart(path, MAX_LESSON_BYTES), {
+      name,
+      features: FEATURES,
+      clock: DENO_CLOCK,
+    })
       .catch((error) => {
         throw error instanceof UsageError ? new SystemError("EINVAL", `${path}: ${error.message}`) : error;
       });

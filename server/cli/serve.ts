@@ -6,8 +6,9 @@ import { MAX_INODES } from "../../core/fs/directory.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { blocksToFormat, DEFAULT_INODES } from "../../core/fs/format.ts";
 import { Sharing } from "../../core/inspect/views.ts";
+import { showLinks } from "../../core/room/commands.ts";
+import { log, logBug } from "../../core/room/log.ts";
 import { type Subcommand, subcommand } from "../../core/shell/command.ts";
-import { showLinks } from "../../core/shell/commands/room.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import {
   choice,
@@ -23,7 +24,6 @@ import { quote } from "../../core/text/mod.ts";
 import { isLoopback } from "../config.ts";
 import { explain, isHostError, remedyFor } from "../failures.ts";
 import { LIMITS } from "../limits.ts";
-import { log, logBug } from "../log.ts";
 import { DEFAULTS, startServer } from "../server.ts";
 import { print } from "./print.ts";
 

@@ -4,26 +4,18 @@ import { once } from "node:events";
 import { unescape } from "node:querystring";
 // @ts-types="@types/ws"
 import { WebSocket } from "ws";
+import { FEATURES } from "../../core/features.ts";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
-import {
-  type ClientMessage,
-  CloseCode,
-  type Credentials,
-  credentialsIn,
-  type Hello,
-} from "../../core/protocol/frames.ts";
+import { CloseCode, type Credentials, credentialsIn } from "../../core/protocol/frames.ts";
 import type { Transport, TransportEvents } from "../../core/protocol/transport.ts";
+import { localTransport } from "../../core/room/local_transport.ts";
+import { Pacer } from "../../core/room/pacing/pacer.ts";
+import { MAIN_ROOM } from "../../core/room/site.ts";
 import { UsageError } from "../../core/shell/errors.ts";
 import { linkIn } from "../../core/text/links.ts";
 import { quote } from "../../core/text/mod.ts";
-import { asSystemError } from "../failures.ts";
+import { DENO_CLOCK } from "../clock.ts";
 import { LIMITS } from "../limits.ts";
-import { Pacer } from "../pacing/pacer.ts";
-import { type Participant, receive } from "../rooms/messages.ts";
-import type { Peer } from "../rooms/peer.ts";
-import { MAIN_ROOM } from "../rooms/registry.ts";
-import { Room } from "../rooms/room.ts";
-import { newSettings } from "../storage/settings.ts";
 import { mountImage } from "./images.ts";
 
 const CONNECT_MS = 10_000;
@@ -79,47 +71,10 @@ async function connectToServer(link: string): Promise<OpenTransport> {
 }
 
 async function openImage(path: string): Promise<OpenTransport> {
-  const settings = newSettings();
-  const key = settings.keys.operator;
-  const machine = await mountImage(path);
-  const room = new Room(MAIN_ROOM, {
-    machine,
-    settings,
-    pacer: new Pacer(LIMITS),
-    save: () => Promise.resolve(),
+  const room = FEATURES.openRoom(MAIN_ROOM, {
+    storage: await mountImage(path),
+    pacer: new Pacer(DENO_CLOCK, LIMITS),
   });
-
-  let events: TransportEvents | undefined;
-  let participant: Participant | undefined;
-  // As over a socket, nothing arrives while the sender is still at work.
-  const peer: Peer = {
-    send: (frame) => queueMicrotask(() => events?.onFrame(frame)),
-    close: (code, reason) => queueMicrotask(() => events?.onClose(code, reason)),
-    catchingUp: () => undefined,
-    received: () => Promise.resolve(),
-  };
-
-  function welcome(hello: Hello): void {
-    try {
-      participant = { room, session: room.welcome(hello, { peer, serverKey: key }) };
-    } catch (error) {
-      peer.close(CloseCode.refused, asSystemError(error).message);
-    }
-  }
-
-  return {
-    redials: false,
-    credentials: { key },
-    dial(listener) {
-      events = listener;
-      listener.onOpen();
-    },
-    send(frame) {
-      const message: ClientMessage = JSON.parse(frame);
-      const refusal = message.type === "hello" ? welcome(message) : receive(participant, message);
-      if (refusal) peer.send(JSON.stringify(refusal));
-    },
-    hangUp: () => events = undefined,
-    close: () => room.close(),
-  };
+  const key = room.settings.keys.operator;
+  return { ...localTransport(room, key), credentials: { key }, close: () => room.close() };
 }

@@ -6,22 +6,19 @@ import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { getPath } from "hono/utils/url";
 import { type ErrorCode, SystemError } from "../../core/fs/errors.ts";
 import type { Access } from "../../core/protocol/frames.ts";
+import type { Pacer } from "../../core/room/pacing/pacer.ts";
 import type { Config } from "../config.ts";
 import { asSystemError } from "../failures.ts";
-import type { Pacer } from "../pacing/pacer.ts";
 import { NoMemoryForRoom } from "../rooms/room_budget.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { callerOf } from "./caller.ts";
-import { classRoutes } from "./class_routes.ts";
 import { serveAsset, servePage } from "./client_files.ts";
 import type { ConnectionTable } from "./connection_table.ts";
 import { refuseForeigners, strictHeaders } from "./guards.ts";
 import { paceRequests } from "./pacing.ts";
 import { countRequests } from "./request_memory.ts";
+import { roomRoutes } from "./room_routes.ts";
 import type { WebSocket } from "./socket.ts";
-import { timelineRoutes } from "./timeline_routes.ts";
-import { transferRoutes } from "./transfer_routes.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 const STATUS: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
@@ -83,14 +80,7 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
         const access: Access = { room: room.name, url: rooms.urlOf(room.name), role, isServerKey };
         return c.json(access, 200, NO_STORE);
       }))
-    .put("/rooms", async (c) => {
-      const { session } = await callerOf(c, authenticator);
-      if (!session) throw new SystemError("EINVAL", "this needs the resume token of a thread");
-      return c.json(await session.shell.room!.createRoom(c.req.query("name") ?? ""), 200, NO_STORE);
-    })
-    .route("/", transferRoutes(authenticator, config))
-    .route("/", timelineRoutes(authenticator))
-    .route("/", classRoutes(authenticator));
+    .route("/", roomRoutes(authenticator));
 
   async function page(c: Context): Promise<Response> {
     const { room } = visitorOf(c);

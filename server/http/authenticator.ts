@@ -2,9 +2,9 @@
 
 import { setTimeout as delay } from "node:timers/promises";
 import { SystemError } from "../../core/fs/errors.ts";
+import { log } from "../../core/room/log.ts";
+import type { Room } from "../../core/room/room.ts";
 import type { Limits } from "../limits.ts";
-import { log } from "../log.ts";
-import type { Room } from "../rooms/room.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Visitor } from "./visitor.ts";
 

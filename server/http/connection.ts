@@ -3,11 +3,12 @@
 
 import { SystemError } from "../../core/fs/errors.ts";
 import { type ClientMessage, CloseCode, type Hello, MAX_FRAME_BYTES } from "../../core/protocol/frames.ts";
+import { receive } from "../../core/room/messages.ts";
+import type { Account } from "../../core/room/pacing/pacer.ts";
+import type { Participant } from "../../core/room/room.ts";
+import { nextRound, socketsPolled } from "../clock.ts";
 import { asSystemError } from "../failures.ts";
 import type { Limits } from "../limits.ts";
-import type { Account } from "../pacing/pacer.ts";
-import { nextRound, socketsPolled } from "../pacing/rounds.ts";
-import { type Participant, receive } from "../rooms/messages.ts";
 import { parseFrame } from "./frames.ts";
 import { SocketPeer, type UpgradedSocket, type WebSocket } from "./socket.ts";
 

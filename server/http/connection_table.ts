@@ -1,10 +1,10 @@
 // The server's open WebSockets. It refuses those that are too many, and closes them all at the end.
 
 import { SystemError } from "../../core/fs/errors.ts";
+import type { Pacer } from "../../core/room/pacing/pacer.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
 import { grouped } from "../../core/text/mod.ts";
 import type { Limits } from "../limits.ts";
-import type { Pacer } from "../pacing/pacer.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { Connection, GOING_AWAY } from "./connection.ts";
 import { PageLoads } from "./page_loads.ts";

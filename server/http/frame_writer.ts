@@ -7,7 +7,7 @@
 
 import { Buffer } from "node:buffer";
 import type { Writable } from "node:stream";
-import { nextRound } from "../pacing/rounds.ts";
+import { nextRound } from "../clock.ts";
 
 /** So many streams are worth writing before the round ends. */
 const ENOUGH_WAITING = 16;

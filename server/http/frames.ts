@@ -2,12 +2,13 @@
 
 import english from "zod/v4/locales/en.js";
 import * as z from "zod/mini";
-import { ClientMessage, type ServerMessage } from "../../core/protocol/frames.ts";
+import { FEATURES } from "../../core/features.ts";
+import type { ClientMessage, ServerMessage } from "../../core/protocol/frames.ts";
 import { quote } from "../../core/text/mod.ts";
 
 z.config(english());
 
-const CompiledMessage = z.compile(ClientMessage);
+const CompiledMessage = z.compile(FEATURES.frame);
 
 type Refusal = Extract<ServerMessage, { type: "error" }>;
 

@@ -5,8 +5,8 @@ import type { Hono } from "hono";
 import type { IncomingMessage, Server as HttpServer, ServerOptions } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { LogOnce } from "../../core/room/log.ts";
 import type { Config } from "../config.ts";
-import { LogOnce } from "../log.ts";
 import {
   countFreeDescriptors,
   type Descriptors,

@@ -1,7 +1,7 @@
 // HTTP requests take turns like all other work. Those with the same address and the same key share an account.
 
 import type { Context, MiddlewareHandler } from "hono";
-import { type Account, type Pacer, takeTurn } from "../pacing/pacer.ts";
+import { type Account, type Pacer, takeTurn } from "../../core/room/pacing/pacer.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 /** An account outlives its last request for this long, so that the next request pays for what that one cost. */

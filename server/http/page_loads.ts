@@ -3,7 +3,7 @@
 
 import type { Context } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
-import { newSecret } from "../secrets.ts";
+import { randomId } from "../../core/base/ids.ts";
 
 /** It names a browser, and gives no rights. */
 const COOKIE = "threados-browser";
@@ -32,7 +32,7 @@ export class PageLoads {
   /** `c` is a request for a room's page. */
   begin(c: Context, room: string): void {
     const browser = browserOf(c);
-    if (!browser) return setCookie(c, COOKIE, newSecret(), { httpOnly: true, sameSite: "Lax" });
+    if (!browser) return setCookie(c, COOKIE, randomId(), { httpOnly: true, sameSite: "Lax" });
     this.end({ room, browser });
     this.#begun.set(keyOf({ room, browser }), Date.now());
     if (this.#begun.size > MOST_REMEMBERED) this.#begun.delete(this.#begun.keys().next().value!);

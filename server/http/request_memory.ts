@@ -4,9 +4,9 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { MiddlewareHandler } from "hono";
 import type { Socket } from "node:net";
-import type { UserBudget } from "../pacing/budget.ts";
-import type { Pacer } from "../pacing/pacer.ts";
-import { whenGone } from "./attachment.ts";
+import type { UserBudget } from "../../core/room/pacing/budget.ts";
+import type { Pacer } from "../../core/room/pacing/pacer.ts";
+import { whenGone } from "./room_routes.ts";
 
 /** About what it takes on the heap, with its headers. */
 const BYTES_PER_REQUEST = 32 * 1024;

@@ -6,9 +6,9 @@ import { setTimeout as delay } from "node:timers/promises";
 // @ts-types="@types/ws"
 import { WebSocket, WebSocketServer } from "ws";
 import { MAX_FRAME_BYTES } from "../../core/protocol/frames.ts";
+import type { Peer } from "../../core/room/outbox.ts";
+import type { UserBudget } from "../../core/room/pacing/budget.ts";
 import type { Limits } from "../limits.ts";
-import type { UserBudget } from "../pacing/budget.ts";
-import type { Peer } from "../rooms/peer.ts";
 import { flushAll, FrameWriter } from "./frame_writer.ts";
 
 export type { WebSocket };

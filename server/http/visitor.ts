@@ -3,7 +3,7 @@
 import { getConnInfo } from "@hono/node-server/conninfo";
 import type { Context } from "hono";
 import { AUTHORIZATION, credentialsIn } from "../../core/protocol/frames.ts";
-import { MAIN_ROOM } from "../rooms/registry.ts";
+import { MAIN_ROOM } from "../../core/room/site.ts";
 import { browserOf } from "./page_loads.ts";
 
 export interface Visitor {

@@ -1,13 +1,10 @@
 // When each person first came to each room, which is how far back they may look. A person is known again by their
 // browser, and by their tab where cookies are blocked.
 
+import type { Marks } from "../../core/room/site.ts";
+
 /** For all rooms together. Someone who is forgotten comes as a newcomer. */
 const MOST_REMEMBERED = 50_000;
-
-export interface Marks {
-  browser?: string;
-  seat?: string | null;
-}
 
 export class Arrivals {
   /** Least recently seen first. */

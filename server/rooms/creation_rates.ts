@@ -1,9 +1,9 @@
 // How fast members may make new rooms: each thread has a limit, and so have all of them together.
 
 import { SystemError } from "../../core/fs/errors.ts";
+import { RateLimit } from "../../core/room/pacing/rate_limit.ts";
+import type { Session } from "../../core/room/session.ts";
 import type { Limits } from "../limits.ts";
-import { RateLimit } from "../pacing/rate_limit.ts";
-import type { Session } from "./session.ts";
 
 export class CreationRates {
   readonly #limits: Limits;

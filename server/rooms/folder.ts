@@ -3,16 +3,17 @@
 
 import { join } from "node:path";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
+import { log } from "../../core/room/log.ts";
+import { Serial } from "../../core/room/serial.ts";
+import { newSettings, type Settings } from "../../core/room/settings.ts";
+import { MAIN_ROOM } from "../../core/room/site.ts";
 import { grouped, quote } from "../../core/text/mod.ts";
-import { log } from "../log.ts";
 import { clearLeftovers, findLeftovers } from "../storage/leftovers.ts";
 import { DiskInUse, lockDisk } from "../storage/lock.ts";
 import { fromStoredName, isDeviceName, toStoredName } from "../storage/paths.ts";
 import type { PatientFiles } from "../storage/patient_files.ts";
 import { makeFolder } from "../storage/safe_writes.ts";
-import { Serial } from "../storage/serial.ts";
-import { newSettings, type Settings, writeSettings } from "../storage/settings.ts";
-import { MAIN_ROOM } from "./registry.ts";
+import { writeSettings } from "../storage/settings.ts";
 
 const ROOM_NAME = /^[a-z\d][a-z\d-]{0,31}$/;
 

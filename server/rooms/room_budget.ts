@@ -3,8 +3,8 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import { bytesOfTables, type DiskShape, shapeOf } from "../../core/kernel/footprint.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
+import { MAIN_ROOM } from "../../core/room/site.ts";
 import { grouped } from "../../core/text/mod.ts";
-import { MAIN_ROOM } from "./registry.ts";
 
 /** Beside its disk: its latest changes and calls, what it knows of its snapshots, and what is presented. */
 const BYTES_PER_ROOM = 256 * 1024;

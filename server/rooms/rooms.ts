@@ -2,30 +2,30 @@
 // or sooner if its memory is needed.
 
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../core/disk/block_device.ts";
+import { FEATURES } from "../../core/features.ts";
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import { DEFAULT_INODES } from "../../core/fs/format.ts";
 import { mountNotice } from "../../core/kernel/mount.ts";
-import type { Links } from "../../core/shell/room.ts";
+import { log, logBug, LogOnce } from "../../core/room/log.ts";
+import { type Pacer, takeTurn } from "../../core/room/pacing/pacer.ts";
+import type { Room } from "../../core/room/room.ts";
+import { SerialByName } from "../../core/room/serial.ts";
+import type { Session } from "../../core/room/session.ts";
+import type { Keys } from "../../core/room/settings.ts";
+import { MAIN_ROOM, type RoomServer, type Site } from "../../core/room/site.ts";
 import { quote } from "../../core/text/mod.ts";
 import type { Config } from "../config.ts";
-import { explain, isHostError } from "../failures.ts";
-import { log, logBug, LogOnce } from "../log.ts";
-import { type Pacer, takeTurn } from "../pacing/pacer.ts";
+import { asSystemError, explain, isHostError } from "../failures.ts";
 import { type Descriptors, OUT_OF_DESCRIPTORS, RESERVE } from "../storage/descriptors.ts";
-import { LabFolder } from "../storage/lab_folder.ts";
 import { DiskInUse } from "../storage/lock.ts";
-import { startMachine } from "../storage/machine.ts";
+import { type Machine, startMachine } from "../storage/machine.ts";
 import { patient, type PatientFiles } from "../storage/patient_files.ts";
-import { SerialByName } from "../storage/serial.ts";
-import { type Keys, readOrCreateSettings, writeSettings } from "../storage/settings.ts";
+import { readOrCreateSettings, writeSettings } from "../storage/settings.ts";
 import { Arrivals } from "./arrivals.ts";
 import { CreationRates } from "./creation_rates.ts";
 import { nameTaken, RoomFolder } from "./folder.ts";
 import { Histories } from "./histories.ts";
-import { MAIN_ROOM, type RoomRegistry } from "./registry.ts";
-import { Room } from "./room.ts";
 import { NoMemoryForRoom, RoomBudget } from "./room_budget.ts";
-import type { Session } from "./session.ts";
 
 /** A loaded room keeps its lock and its journal open. */
 const DESCRIPTORS_OF_ROOM = 2;
@@ -33,10 +33,11 @@ const DESCRIPTORS_OF_ROOM = 2;
 /** No server takes this long to make a room. */
 const ABANDONED_MS = 60_000;
 
-export class Rooms implements RoomRegistry {
+export class Rooms implements Site, RoomServer {
   /** The main room's address, with a last slash. It is known once the server listens. */
   url = "";
   readonly fixedKeys: Partial<Keys>;
+  readonly blocks: number;
   readonly histories: Histories;
   readonly arrivals: Arrivals = new Arrivals();
   readonly memory: RoomBudget;
@@ -63,6 +64,7 @@ export class Rooms implements RoomRegistry {
     this.#files = patient(config.files);
     this.#descriptors = descriptors;
     this.fixedKeys = config.fixedKeys;
+    this.blocks = config.blocks ?? DEFAULT_BLOCKS;
     this.histories = new Histories(config.limits.histories);
     this.memory = new RoomBudget({
       limit: config.limits.memoryOfRooms,
@@ -90,7 +92,7 @@ export class Rooms implements RoomRegistry {
 
   async use(name: string): Promise<Room> {
     const room = this.#loaded.get(name) ?? await this.#turns.run(name, () => this.#loadForVisitor(name));
-    room.lastUsed = Date.now();
+    room.lastUsed = this.#pacer.clock.now();
     return room;
   }
 
@@ -104,12 +106,6 @@ export class Rooms implements RoomRegistry {
 
   needsKey(room: string): boolean {
     return room !== MAIN_ROOM || this.#config.needsJoinKey;
-  }
-
-  linksOf(room: string, keys: Keys): Required<Links> {
-    const link = (key: string) => `${this.urlOf(room)}#key=${encodeURIComponent(key)}`;
-    const join = this.needsKey(room) ? link(keys.member) : this.urlOf(room);
-    return { operator: link(keys.operator), join, viewer: link(keys.viewer) };
   }
 
   dismissServerOperators(newKey: string, except?: Session): void {
@@ -126,7 +122,7 @@ export class Rooms implements RoomRegistry {
     if (admission === "server key" && !this.#loaded.has(MAIN_ROOM)) return this.mainKeys().then(() => {});
   }
 
-  async createRoom(name: string, by: Session): Promise<Required<Links>> {
+  async createRoom(name: string, by: Session): Promise<Keys> {
     // Its folder may be deleted just now.
     if (this.#loaded.has(name)) throw nameTaken(name);
     const { keys } = await this.#folder.create(name, {
@@ -137,7 +133,7 @@ export class Rooms implements RoomRegistry {
       },
     });
     log(`room ${name} made by ${by.tcb.label}`);
-    return this.linksOf(name, keys);
+    return keys;
   }
 
   async listRooms(): Promise<{ name: string; connections: number }[]> {
@@ -173,7 +169,9 @@ export class Rooms implements RoomRegistry {
     await Promise.all(
       [...names].map((name) => this.#turns.run(name, () => this.#unload(name)).catch(logBug)),
     );
-    return rooms.every(({ machine: { store } }) => !store.failure && !store.checkpointError);
+    return rooms.map(({ storage }) => (storage as Machine).store).every((store) =>
+      !store.failure && !store.checkpointError
+    );
   }
 
   /** Another server may hold the main room and renew them, so the file is asked when we do not. */
@@ -210,10 +208,7 @@ export class Rooms implements RoomRegistry {
   }
 
   async #load(name: string): Promise<Room> {
-    const [{ blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing }, files] = [
-      this.#config,
-      this.#files,
-    ];
+    const [{ inodes = DEFAULT_INODES, sharing }, { blocks }, files] = [this.#config, this, this.#files];
     this.memory.expect(name, { bytes: blocks * BLOCK_SIZE, inodes, isDamaged: false });
     const disk = await this.#folder.diskOf(name);
     const pace = this.#pacer.openAccount().newTask();
@@ -232,8 +227,8 @@ export class Rooms implements RoomRegistry {
       const settings = await readOrCreateSettings(disk, files);
       // The flag rules the main room. In the others it is only the default.
       machine.kernel.sharing = (name === MAIN_ROOM && sharing) || (settings.sharing ?? sharing ?? "unix");
-      const room = new Room(name, {
-        machine,
+      const room = FEATURES.openRoom(name, {
+        storage: machine,
         historyOf: (kernel) => this.histories.resume(name, kernel),
         settings,
         save: (settings) =>
@@ -242,9 +237,12 @@ export class Rooms implements RoomRegistry {
           }),
         fixedKeys: name === MAIN_ROOM ? this.fixedKeys : undefined,
         pacer: this.#pacer,
-        registry: this,
-        labs: new LabFolder(disk, files),
+        site: this,
+        server: this,
       });
+      machine.store.folderRemade.listen(() =>
+        room.isClosed || room.settings.saveAgain().catch(asSystemError)
+      );
       this.#loaded.set(name, room);
       if (name === MAIN_ROOM) await this.#readMainKeys(); // another server may have renewed them
       const notice = mountNotice(machine.kernel.report);
@@ -303,7 +301,7 @@ export class Rooms implements RoomRegistry {
     for (const [name, room] of this.#loaded) {
       const isIdle = () =>
         this.#loaded.get(name) === room && this.#isIdle(room) &&
-        Date.now() - room.lastUsed > limits.idleRoomMs;
+        this.#pacer.clock.now() - room.lastUsed > limits.idleRoomMs;
       if (!isIdle()) continue;
       this.#turns.run(name, async () => isIdle() && await this.#unload(name)).catch(logBug);
     }

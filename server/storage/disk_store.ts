@@ -20,8 +20,9 @@ import {
 import { messageOf, SystemError } from "../../core/fs/errors.ts";
 import type { Store } from "../../core/kernel/internals.ts";
 import type { Step } from "../../core/kernel/step.ts";
+import type { DurableCallback } from "../../core/room/storage.ts";
+import { nextRound } from "../clock.ts";
 import { causeOf } from "../failures.ts";
-import { nextRound } from "../pacing/rounds.ts";
 import { DiskFile } from "./disk_file.ts";
 import { JournalFile, setJournalAside } from "./journal_file.ts";
 import { DiskInUse, type DiskLock } from "./lock.ts";
@@ -39,9 +40,6 @@ class Displaced extends Error {}
 
 /** As much of a step as it takes to undo it. Its bytes are not needed, since the last durable disk is kept. */
 export type UndurableStep = Pick<Step, "tid" | "call" | "tables">;
-
-/** `failure` says why, if what was waited for has been undone. */
-export type DurableCallback = (failure: string | undefined) => void;
 
 /** The steps that one flush covers, and who waits for it. */
 class Batch {

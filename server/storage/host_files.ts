@@ -2,6 +2,7 @@
 // loses power, and one with the rules of Windows.
 
 import { SystemError } from "../../core/fs/errors.ts";
+import type { FileInfo } from "../../core/room/folder.ts";
 
 export interface HostFile {
   append(bytes: Uint8Array): Promise<void>;
@@ -15,13 +16,6 @@ export interface HostLock {
   /** False once its file has been removed or replaced. It then keeps nobody out. */
   isInPlace(): Promise<boolean>;
   close(): void;
-}
-
-export interface FileInfo {
-  size: number;
-  modified: Date;
-  /** It differs once the file has been written or replaced, but not after a rename. */
-  identity: string;
 }
 
 export interface HostFiles {

@@ -1,10 +1,10 @@
 // The journal as an open file. Its operations run one at a time, in the order asked.
 
 import { dirname } from "node:path";
+import { Serial } from "../../core/room/serial.ts";
 import { type HostFile, type HostFiles, unlessMissing } from "./host_files.ts";
 import { timestamp } from "./paths.ts";
 import { journalPath } from "./recovery.ts";
-import { Serial } from "./serial.ts";
 
 export class JournalFile {
   /** The bytes that are flushed. */

@@ -2,9 +2,9 @@
 
 import { basename, dirname, join } from "node:path";
 import { messageOf } from "../../core/fs/errors.ts";
-import { log } from "../log.ts";
+import { log } from "../../core/room/log.ts";
 import type { HostFiles } from "./host_files.ts";
-import { snapshotFolderOf } from "./snapshots.ts";
+import { snapshotFolderOf } from "./host_folder.ts";
 
 /** What follows the disk's name. Whoever writes one of these holds the disk's lock. */
 const DRAFT = /^(\.journal|\.keys\.json|\.(displaced|salvaged|journal\.damaged)-\d+T\d+Z)?\.tmp$/;

@@ -2,11 +2,16 @@
 
 import { basename, dirname } from "node:path";
 import { isZero } from "../../core/base/bytes.ts";
+import { Signal } from "../../core/base/signal.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { type BootOptions, Kernel } from "../../core/kernel/kernel.ts";
-import { log } from "../log.ts";
+import { log } from "../../core/room/log.ts";
+import { Snapshots } from "../../core/room/snapshots.ts";
+import type { RoomStorage } from "../../core/room/storage.ts";
+import { asSystemError } from "../failures.ts";
 import { DiskStore } from "./disk_store.ts";
 import type { HostFiles } from "./host_files.ts";
+import { hostFolder, snapshotFolderOf } from "./host_folder.ts";
 import { clearLeftovers } from "./leftovers.ts";
 import { type DiskLock, lockDisk } from "./lock.ts";
 import { realPath, timestamp } from "./paths.ts";
@@ -14,7 +19,6 @@ import { patient } from "./patient_files.ts";
 import { type JournalDamage, journalPath, recover } from "./recovery.ts";
 import { Rollback } from "./rollback.ts";
 import { replaceWhole } from "./safe_writes.ts";
-import { SnapshotFolder } from "./snapshots.ts";
 
 const CHECKPOINT_MS = 1000;
 
@@ -26,14 +30,9 @@ export interface MachineOptions extends Pick<BootOptions, "blocks" | "inodes" | 
   onBoot?(kernel: Kernel): void;
 }
 
-export interface Machine {
-  kernel: Kernel;
-  store: DiskStore;
-  rollback: Rollback;
-  snapshots: SnapshotFolder;
-  /** What users should know about the recovery. */
+export interface Machine extends RoomStorage {
+  readonly store: DiskStore;
   warning: string | undefined;
-  close(): Promise<void>;
 }
 
 /** Recovers a disk and boots a kernel whose every write goes to the store. */
@@ -41,10 +40,10 @@ export async function bootStored(
   path: string,
   { blocks, inodes, sharing, lock, snapshots, log, onBoot, ...host }: MachineOptions & {
     lock?: DiskLock;
-    snapshots?: SnapshotFolder;
+    snapshots?: Snapshots;
     log?(line: string): void;
   } = {},
-): Promise<Pick<Machine, "kernel" | "store" | "rollback" | "warning">> {
+): Promise<Pick<Machine, "kernel" | "store" | "warning"> & { rollback: Rollback }> {
   const files = patient(host.files);
   const { image, damage, ...recovered } = await recover(path, files);
   const kernel = bootFrom(path, { blocks, inodes, sharing, image });
@@ -70,16 +69,28 @@ export async function startMachine(disk: string, options: MachineOptions = {}): 
   const path = await realPath(disk);
   const lock = await lockDisk(path, files);
   try {
-    const snapshots = await SnapshotFolder.open(path, files, options.takeTurn);
+    const snapshots = new Snapshots(hostFolder(snapshotFolderOf(path), files), options.takeTurn);
+    await snapshots.open();
     await clearLeftovers(path, files);
     const { kernel, store, rollback, warning } = await bootStored(path, { ...options, lock, snapshots, log });
     if (warning) log(`in ${dirname(path)}, ${warning}`);
     const timer = setInterval(() => store.checkpoint(), CHECKPOINT_MS);
-    const close = () => {
-      clearInterval(timer);
-      return snapshots.close().then(() => store.close()).finally(() => lock.release());
+    const notices = new Signal<string>();
+    store.failed.listen(({ reason }) => notices.emit(reason));
+    store.recovered.listen(() =>
+      notices.emit("the server can save again, so the room is no longer read-only")
+    );
+    return {
+      ...{ kernel, store, snapshots, warning, notices },
+      whenDurable: (callback) => store.whenDurable(callback),
+      watch: (thread) => rollback.watch(thread),
+      folder: (name) => hostFolder(`${disk}.${name}`, files),
+      explain: asSystemError,
+      close() {
+        clearInterval(timer);
+        return snapshots.close().then(() => store.close()).finally(() => lock.release());
+      },
     };
-    return { kernel, store, rollback, snapshots, warning, close };
   } catch (error) {
     await lock.release();
     throw error;

@@ -7,9 +7,8 @@ import { hasTrait } from "../../core/kernel/perform.ts";
 import { THE_KERNEL } from "../../core/kernel/recorder.ts";
 import type { TableChange } from "../../core/kernel/step.ts";
 import type { TCB } from "../../core/kernel/tcb.ts";
-import type { DiskStore, DurableCallback, UndurableStep } from "./disk_store.ts";
-
-export type WhenDurable = (callback: DurableCallback) => void;
+import type { WhenDurable } from "../../core/room/storage.ts";
+import type { DiskStore, UndurableStep } from "./disk_store.ts";
 
 export class Rollback {
   readonly #kernel: Kernel;

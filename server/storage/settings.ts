@@ -4,8 +4,8 @@ import { dirname } from "node:path";
 import * as z from "zod/mini";
 import { SystemError } from "../../core/fs/errors.ts";
 import { SHARINGS } from "../../core/kernel/rules.ts";
+import { newSettings, type Settings } from "../../core/room/settings.ts";
 import { utf8 } from "../../core/text/mod.ts";
-import { newSecret } from "../secrets.ts";
 import type { HostFiles } from "./host_files.ts";
 import { realPath } from "./paths.ts";
 import { OWNER_ONLY, replaceWhole, writeWhole } from "./safe_writes.ts";
@@ -14,30 +14,19 @@ const VERSION = 1;
 
 const key = z.string().check(z.minLength(1));
 
-const Settings = z.object({
+const KeysFile = z.object({
   version: z.literal(VERSION),
   keys: z.object({ operator: key, member: key, viewer: key }),
   /** Absent until the room's operator chooses. */
   sharing: z.optional(z.enum(SHARINGS)),
   readOnlyForMembers: z.boolean(),
 });
-export type Settings = z.infer<typeof Settings>;
-export type Keys = Settings["keys"];
-
-export function newKeys(): Keys {
-  return { operator: newSecret(), member: newSecret(), viewer: newSecret() };
-}
-
-export function newSettings(): Settings {
-  return { version: VERSION, keys: newKeys(), readOnlyForMembers: false };
-}
-
 function pathOf(disk: string): Promise<string> {
   return realPath(`${disk}.keys.json`);
 }
 
 function encode(settings: Settings): Uint8Array {
-  return utf8(`${JSON.stringify(settings, null, 2)}\n`);
+  return utf8(`${JSON.stringify({ version: VERSION, ...settings }, null, 2)}\n`);
 }
 
 /** Undefined if there is no such file yet. */
@@ -45,7 +34,7 @@ async function readSettings(path: string, files: HostFiles): Promise<Settings | 
   const bytes = await files.read(path);
   if (bytes === undefined) return undefined;
   try {
-    return Settings.parse(JSON.parse(new TextDecoder().decode(bytes)));
+    return KeysFile.parse(JSON.parse(new TextDecoder().decode(bytes)));
   } catch {
     // The parser's own message could quote a key.
     const remedy = "it is damaged or from a newer ThreadOS; delete it to get new keys";

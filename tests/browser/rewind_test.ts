@@ -1,5 +1,6 @@
 import { it } from "#bdd";
 import { expect } from "#expect";
+import { forkLink } from "../../core/room/links.ts";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -264,7 +265,7 @@ describeInBrowser("looking back", () => {
     );
     await waitForText(page, "\n42");
     const [main] = room.server.rooms.loaded();
-    const fork = main.sessions()[0].shell.room.forkLink();
+    const fork = forkLink({ room: main, session: main.sessions()[0] });
     await press(page, "Save recording");
     const { name, bytes } = await downloadOf(page, () => press(page, "Save"));
     expect(name).toMatch(/^Room-main-[\d-]+\.html$/);

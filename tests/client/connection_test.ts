@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
-import { Refusal } from "../../client/connection/refusal.ts";
+import { Refusal } from "../../client/connection/routes.ts";
 import { CloseCode, MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
 import { eventually } from "../support/wait.ts";
 import { ScriptedServer } from "./support.ts";

@@ -1,6 +1,6 @@
 import { beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
-import { Refusal } from "../../client/connection/refusal.ts";
+import { Refusal } from "../../client/connection/routes.ts";
 import { Keyring } from "../../client/keys/keyring.ts";
 import { blockedStorage } from "./support.ts";
 

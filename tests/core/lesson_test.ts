@@ -1,18 +1,10 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Buffer } from "node:buffer";
-import { COMMANDS } from "../../core/features.ts";
-import { playLesson } from "../../core/features/lesson/play.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";
+import { play } from "../support/lesson.ts";
 import { readProjectFile } from "../support/platform.ts";
-
-const play = (lesson, options?) =>
-  playLesson(typeof lesson === "string" ? new TextEncoder().encode(lesson) : lesson, {
-    name: "untitled",
-    commands: COMMANDS,
-    ...options,
-  });
 
 /** What each terminal has shown, but for remarks. */
 function screensOf({ transcript }: any) {
@@ -30,7 +22,7 @@ describe("a lesson", () => {
     const timeline = await play(
       "# Pointers\n\nFirst **look**.\n\n```console\nada$ open f w+; write 3 hi\nnot shown\nbob$ cat f\n```\n## End\nDone.\n",
     );
-    expect(timeline).toMatchObject({ title: "Pointers", isLesson: true });
+    expect(timeline).toMatchObject({ title: "Pointers", kind: "lesson" });
     expect(timeline.chapters.map(({ title }) => title)).toEqual(["Pointers", "End"]);
     expect(notesOf(timeline)).toEqual(["First **look**.", "Done."]);
     expect(screensOf(timeline)).toEqual(["ada@1 $ open f w+; write 3 hi\n3\n2\n", "bob@2 $ cat f\nhi"]);
@@ -102,6 +94,58 @@ describe("a lesson", () => {
     const [a, b] = screensOf(await play(lines.join("\n")));
     expect(a).toMatch(/open f w\n\^C\n.*a@1 \$ cat > g\ntyped\n\^D\n$/s);
     expect(b).toBe("b@2 $ open f r\n3\nb@2 $ sleep 20ms | cat; cat g\ntyped\n");
+  });
+
+  it("lets a terminal wait for a job that ends by itself, and only as long as its next line needs", async () => {
+    const timeline = await play("a$ sleep 0.2 &\na$ wait\nb$ ps\na$ echo done\n");
+    const [a, b] = screensOf(timeline);
+    expect(a).toBe("a@1 $ sleep 0.2 &\n[2]\na@1 $ wait\na@1 $ echo done\ndone\n");
+    expect(screensOf(await play("a$ sleep 600 &\na$ wait\nb$ ps\n"))[1]).toMatch(/ a .* waits/);
+    expect(b).toContain("TID");
+  });
+
+  it("types comments and empty lines as input, up to the ^D", async () => {
+    const timeline = await play("a$ cat > p\n# mine\n\necho hi\n^D\nA note.\na$ cat p\n# Next\na$ sh p\n");
+    expect(screensOf(timeline)[0]).toMatch(/cat p\n# mine\n\necho hi\na@1 \$ sh p\nhi\n$/);
+    expect([notesOf(timeline), timeline.chapters.map(({ title }) => title)]).toEqual([["A note."], ["Next"]]);
+  });
+
+  it("tells a terminal of changes to the files that it watches, at the line that makes them", async () => {
+    const { transcript, stops } = await play(
+      "a$ touch f; watch f\nb$ echo hi >> f\nb$ echo x > g\nb$ echo hi >> f\n",
+    );
+    expect(transcript.filter(({ tid, text }) => tid === 1 && text.startsWith("b "))).toMatchObject([
+      { text: 'b wrote to "f" (now 3 bytes)\n', step: stops[1] },
+      { text: 'b wrote to "f" (now 6 bytes)\n', step: stops[3] },
+    ]);
+  });
+
+  it("has the snapshots of a real room, the automatic ones too", async () => {
+    const [a] = screensOf(
+      await play(
+        "a$ echo kept > f; format -y 48\na$ snapshot restore auto-1-format -y; cat f\na$ snapshot save ../x\n",
+      ),
+    );
+    expect(a).toMatch(/cat f\nkept\n.*is no name for a snapshot/s);
+  });
+
+  it("opens the links that it prints, shows none of their keys, and keeps its steps", async () => {
+    const timeline = await play(
+      "a$ open f w; fork\nb$ write 3 hi; calls -n 0\na$ calls --clear; room new t\nc$ ls; who\n",
+    );
+    const [a, b, c] = screensOf(timeline);
+    expect([a.match(/\[link\]/g).length, /[\da-f]{32}/.test(a)]).toEqual([4, false]);
+    expect(b).toMatch(/\n2\n$/);
+    expect(c).toMatch(/who\nTID.*\n +3 +c +operator +you\n$/);
+    expect(timeline.first).toBe(1);
+  });
+
+  it("asks a quiz where there is no crypto.subtle, as in a page that came by plain HTTP", async () => {
+    Object.defineProperty(crypto, "subtle", { value: undefined, configurable: true });
+    const timeline = await play("a$ quiz --seed 1 pointers\n^D\n").finally(() =>
+      delete (crypto as any).subtle
+    );
+    expect(screensOf(timeline)[0]).toMatch(/Question 1: pointers.*Your answer: \^D\n$/s);
   });
 
   it("is read alike however it was saved", async () => {

@@ -9,14 +9,15 @@ import {
   readAnswer,
   YES_OR_NO,
 } from "../../core/features/quiz/answers.ts";
+import { askExercise } from "../../core/features/quiz/ask.ts";
 import { Bench } from "../../core/features/quiz/bench.ts";
 import { Draft } from "../../core/features/quiz/draft.ts";
 import { textOf } from "../../core/features/quiz/exercise.ts";
 import { makeExercise } from "../../core/features/quiz/make.ts";
 import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
-import { askExercise, TOPICS } from "../../core/features/quiz/mod.ts";
 import { Model } from "../../core/features/quiz/model.ts";
 import { Random } from "../../core/features/quiz/random.ts";
+import { TOPICS } from "../../core/features/quiz/topics.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { kernelIn } from "../../core/kernel/kernel.ts";
@@ -322,7 +323,7 @@ describe("the exercises of a topic", () => {
 
 describe("the model of a student's beliefs", () => {
   it("agrees with the kernel if it has no misconception", async () => {
-    const random = await Random.seeded("model");
+    const random = Random.seeded("model");
     for (let round = 0; round < 100; round++) {
       const draft = new Draft(random);
       draft.addFile("f", 8);

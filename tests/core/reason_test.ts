@@ -2,44 +2,45 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/features.ts";
-import { LessonRoom } from "../../core/features/lesson/room.ts";
-import { Shell } from "../../core/shell/shell.ts";
-import { unattended } from "../../core/shell/terminal.ts";
+import { FEATURES } from "../../core/features.ts";
+import { POLLS } from "../../core/features/lecture/polls.ts";
+import { Pacer } from "../../core/room/pacing/pacer.ts";
+import { memoryStorage } from "../../core/room/storage.ts";
+import { History } from "../../core/timeline/history.ts";
+import { DENO_CLOCK } from "../../server/clock.ts";
 import { seeded, settle } from "../support/kernel.ts";
 
 /** Lines are typed by `ada`, the operator, unless they start with another name and a colon. `kid` is her child. */
-async function lecture(lines, { pastOf = (history) => history } = {}) {
-  const room = new LessonRoom();
-  const shells: any = {};
-  function shellOf(name) {
-    if (shells[name]) return shells[name];
-    const terminal = unattended({ write() {} });
-    const role = name === "ada" || name === "kid" ? "operator" : "member";
-    const sys = room.kernel.spawn({
-      name,
-      role,
-      terminal,
-      parent: name === "kid" ? shells.ada.tcb : undefined,
-    });
-    const services = { ...room.servicesFor(sys.tcb), history: pastOf(room.history) };
-    return shells[name] = {
-      tcb: sys.tcb,
-      shell: new Shell(sys, { commands: COMMANDS, terminal, room: services }),
-    };
+async function lecture(lines, { Past = History } = {}) {
+  const room = FEATURES.openRoom("main", {
+    storage: memoryStorage(),
+    pacer: new Pacer(DENO_CLOCK, {
+      memory: 2 ** 30,
+      memoryOfUser: 2 ** 30,
+      rhythm: { workMs: Infinity, restMs: 0 },
+    }),
+    historyOf: (kernel) => new Past(kernel),
+  });
+  const peer: any = { send() {}, close() {}, catchingUp() {} };
+  const sessions: any = {};
+  function sessionOf(name) {
+    const key = room.settings.keys[name === "ada" || name === "kid" ? "operator" : "member"];
+    const parent = name === "kid" ? room.access.forkTokenOf(sessions.ada) : undefined;
+    const hello = { type: "hello", name, key, parent, keyCounts: true } as const;
+    return sessions[name] ??= room.welcome(hello, { peer, serverKey: "" });
   }
   const lastSteps = [];
-  let shell;
+  let session;
   for (const typed of lines) {
     const [, name = "ada", line, waits] = typed.match(/^(?:(\w+): )?(.*?)( # waits)?$/);
-    shell = shellOf(name).shell;
-    const running = shell.run(line);
+    session = sessionOf(name);
+    const running = session.shell.run(line);
     await (waits ? settle() : running);
     lastSteps.push(room.history.last);
   }
-  await shell.run("reveal");
-  const { tally } = shell.room.lecture.card();
-  room.endAllThreads();
+  await session.shell.run("reveal");
+  const { tally } = room.services.find(POLLS).cardFor(session);
+  await room.close();
   return { ...tally, room, lastSteps, reason: tally.cause && tally.why.at(-1) };
 }
 
@@ -119,14 +120,12 @@ describe("the reason for an answer", () => {
       number,
       step.by === "eve" ? { ...step, call: "fold", isSystemCall: false, file: undefined, files: [] } : step,
     ];
-    const pastOf = (history) => ({
-      get last() {
-        return history.last;
-      },
-      stateAfter: (number) => history.stateAfter(number),
-      stepsAfter: (number) => [...history.stepsAfter(number)].map((steps) => steps.map(fold)),
-    });
-    const reasonAfter = async (...lines) => (await lecture([...lines, "ask cat f"], { pastOf })).reason;
+    class Past extends History {
+      override stepsAfter(number): any {
+        return [...super.stepsAfter(number)].map((steps) => steps.map(fold));
+      }
+    }
+    const reasonAfter = async (...lines) => (await lecture([...lines, "ask cat f"], { Past })).reason;
     expect(await reasonAfter("echo a > f", "echo b > f", "eve: echo a > f")).toBeUndefined();
     expect(await reasonAfter("echo a > f", "eve: echo b > g")).toMatch(/ada .* created "f"/);
   });

@@ -2,9 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { COMMANDS } from "../../core/features.ts";
-import { playLesson } from "../../core/features/lesson/play.ts";
-import { utf8 } from "../../core/text/mod.ts";
+import { play } from "../support/lesson.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 const CASES = {
@@ -26,7 +24,7 @@ describe("half a character", () => {
     });
 
     it(`comes before ${what} in a lesson`, async () => {
-      const { transcript } = await playLesson(utf8(`a$ ${line}\n`), { name: "a", commands: COMMANDS });
+      const { transcript } = await play(`a$ ${line}\n`);
       expect(transcript.map(({ text }) => text).join("")).toMatch(shown);
     });
   }

@@ -146,7 +146,7 @@ describe("a run to step through", () => {
     const server = await start();
     const student = await server.connect({ terminal: true });
     await student.out("l Test5");
-    expect(offerOf(student)).toEqual({ title: "Test5" });
+    expect(offerOf(student)).toEqual({ kind: "run", title: "Test5" });
     const timeline = await fetchTimeline(server, student);
     expect(timeline.chapters.map(({ title }) => parseInt(title))).toEqual(
       Array.from({ length: 19 }, (_, i) => i + 1),

@@ -1,11 +1,12 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { hostFolder } from "../../server/storage/host_folder.ts";
 import { parse } from "csv-parse/sync";
 import { dirname } from "node:path";
+import { LabFolder, MAX_LABS, MAX_STUDENTS } from "../../core/features/homework/lab_folder.ts";
+import { hashSecret, isSecretOf } from "../../core/features/homework/student_secrets.ts";
 import { textOf } from "../../core/features/quiz/exercise.ts";
-import { hashSecret, isSecretOf } from "../../server/classroom/student_secrets.ts";
 import { denoFiles } from "../../server/storage/host_files.ts";
-import { LabFolder, MAX_LABS, MAX_STUDENTS } from "../../server/storage/lab_folder.ts";
 import { Client, credentialsOf } from "../support/client.ts";
 import { converse, exerciseOf, recordOf, SECRET } from "../support/homework.ts";
 import { readProjectFile } from "../support/platform.ts";
@@ -348,7 +349,7 @@ describe("the folder of labs", () => {
     await Deno.mkdir(dirname(path), { recursive: true });
     await Deno.writeTextFile(`${dirname(path)}/lab.json`, JSON.stringify({ version: 1, ...lab("week5") }));
     await Deno.writeTextFile(path, JSON.stringify({ version: 1, ...record }));
-    const labs = new LabFolder(disk, denoFiles);
+    const labs = new LabFolder(hostFolder(`${disk}.labs`, denoFiles));
     expect([await labs.assignment("week5"), await labs.record("week5", "Ada")]).toEqual([
       lab("week5"),
       record,
@@ -357,7 +358,7 @@ describe("the folder of labs", () => {
 
   it("is bounded", async () => {
     const { disk } = await folder();
-    const labs = new LabFolder(disk, denoFiles);
+    const labs = new LabFolder(hostFolder(`${disk}.labs`, denoFiles));
     for (let i = 0; i < MAX_LABS; i++) await labs.assign(lab(`l${i}`));
     await expect(labs.assign(lab("more"))).rejects.toThrow("the limit is 20 labs");
     for (let i = 1; i < MAX_STUDENTS; i++) {

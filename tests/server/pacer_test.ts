@@ -3,14 +3,15 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { connect } from "node:net";
-import { Pacer, takeTurn } from "../../server/pacing/pacer.ts";
-import { nextRound } from "../../server/pacing/rounds.ts";
+import { Pacer, takeTurn } from "../../core/room/pacing/pacer.ts";
+import { DENO_CLOCK, nextRound } from "../../server/clock.ts";
 import { Client, credentialsOf, until } from "../support/client.ts";
 import { seeded } from "../support/kernel.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 const MIB = 1024 * 1024;
-const newPacer = (limits = {}) => new Pacer({ memory: 64 * MIB, memoryOfUser: 8 * MIB, ...limits });
+const newPacer = (limits = {}) =>
+  new Pacer(DENO_CLOCK, { memory: 64 * MIB, memoryOfUser: 8 * MIB, ...limits });
 
 /** Keeps the event loop busy for longer than one turn. */
 function overrun() {

@@ -1,6 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { PresentedTexts } from "../../server/classroom/presented_texts.ts";
+import { PresentedTexts } from "../../core/features/lecture/presented_texts.ts";
 import { Client, credentialsOf, until } from "../support/client.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 

@@ -37,7 +37,7 @@ describe("a question to the class", () => {
     await lecturer.out("reveal");
     const { stretch } = await tallyOf(lecturer);
     expect(lecturer.messages.findLast(({ replay }) => replay)?.replay)
-      .toEqual({ title: "open notes w", stretch, isOnCard: true });
+      .toEqual({ title: "open notes w", stretch, kind: "card" });
   });
 
   it("runs nothing until reveal, then runs once, and shows everyone the bars and the cause", async () => {

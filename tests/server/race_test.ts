@@ -39,7 +39,7 @@ describe("race in a room", () => {
     const client = await server.connect({ terminal: true });
     await client.out("x=7; open f w+; put() {\n write 3 $(($1 + x))\n}");
     await client.out("race 'put 1 & put 2'");
-    expect(client.messages.at(-1).replay).toEqual({ title: "race 'put 1 & put 2'", isRace: true });
+    expect(client.messages.at(-1).replay).toEqual({ title: "race 'put 1 & put 2'", kind: "race" });
     const headers = { authorization: `Bearer ${client.welcome.resume}` };
     const offer = unpackOffer(await (await fetch(`${server.url}timeline`, { headers })).bytes());
     const host = {

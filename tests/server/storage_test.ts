@@ -105,7 +105,7 @@ describe("the store", () => {
     const client = await server.connect();
     before.flush = () => (delete before.flush, Promise.reject(new Error("Input/output error")));
     await client.run("touch lost");
-    await server.rooms.loaded()[0].machine.store.checkpoint();
+    await (server.rooms.loaded()[0].storage as any).store.checkpoint();
     expect((await client.run("touch f")).stderr).toContain("read-only until a restart");
   });
 

@@ -1,7 +1,7 @@
 // A lab's report as a table, with its sheet to download.
 
 import type { JSX } from "preact";
-import type { Report } from "../../../core/features/homework/records.ts";
+import type { LabReport } from "../../../core/features/homework/records.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
 import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { Transfers } from "../../page/transfers.tsx";
@@ -12,9 +12,9 @@ import { classes } from "../../ui/widgets.tsx";
 export async function showReport(lab: string, connection: ProtocolClient | undefined): Promise<void> {
   const fetchAs = async (format: string) => {
     const path = `report?lab=${encodeURIComponent(lab)}&format=${format}`;
-    return (await new Transfers(connection).request(path, { action: "fetch the report" })).bytes;
+    return (await new Transfers(connection).request(path, { action: ["fetch", "the report"] })).bytes;
   };
-  const report: Report = JSON.parse(new TextDecoder().decode(await fetchAs("json")));
+  const report: LabReport = JSON.parse(new TextDecoder().decode(await fetchAs("json")));
   const choice = await ask({
     title: `Homework ${lab}: ${plural(report.rows.length, "student")}`,
     body: <ReportTable report={report} />,
@@ -24,7 +24,7 @@ export async function showReport(lab: string, connection: ProtocolClient | undef
   if (choice) save(await fetchAs("csv"), `${lab}.csv`);
 }
 
-function ReportTable({ report: { rows, count, mistakes, problems } }: { report: Report }): JSX.Element {
+function ReportTable({ report: { rows, count, mistakes, problems } }: { report: LabReport }): JSX.Element {
   return (
     <div class="lab-report" tabIndex={0} role="group" aria-label="Report">
       {problems.map((problem) => <p key={problem} class="banner warning">{escapeLine(problem)}</p>)}

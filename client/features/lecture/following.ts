@@ -2,7 +2,7 @@
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
 import type { Viewpoint } from "../../../core/features/lecture/cards.ts";
-import { Refusal } from "../../connection/refusal.ts";
+import { Refusal } from "../../connection/routes.ts";
 import type { Tab } from "../../inspector/inspector.tsx";
 import type { Playback } from "../../timeline/playback.ts";
 import { type Hall, isLecturer } from "./hall.ts";

@@ -1,8 +1,7 @@
 // What the parts of the classroom share.
 
 import type { ReadonlySignal } from "@preact/signals";
-import type { Card, Show } from "../../../core/features/lecture/cards.ts";
-import type { ClassMessage } from "../../../core/protocol/frames.ts";
+import type { Card, ClassMessage, Show } from "../../../core/features/lecture/cards.ts";
 import type { Rewind } from "../../page/rewind.ts";
 import type { Workspace } from "../../page/workspace.ts";
 import { focusTerminal, runInTerminal } from "../../terminal/terminal_pane.tsx";

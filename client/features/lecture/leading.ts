@@ -51,7 +51,7 @@ async function handIn(
   await attempt(async () => {
     const shown = copyForOthers({ ...timeline, kind, questions: [] });
     const { bytes } = await new Transfers(workspace.carrier.peek())
-      .request("presented", { action: "present these steps", body: packTimeline(shown) });
+      .request("presented", { action: ["present", "these steps"], body: packTimeline(shown) });
     name = JSON.parse(new TextDecoder().decode(bytes)).name;
   });
   return name;

@@ -30,7 +30,7 @@ import type { RaceView, Shown } from "./view.ts";
 const TURN_MS = 20;
 const MOST_MOVES_AT_ONCE = 200;
 
-export interface Page {
+export interface PageAroundRace {
   controls: Controls;
   /** Shows a timeline from its start, with the inspector. */
   open(load: () => Promise<Playback>): Promise<void>;
@@ -43,14 +43,14 @@ export class RaceSession implements RaceView {
   readonly stage: JSX.Element = <RaceStage race={this} />;
   readonly summary: JSX.Element = <Outcomes race={this} />;
   readonly #race: Race;
-  readonly #page: Page;
+  readonly #page: PageAroundRace;
   readonly #scenesOf = new WeakMap<Playback, Scene[]>();
   /** The order that a click on an outcome has shown. To follow it is not to find it. */
   #shownSchedule: string | undefined;
   /** The run behind the latest timeline, unless it has given up. */
   #latest: RecordedRun | undefined;
 
-  static async open(packed: Uint8Array, page: Page): Promise<RaceSession> {
+  static async open(packed: Uint8Array, page: PageAroundRace): Promise<RaceSession> {
     const offer = unpackOffer(packed);
     let turnEnds = 0;
     const race = await Race.prepare(offer.start, {
@@ -66,7 +66,7 @@ export class RaceSession implements RaceView {
     return new RaceSession(offer, { race, page });
   }
 
-  private constructor(readonly offer: Offer, { race, page }: { race: Race; page: Page }) {
+  private constructor(readonly offer: Offer, { race, page }: { race: Race; page: PageAroundRace }) {
     this.outcomes = signal(offer.outcomes);
     this.#race = race;
     this.#page = page;

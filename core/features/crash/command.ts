@@ -56,7 +56,7 @@ export const crash: Command = command({
     if (terminal.interactive) {
       const title = `crash ${order ? `--order ${order} ` : ""}${excerpt(line, LONGEST_TITLE)}`;
       terminal.offer?.(
-        { title: "the crash" },
+        { kind: "run", title: "the crash" },
         packTimeline(lab.timelineOf(cuts.map(stepOf), { title, role: view.self.role })),
       );
     }

@@ -1,18 +1,21 @@
 // `lab`: homework that checks itself.
 
 import { SystemError } from "../../fs/errors.ts";
+import { PARTICIPANT } from "../../room/room.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { Status, UsageError } from "../../shell/errors.ts";
-import type { Homework } from "../../shell/homework.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { choice, count, flag, many, one, option, optional, type Param, yes } from "../../shell/params.ts";
 import { fields } from "../../shell/tables.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { plural, quote } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
-import { TOPICS, USUAL_COUNT } from "../quiz/mod.ts";
+import { Homework } from "./homework.ts";
+import { noRecordOf } from "./lab_folder.ts";
+import { USUAL_COUNT } from "./questions.ts";
 import { LAB_NAME, MAX_QUESTIONS, MAX_TRIES } from "./records.ts";
 import { reportOn, reportText, rowOf } from "./report.ts";
+import { readReport, sheetOf } from "./sheet.ts";
 import { signIn, studentName } from "./sign_in.ts";
 import { sit } from "./sitting.ts";
 
@@ -31,9 +34,8 @@ const student: Param<string> = {
   parse: (words) => studentName(words.join(" ")),
 };
 
-function homeworkOf({ room }: Invocation): Homework {
-  if (room.homework) return room.homework;
-  throw new UsageError("homework needs a server, which keeps the records");
+function homeworkOf(invocation: Invocation): Homework {
+  return new Homework(invocation.service(PARTICIPANT));
 }
 
 function homeworkForOperator(invocation: Invocation, action: string): Homework {
@@ -41,14 +43,14 @@ function homeworkForOperator(invocation: Invocation, action: string): Homework {
   return homeworkOf(invocation);
 }
 
-const COMMANDS: Command[] = [
-  command({
+function assign(offered: readonly string[]): Command {
+  return command({
     name: "lab assign",
     summary: "set homework and print its link, for the operator",
-    details: `A TOPIC is one of ${TOPICS.join(", ")}. They take turns, from easy to hard.`,
+    details: `A TOPIC is one of ${offered.join(", ")}. They take turns, from easy to hard.`,
     params: {
       name,
-      topics: many({ ...choice(TOPICS), label: "TOPIC" }),
+      topics: many({ ...choice(offered), label: "TOPIC" }),
       count: option("--count", { ...count("N"), help: `ask this many questions, and not ${USUAL_COUNT}` }),
     },
     async run(
@@ -60,10 +62,13 @@ const COMMANDS: Command[] = [
       if (count < topics.length) {
         throw new UsageError(`${plural(count, "question")} cannot cover ${topics.length} topics`);
       }
-      await homework.assign({ name, topics, count });
+      await homework.labs.assign({ name, topics, count });
       return `Homework link: ${homework.linkTo(name)}\n`;
     },
-  }),
+  });
+}
+
+const OTHERS: Command[] = [
   command({
     name: "lab start",
     summary: "do homework, or go on with it",
@@ -73,14 +78,14 @@ const COMMANDS: Command[] = [
     params: { name },
     async run({ name }, invocation) {
       const homework = homeworkOf(invocation);
-      const assignment = await homework.assignment(name);
+      const assignment = await homework.labs.assignment(name);
       const about = `Homework ${name}: ${plural(assignment.count, "question")} on ${
         [...new Set(assignment.topics)].join(", ")
       }.`;
       await invocation.print(paragraph(about, { columns: invocation.columns }));
       const workbook = await signIn(name, invocation, { homework, maySignUp: true });
       // The lab may have been set anew while the student typed.
-      return await sit(await homework.assignment(name), workbook, invocation);
+      return await sit(await homework.labs.assignment(name), workbook, invocation);
     },
   }),
   command({
@@ -92,16 +97,16 @@ const COMMANDS: Command[] = [
       if (csv) view.requireOperator("have the sheet");
       const homework = homeworkOf(invocation);
       if (view.self.role !== "operator") {
-        await homework.assignment(name); // a wrong name shows before any question
+        await homework.labs.assignment(name); // a wrong name shows before any question
         const workbook = await signIn(name, invocation, { homework, maySignUp: false });
-        const assignment = await homework.assignment(name);
+        const assignment = await homework.labs.assignment(name);
         return reportText(reportOn(assignment, [rowOf(assignment, await workbook.read())]), columns);
       }
-      const report = await homework.report(name);
+      const report = await readReport(homework.labs, name);
       for (const problem of report.problems) await invocation.warn(problem);
       if (report.problems.length > 0) invocation.status = Status.failed;
-      if (csv) return homework.sheetOf(report, { isForEyes: toPerson });
-      if (toPerson) invocation.act({ kind: "report", lab: name });
+      if (csv) return sheetOf(report, { isForEyes: toPerson });
+      if (toPerson) invocation.service(PARTICIPANT).session.outbox.send({ type: "report", lab: name });
       return reportText(report, columns);
     },
   }),
@@ -112,12 +117,14 @@ const COMMANDS: Command[] = [
     async run(_, invocation) {
       const homework = homeworkOf(invocation);
       const linkTo = (name: string) => invocation.view.self.role === "operator" ? homework.linkTo(name) : "";
-      const rows = await Promise.all((await homework.names()).map((name) =>
-        homework.assignment(name).then(
-          ({ count, topics }) => [name, plural(count, "question"), topics.join(" "), linkTo(name)],
-          (error) => error instanceof SystemError ? [name, "", "", error.message] : Promise.reject(error),
-        )
-      ));
+      const rows = await Promise.all(
+        (await homework.labs.names()).map((name) =>
+          homework.labs.assignment(name).then(
+            ({ count, topics }) => [name, plural(count, "question"), topics.join(" "), linkTo(name)],
+            (error) => error instanceof SystemError ? [name, "", "", error.message] : Promise.reject(error),
+          )
+        ),
+      );
       return rows.length > 0 ? fields(rows, invocation.columns) : "There is no homework.\n";
     },
   }),
@@ -139,13 +146,16 @@ const COMMANDS: Command[] = [
       const doomed = student
         ? `the answers of ${quote(student)}`
         : `the lab ${quote(name)} and everyone's answers`;
-      await homeworkForOperator(invocation, "delete homework").delete(name, {
-        student,
-        confirm: async () => void (yes || await invocation.confirm(`this deletes ${doomed} for good`)),
-      });
+      const { labs } = homeworkForOperator(invocation, "delete homework");
+      await labs.requireLab(name);
+      if (student !== undefined && !await labs.hasRecord(name, student)) throw noRecordOf(student);
+      if (!yes) await invocation.confirm(`this deletes ${doomed} for good`);
+      await (student === undefined ? labs.deleteLab(name) : labs.deleteRecord(name, student));
     },
   }),
 ];
 
 /** They print links, secrets and students' names and marks. */
-export const HOMEWORK_COMMANDS: Command[] = COMMANDS.map((command) => ({ ...command, isPrivate: true }));
+export function homeworkCommands(topics: readonly string[]): Command[] {
+  return [assign(topics), ...OTHERS].map((command) => ({ ...command, isPrivate: true }));
+}

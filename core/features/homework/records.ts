@@ -1,6 +1,7 @@
 // Homework as plain data: what was assigned, what a student has answered, and the report on both.
 
 import * as z from "zod/mini";
+import { frame } from "../../protocol/frames.ts";
 
 export const LAB_NAME = /^[a-z\d][a-z\d_-]{0,31}$/;
 
@@ -27,7 +28,7 @@ export const Attempt = z.object({
 });
 export type Attempt = z.infer<typeof Attempt>;
 
-export interface Work {
+export interface StudentWork {
   student: string;
   /** Oldest first. */
   attempts: Attempt[];
@@ -46,13 +47,16 @@ export interface ReportRow {
   latest: string | null;
 }
 
-export interface Report extends Assignment {
+export interface LabReport extends Assignment {
   rows: ReportRow[];
   /** Commonest first, each with the number of students who made it. */
   mistakes: { mistake: string; students: number }[];
   /** What could not be read. */
   problems: string[];
 }
+
+/** Show the report that `GET report` has on this lab. */
+export const ReportFrame = frame("report", { lab: z.string() });
 
 export function topicOf({ topics }: Assignment, question: number): string {
   return topics[(question - 1) % topics.length];

@@ -3,19 +3,26 @@
 import { records } from "../../shell/tables.ts";
 import { escapeLine, plural } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
-import { type Assignment, placeAfter, type Report, type ReportRow, topicOf, type Work } from "./records.ts";
+import {
+  type Assignment,
+  type LabReport,
+  placeAfter,
+  type ReportRow,
+  type StudentWork,
+  topicOf,
+} from "./records.ts";
 
 const MISTAKES_SHOWN = 5;
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
-export function reportOn(assignment: Assignment, rows: ReportRow[], problems: string[] = []): Report {
+export function reportOn(assignment: Assignment, rows: ReportRow[], problems: string[] = []): LabReport {
   const mistakes = commonestFirst(rows.flatMap(({ mistakes }) => mistakes)).slice(0, MISTAKES_SHOWN)
     .map(([mistake, students]) => ({ mistake, students }));
   return { ...assignment, rows: rows.toSorted((a, b) => byName(a.student, b.student)), mistakes, problems };
 }
 
-export function rowOf(assignment: Assignment, { student, attempts }: Work): ReportRow {
+export function rowOf(assignment: Assignment, { student, attempts }: StudentWork): ReportRow {
   const marks = Array.from(
     { length: assignment.count },
     (_, i) => attempts.find(({ question }) => question === i + 1)?.isRight ?? null,
@@ -34,7 +41,7 @@ export function rowOf(assignment: Assignment, { student, attempts }: Work): Repo
   };
 }
 
-export function reportText({ count, rows, mistakes }: Report, columns?: number): string {
+export function reportText({ count, rows, mistakes }: LabReport, columns?: number): string {
   if (rows.length === 0) return "Nobody has started yet.\n";
   const lines = rows.map((
     row,

@@ -1,11 +1,11 @@
 // Asks who a student is. There are no accounts: whoever first gives a name also chooses its secret.
 
 import { Status, UsageError } from "../../shell/errors.ts";
-import type { Homework, Workbook } from "../../shell/homework.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import { quote } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
+import type { Homework, Workbook } from "./homework.ts";
 
 const LONGEST_NAME = 60;
 const SHORTEST_SECRET = 6;
@@ -29,7 +29,7 @@ export async function signIn(
   const student = studentName(await readLine("Your name or student number: ", invocation));
   const readSecret = async (prompt: string) =>
     (await readLine(prompt, invocation, { isSecret: true })).normalize().trim();
-  if (await homework.hasRecord(lab, student)) {
+  if (await homework.labs.hasRecord(lab, student)) {
     const { sys } = invocation;
     const secret = await readSecret("Your secret: ");
     return await homework.signIn(lab, { student, secret }, async (ms) => sys.must(await sys.sleep(ms)));

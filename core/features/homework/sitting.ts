@@ -1,10 +1,11 @@
 // One sitting of a student: the questions from where they stopped, each stored before its answer is shown.
 
-import type { Workbook } from "../../shell/homework.ts";
+import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
-import { escapeLine } from "../../text/mod.ts";
+import { escapeLine, some } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
-import { askExercise, askToGoOn, difficultyOf, type Topic } from "../quiz/mod.ts";
+import type { Workbook } from "./homework.ts";
+import { askToGoOn, QUESTIONS } from "./questions.ts";
 import { type Assignment, MAX_TRIES, placeAfter, topicOf } from "./records.ts";
 import { rowOf } from "./report.ts";
 
@@ -14,17 +15,20 @@ export async function sit(
   workbook: Workbook,
   invocation: Invocation,
 ): Promise<string> {
-  const { name, count } = assignment;
+  const { name, count, topics } = assignment;
+  const questions = invocation.shell.services?.find(QUESTIONS);
+  if (!questions) throw new UsageError(`this server has no questions on ${some(topics)}`);
   for (let isFirst = true;; isFirst = false) {
     const { seed, attempts } = await workbook.read();
     const { question, tryNumber } = placeAfter(attempts);
     if (question > count || (!isFirst && !await askToGoOn(invocation))) break;
-    const topic = topicOf(assignment, question) as Topic;
+    const topic = topicOf(assignment, question);
     const again = tryNumber > 1 ? `, try ${tryNumber} of ${MAX_TRIES}` : "";
-    const verdict = await askExercise(invocation, {
+    const verdict = await questions.ask(invocation, {
       topic,
       seed: `${seed} ${question} ${tryNumber}`,
-      difficulty: difficultyOf(question - 1, count),
+      index: question - 1,
+      count,
     }, {
       heading: `Question ${question} of ${count}${again}: ${topic}`,
       record: (verdict) => workbook.add({ question, ...verdict }, { after: attempts.length }),

@@ -1,7 +1,8 @@
-// What a class is shown: the card of a question, and what the lecturer presents.
+// What a class is shown: the card of a question, what the lecturer presents, and the frames that carry them.
 
 import * as z from "zod/mini";
 import { Stretch } from "../../inspect/views.ts";
+import { frame } from "../../protocol/frames.ts";
 import { escapeLine, plural } from "../../text/mod.ts";
 
 const [number, text] = [z.number(), z.string()];
@@ -77,6 +78,24 @@ export const Show = z.object({
   viewpoint: Viewpoint,
 });
 export type Show = z.infer<typeof Show>;
+
+/** The room's question. Null takes the card away. */
+export const CardFrame = frame("card", { card: z.nullable(Card) });
+
+/** For terminals: what the operator presents, with the text that is new. Null ends it. */
+export const ShowFrame = frame("show", { show: z.nullable(Show) });
+
+/** What a client may send. `card` is the id of the card that is meant. All but `answer` are for the operator. */
+export const CLASS_FRAMES = {
+  answer: frame("answer", { card: text, text }),
+  /** Hides the words of one bar, counted from 1, or else takes the whole card away. */
+  hide: frame("hide", { card: text, bar: z.optional(z.int()) }),
+  look: frame("look", { viewpoint: Viewpoint }),
+  /** A lesson in the lecturer's page has come to a question, and then to what its command printed. */
+  pose: frame("pose", { command: text }),
+  settle: frame("settle", { card: text, revelation: Revelation }),
+};
+export type ClassMessage = z.infer<typeof CLASS_FRAMES[keyof typeof CLASS_FRAMES]>;
 
 /** An answer as a chart shows it. */
 export function labelOf(answer: string | null): string {

@@ -1,22 +1,29 @@
 // The commands of a lecture: `ask`, `answer`, `reveal` and `present`.
 // They print no chart for a person. On the card an unkind answer can be hidden, and in a terminal it would stay.
 
+import { PARTICIPANT } from "../../room/room.ts";
+import type { Session } from "../../room/session.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { parse, TYPED } from "../../shell/language/parser.ts";
 import { literalOf } from "../../shell/language/syntax.ts";
 import { choice, count, flag, option, optional, text } from "../../shell/params.ts";
-import type { Lecture } from "../../shell/room.ts";
 import { escapeText, quote } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { cardText } from "./card_text.ts";
 import { scoreOf } from "./cards.ts";
+import { PODIUM } from "./podium.ts";
+import { POLLS, type Polls } from "./polls.ts";
 import { checkSyntax, runAndWatch } from "./revelation.ts";
 
-function lectureOf({ room }: Invocation): Lecture {
-  if (room.lecture) return room.lecture;
-  throw new UsageError("this room has no class");
+function lectureOf(invocation: Invocation): { polls: Polls; session: Session; printsCards: boolean } {
+  const { session } = invocation.service(PARTICIPANT);
+  return {
+    polls: invocation.service(POLLS),
+    session,
+    printsCards: session.prints?.includes("card") ?? false,
+  };
 }
 
 /** One that shows only when it runs, such as in a file, is refused then. */
@@ -38,20 +45,20 @@ const ask = command({
   params: { ends: flag("--end", "take the card away from everyone"), line: optional(text("COMMAND")) },
   takesPipeline: true,
   async run({ ends, line }, invocation) {
-    const lecture = lectureOf(invocation);
+    const { polls, session, printsCards } = lectureOf(invocation);
     if (ends && line !== undefined) throw new UsageError("--end takes no COMMAND");
     if (!ends && line === undefined) {
-      const card = lecture.card();
+      const card = polls.cardFor(session);
       if (!card) return "There is no question now.\n";
       return card.tally && invocation.toPerson ? `${scoreOf(card.tally)}\n` : cardText(card);
     }
     invocation.view.requireOperator(ends ? "end a question" : "ask the class");
-    if (line === undefined) return lecture.end();
+    if (line === undefined) return polls.end();
     if (line.trim() === "") throw new UsageError("COMMAND is empty");
     await checkSyntax(line, invocation.frame);
     refusePrivateCommands(line, invocation);
-    lecture.ask(line);
-    if (invocation.toPerson && invocation.shell.terminal.printsCards) return;
+    polls.ask(line, session);
+    if (invocation.toPerson && printsCards) return;
     return `What will this print?  ${escapeText(line)}\n`;
   },
 });
@@ -64,9 +71,9 @@ const answer = command({
     "As with echo, quote a TEXT that has such signs as * > or $.",
   params: { given: text("TEXT") },
   run({ given }, invocation) {
-    const lecture = lectureOf(invocation);
-    lecture.answer(given);
-    return `Your answer is ${quote(lecture.card()!.answer!)}.\n`;
+    const { polls, session } = lectureOf(invocation);
+    polls.answer(given, session);
+    return `Your answer is ${quote(polls.cardFor(session)!.answer!)}.\n`;
   },
 });
 
@@ -77,17 +84,17 @@ const reveal = command({
   params: { hidden: option("--hide", { ...count("BAR"), help: "afterwards: hide the words of this bar" }) },
   hasChildren: true,
   async run({ hidden }, invocation) {
-    const lecture = lectureOf(invocation);
+    const { polls, session, printsCards } = lectureOf(invocation);
     invocation.view.requireOperator("reveal an answer");
-    if (hidden !== undefined) return lecture.hide(hidden);
-    await lecture.reveal((line) => runAndWatch(line, invocation));
-    const card = lecture.card();
+    if (hidden !== undefined) return polls.hide(hidden);
+    await polls.reveal((line) => runAndWatch(line, invocation), session);
+    const card = polls.cardFor(session);
     if (!card?.tally) return;
     const { terminal } = invocation.shell;
     const { stretch } = card.tally;
-    if (stretch && terminal.interactive) terminal.offer?.({ title: card.command, stretch, isOnCard: true });
+    if (stretch && terminal.interactive) terminal.offer?.({ kind: "card", title: card.command, stretch });
     if (!invocation.toPerson) return `\n${cardText(card)}`;
-    if (card.count && !terminal.printsCards) invocation.remark(scoreOf(card.tally));
+    if (card.count && !printsCards) invocation.remark(scoreOf(card.tally));
   },
 });
 
@@ -97,10 +104,10 @@ const present = command({
   details: "They see what is typed and printed from now on, but no links, keys or marks.",
   params: { state: optional(choice(["on", "off"])) },
   run({ state = "on" }, invocation) {
-    const lecture = lectureOf(invocation);
+    const podium = invocation.service(PODIUM);
     invocation.view.requireOperator("present");
-    lecture.present(state === "on");
-    if (state === "off") return;
+    if (state === "off") return podium.stop();
+    podium.present(invocation.service(PARTICIPANT).session);
     return paragraph("Everyone sees your terminals now. present off ends that.", {
       columns: invocation.columns,
     });

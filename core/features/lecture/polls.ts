@@ -1,9 +1,12 @@
-// The question that a room has before it, if any, and what each person can do about it.
+// The question that a room has before it, if any. An answer costs a frame to its seat and, now and then, one to
+// the operator. Whoever calls a method has checked the caller's rights.
 
-import { Signal } from "../../base/signal.ts";
+import { Key } from "../../base/services.ts";
 import { SystemError } from "../../fs/errors.ts";
-import type { Questions } from "../../shell/room.ts";
-import { type Reservation, UNLIMITED } from "../../shell/terminal.ts";
+import type { Delivery } from "../../room/broadcaster.ts";
+import type { Room } from "../../room/room.ts";
+import type { Session } from "../../room/session.ts";
+import type { Reservation } from "../../shell/terminal.ts";
 import { hasLinkWithKey, withoutLinks } from "../../text/links.ts";
 import { detached, grouped } from "../../text/mod.ts";
 import type { Card, Revelation } from "./cards.ts";
@@ -11,96 +14,124 @@ import { Poll } from "./poll.ts";
 
 const MAX_COMMAND_LENGTH = 1000;
 
-/** One terminal's place in the class. */
-export interface Voter {
-  /** The terminals of one page share a seat, and so have one answer. */
-  readonly seat: string;
-  readonly thread: { readonly tid: number; readonly name: string; readonly role: string };
-  /** Types `reveal` in another terminal's thread. */
-  revealIn(tid: number): Promise<void>;
-}
+export const POLLS: Key<Polls> = new Key();
 
 export class Polls {
-  /** Everyone's card has changed. */
-  readonly changed: Signal = new Signal();
-  /** This seat has answered. */
-  readonly answered: Signal<string> = new Signal();
-  current: Poll | undefined;
+  readonly #room: Room;
+  /** It pays for the answers to the current question. */
   readonly #memory: Reservation;
+  readonly #sendSoon: () => void;
+  #current: Poll | undefined;
+  #isNewToAll = false;
+  /** Those that have answered since the cards were last sent. */
+  #seats = new Set<string>();
 
-  /** `memory` pays for the answers to the current question. */
-  constructor(memory: Reservation = UNLIMITED) {
-    this.#memory = memory;
+  constructor(room: Room) {
+    this.#room = room;
+    this.#memory = room.pacer.openAccount().memory.reserve();
+    this.#sendSoon = room.broadcaster.feed(() => this.#gather(), { leastMs: 50, mostMs: 500, factor: 6 });
+    // A page that comes back may still show a card that has gone meanwhile.
+    room.greeted.listen((session) => (this.#current || session.page) && this.#send(session));
+    room.left.listen(({ tcb }) => {
+      if (this.#current?.asker.tid !== tcb.tid || this.#current.tally) return;
+      this.end();
+      room.announce("the question is withdrawn, since the thread that asked it has ended");
+    });
+    room.closers.push(() => this.end());
   }
 
-  cardFor({ seat, thread }: Pick<Voter, "seat" | "thread">): Card | undefined {
-    return this.current?.cardFor({ seat, isOperator: thread.role === "operator" });
+  cardFor({ seat, tcb }: Session): Card | undefined {
+    return this.#current?.cardFor({ seat, isOperator: tcb.role === "operator" });
   }
 
-  /** A question that waits for this thread can no longer be revealed. Returns whether there was one. */
-  withdrawFrom(tid: number): boolean {
-    const isWaiting = this.current?.asker.tid === tid && !this.current.tally;
-    if (isWaiting) this.#show(undefined);
-    return isWaiting;
+  /** Throws unless the current card has that id. */
+  requireCurrent(id: string): this {
+    if (id === this.#current?.id) return this;
+    throw new SystemError("ESTALE", "too late: that question is over");
   }
 
-  /** Whoever calls these has checked the voter's rights. */
-  questionsFor(voter: Voter): Questions {
-    return {
-      card: () => this.cardFor(voter),
-      ask: (command, { isOfLesson = false } = {}) => this.#ask(command, voter, isOfLesson),
-      answer: (text) => {
-        this.#poll.answer(voter.seat, text);
-        this.answered.emit(voter.seat);
-      },
-      reveal: (run) => this.#reveal(run, voter),
-      settle: (revelation) => this.#settle(this.#poll, revelation),
-      hide: (bar) => {
-        this.#poll.hide(bar);
-        this.changed.emit();
-      },
-      end: () => this.#show(undefined),
-    };
-  }
-
-  get #poll(): Poll {
-    if (this.current) return this.current;
-    throw new SystemError("ENOENT", "there is no question now; the operator asks one with ask COMMAND");
-  }
-
-  #ask(command: string, { thread: { tid, name } }: Voter, isOfLesson: boolean): void {
+  /** It takes the place of any earlier question. */
+  ask(command: string, { tcb: { tid, name } }: Session, { isOfLesson = false } = {}): void {
     if (command.length > MAX_COMMAND_LENGTH) {
       throw new SystemError("E2BIG", `the limit for a question is ${grouped(MAX_COMMAND_LENGTH)} characters`);
     }
     if (hasLinkWithKey(command)) {
       throw new SystemError("EINVAL", "the question has a link with a key in it, which everyone would see");
     }
-    this.#show(new Poll(detached(command), { tid, name, isOfLesson }, this.#memory));
+    this.end();
+    this.#current = new Poll(detached(command), { tid, name, isOfLesson }, this.#memory);
   }
 
-  async #reveal(run: (command: string) => Promise<Revelation>, voter: Voter): Promise<void> {
+  answer(text: string, { seat }: Session): void {
+    this.#poll.answer(seat, text);
+    this.#seats.add(seat);
+    this.#sendSoon();
+  }
+
+  /** `run` is called only in the terminal that asked. Another one has `reveal` typed there. */
+  async reveal(run: (command: string) => Promise<Revelation>, session: Session): Promise<void> {
     const poll = this.#poll;
     if (poll.tally) return;
     if (poll.asker.isOfLesson) {
       throw new SystemError("EINVAL", "this question is a lesson's; step forward in it");
     }
     if (poll.isRunning) throw new SystemError("EBUSY", "the question's command is running already");
-    if (poll.asker.tid !== voter.thread.tid) return await voter.revealIn(poll.asker.tid);
+    if (poll.asker.tid !== session.tcb.tid) return await this.#revealIn(poll.asker.tid, session);
     poll.isRunning = true;
-    this.#settle(poll, await run(poll.command).finally(() => poll.isRunning = false));
+    this.settle(await run(poll.command).finally(() => poll.isRunning = false), poll);
   }
 
-  #settle(poll: Poll, revelation: Revelation): void {
+  settle(revelation: Revelation, poll: Poll = this.#poll): void {
     const [stdout, stderr, ...why] = [revelation.stdout, revelation.stderr, ...revelation.why].map((text) =>
       withoutLinks(text)
     );
     if (!poll.tally) poll.settle({ ...revelation, stdout, stderr, why });
-    this.changed.emit();
+    this.#changed();
   }
 
-  #show(poll: Poll | undefined): void {
+  hide(bar: number): void {
+    this.#poll.hide(bar);
+    this.#changed();
+  }
+
+  end(): void {
     this.#memory.resize(0);
-    this.current = poll;
-    this.changed.emit();
+    this.#current = undefined;
+    this.#changed();
+  }
+
+  get #poll(): Poll {
+    if (this.#current) return this.#current;
+    throw new SystemError("ENOENT", "there is no question now; the operator asks one with ask COMMAND");
+  }
+
+  async #revealIn(tid: number, { shell }: Session): Promise<void> {
+    const asker = this.#room.sessions().find(({ tcb }) => tcb.tid === tid)!;
+    if (asker.queue.isWorking) {
+      throw new SystemError("EBUSY", `${asker.tcb.label} asked, and is busy; end its command first`);
+    }
+    await shell.sys.waitFor({ kind: "work", command: "reveal" }, asker.runUnasked("reveal")).catch(
+      (error) => {
+        asker.interrupt(); // Ctrl-C in either terminal ends the command
+        throw error;
+      },
+    );
+  }
+
+  #changed(): void {
+    this.#isNewToAll = true;
+    this.#sendSoon();
+  }
+
+  #gather(): Delivery {
+    const [isNewToAll, seats] = [this.#isNewToAll, this.#seats];
+    [this.#isNewToAll, this.#seats] = [false, new Set()];
+    return (session) => {
+      if (isNewToAll || seats.has(session.seat) || session.tcb.role === "operator") this.#send(session);
+    };
+  }
+
+  #send(session: Session): void {
+    session.outbox.send({ type: "card", card: this.cardFor(session) ?? null });
   }
 }

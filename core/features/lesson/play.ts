@@ -1,32 +1,37 @@
-// Runs a lesson on a new disk, and makes a timeline of it. Each typed line and each note is one stop.
+// Types a lesson into a room of its own, and makes a timeline of it. Each typed line and each note is one stop.
 
-import type { CommandTable } from "../../shell/command_table.ts";
+import { Kernel } from "../../kernel/kernel.ts";
+import { THE_KERNEL } from "../../kernel/recorder.ts";
+import { endsByItself, waitText } from "../../kernel/wait.ts";
+import { credentialsIn } from "../../protocol/frames.ts";
+import type { FeatureSet } from "../../room/feature.ts";
+import type { Clock } from "../../room/pacing/clock.ts";
+import { Pacer, type PacerOptions } from "../../room/pacing/pacer.ts";
+import type { Room } from "../../room/room.ts";
+import type { Session } from "../../room/session.ts";
+import { newKeys } from "../../room/settings.ts";
+import { MAIN_ROOM } from "../../room/site.ts";
+import { memoryStorage } from "../../room/storage.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { escapeLine, escapeText, grouped } from "../../text/mod.ts";
-import { BYTES_KEPT, STEPS_KEPT } from "../../timeline/history.ts";
-import {
-  captionStep,
-  type Chapter,
-  type Presentation,
-  type Question,
-  type TerminalText,
-  type Timeline,
-} from "../../timeline/timeline.ts";
-import type { Poll } from "../lecture/poll.ts";
-import { LessonRoom } from "./room.ts";
+import { BYTES_KEPT, History, STEPS_KEPT } from "../../timeline/history.ts";
+import type { Chapter, Presentation, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
+import { type Card, CardFrame } from "../lecture/cards.ts";
 import { type Part, readLesson, saysOutput, type Typed } from "./script.ts";
 import { LessonTerminal } from "./terminal.ts";
 
 const MAX_LINE_MS = 10_000;
 const MAX_TRANSCRIPT = 1024 * 1024;
 
-/** After this much work a page gets to draw and to hear its user. */
-const TURN_MS = 20;
+const MIB = 1024 * 1024;
+/** After each turn of 20 ms a page gets to draw and to hear its user. */
+const PACE: PacerOptions = { memory: 512 * MIB, memoryOfUser: 64 * MIB, rhythm: { workMs: 20, restMs: 0 } };
 
 export interface LessonOptions {
   /** The title, unless the lesson starts with a heading. */
   name: string;
-  commands: CommandTable;
+  features: FeatureSet;
+  clock: Clock;
   lineMs?: number;
 }
 
@@ -38,27 +43,32 @@ export async function playLesson(bytes: Uint8Array, options: LessonOptions): Pro
     for (const part of parts) await play.add(part);
     return play.timeline(parts[0].kind === "heading" ? parts[0].text : options.name);
   } finally {
-    play.close();
+    await play.close();
   }
 }
 
 class Play {
   readonly #options: LessonOptions;
-  readonly #room = new LessonRoom();
+  readonly #kernel = Kernel.boot();
   readonly #terminals = new Map<string, LessonTerminal>();
   readonly #stops: number[] = [];
   readonly #chapters: Chapter[] = [];
   readonly #notes: NonNullable<Presentation["notes"]> = [];
   readonly #transcript: TerminalText[] = [];
-  readonly #questions = new Map<Poll, Question>();
+  /** By the id of its card. */
+  readonly #questions = new Map<string, Question>();
+  #room: Room;
+  #card: Card | null = null;
+  /** What the next new terminal opens: the token of a fork link that was printed, or a room that was made. */
+  #parent: string | undefined;
+  #hasMadeRoom = false;
+  #isRoomNew = true;
   #firstOfLine = 0;
   #printedLength = 0;
-  #turnEnds = 0;
-  /** The threads that have had their turn wait for this. */
-  #pause: Promise<void> | undefined;
 
   constructor(options: LessonOptions) {
     this.#options = options;
+    this.#room = this.#openRoom();
   }
 
   async add(part: Part): Promise<void> {
@@ -88,18 +98,18 @@ class Play {
     return history.timeline({ ...presentation, role: "operator" });
   }
 
-  close(): void {
-    this.#room.endAllThreads();
+  close(): Promise<void> {
+    return this.#room.close();
   }
 
   #note(text: string): void {
-    this.#room.kernel.steps.emit(captionStep(""));
+    this.#room.history.addCaption("");
     this.#notes.push({ step: this.#room.history.last, text: escapeText(text.trim()) });
     this.#stop();
   }
 
   async #type({ terminal: name, text, below, isFenced, line }: Typed & { line: number }): Promise<void> {
-    const terminal = this.#terminalOf(name);
+    const terminal = await this.#terminalOf(name);
     const before = this.#transcript.length;
     await this.#enter(text, { terminal, name, line });
     const printed = () =>
@@ -108,14 +118,14 @@ class Play {
       );
     const note = [];
     for (const each of below) {
-      if (terminal.isReading || (terminal.blockedIn !== undefined && each.trim() === "^C")) {
+      if (terminal.isReading || (terminal.isBusy && each.trim() === "^C")) {
         await this.#enter(each, { terminal, name, line, isInput: true });
       } else if (!isFenced && !saysOutput(each, printed())) note.push(each);
     }
     if (note.length > 0) this.#note(note.join("\n"));
   }
 
-  /** Types one line, and lets every thread run until it waits. */
+  /** Types one line, and lets its threads run until they have ended or need another thread. */
   async #enter(
     text: string,
     { terminal, name, line, isInput }: {
@@ -125,40 +135,71 @@ class Play {
       isInput?: boolean;
     },
   ): Promise<void> {
+    const { kernel, history } = this.#room;
     const refuse = (problem: string) => new UsageError(`line ${line}: ${problem}`);
+    if (terminal.isBusy && text.trim() !== "^C") {
+      // It may wait for a job that will end by itself.
+      const before = history.last;
+      await this.#runWhile(() => terminal.isBusy && this.#isWorking(() => true), refuse);
+      if (history.last > before) this.#stop();
+      const wait = kernel.threads.find(terminal.tid)?.waiting;
+      if (terminal.isBusy) {
+        throw refuse(`${name} still waits in ${wait ? waitText(wait) : "its command"}; type ^C there first`);
+      }
+    }
     if (terminal.isReading && !isInput && !/^\^[CD]$/.test(text.trim())) {
       throw refuse(
         `${name}'s last command still reads its terminal; put its input right below it, such as y, or text and then ^D`,
       );
     }
-    if (terminal.blockedIn !== undefined && text.trim() !== "^C") {
-      throw refuse(`${name} still waits in ${terminal.blockedIn}; type ^C there first`);
-    }
-    const { kernel, history } = this.#room;
     this.#firstOfLine = history.last + 1;
     terminal.type(text);
-    const deadline = performance.now() + (this.#options.lineMs ?? MAX_LINE_MS);
-    do {
-      await nextTask();
-      const problem = this.#problem(deadline);
-      if (problem) throw refuse(problem);
-    } while (this.#pause || terminal.isWorking);
+    await this.#runWhile(
+      () => this.#isWorking(({ shell, tcb }, tid) => tid === tcb.tid || shell.isPartOfLine(tid)),
+      refuse,
+    );
     // A line that has made no step still needs a moment of its own.
-    if (history.last < this.#firstOfLine) kernel.steps.emit(captionStep("That line made no system call."));
+    if (history.last < this.#firstOfLine) history.addCaption("That line made no system call.");
     this.#stop();
     this.#followQuestions(history.last);
   }
 
+  /** Afterwards the terminals have heard of all that has happened. */
+  async #runWhile(goesOn: () => boolean, refuse: (problem: string) => Error): Promise<void> {
+    const { clock, lineMs = MAX_LINE_MS } = this.#options;
+    const deadline = clock.now() + lineMs;
+    await clock.nextRound();
+    while (true) {
+      const problem = this.#problem(deadline);
+      if (problem) throw refuse(problem);
+      if (!goesOn()) break;
+      await clock.inputPolled();
+    }
+    await this.#room.broadcaster.flush();
+    await clock.nextRound();
+  }
+
+  /** Whether any of the threads that `counts` picks will go on by itself, as after a sleep. */
+  #isWorking(counts: (session: Session, tid: number) => boolean): boolean {
+    const sessions = new Map(this.#room.sessions().map((session) => [session.tcb, session]));
+    return this.#kernel.threads.all().some((thread) => {
+      const session = sessions.get(thread.owner);
+      const isAtPrompt = session?.tcb === thread && !session.queue.isWorking;
+      return session && !isAtPrompt && counts(session, thread.tid) &&
+        (!thread.waiting || endsByItself(thread.waiting));
+    });
+  }
+
   /** A tally stays up until the next line is typed. */
   #followQuestions(step: number): void {
-    const { current } = this.#room.polls;
-    for (const [poll, question] of this.#questions) {
-      if (poll !== current || question.revealed) question.over ??= step;
+    const card = this.#card;
+    for (const [id, question] of this.#questions) {
+      if (id !== card?.id || question.revealed) question.over ??= step;
     }
-    if (!current) return;
-    const question = this.#questions.get(current) ?? { command: current.command, asked: step };
-    if (current.tally) question.revealed ??= { step, tally: current.tally };
-    this.#questions.set(current, question);
+    if (!card) return;
+    const question = this.#questions.get(card.id) ?? { command: card.command, asked: step };
+    if (card.tally) question.revealed ??= { step, tally: card.tally };
+    this.#questions.set(card.id, question);
   }
 
   #problem(deadline: number): string | undefined {
@@ -170,7 +211,9 @@ class Play {
     if (this.#printedLength > MAX_TRANSCRIPT) {
       return `the lesson prints too much; the limit is ${grouped(MAX_TRANSCRIPT)} characters`;
     }
-    if (performance.now() > deadline) return `the command does not end; the limit is ${MAX_LINE_MS / 1000} s`;
+    if (this.#options.clock.now() > deadline) {
+      return `the command does not end; the limit is ${MAX_LINE_MS / 1000} s`;
+    }
   }
 
   #stop(): void {
@@ -179,31 +222,59 @@ class Play {
     if (this.#chapters.length > 0) this.#chapters.at(-1)!.last = last;
   }
 
-  #terminalOf(name: string): LessonTerminal {
-    if (this.#terminals.get(name)?.hasEnded === false) return this.#terminals.get(name)!;
-    const terminal = new LessonTerminal(name, {
-      room: this.#room,
-      commands: this.#options.commands,
-      pace: () => this.#pace(),
+  /** A new one is opened as a lecturer would: by a link that was just printed. The first in a room is its operator. */
+  async #terminalOf(name: string): Promise<LessonTerminal> {
+    if (this.#terminals.get(name)?.client.isOver === false) return this.#terminals.get(name)!;
+    if (this.#hasMadeRoom) await this.#moveToNewRoom();
+    const { keys } = this.#room.settings;
+    const terminal = new LessonTerminal(this.#room, {
+      name,
+      credentials: { key: this.#isRoomNew ? keys.operator : keys.member, parent: this.#parent },
       show: (shown) => {
         this.#printedLength += shown.text.length;
         this.#transcript.push({ ...shown, step: Math.max(this.#room.history.last, this.#firstOfLine) });
       },
     });
+    [this.#parent, this.#isRoomNew] = [undefined, false];
+    terminal.client.listen((message) => {
+      const action = message.type === "output" ? message.action : undefined;
+      if (action?.kind === "forkLink") this.#parent = credentialsIn(action.url).parent;
+      if (message.type === "room") this.#hasMadeRoom = true;
+    });
+    terminal.client.on(CardFrame, ({ card }) => this.#card = card);
+    // A fork link is void once its parent has ended.
+    if (!await terminal.client.next(({ type }) => type === "welcome")) return await this.#terminalOf(name);
     this.#terminals.set(name, terminal);
     return terminal;
   }
 
-  #pace(): Promise<void> | undefined {
-    if (performance.now() < this.#turnEnds) return this.#pause;
-    return this.#pause ??= nextTask().then(() => {
-      this.#pause = undefined;
-      this.#turnEnds = performance.now() + TURN_MS;
+  #openRoom(history?: History): Room {
+    const { features, clock } = this.#options;
+    return features.openRoom(MAIN_ROOM, {
+      storage: memoryStorage(this.#kernel),
+      pacer: new Pacer(clock, PACE),
+      historyOf: (kernel) => history ?? new LessonHistory(kernel),
+      site: { urlOf: () => "", needsKey: () => true, createRoom: () => Promise.resolve(newKeys()) },
     });
+  }
+
+  /** A timeline has one kernel, so the new room gets that of the old, with a new disk. */
+  async #moveToNewRoom(): Promise<void> {
+    const kernel = this.#kernel;
+    await this.#room.close();
+    this.#terminals.clear();
+    [this.#card, this.#hasMadeRoom, this.#isRoomNew] = [null, false, true];
+    kernel.recorder.event("remount", THE_KERNEL, () => {
+      kernel.setRules({ sharing: "unix" });
+      kernel.replaceImage(Kernel.boot().image);
+      kernel.mountAfresh();
+      kernel.recorder.announce("The lesson goes on in the new room, which has a new disk.");
+    });
+    this.#room = this.#openRoom(this.#room.history);
   }
 }
 
-/** By then every thread has run until it waits. */
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
+/** It is the lesson's timeline, so `calls --clear` must leave it alone. */
+class LessonHistory extends History {
+  override clear(): void {}
 }

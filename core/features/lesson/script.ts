@@ -106,6 +106,17 @@ class Reader {
       isFenced: this.#isFenced,
     };
     this.#parts.push(this.#above = typed);
+    if (!this.#isFenced) this.#readInput();
+  }
+
+  /** All up to a `^D` or `^C` is input, even what would be a heading or a new paragraph elsewhere. */
+  #readInput(): void {
+    const lines = this.#lines;
+    for (let end = this.#at + 1; end < lines.length && !this.#typedIn(lines[end]); end++) {
+      if (!/^\s*\^[CD]\s*$/.test(lines[end])) continue;
+      this.#above!.below = lines.slice(this.#at + 1, end + 1);
+      return void (this.#at = end);
+    }
   }
 
   /** A code block with nothing to type is a part of a note. */

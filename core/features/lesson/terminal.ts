@@ -1,112 +1,79 @@
-// One terminal of a lesson: a thread with a real shell, at which the lesson's lines are typed.
+// One terminal of a lesson: a client of its room, at which the lesson's lines are typed.
 
-import type { SysLib } from "../../kernel/syslib.ts";
-import { STDOUT } from "../../kernel/terminal.ts";
-import { endsByItself, waitText } from "../../kernel/wait.ts";
-import type { CommandTable } from "../../shell/command_table.ts";
-import { Shell } from "../../shell/shell.ts";
-import { type ShellTerminal, unattended } from "../../shell/terminal.ts";
-import { escapeLines, escapeText, StreamEscaper } from "../../text/mod.ts";
+import { newsIn, summarize } from "../../inspect/change_notices.ts";
+import { ProtocolClient } from "../../protocol/client.ts";
+import type { Credentials, ServerMessage } from "../../protocol/frames.ts";
+import { promptOf, type TextPiece, Transcriber } from "../../protocol/transcriber.ts";
+import { localTransport } from "../../room/local_transport.ts";
+import type { Room } from "../../room/room.ts";
+import { withoutLinks } from "../../text/links.ts";
 import type { TerminalText } from "../../timeline/timeline.ts";
-import type { LessonRoom } from "./room.ts";
 
 export interface LessonTerminalOptions {
-  room: LessonRoom;
-  commands: CommandTable;
-  pace: ShellTerminal["pace"];
+  name: string;
+  credentials: Credentials;
   show(text: Omit<TerminalText, "step">): void;
 }
 
 export class LessonTerminal {
-  readonly #sys: SysLib;
-  readonly #shell: Shell;
-  readonly #show: (style: TerminalText["style"], text: string) => void;
-  readonly #escaper = new StreamEscaper(escapeLines);
-  /** Of the bytes that were written last. */
-  #style: TerminalText["style"] = "plain";
-  #isBusy = false;
+  readonly client: ProtocolClient;
+  readonly #options: LessonTerminalOptions;
+  readonly #transcriber = new Transcriber();
   /** Present while a command waits for a line. */
-  #reader: { withoutPrompt(line: string): string; answer(line: string | null): void } | undefined;
+  #prompt: string | undefined;
 
-  constructor(name: string, { room, commands, pace, show }: LessonTerminalOptions) {
-    this.#show = (style, text) => text && show({ tid: this.#sys.tcb.tid, style, text });
-    const screen = unattended({
-      write: (fd, bytes) => this.#write(fd === STDOUT ? "plain" : "error", bytes),
-      inform: (text) => this.#say("muted", text),
-      pace,
-    });
-    const terminal: ShellTerminal = {
-      ...screen,
-      interactive: true,
-      remark: (text) => this.#say("muted", `${text}\n`),
-      readLine: (prompt) => {
-        this.#say("plain", prompt);
-        // A pasted session has the question in front of its answer.
-        const withoutPrompt = (line: string) => line.startsWith(prompt) ? line.slice(prompt.length) : line;
-        return new Promise((resolve) => this.#reader = { withoutPrompt, answer: resolve });
-      },
-    };
-    this.#sys = room.kernel.spawn({ ...room.admit(), name, terminal });
-    this.#shell = new Shell(this.#sys, { commands, terminal, room: room.servicesFor(this.#sys.tcb) });
+  constructor(room: Room, options: LessonTerminalOptions) {
+    const { name, credentials: { key, parent } } = this.#options = options;
+    const hello = { terminal: true };
+    this.client = new ProtocolClient(localTransport(room), { name, keys: { key }, parent, hello });
+    this.client.listen((message) => this.#hear(message));
   }
 
-  get hasEnded(): boolean {
-    return this.#sys.tcb.terminated;
+  get tid(): number {
+    return this.client.welcome.value!.tid;
   }
 
   get isReading(): boolean {
-    return this.#reader !== undefined;
+    return this.#prompt !== undefined;
   }
 
-  /** What its command waits in, unless that command has ended or waits for a line. */
-  get blockedIn(): string | undefined {
-    const { waiting } = this.#sys.tcb;
-    return this.#isBusy && !this.#reader ? waiting ? waitText(waiting) : "its command" : undefined;
-  }
-
-  /** Its command will go on by itself, as after a sleep. */
-  get isWorking(): boolean {
-    const { kernel, tcb } = this.#sys;
-    const ofLine = kernel.threads.all().filter((thread) =>
-      thread === tcb || this.#shell.isPartOfLine(thread.tid)
-    );
-    return this.#isBusy &&
-      ofLine.some(({ waiting }) => !waiting || endsByItself(waiting));
+  /** Its command has neither ended nor asked for a line. */
+  get isBusy(): boolean {
+    return this.client.busy.value && !this.isReading;
   }
 
   /** `^C` and `^D` stand for those keys. */
   type(given: string): void {
-    const { tcb } = this.#sys;
-    const line = this.#reader?.withoutPrompt(given) ?? given;
-    const [answer, key] = [this.#reader?.answer, line.trim()];
-    this.#reader = undefined;
-    if (!this.#isBusy) this.#show("prompt", `${tcb.name}@${tcb.tid} $ `);
-    this.#show("plain", `${escapeText(line).replaceAll("\n", "\n> ")}\n`);
-    if (key === "^C") tcb.interrupt();
-    else if (answer) answer(key === "^D" ? null : line);
-    else {
-      tcb.interrupted = false;
-      this.#isBusy = true;
-      this.#shell.run(key === "^D" ? "exit" : line).finally(() => {
-        this.#endBytes();
-        this.#isBusy = false;
-      });
+    const { client, tid } = this;
+    const prompt = this.#prompt;
+    // A pasted session has the question in front of its answer.
+    const line = prompt && given.startsWith(prompt) ? given.slice(prompt.length) : given;
+    const key = line.trim();
+    const thread = { name: client.context.value.name, tid };
+    this.#prompt = undefined;
+    this.#show(this.#transcriber.typed(line, client.busy.value ? undefined : promptOf(thread)));
+    if (key === "^C") client.send({ type: "interrupt" });
+    else if (prompt !== undefined) client.send({ type: "input", text: key === "^D" ? null : line });
+    else client.command(key === "^D" ? "exit" : line);
+  }
+
+  #hear(message: ServerMessage): void {
+    if (message.type === "changes") {
+      const news = newsIn(message.changes, this.client.context.value.following, { isOwnOnly: true });
+      for (const line of summarize(news)) this.#hear({ type: "output", remark: `${line}\n` });
     }
+    if (message.type === "notice") this.#hear({ type: "output", remark: `${message.text}\n` });
+    if (message.type === "error") this.#hear({ type: "output", stderr: `${message.message}\n` });
+    if (message.type !== "output") return;
+    const { action, stdout, status } = message;
+    if (action?.kind === "input") this.#prompt = action.prompt;
+    if (status !== undefined) this.#prompt = undefined;
+    // Its room is gone when the lesson is shown, so the links lead nowhere and nothing else is a secret.
+    const shown = message.isPrivate ? { isPrivate: false, stdout: stdout && withoutLinks(stdout) } : {};
+    this.#show(this.#transcriber.output({ ...message, ...shown }));
   }
 
-  #write(style: TerminalText["style"], bytes: Uint8Array): void {
-    if (style !== this.#style) this.#endBytes();
-    this.#style = style;
-    this.#show(style, this.#escaper.push(bytes));
-  }
-
-  #say(style: TerminalText["style"], text: string): void {
-    this.#endBytes();
-    this.#show(style, escapeText(text));
-  }
-
-  /** The start of a character must not wait for its rest behind other text. */
-  #endBytes(): void {
-    this.#show(this.#style, this.#escaper.end());
+  #show(pieces: TextPiece[]): void {
+    for (const piece of pieces) this.#options.show({ ...piece, tid: this.tid });
   }
 }

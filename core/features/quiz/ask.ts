@@ -4,19 +4,13 @@ import type { Invocation } from "../../shell/invocation.ts";
 import { makeRoomForCopy } from "../../shell/private_run.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { packTimeline, type Timeline } from "../../timeline/timeline.ts";
+import type { AskOptions, Verdict } from "../homework/questions.ts";
 import type { Host } from "../race/race.ts";
 import { type AnswerForm, isSameAnswer, readAnswer } from "./answers.ts";
-import { type Exercise, type ExerciseId, type Passage, textOf, type Verdict } from "./exercise.ts";
+import { type Exercise, type ExerciseId, type Passage, textOf } from "./exercise.ts";
 import { makeExercise } from "./make.ts";
 import { MISCONCEPTIONS } from "./misconceptions.ts";
 import { sentences } from "./wording.ts";
-
-export interface AskOptions {
-  /** A line above the question, which also names its timeline. */
-  heading?: string;
-  /** It is awaited before anything is revealed. If it throws, nothing is. */
-  record?(verdict: Verdict): Promise<void>;
-}
 
 /** Undefined if the student ends the input instead of answering. Nothing is revealed then. */
 export async function askExercise(
@@ -30,12 +24,6 @@ export async function askExercise(
   } finally {
     host.releaseMemory();
   }
-}
-
-/** Call this between two exercises, so that the next picture does not take the place of an explanation at once. */
-export async function askToGoOn({ sys }: Invocation): Promise<boolean> {
-  const typed = sys.must(await sys.cin("Enter goes on, Ctrl-D stops. "));
-  return typed !== null && !/^\s*(q|quit|exit|stop|no?)\s*$/i.test(typed);
 }
 
 /** An exercise runs in its student's turns and memory. */
@@ -102,6 +90,6 @@ async function say(invocation: Invocation, passages: Passage[]): Promise<void> {
 
 function show({ shell: { terminal } }: Invocation, timeline: Timeline): void {
   if (!terminal.interactive) return;
-  terminal.offer?.({ title: timeline.title }, packTimeline(timeline));
+  terminal.offer?.({ kind: "run", title: timeline.title }, packTimeline(timeline));
   terminal.act({ kind: "show" });
 }

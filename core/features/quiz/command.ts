@@ -2,8 +2,9 @@
 
 import { type Command, command } from "../../shell/command.ts";
 import { choice, count, option, optional } from "../../shell/params.ts";
-import { ask, askToGoOn, hostFor } from "./ask.ts";
-import { seriesOf, USUAL_COUNT } from "./make.ts";
+import { askToGoOn, USUAL_COUNT } from "../homework/questions.ts";
+import { ask, hostFor } from "./ask.ts";
+import { seriesOf } from "./make.ts";
 import { TOPICS } from "./topics.ts";
 
 export const quiz: Command = command({

@@ -16,14 +16,6 @@ export interface ExerciseId {
   difficulty: number;
 }
 
-export interface Verdict {
-  isRight: boolean;
-  /** The student's answer, in the form in which answers are compared. */
-  given: string;
-  /** A short sentence that is the same for all students, so that a report can count it. */
-  misconception?: string;
-}
-
 /** A paragraph, or a listing whose lines stand as they are. */
 export type Passage = string | string[];
 

@@ -20,9 +20,6 @@ const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = {
   races,
 };
 
-/** A run of `quiz` reaches its hardest questions after this many, and by default so do a worksheet and homework. */
-export const USUAL_COUNT = 10;
-
 /** A series could be long enough to use up the easiest questions. */
 const TRIES_FOR_A_NEW_ONE = 10;
 
@@ -34,7 +31,7 @@ export async function makeExercise({ topic, seed, difficulty }: ExerciseId, host
     throw new RangeError(`Cannot make an exercise: a difficulty is from 0 to 1, not ${difficulty}`);
   }
   host.reserve().resize(BYTES_HELD);
-  const exercise = await MAKERS[topic]({ random: await Random.seeded(`${topic} ${seed}`), difficulty, host });
+  const exercise = await MAKERS[topic]({ random: Random.seeded(`${topic} ${seed}`), difficulty, host });
   // A misconception can give the right answer by luck.
   return { ...exercise, mistakes: exercise.mistakes.filter(([answer]) => answer !== exercise.answer) };
 }

@@ -1,19 +1,17 @@
 // The choices that make a question. The same seed gives the same choices on every machine.
 
+import { sha256 } from "@noble/hashes/sha2.js";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
 import { getInt32 } from "../../base/bytes.ts";
-import { UsageError } from "../../shell/errors.ts";
 import { utf8 } from "../../text/mod.ts";
 
 export class Random {
   readonly #generator: ReturnType<typeof xoroshiro128plusFromState>;
 
   /** A hash fills all 128 bits of the state, so a question gives away neither its seed nor a related one. */
-  static async seeded(seed: string): Promise<Random> {
-    // A browser has no hash for a page that came by plain HTTP, and a lesson runs in the page.
-    if (!crypto.subtle) throw new UsageError("an exercise cannot be made in this page; ask it in a room");
-    const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", utf8(seed)));
+  static seeded(seed: string): Random {
+    const hash = sha256(utf8(seed));
     return new Random([0, 4, 8, 12].map((at) => getInt32(hash, at)));
   }
 

@@ -1,10 +1,17 @@
-// A series of exercises on paper: first the questions, and on a page of its own the key.
+// `threados quiz`, a series of exercises on paper: first the questions, and on a page of its own the key.
 
+import { randomId } from "../../base/ids.ts";
+import { type Subcommand, subcommand } from "../../shell/command.ts";
+import type { CommandTable } from "../../shell/command_table.ts";
+import { choice, flag, numberOption } from "../../shell/params.ts";
+import { Shell } from "../../shell/shell.ts";
+import { UNLIMITED } from "../../shell/terminal.ts";
 import { paragraph } from "../../text/wrap.ts";
+import { USUAL_COUNT } from "../homework/questions.ts";
 import type { Host } from "../race/race.ts";
 import { type Exercise, textOf } from "./exercise.ts";
 import { seriesOf } from "./make.ts";
-import type { Topic } from "./topics.ts";
+import { type Topic, TOPICS } from "./topics.ts";
 
 export interface Worksheet {
   topic: Topic;
@@ -12,8 +19,44 @@ export interface Worksheet {
   exercises: Pick<Exercise, "question" | "answer" | "objectionTo" | "explanation" | "script">[];
 }
 
+const MOST_QUESTIONS = 1000;
 /** A printer starts a new page at it. */
 const FORM_FEED = "\f";
+
+export function worksheetCommand(commands: CommandTable): Subcommand {
+  return subcommand({
+    name: "quiz",
+    summary: `print a worksheet and its key, on ${TOPICS.join("|")}`,
+    params: {
+      topic: { ...choice(TOPICS), label: "TOPIC" },
+      seed: numberOption(
+        "--seed",
+        [0, Number.MAX_SAFE_INTEGER],
+        "the same number gives the same worksheet; by default a random one",
+      ),
+      count: numberOption(
+        "--count",
+        [1, MOST_QUESTIONS],
+        `how many questions, from easy to hard; by default ${USUAL_COUNT}`,
+      ),
+      json: flag("--json", "print the questions and their answers as JSON"),
+    },
+    async run({ topic, seed = randomSeed(), count = USUAL_COUNT, json }) {
+      const host = {
+        runLine: Shell.runnerWith(commands),
+        takeTurn: async () => {},
+        reserve: () => UNLIMITED,
+      };
+      const worksheet = await makeWorksheet({ topic, seed, count }, host);
+      return json ? worksheetJson(worksheet) : worksheetText(worksheet);
+    },
+  });
+}
+
+/** Too many to try, and short enough to copy. */
+function randomSeed(): number {
+  return parseInt(randomId().slice(0, 10), 16);
+}
 
 export async function makeWorksheet(
   { topic, seed, count }: { topic: Topic; seed: number; count: number },

@@ -16,7 +16,7 @@ import { parseSchedule } from "./schedule.ts";
 import { privateStateOf } from "./start.ts";
 
 const LONGEST_TITLE = 60;
-const FLAG_AT_END = / (--json|--schedule|--sharing)(?: [\w,]{1,999})?$/;
+const FLAG_AT_END = / (--json|--schedule|--sharing)(?:[ =][\w,]{1,999})?$/;
 
 export const race: Command = command({
   name: "race",
@@ -41,7 +41,7 @@ export const race: Command = command({
     const { shell, shell: { terminal }, view, columns, frame, place } = invocation;
     makeRoomForCopy(invocation, { images: IMAGES_KEPT });
     const title = titleOf(line, sharing);
-    if (terminal.interactive) terminal.offer?.({ title, isRace: true, isEmpty: true });
+    if (terminal.interactive) terminal.offer?.({ kind: "race begun", title });
     const state = privateStateOf(view, sharing);
     const start = { state, line, place: { ...place, source: undefined }, scope: frame.scope.saved() };
     const takeTurn = () => shell.pace();
@@ -59,7 +59,7 @@ export const race: Command = command({
     }
     if (terminal.interactive && outcomesIn(findings).some(({ schedule }) => schedule.length > 0)) {
       terminal.offer?.(
-        { title, isRace: true },
+        { kind: "race", title },
         await inTurns(packOffer(title, { start, findings }), takeTurn),
       );
     }

@@ -59,7 +59,7 @@ export async function* runCourseTest(
     if (!hasPassed) invocation.status = Status.failed;
     if (shell.terminal.interactive) {
       shell.terminal.offer?.(
-        { title: name },
+        { kind: "run", title: name },
         await inTurns(run!.packed(name), () => shell.pace()),
       );
     }

@@ -1,9 +1,9 @@
 // `edit`. The editor is the page's, and reads and saves the file over HTTP.
 
 import { NoSuchFile, SystemError } from "../../fs/errors.ts";
-import type { EditAction } from "../../protocol/frames.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { asText, quote } from "../../text/mod.ts";
+import type { EditAction } from "../actions.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import { toWord } from "../language/words.ts";

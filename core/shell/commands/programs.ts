@@ -71,7 +71,9 @@ function offeringReplay(
   const { room, terminal } = shell;
   if (!room || !terminal.interactive) return run();
   const [first, tid] = [room.history.last + 1, view.self.tid];
-  return run().finally(() => terminal.offer?.({ title, stretch: { first, last: room.history.last, tid } }));
+  return run().finally(() =>
+    terminal.offer?.({ kind: "run", title, stretch: { first, last: room.history.last, tid } })
+  );
 }
 
 const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };

@@ -117,18 +117,6 @@ export const THREAD_COMMANDS: Command[] = [
     },
   }),
   command({
-    name: "who",
-    summary: "list who is connected",
-    params: {},
-    run: (_, { room, view, columns }) =>
-      records(
-        room.people().map(({ tid, name, role, away }) => {
-          return [tid, name, role, away ? "away" : tid === view.self.tid ? "you" : ""];
-        }),
-        { header: ["TID", "NAME", "ROLE"], columns },
-      ),
-  }),
-  command({
     name: "whoami",
     summary: "print what others call you",
     params: {},
@@ -144,15 +132,6 @@ export const THREAD_COMMANDS: Command[] = [
       await shell.terminal.beforeCall?.("setName", [userName(name)]);
       sys.setName(userName(name));
     },
-  }),
-  command({
-    name: "fork",
-    summary: "print a link that opens as a child of this thread",
-    details: "The child gets a copy of your descriptors, so it shares their seek pointers.\n" +
-      "The link works while this thread lives, and gives your role, but never more than member.",
-    params: {},
-    isPrivate: true,
-    run: (_, { room }) => `${room.forkLink()}\n`,
   }),
   command({
     name: "join",

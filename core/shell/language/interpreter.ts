@@ -14,14 +14,7 @@ import { stagesOf } from "./inner_command.ts";
 import { runStages, type StageRunner } from "./pipeline.ts";
 import { runRedirected, type Stage, targetsOf } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
-import {
-  type AndOrList,
-  type CompoundCommand,
-  type Construct,
-  type List,
-  type Pipeline,
-  type Statement,
-} from "./syntax.ts";
+import type { AndOrList, CompoundCommand, Construct, List, Pipeline, Statement } from "./syntax.ts";
 
 type Of<Kind> = Extract<Construct, { kind: Kind }>;
 

@@ -117,7 +117,7 @@ export class PreparedCommand {
       const { shell } = invocation;
       const { name, looksAtKernel, isPrivate } = this.#command!;
       if (looksAtKernel) await shell.terminal.beforeCall?.("look", [name]);
-      const checking = shell.room?.checkKey?.();
+      const checking = shell.room?.checkKey();
       if (checking) await checking.then(() => shell.pace());
       await (isPrivate
         ? runPrivateCommand(invocation, () => this.#print(invocation))

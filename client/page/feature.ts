@@ -1,0 +1,38 @@
+// The seam between the page and its features. Each is started once, and says what it adds to the page.
+
+import type { ComponentChildren, JSX } from "preact";
+import type { Rewind } from "./rewind.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface Page {
+  workspace: Workspace;
+  rewind: Rewind;
+}
+
+export type PageFeature = (page: Page) => PageParts;
+
+/** The functions are called while the page is drawn, so it follows the signals that they read. */
+export interface PageParts {
+  /** At the top of the terminals' side. It stays in view during a lesson. */
+  banner?(): ComponentChildren;
+  aboveTerminals?(): ComponentChildren;
+  belowTerminals?(): ComponentChildren;
+  /** In the bar under the inspector. */
+  tool?(): ComponentChildren;
+  /** What stands beside the inspector while it shows one of the feature's timelines. */
+  stage?(): Staging | undefined;
+  /** The terminals' side needs the whole height. */
+  isOnShow?(): boolean;
+  /** The dropped files that it `takes` are not uploaded. `isInspectorFree` is false if a disk image came with them. */
+  drop?: {
+    takes(file: File): boolean;
+    open(files: File[], options: { isInspectorFree: boolean }): Promise<void>;
+  };
+}
+
+export interface Staging {
+  element: JSX.Element;
+  label: string;
+  /** Of the page's width, in percent. */
+  share?: number;
+}

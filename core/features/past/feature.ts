@@ -1,0 +1,6 @@
+// The room's past, in the shell.
+
+import type { Feature } from "../../room/feature.ts";
+import { at, calls } from "./commands.ts";
+
+export const past: Feature = { commands: () => ({ "The past": [calls, at] }) };

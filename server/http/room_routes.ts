@@ -1,0 +1,63 @@
+// Puts a room's own routes on HTTP.
+
+import type { HttpBindings } from "@hono/node-server";
+import { type Context, Hono } from "hono";
+import { FEATURES } from "../../core/features.ts";
+import type { Account } from "../../core/room/pacing/pacer.ts";
+import { Exchange } from "../../core/room/routes/exchange.ts";
+import type { Authenticator } from "./authenticator.ts";
+import { accountOf } from "./pacing.ts";
+import { bearerOf, visitorOf } from "./visitor.ts";
+
+export function roomRoutes(authenticator: Authenticator): Hono {
+  const app = new Hono();
+  for (const route of FEATURES.routes) {
+    app.on(route.method, `/${route.path}`, async (c) => {
+      const { answer, sender: { account } } = await Exchange.run(route, {
+        query: c.req.query(),
+        header: (name) => c.req.header(name),
+        body: () => c.req.raw.body ?? [],
+        identify: () =>
+          authenticator.check(visitorOf(c), (room, serverKey) => {
+            const identity = room.access.identifyBearer(bearerOf(c), serverKey);
+            return { ...identity, room, account: identity.session?.account ?? accountOf(c) };
+          }),
+      });
+      c.header("Cache-Control", "no-store");
+      c.header("ETag", answer?.tag);
+      if (!answer) return c.body(null, 204);
+      return "json" in answer ? c.json(answer.json) : attachment(c, { ...answer, account });
+    });
+  }
+  return app;
+}
+
+/** A response that a browser saves as a file. */
+function attachment(
+  c: Context,
+  { name, bytes, account }: { name: string; bytes: Uint8Array; account: Account },
+): Response {
+  // It stays in memory until the client has read it, which the client may never do.
+  const unread = account.memory.reserve();
+  unread.resize(bytes.length);
+  whenGone(c.env, () => unread.resize(0));
+
+  const encoded = encodeURIComponent(name).replace(
+    /['()*]/g,
+    (char) => `%${char.charCodeAt(0).toString(16)}`,
+  );
+  return c.body(bytes as Uint8Array<ArrayBuffer>, 200, {
+    "Content-Type": "application/octet-stream",
+    "Content-Disposition": `attachment; filename*=UTF-8''${encoded}`,
+  });
+}
+
+/** Calls back when the response is sent or its socket is lost. One that waits behind another never finishes. */
+export function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
+  if (socket.destroyed) return callback();
+  socket.setMaxListeners(0).once("close", callback);
+  outgoing.once("finish", () => {
+    socket.off("close", callback);
+    callback();
+  });
+}
