@@ -341,17 +341,17 @@ describe("the model of a student's beliefs", () => {
   });
 
   it("gives what each misconception would print", () => {
-    const start: any[] = [{ call: "put", file: "f", text: "abcdef" }, {
+    const start: any[] = [{ call: "put", name: "f", data: "abcdef" }, {
       call: "open",
-      file: "f",
+      name: "f",
       mode: "w+",
     }];
-    const read = (fd) => ({ call: "read", fd, count: 2 });
+    const read = (fd) => ({ call: "read", fd, length: 2 });
     const cases: any = {
       childCopies: [[{ call: "fork" }, read(3), { call: "exit" }, read(3)], "cd", "ab"],
       dupCopies: [[{ call: "dup", fd: 3 }, read(3), read(4)], "cd", "ab"],
       opensShare: [[start[1], read(3), read(4)], "ab", "cd"],
-      updateEmpties: [[{ call: "write", fd: 3, text: "X" }, { call: "cat", file: "f" }], "Xbcdef", "X"],
+      updateEmpties: [[{ call: "write", fd: 3, data: "X" }, { call: "cat", name: "f" }], "Xbcdef", "X"],
       neverReuses: [[{ call: "close", fd: 3 }, start[1]], "3", "4"],
     };
     for (const [belief, [lines, ...printed]] of Object.entries<any>(cases)) {
