@@ -146,6 +146,17 @@ for (const [way, prepare] of Object.entries(WAYS)) {
       expect(copy.spawn().tcb.tid).toBe(3);
     });
 
+    it("joins children in the order in which they ended", async () => {
+      const { kernel, sys } = boot();
+      const history = new History(kernel);
+      const children = [1, 2, 3].map(() => kernel.spawn({ parent: sys.tcb }));
+      for (const child of [1, 2, 0]) children[child].exit();
+      const makeCopy = prepare(kernel, history);
+      await sys.wait(4);
+      const copy = makeCopy().enter(1);
+      expect([await copy.join(), await copy.join(), await copy.join()]).toEqual([3, 4, 2]);
+    });
+
     it("answers seeded random calls as the original does", async () => {
       for (let seed = 1; seed <= 40; seed++) {
         const kernel = Kernel.boot({ blocks: 30, inodes: 8, sharing: seed % 2 ? "unix" : "exclusive" });

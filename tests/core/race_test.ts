@@ -378,6 +378,11 @@ describe("a search that ends early", () => {
 });
 
 describe("a schedule", () => {
+  it("lists a call with the arguments that it was given, and not with what it has read into them", async () => {
+    const listed = await openShell().out("race --schedule none 'echo a > f & rawread 5 > /dev/null; wait'");
+    expect(listed).toContain(`rawread(5, "${"\\x00".repeat(16)}"…) = 0`);
+  });
+
   it("is written with counts, and read as people type it", () => {
     expect([scheduleText([3, 3, 4, 3]), scheduleText([])]).toEqual(["3x2,4,3", "none"]);
     for (const text of ["3x2,4", "3,3,4", "3X2, 4", "3×2 4", " ３x2,4 "]) {

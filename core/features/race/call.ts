@@ -35,6 +35,7 @@ export function deedOf(name: string, [argument]: unknown[]): Deed {
   const deed = name === "print" ? { call: name, data: argument } as Deed : argument as Call;
   // In the search a child runs no program. Its calls come from there, as its parent's do.
   if (deed.call === "exec") return { call: deed.call, name: deed.name, endsWithParent: true };
+  if (deed.call === "rawread") return { ...deed, buffer: deed.buffer.slice() };
   return "data" in deed ? { ...deed, data: deed.data.slice() } : deed;
 }
 
