@@ -5,19 +5,20 @@ import { SystemError } from "../core/fs/errors.ts";
 import { Pacer } from "../core/room/pacing/pacer.ts";
 import { type Links, linksOf, MAIN_ROOM } from "../core/room/site.ts";
 import { DENO_CLOCK } from "./clock.ts";
-import { type Config, isLoopback } from "./config.ts";
+import { type Config, isLoopback, LIMITS, type ServerLimits } from "./config.ts";
 import { createApp } from "./http/app.ts";
 import { Authenticator } from "./http/authenticator.ts";
 import { ConnectionTable } from "./http/connection_table.ts";
 import { Listener } from "./http/listener.ts";
-import { LIMITS, type Limits } from "./limits.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import { Descriptors } from "./storage/descriptors.ts";
 import { realPath } from "./storage/paths.ts";
 import { patient } from "./storage/patient_files.ts";
 import { makeFolder } from "./storage/safe_writes.ts";
 
-export type ServerOptions = Partial<Omit<Config, "limits" | "needsJoinKey">> & { limits?: Partial<Limits> };
+export type ServerOptions = Partial<Omit<Config, "limits" | "needsJoinKey">> & {
+  limits?: Partial<ServerLimits>;
+};
 
 export interface Server {
   port: number;

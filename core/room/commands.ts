@@ -18,8 +18,8 @@ export function showLinks({ operator, join, viewer }: Links): string {
 }
 
 /** A page may be on a projector, so it is told which link must not be read there. */
-function handOut(links: Required<Links>, { shell: { terminal } }: Invocation): string {
-  if (terminal.interactive) terminal.act({ kind: "operatorLink", url: links.operator });
+function handOut(links: Required<Links>, { shell: { audience } }: Invocation): string {
+  audience?.act({ kind: "operatorLink", url: links.operator });
   return showLinks(links);
 }
 
@@ -157,7 +157,7 @@ export const PEOPLE_COMMANDS: Command[] = [
     isPrivate: true,
     run(_, invocation) {
       const url = forkLink(invocation.service(PARTICIPANT));
-      if (invocation.shell.terminal.interactive) invocation.act({ kind: "forkLink", url });
+      invocation.shell.audience?.act({ kind: "forkLink", url });
       return `${url}\n`;
     },
   }),

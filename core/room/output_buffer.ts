@@ -19,7 +19,7 @@ const EXACT: Decoder = { push: (bytes) => utf16.decode(new Uint16Array(bytes)), 
 const utf16 = new TextDecoder("utf-16");
 
 /** What the last frame of a command has. */
-export type Ending = Pick<Output, "status" | "endsScript" | "context" | "replay">;
+export type LastFields = Pick<Output, "status" | "endsScript" | "context" | "replay">;
 
 export interface OutputBufferOptions {
   send(frame: Output): void;
@@ -76,7 +76,7 @@ export class OutputBuffer {
   }
 
   /** Sends what is left. A request's last frame has its status. */
-  end(last?: Ending): void {
+  end(last?: LastFields): void {
     this.#endCharacters();
     if (!last) return this.#flush();
     this.#separateByPrivacy();

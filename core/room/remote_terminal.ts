@@ -3,9 +3,9 @@
 import { SystemError } from "../fs/errors.ts";
 import type { Output } from "../protocol/frames.ts";
 import type { Action, Replay } from "../shell/actions.ts";
-import { type Reservation, type ShellTerminal, unattended } from "../shell/terminal.ts";
+import { type Audience, type Reservation, type ShellTerminal, unattended } from "../shell/terminal.ts";
 import { Keyboard } from "./keyboard.ts";
-import { type Ending, OutputBuffer } from "./output_buffer.ts";
+import { type LastFields, OutputBuffer } from "./output_buffer.ts";
 import type { Account, Pace } from "./pacing/pacer.ts";
 
 /** About what a job's thread, shell and output buffer take, with all its descriptors in use. */
@@ -24,7 +24,7 @@ export interface RemoteTerminalOptions {
 /** What appears on a terminal: a command line, a line for a command that reads, or output. */
 export type TerminalEvent = { type: "command" | "input"; line: string } | Output;
 
-export class RemoteTerminal implements ShellTerminal {
+export class RemoteTerminal implements ShellTerminal, Audience {
   /** A person's terminal, as opposed to a program. */
   interactive = false;
   /** It gets what is printed as exact bytes, and not as text that is safe to show. */
@@ -45,6 +45,10 @@ export class RemoteTerminal implements ShellTerminal {
     this.keyboard = new Keyboard(options.account.memory.reserve());
   }
 
+  get audience(): Audience | undefined {
+    return this.interactive ? this : undefined;
+  }
+
   /** What is printed from now on is the reply to this command. */
   beginCommand({ id, line }: { id?: number; line: string }, send?: (frame: Output) => void): void {
     this.watcher?.({ type: "command", line });
@@ -52,7 +56,7 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   /** Sends what is left. A command's last frame has its status. */
-  endRequest(last?: Ending): void {
+  endRequest(last?: LastFields): void {
     this.#output?.end(last && { ...last, replay: this.#replay });
     this.#output = this.#replay = undefined;
   }
@@ -96,7 +100,7 @@ export class RemoteTerminal implements ShellTerminal {
   }
 
   remark(text: string): void {
-    if (this.interactive) this.#buffer.remark(text);
+    this.#buffer.remark(text);
   }
 
   act(action: Action): void {

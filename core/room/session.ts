@@ -2,6 +2,8 @@
 // terminal, an outbox for the replies, and the account that pays for them all.
 
 import type { Services } from "../base/services.ts";
+import { type CallTo, withBytes } from "../kernel/call.ts";
+import { perform } from "../kernel/perform.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import type { TCB, ThreadOptions } from "../kernel/tcb.ts";
 import { STDERR } from "../kernel/terminal.ts";
@@ -19,12 +21,12 @@ import { Status } from "../shell/errors.ts";
 import { Shell } from "../shell/shell.ts";
 import type { Reservation } from "../shell/terminal.ts";
 import { utf8 } from "../text/mod.ts";
+import { blameBug } from "./log.ts";
 import { Outbox, type Peer } from "./outbox.ts";
 import type { Account } from "./pacing/pacer.ts";
 import { RemoteTerminal } from "./remote_terminal.ts";
 import { type QueuedRequest, RequestQueue } from "./request_queue.ts";
 import type { RoomStorage } from "./storage.ts";
-import { answerCall } from "./syscalls.ts";
 
 /** About what a session and its socket take on the heap, with all its descriptors in use. */
 const BYTES_PER_SESSION = 32 * 1024;
@@ -211,4 +213,26 @@ export class Session {
     if (reason) this.outbox.notify(reason);
     this.outbox.close(reason ? CloseCode.ended : CloseCode.exited, reason ?? "the thread has ended");
   }
+}
+
+/** Returns a promise only for `open` and `read`, which may wait. */
+function answerCall(sys: SysLib, request: Syscall): Result | Promise<Result> {
+  const { id } = request;
+  try {
+    const value = perform(sys, withBytes(request, Uint8Array.fromBase64) as CallTo<Syscall["call"]>);
+    if (typeof value === "number") return success(id, sys.must(value));
+    return value.then((value) => success(id, sys.must(value))).catch((error) => failure(id, error));
+  } catch (error) {
+    return failure(id, error);
+  }
+}
+
+function success(id: number, value: number | Uint8Array): Result {
+  if (typeof value === "number") return { type: "result", id, value };
+  return { type: "result", id, value: value.length, data: value.toBase64() };
+}
+
+function failure(id: number, error: unknown): Result {
+  const { code, message } = blameBug(error);
+  return { type: "result", id, value: -1, error: { code, message } };
 }

@@ -4,15 +4,15 @@
 import type { Call } from "../kernel/call.ts";
 import { perform } from "../kernel/perform.ts";
 import { SysLib, type SystemCalls } from "../kernel/syslib.ts";
-import type { ShellTerminal } from "./terminal.ts";
+import type { CallScheduler } from "./terminal.ts";
 
-export function callsInTurn(sys: SysLib, terminal: ShellTerminal): SystemCalls {
-  if (!terminal.beforeCall) return sys;
+export function callsInTurn(sys: SysLib, scheduler: CallScheduler | undefined): SystemCalls {
+  if (!scheduler) return sys;
   const inTurn = new SysLib(sys.kernel, sys.tcb);
   // Every call now returns a promise, as `SystemCalls` allows.
   return Object.assign(inTurn, {
     async make(call: Call) {
-      await terminal.beforeCall!(call.call, [call]);
+      await scheduler.beforeCall(call.call, [call]);
       return perform(inTurn, call);
     },
   });

@@ -10,7 +10,7 @@ import type { Scope } from "./language/scope.ts";
 import type { List, Place } from "./language/syntax.ts";
 import type { ShellRoom } from "./room.ts";
 import type { Streams, StreamUser } from "./streams/streams.ts";
-import type { ShellTerminal } from "./terminal.ts";
+import type { Audience, Budget, ShellTerminal, ThreadScreen } from "./terminal.ts";
 
 export type Chunk = string | Uint8Array;
 
@@ -60,6 +60,9 @@ export type LineRunner = (
 
 export interface ShellContext extends StreamUser {
   readonly view: KernelView;
+  readonly screen: ThreadScreen;
+  readonly budget: Budget;
+  readonly audience: Audience | undefined;
   /** What the room and its features provide. A shell on a private kernel has none. */
   readonly services: Services | undefined;
   readonly room: ShellRoom | undefined;

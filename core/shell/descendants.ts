@@ -85,11 +85,8 @@ export function childTerminal(
     write: (fd, bytes) => screen().write(fd, bytes),
     inform: (text) => inform(screen(), text),
     ...foreground && {
-      interactive: foreground.interactive,
+      audience: foreground.audience,
       readLine: foreground.readLine?.bind(foreground),
-      remark: foreground.remark.bind(foreground),
-      act: foreground.act.bind(foreground),
-      offer: foreground.offer?.bind(foreground),
       keepPrivate: foreground.keepPrivate?.bind(foreground),
     },
   };

@@ -52,7 +52,7 @@ export class Invocation {
 
   /** And a person reads it there, not a program. */
   get toPerson(): boolean {
-    return this.toTerminal && this.shell.terminal.interactive;
+    return this.toTerminal && this.shell.audience !== undefined;
   }
 
   get fromTerminal(): boolean {
@@ -83,7 +83,7 @@ export class Invocation {
     const isStdin = name === undefined || name === STDIN_DEVICE || name === "-";
     const input = isStdin ? this.frame.streams.stdin : DEVICES.get(name);
     if (!input) return yield await this.readFile(name!);
-    if (input === TERMINAL.stdin) this.shell.terminal.remark("reading the terminal; Ctrl-D ends the input");
+    if (input === TERMINAL.stdin) this.shell.audience?.remark("reading the terminal; Ctrl-D ends the input");
     let size = 0;
     while (size < this.wanted) {
       const chunk = await input.read(Math.min(this.wanted - size, MAX_FILE_SIZE), this.shell);
@@ -115,7 +115,7 @@ export class Invocation {
 
   /** For what the command holds. It is given back when the command ends. */
   reserve(): Reservation {
-    const reservation = this.shell.terminal.reserve();
+    const reservation = this.shell.budget.reserve();
     this.#reservations.push(reservation);
     return reservation;
   }
@@ -149,17 +149,17 @@ export class Invocation {
   }
 
   finish(): void {
-    if (this.#remark !== undefined && !this.isQuiet) this.shell.terminal.remark(this.#remark);
+    if (this.#remark !== undefined && !this.isQuiet) this.shell.audience?.remark(this.#remark);
   }
 
   act(action: Action): void {
-    if (!this.shell.terminal.interactive) throw new UsageError("this needs a terminal, in the foreground");
-    this.shell.terminal.act(action);
+    if (!this.shell.audience) throw new UsageError("this needs a terminal, in the foreground");
+    this.shell.audience.act(action);
   }
 
   /** Throws unless the user agrees to `consequence`, such as "this erases 3 files". */
   async confirm(consequence: string): Promise<void> {
-    if (!this.shell.terminal.interactive) {
+    if (!this.shell.audience) {
       throw new UsageError(`${consequence}; add -y to go ahead`, Status.failed);
     }
     const answer = this.sys.must(await this.sys.cin(`${consequence}. Go ahead? [y/N] `));

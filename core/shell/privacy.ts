@@ -9,7 +9,7 @@ const SAFE_OUTPUTS = [TERMINAL.stdout, TERMINAL.stderr, NOWHERE];
 
 /** It refuses before the command runs, since a key that has been made cannot be printed again. */
 export async function runPrivateCommand(invocation: Invocation, run: () => Promise<void>): Promise<void> {
-  const { shell: { isInBackground, room, terminal }, frame: { streams: { stdout, stderr } } } = invocation;
+  const { shell: { isInBackground, room, screen }, frame: { streams: { stdout, stderr } } } = invocation;
   if (!SAFE_OUTPUTS.includes(stdout) || !SAFE_OUTPUTS.includes(stderr)) {
     throw new UsageError(
       "what this prints is private, so it cannot be piped, redirected or captured; " +
@@ -20,6 +20,6 @@ export async function runPrivateCommand(invocation: Invocation, run: () => Promi
   if (isInBackground && room) {
     throw new UsageError("this runs only in the foreground, where it is kept private");
   }
-  const endPrivacy = terminal.keepPrivate?.();
+  const endPrivacy = screen.keepPrivate?.();
   await run().finally(endPrivacy);
 }

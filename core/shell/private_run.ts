@@ -7,7 +7,7 @@ import type { SysLib } from "../kernel/syslib.ts";
 import { STDOUT } from "../kernel/terminal.ts";
 import type { Wait } from "../kernel/wait.ts";
 import type { Invocation } from "./invocation.ts";
-import { type ShellTerminal, unattended } from "./terminal.ts";
+import { type Budget, type ShellTerminal, unattended } from "./terminal.ts";
 import { isTracing, traceOf } from "./tracing.ts";
 
 const BYTES_PER_THREAD = 1500;
@@ -38,16 +38,16 @@ export class PrivateRun {
   constructor(invocation: Invocation, { images }: { images: number }) {
     const { shell } = this.#invocation = invocation;
     makeRoomForCopy(invocation, { images });
-    const through = (outer: ShellTerminal) => ({
+    const through = (outer: Budget) => ({
       write: (fd: number, bytes: Uint8Array) => this.#write(fd, bytes),
       inform: (text: string) => this.#inform(text),
       pace: () => this.#taken?.promise ?? outer.pace(),
     });
     this.terminal = unattended({
-      ...through(shell.terminal),
-      reserve: () => shell.terminal.reserve(),
+      ...through(shell.budget),
+      reserve: () => shell.budget.reserve(),
       forJob() {
-        const job = shell.terminal.forJob();
+        const job = shell.budget.forJob();
         return { ...job, ...through(job) };
       },
     });

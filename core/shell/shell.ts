@@ -31,7 +31,7 @@ import type { List, Place } from "./language/syntax.ts";
 import { MAX_OUTPUT } from "./limits.ts";
 import { ROOM, type ShellRoom } from "./room.ts";
 import { TERMINAL } from "./streams/devices.ts";
-import type { ShellTerminal } from "./terminal.ts";
+import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } from "./terminal.ts";
 
 const NARROWEST = 30;
 
@@ -46,7 +46,9 @@ export interface ShellOptions {
 export class Shell implements ShellContext {
   readonly sys: SystemCalls;
   readonly view: KernelView;
-  readonly terminal: ShellTerminal;
+  readonly screen: ThreadScreen;
+  readonly budget: Budget;
+  readonly scheduler: CallScheduler | undefined;
   readonly services: Services | undefined;
   readonly room: ShellRoom | undefined;
   readonly manual: CommandTable;
@@ -58,6 +60,7 @@ export class Shell implements ShellContext {
   afterLine: ((line: string) => void) | undefined;
   /** `set -e` has ended the latest line, so a script that the line came from should end too. */
   hasGivenUp = false;
+  readonly #terminal: ShellTerminal;
   readonly #interpreter: Interpreter;
   #scope: Scope;
   #descendants: Descendants;
@@ -66,10 +69,11 @@ export class Shell implements ShellContext {
   #family: Family | undefined;
 
   constructor(sys: SysLib, { commands, terminal, services, isInBackground = false }: ShellOptions) {
-    this.sys = callsInTurn(sys, terminal);
+    this.sys = callsInTurn(sys, terminal.scheduler);
     this.view = new KernelView(sys);
     this.manual = commands;
-    this.terminal = terminal;
+    this.#terminal = this.screen = this.budget = terminal;
+    this.scheduler = terminal.scheduler;
     this.services = services;
     this.room = services?.find(ROOM);
     this.isInBackground = isInBackground;
@@ -78,6 +82,10 @@ export class Shell implements ShellContext {
     this.history = new History(terminal.reserve());
     this.#descendants = new Descendants(terminal);
     this.#printout = new Printout(terminal);
+  }
+
+  get audience(): Audience | undefined {
+    return this.#terminal.audience;
   }
 
   /** The files whose changes this user wants to hear of. */
@@ -108,7 +116,7 @@ export class Shell implements ShellContext {
   /** Undefined if the line has no command. */
   async #runLine(text: string, origin: ScriptOrigin): Promise<number | undefined> {
     const scope = this.#scope;
-    const printout = this.#printout = new Printout(this.terminal);
+    const printout = this.#printout = new Printout(this.#terminal);
     const script = new Holders(() => {});
     const frame: Frame = {
       shell: this,
@@ -158,7 +166,7 @@ export class Shell implements ShellContext {
     const buffers = Object.values(frame.streams).flatMap(({ holders }) => holders ?? []);
     const own = this.#descendants.newTerminal({ isForUser, sharesStreams: hasBuffers(frame) });
     const printout = isTypedJob ? new Printout(own) : this.#printout;
-    const terminal = childTerminal(own, { printout, foreground: job ? undefined : this.terminal });
+    const terminal = childTerminal(own, { printout, foreground: job ? undefined : this.#terminal });
     const releases = [frame.script, ...buffers].map((holders) => holders.hold());
     for (const holders of buffers) holders.isShared = true;
     const tidyUp = () => {
@@ -183,14 +191,14 @@ export class Shell implements ShellContext {
         if (!job) shell.waitingParent = this;
         const work = () => task({ ...inherited, shell });
         // Where calls wait for their turn, so must the closing of its pipes.
-        if (terminal.beforeCall) return shell.#live(sys, work).finally(tidyUp);
+        if (terminal.scheduler) return shell.#live(sys, work).finally(tidyUp);
         return shell.#live(sys, () => work().finally(tidyUp));
       };
       const tid = this.sys.must(
         await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true }),
       );
       // The tids of a race are not those that a room would give.
-      if (isTypedJob && !this.terminal.beforeCall) this.print(STDOUT, `[${tid}]\n`);
+      if (isTypedJob && !this.scheduler) this.print(STDOUT, `[${tid}]\n`);
       return tid;
     } catch (error) {
       tidyUp();
@@ -204,16 +212,16 @@ export class Shell implements ShellContext {
 
   print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
     this.#printout.size += chunk.length;
-    this.terminal.write(fd, toBytes(chunk));
+    this.#terminal.write(fd, toBytes(chunk));
   }
 
   inform(text: string): void {
     this.#printout.size += text.length;
-    inform(this.terminal, text);
+    inform(this.#terminal, text);
   }
 
   explainStop(message: string): void {
-    this.terminal.observer?.stopped(message);
+    this.scheduler?.stopped?.(message);
     if (!this.#family?.isStopping) this.print(STDERR, message);
     if (this.#family) this.#family.isStopping = true;
   }

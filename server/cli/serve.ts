@@ -21,9 +21,8 @@ import {
   wordOption,
 } from "../../core/shell/params.ts";
 import { quote } from "../../core/text/mod.ts";
-import { isLoopback } from "../config.ts";
+import { isLoopback, LIMITS } from "../config.ts";
 import { explain, isHostError, remedyFor } from "../failures.ts";
-import { LIMITS } from "../limits.ts";
 import { DEFAULTS, startServer } from "../server.ts";
 import { print } from "./print.ts";
 

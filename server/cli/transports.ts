@@ -15,7 +15,7 @@ import { UsageError } from "../../core/shell/errors.ts";
 import { linkIn } from "../../core/text/links.ts";
 import { quote } from "../../core/text/mod.ts";
 import { DENO_CLOCK } from "../clock.ts";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../config.ts";
 import { mountImage } from "./images.ts";
 
 const CONNECT_MS = 10_000;

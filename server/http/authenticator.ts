@@ -4,7 +4,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { SystemError } from "../../core/fs/errors.ts";
 import { log } from "../../core/room/log.ts";
 import type { Room } from "../../core/room/room.ts";
-import type { Limits } from "../limits.ts";
+import type { ServerLimits } from "../config.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Visitor } from "./visitor.ts";
 
@@ -13,11 +13,11 @@ const FORGIVE_MS = 60_000;
 
 export class Authenticator {
   readonly #rooms: Rooms;
-  readonly #limits: Limits;
+  readonly #limits: ServerLimits;
   /** By address, least recent first. */
   readonly #wrongKeys = new Map<string, { count: number; at: number }>();
 
-  constructor(rooms: Rooms, limits: Limits) {
+  constructor(rooms: Rooms, limits: ServerLimits) {
     this.#rooms = rooms;
     this.#limits = limits;
   }

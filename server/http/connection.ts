@@ -7,8 +7,8 @@ import { receive } from "../../core/room/messages.ts";
 import type { Account } from "../../core/room/pacing/pacer.ts";
 import type { Participant } from "../../core/room/room.ts";
 import { nextRound, socketsPolled } from "../clock.ts";
+import type { ServerLimits } from "../config.ts";
 import { asSystemError } from "../failures.ts";
-import type { Limits } from "../limits.ts";
 import { parseFrame } from "./frames.ts";
 import { SocketPeer, type UpgradedSocket, type WebSocket } from "./socket.ts";
 
@@ -17,10 +17,10 @@ const TRY_AGAIN_LATER = 1013;
 const UNCHARGED_BYTES = 16 * 1024;
 
 /** Handles one event of the socket. The next waits for any promise that it returns. */
-type Task = () => Promise<void> | void;
+type SocketTask = () => Promise<void> | void;
 
 export interface ConnectionOptions {
-  limits: Limits;
+  limits: ServerLimits;
   /** It pays until the hello. From then on the session's account does. */
   account: Account;
   admit(hello: Hello, peer: SocketPeer): Promise<Participant>;
@@ -34,7 +34,7 @@ export class Connection {
   readonly #options: ConnectionOptions;
   readonly #helloTimer: ReturnType<typeof setTimeout>;
   /** Present while tasks have to wait. */
-  #inbox: Task[] | undefined;
+  #inbox: SocketTask[] | undefined;
   #participant: Participant | undefined;
   #account: Account;
   /** The bytes that have come since the last whole frame, and how many of them are charged. */
@@ -85,7 +85,7 @@ export class Connection {
     }
   }
 
-  #enqueue(task: Task): void {
+  #enqueue(task: SocketTask): void {
     if (this.#inbox) return void this.#inbox.push(task);
     const obstacle = this.#obstacle();
     const pending = obstacle ?? task();
@@ -93,7 +93,7 @@ export class Connection {
     if (pending) this.#drain(pending, obstacle ? [task] : []);
   }
 
-  async #drain(pending: Promise<void>, inbox: Task[]): Promise<void> {
+  async #drain(pending: Promise<void>, inbox: SocketTask[]): Promise<void> {
     this.#inbox = inbox;
     this.#socket.pause();
     await pending;

@@ -4,7 +4,7 @@ import { SystemError } from "../../core/fs/errors.ts";
 import type { Pacer } from "../../core/room/pacing/pacer.ts";
 import { bytesOfText } from "../../core/shell/limits.ts";
 import { grouped } from "../../core/text/mod.ts";
-import type { Limits } from "../limits.ts";
+import type { ServerLimits } from "../config.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { Connection, GOING_AWAY } from "./connection.ts";
 import { PageLoads } from "./page_loads.ts";
@@ -14,7 +14,7 @@ import type { Visitor } from "./visitor.ts";
 export interface ConnectionTableOptions {
   authenticator: Authenticator;
   pacer: Pacer;
-  limits: Limits;
+  limits: ServerLimits;
 }
 
 export class ConnectionTable {

@@ -1,7 +1,11 @@
-// HTTP requests take turns like all other work. Those with the same address and the same key share an account.
+// HTTP requests take turns and memory like all other work. Those with the same address and the same key share an account.
 
+import type { HttpBindings } from "@hono/node-server";
 import type { Context, MiddlewareHandler } from "hono";
+import type { Socket } from "node:net";
+import type { UserBudget } from "../../core/room/pacing/budget.ts";
 import { type Account, type Pacer, takeTurn } from "../../core/room/pacing/pacer.ts";
+import { whenGone } from "./room_routes.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 /** An account outlives its last request for this long, so that the next request pays for what that one cost. */
@@ -38,4 +42,29 @@ export function paceRequests(pacer: Pacer): MiddlewareHandler {
 
 export function accountOf(c: Context): Account {
   return c.get("account");
+}
+
+/** About what it takes on the heap, with its headers. */
+const BYTES_PER_REQUEST = 32 * 1024;
+
+export function countRequests(pacer: Pacer): MiddlewareHandler {
+  const budgets = new WeakMap<Socket, UserBudget>();
+
+  return (c, next) => {
+    const { incoming: { socket }, outgoing } = c.env as HttpBindings;
+    if (!outgoing) return next(); // it opens a WebSocket, and the connection table counts those
+    if (!budgets.has(socket)) budgets.set(socket, pacer.openAccount().memory);
+    const memory = budgets.get(socket)!.reserve();
+    try {
+      memory.resize(BYTES_PER_REQUEST);
+    } catch (error) {
+      // Behind another answer, the refusal too would have to be held.
+      if (!outgoing.socket) socket.destroy();
+      throw error;
+    }
+    const gone = new Promise<void>((resolve) => whenGone(c.env, resolve));
+    const handled = next();
+    Promise.allSettled([gone, handled]).then(() => memory.resize(0));
+    return handled;
+  };
 }

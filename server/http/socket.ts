@@ -8,7 +8,7 @@ import { WebSocket, WebSocketServer } from "ws";
 import { MAX_FRAME_BYTES } from "../../core/protocol/frames.ts";
 import type { Peer } from "../../core/room/outbox.ts";
 import type { UserBudget } from "../../core/room/pacing/budget.ts";
-import type { Limits } from "../limits.ts";
+import type { ServerLimits } from "../config.ts";
 import { flushAll, FrameWriter } from "./frame_writer.ts";
 
 export type { WebSocket };
@@ -60,7 +60,7 @@ export class SocketPeer implements Peer {
   memory: UserBudget;
   readonly #socket: WebSocket;
   readonly #writer: FrameWriter;
-  readonly #limits: Limits;
+  readonly #limits: ServerLimits;
   #silentPings = 0;
   #catchingUp: Promise<void> | undefined;
   #closeTimer: ReturnType<typeof setTimeout> | undefined;
@@ -69,7 +69,7 @@ export class SocketPeer implements Peer {
 
   constructor(
     { socket, stream }: UpgradedSocket,
-    { limits, memory }: { limits: Limits; memory: UserBudget },
+    { limits, memory }: { limits: ServerLimits; memory: UserBudget },
   ) {
     this.memory = memory;
     this.#socket = socket;

@@ -3,14 +3,14 @@
 import { SystemError } from "../../core/fs/errors.ts";
 import { RateLimit } from "../../core/room/pacing/rate_limit.ts";
 import type { Session } from "../../core/room/session.ts";
-import type { Limits } from "../limits.ts";
+import type { ServerLimits } from "../config.ts";
 
 export class CreationRates {
-  readonly #limits: Limits;
+  readonly #limits: ServerLimits;
   readonly #ofServer: RateLimit;
   readonly #ofThreads = new WeakMap<Session, RateLimit>();
 
-  constructor(limits: Limits) {
+  constructor(limits: ServerLimits) {
     this.#limits = limits;
     this.#ofServer = new RateLimit(limits.roomsPerMinute);
   }

@@ -15,9 +15,8 @@ import { boot, seeded, text } from "../support/kernel.ts";
 async function crash(setup, command, options?) {
   let [stdout, timeline] = ["", undefined];
   const terminal = unattended({
-    interactive: true,
     write: (_, bytes) => stdout += text(bytes),
-    offer: (_, packed) => timeline = unpackTimeline(packed),
+    audience: { remark() {}, act() {}, offer: (_, packed) => timeline = unpackTimeline(packed) },
   });
   const kernel = Kernel.boot({ blocks: 80 });
   const shell = new Shell(kernel.spawn({ terminal }), { commands: COMMANDS, terminal });

@@ -3,7 +3,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { TOPICS } from "../../core/features/quiz/topics.ts";
+import { TOPICS } from "../../core/features/quiz/exercise.ts";
 import { readInode } from "../../core/fsck/inode_table.ts";
 import { storedFiles } from "../../core/timeline/as_stored.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";

@@ -12,12 +12,11 @@ import {
 import { askExercise } from "../../core/features/quiz/ask.ts";
 import { Bench } from "../../core/features/quiz/bench.ts";
 import { Draft } from "../../core/features/quiz/draft.ts";
-import { textOf } from "../../core/features/quiz/exercise.ts";
+import { textOf, TOPICS } from "../../core/features/quiz/exercise.ts";
 import { makeExercise } from "../../core/features/quiz/make.ts";
 import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
 import { Model } from "../../core/features/quiz/model.ts";
 import { Random } from "../../core/features/quiz/random.ts";
-import { TOPICS } from "../../core/features/quiz/topics.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { kernelIn } from "../../core/kernel/kernel.ts";
@@ -416,9 +415,8 @@ describe("asking an exercise", () => {
     let [verdict, held] = [undefined, 0];
     const terminal = {
       ...unattended({ write: (_, bytes) => events.push(decoded(bytes).replace(/\s+/g, " ")) }),
-      interactive: true,
       readLine: () => Promise.resolve(answers.shift() ?? null),
-      offer: ({ title }) => events.push(`[${title}]`),
+      audience: { remark() {}, act() {}, offer: ({ title }) => events.push(`[${title}]`) },
       reserve(size = 0) {
         return { resize: (bytes) => [held, size] = [held + bytes - size, bytes] };
       },

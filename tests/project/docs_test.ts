@@ -2,14 +2,13 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { existsSync, readdirSync } from "node:fs";
 import { COMMANDS } from "../../core/features.ts";
-import { usage } from "../../core/shell/command.ts";
+import { flagsOf, usage } from "../../core/shell/command.ts";
 import { serve } from "../../server/cli/serve.ts";
 import { readProjectFile as read } from "../support/platform.ts";
 
 const ROOT = new URL("../../", import.meta.url);
-const PAGES = [...Deno.readDirSync(new URL("docs", ROOT))].map(({ name }) => `docs/${name}`).filter((path) =>
-  path.endsWith(".md")
-);
+const PAGES = readdirSync(new URL("docs", ROOT), { recursive: true })
+  .map((name) => `docs/${name.replaceAll("\\", "/")}`).filter((path) => path.endsWith(".md"));
 
 describe("the manual", () => {
   it("has a library example that prints what its comments say", async () => {
@@ -27,7 +26,7 @@ describe("the manual", () => {
     for (const command of COMMANDS.all) {
       expect(rows).toContain(`| \`${usage(command)}\` | ${command.summary} |`);
     }
-    for (const flag of Object.keys(serve.flags)) expect(read("docs/cli.md")).toContain(`| \`--${flag}`);
+    for (const { flag } of flagsOf(serve)) expect(read("docs/cli.md")).toContain(`| \`${flag}`);
   });
 
   it("has every folder of core/ and server/ in the design, and names no file there that is gone", () => {

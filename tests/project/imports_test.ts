@@ -7,50 +7,28 @@ import { posix } from "node:path";
 
 const ROOT = new URL("../../", import.meta.url);
 const LAYERS = [
-  "core/disk/",
-  "core/fs/",
-  "core/fsck/",
-  "core/kernel/",
-  "core/timeline/",
-  "core/programs/",
-  "core/shell/",
-  "core/labs/",
-  "core/features.ts",
-  "core/protocol_client/",
-  "core/mod.ts",
-  "server/",
-];
-const FOR_THE_PAGE = [
-  "core/text/mod.ts",
-  "core/inspect/views.ts",
-  "core/protocol/frames.ts",
-  "core/protocol_client/",
-  "core/inspect/change_notices.ts",
-  "core/text/links.ts",
-  "core/fsck/which_run.ts",
-  "core/text/answers.ts",
-  "core/features/lecture/cards.ts",
-  "core/base/ids.ts",
-  "core/shell/language/joiner.ts",
-];
+  "base",
+  "text",
+  "disk",
+  "fs",
+  "fsck",
+  "kernel",
+  "inspect",
+  "timeline",
+  "programs",
+  "shell",
+  "protocol",
+  "room",
+  "features",
+].map((folder) => `core/${folder}`);
+
+/** What the page's first load may take from core. */
+const FOR_THE_PAGE =
+  /^core\/(base\/|text\/|protocol\/|inspect\/(views|change_notices)\.|kernel\/(rules|wait)\.|fsck\/which_run\.|shell\/language\/joiner\.|features\/\w+\/(cards|frames|records)\.)/;
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =
-  /^client\/(player\/|race\/|classroom\/leading\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording|lessons|own_test5)\.)/;
-const WITH_PRIVATE_KERNELS = [
-  "crash_lab",
-  "lecture/rehearsal",
-  "lesson/play",
-  "lesson/room",
-  "lesson/terminal",
-  "past",
-  "private_run",
-  "quiz/bench",
-  ...["call", "kernel_states", "moments", "racer", "recorded_run", "run", "schedule"].map((name) =>
-    `race/${name}`
-  ),
-]
-  .map((name) => `core/labs/${name}.ts`);
+  /^client\/(player\/|features\/(race\/(?!feature)|lecture\/leading\.|lesson\/play\.)|images\/own_test5\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
 
 function sourcesIn(folder) {
   return readdirSync(new URL(folder, ROOT), { recursive: true })
@@ -92,11 +70,15 @@ function circlesIn(folder) {
   return circles;
 }
 
-const layerOf = (path) => Math.max(0, LAYERS.findIndex((layer) => path.startsWith(layer)));
+const layerOf = (path) =>
+  path === "core/mod.ts" ? Infinity : LAYERS.findLastIndex((layer) => new RegExp(`^${layer}[/.]`).test(path));
+
+const featureOf = (path) => path.match(/^(?:core|client)\/features\/(\w+)\//)?.[1];
 
 describe("imports", () => {
-  it("in core run from the shell down to the disk, and reach no runtime", () => {
-    const isAllowed = ({ from, to }) => layerOf(to) <= layerOf(from) && !/^(node:|client\/|tests\/)/.test(to);
+  it("in core run from the features down to the disk, and reach no runtime", () => {
+    const isAllowed = ({ from, to }) =>
+      layerOf(to) <= layerOf(from) && !/^(node:|client\/|server\/|tests\/)/.test(to);
     expect(breaches("core", isAllowed)).toEqual([]);
     const runtime = /\b(Deno|process|document|window|Buffer|localStorage)\.\w/;
     expect(sourcesIn("core").filter(({ code }) => runtime.test(code)).map(({ path }) => path)).toEqual([]);
@@ -108,9 +90,25 @@ describe("imports", () => {
 
   it("in the shell reach the kernel only through SysLib and the view", () => {
     const reachesIn = /\.(kernel|tcb)\b|[{,] (kernel|tcb)[ ,:]/;
-    const sources = [...sourcesIn("core/shell"), ...sourcesIn("core/labs")];
-    expect(sources.filter(({ code }) => reachesIn.test(code)).map(({ path }) => path).sort())
-      .toEqual(WITH_PRIVATE_KERNELS);
+    expect(sourcesIn("core/shell").filter(({ code }) => reachesIn.test(code)).map(({ path }) => path).sort())
+      .toEqual(["core/shell/calls_in_turn.ts", "core/shell/private_run.ts"]);
+  });
+
+  it("lead into a feature only from the two lists, from other features, and from its subcommand", () => {
+    const outsiders = ["core", "server", "client"].flatMap(importsIn)
+      .filter(({ from, to }) => featureOf(to) && !featureOf(from) && !from.endsWith("/features/list.ts"));
+    expect([...new Set(outsiders.map(({ from, to }) => `${from} → ${featureOf(to)}`))].sort()).toEqual([
+      "client/timeline/playback.ts → lecture",
+      "client/timeline/stage.tsx → lecture",
+      "server/cli/race.ts → race",
+      "server/cli/record.ts → lesson",
+    ]);
+  });
+
+  it("lead into the quiz from one line", () => {
+    const users = ["core", "server", "client"].flatMap(importsIn)
+      .filter(({ from, to }) => featureOf(to) === "quiz" && featureOf(from) !== "quiz");
+    expect(users.map(({ from }) => from)).toEqual(["core/features/list.ts"]);
   });
 
   it("in the server do not reach the client, but to build it for a package", () => {
@@ -122,8 +120,33 @@ describe("imports", () => {
   it("in the client do not reach the server, and take only the protocol and text from core", () => {
     const isAllowed = ({ from, to, isType }) =>
       to.startsWith("core/")
-        ? isType || LOADED_LATER.test(from) || FOR_THE_PAGE.some((path) => to.startsWith(path))
+        ? isType || LOADED_LATER.test(from) || FOR_THE_PAGE.test(to)
         : !/^(server|tests)\//.test(to);
     expect(breaches("client", isAllowed)).toEqual([]);
+  });
+});
+
+describe("the source", () => {
+  const sources = ["core", "server", "client"].flatMap(sourcesIn);
+
+  it("gives each type's name one meaning", () => {
+    const names = sources.flatMap(({ code }) =>
+      [...code.matchAll(/^(?:export )?(?:class|interface|type) (\w+)/gm)].map(([, name]) => name)
+    );
+    expect(names).toContain("Kernel");
+    expect(names.filter((name, i) => names.indexOf(name) < i)).toEqual([]);
+  });
+
+  it("has only the library's exports and the features lying loose in core", () => {
+    expect(sources.map(({ path }) => path).filter((path) => /^core\/[^/]+$/.test(path)).sort())
+      .toEqual(["core/features.ts", "core/mod.ts"]);
+  });
+
+  it("uses the network in the page only in its transport", () => {
+    const users = sourcesIn("client").filter(({ code }) =>
+      /(?<![#.\w])fetch\(|new (XMLHttpRequest|WebSocket)/.test(code)
+    );
+    expect(users.map(({ path }) => path).sort())
+      .toEqual(["client/connection/server.ts", "client/connection/socket_transport.ts"]);
   });
 });

@@ -2,7 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { TOPICS } from "../../core/features/quiz/topics.ts";
+import { TOPICS } from "../../core/features/quiz/exercise.ts";
 import { makeWorksheet, worksheetJson } from "../../core/features/quiz/worksheet.ts";
 import { Client } from "../support/client.ts";
 import { temporaryFolder, threados } from "../support/process.ts";

@@ -78,7 +78,7 @@ export function openShell(
   };
   if (answers) {
     Object.assign(screen, {
-      interactive: true,
+      audience: { remark() {}, act() {}, offer() {} },
       readLine: () => Promise.resolve(answers.shift() ?? null),
     });
   }

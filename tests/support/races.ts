@@ -61,9 +61,11 @@ export async function outcomesOfEveryOrder(line, { sharing, most }) {
     const terminal = unattended({
       write: (fd, bytes) => seen[fd === 1 ? "output" : "stderr"] += text(bytes),
       inform() {},
-      async beforeCall(name, [result]) {
-        if (name === "result") seen.returned += result;
-        else await new Promise((resolve) => waiting.push(resolve));
+      scheduler: {
+        async beforeCall(name, [result]) {
+          if (name === "result") seen.returned += result;
+          else await new Promise((resolve) => waiting.push(resolve));
+        },
       },
       skipsSleep: true,
     });

@@ -69,8 +69,8 @@ function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>):
       posed = { playback: playback!, asked: question.asked };
       send(hall, { type: "pose", command: question.command });
     } else if (own && !own.tally && isPosed && question?.tally && own.command === question.command) {
-      const { stdout, stderr, why } = question.tally;
-      send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, why } });
+      const { stdout, stderr, code, why } = question.tally;
+      send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, code, why } });
     } else if (
       own?.tally && (playback !== posed!.playback || playback.position.value > posed!.asked) && !question
     ) {

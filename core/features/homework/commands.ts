@@ -14,8 +14,7 @@ import { Homework } from "./homework.ts";
 import { noRecordOf } from "./lab_folder.ts";
 import { USUAL_COUNT } from "./questions.ts";
 import { LAB_NAME, MAX_QUESTIONS, MAX_TRIES } from "./records.ts";
-import { reportOn, reportText, rowOf } from "./report.ts";
-import { readReport, sheetOf } from "./sheet.ts";
+import { readReport, reportOn, reportText, rowOf, sheetOf } from "./report.ts";
 import { signIn, studentName } from "./sign_in.ts";
 import { sit } from "./sitting.ts";
 

@@ -8,7 +8,7 @@ import { homeworkCommands } from "./commands.ts";
 import { LABS } from "./homework.ts";
 import { LabFolder } from "./lab_folder.ts";
 import { QUESTIONS } from "./questions.ts";
-import { readReport, sheetOf } from "./sheet.ts";
+import { readReport, sheetOf } from "./report.ts";
 
 export const homework: Feature = {
   commands: (services) => ({ Class: homeworkCommands(services.find(QUESTIONS)?.topics ?? []) }),

@@ -58,7 +58,7 @@ async function readLine(
   options?: { isSecret: boolean },
 ): Promise<string> {
   const { sys, shell } = invocation;
-  const typed = shell.terminal.readLine?.(prompt, options);
+  const typed = shell.screen.readLine?.(prompt, options);
   if (!typed) throw new UsageError("this needs a terminal, in the foreground");
   const line = await sys.waitFor({ kind: "input" }, typed);
   if (line === null) throw new UsageError("you are not signed in", Status.failed);

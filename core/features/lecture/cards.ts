@@ -3,7 +3,7 @@
 import * as z from "zod/mini";
 import { Stretch } from "../../inspect/views.ts";
 import { frame } from "../../protocol/frames.ts";
-import { escapeLine, plural } from "../../text/mod.ts";
+import { escapeLine, escapeText, plural, quote } from "../../text/mod.ts";
 
 const [number, text] = [z.number(), z.string()];
 const short = text.check(z.maxLength(5000));
@@ -16,6 +16,8 @@ export type Bar = z.infer<typeof Bar>;
 export const Revelation = z.object({
   stdout: short,
   stderr: short,
+  /** That of the first error in `stderr`, such as ENOENT. */
+  code: z.optional(short),
   /** Sentences on its steps, and on the step that led up to them. */
   why: z.array(short).check(z.maxLength(3)),
   /** Its steps in the room's history, if it made any. */
@@ -108,4 +110,29 @@ export function scoreOf({ bars, others }: Tally): string {
   const right = bars.find(({ isRight }) => isRight)!.count;
   if (count === 0) return "Nobody answered.";
   return `${right} of ${plural(count, "answer")} ${right === 1 || count === 1 ? "was" : "were"} right.`;
+}
+
+const LONGEST_BAR = 20;
+
+export function cardText({ by, command, count, answer, tally }: Card): string {
+  if (tally) return chartText(tally);
+  const lines = [`${escapeLine(by)} asks: what will this print?`, `  ${escapeText(command)}`];
+  if (count !== undefined) lines.push(`${plural(count, "answer")} so far. Type reveal to run it.`);
+  else if (answer === undefined) lines.push("Type answer and your prediction.");
+  if (answer !== undefined) lines.push(`Your answer is ${quote(answer)}.`);
+  return `${lines.join("\n")}\n`;
+}
+
+function chartText(tally: Tally): string {
+  const { bars, others, why } = tally;
+  const most = Math.max(1, bars[0].count);
+  const width = String(most).length;
+  const lines = bars.map(({ answer, count, isRight }, i) => {
+    const bar = "#".repeat(Math.ceil(LONGEST_BAR * count / most)).padEnd(LONGEST_BAR);
+    return `${i + 1}. ${bar} ${String(count).padStart(width)} ${isRight ? "right" : "wrong"}  ${
+      labelOf(answer)
+    }`;
+  });
+  if (others > 0) lines.push(`and ${plural(others, "other answer")}`);
+  return `${[...lines, scoreOf(tally), ...why].join("\n")}\n`;
 }

@@ -11,8 +11,7 @@ import { literalOf } from "../../shell/language/syntax.ts";
 import { choice, count, flag, option, optional, text } from "../../shell/params.ts";
 import { escapeText, quote } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
-import { cardText } from "./card_text.ts";
-import { scoreOf } from "./cards.ts";
+import { cardText, scoreOf } from "./cards.ts";
 import { PODIUM } from "./podium.ts";
 import { POLLS, type Polls } from "./polls.ts";
 import { checkSyntax, runAndWatch } from "./revelation.ts";
@@ -90,9 +89,8 @@ const reveal = command({
     await polls.reveal((line) => runAndWatch(line, invocation), session);
     const card = polls.cardFor(session);
     if (!card?.tally) return;
-    const { terminal } = invocation.shell;
     const { stretch } = card.tally;
-    if (stretch && terminal.interactive) terminal.offer?.({ kind: "card", title: card.command, stretch });
+    if (stretch) invocation.shell.audience?.offer({ kind: "card", title: card.command, stretch });
     if (!invocation.toPerson) return `\n${cardText(card)}`;
     if (card.count && !printsCards) invocation.remark(scoreOf(card.tally));
   },

@@ -95,12 +95,11 @@ function sizeOf(seat: string, answer: string | undefined): number {
 }
 
 /** The first is the one to show. Nobody can know the words of an error, so it is enough to foresee one. */
-function rightAnswersTo({ stdout, stderr }: Revelation): string[] {
+function rightAnswersTo({ stdout, stderr, code }: Revelation): string[] {
   const printed = plainAnswer(stdout);
   const spelled = [stdout, stdout.trim()].map((text) => plainAnswer(text.replaceAll("\n", "\\n")));
   if (stderr === "") return printed === "" ? ["", NOTHING] : [...new Set([printed, ...spelled])];
-  const code = stderr.match(/\((E[A-Z\d]+)\)$/m)?.[1] ?? [];
-  const errors = ["error", "an error", plainAnswer(stderr), code].flat();
+  const errors = ["error", "an error", plainAnswer(stderr), code ?? []].flat();
   return printed === "" ? errors : printed === "-1" ? [printed, ...errors] : [printed];
 }
 

@@ -10,7 +10,7 @@ import { STDOUT } from "../../kernel/terminal.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import type { Scope } from "../../shell/language/scope.ts";
-import { type ShellTerminal, unattended } from "../../shell/terminal.ts";
+import { type Budget, type ShellTerminal, unattended } from "../../shell/terminal.ts";
 
 /** What all the rehearsals of one question may cost, counted in turns. The class is waiting. */
 const MOST_TURNS = 5000;
@@ -52,7 +52,7 @@ export class Rehearsals {
   ): Promise<Rehearsal> {
     this.#turnsLeft -= Math.ceil(state.image.length / BYTES_PER_TURN);
     let [printed, hasComplained] = [0, false];
-    const terminal = this.#terminalOver(this.#invocation.shell.terminal, {
+    const terminal = this.#terminalOver(this.#invocation.shell.budget, {
       write(fd, bytes) {
         if (fd === STDOUT) printed = CRC32.buf(bytes, printed);
         else hasComplained = true;
@@ -88,7 +88,7 @@ export class Rehearsals {
   }
 
   /** Its time and its memory are those of the `outer` one's user. */
-  #terminalOver(outer: ShellTerminal, ends: Pick<ShellTerminal, "write"> & { stop(): void }): ShellTerminal {
+  #terminalOver(outer: Budget, ends: Pick<ShellTerminal, "write"> & { stop(): void }): ShellTerminal {
     return unattended({
       write: ends.write,
       inform() {},

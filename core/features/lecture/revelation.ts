@@ -10,7 +10,7 @@ import type { Invocation } from "../../shell/invocation.ts";
 import { Jump } from "../../shell/language/failures.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import { withScript } from "../../shell/language/scripts.ts";
-import { type Output, writeTo } from "../../shell/streams/streams.ts";
+import { type OutputStream, writeTo } from "../../shell/streams/streams.ts";
 import { escapeLines } from "../../text/mod.ts";
 import { familyTest } from "../../timeline/timeline.ts";
 import type { Revelation } from "./cards.ts";
@@ -57,6 +57,7 @@ async function watch({ command, scope }: Asked, invocation: Invocation): Promise
   return {
     stdout: stdout.text,
     stderr: stderr.text,
+    code: stderr.code,
     why: [...shown.map(explain), ...causingStep ? [`Before that, ${explain(causingStep)}`] : []],
     stretch: calls.length > 0 ? stretch : undefined,
     cause,
@@ -80,12 +81,14 @@ async function stepsAround(
 }
 
 /** Passes bytes on, and keeps the first of them. */
-class OutputCopy implements Output {
-  readonly #output: Output;
+class OutputCopy implements OutputStream {
+  /** That of the first error. */
+  code: string | undefined;
+  readonly #output: OutputStream;
   #kept: Uint8Array = new Uint8Array();
   #isCut = false;
 
-  constructor(output: Output) {
+  constructor(output: OutputStream) {
     this.#output = output;
   }
 
@@ -93,7 +96,11 @@ class OutputCopy implements Output {
     return escapeLines(this.#kept) + (this.#isCut ? "…" : "");
   }
 
-  write(...[bytes, user]: Parameters<Output["write"]>): void | Promise<void> {
+  expectError(code: string): void {
+    this.code ??= code;
+  }
+
+  write(...[bytes, user]: Parameters<OutputStream["write"]>): void | Promise<void> {
     const room = BYTES_KEPT - this.#kept.length;
     if (room > 0) this.#kept = concat([this.#kept, bytes.subarray(0, room)]);
     this.#isCut ||= bytes.length > room;

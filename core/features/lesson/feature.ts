@@ -17,7 +17,7 @@ const play = command({
   params: { name: optional(file()) },
   run({ name }, invocation) {
     if (name !== undefined) invocation.view.requireFile(name);
-    if (!invocation.shell.terminal.interactive) throw new UsageError(`this ${NO_PLAYER}`);
+    if (!invocation.shell.audience) throw new UsageError(`this ${NO_PLAYER}`);
     invocation.service(PARTICIPANT).session.outbox.send({ type: "lesson", file: name });
   },
 });

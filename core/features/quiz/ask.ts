@@ -35,7 +35,7 @@ export function hostFor(invocation: Invocation): Host & { releaseMemory(): void 
     runLine: shell.runPrivately,
     takeTurn: () => shell.pace(),
     reserve() {
-      reservations.push(shell.terminal.reserve());
+      reservations.push(shell.budget.reserve());
       return reservations.at(-1)!;
     },
     releaseMemory: () => reservations.splice(0).forEach((each) => each.resize(0)),
@@ -68,7 +68,7 @@ export async function ask(
     sentences(!explanation.includes(fact) && fact, explanation),
   ]);
   show(invocation, { ...timeline, title: `${title}, explained` });
-  invocation.shell.terminal.remark("In the page, Back and Forward step through it.");
+  invocation.shell.audience?.remark("In the page, Back and Forward step through it.");
   return verdict;
 }
 
@@ -88,8 +88,7 @@ async function say(invocation: Invocation, passages: Passage[]): Promise<void> {
   await invocation.print(`\n${textOf(passages, invocation.columns)}\n`);
 }
 
-function show({ shell: { terminal } }: Invocation, timeline: Timeline): void {
-  if (!terminal.interactive) return;
-  terminal.offer?.({ kind: "run", title: timeline.title }, packTimeline(timeline));
-  terminal.act({ kind: "show" });
+function show({ shell: { audience } }: Invocation, timeline: Timeline): void {
+  audience?.offer({ kind: "run", title: timeline.title }, packTimeline(timeline));
+  audience?.act({ kind: "show" });
 }

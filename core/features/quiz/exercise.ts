@@ -6,7 +6,10 @@ import type { Host } from "../race/race.ts";
 import type { AnswerForm } from "./answers.ts";
 import type { Misconception } from "./misconceptions.ts";
 import type { Random } from "./random.ts";
-import type { Topic } from "./topics.ts";
+
+export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races"] as const;
+
+export type Topic = typeof TOPICS[number];
 
 /** The same id always gives the same exercise. */
 export interface ExerciseId {

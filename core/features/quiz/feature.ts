@@ -1,15 +1,54 @@
 // Exercises: questions that are made from a seed, and whose answers come from running a private kernel.
 
 import type { Feature } from "../../room/feature.ts";
-import { QUESTIONS } from "../homework/questions.ts";
-import { askExercise } from "./ask.ts";
-import { quiz as command } from "./command.ts";
-import { difficultyOf } from "./make.ts";
-import { type Topic, TOPICS } from "./topics.ts";
+import { type Command, command } from "../../shell/command.ts";
+import { choice, count, option, optional } from "../../shell/params.ts";
+import { askToGoOn, QUESTIONS, USUAL_COUNT } from "../homework/questions.ts";
+import { ask, askExercise, hostFor } from "./ask.ts";
+import { type Topic, TOPICS } from "./exercise.ts";
+import { difficultyOf, seriesOf } from "./make.ts";
 import { worksheetCommand } from "./worksheet.ts";
 
+const quizCommand: Command = command({
+  name: "quiz",
+  summary: "answer questions that get harder, and see each answer explained",
+  details: `TOPIC is one of ${TOPICS.join(", ")}. Without one, they take turns. Ctrl-D stops.\n` +
+    "Each question runs on a private disk, so the room does not change. The inspector shows that run.",
+  params: {
+    seed: option("--seed", {
+      ...count("N"),
+      help: "ask the same questions as whoever else gives this number",
+    }),
+    topic: optional({ ...choice(TOPICS), label: "TOPIC" }),
+  },
+  async run({ seed, topic }, invocation) {
+    const host = hostFor(invocation);
+    const series = {
+      topics: topic ? [topic] : TOPICS,
+      seed: String(seed ?? crypto.getRandomValues(new Uint32Array(4))),
+      count: USUAL_COUNT,
+    };
+    let [answered, right] = [0, 0];
+    try {
+      for await (const exercise of seriesOf(series, host)) {
+        const verdict = await ask(invocation, exercise, {
+          heading: `Question ${answered + 1}: ${exercise.topic}`,
+        });
+        host.releaseMemory();
+        if (!verdict) break;
+        answered++;
+        if (verdict.isRight) right++;
+        if (!await askToGoOn(invocation)) break;
+      }
+    } finally {
+      host.releaseMemory();
+    }
+    return answered > 0 ? `${right} of ${answered} right.\n` : undefined;
+  },
+});
+
 export const quiz: Feature = {
-  commands: () => ({ Class: [command] }),
+  commands: () => ({ Class: [quizCommand] }),
   subcommands: (commands) => [worksheetCommand(commands)],
   provide: (services) =>
     services.provide(QUESTIONS, {

@@ -4,12 +4,11 @@ import type { Host } from "../race/race.ts";
 import { blocks } from "./blocks.ts";
 import { calls } from "./calls.ts";
 import { damage } from "./damage.ts";
-import { type Exercise, type ExerciseId, type Setting, textOf } from "./exercise.ts";
+import { type Exercise, type ExerciseId, type Setting, textOf, type Topic } from "./exercise.ts";
 import { pointers } from "./pointers.ts";
 import { races } from "./races.ts";
 import { Random } from "./random.ts";
 import { tables } from "./tables.ts";
-import type { Topic } from "./topics.ts";
 
 const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = {
   pointers,

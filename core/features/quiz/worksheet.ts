@@ -9,9 +9,8 @@ import { UNLIMITED } from "../../shell/terminal.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { USUAL_COUNT } from "../homework/questions.ts";
 import type { Host } from "../race/race.ts";
-import { type Exercise, textOf } from "./exercise.ts";
+import { type Exercise, textOf, type Topic, TOPICS } from "./exercise.ts";
 import { seriesOf } from "./make.ts";
-import { type Topic, TOPICS } from "./topics.ts";
 
 export interface Worksheet {
   topic: Topic;

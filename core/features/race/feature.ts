@@ -1,6 +1,80 @@
-// Races.
+// `race`
 
+import { inTurns } from "../../base/work.ts";
+import { type Sharing, SHARINGS } from "../../kernel/rules.ts";
 import type { Feature } from "../../room/feature.ts";
-import { race as command } from "./command.ts";
+import { type Command, command } from "../../shell/command.ts";
+import { choice, flag, one, option, text } from "../../shell/params.ts";
+import { makeRoomForCopy } from "../../shell/private_run.ts";
+import { excerpt } from "../../shell/raw_text.ts";
+import { writeTo } from "../../shell/streams/streams.ts";
+import { utf8 } from "../../text/mod.ts";
+import { findingsOf, outcomesIn } from "./findings.ts";
+import { packOffer } from "./offer.ts";
+import { IMAGES_KEPT } from "./race.ts";
+import { reportOf } from "./report.ts";
+import { parseSchedule } from "./schedule.ts";
+import { privateStateOf } from "./start.ts";
 
-export const race: Feature = { commands: () => ({ Threads: [command] }) };
+const LONGEST_TITLE = 60;
+const FLAG_AT_END = / (--json|--schedule|--sharing)(?:[ =][\w,]{1,999})?$/;
+
+const raceCommand: Command = command({
+  name: "race",
+  summary: "run a command under every order of its threads' calls, and list the outcomes",
+  details:
+    "It runs on a private copy of the room, with your descriptors. An outcome is what the command prints, " +
+    "with its errors and return values, its exit status, and the files that it leaves. Try race l counter.\n" +
+    "Pipes and redirections belong to COMMAND; quote it to use ; or &.\n" +
+    "In the page you can then step through each outcome, or be the scheduler yourself.",
+  params: {
+    json: flag("--json", "print the outcomes as JSON"),
+    schedule: option("--schedule", {
+      ...one("SCHEDULE", parseSchedule),
+      help: "run one order; 3x2,4 is two calls of thread 3, and then one of thread 4",
+    }),
+    sharing: option("--sharing", { ...choice(SHARINGS), help: "in place of the room's rule" }),
+    line: text("COMMAND"),
+  },
+  takesPipeline: true,
+  hasChildren: true,
+  async *run({ json, schedule, sharing, line }, invocation) {
+    const { shell, shell: { audience }, view, columns, frame, place } = invocation;
+    makeRoomForCopy(invocation, { images: IMAGES_KEPT });
+    const title = titleOf(line, sharing);
+    audience?.offer({ kind: "race begun", title });
+    const state = privateStateOf(view, sharing);
+    const start = { state, line, place: { ...place, source: undefined }, scope: frame.scope.saved() };
+    const takeTurn = () => shell.pace();
+    const findings = await findingsOf(start, {
+      runLine: shell.runPrivately,
+      takeTurn,
+      reserve: () => invocation.reserve(),
+      showProgress: (text) => audience?.remark(text),
+    }, schedule);
+    const { stdout, stderr, status } = reportOf(findings, { json, columns });
+    if (findings.wasInterrupted) {
+      // The interrupt strikes again after the first piece.
+      if (!json) yield [...stdout].join("");
+      return await takeTurn();
+    }
+    if (audience && outcomesIn(findings).some(({ schedule }) => schedule.length > 0)) {
+      audience.offer(
+        { kind: "race", title },
+        await inTurns(packOffer(title, { start, findings }), takeTurn),
+      );
+    }
+    yield* stdout;
+    if (stderr) await writeTo(frame.streams.stderr, utf8(stderr), shell);
+    const [, stray] = line.match(FLAG_AT_END) ?? [];
+    if (stray) await invocation.warn(`${stray} went to the command; to give it to race, put it first`);
+    invocation.status = status;
+  },
+});
+
+export const race: Feature = { commands: () => ({ Threads: [raceCommand] }) };
+
+function titleOf(line: string, sharing: Sharing | undefined): string {
+  const quote = /[;&\n]/.test(line) ? "'" : "";
+  return `race ${sharing ? `--sharing ${sharing} ` : ""}${quote}${excerpt(line, LONGEST_TITLE)}${quote}`;
+}

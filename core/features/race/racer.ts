@@ -4,7 +4,7 @@ import { hasTrait } from "../../kernel/perform.ts";
 import type { Sharing } from "../../kernel/rules.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
-import type { Observer } from "../../shell/terminal.ts";
+import type { CallScheduler } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
 import type { Deed, NextCall } from "./call.ts";
 
@@ -32,7 +32,7 @@ export class Racer {
   /** Its shell has nothing more to run. */
   hasFinished = false;
   place: Place | undefined;
-  scope: Parameters<Observer["atStatement"]>[1] | undefined;
+  scope: Parameters<Required<CallScheduler>["atStatement"]>[1] | undefined;
   /** The tids of the threads that it has started. */
   readonly #started = new Set<number>();
   /** For each list or loop, the number of the call after which it began. Undefined if the thread had company then. */

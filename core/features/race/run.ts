@@ -5,7 +5,12 @@ import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import { waitText } from "../../kernel/wait.ts";
-import { type Observer, type Reservation, type ShellTerminal, unattended } from "../../shell/terminal.ts";
+import {
+  type CallScheduler,
+  type Reservation,
+  type ShellTerminal,
+  unattended,
+} from "../../shell/terminal.ts";
 import { escapeLine, grouped, some, utf8 } from "../../text/mod.ts";
 import {
   automaticAmong,
@@ -55,7 +60,7 @@ export class Run {
   readonly #race: Race;
   readonly #kernel: Kernel;
   readonly #listener: RunListener | undefined;
-  readonly #racerOf = new WeakMap<Observer, Racer>();
+  readonly #racerOf = new WeakMap<CallScheduler, Racer>();
   /** By tid, the return values that are not yet among the pieces. */
   readonly #results = new Map<number, string[]>();
   #caller = FIRST_TID;
@@ -173,22 +178,22 @@ export class Run {
   }
 
   #terminalFor(racer: Racer): ShellTerminal {
-    const observer: Observer = {
+    const scheduler: CallScheduler = {
+      beforeCall: (name, args) =>
+        name === "result"
+          ? this.#noteResult(racer, args[0] as string)
+          : this.#turnFor(racer, deedOf(name, args)),
       atStatement: (place, scope) => Object.assign(racer, { place, scope }),
       atCheckpoint: (construct, describe) =>
         racer.passCheckpoint(construct, { describe, at: this.callCount }),
       stopped: (message) => this.#giveUp(`it meets a limit of the shell: ${message.trim()}`),
     };
-    this.#racerOf.set(observer, racer);
+    this.#racerOf.set(scheduler, racer);
     return unattended({
-      observer,
+      scheduler,
       skipsSleep: true,
       write: (fd, bytes) => this.#print(pieceWritten(this.#caller, fd, bytes)),
       inform() {},
-      beforeCall: (name, args) =>
-        name === "result"
-          ? this.#noteResult(racer, args[0] as string)
-          : this.#turnFor(racer, deedOf(name, args)),
       pace: () => this.#pace(racer),
       reserve: () => this.#reserve(),
       forJob: ({ sharesStreams } = { sharesStreams: false }) => {
@@ -240,7 +245,7 @@ export class Run {
   }
 
   #enter(tcb: TCB): void {
-    const racer = this.#racerOf.get((tcb.terminal as ShellTerminal).observer!)!;
+    const racer = this.#racerOf.get((tcb.terminal as ShellTerminal).scheduler!)!;
     racer.start(tcb, this.racers.get(tcb.pid));
     this.racers.set(tcb.tid, racer);
     this.#reserve().resize(BYTES_PER_RACER);

@@ -28,12 +28,12 @@ export async function* runCourseTest(
   invocation: Invocation,
 ): AsyncGenerator<Uint8Array> {
   const { sys, view, shell } = invocation;
-  if (shell.terminal.beforeCall) {
+  if (shell.scheduler) {
     throw new UsageError(`${name} is no program of the shell, so it cannot be raced`);
   }
   if (thisDisk) {
     view.requireFormattable({ files: 48 });
-    shell.terminal.remark("about to erase the room's disk; Ctrl-C stops it");
+    shell.audience?.remark("about to erase the room's disk; Ctrl-C stops it");
     sys.must(await sys.sleep(SECOND_THOUGHTS_MS));
     view.requireFormattable({ files: 48 });
   } else invocation.reserve().resize(DEFAULT_BLOCKS * BLOCK_SIZE);
@@ -41,13 +41,13 @@ export async function* runCourseTest(
   const printed: (Uint8Array | string)[] = [];
   const terminal: Terminal = {
     write: (_, bytes) => printed.push(bytes),
-    pace: () => shell.terminal.pace(),
+    pace: () => shell.budget.pace(),
   };
   const program = thisDisk
     ? sys.spawnAfterSnapshot(name.toLowerCase(), { name, terminal })
     : Kernel.boot({ sharing: view.sharing }).spawn({ name, terminal });
   const [isTraced, { tid }] = [isTracing(shell), new KernelView(program).self];
-  const run = isTraced || shell.terminal.interactive
+  const run = isTraced || shell.audience
     ? new TestRun(program, (step) => isTraced && printed.push(traceOf(step, tid)))
     : undefined;
   try {
@@ -57,8 +57,8 @@ export async function* runCourseTest(
       program.exit()
     );
     if (!hasPassed) invocation.status = Status.failed;
-    if (shell.terminal.interactive) {
-      shell.terminal.offer?.(
+    if (shell.audience) {
+      shell.audience.offer(
         { kind: "run", title: name },
         await inTurns(run!.packed(name), () => shell.pace()),
       );

@@ -33,7 +33,7 @@ export const edit: Command = command({
     } catch (error) {
       if (!(error instanceof NoSuchFile) || invocation.view.self.role === "viewer") throw error;
     }
-    if (!invocation.shell.terminal.interactive) throw new UsageError(`this ${NO_EDITOR}`);
+    if (!invocation.shell.audience) throw new UsageError(`this ${NO_EDITOR}`);
     invocation.act(editAction(name));
   },
 });

@@ -68,11 +68,11 @@ function offeringReplay(
   { shell, view }: Invocation,
   run: () => Promise<number>,
 ): Promise<number> {
-  const { room, terminal } = shell;
-  if (!room || !terminal.interactive) return run();
+  const { room, audience } = shell;
+  if (!room || !audience) return run();
   const [first, tid] = [room.history.last + 1, view.self.tid];
   return run().finally(() =>
-    terminal.offer?.({ kind: "run", title, stretch: { first, last: room.history.last, tid } })
+    audience.offer({ kind: "run", title, stretch: { first, last: room.history.last, tid } })
   );
 }
 

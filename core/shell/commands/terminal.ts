@@ -64,7 +64,7 @@ export const TERMINAL_COMMANDS: Command[] = [
     name: "clear",
     summary: "clear the screen",
     params: {},
-    run: (_, { shell }) => shell.terminal.act({ kind: "clear" }),
+    run: (_, { shell }) => shell.audience?.act({ kind: "clear" }),
   }),
   command({
     name: "help",
@@ -80,9 +80,9 @@ export const TERMINAL_COMMANDS: Command[] = [
 
 /** Makes room for this many watches. From the first on, a watch goes with its file when that is renamed. */
 function reserveWatches(shell: ShellContext, count: number): void {
-  const { watched, view, terminal } = shell;
+  const { watched, view, budget } = shell;
   if (!reservations.has(shell)) {
-    reservations.set(shell, terminal.reserve());
+    reservations.set(shell, budget.reserve());
     const stop = view.steps.listen((step) => {
       const rename = renameIn(step);
       if (rename && watched.delete(rename.from)) watched.add(rename.to);

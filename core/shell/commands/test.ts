@@ -52,7 +52,7 @@ function mayWrite({ kind }: TestedFile, { view }: Invocation): boolean {
 
 function isTerminal(fd: string, { shell, fromTerminal, toTerminal }: Invocation): boolean {
   const isUnredirected = [fromTerminal, toTerminal, true][Number(integerOf(fd))];
-  return shell.terminal.interactive && isUnredirected === true;
+  return shell.audience !== undefined && isUnredirected === true;
 }
 
 function integerOf(text: string): bigint {

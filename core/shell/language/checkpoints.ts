@@ -10,15 +10,15 @@ export interface Checkpoints {
   pass(position: number | string): void;
 }
 
-/** For one run of a list, or of a loop with its body. Undefined unless someone observes the thread. */
+/** For one run of a list, or of a loop with its body. Undefined unless the thread has a scheduler. */
 export function checkpointsIn(outer: Frame, round?: () => number): Checkpoints | undefined {
-  const { shell, shell: { terminal: { observer } }, scope, depth = 0 } = outer;
-  if (!observer || hasBuffers(outer)) return undefined;
+  const { shell, shell: { scheduler }, scope, depth = 0 } = outer;
+  if (!scheduler || hasBuffers(outer)) return undefined;
   const [frame, { functionChanges }] = [{ ...outer, depth: depth + 1 }, scope];
   return {
     frame,
     pass: (position) =>
-      observer.atCheckpoint(frame, () => {
+      scheduler.atCheckpoint?.(frame, () => {
         const fingerprint = scope.functionChanges === functionChanges ? scope.fingerprint : undefined;
         return fingerprint && JSON.stringify([depth, round?.(), position, besideScope(shell)]) + fingerprint;
       }),

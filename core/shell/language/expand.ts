@@ -48,7 +48,7 @@ export class Expander {
   constructor(frame: Frame, place: Place) {
     this.#frame = frame;
     this.#place = place;
-    this.#memory = frame.shell.terminal.reserve();
+    this.#memory = frame.shell.budget.reserve();
     this.#memory.resize(BYTES_PER_STATEMENT);
   }
 
@@ -230,8 +230,8 @@ export class Expander {
   /** It runs in this thread, so descriptors that it opens stay open. Its variables are its own. */
   async #outputOf(body: List): Promise<string> {
     const { shell, streams } = this.#frame;
-    const scope = this.#frame.scope.copy(shell.terminal.reserve());
-    const stdout = new Capture(shell.terminal.reserve());
+    const scope = this.#frame.scope.copy(shell.budget.reserve());
+    const stdout = new Capture(shell.budget.reserve());
     try {
       const frame = { ...this.#frame, scope, streams: { ...streams, stdout }, isTested: false };
       this.status = await shell.execute(body, frame).catch(exitStatusFor);

@@ -6,7 +6,7 @@ import type { Frame } from "../context.ts";
 import { causeOf, InputFailed, LimitError, Status, UsageError } from "../errors.ts";
 import { bytesOf } from "../raw_text.ts";
 import { NOWHERE, printResult, TERMINAL } from "../streams/devices.ts";
-import { type Output, OutputClosed, type Streams, writeTo } from "../streams/streams.ts";
+import { OutputClosed, type OutputStream, type Streams, writeTo } from "../streams/streams.ts";
 import { BadSyntax } from "./scanner.ts";
 import type { Place } from "./syntax.ts";
 
@@ -80,7 +80,8 @@ export async function report(
   if (error instanceof InputFailed) return error.status;
   const label = error instanceof BadSyntax ? syntaxLabelOf(error) : labelOf(blame);
   const message = `${label}${causeOf(error, () => shell.view.names())}\n`;
-  const tell = (output: Output) => succeeds(() => writeTo(output, bytesOf(message), shell));
+  const tell = (output: OutputStream) => succeeds(() => writeTo(output, bytesOf(message), shell));
+  if (error instanceof SystemError) stderr.expectError?.(error.code);
   if (stopsAll(error)) shell.explainStop(message);
   else if (!await tell(stderr)) await tell(TERMINAL.stderr);
   return statusOf(error);

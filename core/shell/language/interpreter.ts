@@ -91,7 +91,7 @@ export class Interpreter implements StageRunner {
     let expander: Expander | undefined;
     try {
       await frame.shell.pace();
-      frame.shell.terminal.observer?.atStatement(statement.place, frame.scope);
+      frame.shell.scheduler?.atStatement?.(statement.place, frame.scope);
       expander = new Expander(frame, statement.place);
       if (statement.kind !== "simple") return await this.#compound(statement, frame, { expander, stage });
       const command = await PreparedCommand.of(statement, frame, { expander, commands: this.commands });

@@ -11,7 +11,7 @@ import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { FileOutput, FixedInput } from "../streams/buffers.ts";
 import { DEVICES, NOWHERE, STDIN_DEVICE, throughDescriptor } from "../streams/devices.ts";
-import { type Input, type Output, OutputClosed, type Streams } from "../streams/streams.ts";
+import { type Input, OutputClosed, type OutputStream, type Streams } from "../streams/streams.ts";
 import { ErrorTrail } from "./error_trail.ts";
 import type { Expander } from "./expand.ts";
 import { type Blame, Jump, reportOrdinary } from "./failures.ts";
@@ -65,7 +65,7 @@ export async function runRedirected(
       // A file that takes the messages must be written, or they would be lost.
       const isSpoiled = hasFailed && file !== stderr && errors.hasErrorBesides(file, expected);
       if (isSpoiled || (hasInputFailed && file === stdout)) {
-        outer.shell.terminal.remark(`nothing was written to ${quote(file.name)}`);
+        outer.shell.audience?.remark(`nothing was written to ${quote(file.name)}`);
         status ||= Status.failed;
         continue;
       }
@@ -111,7 +111,7 @@ class Redirected {
     if (opened.holders) this.#releases.push(opened.holders.hold());
   }
 
-  owns(output: Output): boolean {
+  owns(output: OutputStream): boolean {
     return this.files.some((file) => file === output);
   }
 
@@ -121,16 +121,16 @@ class Redirected {
   }
 
   async #input({ operator, text }: Target): Promise<Input> {
-    const { sys, terminal } = this.#shell;
+    const { sys, budget } = this.#shell;
     if (operator === "<&") return text === "0" ? this.#streams.stdin : this.#descriptor(text);
     if (operator === "<" && text === STDIN_DEVICE) return this.#streams.stdin;
-    if (operator === "<<") return new FixedInput(bytesOf(text), terminal.reserve());
+    if (operator === "<<") return new FixedInput(bytesOf(text), budget.reserve());
     return DEVICES.get(text) ??
-      new FixedInput(await readFile(sys, withoutDirectory(text)), terminal.reserve());
+      new FixedInput(await readFile(sys, withoutDirectory(text)), budget.reserve());
   }
 
-  #output({ operator, text }: Target): Output {
-    const { view, terminal } = this.#shell;
+  #output({ operator, text }: Target): OutputStream {
+    const { view, budget } = this.#shell;
     if (operator === ">&" ? text === "1" : text === "/dev/stdout") return this.#streams.stdout;
     if (operator === ">&" ? text === "2" : text === "/dev/stderr") return this.#streams.stderr;
     if (operator === ">&") return this.#descriptor(text);
@@ -139,13 +139,13 @@ class Redirected {
     view.requireWriter();
     const same = this.files.find((file) => file.name === name);
     if (same) return same;
-    const file = new FileOutput({ name, append: operator === ">>" }, terminal.reserve());
+    const file = new FileOutput({ name, append: operator === ">>" }, budget.reserve());
     this.files.push(file);
     this.frame.errors.isRead = true;
     return file;
   }
 
-  #descriptor(text: string): Input & Output {
+  #descriptor(text: string): Input & OutputStream {
     if (!/^-?\d{1,9}$/.test(text)) throw new UsageError(`${quote(text)} is not the number of a descriptor`);
     const fd = Number(text);
     if (this.#shell.view.descriptor(fd)) return throughDescriptor(fd);

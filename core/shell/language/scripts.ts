@@ -14,7 +14,7 @@ export async function withScript<T>(
 ): Promise<T> {
   const parsed = parse(text, origin);
   refuseLacking(parsed, frame);
-  const memory = frame.shell.terminal.reserve();
+  const memory = frame.shell.budget.reserve();
   memory.resize(parsed.size);
   const script = new Holders(() => memory.resize(0));
   const release = script.hold();

@@ -30,7 +30,7 @@ export class StageEnds {
   static inRow(count: number, frame: Frame, options: { betweenThreads: boolean }): StageEnds[] {
     const row: StageEnds[] = [];
     while (row.length < count) {
-      const pipe = row.length < count - 1 ? new Pipe(frame.shell.terminal.reserve(), options) : undefined;
+      const pipe = row.length < count - 1 ? new Pipe(frame.shell.budget.reserve(), options) : undefined;
       row.push(new StageEnds(frame, { previous: row.at(-1), pipe }));
     }
     return row;

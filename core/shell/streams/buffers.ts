@@ -9,7 +9,7 @@ import { LimitError } from "../errors.ts";
 import { Holders } from "../holders.ts";
 import { MAX_TEXT } from "../limits.ts";
 import type { Reservation } from "../terminal.ts";
-import { type Input, type Output, OutputClosed, type StreamUser } from "./streams.ts";
+import { type Input, OutputClosed, type OutputStream, type StreamUser } from "./streams.ts";
 
 /** Bytes that are gathered piece by piece. */
 class GrowingBytes {
@@ -81,7 +81,7 @@ export class FixedInput implements Input {
 }
 
 /** `> f` and `>> f` are all or nothing: the bytes are gathered, and one call then puts them in the file. */
-export class FileOutput implements Output {
+export class FileOutput implements OutputStream {
   readonly holders: Holders = new Holders(() => this.#gathered.clear());
   readonly name: string;
   readonly #append: boolean;
@@ -128,7 +128,7 @@ export class FileOutput implements Output {
 }
 
 /** What the commands of `$(…)` print. */
-export class Capture implements Output {
+export class Capture implements OutputStream {
   readonly holders: Holders = new Holders(() => this.#allWritten.emit());
   readonly #gathered: GrowingBytes;
   readonly #release = this.holders.hold();

@@ -5,13 +5,13 @@ import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
 import { utf8 } from "../../text/mod.ts";
 import { PIECE } from "../limits.ts";
-import { type Input, type Output, type Streams, type StreamUser, writeTo } from "./streams.ts";
+import { type Input, type OutputStream, type Streams, type StreamUser, writeTo } from "./streams.ts";
 
-function screen(fd: typeof STDOUT | typeof STDERR): Output {
+function screen(fd: typeof STDOUT | typeof STDERR): OutputStream {
   return {
     async write(bytes, user) {
-      const { sys, terminal } = user;
-      if (!terminal.beforeCall) return user.print(fd, bytes);
+      const { sys, scheduler } = user;
+      if (!scheduler) return user.print(fd, bytes);
       for (let at = 0; at < bytes.length; at += MAX_FILE_SIZE) {
         sys.must(await sys.write(fd, bytes.subarray(at, at + MAX_FILE_SIZE)));
       }
@@ -26,14 +26,14 @@ export const TERMINAL: Streams = {
 };
 
 /** Prints what a system call has returned. Whoever orders the calls is given it, since it is no call of its own. */
-export function printResult(output: Output, text: string, user: StreamUser): void | Promise<void> {
-  const { beforeCall } = user.terminal;
-  return beforeCall && output === TERMINAL.stdout
-    ? beforeCall("result", [text])
+export function printResult(output: OutputStream, text: string, user: StreamUser): void | Promise<void> {
+  const { scheduler } = user;
+  return scheduler && output === TERMINAL.stdout
+    ? scheduler.beforeCall("result", [text])
     : writeTo(output, utf8(text), user);
 }
 
-export const NOWHERE: Output = { write() {} };
+export const NOWHERE: OutputStream = { write() {} };
 
 /** The names that the shell understands although no file has them. What is written to them goes nowhere. */
 export const DEVICES: ReadonlyMap<string, Input> = new Map([
@@ -44,7 +44,7 @@ export const DEVICES: ReadonlyMap<string, Input> = new Map([
 export const STDIN_DEVICE = "/dev/stdin";
 
 /** For `<&FD` and `>&FD`. It makes the calls that the user could make, so the seek pointer moves. */
-export function throughDescriptor(fd: number): Input & Output {
+export function throughDescriptor(fd: number): Input & OutputStream {
   return {
     read: async (most, { sys }) => sys.must(await sys.readBytes(fd, most)),
     unread: async (count, { sys }) => void sys.must(await sys.seek(fd, -count, SEEK_CUR)),

@@ -5,7 +5,7 @@ import { Signal } from "../../base/signal.ts";
 import { Holders } from "../holders.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import type { Reservation } from "../terminal.ts";
-import { type Input, type Output, OutputClosed, type StreamUser } from "./streams.ts";
+import { type Input, OutputClosed, type OutputStream, type StreamUser } from "./streams.ts";
 
 const BUFFER_BETWEEN_THREADS = 64 * 1024;
 
@@ -15,7 +15,7 @@ export class Pipe {
     holders: new Holders(() => this.#close("reader")),
     hasFailed: false,
   };
-  readonly output: Output & { holders: Holders } = {
+  readonly output: OutputStream & { holders: Holders } = {
     write: (bytes, user) => this.#write(bytes, user),
     holders: new Holders(() => this.#close("writer")),
   };

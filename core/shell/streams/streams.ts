@@ -4,12 +4,12 @@
 import type { SystemCalls } from "../../kernel/syslib.ts";
 import type { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import type { Holders } from "../holders.ts";
-import type { ShellTerminal } from "../terminal.ts";
+import type { CallScheduler } from "../terminal.ts";
 
 /** The thread that reads or writes. A stream may be shared by several. */
 export interface StreamUser {
   readonly sys: SystemCalls;
-  readonly terminal: ShellTerminal;
+  readonly scheduler: CallScheduler | undefined;
   /** Prints on its terminal. */
   print(fd: typeof STDOUT | typeof STDERR, chunk: string | Uint8Array): void;
 }
@@ -24,21 +24,23 @@ export interface Input {
   readonly holders?: Holders;
 }
 
-export interface Output {
+export interface OutputStream {
   /** Throws OutputClosed if it takes no more. */
   write(bytes: Uint8Array, user: StreamUser): void | Promise<void>;
+  /** The message that is written next is about an error with this code. */
+  expectError?(code: string): void;
   readonly holders?: Holders;
 }
 
 export interface Streams {
   stdin: Input;
-  stdout: Output;
-  stderr: Output;
+  stdout: OutputStream;
+  stderr: OutputStream;
 }
 
 /** Threads that print into one pipe or buffer race each other, although that takes no system call. */
-export function writeTo(output: Output, bytes: Uint8Array, user: StreamUser): void | Promise<void> {
-  const turn = output.holders?.isShared ? user.terminal.beforeCall?.("print", [bytes]) : undefined;
+export function writeTo(output: OutputStream, bytes: Uint8Array, user: StreamUser): void | Promise<void> {
+  const turn = output.holders?.isShared ? user.scheduler?.beforeCall("print", [bytes]) : undefined;
   // `takeTurn` throws if the thread has been killed meanwhile.
   return turn
     ? turn.then(() => user.sys.takeTurn()).then(() => output.write(bytes, user))
@@ -47,5 +49,5 @@ export function writeTo(output: Output, bytes: Uint8Array, user: StreamUser): vo
 
 /** Like SIGPIPE, it silently ends all that was writing to this output. */
 export class OutputClosed {
-  constructor(readonly output: Output) {}
+  constructor(readonly output: OutputStream) {}
 }
