@@ -1,7 +1,8 @@
 // Checks on what goes into the socket and what comes out of it.
 
+import { MAX_LINE_LENGTH } from "../shell/limits.ts";
 import { grouped, utf8 } from "../text/mod.ts";
-import { MAX_FRAME_BYTES, MAX_LINE_LENGTH } from "./frames.ts";
+import { MAX_FRAME_BYTES } from "./frames.ts";
 
 /** Room for the fields around a line. */
 const FRAME_OVERHEAD = 80;

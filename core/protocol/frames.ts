@@ -8,9 +8,6 @@ import { Action, EditAction, Replay } from "../shell/actions.ts";
 
 export const PROTOCOL_VERSION = 1;
 
-/** The longest command line or line of input, in UTF-16 units. The largest file fits in one. */
-export const MAX_LINE_LENGTH = 256 * 1024;
-
 /** The most requests of one thread that may await their answer. */
 export const MAX_IN_FLIGHT = 1024;
 

@@ -1,7 +1,7 @@
 // Lines that a client has typed for whatever reads the terminal. Null is the end of input.
 
 import { SystemError } from "../fs/errors.ts";
-import { MAX_LINE_LENGTH } from "../protocol/frames.ts";
+import { MAX_LINE_LENGTH } from "../shell/limits.ts";
 import type { Reservation } from "../shell/terminal.ts";
 import { grouped } from "../text/mod.ts";
 

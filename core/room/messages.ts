@@ -2,8 +2,9 @@
 
 import { SystemError } from "../fs/errors.ts";
 import { peek } from "../inspect/layout.ts";
-import { type ClientMessage, MAX_LINE_LENGTH, type ServerMessage } from "../protocol/frames.ts";
+import type { ClientMessage, ServerMessage } from "../protocol/frames.ts";
 import { editAction } from "../shell/commands/edit.ts";
+import { MAX_LINE_LENGTH } from "../shell/limits.ts";
 import { forkLink, linksToHandOn } from "./links.ts";
 import { blameBug } from "./log.ts";
 import type { Participant } from "./room.ts";

@@ -70,3 +70,6 @@ export const BYTES_PER_LISTED_FILE = 400;
 export function bytesOfText(length: number): number {
   return 2 * length;
 }
+
+/** The longest command line or line of input, in UTF-16 units. The largest file fits in one. */
+export const MAX_LINE_LENGTH = 256 * 1024;

@@ -3,15 +3,10 @@
 import { FEATURES } from "../../core/features.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { ProtocolClient } from "../../core/protocol/client.ts";
-import {
-  type Change,
-  type Hello,
-  MAX_LINE_LENGTH,
-  type Output,
-  type ServerMessage,
-} from "../../core/protocol/frames.ts";
+import type { Change, Hello, Output, ServerMessage } from "../../core/protocol/frames.ts";
 import { NO_EDITOR } from "../../core/shell/commands/edit.ts";
 import { Status } from "../../core/shell/errors.ts";
+import { MAX_LINE_LENGTH } from "../../core/shell/limits.ts";
 import { escapeLine, grouped } from "../../core/text/mod.ts";
 import type { OpenTransport } from "./transports.ts";
 

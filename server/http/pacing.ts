@@ -5,7 +5,6 @@ import type { Context, MiddlewareHandler } from "hono";
 import type { Socket } from "node:net";
 import type { UserBudget } from "../../core/room/pacing/budget.ts";
 import { type Account, type Pacer, takeTurn } from "../../core/room/pacing/pacer.ts";
-import { whenGone } from "./room_routes.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 /** An account outlives its last request for this long, so that the next request pays for what that one cost. */
@@ -67,4 +66,14 @@ export function countRequests(pacer: Pacer): MiddlewareHandler {
     Promise.allSettled([gone, handled]).then(() => memory.resize(0));
     return handled;
   };
+}
+
+/** Calls back when the response is sent or its socket is lost. One that waits behind another never finishes. */
+export function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
+  if (socket.destroyed) return callback();
+  socket.setMaxListeners(0).once("close", callback);
+  outgoing.once("finish", () => {
+    socket.off("close", callback);
+    callback();
+  });
 }

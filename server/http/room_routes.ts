@@ -1,12 +1,11 @@
 // Puts a room's own routes on HTTP.
 
-import type { HttpBindings } from "@hono/node-server";
 import { type Context, Hono } from "hono";
 import { FEATURES } from "../../core/features.ts";
 import type { Account } from "../../core/room/pacing/pacer.ts";
 import { Exchange } from "../../core/room/routes/exchange.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { accountOf } from "./pacing.ts";
+import { accountOf, whenGone } from "./pacing.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 export function roomRoutes(authenticator: Authenticator): Hono {
@@ -49,15 +48,5 @@ function attachment(
   return c.body(bytes as Uint8Array<ArrayBuffer>, 200, {
     "Content-Type": "application/octet-stream",
     "Content-Disposition": `attachment; filename*=UTF-8''${encoded}`,
-  });
-}
-
-/** Calls back when the response is sent or its socket is lost. One that waits behind another never finishes. */
-export function whenGone({ incoming: { socket }, outgoing }: HttpBindings, callback: () => void): void {
-  if (socket.destroyed) return callback();
-  socket.setMaxListeners(0).once("close", callback);
-  outgoing.once("finish", () => {
-    socket.off("close", callback);
-    callback();
   });
 }

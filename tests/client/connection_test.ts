@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Refusal } from "../../client/connection/routes.ts";
-import { CloseCode, MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
+import { CloseCode } from "../../core/protocol/frames.ts";
+import { MAX_LINE_LENGTH } from "../../core/shell/limits.ts";
 import { eventually } from "../support/wait.ts";
 import { ScriptedServer } from "./support.ts";
 

@@ -5,7 +5,7 @@ import { History } from "../../client/terminal/history.ts";
 import { decodeKeys } from "../../client/terminal/keys.ts";
 import { Printer } from "../../client/terminal/printer.ts";
 import { Tty } from "../../client/terminal/tty.ts";
-import { MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
+import { MAX_LINE_LENGTH } from "../../core/shell/limits.ts";
 import { blockedStorage, HeadlessScreen, ScriptedServer } from "./support.ts";
 
 describe("the terminal", () => {

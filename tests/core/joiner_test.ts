@@ -1,7 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { MAX_LINE_LENGTH } from "../../core/protocol/frames.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";
+import { MAX_LINE_LENGTH } from "../../core/shell/limits.ts";
 
 /** What each line of the text gives. */
 function join(text, joiner = new LineJoiner()) {

@@ -24,11 +24,11 @@ const LAYERS = [
 
 /** What the page's first load may take from core. */
 const FOR_THE_PAGE =
-  /^core\/(base\/|text\/|protocol\/|inspect\/(views|change_notices)\.|kernel\/(rules|wait)\.|fsck\/which_run\.|shell\/language\/joiner\.|features\/\w+\/(cards|frames|records)\.)/;
+  /^core\/(base\/|text\/|protocol\/|inspect\/(views|change_notices)\.|kernel\/(rules|wait)\.|fsck\/which_run\.|shell\/(actions|limits|language\/joiner)\.|features\/\w+\/(cards|frames|records)\.)/;
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =
-  /^client\/(player\/|features\/(race\/(?!feature)|lecture\/leading\.|lesson\/play\.)|images\/own_test5\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
+  /^client\/(player\/|features\/(race\/(?!feature)|lecture\/leading\.|lesson\/play\.)|images\/(tools|own_test5)\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
 
 function sourcesIn(folder) {
   return readdirSync(new URL(folder, ROOT), { recursive: true })

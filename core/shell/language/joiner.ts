@@ -1,8 +1,8 @@
 // Joins typed lines into whole commands. A client shows a second prompt while a command goes on, and sends it
 // only when it is whole, so no part of it can run alone.
 
-import { MAX_LINE_LENGTH } from "../../protocol/frames.ts";
 import { plainWord } from "../../text/lookalikes.ts";
+import { MAX_LINE_LENGTH } from "../limits.ts";
 import { parse, TYPED } from "./parser.ts";
 import { BadSyntax } from "./scanner.ts";
 

@@ -7,9 +7,14 @@
 //
 // constructs.ts has the rest of the grammar.
 
-import { MAX_LINE_LENGTH } from "../../protocol/frames.ts";
 import { grouped, quote } from "../../text/mod.ts";
-import { BYTES_PER_PART, BYTES_PER_WORD, bytesOfText, MAX_PIPELINE_LENGTH } from "../limits.ts";
+import {
+  BYTES_PER_PART,
+  BYTES_PER_WORD,
+  bytesOfText,
+  MAX_LINE_LENGTH,
+  MAX_PIPELINE_LENGTH,
+} from "../limits.ts";
 import { ConstructReader } from "./constructs.ts";
 import { PROMPT, withoutTypesetting, withPlainLineEnds } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
