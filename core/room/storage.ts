@@ -35,6 +35,7 @@ export interface RoomStorage {
 /** Nothing of it outlasts the program. */
 export function memoryStorage(kernel: Kernel = Kernel.boot()): RoomStorage {
   const snapshots = new Snapshots(new MemoryFolder());
+  const folders: Record<string, Folder> = {};
   const whenDurable: WhenDurable = (callback) => callback(undefined);
   kernel.store = {
     commit() {},
@@ -46,7 +47,7 @@ export function memoryStorage(kernel: Kernel = Kernel.boot()): RoomStorage {
     snapshots,
     whenDurable,
     watch: () => whenDurable,
-    folder: () => new MemoryFolder(),
+    folder: (name) => folders[name] ??= new MemoryFolder(),
     explain: blameBug,
     close: () => snapshots.close(),
   };
