@@ -1,18 +1,18 @@
-// A server and a browser for each test, and ways to read the inspector.
+// A server for each test, a browser for each suite, and ways to read the inspector.
 
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { afterEach, beforeEach } from "#bdd";
 import { expect } from "#expect";
-import { eventually, startBrowser } from "../support/browser.ts";
+import { eventually, useBrowser } from "../support/browser.ts";
 import { startServer } from "../support/server.ts";
 import { tool } from "../support/tools.ts";
 
-/** Call it inside a suite. The object has `server` and `browser` while a test runs. */
+/** Call it inside a suite. The object has its `server` while a test runs. */
 export function useRoom(options?) {
   const room = {
     server: undefined,
-    browser: undefined,
+    browser: useBrowser(),
     join: (pageOptions?) => room.browser.open(room.server.joinLink, pageOptions),
     operate: (pageOptions?) => room.browser.open(room.server.operatorLink, pageOptions),
     /** A user without a browser, who has run these lines. */
@@ -22,14 +22,8 @@ export function useRoom(options?) {
       return client;
     },
   };
-  beforeEach(async () => {
-    [room.server, room.browser] = await Promise.all([startServer(options), startBrowser()]);
-  });
-  afterEach(async () => {
-    await room.browser.close();
-    await room.server.stop();
-    expect(room.browser.problems).toEqual([]);
-  });
+  beforeEach(async () => void (room.server = await startServer(options)));
+  afterEach(() => room.server.stop());
   return room;
 }
 

@@ -2,7 +2,7 @@
 
 import * as runner from "node:test";
 
-export { beforeEach } from "node:test";
+export { after as afterAll, beforeEach } from "node:test";
 
 /** The `afterEach` hooks of the suite that is being declared and of those around it, innermost first. */
 let suites = [[]];

@@ -3,13 +3,35 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
-import { describe } from "#bdd";
+import { afterAll, afterEach, beforeEach, describe } from "#bdd";
+import { expect } from "#expect";
 import { buildClient } from "../../client/build.ts";
 import { tool } from "./tools.ts";
 import { eventually, PATIENCE_MS, until } from "./wait.ts";
 
 export { eventually };
-const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"];
+
+const UNWANTED_FEATURES = [
+  // Every window would load the address bar's popups, which cost as much as our page.
+  ...["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"],
+  // This list replaces Playwright's, which turns these off too.
+  ...["AimEnabled", "AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades"],
+  ...["LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PaintHolding"],
+  ...["PreconnectToSearch", "ThirdPartyStoragePartitioning"],
+];
+const FLAGS = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--force-prefers-reduced-motion", // for the window's own parts: Playwright sets each page's preference
+  `--disable-features=${UNWANTED_FEATURES}`,
+];
+
+/** Runs in the page. A blinking cursor has each page draw 60 frames a second, which takes a tenth of a core. */
+function stopBlinking() {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(".xterm-cursor-blink { animation: none !important }");
+  document.adoptedStyleSheets.push(sheet);
+}
 
 /** The browser's path, from its variable, the PATH or the usual places. A notice says if there is none. */
 export function findBrowser(name, { variable, commands, places }) {
@@ -47,7 +69,7 @@ export async function startBrowser() {
   const { chromium } = tool("playwright-core"); // slow to load, so not where the tests are skipped
   // Users' browsers keep pages for the Back button, which Playwright would turn off.
   const ignoreDefaultArgs = ["--disable-back-forward-cache"];
-  const browser = await chromium.launch({ executablePath, args: QUIET, ignoreDefaultArgs });
+  const browser = await chromium.launch({ executablePath, args: FLAGS, ignoreDefaultArgs });
   const problems = [];
 
   /** A blank page of a new user. Takes Playwright's context options, and `init`, which runs before each load. */
@@ -58,6 +80,7 @@ export async function startBrowser() {
     context.on("console", (message) => {
       if (message.text().includes("Content Security Policy")) problems.push(message.text());
     });
+    await context.addInitScript(stopBlinking);
     if (init) await context.addInitScript(init);
     return await context.newPage();
   }
@@ -70,7 +93,22 @@ export async function startBrowser() {
     return page;
   }
 
-  return { newPage, open, problems, close: () => browser.close() };
+  const closePages = () => Promise.all(browser.contexts().map((context) => context.close()));
+  return { newPage, open, problems, closePages, close: () => browser.close() };
+}
+
+/** Call it inside a suite, whose tests then share one Chromium. Each has its own users, and must cause no problem. */
+export function useBrowser() {
+  const browser: any = {};
+  beforeEach(async () => {
+    if (!browser.close) Object.assign(browser, await startBrowser());
+  });
+  afterEach(async () => {
+    await browser.closePages();
+    expect(browser.problems.splice(0)).toEqual([]);
+  });
+  afterAll(() => browser.close?.());
+  return browser;
 }
 
 /** What a new user fetches until the page is connected and has its font. */
@@ -100,10 +138,11 @@ function paneOf(target) {
   return "goto" in target ? pane(target) : target;
 }
 
+/** Puts the text in at once, which is far faster than a key at a time. Tests of keys use `keyboard.type`. */
 export async function typeLine(target, line) {
   const terminal = paneOf(target);
   await terminal.locator(".xterm-helper-textarea").focus();
-  await terminal.page().keyboard.type(line);
+  await terminal.page().keyboard.insertText(line);
   await terminal.page().keyboard.press("Enter");
 }
 
