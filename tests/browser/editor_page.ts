@@ -15,7 +15,7 @@ export const storedDrafts = (page) =>
 export async function edit(page, word, text = "", terminal = page) {
   await typeLine(terminal, `edit ${word}`);
   await page.locator(".cm-content:focus").waitFor();
-  await page.keyboard.type(text);
+  if (text) await page.keyboard.insertText(text);
 }
 
 export async function save(page) {

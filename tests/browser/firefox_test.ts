@@ -1,6 +1,6 @@
 // A smoke test in the Firefox that users have. Playwright drives only a build of its own, so this uses Puppeteer.
 
-import { afterEach, beforeEach, describe, it } from "#bdd";
+import { afterAll, afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -44,17 +44,19 @@ const loadsPuppeteer = !/^2\.[78]\./.test(Deno.version.deno);
 if (executablePath && !loadsPuppeteer) console.warn("SKIPPED: the tests in Firefox, which need Deno 2.9.");
 
 (executablePath && loadsPuppeteer ? describe : describe.skip)("in Firefox", () => {
-  let browser, pages;
+  const pages = [];
+  let browser;
 
   beforeEach(async () => {
-    browser = await tool("puppeteer-core").launch({ browser: "firefox", executablePath });
-    pages = [];
+    browser ??= await tool("puppeteer-core").launch({ browser: "firefox", executablePath });
   });
   afterEach(async () => {
-    const problems = await Promise.all(pages.map((page) => page.evaluate(() => problems)))
-      .finally(() => browser.close());
+    const opened = pages.splice(0);
+    const problems = await Promise.all(opened.map((page) => page.evaluate(() => problems)));
+    for (const page of opened) await page.browserContext().close();
     expect(problems.flat()).toEqual([]);
   });
+  afterAll(() => browser?.close());
   const start = stoppedAfterEach();
 
   async function open(link) {
