@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { findBrowser } from "../support/browser.ts";
 import { threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
-import { tool } from "../support/tools.ts";
+import { bundledTool } from "../support/tools.ts";
 import { eventually } from "../support/wait.ts";
 
 const executablePath = findBrowser("Firefox", {
@@ -40,15 +40,12 @@ async function typeLine(page, line) {
   await page.keyboard.press("Enter");
 }
 
-const loadsPuppeteer = !/^2\.[78]\./.test(Deno.version.deno);
-if (executablePath && !loadsPuppeteer) console.warn("SKIPPED: the tests in Firefox, which need Deno 2.9.");
-
-(executablePath && loadsPuppeteer ? describe : describe.skip)("in Firefox", () => {
+(executablePath ? describe : describe.skip)("in Firefox", () => {
   const pages = [];
   let browser;
 
   beforeEach(async () => {
-    browser ??= await tool("puppeteer-core").launch({ browser: "firefox", executablePath });
+    browser ??= await (await bundledTool("puppeteer-core")).launch({ browser: "firefox", executablePath });
   });
   afterEach(async () => {
     const opened = pages.splice(0);
