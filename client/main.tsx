@@ -16,10 +16,10 @@ import { announce } from "./terminal/terminal_pane.tsx";
 import { showsInspector } from "./ui/preferences.ts";
 
 const workspace = new Workspace(takeFromAddress(), serverTransport);
-const editing = new Editing(workspace);
 const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
 const rewind = new Rewind(workspace, model);
 const features = Object.values(listed).map((start) => start({ workspace, rewind }));
+const editing = new Editing(workspace, features);
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
@@ -36,9 +36,8 @@ effect(() => {
 
 explored.subscribe((image) => {
   if (!image) return;
-  const notice = `The inspector shows ${
-    quote(image.name)
-  }. Commands here, fsck too, still use the room's disk.`;
+  const name = quote(image.name);
+  const notice = `The inspector shows ${name}. Commands here, fsck too, still use the room's disk.`;
   for (const { connection } of workspace.panes.value) announce(connection, notice);
 });
 

@@ -7,7 +7,7 @@ import { ROOM_URL } from "./address.ts";
 const TOKENS = `threados.threads ${ROOM_URL.pathname}`;
 const FOCUS = `threados.focus ${ROOM_URL.pathname}`;
 
-export interface Handover {
+interface Handover {
   /** The resume token of each terminal's thread. */
   tokens: string[];
   /** That of the terminal with the keyboard. */

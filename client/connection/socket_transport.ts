@@ -3,14 +3,14 @@
 import type { Transport, TransportEvents } from "../../core/protocol/transport.ts";
 import { Refusal } from "./routes.ts";
 
-export interface Timing {
+interface Timing {
   /** A socket that says nothing for one whole beat after a ping is given up. */
   beatMs: number;
   firstRetryMs: number;
   longestRetryMs: number;
 }
 
-export interface SocketTransportOptions {
+interface SocketTransportOptions {
   /**
    * Rejects, with a Refusal if the server gave one, unless a socket can be expected to open. It is asked before
    * each further dial, because Firefox delays a WebSocket by up to a minute once several have failed.

@@ -8,7 +8,7 @@ import { local } from "../ui/storage.ts";
 /** `base` is the ETag of the version that was edited, or null for a new file. */
 const Stored = z.object({ text: z.string(), base: z.nullable(z.string()), time: z.number() });
 
-export type Draft = z.infer<typeof Stored> & { id: string };
+export type EditorDraft = z.infer<typeof Stored> & { id: string };
 
 /** The items that the browser would not take. They last only as long as the page, even if their editor is closed. */
 const unstored = signal<string[]>([]);
@@ -25,19 +25,19 @@ export class Drafts {
     this.#prefix = `threados.draft.v1 ${ROOM_URL.pathname} ${encodeURIComponent(file)} `;
   }
 
-  get(id: string): Draft | undefined {
+  get(id: string): EditorDraft | undefined {
     const stored = local.read(this.#prefix + id, Stored);
     return stored && { ...stored, id };
   }
 
   /** The newest first. */
-  all(): Draft[] {
+  all(): EditorDraft[] {
     return local.keys().filter((key) => key.startsWith(this.#prefix))
       .flatMap((key) => this.get(key.slice(this.#prefix.length)) ?? [])
       .sort((a, b) => b.time - a.time);
   }
 
-  put({ id, text, base }: Omit<Draft, "time">): void {
+  put({ id, text, base }: Omit<EditorDraft, "time">): void {
     const key = this.#prefix + id;
     note(key, { isLacking: !local.set(key, JSON.stringify({ text, base, time: Date.now() })) });
   }

@@ -8,23 +8,21 @@ import type { EditAction } from "../../core/shell/actions.ts";
 import { quote } from "../../core/text/mod.ts";
 import { requestEdit } from "../connection/requests.ts";
 import { focusTerminal, runInTerminal } from "../terminal/terminal_pane.tsx";
-import { type Draft, Drafts } from "./drafts.ts";
+import { Drafts, type EditorDraft } from "./drafts.ts";
 import { FileWatch, textOf } from "./file_watch.ts";
-import { askAboutConflict, askAboutRename, askAboutUnsaved } from "./questions.tsx";
+import { askAboutConflict, askAboutRename, askAboutUnsaved } from "./questions.ts";
 import { RemoteFile, type Version } from "./remote_file.ts";
 import { type Copy, TextArea } from "./text_area.ts";
 
-export interface EditorOptions {
+interface EditorOptions {
   action: EditAction;
   /** Its rights are the editor's, and Run types there. */
   terminal(): ProtocolClient;
   /** After a reload, the `draftId` of the editor that was open, and what it showed. */
-  former?: { draft: string; shown?: Shown };
+  former?: { draft: string; shown?: ShownText };
 }
 
-type Shown = Pick<Draft, "text" | "base">;
-
-type Use = "run" | "race";
+type ShownText = Pick<EditorDraft, "text" | "base">;
 
 export class Editor {
   readonly area: TextArea;
@@ -37,7 +35,7 @@ export class Editor {
   /** Why the latest Save or Run failed. */
   readonly problem: Signal<string | undefined> = signal();
   /** Other unsaved text for this file: from another tab, from a closed one, or set aside here. */
-  readonly offered: Signal<Draft | undefined> = signal();
+  readonly offered: Signal<EditorDraft | undefined> = signal();
 
   readonly #terminal: () => ProtocolClient;
   readonly #action: Signal<EditAction>;
@@ -61,7 +59,11 @@ export class Editor {
     return new Editor(options, version);
   }
 
-  private constructor({ action, terminal }: EditorOptions, version?: Version, draft?: Omit<Draft, "time">) {
+  private constructor(
+    { action, terminal }: EditorOptions,
+    version?: Version,
+    draft?: Omit<EditorDraft, "time">,
+  ) {
     this.#action = signal(action);
     this.isReadOnly = terminal().welcome.peek()?.role === "viewer";
     this.#terminal = terminal;
@@ -94,7 +96,7 @@ export class Editor {
   }
 
   /** For `EditorOptions.former`. Saved text is in it too, since the file may be overwritten during a reload. */
-  get shown(): Shown | undefined {
+  get shown(): ShownText | undefined {
     const { text, base } = this.area.copy;
     return this.isReadOnly || text === "" ? undefined : { text, base: base.tag };
   }
@@ -146,14 +148,10 @@ export class Editor {
     return await this.saving.value;
   }
 
-  /** The line that runs the file, or races it. */
-  lineTo(use: Use): string {
-    return use === "race" ? `race ${this.action.run}` : this.action.run;
-  }
-
-  async run(use: Use = "run"): Promise<void> {
+  /** `prefix` goes before the line that runs the file. */
+  async run(prefix = ""): Promise<void> {
     if (!this.isReadOnly && !await this.save()) return;
-    this.problem.value = runInTerminal(this.#terminal(), this.lineTo(use))
+    this.problem.value = runInTerminal(this.#terminal(), prefix + this.action.run)
       ? undefined
       : "Not run: the terminal is busy or not connected. Ctrl-C in the terminal ends its command.";
     focusTerminal(this.#terminal());
@@ -186,12 +184,12 @@ export class Editor {
     this.area.dispose();
   }
 
-  restore(draft: Draft): void {
+  restore(draft: EditorDraft): void {
     this.area.replace(copyOf(draft, this.area.base.value));
     this.area.focus();
   }
 
-  discard(draft: Draft): void {
+  discard(draft: EditorDraft): void {
     this.#drafts.remove(draft.id);
     this.#offerDraft();
     this.area.focus();
@@ -283,7 +281,7 @@ function holds(version: Version, text: string | undefined): boolean {
 }
 
 /** A draft of an older version keeps that version's tag, so that saving it asks. */
-function copyOf({ text, base: tag }: Shown, known: Version | undefined): Copy {
+function copyOf({ text, base: tag }: ShownText, known: Version | undefined): Copy {
   return {
     text,
     base: known && (known.tag === tag || holds(known, text)) ? known : { tag, text: undefined },

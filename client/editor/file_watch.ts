@@ -31,16 +31,12 @@ export class FileWatch {
   constructor(watched: Watched) {
     this.#watched = watched;
     // A thread hears of no change while it is away, nor of those that its own commands make.
-    watched.signal.addEventListener(
-      "abort",
-      effect(() => {
-        const { state, busy } = watched.terminal();
-        const stops = [state, busy].map((each) =>
-          each.subscribe(() => queueMicrotask(() => this.lookSoon()))
-        );
-        return () => stops.forEach((stop) => stop());
-      }),
-    );
+    const stopWatching = effect(() => {
+      const { state, busy } = watched.terminal();
+      const stops = [state, busy].map((each) => each.subscribe(() => queueMicrotask(() => this.lookSoon())));
+      return () => stops.forEach((stop) => stop());
+    });
+    watched.signal.addEventListener("abort", stopWatching);
   }
 
   learn(version: Version): void {

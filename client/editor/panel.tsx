@@ -1,11 +1,14 @@
 // The editor on the page: a line with its file and its buttons, what it has to say, and the text.
+// The page fetches this file, and with it the editor, on first use.
 
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeLine } from "../../core/text/mod.ts";
-import { Button, Icon } from "../ui/widgets.tsx";
+import { Button, Tool, Warning } from "../ui/widgets.tsx";
 import { areDraftsSafe } from "./drafts.ts";
-import type { Editor } from "./editor.ts";
+import { Editor } from "./editor.ts";
+
+export { Editor };
 
 const MODIFIER = /Mac|iP/.test(navigator.platform) ? "⌘" : "Ctrl";
 const WHEN = new Intl.DateTimeFormat(undefined, {
@@ -15,7 +18,9 @@ const WHEN = new Intl.DateTimeFormat(undefined, {
   minute: "2-digit",
 });
 
-export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): void }): JSX.Element {
+export function EditorPanel(
+  { editor, tools, onClose }: { editor: Editor; tools(): ComponentChildren; onClose(): void },
+): JSX.Element {
   const { area, action, isReadOnly } = editor;
   const body = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => body.current!.replaceChildren(area.element), [area]);
@@ -31,18 +36,14 @@ export function EditorPanel({ editor, onClose }: { editor: Editor; onClose(): vo
           disabled={isReadOnly}
           onClick={() => editor.save()}
         />
-        <Button
-          label="Race"
-          hint={`Save, and list every way that it can end: ${editor.lineTo("race")}`}
-          onClick={() => editor.run("race")}
-        />
+        {tools()}
         <Button
           label="Run"
           look="primary"
           hint={`Save, and type ${action.run} in the terminal (${MODIFIER}-Enter)`}
           onClick={() => editor.run()}
         />
-        <Button label="Close" icon="close" look="quiet bare" onClick={onClose} />
+        <Tool label="Close" icon="close" onClick={onClose} />
       </div>
       <Banners editor={editor} />
       <div class="pane-body">
@@ -72,12 +73,7 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
   const warning = warningOf(editor);
   return (
     <div role="alert">
-      {warning && (
-        <p class="banner warning">
-          <Icon name="warning" />
-          {escapeLine(warning)}
-        </p>
-      )}
+      {warning && <Warning icon="warning">{escapeLine(warning)}</Warning>}
       {draft && (
         <div class="banner">
           <p>You have other unsaved text, from {WHEN.format(draft.time)}.</p>

@@ -36,8 +36,11 @@ export class RemoteFile {
   /** The new version, or undefined if the file is no longer `expected`, and has been left alone. */
   async replace(expected: Version, text: string): Promise<Version | undefined> {
     const headers = new Headers(expected.tag ? { "If-Match": expected.tag } : { "If-None-Match": "*" });
-    const answer = await this.#request("save", { headers, body: utf8(text) }).catch(unless("ESTALE"));
-    return answer && { tag: tagOf(answer), text };
+    try {
+      return { tag: tagOf(await this.#request("save", { headers, body: utf8(text) })), text };
+    } catch (error) {
+      if (!(error instanceof Refusal && error.code === "ESTALE")) throw error;
+    }
   }
 
   #request(verb: string, request: Pick<RoomRequest, "headers" | "body">): Promise<Fetched> {
@@ -48,12 +51,6 @@ export class RemoteFile {
       { ...request, action: [verb, quote(this.#name)], signal: AbortSignal.timeout(PATIENCE_MS) },
     );
   }
-}
-
-function unless(code: string): (error: unknown) => undefined {
-  return (error) => {
-    if (!(error instanceof Refusal && error.code === code)) throw error;
-  };
 }
 
 function tagOf({ headers }: Fetched): string {

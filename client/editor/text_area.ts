@@ -25,10 +25,10 @@ import {
 import { batch, type Signal, signal } from "@preact/signals";
 import { withAdoptedStyles } from "../terminal/strict_styles.ts";
 import { VERBATIM } from "../ui/widgets.tsx";
-import { unwrap } from "./line_ends.ts";
 import type { Version } from "./remote_file.ts";
 import { THEME } from "./theme.ts";
 
+const BOM = "\ufeff";
 const LABEL = "Text of the file. To leave it, press Escape and then Tab, or Shift and Tab.";
 
 /** A whole text, and the version of the file that it was made from. */
@@ -153,6 +153,17 @@ export class TextArea {
   dispose(): void {
     this.#view.destroy();
   }
+}
+
+/**
+ * Hides a byte order mark, and line ends from Windows. `wrap(lines)` is exactly the text again.
+ * If its line ends are mixed, each carriage return stays in `lines`.
+ */
+function unwrap(text: string): { lines: string; wrap(lines: string): string } {
+  const start = text.startsWith(BOM) ? BOM : "";
+  const end = text.includes("\r\n") && !/(?<!\r)\n/.test(text) ? "\r\n" : "\n";
+  const lines = text.slice(start.length).replaceAll(end, "\n");
+  return { lines, wrap: (lines) => start + lines.replaceAll("\n", end) };
 }
 
 /** Chromium would carry the old text's colour over in an inline style, which the security policy forbids. */

@@ -35,7 +35,6 @@ const FRAME = EditorView.theme({
   ".cm-panels-bottom": { borderTop: "1px solid var(--border)" },
   ".cm-textfield, .cm-button, .cm-button:active": CONTROL,
   ".cm-textfield": { width: "8em" },
-  ".cm-textfield::placeholder": { color: "var(--muted)" },
   ".cm-panel.cm-search": {
     display: "flex",
     flexWrap: "wrap",

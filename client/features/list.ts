@@ -3,4 +3,4 @@
 export { homework } from "./homework/feature.ts";
 export { lecture } from "./lecture/feature.ts";
 export { lesson } from "./lesson/feature.tsx";
-export { race } from "./race/feature.ts";
+export { race } from "./race/feature.tsx";

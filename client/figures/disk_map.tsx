@@ -5,7 +5,7 @@ import { grouped, plural } from "../../core/text/mod.ts";
 import { BlockMap } from "../inspector/disk/block_map.ts";
 import { colourOf, LETTERS, type Look } from "../inspector/disk/painter.ts";
 import type { Model } from "../inspector/model.ts";
-import { COLOURS, type Figure, Label, plainColour } from "./svg.tsx";
+import { COLOURS, type Figure, Label, line, ON_COLOUR, plainColour } from "./svg.tsx";
 
 const LEFT = 84;
 const TOP = 72;
@@ -13,6 +13,7 @@ const MAP_WIDTH = 1200;
 const WIDTH = LEFT + MAP_WIDTH + 32;
 const TEXT = 20;
 const FAULT = "#c8202f";
+const ROW_NUMBER = { x: LEFT - 10, size: 16, anchor: "end", colour: COLOURS.muted } as const;
 
 const LEGEND = { columns: 6, line: 34, mostFiles: 17 };
 
@@ -22,42 +23,26 @@ export function diskMapFigure(model: Model): Figure {
   // A round number, so that a block is easy to find from its row's number.
   const columns = [20, 50, 100, 200, 250].find((columns) => map.length <= columns * columns * 0.55) ?? 250;
   const [cell, rows] = [MAP_WIDTH / columns, Math.ceil(map.length / columns)];
-  const colours = new Map<string, string>();
-  const colourFor = (look: Look) => {
-    const colour = colourOf(look, false);
-    return colours.get(colour) ?? colours.set(colour, plainColour(colour)).get(colour)!;
-  };
 
   const looks = Array.from({ length: map.length }, (_, block): Look => {
     return { role: map.roleOf(block), owner: map.ownerOf(block), isFaulty: map.isFaulty(block) };
   });
-  const cells = looks.map((look, block) => {
-    const [x, y] = [LEFT + block % columns * cell, TOP + Math.floor(block / columns) * cell];
-    return cellOf(look, { x, y, cell, colour: colourFor(look) });
-  });
+  const cells = looks.map((look, block) =>
+    cellOf(look, { x: LEFT + block % columns * cell, y: TOP + Math.floor(block / columns) * cell, cell })
+  );
   const everyNth = Math.ceil(24 / cell);
   const numbers = Array.from({ length: Math.ceil(rows / everyNth) }, (_, i) => i * everyNth).map((row) => (
-    <Label
-      key={row}
-      x={LEFT - 10}
-      y={TOP + (row + 0.45) * cell}
-      size={16}
-      text={grouped(row * columns)}
-      anchor="end"
-      colour={COLOURS.muted}
-    />
+    <Label key={row} y={TOP + (row + 0.45) * cell} text={grouped(row * columns)} {...ROW_NUMBER} />
   ));
 
   const legendTop = TOP + rows * cell + LEGEND.line;
   const legend = legendOf(looks, model).map(([text, look], i) => {
     const width = MAP_WIDTH / LEGEND.columns;
-    const [x, y] = [
-      LEFT + i % LEGEND.columns * width,
-      legendTop + Math.floor(i / LEGEND.columns) * LEGEND.line,
-    ];
+    const x = LEFT + i % LEGEND.columns * width;
+    const y = legendTop + Math.floor(i / LEGEND.columns) * LEGEND.line;
     return (
       <g key={i}>
-        {look && cellOf(look, { x, y: y - 11, cell: 24, colour: colourFor(look) })}
+        {look && cellOf(look, { x, y: y - 11, cell: 24 })}
         <Label x={x + 32} y={y} size={TEXT} width={width - 36} text={text} />
       </g>
     );
@@ -67,12 +52,7 @@ export function diskMapFigure(model: Model): Figure {
     width: WIDTH,
     height: Math.ceil(legendTop + Math.ceil(legend.length / LEGEND.columns) * LEGEND.line),
     title: "The disk",
-    content: [
-      <Label key="title" x={LEFT} y={36} size={24} text={title} isBold />,
-      ...numbers,
-      ...cells,
-      ...legend,
-    ],
+    content: [<Label key="title" x={LEFT} y={36} size={24} text={title} isBold />, numbers, cells, legend],
   };
 }
 
@@ -96,43 +76,30 @@ function legendOf(looks: Look[], model: Model): [string, Look?][] {
 }
 
 /** The shapes of the map in the inspector. */
-function cellOf(
-  { role, isFaulty }: Look,
-  { x, y, cell, colour }: { x: number; y: number; cell: number; colour: string },
-): JSX.Element {
-  const side = cell * 8 / 9;
+function cellOf(look: Look, { x, y, cell }: { x: number; y: number; cell: number }): JSX.Element {
+  const { role, isFaulty } = look;
+  const [side, colour] = [cell * 8 / 9, plainColour(colourOf(look, false))];
   const square = (inset: number, paint: Record<string, string | number>) => {
     const [left, top, size] = [x + inset, y + inset, side - 2 * inset].map((length) => length.toFixed(1));
     return <rect x={left} y={top} width={size} height={size} {...paint} />;
   };
-  const line = (path: string, stroke: string) => <path d={path} stroke={stroke} stroke-width={side / 8} />;
   if (isFaulty) {
-    const cross = `M${x + side / 4} ${y + side / 4}l${side / 2} ${side / 2}m0 ${-side / 2}l${-side / 2} ${
-      side / 2
-    }`;
-    return <g>{square(0, { fill: FAULT })}{line(cross, COLOURS.paper)}</g>;
+    const half = side / 2;
+    const cross = `M${x + side / 4} ${y + side / 4}l${half} ${half}m0 ${-half}l${-half} ${half}`;
+    return <g>{square(0, { fill: FAULT })}{line(cross, COLOURS.paper, side / 8)}</g>;
   }
   if (role === "free") return square(side / 4.5, { fill: colour });
   if (role === "index") return square(side / 8, { fill: "none", stroke: colour, "stroke-width": side / 4 });
   if (role === "unused") {
     const outline = square(side / 16, { fill: "none", stroke: colour, "stroke-width": side / 8 });
-    return <g>{outline}{line(`M${x} ${y + side}l${side} ${-side}`, colour)}</g>;
+    return <g>{outline}{line(`M${x} ${y + side}l${side} ${-side}`, colour, side / 8)}</g>;
   }
   const letter = cell >= 12 && LETTERS[role];
+  const middle = { x: x + side / 2, y: y + side / 2 };
   return (
     <g>
       {square(0, { fill: colour })}
-      {letter && (
-        <Label
-          x={x + side / 2}
-          y={y + side / 2}
-          size={Math.round(side * 0.75)}
-          text={letter}
-          anchor="middle"
-          colour={COLOURS.paper}
-          isBold
-        />
-      )}
+      {letter && <Label {...middle} size={Math.round(side * 0.75)} text={letter} {...ON_COLOUR} />}
     </g>
   );
 }

@@ -1,27 +1,45 @@
 // The Open files drawing as a figure. It has the boxes of the view in the same places, and arrows between them.
 
 import type { JSX } from "preact";
+import { grouped, plural } from "../../core/text/mod.ts";
 import type { Model } from "../inspector/model.ts";
-import { layOutToFit, middleOf } from "../inspector/open_files/layout.ts";
-import type { Scene } from "../inspector/open_files/scene.ts";
-import { MOST_BYTES_SHOWN } from "../inspector/open_files/seek_bar.tsx";
 import {
-  type Column,
-  EM,
-  ENTRIES,
-  entryCard,
-  fileCard,
-  FILES,
-  inkOf,
-  SMALL,
-  threadCard,
-  THREADS,
-  WAITING,
-  yOf,
-} from "./open_files_cards.tsx";
-import { COLOURS, type Figure, Label } from "./svg.tsx";
+  type Box,
+  lanesOf,
+  layOutToFit,
+  type Metrics,
+  middleOf,
+  waitingHeight,
+} from "../inspector/open_files/layout.ts";
+import type { Scene, SceneEntry, SceneFile, SceneThread } from "../inspector/open_files/scene.ts";
+import { glyphOf, MOST_BYTES_SHOWN } from "../inspector/open_files/seek_bar.tsx";
+import { hueOf } from "../ui/widgets.tsx";
+import { COLOURS, type Figure, Label, line, ON_COLOUR, plainColour, widthOf } from "./svg.tsx";
 
+/** The pixels of one em of the layout. */
+const EM = 24;
+const SMALL = 0.8 * EM;
+const PAD = 0.6 * EM;
+const TOP = 3.6 * EM;
 const WIDTH = 54 * EM;
+
+const THREADS = { left: 2 * EM, width: 14 * EM };
+const ENTRIES = { left: 20 * EM, width: 12 * EM };
+const FILES = { left: 36 * EM, width: 17 * EM };
+type FigureColumn = typeof THREADS;
+
+const WAITING = { ink: "#835200", tint: "#fdf2d9" };
+
+/** The kinds of text. */
+const TITLE = { size: EM, isBold: true };
+const NOTE = { size: SMALL, colour: COLOURS.muted };
+const FLAG = { size: SMALL, ...ON_COLOUR };
+const BYTE = { size: 0.9 * EM, anchor: "middle", font: "mono" } as const;
+
+const inkOf = (tid: number) => plainColour(`oklch(0.5 0.15 ${hueOf(tid)})`);
+const inkOfEntry = ({ holders }: SceneEntry) => inkOf(holders[0].thread.tid);
+const tintOf = (tid: number) => plainColour(`oklch(0.95 0.025 ${hueOf(tid)})`);
+const yOf = (em: number) => TOP + em * EM;
 
 export async function openFilesFigure(scene: Scene, model: Model): Promise<Figure> {
   const { metrics, threads, entries, files, links, height } = layOutToFit(scene);
@@ -34,54 +52,160 @@ export async function openFilesFigure(scene: Scene, model: Model): Promise<Figur
   const headOf = new Map(
     threads.map(({ item, top }) => [item.thread.tid, top + (metrics.head || metrics.row) / 2]),
   );
-  const headings = [
-    [THREADS, "Threads", "descriptor tables"],
-    [ENTRIES, "File table", "one entry for each open"],
-    [FILES, "Inodes", "one for each file"],
-  ] as const;
   const content = [
-    ...headings.flatMap(([{ left }, title, note]) => [
-      <Label key={title} x={left} y={1.3 * EM} size={EM} text={title} isBold />,
-      <Label key={note} x={left} y={2.5 * EM} size={SMALL} text={note} colour={COLOURS.muted} />,
-    ]),
-    ...links.map(({ tid, from, to }) => arrow([THREADS, from], [ENTRIES, to], inkOf(tid))),
-    ...entries.map((box) =>
-      arrow(
-        [ENTRIES, middleOf(box)],
-        [FILES, middleOfFile.get(box.item.inode)!],
-        inkOf(box.item.holders[0].thread.tid),
-      )
+    heading(THREADS, "Threads", "descriptor tables"),
+    heading(ENTRIES, "File table", "one entry for each open"),
+    heading(FILES, "Inodes", "one for each file"),
+    links.map(({ tid, from, to }) => arrow([THREADS, from], [ENTRIES, to], inkOf(tid))),
+    entries.map((box) =>
+      arrow([ENTRIES, middleOf(box)], [FILES, middleOfFile.get(box.item.inode)!], inkOfEntry(box.item))
     ),
-    ...threads.flatMap(({ item: { thread }, top, height }) =>
-      (thread.waiting?.on ?? []).flatMap((tid) => headOf.get(tid) ?? []).map((to) =>
-        waitArrow(top + height - 1, to)
-      )
+    threads.map(({ item: { thread }, top, height }) =>
+      thread.waiting?.on.map((tid) => headOf.has(tid) && waitArrow(top + height - 1, headOf.get(tid)!))
     ),
-    ...threads.map((box) => threadCard(box, metrics)),
-    ...entries.map((box) => entryCard(box, metrics)),
-    ...files.map((box, i) => fileCard(box, { metrics, bytes: contents[i] })),
+    threads.map((box) => threadCard(box, metrics)),
+    entries.map((box) => entryCard(box, metrics)),
+    files.map((box, i) => fileCard(box, metrics, contents[i])),
   ];
   return { width: WIDTH, height: Math.ceil(yOf(height + 1)), title: "Open files", content };
 }
 
-function arrow([start, from]: [Column, number], [end, to]: [Column, number], colour: string): JSX.Element {
+function heading({ left }: FigureColumn, title: string, note: string): JSX.Element {
+  return (
+    <>
+      <Label x={left} y={1.3 * EM} text={title} {...TITLE} />
+      <Label x={left} y={2.5 * EM} text={note} {...NOTE} />
+    </>
+  );
+}
+
+function arrow(
+  [start, from]: [FigureColumn, number],
+  [end, to]: [FigureColumn, number],
+  colour: string,
+): JSX.Element {
   const [left, right] = [start.left + start.width, end.left - 10];
   const middle = (left + right) / 2;
   const curve = `M${left} ${yOf(from)}C${middle} ${yOf(from)} ${middle} ${yOf(to)} ${right} ${yOf(to)}`;
-  return (
-    <g>
-      <path d={curve} fill="none" stroke={colour} stroke-width={3} />
-      <path d={`M${end.left} ${yOf(to)}l-13 -7v14z`} fill={colour} />
-    </g>
-  );
+  return withTip(curve, { x: end.left, y: yOf(to), colour });
 }
 
 function waitArrow(from: number, to: number): JSX.Element {
   const curve = `M${THREADS.left} ${yOf(from)}C0 ${yOf(from)} 0 ${yOf(to)} ${THREADS.left - 10} ${yOf(to)}`;
+  return withTip(curve, { x: THREADS.left, y: yOf(to), colour: WAITING.ink }, "8 6");
+}
+
+function withTip(curve: string, tip: { x: number; y: number; colour: string }, dashes?: string): JSX.Element {
   return (
     <g>
-      <path d={curve} fill="none" stroke={WAITING.ink} stroke-width={3} stroke-dasharray="8 6" />
-      <path d={`M${THREADS.left} ${yOf(to)}l-13 -7v14z`} fill={WAITING.ink} />
+      <path d={curve} fill="none" stroke={tip.colour} stroke-width={3} stroke-dasharray={dashes} />
+      <path d={`M${tip.x} ${tip.y}l-13 -7v14z`} fill={tip.colour} />
+    </g>
+  );
+}
+
+function frame({ left, width }: FigureColumn, box: Omit<Box<unknown>, "item">, fill = "none"): JSX.Element {
+  const place = { x: left, y: yOf(box.top), width, height: box.height * EM, rx: 6 };
+  return (
+    <rect {...place} fill={fill} stroke={fill === "none" ? COLOURS.border : undefined} stroke-width={1.5} />
+  );
+}
+
+function insideOf({ left, width }: FigureColumn): FigureColumn & { right: number } {
+  return { left: left + PAD, right: left + width - PAD, width: width - 2 * PAD };
+}
+
+function threadCard(box: Box<SceneThread>, { head, row }: Metrics): JSX.Element {
+  const { item: { thread, descriptors }, top, height } = box;
+  const { tid, pid, name, away, waiting } = thread;
+  const { left, right, width } = insideOf(THREADS);
+  const besideFd = width - 4 * EM;
+  const yOfRow = (i: number) => yOf(top + head + (i + 0.5) * row);
+  const title = head
+    ? { y: yOf(top + 1.05), width, text: name }
+    : { y: yOfRow(0), width: besideFd, text: `${tid} ${name}` };
+  const about = `thread ${tid}${pid >= 0 ? `, child of ${pid}` : ""}${away ? ", away" : ""}`;
+  const wait = { item: waiting, top: top + height - waitingHeight(thread), height: waitingHeight(thread) };
+  const inWait = { x: left, y: yOf(middleOf(wait)), width, size: SMALL, colour: WAITING.ink };
+  return (
+    <g>
+      {frame(THREADS, { top, height: head || row }, tintOf(tid))}
+      {waiting && frame(THREADS, wait, WAITING.tint)}
+      {frame(THREADS, box)}
+      <Label x={left} {...title} colour={inkOf(tid)} {...TITLE} />
+      {head > 0 && <Label x={left} y={yOf(top + 2.25)} width={width} text={about} {...NOTE} />}
+      {descriptors.map(({ fd, entry }, i) => (
+        <g key={fd}>
+          {(head > 0 || i > 0) && (
+            <Label x={left} y={yOfRow(i)} width={besideFd} text={entry.file.name} font="mono" {...NOTE} />
+          )}
+          <Label x={right} y={yOfRow(i)} size={EM} text={`fd ${fd}`} anchor="end" font="mono" />
+        </g>
+      ))}
+      {descriptors.length === 0 && head > 0 && (
+        <Label
+          x={left}
+          y={yOfRow(0)}
+          text="no open files"
+          {...NOTE}
+        />
+      )}
+      {waiting && <Label text={`waits in ${waiting.what}`} {...inWait} />}
+    </g>
+  );
+}
+
+function entryCard(box: Box<SceneEntry>, { head }: Metrics): JSX.Element {
+  const { id, mode, seekPtr, count } = box.item;
+  const { left, right } = insideOf(ENTRIES);
+  const firstLine = head ? { y: yOf(box.top + 1.15), size: EM } : { y: yOf(middleOf(box)), size: SMALL };
+  const seek = `seek ${grouped(seekPtr)}`;
+  return (
+    <g>
+      {frame(ENTRIES, box)}
+      <Label x={left} {...firstLine} text={`#${id} ${mode}`} font="mono" colour={inkOfEntry(box.item)} />
+      <Label x={right} {...firstLine} text={head ? `count ${count}` : `${seek} ×${count}`} anchor="end" />
+      {head > 0 && <Label x={left} y={yOf(box.top + 2.75)} size={1.2 * EM} text={seek} isBold />}
+    </g>
+  );
+}
+
+function fileCard(box: Box<SceneFile>, metrics: Metrics, bytes?: Uint8Array): JSX.Element {
+  const { item: { file: { name, inode, length, count }, entries }, top } = box;
+  const { left, right, width } = insideOf(FILES);
+  const isLabelled = lanesOf(box.item, metrics) > 0;
+  const [first, second, bar] = (metrics.head ? [1.15, 2.5, 3.6] : [0.8, 1.9, 2.7]).map((em) => yOf(top + em));
+  const barHeight = (metrics.head ? 1.7 : 0.4) * EM;
+  const cell = width / length;
+  return (
+    <g>
+      {frame(FILES, box)}
+      <Label x={left} y={first} width={width - 5 * EM} text={name} font="mono" {...TITLE} />
+      <Label x={right} y={first} text={`inode ${inode}`} anchor="end" {...NOTE} />
+      <Label x={left} y={second} text={plural(length, "byte")} {...NOTE} />
+      <Label x={right} y={second} text={`count ${count}`} anchor="end" {...NOTE} />
+      <rect x={left} y={bar} width={width} height={barHeight} fill={COLOURS.well} />
+      {isLabelled && Array.from(bytes ?? [], (byte, i) => (
+        <g key={i}>
+          {i > 0 && line(`M${left + i * cell} ${bar}v${barHeight}`, COLOURS.paper, 1.5)}
+          <Label x={left + (i + 0.5) * cell} y={bar + barHeight / 2} text={glyphOf(byte)} {...BYTE} />
+        </g>
+      ))}
+      {entries.map((entry, lane) => {
+        const share = length === 0 ? 0 : Math.min(1, entry.seekPtr / length);
+        const [x, ink] = [left + share * width, inkOfEntry(entry)];
+        const bottom = bar + barHeight + (isLabelled ? (lane + 1) * metrics.lane * EM : 0);
+        const text = `#${entry.id} at ${grouped(entry.seekPtr)}`;
+        const flag = widthOf(text, FLAG) + PAD;
+        const start = share > 0.5 ? x - flag : x;
+        return (
+          <g key={entry.id}>
+            {line(`M${x} ${bar - 4}V${bottom}`, ink, 3)}
+            {isLabelled && <rect x={start} y={bottom - 1.2 * EM} width={flag} height={1.2 * EM} fill={ink} />}
+            {isLabelled && <Label x={start + flag / 2} y={bottom - 0.6 * EM} text={text} {...FLAG} />}
+          </g>
+        );
+      }).reverse()}
     </g>
   );
 }

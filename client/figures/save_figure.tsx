@@ -1,6 +1,5 @@
 // Asks which drawing to save and in which format, and saves it as it is at the moment on show.
 
-import { render } from "preact";
 import { makeFilter } from "../inspector/filter.ts";
 import { makeScene } from "../inspector/open_files/scene.ts";
 import type { Controls } from "../timeline/controls.ts";
@@ -8,7 +7,7 @@ import { ask } from "../ui/dialogs.tsx";
 import { fileNameFor, save } from "../ui/save.ts";
 import { diskMapFigure } from "./disk_map.tsx";
 import { openFilesFigure } from "./open_files.tsx";
-import { type Figure, Sheet } from "./svg.tsx";
+import { type Figure, svgOf } from "./svg.tsx";
 
 /** Twice as sharp as a slide needs, but no taller than every browser can draw. */
 const PNG = { scale: 2, mostHeight: 16_000 };
@@ -36,7 +35,7 @@ export async function saveFigure({ model: shown, choices }: Controls, own: numbe
         ))}
       </div>
     ),
-    choices: ["PNG", "SVG"],
+    choices: { png: "PNG", svg: "SVG" },
   });
   if (!format) return;
   const filter = makeFilter(model, choices.filterText.peek());
@@ -44,19 +43,7 @@ export async function saveFigure({ model: shown, choices }: Controls, own: numbe
     ? diskMapFigure(model)
     : await openFilesFigure(makeScene(model, { filter, own }), model);
   const svg = svgOf(figure);
-  save(
-    format === "SVG" ? svg : await pngOf(svg, figure),
-    fileNameFor(drawing.toLowerCase(), format.toLowerCase()),
-  );
-}
-
-/** It is built as elements, so the browser escapes all text in it. */
-function svgOf(figure: Figure): string {
-  const holder = document.createElement("div");
-  render(<Sheet {...figure} />, holder);
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${
-    new XMLSerializer().serializeToString(holder.firstChild!)
-  }\n`;
+  save(format === "svg" ? svg : await pngOf(svg, figure), fileNameFor(drawing.toLowerCase(), format));
 }
 
 async function pngOf(svg: string, { width, height }: Figure): Promise<Blob> {

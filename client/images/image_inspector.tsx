@@ -20,13 +20,15 @@ export function ImageInspector(
   const { name, report, model } = image;
   const load = (bytes: Uint8Array, label: string) =>
     attempt(async () => {
-      if (await new Transfers(workspace.carrier.value).loadDisk(bytes, label)) explored.value = undefined;
+      if (await new Transfers(workspace.carrier.value).loadDisk(bytes, label)) leave();
     });
-  const download = async (file: string) => {
-    const contents = await model!.probe.peek(file);
-    if (!contents) throw new Error(`The bytes of ${quote(file)} cannot be recovered.`);
-    save(contents, file);
-  };
+  const download = (file: string) =>
+    attempt(async () => {
+      const contents = await model!.probe.peek(file);
+      if (!contents) throw new Error(`The bytes of ${quote(file)} cannot be recovered.`);
+      save(contents, file);
+    });
+  const leave = () => explored.value = undefined;
   const summary = (showBlock?: (block: number) => void) => (
     <ImageReport
       image={image}
@@ -42,24 +44,11 @@ export function ImageInspector(
         <Icon name="disk" />
         {image.batch.length > 1 ? <ImagePicker image={image} /> : <b class="clip mono">{escapeLine(name)}</b>}
         <span class={`tag ${report.verdict === "clean" ? "good" : "bad"}`}>{VERDICTS[report.verdict]}</span>
-        <Button
-          label="Back to the room"
-          icon="close"
-          look="quiet folds push"
-          onClick={() => explored.value = undefined}
-        />
+        <Button label="Back to the room" icon="close" look="quiet folds push" onClick={leave} />
         <p>Private to this page. The terminal still works on the room's disk, not on this image.</p>
       </div>
       {model
-        ? (
-          <Inspector
-            key={image.id}
-            model={model}
-            own={[]}
-            report={summary}
-            onDownload={(file) => attempt(() => download(file))}
-          />
-        )
+        ? <Inspector key={image.id} model={model} own={[]} report={summary} onDownload={download} />
         : <div class="view">{summary()}</div>}
     </>
   );

@@ -1,11 +1,12 @@
 // Files: the directory, who has what open, and the selected file's contents as they change.
 
+import { useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { FileView, ThreadView } from "../../core/inspect/views.ts";
 import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
-import { Avatar, Button, classes, Empty } from "../ui/widgets.tsx";
+import { Avatar, Button, classes, Empty, Toggle } from "../ui/widgets.tsx";
 import type { Filter } from "./filter.ts";
 import { isEmpty, useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
@@ -20,14 +21,14 @@ interface FilesViewProps {
   model: Model;
   filter: Filter;
   selection: Selection;
-  tools?: ComponentChildren;
+  fileTools?: ComponentChildren;
   onDownload: (name: string) => void;
   onEdit?: (name: string) => void;
   onShowBlocks: () => void;
 }
 
 export function FilesView(props: FilesViewProps): JSX.Element {
-  const { model, filter, selection, tools } = props;
+  const { model, filter, selection, fileTools } = props;
   const [mostRows, setMostRows] = useState(PAGE_OF_ROWS);
   const all = [...model.files.value.values()].filter(({ inode }) => inode !== 0);
   const files = all
@@ -36,6 +37,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
   const listing = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => bringIntoView(listing.current!.querySelector(".changed")), [model.marks.value]);
   const selected = all.find((file) => file === selection.file);
+  const isChanged = ({ inode }: FileView) => model.marks.value?.parts.has(keyOf.file(inode));
 
   return (
     <div class="files">
@@ -45,7 +47,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
           <span class="muted">, {plural(all.reduce((sum, { length }) => sum + length, 0), "byte")}</span>
         </p>
         <span class="push" />
-        {tools}
+        {fileTools}
       </div>
       <div class="listing sheet" ref={listing}>
         {files.length > 0 && (
@@ -63,11 +65,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
               {files.slice(0, mostRows).map((file) => (
                 <tr
                   key={file.inode}
-                  class={classes(
-                    "choice",
-                    file === selected && "selected",
-                    model.marks.value?.parts.has(keyOf.file(file.inode)) && "changed",
-                  )}
+                  class={classes("choice", file === selected && "selected", isChanged(file) && "changed")}
                   onClick={() => selection.pickFile(file === selected ? undefined : file.inode)}
                 >
                   <td>
@@ -132,7 +130,8 @@ function Users({ threads }: { threads: ThreadView[] }): JSX.Element {
 function Contents(
   { model, file, onDownload, onEdit, onShowBlocks }: FilesViewProps & { file: FileView },
 ): JSX.Element {
-  const [inHex, setInHex] = useState(false);
+  const showsHex = useSignal(false);
+  const inHex = showsHex.value;
   const bytes = useContents(model, file);
   const text = useMemo(() => bytes && (inHex ? hexLines(bytes).join("\n") : escapeLines(bytes)), [
     bytes,
@@ -143,7 +142,7 @@ function Contents(
     <section class="sheet contents" aria-label="Contents">
       <div class="row">
         <h2 class="clip mono">{escapeLine(file.name)}</h2>
-        <Button label="Hex" look="quiet push" pressed={inHex} onClick={() => setInHex(!inHex)} />
+        <Toggle label="Hex" look="quiet push" isOn={showsHex} />
         <Button
           label="Blocks"
           icon="disk"

@@ -14,7 +14,7 @@ export function Findings(
         <li key={i} class="sheet">
           <div class="row wrap">
             <Icon name="warning" />
-            <h2>{kind.replaceAll("-", " ")}</h2>
+            <h2 class="capital">{kind.replaceAll("-", " ")}</h2>
             {onShow && blocks.length > 0 && (
               <Button
                 label={`Show ${blocks.length > 1 ? "blocks" : "block"} ${ranges(blocks, 2)}`}

@@ -6,7 +6,7 @@ export interface NamingStep extends Naming {
   step: number;
 }
 
-interface File {
+interface FollowedFile {
   /** The last step at which a wanted name leads to it. */
   wantedUntil: number;
 }
@@ -14,7 +14,7 @@ interface File {
 /** The steps from `first` to `last`, at which a file had one name. */
 interface Tenure {
   name: string;
-  file: File;
+  file: FollowedFile;
   first: number;
   last: number;
 }
@@ -40,10 +40,9 @@ export function followerOf(
     ({ name }) => name,
   );
   return (name, step) =>
-    followed.get(name)?.some(({ file, first, last }) =>
+    (followed.get(name) ?? []).some(({ file, first, last }) =>
       first <= step && step <= Math.min(last, file.wantedUntil)
-    ) ??
-      false;
+    );
 }
 
 /** Those of one name are in order. */
@@ -51,7 +50,7 @@ function tenuresIn(namings: readonly NamingStep[]): Tenure[] {
   const tenures: Tenure[] = [];
   const latest = new Map<string, Tenure>();
   let lastErasure = -Infinity;
-  const begin = (name: string, first: number, file: File = { wantedUntil: -Infinity }) => {
+  const begin = (name: string, first: number, file: FollowedFile = { wantedUntil: -Infinity }) => {
     const tenure = { name, file, first, last: Infinity };
     tenures.push(tenure);
     latest.set(name, tenure);

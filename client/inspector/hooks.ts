@@ -28,7 +28,7 @@ export function useSize(ref: RefObject<HTMLElement | null>): { width: number; he
  */
 export function useAnswer<T>(
   ask: () => T | Promise<T>,
-  { probe, subject, version }: Question & { probe: Probe },
+  { probe, subject, version }: Inquiry & { probe: Probe },
 ): T | undefined {
   const isLocal = probe.isLocal && subject !== undefined;
   const local = useMemo(() => isLocal ? ask() as T : undefined, [probe, subject, version]);
@@ -36,12 +36,12 @@ export function useAnswer<T>(
   return isLocal ? local : remote;
 }
 
-interface Question {
+interface Inquiry {
   subject: string | number | undefined;
   version: string;
 }
 
-function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Question): T | undefined {
+function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Inquiry): T | undefined {
   // Each change of subject starts afresh, so an answer from an earlier time with this subject does not come back.
   const topic = useMemo((): { askedAt: number; answer?: T } => ({ askedAt: -Infinity }), [subject]);
   const [, redraw] = useState({});

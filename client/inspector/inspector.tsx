@@ -5,7 +5,7 @@ import type { ComponentChildren, JSX } from "preact";
 import type { DiskView } from "../../core/inspect/views.ts";
 import { escapeLine, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
-import { Empty, Icon, VERBATIM } from "../ui/widgets.tsx";
+import { Empty, Icon, VERBATIM, Warning } from "../ui/widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
 import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";
@@ -62,12 +62,9 @@ export function Inspector(props: InspectorProps): JSX.Element {
     "Disk": () => <DiskPanel model={model} selection={selection} tools={props.diskTools} />,
     "Files": () => (
       <FilesView
-        model={model}
+        {...props}
         filter={filter}
         selection={selection}
-        tools={props.fileTools}
-        onDownload={props.onDownload}
-        onEdit={props.onEdit}
         onShowBlocks={() => chosen.value = "Disk"}
       />
     ),
@@ -82,7 +79,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
 
   return (
     <>
-      <div class="inspector-bar">
+      <div class="row wrap inspector-bar">
         <Tabs tabs={tabs} chosen={tab} onChoose={(each) => chosen.value = each} />
         {/* On the map it picks nothing, but it still says which steps Back and Forward skip. */}
         {(["Open files", "Files", "Activity"].includes(tab) || (filter.isOn && !report)) && (
@@ -143,18 +140,15 @@ function Tabs(
 function Conditions({ disk: { readOnly, sharing, findings } }: { disk: DiskView }): JSX.Element {
   return (
     <>
-      {readOnly !== undefined && (
-        <p class="banner warning">
-          <Icon name="lock" />
-          <span class="read-only">{escapeLine(readOnly)}</span>
-        </p>
-      )}
-      {readOnly === undefined && findings.length > 0 && (
-        <p class="banner warning">
-          <Icon name="warning" />
-          The check of this disk has {plural(findings.length, "finding")}.
-        </p>
-      )}
+      {readOnly !== undefined
+        ? (
+          <Warning icon="lock">
+            <span class="capital">{escapeLine(readOnly)}</span>
+          </Warning>
+        )
+        : findings.length > 0 && (
+          <Warning icon="warning">The check of this disk has {plural(findings.length, "finding")}.</Warning>
+        )}
       {sharing === "exclusive" && (
         <p class="banner">
           <Icon name="wait" />

@@ -44,7 +44,7 @@ export interface Marks extends Touches {
 }
 
 /** The steps that changed names, before and after the `position` that is on show. */
-export interface Namings {
+interface Namings {
   namings: NamingStep[];
   position: number;
 }

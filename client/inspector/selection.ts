@@ -13,7 +13,7 @@ export interface Selection {
 }
 
 /** A file at one moment, with the calls that led up to that moment. */
-export interface Sighting {
+interface Sighting {
   file: FileView;
   calls: CallView[];
 }

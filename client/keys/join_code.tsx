@@ -5,6 +5,7 @@ import { encode } from "uqr";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import { requestLink } from "../connection/requests.ts";
 import { ask } from "../ui/dialogs.tsx";
+import { Warning } from "../ui/widgets.tsx";
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
@@ -14,9 +15,9 @@ export async function showJoinCode(connection: ProtocolClient | undefined): Prom
     <>
       <QrCode text={url} />
       {LOOPBACK.test(new URL(url).hostname) && (
-        <p class="banner warning">
+        <Warning>
           This link works only on the server's own computer. For phones, start the server with --host 0.0.0.0.
-        </p>
+        </Warning>
       )}
     </>
   );

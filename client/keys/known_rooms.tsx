@@ -74,13 +74,14 @@ function Row(
   },
 ): JSX.Element {
   const { room, url, key, role, isServerKey } = entry;
+  const copyLabel = `Copy ${
+    isServerKey && room !== "main" ? "link with the server's key" : LINK_NAMES[role]
+  }`;
   const [isDeleted, setDeleted] = useState(false);
   useEffect(() => {
     // This does not make the server load the room.
-    request(addressOf(room).href, { method: "HEAD" }).then(
-      ({ status }) => setDeleted(status === 404),
-      () => {},
-    );
+    request(addressOf(room).href, { method: "HEAD" })
+      .then(({ status }) => setDeleted(status === 404), () => {});
   }, [room]);
   return (
     <div class="row wrap" role="group" aria-label={`Room ${escapeLine(room)}`}>
@@ -92,14 +93,7 @@ function Row(
         {!isDeleted && opens && (
           <a class="button" href={rememberedLinkTo(room)} target={opens} rel="noopener">Open</a>
         )}
-        {!isDeleted && (
-          <CopyButton
-            label={isServerKey && room !== "main"
-              ? "Copy link with the server's key"
-              : `Copy ${LINK_NAMES[role]}`}
-            url={`${url}#key=${encodeURIComponent(key)}`}
-          />
-        )}
+        {!isDeleted && <CopyButton label={copyLabel} url={`${url}#key=${encodeURIComponent(key)}`} />}
         <Button label="Forget" look="quiet" onClick={onForget} />
       </div>
     </div>

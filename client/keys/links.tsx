@@ -1,7 +1,7 @@
 // Handing out links: the join link, and those of a new room. A key is on screen only if asked for.
 
+import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { Links } from "../../core/room/site.ts";
 import { quote } from "../../core/text/mod.ts";
 import { requestLink } from "../connection/requests.ts";
@@ -9,7 +9,7 @@ import { Transfers } from "../page/transfers.tsx";
 import type { Workspace } from "../page/workspace.ts";
 import { copy, CopyButton } from "../ui/copy_button.tsx";
 import { ask, tell } from "../ui/dialogs.tsx";
-import { Button } from "../ui/widgets.tsx";
+import { Button, Toggle } from "../ui/widgets.tsx";
 
 export async function copyJoinLink(workspace: Workspace): Promise<void> {
   const url = await requestLink(workspace.carrier.value, "join");
@@ -36,15 +36,13 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
       </label>
     </>
   );
-  if (!await ask({ title: "New room", body, choices: ["Make the room"] })) return;
+  if (!await ask({ title: "New room", body, choices: { make: "Make the room" } })) return;
 
-  const { bytes } = await new Transfers(workspace.carrier.value).request(
-    `rooms?name=${encodeURIComponent(name)}`,
-    {
+  const { bytes } = await new Transfers(workspace.carrier.value)
+    .request(`rooms?name=${encodeURIComponent(name)}`, {
       action: ["make", "the room"],
       body: new Uint8Array(),
-    },
-  );
+    });
   const { operator, join, viewer }: Required<Links> = JSON.parse(new TextDecoder().decode(bytes));
   const links = Object.entries({ "Operator link": operator, "Join link": join, "Viewer link": viewer });
   await ask({
@@ -63,15 +61,15 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
 }
 
 function Link({ label, url, opens }: { label: string; url: string; opens?: boolean }): JSX.Element {
-  const [isShown, setShown] = useState(false);
+  const isShown = useSignal(false);
   return (
     <div class="row wrap" role="group" aria-label={label}>
       <b>{label}</b>
       <span class="push" />
       <CopyButton label="Copy" url={url} />
       {opens && <Button label="Open" onClick={() => open(url, "_blank", "noopener")} />}
-      <Button label="Show" look="quiet" pressed={isShown} onClick={() => setShown(!isShown)} />
-      {isShown && <code class="secret">{url}</code>}
+      <Toggle label="Show" look="quiet" isOn={isShown} />
+      {isShown.value && <code class="secret">{url}</code>}
     </div>
   );
 }

@@ -34,16 +34,10 @@ export function RefusedScreen(
       <form class="panel" onSubmit={enter}>
         <Brand />
         <h2>The server did not let you in</h2>
-        <p class="reason" role="alert">{escapeLine(reason)}</p>
+        <p class="reason capital" role="alert">{escapeLine(reason)}</p>
         <label>
           Paste the link that you were given, or its key
-          <input
-            class="field"
-            type="password"
-            {...VERBATIM}
-            ref={field}
-            required
-          />
+          <input class="field" type="password" {...VERBATIM} ref={field} required />
         </label>
         <div class="row choices">
           {ROOM_NAME !== "main" && <a class="button quiet" href={SITE_URL.href}>Main room</a>}

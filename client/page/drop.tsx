@@ -4,9 +4,8 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { forgetFailures } from "../ui/dialogs.tsx";
 import { Icon } from "../ui/widgets.tsx";
+import { receive } from "./actions.ts";
 import type { PageParts } from "./feature.ts";
-import { receive } from "./incoming.tsx";
-import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
 export function DropZone(
@@ -29,8 +28,7 @@ export function DropZone(
       setDepth(0);
       forgetFailures();
       const byTaker = Map.groupBy(files, (file) => features.find(({ drop }) => drop?.takes(file))?.drop);
-      const transfers = new Transfers(workspace.carrier.value);
-      const images = await receive(byTaker.get(undefined) ?? [], { transfers, isDropped: true });
+      const images = await receive(byTaker.get(undefined) ?? [], workspace.carrier.value);
       for (const [taker, taken] of byTaker) {
         await taker?.open(taken, { isInspectorFree: images.length === 0 });
       }

@@ -6,10 +6,12 @@ import * as z from "zod/mini";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import { EditAction } from "../../core/shell/actions.ts";
 import { ROOM_URL } from "../connection/address.ts";
-import type { Editor } from "../editor/mod.ts";
+import type { Editor } from "../editor/editor.ts";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { attempt } from "../ui/dialogs.tsx";
+import { fetched } from "../ui/fetched.ts";
 import { session } from "../ui/storage.ts";
+import type { PageParts } from "./feature.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ITEM = `threados.editor.v1 ${ROOM_URL.pathname}`;
@@ -23,7 +25,7 @@ const Stored = z.object({
 });
 type Stored = z.infer<typeof Stored>;
 
-interface Opening {
+interface OpenEditor {
   editor: Editor;
   panel: JSX.Element;
   /** The terminal that last asked for this file. */
@@ -31,12 +33,14 @@ interface Opening {
 }
 
 export class Editing {
-  readonly current: Signal<Opening | undefined> = signal();
+  readonly current: Signal<OpenEditor | undefined> = signal();
   readonly #workspace: Workspace;
+  readonly #features: PageParts[];
   #errands: Promise<void> = Promise.resolve();
 
-  constructor(workspace: Workspace) {
+  constructor(workspace: Workspace, features: PageParts[]) {
     this.#workspace = workspace;
+    this.#features = features;
     this.#inTurn(() => this.#reopen());
     workspace.listen((message, connection) => {
       const current = this.current.peek();
@@ -108,19 +112,15 @@ export class Editing {
     action: EditAction,
     { terminal, former }: { terminal: ProtocolClient | undefined; former?: Stored },
   ): Promise<void> {
-    const { Editor, EditorPanel } = await import("../editor/mod.ts").catch(() => {
-      throw new Error("Cannot fetch the editor from the server. Reload the page, and try again.");
-    });
+    const { Editor, EditorPanel } = await fetched(import("../editor/panel.tsx"), "the editor");
     const opener = signal(terminal);
     const editor = await Editor.open({ action, former, terminal: () => this.#terminal(opener.value) });
     const other = this.current.value?.editor;
     if (other && !await other.mayClose()) return editor.dispose();
     other?.dispose();
-    this.current.value = {
-      editor,
-      opener,
-      panel: <EditorPanel editor={editor} onClose={() => this.close()} />,
-    };
+    const tools = () => this.#features.map(({ editorTool }) => editorTool?.(editor));
+    const panel = <EditorPanel editor={editor} tools={tools} onClose={() => this.close()} />;
+    this.current.value = { editor, opener, panel };
   }
 
   /** That one, or another if it has been closed. */

@@ -1,15 +1,11 @@
 // The seam between the page and its features. Each is started once, and says what it adds to the page.
 
 import type { ComponentChildren, JSX } from "preact";
+import type { Editor } from "../editor/editor.ts";
 import type { Rewind } from "./rewind.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface Page {
-  workspace: Workspace;
-  rewind: Rewind;
-}
-
-export type PageFeature = (page: Page) => PageParts;
+export type PageFeature = (page: { workspace: Workspace; rewind: Rewind }) => PageParts;
 
 /** The functions are called while the page is drawn, so it follows the signals that they read. */
 export interface PageParts {
@@ -19,6 +15,8 @@ export interface PageParts {
   belowTerminals?(): ComponentChildren;
   /** In the bar under the inspector. */
   tool?(): ComponentChildren;
+  /** Between the editor's Save and Run. */
+  editorTool?(editor: Editor): ComponentChildren;
   /** What stands beside the inspector while it shows one of the feature's timelines. */
   stage?(): Staging | undefined;
   /** The terminals' side needs the whole height. */

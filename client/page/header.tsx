@@ -8,7 +8,7 @@ import { copyJoinLink, makeRoom } from "../keys/links.tsx";
 import { attempt } from "../ui/dialogs.tsx";
 import { Brand, Looks } from "../ui/looks.tsx";
 import { showsInspector } from "../ui/preferences.ts";
-import { Avatar, Button } from "../ui/widgets.tsx";
+import { Avatar, Button, Toggle } from "../ui/widgets.tsx";
 import { perform } from "./actions.ts";
 import { MAX_PANES, type Workspace } from "./workspace.ts";
 
@@ -31,7 +31,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
   const fullHint = isFull ? `A page holds ${MAX_PANES} terminals at most` : undefined;
 
   return (
-    <header class="top">
+    <header class="row top">
       <div class="row place">
         <Brand />
         {welcome && <b class="clip room" title="The room">{escapeLine(welcome.room)}</b>}
@@ -81,13 +81,7 @@ export function Header({ workspace }: { workspace: Workspace }): JSX.Element {
         />
         <span class="divider" />
         <Looks />
-        <Button
-          label="Inspector"
-          icon="panel"
-          look="quiet folds first"
-          pressed={showsInspector.value}
-          onClick={() => showsInspector.value = !showsInspector.value}
-        />
+        <Toggle label="Inspector" icon="panel" look="quiet folds first" isOn={showsInspector} />
       </div>
     </header>
   );

@@ -10,7 +10,7 @@ import { TimelineBar } from "../timeline/bar.tsx";
 import { attempt } from "../ui/dialogs.tsx";
 import { fetched } from "../ui/fetched.ts";
 import { save } from "../ui/save.ts";
-import { Button, Icon } from "../ui/widgets.tsx";
+import { Button, Tool, Warning } from "../ui/widgets.tsx";
 import { perform } from "./actions.ts";
 import type { Editing } from "./editing.tsx";
 import type { Rewind } from "./rewind.ts";
@@ -44,13 +44,29 @@ export function LiveInspector({ workspace, rewind, editing, tools }: LiveInspect
     const [file] = await chooseFiles({ multiple: false });
     if (file) await explore(file);
   };
+  const diskTools = (
+    <>
+      <Button
+        label="Open image"
+        icon="disk"
+        look="folds"
+        hint="Explore a DISK file, in private"
+        onClick={() => attempt(openImage)}
+      />
+      {role === "operator" && (
+        <Button
+          label="Download the disk"
+          icon="download"
+          look="bare"
+          onClick={() => act({ kind: "download" })}
+        />
+      )}
+    </>
+  );
   return (
     <>
       {!playback && model.disk.value && !workspace.carrier.value && (
-        <p class="banner warning">
-          <Icon name="warning" />
-          Not connected. This is the room as it was last seen.
-        </p>
+        <Warning icon="warning">Not connected. This is the room as it was last seen.</Warning>
       )}
       <Inspector
         model={model}
@@ -67,25 +83,7 @@ export function LiveInspector({ workspace, rewind, editing, tools }: LiveInspect
             onClick={() => act({ kind: "upload" })}
           />
         )}
-        diskTools={!playback && (
-          <>
-            <Button
-              label="Open image"
-              icon="disk"
-              look="folds"
-              hint="Explore a DISK file, in private"
-              onClick={() => attempt(openImage)}
-            />
-            {role === "operator" && (
-              <Button
-                label="Download the disk"
-                icon="download"
-                look="bare"
-                onClick={() => act({ kind: "download" })}
-              />
-            )}
-          </>
-        )}
+        diskTools={!playback && diskTools}
       />
       <RoomBar rewind={rewind} own={own} tools={tools} />
     </>
@@ -113,13 +111,8 @@ export function RoomBar(
       tools={
         <>
           {tools}
-          <Button
-            label="Save recording"
-            icon="film"
-            look="quiet bare"
-            onClick={() => attempt(() => rewind.saveRecording())}
-          />
-          <Button label="Save figure" icon="picture" look="quiet bare" onClick={() => attempt(saveFigure)} />
+          <Tool label="Save recording" icon="film" onClick={() => attempt(() => rewind.saveRecording())} />
+          <Tool label="Save figure" icon="picture" onClick={() => attempt(saveFigure)} />
         </>
       }
     />

@@ -1,12 +1,12 @@
 // Feeds the inspector from the server, for only as long as someone can see it.
 
-import { effect, type ReadonlySignal, signal } from "@preact/signals";
+import { effect, type ReadonlySignal } from "@preact/signals";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import { request, requestBytes } from "../connection/requests.ts";
 import { Model } from "../inspector/model.ts";
+import { watched } from "../ui/preferences.ts";
 
-const tabIsVisible = signal(!document.hidden);
-document.addEventListener("visibilitychange", () => tabIsVisible.value = !document.hidden);
+const tabIsVisible = watched(document, "visibilitychange", () => !document.hidden);
 
 export function liveModel(
   carrier: ReadonlySignal<ProtocolClient | undefined>,

@@ -5,8 +5,7 @@ import type { Action } from "../../core/shell/actions.ts";
 import { escapeLine } from "../../core/text/mod.ts";
 import { TerminalPane } from "../terminal/terminal_pane.tsx";
 import { attempt } from "../ui/dialogs.tsx";
-import { dark, textSize } from "../ui/preferences.ts";
-import { Avatar, Button, classes, tinted } from "../ui/widgets.tsx";
+import { Avatar, classes, tinted, Tool, Warning } from "../ui/widgets.tsx";
 import { perform } from "./actions.ts";
 import type { Editing } from "./editing.tsx";
 import { STATES } from "./header.tsx";
@@ -50,22 +49,17 @@ function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JS
         {welcome && welcome.role !== workspace.welcome.value?.role && <span class="tag">{welcome.role}</span>}
         {state !== "online" && <span class={`tag ${STATES[state].look}`}>{STATES[state].label}</span>}
         {hasCompany && (
-          <Button
+          <Tool
             label={`Close ${title}`}
             icon="close"
-            look="quiet bare push"
+            look="push"
             onClick={() => workspace.close(pane)}
           />
         )}
       </div>
-      {state === "refused" && <p class="banner warning">{escapeLine(connection.reason.value ?? "")}</p>}
+      {state === "refused" && <Warning>{escapeLine(connection.reason.value ?? "")}</Warning>}
       <div class="pane-body">
-        <TerminalPane
-          connection={connection}
-          fontSize={textSize.value}
-          dark={dark.value}
-          onAction={act}
-        />
+        <TerminalPane connection={connection} onAction={act} />
       </div>
     </section>
   );

@@ -34,19 +34,16 @@ export class Transfers {
     if (file.size > MAX_FILE_SIZE) throw tooLarge(file);
     const body = await bytesOf(file);
     const path = `file?name=${encodeURIComponent(file.name.toWellFormed())}`;
-    const request: RoomRequest = {
-      action: ["upload", quote(file.name)],
-      body,
-      progress: `Uploading ${quote(file.name)}${place}`,
-    };
+    const name = quote(file.name);
+    const request: RoomRequest = { action: ["upload", name], body, progress: `Uploading ${name}${place}` };
     try {
       await this.request(path, request);
     } catch (error) {
       if (!(error instanceof Refusal && error.code === "EEXIST")) throw error;
       const choice = await ask({
-        title: `Replace ${quote(file.name)}?`,
-        body: <p>The room's disk has a file of that name. Its contents will be lost.</p>,
-        choices: ["Replace"],
+        title: `Replace ${name}?`,
+        body: "The room's disk has a file of that name. Its contents will be lost.",
+        choices: { replace: "Replace" },
         isDangerous: true,
       });
       if (!choice) return false;
@@ -55,30 +52,26 @@ export class Transfers {
     return true;
   }
 
-  async download(name: string): Promise<void> {
-    const path = `file?name=${encodeURIComponent(name)}`;
-    save((await this.request(path, { action: ["download", quote(name)] })).bytes, name);
-  }
-
-  async downloadDisk(): Promise<void> {
-    save((await this.request("disk", { action: ["download", "the disk"] })).bytes, "DISK");
+  /** Without a name, it is the whole disk. */
+  async download(name?: string): Promise<void> {
+    const [path, object] = name === undefined
+      ? ["disk", "the disk"]
+      : [`file?name=${encodeURIComponent(name)}`, quote(name)];
+    save((await this.request(path, { action: ["download", object] })).bytes, name ?? "DISK");
   }
 
   /** False if the user thinks better of it. */
-  async loadDisk(image: Uint8Array, name: string): Promise<boolean> {
+  async loadDisk(image: Uint8Array, label: string): Promise<boolean> {
+    const name = quote(label);
     const choice = await ask({
-      title: `Load ${quote(name)} as the room's disk?`,
-      body: <p>Everyone's open files will be closed. The present disk is kept as a snapshot.</p>,
-      choices: ["Load it"],
+      title: `Load ${name} as the room's disk?`,
+      body: "Everyone's open files will be closed. The present disk is kept as a snapshot.",
+      choices: { load: "Load it" },
       isDangerous: true,
     });
     if (!choice) return false;
-    await this.request("disk", {
-      action: ["load", quote(name)],
-      body: image,
-      progress: `Loading ${quote(name)}`,
-    });
-    tell(`${quote(name)} is now the room's disk.`);
+    await this.request("disk", { action: ["load", name], body: image, progress: `Loading ${name}` });
+    tell(`${name} is now the room's disk.`);
     return true;
   }
 
@@ -94,13 +87,8 @@ export class Transfers {
       ? withProgress(progress, (onProgress) => connection.request(path, { ...options, onProgress }))
       : connection.request(path, options);
     const response = await sending.catch(unanswered);
-    if (response.ok) {
-      return {
-        bytes: new Uint8Array(await response.arrayBuffer().catch(unanswered)),
-        headers: response.headers,
-        status: response.status,
-      };
-    }
+    const { ok, status, headers } = response;
+    if (ok) return { status, headers, bytes: new Uint8Array(await response.arrayBuffer().catch(unanswered)) };
 
     const refusal = await Refusal.of(response);
     // The server's reason may name the file itself.
@@ -110,26 +98,20 @@ export class Transfers {
 }
 
 export function tooLarge({ name, size }: File): Error {
-  return new Error(
-    `Cannot upload ${quote(name)}: it has ${grouped(size)} bytes, and the limit is ${
-      grouped(MAX_FILE_SIZE)
-    }.`,
-  );
+  const sizes = `it has ${grouped(size)} bytes, and the limit is ${grouped(MAX_FILE_SIZE)}`;
+  return new Error(`Cannot upload ${quote(name)}: ${sizes}.`);
 }
 
 export async function bytesOf(file: File): Promise<Uint8Array> {
-  try {
-    return new Uint8Array(await file.arrayBuffer());
-  } catch {
-    throw new Error(`Cannot read ${quote(file.name)}. Is it a folder?`);
-  }
+  const unreadable = () => Promise.reject(new Error(`Cannot read ${quote(file.name)}. Is it a folder?`));
+  return new Uint8Array(await file.arrayBuffer().catch(unreadable));
 }
 
 /** Opens the browser's file chooser. It opens only soon after a key or a click, so this may ask for one. */
 export async function chooseFiles({ multiple }: { multiple: boolean }): Promise<File[]> {
-  if (
-    !navigator.userActivation?.isActive && !await ask({ title: "Upload files", choices: ["Choose files"] })
-  ) return [];
+  const mayOpen = navigator.userActivation?.isActive ||
+    await ask({ title: "Upload files", choices: { choose: "Choose files" } });
+  if (!mayOpen) return [];
   forgetFailures();
   const input = Object.assign(document.createElement("input"), { type: "file", multiple });
   return new Promise((resolve) => {

@@ -12,13 +12,14 @@ import { Stage } from "../timeline/stage.tsx";
 import { attempt, Dialogs } from "../ui/dialogs.tsx";
 import { Brand, Looks } from "../ui/looks.tsx";
 import { save } from "../ui/save.ts";
-import { Button, Empty } from "../ui/widgets.tsx";
+import { Empty, Tool } from "../ui/widgets.tsx";
 
 function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
   const { model, timeline } = playback;
+  const saveAsFigure = () => attempt(() => saveFigure(controls, []));
   return (
     <>
-      <header class="top">
+      <header class="row top">
         <div class="row place">
           <Brand />
           <span class="tag role">recording</span>
@@ -44,14 +45,7 @@ function Player({ controls, playback }: { controls: Controls; playback: Playback
           />
           <TimelineBar
             controls={controls}
-            tools={
-              <Button
-                label="Save figure"
-                icon="picture"
-                look="quiet bare"
-                onClick={() => attempt(() => saveFigure(controls, []))}
-              />
-            }
+            tools={<Tool label="Save figure" icon="picture" onClick={saveAsFigure} />}
           />
         </section>
       </main>

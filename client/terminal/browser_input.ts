@@ -49,10 +49,8 @@ export function shareKeysWithBrowser(terminal: Terminal): void {
 
 /** xterm would scroll, and so keep Ctrl and the wheel, or a pinch on a touchpad, from zooming the page. */
 export function leaveZoomToBrowser(host: HTMLElement): void {
-  host.addEventListener("wheel", (event) => event.ctrlKey && event.stopPropagation(), {
-    capture: true,
-    passive: true,
-  });
+  const keepFromXterm = (event: WheelEvent) => event.ctrlKey && event.stopPropagation();
+  host.addEventListener("wheel", keepFromXterm, { capture: true, passive: true });
 }
 
 /** In its mode for screen readers, xterm drops text that comes without a key: from an emoji picker or by dictation. */

@@ -4,7 +4,7 @@ import { whyTooLong } from "../../core/protocol/checks.ts";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import { escapeLine, grouped } from "../../core/text/mod.ts";
 import { characters, widthOf } from "./characters.ts";
-import type { Key } from "./keys.ts";
+import type { Keystroke } from "./keys.ts";
 import type { Line } from "./line.ts";
 import type { LineEditor } from "./line_editor.ts";
 import type { Screen } from "./screen.ts";
@@ -24,13 +24,13 @@ interface CompleterOptions {
   editor: LineEditor;
   screen: Screen;
   /** Gets the keys that have waited, once the line is completed. */
-  onDone(keys: Key[]): void;
+  onDone(keys: Keystroke[]): void;
 }
 
 export class Completer {
   readonly #connection: ProtocolClient;
   readonly #options: CompleterOptions;
-  #asked: { line: Line; keys: Key[]; timer: ReturnType<typeof setTimeout> } | undefined;
+  #asked: { line: Line; keys: Keystroke[]; timer: ReturnType<typeof setTimeout> } | undefined;
 
   constructor(connection: ProtocolClient, options: CompleterOptions) {
     this.#connection = connection;
@@ -46,7 +46,7 @@ export class Completer {
   }
 
   /** Keeps the key back if an answer is awaited, and says whether it did. */
-  holds(key: Key): boolean {
+  holds(key: Keystroke): boolean {
     this.#asked?.keys.push(key);
     return this.#asked !== undefined;
   }

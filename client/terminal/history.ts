@@ -1,5 +1,6 @@
 // Earlier commands. Each terminal recalls those stored when it opened, and its own; all add to one store.
 
+import * as z from "zod/mini";
 import type { SafeStorage } from "../ui/storage.ts";
 
 const KEY = "threados.history";
@@ -8,7 +9,7 @@ const MOST_LINES = 500;
 /** A longer line is recalled but not stored, so that a few pastes cannot fill the storage. */
 const LONGEST_STORED = 2_000;
 
-export class History {
+export class LineHistory {
   #storage: SafeStorage;
   #lines: string[];
 
@@ -29,11 +30,7 @@ export class History {
   }
 
   #load(): string[] {
-    try {
-      return JSON.parse(this.#storage.get(KEY) ?? "[]").filter((line: unknown) => typeof line === "string");
-    } catch {
-      return [];
-    }
+    return this.#storage.read(KEY, z.array(z.unknown()))?.filter((line) => typeof line === "string") ?? [];
   }
 }
 

@@ -5,14 +5,11 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { folded, unfolded } from "../../core/shell/language/joiner.ts";
 import { VERBATIM } from "../ui/widgets.tsx";
 import { controlLetter } from "./browser_input.ts";
-import { type Key, pastedKeys } from "./keys.ts";
+import { type Keystroke, pastedKeys } from "./keys.ts";
 import { Line } from "./line.ts";
 import type { Tty } from "./tty.ts";
 
-const ARROWS: Record<string, Key> = { ArrowUp: "older", ArrowDown: "newer" };
-
-/** The shell's messages name these keys, which a phone lacks. */
-const KEY_NAMES: Record<string, string> = { "Cancel": "Ctrl-C", "End input": "Ctrl-D" };
+const ARROWS: Record<string, Keystroke> = { ArrowUp: "older", ArrowDown: "newer" };
 
 export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
@@ -26,7 +23,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
       input.current!.setSelectionRange(cursor, cursor);
     }), [tty]);
 
-  function press(...keys: Key[]): void {
+  function press(...keys: Keystroke[]): void {
     const { value, selectionStart } = input.current!;
     tty.setLine(new Line(unfolded(value), unfolded(value.slice(0, selectionStart ?? undefined)).length));
     tty.press(keys);
@@ -59,15 +56,15 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
     event.preventDefault();
   }
 
-  // A button does not take the focus, or the keyboard would close.
-  const button = (label: string, ...keys: Key[]) => (
+  // A button does not take the focus, or the keyboard would close. The shell's messages name keys that a phone lacks.
+  const button = (label: string, keys: Keystroke[], keyName?: string) => (
     <button
       type="button"
       onMouseDown={(event) => event.preventDefault()}
       onClick={() => press(...keys)}
     >
       {label}
-      {label in KEY_NAMES && <small aria-hidden="true">{KEY_NAMES[label]}</small>}
+      {keyName && <small aria-hidden="true">{keyName}</small>}
     </button>
   );
 
@@ -85,12 +82,12 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
         onPaste={paste}
       />
       <div class="terminal-keys">
-        {button("Tab", "complete")}
+        {button("Tab", ["complete"])}
         {tty.question.value === undefined
-          ? button("Previous", "older")
-          : button("End input", "end", "delete-or-end")}
-        {button("Cancel", "interrupt")}
-        {button("Enter", "enter")}
+          ? button("Previous", ["older"])
+          : button("End input", ["end", "delete-or-end"], "Ctrl-D")}
+        {button("Cancel", ["interrupt"], "Ctrl-C")}
+        {button("Enter", ["enter"])}
       </div>
     </form>
   );

@@ -31,7 +31,7 @@ const BINDINGS = {
 } as const;
 
 export type KeyName = keyof typeof BINDINGS;
-export type Key = KeyName | { text: string };
+export type Keystroke = KeyName | { text: string };
 
 const NAMES = new Map<string, KeyName>(
   Object.entries(BINDINGS).flatMap(([name, codes]) => codes.map((code) => [code, name as KeyName] as const)),
@@ -47,18 +47,18 @@ const PASTE_END = "\x1b[201~";
 const TOKEN = /\x1b\x1b?(?:\[[0-?]*[ -/]*[@-~]|O.|.)?|\r\n|\p{Cc}|\P{Cc}+/gsu;
 
 /** `data` is one report of xterm's: it never splits a key or a paste. Unknown keys give nothing. */
-export function decodeKeys(data: string): Key[] {
+export function decodeKeys(data: string): Keystroke[] {
   if (data.startsWith(PASTE_START) && data.endsWith(PASTE_END)) {
     return pastedKeys(data.slice(PASTE_START.length, -PASTE_END.length));
   }
-  return (data.match(TOKEN) ?? []).flatMap<Key>((token) =>
+  return (data.match(TOKEN) ?? []).flatMap<Keystroke>((token) =>
     /^\p{Cc}/u.test(token) ? NAMES.get(token === "\r\n" ? "\r" : token) ?? [] : { text: token }
   );
 }
 
 /** In a paste, all is text but for the ends of lines. Slides and word processors have some of their own. */
-export function pastedKeys(pasted: string): Key[] {
-  return pasted.split(/\r\n?|[\n\v\f\u2028\u2029]/).flatMap<Key>((text) =>
+export function pastedKeys(pasted: string): Keystroke[] {
+  return pasted.split(/\r\n?|[\n\v\f\u2028\u2029]/).flatMap<Keystroke>((text) =>
     text ? ["enter", { text }] : ["enter"]
   ).slice(1);
 }

@@ -1,24 +1,45 @@
 // Readline's editing keys, applied to one line. It knows neither the screen nor the server.
 
-import type { History } from "./history.ts";
-import { HistorySearch } from "./history_search.ts";
-import type { Key, KeyName } from "./keys.ts";
+import type { LineHistory } from "./history.ts";
+import type { KeyName, Keystroke } from "./keys.ts";
 import { Line } from "./line.ts";
 
 const MOST_UNDOS = 100;
 
+/** Where a key leads the cursor, or up to where it deletes or cuts. */
+type Reaches = Partial<Record<KeyName, (line: Line) => number>>;
+
+const MOVES: Reaches = {
+  "left": (line) => line.left,
+  "right": (line) => line.right,
+  "word-left": (line) => line.wordLeft,
+  "word-right": (line) => line.wordRight,
+  "home": () => 0,
+  "end": (line) => line.text.length,
+};
+const DELETIONS: Reaches = { "backspace": MOVES.left, "delete": MOVES.right, "delete-or-end": MOVES.right };
+const CUTS: Reaches = {
+  "cut-to-start": MOVES.home,
+  "cut-to-end": MOVES.end,
+  "cut-argument": (line) => line.argumentLeft,
+  "cut-word-left": MOVES["word-left"],
+  "cut-word-right": MOVES["word-right"],
+};
+
+const ARGUMENT = /(?:"[^"]*"|'[^']*'|\\.|\S)+/g;
+
 export class LineEditor {
-  #history: History;
+  #history: LineHistory;
   #line = Line.EMPTY;
   #undos: Line[] = [];
-  #previousKey: Key | undefined;
+  #previousKey: Keystroke | undefined;
   #cutText = "";
   /** While stepping through the history: its lines as edited so far, and then the new line. */
   #recall: { lines: string[]; index: number } | undefined;
   #search: HistorySearch | undefined;
   #lastQuery = "";
 
-  constructor(history: History) {
+  constructor(history: LineHistory) {
     this.#history = history;
   }
 
@@ -46,7 +67,7 @@ export class LineEditor {
     return text;
   }
 
-  press(key: Key): void {
+  press(key: Keystroke): void {
     if (this.#pressInSearch(key)) return;
     this.#endSearch();
     if (typeof key === "string") this.#command(key);
@@ -58,68 +79,22 @@ export class LineEditor {
   }
 
   #command(key: KeyName): void {
-    const line = this.#line;
-    switch (key) {
-      case "left":
-      case "right":
-        return this.#move(line[key]);
-      case "word-left":
-        return this.#move(line.wordLeft);
-      case "word-right":
-        return this.#move(line.wordRight);
-      case "home":
-        return this.#move(0);
-      case "end":
-        return this.#move(line.text.length);
-      case "backspace":
-        this.line = line.replaceTo(line.left);
-        return;
-      case "delete":
-      case "delete-or-end":
-        this.line = line.replaceTo(line.right);
-        return;
-      case "cut-to-start":
-        return this.#cut(0);
-      case "cut-to-end":
-        return this.#cut(line.text.length);
-      case "cut-argument":
-        return this.#cut(line.argumentLeft);
-      case "cut-word-left":
-        return this.#cut(line.wordLeft);
-      case "cut-word-right":
-        return this.#cut(line.wordRight);
-      case "yank":
-        this.line = line.insert(this.#cutText);
-        return;
-      case "transpose":
-        this.line = line.transpose();
-        return;
-      case "last-argument":
-        this.line = line.insert(
-          this.#history.lines.at(-1)?.match(/(?:"[^"]*"|'[^']*'|\\.|\S)+/g)?.at(-1) ?? "",
-        );
-        return;
-      case "undo":
-        this.#line = this.#undos.pop() ?? line;
-        return;
-      case "older":
-        return this.#step(-1);
-      case "newer":
-        return this.#step(1);
-      case "search":
-        this.#search = new HistorySearch(this.#history.lines, line);
-        return;
-    }
-  }
-
-  #move(index: number): void {
-    this.#line = this.#line.moveTo(index);
+    const [line, { lines }] = [this.#line, this.#history];
+    if (MOVES[key]) this.#line = line.moveTo(MOVES[key](line));
+    else if (DELETIONS[key]) this.line = line.replaceTo(DELETIONS[key](line));
+    else if (CUTS[key]) this.#cut(CUTS[key](line));
+    else if (key === "yank") this.line = line.insert(this.#cutText);
+    else if (key === "transpose") this.line = line.transpose();
+    else if (key === "last-argument") this.line = line.insert(lines.at(-1)?.match(ARGUMENT)?.at(-1) ?? "");
+    else if (key === "undo") this.#line = this.#undos.pop() ?? line;
+    else if (key === "older" || key === "newer") this.#step(key === "older" ? -1 : 1);
+    else if (key === "search") this.#search = new HistorySearch(lines, line);
   }
 
   /** Cuts in a row are yanked as one. */
   #cut(index: number): void {
     const text = this.#line.textTo(index);
-    const follows = typeof this.#previousKey === "string" && this.#previousKey.startsWith("cut-");
+    const follows = typeof this.#previousKey === "string" && this.#previousKey in CUTS;
     const earlier = follows ? this.#cutText : "";
     if (text) this.#cutText = index < this.#line.cursor ? text + earlier : earlier + text;
     this.line = this.#line.replaceTo(index);
@@ -136,7 +111,7 @@ export class LineEditor {
   }
 
   /** False for a key that the search leaves to the line. */
-  #pressInSearch(key: Key): boolean {
+  #pressInSearch(key: Keystroke): boolean {
     const search = this.#search;
     if (!search) return false;
     if (typeof key === "object") search.type(key.text);
@@ -155,5 +130,49 @@ export class LineEditor {
     this.#line = line;
     this.#lastQuery = query;
     this.#search = undefined;
+  }
+}
+
+/** Ctrl-R: looks back through the history while the query is typed. */
+class HistorySearch {
+  /** The latest match, with the cursor on it. */
+  line: Line;
+  /** Where in the history that match is; at first, past the end. */
+  index: number;
+  query = "";
+  #lines: readonly string[];
+  #failed = false;
+
+  constructor(lines: readonly string[], start: Line) {
+    this.#lines = lines;
+    this.line = start;
+    this.index = lines.length;
+  }
+
+  get prompt(): string {
+    return `(${this.#failed ? "failed " : ""}reverse-i-search)'${this.query}': `;
+  }
+
+  type(text: string): void {
+    this.query += text;
+    this.#find((_, index) => index <= this.index);
+  }
+
+  backspace(): void {
+    const query = new Line(this.query);
+    this.query = query.replaceTo(query.left).text;
+    this.#find(() => true);
+  }
+
+  older(): void {
+    this.#find((text, index) => index < this.index && text !== this.line.text);
+  }
+
+  #find(mayMatch: (text: string, index: number) => boolean): void {
+    const index = this.#lines.findLastIndex((text, i) => mayMatch(text, i) && text.includes(this.query));
+    this.#failed = index < 0;
+    if (this.#failed) return;
+    this.index = index;
+    this.line = new Line(this.#lines[index], this.#lines[index].lastIndexOf(this.query));
   }
 }

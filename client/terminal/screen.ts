@@ -7,12 +7,12 @@ import { layOut, visible } from "./layout.ts";
 import type { Line } from "./line.ts";
 import { paint, type Span } from "./style.ts";
 
-export interface Editing {
+interface EditedLine {
   prompt: Span[];
   line: Line;
 }
 
-export type Display = Pick<Terminal, "cols" | "rows" | "write" | "resize" | "buffer">;
+type Display = Pick<Terminal, "cols" | "rows" | "write" | "resize" | "buffer">;
 
 /** What an xterm must be made with to serve as a screen. */
 export const TERMINAL_OPTIONS = {
@@ -27,7 +27,7 @@ export const TERMINAL_OPTIONS = {
 const TALLEST = 1000;
 
 /** The line as it is on the screen. */
-interface Drawn extends Editing {
+interface Drawn extends EditedLine {
   height: number;
   /** The cursor's row, counted from the first one shown. */
   row: number;
@@ -39,7 +39,7 @@ export class Screen {
   #terminal: Display;
   #backlog = new Backlog(TERMINAL_OPTIONS.scrollback + TALLEST);
   #isMidLine = false;
-  #editing: Editing | undefined;
+  #editing: EditedLine | undefined;
   #drawn: Drawn | undefined;
   /** The first row shown of a line that is taller than the window. */
   #top = 0;
@@ -84,7 +84,7 @@ export class Screen {
   }
 
   /** Shows this below the output. */
-  edit(editing: Editing | undefined): void {
+  edit(editing: EditedLine | undefined): void {
     this.#editing = editing;
     this.#refresh();
   }

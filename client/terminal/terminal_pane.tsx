@@ -6,27 +6,18 @@ import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import type { Action } from "../../core/shell/actions.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
+import { dark, textSize } from "../ui/preferences.ts";
 import { Button } from "../ui/widgets.tsx";
 import { InputBox } from "./input_box.tsx";
 import { TerminalView } from "./terminal_view.ts";
 
-export interface TerminalPaneProps {
-  connection: ProtocolClient;
-  /** In CSS pixels. */
-  fontSize: number;
-  dark: boolean;
-  /** Gets the actions that only a page can carry out. */
-  onAction?: (action: Action) => void;
-}
-
 type Errand = (view: TerminalView, element: HTMLElement) => void;
 
-const mounted = new WeakMap<ProtocolClient, (errand: Errand) => void>();
+const mounted = new WeakMap<ProtocolClient, Parameters<Errand>>();
 const early = new WeakMap<ProtocolClient, Errand[]>();
 
 function whenMounted(connection: ProtocolClient, errand: Errand): void {
-  const run = mounted.get(connection);
-  if (run) run(errand);
+  if (mounted.has(connection)) errand(...mounted.get(connection)!);
   else early.set(connection, [...early.get(connection) ?? [], errand]);
 }
 
@@ -41,19 +32,15 @@ export function setProjected(connection: ProtocolClient, isProjected: boolean): 
 }
 
 export function hasUnsentText(connection: ProtocolClient): boolean {
-  let hasText = false;
-  mounted.get(connection)?.((view) => hasText = view.tty.hasUnsentText);
-  return hasText;
+  return mounted.get(connection)?.[0].tty.hasUnsentText ?? false;
 }
 
 /** Types a command into that connection's pane. False if the pane is not at its prompt. */
 export function runInTerminal(connection: ProtocolClient, line: string): boolean {
-  let isSent = false;
-  mounted.get(connection)?.((view, element) => {
-    isSent = view.tty.run(line);
-    view.scrollToBottom();
-    element.scrollIntoView({ block: "nearest" });
-  });
+  const [view, element] = mounted.get(connection) ?? [];
+  const isSent = view?.tty.run(line) ?? false;
+  view?.scrollToBottom();
+  element?.scrollIntoView({ block: "nearest" });
   return isSent;
 }
 
@@ -70,19 +57,18 @@ export function focusTerminal(connection: ProtocolClient): void {
   });
 }
 
-export function TerminalPane({ connection, fontSize, dark, onAction }: TerminalPaneProps): JSX.Element {
+/** `onAction` gets the actions that only a page can carry out. It must hold for as long as the connection does. */
+export function TerminalPane(
+  { connection, onAction }: { connection: ProtocolClient; onAction(action: Action): void },
+): JSX.Element {
   const pane = useRef<HTMLDivElement>(null);
   const host = useRef<HTMLDivElement>(null);
-  const latestOnAction = useRef(onAction);
-  latestOnAction.current = onAction;
-  const view = useMemo(() => new TerminalView(connection, (action) => latestOnAction.current?.(action)), [
-    connection,
-  ]);
+  const view = useMemo(() => new TerminalView(connection, onAction), [connection]);
 
   useLayoutEffect(() => {
     view.open(host.current!);
-    view.restyle(fontSize);
-    mounted.set(connection, (errand) => errand(view, pane.current!));
+    view.restyle(textSize.value);
+    mounted.set(connection, [view, pane.current!]);
     for (const errand of early.get(connection) ?? []) errand(view, pane.current!);
     early.delete(connection);
     return () => {
@@ -92,7 +78,7 @@ export function TerminalPane({ connection, fontSize, dark, onAction }: TerminalP
   }, [view]);
 
   // After the paint, when the page has switched its own colours.
-  useEffect(() => void view.restyle(fontSize), [fontSize, dark]);
+  useEffect(() => void view.restyle(textSize.value), [textSize.value, dark.value]);
 
   return (
     <div class="terminal-pane" ref={pane}>

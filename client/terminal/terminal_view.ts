@@ -8,7 +8,7 @@ import type { ProtocolClient } from "../../core/protocol/client.ts";
 import type { Action } from "../../core/shell/actions.ts";
 import { local } from "../ui/storage.ts";
 import { acceptTextWithoutKeys, leaveZoomToBrowser, shareKeysWithBrowser } from "./browser_input.ts";
-import { History } from "./history.ts";
+import { LineHistory } from "./history.ts";
 import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
 import { withAdoptedStyles } from "./strict_styles.ts";
@@ -18,11 +18,11 @@ import { Tty } from "./tty.ts";
 const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
 
 const THEME: { [name in keyof ITheme]: string } = {
-  background: "var(--terminal-bg)",
+  background: "var(--surface)",
   foreground: "var(--text)",
   cursor: "var(--accent)",
-  cursorAccent: "var(--terminal-bg)",
-  selectionBackground: "color-mix(in srgb, var(--accent) 25%, var(--terminal-bg))",
+  cursorAccent: "var(--surface)",
+  selectionBackground: "color-mix(in srgb, var(--accent) 25%, var(--surface))",
   scrollbarSliderBackground: "var(--border)",
   scrollbarSliderHoverBackground: "var(--muted)",
   scrollbarSliderActiveBackground: "var(--muted)",
@@ -47,12 +47,8 @@ export class TerminalView {
   #isDisposed = false;
 
   constructor(connection: ProtocolClient, onAction: (action: Action) => void) {
-    this.tty = new Tty(connection, {
-      screen: this.#screen,
-      history: new History(local),
-      transcript,
-      onAction,
-    });
+    const history = new LineHistory(local);
+    this.tty = new Tty(connection, { screen: this.#screen, history, transcript, onAction });
     for (const addon of [this.#fit, new UnicodeGraphemesAddon(), new WebLinksAddon()]) {
       this.#terminal.loadAddon(addon);
     }
@@ -74,7 +70,6 @@ export class TerminalView {
 
   /** Takes the colours and the font from the page's CSS variables. */
   async restyle(fontSize: number): Promise<void> {
-    const style = getComputedStyle(this.#terminal.element!);
     const { options } = this.#terminal;
     options.theme = Object.fromEntries(
       Object.entries(THEME).map(([name, css]) => [name, this.#resolve(css)]),
@@ -82,7 +77,7 @@ export class TerminalView {
     options.fontSize = fontSize;
     this.#refit();
     // xterm measures a font once, when it is named, so it must have arrived by then.
-    const family = style.getPropertyValue("--mono") || "monospace";
+    const family = getComputedStyle(this.#terminal.element!).getPropertyValue("--mono");
     await Promise.allSettled(["", "bold "].map((weight) => document.fonts.load(`${weight}1em ${family}`)));
     if (this.#isDisposed) return;
     options.fontFamily = family;

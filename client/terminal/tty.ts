@@ -9,8 +9,8 @@ import type { Action } from "../../core/shell/actions.ts";
 import { folded, LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { plural } from "../../core/text/mod.ts";
 import { Completer } from "./completion.ts";
-import type { History } from "./history.ts";
-import type { Key } from "./keys.ts";
+import type { LineHistory } from "./history.ts";
+import type { Keystroke } from "./keys.ts";
 import { visible } from "./layout.ts";
 import { Line } from "./line.ts";
 import { LineEditor } from "./line_editor.ts";
@@ -19,9 +19,9 @@ import type { Screen } from "./screen.ts";
 import type { Span } from "./style.ts";
 import type { Transcript } from "./transcript.ts";
 
-export interface TtyOptions {
+interface TtyOptions {
   screen: Screen;
-  history: History;
+  history: LineHistory;
   transcript?: Transcript;
   /** Gets the actions that only a page can carry out. */
   onAction?: (action: Action) => void;
@@ -83,7 +83,7 @@ export class Tty {
     return this.question.value !== undefined && this.#wantsSecret.value;
   }
 
-  press(keys: Key[]): void {
+  press(keys: Keystroke[]): void {
     for (const key of keys.flatMap((key) => this.#joinHalves(key))) {
       if (key === "interrupt") this.#interrupt();
       else if (!this.#completer.holds(key)) this.#press(key);
@@ -119,14 +119,14 @@ export class Tty {
     this.#printer.dispose();
   }
 
-  #joinHalves(key: Key): Key[] {
+  #joinHalves(key: Keystroke): Keystroke[] {
     const text = typeof key === "string" ? "" : this.#half + key.text;
     this.#half = text.match(/[\ud800-\udbff]$/)?.[0] ?? "";
     if (typeof key === "string") return [key];
     return text === this.#half ? [] : [{ text: text.slice(0, text.length - this.#half.length) }];
   }
 
-  #press(key: Key): void {
+  #press(key: Keystroke): void {
     const isEmpty = this.#editor.line.text === "";
     this.#editor.press(key);
     // A command of several lines that was recalled is typed again, line by line.
@@ -238,10 +238,8 @@ export class Tty {
     if (this.question.value !== undefined) return [{ text: this.question.value, style: "plain" }];
     if (busy.value || isOver || state.value === "connecting") return [];
     if (this.#joiner.isJoining) return [{ text: SECOND_PROMPT, style: "muted" }];
-    return [{ text: `${context.value.name}@${welcome.value?.tid}`, style: "prompt" }, {
-      text: " $ ",
-      style: "muted",
-    }];
+    const who = `${context.value.name}@${welcome.value?.tid}`;
+    return [{ text: who, style: "prompt" }, { text: " $ ", style: "muted" }];
   }
 
   #status(): Span[] {

@@ -25,28 +25,20 @@ export function Markdown({ text }: { text: string }): JSX.Element {
 function nodesOf(tokens: Token[]): ComponentChildren {
   return (tokens as MarkedToken[]).map((token) => {
     if (token.type === "list") {
-      return createElement(
-        token.ordered ? "ol" : "ul",
-        { start: token.start || undefined },
-        nodesOf(token.items),
-      );
+      const start = token.start || undefined;
+      return createElement(token.ordered ? "ol" : "ul", { start }, nodesOf(token.items));
     }
     if (token.type === "table") {
-      const rows = [token.header, ...token.rows].map((cells) =>
-        createElement(
-          "tr",
-          {},
-          cells.map(({ header, tokens }) => createElement(header ? "th" : "td", {}, nodesOf(tokens))),
-        )
-      );
-      return createElement("table", {}, createElement("tbody", {}, rows));
+      const rows = [token.header, ...token.rows].map((cells, row) => (
+        <tr key={row}>
+          {cells.map(({ header, tokens }) => createElement(header ? "th" : "td", {}, nodesOf(tokens)))}
+        </tr>
+      ));
+      return createElement("table", {}, <tbody>{rows}</tbody>);
     }
     if (token.type === "html" && token.text.startsWith("<!--")) return null;
-    const inner = "tokens" in token && token.tokens
-      ? nodesOf(token.tokens)
-      : "text" in token
-      ? token.text
-      : null;
+    const text = "text" in token ? token.text : null;
+    const inner = "tokens" in token && token.tokens ? nodesOf(token.tokens) : text;
     return token.type in ELEMENTS ? createElement(ELEMENTS[token.type], {}, inner) : inner;
   });
 }

@@ -79,10 +79,7 @@ function dropBefore(timeline: Timeline, first: number): void {
 }
 
 /** A program's run within the room's history. Back and Forward pass over what others did meanwhile. */
-export function runOf(
-  history: Timeline,
-  { title, stretch, cause }: Run,
-): Playback {
+export function runOf(history: Timeline, { title, stretch, cause }: Run): Playback {
   const first = cause !== undefined && stepAt(history, cause) ? cause : stretch.first;
   const timeline = stretchOf(history, { first, last: stretch.last });
   if (timeline.steps.length === 0) {

@@ -48,7 +48,7 @@ export async function saveRecording(
         {position !== undefined && <p class="muted">You are at step {grouped(position)}.</p>}
       </>
     ),
-    choices: ["Save"],
+    choices: { save: "Save" },
   });
   if (!choice) return;
   const [first, last] = [wanted.first, wanted.last].sort((a, b) => a - b);

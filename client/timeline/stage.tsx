@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
-import { LessonQuestion } from "../features/lecture/lesson_question.tsx";
+import { LessonQuestion } from "../features/lecture/question.tsx";
 import { Markdown } from "./markdown.tsx";
 import type { Playback } from "./playback.ts";
 import { ShownTerminal } from "./shown_terminal.tsx";

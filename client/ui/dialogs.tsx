@@ -4,38 +4,41 @@ import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeText } from "../../core/text/mod.ts";
-import { Button, classes, Icon, Submit, VERBATIM } from "./widgets.tsx";
+import { Button, classes, Icon, Submit, Tool, VERBATIM } from "./widgets.tsx";
 
 const MESSAGE_MS = 5_000;
 const FAILURE_MS = 15_000;
 const MOST_MESSAGES = 4;
 
-interface Question {
+interface Query<Choice extends string = string> {
   title: string;
   body?: ComponentChildren;
-  /** The buttons beside the one that dismisses it. The last is the main one. */
-  choices?: string[];
+  /** The labels of the buttons beside the one that dismisses it. The last is the main one. */
+  choices?: Partial<Record<Choice, string>>;
   dismiss?: string;
   isDangerous?: boolean;
 }
 
-type OpenQuestion = Question & { id: number; answer(choice: string | undefined): void };
+interface OpenQuery<Choice extends string = string> extends Query<Choice> {
+  id: number;
+  answer(choice: Choice | undefined): void;
+}
 
-const questions = signal<OpenQuestion[]>([]);
+const questions = signal<OpenQuery[]>([]);
 const messages = signal<{ id: number; text: string; isFailure: boolean }[]>([]);
 const tasks = signal<{ id: number; text: string; done: Signal<number> }[]>([]);
 let lastId = 0;
 
 /** Resolves with the choice, or with undefined if it was dismissed. Questions wait their turn. */
-export function ask(question: Question): Promise<string | undefined> {
-  return new Promise((resolve) => {
-    const id = ++lastId;
-    const answer = (choice: string | undefined) => {
-      questions.value = questions.value.filter((other) => other.id !== id);
-      resolve(choice);
-    };
-    questions.value = [...questions.value, { ...question, id, answer }];
-  });
+export function ask<Choice extends string>(question: Query<Choice>): Promise<Choice | undefined> {
+  const { promise, resolve } = Promise.withResolvers<Choice | undefined>();
+  const open: OpenQuery<Choice> = { ...question, id: ++lastId, answer: resolve };
+  return whileListed<OpenQuery, Choice | undefined>(questions, open, promise);
+}
+
+function whileListed<Item, T>(list: Signal<Item[]>, item: Item, work: Promise<T>): Promise<T> {
+  list.value = [...list.value, item];
+  return work.finally(() => list.value = list.value.filter((other) => other !== item));
 }
 
 /** Good news fades soon, and a failure later. A list of failures stays until it is dismissed. */
@@ -54,9 +57,7 @@ export function withProgress<T>(
   work: (onProgress: (done: number) => void) => Promise<T>,
 ): Promise<T> {
   const task = { id: ++lastId, text, done: signal(0) };
-  tasks.value = [...tasks.value, task];
-  return work((done) => task.done.value = done)
-    .finally(() => tasks.value = tasks.value.filter((other) => other !== task));
+  return whileListed(tasks, task, work((done) => task.done.value = done));
 }
 
 /** For when the user has moved on to other files. */
@@ -85,23 +86,22 @@ export function Dialogs(): JSX.Element {
   const [question] = questions.value;
   return (
     <>
-      {question && <Dialog key={question.id} question={question} />}
+      {question && <Dialog key={question.id} {...question} />}
       <div class="messages" role="status">
         {messages.value.map(({ id, text, isFailure }) => (
-          <div key={id} class={classes("message", isFailure && "failure")}>
+          <div key={id} class={classes("row message", isFailure && "failure")}>
             <Icon name={isFailure ? "warning" : "check"} />
             <p tabIndex={text.includes("\n") ? 0 : undefined}>{escapeText(text)}</p>
-            <Button
+            <Tool
               label="Dismiss"
               icon="close"
-              look="quiet bare"
               onClick={() =>
                 forget(id)}
             />
           </div>
         ))}
         {tasks.value.map(({ id, text, done }) => (
-          <label key={id} class="message task">
+          <label key={id} class="row message task">
             {text}
             <progress value={done.value} />
           </label>
@@ -111,10 +111,12 @@ export function Dialogs(): JSX.Element {
   );
 }
 
-function Dialog({ question }: { question: OpenQuestion }): JSX.Element {
-  const { title, body, choices = [], dismiss = "Cancel", isDangerous, answer } = question;
+function Dialog(
+  { title, body, choices = {}, dismiss = "Cancel", isDangerous, answer }: OpenQuery,
+): JSX.Element {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current!.showModal(), []);
+  const close = (choice: string) => dialog.current!.close(choice);
   const mainLook = isDangerous ? "danger" : "primary";
   return (
     <dialog
@@ -124,15 +126,15 @@ function Dialog({ question }: { question: OpenQuestion }): JSX.Element {
     >
       <form method="dialog" {...VERBATIM}>
         <h2 id="question">{title}</h2>
-        {body}
+        {typeof body === "string" ? <p>{body}</p> : body}
         <div class="row wrap choices">
-          <Button label={dismiss} onClick={() => dialog.current!.close("")} />
-          {choices.map((choice) => (
+          <Button label={dismiss} onClick={() => close("")} />
+          {Object.entries(choices).map(([choice, label], i, { length }) => (
             <Submit
               key={choice}
-              label={choice}
-              look={choice === choices.at(-1) ? mainLook : undefined}
-              onSubmit={() => dialog.current!.close(choice)}
+              label={label!}
+              look={i === length - 1 ? mainLook : ""}
+              onSubmit={() => close(choice)}
             />
           ))}
         </div>

@@ -1,7 +1,7 @@
 // A part of the page that is fetched on first use.
 
-export function fetched<Module>(code: Promise<Module>): Promise<Module> {
+export function fetched<Module>(code: Promise<Module>, part = "that part of the page"): Promise<Module> {
   return code.catch(() => {
-    throw new Error("Cannot fetch that part of the page from the server. Reload the page, and try again.");
+    throw new Error(`Cannot fetch ${part} from the server. Reload the page, and try again.`);
   });
 }

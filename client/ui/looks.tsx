@@ -2,11 +2,11 @@
 
 import type { JSX } from "preact";
 import { dark, TEXT_SIZES, textSize, toggleDark } from "./preferences.ts";
-import { Button } from "./widgets.tsx";
+import { Tool } from "./widgets.tsx";
 
 export function Brand(): JSX.Element {
   return (
-    <h1 class="brand">
+    <h1 class="row brand">
       <img src={document.querySelector<HTMLLinkElement>("link[rel=icon]")!.href} alt="" />
       <span>
         ThreadOS <span class="muted">Live</span>
@@ -16,29 +16,26 @@ export function Brand(): JSX.Element {
 }
 
 export function Looks(): JSX.Element {
-  const size = TEXT_SIZES.indexOf(textSize.value);
+  const resize = (label: string, icon: "smaller" | "larger", by: number) => {
+    const size = TEXT_SIZES[TEXT_SIZES.indexOf(textSize.value) + by];
+    const hint = `${label} (now ${textSize.value} px)`;
+    return (
+      <Tool
+        label={label}
+        icon={icon}
+        hint={hint}
+        disabled={!size}
+        onClick={() => textSize.value = size}
+      />
+    );
+  };
   return (
     <>
-      <Button
-        label="Smaller text"
-        icon="smaller"
-        hint={`Smaller text (now ${textSize.value} px)`}
-        look="quiet bare"
-        disabled={size === 0}
-        onClick={() => textSize.value = TEXT_SIZES[size - 1]}
-      />
-      <Button
-        label="Larger text"
-        icon="larger"
-        hint={`Larger text (now ${textSize.value} px)`}
-        look="quiet bare"
-        disabled={size === TEXT_SIZES.length - 1}
-        onClick={() => textSize.value = TEXT_SIZES[size + 1]}
-      />
-      <Button
+      {resize("Smaller text", "smaller", -1)}
+      {resize("Larger text", "larger", 1)}
+      <Tool
         label={dark.value ? "Light theme" : "Dark theme"}
         icon={dark.value ? "sun" : "moon"}
-        look="quiet bare"
         onClick={toggleDark}
       />
     </>

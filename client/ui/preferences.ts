@@ -15,26 +15,23 @@ function remembered<T>(name: string, { usual, allowed }: { usual: T; allowed: T[
   return value;
 }
 
-function matching(mediaQuery: string): ReadonlySignal<boolean> {
-  const query = matchMedia(mediaQuery);
-  const matches = signal(query.matches);
-  query.addEventListener("change", () => matches.value = query.matches);
-  return matches;
+/** A signal of something that the browser announces by an event. */
+export function watched<T>(target: EventTarget, event: string, read: () => T): ReadonlySignal<T> {
+  const value = signal(read());
+  target.addEventListener(event, () => value.value = read());
+  return value;
 }
 
-export const windowSize: Signal<{ width: number; height: number }> = signal({
-  width: innerWidth,
-  height: innerHeight,
-});
-addEventListener("resize", () => windowSize.value = { width: innerWidth, height: innerHeight });
+export const windowSize = watched(globalThis, "resize", () => ({ width: innerWidth, height: innerHeight }));
 
 /** In CSS pixels. */
 export const textSize = remembered("textSize", { usual: innerWidth >= 1700 ? 16 : 14, allowed: TEXT_SIZES });
 export const showsInspector = remembered("inspector", { usual: true, allowed: [true, false] });
 export const zoomsMap = remembered("zoom", { usual: true, allowed: [true, false] });
-export const theme = remembered("theme", { usual: "system", allowed: ["system", "light", "dark"] });
+const theme = remembered("theme", { usual: "system", allowed: ["system", "light", "dark"] });
 
-const systemIsDark = matching("(prefers-color-scheme: dark)");
+const darkQuery = matchMedia("(prefers-color-scheme: dark)");
+const systemIsDark = watched(darkQuery, "change", () => darkQuery.matches);
 
 export const dark: ReadonlySignal<boolean> = computed(() =>
   theme.value === "system" ? systemIsDark.value : theme.value === "dark"

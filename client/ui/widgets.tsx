@@ -1,5 +1,6 @@
 // Small parts that the page and the inspector share.
 
+import type { Signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 
 const ICONS = {
@@ -36,7 +37,7 @@ const ICONS = {
   lock: "M5 11h14v9H5zM8 11V8a4 4 0 0 1 8 0v3",
 };
 
-export type IconName = keyof typeof ICONS;
+type IconName = keyof typeof ICONS;
 
 export function Icon({ name }: { name: IconName }): JSX.Element {
   return (
@@ -77,14 +78,21 @@ export function Button(
   );
 }
 
-interface SubmitProps {
-  label: string;
-  look?: string;
-  onSubmit: () => unknown;
+/** A button that is only its icon. */
+export function Tool(props: ButtonProps): JSX.Element {
+  return <Button {...props} look={classes("quiet bare", props.look)} />;
+}
+
+export function Toggle(
+  { isOn, ...props }: Omit<ButtonProps, "onClick"> & { isOn: Signal<boolean> },
+): JSX.Element {
+  return <Button {...props} pressed={isOn.value} onClick={() => isOn.value = !isOn.value} />;
 }
 
 /** A frame without `allow-forms` submits no form, so this acts on the click. Enter in a field clicks it too. */
-export function Submit({ label, look, onSubmit }: SubmitProps): JSX.Element {
+export function Submit(
+  { label, look, onSubmit }: { label: string; look: string; onSubmit(): unknown },
+): JSX.Element {
   return (
     <button
       type="submit"
@@ -127,11 +135,15 @@ export function Avatar({ tid, away }: { tid: number; away?: boolean }): JSX.Elem
   return <span class={classes("avatar", away && "away")} style={tinted(tid)}>{tid}</span>;
 }
 
+export function Warning({ icon, children }: { icon?: IconName; children: ComponentChildren }): JSX.Element {
+  return <p class="banner warning">{icon && <Icon name={icon} />}{children}</p>;
+}
+
 export function Empty({ title, children }: { title: string; children?: ComponentChildren }): JSX.Element {
   return (
     <div class="empty">
       <b>{title}</b>
-      <p>{children}</p>
+      <p class="muted">{children}</p>
     </div>
   );
 }

@@ -2,7 +2,7 @@ import "./unpooled_buffers.ts";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { complete, tabulate } from "../../client/terminal/completion.ts";
-import { History } from "../../client/terminal/history.ts";
+import { LineHistory } from "../../client/terminal/history.ts";
 import { decodeKeys } from "../../client/terminal/keys.ts";
 import { Line } from "../../client/terminal/line.ts";
 import { LineEditor } from "../../client/terminal/line_editor.ts";
@@ -15,7 +15,7 @@ const alt = (key) => `\x1b${key}`;
 const show = (line) => `${line.before}|${line.after}`;
 
 function edit(...reports) {
-  const history = new History(blockedStorage());
+  const history = new LineHistory(blockedStorage());
   for (const line of ["open notes w", "open log a", "ls", "cat 'my file'"]) history.add(line);
   const editor = new LineEditor(history);
   for (const key of reports.flatMap(decodeKeys)) editor.press(key);
@@ -89,18 +89,18 @@ describe("the history", () => {
 
   it("keeps the lines of two terminals that share a store, while each recalls its own", () => {
     const storage = sharedStorage();
-    const [one, two] = [new History(storage), new History(storage)];
+    const [one, two] = [new LineHistory(storage), new LineHistory(storage)];
     one.add("a");
     two.add("b");
     one.add("c");
     one.add("c");
     expect(one.lines).toEqual(["a", "c"]);
-    expect(new History(storage).lines).toEqual(["a", "b", "c"]);
+    expect(new LineHistory(storage).lines).toEqual(["a", "b", "c"]);
   });
 
   it("starts afresh from a damaged store", () => {
     for (const stored of ["{", "7", "[null]"]) {
-      expect(new History(sharedStorage(new Map([["threados.history", stored]]))).lines).toEqual([]);
+      expect(new LineHistory(sharedStorage(new Map([["threados.history", stored]]))).lines).toEqual([]);
     }
   });
 });

@@ -1,7 +1,7 @@
 import "./unpooled_buffers.ts";
 import { afterEach, beforeEach, describe, it } from "#bdd";
 import { expect } from "#expect";
-import { History } from "../../client/terminal/history.ts";
+import { LineHistory } from "../../client/terminal/history.ts";
 import { decodeKeys } from "../../client/terminal/keys.ts";
 import { Printer } from "../../client/terminal/printer.ts";
 import { Tty } from "../../client/terminal/tty.ts";
@@ -29,7 +29,7 @@ describe("the terminal", () => {
   beforeEach(async () => {
     server = await new ScriptedServer().start();
     screen = new HeadlessScreen(60, 10);
-    history = new History(blockedStorage());
+    history = new LineHistory(blockedStorage());
     actions = [];
     tty = new Tty(server.connect(), { screen, history, onAction: (action) => actions.push(action) });
     await server.welcome({ following: ["notes"] });

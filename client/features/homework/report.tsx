@@ -7,7 +7,9 @@ import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { Transfers } from "../../page/transfers.tsx";
 import { ask } from "../../ui/dialogs.tsx";
 import { save } from "../../ui/save.ts";
-import { classes } from "../../ui/widgets.tsx";
+import { classes, Warning } from "../../ui/widgets.tsx";
+
+const COLUMNS = ["Student", "Done", "Right at first try", "In the end"];
 
 export async function showReport(lab: string, connection: ProtocolClient | undefined): Promise<void> {
   const fetchAs = async (format: string) => {
@@ -18,7 +20,7 @@ export async function showReport(lab: string, connection: ProtocolClient | undef
   const choice = await ask({
     title: `Homework ${lab}: ${plural(report.rows.length, "student")}`,
     body: <ReportTable report={report} />,
-    choices: ["Download the sheet"],
+    choices: { download: "Download the sheet" },
     dismiss: "Close",
   });
   if (choice) save(await fetchAs("csv"), `${lab}.csv`);
@@ -27,7 +29,7 @@ export async function showReport(lab: string, connection: ProtocolClient | undef
 function ReportTable({ report: { rows, count, mistakes, problems } }: { report: LabReport }): JSX.Element {
   return (
     <div class="lab-report" tabIndex={0} role="group" aria-label="Report">
-      {problems.map((problem) => <p key={problem} class="banner warning">{escapeLine(problem)}</p>)}
+      {problems.map((problem) => <Warning key={problem}>{escapeLine(problem)}</Warning>)}
       {mistakes.length > 0 && (
         <section>
           <h3>Commonest mistakes</h3>
@@ -43,12 +45,7 @@ function ReportTable({ report: { rows, count, mistakes, problems } }: { report: 
       {rows.length === 0 ? <p class="muted">Nobody has started yet.</p> : (
         <table>
           <thead>
-            <tr>
-              <th>Student</th>
-              <th>Done</th>
-              <th>Right at first try</th>
-              <th>In the end</th>
-            </tr>
+            <tr>{COLUMNS.map((title) => <th key={title}>{title}</th>)}</tr>
           </thead>
           <tbody>
             {rows.map(({ student, done, rightAtFirst, rightInTheEnd, marks }) => (

@@ -1,11 +1,16 @@
-// What the page fetches at the first question or presentation.
+// The room's question and the presentation, as the page shows them. It fetches this at the first of them.
 
 import type { JSX } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
+import { escapeLine, plural } from "../../../core/text/mod.ts";
+import { showJoinCode } from "../../keys/join_code.tsx";
+import { ShownTerminal } from "../../timeline/shown_terminal.tsx";
+import { attempt } from "../../ui/dialogs.tsx";
+import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
 import { Following } from "./following.ts";
-import type { Hall } from "./hall.ts";
+import { type Hall, isLecturer, send, typeCommand } from "./hall.ts";
 import { lead } from "./leading.ts";
-import { PresentedTerminals, PresenterBar } from "./presented.tsx";
-import { QuestionCard } from "./question_card.tsx";
+import { AnswerForm, Chart, Question } from "./question.tsx";
 
 export interface ClassroomParts {
   /** These stay in view during a lesson. */
@@ -25,4 +30,95 @@ export function openClassroom(hall: Hall): ClassroomParts {
     ),
     terminals: <PresentedTerminals hall={hall} />,
   };
+}
+
+function PresenterBar({ hall, following }: { hall: Hall; following: Following }): JSX.Element | null {
+  const show = hall.show.value;
+  if (!show) return null;
+  const { isOn } = following;
+  const showCode = () => attempt(() => showJoinCode(hall.workspace.carrier.value));
+  const stop = () => attempt(() => typeCommand(hall, "present off"));
+  const leads = isLecturer(hall);
+  return (
+    <section class="panel presenter" aria-label="Presentation">
+      <b class="clip">{leads ? "You are" : `${escapeLine(show.terminals[0]?.name ?? "")} is`} presenting</b>
+      {leads && <Button label="QR code" icon="code" look="quiet push" onClick={showCode} />}
+      {leads && <Button label="Stop" look="quiet" onClick={stop} />}
+      {!leads && (
+        <Toggle
+          label="Follow"
+          icon={isOn.value ? "check" : undefined}
+          look="push"
+          hint="Your inspector shows the tab and the moment that the lecturer's shows"
+          isOn={isOn}
+        />
+      )}
+    </section>
+  );
+}
+
+function PresentedTerminals({ hall }: { hall: Hall }): JSX.Element | null {
+  const show = hall.show.value;
+  if (!show || isLecturer(hall)) return null;
+  const latest = show.texts.at(-1)?.tid;
+  return (
+    <div class="panes shown presented">
+      {show.terminals.map(({ tid, name }) => (
+        <ShownTerminal
+          key={tid}
+          kind="Presented"
+          thread={{ tid, name }}
+          isLatest={tid === latest && show.terminals.length > 1}
+          texts={show.texts.filter((text) => text.tid === tid)}
+        />
+      ))}
+    </div>
+  );
+}
+
+/** A box for a student, a count for the lecturer, and then the chart for both. */
+function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
+  const [closed, setClosed] = useState<string>();
+  const card = hall.card.value;
+  // One who has closed the question still gets its tally.
+  const stage = card && `${card.id} ${card.tally ? "revealed" : "open"}`;
+  // On a phone the page may have been scrolled down to the inspector.
+  useLayoutEffect(() => {
+    document.querySelector(".question.live")?.scrollIntoView({ block: "nearest" });
+  }, [stage]);
+  if (!card || closed === stage) return null;
+
+  const { id, command, tid, isOfLesson, count = 0, answer, tally } = card;
+  const leads = isLecturer(hall);
+  const hide = (bar?: number) => attempt(() => send(hall, { type: "hide", card: id, bar }));
+  const reveal = () => attempt(() => typeCommand(hall, "reveal", tid));
+  const { stretch, cause } = tally ?? {};
+  const openSteps = () => hall.rewind.openStretch({ title: command, stretch: stretch!, cause });
+  const stepThrough = stretch && (
+    <Button label="Step through" icon="history" look="push" onClick={openSteps} />
+  );
+  const close = leads
+    ? <Tool label="End the question for everyone" icon="close" onClick={() => hide()} />
+    : <Tool label="Close the question" icon="close" onClick={() => setClosed(stage)} />;
+  return (
+    <Question key={id} command={command} tally={tally} look="live" tools={close}>
+      {tally && <Chart tally={tally} answer={answer} onHide={leads ? hide : undefined} tools={stepThrough} />}
+      {!tally && !leads && (
+        <AnswerForm
+          answer={answer}
+          pending={hall.ownAnswer.pending}
+          onAnswer={(text) => hall.ownAnswer.give({ card: id, text }, hall.workspace.carrier.peek())}
+        />
+      )}
+      {!tally && leads && (
+        <div class="row wrap">
+          <b class="count" role="status">{plural(count, "answer")}</b>
+          <span class="push" />
+          {isOfLesson
+            ? <span class="muted">Step forward to reveal it.</span>
+            : <Button label="Reveal" look="primary" onClick={reveal} />}
+        </div>
+      )}
+    </Question>
+  );
 }

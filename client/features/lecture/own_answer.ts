@@ -12,12 +12,12 @@ import { session } from "../../ui/storage.ts";
 
 const ITEM = `threados.answer.v1 ${ROOM_URL.pathname}`;
 
-const Answer = z.object({ card: z.string(), text: z.string() });
-type Answer = z.infer<typeof Answer>;
+const GivenAnswer = z.object({ card: z.string(), text: z.string() });
+type GivenAnswer = z.infer<typeof GivenAnswer>;
 
 export class OwnAnswer {
   /** It outlasts a reload, which is what a student tries when the page seems stuck. */
-  readonly #unconfirmed = signal(session.read(ITEM, Answer));
+  readonly #unconfirmed = signal(session.read(ITEM, GivenAnswer));
 
   /** The answer that the server has not confirmed, as a card would show it. */
   get pending(): string | undefined {
@@ -25,7 +25,7 @@ export class OwnAnswer {
     return answer && plainAnswer(answer.text);
   }
 
-  give(answer: Answer, connection: ProtocolClient | undefined): void {
+  give(answer: GivenAnswer, connection: ProtocolClient | undefined): void {
     this.#unconfirmed.value = answer;
     session.set(ITEM, JSON.stringify(answer));
     connection?.send({ type: "answer", ...answer });

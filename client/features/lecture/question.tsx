@@ -3,9 +3,10 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { labelOf, scoreOf, type Tally } from "../../../core/features/lecture/cards.ts";
-import { MAX_ANSWER_LENGTH } from "../../../core/text/answers.ts";
+import { MAX_ANSWER_LENGTH, plainAnswer } from "../../../core/text/answers.ts";
 import { escapeLine, escapeText, grouped, plural } from "../../../core/text/mod.ts";
-import { Button, classes, Icon, Submit, VERBATIM } from "../../ui/widgets.tsx";
+import type { Playback } from "../../timeline/playback.ts";
+import { classes, Icon, Submit, Tool, VERBATIM } from "../../ui/widgets.tsx";
 
 interface QuestionProps {
   command: string;
@@ -41,6 +42,9 @@ interface AnswerFormProps {
 
 export function AnswerForm({ answer, pending, onAnswer }: AnswerFormProps): JSX.Element {
   const [draft, setDraft] = useState("");
+  const [given, before, after] = pending === undefined
+    ? [answer, "Your answer is", "You can still change it."]
+    : [pending, "Sending", "It is not counted yet."];
   return (
     <>
       <form class="row">
@@ -57,14 +61,9 @@ export function AnswerForm({ answer, pending, onAnswer }: AnswerFormProps): JSX.
         <Submit label="Answer" look="primary" onSubmit={() => onAnswer(draft)} />
       </form>
       <p class="muted" role="status">
-        {pending !== undefined && (
+        {given !== undefined && (
           <>
-            Sending <code>{labelOf(pending)}</code>. It is not counted yet.
-          </>
-        )}
-        {pending === undefined && answer !== undefined && (
-          <>
-            Your answer is <code>{labelOf(answer)}</code>. You can still change it.
+            {before} <code>{labelOf(given)}</code>. {after}
           </>
         )}
       </p>
@@ -101,10 +100,9 @@ export function Chart({ tally, answer, onHide, tools }: ChartProps): JSX.Element
               {hasAnswers && <b class="push">{grouped(bar.count)}</b>}
             </span>
             {onHide && (
-              <Button
+              <Tool
                 label={`Hide answer ${i + 1}`}
                 icon="hidden"
-                look="quiet bare"
                 disabled={bar.isRight || bar.answer === null}
                 onClick={() => onHide(i + 1)}
               />
@@ -126,5 +124,20 @@ export function Chart({ tally, answer, onHide, tools }: ChartProps): JSX.Element
       </div>
       {why.length > 0 && <p class="why">{escapeLine(why.join(" "))}</p>}
     </>
+  );
+}
+
+/** For someone who plays a lesson alone. The answer stays in the page. */
+export function LessonQuestion({ playback }: { playback: Playback }): JSX.Element | null {
+  const [answers, setAnswers] = useState<Record<number, string>>({});
+  const { question } = playback;
+  if (!question) return null;
+  const { asked, command, tally } = question;
+  const answer = answers[asked];
+  const give = (text: string) => setAnswers({ ...answers, [asked]: plainAnswer(text) });
+  return (
+    <Question key={asked} command={command} tally={tally}>
+      {tally ? <Chart tally={tally} answer={answer} /> : <AnswerForm answer={answer} onAnswer={give} />}
+    </Question>
   );
 }

@@ -6,7 +6,7 @@ import type { PageFeature } from "../../page/feature.ts";
 import { bytesOf, chooseFiles } from "../../page/transfers.tsx";
 import { attempt, tell } from "../../ui/dialogs.tsx";
 import { fetched } from "../../ui/fetched.ts";
-import { Button } from "../../ui/widgets.tsx";
+import { Tool } from "../../ui/widgets.tsx";
 
 const LESSON_NAME = /\.lesson(\.txt|\.md)?$/i;
 
@@ -24,7 +24,7 @@ export const lesson: PageFeature = ({ workspace, rewind }) => {
 
   workspace.on(LessonFrame, ({ file }) => open(file));
   return {
-    tool: () => <Button label="Open a lesson" icon="book" look="quiet bare" onClick={() => open()} />,
+    tool: () => <Tool label="Open a lesson" icon="book" onClick={() => open()} />,
     drop: {
       takes: ({ name }) => LESSON_NAME.test(name),
       async open(files, { isInspectorFree }) {

@@ -20,13 +20,8 @@ const PAGE_CLOCK: Clock = { ...TIMERS, nextRound, inputPolled: shared((callback)
 
 export async function playbackOf(name: string, bytes: Uint8Array): Promise<Playback> {
   try {
-    return new Playback(
-      await playLesson(bytes, {
-        name: name.replace(/(?<=.)\.\w+$/, ""),
-        features: FEATURES,
-        clock: PAGE_CLOCK,
-      }),
-    );
+    const options = { name: name.replace(/(?<=.)\.\w+$/, ""), features: FEATURES, clock: PAGE_CLOCK };
+    return new Playback(await playLesson(bytes, options));
   } catch (error) {
     throw new Error(`Cannot play ${quote(name)}: ${(error as Error).message}.`);
   }

@@ -30,7 +30,7 @@ import type { RaceView, Shown } from "./view.ts";
 const TURN_MS = 20;
 const MOST_MOVES_AT_ONCE = 200;
 
-export interface PageAroundRace {
+interface PageAroundRace {
   controls: Controls;
   /** Shows a timeline from its start, with the inspector. */
   open(load: () => Promise<Playback>): Promise<void>;
@@ -63,10 +63,10 @@ export class RaceSession implements RaceView {
       },
     });
     race.liftDeadline();
-    return new RaceSession(offer, { race, page });
+    return new RaceSession(offer, race, page);
   }
 
-  private constructor(readonly offer: Offer, { race, page }: { race: Race; page: PageAroundRace }) {
+  private constructor(readonly offer: Offer, race: Race, page: PageAroundRace) {
     this.outcomes = signal(offer.outcomes);
     this.#race = race;
     this.#page = page;

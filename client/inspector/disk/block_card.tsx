@@ -31,10 +31,7 @@ export function BlockCard(
       </h2>
       {view && view.fields.length > 0 && (
         <dl class="mono">
-          {view.fields.flatMap((
-            [label, value],
-            i,
-          ) => [<dt key={`t${i}`}>{label}</dt>, <dd key={i}>{value}</dd>])}
+          {view.fields.map(([name, value], i) => [<dt key={`t${i}`}>{name}</dt>, <dd key={i}>{value}</dd>])}
         </dl>
       )}
       {view?.hex && <pre class="dump" tabIndex={0}>{view.hex.join("\n")}</pre>}

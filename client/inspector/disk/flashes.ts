@@ -2,7 +2,7 @@
 // In a moment of a timeline, those of its step get a mark that stays.
 
 import type { Touches } from "../model.ts";
-import type { Box, Grid } from "./grid.ts";
+import type { Grid, Rectangle } from "./grid.ts";
 
 const FADE_MS = 1200;
 const FRAME_MS = 40;
@@ -58,7 +58,7 @@ export class Flashes {
     this.#timer = isFading ? setTimeout(() => this.#draw(), FRAME_MS) : undefined;
   }
 
-  #fade(times: Map<number, number>, draw: (box: Box) => void): void {
+  #fade(times: Map<number, number>, draw: (box: Rectangle) => void): void {
     const now = performance.now();
     const strengths = new Map<number, number>();
     for (const [block, time] of times) {
@@ -75,7 +75,7 @@ export class Flashes {
     }
   }
 
-  #frame(box: Box | undefined, thickness: number): void {
+  #frame(box: Rectangle | undefined, thickness: number): void {
     if (!box) return;
     const line = this.#pen.lineWidth = Math.max(1, thickness);
     this.#pen.strokeRect(box.x + line / 2, box.y + line / 2, box.width - 1 - line, box.height - 1 - line);

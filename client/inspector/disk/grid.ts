@@ -1,7 +1,7 @@
 // Where each block is on the map. Blocks stand in rows, and a run of rows with nothing to show can be folded.
 // All measures are in device pixels, so that edges are sharp.
 
-export interface Box {
+export interface Rectangle {
   x: number;
   y: number;
   width: number;
@@ -9,7 +9,7 @@ export interface Box {
 }
 
 /** The blocks from `first` to `last`: one row of cells, or one fold. */
-export interface Band {
+interface Band {
   first: number;
   last: number;
   y: number;
@@ -17,14 +17,14 @@ export interface Band {
   isFold: boolean;
 }
 
-export interface Shape {
+interface Shape {
   blocks: number;
   columns: number;
   cell: number;
   foldHeight: number;
 }
 
-export interface Room {
+interface MapSpace {
   width: number;
   /** What the map should not exceed, if its cells can be small enough. */
   height: number;
@@ -37,7 +37,7 @@ export interface Room {
 const NEXT_SIZE = 1.15;
 
 /** The largest cells with which the `shown` blocks fit. */
-export function shapeFor(blocks: number, { room, shown }: { room: Room; shown?: number[] }): Shape {
+export function shapeFor(blocks: number, { room, shown }: { room: MapSpace; shown?: number[] }): Shape {
   const { width, height, smallestCell, largestCell, foldHeight } = room;
   const most = Math.max(1, Math.floor(width / smallestCell));
   for (let wanted = Math.max(1, Math.ceil(width / largestCell));; wanted = Math.ceil(wanted * NEXT_SIZE)) {
@@ -83,7 +83,7 @@ export class Grid {
   }
 
   /** A block's cell, or the fold that it is in. */
-  boxOf(block: number): Box | undefined {
+  boxOf(block: number): Rectangle | undefined {
     const band = this.#bandOf(block);
     if (!band || block > band.last) return undefined;
     const { first, y, height, isFold } = band;

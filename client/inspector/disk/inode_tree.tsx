@@ -1,12 +1,12 @@
 // A file as the tree of the textbook: its inode, its index block, and an arrow from each pointer to a block.
 // Every pointer is drawn with the value that it has, whether that makes sense or not.
 
+import { useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
 import { type FileView, pointersOf } from "../../../core/inspect/views.ts";
 import { grouped, quote } from "../../../core/text/mod.ts";
 import { dark } from "../../ui/preferences.ts";
-import { Button, classes } from "../../ui/widgets.tsx";
+import { classes, Toggle } from "../../ui/widgets.tsx";
 import { DIRECT_POINTERS, INDEX_POINTERS } from "../geometry.ts";
 import { type BlockMap, blockOfInode } from "./block_map.ts";
 import { colourOf } from "./painter.ts";
@@ -36,7 +36,7 @@ export function InodeTree(tree: TreeProps): JSX.Element {
   return (
     <section class="inode-tree" aria-label="Inode and blocks" tabIndex={0}>
       <div style={`--digits:${digits}`}>
-        <div class="node-head">
+        <div class="row wrap node-head">
           <h2>Inode {inode}, {quote(name)}</h2>
           <span class="length">
             length <b>{grouped(length)}</b>
@@ -45,7 +45,7 @@ export function InodeTree(tree: TreeProps): JSX.Element {
             in block <Block {...tree} target={blockOfInode(inode)} label="The inode's block" />
           </span>
         </div>
-        <div class="slot-kinds" aria-hidden="true">
+        <div class="slot-kinds muted" aria-hidden="true">
           <span>direct</span>
           <span>indirect</span>
         </div>
@@ -66,7 +66,7 @@ export function InodeTree(tree: TreeProps): JSX.Element {
 }
 
 function IndexBlock({ entries, ...tree }: TreeProps & { entries: number[] }): JSX.Element {
-  const [showsAll, setShowsAll] = useState(false);
+  const showsAll = useSignal(false);
   const pointers = entries.map((target, slot) => (
     <Pointer key={slot} slot={slot} target={target}>
       <Block {...tree} target={target} label={`Index entry ${slot}`} />
@@ -76,7 +76,7 @@ function IndexBlock({ entries, ...tree }: TreeProps & { entries: number[] }): JS
   const isSound = (target: number) => tree.map.canHoldData(target) && !tree.map.isFaulty(target);
   const middle = entries.slice(FOLDED.first, -FOLDED.last);
   const canFold = entries.length > ROW && middle.every(isSound);
-  if (canFold && !showsAll) {
+  if (canFold && !showsAll.value) {
     const span = ROW - FOLDED.first - FOLDED.last;
     pointers.splice(FOLDED.first, middle.length, <Gap key="gap" span={span}>{middle.length} more</Gap>);
   } else if (entries.length % ROW > 0 || entries.length === 0) {
@@ -84,17 +84,10 @@ function IndexBlock({ entries, ...tree }: TreeProps & { entries: number[] }): JS
   }
   return (
     <>
-      <div class="node-head">
+      <div class="row wrap node-head">
         <h3>Index block</h3>
         <span class="muted">{entries.length} of {INDEX_POINTERS} entries</span>
-        {canFold && (
-          <Button
-            label="Show all"
-            look="quiet"
-            pressed={showsAll}
-            onClick={() => setShowsAll(!showsAll)}
-          />
-        )}
+        {canFold && <Toggle label="Show all" look="quiet" isOn={showsAll} />}
         <span class="push">
           <Block {...tree} target={tree.file.indirect} label="Indirect pointer" />
         </span>
@@ -109,9 +102,9 @@ function Pointer(
   { slot, target, children }: { slot?: number; target: number; children: ComponentChildren },
 ): JSX.Element {
   return (
-    <li class={classes(target === NO_BLOCK && "null")}>
+    <li class={classes(target === NO_BLOCK && "muted")}>
       <span class="slot">
-        <small aria-hidden="true">{slot}</small>
+        <small class="muted" aria-hidden="true">{slot}</small>
         <span class="value">{target}</span>
       </span>
       {target !== NO_BLOCK && <i class="arrow" />}
@@ -122,7 +115,7 @@ function Pointer(
 
 function Gap({ span, children }: { span: number; children?: ComponentChildren }): JSX.Element {
   return (
-    <li class="gap" style={`grid-column:span ${span}`} aria-hidden={!children}>
+    <li class="gap muted" style={`grid-column:span ${span}`} aria-hidden={!children}>
       <span class="slot">{children && <>… {children} …</>}</span>
     </li>
   );

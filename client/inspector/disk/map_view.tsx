@@ -1,16 +1,16 @@
-// The block map. The pointer and the arrow keys both pick a block.
+// The block map and its legend. The pointer and the arrow keys both pick a block.
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { DiskView } from "../../../core/inspect/views.ts";
 import { plural } from "../../../core/text/mod.ts";
 import { dark, textSize, zoomsMap } from "../../ui/preferences.ts";
 import { useSize } from "../hooks.ts";
 import type { Model, Touches } from "../model.ts";
 import type { BlockMap } from "./block_map.ts";
 import { Flashes } from "./flashes.ts";
-import { type Box, Grid, shapeFor } from "./grid.ts";
-import { Legend } from "./legend.tsx";
-import { MapPainter } from "./painter.ts";
+import { Grid, type Rectangle, shapeFor } from "./grid.ts";
+import { type Look, MapPainter, paintCell } from "./painter.ts";
 
 /** In rem. */
 const LEAST_HEIGHT = 6;
@@ -18,6 +18,18 @@ const LARGEST_CELL = 3;
 const FOLD_HEIGHT = 1.4;
 
 const SMALLEST_CELL_PX = 4;
+const LEGEND_CELL_PX = 36;
+
+const LEGEND: [string, Look][] = [
+  ["superblock", { role: "superblock", owner: -1 }],
+  ["inodes", { role: "inodes", owner: -1 }],
+  ["directory", { role: "directory", owner: 0 }],
+  ["file data", { role: "data", owner: 1 }],
+  ["index", { role: "index", owner: 1 }],
+  ["free", { role: "free", owner: -1 }],
+  ["unused", { role: "unused", owner: -1 }],
+  ["finding", { role: "free", owner: -1, isFaulty: true }],
+];
 
 interface MapViewProps {
   model: Model;
@@ -36,7 +48,7 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
   const painter = useRef<MapPainter>(null);
   const flashes = useRef<Flashes>(null);
   const [pointed, setPointed] = useState<number>();
-  const marks = model.marks.value;
+  const [marks, isDark] = [model.marks.value, dark.value];
   const grid = useGrid(map, { width: useSize(frame).width, height, block, marks });
 
   useLayoutEffect(() => {
@@ -48,16 +60,11 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
       current.stop();
     };
   }, [model]);
-  useLayoutEffect(() => flashes.current!.show({ grid, dark: dark.value, marks }), [
-    model,
-    grid,
-    dark.value,
-    marks,
-  ]);
+  useLayoutEffect(() => flashes.current!.show({ grid, dark: isDark, marks }), [model, grid, isDark, marks]);
   useLayoutEffect(() => {
-    painter.current = new MapPainter(cells.current!, { grid, dark: dark.value });
-  }, [grid, dark.value]);
-  useLayoutEffect(() => painter.current!.paint(map, file), [map, file, grid, dark.value]);
+    painter.current = new MapPainter(cells.current!, { grid, dark: isDark });
+  }, [grid, isDark]);
+  useLayoutEffect(() => painter.current!.paint(map, file), [map, file, grid, isDark]);
 
   const blockAt = ({ clientX, clientY }: MouseEvent) => {
     const { left, top } = cells.current!.getBoundingClientRect();
@@ -103,19 +110,44 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
         <canvas ref={cells} />
         <canvas ref={overlay} class="flashes" />
         {grid.folds.map(({ first, last }) => (
-          <div key={first} class="fold" style={placed(grid.boxOf(first)!)}>
+          <div key={first} class="row fold muted" style={placed(grid.boxOf(first)!)}>
             {plural(last - first + 1, "free block")}, {first} to {last}
           </div>
         ))}
         {cursor && <div class="map-cursor" style={placed(cursor)} />}
       </div>
-      <Legend disk={model.disk.value!} />
+      <Legend disk={model.disk.value!} isDark={isDark} />
       <p class="readout clip">
         {described === undefined || described >= map.length
           ? "Each file has a colour. Click a block to decode it."
           : map.describe(described)}
       </p>
     </div>
+  );
+}
+
+/** Findings and unused blocks are rare, so they are listed only if this disk has some. */
+function Legend({ disk, isDark }: { disk: DiskView; isDark: boolean }): JSX.Element {
+  const paint = (look: Look) => (canvas: HTMLCanvasElement | null) => {
+    if (canvas) paintCell(canvas.getContext("2d")!, { look, cell: LEGEND_CELL_PX, dark: isDark });
+  };
+  const isListed = ({ role, isFaulty }: Look) =>
+    isFaulty ? disk.findings.length > 0 : role !== "unused" || disk.unused.length > 0;
+  return (
+    <ul class="row wrap legend muted" aria-label="Legend">
+      {LEGEND.filter(([, look]) => isListed(look)).map(([label, look]) => (
+        <li key={label} class="row">
+          <canvas width={LEGEND_CELL_PX} height={LEGEND_CELL_PX} ref={paint(look)} />
+          {label}
+        </li>
+      ))}
+      {["read", "written"].map((touch) => (
+        <li key={touch} class="row">
+          <i class={touch} />
+          {touch}
+        </li>
+      ))}
+    </ul>
   );
 }
 
@@ -145,7 +177,7 @@ function useGrid(
   return useMemo(() => grid, [JSON.stringify([shape, grid.folds])]);
 }
 
-function placed(box: Box): string {
+function placed(box: Rectangle): string {
   const [x, y, width, height] = [box.x, box.y, box.width, box.height].map((dots) => dots / devicePixelRatio);
   return `left:${x}px;top:${y}px;width:${width}px;height:${height}px`;
 }

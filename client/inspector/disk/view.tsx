@@ -6,7 +6,7 @@ import type { FileView } from "../../../core/inspect/views.ts";
 import { escapeLine, grouped, plural } from "../../../core/text/mod.ts";
 import { textSize, zoomsMap } from "../../ui/preferences.ts";
 import { bringIntoView } from "../../ui/scrolling.ts";
-import { Button, clamp, classes, Empty } from "../../ui/widgets.tsx";
+import { clamp, classes, Empty, Toggle } from "../../ui/widgets.tsx";
 import { Findings } from "../findings.tsx";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
@@ -72,7 +72,7 @@ export function DiskPanel(
           <span class="muted">, {grouped(disk.freeBlocks)} free · {plural(disk.totalInodes, "inode")}</span>
         </p>
         <div class="row disk-tools">
-          <FilePicker files={files} file={file} onPick={pickFile} />
+          <FilePicker files={files} file={file} pickFile={pickFile} />
           <input
             class="field block-number"
             type="number"
@@ -84,14 +84,7 @@ export function DiskPanel(
             onInput={({ currentTarget: { valueAsNumber } }) =>
               Number.isInteger(valueAsNumber) ? pick(valueAsNumber) : selection.pickBlock(undefined)}
           />
-          <Button
-            label="Zoom"
-            icon="zoom"
-            look="bare"
-            hint="Zoom to the blocks in use"
-            pressed={zoomsMap.value}
-            onClick={() => zoomsMap.value = !zoomsMap.value}
-          />
+          <Toggle label="Zoom" icon="zoom" look="bare" hint="Zoom to the blocks in use" isOn={zoomsMap} />
           {tools}
         </div>
       </div>
@@ -124,11 +117,7 @@ export function DiskPanel(
 }
 
 function FilePicker(
-  { files, file, onPick }: {
-    files: ReadonlyMap<number, FileView>;
-    file?: FileView;
-    onPick: Selection["pickFile"];
-  },
+  { files, file, pickFile }: Pick<Selection, "file" | "pickFile"> & { files: ReadonlyMap<number, FileView> },
 ): JSX.Element {
   // The names change far less often than the files do.
   const names = JSON.stringify([...files.values()].map((file) => [file.inode, file.name]));
@@ -140,7 +129,7 @@ function FilePicker(
       class="field"
       aria-label="File on the map"
       value={file?.inode ?? ""}
-      onChange={({ currentTarget: { value } }) => onPick(value === "" ? undefined : Number(value))}
+      onChange={({ currentTarget: { value } }) => pickFile(value === "" ? undefined : Number(value))}
     >
       <option value="">All files</option>
       {options}

@@ -5,12 +5,12 @@ import { escapeLine, grouped, plural, some } from "../../../core/text/mod.ts";
 import { Avatar, classes, Icon, tinted } from "../../ui/widgets.tsx";
 import type { Model } from "../model.ts";
 import { keyOf } from "./chain.ts";
-import { type Box, lanesOf, type Metrics, waitingHeight } from "./layout.ts";
+import { type Box, type Metrics, waitingHeight } from "./layout.ts";
 import type { SceneEntry, SceneFile, SceneThread } from "./scene.ts";
 import { SeekBar } from "./seek_bar.tsx";
 
 /** What every box needs to know of the view around it. */
-export interface Stage {
+export interface Backdrop {
   model: Model;
   metrics: Metrics;
   own: number[];
@@ -26,60 +26,58 @@ function placed({ top, height }: Box<unknown>): string {
 
 /** Something to point at. The view listens for all of them, by their `data-part`. */
 function Part(
-  props: { part: string; stage: Stage; look: string; style?: string; children: ComponentChildren },
+  props: { part: string; backdrop: Backdrop; look: string; style?: string; children: ComponentChildren },
 ): JSX.Element {
-  const { part, stage, look, style, children } = props;
+  const { part, backdrop, look, style, children } = props;
+  const isChanged = backdrop.model.marks.value?.parts.has(part);
+  const looks = classes(look, backdrop.lit?.has(part) && "lit", isChanged && "changed");
   return (
     <button
       type="button"
-      class={classes(
-        look,
-        stage.lit?.has(part) && "lit",
-        stage.model.marks.value?.parts.has(part) && "changed",
-      )}
+      class={looks}
       style={style}
       data-part={part}
-      aria-pressed={stage.pinned === part}
+      aria-pressed={backdrop.pinned === part}
     >
       {children}
     </button>
   );
 }
 
-export function ThreadCard({ box, stage }: { box: Box<SceneThread>; stage: Stage }): JSX.Element {
+export function ThreadCard({ box, backdrop }: { box: Box<SceneThread>; backdrop: Backdrop }): JSX.Element {
   const { thread, descriptors } = box.item;
   const { tid, pid, away, waiting } = thread;
-  const isLit = stage.lit?.has(keyOf.thread(tid));
+  const isLit = backdrop.lit?.has(keyOf.thread(tid));
   return (
     <div class={classes("card thread", isLit && "lit", away && "away")} style={placed(box) + tinted(tid)}>
-      <Part part={keyOf.thread(tid)} stage={stage} look="thread-head">
+      <Part part={keyOf.thread(tid)} backdrop={backdrop} look="row thread-head">
         <Avatar tid={tid} away={away} />
         <span class="thread-title">
           <span class="thread-name">
             <b class="clip">{escapeLine(thread.name)}</b>
             {away
               ? <span class="tag warning">away</span>
-              : stage.own.includes(tid) && <span class="tag own">you</span>}
+              : backdrop.own.includes(tid) && <span class="tag own">you</span>}
           </span>
           <small class="clip">{pid >= 0 ? `child of ${pid}` : `thread ${tid}`}</small>
         </span>
       </Part>
-      <div class="descriptors">
+      <div>
         {descriptors.map(({ fd, entry }) => (
-          <Part key={fd} part={keyOf.descriptor(tid, fd)} stage={stage} look="descriptor">
-            <span class="clip file-name">{escapeLine(entry.file.name)}</span>
+          <Part key={fd} part={keyOf.descriptor(tid, fd)} backdrop={backdrop} look="row descriptor">
+            <span class="clip muted file-name">{escapeLine(entry.file.name)}</span>
             <span class="fd">
               <small>fd</small> {fd}
             </span>
           </Part>
         ))}
-        {descriptors.length === 0 && <small class="descriptor none clip">no open files</small>}
+        {descriptors.length === 0 && <small class="row descriptor none clip">no open files</small>}
       </div>
       {waiting && (
-        <div class="waiting" style={`height:${waitingHeight(thread)}em`}>
+        <div class="waiting warning" style={`height:${waitingHeight(thread)}em`}>
           <Icon name="wait" />
           <code class="clip">{escapeLine(waiting.what)}</code>
-          {waiting.on.length > 0 && <span class="clip">waits for {briefly(waiting, stage.model)}</span>}
+          {waiting.on.length > 0 && <span class="clip">waits for {briefly(waiting, backdrop.model)}</span>}
         </div>
       )}
     </div>
@@ -92,20 +90,18 @@ function briefly({ on: tids, count }: { on: number[]; count: number }, model: Mo
   return `${escapeLine(model.threads.value.get(tids[0])?.name ?? "thread")} (${tids[0]})`;
 }
 
-export function EntryCard({ box, stage }: { box: Box<SceneEntry>; stage: Stage }): JSX.Element {
+export function EntryCard({ box, backdrop }: { box: Box<SceneEntry>; backdrop: Backdrop }): JSX.Element {
   const { id, mode, seekPtr, count, holders } = box.item;
   const tids = [...new Set(holders.map(({ thread }) => thread.tid))];
   return (
     <Part
       part={keyOf.entry(id)}
-      stage={stage}
+      backdrop={backdrop}
       look={classes("card entry", count > 1 && "shared")}
       style={placed(box) + tinted(tids[0])}
     >
-      <span class="stripe">
-        {tids.slice(0, 6).map((tid) => <i key={tid} style={tinted(tid)} />)}
-      </span>
-      <span class="entry-id">#{id}</span>
+      <span class="stripe">{tids.slice(0, 6).map((tid) => <i key={tid} style={tinted(tid)} />)}</span>
+      <span class="clip entry-id">#{id}</span>
       <span class="mode" title={`Mode ${mode}: ${MODES[mode]}`}>{mode}</span>
       <span class="seek">
         <small>seek</small> <b>{grouped(seekPtr)}</b>
@@ -117,10 +113,10 @@ export function EntryCard({ box, stage }: { box: Box<SceneEntry>; stage: Stage }
   );
 }
 
-export function FileCard({ box, stage }: { box: Box<SceneFile>; stage: Stage }): JSX.Element {
+export function FileCard({ box, backdrop }: { box: Box<SceneFile>; backdrop: Backdrop }): JSX.Element {
   const { inode, name, length, count } = box.item.file;
   return (
-    <Part part={keyOf.file(inode)} stage={stage} look="card inode" style={placed(box)}>
+    <Part part={keyOf.file(inode)} backdrop={backdrop} look="card inode" style={placed(box)}>
       <span class="inode-title">
         <b class="clip">{escapeLine(name)}</b>
         <small class="number">inode {inode}</small>
@@ -129,12 +125,7 @@ export function FileCard({ box, stage }: { box: Box<SceneFile>; stage: Stage }):
           <span>count</span> {grouped(count)}
         </small>
       </span>
-      <SeekBar
-        item={box.item}
-        model={stage.model}
-        lit={stage.lit}
-        labelled={lanesOf(box.item, stage.metrics) > 0}
-      />
+      <SeekBar item={box.item} {...backdrop} />
     </Part>
   );
 }

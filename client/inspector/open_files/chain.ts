@@ -13,7 +13,7 @@ export const keyOf = {
   file: (inode: number): string => `inode ${inode}`,
 };
 
-export interface Chain {
+interface Chain {
   keys: Set<string>;
   caption: string;
 }
@@ -72,14 +72,11 @@ function explainEntry({ id, holders, seekPtr, file, mode }: SceneEntry): string 
       `${own.length > 1 ? "fds" : "fd"} ${listed(own.map(({ fd }) => `${fd}`))} of ${nameOf(thread)}`
     );
   const where = `${grouped(seekPtr)} in ${quote(file.name)}`;
+  const subject = `Entry #${id}, mode ${mode},`;
   if (holders.length === 1) {
-    return `Entry #${id}, mode ${mode}, belongs to ${
-      who[0]
-    } alone. It has its own seek pointer, at ${where}.`;
+    return `${subject} belongs to ${who[0]} alone. It has its own seek pointer, at ${where}.`;
   }
-  return `Entry #${id}, mode ${mode}, is shared by ${
-    listed(who)
-  }. They have one seek pointer, at ${where}: ` +
+  return `${subject} is shared by ${listed(who)}. They have one seek pointer, at ${where}: ` +
     "when one moves it, it moves for all.";
 }
 
@@ -94,10 +91,9 @@ function explainFile({ file }: SceneFile): string {
 function explainThread({ thread }: SceneThread, model: Model): string {
   const { pid, away, waiting, descriptors } = thread;
   const others = awaited(thread, model);
+  const held = descriptors.length > 0 ? plural(descriptors.length, "descriptor") : "nothing";
   return [
-    `${nameOf(thread)} has ${
-      descriptors.length > 0 ? plural(descriptors.length, "descriptor") : "nothing"
-    } open.`,
+    `${nameOf(thread)} has ${held} open.`,
     pid >= 0 && `It is a child of thread ${pid}, and began with a copy of its descriptors.`,
     waiting && `Its call ${quote(waiting.what)} waits${others && ` for ${others}`}.`,
     away && "Its connection dropped. It keeps its files for a while, in case it comes back.",

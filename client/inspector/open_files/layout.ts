@@ -27,7 +27,7 @@ export interface Box<T> {
   height: number;
 }
 
-export interface Layout {
+export interface SceneLayout {
   metrics: Metrics;
   threads: Box<SceneThread>[];
   entries: Box<SceneEntry>[];
@@ -38,7 +38,7 @@ export interface Layout {
 }
 
 /** The part of a long drawing that is on the screen. */
-export interface View {
+interface Viewport {
   top: number;
   height: number;
 }
@@ -46,13 +46,13 @@ export interface View {
 /** In em: past this height a drawing turns dense. */
 const MOST_ROOMY_HEIGHT = 62;
 
-export function layOutToFit(scene: Scene): Layout {
+export function layOutToFit(scene: Scene): SceneLayout {
   const roomy = layOut(scene, ROOMY);
   return roomy.height > MOST_ROOMY_HEIGHT ? layOut(scene, DENSE) : roomy;
 }
 
 /** With a `view`, entries and files keep to it for as long as lines that lead to them pass by. */
-export function layOut(scene: Scene, metrics: Metrics, view?: View): Layout {
+export function layOut(scene: Scene, metrics: Metrics, view?: Viewport): SceneLayout {
   const { head, row, gap } = metrics;
   const threads = stack(
     scene.threads.map((item) => {
@@ -94,7 +94,7 @@ export function layOut(scene: Scene, metrics: Metrics, view?: View): Layout {
 }
 
 /** Moves each file to the top of the view, but not beyond its first or its last entry. */
-function followScroll(layout: Layout, viewTop: number): Layout {
+function followScroll(layout: SceneLayout, viewTop: number): SceneLayout {
   const tops = new Map(layout.entries.map(({ item, top }) => [item, top]));
   const wishes = layout.files.map((box) => {
     const span = box.item.entries.map((entry) => tops.get(entry)!).sort((a, b) => a - b);
@@ -105,7 +105,7 @@ function followScroll(layout: Layout, viewTop: number): Layout {
 }
 
 /** Without the idle threads at the bottom. */
-export function heightInUse({ threads, entries, files }: Layout): number {
+export function heightInUse({ threads, entries, files }: SceneLayout): number {
   const busy = threads.filter(({ item }) => item.descriptors.length > 0 || item.thread.waiting);
   return Math.max(...[busy, entries, files].map(bottomOf));
 }

@@ -7,6 +7,7 @@ import { BLOCK_SIZE } from "../geometry.ts";
 import { useContents } from "../hooks.ts";
 import type { Model } from "../model.ts";
 import { keyOf } from "./chain.ts";
+import { lanesOf, type Metrics } from "./layout.ts";
 import type { SceneFile } from "./scene.ts";
 
 export const MOST_BYTES_SHOWN = 24;
@@ -19,10 +20,11 @@ interface SeekBarProps {
   item: SceneFile;
   model: Model;
   lit: Set<string> | undefined;
-  labelled: boolean;
+  metrics: Metrics;
 }
 
-export function SeekBar({ item: { file, entries }, model, lit, labelled }: SeekBarProps): JSX.Element {
+export function SeekBar({ item, item: { file, entries }, model, lit, metrics }: SeekBarProps): JSX.Element {
+  const labelled = lanesOf(item, metrics) > 0;
   const isShort = labelled && file.length > 0 && file.length <= MOST_BYTES_SHOWN;
   const bytes = useContents(model, isShort ? file : undefined);
   const isRuled = file.length > BLOCK_SIZE && file.blocks.length <= MOST_BLOCKS_RULED;

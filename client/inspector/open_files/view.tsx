@@ -8,9 +8,18 @@ import { clamp, classes, Empty } from "../../ui/widgets.tsx";
 import type { Filter } from "../filter.ts";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
-import { EntryCard, FileCard, type Stage, ThreadCard } from "./cards.tsx";
+import { type Backdrop, EntryCard, FileCard, ThreadCard } from "./cards.tsx";
 import { chainOf, explainScene, keyOf } from "./chain.ts";
-import { type Box, DENSE, heightInUse, type Layout, layOut, layOutToFit, middleOf, ROOMY } from "./layout.ts";
+import {
+  type Box,
+  DENSE,
+  heightInUse,
+  layOut,
+  layOutToFit,
+  middleOf,
+  ROOMY,
+  type SceneLayout,
+} from "./layout.ts";
 import { makeScene } from "./scene.ts";
 import { type Wire, Wires } from "./wires.tsx";
 
@@ -62,7 +71,7 @@ export function OpenFiles(
   const chain = chainOf(pointed, { scene, model }) ?? chainOf(pinned, { scene, model });
   // The next file or descriptor with that number is another one. In a timeline, the same one may come back.
   if (pinned && !marks && !chainOf(pinned, { scene, model })) setPinned(undefined);
-  const stage: Stage = { model, metrics: layout.metrics, own, lit: chain?.keys, pinned };
+  const backdrop: Backdrop = { model, metrics: layout.metrics, own, lit: chain?.keys, pinned };
   const wires = wiresOf(layout, { lit: chain?.keys, isNear });
 
   const partAt = ({ target }: Event) => (target as Element).closest<HTMLElement>("[data-part]")?.dataset.part;
@@ -90,24 +99,26 @@ export function OpenFiles(
           <Wires wires={wires.waits} waits />
           <div role="group" aria-label="Threads">
             {near(layout.threads).map((box) => (
-              <ThreadCard key={box.item.thread.tid} box={box} stage={stage} />
+              <ThreadCard key={box.item.thread.tid} box={box} backdrop={backdrop} />
             ))}
           </div>
           <Wires wires={wires.descriptors} />
           <div role="group" aria-label="File table">
-            {near(layout.entries).map((box) => <EntryCard key={box.item.id} box={box} stage={stage} />)}
+            {near(layout.entries).map((box) => <EntryCard key={box.item.id} box={box} backdrop={backdrop} />)}
           </div>
           <Wires wires={wires.entries} />
           <div role="group" aria-label="Inodes">
-            {near(layout.files).map((box) => <FileCard key={box.item.file.inode} box={box} stage={stage} />)}
+            {near(layout.files).map((box) => (
+              <FileCard key={box.item.file.inode} box={box} backdrop={backdrop} />
+            ))}
           </div>
           {scene.entries.length === 0 && (
             <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} isPast={!!marks} />
           )}
         </div>
-        {scene.idle > 0 && <p class="idle">and {plural(scene.idle, "thread")} with no open files</p>}
+        {scene.idle > 0 && <p class="idle muted">and {plural(scene.idle, "thread")} with no open files</p>}
       </div>
-      <p class="caption" role="status" aria-live={chain ? "polite" : "off"}>
+      <p class="row caption" role="status" aria-live={chain ? "polite" : "off"}>
         {chain?.caption ?? explainScene(scene, model)}
       </p>
     </div>
@@ -115,14 +126,14 @@ export function OpenFiles(
 }
 
 /** A small scene grows, so that the back row can read it. Large text shrinks a little before an open file is cut off. */
-function emToFit(layout: Layout, { width, height }: { width: number; height: number }): number {
+function emToFit(layout: SceneLayout, { width, height }: { width: number; height: number }): number {
   const chosen = textSize.value;
   const grown = Math.min(width / BEST_WIDTH, height / (layout.height + 2), chosen * 1.5);
   const shrunk = clamp(height / (heightInUse(layout) + 1), [Math.min(chosen, LEAST_SHRUNK_PX), chosen]);
   return Math.floor(Math.max(grown, shrunk));
 }
 
-function changedIn({ entries, threads, files }: Layout, parts: Set<string>): Box<unknown> | undefined {
+function changedIn({ entries, threads, files }: SceneLayout, parts: Set<string>): Box<unknown> | undefined {
   return entries.find(({ item }) => parts.has(keyOf.entry(item.id))) ??
     threads.find(({ item }) => parts.has(keyOf.thread(item.thread.tid))) ??
     files.find(({ item }) => parts.has(keyOf.file(item.file.inode)));
@@ -158,43 +169,38 @@ function NothingOpen(
   );
 }
 
-function variablesOf({ metrics: { head, row, lane } }: Layout): string {
+function variablesOf({ metrics: { head, row, lane } }: SceneLayout): string {
   return `--head:${head}em;--row:${row}em;--lane-height:${lane}em`;
 }
 
 function wiresOf(
-  layout: Layout,
+  layout: SceneLayout,
   { lit, isNear }: { lit: Set<string> | undefined; isNear: (y: number) => boolean },
 ): Record<"waits" | "descriptors" | "entries", Wire[]> {
-  const wire = (key: string, ends: Omit<Wire, "key" | "isLit">) => ({
-    key,
-    isLit: lit?.has(key) ?? false,
-    ...ends,
-  });
+  const named = (key: string) => ({ key, isLit: lit?.has(key) });
   const { head, row } = layout.metrics;
   const heads = new Map(layout.threads.map(({ item, top }) => [item.thread.tid, top + (head || row) / 2]));
   const files = new Map(layout.files.map((box) => [box.item.file.inode, box]));
 
   const waits = layout.threads.flatMap(({ item: { thread }, top, height }) =>
     (thread.waiting?.on ?? []).filter((tid) => heads.has(tid)).slice(0, 8).map((tid) => ({
-      ...wire(keyOf.thread(thread.tid), {
-        tid: thread.tid,
-        from: top + height - row * 0.6,
-        to: heads.get(tid)!,
-      }),
       key: `${thread.tid} ${tid}`,
+      isLit: lit?.has(keyOf.thread(thread.tid)),
+      tid: thread.tid,
+      from: top + height - row * 0.6,
+      to: heads.get(tid)!,
     }))
   ).filter(({ from, to }) => isNear(from) || isNear(to));
 
   const descriptors = layout.links.filter(({ from, to }) => isNear(from) || isNear(to))
-    .map(({ tid, fd, from, to }) => wire(keyOf.descriptor(tid, fd), { tid, from, to }));
+    .map(({ tid, fd, from, to }) => ({ ...named(keyOf.descriptor(tid, fd)), tid, from, to }));
 
   // A file in view may have thousands of entries out of view. One line stands for them.
   const entries = layout.entries.flatMap((box) => {
     const file = files.get(box.item.inode)!;
     const ends = { tid: box.item.holders[0].thread.tid, from: middleOf(box), to: middleOf(file) };
     const isDrawn = isNear(ends.from) || (isNear(ends.to) && file.item.entries[0] === box.item);
-    return isDrawn ? [wire(keyOf.entry(box.item.id), ends)] : [];
+    return isDrawn ? [{ ...named(keyOf.entry(box.item.id)), ...ends }] : [];
   });
   return { waits, descriptors, entries };
 }

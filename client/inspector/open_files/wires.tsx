@@ -23,14 +23,8 @@ export function Wires({ wires, waits }: { wires: Wire[]; waits?: boolean }): JSX
   // Lines that meet have one arrowhead, which takes their colour only if they agree on it.
   const tips = [...Map.groupBy(wires, ({ to }) => to)].map(([to, meeting]) => {
     const [{ key, tid }] = meeting;
-    const colour = meeting.every((wire) => wire.tid === tid) ? tinted(tid) : "";
-    return (
-      <i
-        key={key}
-        class={classes("tip", meeting.some(({ isLit }) => isLit) && "lit")}
-        style={`top:${to.toFixed(2)}em;${colour}`}
-      />
-    );
+    const style = `top:${to.toFixed(2)}em;${meeting.every((wire) => wire.tid === tid) ? tinted(tid) : ""}`;
+    return <i key={key} class={classes("tip", meeting.some(({ isLit }) => isLit) && "lit")} style={style} />;
   });
   // The picture is one unit wide and one em high, and overflows: the grid sets its width, and nothing is measured.
   return (

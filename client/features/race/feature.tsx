@@ -7,6 +7,7 @@ import { fetchSteps } from "../../page/rewind.ts";
 import { focusTerminal } from "../../terminal/terminal_pane.tsx";
 import { attempt } from "../../ui/dialogs.tsx";
 import { fetched } from "../../ui/fetched.ts";
+import { Button } from "../../ui/widgets.tsx";
 import type { RaceSession } from "./session.tsx";
 
 export const race: PageFeature = ({ workspace, rewind, rewind: { controls } }) => {
@@ -46,5 +47,12 @@ export const race: PageFeature = ({ workspace, rewind, rewind: { controls } }) =
     stage: () =>
       isOnShow() && latest.value ? { element: latest.value.stage, label: "Race", share: 50 } : undefined,
     belowTerminals: () => !isOnShow() && latest.value?.summary,
+    editorTool: (editor) => (
+      <Button
+        label="Race"
+        hint={`Save, and list every way that it can end: race ${editor.action.run}`}
+        onClick={() => editor.run("race ")}
+      />
+    ),
   };
 };
