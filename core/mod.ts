@@ -7,10 +7,3 @@ export { type BootOptions, Kernel } from "./kernel/kernel.ts";
 export type { Step } from "./kernel/step.ts";
 export { type Program, readFile, SysLib } from "./kernel/syslib.ts";
 export { Test5 } from "./programs/test5.ts";
-
-// Three tests import these from here.
-export { BLOCK_SIZE, MAX_BLOCKS } from "./disk/block_device.ts";
-export { MAX_FILE_SIZE } from "./fs/inode.ts";
-export { MAX_IMAGE_SIZE } from "./fsck/mod.ts";
-export { describeBlock } from "./inspect/describe.ts";
-export { Inspector } from "./inspect/inspector.ts";

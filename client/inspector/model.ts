@@ -28,7 +28,7 @@ export interface LoggedCall extends CallView {
   skipped?: number;
 }
 
-export interface Holder {
+export interface HeldDescriptor {
   thread: ThreadView;
   fd: number;
 }
@@ -69,7 +69,7 @@ export class Model {
   readonly epoch: Signal<number> = signal(0);
 
   /** The descriptors that point at each entry, by the entry's id. */
-  readonly holders: ReadonlySignal<Map<number, Holder[]>> = computed(() =>
+  readonly holders: ReadonlySignal<Map<number, HeldDescriptor[]>> = computed(() =>
     Map.groupBy(
       [...this.threads.value.values()].sort((a, b) => a.tid - b.tid)
         .flatMap((thread) => thread.descriptors.map(({ fd, entry }) => ({ thread, fd, entry }))),

@@ -10,14 +10,14 @@ import { explored } from "../images/image.ts";
 import type { Model } from "../inspector/model.ts";
 import { transcript } from "../terminal/transcript.ts";
 import { Controls, type Present } from "../timeline/controls.ts";
-import type { Playback, RoomPast, Run } from "../timeline/mod.ts";
+import type { Excerpt, Playback, RoomPast } from "../timeline/mod.ts";
 import { tell } from "../ui/dialogs.tsx";
 import { fetched } from "../ui/fetched.ts";
 import { showsInspector } from "../ui/preferences.ts";
 import { Transfers } from "./transfers.tsx";
 import type { Workspace } from "./workspace.ts";
 
-interface Offer {
+interface OfferedReplay {
   replay: Replay;
   connection: ProtocolClient;
   /** The id of the history that it belongs to. */
@@ -31,7 +31,7 @@ interface Opening {
 export class Rewind implements Present {
   readonly controls: Controls;
   /** The latest run that a terminal of this page has offered. */
-  readonly offer: Signal<Offer | undefined> = signal();
+  readonly offer: Signal<OfferedReplay | undefined> = signal();
   /** No timeline has been opened since that offer came. */
   readonly isOfferNew: Signal<boolean> = signal(false);
   readonly #workspace: Workspace;
@@ -93,9 +93,9 @@ export class Rewind implements Present {
   }
 
   /** The steps of one command in the room's history. */
-  openStretch(run: Run, options?: Opening): Promise<void> {
+  openStretch(run: Excerpt, options?: Opening): Promise<void> {
     return this.open(
-      async () => (await player()).runOf((await this.pastUpTo(run.stretch.last)).timeline, run),
+      async () => (await player()).excerptOf((await this.pastUpTo(run.stretch.last)).timeline, run),
       options,
     );
   }

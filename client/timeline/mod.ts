@@ -2,5 +2,5 @@
 
 export { unpackTimeline } from "../../core/timeline/timeline.ts";
 export { Playback } from "./playback.ts";
-export { RoomPast, type Run, runOf } from "./room_past.ts";
+export { type Excerpt, excerptOf, RoomPast } from "./room_past.ts";
 export { saveRecording } from "./save_recording.tsx";

@@ -79,7 +79,7 @@ function dropBefore(timeline: Timeline, first: number): void {
 }
 
 /** A program's run within the room's history. Back and Forward pass over what others did meanwhile. */
-export function runOf(history: Timeline, { title, stretch, cause }: Run): Playback {
+export function excerptOf(history: Timeline, { title, stretch, cause }: Excerpt): Playback {
   const first = cause !== undefined && stepAt(history, cause) ? cause : stretch.first;
   const timeline = stretchOf(history, { first, last: stretch.last });
   if (timeline.steps.length === 0) {
@@ -95,7 +95,7 @@ export function runOf(history: Timeline, { title, stretch, cause }: Run): Playba
   return new Playback({ ...timeline, title, stops }, "run");
 }
 
-export interface Run extends Required<Pick<Replay, "title" | "stretch">> {
+export interface Excerpt extends Required<Pick<Replay, "title" | "stretch">> {
   /** An earlier step that explains it, and is shown first. */
   cause?: number;
 }

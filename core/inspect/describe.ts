@@ -21,7 +21,7 @@ import { escapeBytes, escapeLine, grouped, hexLines, plural, quote, ranges } fro
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
 import { type BlockView, pointersOf } from "./views.ts";
 
-type Field = [label: string, value: string];
+type BlockField = [label: string, value: string];
 type Decoded = Pick<BlockView, "role" | "title" | "fields">;
 
 export function describeBlock(kernel: KernelInternals, block: number, role: Role = "operator"): BlockView {
@@ -33,7 +33,7 @@ export function describeBlock(kernel: KernelInternals, block: number, role: Role
 }
 
 /** An inode as it is stored, whether a file uses it or not. */
-export function describeInode(kernel: KernelInternals, iNumber: number): Field[] {
+export function describeInode(kernel: KernelInternals, iNumber: number): BlockField[] {
   requireInRange("inode", { value: iNumber, count: storedInodes(kernel) });
   const { length, direct, indirect } = Inode.fromDisk(kernel.disk, iNumber);
   const bytes = kernel.disk.read(inodeBlock(iNumber)).subarray(inodeOffset(iNumber));
@@ -64,7 +64,7 @@ function decode(kernel: KernelInternals, block: number): Decoded {
   const bytes = kernel.disk.read(block);
   if (block === 0) {
     const names = ["totalBlocks", "totalInodes", "freeList"];
-    const fields = names.map((name, i): Field => [name, String(getInt32(bytes, 4 * i))]);
+    const fields = names.map((name, i): BlockField => [name, String(getInt32(bytes, 4 * i))]);
     const isOverwritten = findings.some(({ kind }) => kind === "superblock-overwritten");
     return {
       role: "superblock",
@@ -93,7 +93,7 @@ function decodeFree(bytes: Uint8Array, { totalBlocks, totalInodes, linkBits }: L
     : next < firstDataBlock(totalInodes) || next > totalBlocks
     ? ", which is no data block"
     : "";
-  const fields: Field[] = [["next free block", next + remark]];
+  const fields: BlockField[] = [["next free block", next + remark]];
   if (linkBits === 16) fields.push(["link", "16 bits, where ThreadOS expects 32"]);
   return { role: "free", title: "free block", fields };
 }
@@ -104,7 +104,7 @@ function decodeInodes(
 ): Decoded {
   const first = (block - 1) * INODES_PER_BLOCK;
   const end = Math.min(first + INODES_PER_BLOCK, storedInodes(kernel));
-  const fields: Field[] = [];
+  const fields: BlockField[] = [];
   for (let iNumber = first; iNumber < end; iNumber++) {
     const { length, direct, indirect } = Inode.fromDisk(kernel.disk, iNumber);
     const file = files.find(({ inode }) => inode === iNumber);
@@ -122,7 +122,7 @@ function decodeInodes(
 function decodeIndex(bytes: Uint8Array, file: FileLayout): Decoded {
   const pointers = Array.from({ length: INDEX_POINTERS }, (_, i) => getInt16(bytes, 2 * i));
   const used = pointers.filter((pointer) => pointer > 0);
-  const fields: Field[] = [
+  const fields: BlockField[] = [
     ["entries in use", `${used.length} of ${INDEX_POINTERS}`],
     ["blocks", ranges(used)],
   ];
@@ -139,8 +139,8 @@ function decodeDirectory(
   const lengths = files.filter(({ inode }) => isHere(LENGTH_SIZE * inode));
   const names = files.filter(({ inode }) => isHere(namesStart + MAX_NAME_BYTES * inode));
   const fields = [
-    ...lengths.map(({ inode, name }): Field => [`name length ${inode}`, String(name.length)]),
-    ...names.map(({ inode, name }): Field => [`name ${inode}`, quote(name)]),
+    ...lengths.map(({ inode, name }): BlockField => [`name length ${inode}`, String(name.length)]),
+    ...names.map(({ inode, name }): BlockField => [`name ${inode}`, quote(name)]),
   ];
   // A damaged directory may be laid out otherwise, so only its bytes can be trusted.
   return {
@@ -153,7 +153,7 @@ function decodeDirectory(
 function decodeData(bytes: Uint8Array, { file, nth }: { file: FileLayout; nth: number }): Decoded {
   const start = nth * BLOCK_SIZE;
   const size = Math.max(0, Math.min(BLOCK_SIZE, file.length - start));
-  const fields: Field[] = [
+  const fields: BlockField[] = [
     ["holds", `${plural(size, "byte")}, from byte ${grouped(start)}`],
     ["reached by", nth < DIRECT_POINTERS ? `direct pointer ${nth}` : `index entry ${nth - DIRECT_POINTERS}`],
     ["text", escapeLine(escapeBytes(bytes.subarray(0, size)))],

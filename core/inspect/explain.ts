@@ -20,9 +20,9 @@ export function explain(step: Step): string {
 }
 
 /** Each continues a sentence that starts with the thread's name. */
-type Deed = (step: Step) => string | undefined;
+type Predicate = (step: Step) => string | undefined;
 
-const CALLS: Record<CallName, Deed> = {
+const CALLS: Record<CallName, Predicate> = {
   open(step) {
     const [{ after }] = changesTo("entries", step).filter(({ before }) => !before);
     const verb = { create: "created", truncate: "emptied" }[step.files[0]?.kind as string];
@@ -70,7 +70,7 @@ const CALLS: Record<CallName, Deed> = {
   load: (step) => `${escapeLine(step.files[0].detail ?? "replaced the disk")}${closedIn(step)}`,
 };
 
-const EVENTS: Partial<Record<Step["call"], Deed>> = {
+const EVENTS: Partial<Record<Step["call"], Predicate>> = {
   start(step) {
     const { pid } = threadIn(step).after!;
     return pid < 0 ? "started" : `started as a child of thread ${pid}${inheritedIn(step)}`;

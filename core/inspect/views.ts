@@ -6,9 +6,6 @@ import * as z from "zod/mini";
 const int = z.number();
 const text = z.string();
 
-export const Sharing = z.enum(SHARINGS);
-export type Sharing = z.infer<typeof Sharing>;
-
 export const ThreadView = z.object({
   tid: int,
   /** -1 without a parent. */
@@ -67,7 +64,7 @@ export const DiskView = z.object({
   freeBlocks: int,
   /** Neither free nor in a file: the gap after the inodes, and leaked blocks. */
   unused: z.array(int),
-  sharing: Sharing,
+  sharing: z.enum(SHARINGS),
   /** Why members cannot write, if they cannot. */
   readOnly: z.optional(text),
   findings: z.array(

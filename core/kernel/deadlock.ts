@@ -4,16 +4,16 @@ import { SystemError } from "../fs/errors.ts";
 import type { TCB } from "./tcb.ts";
 import { isForThreads, type Wait, waitText } from "./wait.ts";
 
-type Link = [waiter: string, waitsIn: string, awaited: string];
+type WaitLink = [waiter: string, waitsIn: string, awaited: string];
 
 export class Deadlock extends SystemError {
   /** It starts with the thread whose wait is refused. */
-  constructor(readonly cycle: Link[]) {
+  constructor(readonly cycle: WaitLink[]) {
     super("EDEADLK", `deadlock: ${cycleText(cycle)}`);
   }
 }
 
-export function cycleText(cycle: Link[]): string {
+export function cycleText(cycle: WaitLink[]): string {
   return cycle.map(([waiter, what, awaited], i) =>
     `${waiter} ${i > 0 ? "waits" : "would wait"} in ${what} for ${awaited}`
   ).join("; ");
@@ -49,7 +49,7 @@ export function unlessDeadlocked(kernel: Awaits, thread: TCB, wait: Wait): Wait 
   }
   if (goesOn(thread)) return wait;
 
-  const links = new Map<TCB, Link>();
+  const links = new Map<TCB, WaitLink>();
   for (let waiter = thread; !links.has(waiter);) {
     const { wait, on } = stuck.get(waiter)!;
     const next = on.includes(thread) ? thread : on.find((other) => stuck.has(other))!;

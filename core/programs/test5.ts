@@ -41,7 +41,7 @@ function format(test: Checklist): void {
   test.expect("rawread beyond totalBlocks", { expected: -1, got: sys.rawread(totalBlocks, block) });
 }
 
-interface Plan {
+interface SeekPlan {
   name: string;
   size: number;
   /** From the start, and then from there. */
@@ -50,7 +50,7 @@ interface Plan {
 }
 
 /** The seven steps that a small file and a large one both go through. */
-function fileSteps(test: Checklist, { name, size, seeks: [first, further], overwriteAt }: Plan): Check[] {
+function fileSteps(test: Checklist, { name, size, seeks: [first, further], overwriteAt }: SeekPlan): Check[] {
   const { sys } = test;
   const whole = counting(size + 32);
   const patch = counting(24, 1).reverse();

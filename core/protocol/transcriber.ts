@@ -24,7 +24,7 @@ export class Transcriber {
       : piecesOf(["prompt", prompt], ["plain", `${line.replaceAll("\n", "\n> ")}\n`]);
   }
 
-  output({ stdout, stderr, info, remark, action, isPrivate = false }: Output): TextPiece[] {
+  output({ stdout, stderr, info, remark, action, isPrivate = false }: Partial<Output>): TextPiece[] {
     const wasPrivate = this.#isPrivate;
     this.#isPrivate = isPrivate;
     if (isPrivate) return wasPrivate ? [] : piecesOf(["muted", LEFT_OUT]);

@@ -23,7 +23,7 @@ import type { Account, Pacer } from "./pacing/pacer.ts";
 import type { Rest } from "./pacing/throttle.ts";
 import { type Absence, Session } from "./session.ts";
 import { RoomSettings, type RoomSettingsOptions, type Settings } from "./settings.ts";
-import type { Marks, RoomServer, Site } from "./site.ts";
+import type { PersonMarks, RoomServer, Site } from "./site.ts";
 import type { RoomStorage } from "./storage.ts";
 
 const PEOPLE_SHOWN = 50;
@@ -221,7 +221,7 @@ export class Room {
     return session;
   }
 
-  #arrivalOf(marks: Marks): number {
+  #arrivalOf(marks: PersonMarks): number {
     return this.server?.arrivals.note(this.history.view, marks) ?? this.history.last;
   }
 

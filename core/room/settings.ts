@@ -1,9 +1,8 @@
 // A room's keys and rules. A change of them holds only once it is stored.
 
 import { randomId } from "../base/ids.ts";
-import type { Sharing } from "../inspect/views.ts";
 import type { Kernel } from "../kernel/kernel.ts";
-import type { Role } from "../kernel/rules.ts";
+import type { Role, Sharing } from "../kernel/rules.ts";
 import { Serial } from "./serial.ts";
 
 export type Keys = Record<Role, string>;

@@ -21,7 +21,7 @@ export interface Site {
 }
 
 /** By these a person is known again: their browser, and their tab where cookies are blocked. */
-export interface Marks {
+export interface PersonMarks {
   browser?: string;
   seat?: string | null;
 }
@@ -33,7 +33,7 @@ export interface RoomServer {
   /** The size of a new room's disk. */
   readonly blocks: number;
   /** `note` returns the moment at which that person first came. */
-  readonly arrivals: { note(history: HistoryView, marks: Marks): number };
+  readonly arrivals: { note(history: HistoryView, marks: PersonMarks): number };
   /** The server's operator key has changed, so whoever came in by the old one must go. */
   dismissServerOperators(newKey: string, except: Session): void;
   /** Ends the session if it came in by a server key that another server has renewed. A promise only if that can be. */

@@ -12,7 +12,7 @@ export function callsInTurn(sys: SysLib, scheduler: CallScheduler | undefined): 
   // Every call now returns a promise, as `SystemCalls` allows.
   return Object.assign(inTurn, {
     async make(call: Call) {
-      await scheduler.beforeCall(call.call, [call]);
+      await scheduler.beforeCall(call);
       return perform(inTurn, call);
     },
   });

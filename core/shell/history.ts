@@ -8,7 +8,7 @@ import type { Reservation } from "./terminal.ts";
 const MOST_LINES = 100;
 const LONGEST_LINE = 200;
 
-export class History {
+export class CommandHistory {
   readonly entries: { number: number; line: string }[] = [];
   readonly #memory: Reservation;
   #count = 0;

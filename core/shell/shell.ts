@@ -20,7 +20,7 @@ import {
 } from "./context.ts";
 import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
 import { LimitError, Status } from "./errors.ts";
-import { History } from "./history.ts";
+import { CommandHistory } from "./history.ts";
 import { Holders } from "./holders.ts";
 import { exitStatusFor, Jump, jumpFor } from "./language/failures.ts";
 import { Interpreter } from "./language/interpreter.ts";
@@ -55,7 +55,7 @@ export class Shell implements ShellContext {
   readonly isInBackground: boolean;
   readonly watched: Set<string> = new Set();
   waitingParent: Shell | undefined;
-  history: History;
+  history: CommandHistory;
   columns: number | undefined;
   afterLine: ((line: string) => void) | undefined;
   /** `set -e` has ended the latest line, so a script that the line came from should end too. */
@@ -79,7 +79,7 @@ export class Shell implements ShellContext {
     this.isInBackground = isInBackground;
     this.#interpreter = new Interpreter(commands);
     this.#scope = Scope.fresh(terminal.reserve(), this.view.self.tid);
-    this.history = new History(terminal.reserve());
+    this.history = new CommandHistory(terminal.reserve());
     this.#descendants = new Descendants(terminal);
     this.#printout = new Printout(terminal);
   }

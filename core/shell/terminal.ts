@@ -1,5 +1,6 @@
 // What the shell needs from whoever runs it: a screen and a budget, and perhaps an audience or a scheduler.
 
+import type { Call } from "../kernel/call.ts";
 import type { Terminal } from "../kernel/terminal.ts";
 import type { Action, Replay } from "./actions.ts";
 import type { Place } from "./language/syntax.ts";
@@ -40,14 +41,21 @@ export interface Budget extends Required<Pick<Terminal, "pace">> {
   forJob(child?: { sharesStreams: boolean }): ShellTerminal & { end(): void };
 }
 
+/** A system call, or one of the other things that threads can see of each other. */
+export type Deed =
+  | Call
+  /** At the kernel's tables, as by `ps`. */
+  | { call: "look"; command: string }
+  /** Into a buffer that threads share. */
+  | { call: "print"; data: Uint8Array }
+  | { call: "setName"; name: string };
+
 /** Chooses the order of the threads' calls, as a race does. A room has none, and gives its turns between commands. */
 export interface CallScheduler {
-  /**
-   * It is awaited before each system call, and printing is such a call. The three other things that threads can see
-   * of each other wait for it too, as `look`, `print` and `setName`. What a command would print of its call's return
-   * value is given to it as `result`, and the `[TID]` of a job is not printed.
-   */
-  beforeCall(call: string, args: unknown[]): Promise<void>;
+  /** It is awaited before each deed. Printing on the screen is a system call too. */
+  beforeCall(deed: Deed): Promise<void>;
+  /** Takes what a command would print of its call's return value. The `[TID]` of a job is not printed at all. */
+  noteResult(text: string): void;
   atStatement?(place: Place, scope: { variables(): { name: string; value?: string }[] }): void;
   /** All that has changed since the first checkpoint of this `construct` is in what `describe` returns, if anything. */
   atCheckpoint?(construct: object, describe: () => string | undefined): void;

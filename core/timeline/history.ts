@@ -16,7 +16,7 @@ import { OlderSteps } from "./older_steps.ts";
 import { packSteps } from "./packed_steps.ts";
 import { publicStep, withholdSuperblock } from "./rights.ts";
 import { Presented, Sieve, Sight } from "./sight.ts";
-import { captionStep, packHead, type Presentation, type Timeline, unpackTimeline } from "./timeline.ts";
+import { captionStep, type Narration, packHead, type Timeline, unpackTimeline } from "./timeline.ts";
 
 export const STEPS_KEPT = 20_000;
 export const OLDER_STEPS_KEPT = 10_000;
@@ -141,7 +141,7 @@ export class History {
 
   /** The packed timeline. Whoever has it up to the step `after` gets only the later steps, if they go on from there. */
   packed(
-    presentation: Presentation,
+    presentation: Narration,
     { after = -1, sight = Sight.ALL }: { after?: number; sight?: Sight } = {},
   ): Work<Uint8Array> {
     const goesOn = this.#hasMoment(after) && sight.hasMoment(after);
@@ -155,7 +155,7 @@ export class History {
   }
 
   /** All that it has, at its latest step. */
-  timeline(presentation: Presentation): Timeline {
+  timeline(presentation: Narration): Timeline {
     return unpackTimeline(atOnce(this.packed(presentation)));
   }
 

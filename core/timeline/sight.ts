@@ -10,17 +10,17 @@ import { publicStep } from "./rights.ts";
 const MOST_PRESENTED = 256;
 
 /** The moments from one to another, with the steps between them. */
-export interface Span {
+export interface Period {
   from: number;
   to: number;
 }
 
 export class Presented {
-  readonly stretches: Span[] = [];
+  readonly stretches: Period[] = [];
   /** Those that the lecturer went back to. The class was shown the moment after each, and not the one before. */
   readonly steps: Set<number> = new Set();
 
-  add(stretch: Span): Span {
+  add(stretch: Period): Period {
     if (this.stretches.push(stretch) > MOST_PRESENTED) this.stretches.shift();
     return stretch;
   }
@@ -36,7 +36,7 @@ export class Sight {
   static readonly ALL: Sight = new Sight(0, new Presented());
   /** The earliest moment in it. */
   readonly start: number;
-  readonly #stretches: Span[];
+  readonly #stretches: Period[];
   readonly #steps: Set<number>;
 
   /** `arrival` is the moment at which its owner first came. */
@@ -50,7 +50,7 @@ export class Sight {
     return this.#steps.has(number) || this.#stretches.some(({ from, to }) => from <= number && number <= to);
   }
 
-  hasAll(moments: Span): boolean {
+  hasAll(moments: Period): boolean {
     return this.#stretches.some(({ from, to }) => from <= moments.from && moments.to <= to);
   }
 

@@ -18,7 +18,7 @@ const VERSION = 2;
 /** Others get their turns between two pieces. */
 const PIECE_OF_IMAGE = 256 * 1024;
 
-export interface Timeline extends Presentation {
+export interface Timeline extends Narration {
   /** The first number that its steps take. The position before it is the start. */
   first: number;
   /** A fold among them takes many numbers. To change them, put another list here. */
@@ -29,7 +29,7 @@ export interface Timeline extends Presentation {
 }
 
 /** What a timeline has for people, beside its steps. */
-export interface Presentation {
+export interface Narration {
   title: string;
   /** Without one, it is shown step by step. */
   kind?: TimelineKind;
@@ -93,7 +93,7 @@ export interface TerminalText {
 export function timelineOf(
   state: State,
   steps: Step[],
-  { title = "", role = "operator", position = 0, ...presentation }: Partial<Presentation> & {
+  { title = "", role = "operator", position = 0, ...presentation }: Partial<Narration> & {
     position?: number;
   } = {},
 ): Timeline {

@@ -5,7 +5,7 @@ import { DEFAULT_BLOCKS, MAX_BLOCKS } from "../../core/disk/block_device.ts";
 import { MAX_INODES } from "../../core/fs/directory.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { blocksToFormat, DEFAULT_INODES } from "../../core/fs/format.ts";
-import { Sharing } from "../../core/inspect/views.ts";
+import { type Sharing, SHARINGS } from "../../core/kernel/rules.ts";
 import { showLinks } from "../../core/room/commands.ts";
 import { log, logBug } from "../../core/room/log.ts";
 import { type Subcommand, subcommand } from "../../core/shell/command.ts";
@@ -27,7 +27,7 @@ import { DEFAULTS, startServer } from "../server.ts";
 import { print } from "./print.ts";
 
 export const sharing: Param<Sharing | undefined> = option("--sharing", {
-  ...choice(Sharing.options),
+  ...choice(SHARINGS),
   help: "exclusive: a file has many readers or one writer",
 });
 

@@ -10,10 +10,10 @@ z.config(english());
 
 const CompiledMessage = z.compile(FEATURES.frame);
 
-type Refusal = Extract<ServerMessage, { type: "error" }>;
+type ErrorFrame = Extract<ServerMessage, { type: "error" }>;
 
 /** `text` is undefined for a binary frame. */
-export function parseFrame(text: string | undefined): ClientMessage | Refusal {
+export function parseFrame(text: string | undefined): ClientMessage | ErrorFrame {
   if (text === undefined) return refusal("a frame is JSON text, not binary");
   let json;
   try {
@@ -32,6 +32,6 @@ export function parseFrame(text: string | undefined): ClientMessage | Refusal {
   return { ...refusal(flaw), id: Number.isFinite(json?.id) ? json.id : undefined };
 }
 
-function refusal(message: string): Refusal {
+function refusal(message: string): ErrorFrame {
   return { type: "error", code: "EPROTO", message };
 }

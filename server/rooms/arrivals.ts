@@ -1,7 +1,7 @@
 // When each person first came to each room, which is how far back they may look. A person is known again by their
 // browser, and by their tab where cookies are blocked.
 
-import type { Marks } from "../../core/room/site.ts";
+import type { PersonMarks } from "../../core/room/site.ts";
 
 /** For all rooms together. Someone who is forgotten comes as a newcomer. */
 const MOST_REMEMBERED = 50_000;
@@ -11,7 +11,7 @@ export class Arrivals {
   readonly #moments = new Map<string, number>();
 
   /** Notes that they are here at step `last` of that history, and returns the moment at which they first were. */
-  note({ id, last }: { id: string; last: number }, { browser, seat }: Marks): number {
+  note({ id, last }: { id: string; last: number }, { browser, seat }: PersonMarks): number {
     const keys = [browser && `${id} browser ${browser}`, seat && `${id} seat ${seat}`].flatMap((key) =>
       key || []
     );

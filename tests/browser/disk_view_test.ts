@@ -1,6 +1,6 @@
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { MAX_FILE_SIZE } from "../../core/mod.ts";
+import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { describeInBrowser, eventually } from "../support/browser.ts";
 import { noise, TestDisk } from "../support/damage.ts";
 import { AXE, colourOfBlock, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";

@@ -9,15 +9,12 @@ import { Model } from "../../client/inspector/model.ts";
 import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";
 import { isSameFile } from "../../client/inspector/selection.ts";
-import { DIRECT_POINTERS, INDEX_POINTERS, INODES_PER_BLOCK } from "../../core/fs/inode.ts";
-import {
-  BLOCK_SIZE,
-  describeBlock,
-  Inspector,
-  Kernel,
-  MAX_FILE_SIZE,
-  MAX_IMAGE_SIZE,
-} from "../../core/mod.ts";
+import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
+import { DIRECT_POINTERS, INDEX_POINTERS, INODES_PER_BLOCK, MAX_FILE_SIZE } from "../../core/fs/inode.ts";
+import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
+import { describeBlock } from "../../core/inspect/describe.ts";
+import { Inspector } from "../../core/inspect/inspector.ts";
+import { Kernel } from "../../core/mod.ts";
 import { TestDisk } from "../support/damage.ts";
 
 const steps = fc.array(

@@ -73,7 +73,7 @@ describe("the inspector on a damaged disk", () => {
 });
 
 describe("the shell on a damaged disk", () => {
-  const damaged = (damage) => openShell(mounted(damage).kernel);
+  const damaged = (damage, options?) => openShell(mounted(damage).kernel, options);
 
   it("lists the stored length, and marks only the files that fsck has touched", async () => {
     const { out } = damaged((disk) => [edit(1, { length: 5000 })(disk), disk.setEntry(4, { name: "a/b" })]);
@@ -92,9 +92,7 @@ describe("the shell on a damaged disk", () => {
   });
 
   it("remarks on a file that is read, if it is fsck's work", async () => {
-    const { out, shell } = damaged((disk) => disk.write(0, noise(512)));
-    const remarks = [];
-    shell.terminal.remark = (text) => remarks.push(text);
+    const { out, remarks } = damaged((disk) => disk.write(0, noise(512)), { answers: [] });
     await out("wc -c notes; wc -c lost-5");
     expect(remarks).toEqual(['"lost-5": This is no file on the disk: fsck gathered it from block 0.']);
   });

@@ -69,9 +69,7 @@ describe("dup and dup2", () => {
   });
 
   it("show in the remark on the seek pointer", async () => {
-    const { kernel, sys, shell, out } = openShell();
-    const remarks = [];
-    shell.terminal.remark = (text) => remarks.push(text);
+    const { kernel, sys, remarks, out } = openShell(undefined, { answers: [] });
     await out(`${OPEN}; dup 3; read 3 1`);
     kernel.spawn({ parent: sys.tcb });
     await out("read 4 1");

@@ -180,7 +180,10 @@ add & add & wait
     let [printed, isDone] = ["", false];
     const terminal = unattended({
       write: (_, bytes) => printed += text(bytes),
-      scheduler: { beforeCall: (call) => new Promise((resolve) => waiting.push({ call, resolve })) },
+      scheduler: {
+        beforeCall: ({ call }) => new Promise((resolve) => waiting.push({ call, resolve })),
+        noteResult() {},
+      },
     });
     const sys = kernel.spawn({ terminal });
     await sys.put("prog", PROGRAM);

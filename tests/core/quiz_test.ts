@@ -15,7 +15,7 @@ import { Draft } from "../../core/features/quiz/draft.ts";
 import { textOf, TOPICS } from "../../core/features/quiz/exercise.ts";
 import { makeExercise } from "../../core/features/quiz/make.ts";
 import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
-import { Model } from "../../core/features/quiz/model.ts";
+import { StudentModel } from "../../core/features/quiz/model.ts";
 import { Random } from "../../core/features/quiz/random.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { explain } from "../../core/inspect/explain.ts";
@@ -329,7 +329,7 @@ describe("the model of a student's beliefs", () => {
       for (let i = 0; i < 25; i++) {
         draft.make(random.pick(["open", "read", "write", "seek", "close", "dup", "dup2", "fork", "exit"]));
       }
-      const [bench, model] = [new Bench(), new Model([])];
+      const [bench, model] = [new Bench(), new StudentModel([])];
       for (const line of draft.program) {
         await bench.run(line);
         model.run(line);
@@ -354,9 +354,10 @@ describe("the model of a student's beliefs", () => {
       neverReuses: [[{ call: "close", fd: 3 }, start[1]], "3", "4"],
     };
     for (const [belief, [lines, ...printed]] of Object.entries<any>(cases)) {
-      expect([undefined, belief].map((each: any) => new Model([...start, ...lines], each).printed)).toEqual(
-        printed,
-      );
+      expect([undefined, belief].map((each: any) => new StudentModel([...start, ...lines], each).printed))
+        .toEqual(
+          printed,
+        );
     }
   });
 });

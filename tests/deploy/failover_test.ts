@@ -2,7 +2,9 @@
 
 import { afterEach, beforeEach, it } from "#bdd";
 import { expect } from "#expect";
-import { Kernel, MAX_BLOCKS, MAX_IMAGE_SIZE } from "../../core/mod.ts";
+import { MAX_BLOCKS } from "../../core/disk/block_device.ts";
+import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
+import { Kernel } from "../../core/mod.ts";
 import { until } from "../support/client.ts";
 import { Cluster, describeWithNginx } from "./cluster.ts";
 

@@ -49,7 +49,14 @@ export function findBrowser(name, { variable, commands, places }) {
 
 const executablePath = findBrowser("Chromium", {
   variable: "CHROMIUM",
-  commands: ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"],
+  // The headless shell has no window around a page, and so takes a quarter less time.
+  commands: [
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+  ],
   places: [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     "C:/Program Files/Google/Chrome/Application/chrome.exe",

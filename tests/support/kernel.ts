@@ -76,9 +76,10 @@ export function openShell(
     ...unattended({ write: (fd, bytes) => printed[fd].push(text(bytes)), ...limits }),
     forJob: jobScreen.forJob,
   };
+  const remarks = [];
   if (answers) {
     Object.assign(screen, {
-      audience: { remark() {}, act() {}, offer() {} },
+      audience: { remark: (text) => remarks.push(text), act() {}, offer() {} },
       readLine: () => Promise.resolve(answers.shift() ?? null),
     });
   }
@@ -95,5 +96,5 @@ export function openShell(
     if (status !== 0) throw new Error(`${line} ended with status ${status}: ${stderr}`);
     return stdout;
   }
-  return { kernel, sys, shell, jobs, run, out };
+  return { kernel, sys, shell, jobs, remarks, run, out };
 }

@@ -62,10 +62,8 @@ export async function outcomesOfEveryOrder(line, { sharing, most }) {
       write: (fd, bytes) => seen[fd === 1 ? "output" : "stderr"] += text(bytes),
       inform() {},
       scheduler: {
-        async beforeCall(name, [result]) {
-          if (name === "result") seen.returned += result;
-          else await new Promise((resolve) => waiting.push(resolve));
-        },
+        beforeCall: () => new Promise((resolve) => waiting.push(resolve)),
+        noteResult: (text) => seen.returned += text,
       },
       skipsSleep: true,
     });

@@ -16,7 +16,7 @@ import {
 } from "../../../core/features/race/offer.ts";
 import type { Outcome } from "../../../core/features/race/outcome.ts";
 import { Race } from "../../../core/features/race/race.ts";
-import { RecordedRun, type Scene } from "../../../core/features/race/recorded_run.ts";
+import { type RaceScene, RecordedRun } from "../../../core/features/race/recorded_run.ts";
 import { follow, parseSchedule, type Schedule, scheduleText } from "../../../core/features/race/schedule.ts";
 import { Shell } from "../../../core/shell/shell.ts";
 import { UNLIMITED } from "../../../core/shell/terminal.ts";
@@ -24,7 +24,7 @@ import type { Controls } from "../../timeline/controls.ts";
 import { Playback } from "../../timeline/playback.ts";
 import { Outcomes } from "./outcomes.tsx";
 import { RaceStage } from "./stage.tsx";
-import type { RaceView, Shown } from "./view.ts";
+import type { RaceView, ShownScene } from "./view.ts";
 
 /** After this much work the page gets to draw and to hear its user. */
 const TURN_MS = 20;
@@ -44,7 +44,7 @@ export class RaceSession implements RaceView {
   readonly summary: JSX.Element = <Outcomes race={this} />;
   readonly #race: Race;
   readonly #page: PageAroundRace;
-  readonly #scenesOf = new WeakMap<Playback, Scene[]>();
+  readonly #scenesOf = new WeakMap<Playback, RaceScene[]>();
   /** The order that a click on an outcome has shown. To follow it is not to find it. */
   #shownSchedule: string | undefined;
   /** The run behind the latest timeline, unless it has given up. */
@@ -72,7 +72,7 @@ export class RaceSession implements RaceView {
     this.#page = page;
   }
 
-  get shown(): Shown | undefined {
+  get shown(): ShownScene | undefined {
     const playback = this.#page.controls.playback.value;
     const scenes = playback && this.#scenesOf.get(playback);
     if (!scenes) return undefined;
@@ -159,7 +159,7 @@ export class RaceSession implements RaceView {
   }
 }
 
-function scheduleOf(scenes: Scene[]): Schedule {
+function scheduleOf(scenes: RaceScene[]): Schedule {
   return scenes.flatMap(({ move }) => move?.tid ?? []);
 }
 
@@ -167,8 +167,8 @@ function scheduleOf(scenes: Scene[]): Schedule {
 async function runOn(run: RecordedRun, tid: number): Promise<void> {
   const failed = new Set<string>();
   for (let count = 0; count < MOST_MOVES_AT_ONCE && run.calls.some((call) => call.tid === tid); count++) {
-    const { line, text } = await run.move(tid);
+    const { line, text, error } = await run.move(tid);
     if (failed.has(`${line} ${text}`)) return;
-    if (/ = -1 \w+$/.test(text)) failed.add(`${line} ${text}`);
+    if (error) failed.add(`${line} ${text}`);
   }
 }

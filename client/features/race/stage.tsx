@@ -8,7 +8,7 @@ import { LEAST_WIDTH } from "../../page/arrangement.ts";
 import { windowSize } from "../../ui/preferences.ts";
 import { Avatar, Button, classes, tinted } from "../../ui/widgets.tsx";
 import { Facts, Outcomes } from "./outcomes.tsx";
-import type { RaceView, Shown } from "./view.ts";
+import type { RaceView, ShownScene } from "./view.ts";
 
 const LINES_AROUND = 100;
 /** With more threads, and on a phone, each shows only its line. */
@@ -47,7 +47,7 @@ export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
   );
 }
 
-function Progress({ shown, isDoomed }: { shown: Shown; isDoomed: boolean }): JSX.Element {
+function Progress({ shown, isDoomed }: { shown: ShownScene; isDoomed: boolean }): JSX.Element {
   const { scene: { threads }, planned, label } = shown;
   if (label) {
     return (
@@ -67,7 +67,9 @@ function Progress({ shown, isDoomed }: { shown: Shown; isDoomed: boolean }): JSX
     : <span>Forward lets thread {planned} go. Step another thread to branch.</span>;
 }
 
-function Racer({ thread, race, shown }: { thread: RacerView; race: RaceView; shown: Shown }): JSX.Element {
+function Racer(
+  { thread, race, shown }: { thread: RacerView; race: RaceView; shown: ShownScene },
+): JSX.Element {
   const { tid, name, call, waitsIn, variables } = thread;
   const { scene: { move }, label } = shown;
   // A button that is disabled would lose the focus, and with it the keys.

@@ -3,7 +3,7 @@
 import type { ReadonlySignal } from "@preact/signals";
 import type { Fact } from "../../../core/features/race/labels.ts";
 import type { Offer, OfferedOutcome } from "../../../core/features/race/offer.ts";
-import type { Scene } from "../../../core/features/race/recorded_run.ts";
+import type { RaceScene } from "../../../core/features/race/recorded_run.ts";
 
 export interface RaceView {
   readonly offer: Offer;
@@ -12,7 +12,7 @@ export interface RaceView {
   /** By an outcome's digest, the schedules with which it has been reached by hand. */
   readonly found: ReadonlySignal<Map<number, Set<string>>>;
   /** Undefined unless the inspector shows this race. */
-  readonly shown: Shown | undefined;
+  readonly shown: ShownScene | undefined;
   showOrder(schedule: string): Promise<void>;
   startByHand(): Promise<void>;
   /** Lets a thread make its call at the moment on show. What came after that moment is dropped if it was another's. */
@@ -20,8 +20,8 @@ export interface RaceView {
   close(): Promise<void>;
 }
 
-export interface Shown {
-  scene: Scene;
+export interface ShownScene {
+  scene: RaceScene;
   /** The thread that Forward would let go. */
   planned: number | undefined;
   /** Up to the scene. */

@@ -2,11 +2,11 @@
 
 import type { EntryView, FileView, ThreadView } from "../../../core/inspect/views.ts";
 import type { Filter } from "../filter.ts";
-import type { Holder, Model } from "../model.ts";
+import type { HeldDescriptor, Model } from "../model.ts";
 
 export interface SceneEntry extends EntryView {
   file: FileView;
-  holders: Holder[];
+  holders: HeldDescriptor[];
 }
 
 export interface SceneThread {

@@ -21,7 +21,7 @@ import type { SysLib } from "../../kernel/syslib.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { grouped, plural } from "../../text/mod.ts";
-import type { Presentation, Timeline } from "../../timeline/timeline.ts";
+import type { Narration, Timeline } from "../../timeline/timeline.ts";
 import { Versions, WatchedDisk } from "./files.ts";
 
 const MAX_WRITES = 2048;
@@ -106,7 +106,7 @@ export class CrashLab {
   }
 
   /** For the steps that were made of all the cuts. No thread outlives a power failure, so it has none. */
-  timelineOf(steps: Step[], presentation: Presentation): Timeline {
+  timelineOf(steps: Step[], presentation: Narration): Timeline {
     const { image, rules } = this.sys.kernel;
     const cause = this.#hasOwnDamage
       ? "The power failure, unless the disk has this damage without it too."

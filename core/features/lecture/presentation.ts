@@ -6,7 +6,7 @@ import type { TerminalEvent } from "../../room/remote_terminal.ts";
 import type { Session } from "../../room/session.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import type { History } from "../../timeline/history.ts";
-import type { Span } from "../../timeline/sight.ts";
+import type { Period } from "../../timeline/sight.ts";
 import type { Show, Viewpoint } from "./cards.ts";
 import { PresentedTexts } from "./presented_texts.ts";
 
@@ -16,7 +16,7 @@ export class Presentation {
   readonly #onChange: () => void;
   readonly #terminals = new Set<Session>();
   readonly #texts = new PresentedTexts();
-  readonly #stretch: Span;
+  readonly #stretch: Period;
   #viewpoint: Viewpoint = {};
   /** A timeline that is not the room's, such as a lesson, which the lecturer's page has handed in. */
   #timeline: { name: string; packed: Uint8Array; memory: Reservation } | undefined;

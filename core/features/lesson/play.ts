@@ -15,7 +15,7 @@ import { memoryStorage } from "../../room/storage.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { escapeLine, escapeText, grouped } from "../../text/mod.ts";
 import { BYTES_KEPT, History, STEPS_KEPT } from "../../timeline/history.ts";
-import type { Chapter, Presentation, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
+import type { Chapter, Narration, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
 import { type Card, CardFrame } from "../lecture/cards.ts";
 import { type Part, readLesson, saysOutput, type Typed } from "./script.ts";
 import { LessonTerminal } from "./terminal.ts";
@@ -53,7 +53,7 @@ class Play {
   readonly #terminals = new Map<string, LessonTerminal>();
   readonly #stops: number[] = [];
   readonly #chapters: Chapter[] = [];
-  readonly #notes: NonNullable<Presentation["notes"]> = [];
+  readonly #notes: NonNullable<Narration["notes"]> = [];
   readonly #transcript: TerminalText[] = [];
   /** By the id of its card. */
   readonly #questions = new Map<string, Question>();

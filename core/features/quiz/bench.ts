@@ -13,7 +13,7 @@ import { readFile, type SysLib } from "../../kernel/syslib.ts";
 import { textOf } from "../../shell/raw_text.ts";
 import { utf8 } from "../../text/mod.ts";
 import { type Timeline, timelineOf } from "../../timeline/timeline.ts";
-import type { Line } from "./program.ts";
+import type { ProgramLine } from "./program.ts";
 
 /** So few that the inodes take one block, and the directory one. */
 export const INODES = 8;
@@ -29,7 +29,7 @@ export class Bench {
   #start: State;
   #steps: Step[] = [];
 
-  static async after(program: Line[]): Promise<Bench> {
+  static async after(program: ProgramLine[]): Promise<Bench> {
     const bench = new Bench();
     for (const line of program) await bench.run(line);
     return bench;
@@ -65,7 +65,7 @@ export class Bench {
     return textOf(peek(this.#kernel, name)!);
   }
 
-  async run(line: Line): Promise<void> {
+  async run(line: ProgramLine): Promise<void> {
     const before = this.#steps.length;
     const result = await this.#call(line);
     this.printed.push(result instanceof Uint8Array ? textOf(result) : String(result ?? ""));
@@ -81,7 +81,7 @@ export class Bench {
     return timelineOf(structuredClone(this.#start), this.#steps);
   }
 
-  #call(line: Line): unknown {
+  #call(line: ProgramLine): unknown {
     const { sys } = this;
     if (line.call === "cat") return readFile(sys, line.name);
     if (line.call === "fork") {

@@ -11,8 +11,8 @@ import { blockList, BLOCKS, NUMBER } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { FD, FILE, freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredFile } from "./disks.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
-import { mistakesIn, Model } from "./model.ts";
-import { introductionTo, type Line, listingOf, zeros } from "./program.ts";
+import { mistakesIn, StudentModel } from "./model.ts";
+import { introductionTo, listingOf, type ProgramLine, zeros } from "./program.ts";
 import { listed, sentences } from "./wording.ts";
 
 export async function blocks(setting: Setting): Promise<Exercise> {
@@ -77,7 +77,7 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
   const { length, blocks, indirect } = bench.view.files().find(({ name }) => name === FILE)!;
   const index = Number(indirect !== NO_BLOCK);
   const sizes = program.flatMap((line) => line.call === "write" ? line.data.length : []);
-  const imagined = ({ files }: Model) => String(blocksTaken(files.get(FILE)!.length));
+  const imagined = ({ files }: StudentModel) => String(blocksTaken(files.get(FILE)!.length));
   return {
     question: [
       `${introductionTo(program)} Each head gives its write that many bytes.`,
@@ -106,23 +106,25 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
 }
 
 /** Between its writes it may seek back, or open the file again. */
-function writingProgram(setting: Setting): Line[] {
+function writingProgram(setting: Setting): ProgramLine[] {
   const { random } = setting;
-  const write = (most: number): Line => ({
+  const write = (most: number): ProgramLine => ({
     call: "write",
     fd: FD,
     data: zeros(lengthOf(random.between(1, most), random)),
   });
-  const reopen = (mode: Mode): Line[] => [{ call: "close", fd: FD }, { call: "open", name: FILE, mode }];
-  const program: Line[] = [{ call: "open", name: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
+  const reopen = (
+    mode: Mode,
+  ): ProgramLine[] => [{ call: "close", fd: FD }, { call: "open", name: FILE, mode }];
+  const program: ProgramLine[] = [{ call: "open", name: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
   for (let writes = scaled(setting, 0, 2) + random.between(0, 1); writes > 0; writes--) {
-    const { files, table } = new Model(program);
+    const { files, table } = new StudentModel(program);
     const { length } = files.get(FILE)!;
     const offset = 100 * random.between(0, Math.floor(length / 100));
     const mode = random.pick(["w", "w+", "w+", "a"] as const);
     // Where a write goes after a seek in mode a is a corner in which ThreadOS differs from Unix.
     const beforeSeek = table.get(FD)!.mode === "a" ? reopen("w+") : [];
-    const between = pickReached<Line[]>(setting, [
+    const between = pickReached<ProgramLine[]>(setting, [
       [0, []],
       [0.3, [...beforeSeek, { call: "seek", fd: FD, offset, whence: SEEK_SET }]],
       [0.4, reopen(mode)],

@@ -3,14 +3,14 @@
 import { captionStep, timelineOf } from "../../timeline/timeline.ts";
 import { letterOf, multipleChoice } from "./answers.ts";
 import { Bench } from "./bench.ts";
-import { Draft, type Move } from "./draft.ts";
+import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import { Model } from "./model.ts";
-import { commandOf, type Line } from "./program.ts";
+import { StudentModel } from "./model.ts";
+import { commandOf, type ProgramLine } from "./program.ts";
 import { sentences } from "./wording.ts";
 
-const MOVES: [from: number, Move][] = [
+const MOVES: [from: number, LineKind][] = [
   [0, "open"],
   [0, "read"],
   [0, "write"],
@@ -32,14 +32,14 @@ const BELIEFS: Misconception[] = [
 ];
 
 /** The calls in each of these leave similar traces. */
-const FAMILIES: Line["call"][][] = [["read", "seek", "write"], ["open", "dup", "dup2", "fork"], [
+const FAMILIES: ProgramLine["call"][][] = [["read", "seek", "write"], ["open", "dup", "dup2", "fork"], [
   "close",
   "dup2",
   "exit",
 ]];
 
 interface Choice {
-  line: Line;
+  line: ProgramLine;
   /** With it, the line would seem to be the right one. */
   belief?: Misconception;
 }
@@ -88,7 +88,7 @@ export async function calls(setting: Setting): Promise<Exercise> {
 }
 
 /** How each call can be told by what it leaves behind. */
-const SIGNS: Partial<Record<Move, string>> = {
+const SIGNS: Partial<Record<LineKind, string>> = {
   open: "A new entry has come, and only open makes one. Its mode is that of the open.",
   read: "One entry's pointer has moved forward by the bytes that were read, and no file has changed.",
   write:
@@ -103,7 +103,7 @@ const SIGNS: Partial<Record<Move, string>> = {
   exit: "The thread has gone with all its descriptors, and their entries count that many less.",
 };
 
-function choiceText(line: Line): string {
+function choiceText(line: ProgramLine): string {
   return line.call === "fork" ? "start a child thread" : line.call === "exit" ? "exit" : commandOf(line);
 }
 
@@ -121,10 +121,10 @@ function draftOf(setting: Setting): Draft {
 /** The calls that lead elsewhere. Those that a misconception would take for right come first, and then near misses. */
 async function wrongChoices(
   draft: Draft,
-  { made, setting }: { made: Line; setting: Setting },
+  { made, setting }: { made: ProgramLine; setting: Setting },
 ): Promise<Choice[]> {
-  const imagined = (line: Line, belief?: Misconception) => {
-    const model = Object.assign(new Model(draft.program), { belief });
+  const imagined = (line: ProgramLine, belief?: Misconception) => {
+    const model = Object.assign(new StudentModel(draft.program), { belief });
     model.run(line);
     return model.facts();
   };

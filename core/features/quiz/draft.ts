@@ -3,19 +3,19 @@
 
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import { type Mode, MODES } from "../../fs/file_table.ts";
-import { type Entry, Model } from "./model.ts";
-import type { Line } from "./program.ts";
+import { type Entry, StudentModel } from "./model.ts";
+import type { ProgramLine } from "./program.ts";
 import type { Random } from "./random.ts";
 
-export type Move = Exclude<Line["call"], "put" | "cat">;
+export type LineKind = Exclude<ProgramLine["call"], "put" | "cat">;
 
 /** A file starts with small letters, and a write brings capitals. No letter comes twice. */
 const FIRST_TEXT = "abcdefghijkl";
 const WRITTEN = "MNOPQRSTUVWXYZ";
 
 export class Draft {
-  readonly program: Line[] = [];
-  readonly model: Model = new Model([]);
+  readonly program: ProgramLine[] = [];
+  readonly model: StudentModel = new StudentModel([]);
   readonly #random: Random;
   #lettersWritten = 0;
 
@@ -23,7 +23,7 @@ export class Draft {
     this.#random = random;
   }
 
-  add(line: Line | undefined): void {
+  add(line: ProgramLine | undefined): void {
     if (!line) return;
     this.program.push(line);
     this.model.run(line);
@@ -35,13 +35,13 @@ export class Draft {
   }
 
   /** Adds a line with this call, if one makes sense here. */
-  make(move: Move, modes: readonly Mode[] = MODES): void {
+  make(move: LineKind, modes: readonly Mode[] = MODES): void {
     const lines = this.possible(move).filter((line) => line.call !== "open" || modes.includes(line.mode));
     if (lines.length > 0) this.add(this.#random.pick(lines));
   }
 
   /** The lines with this call that make sense here. */
-  possible(move: Move): Line[] {
+  possible(move: LineKind): ProgramLine[] {
     const { model, model: { table, tables } } = this;
     const files = [...model.files.keys()];
     const isClosed = (file: string) => model.inodeCount(file) === 0;
@@ -65,7 +65,7 @@ export class Draft {
     }
   }
 
-  #possibleOn(move: Extract<Line, { fd: number }>["call"], fd: number, entry: Entry): Line[] {
+  #possibleOn(move: Extract<ProgramLine, { fd: number }>["call"], fd: number, entry: Entry): ProgramLine[] {
     const { files, table } = this.model;
     const [{ length }, at, { mode }] = [files.get(entry.file)!, this.model.pointerOf(entry), entry];
     switch (move) {

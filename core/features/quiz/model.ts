@@ -5,7 +5,7 @@ import type { Mode } from "../../fs/file_table.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 import type { Mistake } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import type { Line } from "./program.ts";
+import type { ProgramLine } from "./program.ts";
 
 export interface Entry {
   file: string;
@@ -15,7 +15,7 @@ export interface Entry {
 
 const FAILED = "-1";
 
-export class Model {
+export class StudentModel {
   readonly files: Map<string, string> = new Map();
   /** The descriptors of each thread, from the first to the child that runs. */
   readonly tables: Map<number, Entry>[] = [new Map()];
@@ -27,7 +27,7 @@ export class Model {
   readonly #forgotten: Entry[] = [];
   readonly #closed: number[] = [];
 
-  constructor(program: Line[], public belief?: Misconception) {
+  constructor(program: ProgramLine[], public belief?: Misconception) {
     for (const line of program) this.run(line);
   }
 
@@ -36,7 +36,7 @@ export class Model {
     return this.tables.at(-1)!;
   }
 
-  run(line: Line): void {
+  run(line: ProgramLine): void {
     this.hasStumbled ||= this.printed === FAILED;
     this.printed = String(this.#result(line) ?? "");
   }
@@ -76,7 +76,7 @@ export class Model {
     ];
   }
 
-  #result(line: Line): string | number | void {
+  #result(line: ProgramLine): string | number | void {
     if ("fd" in line) {
       const entry = this.table.get(line.fd);
       return entry ? this.#resultOn(entry, line) : FAILED;
@@ -99,7 +99,7 @@ export class Model {
     }
   }
 
-  #resultOn(entry: Entry, line: Extract<Line, { fd: number }>): string | number {
+  #resultOn(entry: Entry, line: Extract<ProgramLine, { fd: number }>): string | number {
     const [text, at] = [this.files.get(entry.file) ?? "", this.pointerOf(entry)];
     switch (line.call) {
       case "read":
@@ -171,12 +171,12 @@ export class Model {
 
 /** The wrong answers that these misconceptions give. One that makes the program fail half way gives none. */
 export function mistakesIn(
-  program: Line[],
+  program: ProgramLine[],
   beliefs: readonly Misconception[],
-  answerOf: (model: Model) => string,
+  answerOf: (model: StudentModel) => string,
 ): Mistake[] {
-  const right = answerOf(new Model(program));
-  return [...new Set(beliefs)].map((belief) => new Model(program, belief))
+  const right = answerOf(new StudentModel(program));
+  return [...new Set(beliefs)].map((belief) => new StudentModel(program, belief))
     .filter((model) => !model.hasStumbled && answerOf(model) !== right)
     .map((model) => [answerOf(model), model.belief!]);
 }

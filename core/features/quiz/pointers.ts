@@ -3,11 +3,11 @@
 import type { Mode } from "../../fs/file_table.ts";
 import { LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
-import { Draft, type Move } from "./draft.ts";
+import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { mistakesIn } from "./model.ts";
-import { commandsOf, introductionTo, type Line, listingOf } from "./program.ts";
+import { commandsOf, introductionTo, listingOf, type ProgramLine } from "./program.ts";
 import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const FILE = "f";
@@ -15,7 +15,7 @@ const FILE = "f";
 /** What a program must have, for a student with this misconception to go wrong. */
 interface Trap {
   belief: Misconception;
-  moves: Move[];
+  moves: LineKind[];
   modes: Mode[];
 }
 
@@ -59,13 +59,13 @@ export async function pointers(setting: Setting): Promise<Exercise> {
   };
 }
 
-function draftWith(trap: Trap, setting: Setting): Line[] {
+function draftWith(trap: Trap, setting: Setting): ProgramLine[] {
   const { random } = setting;
   const traps = [trap, ...Array.from({ length: scaled(setting, 0, 2) }, () => pickReached(setting, TRAPS))];
   const modes = traps.flatMap(({ modes }) => modes);
   const uses = Array.from(
     { length: scaled(setting, 2, 4) + random.between(0, 1) },
-    () => random.pick<Move>(["read", "read", "write", "write", "seek"]),
+    () => random.pick<LineKind>(["read", "read", "write", "write", "seek"]),
   );
   const moves = random.shuffled([...new Set(traps.flatMap(({ moves }) => moves)), ...uses]);
   if (moves.includes("fork")) {
@@ -85,9 +85,9 @@ function draftWith(trap: Trap, setting: Setting): Line[] {
 }
 
 /** Runs the program again, and tells what happens to the file and to the pointer that its last line uses. */
-async function storyOf(program: Line[]): Promise<string> {
+async function storyOf(program: ProgramLine[]): Promise<string> {
   const [bench, last] = [new Bench(), program.at(-1)!];
-  const uses: { number: number; line: Line; entry: number; from: number }[] = [];
+  const uses: { number: number; line: ProgramLine; entry: number; from: number }[] = [];
   for (const [i, line] of program.slice(0, -1).entries()) {
     const used = "fd" in line && bench.view.descriptor(line.fd);
     if (used) uses.push({ number: i + 1, line, entry: used.entry, from: used.seekPtr });

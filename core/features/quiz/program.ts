@@ -4,7 +4,7 @@ import { SEEK_SET } from "../../fs/file_system.ts";
 import type { Mode } from "../../fs/file_table.ts";
 import type { CallTo } from "../../kernel/call.ts";
 
-export type Line =
+export type ProgramLine =
   | CallTo<"put" | "read" | "write" | "seek" | "close" | "dup" | "dup2" | "delete", string>
   | CallTo<"open"> & { mode: Mode }
   | { call: "cat"; name: string }
@@ -19,7 +19,7 @@ export function zeros(count: number): string {
   return "\0".repeat(count);
 }
 
-export function commandOf(line: Line): string {
+export function commandOf(line: ProgramLine): string {
   switch (line.call) {
     case "put":
       return `echo -n ${line.data} > ${line.name}`;
@@ -45,9 +45,9 @@ export function commandOf(line: Line): string {
 }
 
 /** Its commands, with those of a child indented. A child that is still running gets its `)` too. */
-export function commandsOf(program: Line[]): string[] {
+export function commandsOf(program: ProgramLine[]): string[] {
   let depth = 0;
-  const indented = (line: Line) =>
+  const indented = (line: ProgramLine) =>
     "  ".repeat(line.call === "fork" ? depth++ : line.call === "exit" ? --depth : depth) + commandOf(line);
   const commands = program.map(indented);
   while (depth > 0) commands.push(indented({ call: "exit" }));
@@ -55,7 +55,7 @@ export function commandsOf(program: Line[]): string[] {
 }
 
 /** With line numbers. If it is given what the lines printed, it notes the descriptor that each one made. */
-export function listingOf(program: Line[], printed: string[] = []): string[] {
+export function listingOf(program: ProgramLine[], printed: string[] = []): string[] {
   const commands = commandsOf(program);
   const digits = String(commands.length).length;
   return commands.map((command, i) => {
@@ -67,7 +67,7 @@ export function listingOf(program: Line[], printed: string[] = []): string[] {
 }
 
 /** The sentence in front of a listing. */
-export function introductionTo(program: Line[]): string {
+export function introductionTo(program: ProgramLine[]): string {
   const child = program.some(({ call }) => call === "fork")
     ? " The lines in parentheses run in a child thread, which ends before its parent goes on."
     : "";

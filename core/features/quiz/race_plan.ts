@@ -4,7 +4,7 @@ import { SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import type { Mode } from "../../fs/file_table.ts";
 import { pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import { commandOf, type Line } from "./program.ts";
+import { commandOf, type ProgramLine } from "./program.ts";
 
 export const FILE = "f";
 
@@ -14,7 +14,7 @@ export interface Plan {
   /** It is there if the threads inherit their descriptor. Either way that is number 3. */
   inherited?: Mode;
   /** A line with a `variable` keeps what it prints there. */
-  threads: (Line & { variable?: string })[][];
+  threads: (ProgramLine & { variable?: string })[][];
 }
 
 export const THREAD_NAMES = "ABC";
@@ -22,10 +22,10 @@ export const THREAD_NAMES = "ABC";
 /** What each thread writes. None is the name of a thread. */
 const LETTERS = ["MNOP", "RSTU", "WXYZ"];
 
-const open = (mode: Mode): Line => ({ call: "open", name: FILE, mode });
-const write = (data: string): Line => ({ call: "write", fd: 3, data });
-const seekTo = (offset: number): Line => ({ call: "seek", fd: 3, offset, whence: SEEK_SET });
-const TO_END: Line = { call: "seek", fd: 3, offset: 0, whence: SEEK_END };
+const open = (mode: Mode): ProgramLine => ({ call: "open", name: FILE, mode });
+const write = (data: string): ProgramLine => ({ call: "write", fd: 3, data });
+const seekTo = (offset: number): ProgramLine => ({ call: "seek", fd: 3, offset, whence: SEEK_SET });
+const TO_END: ProgramLine = { call: "seek", fd: 3, offset: 0, whence: SEEK_END };
 const READ_DIGIT = { call: "read", fd: 3, length: 1, variable: "n" } as const;
 
 export function scriptOf({ text, inherited, threads }: Plan): string[] {
@@ -80,11 +80,11 @@ function counters({ random, difficulty }: Setting): Plan {
 /** The program that a student with each misconception has in mind, where that is another one. */
 export function imaginedPlans(plan: Plan): [Misconception, Plan][] {
   const { inherited, threads } = plan;
-  const replacing = (replace: (line: Line) => Line[] | false): Plan => ({
+  const replacing = (replace: (line: ProgramLine) => ProgramLine[] | false): Plan => ({
     ...plan,
     threads: threads.map((lines) => lines.flatMap((line) => replace(line) || line)),
   });
-  const opens = (line: Line, mode: Mode) => line.call === "open" && line.mode === mode;
+  const opens = (line: ProgramLine, mode: Mode) => line.call === "open" && line.mode === mode;
   const imagined: [Misconception, Plan][] = [
     inherited
       ? ["childCopies", { text: plan.text, threads: threads.map((lines) => [open(inherited), ...lines]) }]

@@ -3,27 +3,27 @@
 import type { KernelView } from "../../inspect/kernel_view.ts";
 import { NUMBER, YES_OR_NO } from "./answers.ts";
 import { Bench } from "./bench.ts";
-import { Draft, type Move } from "./draft.ts";
+import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, type Mistake, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import { mistakesIn, Model } from "./model.ts";
-import { introductionTo, type Line, listingOf } from "./program.ts";
+import { mistakesIn, StudentModel } from "./model.ts";
+import { introductionTo, listingOf, type ProgramLine } from "./program.ts";
 import { listed, ruleBehind, sentences } from "./wording.ts";
 
 /** A question about the end of a program. */
-interface Query extends Pick<Exercise, "form"> {
+interface EndQuestion extends Pick<Exercise, "form"> {
   text: string;
   /** The listing may not say which descriptors the lines have made. */
   hidesDescriptors?: boolean;
   /** It is worth asking even if no misconception changes its answer. */
   isTricky?: boolean;
   beliefs: Misconception[];
-  imagined(model: Model): string;
+  imagined(model: StudentModel): string;
   observed(bench: Bench): { answer: string; reason: string };
 }
 
 /** It may add a last line to the program. */
-type Kind = (draft: Draft, setting: Setting) => Query | undefined;
+type Kind = (draft: Draft, setting: Setting) => EndQuestion | undefined;
 
 const ABOUT_COUNTS: Misconception[] = [
   "childCopies",
@@ -63,7 +63,7 @@ export async function tables(setting: Setting): Promise<Exercise> {
 
 function draftOf(setting: Setting): Draft {
   const { random, difficulty } = setting;
-  const moves: Move[] = ["open", "open", "close", "close", "close", "dup"];
+  const moves: LineKind[] = ["open", "open", "close", "close", "close", "dup"];
   if (difficulty >= 0.25) moves.push("fork", "fork", "exit", "exit");
   if (difficulty >= 0.5) moves.push("dup2");
   const draft = new Draft(random);
@@ -75,7 +75,7 @@ function draftOf(setting: Setting): Draft {
   return draft;
 }
 
-function whichDescriptor(draft: Draft): Query {
+function whichDescriptor(draft: Draft): EndQuestion {
   draft.make("open", ["w+", "a"]);
   return {
     text: `Which descriptor does the open in line ${draft.program.length} return?`,
@@ -95,7 +95,7 @@ function whichDescriptor(draft: Draft): Query {
   };
 }
 
-function entryCount({ program, model }: Draft, { random }: Setting): Query | undefined {
+function entryCount({ program, model }: Draft, { random }: Setting): EndQuestion | undefined {
   if (model.table.size === 0) return undefined;
   const fd = random.pick([...model.table.keys()]);
   const whose = model.tables.length > 1 ? "the child's " : "";
@@ -115,7 +115,7 @@ function entryCount({ program, model }: Draft, { random }: Setting): Query | und
   };
 }
 
-function inodeCount({ program }: Draft, { random }: Setting): Query {
+function inodeCount({ program }: Draft, { random }: Setting): EndQuestion {
   const file = random.pick(filesOpenedBy(program));
   return {
     text: `Just after line ${program.length}, what is the count of the inode of ${file}?`,
@@ -137,7 +137,7 @@ function deleteThat(works: boolean): Kind {
     if ((draft.model.inodeCount(file) === 0) !== works) return undefined;
     // It is dull unless the file has had several descriptors, and has just lost one.
     const counts = draft.program.map((_, i) =>
-      new Model(draft.program.slice(0, i + 1)).descriptorCount(file)
+      new StudentModel(draft.program.slice(0, i + 1)).descriptorCount(file)
     );
     if (Math.max(...counts) < 2 || counts.at(-1)! >= Math.max(...counts.slice(-3))) return undefined;
     draft.add({ call: "delete", name: file });
@@ -155,7 +155,7 @@ function deleteThat(works: boolean): Kind {
   };
 }
 
-function filesOpenedBy(program: Line[]): string[] {
+function filesOpenedBy(program: ProgramLine[]): string[] {
   return program.flatMap((line) => line.call === "open" ? line.name : []);
 }
 

@@ -1,18 +1,9 @@
 // The call that a thread of a race wants to make next, and which of several such calls may go first.
 
 import { BYTES_SHOWN, callText, showArgument } from "../../inspect/call_view.ts";
-import type { Call } from "../../kernel/call.ts";
 import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
-
-/** A system call, or one of the other things that threads can see of each other. */
-export type Deed =
-  | Call
-  /** At the kernel's tables, as by `ps`. */
-  | { call: "look"; command: string }
-  /** Into a buffer that threads share. */
-  | { call: "print"; data: Uint8Array }
-  | { call: "setName"; name: string };
+import type { Deed } from "../../shell/terminal.ts";
 
 export interface NextCall {
   tid: number;
@@ -28,11 +19,8 @@ export interface NextCall {
   isProbing: boolean;
 }
 
-/** What `beforeCall` has been told of, in a copy that stays as it is when the thread goes on. */
-export function deedOf(name: string, [argument]: unknown[]): Deed {
-  if (name === "look") return { call: name, command: argument as string };
-  if (name === "setName") return { call: name, name: argument as string };
-  const deed = name === "print" ? { call: name, data: argument } as Deed : argument as Call;
+/** A copy that stays as it is when the thread goes on. */
+export function copyOf(deed: Deed): Deed {
   // In the search a child runs no program. Its calls come from there, as its parent's do.
   if (deed.call === "exec") return { call: deed.call, name: deed.name, endsWithParent: true };
   if (deed.call === "rawread") return { ...deed, buffer: deed.buffer.slice() };

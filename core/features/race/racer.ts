@@ -4,9 +4,9 @@ import { hasTrait } from "../../kernel/perform.ts";
 import type { Sharing } from "../../kernel/rules.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
-import type { CallScheduler } from "../../shell/terminal.ts";
+import type { CallScheduler, Deed } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
-import type { Deed, NextCall } from "./call.ts";
+import type { NextCall } from "./call.ts";
 
 /** Threads that share a pipe or a buffer. What one of them does may depend on how far the others have come. */
 export interface Party {

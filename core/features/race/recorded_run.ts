@@ -3,6 +3,7 @@
 import { redo, type State } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { waitText } from "../../kernel/wait.ts";
+import { type TextPiece, Transcriber } from "../../protocol/transcriber.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import { escapeLine, escapeLines, quote } from "../../text/mod.ts";
@@ -15,7 +16,7 @@ import { type Move, Run } from "./run.ts";
 import { goToFirstChoice } from "./schedule.ts";
 import { FIRST_TID } from "./start.ts";
 
-export interface Scene {
+export interface RaceScene {
   /** The timeline's position. */
   step: number;
   /** The one that has led here. The first scene has none. */
@@ -45,21 +46,23 @@ const LONGEST_LINE = 200;
 const VARIABLES_SHOWN = 8;
 
 export class RecordedRun {
-  readonly scenes: Scene[] = [];
+  readonly scenes: RaceScene[] = [];
   readonly #start: State;
   readonly #steps: Step[] = [];
   readonly #transcript: TerminalText[] = [];
   #run!: Run;
   #allPrinted = "";
-  #printed: Omit<TerminalText, "step" | "tid"> | undefined;
+  #printed: TextPiece[] = [];
 
   /** It stands before the first choice, and its timeline starts there. */
   static async begin(race: Race): Promise<RecordedRun> {
-    const recorded = new RecordedRun(race);
+    const [recorded, transcriber] = [new RecordedRun(race), new Transcriber()];
     recorded.#run = await Run.begin(race, {
       onStep: (step) => recorded.#add(step),
       onPrint: ({ kind, bytes }) =>
-        recorded.#printed = { style: kind === "error" ? "error" : "plain", text: escapeLines(bytes) },
+        recorded.#printed = transcriber.output({
+          [kind === "error" ? "stderr" : "stdout"]: escapeLines(bytes),
+        }),
     });
     await recorded.#run.proceed();
     await goToFirstChoice(recorded.#run);
@@ -114,9 +117,10 @@ export class RecordedRun {
 
   #add(step: Step): void {
     this.#steps.push(step);
-    if (this.#printed) this.#transcript.push({ ...this.#printed, step: this.#steps.length, tid: step.tid });
-    this.#allPrinted += this.#printed?.text ?? "";
-    this.#printed = undefined;
+    for (const piece of this.#printed.splice(0)) {
+      this.#transcript.push({ ...piece, step: this.#steps.length, tid: step.tid });
+      this.#allPrinted += piece.text;
+    }
   }
 
   #addScene(move?: Move): void {

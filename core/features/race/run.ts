@@ -1,5 +1,6 @@
 // One order of a race: the real shell on a private kernel, in which each thread stops before each of its calls.
 
+import type { ErrorCode } from "../../fs/errors.ts";
 import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
 import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
@@ -7,20 +8,13 @@ import type { TCB } from "../../kernel/tcb.ts";
 import { waitText } from "../../kernel/wait.ts";
 import {
   type CallScheduler,
+  type Deed,
   type Reservation,
   type ShellTerminal,
   unattended,
 } from "../../shell/terminal.ts";
 import { escapeLine, grouped, some, utf8 } from "../../text/mod.ts";
-import {
-  automaticAmong,
-  type Deed,
-  deedOf,
-  describeCall,
-  makesNoStep,
-  type NextCall,
-  resultIn,
-} from "./call.ts";
+import { automaticAmong, copyOf, describeCall, makesNoStep, type NextCall, resultIn } from "./call.ts";
 import { GaveUp } from "./limits.ts";
 import { NO_TRACES, type Outcome, outcomeOf, type Piece, pieceWritten, withStep } from "./outcome.ts";
 import type { Race } from "./race.ts";
@@ -44,6 +38,7 @@ export interface Move {
   line: number | undefined;
   /** Such as `read(3, 1) = 1`. */
   text: string;
+  error?: ErrorCode;
 }
 
 export class Run {
@@ -142,14 +137,18 @@ export class Run {
   /** One call of a schedule, and those that follow it without a choice. */
   async move(tid: number): Promise<Move> {
     const { place, next } = this.racers.get(tid)!;
-    let result: string | undefined;
-    const stopListening = this.#kernel.steps.listen((step) => result ??= resultIn(step, this.#kernel));
+    let made: { result: string; error?: ErrorCode } | undefined;
+    const stopListening = this.#kernel.steps.listen((step) =>
+      made ??= { result: resultIn(step, this.#kernel), error: step.error?.code }
+    );
     await this.call(tid).finally(stopListening);
     await this.proceed();
+    const { result = "", error } = makesNoStep(next!.deed) ? {} : made!;
     return {
       tid,
       line: next!.deed.call === "exit" ? undefined : place?.line,
-      text: describeCall(next!) + (makesNoStep(next!.deed) ? "" : result),
+      text: describeCall(next!) + result,
+      error,
     };
   }
 
@@ -179,10 +178,8 @@ export class Run {
 
   #terminalFor(racer: Racer): ShellTerminal {
     const scheduler: CallScheduler = {
-      beforeCall: (name, args) =>
-        name === "result"
-          ? this.#noteResult(racer, args[0] as string)
-          : this.#turnFor(racer, deedOf(name, args)),
+      beforeCall: (deed) => this.#turnFor(racer, copyOf(deed)),
+      noteResult: (text) => this.#noteResult(racer, text),
       atStatement: (place, scope) => Object.assign(racer, { place, scope }),
       atCheckpoint: (construct, describe) =>
         racer.passCheckpoint(construct, { describe, at: this.callCount }),
@@ -257,11 +254,10 @@ export class Run {
     this.#listener?.onPrint(piece);
   }
 
-  #noteResult({ tcb: { tid } }: Racer, text: string): Promise<void> {
+  #noteResult({ tcb: { tid } }: Racer, text: string): void {
     this.#countPrinted(text.length);
     if (!this.#results.has(tid)) this.#results.set(tid, []);
     this.#results.get(tid)!.push(text);
-    return Promise.resolve();
   }
 
   #countPrinted(bytes: number): void {

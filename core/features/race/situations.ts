@@ -33,7 +33,7 @@ interface Reaction {
 }
 
 /** The output so far, without errors and return values. */
-interface Printed {
+interface OutputSoFar {
   readonly number: number;
   readonly size: number;
 }
@@ -43,7 +43,7 @@ export interface Situation {
   readonly kernel: KnownState;
   /** It is empty when the program has ended. */
   readonly parties: PartyState[];
-  readonly printed: Printed | undefined;
+  readonly printed: OutputSoFar | undefined;
   readonly variant: Variant;
   readonly status: number | undefined;
   /** What the latest call has printed, and the return values after it. */
@@ -296,7 +296,7 @@ export class Situations {
     return { number: this.#partyCount++, id, tids: living.map(({ tcb }) => tcb.tid), calls, next: new Map() };
   }
 
-  #printedAfter(before: Printed | undefined, { bytes, number: piece }: NumberedPiece): Printed {
+  #printedAfter(before: OutputSoFar | undefined, { bytes, number: piece }: NumberedPiece): OutputSoFar {
     const number = this.#numbering.numberOf(`${before?.number} ${piece}`);
     return { number, size: (before?.size ?? 0) + bytes.length };
   }

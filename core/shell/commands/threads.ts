@@ -129,7 +129,7 @@ export const THREAD_COMMANDS: Command[] = [
     async run({ name }, { sys, view, shell }) {
       if (name === undefined) return `${view.self.name}\n`;
       if (userName(name) === "") throw new UsageError("a name has at least one character");
-      await shell.scheduler?.beforeCall("setName", [userName(name)]);
+      await shell.scheduler?.beforeCall({ call: "setName", name: userName(name) });
       sys.setName(userName(name));
     },
   }),

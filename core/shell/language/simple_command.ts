@@ -116,7 +116,7 @@ export class PreparedCommand {
       if (this.problem) throw this.problem;
       const { shell } = invocation;
       const { name, looksAtKernel, isPrivate } = this.#command!;
-      if (looksAtKernel) await shell.scheduler?.beforeCall("look", [name]);
+      if (looksAtKernel) await shell.scheduler?.beforeCall({ call: "look", command: name });
       const checking = shell.room?.checkKey();
       if (checking) await checking.then(() => shell.pace());
       await (isPrivate

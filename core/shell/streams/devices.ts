@@ -29,7 +29,7 @@ export const TERMINAL: Streams = {
 export function printResult(output: OutputStream, text: string, user: StreamUser): void | Promise<void> {
   const { scheduler } = user;
   return scheduler && output === TERMINAL.stdout
-    ? scheduler.beforeCall("result", [text])
+    ? scheduler.noteResult(text)
     : writeTo(output, utf8(text), user);
 }
 

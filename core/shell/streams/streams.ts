@@ -40,7 +40,9 @@ export interface Streams {
 
 /** Threads that print into one pipe or buffer race each other, although that takes no system call. */
 export function writeTo(output: OutputStream, bytes: Uint8Array, user: StreamUser): void | Promise<void> {
-  const turn = output.holders?.isShared ? user.scheduler?.beforeCall("print", [bytes]) : undefined;
+  const turn = output.holders?.isShared
+    ? user.scheduler?.beforeCall({ call: "print", data: bytes })
+    : undefined;
   // `takeTurn` throws if the thread has been killed meanwhile.
   return turn
     ? turn.then(() => user.sys.takeTurn()).then(() => output.write(bytes, user))
