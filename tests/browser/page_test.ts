@@ -101,16 +101,6 @@ describeInBrowser("the page", () => {
     await expectTexts(titles(page), before);
   });
 
-  it("gets its thread back at Back, from the browser's cache", async () => {
-    const page = await room.join();
-    const [thread] = room.server.rooms.loaded()[0].kernel.threads.all();
-    await page.goto(`${room.server.url}healthz`);
-    await eventually(() => expect(thread.away).toBeTruthy());
-    await page.evaluate(() => history.back()); // `goBack` waits for a load, and there is none
-    await eventually(() => expect(thread.away).toBeFalsy());
-    expect(room.server.rooms.loaded()[0].kernel.threads.all()).toHaveLength(1);
-  });
-
   it("ends a thread whose terminal is closed", async () => {
     const page = await room.join();
     await press(page, "New thread");
@@ -264,5 +254,19 @@ describeInBrowser("the page", () => {
     await expectTexts(page.locator(".message.failure"), [/limit/]);
     await page.clock.fastForward(15_000);
     await expectTexts(page.locator(".message"), []);
+  });
+});
+
+describeInBrowser("a page in the browser's cache", () => {
+  const room = useRoom({}, { keepsPages: true });
+
+  it("gets its thread back at Back", async () => {
+    const page = await room.join();
+    const [thread] = room.server.rooms.loaded()[0].kernel.threads.all();
+    await page.goto(`${room.server.url}healthz`);
+    await eventually(() => expect(thread.away).toBeTruthy());
+    await page.evaluate(() => history.back()); // `goBack` waits for a load, and there is none
+    await eventually(() => expect(thread.away).toBeFalsy());
+    expect(room.server.rooms.loaded()[0].kernel.threads.all()).toHaveLength(1);
   });
 });

@@ -140,7 +140,7 @@ describeInBrowser("a page's keys", () => {
 });
 
 describeInBrowser("a page that is left", () => {
-  const room = useRoom({ limits: { leftMs: 1000 } });
+  const room = useRoom({ limits: { leftMs: 1000 } }, { keepsPages: true });
   const threads = () => room.server.rooms.loaded()[0].kernel.threads.all();
 
   it("gives its thread up although the browser keeps the page, and gets a new one at Back", async () => {

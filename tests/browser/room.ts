@@ -9,10 +9,10 @@ import { startServer } from "../support/server.ts";
 import { tool } from "../support/tools.ts";
 
 /** Call it inside a suite. The object has its `server` while a test runs. */
-export function useRoom(options?) {
+export function useRoom(options?, browserOptions?) {
   const room = {
     server: undefined,
-    browser: useBrowser(),
+    browser: useBrowser(browserOptions),
     join: (pageOptions?) => room.browser.open(room.server.joinLink, pageOptions),
     operate: (pageOptions?) => room.browser.open(room.server.operatorLink, pageOptions),
     /** A user without a browser, who has run these lines. */

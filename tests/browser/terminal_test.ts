@@ -79,7 +79,7 @@ describeInBrowser("the terminal in a browser", () => {
   });
 
   it("stores the text of a pasted here-document, and runs none of it", async () => {
-    const [page, other] = [await room.join(), await room.user("other", "echo safe > victim")];
+    const [page, other] = [await room.join(CLIPBOARD), await room.user("other", "echo safe > victim")];
     await paste(page, "cat <<EOF > script\nrm victim\n\n\t$ ls\nEOF\necho finished\n");
     await waitForText(page, /^finished$/m);
     expect(await other.out("cat script")).toBe("rm victim\n\n\t$ ls\n");

@@ -33,14 +33,14 @@ function stopBlinking() {
   document.adoptedStyleSheets.push(sheet);
 }
 
+function onThePath(command) {
+  return (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, command));
+}
+
 /** The browser's path, from its variable, the PATH or the usual places. A notice says if there is none. */
 export function findBrowser(name, { variable, commands, places }) {
   if (process.env.QUICK) return undefined; // as `deno task test:quick` asks
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const path = process.env[variable] ||
-    [...commands.flatMap((command) => folders.map((folder) => join(folder, command))), ...places].find(
-      existsSync,
-    );
+  const path = process.env[variable] || [...commands.flatMap(onThePath), ...places].find(existsSync);
   if (path) return path;
   const advice = `install ${name}, or set ${variable} to its path`;
   if (process.env.CI) throw new Error(`The tests in ${name} must run in CI: ${advice}.`);
@@ -49,20 +49,16 @@ export function findBrowser(name, { variable, commands, places }) {
 
 const executablePath = findBrowser("Chromium", {
   variable: "CHROMIUM",
-  // The headless shell has no window around a page, and so takes a quarter less time.
-  commands: [
-    "chromium-headless-shell",
-    "chromium",
-    "chromium-browser",
-    "google-chrome",
-    "google-chrome-stable",
-  ],
+  commands: ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"],
   places: [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     "C:/Program Files/Google/Chrome/Application/chrome.exe",
     "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
   ],
 });
+
+/** Chromium with no window around its pages. It takes a quarter less time, but keeps no page for the Back button. */
+const headlessShell = !process.env.CHROMIUM && onThePath("chromium-headless-shell").find(existsSync);
 
 await buildClient();
 
@@ -72,11 +68,15 @@ export const hasChromium = executablePath !== undefined;
 export const describeInBrowser = executablePath ? describe : describe.skip;
 
 /** Starts Chromium. `problems` gathers its pages' uncaught errors and breaches of the security policy. */
-export async function startBrowser() {
+export async function startBrowser({ keepsPages = false } = {}) {
   const { chromium } = tool("playwright-core"); // slow to load, so not where the tests are skipped
   // Users' browsers keep pages for the Back button, which Playwright would turn off.
   const ignoreDefaultArgs = ["--disable-back-forward-cache"];
-  const browser = await chromium.launch({ executablePath, args: FLAGS, ignoreDefaultArgs });
+  const browser = await chromium.launch({
+    executablePath: !keepsPages && headlessShell || executablePath,
+    args: FLAGS,
+    ignoreDefaultArgs,
+  });
   const problems = [];
 
   /** A blank page of a new user. Takes Playwright's context options, and `init`, which runs before each load. */
@@ -105,10 +105,10 @@ export async function startBrowser() {
 }
 
 /** Call it inside a suite, whose tests then share one Chromium. Each has its own users, and must cause no problem. */
-export function useBrowser() {
+export function useBrowser(options?) {
   const browser: any = {};
   beforeEach(async () => {
-    if (!browser.close) Object.assign(browser, await startBrowser());
+    if (!browser.close) Object.assign(browser, await startBrowser(options));
   });
   afterEach(async () => {
     await browser.closePages();
