@@ -141,22 +141,22 @@ export class History {
 
   /** The packed timeline. Whoever has it up to the step `after` gets only the later steps, if they go on from there. */
   packed(
-    presentation: Narration,
+    narration: Narration,
     { after = -1, sight = Sight.ALL }: { after?: number; sight?: Sight } = {},
   ): Work<Uint8Array> {
     const goesOn = this.#hasMoment(after) && sight.hasMoment(after);
     const chunks = this.#chunksAfter(goesOn ? after : sight.start - 1);
-    const shown = { chunks, sieve: new Sieve(sight), isPublic: presentation.role !== "operator" };
+    const shown = { chunks, sieve: new Sieve(sight), isPublic: narration.role !== "operator" };
     const first = this.last + 1;
     if (goesOn) return join({ first }, shown);
     const state = stateOf(this.#kernel!);
     if (shown.isPublic) withholdSuperblock(state);
-    return join({ ...presentation, first, state, position: this.last }, shown);
+    return join({ ...narration, first, state, position: this.last }, shown);
   }
 
   /** All that it has, at its latest step. */
-  timeline(presentation: Narration): Timeline {
-    return unpackTimeline(atOnce(this.packed(presentation)));
+  timeline(narration: Narration): Timeline {
+    return unpackTimeline(atOnce(this.packed(narration)));
   }
 
   #add(step: Step): void {

@@ -93,13 +93,13 @@ export interface TerminalText {
 export function timelineOf(
   state: State,
   steps: Step[],
-  { title = "", role = "operator", position = 0, ...presentation }: Partial<Narration> & {
+  { title = "", role = "operator", position = 0, ...narration }: Partial<Narration> & {
     position?: number;
   } = {},
 ): Timeline {
   if (role !== "operator") withholdSuperblock(state);
   const shown = role === "operator" ? [...steps] : steps.map(publicStep);
-  return { ...presentation, title, role, first: 1, position, state, steps: shown };
+  return { ...narration, title, role, first: 1, position, state, steps: shown };
 }
 
 /** Tells whether a step is one of thread `tid` or of a thread that it has started. Give it the steps in order. */
