@@ -15,6 +15,8 @@ export function fileText(bytes: Uint8Array): string | undefined {
 export class FileDecoder {
   #start = new Uint8Array();
   #decoder: TextDecoder | undefined;
+  /** It is the end mark only if no more text follows. */
+  #held = "";
 
   decode(piece: Uint8Array, { stream }: { stream: boolean }): string | undefined {
     if (!this.#decoder) {
@@ -23,8 +25,9 @@ export class FileDecoder {
       this.#decoder = new TextDecoder(getBOMEncoding(piece) ?? "utf-8", { fatal: true });
     }
     try {
-      const text = this.#decoder.decode(piece, { stream });
-      return text.includes("\0") ? undefined : text.replace(END_MARK, "");
+      const text = this.#held + this.#decoder.decode(piece, { stream });
+      this.#held = text.match(END_MARK)?.[0] ?? "";
+      return text.includes("\0") ? undefined : text.slice(0, text.length - this.#held.length);
     } catch {
       return undefined;
     }

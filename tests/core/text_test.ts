@@ -27,6 +27,15 @@ describe("a user's text file", () => {
     }
   });
 
+  it("keeps a Ctrl-Z that is not at its end, wherever its bytes are cut", () => {
+    const bytes = utf8("a\x1ab\x1a\nc\n\x1a\r\n");
+    for (let at = 0; at <= bytes.length; at++) {
+      const decoder = new FileDecoder();
+      const start = decoder.decode(bytes.subarray(0, at), { stream: true });
+      expect(start + decoder.decode(bytes.subarray(at), { stream: false })).toBe("a\x1ab\x1a\nc\n");
+    }
+  });
+
   it("is never guessed at or patched", () => {
     const unreadable = {
       "Windows-1252": Buffer.from("café\n", "latin1"),
