@@ -4,8 +4,8 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { forgetFailures } from "../ui/dialogs.tsx";
 import { Icon } from "../ui/widgets.tsx";
-import { receive } from "./actions.ts";
 import type { PageParts } from "./feature.ts";
+import { receive } from "./incoming.ts";
 import type { Workspace } from "./workspace.ts";
 
 export function DropZone(

@@ -11,47 +11,54 @@ import { Button } from "../ui/widgets.tsx";
 import { InputBox } from "./input_box.tsx";
 import { TerminalView } from "./terminal_view.ts";
 
-type Errand = (view: TerminalView, element: HTMLElement) => void;
+interface MountedPane {
+  view: TerminalView;
+  element: HTMLElement;
+}
 
-const mounted = new WeakMap<ProtocolClient, Parameters<Errand>>();
+type Errand = (pane: MountedPane) => void;
+
+const mounted = new WeakMap<ProtocolClient, MountedPane>();
 const early = new WeakMap<ProtocolClient, Errand[]>();
 
 function whenMounted(connection: ProtocolClient, errand: Errand): void {
-  if (mounted.has(connection)) errand(...mounted.get(connection)!);
+  const pane = mounted.get(connection);
+  if (pane) errand(pane);
   else early.set(connection, [...early.get(connection) ?? [], errand]);
 }
 
 /** Prints a notice above the prompt of that connection's pane. */
 export function announce(connection: ProtocolClient, text: string): void {
-  whenMounted(connection, (view) => view.tty.announce(text));
+  whenMounted(connection, ({ view }) => view.tty.announce(text));
 }
 
 /** A pane on a projector keeps operator links and others' news off its screen. */
 export function setProjected(connection: ProtocolClient, isProjected: boolean): void {
-  whenMounted(connection, (view) => view.tty.setProjected(isProjected));
+  whenMounted(connection, ({ view }) => view.tty.setProjected(isProjected));
 }
 
 export function hasUnsentText(connection: ProtocolClient): boolean {
-  return mounted.get(connection)?.[0].tty.hasUnsentText ?? false;
+  return mounted.get(connection)?.view.tty.hasUnsentText ?? false;
 }
 
 /** Types a command into that connection's pane. False if the pane is not at its prompt. */
 export function runInTerminal(connection: ProtocolClient, line: string): boolean {
-  const [view, element] = mounted.get(connection) ?? [];
-  const isSent = view?.tty.run(line) ?? false;
-  view?.scrollToBottom();
-  element?.scrollIntoView({ block: "nearest" });
+  const pane = mounted.get(connection);
+  if (!pane) return false;
+  const isSent = pane.view.tty.run(line);
+  pane.view.scrollToBottom();
+  pane.element.scrollIntoView({ block: "nearest" });
   return isSent;
 }
 
 /** Types a command ahead, so that it runs once the pane is connected and at its prompt. */
 export function typeWhenReady(connection: ProtocolClient, line: string): void {
-  whenMounted(connection, (view) => view.tty.press([{ text: line }, "enter"]));
+  whenMounted(connection, ({ view }) => view.tty.press([{ text: line }, "enter"]));
 }
 
 /** Gives the keyboard to that connection's pane. */
 export function focusTerminal(connection: ProtocolClient): void {
-  whenMounted(connection, (view, element) => {
+  whenMounted(connection, ({ view, element }) => {
     const box = element.querySelector("input")!;
     (box.offsetParent ? box : view).focus();
   });
@@ -68,8 +75,8 @@ export function TerminalPane(
   useLayoutEffect(() => {
     view.open(host.current!);
     view.restyle(textSize.value);
-    mounted.set(connection, [view, pane.current!]);
-    for (const errand of early.get(connection) ?? []) errand(view, pane.current!);
+    mounted.set(connection, { view, element: pane.current! });
+    for (const errand of early.get(connection) ?? []) whenMounted(connection, errand);
     early.delete(connection);
     return () => {
       mounted.delete(connection);

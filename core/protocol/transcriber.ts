@@ -5,7 +5,7 @@ import type { TerminalText } from "../timeline/timeline.ts";
 import type { Output } from "./frames.ts";
 
 /** What a copy shows in the place of private output. */
-export const LEFT_OUT = "(private, and so left out)\n";
+const LEFT_OUT = "(private, and so left out)\n";
 
 export type TextPiece = Pick<TerminalText, "style" | "text">;
 

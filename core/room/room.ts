@@ -12,7 +12,7 @@ import type { TCB } from "../kernel/tcb.ts";
 import type { Hello, Person } from "../protocol/frames.ts";
 import type { CommandTable } from "../shell/command_table.ts";
 import { userName } from "../shell/commands/threads.ts";
-import { ROOM, type ShellRoom } from "../shell/room.ts";
+import { ROOM } from "../shell/room.ts";
 import { History } from "../timeline/history.ts";
 import { AccessControl } from "./access.ts";
 import { Broadcaster, type Delivery } from "./broadcaster.ts";
@@ -21,6 +21,7 @@ import { InspectorFeed } from "./inspector_feed.ts";
 import type { Peer } from "./outbox.ts";
 import type { Account, Pacer } from "./pacing/pacer.ts";
 import type { Rest } from "./pacing/throttle.ts";
+import { RoomOfShell } from "./room_of_shell.ts";
 import { type Absence, Session } from "./session.ts";
 import { RoomSettings, type RoomSettingsOptions, type Settings } from "./settings.ts";
 import type { PersonMarks, RoomServer, Site } from "./site.ts";
@@ -285,36 +286,5 @@ export class Room {
       count: people.length,
     });
     return ({ terminal, outbox }) => terminal.interactive && outbox.sendFrame(frame);
-  }
-}
-
-class RoomOfShell implements ShellRoom {
-  readonly #room: Room;
-  readonly #session: Session;
-
-  constructor(room: Room, session: Session) {
-    this.#room = room;
-    this.#session = session;
-  }
-
-  get history(): ShellRoom["history"] {
-    const { history } = this.#room;
-    const sight = () => history.sightFrom(this.#session.arrival);
-    return {
-      get last() {
-        return history.last;
-      },
-      stepsAfter: (number) => history.stepsAfter(number, sight()),
-      stateAfter: (number) => history.stateAfter(number, sight()),
-    };
-  }
-
-  checkKey(): Promise<void> | undefined {
-    return this.#room.server?.checkServerKey(this.#session);
-  }
-
-  clearHistory(): void {
-    this.#room.history.clear();
-    this.#room.inspectors.startAfresh();
   }
 }

@@ -83,19 +83,16 @@ class Play {
 
   timeline(title: string): Timeline {
     const { history } = this.#room;
-    const chapters = this.#chapters.filter(({ first }) => first <= history.last);
-    const [stops, notes, transcript] = [this.#stops, this.#notes, this.#transcript];
-    const questions = [...this.#questions.values()];
-    const presentation = {
+    return history.timeline({
       title: escapeLine(title),
-      kind: "lesson" as const,
-      stops,
-      chapters,
-      notes,
-      transcript,
-      questions,
-    };
-    return history.timeline({ ...presentation, role: "operator" });
+      kind: "lesson",
+      role: "operator",
+      stops: this.#stops,
+      chapters: this.#chapters.filter(({ first }) => first <= history.last),
+      notes: this.#notes,
+      transcript: this.#transcript,
+      questions: [...this.#questions.values()],
+    });
   }
 
   close(): Promise<void> {

@@ -69,7 +69,7 @@ export async function makeWorksheet(
 }
 
 /** The seed stands only on the key, since it would give the students the answers. */
-export function worksheetText({ topic, seed, exercises }: Worksheet): string {
+function worksheetText({ topic, seed, exercises }: Worksheet): string {
   const questions = exercises.map(({ question }, i) =>
     `${textOf([`Question ${i + 1}`, ...question])}\nAnswer:\n`
   );
