@@ -11,8 +11,8 @@ import { sizeOf } from "./pointers.ts";
 import { holdsOnlyLink } from "./remains.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
-import { namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
-import { isGap } from "./volume.ts";
+import { dataInGap, namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
+import { bytesFrom, isGap } from "./volume.ts";
 import { examples, label, labels, numbered } from "./wording.ts";
 
 interface Rebuilt {
@@ -189,8 +189,9 @@ function* blockLosses({ survey, placement: { files } }: Rebuilt): Generator<stri
   if (linked.length > 0) yield `The bytes of ${names(linked)} that free-list links have replaced.`;
 }
 
-function* diskLosses({ survey, placement }: Rebuilt): Generator<string> {
-  const { volume, leaked, loose, debris, directory, listing, formattedOver } = survey;
+function* diskLosses(outcome: Rebuilt): Generator<string> {
+  const { survey, findings, placement } = outcome;
+  const { volume, leaked, loose, debris, directory, listing, formattedOver, freeList } = survey;
   if (volume.isOverwritten) yield "Whatever was written to block 0 before the last write to it.";
   if (volume.isOverwritten && volume.hasFields) {
     yield `The ${FIELDS_SIZE} bytes of data that its fields replaced.`;
@@ -206,10 +207,16 @@ function* diskLosses({ survey, placement }: Rebuilt): Generator<string> {
   if (noise.length > 0) yield `Whatever ${labels(noise)} described before garbage replaced it.`;
   const cut = debris.filter((scan) => scan.isCut);
   if (cut.length > 0) yield `The contents of ${labels(cut)}, beyond the end of the image.`;
+  if (directory.isCut || bytesFrom(volume, volume.firstData) < 0) {
+    yield "Whatever names and inodes lay beyond the end of the image.";
+  }
   const beyond = listing.entries.filter(({ inode, name }) => inode >= volume.totalInodes && name !== null);
   if (beyond.length > 0) yield `Names without an inode: ${some(beyond.map(({ name }) => quote(name!)), 3)}.`;
   const saved = new Set(placement.files.flatMap(({ file }) => file.blocks));
-  const written = (volume.hasFields ? leaked : loose)
+  // These are no leaks, and yet may hold data: the gap, and a block that has something else than a link.
+  const strays = [...dataInGap(survey), ...freeList.fault?.kind === "range" ? freeList.blocks.slice(-1) : []]
+    .filter((block) => isRewritten(outcome, block) || findings.some(({ blocks }) => blocks.includes(block)));
+  const written = (volume.hasFields ? [...leaked, ...strays] : loose)
     .filter((block) => !saved.has(block) && !holdsOnlyLink(volume.bytes, block));
   if (written.length > 0) yield `The bytes in ${numbered("block", written)}, which no file points at.`;
   if (volume.imageSize > volume.bytes.length) {

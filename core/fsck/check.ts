@@ -6,7 +6,7 @@ import { explainDisk } from "./explain_disk.ts";
 import { explainFiles } from "./explain_files.ts";
 import { explainFreeList, LEAK } from "./explain_free_list.ts";
 import { explainNames } from "./explain_names.ts";
-import { reformatted, superBlockOverwritten } from "./explain_overwritten.ts";
+import { reformatted, superBlockOverwritten, withWipedInodes } from "./explain_overwritten.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
 import { NOBODY, type ScannedFile, type Survey, surveyDisk } from "./survey.ts";
@@ -81,7 +81,7 @@ function* diagnoseVolume(volume: Volume): Work<ExplainedSurvey> {
     findings.push(...explain(survey));
     yield;
   }
-  return { survey, findings };
+  return { survey, findings: withWipedInodes(survey, findings) };
 }
 
 function foundFile(file: ScannedFile): FoundFile {

@@ -9,7 +9,8 @@ import { grouped, plural } from "../text/mod.ts";
 import { OVERLAPPING } from "./listing.ts";
 import { blocksHeld } from "./pointers.ts";
 import type { Finding } from "./report.ts";
-import type { Survey } from "./survey.ts";
+import { scansOf, type Survey } from "./survey.ts";
+import { isCutShort } from "./volume.ts";
 import { labels, numbered } from "./wording.ts";
 
 const CONVERSION = "Nothing is lost, but the disk must be converted to be written.";
@@ -22,17 +23,21 @@ export function* explainDisk(survey: Survey): Generator<Finding> {
   yield* dialects(survey);
 }
 
-function* imageSize({ volume, directory, files }: Survey): Generator<Finding> {
+function* imageSize(survey: Survey): Generator<Finding> {
+  const { volume, directory, files } = survey;
   const { imageSize, totalBlocks, bytes } = volume;
   const sizes = `It has ${plural(imageSize, "byte")}, ` +
     `and ${plural(totalBlocks, "block")} take ${grouped(bytes.length)}.`;
-  if (imageSize < bytes.length) {
-    const cut = [directory, ...files].filter((file) => file.isCut);
+  if (isCutShort(volume)) {
+    const cut = scansOf(survey).filter((scan) => scan.isCut && scan !== directory);
+    const parts = [...directory.isCut ? ["the directory"] : [], ...cut.length > 0 ? [labels(cut)] : []];
+    const unnamed = directory.isCut ? files.filter((file) => file.name === null).length : 0;
     yield {
       kind: "image-short",
       message: `The image is cut short. ${sizes}`,
       cost: `Everything from block ${Math.floor(imageSize / BLOCK_SIZE)} on is missing` +
-        (cut.length > 0 ? `, with data of ${labels(cut)}.` : "."),
+        (parts.length > 0 ? `, with data of ${parts.join(" and of ")}.` : ".") +
+        (unnamed > 0 ? ` That leaves ${plural(unnamed, "file")} without a name.` : ""),
       guess: "The copy was interrupted, or ThreadOS was stopped while it saved DISK.",
       blocks: [],
     };
@@ -129,6 +134,8 @@ function* dialects({ volume, freeList, listing, directory }: Survey): Generator<
       blocks: [first],
     };
   }
+  // Part of a directory may fit any layout.
+  if (directory.isCut) return;
   const { encoding, spacing, entries } = listing.style;
   const dialect = (kind: string, message: string, guess: string): Finding => (
     { kind, message: `Dialect: ${message}`, cost: CONVERSION, guess, blocks: blocksHeld(directory) }

@@ -7,7 +7,7 @@ import { isEndLink } from "./free_list.ts";
 import { missingTail } from "./lost_index.ts";
 import type { Finding } from "./report.ts";
 import { NOBODY, type Survey } from "./survey.ts";
-import { isGap } from "./volume.ts";
+import { isCutShort, isGap } from "./volume.ts";
 import { label, labels, numbered, unique } from "./wording.ts";
 
 /** The one kind of damage with which a disk may still be written. */
@@ -20,7 +20,7 @@ export function* explainFreeList(survey: Survey): Generator<Finding> {
   if (fault && !hasNoHead) yield brokenList(survey);
   yield* freeAndUsed(survey);
   // What a break or a cut has stranded is part of that finding.
-  if (!fault && !hasNoHead && volume.end === volume.totalBlocks) yield* leaks(survey);
+  if (!fault && !hasNoHead && !isCutShort(volume)) yield* leaks(survey);
 }
 
 function ownerOf({ owners, directory, files }: Survey, block: number): string {

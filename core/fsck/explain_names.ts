@@ -18,7 +18,7 @@ export function* explainNames(survey: Survey): Generator<Finding> {
   const { directory, listing, files } = survey;
   // What has destroyed the directory has a finding of its own.
   const isOverwritten = survey.volume.isOverwritten && (directory.isNoise || holesOf(directory).length > 0);
-  if (isOverwritten || isFormattedOver(survey, 0)) return;
+  if (isOverwritten || directory.isCut || isFormattedOver(survey, 0)) return;
   if (directory.blocks.length === 0 && pointsAtZero(directory.stored)) return;
   const orphans = files.filter((file) => !file.entry && !isFormattedOver(survey, file.inode));
   if (directory.blocks.length === 0 && directory.surplus.length === 0) {

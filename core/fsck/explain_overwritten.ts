@@ -1,16 +1,17 @@
-// The two findings that account for all the harm around them: data was written over block 0, or a format made a
-// new free list and left the old inodes.
+// The findings that account for all the harm around them: data was written over block 0, a format made a new free
+// list and left the old inodes, or each inode that was saved wiped its neighbours.
 
 import { getInt32, isZero } from "../base/bytes.ts";
 import { blockOf } from "../disk/block_device.ts";
 import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { grouped, hex, plural } from "../text/mod.ts";
-import { isPossibleLength, readInodes } from "./inode_table.ts";
+import { inodeBytes, isPossibleLength, readInodes } from "./inode_table.ts";
 import { SLASH } from "./listing.ts";
 import { overwrittenTable } from "./loose_blocks.ts";
-import { holdsOnlyLink, isIndex, islandsAmong, linksToNext } from "./remains.ts";
+import { holdsHead } from "./reformat.ts";
+import { holdsOnlyLink, isIndex, islandsAmong, isUnwritten, linksToNext } from "./remains.ts";
 import type { Finding } from "./report.ts";
-import { needsIndex, scansOf, type Survey } from "./survey.ts";
+import { dataInGap, needsIndex, scansOf, type Survey } from "./survey.ts";
 import { holdsTestData, isTest6Block, runAt, TEST6_BYTE } from "./test5_data.ts";
 import { isDataBlock } from "./volume.ts";
 import { label, labels, numbered, unique } from "./wording.ts";
@@ -20,6 +21,15 @@ const POINTERS_OF_ZERO = "Pointers start as 0, not -1, so write() takes block 0 
 const LIST_GIVES_ZERO = "The free list handed out block 0: freeList was never set, or a link of 0 was " +
   "followed. Let getFreeBlock() refuse any block before the first data block.";
 const EITHER = "a pointer starts as 0 and not as -1, or the free list hands out block 0";
+
+/** What follows when inodes are zeros: their blocks and the names are lost, and their pointers lead to block 0. */
+const HARM_OF_WIPING = [
+  "leaked-blocks",
+  "no-directory",
+  "orphans",
+  "missing-blocks",
+  "superblock-overwritten",
+];
 
 export function superBlockOverwritten(survey: Survey): Finding {
   const { volume, loose, files } = survey;
@@ -135,10 +145,37 @@ export function reformatted({ volume, formattedOver: scans }: Survey): Finding {
         ? "None of their data survives."
         : "A link has replaced the start of each of their blocks.") +
       " A new file in such an inode would write to blocks that are still free.",
-    guess: "format() rebuilds the free list, but does not clear every inode and save it with toDisk(). " +
+    guess: "format() rebuilds the free list, but does not clear every inode and save it with toDisk()." +
       (files.length < scans.length
-        ? "The SuperBlock constructor also formats, at boot, if it does not accept block 0."
-        : "A delete() that does not clear the inode can leave the same."),
+        ? " The SuperBlock constructor also formats, at boot, if it does not accept block 0."
+        : holdsHead(volume, scans)
+        ? " A delete() that does not clear the inode can leave the same."
+        : ""),
     blocks: unique(scans.map((scan) => inodeBlock(scan.inode))),
   };
+}
+
+/** If no block of the table holds more than one inode, puts that in the place of the findings that it explains. */
+export function withWipedInodes(survey: Survey, findings: Finding[]): Finding[] {
+  const { volume: { bytes, totalInodes, firstData, isOverwritten }, formattedOver, leaked } = survey;
+  const others = findings.filter(({ kind }) => !HARM_OF_WIPING.includes(kind));
+  // Unused inodes may be zeros on a sound disk too, so there must be harm.
+  if (others.length === findings.length && dataInGap(survey).length === 0) return findings;
+  const left = Array.from({ length: totalInodes }, (_, n) => n).filter((n) => !isZero(inodeBytes(bytes, n)));
+  const blocks = unique(left.map(inodeBlock));
+  // Data that went over block 0 may have gone over the table too, so then each of its blocks must show the sign.
+  const needed = Math.max(2, isOverwritten ? firstData - 1 : 0);
+  if (blocks.length < needed || blocks.length < left.length || formattedOver.length > 0) return findings;
+  const lost = [...dataInGap(survey), ...leaked].filter((block) => !isUnwritten(bytes, block));
+  return [{
+    kind: "inodes-wiped",
+    message: `Inodes have wiped each other. Each of ${numbered("block", blocks)} holds exactly one, ` +
+      `and zeros in place of the other 15. Only ${numbered("inode", left)} are left.`,
+    cost: "A file whose inode is wiped loses its blocks, and its next write goes to block 0." +
+      (isOverwritten ? " That has overwritten the superblock." : "") +
+      (lost.length > 0 ? ` No inode leads to the data in ${numbered("block", lost)}.` : ""),
+    guess: "toDisk() writes a fresh block without reading it first, which wipes the other 15 inodes. " +
+      "Read the block, change the inode's 32 bytes, and write it back.",
+    blocks: unique([...blocks, ...lost]),
+  }, ...others];
 }

@@ -4,7 +4,7 @@ import { getInt16, getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { isBlank } from "./inode_table.ts";
 import { holdsOnlyLink } from "./remains.ts";
-import { isDataBlock, isGap, type Volume } from "./volume.ts";
+import { bytesFrom, isDataBlock, isGap, type Volume } from "./volume.ts";
 
 export interface FreeList {
   linkBits: 16 | 32;
@@ -68,6 +68,11 @@ class Walk {
     return (this.#list.linkBits === 32 ? getInt32 : getInt16)(this.#volume.bytes, block * BLOCK_SIZE);
   }
 
+  /** False if the image ends before the block's link does. */
+  #hasLink(block: number): boolean {
+    return bytesFrom(this.#volume, block) >= this.#list.linkBits / 8;
+  }
+
   #isLeft(block: number): boolean {
     return isDataBlock(this.#volume, block) && block < this.#volume.end && !this.#used[block] &&
       !this.#reached[block];
@@ -78,7 +83,7 @@ class Walk {
     for (let link = volume.stored.freeList; !isEndLink(volume, link); link = this.#linkOf(link)) {
       const kind = this.#faultAt(link);
       if (kind) return void (this.#list.fault = { kind, link });
-      if (link >= volume.end) return;
+      if (!this.#hasLink(link)) return;
       this.#reached[link] = 1;
       this.#list.blocks.push(link);
     }
@@ -87,7 +92,7 @@ class Walk {
   #faultAt(block: number): "range" | "cycle" | "used" | undefined {
     if (!isDataBlock(this.#volume, block)) return "range";
     if (this.#reached[block]) return "cycle";
-    if (this.#used[block] && !this.#looksFree(block)) return "used";
+    if (this.#used[block] && this.#hasLink(block) && !this.#looksFree(block)) return "used";
   }
 
   /** A block that an inode points at may still be a link in the list, and not data. */

@@ -12,7 +12,7 @@ import {
   type StoredInode,
 } from "./inode_table.ts";
 import { holdsOnlyLink } from "./remains.ts";
-import { isDataBlock, type Volume } from "./volume.ts";
+import { bytesFrom, isDataBlock, type Volume } from "./volume.ts";
 
 /** So many pointers out of range are not slips: the bytes never were pointers. */
 const WILD_IN_NOISE = 4;
@@ -32,7 +32,7 @@ export interface Scan {
   wild: { field: string; value: number }[];
   /** The index block holds other bytes than pointers. */
   hasDirtyIndex: boolean;
-  /** Some of its blocks lie beyond the end of an image that was cut short. */
+  /** Some of its blocks lie, in whole or in part, beyond the end of an image that was cut short. */
   isCut: boolean;
   /** The end of its index lists only blocks that other inodes have, and was not followed. */
   isAbridged: boolean;
@@ -66,17 +66,20 @@ export function scanInode(volume: Volume, inode: number, repeats?: Repeats): Sca
 
   const follow = (value: number, n: number): number => {
     if (isBlank(value)) return NO_BLOCK;
-    if (!isDataBlock(volume, value)) scan.wild.push({ field: fieldName(n), value });
-    else if (value >= volume.end) scan.isCut = true;
-    else return value;
-    return NO_BLOCK;
+    if (!isDataBlock(volume, value)) {
+      scan.wild.push({ field: fieldName(n), value });
+      return NO_BLOCK;
+    }
+    scan.isCut ||= bytesFrom(volume, value) < BLOCK_SIZE;
+    return value < volume.end ? value : NO_BLOCK;
   };
   const needed = isPossibleLength(stored.length) ? blocksFor(stored.length) : Infinity;
   const blocks = stored.direct.map(follow);
   scan.indirect = follow(stored.indirect, -1);
   if (scan.indirect !== NO_BLOCK && repeats?.indexes.has(scan.indirect)) scan.isAbridged = true;
   else if (scan.indirect !== NO_BLOCK) {
-    let entries = readIndex(volume, scan.indirect);
+    // A cut may leave half an entry.
+    let entries = readIndex(volume, scan.indirect).slice(0, Math.floor(bytesFrom(volume, scan.indirect) / 2));
     if (isOldLink(volume, { block: scan.indirect, wanted: needed - DIRECT_POINTERS })) entries = [];
     if (countWild(volume, entries) >= WILD_IN_DIRTY_INDEX) {
       scan.hasDirtyIndex = true;

@@ -8,12 +8,21 @@ import type { Volume } from "./volume.ts";
 /** The inodes most of whose direct blocks hold the links of a list as a format makes it. */
 export function formattedOver(volume: Volume, scans: Scan[]): Scan[] {
   const [first, last] = formattedRun(volume);
-  const covered = scans.filter(({ blocks }) => {
-    const direct = blocks.slice(0, DIRECT_POINTERS);
-    return 2 * direct.filter((block) => block >= first && block <= last).length > direct.length;
+  const isInRun = (block: number) => block >= first && block <= last;
+  const covered = scans.filter(({ blocks, surplus }) => {
+    const direct = (blocks.length > 0 ? blocks : surplus).slice(0, DIRECT_POINTERS);
+    return 2 * direct.filter(isInRun).length > direct.length;
   });
-  // One file under the list may as well be the last that was deleted.
-  return covered.length > 1 || covered[0]?.inode === 0 ? covered : [];
+  const files = covered.filter(({ blocks }) => blocks.length > 0);
+  if (files.length > 1 || files[0]?.inode === 0) return covered;
+  // One file may as well have been deleted, and empty ones truncated. Then the list must show that it is new.
+  const isAllFree = scans.length === 1 && scans[0].inode !== 0;
+  return isInRun(volume.stored.freeList) && (isAllFree || !holdsHead(volume, covered)) ? covered : [];
+}
+
+/** Blocks that are freed go to the head of the list, so these inodes may be the last that gave theirs up. */
+export function holdsHead({ stored: { freeList } }: Volume, scans: Scan[]): boolean {
+  return scans.some(({ stored }) => stored.direct.includes(freeList) || stored.indirect === freeList);
 }
 
 /** The last stretch of the disk in which each block links to its neighbour. */

@@ -6,12 +6,13 @@ import { blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
-import { hasPointers, pointsAtZero, readInodes } from "./inode_table.ts";
-import { type Listing, type NameEntry, OVERLAPPING, readListing } from "./listing.ts";
+import { hasPointers, inodesIn, pointsAtZero, readInodes } from "./inode_table.ts";
+import { isExact, type Listing, type NameEntry, OVERLAPPING, readListing } from "./listing.ts";
 import { findLooseBlocks, returnBlockZero } from "./loose_blocks.ts";
 import { findLostTails, leakedBehind } from "./lost_index.ts";
 import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
 import { dropErased, formattedOver } from "./reformat.ts";
+import { isUnwritten } from "./remains.ts";
 import { isGap, type Volume } from "./volume.ts";
 
 export const NOBODY = -1;
@@ -86,7 +87,7 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
   const scanOf = (inode: number) =>
     inode < volume.totalInodes ? scans.get(inode) ?? scanInode(volume, inode) : undefined;
   const directory = Object.assign(scanOf(0)!, { name: "/", tail: [] });
-  const listing = readListing(directoryBytes(volume, directory), volume.totalInodes);
+  const listing = listingOf(volume, directory);
   yield;
   const survey: Survey = {
     volume,
@@ -129,6 +130,13 @@ export function namelessAtZero({ volume, files }: Survey): number[] {
   return readInodes(volume).flatMap((stored, inode) => pointsAtZero(stored) && !isFile(inode) ? [inode] : []);
 }
 
+/** The gap after the inodes, if it holds data. The inodes of an earlier, longer table are none. */
+export function dataInGap({ volume, owners, freeList }: Survey): number[] {
+  const { bytes, firstData: gap } = volume;
+  const isUnused = owners[gap] === NOBODY && !freeList.blocks.includes(gap);
+  return isUnused && !isUnwritten(bytes, gap) && inodesIn(bytes, gap).length === 0 ? [gap] : [];
+}
+
 /** Every inode that has a name or a pointer. */
 export function scansOf({ directory, files, debris }: Survey): Scan[] {
   return [directory, ...files, ...debris];
@@ -140,10 +148,16 @@ function markUsed({ blocks, surplus, indirect }: Scan, used: Uint8Array): void {
   if (indirect !== NO_BLOCK) used[indirect] = 1;
 }
 
-/** With a wrong length, the names are still in the blocks. */
-function directoryBytes(volume: Volume, scan: Scan): Uint8Array {
+function listingOf(volume: Volume, scan: Scan): Listing {
+  // With a wrong length, the names are still in the blocks.
   const data = readBlocks(volume, [...scan.blocks, ...scan.surplus]);
-  return scan.surplus.length > 0 ? data : data.subarray(0, sizeOf(scan));
+  const listing = readListing(
+    scan.surplus.length > 0 ? data : data.subarray(0, sizeOf(scan)),
+    volume.totalInodes,
+  );
+  // What a cut leaves of a name is not the name.
+  for (const entry of listing.entries) if (scan.isCut && !isExact(entry)) entry.name = null;
+  return listing;
 }
 
 function namedFiles(
@@ -234,7 +248,7 @@ function renameFrom(survey: Survey): void {
         ? scanInode(volume, inode)
         : undefined);
   for (const file of survey.files) Object.assign(file, { name: null, entry: undefined });
-  survey.listing = readListing(directoryBytes(volume, directory), volume.totalInodes);
+  survey.listing = listingOf(volume, directory);
   for (const file of namedFiles(survey.listing, scanOf)) files.set(file.inode, file);
   survey.files = [...files.values()].sort((a, b) => a.inode - b.inode);
 }

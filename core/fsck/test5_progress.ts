@@ -8,6 +8,7 @@ import { islandsAmong } from "./remains.ts";
 import type { Progress } from "./report.ts";
 import { isFormattedOver, namelessAtZero, type Survey } from "./survey.ts";
 import { FIRST_WRITE, isTest6Block, LARGE, runAt } from "./test5_data.ts";
+import { isCutShort } from "./volume.ts";
 
 const NAME = /^(css430|bothell|uwb\d+)$/;
 const APPENDED = 32;
@@ -55,6 +56,8 @@ export function test5Progress(survey: Survey): Progress | undefined {
   const traces = tracesOn(survey);
   const found = traces && STEPS.findIndex(([, , isThere]) => isThere(traces));
   if (found === undefined || found < 0) return undefined;
+  // The traces of later steps may lie beyond a cut.
+  if (found > 0 && isCutShort(survey.volume)) return undefined;
   const [step, trace] = STEPS[found];
   return { step, trace, ...found > 0 && { next: STEPS[found - 1][0] } };
 }

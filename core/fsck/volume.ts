@@ -2,7 +2,7 @@
 
 import { getInt32, isZero, resized } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor, DEFAULT_BLOCKS, MAX_BLOCKS } from "../disk/block_device.ts";
-import { firstDataBlock } from "../fs/inode.ts";
+import { firstDataBlock, INODE_SIZE } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, hex, plural } from "../text/mod.ts";
 import { type InodeCount, inodesIn, isPossibleCount, recountInodes } from "./inode_table.ts";
@@ -52,7 +52,7 @@ export function whyForeign(image: Uint8Array): Finding | undefined {
     const message = `The image is too large. It has ${size}; the limit is ${grouped(MAX_IMAGE_SIZE)}.`;
     return foreign("too-large", message, "This is some other file.");
   }
-  if (image.length >= BLOCK_SIZE && (hasSuperBlock(image) || hasFiles(image))) return;
+  if (image.length >= FIELDS_SIZE && (hasSuperBlock(image) || hasFiles(image))) return;
   if (isZero(image)) {
     return foreign(
       "unformatted",
@@ -107,6 +107,10 @@ export function openVolume(image: Uint8Array, { mayHaveGap = true }: CheckOption
     : Math.max(MIN_BLOCKS, Math.min(blocksFor(image.length), MAX_BLOCKS));
   const size = totalBlocks * BLOCK_SIZE;
   const bytes = image.length >= size ? image.subarray(0, size) : resized(image, size);
+  // What a cut leaves of an inode would be read as wrong pointers.
+  const isTableCut = image.length > BLOCK_SIZE &&
+    blocksFor(image.length) <= firstDataBlock(stored.totalInodes);
+  if (isTableCut && image.length < size) bytes.fill(0, image.length - image.length % INODE_SIZE);
   const totalInodes = hasFields ? stored.totalInodes : inodesOfRemains(bytes);
   const volume: Volume = {
     bytes,
@@ -134,11 +138,23 @@ export function recounted(volume: Volume): Volume | undefined {
 /** When block 0 and the image's size disagree, one of them is wrong. */
 function believesSize(image: Uint8Array): boolean {
   const totalBlocks = getInt32(image, 0);
-  if (!isPossibleSize(totalBlocks) || image.length === DEFAULT_BLOCKS * BLOCK_SIZE) return false;
+  const filesReach = (end: number) => inodesIn(image, 1).some(({ direct }) => Math.max(...direct) >= end);
+  if (!isPossibleSize(totalBlocks)) return false;
+  if (image.length === DEFAULT_BLOCKS * BLOCK_SIZE) {
+    return filesReach(DEFAULT_BLOCKS) && !filesReach(totalBlocks);
+  }
   if (image.length < (totalBlocks + 1) * BLOCK_SIZE) return true;
   const listGoesOn = getInt32(blockOf(image, totalBlocks), 0) === totalBlocks + 1;
-  const filesGoOn = inodesIn(image, 1).some(({ direct }) => direct.some((block) => block >= totalBlocks));
-  return !listGoesOn && !filesGoOn;
+  return !listGoesOn && !filesReach(totalBlocks);
+}
+
+export function isCutShort({ imageSize, bytes }: Volume): boolean {
+  return imageSize < bytes.length;
+}
+
+/** How many bytes the image has from the start of a block on. `bytes` has zeros in place of the others. */
+export function bytesFrom({ imageSize }: Volume, block: number): number {
+  return imageSize - block * BLOCK_SIZE;
 }
 
 /** True for the one block that may be neither free nor in a file without being a leak. */

@@ -221,6 +221,35 @@ describe("a format that leaves the inodes", () => {
     });
   }
 
+  for (const list of [{}, { descends: true }]) {
+    for (const length of [0, 6656]) {
+      it(`is seen from one inode of length ${length} deep in the list, with ${JSON.stringify(list)}`, () => {
+        const disk = new StudentDisk(list).test5().quit();
+        const old = disk.image.slice(1024, 1024 + 32);
+        setInt32(old, 0, length);
+        disk.format().quit().image.set(old, 1024);
+        const { report, kinds } = examine(disk.image);
+        expect(kinds).toEqual(["reformatted-over-files"]);
+        expect(report.findings[0].guess).toMatch(/^format\(\)/);
+        expect(report.findings[0].guess).not.toMatch(/delete/);
+      });
+    }
+  }
+
+  it("is seen from the only file that the disk had, which may also have been deleted", () => {
+    const { image } = new StudentDisk().write("a", 0, noise(2000)).format({ clearsInodes: false });
+    expect(examine(image).report.findings).toMatchObject([{
+      guess: expect.stringMatching(/^format.*delete/),
+    }]);
+  });
+
+  it("is not what a deleted file is whose blocks went back to the head of the list in order", () => {
+    const disk = new StudentDisk().quit().write("a", 0, noise(2000));
+    const old = disk.image.slice(512 + 32, 512 + 64);
+    disk.format().quit().image.set(old, 512 + 32);
+    expect(examine(disk.image).kinds).toEqual(["stale-inode"]);
+  });
+
   it("hides no other mistake", () => {
     const { kinds } = examine(used().format({ clearsInodes: false }).test5(8).image);
     expect(kinds).toEqual(["reformatted-over-files", "stale-superblock"]);
@@ -237,6 +266,104 @@ describe("a format that leaves the inodes", () => {
     expect(check(disk.image).findings.map(({ message }) => message)).toEqual([
       "The directory has the wrong size. It has 2,048 bytes. The disk has 48 inodes, which take 3,072.",
     ]);
+  });
+});
+
+describe("a toDisk that does not read its block first", () => {
+  const wiping = (mistakes = {}) => new StudentDisk({ readsFirst: false, ...mistakes });
+  const DISKS = {
+    "after Test5": () => wiping().test5().quit(),
+    "with one small file, in the block that may be the gap": () => wiping().test5(3).quit(),
+    "with inode 0 wiped": () => wiping().quit().test5().saveSuperBlock(),
+    "with a wiped inode that was read back and written through": () => {
+      const disk = wiping().test5(17);
+      disk.inodes[3].pointers.fill(0);
+      return disk.write("uwb1", 0, hundreds);
+    },
+  };
+  for (const [name, made] of Object.entries(DISKS)) {
+    it(`is one finding ${name}`, () => {
+      const { report, kinds, losses } = examine(made().image);
+      expect(kinds).toEqual(["inodes-wiped"]);
+      expect(report.findings[0].guess).toMatch(/^toDisk\(\) writes a fresh block/);
+      expect(losses).not.toEqual([]);
+    });
+  }
+
+  it("hides no other mistake", () => {
+    expect(examine(wiping({ shortLinks: true }).test5().quit().image).kinds)
+      .toEqual(["inodes-wiped", "short-links"]);
+  });
+
+  it("is not what a sound disk is whose unused inodes are zeros", () => {
+    const disk = new TestDisk({ files: {} });
+    for (let n = 1; n <= 32; n++) disk.fs.put(`f${n}`, noise(9));
+    for (let n = 1; n < 48; n++) {
+      if (n % 16 === 0) continue;
+      if (n < 32) disk.fs.delete(`f${n}`);
+      disk.image.fill(0, 512 + 32 * n, 512 + 32 * (n + 1));
+    }
+    expect(examine(disk.image).kinds).toEqual([]);
+  });
+});
+
+describe("data that is neither in a file nor leaked", () => {
+  for (const [where, head] of Object.entries({ "the gap": 5, "the block where the list breaks": 4 })) {
+    it(`is listed as lost when repair reuses ${where}`, () => {
+      const disk = new StudentDisk({ head });
+      disk.image.set(noise(16), 4 * 512);
+      expect(examine(disk.image).losses).toEqual(["The bytes in block 4, which no file points at."]);
+    });
+  }
+
+  it("is no loss in a gap that repair leaves alone", () => {
+    const disk = new StudentDisk({ head: 5 }).quit();
+    disk.image.set(noise(16), 4 * 512);
+    expect(examine(disk.image)).toMatchObject({ kinds: [], losses: [] });
+  });
+});
+
+describe("an image that is cut short", () => {
+  const DISKS = {
+    "the directory at the end": new TestDisk(),
+    "a directory with an index, on a larger disk": new TestDisk({ blocks: 1200, inodes: 128 }),
+    "the directory behind the files": new StudentDisk().test5().quit(),
+    "the directory before the files": new StudentDisk().quit().test5().quit(),
+    "a list that runs downwards": new StudentDisk({ descends: true }).test5().quit(),
+  };
+  for (const [name, { image }] of Object.entries(DISKS)) {
+    it(`is one finding wherever the cut is, with ${name}`, () => {
+      const { files, layout: { directory, totalBlocks } } = check(image);
+      const indexes = [directory, ...files.slice(0, 3)].map((file) => file.indirect);
+      const blocks = [2, 3, 4, 8, 296, 481, 777, 1000, totalBlocks - 1, ...directory.blocks, ...indexes];
+      const cuts = blocks.flatMap((block) => [0, 1, 3, 23, 194].map((bytes) => block * 512 + bytes));
+      const wrong = [...totalBlocks === 1000 ? [12, 515, 535] : [], ...cuts]
+        .filter((size) => size > 0 && size < image.length)
+        .map((size) => [size, check(image.subarray(0, size)).findings.map(({ kind }) => kind).join()])
+        .filter(([, kinds]) => kinds !== "image-short");
+      expect(wrong).toEqual([]);
+    });
+  }
+
+  it("tells of the names and the inodes that it has lost", () => {
+    const cutAt = (size) => examine(new TestDisk().image.slice(0, size));
+    expect(cutAt(30 * 512).report.findings[0].cost).toMatch(/the directory.* 3 files without a name/);
+    for (const size of [12, 530, 30 * 512]) expect(cutAt(size).losses.join()).toMatch(/names and inodes/);
+  });
+
+  it("does not take half a name for a name", () => {
+    const { report, image } = examine(new TestDisk().image.slice(0, 994 * 512 + 4 * 48 + 2 * 60 + 3));
+    expect(report.files.slice(0, 2).map(({ name }) => name)).toEqual(["notes", null]);
+    expect(isSame(filesOf(image)["lost-2"], FILES.large)).toBe(true);
+  });
+
+  it("does not say that Test5 stopped where its traces do", () => {
+    expect(check(new StudentDisk().test5().quit().image.slice(0, 20 * 512)).test5).toBeUndefined();
+  });
+
+  it("hides no mistake that the cut does not explain", () => {
+    expect(examine(new StudentDisk().test5().image.slice(0, 600 * 512)).kinds)
+      .toEqual(["image-short", "stale-superblock", "no-directory"]);
   });
 });
 

@@ -249,7 +249,7 @@ describe("damage", () => {
 
   it("an image cut in the middle of a file keeps the bytes before the cut", () => {
     const { kinds, image, losses } = damaged((disk) => disk.image.slice(0, 8 * 512));
-    expect(kinds).toEqual(["image-short", "no-directory"]);
+    expect(kinds).toEqual(["image-short"]);
     expect(differences(filesOf(image), { "lost-1": notes, "lost-2": large.subarray(0, 1024) })).toEqual([]);
     expect(losses.join()).toMatch(/the last 5,976 of inode 2/);
   });

@@ -8,7 +8,8 @@ const PATCH = counting(24, 1).reverse();
 
 /**
  * The mistakes are `none` (what stands for no block), `head` (where the free list starts), `takesIndex`, `writesIndex`,
- * `zeroAt` (the block after which the list hands out block 0 once), `shortLinks`, `linksBlocks`, `descends` and `wipes` (a block that it takes).
+ * `zeroAt` (the block after which the list hands out block 0 once), `shortLinks`, `linksBlocks`, `descends`, `wipes` (a block that it takes)
+ * and `readsFirst` (the block of an inode that it saves).
  */
 export class StudentDisk {
   image = new Uint8Array(512_000);
@@ -26,6 +27,7 @@ export class StudentDisk {
       writesIndex: true,
       wipes: true,
       linksBlocks: true,
+      readsFirst: true,
       ...mistakes,
     };
     this.format();
@@ -144,6 +146,7 @@ export class StudentDisk {
   #save(n) {
     const { length, pointers } = this.inodes[n];
     const at = 512 + 32 * n;
+    if (!this.mistakes.readsFirst) this.image.fill(0, at - at % 512, at - at % 512 + 512);
     this.image.fill(0, at, at + 32);
     setInt32(this.image, at, length);
     pointers.forEach((pointer, i) => setInt16(this.image, at + 8 + 2 * i, pointer));
