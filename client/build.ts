@@ -15,6 +15,9 @@ const DIST = join(CLIENT, "dist");
 const FONT = "@fontsource/jetbrains-mono/files/jetbrains-mono-latin-400-normal.woff2";
 const XTERM_STYLES = "@xterm/xterm/css/xterm.css";
 
+/** Pages that are saved as one file, and need no server. */
+const LONE_PAGES = { player: "player/main.tsx", check: "features/check/main.tsx" };
+
 type Assets = Map<string, Uint8Array | string>;
 
 /** Brings client/dist up to date and returns its path. Builds that run at once take turns. */
@@ -74,12 +77,13 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   const sheets = [inPackage(XTERM_STYLES), ...filesUnder(CLIENT).filter((path) => path.endsWith(".css"))];
   const styles = join(scratch, "page.css");
   fs.writeFileSync(styles, sheets.map((path) => fs.readFileSync(path, "utf8")).join("\n"));
-  const [scriptsOut, stylesOut, playerOut] = ["scripts", "styles", "player"].map((name) =>
-    join(scratch, name)
-  );
+  const [scriptsOut, stylesOut] = ["scripts", "styles"].map((name) => join(scratch, name));
   // The first goes alone: Deno's first bundle unpacks esbuild, and two that do so at once spoil each other's copy.
   await bundle(join(CLIENT, "main.tsx"), scriptsOut);
-  await Promise.all([bundle(styles, stylesOut), bundle(join(CLIENT, "player/main.tsx"), playerOut)]);
+  await Promise.all([
+    bundle(styles, stylesOut),
+    ...Object.entries(LONE_PAGES).map(([name, entry]) => bundle(join(CLIENT, entry), join(scratch, name))),
+  ]);
 
   // The bundler hashes the names of all chunks but the entry's.
   const chunks = fs.readdirSync(scriptsOut).filter((name) => name !== "main.js");
@@ -88,18 +92,17 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   const font = add("mono.woff2", fs.readFileSync(inPackage(FONT)));
   const css = fs.readFileSync(join(stylesOut, "page.css"), "utf8").replaceAll("mono.woff2", font);
   const icon = fs.readFileSync(join(CLIENT, "icon.svg"));
-  const player = playerPage({
-    script: fs.readFileSync(join(playerOut, "main.js"), "utf8"),
-    styles: css,
-    icon,
-  });
   const names: Record<string, string> = {
     font,
     styles: add("page.css", css),
     script: add("main.js", fs.readFileSync(join(scriptsOut, "main.js"))),
     icon: add("icon.svg", icon),
-    player: add("player.txt", player), // only text here, since it is no page until it has a timeline
   };
+  for (const name of Object.keys(LONE_PAGES)) {
+    const script = fs.readFileSync(join(scratch, name, "main.js"), "utf8");
+    // Only text here, since it is no page until it has its data.
+    names[name] = add(`${name}.txt`, playerPage({ script, styles: css, icon }));
+  }
   return fs.readFileSync(join(CLIENT, "index.html"), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
 }
 

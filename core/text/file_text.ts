@@ -1,6 +1,6 @@
 // The one place where the bytes of a user's program, lesson or script become text.
 
-import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
+import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { concat } from "../base/bytes.ts";
 
 /** DOS editors end a file with Ctrl-Z. */
@@ -9,6 +9,11 @@ const END_MARK = /\cZ[\cZ\r\n]{0,8}$/;
 /** The text in UTF-8, or in the UTF-16 that a byte order mark names. Undefined if it is neither, or has a NUL. */
 export function fileText(bytes: Uint8Array): string | undefined {
   return new FileDecoder().decode(bytes, { stream: false });
+}
+
+/** For Java, where bytes of another encoding stand in comments and messages. They become U+FFFD. */
+export function sourceText(bytes: Uint8Array): string {
+  return legacyHookDecode(bytes as Uint8Array<ArrayBuffer>);
 }
 
 /** `fileText`, for a file that arrives in pieces. */

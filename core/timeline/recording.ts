@@ -14,16 +14,26 @@ export function copyForOthers(timeline: Timeline): Timeline {
   return copy;
 }
 
-export async function makeRecording(timeline: Timeline, { player }: { player: string }): Promise<string> {
-  const bytes = await through(new CompressionStream("gzip"), packTimeline(copyForOthers(timeline)));
-  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-  if (!SLOT.test(player)) throw new Error("Cannot make the recording: the player's page is damaged.");
-  return player.replace(SLOT, base64);
+export function makeRecording(timeline: Timeline, { player }: { player: string }): Promise<string> {
+  return pageWithBytes(player, packTimeline(copyForOthers(timeline)));
 }
 
 export async function readRecording(base64: string): Promise<Timeline> {
-  const bytes = Uint8Array.from(atob(base64), (char) => char.charCodeAt(0));
-  return unpackTimeline(await through(new DecompressionStream("gzip"), bytes));
+  return unpackTimeline(await bytesInPage(base64));
+}
+
+export async function pageWithBytes(page: string, bytes: Uint8Array<ArrayBuffer>): Promise<string> {
+  const small = await through(new CompressionStream("gzip"), bytes);
+  const base64 = btoa(Array.from(small, (byte) => String.fromCharCode(byte)).join(""));
+  if (!SLOT.test(page)) throw new Error("Cannot make the recording: the player's page is damaged.");
+  return page.replace(SLOT, base64);
+}
+
+export function bytesInPage(base64: string): Promise<Uint8Array> {
+  return through(
+    new DecompressionStream("gzip"),
+    Uint8Array.from(atob(base64), (char) => char.charCodeAt(0)),
+  );
 }
 
 async function through(stream: GenericTransformStream, bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> {

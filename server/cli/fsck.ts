@@ -9,7 +9,7 @@ import { flag, many, word, wordOption } from "../../core/shell/params.ts";
 import { escapeLine, escapeText } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
 import { createImage, readImage, requireOtherFile } from "./images.ts";
-import { print } from "./print.ts";
+import { print, printJson } from "./print.ts";
 
 interface Checked {
   image: Uint8Array;
@@ -95,10 +95,4 @@ function unreadable(error: Error): object {
 
 function summary({ verdict, findings, files, test5 }: Report): object {
   return { verdict, findings, files: files.map(({ inode, name, size }) => ({ inode, name, size })), test5 };
-}
-
-/** JSON leaves the controls above ASCII as they are, and a terminal would obey them. */
-function printJson(value: object): void {
-  const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  print(`${JSON.stringify(value).replace(/[^ -~]/g, escape)}\n`);
 }

@@ -9,6 +9,7 @@ import { didYouMean, UsageError } from "../../core/shell/errors.ts";
 import { flagSpellings } from "../../core/text/lookalikes.ts";
 import { quote, table } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
+import { check } from "./check.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
 import { print, warn } from "./print.ts";
@@ -18,11 +19,13 @@ import { serve } from "./serve.ts";
 import { shell } from "./shell.ts";
 
 const OF_FEATURES = FEATURES.all.flatMap(({ subcommands }) => subcommands?.(FEATURES.commands) ?? []);
-const SUBCOMMANDS: Subcommand[] = [serve, shell, fsck, race, ...OF_FEATURES, record, ...IMAGE_TOOLS];
+const SUBCOMMANDS: Subcommand[] = [serve, shell, check, fsck, race, ...OF_FEATURES, record, ...IMAGE_TOOLS];
 
 /** Returns the exit status. */
 export async function runCli(argv: string[]): Promise<number> {
   const [name = "--help", ...args] = argv[0] === "help" ? [...argv.slice(1), "--help"] : argv;
+  // Only `check` starts processes. A right that is given up cannot be had back.
+  if (name !== check.name) Deno.permissions.revokeSync({ name: "run" });
   try {
     const result = await run(name, args);
     if (typeof result === "string") print(result);

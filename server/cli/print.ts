@@ -19,3 +19,9 @@ export function print(
 export function warn(message: string): void {
   print(`threados: ${escapeText(message)}\n`, Deno.stderr);
 }
+
+/** JSON leaves the controls above ASCII as they are, and a terminal would obey them. */
+export function printJson(value: object): void {
+  const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  print(`${JSON.stringify(value).replace(/[^ -~]/g, escape)}\n`);
+}

@@ -25,9 +25,9 @@ export async function servePage(c: Context, base: string | undefined): Promise<R
   return c.html(withBase, 200, { "Cache-Control": "no-cache" });
 }
 
-/** The page that a recording is made of. The first page names it. */
-export async function readPlayer(): Promise<string> {
-  return await readBuilt((await readBuilt("index.html")).match(/assets\/player-[^"]+/)![0]);
+/** The page that a recording or a check's report is made of. The first page names both. */
+export async function readPlayer(kind: "player" | "check" = "player"): Promise<string> {
+  return await readBuilt((await readBuilt("index.html")).match(`assets/${kind}-[^"]+`)![0]);
 }
 
 async function readBuilt(path: string): Promise<string> {

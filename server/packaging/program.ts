@@ -6,7 +6,7 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildClient } from "../../client/build.ts";
 import manifest from "../../deno.json" with { type: "json" };
-import { bundle, librariesOf } from "./tools.ts";
+import { bundle, librariesOf, ROOT } from "./tools.ts";
 
 /** As deep as server/http/client_files.ts, so that its relative path to the page holds here too. */
 export const PROGRAM = "server/bin/threados.js";
@@ -19,11 +19,13 @@ export const TASK_ARGS: string[] = manifest.tasks.threados.match(/deno (run .*) 
 /** The packaged program takes no configuration from the user's folder. */
 export const DENO_ARGS: string[] = [...TASK_ARGS, "--no-config", "--no-lock", "--no-npm"];
 
+const DRIVER = "server/java/driver";
 const FONT_LICENCE = "@fontsource/jetbrains-mono/LICENSE";
 
 export async function layOutProgram(folder: string): Promise<void> {
   const filter = (path: string) => !basename(path).startsWith(".");
   fs.cpSync(await buildClient(), join(folder, "client/dist"), { recursive: true, filter });
+  fs.cpSync(join(ROOT, DRIVER), join(folder, DRIVER), { recursive: true });
   await bundle("server/main.ts", join(folder, PROGRAM));
   fs.writeFileSync(join(folder, "THIRD_PARTY_LICENSES.txt"), await licences());
 }

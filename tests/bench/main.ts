@@ -4,6 +4,7 @@
 import { cpus } from "node:os";
 import { table } from "../../core/text/mod.ts";
 import { blockCosts } from "./block_costs.ts";
+import { CHECK } from "./check.ts";
 import { CLASSROOM } from "./classroom.ts";
 import { FAIRNESS } from "./fairness.ts";
 import { FOOTPRINT } from "./footprint.ts";
@@ -27,6 +28,7 @@ for (
     classroom: CLASSROOM,
     growth: GROWTH,
     tricks: TRICKS,
+    check: CHECK,
   })
 ) {
   for (const { title, target, run } of benchmarks.filter(({ title }) => isWanted(`${group} ${title}`))) {

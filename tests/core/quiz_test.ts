@@ -16,7 +16,7 @@ import { textOf, TOPICS } from "../../core/features/quiz/exercise.ts";
 import { makeExercise } from "../../core/features/quiz/make.ts";
 import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
 import { StudentModel } from "../../core/features/quiz/model.ts";
-import { Random } from "../../core/features/quiz/random.ts";
+import { Random } from "../../core/text/random.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { kernelIn } from "../../core/kernel/kernel.ts";

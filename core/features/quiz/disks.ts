@@ -9,7 +9,7 @@ import { plural } from "../../text/mod.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
 import { Bench, INODES } from "./bench.ts";
 import type { Setting } from "./exercise.ts";
-import type { Random } from "./random.ts";
+import type { Random } from "../../text/random.ts";
 
 /** The file that a question on blocks is about, and the descriptor that it gets. */
 export const FILE = "f";

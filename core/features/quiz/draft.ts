@@ -5,7 +5,7 @@ import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import { type Mode, MODES } from "../../fs/file_table.ts";
 import { type Entry, StudentModel } from "./model.ts";
 import type { ProgramLine } from "./program.ts";
-import type { Random } from "./random.ts";
+import type { Random } from "../../text/random.ts";
 
 export type LineKind = Exclude<ProgramLine["call"], "put" | "cat">;
 

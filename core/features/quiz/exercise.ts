@@ -5,7 +5,7 @@ import type { Timeline } from "../../timeline/timeline.ts";
 import type { Host } from "../race/race.ts";
 import type { AnswerForm } from "./answers.ts";
 import type { Misconception } from "./misconceptions.ts";
-import type { Random } from "./random.ts";
+import type { Random } from "../../text/random.ts";
 
 export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races"] as const;
 

@@ -7,7 +7,7 @@ import { FileSystem } from "../../fs/file_system.ts";
 import { DIRECT_POINTERS, type Inode } from "../../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../../fs/super_block.ts";
 import { freeListOf, lengthOf } from "./disks.ts";
-import type { Random } from "./random.ts";
+import type { Random } from "../../text/random.ts";
 
 export interface Fault {
   /** That of fsck's finding. It is empty for a disk without any. */

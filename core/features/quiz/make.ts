@@ -7,7 +7,7 @@ import { damage } from "./damage.ts";
 import { type Exercise, type ExerciseId, type Setting, textOf, type Topic } from "./exercise.ts";
 import { pointers } from "./pointers.ts";
 import { races } from "./races.ts";
-import { Random } from "./random.ts";
+import { Random } from "../../text/random.ts";
 import { tables } from "./tables.ts";
 
 const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = {

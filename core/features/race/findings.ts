@@ -6,7 +6,7 @@ import { grouped, plural } from "../../text/mod.ts";
 import { type Fact, type Labels, labelsOf, sentenceOf } from "./labels.ts";
 import { Endless, GaveUp } from "./limits.ts";
 import { type Host, Race } from "./race.ts";
-import type { Move } from "./run.ts";
+import type { RaceMove } from "./run.ts";
 import { type Found, runOrder, type Schedule } from "./schedule.ts";
 import { Search } from "./search.ts";
 import type { Start } from "./start.ts";
@@ -29,7 +29,7 @@ export interface RaceResult extends Omit<Labels, "groups"> {
   /** Of a search. */
   stateCount?: number;
   /** Of the one order that was asked for. */
-  moves?: Move[];
+  moves?: RaceMove[];
 }
 
 /** Of one group, in a list that people read. */

@@ -12,7 +12,7 @@ import { describeCall, makesNoStep, type NextCall } from "./call.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Racer } from "./racer.ts";
-import { type Move, Run } from "./run.ts";
+import { type RaceMove, Run } from "./run.ts";
 import { goToFirstChoice } from "./schedule.ts";
 import { FIRST_TID } from "./start.ts";
 
@@ -20,7 +20,7 @@ export interface RaceScene {
   /** The timeline's position. */
   step: number;
   /** The one that has led here. The first scene has none. */
-  move?: Move;
+  move?: RaceMove;
   /** Those that can go, or could before. One that has ended stays until another needs its place. */
   threads: RacerView[];
   /** The output and the errors so far, made safe to show. */
@@ -84,7 +84,7 @@ export class RecordedRun {
     return this.#run.racers;
   }
 
-  async move(tid: number): Promise<Move> {
+  async move(tid: number): Promise<RaceMove> {
     const { next, tcb, place } = this.racers.get(tid)!;
     const [step, at] = [this.#steps.length + 1, this.#transcript.length];
     const { deed } = next!;
@@ -123,7 +123,7 @@ export class RecordedRun {
     }
   }
 
-  #addScene(move?: Move): void {
+  #addScene(move?: RaceMove): void {
     const { calls, racers, isOver } = this.#run;
     const before = this.scenes.at(-1)?.threads.map(({ tid }) => tid) ?? [];
     const hasNewcomer = calls.some(({ tid }) => !before.includes(tid));

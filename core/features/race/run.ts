@@ -32,7 +32,7 @@ export interface RunListener {
   onPrint(piece: Piece): void;
 }
 
-export interface Move {
+export interface RaceMove {
   tid: number;
   /** An exit is made at no line. */
   line: number | undefined;
@@ -135,7 +135,7 @@ export class Run {
   }
 
   /** One call of a schedule, and those that follow it without a choice. */
-  async move(tid: number): Promise<Move> {
+  async move(tid: number): Promise<RaceMove> {
     const { place, next } = this.racers.get(tid)!;
     let made: { result: string; error?: ErrorCode } | undefined;
     const stopListening = this.#kernel.steps.listen((step) =>

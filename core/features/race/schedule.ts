@@ -9,7 +9,7 @@ import { GaveUp, LIMITS } from "./limits.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import type { Racer } from "./racer.ts";
-import { type Move, Run } from "./run.ts";
+import { type RaceMove, Run } from "./run.ts";
 
 /** One tid for each call. */
 export type Schedule = number[];
@@ -60,9 +60,9 @@ export async function goToFirstChoice(run: Movable): Promise<void> {
 }
 
 /** Runs to the end, and returns the moves from the first choice on. Throws a UsageError if the schedule does not fit. */
-export async function follow(run: Movable, given: Schedule, mostMoves = Infinity): Promise<Move[]> {
+export async function follow(run: Movable, given: Schedule, mostMoves = Infinity): Promise<RaceMove[]> {
   await goToFirstChoice(run);
-  const taken: Move[] = [];
+  const taken: RaceMove[] = [];
   while (taken.length < given.length || (run.calls.length > 0 && taken.length < mostMoves)) {
     const tids = run.calls.map(({ tid }) => tid);
     const tid: number = given[taken.length] ?? tids.find((tid) => tid > (taken.at(-1)?.tid ?? 0)) ?? tids[0];
@@ -76,7 +76,7 @@ export async function follow(run: Movable, given: Schedule, mostMoves = Infinity
 export async function runOrder(
   race: Race,
   given: Schedule,
-): Promise<{ found: Found; moves: Move[] }> {
+): Promise<{ found: Found; moves: RaceMove[] }> {
   const run = await Run.begin(race);
   await run.proceed();
   const moves = await follow(run, given);

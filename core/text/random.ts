@@ -1,10 +1,10 @@
-// The choices that make a question. The same seed gives the same choices on every machine.
+// Choices that a text seeds. The same seed gives the same choices on every machine.
 
 import { sha256 } from "@noble/hashes/sha2.js";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
-import { getInt32 } from "../../base/bytes.ts";
-import { utf8 } from "../../text/mod.ts";
+import { getInt32 } from "../base/bytes.ts";
+import { utf8 } from "./escapes.ts";
 
 export class Random {
   readonly #generator: ReturnType<typeof xoroshiro128plusFromState>;

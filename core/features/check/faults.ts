@@ -1,0 +1,71 @@
+// The faults that were found so far, and whether another failure is one of them again. One bug is one finding.
+
+import { isAlike, lastOf, type Mismatch } from "./judge.ts";
+import { placesOf } from "./places.ts";
+import type { CheckRule } from "./rule.ts";
+import { BOOT_RULE, RULES, rulesOf } from "./rules.ts";
+import type { JavaProgram } from "./subject.ts";
+
+export interface JavaFault {
+  rule: CheckRule;
+  /** Its shortest script, replayed on a fresh boot with all accesses to the disk. */
+  mismatch: Mismatch;
+  failsTest5?: boolean;
+}
+
+export class KnownFaults {
+  readonly all: JavaFault[] = [];
+
+  constructor(readonly program: JavaProgram) {}
+
+  add(mismatch: Mismatch): JavaFault {
+    const fault = this.same(mismatch) ?? { rule: rulesOf(mismatch.moves).at(-1)!, mismatch };
+    if (!this.all.includes(fault)) this.all.push(fault);
+    return fault;
+  }
+
+  of(rule: CheckRule | undefined): JavaFault | undefined {
+    return this.all.find((fault) => fault.rule === rule);
+  }
+
+  /** One that breaks the same rule, or crashes in the same place. A limit may have a crash of its own there. */
+  same(mismatch: Mismatch): JavaFault | undefined {
+    const [site, touched] = [this.#siteOf(mismatch), rulesOf(mismatch.moves)];
+    const suspects = this.all.filter(({ rule }) =>
+      touched.includes(rule) || !lastOf(mismatch).expected.isRefusal
+    );
+    return suspects.find((fault) => site && site === this.#siteOf(fault.mismatch)) ?? this.of(touched.at(-1));
+  }
+
+  /**
+   * A fault whose rule the script touches may be the cause. Before a script `isShortest` it may not need what is
+   * broken, so a move that is about a later rule is looked into.
+   */
+  behind(mismatch: Mismatch, { isShortest }: { isShortest: boolean }): JavaFault | undefined {
+    const { reply, expected } = lastOf(mismatch);
+    const [touched, own] = [rulesOf(mismatch.moves), rulesOf(mismatch.moves.slice(-1))];
+    return this.all.findLast(({ rule, mismatch: { symptom } }) => {
+      if (!touched.includes(rule) || rule.isOnlyAValue) return false;
+      if (!isShortest && (reply.crash || RULES.indexOf(rule) < RULES.indexOf(own.at(-1)!))) return false;
+      // Only a damaged disk explains a crash, and a crash explains only other trouble in the same kind of move.
+      if (reply.crash) return symptom === "bytes" && !expected.isRefusal;
+      return symptom === "value" || symptom === "bytes" ||
+        (isShortest && own.includes(rule) && rule !== BOOT_RULE);
+    });
+  }
+
+  /** A run can go on after a wrong value that is known, unless that is a descriptor or stands for bytes. */
+  excuses(mismatch: Mismatch): boolean {
+    const [{ call }, own] = [lastOf(mismatch).move, rulesOf(mismatch.moves.slice(-1))];
+    return mismatch.symptom === "value" && call !== "open" && call !== "read" &&
+      this.all.some((fault) => isAlike(fault.mismatch, mismatch) && own.includes(fault.rule));
+  }
+
+  #siteOf(mismatch: Mismatch): string | undefined {
+    const { crash } = lastOf(mismatch).reply;
+    const [first] = placesOf(crash?.stack ?? [], this.program);
+    // Where in a loop it was caught is a matter of chance.
+    const isExact = crash?.kind !== "loops" && crash?.kind !== "eats";
+    return first && `${mismatch.symptom} ${first.method} ${isExact && first.line}`;
+  }
+}

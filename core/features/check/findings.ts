@@ -1,0 +1,161 @@
+// The result of a check in words: a finding for each fault, the worst first.
+
+import { getInt32 } from "../../base/bytes.ts";
+import { grouped, plural, some } from "../../text/mod.ts";
+import { type Clue, cluesTo } from "./clues.ts";
+import type { CheckResult } from "./examination.ts";
+import type { JavaFault } from "./faults.ts";
+import { folded, inBrief, shownMoves } from "./java_text.ts";
+import { lastOf, type Mismatch } from "./judge.ts";
+import { headOf } from "./places.ts";
+import { RULES } from "./rules.ts";
+import { FILE_SYSTEM_CLASSES, type JavaProgram } from "./subject.ts";
+
+export interface CheckFinding {
+  rule: string;
+  summary: string;
+  source: string;
+  failsTest5: boolean;
+  isInCourse: boolean;
+  /** The last is the one that goes wrong. */
+  calls: string[];
+  /** Those before it, with rounds folded. */
+  lead: string[];
+  expected: string;
+  got: string;
+  clues: Clue[];
+  /** A call that SysLib lacks has none. */
+  fault?: JavaFault;
+}
+
+export interface CheckReport {
+  test5: CheckResult["test5"];
+  findings: CheckFinding[];
+  rules: { id: string; title: string; source: string; verdict: "holds" | "broken" | "unchecked" }[];
+  notes: string[];
+  program: JavaProgram;
+}
+
+const CRASH_VERBS = {
+  throws: "throws",
+  exits: "ends the program",
+  loops: "loops for ever",
+  waits: "waits for ever",
+  eats: "eats all memory",
+};
+
+export function reportOn(
+  { test5, faults, missing, held, wasGivenDisk, isCutShort }: CheckResult,
+  { program, notes }: { program: JavaProgram; notes: string[] },
+): CheckReport {
+  const rank = ({ rule, failsTest5 }: JavaFault) =>
+    failsTest5 ? 0 : { data: 1, other: 2, limit: 3 }[rule.stake ?? "other"];
+  const findings = faults.toSorted((a, b) => rank(a) - rank(b)).map((fault) => findingOf(fault, program));
+  if (missing.length > 0) {
+    const failsTest5 = missing.some((call) => call !== "fsize");
+    findings.splice(
+      failsTest5 ? 0 : faults.filter((fault) => rank(fault) < 2).length,
+      0,
+      missingCalls(missing, { program, failsTest5 }),
+    );
+  }
+  const rules = RULES.map((rule) => {
+    const isBroken = missing.includes(rule.id) || faults.some((fault) => fault.rule === rule);
+    const verdict = isBroken ? "broken" as const : held.has(rule) ? "holds" as const : "unchecked" as const;
+    return { id: rule.id, title: rule.doing, source: rule.source, verdict };
+  });
+  const borrowed = [...program].filter(([name, { source }]) =>
+    !source && FILE_SYSTEM_CLASSES.some((each) => each.toLowerCase() === name.toLowerCase())
+  ).map(([name]) => name);
+  const unchecked = rules.filter(({ verdict }) => verdict === "unchecked").length;
+  return {
+    ...{ test5, findings, rules, program },
+    notes: [
+      ...borrowed.length > 0
+        ? [
+          `Not yours: ${
+            some(borrowed)
+          }. The folder has no source for that, so the course's compiled class ran.`,
+        ]
+        : [],
+      ...notes,
+      ...wasGivenDisk ? ["The check went on from an empty, formatted DISK."] : [],
+      ...unchecked > 0
+        ? [
+          `${plural(unchecked, "rule")} of ${rules.length} could not be checked ${
+            isCutShort ? "in the time" : "behind these faults"
+          }.`,
+        ]
+        : [],
+    ],
+  };
+}
+
+function findingOf(fault: JavaFault, program: JavaProgram): CheckFinding {
+  const { rule, mismatch, failsTest5 = false } = fault;
+  const shown = shownMoves(mismatch.moves);
+  return {
+    ...{
+      rule: rule.id,
+      summary: summaryOf(fault),
+      source: rule.source,
+      failsTest5,
+      isInCourse: rule.isBrokenInCourse ?? false,
+    },
+    calls: shown.map(inBrief),
+    lead: folded(shown.slice(0, -1)),
+    ...answersOf(mismatch),
+    clues: cluesTo(fault, program),
+    fault,
+  };
+}
+
+function summaryOf({ rule, mismatch }: JavaFault): string {
+  const { reply, expected, move, facts } = lastOf(mismatch);
+  if (reply.crash) return `${rule.doing} ${CRASH_VERBS[reply.crash.kind]}.`;
+  if (rule.broken) return rule.broken;
+  if (mismatch.symptom === "bytes") return `${rule.doing} gives wrong bytes.`;
+  const isDirect = rule.touches(move, facts);
+  if (!isDirect) return `${rule.doing} leads to a wrong ${move.call}.`;
+  return `${rule.doing} ${
+    expected.isRefusal ? "does not fail" : reply.value < 0 ? "fails" : "gives a wrong value"
+  }.`;
+}
+
+export function answersOf(mismatch: Mismatch): Pick<CheckFinding, "expected" | "got"> {
+  const [{ reply, expected, move }, at] = [lastOf(mismatch), mismatch.wrongByte];
+  const { crash, value, bytes } = reply;
+  if (crash) {
+    return { expected: expected.text, got: crash.detail.replace(/^(\w+\.)+(?=[A-Z])/, "") || "no answer" };
+  }
+  if (at !== undefined) return { expected: `${expected.bytes![at]} in buffer[${at}]`, got: `${bytes![at]}` };
+  const fields = move.call === "rawread" && [0, 4, 8].map((at) => getInt32(bytes!, at)).join(", ");
+  return { expected: expected.text, got: fields || grouped(value) };
+}
+
+function missingCalls(
+  missing: string[],
+  { program, failsTest5 }: { program: JavaProgram; failsTest5: boolean },
+): CheckFinding {
+  const place = headOf({ owner: "SysLib", method: "boot" }, program);
+  return {
+    ...{
+      rule: missing[0],
+      summary: `SysLib has no ${some(missing, 8)}.`,
+      source: "assignment, section 4",
+      failsTest5,
+      isInCourse: false,
+    },
+    ...{
+      calls: [`${missing[0]}(…)`],
+      lead: [],
+      expected: "a method with the assignment's parameters",
+      got: "none",
+    },
+    clues: [
+      place
+        ? { text: "Its other calls are around", place }
+        : { text: "The folder has no SysLib.java, so the compiled SysLib ran." },
+    ],
+  };
+}

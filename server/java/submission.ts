@@ -1,0 +1,196 @@
+// Finds a student's sources in their folder, and the course's classes in it or near it. It only reads.
+
+import { unzipSync } from "fflate";
+import fs from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { CannotCheck, FILE_SYSTEM_CLASSES } from "../../core/features/check/subject.ts";
+import { sourceText } from "../../core/text/file_text.ts";
+import { escapeLine, grouped } from "../../core/text/mod.ts";
+
+export interface Submission {
+  /** The folder of the sources, from the one that was given. */
+  folder: string;
+  /** By the file's name. */
+  sources: Map<string, string>;
+  /** Sources that lie with the course's classes, for what is nowhere else. */
+  courseSources: Map<string, string>;
+  /** By the class's name. */
+  classes: Map<string, Uint8Array>;
+  /** The classes that every ThreadOS has, and that were not found. */
+  missing: string[];
+  notes: string[];
+}
+
+const THREADOS = ["Kernel", "SysLib", "Scheduler", "TCB", "Disk", "SyncQueue", "QueueNode", "Cache"];
+
+const MOST_ENTRIES = 20_000;
+const DEEPEST = 8;
+const MOST_BYTES = 16 * 2 ** 20;
+
+interface FolderListing {
+  path: string;
+  names: string[];
+}
+
+export function findSubmission(given: string, course?: string): Submission {
+  if (!fs.statSync(given, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new CannotCheck(`There is no folder ${given}.`, "Name the folder that holds the .java files.");
+  }
+  const folders = foldersIn(given, DEEPEST);
+  const [own, ...others] = copiesIn(folders, given);
+  const sources = mapValues(filesIn(own.path, ".java"), sourceText);
+  const found = {
+    folder: relative(given, own.path),
+    sources,
+    courseSources: new Map<string, string>(),
+    classes: classesAt(own.path),
+  };
+  const missing = () =>
+    THREADOS.filter((name) =>
+      !found.classes.has(name) && !sources.has(`${name}.java`) && !found.courseSources.has(`${name}.java`)
+    );
+  const notes = others.map(({ path }) => `There is another copy in ${path}, which was not checked.`);
+  const lacksAny = missing().length > 0;
+  const place = course ??
+    (lacksAny ? courseIn(folders, missing()) ?? courseBeside(given, missing()) : undefined);
+  if (place !== undefined) {
+    if (!fs.existsSync(place)) throw new CannotCheck(`There is no folder or jar ${place}.`);
+    found.classes = new Map([...classesAt(place), ...found.classes]);
+    if (!isJar(place)) found.courseSources = mapValues(filesIn(place, ".java"), sourceText);
+    if (course === undefined) notes.push(`The course's classes are from ${place}.`);
+  }
+  return { ...found, missing: missing(), notes };
+}
+
+/** The copy to check comes first. Of several, only the given folder itself is beyond doubt. */
+function copiesIn(folders: FolderListing[], given: string): FolderListing[] {
+  const whole = folders.filter((folder) => hasSource(folder, ["FileSystem"]));
+  const copies = whole.length > 0
+    ? whole
+    : folders.filter((folder) => hasSource(folder, FILE_SYSTEM_CLASSES));
+  if (copies.length === 0) {
+    throw new CannotCheck(`There is no FileSystem.java in or below ${resolve(given)}.`);
+  }
+  if (copies.length === 1 || copies[0].path === given) return copies;
+  throw new CannotCheck(
+    `There are ${copies.length} copies of the file system. Name the folder of the one to check.`,
+    copies.map(({ path }) => `  ${escapeLine(path)}`).join("\n"),
+  );
+}
+
+function hasSource({ names }: FolderListing, classes: string[]): boolean {
+  return classes.some((each) => names.some((name) => name.toLowerCase() === `${each}.java`.toLowerCase()));
+}
+
+/** The folder or jar that has most of what is `missing`. One with the student's own sources holds their old classes. */
+function courseIn(folders: FolderListing[], missing: string[]): string | undefined {
+  const places = folders.flatMap(({ path, names }) => [
+    { path, names, isCopy: hasSource({ path, names }, ["FileSystem"]) },
+    ...names.filter(isJar).map((name) => ({
+      path: join(path, name),
+      names: namesInJar(join(path, name)),
+      isCopy: false,
+    })),
+  ]);
+  const worth = ({ names, isCopy }: typeof places[number]) => {
+    const count =
+      missing.filter((name) => names.includes(`${name}.class`) || names.includes(`${name}.java`)).length;
+    return count && 4 * count + (isCopy ? 0 : 2) + (names.includes("FileSystem.class") ? 1 : 0);
+  };
+  return places.filter(worth).sort((a, b) => worth(b) - worth(a))[0]?.path;
+}
+
+/** As in `src/../lib/threados.jar`. Around any other folder, and where there is a file system, may be others' work. */
+function courseBeside(given: string, missing: string[]): string | undefined {
+  if (!/^(src|sources?)$/i.test(basename(resolve(given)))) return undefined;
+  const parent = join(given, "..");
+  const [{ names }, ...neighbours] = foldersIn(parent, 1);
+  const fitting = neighbours.filter((folder) => courseIn([folder], missing))
+    .filter(({ path }) => !foldersIn(path, DEEPEST).some((folder) => hasSource(folder, ["FileSystem"])));
+  return courseIn([{ path: parent, names: names.filter(isJar) }, ...fitting], missing);
+}
+
+/** The nearest first. Links to folders are not followed, and hidden folders are not entered. */
+function foldersIn(root: string, deepest: number): FolderListing[] {
+  const folders = [{ path: root, names: [] as string[], depth: 0 }];
+  let seen = 0;
+  for (const { path, names, depth } of folders) {
+    for (const entry of entriesOf(path)) {
+      if (/^(\.|__MACOSX$|node_modules$)/.test(entry.name)) continue;
+      if (!entry.isDirectory()) names.push(entry.name);
+      else if (depth < deepest) folders.push({ path: join(path, entry.name), names: [], depth: depth + 1 });
+      if (++seen > MOST_ENTRIES && deepest > 1) {
+        throw new CannotCheck(
+          `${resolve(root)} has over ${grouped(MOST_ENTRIES)} files. Name the folder of the sources.`,
+        );
+      }
+    }
+  }
+  return folders;
+}
+
+function entriesOf(path: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(path, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1);
+  } catch {
+    return []; // not ours to read
+  }
+}
+
+function isJar(path: string): boolean {
+  return /\.jar$/i.test(path);
+}
+
+function namesInJar(path: string): string[] {
+  try {
+    return [...classesAt(path).keys()].map((name) => `${name}.class`);
+  } catch {
+    return []; // it is not the course's, then
+  }
+}
+
+function classesAt(path: string): Map<string, Uint8Array> {
+  const files = fs.statSync(path).isDirectory() ? filesIn(path, ".class") : unpacked(path);
+  return new Map([...files].map(([name, bytes]) => [basename(name, ".class"), bytes]));
+}
+
+/** Links are left out: one could put any file of a grader's into a report. */
+function filesIn(folder: string, extension: string): Map<string, Uint8Array> {
+  const fits = withinBudget(folder);
+  return new Map(
+    entriesOf(folder).filter((entry) =>
+      entry.isFile() && entry.name.endsWith(extension) && entry.name[0] !== "."
+    )
+      .filter(({ name }) => fits(fs.statSync(join(folder, name)).size))
+      .map(({ name }) => [name, fs.readFileSync(join(folder, name))]),
+  );
+}
+
+function unpacked(jar: string): Map<string, Uint8Array> {
+  const fits = withinBudget(jar);
+  const isWanted = (name: string) => name.endsWith(".class") && dirname(name) === ".";
+  try {
+    const bytes = fs.statSync(jar).isFile() && fits(fs.statSync(jar).size)
+      ? fs.readFileSync(jar)
+      : new Uint8Array();
+    return new Map(
+      Object.entries(unzipSync(bytes, { filter: (file) => isWanted(file.name) && fits(file.originalSize) })),
+    );
+  } catch (error) {
+    throw error instanceof CannotCheck ? error : new CannotCheck(`${jar} is neither a folder nor a jar.`);
+  }
+}
+
+function withinBudget(place: string): (size: number) => true {
+  let total = 0;
+  return (size) => {
+    if ((total += size) <= MOST_BYTES) return true;
+    throw new CannotCheck(
+      `${place} has over ${MOST_BYTES / 2 ** 20} MiB of Java, which is more than any ThreadOS.`,
+    );
+  };
+}
+
+function mapValues<From, To>(map: Map<string, From>, change: (value: From) => To): Map<string, To> {
+  return new Map([...map].map(([key, value]) => [key, change(value)]));
+}
