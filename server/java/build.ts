@@ -6,7 +6,7 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CannotCheck, type JavaProgram } from "../../core/features/check/subject.ts";
 import { escapeLine, some } from "../../core/text/mod.ts";
-import { type ClassFile, Opcode, readClass } from "./class_file.ts";
+import { type ClassFile, Opcode, readClass, VERSION_OF_JAVA_0 } from "./class_file.ts";
 import { javac, type Jdk } from "./jdk.ts";
 import { refusals } from "./refusals.ts";
 import { rewritten } from "./rewrite.ts";
@@ -45,7 +45,7 @@ export async function build(submission: Submission, options: BuildOptions): Prom
 
 async function compile(
   { sources, courseSources, classes, missing }: Submission,
-  { scratch, signal }: BuildOptions,
+  { jdk, scratch, signal }: BuildOptions,
 ): Promise<Map<string, Uint8Array>> {
   const [src, out] = ["src", "out"].map((name) => join(scratch, name));
   const all = new Map([
@@ -73,6 +73,8 @@ async function compile(
   ], { cwd: src, signal });
   signal.throwIfAborted();
   if (!success) {
+    const version = said.match(/class file has wrong version (\d+)/)?.[1];
+    if (version) throw tooNew(Number(version) - VERSION_OF_JAVA_0, jdk);
     const unknown = said.match(/^ +symbol: +(?:class|variable) (\w+)/m)?.[1] ?? "";
     if (NAMED.test(`${unknown}.java`) && (missing.includes(unknown) || missing.includes("Disk"))) {
       throw lacking(missing);
@@ -96,17 +98,19 @@ function lacking(names: string[]): CannotCheck {
   );
 }
 
+function tooNew(release: number, jdk: Jdk): CannotCheck {
+  return new CannotCheck(
+    `Its classes need Java ${release}, and the javac on the PATH is that of Java ${jdk.release}.`,
+  );
+}
+
 /** All that SysLib leads to. The tests and tools in a folder are not run, and so are not refused either. */
 function usedClasses(all: Map<string, Uint8Array>, jdk: Jdk): Map<string, ClassFile> {
   const [names, classes] = [new Set(["SysLib"]), new Map<string, ClassFile>()];
   for (const name of names) {
     if (!all.has(name)) continue;
     const file = classIn(all.get(name)!, name);
-    if (file.release > jdk.release) {
-      throw new CannotCheck(
-        `${name}.class needs Java ${file.release}, and the javac on the PATH is that of Java ${jdk.release}.`,
-      );
-    }
+    if (file.release > jdk.release) throw tooNew(file.release, jdk);
     classes.set(name, file);
     file.uses.filter((used) => !used.includes("/")).forEach((used) => names.add(used));
   }

@@ -33,6 +33,9 @@ export interface ClassFile {
   pool: { count: number; end: number };
 }
 
+/** Java 17 writes version 61. */
+export const VERSION_OF_JAVA_0 = 44;
+
 export const Opcode = {
   dup: 0x59,
   ifSame: 0xa5,
@@ -151,7 +154,7 @@ export function readClass(bytes: Uint8Array): ClassFile {
   members(); // the fields
   const [methods, source] = [members(), attributes().get("SourceFile")];
   return {
-    ...{ bytes, name, superclass, pool, release: short(6) - 44 },
+    ...{ bytes, name, superclass, pool, release: short(6) - VERSION_OF_JAVA_0 },
     source: source === undefined ? undefined : text(short(source)),
     uses: tagged(Tag.class).map((index) => text(field(index)).replace(/^\[+(?:L(.*);|.)$/, "$1")).filter(
       Boolean,

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { CannotCheck } from "../../core/features/check/subject.ts";
+import { VERSION_OF_JAVA_0 } from "./class_file.ts";
 
 export interface Jdk {
   java: string;
@@ -25,7 +26,10 @@ export async function findJdk(): Promise<Jdk> {
     throw error;
   });
   const property = (name: string) => said.match(new RegExp(`^ +${name} = (.*?)\r?$`, "m"))?.[1];
-  const [home, release] = [property("java.home"), parseInt(property("java.class.version") ?? "") - 44];
+  const [home, release] = [
+    property("java.home"),
+    parseInt(property("java.class.version") ?? "") - VERSION_OF_JAVA_0,
+  ];
   if (!home) throw new CannotCheck("There is no javac on the PATH.", HOW_TO_INSTALL);
   if (release < OLDEST) {
     throw new CannotCheck(`The javac on the PATH is that of Java ${release}.`, HOW_TO_INSTALL);

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { CannotCheck, FILE_SYSTEM_CLASSES } from "../../core/features/check/subject.ts";
 import { sourceText } from "../../core/text/file_text.ts";
-import { escapeLine, grouped } from "../../core/text/mod.ts";
+import { escapeLine, grouped, some } from "../../core/text/mod.ts";
 
 export interface Submission {
   /** The folder of the sources, from the one that was given. */
@@ -49,7 +49,9 @@ export function findSubmission(given: string, course?: string): Submission {
     THREADOS.filter((name) =>
       !found.classes.has(name) && !sources.has(`${name}.java`) && !found.courseSources.has(`${name}.java`)
     );
-  const notes = others.map(({ path }) => `There is another copy in ${path}, which was not checked.`);
+  const notes = others.length > 0
+    ? [`Other copies were not checked: ${some(others.map(({ path }) => path))}.`]
+    : [];
   const lacksAny = missing().length > 0;
   const place = course ??
     (lacksAny ? courseIn(folders, missing()) ?? courseBeside(given, missing()) : undefined);
@@ -93,8 +95,8 @@ function courseIn(folders: FolderListing[], missing: string[]): string | undefin
     })),
   ]);
   const worth = ({ names, isCopy }: typeof places[number]) => {
-    const count =
-      missing.filter((name) => names.includes(`${name}.class`) || names.includes(`${name}.java`)).length;
+    const has = (name: string) => names.includes(`${name}.class`) || names.includes(`${name}.java`);
+    const count = has("Disk") ? missing.filter(has).length : 0;
     return count && 4 * count + (isCopy ? 0 : 2) + (names.includes("FileSystem.class") ? 1 : 0);
   };
   return places.filter(worth).sort((a, b) => worth(b) - worth(a))[0]?.path;

@@ -39,7 +39,9 @@ describe("finding a submission", () => {
       put(dir, { "old/FileSystem.java": "" });
       expect(() => findSubmission(dir)).toThrow("There are 2 copies");
       put(dir, { "FileSystem.java": "" });
-      expect(findSubmission(dir).notes.length).toBe(2);
+      expect(findSubmission(dir).notes).toEqual([
+        `Other copies were not checked: ${join(dir, "old")}, ${join(dir, "final", "src")}.`,
+      ]);
       expect(() => findSubmission(join(dir, "p4"))).toThrow("There is no FileSystem.java");
     }));
 

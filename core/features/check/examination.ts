@@ -127,7 +127,9 @@ export class JavaExamination {
     if (this.#lacksCallOf(steps.flat())) return { test5, failing: [] };
     const wrong = new Set<number>();
     for await (const mismatch of this.#mismatchesIn(await this.#plan(steps.flat()))) {
-      const { move, reply } = lastOf(mismatch);
+      const { move, reply, expected } = lastOf(mismatch);
+      // The course's is content if a write to a closed file writes nothing.
+      if (move.call === "write" && expected.isRefusal && reply.value === 0) continue;
       const step = 1 + steps.findIndex((moves) => moves.includes(move));
       if (reply.crash) test5.end = { step, symptom: mismatch.symptom };
       wrong.add(step);

@@ -44,7 +44,9 @@ export class KnownFaults {
   behind(mismatch: Mismatch, { isShortest }: { isShortest: boolean }): JavaFault | undefined {
     const { reply, expected } = lastOf(mismatch);
     const [touched, own] = [rulesOf(mismatch.moves), rulesOf(mismatch.moves.slice(-1))];
-    return this.all.findLast(({ rule, mismatch: { symptom } }) => {
+    return this.all.findLast(({ rule, mismatch: known }) => {
+      const { symptom } = known;
+      if (isShortest && [mismatch, known].every(countsTooMuch)) return true;
       if (!touched.includes(rule) || rule.isOnlyAValue) return false;
       if (!isShortest && (reply.crash || RULES.indexOf(rule) < RULES.indexOf(own.at(-1)!))) return false;
       // Only a damaged disk explains a crash, and a crash explains only other trouble in the same kind of move.
@@ -68,4 +70,10 @@ export class KnownFaults {
     const isExact = crash?.kind !== "loops" && crash?.kind !== "eats";
     return first && `${mismatch.symptom} ${first.method} ${isExact && first.line}`;
   }
+}
+
+/** A `write` that returns the position or the size does so under many rules. */
+function countsTooMuch(mismatch: Mismatch): boolean {
+  const { move, reply } = lastOf(mismatch);
+  return move.call === "write" && reply.value > move.data.length;
 }

@@ -45,6 +45,8 @@ export interface MoveFacts {
   followsDelete: boolean;
   files: number;
   descriptors: number;
+  /** Those of the thread's descriptors whose entry another thread has too. */
+  shared: number;
   /** The number that was given to `format`. */
   inodes: number;
   /** Since the format. */
@@ -122,6 +124,7 @@ class ModelRun {
       followsDelete: this.#hasDeleted,
       files: fs.files().length,
       descriptors: held.length,
+      shared: held.filter(({ entry }) => entry.count > 1).length,
       inodes: this.#inodes,
       ever: { ...this.#ever },
     };

@@ -32,9 +32,14 @@ export function section(number: string): string {
   return `assignment, section ${number}`;
 }
 
-/** The position up to which it reads or writes. */
-export function reach({ call }: Move, { entry, value }: MoveFacts): number {
-  return (call === "read" || call === "write") && value > 0 ? entry!.position + value : 0;
+/** The position up to which it reads, or tries to write. */
+export function reach(move: Move, { entry, value, error }: MoveFacts): number {
+  if (!entry || error === "EBADF") return 0;
+  return move.call === "write"
+    ? entry.position + move.data.length
+    : move.call === "read" && value > 0
+    ? entry.position + value
+    : 0;
 }
 
 /** It opens a file that has bytes. */

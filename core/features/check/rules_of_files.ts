@@ -171,7 +171,7 @@ export const RULES_OF_FILES: CheckRule[] = [{
   ],
 }, {
   id: "child",
-  doing: "Sharing a descriptor with a child",
+  doing: "Working with a child thread",
   broken: "A child does not share its parent's descriptors and seek pointers.",
   source: section("5"),
   touches: ({ call }) => call === "exec",
@@ -184,7 +184,8 @@ export const RULES_OF_FILES: CheckRule[] = [{
   id: "close-shared",
   doing: "Closing a descriptor that a child shares",
   source: "Test7",
-  touches: ({ call }, { entry }) => call === "close" && entry && entry.holders > 1,
+  touches: ({ call }, { entry, shared }) =>
+    call === "exit" ? shared > 0 : call === "close" && entry && entry.holders > 1,
   scripts: [
     script(made("f", 5), open("f", "r"), EXEC, child(close()), read(5), close()),
     script(made("f", 5), open("f", "r"), EXEC, close(), child(read(5), close())),

@@ -10,6 +10,8 @@ import { rulesOf } from "./rules.ts";
 /** The sizes at which a file system starts to do something else. */
 const SIZES = [1, 2, BLOCK_SIZE, BLOCK_SIZE + 1, DIRECT_BYTES, DIRECT_BYTES + 1];
 
+const PLAIN_NAMES = ["f", "g", "h"];
+
 const MOST_TRIES = 60;
 
 interface Shrinking {
@@ -45,62 +47,67 @@ export async function shrink(
     return true;
   }
 
+  /** From the end, since what stands there is most often needed by nothing. */
   async function dropRuns(length: number, stride: number): Promise<void> {
-    for (
-      let end = best.moves.length - 1;
-      end - length >= PRELUDE;
-      end = Math.min(end - stride, best.moves.length - 1)
-    ) {
-      if (await improves(scriptOf().toSpliced(end - length, length))) end -= length - stride;
+    let start = best.moves.length - 1 - length;
+    while (start >= PRELUDE) {
+      const isDropped = await improves(scriptOf().toSpliced(start, length));
+      start = Math.min(start - (isDropped ? length : stride), best.moves.length - 1 - length);
+    }
+  }
+
+  /** A write and the read that checks it shrink together. */
+  async function resize(from: number): Promise<void> {
+    const hint = (best.wrongByte ?? lastOf(best).reply.value) + 1;
+    const sizes = [...SIZES, hint, hint + BLOCK_SIZE].filter((size) => size > 0 && size < from);
+    for (const to of sizes.sort((a, b) => a - b)) {
+      if (await improves(scriptOf().map((move) => lengthOf(move) === from ? resized(move, to) : move))) {
+        return;
+      }
     }
   }
 
   let before;
   while (before !== best) {
     before = best;
-    const name = lastOf(best).facts.file?.name;
-    await improves(
-      best.moves.filter(({ move }, i, all) => !("name" in move) || move.name === name || i === all.length - 1)
-        .map(({ move }) => move),
-    );
+    await improves(withOneFile(best));
     for (let length = best.moves.length >> 1; length > 3; length >>= 1) await dropRuns(length, length);
     for (const length of [1, 2, 3]) await dropRuns(length, 1);
-    for (const from of new Set(scriptOf().flatMap((move) => lengthOf(move) ?? []))) {
-      const hint = (best.wrongByte ?? lastOf(best).reply.value) + 1;
-      for (
-        const to of [...SIZES, hint, hint + BLOCK_SIZE].filter((to) => to > 0 && to < from).sort((a, b) =>
-          a - b
-        )
-      ) {
-        if (await improves(scriptOf().map((move) => lengthOf(move) === from ? resized(move, to) : move))) {
-          break;
-        }
-      }
-    }
-    await improves(
-      scriptOf().map((move) =>
-        move.call === "open" ? { ...move, isComputed: false, mustBeLowest: false } : move
-      ),
-    );
+    for (const length of new Set(scriptOf().flatMap((move) => lengthOf(move) ?? []))) await resize(length);
+    await improves(scriptOf().map(withPlainOpen));
   }
+  await improves(plainlyNamed(scriptOf()));
   return best;
 }
 
+function withOneFile(mismatch: Mismatch): Move[] {
+  const { move: last, facts } = lastOf(mismatch);
+  return mismatch.moves.map(({ move }) => move)
+    .filter((move) => move === last || !("name" in move) || move.name === facts.file?.name);
+}
+
+function withPlainOpen(move: Move): Move {
+  return move.call === "open" ? { ...move, isComputed: undefined, mustBeLowest: undefined } : move;
+}
+
+/** The files become f, g and h, and the variables count from the first. */
+function plainlyNamed(script: Move[]): Move[] {
+  const names = [...new Set(script.flatMap((move) => "name" in move ? [move.name] : []))];
+  const variables = [...new Set(script.flatMap((move) => "as" in move ? [move.as] : []))];
+  return script.map((move) => ({
+    ...move,
+    ..."name" in move && names.length <= PLAIN_NAMES.length &&
+      { name: PLAIN_NAMES[names.indexOf(move.name)] },
+    ..."as" in move && { as: variables.indexOf(move.as) },
+    ..."fd" in move && !move.isNumber && { fd: variables.indexOf(move.fd) },
+  }));
+}
+
 function resized(move: Move, length: number): Move {
-  return move.call === "write"
-    ? { ...move, data: move.data.subarray(0, length) }
-    : move.call === "read"
-    ? { ...move, length }
-    : move;
+  if (move.call === "write") return { ...move, data: move.data.subarray(0, length) };
+  return move.call === "read" ? { ...move, length } : move;
 }
 
 function keyOf(moves: PlannedMove[]): string {
-  return JSON.stringify(
-    moves.map(({ move }) => ({
-      ...move,
-      data: lengthOf(move),
-      isComputed: "isComputed" in move && move.isComputed,
-      mustBeLowest: "mustBeLowest" in move && move.mustBeLowest,
-    })),
-  );
+  return JSON.stringify(moves.map(({ move }) => ({ ...move, data: lengthOf(move) })));
 }

@@ -12,7 +12,7 @@ import java.util.function.BooleanSupplier;
 final class Watch {
   /** A format takes 1,000 accesses to the disk, and the largest write about as many. */
   private static final int MOST_EVENTS = 50_000;
-  private static final int SAMPLES_OF_A_LOOP = 20;
+  private static final int SAMPLES_OF_A_LOOP = 60;
   /** A thread that has been woken may look asleep until it gets a processor, unless it is in `wait`. */
   private static final int LOOKS_AT_A_SLEEPER = 250;
   private static final int MOST_LOOKS = 50_000;
