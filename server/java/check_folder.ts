@@ -9,7 +9,7 @@ import { explain, isHostError } from "../failures.ts";
 import { build } from "./build.ts";
 import type { Jdk } from "./jdk.ts";
 import { Jvm } from "./jvm.ts";
-import { findSubmission } from "./submission.ts";
+import { findSubmission, notesOnUnused } from "./submission.ts";
 
 /** After the first, no further script is started. At the second, the check is given up. */
 const [SOFT_LIMIT_S, HARD_LIMIT_S] = [60, 120];
@@ -40,7 +40,8 @@ export async function checkFolder(
     jvm = new Jvm(jdk, { scratch, signal });
     const isTimeUp = () => performance.now() - started > 1000 * SOFT_LIMIT_S;
     const result = await new JavaExamination(jvm, { program, isTimeUp }).run();
-    return { folder, report: reportOn(result, { program, notes: submission.notes }) };
+    const notes = [...notesOnUnused(submission, program), ...submission.notes];
+    return { folder, report: reportOn(result, { program, notes }) };
   } catch (error) {
     interruption.throwIfAborted();
     if (error instanceof CannotCheck) return { folder, error };

@@ -3,7 +3,7 @@
 import { unzipSync } from "fflate";
 import fs from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { CannotCheck, FILE_SYSTEM_CLASSES } from "../../core/features/check/subject.ts";
+import { CannotCheck, isFileSystemClass, type JavaProgram } from "../../core/features/check/subject.ts";
 import { sourceText } from "../../core/text/file_text.ts";
 import { escapeLine, grouped, some } from "../../core/text/mod.ts";
 
@@ -64,12 +64,17 @@ export function findSubmission(given: string, course?: string): Submission {
   return { ...found, missing: missing(), notes };
 }
 
+/** Such as a Superblock.java, when the other classes ask for a SuperBlock. */
+export function notesOnUnused({ sources }: Submission, program: JavaProgram): string[] {
+  const used = [...program.values()].map(({ source }) => basename(source?.file ?? ""));
+  const unused = [...sources.keys()].filter((name) => isFileSystemSource(name) && !used.includes(name));
+  return unused.length > 0 ? [`The kernel never uses your ${some(unused)}.`] : [];
+}
+
 /** The copy to check comes first. Of several, only the given folder itself is beyond doubt. */
 function copiesIn(folders: FolderListing[], given: string): FolderListing[] {
-  const whole = folders.filter((folder) => hasSource(folder, ["FileSystem"]));
-  const copies = whole.length > 0
-    ? whole
-    : folders.filter((folder) => hasSource(folder, FILE_SYSTEM_CLASSES));
+  const whole = folders.filter(hasFileSystem);
+  const copies = whole.length > 0 ? whole : folders.filter(({ names }) => names.some(isFileSystemSource));
   if (copies.length === 0) {
     throw new CannotCheck(`There is no FileSystem.java in or below ${resolve(given)}.`);
   }
@@ -80,14 +85,18 @@ function copiesIn(folders: FolderListing[], given: string): FolderListing[] {
   );
 }
 
-function hasSource({ names }: FolderListing, classes: string[]): boolean {
-  return classes.some((each) => names.some((name) => name.toLowerCase() === `${each}.java`.toLowerCase()));
+function hasFileSystem({ names }: FolderListing): boolean {
+  return names.some((name) => /^FileSystem\.java$/i.test(name));
+}
+
+function isFileSystemSource(name: string): boolean {
+  return name.endsWith(".java") && isFileSystemClass(basename(name, ".java"));
 }
 
 /** The folder or jar that has most of what is `missing`. One with the student's own sources holds their old classes. */
 function courseIn(folders: FolderListing[], missing: string[]): string | undefined {
   const places = folders.flatMap(({ path, names }) => [
-    { path, names, isCopy: hasSource({ path, names }, ["FileSystem"]) },
+    { path, names, isCopy: hasFileSystem({ path, names }) },
     ...names.filter(isJar).map((name) => ({
       path: join(path, name),
       names: namesInJar(join(path, name)),
@@ -108,7 +117,7 @@ function courseBeside(given: string, missing: string[]): string | undefined {
   const parent = join(given, "..");
   const [{ names }, ...neighbours] = foldersIn(parent, 1);
   const fitting = neighbours.filter((folder) => courseIn([folder], missing))
-    .filter(({ path }) => !foldersIn(path, DEEPEST).some((folder) => hasSource(folder, ["FileSystem"])));
+    .filter(({ path }) => !foldersIn(path, DEEPEST).some(hasFileSystem));
   return courseIn([{ path: parent, names: names.filter(isJar) }, ...fitting], missing);
 }
 

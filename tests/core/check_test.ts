@@ -20,7 +20,7 @@ import {
 import { plan } from "../../core/features/check/plan.ts";
 import { randomScripts } from "../../core/features/check/random_scripts.ts";
 import { RULES, rulesOf } from "../../core/features/check/rules.ts";
-import { test5Steps } from "../../core/features/check/test5.ts";
+import { test5Score, test5Steps } from "../../core/features/check/test5.ts";
 
 async function isAsked(...moves) {
   const all = script(...moves);
@@ -84,6 +84,18 @@ describe("the plan of a check", () => {
         ]);
       }
     }
+  });
+
+  it("scores Test5 as the course's does, whose child gives up after a wrong read", () => {
+    const passed = (wrong, step?) =>
+      test5Score({ of: 19, wrong, end: step && { step, symptom: "hangs" } }).passed;
+    expect([passed([]), passed([1, 12]), passed([18]), passed([1, 7], 7), passed([18], 18)]).toEqual([
+      19,
+      17,
+      17,
+      5,
+      17,
+    ]);
   });
 
   it("has the same random scripts each time, and they reach the index block and a reboot", async () => {

@@ -4,8 +4,9 @@ import { it } from "#bdd";
 import { expect } from "#expect";
 import fs from "node:fs";
 import { join } from "node:path";
-import { bug, checkAsJson, describeWithJdk, inScratch, writeThreadOS } from "../support/java.ts";
+import { bug, checkAsJson, describeWithJdk, inScratch, javac, writeThreadOS } from "../support/java.ts";
 import { EDITION_2_2 } from "../support/planted.ts";
+import { threados } from "../support/process.ts";
 
 const OPEN = 'fd = open("f", "w+")';
 const made = (bytes) => [OPEN, `write(fd, ${bytes})`, "close(fd)"];
@@ -146,7 +147,7 @@ describeWithJdk("threados check", () => {
         "a child inherits no descriptors",
       ].map(bug),
     );
-    expect(test5.passed).toBe(18);
+    expect(test5.passed).toBe(17);
     expect(findings.map(({ rule, failsTest5, isInCourse }) => [rule, failsTest5, isInCourse])).toEqual([
       ["child", true, false],
       ["reboot", false, false],
@@ -157,6 +158,43 @@ describeWithJdk("threados check", () => {
       /did not write the superblock.*\nfsck .*superblock is out of date/,
     );
     expect(findings[3].clues.at(-1)).toBe("It asked the disk to read block 1000, which does not exist.");
+  });
+
+  it("tries no reboot with a compiled kernel that never syncs the file system, which no student can mend", () =>
+    inScratch(async (dir) => {
+      javac(writeThreadOS(dir, [bug("the kernel never syncs the file system")]));
+      fs.rmSync(join(dir, "Kernel.java"));
+      const { code, stdout } = await threados(["check", dir, "--gradescope"]);
+      const { output, tests } = JSON.parse(stdout);
+      expect([code, tests.length, tests.filter(({ status }) => status !== "passed")]).toEqual([0, 47, []]);
+      expect(output).toMatch(/\nNo reboot was tried, since the course's Kernel never calls/);
+    }));
+
+  it("points at the kernel's line too, and does not blame Test5 for what that lets pass", async () => {
+    const { test5, findings } = await checked([bug("format returns -1"), {
+      file: "Kernel.java",
+      sound: "return fs.write(",
+      broken: "return entry(param) == null ? 0 : fs.write(",
+    }, bug("a child inherits no descriptors")]);
+    const { failsTest5, lines } = findings.find(({ rule }) => rule === "closed-descriptor");
+    expect([test5.passed, failsTest5]).toEqual([17, false]);
+    expect(lines).toContain("entry(param) == null ? 0");
+    expect(findings.find(({ rule }) => rule === "format").lines).toContain("fs.format(param); break;");
+  });
+
+  it("follows a block that does not exist to the line that wrote its number", async () => {
+    const { findings } = await checked([{
+      file: "FileSystem.java",
+      sound: "superblock.returnBlock(block);",
+      broken:
+        "{ superblock.returnBlock(block); SysLib.rawwrite(block, java.util.Arrays.copyOf(new byte[] { -1 }, 512)); }",
+    }]);
+    expect(findings[0].clues.slice(-2)).toEqual([
+      "It asked the disk to read block -16777216, which does not exist.",
+      expect.stringMatching(
+        /^Guess: it took that number from the start of block \d+, .* at FileSystem.java:138$/,
+      ),
+    ]);
   });
 
   it("follows a wrong byte to its block, and to the index block that led there", async () => {

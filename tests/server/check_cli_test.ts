@@ -8,7 +8,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import { RULES } from "../../core/features/check/rules.ts";
-import { findSubmission } from "../../server/java/submission.ts";
+import { findSubmission, notesOnUnused } from "../../server/java/submission.ts";
 import { bug, checkAsJson, describeWithJdk, inScratch, javac, writeThreadOS } from "../support/java.ts";
 import { itOnUnix } from "../support/platform.ts";
 import { command, preloading, threados } from "../support/process.ts";
@@ -62,6 +62,18 @@ describe("finding a submission", () => {
       const { missing, notes } = findSubmission(join(dir, "src"));
       expect(missing).not.toContain("Disk");
       expect(notes).toEqual([`The course's classes are from ${join(dir, "lib", "threados.jar")}.`]);
+    }));
+
+  it("names a class of the student's that the kernel never uses", () =>
+    inScratch((dir) => {
+      put(dir, { "FileSystem.java": "", "Superblock.java": "", "Test5.java": "" });
+      const program = new Map([["FileSystem", {
+        source: { file: "src/FileSystem.java", lines: [] },
+        methods: [],
+      }]]);
+      expect(notesOnUnused(findSubmission(dir), program)).toEqual([
+        "The kernel never uses your Superblock.java.",
+      ]);
     }));
 
   itOnUnix("reads no file through a link", () =>

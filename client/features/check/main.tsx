@@ -3,7 +3,7 @@
 import { useSignal } from "@preact/signals";
 import { type JSX, render } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
-import type { Clue } from "../../../core/features/check/clues.ts";
+import type { Clue } from "../../../core/features/check/places.ts";
 import type { WalkedFinding, Walkthrough } from "../../../core/features/check/walkthrough.ts";
 import { escapeLine } from "../../../core/text/mod.ts";
 import { Unpacker } from "../../../core/timeline/packing.ts";

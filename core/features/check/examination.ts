@@ -9,13 +9,14 @@ import { linkFreeBlocks, writeSuperBlock } from "../../fs/super_block.ts";
 import { type JavaFault, KnownFaults } from "./faults.ts";
 import { firstTraced, isAlike, type JudgeOptions, lastOf, type Mismatch, mismatchesIn } from "./judge.ts";
 import { type Move, PRELUDE } from "./moves.ts";
+import { callsTo } from "./places.ts";
 import { plan, type PlannedMove } from "./plan.ts";
 import { randomScripts } from "./random_scripts.ts";
 import type { CheckRule } from "./rule.ts";
 import { BOOT_RULE, RULES } from "./rules.ts";
 import { shrink } from "./shrink.ts";
 import type { JavaProgram, Subject } from "./subject.ts";
-import { test5Steps } from "./test5.ts";
+import { type Test5Score, test5Score, test5Steps } from "./test5.ts";
 
 /** The eight calls, with the types of their parameters. */
 const CALLS = {
@@ -32,15 +33,12 @@ const CALLS = {
 const TEST5_STEPS_SHRUNK = 4;
 
 export interface CheckResult {
-  test5: {
-    passed: number;
-    of: number;
-    wrong: number[];
-    end?: { step: number; symptom: Mismatch["symptom"] };
-  };
+  test5: Test5Score;
   faults: JavaFault[];
   /** The calls that SysLib does not have. */
   missing: string[];
+  /** The kernel is the course's, and never tells the file system of a shutdown. So none was asked for. */
+  neverSyncs: boolean;
   /** The rules that were seen to hold. Of the others, those without a fault are hidden behind one. */
   held: Set<CheckRule>;
   /** It boots only from a DISK, so it was given one. */
@@ -53,6 +51,7 @@ export class JavaExamination {
   readonly #isTimeUp: () => boolean;
   readonly #isEdition2: boolean;
   readonly #missing: string[];
+  readonly #neverSyncs: boolean;
   readonly #faults: KnownFaults;
   #disk: Uint8Array | undefined;
 
@@ -65,6 +64,8 @@ export class JavaExamination {
     this.#missing = Object.entries(CALLS).flatMap(([call, types]) =>
       has("SysLib", call, types) ? [] : [call]
     );
+    this.#neverSyncs = !program.get("Kernel")?.source &&
+      !callsTo({ owner: "FileSystem", method: "sync" }, program).some(({ owner }) => owner === "Kernel");
   }
 
   async run(): Promise<CheckResult> {
@@ -94,6 +95,7 @@ export class JavaExamination {
       test5,
       faults,
       missing,
+      neverSyncs: this.#neverSyncs,
       held,
       wasGivenDisk: this.#disk !== undefined,
       isCutShort: this.#isTimeUp(),
@@ -121,26 +123,27 @@ export class JavaExamination {
   }
 
   /** As the course's, it goes on after a wrong answer. Each failing step gives a script, with the sound steps before it. */
-  async #runTest5(): Promise<{ test5: CheckResult["test5"]; failing: Move[][] }> {
+  async #runTest5(): Promise<{ test5: Test5Score; failing: Move[][] }> {
     const steps = await test5Steps();
-    const test5: CheckResult["test5"] = { passed: 0, of: steps.length, wrong: [] };
-    if (this.#lacksCallOf(steps.flat())) return { test5, failing: [] };
+    if (this.#lacksCallOf(steps.flat())) {
+      return { test5: { passed: 0, of: steps.length, wrong: [] }, failing: [] };
+    }
     const wrong = new Set<number>();
+    let end: Test5Score["end"];
     for await (const mismatch of this.#mismatchesIn(await this.#plan(steps.flat()))) {
-      const { move, reply, expected } = lastOf(mismatch);
-      // The course's is content if a write to a closed file writes nothing.
-      if (move.call === "write" && expected.isRefusal && reply.value === 0) continue;
+      const { move, reply } = lastOf(mismatch);
       const step = 1 + steps.findIndex((moves) => moves.includes(move));
-      if (reply.crash) test5.end = { step, symptom: mismatch.symptom };
+      if (reply.crash) end = { step, symptom: mismatch.symptom };
       wrong.add(step);
     }
-    test5.wrong = [...wrong].filter((step) => step !== test5.end?.step);
-    test5.passed = (test5.end?.step ?? steps.length) - wrong.size;
     const upTo = (step: number) =>
       steps.slice(0, step).flatMap((moves, i) =>
         i + 1 === step || !wrong.has(i + 1) ? moves : moves.slice(0, i === 0 ? PRELUDE : 0)
       );
-    return { test5, failing: [...test5.end ? [test5.end.step] : [], ...test5.wrong].map(upTo) };
+    return {
+      test5: test5Score({ of: steps.length, wrong: [...wrong], end }),
+      failing: [...new Set([...end ? [end.step] : [], ...wrong])].map(upTo),
+    };
   }
 
   /** The fault that the script runs into, new or known. If it `isStrict`, nothing is passed over or presumed. */
@@ -182,7 +185,9 @@ export class JavaExamination {
   }
 
   #lacksCallOf(script: Move[]): boolean {
-    return script.some(({ call }) => this.#missing.includes(call));
+    return script.some(({ call }) =>
+      this.#missing.includes(call) || (call === "shutdown" && this.#neverSyncs)
+    );
   }
 
   #plan(script: Move[]): Promise<PlannedMove[]> {
@@ -195,7 +200,7 @@ export class JavaExamination {
       const moves = await this.#plan(script);
       const at = moves.findIndex(({ move, facts }, i) =>
         i >= PRELUDE &&
-        (this.#missing.includes(move.call) || barred.some((rule) => rule.touches(move, facts)))
+        (this.#lacksCallOf([move]) || barred.some((rule) => rule.touches(move, facts)))
       );
       if (at < 0) return moves;
       script = [

@@ -2,14 +2,15 @@
 
 import { getInt32 } from "../../base/bytes.ts";
 import { grouped, plural, some } from "../../text/mod.ts";
-import { type Clue, cluesTo } from "./clues.ts";
+import { cluesTo } from "./clues.ts";
 import type { CheckResult } from "./examination.ts";
 import type { JavaFault } from "./faults.ts";
 import { folded, inBrief, shownMoves } from "./java_text.ts";
 import { lastOf, type Mismatch } from "./judge.ts";
-import { headOf } from "./places.ts";
+import { type Clue, headOf } from "./places.ts";
+import type { CheckRule } from "./rule.ts";
 import { RULES } from "./rules.ts";
-import { FILE_SYSTEM_CLASSES, type JavaProgram } from "./subject.ts";
+import { isFileSystemClass, type JavaProgram } from "./subject.ts";
 
 export interface CheckFinding {
   rule: string;
@@ -28,10 +29,13 @@ export interface CheckFinding {
   fault?: JavaFault;
 }
 
+/** A rule is `unchecked` behind another fault, and `unasked` if the student has no way to keep it. */
+type RuleVerdict = "holds" | "broken" | "unchecked" | "unasked";
+
 export interface CheckReport {
   test5: CheckResult["test5"];
   findings: CheckFinding[];
-  rules: { id: string; title: string; source: string; verdict: "holds" | "broken" | "unchecked" }[];
+  rules: { id: string; title: string; source: string; verdict: RuleVerdict }[];
   notes: string[];
   program: JavaProgram;
 }
@@ -45,50 +49,48 @@ const CRASH_VERBS = {
 };
 
 export function reportOn(
-  { test5, faults, missing, held, wasGivenDisk, isCutShort }: CheckResult,
+  result: CheckResult,
   { program, notes }: { program: JavaProgram; notes: string[] },
 ): CheckReport {
+  const { test5, faults, missing } = result;
   const rank = ({ rule, failsTest5 }: JavaFault) =>
     failsTest5 ? 0 : { data: 1, other: 2, limit: 3 }[rule.stake ?? "other"];
   const findings = faults.toSorted((a, b) => rank(a) - rank(b)).map((fault) => findingOf(fault, program));
   if (missing.length > 0) {
     const failsTest5 = missing.some((call) => call !== "fsize");
-    findings.splice(
-      failsTest5 ? 0 : faults.filter((fault) => rank(fault) < 2).length,
-      0,
-      missingCalls(missing, { program, failsTest5 }),
-    );
+    const at = failsTest5 ? 0 : faults.filter((fault) => rank(fault) < 2).length;
+    findings.splice(at, 0, missingCalls(missing, { program, failsTest5 }));
   }
-  const rules = RULES.map((rule) => {
-    const isBroken = missing.includes(rule.id) || faults.some((fault) => fault.rule === rule);
-    const verdict = isBroken ? "broken" as const : held.has(rule) ? "holds" as const : "unchecked" as const;
-    return { id: rule.id, title: rule.doing, source: rule.source, verdict };
-  });
-  const borrowed = [...program].filter(([name, { source }]) =>
-    !source && FILE_SYSTEM_CLASSES.some((each) => each.toLowerCase() === name.toLowerCase())
-  ).map(([name]) => name);
+  const rules = RULES.map((rule) => (
+    { id: rule.id, title: rule.doing, source: rule.source, verdict: verdictOn(rule, result) }
+  ));
   const unchecked = rules.filter(({ verdict }) => verdict === "unchecked").length;
-  return {
-    ...{ test5, findings, rules, program },
-    notes: [
-      ...borrowed.length > 0
-        ? [
-          `Not yours: ${
-            some(borrowed)
-          }. The folder has no source for that, so the course's compiled class ran.`,
-        ]
-        : [],
-      ...notes,
-      ...wasGivenDisk ? ["The check went on from an empty, formatted DISK."] : [],
-      ...unchecked > 0
-        ? [
-          `${plural(unchecked, "rule")} of ${rules.length} could not be checked ${
-            isCutShort ? "in the time" : "behind these faults"
-          }.`,
-        ]
-        : [],
-    ],
-  };
+  return { test5, findings, rules, program, notes: notesOn(result, { program, notes, unchecked }) };
+}
+
+function verdictOn(rule: CheckRule, { faults, missing, held, neverSyncs }: CheckResult): RuleVerdict {
+  if (missing.includes(rule.id) || faults.some((fault) => fault.rule === rule)) return "broken";
+  if (held.has(rule)) return "holds";
+  const shutsDown = rule.scripts.every((moves) => moves.some(({ call }) => call === "shutdown"));
+  return neverSyncs && shutsDown ? "unasked" : "unchecked";
+}
+
+function notesOn(
+  { neverSyncs, wasGivenDisk, isCutShort }: CheckResult,
+  { program, notes, unchecked }: { program: JavaProgram; notes: string[]; unchecked: number },
+): string[] {
+  const borrowed = [...program.keys()].filter((name) =>
+    isFileSystemClass(name) && !program.get(name)!.source
+  );
+  const why = isCutShort ? "in the time" : "behind these faults";
+  return [
+    borrowed.length > 0 &&
+    `Not yours: ${some(borrowed)}. The folder has no source for that, so the course's compiled class ran.`,
+    ...notes,
+    neverSyncs && "No reboot was tried, since the course's Kernel never calls the file system's sync.",
+    wasGivenDisk && "The check went on from an empty, formatted DISK.",
+    unchecked > 0 && `${plural(unchecked, "rule")} of ${RULES.length} could not be checked ${why}.`,
+  ].filter((note) => typeof note === "string");
 }
 
 function findingOf(fault: JavaFault, program: JavaProgram): CheckFinding {

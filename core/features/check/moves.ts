@@ -13,8 +13,8 @@ export type Move =
     /** The child's `exit` comes with its parent's `join`. The `rawread` is that of block 0. */
     | { call: "boot" | "shutdown" | "exec" | "exit" | "rawread" }
   )
-  /** Of a move that `isUnjudged`, only a crash counts. */
-  & { byChild?: boolean; isUnjudged?: boolean };
+  /** Of a move that `isUnjudged`, only a crash counts. One that `mayGiveZero` may do so in place of an error. */
+  & { byChild?: boolean; isUnjudged?: boolean; mayGiveZero?: boolean };
 
 export type MoveTo<Name extends Move["call"]> = Extract<Move, { call: Name }>;
 

@@ -10,6 +10,12 @@ export interface SourceLine {
   text: string;
 }
 
+/** The text leads up to the place, if there is one. */
+export interface Clue {
+  text: string;
+  place?: SourceLine;
+}
+
 /** Every call and every access to the disk passes through these. */
 const PASSAGE = /^(SysLib|Kernel|Disk|Cache|SyncQueue|QueueNode|Scheduler|TCB)$/;
 
@@ -42,6 +48,16 @@ export function headOf(
   const head = new RegExp(`^[\\w\\s]*\\b${method === "<init>" ? owner : method}\\s*\\(`);
   const line = source?.lines.findLastIndex((text, i) => i < first! && head.test(text)) ?? -1;
   return lineOf({ owner, method, line: line + 1 || (first ?? 0) }, program);
+}
+
+/** The places that call a method. */
+export function callsTo({ owner, method }: Omit<JavaFrame, "line">, program: JavaProgram): JavaFrame[] {
+  return [...program].flatMap(([caller, { methods }]) =>
+    methods.flatMap(({ name, calls }) =>
+      calls.filter((call) => call.owner === owner && call.method === method)
+        .map(({ line }) => ({ owner: caller, method: name, line }))
+    )
+  );
 }
 
 export function nameOf({ file, line }: SourceLine): string {

@@ -56,6 +56,7 @@ export interface MoveFacts {
 const ANYTHING: Expectation = { text: "an answer", accepts: () => true };
 const LAST_WORD: Expectation = { ...ANYTHING, text: "an answer, or an error", ends: () => true };
 const REFUSAL: Expectation = { text: "an error", accepts: (value) => value < 0, isRefusal: true };
+const NOTHING: Expectation = { text: "0 or an error", accepts: (value) => value <= 0 };
 const SUCCESS: Expectation = { text: "no error", accepts: (value) => value >= 0 };
 
 const exactly = (wanted: number): Expectation => ({
@@ -221,7 +222,7 @@ class ModelRun {
         return { text: "a free descriptor from 3 to 31", accepts: (value) => value >= 3 && value <= 31 };
       }
       case "read":
-        if (value === 0) return { text: "0 or an error", accepts: (value) => value <= 0 };
+        if (value === 0) return NOTHING;
         return { ...exactly(value), bytes: result as Uint8Array };
       case "write":
         return value === 0 ? LAST_WORD : exactly(value);
@@ -252,7 +253,7 @@ function blankOf(files: number): Kernel {
 
 function refusalOf(move: Move, error: ErrorCode): Expectation {
   if (error === "EINVAL" || error === "ENAMETOOLONG") return LAST_WORD;
-  if (error === "EBADF" || error === "ENOENT") return REFUSAL;
+  if (error === "EBADF" || error === "ENOENT") return { ...REFUSAL, ...move.mayGiveZero && NOTHING };
   if (move.call !== "write") return { ...REFUSAL, ends: () => true };
   const accepts = (value: number) => value < move.data.length;
   return { ...REFUSAL, text: "an error or a short count", accepts, ends: () => true };

@@ -132,7 +132,8 @@ export function reportJson({ report, error }: CheckedFolder): object {
   return { test5: { passed: report.test5.passed, of: report.test5.of }, findings, notes: report.notes };
 }
 
-/** A rule's cell is 1 if it holds, 0 if it is broken, and empty if it was not checked. */
+const CELLS = { holds: 1, broken: 0, unchecked: "", unasked: "" };
+
 export function reportCsv(folders: CheckedFolder[]): string {
   const head = [
     "Folder",
@@ -148,7 +149,7 @@ export function reportCsv(folders: CheckedFolder[]): string {
     ...[report?.test5.passed, report?.test5.of, report?.findings.length],
     report?.findings.map(({ summary }) => summary).join(" "),
     escapeLine(report?.notes.join(" ") ?? `Not checked: ${error!.message}`),
-    ...RULES.map((_, i) => ({ holds: 1, broken: 0, unchecked: "" })[report?.rules[i].verdict ?? "unchecked"]),
+    ...RULES.map((_, i) => CELLS[report?.rules[i].verdict ?? "unchecked"]),
   ]);
   return "\ufeff" +
     stringify([head, ...rows], { record_delimiter: "windows", escape_formulas: true, quoted_match: ";" });
@@ -161,15 +162,17 @@ export function reportForGradescope({ report, error }: CheckedFolder): object {
   const test = (name: string, [score, max_score]: number[], output: string) => (
     { name, score, max_score, status: score === max_score ? "passed" : "failed", output }
   );
-  const tests = report.rules.map(({ id, title, source, verdict }) => {
-    const at = report.findings.findIndex(({ rule }) => rule === id);
-    const output = at >= 0
-      ? findingLines(report.findings[at], { number: at + 1, columns: WIDEST }).join("\n")
-      : verdict === "holds"
-      ? ""
-      : "Another fault hides this rule.";
-    return test(`${title} (${source})`, [verdict === "holds" ? 1 : 0, 1], output);
-  });
+  const tests = report.rules.filter(({ verdict }) => verdict !== "unasked").map(
+    ({ id, title, source, verdict }) => {
+      const at = report.findings.findIndex(({ rule }) => rule === id);
+      const output = at >= 0
+        ? findingLines(report.findings[at], { number: at + 1, columns: WIDEST }).join("\n")
+        : verdict === "holds"
+        ? ""
+        : "Another fault hides this rule.";
+      return test(`${title} (${source})`, [verdict === "holds" ? 1 : 0, 1], output);
+    },
+  );
   const { passed, of } = report.test5;
   return {
     output: [headline(report), ...report.notes].join("\n"),

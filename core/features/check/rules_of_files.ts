@@ -170,6 +170,13 @@ export const RULES_OF_FILES: CheckRule[] = [{
     ...thenEmpty(made("f", 5), format(48), open("f", "w+")),
   ],
 }, {
+  id: "shutdown",
+  doing: "Shutting down",
+  source: section("6"),
+  stake: "data",
+  touches: ({ call }) => call === "shutdown",
+  scripts: [script(made("f", 5), REBOOT[0])],
+}, {
   id: "child",
   doing: "Working with a child thread",
   broken: "A child does not share its parent's descriptors and seek pointers.",
@@ -200,13 +207,6 @@ export const RULES_OF_FILES: CheckRule[] = [{
     script(EXEC, child(open("f", "w+"), write(5)), readBack("f", 5), remove("f")),
     script(open("f", "w+"), EXEC, child(), close(), remove("f")),
   ],
-}, {
-  id: "shutdown",
-  doing: "Shutting down",
-  source: section("6"),
-  stake: "data",
-  touches: ({ call }) => call === "shutdown",
-  scripts: [script(made("f", 5), REBOOT[0])],
 }, {
   id: "reboot",
   doing: "Going on after a reboot",

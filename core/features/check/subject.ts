@@ -77,7 +77,9 @@ interface JavaMethod {
 }
 
 /** What the assignment asks for. The course's classes have all of them, and fill in for any that is missing. */
-export const FILE_SYSTEM_CLASSES = ["FileSystem", "FileTable", "Inode", "Directory", "SuperBlock"];
+export function isFileSystemClass(name: string): boolean {
+  return /^(FileSystem|FileTable|Inode|Directory|SuperBlock)$/i.test(name);
+}
 
 /** The message fits a line of a grader's list. */
 export class CannotCheck extends Error {

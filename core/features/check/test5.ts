@@ -7,6 +7,7 @@ import type { ResultOf } from "../../kernel/perform.ts";
 import { type ExecOptions, type Program, SysLib } from "../../kernel/syslib.ts";
 import { Checklist } from "../../programs/checklist.ts";
 import { runTest5 } from "../../programs/test5.ts";
+import type { Mismatch } from "./judge.ts";
 import { BOOT, type Move } from "./moves.ts";
 
 const FIRST_FD = 3;
@@ -20,6 +21,24 @@ const JUDGED: Partial<Record<Move["call"], number[]>> = {
   seek: [7, 14],
 };
 const LOWEST_IN = [2, 9];
+
+/** The child gives up if this step goes wrong, and never comes to the next. */
+const CHILD_READS = 18;
+
+export interface Test5Score {
+  passed: number;
+  of: number;
+  wrong: number[];
+  /** The crash that ended it. */
+  end?: { step: number; symptom: Mismatch["symptom"] };
+}
+
+export function test5Score({ of, wrong, end }: Omit<Test5Score, "passed">): Test5Score {
+  const reached = end ? end.step - 1 : of;
+  const lost = new Set([...wrong, ...wrong.includes(CHILD_READS) ? [CHILD_READS + 1] : []]);
+  const counted = [...lost].filter((step) => step <= reached);
+  return { passed: reached - counted.length, of, wrong: counted, end };
+}
 
 /** The moves of each step. */
 export async function test5Steps(): Promise<Move[][]> {
@@ -54,7 +73,8 @@ function moveOf(call: Call, { lowestFree, step }: { lowestFree: number; step: nu
     case "write":
     case "seek":
     case "close":
-      return call.fd < FIRST_FD ? undefined : { ...call, fd: call.fd - FIRST_FD };
+      // The course's is content if a write to a closed file writes nothing.
+      return call.fd < FIRST_FD ? undefined : { ...call, fd: call.fd - FIRST_FD, mayGiveZero: true };
     case "format":
     case "delete":
       return call;
