@@ -8,13 +8,13 @@ import { FailedFlush, isOutOfDescriptors } from "./storage/patient_files.ts";
 /** True for a failure of the host's own system calls, such as a full disk, and for a path that Deno refuses. */
 export function isHostError(error: unknown): error is Error {
   return error instanceof FailedFlush || error instanceof Deno.errors.NotCapable ||
-    (error instanceof Error && /\(os error \d+\)/.test(error.message));
+    (error instanceof Error && ("syscall" in error || /\(os error \d+\)/.test(error.message)));
 }
 
 /** Without the path on the server that a host's error names, which is none of the users' business. */
 export function causeOf(error: unknown): string {
   if (error instanceof Deno.errors.NotCapable) return "Deno does not allow it the path";
-  return messageOf(error).split(" (os error")[0];
+  return messageOf(error).split(/ \(os error|, \w+ '/)[0];
 }
 
 /** What whoever runs the program can do about a host's error, if that is not plain from its message. */

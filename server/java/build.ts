@@ -19,6 +19,8 @@ const DRIVER = fileURLToPath(new URL("../java/driver/", import.meta.url));
 const NAMED =
   /^(Kernel|SysLib|Scheduler|TCB|Disk|Cache|SyncQueue|QueueNode|FileSystem|FileTable(Entry)?|Inode|Directory|SuperBlock)\.java$/i;
 
+const PACKAGE = /^[ \t]*package[ \t]+[\w.]+[ \t]*;/m;
+
 const MOST_ERRORS = 10;
 
 interface BuildOptions {
@@ -35,7 +37,7 @@ export async function build(submission: Submission, options: BuildOptions): Prom
   if (refused.length > 0) {
     throw new CannotCheck(
       `Refused, and not run: ${refused[0]}.`,
-      refused.slice(1, MOST_ERRORS).map(escapeLine).join("\n"),
+      [...refused.slice(1, MOST_ERRORS).map(escapeLine), "Comment that out, and check again."].join("\n"),
     );
   }
   const hooked = [...classes].map(([name, file]) => [name, rewritten(file, classes)] as const);
@@ -53,7 +55,9 @@ async function compile(
     ...sources,
   ]);
   for (const folder of [src, out]) fs.mkdirSync(folder);
-  for (const [name, text] of all) fs.writeFileSync(join(src, name), text);
+  // An IDE may add a module and a package, where ThreadOS has neither. The line numbers stay.
+  all.delete("module-info.java");
+  for (const [name, text] of all) fs.writeFileSync(join(src, name), text.replace(PACKAGE, ""));
   // In a jar, names that differ only in case stay apart on any host.
   writeJar(join(scratch, "course.jar"), [...classes].filter(([name]) => !all.has(`${name}.java`)));
   const { success, said } = await javac([

@@ -17,7 +17,7 @@ const FILES = /^java\/io\/(File|FileInputStream|FileOutputStream|FileReader|File
 const DANGERS: [RegExp, string][] = [
   [/^java\/lang\/(Process|Runtime\.exec)/, "starts a process"],
   [/^javax?\/(net|rmi|nio\/channels)\/|\/SocketHandler/, "opens a socket"],
-  [/^java\/nio\/file\/|\/(FileHandler|FileDescriptor)/, "touches files other than DISK"],
+  [/^java\/nio\/file\/|\/(FileHandler|FileDescriptor)/, "may touch files other than DISK"],
   [
     /\/(PrintStream|PrintWriter|util\/Formatter)\.<init>\(Ljava\/lang\/String;/,
     "touches files other than DISK",

@@ -22,6 +22,7 @@ const HOOKS: Record<string, Record<string, string>> = {
     "suspend()V": "ignore",
     "resume()V": "ignore",
   },
+  "java/util/concurrent/TimeUnit": { "sleep(J)V": "sleep" },
   "java/lang/Object": { "wait()V": "await", "wait(J)V": "await" },
   "java/lang/System": { "exit(I)V": "exit" },
   "java/lang/reflect/Constructor": { "newInstance([Ljava/lang/Object;)Ljava/lang/Object;": "newInstance" },

@@ -33,8 +33,12 @@ interface FolderListing {
 }
 
 export function findSubmission(given: string, course?: string): Submission {
-  if (!fs.statSync(given, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new CannotCheck(`There is no folder ${given}.`, "Name the folder that holds the .java files.");
+  const stat = fs.statSync(given, { throwIfNoEntry: false });
+  if (!stat?.isDirectory()) {
+    throw new CannotCheck(
+      stat ? `${given} is a file, and not a folder.` : `There is no folder ${given}.`,
+      "Name the folder that holds the .java files. Unpack an archive first.",
+    );
   }
   const folders = foldersIn(given, DEEPEST);
   const [own, ...others] = copiesIn(folders, given);

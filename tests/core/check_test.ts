@@ -45,7 +45,7 @@ describe("the plan of a check", () => {
       [writer, close(), open("g", "w", 1), write(1)],
       [writer, write(136_705), close()],
       [open("f", "x"), open("f", "r")],
-      [times(4, (n) => made(nthName(n), 120_000)), writer, write(15_000)],
+      [times(4, (n) => made(nthName(n), 115_000)), writer, write(15_000)],
     ];
     expect(await Promise.all(leftOpen.map((moves) => isAsked(...moves)))).toEqual(leftOpen.map(() => false));
     expect([await isAsked(reader, open("f", "r", 1)), await isAsked(writer, close(), write(1))]).toEqual([

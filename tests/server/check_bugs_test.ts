@@ -5,7 +5,7 @@ import { expect } from "#expect";
 import fs from "node:fs";
 import { join } from "node:path";
 import { bug, checkAsJson, describeWithJdk, inScratch, javac, writeThreadOS } from "../support/java.ts";
-import { EDITION_2_2 } from "../support/planted.ts";
+import { EDITION_2_2, OTHER_STYLES } from "../support/planted.ts";
 import { threados } from "../support/process.ts";
 
 const OPEN = 'fd = open("f", "w+")';
@@ -116,8 +116,8 @@ function checked(edits) {
 }
 
 describeWithJdk("threados check", () => {
-  it("finds nothing in a sound ThreadOS of either edition", async () => {
-    for (const edits of [[], EDITION_2_2]) {
+  it("finds nothing in a sound ThreadOS of either edition, or in another style", async () => {
+    for (const edits of [[], EDITION_2_2, OTHER_STYLES]) {
       expect(await checked(edits)).toEqual({
         code: 0,
         test5: { passed: 19, of: 19 },

@@ -43,6 +43,7 @@ describe("finding a submission", () => {
         `Other copies were not checked: ${join(dir, "old")}, ${join(dir, "final", "src")}.`,
       ]);
       expect(() => findSubmission(join(dir, "p4"))).toThrow("There is no FileSystem.java");
+      expect(() => findSubmission(join(dir, "FileSystem.java"))).toThrow("is a file, and not a folder");
     }));
 
   it("looks for the course's classes beside src, but not in another team's", () =>
@@ -124,6 +125,7 @@ describeWithJdk("threados check on a folder", () => {
         "SuperBlock.java": Buffer.from(`\ufeff${source("SuperBlock.java")}`, "utf16le"),
         "Kernel_org.java": "public class Kernel { not Java",
         "Test5.java": 'class Test5 { Object file = new java.io.File("other"); }',
+        "module-info.java": "module project {}",
         "FileSystem.class": "stale",
         "DISK": "theirs",
       });
@@ -256,6 +258,9 @@ describeWithJdk("threados check on a folder", () => {
       fs.writeFileSync(join(out, "Fault4.java"), "class Fault4 {}");
       expect((await threados(["check", own, "--out", out])).code).toBe(1);
       expect(fs.readdirSync(out).sort()).toEqual(["Fault1.java", "Fault2.java", "Fault4.java", "check.html"]);
+      expect((await threados(["check", own, "--out", join(out, "check.html")])).stderr).toMatch(
+        /^threados: EEXIST.*\n$/,
+      );
 
       fs.cpSync(out, own, { recursive: true });
       for (const [file, delay] of [["Disk.java", /\b20\b/], ["Scheduler.java", /\b1000\b/]] as const) {

@@ -340,3 +340,43 @@ export const EDITION_2_2 = [
         }`,
   },
 ];
+
+/** Other ways to write it, all of them sound. */
+export const OTHER_STYLES = [
+  { file: "FileSystem.java", sound: "/** One lock", broken: "package fs; /** One lock" },
+  { file: "Kernel.java", sound: "ioQueue.dequeueAndWakeup(DISK_DONE, 0);", broken: "done.release();" },
+  {
+    file: "Kernel.java",
+    sound: "while (!disk.testAndResetReady()) ioQueue.enqueueAndSleep(DISK_DONE);",
+    broken: "done.acquireUninterruptibly(); disk.testAndResetReady();",
+  },
+  {
+    file: "Kernel.java",
+    sound: "private static Disk disk;",
+    broken: `private static Disk disk;
+    private static final java.util.concurrent.Semaphore done = new java.util.concurrent.Semaphore(0);`,
+  },
+  {
+    file: "FileSystem.java",
+    sound: "if (!Directory.isName(name)",
+    broken: `try { java.util.concurrent.TimeUnit.SECONDS.sleep(1); } catch (InterruptedException e) { }
+        if (!Directory.isName(name)`,
+  },
+  { file: "FileSystem.java", sound: "superblock.returnBlock(", broken: "superblock.append(" },
+  {
+    file: "SuperBlock.java",
+    sound: "public void sync() {",
+    broken: `public void append(int block) {
+        if (freeList >= totalBlocks) { returnBlock(block); return; }
+        ByteBuffer link = ByteBuffer.allocate(Disk.blockSize);
+        int last = freeList;
+        for (SysLib.rawread(last, link.array()); link.getInt(0) < totalBlocks; SysLib.rawread(last, link.array())) {
+            last = link.getInt(0);
+        }
+        SysLib.rawwrite(block, link.array());
+        SysLib.rawwrite(last, link.putInt(0, block).array());
+    }
+
+    public void sync() {`,
+  },
+];

@@ -96,7 +96,8 @@ function Walk(
         </ol>
         <div class="check-clues" tabIndex={0} role="region" aria-label="Clues">
           <Clues clues={at.value === last ? clues : calls[at.value].accesses} />
-          <p class="muted">Source: {source}. {notes.map(escapeLine).join(" ")}</p>
+          <p class="muted">Source: {source}.</p>
+          {notes.map((note) => <p key={note} class="muted">{escapeLine(note)}</p>)}
         </div>
       </section>
       {disks && (

@@ -149,7 +149,10 @@ export class JavaExamination {
   /** The fault that the script runs into, new or known. If it `isStrict`, nothing is passed over or presumed. */
   async #try(script: Move[], { isStrict = false } = {}): Promise<JavaFault | "passed" | "unknown"> {
     if (this.#lacksCallOf(script) || this.#isTimeUp()) return "unknown";
-    const found = await this.#firstMismatch(await this.#plan(script), { isStrict });
+    const planned = await this.#plan(script);
+    const certain = !isStrict && this.#faults.inTheWayOf(planned);
+    if (certain) return certain;
+    const found = await this.#firstMismatch(planned, { isStrict });
     if (!found) return "passed";
     const known = (mismatch: Mismatch, isShortest: boolean) =>
       this.#faults.same(mismatch) ??
@@ -160,7 +163,7 @@ export class JavaExamination {
       isSettled: (mismatch) => this.#isTimeUp() || known(mismatch, false) !== undefined,
     });
     const fault = known(shortest, true);
-    if (fault) return fault;
+    if (fault) return this.#faults.metAgain(fault, found);
     for (const { moves } of new Set([shortest, found])) {
       const replayed = await this.#firstMismatch(moves, {
         isStrict,

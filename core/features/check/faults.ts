@@ -2,6 +2,7 @@
 
 import { isAlike, lastOf, type Mismatch } from "./judge.ts";
 import { placesOf } from "./places.ts";
+import type { PlannedMove } from "./plan.ts";
 import type { CheckRule } from "./rule.ts";
 import { BOOT_RULE, RULES, rulesOf } from "./rules.ts";
 import type { JavaProgram } from "./subject.ts";
@@ -13,8 +14,12 @@ export interface JavaFault {
   failsTest5?: boolean;
 }
 
+/** A thread that spins or fills the heap costs a new JVM each time. */
+const MOST_RUNAWAYS = 4;
+
 export class KnownFaults {
   readonly all: JavaFault[] = [];
+  readonly #runaways = new Map<JavaFault, number>();
 
   constructor(readonly program: JavaProgram) {}
 
@@ -22,6 +27,19 @@ export class KnownFaults {
     const fault = this.same(mismatch) ?? { rule: rulesOf(mismatch.moves).at(-1)!, mismatch };
     if (!this.all.includes(fault)) this.all.push(fault);
     return fault;
+  }
+
+  metAgain(fault: JavaFault, mismatch: Mismatch): JavaFault {
+    if (runsAway(mismatch)) this.#runaways.set(fault, (this.#runaways.get(fault) ?? 0) + 1);
+    return fault;
+  }
+
+  /** One that has run away so often that a script which touches its rule is not worth trying. */
+  inTheWayOf(moves: PlannedMove[]): JavaFault | undefined {
+    const touched = rulesOf(moves);
+    return this.all.find((fault) =>
+      this.#runaways.get(fault)! >= MOST_RUNAWAYS && touched.includes(fault.rule)
+    );
   }
 
   of(rule: CheckRule | undefined): JavaFault | undefined {
@@ -67,9 +85,13 @@ export class KnownFaults {
     const { crash } = lastOf(mismatch).reply;
     const [first] = placesOf(crash?.stack ?? [], this.program);
     // Where in a loop it was caught is a matter of chance.
-    const isExact = crash?.kind !== "loops" && crash?.kind !== "eats";
-    return first && `${mismatch.symptom} ${first.method} ${isExact && first.line}`;
+    return first && `${mismatch.symptom} ${first.method} ${!runsAway(mismatch) && first.line}`;
   }
+}
+
+function runsAway(mismatch: Mismatch): boolean {
+  const kind = lastOf(mismatch).reply.crash?.kind;
+  return kind === "loops" || kind === "eats";
 }
 
 /** A `write` that returns the position or the size does so under many rules. */

@@ -14,7 +14,7 @@ import { grouped } from "../../text/mod.ts";
 import { type Move, USUAL_FILES } from "./moves.ts";
 
 /** The files of any file system may take this many blocks. The rest may go to inodes and the directory. */
-export const SURE_BLOCKS = 960;
+export const SURE_BLOCKS = 920;
 
 export interface PlannedMove {
   move: Move;

@@ -110,8 +110,8 @@ export const RULES_OF_LIMITS: CheckRule[] = [{
     call === "write" && followsDelete && ever.blocks + value / BLOCK_SIZE > SURE_BLOCKS,
   scripts: [
     script(
-      times(4, (n) => made(nthName(n), 120_000)),
-      times(6, () => [...made("f", DIRECT_BYTES), remove("f")]),
+      times(4, (n) => made(nthName(n), 115_000)),
+      times(10, () => [...made("f", DIRECT_BYTES), remove("f")]),
     ),
     script(times(5, () => [...made("f", HUGE), remove("f")])),
   ],

@@ -32,7 +32,7 @@ export const CRASH_KINDS = ["throws", "exits", "loops", "waits", "eats"] as cons
 
 export interface JavaCrash {
   kind: typeof CRASH_KINDS[number];
-  /** The exception as Java prints it. */
+  /** The exception as Java prints it, or how long a loop was given. */
   detail: string;
   stack: JavaFrame[];
 }

@@ -32,24 +32,24 @@ public final class Hooks {
     throw new Stop();
   }
 
-  public static boolean read(Object disk, int block, byte[] buffer) throws IllegalAccessException {
+  public static boolean read(Object disk, int block, byte[] buffer) throws ReflectiveOperationException {
     boolean isServed = access("read", disk, block, buffer);
     if (isServed) System.arraycopy(dataOf(disk), block * BLOCK_SIZE, buffer, 0, BLOCK_SIZE);
     return isServed;
   }
 
-  public static boolean write(Object disk, int block, byte[] buffer) throws IllegalAccessException {
+  public static boolean write(Object disk, int block, byte[] buffer) throws ReflectiveOperationException {
     boolean isServed = access("write", disk, block, buffer);
     if (isServed) System.arraycopy(buffer, 0, dataOf(disk), block * BLOCK_SIZE, BLOCK_SIZE);
     return isServed;
   }
 
-  public static boolean sync(Object disk) throws IllegalAccessException {
+  public static boolean sync(Object disk) throws ReflectiveOperationException {
     running().saved = dataOf(disk).clone();
     return access("sync", disk, 0, new byte[BLOCK_SIZE]);
   }
 
-  private static boolean access(String kind, Object disk, int block, byte[] buffer) throws IllegalAccessException {
+  private static boolean access(String kind, Object disk, int block, byte[] buffer) throws ReflectiveOperationException {
     Machine machine = running();
     int room = buffer == null ? 0 : buffer.length;
     boolean isServed = block >= 0 && block < dataOf(disk).length / BLOCK_SIZE && room >= BLOCK_SIZE;
@@ -58,11 +58,13 @@ public final class Hooks {
           ",\"isServed\":" + isServed + ",\"stack\":" + Driver.frames(new Throwable().getStackTrace()) +
           (isServed && kind.equals("write") ? ",\"bytes\":" + Driver.encode(Arrays.copyOf(buffer, BLOCK_SIZE)) : "") + "}");
     }
-    machine.watch.count();
-    return machine.isDiskReady = machine.isInterruptDue = isServed;
+    machine.watch.count(isServed ? 1 + 2 * block + (kind.equals("read") ? 0 : 1) : 0);
+    machine.isDiskReady = machine.isInterruptDue = isServed;
+    if (isServed && Machine.interruptsAtOnce) machine.sysLib("disk");
+    return isServed;
   }
 
-  private static byte[] dataOf(Object disk) throws IllegalAccessException {
+  private static byte[] dataOf(Object disk) throws ReflectiveOperationException {
     Machine machine = Machine.current();
     if (disk == machine.disk) return machine.data;
     byte[] largest = {};
@@ -127,11 +129,15 @@ public final class Hooks {
       if (thread == machine.scheduler) {
         machine.slicesBegun++;
         machine.turns.acquire();
-      } else if (machine.runsWorker(thread)) machine.watch.count();
+      } else if (machine.runsWorker(thread)) machine.watch.count(0);
       else Thread.sleep(1);
     } catch (InterruptedException off) {
       running();
     }
+  }
+
+  public static void sleep(Object timeUnit, long time) {
+    sleep(time);
   }
 
   public static void start(Object thread) {

@@ -9,6 +9,9 @@ import java.util.concurrent.*;
 public final class Machine extends ClassLoader {
   private static final int MOST_TURNS = 100;
 
+  /** Their kernel waits for the disk by other means than `wait`, such as a Semaphore. */
+  static volatile boolean interruptsAtOnce;
+
   /** The DISK file, or null while there is none. */
   volatile byte[] saved;
   volatile boolean traces;
@@ -53,7 +56,7 @@ public final class Machine extends ClassLoader {
     super(Machine.class.getClassLoader());
     this.saved = image;
     this.traces = traces;
-    this.watch = new Watch(threads, patienceMs);
+    this.watch = new Watch(this, patienceMs);
     Worker main = new Worker(null);
     main.setContextClassLoader(this);
     workers.add(main);
@@ -86,6 +89,17 @@ public final class Machine extends ClassLoader {
   void powerOff() {
     isOff = true;
     for (Thread thread : threads) thread.interrupt();
+  }
+
+  /** For a kernel that sleeps, and has not heard from the disk. False if that is not why. */
+  boolean interruptLate() {
+    if (!isInterruptDue || isOff) return false;
+    isInterruptDue = false;
+    interruptsAtOnce = true;
+    Thread disk = new Thread(new FutureTask<>(() -> sysLib("disk")));
+    disk.setContextClassLoader(this);
+    disk.start();
+    return true;
   }
 
   String call(int thread, String method, Object... args) throws InterruptedException {
@@ -125,7 +139,7 @@ public final class Machine extends ClassLoader {
     int before = slicesBegun;
     if (scheduler.getState() == Thread.State.NEW) start(scheduler);
     else turns.release();
-    if (!watch.until(() -> slicesBegun > before)) watch.hung("loops", scheduler.getStackTrace(), true);
+    if (!watch.until(() -> slicesBegun > before)) watch.end("loops", "", scheduler.getStackTrace(), true);
   }
 
   private Future<Integer> begin(int thread, String method, Object... args) {

@@ -10,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 final class Watch {
-  /** A format takes 1,000 accesses to the disk, and the largest write about as many. */
+  /** In a row, without one that is new. To walk the free list for each block of a file is slow, but it ends. */
   private static final int MOST_EVENTS = 50_000;
   private static final int SAMPLES_OF_A_LOOP = 60;
   /** A thread that has been woken may look asleep until it gets a processor, unless it is in `wait`. */
@@ -24,18 +24,23 @@ final class Watch {
   volatile String fault;
   final Set<Thread> inWait = ConcurrentHashMap.newKeySet();
 
-  private final List<Thread> threads;
+  private final Machine machine;
   private final long patience;
-  private volatile int events;
+  /** The reads and writes that the call has made. */
+  private final BitSet made = new BitSet();
+  private volatile int events, lastNews;
 
-  Watch(List<Thread> threads, long patienceMs) {
-    this.threads = threads;
+  Watch(Machine machine, long patienceMs) {
+    this.machine = machine;
     this.patience = TimeUnit.MILLISECONDS.toNanos(patienceMs);
   }
 
-  /** Counts an access to the disk or a sleep. */
-  void count() {
-    if (++events > MOST_EVENTS) hung("loops", new Throwable().getStackTrace(), false);
+  /** Counts an access to the disk or a sleep. Those that are the same have the same number. */
+  void count(int number) {
+    if (!made.get(number)) lastNews = events;
+    made.set(number);
+    if (++events - lastNews <= MOST_EVENTS) return;
+    end("loops", "no answer after 50,000 more tries", new Throwable().getStackTrace(), false);
   }
 
   void threw(Throwable error) {
@@ -47,10 +52,6 @@ final class Watch {
     end(isFull ? "eats" : "throws", error.toString(), error.getStackTrace(), isFull);
   }
 
-  void hung(String kind, StackTraceElement[] stack, boolean spoils) {
-    end(kind, "", stack, spoils);
-  }
-
   /** A thread that spins cannot be stopped, which spoils this JVM for further boots. */
   synchronized void end(String kind, String detail, StackTraceElement[] stack, boolean spoils) {
     if (fault != null) return;
@@ -59,7 +60,17 @@ final class Watch {
   }
 
   String outcomeOf(Machine.Worker worker, Future<Integer> job) throws InterruptedException {
-    int seen = events = 0, asleep = 0;
+    events = lastNews = 0;
+    made.clear();
+    while (true) {
+      try {
+        return watch(worker, job);
+      } catch (OutOfMemoryError | LinkageError full) { /* their thread is about to find the heap full too */ }
+    }
+  }
+
+  private String watch(Machine.Worker worker, Future<Integer> job) throws InterruptedException {
+    int seen = 0, asleep = 0;
     long sinceEvent = -1, sinceStart = -1, classes = 0;
     for (int looks = 0; fault == null; looks++) {
       try {
@@ -71,8 +82,9 @@ final class Watch {
         if (!worker.isInCall) continue;
         Thread thread = worker.runner;
         asleep = events == seen && !anyIs(Thread.State.RUNNABLE) ? asleep + 1 : 0;
+        if (asleep > 3 && machine.interruptLate()) asleep = 0;
         boolean isSure = inWait.contains(thread) && !anyIs(Thread.State.BLOCKED) && !anyIs(Thread.State.TIMED_WAITING);
-        if (asleep > (isSure ? 3 : LOOKS_AT_A_SLEEPER) && !job.isDone()) hung("waits", thread.getStackTrace(), false);
+        if (asleep > (isSure ? 3 : LOOKS_AT_A_SLEEPER) && !job.isDone()) end("waits", "", thread.getStackTrace(), false);
         // Most calls are over before it is worth loading the classes that measure.
         long used = looks < 20 ? -1 : processorTime();
         if (sinceStart < 0) sinceStart = used;
@@ -81,7 +93,8 @@ final class Watch {
         if (sinceEvent < 0 || events != seen || loaded != classes) sinceEvent = used;
         classes = loaded;
         seen = events;
-        if (used - sinceEvent > patience || used - sinceStart > 20 * patience) hung("loops", loopOf(thread), true);
+        long spent = used - sinceEvent > patience ? patience : used - sinceStart > 20 * patience ? 20 * patience : 0;
+        if (spent > 0) end("loops", "no answer after " + spent / 1_000_000 + " ms of computing", loopOf(thread), true);
       }
     }
     return fault;
@@ -97,13 +110,13 @@ final class Watch {
   }
 
   private boolean anyIs(Thread.State state) {
-    for (Thread thread : threads) if (thread.getState() == state) return true;
+    for (Thread thread : machine.threads) if (thread.getState() == state) return true;
     return false;
   }
 
   private long processorTime() {
     long sum = 0;
-    for (Thread thread : threads) sum += Math.max(0, ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId()));
+    for (Thread thread : machine.threads) sum += Math.max(0, ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId()));
     return sum;
   }
 
