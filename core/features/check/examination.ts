@@ -150,10 +150,9 @@ export class JavaExamination {
   async #try(script: Move[], { isStrict = false } = {}): Promise<JavaFault | "passed" | "unknown"> {
     if (this.#lacksCallOf(script) || this.#isTimeUp()) return "unknown";
     const planned = await this.#plan(script);
-    const certain = !isStrict && this.#faults.inTheWayOf(planned);
-    if (certain) return certain;
-    const found = await this.#firstMismatch(planned, { isStrict });
-    if (!found) return "passed";
+    const obstacle = isStrict ? undefined : this.#faults.inTheWayOf(planned);
+    const found = await this.#firstMismatch(planned.slice(0, obstacle?.at), { isStrict });
+    if (!found) return obstacle?.fault ?? "passed";
     const known = (mismatch: Mismatch, isShortest: boolean) =>
       this.#faults.same(mismatch) ??
         (isStrict && !isShortest ? undefined : this.#faults.behind(mismatch, { isShortest }));

@@ -1,6 +1,7 @@
 // The faults that were found so far, and whether another failure is one of them again. One bug is one finding.
 
 import { isAlike, lastOf, type Mismatch } from "./judge.ts";
+import { PRELUDE } from "./moves.ts";
 import { placesOf } from "./places.ts";
 import type { PlannedMove } from "./plan.ts";
 import type { CheckRule } from "./rule.ts";
@@ -34,12 +35,13 @@ export class KnownFaults {
     return fault;
   }
 
-  /** One that has run away so often that a script which touches its rule is not worth trying. */
-  inTheWayOf(moves: PlannedMove[]): JavaFault | undefined {
-    const touched = rulesOf(moves);
-    return this.all.find((fault) =>
-      this.#runaways.get(fault)! >= MOST_RUNAWAYS && touched.includes(fault.rule)
-    );
+  /** The first move that touches the rule of a fault which has run away too often to be tried again. */
+  inTheWayOf(moves: PlannedMove[]): { fault: JavaFault; at: number } | undefined {
+    const costly = this.all.filter((fault) => this.#runaways.get(fault)! >= MOST_RUNAWAYS);
+    for (const [at, { move, facts }] of moves.entries()) {
+      const fault = at >= PRELUDE && costly.find(({ rule }) => rule.touches(move, facts));
+      if (fault) return { fault, at };
+    }
   }
 
   of(rule: CheckRule | undefined): JavaFault | undefined {
