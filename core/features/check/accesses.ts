@@ -3,10 +3,21 @@
 import { resized } from "../../base/bytes.ts";
 import { BLOCK_SIZE, DEFAULT_BLOCKS } from "../../disk/block_device.ts";
 import { numbered } from "../../fsck/wording.ts";
+import type { Mismatch } from "./judge.ts";
 import { type Clue, nameOf, placesOf } from "./places.ts";
 import type { DiskAccess, JavaProgram } from "./subject.ts";
 
 export const LINES_SHOWN = 3;
+
+/** All of a run, or those before one of them. */
+export function accessesIn({ replies }: Mismatch, until?: DiskAccess): DiskAccess[] {
+  const all = replies.flatMap(({ accesses }) => accesses);
+  return until ? all.slice(0, all.indexOf(until)) : all;
+}
+
+export function servedReads(accesses: DiskAccess[]): DiskAccess[] {
+  return accesses.filter(({ kind, isServed }) => kind === "read" && isServed);
+}
 
 export function imageAfter(accesses: DiskAccess[], start?: Uint8Array): Uint8Array {
   const image = resized(start ?? new Uint8Array(), DEFAULT_BLOCKS * BLOCK_SIZE);

@@ -4,7 +4,7 @@ import { getInt16 } from "../../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import { DIRECT_POINTERS, firstDataBlock } from "../../fs/inode.ts";
 import { grouped } from "../../text/mod.ts";
-import { at, byLine, imageAfter } from "./accesses.ts";
+import { accessesIn, at, byLine, imageAfter, servedReads } from "./accesses.ts";
 import { lastOf, type Mismatch } from "./judge.ts";
 import { USUAL_FILES } from "./moves.ts";
 import type { Clue } from "./places.ts";
@@ -22,10 +22,10 @@ export function byteClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
   const holds = (block: Uint8Array, buffer: Uint8Array) =>
     buffer.subarray(from, to).every((byte, i) => byte === block[from - origin + i]);
 
-  const all = mismatch.replies.flatMap(({ accesses }) => accesses);
+  const all = accessesIn(mismatch);
   const image = imageAfter(all, mismatch.start);
   const writesTo = (block: number) => all.filter((access) => access.bytes && access.block === block);
-  const reads = reply.accesses.filter(({ kind, isServed }) => kind === "read" && isServed);
+  const reads = servedReads(reply.accesses);
   const source = reads.findLast(({ block }) => holds(blockOf(image, block), reply.bytes!));
   const home = all.findLast(({ bytes }) => bytes && holds(bytes, expected.bytes!));
 

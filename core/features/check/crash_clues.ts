@@ -2,7 +2,7 @@
 
 import { getInt16, getInt32 } from "../../base/bytes.ts";
 import { BLOCK_SIZE } from "../../disk/block_device.ts";
-import { at, LINES_SHOWN } from "./accesses.ts";
+import { accessesIn, at, LINES_SHOWN } from "./accesses.ts";
 import { lastOf, type Mismatch } from "./judge.ts";
 import { type Clue, placesOf } from "./places.ts";
 import type { DiskAccess, JavaProgram } from "./subject.ts";
@@ -17,8 +17,7 @@ export function crashClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
 
   const refused = accesses.findLast(({ isServed }) => !isServed);
   if (refused) {
-    const all = mismatch.replies.flatMap(({ accesses }) => accesses);
-    return [...clues, ...refusalClues(refused, { before: all.slice(0, all.indexOf(refused)), program })];
+    return [...clues, ...refusalClues(refused, { before: accessesIn(mismatch, refused), program })];
   }
   const inner = stack.find(({ owner }) => owner !== "SysLib" && owner !== "Kernel");
   if (!inner || program.get(inner.owner)?.source || /Queue/.test(inner.owner)) return clues;
@@ -38,7 +37,7 @@ function refusalClues(
   const link = block !== -1 &&
     before.findLast(({ bytes, block: holder }, i) =>
       bytes && [getInt32(bytes, 0), getInt16(bytes, 0)].includes(block) &&
-      before.findLast((later, j) => j > i && later.kind === "read" && later.block === holder)
+      before.some((later, j) => j > i && later.kind === "read" && later.block === holder)
     );
   if (!link) return clues;
   const guess = `Guess: it took that number from the start of block ${link.block}, which was written`;

@@ -11,6 +11,7 @@ import { type Clue, headOf } from "./places.ts";
 import type { CheckRule } from "./rule.ts";
 import { RULES } from "./rules.ts";
 import { isFileSystemClass, type JavaProgram } from "./subject.ts";
+import type { Test5Score } from "./test5.ts";
 
 export interface CheckFinding {
   rule: string;
@@ -33,7 +34,7 @@ export interface CheckFinding {
 type RuleVerdict = "holds" | "broken" | "unchecked" | "unasked";
 
 export interface CheckReport {
-  test5: CheckResult["test5"];
+  test5: Test5Score;
   findings: CheckFinding[];
   rules: { id: string; title: string; source: string; verdict: RuleVerdict }[];
   notes: string[];

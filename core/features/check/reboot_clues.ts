@@ -4,7 +4,7 @@ import { DEFAULT_BLOCKS } from "../../disk/block_device.ts";
 import { check } from "../../fsck/mod.ts";
 import { numbered } from "../../fsck/wording.ts";
 import { grouped } from "../../text/mod.ts";
-import { at, imageAfter } from "./accesses.ts";
+import { accessesIn, at, imageAfter } from "./accesses.ts";
 import type { Mismatch } from "./judge.ts";
 import type { Clue } from "./places.ts";
 import type { JavaProgram } from "./subject.ts";
@@ -13,7 +13,8 @@ import type { JavaProgram } from "./subject.ts";
 const BESIDE_THE_POINT =
   /^(short-links|counts-inode-blocks|(utf16|packed|narrow|interleaved)-names|superblock-extra|leaked-blocks)$/;
 
-export function rebootClues({ moves, replies, start }: Mismatch, program: JavaProgram): Clue[] {
+export function rebootClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
+  const { moves, replies, start } = mismatch;
   const shutdown = moves.findLastIndex(({ move }) => move.call === "shutdown");
   if (shutdown < 0) return [];
   const writesOf = (index: number) => replies[index]?.accesses.filter(({ bytes }) => bytes) ?? [];
@@ -28,8 +29,7 @@ export function rebootClues({ moves, replies, start }: Mismatch, program: JavaPr
     const text = `The next boot wrote ${grouped(rewritten.length)} blocks, as a format does,`;
     clues.push(at(text, rewritten.at(-2)!, program));
   }
-  const before = replies.slice(0, shutdown + 1).flatMap(({ accesses }) => accesses);
-  return [...clues, ...fsckClues(imageAfter(before.slice(0, before.indexOf(saving)), start))];
+  return [...clues, ...fsckClues(imageAfter(accessesIn(mismatch, saving), start))];
 }
 
 function omissionOf(blocks: number[]): string | undefined {

@@ -5,7 +5,7 @@ import type { BlockWrite } from "../../disk/transaction.ts";
 import { idleState } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { captionStep, packTimeline, timelineOf } from "../../timeline/timeline.ts";
-import { accessClues, imageAfter } from "./accesses.ts";
+import { accessClues, imageAfter, servedReads } from "./accesses.ts";
 import type { CheckFinding, CheckReport } from "./findings.ts";
 import { inBrief } from "./java_text.ts";
 import { firstTraced } from "./judge.ts";
@@ -56,9 +56,7 @@ async function walk(
   });
   const calls = moves.slice(first).map((planned, i) => {
     const { accesses, value } = replies[first + i];
-    const read = accesses.filter(({ kind, isServed }) => kind === "read" && isServed).map(({ block }) =>
-      block
-    );
+    const read = servedReads(accesses).map(({ block }) => block);
     theirs.add(imageAfter(accesses, theirs.image), read);
     const answers = first + i === moves.length - 1
       ? { expected, got }

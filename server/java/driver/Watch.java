@@ -40,7 +40,7 @@ final class Watch {
     if (!made.get(number)) lastNews = events;
     made.set(number);
     if (++events - lastNews <= MOST_EVENTS) return;
-    end("loops", "no answer after 50,000 more tries", new Throwable().getStackTrace(), false);
+    end("loops", String.format(Locale.US, "no answer after %,d more tries", MOST_EVENTS), new Throwable().getStackTrace(), false);
   }
 
   void threw(Throwable error) {
