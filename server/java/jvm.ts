@@ -23,6 +23,9 @@ const [MAIN, LOADER, PROGRAM, CHILD] = [0, 1, 2, 3];
 /** How long a thread may compute without touching the disk. What a hasty run finds is confirmed by a patient one. */
 const PATIENCE_MS = { hasty: 40, patient: 250 };
 
+/** Slow code is given this many times what it has needed so far. Twice the bytes may take four times as long. */
+const LEEWAY = 10;
+
 const LIMITS = ["-Xmx128m", "-XX:MaxMetaspaceSize=256m", "-XX:MaxDirectMemorySize=16m"];
 
 /** Each boot has new classes, and making reflection fast for them takes longer than the few calls do. */
@@ -37,6 +40,8 @@ const DriverAnswer = z.object({
   value: z._default(z.number(), -1),
   bytes: z.optional(Base64),
   crash: z.optional(z.object({ kind: z.enum(CRASH_KINDS), detail: z.string(), stack: Stack })),
+  /** The longest that a call which returned has computed without touching the disk. */
+  computedMs: z._default(z.number(), 0),
   spoils: z.optional(z.boolean()),
   printed: z.string(),
   accesses: z.array(z.object({
@@ -60,6 +65,7 @@ export class Jvm implements Subject {
   #options: RunOptions = {};
   #hasBooted = false;
   #traces = false;
+  #slowestMs = 0;
 
   /** `scratch` is the folder that `build` has filled. */
   constructor(jdk: Jdk, { scratch, signal }: { scratch: string; signal: AbortSignal }) {
@@ -111,7 +117,7 @@ export class Jvm implements Subject {
         const { disk, isHasty } = this.#options;
         const image = this.#hasBooted ? "saved" : disk?.toBase64() ?? "none";
         this.#hasBooted = true;
-        const patience = PATIENCE_MS[isHasty ? "hasty" : "patient"];
+        const patience = Math.max(PATIENCE_MS[isHasty ? "hasty" : "patient"], LEEWAY * this.#slowestMs);
         return [["power", this.#traces, patience, image], ["boot", MAIN], ["exec", MAIN], ["exec", LOADER]];
       }
       case "shutdown": // some save at the program's exit, and some at the loader's q
@@ -148,6 +154,7 @@ export class Jvm implements Subject {
       warnings += `${line.value}\n`;
     }
     const answer = line.done ? undefined : DriverAnswer.parse(JSON.parse(line.value));
+    this.#slowestMs = Math.max(this.#slowestMs, answer?.computedMs ?? 0);
     if (!answer || answer.spoils) await this.stop();
     this.#signal.throwIfAborted();
     if (!answer && words[0] === "power") throw new CannotCheck("Java does not start.", warnings);

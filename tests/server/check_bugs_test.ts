@@ -160,6 +160,25 @@ describeWithJdk("threados check", () => {
     expect(findings[3].clues.at(-1)).toBe("It asked the disk to read block 1000, which does not exist.");
   });
 
+  it("takes no slow code for a loop, such as a debug text that grows byte by byte", async () => {
+    // Without the round sizes of the scripts that fill the disk, which would only make this test long.
+    const { findings, notes } = await checked([{
+      file: "FileSystem.java",
+      sound: "if (entry == null || buffer == null || !entry.canWrite())",
+      broken: `String text = "";
+        if (buffer.length % 1000 != 0) for (int i = 0; i < buffer.length; i += 2) text += buffer[i] + " ";
+        if (entry == null || !entry.canWrite())`,
+    }]);
+    expect([findings, notes]).toEqual([[], []]);
+  });
+
+  it("says so when Test5 fills the heap", () =>
+    inScratch(async (dir) => {
+      const sound = "return fs.format(param) ? OK : ERROR;";
+      writeThreadOS(dir, [{ file: "Kernel.java", sound, broken: "return new byte[1 << 30].length;" }]);
+      expect((await threados(["check", dir])).stdout).toContain("0 of 19 passed (eats all memory at step 1)");
+    }));
+
   it("tries no reboot with a compiled kernel that never syncs the file system, which no student can mend", () =>
     inScratch(async (dir) => {
       javac(writeThreadOS(dir, [bug("the kernel never syncs the file system")]));

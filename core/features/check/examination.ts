@@ -133,7 +133,9 @@ export class JavaExamination {
     for await (const mismatch of this.#mismatchesIn(await this.#plan(steps.flat()))) {
       const { move, reply } = lastOf(mismatch);
       const step = 1 + steps.findIndex((moves) => moves.includes(move));
-      if (reply.crash) end = { step, symptom: mismatch.symptom };
+      if (reply.crash) {
+        end = { step, symptom: reply.crash.kind === "eats" ? "eats all memory" : mismatch.symptom };
+      }
       wrong.add(step);
     }
     const upTo = (step: number) =>

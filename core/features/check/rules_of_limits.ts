@@ -47,7 +47,10 @@ export const RULES_OF_LIMITS: CheckRule[] = [{
   source: FAQ,
   stake: "data",
   touches: (move, facts) => reach(move, facts) > LARGE,
-  scripts: [script(made("f", MAX_FILE_SIZE), readBack("f", MAX_FILE_SIZE))],
+  // The sizes double, so that code which is merely slow earns the time that it needs for the next.
+  scripts: [LARGE + 1, 2 * LARGE, 4 * LARGE, MAX_FILE_SIZE].map((size) =>
+    script(made("f", size), readBack("f", size))
+  ),
 }, {
   id: "too-large",
   doing: "Writing past the largest size of a file",

@@ -30,7 +30,7 @@ export interface Test5Score {
   of: number;
   wrong: number[];
   /** The crash that ended it. */
-  end?: { step: number; symptom: Mismatch["symptom"] };
+  end?: { step: number; symptom: Mismatch["symptom"] | "eats all memory" };
 }
 
 export function test5Score({ of, wrong, end }: Omit<Test5Score, "passed">): Test5Score {

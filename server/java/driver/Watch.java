@@ -71,11 +71,11 @@ final class Watch {
 
   private String watch(Machine.Worker worker, Future<Integer> job) throws InterruptedException {
     int seen = 0, asleep = 0;
-    long sinceEvent = -1, sinceStart = -1, classes = 0;
+    long sinceEvent = -1, sinceStart = -1, classes = 0, longest = 0;
     for (int looks = 0; fault == null; looks++) {
       try {
         int value = job.get(1, TimeUnit.MILLISECONDS);
-        if (fault == null) return "\"value\":" + value;
+        if (fault == null) return "\"value\":" + value + ",\"computedMs\":" + longest / 1_000_000;
       } catch (ExecutionException error) {
         threw(error.getCause());
       } catch (TimeoutException notYet) {
@@ -93,6 +93,7 @@ final class Watch {
         if (sinceEvent < 0 || events != seen || loaded != classes) sinceEvent = used;
         classes = loaded;
         seen = events;
+        longest = Math.max(longest, used - sinceEvent);
         long spent = used - sinceEvent > patience ? patience : used - sinceStart > 20 * patience ? 20 * patience : 0;
         if (spent > 0) end("loops", "no answer after " + spent / 1_000_000 + " ms of computing", loopOf(thread), true);
       }
