@@ -20,6 +20,8 @@ interface Signature<P extends Params = Params> {
   /** One word, or two as in `snapshot save`. */
   name: string;
   params: P;
+  /** Only its first word can be a flag, and only if it matches this. */
+  onlyFlag?: RegExp;
 }
 
 interface Declaration<P extends Params = Params> extends Signature<P> {
@@ -34,8 +36,10 @@ export interface Command<P extends Params = Params> extends Declaration<P> {
   takesPipeline?: boolean;
   /** It changes the shell itself. As in sh, an error in it ends a program. */
   isSpecial?: boolean;
-  /** In a program only its first word can be a flag, and only if it matches this. */
-  flagInProgram?: RegExp;
+  /** In sh it is a part of the shell and no program. So a broken pipe ends its thread, and not only the command. */
+  isBuiltIn?: boolean;
+  /** It prints line by line. As C's stdio does, the shell makes one `write` of many of those. */
+  isBuffered?: boolean;
   /** It shows the kernel's tables or the disk, and not by way of system calls. */
   looksAtKernel?: boolean;
   /** It starts child threads or waits for them. */
@@ -87,6 +91,11 @@ export function helpOf(command: Declaration, columns?: number): string {
     glossary(flags, columns);
 }
 
+export function asksForHelp({ params }: Command, words: readonly Field[]): boolean {
+  return words.length === 1 && !words[0].quoted && flagSpellings(words[0].text).includes("--help") &&
+    !Object.values(params).some(({ isText }) => isText);
+}
+
 /** Checks the words behind a command's name, and turns them into its arguments. */
 export function parseArguments<P extends Params>(command: Signature<P>, words: readonly Field[]): Args<P> {
   const { given, operands } = sortWords(command, words);
@@ -115,7 +124,8 @@ export function sortWords(
   let flagsEnded = false;
   for (let i = 0; i < words.length; i++) {
     const { text, quoted } = words[i];
-    const mayBeFlag: boolean = !flagsEnded && !quoted && !/^\w/.test(text);
+    const mayBeFlag: boolean = !flagsEnded && !quoted &&
+      (command.onlyFlag ? i === 0 && command.onlyFlag.test(text) : !/^\w/.test(text));
     const found = mayBeFlag ? flagsIn(text, command) : [];
     for (const { param, attached } of found) {
       if (!param.label && attached !== undefined) throw new UsageError(`${param.flag} takes no value`);

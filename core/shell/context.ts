@@ -80,6 +80,8 @@ export interface ShellContext extends StreamUser {
   afterLine: ((line: string) => void) | undefined;
   /** Prints on stderr what is no error. */
   inform(text: string): void;
+  /** A grey line for a person at the terminal. It comes when the typed line has ended, and only once for that line. */
+  hint(text: string): void;
   /** Says on the terminal why everything stops, unless another thread of the same program has said it. */
   explainStop(message: string): void;
   /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */

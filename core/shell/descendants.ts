@@ -13,6 +13,7 @@ import type { ShellTerminal } from "./terminal.ts";
 /** The output of one typed line or of one typed job, with that of the threads that it starts. */
 export class Printout {
   size = 0;
+  readonly hints: Set<string> = new Set();
   /** Once its line or job is done, a thread that is left prints on a terminal of its own. */
   isOpen = true;
 

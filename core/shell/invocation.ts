@@ -93,7 +93,7 @@ export class Invocation {
       yield chunk;
     }
     // In `cat missing | wc`, a count of nothing would mislead. A program gets it all the same, as in sh.
-    if (input.hasFailed && size === 0 && this.place.dialect === "typed") throw new InputFailed();
+    if (input.hasFailed && size === 0 && this.place.name === undefined) throw new InputFailed();
   }
 
   /** All of the input, if a file can hold it. It stops reading as soon as it cannot. */
@@ -140,7 +140,7 @@ export class Invocation {
 
   /** A program and `$(…)` make no remarks. */
   get isQuiet(): boolean {
-    return this.place.dialect === "program" || this.surroundings.stdout instanceof Capture;
+    return this.place.name !== undefined || this.surroundings.stdout instanceof Capture;
   }
 
   /** Says something dimly, after all that the command prints. */

@@ -34,6 +34,7 @@ import { TERMINAL } from "./streams/devices.ts";
 import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } from "./terminal.ts";
 
 const NARROWEST = 30;
+const MOST_HINTS = 8;
 
 export interface ShellOptions {
   commands: CommandTable;
@@ -141,6 +142,7 @@ export class Shell implements ShellContext {
       return scope.status = jump.status;
     } finally {
       printout.isOpen = false;
+      for (const hint of printout.hints) this.audience?.remark(hint);
     }
   }
 
@@ -162,7 +164,7 @@ export class Shell implements ShellContext {
 
   async fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number> {
     const isForUser = this.#family === undefined;
-    const isTypedJob = isForUser && job?.place.dialect === "typed";
+    const isTypedJob = isForUser && job !== undefined && job.place.name === undefined;
     const buffers = Object.values(frame.streams).flatMap(({ holders }) => holders ?? []);
     const own = this.#descendants.newTerminal({ isForUser, sharesStreams: hasBuffers(frame) });
     const printout = isTypedJob ? new Printout(own) : this.#printout;
@@ -218,6 +220,10 @@ export class Shell implements ShellContext {
   inform(text: string): void {
     this.#printout.size += text.length;
     inform(this.#terminal, text);
+  }
+
+  hint(text: string): void {
+    if (this.audience && this.#printout.hints.size < MOST_HINTS) this.#printout.hints.add(text);
   }
 
   explainStop(message: string): void {

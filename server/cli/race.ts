@@ -47,7 +47,7 @@ export const race: Subcommand = subcommand({
     const start: Start = {
       state,
       line: 'sh -c -- "$@"',
-      place: { dialect: "program", line: 1 },
+      place: { line: 1 },
       scope: scope.saved(),
     };
     const findings = await withTurns((takeTurn) =>

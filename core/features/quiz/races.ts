@@ -137,7 +137,7 @@ async function explore(plan: Plan, host: Host): Promise<Explored> {
   const race = await Race.prepare({
     state: new Bench().state,
     line,
-    place: { dialect: "program", line: 1 },
+    place: { line: 1 },
     scope,
   }, host);
   race.liftDeadline(); // it is small, and is run again when the student has answered

@@ -3,9 +3,8 @@
 import { concat } from "../../base/bytes.ts";
 import { hex, hexLines } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
-import { echoEscapes, writeEscapes } from "../escapes.ts";
 import { PIECE } from "../limits.ts";
-import { NEWLINE, withNewline } from "../lines.ts";
+import { NEWLINE } from "../lines.ts";
 import { count, flag, many, option, optional, size, source, text } from "../params.ts";
 import { bytesOf } from "../raw_text.ts";
 import { sources } from "../sources.ts";
@@ -17,24 +16,6 @@ function isSpace(byte: number): boolean {
 }
 
 export const FILTERS: Command[] = [
-  command({
-    name: "echo",
-    summary: "print its words",
-    details: "In a program it understands escapes such as \\n and \\t without -e, as dash does.",
-    params: {
-      bare: flag("-n", "add no newline"),
-      escapes: flag("-e", "understand \\n, \\t, \\\\ and \\xNN"),
-      text: optional(text("TEXT")),
-    },
-    flagInProgram: /^-(n|e|ne|en)$/,
-    run({ bare, escapes, text = "" }, { place }) {
-      const line = bare ? text : `${text}\n`;
-      if (escapes) return writeEscapes(line);
-      if (place.dialect === "typed") return line;
-      const { bytes, isCut } = echoEscapes(text);
-      return bare || isCut ? bytes : withNewline(bytes);
-    },
-  }),
   command({
     name: "yes",
     summary: "print a line again and again",

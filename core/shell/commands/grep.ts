@@ -43,6 +43,7 @@ export const grep: Command = command({
     pattern: word("PATTERN"),
     names: many(source(), 0),
   },
+  isBuffered: true,
   async *run({ pattern, names, invert, numbered, countOnly, quiet, ...options }, invocation) {
     const matches = compile(decoder.decode(bytesOf(pattern)), { ...options, memory: invocation.reserve() });
     const memory = invocation.reserve();

@@ -50,7 +50,7 @@ function loopJump(kind: "break" | "continue", summary: string): Command {
 
 /** `exit` as a user types it is a success, whatever came before. */
 function exit(given: number | undefined, { frame: { scope, calls }, place }: Invocation): never {
-  const isTypedByUser = place.dialect === "typed" && calls === 0 && !scope.isCopy;
+  const isTypedByUser = place.name === undefined && calls === 0 && !scope.isCopy;
   throw new Jump("exit", (given ?? (isTypedByUser ? Status.ok : scope.status)) % 256);
 }
 

@@ -4,6 +4,7 @@ import type { Command } from "../command.ts";
 import { cmp } from "./cmp.ts";
 import { DISK_COMMANDS } from "./disk.ts";
 import { DUP_COMMANDS } from "./dup.ts";
+import { echo } from "./echo.ts";
 import { edit } from "./edit.ts";
 import { FILE_COMMANDS } from "./files.ts";
 import { FILTERS } from "./filters.ts";
@@ -40,7 +41,7 @@ export type HelpTopic = typeof HELP_TOPICS[number];
 export const SHELL_COMMANDS: Partial<Record<HelpTopic, Command[]>> = {
   "System calls": [...SYSTEM_CALLS, ...DUP_COMMANDS],
   "Files": FILE_COMMANDS,
-  "Text": [...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
+  "Text": [echo, ...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
   "Programs": [edit, ...PROGRAM_COMMANDS, loader],
   "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
   "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],

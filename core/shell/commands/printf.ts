@@ -42,6 +42,7 @@ export const printf: Command = command({
     "In the format, %s stands for the next word, %d for a number, %x and %o for one in hexadecimal and " +
     "octal, %c for a first byte, %b for a word with escapes, and %% for %. %5d, %-5s, %05d and %.3s set widths.\n" +
     "It understands \\n, \\t, \\\\ and octal \\NNN. The format is used again while words are left.",
+  isBuiltIn: true,
   params: { first: word("FORMAT"), rest: words("WORD") },
   async *run({ first, rest }, invocation) {
     const [format, ...values] = first === "--" ? rest : [first, ...rest];

@@ -47,7 +47,7 @@ export async function runProgram(
   },
 ): Promise<void> {
   const name = excerpt(fullName, LONGEST_NAME);
-  const origin = { name, dialect: "program" } as const;
+  const origin = { name } as const;
   invocation.status = await withScript({ text, origin }, invocation.frame, async (body, frame) => {
     const start = async (frame: Frame) => {
       frame.scope.startProgram({ name, tid: idFor(frame.shell.view.self.tid) }, args);
@@ -117,7 +117,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       const { shell, frame: { scope } } = invocation;
       const { name, text } = await readProgram(path, invocation);
       const run = () =>
-        withScript({ text, origin: { name, dialect: "program" } }, invocation.frame, (body, frame) => {
+        withScript({ text, origin: { name } }, invocation.frame, (body, frame) => {
           return runCalled((frame) => shell.execute(body, frame), { ...frame, isTested: false });
         });
       invocation.status = await (args.length > 0 ? scope.withArgs(args, run) : run());
@@ -134,7 +134,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       const jobs = [...scope.jobs.keys()];
       // In sh `%1` is the first job. A user has been shown each job's tid as its number.
       const tids = named.map(({ isJob, number }) =>
-        isJob && place.dialect === "program" ? jobs[number - 1] ?? -1 : number
+        isJob && place.name !== undefined ? jobs[number - 1] ?? -1 : number
       );
       for (const tid of tids.length > 0 ? tids : jobs) {
         const status = await sys.wait(tid);

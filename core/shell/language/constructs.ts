@@ -55,7 +55,7 @@ export class ConstructReader {
       return { kind: "group", body: [] };
     }
     const keyword = tokens.takeIf("{", "(", "if", "while", "until", "for", "case", "select", "function");
-    const header = keyword ? undefined : tokens.take(FUNCTION[scanner.place.dialect]);
+    const header = keyword ? undefined : tokens.take(FUNCTION[scanner.isTyped ? "typed" : "program"]);
     if (!keyword && !header) return undefined;
     return scanner.nested(() => {
       switch (keyword) {

@@ -12,15 +12,13 @@ import {
   MAX_WORDS,
   PIECE,
 } from "../limits.ts";
-import { NEWLINE } from "../lines.ts";
-import { bytesOf, textOf } from "../raw_text.ts";
-import { Capture } from "../streams/buffers.ts";
+import { bytesOf } from "../raw_text.ts";
 import type { Reservation } from "../terminal.ts";
 import { parseArithmetic } from "./arithmetic.ts";
-import { exitStatusFor } from "./failures.ts";
 import { type Expanded, type Field, fileMatcher, joined, split, tooManyWords } from "./fields.ts";
 import { Pattern } from "./patterns.ts";
 import { USUAL_IFS } from "./scope.ts";
+import { substitute } from "./substitution.ts";
 import { type Expansion, type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
 
 /** What an expansion gives: a value, or pieces that know how they are to be split. */
@@ -73,8 +71,7 @@ export class Expander {
     const [part] = word;
     if (word.length > 1) return undefined;
     if (part.kind === "text") {
-      const quoted = part.quoted && this.#place.dialect === "typed";
-      return part.quoted || !MAY_BE_PATTERN.test(part.text) ? { text: part.text, quoted } : undefined;
+      return part.quoted || !MAY_BE_PATTERN.test(part.text) ? { text: part.text, quoted: false } : undefined;
     }
     const value = part.kind === "parameter" && !part.operator ? this.#frame.scope.get(part.name) : undefined;
     const isPlain = value !== undefined && this.#ifs === USUAL_IFS && SHORT_AND_PLAIN.test(value);
@@ -82,18 +79,14 @@ export class Expander {
   }
 
   async #addSplit(pieces: Expanded[], fields: Field[]): Promise<void> {
-    const { dialect } = this.#place;
     const { scope, shell } = this.#frame;
     for (const field of split(pieces, this.#ifs)) {
-      const matches = scope.options.has("f") ? undefined : fileMatcher(field, dialect);
+      const matches = scope.options.has("f") ? undefined : fileMatcher(field);
       const found = matches ? await this.#namesThat(matches) : [];
       // A bare `-` would be the standard input.
       for (const name of found) this.#add({ text: name === "-" ? "./-" : name, quoted: true }, fields);
       // A pattern that matches nothing stays as it is.
-      if (found.length === 0) {
-        const quoted = dialect === "typed" && field[0]?.source === "written" && field[0].quoted;
-        this.#add({ text: joined(field), quoted }, fields);
-      }
+      if (found.length === 0) this.#add({ text: joined(field), quoted: false }, fields);
       if (fields.length % ITEMS_AT_ONCE === 0) await shell.pace();
     }
   }
@@ -227,22 +220,10 @@ export class Expander {
     return value ?? "";
   }
 
-  /** It runs in this thread, so descriptors that it opens stay open. Its variables are its own. */
   async #outputOf(body: List): Promise<string> {
-    const { shell, streams } = this.#frame;
-    const scope = this.#frame.scope.copy(shell.budget.reserve());
-    const stdout = new Capture(shell.budget.reserve());
-    try {
-      const frame = { ...this.#frame, scope, streams: { ...streams, stdout }, isTested: false };
-      this.status = await shell.execute(body, frame).catch(exitStatusFor);
-      this.#names = undefined;
-      const printed = await stdout.bytes(shell);
-      const bytes = printed.includes(0) ? printed.filter((byte) => byte !== 0) : printed;
-      return textOf(bytes.subarray(0, bytes.findLastIndex((byte) => byte !== NEWLINE) + 1));
-    } finally {
-      scope.close();
-      stdout.close();
-    }
+    const { text, status } = await substitute(body, this.#frame);
+    [this.status, this.#names] = [status, undefined];
+    return text;
   }
 
   async #namesThat(matches: (name: string) => boolean): Promise<string[]> {

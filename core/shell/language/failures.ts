@@ -97,7 +97,7 @@ export function reportOrdinary(error: unknown, frame: Frame, blame: Blame): Prom
 export async function jumpFor(error: unknown, frame: Frame, blame: Blame): Promise<unknown> {
   if (!isExpected(error)) return error;
   const status = await report(error, frame, blame);
-  const isProgram = blame.place.dialect === "program" && status === Status.failed;
+  const isProgram = blame.place.name !== undefined && status === Status.failed;
   return new Jump(stopsAll(error) ? "stop" : "abort", isProgram ? Status.usage : status);
 }
 

@@ -6,7 +6,6 @@ import { LimitError } from "../errors.ts";
 import { MAX_TEXT, MAX_WORDS } from "../limits.ts";
 import { listedName } from "../paths.ts";
 import { Pattern, type PatternPiece } from "./patterns.ts";
-import type { Dialect } from "./syntax.ts";
 
 /** A word as a command gets it. */
 export interface Field {
@@ -79,9 +78,8 @@ export function joined(pieces: PatternPiece[]): string {
 /** What tells the names that a field matches, if it is a pattern. In a typed line only `*` makes one. */
 export function fileMatcher(
   field: PatternPiece[],
-  dialect: Dialect,
 ): ((name: string) => boolean) | undefined {
-  const onlyStars = dialect === "typed";
+  const onlyStars = false;
   const marks = onlyStars ? /\*/ : /[*?\]]/;
   if (!field.some(({ text, quoted }) => !quoted && marks.test(text))) return undefined;
   const whole = joined(field);

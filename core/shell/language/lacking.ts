@@ -11,7 +11,6 @@ import { literalOf, outlineOf, type Script, type SimpleCommand } from "./syntax.
 
 const LACKING = new Map([
   ["eval", "use sh -c"],
-  ["exec", "use open, dup2 and sh"],
   ["source", "use . FILE"],
   ["let", "write x=$((x + 1))"],
   ["alias unalias", "write a function"],
@@ -45,7 +44,7 @@ export function refuseLacking(
 function lackOf(name: string, { words, place }: SimpleCommand, isAlone: boolean): string | undefined {
   if (LACKING.has(name)) return `this shell has no ${name}${LACKING.get(name)}`;
   // What follows was meant for another directory. Typed, it fails by itself, and its user sees that.
-  if (place.dialect === "program" && ["cd", "pushd", "popd"].includes(name)) {
+  if (place.name !== undefined && ["cd", "pushd", "popd"].includes(name)) {
     return `this shell has no ${name}${adviceFor(name)}`;
   }
   if (name !== "read" && name !== "set") return undefined;
@@ -54,7 +53,7 @@ function lackOf(name: string, { words, place }: SimpleCommand, isAlone: boolean)
   // Typed alone, it is the system call with a slip in it, and fails as that.
   const isOfSh = args.every((arg) => arg !== undefined && /^(-[a-z]+|[A-Za-z_]\w*)$/.test(arg)) ||
     /^-[a-z]/.test(args[0] ?? "");
-  if (isOfSh && !(isAlone && place.dialect === "typed") && args[0] !== "--help") {
+  if (isOfSh && !(isAlone && place.name === undefined) && args[0] !== "--help") {
     return "this shell has no read NAME: read is the system call, so write NAME=$(read FD COUNT)";
   }
 }

@@ -32,7 +32,7 @@ import { CLOSING, TokenReader } from "./tokens.ts";
 
 export type ScriptOrigin = Omit<Place, "line">;
 
-export const TYPED: ScriptOrigin = { dialect: "typed" };
+export const TYPED: ScriptOrigin = {};
 
 const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
@@ -48,7 +48,7 @@ export function parse(source: string, origin: ScriptOrigin): Script {
     const excess = `${grouped(source.length)} characters; the limit is ${grouped(MAX_LINE_LENGTH)}`;
     throw new BadSyntax(`the line has ${excess}`, start);
   }
-  const text = withPlainLineEnds(origin.dialect === "typed" ? source : withoutTypesetting(source));
+  const text = withPlainLineEnds(origin.name === undefined ? source : withoutTypesetting(source));
   const scanner = new Scanner(text, { ...start, source: text });
   const body = new Parser(scanner).script();
   const { commands, functions, tokens, parts, refusal } = scanner.census;

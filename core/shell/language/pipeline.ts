@@ -21,7 +21,7 @@ export interface StageRunner {
 
 /** Returns the status of the last stage. In a typed line, an error in any stage is the pipeline's. */
 export async function runStages(stages: Statement[], frame: Frame, runner: StageRunner): Promise<number> {
-  const isTyped = stages[0].place.dialect === "typed";
+  const isTyped = stages[0].place.name === undefined;
   const staysHere = stages.every((stage) => isPlain(stage, frame, runner.commands));
   const expanders: Expander[] = [];
   try {

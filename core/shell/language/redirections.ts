@@ -50,7 +50,7 @@ export async function runRedirected(
       for (const target of targets) await redirected.open(target);
     } catch (error) {
       const status = await reportOrdinary(error, frame, blame);
-      return blame.place.dialect === "program" ? Status.usage : status;
+      return blame.place.name !== undefined ? Status.usage : status;
     }
     const status = await task(frame);
     hasInputFailed = await stage?.finishInput() ?? false;

@@ -55,7 +55,7 @@ export class Scanner {
     readonly census: Census = new Census(),
     readonly isInner: boolean = false,
   ) {
-    this.isTyped = start.dialect === "typed";
+    this.isTyped = start.name === undefined;
     this.#place = start;
     this.#nextNewline = text.indexOf("\n");
     this.#joinsLeft = text.includes("\\\n") ? MOST_JOINS : 0;

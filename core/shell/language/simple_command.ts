@@ -1,8 +1,7 @@
 // Runs a simple command: its words are expanded, and the first of them names a function or a command.
 
-import { flagSpellings } from "../../text/lookalikes.ts";
 import { grouped } from "../../text/mod.ts";
-import { type Command, parseArguments, type Printed } from "../command.ts";
+import { asksForHelp, type Command, parseArguments, type Printed } from "../command.ts";
 import type { CommandTable } from "../command_table.ts";
 import type { Chunk, Frame, Task } from "../context.ts";
 import { LimitError, Status } from "../errors.ts";
@@ -124,7 +123,7 @@ export class PreparedCommand {
         : this.#print(invocation));
       return invocation.status;
     } catch (error) {
-      const isFatal = this.#command?.isSpecial && blame.place.dialect === "program";
+      const isFatal = this.#command?.isSpecial;
       throw isFatal ? await jumpFor(error, invocation.frame, blame) : error;
     } finally {
       invocation.releaseMemory();
@@ -150,18 +149,11 @@ export class PreparedCommand {
 
   /** Checks the arguments now, and returns the function that runs the command. */
   #starterOf(command: Command, rest: Field[]): (invocation: Invocation) => Printed {
-    const { dialect } = this.#syntax.place;
-    const asksForHelp = rest.length === 1 && !rest[0].quoted &&
-      flagSpellings(rest[0].text).includes("--help");
-    if (asksForHelp && (dialect === "typed" || !Object.values(command.params).some(({ isText }) => isText))) {
-      this.#command = { ...command, isPrivate: false };
+    if (asksForHelp(command, rest)) {
+      this.#command = { ...command, isPrivate: false, isSystemCall: false };
       return ({ shell, columns }) => shell.manual.helpFor(command.name, columns);
     }
-    const onlyFlag = dialect === "program" ? command.flagInProgram : undefined;
-    const words = onlyFlag
-      ? rest.map(({ text }, i) => ({ text, quoted: i > 0 || !onlyFlag.test(text) }))
-      : rest;
-    const args = parseArguments(command, words);
+    const args = parseArguments(command, rest);
     return (invocation) => command.run(args, invocation);
   }
 }

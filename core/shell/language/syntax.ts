@@ -2,19 +2,17 @@
 
 import { quote } from "../../text/mod.ts";
 
-/**
- * A program follows sh. A typed line is kinder to text: there `costs $5 (net)` needs no quotes, and a backslash
- * before an ordinary character stays. docs/language.md lists the differences.
- */
-export type Dialect = "typed" | "program";
-
 /** Where something was written. A program has a name, and a typed line has none. */
 export interface Place {
-  dialect: Dialect;
   name?: string;
   line: number;
   /** All the text that the line is a part of. */
   source?: string;
+}
+
+/** A typed line means what it would mean in a program. It only gets remarks and hints too. */
+export function isTyped({ name }: Pick<Place, "name">): boolean {
+  return name === undefined;
 }
 
 export interface Script {
@@ -71,9 +69,9 @@ export type CompoundCommand = Construct & Common;
 export type Statement = SimpleCommand | CompoundCommand;
 
 export interface Redirection {
-  fd: 0 | 1 | 2;
-  operator: "<" | ">" | ">>" | "<&" | ">&" | "<<";
-  /** A file's name, a descriptor's number, or a here-document's text. */
+  fd: number;
+  operator: "<" | ">" | ">>" | "<>" | "<&" | ">&" | "<<";
+  /** A file's name, a descriptor's number or `-`, or a here-document's text. */
   target: Word;
 }
 

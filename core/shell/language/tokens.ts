@@ -29,7 +29,6 @@ const REDIRECTION = /(\d?)(<<<|<<-?|>>|[<>]&|<>|>\||[<>])|&>>?/y;
 
 const LACKING_OPERATORS: Record<string, string> = {
   "<<<": "this shell has no <<<; use echo TEXT | COMMAND",
-  "<>": "this shell has no <>; open the file in mode w+, and use <&FD and >&FD",
   "&>": "this shell has no &>; write > FILE 2>&1",
   "&>>": "this shell has no &>>; write >> FILE 2>&1",
 };
@@ -162,12 +161,6 @@ export class TokenReader {
     if (scanner.peek(/\(|\s*[<>]\(/y)) {
       scanner.refuse("this shell has no <(…) and >(…); use a pipe or a file");
     }
-    if (mark.startsWith("<") ? fd !== 0 : fd !== 1 && fd !== 2) {
-      scanner.refuse(
-        `this shell has no ${number}${mark}: it redirects only 0 with <, and 1 and 2 with >; ` +
-          `use open for other descriptors, or put a space after the ${number}`,
-      );
-    }
 
     const { start } = this;
     const target = this.wordHere(isText);
@@ -181,7 +174,7 @@ export class TokenReader {
       throw scanner.error(`${missing} is missing after ${mark}`);
     }
     const operator = (isDocument ? "<<" : mark === ">|" ? ">" : mark) as Redirection["operator"];
-    const redirection = { fd: fd as Redirection["fd"], operator, target };
+    const redirection = { fd, operator, target };
     if (isDocument) this.#awaitDocument(redirection, { start, stripsTabs: mark === "<<-" });
     else this.#checkTarget(redirection);
     return redirection;
@@ -231,8 +224,7 @@ export class TokenReader {
         part.kind === "text" && !part.quoted && part.text.includes("*")
       );
       if (isPattern && scanner.isTyped) scanner.refuse(`${operator} takes one file, not a pattern`);
-    } else if (literal === "-") scanner.refuse(`this shell has no ${operator}-; use close, or /dev/null`);
-    else if (literal !== undefined && !/^\d+$/.test(literal)) {
+    } else if (literal !== undefined && !/^(\d+|-)$/.test(literal)) {
       scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
     }
   }
