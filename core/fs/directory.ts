@@ -23,6 +23,8 @@ export interface Patch {
 export class Directory {
   readonly #names: string[];
   readonly #iNumbers = new Map<string, number>();
+  /** The inodes that are in use without a name. */
+  readonly #nameless = new Set<number>();
   #lowestFree = 1;
 
   constructor(maxInumber: number) {
@@ -40,7 +42,7 @@ export class Directory {
   }
 
   get isFull(): boolean {
-    return this.fileCount === this.#names.length - 1;
+    return this.fileCount + this.#nameless.size === this.#names.length - 1;
   }
 
   bytes2directory(data: Uint8Array): void {
@@ -77,15 +79,22 @@ export class Directory {
 
   /** Gives the lowest free inode number to a new file. The directory must not be full. */
   ialloc(name: string): number {
-    const iNumber = this.#names.indexOf("", this.#lowestFree);
+    let iNumber = this.#lowestFree;
+    while (this.#names[iNumber] !== "" || this.#nameless.has(iNumber)) iNumber++;
     this.#lowestFree = iNumber + 1;
     this.enter(iNumber, name);
     return iNumber;
   }
 
-  ifree(iNumber: number): void {
+  /** Takes an inode's name away. Its number stays in use until `ifree`. */
+  unlink(iNumber: number): void {
     this.#iNumbers.delete(this.#names[iNumber]);
     this.#names[iNumber] = "";
+    this.#nameless.add(iNumber);
+  }
+
+  ifree(iNumber: number): void {
+    this.#nameless.delete(iNumber);
     this.#lowestFree = Math.min(this.#lowestFree, iNumber);
   }
 
@@ -94,7 +103,7 @@ export class Directory {
     return this.#iNumbers.get(name) ?? -1;
   }
 
-  /** The name of an inode, or "" if it is free. */
+  /** The name of an inode, or "" if it has none. */
   nameOf(iNumber: number): string {
     return this.#names[iNumber];
   }

@@ -23,7 +23,9 @@ export type ErrorCode =
   | "ENOENT"
   | "ENOSPC"
   | "EPERM"
+  | "EPIPE"
   | "EROFS"
+  | "ESPIPE"
   | "ESRCH"
   | "ESTALE";
 

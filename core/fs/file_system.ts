@@ -1,20 +1,16 @@
 // The file system proper: names, entries and bytes, on a disk that fsck has passed.
 // Every method checks first and changes afterwards, so one that throws a SystemError has changed nothing.
 
+import { concat } from "../base/bytes.ts";
 import type { BlockDevice } from "../disk/block_device.ts";
 import { grouped, plural, quote, some } from "../text/mod.ts";
 import { Contents } from "./contents.ts";
 import { Directory, MAX_INODES } from "./directory.ts";
 import { NoSuchFile, SystemError } from "./errors.ts";
-import {
-  blockingHolders,
-  type EntryObserver,
-  FileTable,
-  type FileTableEntry,
-  type Mode,
-} from "./file_table.ts";
+import { blockingHolders, type EntryObserver, FileTable, type FileTableEntry } from "./file_table.ts";
 import { blocksToFormat } from "./format.ts";
 import { blocksTaken, Inode, MAX_FILE_SIZE } from "./inode.ts";
+import { type Mode, MODES, type OpenFlags, type RuleSet } from "./modes.ts";
 import { SuperBlock } from "./super_block.ts";
 
 export const SEEK_SET = 0;
@@ -33,6 +29,8 @@ export interface FileObserver extends EntryObserver {
 }
 
 export class FileSystem {
+  /** docs/linux.md lists what this changes. */
+  rules: RuleSet = "threados";
   readonly superBlock: SuperBlock;
   readonly inodes: readonly Inode[];
   readonly directory: Directory;
@@ -53,6 +51,10 @@ export class FileSystem {
     // Other people's disks leave stale lengths in inodes that hold no blocks.
     for (const inode of this.inodes) if (inode.direct[0] <= 0) inode.clear();
     if (this.#root.length > 0) this.directory.bytes2directory(this.readAll(this.#root));
+    for (const inode of this.inodes) {
+      inode.isDeleted &&= this.nameOf(inode) === "";
+      if (inode.isDeleted) this.directory.unlink(inode.iNumber);
+    }
   }
 
   get #root(): Inode {
@@ -82,11 +84,19 @@ export class FileSystem {
     return this.files().map((inode) => this.nameOf(inode)).sort();
   }
 
-  open(name: string, mode: Mode): FileTableEntry {
+  /** The files that live on without a name. */
+  deletedFiles(): Inode[] {
+    return this.inodes.filter(({ isDeleted }) => isDeleted);
+  }
+
+  open(name: string, mode: Mode, flags: OpenFlags = MODES[this.rules][mode]!): FileTableEntry {
     this.fileTable.requireRoom();
-    const inode = mode === "r" ? this.lookUp(name) : this.find(name) ?? this.#create(name, 0);
-    if (mode === "w") this.#truncate(inode);
-    return this.fileTable.falloc(inode, mode);
+    if (flags.mustBeNew && this.find(name)) {
+      throw new SystemError("EEXIST", `there is already a file ${quote(name)}`);
+    }
+    const inode = flags.creates ? this.find(name) ?? this.#create(name, 0) : this.lookUp(name);
+    if (flags.empties) this.#truncate(inode);
+    return this.fileTable.falloc(inode, { mode, appends: flags.appends });
   }
 
   read(entry: FileTableEntry, buffer: Uint8Array): number {
@@ -102,10 +112,15 @@ export class FileSystem {
   }
 
   write(entry: FileTableEntry, data: Uint8Array): number {
-    const { inode, seekPtr } = entry;
-    this.#requireRoom(inode, seekPtr + data.length);
-    this.#write(inode, seekPtr, data);
-    entry.seekPtr = seekPtr + data.length;
+    if (data.length === 0) return 0;
+    const { inode } = entry;
+    const position = entry.appends ? inode.length : entry.seekPtr;
+    this.requireRoom(inode, position + data.length);
+    // The format has no holes, so a pointer past the end leaves real zeros before the data.
+    const gap = position - inode.length;
+    if (gap > 0) this.#write(inode, inode.length, concat([new Uint8Array(gap), data]));
+    else this.#write(inode, position, data);
+    entry.seekPtr = position + data.length;
     return data.length;
   }
 
@@ -118,7 +133,11 @@ export class FileSystem {
     if (!Number.isInteger(offset)) {
       throw new SystemError("EINVAL", `an offset is a whole number, not ${offset}`);
     }
-    entry.seekPtr = Math.max(0, Math.min(origin + offset, length));
+    const position = origin + offset;
+    if (this.rules === "linux" && (position < 0 || !Number.isSafeInteger(position))) {
+      throw new SystemError("EINVAL", `the pointer cannot go to ${position}`);
+    }
+    entry.seekPtr = this.rules === "linux" ? position : Math.max(0, Math.min(position, length));
     return entry.seekPtr;
   }
 
@@ -126,16 +145,31 @@ export class FileSystem {
     const inode = this.lookUp(name);
     const entries = this.fileTable.entriesOn(inode);
     const holders = blockingHolders(entries).map((holder) => holder.label);
-    if (holders.length > 0) throw new SystemError("EBUSY", `${quote(name)} is held open by ${some(holders)}`);
-    for (const entry of entries) this.fileTable.ffree(entry);
-    // The blocks go before the name, so that the disk never has data without a name.
-    this.contents.truncate(inode);
-    this.directory.ifree(inode.iNumber);
+    if (holders.length > 0 && this.rules === "threados") {
+      throw new SystemError("EBUSY", `${quote(name)} is held open by ${some(holders)}`);
+    }
+    for (const entry of entries) if (blockingHolders([entry]).length === 0) this.fileTable.ffree(entry);
+    // The inode goes before the name, so that the disk never has data that nothing accounts for.
+    this.directory.unlink(inode.iNumber);
+    if (inode.count === 0) this.free(inode);
+    else {
+      inode.isDeleted = true;
+      inode.toDisk(this.#disk);
+    }
     this.#saveEntry(inode);
     this.#observer?.fileChanged({ kind: "delete", file: name, size: 0 });
   }
 
-  /** Our addition. The file may be open; a file that it replaces may not. */
+  /** Gives back the blocks and the number of an inode that has neither a name nor an entry. */
+  free(inode: Inode): void {
+    const wasMarked = inode.isDeleted;
+    inode.isDeleted = false;
+    if (inode.length > 0) this.contents.truncate(inode);
+    else if (wasMarked) inode.toDisk(this.#disk);
+    this.directory.ifree(inode.iNumber);
+  }
+
+  /** Our addition. The file may be open. One that it replaces is deleted, as by `delete`. */
   rename(from: string, to: string): void {
     const inode = this.lookUp(from);
     if (from === to) return;
@@ -149,7 +183,7 @@ export class FileSystem {
   /** Our addition: replaces a file's bytes, or appends to them, in one step. */
   put(name: string, data: Uint8Array, { append = false }: { append?: boolean } = {}): void {
     const inode = this.find(name) ?? this.#create(name, data.length);
-    this.#requireRoom(inode, (append ? inode.length : 0) + data.length);
+    this.requireRoom(inode, (append ? inode.length : 0) + data.length);
     if (!append) this.#truncate(inode);
     this.#write(inode, inode.length, data);
   }
@@ -184,13 +218,14 @@ export class FileSystem {
   #write(inode: Inode, position: number, data: Uint8Array): void {
     if (data.length === 0) return;
     this.contents.write(inode, position, data);
+    if (inode.isDeleted) return;
     this.#observer?.fileChanged({ kind: "write", file: this.nameOf(inode), size: inode.length });
   }
 
   #truncate(inode: Inode): void {
     if (inode.length === 0) return;
     this.contents.truncate(inode);
-    for (const entry of this.fileTable.entriesOn(inode)) entry.seekPtr = 0;
+    if (this.rules === "threados") { for (const entry of this.fileTable.entriesOn(inode)) entry.seekPtr = 0; }
     this.#observer?.fileChanged({ kind: "truncate", file: this.nameOf(inode), size: 0 });
   }
 
@@ -200,10 +235,10 @@ export class FileSystem {
     }
   }
 
-  /** Throws unless the file can be `length` bytes long. */
-  #requireRoom(inode: Inode, length: number): void {
+  /** Throws unless the file, or else a new one, can be `length` bytes long. */
+  requireRoom(inode: Inode | undefined, length: number): void {
     requireLegalLength(length);
-    this.#requireFreeBlocks(blocksTaken(length) - blocksTaken(inode.length));
+    this.#requireFreeBlocks(blocksTaken(length) - blocksTaken(inode?.length ?? 0));
   }
 
   #requireFreeBlocks(needed: number): void {

@@ -4,9 +4,7 @@
 import { grouped } from "../text/mod.ts";
 import { SystemError } from "./errors.ts";
 import type { Inode } from "./inode.ts";
-
-export const MODES = ["r", "w", "w+", "a"] as const;
-export type Mode = typeof MODES[number];
+import type { Mode } from "./modes.ts";
 
 export const MAX_ENTRIES = 16_384;
 
@@ -28,6 +26,8 @@ export interface EntryRow {
   readonly mode: Mode;
   /** An appender at the end stays at the end when the file grows, so appenders never collide. */
   readonly position: number | "end";
+  /** Linux's O_APPEND: every write goes to the end, wherever the pointer is. */
+  readonly appends?: boolean;
 }
 
 export interface EntryObserver {
@@ -42,16 +42,18 @@ export class FileTableEntry {
   readonly holders: Set<Holder> = new Set();
   readonly id: number;
   readonly mode: Mode;
+  readonly appends: boolean | undefined;
   readonly #observer: EntryObserver | undefined;
   #position: EntryRow["position"];
 
   constructor(
     readonly inode: Inode,
-    { id, mode, position }: Omit<EntryRow, "inode">,
+    { id, mode, position, appends }: Omit<EntryRow, "inode">,
     observer?: EntryObserver,
   ) {
     this.id = id;
     this.mode = mode;
+    this.appends = appends;
     this.#position = position;
     this.#observer = observer;
   }
@@ -61,7 +63,13 @@ export class FileTableEntry {
   }
 
   get row(): EntryRow {
-    return { id: this.id, inode: this.iNumber, mode: this.mode, position: this.#position };
+    return {
+      id: this.id,
+      inode: this.iNumber,
+      mode: this.mode,
+      position: this.#position,
+      appends: this.appends,
+    };
   }
 
   get seekPtr(): number {
@@ -69,7 +77,8 @@ export class FileTableEntry {
   }
 
   set seekPtr(position: number) {
-    this.moveTo(this.mode === "a" && position === this.inode.length ? "end" : position);
+    const staysAtEnd = this.mode === "a" && !this.appends && position === this.inode.length;
+    this.moveTo(staysAtEnd ? "end" : position);
   }
 
   moveTo(position: EntryRow["position"]): void {
@@ -99,9 +108,14 @@ export class FileTable {
     throw new SystemError("ENFILE", `the system file table is full: the limit is ${grouped(most)} entries`);
   }
 
-  falloc(inode: Inode, mode: Mode): FileTableEntry {
+  falloc(inode: Inode, { mode, appends }: Pick<EntryRow, "mode" | "appends">): FileTableEntry {
     this.lastId++;
-    return this.add(inode, { id: this.lastId, mode, position: mode === "a" ? "end" : 0 });
+    return this.add(inode, {
+      id: this.lastId,
+      mode,
+      position: mode === "a" && !appends ? "end" : 0,
+      appends,
+    });
   }
 
   /** Enters a row as it is given, such as one from another table. */

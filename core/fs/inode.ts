@@ -11,6 +11,10 @@ export const INDEX_POINTERS = BLOCK_SIZE / 2;
 export const MAX_FILE_SIZE = (DIRECT_POINTERS + INDEX_POINTERS) * BLOCK_SIZE;
 export const NO_BLOCK = -1;
 
+/** The stored `flag` of a file that was deleted while it was open. No program of the course stores this number. */
+export const DELETED_FLAG = 0x4445;
+
+const FLAG_AT = 6;
 export const DIRECT_AT = 8;
 const INDIRECT_AT = 30;
 
@@ -20,6 +24,8 @@ export class Inode {
   count = 0;
   readonly direct: number[] = new Array(DIRECT_POINTERS).fill(NO_BLOCK);
   indirect: number = NO_BLOCK;
+  /** It has lost its name, and is freed at its last close, or else at the next mount. */
+  isDeleted = false;
 
   constructor(readonly iNumber: number) {}
 
@@ -35,13 +41,15 @@ export class Inode {
     inode.length = getInt32(bytes, at);
     for (let i = 0; i < DIRECT_POINTERS; i++) inode.direct[i] = getInt16(bytes, at + DIRECT_AT + 2 * i);
     inode.indirect = getInt16(bytes, at + INDIRECT_AT);
+    inode.isDeleted = getInt16(bytes, at + FLAG_AT) === DELETED_FLAG;
     return inode;
   }
 
-  /** Stores `count` and `flag` as 0: Java waits for ever to write a file whose stored flag is 1. */
+  /** Stores neither `count` nor `flag`: Java waits for ever to write a file whose stored flag is 1. */
   toDisk(disk: BlockDevice): void {
     const bytes = new Uint8Array(INODE_SIZE);
     setInt32(bytes, 0, this.length);
+    if (this.isDeleted) setInt16(bytes, FLAG_AT, DELETED_FLAG);
     for (let i = 0; i < DIRECT_POINTERS; i++) setInt16(bytes, DIRECT_AT + 2 * i, this.direct[i]);
     setInt16(bytes, INDIRECT_AT, this.indirect);
     disk.write(inodeBlock(this.iNumber), bytes, inodeOffset(this.iNumber));

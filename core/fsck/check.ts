@@ -9,7 +9,7 @@ import { explainNames } from "./explain_names.ts";
 import { reformatted, superBlockOverwritten, withWipedInodes } from "./explain_overwritten.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
-import { NOBODY, type ScannedFile, type Survey, surveyDisk } from "./survey.ts";
+import { isDeleted, NOBODY, type ScannedFile, type Survey, surveyDisk } from "./survey.ts";
 import { test5Progress } from "./test5_progress.ts";
 import { type CheckOptions, openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
 import { unique } from "./wording.ts";
@@ -81,6 +81,7 @@ function* diagnoseVolume(volume: Volume): Work<ExplainedSurvey> {
     findings.push(...explain(survey));
     yield;
   }
+  survey.files = survey.files.filter((file) => !isDeleted(file));
   return { survey, findings: withWipedInodes(survey, findings) };
 }
 

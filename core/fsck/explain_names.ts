@@ -9,7 +9,7 @@ import { isExact, type NameEntry, OVERLAPPING } from "./listing.ts";
 import { holesOf } from "./loose_blocks.ts";
 import { blocksHeld, sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
-import { isFormattedOver, type ScannedFile, type Survey } from "./survey.ts";
+import { isDeleted, isFormattedOver, type ScannedFile, type Survey } from "./survey.ts";
 import { capital, examples, labels, unique } from "./wording.ts";
 
 const RENAMED = "That harms no contents; repair calls each such file lost-N, after its inode.";
@@ -20,7 +20,9 @@ export function* explainNames(survey: Survey): Generator<Finding> {
   const isOverwritten = survey.volume.isOverwritten && (directory.isNoise || holesOf(directory).length > 0);
   if (isOverwritten || directory.isCut || isFormattedOver(survey, 0)) return;
   if (directory.blocks.length === 0 && pointsAtZero(directory.stored)) return;
-  const orphans = files.filter((file) => !file.entry && !isFormattedOver(survey, file.inode));
+  const orphans = files.filter((file) =>
+    !file.entry && !isDeleted(file) && !isFormattedOver(survey, file.inode)
+  );
   if (directory.blocks.length === 0 && directory.surplus.length === 0) {
     if (orphans.length > 0) yield noDirectory(survey);
     return;

@@ -3,7 +3,7 @@
 
 import type { Work } from "../base/work.ts";
 import { blocksFor } from "../disk/block_device.ts";
-import { DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
+import { DELETED_FLAG, DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
 import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
 import { hasPointers, inodesIn, pointsAtZero, readInodes } from "./inode_table.ts";
@@ -120,6 +120,11 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
   return survey;
 }
 
+/** It was deleted while it was open. Its blocks are checked as any file's, and the next mount frees them. */
+export function isDeleted({ entry, stored }: ScannedFile): boolean {
+  return !entry && stored.flag === DELETED_FLAG;
+}
+
 export function isFormattedOver({ formattedOver }: Survey, inode: number): boolean {
   return formattedOver.some((scan) => scan.inode === inode);
 }
@@ -201,7 +206,8 @@ function adoptOrphans(survey: Survey, { unnamed, free }: { unnamed: Scan[]; free
     if (scan.stored.length === 0) scan.blocks = scan.surplus.splice(0);
     // An index block that has passed to another file would lead anywhere.
     const trusted = isOwn(scan.indirect) ? scan.blocks : scan.blocks.slice(0, DIRECT_POINTERS);
-    if (trusted.some(isOwn) || scan.surplus.some(isOwn)) orphans.push({ ...scan, name: null, tail: [] });
+    const isFile = scan.stored.flag === DELETED_FLAG || trusted.some(isOwn) || scan.surplus.some(isOwn);
+    if (isFile) orphans.push({ ...scan, name: null, tail: [] });
     else survey.debris.push(scan);
   }
   if (orphans.length === 0) return;

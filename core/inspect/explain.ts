@@ -2,6 +2,9 @@
 
 import type { EntryRow } from "../fs/file_table.ts";
 import type { CallName } from "../kernel/call.ts";
+import { TTY } from "../kernel/channels.ts";
+import { CLOSED, FIRST_ASIDE } from "../kernel/descriptor_table.ts";
+import { pipeName } from "../kernel/pipe.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
 import { type Wait, waitText } from "../kernel/wait.ts";
 import { escapeLine, grouped, plural, quote, ranges } from "../text/mod.ts";
@@ -24,12 +27,17 @@ type Predicate = (step: Step) => string | undefined;
 
 const CALLS: Record<CallName, Predicate> = {
   open(step) {
+    if (step.file === undefined) return `opened ${step.args[0]} as fd ${step.value}`;
     const [{ after }] = changesTo("entries", step).filter(({ before }) => !before);
     const verb = { create: "created", truncate: "emptied" }[step.files[0]?.kind as string];
     const opened = verb ? `${verb} ${fileOf(step)} and opened it` : `opened ${fileOf(step)}`;
     return `${opened} in mode ${after!.mode}, so fd ${step.value} leads to the new entry #${after!.id}`;
   },
-  read: (step) => `read ${plural(step.value, "byte")} from ${fileOf(step)}${pointerOf(step)}`,
+  read(step) {
+    const isAtEnd = step.channel?.startsWith("pipe") && step.value === 0 && step.args[1] !== 0;
+    if (isAtEnd) return `read nothing from ${fileOf(step)}, which is empty and has no write end left`;
+    return `read ${plural(step.value, "byte")} from ${fileOf(step)}${pointerOf(step)}`;
+  },
   write: (step) =>
     `wrote ${plural(step.value, "byte")} to ${fileOf(step)}${pointerOf(step)}${blocksOf(step)}`,
   seek: (step) =>
@@ -38,14 +46,20 @@ const CALLS: Record<CallName, Predicate> = {
     }`,
   close(step) {
     const [{ before }] = changesTo("descriptors", step);
-    const fate = changesTo("entries", step).length > 0 ? "was freed" : "stays for its other descriptors";
-    return `closed fd ${before!.fd} on ${fileOf(step)}, and entry #${before!.entry} ${fate}`;
+    const closed = `closed fd ${step.args[0]} on ${fileOf(step)}`;
+    return before && before.entry > 0 ? `${closed}, and ${fateOf(before.entry, step)}` : closed;
   },
   delete: (step) => `deleted ${fileOf(step)}${blocksOf(step)}`,
   fsize: (step) => `asked for the size of ${fileOf(step)}, which is ${plural(step.value, "byte")}`,
   format: (step) => `formatted the disk for ${plural(Number(step.args[0]), "inode")}${closedIn(step)}`,
   dup: copied,
   dup2: copied,
+  pipe(step) {
+    const [read, write] = changesTo("descriptors", step).map(({ after }) => after);
+    return `made ${pipeName(read!.entry)}, so what is written to fd ${write!.fd} can be read from fd ${
+      read!.fd
+    }`;
+  },
   list: () => "listed the files",
   stat: (step) => `looked at the inode of ${fileOf(step)}`,
   rename: (step) => `renamed ${fileOf(step)} to ${quote(String(step.args[1]))}${blocksOf(step)}`,
@@ -60,7 +74,7 @@ const CALLS: Record<CallName, Predicate> = {
   exec: (step) => `started thread ${step.value}${inheritedIn(step)}`,
   join: ({ value }) => `learned that its child, thread ${value}, has ended`,
   wait: ({ args, value }) => `learned that its child, thread ${args[0]}, has ended with status ${value}`,
-  exit: (step) => `exited${closedIn(step)}`,
+  exit: (step) => `exited${closedIn(step)}${blocksOf(step)}`,
   kill: (step) => `ended thread ${step.args[0]}${closedIn(step)}`,
   sleep: ({ args }) => `has slept for ${grouped(Number(args[0]))} ms`,
   cin: () => "read a line from its terminal",
@@ -87,14 +101,17 @@ function waitOf(wait: Wait): string {
   if (wait.kind === "input") return "for a line from its terminal";
   if (wait.kind === "child" || wait.kind === "any child") return "for a child to end";
   if (wait.kind === "work" && wait.description) return `for ${wait.description}`;
-  return `${wait.kind === "pipe" ? "for" : "in"} ${escapeLine(waitText(wait))}`;
+  if (wait.kind === "pipe") return `for ${wait.call === "read" ? "bytes" : "room"} in ${pipeName(wait.pipe)}`;
+  return `in ${escapeLine(waitText(wait))}`;
 }
 
 function explainKernel(step: Step): string {
   const [{ before, after } = {}] = changesTo("rules", step);
+  if (step.call === "reclaim") return `The kernel freed what was deleted while it was open${blocksOf(step)}.`;
   if (!before || !after) return "The kernel read its tables from the disk again.";
   if (after.failure) return `The disk went back to what was last saved: ${escapeLine(after.failure)}.`;
   if (before.failure) return "The server can save again.";
+  if (before.ruleSet !== after.ruleSet) return `The rules became ${after.ruleSet}.`;
   if (before.sharing !== after.sharing) return `Sharing became ${after.sharing}.`;
   if (before.readOnlyForMembers === after.readOnlyForMembers) {
     return "The room's rules were set, as they were.";
@@ -113,13 +130,31 @@ function threadIn(step: Step): Extract<TableChange, { table: "threads" }> {
   return changesTo("threads", step)[0];
 }
 
-function fileOf({ file }: Step): string {
-  return file === undefined ? "its terminal" : quote(file);
+function fileOf({ file, channel }: Step): string {
+  if (file !== undefined) return file === "" ? "a deleted file" : quote(file);
+  return channel === undefined || channel === TTY ? "its terminal" : channel;
 }
 
 function copied(step: Step): string | undefined {
-  const copy = changesTo("descriptors", step).at(-1)?.after;
-  return copy && `copied fd ${step.args[0]} to fd ${copy.fd}, so both lead to entry #${copy.entry}`;
+  const [{ before, after } = {}] = changesTo("descriptors", step);
+  if (!before && !after) return undefined;
+  const [from, to] = [Number(step.args[0]), step.value];
+  const target = after && after.entry > 0 ? `entry #${after.entry}` : "the terminal";
+  const replaced = before && before.entry > 0 ? `; ${fateOf(before.entry, step)}` : "";
+  if (to >= FIRST_ASIDE) {
+    return `set a copy of fd ${from} aside as fd ${to}, to put it back after a redirection`;
+  }
+  if (from >= FIRST_ASIDE) {
+    return `put fd ${to} back from fd ${from}, so it leads to ${target} again${replaced}`;
+  }
+  return `copied fd ${from} to fd ${to}, so both lead to ${target}${replaced}`;
+}
+
+/** Of an entry that has lost a descriptor. Only the last close of a deleted file writes blocks. */
+function fateOf(entry: number, step: Step): string {
+  const isFreed = changesTo("entries", step).length + changesTo("channels", step).length > 0;
+  const deleted = step.writes.length > 0 ? ` with its deleted file${blocksOf(step)}` : "";
+  return `entry #${entry} ${isFreed ? `was freed${deleted}` : "stays for its other descriptors"}`;
 }
 
 function pointerOf(step: Step): string {
@@ -139,11 +174,11 @@ function blocksOf(step: Step): string {
 }
 
 function inheritedIn(step: Step): string {
-  const { length } = changesTo("descriptors", step);
+  const { length } = changesTo("descriptors", step).filter(({ after }) => after?.entry !== CLOSED);
   return length > 0 ? `, with a copy of ${plural(length, "descriptor")}` : "";
 }
 
 function closedIn(step: Step): string {
-  const { length } = changesTo("descriptors", step);
+  const { length } = changesTo("descriptors", step).filter(({ before }) => before?.entry !== CLOSED);
   return length > 0 ? `, which closed ${plural(length, "descriptor")}` : "";
 }

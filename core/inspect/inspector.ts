@@ -1,12 +1,17 @@
 // Watches a kernel, and turns it into plain data: everything, or what changed since the last look.
 
+import { TERMINAL, TTY } from "../kernel/channels.ts";
+import { CLOSED } from "../kernel/descriptor_table.ts";
 import type { KernelInternals } from "../kernel/internals.ts";
 import type { Step } from "../kernel/step.ts";
 import { waitText } from "../kernel/wait.ts";
-import { numberedCall } from "./call_view.ts";
+import { escapeBytes, escapeLine } from "../text/mod.ts";
+import { BYTES_SHOWN, numberedCall } from "./call_view.ts";
+import { isWorthShowing } from "./kernel_view.ts";
 import { diskView, fileLayouts } from "./layout.ts";
 import type {
   CallView,
+  ChannelView,
   DiskView,
   EntryView,
   FileView,
@@ -29,8 +34,9 @@ export const NOTHING_NEW: Inspection = {
   snapshot: false,
   threads: [],
   entries: [],
+  channels: [],
   files: [],
-  gone: { threads: [], entries: [], files: [] },
+  gone: { threads: [], entries: [], channels: [], files: [] },
   calls: [],
   skippedCalls: 0,
   read: [],
@@ -51,6 +57,7 @@ export class Inspector {
   readonly #disk = new Differ<DiskView>(() => 0);
   readonly #threads = new Differ<ThreadView>(({ tid }) => tid);
   readonly #entries = new Differ<EntryView>(({ id }) => id);
+  readonly #channels = new Differ<ChannelView>(({ id }) => id);
   readonly #files = new Differ<FileView>(({ inode }) => inode);
   readonly #read = new Set<number>();
   readonly #written = new Set<number>();
@@ -79,12 +86,14 @@ export class Inspector {
   }
 
   snapshot(): Inspection {
+    const threads = this.#threadViews();
     return {
       ...NOTHING_NEW,
       snapshot: true,
       disk: diskView(this.#kernel),
-      threads: this.#threadViews(),
+      threads,
       entries: this.#entryViews(),
+      channels: this.#channelViews(threads),
       files: this.#fileViews(),
       calls: [...this.#latestCalls],
       history: this.#history?.view,
@@ -93,7 +102,9 @@ export class Inspector {
 
   /** What changed since the last update. */
   update(): Inspection {
-    const threads = this.#threads.diff(this.#threadViews());
+    const threadViews = this.#threadViews();
+    const threads = this.#threads.diff(threadViews);
+    const channels = this.#channels.diff(this.#channelViews(threadViews));
     const entries = this.#entries.diff(this.#entryViews());
     const files = this.#files.diff(this.#fileViews());
     const calls = this.#newCalls > 0 ? this.#latestCalls.slice(-Math.min(this.#newCalls, MAX_CALLS)) : [];
@@ -102,8 +113,9 @@ export class Inspector {
       disk: this.#disk.diff([diskView(this.#kernel)]).changed[0],
       threads: threads.changed,
       entries: entries.changed,
+      channels: channels.changed,
       files: files.changed,
-      gone: { threads: threads.gone, entries: entries.gone, files: files.gone },
+      gone: { threads: threads.gone, entries: entries.gone, channels: channels.gone, files: files.gone },
       calls,
       skippedCalls: this.#newCalls - calls.length,
       read: [...this.#read],
@@ -148,13 +160,18 @@ export class Inspector {
       const { tid, pid, name, role, away, waiting } = thread;
       const awaited = this.#kernel.awaited(thread);
       const on = awaited.slice(0, MAX_AWAITED).map((other) => other.tid);
+      const rows = thread.fds.rows();
+      const closed = rows.filter(({ entry }) => entry === CLOSED).map(({ fd }) => fd);
       return {
         ...{ tid, pid, name, role, away },
-        descriptors: thread.descriptors().map(({ fd, entry }) => ({ fd, entry: entry.id })),
+        descriptors: rows.filter(({ fd, entry }) => isWorthShowing({ fd, id: entry }))
+          .map(({ fd, entry }) => ({ fd, entry: Math.max(entry, TERMINAL[0].id) })),
+        closed: closed.length > 0 ? closed : undefined,
         waiting: waiting &&
           {
             what: waitText(waiting),
             file: waiting.kind === "open" ? waiting.file : undefined,
+            pipe: waiting.kind === "pipe" ? waiting.pipe : undefined,
             on,
             count: awaited.length,
           },
@@ -165,6 +182,18 @@ export class Inspector {
   #entryViews(): EntryView[] {
     return this.#kernel.fs.fileTable.entries()
       .map(({ id, iNumber, mode, seekPtr, count }) => ({ id, inode: iNumber, mode, seekPtr, count }));
+  }
+
+  #channelViews(threads: ThreadView[]): ChannelView[] {
+    const views = this.#kernel.channels.all().map(({ id, mode, count, name, pipe }): ChannelView => ({
+      ...{ id, mode, count, name },
+      pipe: pipe &&
+        { id: pipe.id, unread: pipe.size, start: escapeLine(escapeBytes(pipe.peek(BYTES_SHOWN))) },
+    }));
+    const { id } = TERMINAL[0];
+    const count =
+      threads.flatMap(({ descriptors }) => descriptors.filter(({ entry }) => entry === id)).length;
+    return count > 0 ? [{ id, mode: "r+", count, name: TTY }, ...views] : views;
   }
 
   #fileViews(): FileView[] {

@@ -2,13 +2,16 @@
 // plain data and copies, so nothing can be changed through it.
 
 import type { Signal } from "../base/signal.ts";
-import type { FileTableEntry, Mode } from "../fs/file_table.ts";
+import { FileTableEntry } from "../fs/file_table.ts";
+import type { Mode, RuleSet } from "../fs/modes.ts";
 import { fileName } from "../fs/names.ts";
 import type { Report } from "../fsck/mod.ts";
+import { Channel, type Entry, isTerminal } from "../kernel/channels.ts";
+import { CLOSED, FIRST_ASIDE, FIRST_FILE } from "../kernel/descriptor_table.ts";
 import { requireFormattable } from "../kernel/disk_calls.ts";
 import type { KernelInternals } from "../kernel/internals.ts";
 import type { Sharing } from "../kernel/rules.ts";
-import { type State, stateOf } from "../kernel/state.ts";
+import { type State, stateOf, withOwnScreen } from "../kernel/state.ts";
 import type { Step, ThreadRow } from "../kernel/step.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import type { TCB } from "../kernel/tcb.ts";
@@ -16,7 +19,24 @@ import { describeBlock, describeInode } from "./describe.ts";
 import { diskView, type FileLayout, fileLayouts } from "./layout.ts";
 import type { BlockView, DiskView } from "./views.ts";
 
-/** A descriptor, with its entry and its file. */
+/** What a descriptor leads to. */
+export interface Slot {
+  /** As in a DescriptorRow. */
+  id: number;
+  mode?: Mode;
+  /** That of a pipe or a device. */
+  name?: string;
+  count?: number;
+  /** The bytes that wait in a pipe. */
+  unread?: number;
+}
+
+/** The terminal stays out of the way, unless a user has given it a descriptor of a file's. */
+export function isWorthShowing({ fd, id }: { fd: number; id: number }): boolean {
+  return id > 0 || (fd >= FIRST_FILE && fd < FIRST_ASIDE);
+}
+
+/** A descriptor that leads to a file. A `file` that is deleted but still open is "". */
 export interface DescriptorInfo {
   fd: number;
   entry: number;
@@ -50,10 +70,10 @@ export class KernelView {
     const { row } = this.#tcb;
     const role = row.role === "viewer" ? "member" : row.role;
     return {
-      ...stateOf(this.#kernel, { threads: [this.#tcb] }),
+      ...withOwnScreen(stateOf(this.#kernel, { threads: [this.#tcb] }), row.tid),
       threads: { [row.tid]: { ...row, pid: -1, role, away: false, endsWithParent: false, wait: undefined } },
       exits: {},
-      rules: { sharing: this.sharing, readOnlyForMembers: false, failure: undefined },
+      rules: { ...this.#kernel.rules, readOnlyForMembers: false, failure: undefined },
     };
   }
 
@@ -114,14 +134,24 @@ export class KernelView {
     return thread ? this.#kernel.awaited(thread).map(({ label }) => label) : [];
   }
 
+  slot(fd: number): Slot {
+    return slotOf(this.#tcb.fds.at(fd));
+  }
+
+  /** All that are open. */
+  slots(tid: number = this.#tcb.tid): (Slot & { fd: number })[] {
+    const open = this.#kernel.threads.find(tid)?.fds.all() ?? [];
+    return open.map(({ fd, entry }) => ({ fd, ...slotOf(entry) }));
+  }
+
   descriptors(tid: number = this.#tcb.tid): DescriptorInfo[] {
-    const open = this.#kernel.threads.find(tid)?.descriptors() ?? [];
+    const open = this.#kernel.threads.find(tid)?.fds.files() ?? [];
     return open.map(({ fd, entry }) => this.#describe(fd, entry));
   }
 
   descriptor(fd: number, tid: number = this.#tcb.tid): DescriptorInfo | undefined {
-    const entry = this.#kernel.threads.find(tid)?.ftEnt[fd];
-    return entry ? this.#describe(fd, entry) : undefined;
+    const entry = this.#kernel.threads.find(tid)?.fds.at(fd);
+    return entry instanceof FileTableEntry ? this.#describe(fd, entry) : undefined;
   }
 
   // Files.
@@ -141,6 +171,16 @@ export class KernelView {
 
   requireFile(name: string): void {
     this.#kernel.fs.lookUp(name);
+  }
+
+  lengthOf(name: string): number | undefined {
+    return this.#kernel.fs.find(name)?.length;
+  }
+
+  /** Throws unless this thread could make the file that long. */
+  requireRoom(name: string, length: number): void {
+    this.requireWriter();
+    this.#kernel.fs.requireRoom(this.#kernel.fs.find(name), length);
   }
 
   /** A file's data blocks, in order. */
@@ -165,6 +205,10 @@ export class KernelView {
   }
 
   // The disk.
+
+  get ruleSet(): RuleSet {
+    return this.#kernel.rules.ruleSet;
+  }
 
   get sharing(): Sharing {
     return this.#kernel.sharing;
@@ -216,4 +260,17 @@ export class KernelView {
       indirect,
     };
   }
+}
+
+function slotOf(entry: Entry | null): Slot {
+  if (!entry) return { id: CLOSED };
+  const { id, mode, count } = entry;
+  if (!(entry instanceof Channel)) return { id, mode, count };
+  return {
+    id,
+    mode,
+    name: entry.name,
+    count: isTerminal(entry) ? undefined : count,
+    unread: entry.pipe?.size,
+  };
 }

@@ -19,9 +19,10 @@ export function fileLayouts(kernel: KernelInternals): FileLayout[] {
     if (!storedLayouts.has(report)) storedLayouts.set(report, layoutsAsStored(kernel));
     return storedLayouts.get(report)!.map((file) => ({ ...file, count: fs.inodes[file.inode]?.count ?? 0 }));
   }
-  return [fs.inodes[0], ...fs.files()].map((inode) => ({
+  return [fs.inodes[0], ...fs.files(), ...fs.deletedFiles()].map((inode) => ({
     inode: inode.iNumber,
-    name: fs.nameOf(inode),
+    name: inode.isDeleted ? `inode ${inode.iNumber} (deleted)` : fs.nameOf(inode),
+    ...inode.isDeleted && { isDeleted: true },
     length: inode.length,
     count: inode.count,
     blocks: fs.contents.blocksOf(inode),
@@ -67,6 +68,7 @@ export function diskView(kernel: KernelInternals): DiskView {
     totalInodes,
     firstDataBlock: firstDataBlock(totalInodes),
     sharing,
+    rules: kernel.rules.ruleSet,
     readOnly,
     findings: report.findings,
   };

@@ -1,5 +1,6 @@
 // What the inspector shows, as plain data. The kernel makes it and the protocol carries it.
 
+import { RULE_SETS } from "../fs/modes.ts";
 import { ROLES, SHARINGS } from "../kernel/rules.ts";
 import * as z from "zod/mini";
 
@@ -14,17 +15,37 @@ export const ThreadView = z.object({
   role: z.enum(ROLES),
   /** Its connection dropped, and may come back. */
   away: z.boolean(),
-  descriptors: z.array(z.object({ fd: int, entry: int })),
   /**
-   * `what` is such as `open notes w`, `join` or `sleep`, and `file` is the one that an `open` waits for. `on` lists
-   * the first of the `count` threads that it waits for.
+   * `entry` is the id of an entry or of a channel. From 32 up, the shell has set the descriptor aside during a
+   * redirection. Those, and 0 to 2, are left out while they lead to the terminal.
    */
-  waiting: z.optional(z.object({ what: text, file: z.optional(text), on: z.array(int), count: int })),
+  descriptors: z.array(z.object({ fd: int, entry: int })),
+  /** Those of 0, 1 and 2 that are closed, if any is. */
+  closed: z.optional(z.array(int)),
+  /**
+   * `what` is such as `open notes w`, `join` or `sleep`, and `file` is the one that an `open` waits for, and
+   * `pipe` the one that a `read` or a `write` does. `on` lists the first of the `count` threads that it waits for.
+   */
+  waiting: z.optional(
+    z.object({ what: text, file: z.optional(text), pipe: z.optional(int), on: z.array(int), count: int }),
+  ),
 });
 export type ThreadView = z.infer<typeof ThreadView>;
 
 export const EntryView = z.object({ id: int, inode: int, mode: text, seekPtr: int, count: int });
 export type EntryView = z.infer<typeof EntryView>;
+
+/** An entry that leads to a pipe or a device. The terminal is one channel, with the id -1. */
+export const ChannelView = z.object({
+  id: int,
+  mode: text,
+  count: int,
+  /** Such as `pipe:3`, `/dev/null` or `/dev/tty`. */
+  name: text,
+  /** Both ends have the same. `start` is the first of the `unread` bytes, made safe to show. */
+  pipe: z.optional(z.object({ id: int, unread: int, start: text })),
+});
+export type ChannelView = z.infer<typeof ChannelView>;
 
 /**
  * Inode 0, the directory, is among the files, under the name "/".
@@ -44,6 +65,8 @@ export const FileView = z.object({
   index: z.optional(z.array(int)),
   /** How the name or the bytes that can be read are fsck's work, and not what the disk holds. */
   doubt: z.optional(text),
+  /** It was deleted while it was open, and lives on until its last close. Its `name` is only a label. */
+  isDeleted: z.optional(z.boolean()),
   /** Differs whenever the bytes may differ. */
   revision: int,
 });
@@ -65,6 +88,7 @@ export const DiskView = z.object({
   /** Neither free nor in a file: the gap after the inodes, and leaked blocks. */
   unused: z.array(int),
   sharing: z.enum(SHARINGS),
+  rules: z.enum(RULE_SETS),
   /** Why members cannot write, if they cannot. */
   readOnly: z.optional(text),
   findings: z.array(
@@ -113,9 +137,15 @@ export const Inspection = z.object({
   disk: z.optional(DiskView),
   threads: z.array(ThreadView),
   entries: z.array(EntryView),
+  channels: z.array(ChannelView),
   files: z.array(FileView),
-  /** By tid, entry id and inode number. */
-  gone: z.object({ threads: z.array(int), entries: z.array(int), files: z.array(int) }),
+  /** By tid, id and inode number. */
+  gone: z.object({
+    threads: z.array(int),
+    entries: z.array(int),
+    channels: z.array(int),
+    files: z.array(int),
+  }),
   /** The latest calls, oldest first, and how many before them were left out. */
   calls: z.array(CallView),
   skippedCalls: int,

@@ -1,10 +1,13 @@
 // A system call with its arguments, as a value. `perform` makes it, and docs/specification.md says what it does.
 
+import type { OpenFlags } from "../fs/modes.ts";
 import type { Examination } from "../fsck/mod.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** `Data` is the form of the bytes that are written. A frame has base64 there, and an exercise has text. */
-export type Call<Data = Uint8Array> =
+export type Call<Data = Uint8Array> = PlainCall<Data> & ShellOptions;
+
+type PlainCall<Data> =
   // The eight of the assignment. With `force`, a format closes everyone's files first.
   | { call: "format"; files: number; force?: boolean }
   | { call: "open"; name: string; mode: string }
@@ -27,6 +30,7 @@ export type Call<Data = Uint8Array> =
   // Our additions.
   | { call: "dup"; fd: number }
   | { call: "dup2"; fd: number; to: number }
+  | { call: "pipe" }
   | { call: "list" }
   | { call: "stat"; name: string }
   | { call: "rename"; from: string; to: string }
@@ -34,6 +38,18 @@ export type Call<Data = Uint8Array> =
   | { call: "wait"; tid: number }
   | { call: "kill"; tid: number }
   | { call: "load"; image: Uint8Array } & LoadOptions;
+
+/** What only the shell can add to a call, when it makes one to redirect or to print. */
+export interface ShellOptions {
+  /** The call may name a descriptor that is set aside, and gets one if all the user's are in use. */
+  isShells?: boolean;
+  /** A new descriptor is set aside in any case. */
+  setsAside?: boolean;
+  /** For `open`: these hold in place of the mode's. */
+  flags?: OpenFlags;
+  /** For `pipe`: it takes this many bytes without making a writer wait, and no more. */
+  limit?: number;
+}
 
 export type CallName = Call["call"];
 
@@ -43,6 +59,8 @@ export interface ExecRequest {
   name: string;
   terminal?: Terminal;
   endsWithParent?: boolean;
+  /** Those of the descriptors that are set aside which the child gets too. */
+  passesOn?: number[];
   /** Starts the child's program. Without it, the child only makes the calls that are performed for it. */
   start?(tid: number): void;
 }

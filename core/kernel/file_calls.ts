@@ -3,13 +3,16 @@
 import { part } from "../base/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
-import { type FileTableEntry, MAX_ENTRIES, type Mode, MODES } from "../fs/file_table.ts";
+import { FileTableEntry, MAX_ENTRIES } from "../fs/file_table.ts";
 import type { Inode } from "../fs/inode.ts";
+import { type Mode, MODES } from "../fs/modes.ts";
 import { fileName } from "../fs/names.ts";
 import { quote } from "../text/mod.ts";
+import type { CallTo } from "./call.ts";
+import { isTerminal } from "./channels.ts";
+import { entryFor, newDescriptor } from "./descriptor_calls.ts";
 import { firstBytes, firstCharacters } from "./step.ts";
 import type { Caller, Pause, SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB } from "./tcb.ts";
 
 export interface Stat {
   name: string;
@@ -21,24 +24,25 @@ export interface Stat {
   indirect: number;
 }
 
-// The calls of the assignment. Its eighth, `format`, is in disk_calls.ts.
+// The calls of the assignment. `close` is in descriptor_calls.ts, and `format` in disk_calls.ts.
 
 const open: WaitingCall<"open", number> = {
   traits: [],
   args: ({ name, mode }) => [name, mode].map(firstCharacters),
   file: named,
-  check({ kernel, tcb }, { name, mode }) {
-    fileName(name);
-    requireMode(mode);
-    tcb.freeDescriptor();
-    if (mode !== "r") kernel.requireWriter(tcb);
+  check(caller, call) {
+    fileName(call.name);
+    const mode = modeOf(caller, call);
+    newDescriptor(caller, call);
+    if (mode !== "r") caller.kernel.requireWriter(caller.tcb);
   },
   waits: (caller, { name, mode }) => waitsToOpen(caller, { name, mode: mode as Mode }),
   afterWaiting: wakeNext,
-  run({ kernel: { fs }, tcb }, { name, mode }) {
+  run(caller, call) {
+    const { kernel: { fs }, tcb } = caller;
     if (!tcb.blocksOthers) fs.fileTable.requireRoom(MAX_ENTRIES / 2); // viewers never crowd others out
-    const fd = tcb.freeDescriptor();
-    tcb.hold(fd, fs.open(fileName(name), mode as Mode));
+    const fd = newDescriptor(caller, call);
+    tcb.fds.set(fd, fs.open(fileName(call.name), call.mode as Mode, call.flags));
     return fd;
   },
 };
@@ -46,41 +50,38 @@ const open: WaitingCall<"open", number> = {
 const read: WaitingCall<"read", Uint8Array> = {
   traits: [],
   args: ({ fd, length }) => [fd, length],
-  file: behindDescriptor,
   check(_, { length }) {
     if (Number.isInteger(length) && length >= 0) return;
     throw new SystemError("EINVAL", `a count is a whole number from 0 up, not ${length}`);
   },
-  waits: () => [], // only the terminal makes a reader wait
-  run({ kernel, tcb }, { fd, length, buffer }) {
-    const entry = entryFor("reading", tcb, fd);
-    buffer ??= new Uint8Array(Math.min(length, entry.inode.length - entry.seekPtr));
-    return part(buffer, 0, kernel.fs.read(entry, part(buffer, 0, length)));
+  waits: () => [], // only the terminal and a pipe make a reader wait
+  run(caller, call) {
+    const [entry, { length }] = [entryFor("reading", caller, call) as FileTableEntry, call];
+    const buffer = call.buffer ??
+      new Uint8Array(Math.max(0, Math.min(length, entry.inode.length - entry.seekPtr)));
+    return part(buffer, 0, caller.kernel.fs.read(entry, part(buffer, 0, length)));
   },
 };
 
 const write: SystemCall<"write", number> = {
   traits: [],
   args: ({ fd, data }) => [fd, firstBytes(data), data.length],
-  file: behindDescriptor,
   check: ({ kernel, tcb }) => kernel.requireWriter(tcb),
-  run: ({ kernel, tcb }, { fd, data }) => kernel.fs.write(entryFor("writing", tcb, fd), data),
+  run: (caller, call) =>
+    caller.kernel.fs.write(entryFor("writing", caller, call) as FileTableEntry, call.data),
 };
 
 const seek: SystemCall<"seek", number> = {
   traits: [],
   args: ({ fd, offset, whence }) => [fd, offset, whence],
-  file: behindDescriptor,
-  run: ({ kernel, tcb }, { fd, offset, whence }) => kernel.fs.seek(tcb.entry(fd), offset, whence),
-};
-
-const close: SystemCall<"close", number> = {
-  traits: ["minor"],
-  args: ({ fd }) => [fd],
-  file: behindDescriptor,
-  run({ kernel, tcb }, { fd }) {
-    kernel.closeDescriptor(tcb, fd);
-    return 0;
+  run({ kernel, tcb }, call) {
+    const entry = tcb.fds.entryOf(call);
+    if (entry instanceof FileTableEntry) return kernel.fs.seek(entry, call.offset, call.whence);
+    if (!entry.pipe && !isTerminal(entry)) return 0;
+    throw new SystemError(
+      "ESPIPE",
+      `descriptor ${call.fd} leads to ${entry.name}, which has no seek pointer`,
+    );
   },
 };
 
@@ -98,38 +99,15 @@ const deleteFile: SystemCall<"delete", number> = {
 const fsize: SystemCall<"fsize", number> = {
   traits: ["minor"],
   args: ({ fd }) => [fd],
-  file: behindDescriptor,
-  run: ({ tcb }, { fd }) => tcb.entry(fd).inode.length,
+  run({ kernel, tcb }, call) {
+    const entry = tcb.fds.entryOf(call);
+    if (entry instanceof FileTableEntry) return entry.inode.length;
+    if (kernel.rules.ruleSet === "linux") return 0;
+    throw new SystemError("EBADF", `descriptor ${call.fd} leads to ${entry.name}, which has no size`);
+  },
 };
 
 // Our additions.
-
-/** The copy leads to the same entry, so the two descriptors have one seek pointer. */
-const dup: SystemCall<"dup", number> = {
-  traits: ["copies a descriptor"],
-  args: ({ fd }) => [fd],
-  file: behindDescriptor,
-  run({ tcb }, { fd }) {
-    const entry = tcb.entry(fd);
-    const copy = tcb.freeDescriptor();
-    tcb.hold(copy, entry);
-    return copy;
-  },
-};
-
-const dup2: SystemCall<"dup2", number> = {
-  traits: ["copies a descriptor"],
-  args: ({ fd, to }) => [fd, to],
-  file: behindDescriptor,
-  run({ kernel, tcb }, { fd, to }) {
-    const entry = tcb.entry(fd);
-    tcb.requireFileDescriptor(to);
-    if (tcb.ftEnt[to] === entry) return to;
-    if (tcb.ftEnt[to]) kernel.closeDescriptor(tcb, to);
-    tcb.hold(to, entry);
-    return to;
-  },
-};
 
 const list: SystemCall<"list", Stat[]> = {
   traits: [],
@@ -176,11 +154,8 @@ export const FILE_CALLS = {
   read,
   write,
   seek,
-  close,
   delete: deleteFile,
   fsize,
-  dup,
-  dup2,
   list,
   stat,
   rename,
@@ -189,11 +164,6 @@ export const FILE_CALLS = {
 
 function named(_: Caller, { name }: { name: string }): string {
   return firstCharacters(name);
-}
-
-function behindDescriptor({ kernel, tcb }: Caller, { fd }: { fd: number }): string | undefined {
-  const entry = tcb.ftEnt[fd];
-  return entry ? kernel.fs.nameOf(entry.inode) : undefined;
 }
 
 /** Under exclusive sharing, an open that conflicts stands in its file's queue. */
@@ -208,15 +178,15 @@ function wakeNext({ kernel }: Caller, { name }: { name: string }): void {
   kernel.openQueue.wake(fileName(name));
 }
 
-function requireMode(mode: string): void {
-  if (MODES.includes(mode as Mode)) return;
-  throw new SystemError("EINVAL", `the mode is r, w, w+ or a, not ${quote(mode)}`);
-}
-
-function entryFor(use: "reading" | "writing", thread: TCB, fd: number): FileTableEntry {
-  const entry = thread.entry(fd);
-  if (entry.mode === "w+" || (entry.mode === "r") === (use === "reading")) return entry;
-  throw new SystemError("EBADF", `descriptor ${fd} is open in mode ${entry.mode}, which is not for ${use}`);
+/** Throws unless the kernel's rules have that mode. */
+export function modeOf({ kernel }: Caller, { mode }: CallTo<"open">): Mode {
+  const modes = MODES[kernel.rules.ruleSet];
+  if (Object.hasOwn(modes, mode)) return mode as Mode;
+  const [last, ...others] = Object.keys(modes).reverse();
+  throw new SystemError(
+    "EINVAL",
+    `the mode is ${others.reverse().join(", ")} or ${last}, not ${quote(mode)}`,
+  );
 }
 
 function statOf(fs: FileSystem, inode: Inode): Stat {

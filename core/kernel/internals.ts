@@ -7,12 +7,14 @@ import { TransactionalDisk } from "../disk/transaction.ts";
 import { SystemError } from "../fs/errors.ts";
 import { FileSystem } from "../fs/file_system.ts";
 import type { Examination, Report } from "../fsck/mod.ts";
+import { Channel, ChannelTable, type Entry, isTerminal } from "./channels.ts";
 import type { Awaits } from "./deadlock.ts";
 import type { DiskShape } from "./footprint.ts";
 import { examineDisk, mountNotice } from "./mount.ts";
 import { OpenQueue } from "./open_queue.ts";
+import { wakeNext } from "./pipe_calls.ts";
 import { Recorder, THE_KERNEL } from "./recorder.ts";
-import type { Rules, Sharing } from "./rules.ts";
+import { type Rules, type Sharing, USUAL_RULES } from "./rules.ts";
 import type { Counters, Step } from "./step.ts";
 import type { TCB } from "./tcb.ts";
 import { ThreadTable } from "./thread_table.ts";
@@ -41,6 +43,7 @@ export class KernelInternals implements Awaits {
   readonly steps: Signal<Step> = new Signal();
   readonly recorder: Recorder = new Recorder(this);
   readonly threads: ThreadTable = new ThreadTable(this);
+  readonly channels: ChannelTable = new ChannelTable(this);
   readonly openQueue: OpenQueue = new OpenQueue(this);
   readonly disk: TransactionalDisk;
   store: Store | undefined;
@@ -52,9 +55,8 @@ export class KernelInternals implements Awaits {
   #rules: Rules;
 
   /** Throws a SystemError if the image is no ThreadOS disk. */
-  constructor(memory: MemoryDisk, options: Partial<Rules> & KnownOfDisk = {}) {
-    const { sharing = "unix", readOnlyForMembers = false, failure } = options;
-    this.#rules = { sharing, readOnlyForMembers, failure };
+  constructor(memory: MemoryDisk, options: { rules?: Rules } & KnownOfDisk = {}) {
+    this.#rules = options.rules ?? USUAL_RULES;
     this.#memory = memory;
     this.disk = new TransactionalDisk(memory);
     this.#examination = options.examination ?? examineDisk(memory.image);
@@ -83,15 +85,30 @@ export class KernelInternals implements Awaits {
     return this.#examination.report;
   }
 
-  /** Frees a descriptor. Its entry goes with the last descriptor that leads to it. */
-  closeDescriptor(thread: TCB, fd: number): void {
-    const entry = thread.release(fd);
-    if (entry.count === 0) this.fs.fileTable.ffree(entry);
-    this.openQueue.wake(this.fs.nameOf(entry.inode));
+  /** Makes a descriptor lead elsewhere, or nowhere. An entry goes with the last descriptor that leads to it. */
+  setDescriptor(thread: TCB, fd: number, entry: Entry | null): void {
+    const old = thread.fds.set(fd, entry);
+    if (!old || isTerminal(old)) return;
+    if (old instanceof Channel) {
+      if (old.count === 0) this.channels.free(old);
+      if (old.pipe) wakeNext(this, old.pipe);
+    } else {
+      if (old.count === 0) this.fs.fileTable.ffree(old);
+      if (old.inode.isDeleted) this.reclaim();
+      else this.openQueue.wake(this.fs.nameOf(old.inode));
+    }
+  }
+
+  /** Frees the files that have neither a name nor an entry. Those that a crash has left go at the next mount. */
+  reclaim(): void {
+    const unused = this.#unwritable ? [] : this.fs.deletedFiles().filter(({ count }) => count === 0);
+    if (unused.length === 0) return;
+    this.recorder.event("reclaim", THE_KERNEL, () => unused.forEach((inode) => this.fs.free(inode)));
   }
 
   awaited(thread: TCB, wait: Wait | undefined = thread.waiting): TCB[] {
     if (wait?.kind === "open") return this.openQueue.blockersOf(wait);
+    if (wait?.kind === "pipe") return [...this.channels.pipe(wait.pipe)?.otherEnd(wait.call)?.holders ?? []];
     if (wait?.kind === "child") return [this.threads.get(wait.tid)];
     return wait?.kind === "any child" ? [...thread.children] : [];
   }
@@ -122,6 +139,7 @@ export class KernelInternals implements Awaits {
     this.recorder.event("rules", THE_KERNEL, () => {
       const before = this.#rules;
       this.#rules = { ...before, ...change };
+      this.#fs.rules = this.#rules.ruleSet;
       this.recorder.rowChanged({ table: "rules", before, after: this.#rules });
       this.openQueue.wakeAll();
     });
@@ -161,9 +179,11 @@ export class KernelInternals implements Awaits {
     this.#memory.image = image;
   }
 
-  /** Ends a call that wrote beneath the file system. Every descriptor is void after it. */
+  /** Ends a call that wrote beneath the file system. Every descriptor of a file is void after it. */
   mountAfresh(detail?: string, examination: Examination = examineDisk(this.image)): void {
     this.#mount(examination);
+    this.fs.fileTable.lastId = this.channels.all().reduce((last, { id }) => Math.max(last, id), 0);
+    this.reclaim();
     this.recorder.fileChanged({ kind: "format", file: "/", size: 0, ...(detail && { detail }) });
     this.openQueue.cancelAll();
   }
@@ -172,18 +192,19 @@ export class KernelInternals implements Awaits {
   remount(): void {
     this.recorder.event("remount", THE_KERNEL, () => {
       const files = this.threads.all().flatMap((thread) =>
-        thread.descriptors().map((open) => ({ ...open, thread, name: this.fs.nameOf(open.entry.inode) }))
+        thread.fds.files().map((open) => ({ ...open, thread, name: this.fs.nameOf(open.entry.inode) }))
       );
       const { lastId } = this.fs.fileTable;
       this.#mount(examineDisk(this.image));
       this.fs.fileTable.lastId = lastId;
       // What was shared stays shared.
       for (const [{ row }, descriptors] of Map.groupBy(files, ({ entry }) => entry)) {
-        const inode = this.fs.find(descriptors[0].name);
-        if (!inode) continue;
+        const [{ name }] = descriptors;
+        const inode = name === "" ? this.fs.inodes[row.inode] : this.fs.find(name);
+        if (!inode || (!inode.isDeleted && this.fs.nameOf(inode) === "")) continue;
         const entry = this.fs.fileTable.add(inode, row);
-        if (entry.seekPtr > inode.length) entry.seekPtr = inode.length;
-        for (const { thread, fd } of descriptors) thread.hold(fd, entry);
+        if (this.fs.rules === "threados" && entry.seekPtr > inode.length) entry.seekPtr = inode.length;
+        for (const { thread, fd } of descriptors) thread.fds.set(fd, entry);
       }
       this.openQueue.wakeAll();
     });
@@ -200,6 +221,7 @@ export class KernelInternals implements Awaits {
 
   thaw(): void {
     this.setRules({ failure: undefined });
+    this.reclaim();
   }
 
   /** Whether anyone takes the steps. If not, the bytes that they would hold need not be copied. */
@@ -217,6 +239,8 @@ export class KernelInternals implements Awaits {
   /** A damaged disk's files are read from a mended copy, so the file system never meets a bad pointer. */
   #newFileSystem(freeBlocks?: number): FileSystem {
     const { mended } = this.#examination;
-    return new FileSystem(mended ? new MemoryDisk(mended) : this.disk, this.recorder, freeBlocks);
+    const fs = new FileSystem(mended ? new MemoryDisk(mended) : this.disk, this.recorder, freeBlocks);
+    fs.rules = this.#rules.ruleSet;
+    return fs;
   }
 }

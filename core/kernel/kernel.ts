@@ -4,10 +4,14 @@
 import { isZero } from "../base/bytes.ts";
 import { DEFAULT_BLOCKS } from "../disk/block_device.ts";
 import { MemoryDisk } from "../disk/memory_disk.ts";
+import { SystemError } from "../fs/errors.ts";
 import { DEFAULT_INODES, formatDisk } from "../fs/format.ts";
+import { RULE_SETS, type RuleSet } from "../fs/modes.ts";
+import { quote } from "../text/mod.ts";
+import { type Entry, TERMINAL } from "./channels.ts";
 import { KernelInternals, type KnownOfDisk } from "./internals.ts";
 import { THE_KERNEL } from "./recorder.ts";
-import type { Sharing } from "./rules.ts";
+import { type Sharing, USUAL_RULES } from "./rules.ts";
 import { type State, stateOf } from "./state.ts";
 import type { ThreadRow } from "./step.ts";
 import { SysLib } from "./syslib.ts";
@@ -22,16 +26,26 @@ export interface BootOptions {
   /** How many inodes a new disk has. The directory takes one. */
   inodes?: number;
   sharing?: Sharing;
+  rules?: RuleSet;
 }
 
 export class Kernel extends KernelInternals {
   /** Throws a SystemError if the image is no ThreadOS disk. */
-  static boot(
-    { image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, sharing }: BootOptions = {},
-  ): Kernel {
+  static boot(options: BootOptions = {}): Kernel {
+    const kernel = Kernel.mount(options);
+    kernel.reclaim();
+    return kernel;
+  }
+
+  /** `boot`, for whoever must attach a store before anything is written. */
+  static mount({ image, blocks = DEFAULT_BLOCKS, inodes = DEFAULT_INODES, ...given }: BootOptions): Kernel {
+    const { sharing = USUAL_RULES.sharing, rules: ruleSet = USUAL_RULES.ruleSet } = given;
+    if (!RULE_SETS.includes(ruleSet)) {
+      throw new SystemError("EINVAL", `the rules are threados or linux, not ${quote(String(ruleSet))}`);
+    }
     const memory = image?.length ? new MemoryDisk(new Uint8Array(image)) : MemoryDisk.blank(blocks);
     if (!image || isZero(image)) formatDisk(memory, inodes);
-    return new Kernel(memory, { sharing });
+    return new Kernel(memory, { rules: { ...USUAL_RULES, sharing, ruleSet } });
   }
 
   /** Starts a thread, by default with the operator's rights, and returns its way into the kernel. */
@@ -42,6 +56,11 @@ export class Kernel extends KernelInternals {
   /** The way in for a thread that is there already. */
   enter(tid: number): SysLib {
     return new SysLib(this, this.threads.get(tid));
+  }
+
+  /** A copy of the disk for others to use. It lacks the files that are deleted but still open. */
+  exportImage(): Uint8Array {
+    return this.fs.deletedFiles().length > 0 ? Kernel.boot({ image: this.image }).image : this.image.slice();
   }
 
   /** A private kernel in this one's state. No program runs on it, so none of its threads waits. */
@@ -65,17 +84,22 @@ export function kernelIn(
   state: State,
   { terminal, keepsWaits = true, ...known }: RebuildOptions = {},
 ): Kernel {
-  const kernel = new Kernel(new MemoryDisk(state.image), { ...state.rules, ...known });
-  const { threads, openQueue, fs: { fileTable, inodes } } = kernel;
+  const kernel = new Kernel(new MemoryDisk(state.image), { rules: state.rules, ...known });
+  const { threads, channels, openQueue, fs: { fileTable, inodes } } = kernel;
   const rows = Object.values(state.threads);
   kernel.recorder.event("start", THE_KERNEL, () => {
     ({ lastTid: threads.lastTid, lastId: fileTable.lastId } = state.counters);
     for (const row of rows) threads.enter(row, terminal);
-    const entries = new Map(
-      Object.values(state.entries).map((row) => [row.id, fileTable.add(inodes[row.inode], row)]),
-    );
+    const entries = new Map<number, Entry>(TERMINAL.map((entry) => [entry.id, entry]));
+    for (const row of Object.values(state.entries)) {
+      entries.set(row.id, fileTable.add(inodes[row.inode], row));
+    }
+    for (const row of Object.values(state.channels)) entries.set(row.id, channels.add(row));
+    for (const row of Object.values(state.unread).sort((a, b) => a.place - b.place)) {
+      channels.pipe(row.pipe)!.enter(row);
+    }
     for (const { tid, fd, entry } of Object.values(state.descriptors)) {
-      threads.get(tid).hold(fd, entries.get(entry)!);
+      threads.get(tid).fds.set(fd, entries.get(entry) ?? null);
     }
     for (const row of Object.values(state.exits).sort((a, b) => a.place - b.place)) {
       threads.get(row.pid).bury(row);

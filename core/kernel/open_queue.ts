@@ -3,7 +3,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
-import type { Mode } from "../fs/file_table.ts";
+import type { Mode } from "../fs/modes.ts";
 import { some } from "../text/mod.ts";
 import { type Awaits, unlessDeadlocked } from "./deadlock.ts";
 import type { Sharing } from "./rules.ts";

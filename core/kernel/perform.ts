@@ -1,18 +1,20 @@
 // The one table of system calls.
 
 import type { Call, CallName, Trait } from "./call.ts";
+import { Channel, isDevice, isTerminal } from "./channels.ts";
+import { DESCRIPTOR_CALLS } from "./descriptor_calls.ts";
+import { cin, openDevice, readDevice, readTerminal, writeDevice } from "./device_calls.ts";
 import { DISK_CALLS } from "./disk_calls.ts";
 import { FILE_CALLS } from "./file_calls.ts";
+import { lengthOf, pipe, readPipe, writeFullPipe, writePipe } from "./pipe_calls.ts";
 import { type Caller, syscall, type SystemCall, waitingSyscall } from "./syscall.ts";
-import { STDERR, STDIN, STDOUT } from "./terminal.ts";
-import { cin, readTerminal, writeTerminal } from "./terminal_calls.ts";
 import { THREAD_CALLS } from "./thread_calls.ts";
 
-const CALLS = { ...FILE_CALLS, ...THREAD_CALLS, ...DISK_CALLS, cin } satisfies {
+const CALLS = { ...FILE_CALLS, ...DESCRIPTOR_CALLS, ...THREAD_CALLS, ...DISK_CALLS, pipe, cin } satisfies {
   [Name in CallName]: SystemCall<Name>;
 };
 
-/** -1 if the call fails. One that may have to wait returns a promise. */
+/** -1 if the call fails. One that may have to wait returns a promise, and so does a `write` that finds its pipe full. */
 export type ResultOf<Name extends CallName> = {
   [Each in CallName]: typeof CALLS[Each] extends { waits: unknown } ? Promise<ValueOf<Each>> : ValueOf<Each>;
 }[Name];
@@ -21,14 +23,18 @@ type ValueOf<Name extends CallName> = ReturnType<typeof CALLS[Name]["run"]> | -1
 
 /** Makes a call in a thread. If that fails, it has changed nothing, and leaves the cause in `sys.error`. */
 export function perform<Made extends Call>(sys: Caller, call: Made): ResultOf<Made["call"]> {
-  const declared = declarationOf(call) as SystemCall;
+  const declared = declarationOf(sys, call) as SystemCall;
   return (declared.waits ? waitingSyscall : syscall)(sys, declared, call) as ResultOf<Made["call"]>;
 }
 
-function declarationOf(call: Call): typeof CALLS[CallName] {
-  if (call.call === "read" && call.fd === STDIN) return readTerminal;
-  if (call.call === "write" && (call.fd === STDOUT || call.fd === STDERR)) return writeTerminal;
-  return CALLS[call.call];
+/** What `open`, `read` and `write` do depends on the kind of the entry. */
+function declarationOf({ tcb }: Caller, call: Call): typeof CALLS[CallName] {
+  if (call.call === "open" && isDevice(call.name)) return openDevice;
+  if (call.call !== "read" && call.call !== "write") return CALLS[call.call];
+  const entry = tcb.fds.at(call.fd);
+  if (!(entry instanceof Channel)) return CALLS[call.call];
+  if (call.call === "read") return entry.pipe ? readPipe : isTerminal(entry) ? readTerminal : readDevice;
+  return !entry.pipe ? writeDevice : entry.pipe.blocks("write", lengthOf(call)) ? writeFullPipe : writePipe;
 }
 
 /** Whether this is the name of a system call with that trait. */

@@ -1,7 +1,7 @@
 // Gathers all that changes between `begin` and `end` into one step.
 
 import type { Signal } from "../base/signal.ts";
-import type { Touched } from "../disk/transaction.ts";
+import type { Touched, TransactionalDisk } from "../disk/transaction.ts";
 import type { FileObserver } from "../fs/file_system.ts";
 import type { EntryRow } from "../fs/file_table.ts";
 import type { Counters, KernelEvent, Step, TableChange } from "./step.ts";
@@ -17,11 +17,13 @@ export const THE_KERNEL: Author = { tid: -1, name: "" };
 type Gathered = Pick<Step, "tables" | "files" | "image" | "notice">;
 
 /** What a step says about its call. */
-type CallSummary = Pick<Step, "call" | "isSystemCall" | "args" | "file" | "value" | "error">;
+type CallSummary = Pick<Step, "call" | "isSystemCall" | "args" | "file" | "channel" | "value" | "error">;
 
 interface RecorderHost {
   readonly steps: Signal<Step>;
   readonly counters: Counters;
+  readonly disk: TransactionalDisk;
+  readonly store: { commit(step: Step): void } | undefined;
 }
 
 export class Recorder implements FileObserver {
@@ -41,7 +43,7 @@ export class Recorder implements FileObserver {
   }
 
   end({ tid, name }: Author, summary: CallSummary, touched?: Touched): Step {
-    const { call, isSystemCall, args, file, value, error } = summary;
+    const { call, isSystemCall, args, file, channel, value, error } = summary;
     const { tables, files, image, notice } = this.#gathered;
     const before = this.#countersBefore;
     const after = this.#kernel.counters;
@@ -58,6 +60,7 @@ export class Recorder implements FileObserver {
       isSystemCall,
       args,
       file,
+      channel,
       value,
       error,
       read,
@@ -77,11 +80,18 @@ export class Recorder implements FileObserver {
   /** Makes a step of what `action` changes. Within another step, it is just a part of that one. */
   event(event: KernelEvent, author: Author, action: () => void): void {
     if (this.#isRecording) return action();
+    // A thread's end may be the last close of a deleted file, which frees blocks.
+    const [{ disk, store, steps }, touched] = [this.#kernel, { read: [], written: [], writes: [] }];
     this.begin();
     try {
-      action();
+      disk.transact(touched, action);
     } finally {
-      this.#kernel.steps.emit(this.end(author, { call: event, isSystemCall: false, args: [], value: 0 }));
+      const step = this.end(author, { call: event, isSystemCall: false, args: [], value: 0 }, {
+        ...touched,
+        read: [],
+      });
+      if (step.writes.length > 0) store?.commit(step);
+      steps.emit(step);
     }
   }
 

@@ -3,10 +3,22 @@
 
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import type { EntryRow } from "../fs/file_table.ts";
+import { Channel, isTerminal } from "./channels.ts";
+import { FIRST_ASIDE } from "./descriptor_table.ts";
 import type { KernelInternals } from "./internals.ts";
 import type { Rules } from "./rules.ts";
-import type { Counters, DescriptorRow, ExitRow, Step, TableChange, ThreadRow } from "./step.ts";
+import type {
+  ChannelRow,
+  Counters,
+  DescriptorRow,
+  ExitRow,
+  Step,
+  TableChange,
+  ThreadRow,
+  UnreadRow,
+} from "./step.ts";
 import type { TCB } from "./tcb.ts";
+import { STDERR, STDOUT } from "./terminal.ts";
 
 export interface State {
   image: Uint8Array;
@@ -16,6 +28,9 @@ export interface State {
   descriptors: Record<string, DescriptorRow>;
   /** By id. */
   entries: Record<number, EntryRow>;
+  channels: Record<number, ChannelRow>;
+  /** By pipe and place. */
+  unread: Record<string, UnreadRow>;
   /** By tid. */
   exits: Record<number, ExitRow>;
   counters: Counters;
@@ -30,14 +45,45 @@ export function stateOf(
 ): State {
   const state = { ...idleState(image, kernel.rules), counters: kernel.counters };
   for (const thread of threads) {
-    const { tid } = state.threads[thread.tid] = thread.row;
-    for (const { fd, entry } of thread.descriptors()) {
-      state.descriptors[keyOf({ tid, fd })] = { tid, fd, entry: entry.id };
-      state.entries[entry.id] = entry.row;
+    state.threads[thread.tid] = thread.row;
+    for (const row of thread.fds.rows()) {
+      const entry = thread.fds.at(row.fd);
+      state.descriptors[keyOf(row)] = row;
+      if (!entry || isTerminal(entry) || entry.id in state.channels) continue;
+      if (!(entry instanceof Channel)) state.entries[entry.id] = entry.row;
+      else {
+        state.channels[entry.id] = entry.row;
+        if (entry.mode === "r") {
+          for (const piece of entry.pipe?.pieces ?? []) state.unread[keyOf(piece)] = piece;
+        }
+      }
     }
     for (const row of thread.unjoined.values()) state.exits[row.tid] = row;
   }
   return state;
+}
+
+/** The state with only some of its descriptors, and only what those lead to. */
+export function withDescriptors(state: State, keeps: (row: DescriptorRow) => boolean): State {
+  const only = <Row>(rows: Record<string, Row>, holds: (row: Row) => boolean) =>
+    Object.fromEntries(Object.entries(rows).filter(([, row]) => holds(row)));
+  const descriptors = only(state.descriptors, keeps);
+  const held = new Set(Object.values(descriptors).map(({ entry }) => entry));
+  return {
+    ...state,
+    descriptors,
+    entries: only(state.entries, ({ id }) => held.has(id)),
+    channels: only(state.channels, ({ id }) => held.has(id)),
+    unread: only(state.unread, ({ pipe }) => held.has(pipe)),
+  };
+}
+
+/** For a command that runs in a copy. Its output is passed on, so it must not follow the redirections around it. */
+export function withOwnScreen(state: State, own: number): State {
+  return withDescriptors(
+    state,
+    ({ tid, fd }) => tid !== own || (fd !== STDOUT && fd !== STDERR && fd < FIRST_ASIDE),
+  );
 }
 
 /** A disk that no thread has used. */
@@ -47,6 +93,8 @@ export function idleState(image: Uint8Array, rules: Rules): State {
     threads: {},
     descriptors: {},
     entries: {},
+    channels: {},
+    unread: {},
     exits: {},
     counters: { lastTid: 0, lastId: 0 },
     rules,
@@ -92,6 +140,6 @@ export function keyOfChange({ table, before, after }: TableChange): string {
 }
 
 function keyOf(row: object): string | number {
-  const { id, tid, fd } = row as Partial<EntryRow & DescriptorRow>;
-  return id ?? (fd === undefined ? tid! : `${tid} ${fd}`);
+  const { id, tid, fd, pipe, place } = row as Partial<EntryRow & DescriptorRow & UnreadRow>;
+  return id ?? (tid === undefined ? `${pipe} ${place}` : fd === undefined ? tid : `${tid} ${fd}`);
 }

@@ -5,8 +5,10 @@ import { resized } from "../base/bytes.ts";
 import type { BlockWrite } from "../disk/transaction.ts";
 import type { ErrorCode } from "../fs/errors.ts";
 import type { EntryRow } from "../fs/file_table.ts";
+import type { Mode } from "../fs/modes.ts";
 import { detached } from "../text/mod.ts";
 import type { CallName } from "./call.ts";
+import type { Device } from "./channels.ts";
 import type { Role, Rules } from "./rules.ts";
 import type { Wait } from "./wait.ts";
 
@@ -14,7 +16,16 @@ import type { Wait } from "./wait.ts";
 export type Argument = string | number | Uint8Array;
 
 /** What can happen outside of any system call, such as the end of a thread whose connection is gone. */
-export type KernelEvent = "start" | "end" | "name" | "away" | "wait" | "wake" | "rules" | "remount";
+export type KernelEvent =
+  | "start"
+  | "end"
+  | "name"
+  | "away"
+  | "wait"
+  | "wake"
+  | "rules"
+  | "remount"
+  | "reclaim";
 
 export interface Step {
   /** The thread and its name. They are -1 and "" for a step of the kernel as a whole. */
@@ -24,8 +35,10 @@ export interface Step {
   call: CallName | KernelEvent | "fold" | "caption";
   isSystemCall: boolean;
   args: Argument[];
-  /** The file that the call named, or that its descriptor led to. */
+  /** The file that the call named, or that its descriptor led to. One that is deleted but still open is "". */
   file?: string;
+  /** The pipe or the device that its descriptor led to. */
+  channel?: string;
   /** What the call returned if that is a number, the count if it is bytes, and otherwise 0. */
   value: number;
   error?: { code: ErrorCode; message: string };
@@ -75,11 +88,28 @@ export interface ThreadRow {
   readonly wait?: Wait;
 }
 
+/** A standard stream has a row only while it is not as in a new thread. */
 export interface DescriptorRow {
   readonly tid: number;
   readonly fd: number;
-  /** The id of an entry in the file table. */
+  /** The id of an entry or of a channel. It is negative for the terminal, and 0 for a standard stream that is closed. */
   readonly entry: number;
+}
+
+/** An entry that leads to a `device`, or to the `pipe` with that id. */
+export interface ChannelRow {
+  readonly id: number;
+  readonly mode: Mode;
+  readonly device?: Device;
+  readonly pipe?: number;
+  readonly limit?: number;
+}
+
+/** Some of the bytes that wait in a pipe. Those with the lowest `place` are read first. */
+export interface UnreadRow {
+  readonly pipe: number;
+  readonly place: number;
+  readonly bytes: Uint8Array;
 }
 
 /** A child that has ended, and that neither `join` nor `wait` has returned yet. */
@@ -108,6 +138,8 @@ export type TableChange =
   | RowChange<"threads", ThreadRow>
   | RowChange<"descriptors", DescriptorRow>
   | RowChange<"entries", EntryRow>
+  | RowChange<"channels", ChannelRow>
+  | RowChange<"unread", UnreadRow>
   | RowChange<"exits", ExitRow>
   | RowChange<"counters", Counters>
   | RowChange<"rules", Rules>;

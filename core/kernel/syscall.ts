@@ -3,8 +3,9 @@
 import type { Touched } from "../disk/transaction.ts";
 import { SystemError, withoutTrace } from "../fs/errors.ts";
 import type { Call, CallName, CallTo, Trait } from "./call.ts";
+import { Channel } from "./channels.ts";
 import type { KernelInternals } from "./internals.ts";
-import type { Argument } from "./step.ts";
+import type { Argument, Step } from "./step.ts";
 import { type TCB, threadHasEnded } from "./tcb.ts";
 import type { Wait } from "./wait.ts";
 
@@ -18,12 +19,12 @@ export interface Caller {
   readonly snapshotSaved?: boolean;
 }
 
-/** What a system call does. The calls are in file_calls.ts, thread_calls.ts, terminal_calls.ts and disk_calls.ts. */
+/** What a system call does. The calls are in the files that end in _calls.ts. */
 export interface SystemCall<Name extends CallName = CallName, Result = unknown> {
   readonly traits: readonly Trait[];
   /** The arguments as the step shows them. */
   args?(call: CallTo<Name>): Argument[];
-  /** The name of the file that it concerns. */
+  /** The file that it names. */
   file?(caller: Caller, call: CallTo<Name>): string | undefined;
   /** Throws unless the thread may make this call. */
   check?(caller: Caller, call: CallTo<Name>): void;
@@ -49,7 +50,7 @@ export function syscall(caller: Caller, declared: SystemCall, call: Call, awaite
   const { kernel, tcb } = caller;
   if (tcb.terminated) return refuseEnded(caller);
   const touched: Touched = { read: [], written: [], writes: kernel.isWatched ? [] : undefined };
-  const file = declared.file?.(caller, call); // after `close`, the descriptor could not tell
+  const { file, channel } = objectOf(caller, declared, call); // after `close`, the descriptor could not tell
   let result: unknown;
 
   kernel.recorder.begin();
@@ -63,7 +64,11 @@ export function syscall(caller: Caller, declared: SystemCall, call: Call, awaite
   }
   const value = typeof result === "number" ? result : result instanceof Uint8Array ? result.length : 0;
   const args = declared.args?.(call) ?? [];
-  const step = kernel.recorder.end(tcb, { call: call.call, isSystemCall: true, args, file, value }, touched);
+  const step = kernel.recorder.end(
+    tcb,
+    { call: call.call, isSystemCall: true, args, file, channel, value },
+    touched,
+  );
 
   // 3. Commit the step to the store, which writes its blocks to the journal.
   kernel.store?.commit(step);
@@ -107,10 +112,23 @@ function fail(
   caller.error = tcb.errno = tcb.terminal.reserve ? withoutTrace(error) : error;
   const failure = { code: error.code, message: error.message };
   const args = declared.args?.(call) ?? [];
-  const file = declared.file?.(caller, call);
-  const summary = { call: call.call, isSystemCall: true, args, file, value: -1, error: failure };
+  const summary = {
+    call: call.call,
+    isSystemCall: true,
+    args,
+    ...objectOf(caller, declared, call),
+    value: -1,
+    error: failure,
+  };
   kernel.steps.emit(kernel.recorder.end(tcb, summary, touched));
   return -1;
+}
+
+/** What the call names, or what its descriptor leads to. */
+function objectOf(caller: Caller, declared: SystemCall, call: Call): Pick<Step, "file" | "channel"> {
+  const entry = "fd" in call ? caller.tcb.fds.at(call.fd) : null;
+  if (entry instanceof Channel) return { channel: entry.name };
+  return { file: entry ? caller.kernel.fs.nameOf(entry.inode) : declared.file?.(caller, call) };
 }
 
 /** A thread that has ended can do nothing, so there is no step either. */

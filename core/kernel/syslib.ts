@@ -4,13 +4,14 @@
 import type { Signal } from "../base/signal.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
 import { toBytes } from "../text/mod.ts";
-import type { Call, CallName, ExecRequest, ExitOptions, LoadOptions } from "./call.ts";
+import type { Call, CallName, CallTo, ExecRequest, ExitOptions, LoadOptions } from "./call.ts";
 import type { Stat } from "./file_calls.ts";
 import type { KernelInternals } from "./internals.ts";
 import { perform, type ResultOf } from "./perform.ts";
 import type { Caller } from "./syscall.ts";
 import type { TCB, ThreadOptions } from "./tcb.ts";
 import { STDERR, STDOUT } from "./terminal.ts";
+import { BROKEN_PIPE } from "./thread_table.ts";
 import type { Wait } from "./wait.ts";
 
 export type Program = (sys: SysLib, args: string[]) => unknown;
@@ -19,10 +20,15 @@ export interface ExecOptions extends Partial<Omit<ExecRequest, "start">> {
   args?: string[];
 }
 
+/** The write end of a pipe. It is a number like any other, but `write` may have to wait there. */
+export type PipeDescriptor = number & { readonly mayWait: true };
+
 export class SysLib implements Caller {
   /** Why the latest call returned -1. */
   error: SystemError | undefined;
   snapshotSaved = false;
+  /** As SIGPIPE would. It is so for a program that `exec` has started. */
+  endsAtBrokenPipe = false;
 
   constructor(readonly kernel: KernelInternals, readonly tcb: TCB) {}
 
@@ -48,9 +54,11 @@ export class SysLib implements Caller {
     return bytes === -1 ? -1 : bytes.length;
   }
 
-  /** Text is written as UTF-8. */
-  write(fd: number, data: Uint8Array | string): number {
-    return this.make({ call: "write", fd, data: toBytes(data) });
+  /** Text is written as UTF-8. If a pipe has no room for all of it, this returns a promise. */
+  write(fd: PipeDescriptor, data: Uint8Array | string): number | Promise<number>;
+  write(fd: number, data: Uint8Array | string): number;
+  write(fd: number, data: Uint8Array | string): number | Promise<number> {
+    return this.#writeAll({ call: "write", fd, data: toBytes(data) });
   }
 
   seek(fd: number, offset: number, whence: number): number {
@@ -76,6 +84,7 @@ export class SysLib implements Caller {
     const name = options.name ?? (program.name || this.tcb.name);
     const start = (tid: number) => {
       const child = new SysLib(this.kernel, this.kernel.threads.get(tid));
+      child.endsAtBrokenPipe = true;
       Promise.resolve()
         .then(() => program(child, args))
         .then(() => 0, (error) => {
@@ -109,11 +118,11 @@ export class SysLib implements Caller {
   }
 
   cout(text: string): number {
-    return Math.min(0, this.write(STDOUT, text));
+    return after(this.write(STDOUT, text), (count) => Math.min(0, count)) as number;
   }
 
   cerr(text: string): number {
-    return Math.min(0, this.write(STDERR, text));
+    return after(this.write(STDERR, text), (count) => Math.min(0, count)) as number;
   }
 
   // The raw disk.
@@ -145,6 +154,11 @@ export class SysLib implements Caller {
   /** Makes `to` lead to the entry of `fd`, and returns it. If `to` was open, it is closed first. */
   dup2(fd: number, to: number): number {
     return this.make({ call: "dup2", fd, to });
+  }
+
+  /** Makes a pipe, and returns the descriptors of its two ends. */
+  pipe(): [read: number, write: PipeDescriptor] | -1 {
+    return this.make({ call: "pipe" }) as [number, PipeDescriptor] | -1;
   }
 
   list(): Stat[] | -1 {
@@ -182,6 +196,14 @@ export class SysLib implements Caller {
     return this.make({ call: "load", image, ...options });
   }
 
+  /** Makes a call with the shell's options. */
+  forShell<Made extends Call>(call: Made): ResultOf<Made["call"]> | Promise<Awaited<ResultOf<Made["call"]>>> {
+    const own = { ...call, isShells: true };
+    return (own.call === "write" ? this.#writeAll(own as CallTo<"write">) : this.make(own)) as ResultOf<
+      Made["call"]
+    >;
+  }
+
   // These are no system calls. They throw a SystemError when they fail.
 
   /** Sets what others call this thread. */
@@ -212,6 +234,25 @@ export class SysLib implements Caller {
   protected make<Made extends Call>(call: Made): ResultOf<Made["call"]> {
     return perform(this, call);
   }
+
+  /** One call moves no more than a pipe holds. */
+  #writeAll(call: CallTo<"write">, done = 0): number | Promise<number> {
+    return after(this.make(call), (count) => {
+      if (count === call.data.length) return done + count;
+      if (count >= 0) return this.#writeAll({ ...call, data: call.data.subarray(count) }, done + count);
+      const { error } = this;
+      if (error?.code === "EPIPE" && this.endsAtBrokenPipe) this.exit({ status: BROKEN_PIPE });
+      this.error = error;
+      return -1;
+    });
+  }
+}
+
+function after(
+  count: number | Promise<number>,
+  then: (count: number) => number | Promise<number>,
+): number | Promise<number> {
+  return typeof count === "number" ? then(count) : count.then(then);
 }
 
 /**
@@ -219,7 +260,7 @@ export class SysLib implements Caller {
  * for its turn, so its result must be awaited.
  */
 export type SystemCalls =
-  & Pick<SysLib, "error" | "must" | "setName" | "takeTurn" | "waitFor" | "spawnAfterSnapshot">
+  & Pick<SysLib, "error" | "must" | "forShell" | "setName" | "takeTurn" | "waitFor" | "spawnAfterSnapshot">
   & {
     [Name in CallName | "readBytes"]: (
       ...args: Parameters<SysLib[Name]>

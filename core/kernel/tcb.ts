@@ -3,14 +3,13 @@
 import { Signal } from "../base/signal.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
+import type { Entry } from "./channels.ts";
+import { DescriptorTable } from "./descriptor_table.ts";
 import type { Recorder } from "./recorder.ts";
 import type { Role } from "./rules.ts";
 import type { ExitRow, KernelEvent, ThreadRow } from "./step.ts";
-import { STDERR, STDIN, STDOUT, type Terminal } from "./terminal.ts";
+import type { Reservation, Terminal } from "./terminal.ts";
 import { isForThreads, type Wait, waitText } from "./wait.ts";
-
-const MAX_DESCRIPTORS = 32;
-const FIRST_FILE = 3;
 
 export interface ThreadOptions {
   name?: string;
@@ -18,12 +17,12 @@ export interface ThreadOptions {
   terminal?: Terminal;
   /** The new thread gets a copy of this one's descriptors. */
   parent?: TCB;
+  passesOn?: number[];
   endsWithParent?: boolean;
 }
 
 export class TCB implements Holder {
-  /** The descriptor table. Slots 0, 1 and 2 stay null. */
-  readonly ftEnt: (FileTableEntry | null)[] = new Array(MAX_DESCRIPTORS).fill(null);
+  readonly fds: DescriptorTable;
   readonly children: Set<TCB> = new Set();
   /** By tid, oldest first. */
   readonly unjoined: Map<number, ExitRow> = new Map();
@@ -45,11 +44,12 @@ export class TCB implements Holder {
   #name: string;
   #parent: TCB | undefined;
   #away = false;
-  #memoryOfUnread: ReturnType<NonNullable<Terminal["reserve"]>> | undefined;
+  #memoryOfUnread: Reservation | undefined;
   #waiting: { wait: Wait; isPrivate?: boolean; wake(): void; fail(error: unknown): void } | undefined;
 
   constructor(readonly tid: number, options: ThreadOptions, recorder: Recorder) {
     this.#recorder = recorder;
+    this.fds = new DescriptorTable(this, recorder);
     this.#parent = options.parent;
     this.#name = options.name ?? `guest-${tid}`;
     this.role = options.role ?? this.parent?.role ?? "operator";
@@ -139,57 +139,13 @@ export class TCB implements Holder {
 
   // Its descriptors.
 
-  /** The lowest free descriptor. */
-  freeDescriptor(): number {
-    const fd = this.ftEnt.indexOf(null, FIRST_FILE);
-    if (fd >= 0) return fd;
-    throw new SystemError("EMFILE", "descriptors 3 to 31 are all in use: a thread may have 29 files open");
-  }
-
-  /** Throws unless a file may have this descriptor. */
-  requireFileDescriptor(fd: number): void {
-    if (Number.isInteger(fd) && fd >= FIRST_FILE && fd < MAX_DESCRIPTORS) return;
-    throw new SystemError(
-      "EBADF",
-      `a file's descriptor is from 3 to 31, not ${fd}; 0, 1 and 2 are the terminal`,
-    );
-  }
-
-  entry(fd: number): FileTableEntry {
-    const entry = this.ftEnt[fd];
-    if (entry) return entry;
-    const isTerminal = fd === STDIN || fd === STDOUT || fd === STDERR;
-    const why = isTerminal ? "is the terminal: 0 can only be read, and 1 and 2 only written" : "is not open";
-    throw new SystemError("EBADF", `descriptor ${fd} ${why}`);
-  }
-
-  /** The open descriptors and their entries. */
-  descriptors(): { fd: number; entry: FileTableEntry }[] {
-    const open = [];
-    for (const [fd, entry] of this.ftEnt.entries()) if (entry) open.push({ fd, entry });
-    return open;
-  }
-
-  /** Makes a free descriptor lead to an entry. */
-  hold(fd: number, entry: FileTableEntry): void {
-    this.ftEnt[fd] = entry;
-    entry.count++;
-    entry.holders.add(this);
-    this.#recorder.rowChanged({ table: "descriptors", after: { tid: this.tid, fd, entry: entry.id } });
-  }
-
-  /** Frees a descriptor, and returns the entry that it led to. */
-  release(fd: number): FileTableEntry {
-    const entry = this.entry(fd);
-    this.ftEnt[fd] = null;
-    entry.count--;
-    if (!this.ftEnt.includes(entry)) entry.holders.delete(this);
-    this.#recorder.rowChanged({ table: "descriptors", before: { tid: this.tid, fd, entry: entry.id } });
-    return entry;
+  /** As the assignment has it. Slots 0, 1 and 2 stay null. */
+  get ftEnt(): readonly (Entry | null)[] {
+    return this.fds.ftEnt;
   }
 
   forget(entry: FileTableEntry): void {
-    while (this.ftEnt.includes(entry)) this.release(this.ftEnt.indexOf(entry));
+    for (const open of this.fds.files()) if (open.entry === entry) this.fds.set(open.fd, null);
   }
 
   // Its waits.

@@ -1,10 +1,16 @@
-// What descriptors 0, 1 and 2 lead to.
+// What descriptors 0, 1 and 2 lead to in a new thread.
 
 import { utf8 } from "../text/mod.ts";
 
 export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
+
+/** Memory that counts against its user's budget. It starts at 0 bytes. */
+export interface Reservation {
+  /** Throws a SystemError if the budget does not allow the new size. Shrinking always succeeds. */
+  resize(bytes: number): void;
+}
 
 export interface Terminal {
   write(fd: typeof STDOUT | typeof STDERR, bytes: Uint8Array): void;
@@ -17,8 +23,7 @@ export interface Terminal {
    * `holdsOthersUp` means that threads may be queued behind this one, so it should not wait for its user.
    */
   pace?(holdsOthersUp?: boolean): Promise<void> | undefined;
-  /** Counts memory against its user's budget. `resize` throws a SystemError if that does not allow the size. */
-  reserve?(): { resize(bytes: number): void };
+  reserve?(): Reservation;
   /** Its thread has no clock, so a `sleep` is over at once. */
   readonly skipsSleep?: boolean;
 }

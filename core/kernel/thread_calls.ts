@@ -11,8 +11,8 @@ const MAX_SLEEP_MS = 2 ** 31 - 1;
 const exec: SystemCall<"exec", number> = {
   traits: [],
   args: ({ name }) => [name],
-  run({ kernel, tcb }, { name, terminal, endsWithParent, start }) {
-    const { tid } = kernel.threads.spawn({ name, terminal, endsWithParent, parent: tcb });
+  run({ kernel, tcb }, { name, terminal, endsWithParent, passesOn, start }) {
+    const { tid } = kernel.threads.spawn({ name, terminal, endsWithParent, passesOn, parent: tcb });
     start?.(tid);
     return tid;
   },

@@ -1,6 +1,8 @@
 // The living threads, and how they begin and end.
 
 import { SystemError } from "../fs/errors.ts";
+import { type Entry, TERMINAL } from "./channels.ts";
+import { FIRST_FILE } from "./descriptor_table.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ThreadRow } from "./step.ts";
 import { TCB, type ThreadOptions } from "./tcb.ts";
@@ -15,10 +17,13 @@ export const MAX_UNJOINED = 1024;
 /** The status of a thread that did not end of its own will. In sh it is that of a process that `kill` ended. */
 export const KILLED = 143;
 
+/** That of a thread which wrote to a pipe that nobody reads, as after SIGPIPE. */
+export const BROKEN_PIPE = 141;
+
 /** What the table needs from the kernel around it. */
 interface TableHost {
   readonly recorder: Recorder;
-  closeDescriptor(thread: TCB, fd: number): void;
+  setDescriptor(thread: TCB, fd: number, entry: Entry | null): void;
 }
 
 export class ThreadTable {
@@ -53,8 +58,7 @@ export class ThreadTable {
     const thread = new TCB(this.lastTid + 1, options, this.#kernel.recorder);
     this.#kernel.recorder.event("start", thread, () => {
       this.#add(thread);
-      // The same entries, and so the same seek pointers.
-      for (const { fd, entry } of parent?.descriptors() ?? []) thread.hold(fd, entry);
+      if (parent) thread.fds.inherit(parent.fds, options.passesOn);
     });
     return thread;
   }
@@ -67,7 +71,10 @@ export class ThreadTable {
       thread.terminated = true;
       thread.endReason = reason;
       thread.dropUnread();
-      for (const { fd } of thread.descriptors()) this.#kernel.closeDescriptor(thread, fd);
+      // No row is left of a table that is as in a new thread.
+      for (const { fd } of thread.fds.rows()) {
+        this.#kernel.setDescriptor(thread, fd, fd < FIRST_FILE ? TERMINAL[fd] : null);
+      }
       for (const child of thread.children) {
         if (child.endsWithParent) this.end(child);
         else child.changeParent(undefined);

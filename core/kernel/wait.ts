@@ -1,12 +1,14 @@
 // What a thread can wait for, as plain data.
 
-import type { Mode } from "../fs/file_table.ts";
+import type { Mode } from "../fs/modes.ts";
+import { type PipeCall, pipeName } from "./pipe.ts";
 
 export type Wait =
   /** Under exclusive sharing. The `ticket` is its number in the file's queue. */
   | { kind: "open"; file: string; mode: Mode; ticket: number }
   | { kind: "child"; tid: number }
-  | { kind: "any child" | "input" | "pipe" | "substitution" | "sleep" | "sync" }
+  | { kind: "pipe"; call: PipeCall; pipe: number }
+  | { kind: "any child" | "input" | "sleep" | "sync" }
   /** For a change to the file. */
   | { kind: "tail"; file: string }
   /** For what a command does outside of this kernel. A `description` is for people, and follows "waits for". */
@@ -18,7 +20,6 @@ const ENDED_BY: Record<Wait["kind"], "itself" | "others"> = {
   "any child": "others",
   "input": "others",
   "pipe": "others",
-  "substitution": "others",
   "tail": "others",
   "sleep": "itself",
   "sync": "itself",
@@ -32,7 +33,12 @@ export function endsByItself({ kind }: Wait): boolean {
 
 /** The kernel knows for which threads such a wait is. */
 export function isForThreads(wait: Wait | undefined): boolean {
-  return wait?.kind === "open" || wait?.kind === "child" || wait?.kind === "any child";
+  return wait?.kind === "open" || wait?.kind === "child" || isForAnyOne(wait);
+}
+
+/** One of the threads that it is for is enough to end it. */
+export function isForAnyOne(wait: Wait | undefined): boolean {
+  return wait?.kind === "any child" || wait?.kind === "pipe";
 }
 
 /** What follows "waits in", such as `open notes w`. */
@@ -45,9 +51,7 @@ export function waitText(wait: Wait): string {
     case "any child":
       return "join";
     case "pipe":
-      return "a pipe";
-    case "substitution":
-      return "$(…)";
+      return `${wait.call} ${pipeName(wait.pipe)}`;
     case "tail":
       return `tail -f ${wait.file}`;
     case "work":

@@ -96,6 +96,7 @@ export const Syscall = z.discriminatedUnion("call", [
   // Our additions.
   syscall("dup", { fd: number }),
   syscall("dup2", { fd: number, to: number }),
+  syscall("pipe", {}),
 ]);
 export type Syscall = z.infer<typeof Syscall>;
 
@@ -162,6 +163,8 @@ export const Result = frame("result", {
   id,
   value: number,
   data: z.optional(text),
+  /** The read end and the write end that `pipe` has made. */
+  fds: z.optional(z.array(number)),
   error: z.optional(Failure),
 });
 export type Result = z.infer<typeof Result>;

@@ -1,6 +1,8 @@
 // Commands about rooms: who is there, their links and their rules.
 
 import { SystemError } from "../fs/errors.ts";
+import { RULE_SETS } from "../fs/modes.ts";
+import { DEPARTURES } from "../kernel/departures.ts";
 import { type Command, command } from "../shell/command.ts";
 import type { Invocation } from "../shell/invocation.ts";
 import { choice, one, optional, yes } from "../shell/params.ts";
@@ -132,6 +134,17 @@ export const ROOM_COMMANDS: Command[] = [
     run({ rule }, invocation) {
       if (!rule) return `${invocation.view.sharing}\n`;
       return configure(invocation, { settings: { sharing: rule }, news: `set sharing to ${rule}` });
+    },
+  }),
+  command({
+    name: "rules",
+    summary: "show or set whether the calls follow the assignment or Linux",
+    details: ["After the operator's rules linux:", ...Object.values(DEPARTURES).map((text) => `- ${text}`)]
+      .join("\n"),
+    params: { rules: optional(choice(RULE_SETS)) },
+    run({ rules }, invocation) {
+      if (!rules) return `${invocation.view.ruleSet}\n`;
+      return configure(invocation, { settings: { rules }, news: `set the rules to ${rules}` });
     },
   }),
 ];

@@ -203,7 +203,7 @@ export class Session {
 
   #context(): Context {
     const { tcb } = this;
-    return { name: tcb.name, following: this.shell.following(), openFiles: tcb.descriptors().length };
+    return { name: tcb.name, following: this.shell.following(), openFiles: tcb.fds.files().length };
   }
 
   #sayGoodbye(): void {
@@ -215,19 +215,21 @@ export class Session {
   }
 }
 
-/** Returns a promise only for `open` and `read`, which may wait. */
+/** Returns a promise only for a call that may wait. */
 function answerCall(sys: SysLib, request: Syscall): Result | Promise<Result> {
   const { id } = request;
   try {
-    const value = perform(sys, withBytes(request, Uint8Array.fromBase64) as CallTo<Syscall["call"]>);
-    if (typeof value === "number") return success(id, sys.must(value));
+    const call = withBytes(request, Uint8Array.fromBase64) as CallTo<Syscall["call"]>;
+    const value = call.call === "write" ? sys.write(call.fd, call.data) : perform(sys, call);
+    if (!(value instanceof Promise)) return success(id, sys.must(value));
     return value.then((value) => success(id, sys.must(value))).catch((error) => failure(id, error));
   } catch (error) {
     return failure(id, error);
   }
 }
 
-function success(id: number, value: number | Uint8Array): Result {
+function success(id: number, value: number | number[] | Uint8Array): Result {
+  if (Array.isArray(value)) return { type: "result", id, value: 0, fds: value };
   if (typeof value === "number") return { type: "result", id, value };
   return { type: "result", id, value: value.length, data: value.toBase64() };
 }

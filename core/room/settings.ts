@@ -1,6 +1,7 @@
 // A room's keys and rules. A change of them holds only once it is stored.
 
 import { randomId } from "../base/ids.ts";
+import type { RuleSet } from "../fs/modes.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { Role, Sharing } from "../kernel/rules.ts";
 import { Serial } from "./serial.ts";
@@ -11,6 +12,7 @@ export interface Settings {
   keys: Keys;
   /** Absent until the room's operator chooses. */
   sharing?: Sharing;
+  rules?: RuleSet;
   readOnlyForMembers: boolean;
 }
 
@@ -39,7 +41,8 @@ export class RoomSettings {
     this.#kernel = kernel;
     this.#options = options;
     this.#settings = options.settings ?? newSettings();
-    kernel.readOnlyForMembers = this.#settings.readOnlyForMembers;
+    const { readOnlyForMembers, rules: ruleSet = kernel.rules.ruleSet } = this.#settings;
+    kernel.setRules({ readOnlyForMembers, ruleSet });
   }
 
   get keys(): Keys {
@@ -53,8 +56,8 @@ export class RoomSettings {
       const settings = { ...this.#settings, ...change };
       await this.#options.save?.(settings);
       this.#settings = settings;
-      const { readOnlyForMembers } = settings;
-      this.#kernel.setRules({ readOnlyForMembers, sharing: change.sharing ?? this.#kernel.sharing });
+      const { readOnlyForMembers, rules: ruleSet = this.#kernel.rules.ruleSet } = settings;
+      this.#kernel.setRules({ readOnlyForMembers, ruleSet, sharing: change.sharing ?? this.#kernel.sharing });
     });
   }
 

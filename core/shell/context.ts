@@ -2,15 +2,16 @@
 // through the view.
 
 import type { Services } from "../base/services.ts";
-import type { KernelView } from "../inspect/kernel_view.ts";
-import type { SysLib } from "../kernel/syslib.ts";
+import type { KernelView, Slot } from "../inspect/kernel_view.ts";
+import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
 import type { Holders } from "./holders.ts";
-import type { ErrorTrail } from "./language/error_trail.ts";
+import type { Outlet, OutputFd } from "./io.ts";
+import type { Redirections } from "./language/redirections.ts";
 import type { Scope } from "./language/scope.ts";
+import type { Capture } from "./language/substitution.ts";
 import type { List, Place } from "./language/syntax.ts";
 import type { ShellRoom } from "./room.ts";
-import type { Streams, StreamUser } from "./streams/streams.ts";
-import type { Audience, Budget, ShellTerminal, ThreadScreen } from "./terminal.ts";
+import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } from "./terminal.ts";
 
 export type Chunk = string | Uint8Array;
 
@@ -29,11 +30,17 @@ export interface Manual {
 export interface Frame {
   readonly shell: ShellContext;
   readonly scope: Scope;
-  readonly streams: Streams;
   /** Keeps the memory of the line or program that runs. */
   readonly script: Holders;
-  /** That of the nearest redirection or pipe around it. */
-  readonly errors?: ErrorTrail;
+  /** The nearest of this thread's that are around it. */
+  readonly redirections?: Redirections;
+  /** The nearest `$(…)` around it in this thread. */
+  readonly capture?: Capture;
+  /** There is one in any thread. */
+  readonly isCaptured?: boolean;
+  /** Present for a system call that is typed as a command. */
+  readonly outlets?: Record<OutputFd, Outlet>;
+  readonly overhearer?: Overhearer;
   /** Its status is a condition, so `set -e` does not apply. */
   readonly isTested: boolean;
   /** How many loops `break` could leave. */
@@ -44,9 +51,10 @@ export interface Frame {
   readonly depth?: number;
 }
 
-/** Whether a pipe, a buffer or a redirection's file keeps something of what runs in the frame. */
-export function hasBuffers({ streams, errors }: Frame): boolean {
-  return Boolean(errors?.isRead) || Object.values(streams).some(({ holders }) => holders);
+/** Hears what is printed, and the codes of errors, each with the id of the entry that it goes to. */
+export interface Overhearer {
+  printed(entry: number, bytes: Uint8Array): void;
+  failed(entry: number, code: string): void;
 }
 
 /** Work for a child thread, or for a stage of a pipeline. It returns its status. */
@@ -58,7 +66,13 @@ export type LineRunner = (
   where: { sys: SysLib; terminal: ShellTerminal; scope: Scope; place: Place },
 ) => Promise<number>;
 
-export interface ShellContext extends StreamUser {
+export interface ShellContext {
+  readonly sys: SystemCalls;
+  readonly scheduler: CallScheduler | undefined;
+  /** Where the shell's redirections have sent 0, 1 and 2. The thread's own `dup2` and `close` do not count here. */
+  readonly redirected: Slot[];
+  /** How many files and pipes its commands have begun to read. */
+  inputsRead: number;
   readonly view: KernelView;
   readonly screen: ThreadScreen;
   readonly budget: Budget;
@@ -78,6 +92,8 @@ export interface ShellContext extends StreamUser {
   readonly columns: number | undefined;
   /** Called after each line that the shell runs. */
   afterLine: ((line: string) => void) | undefined;
+  /** Prints on its terminal, whatever its descriptors lead to. */
+  print(fd: OutputFd, chunk: Chunk): void;
   /** Prints on stderr what is no error. */
   inform(text: string): void;
   /** A grey line for a person at the terminal. It comes when the typed line has ended, and only once for that line. */
@@ -88,8 +104,8 @@ export interface ShellContext extends StreamUser {
   pace(): Promise<void>;
   /** Runs parsed commands in this thread, and returns the status of the last. */
   execute(list: List, frame: Frame): Promise<number>;
-  /** Starts a child thread with a copy of the frame, and returns its tid. A job has the `place` of its `&`. */
-  fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number>;
+  /** Starts a child thread with a copy of the frame, and returns its tid. A `job` has the place of its `&`. */
+  fork(task: Task, frame: Frame, options?: { job?: Place; passesOn?: number[] }): Promise<number>;
   /** Whether the thread was started by the line that runs, and not as a job that the user typed. */
   isPartOfLine(tid: number): boolean;
   readonly runPrivately: LineRunner;

@@ -43,13 +43,13 @@ export class Descendants {
 
   /** Throws if there is no room for another thread. That ends a program, but is only an error of a typed line. */
   newTerminal(
-    { isForUser, sharesStreams }: { isForUser: boolean; sharesStreams: boolean },
+    { isForUser }: { isForUser: boolean },
   ): ReturnType<ShellTerminal["forJob"]> {
     if (this.#living.size >= MAX_THREADS && this.#count() >= MAX_THREADS) {
       const message = `your jobs and programs have ${MAX_THREADS} threads, which is the limit`;
       throw isForUser ? new SystemError("EAGAIN", message) : new LimitError(message);
     }
-    return this.#terminal.forJob({ sharesStreams });
+    return this.#terminal.forJob();
   }
 
   /** Returns the function that takes it off the list. */

@@ -2,6 +2,7 @@
 
 import { distance } from "fastest-levenshtein";
 import { NoSuchFile, SystemError } from "../fs/errors.ts";
+import { BROKEN_PIPE } from "../kernel/thread_table.ts";
 import { plainWord } from "../text/lookalikes.ts";
 
 export const Status = {
@@ -10,7 +11,6 @@ export const Status = {
   usage: 2,
   notFound: 127,
   interrupted: 130,
-  brokenPipe: 141,
 } as const;
 
 /** The line, or a command's arguments, make no sense. Nothing has been done. */
@@ -27,10 +27,25 @@ export class LimitError extends SystemError {
   }
 }
 
-/** What was piped in comes from a command that failed. That one has said why, so this says nothing. */
-export class InputFailed extends UsageError {
+/**
+ * It is thrown, and caught by whatever it ends:
+ * - `break` and `continue` by a loop, and `return` by a function;
+ * - `exit` by a program, a subshell or the user's own thread;
+ * - `abort`, after an error that a program cannot go on from, like `exit`, but it ends only the user's line;
+ * - `stop`, after Ctrl-C or at a limit, also ends all the programs and subshells around it.
+ */
+export class Jump {
+  constructor(
+    readonly kind: "break" | "continue" | "return" | "exit" | "abort" | "stop",
+    readonly status: number,
+    readonly loops: number = 0,
+  ) {}
+}
+
+/** Like SIGPIPE, it silently ends what was writing. */
+export class BrokenPipe extends Jump {
   constructor() {
-    super("", Status.failed);
+    super("abort", BROKEN_PIPE);
   }
 }
 

@@ -1,21 +1,23 @@
 // One run of one command: where its input comes from, how it speaks to its user, and the memory that it holds.
 
+import { concat } from "../base/bytes.ts";
 import type { Key } from "../base/services.ts";
 import { SystemError } from "../fs/errors.ts";
-import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import type { KernelView } from "../inspect/kernel_view.ts";
+import { isDevice, isTerminal } from "../kernel/channels.ts";
 import { readFile, type SystemCalls } from "../kernel/syslib.ts";
+import { STDERR, STDIN, STDOUT } from "../kernel/terminal.ts";
 import { quote } from "../text/mod.ts";
 import type { Action } from "./actions.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
-import { InputFailed, Status, UsageError } from "./errors.ts";
+import { Status, UsageError } from "./errors.ts";
+import { printForCall, readFrom, STANDARD_NAMES, writeTo } from "./io.ts";
 import { type Blame, labelOf, report } from "./language/failures.ts";
-import type { Place } from "./language/syntax.ts";
+import { isTyped, type Place } from "./language/syntax.ts";
+import { PIECE } from "./limits.ts";
+import { collect } from "./lines.ts";
 import { bytesOf } from "./raw_text.ts";
 import { ROOM, type ShellRoom } from "./room.ts";
-import { Capture, collect } from "./streams/buffers.ts";
-import { DEVICES, STDIN_DEVICE, TERMINAL } from "./streams/devices.ts";
-import { type Streams, writeTo } from "./streams/streams.ts";
 import type { Reservation } from "./terminal.ts";
 
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -25,29 +27,32 @@ export class Invocation {
   readonly sys: SystemCalls;
   readonly view: KernelView;
   readonly place: Place;
-  /** The streams as they are without the command's own redirections and pipes. */
-  readonly surroundings: Streams;
+  /** It is all that its thread was started for. */
+  readonly isFinal: boolean;
   /** Set it to end without success, but without an error either, as `grep` does when nothing matches. */
   status: number = Status.ok;
   /** It reads no more than this much of its input. */
   wanted = Infinity;
   readonly #blame: Blame;
   readonly #reservations: Reservation[] = [];
-  #latestFile: Reservation | undefined;
+  /** The descriptors that it has opened for itself. */
+  readonly #opened: number[] = [];
+  #latestInput: Reservation | undefined;
+  #unprinted = { chunks: [] as Uint8Array[], size: 0 };
   #remark: string | undefined;
 
-  constructor(readonly frame: Frame, blame: Blame & { surroundings: Streams }) {
+  constructor(readonly frame: Frame, blame: Blame & { isFinal: boolean }) {
     this.shell = frame.shell;
     this.sys = frame.shell.sys;
     this.view = frame.shell.view;
     this.place = blame.place;
-    this.surroundings = blame.surroundings;
+    this.isFinal = blame.isFinal;
     this.#blame = blame;
   }
 
   /** What is printed goes to the terminal, not to a pipe or a file. */
   get toTerminal(): boolean {
-    return this.frame.streams.stdout === TERMINAL.stdout;
+    return isTerminal(this.view.slot(STDOUT));
   }
 
   /** And a person reads it there, not a program. */
@@ -56,7 +61,7 @@ export class Invocation {
   }
 
   get fromTerminal(): boolean {
-    return this.frame.streams.stdin === TERMINAL.stdin;
+    return isTerminal(this.view.slot(STDIN));
   }
 
   /** The terminal's width, if that is where the output goes and it is known. */
@@ -80,34 +85,34 @@ export class Invocation {
 
   /** The named file or device, or else the standard input. `-` is that too, and `/-` is the file. */
   async *input(name?: string): AsyncGenerator<Uint8Array> {
-    const isStdin = name === undefined || name === STDIN_DEVICE || name === "-";
-    const input = isStdin ? this.frame.streams.stdin : DEVICES.get(name);
-    if (!input) return yield await this.readFile(name!);
-    if (input === TERMINAL.stdin) this.shell.audience?.remark("reading the terminal; Ctrl-D ends the input");
-    let size = 0;
-    while (size < this.wanted) {
-      const chunk = await input.read(Math.min(this.wanted - size, MAX_FILE_SIZE), this.shell);
+    const isStdin = name === undefined || name === STANDARD_NAMES[STDIN] || name === "-";
+    if (!isStdin && !isDevice(name)) return yield await this.readFile(name);
+    const fd = isStdin ? STDIN : await this.open(name, "r");
+    const slot = this.view.slot(fd);
+    if (isTerminal(slot)) this.shell.audience?.remark("reading the terminal; Ctrl-D ends the input");
+    if (!isDevice(slot.name ?? "")) this.shell.inputsRead++;
+    for (let size = 0; size < this.wanted;) {
+      await this.flush();
+      const chunk = await readFrom(this.shell, fd, this.wanted - size);
       await this.shell.pace();
       if (chunk.length === 0) break;
+      (this.#latestInput ??= this.reserve()).resize(chunk.length);
       size += chunk.length;
       yield chunk;
     }
-    // In `cat missing | wc`, a count of nothing would mislead. A program gets it all the same, as in sh.
-    if (input.hasFailed && size === 0 && this.place.name === undefined) throw new InputFailed();
   }
 
   /** All of the input, if a file can hold it. It stops reading as soon as it cannot. */
-  async wholeInput(device?: string): Promise<Uint8Array> {
-    const bytes = await collect(this.input(device), this.reserve());
-    if (device === undefined && this.frame.streams.stdin.hasFailed) throw new InputFailed();
-    return bytes;
+  wholeInput(device?: string): Promise<Uint8Array> {
+    return collect(this.input(device), this.reserve());
   }
 
   /** A whole file. It counts against the user's memory until the command reads another. */
   async readFile(name: string): Promise<Uint8Array> {
-    if (DEVICES.has(name) || name === STDIN_DEVICE) return await this.wholeInput(name);
+    if (isDevice(name) || name === STANDARD_NAMES[STDIN]) return await this.wholeInput(name);
+    this.shell.inputsRead++;
     const bytes = await readFile(this.sys, name);
-    (this.#latestFile ??= this.reserve()).resize(bytes.length);
+    (this.#latestInput ??= this.reserve()).resize(bytes.length);
     const doubt = this.view.doubtAbout(name);
     if (doubt) this.remark(`${quote(name)}: ${doubt}`);
     return bytes;
@@ -120,27 +125,53 @@ export class Invocation {
     return reservation;
   }
 
-  releaseMemory(): void {
+  /** The descriptor is closed when the command ends. */
+  async open(name: string, mode: string): Promise<number> {
+    const fd = this.sys.must(await this.sys.forShell({ call: "open", name, mode }));
+    this.#opened.push(fd);
+    return fd;
+  }
+
+  async close(): Promise<void> {
     for (const reservation of this.#reservations) reservation.resize(0);
+    for (const fd of this.#opened) await this.sys.forShell({ call: "close", fd });
   }
 
   print(chunk: Chunk): void | Promise<void> {
-    if (chunk.length > 0) return writeTo(this.frame.streams.stdout, bytesOf(chunk), this.shell);
+    if (chunk.length === 0) return;
+    return this.frame.outlets
+      ? printForCall(this.frame, { fd: STDOUT, chunk })
+      : writeTo(this.frame, STDOUT, chunk);
+  }
+
+  /** Prints when a good piece has come together, or before the command reads on, warns or ends. */
+  printSoon(chunk: Chunk): void | Promise<void> {
+    this.#unprinted.chunks.push(bytesOf(chunk));
+    if ((this.#unprinted.size += chunk.length + 1) >= PIECE) return this.flush();
+  }
+
+  flush(): void | Promise<void> {
+    const { chunks } = this.#unprinted;
+    if (chunks.length === 0) return;
+    this.#unprinted = { chunks: [], size: 0 };
+    return this.print(concat(chunks));
   }
 
   /** Prints on stderr, behind the command's name. */
   async warn(text: string): Promise<void> {
-    await writeTo(this.frame.streams.stderr, bytesOf(`${labelOf(this.#blame)}${text}\n`), this.shell);
+    await this.flush();
+    await writeTo(this.frame, STDERR, `${labelOf(this.#blame)}${text}\n`);
   }
 
   /** Reports an error after which the command goes on. It will end as one that failed. */
   async complain(error: SystemError | UsageError): Promise<void> {
+    await this.flush();
     this.status = await report(error, this.frame, this.#blame);
   }
 
   /** A program and `$(…)` make no remarks. */
   get isQuiet(): boolean {
-    return this.place.name !== undefined || this.surroundings.stdout instanceof Capture;
+    return !isTyped(this.place) || Boolean(this.frame.isCaptured);
   }
 
   /** Says something dimly, after all that the command prints. */

@@ -1,7 +1,8 @@
-// Reads a stream of bytes as lines, without decoding them, and compares them as the C locale does.
+// Reads a stream of bytes whole or as lines, without decoding them, and compares lines as the C locale does.
 
 import { concat, resized } from "../base/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
+import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import { grouped } from "../text/mod.ts";
 import type { Bytes } from "./invocation.ts";
 import { BYTES_PER_CHUNK, MAX_PIPE_BUFFER } from "./limits.ts";
@@ -27,6 +28,22 @@ export async function* lines(bytes: Bytes, memory?: Reservation): AsyncGenerator
     memory?.resize(heldSize + held.length * BYTES_PER_CHUNK);
   }
   if (heldSize > 0) yield concat(held);
+}
+
+/** All the bytes, if a file can hold them. It stops reading as soon as it cannot. */
+export async function collect(chunks: Bytes, memory?: Reservation): Promise<Uint8Array> {
+  const held: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    if ((size += chunk.length) > MAX_FILE_SIZE) {
+      throw new SystemError(
+        "EFBIG",
+        `that is too much for a file: the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
+      );
+    }
+    memory?.resize(size + held.push(chunk) * BYTES_PER_CHUNK);
+  }
+  return concat(held);
 }
 
 export function withoutNewline(line: Uint8Array): Uint8Array {

@@ -1,12 +1,15 @@
 // The kinds of parameter that commands are declared with.
 
+import { RULE_SETS, type RuleSet } from "../fs/modes.ts";
 import { fileName } from "../fs/names.ts";
+import { isDevice } from "../kernel/channels.ts";
 import { plainWord } from "../text/lookalikes.ts";
 import { grouped, quote } from "../text/mod.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
+import { STANDARD_NAMES } from "./io.ts";
+import type { Scope } from "./language/scope.ts";
 import { withoutDirectory } from "./paths.ts";
-import { DEVICES, STDIN_DEVICE } from "./streams/devices.ts";
 
 export interface Param<T> {
   /** Such as NAME. Empty for a flag without a value. */
@@ -121,7 +124,7 @@ export function source(label = "NAME"): Param<string> {
   return {
     ...file(label),
     parse([text]) {
-      if (DEVICES.has(text) || text === STDIN_DEVICE || text === "-") return text;
+      if (isDevice(text) || text === STANDARD_NAMES[0] || text === "-") return text;
       const name = file().parse([text]);
       return name === "-" ? "/-" : name;
     },
@@ -130,8 +133,22 @@ export function source(label = "NAME"): Param<string> {
 
 export const descriptor: Param<number> = {
   ...integer("FD"),
-  complete: ({ view }) => view.descriptors().map(({ fd }) => String(fd)),
+  complete: ({ view }) => view.slots().filter(({ id }) => id > 0).map(({ fd }) => String(fd)),
 };
+
+/** A tid, or `%2` for the second job. A user is shown each job by its tid, so `%17` may be that too. */
+export const threadOrJob: Param<(scope: Scope) => number> = {
+  ...one("TID", (text) => {
+    const number = integer("TID").parse([text.replace(/^%/, "")]);
+    if (!text.startsWith("%")) return () => number;
+    return ({ jobs }: Scope) => [...jobs.keys()][number - 1] ?? (jobs.has(number) ? number : -1);
+  }),
+  complete: ({ view }) => view.children().map(String),
+};
+
+export function rulesOption(help: string): Param<RuleSet | undefined> {
+  return option("--rules", { ...choice(RULE_SETS), help });
+}
 
 export const yes: Param<boolean> = flag("-y", "do not ask first");
 

@@ -1,16 +1,18 @@
 // Links, keys and marks are private by their origin. The commands that print them are declared so, and print only
 // on their user's own screen. So no pipe, file, variable or card ever holds what they print.
 
+import { isTerminal } from "../kernel/channels.ts";
+import { STDERR, STDOUT } from "../kernel/terminal.ts";
 import { Status, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";
-import { NOWHERE, TERMINAL } from "./streams/devices.ts";
-
-const SAFE_OUTPUTS = [TERMINAL.stdout, TERMINAL.stderr, NOWHERE];
+import { NULL_DEVICE } from "./io.ts";
 
 /** It refuses before the command runs, since a key that has been made cannot be printed again. */
 export async function runPrivateCommand(invocation: Invocation, run: () => Promise<void>): Promise<void> {
-  const { shell: { isInBackground, room, screen }, frame: { streams: { stdout, stderr } } } = invocation;
-  if (!SAFE_OUTPUTS.includes(stdout) || !SAFE_OUTPUTS.includes(stderr)) {
+  const { shell: { isInBackground, room, screen }, view } = invocation;
+  if (
+    ![view.slot(STDOUT), view.slot(STDERR)].every((slot) => isTerminal(slot) || slot.name === NULL_DEVICE)
+  ) {
     throw new UsageError(
       "what this prints is private, so it cannot be piped, redirected or captured; " +
         "to have it in a file on your computer, run it with threados shell",

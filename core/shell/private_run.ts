@@ -4,9 +4,9 @@
 import { SystemError } from "../fs/errors.ts";
 import { bytesOfTables, shapeOf } from "../kernel/footprint.ts";
 import type { SysLib } from "../kernel/syslib.ts";
-import { STDOUT } from "../kernel/terminal.ts";
 import type { Wait } from "../kernel/wait.ts";
 import type { Invocation } from "./invocation.ts";
+import { writeTo } from "./io.ts";
 import { type Budget, type ShellTerminal, unattended } from "./terminal.ts";
 import { isTracing, traceOf } from "./tracing.ts";
 
@@ -62,7 +62,8 @@ export class PrivateRun {
     invocation.reserve().resize(
       bytesOfTables(shapeOf(kernel.image, kernel.examination)) +
         kernel.threads.all().length * BYTES_PER_THREAD +
-        kernel.fs.fileTable.entries().length * BYTES_PER_ENTRY,
+        kernel.fs.fileTable.entries().length * BYTES_PER_ENTRY +
+        kernel.channels.all().reduce((sum, { pipe }) => sum + BYTES_PER_ENTRY + (pipe?.size ?? 0) / 2, 0),
     );
     if (isTracing(shell)) {
       kernel.steps.listen((step) => step.isSystemCall && this.#inform(traceOf(step, tcb.tid)));
@@ -90,8 +91,7 @@ export class PrivateRun {
   }
 
   #write(fd: number, bytes: Uint8Array): void {
-    const { shell, frame: { streams } } = this.#invocation;
-    this.#add(() => (fd === STDOUT ? streams.stdout : streams.stderr).write(bytes, shell));
+    this.#add(() => writeTo(this.#invocation.frame, fd, bytes));
   }
 
   #inform(text: string): void {

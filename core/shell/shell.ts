@@ -2,22 +2,16 @@
 // child thread a shell too.
 
 import type { Services } from "../base/services.ts";
-import { KernelView } from "../inspect/kernel_view.ts";
+import { KernelView, type Slot } from "../inspect/kernel_view.ts";
+import { TERMINAL } from "../kernel/channels.ts";
+import { type Departure, DEPARTURES } from "../kernel/departures.ts";
 import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
 import { inform, STDERR, STDOUT } from "../kernel/terminal.ts";
 import { grouped, toBytes } from "../text/mod.ts";
 import { USUAL_COLUMNS } from "../text/wrap.ts";
-import { callsInTurn } from "./calls_in_turn.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
-import {
-  type Chunk,
-  type Frame,
-  hasBuffers,
-  type LineRunner,
-  type ShellContext,
-  type Task,
-} from "./context.ts";
+import { type Chunk, type Frame, type LineRunner, type ShellContext, type Task } from "./context.ts";
 import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
 import { LimitError, Status } from "./errors.ts";
 import { CommandHistory } from "./history.ts";
@@ -27,10 +21,11 @@ import { Interpreter } from "./language/interpreter.ts";
 import { type ScriptOrigin, TYPED } from "./language/parser.ts";
 import { Scope } from "./language/scope.ts";
 import { withScript } from "./language/scripts.ts";
-import type { List, Place } from "./language/syntax.ts";
+import { isTyped, type List, type Place } from "./language/syntax.ts";
 import { MAX_OUTPUT } from "./limits.ts";
+import { lostTerminal } from "./lost_terminal.ts";
 import { ROOM, type ShellRoom } from "./room.ts";
-import { TERMINAL } from "./streams/devices.ts";
+import { ShellCalls } from "./shell_calls.ts";
 import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } from "./terminal.ts";
 
 const NARROWEST = 30;
@@ -55,6 +50,8 @@ export class Shell implements ShellContext {
   readonly manual: CommandTable;
   readonly isInBackground: boolean;
   readonly watched: Set<string> = new Set();
+  readonly redirected: Slot[] = TERMINAL.slice(0, 3).map(({ id }) => ({ id }));
+  inputsRead = 0;
   waitingParent: Shell | undefined;
   history: CommandHistory;
   columns: number | undefined;
@@ -66,11 +63,13 @@ export class Shell implements ShellContext {
   #scope: Scope;
   #descendants: Descendants;
   #printout: Printout;
+  /** Those that its user has been told of. */
+  #departures = new Set<Departure>();
   /** Undefined for the user's own shell. */
   #family: Family | undefined;
 
   constructor(sys: SysLib, { commands, terminal, services, isInBackground = false }: ShellOptions) {
-    this.sys = callsInTurn(sys, terminal.scheduler);
+    this.sys = new ShellCalls(sys, { terminal, onDeparture: (departure) => this.#tellOf(departure) });
     this.view = new KernelView(sys);
     this.manual = commands;
     this.#terminal = this.screen = this.budget = terminal;
@@ -91,7 +90,7 @@ export class Shell implements ShellContext {
 
   /** The files whose changes this user wants to hear of. */
   following(): string[] {
-    return [...new Set([...this.view.descriptors().map(({ file }) => file), ...this.watched])];
+    return [...new Set([...this.view.descriptors().flatMap(({ file }) => file || []), ...this.watched])];
   }
 
   /** What Tab offers: any of `words` can replace `line` from `start` on. */
@@ -122,12 +121,12 @@ export class Shell implements ShellContext {
     const frame: Frame = {
       shell: this,
       scope,
-      streams: TERMINAL,
       script,
       isTested: false,
       loops: 0,
       calls: 0,
     };
+    const lostBefore = lostTerminal(this.view);
     this.hasGivenUp = false;
     try {
       const run = async (body: List, frame: Frame) =>
@@ -142,6 +141,8 @@ export class Shell implements ShellContext {
       return scope.status = jump.status;
     } finally {
       printout.isOpen = false;
+      const lost = lostTerminal(this.view);
+      if (lost && (lost !== lostBefore || printout.size === 0)) printout.hints.add(lost);
       for (const hint of printout.hints) this.audience?.remark(hint);
     }
   }
@@ -162,15 +163,17 @@ export class Shell implements ShellContext {
     return this.#interpreter.list(list, frame);
   }
 
-  async fork(task: Task, frame: Frame, job?: { place: Place }): Promise<number> {
+  async fork(
+    task: Task,
+    frame: Frame,
+    { job, passesOn }: { job?: Place; passesOn?: number[] } = {},
+  ): Promise<number> {
     const isForUser = this.#family === undefined;
-    const isTypedJob = isForUser && job !== undefined && job.place.name === undefined;
-    const buffers = Object.values(frame.streams).flatMap(({ holders }) => holders ?? []);
-    const own = this.#descendants.newTerminal({ isForUser, sharesStreams: hasBuffers(frame) });
+    const isTypedJob = isForUser && job !== undefined && isTyped(job);
+    const own = this.#descendants.newTerminal({ isForUser });
     const printout = isTypedJob ? new Printout(own) : this.#printout;
     const terminal = childTerminal(own, { printout, foreground: job ? undefined : this.#terminal });
-    const releases = [frame.script, ...buffers].map((holders) => holders.hold());
-    for (const holders of buffers) holders.isShared = true;
+    const releases = [frame.script.hold()];
     const tidyUp = () => {
       for (const release of releases) release();
       if (isTypedJob) printout.isOpen = false;
@@ -180,7 +183,8 @@ export class Shell implements ShellContext {
       const scope = frame.scope.copy(terminal.reserve());
       releases.push(() => scope.close());
       // The child may outlive the scope of `frame`, and must not keep that alive.
-      const inherited = { ...frame, scope };
+      const inherited = { ...frame, scope, redirections: undefined, capture: undefined };
+      const redirected = [...this.redirected];
       const start = (sys: SysLib) => {
         const isInBackground = this.isInBackground || job !== undefined;
         const shell = new Shell(sys, {
@@ -190,14 +194,15 @@ export class Shell implements ShellContext {
           isInBackground,
         });
         shell.#inherit(this, printout);
+        shell.redirected.splice(0, Infinity, ...redirected);
         if (!job) shell.waitingParent = this;
         const work = () => task({ ...inherited, shell });
-        // Where calls wait for their turn, so must the closing of its pipes.
+        // Where calls wait for their turn, it is not done before its `exit` has had one.
         if (terminal.scheduler) return shell.#live(sys, work).finally(tidyUp);
         return shell.#live(sys, () => work().finally(tidyUp));
       };
       const tid = this.sys.must(
-        await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true }),
+        await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true, passesOn }),
       );
       // The tids of a race are not those that a room would give.
       if (isTypedJob && !this.scheduler) this.print(STDOUT, `[${tid}]\n`);
@@ -223,7 +228,9 @@ export class Shell implements ShellContext {
   }
 
   hint(text: string): void {
-    if (this.audience && this.#printout.hints.size < MOST_HINTS) this.#printout.hints.add(text);
+    const { hints, isOpen } = this.#printout;
+    if (!isOpen) this.audience?.remark(text);
+    else if (this.audience && hints.size < MOST_HINTS) hints.add(text);
   }
 
   explainStop(message: string): void {
@@ -239,7 +246,14 @@ export class Shell implements ShellContext {
     );
   }
 
+  #tellOf(departure: Departure): void {
+    if (this.#departures.has(departure)) return;
+    this.#departures.add(departure);
+    this.hint(`on Linux ${DEPARTURES[departure]}; help rules says more`);
+  }
+
   #inherit(parent: Shell, printout: Printout): void {
+    this.#departures = parent.#departures;
     this.history = parent.history;
     this.columns = parent.columns;
     this.#descendants = parent.#descendants;

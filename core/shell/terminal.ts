@@ -1,15 +1,11 @@
 // What the shell needs from whoever runs it: a screen and a budget, and perhaps an audience or a scheduler.
 
 import type { Call } from "../kernel/call.ts";
-import type { Terminal } from "../kernel/terminal.ts";
+import type { Reservation, Terminal } from "../kernel/terminal.ts";
 import type { Action, Replay } from "./actions.ts";
 import type { Place } from "./language/syntax.ts";
 
-/** Memory that counts against its user's budget. It starts at 0 bytes. */
-export interface Reservation {
-  /** Throws a SystemError if the budget does not allow the new size. Shrinking always succeeds. */
-  resize(bytes: number): void;
-}
+export type { Reservation };
 
 /** For memory that counts against nobody. */
 export const UNLIMITED: Reservation = { resize() {} };
@@ -34,11 +30,8 @@ export interface Audience {
 /** What pays for a thread's time and memory. */
 export interface Budget extends Required<Pick<Terminal, "pace">> {
   reserve(): Reservation;
-  /**
-   * A terminal for a child thread. Its `end` is called when the child is done. If the child `sharesStreams`,
-   * such as a pipe, it and its parent can learn of each other without a system call.
-   */
-  forJob(child?: { sharesStreams: boolean }): ShellTerminal & { end(): void };
+  /** A terminal for a child thread. Its `end` is called when the child is done. */
+  forJob(): ShellTerminal & { end(): void };
 }
 
 /** A system call, or one of the other things that threads can see of each other. */
@@ -46,8 +39,8 @@ export type Deed =
   | Call
   /** At the kernel's tables, as by `ps`. */
   | { call: "look"; command: string }
-  /** Into a buffer that threads share. */
-  | { call: "print"; data: Uint8Array }
+  /** On the screen, when the descriptor for that leads elsewhere. */
+  | { call: "print"; fd: 1 | 2; data: Uint8Array }
   | { call: "setName"; name: string };
 
 /** Chooses the order of the threads' calls, as a race does. A room has none, and gives its turns between commands. */

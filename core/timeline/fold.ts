@@ -49,7 +49,9 @@ export class Fold {
     for (const write of step.writes) this.#write(write);
     for (const change of step.tables) {
       const key = keyOfChange(change);
-      this.#rows.set(key, { ...change, before: (this.#rows.get(key) ?? change).before } as TableChange);
+      const { before } = this.#rows.get(key) ?? change;
+      if (before || change.after) this.#rows.set(key, { ...change, before } as TableChange);
+      else this.#rows.delete(key);
     }
     return this;
   }

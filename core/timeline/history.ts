@@ -14,7 +14,7 @@ import { CHUNK_WEIGHT, ChunkWriter, Maker, sizeOf, type StepChunk, stepsOf } fro
 import { type Numbered, spanOf } from "./fold.ts";
 import { OlderSteps } from "./older_steps.ts";
 import { packSteps } from "./packed_steps.ts";
-import { publicStep, withholdSuperblock } from "./rights.ts";
+import { publicStep, withholdSecrets } from "./rights.ts";
 import { Presented, Sieve, Sight } from "./sight.ts";
 import { captionStep, type Narration, packHead, type Timeline, unpackTimeline } from "./timeline.ts";
 
@@ -150,7 +150,7 @@ export class History {
     const first = this.last + 1;
     if (goesOn) return join({ first }, shown);
     const state = stateOf(this.#kernel!);
-    if (shown.isPublic) withholdSuperblock(state);
+    if (shown.isPublic) withholdSecrets(state);
     return join({ ...narration, first, state, position: this.last }, shown);
   }
 

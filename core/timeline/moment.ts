@@ -44,7 +44,13 @@ function unmountable(
   const totalBlocks = Math.floor(image.length / BLOCK_SIZE);
   const unused = Array.from({ length: totalBlocks }, (_, block) => block);
   const layout = { totalBlocks, totalInodes: 0, firstDataBlock: 1, freeBlocks: 0, unused };
-  const disk = { ...layout, sharing: rules.sharing, readOnly: "this is not a ThreadOS disk", findings };
+  const disk = {
+    ...layout,
+    sharing: rules.sharing,
+    rules: rules.ruleSet,
+    readOnly: "this is not a ThreadOS disk",
+    findings,
+  };
   return {
     inspection: { ...NOTHING_NEW, snapshot: true, disk },
     block(block) {

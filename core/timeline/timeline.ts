@@ -13,7 +13,7 @@ import { packSteps, unpackSteps } from "./packed_steps.ts";
 import { Packer, Unpacker } from "./packing.ts";
 import { publicStep, withholdSuperblock } from "./rights.ts";
 
-const VERSION = 2;
+const VERSION = 3;
 
 /** Others get their turns between two pieces. */
 const PIECE_OF_IMAGE = 256 * 1024;

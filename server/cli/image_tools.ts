@@ -23,7 +23,7 @@ import {
   short,
   word,
 } from "../../core/shell/params.ts";
-import { collect } from "../../core/shell/streams/buffers.ts";
+import { collect } from "../../core/shell/lines.ts";
 import { escapeLines, escapeText, plural, quote } from "../../core/text/mod.ts";
 import { requireUnlocked } from "../storage/lock.ts";
 import { flawOfHostName, realPath } from "../storage/paths.ts";

@@ -13,7 +13,7 @@ import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { notText } from "../../core/shell/errors.ts";
 import { Scope } from "../../core/shell/language/scope.ts";
 import { MAX_TEXT } from "../../core/shell/limits.ts";
-import { flag, one, option, word, wordOption } from "../../core/shell/params.ts";
+import { flag, one, option, rulesOption, word, wordOption } from "../../core/shell/params.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { UNLIMITED } from "../../core/shell/terminal.ts";
 import { fileText } from "../../core/text/file_text.ts";
@@ -38,12 +38,13 @@ export const race: Subcommand = subcommand({
       help: "run one order, such as 3x2,4",
     }),
     sharing,
+    rules: rulesOption("linux: the calls answer as they do there"),
   },
-  async run({ path, image, json, schedule, sharing }) {
+  async run({ path, image, json, schedule, sharing, rules }) {
     const scope = Scope.fresh(UNLIMITED, FIRST_TID);
     scope.args = [await readScript(path), basename(path)];
     const kernel = image === undefined ? Kernel.boot() : await inspectImage(image);
-    const state = privateStateOf(new KernelView(kernel.spawn({ name: "guest" })), sharing);
+    const state = privateStateOf(new KernelView(kernel.spawn({ name: "guest" })), { sharing, rules });
     const start: Start = {
       state,
       line: 'sh -c -- "$@"',

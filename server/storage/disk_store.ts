@@ -39,7 +39,7 @@ const MAX_JOURNAL = 32 * 1024 * 1024;
 class Displaced extends Error {}
 
 /** As much of a step as it takes to undo it. Its bytes are not needed, since the last durable disk is kept. */
-export type UndurableStep = Pick<Step, "tid" | "call" | "tables">;
+export type UndurableStep = Pick<Step, "tid" | "call" | "args" | "tables">;
 
 /** The steps that one flush covers, and who waits for it. */
 class Batch {
@@ -107,14 +107,14 @@ export class DiskStore implements Store {
     await this.checkpoint();
   }
 
-  commit({ tid, call, tables, writes, image }: Step): void {
+  commit({ tid, call, args, tables, writes, image }: Step): void {
     if (image || writes.length > 0) {
       const { blocks } = this.#open ??= this.#openBatch();
       for (const { block } of writes) blocks.add(block);
       for (let block = 0; image && block < blocksFor(image.after.length); block++) blocks.add(block);
     }
     // A step that only read may have seen what is not durable yet, so it shares the fate of that.
-    (this.#open ?? this.#flushing)?.steps.push({ tid, call, tables });
+    (this.#open ?? this.#flushing)?.steps.push({ tid, call, args, tables });
   }
 
   /** Nothing that is written from now on becomes durable unless the snapshot does. */

@@ -55,12 +55,13 @@ export async function bootStored(
   const rollback = new Rollback(kernel, store);
   if (log) store.noted.listen(log);
   await store.start({ isNew: isZero(image) });
+  kernel.reclaim();
   return { kernel, store, rollback, warning };
 }
 
 /** A closure within `bootStored` would keep the image alive for as long as the machine runs. */
 function bootFrom(path: string, options: BootOptions): Kernel {
-  return naming(path, () => Kernel.boot(options));
+  return naming(path, () => Kernel.mount(options));
 }
 
 /** The disk's folder must exist. */

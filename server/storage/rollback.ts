@@ -2,6 +2,7 @@
 // that may have seen what they wrote.
 
 import type { FileTableEntry } from "../../core/fs/file_table.ts";
+import { CLOSED, FIRST_ASIDE, FIRST_FILE } from "../../core/kernel/descriptor_table.ts";
 import type { Kernel } from "../../core/kernel/kernel.ts";
 import { hasTrait } from "../../core/kernel/perform.ts";
 import { THE_KERNEL } from "../../core/kernel/recorder.ts";
@@ -25,6 +26,7 @@ export class Rollback {
       this.#failures++;
       this.#reason = reason;
       kernel.recorder.event("remount", THE_KERNEL, () => {
+        kernel.setRules({ failure: reason }); // so that closing a deleted file writes nothing
         this.#undo(undone.filter(({ call }) => !hasTrait(call, "blind")));
         kernel.freeze(image, reason);
       });
@@ -51,9 +53,12 @@ export class Rollback {
     const { fs: { fileTable }, threads } = this.#kernel;
     const entries = new Map(fileTable.entries().map((entry) => [entry.id, entry]));
     const stillOpen = (id: number) => entries.get(id)?.count ? entries.get(id) : undefined;
-    for (const { call, tables } of steps.toReversed()) {
+    for (const { call, args, tables } of steps.toReversed()) {
       for (const change of tables.toReversed()) {
-        if (hasTrait(call, "copies a descriptor")) this.#undoCopy(change, stillOpen);
+        // The shell puts back what it has set aside by itself.
+        if (hasTrait(call, "copies a descriptor") && Number(args[0]) < FIRST_ASIDE) {
+          this.#undoCopy(change, stillOpen);
+        }
         const { table, before, after } = change;
         const entry = table === "entries" && after && stillOpen(after.id);
         if (!entry) continue;
@@ -74,10 +79,12 @@ export class Rollback {
     stillOpen: (id: number) => FileTableEntry | undefined,
   ): void {
     if (table !== "descriptors") return;
-    const { tid, fd, entry: id } = (after ?? before)!;
-    const [thread, entry] = [this.#kernel.threads.find(tid), stillOpen(id)];
-    if (!thread || !entry) return;
-    if (after && thread.ftEnt[fd] === entry) this.#kernel.closeDescriptor(thread, fd);
-    if (before && !thread.ftEnt[fd]) thread.hold(fd, entry);
+    const { tid, fd } = (after ?? before)!;
+    const thread = this.#kernel.threads.find(tid);
+    if (
+      !thread || fd < FIRST_FILE || fd >= FIRST_ASIDE ||
+      thread.fds.at(fd) !== stillOpen(after?.entry ?? CLOSED)
+    ) return;
+    this.#kernel.setDescriptor(thread, fd, (before && stillOpen(before.entry)) ?? null);
   }
 }

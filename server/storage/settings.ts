@@ -3,6 +3,7 @@
 import { dirname } from "node:path";
 import * as z from "zod/mini";
 import { SystemError } from "../../core/fs/errors.ts";
+import { RULE_SETS } from "../../core/fs/modes.ts";
 import { SHARINGS } from "../../core/kernel/rules.ts";
 import { newSettings, type Settings } from "../../core/room/settings.ts";
 import { utf8 } from "../../core/text/mod.ts";
@@ -19,6 +20,7 @@ const KeysFile = z.object({
   keys: z.object({ operator: key, member: key, viewer: key }),
   /** Absent until the room's operator chooses. */
   sharing: z.optional(z.enum(SHARINGS)),
+  rules: z.optional(z.enum(RULE_SETS)),
   readOnlyForMembers: z.boolean(),
 });
 function pathOf(disk: string): Promise<string> {

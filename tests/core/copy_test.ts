@@ -60,7 +60,7 @@ describe("a copy of a kernel", () => {
     sys.kill(2);
     const next = kernel.copy().spawn();
     expect(next.tcb.tid).toBe(3);
-    expect(next.tcb.entry(await next.open("f", "r")).id).toBe(3);
+    expect(next.tcb.fds.at(await next.open("f", "r")).id).toBe(3);
   });
 
   it("of a damaged disk can be read, and not written", async () => {

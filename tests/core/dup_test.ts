@@ -65,7 +65,7 @@ describe("dup and dup2", () => {
     const viewer = kernel.spawn({ role: "viewer" });
     expect(viewer.dup(await viewer.open("f", "r"))).toBe(4);
     sys.delete("f");
-    expect(viewer.tcb.descriptors()).toEqual([]);
+    expect(viewer.tcb.fds.files()).toEqual([]);
   });
 
   it("show in the remark on the seek pointer", async () => {

@@ -32,7 +32,7 @@ for (const [cause, remount] of Object.entries(CAUSES)) {
       const first = await sys.open("f", "w");
       remount({ sys, kernel });
       const second = await sys.open("f", "r");
-      expect(sys.tcb.entry(second).id).not.toBe(sys.tcb.entry(first).id);
+      expect(sys.tcb.fds.at(second).id).not.toBe(sys.tcb.fds.at(first).id);
     });
 
     it("leaves two opens of a file with a seek pointer each", async () => {

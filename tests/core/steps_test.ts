@@ -107,15 +107,15 @@ describe("an entry that one thread holds twice", () => {
 
   it("counts both descriptors, and a child's copies of both", async () => {
     const { kernel, sys } = await heldTwice();
-    expect(sys.tcb.entry(3).count).toBe(2);
+    expect(sys.tcb.fds.at(3).count).toBe(2);
     kernel.spawn({ parent: sys.tcb });
-    expect(sys.tcb.entry(3).count).toBe(4);
+    expect(sys.tcb.fds.at(3).count).toBe(4);
   });
 
   it("loses only the descriptor that is closed", async () => {
     const { sys } = await heldTwice();
     sys.close(7);
-    expect(sys.tcb.descriptors().map(({ fd }) => fd)).toEqual([3]);
+    expect(sys.tcb.fds.files().map(({ fd }) => fd)).toEqual([3]);
     expect(await outcome(sys, sys.delete("f"))).toBe("EBUSY");
   });
 
@@ -128,7 +128,7 @@ describe("an entry that one thread holds twice", () => {
   it("is closed under both descriptors by a forced format", async () => {
     const { sys } = await heldTwice();
     sys.format(16, { force: true });
-    expect(sys.tcb.descriptors()).toEqual([]);
+    expect(sys.tcb.fds.files()).toEqual([]);
   });
 });
 

@@ -107,7 +107,7 @@ describe("a viewer", () => {
     await sys.put("g", "");
     await viewer.open("g", "r");
     expect(sys.format(8)).toBe(0);
-    expect(viewer.tcb.descriptors()).toEqual([]);
+    expect(viewer.tcb.fds.files()).toEqual([]);
   });
 });
 

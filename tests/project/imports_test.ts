@@ -91,7 +91,7 @@ describe("imports", () => {
   it("in the shell reach the kernel only through SysLib and the view", () => {
     const reachesIn = /\.(kernel|tcb)\b|[{,] (kernel|tcb)[ ,:]/;
     expect(sourcesIn("core/shell").filter(({ code }) => reachesIn.test(code)).map(({ path }) => path).sort())
-      .toEqual(["core/shell/calls_in_turn.ts", "core/shell/private_run.ts"]);
+      .toEqual(["core/shell/private_run.ts", "core/shell/shell_calls.ts"]);
   });
 
   it("lead into a feature only from the two lists, from other features, and from its subcommand", () => {

@@ -17,7 +17,7 @@ export function tablesOf(kernel) {
   const threads = kernel.threads.all();
   const { sharing, readOnlyForMembers } = kernel;
   const descriptors = threads.flatMap((thread) =>
-    thread.descriptors().map(({ fd, entry }) => ({ tid: thread.tid, fd, entry: entry.id }))
+    thread.fds.files().map(({ fd, entry }) => ({ tid: thread.tid, fd, entry: entry.id }))
   );
   return {
     threads: byKey("threads", threads.map(({ row }) => row)),

@@ -115,7 +115,7 @@ class ModelRun {
 
   #factsOf(move: Move, sys: SysLib | undefined, fd: number | undefined): MoveFacts {
     const { fs } = this.kernel;
-    const held = sys?.tcb.descriptors() ?? [];
+    const held = sys?.tcb.fds.files() ?? [];
     const entry = held.find((each) => each.fd === fd)?.entry;
     const inode = entry?.inode ?? fs.files().find((each) => "name" in move && fs.nameOf(each) === move.name);
     return {
@@ -133,7 +133,7 @@ class ModelRun {
 
   /** Submissions differ in all of these, and so do the editions of the assignment. */
   #isLeftOpen(move: Move, { file, entry, files }: MoveFacts): boolean {
-    const entries = this.kernel.threads.all().flatMap((tcb) => tcb.descriptors().map(({ entry }) => entry));
+    const entries = this.kernel.threads.all().flatMap((tcb) => tcb.fds.files().map(({ entry }) => entry));
     switch (move.call) {
       case "open":
         return (!file && files >= USUAL_FILES - 1) ||
@@ -162,7 +162,7 @@ class ModelRun {
 
   /** A descriptor that was closed may lead to any file that has been opened since. */
   #isKnown({ fd, isNumber }: { fd: number; isNumber?: boolean }, { tcb }: SysLib): boolean {
-    if (isNumber) return tcb.descriptors().length === 0;
+    if (isNumber) return tcb.fds.files().length === 0;
     const variable = this.#variables.get(fd);
     return variable !== undefined &&
       (tcb.ftEnt[variable.fd] === variable.entry || variable.opens === this.#ever.opens);

@@ -2,6 +2,7 @@
 
 import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import type { BlockWrite } from "../../disk/transaction.ts";
+import { USUAL_RULES } from "../../kernel/rules.ts";
 import { idleState } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { captionStep, packTimeline, timelineOf } from "../../timeline/timeline.ts";
@@ -92,7 +93,7 @@ class DiskFilm {
   }
 
   packed(): Uint8Array {
-    const state = idleState(this.#start, { sharing: "unix", readOnlyForMembers: false, failure: undefined });
+    const state = idleState(this.#start, USUAL_RULES);
     return packTimeline(timelineOf(state, this.#steps, { kind: "disk" }));
   }
 }

@@ -6,7 +6,7 @@ import { SystemError } from "../../fs/errors.ts";
 import { normalized } from "../../fs/names.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
 import { hasTrait } from "../../kernel/perform.ts";
-import { redo, type State, undo } from "../../kernel/state.ts";
+import { redo, type State, undo, withDescriptors } from "../../kernel/state.ts";
 import type { DescriptorRow, Step } from "../../kernel/step.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import type { Numbered } from "../../timeline/fold.ts";
@@ -66,7 +66,7 @@ class CauseSearch {
     this.#rehearsals = new Rehearsals(asked, invocation);
     this.#lineage = [invocation.view.self.tid];
     this.#names = new Set(calls.flatMap(namesIn));
-    this.#lastingEntries = new Set(Object.values(state.entries).map(({ id }) => id));
+    this.#lastingEntries = new Set(Object.values(state.descriptors).map(({ entry }) => entry));
   }
 
   /** The state must be that after the last of the steps. */
@@ -131,6 +131,7 @@ class CauseSearch {
     const tid = this.#lineage.at(-1);
     return step.tables.some((change) => {
       if (change.table === "descriptors") return (change.before ?? change.after!).tid === tid;
+      if (change.table === "unread") return this.#lastingEntries.has((change.before ?? change.after!).pipe);
       if (change.table !== "entries") return false;
       const { id } = change.before ?? change.after!;
       if (change.before && change.after) {
@@ -144,17 +145,14 @@ class CauseSearch {
 
   async #rehearse(): Promise<Rehearsal> {
     const { shell, view: { self } } = this.#invocation;
-    const { image, threads, descriptors, entries, rules } = this.#state;
+    const { image, threads, rules } = this.#state;
     const examination = this.#examination ??= await inTurns(examining(image), () => shell.pace());
     // Before a thread began, its parent had its descriptors. Without a parent it had none.
     const { tid, pid } = this.#lineage.map((tid) => threads[tid]).find(Boolean) ?? { tid: self.tid, pid: -1 };
     const own = { tid, pid, name: self.name, role: self.role, away: false, endsWithParent: false };
-    const held = Object.entries(descriptors).filter(([, row]) => this.#counts(row, tid));
     const state: State = {
-      ...this.#state,
+      ...withDescriptors(this.#state, (row) => this.#counts(row, tid)),
       threads: { ...threads, [tid]: own },
-      descriptors: Object.fromEntries(held),
-      entries: Object.fromEntries(held.map(([, { entry }]) => [entry, entries[entry]])),
       // Having to wait for a file would only have put the answer off.
       rules: this.#failedWith("EDEADLK") ? rules : { ...rules, sharing: "unix" },
     };

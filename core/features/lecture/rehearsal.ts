@@ -1,6 +1,7 @@
 // Runs the command of a question again, unseen and on a private kernel, to learn what it would have answered there.
 
 import CRC32 from "crc-32";
+import { FileTableEntry } from "../../fs/file_table.ts";
 import type { Examination } from "../../fsck/mod.ts";
 import { type Kernel, kernelIn } from "../../kernel/kernel.ts";
 import type { State } from "../../kernel/state.ts";
@@ -114,8 +115,8 @@ function notesOn(
   steps.listen((step) => {
     if (step.isSystemCall) calls.push(step);
     const entry = step.call === "read" && step.value === 0 &&
-      threads.get(step.tid).ftEnt[Number(step.args[0])];
-    if (entry && entry.id <= lastId) ends.push(entry.seekPtr);
+      threads.get(step.tid).fds.at(Number(step.args[0]));
+    if (entry instanceof FileTableEntry && entry.id <= lastId) ends.push(entry.seekPtr);
   });
   return { calls, ends };
 }

@@ -5,12 +5,12 @@ import { explain } from "../../inspect/explain.ts";
 import type { Stretch } from "../../inspect/views.ts";
 import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
-import type { Frame } from "../../shell/context.ts";
+import { STDERR, STDOUT } from "../../kernel/terminal.ts";
+import type { Frame, Overhearer } from "../../shell/context.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { Jump } from "../../shell/language/failures.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import { withScript } from "../../shell/language/scripts.ts";
-import { type OutputStream, writeTo } from "../../shell/streams/streams.ts";
 import { escapeLines } from "../../text/mod.ts";
 import { familyTest } from "../../timeline/timeline.ts";
 import type { Revelation } from "./cards.ts";
@@ -38,11 +38,18 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
 
 async function watch({ command, scope }: Asked, invocation: Invocation): Promise<Revelation> {
   const { shell, frame, room: { history }, view } = invocation;
-  const [stdout, stderr] = [new OutputCopy(frame.streams.stdout), new OutputCopy(frame.streams.stderr)];
+  const [stdout, stderr] = [new OutputCopy(), new OutputCopy()];
+  const copies = new Map([[shell.redirected[STDERR].id, stderr], [shell.redirected[STDOUT].id, stdout]]);
+  const overhearer: Overhearer = {
+    printed: (entry, bytes) => copies.get(entry)?.add(bytes),
+    failed(entry, code) {
+      if (copies.has(entry)) stderr.code ??= code;
+    },
+  };
   const [first, { tid }] = [history.last + 1, view.self];
   await withScript(
     { text: command, origin: TYPED },
-    { ...frame, streams: { ...frame.streams, stdout, stderr }, isTested: true },
+    { ...frame, overhearer, isTested: true },
     // An error that would end a typed line is a result like any other.
     (body, frame) =>
       shell.execute(body, frame).catch((thrown) =>
@@ -80,30 +87,20 @@ async function stepsAround(
   return { calls, earlier };
 }
 
-/** Passes bytes on, and keeps the first of them. */
-class OutputCopy implements OutputStream {
+/** Keeps the first of the bytes that are printed. */
+class OutputCopy {
   /** That of the first error. */
   code: string | undefined;
-  readonly #output: OutputStream;
   #kept: Uint8Array = new Uint8Array();
   #isCut = false;
-
-  constructor(output: OutputStream) {
-    this.#output = output;
-  }
 
   get text(): string {
     return escapeLines(this.#kept) + (this.#isCut ? "…" : "");
   }
 
-  expectError(code: string): void {
-    this.code ??= code;
-  }
-
-  write(...[bytes, user]: Parameters<OutputStream["write"]>): void | Promise<void> {
+  add(bytes: Uint8Array): void {
     const room = BYTES_KEPT - this.#kept.length;
     if (room > 0) this.#kept = concat([this.#kept, bytes.subarray(0, room)]);
     this.#isCut ||= bytes.length > room;
-    return writeTo(this.#output, bytes, user);
   }
 }

@@ -2,6 +2,7 @@
 
 import { Kernel } from "../../kernel/kernel.ts";
 import { THE_KERNEL } from "../../kernel/recorder.ts";
+import { USUAL_RULES } from "../../kernel/rules.ts";
 import { endsByItself, waitText } from "../../kernel/wait.ts";
 import { credentialsIn } from "../../protocol/frames.ts";
 import type { FeatureSet } from "../../room/feature.ts";
@@ -262,7 +263,7 @@ class Play {
     this.#terminals.clear();
     [this.#card, this.#hasMadeRoom, this.#isRoomNew] = [null, false, true];
     kernel.recorder.event("remount", THE_KERNEL, () => {
-      kernel.setRules({ sharing: "unix" });
+      kernel.setRules(USUAL_RULES);
       kernel.replaceImage(Kernel.boot().image);
       kernel.mountAfresh();
       kernel.recorder.announce("The lesson goes on in the new room, which has a new disk.");

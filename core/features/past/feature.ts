@@ -6,6 +6,8 @@ import { examining } from "../../fsck/mod.ts";
 import { callView, traceLine } from "../../inspect/call_view.ts";
 import { explain } from "../../inspect/explain.ts";
 import { kernelIn } from "../../kernel/kernel.ts";
+import { withOwnScreen } from "../../kernel/state.ts";
+import { isForAnyOne } from "../../kernel/wait.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { SysLib } from "../../kernel/syslib.ts";
 import type { TCB } from "../../kernel/tcb.ts";
@@ -87,23 +89,25 @@ async function threadAfter(
   const { tid, name, role } = invocation.view.self;
   const then = state.threads[tid] ?? { tid, name, pid: -1, endsWithParent: false };
   state.threads[tid] = { ...then, role, away: false, wait: undefined };
-  return kernelIn(state, { examination, terminal }).enter(tid);
+  return kernelIn(withOwnScreen(state, tid), { examination, terminal }).enter(tid);
 }
 
 /** The other threads of the copy never run, so a call that waits for one of them fails instead. */
 function refuseEndlessWaits({ kernel, tcb }: SysLib): void {
   const frozen = new Set(kernel.threads.all().filter((thread) => thread !== tcb));
-  const refuseIfEndless = (thread: TCB | undefined) => {
-    const awaited = thread ? kernel.awaited(thread) : [];
+  const refuseIfEndless = (thread: TCB) => {
+    const awaited = kernel.awaited(thread).filter((other) => other !== thread);
     const never = awaited.filter((other) => frozen.has(other)).map(({ label }) => label);
-    if (never.length === 0 || (thread!.waiting!.kind === "any child" && never.length < awaited.length)) {
-      return;
-    }
-    thread!.failWait(
+    if (never.length === 0 || (isForAnyOne(thread.waiting) && never.length < awaited.length)) return;
+    thread.failWait(
       new SystemError("EAGAIN", `it would wait for ${some(never)}, and nobody else runs in the copy`),
     );
   };
-  kernel.steps.listen(({ call, isSystemCall, tid }) => {
-    if (call === "wait" && !isSystemCall) refuseIfEndless(kernel.threads.find(tid));
+  // A wait begins, or the last of those who could have ended it lets go.
+  kernel.steps.listen(({ call, isSystemCall }) => {
+    if (isSystemCall ? !["close", "dup2", "exit", "kill"].includes(call) : call !== "wait") return;
+    for (const thread of kernel.threads.all()) {
+      if (thread.waiting && !frozen.has(thread)) refuseIfEndless(thread);
+    }
   });
 }

@@ -2,7 +2,7 @@
 
 import { BLOCK_SIZE, blocksFor } from "../../disk/block_device.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
-import type { Mode } from "../../fs/file_table.ts";
+import type { Mode } from "../../fs/modes.ts";
 import { blocksTaken, DIRECT_POINTERS, inodeBlock, NO_BLOCK } from "../../fs/inode.ts";
 import type { FoundFile } from "../../fsck/mod.ts";
 import { grouped, plural } from "../../text/mod.ts";

@@ -2,10 +2,12 @@
 // differs from Unix: no seek leaves the file or moves an appender, and no open file is emptied.
 
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
-import { type Mode, MODES } from "../../fs/file_table.ts";
+import { type Mode, MODES } from "../../fs/modes.ts";
 import { type Entry, StudentModel } from "./model.ts";
 import type { ProgramLine } from "./program.ts";
 import type { Random } from "../../text/random.ts";
+
+const MODES_OF_ASSIGNMENT = Object.keys(MODES.threados) as Mode[];
 
 export type LineKind = Exclude<ProgramLine["call"], "put" | "cat">;
 
@@ -35,7 +37,7 @@ export class Draft {
   }
 
   /** Adds a line with this call, if one makes sense here. */
-  make(move: LineKind, modes: readonly Mode[] = MODES): void {
+  make(move: LineKind, modes: readonly Mode[] = MODES_OF_ASSIGNMENT): void {
     const lines = this.possible(move).filter((line) => line.call !== "open" || modes.includes(line.mode));
     if (lines.length > 0) this.add(this.#random.pick(lines));
   }
@@ -48,7 +50,7 @@ export class Draft {
     switch (move) {
       case "open":
         return files.flatMap((file) =>
-          MODES.filter((mode) => mode !== "w" || isClosed(file)).map((mode) => ({
+          MODES_OF_ASSIGNMENT.filter((mode) => mode !== "w" || isClosed(file)).map((mode) => ({
             call: move,
             name: file,
             mode,

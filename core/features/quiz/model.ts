@@ -1,7 +1,7 @@
 // The three tables as a student imagines them, with one misconception or with none. It tells which wrong answer
 // a misconception gives, and helps to draft programs. The right answer never comes from here, but from the kernel.
 
-import type { Mode } from "../../fs/file_table.ts";
+import type { Mode } from "../../fs/modes.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 import type { Mistake } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";

@@ -1,6 +1,6 @@
 // `pointers`: what a short program prints, with own, forked, duplicated and appending descriptors.
 
-import type { Mode } from "../../fs/file_table.ts";
+import type { Mode } from "../../fs/modes.ts";
 import { LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";

@@ -1,7 +1,7 @@
 // The short programs that questions are about. Each line is one call, as plain data and as the shell spells it.
 
 import { SEEK_SET } from "../../fs/file_system.ts";
-import type { Mode } from "../../fs/file_table.ts";
+import type { Mode } from "../../fs/modes.ts";
 import type { CallTo } from "../../kernel/call.ts";
 
 export type ProgramLine =

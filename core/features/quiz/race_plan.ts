@@ -1,7 +1,7 @@
 // The racing programs of exercises: two or three threads that work on one file, with one call in each line.
 
 import { SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
-import type { Mode } from "../../fs/file_table.ts";
+import type { Mode } from "../../fs/modes.ts";
 import { pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { commandOf, type ProgramLine } from "./program.ts";

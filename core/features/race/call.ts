@@ -1,5 +1,7 @@
 // The call that a thread of a race wants to make next, and which of several such calls may go first.
 
+import { concat } from "../../base/bytes.ts";
+import { FileTableEntry } from "../../fs/file_table.ts";
 import { BYTES_SHOWN, callText, showArgument } from "../../inspect/call_view.ts";
 import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
@@ -13,7 +15,7 @@ export interface NextCall {
   isAutomatic: boolean;
   /** It is the exit of a thread in the foreground, and not of a job. */
   endsProgram: boolean;
-  /** It is an exit that closes nothing. Its moment shows only to a call that `isProbing`. */
+  /** It is an exit that closes no file and no read end. Its moment shows only to a call that `isProbing`. */
   isQuietExit: boolean;
   /** It can tell which threads have ended, and in which order. A look can tell the ids of entries too. */
   isProbing: boolean;
@@ -22,7 +24,9 @@ export interface NextCall {
 /** A copy that stays as it is when the thread goes on. */
 export function copyOf(deed: Deed): Deed {
   // In the search a child runs no program. Its calls come from there, as its parent's do.
-  if (deed.call === "exec") return { call: deed.call, name: deed.name, endsWithParent: true };
+  if (deed.call === "exec") {
+    return { call: deed.call, name: deed.name, endsWithParent: true, passesOn: deed.passesOn };
+  }
   if (deed.call === "rawread") return { ...deed, buffer: deed.buffer.slice() };
   return "data" in deed ? { ...deed, data: deed.data.slice() } : deed;
 }
@@ -43,6 +47,7 @@ export function automaticAmong<Each extends NextCall>(calls: Each[]): Each | und
 export function describeCall({ deed }: NextCall): string {
   if (deed.call === "look") return `a look at the kernel, by ${deed.command}`;
   if (deed.call === "exit") return "exit()";
+  if (deed.call === "pipe") return "pipe()";
   const { call, ...args } = deed;
   const isShown = (arg: unknown) =>
     typeof arg === "string" || typeof arg === "number" || arg instanceof Uint8Array;
@@ -54,8 +59,14 @@ export function resultIn(step: Step, kernel: KernelInternals): string {
   if (step.call === "exit") return "";
   if (!step.isSystemCall) return " waits";
   if (step.error) return ` = -1 ${step.error.code}`;
-  if (step.call !== "read" || step.file === undefined || step.value === 0) return ` = ${step.value}`;
-  const { inode, seekPtr } = kernel.threads.get(step.tid).entry(step.args[0] as number);
+  if (step.call !== "read" || step.value === 0) return ` = ${step.value}`;
+  const pieces = step.tables.flatMap(({ table, before }) => table === "unread" ? [before!.bytes] : []);
+  if (pieces.length > 0) {
+    return ` = ${step.value}, and got ${showArgument(concat(pieces).subarray(0, step.value))}`;
+  }
+  const entry = kernel.threads.get(step.tid).fds.at(step.args[0] as number);
+  if (!(entry instanceof FileTableEntry)) return ` = ${step.value}`;
+  const { inode, seekPtr } = entry;
   const bytes = new Uint8Array(Math.min(step.value, BYTES_SHOWN + 1));
   kernel.fs.contents.read(inode, seekPtr - step.value, bytes);
   return ` = ${step.value}, and got ${showArgument(bytes)}`;

@@ -1,23 +1,23 @@
 // `race`
 
 import { inTurns } from "../../base/work.ts";
-import { type Sharing, SHARINGS } from "../../kernel/rules.ts";
+import { SHARINGS } from "../../kernel/rules.ts";
+import { STDERR } from "../../kernel/terminal.ts";
 import type { Feature } from "../../room/feature.ts";
 import { type Command, command } from "../../shell/command.ts";
-import { choice, flag, one, option, text } from "../../shell/params.ts";
+import { writeTo } from "../../shell/io.ts";
+import { choice, flag, one, option, rulesOption, text } from "../../shell/params.ts";
 import { makeRoomForCopy } from "../../shell/private_run.ts";
 import { excerpt } from "../../shell/raw_text.ts";
-import { writeTo } from "../../shell/streams/streams.ts";
-import { utf8 } from "../../text/mod.ts";
 import { findingsOf, outcomesIn } from "./findings.ts";
 import { packOffer } from "./offer.ts";
 import { IMAGES_KEPT } from "./race.ts";
 import { reportOf } from "./report.ts";
 import { parseSchedule } from "./schedule.ts";
-import { privateStateOf } from "./start.ts";
+import { type OtherRules, privateStateOf } from "./start.ts";
 
 const LONGEST_TITLE = 60;
-const FLAG_AT_END = / (--json|--schedule|--sharing)(?:[ =][\w,]{1,999})?$/;
+const FLAG_AT_END = / (--json|--schedule|--sharing|--rules)(?:[ =][\w,]{1,999})?$/;
 
 const raceCommand: Command = command({
   name: "race",
@@ -34,16 +34,17 @@ const raceCommand: Command = command({
       help: "run one order; 3x2,4 is two calls of thread 3, and then one of thread 4",
     }),
     sharing: option("--sharing", { ...choice(SHARINGS), help: "in place of the room's rule" }),
+    rules: rulesOption("in place of the room's rules"),
     line: text("COMMAND"),
   },
   takesPipeline: true,
   hasChildren: true,
-  async *run({ json, schedule, sharing, line }, invocation) {
+  async *run({ json, schedule, line, ...rules }, invocation) {
     const { shell, shell: { audience }, view, columns, frame, place } = invocation;
     makeRoomForCopy(invocation, { images: IMAGES_KEPT });
-    const title = titleOf(line, sharing);
+    const title = titleOf(line, rules);
     audience?.offer({ kind: "race begun", title });
-    const state = privateStateOf(view, sharing);
+    const state = privateStateOf(view, rules);
     const start = { state, line, place: { ...place, source: undefined }, scope: frame.scope.saved() };
     const takeTurn = () => shell.pace();
     const findings = await findingsOf(start, {
@@ -65,7 +66,7 @@ const raceCommand: Command = command({
       );
     }
     yield* stdout;
-    if (stderr) await writeTo(frame.streams.stderr, utf8(stderr), shell);
+    if (stderr) await writeTo(frame, STDERR, stderr);
     const [, stray] = line.match(FLAG_AT_END) ?? [];
     if (stray) await invocation.warn(`${stray} went to the command; to give it to race, put it first`);
     invocation.status = status;
@@ -74,7 +75,8 @@ const raceCommand: Command = command({
 
 export const race: Feature = { commands: () => ({ Threads: [raceCommand] }) };
 
-function titleOf(line: string, sharing: Sharing | undefined): string {
+function titleOf(line: string, rules: OtherRules): string {
+  const flags = Object.entries(rules).map(([name, value]) => value ? `--${name} ${value} ` : "").join("");
   const quote = /[;&\n]/.test(line) ? "'" : "";
-  return `race ${sharing ? `--sharing ${sharing} ` : ""}${quote}${excerpt(line, LONGEST_TITLE)}${quote}`;
+  return `race ${flags}${quote}${excerpt(line, LONGEST_TITLE)}${quote}`;
 }

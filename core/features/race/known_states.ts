@@ -45,7 +45,7 @@ interface Blocks {
 export interface Effect {
   state: KnownState;
   /** For each thread that it concerns, a short text for what that learns: a result, or that it waits or has ended. */
-  news: { tid: number; text: string }[];
+  news: Map<number, string>;
   printed: NumberedPiece | undefined;
 }
 
@@ -64,6 +64,8 @@ export class KnownStates {
   readonly #blocks = new Map<number, Blocks>();
   readonly #contents = new Map<number, Uint8Array>();
   readonly #contentNumbers = new Map<Uint8Array, number>();
+  /** Many states share these. */
+  readonly #piped = new WeakSet<Uint8Array>();
   #size = 0;
 
   /** Unless it `isExact`, the ids of entries and the order in which children have ended make no different state. */
@@ -90,7 +92,7 @@ export class KnownStates {
   /** The one copy that is kept of such a call. */
   numbered({ deed, ...call }: NextCall): NumberedCall {
     const args = Object.values(deed);
-    const number = this.#numbering.numberOfData([...Object.values(call), ...args]);
+    const number = this.#numbering.numberOfData([...Object.values(call), Object.keys(deed), ...args]);
     if (!this.#calls.has(number)) {
       // A copy, since a slice of a long text would keep all of that alive.
       this.#calls.set(number, { ...call, deed: structuredClone(deed), number });
@@ -140,7 +142,7 @@ export class KnownStates {
     const blocks = written.size > 0 ? this.#blocksAfter(state.blocks, written) : state.blocks;
     const effect = {
       state: this.#stateOf(kernel, { blocks, waiting: [...waiting], traces }),
-      news: [...news].sort(([a], [b]) => a - b).map(([tid, number]) => ({ tid, text: `${tid} ${number};` })),
+      news: new Map([...news].map(([tid, number]) => [tid, `${number};`])),
       printed: printed && this.#variants.numbered(printed),
     };
     this.#size += BYTES_PER_EFFECT + news.size * BYTES_PER_ROW;
@@ -172,22 +174,37 @@ export class KnownStates {
       const mount = { examination: kernel.examination, freeBlocks: kernel.fs.superBlock.freeBlocks };
       this.#states.set(number, { number, tables, mount, ...rest, effects: new Map() });
       this.#size += BYTES_PER_STATE + rowsOf(tables, "after").length * BYTES_PER_ROW;
+      for (const { bytes } of Object.values(tables.unread)) {
+        if (!this.#piped.has(bytes)) this.#size += BYTES_PER_EFFECT + bytes.length;
+        this.#piped.add(bytes);
+      }
     }
     return this.#states.get(number)!;
   }
 
   /** All that tells the tables from others. */
-  #describe({ threads, descriptors, entries, exits, counters: { lastTid, lastId } }: State): unknown[] {
+  #describe(
+    { threads, descriptors, entries, channels, unread, exits, counters: { lastTid, lastId } }: State,
+  ): unknown[] {
     const ids: number[] = [];
-    const renumbered = (id: number) => ids.includes(id) ? ids.indexOf(id) : ids.push(id) - 1;
+    const renumbered = (id: number) =>
+      this.#isExact ? id : ids.includes(id) ? ids.indexOf(id) : ids.push(id) - 1;
     const ended = Object.values(exits);
     if (this.#isExact) ended.sort((a, b) => a.pid - b.pid || a.place - b.place);
     return [
       Object.values(threads).map(({ tid, pid, name }) => [tid, pid, name]),
       Object.values(descriptors).map(({ tid, fd, entry }) => {
-        const { id, inode, mode, position } = entries[entry];
-        return [tid, fd, this.#isExact ? id : renumbered(id), inode, mode, position];
+        if (entry <= 0) return [tid, fd, entry];
+        const { inode, mode, position, appends } = entries[entry] ?? {};
+        const { mode: use, device, pipe, limit } = channels[entry] ?? {};
+        return mode
+          ? [tid, fd, renumbered(entry), inode, mode, position, appends]
+          : [tid, fd, renumbered(entry), use, device ?? renumbered(pipe!), limit];
       }),
+      [...Map.groupBy(Object.values(unread), ({ pipe }) => renumbered(pipe))].sort(([a], [b]) => a - b)
+        .map((
+          [pipe, pieces],
+        ) => [pipe, this.#numbering.numberOf(pieces.map(({ bytes }) => keyOf(bytes)).join(""))]),
       ended.map(({ tid, pid, status }) => [tid, pid, status]),
       lastTid,
       this.#isExact && lastId,
@@ -231,8 +248,9 @@ function sizeOfArgument(arg: unknown): number {
 
 /** All that the shell learns from a call. */
 async function resultOf({ tid, deed }: NextCall, kernel: Kernel): Promise<unknown[]> {
-  if (makesNoStep(deed)) return [];
   const sys = kernel.enter(tid);
+  if (deed.call === "print") sys.tcb.terminal.write(deed.fd, deed.data);
+  if (makesNoStep(deed)) return [];
   if (deed.call === "setName") return [sys.setName(deed.name)];
   const call = deed.call === "rawread" ? { ...deed, buffer: deed.buffer.slice() } : deed;
   const value = await perform(sys, call);

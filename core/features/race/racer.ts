@@ -1,6 +1,8 @@
 // One thread of a run. It runs its shell until the next call, and stands there until it is let go.
 
+import { Channel, type Entry, isDevice, isTerminal } from "../../kernel/channels.ts";
 import { hasTrait } from "../../kernel/perform.ts";
+import type { Pipe } from "../../kernel/pipe.ts";
 import type { Sharing } from "../../kernel/rules.ts";
 import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
@@ -8,22 +10,14 @@ import type { CallScheduler, Deed } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
 import type { NextCall } from "./call.ts";
 
-/** Threads that share a pipe or a buffer. What one of them does may depend on how far the others have come. */
-export interface Party {
-  /** The tid of its first thread. */
-  readonly id: number;
-  readonly members: Racer[];
+export class Racer {
+  /** It is set when the kernel has started the thread. */
+  tcb!: TCB;
   /**
    * It passed its latest checkpoint after the run's call `at`, in a list or a loop that began after the earlier call
    * `since`. What has happened in between matters only as far as it shows in `state`.
    */
-  checkpoint?: { at: number; since: number; state: string };
-}
-
-export class Racer {
-  /** These two are set when the kernel has started the thread. */
-  tcb!: TCB;
-  party!: Party;
+  checkpoint: { at: number; since: number; state: string } | undefined;
   /** The call that it stands before. */
   next: NextCall | undefined;
   /** Present while it lets the rest of the server have a turn. */
@@ -35,20 +29,30 @@ export class Racer {
   scope: Parameters<Required<CallScheduler>["atStatement"]>[1] | undefined;
   /** The tids of the threads that it has started. */
   readonly #started = new Set<number>();
-  /** For each list or loop, the number of the call after which it began. Undefined if the thread had company then. */
-  readonly #beginnings = new WeakMap<object, number | undefined>();
+  /** For each list or loop, the number of the call after which it began. */
+  readonly #beginnings = new WeakMap<object, number>();
+  /** Those that it had when it was started, or when it started a child. Any other pipe is its alone. */
+  readonly #sharedPipes = new WeakSet<Pipe>();
   #isAwaitedSafely = false;
+  #isBelowPipe = false;
   #go = () => {};
-
-  constructor(readonly sharesStreams: boolean) {}
 
   start(tcb: TCB, parent: Racer | undefined): void {
     this.tcb = tcb;
-    this.party = this.sharesStreams ? parent!.party : { id: tcb.tid, members: [] };
-    this.party.members.push(this);
     if (parent) parent.#started.add(tcb.tid);
+    for (const racer of [this, parent ?? this]) for (const pipe of racer.#pipes) racer.#sharedPipes.add(pipe);
     // In the foreground a parent does nothing but wait, so it opens no file meanwhile.
     this.#isAwaitedSafely = !parent || (this.#isInForeground && !parent.mayBeAwaited);
+    this.#isBelowPipe = parent !== undefined && parent.#mayHoldUpPipe;
+  }
+
+  get #pipes(): Pipe[] {
+    return this.tcb.fds.all().flatMap(({ entry }) => entry instanceof Channel && entry.pipe || []);
+  }
+
+  /** Whether a thread at a pipe could come to wait for this one, however indirectly. */
+  get #mayHoldUpPipe(): boolean {
+    return this.#isBelowPipe || this.#pipes.some(({ limit }) => limit === undefined);
   }
 
   /** Only the foreground has the keyboard. */
@@ -58,7 +62,7 @@ export class Racer {
 
   /** Whether a thread that wants a file could come to wait for this one, however indirectly. */
   get mayBeAwaited(): boolean {
-    return !this.#isAwaitedSafely || this.tcb.ftEnt.some(Boolean);
+    return !this.#isAwaitedSafely || this.tcb.fds.files().length > 0;
   }
 
   /** The first thread is the user's own shell, which stays when its line is done. */
@@ -78,20 +82,49 @@ export class Racer {
   }
 
   callOf(deed: Deed, sharing: Sharing): NextCall {
-    const [{ tid, endsWithParent, ftEnt }, { call }] = [this.tcb, deed];
+    const [{ tid, endsWithParent, fds }, { call }] = [this.tcb, deed];
     // Another's child can be waited for once it has been adopted.
     const isForStranger = deed.call === "wait" && !this.#started.has(deed.tid);
-    const mayDeadlock = sharing === "exclusive" && this.mayBeAwaited;
-    const holdsNothing = !ftEnt.some(Boolean) && this.party.members.length === 1;
+    const mayDeadlock = () => (sharing === "exclusive" && this.mayBeAwaited) || this.#mayHoldUpPipe;
     return {
       tid,
       deed,
-      isAutomatic: call === "exec" || call === "setName" ||
-        ((call === "wait" || call === "join") && !isForStranger && !mayDeadlock),
+      isAutomatic: call === "exec" || call === "setName" || this.#isPlumbing(deed) ||
+        ((call === "wait" || call === "join") && !isForStranger && !mayDeadlock()),
       endsProgram: call === "exit" && this.#isInForeground,
-      isQuietExit: call === "exit" && endsWithParent && holdsNothing,
+      isQuietExit: call === "exit" && endsWithParent && fds.all().every(({ entry }) => closesUnseen(entry)),
       isProbing: call === "look" || hasTrait(call, "sees exits") || isForStranger,
     };
+  }
+
+  /** Whether it is one of the shell's own calls that no other thread can notice. */
+  #isPlumbing(deed: Deed): boolean {
+    if (!("isShells" in deed)) return false;
+    const { fds } = this.tcb;
+    const entry = "fd" in deed ? fds.at(deed.fd) : null;
+    const letsGoUnseen = (fd: number) => {
+      const entry = fds.at(fd);
+      return !entry || closesUnseen(entry) || this.#isPrivate(entry) ||
+        fds.all().some((other) => other.entry === entry && other.fd !== fd);
+    };
+    switch (deed.call) {
+      case "pipe":
+      case "dup":
+        return true;
+      case "open":
+        return isDevice(deed.name);
+      case "dup2":
+        return letsGoUnseen(deed.to);
+      case "close":
+        // A read end that the shell closes is a spare one. The command that reads it still has its own.
+        return entry instanceof Channel || letsGoUnseen(deed.fd);
+      default:
+        return entry !== null && this.#isPrivate(entry);
+    }
+  }
+
+  #isPrivate(entry: Entry): boolean {
+    return entry instanceof Channel && (entry.pipe ? !this.#sharedPipes.has(entry.pipe) : !isTerminal(entry));
   }
 
   /** Resolves when the thread is let go. */
@@ -102,8 +135,7 @@ export class Racer {
 
   /** It has finished, so no budget counts its program's text and its variables any more. */
   forgetProgram(): void {
-    this.place = this.scope = undefined;
-    if (this.party.members.length === 1) this.party.checkpoint = undefined;
+    this.place = this.scope = this.checkpoint = undefined;
   }
 
   letGo(): void {
@@ -112,10 +144,20 @@ export class Racer {
   }
 
   passCheckpoint(construct: object, { describe, at }: { describe(): string | undefined; at: number }): void {
-    const isAlone = this.party.members.every((member) => member === this || member.isDone);
-    if (!this.#beginnings.has(construct)) this.#beginnings.set(construct, isAlone ? at : undefined);
-    const since = this.#beginnings.get(construct) ?? at;
-    const state = isAlone && since < at ? describe() : undefined;
-    if (state) this.party.checkpoint = { at, since, state };
+    if (!this.#beginnings.has(construct)) this.#beginnings.set(construct, at);
+    const since = this.#beginnings.get(construct)!;
+    const state = since < at ? describe() : undefined;
+    if (state) {
+      this.checkpoint = {
+        at,
+        since,
+        state: `${this.#pipes.map((pipe) => this.#sharedPipes.has(pipe))} ${state}`,
+      };
+    }
   }
+}
+
+/** A reader waits for the end of a pipe, so it cannot tell when a write end was closed. */
+function closesUnseen(entry: Entry): boolean {
+  return entry instanceof Channel && !(entry.pipe && entry.mode === "r");
 }

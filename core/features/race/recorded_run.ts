@@ -88,13 +88,12 @@ export class RecordedRun {
     const { next, tcb, place } = this.racers.get(tid)!;
     const [step, at] = [this.#steps.length + 1, this.#transcript.length];
     const { deed } = next!;
-    if (makesNoStep(deed)) {
+    const move = await this.#run.move(tid, () => {
       const done = deed.call === "look"
         ? `looked at the kernel, by ${deed.command}`
-        : "printed into a buffer that it shares";
-      this.#add(captionStep(`${escapeLine(tcb.label)} ${done}.`));
-    }
-    const move = await this.#run.move(tid);
+        : "printed on its terminal";
+      if (makesNoStep(deed)) this.#add(captionStep(`${escapeLine(tcb.label)} ${done}.`));
+    });
     const line = place && move.line !== undefined
       ? [{ style: "prompt", text: `${lineAt(place).trim()}\n` } as const]
       : [];
@@ -118,7 +117,11 @@ export class RecordedRun {
   #add(step: Step): void {
     this.#steps.push(step);
     for (const piece of this.#printed.splice(0)) {
-      this.#transcript.push({ ...piece, step: this.#steps.length, tid: step.tid });
+      this.#transcript.push({
+        ...piece,
+        step: this.#steps.length,
+        tid: step.tid < 0 ? this.#run.caller : step.tid,
+      });
       this.#allPrinted += piece.text;
     }
   }

@@ -52,13 +52,14 @@ export class Run {
   readonly pieces: Piece[] = [];
   /** The return values that were printed after the latest call, in the order of their tids. */
   returned: Piece[] = [];
+  /** The thread that has made the latest call. */
+  caller: number = FIRST_TID;
   readonly #race: Race;
   readonly #kernel: Kernel;
   readonly #listener: RunListener | undefined;
   readonly #racerOf = new WeakMap<CallScheduler, Racer>();
   /** By tid, the return values that are not yet among the pieces. */
   readonly #results = new Map<number, string[]>();
-  #caller = FIRST_TID;
   #printedBytes = 0;
   #traces = NO_TRACES;
   #memory = 0;
@@ -76,7 +77,7 @@ export class Run {
   private constructor(race: Race, listener: RunListener | undefined) {
     const { start: { state, line, place }, mount, scope, host, forRun } = this.#race = race;
     this.#listener = listener;
-    const racer = new Racer(false);
+    const racer = new Racer();
     const terminal = { ...this.#terminalFor(racer), readLine: () => new Promise<never>(() => {}) };
     const image = forRun.disk.reset();
     const kernel = this.#kernel = kernelIn({ ...state, image }, { ...mount, terminal });
@@ -124,7 +125,7 @@ export class Run {
           `${racer.whereabouts} still runs`,
       );
     }
-    this.#caller = tid;
+    this.caller = tid;
     racer.letGo();
     await this.#settle();
   }
@@ -135,13 +136,14 @@ export class Run {
   }
 
   /** One call of a schedule, and those that follow it without a choice. */
-  async move(tid: number): Promise<RaceMove> {
+  async move(tid: number, afterCall?: () => void): Promise<RaceMove> {
     const { place, next } = this.racers.get(tid)!;
     let made: { result: string; error?: ErrorCode } | undefined;
     const stopListening = this.#kernel.steps.listen((step) =>
       made ??= { result: resultIn(step, this.#kernel), error: step.error?.code }
     );
     await this.call(tid).finally(stopListening);
+    afterCall?.();
     await this.proceed();
     const { result = "", error } = makesNoStep(next!.deed) ? {} : made!;
     return {
@@ -189,12 +191,12 @@ export class Run {
     return unattended({
       scheduler,
       skipsSleep: true,
-      write: (fd, bytes) => this.#print(pieceWritten(this.#caller, fd, bytes)),
+      write: (fd, bytes) => this.#print(pieceWritten(this.caller, fd, bytes)),
       inform() {},
       pace: () => this.#pace(racer),
       reserve: () => this.#reserve(),
-      forJob: ({ sharesStreams } = { sharesStreams: false }) => {
-        const child = new Racer(sharesStreams);
+      forJob: () => {
+        const child = new Racer();
         return { ...this.#terminalFor(child), end: () => this.#finish(child) };
       },
     });
@@ -227,7 +229,7 @@ export class Run {
       if (table !== "threads") continue;
       if (!before) this.#enter(this.#kernel.threads.get(after!.tid));
       const racer = this.racers.get((before ?? after!).tid)!;
-      // One that is killed must still let go of its pipes.
+      // One that is killed must still run to its end.
       if (!after) racer.letGo();
       else if (after.wait?.kind === "input") {
         this.#giveUp(`${racer.whereabouts} reads the terminal, where nobody can type; give it a file with <`);

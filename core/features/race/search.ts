@@ -142,7 +142,7 @@ export class Search {
     this.#visits.push(visit);
     this.#visitByKey.set(key, visit);
     this.#sizeOfVisits += BYTES_PER_STATE + key.length + sizeOfWay(situation, newFrom);
-    if (situation.parties.length === 0) this.#add(situation);
+    if (situation.threads.length === 0) this.#add(situation);
     this.#holdMemory();
     return visit;
   }
@@ -198,7 +198,7 @@ export class Search {
   /** The first situation from which no order leads to an end, if there is one. */
   async #firstDoomed(): Promise<Situation | undefined> {
     const canEnd = new Set<Visit>();
-    for (const visit of this.#visits) if (visit.situation.parties.length === 0) canEnd.add(visit);
+    for (const visit of this.#visits) if (visit.situation.threads.length === 0) canEnd.add(visit);
     for (const { sources } of canEnd) {
       for (const source of sources) canEnd.add(source);
       if (++this.#callCount % (16 * CALLS_PER_TURN) === 0) await this.#race.takeTurn();

@@ -7,28 +7,27 @@ import { GaveUp } from "./limits.ts";
 import { Numbering } from "./numbering.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Race } from "./race.ts";
-import type { Party } from "./racer.ts";
+import type { Racer } from "./racer.ts";
 import { Run } from "./run.ts";
 import { FIRST_TID } from "./start.ts";
 import { type NumberedPiece, type Variant, Variants } from "./variants.ts";
 
-/** A party of threads, after all that they have learned. Most parties are one thread. */
-interface PartyState {
+/** A thread, after all that it has learned. */
+interface ThreadState {
   readonly number: number;
-  readonly id: number;
-  /** Of its threads that are not done. */
-  readonly tids: number[];
-  readonly calls: NumberedCall[];
+  readonly tid: number;
+  /** It has none while it waits. */
+  readonly call: NumberedCall | undefined;
   /** By the news that it gets. */
   readonly next: Map<string, Reaction>;
 }
 
-/** What a party does between two calls. */
+/** What a thread does between two calls. */
 interface Reaction {
-  /** What it becomes, and any party that it starts. */
-  readonly parties: PartyState[];
+  /** What it becomes unless it is done, and any thread that it starts. */
+  readonly threads: ThreadState[];
   readonly returned: readonly NumberedPiece[];
-  /** The line's, if that has ended in this party. */
+  /** The line's, if that has ended in this thread. */
   readonly status?: number;
 }
 
@@ -42,7 +41,7 @@ interface OutputSoFar {
 export interface Situation {
   readonly kernel: KnownState;
   /** It is empty when the program has ended. */
-  readonly parties: PartyState[];
+  readonly threads: ThreadState[];
   readonly printed: OutputSoFar | undefined;
   readonly variant: Variant;
   readonly status: number | undefined;
@@ -57,23 +56,23 @@ export interface Situation {
 /** The program has made a call that can see what the search has left out, so that must start again, and be exact. */
 export class Probed extends Error {}
 
-const BYTES_PER_PARTY = 600;
+const BYTES_PER_THREAD = 600;
 const BYTES_PER_REACTION = 150;
 const BYTES_PER_SITUATION = 150;
 const BYTES_PER_ITEM = 8;
 
 const NOTHING: readonly NumberedPiece[] = [];
 
-export function callsAt({ parties }: Situation): NumberedCall[] {
+export function callsAt({ threads }: Situation): NumberedCall[] {
   const calls = [];
-  for (const party of parties) for (const call of party.calls) calls.push(call);
+  for (const { call } of threads) if (call) calls.push(call);
   return calls;
 }
 
 /** Situations with the same key have the same futures. Their variants may differ, but have the same repertoire. */
-export function keyOfSituation({ kernel, printed, status, variant, parties }: Situation): string {
+export function keyOfSituation({ kernel, printed, status, variant, threads }: Situation): string {
   const numbers = [kernel.number, printed?.number, status, variant.repertoire];
-  for (const { number } of parties) numbers.push(number);
+  for (const { number } of threads) numbers.push(number);
   return numbers.join();
 }
 
@@ -94,7 +93,7 @@ export function screenAt(situation: Situation): string {
 export function sizeOfWay(situation: Situation | undefined, from: number): number {
   let size = 0;
   for (; situation && situation.callCount >= from; situation = situation.previous) {
-    size += BYTES_PER_SITUATION + situation.parties.length * BYTES_PER_ITEM;
+    size += BYTES_PER_SITUATION + situation.threads.length * BYTES_PER_ITEM;
   }
   return size;
 }
@@ -108,8 +107,8 @@ export class Situations {
   readonly #onGrowth: () => void;
   readonly #variants = new Variants();
   readonly #numbering = new Numbering();
-  readonly #mergedStates = new Map<number, PartyState>();
-  #partyCount = 0;
+  readonly #mergedStates = new Map<number, ThreadState>();
+  #stateCount = 0;
   #size = 0;
   #live: { run: Run; at: Situation } | undefined;
 
@@ -128,11 +127,11 @@ export class Situations {
 
   async first(): Promise<Situation> {
     const run = await Run.begin(this.#race);
-    const parties = partiesOf(run).map((party) => this.#stateOf(party));
+    const threads = livingIn(run).map((racer) => this.#stateOf(racer));
     const pieces = run.returned.map((piece) => this.#variants.numbered(piece));
     const at = {
       kernel: this.#kernels.first,
-      parties,
+      threads,
       printed: undefined,
       variant: this.#variantAfter(this.#variants.first, pieces),
       status: run.status,
@@ -178,25 +177,25 @@ export class Situations {
   #recall(previous: Situation, call: NumberedCall): Situation | undefined {
     const effect = previous.kernel.effects.get(call.number);
     if (!effect) return undefined;
-    const parties = [];
+    const threads = [];
     let [returned, { status }] = [NOTHING, previous];
-    for (const party of previous.parties) {
-      const news = newsFor(party, { previous, call, effect });
+    for (const thread of previous.threads) {
+      const news = newsFor(thread, { previous, call, effect });
       if (!news) {
-        parties.push(party);
+        threads.push(thread);
         continue;
       }
-      const reaction = party.next.get(news);
+      const reaction = thread.next.get(news);
       if (!reaction) return undefined;
-      for (const each of reaction.parties) parties.push(each);
+      for (const each of reaction.threads) threads.push(each);
       returned = returned.length === 0
         ? reaction.returned
         : returned.concat(reaction.returned).sort((a, b) => a.tid - b.tid);
       status ??= reaction.status;
     }
-    if (call.deed.call === "exec") parties.sort((a, b) => a.id - b.id);
+    if (call.deed.call === "exec") threads.sort((a, b) => a.tid - b.tid);
     // An array that has grown keeps room to spare, and its copy does not.
-    return this.#following(previous, { call, effect }, { parties: parties.slice(), returned, status });
+    return this.#following(previous, { call, effect }, { threads: threads.slice(), returned, status });
   }
 
   async #findOut(previous: Situation, call: NumberedCall): Promise<Situation> {
@@ -204,13 +203,13 @@ export class Situations {
     const effect = previous.kernel.effects.get(call.number) ??
       await this.#kernels.tryOut(previous.kernel, call);
     const situation = this.latest = this.#following(previous, { call, effect }, {
-      parties: [],
+      threads: [],
       returned: NOTHING,
     });
-    for (const party of previous.parties) {
-      const news = newsFor(party, { previous, call, effect });
-      if (!news || party.next.has(news)) continue;
-      party.next.set(news, await this.#learn(party, situation));
+    for (const thread of previous.threads) {
+      const news = newsFor(thread, { previous, call, effect });
+      if (!news || thread.next.has(news)) continue;
+      thread.next.set(news, await this.#learn(thread, situation));
       this.#size += BYTES_PER_REACTION + news.length;
     }
     this.#onGrowth();
@@ -223,12 +222,12 @@ export class Situations {
   #following(
     previous: Situation,
     { call, effect: { state, printed } }: { call: NumberedCall; effect: Effect },
-    { parties, returned, status }: Reaction,
+    { threads, returned, status }: Reaction,
   ): Situation {
     const pieces = printed ? [printed, ...returned] : returned;
     return {
       kernel: state,
-      parties,
+      threads,
       printed: printed?.kind === "output" ? this.#printedAfter(previous.printed, printed) : previous.printed,
       variant: this.#variantAfter(previous.variant, pieces),
       status,
@@ -244,24 +243,25 @@ export class Situations {
     return callCount > calls || (printed?.size ?? 0) + variant.size > printedBytes;
   }
 
-  /** What the party does in that situation, with the party that it may have started. */
-  async #learn({ id, tids }: PartyState, situation: Situation): Promise<Reaction> {
-    const isNew = (party: Party) => !situation.previous!.parties.some(({ id }) => id === party.id);
-    const isConcerned = (party: Party) => party.id === id || (tids.includes(situation.tid) && isNew(party));
+  /** What the thread does in that situation, with the thread that it may have started. */
+  async #learn({ tid: own }: ThreadState, situation: Situation): Promise<Reaction> {
+    const isNew = (tid: number) => !situation.previous!.threads.some((thread) => thread.tid === tid);
+    const isConcerned = (tid: number) => tid === own || (own === situation.tid && isNew(tid));
     const run = await this.#runTo(situation);
     return {
-      parties: partiesOf(run).filter(isConcerned).map((party) =>
-        this.#merged(this.#stateOf(party), { party, situation })
+      threads: livingIn(run).filter(({ tcb }) => isConcerned(tcb.tid)).map((racer) =>
+        this.#merged(this.#stateOf(racer), { racer, situation })
       ),
-      returned: run.returned.filter(({ tid }) => isConcerned(run.racers.get(tid)!.party))
-        .map((piece) => this.#variants.numbered(piece)),
-      status: id === FIRST_TID ? run.status : undefined,
+      returned: run.returned.filter(({ tid }) => isConcerned(tid)).map((piece) =>
+        this.#variants.numbered(piece)
+      ),
+      status: own === FIRST_TID ? run.status : undefined,
     };
   }
 
   /** Different news can leave a thread in the same state. Seeing that makes a loop that spins on a lock finite. */
-  #merged(state: PartyState, { party, situation }: { party: Party; situation: Situation }): PartyState {
-    const key = keyOfState(state, { party, situation });
+  #merged(state: ThreadState, { racer, situation }: { racer: Racer; situation: Situation }): ThreadState {
+    const key = keyOfState(state, { racer, situation });
     if (key === undefined) return state;
     const number = this.#numbering.numberOf(`state ${key}`);
     if (!this.#mergedStates.has(number)) this.#mergedStates.set(number, state);
@@ -289,11 +289,9 @@ export class Situations {
     return run;
   }
 
-  #stateOf({ id, members }: Party): PartyState {
-    const living = members.filter(({ isDone }) => !isDone);
-    const calls = living.flatMap(({ next }) => next ? [this.#kernels.numbered(next)] : []);
-    this.#size += BYTES_PER_PARTY + 2 * living.length * BYTES_PER_ITEM;
-    return { number: this.#partyCount++, id, tids: living.map(({ tcb }) => tcb.tid), calls, next: new Map() };
+  #stateOf({ tcb: { tid }, next }: Racer): ThreadState {
+    this.#size += BYTES_PER_THREAD;
+    return { number: this.#stateCount++, tid, call: next && this.#kernels.numbered(next), next: new Map() };
   }
 
   #printedAfter(before: OutputSoFar | undefined, { bytes, number: piece }: NumberedPiece): OutputSoFar {
@@ -307,28 +305,26 @@ export class Situations {
   }
 }
 
-/** Undefined if only all that the party has learned describes it. */
+/** Undefined if only all that the thread has learned describes it. */
 function keyOfState(
-  { calls: [call] }: PartyState,
-  { party, situation }: { party: Party; situation: Situation },
+  { tid, call }: ThreadState,
+  { racer: { checkpoint }, situation }: { racer: Racer; situation: Situation },
 ): string | undefined {
-  const { id, members, checkpoint } = party;
-  if (members.length === 1 && call?.deed.call === "exit") return `exit ${call.number}`;
+  if (call?.deed.call === "exit") return `exit ${call.number}`;
   if (checkpoint?.at !== situation.callCount) return undefined;
   const [beginning] = pathTo(situation, checkpoint.since);
-  return `${beginning.parties.find((each) => each.id === id)!.number} ${checkpoint.state}`;
+  return `${beginning.threads.find((each) => each.tid === tid)!.number} ${checkpoint.state}`;
 }
 
-/** What a party learns from a call, or "" if that does not concern it. A look shows it everything. */
+/** What a thread learns from a call, or "" if that does not concern it. A look shows it everything. */
 function newsFor(
-  { tids }: PartyState,
+  { tid }: ThreadState,
   { previous, call, effect }: { previous: Situation; call: NumberedCall; effect: Effect },
 ): string {
-  let news = "";
-  for (const { tid, text } of effect.news) if (tids.includes(tid)) news += text;
+  const news = effect.news.get(tid) ?? "";
   return news && call.deed.call === "look" ? news + keyOfSituation(previous) : news;
 }
 
-function partiesOf({ racers }: Run): Party[] {
-  return [...new Set([...racers.values()].filter(({ isDone }) => !isDone).map(({ party }) => party))];
+function livingIn({ racers }: Run): Racer[] {
+  return [...racers.values()].filter(({ isDone }) => !isDone);
 }

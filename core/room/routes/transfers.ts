@@ -59,7 +59,7 @@ async function upload(exchange: Exchange): Promise<Answer> {
 
 function downloadDisk(exchange: Exchange): Answer {
   exchange.requireOperator("download the disk");
-  return { name: "DISK", bytes: exchange.sender.room.kernel.image.slice() };
+  return { name: "DISK", bytes: exchange.sender.room.kernel.exportImage() };
 }
 
 async function uploadDisk(exchange: Exchange): Promise<Answer> {

@@ -32,6 +32,9 @@ export async function* runCourseTest(
     throw new UsageError(`${name} is no program of the shell, so it cannot be raced`);
   }
   if (thisDisk) {
+    if (view.ruleSet === "linux") {
+      throw new UsageError(`${name} tests the assignment's rules; type rules threados first`);
+    }
     view.requireFormattable({ files: 48 });
     shell.audience?.remark("about to erase the room's disk; Ctrl-C stops it");
     sys.must(await sys.sleep(SECOND_THOUGHTS_MS));

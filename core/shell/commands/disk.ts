@@ -6,6 +6,7 @@ import { BLOCK_SIZE } from "../../disk/block_device.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { checking, renderRepair, renderReport, type Repair, repairing, type Report } from "../../fsck/mod.ts";
 import type { KernelView } from "../../inspect/kernel_view.ts";
+import { STDIN } from "../../kernel/terminal.ts";
 import { hexLines, table } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
@@ -86,6 +87,8 @@ export const DISK_COMMANDS: Command[] = [
       if (given.length > BLOCK_SIZE) {
         throw new SystemError("EINVAL", `that is ${given.length} bytes; a block holds ${BLOCK_SIZE}`);
       }
+      // No file may be open, and that includes the one in `rawwrite 5 < saved`.
+      if (text === undefined && invocation.frame.redirections?.has(STDIN)) await sys.close(STDIN);
       sys.must(await sys.rawwrite(block, resized(given, BLOCK_SIZE)));
       if (invocation.view.health.verdict !== "clean") {
         invocation.remark("the disk is now damaged; fsck says how");

@@ -6,6 +6,7 @@ import { quote, table } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
+import { writeTo } from "../io.ts";
 import { BYTES_PER_LISTED_FILE } from "../limits.ts";
 import { byName, inodeTable, longListing, MARK_EXPLAINED, shortListing } from "../listings.ts";
 import { file, flag, ignored, many, optional, source, word } from "../params.ts";
@@ -62,18 +63,19 @@ export const FILE_COMMANDS: Command[] = [
   }),
   command({
     name: "cp",
-    summary: "copy a file, whole or not at all",
+    summary: "copy a file, if there is room for all of it",
     params: { ...ignored("-f", "-r", "-R", "-p", "-a"), from: source("FROM"), to: file("TO") },
     async run({ from, to }, invocation) {
-      const { sys } = invocation;
       if (from === to) throw new SystemError("EINVAL", `${quote(from)} is both the source and the target`);
-      sys.must(await sys.put(to, await invocation.readFile(from)));
+      const bytes = await invocation.readFile(from);
+      invocation.view.requireRoom(to, bytes.length);
+      await writeTo(invocation.frame, await invocation.open(to, "w"), bytes);
     },
   }),
   command({
     name: "mv",
     summary: "rename a file",
-    details: "The file may be open. A file that it replaces may not.",
+    details: "The file may be open. A file that it replaces may not, unless the rules are linux.",
     params: { ...ignored("-f"), from: file("FROM"), to: file("TO") },
     run: async ({ from, to }, { sys }) => void sys.must(await sys.rename(from, to)),
   }),
@@ -110,7 +112,10 @@ export const FILE_COMMANDS: Command[] = [
       view.requireWriter();
       const existing = await existingNames(invocation);
       for (const name of new Set(names)) {
-        if (!existing.has(name)) sys.must(await sys.put(name, "", { append: true }));
+        if (!existing.has(name)) {
+          const fd = sys.must(await sys.forShell({ call: "open", name, mode: "a" }));
+          await sys.forShell({ call: "close", fd });
+        }
         await shell.pace();
       }
     },

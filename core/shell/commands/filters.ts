@@ -1,6 +1,8 @@
 // Commands that make text, or read it from files or a pipe.
 
 import { concat } from "../../base/bytes.ts";
+import { SEEK_CUR } from "../../fs/file_system.ts";
+import { STDIN } from "../../kernel/terminal.ts";
 import { hex, hexLines } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { PIECE } from "../limits.ts";
@@ -94,8 +96,8 @@ export const FILTERS: Command[] = [
           left -= end;
           for (; left > 0 && end < chunk.length; end++) if (chunk[end] === NEWLINE) left--;
           // The next command that reads the same file goes on behind the last line.
-          if (name === undefined && end < chunk.length) {
-            await invocation.frame.streams.stdin.unread?.(chunk.length - end, invocation.shell);
+          if (name === undefined && end < chunk.length && invocation.view.descriptor(STDIN)) {
+            await invocation.sys.seek(STDIN, end - chunk.length, SEEK_CUR);
           }
           yield chunk.subarray(0, end);
           if (left === 0) break;

@@ -2,8 +2,8 @@
 
 import type { Command } from "../command.ts";
 import { cmp } from "./cmp.ts";
+import { DESCRIPTOR_COMMANDS, exec } from "./descriptors.ts";
 import { DISK_COMMANDS } from "./disk.ts";
-import { DUP_COMMANDS } from "./dup.ts";
 import { echo } from "./echo.ts";
 import { edit } from "./edit.ts";
 import { FILE_COMMANDS } from "./files.ts";
@@ -39,11 +39,11 @@ export const HELP_TOPICS = [
 export type HelpTopic = typeof HELP_TOPICS[number];
 
 export const SHELL_COMMANDS: Partial<Record<HelpTopic, Command[]>> = {
-  "System calls": [...SYSTEM_CALLS, ...DUP_COMMANDS],
+  "System calls": [...SYSTEM_CALLS, ...DESCRIPTOR_COMMANDS],
   "Files": FILE_COMMANDS,
   "Text": [echo, ...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
   "Programs": [edit, ...PROGRAM_COMMANDS, loader],
-  "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
+  "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS, exec],
   "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],
   "Disk": DISK_COMMANDS,
   "Terminal": TERMINAL_COMMANDS,

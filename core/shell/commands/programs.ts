@@ -11,7 +11,7 @@ import { jumpFor } from "../language/failures.ts";
 import { type Option, readOptions } from "../language/options.ts";
 import { withScript } from "../language/scripts.ts";
 import { runCalled } from "../language/simple_command.ts";
-import { file, integer, many, one, source, words } from "../params.ts";
+import { file, many, source, threadOrJob, words } from "../params.ts";
 import { excerpt } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
 import { fields } from "../tables.ts";
@@ -58,7 +58,9 @@ export async function runProgram(
       runCalled(start, frame).catch(async (error) => {
         throw await jumpFor(error, frame, { place: { ...origin, line: 1 } });
       });
-    return onlyChecks ? Status.ok : await offeringReplay(name, invocation, () => runInChild(task, frame));
+    return onlyChecks
+      ? Status.ok
+      : await offeringReplay(name, invocation, () => runInChild(task, frame, invocation));
   });
 }
 
@@ -77,11 +79,6 @@ function offeringReplay(
 }
 
 const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };
-
-const jobId = one(
-  "TID",
-  (text) => ({ isJob: text[0] === "%", number: integer("TID").parse([text.replace(/^%/, "")]) }),
-);
 
 export const PROGRAM_COMMANDS: Command[] = [
   command({
@@ -127,15 +124,11 @@ export const PROGRAM_COMMANDS: Command[] = [
     name: "wait",
     summary: "wait for all your jobs, or for these",
     details: "With a TID, such as $!, its status is that of the job.",
-    params: { named: many({ ...jobId, complete: ({ view }) => view.children().map(String) }, 0) },
+    params: { named: many(threadOrJob, 0) },
     hasChildren: true,
     async run({ named }, invocation) {
-      const { sys, shell, place, frame: { scope } } = invocation;
-      const jobs = [...scope.jobs.keys()];
-      // In sh `%1` is the first job. A user has been shown each job's tid as its number.
-      const tids = named.map(({ isJob, number }) =>
-        isJob && place.name !== undefined ? jobs[number - 1] ?? -1 : number
-      );
+      const { sys, shell, frame: { scope } } = invocation;
+      const [jobs, tids] = [[...scope.jobs.keys()], named.map((tidIn) => tidIn(scope))];
       for (const tid of tids.length > 0 ? tids : jobs) {
         const status = await sys.wait(tid);
         if (status < 0 && sys.error!.code !== "ECHILD") throw sys.error;

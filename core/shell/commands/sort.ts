@@ -34,6 +34,7 @@ export const sort: Command = command({
     unique: flag("-u", "only the first of equal lines"),
     names: many(source(), 0),
   },
+  isBuffered: true,
   async *run({ numeric, reverse, unique, names }, invocation) {
     const [memory, lineMemory] = [invocation.reserve(), invocation.reserve()];
     const all: SortedLine[] = [];

@@ -1,18 +1,14 @@
 // The eight calls of the assignment, as commands that print what the call returns.
 
-import { MODES } from "../../fs/file_table.ts";
-import { MAX_FILE_SIZE } from "../../fs/inode.ts";
+import { MODES } from "../../fs/modes.ts";
 import type { DescriptorInfo } from "../../inspect/kernel_view.ts";
-import { STDERR, STDIN, STDOUT } from "../../kernel/terminal.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { grouped, plural, quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
-import { UsageError } from "../errors.ts";
+import { BrokenPipe, UsageError } from "../errors.ts";
 import { writeEscapes } from "../escapes.ts";
 import type { Invocation } from "../invocation.ts";
 import { descriptor, file, flag, integer, one, optional, text, word, yes } from "../params.ts";
-import { TERMINAL } from "../streams/devices.ts";
-import { writeTo } from "../streams/streams.ts";
 
 const WHENCES = ["set", "cur", "end"];
 
@@ -52,22 +48,6 @@ export async function bytesGiven(text: string | undefined, invocation: Invocatio
   throw new UsageError("TEXT is missing, and nothing is piped in");
 }
 
-function readRedirected(count: number, invocation: Invocation): Promise<Uint8Array> {
-  invocation.wanted = Math.min(count, MAX_FILE_SIZE);
-  return invocation.wholeInput();
-}
-
-/** Descriptors 1 and 2 lead where the program around the command prints. Undefined if that is the terminal. */
-function writeRedirected(
-  fd: number,
-  bytes: Uint8Array,
-  { surroundings, shell }: Invocation,
-): Promise<number> | undefined {
-  const stream = fd === STDOUT ? "stdout" : fd === STDERR ? "stderr" : undefined;
-  if (!stream || surroundings[stream] === TERMINAL[stream]) return undefined;
-  return Promise.resolve(writeTo(surroundings[stream], bytes, shell)).then(() => bytes.length);
-}
-
 export const SYSTEM_CALLS: Command[] = [
   command({
     name: "format",
@@ -89,8 +69,12 @@ export const SYSTEM_CALLS: Command[] = [
     summary: "open a file in mode r, w, w+ or a",
     details:
       "r reads. w empties the file and writes. w+ keeps it, and reads and writes. a writes at its end.\n" +
-      "All but r create the file. It prints the new descriptor.",
-    params: { name, mode: { ...one("MODE", plainWord), complete: () => [...MODES] } },
+      "All but r create the file. It prints the new descriptor.\n" +
+      "After rules linux, the modes are those of fopen: r, r+, w, w+, a, a+ and wx.",
+    params: {
+      name,
+      mode: { ...one("MODE", plainWord), complete: ({ view }) => Object.keys(MODES[view.ruleSet]) },
+    },
     run: ({ name, mode }, invocation) => result(invocation.sys.open(name, mode), invocation),
   }),
   command({
@@ -98,9 +82,6 @@ export const SYSTEM_CALLS: Command[] = [
     summary: "print up to COUNT bytes",
     params: { fd: descriptor, count: integer("COUNT") },
     async run({ fd, count }, invocation) {
-      if (fd === STDIN && !invocation.fromTerminal && count >= 0) {
-        return await readRedirected(count, invocation);
-      }
       const bytes = invocation.sys.must(await invocation.sys.readBytes(fd, count));
       remarkOnPointer(fd, invocation);
       return bytes;
@@ -113,11 +94,15 @@ export const SYSTEM_CALLS: Command[] = [
       "It adds no newline, and understands \\n, \\t, \\\\ and \\xNN. Without TEXT it writes what is piped in.",
     params: { fd: descriptor, text: optional(text("TEXT")) },
     async run({ fd, text }, invocation) {
+      const { sys, view, frame } = invocation;
       const bytes = await bytesGiven(text, invocation);
-      const written = await result(
-        writeRedirected(fd, bytes, invocation) ?? invocation.sys.write(fd, bytes),
-        invocation,
-      );
+      const count = await sys.write(fd, bytes);
+      if (sys.error?.code === "EPIPE") {
+        await invocation.complain(sys.error);
+        throw new BrokenPipe();
+      }
+      const written = await result(count, invocation);
+      frame.overhearer?.printed(view.slot(fd).id, bytes);
       remarkOnPointer(fd, invocation);
       return written;
     },
@@ -125,7 +110,8 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "seek",
     summary: "move the seek pointer",
-    details: "WHENCE is set (0, the default), cur (1) or end (2). The pointer stays within the file.",
+    details:
+      "WHENCE is set (0, the default), cur (1) or end (2). The pointer stays within the file, unless the rules are linux.",
     params: { fd: descriptor, offset: integer("OFFSET"), whence: optional(whence) },
     run: ({ fd, offset, whence }, invocation) =>
       result(invocation.sys.seek(fd, offset, whence ?? 0), invocation),

@@ -42,7 +42,10 @@ export const TERMINAL_COMMANDS: Command[] = [
     details: "Without NAME it lists them. A file that is renamed is watched under its new name.",
     params: { names: many(file(), 0) },
     run({ names }, { shell, shell: { watched } }) {
-      if (names.length === 0) return [...watched].map((name) => `${name}\n`).join("");
+      // In `watch | wc`, it is the user's own list that is meant.
+      if (names.length === 0) {
+        return [...(shell.waitingParent ?? shell).watched].map((name) => `${name}\n`).join("");
+      }
       const { size } = new Set([...watched, ...names]);
       if (size > MAX_WATCHED) throw new SystemError("E2BIG", `the limit is ${MAX_WATCHED} watched files`);
       reserveWatches(shell, size);

@@ -1,6 +1,8 @@
 // `test` and `[`: conditions on text, numbers and files. The status is 0 for true, 1 for false and 2 for bad usage.
 
 import { SystemError } from "../../fs/errors.ts";
+import { isDevice, isTerminal } from "../../kernel/channels.ts";
+import { FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
@@ -12,7 +14,6 @@ import { words } from "../params.ts";
 import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
-import { DEVICES } from "../streams/devices.ts";
 
 type Truth = boolean | Promise<boolean>;
 type Unary = (operand: string, invocation: Invocation) => Truth;
@@ -25,7 +26,7 @@ interface TestedFile {
 }
 
 async function find(name: string, { sys, shell }: Invocation): Promise<TestedFile | undefined> {
-  if (DEVICES.has(name)) return { kind: "device", id: name, isEmpty: true };
+  if (isDevice(name)) return { kind: "device", id: name, isEmpty: true };
   await shell.pace();
   const stat = name === "/" ? -1 : await sys.stat(withoutDirectory(name));
   if (stat !== -1) return { kind: "file", id: stat.inode, isEmpty: stat.length === 0 };
@@ -50,9 +51,9 @@ function mayWrite({ kind }: TestedFile, { view }: Invocation): boolean {
   }
 }
 
-function isTerminal(fd: string, { shell, fromTerminal, toTerminal }: Invocation): boolean {
-  const isUnredirected = [fromTerminal, toTerminal, true][Number(integerOf(fd))];
-  return shell.audience !== undefined && isUnredirected === true;
+function leadsToPerson(text: string, { shell, view }: Invocation): boolean {
+  const fd = Number(integerOf(text));
+  return shell.audience !== undefined && fd < FIRST_ASIDE && isTerminal(view.slot(fd));
 }
 
 function integerOf(text: string): bigint {
@@ -76,7 +77,7 @@ const never = () => false;
 const UNARY = new Map<string, Unary>([
   ["-z", (text) => text === ""],
   ["-n", (text) => text !== ""],
-  ["-t", isTerminal],
+  ["-t", leadsToPerson],
   ["-f", existsAnd(({ kind }) => kind === "file")],
   ["-c", existsAnd(({ kind }) => kind === "device")],
   ["-s", existsAnd(({ isEmpty }) => !isEmpty)],

@@ -1,15 +1,16 @@
 // Commands about threads and what they hold.
 
 import { SystemError } from "../../fs/errors.ts";
+import { isWorthShowing } from "../../inspect/kernel_view.ts";
 import type { ThreadRow } from "../../kernel/step.ts";
 import { waitText } from "../../kernel/wait.ts";
 import { withoutLinks } from "../../text/links.ts";
 import { plainWord } from "../../text/lookalikes.ts";
-import { columnWidths, detached, escapeLine, quote, type Row, some } from "../../text/mod.ts";
+import { columnWidths, detached, escapeLine, plural, quote, type Row, some } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { file, hidden, ignored, integer, many, one, option, optional, text } from "../params.ts";
+import { file, hidden, ignored, many, one, option, optional, text, threadOrJob } from "../params.ts";
 import { records } from "../tables.ts";
 
 const MAX_USER_NAME = 64;
@@ -42,10 +43,13 @@ const signal = one("SIGNAL", (text) => {
   if (!FATAL_SIGNALS.includes(text.toUpperCase())) throw noSuchSignal(text);
 });
 
-const threadId = one("TID", (text) => {
-  if (/^-\d/.test(plainWord(text))) throw noSuchSignal(text);
-  return integer("TID").parse([text.replace(/^%/, "")]);
-});
+const threadId: typeof threadOrJob = {
+  ...threadOrJob,
+  parse([text]) {
+    if (/^-\d/.test(plainWord(text))) throw noSuchSignal(text);
+    return threadOrJob.parse([text]);
+  },
+};
 
 /** As in `ps aux`. */
 const psLetters = one("LETTERS", (text) => {
@@ -92,7 +96,14 @@ export const THREAD_COMMANDS: Command[] = [
         header: ["TID", "PID", "NAME", "ROLE", "FILES", "STATE"],
         rowsOf(thread) {
           const { tid, pid, name, role } = thread;
-          return [[tid, pid, name, role, view.descriptors(tid).length, stateOf(thread, view.awaitedBy(tid))]];
+          return [[
+            tid,
+            pid,
+            name,
+            role,
+            view.slots(tid).filter(({ id }) => id > 0).length,
+            stateOf(thread, view.awaitedBy(tid)),
+          ]];
         },
       });
     },
@@ -100,7 +111,9 @@ export const THREAD_COMMANDS: Command[] = [
   command({
     name: "lsof",
     summary: "list open files: descriptor, file-table entry, inode",
-    details: "Rows with the same ENTRY share one seek pointer.",
+    details:
+      "Rows with the same ENTRY share one seek pointer. It leaves out 0, 1 and 2 while they are the terminal.\n" +
+      "The shell keeps its copies of what it has redirected from 32 up.",
     params: { only: optional(file()) },
     looksAtKernel: true,
     run({ only }, invocation) {
@@ -109,10 +122,27 @@ export const THREAD_COMMANDS: Command[] = [
       return threadTable(invocation, {
         header: ["TID", "NAME", "FD", "ENTRY", "MODE", "SEEK", "COUNT", "INODE", "FILE"],
         rowsOf: ({ tid, name }) =>
-          view.descriptors(tid).filter(({ file }) => only === undefined || file === only)
-            .map((
-              { fd, entry, mode, seekPtr, count, inode, file },
-            ) => [tid, name, fd, entry, mode, seekPtr, count, inode, file]),
+          view.slots(tid).filter(isWorthShowing).flatMap((slot) => {
+            const { fd, id, mode = "", count = "", name: channel = "", unread } = slot;
+            const file = view.descriptor(fd, tid);
+            if (only !== undefined && file?.file !== only) return [];
+            const what = file
+              ? file.file || "(deleted)"
+              : unread
+              ? `${channel} (${plural(unread, "byte")} unread)`
+              : channel;
+            return [[
+              tid,
+              name,
+              fd,
+              id > 0 ? id : "",
+              mode,
+              file?.seekPtr ?? "",
+              count,
+              file?.inode ?? "",
+              what,
+            ]];
+          }),
       });
     },
   }),
@@ -147,10 +177,10 @@ export const THREAD_COMMANDS: Command[] = [
     params: {
       ...ignored(...FATAL_SIGNALS.map((name) => `-${name}`)),
       signal: hidden(option("-s", { ...signal, help: "" })),
-      tids: many({ ...threadId, complete: ({ view }) => view.children().map(String) }),
+      tids: many(threadId),
     },
     async run({ tids }, invocation) {
-      for (const tid of tids) {
+      for (const tid of tids.map((tidIn) => tidIn(invocation.frame.scope))) {
         await invocation.shell.pace();
         if (await invocation.sys.kill(tid) < 0) await invocation.complain(invocation.sys.error!);
       }

@@ -23,6 +23,7 @@ export const uniq: Command = command({
     singleOnly: flag("-u", "only those that came once"),
     name: optional(source()),
   },
+  isBuffered: true,
   async *run({ counted, repeatedOnly, singleOnly, name }, invocation) {
     for await (const { line, count } of runsIn(name, invocation)) {
       if (count > 1 ? singleOnly : repeatedOnly) continue;

@@ -1,7 +1,8 @@
 // Between two commands of a list, and between two rounds of a loop, a thread is easy to describe: it is as it was
 // when that list or loop began, but for its position, its scope and little else. A race uses this to know a state again.
 
-import { type Frame, hasBuffers, type ShellContext } from "../context.ts";
+import type { Slot } from "../../inspect/kernel_view.ts";
+import type { Frame, ShellContext } from "../context.ts";
 import { isTracing } from "../tracing.ts";
 
 export interface Checkpoints {
@@ -13,7 +14,8 @@ export interface Checkpoints {
 /** For one run of a list, or of a loop with its body. Undefined unless the thread has a scheduler. */
 export function checkpointsIn(outer: Frame, round?: () => number): Checkpoints | undefined {
   const { shell, shell: { scheduler }, scope, depth = 0 } = outer;
-  if (!scheduler || hasBuffers(outer)) return undefined;
+  // A `$(…)` holds results that are in no pipe and no scope.
+  if (!scheduler || (outer.capture && !outer.capture.hasPipe)) return undefined;
   const [frame, { functionChanges }] = [{ ...outer, depth: depth + 1 }, scope];
   return {
     frame,
@@ -27,8 +29,10 @@ export function checkpointsIn(outer: Frame, round?: () => number): Checkpoints |
 
 /** What else a thread's commands know without a call. */
 function besideScope(shell: ShellContext): unknown[] {
-  const { view, watched } = shell;
-  return [view.self.name, view.descriptors().map(({ fd }) => fd), view.health, isTracing(shell), [
-    ...watched,
-  ]];
+  const { view, watched, redirected } = shell;
+  const slots = view.slots();
+  // The ids of entries depend on what other threads have done, so each is known by its first descriptor.
+  const placeOf = ({ id }: Slot) => id > 0 ? slots.find((slot) => slot.id === id)?.fd : `${id}`;
+  const descriptors = slots.map((slot) => [slot.fd, placeOf(slot), slot.mode, slot.name?.replace(/\d+/, "")]);
+  return [view.self.name, descriptors, redirected.map(placeOf), view.health, isTracing(shell), [...watched]];
 }

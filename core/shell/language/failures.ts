@@ -1,36 +1,21 @@
 // How errors are reported, and how a program leaves what it is doing.
 
 import { SystemError } from "../../fs/errors.ts";
+import { CLOSED } from "../../kernel/descriptor_table.ts";
+import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
 import type { Frame } from "../context.ts";
-import { causeOf, InputFailed, LimitError, Status, UsageError } from "../errors.ts";
-import { bytesOf } from "../raw_text.ts";
-import { NOWHERE, printResult, TERMINAL } from "../streams/devices.ts";
-import { OutputClosed, type OutputStream, type Streams, writeTo } from "../streams/streams.ts";
+import { BrokenPipe, causeOf, Jump, LimitError, Status, UsageError } from "../errors.ts";
+import { printForCall, writeTo } from "../io.ts";
 import { BadSyntax } from "./scanner.ts";
 import type { Place } from "./syntax.ts";
 
-/**
- * It is thrown, and caught by whatever it ends:
- * - `break` and `continue` by a loop, and `return` by a function;
- * - `exit` by a program, a subshell or the user's own thread;
- * - `abort`, after an error that a program cannot go on from, like `exit`, but it ends only the user's line;
- * - `stop`, after Ctrl-C or at a limit, also ends all the programs and subshells around it.
- */
-export class Jump {
-  constructor(
-    readonly kind: "break" | "continue" | "return" | "exit" | "abort" | "stop",
-    readonly status: number,
-    readonly loops: number = 0,
-  ) {}
-}
+export { Jump };
 
 /** Whose error it is. */
 export interface Blame {
   place: Place;
   command?: { name: string; isSystemCall?: boolean };
-  /** The streams around the command. A system call prints its -1 there, so that it gets into no file. */
-  surroundings?: Streams;
 }
 
 type Expected = SystemError | UsageError;
@@ -55,36 +40,43 @@ export function labelOf({ place: { name, line }, command }: Blame): string {
 }
 
 /** Tells the user, and returns the status that the error stands for. */
-export async function report(
-  error: Expected,
-  { shell, streams, errors }: Frame,
-  blame: Blame,
-): Promise<number> {
-  // What stops everything is no command's output, and must be seen whatever is redirected.
-  const { stderr } = stopsAll(error) ? TERMINAL : streams;
-  errors?.note(stderr);
+export async function report(error: Expected, frame: Frame, blame: Blame): Promise<number> {
+  const { shell } = frame;
   if (shell.view.hasEnded) return statusOf(error);
-
-  const succeeds = async (write: () => void | Promise<void>) => {
-    try {
-      await write();
-      return true;
-    } catch (failure) {
-      if (!isExpected(failure)) throw failure;
-      return false;
-    }
-  };
-  if (blame.command?.isSystemCall && streams.stdout !== NOWHERE) {
-    await succeeds(() => printResult((blame.surroundings ?? streams).stdout, "-1\n", shell));
-  }
-  if (error instanceof InputFailed) return error.status;
   const label = error instanceof BadSyntax ? syntaxLabelOf(error) : labelOf(blame);
   const message = `${label}${causeOf(error, () => shell.view.names())}\n`;
-  const tell = (output: OutputStream) => succeeds(() => writeTo(output, bytesOf(message), shell));
-  if (error instanceof SystemError) stderr.expectError?.(error.code);
+  const { isSystemCall, name } = blame.command ?? {};
+  if (error instanceof SystemError) frame.overhearer?.failed(errorEntryOf(frame), error.code);
+  // What `read` prints is a file's bytes, which a -1 must not pass for.
+  if (isSystemCall) {
+    await isPrinted(printForCall(frame, { fd: STDOUT, chunk: "-1\n", isNoData: name === "read" }));
+  }
+  // What stops everything is no command's output, and must be seen whatever is redirected.
   if (stopsAll(error)) shell.explainStop(message);
-  else if (!await tell(stderr)) await tell(TERMINAL.stderr);
+  else {
+    const printing = isSystemCall
+      ? printForCall(frame, { fd: STDERR, chunk: message })
+      : writeTo(frame, STDERR, message);
+    if (!await isPrinted(printing)) shell.inform(message);
+  }
   return statusOf(error);
+}
+
+function errorEntryOf({ shell, outlets }: Frame): number {
+  if (!outlets) return shell.view.slot(STDERR).id;
+  return typeof outlets[STDERR] === "number" ? shell.redirected[outlets[STDERR]]?.id ?? CLOSED : CLOSED;
+}
+
+/** A message that has nowhere to go counts as printed. One that its file has no room for does not. */
+async function isPrinted(printing: Promise<void>): Promise<boolean> {
+  try {
+    await printing;
+    return true;
+  } catch (failure) {
+    if (failure instanceof BrokenPipe) return true;
+    if (!isExpected(failure)) throw failure;
+    return failure instanceof SystemError && failure.code === "EBADF";
+  }
 }
 
 /** As `report`, for anything that was thrown. What is no ordinary error goes on its way. */
@@ -97,13 +89,11 @@ export function reportOrdinary(error: unknown, frame: Frame, blame: Blame): Prom
 export async function jumpFor(error: unknown, frame: Frame, blame: Blame): Promise<unknown> {
   if (!isExpected(error)) return error;
   const status = await report(error, frame, blame);
-  const isProgram = blame.place.name !== undefined && status === Status.failed;
-  return new Jump(stopsAll(error) ? "stop" : "abort", isProgram ? Status.usage : status);
+  return new Jump(stopsAll(error) ? "stop" : "abort", status === Status.failed ? Status.usage : status);
 }
 
 /** The status with which a subshell ends because of what was thrown. Only `stop` and bugs go further. */
 export function exitStatusFor(thrown: unknown): number {
-  if (thrown instanceof OutputClosed) return Status.brokenPipe;
   if (thrown instanceof Jump && thrown.kind !== "stop") return thrown.status;
   throw thrown;
 }

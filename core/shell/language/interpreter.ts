@@ -1,26 +1,35 @@
 // Runs what the parser has made. Each method takes a piece of syntax and a frame, and returns a status.
 
+import { isTerminal } from "../../kernel/channels.ts";
+import { STDIN } from "../../kernel/terminal.ts";
 import { MAX_UNJOINED } from "../../kernel/thread_table.ts";
 import type { CommandTable } from "../command_table.ts";
 import type { Frame, Task } from "../context.ts";
 import { Status } from "../errors.ts";
+import { NULL_DEVICE } from "../io.ts";
 import { excerpt } from "../raw_text.ts";
-import { TERMINAL } from "../streams/devices.ts";
 import { type Checkpoints, checkpointsIn } from "./checkpoints.ts";
 import { runInChild } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { Jump, jumpFor } from "./failures.ts";
 import { stagesOf } from "./inner_command.ts";
-import { runStages, type StageRunner } from "./pipeline.ts";
-import { runRedirected, type Stage, targetsOf } from "./redirections.ts";
+import { runStages } from "./pipeline.ts";
+import { Redirections, runRedirected, targetsOf } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
 import type { AndOrList, CompoundCommand, Construct, List, Pipeline, Statement } from "./syntax.ts";
 
 type Of<Kind> = Extract<Construct, { kind: Kind }>;
 
+/** A command `isFinal` if it is all that its thread was started for: a job, or a stage of a pipeline. */
+interface Position {
+  isFinal: boolean;
+}
+
+const NOT_FINAL: Position = { isFinal: false };
+
 const LONGEST_JOB_TEXT = 60;
 
-export class Interpreter implements StageRunner {
+export class Interpreter {
   constructor(readonly commands: CommandTable) {}
 
   async list(
@@ -37,7 +46,7 @@ export class Interpreter implements StageRunner {
     return status;
   }
 
-  async #chain({ pipelines }: AndOrList, frame: Frame): Promise<number> {
+  async #chain({ pipelines }: AndOrList, frame: Frame, { isFinal } = NOT_FINAL): Promise<number> {
     const { scope } = frame;
     for (const pipeline of pipelines) {
       if (pipeline.after && (pipeline.after === "&&") !== (scope.status === Status.ok)) continue;
@@ -45,6 +54,7 @@ export class Interpreter implements StageRunner {
       const status = await this.#pipeline(
         pipeline,
         isTested === frame.isTested ? frame : { ...frame, isTested },
+        { isFinal: isFinal && !isTested },
       );
       scope.status = pipeline.isNegated ? Number(status === Status.ok) : status;
       if (status !== Status.ok && !isTested && scope.options.has("e") && !checksItself(pipeline)) {
@@ -55,14 +65,17 @@ export class Interpreter implements StageRunner {
   }
 
   async #startJob(chain: AndOrList, frame: Frame): Promise<number> {
-    const { scope, shell, streams } = frame;
+    const { scope, shell } = frame;
     const { place } = chain.pipelines[0].stages[0];
     try {
       await shell.pace();
       scope.makeRoomForDefinition();
-      // A job's terminal has no keyboard, so its input is empty.
-      const inBackground = { ...frame, streams: { ...streams, stdin: TERMINAL.stdin }, isTested: false };
-      scope.lastJob = await shell.fork((frame) => this.#chain(chain, frame), inBackground, { place });
+      await frame.capture?.takeOverOutput();
+      const job: Task = async (frame) => {
+        await leaveInput(frame);
+        return await this.#chain(chain, frame, { isFinal: true });
+      };
+      scope.lastJob = await shell.fork(job, { ...frame, isTested: false }, { job: place });
     } catch (error) {
       throw await jumpFor(error, frame, { place });
     }
@@ -73,29 +86,35 @@ export class Interpreter implements StageRunner {
     return scope.status = Status.ok;
   }
 
-  #pipeline(pipeline: Pipeline, frame: Frame): Promise<number> {
+  #pipeline(pipeline: Pipeline, frame: Frame, position: Position): Promise<number> {
     const stages = stagesOf(pipeline, frame);
-    return stages.length === 1 ? this.statement(stages[0], frame) : this.#stages(stages, frame);
+    return stages.length === 1
+      ? this.#statement(stages[0], frame, position)
+      : this.#stages(stages, frame, position);
   }
 
-  async #stages(stages: Statement[], frame: Frame): Promise<number> {
+  async #stages(stages: Statement[], frame: Frame, position: Position): Promise<number> {
     try {
       await frame.shell.pace();
-      return await runStages(stages, frame, this);
+      await frame.capture?.takeOverOutput();
+      const tasks = stages.map((stage): Task => (frame) => this.#statement(stage, frame, { isFinal: true }));
+      return await runStages(tasks, frame, position);
     } catch (error) {
       throw await jumpFor(error, frame, { place: stages[0].place });
     }
   }
 
-  async statement(statement: Statement, frame: Frame, stage?: Stage): Promise<number> {
+  async #statement(statement: Statement, frame: Frame, position = NOT_FINAL): Promise<number> {
     let expander: Expander | undefined;
     try {
       await frame.shell.pace();
       frame.shell.scheduler?.atStatement?.(statement.place, frame.scope);
       expander = new Expander(frame, statement.place);
-      if (statement.kind !== "simple") return await this.#compound(statement, frame, { expander, stage });
+      if (statement.kind !== "simple") {
+        return await this.#compound(statement, frame, { expander, ...position });
+      }
       const command = await PreparedCommand.of(statement, frame, { expander, commands: this.commands });
-      return await command.run(frame, stage);
+      return await command.run(frame, position);
     } catch (error) {
       throw await jumpFor(error, frame, { place: statement.place });
     } finally {
@@ -106,27 +125,33 @@ export class Interpreter implements StageRunner {
   async #compound(
     command: CompoundCommand,
     frame: Frame,
-    { expander, stage }: { expander: Expander; stage?: Stage },
+    { expander, isFinal }: { expander: Expander } & Position,
   ): Promise<number> {
     const { place, redirections } = command;
-    if (redirections.length === 0) return await this.#construct(command, frame, expander);
+    await frame.capture?.takeOverOutput();
+    if (command.kind !== "subshell" && redirections.length === 0) {
+      return await this.#construct(command, frame, expander);
+    }
     const targets = await targetsOf(redirections, expander);
-    let hasStarted = false;
-    const task: Task = (frame) => {
-      hasStarted = true;
-      return this.statement({ ...command, redirections: [] }, frame);
-    };
-    const status = await runRedirected(task, frame, { targets, blame: { place }, stage });
-    if (!hasStarted && !frame.isTested && frame.scope.options.has("e")) throw new Jump("abort", status);
-    return status;
+    if (command.kind === "subshell") {
+      const body: Task = (frame) => this.list(command.body, frame);
+      const task: Task = (frame) =>
+        runRedirected(body, frame, { targets, blame: { place }, isLasting: true });
+      return await runInChild(task, frame, { isFinal });
+    }
+    const isVital = !frame.isTested && frame.scope.options.has("e");
+    const task: Task = (frame) => this.#statement({ ...command, redirections: [] }, frame);
+    return await runRedirected(task, frame, { targets, blame: { place }, isLasting: isFinal, isVital });
   }
 
-  #construct(construct: Construct, frame: Frame, expander: Expander): Promise<number> | number {
+  #construct(
+    construct: Exclude<Construct, Of<"subshell">>,
+    frame: Frame,
+    expander: Expander,
+  ): Promise<number> | number {
     switch (construct.kind) {
       case "group":
         return this.list(construct.body, frame);
-      case "subshell":
-        return runInChild((frame) => this.list(construct.body, frame), frame);
       case "if":
         return this.#if(construct, frame);
       case "loop":
@@ -204,6 +229,13 @@ export class Interpreter implements StageRunner {
     }
     return Status.ok;
   }
+}
+
+/** As in dash, a job does not read what the shell has redirected around it. Its terminal has no keyboard anyway. */
+async function leaveInput(frame: Frame): Promise<void> {
+  const { view, redirected: [input] } = frame.shell;
+  if (isTerminal(input) || input.id !== view.slot(STDIN).id) return;
+  await new Redirections(frame, { isLasting: true }).apply({ fd: STDIN, operator: "<", text: NULL_DEVICE });
 }
 
 /** `set -e` has looked at each command within these, and a failure that it let pass there was meant. */

@@ -1,32 +1,24 @@
-// Runs a command with its redirections, and afterwards writes the files of its `>` and `>>`.
+// Redirects as dash does. For `> f` it sets descriptor 1 aside with `dup`, opens the file, moves it to 1 with `dup2`
+// and `close`, and afterwards moves the old one back.
 
 import { SystemError } from "../../fs/errors.ts";
-import { fileName } from "../../fs/names.ts";
-import { readFile } from "../../kernel/syslib.ts";
+import type { Slot } from "../../inspect/kernel_view.ts";
+import type { CallTo } from "../../kernel/call.ts";
+import { CLOSED, FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
+import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { quote } from "../../text/mod.ts";
 import type { Frame, ShellContext, Task } from "../context.ts";
 import { Status, UsageError } from "../errors.ts";
-import type { Release } from "../holders.ts";
+import { move, NULL_DEVICE, STANDARD_NAMES } from "../io.ts";
 import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
-import { FileOutput, FixedInput } from "../streams/buffers.ts";
-import { DEVICES, NOWHERE, STDIN_DEVICE, throughDescriptor } from "../streams/devices.ts";
-import { type Input, OutputClosed, type OutputStream, type Streams } from "../streams/streams.ts";
-import { ErrorTrail } from "./error_trail.ts";
+import { EmptiedFiles } from "./emptied_files.ts";
 import type { Expander } from "./expand.ts";
 import { type Blame, Jump, reportOrdinary } from "./failures.ts";
 import type { Redirection } from "./syntax.ts";
 
 /** A redirection whose target has been expanded. */
 export type Target = Pick<Redirection, "fd" | "operator"> & { text: string };
-
-/** What a command must know if it is a stage of a pipeline. */
-export interface Stage {
-  /** The streams around the pipeline. */
-  surroundings: Streams;
-  /** Stops reading, and says whether a stage before this one has failed with an error. */
-  finishInput(): Promise<boolean>;
-}
 
 export async function targetsOf(redirections: Redirection[], expander: Expander): Promise<Target[]> {
   const targets = [];
@@ -36,122 +28,152 @@ export async function targetsOf(redirections: Redirection[], expander: Expander)
   return targets;
 }
 
+interface RedirectOptions {
+  targets: Target[];
+  blame: Blame;
+  /** Nothing is put back, because the thread ends afterwards, or because the command is `exec`. */
+  isLasting?: boolean;
+  /** If a redirection fails, the program ends. */
+  isVital?: boolean;
+}
+
 /** An ordinary error of the task or of a redirection is reported, and becomes the status. */
 export async function runRedirected(
   task: Task,
   outer: Frame,
-  { targets, blame, stage }: { targets: Target[]; blame: Blame; stage?: Stage },
+  { targets, blame, isLasting, isVital }: RedirectOptions,
 ): Promise<number> {
-  const redirected = new Redirected(outer);
-  const { frame } = redirected;
-  let hasInputFailed = false;
-  const run = async () => {
-    try {
-      for (const target of targets) await redirected.open(target);
-    } catch (error) {
-      const status = await reportOrdinary(error, frame, blame);
-      return blame.place.name !== undefined ? Status.usage : status;
-    }
-    const status = await task(frame);
-    hasInputFailed = await stage?.finishInput() ?? false;
-    return status;
-  };
-  const save = async (status: number) => {
-    const { errors, streams: { stdout, stderr } } = frame;
-    const hasFailed = status !== Status.ok;
-    // An error that an inner command throws away was expected.
-    const expected = stderr === NOWHERE ? undefined : NOWHERE;
-    for (const file of redirected.files) {
-      // A file that takes the messages must be written, or they would be lost.
-      const isSpoiled = hasFailed && file !== stderr && errors.hasErrorBesides(file, expected);
-      if (isSpoiled || (hasInputFailed && file === stdout)) {
-        outer.shell.audience?.remark(`nothing was written to ${quote(file.name)}`);
-        status ||= Status.failed;
-        continue;
-      }
-      status = await file.save(outer.shell).then(
-        () => status,
-        (error) => reportOrdinary(error, outer, blame),
-      );
-    }
-    return status;
-  };
-
+  const redirections = new Redirections(outer, { isLasting });
+  const frame = { ...outer, redirections, outlets: outer.outlets && { ...outer.outlets } };
+  let status: number = Status.failed;
   try {
-    return await save(await run().catch((error) => reportOrdinary(error, frame, blame)));
+    try {
+      for (const target of targets) await redirections.apply(target, frame.outlets);
+    } catch (error) {
+      await reportOrdinary(error, frame, blame);
+      if (isVital) throw new Jump("abort", Status.usage);
+      return Status.usage;
+    }
+    return status = await task(frame).catch((error) => reportOrdinary(error, frame, blame));
   } catch (thrown) {
-    // A file that overflows says so when it is to be saved.
-    if (thrown instanceof OutputClosed && redirected.owns(thrown.output)) return await save(Status.failed);
-    if (thrown instanceof Jump && thrown.kind !== "stop") await save(thrown.status);
+    if (thrown instanceof Jump) status = thrown.status;
     throw thrown;
   } finally {
-    redirected.close();
+    await redirections.undo();
+    redirections.emptied.tellIfLost(status);
   }
 }
 
-/** The streams of one command, as its redirections change them from left to right. */
-class Redirected {
-  readonly frame: Frame & { errors: ErrorTrail };
-  readonly files: FileOutput[] = [];
+/** Those of one command, or those that `exec` makes within one `$(…)`. */
+export class Redirections {
+  readonly emptied: EmptiedFiles;
   readonly #shell: ShellContext;
-  readonly #streams: Streams;
-  readonly #releases: Release[] = [];
+  readonly #outer: Redirections | undefined;
+  readonly #isLasting: boolean;
+  readonly #isSubshell: boolean;
+  /** For each descriptor that it has changed: its copy, unless it was closed, and where the shell had sent it. */
+  readonly #saved = new Map<number, { copy?: number; redirected?: Slot }>();
+  /** The descriptors of the `outlets`. */
+  readonly #own: number[] = [];
 
-  constructor(outer: Frame) {
-    this.#shell = outer.shell;
-    this.#streams = { ...outer.streams };
-    this.frame = { ...outer, streams: this.#streams, errors: new ErrorTrail(outer.errors) };
+  constructor({ shell, redirections }: Frame, { isLasting = false, isSubshell = false } = {}) {
+    this.emptied = new EmptiedFiles(shell);
+    this.#shell = shell;
+    this.#outer = redirections;
+    this.#isLasting = isLasting;
+    this.#isSubshell = isSubshell;
   }
 
-  async open(target: Target): Promise<void> {
-    const streams = this.#streams;
-    const opened = target.fd === 0
-      ? streams.stdin = await this.#input(target)
-      : streams[target.fd === 1 ? "stdout" : "stderr"] = this.#output(target);
-    if (opened.holders) this.#releases.push(opened.holders.hold());
+  /** With `outlets`, the command is a system call. It must see 1 and 2 as they are, so only its outlets change. */
+  async apply(target: Target, outlets?: Frame["outlets"]): Promise<void> {
+    const [{ fd }, { sys, view, redirected }, source] = [target, this.#shell, sourceOf(target)];
+    if (outlets && (fd === STDOUT || fd === STDERR)) {
+      if (source === STDOUT || source === STDERR) outlets[fd] = outlets[source];
+      else if (source === "-" || target.text === NULL_DEVICE) outlets[fd] = null;
+      else this.#own.push(outlets[fd] = await this.#openAside(target, source));
+      return;
+    }
+    if (source === undefined) {
+      return await this.install(fd, async () => move(this.#shell, await this.#open(target), fd));
+    }
+    const inherited = source === "-" ? undefined : redirected[source];
+    await this.install(fd, async () => {
+      if (source !== "-") sys.must(await sys.forShell({ call: "dup2", fd: source, to: fd }));
+      else if (view.slot(fd).id !== CLOSED) await sys.close(fd);
+    });
+    if (inherited && fd in redirected) redirected[fd] = inherited;
   }
 
-  owns(output: OutputStream): boolean {
-    return this.files.some((file) => file === output);
+  /** Sets a descriptor aside, and lets `change` make it lead elsewhere. */
+  async install(fd: number, change: () => Promise<unknown>): Promise<void> {
+    const { sys, view, redirected } = this.#shell;
+    const keeper = this.#isLasting ? this.#outer && this.#outer.#subshellThatLacks(fd) : this;
+    if (keeper && !keeper.#saved.has(fd)) {
+      const isOpen = view.slot(fd).id !== CLOSED;
+      const copy = isOpen ? sys.must(await sys.forShell({ call: "dup", fd, setsAside: true })) : undefined;
+      keeper.#saved.set(fd, { copy, redirected: redirected[fd] });
+    }
+    await change();
+    if (fd in redirected) redirected[fd] = view.slot(fd);
   }
 
-  close(): void {
-    for (const file of this.files) file.close();
-    for (const release of this.#releases) release();
+  /** Whether it will put that descriptor back. */
+  has(fd: number): boolean {
+    return this.#saved.has(fd);
   }
 
-  async #input({ operator, text }: Target): Promise<Input> {
-    const { sys, budget } = this.#shell;
-    if (operator === "<&") return text === "0" ? this.#streams.stdin : this.#descriptor(text);
-    if (operator === "<" && text === STDIN_DEVICE) return this.#streams.stdin;
-    if (operator === "<<") return new FixedInput(bytesOf(text), budget.reserve());
-    return DEVICES.get(text) ??
-      new FixedInput(await readFile(sys, withoutDirectory(text)), budget.reserve());
+  async undo(): Promise<void> {
+    const { sys, view, redirected } = this.#shell;
+    for (const fd of this.#own) await sys.forShell({ call: "close", fd });
+    for (const [fd, { copy, redirected: before }] of [...this.#saved].reverse()) {
+      if (view.hasEnded) return;
+      // A format may have closed the copy.
+      if (copy !== undefined && view.slot(copy).id !== CLOSED) await move(this.#shell, copy, fd);
+      else if (view.slot(fd).id !== CLOSED) await sys.close(fd);
+      if (before) redirected[fd] = before;
+    }
   }
 
-  #output({ operator, text }: Target): OutputStream {
-    const { view, budget } = this.#shell;
-    if (operator === ">&" ? text === "1" : text === "/dev/stdout") return this.#streams.stdout;
-    if (operator === ">&" ? text === "2" : text === "/dev/stderr") return this.#streams.stderr;
-    if (operator === ">&") return this.#descriptor(text);
-    if (DEVICES.has(text)) return NOWHERE;
-    const name = fileName(withoutDirectory(text));
-    view.requireWriter();
-    const same = this.files.find((file) => file.name === name);
-    if (same) return same;
-    const file = new FileOutput({ name, append: operator === ">>" }, budget.reserve());
-    this.files.push(file);
-    this.frame.errors.isRead = true;
-    return file;
+  /** A `$(…)` has no thread of its own, so it must undo what `exec` does in it, unless something within it will. */
+  #subshellThatLacks(fd: number): Redirections | undefined {
+    if (this.#saved.has(fd)) return undefined;
+    return this.#isSubshell ? this : this.#outer && this.#outer.#subshellThatLacks(fd);
   }
 
-  #descriptor(text: string): Input & OutputStream {
-    if (!/^-?\d{1,9}$/.test(text)) throw new UsageError(`${quote(text)} is not the number of a descriptor`);
-    const fd = Number(text);
-    if (this.#shell.view.descriptor(fd)) return throughDescriptor(fd);
-    const why = fd >= 0 && fd <= 2
-      ? "goes the other way: 0 can only be read, and 1 and 2 only written"
-      : "is not open";
-    throw new SystemError("EBADF", `descriptor ${fd} ${why}`);
+  async #openAside(target: Target, source: number | undefined): Promise<number> {
+    const { sys } = this.#shell;
+    if (source === undefined) return await this.#open(target, { setsAside: true });
+    return sys.must(await sys.forShell({ call: "dup", fd: source, setsAside: true }));
   }
+
+  /** Returns a new descriptor for the file or the here-document. */
+  async #open({ operator, text }: Target, options?: { setsAside: boolean }): Promise<number> {
+    const { sys, view } = this.#shell;
+    if (operator === "<<") {
+      const data = bytesOf(text);
+      const [read, write] = sys.must(await sys.forShell({ call: "pipe", limit: data.length, ...options }));
+      const written = await sys.forShell({ call: "write", fd: write, data });
+      await sys.forShell({ call: "close", fd: write });
+      if (written < 0) await sys.forShell({ call: "close", fd: read });
+      sys.must(written);
+      return read;
+    }
+    const mode = { "<": "r", ">": "w", ">>": "a" }[operator as string] ??
+      (view.ruleSet === "linux" ? "r+" : "w+");
+    const flags = operator === "<>" ? { creates: true } : undefined;
+    const call: CallTo<"open"> = { call: "open", name: withoutDirectory(text), mode, flags, ...options };
+    return sys.must(await this.emptied.noteDuring(() => sys.forShell(call)));
+  }
+}
+
+/** The descriptor that is to be copied, or `-` if the target is to be closed. Undefined if something is opened. */
+function sourceOf({ operator, text }: Target): number | "-" | undefined {
+  if (operator === "<<") return undefined;
+  if (!operator.endsWith("&")) {
+    return STANDARD_NAMES.includes(text) ? STANDARD_NAMES.indexOf(text) : undefined;
+  }
+  if (text === "-") return text;
+  if (!/^-?\d{1,9}$/.test(text)) throw new UsageError(`${quote(text)} is not the number of a descriptor`);
+  if (Number(text) >= FIRST_ASIDE) throw new SystemError("EBADF", `descriptor ${text} is not open`);
+  return Number(text);
 }

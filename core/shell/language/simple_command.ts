@@ -1,27 +1,27 @@
 // Runs a simple command: its words are expanded, and the first of them names a function or a command.
 
+import { CLOSED } from "../../kernel/descriptor_table.ts";
+import { STDERR } from "../../kernel/terminal.ts";
 import { grouped } from "../../text/mod.ts";
 import { asksForHelp, type Command, parseArguments, type Printed } from "../command.ts";
 import type { CommandTable } from "../command_table.ts";
 import type { Chunk, Frame, Task } from "../context.ts";
-import { LimitError, Status } from "../errors.ts";
+import { BrokenPipe, LimitError, Status } from "../errors.ts";
 import { Invocation } from "../invocation.ts";
+import { writeTo } from "../io.ts";
 import { MAX_CALLS } from "../limits.ts";
 import { runPrivateCommand } from "../privacy.ts";
-import { bytesOf } from "../raw_text.ts";
-import { printResult } from "../streams/devices.ts";
-import { type Streams, writeTo } from "../streams/streams.ts";
 import type { Expander } from "./expand.ts";
 import { type Blame, isOrdinary, Jump, jumpFor, reportOrdinary } from "./failures.ts";
 import type { Field } from "./fields.ts";
-import { runRedirected, type Stage, type Target, targetsOf } from "./redirections.ts";
+import { runRedirected, type Target, targetsOf } from "./redirections.ts";
 import type { ShellFunction } from "./scope.ts";
 import { literalOf, type SimpleCommand, type Word } from "./syntax.ts";
 
 /** A command whose words have been expanded and checked. Nothing of it has run, except its `$(…)`. */
 export class PreparedCommand {
   /** Why it cannot run, if it cannot. `run` reports that. */
-  problem: unknown;
+  #problem: unknown;
   readonly #syntax: SimpleCommand;
   readonly #expander: Expander;
   #fields: Field[] = [];
@@ -54,23 +54,35 @@ export class PreparedCommand {
       this.#start = this.#starterOf(command, fields.slice(command.name.includes(" ") ? 2 : 1));
     } catch (error) {
       if (!isOrdinary(error)) throw error;
-      this.problem = error;
+      this.#problem = error;
     }
     return this;
   }
 
-  async run(frame: Frame, stage?: Stage): Promise<number> {
-    const { assignments, place } = this.#syntax;
-    const blame = { place, command: this.#command, surroundings: stage?.surroundings ?? frame.streams };
-    const targets = this.#targets;
-    const execute: Task = (frame) => this.#execute(frame, blame);
+  async run(outer: Frame, { isFinal }: { isFinal: boolean }): Promise<number> {
+    const [{ assignments, place }, targets, command] = [this.#syntax, this.#targets, this.#command];
+    const { capture } = outer;
+    const frame = command?.isSystemCall
+      ? { ...outer, outlets: { 1: capture?.isOutput ? capture : 1, 2: 2 } }
+      : outer;
+    const blame = { place, command };
+    const execute: Task = (frame) => this.#execute(frame, { ...blame, isFinal });
     try {
       if (assignments.length > 0 && this.#isTemporary) frame.scope.beginLocals();
       const assigned = assignments.length > 0 ? await this.#assign(frame) : [];
       if (frame.scope.options.has("x")) {
         await trace([...assigned, ...this.#fields.map(({ text }) => text)], frame);
       }
-      if (targets.length > 0 || stage) return await runRedirected(execute, frame, { targets, blame, stage });
+      if (!command?.isSystemCall && this.#fields.length + targets.length > 0) await capture?.takeOverOutput();
+      if (targets.length > 0) {
+        const isLasting = isFinal || command?.name === "exec";
+        return await runRedirected(execute, frame, {
+          targets,
+          blame,
+          isLasting,
+          isVital: command?.isSpecial,
+        });
+      }
       if (this.#fields.length === 0) return this.#statusWithoutCommand;
       return await execute(frame).catch((error) => reportOrdinary(error, frame, blame));
     } catch (error) {
@@ -103,7 +115,7 @@ export class PreparedCommand {
     return assigned;
   }
 
-  #execute(frame: Frame, blame: Blame & { surroundings: Streams }): Promise<number> {
+  #execute(frame: Frame, blame: Blame & { isFinal: boolean }): Promise<number> {
     if (this.#fields.length === 0) return Promise.resolve(this.#statusWithoutCommand);
     const called = frame.scope.function(this.#fields[0].text);
     if (called) return callFunction(called, this.#fields.slice(1).map(({ text }) => text), frame);
@@ -112,7 +124,7 @@ export class PreparedCommand {
 
   async #invoke(invocation: Invocation, blame: Blame): Promise<number> {
     try {
-      if (this.problem) throw this.problem;
+      if (this.#problem) throw this.#problem;
       const { shell } = invocation;
       const { name, looksAtKernel, isPrivate } = this.#command!;
       if (looksAtKernel) await shell.scheduler?.beforeCall({ call: "look", command: name });
@@ -123,25 +135,32 @@ export class PreparedCommand {
         : this.#print(invocation));
       return invocation.status;
     } catch (error) {
-      const isFatal = this.#command?.isSpecial;
-      throw isFatal ? await jumpFor(error, invocation.frame, blame) : error;
+      const { isSpecial, isBuiltIn, isSystemCall } = this.#command ?? {};
+      if (!(error instanceof BrokenPipe)) {
+        throw isSpecial ? await jumpFor(error, invocation.frame, blame) : error;
+      }
+      if (!invocation.view.self.endsWithParent && !isSystemCall) {
+        invocation.shell.hint("nobody has the read end of that pipe any more, so the writer has ended");
+      }
+      if (isSpecial || isBuiltIn || isSystemCall) throw error;
+      return error.status;
     } finally {
-      invocation.releaseMemory();
+      await invocation.close();
     }
   }
 
   /** Runs the command, and prints what it gives. */
   async #print(invocation: Invocation): Promise<void> {
-    const { shell, frame } = invocation;
     const printed = await this.#start(invocation) as Chunk | AsyncIterable<Chunk> | undefined;
-    if (typeof printed === "string" && this.#command!.isSystemCall) {
-      await printResult(frame.streams.stdout, printed, shell);
-    } else if (typeof printed === "string" || printed instanceof Uint8Array) {
-      await invocation.print(printed);
-    } else if (printed) {
-      for await (const chunk of printed) {
-        await invocation.print(chunk);
-        await shell.pace();
+    if (typeof printed === "string" || printed instanceof Uint8Array) await invocation.print(printed);
+    else if (printed) {
+      try {
+        for await (const chunk of printed) {
+          await (this.#command!.isBuffered ? invocation.printSoon(chunk) : invocation.print(chunk));
+          await invocation.shell.pace();
+        }
+      } finally {
+        await invocation.flush();
       }
     }
     invocation.finish();
@@ -194,6 +213,7 @@ function isAssignment([first]: Word): boolean {
 }
 
 /** For `set -x`. */
-async function trace(words: string[], { scope, shell, streams }: Frame): Promise<void> {
-  await writeTo(streams.stderr, bytesOf(`${scope.get("PS4") ?? "+ "}${words.join(" ")}\n`), shell);
+async function trace(words: string[], frame: Frame): Promise<void> {
+  const line = `${frame.scope.get("PS4") ?? "+ "}${words.join(" ")}\n`;
+  if (frame.shell.view.slot(STDERR).id !== CLOSED) await writeTo(frame, STDERR, line);
 }

@@ -1,22 +1,102 @@
-import type { Frame } from "../context.ts";
+// `$(…)`. It runs in this thread, so descriptors that it opens stay open. Its variables are its own.
+
+import { concat } from "../../base/bytes.ts";
+import { STDOUT } from "../../kernel/terminal.ts";
+import { grouped } from "../../text/mod.ts";
+import type { Chunk, Frame, ShellContext } from "../context.ts";
+import { LimitError } from "../errors.ts";
+import { readFrom, writeTo } from "../io.ts";
+import { BYTES_PER_CHUNK, MAX_TEXT } from "../limits.ts";
 import { NEWLINE } from "../lines.ts";
-import { textOf } from "../raw_text.ts";
-import { Capture } from "../streams/buffers.ts";
+import { bytesOf, textOf } from "../raw_text.ts";
+import type { Reservation } from "../terminal.ts";
 import { exitStatusFor } from "./failures.ts";
+import { Redirections } from "./redirections.ts";
 import type { List } from "./syntax.ts";
 
 export async function substitute(body: List, outer: Frame): Promise<{ text: string; status: number }> {
-  const { shell, streams } = outer;
+  const { shell } = outer;
   const scope = outer.scope.copy(shell.budget.reserve());
-  const stdout = new Capture(shell.budget.reserve());
+  const redirections = new Redirections(outer, { isSubshell: true });
+  const capture = new Capture(shell, redirections);
   try {
-    const frame = { ...outer, scope, streams: { ...streams, stdout }, isTested: false };
-    const status = await shell.execute(body, frame).catch(exitStatusFor);
-    const printed = await stdout.bytes(shell);
+    const frame = { ...outer, scope, redirections, capture, isCaptured: true, isTested: false };
+    const status = await shell.execute(body, frame).catch(exitStatusFor).finally(() => redirections.undo());
+    const printed = await capture.rest();
     const bytes = printed.includes(0) ? printed.filter((byte) => byte !== 0) : printed;
     return { text: textOf(bytes.subarray(0, bytes.findLastIndex((byte) => byte !== NEWLINE) + 1)), status };
   } finally {
     scope.close();
-    stdout.close();
+    await capture.close();
+  }
+}
+
+/**
+ * What one `$(…)` takes. A system call hands its result over, so that `saved=$(dup 1)` copies the real descriptor 1.
+ * The first other command gets a pipe there, which stays to the end.
+ */
+export class Capture {
+  readonly #shell: ShellContext;
+  readonly #redirections: Redirections;
+  readonly #memory: Reservation;
+  readonly #chunks: Uint8Array[] = [];
+  #size = 0;
+  /** The descriptors of the pipe that are open. */
+  #ends: number[] = [];
+
+  constructor(shell: ShellContext, redirections: Redirections) {
+    this.#shell = shell;
+    this.#redirections = redirections;
+    this.#memory = shell.budget.reserve();
+  }
+
+  get hasPipe(): boolean {
+    return this.#ends.length > 0;
+  }
+
+  /** Whether the shell has sent descriptor 1 nowhere else since the `$(`. */
+  get isOutput(): boolean {
+    const { view, redirected } = this.#shell;
+    return !this.hasPipe || redirected[STDOUT].id === view.slot(this.#ends[1]).id;
+  }
+
+  async takeOverOutput(): Promise<void> {
+    if (this.hasPipe) return;
+    const { sys } = this.#shell;
+    // This thread reads only at the end, so the pipe must take all of it.
+    const [, fd] = this.#ends = sys.must(
+      await sys.forShell({ call: "pipe", setsAside: true, limit: MAX_TEXT }),
+    );
+    await this.#redirections.install(
+      STDOUT,
+      async () => sys.must(await sys.forShell({ call: "dup2", fd, to: STDOUT })),
+    );
+  }
+
+  print(chunk: Chunk, frame: Frame): void | Promise<void> {
+    return this.hasPipe ? writeTo(frame, this.#ends[1], chunk) : this.#keep(bytesOf(chunk));
+  }
+
+  /** All the bytes, once the jobs that may still print here have ended. */
+  async rest(): Promise<Uint8Array> {
+    if (this.hasPipe) {
+      await this.#shell.sys.forShell({ call: "close", fd: this.#ends.pop()! });
+      for (let bytes; (bytes = await readFrom(this.#shell, this.#ends[0], Infinity)).length > 0;) {
+        this.#keep(bytes);
+      }
+    }
+    return this.#chunks.length === 1 ? this.#chunks[0] : concat(this.#chunks);
+  }
+
+  async close(): Promise<void> {
+    this.#memory.resize(0);
+    for (const fd of this.#ends) await this.#shell.sys.forShell({ call: "close", fd });
+  }
+
+  #keep(bytes: Uint8Array): void {
+    if ((this.#size += bytes.length) > MAX_TEXT) {
+      throw new LimitError(`$(…) takes too much; the limit is ${grouped(MAX_TEXT)} bytes`);
+    }
+    this.#memory.resize(this.#size + this.#chunks.push(bytes) * BYTES_PER_CHUNK);
   }
 }
