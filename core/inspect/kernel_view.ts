@@ -29,6 +29,8 @@ export interface Slot {
   count?: number;
   /** The bytes that wait in a pipe. */
   unread?: number;
+  /** It is the write end of a pipe whose read end is closed. */
+  isBroken?: boolean;
 }
 
 /** The terminal stays out of the way, unless a user has given it a descriptor of a file's. */
@@ -272,5 +274,6 @@ function slotOf(entry: Entry | null): Slot {
     name: entry.name,
     count: isTerminal(entry) ? undefined : count,
     unread: entry.pipe?.size,
+    isBroken: entry.pipe && !entry.pipe.ends.read,
   };
 }

@@ -37,7 +37,7 @@ export function unlessDeadlocked(kernel: Awaits, thread: TCB, wait: Wait): Wait 
     const next = on.includes(thread) ? thread : on.find((other) => stuck.has(other))!;
     links.set(waiter, [
       waiter.label,
-      waitText(wait),
+      wait.kind === "pipe" ? wait.call : waitText(wait),
       (next === waiter ? "itself" : next.label) + heldEnd(next, wait),
     ]);
     waiter = next;

@@ -80,7 +80,7 @@ const seek: SystemCall<"seek", number> = {
     if (!entry.pipe && !isTerminal(entry)) return 0;
     throw new SystemError(
       "ESPIPE",
-      `descriptor ${call.fd} leads to ${entry.name}, which has no seek pointer`,
+      `descriptor ${call.fd} leads to ${entry.pipe ? "a pipe" : entry.name}, which has no seek pointer`,
     );
   },
 };
@@ -103,7 +103,10 @@ const fsize: SystemCall<"fsize", number> = {
     const entry = tcb.fds.entryOf(call);
     if (entry instanceof FileTableEntry) return entry.inode.length;
     if (kernel.rules.ruleSet === "linux") return 0;
-    throw new SystemError("EBADF", `descriptor ${call.fd} leads to ${entry.name}, which has no size`);
+    throw new SystemError(
+      "EBADF",
+      `descriptor ${call.fd} leads to ${entry.pipe ? "a pipe" : entry.name}, which has no size`,
+    );
   },
 };
 

@@ -49,7 +49,7 @@ export const writePipe: SystemCall<"write", number> = {
   run(caller, call) {
     const [pipe, length] = [pipeOf(caller, call), lengthOf(call)];
     if (length === 0) return 0;
-    if (!pipe.ends.read) throw new SystemError("EPIPE", `nobody has the read end of ${pipe.name} any more`);
+    if (!pipe.ends.read) throw new SystemError("EPIPE", "nobody has the read end of the pipe any more");
     if (pipe.size + length > (pipe.limit ?? Infinity)) {
       throw new SystemError("E2BIG", `$(…) takes too much; the limit is ${grouped(pipe.limit!)} bytes`);
     }

@@ -5,6 +5,7 @@ import type { Slot } from "../inspect/kernel_view.ts";
 import { isTerminal, TERMINAL } from "../kernel/channels.ts";
 import { CLOSED } from "../kernel/descriptor_table.ts";
 import { PIPE_CAPACITY } from "../kernel/pipe.ts";
+import { threadHasEnded } from "../kernel/tcb.ts";
 import { STDERR, STDOUT } from "../kernel/terminal.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { BrokenPipe, LimitError } from "./errors.ts";
@@ -32,6 +33,7 @@ export async function readFrom({ sys }: ShellContext, fd: number, most: number):
 /** Throws BrokenPipe if nobody reads there any more. */
 export async function writeTo(frame: Frame, fd: number, chunk: Chunk): Promise<void> {
   const [{ shell, shell: { sys, view, scheduler } }, data] = [frame, bytesOf(chunk)];
+  if (view.hasEnded) throw threadHasEnded();
   const slot = view.slot(fd);
   frame.overhearer?.printed(slot.id, data);
   // What appears on a screen is no step of the room's history. Only a race needs it as a call.
@@ -55,7 +57,7 @@ export async function printForCall(
 ): Promise<void> {
   const { shell, shell: { view, scheduler }, outlets } = frame;
   const outlet = outlets ? outlets[fd] : fd;
-  if (outlet === null || chunk.length === 0) return;
+  if (outlet === null || view.hasEnded || chunk.length === 0) return;
   if (typeof outlet !== "number") return await outlet.print(chunk, frame);
   const wanted = shell.redirected[outlet] ?? view.slot(outlet);
   if (wanted.id === CLOSED || wanted.name === NULL_DEVICE) return;

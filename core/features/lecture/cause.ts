@@ -6,7 +6,7 @@ import { SystemError } from "../../fs/errors.ts";
 import { normalized } from "../../fs/names.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
 import { hasTrait } from "../../kernel/perform.ts";
-import { redo, type State, undo, withDescriptors } from "../../kernel/state.ts";
+import { keyOfChange, redo, type State, undo, withDescriptors } from "../../kernel/state.ts";
 import type { DescriptorRow, Step } from "../../kernel/step.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import type { Numbered } from "../../timeline/fold.ts";
@@ -15,8 +15,8 @@ import { type Asked, type Rehearsal, Rehearsals } from "./rehearsal.ts";
 /** What a thread can do to an answer without a system call. Any other such step is nobody's single deed. */
 const TELLING_EVENTS: Step["call"][] = ["start", "end", "wait"];
 
-/** The calls with which such as `cat` read a file, at one moment. */
-const GLANCE: Step["call"][] = ["open", "fsize", "read", "close"];
+/** In steps. */
+const LONGEST_VISIT = 64;
 
 export interface StepsAround {
   /** The system calls that the command really made. */
@@ -35,7 +35,9 @@ export async function causeOf(
     invocation.reserve().resize(2 * invocation.view.imageSize);
     const rewinding = invocation.room.history.stateAfter(earlier.at(-1)![0]);
     const state = await inTurns(rewinding, () => invocation.shell.pace());
-    const found = await new CauseSearch(state, { asked, calls, invocation }).among(withoutGlances(earlier));
+    const search = new CauseSearch(state, { asked, calls, invocation });
+    const [number] = await search.among(withoutVisits(earlier)) ?? [];
+    const found = earlier.find(([each]) => each === number);
     return found && (found[1].isSystemCall || TELLING_EVENTS.includes(found[1].call)) ? found : undefined;
   } catch (error) {
     // The command has run, so its answer must be shown, also if memory is short or the steps have gone.
@@ -175,16 +177,42 @@ class CauseSearch {
   }
 }
 
-/** A glance leaves all as it was, so its `close` has freed neither a file nor a descriptor for anyone. */
-function withoutGlances(steps: Numbered[]): Numbered[] {
-  const isGlanceAt = (start: number) => {
-    const [, open] = steps[start] ?? [];
-    return open?.args[1] === "r" && GLANCE.every((call, i) => {
-      const [, step] = steps[start + i] ?? [];
-      return step?.call === call && step.tid === open.tid && (step === open || step.args[0] === open.value);
-    });
-  };
-  return steps.filter((_, at) => !GLANCE.some((_, i) => isGlanceAt(at - i)));
+/**
+ * A visit, such as that of `cat` or of a `>`, opens something and leaves the descriptors as they were. So its `close`
+ * has freed neither a file nor a descriptor for anyone, and its steps keep only what else they change.
+ */
+function withoutVisits(steps: Numbered[]): Numbered[] {
+  const kept = [...steps];
+  for (let start = 0; start < steps.length; start++) {
+    const visit = visitAt(steps.slice(start, start + LONGEST_VISIT));
+    const opened = new Set<string>();
+    for (const [i, [number, step]] of visit.entries()) {
+      for (const change of step.tables) {
+        if (change.table === "entries" && !change.before) opened.add(keyOfChange(change));
+      }
+      const tables = step.tables.filter((change) =>
+        change.table !== "descriptors" && !opened.has(keyOfChange(change))
+      );
+      kept[start + i] = [number, { ...step, tables }];
+    }
+    start += Math.max(0, visit.length - 1);
+  }
+  return kept;
+}
+
+/** The steps of the visit that begins with the first of these, if one does. */
+function visitAt(steps: Numbered[]): Numbered[] {
+  const [[, first], sum] = [steps[0], new Map<string, [before?: number, after?: number]>()];
+  for (const [i, [, { tid, tables }]] of steps.entries()) {
+    if (tid !== first.tid || (first.call !== "open" && first.call !== "dup")) break;
+    for (const change of tables) {
+      if (change.table !== "descriptors") continue;
+      const [before] = sum.get(keyOfChange(change)) ?? [change.before?.entry];
+      sum.set(keyOfChange(change), [before, change.after?.entry]);
+    }
+    if (sum.values().every(([before, after]) => before === after)) return steps.slice(0, i + 1);
+  }
+  return [];
 }
 
 function namesIn({ call, file, args }: Step): string[] {

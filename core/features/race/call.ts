@@ -7,18 +7,23 @@ import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { Deed } from "../../shell/terminal.ts";
 
+/**
+ * What a search can leave out until a call could see it: when a file is closed, and then also when a thread ends and
+ * which ids the entries get.
+ */
+export const Detail = { least: 0, closes: 1, all: 2 } as const;
+export type Detail = typeof Detail[keyof typeof Detail];
+
 export interface NextCall {
   tid: number;
   /** It is plain data. */
   deed: Deed;
   /** No outcome depends on when it is made, so it is made at once, and no schedule counts it. */
   isAutomatic: boolean;
-  /** It is the exit of a thread in the foreground, and not of a job. */
-  endsProgram: boolean;
-  /** It is an exit that closes no file and no read end. Its moment shows only to a call that `isProbing`. */
-  isQuietExit: boolean;
-  /** It can tell which threads have ended, and in which order. A look can tell the ids of entries too. */
-  isProbing: boolean;
+  /** Present if only a call that `sees` this much can tell when it is made. */
+  showsIn: Detail | undefined;
+  sees: Detail | undefined;
+  isInForeground: boolean;
 }
 
 /** A copy that stays as it is when the thread goes on. */
@@ -37,7 +42,7 @@ export function makesNoStep(deed: Deed): deed is Extract<Deed, { call: "look" | 
 
 /** The call to make before anyone is asked, if there is one. The end of a program is one if nobody else can go. */
 export function automaticAmong<Each extends NextCall>(calls: Each[]): Each | undefined {
-  if (calls.length === 1 && calls[0].endsProgram) return calls[0];
+  if (calls.length === 1 && calls[0].deed.call === "exit" && calls[0].isInForeground) return calls[0];
   let first: Each | undefined;
   for (const call of calls) if (call.isAutomatic && (!first || call.tid < first.tid)) first = call;
   return first;

@@ -1,5 +1,6 @@
 // One thread of a run. It runs its shell until the next call, and stands there until it is let go.
 
+import { FileTableEntry } from "../../fs/file_table.ts";
 import { Channel, type Entry, isDevice, isTerminal } from "../../kernel/channels.ts";
 import { hasTrait } from "../../kernel/perform.ts";
 import type { Pipe } from "../../kernel/pipe.ts";
@@ -8,7 +9,7 @@ import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import type { CallScheduler, Deed } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
-import type { NextCall } from "./call.ts";
+import { Detail, type NextCall } from "./call.ts";
 
 export class Racer {
   /** It is set when the kernel has started the thread. */
@@ -82,7 +83,7 @@ export class Racer {
   }
 
   callOf(deed: Deed, sharing: Sharing): NextCall {
-    const [{ tid, endsWithParent, fds }, { call }] = [this.tcb, deed];
+    const [{ tid }, { call }] = [this.tcb, deed];
     // Another's child can be waited for once it has been adopted.
     const isForStranger = deed.call === "wait" && !this.#started.has(deed.tid);
     const mayDeadlock = () => (sharing === "exclusive" && this.mayBeAwaited) || this.#mayHoldUpPipe;
@@ -91,10 +92,31 @@ export class Racer {
       deed,
       isAutomatic: call === "exec" || call === "setName" || this.#isPlumbing(deed) ||
         ((call === "wait" || call === "join") && !isForStranger && !mayDeadlock()),
-      endsProgram: call === "exit" && this.#isInForeground,
-      isQuietExit: call === "exit" && endsWithParent && fds.all().every(({ entry }) => closesUnseen(entry)),
-      isProbing: call === "look" || hasTrait(call, "sees exits") || isForStranger,
+      showsIn: this.#detailThatShows(deed),
+      sees: call === "look" || hasTrait(call, "sees exits") || isForStranger
+        ? Detail.all
+        : hasTrait(call, "needs closed files") || call === "stat" || call === "list"
+        ? Detail.closes
+        : undefined,
+      isInForeground: this.#isInForeground,
     };
+  }
+
+  /** For the end of a thread, and for the shell's closing of a file. */
+  #detailThatShows(deed: Deed): Detail | undefined {
+    const { endsWithParent, fds } = this.tcb;
+    if (deed.call === "exit" && endsWithParent) {
+      const seen = fds.all().filter(({ entry }) => !closesUnseen(entry));
+      return seen.length === 0 ? Detail.all : seen.length === fds.files().length ? Detail.closes : undefined;
+    }
+    const closed = !("isShells" in deed)
+      ? -1
+      : deed.call === "dup2"
+      ? deed.to
+      : deed.call === "close"
+      ? deed.fd
+      : -1;
+    return fds.at(closed) instanceof FileTableEntry ? Detail.closes : undefined;
   }
 
   /** Whether it is one of the shell's own calls that no other thread can notice. */

@@ -5,7 +5,7 @@ import { bytesOfText } from "../../shell/limits.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { grouped, plural } from "../../text/mod.ts";
-import { automaticAmong } from "./call.ts";
+import { automaticAmong, Detail } from "./call.ts";
 import { AtLimit, Endless, GaveUp } from "./limits.ts";
 import { Numbering } from "./numbering.ts";
 import { keysWithinGroup } from "./outcome.ts";
@@ -77,11 +77,14 @@ export class Search {
 
   /** Throws GaveUp unless every order has been followed to its end. */
   async run(): Promise<void> {
-    try {
-      await this.#explore({ isExact: false });
-    } catch (error) {
-      if (!(error instanceof Probed)) throw error;
-      await this.#explore({ isExact: true });
+    const { start: { state: { rules } }, original } = this.#race;
+    // A close lets a waiting open go on, and the last close of a deleted file frees blocks.
+    const showsCloses = rules.sharing === "exclusive" || original.deletedFiles().length > 0;
+    for (let detail: Detail | undefined = showsCloses ? Detail.closes : Detail.least; detail !== undefined;) {
+      detail = await this.#explore(detail).then(() => undefined, (error) => {
+        if (error instanceof Probed) return error.detail;
+        throw error;
+      });
     }
     const doomed = await this.#firstDoomed();
     if (!doomed) return;
@@ -93,9 +96,9 @@ export class Search {
     });
   }
 
-  async #explore({ isExact }: { isExact: boolean }): Promise<void> {
+  async #explore(detail: Detail): Promise<void> {
     await this.#race.takeTurn();
-    this.#situations = new Situations(this.#race, { isExact, onGrowth: () => this.#holdMemory() });
+    this.#situations = new Situations(this.#race, { detail, onGrowth: () => this.#holdMemory() });
     [this.#visits, this.#visitByKey, this.#sizeOfVisits] = [[], new Map(), 0];
     this.#visit(await this.#situations.first(), 0);
     // The loop visits what is added meanwhile.

@@ -1,7 +1,8 @@
 // The threads' half of the search, and the situations that the two halves make together. A thread's next call depends
 // only on what it has learned so far. So the real shell is run only to find out what follows news that is new to it.
 
-import { automaticAmong } from "./call.ts";
+import type { State } from "../../kernel/state.ts";
+import { automaticAmong, Detail } from "./call.ts";
 import { type Effect, type KnownState, KnownStates, type NumberedCall } from "./known_states.ts";
 import { GaveUp } from "./limits.ts";
 import { Numbering } from "./numbering.ts";
@@ -53,8 +54,12 @@ export interface Situation {
   readonly callCount: number;
 }
 
-/** The program has made a call that can see what the search has left out, so that must start again, and be exact. */
-export class Probed extends Error {}
+/** The program has made a call that can see what the search has left out, so that must start again with more. */
+export class Probed extends Error {
+  constructor(readonly detail: Detail) {
+    super();
+  }
+}
 
 const BYTES_PER_THREAD = 600;
 const BYTES_PER_REACTION = 150;
@@ -103,7 +108,7 @@ export class Situations {
   latest: Situation | undefined;
   readonly #race: Race;
   readonly #kernels: KnownStates;
-  readonly #isExact: boolean;
+  readonly #detail: Detail;
   readonly #onGrowth: () => void;
   readonly #variants = new Variants();
   readonly #numbering = new Numbering();
@@ -113,10 +118,10 @@ export class Situations {
   #live: { run: Run; at: Situation } | undefined;
 
   /** `onGrowth` may throw. Thousands of calls can follow each other without a choice, so it is called after each new one. */
-  constructor(race: Race, { isExact, onGrowth }: { isExact: boolean; onGrowth(): void }) {
+  constructor(race: Race, { detail, onGrowth }: { detail: Detail; onGrowth(): void }) {
     this.#race = race;
-    this.#kernels = new KnownStates(race, { isExact, variants: this.#variants });
-    this.#isExact = isExact;
+    this.#kernels = new KnownStates(race, { isExact: detail === Detail.all, variants: this.#variants });
+    this.#detail = detail;
     this.#onGrowth = onGrowth;
   }
 
@@ -144,11 +149,11 @@ export class Situations {
     return await this.after(at, automaticAmong(callsAt(at)));
   }
 
-  /** The calls that must be tried. If nothing shows when a thread has ended, one moment is as good as another. */
+  /** The calls that must be tried. If nothing shows when a call is made, one moment is as good as another. */
   choicesAt(situation: Situation): NumberedCall[] {
     const calls = callsAt(situation);
-    const exit = this.#isExact ? undefined : calls.find(({ isQuietExit }) => isQuietExit);
-    return exit ? [exit] : calls;
+    const quiet = calls.find(({ showsIn = Detail.least }) => showsIn > this.#detail);
+    return quiet ? [quiet] : calls;
   }
 
   /** The situation after this call, and after those that follow it without a choice. */
@@ -199,7 +204,8 @@ export class Situations {
   }
 
   async #findOut(previous: Situation, call: NumberedCall): Promise<Situation> {
-    if (call.isProbing && !this.#isExact) throw new Probed();
+    const needed = detailNeededFor(call, previous.kernel.tables);
+    if (needed > this.#detail) throw new Probed(needed);
     const effect = previous.kernel.effects.get(call.number) ??
       await this.#kernels.tryOut(previous.kernel, call);
     const situation = this.latest = this.#following(previous, { call, effect }, {
@@ -303,6 +309,21 @@ export class Situations {
     for (const piece of pieces) if (piece.kind !== "output") variant = this.#variants.after(variant, piece);
     return variant;
   }
+}
+
+/** A close is hidden from a call that comes when all other threads have been waited for, such as a final `rm`. */
+function detailNeededFor(
+  { tid, deed, sees, isInForeground }: NumberedCall,
+  { threads, exits }: State,
+): Detail {
+  // Its children are forgotten with it, so no later call could tell that they were never waited for.
+  if (deed.call === "exit" && Object.values(exits).some(({ pid }) => pid === tid)) return Detail.closes;
+  if (sees !== Detail.closes) return sees ?? Detail.least;
+  let waiting = 0;
+  for (let thread = threads[tid]; thread; thread = threads[thread.pid]) waiting++;
+  const isAlone = isInForeground && Object.keys(threads).length === waiting &&
+    Object.keys(exits).length === 0;
+  return isAlone ? Detail.least : Detail.closes;
 }
 
 /** Undefined if only all that the thread has learned describes it. */

@@ -1,4 +1,5 @@
-// Our additions to the calls on descriptors. Like the eight, they print what the call returns.
+// Our additions to the calls on descriptors. Like the eight, they print what the call returns. `exec` makes them
+// for its user.
 
 import { type Command, command } from "../command.ts";
 import { UsageError } from "../errors.ts";
@@ -34,17 +35,16 @@ export const DESCRIPTOR_COMMANDS: Command[] = [
     isSystemCall: true,
     run: async (_, { sys }) => `${sys.must(await sys.pipe()).join(" ")}\n`,
   }),
+  // The redirections do all the work.
+  command({
+    name: "exec",
+    summary: "make redirections last",
+    details: "exec 3> f opens a file as descriptor 3, and exec 3>&- closes it. " +
+      "exec > /dev/tty sends the output to the terminal again.",
+    params: { command: hidden(optional(text("COMMAND"))) },
+    isSpecial: true,
+    run({ command }) {
+      if (command !== undefined) throw new UsageError("it takes only redirections here; write COMMAND; exit");
+    },
+  }),
 ];
-
-/** The redirections do all the work. */
-export const exec: Command = command({
-  name: "exec",
-  summary: "make redirections last",
-  details: "exec 3> f opens a file as descriptor 3, and exec 3>&- closes it. " +
-    "exec > /dev/tty sends the output to the terminal again.",
-  params: { command: hidden(optional(text("COMMAND"))) },
-  isSpecial: true,
-  run({ command }) {
-    if (command !== undefined) throw new UsageError("it takes only redirections here; write COMMAND; exit");
-  },
-});

@@ -2,7 +2,7 @@
 
 import type { Command } from "../command.ts";
 import { cmp } from "./cmp.ts";
-import { DESCRIPTOR_COMMANDS, exec } from "./descriptors.ts";
+import { DESCRIPTOR_COMMANDS } from "./descriptors.ts";
 import { DISK_COMMANDS } from "./disk.ts";
 import { echo } from "./echo.ts";
 import { edit } from "./edit.ts";
@@ -25,6 +25,7 @@ import { uniq } from "./uniq.ts";
 
 export const HELP_TOPICS = [
   "System calls",
+  "Descriptors",
   "Files",
   "Text",
   "Programs",
@@ -39,11 +40,12 @@ export const HELP_TOPICS = [
 export type HelpTopic = typeof HELP_TOPICS[number];
 
 export const SHELL_COMMANDS: Partial<Record<HelpTopic, Command[]>> = {
-  "System calls": [...SYSTEM_CALLS, ...DESCRIPTOR_COMMANDS],
+  "System calls": SYSTEM_CALLS,
+  "Descriptors": DESCRIPTOR_COMMANDS,
   "Files": FILE_COMMANDS,
   "Text": [echo, ...FILTERS, tail, grep, printf, seq, sort, uniq, cmp, tee],
   "Programs": [edit, ...PROGRAM_COMMANDS, loader],
-  "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS, exec],
+  "Language": [...TEST_COMMANDS, ...LANGUAGE_COMMANDS],
   "Threads": [...THREAD_COMMANDS, ...EXIT_COMMANDS],
   "Disk": DISK_COMMANDS,
   "Terminal": TERMINAL_COMMANDS,

@@ -4,10 +4,11 @@ import { concat } from "../../base/bytes.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { renameIn } from "../../kernel/step.ts";
+import { STDOUT } from "../../kernel/terminal.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
-import { UsageError } from "../errors.ts";
+import { BrokenPipe, UsageError } from "../errors.ts";
 import type { Bytes, Invocation } from "../invocation.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import { NEWLINE, requireBufferRoom } from "../lines.ts";
@@ -108,6 +109,9 @@ async function* followFile(
   let changed = Promise.withResolvers<void>();
   let startedOver = false;
   const stopListening = view.steps.listen((step) => {
+    if (step.tables.some(({ table }) => table === "channels") && view.slot(STDOUT).isBroken) {
+      changed.resolve();
+    }
     const rename = renameIn(step);
     // As on Unix, it follows the file and not its name.
     if (rename?.from === name) return void (name = rename.to);
@@ -132,6 +136,8 @@ async function* followFile(
   try {
     yield trim(await readOn());
     while (true) {
+      // As GNU's does, it ends with its reader, and not only at its next write.
+      if (view.slot(STDOUT).isBroken) throw new BrokenPipe();
       await sys.waitFor({ kind: "tail", file: name }, changed.promise);
       changed = Promise.withResolvers();
       const exists = await sys.stat(name) !== -1;

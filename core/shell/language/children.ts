@@ -19,13 +19,15 @@ export async function waitForChildren(
   { shell: { sys, view } }: Frame,
   { failure }: { failure?: unknown } = {},
 ): Promise<number> {
+  const left = [...tids];
   let status = 0;
-  for (const tid of tids) {
-    if (!failure && (status = await sys.wait(tid)) >= 0) continue;
-    failure ??= sys.error;
-    if (view.thread(tid)) await sys.kill(tid);
-    await sys.wait(tid);
+  while (!failure && left.length > 0) {
+    if ((status = await sys.wait(left[0])) >= 0) left.shift();
+    else failure = sys.error;
   }
-  if (failure) throw failure;
-  return status;
+  if (!failure) return status;
+  // The last goes first, or it would take the end of its input for the real one.
+  for (const tid of left.toReversed()) if (view.thread(tid)) await sys.kill(tid);
+  for (const tid of left) await sys.wait(tid);
+  throw failure;
 }
