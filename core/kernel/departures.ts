@@ -12,9 +12,8 @@ export const DEPARTURES = {
   lowest: "a new descriptor is the lowest free one, even 0, 1 or 2",
   modes: "there are also the modes r+, a+ and wx",
   keeps: "mode w+ empties the file, and r+ keeps it",
-  startsAtEnd: "the pointer starts at 0 in mode a too, and each write moves it to the end",
+  startsAtEnd: "the pointer starts at 0 in mode a too, and does not follow what others write",
   appends: "a write in mode a goes to the end, wherever the pointer is",
-  follows: "the pointer stays behind when another writer makes the file longer",
   pastEnd: "a seek may pass the end, and a write there fills the gap with zeros",
   beforeStart: "a seek to before 0 fails",
   rewinds: "emptying a file leaves the other pointers where they are",
@@ -58,7 +57,7 @@ export function departuresOf({ kernel: { fs }, tcb: { fds } }: Caller, call: Cal
       return those({
         pastEnd: position > (file?.inode.length ?? 0),
         beforeStart: position < 0,
-        follows: call.whence === 1 && file?.row.position === "end" && file.inode.count > 1,
+        startsAtEnd: call.whence === 1 && file?.row.position === "end" && file.inode.count > 1,
       });
     }
     case "fsize":

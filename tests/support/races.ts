@@ -38,7 +38,7 @@ export function findingsFor(line, { sys, schedule, ...host }: any) {
   const start = {
     state: privateStateOf(new KernelView(sys)),
     line,
-    place: { dialect: "typed", line: 1 } as const,
+    place: { line: 1 },
     scope: Scope.fresh(UNLIMITED, 1).saved(),
   };
   const usual = {
@@ -50,40 +50,84 @@ export function findingsFor(line, { sys, schedule, ...host }: any) {
   return findingsOf(start, { ...usual, ...host }, schedule);
 }
 
+const SMALL_DISK = Kernel.boot({ blocks: 30 }).image;
+
+/** Runs the line once. Each time, `choose` picks one of the `count` threads that stand before a call. */
+export async function outcomeOfOrder(line, { choose, ...options }) {
+  const [kernel, waiting] = [Kernel.boot({ image: SMALL_DISK, ...options }), []];
+  const seen = { output: "", returned: "", stderr: "", status: undefined, deadlock: false };
+  const terminal = unattended({
+    write: (fd, bytes) => seen[fd === 1 ? "output" : "stderr"] += text(bytes),
+    inform() {},
+    scheduler: {
+      beforeCall: () => new Promise((resolve) => waiting.push(resolve)),
+      noteResult: (text) => seen.returned += text,
+    },
+    skipsSleep: true,
+  });
+  kernel.steps.listen(({ error }) => seen.deadlock ||= error?.code === "EDEADLK");
+  new Shell(kernel.spawn({ terminal, name: "ada" }), { commands: COMMANDS, terminal }).run(line)
+    .then((status) => seen.status = status);
+  await settle();
+  while (waiting.length > 0) {
+    waiting.splice(choose(waiting.length), 1)[0]();
+    await settle();
+  }
+  const files = kernel.fs.names().map((name) => [name, text(peek(kernel, name))]);
+  return summary({ ...seen, files });
+}
+
 /** Runs the line once for every order of all its calls, and skips none. Undefined if there are more than `most`. */
 export async function outcomesOfEveryOrder(line, { sharing, most }) {
-  const [outcomes, image] = [new Set(), Kernel.boot({ blocks: 30 }).image];
+  const outcomes = new Set();
   const untried = [[]];
   for (let count = 0; untried.length > 0; count++) {
     if (count === most) return undefined;
-    const [choices, waiting, kernel] = [untried.pop(), [], Kernel.boot({ image, sharing })];
-    const seen = { output: "", returned: "", stderr: "", status: undefined, deadlock: false };
-    const terminal = unattended({
-      write: (fd, bytes) => seen[fd === 1 ? "output" : "stderr"] += text(bytes),
-      inform() {},
-      scheduler: {
-        beforeCall: () => new Promise((resolve) => waiting.push(resolve)),
-        noteResult: (text) => seen.returned += text,
-      },
-      skipsSleep: true,
-    });
-    kernel.steps.listen(({ error }) => seen.deadlock ||= error?.code === "EDEADLK");
-    new Shell(kernel.spawn({ terminal, name: "ada" }), { commands: COMMANDS, terminal }).run(line)
-      .then((status) => seen.status = status);
-    await settle();
-    for (let at = 0; waiting.length > 0; at++) {
+    const choices = untried.pop();
+    let at = 0;
+    const choose = (count) => {
       if (at === choices.length) {
-        for (let other = 1; other < waiting.length; other++) untried.push([...choices, other]);
+        for (let other = 1; other < count; other++) untried.push([...choices, other]);
         choices.push(0);
       }
-      waiting.splice(choices[at], 1)[0]();
-      await settle();
-    }
-    const names = kernel.fs.files().map((inode) => kernel.fs.nameOf(inode));
-    const files = names.map((name) => [name, text(peek(kernel, name))]);
-    outcomes.add(summary({ ...seen, files }));
+      return choices[at++];
+    };
+    outcomes.add(await outcomeOfOrder(line, { sharing, choose }));
   }
   return [...outcomes].sort();
+}
+
+/** A line with redirections and pipes. It has too many calls to try every order of them. */
+export function randomPlumbing(seed) {
+  const random = seeded(seed);
+  const pick = (...choices) => choices[random(choices.length)];
+  const command = (mark) =>
+    pick(
+      `echo ${mark} > a`,
+      `echo ${mark} >> a`,
+      `echo ${mark} >&4`,
+      `write 4 ${mark}${mark}`,
+      `v=$(read 3 1); echo ${mark}$v`,
+      "close 3",
+      "close 4",
+      "exec 3<&-",
+      "close 4; cat <&3",
+      "rm a",
+      "mv a b",
+      "wc -c < a",
+      `echo ${mark} | cat >> a`,
+      `echo ${mark} | true`,
+      `v=$(echo ${mark} & echo z); echo $v`,
+      `{ ( echo ${mark} & ); } > a`,
+      `exec > a; echo ${mark}`,
+    );
+  const thread = (mark) => `{ ${command(mark)}${random(2) ? `; ${command(mark)}` : ""}; }`;
+  const end = pick("wait", "wait; rm a", "rm a", "cat <&3");
+  const threads = `${thread("A")} & ${thread("B")} ${pick("&", ";")} exec 4>&-; ${end}`;
+  return {
+    line: `printf xy > a; ( p=$(pipe); ${threads} ) 2> /dev/null`,
+    rules: pick("threados", "threados", "linux"),
+  };
 }
 
 /** A line that prints no tid, and ends in every order. */
