@@ -91,9 +91,12 @@ export function helpOf(command: Declaration, columns?: number): string {
     glossary(flags, columns);
 }
 
-export function asksForHelp({ params }: Command, words: readonly Field[]): boolean {
+/** To these commands of sh, `--help` is a word like any other. */
+const WITHOUT_HELP = ["echo", "printf", "test", "[", "true", "false", ":"];
+
+export function asksForHelp({ name }: Command, words: readonly Field[]): boolean {
   return words.length === 1 && !words[0].quoted && flagSpellings(words[0].text).includes("--help") &&
-    !Object.values(params).some(({ isText }) => isText);
+    !WITHOUT_HELP.includes(name);
 }
 
 /** Checks the words behind a command's name, and turns them into its arguments. */
@@ -129,10 +132,14 @@ export function sortWords(
     const found = mayBeFlag ? flagsIn(text, command) : [];
     for (const { param, attached } of found) {
       if (!param.label && attached !== undefined) throw new UsageError(`${param.flag} takes no value`);
-      given.set(param, [param.label ? valueOf(param, attached ?? unlessLongFlag(words[++i])) : ""]);
+      const value = param.label ? valueOf(param, attached ?? valueIn(words[++i], param)) : "";
+      given.set(param, param.most > 1 ? [...given.get(param) ?? [], value] : [value]);
     }
     if (found.length > 0) continue;
-    const plain: string = mayBeFlag && !takesText ? flagSpellings(text.split("=", 1)[0])[0] : "";
+    // What only looks like a flag, and is none of this command's, may be a file's name.
+    const plain: string = mayBeFlag && !takesText && text.startsWith("-")
+      ? plainWord(text.split("=", 1)[0])
+      : "";
     if (/^--?[a-z]/i.test(plain)) throw noSuchFlag(plain, command);
     const isEndMark = plain === "--" && !text.includes("=");
     if (!isEndMark) operands.push(text);
@@ -176,8 +183,8 @@ export function flagsIn(word: string, { params }: Signature): GivenFlag[] {
 }
 
 /** In `--disk --port 1` the value was forgotten. `--disk=--port` says that it is meant. */
-function unlessLongFlag(word: Field | undefined): string | undefined {
-  return word && (word.quoted || !/^--[a-z]/i.test(word.text)) ? word.text : undefined;
+function valueIn(word: Field | undefined, { flag }: Param<unknown>): string | undefined {
+  return word && (word.quoted || flag!.length === 2 || !/^--[a-z]/i.test(word.text)) ? word.text : undefined;
 }
 
 /** As in `seq -s ""`, only a flag of one letter may have an empty value. */

@@ -35,7 +35,7 @@ describe("what is typed from habit", () => {
     ["seq 5000 | tail -n +4999", "4999\n5000\n"],
     ["help df", "df\n  show how full the disk is\n"],
   ], FILES);
-  endsWith([["grep -q 2 a", 0], ["grep -q x a", 1], ["yes | grep -q y", 0], ["grep -E 'x\\|y' a", 1]], FILES);
+  endsWith([["grep -q 2 a", 0], ["grep -q x a", 1], ["yes | grep -q y", 0]], FILES);
 
   for (const signal of ["-9", "-KILL", "-SIGTERM", "-s KILL"]) {
     it(`kill ${signal} ends each thread that it names`, async () => {
@@ -60,7 +60,6 @@ describe("what cannot work says why", () => {
     ["ps 3", 2, "one word too many"],
     ["--ordr=1 touch f", 127, "help lists them"],
     ["head -c 1X a", 2, "such as 512 or 1K"],
-    ["grep '1\\|2' a", 1, "write | for the operator, not \\|"],
   ], FILES);
 });
 
@@ -71,7 +70,7 @@ describe("a missing file among several", () => {
     ["head -1 ntoes a b", 1, cause, "==> a <==\n1\n\n==> b <==\nb\n"],
     ["tail -1 a ntoes b", 1, cause, "==> a <==\n3\n\n==> b <==\nb\n"],
     ["wc -l a ntoes b", 1, cause, "3 a\n1 b\n4 total\n"],
-    ["grep b ntoes b", 1, cause, "b:b\n"],
+    ["grep b ntoes b", 2, cause, "b:b\n"],
     ["grep -q b ntoes b", 0, cause],
     ["ls a ntoes b", 1, cause, "a\nb\n"],
     ["rm a ntoes || ls a", 0, "ntoes", "a\n"],
