@@ -26,7 +26,7 @@ const QUOTED = Object.entries(CLOSERS).map(([opener, closers]) => `${opener}[^${
 /** The line is not whole yet, so the parser would refuse it. This finds its words and operators roughly. */
 const TOKEN = new RegExp(
   String
-    .raw`(?<operator>"?\$\(|[;&|\n]|(?<!\S)\()|(?<redirection>[<>]+&?)|(?:${QUOTED}|\\.?|(?!\$\()[^\s;&|<>\\${OPENERS}])+`,
+    .raw`(?<operator>"?\$\(|[;&|\n]|(?<!\S)\()|(?<redirection>[<>]+&?)|(?:${QUOTED}|\\.?|(?!\$\()[^ \t\n;&|<>\\${OPENERS}])+`,
   "g",
 );
 
@@ -55,7 +55,7 @@ export function complete(line: string, sources: Sources): { start: number; words
     }
     if (groups!.operator) before = [];
     if (isWord && !redirection && (before.length > 0 || !KEYWORDS.test(text))) {
-      before.push({ text: unquoted(text), quoted: unquoted(text)[0] !== text[0] });
+      before.push({ text: unquoted(text), quoted: false });
     }
     redirection = groups!.redirection ?? "";
   }
@@ -73,7 +73,7 @@ export function complete(line: string, sources: Sources): { start: number; words
 }
 
 function unquoted(word: string): string {
-  return word.replace(new RegExp(String.raw`${QUOTED}|\\[^\w\\]`, "g"), (found) => {
+  return word.replace(new RegExp(String.raw`${QUOTED}|\\.`, "g"), (found) => {
     const isClosed = found.length > 1 && CLOSERS[found[0]]?.includes(found.at(-1)!);
     return found.slice(1, isClosed ? -1 : undefined);
   });

@@ -35,9 +35,12 @@ export function adviceFor(name: string): string | undefined {
   return BY_NAME.get(name);
 }
 
-/** For the first two words of a command that does not exist, if its spaces are as other languages have them. */
+/** For the first two words of a command that does not exist, if it was meant as a test or an assignment. */
 export function adviceOnSpaces(first: string, second = ""): string | undefined {
   if (first.startsWith("[")) return "; put a space after the [";
+  if (/^[\w\ufb00-\ufb06]+=/.test(first) && !/^\w+=/.test(first)) {
+    return "; the variable's name has a ligature, such as ﬁ, so type it again wherever it stands";
+  }
   const assigns = /^[^-].*=|^=/s.test(first) || second.startsWith("=");
   return assigns ? "; to set a variable, write NAME=VALUE without spaces and without $" : undefined;
 }

@@ -6,10 +6,16 @@ const LONGEST = 64;
 
 const DASH = /[\p{Pd}−]/gu;
 
+/** As TeX prints the operators. */
+const SIGNS: Record<string, string> = { "∗": "*", "∣": "|", "ˆ": "^", "˜": "~" };
+
 /** With hyphens for dashes, letters for ligatures, and without what cannot be seen. */
 export function plainWord(text: string): string {
   if (text.length > LONGEST || /^[ -~]*$/.test(text)) return text;
-  return text.normalize("NFKC").replace(/\p{Cf}/gu, "").replace(DASH, "-");
+  return text.replace(/[∗∣ˆ˜]/g, (sign) => SIGNS[sign]).normalize("NFKC").replace(/\p{Cf}/gu, "").replace(
+    DASH,
+    "-",
+  );
 }
 
 /** The flags that a word may stand for, the likelier first. One long dash may have been two hyphens. */

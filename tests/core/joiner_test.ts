@@ -14,6 +14,8 @@ describe("the line joiner", () => {
     "echo a \\\nb",
     "ls |\n\nwc",
     "echo 'a\nb'",
+    "echo 'the dogs’\nbowl'",
+    "f ()\n{ ls; }",
     "for i in 1\ndo ls\ndone",
     "cat <<EOF\n\nnot EOF\n\tEOF\nEOF",
     "if true; then\n[[ a ]]\nrm victim\nfi",
@@ -49,7 +51,7 @@ describe("the line joiner", () => {
   });
 
   for (
-    const [first, last] of [["{", "};"], ["x=$(", "echo)"], ["if :; then", "ﬁ"], ["echo “", "”"], [
+    const [first, last] of [["{", "};"], ["x=$(", "echo)"], ["if :; then", "ﬁ"], ['echo "', '"'], [
       "cat <<-E",
       "\tE",
     ]]
@@ -66,6 +68,14 @@ describe("the line joiner", () => {
     expect(joiner.hint).toContain("a quote is still open");
     joiner.add("more");
     expect(joiner.hint).toBeUndefined();
+  });
+
+  it("hints at a line that nearly ends a here-document", () => {
+    const joiner = new LineJoiner();
+    join("cat <<END\na", joiner);
+    expect(joiner.hint).toBeUndefined();
+    joiner.add("END ");
+    expect(joiner.hint).toContain('"END " is not exactly "END"');
   });
 
   it("forgets a here-document that is given up", () => {

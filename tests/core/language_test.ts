@@ -1,8 +1,9 @@
-// What dash cannot judge: typed lines, our departures from sh, what is refused, and the messages.
+// What dash cannot judge: pasted text, our departures from sh, what is refused, and the messages.
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
+import { readLesson } from "../../core/features/lesson/script.ts";
 import { Kernel, readFile } from "../../core/mod.ts";
 import { parse } from "../../core/shell/language/parser.ts";
 import { BadSyntax } from "../../core/shell/language/scanner.ts";
@@ -22,27 +23,11 @@ describe("a typed line", () => {
     ["touch victim\ncat <<EOF > script\nrm victim\nEOF\nls; cat script", "script\nvictim\nrm victim\n"],
     ["echo hi 1> one; cat one", "hi\n"],
     ["(echo a; echo b) > g; cat g", "a\nb\n"],
-    [
-      "echo costs $5 (net) {a} } :) () $0.50 ${x} $name $$ $! $- `a`",
-      "costs $5 (net) {a} } :) () $0.50 ${x} $name $$ $! $- `a`\n",
-    ],
-    ["(echo a (b)); echo $(echo f(x))", "a (b)\nf(x)\n"],
-    ["false; echo $? $(echo a) $((x + 1)) $(($x + 2)) ${x:-d} ${#x}", "1 a 1 2 d 0\n"],
-    ["x='a  b'; set -- 1; echo $x \"$x\" “$x” '$x' \\$x \"\\$x\" $1 $2", "a b a  b a  b $x $x $x 1 $2\n"],
-    [String.raw`echo a\n\\ "b\n\\" \$ \(`, String.raw`a\n\\ b\n\\ \$ \(` + "\n"],
-    [
-      String.raw`echo US$@home 5$*; echo 'is $5' | grep "\$5"; set --; echo "[$@]"`,
-      "US$@home 5$*\nis $5\n[]\n",
-    ],
     ["echo a > ./f; echo b | cat ./f - /dev/stdin; [ -f ./f ] && echo c > ./-; cat ./-", "a\nb\nc\n"],
     [
       "echo file > ./-; echo pipe | cat -; echo pipe | cat *; echo pipe | cmp -s - ./-; echo $?",
       "pipe\nfile\n1\n",
     ],
-    ["touch ab .a; echo a? [a]b *a", "a? [a]b .a\n"],
-    ["echo '-n' a;; ; echo b", "-n a\nb\n"],
-    ["cat <<EOF\n$fd `a` \\$\nEOF", "$fd `a` $\n"],
-    ["f() { echo $1$2; }; g () { f a; }; g", "a$2\n"],
     ["for i in 1 2; do\n$ echo $i\ndone", "1\n2\n"],
   ]);
 
@@ -50,6 +35,16 @@ describe("a typed line", () => {
     const { out } = openShell();
     await out("x=1; f() { echo $x; }");
     expect(await out("f")).toBe("1\n");
+  });
+
+  it("gets a hint for each variable that is not set, and a program does not", async () => {
+    const { out, remarks } = openShell(undefined, { answers: [] });
+    await out(`e=; echo $e \${a:-x} \${#a} $@ $* $! '$b'; sh -c 'echo $c'`);
+    expect(remarks).toEqual([]);
+    expect(await out('echo costs $5 "${name}" $(echo $name)')).toBe("costs \n");
+    expect(remarks).toEqual(
+      ["$5", "$name"].map((name) => `${name} is not set, so it is empty; single quotes keep the $`),
+    );
   });
 
   it("ends at a failure under set -e, and its thread goes on", async () => {
@@ -61,7 +56,7 @@ describe("a typed line", () => {
   });
 
   for (
-    const [line, status] of [["false; exit", 0], ["false; q", 0], [
+    const [line, status] of [["false; exit", 1], ["false; q", 0], [
       "f() { exit 3; }; f; touch no",
       3,
     ]] as const
@@ -87,8 +82,63 @@ describe("a typed line", () => {
     ["x = 1", 127, "write NAME=VALUE without spaces"],
     ["[a = a ]", 127, "put a space after the ["],
     ["./a", 127, "to run the file, type sh a"],
-    ["read x", 2, "FD is a whole number", "-1\n"],
+    ["read", 2, "FD is missing", "-1\n"],
+    ["echo a;; echo b", 2, '";;" belongs to nothing'],
+    ["ﬁle=a", 127, "has a ligature"],
   ], "echo a > a");
+});
+
+describe("a typed line and a program alike", () => {
+  const { raw } = String;
+  const written = (words) => `fd=$(open f w); n=$(write $fd ${words}); cat f`;
+  const CASES = {
+    "take parentheses as text where sh has no use for them": [
+      ["echo costs (net) f(x) :) () a=(1); x=g(y); echo $x", "costs (net) f(x) :) () a=(1)\ng(y)\n"],
+      ["(echo a (b)); echo $(echo f(x)); for w in (c); do echo $w; done", "a (b)\nf(x)\n(c)\n"],
+      ["echo (); echo () | cat; echo ()\n", "()\n()\n()\n"],
+      [written("costs (net)"), "costs (net)"],
+    ],
+    "keep the backslashes of write and rawwrite": [
+      [written(raw`a\nb\x41 "\t" \q`), "a\nbA \t \\q"],
+      [written(raw`a\\n "b\\n" 'c\\n'`), raw`a\n b\n c\n`],
+      [written(raw`\ \;\$x\"\(\* "\$x\""`), ' ;$x"(* $x"'],
+      [written(raw`$(echo a\nb) ${"$"}{u-c\n}`), "anb c\n"],
+      [raw`open f w > a\b; write 3 x\n > c\d; cat f ab cd`, "x\n3\n2\n"],
+      [raw`rawwrite 99 a\nb > /dev/null; rawread 99 | head -n 1`, "a\n"],
+    ],
+    "read pasted marks where they can only be meant plainly": [
+      ["\ufeff\u00a0\u3000echo\u00a0a\u00a0b\u3000c d\u00a0e", "a b\u3000c d\u00a0e\n"],
+      ["if true;\u00a0then \u00a0ec\u00adho a |\u00a0cat; ﬁ\u200b", "a\n"],
+      [
+        "for\u00a0i\u00a0in\u00a0a\u00a0b;\u00a0do\u00a0echo\u00a0$i;\u00a0done\u00a0>\u00a0f; cat f",
+        "a\nb\n",
+      ],
+      ["seq 3 | head –n 1; echo $((6 ∗ 2 − 1))", "1\n11\n"],
+      [
+        'x=“a  b”; echo “$x” “$(echo “c  d”)” ‘$x’ “say "e" now” “f  g" \'h  i’',
+        'a  b c  d $x say "e" now f  g h  i\n',
+      ],
+    ],
+    "show the help of a command that takes text, unless sh has it": [
+      ["write --help | head -n 1; race --help | head -c 4", "write FD [TEXT…]\nrace"],
+      ["echo --help; printf --help; true --help; : --help; test --help", "--help\n--help"],
+    ],
+  };
+  for (const [what, cases] of Object.entries(CASES)) {
+    it(what, async () => {
+      for (const [text, stdout] of cases) {
+        expect({ text, ...await openShell().run(text) }).toEqual({ text, stdout, stderr: "", status: 0 });
+        expect({ text, ...await runFile(text) }).toEqual({ text, stdout, stderr: "", status: 0 });
+      }
+    });
+  }
+
+  it("name the line that nearly ends a here-document, and so does a lesson", async () => {
+    const [text, cause] = ["cat <<END\nhi\nEND \nls\n", '"END " is not exactly "END"'];
+    expect((await openShell().run(text)).stderr).toContain(cause);
+    expect((await runFile(text)).stderr).toContain(cause);
+    expect(() => readLesson(new TextEncoder().encode(`ada$ ${text}`))).toThrow(cause);
+  });
 });
 
 describe("what the shell lacks is refused whole, by name", () => {
@@ -96,14 +146,11 @@ describe("what the shell lacks is refused whole, by name", () => {
     "read line": "read NAME",
     "read -r line": "read NAME",
     "eval x": "eval",
-    "exec 1> f": "exec",
+    "cd x": "cd",
     "f() { trap x 0; }": "trap",
     "echo $(readonly x)": "readonly",
     "set -euo pipefail": "set -o pipefail",
     "set -a": "set -a",
-    "echo 3> f": "3>",
-    "cat <> f": "<>",
-    "echo >&-": ">&-",
     "[[ a && b ]]": "[[",
     "((x++))": "((…))",
     "for ((;;)); do :; done": "for ((…))",
@@ -111,6 +158,7 @@ describe("what the shell lacks is refused whole, by name", () => {
     "select x in a; do :; done": "select",
     "source f": "source",
     "a=(1 2)": "arrays",
+    "f() { local a=(1 2); }": "arrays",
     "a[0]=1": "arrays",
     "x+=1": "+=",
     "echo $((x++))": "++",
@@ -151,7 +199,9 @@ describe("an error in a program names the file and the line", () => {
     "if[ a ]; then :; fi": 'prog: line 1: put a space after "if"',
     "ec\\\nho\ncd x": "prog: line 3: this shell has no cd; there is one directory",
     "echo\nfi": 'prog: line 2: "fi" belongs to nothing that is open',
-    "echo (a)": 'prog: line 1: "(" cannot stand here',
+    "f(a)": 'prog: line 1: "(" cannot stand here',
+    "echo\ncat <<E\n\n E\n": 'prog: line 2: the here-document never ends: " E" is not',
+
     "echo\0": '"prog" is not UTF-8 text; save it as',
   };
   for (const [program, message] of Object.entries(ERRORS)) {
@@ -175,14 +225,13 @@ EOF
     "as it is": CLEAN,
     "from Notepad": `\ufeff${CLEAN.replaceAll("\n", "\r\n")}\x1a`,
     "in UTF-16": utf16(CLEAN.replaceAll("\n", "\r\n")),
-    "with ligatures": CLEAN.replaceAll("fi", "ﬁ"),
+    "with ligatures": CLEAN.replace("\nfi\n", "\nﬁ\n"),
     "with Word's quotes": CLEAN.replace(/"(.*?)"/g, "“$1”").replace(/'(.*?)'/g, "‘$1’"),
     "with TeX's quotes": CLEAN.replaceAll('"', "”").replaceAll("'", "’"),
-    "with other dashes": CLEAN.replaceAll("-", "−"),
+    "with other dashes": CLEAN.replace(/-(?!n)/g, "−"),
     "with no-break spaces": CLEAN.replace(/(?<! ) (?! )/g, "\u00a0"),
-    "with invisible marks": CLEAN.replaceAll(" ", "\u200b ").replaceAll("\n", "\u200b\n"),
     "with a slide's line breaks": CLEAN.replaceAll("\n", "\v"),
-    "with a blank behind EOF": CLEAN.replace(/EOF\n$/, "EOF \n"),
+    "with invisible marks": CLEAN.replace(/\b(if|then|echo|fi|cat)\b/g, "\u200b$1\u200b"),
   };
   for (const [how, program] of Object.entries(VARIANTS)) {
     it(how, async () => {
@@ -193,7 +242,7 @@ EOF
 
 describe("descriptors", () => {
   prints([
-    ["fd=$(open f w+); x=$(y=1; exit 3); echo $? $fd $y; fsize $fd", "3 3 $y\n8\n"],
+    ["fd=$(open f w+); x=$(y=1; exit 3); echo $? $fd $y; fsize $fd", "3 3\n8\n"],
     ["open f r; (close 3; open f w+); sh -c 'close 3'; read 3 2", "3\n0\n3\n0\nab"],
     ["open f w+; echo -n XY >&3; seek 3 0 cur; cat f", "3\n2\nXYcd\nef\n"],
     ["open f r; head -c 2 <&3; head -n 1 <&3; seek 3 0 cur; cat <&3", "3\nabcd\n5\nef\n"],
@@ -263,18 +312,14 @@ describe("the language, fuzzed", () => {
   const soup = fc.array(fc.constantFrom(...MARKS), { maxLength: 14 }).map((marks) => marks.join(""));
 
   it("either parses any text, or says in which of its lines it is wrong", async () => {
-    const property = fc.property(
-      soup,
-      fc.constantFrom("typed" as const, "program" as const),
-      (text, dialect) => {
-        try {
-          parse(text, { dialect });
-        } catch (error) {
-          if (!(error instanceof BadSyntax)) throw error;
-          expect(error.place.line).toBeLessThanOrEqual(text.split("\n").length + 1);
-        }
-      },
-    );
+    const property = fc.property(soup, fc.boolean(), (text, mayGoOn) => {
+      try {
+        parse(text, {}, { mayGoOn });
+      } catch (error) {
+        if (!(error instanceof BadSyntax)) throw error;
+        expect(error.place.line).toBeLessThanOrEqual(text.split("\n").length + 1);
+      }
+    });
     await fc.assert(property, { seed: 430, numRuns: 5000 });
   });
 

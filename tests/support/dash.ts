@@ -5,6 +5,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import process from "node:process";
 import { readFile } from "../../core/mod.ts";
+import { unattended } from "../../core/shell/terminal.ts";
 import { openShell, text } from "./kernel.ts";
 
 export function describeWithDash(name, declare) {
@@ -15,6 +16,7 @@ export function describeWithDash(name, declare) {
 }
 
 const ARGS = ["one", "t wo"];
+const QUOTED_ARGS = ARGS.map((arg) => `'${arg}'`).join(" ");
 
 export function inDash(program) {
   const cwd = Deno.makeTempDirSync();
@@ -36,10 +38,22 @@ export function inDash(program) {
   }
 }
 
-export async function inOurShell(program) {
-  const { sys, run } = openShell();
-  await sys.put("prog", program);
-  const { stdout, stderr, status } = await run(`sh prog ${ARGS.map((arg) => `'${arg}'`).join(" ")}`);
+export const inOurShell = (program) => outcomeOf(program, ({ run }) => run(`sh prog ${QUOTED_ARGS}`));
+
+/** As one typed text, without the `[TID]` of each job. The file is there all the same, for patterns to find. */
+export const atOurPrompt = (program) =>
+  outcomeOf(program, async ({ shell: { screen }, run }) => {
+    screen.forJob = unattended({ write: screen.write }).forJob; // jobs print among the line's own output
+    await run(`set -- ${QUOTED_ARGS}`);
+    const result = await run(program);
+    return /& /.test(program) ? { ...result, stdout: result.stdout.replace(/\[\d+\]\n/g, "") } : result;
+  });
+
+async function outcomeOf(program, start) {
+  const shell = openShell();
+  await shell.sys.put("prog", program);
+  const { stdout, stderr, status } = await start(shell);
+  const sys: any = shell.kernel.spawn(); // the shell's own thread may have ended
   const files = {};
   for (const { name } of sys.list()) if (name !== "prog") files[name] = text(await readFile(sys, name));
   return { stdout, hasErrors: stderr.length > 0, status, files };

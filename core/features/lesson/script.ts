@@ -89,10 +89,12 @@ class Reader {
     this.#terminals.add(this.#terminal = name);
     const hasPrompts = lines[this.#at + 1]?.startsWith(`${indent}> `);
     let joined = joiner.add(command);
+    let cause = "a quote or a loop may still be open";
     while (!joined) {
+      if (joiner.isInDocument) cause = joiner.hint ?? cause;
       const next = lines[++this.#at];
       if (next === undefined || (!joiner.isInDocument && (FENCE.test(next) || this.#typedIn(next)))) {
-        throw new UsageError(`line ${line}: the command does not end; a quote or a loop may still be open`);
+        throw new UsageError(`line ${line}: the command does not end; ${cause}`);
       }
       const text = next.startsWith(indent) ? next.slice(indent.length) : next;
       joined = joiner.add(hasPrompts ? text.replace(/^> ?/, "") : text);

@@ -3,7 +3,6 @@
 import { detached, plural } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
-import type { Invocation } from "../invocation.ts";
 import { Jump } from "../language/failures.ts";
 import { readOptions } from "../language/options.ts";
 import type { Scope } from "../language/scope.ts";
@@ -48,12 +47,6 @@ function loopJump(kind: "break" | "continue", summary: string): Command {
   });
 }
 
-/** `exit` as a user types it is a success, whatever came before. */
-function exit(given: number | undefined, { frame: { scope, calls }, place }: Invocation): never {
-  const isTypedByUser = place.name === undefined && calls === 0 && !scope.isCopy;
-  throw new Jump("exit", (given ?? (isTypedByUser ? Status.ok : scope.status)) % 256);
-}
-
 const special = (declaration: Command): Command => ({ ...declaration, isSpecial: true });
 
 export const EXIT_COMMANDS: Command[] = [
@@ -62,13 +55,17 @@ export const EXIT_COMMANDS: Command[] = [
     summary: "end this thread, which closes its files",
     details: "In a program, in ( ) and in $( ), it ends only that.",
     params: { status },
-    run: ({ status }, invocation) => exit(status, invocation),
+    run({ status }, { frame }) {
+      throw new Jump("exit", (status ?? frame.scope.status) % 256);
+    },
   }),
   command({
     name: "q",
-    summary: "exit, as in the ThreadOS loader",
+    summary: "exit with status 0, as in the ThreadOS loader",
     params: {},
-    run: (_, invocation) => exit(undefined, invocation),
+    run() {
+      throw new Jump("exit", Status.ok);
+    },
   }),
 ].map(special);
 

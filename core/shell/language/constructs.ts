@@ -22,11 +22,10 @@ import type { Opened, TokenReader } from "./tokens.ts";
 
 const DOUBLE_PARENTHESES = /\(\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,99}\)){0,99}\)){0,199}\)\)/y;
 
-/** In a typed line `echo ()` prints its parentheses, so there a space before them needs a body after them. */
-const FUNCTION = {
-  program: /([\w.-]+)[^\S\n]*\([^\S\n]*\)/y,
-  typed: /([\w.-]+)(?:\(\)|[^\S\n]*\([^\S\n]*\)(?=\s*\{(?!\S)))/y,
-};
+const FUNCTION = /([\w.-]+)[^\S\n]*\([^\S\n]*\)/y;
+
+/** Such as `echo ()` where no body can follow, so that its parentheses are text. It captures the operator behind them. */
+const NO_FUNCTION = /[\w.-]+[^\S\n]+\([^\S\n]*\)\s*(?:([;&|)])|$)/y;
 
 /** Reads the commands within a construct. */
 interface InnerReader {
@@ -35,7 +34,6 @@ interface InnerReader {
 }
 
 export class ConstructReader {
-  openCases = 0;
   readonly #scanner: Scanner;
   readonly #tokens: TokenReader;
   readonly #inner: InnerReader;
@@ -55,7 +53,7 @@ export class ConstructReader {
       return { kind: "group", body: [] };
     }
     const keyword = tokens.takeIf("{", "(", "if", "while", "until", "for", "case", "select", "function");
-    const header = keyword ? undefined : tokens.take(FUNCTION[scanner.isTyped ? "typed" : "program"]);
+    const header = keyword ? undefined : this.#functionHeader();
     if (!keyword && !header) return undefined;
     return scanner.nested(() => {
       switch (keyword) {
@@ -84,11 +82,17 @@ export class ConstructReader {
           return this.#case(opened);
         case "function":
           scanner.refuse("this shell has no keyword function; write NAME() { …; }");
-          return this.#function((tokens.take(FUNCTION.program) ?? tokens.take(/(\S+)/y))?.[1] ?? "");
+          return this.#function((tokens.take(FUNCTION) ?? tokens.take(/(\S+)/y))?.[1] ?? "");
         default:
           return this.#function(header![1]);
       }
     });
+  }
+
+  #functionHeader(): RegExpExecArray | null {
+    const bodiless = this.#tokens.peek(NO_FUNCTION);
+    const isText = bodiless && (bodiless[1] || !this.#scanner.mayGoOn);
+    return isText ? null : this.#tokens.take(FUNCTION);
   }
 
   #subshell(opened: Opened): Construct {
@@ -119,7 +123,7 @@ export class ConstructReader {
     if (tokens.takeIf("in")) {
       const isText = tokens.parenthesesAsText();
       words = [];
-      for (let word; (word = tokens.word(isText));) words.push(word);
+      for (let word; (word = tokens.word({ isText }));) words.push(word);
     }
     tokens.takeIf(";");
     tokens.skipLineBreaks();
@@ -133,17 +137,18 @@ export class ConstructReader {
     const branches = [];
     tokens.skipLineBreaks();
     this.#tokens.require("in", opened);
-    this.openCases++;
     do {
       tokens.skipLineBreaks();
       if (tokens.next === "esac" || tokens.isAtEnd) break;
       tokens.takeIf("(");
-      const patterns = [this.#word("pattern", opened)];
-      while (tokens.takeIf("|")) patterns.push(this.#word("pattern", opened));
+      const patterns = [];
+      do {
+        tokens.blanks.narrowToPlain();
+        patterns.push(this.#word("pattern", opened));
+      } while (tokens.takeIf("|"));
       this.#tokens.require(")", opened);
       branches.push({ patterns, body: this.#inner.list() });
     } while (tokens.takeIf(";;"));
-    this.openCases--;
     if (tokens.next === ")") {
       throw this.#scanner.error('";;" is missing at the end of the branch before this one');
     }

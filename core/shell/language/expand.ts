@@ -12,19 +12,20 @@ import {
   MAX_WORDS,
   PIECE,
 } from "../limits.ts";
-import { bytesOf } from "../raw_text.ts";
+import { bytesOf, excerpt } from "../raw_text.ts";
 import type { Reservation } from "../terminal.ts";
 import { parseArithmetic } from "./arithmetic.ts";
-import { type Expanded, type Field, fileMatcher, joined, split, tooManyWords } from "./fields.ts";
+import { type Expanded, type Field, fieldOf, fileMatcher, joined, split, tooManyWords } from "./fields.ts";
 import { Pattern } from "./patterns.ts";
 import { USUAL_IFS } from "./scope.ts";
 import { substitute } from "./substitution.ts";
-import { type Expansion, type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
+import { type Expansion, isTyped, type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
 
 /** What an expansion gives: a value, or pieces that know how they are to be split. */
 type ExpansionResult = string | Expanded[];
 
 const ITEMS_AT_ONCE = 256;
+const LONGEST_SHOWN_NAME = 40;
 
 /** Its text belongs to the directory. */
 const BYTES_PER_LISTED_NAME = 16;
@@ -71,7 +72,10 @@ export class Expander {
     const [part] = word;
     if (word.length > 1) return undefined;
     if (part.kind === "text") {
-      return part.quoted || !MAY_BE_PATTERN.test(part.text) ? { text: part.text, quoted: false } : undefined;
+      const { text, quoted } = part;
+      return quoted || !MAY_BE_PATTERN.test(text)
+        ? fieldOf([{ text, quoted, source: "written" }])
+        : undefined;
     }
     const value = part.kind === "parameter" && !part.operator ? this.#frame.scope.get(part.name) : undefined;
     const isPlain = value !== undefined && this.#ifs === USUAL_IFS && SHORT_AND_PLAIN.test(value);
@@ -86,7 +90,7 @@ export class Expander {
       // A bare `-` would be the standard input.
       for (const name of found) this.#add({ text: name === "-" ? "./-" : name, quoted: true }, fields);
       // A pattern that matches nothing stays as it is.
-      if (found.length === 0) this.#add({ text: joined(field), quoted: false }, fields);
+      if (found.length === 0) this.#add(fieldOf(field), fields);
       if (fields.length % ITEMS_AT_ONCE === 0) await shell.pace();
     }
   }
@@ -142,15 +146,19 @@ export class Expander {
     }
   }
 
-  #parameter({ name, asTyped }: Parameter, quoted: boolean): ExpansionResult {
-    const { scope, calls } = this.#frame;
-    const isSet = "@*".includes(name) ? scope.hasArgs || calls > 0 : this.#valueOf(name) !== undefined;
-    if (asTyped !== undefined && !isSet) return [{ text: asTyped, quoted, source: "written" }];
+  #parameter({ name }: Parameter, quoted: boolean): ExpansionResult {
+    const { scope, shell } = this.#frame;
     if (name === "@" || (name === "*" && !quoted)) {
       const gap: Expanded = { text: this.#separator, quoted, source: "gap" };
       return scope.args.flatMap((arg) => [gap, expansion(arg, quoted)]).slice(1);
     }
-    return this.#requiredValueOf(name);
+    const value = this.#requiredValueOf(name);
+    if (value === "" && isTyped(this.#place) && /^\w/.test(name) && this.#valueOf(name) === undefined) {
+      shell.hint(
+        `$${excerpt(name, LONGEST_SHOWN_NAME)} is not set, so it is empty; single quotes keep the $`,
+      );
+    }
+    return value;
   }
 
   /** `${#x}`, `${x:-word}` and their kin. */

@@ -10,7 +10,7 @@ import { Pattern, type PatternPiece } from "./patterns.ts";
 /** A word as a command gets it. */
 export interface Field {
   text: string;
-  /** It is no flag: a pattern has found it, or its start was typed in quotes. */
+  /** It is no flag: a pattern has found it, or it is data that at most looks like one. */
   quoted: boolean;
 }
 
@@ -66,6 +66,13 @@ export function split(pieces: Expanded[], ifs: string): Expanded[][] {
   return fields;
 }
 
+/** A pasted dash may begin a flag only where it was written bare, and not in quotes or in a value. */
+export function fieldOf(pieces: Expanded[]): Field {
+  const text = joined(pieces);
+  const isBare = pieces[0]?.source === "written" && !pieces[0].quoted;
+  return { text, quoted: !isBare && !text.startsWith("-") };
+}
+
 export function joined(pieces: PatternPiece[]): string {
   if (pieces.reduce((length, { text }) => length + text.length, 0) > MAX_TEXT) {
     throw new LimitError(
@@ -75,21 +82,19 @@ export function joined(pieces: PatternPiece[]): string {
   return pieces.length === 1 ? pieces[0].text : pieces.map(({ text }) => text).join("");
 }
 
-/** What tells the names that a field matches, if it is a pattern. In a typed line only `*` makes one. */
+/** What tells the names that a field matches, if it is a pattern. */
 export function fileMatcher(
   field: PatternPiece[],
 ): ((name: string) => boolean) | undefined {
-  const onlyStars = false;
-  const marks = onlyStars ? /\*/ : /[*?\]]/;
-  if (!field.some(({ text, quoted }) => !quoted && marks.test(text))) return undefined;
+  if (!field.some(({ text, quoted }) => !quoted && /[*?\]]/.test(text))) return undefined;
   const whole = joined(field);
   if (whole.length > LONGEST_FILE_PATTERN || whole === "]") return undefined;
   const pieces = field.map(({ text, quoted }, i) => ({
     text: normalized(i === 0 ? listedName(text) : text),
     quoted,
   }));
-  const pattern = new Pattern(pieces, { onlyStars });
-  const findsHidden = onlyStars || joined(pieces).startsWith(".");
+  const pattern = new Pattern(pieces);
+  const findsHidden = joined(pieces).startsWith(".");
   return pattern.hasWildcard
     ? (name) => (findsHidden || !name.startsWith(".")) && pattern.matches(name)
     : undefined;

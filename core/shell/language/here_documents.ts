@@ -1,5 +1,6 @@
 // A here-document's text begins on the line after its `<<`, and ends at a line that has only its delimiter.
 
+import { plainWord } from "../../text/lookalikes.ts";
 import { grouped, quote } from "../../text/mod.ts";
 import { MAX_DOCUMENT_LINES } from "../limits.ts";
 import type { Scanner } from "./scanner.ts";
@@ -19,15 +20,9 @@ export interface PendingDocument {
 
 /** Reads the text from the start of a line, and puts it into the redirection. */
 export function readDocument(scanner: Scanner, pending: PendingDocument, readCommands: CommandReader): void {
-  const { redirection, delimiter, isLiteral, pipeline, place } = pending;
+  const { redirection, isLiteral, pipeline } = pending;
   const { at: start, place: firstLine } = scanner;
-  const text = scanner.isTyped
-    ? textUpTo((line) => line === delimiter, scanner, pending)
-    : textOfProgram(scanner, pending);
-  if (text === undefined) {
-    const message = `the here-document never ends: a line with only ${quote(delimiter)} is missing`;
-    throw scanner.unfinished(message, place, { kind: "document", ends: [delimiter] });
-  }
+  const text = readText(scanner, pending);
   scanner.census.openDocuments--;
   redirection.target = isLiteral
     ? [{ kind: "text", text, quoted: true }]
@@ -35,49 +30,35 @@ export function readDocument(scanner: Scanner, pending: PendingDocument, readCom
   if (pipeline) pipeline.rest += `\n${scanner.text.slice(start, scanner.at).replace(/\n$/, "")}`;
 }
 
-/**
- * An editor may have put blanks around the delimiter. Such a line counts only if the text would otherwise never end,
- * or would take in the next here-document.
- */
-function textOfProgram(scanner: Scanner, pending: PendingDocument): string | undefined {
-  const start = scanner.at;
-  const loose = textUpTo((line) => line.trim() === pending.delimiter.trim(), scanner, pending);
-  const looseEnd = scanner.at;
-  if (loose === undefined) return undefined;
-  scanner.at = start;
-  const isBeyond = (line: string) => scanner.at > looseEnd && line.includes("<<");
-  let isExact = false;
-  const exact = textUpTo(
-    (line) => (isExact = line === pending.delimiter) || isBeyond(line),
-    scanner,
-    pending,
-  );
-  if (isExact) return exact;
-  scanner.at = looseEnd;
-  return loose;
+/** Says why a line that looks like the delimiter ends nothing. Undefined if it does not look like it. */
+export function whyNoEnd(line: string, delimiter: string): string | undefined {
+  if (plainWord(line.trim()) !== plainWord(delimiter.trim())) return undefined;
+  return `${quote(line)} is not exactly ${quote(delimiter)}`;
 }
 
-/** If no line is the last, the scanner stays where it was. */
-function textUpTo(
-  isLast: (line: string) => boolean,
-  scanner: Scanner,
-  { isLiteral, stripsTabs }: PendingDocument,
-): string | undefined {
-  const start = scanner.at;
+function readText(scanner: Scanner, { delimiter, isLiteral, stripsTabs, place }: PendingDocument): string {
+  // From a slide, its lines end as the line before them did.
+  const lineEnd = scanner.text[scanner.at - 1];
   let text = "";
+  let slip: string | undefined;
   for (let isContinued = false; !scanner.isAtEnd;) {
     if (++scanner.census.documentLines > MAX_DOCUMENT_LINES) {
       throw scanner.error(
         `the here-documents have too many lines; the limit is ${grouped(MAX_DOCUMENT_LINES)}`,
       );
     }
-    const end = scanner.text.indexOf("\n", scanner.at);
+    const end = scanner.text.indexOf(lineEnd, scanner.at);
     const whole = scanner.text.slice(scanner.at, end < 0 ? undefined : end);
     scanner.at += whole.length + (end < 0 ? 0 : 1);
     const line: string = stripsTabs && !isContinued ? whole.replace(/^\t+/, "") : whole;
-    if (!isContinued && isLast(line)) return text;
+    if (!isContinued && line === delimiter) return text;
+    slip ??= whyNoEnd(line, delimiter);
     text += `${line}\n`;
     isContinued = !isLiteral && line.endsWith("\\") && line.replaceAll("\\\\", "").endsWith("\\");
   }
-  scanner.at = start;
+  const cause = slip ?? `a line with only ${quote(delimiter)} is missing`;
+  throw scanner.unfinished(`the here-document never ends: ${cause}`, place, {
+    kind: "document",
+    ends: [delimiter],
+  });
 }

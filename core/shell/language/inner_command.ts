@@ -13,10 +13,11 @@ export function stagesOf({ stages, rest, wordEnds = [] }: Pipeline, { scope, she
     ? undefined
     : shell.manual.ownWordCount(name, (at) => outlineOf(words[at + 1]));
   if (own === undefined || scope.function(name!) || words.length <= own) return stages;
+  if (words.length === 2 && literalOf(words[1]) === "--help") return stages;
   const text = rest.slice(own > 0 ? wordEnds[own - 1] : 0).trim();
   const isOneWord = stages.length === 1 && words.length === own + 2 && redirections.length === 0;
   if (text === "" || (isOneWord && literalOf(words.at(-1)!) !== undefined)) return stages;
-  const inQuotes = isOneWord ? /^["“„”](.*)["“”]$/s.exec(text)?.[1].replace(/\\(["$])/g, "$1") : undefined;
+  const inQuotes = isOneWord ? /^["“„”](.*)["“”]$/s.exec(text)?.[1].replace(/\\([$`\\"])/g, "$1") : undefined;
   const inner: Word = [{ kind: "text", text: inQuotes ?? text, quoted: true }];
   return [{ ...first, redirections: [], words: [...words.slice(0, own + 1), inner] }];
 }

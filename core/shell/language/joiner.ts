@@ -3,6 +3,7 @@
 
 import { plainWord } from "../../text/lookalikes.ts";
 import { MAX_LINE_LENGTH } from "../limits.ts";
+import { whyNoEnd } from "./here_documents.ts";
 import { parse, TYPED } from "./parser.ts";
 import { BadSyntax } from "./scanner.ts";
 
@@ -37,6 +38,7 @@ export class LineJoiner {
   /** The lines so far, each with its newline. */
   #text = "";
   #lineCount = 0;
+  #latest = "";
   #awaits: BadSyntax["awaits"];
 
   /** The lines so far are no whole command yet. */
@@ -48,8 +50,10 @@ export class LineJoiner {
     return this.#awaits?.kind === "document";
   }
 
-  /** For someone who did not mean to open a quote. */
+  /** For someone who did not mean to open a quote, or who meant to end a here-document. */
   get hint(): string | undefined {
+    const slip = this.isInDocument && whyNoEnd(this.#latest, this.#awaits!.ends[0]);
+    if (slip) return `the here-document goes on: ${slip}`;
     return this.#awaits?.kind === "quote" && this.#lineCount === 1
       ? "a quote is still open; Ctrl-C gives up"
       : undefined;
@@ -59,12 +63,13 @@ export class LineJoiner {
   add(line: string): Joined | undefined {
     this.#text += `${line}\n`;
     this.#lineCount++;
+    this.#latest = line;
     if (this.#text.length > MAX_LINE_LENGTH) {
       return { isBrokenOff: this.#lineCount > 1, isEmpty: false, command: this.take() };
     }
     if (this.#text.length > SHORT && !this.#mayEndAt(line)) return undefined;
     try {
-      const { body } = parse(this.#text, TYPED);
+      const { body } = parse(this.#text, TYPED, { mayGoOn: true });
       return { command: this.take(), isEmpty: body.length === 0, isBrokenOff: false };
     } catch (error) {
       if (!(error instanceof BadSyntax)) throw error;
@@ -74,7 +79,7 @@ export class LineJoiner {
     }
   }
 
-  /** The lines so far, for the shell to say what they lack. Without its newline, a last backslash would be text. */
+  /** The lines so far, when no more will come. Without its newline, a last backslash would be text. */
   takeUnfinished(): string {
     return this.take().replace(/\\$/, "\\\n");
   }
@@ -82,7 +87,7 @@ export class LineJoiner {
   /** Gives up the lines so far. */
   take(): string {
     const command = this.#text.slice(0, -1);
-    [this.#text, this.#lineCount, this.#awaits] = ["", 0, undefined];
+    [this.#text, this.#latest, this.#lineCount, this.#awaits] = ["", "", 0, undefined];
     return command;
   }
 

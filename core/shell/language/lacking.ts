@@ -36,24 +36,21 @@ export function refuseLacking(
     const [inner] = others[own ?? -1] ?? [];
     const lack = inner?.kind === "text" && !inner.quoted && inner.text.startsWith("(")
       ? `this shell has no ${name} ( … ); put the commands in single quotes`
-      : lackOf(name, command, commands.length === 1);
+      : lackOf(name, command);
     if (lack) throw new BadSyntax(lack, place);
   }
 }
 
-function lackOf(name: string, { words, place }: SimpleCommand, isAlone: boolean): string | undefined {
+function lackOf(name: string, { words }: SimpleCommand): string | undefined {
   if (LACKING.has(name)) return `this shell has no ${name}${LACKING.get(name)}`;
-  // What follows was meant for another directory. Typed, it fails by itself, and its user sees that.
-  if (place.name !== undefined && ["cd", "pushd", "popd"].includes(name)) {
-    return `this shell has no ${name}${adviceFor(name)}`;
-  }
+  // What follows was meant for another directory.
+  if (["cd", "pushd", "popd"].includes(name)) return `this shell has no ${name}${adviceFor(name)}`;
   if (name !== "read" && name !== "set") return undefined;
   const args = words.slice(1).map(literalOf);
   if (name === "set") return lackingOption(args);
-  // Typed alone, it is the system call with a slip in it, and fails as that.
   const isOfSh = args.every((arg) => arg !== undefined && /^(-[a-z]+|[A-Za-z_]\w*)$/.test(arg)) ||
     /^-[a-z]/.test(args[0] ?? "");
-  if (isOfSh && !(isAlone && place.name === undefined) && args[0] !== "--help") {
+  if (isOfSh && args.length > 0) {
     return "this shell has no read NAME: read is the system call, so write NAME=$(read FD COUNT)";
   }
 }

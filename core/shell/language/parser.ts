@@ -7,6 +7,7 @@
 //
 // constructs.ts has the rest of the grammar.
 
+import { plainWord } from "../../text/lookalikes.ts";
 import { grouped, quote } from "../../text/mod.ts";
 import {
   BYTES_PER_PART,
@@ -16,19 +17,21 @@ import {
   MAX_PIPELINE_LENGTH,
 } from "../limits.ts";
 import { ConstructReader } from "./constructs.ts";
-import { PROMPT, withoutTypesetting, withPlainLineEnds } from "./pasted.ts";
+import { PROMPT } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
-import type {
-  AndOrList,
-  List,
-  Pipeline,
-  Place,
-  Redirection,
-  Script,
-  SimpleCommand,
-  Statement,
+import {
+  type AndOrList,
+  type List,
+  literalOf,
+  type Pipeline,
+  type Place,
+  type Redirection,
+  type Script,
+  type SimpleCommand,
+  type Statement,
 } from "./syntax.ts";
 import { CLOSING, TokenReader } from "./tokens.ts";
+import type { IsText } from "./words.ts";
 
 export type ScriptOrigin = Omit<Place, "line">;
 
@@ -38,18 +41,25 @@ const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
 const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
 
-/** Of a command that runs another, as in `race --json --sharing exclusive --schedule 3,4 COMMAND`. */
-const MOST_OWN_WORDS = 5;
+/** They read escapes such as `\n` themselves, so their words keep their backslashes. */
+const READS_ESCAPES = ["write", "rawwrite"];
 
-/** Throws BadSyntax. */
-export function parse(source: string, origin: ScriptOrigin): Script {
+/** Their words are assignments. */
+const DECLARES = ["local", "export"];
+
+/** Of a command that runs another, as in `race --json --rules linux --sharing exclusive --schedule 3,4 COMMAND`. */
+const MOST_OWN_WORDS = 9;
+
+/** Throws BadSyntax. With `mayGoOn`, also if the text is whole but a further line would belong to it. */
+export function parse(source: string, origin: ScriptOrigin, { mayGoOn = false } = {}): Script {
   const start = { ...origin, line: 1 };
   if (source.length > MAX_LINE_LENGTH) {
     const excess = `${grouped(source.length)} characters; the limit is ${grouped(MAX_LINE_LENGTH)}`;
     throw new BadSyntax(`the line has ${excess}`, start);
   }
-  const text = withPlainLineEnds(origin.name === undefined ? source : withoutTypesetting(source));
+  const text = source.replaceAll("\r\n", "\n");
   const scanner = new Scanner(text, { ...start, source: text });
+  scanner.mayGoOn = mayGoOn;
   const body = new Parser(scanner).script();
   const { commands, functions, tokens, parts, refusal } = scanner.census;
   if (refusal) throw refusal;
@@ -79,7 +89,7 @@ class Parser {
     const body = this.#list();
     if (!tokens.isAtEnd) throw this.#scanner.error(`${tokens.shown} belongs to nothing that is open`);
     tokens.readDocuments();
-    if (this.#scanner.endsInContinuation && this.#scanner.isTyped) {
+    if (this.#scanner.endsInContinuation && this.#scanner.mayGoOn) {
       throw this.#scanner.error("a backslash continues the line, but nothing follows");
     }
     return body;
@@ -101,7 +111,7 @@ class Parser {
     const tokens = this.#tokens;
     const list: List = [];
     while (true) {
-      while (tokens.skipLineBreaks() || this.#takeSpareSemicolon());
+      tokens.skipLineBreaks();
       if (tokens.isAtEnd || CLOSING.has(tokens.next!)) return list;
       const { start } = tokens;
       const chain = this.#chain();
@@ -117,12 +127,6 @@ class Parser {
         throw this.#scanner.error(`${tokens.shown} cannot stand here; ${advice}`);
       }
     }
-  }
-
-  /** A typed line may have more of them than it needs. */
-  #takeSpareSemicolon(): boolean {
-    const spare = this.#constructs.openCases > 0 ? [";"] : [";", ";;"];
-    return this.#scanner.isTyped && this.#tokens.takeIf(...spare) !== undefined;
   }
 
   #chain(): AndOrList {
@@ -159,7 +163,7 @@ class Parser {
     const construct = this.#constructs.read();
     if (!construct) return this.#simpleCommand(place);
     const redirections: Redirection[] = [];
-    while (this.#addRedirection(redirections));
+    for (let added; (added = this.#tokens.redirection());) redirections.push(added);
     return { ...construct, place, redirections };
   }
 
@@ -170,22 +174,27 @@ class Parser {
     const { start, next } = tokens;
     const wordEnds = [];
     this.#checkFirstWord();
+    let name: string | undefined;
     while (!CLOSING.has(next!)) {
-      if (this.#addRedirection(command.redirections, isText)) continue;
-      if (command.words.length > 0 && !scanner.isTyped && tokens.peek(/\w{1,64}=\(/y)) {
-        scanner.refuse(NO_ARRAYS);
-      }
-      const assignment = command.words.length === 0 && tokens.take(ASSIGNMENT);
-      if (assignment) {
-        const [, name, extra] = assignment;
-        if (extra === "+") scanner.refuse(`this shell has no +=; write ${name}="$${name}…"`);
-        else if (extra || scanner.char === "(") scanner.refuse(NO_ARRAYS);
-        command.assignments.push({ name, value: tokens.wordHere(isText) });
+      const redirection = tokens.redirection(isText);
+      if (redirection) {
+        command.redirections.push(redirection);
         continue;
       }
-      const word = tokens.word(isText);
+      if (DECLARES.includes(name!) && tokens.peek(/\w{1,64}=\(/y)) scanner.refuse(NO_ARRAYS);
+      const assignment = name === undefined && this.#assignment(isText);
+      if (assignment) {
+        command.assignments.push(assignment);
+        continue;
+      }
+      const word = tokens.word(
+        name === undefined ? {} : { isText, keepsBackslashes: READS_ESCAPES.includes(name) },
+      );
       if (!word) break;
+      name ??= plainWord(literalOf(word) ?? "");
       if (command.words.push(word) <= 1 + MOST_OWN_WORDS) wordEnds.push(tokens.end);
+      // A parenthesis at a command's name is no text: `f(a)` is meant as a call, and `b)` as a branch of `case`.
+      if (command.words.length === 1 && /[()]/.test(scanner.char)) break;
     }
     if (tokens.start === start) {
       if (tokens.isAtEnd) {
@@ -198,27 +207,21 @@ class Parser {
     return command;
   }
 
+  #assignment(isText: IsText): SimpleCommand["assignments"][number] | undefined {
+    const scanner = this.#scanner;
+    const [, name, extra] = this.#tokens.take(ASSIGNMENT) ?? [];
+    if (name === undefined) return undefined;
+    if (extra === "+") scanner.refuse(`this shell has no +=; write ${name}="$${name}…"`);
+    else if (extra || scanner.char === "(") scanner.refuse(NO_ARRAYS);
+    this.#tokens.blanks.narrowToPlain();
+    return { name, value: this.#tokens.wordHere({ isText }) };
+  }
+
   #checkFirstWord(): void {
     const [scanner, tokens] = [this.#scanner, this.#tokens];
     const glued = tokens.peek(GLUED_KEYWORD);
     if (glued) scanner.refuse(`put a space after ${quote(glued[0])}`);
     if (tokens.next === "!") scanner.refuse('"!" can stand only once, before a whole pipeline');
     if (tokens.next === "[[") scanner.refuse("this shell has no [[; use [ … ]");
-  }
-
-  #addRedirection(redirections: Redirection[], isText?: (parenthesis: string) => boolean): boolean {
-    const added = this.#tokens.redirection(isText);
-    if (!added) return false;
-    const isFile = ({ operator }: Redirection) => ["<", ">", ">>"].includes(operator);
-    // In sh the first of two would be emptied, and get nothing.
-    if (
-      this.#scanner.isTyped && !this.#scanner.census.refusal && isFile(added) &&
-      redirections.some((other) => isFile(other) && other.fd === added.fd)
-    ) {
-      const stream = ["input", "output", "output for errors"][added.fd];
-      this.#scanner.refuse(`a command has one ${stream}, and ${added.operator} is a second`);
-    }
-    redirections.push(added);
-    return true;
   }
 }

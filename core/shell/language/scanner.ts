@@ -3,10 +3,13 @@
 import { grouped } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 import { MAX_NESTING, MAX_WORDS } from "../limits.ts";
-import type { Place, SimpleCommand } from "./syntax.ts";
+import { LINE_BREAK } from "./pasted.ts";
+import { isTyped, type Place, type SimpleCommand } from "./syntax.ts";
 
 /** It stops at a single quote and at a comment, where a backslash continues nothing. */
 const CONTINUED_TOKEN = /(?:[^\s'‘’\\#]|(?<![;&|()<>])#){1,64}(?=\\\n)/y;
+
+const CONTINUATION = new RegExp(String.raw`\\${LINE_BREAK.source}`, "y");
 
 /** Each takes a copy of the text. Any more continue a word, but no longer a keyword or a name. */
 const MOST_JOINS = 100;
@@ -41,7 +44,8 @@ export class Scanner {
   at = 0;
   /** A backslash has joined the last line to one that is not there. */
   endsInContinuation = false;
-  readonly isTyped: boolean;
+  /** Lines are still coming in, so what the next one could change is unfinished. */
+  mayGoOn = false;
   #place: Place;
   #nextNewline: number;
   /** Where a line's end was taken out of a token. */
@@ -55,7 +59,6 @@ export class Scanner {
     readonly census: Census = new Census(),
     readonly isInner: boolean = false,
   ) {
-    this.isTyped = start.name === undefined;
     this.#place = start;
     this.#nextNewline = text.indexOf("\n");
     this.#joinsLeft = text.includes("\\\n") ? MOST_JOINS : 0;
@@ -104,7 +107,7 @@ export class Scanner {
 
   /** Passes over a backslash that ends a line. */
   skipContinuation(): boolean {
-    if (!this.skip("\\\n")) return false;
+    if (this.char !== "\\" || !this.take(CONTINUATION)) return false;
     this.endsInContinuation = this.isAtEnd;
     return true;
   }
@@ -141,7 +144,7 @@ export class Scanner {
   }
 
   get whole(): string {
-    return this.isTyped ? "line" : "program";
+    return isTyped(this.#place) ? "line" : "program";
   }
 
   refuse(message: string): void {

@@ -103,8 +103,6 @@ export interface Parameter {
   /** Such as `:-` in `${x:-default}`, or `length` for `${#x}`. */
   operator?: string;
   operand?: Word;
-  /** In a typed line: what stands for it while it is not set. */
-  asTyped?: string;
 }
 
 export const NAME = /^[A-Za-z_]\w*$/;

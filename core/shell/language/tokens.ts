@@ -4,10 +4,10 @@
 import { plainWord } from "../../text/lookalikes.ts";
 import { quote } from "../../text/mod.ts";
 import { type PendingDocument, readDocument } from "./here_documents.ts";
-import { BLANKS_AND_COMMENT, LINE_BREAK, PROMPT } from "./pasted.ts";
+import { Blanks, COMMENT, LINE_BREAK, PROMPT } from "./pasted.ts";
 import type { BadSyntax, Scanner } from "./scanner.ts";
 import { literalOf, type Place, type Redirection, type Word } from "./syntax.ts";
-import { type CommandReader, WordReader } from "./words.ts";
+import { type CommandReader, type IsText, type Reading, WordReader } from "./words.ts";
 
 /** What ends a list of commands. */
 export const CLOSING: ReadonlySet<string> = new Set([
@@ -44,6 +44,7 @@ export class TokenReader {
   openParentheses = 0;
   /** The here-documents whose text begins after the next line break. */
   readonly pending: PendingDocument[] = [];
+  readonly blanks: Blanks = new Blanks();
   /** Where the latest token ended. */
   end = 0;
   /** The parser asks for these many times at each token. Null means that it has not asked yet. */
@@ -101,6 +102,9 @@ export class TokenReader {
     const next = this.next as Wanted;
     if (!wanted.includes(next)) return undefined;
     this.take(OPERATOR) ?? this.take(BARE_WORD);
+    this.blanks.restart();
+    // Words follow these two, and a command follows the others.
+    if (next === "in" || next === "case") this.blanks.narrowTo(this.scanner.char);
     return next;
   }
 
@@ -113,6 +117,7 @@ export class TokenReader {
     let found = false;
     for (; this.peek(LINE_BREAK); found = true) {
       this.scanner.at++;
+      this.blanks.restart();
       this.readDocuments();
       this.scanner.take(PROMPT);
     }
@@ -123,27 +128,27 @@ export class TokenReader {
     for (const pending of this.pending.splice(0)) readDocument(this.scanner, pending, this.#readCommands);
   }
 
-  word(isText?: (parenthesis: string) => boolean): Word | undefined {
+  word(reading?: Reading): Word | undefined {
     if (this.isAtEnd || this.scanner.peek(REDIRECTION)) return undefined;
     const { place } = this.scanner;
-    const word = this.wordHere(isText);
+    const word = this.wordHere(reading);
     if (word.length === 1 && CLOSING.has(literalOf(word)!)) this.#strayKeywords.set(literalOf(word)!, place);
     return word.length > 0 ? word : undefined;
   }
 
   /** The word that follows without a blank, such as the value of an assignment. It may have no parts. */
-  wordHere(isText?: (parenthesis: string) => boolean): Word {
-    const word = this.#words.word(isText);
-    if (word.length > 0) this.#advance(0);
+  wordHere(reading?: Reading): Word {
+    const word = this.#words.word(this.blanks, reading);
+    if (word.length === 0) return word;
+    this.#advance(0);
+    this.blanks.narrowTo(this.scanner.char);
     return word;
   }
 
-  /** In the middle of a typed command a parenthesis is text, unless it closes one from before the command. */
-  parenthesesAsText(): (parenthesis: string) => boolean {
+  /** In the middle of a command a parenthesis is text, unless it closes one from before the command. */
+  parenthesesAsText(): IsText {
     let open = 0;
     return (parenthesis) => {
-      // What is refused anyway, such as `a=(1 2)`, is read to its end in the same way.
-      if (!this.scanner.isTyped && !this.scanner.census.refusal) return false;
       if (parenthesis === "(") open++;
       else if (open > 0) open--;
       else return this.openParentheses === 0;
@@ -151,7 +156,7 @@ export class TokenReader {
     };
   }
 
-  redirection(isText?: (parenthesis: string) => boolean): Redirection | undefined {
+  redirection(isText?: IsText): Redirection | undefined {
     const { scanner } = this;
     const match = this.take(REDIRECTION);
     if (!match) return undefined;
@@ -162,8 +167,9 @@ export class TokenReader {
       scanner.refuse("this shell has no <(…) and >(…); use a pipe or a file");
     }
 
+    if (this.blanks.isAtStart) this.blanks.narrowTo(scanner.char);
     const { start } = this;
-    const target = this.wordHere(isText);
+    const target = this.wordHere({ isText });
     const isDocument = mark === "<<" || mark === "<<-";
     if (target.length === 0) {
       const missing = isDocument
@@ -206,33 +212,26 @@ export class TokenReader {
     { start, stripsTabs }: { start: number; stripsTabs: boolean },
   ): void {
     const { text, at, place } = this.scanner;
-    const written = text.slice(start, at);
-    // In `<<\EOF` the backslash quotes, although a typed word would keep it.
-    const delimiter = /^\\\w+$/.test(written)
-      ? written.slice(1)
-      : literalOf(redirection.target) ?? written.replaceAll('"', "");
+    const delimiter = literalOf(redirection.target) ?? text.slice(start, at).replaceAll('"', "");
     const isLiteral = redirection.target.some(({ quoted }) => quoted);
     this.scanner.census.openDocuments++;
     this.pending.push({ redirection, delimiter, isLiteral, stripsTabs, place });
   }
 
   #checkTarget({ operator, target }: Redirection): void {
-    const { scanner } = this;
     const literal = literalOf(target);
-    if (!operator.endsWith("&")) {
-      const isPattern = target.some((part) =>
-        part.kind === "text" && !part.quoted && part.text.includes("*")
-      );
-      if (isPattern && scanner.isTyped) scanner.refuse(`${operator} takes one file, not a pattern`);
-    } else if (literal !== undefined && !/^(\d+|-)$/.test(literal)) {
-      scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
+    if (operator.endsWith("&") && literal !== undefined && !/^(\d+|-)$/.test(literal)) {
+      this.scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
     }
   }
 
   #skipBlanks(): void {
     const { scanner } = this;
     if (scanner.at === this.#start) return;
-    do scanner.take(BLANKS_AND_COMMENT); while (scanner.skipContinuation());
+    do {
+      while (this.blanks.skips(scanner.char)) scanner.at++;
+    } while (scanner.skipContinuation());
+    if (scanner.char === "#") scanner.take(COMMENT);
     scanner.joinContinuedToken();
     [this.#start, this.#next] = [scanner.at, null];
   }

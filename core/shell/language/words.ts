@@ -4,7 +4,7 @@ import { plainWord } from "../../text/lookalikes.ts";
 import { quote } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 import { parseArithmetic } from "./arithmetic.ts";
-import { withHyphens } from "./pasted.ts";
+import { type Blanks, LINE_BREAK } from "./pasted.ts";
 import { isClosed, type Quote, quoteAt } from "./quotes.ts";
 import type { Scanner } from "./scanner.ts";
 import {
@@ -18,13 +18,12 @@ import {
 
 const PLAIN = /[^\s&|<>;()}\\"'“„‘’‚′”″$`]+/y;
 const PLAIN_IN_QUOTES = /[^()}\\"”“″$`]+/y;
-const ENDS_WORD = /[\s&|<>;()]/;
+const ENDS_WORD = new RegExp(`[&|<>;()]|${LINE_BREAK.source}`);
 
-/** What a backslash hides in a typed line. Before anything else it stays, for `write` and `grep`. */
-const SPECIAL = /[\s&|<>;*#"'“„‘]/;
+/** What may mean something to the shell, apart from a backslash. */
+const SPECIAL = /[\s&|<>;()$`*?[\]{}#"'“„‘’‚′”″]/;
 
-/** What follows a dollar sign that is no text. In a typed line `$$` and `$-` are text. */
-const EXPANSION = { typed: /[({\w?#@*!]/, program: /[({\w?#@*!$-]/ };
+const EXPANSION = /`|\$[({\w?#@*!$-]/y;
 
 const SHORT_NAME = /[A-Za-z_]\w*|[^]/y;
 const LENGTH = /#([A-Za-z_]\w*|\d+|[?#@*!$-])\}/y;
@@ -34,22 +33,32 @@ const OPERATOR = /:?[\p{Pd}−=+?]|%%?|##?/uy;
 /** Reads commands up to a closing parenthesis, or to the end of an inner text. */
 export type CommandReader = (scanner: Scanner) => List;
 
+/** Says whether a parenthesis belongs to the word. It is asked once for each. */
+export type IsText = (parenthesis: string) => boolean;
+
+export interface Reading {
+  isText?: IsText;
+  /** A backslash stays unless it hides something from the shell, and so do two. */
+  keepsBackslashes?: boolean;
+}
+
 export class WordReader {
   readonly #scanner: Scanner;
   readonly #readCommands: CommandReader;
-  #isInArithmetic = false;
+  #keepsBackslashes = false;
 
   constructor(scanner: Scanner, readCommands: CommandReader) {
     this.#scanner = scanner;
     this.#readCommands = readCommands;
   }
 
-  /** The word that starts here, which has no parts if none does. `isText` says which parentheses belong to it. */
-  word(isText: (parenthesis: string) => boolean = () => false): Word {
+  /** The word that starts here, which has no parts if none does. */
+  word(blanks: Blanks, { isText, keepsBackslashes = false }: Reading = {}): Word {
     const scanner = this.#scanner;
     const word: Word = [];
-    for (let char; (char = scanner.char);) {
-      if (ENDS_WORD.test(char) && !("()".includes(char) && isText(char))) break;
+    this.#keepsBackslashes = keepsBackslashes;
+    for (let char; (char = scanner.char) && !blanks.has(char);) {
+      if (ENDS_WORD.test(char) && !("()".includes(char) && isText?.(char))) break;
       this.#readUnquoted(word);
     }
     return word;
@@ -64,40 +73,41 @@ export class WordReader {
 
   #readUnquoted(word: Word): void {
     const scanner = this.#scanner;
-    const { char } = scanner;
     if (scanner.skipContinuation()) return;
-    const quote = quoteAt(scanner, { startsWord: word.length === 0 });
+    const quote = quoteAt(scanner);
     if (quote) this.#readQuotes(word, quote);
-    else if (char === "\\") {
-      const next = scanner.text.charAt(scanner.at + 1);
-      const hides = scanner.isTyped ? SPECIAL.test(next) || this.#isExpansionAt(scanner.at + 1) : next !== "";
-      scanner.at += 1 + next.length;
-      this.#addText(word, hides ? next : char + next, true);
+    else if (scanner.char === "\\") {
+      this.#readBackslash(word, (next) => !this.#keepsBackslashes || SPECIAL.test(next));
     } else if (!this.#readExpansion(word, false)) {
-      const text = scanner.take(PLAIN)?.[0] ?? scanner.text[scanner.at++];
-      this.#addText(word, scanner.isTyped ? text : withHyphens(text), false);
+      this.#addText(word, scanner.take(PLAIN)?.[0] ?? scanner.text[scanner.at++], false);
     }
   }
 
   /** One piece of what is in double quotes. A backslash hides only what is in `escapable`. */
   #readQuoted(word: Word, escapable: string): void {
     const scanner = this.#scanner;
-    if (scanner.skipContinuation()) return;
     if (scanner.char === "\\") {
-      const next = scanner.text.charAt(scanner.at + 1);
-      const hides = next !== "" && (escapable.includes(next) || this.#isExpansionAt(scanner.at + 1));
-      const length = hides || next === "\\" ? 2 : 1;
-      this.#addText(word, hides ? next : "\\".repeat(length), true);
-      scanner.at += length;
+      if (scanner.text[scanner.at + 1] === "\n" && scanner.skipContinuation()) return;
+      this.#readBackslash(
+        word,
+        (next) => escapable.includes(next) && !(next === "\\" && this.#keepsBackslashes),
+      );
     } else if (!this.#readExpansion(word, true)) {
       this.#addText(word, scanner.take(PLAIN_IN_QUOTES)?.[0] ?? scanner.text[scanner.at++], true);
     }
   }
 
+  #readBackslash(word: Word, hides: (next: string) => boolean): void {
+    const scanner = this.#scanner;
+    const next = scanner.text.charAt(scanner.at + 1);
+    scanner.at += 1 + next.length;
+    this.#addText(word, next !== "" && hides(next) ? next : `\\${next}`, true);
+  }
+
   #readQuotes(word: Word, quote: Quote): void {
     const scanner = this.#scanner;
     const { char: opener, place } = scanner;
-    const escapable = !scanner.isTyped ? `$\`\\${quote.closers}` : opener === '"' ? '"' : "";
+    const escapable = `$\`\\${quote.closers}`;
     const start = ++scanner.at;
     while (!isClosed(quote, scanner)) {
       if (quote.isDouble) this.#readQuoted(word, escapable);
@@ -117,17 +127,12 @@ export class WordReader {
     scanner.at++;
   }
 
-  #isExpansionAt(at: number): boolean {
-    const { text, isTyped } = this.#scanner;
-    return text[at] === "$" && EXPANSION[isTyped ? "typed" : "program"].test(text.charAt(at + 1));
-  }
-
   /** Returns whether one starts here. */
   #readExpansion(word: Word, quoted: boolean): boolean {
     const scanner = this.#scanner;
     if (scanner.char === "$") scanner.joinContinuedToken();
-    const isBackquote = scanner.char === "`" && !scanner.isTyped;
-    if (!isBackquote && !this.#isExpansionAt(scanner.at)) return false;
+    if (!scanner.peek(EXPANSION)) return false;
+    const isBackquote = scanner.char === "`";
     const expansion = scanner.nested(() => isBackquote ? this.#backquotes(quoted) : this.#dollar(quoted));
     word.push({ ...expansion, quoted });
     scanner.countToken();
@@ -136,14 +141,11 @@ export class WordReader {
 
   #dollar(quoted: boolean): Expansion {
     const scanner = this.#scanner;
-    const start = scanner.at++;
+    scanner.at++;
     if (scanner.skip("((")) return this.#arithmetic();
     if (scanner.skip("(")) return { kind: "output", body: this.#readCommands(scanner) };
-    const parameter: Parameter = scanner.skip("{")
-      ? this.#bracedParameter(quoted)
-      : { kind: "parameter", name: scanner.take(SHORT_NAME)![0] };
-    const staysAsTyped = scanner.isTyped && !parameter.operator && !this.#isInArithmetic;
-    return staysAsTyped ? { ...parameter, asTyped: scanner.text.slice(start, scanner.at) } : parameter;
+    if (scanner.skip("{")) return this.#bracedParameter(quoted);
+    return { kind: "parameter", name: scanner.take(SHORT_NAME)![0] };
   }
 
   #bracedParameter(quoted: boolean): Parameter {
@@ -160,7 +162,9 @@ export class WordReader {
     const isQuoted = quoted && !/[%#]/.test(operator);
     while (!scanner.skip("}")) {
       if (scanner.isAtEnd) throw scanner.unfinished("${ is never closed by }", place);
-      if (isQuoted && !quoteAt(scanner, { startsWord: false })?.isDouble) this.#readQuoted(operand, '$`\\"}');
+      if (isQuoted && scanner.char !== '"') this.#readQuoted(operand, '$`\\"}');
+      // But within them a curly quote is text.
+      else if (quoted && scanner.char > "~") this.#addText(operand, scanner.text[scanner.at++], false);
       else this.#readUnquoted(operand);
     }
     if (!name || !operator) {
@@ -176,8 +180,6 @@ export class WordReader {
     const scanner = this.#scanner;
     const { place } = scanner;
     const expression: Word = [];
-    const wasInArithmetic = this.#isInArithmetic;
-    this.#isInArithmetic = true;
     for (let open = 0; open > 0 || !scanner.skip("))");) {
       if (scanner.isAtEnd) throw scanner.unfinished("$(( is never closed by ))", place);
       if (scanner.char === "(") open++;
@@ -186,7 +188,6 @@ export class WordReader {
       }
       this.#readQuoted(expression, "$`\\");
     }
-    this.#isInArithmetic = wasInArithmetic;
     return { kind: "arithmetic", expression, parsed: this.#parseEarly(expression) };
   }
 
@@ -237,8 +238,7 @@ export class WordReader {
 
 /** The text as one word that reads back as itself. */
 export function toWord(text: string): string {
-  if (!SPECIAL.test(text) && !/[\\$`()]|^[’‚′”″\u200b]|^$/.test(text)) return text;
-  return singleQuoted(text);
+  return text === "" || text.includes("\\") || SPECIAL.test(text) ? singleQuoted(text) : text;
 }
 
 export function singleQuoted(text: string): string {
