@@ -23,7 +23,7 @@ export interface ShellFunction {
 }
 
 /** A scope as plain data. */
-export interface SavedScope extends Pick<Scope, "status" | "hasArgs" | "args"> {
+export interface SavedScope extends Pick<Scope, "status" | "args"> {
   programName: string | undefined;
   options: Option[];
   variables: [string, Variable][];
@@ -40,10 +40,6 @@ export class Scope {
   /** `$0` and `$$`. A subshell has those of its program, and the user's own shell has no name. */
   program: { name?: string; tid: number };
   options: Set<Option> = new Set();
-  /** It is that of a subshell or a program, and not the user's own. */
-  isCopy = false;
-  /** False for a user's shell that has never been given any, where `$@` stays as typed. */
-  hasArgs = false;
   /** How often a function has been defined or forgotten. */
   functionChanges = 0;
   /** The texts of the jobs that it has started and not waited for, by tid. */
@@ -75,7 +71,7 @@ export class Scope {
     // All at once, so that a refusal leaves nothing to give back.
     memory.resize(this.#size + this.#functions.size * BYTES_PER_DEFINITION);
     copy.#size = this.#size;
-    Object.assign(copy, { status: this.status, lastJob: this.lastJob, hasArgs: this.hasArgs, isCopy: true });
+    Object.assign(copy, { status: this.status, lastJob: this.lastJob });
     copy.options = new Set(this.options);
     copy.#variables = new Map(this.#variables);
     copy.#hidden = this.#hidden.length > 0 ? [new Map()] : [];
@@ -86,19 +82,18 @@ export class Scope {
 
   /** For the thread `tid` of another kernel. It has no jobs there. */
   static restored(saved: SavedScope, tid: number): Scope {
-    const { status, hasArgs, args, programName, options, variables, functions } = saved;
+    const { status, args, programName, options, variables, functions } = saved;
     const scope = new Scope(UNLIMITED, { name: programName, tid });
-    Object.assign(scope, { status, args, hasArgs, options: new Set(options) });
+    Object.assign(scope, { status, args, options: new Set(options) });
     for (const [name, variable] of variables) scope.#put(name, variable);
     for (const [name, body] of functions) scope.define(name, { body, script: new Holders(() => {}) });
     return scope;
   }
 
   saved(): SavedScope {
-    const { status, hasArgs, args, program, options } = this;
+    const { status, args, program, options } = this;
     return {
       status,
-      hasArgs,
       args,
       programName: program.name,
       options: [...options],
@@ -144,7 +139,6 @@ export class Scope {
   set args(args: readonly string[]) {
     this.#grow(sizeOfAll(args) - sizeOfAll(this.#args));
     this.#args = args;
-    this.hasArgs = true;
   }
 
   /** Runs `body` with other arguments. */
