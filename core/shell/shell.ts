@@ -205,7 +205,7 @@ export class Shell implements ShellContext {
         await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true, passesOn }),
       );
       // The tids of a race are not those that a room would give.
-      if (isTypedJob && !this.scheduler) this.print(STDOUT, `[${tid}]\n`);
+      if (isTypedJob && !this.scheduler && !frame.isCaptured) this.print(STDOUT, `[${tid}]\n`);
       return tid;
     } catch (error) {
       tidyUp();
