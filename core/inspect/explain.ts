@@ -55,10 +55,8 @@ const CALLS: Record<CallName, Predicate> = {
   dup: copied,
   dup2: copied,
   pipe(step) {
-    const [read, write] = changesTo("descriptors", step).map(({ after }) => after);
-    return `made ${pipeName(read!.entry)}, so what is written to fd ${write!.fd} can be read from fd ${
-      read!.fd
-    }`;
+    const [[read, write], [{ after }]] = [step.args, changesTo("channels", step)];
+    return `made ${pipeName(after!.pipe!)}, so what is written to fd ${write} can be read from fd ${read}`;
   },
   list: () => "listed the files",
   stat: (step) => `looked at the inode of ${fileOf(step)}`,

@@ -16,6 +16,8 @@ import { waitText } from "./wait.ts";
 
 export const pipe: SystemCall<"pipe", [read: number, write: number]> = {
   traits: ["blind"],
+  // As in C, where it fills in its argument.
+  args: (_, ends = []) => [...ends as number[]],
   run(caller, call) {
     const { kernel, tcb } = caller;
     const readFd = newDescriptor(caller, call);

@@ -22,8 +22,8 @@ export interface Caller {
 /** What a system call does. The calls are in the files that end in _calls.ts. */
 export interface SystemCall<Name extends CallName = CallName, Result = unknown> {
   readonly traits: readonly Trait[];
-  /** The arguments as the step shows them. */
-  args?(call: CallTo<Name>): Argument[];
+  /** The arguments as the step shows them. A call that has failed has no `result`. */
+  args?(call: CallTo<Name>, result?: unknown): Argument[];
   /** The file that it names. */
   file?(caller: Caller, call: CallTo<Name>): string | undefined;
   /** Throws unless the thread may make this call. */
@@ -63,7 +63,7 @@ export function syscall(caller: Caller, declared: SystemCall, call: Call, awaite
     return fail(caller, { declared, call, touched, error });
   }
   const value = typeof result === "number" ? result : result instanceof Uint8Array ? result.length : 0;
-  const args = declared.args?.(call) ?? [];
+  const args = declared.args?.(call, result) ?? [];
   const step = kernel.recorder.end(
     tcb,
     { call: call.call, isSystemCall: true, args, file, channel, value },

@@ -9,6 +9,7 @@ import { PROMPT } from "./language/pasted.ts";
 import { CLOSERS } from "./language/quotes.ts";
 import type { Scope } from "./language/scope.ts";
 import { toWord } from "./language/words.ts";
+import { descriptor } from "./params.ts";
 
 interface Sources {
   shell: ShellContext;
@@ -62,7 +63,7 @@ export function complete(line: string, sources: Sources): { start: number; words
 
   const { view } = sources.shell;
   const offered = redirection.endsWith("&")
-    ? view.descriptors().map(({ fd }) => `${fd}`)
+    ? descriptor.complete!(sources.shell)
     : redirection
     ? view.names()
     : candidates(sources, { before, typed });

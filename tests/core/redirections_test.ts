@@ -108,7 +108,6 @@ describe("a system call as a command", () => {
     ["open f w; dup2 3 1; dup2 3 2; close 9; fsize 3; false", 1, "not open", "3\n1\n2\n-1\n0\n"],
     ["touch f; read 9 1 >> f; wc -c f; false", 1, "not open", "-1\n0 f\n"],
     ["pipe; close 3; write 4 x; echo unreached", 141, "EPIPE", "3 4\n0\n-1\n"],
-    ["exec ls", 2, "only redirections"],
   ]);
 });
 

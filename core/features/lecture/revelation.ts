@@ -8,7 +8,7 @@ import type { Step } from "../../kernel/step.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import type { Frame, Overhearer } from "../../shell/context.ts";
 import type { Invocation } from "../../shell/invocation.ts";
-import { Jump } from "../../shell/language/failures.ts";
+import { Jump } from "../../shell/errors.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import { withScript } from "../../shell/language/scripts.ts";
 import { escapeLines } from "../../text/mod.ts";

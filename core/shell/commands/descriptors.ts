@@ -2,8 +2,7 @@
 // for its user.
 
 import { type Command, command } from "../command.ts";
-import { UsageError } from "../errors.ts";
-import { descriptor, hidden, integer, optional, text } from "../params.ts";
+import { descriptor, integer, optional, text } from "../params.ts";
 
 const ADDITION = "This call is our addition: Unix has it, and the assignment does not.";
 
@@ -35,16 +34,14 @@ export const DESCRIPTOR_COMMANDS: Command[] = [
     isSystemCall: true,
     run: async (_, { sys }) => `${sys.must(await sys.pipe()).join(" ")}\n`,
   }),
-  // The redirections do all the work.
+  // simple_command.ts does all its work.
   command({
     name: "exec",
     summary: "make redirections last",
     details: "exec 3> f opens a file as descriptor 3, and exec 3>&- closes it. " +
-      "exec > /dev/tty sends the output to the terminal again.",
-    params: { command: hidden(optional(text("COMMAND"))) },
+      "exec > /dev/tty sends the output to the terminal again.\nWith a COMMAND, it runs that and then ends the thread.",
+    params: { command: optional(text("COMMAND")) },
     isSpecial: true,
-    run({ command }) {
-      if (command !== undefined) throw new UsageError("it takes only redirections here; write COMMAND; exit");
-    },
+    run() {},
   }),
 ];

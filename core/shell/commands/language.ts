@@ -2,8 +2,7 @@
 
 import { detached, plural } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
-import { Status, UsageError } from "../errors.ts";
-import { Jump } from "../language/failures.ts";
+import { Jump, Status, UsageError } from "../errors.ts";
 import { readOptions } from "../language/options.ts";
 import type { Scope } from "../language/scope.ts";
 import { NAME, whyNoName } from "../language/syntax.ts";

@@ -10,8 +10,6 @@ import { printForCall, writeTo } from "../io.ts";
 import { BadSyntax } from "./scanner.ts";
 import type { Place } from "./syntax.ts";
 
-export { Jump };
-
 /** Whose error it is. */
 export interface Blame {
   place: Place;

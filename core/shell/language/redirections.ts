@@ -8,13 +8,13 @@ import { CLOSED, FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { quote } from "../../text/mod.ts";
 import type { Frame, ShellContext, Task } from "../context.ts";
-import { Status, UsageError } from "../errors.ts";
+import { Jump, Status, UsageError } from "../errors.ts";
 import { move, NULL_DEVICE, STANDARD_NAMES } from "../io.ts";
 import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { EmptiedFiles } from "./emptied_files.ts";
 import type { Expander } from "./expand.ts";
-import { type Blame, Jump, reportOrdinary } from "./failures.ts";
+import { type Blame, reportOrdinary } from "./failures.ts";
 import type { Redirection } from "./syntax.ts";
 
 /** A redirection whose target has been expanded. */

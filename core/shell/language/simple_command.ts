@@ -6,13 +6,13 @@ import { grouped } from "../../text/mod.ts";
 import { asksForHelp, type Command, parseArguments, type Printed } from "../command.ts";
 import type { CommandTable } from "../command_table.ts";
 import type { Chunk, Frame, Task } from "../context.ts";
-import { BrokenPipe, LimitError, Status } from "../errors.ts";
+import { BrokenPipe, Jump, LimitError, Status } from "../errors.ts";
 import { Invocation } from "../invocation.ts";
 import { writeTo } from "../io.ts";
 import { MAX_CALLS } from "../limits.ts";
 import { runPrivateCommand } from "../privacy.ts";
 import type { Expander } from "./expand.ts";
-import { type Blame, isOrdinary, Jump, jumpFor, reportOrdinary } from "./failures.ts";
+import { type Blame, isOrdinary, jumpFor, reportOrdinary } from "./failures.ts";
 import type { Field } from "./fields.ts";
 import { runRedirected, type Target, targetsOf } from "./redirections.ts";
 import type { ShellFunction } from "./scope.ts";
@@ -27,6 +27,8 @@ export class PreparedCommand {
   #fields: Field[] = [];
   #targets: Target[] = [];
   #command: Command | undefined;
+  /** `exec` stands before it. */
+  #endsThread = false;
   #start: (invocation: Invocation) => Printed = () => {};
 
   static of(
@@ -48,6 +50,12 @@ export class PreparedCommand {
       isAssignment(word) && ["local", "export"].includes(literalOf(words[0])!);
     const fields = this.#fields = words.length > 0 ? await this.#expander.fields(words, staysWhole) : [];
     if (redirections.length > 0) this.#targets = await targetsOf(redirections, this.#expander);
+    if (
+      fields.length > 1 && fields[0].text === "exec" && !scope.function("exec") && fields[1].text !== "--help"
+    ) {
+      fields.shift();
+      this.#endsThread = true;
+    }
     if (fields.length === 0 || scope.function(fields[0].text)) return this;
     try {
       const command = this.#command = commands.find(fields, { isFile: (name) => shell.view.hasFile(name) });
@@ -59,7 +67,14 @@ export class PreparedCommand {
     return this;
   }
 
-  async run(outer: Frame, { isFinal }: { isFinal: boolean }): Promise<number> {
+  async run(frame: Frame, position: { isFinal: boolean }): Promise<number> {
+    const status = await this.#run(frame, position);
+    // A slip in the command should not cost a user their thread.
+    if (this.#endsThread) throw new Jump(this.#problem ? "abort" : "exit", status);
+    return status;
+  }
+
+  async #run(outer: Frame, { isFinal }: { isFinal: boolean }): Promise<number> {
     const [{ assignments, place }, targets, command] = [this.#syntax, this.#targets, this.#command];
     const { capture } = outer;
     const frame = command?.isSystemCall
