@@ -9,3 +9,9 @@ export interface Example {
 export function example(name: string, summary: string, body: string): Example {
   return { name, summary, text: `# ${summary[0].toUpperCase()}${summary.slice(1)}.\n${body}` };
 }
+
+/** Linux's w+ would empty the file under the other threads. Its r+ keeps the bytes, but creates nothing. */
+export function forLinux({ text, ...example }: Example): Example {
+  const keeping = text.replaceAll("open $file w+", "open $file r+");
+  return { ...example, text: keeping === text ? text : keeping.replace(/^file=.*/m, "$&; touch $$file") };
+}

@@ -5,6 +5,8 @@ import { expect } from "#expect";
 import { repair } from "../../core/fsck/mod.ts";
 import { DEPARTURES } from "../../core/kernel/departures.ts";
 import { check, Kernel, readFile } from "../../core/mod.ts";
+import { EXAMPLES } from "../../core/programs/examples.ts";
+import { RACE_EXAMPLES } from "../../core/programs/race_examples.ts";
 import { boot, bytes, openShell, outcome, requireClean, text } from "../support/kernel.ts";
 import { asShell, describeWithLinux, onLinux, randomCalls } from "../support/real_descriptors.ts";
 
@@ -95,6 +97,21 @@ describe("a file that is deleted while it is open", () => {
     sys.delete("f");
     expect([freeBlocks(kernel), await outcome(viewer, viewer.fsize(3))]).toEqual([empty, "EBADF"]);
   });
+});
+
+describe("an example", () => {
+  for (const { name } of [...EXAMPLES, ...RACE_EXAMPLES]) {
+    it(`prints the same under both rules: ${name}`, async () => {
+      const sharing = /order/.test(name) ? "exclusive" : "unix";
+      const [ours, linux] = await Promise.all(["threados", "linux"].map(async (rules) => {
+        const json = await openShell().out(
+          `race --json --rules ${rules} --sharing ${sharing} 'l ${name} 2> /dev/null'`,
+        );
+        return JSON.parse(json).outcomes.map(({ stdout }) => stdout).sort();
+      }));
+      expect(linux).toEqual(ours);
+    });
+  }
 });
 
 describe("a change of the rules", () => {

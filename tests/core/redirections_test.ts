@@ -42,7 +42,7 @@ describe("the calls", () => {
 
   it("of | leave each end with one thread", async () => {
     expect(await callsOf("true | true")).toEqual([
-      "pipe, exec, close 4, exec, close 3, wait 2, wait 3",
+      "pipe 3 4, exec, close 4, exec, close 3, wait 2, wait 3",
       "close 3, dup2 4 1, close 4, exit",
       "dup2 3 0, close 3, exit",
     ]);

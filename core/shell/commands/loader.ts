@@ -1,7 +1,7 @@
 // `l NAME`, as in the ThreadOS loader.
 
 import { SystemError } from "../../fs/errors.ts";
-import type { Example } from "../../programs/example.ts";
+import { type Example, forLinux } from "../../programs/example.ts";
 import { EXAMPLES } from "../../programs/examples.ts";
 import { RACE_EXAMPLES } from "../../programs/race_examples.ts";
 import { plainWord } from "../../text/lookalikes.ts";
@@ -72,8 +72,13 @@ function listing(columns: number | undefined): string {
   );
 }
 
-function exampleCalled(name: string, { view }: Invocation): Example {
-  const example = ALL_EXAMPLES.find((example) => example.name === plainWord(name));
+function examplesFor({ view }: Invocation): Example[] {
+  return view.ruleSet === "linux" ? ALL_EXAMPLES.map(forLinux) : ALL_EXAMPLES;
+}
+
+function exampleCalled(name: string, invocation: Invocation): Example {
+  const { view } = invocation;
+  const example = examplesFor(invocation).find((example) => example.name === plainWord(name));
   if (example) return example;
   const listed = listedName(name.normalize());
   const hint = view.hasFile(listed)
@@ -102,7 +107,7 @@ async function* copyExamples(
     throw new UsageError(`${quote(extra)} is one word too many; usage: l --copy [NAME [FILE]]`);
   }
   const { sys } = invocation;
-  for (const example of name === undefined ? ALL_EXAMPLES : [exampleCalled(name, invocation)]) {
+  for (const example of name === undefined ? examplesFor(invocation) : [exampleCalled(name, invocation)]) {
     const copy = file().parse([path ?? example.name]);
     if (sys.must(await sys.list()).some(({ name }) => name === copy)) {
       const advice = `l --copy ${example.name} FILE copies to another name`;
