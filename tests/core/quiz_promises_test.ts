@@ -1,9 +1,10 @@
-// The manual says that no question depends on a seek outside of a file, a seek in mode a, or the emptying of a
-// file that is open. Each question's own run is searched for these, and so are the lines that it did not run.
+// The manual says that no question depends on a seek outside of a file, a seek in mode a, or the emptying of an
+// open file that has bytes. Each question's own run is searched for these, and so are the lines that it did not run.
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { TOPICS } from "../../core/features/quiz/exercise.ts";
+import { RULE_SETS } from "../../core/fs/modes.ts";
 import { readInode } from "../../core/fsck/inode_table.ts";
 import { storedFiles } from "../../core/timeline/as_stored.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";
@@ -12,16 +13,17 @@ import { choicesIn, exercises } from "../support/quiz.ts";
 const COUNTS = { blocks: 400, races: 20, calls: 60 };
 
 /** The corner that this call would lean on in this state, if any. */
-function cornerOf({ tid, call, args }, { image, descriptors, entries }) {
+function cornerOf({ tid, call, args }, { image, descriptors, entries, rules }) {
   if (call === "seek") {
     const { inode, mode, position } = entries[descriptors[`${tid} ${args[0]}`].entry];
     const { length } = readInode(image, inode);
     const target = [0, position, length][args[2]] + args[1];
     return mode === "a" ? "a seek in mode a" : (target < 0 || target > length) && "a seek outside of a file";
   }
-  if (!["open", "put"].includes(call) || args[1] !== "w") return false;
+  const empties = args[1] === "w" || (args[1] === "w+" && rules.ruleSet === "linux");
+  if (!["open", "put"].includes(call) || !empties) return false;
   const file = storedFiles(image).find(({ name }) => name === args[0]);
-  return Object.values<any>(entries).some(({ inode }) => inode === file?.inode) &&
+  return file?.size > 0 && Object.values<any>(entries).some(({ inode }) => inode === file?.inode) &&
     "the emptying of an open file";
 }
 
@@ -52,9 +54,9 @@ function* cornersOf({ timeline, text }, topic) {
 }
 
 describe("no question leans on a corner in which ThreadOS differs from Unix", () => {
-  for (const topic of TOPICS) {
-    it(`in ${topic}`, async () => {
-      const all = await exercises(topic, { seed: 991, count: COUNTS[topic] ?? 100 });
+  for (const [topic, rules] of TOPICS.flatMap((topic) => RULE_SETS.map((rules) => [topic, rules]))) {
+    it(`in ${topic}, under ${rules}`, async () => {
+      const all = await exercises(topic, { rules, seed: 991, count: COUNTS[topic] ?? 100 });
       const found = all.flatMap((exercise, i) =>
         [...cornersOf(exercise, topic)].filter(Boolean).map((corner) => `question ${i + 1}: ${corner}`)
       );

@@ -18,6 +18,7 @@ import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
 import { StudentModel } from "../../core/features/quiz/model.ts";
 import { Random } from "../../core/text/random.ts";
 import { SystemError } from "../../core/fs/errors.ts";
+import { RULE_SETS } from "../../core/fs/modes.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { kernelIn } from "../../core/kernel/kernel.ts";
 import { stateOf } from "../../core/kernel/state.ts";
@@ -25,6 +26,7 @@ import { SysLib } from "../../core/kernel/syslib.ts";
 import { check, Kernel } from "../../core/mod.ts";
 import { command } from "../../core/shell/command.ts";
 import { CommandTable } from "../../core/shell/command_table.ts";
+import { SHELL_COMMANDS } from "../../core/shell/commands/mod.ts";
 import { Shell } from "../../core/shell/shell.ts";
 import { unattended } from "../../core/shell/terminal.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
@@ -35,14 +37,17 @@ import { choicesIn, diskIn, exercises, HOST, numbersIn, programIn } from "../sup
 const samples = {};
 
 /** 300 questions of a topic, from easy to hard. They are made once. */
-const sample = (topic) => samples[topic] ??= exercises(topic, { count: 300 });
+const sample = (topic, rules = "threados") =>
+  samples[`${topic} ${rules}`] ??= exercises(topic, { count: 300, rules });
+
+const EACH = TOPICS.flatMap((topic) => RULE_SETS.map((rules) => [topic, rules]));
 
 const smallDisk = (options?) => Kernel.boot({ blocks: 140, ...options });
 const range = (first, end) => Array.from({ length: end - first }, (_, i) => first + i);
 
 /** Those of a topic whose text matches, each with the groups of the match. There must be plenty. */
-async function asking(topic, pattern) {
-  const found = (await sample(topic)).filter(({ text }) => pattern.test(text));
+async function asking(rules, topic, pattern) {
+  const found = (await sample(topic, rules)).filter(({ text }) => pattern.test(text));
   expect(found.length).toBeGreaterThan(25);
   return found.map((exercise) => ({ ...exercise, groups: exercise.text.match(pattern).slice(1) }));
 }
@@ -51,30 +56,37 @@ function expectAnswer({ text, answer }, wanted) {
   expect(`${text}${answer}`).toBe(`${text}${wanted}`);
 }
 
-describe("the answer of an exercise", () => {
+for (const rules of RULE_SETS) {
+  describe(`the answer of an exercise, under rules ${rules},`, () => answersUnder(rules));
+}
+
+function answersUnder(rules) {
   it("on pointers is the last line that its script prints, and the script is the program in the question", async () => {
-    for (const exercise of await sample("pointers")) {
-      const { stdout, stderr } = await openShell(smallDisk()).run(exercise.script);
+    for (const exercise of await sample("pointers", rules)) {
+      // Only a room has the command that sets the rules.
+      const script = exercise.script.replace(/^rules linux\n/, "");
+      const { stdout, stderr } = await openShell(smallDisk({ rules })).run(script);
       expect(stderr).toBe("");
       expectAnswer(exercise, stdout.split("\n").at(-1));
       const listed = programIn(exercise.text).map((line) => line.replace(/ *#.*/, ""));
-      expect(exercise.script.split("\n").filter((line) => line && line !== "echo")).toEqual(listed);
+      expect(script.split("\n").filter((line) => line && line !== "echo")).toEqual(listed);
     }
   });
 
   it("on tables is what the shell's kernel has at that line", async () => {
     const kinds = {
       "open in line (\\d+) return": ({ printed }) => printed,
-      "delete in line (\\d+) succeed": ({ printed }) => printed === "0" ? "yes" : "no",
+      [`delete in line (\\d+) ${rules === "linux" ? "free" : "succeed"}`]: ({ printed, kernel }) =>
+        printed === "0" && kernel.fs.deletedFiles().length === 0 ? "yes" : "no",
       "line (\\d+), .* fd (\\d+) leads to": ({ kernel }, fd) =>
-        kernel.threads.all().at(-1).entry(Number(fd)).count,
+        kernel.threads.all().at(-1).fds.at(Number(fd)).count,
       "line (\\d+), .* inode of (\\w)": ({ kernel }, name) => kernel.fs.lookUp(name).count,
     };
     for (const [pattern, observe] of Object.entries(kinds)) {
-      for (const exercise of await asking("tables", new RegExp(pattern))) {
+      for (const exercise of await asking(rules, "tables", new RegExp(pattern))) {
         const [line, subject] = exercise.groups;
         let copy;
-        const kernel = smallDisk();
+        const kernel = smallDisk({ rules });
         kernel.steps.listen(({ call }) => call === "sync" && (copy = kernel.copy()));
         const program = programIn(exercise.text).toSpliced(Number(line), 0, "echo HERE; sync");
         const { stdout } = await openShell(kernel).run(program.join("\n"));
@@ -85,8 +97,8 @@ describe("the answer of an exercise", () => {
   });
 
   it("on the blocks that a file takes is what its program takes from the disk", async () => {
-    for (const exercise of await asking("blocks", /How many blocks/)) {
-      const { kernel, out } = openShell(smallDisk());
+    for (const exercise of await asking(rules, "blocks", /How many blocks/)) {
+      const { kernel, out } = openShell(smallDisk({ rules }));
       const { freeBlocks } = kernel.fs.superBlock;
       await out(programIn(exercise.text).join("\n"));
       expectAnswer(exercise, freeBlocks - kernel.fs.superBlock.freeBlocks);
@@ -94,7 +106,7 @@ describe("the answer of an exercise", () => {
   });
 
   it("on the block of a byte follows from the inode in the question", async () => {
-    for (const exercise of await asking("blocks", /holds byte ([\d,]+)/)) {
+    for (const exercise of await asking(rules, "blocks", /holds byte ([\d,]+)/)) {
       const [[byte], [file]] = [numbersIn(exercise.groups[0]), diskIn(exercise.text).files];
       expect(byte).toBeLessThan(file.length);
       expectAnswer(exercise, file.blocks[Math.floor(byte / 512)]);
@@ -103,7 +115,11 @@ describe("the answer of an exercise", () => {
 
   it("on the blocks that a call writes follows from the inode and the free list in the question", async () => {
     for (
-      const exercise of await asking("blocks", /block (\d+) the directory[^]*A thread (.*) Which blocks/)
+      const exercise of await asking(
+        rules,
+        "blocks",
+        /block (\d+) the directory[^]*A thread (.*) Which blocks/,
+      )
     ) {
       const [{ files: [{ blocks, index, length }], free }, [directory, deed]] = [
         diskIn(exercise.text),
@@ -141,7 +157,7 @@ describe("the answer of an exercise", () => {
         decoded(state.image),
       ]);
     };
-    for (const exercise of await sample("calls")) {
+    for (const exercise of await sample("calls", rules)) {
       const { picture, text } = exercise;
       const end = { ...picture, state: structuredClone(picture.state) };
       moveTo(end, 1);
@@ -161,7 +177,7 @@ describe("the answer of an exercise", () => {
 
   it("on damage is the only fault of the disk in the question, and fsck finds as many on the disk on show", async () => {
     const seen = new Set();
-    for (const exercise of await sample("damage")) {
+    for (const exercise of await sample("damage", rules)) {
       const { text, picture } = exercise;
       const { files, free } = diskIn(text);
       const data = range(2, Number(text.match(/blocks 2 to (\d+)/)[1]) + 1);
@@ -223,7 +239,7 @@ describe("the answer of an exercise", () => {
   const ordersIn = (question) => ordersOf(threadsIn(question).map(({ length }) => length));
 
   it("on a race says whether any order gives the outcome", async () => {
-    const quick = (await asking("races", /Can f hold (\w+)/)).filter(({ text }) =>
+    const quick = (await asking(rules, "races", /Can f hold (\w+)/)).filter(({ text }) =>
       threadsIn(text).flat().length < 11
     );
     for (const exercise of quick) {
@@ -236,7 +252,7 @@ describe("the answer of an exercise", () => {
   });
 
   it("on a schedule reaches the outcome, and so does every other order that is accepted", async () => {
-    for (const [i, exercise] of (await asking("races", /after which f holds (\w+)/)).entries()) {
+    for (const [i, exercise] of (await asking(rules, "races", /after which f holds (\w+)/)).entries()) {
       const { text, answer, form, objectionTo, groups: [wanted] } = exercise;
       expect([form.read(answer), afterOrder(text, answer)]).toEqual([answer, wanted]);
       for (const order of i < 4 ? ordersIn(text) : []) {
@@ -247,7 +263,7 @@ describe("the answer of an exercise", () => {
       }
     }
   });
-});
+}
 
 describe("the exercises of a topic", () => {
   /** Without names and letters. A program also loses its counts and offsets, and a disk the numbers of its blocks. */
@@ -267,11 +283,12 @@ describe("the exercises of a topic", () => {
       choicesIn(text)[answer] ?? text.match(/One .*/)[0],
     ],
     races: (text) => text.replace(/-n \w+|holds? \w+/g, "").replace(/write 3 [A-Z]+/g, "write"),
+    redirection: (text) => text.replace(/-n \w+/g, ""),
   };
 
-  for (const topic of TOPICS) {
-    it(`${topic} are hundreds of really different ones, which grow, and have no answer to bet on`, async () => {
-      const all = await sample(topic);
+  for (const [topic, rules] of EACH) {
+    it(`${topic} under ${rules} are hundreds of really different ones, which grow, and have no answer to bet on`, async () => {
+      const all = await sample(topic, rules);
       expect(new Set(all.map(({ text }) => text)).size).toBe(300);
       const shapes = new Set(all.map((exercise) => String(SHAPES[topic](exercise.text, exercise))));
 
@@ -282,9 +299,9 @@ describe("the exercises of a topic", () => {
       expect(Math.max(...counts)).toBeLessThan(0.4 * all.length);
     });
 
-    it(`${topic} fit a phone, accept their own answers, and can be stepped through`, async () => {
+    it(`${topic} under ${rules} fit a phone, accept their own answers, and can be stepped through`, async () => {
       for (
-        const [i, { question, form, answer, mistakes, explanation, timeline }] of (await sample(topic))
+        const [i, { question, form, answer, mistakes, explanation, timeline }] of (await sample(topic, rules))
           .entries()
       ) {
         expect(textOf(question, 39).split("\n").filter(({ length }) => length > 39)).toEqual([]);
@@ -314,7 +331,7 @@ describe("the exercises of a topic", () => {
   });
 
   it("foresee every misconception", async () => {
-    const all = (await Promise.all(TOPICS.map(sample))).flat();
+    const all = (await Promise.all(EACH.map(([topic, rules]) => sample(topic, rules)))).flat();
     const named = new Set(all.flatMap(({ mistakes }) => mistakes.map(([, belief]) => belief)));
     expect([...named].sort()).toEqual(Object.keys(MISCONCEPTIONS).sort());
   });
@@ -324,12 +341,13 @@ describe("the model of a student's beliefs", () => {
   it("agrees with the kernel if it has no misconception", async () => {
     const random = Random.seeded("model");
     for (let round = 0; round < 100; round++) {
-      const draft = new Draft(random);
+      const rules = RULE_SETS[round % 2];
+      const draft = new Draft({ random, rules });
       draft.addFile("f", 8);
       for (let i = 0; i < 25; i++) {
         draft.make(random.pick(["open", "read", "write", "seek", "close", "dup", "dup2", "fork", "exit"]));
       }
-      const [bench, model] = [new Bench(), new StudentModel([])];
+      const [bench, model] = [new Bench({ rules }), new StudentModel([], rules)];
       for (const line of draft.program) {
         await bench.run(line);
         model.run(line);
@@ -354,7 +372,11 @@ describe("the model of a student's beliefs", () => {
       neverReuses: [[{ call: "close", fd: 3 }, start[1]], "3", "4"],
     };
     for (const [belief, [lines, ...printed]] of Object.entries<any>(cases)) {
-      expect([undefined, belief].map((each: any) => new StudentModel([...start, ...lines], each).printed))
+      expect(
+        [undefined, belief].map((each: any) =>
+          new StudentModel([...start, ...lines], "threados", each).printed
+        ),
+      )
         .toEqual(
           printed,
         );
@@ -364,7 +386,12 @@ describe("the model of a student's beliefs", () => {
 
 describe("the picture of an exercise", () => {
   it("on damage shows the disk of the question, and nothing that fsck has found", async () => {
-    for (const { text, picture, timeline, answer } of await sample("damage")) {
+    for (
+      const { text, picture, timeline, answer } of [
+        ...await sample("damage"),
+        ...await sample("damage", "linux"),
+      ]
+    ) {
       const { inspection: { disk, files }, block } = momentOf(unpackTimeline(packTimeline(picture)));
       expect([disk.findings, disk.readOnly, picture.steps[0].writes]).toEqual([[], undefined, []]);
       const listed = diskIn(text);
@@ -430,7 +457,10 @@ describe("asking an exercise", () => {
       });
       expect(held).toBe(before);
     };
-    const commands = new CommandTable({ "": [command({ name: "lab", summary: "", params: {}, run })] });
+    const commands = new CommandTable({
+      ...SHELL_COMMANDS,
+      "": [command({ name: "lab", summary: "", params: {}, run })],
+    });
     const status = await new Shell(smallDisk().spawn({ terminal }), { commands, terminal }).run("lab");
     return { verdict, status, shown: events.join("") };
   }
@@ -454,6 +484,38 @@ describe("asking an exercise", () => {
     expect((await ask(["zzz"])).verdict).toEqual({ isRight: false, given: "zzz" });
   });
 
+  it("says so if a wrong answer is right under the other rules", async () => {
+    const cases = [
+      [
+        { topic: "redirection", seed: "5", difficulty: 0.3, rules: "threados" },
+        "linux",
+        "Linux's",
+        "ThreadOS's",
+      ],
+      [
+        { topic: "redirection", seed: "5", difficulty: 0.3, rules: "linux" },
+        "threados",
+        "ThreadOS's",
+        "Linux's",
+      ],
+    ] as const;
+    for (const [exercise, other, theirs, ours] of cases) {
+      const { answer } = await makeExercise({ ...exercise, rules: other }, HOST);
+      const { verdict, shown } = await ask([answer], { exercise });
+      expect(verdict).toEqual({
+        isRight: false,
+        given: answer,
+        misconception: `The question follows ${theirs} rules.`,
+      });
+      expect(shown).toMatch(
+        new RegExp(
+          `would be right under ${theirs} rules: .*0, 1 or 2\\. This question follows ${ours} rules\\.`,
+        ),
+      );
+      expect((await ask(["zzz"], { exercise })).shown).not.toContain("would be right");
+    }
+  });
+
   it("reveals nothing at Ctrl-D, or if the answer cannot be recorded", async () => {
     expect(await ask([])).toEqual({
       verdict: undefined,
@@ -470,15 +532,44 @@ describe("asking an exercise", () => {
 describe("quiz", () => {
   it("goes on through the topics until Ctrl-D, for a viewer, and leaves the disk and the tables alone", async () => {
     const answers = [];
-    for (const [i, topic] of TOPICS.entries()) {
+    const topics = ["pointers", "tables", "blocks", "calls", "damage", "races"] as const;
+    for (const [i, topic] of topics.entries()) {
       answers.push((await makeExercise({ topic, seed: `5 ${i} 1`, difficulty: i / 9 }, HOST)).answer, "");
     }
     const { kernel, out } = openShell(smallDisk(), { answers: answers.with(0, "zzz"), role: "viewer" });
     const before = stateOf(kernel);
     const printed = await out("quiz --seed 5");
-    expect(printed.match(/(?<=^Question \d: ).*/gm)).toEqual([...TOPICS, "pointers"]);
+    expect(printed.match(/(?<=^Question \d: ).*/gm)).toEqual([...topics, "pointers"]);
     expect(printed).toMatch(/\n5 of 6 right\.\n$/);
     expect(stateOf(kernel)).toEqual(before);
+  });
+
+  it("follows the room's rules, unless it is given others", async () => {
+    for (
+      const [rules, option, named] of [
+        ["threados", "", "ThreadOS"],
+        ["linux", "", "Linux"],
+        ["threados", "--rules linux", "Linux"],
+        ["linux", "--rules threados", "ThreadOS"],
+      ]
+    ) {
+      const { out } = openShell(smallDisk({ rules }), { answers: [] });
+      expect(await out(`quiz ${option}`)).toContain(`This question follows ${named}'s rules`);
+    }
+  });
+
+  it("gives every topic a turn if it has no seed to keep to", async () => {
+    const answers = [];
+    for (const [i, topic] of TOPICS.entries()) {
+      answers.push(
+        (await makeExercise({ topic, seed: `0,0,0,0 ${i} 1`, difficulty: i / 9 }, HOST)).answer,
+        "",
+      );
+    }
+    const { out } = openShell(smallDisk(), { answers });
+    crypto.getRandomValues = (zeros) => zeros;
+    const printed = await out("quiz").finally(() => delete (crypto as any).getRandomValues);
+    expect(printed.match(/(?<=^Question \d: ).*/gm)).toEqual([...TOPICS, "pointers"]);
   });
 
   it("asks other questions each time, unless it is given a seed", async () => {

@@ -13,9 +13,9 @@ export const HOST = {
 };
 
 /** From easy to hard. With a count of 10, these are what `quiz --seed SEED TOPIC` asks. `text` has no broken lines. */
-export async function exercises(topic, { count = 10, seed = 1 } = {}) {
+export async function exercises(topic, { count = 10, seed = 1, rules = undefined } = {}) {
   const all = [];
-  for await (const exercise of seriesOf({ topics: [topic], seed: String(seed), count }, HOST)) {
+  for await (const exercise of seriesOf({ topics: [topic], seed: String(seed), count, rules }, HOST)) {
     if (all.push({ ...exercise, text: textOf(exercise.question, 999) }) === count) return all;
   }
 }

@@ -1,6 +1,7 @@
 // Where homework gets its questions. Another feature provides them, and without one there are no topics.
 
 import { Key } from "../../base/services.ts";
+import type { RuleSet } from "../../fs/modes.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 
 /** A worksheet, a quiz and homework reach their hardest questions after this many, unless they are told otherwise. */
@@ -29,7 +30,7 @@ export interface QuestionSource {
    */
   ask(
     invocation: Invocation,
-    question: { topic: string; seed: string; index: number; count: number },
+    question: { topic: string; seed: string; index: number; count: number; rules?: RuleSet },
     options: AskOptions,
   ): Promise<Verdict | undefined>;
 }

@@ -7,9 +7,10 @@ import { packTimeline, type Timeline } from "../../timeline/timeline.ts";
 import type { AskOptions, Verdict } from "../homework/questions.ts";
 import type { Host } from "../race/race.ts";
 import { type AnswerForm, isSameAnswer, readAnswer } from "./answers.ts";
-import { type Exercise, type ExerciseId, type Passage, textOf } from "./exercise.ts";
+import { type ExerciseId, type Passage, type RuledExercise, textOf } from "./exercise.ts";
 import { makeExercise } from "./make.ts";
 import { MISCONCEPTIONS } from "./misconceptions.ts";
+import { otherThan, RULES_OF, spelledOut } from "./rules.ts";
 import { sentences } from "./wording.ts";
 
 /** Undefined if the student ends the input instead of answering. Nothing is revealed then. */
@@ -44,10 +45,10 @@ export function hostFor(invocation: Invocation): Host & { releaseMemory(): void 
 
 export async function ask(
   invocation: Invocation,
-  exercise: Exercise,
+  exercise: RuledExercise,
   { heading, record }: AskOptions,
 ): Promise<Verdict | undefined> {
-  const { question, picture, form, answer, mistakes, explanation, timeline } = exercise;
+  const { question, picture, form, answer, mistakes, explanation, timeline, rules, dependsOn } = exercise;
   const title = heading ?? "The exercise";
   await say(invocation, heading ? [heading, ...question] : question);
   if (picture) show(invocation, { ...picture, title });
@@ -58,12 +59,21 @@ export async function ask(
   const isRight = exercise.objectionTo ? objection === undefined : isSameAnswer(given, answer);
   const [, name] = mistakes.find(([wrong]) => !isRight && isSameAnswer(given, wrong)) ?? [];
   const { belief, fact } = name ? MISCONCEPTIONS[name] : { belief: undefined, fact: "" };
-  const verdict: Verdict = { isRight, given, ...belief && { misconception: belief } };
+  const other = !isRight && await exercise.isRightElsewhere?.(given) ? otherThan(rules) : undefined;
+  const misconception = belief ?? (other && `The question follows ${RULES_OF[other]}.`);
+  const verdict: Verdict = { isRight, given, ...misconception && { misconception } };
   await record?.(verdict);
 
   const correction = objection ? `${objection} One right answer is ${answer}.` : `The answer is ${answer}.`;
   await say(invocation, [
     isRight ? "Right." : `Not right. ${correction}`,
+    ...other
+      ? [
+        `Your answer would be right under ${spelledOut(other, dependsOn)}. This question follows ${
+          RULES_OF[rules]
+        }.`,
+      ]
+      : [],
     ...belief ? [`Your answer is what a common misconception gives: "${belief}"`] : [],
     sentences(!explanation.includes(fact) && fact, explanation),
   ]);

@@ -11,9 +11,13 @@ import { blockList, BLOCKS, NUMBER } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { FD, FILE, freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredFile } from "./disks.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
-import { mistakesIn, StudentModel } from "./model.ts";
-import { introductionTo, listingOf, type ProgramLine, zeros } from "./program.ts";
+import { ABOUT_UPDATE, mistakesIn, StudentModel } from "./model.ts";
+import { introductionTo, listingOf, type ProgramLine, usesMode, zeros } from "./program.ts";
+import { modeUnder, otherThan } from "./rules.ts";
 import { listed, sentences } from "./wording.ts";
+
+/** Enough blocks for any program of writes. */
+const ROOMY = 128;
 
 export async function blocks(setting: Setting): Promise<Exercise> {
   const make = pickReached(setting, [[0, blocksOfFile], [0, blockOfByte], [0.2, blocksOfCall]]);
@@ -70,10 +74,15 @@ async function blockOfByte(setting: Setting): Promise<Exercise> {
 
 /** How many blocks a file takes after a few writes. */
 async function blocksOfFile(setting: Setting): Promise<Exercise> {
-  const program = writingProgram(setting);
-  const bench = new Bench({ blocks: 128 });
-  const { freeBlocks } = bench.view.disk();
-  for (const line of program) await bench.run(line);
+  const [program, { rules }] = [writingProgram(setting), setting];
+  const [empty, bench, other] = [
+    new Bench({ rules, blocks: ROOMY }),
+    await Bench.after(program, rules, ROOMY),
+    await Bench.after(program, otherThan(rules), ROOMY),
+  ];
+  const [answer, elsewhere] = [bench, other].map(({ view }) =>
+    String(empty.view.disk().freeBlocks - view.disk().freeBlocks)
+  );
   const { length, blocks, indirect } = bench.view.files().find(({ name }) => name === FILE)!;
   const index = Number(indirect !== NO_BLOCK);
   const sizes = program.flatMap((line) => line.call === "write" ? line.data.length : []);
@@ -85,12 +94,14 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
       `${GEOMETRY} How many blocks does ${FILE} take at the end? Leave out its inode and the directory.`,
     ],
     form: NUMBER,
-    answer: String(freeBlocks - bench.view.disk().freeBlocks),
+    answer,
+    dependsOn: elsewhere !== answer || usesMode("r+", program) ? ["keeps"] : [],
+    isRightElsewhere: (given) => given === elsewhere,
     mistakes: [
       [String(blocks.length), "indexIsFree"],
       [String(Math.floor(length / BLOCK_SIZE) + index), "roundsDown"],
       [String(blocks.length + 1), "alwaysIndexed"],
-      ...mistakesIn(program, ["updateEmpties", "writeKeeps", "writeInserts"], imagined),
+      ...mistakesIn({ program, rules }, [ABOUT_UPDATE[rules], "writeKeeps", "writeInserts"], imagined),
       [
         String(blocksTaken(BLOCK_SIZE * sizes.reduce((sum, size) => sum + blocksFor(size), 0))),
         "writesStartBlocks",
@@ -107,7 +118,7 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
 
 /** Between its writes it may seek back, or open the file again. */
 function writingProgram(setting: Setting): ProgramLine[] {
-  const { random } = setting;
+  const { random, rules } = setting;
   const write = (most: number): ProgramLine => ({
     call: "write",
     fd: FD,
@@ -115,15 +126,15 @@ function writingProgram(setting: Setting): ProgramLine[] {
   });
   const reopen = (
     mode: Mode,
-  ): ProgramLine[] => [{ call: "close", fd: FD }, { call: "open", name: FILE, mode }];
+  ): ProgramLine[] => [{ call: "close", fd: FD }, { call: "open", name: FILE, mode: modeUnder(rules, mode) }];
   const program: ProgramLine[] = [{ call: "open", name: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
   for (let writes = scaled(setting, 0, 2) + random.between(0, 1); writes > 0; writes--) {
-    const { files, table } = new StudentModel(program);
+    const { files, table } = new StudentModel(program, rules);
     const { length } = files.get(FILE)!;
     const offset = 100 * random.between(0, Math.floor(length / 100));
-    const mode = random.pick(["w", "w+", "w+", "a"] as const);
+    const mode = random.pick(["w", "w+", "r+", "a"] as const);
     // Where a write goes after a seek in mode a is a corner in which ThreadOS differs from Unix.
-    const beforeSeek = table.get(FD)!.mode === "a" ? reopen("w+") : [];
+    const beforeSeek = table.get(FD)!.mode === "a" ? reopen("r+") : [];
     const between = pickReached<ProgramLine[]>(setting, [
       [0, []],
       [0.3, [...beforeSeek, { call: "seek", fd: FD, offset, whence: SEEK_SET }]],
@@ -185,6 +196,7 @@ async function blocksOfCall(setting: Setting): Promise<Exercise> {
     ],
     form: BLOCKS,
     answer: blockList(written),
+    dependsOn: isWrite ? ["keeps"] : [],
     mistakes: mistakes.filter(([answer]) => answer !== ""),
     explanation: sentences(
       ...roles.filter(([blocks]) => written.includes(blocks[0]))
@@ -203,13 +215,14 @@ async function writeTo(
   bench: Bench,
   { file, appends, setting }: { file: FoundFile; appends: boolean; setting: Setting },
 ): Promise<string> {
-  const { random } = setting;
+  const { random, rules } = setting;
+  const mode = modeUnder(rules, "r+");
   const offset = appends ? file.size : 100 * random.between(0, Math.floor(file.size / 100));
   const size = 100 * random.between(1, scaled(setting, 8, 18));
-  await bench.run({ call: "open", name: FILE, mode: "w+" });
+  await bench.run({ call: "open", name: FILE, mode });
   await bench.run({ call: "seek", fd: FD, offset, whence: SEEK_SET });
   await bench.run({ call: "write", fd: FD, data: "x".repeat(size) });
-  return `A thread has ${FILE} open in mode w+, with the seek pointer at ${grouped(offset)}. ` +
+  return `A thread has ${FILE} open in mode ${mode}, with the seek pointer at ${grouped(offset)}. ` +
     `It writes ${plural(size, "byte")}.`;
 }
 

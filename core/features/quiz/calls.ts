@@ -8,6 +8,7 @@ import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setti
 import type { Misconception } from "./misconceptions.ts";
 import { StudentModel } from "./model.ts";
 import { commandOf, type ProgramLine } from "./program.ts";
+import type { Difference } from "./rules.ts";
 import { sentences } from "./wording.ts";
 
 const MOVES: [from: number, LineKind][] = [
@@ -45,27 +46,28 @@ interface Choice {
 }
 
 export async function calls(setting: Setting): Promise<Exercise> {
+  const { rules } = setting;
   const move = pickReached(setting, MOVES);
-  const { program, made, choices } = await firstGood(setting, async () => {
+  const { draft: { program, model }, made, choices } = await firstGood(setting, async () => {
     const draft = draftOf(setting);
     const lines = draft.possible(move);
     if (lines.length === 0) return undefined;
     const made = setting.random.pick(lines);
     const wrong = (await wrongChoices(draft, { made, setting })).slice(0, scaled(setting, 3, 5));
     return {
-      program: draft.program,
+      draft,
       made,
       choices: setting.random.shuffled<Choice>([{ line: made }, ...wrong]),
     };
   });
 
-  const bench = await Bench.after(program);
+  const bench = await Bench.after(program, rules);
   const [start, before, { tid }] = [bench.state, stateListing(bench), bench.view.self];
   bench.startTimeline();
   await bench.run(made);
   const [after, step] = [stateListing(bench), bench.latestStep];
   const leadsThere = async ({ line }: Choice) =>
-    String(stateListing(await Bench.after([...program, line]))) === String(after);
+    String(stateListing(await Bench.after([...program, line], rules))) === String(after);
   const right = (await Promise.all(choices.map(leadsThere))).indexOf(true);
   const { listing, form } = multipleChoice(choices.map(({ line }) => choiceText(line)));
   return {
@@ -80,6 +82,8 @@ export async function calls(setting: Setting): Promise<Exercise> {
     form,
     answer: letterOf(right),
     mistakes: choices.flatMap(({ belief }, i): Mistake[] => belief ? [[letterOf(i), belief]] : []),
+    // Those of the right choice alone would give it away.
+    dependsOn: choices.flatMap(({ line }) => differencesIn(line, model)),
     explanation: sentences(`The call was: ${choiceText(made)}.`, SIGNS[move]),
     timeline: bench.timeline(),
     // It has what the call changed, and not the call.
@@ -92,7 +96,7 @@ const SIGNS: Partial<Record<LineKind, string>> = {
   open: "A new entry has come, and only open makes one. Its mode is that of the open.",
   read: "One entry's pointer has moved forward by the bytes that were read, and no file has changed.",
   write:
-    "A file has new bytes. They start where the pointer of the writer's entry was, and it is now behind them.",
+    "A file has new bytes. They start at the writer's pointer, or in mode a at the end, and that pointer is now behind them.",
   seek:
     "One entry's pointer has moved, and no file has changed. A seek counts from the start, unless it says cur or end.",
   close: "One descriptor has gone, so its entry counts one less. An entry goes when its count reaches 0.",
@@ -103,17 +107,31 @@ const SIGNS: Partial<Record<LineKind, string>> = {
   exit: "The thread has gone with all its descriptors, and their entries count that many less.",
 };
 
+/** Why this call would leave another state under the other rules. */
+function differencesIn(line: ProgramLine, model: StudentModel): Difference[] {
+  if (line.call === "open") {
+    if (line.mode !== "r+" && model.files.get(line.name) === "") return [];
+    return line.mode === "a" ? ["appender"] : line.mode.endsWith("+") ? ["keeps"] : [];
+  }
+  if (line.call !== "write") return [];
+  const writer = model.table.get(line.fd)!;
+  const grows = writer.mode === "a" ||
+    model.pointerOf(writer) + line.data.length > model.files.get(writer.file)!.length;
+  const entries = model.tables.flatMap((table) => [...table.values()]);
+  return grows && entries.some(({ file, mode }) => file === writer.file && mode === "a") ? ["appender"] : [];
+}
+
 function choiceText(line: ProgramLine): string {
   return line.call === "fork" ? "start a child thread" : line.call === "exit" ? "exit" : commandOf(line);
 }
 
 function draftOf(setting: Setting): Draft {
   const { random } = setting;
-  const draft = new Draft(random);
+  const draft = new Draft(setting);
   for (const file of ["f", "g"].slice(0, scaled(setting, 1, 2))) draft.addFile(file, random.between(4, 8));
-  draft.make("open", ["r", "w+"]);
+  draft.make("open", ["r", "r+"]);
   for (let moves = scaled(setting, 2, 8) + random.between(0, 2); moves > 0; moves--) {
-    draft.make(random.chance(0.3) ? "open" : pickReached(setting, MOVES), ["r", "w+", "w+", "a"]);
+    draft.make(random.chance(0.3) ? "open" : pickReached(setting, MOVES), ["r", "r+", "a"]);
   }
   return draft;
 }
@@ -124,7 +142,7 @@ async function wrongChoices(
   { made, setting }: { made: ProgramLine; setting: Setting },
 ): Promise<Choice[]> {
   const imagined = (line: ProgramLine, belief?: Misconception) => {
-    const model = Object.assign(new StudentModel(draft.program), { belief });
+    const model = Object.assign(new StudentModel(draft.program, draft.rules), { belief });
     model.run(line);
     return model.facts();
   };

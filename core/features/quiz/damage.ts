@@ -74,7 +74,7 @@ async function soundDisk(setting: Setting): Promise<State> {
   const lengths = Object.fromEntries(
     random.shuffled(names.map((name, i) => [name, lengthOf(blockCounts[i], random)])),
   );
-  const bench = await scatteredDisk(lengths, { free: random.between(3, scaled(setting, 5, 9)), random });
+  const bench = await scatteredDisk(lengths, { free: random.between(3, scaled(setting, 5, 9)), setting });
   const { image, rules } = bench.state;
   return idleState(image, rules);
 }

@@ -30,13 +30,13 @@ export function lengthOf(blocks: number, random: Random): number {
 /** The files grow in turns, on a disk that is left with `free` blocks. Its timeline starts when that is done. */
 export async function scatteredDisk(
   lengths: Record<string, number>,
-  { free, random }: { free: number; random: Random },
+  { free, setting: { random, rules } }: { free: number; setting: Setting },
 ): Promise<Bench> {
   const lacking = new Map(
     Object.entries({ ...lengths, [FILLER]: Math.min(free - 1, DIRECT_POINTERS) * BLOCK_SIZE }),
   );
   const taken = Object.values(lengths).reduce((sum, length) => sum + blocksTaken(length), 0);
-  const bench = new Bench({ blocks: blocksToFormat(INODES) + taken + free });
+  const bench = new Bench({ rules, blocks: blocksToFormat(INODES) + taken + free });
   const { sys } = bench;
   for (const name of lacking.keys()) await sys.put(name, "");
   while (lacking.size > 0) {
@@ -80,7 +80,7 @@ export async function scatteredFile(
 ): Promise<{ bench: Bench; file: FoundFile; directory: FoundFile }> {
   const { random } = setting;
   const lengths = { other: lengthOf(random.between(3, 12), random), [FILE]: lengthOf(blockCount, random) };
-  const bench = await scatteredDisk(lengths, { free: 8, random });
+  const bench = await scatteredDisk(lengths, { free: 8, setting });
   const [directory, , file] = storedFiles(bench.state.image);
   return { bench, file, directory };
 }

@@ -1,13 +1,14 @@
-// Writes a random program, line by line. All its calls succeed, and none leans on a corner in which ThreadOS
-// differs from Unix: no seek leaves the file or moves an appender, and no open file is emptied.
+// Writes a random program, line by line. All its calls succeed, and it stays out of the corners: no seek leaves
+// the file or moves an appender, and no open file loses its bytes.
 
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
-import { type Mode, MODES } from "../../fs/modes.ts";
+import { type Mode, MODES, type RuleSet } from "../../fs/modes.ts";
 import { type Entry, StudentModel } from "./model.ts";
 import type { ProgramLine } from "./program.ts";
+import { modeUnder } from "./rules.ts";
 import type { Random } from "../../text/random.ts";
 
-const MODES_OF_ASSIGNMENT = Object.keys(MODES.threados) as Mode[];
+const USUAL_MODES: Mode[] = ["r", "w", "w+", "r+", "a"];
 
 export type LineKind = Exclude<ProgramLine["call"], "put" | "cat">;
 
@@ -17,11 +18,14 @@ const WRITTEN = "MNOPQRSTUVWXYZ";
 
 export class Draft {
   readonly program: ProgramLine[] = [];
-  readonly model: StudentModel = new StudentModel([]);
+  readonly rules: RuleSet;
+  readonly model: StudentModel;
   readonly #random: Random;
   #lettersWritten = 0;
 
-  constructor(random: Random) {
+  constructor({ random, rules }: { random: Random; rules: RuleSet }) {
+    this.rules = rules;
+    this.model = new StudentModel([], rules);
     this.#random = random;
   }
 
@@ -37,7 +41,8 @@ export class Draft {
   }
 
   /** Adds a line with this call, if one makes sense here. */
-  make(move: LineKind, modes: readonly Mode[] = MODES_OF_ASSIGNMENT): void {
+  make(move: LineKind, modes: readonly Mode[] = USUAL_MODES): void {
+    modes = modes.map((mode) => modeUnder(this.rules, mode));
     const lines = this.possible(move).filter((line) => line.call !== "open" || modes.includes(line.mode));
     if (lines.length > 0) this.add(this.#random.pick(lines));
   }
@@ -47,10 +52,14 @@ export class Draft {
     const { model, model: { table, tables } } = this;
     const files = [...model.files.keys()];
     const isClosed = (file: string) => model.inodeCount(file) === 0;
+    const canOpen = (file: string, mode: Mode) => {
+      const flags = MODES[this.rules][mode];
+      return flags && (!flags.empties || isClosed(file) || (mode === "w+" && model.files.get(file) === ""));
+    };
     switch (move) {
       case "open":
         return files.flatMap((file) =>
-          MODES_OF_ASSIGNMENT.filter((mode) => mode !== "w" || isClosed(file)).map((mode) => ({
+          USUAL_MODES.filter((mode) => canOpen(file, mode)).map((mode) => ({
             call: move,
             name: file,
             mode,

@@ -1,13 +1,15 @@
 // What every topic makes: a question, its answer, the mistakes that can be foreseen, and an explanation.
 
+import type { RuleSet } from "../../fs/modes.ts";
 import { paragraph } from "../../text/wrap.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import type { Host } from "../race/race.ts";
 import type { AnswerForm } from "./answers.ts";
 import type { Misconception } from "./misconceptions.ts";
+import type { Difference } from "./rules.ts";
 import type { Random } from "../../text/random.ts";
 
-export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races"] as const;
+export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races", "redirection"] as const;
 
 export type Topic = typeof TOPICS[number];
 
@@ -17,6 +19,8 @@ export interface ExerciseId {
   seed: string;
   /** From 0, the easiest, to 1. */
   difficulty: number;
+  /** By default ThreadOS's. */
+  rules?: RuleSet;
 }
 
 /** A paragraph, or a listing whose lines stand as they are. */
@@ -34,6 +38,10 @@ export interface Exercise {
   objectionTo?(given: string): Promise<string | undefined>;
   /** If two have the same answer, the first is the likelier. */
   mistakes: Mistake[];
+  /** The question spells these out. Which they are must not give the answer away. */
+  dependsOn?: Difference[];
+  /** Whether this answer would be right under the other rules. */
+  isRightElsewhere?(given: string): boolean | Promise<boolean>;
   explanation: string;
   /** The run that gave the answer. */
   timeline: Timeline;
@@ -43,10 +51,14 @@ export interface Exercise {
   script?: string;
 }
 
+/** Its question starts by naming its rules. */
+export type RuledExercise = Exercise & { rules: RuleSet };
+
 /** What a topic is given to make an exercise with. */
 export interface Setting {
   random: Random;
   difficulty: number;
+  rules: RuleSet;
   host: Host;
 }
 
@@ -56,7 +68,10 @@ export function scaled({ difficulty }: Setting, easy: number, hard: number): num
 }
 
 /** One of the choices that the difficulty has reached. Each is listed with the difficulty at which it starts. */
-export function pickReached<T>({ random, difficulty }: Setting, choices: [from: number, choice: T][]): T {
+export function pickReached<T>(
+  { random, difficulty }: Setting,
+  choices: readonly (readonly [from: number, choice: T])[],
+): T {
   return random.pick(choices.filter(([from]) => from <= difficulty))[1];
 }
 

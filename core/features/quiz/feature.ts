@@ -2,12 +2,15 @@
 
 import type { Feature } from "../../room/feature.ts";
 import { type Command, command } from "../../shell/command.ts";
-import { choice, count, option, optional } from "../../shell/params.ts";
+import { choice, count, option, optional, rulesOption } from "../../shell/params.ts";
 import { askToGoOn, QUESTIONS, USUAL_COUNT } from "../homework/questions.ts";
 import { ask, askExercise, hostFor } from "./ask.ts";
 import { type Topic, TOPICS } from "./exercise.ts";
 import { difficultyOf, seriesOf } from "./make.ts";
 import { worksheetCommand } from "./worksheet.ts";
+
+/** A seed that was handed out must keep its questions, so no later topic joins these. */
+const SEEDED_TOPICS = TOPICS.slice(0, TOPICS.indexOf("redirection"));
 
 const quizCommand: Command = command({
   name: "quiz",
@@ -19,14 +22,16 @@ const quizCommand: Command = command({
       ...count("N"),
       help: "ask the same questions as whoever else gives this number",
     }),
+    rules: rulesOption("follow these rules, and not the room's"),
     topic: optional({ ...choice(TOPICS), label: "TOPIC" }),
   },
-  async run({ seed, topic }, invocation) {
+  async run({ seed, rules, topic }, invocation) {
     const host = hostFor(invocation);
     const series = {
-      topics: topic ? [topic] : TOPICS,
+      topics: topic ? [topic] : seed === undefined ? TOPICS : SEEDED_TOPICS,
       seed: String(seed ?? crypto.getRandomValues(new Uint32Array(4))),
       count: USUAL_COUNT,
+      rules: rules ?? invocation.view.ruleSet,
     };
     let [answered, right] = [0, 0];
     try {
@@ -53,10 +58,10 @@ export const quiz: Feature = {
   provide: (services) =>
     services.provide(QUESTIONS, {
       topics: TOPICS,
-      ask: (invocation, { topic, seed, index, count }, options) =>
+      ask: (invocation, { topic, seed, index, count, rules }, options) =>
         askExercise(
           invocation,
-          { topic: topic as Topic, seed, difficulty: difficultyOf(index, count) },
+          { topic: topic as Topic, seed, difficulty: difficultyOf(index, count), rules },
           options,
         ),
     }),

@@ -18,6 +18,10 @@ export const MISCONCEPTIONS = {
     belief: "Mode w+ empties the file.",
     fact: "In ThreadOS, mode w+ keeps the file's bytes and starts at byte 0. Only mode w empties a file.",
   },
+  updateKeeps: {
+    belief: "Mode w+ keeps the file's bytes.",
+    fact: "On Linux, mode w+ empties the file as w does. The mode that keeps the bytes is r+.",
+  },
   writeKeeps: {
     belief: "Mode w keeps the file's bytes.",
     fact: "Opening in mode w empties the file.",
@@ -39,7 +43,7 @@ export const MISCONCEPTIONS = {
   // The three tables.
   neverReuses: {
     belief: "A closed descriptor is not used again.",
-    fact: "open and dup take the lowest free descriptor from 3 up.",
+    fact: "A closed descriptor is free again, for the next open or dup.",
   },
   reusesLatest: {
     belief: "The descriptor that was closed last is used first.",
@@ -68,6 +72,33 @@ export const MISCONCEPTIONS = {
   deletesOpenFile: {
     belief: "A file can be deleted while it is open.",
     fact: "Unlike Unix, ThreadOS refuses to delete a file that has an entry.",
+  },
+  deleteFrees: {
+    belief: "A delete frees an open file at once.",
+    fact: "On Linux, a delete takes only the name of a file that has an entry.",
+  },
+
+  // Redirection and pipes.
+  copyFollows: {
+    belief: "After 2>&1 or 1>&2, the copy follows its original wherever that is sent later.",
+    fact: "2>&1 is a dup2: 2 gets the entry that 1 has at that moment, and keeps it. 1>&2 is the reverse.",
+  },
+  rightToLeft: {
+    belief: "Redirections are made from right to left.",
+    fact: "The shell makes a command's redirections one by one, from left to right.",
+  },
+  pipeTakesErrors: {
+    belief: "A pipe takes a command's errors too.",
+    fact: "A | puts the pipe at descriptor 1, and leaves 2 alone.",
+  },
+  pipeComesLast: {
+    belief: "A pipe is connected after the command's redirections.",
+    fact: "The pipe is at descriptor 1 before the command's own redirections are made.",
+  },
+  emptyIsEnd: {
+    belief: "A reader sees the end as soon as the pipe is empty.",
+    fact:
+      "The reader of an empty pipe waits while any thread has the write end open, even the reader itself.",
   },
 
   // Blocks.

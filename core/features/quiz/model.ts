@@ -1,7 +1,7 @@
 // The three tables as a student imagines them, with one misconception or with none. It tells which wrong answer
 // a misconception gives, and helps to draft programs. The right answer never comes from here, but from the kernel.
 
-import type { Mode } from "../../fs/modes.ts";
+import { type Mode, MODES, type RuleSet } from "../../fs/modes.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 import type { Mistake } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
@@ -15,6 +15,10 @@ export interface Entry {
 
 const FAILED = "-1";
 
+/** Under each set of rules, the misconception about mode w+, and the one about deleting an open file. */
+export const ABOUT_UPDATE = { threados: "updateEmpties", linux: "updateKeeps" } as const;
+export const ABOUT_DELETE = { threados: "deletesOpenFile", linux: "deleteFrees" } as const;
+
 export class StudentModel {
   readonly files: Map<string, string> = new Map();
   /** The descriptors of each thread, from the first to the child that runs. */
@@ -27,7 +31,7 @@ export class StudentModel {
   readonly #forgotten: Entry[] = [];
   readonly #closed: number[] = [];
 
-  constructor(program: ProgramLine[], public belief?: Misconception) {
+  constructor(program: ProgramLine[], readonly rules: RuleSet, public belief?: Misconception) {
     for (const line of program) this.run(line);
   }
 
@@ -56,7 +60,7 @@ export class StudentModel {
 
   pointerOf({ file, mode, pointer }: Entry): number {
     const { length } = this.files.get(file) ?? "";
-    return mode === "a" && this.belief !== "appendsOnce" ? length : Math.min(pointer, length);
+    return this.#appends(mode) && this.rules === "threados" ? length : Math.min(pointer, length);
   }
 
   /** The whole state, as sentences that can be compared. An entry is known by its first descriptor. */
@@ -76,6 +80,10 @@ export class StudentModel {
     ];
   }
 
+  #appends(mode: Mode): boolean {
+    return mode === "a" && this.belief !== "appendsOnce";
+  }
+
   #result(line: ProgramLine): string | number | void {
     if ("fd" in line) {
       const entry = this.table.get(line.fd);
@@ -89,7 +97,8 @@ export class StudentModel {
       case "open":
         return this.#open(line);
       case "delete":
-        if (this.inodeCount(line.name) > 0 && this.belief !== "deletesOpenFile") return FAILED;
+        // Under Linux's rules, this failure stands for a file that lives on.
+        if (this.inodeCount(line.name) > 0 && this.belief !== ABOUT_DELETE[this.rules]) return FAILED;
         return this.files.delete(line.name) ? 0 : FAILED;
       case "fork":
         return this.#fork();
@@ -100,7 +109,8 @@ export class StudentModel {
   }
 
   #resultOn(entry: Entry, line: Extract<ProgramLine, { fd: number }>): string | number {
-    const [text, at] = [this.files.get(entry.file) ?? "", this.pointerOf(entry)];
+    const text = this.files.get(entry.file) ?? "";
+    const at = this.#appends(entry.mode) ? text.length : this.pointerOf(entry);
     switch (line.call) {
       case "read":
         entry.pointer = Math.min(at + line.length, text.length);
@@ -126,12 +136,14 @@ export class StudentModel {
   }
 
   #open({ name: file, mode }: { name: string; mode: Mode }): number {
-    const empties = mode === "w"
-      ? this.belief !== "writeKeeps"
-      : mode === "w+" && this.belief === "updateEmpties";
+    const isMistaken = mode === "w"
+      ? this.belief === "writeKeeps"
+      : mode === "w+" && this.belief === ABOUT_UPDATE[this.rules];
+    const empties = Boolean(MODES[this.rules][mode]!.empties) !== isMistaken;
     if (empties || !this.files.has(file)) this.files.set(file, "");
     const shared = this.belief === "opensShare" && this.#held().find((entry) => entry.file === file);
-    return this.#hold(shared || { file, mode, pointer: mode === "a" ? this.files.get(file)!.length : 0 });
+    const pointer = mode === "a" && !this.#appends(mode) ? this.files.get(file)!.length : 0;
+    return this.#hold(shared || { file, mode, pointer });
   }
 
   #fork(): void {
@@ -171,12 +183,12 @@ export class StudentModel {
 
 /** The wrong answers that these misconceptions give. One that makes the program fail half way gives none. */
 export function mistakesIn(
-  program: ProgramLine[],
+  { program, rules }: { program: ProgramLine[]; rules: RuleSet },
   beliefs: readonly Misconception[],
   answerOf: (model: StudentModel) => string,
 ): Mistake[] {
-  const right = answerOf(new StudentModel(program));
-  return [...new Set(beliefs)].map((belief) => new StudentModel(program, belief))
+  const right = answerOf(new StudentModel(program, rules));
+  return [...new Set(beliefs)].map((belief) => new StudentModel(program, rules, belief))
     .filter((model) => !model.hasStumbled && answerOf(model) !== right)
     .map((model) => [answerOf(model), model.belief!]);
 }

@@ -1,13 +1,14 @@
 // `pointers`: what a short program prints, with own, forked, duplicated and appending descriptors.
 
-import type { Mode } from "../../fs/modes.ts";
-import { LETTERS } from "./answers.ts";
+import type { Mode, RuleSet } from "../../fs/modes.ts";
+import { isSameAnswer, LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import { mistakesIn } from "./model.ts";
-import { commandsOf, introductionTo, listingOf, type ProgramLine } from "./program.ts";
+import { ABOUT_UPDATE, mistakesIn } from "./model.ts";
+import { commandsOf, introductionTo, listingOf, type ProgramLine, usesMode } from "./program.ts";
+import { otherThan } from "./rules.ts";
 import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const FILE = "f";
@@ -19,29 +20,33 @@ interface Trap {
   modes: Mode[];
 }
 
-const TRAPS: [from: number, Trap][] = [
-  [0, { belief: "opensShare", moves: ["open"], modes: ["r", "r", "w+"] }],
-  [0, { belief: "childCopies", moves: ["fork"], modes: ["r", "w+"] }],
-  [0, { belief: "dupCopies", moves: ["dup"], modes: ["r", "w+"] }],
-  [0, { belief: "updateEmpties", moves: ["write"], modes: ["w+"] }],
-  [0.2, { belief: "writeKeeps", moves: ["write", "open"], modes: ["w", "w+"] }],
-  [0.3, { belief: "appendsOnce", moves: ["open", "write"], modes: ["a", "a", "w+"] }],
-  [0.5, { belief: "dupCopies", moves: ["open", "dup2"], modes: ["r", "w+", "a"] }],
-  [0.5, { belief: "oneTable", moves: ["fork", "open", "dup2"], modes: ["r", "w+"] }],
+const trapsUnder = (rules: RuleSet): [from: number, Trap][] => [
+  [0, { belief: "opensShare", moves: ["open"], modes: ["r", "r", "r+"] }],
+  [0, { belief: "childCopies", moves: ["fork"], modes: ["r", "r+"] }],
+  [0, { belief: "dupCopies", moves: ["dup"], modes: ["r", "r+"] }],
+  [0, { belief: ABOUT_UPDATE[rules], moves: ["write"], modes: ["w+"] }],
+  [0.2, { belief: "writeKeeps", moves: ["write", "open"], modes: ["w", "r+"] }],
+  [0.3, { belief: "appendsOnce", moves: ["open", "write"], modes: ["a", "a", "r+"] }],
+  [0.5, { belief: "dupCopies", moves: ["open", "dup2"], modes: ["r", "r+", "a"] }],
+  [0.5, { belief: "oneTable", moves: ["fork", "open", "dup2"], modes: ["r", "r+"] }],
 ];
 
-const BELIEFS: Misconception[] = [...TRAPS.map(([, { belief }]) => belief), "writeInserts", "writeStays"];
-
 export async function pointers(setting: Setting): Promise<Exercise> {
-  const trap = pickReached(setting, TRAPS);
+  const { rules } = setting;
+  const traps = trapsUnder(rules);
+  const trap = pickReached(setting, traps);
+  const beliefs: Misconception[] = [...traps.map(([, { belief }]) => belief), "writeInserts", "writeStays"];
   const { program, mistakes } = await firstGood(setting, () => {
     const program = draftWith(trap, setting);
-    const mistakes = mistakesIn(program, [trap.belief, ...BELIEFS], ({ printed }) => printed)
+    const mistakes = mistakesIn({ program, rules }, [trap.belief, ...beliefs], ({ printed }) => printed)
       .filter(([answer]) => LETTERS.read(answer));
     const isGood = mistakes[0]?.[1] === trap.belief && mistakes.length >= scaled(setting, 1, 3);
     return isGood ? { program, mistakes } : undefined;
   });
-  const bench = await Bench.after(program);
+  const bench = await Bench.after(program, rules);
+  const [answer, elsewhere] = [bench, await Bench.after(program, otherThan(rules))].map(({ printed }) =>
+    printed.at(-1)!
+  );
   const commands = commandsOf(program);
   return {
     question: [
@@ -50,18 +55,27 @@ export async function pointers(setting: Setting): Promise<Exercise> {
       `What does line ${program.length} print?`,
     ],
     form: LETTERS,
-    answer: bench.printed.at(-1)!,
+    answer,
     mistakes,
+    dependsOn: elsewhere !== answer || usesMode("r+", program) ? ["keeps"] : [],
+    isRightElsewhere: (given) => isSameAnswer(given, elsewhere),
     timeline: bench.timeline(),
-    explanation: sentences(ruleBehind(mistakes), await storyOf(program)),
+    explanation: sentences(ruleBehind(mistakes), await storyOf(program, rules)),
     // `read` prints no newline, so the answer needs an `echo` in front of it to have a line to itself.
-    script: `${[...commands.slice(0, -1), "echo", commands.at(-1)].join("\n")}\n`,
+    script: `${
+      [...rules === "linux" ? ["rules linux"] : [], ...commands.slice(0, -1), "echo", commands.at(-1)].join(
+        "\n",
+      )
+    }\n`,
   };
 }
 
 function draftWith(trap: Trap, setting: Setting): ProgramLine[] {
-  const { random } = setting;
-  const traps = [trap, ...Array.from({ length: scaled(setting, 0, 2) }, () => pickReached(setting, TRAPS))];
+  const { random, rules } = setting;
+  const traps = [
+    trap,
+    ...Array.from({ length: scaled(setting, 0, 2) }, () => pickReached(setting, trapsUnder(rules))),
+  ];
   const modes = traps.flatMap(({ modes }) => modes);
   const uses = Array.from(
     { length: scaled(setting, 2, 4) + random.between(0, 1) },
@@ -72,7 +86,7 @@ function draftWith(trap: Trap, setting: Setting): ProgramLine[] {
     moves.splice(random.between(moves.indexOf("fork") + 2, moves.length + 1), 0, "exit");
   }
 
-  const draft = new Draft(random);
+  const draft = new Draft(setting);
   draft.addFile(FILE, random.between(4, 10));
   for (const move of ["open" as const, ...moves]) draft.make(move, [random.pick(modes)]);
   if (draft.model.tables.length > 1) return [];
@@ -85,12 +99,19 @@ function draftWith(trap: Trap, setting: Setting): ProgramLine[] {
 }
 
 /** Runs the program again, and tells what happens to the file and to the pointer that its last line uses. */
-async function storyOf(program: ProgramLine[]): Promise<string> {
-  const [bench, last] = [new Bench(), program.at(-1)!];
+async function storyOf(program: ProgramLine[], rules: RuleSet): Promise<string> {
+  const [bench, last] = [new Bench({ rules }), program.at(-1)!];
   const uses: { number: number; line: ProgramLine; entry: number; from: number }[] = [];
   for (const [i, line] of program.slice(0, -1).entries()) {
     const used = "fd" in line && bench.view.descriptor(line.fd);
-    if (used) uses.push({ number: i + 1, line, entry: used.entry, from: used.seekPtr });
+    if (used) {
+      uses.push({
+        number: i + 1,
+        line,
+        entry: used.entry,
+        from: used.mode === "a" ? used.length : used.seekPtr,
+      });
+    }
     await bench.run(line);
   }
   const writes = uses.flatMap(({ number, line, from }) =>

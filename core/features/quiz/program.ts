@@ -19,6 +19,10 @@ export function zeros(count: number): string {
   return "\0".repeat(count);
 }
 
+export function usesMode(mode: Mode, program: ProgramLine[]): boolean {
+  return program.some((line) => line.call === "open" && line.mode === mode);
+}
+
 export function commandOf(line: ProgramLine): string {
   switch (line.call) {
     case "put":

@@ -1,14 +1,16 @@
 // The racing programs of exercises: two or three threads that work on one file, with one call in each line.
 
 import { SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
-import type { Mode } from "../../fs/modes.ts";
+import type { Mode, RuleSet } from "../../fs/modes.ts";
 import { pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { commandOf, type ProgramLine } from "./program.ts";
+import { modeUnder } from "./rules.ts";
 
 export const FILE = "f";
 
 export interface Plan {
+  rules: RuleSet;
   /** What the file holds at first. */
   text: string;
   /** It is there if the threads inherit their descriptor. Either way that is number 3. */
@@ -28,18 +30,18 @@ const seekTo = (offset: number): ProgramLine => ({ call: "seek", fd: 3, offset, 
 const TO_END: ProgramLine = { call: "seek", fd: 3, offset: 0, whence: SEEK_END };
 const READ_DIGIT = { call: "read", fd: 3, length: 1, variable: "n" } as const;
 
-export function scriptOf({ text, inherited, threads }: Plan): string[] {
+export function scriptOf({ rules, text, inherited, threads }: Plan): string[] {
+  const spelled = (line: ProgramLine) =>
+    commandOf(line.call === "open" ? open(modeUnder(rules, line.mode)) : line);
   return [
     `echo -n ${text} > ${FILE}`,
-    ...inherited ? [`open ${FILE} ${inherited}`] : [],
+    ...inherited ? [spelled(open(inherited))] : [],
     ...threads.flatMap((
       lines,
       i,
     ) => [
       `{ # thread ${THREAD_NAMES[i]}`,
-      ...lines.map((line) =>
-        line.variable ? `  ${line.variable}=$(${commandOf(line)})` : `  ${commandOf(line)}`
-      ),
+      ...lines.map((line) => line.variable ? `  ${line.variable}=$(${spelled(line)})` : `  ${spelled(line)}`),
       "} &",
     ]),
     "wait",
@@ -51,12 +53,12 @@ export function planOf(setting: Setting): Plan {
 }
 
 function writers(setting: Setting): Plan {
-  const { random, difficulty } = setting;
+  const { random, difficulty, rules } = setting;
   const text = "defg".slice(0, random.between(1, 4));
-  const inherited = random.chance(0.4) ? "w+" : undefined;
+  const inherited = random.chance(0.4) ? "r+" : undefined;
   const threadCount = random.chance(difficulty - 0.6) ? 3 : 2;
   const threads = LETTERS.slice(0, threadCount).map((letters) => {
-    const mode = inherited ?? random.pick<Mode>(["w+", "w+", "a"]);
+    const mode = inherited ?? random.pick<Mode>(["r+", "r+", "a"]);
     const lines = inherited ? [] : [open(mode)];
     const writes = threadCount === 2 && random.chance(0.1 + 0.7 * difficulty) ? 2 : 1;
     for (let i = 0; i < writes; i++) {
@@ -66,15 +68,15 @@ function writers(setting: Setting): Plan {
     }
     return lines;
   });
-  return { text, inherited, threads };
+  return { rules, text, inherited, threads };
 }
 
 /** Each thread reads a digit, and writes another in its place. */
-function counters({ random, difficulty }: Setting): Plan {
+function counters({ random, difficulty, rules }: Setting): Plan {
   const changes = random.shuffled(["n + 1", "n + 1", "n + 2", "n + 3", "n + 4", "n * 2", "n * 3", "n - 1"]);
   const threads = changes.slice(0, random.chance(difficulty - 0.5) ? 3 : 2)
-    .map((change) => [open("w+"), READ_DIGIT, seekTo(0), write(`$((${change}))`)]);
-  return { text: String(random.between(1, 4)), threads };
+    .map((change) => [open("r+"), READ_DIGIT, seekTo(0), write(`$((${change}))`)]);
+  return { rules, text: String(random.between(1, 4)), threads };
 }
 
 /** The program that a student with each misconception has in mind, where that is another one. */
@@ -87,10 +89,14 @@ export function imaginedPlans(plan: Plan): [Misconception, Plan][] {
   const opens = (line: ProgramLine, mode: Mode) => line.call === "open" && line.mode === mode;
   const imagined: [Misconception, Plan][] = [
     inherited
-      ? ["childCopies", { text: plan.text, threads: threads.map((lines) => [open(inherited), ...lines]) }]
-      : ["opensShare", { ...replacing((line) => opens(line, "w+") && []), inherited: "w+" }],
-    ["appendsOnce", replacing((line) => opens(line, "a") && [open("w+"), TO_END])],
-    ["updateEmpties", replacing((line) => opens(line, "w+") && [open("w")])],
+      ? ["childCopies", {
+        ...plan,
+        inherited: undefined,
+        threads: threads.map((lines) => [open(inherited), ...lines]),
+      }]
+      : ["opensShare", { ...replacing((line) => opens(line, "r+") && []), inherited: "r+" }],
+    ["appendsOnce", replacing((line) => opens(line, "a") && [open("r+"), TO_END])],
+    ["updateEmpties", replacing((line) => plan.rules === "threados" && opens(line, "r+") && [open("w")])],
     [
       "callsInterleave",
       replacing((line) => line.call === "write" && line.data.length === 2 && [...line.data].map(write)),

@@ -1,5 +1,6 @@
 // `races`: whether an outcome is possible, or a schedule that reaches it. The race lab tries the orders.
 
+import type { RuleSet } from "../../fs/modes.ts";
 import type { Step, ThreadRow } from "../../kernel/step.ts";
 import { Scope } from "../../shell/language/scope.ts";
 import { textOf } from "../../shell/raw_text.ts";
@@ -12,7 +13,7 @@ import { follow, runOrder, type Schedule } from "../race/schedule.ts";
 import { Search } from "../race/search.ts";
 import { FIRST_TID } from "../race/start.ts";
 import { type AnswerForm, numbersFrom, YES_OR_NO } from "./answers.ts";
-import { Bench } from "./bench.ts";
+import { Bench, startOf } from "./bench.ts";
 import {
   type Exercise,
   firstGood,
@@ -21,7 +22,9 @@ import {
   pickReached,
   type Setting,
 } from "./exercise.ts";
+import { usesMode } from "./program.ts";
 import { FILE, imaginedPlans, type Plan, planOf, scriptOf, THREAD_NAMES } from "./race_plan.ts";
+import { otherThan } from "./rules.ts";
 import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const MOST_OUTCOMES_LISTED = 8;
@@ -41,7 +44,10 @@ export function races(setting: Setting): Promise<Exercise> {
     const texts = [...explored.orders.keys()];
     // A counter that outgrows its one digit is no longer a counter.
     if (texts.length < 2 || texts.some((text) => /^[-\d]{2}/.test(text))) return undefined;
-    return ask(explored, setting);
+    const { inherited, threads } = explored.plan;
+    const exercise = await ask(explored, setting);
+    return exercise &&
+      { ...exercise, dependsOn: inherited || usesMode("r+", threads.flat()) ? ["keeps"] : [] };
   });
 }
 
@@ -50,8 +56,7 @@ async function possible(explored: Explored, setting: Setting): Promise<Exercise 
   if (text === undefined) return undefined;
   const order = explored.orders.get(text)!;
   return {
-    question: [...introduce(explored.plan), `Can ${FILE} hold ${text} at the end?`],
-    form: YES_OR_NO,
+    ...whetherPossible(text, explored),
     answer: "yes",
     mistakes: [["no", "threadsRunWhole"]],
     ...await showing(order, explored, `The order ${order} gives it.`),
@@ -77,8 +82,7 @@ async function impossible(explored: Explored, { random, host }: Setting): Promis
     : `They leave ${listed(texts, "or")}, and nothing else.`;
   const order = random.pick([...orders.values()]);
   return {
-    question: [...introduce(plan), `Can ${FILE} hold ${random.pick(candidates)} at the end?`],
-    form: YES_OR_NO,
+    ...whetherPossible(random.pick(candidates), explored),
     answer: "no",
     mistakes,
     ...await showing(
@@ -86,6 +90,18 @@ async function impossible(explored: Explored, { random, host }: Setting): Promis
       explored,
       sentences(ruleBehind(mistakes), "Every order was tried.", all, `Take the order ${order}.`),
     ),
+  };
+}
+
+function whetherPossible(
+  text: string,
+  { plan, race }: Explored,
+): Pick<Exercise, "question" | "form" | "isRightElsewhere"> {
+  return {
+    question: [...introduce(plan), `Can ${FILE} hold ${text} at the end?`],
+    form: YES_OR_NO,
+    isRightElsewhere: async (given) =>
+      (await explore(plan, race.host, otherThan(plan.rules))).orders.has(text) === (given === "yes"),
   };
 }
 
@@ -106,6 +122,8 @@ async function schedule(explored: Explored, setting: Setting): Promise<Exercise 
       const reached = await textAfter(given, race);
       return reached === text ? undefined : `After ${given}, ${FILE} holds ${reached}.`;
     },
+    isRightElsewhere: async (given) =>
+      await textAfter(given, await raceOf(plan, race.host, otherThan(plan.rules))) === text,
     mistakes: serial.map((each) => [each, "threadsRunWhole"]),
     ...await showing(order, explored, `Take the order ${order}.`),
   };
@@ -130,17 +148,24 @@ function orderForm({ threads }: Plan): AnswerForm {
   };
 }
 
-async function explore(plan: Plan, host: Host): Promise<Explored> {
+/** Under other rules than its own, the plan keeps its spelling as far as those know it. */
+async function raceOf(plan: Plan, host: Host, rules: RuleSet): Promise<Race> {
+  const script = scriptOf(rules === "threados" ? { ...plan, rules } : plan);
   const scope = Scope.fresh(UNLIMITED, FIRST_TID).saved();
   // Only the file is asked about. What the threads print would add states, and so change which orders are found first.
-  const line = `{ ${scriptOf(plan).join("\n")}\n} > /dev/null 2>&1`;
+  const line = `{ ${script.join("\n")}\n} > /dev/null 2>&1`;
   const race = await Race.prepare({
-    state: new Bench().state,
+    state: new Bench({ rules }).state,
     line,
     place: { line: 1 },
     scope,
   }, host);
   race.liftDeadline(); // it is small, and is run again when the student has answered
+  return race;
+}
+
+async function explore(plan: Plan, host: Host, rules = plan.rules): Promise<Explored> {
+  const race = await raceOf(plan, host, rules);
   const search = new Search(race);
   await search.run();
   const orders = new Map(search.outcomes.map((each) => [textIn(each), orderOf(each.schedule, plan)]));
@@ -205,14 +230,13 @@ async function showing(
   };
 }
 
-function deedOf({ tid, call, args, value, tables }: Step): string | undefined {
+function deedOf(step: Step): string | undefined {
+  const { tid, call, args, value } = step;
   const name = THREAD_NAMES[tid - FIRST_TID - 1];
   if (call === "read") return `${name} reads`;
   if (call === "seek") return `${name} seeks to ${value}`;
   if (call !== "write") return undefined;
-  // An appender's entry stays at the end, and so does not change.
-  const from = tables.find((change) => change.table === "entries")?.before?.position;
-  return `${name} writes ${textOf(args[1] as Uint8Array)} at ${from ?? "the end"}`;
+  return `${name} writes ${textOf(args[1] as Uint8Array)} at ${startOf(step) ?? "the end"}`;
 }
 
 /** A child has its parent's name. The inspector should call each by its letter. */

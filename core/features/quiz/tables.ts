@@ -1,17 +1,18 @@
 // `tables`: which descriptor an `open` returns, an entry's or an inode's count, and whether a `delete` works.
 
-import type { KernelView } from "../../inspect/kernel_view.ts";
+import type { DescriptorInfo, KernelView } from "../../inspect/kernel_view.ts";
 import { NUMBER, YES_OR_NO } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, type Mistake, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import { mistakesIn, StudentModel } from "./model.ts";
+import { ABOUT_DELETE, mistakesIn, StudentModel } from "./model.ts";
 import { introductionTo, listingOf, type ProgramLine } from "./program.ts";
+import { otherThan } from "./rules.ts";
 import { listed, ruleBehind, sentences } from "./wording.ts";
 
 /** A question about the end of a program. */
-interface EndQuestion extends Pick<Exercise, "form"> {
+interface EndQuestion extends Pick<Exercise, "form" | "dependsOn"> {
   text: string;
   /** The listing may not say which descriptors the lines have made. */
   hidesDescriptors?: boolean;
@@ -25,6 +26,9 @@ interface EndQuestion extends Pick<Exercise, "form"> {
 /** It may add a last line to the program. */
 type Kind = (draft: Draft, setting: Setting) => EndQuestion | undefined;
 
+/** The name of a file that is deleted but still open. */
+const DELETED = "";
+
 const ABOUT_COUNTS: Misconception[] = [
   "childCopies",
   "dupCopies",
@@ -36,16 +40,16 @@ const ABOUT_COUNTS: Misconception[] = [
 ];
 
 export async function tables(setting: Setting): Promise<Exercise> {
-  const { random } = setting;
+  const { random, rules } = setting;
   const kind = random.pick([whichDescriptor, entryCount, inodeCount, deleteThat(random.chance(0.5))]);
   const { program, query, mistakes } = await firstGood(setting, () => {
     const draft = draftOf(setting);
     const { program } = draft;
     const query = program.at(-1)!.call === "fork" ? undefined : kind(draft, setting);
-    const mistakes: Mistake[] = query ? mistakesIn(program, query.beliefs, query.imagined) : [];
+    const mistakes: Mistake[] = query ? mistakesIn(draft, query.beliefs, query.imagined) : [];
     return query && (query.isTricky || mistakes.length > 0) ? { program, query, mistakes } : undefined;
   });
-  const bench = await Bench.after(program);
+  const bench = await Bench.after(program, rules);
   const { answer, reason } = query.observed(bench);
   return {
     question: [
@@ -56,6 +60,9 @@ export async function tables(setting: Setting): Promise<Exercise> {
     form: query.form,
     answer,
     mistakes,
+    dependsOn: query.dependsOn,
+    isRightElsewhere: async (given) =>
+      given === query.observed(await Bench.after(program, otherThan(rules))).answer,
     explanation: sentences(ruleBehind(mistakes), reason),
     timeline: bench.timeline(),
   };
@@ -66,7 +73,7 @@ function draftOf(setting: Setting): Draft {
   const moves: LineKind[] = ["open", "open", "close", "close", "close", "dup"];
   if (difficulty >= 0.25) moves.push("fork", "fork", "exit", "exit");
   if (difficulty >= 0.5) moves.push("dup2");
-  const draft = new Draft(random);
+  const draft = new Draft(setting);
   // These files are never read or written, and an open in mode w+ or a creates them.
   for (const file of ["f", "g"]) draft.model.files.set(file, "");
   const length = scaled(setting, 4, 11) + random.between(0, 2);
@@ -132,24 +139,33 @@ function inodeCount({ program }: Draft, { random }: Setting): EndQuestion {
 /** The answer is chosen first. By chance alone it would nearly always be no. */
 function deleteThat(works: boolean): Kind {
   const worked = (printed: string) => printed === "0" ? "yes" : "no";
-  return (draft, { random }) => {
+  return (draft, { random, rules }) => {
     const file = random.pick(filesOpenedBy(draft.program));
     if ((draft.model.inodeCount(file) === 0) !== works) return undefined;
     // It is dull unless the file has had several descriptors, and has just lost one.
     const counts = draft.program.map((_, i) =>
-      new StudentModel(draft.program.slice(0, i + 1)).descriptorCount(file)
+      new StudentModel(draft.program.slice(0, i + 1), rules).descriptorCount(file)
     );
     if (Math.max(...counts) < 2 || counts.at(-1)! >= Math.max(...counts.slice(-3))) return undefined;
     draft.add({ call: "delete", name: file });
+    // Under Linux's rules it always succeeds, so the question is whether the file lives on.
+    const isLinux = rules === "linux";
     return {
-      text: `Does the delete in line ${draft.program.length} succeed?`,
+      text: `Does the delete in line ${draft.program.length} ${
+        isLinux ? `free the inode of ${file} at once` : "succeed"
+      }?`,
+      dependsOn: ["deletes"],
       form: YES_OR_NO,
       isTricky: true,
-      beliefs: ["closeFrees", "oneTable", "exitKeeps", "dup2Keeps", "deletesOpenFile"],
+      beliefs: ["closeFrees", "oneTable", "exitKeeps", "dup2Keeps", ABOUT_DELETE[rules]],
       imagined: ({ printed }) => worked(printed),
       observed: ({ view, printed }) => ({
-        answer: worked(printed.at(-1)!),
-        reason: `A delete needs a file without entries. ${entriesOn(file, view)}`,
+        answer: isLinux && descriptorsIn(view).some((each) => each.file === DELETED)
+          ? "no"
+          : worked(printed.at(-1)!),
+        reason: `${
+          isLinux ? "Only a file without entries is freed" : "A delete needs a file without entries"
+        }. ${entriesOn(file, view)}`,
       }),
     };
   };
@@ -159,9 +175,14 @@ function filesOpenedBy(program: ProgramLine[]): string[] {
   return program.flatMap((line) => line.call === "open" ? line.name : []);
 }
 
+function descriptorsIn(view: KernelView): DescriptorInfo[] {
+  return view.tids().flatMap((tid) => view.descriptors(tid));
+}
+
+/** No program deletes a file other than the one that it asks about. */
 function entriesOn(file: string, view: KernelView): string {
-  const descriptors = view.tids().flatMap((tid) => view.descriptors(tid));
-  const entries = [...new Set(descriptors.filter((each) => each.file === file).map(({ entry }) => entry))];
+  const descriptors = descriptorsIn(view).filter((each) => [file, DELETED].includes(each.file));
+  const entries = [...new Set(descriptors.map(({ entry }) => entry))];
   if (entries.length === 0) return `By then every descriptor of ${file} has been closed.`;
   return `By then ${file} has ${
     entries.map((entry) => `an entry for ${holdersOf(entry, view)}`).join("; ")

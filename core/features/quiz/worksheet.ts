@@ -1,9 +1,10 @@
 // `threados quiz`, a series of exercises on paper: first the questions, and on a page of its own the key.
 
 import { randomId } from "../../base/ids.ts";
+import type { RuleSet } from "../../fs/modes.ts";
 import { type Subcommand, subcommand } from "../../shell/command.ts";
 import type { CommandTable } from "../../shell/command_table.ts";
-import { choice, flag, numberOption } from "../../shell/params.ts";
+import { choice, flag, numberOption, rulesOption } from "../../shell/params.ts";
 import { Shell } from "../../shell/shell.ts";
 import { UNLIMITED } from "../../shell/terminal.ts";
 import { paragraph } from "../../text/wrap.ts";
@@ -15,6 +16,7 @@ import { seriesOf } from "./make.ts";
 export interface Worksheet {
   topic: Topic;
   seed: number;
+  rules?: RuleSet;
   exercises: Pick<Exercise, "question" | "answer" | "objectionTo" | "explanation" | "script">[];
 }
 
@@ -38,15 +40,16 @@ export function worksheetCommand(commands: CommandTable): Subcommand {
         [1, MOST_QUESTIONS],
         `how many questions, from easy to hard; by default ${USUAL_COUNT}`,
       ),
+      rules: rulesOption("the rules that the questions follow; by default threados"),
       json: flag("--json", "print the questions and their answers as JSON"),
     },
-    async run({ topic, seed = randomSeed(), count = USUAL_COUNT, json }) {
+    async run({ topic, seed = randomSeed(), count = USUAL_COUNT, rules, json }) {
       const host = {
         runLine: Shell.runnerWith(commands),
         takeTurn: async () => {},
         reserve: () => UNLIMITED,
       };
-      const worksheet = await makeWorksheet({ topic, seed, count }, host);
+      const worksheet = await makeWorksheet({ topic, seed, count, rules }, host);
       return json ? worksheetJson(worksheet) : worksheetText(worksheet);
     },
   });
@@ -58,18 +61,18 @@ function randomSeed(): number {
 }
 
 export async function makeWorksheet(
-  { topic, seed, count }: { topic: Topic; seed: number; count: number },
+  { topic, seed, count, rules }: { topic: Topic; seed: number; count: number; rules?: RuleSet },
   host: Host,
 ): Promise<Worksheet> {
   const exercises: Exercise[] = [];
-  for await (const exercise of seriesOf({ topics: [topic], seed: String(seed), count }, host)) {
+  for await (const exercise of seriesOf({ topics: [topic], seed: String(seed), count, rules }, host)) {
     if (exercises.push(exercise) === count) break;
   }
-  return { topic, seed, exercises };
+  return { topic, seed, rules, exercises };
 }
 
 /** The seed stands only on the key, since it would give the students the answers. */
-function worksheetText({ topic, seed, exercises }: Worksheet): string {
+function worksheetText({ topic, seed, rules, exercises }: Worksheet): string {
   const questions = exercises.map(({ question }, i) =>
     `${textOf([`Question ${i + 1}`, ...question])}\nAnswer:\n`
   );
@@ -78,7 +81,8 @@ function worksheetText({ topic, seed, exercises }: Worksheet): string {
     return paragraph(objectionTo ? `${answer}, or any other that has the same effect` : answer, { lead }) +
       paragraph(explanation, { lead: " ".repeat(lead.length) });
   });
-  return [`Worksheet: ${topic}\n`, ...questions, `${FORM_FEED}Key: ${topic}, seed ${seed}\n`, ...key].join(
+  const made = `${topic}, seed ${seed}${rules === "linux" ? ", rules linux" : ""}`;
+  return [`Worksheet: ${topic}\n`, ...questions, `${FORM_FEED}Key: ${made}\n`, ...key].join(
     "\n",
   );
 }
