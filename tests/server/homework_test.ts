@@ -73,6 +73,49 @@ describe("homework", () => {
     );
   });
 
+  it("keeps the rules with which it was set: the room's, unless it was given others", async () => {
+    const { operator, begin } = await course();
+    await operator.out("lab assign given tables --rules linux; rules linux; lab assign rooms tables");
+    await operator.out("lab assign back tables --rules threados");
+    for (
+      const [lab, named] of Object.entries({
+        week5: "ThreadOS",
+        back: "ThreadOS",
+        given: "Linux",
+        rooms: "Linux",
+      })
+    ) {
+      await operator.out(`rules ${named === "Linux" ? "threados" : "linux"}`);
+      const sitting = await begin(`lab start ${lab}`);
+      await sitting.type("Ada", SECRET, SECRET, null);
+      expect(sitting.printed).toContain(`This question follows ${named}'s rules`);
+    }
+    expect((await operator.out("lab list")).match(/^\w+(?=.*\(linux\))/gm)).toEqual(["given", "rooms"]);
+  });
+
+  it("that was stored without rules keeps its questions, answers and marks, even in a room with Linux's", async () => {
+    const { server, operator, signIn } = await course();
+    const files = {
+      "lab.json": '{"version":1,"name":"week5","topics":["pointers"],"count":2}',
+      "fdee430d40bd57deeac186cd9790033d.json": '{"version":1,"student":"Ada","secret":{' +
+        '"salt":"c7e941bbc00e131a522c265ec991445b","rounds":100000,' +
+        '"hash":"2fe17427086d6bafd0e7e5e3e388a354ebc5d381f92de0ea9639b336d51d122f"},"seed":"b",' +
+        '"attempts":[{"question":1,"isRight":true,"given":"ab","at":"2026-12-29T10:00:00.000Z"}]}',
+    };
+    for (const [name, text] of Object.entries(files)) {
+      await Deno.writeTextFile(`${server.disk}.labs/week5/${name}`, text);
+    }
+    await operator.out("rules linux");
+    const ada = await signIn("Ada");
+    expect(ada.printed).toContain(
+      "Question 2 of 2: pointers This question follows ThreadOS's rules: mode w+ keeps the file's bytes. " +
+        "A new thread runs this program on a new disk. 1 echo -n abcdefghi > f 2 open f w # fd 3 3 write 3 MN " +
+        "4 seek 3 0 5 seek 3 1 6 dup2 3 5 7 open f w+ # fd 4 8 write 5 O 9 cat f What does line 9 print?",
+    );
+    await ada.type("MO");
+    expect(await operator.out("lab report week5")).toMatch(/\nAda +2\/2 +2 +2\n/);
+  });
+
   it("counts the misconception that a wrong answer shows", async () => {
     const { operator, signUp, record, exercise } = await course();
     await (await signUp("Ada")).type(null);

@@ -5,7 +5,18 @@ import { PARTICIPANT } from "../../room/room.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { Status, UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
-import { choice, count, flag, many, one, option, optional, type Param, yes } from "../../shell/params.ts";
+import {
+  choice,
+  count,
+  flag,
+  many,
+  one,
+  option,
+  optional,
+  type Param,
+  rulesOption,
+  yes,
+} from "../../shell/params.ts";
 import { fields } from "../../shell/tables.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { plural, quote } from "../../text/mod.ts";
@@ -51,9 +62,10 @@ function assign(offered: readonly string[]): Command {
       name,
       topics: many({ ...choice(offered), label: "TOPIC" }),
       count: option("--count", { ...count("N"), help: `ask this many questions, and not ${USUAL_COUNT}` }),
+      rules: rulesOption("follow these rules, and not those that the room has now"),
     },
     async run(
-      { name, topics, count = Math.min(MAX_QUESTIONS, Math.max(USUAL_COUNT, topics.length)) },
+      { name, topics, rules, count = Math.min(MAX_QUESTIONS, Math.max(USUAL_COUNT, topics.length)) },
       invocation,
     ) {
       const homework = homeworkForOperator(invocation, "set homework");
@@ -61,7 +73,7 @@ function assign(offered: readonly string[]): Command {
       if (count < topics.length) {
         throw new UsageError(`${plural(count, "question")} cannot cover ${topics.length} topics`);
       }
-      await homework.labs.assign({ name, topics, count });
+      await homework.labs.assign({ name, topics, count, rules: rules ?? invocation.view.ruleSet });
       return `Homework link: ${homework.linkTo(name)}\n`;
     },
   });
@@ -119,7 +131,14 @@ const OTHERS: Command[] = [
       const rows = await Promise.all(
         (await homework.labs.names()).map((name) =>
           homework.labs.assignment(name).then(
-            ({ count, topics }) => [name, plural(count, "question"), topics.join(" "), linkTo(name)],
+            (
+              { count, topics, rules },
+            ) => [
+              name,
+              plural(count, "question"),
+              topics.join(" ") + (rules === "linux" ? " (linux)" : ""),
+              linkTo(name),
+            ],
             (error) => error instanceof SystemError ? [name, "", "", error.message] : Promise.reject(error),
           )
         ),

@@ -1,6 +1,7 @@
 // Homework as plain data: what was assigned, what a student has answered, and the report on both.
 
 import * as z from "zod/mini";
+import { RULE_SETS } from "../../fs/modes.ts";
 import { frame } from "../../protocol/frames.ts";
 
 export const LAB_NAME = /^[a-z\d][a-z\d_-]{0,31}$/;
@@ -15,6 +16,8 @@ export const Assignment = z.object({
   /** They take turns. */
   topics: z.array(z.string()).check(z.minLength(1)),
   count: z.int().check(z.minimum(1), z.maximum(MAX_QUESTIONS)),
+  /** A lab that names none follows ThreadOS's, whatever the room's are. */
+  rules: z.optional(z.enum(RULE_SETS)),
 });
 export type Assignment = z.infer<typeof Assignment>;
 

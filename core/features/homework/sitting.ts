@@ -15,7 +15,7 @@ export async function sit(
   workbook: Workbook,
   invocation: Invocation,
 ): Promise<string> {
-  const { name, count, topics } = assignment;
+  const { name, count, topics, rules } = assignment;
   const questions = invocation.shell.services?.find(QUESTIONS);
   if (!questions) throw new UsageError(`this server has no questions on ${some(topics)}`);
   for (let isFirst = true;; isFirst = false) {
@@ -29,6 +29,7 @@ export async function sit(
       seed: `${seed} ${question} ${tryNumber}`,
       index: question - 1,
       count,
+      rules,
     }, {
       heading: `Question ${question} of ${count}${again}: ${topic}`,
       record: (verdict) => workbook.add({ question, ...verdict }, { after: attempts.length }),
