@@ -75,7 +75,7 @@ export const MISCONCEPTIONS = {
   },
   deleteFrees: {
     belief: "A delete frees an open file at once.",
-    fact: "On Linux, a delete takes only the name of a file that has an entry.",
+    fact: "On Linux, a deleted file loses only its name while it has an entry.",
   },
 
   // Redirection and pipes.

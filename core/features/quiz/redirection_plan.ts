@@ -50,7 +50,10 @@ function group(setting: Setting, echo: Echo): { ending(text: string): string[]; 
 /** `> f 2>&1` against `2>&1 > f`. */
 function order(setting: Setting, echo: Echo): Plan {
   const { ending, list } = group(setting, echo);
-  const copiesLast = list.toSorted((a, b) => Number(a.includes("&")) - Number(b.includes("&")));
+  // To follow its original, a copy is made last, unless a later redirection replaces it.
+  const at = list.findIndex((each) => each.includes("&"));
+  const isReplaced = list.slice(at + 1).some((each) => each.startsWith("2") === list[at].startsWith("2"));
+  const copiesLast = isReplaced ? list : [...list.toSpliced(at, 1), list[at]];
   return {
     lines: ending(list.join(" ")),
     imagined: [["copyFollows", ending(copiesLast.join(" "))], [
