@@ -3,7 +3,7 @@
 
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import { type Mode, MODES, type RuleSet } from "../../fs/modes.ts";
-import { type Entry, StudentModel } from "./model.ts";
+import { type ImaginedEntry, StudentModel } from "./model.ts";
 import type { ProgramLine } from "./program.ts";
 import { modeUnder } from "./rules.ts";
 import type { Random } from "../../text/random.ts";
@@ -76,7 +76,11 @@ export class Draft {
     }
   }
 
-  #possibleOn(move: Extract<ProgramLine, { fd: number }>["call"], fd: number, entry: Entry): ProgramLine[] {
+  #possibleOn(
+    move: Extract<ProgramLine, { fd: number }>["call"],
+    fd: number,
+    entry: ImaginedEntry,
+  ): ProgramLine[] {
     const { files, table } = this.model;
     const [{ length }, at, { mode }] = [files.get(entry.file)!, this.model.pointerOf(entry), entry];
     switch (move) {

@@ -7,7 +7,7 @@ import type { Mistake } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import type { ProgramLine } from "./program.ts";
 
-export interface Entry {
+export interface ImaginedEntry {
   file: string;
   mode: Mode;
   pointer: number;
@@ -22,13 +22,13 @@ export const ABOUT_DELETE = { threados: "deletesOpenFile", linux: "deleteFrees" 
 export class StudentModel {
   readonly files: Map<string, string> = new Map();
   /** The descriptors of each thread, from the first to the child that runs. */
-  readonly tables: Map<number, Entry>[] = [new Map()];
+  readonly tables: Map<number, ImaginedEntry>[] = [new Map()];
   /** What the latest line has printed. */
   printed = "";
   /** A line before the latest has failed. */
   hasStumbled = false;
   /** One for each descriptor that should have been closed. */
-  readonly #forgotten: Entry[] = [];
+  readonly #forgotten: ImaginedEntry[] = [];
   readonly #closed: number[] = [];
 
   constructor(program: ProgramLine[], readonly rules: RuleSet, public belief?: Misconception) {
@@ -36,7 +36,7 @@ export class StudentModel {
   }
 
   /** That of the thread that runs. */
-  get table(): Map<number, Entry> {
+  get table(): Map<number, ImaginedEntry> {
     return this.tables.at(-1)!;
   }
 
@@ -58,7 +58,7 @@ export class StudentModel {
     return new Set(this.#held().filter((entry) => entry.file === file)).size;
   }
 
-  pointerOf({ file, mode, pointer }: Entry): number {
+  pointerOf({ file, mode, pointer }: ImaginedEntry): number {
     const { length } = this.files.get(file) ?? "";
     return this.#appends(mode) && this.rules === "threados" ? length : Math.min(pointer, length);
   }
@@ -68,7 +68,7 @@ export class StudentModel {
     const descriptors = this.tables.flatMap((table, thread) =>
       [...table].sort(([a], [b]) => a - b).map(([fd, entry]) => ({ name: `${thread} ${fd}`, entry }))
     );
-    const describe = (entry: Entry) => {
+    const describe = (entry: ImaginedEntry) => {
       const [{ name }] = descriptors.filter((each) => each.entry === entry);
       const count = this.#held().filter((each) => each === entry).length;
       return `${name} ${entry.file} ${entry.mode} ${this.pointerOf(entry)} ${count}`;
@@ -108,7 +108,7 @@ export class StudentModel {
     }
   }
 
-  #resultOn(entry: Entry, line: Extract<ProgramLine, { fd: number }>): string | number {
+  #resultOn(entry: ImaginedEntry, line: Extract<ProgramLine, { fd: number }>): string | number {
     const text = this.files.get(entry.file) ?? "";
     const at = this.#appends(entry.mode) ? text.length : this.pointerOf(entry);
     switch (line.call) {
@@ -148,12 +148,12 @@ export class StudentModel {
 
   #fork(): void {
     const copies = new Map([...this.table.values()].map((entry) => [entry, { ...entry }]));
-    const inherited = (entry: Entry) => this.belief === "childCopies" ? copies.get(entry)! : entry;
+    const inherited = (entry: ImaginedEntry) => this.belief === "childCopies" ? copies.get(entry)! : entry;
     const copy = new Map([...this.table].map(([fd, entry]) => [fd, inherited(entry)]));
     this.tables.push(this.belief === "oneTable" ? this.table : copy);
   }
 
-  #hold(entry: Entry, fd = this.#freeDescriptor()): number {
+  #hold(entry: ImaginedEntry, fd = this.#freeDescriptor()): number {
     if (this.belief === "dup2Keeps" && this.table.has(fd)) this.#forgotten.push(this.table.get(fd)!);
     this.table.set(fd, entry);
     return fd;
@@ -176,7 +176,7 @@ export class StudentModel {
   }
 
   /** An entry is there once for each descriptor that leads to it. */
-  #held(): Entry[] {
+  #held(): ImaginedEntry[] {
     return [...new Set(this.tables)].flatMap((table) => [...table.values()]).concat(this.#forgotten);
   }
 }

@@ -7,7 +7,7 @@ import type { Timeline } from "../../timeline/timeline.ts";
 import { isSameAnswer, LETTERS, YES_OR_NO } from "./answers.ts";
 import { Bench, startOf } from "./bench.ts";
 import { type Exercise, firstGood, type Mistake, type Setting } from "./exercise.ts";
-import { COPY, type Plan, planOf, TERMINAL } from "./redirection_plan.ts";
+import { COPY, planOf, type RedirectionPlan, TERMINAL } from "./redirection_plan.ts";
 import { otherThan } from "./rules.ts";
 import { listed, ruleBehind, sentences } from "./wording.ts";
 
@@ -75,7 +75,7 @@ function endingOf(steps: Step[]): string {
 }
 
 /** Where each write went. Printing on the terminal makes no step, so that is told from what was `shown`. */
-function storyOf({ steps }: Timeline, shown: string, { dependsOn }: Plan): string {
+function storyOf({ steps }: Timeline, shown: string, { dependsOn }: RedirectionPlan): string {
   const deeds = steps.flatMap((step) => {
     const { call, args, value, file, error } = step;
     // The shell moves what it opens to another descriptor, so only a script's own open is worth telling.

@@ -8,7 +8,7 @@ export const TERMINAL = "the terminal";
 /** The file to which the reader of a pipeline copies what it gets. */
 export const COPY = "out";
 
-export interface Plan {
+export interface RedirectionPlan {
   lines: string[];
   imagined: [Misconception, string[]][];
   /** The files, or the terminal, that may be asked about. With none, the question is whether `cat` ends. */
@@ -19,7 +19,7 @@ export interface Plan {
 /** Gives a command that prints new letters to that descriptor. No letter comes twice. */
 type Echo = (fd?: number | string) => string;
 
-export function planOf(setting: Setting): Plan {
+export function planOf(setting: Setting): RedirectionPlan {
   const { random } = setting;
   const letters = [..."ABCDEHJKLMNPQRSTUVWXYZ"];
   const echo: Echo = (fd = 1) =>
@@ -48,7 +48,7 @@ function group(setting: Setting, echo: Echo): { ending(text: string): string[]; 
 }
 
 /** `> f 2>&1` against `2>&1 > f`. */
-function order(setting: Setting, echo: Echo): Plan {
+function order(setting: Setting, echo: Echo): RedirectionPlan {
   const { ending, list } = group(setting, echo);
   // To follow its original, a copy is made last, unless a later redirection replaces it.
   const at = list.findIndex((each) => each.includes("&"));
@@ -65,7 +65,7 @@ function order(setting: Setting, echo: Echo): Plan {
 }
 
 /** What the reader of a pipe gets. */
-function piped(setting: Setting, echo: Echo): Plan {
+function piped(setting: Setting, echo: Echo): RedirectionPlan {
   const { ending, list } = group(setting, echo);
   const own = list.slice(setting.random.between(0, list.length)).join(" ");
   const into = (text: string) => ending(`${text} | cat > ${COPY}`.trim());
@@ -80,7 +80,7 @@ function piped(setting: Setting, echo: Echo): Plan {
 }
 
 /** Two opens against one shared entry. */
-function entries(setting: Setting, echo: Echo): Plan {
+function entries(setting: Setting, echo: Echo): RedirectionPlan {
   const second = setting.random.pick(["4> f", "4> f", "4>&3", "4>&3", "4>> f"]);
   const writes = mixed([3, 4], setting).map(echo);
   const opening = (text: string) => ["exec 3> f", `exec ${text}`, ...writes];
@@ -92,7 +92,7 @@ function entries(setting: Setting, echo: Echo): Plan {
 }
 
 /** What a child inherits, and what it cannot change for its parent. */
-function child(setting: Setting, echo: Echo): Plan {
+function child(setting: Setting, echo: Echo): RedirectionPlan {
   const { random } = setting;
   const fd = random.pick([1, 3]);
   const own = mixed([fd], setting).map(echo);
@@ -111,7 +111,7 @@ function child(setting: Setting, echo: Echo): Plan {
 }
 
 /** A standard descriptor is closed, and then a file is opened. */
-function freedSlot(setting: Setting, echo: Echo): Plan {
+function freedSlot(setting: Setting, echo: Echo): RedirectionPlan {
   const { random, difficulty } = setting;
   const closed = random.shuffled([0, 1, 1]).slice(0, random.chance(difficulty) ? 2 : 1);
   const files = ["f", "g"].slice(0, closed.length);
@@ -128,7 +128,7 @@ function freedSlot(setting: Setting, echo: Echo): Plan {
 }
 
 /** Whether a reader ever sees the end. Each thread may forget to close a write end. */
-function end({ random }: Setting, echo: Echo): Plan {
+function end({ random }: Setting, echo: Echo): RedirectionPlan {
   const ends = [4, ...random.shuffled([5, 6]).slice(0, random.between(0, 2))];
   const closes = () => random.shuffled(ends).filter(() => random.chance(0.75)).map((fd) => `exec ${fd}>&-`);
   const start = ["pipe   # reads at 3, writes at 4", ...ends.slice(1).map((fd) => `exec ${fd}>&4`)];
