@@ -1,13 +1,13 @@
 // The three tables as a student imagines them, with one misconception or with none. It tells which wrong answer
 // a misconception gives, and helps to draft programs. The right answer never comes from here, but from the kernel.
 
-import type { Mode } from "../../fs/modes.ts";
+import { type Mode, MODES, type RuleSet } from "../../fs/modes.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 import type { Mistake } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import type { ProgramLine } from "./program.ts";
 
-export interface Entry {
+export interface ImaginedEntry {
   file: string;
   mode: Mode;
   pointer: number;
@@ -15,24 +15,28 @@ export interface Entry {
 
 const FAILED = "-1";
 
+/** Under each set of rules, the misconception about mode w+, and the one about deleting an open file. */
+export const ABOUT_UPDATE = { threados: "updateEmpties", linux: "updateKeeps" } as const;
+export const ABOUT_DELETE = { threados: "deletesOpenFile", linux: "deleteFrees" } as const;
+
 export class StudentModel {
   readonly files: Map<string, string> = new Map();
   /** The descriptors of each thread, from the first to the child that runs. */
-  readonly tables: Map<number, Entry>[] = [new Map()];
+  readonly tables: Map<number, ImaginedEntry>[] = [new Map()];
   /** What the latest line has printed. */
   printed = "";
   /** A line before the latest has failed. */
   hasStumbled = false;
   /** One for each descriptor that should have been closed. */
-  readonly #forgotten: Entry[] = [];
+  readonly #forgotten: ImaginedEntry[] = [];
   readonly #closed: number[] = [];
 
-  constructor(program: ProgramLine[], public belief?: Misconception) {
+  constructor(program: ProgramLine[], readonly rules: RuleSet, public belief?: Misconception) {
     for (const line of program) this.run(line);
   }
 
   /** That of the thread that runs. */
-  get table(): Map<number, Entry> {
+  get table(): Map<number, ImaginedEntry> {
     return this.tables.at(-1)!;
   }
 
@@ -54,9 +58,9 @@ export class StudentModel {
     return new Set(this.#held().filter((entry) => entry.file === file)).size;
   }
 
-  pointerOf({ file, mode, pointer }: Entry): number {
+  pointerOf({ file, mode, pointer }: ImaginedEntry): number {
     const { length } = this.files.get(file) ?? "";
-    return mode === "a" && this.belief !== "appendsOnce" ? length : Math.min(pointer, length);
+    return this.#appends(mode) && this.rules === "threados" ? length : Math.min(pointer, length);
   }
 
   /** The whole state, as sentences that can be compared. An entry is known by its first descriptor. */
@@ -64,7 +68,7 @@ export class StudentModel {
     const descriptors = this.tables.flatMap((table, thread) =>
       [...table].sort(([a], [b]) => a - b).map(([fd, entry]) => ({ name: `${thread} ${fd}`, entry }))
     );
-    const describe = (entry: Entry) => {
+    const describe = (entry: ImaginedEntry) => {
       const [{ name }] = descriptors.filter((each) => each.entry === entry);
       const count = this.#held().filter((each) => each === entry).length;
       return `${name} ${entry.file} ${entry.mode} ${this.pointerOf(entry)} ${count}`;
@@ -74,6 +78,10 @@ export class StudentModel {
       ...descriptors.map(({ name, entry }) => `${name} leads to ${describe(entry)}`),
       ...[...this.files].map(([name, text]) => `${name} holds ${text}`),
     ];
+  }
+
+  #appends(mode: Mode): boolean {
+    return mode === "a" && this.belief !== "appendsOnce";
   }
 
   #result(line: ProgramLine): string | number | void {
@@ -89,7 +97,8 @@ export class StudentModel {
       case "open":
         return this.#open(line);
       case "delete":
-        if (this.inodeCount(line.name) > 0 && this.belief !== "deletesOpenFile") return FAILED;
+        // Under Linux's rules, this failure stands for a file that lives on.
+        if (this.inodeCount(line.name) > 0 && this.belief !== ABOUT_DELETE[this.rules]) return FAILED;
         return this.files.delete(line.name) ? 0 : FAILED;
       case "fork":
         return this.#fork();
@@ -99,8 +108,9 @@ export class StudentModel {
     }
   }
 
-  #resultOn(entry: Entry, line: Extract<ProgramLine, { fd: number }>): string | number {
-    const [text, at] = [this.files.get(entry.file) ?? "", this.pointerOf(entry)];
+  #resultOn(entry: ImaginedEntry, line: Extract<ProgramLine, { fd: number }>): string | number {
+    const text = this.files.get(entry.file) ?? "";
+    const at = this.#appends(entry.mode) ? text.length : this.pointerOf(entry);
     switch (line.call) {
       case "read":
         entry.pointer = Math.min(at + line.length, text.length);
@@ -126,22 +136,24 @@ export class StudentModel {
   }
 
   #open({ name: file, mode }: { name: string; mode: Mode }): number {
-    const empties = mode === "w"
-      ? this.belief !== "writeKeeps"
-      : mode === "w+" && this.belief === "updateEmpties";
+    const isMistaken = mode === "w"
+      ? this.belief === "writeKeeps"
+      : mode === "w+" && this.belief === ABOUT_UPDATE[this.rules];
+    const empties = Boolean(MODES[this.rules][mode]!.empties) !== isMistaken;
     if (empties || !this.files.has(file)) this.files.set(file, "");
     const shared = this.belief === "opensShare" && this.#held().find((entry) => entry.file === file);
-    return this.#hold(shared || { file, mode, pointer: mode === "a" ? this.files.get(file)!.length : 0 });
+    const pointer = mode === "a" && !this.#appends(mode) ? this.files.get(file)!.length : 0;
+    return this.#hold(shared || { file, mode, pointer });
   }
 
   #fork(): void {
     const copies = new Map([...this.table.values()].map((entry) => [entry, { ...entry }]));
-    const inherited = (entry: Entry) => this.belief === "childCopies" ? copies.get(entry)! : entry;
+    const inherited = (entry: ImaginedEntry) => this.belief === "childCopies" ? copies.get(entry)! : entry;
     const copy = new Map([...this.table].map(([fd, entry]) => [fd, inherited(entry)]));
     this.tables.push(this.belief === "oneTable" ? this.table : copy);
   }
 
-  #hold(entry: Entry, fd = this.#freeDescriptor()): number {
+  #hold(entry: ImaginedEntry, fd = this.#freeDescriptor()): number {
     if (this.belief === "dup2Keeps" && this.table.has(fd)) this.#forgotten.push(this.table.get(fd)!);
     this.table.set(fd, entry);
     return fd;
@@ -164,19 +176,19 @@ export class StudentModel {
   }
 
   /** An entry is there once for each descriptor that leads to it. */
-  #held(): Entry[] {
+  #held(): ImaginedEntry[] {
     return [...new Set(this.tables)].flatMap((table) => [...table.values()]).concat(this.#forgotten);
   }
 }
 
 /** The wrong answers that these misconceptions give. One that makes the program fail half way gives none. */
 export function mistakesIn(
-  program: ProgramLine[],
+  { program, rules }: { program: ProgramLine[]; rules: RuleSet },
   beliefs: readonly Misconception[],
   answerOf: (model: StudentModel) => string,
 ): Mistake[] {
-  const right = answerOf(new StudentModel(program));
-  return [...new Set(beliefs)].map((belief) => new StudentModel(program, belief))
+  const right = answerOf(new StudentModel(program, rules));
+  return [...new Set(beliefs)].map((belief) => new StudentModel(program, rules, belief))
     .filter((model) => !model.hasStumbled && answerOf(model) !== right)
     .map((model) => [answerOf(model), model.belief!]);
 }
