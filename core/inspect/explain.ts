@@ -4,9 +4,8 @@ import type { EntryRow } from "../fs/file_table.ts";
 import type { CallName } from "../kernel/call.ts";
 import { TTY } from "../kernel/channels.ts";
 import { CLOSED, FIRST_ASIDE } from "../kernel/descriptor_table.ts";
-import { pipeName } from "../kernel/pipe.ts";
 import type { Step, TableChange } from "../kernel/step.ts";
-import { type Wait, waitText } from "../kernel/wait.ts";
+import { pipeName, type Wait, waitText } from "../kernel/wait.ts";
 import { escapeLine, grouped, plural, quote, ranges } from "../text/mod.ts";
 import { callView } from "./call_view.ts";
 

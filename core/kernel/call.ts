@@ -5,7 +5,7 @@ import type { Examination } from "../fsck/mod.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** `Data` is the form of the bytes that are written. A frame has base64 there, and an exercise has text. */
-export type Call<Data = Uint8Array> = PlainCall<Data> & ShellOptions;
+export type Call<Data = Uint8Array> = PlainCall<Data> & ShellExtras;
 
 type PlainCall<Data> =
   // The eight of the assignment. With `force`, a format closes everyone's files first.
@@ -40,7 +40,7 @@ type PlainCall<Data> =
   | { call: "load"; image: Uint8Array } & LoadOptions;
 
 /** What only the shell can add to a call, when it makes one to redirect or to print. */
-export interface ShellOptions {
+export interface ShellExtras {
   /** The call may name a descriptor that is set aside, and gets one if all the user's are in use. */
   isShells?: boolean;
   /** A new descriptor is set aside in any case. */

@@ -1,12 +1,11 @@
 // The entries of the file table that lead to no inode: the ends of pipes, the terminal and the other devices.
 // They are shared, counted and numbered as a file's entries are. They have no seek pointer.
 
-import type { FileTable, FileTableEntry } from "../fs/file_table.ts";
+import type { FileTable, FileTableEntry, Holder } from "../fs/file_table.ts";
 import type { Mode } from "../fs/modes.ts";
 import { Pipe } from "./pipe.ts";
 import type { Recorder } from "./recorder.ts";
 import type { ChannelRow } from "./step.ts";
-import type { TCB } from "./tcb.ts";
 import type { Reservation } from "./terminal.ts";
 
 /** What a descriptor leads to. */
@@ -25,7 +24,7 @@ export function isDevice(name: string): name is Device {
 export class Channel {
   /** How many descriptors lead here, and whose those are. The terminal's are not counted. */
   count = 0;
-  readonly holders: Set<TCB> = new Set();
+  readonly holders: Set<Holder> = new Set();
 
   constructor(readonly row: ChannelRow, readonly pipe?: Pipe) {}
 

@@ -2,7 +2,7 @@
 
 import { SystemError } from "../fs/errors.ts";
 import { allows } from "../fs/modes.ts";
-import type { ShellOptions } from "./call.ts";
+import type { ShellExtras } from "./call.ts";
 import type { Entry } from "./channels.ts";
 import { FIRST_ASIDE, FIRST_FILE } from "./descriptor_table.ts";
 import type { Caller, SystemCall } from "./syscall.ts";
@@ -46,7 +46,7 @@ const dup2: SystemCall<"dup2", number> = {
 export const DESCRIPTOR_CALLS = { close, dup, dup2 };
 
 /** The number that a new descriptor gets. The assignment never hands out 0, 1 or 2. */
-export function newDescriptor({ kernel, tcb }: Caller, options: ShellOptions, after = -1): number {
+export function newDescriptor({ kernel, tcb }: Caller, options: ShellExtras, after = -1): number {
   const first = options.setsAside ? FIRST_ASIDE : kernel.rules.ruleSet === "linux" ? 0 : FIRST_FILE;
   return tcb.fds.lowestFree(Math.max(first, after + 1), options);
 }
@@ -54,7 +54,7 @@ export function newDescriptor({ kernel, tcb }: Caller, options: ShellOptions, af
 export function entryFor(
   use: "reading" | "writing",
   { tcb }: Caller,
-  call: { fd: number } & ShellOptions,
+  call: { fd: number } & ShellExtras,
 ): Entry {
   const entry = tcb.fds.entryOf(call);
   if (allows(entry.mode, use)) return entry;

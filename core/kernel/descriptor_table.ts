@@ -4,11 +4,10 @@
 // shell sets aside during a redirection, under numbers from 32 up, which no user's call can name.
 
 import { SystemError } from "../fs/errors.ts";
-import { FileTableEntry } from "../fs/file_table.ts";
+import { FileTableEntry, type Holder } from "../fs/file_table.ts";
 import { type Entry, isTerminal, TERMINAL } from "./channels.ts";
 import type { Recorder } from "./recorder.ts";
 import type { DescriptorRow } from "./step.ts";
-import type { TCB } from "./tcb.ts";
 
 export const FIRST_FILE = 3;
 export const FIRST_ASIDE = 32;
@@ -26,10 +25,10 @@ export class DescriptorTable {
   readonly ftEnt: (Entry | null)[] = new Array(FIRST_ASIDE).fill(null);
   readonly #standard: (Entry | null)[] = TERMINAL.slice(0, FIRST_FILE);
   readonly #aside: (Entry | null)[] = [];
-  readonly #thread: TCB;
+  readonly #thread: Holder;
   readonly #recorder: Recorder;
 
-  constructor(thread: TCB, recorder: Recorder) {
+  constructor(thread: Holder, recorder: Recorder) {
     this.#thread = thread;
     this.#recorder = recorder;
   }

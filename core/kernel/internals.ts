@@ -12,7 +12,7 @@ import type { Awaits } from "./deadlock.ts";
 import type { DiskShape } from "./footprint.ts";
 import { examineDisk, mountNotice } from "./mount.ts";
 import { OpenQueue } from "./open_queue.ts";
-import { wakeNext } from "./pipe_calls.ts";
+import { PipeQueue } from "./pipe_queue.ts";
 import { Recorder, THE_KERNEL } from "./recorder.ts";
 import { type Rules, type Sharing, USUAL_RULES } from "./rules.ts";
 import type { Counters, Step } from "./step.ts";
@@ -45,6 +45,7 @@ export class KernelInternals implements Awaits {
   readonly threads: ThreadTable = new ThreadTable(this);
   readonly channels: ChannelTable = new ChannelTable(this);
   readonly openQueue: OpenQueue = new OpenQueue(this);
+  readonly pipeQueue: PipeQueue = new PipeQueue(this);
   readonly disk: TransactionalDisk;
   store: Store | undefined;
   /** A call is about to mount such a disk. If this throws a SystemError, the call fails and changes nothing. */
@@ -91,7 +92,7 @@ export class KernelInternals implements Awaits {
     if (!old || isTerminal(old)) return;
     if (old instanceof Channel) {
       if (old.count === 0) this.channels.free(old);
-      if (old.pipe) wakeNext(this, old.pipe);
+      if (old.pipe) this.pipeQueue.wake(old.pipe);
     } else {
       if (old.count === 0) this.fs.fileTable.ffree(old);
       if (old.inode.isDeleted) this.reclaim();
@@ -108,7 +109,10 @@ export class KernelInternals implements Awaits {
 
   awaited(thread: TCB, wait: Wait | undefined = thread.waiting): TCB[] {
     if (wait?.kind === "open") return this.openQueue.blockersOf(wait);
-    if (wait?.kind === "pipe") return [...this.channels.pipe(wait.pipe)?.otherEnd(wait.call)?.holders ?? []];
+    if (wait?.kind === "pipe") {
+      const holders = this.channels.pipe(wait.pipe)?.otherEnd(wait.call)?.holders ?? [];
+      return [...holders].map(({ tid }) => this.threads.get(tid));
+    }
     if (wait?.kind === "child") return [this.threads.get(wait.tid)];
     return wait?.kind === "any child" ? [...thread.children] : [];
   }

@@ -1,11 +1,11 @@
 // A pipe: bytes that have been written at one end, and not yet read at the other. It lives in memory alone.
 
 import { concat } from "../base/bytes.ts";
-import type { Channel } from "./channels.ts";
+import type { Holder } from "../fs/file_table.ts";
 import type { Recorder } from "./recorder.ts";
 import type { UnreadRow } from "./step.ts";
-import type { TCB } from "./tcb.ts";
 import type { Reservation } from "./terminal.ts";
+import { type PipeCall, pipeName } from "./wait.ts";
 
 /** As in Linux. */
 export const PIPE_CAPACITY = 64 * 1024;
@@ -17,13 +17,14 @@ const LONGEST_SHARED_PIECE = 512;
 const BYTES_PER_PIPE = 1500;
 const BYTES_PER_PIECE = 300;
 
-export type PipeCall = "read" | "write";
+/** An entry of the file table, as far as a pipe cares. */
+interface PipeEnd {
+  readonly holders: ReadonlySet<Holder>;
+}
 
 export class Pipe {
   /** Its entries in the file table, for as long as they are open. */
-  readonly ends: { read?: Channel; write?: Channel } = {};
-  /** The threads that wait at each end, in the order in which they came. */
-  readonly waiters: Record<PipeCall, Set<TCB>> = { read: new Set(), write: new Set() };
+  readonly ends: { read?: PipeEnd; write?: PipeEnd } = {};
   /** Oldest first. */
   readonly pieces: UnreadRow[] = [];
   /** How many bytes are unread. */
@@ -52,7 +53,7 @@ export class Pipe {
     return call === "read" ? this.size === 0 : this.limit === undefined && this.size + length > PIPE_CAPACITY;
   }
 
-  otherEnd(call: PipeCall): Channel | undefined {
+  otherEnd(call: PipeCall): PipeEnd | undefined {
     return this.ends[call === "read" ? "write" : "read"];
   }
 
@@ -107,9 +108,4 @@ export class Pipe {
   #pay(bytes: number, pieces: number): void {
     this.#memory?.resize(BYTES_PER_PIPE + bytes + pieces * BYTES_PER_PIECE);
   }
-}
-
-/** Linux names its pipes in much the same way. */
-export function pipeName(id: number): string {
-  return `pipe:${id}`;
 }

@@ -1,18 +1,14 @@
 // `pipe`, and `read` and `write` on its ends.
 
 import { SystemError } from "../fs/errors.ts";
-import { grouped, some } from "../text/mod.ts";
+import { grouped } from "../text/mod.ts";
 import type { CallTo } from "./call.ts";
 import { Channel } from "./channels.ts";
-import { isDeadlocked, unlessDeadlocked } from "./deadlock.ts";
 import { entryFor, newDescriptor } from "./descriptor_calls.ts";
 import { FILE_CALLS } from "./file_calls.ts";
-import type { KernelInternals } from "./internals.ts";
-import { type Pipe, PIPE_CAPACITY, type PipeCall } from "./pipe.ts";
+import { type Pipe, PIPE_CAPACITY } from "./pipe.ts";
 import type { Caller, Pause, SystemCall, WaitingCall } from "./syscall.ts";
-import type { TCB } from "./tcb.ts";
-import { inform } from "./terminal.ts";
-import { waitText } from "./wait.ts";
+import type { PipeCall } from "./wait.ts";
 
 export const pipe: SystemCall<"pipe", [read: number, write: number]> = {
   traits: ["blind"],
@@ -35,11 +31,12 @@ export const readPipe: WaitingCall<"read", Uint8Array> = {
   args: FILE_CALLS.read.args,
   check: FILE_CALLS.read.check,
   waits,
+  afterWaiting,
   run(caller, call) {
     const pipe = pipeOf(caller, call);
     const bytes = pipe.take(call.length);
     call.buffer?.set(bytes);
-    wakeNext(caller.kernel, pipe);
+    caller.kernel.pipeQueue.wake(pipe);
     return bytes;
   },
 };
@@ -56,56 +53,26 @@ export const writePipe: SystemCall<"write", number> = {
       throw new SystemError("E2BIG", `$(…) takes too much; the limit is ${grouped(pipe.limit!)} bytes`);
     }
     pipe.add(call.data.subarray(0, length));
-    wakeNext(caller.kernel, pipe);
+    caller.kernel.pipeQueue.wake(pipe);
     return length;
   },
 };
 
-export const writeFullPipe: WaitingCall<"write", number> = { ...writePipe, waits };
+export const writeFullPipe: WaitingCall<"write", number> = { ...writePipe, waits, afterWaiting };
 
 export function lengthOf(call: CallTo<PipeCall>): number {
   return call.call === "read" ? call.length : Math.min(call.data.length, PIPE_CAPACITY);
 }
 
-/** What each thread that waits wants to move. */
-const lengths = new WeakMap<TCB, number>();
-
-/** The pipe at which a thread's user was last told of a wait. A command that waits there again need not repeat it. */
-const toldOf = new WeakMap<TCB, Pipe>();
-
-function* waits(caller: Caller, call: CallTo<PipeCall>): Generator<Pause> {
-  const [{ kernel, tcb }, pipe, length] = [caller, pipeOf(caller, call), lengthOf(call)];
-  if (!pipe.blocks(call.call, length)) return;
-  const wait = { kind: "pipe", call: call.call, pipe: pipe.id } as const;
-  lengths.set(tcb, length);
-  pipe.waiters[call.call].add(tcb);
-  try {
-    while (pipe.blocks(call.call, length)) {
-      unlessDeadlocked(kernel, tcb, wait);
-      // The stages of a pipeline wait all the time, and `ps` says for whom.
-      if (!tcb.endsWithParent && pipe.limit === undefined && !(call.isShells && toldOf.get(tcb) === pipe)) {
-        const others = kernel.awaited(tcb, wait).filter((other) => other !== tcb);
-        inform(tcb.terminal, `${waitText(wait)}: waiting for ${some(others.map(({ label }) => label))}\n`);
-        toldOf.set(tcb, pipe);
-      }
-      yield [wait];
-    }
-  } finally {
-    pipe.waiters[call.call].delete(tcb);
-    // A thread that can go on wakes the next when it has made its call.
-    if (tcb.interrupted || pipe.blocks(call.call, length)) wakeNext(kernel, pipe);
-  }
+function waits(caller: Caller, made: CallTo<PipeCall>): Iterable<Pause> {
+  const request = { thread: caller.tcb, call: made.call, length: lengthOf(made), isShells: made.isShells };
+  return caller.kernel.pipeQueue.waits(pipeOf(caller, made), request);
 }
 
-/** At each end, wakes the first who can go on, or who never will. */
-export function wakeNext(kernel: KernelInternals, pipe: Pipe): void {
-  for (const call of ["read", "write"] as const) {
-    const waiters = [...pipe.waiters[call]];
-    if (waiters.length === 0 || waiters.some(({ waiting }) => !waiting)) continue; // one is on its way
-    const [first] = waiters;
-    const next = waiters.find((thread) => !pipe.blocks(call, lengths.get(thread)!));
-    (next ?? (isDeadlocked(kernel, first) ? first : undefined))?.wake();
-  }
+/** A call that fails passes its turn on too. */
+function afterWaiting({ kernel, tcb }: Caller, { fd }: CallTo<PipeCall>): void {
+  const entry = tcb.fds.at(fd);
+  if (entry instanceof Channel && entry.pipe) kernel.pipeQueue.wake(entry.pipe);
 }
 
 function pipeOf(caller: Caller, call: CallTo<PipeCall>): Pipe {

@@ -8,7 +8,6 @@ import type { EntryRow } from "../fs/file_table.ts";
 import type { Mode } from "../fs/modes.ts";
 import { detached } from "../text/mod.ts";
 import type { CallName } from "./call.ts";
-import type { Device } from "./channels.ts";
 import type { Role, Rules } from "./rules.ts";
 import type { Wait } from "./wait.ts";
 
@@ -100,7 +99,7 @@ export interface DescriptorRow {
 export interface ChannelRow {
   readonly id: number;
   readonly mode: Mode;
-  readonly device?: Device;
+  readonly device?: string;
   readonly pipe?: number;
   readonly limit?: number;
 }

@@ -1,7 +1,8 @@
 // What a thread can wait for, as plain data.
 
 import type { Mode } from "../fs/modes.ts";
-import { type PipeCall, pipeName } from "./pipe.ts";
+
+export type PipeCall = "read" | "write";
 
 export type Wait =
   /** Under exclusive sharing. The `ticket` is its number in the file's queue. */
@@ -59,4 +60,9 @@ export function waitText(wait: Wait): string {
     default:
       return wait.kind;
   }
+}
+
+/** Linux names its pipes in much the same way. */
+export function pipeName(id: number): string {
+  return `pipe:${id}`;
 }

@@ -4,11 +4,9 @@
 import type { Services } from "../base/services.ts";
 import type { KernelView, Slot } from "../inspect/kernel_view.ts";
 import type { SysLib, SystemCalls } from "../kernel/syslib.ts";
+import type { STDERR, STDOUT } from "../kernel/terminal.ts";
 import type { Holders } from "./holders.ts";
-import type { Outlet, OutputFd } from "./io.ts";
-import type { Redirections } from "./language/redirections.ts";
 import type { Scope } from "./language/scope.ts";
-import type { Capture } from "./language/substitution.ts";
 import type { List, Place } from "./language/syntax.ts";
 import type { ShellRoom } from "./room.ts";
 import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } from "./terminal.ts";
@@ -32,8 +30,8 @@ export interface Frame {
   readonly scope: Scope;
   /** Keeps the memory of the line or program that runs. */
   readonly script: Holders;
-  /** The nearest of this thread's that are around it. */
-  readonly redirections?: Redirections;
+  /** That of the nearest redirections around it in this thread. */
+  readonly setAside?: SetAside;
   /** The nearest `$(…)` around it in this thread. */
   readonly capture?: Capture;
   /** There is one in any thread. */
@@ -49,6 +47,32 @@ export interface Frame {
   readonly calls: number;
   /** How many lists and loops with checkpoints are around it. */
   readonly depth?: number;
+}
+
+export type OutputFd = typeof STDOUT | typeof STDERR;
+
+/**
+ * Where a system call that is typed as a command prints, apart from the descriptors that it works on: where the shell
+ * has sent 1 or 2, a descriptor that is set aside, a `$(…)`, or nowhere.
+ */
+export type Outlet = number | Capture | null;
+
+/** What the shell will put back when a command or a `$(…)` ends. */
+export interface SetAside {
+  /** For each descriptor that it has changed: its copy, unless it was closed, and where the shell had sent it. */
+  readonly saved: Map<number, { copy?: number; redirected?: Slot }>;
+  readonly isOfCapture: boolean;
+  readonly outer: SetAside | undefined;
+}
+
+/** What one `$(…)` takes. */
+export interface Capture {
+  readonly hasPipe: boolean;
+  /** Whether the shell has sent descriptor 1 nowhere else since the `$(`. */
+  readonly isOutput: boolean;
+  /** Makes descriptor 1 its pipe, unless it has one already. */
+  takeOverOutput(): Promise<void>;
+  print(chunk: Chunk, frame: Frame): void | Promise<void>;
 }
 
 /** Hears what is printed, and the codes of errors, each with the id of the entry that it goes to. */

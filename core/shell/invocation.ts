@@ -20,8 +20,6 @@ import { bytesOf } from "./raw_text.ts";
 import { ROOM, type ShellRoom } from "./room.ts";
 import type { Reservation } from "./terminal.ts";
 
-export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-
 export class Invocation {
   readonly shell: ShellContext;
   readonly sys: SystemCalls;

@@ -7,23 +7,14 @@ import { CLOSED } from "../kernel/descriptor_table.ts";
 import { PIPE_CAPACITY } from "../kernel/pipe.ts";
 import { threadHasEnded } from "../kernel/tcb.ts";
 import { STDERR, STDOUT } from "../kernel/terminal.ts";
-import type { Chunk, Frame, ShellContext } from "./context.ts";
+import type { Chunk, Frame, OutputFd, ShellContext } from "./context.ts";
 import { BrokenPipe, LimitError } from "./errors.ts";
-import type { Capture } from "./language/substitution.ts";
 import { bytesOf } from "./raw_text.ts";
 
 export const NULL_DEVICE = "/dev/null";
 
 /** The names that stand for a thread's own descriptors. */
 export const STANDARD_NAMES: readonly string[] = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
-
-export type OutputFd = typeof STDOUT | typeof STDERR;
-
-/**
- * Where a system call that is typed as a command prints, apart from the descriptors that it works on: where the shell
- * has sent 1 or 2, a descriptor that is set aside, a `$(…)`, or nowhere.
- */
-export type Outlet = number | Capture | null;
 
 /** Some bytes, but at most `most`. It gives none only at the end. */
 export async function readFrom({ sys }: ShellContext, fd: number, most: number): Promise<Uint8Array> {

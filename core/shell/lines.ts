@@ -4,9 +4,10 @@ import { concat, resized } from "../base/bytes.ts";
 import { SystemError } from "../fs/errors.ts";
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import { grouped } from "../text/mod.ts";
-import type { Bytes } from "./invocation.ts";
 import { BYTES_PER_CHUNK, MAX_PIPE_BUFFER } from "./limits.ts";
 import type { Reservation } from "./terminal.ts";
+
+export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 export const NEWLINE = 10;
 

@@ -9,10 +9,9 @@ import { NULL_DEVICE } from "./io.ts";
 
 /** It refuses before the command runs, since a key that has been made cannot be printed again. */
 export async function runPrivateCommand(invocation: Invocation, run: () => Promise<void>): Promise<void> {
-  const { shell: { isInBackground, room, screen }, view } = invocation;
-  if (
-    ![view.slot(STDOUT), view.slot(STDERR)].every((slot) => isTerminal(slot) || slot.name === NULL_DEVICE)
-  ) {
+  const { shell: { isInBackground, room, screen }, view, frame } = invocation;
+  const isSafe = (fd: number) => isTerminal(view.slot(fd)) || view.slot(fd).name === NULL_DEVICE;
+  if (!isSafe(STDOUT) || !isSafe(STDERR) || frame.overhearer) {
     throw new UsageError(
       "what this prints is private, so it cannot be piped, redirected or captured; " +
         "to have it in a file on your computer, run it with threados shell",

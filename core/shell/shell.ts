@@ -183,7 +183,7 @@ export class Shell implements ShellContext {
       const scope = frame.scope.copy(terminal.reserve());
       releases.push(() => scope.close());
       // The child may outlive the scope of `frame`, and must not keep that alive.
-      const inherited = { ...frame, scope, redirections: undefined, capture: undefined };
+      const inherited = { ...frame, scope, setAside: undefined, capture: undefined };
       const redirected = [...this.redirected];
       const start = (sys: SysLib) => {
         const isInBackground = this.isInBackground || job !== undefined;

@@ -1,7 +1,7 @@
 // Reads the standard input of `threados shell` as its bytes arrive.
 
 import { notText, UsageError } from "../../core/shell/errors.ts";
-import type { Bytes } from "../../core/shell/invocation.ts";
+import type { Bytes } from "../../core/shell/lines.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";
 import { FileDecoder } from "../../core/text/file_text.ts";
 

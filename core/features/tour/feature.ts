@@ -62,6 +62,9 @@ class Tour {
     const { view } = shell;
     view.requireWriter();
     if (view.sharing !== "unix") throw new SystemError("EINVAL", "the tour needs a room with unix sharing");
+    if (view.ruleSet !== "threados") {
+      throw new SystemError("EINVAL", "the tour needs a room with rules threados");
+    }
     let number = Math.max(view.self.tid, (lastNumbers.get(view.steps) ?? 0) + 1);
     while (view.hasFile(`tour${number}`)) number++;
     lastNumbers.set(view.steps, number);

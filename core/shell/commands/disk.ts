@@ -88,7 +88,7 @@ export const DISK_COMMANDS: Command[] = [
         throw new SystemError("EINVAL", `that is ${given.length} bytes; a block holds ${BLOCK_SIZE}`);
       }
       // No file may be open, and that includes the one in `rawwrite 5 < saved`.
-      if (text === undefined && invocation.frame.redirections?.has(STDIN)) await sys.close(STDIN);
+      if (text === undefined && invocation.frame.setAside?.saved.has(STDIN)) await sys.close(STDIN);
       sys.must(await sys.rawwrite(block, resized(given, BLOCK_SIZE)));
       if (invocation.view.health.verdict !== "clean") {
         invocation.remark("the disk is now damaged; fsck says how");

@@ -51,7 +51,7 @@ export const grep: Command = command({
     const pattern = patterns.length > 0 ? patterns.join("\n") : names.shift();
     if (pattern === undefined) throw new UsageError("PATTERN is missing; usage: grep PATTERN [NAME…]");
     const matcher = lineMatcher(textOf(bytesOf(pattern)), options, invocation.reserve());
-    const search = new Search(
+    const search = new LineSearch(
       matcher,
       { ...options, isLabelled: names.length > 1 && !isUnlabelled },
       invocation,
@@ -82,7 +82,7 @@ type SearchOptions = Record<
   boolean
 >;
 
-class Search {
+class LineSearch {
   hasFound = false;
   readonly #memory: Reservation;
 

@@ -2,25 +2,26 @@
 // and `close`, and afterwards moves the old one back.
 
 import { SystemError } from "../../fs/errors.ts";
-import type { Slot } from "../../inspect/kernel_view.ts";
 import type { CallTo } from "../../kernel/call.ts";
 import { CLOSED, FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { quote } from "../../text/mod.ts";
-import type { Frame, ShellContext, Task } from "../context.ts";
+import type { Frame, SetAside, ShellContext, Task } from "../context.ts";
 import { Jump, Status, UsageError } from "../errors.ts";
 import { move, NULL_DEVICE, STANDARD_NAMES } from "../io.ts";
 import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { EmptiedFiles } from "./emptied_files.ts";
-import type { Expander } from "./expand.ts";
 import { type Blame, reportOrdinary } from "./failures.ts";
-import type { Redirection } from "./syntax.ts";
+import type { Redirection, Word } from "./syntax.ts";
 
 /** A redirection whose target has been expanded. */
 export type Target = Pick<Redirection, "fd" | "operator"> & { text: string };
 
-export async function targetsOf(redirections: Redirection[], expander: Expander): Promise<Target[]> {
+export async function targetsOf(
+  redirections: Redirection[],
+  expander: { text(word: Word): Promise<string> },
+): Promise<Target[]> {
   const targets = [];
   for (const { fd, operator, target } of redirections) {
     targets.push({ fd, operator, text: await expander.text(target) });
@@ -44,7 +45,7 @@ export async function runRedirected(
   { targets, blame, isLasting, isVital }: RedirectOptions,
 ): Promise<number> {
   const redirections = new Redirections(outer, { isLasting });
-  const frame = { ...outer, redirections, outlets: outer.outlets && { ...outer.outlets } };
+  const frame = { ...outer, setAside: redirections.setAside, outlets: outer.outlets && { ...outer.outlets } };
   let status: number = Status.failed;
   try {
     try {
@@ -67,21 +68,17 @@ export async function runRedirected(
 /** Those of one command, or those that `exec` makes within one `$(…)`. */
 export class Redirections {
   readonly emptied: EmptiedFiles;
+  readonly setAside: SetAside;
   readonly #shell: ShellContext;
-  readonly #outer: Redirections | undefined;
   readonly #isLasting: boolean;
-  readonly #isSubshell: boolean;
-  /** For each descriptor that it has changed: its copy, unless it was closed, and where the shell had sent it. */
-  readonly #saved = new Map<number, { copy?: number; redirected?: Slot }>();
   /** The descriptors of the `outlets`. */
   readonly #own: number[] = [];
 
-  constructor({ shell, redirections }: Frame, { isLasting = false, isSubshell = false } = {}) {
+  constructor({ shell, setAside: outer }: Frame, { isLasting = false, isOfCapture = false } = {}) {
     this.emptied = new EmptiedFiles(shell);
+    this.setAside = { saved: new Map(), isOfCapture, outer };
     this.#shell = shell;
-    this.#outer = redirections;
     this.#isLasting = isLasting;
-    this.#isSubshell = isSubshell;
   }
 
   /** With `outlets`, the command is a system call. It must see 1 and 2 as they are, so only its outlets change. */
@@ -107,37 +104,26 @@ export class Redirections {
   /** Sets a descriptor aside, and lets `change` make it lead elsewhere. */
   async install(fd: number, change: () => Promise<unknown>): Promise<void> {
     const { sys, view, redirected } = this.#shell;
-    const keeper = this.#isLasting ? this.#outer && this.#outer.#subshellThatLacks(fd) : this;
-    if (keeper && !keeper.#saved.has(fd)) {
+    const keeper = this.#isLasting ? captureThatLacks(fd, this.setAside) : this.setAside;
+    if (keeper && !keeper.saved.has(fd)) {
       const isOpen = view.slot(fd).id !== CLOSED;
       const copy = isOpen ? sys.must(await sys.forShell({ call: "dup", fd, setsAside: true })) : undefined;
-      keeper.#saved.set(fd, { copy, redirected: redirected[fd] });
+      keeper.saved.set(fd, { copy, redirected: redirected[fd] });
     }
     await change();
     if (fd in redirected) redirected[fd] = view.slot(fd);
   }
 
-  /** Whether it will put that descriptor back. */
-  has(fd: number): boolean {
-    return this.#saved.has(fd);
-  }
-
   async undo(): Promise<void> {
     const { sys, view, redirected } = this.#shell;
     for (const fd of this.#own) await sys.forShell({ call: "close", fd });
-    for (const [fd, { copy, redirected: before }] of [...this.#saved].reverse()) {
+    for (const [fd, { copy, redirected: before }] of [...this.setAside.saved].reverse()) {
       if (view.hasEnded) return;
       // A format may have closed the copy.
       if (copy !== undefined && view.slot(copy).id !== CLOSED) await move(this.#shell, copy, fd);
       else if (view.slot(fd).id !== CLOSED) await sys.close(fd);
       if (before) redirected[fd] = before;
     }
-  }
-
-  /** A `$(…)` has no thread of its own, so it must undo what `exec` does in it, unless something within it will. */
-  #subshellThatLacks(fd: number): Redirections | undefined {
-    if (this.#saved.has(fd)) return undefined;
-    return this.#isSubshell ? this : this.#outer && this.#outer.#subshellThatLacks(fd);
   }
 
   async #openAside(target: Target, source: number | undefined): Promise<number> {
@@ -163,6 +149,13 @@ export class Redirections {
     const flags = operator === "<>" ? { creates: true } : undefined;
     const call: CallTo<"open"> = { call: "open", name: withoutDirectory(text), mode, flags, ...options };
     return sys.must(await this.emptied.noteDuring(() => sys.forShell(call)));
+  }
+}
+
+/** A `$(…)` has no thread of its own, so it must undo what `exec` does in it, unless something within it will. */
+function captureThatLacks(fd: number, nearest: SetAside): SetAside | undefined {
+  for (let each: SetAside | undefined = nearest; each && !each.saved.has(fd); each = each.outer) {
+    if (each.isOfCapture) return each;
   }
 }
 

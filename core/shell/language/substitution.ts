@@ -3,7 +3,7 @@
 import { concat } from "../../base/bytes.ts";
 import { STDOUT } from "../../kernel/terminal.ts";
 import { grouped } from "../../text/mod.ts";
-import type { Chunk, Frame, ShellContext } from "../context.ts";
+import type { Capture, Chunk, Frame, ShellContext } from "../context.ts";
 import { LimitError } from "../errors.ts";
 import { readFrom, writeTo } from "../io.ts";
 import { BYTES_PER_CHUNK, MAX_TEXT } from "../limits.ts";
@@ -17,10 +17,17 @@ import type { List } from "./syntax.ts";
 export async function substitute(body: List, outer: Frame): Promise<{ text: string; status: number }> {
   const { shell } = outer;
   const scope = outer.scope.copy(shell.budget.reserve());
-  const redirections = new Redirections(outer, { isSubshell: true });
-  const capture = new Capture(shell, redirections);
+  const redirections = new Redirections(outer, { isOfCapture: true });
+  const capture = new PipedCapture(shell, redirections);
   try {
-    const frame = { ...outer, scope, redirections, capture, isCaptured: true, isTested: false };
+    const frame = {
+      ...outer,
+      scope,
+      setAside: redirections.setAside,
+      capture,
+      isCaptured: true,
+      isTested: false,
+    };
     const status = await shell.execute(body, frame).catch(exitStatusFor).finally(() => redirections.undo());
     const printed = await capture.rest();
     const bytes = printed.includes(0) ? printed.filter((byte) => byte !== 0) : printed;
@@ -32,10 +39,10 @@ export async function substitute(body: List, outer: Frame): Promise<{ text: stri
 }
 
 /**
- * What one `$(…)` takes. A system call hands its result over, so that `saved=$(dup 1)` copies the real descriptor 1.
+ * A system call hands its result over, so that `saved=$(dup 1)` copies the real descriptor 1.
  * The first other command gets a pipe there, which stays to the end.
  */
-export class Capture {
+class PipedCapture implements Capture {
   readonly #shell: ShellContext;
   readonly #redirections: Redirections;
   readonly #memory: Reservation;
@@ -54,7 +61,6 @@ export class Capture {
     return this.#ends.length > 0;
   }
 
-  /** Whether the shell has sent descriptor 1 nowhere else since the `$(`. */
   get isOutput(): boolean {
     const { view, redirected } = this.#shell;
     return !this.hasPipe || redirected[STDOUT].id === view.slot(this.#ends[1]).id;
