@@ -1,8 +1,9 @@
 // The Open files drawing as a figure. It has the boxes of the view in the same places, and arrows between them.
 
 import type { JSX } from "preact";
-import { grouped, plural } from "../../core/text/mod.ts";
+import { grouped } from "../../core/text/mod.ts";
 import type { Model } from "../inspector/model.ts";
+import { factsOf, kindOf, roleOf } from "../inspector/open_files/labels.ts";
 import {
   type Box,
   lanesOf,
@@ -11,8 +12,14 @@ import {
   middleOf,
   waitingHeight,
 } from "../inspector/open_files/layout.ts";
-import type { Scene, SceneEntry, SceneFile, SceneThread } from "../inspector/open_files/scene.ts";
-import { glyphOf, MOST_BYTES_SHOWN } from "../inspector/open_files/seek_bar.tsx";
+import {
+  isTerminal,
+  type Scene,
+  type SceneEntry,
+  type SceneTarget,
+  type SceneThread,
+} from "../inspector/open_files/scene.ts";
+import { glyphOf, MOST_BYTES_SHOWN, placesOn } from "../inspector/open_files/seek_bar.tsx";
 import { hueOf } from "../ui/widgets.tsx";
 import { COLOURS, type Figure, Label, line, ON_COLOUR, plainColour, widthOf } from "./svg.tsx";
 
@@ -30,6 +37,9 @@ type FigureColumn = typeof THREADS;
 
 const WAITING = { ink: "#835200", tint: "#fdf2d9" };
 
+/** Between a file's end and a pointer past it. */
+const GAP = { fill: "none", stroke: COLOURS.border, "stroke-dasharray": "4 3" };
+
 /** The kinds of text. */
 const TITLE = { size: EM, isBold: true };
 const NOTE = { size: SMALL, colour: COLOURS.muted };
@@ -42,13 +52,13 @@ const tintOf = (tid: number) => plainColour(`oklch(0.95 0.025 ${hueOf(tid)})`);
 const yOf = (em: number) => TOP + em * EM;
 
 export async function openFilesFigure(scene: Scene, model: Model): Promise<Figure> {
-  const { metrics, threads, entries, files, links, height } = layOutToFit(scene);
+  const { metrics, threads, entries, targets, links, height } = layOutToFit(scene);
   const contents = await Promise.all(
-    files.map(({ item: { file } }) =>
-      file.length <= MOST_BYTES_SHOWN ? model.probe.peek(file.name) : undefined
+    targets.map(({ item: { file } }) =>
+      file && !file.isDeleted && file.length <= MOST_BYTES_SHOWN ? model.probe.peek(file.name) : undefined
     ),
   );
-  const middleOfFile = new Map(files.map((box) => [box.item.file.inode, middleOf(box)]));
+  const middleOfTarget = new Map(targets.map((box) => [box.item, middleOf(box)]));
   const headOf = new Map(
     threads.map(({ item, top }) => [item.thread.tid, top + (metrics.head || metrics.row) / 2]),
   );
@@ -58,14 +68,14 @@ export async function openFilesFigure(scene: Scene, model: Model): Promise<Figur
     heading(FILES, "Inodes", "one for each file"),
     links.map(({ tid, from, to }) => arrow([THREADS, from], [ENTRIES, to], inkOf(tid))),
     entries.map((box) =>
-      arrow([ENTRIES, middleOf(box)], [FILES, middleOfFile.get(box.item.inode)!], inkOfEntry(box.item))
+      arrow([ENTRIES, middleOf(box)], [FILES, middleOfTarget.get(box.item.target)!], inkOfEntry(box.item))
     ),
     threads.map(({ item: { thread }, top, height }) =>
       thread.waiting?.on.map((tid) => headOf.has(tid) && waitArrow(top + height - 1, headOf.get(tid)!))
     ),
     threads.map((box) => threadCard(box, metrics)),
     entries.map((box) => entryCard(box, metrics)),
-    files.map((box, i) => fileCard(box, metrics, contents[i])),
+    targets.map((box, i) => targetCard(box, metrics, contents[i])),
   ];
   return { width: WIDTH, height: Math.ceil(yOf(height + 1)), title: "Open files", content };
 }
@@ -119,7 +129,7 @@ function threadCard(box: Box<SceneThread>, { head, row }: Metrics): JSX.Element 
   const { item: { thread, descriptors }, top, height } = box;
   const { tid, pid, name, away, waiting } = thread;
   const { left, right, width } = insideOf(THREADS);
-  const besideFd = width - 4 * EM;
+  const besideFd = width - 5.5 * EM;
   const yOfRow = (i: number) => yOf(top + head + (i + 0.5) * row);
   const title = head
     ? { y: yOf(top + 1.05), width, text: name }
@@ -134,14 +144,24 @@ function threadCard(box: Box<SceneThread>, { head, row }: Metrics): JSX.Element 
       {frame(THREADS, box)}
       <Label x={left} {...title} colour={inkOf(tid)} {...TITLE} />
       {head > 0 && <Label x={left} y={yOf(top + 2.25)} width={width} text={about} {...NOTE} />}
-      {descriptors.map(({ fd, entry }, i) => (
-        <g key={fd}>
-          {(head > 0 || i > 0) && (
-            <Label x={left} y={yOfRow(i)} width={besideFd} text={entry.file.name} font="mono" {...NOTE} />
-          )}
-          <Label x={right} y={yOfRow(i)} size={EM} text={`fd ${fd}`} anchor="end" font="mono" />
-        </g>
-      ))}
+      {descriptors.map(({ fd, entry }, i) => {
+        const kind = kindOf({ fd, entry });
+        return (
+          <g key={fd}>
+            {entry && (head > 0 || i > 0) && (
+              <Label x={left} y={yOfRow(i)} width={besideFd} text={entry.target.name} font="mono" {...NOTE} />
+            )}
+            <Label
+              x={right}
+              y={yOfRow(i)}
+              text={`${kind} ${fd}`}
+              anchor="end"
+              font="mono"
+              {...kind === "fd" ? { size: EM } : NOTE}
+            />
+          </g>
+        );
+      })}
       {descriptors.length === 0 && head > 0 && (
         <Label
           x={left}
@@ -159,43 +179,71 @@ function entryCard(box: Box<SceneEntry>, { head }: Metrics): JSX.Element {
   const { id, mode, seekPtr, count } = box.item;
   const { left, right } = insideOf(ENTRIES);
   const firstLine = head ? { y: yOf(box.top + 1.15), size: EM } : { y: yOf(middleOf(box)), size: SMALL };
-  const seek = `seek ${grouped(seekPtr)}`;
+  const seek = seekPtr === undefined ? roleOf(box.item) : `seek ${grouped(seekPtr)}`;
+  if (isTerminal(box.item)) {
+    return (
+      <g>
+        {frame(ENTRIES, box)}
+        <Label x={left} {...firstLine} y={yOf(middleOf(box))} text={seek} />
+      </g>
+    );
+  }
   return (
     <g>
       {frame(ENTRIES, box)}
       <Label x={left} {...firstLine} text={`#${id} ${mode}`} font="mono" colour={inkOfEntry(box.item)} />
       <Label x={right} {...firstLine} text={head ? `count ${count}` : `${seek} ×${count}`} anchor="end" />
-      {head > 0 && <Label x={left} y={yOf(box.top + 2.75)} size={1.2 * EM} text={seek} isBold />}
+      {head > 0 && (
+        <Label
+          x={left}
+          y={yOf(box.top + 2.75)}
+          text={seek}
+          {...seekPtr === undefined ? { size: EM } : { size: 1.2 * EM, isBold: true }}
+        />
+      )}
     </g>
   );
 }
 
-function fileCard(box: Box<SceneFile>, metrics: Metrics, bytes?: Uint8Array): JSX.Element {
-  const { item: { file: { name, inode, length, count }, entries }, top } = box;
+function targetCard(box: Box<SceneTarget>, metrics: Metrics, bytes?: Uint8Array): JSX.Element {
+  const { item: { name, file, pipe, entries }, top } = box;
+  const { kind, size, count } = factsOf(box.item);
+  const { end, pointers } = file ? placesOn(file, entries) : { end: 1, pointers: [] };
   const { left, right, width } = insideOf(FILES);
   const isLabelled = lanesOf(box.item, metrics) > 0;
   const [first, second, bar] = (metrics.head ? [1.15, 2.5, 3.6] : [0.8, 1.9, 2.7]).map((em) => yOf(top + em));
   const barHeight = (metrics.head ? 1.7 : 0.4) * EM;
-  const cell = width / length;
+  const cell = end * width / (file?.length ?? 1);
   return (
     <g>
       {frame(FILES, box)}
       <Label x={left} y={first} width={width - 5 * EM} text={name} font="mono" {...TITLE} />
-      <Label x={right} y={first} text={`inode ${inode}`} anchor="end" {...NOTE} />
-      <Label x={left} y={second} text={plural(length, "byte")} {...NOTE} />
-      <Label x={right} y={second} text={`count ${count}`} anchor="end" {...NOTE} />
-      <rect x={left} y={bar} width={width} height={barHeight} fill={COLOURS.well} />
+      <Label x={right} y={first} text={kind} anchor="end" {...NOTE} />
+      <Label x={left} y={second} text={size} {...NOTE} />
+      {count && <Label x={right} y={second} text={`count ${count}`} anchor="end" {...NOTE} />}
+      {(file || pipe) && <rect x={left} y={bar} width={end * width} height={barHeight} fill={COLOURS.well} />}
+      {end < 1 && (
+        <rect x={left + end * width} y={bar} width={(1 - end) * width} height={barHeight} {...GAP} />
+      )}
+      {pipe && metrics.head > 0 && (
+        <Label
+          x={left + PAD}
+          y={bar + barHeight / 2}
+          width={width - PAD}
+          text={pipe.start}
+          size={BYTE.size}
+          font="mono"
+        />
+      )}
       {isLabelled && Array.from(bytes ?? [], (byte, i) => (
         <g key={i}>
           {i > 0 && line(`M${left + i * cell} ${bar}v${barHeight}`, COLOURS.paper, 1.5)}
           <Label x={left + (i + 0.5) * cell} y={bar + barHeight / 2} text={glyphOf(byte)} {...BYTE} />
         </g>
       ))}
-      {entries.map((entry, lane) => {
-        const share = length === 0 ? 0 : Math.min(1, entry.seekPtr / length);
+      {pointers.map(({ entry, at: share, label: text }, lane) => {
         const [x, ink] = [left + share * width, inkOfEntry(entry)];
         const bottom = bar + barHeight + (isLabelled ? (lane + 1) * metrics.lane * EM : 0);
-        const text = `#${entry.id} at ${grouped(entry.seekPtr)}`;
         const flag = widthOf(text, FLAG) + PAD;
         const start = share > 0.5 ? x - flag : x;
         return (

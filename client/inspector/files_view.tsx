@@ -10,7 +10,7 @@ import { Avatar, Button, classes, Empty, Toggle } from "../ui/widgets.tsx";
 import type { Filter } from "./filter.ts";
 import { isEmpty, useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
-import { keyOf } from "./open_files/chain.ts";
+import { keyOf } from "./open_files/scene.ts";
 import type { Selection } from "./selection.ts";
 
 const PAGE_OF_ROWS = 100;
@@ -30,7 +30,7 @@ interface FilesViewProps {
 export function FilesView(props: FilesViewProps): JSX.Element {
   const { model, filter, selection, fileTools } = props;
   const [mostRows, setMostRows] = useState(PAGE_OF_ROWS);
-  const all = [...model.files.value.values()].filter(({ inode }) => inode !== 0);
+  const all = [...model.files.value.values()].filter(({ inode, isDeleted }) => inode !== 0 && !isDeleted);
   const files = all
     .filter(({ name, inode }) => filter.file(name) || model.usersOf(inode).some(filter.thread))
     .sort((a, b) => byName.compare(a.name, b.name));

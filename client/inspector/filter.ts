@@ -1,4 +1,4 @@
-// The inspector's filter: one text that picks files by name, and threads by name or number.
+// The inspector's filter: one text that picks files, pipes and devices by name, and threads by name or number.
 
 import type { CallView } from "../../core/inspect/views.ts";
 import { followerOf } from "./followed_files.ts";
@@ -18,7 +18,8 @@ export function makeFilter(model: Model, text: string): Filter {
 
   const { namings, position } = model.namings.value;
   const equals = (name: string) => name.toLowerCase() === wanted;
-  const isWhole = [...model.files.value.values()].some(({ name }) => equals(name)) ||
+  const isWhole = /^pipe:\d+$/.test(wanted) ||
+    [...model.files.value.values()].some(({ name }) => equals(name)) ||
     namings.some(({ step, to }) => step > position && to !== undefined && equals(to)) ||
     [...model.threads.value.values()].some(({ tid, name }) => equals(name) || equals(String(tid)));
   const matches = isWhole ? equals : (name: string) => name.toLowerCase().includes(wanted);
@@ -30,8 +31,8 @@ export function makeFilter(model: Model, text: string): Filter {
   };
 }
 
-/** A call is picked for its thread, for its file, and for the file that it replaces. */
-export function picksCall(filter: Filter, { tid, by, file, naming, step }: CallView): boolean {
+/** A call is picked for its thread, for its file, pipe or device, and for the file that it replaces. */
+export function picksCall(filter: Filter, { tid, by, file, channel, naming, step }: CallView): boolean {
   return filter.thread({ tid, name: by }) ||
-    [file, naming?.to].some((name) => name !== undefined && filter.file(name, step));
+    [file, channel, naming?.to].some((name) => name !== undefined && filter.file(name, step));
 }

@@ -73,11 +73,11 @@ export function isEmpty({ length, doubt }: FileView): boolean {
   return length === 0 && doubt === undefined;
 }
 
-/** An empty file is not asked about, so the bytes that it had before are forgotten. */
+/** An empty file is not asked about, so the bytes that it had before are forgotten. A deleted one has no name to ask by. */
 export function useContents(model: Model, file: FileView | undefined): Uint8Array | undefined {
   return useAnswer(() => model.probe.peek(file!.name), {
     probe: model.probe,
-    subject: file && !isEmpty(file) ? `${file.inode} ${file.name}` : undefined,
+    subject: file && !isEmpty(file) && !file.isDeleted ? `${file.inode} ${file.name}` : undefined,
     version: `${model.epoch.value} ${file?.revision}`,
   });
 }

@@ -137,7 +137,7 @@ function Tabs(
 }
 
 /** The ways in which this room differs from an ordinary one. */
-function Conditions({ disk: { readOnly, sharing, findings } }: { disk: DiskView }): JSX.Element {
+function Conditions({ disk: { readOnly, sharing, rules, findings } }: { disk: DiskView }): JSX.Element {
   return (
     <>
       {readOnly !== undefined
@@ -154,6 +154,14 @@ function Conditions({ disk: { readOnly, sharing, findings } }: { disk: DiskView 
           <Icon name="wait" />
           <span>
             <b>Exclusive sharing:</b> a file has many readers or one writer, and other opens wait.
+          </span>
+        </p>
+      )}
+      {rules === "linux" && (
+        <p class="banner">
+          <Icon name="book" />
+          <span>
+            <b>Linux's rules:</b> opens, seeks and deletes work as in Linux.
           </span>
         </p>
       )}

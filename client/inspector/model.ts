@@ -4,6 +4,7 @@ import { batch, computed, type ReadonlySignal, type Signal, signal } from "@prea
 import type {
   BlockView,
   CallView,
+  ChannelView,
   DiskView,
   EntryView,
   FileView,
@@ -39,7 +40,7 @@ export type Touches = Pick<Inspection, "read" | "written">;
 export interface Marks extends Touches {
   /** The numbers of the steps. A line of a lesson makes several. */
   steps: number[];
-  /** By the keys of open_files/chain.ts. */
+  /** By the keys of open_files/scene.ts. */
   parts: Set<string>;
 }
 
@@ -56,6 +57,7 @@ export class Model {
   readonly disk: Signal<DiskView | undefined> = signal();
   readonly threads: Table<ThreadView> = signal(new Map());
   readonly entries: Table<EntryView> = signal(new Map());
+  readonly channels: Table<ChannelView> = signal(new Map());
   readonly files: Table<FileView> = signal(new Map());
   readonly calls: Signal<LoggedCall[]> = signal([]);
   /** The blocks of the latest update that touched any. */
@@ -68,7 +70,7 @@ export class Model {
   /** Rises with each snapshot, after which anything fetched earlier may be stale. */
   readonly epoch: Signal<number> = signal(0);
 
-  /** The descriptors that point at each entry, by the entry's id. */
+  /** The descriptors that point at each entry or channel, by its id. */
   readonly holders: ReadonlySignal<Map<number, HeldDescriptor[]>> = computed(() =>
     Map.groupBy(
       [...this.threads.value.values()].sort((a, b) => a.tid - b.tid)
@@ -113,6 +115,7 @@ export class Model {
       if (update.disk) this.disk.value = update.disk;
       merge(this.threads, { put: update.threads.map((thread) => [thread.tid, thread]), drop: gone.threads });
       merge(this.entries, { put: update.entries.map((entry) => [entry.id, entry]), drop: gone.entries });
+      merge(this.channels, { put: update.channels.map((each) => [each.id, each]), drop: gone.channels });
       merge(this.files, { put: update.files.map((file) => [file.inode, file]), drop: gone.files });
       if (update.read.length + update.written.length > 0) this.touches.value = update;
     });

@@ -3,8 +3,9 @@
 import { hasTrait } from "../../core/kernel/perform.ts";
 import { batch, type Signal, signal } from "@preact/signals";
 import type { Tally } from "../../core/features/lecture/cards.ts";
-import { namingIn, numberedCall } from "../../core/inspect/call_view.ts";
+import { namingIn } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
+import { loggedCall } from "../../core/inspect/inspector.ts";
 import type { CallView } from "../../core/inspect/views.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import type { Numbered } from "../../core/timeline/fold.ts";
@@ -22,9 +23,9 @@ import {
 } from "../../core/timeline/timeline.ts";
 import { makeFilter } from "../inspector/filter.ts";
 import type { NamingStep } from "../inspector/followed_files.ts";
-import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
-import { keyOf } from "../inspector/open_files/chain.ts";
+import { KEPT_CALLS, Model } from "../inspector/model.ts";
 import { pickerOf } from "./filtered_steps.ts";
+import { marksOf } from "./marks.ts";
 
 export class Playback {
   readonly model: Model = new Model({
@@ -158,7 +159,7 @@ export class Playback {
     const first = Math.max(earliest, chapter?.comparisons ? chapter.first : 0);
     return stepsIn(timeline, { first, last: timeline.position }).flatMap(([number, step]) => {
       if (!step.isSystemCall) return [];
-      if (!this.#callViews.has(step)) this.#callViews.set(step, numberedCall(step, number));
+      if (!this.#callViews.has(step)) this.#callViews.set(step, loggedCall(step, number));
       return this.#callViews.get(step)!;
     });
   }
@@ -169,27 +170,4 @@ function mainOf(steps: Step[]): Step {
   const isMinor = ({ call }: Step) => call === "caption" || call === "wake" || hasTrait(call, "minor");
   return steps.findLast(({ writes }) => writes.length > 0) ??
     steps.findLast((step) => !isMinor(step)) ?? steps.at(-1)!;
-}
-
-/** `model` is that of the moment after the steps. */
-function marksOf(steps: Step[], model: Model): Omit<Marks, "steps"> {
-  const parts = new Set<string>();
-  for (const change of steps.flatMap(({ tables }) => tables)) {
-    if (change.table === "threads" && change.after) parts.add(keyOf.thread(change.after.tid));
-    if (change.table === "descriptors") {
-      const { tid, fd, entry } = change.before ?? change.after!;
-      parts.add(keyOf.descriptor(tid, fd)).add(keyOf.entry(entry));
-    }
-    if (change.table === "entries") {
-      const { id, inode } = change.before ?? change.after!;
-      parts.add(keyOf.entry(id));
-      if (!change.before || !change.after) parts.add(keyOf.file(inode)); // its count
-    }
-  }
-  const names = new Set(steps.flatMap(({ files }) => files.map(({ file }) => file)));
-  for (const { inode, name } of model.files.peek().values()) {
-    if (names.has(name)) parts.add(keyOf.file(inode));
-  }
-  const written = steps.flatMap(({ writes }) => writes.map(({ block }) => block));
-  return { parts, written, read: steps.flatMap(({ read }) => read) };
 }

@@ -3,7 +3,8 @@
 import { TERMINAL, TTY } from "../kernel/channels.ts";
 import { CLOSED } from "../kernel/descriptor_table.ts";
 import type { KernelInternals } from "../kernel/internals.ts";
-import type { Step } from "../kernel/step.ts";
+import { pipeName } from "../kernel/pipe.ts";
+import type { Step, TableChange } from "../kernel/step.ts";
 import { waitText } from "../kernel/wait.ts";
 import { escapeBytes, escapeLine } from "../text/mod.ts";
 import { BYTES_SHOWN, numberedCall } from "./call_view.ts";
@@ -73,11 +74,11 @@ export class Inspector {
     this.#kernel = kernel;
     this.#history = history;
     for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {
-      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(numberedCall(step, number));
+      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(loggedCall(step, number));
     }
     this.#stopListening = kernel.steps.listen((step) => {
       for (const change of step.files) this.#noteChange(change);
-      if (step.isSystemCall) this.#noteCall(numberedCall(step, history?.last));
+      if (step.isSystemCall) this.#noteCall(loggedCall(step, history?.last));
     });
   }
 
@@ -188,7 +189,11 @@ export class Inspector {
     const views = this.#kernel.channels.all().map(({ id, mode, count, name, pipe }): ChannelView => ({
       ...{ id, mode, count, name },
       pipe: pipe &&
-        { id: pipe.id, unread: pipe.size, start: escapeLine(escapeBytes(pipe.peek(BYTES_SHOWN))) },
+        {
+          id: pipe.id,
+          unread: pipe.size,
+          start: escapeLine(escapeBytes(pipe.peek(BYTES_SHOWN))) + (pipe.size > BYTES_SHOWN ? "…" : ""),
+        },
     }));
     const { id } = TERMINAL[0];
     const count =
@@ -203,6 +208,19 @@ export class Inspector {
         revision: Math.max(this.#lastFormat, this.#revisions.get(file.inode) ?? 0),
       }));
   }
+}
+
+/** A call as Activity lists it. */
+export function loggedCall(step: Step, number: number | undefined): CallView {
+  const made = step.call === "pipe" ? step.tables.map(channelOf).find(Boolean) : undefined;
+  return { ...numberedCall(step, number), channel: step.channel ?? made };
+}
+
+/** The name of the pipe or the device that a change is about, if it is about one. */
+export function channelOf(change: TableChange): string | undefined {
+  if (change.table !== "channels" && change.table !== "unread") return undefined;
+  const row = change.before ?? change.after!;
+  return "device" in row && row.device || pipeName(row.pipe!);
 }
 
 /** Remembers a list, so as to tell how the next one differs. */

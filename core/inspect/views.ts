@@ -42,7 +42,7 @@ export const ChannelView = z.object({
   count: int,
   /** Such as `pipe:3`, `/dev/null` or `/dev/tty`. */
   name: text,
-  /** Both ends have the same. `start` is the first of the `unread` bytes, made safe to show. */
+  /** Both ends have the same. `start` is the first of the `unread` bytes, made safe to show, with `…` if more follow. */
   pipe: z.optional(z.object({ id: int, unread: int, start: text })),
 });
 export type ChannelView = z.infer<typeof ChannelView>;
@@ -110,6 +110,8 @@ export const CallView = z.object({
   step: z.optional(int),
   /** The file that it named, or that its descriptor led to. */
   file: z.optional(text),
+  /** The same, if that is a pipe or a device. */
+  channel: z.optional(text),
   naming: z.optional(Naming),
   value: int,
   error: z.optional(z.object({ code: text, message: text })),

@@ -14,6 +14,7 @@ import { DIRECT_POINTERS, INDEX_POINTERS, INODES_PER_BLOCK, MAX_FILE_SIZE } from
 import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
 import { describeBlock } from "../../core/inspect/describe.ts";
 import { Inspector } from "../../core/inspect/inspector.ts";
+import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
 import { Kernel } from "../../core/mod.ts";
 import { TestDisk } from "../support/damage.ts";
 
@@ -52,6 +53,7 @@ describe("the inspector's logic", () => {
     expect({ ...geometry }).toEqual({
       BLOCK_SIZE,
       DIRECT_POINTERS,
+      FIRST_ASIDE,
       INDEX_POINTERS,
       INODES_PER_BLOCK,
       MAX_FILE_SIZE,
@@ -124,9 +126,9 @@ describe("the inspector's logic", () => {
       fc.property(steps, fc.nat(60), async (script, viewTop) => {
         const { model, truth } = await play(script);
         const scene = makeScene(model, { filter: makeFilter(model, ""), own: [] });
-        const drawn = scene.entries.map(({ id, inode, mode, seekPtr, count }) => ({
+        const drawn = scene.entries.map(({ id, target, mode, seekPtr, count }) => ({
           id,
-          inode,
+          inode: target.file.inode,
           mode,
           seekPtr,
           count,
@@ -138,7 +140,7 @@ describe("the inspector's logic", () => {
         const view = { top: viewTop, height: 20 };
         for (const layout of [layOut(scene, ROOMY), layOut(scene, DENSE, view), layOut(scene, ROOMY, view)]) {
           expect(layout.links.length).toBe(truth.threads.flatMap(({ descriptors }) => descriptors).length);
-          for (const boxes of [layout.threads, layout.entries, layout.files]) {
+          for (const boxes of [layout.threads, layout.entries, layout.targets]) {
             let floor = 0;
             for (const { top, height } of boxes) {
               expect(top).toBeGreaterThanOrEqual(floor);

@@ -79,7 +79,7 @@ export class BlockMap {
     const role = this.roleOf(block);
     const file = this.#files.get(this.ownerOf(block));
     if (file) {
-      const owner = file.inode === 0 ? "the directory" : quote(file.name);
+      const owner = file.inode === 0 ? "the directory" : file.isDeleted ? file.name : quote(file.name);
       return role === "index"
         ? `index block of ${owner}`
         : `data block ${pointersOf(file).indexOf(block)} of ${owner}`;

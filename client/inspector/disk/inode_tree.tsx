@@ -27,7 +27,7 @@ interface TreeProps {
 }
 
 export function InodeTree(tree: TreeProps): JSX.Element {
-  const { file: { inode, name, length, indirect }, map } = tree;
+  const { file: { inode, name, length, indirect, isDeleted }, map } = tree;
   const pointers = pointersOf(tree.file);
   const direct = Array.from({ length: DIRECT_POINTERS }, (_, slot) => pointers[slot] ?? NO_BLOCK);
   const entries = pointers.slice(DIRECT_POINTERS);
@@ -37,7 +37,7 @@ export function InodeTree(tree: TreeProps): JSX.Element {
     <section class="inode-tree" aria-label="Inode and blocks" tabIndex={0}>
       <div style={`--digits:${digits}`}>
         <div class="row wrap node-head">
-          <h2>Inode {inode}, {quote(name)}</h2>
+          <h2>Inode {inode}, {isDeleted ? "deleted but still open" : quote(name)}</h2>
           <span class="length">
             length <b>{grouped(length)}</b>
           </span>

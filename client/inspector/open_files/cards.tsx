@@ -1,12 +1,12 @@
 // The three kinds of box in the Open files view.
 
 import type { ComponentChildren, JSX } from "preact";
-import { escapeLine, grouped, plural, some } from "../../../core/text/mod.ts";
+import { escapeLine, grouped, some } from "../../../core/text/mod.ts";
 import { Avatar, classes, Icon, tinted } from "../../ui/widgets.tsx";
 import type { Model } from "../model.ts";
-import { keyOf } from "./chain.ts";
+import { factsOf, kindOf, roleOf } from "./labels.ts";
 import { type Box, type Metrics, waitingHeight } from "./layout.ts";
-import type { SceneEntry, SceneFile, SceneThread } from "./scene.ts";
+import { isTerminal, keyOf, type SceneEntry, type SceneTarget, type SceneThread } from "./scene.ts";
 import { SeekBar } from "./seek_bar.tsx";
 
 /** What every box needs to know of the view around it. */
@@ -18,7 +18,15 @@ export interface Backdrop {
   pinned: string | undefined;
 }
 
-const MODES: Record<string, string> = { "r": "read", "w": "write", "w+": "read and write", "a": "append" };
+const MODES: Record<string, string> = {
+  "r": "read",
+  "r+": "read and write",
+  "w": "write",
+  "w+": "read and write",
+  "wx": "write a new file",
+  "a": "append",
+  "a+": "read and append",
+};
 
 function placed({ top, height }: Box<unknown>): string {
   return `top:${top.toFixed(2)}em;height:${height.toFixed(2)}em;`;
@@ -63,14 +71,18 @@ export function ThreadCard({ box, backdrop }: { box: Box<SceneThread>; backdrop:
         </span>
       </Part>
       <div>
-        {descriptors.map(({ fd, entry }) => (
-          <Part key={fd} part={keyOf.descriptor(tid, fd)} backdrop={backdrop} look="row descriptor">
-            <span class="clip muted file-name">{escapeLine(entry.file.name)}</span>
-            <span class="fd">
-              <small>fd</small> {fd}
-            </span>
-          </Part>
-        ))}
+        {descriptors.map(({ fd, entry }) => {
+          const kind = kindOf({ fd, entry });
+          const look = classes("row descriptor", kind !== "fd" && kind);
+          return (
+            <Part key={fd} part={keyOf.descriptor(tid, fd)} backdrop={backdrop} look={look}>
+              <span class="clip muted file-name">{escapeLine(entry?.target.name ?? "")}</span>
+              <span class="fd">
+                <small>{kind}</small> {fd}
+              </span>
+            </Part>
+          );
+        })}
         {descriptors.length === 0 && <small class="row descriptor none clip">no open files</small>}
       </div>
       {waiting && (
@@ -92,40 +104,50 @@ function briefly({ on: tids, count }: { on: number[]; count: number }, model: Mo
 
 export function EntryCard({ box, backdrop }: { box: Box<SceneEntry>; backdrop: Backdrop }): JSX.Element {
   const { id, mode, seekPtr, count, holders } = box.item;
+  const isCounted = !isTerminal(box.item);
   const tids = [...new Set(holders.map(({ thread }) => thread.tid))];
   return (
     <Part
       part={keyOf.entry(id)}
       backdrop={backdrop}
-      look={classes("card entry", count > 1 && "shared")}
+      look={classes("card entry", isCounted && count > 1 && "shared")}
       style={placed(box) + tinted(tids[0])}
     >
       <span class="stripe">{tids.slice(0, 6).map((tid) => <i key={tid} style={tinted(tid)} />)}</span>
-      <span class="clip entry-id">#{id}</span>
-      <span class="mode" title={`Mode ${mode}: ${MODES[mode]}`}>{mode}</span>
-      <span class="seek">
-        <small>seek</small> <b>{grouped(seekPtr)}</b>
-      </span>
-      <span class="count">
-        <small>count</small> {count}
-      </span>
+      {isCounted && <span class="clip entry-id">#{id}</span>}
+      {isCounted && <span class="mode" title={`Mode ${mode}: ${MODES[mode]}`}>{mode}</span>}
+      {seekPtr === undefined ? <span class="clip role">{roleOf(box.item)}</span> : (
+        <span class="seek">
+          <small>seek</small> <b>{grouped(seekPtr)}</b>
+        </span>
+      )}
+      {isCounted && (
+        <span class="count">
+          <small>count</small> {count}
+        </span>
+      )}
     </Part>
   );
 }
 
-export function FileCard({ box, backdrop }: { box: Box<SceneFile>; backdrop: Backdrop }): JSX.Element {
-  const { inode, name, length, count } = box.item.file;
+export function TargetCard({ box, backdrop }: { box: Box<SceneTarget>; backdrop: Backdrop }): JSX.Element {
+  const { key, name, file, pipe } = box.item;
+  const { kind, size, count } = factsOf(box.item);
+  const look = classes("card inode", !file && (pipe ? "pipe" : "device"), file?.isDeleted && "deleted");
   return (
-    <Part part={keyOf.file(inode)} backdrop={backdrop} look="card inode" style={placed(box)}>
+    <Part part={key} backdrop={backdrop} look={look} style={placed(box)}>
       <span class="inode-title">
         <b class="clip">{escapeLine(name)}</b>
-        <small class="number">inode {inode}</small>
-        <small class="length">{plural(length, "byte")}</small>
-        <small class="count">
-          <span>count</span> {grouped(count)}
-        </small>
+        <small class="number">{kind}</small>
+        <small class="length">{size}</small>
+        {count && (
+          <small class="count">
+            <span>count</span> {count}
+          </small>
+        )}
       </span>
-      <SeekBar item={box.item} {...backdrop} />
+      {file && <SeekBar item={box.item} file={file} {...backdrop} />}
+      {pipe && <span class={classes("bar unread", pipe.unread === 0 && "hollow")}>{pipe.start}</span>}
     </Part>
   );
 }

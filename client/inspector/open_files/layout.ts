@@ -2,24 +2,44 @@
 
 import type { ThreadView } from "../../../core/inspect/views.ts";
 import { clamp } from "../../ui/widgets.tsx";
-import type { Scene, SceneEntry, SceneFile, SceneThread } from "./scene.ts";
+import type { Scene, SceneEntry, SceneTarget, SceneThread } from "./scene.ts";
 
 export interface Metrics {
   /** A thread's heading, and each line under it. */
   head: number;
   row: number;
   entry: number;
+  /** The card of a file or a pipe, and that of a device, which has no bar. */
   file: number;
+  device: number;
   /** The line that labels one seek pointer under a file's bar, and the most of them. */
   lane: number;
   lanes: number;
   gap: number;
 }
 
-export const ROOMY: Metrics = { head: 3.2, row: 2.1, entry: 3.9, file: 6.1, lane: 1.5, lanes: 6, gap: 0.9 };
+export const ROOMY: Metrics = {
+  head: 3.2,
+  row: 2.1,
+  entry: 3.9,
+  file: 6.1,
+  device: 3.9,
+  lane: 1.5,
+  lanes: 6,
+  gap: 0.9,
+};
 
 /** For a crowd: one line an entry, and descriptors beside their thread's name. */
-export const DENSE: Metrics = { head: 0, row: 1.8, entry: 1.8, file: 3.3, lane: 0, lanes: 0, gap: 0.3 };
+export const DENSE: Metrics = {
+  head: 0,
+  row: 1.8,
+  entry: 1.8,
+  file: 3.3,
+  device: 2.6,
+  lane: 0,
+  lanes: 0,
+  gap: 0.3,
+};
 
 export interface Box<T> {
   item: T;
@@ -33,7 +53,7 @@ export interface SceneLayout {
   entries: Box<SceneEntry>[];
   /** Each descriptor's line, with the heights of its two ends. */
   links: { tid: number; fd: number; entry: SceneEntry; from: number; to: number }[];
-  files: Box<SceneFile>[];
+  targets: Box<SceneTarget>[];
   height: number;
 }
 
@@ -51,7 +71,7 @@ export function layOutToFit(scene: Scene): SceneLayout {
   return roomy.height > MOST_ROOMY_HEIGHT ? layOut(scene, DENSE) : roomy;
 }
 
-/** With a `view`, entries and files keep to it for as long as lines that lead to them pass by. */
+/** With a `view`, entries and their targets keep to it for as long as lines that lead to them pass by. */
 export function layOut(scene: Scene, metrics: Metrics, view?: Viewport): SceneLayout {
   const { head, row, gap } = metrics;
   const threads = stack(
@@ -62,12 +82,9 @@ export function layOut(scene: Scene, metrics: Metrics, view?: Viewport): SceneLa
     gap,
   );
   const starts = threads.flatMap(({ item, top }) =>
-    item.descriptors.map(({ fd, entry }, i) => ({
-      tid: item.thread.tid,
-      fd,
-      entry,
-      from: top + head + (i + 0.5) * row,
-    }))
+    item.descriptors.flatMap(({ fd, entry }, i) =>
+      entry ? { tid: item.thread.tid, fd, entry, from: top + head + (i + 0.5) * row } : []
+    )
   );
   const startsOf = Map.groupBy(starts, ({ entry }) => entry);
   const wishes = scene.entries.map((item) => {
@@ -80,39 +97,41 @@ export function layOut(scene: Scene, metrics: Metrics, view?: Viewport): SceneLa
   });
   const entries = centre(wishes.sort((a, b) => a.rank - b.rank), metrics.head ? gap * 0.7 : 0);
   const middles = new Map(entries.map((box) => [box.item, middleOf(box)]));
-  const files = centre(
-    scene.files.map((item) => {
-      const height = metrics.file + lanesOf(item, metrics) * metrics.lane;
+  const targets = centre(
+    scene.targets.map((item) => {
+      const height = item.file || item.pipe
+        ? metrics.file + lanesOf(item, metrics) * metrics.lane
+        : metrics.device;
       return { item, top: mean(item.entries.map((entry) => middles.get(entry)!)) - height / 2, height };
     }).sort((a, b) => middleOf(a) - middleOf(b)),
     gap,
   );
   const links = starts.map((start) => ({ ...start, to: middles.get(start.entry)! }));
-  const height = Math.max(...[threads, entries, files].map(bottomOf));
-  const layout = { metrics, threads, entries, links, files, height };
+  const height = Math.max(...[threads, entries, targets].map(bottomOf));
+  const layout = { metrics, threads, entries, links, targets, height };
   return view ? followScroll(layout, view.top) : layout;
 }
 
-/** Moves each file to the top of the view, but not beyond its first or its last entry. */
+/** Moves each target to the top of the view, but not beyond its first or its last entry. */
 function followScroll(layout: SceneLayout, viewTop: number): SceneLayout {
   const tops = new Map(layout.entries.map(({ item, top }) => [item, top]));
-  const wishes = layout.files.map((box) => {
+  const wishes = layout.targets.map((box) => {
     const span = box.item.entries.map((entry) => tops.get(entry)!).sort((a, b) => a - b);
     return { ...box, top: clamp(viewTop, [span[0], span.at(-1)!]) };
   });
-  const files = stack(wishes.sort((a, b) => a.top - b.top), layout.metrics.gap);
-  return { ...layout, files, height: Math.max(layout.height, bottomOf(files)) };
+  const targets = stack(wishes.sort((a, b) => a.top - b.top), layout.metrics.gap);
+  return { ...layout, targets, height: Math.max(layout.height, bottomOf(targets)) };
 }
 
 /** Without the idle threads at the bottom. */
-export function heightInUse({ threads, entries, files }: SceneLayout): number {
+export function heightInUse({ threads, entries, targets }: SceneLayout): number {
   const busy = threads.filter(({ item }) => item.descriptors.length > 0 || item.thread.waiting);
-  return Math.max(...[busy, entries, files].map(bottomOf));
+  return Math.max(...[busy, entries, targets].map(bottomOf));
 }
 
 /** How many seek pointers get a label of their own. */
-export function lanesOf({ entries }: SceneFile, metrics: Metrics): number {
-  return entries.length <= metrics.lanes ? entries.length : 0;
+export function lanesOf({ file, entries }: SceneTarget, metrics: Metrics): number {
+  return file && entries.length <= metrics.lanes ? entries.length : 0;
 }
 
 /** One line says what a thread waits in, and another whom it waits for. */

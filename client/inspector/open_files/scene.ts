@@ -1,21 +1,41 @@
 // Which threads, entries and inodes the Open files view shows, and how they are joined.
 
-import type { EntryView, FileView, ThreadView } from "../../../core/inspect/views.ts";
+import type { ChannelView, FileView, ThreadView } from "../../../core/inspect/views.ts";
 import type { Filter } from "../filter.ts";
 import type { HeldDescriptor, Model } from "../model.ts";
 
-export interface SceneEntry extends EntryView {
-  file: FileView;
-  holders: HeldDescriptor[];
-}
+/** Every part has a key. */
+export const keyOf = {
+  thread: (tid: number): string => `thread ${tid}`,
+  descriptor: (tid: number, fd: number): string => `descriptor ${tid} ${fd}`,
+  entry: (id: number): string => `entry ${id}`,
+  file: (inode: number): string => `inode ${inode}`,
+  channel: (name: string): string => `channel ${name}`,
+};
 
 export interface SceneThread {
   thread: ThreadView;
-  descriptors: { fd: number; entry: SceneEntry }[];
+  /** A standard stream that is closed has no entry. */
+  descriptors: { fd: number; entry?: SceneEntry }[];
 }
 
-export interface SceneFile {
-  file: FileView;
+export interface SceneEntry {
+  id: number;
+  mode: string;
+  count: number;
+  /** Only a file's entry has one. */
+  seekPtr?: number;
+  target: SceneTarget;
+  holders: HeldDescriptor[];
+}
+
+/** What entries lead to: a file, a pipe, or else a device. */
+export interface SceneTarget {
+  key: string;
+  name: string;
+  file?: FileView;
+  /** Its `ends` are all that are open, whatever the filter picks. */
+  pipe?: ChannelView["pipe"] & { ends: ChannelView[] };
   entries: SceneEntry[];
 }
 
@@ -23,9 +43,14 @@ export interface SceneFile {
 export interface Scene {
   threads: SceneThread[];
   entries: SceneEntry[];
-  files: SceneFile[];
+  targets: SceneTarget[];
   /** Threads that are left out because they hold nothing. */
   idle: number;
+}
+
+/** It stands for each thread's own terminal, so it has no number, mode or count to show. */
+export function isTerminal({ id }: SceneEntry): boolean {
+  return id < 0;
 }
 
 /** With more threads than this, those that hold nothing are only counted. */
@@ -33,19 +58,21 @@ const MOST_WITH_IDLE = 8;
 
 export function makeScene(model: Model, { filter, own }: { filter: Filter; own: number[] }): Scene {
   const shown = new Map<number, SceneEntry>();
-  for (const entry of model.entries.value.values()) {
-    const file = model.files.value.get(entry.inode);
+  for (const entry of entriesIn(model)) {
     const holders = model.holders.value.get(entry.id);
-    if (!file || !holders) continue;
-    if (filter.file(file.name) || holders.some(({ thread }) => filter.thread(thread))) {
-      shown.set(entry.id, { ...entry, file, holders });
+    if (!holders) continue;
+    if (filter.file(entry.target.name) || holders.some(({ thread }) => filter.thread(thread))) {
+      shown.set(entry.id, { ...entry, holders });
     }
   }
 
-  const candidates = inFamilies(model.threads.value, own).map((thread) => ({
+  const candidates = inFamilies(model.threads.value, own).map((thread): SceneThread => ({
     thread,
-    descriptors: thread.descriptors.filter(({ entry }) => shown.has(entry))
-      .map(({ fd, entry }) => ({ fd, entry: shown.get(entry)! })),
+    descriptors: [
+      ...thread.descriptors.filter(({ entry }) => shown.has(entry))
+        .map(({ fd, entry }) => ({ fd, entry: shown.get(entry) })),
+      ...(filter.thread(thread) && thread.closed || []).map((fd) => ({ fd })),
+    ].sort((a, b) => a.fd - b.fd),
   })).filter(({ thread, descriptors }) =>
     descriptors.length > 0 || filter.thread(thread) || waitsFor(thread, filter)
   );
@@ -55,9 +82,37 @@ export function makeScene(model: Model, { filter, own }: { filter: Filter; own: 
     candidates.length <= MOST_WITH_IDLE || descriptors.length > 0 || thread.waiting || thread.away ||
     own.includes(thread.tid) || awaited.has(thread.tid)
   );
-  const entries = [...new Set(threads.flatMap(({ descriptors }) => descriptors.map(({ entry }) => entry)))];
-  const files = [...Map.groupBy(entries, ({ file }) => file)].map(([file, entries]) => ({ file, entries }));
-  return { threads, entries, files, idle: candidates.length - threads.length };
+  const entries = [...new Set(threads.flatMap(entriesOf))];
+  for (const entry of entries) entry.target.entries.push(entry);
+  const targets = [...new Set(entries.map(({ target }) => target))];
+  return { threads, entries, targets, idle: candidates.length - threads.length };
+}
+
+export function entriesOf({ descriptors }: SceneThread): SceneEntry[] {
+  return descriptors.flatMap(({ entry }) => entry ?? []);
+}
+
+/** The whole file table. Entries that lead to the same thing have the same `target`. */
+export function entriesIn(model: Model): Omit<SceneEntry, "holders">[] {
+  const onFiles = [...model.entriesOn.value].flatMap(([inode, entries]) => {
+    const file = model.files.value.get(inode);
+    if (!file) return [];
+    const target = {
+      key: keyOf.file(inode),
+      name: file.isDeleted ? "(deleted)" : file.name,
+      file,
+      entries: [],
+    };
+    return entries.map((entry) => ({ ...entry, target }));
+  });
+  const onChannels = [...Map.groupBy(model.channels.value.values(), ({ name }) => name)].flatMap(
+    ([name, ends]) => {
+      const [{ pipe }] = ends;
+      const target = { key: keyOf.channel(name), name, pipe: pipe && { ...pipe, ends }, entries: [] };
+      return ends.map((end) => ({ ...end, target }));
+    },
+  );
+  return [...onFiles, ...onChannels];
 }
 
 /** Whether the thread is blocked in the `open` of a file that the filter picks. */

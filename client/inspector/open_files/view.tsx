@@ -1,4 +1,4 @@
-// Open files: descriptors point at file-table entries, and entries at inodes.
+// Open files: descriptors point at file-table entries, and entries at inodes, pipes and devices.
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
@@ -8,8 +8,8 @@ import { clamp, classes, Empty } from "../../ui/widgets.tsx";
 import type { Filter } from "../filter.ts";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
-import { type Backdrop, EntryCard, FileCard, ThreadCard } from "./cards.tsx";
-import { chainOf, explainScene, keyOf } from "./chain.ts";
+import { type Backdrop, EntryCard, TargetCard, ThreadCard } from "./cards.tsx";
+import { chainOf, explainScene } from "./chain.ts";
 import {
   type Box,
   DENSE,
@@ -20,7 +20,7 @@ import {
   ROOMY,
   type SceneLayout,
 } from "./layout.ts";
-import { makeScene } from "./scene.ts";
+import { keyOf, makeScene, type Scene } from "./scene.ts";
 import { type Wire, Wires } from "./wires.tsx";
 
 /** In em: the width at which the drawing looks best. */
@@ -48,7 +48,9 @@ export function OpenFiles(
   let layout = layOutToFit(scene);
   const isDense = layout.metrics === DENSE;
   const isNarrow = !isDense && size.width < NARROW * textSize.value;
-  if (isNarrow) layout = layOut(scene, { ...ROOMY, file: ROOMY.file + THIRD_LINE });
+  if (isNarrow) {
+    layout = layOut(scene, { ...ROOMY, file: ROOMY.file + THIRD_LINE, device: ROOMY.device + THIRD_LINE });
+  }
   // A longer caption takes some height, and must not move the part that it explains from under the pointer.
   const room = useRef(size);
   if (!pointed) room.current = size;
@@ -78,9 +80,13 @@ export function OpenFiles(
   return (
     <div class={classes("open-files", isDense && "dense", isNarrow && "narrow", chain && "tracing")}>
       <div class="columns headings" style={`font-size:${em}px`}>
-        <Heading title="Threads" count={scene.threads.length + scene.idle} note="descriptor tables" />
-        <Heading title="File table" count={scene.entries.length} note="one entry for each open" />
-        <Heading title="Inodes" count={scene.files.length} note="one for each file" />
+        <Heading
+          title="Threads"
+          count={grouped(scene.threads.length + scene.idle)}
+          note="descriptor tables"
+        />
+        <Heading title="File table" count={grouped(scene.entries.length)} note="one entry for each open" />
+        <Heading title="Inodes" count={countOfTargets(scene)} note="one for each file" />
       </div>
       <div
         class="drawing"
@@ -108,8 +114,12 @@ export function OpenFiles(
           </div>
           <Wires wires={wires.entries} />
           <div role="group" aria-label="Inodes">
-            {near(layout.files).map((box) => (
-              <FileCard key={box.item.file.inode} box={box} backdrop={backdrop} />
+            {near(layout.targets).map((box) => (
+              <TargetCard
+                key={box.item.key}
+                box={box}
+                backdrop={backdrop}
+              />
             ))}
           </div>
           {scene.entries.length === 0 && (
@@ -133,17 +143,27 @@ function emToFit(layout: SceneLayout, { width, height }: { width: number; height
   return Math.floor(Math.max(grown, shrunk));
 }
 
-function changedIn({ entries, threads, files }: SceneLayout, parts: Set<string>): Box<unknown> | undefined {
+function changedIn({ entries, threads, targets }: SceneLayout, parts: Set<string>): Box<unknown> | undefined {
   return entries.find(({ item }) => parts.has(keyOf.entry(item.id))) ??
     threads.find(({ item }) => parts.has(keyOf.thread(item.thread.tid))) ??
-    files.find(({ item }) => parts.has(keyOf.file(item.file.inode)));
+    targets.find(({ item }) => parts.has(item.key));
 }
 
-function Heading({ title, count, note }: { title: string; count: number; note: string }): JSX.Element {
+/** Pipes and devices stand among the inodes, but have none. */
+function countOfTargets({ targets }: Scene): string {
+  const { inode = [], ...others } = Object.groupBy(
+    targets,
+    ({ file, pipe }) => file ? "inode" : pipe ? "pipe" : "device",
+  );
+  return [grouped(inode.length), ...Object.entries(others).map(([kind, { length }]) => plural(length, kind))]
+    .join(" + ");
+}
+
+function Heading({ title, count, note }: { title: string; count: string; note: string }): JSX.Element {
   return (
     <div class="heading">
       <h2 class="clip">
-        {title} <span class="muted">{grouped(count)}</span>
+        {title} <span class="muted">{count}</span>
       </h2>
       <small class="clip">{note}</small>
     </div>
@@ -180,7 +200,7 @@ function wiresOf(
   const named = (key: string) => ({ key, isLit: lit?.has(key) });
   const { head, row } = layout.metrics;
   const heads = new Map(layout.threads.map(({ item, top }) => [item.thread.tid, top + (head || row) / 2]));
-  const files = new Map(layout.files.map((box) => [box.item.file.inode, box]));
+  const targets = new Map(layout.targets.map((box) => [box.item, box]));
 
   const waits = layout.threads.flatMap(({ item: { thread }, top, height }) =>
     (thread.waiting?.on ?? []).filter((tid) => heads.has(tid)).slice(0, 8).map((tid) => ({
@@ -197,9 +217,9 @@ function wiresOf(
 
   // A file in view may have thousands of entries out of view. One line stands for them.
   const entries = layout.entries.flatMap((box) => {
-    const file = files.get(box.item.inode)!;
-    const ends = { tid: box.item.holders[0].thread.tid, from: middleOf(box), to: middleOf(file) };
-    const isDrawn = isNear(ends.from) || (isNear(ends.to) && file.item.entries[0] === box.item);
+    const target = targets.get(box.item.target)!;
+    const ends = { tid: box.item.holders[0].thread.tid, from: middleOf(box), to: middleOf(target) };
+    const isDrawn = isNear(ends.from) || (isNear(ends.to) && target.item.entries[0] === box.item);
     return isDrawn ? [{ ...named(keyOf.entry(box.item.id)), ...ends }] : [];
   });
   return { waits, descriptors, entries };
