@@ -73,7 +73,7 @@ export function ThreadCard({ box, backdrop }: { box: Box<SceneThread>; backdrop:
       <div>
         {descriptors.map(({ fd, entry }) => {
           const kind = kindOf({ fd, entry });
-          const look = classes("row descriptor", kind !== "fd" && kind);
+          const look = classes("row descriptor", !entry && "closed", kind !== "fd" && "muted");
           return (
             <Part key={fd} part={keyOf.descriptor(tid, fd)} backdrop={backdrop} look={look}>
               <span class="clip muted file-name">{escapeLine(entry?.target.name ?? "")}</span>
@@ -96,10 +96,11 @@ export function ThreadCard({ box, backdrop }: { box: Box<SceneThread>; backdrop:
   );
 }
 
-/** A card has room for one name, or for a few numbers. */
-function briefly({ on: tids, count }: { on: number[]; count: number }, model: Model): string {
+/** A card has room for one name, or for a few numbers. On a phone the name is hidden. */
+function briefly({ on: tids, count }: { on: number[]; count: number }, model: Model): ComponentChildren {
   if (count > 1) return some(tids.map(String), 3, count);
-  return `${escapeLine(model.threads.value.get(tids[0])?.name ?? "thread")} (${tids[0]})`;
+  const name = escapeLine(model.threads.value.get(tids[0])?.name ?? "thread");
+  return [<span key="name" class="awaited">{name}</span>, ` (${tids[0]})`];
 }
 
 export function EntryCard({ box, backdrop }: { box: Box<SceneEntry>; backdrop: Backdrop }): JSX.Element {

@@ -128,9 +128,13 @@ function explainTarget({ name, file, pipe }: SceneTarget, model: Model): string 
   if (!pipe) return `${name} is a device, and has no inode on the disk. ${DEVICES[name]}`;
   const [writers, readers] = ["write", "read"].map((wanted) => {
     const end = pipe.ends.find((end) => endOf(end) === wanted);
-    return end && descriptorsOf(model.holders.value.get(end.id) ?? []);
+    const holders = end && model.holders.value.get(end.id);
+    return holders &&
+      (holders.length > 2 ? `any of ${grouped(holders.length)} descriptors` : descriptorsOf(holders));
   });
-  const subject = `${name} holds ${plural(pipe.unread, "unread byte")}, in memory.`;
+  const subject = pipe.unread > 0
+    ? `${name} holds ${plural(pipe.unread, "unread byte")}, in memory.`
+    : `${name} is empty.`;
   if (!readers) return `${subject} Its read end is closed, so a write to ${writers} fails.`;
   if (!writers) return `${subject} Its write end is closed, so a read from ${readers} never waits.`;
   return `${subject} What is written to ${writers} can be read, once, from ${readers}.`;

@@ -5,8 +5,8 @@ import { FIRST_ASIDE } from "../geometry.ts";
 import { isTerminal, type SceneEntry, type SceneTarget } from "./scene.ts";
 
 /** What stands before a descriptor's number. */
-export function kindOf({ fd, entry }: { fd: number; entry?: SceneEntry }): "fd" | "closed" | "aside" {
-  return !entry ? "closed" : fd >= FIRST_ASIDE ? "aside" : "fd";
+export function kindOf({ fd, entry }: { fd: number; entry?: SceneEntry }): "fd" | "closed" | "set aside" {
+  return !entry ? "closed" : fd >= FIRST_ASIDE ? "set aside" : "fd";
 }
 
 /** What an entry that has no seek pointer says in its place. */
