@@ -16,6 +16,8 @@ import { waitText } from "./wait.ts";
 
 export const pipe: SystemCall<"pipe", [read: number, write: number]> = {
   traits: ["blind"],
+  // As in C, where it fills in its argument.
+  args: (_, ends = []) => [...ends as number[]],
   run(caller, call) {
     const { kernel, tcb } = caller;
     const readFd = newDescriptor(caller, call);
@@ -49,7 +51,7 @@ export const writePipe: SystemCall<"write", number> = {
   run(caller, call) {
     const [pipe, length] = [pipeOf(caller, call), lengthOf(call)];
     if (length === 0) return 0;
-    if (!pipe.ends.read) throw new SystemError("EPIPE", `nobody has the read end of ${pipe.name} any more`);
+    if (!pipe.ends.read) throw new SystemError("EPIPE", "nobody has the read end of the pipe any more");
     if (pipe.size + length > (pipe.limit ?? Infinity)) {
       throw new SystemError("E2BIG", `$(…) takes too much; the limit is ${grouped(pipe.limit!)} bytes`);
     }

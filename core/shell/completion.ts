@@ -9,6 +9,7 @@ import { PROMPT } from "./language/pasted.ts";
 import { CLOSERS } from "./language/quotes.ts";
 import type { Scope } from "./language/scope.ts";
 import { toWord } from "./language/words.ts";
+import { descriptor } from "./params.ts";
 
 interface Sources {
   shell: ShellContext;
@@ -26,7 +27,7 @@ const QUOTED = Object.entries(CLOSERS).map(([opener, closers]) => `${opener}[^${
 /** The line is not whole yet, so the parser would refuse it. This finds its words and operators roughly. */
 const TOKEN = new RegExp(
   String
-    .raw`(?<operator>"?\$\(|[;&|\n]|(?<!\S)\()|(?<redirection>[<>]+&?)|(?:${QUOTED}|\\.?|(?!\$\()[^\s;&|<>\\${OPENERS}])+`,
+    .raw`(?<operator>"?\$\(|[;&|\n]|(?<!\S)\()|(?<redirection>[<>]+&?)|(?:${QUOTED}|\\.?|(?!\$\()[^ \t\n;&|<>\\${OPENERS}])+`,
   "g",
 );
 
@@ -55,14 +56,14 @@ export function complete(line: string, sources: Sources): { start: number; words
     }
     if (groups!.operator) before = [];
     if (isWord && !redirection && (before.length > 0 || !KEYWORDS.test(text))) {
-      before.push({ text: unquoted(text), quoted: unquoted(text)[0] !== text[0] });
+      before.push({ text: unquoted(text), quoted: false });
     }
     redirection = groups!.redirection ?? "";
   }
 
   const { view } = sources.shell;
   const offered = redirection.endsWith("&")
-    ? view.descriptors().map(({ fd }) => `${fd}`)
+    ? descriptor.complete!(sources.shell)
     : redirection
     ? view.names()
     : candidates(sources, { before, typed });
@@ -73,7 +74,7 @@ export function complete(line: string, sources: Sources): { start: number; words
 }
 
 function unquoted(word: string): string {
-  return word.replace(new RegExp(String.raw`${QUOTED}|\\[^\w\\]`, "g"), (found) => {
+  return word.replace(new RegExp(String.raw`${QUOTED}|\\.`, "g"), (found) => {
     const isClosed = found.length > 1 && CLOSERS[found[0]]?.includes(found.at(-1)!);
     return found.slice(1, isClosed ? -1 : undefined);
   });

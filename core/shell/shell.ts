@@ -13,10 +13,10 @@ import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
 import { type Chunk, type Frame, type LineRunner, type ShellContext, type Task } from "./context.ts";
 import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
-import { LimitError, Status } from "./errors.ts";
+import { Jump, LimitError, Status } from "./errors.ts";
 import { CommandHistory } from "./history.ts";
 import { Holders } from "./holders.ts";
-import { exitStatusFor, Jump, jumpFor } from "./language/failures.ts";
+import { exitStatusFor, jumpFor } from "./language/failures.ts";
 import { Interpreter } from "./language/interpreter.ts";
 import { type ScriptOrigin, TYPED } from "./language/parser.ts";
 import { Scope } from "./language/scope.ts";
@@ -205,7 +205,7 @@ export class Shell implements ShellContext {
         await this.sys.exec(start, { name: this.view.self.name, terminal, endsWithParent: true, passesOn }),
       );
       // The tids of a race are not those that a room would give.
-      if (isTypedJob && !this.scheduler) this.print(STDOUT, `[${tid}]\n`);
+      if (isTypedJob && !this.scheduler && !frame.isCaptured) this.print(STDOUT, `[${tid}]\n`);
       return tid;
     } catch (error) {
       tidyUp();
