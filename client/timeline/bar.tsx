@@ -52,7 +52,7 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
           min={start}
           max={last}
           value={position}
-          aria-valuetext={playback ? `step ${position} of ${last}` : "live"}
+          aria-valuetext={playback ? stepOf(playback, last) : "live"}
           onInput={({ currentTarget }) => controls.goTo(currentTarget.valueAsNumber)}
         />
         {controls.present && (
@@ -71,14 +71,18 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
   );
 }
 
+function stepOf(playback: Playback, last: number): string {
+  return `step ${grouped(playback.countAt(playback.position.value))} of ${grouped(playback.countAt(last))}`;
+}
+
 function Moment({ playback, controls }: { playback: Playback; controls: Controls }): JSX.Element {
-  const { isRoom, timeline, position, sentence } = playback;
+  const { isRoom, timeline, sentence } = playback;
   return (
     <div class="moment">
       <div class="row">
         <Icon name="history" />
         <b class="clip">{isRoom ? "The past" : escapeLine(timeline.title)}</b>
-        <span class="position">step {grouped(position.value)} of {grouped(controls.range.value.last)}</span>
+        <span class="position">{stepOf(playback, controls.range.value.last)}</span>
         {playback.timeline.chapters?.[0] && <ChapterPicker playback={playback} controls={controls} />}
       </div>
       {playback.chapter?.comparisons && <Comparisons chapter={playback.chapter} />}

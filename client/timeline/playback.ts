@@ -5,8 +5,9 @@ import { batch, type Signal, signal } from "@preact/signals";
 import type { Tally } from "../../core/features/lecture/cards.ts";
 import { namingIn } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
-import { loggedCall } from "../../core/inspect/inspector.ts";
+import { channelOf, loggedCall } from "../../core/inspect/inspector.ts";
 import type { CallView } from "../../core/inspect/views.ts";
+import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
 import type { Step } from "../../core/kernel/step.ts";
 import type { Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
@@ -88,6 +89,12 @@ export class Playback {
     return this.#firstOf(this.position.value);
   }
 
+  /** The number by which the user knows a position. A race counts its moves, and one may be many steps. */
+  countAt(position: number): number {
+    const { kind, stops } = this.timeline;
+    return kind === "race" ? stops!.findLastIndex((stop) => stop <= position) : position;
+  }
+
   show(position: number): void {
     const { timeline, model } = this;
     // One step back from a fold is the moment before it.
@@ -167,7 +174,16 @@ export class Playback {
 
 /** The step that a line is about. */
 function mainOf(steps: Step[]): Step {
-  const isMinor = ({ call }: Step) => call === "caption" || call === "wake" || hasTrait(call, "minor");
+  // The shell's own calls around a redirection and a $(…). Only the pipe of a $(…) has a limit.
+  const substitutions = steps.flatMap(({ tables }) => tables)
+    .flatMap((change) =>
+      change.table === "channels" && change.after?.limit !== undefined ? channelOf(change)! : []
+    );
+  const isShells = ({ call, args, channel = "", tables }: Step) =>
+    substitutions.includes(channel) || (call === "dup2" && Number(args[0]) >= FIRST_ASIDE) ||
+    tables.some(({ table, after }) => table === "descriptors" && after && after.fd >= FIRST_ASIDE);
+  const isMinor = (step: Step) =>
+    step.call === "caption" || step.call === "wake" || hasTrait(step.call, "minor") || isShells(step);
   return steps.findLast(({ writes }) => writes.length > 0) ??
     steps.findLast((step) => !isMinor(step)) ?? steps.at(-1)!;
 }

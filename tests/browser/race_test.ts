@@ -95,7 +95,7 @@ describeInBrowser("a race in the page", () => {
   it("leads to where an order can no longer end, and drops the outcomes at the next race", async () => {
     const page = await race("race 'until [ -e go ]; do :; done & touch go; rm go'");
     await press(page, "never ends");
-    for (let i = 0; i < 3; i++) await press(page, "Forward");
+    for (let i = 0; i < 4; i++) await press(page, "Forward");
     await expectTexts(page.locator(".order [role=status]"), [/no order ends/]);
     await press(page, "Live");
     await typeLine(page, "race sh nothing");
