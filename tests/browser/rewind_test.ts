@@ -79,7 +79,7 @@ describeInBrowser("looking back", () => {
       `ada (thread 1) called seek on "notes", which moved entry #1's pointer from 5 to 0.`,
     );
     await typeLine(other, "open notes r; echo new > later");
-    await expectTexts(page.locator(".moment .row"), ["The past step 5 of 10"]);
+    await expectTexts(page.locator(".moment .row"), ["The past step 5 of 16"]);
     await expectTexts(page.locator(".changed"), [/^#1 w\+/]);
     await expectPointers(page, [0]);
     await expectTexts(page.locator(".bar"), ["h e l l o"]);
@@ -137,7 +137,7 @@ describeInBrowser("looking back", () => {
     const bob = await room.user("bob", "open other w", "write 3 x", "open notes r", "write 3 y", "exit");
     await bob.closed;
     await room.user("eve", "echo z > other");
-    await expectLatest(page, 15);
+    await expectLatest(page, 21);
     await page.getByLabel("Filter by file or thread").fill("ada");
     await press(page, "Back");
     await expectSentence(page, /^ada .* read 2 bytes/);
@@ -174,7 +174,7 @@ describeInBrowser("looking back", () => {
     await press(page, "Inspector");
     await showTab(page, "Activity");
     await page.locator(".call", { hasText: "secret" }).click();
-    await expectSentence(page, /created "f" with 7 bytes/);
+    await expectSentence(page, /wrote 7 bytes to "f"/);
     await typeLine(page, "calls --clear");
     await expectLive(page);
     await page.getByText("No calls yet").waitFor();

@@ -11,18 +11,23 @@ import { History } from "../../core/timeline/history.ts";
 import { unpackTimeline } from "../../core/timeline/timeline.ts";
 import { openShell } from "../support/kernel.ts";
 
-/** Each line makes one step, so the lines have the numbers of their steps. */
+/** `ends` has each line's last step, and `linesOf` tells which lines, from 1, made some steps. */
 async function room(lines) {
   const { kernel, out } = openShell(undefined, { name: "Q" });
   const history = new History(kernel);
   const inspector = new Inspector(kernel, history);
-  for (const line of lines) await out(line);
-  expect(history.last).toBe(lines.length);
+  const ends = [];
+  for (const line of lines) {
+    await out(line);
+    ends.push(history.last);
+  }
   const model = new Model(undefined);
   model.apply(inspector.snapshot());
   return {
     model,
     playback: new Playback(unpackTimeline(atOnce(history.packed({ title: "", role: "operator" })))),
+    ends,
+    linesOf: (steps) => [...new Set(steps.map((step) => ends.findIndex((end) => step <= end) + 1))],
   };
 }
 
@@ -41,7 +46,7 @@ function stopsOf(playback, { direction, filterText }) {
 }
 
 describe("the filter", () => {
-  // The steps that it picks are marked with a +.
+  // The lines whose steps it picks are marked with a +.
   const CASES = [
     ["a rename", "b", "+echo 1 > a; echo 2 > x; +echo 3 >> a; +mv a b; +echo 4 >> b"],
     ["several renames", "c", "+echo 1 > a; +mv a b; +echo 2 >> b; echo 3 > x; +mv b c; +echo 4 >> c"],
@@ -64,12 +69,15 @@ describe("the filter", () => {
     it(`follows a file through ${what}`, async () => {
       const lines = script.split("; ");
       const wanted = lines.flatMap((line, i) => line.startsWith("+") ? i + 1 : []);
-      const { model, playback } = await room(lines.map((line) => line.replace("+", "")));
-      for (const direction of [-1, 1]) expect(stopsOf(playback, { direction, filterText })).toEqual(wanted);
+      const { model, playback, linesOf } = await room(lines.map((line) => line.replace("+", "")));
+      for (const direction of [-1, 1]) {
+        expect(linesOf(stopsOf(playback, { direction, filterText }))).toEqual(wanted);
+      }
       playback.show(playback.last);
       for (const shown of [model, playback.model]) {
         const filter = makeFilter(shown, filterText);
-        expect(shown.calls.value.filter((call) => picksCall(filter, call)).map(({ step }) => step)).toEqual(
+        const calls = shown.calls.value.filter((call) => picksCall(filter, call));
+        expect(linesOf(calls.map(({ step }) => step))).toEqual(
           wanted,
         );
       }
@@ -77,13 +85,25 @@ describe("the filter", () => {
   }
 
   it("shows the file under the name that it had at the moment on show", async () => {
-    const { playback } = await room(["echo 1 > a", "mv a b", "echo 2 > a"]);
+    const { playback, ends } = await room(["echo 1 > a", "mv a b", "echo 2 > a"]);
     const picksAt = (position) => (playback.show(position), makeFilter(playback.model, "b").file("a"));
-    expect([1, 3].map(picksAt)).toEqual([true, false]);
+    expect([ends[0], ends[2]].map(picksAt)).toEqual([true, false]);
+  });
+
+  it("picks a pipe by its whole name, from the call that makes it to the end of its last holder", async () => {
+    const others = "open a w; open a r; open a r; open a r; open a r; open a r; open a r; open a r; pipe";
+    const lines = ["pipe", others, "write 4 hi", "write 14 no", "(:)", "close 3", "dup2 5 4", "write 4 x"];
+    const { model, playback, linesOf } = await room(lines);
+    for (const direction of [-1, 1]) {
+      expect(linesOf(stopsOf(playback, { direction, filterText: "pipe:1" }))).toEqual([1, 3, 5, 6, 7]);
+    }
+    const filter = makeFilter(model, "pipe:1");
+    expect(model.calls.value.filter((call) => picksCall(filter, call)).map(({ call }) => call))
+      .toEqual(["pipe(3, 4)", 'write(4, "hi", 2)', "close(3)"]);
   });
 
   it("takes no file from before a format for a later one", async () => {
-    const { playback } = await room(["echo 1 > a", "format -y 64", "echo 2 > a", "mv a b"]);
-    expect(stopsOf(playback, { direction: -1, filterText: "b" })).toEqual([2, 3, 4]);
+    const { playback, linesOf } = await room(["echo 1 > a", "format -y 64", "echo 2 > a", "mv a b"]);
+    expect(linesOf(stopsOf(playback, { direction: -1, filterText: "b" }))).toEqual([2, 3, 4]);
   });
 });

@@ -97,8 +97,8 @@ function explainDescriptor({ thread, fd }: HeldDescriptor, entry: SceneEntry | u
     return `${nameOf(thread)} has closed fd ${fd}, its ${STREAMS[fd]}. A read or a write on it fails.`;
   }
   if (fd >= FIRST_ASIDE) {
-    return `The shell has set fd ${fd} aside during a redirection. It keeps entry #${entry.id} open, ` +
-      "so that the shell can put it back afterwards.";
+    return `The shell has set fd ${fd} aside for itself, until a redirection or a $(…) is over. ` +
+      `Meanwhile it keeps entry #${entry.id} open.`;
   }
   return (fd in STREAMS ? `Fd ${fd} is ${STREAMS[fd]}. ` : "") + explainEntry(entry);
 }
