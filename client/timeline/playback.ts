@@ -2,13 +2,16 @@
 
 import { hasTrait } from "../../core/kernel/perform.ts";
 import { batch, type Signal, signal } from "@preact/signals";
+import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
+import type { BlockWrite } from "../../core/disk/transaction.ts";
 import type { Tally } from "../../core/features/lecture/cards.ts";
+import { INODE_SIZE } from "../../core/fs/inode.ts";
 import { namingIn } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { channelOf, loggedCall } from "../../core/inspect/inspector.ts";
-import type { CallView } from "../../core/inspect/views.ts";
+import type { CallView, FileView } from "../../core/inspect/views.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
-import type { Step } from "../../core/kernel/step.ts";
+import type { Step, TableChange } from "../../core/kernel/step.ts";
 import type { Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import {
@@ -24,9 +27,9 @@ import {
 } from "../../core/timeline/timeline.ts";
 import { makeFilter } from "../inspector/filter.ts";
 import type { NamingStep } from "../inspector/followed_files.ts";
-import { KEPT_CALLS, Model } from "../inspector/model.ts";
+import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
+import { keyOf } from "../inspector/open_files/scene.ts";
 import { pickerOf } from "./filtered_steps.ts";
-import { marksOf } from "./marks.ts";
 
 export class Playback {
   readonly model: Model = new Model({
@@ -186,4 +189,50 @@ function mainOf(steps: Step[]): Step {
     step.call === "caption" || step.call === "wake" || hasTrait(step.call, "minor") || isShells(step);
   return steps.findLast(({ writes }) => writes.length > 0) ??
     steps.findLast((step) => !isMinor(step)) ?? steps.at(-1)!;
+}
+
+/** `model` is that of the moment after the steps. */
+function marksOf(steps: Step[], model: Model): Omit<Marks, "steps"> {
+  const parts = new Set(steps.flatMap(({ tables }) => tables).flatMap((change) => partsOf(change, model)));
+  const names = new Set(steps.flatMap(({ files }) => files.map(({ file }) => file)));
+  const writes = steps.flatMap(({ writes }) => writes);
+  for (const file of model.files.peek().values()) {
+    const isChanged = file.isDeleted ? writes.some((write) => alters(write, file)) : names.has(file.name);
+    if (isChanged) parts.add(keyOf.file(file.inode));
+  }
+  return { parts, written: writes.map(({ block }) => block), read: steps.flatMap(({ read }) => read) };
+}
+
+function partsOf(change: TableChange, model: Model): string[] {
+  switch (change.table) {
+    case "threads":
+      return change.after ? [keyOf.thread(change.after.tid)] : [];
+    case "descriptors": {
+      const { tid, fd } = change.before ?? change.after!;
+      const thread = model.threads.peek().get(tid);
+      const drawn = thread?.descriptors.find((each) => each.fd === fd);
+      // Those whose counts changed. The terminal has none.
+      const entries = [change.before?.entry ?? 0, change.after?.entry ?? 0].filter((id) => id > 0);
+      return [
+        // A descriptor that is gone, or that leads to the terminal, has no line of its own to mark.
+        drawn || thread?.closed?.includes(fd) ? keyOf.descriptor(tid, fd) : keyOf.thread(tid),
+        ...[...entries, ...drawn ? [drawn.entry] : []].map(keyOf.entry),
+      ];
+    }
+    case "entries": {
+      const { id, inode } = change.before ?? change.after!;
+      return change.before && change.after ? [keyOf.entry(id)] : [keyOf.entry(id), keyOf.file(inode)];
+    }
+    default: {
+      const channel = channelOf(change);
+      return channel ? [keyOf.channel(channel)] : [];
+    }
+  }
+}
+
+/** No step names a deleted file, so only the writes tell that its inode or its data changed. */
+function alters({ block, offset, before, after }: BlockWrite, { inode, blocks }: FileView): boolean {
+  const start = BLOCK_SIZE + inode * INODE_SIZE - (block * BLOCK_SIZE + offset);
+  return blocks.includes(block) ||
+    after.some((byte, i) => i >= start && i < start + INODE_SIZE && byte !== before[i]);
 }
