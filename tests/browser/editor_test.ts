@@ -71,7 +71,7 @@ describeInBrowser("the editor", () => {
     const page = await room.join();
     await press(page, "New thread");
     await waitUntilConnected(page, 1);
-    await edit(page, "'-a b'", "echo hi", pane(page, 1));
+    await edit(page, "-- '-a b'", "echo hi", pane(page, 1));
     await typeLine(pane(page, 1), "cat");
     await waitForText(pane(page, 1), "reading the terminal");
     await press(page, "Run");

@@ -92,9 +92,9 @@ async function typeLine(page, line) {
     const expectSentence = (pattern) =>
       eventually(async () => expect(await page.$eval(".sentence", (p) => p.textContent)).toMatch(pattern));
     await typeLine(page, "echo a > notes; rm notes");
-    await page.waitForSelector('.timeline input[max="3"]');
+    await page.waitForSelector('.timeline input[max="9"]');
     await page.keyboard.press("PageUp");
-    await expectSentence(/created "notes"/);
+    await expectSentence(/closed fd 32/);
 
     const [lesson, recording] = ["a.lesson", "a.html"].map((name) => join(server.dir, name));
     await Deno.writeTextFile(lesson, "A note.\n\nada$ echo hi > f\n");
@@ -102,7 +102,7 @@ async function typeLine(page, line) {
     await page.goto(pathToFileURL(recording).href);
     await page.waitForSelector(".note");
     await page.keyboard.press("ArrowRight");
-    await expectSentence(/created "f" with 3 bytes/);
+    await expectSentence(/wrote 3 bytes to "f"/);
   });
 
   it("the editor saves a file and runs it", async () => {

@@ -56,17 +56,17 @@ describeInBrowser("privacy in the page", () => {
     await waitUntilConnected(late);
     await late.getByRole("slider").press("Home");
     await expectSentence(late, "The room's history starts here.");
-    await expectTexts(late.locator(".position"), [/^step 5 of/]);
+    await expectTexts(late.locator(".position"), [/^step 23 of/]);
 
     await typeLine(lecturer, "present");
-    await lecturer.getByRole("slider").fill("4");
-    await expectSentence(late, /^lecturer \(thread 1\) filled "f" with 4 bytes/);
-    await expectTexts(late.locator(".position"), [/^step 4 of/]);
+    await lecturer.getByRole("slider").fill("14");
+    await expectSentence(late, /^lecturer \(thread 1\) wrote 4 bytes to "f"/);
+    await expectTexts(late.locator(".position"), [/^step 14 of/]);
     expect(text(packTimeline(await recordingOf(late)))).not.toContain("secret");
     await press(lecturer, "Live");
     await expectTexts(late.locator(".position"), []);
-    await late.getByRole("slider").fill("4");
-    await expectTexts(late.locator(".position"), [/^step 4 of/]);
+    await late.getByRole("slider").fill("14");
+    await expectTexts(late.locator(".position"), [/^step 14 of/]);
   });
 
   it("names in a recording only its saver and the presenter, and leaves homework out", async () => {
@@ -99,7 +99,7 @@ describeInBrowser("privacy in the page", () => {
 
   it("keeps the steps on show through a flood, says what is missing after them, and saves them", async () => {
     const page = await room.operate();
-    await typeLine(page, "name ada; echo one > f; echo two > f; echo ready");
+    await typeLine(page, "name ada; open f w; write 3 two; echo ready");
     await waitForText(page, "\nready");
     await press(page, "Back");
     await expectSentence(page, /created "f"/);
@@ -107,9 +107,9 @@ describeInBrowser("privacy in the page", () => {
     const own = new SysLib(kernel, kernel.threads.get(1));
     while (history.first < 100) own.list();
 
-    expect((await recordingOf(page)).steps[2]).toMatchObject({ call: "put", file: "f" });
+    expect((await recordingOf(page)).steps[2]).toMatchObject({ call: "open", file: "f" });
     await press(page, "Forward");
-    await expectSentence(page, /filled "f"/);
+    await expectSentence(page, /wrote 3 bytes to "f"/);
     await press(page, "Forward");
     await expectSentence(page, /^The room no longer has [\d,]+ steps here/);
   });

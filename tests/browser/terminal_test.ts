@@ -90,7 +90,7 @@ describeInBrowser("the terminal in a browser", () => {
     const page = await room.join(CLIPBOARD);
     const numbers = Array.from({ length: 100 }, (_, i) => i);
     const lines = [
-      "\ufeffopen\tbig\u00a0w",
+      "\ufeffopen\u00a0big\tw",
       `write 3 ${"x".repeat(50_000)}`,
       ...numbers.map((i) => `write 3 “ ${i}”`),
     ];
