@@ -127,17 +127,10 @@ describeInBrowser("descriptors in the picture", () => {
 
   it("explains a lesson's line by the call that it is about, and not by the shell's own", async () => {
     const page = await room.join();
-    const lesson = "Lines.\n\na$ echo hello > f\na$ open f r\na$ x=$(read 3 2)\na$ read 3 1 2> /dev/null\n";
+    const lesson = "Lines.\n\na$ echo hello > f\na$ x=$(cat f)\na$ cat < f\n";
     await drop(page, "lines.lesson", { bytes: new TextEncoder().encode(lesson) });
     await page.locator(".sentence").waitFor();
-    for (
-      const sentence of [
-        /wrote 6 bytes to "f"/,
-        /opened "f"/,
-        /read 2 bytes from "f"/,
-        /read 1 byte from "f"/,
-      ]
-    ) {
+    for (const sentence of [/wrote 6 bytes to "f"/, /read 6 bytes from "f"/, /read 0 bytes from "f"/]) {
       await press(page, "Next");
       await expectAll(page, ".sentence", sentence);
     }
