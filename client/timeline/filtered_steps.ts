@@ -1,6 +1,6 @@
 // Which steps the inspector's filter picks.
 
-import { channelOf } from "../../core/inspect/inspector.ts";
+import { channelOf } from "../../core/inspect/call_view.ts";
 import type { Step, TableChange } from "../../core/kernel/step.ts";
 import { isFold } from "../../core/timeline/fold.ts";
 import type { Filter } from "../inspector/filter.ts";

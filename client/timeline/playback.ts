@@ -6,9 +6,8 @@ import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
 import type { BlockWrite } from "../../core/disk/transaction.ts";
 import type { Tally } from "../../core/features/lecture/cards.ts";
 import { INODE_SIZE } from "../../core/fs/inode.ts";
-import { namingIn } from "../../core/inspect/call_view.ts";
+import { channelOf, namingIn, numberedCall } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
-import { channelOf, loggedCall } from "../../core/inspect/inspector.ts";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
 import type { Step, TableChange } from "../../core/kernel/step.ts";
@@ -169,7 +168,7 @@ export class Playback {
     const first = Math.max(earliest, chapter?.comparisons ? chapter.first : 0);
     return stepsIn(timeline, { first, last: timeline.position }).flatMap(([number, step]) => {
       if (!step.isSystemCall) return [];
-      if (!this.#callViews.has(step)) this.#callViews.set(step, loggedCall(step, number));
+      if (!this.#callViews.has(step)) this.#callViews.set(step, numberedCall(step, number));
       return this.#callViews.get(step)!;
     });
   }

@@ -1,6 +1,7 @@
 // A step of a system call in words, as Activity and `trace` show it.
 
-import type { Argument, Step } from "../kernel/step.ts";
+import type { Argument, Step, TableChange } from "../kernel/step.ts";
+import { pipeName } from "../kernel/wait.ts";
 import { withoutLinks } from "../text/links.ts";
 import { escapeBytes, quote, ranges } from "../text/mod.ts";
 import type { CallView, Naming } from "./views.ts";
@@ -41,6 +42,7 @@ export function numberedCall(
     ...callView(call),
     step,
     file: call.file && withoutLinks(call.file).slice(0, LONGEST_NAME),
+    channel: call.call === "pipe" ? call.tables.map(channelOf).find(Boolean) : call.channel,
     naming: namingIn(call),
   };
 }
@@ -66,4 +68,30 @@ export function showArgument(argument: Argument): string {
   if (typeof argument === "number") return String(argument);
   if (typeof argument === "string") return quote(argument);
   return quote(escapeBytes(argument.subarray(0, BYTES_SHOWN))) + (argument.length > BYTES_SHOWN ? "…" : "");
+}
+
+/** The name of the pipe or the device that a change is about, if it is about one. */
+export function channelOf(change: TableChange): string | undefined {
+  if (change.table !== "channels" && change.table !== "unread") return undefined;
+  const row = change.before ?? change.after!;
+  return "device" in row && row.device || pipeName(row.pipe!);
+}
+
+/** Remembers a list, so as to tell how the next one differs. */
+class Differ<T> {
+  readonly #keyOf: (item: T) => number;
+  #seen = new Map<number, string>();
+
+  constructor(keyOf: (item: T) => number) {
+    this.#keyOf = keyOf;
+  }
+
+  diff(items: readonly T[]): { changed: T[]; gone: number[] } {
+    const before = this.#seen;
+    const now = this.#seen = new Map(items.map((item) => [this.#keyOf(item), JSON.stringify(item)]));
+    return {
+      changed: items.filter((item) => before.get(this.#keyOf(item)) !== now.get(this.#keyOf(item))),
+      gone: [...before.keys()].filter((key) => !now.has(key)),
+    };
+  }
 }

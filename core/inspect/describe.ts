@@ -40,7 +40,7 @@ export function describeInode(kernel: KernelInternals, iNumber: number): BlockFi
   const file = fileLayouts(kernel).find(({ inode }) => inode === iNumber);
   const indexed = file ? pointersOf(file).slice(DIRECT_POINTERS) : [];
   return [
-    ["name", file ? quote(file.name) : "none"],
+    ["name", file && !file.isDeleted ? titleOf(file) : "none"],
     ["stored in", `block ${inodeBlock(iNumber)}, from byte ${inodeOffset(iNumber)}`],
     ["length", String(length)],
     ["count", String(getInt16(bytes, 4))],
@@ -113,7 +113,7 @@ function decodeInodes(
     const isBlank = pointers === "none" && length === 0;
     fields.push([
       `inode ${iNumber}`,
-      file ? `${quote(file.name)}: ${stored}` : isBlank ? "free" : `no name: ${stored}`,
+      file ? `${titleOf(file)}: ${stored}` : isBlank ? "free" : `no name: ${stored}`,
     ]);
   }
   return { role: "inodes", title: `inodes ${first} to ${end - 1}`, fields };
@@ -126,7 +126,7 @@ function decodeIndex(bytes: Uint8Array, file: FileLayout): Decoded {
     ["entries in use", `${used.length} of ${INDEX_POINTERS}`],
     ["blocks", ranges(used)],
   ];
-  return { role: "index", title: `index block of ${quote(file.name)}`, fields };
+  return { role: "index", title: `index block of ${titleOf(file)}`, fields };
 }
 
 /** Lists the entries whose length or name begins in this part of the directory. */
@@ -158,5 +158,9 @@ function decodeData(bytes: Uint8Array, { file, nth }: { file: FileLayout; nth: n
     ["reached by", nth < DIRECT_POINTERS ? `direct pointer ${nth}` : `index entry ${nth - DIRECT_POINTERS}`],
     ["text", escapeLine(escapeBytes(bytes.subarray(0, size)))],
   ];
-  return { role: "data", title: `data of ${quote(file.name)}`, fields };
+  return { role: "data", title: `data of ${titleOf(file)}`, fields };
+}
+
+function titleOf({ name, isDeleted }: FileLayout): string {
+  return isDeleted ? "a deleted file" : quote(name);
 }

@@ -142,7 +142,7 @@ function copied(step: Step): string | undefined {
     return `set a copy of fd ${from} aside as fd ${to}, to put it back after a redirection`;
   }
   if (from >= FIRST_ASIDE) {
-    return `put fd ${to} back from fd ${from}, so it leads to ${target} again${replaced}`;
+    return `copied fd ${from}, which it had set aside, to fd ${to}, so that leads to ${target}${replaced}`;
   }
   return `copied fd ${from} to fd ${to}, so both lead to ${target}${replaced}`;
 }

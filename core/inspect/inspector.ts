@@ -3,8 +3,7 @@
 import { TERMINAL, TTY } from "../kernel/channels.ts";
 import { CLOSED } from "../kernel/descriptor_table.ts";
 import type { KernelInternals } from "../kernel/internals.ts";
-import { pipeName } from "../kernel/pipe.ts";
-import type { Step, TableChange } from "../kernel/step.ts";
+import type { Step } from "../kernel/step.ts";
 import { waitText } from "../kernel/wait.ts";
 import { escapeBytes, escapeLine } from "../text/mod.ts";
 import { BYTES_SHOWN, numberedCall } from "./call_view.ts";
@@ -74,11 +73,11 @@ export class Inspector {
     this.#kernel = kernel;
     this.#history = history;
     for (const steps of history?.stepsAfter(history.last - STEPS_RECALLED) ?? []) {
-      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(loggedCall(step, number));
+      for (const [number, step] of steps) if (step.isSystemCall) this.#keep(numberedCall(step, number));
     }
     this.#stopListening = kernel.steps.listen((step) => {
       for (const change of step.files) this.#noteChange(change);
-      if (step.isSystemCall) this.#noteCall(loggedCall(step, history?.last));
+      if (step.isSystemCall) this.#noteCall(numberedCall(step, history?.last));
     });
   }
 
@@ -207,37 +206,5 @@ export class Inspector {
         ...file,
         revision: Math.max(this.#lastFormat, this.#revisions.get(file.inode) ?? 0),
       }));
-  }
-}
-
-/** A call as Activity lists it. */
-export function loggedCall(step: Step, number: number | undefined): CallView {
-  const made = step.call === "pipe" ? step.tables.map(channelOf).find(Boolean) : undefined;
-  return { ...numberedCall(step, number), channel: step.channel ?? made };
-}
-
-/** The name of the pipe or the device that a change is about, if it is about one. */
-export function channelOf(change: TableChange): string | undefined {
-  if (change.table !== "channels" && change.table !== "unread") return undefined;
-  const row = change.before ?? change.after!;
-  return "device" in row && row.device || pipeName(row.pipe!);
-}
-
-/** Remembers a list, so as to tell how the next one differs. */
-class Differ<T> {
-  readonly #keyOf: (item: T) => number;
-  #seen = new Map<number, string>();
-
-  constructor(keyOf: (item: T) => number) {
-    this.#keyOf = keyOf;
-  }
-
-  diff(items: readonly T[]): { changed: T[]; gone: number[] } {
-    const before = this.#seen;
-    const now = this.#seen = new Map(items.map((item) => [this.#keyOf(item), JSON.stringify(item)]));
-    return {
-      changed: items.filter((item) => before.get(this.#keyOf(item)) !== now.get(this.#keyOf(item))),
-      gone: [...before.keys()].filter((key) => !now.has(key)),
-    };
   }
 }

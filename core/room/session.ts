@@ -3,6 +3,7 @@
 
 import type { Services } from "../base/services.ts";
 import { type CallTo, withBytes } from "../kernel/call.ts";
+import { isTerminal } from "../kernel/channels.ts";
 import { perform } from "../kernel/perform.ts";
 import type { SysLib } from "../kernel/syslib.ts";
 import type { TCB, ThreadOptions } from "../kernel/tcb.ts";
@@ -203,7 +204,11 @@ export class Session {
 
   #context(): Context {
     const { tcb } = this;
-    return { name: tcb.name, following: this.shell.following(), openFiles: tcb.fds.files().length };
+    return {
+      name: tcb.name,
+      following: this.shell.following(),
+      openFiles: tcb.fds.all().filter(({ entry }) => !isTerminal(entry)).length,
+    };
   }
 
   #sayGoodbye(): void {
