@@ -15,7 +15,7 @@ import {
 const WORST_MS = 150;
 
 const NUISANCES = {
-  "a flood of calls and an endless grep": ["calls", "yes | grep -c 'a+b'"],
+  "a flood of calls and an endless grep": ["calls", "yes | grep -Ec 'a+b'"],
   "a flood of bad frames and an endless wc": ["junk", "yes | wc"],
   "a flood of 100 kB writes and Test5 again and again": ["writes", "l Test5"],
 };

@@ -226,8 +226,9 @@ describe("the descriptor table", () => {
     expect(reads.map(text)).toEqual(["ab", "c\n", ""]);
     expect(sys.write(0, "x")).toBe(-1);
     expect(await sys.readBytes(1, 1)).toBe(-1);
-    expect(sys.close(2)).toBe(-1);
     expect(sys.fsize(0)).toBe(-1);
+    expect([sys.close(2), sys.write(2, "x"), await sys.open("f", "w")]).toEqual([0, -1, 3]);
+    expect([sys.dup2(3, 1), sys.close(3)]).toEqual([1, 0]);
     expect(sys.tcb.ftEnt).toEqual(new Array(32).fill(null));
   });
 

@@ -32,7 +32,7 @@ describe("a list that is cut short", () => {
     const steps = [];
     kernel.steps.listen((step) => steps.push(step));
     const { stderr } = await run("trace on; head -c 51200 /dev/zero > big");
-    const step = steps.find(({ call }) => call === "put");
+    const step = steps.find(({ call }) => call === "write");
     expect(countIn(explain(step).match(/blocks (.* more) were/)[1])).toBe(104);
     expect(countIn(stderr.match(/wrote (.* more)\]/)[1])).toBe(104);
   });

@@ -14,16 +14,16 @@ describe("dup and dup2", () => {
     ["dup2 3 31; read 31 2; read 3 2", "31\nabcd"],
     ["read 3 1; dup2 3 3; read 3 1", "a3\nb"],
     ["open g w; dup2 3 4; delete g; read 4 1", "4\n4\n0\na"],
-    ["dup 3; lsof | grep -c ' 2  *1  f$'", "4\n2\n"],
+    ["dup 3; lsof f > list; grep -c ' 2  *1  f$' list", "4\n2\n"],
+    ["dup 1; write 4 hi", "4\nhi2\n"],
+    ["dup2 3 0; read 0 2; read 3 2", "0\nabcd"],
     ["help dup | grep -c 'our addition'", "2\n"],
   ], OPEN);
   fails([
     ["dup 4", 1, "descriptor 4 is not open (EBADF)", "-1\n"],
-    ["dup 1", 1, "descriptor 1 is the terminal", "-1\n"],
-    ["dup2 0 4", 1, "descriptor 0 is the terminal", "-1\n"],
+    ["close 0; dup2 0 4", 1, "descriptor 0 is not open", "0\n-1\n"],
     ["dup2 4 4", 1, "descriptor 4 is not open", "-1\n"],
-    ["dup2 3 1", 1, "from 3 to 31, not 1", "-1\n"],
-    ["dup2 3 32", 1, "from 3 to 31, not 32", "-1\n"],
+    ["dup2 3 32", 1, "from 0 to 31, not 32", "-1\n"],
     ["dup2 3", 2, "TO is missing", "-1\n"],
     ["dup 3; write 4 x", 1, "open in mode r", "4\n-1\n"],
   ], OPEN);
@@ -32,7 +32,7 @@ describe("dup and dup2", () => {
     const { kernel, sys } = boot();
     await sys.open("f", "w");
     const before = tablesOf(kernel);
-    for (const [fd, to] of [[9, 3], [1, 3], [3, 2], [3, -1], [3, 4.5], [3, NaN]]) {
+    for (const [fd, to] of [[9, 3], [9, 1], [3, 32], [3, -1], [3, 4.5], [3, NaN]]) {
       expect(await outcome(sys, sys.dup2(fd, to))).toBe("EBADF");
     }
     expect(tablesOf(kernel)).toEqual(before);

@@ -18,9 +18,12 @@ function lowestFree(table) {
   return fd;
 }
 
+/** It has no file. The calls below never name descriptors 0 and 1. */
+const SCREEN = { mode: "w" };
+
 class Model {
   files = new Map();
-  threads = [[], [], []];
+  threads: any[][] = [0, 1, 2].map(() => [undefined, undefined, SCREEN]);
 
   get free() {
     return DATA_BLOCKS - [...this.files.values()].reduce((sum, file) => sum + taken(file.data.length), 0);
@@ -72,16 +75,17 @@ class Model {
     if (!entry) return "EBADF";
     if (call === "dup" || call === "dup2") {
       const copy = call === "dup" ? lowestFree(table) : to;
-      if (copy < 3 || copy > 31) return call === "dup" ? "EMFILE" : "EBADF";
+      if (copy > 31) return call === "dup" ? "EMFILE" : "EBADF";
       return (table[copy] = entry, copy);
     }
+    if (call === "close") return (table[fd] = undefined, 0);
+    if (entry === SCREEN) return { write: size, seek: "ESPIPE" }[call] ?? "EBADF";
     const { length } = entry.file.data;
     if (call === "write") return this.write(entry, bytes(size, size));
     if (call === "seek") {
       return entry.at = Math.max(0, Math.min(length, [0, entry.at, length][whence] + offset));
     }
     if (call === "fsize") return length;
-    if (call === "close") return (table[fd] = undefined, 0);
     if (entry.mode === "w" || entry.mode === "a") return "EBADF";
     return Uint8Array.from(entry.file.data.slice(entry.at, entry.at = Math.min(length, entry.at + size)));
   }
@@ -135,7 +139,7 @@ const step = fc.record({
     "dup2",
   ),
   thread: fc.nat(2),
-  fd: fc.constantFrom(3, 3, 4, 5),
+  fd: fc.constantFrom(3, 3, 3, 4, 4, 5, 2),
   to: fc.constantFrom(2, 3, 4, 5, 31, 32),
   name: fc.constantFrom("a", "b", "c", "d"),
   mode: fc.constantFrom("r", "w", "w+", "a"),

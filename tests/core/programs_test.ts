@@ -22,7 +22,7 @@ describe("a program", () => {
   prints([
     ["sh p -x 'a b'; sh p -y; sh ./p; sh < p; . p q; echo $x", "p -x 2\np -y 1\n./p  0\nsh  0\n q 1\n1\n"],
     ["sh -n p; sh -c 'exit 3'; echo $?", "3\n"],
-    ["sh -c 'open p r'; lsof | wc -l", "3\n1\n"],
+    ["sh -c 'open p r'; lsof p | wc -l", "3\n1\n"],
     ["sh -c 'sleep 9 &'; kill 3; echo $?", "0\n"],
     [
       "sleep 9 & true & wait $!; jobs; kill %2; wait 2; echo $?; jobs",
@@ -128,7 +128,7 @@ describe("a program that runs away", () => {
     "for i in $(seq 5000); do : $((v$i = 1)); done": "the limit is 4,096",
     'x=$(printf %99999s); case "$x" in *"$x"y) ;; esac': "the limit is 1,024 characters",
     'case "$(printf %99999s)" in *"$(printf %999s)"y) ;; esac': "the limit is 1,000,000 steps",
-    [`: <<A\n$(: <<B\n$(: <<C\n${"\n".repeat(70_000)}C\n)\nB\n)\nA`]: "the limit is 300,000",
+    [`: <<A\n$(: <<B\n$(: <<C\n${"\n".repeat(110_000)}C\n)\nB\n)\nA`]: "the limit is 300,000",
     [`${"( ".repeat(65)}:${" )".repeat(65)}`]: "the limit is 64 levels",
     [`: $((${"(".repeat(65)}1${")".repeat(65)}))`]: "the limit is 64 levels",
     [`: $((${"1+".repeat(2048)}1))`]: "the limit is 4,096 characters",
@@ -144,15 +144,17 @@ describe("a program that runs away", () => {
     });
   }
 
-  const ENDLESS = [
-    "while :; do :; done",
-    "x=$(until false; do :; done)",
-    "sh -c 'open f r; while :; do :; done & sleep 9 & wait' > f",
-    "sh -c 'while :; do :; done &'; sleep 9",
-    "while :; do echo; done | (wc) > f",
-    "cat /dev/zero | wc > f",
-  ];
-  for (const line of ENDLESS) {
+  /** Each with what it leaves in a file that held `old`. */
+  const ENDLESS = {
+    "while :; do :; done": "old",
+    "x=$(until false; do :; done)": "old",
+    "sh -c 'open f r; while :; do :; done & sleep 9 & wait' > f": "3\n",
+    "sh -c 'while :; do :; done &'; sleep 9": "old",
+    // wc must not take the end of its writer for the end of its input.
+    "while :; do echo; done | (wc) > f": "",
+    "cat /dev/zero | wc >> f": "old",
+  };
+  for (const [line, left] of Object.entries(ENDLESS)) {
     it(`ends at Ctrl-C, and leaves nothing: ${line}`, async () => {
       let turns = 0;
       const { kernel, sys, run } = openShell(undefined, {
@@ -162,7 +164,8 @@ describe("a program that runs away", () => {
       expect(await run(`${line}; echo never`)).toMatchObject({ stdout: "", status: 130 });
       expect(kernel.threads.all()).toEqual([sys.tcb]);
       expect(kernel.fs.fileTable.fempty()).toBe(true);
-      expect(text(await readFile(sys, "f"))).toBe("old");
+      expect([kernel.channels.all(), sys.tcb.fds.rows()]).toEqual([[], []]);
+      expect(text(await readFile(sys, "f"))).toBe(left);
     });
   }
 });

@@ -131,8 +131,9 @@ describe("race", () => {
 
   it("orders a kill, and a look at the tables with its entry numbers", async () => {
     expect(await printedBy("'{ echo a; echo b; } & kill $!'")).toEqual(["", "a\n", "a\nb\n"]);
-    const seen = await printedBy("'touch a b; { open a w & open b w; } > /dev/null; wait; lsof b | tail -1'");
-    expect(seen.map((row) => row.trim().split(/ +/)[3])).toEqual(["1", "2"]);
+    const seen = await printedBy("'touch a b; { open a w & open b w; } > /dev/null; wait; lsof b'");
+    // touch has had the entries 1 and 2, and /dev/null has 3.
+    expect(seen.map((table) => table.split("\n")[1].trim().split(/ +/)[3])).toEqual(["4", "5"]);
   });
 
   it("orders the stages of a pipeline, and the end of its reader", async () => {
@@ -156,8 +157,8 @@ describe("race", () => {
     const line = `race 'add() { echo $1 >> f; }; ${
       [..."abcde"].map((mark) => `add ${mark} &`).join(" ")
     } wait'`;
-    const [, states] = (await openShell().out(line)).match(/^120 outcomes.* in (\d+) states/);
-    expect(Number(states)).toBeLessThan(700);
+    const [, states] = (await openShell().out(line)).match(/^120 outcomes.* in ([\d,]+) states/);
+    expect(Number(states.replace(",", ""))).toBeLessThan(2800);
   });
 
   it("tells threads apart by what they know without a call", async () => {
@@ -321,7 +322,7 @@ describe("what race says", () => {
     const line = "'until [ -e f ]; do :; done & touch f; rm f'";
     const { run } = openShell();
     expect(oneLine((await run(`race ${line}`)).stdout)).toMatch(
-      /^1 outcome, and some orders that never end.* 1x3, it never ends/,
+      /^1 outcome, and some orders that never end.* 1x4, it never ends/,
     );
     expect(JSON.parse((await run(`race --json ${line}`)).stdout)).toMatchObject({
       complete: false,

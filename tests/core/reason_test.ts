@@ -53,9 +53,9 @@ describe("the reason for an answer", () => {
   const CASES: [string[], string, RegExp | undefined][] = [
     [[NOTES], "seek 3 0 cur", /ada .* wrote 11 bytes/],
     [[NOTES, "seek 3 4", "bob: echo more >> notes"], "seek 3 0 cur", /ada .* from 11 to 4/],
-    [[NOTES, "bob: echo more >> notes", "seek 3 4"], "seek 3 0 end", /bob .* added 5 bytes/],
+    [[NOTES, "bob: echo more >> notes", "seek 3 4"], "seek 3 0 end", /bob .* wrote 5 bytes/],
     [[NOTES, "bob: open notes w"], "seek 3 0 cur", /bob .* emptied/],
-    [["open notes a", "bob: echo more >> notes"], "seek 3 0 cur", /bob .* added 5 bytes/],
+    [["open notes a", "bob: echo more >> notes"], "seek 3 0 cur", /bob .* wrote 5 bytes/],
     [[NOTES, "seek 3 0", "kid: read 3 8"], "read 3 3", /kid .* read 8 bytes/],
     [[NOTES, "seek 3 6", "kid: true"], "kid: read 3 3", /ada .* from 11 to 6/],
     [
@@ -83,7 +83,7 @@ describe("the reason for an answer", () => {
     [[NOTES, "touch t", "eve: cat t"], "rm t", /created "t"/],
     [[NOTES, "cat notes"], "dup 3", /created "notes" and opened it/],
     [[NOTES, "touch t"], "mv t notes", /created "t"/],
-    [["bob: echo early > notes"], "cat notes", /bob .* created "notes"/],
+    [["bob: echo early > notes"], "cat notes", /bob .* wrote 6 bytes/],
     [["echo x > old; format -y 32"], "cat old", /formatted/],
     [
       ["open a w; sharing exclusive", "eve: open b w", "eve: open a r # waits"],
@@ -94,7 +94,7 @@ describe("the reason for an answer", () => {
     [[NOTES], "echo hello", undefined],
     // Before the file was there, these would never have ended.
     [[NOTES, "touch go"], "'until test -e go; do :; done'", undefined],
-    [[NOTES, "touch go; echo x >> go"], "tail -f go | head -n 1", /added 2 bytes/],
+    [[NOTES, "touch go; echo x >> go"], "tail -f go | head -n 1", /wrote 2 bytes to "go"/],
   ];
   for (const [lines, question, wanted] of CASES) {
     it(`to ${question}, after ${lines.join("; ")}`, async () => {
@@ -127,7 +127,7 @@ describe("the reason for an answer", () => {
     }
     const reasonAfter = async (...lines) => (await lecture([...lines, "ask cat f"], { Past })).reason;
     expect(await reasonAfter("echo a > f", "echo b > f", "eve: echo a > f")).toBeUndefined();
-    expect(await reasonAfter("echo a > f", "eve: echo b > g")).toMatch(/ada .* created "f"/);
+    expect(await reasonAfter("echo a > f", "eve: echo b > g")).toMatch(/ada .* wrote 2 bytes to "f"/);
   });
 
   it("is in random lectures the last call before which the answer was another", async () => {

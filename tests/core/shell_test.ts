@@ -60,7 +60,7 @@ describe("a line", () => {
     ["touch a.txt b.txt c; echo *.txt '*' z* *", "a.txt b.txt * z* a.txt b.txt c\n"],
     ["touch aba ab; echo ab*ba a*b*a", "ab*ba aba\n"],
     ["echo one > f; echo two >> f; wc -l < f", "2\n"],
-    ["echo a > f; cat f f > f; cat f", "a\na\n"],
+    ["echo a > f; cat f f > g; cat f f > f; cat f g", "a\na\n"],
     ["> empty; ls", "empty\n"],
     ["cat nothing && echo no || echo yes", "yes\n"],
     ["yes ab | head -2 | wc -c", "6\n"],
@@ -96,8 +96,8 @@ describe("a line", () => {
       "'": "never closed",
       "|": "command is missing",
       ">": "file name is missing",
-      "> a > b": "second",
-      "3> e": "has no 3>",
+      "> a >": "file name is missing",
+      "&> e": "has no &>",
     };
     for (const [tail, cause] of Object.entries(errors)) {
       expect(await run(`touch f; echo ${tail}`)).toEqual({
@@ -130,18 +130,19 @@ describe("a line", () => {
     const { kernel, run, out } = openShell(Kernel.boot({ blocks: 30 }));
     await out("yes | head -c 5000 > big; echo old > target");
     const before = kernel.image.slice();
-    const lines = [
-      "cp big target",
-      "cat big > target",
-      "cat big >> target",
-      "cp big new",
-      "yes > target",
-      "cat no | wc > target",
-    ];
-    for (const line of [...lines, "cat no | echo new > target", "ls / no", "rm big missing"]) {
-      expect((await run(line)).status).toBe(1);
-    }
+    const lines = ["cp big target", "cat big >> target", "cp big new", "cp no target", "rm big missing"];
+    for (const line of [...lines, "ls / no"]) expect((await run(line)).status).toBe(1);
     expect(kernel.image).toEqual(before);
+  });
+
+  it("says that the disk is full when > has emptied its target for what does not fit", async () => {
+    for (const line of ["cat big > target", "yes > target"]) {
+      const { kernel, run, out } = openShell(Kernel.boot({ blocks: 30 }));
+      await out("yes | head -c 5000 > big; echo old > target");
+      expect(await run(line)).toMatchObject({ status: 1, stderr: expect.stringContaining("disk is full") });
+      expect(await out("cat target")).not.toContain("old");
+      requireClean(kernel.image);
+    }
   });
 
   it("carries any bytes through pipes and redirections", async () => {
@@ -174,7 +175,7 @@ describe("commands", () => {
   const poem = String.raw`echo -e 'Red fox\nblue sky\nred sea' > p; `;
   prints([
     [`${poem}grep -in ^red p`, "1:Red fox\n3:red sea\n"],
-    [`${poem}grep -vc 'fox|sky' p p`, "p:1\np:1\n"],
+    [`${poem}grep -Evc 'fox|sky' p p`, "p:1\np:1\n"],
     [`${poem}grep -F . p || echo none`, "none\n"],
     [
       `${poem}head -n 1 p; tail -1 p; tail -c 4 p; head -c3 p; head -n 0 p; tail -n 0 p`,
@@ -198,11 +199,11 @@ describe("commands", () => {
   it("grep answers a pattern that would make a backtracking matcher hang", async () => {
     const { sys, run } = openShell();
     await sys.put("f", `${"a".repeat(5000)}!`);
-    expect(await run("grep '^(a+)+$' f")).toEqual({ stdout: "", stderr: "", status: 1 });
-    expect((await run("grep '(a|b){900}c' f")).stderr).toContain("the limit");
-    expect((await run(`grep '${".{1000}".repeat(36)}' f`)).stderr).toContain("repeats too much;");
+    expect(await run("grep -E '^(a+)+$' f")).toEqual({ stdout: "", stderr: "", status: 1 });
+    expect((await run("grep -E '(a|b){900}c' f")).stderr).toContain("the limit");
+    expect((await run(`grep -E '${".{1000}".repeat(36)}' f`)).stderr).toContain("repeats too much;");
     expect((await run(`grep -i '[${"B-\u{1e900}".repeat(60)}]' f`)).stderr).toContain("4 ranges");
-    expect((await run("grep '(' f")).stderr).toContain("is no pattern");
+    expect((await run("grep -E '(' f")).stderr).toContain("is no pattern");
   });
 
   it("tail -f prints what is added, survives emptying, and stops at Ctrl-C", async () => {
@@ -272,10 +273,11 @@ describe("commands", () => {
   });
 
   it("each has help, by both ways of asking", async () => {
+    const TAKE_IT_AS_TEXT = ["echo", "printf", "test", "[", "true", "false", ":"];
     const { out } = openShell();
     for (const { name, summary } of COMMANDS.all) {
       expect(await out(`help ${name}`)).toContain(summary);
-      expect(await out(`${name} --help`)).toContain(summary);
+      if (!TAKE_IT_AS_TEXT.includes(name)) expect(await out(`${name} --help`)).toContain(summary);
       expect(await out("help")).toContain(name.split(" ")[0]);
     }
   });

@@ -152,7 +152,7 @@ describe("packing", () => {
     await sys.put("f", "x");
     const packed = packTimeline(timelineOf(history));
     expect(() => unpackTimeline(packed.subarray(0, -3))).toThrow("cut short");
-    expect(() => unpackTimeline(packed.with(0, 1))).toThrow("version 1, not 2");
+    expect(() => unpackTimeline(packed.with(0, 1))).toThrow("version 1, not 3");
   });
 });
 

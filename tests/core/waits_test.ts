@@ -13,8 +13,8 @@ import { boot, openShell, settle } from "../support/kernel.ts";
 describe("a wait", () => {
   const LINES = {
     "sleep 100": ["sleep", true],
-    "{ sleep 100; } | cat": ["a pipe", false],
-    "x=$(sleep 100 &)": ["$(…)", false],
+    "{ sleep 100; } | cat": ["read pipe:1", false],
+    "x=$(sleep 100 &)": ["read pipe:1", false],
     "sleep 100 & wait": ["wait", false],
     "touch f; tail -f f": ["tail -f f", false],
   };
@@ -32,8 +32,8 @@ describe("a wait", () => {
 
   it("for a signal is over as that is given", async () => {
     const [{ sys }, signal] = [boot(), new Signal()];
-    const waiting = sys.waitFor({ kind: "pipe" }, signal);
-    expect(sys.tcb.waiting).toEqual({ kind: "pipe" });
+    const waiting = sys.waitFor({ kind: "input" }, signal);
+    expect(sys.tcb.waiting).toEqual({ kind: "input" });
     signal.emit();
     expect(sys.tcb.waiting).toBeUndefined();
     await waiting;

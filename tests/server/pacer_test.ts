@@ -134,7 +134,7 @@ describe("a server with little memory", () => {
     "the words of a line": `echo${" a".repeat(9000)}`,
     "a line that waits for its end in a pipe": "cat big big big big big big big | grep y",
     "what tail keeps": "cat big big big big big big big | tail -c 1000000 | wc",
-    "grep's automaton": "grep -c 'a[ab]{20}[cd]' mixed",
+    "grep's automaton": "grep -Ec 'a[ab]{20}[cd]' mixed",
     "the crash lab's disks": "crash touch f",
   };
   for (const [what, hog] of Object.entries(HOGS)) {

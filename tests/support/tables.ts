@@ -6,6 +6,8 @@ const KEYS = {
   threads: ({ tid }) => tid,
   descriptors: ({ tid, fd }) => `${tid}/${fd}`,
   entries: ({ id }) => id,
+  channels: ({ id }) => id,
+  unread: ({ pipe, place }) => `${pipe}/${place}`,
   exits: ({ tid }) => tid,
   counters: () => 0,
   rules: () => 0,
@@ -15,17 +17,17 @@ const byKey = (table, rows) => Object.fromEntries(rows.map((row) => [KEYS[table]
 
 export function tablesOf(kernel) {
   const threads = kernel.threads.all();
-  const { sharing, readOnlyForMembers } = kernel;
-  const descriptors = threads.flatMap((thread) =>
-    thread.fds.files().map(({ fd, entry }) => ({ tid: thread.tid, fd, entry: entry.id }))
-  );
+  const { sharing, readOnlyForMembers, ruleSet } = kernel.rules;
+  const channels = kernel.channels.all();
   return {
     threads: byKey("threads", threads.map(({ row }) => row)),
-    descriptors: byKey("descriptors", descriptors),
+    descriptors: byKey("descriptors", threads.flatMap(({ fds }) => fds.rows())),
     entries: byKey("entries", kernel.fs.fileTable.entries().map(({ row }) => row)),
+    channels: byKey("channels", channels.map(({ row }) => row)),
+    unread: byKey("unread", channels.flatMap(({ pipe }) => pipe?.pieces ?? [])),
     exits: byKey("exits", threads.flatMap(({ unjoined }) => [...unjoined.values()])),
     counters: byKey("counters", [{ lastTid: kernel.threads.lastTid, lastId: kernel.fs.fileTable.lastId }]),
-    rules: byKey("rules", [{ sharing, readOnlyForMembers }]),
+    rules: byKey("rules", [{ sharing, readOnlyForMembers, ruleSet }]),
   };
 }
 
@@ -57,7 +59,7 @@ export async function runAtRandom(kernel, { seed, count }) {
     (sys) => sys.readBytes(fd(), below(700)),
     (sys) => sys.seek(fd(), below(900), below(3)),
     (sys) => sys.close(fd()),
-    (sys) => pick([() => sys.dup(fd()), () => sys.dup2(fd(), fd())])(),
+    (sys) => pick([() => sys.dup(fd()), () => sys.dup2(fd(), below(6))])(),
   ];
   const seldom = [
     (sys) => sys.delete(name()),
@@ -66,6 +68,8 @@ export async function runAtRandom(kernel, { seed, count }) {
     (sys) => threads.push(kernel.spawn({ parent: sys.tcb, endsWithParent: below(2) === 0 })),
     () => threads.push(kernel.spawn({ role: "viewer" })),
     (sys) => sys.join(),
+    (sys) => sys.pipe(),
+    () => kernel.setRules({ ruleSet: pick(["threados", "linux"]) }),
     (sys) => sys.kill(pick(threads).tcb.tid),
     (sys) => pick([() => sys.exit(), () => kernel.threads.end(sys.tcb), () => sys.tcb.interrupt()])(),
     (sys) => pick([() => sys.setName(name()), () => sys.tcb.away = !sys.tcb.away])(),
