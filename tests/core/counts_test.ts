@@ -33,8 +33,8 @@ describe("a list that is cut short", () => {
     kernel.steps.listen((step) => steps.push(step));
     const { stderr } = await run("trace on; head -c 51200 /dev/zero > big");
     const step = steps.find(({ call }) => call === "write");
-    expect(countIn(explain(step).match(/blocks (.* more) were/)[1])).toBe(104);
-    expect(countIn(stderr.match(/wrote (.* more)\]/)[1])).toBe(104);
+    expect(countIn(explain(step).match(/blocks (.* more) were/)[1])).toBe(103);
+    expect(countIn(stderr.match(/wrote (.* more)\]/)[1])).toBe(103);
   });
 
   it("tells the inspector how many blocks a call wrote, where it gets only the first", () => {

@@ -34,6 +34,14 @@ describe("a lesson", () => {
     expect(seen).toEqual([["", undefined], ["operator", 2], ["operator,member", 2], ["operator,member", 2]]);
   });
 
+  it("follows Linux's rules once its operator has set them", async () => {
+    const timeline = await play("ada$ open f w; seek 3 9\nada$ rules linux\nbob$ open f r+; seek 3 9\n");
+    expect(screensOf(timeline)).toEqual([
+      "ada@1 $ open f w; seek 3 9\n3\n0\nada@1 $ rules linux\n",
+      "bob@2 $ open f r+; seek 3 9\n3\n9\n",
+    ]);
+  });
+
   it("in plain text tells a line's output from a note by running it", async () => {
     const timeline = await play(
       "ada$ open f w\n3\nNow write.\n$ seq 3 | wc -l\n…\nada@1 $ echo a\n\n3 ways\n",

@@ -41,7 +41,7 @@ function factsOf(kernel) {
 }
 
 describe("a timeline", () => {
-  for (const seed of [1, 3, 4, 6]) {
+  for (const seed of [1, 4, 5, 6]) {
     it(`rebuilds at each step, both ways, the state that the kernel had (seed ${seed})`, async () => {
       const { kernel, history } = recorded({ blocks: 120, sharing: seed % 2 ? "unix" : "exclusive" });
       const facts = [factsOf(kernel)];

@@ -29,8 +29,8 @@ describe("a script on standard input", () => {
     expect(code).toBe(2);
   });
 
-  it("does not run a last line that a backslash continues", async () => {
-    expect((await run("echo a \\\n")).stderr).toContain("nothing follows");
+  it("ends a last line that a backslash continues, as dash does", async () => {
+    expect(await run("echo a \\\n")).toMatchObject({ code: 0, stdout: "a\n", stderr: "" });
   });
 
   it("ends at the first failure after set -e", async () => {

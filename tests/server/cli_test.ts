@@ -183,10 +183,10 @@ describe("threados", () => {
     }
     const asInput = (input) => threados(["shell", disk, "-c", "cat > f"], { input });
     expect((await asInput(utf16())).code).toBe(0);
+    expect((await threados(["cat", disk, "f"])).stdout).toBe(script);
     const refusal = { code: 2, stderr: expect.stringContaining("the input is not UTF-8 text; save it as") };
     expect(await threados(["shell", disk], { input: Buffer.from(script, "latin1") })).toMatchObject(refusal);
     expect(await asInput(Buffer.from(script, "latin1"))).toMatchObject(refusal);
-    expect((await threados(["cat", disk, "f"])).stdout).toBe(script);
     expect(await threados(["shell", disk], { input: "exit 3\necho never\n" })).toMatchObject({
       code: 3,
       stdout: "",

@@ -131,10 +131,10 @@ describe("the room's history", () => {
       return stdout + stderr;
     }
     await visit("echo old > f; rm f; room readonly on");
-    expect(await visit("at 2 cat f")).toBe("old\n");
+    expect(await visit("at 6 cat f")).toBe("old\n");
     await Deno.writeFile(join(`${server.disk}.rooms`, "side", "DISK"), await imageWith("other"));
     await Deno.remove(join(`${server.disk}.rooms`, "side", "DISK.journal")).catch(() => {});
-    expect(await visit("at 2 cat f")).toContain("there is no step 2");
+    expect(await visit("at 6 cat f")).toContain("there is no step 6");
   });
 });
 

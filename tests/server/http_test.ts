@@ -151,7 +151,7 @@ describe("transfers", () => {
     expect((await request(`file?name=${"n".repeat(31)}`, "x")).message).toContain("limit is 30 characters");
     expect((await request("file?name=f", bytes(20_000))).code).toBe("ENOSPC");
     expect((await as(server.viewerLink)("file?name=f", "x")).status).toBe(403);
-    expect(await (await server.connect()).out("ls; ps | wc -l")).toBe("2\n");
+    expect(await (await server.connect()).out("ls; ps")).toMatch(/^TID.*\n.*\n$/);
   });
 
   it("let only the server's operator load a disk that is larger than a new one", async () => {

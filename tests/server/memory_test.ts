@@ -71,7 +71,9 @@ describe("what users make the server hold", () => {
 
   it("is counted, or small, and is given back", async () => {
     const server = await start();
-    const uncounted = () => server.weigh().then(({ heap, buffers, users }) => heap + buffers - users);
+    // What goes through a pipe stays in the room's history, which has a limit of its own.
+    const uncounted = () =>
+      server.weigh().then(({ heap, buffers, users, histories }) => heap + buffers - users - histories);
     const tooLarge = {};
     for (const [what, action] of Object.entries(CASES)) {
       const clients = [];
@@ -99,6 +101,20 @@ describe("a user's budget", () => {
     expect((await watch(3000)).stderr).toMatch(TOO_MUCH);
     await client.out("unwatch $(seq 1000 1999)");
     expect((await watch(3000)).status).toBe(0);
+  });
+
+  it("counts the unread bytes of pipes, until they are read or their thread ends", async () => {
+    const server = await start({ limits: { memoryOfUser: 500_000 } });
+    const client = await server.connect();
+    const fillPipe = () => client.run("set -- $(pipe); head -c 65536 /dev/zero >&$2");
+    for (let i = 0; i < 4; i++) expect((await fillPipe()).status).toBe(0);
+    expect(server.pacer.memory.held).toBeGreaterThan(4 * 65_536);
+    for (let i = 0; i < 3; i++) await fillPipe();
+    expect((await fillPipe()).stderr).toMatch(TOO_MUCH);
+    await client.out("head -c 65536 <&3 > /dev/null; close 5");
+    expect((await fillPipe()).status).toBe(0);
+    await client.close();
+    await until(() => server.pacer.memory.held === 0);
   });
 
   it("counts the lines that history keeps", async () => {

@@ -30,7 +30,7 @@ describe("a terminal of 40 columns", () => {
       "TID PID NAME      ROLE     FILES STATE\n  1  -1 Ada Byron operator     1 ready\n",
     );
     expect(await out("lsof")).toBe(
-      "TID 1, NAME Ada Byron, FD 3, ENTRY 1,\n  MODE r, SEEK 0, COUNT 1, INODE 1,\n  FILE big\n",
+      "TID 1, NAME Ada Byron, FD 3, ENTRY 3,\n  MODE r, SEEK 0, COUNT 1, INODE 1,\n  FILE big\n",
     );
   });
 

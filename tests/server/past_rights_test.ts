@@ -14,6 +14,7 @@ const latestStep = async (client) => Number((await client.out("calls -n 1")).mat
 describe("the past of a room", () => {
   const start = stoppedAfterEach();
 
+  /** It makes ten steps. A `>` takes seven, of which the second opens the file and the fifth writes. */
   async function afterSecret() {
     const server = await start();
     const lecturer = await server.operator({ name: "lecturer", terminal: true });
@@ -24,10 +25,10 @@ describe("the past of a room", () => {
     /** All that the client can get of the past, in any way. */
     async function allFor(client) {
       const { resume, history } = client.welcome;
-      const { stdout } = await client.run("calls -n 999; for n in $(seq 30); do at $n 'cat *'; done");
+      const { stdout } = await client.run("calls -n 999; for n in $(seq 50); do at $n 'cat *'; done");
       const snapshot = await client.ask({ type: "inspect", on: true }, "inspection");
       const downloads = await Promise.all(
-        ["", `?id=${history}&after=0`, `?id=${history}&after=2`].map((query) => packedFor(resume, query)),
+        ["", `?id=${history}&after=0`, `?id=${history}&after=6`].map((query) => packedFor(resume, query)),
       );
       return [stdout, JSON.stringify(snapshot), ...downloads.map(text)].join();
     }
@@ -37,11 +38,11 @@ describe("the past of a room", () => {
   it("is closed to a newcomer in at, calls, Activity and HTTP, and open to the operator", async () => {
     const { server, packedFor, allFor } = await afterSecret();
     const late = await server.connect();
-    expect((await late.run("at 2 cat sol")).stderr).toBe(
-      "at: step 2 is from before you came: you can look back as far as step 4, and at what was presented (EPERM)\n",
+    expect((await late.run("at 6 cat sol")).stderr).toBe(
+      "at: step 6 is from before you came: you can look back as far as step 10, and at what was presented (EPERM)\n",
     );
     expect(await allFor(late)).not.toMatch(/secret|"sol/);
-    expect(late.messages.find(({ snapshot }) => snapshot).history.first).toBe(5);
+    expect(late.messages.find(({ snapshot }) => snapshot).history.first).toBe(11);
     await late.run("exit");
     await late.closed;
     expect(late.messages.at(-1).snapshot ?? late.messages.at(-2).snapshot).toBe(true);
@@ -59,7 +60,7 @@ describe("the past of a room", () => {
     const sameBrowser = await Client.connect(server.joinLink, { seat: "other" }, { headers: { cookie } });
     const stranger = await Client.connect((await first.out("fork")).trim(), { seat: "stranger" });
     const printed = [sameTab, sameBrowser, stranger].map(async (client) =>
-      (await client.run("at 2 cat f")).stdout
+      (await client.run("at 6 cat f")).stdout
     );
     expect(await Promise.all(printed)).toEqual(["mine\n", "mine\n", ""]);
   });
@@ -68,33 +69,37 @@ describe("the past of a room", () => {
     const { server, lecturer, packedFor, allFor } = await afterSecret();
     await lecturer.out("present; echo shown > f; rm f; present off; echo secret > sol; echo public > sol");
     const late = await server.connect();
-    expect(await late.out("at 5 cat f")).toBe("shown\n");
+    expect(await late.out("at 15 cat f")).toBe("shown\n");
     expect(await allFor(late)).not.toContain("secret");
     const timeline = unpackTimeline(await packedFor(late.welcome.resume));
-    expect(timeline.steps.map(explain)[2]).toBe("This passes over 2 steps from before you came.");
-    moveTo(timeline, 5);
+    expect(timeline.steps.map(explain)[8]).toBe("This passes over 14 steps from before you came.");
+    moveTo(timeline, 15);
     expect(momentOf(timeline).inspection.files.map(({ name }) => name)).toEqual(["/", "f"]);
   });
 
-  it("has a step that the lecturer goes back to, and not what that step replaced", async () => {
-    const { server, lecturer, packedFor, allFor } = await afterSecret();
-    await lecturer.out("echo secret > f; echo public > f; echo secret > f; rm f; present");
-    const late = await server.connect({ terminal: true });
-    lecturer.send({ type: "look", viewpoint: { position: 6 } });
-    await late.next(({ show }) => show?.viewpoint.position === 6);
-    expect(await allFor(late)).not.toContain("secret");
-    const timeline = unpackTimeline(await packedFor(late.welcome.resume));
-    moveTo(timeline, 6);
-    expect(text(momentOf(timeline).peek("f"))).toBe("public\n");
-    expect(explain(timeline.steps[0])).toMatch(/^lecturer \(thread 1\) filled "f" with 7 bytes/);
-  });
+  for (
+    const [position, left, sentence] of [[19, "", "emptied"], [22, "public\n", "wrote 7 bytes"]] as const
+  ) {
+    it(`has a step that the lecturer goes back to, and not what it replaced: ${sentence}`, async () => {
+      const { server, lecturer, packedFor, allFor } = await afterSecret();
+      await lecturer.out("echo secret > f; echo public > f; echo secret > f; rm f; present");
+      const late = await server.connect({ terminal: true });
+      lecturer.send({ type: "look", viewpoint: { position } });
+      await late.next(({ show }) => show?.viewpoint.position === position);
+      expect(await allFor(late)).not.toContain("secret");
+      const timeline = unpackTimeline(await packedFor(late.welcome.resume));
+      moveTo(timeline, position);
+      expect(text(momentOf(timeline).peek("f"))).toBe(left);
+      expect(explain(timeline.steps[0])).toMatch(new RegExp(`^lecturer .*${sentence}`));
+    });
+  }
 
   it("is not opened by a card, which shows only its sentences", async () => {
     const { server, lecturer, allFor } = await afterSecret();
     await lecturer.out("echo secret > sol; echo hello > notes; ask ls; reveal; rm sol");
     const late = await server.connect();
     await lecturer.out("ask cat notes; reveal");
-    expect((await late.next(({ card }) => card?.tally?.stdout === "hello\n")).card.tally.cause).toBe(6);
+    expect((await late.next(({ card }) => card?.tally?.stdout === "hello\n")).card.tally.cause).toBe(22);
     expect(await allFor(late)).not.toContain("secret");
   });
 
@@ -131,7 +136,7 @@ describe("the past of a room", () => {
     const sys = room.sessions()[2].shell.sys;
     await viewer.out("open f r");
     for (let i = 0; i < 45_000; i++) sys.seek(3, i % 5, 0);
-    expect(await lecturer.out("at 4 cat f; at 5 cat f; at 6 cat f")).toBe("one\ntwo\nthree\n");
+    expect(await lecturer.out("at 8 cat f; at 15 cat f; at 22 cat f")).toBe("one\ntwo\nthree\n");
     expect((await lecturer.run("at 100 ls")).stderr).toContain("step 100 is gone");
   });
 

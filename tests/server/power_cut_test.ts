@@ -6,7 +6,7 @@ import { crc32 } from "node:zlib";
 import { Kernel } from "../../core/mod.ts";
 import { bootStored } from "../../server/storage/machine.ts";
 import { FailingFiles } from "../support/failing_files.ts";
-import { bytes, requireClean, seeded, settle } from "../support/kernel.ts";
+import { blocksTakenOn, bytes, requireClean, seeded, settle } from "../support/kernel.ts";
 
 const PATH = "/data/DISK";
 const BLOCKS = 48;
@@ -76,5 +76,52 @@ describe("a power cut", () => {
     // Otherwise the double would prove nothing.
     expect(seen.recoveryCuts).toBeGreaterThan(500);
     expect(seen.lostUnacknowledged).toBeGreaterThan(500);
+  });
+
+  it("leaves free the blocks of a file that was deleted while it was open, at every point", async () => {
+    const actions = [
+      (sys) => sys.put("f", bytes(7000)),
+      (sys) => sys.open("f", "a"),
+      (sys) => sys.delete("f"),
+      (_, store) => store.checkpoint(),
+      (sys) => sys.write(3, bytes(2000)),
+      (sys) => sys.close(3),
+    ];
+    let orphans = 0;
+    for (let cutAt = 1;; cutAt++) {
+      const files: any = new FailingFiles(new Map(), cutAt);
+      const first = await bootStored(PATH, { files, blocks: BLOCKS }).catch(() => undefined);
+      first?.kernel.setRules({ ruleSet: "linux" });
+      const sys = first?.kernel.spawn();
+      let done = 0;
+      for (; first && done < actions.length; done++) {
+        await actions[done](sys, first.store);
+        if (await new Promise((resolve) => first.store.whenDurable(resolve)) || files.isCut) break;
+      }
+      await first?.store.close().catch(() => {});
+      if (!files.isCut) break;
+
+      // The power fails again at each point of the start that frees them.
+      for (let again = 1, isCut = true; isCut; again++) {
+        const random = seeded(cutAt * 1000 + again);
+        const recovering: any = new FailingFiles(files.afterCut(random), again);
+        await bootStored(PATH, { files: recovering, blocks: BLOCKS })
+          .then(({ store }) => store.close()).catch(() => {});
+        isCut = recovering.isCut;
+        const last: any = new FailingFiles(recovering.afterCut(random));
+        const { kernel, store } = await bootStored(PATH, { files: last, blocks: BLOCKS });
+        await store.close();
+        const [image, isNamed] = [last.afterCut(random).get(PATH), Boolean(kernel.fs.find("f"))];
+        requireClean(image);
+        expect({ cutAt, again, taken: blocksTakenOn(image) }).toEqual({
+          cutAt,
+          again,
+          taken: isNamed ? 15 : 0,
+        });
+        if (done >= 3) expect(isNamed).toBe(false);
+      }
+      if (done === 3 || done === 4) orphans++;
+    }
+    expect(orphans).toBeGreaterThan(3);
   });
 });

@@ -30,7 +30,7 @@ describe("private output", () => {
     const { server, lecturer } = await lecturerWithLab();
     await lecturer.out("touch old; open old w");
     const forms = [
-      "% | hexdump",
+      "% | head -c 20",
       "% > f",
       "% >&3",
       "% 2>&3",

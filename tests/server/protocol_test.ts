@@ -47,7 +47,10 @@ describe("the protocol", () => {
       ["open", { name: "f", mode: "x" }, { value: -1, error: { code: "EINVAL" } }],
       ["write", { fd: 3, data: bytes(700_000).toBase64() }, { value: -1, error: { code: "EFBIG" } }],
       ["dup", { fd: 3 }, { value: 4 }],
-      ["dup2", { fd: 4, to: 1 }, { value: -1, error: { code: "EBADF" } }],
+      ["dup2", { fd: 4, to: 32 }, { value: -1, error: { code: "EBADF" } }],
+      ["dup2", { fd: 4, to: 1 }, { value: 1 }],
+      ["fsize", { fd: 1 }, { value: 136_704 }],
+      ["close", { fd: 1 }, { value: 0 }],
       ["dup2", { fd: 4, to: 31 }, { value: 31 }],
       ["close", { fd: 4 }, { value: 0 }],
       ["close", { fd: 31 }, { value: 0 }],
@@ -58,6 +61,33 @@ describe("the protocol", () => {
     for (const [call, fields, answer] of calls) {
       expect(await client.call(call, fields)).toMatchObject({ type: "result", ...answer });
     }
+  });
+
+  it("makes a pipe, and lets a write wait until the full pipe is read", async () => {
+    const server = await start();
+    const parent = await server.connect();
+    expect(await parent.call("pipe")).toMatchObject({ value: 0, fds: [3, 4] });
+    const child = await Client.connect((await parent.out("fork")).trim());
+    const data = bytes(65_536).toBase64();
+    expect((await parent.call("write", { fd: 4, data })).value).toBe(65_536);
+    const writing = parent.call("write", { fd: 4, data: btoa("more") });
+    await until(async () => /waits in write pipe:1 for .*thread 2/.test(await child.out("ps")));
+    expect(await child.call("read", { fd: 3, length: 1e6 })).toMatchObject({ value: 65_536, data });
+    expect((await writing).value).toBe(4);
+    expect((await child.call("read", { fd: 3, length: 9 })).data).toBe(btoa("more"));
+    for (const client of [parent, child]) await client.call("close", { fd: 3 });
+    expect((await parent.call("write", { fd: 4, data })).error.code).toBe("EPIPE");
+  });
+
+  it("joins a user and a fork link's child by a pipe, which ends with its last writer", async () => {
+    const parent = await (await start()).connect({ name: "ada" });
+    const child = await Client.connect((await parent.out("pipe; fork")).split("\n")[1]);
+    const reading = child.run("exec 4>&-; cat <&3");
+    await child.next(({ stderr }) => stderr?.includes("waiting for ada (thread 1)"));
+    await parent.out("echo hello >&4");
+    await child.next(({ stdout }) => stdout === "hello\n");
+    await parent.close();
+    expect(await reading).toMatchObject({ stdout: "hello\n", status: 0 });
   });
 
   it("names what is wrong with a frame, and lives on", async () => {
@@ -214,7 +244,7 @@ describe("the protocol", () => {
       client.send(typeof sample === "string" ? sample : { id: ++client.lastId, ...sample });
     }
     client.lastId = Number.MAX_SAFE_INTEGER - 1;
-    expect(await client.out("sync; echo alive")).toBe("alive\n");
+    expect(await client.out("sync; echo alive > /dev/tty")).toBe("alive\n");
     expect(client.messages.filter((message) => !ServerMessage.safeParse(message).success)).toEqual([]);
     expect(client.messages.filter(({ code, error }) => (code ?? error?.code) === "EIO")).toEqual([]);
     expect(client.messages.filter(({ value }) => value > 0).length).toBeGreaterThan(20);

@@ -82,7 +82,7 @@ describe("a question to the class", () => {
   const RIGHT_AND_WRONG = {
     "seq 2": [["1 2", "1\\n2", " '1  2' "], ["12"]],
     "seq 9 | tail -1": [["9"], ["1"]],
-    "echo 'C:\\new'": [["C:\\new", "C:\\new\\n"], ["C: ew"]],
+    "printf '%s\\n' 'C:\\new'": [["C:\\new", "C:\\new\\n"], ["C: ew"]],
     "'read 3 2; echo $((1/0))'": [["wo"], ["rl"]],
     "read 3 0": [["nothing", '""'], ["error"]],
     "delete notes": [["-1", "−1", "error", "EBUSY"], ["0", "nothing", "ENOENT"]],

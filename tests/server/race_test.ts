@@ -104,6 +104,16 @@ describe("threados race", () => {
     expect((await race(script, "--sharing", "exclusive")).stdout).toContain("deadlock:");
   });
 
+  it("follows Linux's rules on request", async () => {
+    const script = "echo text > f; { fd=$(open f r) && read $fd 9; } 2> /dev/null & rm f; wait";
+    const errorsWith = async (...flags) =>
+      JSON.parse((await race(script, "--json", ...flags)).stdout).outcomes.map(({ stderr }) => stderr).join(
+        "",
+      );
+    expect(await errorsWith()).toContain("EBUSY");
+    expect(await errorsWith("--rules", "linux")).toBe("");
+  });
+
   it("names what is wrong with a script", async () => {
     expect(await race("echo a\nif true")).toMatchObject({
       code: 2,

@@ -145,6 +145,20 @@ describe("roles", () => {
     expect(await (await server.connect()).out("touch h")).toBe("");
   });
 
+  it("only the operator sets Linux's rules, which hold for that room and last across a restart", async () => {
+    const server = await start();
+    const [member, operator] = [await server.connect(), await server.operator()];
+    const lab = await newRoom(member, "lab");
+    expect((await member.run("rules linux")).stderr).toContain("EPERM");
+    expect(await member.out("rules")).toBe("threados\n");
+    await operator.out("rules linux; sharing unix");
+    const pastTheEnd = "rules; open f w; seek 3 9";
+    expect(await member.out(pastTheEnd)).toBe("linux\n3\n9\n");
+    await server.restart();
+    expect(await (await server.connect()).out(pastTheEnd)).toBe("linux\n3\n9\n");
+    expect(await (await Client.connect(lab.join)).out(pastTheEnd)).toBe("threados\n3\n0\n");
+  });
+
   it("renewing the links voids the old keys, and the fork and resume tokens", async () => {
     const server = await start({ limits: { wrongKeyMs: 1 } });
     const old = await newRoom(await server.connect(), "lab");
@@ -370,5 +384,6 @@ describe("a data folder of version 1", () => {
     expect(await clients[0].out("sharing; room readonly; wc -c f; snapshot restore before -y; wc -c f")).toBe(
       "exclusive\non\n2 f\n1 f\n",
     );
+    expect(await clients[0].out("rules")).toBe("threados\n");
   });
 });

@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { Kernel, readFile } from "../../core/mod.ts";
 import { denoFiles } from "../../server/storage/host_files.ts";
 import { bootStored } from "../../server/storage/machine.ts";
+import { recover } from "../../server/storage/recovery.ts";
 import { Client, until } from "../support/client.ts";
 import { FailingFiles } from "../support/failing_files.ts";
-import { bytes, imageWith, namesOn, requireClean, text } from "../support/kernel.ts";
+import { blocksTakenOn, bytes, imageWith, namesOn, requireClean, text } from "../support/kernel.ts";
 import { itOnUnix } from "../support/platform.ts";
 import { serveProcess, temporaryFolder, threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
@@ -73,6 +74,29 @@ describe("the store", () => {
     expect(await client.out("lsof")).toBe(descriptors);
     delete before.append;
   });
+
+  for (const line of ["echo x > f", "{ echo x; sleep 60; } > f 2>&1", "echo x | { cat; sleep 60; } > f"]) {
+    it(`leaves the user their terminal when the commit of ${line} fails`, async () => {
+      const { before, files } = controlledFiles();
+      const server = await start({ files });
+      const client = await server.connect();
+      const [{ kernel }] = server.rooms.loaded();
+      before.append = async () => {
+        await until(() => kernel.fs.find("f")?.length);
+        throw new Error("No space left on device");
+      };
+      expect(await client.run(line)).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining("No space"),
+      });
+      expect(await client.run("ls; echo out; echo err >&2")).toMatchObject({
+        stdout: "out\n",
+        stderr: "err\n",
+      });
+      expect(kernel.threads.all().map(({ fds }) => fds.rows())).toEqual([[]]);
+      delete before.append;
+    });
+  }
 
   for (const operation of ["append", "flush"]) {
     it(`acknowledges nothing when a ${operation} fails, turns read-only and says why`, async () => {
@@ -184,13 +208,15 @@ describe("a full disk that has room again", () => {
     return { server, operator, member, failOnce };
   }
 
-  it("takes writes, but not those of a line whose earlier work was undone", async () => {
-    const { operator, member, failOnce } = await scene();
-    await member.out("echo only > original");
-    expect(await failOnce(() => member.run("cp original copy && sleep 3 && rm original")))
-      .toMatchObject({ status: 1, stderr: expect.stringContaining("No space") });
-    expect(await operator.out("touch kept; ls")).toBe("kept\noriginal\n");
-  });
+  for (const copying of ["cp original copy", "cat original > copy", "cat original | cat > copy"]) {
+    it(`takes writes, but not those of a line whose ${copying} was undone`, async () => {
+      const { operator, member, failOnce } = await scene();
+      await member.out("echo only > original");
+      expect(await failOnce(() => member.run(`${copying} && sleep 3 && rm original`)))
+        .toMatchObject({ status: 1, stderr: expect.stringContaining("No space") });
+      expect(await operator.out("touch kept; ls")).toBe("kept\noriginal\n");
+    });
+  }
 
   it("has the descriptors as they were before the calls that failed", async () => {
     const { server, member, failOnce } = await scene();
@@ -227,6 +253,45 @@ describe("a full disk that has room again", () => {
     expect((await opened).value).toBe(3);
     expect(await (await upload).json()).toEqual({ name: "up", size: 5 });
     await follower.next(({ stdout }) => stdout === "two\n");
+  });
+});
+
+describe("a file that is deleted while it is open", () => {
+  const start = stoppedAfterEach();
+  const serve = stoppedAfterEach(serveProcess);
+  const folder = stoppedAfterEach(temporaryFolder);
+  const takenAfterCrash = async (disk) => blocksTakenOn((await recover(disk, denoFiles)).image);
+
+  async function holderOn({ operatorLink }, disk) {
+    const client = await Client.connect(operatorLink);
+    await client.out("rules linux; yes | head -c 7000 > f; open f r; rm f");
+    expect(await takenAfterCrash(disk)).toBe(15);
+    return client;
+  }
+
+  it("has its blocks freed by the start after a kill", async () => {
+    const { disk } = await folder();
+    const server = await serve(["--disk", disk]);
+    await holderOn(server, disk);
+    await server.signal("SIGKILL");
+    const client = await Client.connect((await serve(["--disk", disk])).joinLink);
+    expect(await client.out("fsck")).toMatch(/^clean/);
+    expect(await takenAfterCrash(disk)).toBe(0);
+  });
+
+  it("has them free in the DISK file after a normal stop", async () => {
+    const server = await start();
+    await holderOn(server, server.disk);
+    await server.restart(() => {
+      requireClean(Deno.readFileSync(server.disk));
+      expect(blocksTakenOn(Deno.readFileSync(server.disk))).toBe(0);
+    });
+  });
+
+  it("has them freed durably when its holder's connection stays lost", async () => {
+    const server = await start({ limits: { awayMs: 1 } });
+    await (await holderOn(server, server.disk)).drop();
+    await until(async () => await takenAfterCrash(server.disk) === 0);
   });
 });
 

@@ -30,6 +30,12 @@ export const asCall = (sys, run) => syscall(sys, { traits: [], run }, { call: "l
 
 export const namesOn = (image) => boot({ image }).sys.list().map(({ name }) => name);
 
+/** The blocks that files take on a stored disk, named or not. A boot would first free those without a name. */
+export function blocksTakenOn(image) {
+  const freeOn = ({ fs }) => fs.superBlock.freeBlocks;
+  return freeOn(Kernel.boot({ blocks: image.length / 512 })) - freeOn(Kernel.mount({ image }));
+}
+
 /** A disk with one file, which holds its own name. */
 export async function imageWith(name) {
   const { sys, kernel } = boot();

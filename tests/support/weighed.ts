@@ -42,7 +42,8 @@ if (import.meta.main) {
     for (let i = 0; i < 2; i++) (globalThis as any).gc();
     const { heapUsed: heap, external: buffers } = Deno.memoryUsage();
     const [users, rooms] = [server.pacer.memory.held, server.rooms.memory.held];
-    console.log(JSON.stringify({ heap, buffers, users, rooms }));
+    const histories = server.rooms.loaded().reduce((sum, { history }) => sum + history.size, 0);
+    console.log(JSON.stringify({ heap, buffers, users, rooms, histories }));
   }
   await server.stop();
 }
