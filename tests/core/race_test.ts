@@ -73,6 +73,23 @@ describe("race", () => {
     expect(seen.deadlocks).toBeGreaterThan(2);
   });
 
+  // The random programs that redirect or pipe have too many orders for that search.
+  const SHORT_PLUMBING = [
+    "echo A > a & rm a",
+    "touch a; echo A >> a & mv a b",
+    "fd=$(open a w+); write 3 xyz; echo A > a & write 3 B",
+    "fd=$(open a w+); echo A >&3 & write 3 B",
+    "p=$(pipe); write 4 A & write 4 B; read 3 1",
+  ];
+  for (const line of SHORT_PLUMBING) {
+    it(`agrees with a search that skips no order on ${line}`, async () => {
+      const { sys } = openShell(Kernel.boot({ blocks: 30 }));
+      const outcomes = [...new Set(outcomesIn(await findingsFor(line, { sys })).map(summary))].sort();
+      expect(outcomes).toEqual(await outcomesOfEveryOrder(line, { sharing: "unix", most: 1000 }));
+      expect(outcomes.length).toBeGreaterThan(1);
+    });
+  }
+
   it("has return values among what is printed, but no job's number", async () => {
     expect(await printedBy("'echo ab > f; { open f r; read 3 1; fsize 3; close 9; } &'")).toEqual([
       "3\na3\n-1\n",
