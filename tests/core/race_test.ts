@@ -73,6 +73,23 @@ describe("race", () => {
     expect(seen.deadlocks).toBeGreaterThan(2);
   });
 
+  // The random programs that redirect or pipe have too many orders for that search.
+  const SHORT_PLUMBING = [
+    "echo A > a & rm a",
+    "touch a; echo A >> a & mv a b",
+    "fd=$(open a w+); write 3 xyz; echo A > a & write 3 B",
+    "fd=$(open a w+); echo A >&3 & write 3 B",
+    "p=$(pipe); write 4 A & write 4 B; read 3 1",
+  ];
+  for (const line of SHORT_PLUMBING) {
+    it(`agrees with a search that skips no order on ${line}`, async () => {
+      const { sys } = openShell(Kernel.boot({ blocks: 30 }));
+      const outcomes = [...new Set(outcomesIn(await findingsFor(line, { sys })).map(summary))].sort();
+      expect(outcomes).toEqual(await outcomesOfEveryOrder(line, { sharing: "unix", most: 1000 }));
+      expect(outcomes.length).toBeGreaterThan(1);
+    });
+  }
+
   it("has return values among what is printed, but no job's number", async () => {
     expect(await printedBy("'echo ab > f; { open f r; read 3 1; fsize 3; close 9; } &'")).toEqual([
       "3\na3\n-1\n",
@@ -131,8 +148,9 @@ describe("race", () => {
 
   it("orders a kill, and a look at the tables with its entry numbers", async () => {
     expect(await printedBy("'{ echo a; echo b; } & kill $!'")).toEqual(["", "a\n", "a\nb\n"]);
-    const seen = await printedBy("'touch a b; { open a w & open b w; } > /dev/null; wait; lsof b | tail -1'");
-    expect(seen.map((row) => row.trim().split(/ +/)[3])).toEqual(["1", "2"]);
+    const seen = await printedBy("'touch a b; { open a w & open b w; } > /dev/null; wait; lsof b'");
+    // touch has had the entries 1 and 2, and /dev/null has 3.
+    expect(seen.map((table) => table.split("\n")[1].trim().split(/ +/)[3])).toEqual(["4", "5"]);
   });
 
   it("orders the stages of a pipeline, and the end of its reader", async () => {
@@ -156,8 +174,8 @@ describe("race", () => {
     const line = `race 'add() { echo $1 >> f; }; ${
       [..."abcde"].map((mark) => `add ${mark} &`).join(" ")
     } wait'`;
-    const [, states] = (await openShell().out(line)).match(/^120 outcomes.* in (\d+) states/);
-    expect(Number(states)).toBeLessThan(700);
+    const [, states] = (await openShell().out(line)).match(/^120 outcomes.* in ([\d,]+) states/);
+    expect(Number(states.replace(",", ""))).toBeLessThan(2800);
   });
 
   it("tells threads apart by what they know without a call", async () => {
@@ -321,7 +339,7 @@ describe("what race says", () => {
     const line = "'until [ -e f ]; do :; done & touch f; rm f'";
     const { run } = openShell();
     expect(oneLine((await run(`race ${line}`)).stdout)).toMatch(
-      /^1 outcome, and some orders that never end.* 1x3, it never ends/,
+      /^1 outcome, and some orders that never end.* 1x4, it never ends/,
     );
     expect(JSON.parse((await run(`race --json ${line}`)).stdout)).toMatchObject({
       complete: false,

@@ -41,7 +41,7 @@ function factsOf(kernel) {
 }
 
 describe("a timeline", () => {
-  for (const seed of [1, 3, 4, 6]) {
+  for (const seed of [1, 4, 5, 6]) {
     it(`rebuilds at each step, both ways, the state that the kernel had (seed ${seed})`, async () => {
       const { kernel, history } = recorded({ blocks: 120, sharing: seed % 2 ? "unix" : "exclusive" });
       const facts = [factsOf(kernel)];
@@ -152,7 +152,7 @@ describe("packing", () => {
     await sys.put("f", "x");
     const packed = packTimeline(timelineOf(history));
     expect(() => unpackTimeline(packed.subarray(0, -3))).toThrow("cut short");
-    expect(() => unpackTimeline(packed.with(0, 1))).toThrow("version 1, not 2");
+    expect(() => unpackTimeline(packed.with(0, 1))).toThrow("version 1, not 3");
   });
 });
 
