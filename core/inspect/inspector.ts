@@ -208,3 +208,22 @@ export class Inspector {
       }));
   }
 }
+
+/** Remembers a list, so as to tell how the next one differs. */
+class Differ<T> {
+  readonly #keyOf: (item: T) => number;
+  #seen = new Map<number, string>();
+
+  constructor(keyOf: (item: T) => number) {
+    this.#keyOf = keyOf;
+  }
+
+  diff(items: readonly T[]): { changed: T[]; gone: number[] } {
+    const before = this.#seen;
+    const now = this.#seen = new Map(items.map((item) => [this.#keyOf(item), JSON.stringify(item)]));
+    return {
+      changed: items.filter((item) => before.get(this.#keyOf(item)) !== now.get(this.#keyOf(item))),
+      gone: [...before.keys()].filter((key) => !now.has(key)),
+    };
+  }
+}

@@ -108,7 +108,7 @@ function fileSteps(test: Checklist, { name, size, seeks: [first, further], overw
 
 async function fillDescriptorTable(test: Checklist): Promise<void> {
   const { sys } = test;
-  const fds = [];
+  const fds: number[] = [];
   for (let i = 0; i < 29; i++) fds.push(sys.must(await sys.open(`uwb${i}`, "w+")));
   for (const [i, fd] of fds.entries()) {
     test.expect(`write to uwb${i}`, { expected: LARGE, got: sys.write(fd, counting(LARGE)) });

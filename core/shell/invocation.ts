@@ -137,6 +137,8 @@ export class Invocation {
 
   print(chunk: Chunk): void | Promise<void> {
     if (chunk.length === 0) return;
+    // A key that has been made cannot be printed again, so it must not go down with its thread.
+    if (this.view.hasEnded && this.#blame.command?.isPrivate) return this.shell.print(STDOUT, chunk);
     return this.frame.outlets
       ? printForCall(this.frame, { fd: STDOUT, chunk })
       : writeTo(this.frame, STDOUT, chunk);

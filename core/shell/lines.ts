@@ -42,7 +42,8 @@ export async function collect(chunks: Bytes, memory?: Reservation): Promise<Uint
         `that is too much for a file: the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
       );
     }
-    memory?.resize(size + held.push(chunk) * BYTES_PER_CHUNK);
+    held.push(chunk);
+    memory?.resize(size + held.length * BYTES_PER_CHUNK);
   }
   return concat(held);
 }

@@ -93,7 +93,7 @@ describeWithDash("the answer of an exercise on redirection", () => {
 
   for (const rules of RULE_SETS) {
     it(`is dash's, under ${rules}`, async () => {
-      const all = await exercises("redirection", { count: 100, rules, seed: rules });
+      const all = await exercises("redirection", { count: 100, rules, seed: RULE_SETS.indexOf(rules) });
       for (const exercise of all.filter(({ dependsOn }) => rules === "linux" || !dependsOn)) {
         const { text, answer } = exercise;
         const { stdout, files } = inDash(`exec 2>&1\n${forDash(exercise)}\nwait`);

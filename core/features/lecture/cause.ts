@@ -5,6 +5,7 @@ import { inTurns } from "../../base/work.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { normalized } from "../../fs/names.ts";
 import { type Examination, examining } from "../../fsck/mod.ts";
+import { FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
 import { hasTrait } from "../../kernel/perform.ts";
 import { keyOfChange, redo, type State, undo, withDescriptors } from "../../kernel/state.ts";
 import type { DescriptorRow, Step } from "../../kernel/step.ts";
@@ -14,6 +15,9 @@ import { type Asked, type Rehearsal, Rehearsals } from "./rehearsal.ts";
 
 /** What a thread can do to an answer without a system call. Any other such step is nobody's single deed. */
 const TELLING_EVENTS: Step["call"][] = ["start", "end", "wait"];
+
+/** The mode and the calls of `cat` and of `touch`. A redirection begins with a descriptor that is set aside. */
+const SHORT_VISITS = ["r open fsize read close", "a open close"];
 
 /** In steps. */
 const LONGEST_VISIT = 64;
@@ -210,7 +214,10 @@ function visitAt(steps: Numbered[]): Numbered[] {
       const [before] = sum.get(keyOfChange(change)) ?? [change.before?.entry];
       sum.set(keyOfChange(change), [before, change.after?.entry]);
     }
-    if (sum.values().every(([before, after]) => before === after)) return steps.slice(0, i + 1);
+    if (sum.values().some(([before, after]) => before !== after)) continue;
+    const visit = steps.slice(0, i + 1);
+    const calls = [first.args[1], ...visit.map(([, { call }]) => call)].join(" ");
+    return first.value >= FIRST_ASIDE || SHORT_VISITS.includes(calls) ? visit : [];
   }
   return [];
 }

@@ -21,7 +21,7 @@ import type { Asked } from "./rehearsal.ts";
 const BYTES_KEPT = 1000;
 
 /** How far back the cause is looked for, in steps. */
-const LOOK_BACK = 2000;
+const LOOK_BACK = 6000;
 
 const MOST_SENTENCES = 2;
 
