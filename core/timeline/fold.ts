@@ -64,8 +64,9 @@ export class Fold {
       notice: caption(count),
       image,
       writes: [...this.#blocks].flatMap(([block, written]) => differences(block, written)),
-      tables: [...this.#rows.values()].filter(({ before, after }) =>
-        JSON.stringify(before) !== JSON.stringify(after)
+      // Comparing a pipe's bytes as JSON would take longer than all the rest.
+      tables: [...this.#rows.values()].filter(({ table, before, after }) =>
+        table === "unread" || JSON.stringify(before) !== JSON.stringify(after)
       ),
     };
   }

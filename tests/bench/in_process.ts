@@ -68,13 +68,18 @@ function loopOfWrites() {
   };
 }
 
+function pipeline() {
+  const { out } = openShell();
+  return () => out("yes | head -c 100000 > f");
+}
+
 function showBinary() {
   const block = Uint8Array.from({ length: 512 }, (_, i) => i);
   return () => escapeBytes(block);
 }
 
 if (import.meta.main) {
-  const cycle = { lifeOfFile, lifeOfMemfsFile, loopOfWrites, showBinary }[Deno.args[0]]();
+  const cycle = { lifeOfFile, lifeOfMemfsFile, loopOfWrites, pipeline, showBinary }[Deno.args[0]]();
   const batch = Deno.args[0] === "loopOfWrites" ? 1 : 10;
   for (let round = 0; round < 3; round++) await cyclesPerSecond(cycle, batch); // to warm up
   console.log(await cyclesPerSecond(cycle, batch));

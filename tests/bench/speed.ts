@@ -137,4 +137,14 @@ export const SPEED = [
       return { figure: median(rates), detail: `the median of 7 processes, from ${lowest} to ${highest}` };
     },
   },
+  {
+    title: "in process: yes | head -c 100000 > f",
+    target: { atMost: 20, unit: " ms" },
+    async run() {
+      const times = [];
+      for (let round = 0; round < 7; round++) times.push(1000 / await inNewProcess("pipeline")());
+      const [lowest, highest] = [Math.min(...times), Math.max(...times)].map((time) => time.toFixed(2));
+      return { figure: median(times), detail: `the median of 7 processes, from ${lowest} to ${highest}` };
+    },
+  },
 ];
