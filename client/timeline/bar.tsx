@@ -52,7 +52,7 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
           min={start}
           max={last}
           value={position}
-          aria-valuetext={playback ? stepOf(playback, last) : "live"}
+          aria-valuetext={playback ? stepOf(playback, last, String) : "live"}
           onInput={({ currentTarget }) => controls.goTo(currentTarget.valueAsNumber)}
         />
         {controls.present && (
@@ -71,8 +71,8 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
   );
 }
 
-function stepOf(playback: Playback, last: number): string {
-  return `step ${grouped(playback.countAt(playback.position.value))} of ${grouped(playback.countAt(last))}`;
+function stepOf(playback: Playback, last: number, spelled: (count: number) => string = grouped): string {
+  return `step ${spelled(playback.countAt(playback.position.value))} of ${spelled(playback.countAt(last))}`;
 }
 
 function Moment({ playback, controls }: { playback: Playback; controls: Controls }): JSX.Element {

@@ -23,6 +23,8 @@ export interface Descriptor<Kind extends Entry = Entry> {
 
 export class DescriptorTable {
   readonly ftEnt: (Entry | null)[] = new Array(FIRST_ASIDE).fill(null);
+  /** How often a descriptor has been set. */
+  changes = 0;
   readonly #standard: (Entry | null)[] = TERMINAL.slice(0, FIRST_FILE);
   readonly #aside: (Entry | null)[] = [];
   readonly #thread: Holder;
@@ -91,6 +93,7 @@ export class DescriptorTable {
   /** Makes a descriptor lead to an entry, or to nothing. Returns the entry that it led to before. */
   set(fd: number, entry: Entry | null): Entry | null {
     const [old, before] = [this.at(fd), this.#rowOf(fd)];
+    this.changes++;
     // A standard stream gets its own part of the terminal back.
     if (fd < FIRST_FILE) this.#standard[fd] = entry === TERMINAL.at(-1) ? TERMINAL[fd] : entry;
     else if (fd < FIRST_ASIDE) this.ftEnt[fd] = entry;

@@ -117,7 +117,9 @@ function requireBlock({ disk: { blockCount } }: KernelInternals, block: number, 
 function requireNothingOpen({ fs }: KernelInternals, remedy = ""): void {
   if (fs.fileTable.fempty()) return;
   const open = fs.fileTable.entries().flatMap((entry) =>
-    blockingHolders([entry]).map((holder) => `${quote(fs.nameOf(entry.inode))} by ${holder.label}`)
+    blockingHolders([entry]).map((holder) =>
+      `${entry.inode.isDeleted ? "a deleted file" : quote(fs.nameOf(entry.inode))} by ${holder.label}`
+    )
   );
   if (open.length > 0) {
     throw new SystemError("EBUSY", `files are held open: ${some([...new Set(open)])}${remedy}`);

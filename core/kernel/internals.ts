@@ -6,6 +6,7 @@ import { MemoryDisk } from "../disk/memory_disk.ts";
 import { TransactionalDisk } from "../disk/transaction.ts";
 import { SystemError } from "../fs/errors.ts";
 import { FileSystem } from "../fs/file_system.ts";
+import type { Inode } from "../fs/inode.ts";
 import type { Examination, Report } from "../fsck/mod.ts";
 import { Channel, ChannelTable, type Entry, isTerminal } from "./channels.ts";
 import type { Awaits } from "./deadlock.ts";
@@ -95,14 +96,14 @@ export class KernelInternals implements Awaits {
       if (old.pipe) this.pipeQueue.wake(old.pipe);
     } else {
       if (old.count === 0) this.fs.fileTable.ffree(old);
-      if (old.inode.isDeleted) this.reclaim();
+      if (old.inode.isDeleted) this.reclaim([old.inode]);
       else this.openQueue.wake(this.fs.nameOf(old.inode));
     }
   }
 
   /** Frees the files that have neither a name nor an entry. Those that a crash has left go at the next mount. */
-  reclaim(): void {
-    const unused = this.#unwritable ? [] : this.fs.deletedFiles().filter(({ count }) => count === 0);
+  reclaim(deleted: Inode[] = this.fs.deletedFiles()): void {
+    const unused = this.#unwritable ? [] : deleted.filter(({ count }) => count === 0);
     if (unused.length === 0) return;
     this.recorder.event("reclaim", THE_KERNEL, () => unused.forEach((inode) => this.fs.free(inode)));
   }

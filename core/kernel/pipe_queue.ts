@@ -19,8 +19,8 @@ interface PipeRequest {
 export class PipeQueue {
   readonly #kernel: Awaits;
   readonly #queues = new WeakMap<Pipe, Set<PipeRequest>>();
-  /** The pipe at which each thread's user was last told of a wait. */
-  readonly #toldOf = new WeakMap<TCB, Pipe>();
+  /** The wait that each thread's user was last told of, with the descriptors as they were then. */
+  readonly #toldOf = new WeakMap<TCB, string>();
 
   constructor(kernel: Awaits) {
     this.#kernel = kernel;
@@ -41,6 +41,7 @@ export class PipeQueue {
       }
     } finally {
       queue.delete(request);
+      if (thread.interrupted) this.#toldOf.delete(thread);
       if (thread.terminated) this.wake(pipe); // it has no descriptor left by which to find the pipe
     }
   }
@@ -57,11 +58,12 @@ export class PipeQueue {
 
   /** Only a user's own thread says so, since the stages of a pipeline wait all the time. */
   #tell(pipe: Pipe, { thread, isShells }: PipeRequest, wait: Wait): void {
+    const occasion = `${pipe.id} ${thread.fds.changes}`;
     if (
-      thread.endsWithParent || pipe.limit !== undefined || (isShells && this.#toldOf.get(thread) === pipe)
+      thread.endsWithParent || pipe.limit !== undefined || (isShells && this.#toldOf.get(thread) === occasion)
     ) return;
     const others = this.#kernel.awaited(thread, wait).filter((other) => other !== thread);
     inform(thread.terminal, `${waitText(wait)}: waiting for ${some(others.map(({ label }) => label))}\n`);
-    this.#toldOf.set(thread, pipe);
+    this.#toldOf.set(thread, occasion);
   }
 }

@@ -5,6 +5,7 @@ import type { Signal } from "../base/signal.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
 import { toBytes } from "../text/mod.ts";
 import type { Call, CallName, CallTo, ExecRequest, ExitOptions, LoadOptions } from "./call.ts";
+import { Channel } from "./channels.ts";
 import type { Stat } from "./file_calls.ts";
 import type { KernelInternals } from "./internals.ts";
 import { perform, type ResultOf } from "./perform.ts";
@@ -29,6 +30,8 @@ export class SysLib implements Caller {
   snapshotSaved = false;
   /** As SIGPIPE would. It is so for a program that `exec` has started. */
   endsAtBrokenPipe = false;
+  /** The latest `write` that waits. A program need not await it: the next ones queue behind it, and so does its end. */
+  #writing: Promise<number> | undefined;
 
   constructor(readonly kernel: KernelInternals, readonly tcb: TCB) {}
 
@@ -58,7 +61,18 @@ export class SysLib implements Caller {
   write(fd: PipeDescriptor, data: Uint8Array | string): number | Promise<number>;
   write(fd: number, data: Uint8Array | string): number;
   write(fd: number, data: Uint8Array | string): number | Promise<number> {
-    return this.#writeAll({ call: "write", fd, data: toBytes(data) });
+    const [entry, write] = [
+      this.tcb.fds.at(fd),
+      () => this.#writeAll({ call: "write", fd, data: toBytes(data) }),
+    ];
+    const written = this.#writing && entry instanceof Channel && entry.pipe
+      ? this.#writing.then(write)
+      : write();
+    if (typeof written === "number") return written;
+    const writing: Promise<number> = written.finally(() =>
+      this.#writing === writing && (this.#writing = undefined)
+    );
+    return this.#writing = writing;
   }
 
   seek(fd: number, offset: number, whence: number): number {
@@ -91,7 +105,9 @@ export class SysLib implements Caller {
           child.cerr(`${name}: ${messageOf(error)}\n`);
           return 1;
         })
-        .then((status) => child.tcb.terminated || child.exit({ status }));
+        .then((status) =>
+          after(child.#writing ?? 0, () => child.tcb.terminated ? 0 : child.exit({ status }))
+        );
     };
     return this.make({ call: "exec", ...options, name, start });
   }
@@ -117,6 +133,7 @@ export class SysLib implements Caller {
     return this.make({ call: "cin", prompt });
   }
 
+  /** Like `write`, these return a promise at a full pipe. */
   cout(text: string): number {
     return after(this.write(STDOUT, text), (count) => Math.min(0, count)) as number;
   }

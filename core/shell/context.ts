@@ -38,6 +38,8 @@ export interface Frame {
   readonly isCaptured?: boolean;
   /** Present for a system call that is typed as a command. */
   readonly outlets?: Record<OutputFd, Outlet>;
+  /** It is a command whose output goes into no file and no pipe. */
+  readonly isPrivate?: boolean;
   readonly overhearer?: Overhearer;
   /** Its status is a condition, so `set -e` does not apply. */
   readonly isTested: boolean;
@@ -70,8 +72,10 @@ export interface Capture {
   readonly hasPipe: boolean;
   /** Whether the shell has sent descriptor 1 nowhere else since the `$(`. */
   readonly isOutput: boolean;
-  /** Makes descriptor 1 its pipe, unless it has one already. */
+  /** Makes descriptor 1 its pipe, for a command that prints there. */
   takeOverOutput(): Promise<void>;
+  /** Undoes that for a system call, unless a redirection in that frame lies between. */
+  giveBackOutput(frame: Frame): Promise<void>;
   print(chunk: Chunk, frame: Frame): void | Promise<void>;
 }
 
@@ -122,6 +126,8 @@ export interface ShellContext {
   inform(text: string): void;
   /** A grey line for a person at the terminal. It comes when the typed line has ended, and only once for that line. */
   hint(text: string): void;
+  /** A hint that even a job gives its user. */
+  warnOfLoss(text: string): void;
   /** Says on the terminal why everything stops, unless another thread of the same program has said it. */
   explainStop(message: string): void;
   /** Whatever may take long calls this often. It lets others run, and is where Ctrl-C strikes. */

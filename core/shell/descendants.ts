@@ -41,6 +41,10 @@ export class Descendants {
     this.#terminal = terminal;
   }
 
+  get hasAudience(): boolean {
+    return this.#terminal.audience !== undefined;
+  }
+
   /** Throws if there is no room for another thread. That ends a program, but is only an error of a typed line. */
   newTerminal(
     { isForUser }: { isForUser: boolean },

@@ -12,6 +12,7 @@ import type { Action } from "./actions.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { Status, UsageError } from "./errors.ts";
 import { printForCall, readFrom, STANDARD_NAMES, writeTo } from "./io.ts";
+import { EmptiedFiles } from "./language/emptied_files.ts";
 import { type Blame, labelOf, report } from "./language/failures.ts";
 import { isTyped, type Place } from "./language/syntax.ts";
 import { PIECE } from "./limits.ts";
@@ -35,6 +36,7 @@ export class Invocation {
   readonly #reservations: Reservation[] = [];
   /** The descriptors that it has opened for itself. */
   readonly #opened: number[] = [];
+  #emptied: EmptiedFiles | undefined;
   #latestInput: Reservation | undefined;
   #unprinted = { chunks: [] as Uint8Array[], size: 0 };
   #remark: string | undefined;
@@ -125,7 +127,10 @@ export class Invocation {
 
   /** The descriptor is closed when the command ends. */
   async open(name: string, mode: string): Promise<number> {
-    const fd = this.sys.must(await this.sys.forShell({ call: "open", name, mode }));
+    this.#emptied ??= new EmptiedFiles(this.shell);
+    const fd = this.sys.must(
+      await this.#emptied.noteDuring(() => this.sys.forShell({ call: "open", name, mode })),
+    );
     this.#opened.push(fd);
     return fd;
   }
@@ -133,12 +138,11 @@ export class Invocation {
   async close(): Promise<void> {
     for (const reservation of this.#reservations) reservation.resize(0);
     for (const fd of this.#opened) await this.sys.forShell({ call: "close", fd });
+    this.#emptied?.tellIfLost(this.status);
   }
 
   print(chunk: Chunk): void | Promise<void> {
     if (chunk.length === 0) return;
-    // A key that has been made cannot be printed again, so it must not go down with its thread.
-    if (this.view.hasEnded && this.#blame.command?.isPrivate) return this.shell.print(STDOUT, chunk);
     return this.frame.outlets
       ? printForCall(this.frame, { fd: STDOUT, chunk })
       : writeTo(this.frame, STDOUT, chunk);

@@ -7,7 +7,7 @@ import { CLOSED } from "../kernel/descriptor_table.ts";
 import { PIPE_CAPACITY } from "../kernel/pipe.ts";
 import { threadHasEnded } from "../kernel/tcb.ts";
 import { STDERR, STDOUT } from "../kernel/terminal.ts";
-import type { Chunk, Frame, OutputFd, ShellContext } from "./context.ts";
+import type { Chunk, Frame, OutputFd, SetAside, ShellContext } from "./context.ts";
 import { BrokenPipe, LimitError } from "./errors.ts";
 import { bytesOf } from "./raw_text.ts";
 
@@ -24,8 +24,12 @@ export async function readFrom({ sys }: ShellContext, fd: number, most: number):
 /** Throws BrokenPipe if nobody reads there any more. */
 export async function writeTo(frame: Frame, fd: number, chunk: Chunk): Promise<void> {
   const [{ shell, shell: { sys, view, scheduler } }, data] = [frame, bytesOf(chunk)];
-  if (view.hasEnded) throw threadHasEnded();
   const slot = view.slot(fd);
+  // What is private goes into no file. Nor does it go down with its thread, since a key that has been made cannot be printed again.
+  if (frame.isPrivate && slot.name !== NULL_DEVICE && (view.hasEnded || !isTerminal(slot))) {
+    return shell.print(fd === STDOUT ? STDOUT : STDERR, data);
+  }
+  if (view.hasEnded) throw threadHasEnded();
   frame.overhearer?.printed(slot.id, data);
   // What appears on a screen is no step of the room's history. Only a race needs it as a call.
   if (isTerminal(slot) && slot.id !== TERMINAL[0].id && !scheduler) return shell.print(screenOf(slot), data);
@@ -73,6 +77,12 @@ export async function move({ sys }: ShellContext, fd: number, to: number): Promi
   const copy = await sys.forShell({ call: "dup2", fd, to });
   await sys.forShell({ call: "close", fd });
   sys.must(copy);
+}
+
+/** The nearest redirections around a frame that will put this descriptor back. */
+export function keeperOf(fd: number, { setAside }: Frame): SetAside | undefined {
+  while (setAside && !setAside.saved.has(fd)) setAside = setAside.outer;
+  return setAside;
 }
 
 function screenOf({ id }: Slot): OutputFd {

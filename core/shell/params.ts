@@ -141,7 +141,8 @@ export const threadOrJob: Param<(scope: Scope) => number> = {
   ...one("TID", (text) => {
     const number = integer("TID").parse([text.replace(/^%/, "")]);
     if (!text.startsWith("%")) return () => number;
-    return ({ jobs }: Scope) => [...jobs.keys()][number - 1] ?? (jobs.has(number) ? number : -1);
+    return ({ jobs }: Scope) =>
+      [...jobs].findLast(([, job]) => job.number === number)?.[0] ?? (jobs.has(number) ? number : -1);
   }),
   complete: ({ view }) => view.children().map(String),
 };

@@ -233,6 +233,11 @@ export class Shell implements ShellContext {
     else if (this.audience && hints.size < MOST_HINTS) hints.add(text);
   }
 
+  warnOfLoss(text: string): void {
+    if (this.audience) this.hint(text);
+    else if (this.#descendants.hasAudience) this.inform(`${text}\n`);
+  }
+
   explainStop(message: string): void {
     this.scheduler?.stopped?.(message);
     if (!this.#family?.isStopping) this.print(STDERR, message);

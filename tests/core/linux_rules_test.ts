@@ -89,6 +89,12 @@ describe("a file that is deleted while it is open", () => {
     requireClean(Kernel.boot({ image: repair(image).image }).image);
   });
 
+  it("is not freed by the crash lab's copy of its thread", async () => {
+    const { out } = openShell(Kernel.boot({ rules: "linux" }));
+    await out("seq 2000 > f; open f r; rm f");
+    expect(await out("crash true")).toContain("wrote no block");
+  });
+
   it("is not kept alive by a viewer", async () => {
     const { kernel, sys } = boot({ rules: "linux" });
     const [empty, viewer] = [freeBlocks(kernel), kernel.spawn({ role: "viewer" })];

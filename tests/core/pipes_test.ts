@@ -46,6 +46,27 @@ describe("a pipe", () => {
     expect([written, concat(pieces)]).toEqual([200_000, bytes(200_000)]);
   });
 
+  it("loses nothing of a program that does not await its writes", async () => {
+    const { sys } = boot();
+    const [read, write] = sys.pipe();
+    sys.exec((child) => {
+      child.dup2(write, 1);
+      for (let i = 0; i < 100; i++) child.cout(`${i}`.padEnd(1000));
+    });
+    sys.close(write);
+    let all = "";
+    for (let piece; (piece = await sys.readBytes(read, 7000)).length > 0;) all += text(piece);
+    expect(all.trim().split(/ +/).map(Number)).toEqual([...Array(100).keys()]);
+  });
+
+  it("tells each command that waits at it for whom, but only once", async () => {
+    const { out, run } = openShell();
+    await out("pipe; { for i in 1 2 3; do sleep 5ms; printf $i >&4; done; } & close 4");
+    for (const line of ["head -c 2 <&3", "cat <&3"]) {
+      expect((await run(line)).stderr).toMatch(/^read pipe:1: .*\n$/);
+    }
+  });
+
   it("is not made if only one descriptor is free", () => {
     const { kernel, sys } = boot();
     for (let i = 0; i < 28; i++) sys.dup(0);

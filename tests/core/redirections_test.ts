@@ -96,7 +96,12 @@ describe("a system call as a command", () => {
     [`${MOVED}; write 1 abc; fsize 1; dup2 $saved 1; cat f`, "3\n3\n1\nabc"],
     ["open f w; dup2 3 1 > g; echo in; exec > /dev/tty; cat f g", "3\nin\n1\n"],
     ['x=$(write 1 hi); echo "<$x>"', "hi<2>\n"],
-    ['f() { write 1 hi; }; x=$(f); echo "<$x>"', "<hi2>\n"],
+    ['f() { write 1 hi; }; x=$(f); echo "<$x>"', "hi<2>\n"],
+    [
+      "save() { [ $1 ] && dup $1; echo ok; }; x=$(echo a; echo $(save 1)); echo $x; echo b >&3",
+      "a 3 ok\nb\n",
+    ],
+    ["x=$({ write 1 a; } > f; { write 1 b; } 3>&1 >&3; echo c); echo $x $(cat f)", "b1 c a1\n"],
     ["open f w; x=$(dup2 3 1 && echo ok); echo $x; exec >&2 2>&1; exec > /dev/tty; cat f", "3\n1 ok\n"],
     ["{ open f w; dup2 3 1; write 1 a; } > /dev/null; cat f", "a"],
     ["{ open g w; close 9; } > f 2>&1; cat f", "3\n-1\nclose: descriptor 9 is not open (EBADF)\n"],
@@ -116,6 +121,7 @@ describe("a job", () => {
     // No thread stands between with a copy of the write end.
     ["pipe; ( close 4; cat <&3 > f ) & write 4 hi; close 4; wait; cat f", "3 4\n[2]\n2\n0\nhi"],
     ["pipe; sh -c 'close 4; cat <&3' > f & close 4; wait; cat f", "3 4\n[2]\n0\n0\n"],
+    ["sleep 9 & kill $!; sleep 9 & kill %1; wait $!; echo $?", "[2]\n[3]\n143\n"],
     ["printf ab > f; open f r; dup2 3 0; read 0 1 > g & wait; cat g", "3\n0\n[2]\na"],
   ]);
 
@@ -131,6 +137,14 @@ describe("a job", () => {
 });
 
 describe("a user who has lost the terminal", () => {
+  it("gets each stream back as itself, whichever number Linux's rules give to the terminal", async () => {
+    const { run, remarks } = openShell(Kernel.boot({ rules: "linux" }), { answers: ["typed"] });
+    await run("close 0; close 1; close 2");
+    await run(remarks.at(-1).split("type ")[1]);
+    await run("exec 2>&- > /dev/tty 2> /dev/tty");
+    expect(await run("cat; echo b >&2")).toEqual({ stdout: "typed\n", stderr: "b\n", status: 0 });
+  });
+
   it("is told how to get it back, and that works", async () => {
     const { run, remarks } = openShell(Kernel.boot(), { answers: [] });
     await run("open f w; dup2 3 1; close 2");
@@ -171,6 +185,7 @@ describe("a file that > has left empty", () => {
       "sort 'my f' > 'my f'",
       "cat nope | sort > 'my f'",
       "( xyzzy ) > 'my f'",
+      "cat nope | tee 'my f'",
     ]
   ) {
     it(`comes back by the line that is offered: ${line}`, async () => {

@@ -49,6 +49,13 @@ describe("private output", () => {
     expect((await server.operator()).welcome.role).toBe("operator");
   });
 
+  it("goes to the screen, and into no file, after its user has moved the output for good", async () => {
+    const { lecturer } = await lecturerWithLab();
+    await lecturer.out("open f w; dup2 3 1; exec 2> g");
+    expect(await lecturer.out("fork")).toContain("#parent=");
+    expect(await lecturer.out("exec > /dev/tty; wc -c f g")).toContain("0 total");
+  });
+
   it("may be thrown away, and its help may be piped", async () => {
     const { lecturer } = await lecturerWithLab();
     expect(await lecturer.out("lab assign v blocks > /dev/null; room links --help | head -1")).toBe(

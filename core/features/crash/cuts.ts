@@ -70,7 +70,8 @@ export class CrashLab {
     const { totalInodes, unused } = kernel.report.layout!;
     this.#checkOptions = { mayHaveGap: unused.includes(firstDataBlock(totalInodes)) };
     this.#hasOwnDamage = kernel.report.verdict !== "clean";
-    kernel.steps.listen((step) => this.#keep(step));
+    // The real thread would live on, and keep its deleted files.
+    kernel.steps.listen((step) => (step.call !== "end" || step.tid !== this.sys.tcb.tid) && this.#keep(step));
   }
 
   /** Call this once, after the thread has ended. An `order` has the numbers of all the writes, from 1. */

@@ -1,6 +1,8 @@
 // Commands on whole files, by name.
 
 import { NoSuchFile, SystemError } from "../../fs/errors.ts";
+import { fileName } from "../../fs/names.ts";
+import { isDevice } from "../../kernel/channels.ts";
 import type { Stat } from "../../kernel/file_calls.ts";
 import { quote, table } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
@@ -64,11 +66,11 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "cp",
     summary: "copy a file, if there is room for all of it",
-    params: { ...ignored("-f", "-r", "-R", "-p", "-a"), from: source("FROM"), to: file("TO") },
+    params: { ...ignored("-f", "-r", "-R", "-p", "-a"), from: source("FROM"), to: source("TO") },
     async run({ from, to }, invocation) {
       if (from === to) throw new SystemError("EINVAL", `${quote(from)} is both the source and the target`);
       const bytes = await invocation.readFile(from);
-      invocation.view.requireRoom(to, bytes.length);
+      if (!isDevice(to)) invocation.view.requireRoom(fileName(to), bytes.length);
       await writeTo(invocation.frame, await invocation.open(to, "w"), bytes);
     },
   }),

@@ -146,7 +146,7 @@ export const PROGRAM_COMMANDS: Command[] = [
     looksAtKernel: true,
     run(_, { view, columns, frame: { scope } }) {
       const running = [...scope.jobs].filter(([tid]) => view.thread(tid));
-      return fields(running.map(([tid, text]) => [`[${tid}]`, "Running", escapeLine(text)]), columns);
+      return fields(running.map(([tid, { text }]) => [`[${tid}]`, "Running", escapeLine(text)]), columns);
     },
   }),
 ];

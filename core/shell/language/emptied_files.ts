@@ -1,4 +1,4 @@
-// `>` empties its file before the command runs. If the command then gives it nothing, its user is told how to get the
+// `>` and `tee` empty their file before the command runs. If the command then gives it nothing, its user is told how to get the
 // old bytes back.
 
 import { quote } from "../../text/mod.ts";
@@ -37,11 +37,9 @@ export class EmptiedFiles {
     if (status === Status.ok && shell.inputsRead === this.#inputsBefore) return;
     for (const { name, step } of this.#files.filter(({ name }) => shell.view.lengthOf(name) === 0)) {
       const path = toWord(name.startsWith("-") ? `./${name}` : name);
-      const text = `> has left ${
-        quote(name)
-      } empty; to get its bytes back, type { at ${step} cat ${path}; } > ${path}`;
-      if (shell.audience) shell.hint(text);
-      else shell.inform(`${text}\n`);
+      shell.warnOfLoss(
+        `${quote(name)} is empty now; to get its bytes back, type { at ${step} cat ${path}; } > ${path}`,
+      );
     }
   }
 }

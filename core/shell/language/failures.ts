@@ -13,7 +13,7 @@ import type { Place } from "./syntax.ts";
 /** Whose error it is. */
 export interface Blame {
   place: Place;
-  command?: { name: string; isSystemCall?: boolean; isPrivate?: boolean };
+  command?: { name: string; isSystemCall?: boolean };
 }
 
 type Expected = SystemError | UsageError;

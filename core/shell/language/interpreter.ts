@@ -16,7 +16,15 @@ import { stagesOf } from "./inner_command.ts";
 import { runStages } from "./pipeline.ts";
 import { Redirections, runRedirected, targetsOf } from "./redirections.ts";
 import { PreparedCommand } from "./simple_command.ts";
-import type { AndOrList, CompoundCommand, Construct, List, Pipeline, Statement } from "./syntax.ts";
+import {
+  type AndOrList,
+  type CompoundCommand,
+  type Construct,
+  isTyped,
+  type List,
+  type Pipeline,
+  type Statement,
+} from "./syntax.ts";
 
 type Of<Kind> = Extract<Construct, { kind: Kind }>;
 
@@ -79,7 +87,12 @@ export class Interpreter {
     } catch (error) {
       throw await jumpFor(error, frame, { place });
     }
-    scope.jobs.set(scope.lastJob, excerpt(chain.job!, LONGEST_JOB_TEXT));
+    // At a prompt, a job that has ended gives up its number.
+    const numbered = [...scope.jobs].filter(([tid]) => !isTyped(place) || shell.view.hasThread(tid));
+    const taken = new Set(numbered.map(([, { number }]) => number));
+    let number = 1;
+    while (taken.has(number)) number++;
+    scope.jobs.set(scope.lastJob, { text: excerpt(chain.job!, LONGEST_JOB_TEXT), number });
     if (scope.jobs.size > MAX_UNJOINED) {
       scope.jobs.delete([...scope.jobs.keys()].find((tid) => !shell.view.thread(tid))!);
     }
@@ -133,6 +146,7 @@ export class Interpreter {
       return await this.#construct(command, frame, expander);
     }
     const targets = await targetsOf(redirections, expander);
+    await frame.capture?.takeOverOutput(); // a `$(…)` in a target may have given it back
     if (command.kind === "subshell") {
       const body: Task = (frame) => this.list(command.body, frame);
       const task: Task = (frame) =>

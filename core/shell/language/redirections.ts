@@ -3,6 +3,7 @@
 
 import { SystemError } from "../../fs/errors.ts";
 import type { CallTo } from "../../kernel/call.ts";
+import { TTY } from "../../kernel/channels.ts";
 import { CLOSED, FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { quote } from "../../text/mod.ts";
@@ -51,7 +52,7 @@ export async function runRedirected(
     try {
       for (const target of targets) await redirections.apply(target, frame.outlets);
     } catch (error) {
-      await reportOrdinary(error, frame, blame);
+      await reportOrdinary(error, frame, frame.outlets ? blame : { place: blame.place });
       if (isVital) throw new Jump("abort", Status.usage);
       return Status.usage;
     }
@@ -90,6 +91,7 @@ export class Redirections {
       else this.#own.push(outlets[fd] = await this.#openAside(target, source));
       return;
     }
+    if (source === fd) return;
     if (source === undefined) {
       return await this.install(fd, async () => move(this.#shell, await this.#open(target), fd));
     }
@@ -115,15 +117,19 @@ export class Redirections {
   }
 
   async undo(): Promise<void> {
-    const { sys, view, redirected } = this.#shell;
-    for (const fd of this.#own) await sys.forShell({ call: "close", fd });
-    for (const [fd, { copy, redirected: before }] of [...this.setAside.saved].reverse()) {
-      if (view.hasEnded) return;
-      // A format may have closed the copy.
-      if (copy !== undefined && view.slot(copy).id !== CLOSED) await move(this.#shell, copy, fd);
-      else if (view.slot(fd).id !== CLOSED) await sys.close(fd);
-      if (before) redirected[fd] = before;
-    }
+    for (const fd of this.#own) await this.#shell.sys.forShell({ call: "close", fd });
+    for (const fd of [...this.setAside.saved.keys()].reverse()) await this.putBack(fd);
+  }
+
+  async putBack(fd: number): Promise<void> {
+    const [{ sys, view, redirected }, saved] = [this.#shell, this.setAside.saved.get(fd)];
+    if (!saved || view.hasEnded) return;
+    this.setAside.saved.delete(fd);
+    // A format may have closed the copy.
+    if (saved.copy !== undefined && view.slot(saved.copy).id !== CLOSED) {
+      await move(this.#shell, saved.copy, fd);
+    } else if (view.slot(fd).id !== CLOSED) await sys.close(fd);
+    if (saved.redirected) redirected[fd] = saved.redirected;
   }
 
   async #openAside(target: Target, source: number | undefined): Promise<number> {
@@ -147,7 +153,9 @@ export class Redirections {
     const mode = { "<": "r", ">": "w", ">>": "a" }[operator as string] ??
       (view.ruleSet === "linux" ? "r+" : "w+");
     const flags = operator === "<>" ? { creates: true } : undefined;
-    const call: CallTo<"open"> = { call: "open", name: withoutDirectory(text), mode, flags, ...options };
+    // As 2, even for a moment, the terminal would become the screen for errors.
+    const setsAside = options?.setsAside ?? text === TTY;
+    const call: CallTo<"open"> = { call: "open", name: withoutDirectory(text), mode, flags, setsAside };
     return sys.must(await this.emptied.noteDuring(() => sys.forShell(call)));
   }
 }

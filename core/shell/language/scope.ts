@@ -42,8 +42,8 @@ export class Scope {
   options: Set<Option> = new Set();
   /** How often a function has been defined or forgotten. */
   functionChanges = 0;
-  /** The texts of the jobs that it has started and not waited for, by tid. */
-  readonly jobs: Map<number, string> = new Map();
+  /** The jobs that it has started and not waited for, by tid. `%2` is the latest with that `number`. */
+  readonly jobs: Map<number, { text: string; number: number }> = new Map();
   readonly #memory: Reservation;
   readonly #functions = new Map<string, ShellFunction & { release: Release }>();
   #variables = new Map<string, Variable>();

@@ -77,18 +77,30 @@ export class PreparedCommand {
   async #run(outer: Frame, { isFinal }: { isFinal: boolean }): Promise<number> {
     const [{ assignments, place }, targets, command] = [this.#syntax, this.#targets, this.#command];
     const { capture } = outer;
-    const frame = command?.isSystemCall
-      ? { ...outer, outlets: { 1: capture?.isOutput ? capture : 1, 2: 2 } }
+    const outlets = command?.isSystemCall ? { 1: capture?.isOutput ? capture : 1, 2: 2 } : undefined;
+    const frame = outlets || command?.isPrivate
+      ? { ...outer, outlets, isPrivate: command!.isPrivate }
       : outer;
     const blame = { place, command };
-    const execute: Task = (frame) => this.#execute(frame, { ...blame, isFinal });
+    const arrangeOutput = () => outlets ? capture?.giveBackOutput(outer) : capture?.takeOverOutput();
+    // As in dash, the redirections are made before the values are worked out.
+    const execute: Task = async (redirected) => {
+      const assigned = assignments.length > 0
+        ? await this.#assign(frame).catch(async (error) =>
+          Promise.reject(await jumpFor(error, redirected, blame))
+        )
+        : [];
+      if (frame.scope.options.has("x")) {
+        const fd = redirected === frame ? undefined : redirected.setAside!.saved.get(STDERR)?.copy;
+        await trace([...assigned, ...this.#fields.map(({ text }) => text)], { frame, fd });
+      }
+      if (this.#fields.length === 0) return this.#statusWithoutCommand;
+      if (capture) await arrangeOutput(); // a `$(…)` in a value may have changed that
+      return await this.#execute(redirected, { ...blame, isFinal });
+    };
     try {
       if (assignments.length > 0 && this.#isTemporary) frame.scope.beginLocals();
-      const assigned = assignments.length > 0 ? await this.#assign(frame) : [];
-      if (frame.scope.options.has("x")) {
-        await trace([...assigned, ...this.#fields.map(({ text }) => text)], frame);
-      }
-      if (!command?.isSystemCall && this.#fields.length + targets.length > 0) await capture?.takeOverOutput();
+      if (capture && targets.length > 0) await arrangeOutput();
       if (targets.length > 0) {
         const isLasting = isFinal || command?.name === "exec";
         return await runRedirected(execute, frame, {
@@ -98,7 +110,6 @@ export class PreparedCommand {
           isVital: command?.isSpecial,
         });
       }
-      if (this.#fields.length === 0) return this.#statusWithoutCommand;
       return await execute(frame).catch((error) => reportOrdinary(error, frame, blame));
     } catch (error) {
       throw await jumpFor(error, frame, blame);
@@ -131,7 +142,6 @@ export class PreparedCommand {
   }
 
   #execute(frame: Frame, blame: Blame & { isFinal: boolean }): Promise<number> {
-    if (this.#fields.length === 0) return Promise.resolve(this.#statusWithoutCommand);
     const called = frame.scope.function(this.#fields[0].text);
     if (called) return callFunction(called, this.#fields.slice(1).map(({ text }) => text), frame);
     return this.#invoke(new Invocation(frame, blame), blame);
@@ -227,8 +237,8 @@ function isAssignment([first]: Word): boolean {
   return first.kind === "text" && !first.quoted && /^\w+=/.test(first.text);
 }
 
-/** For `set -x`. */
-async function trace(words: string[], frame: Frame): Promise<void> {
+/** For `set -x`. It goes where the errors went before the command's own redirections. */
+async function trace(words: string[], { frame, fd = STDERR }: { frame: Frame; fd?: number }): Promise<void> {
   const line = `${frame.scope.get("PS4") ?? "+ "}${words.join(" ")}\n`;
-  if (frame.shell.view.slot(STDERR).id !== CLOSED) await writeTo(frame, STDERR, line);
+  if (frame.shell.view.slot(fd).id !== CLOSED) await writeTo(frame, fd, line);
 }

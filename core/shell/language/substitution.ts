@@ -5,7 +5,7 @@ import { STDOUT } from "../../kernel/terminal.ts";
 import { grouped } from "../../text/mod.ts";
 import type { Capture, Chunk, Frame, ShellContext } from "../context.ts";
 import { LimitError } from "../errors.ts";
-import { readFrom, writeTo } from "../io.ts";
+import { keeperOf, readFrom, writeTo } from "../io.ts";
 import { BYTES_PER_CHUNK, MAX_TEXT } from "../limits.ts";
 import { NEWLINE } from "../lines.ts";
 import { bytesOf, textOf } from "../raw_text.ts";
@@ -18,7 +18,7 @@ export async function substitute(body: List, outer: Frame): Promise<{ text: stri
   const { shell } = outer;
   const scope = outer.scope.copy(shell.budget.reserve());
   const redirections = new Redirections(outer, { isOfCapture: true });
-  const capture = new PipedCapture(shell, redirections);
+  const capture = new PipedCapture(outer, redirections);
   try {
     const frame = {
       ...outer,
@@ -40,9 +40,10 @@ export async function substitute(body: List, outer: Frame): Promise<{ text: stri
 
 /**
  * A system call hands its result over, so that `saved=$(dup 1)` copies the real descriptor 1.
- * The first other command gets a pipe there, which stays to the end.
+ * Any other command gets a pipe there.
  */
 class PipedCapture implements Capture {
+  readonly #outer: Frame;
   readonly #shell: ShellContext;
   readonly #redirections: Redirections;
   readonly #memory: Reservation;
@@ -51,7 +52,8 @@ class PipedCapture implements Capture {
   /** The descriptors of the pipe that are open. */
   #ends: number[] = [];
 
-  constructor(shell: ShellContext, redirections: Redirections) {
+  constructor(outer: Frame, redirections: Redirections) {
+    const { shell } = this.#outer = outer;
     this.#shell = shell;
     this.#redirections = redirections;
     this.#memory = shell.budget.reserve();
@@ -61,18 +63,31 @@ class PipedCapture implements Capture {
     return this.#ends.length > 0;
   }
 
+  get #isInPlace(): boolean {
+    return this.#redirections.setAside.saved.has(STDOUT);
+  }
+
   get isOutput(): boolean {
     const { view, redirected } = this.#shell;
-    return !this.hasPipe || redirected[STDOUT].id === view.slot(this.#ends[1]).id;
+    return !this.#isInPlace || redirected[STDOUT].id === view.slot(this.#ends[1]).id;
+  }
+
+  async giveBackOutput(frame: Frame): Promise<void> {
+    if (!this.isOutput || (this.#isInPlace && keeperOf(STDOUT, frame) !== this.#redirections.setAside)) {
+      return;
+    }
+    await this.#redirections.putBack(STDOUT);
+    await this.#outer.capture?.giveBackOutput(this.#outer);
   }
 
   async takeOverOutput(): Promise<void> {
-    if (this.hasPipe) return;
+    if (this.#isInPlace) return;
     const { sys } = this.#shell;
     // This thread reads only at the end, so the pipe must take all of it.
-    const [, fd] = this.#ends = sys.must(
-      await sys.forShell({ call: "pipe", setsAside: true, limit: MAX_TEXT }),
-    );
+    if (!this.hasPipe) {
+      this.#ends = sys.must(await sys.forShell({ call: "pipe", setsAside: true, limit: MAX_TEXT }));
+    }
+    const [, fd] = this.#ends;
     await this.#redirections.install(
       STDOUT,
       async () => sys.must(await sys.forShell({ call: "dup2", fd, to: STDOUT })),
