@@ -38,6 +38,16 @@ describe("a race with redirections and pipes", () => {
     expect(racy).toBeGreaterThan(PROGRAMS / 3);
   });
 
+  for (const line of ["touch f; : > f & rm f", "exec 3> f; ( true & ); exec 3>&-; rm f"]) {
+    it(`tries each moment of a close that a call can see: ${line}`, async () => {
+      const { outcomes } = JSON.parse(await openShell().out(`race --json '${line}'`));
+      expect([...new Set(outcomes.map(({ stderr }) => stderr.includes("EBUSY")))].sort()).toEqual([
+        false,
+        true,
+      ]);
+    });
+  }
+
   it("takes the rules as an option, and the pipes that its user has", async () => {
     const { out } = openShell();
     expect(await out("race --rules linux 'printf abc > f; x=$(open f w+); wc -c f'")).toContain("0 f");

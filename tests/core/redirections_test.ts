@@ -128,7 +128,7 @@ describe("a job", () => {
   it("prints nothing on the screen once it is killed", async () => {
     const { run, out, jobs } = openShell(undefined, { pace: () => ++turns % 2 ? settle() : undefined });
     let turns = 0;
-    await out("yes | cat > /dev/null &");
+    await out("yes | grep y > /dev/null &");
     await until(() => turns > 100);
     await run("kill $!; wait");
     await settle();
