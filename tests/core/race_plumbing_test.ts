@@ -38,7 +38,7 @@ describe("a race with redirections and pipes", () => {
     expect(racy).toBeGreaterThan(PROGRAMS / 3);
   });
 
-  for (const line of ["touch f; : > f & rm f", "exec 3> f; ( true & ); exec 3>&-; rm f"]) {
+  for (const line of ["touch f; { : > f; :; } & rm f", "exec 3> f; ( true & echo a ); exec 3>&-; rm f"]) {
     it(`tries each moment of a close that a call can see: ${line}`, async () => {
       const { outcomes } = JSON.parse(await openShell().out(`race --json '${line}'`));
       expect([...new Set(outcomes.map(({ stderr }) => stderr.includes("EBUSY")))].sort()).toEqual([
