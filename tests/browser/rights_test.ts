@@ -197,6 +197,9 @@ describeInBrowser("a page that is left", () => {
       ]);
       expect(question.type()).toBe("beforeunload");
       await question.dismiss();
+      // Chromium may crash if the page is closed for good while it still takes the first close back.
+      await page.evaluate(() => new Promise(requestAnimationFrame));
+      expect(page.isClosed()).toBe(false);
     });
   }
 
