@@ -1,7 +1,7 @@
 // The bar under the inspector: the controls, and in a timeline the sentence for the step on show.
 
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { escapeLine, grouped } from "../../core/text/mod.ts";
 import { Button, classes, Icon } from "../ui/widgets.tsx";
 import { ChapterPicker, Comparisons } from "./chapters.tsx";
@@ -17,7 +17,8 @@ interface BarProps {
 }
 
 export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
-  useEffect(() => listenToKeys(controls), [controls]);
+  // At once, or a key that is pressed while one bar takes the place of another would be lost.
+  useLayoutEffect(() => listenToKeys(controls), [controls]);
   const [playback, isPlaying] = [controls.playback.value, controls.isPlaying.value];
   const { start, last, position } = controls.range.value;
   // A button that is disabled would lose the focus, and with it the keys.

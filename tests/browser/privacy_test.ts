@@ -54,6 +54,7 @@ describeInBrowser("privacy in the page", () => {
     const late = await room.join();
     await late.reload();
     await waitUntilConnected(late);
+    await late.locator(".card").first().waitFor(); // the slider's range comes with the picture
     await late.getByRole("slider").press("Home");
     await expectSentence(late, "The room's history starts here.");
     await expectTexts(late.locator(".position"), [/^step 23 of/]);
