@@ -126,10 +126,6 @@ export class KernelView {
     return this.#kernel.threads.all().map(({ tid }) => tid);
   }
 
-  hasThread(tid: number): boolean {
-    return this.#kernel.threads.find(tid) !== undefined;
-  }
-
   thread(tid: number): ThreadRow | undefined {
     return this.#kernel.threads.find(tid)?.row;
   }

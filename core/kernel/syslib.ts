@@ -1,7 +1,6 @@
 // A thread's system calls. Each is atomic. One that fails returns -1, changes nothing, and leaves the
 // cause in `error`. Those that may have to wait return a promise. All of them go through `perform`.
 
-import type { Signal } from "../base/signal.ts";
 import { messageOf, SystemError } from "../fs/errors.ts";
 import { toBytes } from "../text/mod.ts";
 import type { Call, CallName, CallTo, ExecRequest, ExitOptions, LoadOptions } from "./call.ts";
@@ -234,7 +233,7 @@ export class SysLib implements Caller {
   }
 
   /** Waits for something outside the kernel. `ps` shows that meanwhile, and Ctrl-C ends the wait. */
-  waitFor<T = void>(wait: Wait, until: Promise<T> | Signal, options?: { isPrivate?: boolean }): Promise<T> {
+  waitFor<T = void>(wait: Wait, until: Promise<T>, options?: { isPrivate?: boolean }): Promise<T> {
     return this.tcb.wait(wait, until, options) as Promise<T>;
   }
 

@@ -1,6 +1,5 @@
 // A thread control block: who a thread is, which files it has open, and what it waits for.
 
-import { Signal } from "../base/signal.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { FileTableEntry, Holder } from "../fs/file_table.ts";
 import type { Entry } from "./channels.ts";
@@ -160,10 +159,10 @@ export class TCB implements Holder {
   }
 
   /**
-   * Blocks until `wake` is called, or `until` settles or signals. Fails with EINTR on Ctrl-C and at the thread's end.
+   * Blocks until `wake` is called, or `until` settles. Fails with EINTR on Ctrl-C and at the thread's end.
    * A wait that `isPrivate` is in no step and no view.
    */
-  async wait<T>(wait: Wait, until?: Promise<T> | Signal, { isPrivate = false } = {}): Promise<T | undefined> {
+  async wait<T>(wait: Wait, until?: Promise<T>, { isPrivate = false } = {}): Promise<T | undefined> {
     this.throwIfInterrupted();
     if (this.#waiting) {
       throw new SystemError("EAGAIN", `this thread already waits in ${waitText(this.#waiting.wait)}`);
@@ -172,12 +171,8 @@ export class TCB implements Holder {
     const waiting = { wait, isPrivate, wake: () => resolve(undefined), fail: reject };
     if (isPrivate) this.#waiting = waiting;
     else this.#change("wait", () => this.#waiting = waiting);
-    // A signal wakes it at once, so the thread never seems to wait when it could go on.
-    const stop = until instanceof Signal
-      ? until.listen(() => this.#waiting === waiting && this.wake())
-      : void until?.then(resolve, reject);
+    until?.then(resolve, reject);
     const value = await promise.finally(() => {
-      stop?.();
       if (this.#waiting === waiting) this.#stopWaiting(); // if it was woken, it may be in a new wait by now
     });
     // Many threads may be woken at once, and they must not all run at once.

@@ -1,11 +1,9 @@
-// A child thread may outlive the command that started it, and go on using its pipes and its text. So those are
-// counted as the kernel counts an entry's descriptors: they go with their last holder.
+// A child thread or a function may outlive the line that it is a part of. So that line's memory is counted as the
+// kernel counts an entry's descriptors: it goes with its last holder.
 
 export type Release = () => void;
 
 export class Holders {
-  /** Another thread has been among them, so the order in which they use it is open. */
-  isShared = false;
   readonly #onGone: () => void;
   #count = 0;
 

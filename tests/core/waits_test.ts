@@ -5,7 +5,6 @@ import { expect } from "#expect";
 import { makeFilter } from "../../client/inspector/filter.ts";
 import { Model } from "../../client/inspector/model.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";
-import { Signal } from "../../core/base/signal.ts";
 import { Inspector } from "../../core/inspect/inspector.ts";
 import { endsByItself, waitText } from "../../core/kernel/wait.ts";
 import { boot, openShell, settle } from "../support/kernel.ts";
@@ -30,14 +29,13 @@ describe("a wait", () => {
     });
   }
 
-  it("for a signal is over as that is given", async () => {
-    const [{ sys }, signal] = [boot(), new Signal()];
-    const waiting = sys.waitFor({ kind: "input" }, signal);
+  it("is over as its thread is woken", async () => {
+    const { sys } = boot();
+    const waiting = sys.waitFor({ kind: "input" }, new Promise(() => {}));
     expect(sys.tcb.waiting).toEqual({ kind: "input" });
-    signal.emit();
+    sys.tcb.wake();
     expect(sys.tcb.waiting).toBeUndefined();
     await waiting;
-    expect(signal.isHeard).toBe(false);
   });
 
   it("for a file is over by the time that the open before it returns", async () => {

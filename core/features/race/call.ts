@@ -6,13 +6,7 @@ import { BYTES_SHOWN, callText, showArgument } from "../../inspect/call_view.ts"
 import type { KernelInternals } from "../../kernel/internals.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { Deed } from "../../shell/terminal.ts";
-
-/**
- * What a search can leave out until a call could see it: when a file is closed, and then also when a thread ends and
- * which ids the entries get.
- */
-export const Detail = { least: 0, closes: 1, all: 2 } as const;
-export type Detail = typeof Detail[keyof typeof Detail];
+import type { Detail } from "./detail.ts";
 
 export interface NextCall {
   tid: number;

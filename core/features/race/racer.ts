@@ -9,7 +9,8 @@ import type { TCB } from "../../kernel/tcb.ts";
 import type { Place } from "../../shell/language/syntax.ts";
 import type { CallScheduler, Deed } from "../../shell/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
-import { Detail, type NextCall } from "./call.ts";
+import { type NextCall } from "./call.ts";
+import { Detail } from "./detail.ts";
 
 export class Racer {
   /** It is set when the kernel has started the thread. */

@@ -5,7 +5,8 @@ import { bytesOfText } from "../../shell/limits.ts";
 import { excerpt } from "../../shell/raw_text.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { grouped, plural } from "../../text/mod.ts";
-import { automaticAmong, Detail } from "./call.ts";
+import { automaticAmong } from "./call.ts";
+import { Detail, Probed } from "./detail.ts";
 import { AtLimit, Endless, GaveUp } from "./limits.ts";
 import { Numbering } from "./numbering.ts";
 import { keysWithinGroup } from "./outcome.ts";
@@ -15,7 +16,6 @@ import {
   callsAt,
   keyOfSituation,
   pathTo,
-  Probed,
   screenAt,
   type Situation,
   Situations,

@@ -1,8 +1,8 @@
 // The threads' half of the search, and the situations that the two halves make together. A thread's next call depends
 // only on what it has learned so far. So the real shell is run only to find out what follows news that is new to it.
 
-import type { State } from "../../kernel/state.ts";
-import { automaticAmong, Detail } from "./call.ts";
+import { automaticAmong } from "./call.ts";
+import { Detail, detailNeededFor, Probed } from "./detail.ts";
 import { type Effect, type KnownState, KnownStates, type NumberedCall } from "./known_states.ts";
 import { GaveUp } from "./limits.ts";
 import { Numbering } from "./numbering.ts";
@@ -52,13 +52,6 @@ export interface Situation {
   /** The thread that has made the latest call. */
   readonly tid: number;
   readonly callCount: number;
-}
-
-/** The program has made a call that can see what the search has left out, so that must start again with more. */
-export class Probed extends Error {
-  constructor(readonly detail: Detail) {
-    super();
-  }
 }
 
 const BYTES_PER_THREAD = 600;
@@ -309,21 +302,6 @@ export class Situations {
     for (const piece of pieces) if (piece.kind !== "output") variant = this.#variants.after(variant, piece);
     return variant;
   }
-}
-
-/** A close is hidden from a call that comes when all other threads have been waited for, such as a final `rm`. */
-function detailNeededFor(
-  { tid, deed, sees, isInForeground }: NumberedCall,
-  { threads, exits }: State,
-): Detail {
-  // Its children are forgotten with it, so no later call could tell that they were never waited for.
-  if (deed.call === "exit" && Object.values(exits).some(({ pid }) => pid === tid)) return Detail.closes;
-  if (sees !== Detail.closes) return sees ?? Detail.least;
-  let waiting = 0;
-  for (let thread = threads[tid]; thread; thread = threads[thread.pid]) waiting++;
-  const isAlone = isInForeground && Object.keys(threads).length === waiting &&
-    Object.keys(exits).length === 0;
-  return isAlone ? Detail.least : Detail.closes;
 }
 
 /** Undefined if only all that the thread has learned describes it. */

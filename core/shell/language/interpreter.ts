@@ -88,7 +88,7 @@ export class Interpreter {
       throw await jumpFor(error, frame, { place });
     }
     // At a prompt, a job that has ended gives up its number.
-    const numbered = [...scope.jobs].filter(([tid]) => !isTyped(place) || shell.view.hasThread(tid));
+    const numbered = [...scope.jobs].filter(([tid]) => !isTyped(place) || shell.view.thread(tid));
     const taken = new Set(numbered.map(([, { number }]) => number));
     let number = 1;
     while (taken.has(number)) number++;
