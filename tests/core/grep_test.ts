@@ -91,3 +91,19 @@ describe("grep", () => {
     ["grep -E 'a{1001}'", 2, "is no pattern"],
   ]);
 });
+
+describe("the edges of a word", () => {
+  const TEXT = "printf 'foo bar\\nfood\\n12 \\n' > f";
+  prints([
+    [raw`grep '\<foo\>' f`, "foo bar\n"],
+    [raw`grep -c '\<[a-z][a-z]*\>' f`, "2\n"],
+    [raw`grep -E '\<(bar|[[:digit:]]+)\>' f`, "foo bar\n12 \n"],
+  ], TEXT);
+  // As a plain edge, each would match a line that GNU's grep does not.
+  fails(
+    [raw`\< `, raw`\>b`, raw`\<[a-z]*\>`, raw`\<\( \|x\)`].map((
+      pattern,
+    ) => [`grep '${pattern}' f`, 2, "either edge"]),
+    TEXT,
+  );
+});

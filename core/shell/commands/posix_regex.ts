@@ -3,7 +3,7 @@
 import { quote } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 
-/** RE2 cannot look around, so the start and the end of a word are both just its edge. */
+/** RE2 cannot look around, so the start and the end of a word are both just its edge. `#branch` refuses where that differs. */
 const ANCHORS: Record<string, string> = {
   "\\<": "\\b",
   "\\>": "\\b",
@@ -22,6 +22,10 @@ const SETS: Record<string, string> = {
 };
 
 const CLASSES = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit".split(" ");
+
+/** A translated atom that matches only letters, digits and `_`. */
+const WORD_ATOM =
+  /^(\\?w|\w|\[([a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\w|\[:(al(num|pha)|x?digit|lower|upper):\])+\])$/;
 
 const TOKEN = /\\?[^]/uy;
 const MEMBER = /\[([:.=])(.*?)\1\]|[^]/uy;
@@ -45,6 +49,8 @@ export function badPattern(pattern: string, cause: string): UsageError {
 
 class Translator {
   #at = 0;
+  /** Whether the latest `alternatives` match only whole runs of word characters. */
+  #isWord = false;
 
   constructor(readonly pattern: string, readonly isExtended: boolean) {}
 
@@ -55,20 +61,35 @@ class Translator {
       this.#take(TOKEN);
       branches.push(this.#branch(depth));
     }
-    return branches.join("|");
+    this.#isWord = branches.every(({ shape }) => /^o*w[wo]*$/.test(shape));
+    return branches.map(({ text }) => text).join("|");
   }
 
-  #branch(depth: number): string {
+  /** Its `shape` has a letter for each piece: w for word characters, o for optional ones, `<`, `>`, or else x. */
+  #branch(depth: number): { text: string; shape: string } {
     const pieces: string[] = [];
+    let shape = "";
     for (let token; !this.#endsBranch(token = this.#next, depth);) {
       this.#take(TOKEN);
       // In a basic expression, a repeat with nothing before it is text.
       const mayRepeat = this.isExtended || !/^\^?$/.test(pieces.join(""));
       const repeat = mayRepeat ? this.#repeat(token) : undefined;
-      if (repeat) pieces.push(`(?:${pieces.pop() ?? ""})${repeat}`);
-      else pieces.push(this.#atom(token, { depth, isFirst: pieces.length === 0 }));
+      if (repeat) {
+        pieces.push(`(?:${pieces.pop() ?? ""})${repeat}`);
+        if (/^([*?]|\{0)/.test(repeat)) shape = shape.replace(/w$/, "o");
+        continue;
+      }
+      const atom = this.#atom(token, { depth, isFirst: pieces.length === 0 });
+      const isWord = token === "(" ? this.#isWord : WORD_ATOM.test(atom);
+      pieces.push(atom);
+      shape += /^\\[<>]$/.test(token) ? token[1] : isWord ? "w" : "x";
     }
-    return pieces.join("");
+    if (/[<>]/.test(shape.replace(/<(?=o*w)|(?<=wo*)>/g, ""))) {
+      throw this.#error(
+        "this grep has \\< only before a letter or a digit, and \\> only behind one; \\b is either edge",
+      );
+    }
+    return { text: pieces.join(""), shape };
   }
 
   #endsBranch(token: string, depth: number): boolean {
