@@ -186,6 +186,7 @@ describe("a file that > has left empty", () => {
       "cat nope | sort > 'my f'",
       "( xyzzy ) > 'my f'",
       "cat nope | tee 'my f'",
+      "tee 'my f' /dev/stdin < /dev/null",
     ]
   ) {
     it(`comes back by the line that is offered: ${line}`, async () => {

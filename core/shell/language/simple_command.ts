@@ -161,6 +161,7 @@ export class PreparedCommand {
       return invocation.status;
     } catch (error) {
       const { isSpecial, isBuiltIn, isSystemCall } = this.#command ?? {};
+      invocation.status = Status.failed;
       if (!(error instanceof BrokenPipe)) {
         throw isSpecial ? await jumpFor(error, invocation.frame, blame) : error;
       }
