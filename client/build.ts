@@ -4,7 +4,9 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { playerPage } from "./player/page.ts";
+import { pageWithBytes } from "../core/base/page_data.ts";
+import { FONT_FOLDER, licencesOf } from "./licences.ts";
+import { lonePage } from "./lone_page.ts";
 
 /** The version that the build is tested with. `deno bundle` is experimental, so any other may break it. */
 export const TESTED_DENO = "2.9.6";
@@ -15,8 +17,7 @@ const DIST = join(CLIENT, "dist");
 const FONT = "@fontsource/jetbrains-mono/files/jetbrains-mono-latin-400-normal.woff2";
 const XTERM_STYLES = "@xterm/xterm/css/xterm.css";
 
-/** Pages that are saved as one file, and need no server. */
-const LONE_PAGES = { player: "player/main.tsx", check: "features/check/main.tsx" };
+const LESSONS = join(CLIENT, "playground/lessons");
 
 type Assets = Map<string, Uint8Array | string>;
 
@@ -77,45 +78,73 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   const sheets = [inPackage(XTERM_STYLES), ...filesUnder(CLIENT).filter((path) => path.endsWith(".css"))];
   const styles = join(scratch, "page.css");
   fs.writeFileSync(styles, sheets.map((path) => fs.readFileSync(path, "utf8")).join("\n"));
-  const [scriptsOut, stylesOut] = ["scripts", "styles"].map((name) => join(scratch, name));
+  const chunksOut = join(scratch, "chunks");
   // The first goes alone: Deno's first bundle unpacks esbuild, and two that do so at once spoil each other's copy.
-  await bundle(join(CLIENT, "main.tsx"), scriptsOut);
-  await Promise.all([
-    bundle(styles, stylesOut),
-    ...Object.entries(LONE_PAGES).map(([name, entry]) => bundle(join(CLIENT, entry), join(scratch, name))),
-  ]);
-
+  await bundle(join(CLIENT, "main.tsx"), ["--code-splitting", `--outdir=${chunksOut}`]);
   // The bundler hashes the names of all chunks but the entry's.
-  const chunks = fs.readdirSync(scriptsOut).filter((name) => name !== "main.js");
-  for (const name of chunks) assets.set(name, fs.readFileSync(join(scriptsOut, name)));
+  const chunks = fs.readdirSync(chunksOut).filter((name) => name !== "main.js");
+  for (const name of chunks) assets.set(name, fs.readFileSync(join(chunksOut, name)));
 
-  const font = add("mono.woff2", fs.readFileSync(inPackage(FONT)));
-  const css = fs.readFileSync(join(stylesOut, "page.css"), "utf8").replaceAll("mono.woff2", font);
-  const icon = fs.readFileSync(join(CLIENT, "icon.svg"));
+  const [font, icon] = [inPackage(FONT), join(CLIENT, "icon.svg")].map((path) => fs.readFileSync(path));
+  const css = await bundle(styles);
+  const fontName = add("mono.woff2", font);
   const names: Record<string, string> = {
-    font,
-    styles: add("page.css", css),
-    script: add("main.js", fs.readFileSync(join(scriptsOut, "main.js"))),
+    font: fontName,
+    styles: add("page.css", css.replaceAll("mono.woff2", fontName)),
+    script: add("main.js", fs.readFileSync(join(chunksOut, "main.js"))),
     icon: add("icon.svg", icon),
   };
-  for (const name of Object.keys(LONE_PAGES)) {
-    const script = fs.readFileSync(join(scratch, name, "main.js"), "utf8");
-    // Only text here, since it is no page until it has its data.
-    names[name] = add(`${name}.txt`, playerPage({ script, styles: css, icon }));
+  // Only text here, since each is no page until it has its data.
+  for (const [name, page] of Object.entries(await makeLonePages({ styles: css, icon, font }))) {
+    names[name] = add(`${name}.txt`, page);
   }
   return fs.readFileSync(join(CLIENT, "index.html"), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
 }
 
-async function bundle(entry: string, outdir: string, triesLeft = 2): Promise<void> {
-  const flags = ["--quiet", "--platform=browser", "--minify", "--code-splitting", "--external=*.woff2"];
-  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["bundle", ...flags, `--config=${join(ROOT, "deno.json")}`, `--outdir=${outdir}`, entry],
+/** The pages that are saved as one file, and need no server. */
+async function makeLonePages(
+  { font, ...looks }: { styles: string; icon: Uint8Array; font: Uint8Array },
+): Promise<Record<string, string>> {
+  const codeOf = async (entry: string, others?: string[]) => {
+    const path = join(CLIENT, entry);
+    const [script, licences] = await Promise.all([bundle(path), licencesOf([path], others)]);
+    return { script, licences };
+  };
+  const [ofPlayer, ofCheck, ofPlayground, loader] = await Promise.all([
+    codeOf("player/main.tsx"),
+    codeOf("features/check/main.tsx"),
+    codeOf("playground/main.tsx", [FONT_FOLDER]),
+    bundle(join(CLIENT, "playground/loader.ts")),
+  ]);
+  const player = lonePage({ ...looks, ...ofPlayer });
+  const lessons = filesUnder(LESSONS).map((path) => fs.readFileSync(path, "utf8"));
+  const packed = { script: ofPlayground.script, lessons: JSON.stringify(lessons), player };
+  const slots = ["start", ...Object.keys(packed)];
+  let playground = lonePage({
+    ...looks,
+    ...ofPlayground,
+    font,
+    script: loader,
+    innerScript: packed.script,
+    slots,
+  });
+  for (const [id, text] of Object.entries(packed)) {
+    playground = await pageWithBytes(playground, new TextEncoder().encode(text), id);
+  }
+  return { player, check: lonePage({ ...looks, ...ofCheck }), playground };
+}
+
+/** Returns the bundle, unless the `options` send it elsewhere. */
+async function bundle(entry: string, options: string[] = [], triesLeft = 2): Promise<string> {
+  const flags = ["--quiet", "--platform=browser", "--minify", "--external=*.woff2", ...options];
+  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["bundle", ...flags, `--config=${join(ROOT, "deno.json")}`, entry],
     cwd: ROOT,
   }).output();
-  if (success) return;
+  if (success) return new TextDecoder().decode(stdout);
   const complaint = new TextDecoder().decode(stderr).split("Stack backtrace:")[0].trim();
   // Another checkout may have been unpacking it into the same cache.
-  if (complaint.includes("esbuild") && triesLeft > 0) return bundle(entry, outdir, triesLeft - 1);
+  if (complaint.includes("esbuild") && triesLeft > 0) return bundle(entry, options, triesLeft - 1);
   throw new Error(complaint);
 }
 

@@ -1,47 +1,34 @@
-// Starts the page.
+// Starts the page of a room on a server.
 
-import { computed, effect } from "@preact/signals";
-import { render } from "preact";
-import { quote } from "../core/text/mod.ts";
+import { effect } from "@preact/signals";
+import type { JSX } from "preact";
 import { takeFromAddress } from "./connection/address.ts";
-import { serverTransport } from "./connection/server.ts";
-import * as listed from "./features/list.ts";
-import { explored } from "./images/image.ts";
+import { RefusedScreen } from "./keys/refused_screen.tsx";
+import { RoomHeader } from "./keys/room_header.tsx";
+import { ServerWorkspace } from "./keys/server_workspace.ts";
 import { App } from "./page/app.tsx";
-import { Editing } from "./page/editing.tsx";
-import { liveModel } from "./page/live_model.ts";
-import { Rewind } from "./page/rewind.ts";
-import { Workspace } from "./page/workspace.ts";
-import { announce } from "./terminal/terminal_pane.tsx";
-import { showsInspector } from "./ui/preferences.ts";
+import { Desks } from "./page/desk.ts";
+import { startPage } from "./page/start.ts";
 
-const workspace = new Workspace(takeFromAddress(), serverTransport);
-const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
-const rewind = new Rewind(workspace, model);
-const features = Object.values(listed).map((start) => start({ workspace, rewind }));
-const editing = new Editing(workspace, features);
+const workspace = new ServerWorkspace(takeFromAddress());
+const desks = new Desks();
+const { editing } = desks.open(workspace, { header: <RoomHeader workspace={workspace} /> });
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());
 addEventListener("pageshow", ({ persisted }) => persisted && workspace.comeBack());
-// In a shell Ctrl-W cuts a word, and here it closes the tab.
-addEventListener("beforeunload", (event) => {
-  if (workspace.hasWork || editing.hasUnsavedText) event.preventDefault();
-});
 
 effect(() => {
   const room = workspace.welcome.value?.room ?? "main";
   document.title = room === "main" ? "ThreadOS Live" : `${room} · ThreadOS Live`;
 });
 
-explored.subscribe((image) => {
-  if (!image) return;
-  const name = quote(image.name);
-  const notice = `The inspector shows ${name}. Commands here, fsck too, still use the room's disk.`;
-  for (const { connection } of workspace.panes.value) announce(connection, notice);
-});
+/** A copy of a lesson needs no server, so a refusal waits until its user is back from it. */
+function RoomPage(): JSX.Element {
+  const refusal = workspace.refusal.value;
+  return refusal === undefined || desks.all.value.length > 1
+    ? <App desks={desks} />
+    : <RefusedScreen workspace={workspace} editing={editing} reason={refusal} />;
+}
 
-render(
-  <App workspace={workspace} rewind={rewind} editing={editing} features={features} />,
-  document.getElementById("app")!,
-);
+startPage(<RoomPage />, desks);

@@ -1,18 +1,30 @@
 // The page's way to a room on a server: a socket for frames, and HTTP for routes. No other file uses the network.
 
 import type { RouteOptions, Transport } from "../../core/protocol/transport.ts";
-import { ROOM_URL } from "./address.ts";
-import { granted, type Requester } from "./routes.ts";
+import type { PageSource } from "../page/workspace.ts";
+import { ROOM_URL, SITE_URL } from "./address.ts";
+import { granted } from "./routes.ts";
 import { SocketTransport } from "./socket_transport.ts";
 
-export function serverTransport(): Transport & { request: Requester } {
+export const SERVER: PageSource = {
+  playground: new URL("playground", SITE_URL).href,
+  async player() {
+    const path = document.querySelector<HTMLMetaElement>("meta[name=player]")!.content;
+    const response = await request(path).catch(() => undefined);
+    if (response?.ok) return await response.text();
+    throw new Error("Cannot fetch the player from the server. Check the connection, and try again.");
+  },
+};
+
+export function serverTransport(): Transport {
   const url = new URL("ws", ROOM_URL);
   url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
   const askIfReady = (signal: AbortSignal) => granted(request("ready", { signal }));
   return Object.assign(new SocketTransport(url, { askIfReady }), { request });
 }
 
-function request(path: string, options: RouteOptions = {}): Promise<Response> {
+/** Asks one of the room's routes. */
+export function request(path: string, options: RouteOptions = {}): Promise<Response> {
   const { body, method = body ? "PUT" : "GET", signal, onProgress } = options;
   const [url, headers] = [new URL(path, ROOM_URL), new Headers(options.headers)];
   if (body) headers.set("Content-Type", "application/octet-stream");

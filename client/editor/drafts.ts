@@ -2,7 +2,6 @@
 
 import { computed, type ReadonlySignal, signal } from "@preact/signals";
 import * as z from "zod/mini";
-import { ROOM_URL } from "../connection/address.ts";
 import { local } from "../ui/storage.ts";
 
 /** `base` is the ETag of the version that was edited, or null for a new file. */
@@ -17,12 +16,12 @@ export const areDraftsSafe: ReadonlySignal<boolean> = computed(() => unstored.va
 
 addEventListener("beforeunload", (event) => areDraftsSafe.value || event.preventDefault());
 
-/** The drafts of one file in this room. */
+/** The drafts of one file in one room. */
 export class Drafts {
   readonly #prefix: string;
 
-  constructor(file: string) {
-    this.#prefix = `threados.draft.v1 ${ROOM_URL.pathname} ${encodeURIComponent(file)} `;
+  constructor(storageName: string, file: string) {
+    this.#prefix = `threados.draft.v1 ${storageName} ${encodeURIComponent(file)} `;
   }
 
   get(id: string): EditorDraft | undefined {

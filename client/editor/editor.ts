@@ -18,6 +18,8 @@ interface EditorOptions {
   action: EditAction;
   /** Its rights are the editor's, and Run types there. */
   terminal(): ProtocolClient;
+  /** That of its room. */
+  storageName: string;
   /** After a reload, the `draftId` of the editor that was open, and what it showed. */
   former?: { draft: string; shown?: ShownText };
 }
@@ -36,8 +38,9 @@ export class Editor {
   readonly problem: Signal<string | undefined> = signal();
   /** Other unsaved text for this file: from another tab, from a closed one, or set aside here. */
   readonly offered: Signal<EditorDraft | undefined> = signal();
+  readonly terminal: () => ProtocolClient;
 
-  readonly #terminal: () => ProtocolClient;
+  readonly #storageName: string;
   readonly #action: Signal<EditAction>;
   readonly #open = new AbortController();
   readonly #watch: FileWatch;
@@ -47,8 +50,8 @@ export class Editor {
   #newName: string | undefined;
 
   static async open(options: EditorOptions): Promise<Editor> {
-    const { action: { file }, terminal, former } = options;
-    const drafts = new Drafts(file);
+    const { action: { file }, terminal, former, storageName } = options;
+    const drafts = new Drafts(storageName, file);
     const kept = former &&
       (drafts.get(former.draft) ?? (former.shown && { ...former.shown, id: former.draft }));
     const reading = new RemoteFile(file, terminal).read("edit");
@@ -60,13 +63,14 @@ export class Editor {
   }
 
   private constructor(
-    { action, terminal }: EditorOptions,
+    { action, terminal, storageName }: EditorOptions,
     version?: Version,
     draft?: Omit<EditorDraft, "time">,
   ) {
     this.#action = signal(action);
     this.isReadOnly = terminal().welcome.peek()?.role === "viewer";
-    this.#terminal = terminal;
+    this.terminal = terminal;
+    this.#storageName = storageName;
     this.#watch = new FileWatch({
       file: () => this.#action.peek().file,
       terminal,
@@ -113,11 +117,11 @@ export class Editor {
   }
 
   get #file(): RemoteFile {
-    return new RemoteFile(this.action.file, this.#terminal);
+    return new RemoteFile(this.action.file, this.terminal);
   }
 
   get #drafts(): Drafts {
-    return new Drafts(this.action.file);
+    return new Drafts(this.#storageName, this.action.file);
   }
 
   /** Keeps track of where the file has gone. Save asks before it follows, since the rename may have made a backup. */
@@ -151,10 +155,10 @@ export class Editor {
   /** `prefix` goes before the line that runs the file. */
   async run(prefix = ""): Promise<void> {
     if (!this.isReadOnly && !await this.save()) return;
-    this.problem.value = runInTerminal(this.#terminal(), prefix + this.action.run)
+    this.problem.value = runInTerminal(this.terminal(), prefix + this.action.run)
       ? undefined
       : "Not run: the terminal is busy or not connected. Ctrl-C in the terminal ends its command.";
-    focusTerminal(this.#terminal());
+    focusTerminal(this.terminal());
   }
 
   /** For a second `edit` of the file: shows it as it is now, unless the text has been edited. */
@@ -218,7 +222,7 @@ export class Editor {
         this.#unconfirmed = this.#newName = undefined;
         return true;
       }
-      const renamed = now.tag === null && this.#newName && await requestEdit(this.#terminal(), this.#newName);
+      const renamed = now.tag === null && this.#newName && await requestEdit(this.terminal(), this.#newName);
       if (renamed) {
         const choice = await askAboutRename(this.action.file, renamed.file);
         if (choice === undefined) return false;

@@ -4,9 +4,11 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { escapeLine } from "../../core/text/mod.ts";
+import { attempt } from "../ui/dialogs.tsx";
 import { Button, Tool, Warning } from "../ui/widgets.tsx";
 import { areDraftsSafe } from "./drafts.ts";
 import { Editor } from "./editor.ts";
+import { share } from "./share.tsx";
 
 export { Editor };
 
@@ -18,9 +20,15 @@ const WHEN = new Intl.DateTimeFormat(undefined, {
   minute: "2-digit",
 });
 
-export function EditorPanel(
-  { editor, tools, onClose }: { editor: Editor; tools(): ComponentChildren; onClose(): void },
-): JSX.Element {
+interface PanelProps {
+  editor: Editor;
+  tools(): ComponentChildren;
+  /** The address at which a shared program opens. */
+  playground: string;
+  onClose(): void;
+}
+
+export function EditorPanel({ editor, tools, playground, onClose }: PanelProps): JSX.Element {
   const { area, action, isReadOnly } = editor;
   const body = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => body.current!.replaceChildren(area.element), [area]);
@@ -30,6 +38,13 @@ export function EditorPanel(
         <h2 class="clip mono" title={escapeLine(action.file)}>{escapeLine(action.file)}</h2>
         <span class={editor.isUnsaved.value ? "tag warning" : "tag"} role="status">{statusOf(editor)}</span>
         <span class="push" />
+        <Button
+          label="Share"
+          icon="link"
+          look="quiet share"
+          hint="Copy a link that opens this text in the playground"
+          onClick={() => attempt(() => share(editor, playground))}
+        />
         <Button
           label="Save"
           hint={`Save (${MODIFIER}-S)`}

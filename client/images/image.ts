@@ -1,6 +1,7 @@
 // A disk image explored in this page alone. The kernel and fsck are fetched only when one is opened.
 
 import { type Signal, signal } from "@preact/signals";
+import { gunzip } from "../../core/base/gzip.ts";
 import type { Repair, Report } from "../../core/fsck/mod.ts";
 import { grouped, quote } from "../../core/text/mod.ts";
 import { MAX_IMAGE_SIZE } from "../inspector/geometry.ts";
@@ -34,17 +35,10 @@ let lastId = 0;
 export async function unpacked(file: File): Promise<Uint8Array> {
   const bytes = await bytesOf(file);
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  const reader = file.stream().pipeThrough(new DecompressionStream("gzip")).getReader();
-  const chunks: BlobPart[] = [];
-  for (let size = 0; size <= MAX_IMAGE_SIZE;) {
-    const { done, value } = await reader.read().catch(() => {
-      throw new Error(`Cannot unpack ${quote(file.name)}: its gzip data is damaged or cut short.`);
-    });
-    if (done) return new Uint8Array(await new Blob(chunks).arrayBuffer());
-    chunks.push(value);
-    size += value.length;
-  }
-  await reader.cancel().catch(() => {});
+  const image = await gunzip(bytes, MAX_IMAGE_SIZE).catch(() => {
+    throw new Error(`Cannot unpack ${quote(file.name)}: its gzip data is damaged or cut short.`);
+  });
+  if (image) return image;
   throw new Error(`Cannot open ${quote(file.name)}: it is too large once unpacked, and ${LIMIT}.`);
 }
 

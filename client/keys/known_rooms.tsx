@@ -4,22 +4,22 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { escapeLine } from "../../core/text/mod.ts";
 import { addressOf, rememberedLinkTo, ROOM_NAME } from "../connection/address.ts";
-import type { Requester } from "../connection/routes.ts";
-import type { Workspace } from "../page/workspace.ts";
+import { request } from "../connection/server.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
 import { ask } from "../ui/dialogs.tsx";
 import { Button } from "../ui/widgets.tsx";
 import type { RoomKey } from "./keyring.ts";
+import type { ServerWorkspace } from "./server_workspace.ts";
 
 const LINK_NAMES = { operator: "operator link", member: "join link", viewer: "viewer link" };
 
-export async function showKnownRooms(workspace: Workspace): Promise<void> {
+export async function showKnownRooms(workspace: ServerWorkspace): Promise<void> {
   await ask({ title: "Your rooms", body: <KnownRooms workspace={workspace} isInside />, dismiss: "Done" });
 }
 
 /** `isInside` means that this tab has threads, which it would lose by going to another room. */
 export function KnownRooms(
-  { workspace: { keyring, request }, isInside }: { workspace: Workspace; isInside?: boolean },
+  { workspace: { keyring }, isInside }: { workspace: ServerWorkspace; isInside?: boolean },
 ): JSX.Element {
   const [rooms, setRooms] = useState(keyring.rooms());
   const [doomed, setDoomed] = useState<RoomKey[]>([]);
@@ -42,7 +42,6 @@ export function KnownRooms(
         <Row
           key={entry.room}
           entry={entry}
-          request={request}
           opens={isHere(entry) ? undefined : isInside ? "_blank" : "_self"}
           onForget={() => askToForget([entry])}
         />
@@ -66,12 +65,7 @@ export function KnownRooms(
 }
 
 function Row(
-  { entry, request, opens, onForget }: {
-    entry: RoomKey;
-    request: Requester;
-    opens?: string;
-    onForget(): void;
-  },
+  { entry, opens, onForget }: { entry: RoomKey; opens?: string; onForget(): void },
 ): JSX.Element {
   const { room, url, key, role, isServerKey } = entry;
   const copyLabel = `Copy ${

@@ -7,15 +7,15 @@ import { linkIn } from "../../core/text/links.ts";
 import { escapeLine, quote } from "../../core/text/mod.ts";
 import { ROOM_NAME, ROOM_URL, SITE_URL } from "../connection/address.ts";
 import type { Editing } from "../page/editing.tsx";
-import type { Workspace } from "../page/workspace.ts";
 import { Dialogs } from "../ui/dialogs.tsx";
 import { Brand } from "../ui/looks.tsx";
 import { save } from "../ui/save.ts";
 import { Button, VERBATIM } from "../ui/widgets.tsx";
 import { KnownRooms } from "./known_rooms.tsx";
+import type { ServerWorkspace } from "./server_workspace.ts";
 
 export function RefusedScreen(
-  { workspace, editing, reason }: { workspace: Workspace; editing: Editing; reason: string },
+  { workspace, editing, reason }: { workspace: ServerWorkspace; editing: Editing; reason: string },
 ): JSX.Element {
   const field = useRef<HTMLInputElement>(null);
   useEffect(() => field.current!.focus(), []);

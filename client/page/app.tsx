@@ -4,44 +4,40 @@ import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { explored } from "../images/image.ts";
 import { ImageInspector } from "../images/image_inspector.tsx";
-import { RefusedScreen } from "../keys/refused_screen.tsx";
 import { Dialogs } from "../ui/dialogs.tsx";
 import { showsInspector, textSize, windowSize } from "../ui/preferences.ts";
 import { clamp, classes } from "../ui/widgets.tsx";
 import { arrange, type Arrangement } from "./arrangement.ts";
+import type { Desk, Desks } from "./desk.ts";
 import { DropZone } from "./drop.tsx";
-import type { Editing } from "./editing.tsx";
-import type { PageParts, Staging } from "./feature.ts";
-import { Header } from "./header.tsx";
+import type { Staging } from "./feature.ts";
 import { LiveInspector, RoomBar } from "./live_inspector.tsx";
 import { Panes } from "./panes.tsx";
-import type { Rewind } from "./rewind.ts";
-import type { Workspace } from "./workspace.ts";
 
 /** The terminals' share of the width or the height, in percent. */
 const SHARES: [number, number] = [20, 75];
 
-interface AppProps {
-  workspace: Workspace;
-  rewind: Rewind;
-  editing: Editing;
-  features: PageParts[];
+export function App({ desks }: { desks: Desks }): JSX.Element {
+  return (
+    <>
+      {desks.all.value.map((desk, i) => <DeskView key={desk.id} desk={desk} isOnTop={i === 0} />)}
+      <Dialogs />
+    </>
+  );
 }
 
-export function App({ workspace, rewind, editing, features }: AppProps): JSX.Element {
+/** One that is not on top keeps only its terminals and its editor, out of sight. */
+function DeskView({ desk, isOnTop }: { desk: Desk; isOnTop: boolean }): JSX.Element {
+  const { workspace, header, rewind, editing, features } = desk;
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
-  const refusal = workspace.refusal.value;
-  if (refusal !== undefined) {
-    return <RefusedScreen workspace={workspace} editing={editing} reason={refusal} />;
-  }
-
+  const hasInspector = isOnTop && showsInspector.value;
   const image = explored.value;
-  const [staging]: (Staging | undefined)[] = image ? [] : [
+  const [staging]: (Staging | undefined)[] = image || !isOnTop ? [] : [
     ...features.flatMap(({ stage }) => stage?.() ?? []),
     ...rewind.stage ? [{ element: rewind.stage, label: "Lesson" }] : [],
   ];
   const parts = (place: "banner" | "aboveTerminals" | "belowTerminals" | "tool") =>
-    features.map((feature) => feature[place]?.());
+    isOnTop && features.map((feature) => feature[place]?.());
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
@@ -52,8 +48,9 @@ export function App({ workspace, rewind, editing, features }: AppProps): JSX.Ele
   const share = chosenShares[side].value ?? usual;
   return (
     <>
-      <Header workspace={workspace} />
+      {isOnTop && header}
       <main
+        hidden={!isOnTop}
         class={classes("desk", side === "top" && "terminals-on-top")}
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
@@ -67,8 +64,8 @@ export function App({ workspace, rewind, editing, features }: AppProps): JSX.Ele
             {parts("belowTerminals")}
           </div>
         </div>
-        {showsInspector.value && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
-        {showsInspector.value && (
+        {hasInspector && <Splitter side={side} share={share} chosen={chosenShares[side]} />}
+        {hasInspector && (
           <section class="panel inspector" aria-label="Inspector">
             {image ? <ImageInspector image={image} workspace={workspace} rewind={rewind} /> : (
               <LiveInspector
@@ -86,8 +83,7 @@ export function App({ workspace, rewind, editing, features }: AppProps): JSX.Ele
           <RoomBar rewind={rewind} own={[]} tools={parts("tool")} />
         </section>
       )}
-      <DropZone workspace={workspace} features={features} />
-      <Dialogs />
+      {isOnTop && <DropZone workspace={workspace} features={features} />}
     </>
   );
 }

@@ -3,9 +3,9 @@
 import { effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import * as z from "zod/mini";
+import { randomId } from "../../core/base/ids.ts";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
 import { EditAction } from "../../core/shell/actions.ts";
-import { ROOM_URL } from "../connection/address.ts";
 import type { Editor } from "../editor/editor.ts";
 import { focusTerminal } from "../terminal/terminal_pane.tsx";
 import { attempt } from "../ui/dialogs.tsx";
@@ -13,8 +13,6 @@ import { fetched } from "../ui/fetched.ts";
 import { session } from "../ui/storage.ts";
 import type { PageParts } from "./feature.ts";
 import type { Workspace } from "./workspace.ts";
-
-const ITEM = `threados.editor.v1 ${ROOM_URL.pathname}`;
 
 /** What a reload needs. `pane` counts the terminals from 0. */
 const Stored = z.object({
@@ -36,11 +34,13 @@ export class Editing {
   readonly current: Signal<OpenEditor | undefined> = signal();
   readonly #workspace: Workspace;
   readonly #features: PageParts[];
+  readonly #item: string;
   #errands: Promise<void> = Promise.resolve();
 
   constructor(workspace: Workspace, features: PageParts[]) {
     this.#workspace = workspace;
     this.#features = features;
+    this.#item = `threados.editor.v1 ${workspace.venue.storageName}`;
     this.#inTurn(() => this.#reopen());
     workspace.listen((message, connection) => {
       const current = this.current.peek();
@@ -53,7 +53,7 @@ export class Editing {
       const { editor, opener } = this.current.value;
       const pane = workspace.panes.value.findIndex(({ connection }) => connection === opener.value);
       const { action, draftId: draft, shown } = editor;
-      session.set(ITEM, JSON.stringify({ action, draft, pane, shown }));
+      session.set(this.#item, JSON.stringify({ action, draft, pane, shown }));
     });
   }
 
@@ -63,7 +63,7 @@ export class Editing {
 
   /** What this tab was editing. It is known even if the server does not let the page in. */
   get lastText(): { file: string; text: string } | undefined {
-    const stored = session.read(ITEM, Stored);
+    const stored = session.read(this.#item, Stored);
     return stored?.shown && { file: stored.action.file, text: stored.shown.text };
   }
 
@@ -80,13 +80,21 @@ export class Editing {
     });
   }
 
+  /** Shows the text as that of a new file, which is made only when the user saves it. False if they keep another. */
+  async openUnsaved(action: EditAction, text: string): Promise<boolean> {
+    const former = { draft: randomId(), shown: { text, base: null } };
+    const before = this.current.peek();
+    await this.#inTurn(() => this.#show(action, { terminal: this.#workspace.focused.value, former }));
+    return this.current.peek() !== before;
+  }
+
   close(): Promise<void> {
     return this.#inTurn(async () => {
       const current = this.current.value;
       if (!current || !await current.editor.mayClose()) return;
       current.editor.dispose();
       this.current.value = undefined;
-      session.remove(ITEM);
+      session.remove(this.#item);
       focusTerminal(this.#terminal(current.opener.value));
     });
   }
@@ -97,12 +105,12 @@ export class Editing {
   }
 
   async #reopen(): Promise<void> {
-    const stored = session.read(ITEM, Stored);
+    const stored = session.read(this.#item, Stored);
     if (!stored) return;
     const terminal = this.#terminal(this.#workspace.panes.value[stored.pane]?.connection);
     if (!terminal.welcome.value && !await terminal.next(({ type }) => type === "welcome")) return;
     await this.#show(stored.action, { terminal, former: stored }).catch((error) => {
-      session.remove(ITEM); // or every reload would complain
+      session.remove(this.#item); // or every reload would complain
       throw error;
     });
   }
@@ -110,22 +118,35 @@ export class Editing {
   /** The file that is open stays if the new one cannot be read, or if the user would rather keep it. */
   async #show(
     action: EditAction,
-    { terminal, former }: { terminal: ProtocolClient | undefined; former?: Stored },
+    { terminal, former }: { terminal: ProtocolClient | undefined; former?: Pick<Stored, "draft" | "shown"> },
   ): Promise<void> {
     const { Editor, EditorPanel } = await fetched(import("../editor/panel.tsx"), "the editor");
     const opener = signal(terminal);
-    const editor = await Editor.open({ action, former, terminal: () => this.#terminal(opener.value) });
+    const { storageName, source } = this.#workspace.venue;
+    const editor = await Editor.open({
+      action,
+      former,
+      storageName,
+      terminal: () => this.#terminal(opener.value),
+    });
     const other = this.current.value?.editor;
     if (other && !await other.mayClose()) return editor.dispose();
     other?.dispose();
     const tools = () => this.#features.map(({ editorTool }) => editorTool?.(editor));
-    const panel = <EditorPanel editor={editor} tools={tools} onClose={() => this.close()} />;
+    const panel = (
+      <EditorPanel
+        editor={editor}
+        tools={tools}
+        playground={source.playground}
+        onClose={() => this.close()}
+      />
+    );
     this.current.value = { editor, opener, panel };
   }
 
   /** That one, or another if it has been closed. */
   #terminal(wanted: ProtocolClient | undefined): ProtocolClient {
-    const connections = this.#workspace.panes.value.map(({ connection }) => connection);
+    const { connections } = this.#workspace;
     return connections.find((each) => each === wanted) ?? this.#workspace.carrier.value ?? connections[0];
   }
 }

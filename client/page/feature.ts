@@ -1,11 +1,24 @@
-// The seam between the page and its features. Each is started once, and says what it adds to the page.
+// The seam between the page and its features. Each is started once for each desk, and says what it adds to the page.
 
 import type { ComponentChildren, JSX } from "preact";
 import type { Editor } from "../editor/editor.ts";
 import type { Rewind } from "./rewind.ts";
 import type { Workspace } from "./workspace.ts";
 
-export type PageFeature = (page: { workspace: Workspace; rewind: Rewind }) => PageParts;
+export type PageFeature = (page: PageContext) => PageParts;
+
+export interface PageContext {
+  workspace: Workspace;
+  rewind: Rewind;
+  desks: DeskStack;
+}
+
+export interface DeskStack {
+  /** Shows another room over the one on show, which goes on beneath it. */
+  open(workspace: Workspace, options: { header: JSX.Element }): { rewind: Rewind };
+  /** False if the user would rather go on with the text in its editor. */
+  close(workspace: Workspace): Promise<boolean>;
+}
 
 /** The functions are called while the page is drawn, so it follows the signals that they read. */
 export interface PageParts {

@@ -24,7 +24,7 @@ interface OfferedReplay {
   history: string | undefined;
 }
 
-interface Opening {
+export interface Opening {
   takesKeyboard?: boolean;
 }
 
@@ -137,7 +137,7 @@ export class Rewind implements Present {
       {
         position: shown?.position.peek(),
         named: isOwnKernel ? testersIn(timeline) : this.#namedThreads(),
-        request: this.#workspace.request,
+        source: this.#workspace.venue.source,
       },
     );
   }
@@ -168,10 +168,12 @@ export class Rewind implements Present {
       [showsInspector.value, explored.value, this.isOfferNew.value] = [true, undefined, false];
       return playback;
     });
-    // Once it has been drawn. The arrow keys then step, and do not go to a terminal.
-    if (takesKeyboard && this.controls.playback.peek()) {
-      setTimeout(() => document.querySelector<HTMLElement>(".timeline .forward")?.focus());
-    }
+    if (takesKeyboard && this.controls.playback.peek()) this.takeKeyboard();
+  }
+
+  /** Once the bar has been drawn. The arrow keys then step, and do not go to a terminal. */
+  takeKeyboard(): void {
+    setTimeout(() => document.querySelector<HTMLElement>(".timeline .forward")?.focus());
   }
 
   /** The server has started again, the operator has cleared the history, or this page has other rights now. */

@@ -64,6 +64,15 @@ export class Printer {
     );
   }
 
+  /** What another terminal has shown takes the place of the greeting. */
+  goOnFrom(shown: Span[]): void {
+    this.#hasGreeted = true;
+    for (const [i, span] of shown.entries()) {
+      if (span.style !== "plain" && span.style !== shown[i - 1]?.style) this.#screen.endLine();
+      this.#screen.print(span);
+    }
+  }
+
   output({ id, stdout = "", stderr = "", info, remark = "", isPrivate, action }: Output): void {
     if (isPrivate) {
       [stdout, stderr] = [stdout, stderr].map((text) =>

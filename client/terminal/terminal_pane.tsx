@@ -4,6 +4,7 @@ import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
+import type { TerminalPast } from "../../core/protocol/transcriber.ts";
 import type { Action } from "../../core/shell/actions.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
 import { dark, textSize } from "../ui/preferences.ts";
@@ -20,6 +21,12 @@ type Errand = (pane: MountedPane) => void;
 
 const mounted = new WeakMap<ProtocolClient, MountedPane>();
 const early = new WeakMap<ProtocolClient, Errand[]>();
+const pasts = new WeakMap<ProtocolClient, () => TerminalPast>();
+
+/** The pane that this connection gets goes on from another terminal, which is asked only then. */
+export function goOnFrom(connection: ProtocolClient, past: () => TerminalPast): void {
+  pasts.set(connection, past);
+}
 
 function whenMounted(connection: ProtocolClient, errand: Errand): void {
   const pane = mounted.get(connection);
@@ -70,7 +77,9 @@ export function TerminalPane(
 ): JSX.Element {
   const pane = useRef<HTMLDivElement>(null);
   const host = useRef<HTMLDivElement>(null);
-  const view = useMemo(() => new TerminalView(connection, onAction), [connection]);
+  const view = useMemo(() => new TerminalView(connection, { onAction, past: pasts.get(connection)?.() }), [
+    connection,
+  ]);
 
   useLayoutEffect(() => {
     view.open(host.current!);

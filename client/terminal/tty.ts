@@ -5,6 +5,7 @@ import { type Signal, signal } from "@preact/signals";
 import { whyTooLong } from "../../core/protocol/checks.ts";
 import type { ConnectionState, ProtocolClient } from "../../core/protocol/client.ts";
 import type { ServerMessage } from "../../core/protocol/frames.ts";
+import type { TerminalPast } from "../../core/protocol/transcriber.ts";
 import type { Action } from "../../core/shell/actions.ts";
 import { folded, LineJoiner, SECOND_PROMPT } from "../../core/shell/language/joiner.ts";
 import { plural } from "../../core/text/mod.ts";
@@ -19,10 +20,11 @@ import type { Screen } from "./screen.ts";
 import type { Span } from "./style.ts";
 import type { Transcript } from "./transcript.ts";
 
-interface TtyOptions {
+export interface TtyOptions {
   screen: Screen;
   history: LineHistory;
   transcript?: Transcript;
+  past?: TerminalPast;
   /** Gets the actions that only a page can carry out. */
   onAction?: (action: Action) => void;
 }
@@ -59,6 +61,8 @@ export class Tty {
       screen: this.#screen,
       onDone: (keys) => this.press(keys),
     });
+    if (options.past) this.#printer.goOnFrom(options.past.shown);
+    this.question.value = options.past?.question;
     connection.columns = () => this.#screen.columns;
     // Later, so that the connection has finished with the frame that changed the signal.
     const updateSoon = () => queueMicrotask(() => this.#update());
@@ -260,7 +264,8 @@ export class Tty {
         }
         this.#dropTypedAhead();
       }
-      this.#printer.welcome(welcome.value!, { hasCommand: this.#typedAhead.length > 0 });
+      const isGoingOn = this.#state === undefined && this.#options.past;
+      if (!isGoingOn) this.#printer.welcome(welcome.value!, { hasCommand: this.#typedAhead.length > 0 });
     } else if (state === "ended" || state === "refused") {
       if (state === "ended") this.#printer.ending(reason.value!);
       else this.#printer.error(reason.value!);

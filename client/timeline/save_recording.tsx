@@ -4,14 +4,14 @@ import { grouped, plural } from "../../core/text/mod.ts";
 import { giveNeutralNames } from "../../core/timeline/neutral_names.ts";
 import { makeRecording } from "../../core/timeline/recording.ts";
 import { lastOf, positionFor, stretchOf, type Timeline } from "../../core/timeline/timeline.ts";
-import type { Requester } from "../connection/routes.ts";
+import type { PageSource } from "../page/workspace.ts";
 import { ask, tell } from "../ui/dialogs.tsx";
 import { fileNameFor, save } from "../ui/save.ts";
 
 /** `named` has the threads that keep their names, if the timeline has bystanders in it. */
 export async function saveRecording(
   onShow: Timeline,
-  { position, named, request }: { position?: number; named?: ReadonlySet<number>; request: Requester },
+  { position, named, source }: { position?: number; named?: ReadonlySet<number>; source: PageSource },
 ): Promise<void> {
   // Play may move the one on show while the question is open.
   const timeline = structuredClone(stretchOf(onShow, { first: onShow.first, last: Infinity }));
@@ -54,15 +54,8 @@ export async function saveRecording(
   const [first, last] = [wanted.first, wanted.last].sort((a, b) => a - b);
   if (named) giveNeutralNames(timeline, named);
   const saved = stretchOf(timeline, { first, last: positionFor(timeline, last) });
-  const page = await makeRecording(saved, { player: await fetchPlayer(request) });
+  const page = await makeRecording(saved, { player: await source.player() });
   const name = fileNameFor(timeline.title, "html");
   save(page, name);
   tell(`Saved ${plural(saved.steps.length, "step")} as ${name}.`);
-}
-
-async function fetchPlayer(request: Requester): Promise<string> {
-  const path = document.querySelector<HTMLMetaElement>("meta[name=player]")!.content;
-  const response = await request(path).catch(() => undefined);
-  if (response?.ok) return await response.text();
-  throw new Error("Cannot fetch the player from the server. Check the connection, and try again.");
 }

@@ -1,5 +1,6 @@
 // What descriptors 0, 1 and 2 lead to in a new thread.
 
+import type { Timer } from "../base/timer.ts";
 import { utf8 } from "../text/mod.ts";
 
 export const STDIN = 0;
@@ -24,6 +25,8 @@ export interface Terminal {
    */
   pace?(holdsOthersUp?: boolean): Promise<void> | undefined;
   reserve?(): Reservation;
+  /** The clock by which its thread sleeps, if that is not the real one. */
+  readonly after?: Timer;
   /** Its thread has no clock, so a `sleep` is over at once. */
   readonly skipsSleep?: boolean;
 }

@@ -1,5 +1,6 @@
 // The system calls that start threads, end them and let them wait.
 
+import { realTimer } from "../base/timer.ts";
 import { SystemError } from "../fs/errors.ts";
 import { grouped } from "../text/mod.ts";
 import { unlessDeadlocked } from "./deadlock.ts";
@@ -83,11 +84,11 @@ const sleep: WaitingCall<"sleep", number> = {
   *waits({ tcb }, { milliseconds }) {
     if (tcb.terminal.skipsSleep) return;
     const { promise, resolve } = Promise.withResolvers<void>();
-    const timer = setTimeout(resolve, milliseconds);
+    const cancel = (tcb.terminal.after ?? realTimer)(milliseconds, resolve);
     try {
       yield [{ kind: "sleep" }, promise];
     } finally {
-      clearTimeout(timer);
+      cancel();
     }
   },
   run: () => 0,

@@ -290,12 +290,12 @@ export class ProtocolClient {
   #closed(code: number, reason: string): void {
     this.#commands.suspend();
     if (code === CloseCode.exited) this.#end("exited");
-    else if (!this.#transport.redials) {
-      this.#end("ended", this.#refusal?.message ?? (reason || "the connection was lost"));
-    } else if (code === CloseCode.refused && this.#parent && this.welcome.peek()) {
+    else if (code === CloseCode.refused && this.#parent && this.welcome.peek()) {
       // The parent has gone since we first joined it. The key may still let us in.
       this.#parent = undefined;
       this.#dial();
+    } else if (!this.#transport.redials) {
+      this.#end("ended", this.#refusal?.message ?? (reason || "the connection was lost"));
     } else if (code === CloseCode.refused) {
       const isKeyWrong = this.#refusal?.code === "EACCES" && !this.#parent;
       if (isKeyWrong && this.#options.keys.refused?.(this.#keyShown)) this.#dial();

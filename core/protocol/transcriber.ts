@@ -9,6 +9,12 @@ const LEFT_OUT = "(private, and so left out)\n";
 
 export type TextPiece = Pick<TerminalText, "style" | "text">;
 
+/** What a terminal goes on from. `question` is the prompt of a command that waits for a line. */
+export interface TerminalPast {
+  shown: TextPiece[];
+  question: string | undefined;
+}
+
 export function promptOf({ name, tid }: { name: string; tid: number }): string {
   return `${name}@${tid} $ `;
 }

@@ -4,6 +4,7 @@ import { SystemError } from "../fs/errors.ts";
 import { RULE_SETS } from "../fs/modes.ts";
 import { DEPARTURES } from "../kernel/departures.ts";
 import { type Command, command } from "../shell/command.ts";
+import { UsageError } from "../shell/errors.ts";
 import type { Invocation } from "../shell/invocation.ts";
 import { choice, one, optional, yes } from "../shell/params.ts";
 import { records } from "../shell/tables.ts";
@@ -49,7 +50,7 @@ async function configure(
 
 const roomName = one("NAME", plainWord);
 
-export const ROOM_COMMANDS: Command[] = [
+const ROOM_FAMILY: Command[] = [
   command({
     name: "room new",
     summary: "make a room with a disk of its own, and print its links",
@@ -125,6 +126,10 @@ export const ROOM_COMMANDS: Command[] = [
       return configure(invocation, { settings: { readOnlyForMembers: state === "on" }, news });
     },
   }),
+];
+
+export const ROOM_COMMANDS: Command[] = [
+  ...ROOM_FAMILY.map((command) => ({ ...command, needsOthers: true })),
   command({
     name: "sharing",
     summary: "show or set the rule for opening a file that is open",
@@ -171,7 +176,9 @@ export const PEOPLE_COMMANDS: Command[] = [
     run(_, invocation) {
       const url = forkLink(invocation.service(PARTICIPANT));
       invocation.shell.audience?.act({ kind: "forkLink", url });
-      return `${url}\n`;
+      if (!invocation.room.isAlone) return `${url}\n`;
+      // No other page could open the link, so this one opens the child by itself.
+      if (!invocation.shell.audience) throw new UsageError("here this works only in the foreground");
     },
   }),
 ];

@@ -10,6 +10,7 @@ import { HELP_TOPICS, type HelpTopic, SHELL_COMMANDS } from "../shell/commands/m
 import { PEOPLE_COMMANDS, ROOM_COMMANDS } from "./commands.ts";
 import { type Equipment, type FrameHandler, type Participant, Room, type RoomOptions } from "./room.ts";
 import type { Route } from "./routes/exchange.ts";
+import { ROUTES } from "./routes/local.ts";
 import { TIMELINE_ROUTES } from "./routes/timelines.ts";
 import { TRANSFER_ROUTES } from "./routes/transfers.ts";
 import { SNAPSHOT_COMMANDS } from "./snapshot_commands.ts";
@@ -79,6 +80,7 @@ export class FeatureSet implements Equipment {
       ...schemas,
     ]) as typeof this.frame;
     this.routes = [...TRANSFER_ROUTES, ...TIMELINE_ROUTES, ...all.flatMap(({ routes = [] }) => routes)];
+    this.services.provide(ROUTES, this.routes);
   }
 
   openRoom(name: string, options: RoomOptions): Room {

@@ -7,6 +7,7 @@ import { blameBug } from "./log.ts";
 import { receive } from "./messages.ts";
 import type { Peer } from "./outbox.ts";
 import type { Participant, Room } from "./room.ts";
+import { askLocally } from "./routes/local.ts";
 
 /** `serverKey` opens the room with the rights of a server's operator. */
 export function localTransport(room: Room, serverKey: string = randomId()): Transport {
@@ -15,7 +16,10 @@ export function localTransport(room: Room, serverKey: string = randomId()): Tran
   // As over a socket, nothing arrives while the sender is still at work.
   const peer: Peer = {
     send: (frame) => queueMicrotask(() => events?.onFrame(frame)),
-    close: (code, reason) => queueMicrotask(() => events?.onClose(code, reason)),
+    close(code, reason) {
+      participant = undefined;
+      queueMicrotask(() => events?.onClose(code, reason));
+    },
     catchingUp: () => undefined,
     received: () => Promise.resolve(),
   };
@@ -30,13 +34,18 @@ export function localTransport(room: Room, serverKey: string = randomId()): Tran
     redials: false,
     dial(listener) {
       events = listener;
-      listener.onOpen();
+      // By then a page has drawn the terminal that is to hear the welcome.
+      room.pacer.clock.nextRound().then(() => events?.onOpen());
     },
     send(frame) {
       const message: ClientMessage = JSON.parse(frame);
       const refusal = message.type === "hello" ? welcome(message) : receive(participant, message);
       if (refusal) peer.send(JSON.stringify(refusal));
     },
-    hangUp: () => events = undefined,
+    request: (path, options) => askLocally(path, { ...options, room, serverKey }),
+    hangUp(code) {
+      events = undefined;
+      if (code === CloseCode.exited) participant?.session.end();
+    },
   };
 }

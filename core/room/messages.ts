@@ -1,5 +1,6 @@
 // What each frame from a welcomed client does.
 
+import { toBase64 } from "@exodus/bytes/base64.js";
 import { SystemError } from "../fs/errors.ts";
 import { peek } from "../inspect/layout.ts";
 import type { ClientMessage, ServerMessage } from "../protocol/frames.ts";
@@ -57,7 +58,7 @@ function handle({ room, session }: Participant, message: ClientMessage): void {
       return outbox.send({
         type: "contents",
         file,
-        data: bytes?.toBase64() ?? null,
+        data: bytes ? toBase64(bytes) : null,
         edit: bytes && editAction(file),
       });
     }

@@ -1,5 +1,6 @@
 // A client's screen and keyboard, as its thread and its jobs see them.
 
+import type { Timer } from "../base/timer.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { Output } from "../protocol/frames.ts";
 import type { Action, Replay } from "../shell/actions.ts";
@@ -32,6 +33,7 @@ export class RemoteTerminal implements ShellTerminal, Audience {
   /** Present while a copy of the terminal is kept. */
   watcher: ((event: TerminalEvent) => void) | undefined;
   readonly keyboard: Keyboard;
+  readonly after: Timer;
   readonly #options: RemoteTerminalOptions;
   #output: OutputBuffer | undefined;
   /** It goes out with the last frame of the command. */
@@ -42,6 +44,7 @@ export class RemoteTerminal implements ShellTerminal, Audience {
 
   constructor(options: RemoteTerminalOptions) {
     this.#options = options;
+    this.after = options.account.clock.after;
     this.keyboard = new Keyboard(options.account.memory.reserve());
   }
 
@@ -136,6 +139,7 @@ export class RemoteTerminal implements ShellTerminal, Audience {
       write: (fd, bytes) => output.write(fd, bytes),
       pace: (holdsOthersUp = false) => this.#catchingUp(holdsOthersUp) ?? paceOfJob(),
       reserve: () => this.reserve(),
+      after: this.after,
     });
     const end = () => {
       output.end();

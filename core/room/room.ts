@@ -77,6 +77,8 @@ export class Room {
   readonly access: AccessControl;
   readonly broadcaster: Broadcaster;
   readonly inspectors: InspectorFeed;
+  /** It runs in its one user's page, where nobody else can enter. */
+  isAlone = false;
   /** When someone last came, went or asked for the room, by its clock. */
   lastUsed: number;
   readonly #sessions = new Map<number, Session>();

@@ -7,6 +7,7 @@ import type { Session } from "./session.ts";
 import type { RoomServer } from "./site.ts";
 
 interface RoomParts {
+  readonly isAlone: boolean;
   readonly history: History;
   readonly inspectors: InspectorFeed;
   readonly server: RoomServer | undefined;
@@ -19,6 +20,10 @@ export class RoomOfShell implements ShellRoom {
   constructor(room: RoomParts, session: Session) {
     this.#room = room;
     this.#session = session;
+  }
+
+  get isAlone(): boolean {
+    return this.#room.isAlone;
   }
 
   get history(): ShellRoom["history"] {

@@ -47,8 +47,10 @@ interface Examined {
   holds: string;
 }
 
+export type SnapshotFiles = Omit<Folder, "removeFolder">;
+
 export class Snapshots {
-  readonly #folder: Folder;
+  readonly #folder: SnapshotFiles;
   readonly #takeTurn: () => Promise<void>;
   readonly #serial = new ClosableSerial();
   readonly #contents = new Map<string, Examined>();
@@ -56,7 +58,7 @@ export class Snapshots {
   readonly #automatic = { stored: 0, coming: 0 };
 
   /** `takeTurn` is awaited now and then while a snapshot is checked. */
-  constructor(folder: Folder, takeTurn = () => Promise.resolve()) {
+  constructor(folder: SnapshotFiles, takeTurn = () => Promise.resolve()) {
     this.#folder = folder;
     this.#takeTurn = takeTurn;
   }
@@ -124,6 +126,11 @@ export class Snapshots {
 
   delete(name: string): Promise<void> {
     return this.#serial.run(async () => await this.#remove(await this.#find(name)));
+  }
+
+  /** Resolves once those that were asked for so far are written. */
+  settled(): Promise<void> {
+    return this.#serial.run(() => Promise.resolve());
   }
 
   close(): Promise<void> {

@@ -6,7 +6,7 @@ import { Kernel } from "../kernel/kernel.ts";
 import type { TCB } from "../kernel/tcb.ts";
 import { type Folder, MemoryFolder } from "./folder.ts";
 import { blameBug, logBug } from "./log.ts";
-import { Snapshots } from "./snapshots.ts";
+import { type SnapshotFiles, Snapshots } from "./snapshots.ts";
 
 /** `failure` says why, if what was waited for has been undone. */
 export type DurableCallback = (failure: string | undefined) => void;
@@ -32,9 +32,12 @@ export interface RoomStorage {
   close(): Promise<void>;
 }
 
-/** Nothing of it outlasts the program. */
-export function memoryStorage(kernel: Kernel = Kernel.boot()): RoomStorage {
-  const snapshots = new Snapshots(new MemoryFolder());
+/** Nothing of it outlasts the program, unless its snapshots are given a folder that does. */
+export function memoryStorage(
+  kernel: Kernel = Kernel.boot(),
+  folder: SnapshotFiles = new MemoryFolder(),
+): RoomStorage {
+  const snapshots = new Snapshots(folder);
   const folders: Record<string, Folder> = {};
   const whenDurable: WhenDurable = (callback) => callback(undefined);
   kernel.store = {

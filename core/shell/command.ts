@@ -46,6 +46,8 @@ export interface Command<P extends Params = Params> extends Declaration<P> {
   hasChildren?: boolean;
   /** It prints links, keys or marks, which go to its user's screen and nowhere else. */
   isPrivate?: boolean;
+  /** It is refused, and not listed, in a room that nobody else can enter. */
+  needsOthers?: boolean;
   run(args: Args<P>, invocation: Invocation): Printed;
 }
 

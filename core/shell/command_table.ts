@@ -67,8 +67,10 @@ export class CommandTable implements Manual {
     return this.#familyOf(name).map((command) => helpOf(command, columns)).join("");
   }
 
-  overview(columns?: number, { all = false } = {}): string {
-    const [[title, calls], ...others] = Object.entries(this.#topics);
+  overview(columns?: number, { all = false, isAlone = false } = {}): string {
+    const [[title, calls], ...others] = Object.entries(this.#topics)
+      .map(([topic, commands]): [string, Command[]] => [topic, usable(commands, { isAlone })])
+      .filter(([, commands]) => commands.length > 0);
     const named = (topics: [string, Command[]][]) =>
       topics.map(([topic, commands]): Term => [topic, firstWords(commands).join(" ")]);
     const full = `${title}\n` +
@@ -94,6 +96,10 @@ export class CommandTable implements Manual {
     const hint = adviceFor(name) ?? advice ?? (didYouMean(name, this.names()) || "; help lists them");
     throw new UsageError(`there is no command ${quote(name)}${hint}`, Status.notFound);
   }
+}
+
+export function usable(commands: readonly Command[], { isAlone }: { isAlone?: boolean } = {}): Command[] {
+  return commands.filter(({ needsOthers }) => !(needsOthers && isAlone));
 }
 
 function firstWords(commands: readonly Command[]): string[] {

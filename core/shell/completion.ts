@@ -1,7 +1,7 @@
 // What Tab offers, worked out from the commands' declarations.
 
 import { flagsOf, operandsOf, sortWords } from "./command.ts";
-import type { CommandTable } from "./command_table.ts";
+import { type CommandTable, usable } from "./command_table.ts";
 import type { ShellContext } from "./context.ts";
 import { UsageError } from "./errors.ts";
 import type { Field } from "./language/fields.ts";
@@ -89,7 +89,7 @@ function candidates(
   if (before.length > own && !(before.length === own + 1 && typed.startsWith("-"))) {
     before = before.slice(own + 1);
   }
-  const names = commands.all.map(({ name }) => name.split(" "));
+  const names = usable(commands.all, shell.room).map(({ name }) => name.split(" "));
   if (before.length === 0) return names.map(([first]) => first).sort();
 
   const subcommands = names.filter(([first, second]) => second && first === before[0].text);

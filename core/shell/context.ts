@@ -20,7 +20,7 @@ export interface Manual {
   named(name: string): { name: string; isPrivate?: boolean } | undefined;
   /** If the command runs another: how many words stand before that one, of those that `wordAt` gives from 0 on. */
   ownWordCount(name: string, wordAt: (at: number) => string | undefined): number | undefined;
-  overview(columns?: number, options?: { all?: boolean }): string;
+  overview(columns?: number, options?: { all?: boolean; isAlone?: boolean }): string;
   helpFor(name: string, columns?: number): string;
 }
 

@@ -42,6 +42,7 @@ export class PrivateRun {
       write: (fd: number, bytes: Uint8Array) => this.#write(fd, bytes),
       inform: (text: string) => this.#inform(text),
       pace: () => this.#taken?.promise ?? outer.pace(),
+      after: outer.after,
     });
     this.terminal = unattended({
       ...through(shell.budget),

@@ -1,5 +1,6 @@
 // What the shell needs from whoever runs it: a screen and a budget, and perhaps an audience or a scheduler.
 
+import { realTimer } from "../base/timer.ts";
 import type { Call } from "../kernel/call.ts";
 import type { Reservation, Terminal } from "../kernel/terminal.ts";
 import type { Action, Replay } from "./actions.ts";
@@ -28,7 +29,7 @@ export interface Audience {
 }
 
 /** What pays for a thread's time and memory. */
-export interface Budget extends Required<Pick<Terminal, "pace">> {
+export interface Budget extends Required<Pick<Terminal, "pace" | "after">> {
   reserve(): Reservation;
   /** A terminal for a child thread. Its `end` is called when the child is done. */
   forJob(): ShellTerminal & { end(): void };
@@ -66,6 +67,7 @@ export interface ShellTerminal extends ThreadScreen, Budget, Pick<Terminal, "ski
 export function unattended(parts: ThreadScreen & Partial<ShellTerminal>): ShellTerminal {
   const terminal: ShellTerminal = {
     pace: () => undefined,
+    after: realTimer,
     reserve: () => UNLIMITED,
     forJob: () => ({ ...terminal, end() {} }),
     ...parts,

@@ -7,8 +7,8 @@ import { javaProgram, PROGRAM_MARK } from "../../core/features/check/java_text.t
 import { walkthroughOf } from "../../core/features/check/walkthrough.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Packer } from "../../core/timeline/packing.ts";
-import { pageWithBytes } from "../../core/timeline/recording.ts";
-import { readPlayer } from "../http/client_files.ts";
+import { pageWithBytes } from "../../core/base/page_data.ts";
+import { readLonePage } from "../http/client_files.ts";
 
 const PAGE = "check.html";
 const PAGE_MARK = "<!-- Written by threados check, which replaces it the next time. -->\n";
@@ -16,7 +16,7 @@ const PAGE_MARK = "<!-- Written by threados check, which replaces it the next ti
 /** It replaces or removes what an earlier check wrote, and nothing else. Returns the page's path. */
 export async function writeCheckOutput(report: CheckReport, folder: string): Promise<string> {
   const walkthrough = new Packer().value(await walkthroughOf(report)).packed();
-  const files = new Map([[PAGE, await pageWithBytes(await readPlayer("check"), walkthrough) + PAGE_MARK]]);
+  const files = new Map([[PAGE, await pageWithBytes(await readLonePage("check"), walkthrough) + PAGE_MARK]]);
   for (const [i, { fault, summary }] of report.findings.entries()) {
     if (fault) {
       files.set(`Fault${i + 1}.java`, javaProgram(fault.mismatch, { name: `Fault${i + 1}`, summary }));

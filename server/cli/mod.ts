@@ -12,14 +12,24 @@ import { explain, isHostError } from "../failures.ts";
 import { check } from "./check.ts";
 import { fsck } from "./fsck.ts";
 import { IMAGE_TOOLS } from "./image_tools.ts";
+import { playground, record } from "./lessons.ts";
 import { print, warn } from "./print.ts";
 import { race } from "./race.ts";
-import { record } from "./record.ts";
 import { serve } from "./serve.ts";
 import { shell } from "./shell.ts";
 
 const OF_FEATURES = FEATURES.all.flatMap(({ subcommands }) => subcommands?.(FEATURES.commands) ?? []);
-const SUBCOMMANDS: Subcommand[] = [serve, shell, check, fsck, race, ...OF_FEATURES, record, ...IMAGE_TOOLS];
+const SUBCOMMANDS: Subcommand[] = [
+  serve,
+  shell,
+  check,
+  fsck,
+  race,
+  ...OF_FEATURES,
+  record,
+  playground,
+  ...IMAGE_TOOLS,
+];
 
 /** Returns the exit status. */
 export async function runCli(argv: string[]): Promise<number> {

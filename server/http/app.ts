@@ -2,6 +2,7 @@
 
 import { type HttpBindings, upgradeWebSocket } from "@hono/node-server";
 import { type Context, Hono } from "hono";
+import { etag } from "hono/etag";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { getPath } from "hono/utils/url";
 import { type ErrorCode, SystemError } from "../../core/fs/errors.ts";
@@ -12,9 +13,9 @@ import { asSystemError } from "../failures.ts";
 import { NoMemoryForRoom } from "../rooms/room_budget.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { serveAsset, servePage } from "./client_files.ts";
+import { serveAsset, servePage, servePlayground } from "./client_files.ts";
 import type { ConnectionTable } from "./connection_table.ts";
-import { refuseForeigners, strictHeaders } from "./guards.ts";
+import { frameableHeaders, refuseForeigners, strictHeaders } from "./guards.ts";
 import { countRequests, paceRequests } from "./pacing.ts";
 import { roomRoutes } from "./room_routes.ts";
 import type { WebSocket } from "./socket.ts";
@@ -89,9 +90,11 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
   }
 
   return new Hono({ getPath: (request) => withoutPrefix(getPath(request), decodeURI(prefix)) })
-    .use(strictHeaders, countRequests(pacer), refuseForeigners(config))
+    .use((c, next) => (c.req.path === "/playground" ? frameableHeaders : strictHeaders)(c, next))
+    .use(countRequests(pacer), refuseForeigners(config))
     .get("/healthz", (c) => c.text("ok\n"))
     .use(paceRequests(pacer))
+    .get("/playground", etag(), servePlayground)
     .get("/", page)
     .get("/r/:room/", page)
     .get("/r/:room", (c) => c.redirect(`./${encodeURIComponent(c.req.param("room"))}/`, 308))

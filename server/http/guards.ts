@@ -26,6 +26,20 @@ export function refuseForeigners({ publicUrl, needsJoinKey }: Config): Middlewar
   };
 }
 
+/** These need TLS, which is the proxy's business. */
+const WITHOUT_TLS = {
+  strictTransportSecurity: false,
+  crossOriginOpenerPolicy: false,
+  originAgentCluster: false,
+};
+
+/** For the playground. It has a policy of its own, by which it cannot reach the server, so any site may frame it. */
+export const frameableHeaders: MiddlewareHandler = secureHeaders({
+  xFrameOptions: false,
+  crossOriginResourcePolicy: "cross-origin",
+  ...WITHOUT_TLS,
+});
+
 export const strictHeaders: MiddlewareHandler = secureHeaders({
   contentSecurityPolicy: {
     defaultSrc: ["'none'"],
@@ -40,8 +54,5 @@ export const strictHeaders: MiddlewareHandler = secureHeaders({
     frameAncestors: ["'none'"],
   },
   xFrameOptions: "DENY",
-  // These need TLS, which is the proxy's business.
-  strictTransportSecurity: false,
-  crossOriginOpenerPolicy: false,
-  originAgentCluster: false,
+  ...WITHOUT_TLS,
 });

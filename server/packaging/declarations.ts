@@ -2,7 +2,8 @@
 
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { librariesOf, ROOT, run } from "./tools.ts";
+import { librariesOf } from "../../client/licences.ts";
+import { ROOT, run } from "./tools.ts";
 
 /** What Node 20 has, with what library.ts adds. Packaging fails if the library uses anything newer. */
 const LANGUAGE = ["es2023", "es2024.string", "es2024.promise", "es2024.collection", "dom"];

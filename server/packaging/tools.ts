@@ -1,15 +1,9 @@
-// What the steps of packaging share: the checkout's root, its libraries, and ways to run Deno and npm.
+// What the steps of packaging share: the checkout's root, and ways to run Deno and npm.
 
 import { join, relative } from "node:path";
+import { librariesOf } from "../../client/licences.ts";
 
 export const ROOT = join(import.meta.dirname!, "../..");
-
-export interface Library {
-  name: string;
-  version: string;
-  localPath: string;
-  dependencies: string[];
-}
 
 /** Runs a program in the checkout's root, and returns what it printed. */
 export async function run(program: string, args: string[]): Promise<string> {
@@ -28,18 +22,4 @@ export async function bundle(entry: string, output: string): Promise<void> {
     code = code.replaceAll(relative(ROOT, localPath).replaceAll("\\", "/"), `npm:${name}`);
   }
   Deno.writeTextFileSync(output, code);
-}
-
-/** The npm packages that `entry` needs, directly or not. */
-export async function librariesOf(entry: string): Promise<Library[]> {
-  const { modules, npmPackages }: {
-    modules: { npmPackage?: string }[];
-    npmPackages: Record<string, Library>;
-  } = JSON.parse(await run(Deno.execPath(), ["info", "--json", entry]));
-  const ids = new Set(modules.flatMap(({ npmPackage }) => npmPackage ?? []));
-  for (const id of ids) {
-    if (id.startsWith("@types/")) ids.delete(id);
-    else npmPackages[id].dependencies.forEach((dependency) => ids.add(dependency));
-  }
-  return [...ids].map((id) => npmPackages[id]);
 }

@@ -7,7 +7,7 @@ import type { Clue } from "../../../core/features/check/places.ts";
 import type { WalkedFinding, Walkthrough } from "../../../core/features/check/walkthrough.ts";
 import { escapeLine } from "../../../core/text/mod.ts";
 import { Unpacker } from "../../../core/timeline/packing.ts";
-import { bytesInPage } from "../../../core/timeline/recording.ts";
+import { bytesInPage } from "../../../core/base/page_data.ts";
 import { unpackTimeline } from "../../../core/timeline/timeline.ts";
 import { DiskPanel } from "../../inspector/disk/view.tsx";
 import { useSelection } from "../../inspector/selection.ts";

@@ -15,11 +15,12 @@ import { OwnAnswer } from "./own_answer.ts";
 const PIECES_KEPT = 1000;
 
 export const lecture: PageFeature = ({ workspace, rewind }) => {
+  if (workspace.venue.isAlone) return {};
   const card = signal<Card>();
   /** With all its text that this page has had. */
   const show = signal<Show>();
   const parts = signal<ClassroomParts>();
-  const ownAnswer = new OwnAnswer();
+  const ownAnswer = new OwnAnswer(workspace.venue.storageName);
   const isOnShow = () => Boolean(card.value || show.value);
   // A terminal with fewer rights than the page is told less.
   const speaksForPage = ({ welcome }: ProtocolClient) =>

@@ -27,8 +27,7 @@ export function send({ workspace }: Hall, message: ClassMessage): void {
 
 /** Types an operator's command into a terminal that is at its prompt: that of thread `tid`, if this page has it. */
 export function typeCommand({ workspace }: Hall, line: string, tid?: number): void {
-  const connections = workspace.panes.peek().map(({ connection }) => connection)
-    .filter(({ welcome }) => welcome.peek()?.role === "operator");
+  const connections = workspace.connections.filter(({ welcome }) => welcome.peek()?.role === "operator");
   const preferred = connections.filter(({ welcome }) => welcome.peek()!.tid === tid);
   const used = (preferred.length > 0 ? preferred : connections).find((each) => runInTerminal(each, line));
   if (used) return focusTerminal(used);

@@ -1,23 +1,26 @@
 // A student's answer on its way. A socket can swallow a frame, so the answer is kept until a card shows it.
 
-import { signal } from "@preact/signals";
+import { type Signal, signal } from "@preact/signals";
 import * as z from "zod/mini";
 import type { Card } from "../../../core/features/lecture/cards.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
 import { plainAnswer } from "../../../core/text/answers.ts";
 import { quote } from "../../../core/text/mod.ts";
-import { ROOM_URL } from "../../connection/address.ts";
 import { tell } from "../../ui/dialogs.tsx";
 import { session } from "../../ui/storage.ts";
-
-const ITEM = `threados.answer.v1 ${ROOM_URL.pathname}`;
 
 const GivenAnswer = z.object({ card: z.string(), text: z.string() });
 type GivenAnswer = z.infer<typeof GivenAnswer>;
 
 export class OwnAnswer {
   /** It outlasts a reload, which is what a student tries when the page seems stuck. */
-  readonly #unconfirmed = signal(session.read(ITEM, GivenAnswer));
+  readonly #unconfirmed: Signal<GivenAnswer | undefined>;
+  readonly #item: string;
+
+  constructor(storageName: string) {
+    this.#item = `threados.answer.v1 ${storageName}`;
+    this.#unconfirmed = signal(session.read(this.#item, GivenAnswer));
+  }
 
   /** The answer that the server has not confirmed, as a card would show it. */
   get pending(): string | undefined {
@@ -27,7 +30,7 @@ export class OwnAnswer {
 
   give(answer: GivenAnswer, connection: ProtocolClient | undefined): void {
     this.#unconfirmed.value = answer;
-    session.set(ITEM, JSON.stringify(answer));
+    session.set(this.#item, JSON.stringify(answer));
     connection?.send({ type: "answer", ...answer });
   }
 
@@ -38,7 +41,7 @@ export class OwnAnswer {
     const isSame = card?.id === answer.card;
     if (isSame && card.answer !== text && !card.tally) return this.give(answer, connection);
     this.#unconfirmed.value = undefined;
-    session.remove(ITEM);
+    session.remove(this.#item);
     if (isSame && card.answer === text) return;
     const fate = isSame
       ? "was not counted.\nIt did not reach the server before the right answer was revealed."

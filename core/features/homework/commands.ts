@@ -175,5 +175,5 @@ const OTHERS: Command[] = [
 
 /** They print links, secrets and students' names and marks. */
 export function homeworkCommands(topics: readonly string[]): Command[] {
-  return [assign(topics), ...OTHERS].map((command) => ({ ...command, isPrivate: true }));
+  return [assign(topics), ...OTHERS].map((command) => ({ ...command, isPrivate: true, needsOthers: true }));
 }

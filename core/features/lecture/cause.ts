@@ -214,7 +214,7 @@ function visitAt(steps: Numbered[]): Numbered[] {
       const [before] = sum.get(keyOfChange(change)) ?? [change.before?.entry];
       sum.set(keyOfChange(change), [before, change.after?.entry]);
     }
-    if (sum.values().some(([before, after]) => before !== after)) continue;
+    if ([...sum.values()].some(([before, after]) => before !== after)) continue;
     const visit = steps.slice(0, i + 1);
     const calls = [first.args[1], ...visit.map(([, { call }]) => call)].join(" ");
     return first.value >= FIRST_ASIDE || SHORT_VISITS.includes(calls) ? visit : [];

@@ -112,4 +112,5 @@ const present = command({
   },
 });
 
-export const LECTURE_COMMANDS: Command[] = [ask, answer, reveal, present];
+export const LECTURE_COMMANDS: Command[] = [ask, answer, reveal, present]
+  .map((command) => ({ ...command, needsOthers: true }));

@@ -78,7 +78,7 @@ export class Rehearsals {
     const isStuck = () => threads.all().every((thread) => others.has(thread) || thread.waiting);
     const running = shell.runPrivately(command, { sys, terminal, scope, place: { ...TYPED, line: 1 } });
     try {
-      while (!await settlesAtOnce(running)) {
+      while (!await settlesAtOnce(running, shell.budget)) {
         if (isStuck()) return sys.tcb.terminated;
         await shell.pace();
       }
@@ -122,8 +122,8 @@ function notesOn(
 }
 
 /** Whether it settles before the event loop goes round. */
-async function settlesAtOnce(promise: Promise<unknown>): Promise<boolean> {
+async function settlesAtOnce(promise: Promise<unknown>, { after }: Budget): Promise<boolean> {
   const { promise: later, resolve } = Promise.withResolvers<boolean>();
-  const timer = setTimeout(resolve, 0, false);
-  return await Promise.race([promise.then(() => true), later]).finally(() => clearTimeout(timer));
+  const cancel = after(0, () => resolve(false));
+  return await Promise.race([promise.then(() => true), later]).finally(cancel);
 }

@@ -3,14 +3,14 @@
 import { Kernel } from "../../kernel/kernel.ts";
 import { THE_KERNEL } from "../../kernel/recorder.ts";
 import { USUAL_RULES } from "../../kernel/rules.ts";
+import type { TCB } from "../../kernel/tcb.ts";
 import { endsByItself, waitText } from "../../kernel/wait.ts";
 import { credentialsIn } from "../../protocol/frames.ts";
 import type { FeatureSet } from "../../room/feature.ts";
 import type { Clock } from "../../room/pacing/clock.ts";
-import { Pacer, type PacerOptions } from "../../room/pacing/pacer.ts";
+import { privately } from "../../room/private_room.ts";
 import type { Room } from "../../room/room.ts";
 import type { Session } from "../../room/session.ts";
-import { newKeys } from "../../room/settings.ts";
 import { MAIN_ROOM } from "../../room/site.ts";
 import { memoryStorage } from "../../room/storage.ts";
 import { UsageError } from "../../shell/errors.ts";
@@ -18,39 +18,62 @@ import { escapeLine, escapeText, grouped } from "../../text/mod.ts";
 import { BYTES_KEPT, History, STEPS_KEPT } from "../../timeline/history.ts";
 import type { Chapter, Narration, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
 import { type Card, CardFrame } from "../lecture/cards.ts";
-import { type Part, readLesson, saysOutput, type Typed } from "./script.ts";
+import { LessonClock } from "./clock.ts";
+import { type LessonFile, type Part, readLesson, saysOutput, titleOf, type Typed } from "./script.ts";
 import { LessonTerminal } from "./terminal.ts";
 
 const MAX_LINE_MS = 10_000;
 const MAX_TRANSCRIPT = 1024 * 1024;
 
-const MIB = 1024 * 1024;
-/** After each turn of 20 ms a page gets to draw and to hear its user. */
-const PACE: PacerOptions = { memory: 512 * MIB, memoryOfUser: 64 * MIB, rhythm: { workMs: 20, restMs: 0 } };
-
 export interface LessonOptions {
-  /** The title, unless the lesson starts with a heading. */
-  name: string;
   features: FeatureSet;
   clock: Clock;
   lineMs?: number;
+  /** Gets the share of the lesson that is played, from 0 to 1. */
+  onProgress?(done: number): void;
+}
+
+/** A lesson's room at one of its stops, with all that runs in it. It is its user's from then on. */
+export interface LessonMoment {
+  room: Room;
+  terminals: LessonTerminal[];
 }
 
 /** Throws a UsageError that names the line, if the lesson cannot be played. A command that fails is just shown. */
-export async function playLesson(bytes: Uint8Array, options: LessonOptions): Promise<Timeline> {
-  const parts = readLesson(bytes);
-  const play = new Play(options);
+export async function playLesson(lesson: LessonFile, options: LessonOptions): Promise<Timeline> {
+  const parts = readLesson(lesson.bytes);
+  const play = new Play(lesson, options);
   try {
-    for (const part of parts) await play.add(part);
-    return play.timeline(parts[0].kind === "heading" ? parts[0].text : options.name);
+    await play.through(parts);
+    return play.timeline(titleOf(lesson, parts));
   } finally {
     await play.close();
   }
 }
 
+/** Plays it again, as far as the stop at that step. A timeline would not do: it has no programs and no variables. */
+export async function playUpTo(
+  step: number,
+  lesson: LessonFile,
+  options: LessonOptions,
+): Promise<LessonMoment> {
+  const play = new Play(lesson, options, step);
+  try {
+    await play.through(readLesson(lesson.bytes));
+    return play.handOver();
+  } catch (error) {
+    await play.close();
+    throw error;
+  }
+}
+
 class Play {
   readonly #options: LessonOptions;
-  readonly #kernel = Kernel.boot();
+  readonly #lastStep: number;
+  readonly #columns: number | undefined;
+  readonly #clock: LessonClock;
+  readonly #kernel: Kernel;
+  readonly #history: LessonHistory;
   readonly #terminals = new Map<string, LessonTerminal>();
   readonly #stops: number[] = [];
   readonly #chapters: Chapter[] = [];
@@ -67,19 +90,31 @@ class Play {
   #firstOfLine = 0;
   #printedLength = 0;
 
-  constructor(options: LessonOptions) {
+  constructor({ start, columns }: LessonFile, options: LessonOptions, lastStep = Infinity) {
     this.#options = options;
+    this.#lastStep = lastStep;
+    this.#clock = new LessonClock(options.clock);
+    this.#columns = columns;
+    this.#kernel = Kernel.boot(start);
+    this.#history = new LessonHistory(this.#kernel);
     this.#room = this.#openRoom();
   }
 
-  async add(part: Part): Promise<void> {
-    const step = this.#room.history.last + 1;
-    if (part.kind === "typed") return await this.#type(part);
-    if (part.kind === "note") return this.#note(part.text);
-    // A heading with nothing under it gives way to the next.
-    if (this.#chapters.at(-1)?.first === step) this.#chapters.pop();
-    this.#chapters.push({ title: escapeLine(part.text), first: step, last: step });
-    this.#notes.push({ step, text: "" });
+  async through(parts: Part[]): Promise<void> {
+    for (const [i, part] of parts.entries()) {
+      if (this.#isFarEnough) return;
+      await this.#add(part);
+      this.#options.onProgress?.(Math.max(i / parts.length, this.#history.last / this.#lastStep));
+    }
+  }
+
+  handOver(): LessonMoment {
+    this.#clock.letGo();
+    this.#history.isTimeline = false;
+    return {
+      room: this.#room,
+      terminals: [...this.#terminals.values()].filter(({ client }) => !client.isOver),
+    };
   }
 
   timeline(title: string): Timeline {
@@ -100,6 +135,20 @@ class Play {
     return this.#room.close();
   }
 
+  get #isFarEnough(): boolean {
+    return (this.#stops.at(-1) ?? 0) >= this.#lastStep;
+  }
+
+  async #add(part: Part): Promise<void> {
+    const step = this.#room.history.last + 1;
+    if (part.kind === "typed") return await this.#type(part);
+    if (part.kind === "note") return this.#note(part.text);
+    // A heading with nothing under it gives way to the next.
+    if (this.#chapters.at(-1)?.first === step) this.#chapters.pop();
+    this.#chapters.push({ title: escapeLine(part.text), first: step, last: step });
+    this.#notes.push({ step, text: "" });
+  }
+
   #note(text: string): void {
     this.#room.history.addCaption("");
     this.#notes.push({ step: this.#room.history.last, text: escapeText(text.trim()) });
@@ -116,11 +165,12 @@ class Play {
       );
     const note = [];
     for (const each of below) {
+      if (this.#isFarEnough) return;
       if (terminal.isReading || (terminal.isBusy && each.trim() === "^C")) {
         await this.#enter(each, { terminal, name, line, isInput: true });
       } else if (!isFenced && !saysOutput(each, printed())) note.push(each);
     }
-    if (note.length > 0) this.#note(note.join("\n"));
+    if (note.length > 0 && !this.#isFarEnough) this.#note(note.join("\n"));
   }
 
   /** Types one line, and lets its threads run until they have ended or need another thread. */
@@ -138,8 +188,9 @@ class Play {
     if (terminal.isBusy && text.trim() !== "^C") {
       // It may wait for a job that will end by itself.
       const before = history.last;
-      await this.#runWhile(() => terminal.isBusy && this.#isWorking(() => true), refuse);
+      await this.#runWhile(() => terminal.isBusy && this.#working().length > 0, refuse);
       if (history.last > before) this.#stop();
+      if (this.#isFarEnough) return;
       const wait = kernel.threads.find(terminal.tid)?.waiting;
       if (terminal.isBusy) {
         throw refuse(`${name} still waits in ${wait ? waitText(wait) : "its command"}; type ^C there first`);
@@ -153,7 +204,8 @@ class Play {
     this.#firstOfLine = history.last + 1;
     terminal.type(text);
     await this.#runWhile(
-      () => this.#isWorking(({ shell, tcb }, tid) => tid === tcb.tid || shell.isPartOfLine(tid)),
+      () =>
+        this.#working().some(([thread, { shell, tcb }]) => thread === tcb || shell.isPartOfLine(thread.tid)),
       refuse,
     );
     // A line that has made no step still needs a moment of its own.
@@ -164,27 +216,29 @@ class Play {
 
   /** Afterwards the terminals have heard of all that has happened. */
   async #runWhile(goesOn: () => boolean, refuse: (problem: string) => Error): Promise<void> {
-    const { clock, lineMs = MAX_LINE_MS } = this.#options;
-    const deadline = clock.now() + lineMs;
+    const { clock: realClock, lineMs = MAX_LINE_MS } = this.#options;
+    const [clock, deadline] = [this.#clock, realClock.now() + lineMs];
     await clock.nextRound();
     while (true) {
       const problem = this.#problem(deadline);
       if (problem) throw refuse(problem);
       if (!goesOn()) break;
+      if (this.#working().every(([{ waiting }]) => waiting?.kind === "sleep")) clock.skipToAlarm();
       await clock.inputPolled();
     }
     await this.#room.broadcaster.flush();
     await clock.nextRound();
   }
 
-  /** Whether any of the threads that `counts` picks will go on by itself, as after a sleep. */
-  #isWorking(counts: (session: Session, tid: number) => boolean): boolean {
+  /** The threads that will go on by themselves, as after a sleep, each with its user's session. */
+  #working(): [TCB, Session][] {
     const sessions = new Map(this.#room.sessions().map((session) => [session.tcb, session]));
-    return this.#kernel.threads.all().some((thread) => {
+    return this.#kernel.threads.all().flatMap((thread): [TCB, Session][] => {
       const session = sessions.get(thread.owner);
       const isAtPrompt = session?.tcb === thread && !session.queue.isWorking;
-      return session && !isAtPrompt && counts(session, thread.tid) &&
-        (!thread.waiting || endsByItself(thread.waiting));
+      return session && !isAtPrompt && (!thread.waiting || endsByItself(thread.waiting))
+        ? [[thread, session]]
+        : [];
     });
   }
 
@@ -233,6 +287,7 @@ class Play {
         this.#transcript.push({ ...shown, step: Math.max(this.#room.history.last, this.#firstOfLine) });
       },
     });
+    terminal.client.columns = () => this.#columns;
     [this.#parent, this.#isRoomNew] = [undefined, false];
     terminal.client.listen((message) => {
       const action = message.type === "output" ? message.action : undefined;
@@ -246,13 +301,11 @@ class Play {
     return terminal;
   }
 
-  #openRoom(history?: History): Room {
-    const { features, clock } = this.#options;
-    return features.openRoom(MAIN_ROOM, {
+  #openRoom(): Room {
+    return this.#options.features.openRoom(MAIN_ROOM, {
+      ...privately(this.#clock),
       storage: memoryStorage(this.#kernel),
-      pacer: new Pacer(clock, PACE),
-      historyOf: (kernel) => history ?? new LessonHistory(kernel),
-      site: { urlOf: () => "", needsKey: () => true, createRoom: () => Promise.resolve(newKeys()) },
+      historyOf: () => this.#history,
     });
   }
 
@@ -268,11 +321,15 @@ class Play {
       kernel.mountAfresh();
       kernel.recorder.announce("The lesson goes on in the new room, which has a new disk.");
     });
-    this.#room = this.#openRoom(this.#room.history);
+    this.#room = this.#openRoom();
   }
 }
 
-/** It is the lesson's timeline, so `calls --clear` must leave it alone. */
 class LessonHistory extends History {
-  override clear(): void {}
+  /** While it is the lesson's timeline, `calls --clear` must leave it alone. */
+  isTimeline = true;
+
+  override clear(): void {
+    if (!this.isTimeline) super.clear();
+  }
 }

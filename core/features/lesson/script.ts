@@ -1,5 +1,6 @@
 // Reads the text of a lesson: lines to type, each behind the name of its terminal, among notes and headings.
 
+import type { BootOptions } from "../../kernel/kernel.ts";
 import { notText, UsageError } from "../../shell/errors.ts";
 import { LineJoiner } from "../../shell/language/joiner.ts";
 import { withPlainLineEnds } from "../../shell/language/pasted.ts";
@@ -18,6 +19,17 @@ const UNDERLINE = /^ {0,3}(={3,}|-{3,})\s*$/;
 
 /** In characters. The next paragraph after this much is a note of its own, so that each fits a projector. */
 const FULL_NOTE = 200;
+
+/** A lesson as it is handed to a player. */
+export interface LessonFile {
+  /** Without its extension it is the title, unless the lesson starts with a heading. */
+  name: string;
+  bytes: Uint8Array;
+  /** The disk and the rules that it starts with, if not the usual ones. */
+  start?: Pick<BootOptions, "image" | "rules">;
+  /** The width to which its commands fit what they print, if it is narrower than usual. */
+  columns?: number;
+}
 
 /** Each has the number of its first line in the text. */
 export type Part = { line: number } & (Heading | Note | Typed);
@@ -46,6 +58,10 @@ export function readLesson(bytes: Uint8Array): Part[] {
   const parts = new Reader(withoutComments(withPlainLineEnds(decode(bytes))).split("\n")).read();
   if (parts.some(({ kind }) => kind === "typed")) return parts;
   throw new UsageError("it has no line to type; such a line starts with a name, as in ada$ open notes w");
+}
+
+export function titleOf({ name }: LessonFile, [first]: Part[]): string {
+  return first.kind === "heading" ? first.text : name.replace(/(?<=.)\.\w+$/, "");
 }
 
 class Reader {

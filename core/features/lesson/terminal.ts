@@ -3,7 +3,7 @@
 import { newsIn, summarize } from "../../inspect/change_notices.ts";
 import { ProtocolClient } from "../../protocol/client.ts";
 import type { Credentials, ServerMessage } from "../../protocol/frames.ts";
-import { promptOf, type TextPiece, Transcriber } from "../../protocol/transcriber.ts";
+import { promptOf, type TerminalPast, type TextPiece, Transcriber } from "../../protocol/transcriber.ts";
 import { localTransport } from "../../room/local_transport.ts";
 import type { Room } from "../../room/room.ts";
 import { withoutLinks } from "../../text/links.ts";
@@ -21,12 +21,14 @@ export class LessonTerminal {
   readonly #transcriber = new Transcriber();
   /** Present while a command waits for a line. */
   #prompt: string | undefined;
+  readonly #shown: TextPiece[] = [];
+  readonly #stopListening: () => void;
 
   constructor(room: Room, options: LessonTerminalOptions) {
     const { name, credentials: { key, parent } } = this.#options = options;
     const hello = { terminal: true };
     this.client = new ProtocolClient(localTransport(room), { name, keys: { key }, parent, hello });
-    this.client.listen((message) => this.#hear(message));
+    this.#stopListening = this.client.listen((message) => this.#hear(message));
   }
 
   get tid(): number {
@@ -57,6 +59,18 @@ export class LessonTerminal {
     else client.command(key === "^D" ? "exit" : line);
   }
 
+  /** A live terminal takes the client over. It gets what this one has shown, and the prompt that waits for a line. */
+  handOver(): TerminalPast {
+    this.#stopListening();
+    // That prompt is the live terminal's to draw.
+    return {
+      shown: this.#prompt && this.#shown.at(-1)!.text === this.#prompt
+        ? this.#shown.slice(0, -1)
+        : this.#shown,
+      question: this.#prompt,
+    };
+  }
+
   #hear(message: ServerMessage): void {
     if (message.type === "changes") {
       const news = newsIn(message.changes, this.client.context.value.following, { isOwnOnly: true });
@@ -74,6 +88,7 @@ export class LessonTerminal {
   }
 
   #show(pieces: TextPiece[]): void {
+    this.#shown.push(...pieces);
     for (const piece of pieces) this.#options.show({ ...piece, tid: this.tid });
   }
 }

@@ -1,10 +1,11 @@
 // Time and the event loop, as a room is given them. A server and a page each have their own.
 
+import { realTimer, type Timer } from "../../base/timer.ts";
+
 export interface Clock {
   /** In milliseconds, from any start. */
   now(): number;
-  /** Calls back once after that time. Returns the function that cancels it. */
-  after(ms: number, callback: () => void): () => void;
+  readonly after: Timer;
   /** Resolves in the next round of the event loop. All callers in one round get the same promise. */
   nextRound(): Promise<void>;
   /** Resolves once input has been looked for. If work `isWaiting`, that should not take a sleep. */
@@ -23,10 +24,4 @@ export function shared(schedule: (callback: () => void) => void): () => Promise<
     );
 }
 
-export const TIMERS: Pick<Clock, "now" | "after"> = {
-  now: () => performance.now(),
-  after(ms, callback) {
-    const timer = setTimeout(callback, ms);
-    return () => clearTimeout(timer);
-  },
-};
+export const TIMERS: Pick<Clock, "now" | "after"> = { now: () => performance.now(), after: realTimer };

@@ -24,6 +24,11 @@ export const TRANSFER_ROUTES: Route[] = [
   { method: "PUT", path: "file", answer: upload },
   { method: "GET", path: "disk", answer: downloadDisk },
   { method: "PUT", path: "disk", answer: uploadDisk },
+  {
+    method: "GET",
+    path: "rules",
+    answer: ({ sender }) => ({ json: { rules: sender.room.kernel.rules.ruleSet } }),
+  },
   { method: "PUT", path: "rooms", answer: newRoom },
 ];
 

@@ -74,9 +74,9 @@ export const TERMINAL_COMMANDS: Command[] = [
     summary: "list the commands, or explain one",
     details: "On a small screen it lists the main ones, and help all lists every one.",
     params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() } },
-    run: ({ name }, { shell: { manual }, columns }) =>
+    run: ({ name }, { shell: { manual, room }, columns }) =>
       name === undefined || name === "all"
-        ? manual.overview(columns, { all: name === "all" })
+        ? manual.overview(columns, { all: name === "all", isAlone: room?.isAlone })
         : manual.helpFor(name, columns),
   }),
 ];

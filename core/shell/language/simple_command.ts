@@ -1,5 +1,6 @@
 // Runs a simple command: its words are expanded, and the first of them names a function or a command.
 
+import { SystemError } from "../../fs/errors.ts";
 import { CLOSED } from "../../kernel/descriptor_table.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 import { grouped } from "../../text/mod.ts";
@@ -17,6 +18,9 @@ import type { Field } from "./fields.ts";
 import { runRedirected, type Target, targetsOf } from "./redirections.ts";
 import type { ShellFunction } from "./scope.ts";
 import { literalOf, type SimpleCommand, type Word } from "./syntax.ts";
+
+const NO_OTHERS =
+  "this needs other people, and this kernel runs in your page alone; a class meets on a server";
 
 /** A command whose words have been expanded and checked. Nothing of it has run, except its `$(…)`. */
 export class PreparedCommand {
@@ -59,6 +63,7 @@ export class PreparedCommand {
     if (fields.length === 0 || scope.function(fields[0].text)) return this;
     try {
       const command = this.#command = commands.find(fields, { isFile: (name) => shell.view.hasFile(name) });
+      if (command.needsOthers && shell.room?.isAlone) throw new SystemError("EINVAL", NO_OTHERS);
       this.#start = this.#starterOf(command, fields.slice(command.name.includes(" ") ? 2 : 1));
     } catch (error) {
       if (!isOrdinary(error)) throw error;

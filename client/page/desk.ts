@@ -1,0 +1,59 @@
+// A desk is all that the page has for one room. Another may be laid over it for a while, as for a copy of a lesson.
+
+import { computed, type Signal, signal } from "@preact/signals";
+import type { JSX } from "preact";
+import * as listed from "../features/list.ts";
+import { explored } from "../images/image.ts";
+import { showsInspector } from "../ui/preferences.ts";
+import { Editing } from "./editing.tsx";
+import type { DeskStack, PageFeature, PageParts } from "./feature.ts";
+import { liveModel } from "./live_model.ts";
+import { Rewind } from "./rewind.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface Desk {
+  id: number;
+  workspace: Workspace;
+  header: JSX.Element;
+  rewind: Rewind;
+  features: PageParts[];
+  editing: Editing;
+}
+
+export class Desks implements DeskStack {
+  /** The one on show comes first. */
+  readonly all: Signal<Desk[]> = signal([]);
+  #lastId = 0;
+
+  get hasWork(): boolean {
+    return this.all.value.some(({ workspace, editing }) => workspace.hasWork || editing.hasUnsavedText);
+  }
+
+  /** `own` is a feature that this desk alone has. */
+  open(workspace: Workspace, { header, own }: { header: JSX.Element; own?: PageFeature }): Desk {
+    const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
+    const rewind = new Rewind(workspace, model);
+    const features = [...Object.values(listed), own ?? []].flat()
+      .map((start) => start({ workspace, rewind, desks: this }));
+    const desk = {
+      id: ++this.#lastId,
+      workspace,
+      header,
+      rewind,
+      features,
+      editing: new Editing(workspace, features),
+    };
+    this.all.value = [desk, ...this.all.value];
+    return desk;
+  }
+
+  async close(workspace: Workspace): Promise<boolean> {
+    const desk = this.all.value.find((each) => each.workspace === workspace);
+    await desk?.editing.close();
+    // A second click may have waited for the first.
+    if (!desk || desk.editing.current.value || !this.all.value.includes(desk)) return false;
+    desk.rewind.controls.goLive();
+    this.all.value = this.all.value.filter((other) => other !== desk);
+    return true;
+  }
+}

@@ -1,0 +1,34 @@
+// The lessons that a playground offers, above its terminals.
+
+import { signal } from "@preact/signals";
+import { type LessonFile, readLesson, titleOf } from "../../core/features/lesson/script.ts";
+import { escapeLine } from "../../core/text/mod.ts";
+import { openLesson } from "../features/lesson/feature.tsx";
+import type { PageFeature } from "../page/feature.ts";
+import { Button, Tool } from "../ui/widgets.tsx";
+
+export function lessonShelf(lessons: LessonFile[]): PageFeature {
+  const titles = lessons.map((lesson) => escapeLine(titleOf(lesson, readLesson(lesson.bytes))));
+  return ({ rewind }) => {
+    const isShown = signal(true);
+    return {
+      aboveTerminals: () =>
+        isShown.value && (
+          <nav class="panel shelf" aria-label="Lessons">
+            <b>{lessons.length > 1 ? "Take a lesson" : "Take the lesson"}</b>
+            <Tool label="Hide the lessons" icon="close" onClick={() => isShown.value = false} />
+            <div class="row wrap">
+              {lessons.map((lesson, i) => (
+                <Button
+                  key={i}
+                  label={titles[i]}
+                  icon="book"
+                  onClick={() => openLesson(lesson, rewind)}
+                />
+              ))}
+            </div>
+          </nav>
+        ),
+    };
+  };
+}
