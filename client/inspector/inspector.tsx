@@ -2,6 +2,7 @@
 
 import { type Signal, useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect } from "preact/hooks";
 import type { DiskView } from "../../core/inspect/views.ts";
 import { escapeLine, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
@@ -13,7 +14,7 @@ import { makeFilter } from "./filter.ts";
 import { Findings } from "./findings.tsx";
 import type { Model } from "./model.ts";
 import { OpenFiles } from "./open_files/view.tsx";
-import { useSelection } from "./selection.ts";
+import { type Selection, useSelection } from "./selection.ts";
 
 export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
 
@@ -21,12 +22,15 @@ export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "R
 export interface Choices {
   tab: Signal<Tab | undefined>;
   filterText: Signal<string>;
+  /** While an inspector shows these choices, the props that make another like it. */
+  likeness?: InspectorProps;
 }
 
 interface InspectorProps {
   model: Model;
   /** For when others need to know them too. */
   choices?: Choices;
+  initialSelection?: Selection;
   onGoTo?: (step: number) => void;
   /** The threads of this page. */
   own: number[];
@@ -42,8 +46,13 @@ interface InspectorProps {
 export function Inspector(props: InspectorProps): JSX.Element {
   const { model, report } = props;
   const ownChoices: Choices = { tab: useSignal(), filterText: useSignal("") };
-  const { tab: chosen, filterText } = props.choices ?? ownChoices;
-  const selection = useSelection(model);
+  const choices = props.choices ?? ownChoices;
+  const { tab: chosen, filterText } = choices;
+  const selection = useSelection(model, props.initialSelection);
+  useLayoutEffect(() => {
+    choices.likeness = { ...props, initialSelection: selection };
+    return () => choices.likeness = undefined;
+  });
   const disk = model.disk.value;
 
   const tabs: Tab[] = report ? ["Report", "Disk", "Files"] : ["Open files", "Disk", "Files", "Activity"];

@@ -18,9 +18,11 @@ interface Sighting {
   calls: CallView[];
 }
 
-export function useSelection(model: Model): Selection {
-  const [block, pickBlock] = useState<number>();
-  const [picked, setPicked] = useState<{ lastSeen: Sighting }>();
+export function useSelection(model: Model, initial?: Selection): Selection {
+  const [block, pickBlock] = useState(initial?.block);
+  const [picked, setPicked] = useState<{ lastSeen: Sighting } | undefined>(
+    initial?.file && { lastSeen: { file: initial.file, calls: model.calls.peek() } },
+  );
   const sight = (inode = -1) => {
     const file = model.files.value.get(inode);
     return file && { file, calls: model.calls.value };

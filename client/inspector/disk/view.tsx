@@ -49,6 +49,7 @@ export function DiskPanel(
 
   const [asked, setAsked] = useState({ selector: file ? ASKED.file : ASKED.blockOfMap });
   useEffect(() => {
+    if (body.current!.closest("[inert]")) return; // the unseen copy for a figure must not scroll the page
     // The card has a pane of its own, so only a page that scrolls, as on a phone, moves for it.
     for (const selector of [".block-detail", asked.selector]) {
       bringIntoView(body.current!.querySelector(selector));
