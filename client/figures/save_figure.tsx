@@ -9,14 +9,13 @@ import { diskMapFigure } from "./disk_map.tsx";
 import { openFilesFigure } from "./open_files.tsx";
 import { type Figure, svgOf } from "./svg.tsx";
 
-/** Twice as sharp as a slide needs, but no taller than every browser can draw. */
-const PNG = { scale: 2, mostHeight: 16_000 };
+/** Twice as sharp as a slide needs, even from a phone, but no taller than every browser can draw. */
+const PNG = { leastScale: 2, leastLength: 2400, mostHeight: 16_000 };
 
 const DRAWINGS = ["Open files", "Disk map"] as const;
 
 export async function saveFigure({ model: shown, choices }: Controls, own: number[]): Promise<void> {
-  const model = shown.peek();
-  if (!model.disk.peek()) throw new Error("There is nothing to draw yet.");
+  if (!shown.peek().disk.peek()) throw new Error("There is nothing to draw yet.");
   let drawing = DRAWINGS[choices.tab.peek() === "Disk" ? 1 : 0];
   const format = await ask({
     title: "Save figure",
@@ -38,9 +37,10 @@ export async function saveFigure({ model: shown, choices }: Controls, own: numbe
     choices: { png: "PNG", svg: "SVG" },
   });
   if (!format) return;
+  const model = shown.peek(); // a timeline may have played to its end meanwhile
   const filter = makeFilter(model, choices.filterText.peek());
   const figure = drawing === "Disk map"
-    ? diskMapFigure(model)
+    ? await diskMapFigure(model, choices)
     : await openFilesFigure(makeScene(model, { filter, own }), model);
   const svg = svgOf(figure);
   save(format === "svg" ? svg : await pngOf(svg, figure), fileNameFor(drawing.toLowerCase(), format));
@@ -49,7 +49,8 @@ export async function saveFigure({ model: shown, choices }: Controls, own: numbe
 async function pngOf(svg: string, { width, height }: Figure): Promise<Blob> {
   const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
   await image.decode();
-  const scale = Math.min(PNG.scale, PNG.mostHeight / height);
+  const wanted = Math.max(PNG.leastScale, Math.ceil(PNG.leastLength / Math.max(width, height)));
+  const scale = Math.min(wanted, PNG.mostHeight / height);
   const canvas = new OffscreenCanvas(Math.round(width * scale), Math.round(height * scale));
   canvas.getContext("2d")!.drawImage(image, 0, 0, canvas.width, canvas.height);
   return await canvas.convertToBlob();

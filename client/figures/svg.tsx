@@ -14,10 +14,13 @@ export const COLOURS = {
 /** For text in the middle of a coloured shape. */
 export const ON_COLOUR = { anchor: "middle", colour: COLOURS.paper, isBold: true } as const;
 
-const FONTS = {
+export const FONTS = {
   sans: "Helvetica, Arial, sans-serif",
   mono: "Menlo, Consolas, 'DejaVu Sans Mono', monospace",
 };
+
+/** How far the baseline is below the middle of a line, in ems. */
+export const BASELINE = 0.35;
 
 const pen = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true })!;
 
@@ -61,6 +64,11 @@ export function line(path: string, colour: string, width: number): JSX.Element {
   return <path d={path} stroke={colour} stroke-width={width} />;
 }
 
+/** Short, since a map has thousands of shapes. */
+export function rounded(length: number): number {
+  return Math.round(length * 100) / 100;
+}
+
 interface Lettering {
   size: number;
   font?: keyof typeof FONTS;
@@ -88,7 +96,7 @@ export function Label({ x, y, text, size, width, colour, anchor, font, isBold }:
   return (
     <text
       x={x.toFixed(1)}
-      y={(y + size * 0.35).toFixed(1)}
+      y={(y + size * BASELINE).toFixed(1)}
       font-size={size}
       font-family={FONTS[font ?? "sans"]}
       font-weight={isBold ? "bold" : undefined}

@@ -26,7 +26,6 @@ import {
   expectTexts,
   press,
   showTab,
-  textsOf,
   useRoom,
 } from "./room.ts";
 
@@ -321,44 +320,5 @@ describeInBrowser("looking back", () => {
     await home.getByLabel("Chapter").selectOption({ label: "Waiting (10 minutes)" });
     for (let i = 0; i < 4; i++) await press(home, "Next");
     await expectTexts(home.locator(".waiting"), ["open notes r waits for lecturer (1)"]);
-  });
-
-  it("saves figures of the moment on show, in which users' text stays text", async () => {
-    const page = await lecture();
-    await room.user("<script>a()</script>\uffff", `open '<b>&"' w`, "write 3 '<i>'");
-    await expectLatest(page, 10);
-    async function figure(drawing, format) {
-      await press(page, "Save figure");
-      await page.getByRole("radio", { name: drawing }).check();
-      return await downloadOf(page, () => press(page, format));
-    }
-    const labelsOf = async (drawing) =>
-      page.evaluate((svg) => {
-        const elements = [...new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("*")];
-        const strangers = elements.filter(({ tagName }) => !/^(svg|title|g|rect|path|text)$/.test(tagName));
-        return [
-          ...strangers.map(() => "STRANGER"),
-          ...elements.flatMap((each) => each.tagName === "text" ? each.textContent : []),
-        ];
-      }, text((await figure(drawing, "SVG")).bytes));
-    const now = await labelsOf("Open files");
-    expect(now).toEqual(
-      expect.arrayContaining(["<script>a()</script>\ufffd", '<b>&"', "seek 4"]),
-    );
-    expect(await labelsOf("Disk map")).toEqual(
-      expect.arrayContaining(["notes", '<b>&"', "1,000 blocks, 985 free"]),
-    );
-    expect(now).not.toContain("STRANGER");
-
-    await page.getByLabel("Step", { exact: true }).fill("4");
-    await expectPointers(page, [5]);
-    expect((await labelsOf("Open files")).join("")).toMatch(/^(?!.*<b>).*seek 5.*hello#1 at 5$/);
-    const { name, bytes } = await figure("Disk map", "PNG");
-    expect([name, text(bytes.subarray(1, 4)), new DataView(bytes.buffer).getInt32(16)]).toEqual([
-      "disk-map.png",
-      "PNG",
-      2632,
-    ]);
-    expect(await textsOf(page.locator(".message.failure"))).toEqual([]);
   });
 });

@@ -5,7 +5,6 @@ import { useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { type FileView, pointersOf } from "../../../core/inspect/views.ts";
 import { grouped, quote } from "../../../core/text/mod.ts";
-import { dark } from "../../ui/preferences.ts";
 import { classes, Toggle } from "../../ui/widgets.tsx";
 import { DIRECT_POINTERS, INDEX_POINTERS } from "../geometry.ts";
 import { type BlockMap, blockOfInode } from "./block_map.ts";
@@ -129,12 +128,12 @@ function Block(
     const problem = `${label}: the disk has no block ${target}`;
     return <span class="pointer missing" role="img" aria-label={problem} title={problem}>?</span>;
   }
-  const [role, owner] = [map.roleOf(target), map.ownerOf(target)];
+  const look = { role: map.roleOf(target), owner: map.ownerOf(target) };
   return (
     <button
       type="button"
-      class={classes("pointer", role === "index" && "index", map.isFaulty(target) && "faulty")}
-      style={`--colour:${colourOf({ role, owner }, dark.value)}`}
+      class={classes("pointer", look.role === "index" && "index", map.isFaulty(target) && "faulty")}
+      style={`--colour:light-dark(${colourOf(look, false)},${colourOf(look, true)})`}
       aria-label={`${label}: block ${target}`}
       aria-pressed={target === block}
       title={map.describe(target)}

@@ -5,12 +5,14 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { DiskView } from "../../../core/inspect/views.ts";
 import { plural } from "../../../core/text/mod.ts";
 import { dark, textSize, zoomsMap } from "../../ui/preferences.ts";
+import { classes } from "../../ui/widgets.tsx";
 import { useSize } from "../hooks.ts";
 import type { Model, Touches } from "../model.ts";
 import type { BlockMap } from "./block_map.ts";
-import { Flashes } from "./flashes.ts";
+import { Flashes, paintMarks } from "./flashes.ts";
 import { Grid, type Rectangle, shapeFor } from "./grid.ts";
 import { type Look, MapPainter, paintCell } from "./painter.ts";
+import { lightPaintings } from "./pen.ts";
 
 /** In rem. */
 const LEAST_HEIGHT = 6;
@@ -62,9 +64,14 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
   }, [model]);
   useLayoutEffect(() => flashes.current!.show({ grid, dark: isDark, marks }), [model, grid, isDark, marks]);
   useLayoutEffect(() => {
-    painter.current = new MapPainter(cells.current!, { grid, dark: isDark });
+    const canvas = Object.assign(cells.current!, { width: grid.width, height: grid.height });
+    painter.current = new MapPainter(canvas.getContext("2d")!, { grid, dark: isDark });
   }, [grid, isDark]);
   useLayoutEffect(() => painter.current!.paint(map, file), [map, file, grid, isDark]);
+  useLayoutEffect(() => {
+    lightPaintings.set(cells.current!, (pen) => new MapPainter(pen, { grid, dark: false }).paint(map, file));
+    lightPaintings.set(overlay.current!, (pen) => paintMarks(pen, { grid, dark: false, marks }));
+  });
 
   const blockAt = ({ clientX, clientY }: MouseEvent) => {
     const { left, top } = cells.current!.getBoundingClientRect();
@@ -111,15 +118,17 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
         <canvas ref={overlay} class="flashes" />
         {grid.folds.map(({ first, last }) => (
           <div key={first} class="row fold muted" style={placed(grid.boxOf(first)!)}>
+            <i />
             {plural(last - first + 1, "free block")}, {first} to {last}
+            <i />
           </div>
         ))}
         {cursor && <div class="map-cursor" style={placed(cursor)} />}
       </div>
-      <Legend disk={model.disk.value!} isDark={isDark} />
+      <Legend disk={model.disk.value!} isDark={isDark} hasMarks={marks !== undefined} />
       <p class="readout clip">
         {described === undefined || described >= map.length
-          ? "Each file has a colour. Click a block to decode it."
+          ? <span class="invitation">Each file has a colour. Click a block to decode it.</span>
           : map.describe(described)}
       </p>
     </div>
@@ -127,9 +136,13 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
 }
 
 /** Findings and unused blocks are rare, so they are listed only if this disk has some. */
-function Legend({ disk, isDark }: { disk: DiskView; isDark: boolean }): JSX.Element {
+function Legend(
+  { disk, isDark, hasMarks }: { disk: DiskView; isDark: boolean; hasMarks: boolean },
+): JSX.Element {
   const paint = (look: Look) => (canvas: HTMLCanvasElement | null) => {
-    if (canvas) paintCell(canvas.getContext("2d")!, { look, cell: LEGEND_CELL_PX, dark: isDark });
+    if (!canvas) return;
+    paintCell(canvas.getContext("2d")!, { look, cell: LEGEND_CELL_PX, dark: isDark });
+    lightPaintings.set(canvas, (pen) => paintCell(pen, { look, cell: LEGEND_CELL_PX, dark: false }));
   };
   const isListed = ({ role, isFaulty }: Look) =>
     isFaulty ? disk.findings.length > 0 : role !== "unused" || disk.unused.length > 0;
@@ -143,7 +156,7 @@ function Legend({ disk, isDark }: { disk: DiskView; isDark: boolean }): JSX.Elem
       ))}
       {["read", "written"].map((touch) => (
         <li key={touch} class="row">
-          <i class={touch} />
+          <i class={classes(touch, hasMarks && "step-mark")} />
           {touch}
         </li>
       ))}

@@ -1,8 +1,9 @@
-// Draws blocks on a canvas. Each role has a shape as well as a colour.
+// Draws blocks on a canvas or in a figure. Each role has a shape as well as a colour.
 
 import { hueOf } from "../../ui/widgets.tsx";
 import { type BlockMap, type BlockRole, ROLES } from "./block_map.ts";
 import type { Grid } from "./grid.ts";
+import type { Pen } from "./pen.ts";
 
 export interface Look {
   role: BlockRole;
@@ -11,7 +12,7 @@ export interface Look {
   isDimmed?: boolean;
 }
 
-export const LETTERS: Partial<Record<BlockRole, string>> = { superblock: "S", inodes: "i", directory: "D" };
+const LETTERS: Partial<Record<BlockRole, string>> = { superblock: "S", inodes: "i", directory: "D" };
 const SMALLEST_WITH_LETTERS = 10;
 const SMALLEST_WITH_DOTS = 5;
 const SMALLEST_NUMBER_PX = 8.5;
@@ -26,7 +27,7 @@ export function colourOf({ role, owner }: Look, dark: boolean): string {
 
 /** Paints one cell whose corner is the context's origin. With a `number`, its sign moves up to make room. */
 export function paintCell(
-  pen: CanvasRenderingContext2D,
+  pen: Pen,
   { look, cell, dark, number }: { look: Look; cell: number; dark: boolean; number?: number },
 ): void {
   const side = cell - Math.max(1, Math.round(cell / (number === undefined ? 9 : 14)));
@@ -102,15 +103,13 @@ function inkOf(role: BlockRole, dark: boolean): string {
 
 /** Paints a whole map, and after that only the cells that differ. */
 export class MapPainter {
-  #pen: CanvasRenderingContext2D;
+  #pen: Pen;
   #grid: Grid;
   #dark: boolean;
   #painted: Int32Array;
 
-  constructor(canvas: HTMLCanvasElement, { grid, dark }: { grid: Grid; dark: boolean }) {
-    canvas.width = grid.width;
-    canvas.height = grid.height;
-    this.#pen = canvas.getContext("2d")!;
+  constructor(pen: Pen, { grid, dark }: { grid: Grid; dark: boolean }) {
+    this.#pen = pen;
     this.#grid = grid;
     this.#dark = dark;
     this.#painted = new Int32Array(grid.bands.at(-1)!.last + 1).fill(-1);
