@@ -17,7 +17,7 @@ export interface StoredFile extends FileInfo {
   tab?: { start: string } & Pick<Rules, "ruleSet" | "sharing">;
 }
 
-export interface StoredImage {
+export interface KeptImage {
   file: StoredFile;
   bytes: Uint8Array;
 }
@@ -40,7 +40,7 @@ export class ImageDatabase {
     return await (await this.#database()).getAll("files");
   }
 
-  async read(path: string): Promise<StoredImage | undefined> {
+  async read(path: string): Promise<KeptImage | undefined> {
     const transaction = (await this.#database()).transaction(["files", "pieces"]);
     const [file, pieces] = await Promise.all([
       transaction.objectStore("files").get(path),
@@ -53,8 +53,8 @@ export class ImageDatabase {
   /** Writes over what was `known` of that file. Undefined, and nothing is written, if another tab has been first. */
   async write(
     { path, tab, bytes }: Pick<StoredFile, "path" | "tab"> & { bytes: Uint8Array },
-    known?: StoredImage,
-  ): Promise<StoredImage | undefined> {
+    known?: KeptImage,
+  ): Promise<KeptImage | undefined> {
     const transaction = (await this.#database()).transaction(["files", "pieces"], "readwrite");
     const [files, pieces] = [transaction.objectStore("files"), transaction.objectStore("pieces")];
     const file = { path, tab, size: bytes.length, modified: new Date(), identity: randomId() };

@@ -4,16 +4,23 @@
 import { type Signal, signal } from "@preact/signals";
 import { randomId } from "../../core/base/ids.ts";
 import { Signal as Emitter } from "../../core/base/signal.ts";
+import { SystemError } from "../../core/fs/errors.ts";
 import { type BootOptions, Kernel } from "../../core/kernel/kernel.ts";
 import { memoryStorage, type RoomStorage, type WhenDurable } from "../../core/room/storage.ts";
 import { plural } from "../../core/text/mod.ts";
 import { PAGE_CLOCK } from "../local/clock.ts";
 import { session } from "../ui/storage.ts";
-import { ImageDatabase, type StoredImage } from "./database.ts";
+import { ImageDatabase, type KeptImage } from "./database.ts";
 import { SnapshotFolder } from "./snapshot_folder.ts";
 
 const ADVICE =
   "All else works, but your changes last only as long as this page. Download the disk to keep them.";
+
+/** By the name of the browser's error. */
+const CAUSES: Record<string, string> = {
+  QuotaExceededError: "This browser's storage is full",
+  VersionError: "A later version of this playground has stored its disk here, which is left alone",
+};
 
 export interface KeptDiskOptions {
   /** What the browser stores for this address is stored under this. */
@@ -33,7 +40,7 @@ export class KeptDisk {
   /** The tab remembers there which disk is its own. */
   readonly #item: string;
   /** As this tab last read or wrote it. */
-  #stored: StoredImage | undefined;
+  #stored: KeptImage | undefined;
   #storage!: RoomStorage;
   #hasChanged = false;
   #isSaving = false;
@@ -149,7 +156,7 @@ export class KeptDisk {
     }
   }
 
-  #remember(stored: StoredImage): void {
+  #remember(stored: KeptImage): void {
     this.#stored = stored;
     session.set(this.#item, stored.file.path);
   }
@@ -165,11 +172,8 @@ function noteOn(others: number): string | undefined {
 }
 
 function problemOf(error: unknown): string {
-  const { name } = error as Error;
-  const cause = name === "QuotaExceededError"
-    ? "This browser's storage is full"
-    : name === "VersionError"
-    ? "A later version of this playground has stored its disk here, which is left alone"
-    : "This browser's storage is blocked here";
+  const cause = error instanceof SystemError
+    ? "The disk that this browser had stored cannot be read"
+    : CAUSES[(error as Error).name] ?? "This browser's storage is blocked here";
   return `${cause}, so the disk is not saved. ${ADVICE}`;
 }

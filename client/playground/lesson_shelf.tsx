@@ -15,9 +15,8 @@ export function lessonShelf(lessons: LessonFile[]): PageFeature {
       aboveTerminals: () =>
         isShown.value && (
           <nav class="panel shelf" aria-label="Lessons">
-            <b>{lessons.length > 1 ? "Take a lesson" : "Take the lesson"}</b>
-            <Tool label="Hide the lessons" icon="close" onClick={() => isShown.value = false} />
             <div class="row wrap">
+              <b>{lessons.length > 1 ? "Lessons" : "Lesson"}</b>
               {lessons.map((lesson, i) => (
                 <Button
                   key={i}
@@ -27,6 +26,7 @@ export function lessonShelf(lessons: LessonFile[]): PageFeature {
                 />
               ))}
             </div>
+            <Tool label="Hide the lessons" icon="close" onClick={() => isShown.value = false} />
           </nav>
         ),
     };

@@ -4,7 +4,7 @@ import { type FileInfo, MemoryFolder } from "../../core/room/folder.ts";
 import type { SnapshotFiles } from "../../core/room/snapshots.ts";
 import type { ImageDatabase, StoredFile } from "./database.ts";
 
-interface FolderOptions {
+interface SnapshotFolderOptions {
   /** The path of this tab's own disk, which is no snapshot. */
   ownDisk(): string | undefined;
   /** A snapshot will last only as long as the page. */
@@ -13,11 +13,11 @@ interface FolderOptions {
 
 export class SnapshotFolder implements SnapshotFiles {
   readonly #database: ImageDatabase;
-  readonly #options: FolderOptions;
+  readonly #options: SnapshotFolderOptions;
   /** What the browser would not take. */
   readonly #unkept = new MemoryFolder();
 
-  constructor(database: ImageDatabase, options: FolderOptions) {
+  constructor(database: ImageDatabase, options: SnapshotFolderOptions) {
     this.#database = database;
     this.#options = options;
   }

@@ -2,6 +2,7 @@
 
 import { fileURLToPath } from "node:url";
 import { setTimeout as delay } from "node:timers/promises";
+import { courseSite } from "../support/playground.ts";
 import { temporaryFolder } from "../support/process.ts";
 import { later, LeanClient, many, median, rounded, threadosServer } from "./harness.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
@@ -38,6 +39,40 @@ async function timeToListen() {
   return elapsed;
 }
 
+const BUSY_LINES = [
+  "while :; do echo x > f; done",
+  "yes",
+  "race 'for t in 1 2 3 4 5; do for i in 1 2 3 4; do echo $t >> r; done & done; wait'",
+];
+
+async function playgroundInChromium() {
+  const { hasChromium, startBrowser } = await import("../support/browser.ts");
+  if (!hasChromium) return {};
+  const [browser, site] = [await startBrowser(), await courseSite()];
+  later(browser.close);
+  later(site.stop);
+  return { browser, file: (await site.publish("p.html")).file };
+}
+
+/** Runs in the page, whose clock starts with the navigation. */
+function noteFirstPrompt() {
+  new MutationObserver(() => {
+    if (document.querySelector(".xterm-rows")?.textContent.includes("$")) {
+      globalThis.promptAt ??= performance.now();
+    }
+  }).observe(document, { childList: true, subtree: true });
+}
+
+/** Runs in the page: the longest time between two of its frames. */
+async function longestPause(milliseconds) {
+  let longest = 0;
+  for (let last = performance.now(), end = last + milliseconds; last < end;) {
+    await new Promise(requestAnimationFrame);
+    longest = Math.max(longest, -last + (last = performance.now()));
+  }
+  return longest;
+}
+
 export const FOOTPRINT = [{
   title: "memory for an idle session, at 2,000",
   target: { atMost: 60, unit: " KiB" },
@@ -69,5 +104,37 @@ export const FOOTPRINT = [{
     later(browser.close);
     const { bytes, urls } = await firstLoad(browser, (await threadosServer()).joinLink);
     return { figure: bytes / 1000, detail: `${urls.length} requests` };
+  },
+}, {
+  title: "a playground's first prompt, from a file",
+  target: { atMost: 1000, unit: " ms" },
+  async run() {
+    const { browser, file } = await playgroundInChromium();
+    if (!browser) return { skipped: "there is no Chromium" };
+    const times = [];
+    for (let i = 0; i < 7; i++) {
+      const page = await browser.newPage({ init: noteFirstPrompt });
+      await page.goto(file);
+      times.push(await (await page.waitForFunction("globalThis.promptAt")).jsonValue());
+      await page.context().close();
+    }
+    const size = rounded(Deno.statSync(new URL(file)).size / 1000);
+    return { figure: median(times), detail: `slowest of 7: ${rounded(Math.max(...times))} ms; ${size} KB` };
+  },
+}, {
+  title: "a playground's longest pause, during an endless loop, a flood and a race",
+  target: { atMost: 200, unit: " ms" },
+  async run() {
+    const { browser, file } = await playgroundInChromium();
+    if (!browser) return { skipped: "there is no Chromium" };
+    const { typeLine } = await import("../support/browser.ts");
+    const pauses = [];
+    for (const line of BUSY_LINES) {
+      const page = await browser.open(file);
+      await typeLine(page, line);
+      pauses.push(await page.evaluate(longestPause, 3000));
+      await page.context().close();
+    }
+    return { figure: Math.max(...pauses), detail: `in turn: ${pauses.map(rounded).join(", ")} ms` };
   },
 }];

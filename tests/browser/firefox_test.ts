@@ -5,6 +5,7 @@ import { expect } from "#expect";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { findBrowser } from "../support/browser.ts";
+import { courseSite, LESSON } from "../support/playground.ts";
 import { threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 import { bundledTool } from "../support/tools.ts";
@@ -55,6 +56,7 @@ async function typeLine(page, line) {
   });
   afterAll(() => browser?.close());
   const start = stoppedAfterEach();
+  const site = stoppedAfterEach(courseSite);
 
   async function open(link) {
     const page = await (await browser.createBrowserContext()).newPage();
@@ -114,5 +116,39 @@ async function typeLine(page, line) {
     await page.click("[aria-label=Run]");
     await waitForText(page, /\$ sh mytest$/m);
     expect(await (await server.connect()).out("cat mytest")).toBe("echo one\necho 'two'");
+  });
+
+  it("a playground runs from a file, and keeps its disk", async () => {
+    const page = await open((await (await site()).publish("p.html")).file);
+    await typeLine(page, "echo kept > f; while :; do :; done");
+    await page.waitForSelector('.timeline input[max="8"]');
+    await page.keyboard.down("Control");
+    await page.keyboard.press("c");
+    await page.keyboard.up("Control");
+    await waitForText(page, /\^C.*\$$/s);
+    await page.reload();
+    await waitForText(page, /\$$/);
+    await typeLine(page, "cat f");
+    await waitForText(page, /^kept$/m);
+  });
+
+  it("a playground's lesson is tried in a frame that may only run scripts", async () => {
+    const course = await site();
+    const page = await open((await course.publish("bare.html")).http);
+    await course.publish("p.html", { lesson: LESSON });
+    await page.goto((await course.frame("p.html")).http);
+    const frame = await eventually(async () => {
+      const found = await (await page.$("iframe")).contentFrame();
+      expect(await found.$eval(".note", (note) => note.textContent)).toContain("Try");
+      return found;
+    });
+    expect(await frame.$eval(".top .state", (tag) => tag.textContent)).toBe("Not saved");
+    await page.evaluate("scrollTo(0, 9999)");
+    await frame.click("[aria-label=Next]");
+    await frame.waitForSelector(".stage .prompt");
+    await frame.click(".try");
+    await frame.waitForSelector(".desk[hidden]");
+    await frame.type(".xterm-helper-textarea", "write $fd X; cat notes\n");
+    await waitForText(frame, /^helloX$/m);
   });
 });

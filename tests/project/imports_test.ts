@@ -28,7 +28,7 @@ const FOR_THE_PAGE =
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =
-  /^client\/(player\/|features\/(check\/|race\/(?!feature)|lecture\/leading\.|lesson\/play\.)|images\/(tools|own_test5)\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
+  /^client\/(player\/|playground\/|local\/|editor\/shared_program\.|features\/(check\/|race\/(?!feature)|lecture\/leading\.|lesson\/play\.)|images\/(tools|own_test5)\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
 
 function sourcesIn(folder) {
   return readdirSync(new URL(folder, ROOT), { recursive: true })
@@ -99,10 +99,13 @@ describe("imports", () => {
       .filter(({ from, to }) => featureOf(to) && !featureOf(from) && !from.endsWith("/features/list.ts"))
       .filter(({ from, to }) => !(featureOf(to) === "check" && /^server\/(java\/|cli\/check)/.test(from)));
     expect([...new Set(outsiders.map(({ from, to }) => `${from} → ${featureOf(to)}`))].sort()).toEqual([
+      "client/playground/lesson_shelf.tsx → lesson",
+      "client/playground/main.tsx → lesson",
       "client/timeline/playback.ts → lecture",
       "client/timeline/stage.tsx → lecture",
+      "server/cli/lessons.ts → lesson",
       "server/cli/race.ts → race",
-      "server/cli/record.ts → lesson",
+      "server/http/client_files.ts → lesson",
     ]);
   });
 
@@ -114,7 +117,8 @@ describe("imports", () => {
 
   it("in the server do not reach the client, but to build it for a package", () => {
     const isAllowed = ({ from, to }) =>
-      !/^(client|tests)\//.test(to) || (from.startsWith("server/packaging/") && to === "client/build.ts");
+      !/^(client|tests)\//.test(to) ||
+      (from.startsWith("server/packaging/") && /^client\/(build|licences)\./.test(to));
     expect(breaches("server", isAllowed)).toEqual([]);
   });
 

@@ -1,7 +1,6 @@
 // Runs a lesson in this page, to step through it or to go on from one of its moments. That needs the whole room,
 // so the page fetches this only for a lesson.
 
-import { randomId } from "../../../core/base/ids.ts";
 import { FEATURES } from "../../../core/features.ts";
 import { type LessonOptions, playLesson, playUpTo } from "../../../core/features/lesson/play.ts";
 import type { LessonFile } from "../../../core/features/lesson/script.ts";
@@ -31,7 +30,10 @@ export async function tryFromHere(
   await controls.goTo(stop);
   const { room, terminals } = await play(lesson, (lesson, options) => playUpTo(stop, lesson, options));
 
-  const workspace = localWorkspace(room, { source: below.venue.source, storageName: `copy-${randomId()}` });
+  const workspace = localWorkspace(room, {
+    source: below.venue.source,
+    storageName: `${below.venue.storageName}#copy`,
+  });
   for (const terminal of terminals) goOnFrom(workspace.adopt(terminal.client), () => terminal.handOver());
   const latest = transcript!.findLast(({ step, style }) => step <= stop && style === "prompt")?.tid;
   if (terminals.length === 0) workspace.add({});

@@ -73,7 +73,7 @@ class Play {
   readonly #columns: number | undefined;
   readonly #clock: LessonClock;
   readonly #kernel: Kernel;
-  readonly #history: LessonHistory;
+  #history!: LessonHistory;
   readonly #terminals = new Map<string, LessonTerminal>();
   readonly #stops: number[] = [];
   readonly #chapters: Chapter[] = [];
@@ -96,7 +96,6 @@ class Play {
     this.#clock = new LessonClock(options.clock);
     this.#columns = columns;
     this.#kernel = Kernel.boot(start);
-    this.#history = new LessonHistory(this.#kernel);
     this.#room = this.#openRoom();
   }
 
@@ -305,7 +304,7 @@ class Play {
     return this.#options.features.openRoom(MAIN_ROOM, {
       ...privately(this.#clock),
       storage: memoryStorage(this.#kernel),
-      historyOf: () => this.#history,
+      historyOf: (kernel) => this.#history ??= new LessonHistory(kernel),
     });
   }
 
