@@ -1,7 +1,6 @@
 // Starts a recording: the inspector and the controls of the page, on the timeline that is in this very file.
 
 import { type JSX, render } from "preact";
-import { escapeLine } from "../../core/text/mod.ts";
 import { readRecording } from "../../core/timeline/recording.ts";
 import { saveFigure } from "../figures/save_figure.tsx";
 import { Inspector } from "../inspector/inspector.tsx";
@@ -15,7 +14,7 @@ import { save } from "../ui/save.ts";
 import { Empty, Tool } from "../ui/widgets.tsx";
 
 function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
-  const { model, timeline } = playback;
+  const { model, title } = playback;
   const saveAsFigure = () => attempt(() => saveFigure(controls, []));
   return (
     <>
@@ -23,7 +22,7 @@ function Player({ controls, playback }: { controls: Controls; playback: Playback
         <div class="row place">
           <Brand />
           <span class="tag role">recording</span>
-          <b class="clip">{escapeLine(timeline.title)}</b>
+          <b class="clip">{title}</b>
         </div>
         <div class="row actions">
           <Looks />
@@ -59,7 +58,7 @@ try {
   const playback = new Playback(await readRecording(document.getElementById("timeline")!.textContent));
   const controls = new Controls();
   await controls.open(() => playback);
-  document.title = `${playback.timeline.title} · ThreadOS Live`;
+  document.title = `${playback.title} · ThreadOS Live`;
   render(<Player controls={controls} playback={playback} />, app);
 } catch {
   render(

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
-import { escapeLine, grouped } from "../../core/text/mod.ts";
+import { grouped } from "../../core/text/mod.ts";
 import { Button, classes, Icon } from "../ui/widgets.tsx";
 import { ChapterPicker, Comparisons } from "./chapters.tsx";
 import type { Controls } from "./controls.ts";
@@ -77,12 +77,12 @@ function stepOf(playback: Playback, last: number, spelled: (count: number) => st
 }
 
 function Moment({ playback, controls }: { playback: Playback; controls: Controls }): JSX.Element {
-  const { isRoom, timeline, sentence } = playback;
+  const { isRoom, title, sentence } = playback;
   return (
     <div class="moment">
       <div class="row">
         <Icon name="history" />
-        <b class="clip">{isRoom ? "The past" : escapeLine(timeline.title)}</b>
+        <b class="clip">{isRoom ? "The past" : title}</b>
         <span class="position">{stepOf(playback, controls.range.value.last)}</span>
         {playback.timeline.chapters?.[0] && <ChapterPicker playback={playback} controls={controls} />}
       </div>

@@ -9,7 +9,7 @@ import type { Playback } from "./playback.ts";
 export function ChapterPicker(
   { playback, controls }: { playback: Playback; controls: Controls },
 ): JSX.Element {
-  const { chapter, timeline: { chapters, stops } } = playback;
+  const { chapter, chapterTitles, timeline: { chapters, stops } } = playback;
   // A test's step is about what it leaves, and a part of a lesson is read from its start.
   const entranceOf = ({ first, last, comparisons }: Chapter) =>
     comparisons ? last : stops?.find((stop) => stop >= first) ?? first;
@@ -21,8 +21,8 @@ export function ChapterPicker(
       onChange={({ currentTarget }) => controls.goTo(entranceOf(chapters![Number(currentTarget.value)]))}
     >
       <option value={-1} disabled hidden={chapter !== undefined}>Choose a chapter</option>
-      {chapters!.map(({ title, failure }, i) => (
-        <option key={i} value={i}>{title}{failure === undefined ? "" : " (failed)"}</option>
+      {chapters!.map(({ failure }, i) => (
+        <option key={i} value={i}>{chapterTitles[i]}{failure === undefined ? "" : " (failed)"}</option>
       ))}
     </select>
   );

@@ -11,6 +11,7 @@ import { explain } from "../../core/inspect/explain.ts";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
 import type { Step, TableChange } from "../../core/kernel/step.ts";
+import { escapeLine } from "../../core/text/mod.ts";
 import type { Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import {
@@ -29,6 +30,7 @@ import type { NamingStep } from "../inspector/followed_files.ts";
 import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/scene.ts";
 import { pickerOf } from "./filtered_steps.ts";
+import { plainHeading } from "./markdown.tsx";
 
 export class Playback {
   readonly model: Model = new Model({
@@ -38,6 +40,9 @@ export class Playback {
   });
   readonly position: Signal<number>;
   readonly sentence: Signal<string> = signal("");
+  /** The titles as they are shown. A lesson has written its own in Markdown. */
+  readonly title: string;
+  readonly chapterTitles: string[];
   readonly #stops: Set<number> | undefined;
   readonly #callViews = new WeakMap<Step, CallView>();
   #moment: Moment | undefined;
@@ -47,6 +52,9 @@ export class Playback {
   /** The room's history goes on beyond its last step. A program's run is a stretch of that. */
   constructor(readonly timeline: Timeline, readonly origin?: "room" | "run") {
     this.position = signal(timeline.position);
+    const shown = (title: string) => escapeLine(timeline.kind === "lesson" ? plainHeading(title) : title);
+    this.title = shown(timeline.title);
+    this.chapterTitles = timeline.chapters?.map(({ title }) => shown(title)) ?? [];
     this.#stops = timeline.stops && new Set(timeline.stops);
   }
 
