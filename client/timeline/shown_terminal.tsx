@@ -13,11 +13,13 @@ interface ShownTerminalProps {
   thread: { tid: number; name: string };
   /** The latest text is this one's. */
   isLatest: boolean;
+  /** It is the one to keep in sight where not all of them fit. */
+  isCurrent?: boolean;
   texts: TerminalText[];
 }
 
 export function ShownTerminal(
-  { kind, thread: { tid, name }, isLatest, texts }: ShownTerminalProps,
+  { kind, thread: { tid, name }, isLatest, isCurrent, texts }: ShownTerminalProps,
 ): JSX.Element {
   const screen = useRef<HTMLDivElement>(null);
   // New text scrolls it to its end, and so does a new size. Otherwise its reader may scroll back.
@@ -30,7 +32,7 @@ export function ShownTerminal(
   }, []);
   return (
     <section
-      class={classes("panel pane", isLatest && "focused")}
+      class={classes("panel pane", isLatest && "focused", isCurrent && "current")}
       style={tinted(tid)}
       aria-label={`${kind} terminal of thread ${tid}`}
     >

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 import { LessonQuestion } from "../features/lecture/question.tsx";
+import { bringIntoView } from "../ui/scrolling.ts";
 import { Markdown } from "./markdown.tsx";
 import type { Playback } from "./playback.ts";
 import { ShownTerminal } from "./shown_terminal.tsx";
@@ -12,40 +13,49 @@ export function Stage({ playback }: { playback: Playback }): JSX.Element {
   const { timeline: { notes, transcript }, position: { value: position }, firstOnShow, model } = playback;
   const note = notes?.findLast(({ step }) => step <= position)?.text;
   const threads = model.threads.value;
-  const shown = Map.groupBy(transcript!.filter(({ step }) => step <= position), ({ tid }) => tid);
+  const soFar = transcript!.filter(({ step }) => step <= position);
+  const shown = Map.groupBy(soFar, ({ tid }) => tid);
   const isNew = (texts: TerminalText[] = []) => texts.length > 0 && texts.at(-1)!.step >= firstOnShow;
   const tids = [...new Set(transcript!.map(({ tid }) => tid))].filter((tid) =>
     threads.has(tid) || isNew(shown.get(tid))
   );
-  const stage = useRef<HTMLDivElement>(null);
+  const current = lastTypedIn(soFar.filter(({ tid }) => tids.includes(tid)), firstOnShow);
+  const panes = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
-    // Only the list of terminals scrolls. `scrollIntoView` would move a page that this one is a frame of, too.
-    const [panes, latest] = [".panes", ".focused"].map((part) =>
-      stage.current!.querySelector<HTMLElement>(part)
-    );
-    if (latest) {
-      panes!.scrollTop += latest.getBoundingClientRect().bottom - panes!.getBoundingClientRect().bottom;
-    }
-  }, [position]);
+    const showCurrent = () => bringIntoView(panes.current!.querySelector(".current"));
+    showCurrent();
+    // The list also gets another height when a phone is turned, or a question is answered.
+    const observer = new ResizeObserver(showCurrent);
+    observer.observe(panes.current!);
+    return () => observer.disconnect();
+  }, [playback, position]);
   return (
-    <div class="stage" ref={stage}>
+    <div class="stage narrated">
       {note && (
-        <section class="panel note" aria-label="Note" tabIndex={0}>
+        <section key={note} class="panel note" aria-label="Note" tabIndex={0}>
           <Markdown text={note} />
         </section>
       )}
       <LessonQuestion playback={playback} />
-      <div class="panes shown">
+      <div class="panes shown" ref={panes}>
         {tids.sort((a, b) => a - b).map((tid) => (
           <ShownTerminal
             key={tid}
             kind="Recorded"
             thread={{ tid, name: threads.get(tid)?.name ?? "ended" }}
             isLatest={isNew(shown.get(tid))}
+            isCurrent={tid === current}
             texts={shown.get(tid) ?? []}
           />
         ))}
       </div>
     </div>
   );
+}
+
+/** Other terminals may print in the same step. A line of input has no prompt, but comes first in its step. */
+function lastTypedIn(texts: TerminalText[], firstOnShow: number): number | undefined {
+  const prompt = texts.findLast(({ style }) => style === "prompt");
+  const firstNew = texts.find(({ step }) => step >= firstOnShow);
+  return (prompt && prompt.step >= firstOnShow ? prompt : firstNew ?? prompt)?.tid;
 }
