@@ -1,7 +1,11 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { describeInBrowser, typeLine, waitUntilConnected } from "../support/browser.ts";
-import { press, showTab, useRoom } from "./room.ts";
+import { describeInBrowser, eventually, typeLine, waitUntilConnected } from "../support/browser.ts";
+import { threados } from "../support/process.ts";
+import { drop, expectTexts, press, showTab, useRoom } from "./room.ts";
+import { expectInView } from "./sight.ts";
 
 const FINGER = 44;
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
@@ -49,5 +53,146 @@ describeInBrowser("the page on a phone", () => {
       tops.push((await page.locator(part).boundingBox()).y);
     }
     expect(tops).toEqual(tops.toSorted((a, b) => a - b));
+  });
+});
+
+const SMALL_SCREENS = [[390, 844], [360, 640], [844, 390], [932, 430], [700, 500]];
+const touchScreen = (width, height) => ({ ...PHONE, viewport: { width, height } });
+const button = (page, name) => page.getByRole("button", { name, exact: true });
+
+/** Playwright's own click would scroll to the button first. */
+async function tap(locator) {
+  await expectInView(locator);
+  const { x, y, width, height } = await locator.boundingBox();
+  await locator.page().touchscreen.tap(x + width / 2, y + height / 2);
+}
+
+/** Waits until nothing of the element is left to scroll to, at its end or around it. */
+async function expectEndInView(locator) {
+  await expectInView(locator);
+  await eventually(async () =>
+    expect(await locator.evaluate((box) => box.scrollHeight - box.scrollTop - box.clientHeight))
+      .toBeLessThan(2)
+  );
+}
+
+const LESSON = `# Pointers
+
+Each open makes an entry with a seek pointer of its own.
+
+ada$ open notes w+; write 3 hello
+bob$ open notes r
+cy$ seq 30
+dee$ echo more >> notes
+ada$ ask seek 3 0 cur
+ada$ reveal
+`;
+/** For each line of the lesson, the thread that types it and how its terminal then ends. */
+const TYPED = [[1, /5 of 5$/], [2, /r 3$/], [3, /29 30$/], [4, />> notes$/], [1, /0 cur$/], [1, /reveal 5$/]];
+
+describeInBrowser("a lesson on a small screen", () => {
+  const room = useRoom();
+
+  async function playInPage(options, lesson = LESSON) {
+    const page = await room.join(options);
+    await page.evaluate("scrollTo(0, 9999)");
+    await drop(page, "a.lesson", { bytes: new TextEncoder().encode(lesson) });
+    await page.locator(".note").waitFor();
+    return page;
+  }
+
+  async function expectEachLineInSight(page) {
+    async function expectLine(index) {
+      const [tid, end] = TYPED[index];
+      const screen = page.getByLabel(`Recorded terminal of thread ${tid}`).locator(".screen");
+      await expectTexts(screen, [end]);
+      await expectEndInView(screen);
+      expect((await screen.boundingBox()).height).toBeGreaterThan(50);
+      await expectEndInView(page.locator(".note"));
+      if (index >= 4) await expectEndInView(page.locator(".question"));
+      expect(await page.evaluate("document.documentElement.scrollHeight - innerHeight")).toBe(0);
+    }
+    await expectEndInView(page.locator(".note"));
+    for (const index of TYPED.keys()) await tap(button(page, "Next")).then(() => expectLine(index));
+    for (const index of [4, 3, 2, 1]) await tap(button(page, "Back")).then(() => expectLine(index));
+  }
+
+  for (const [width, height] of SMALL_SCREENS) {
+    it(`keeps the note, the terminal, the card and Next in sight at ${width}×${height}`, async () => {
+      const page = await playInPage(touchScreen(width, height));
+      await expectEachLineInSight(page);
+      await expectInView(page.locator(".view"));
+      expect((await page.locator(".view").boundingBox()).height).toBeGreaterThan(height / 5);
+    });
+  }
+
+  it("does so in a recording", async () => {
+    const [source, recording] = ["a.lesson", "a.html"].map((name) => join(room.server.dir, name));
+    await Deno.writeTextFile(source, LESSON);
+    expect(await threados(["record", source, "--out", recording])).toMatchObject({ code: 0 });
+    const page = await room.browser.newPage(touchScreen(360, 640));
+    await page.goto(pathToFileURL(recording).href);
+    await expectEachLineInSight(page);
+  });
+
+  it("does so while the inspector is hidden", async () => {
+    const page = await playInPage(touchScreen(360, 640));
+    await tap(button(page, "Inspector"));
+    await page.locator(".bar-alone").waitFor();
+    await expectEachLineInSight(page);
+  });
+
+  it("lets a note that is too long scroll by itself, and starts the next at its top", async () => {
+    const long = (word) => `${word} `.repeat(400);
+    const page = await playInPage(touchScreen(360, 640), `${long("one")}\na$ ask echo x\n\n${long("two")}`);
+    await tap(button(page, "Next"));
+    for (const part of [".note", ".question", ".screen"]) await expectInView(page.locator(part));
+    await page.locator(".note").evaluate((note) => note.scrollTop = 200);
+    await tap(button(page, "Next"));
+    await expectTexts(page.locator(".note"), [/^two/]);
+    expect(await page.locator(".note").evaluate((note) => note.scrollTop)).toBe(0);
+  });
+});
+
+describeInBrowser("a race on a small screen", () => {
+  const room = useRoom();
+
+  for (const [width, height] of SMALL_SCREENS) {
+    it(`has its outcomes in sight, and then all that a step changes, at ${width}×${height}`, async () => {
+      const page = await room.join(touchScreen(width, height));
+      await typeLine(page, "race l counter");
+      await expectInView(page.locator(".outcomes"));
+      await tap(page.locator(".outcome").first());
+      for (const [name, schedule] of [["Step 4", "4"], ["Step 3", "4,3"], ["Back", "4"]]) {
+        await tap(button(page, name));
+        await expectTexts(page.locator(".order code"), [schedule]);
+        for (const part of [".racers", ".order [role=status]", ".view", ".timeline"]) {
+          await expectInView(page.locator(part));
+        }
+      }
+      await tap(button(page, "Live"));
+      await expectInView(page.locator(".outcomes"));
+    });
+  }
+
+  it("has the outcomes of the editor's Race button in sight", async () => {
+    const page = await room.join(touchScreen(360, 640));
+    await typeLine(page, "edit prog");
+    await page.locator(".cm-content").fill("echo a & echo b");
+    await press(page, "Race");
+    await expectInView(page.locator(".outcomes"));
+  });
+
+  it("brings in the thread that goes next, where not all of them fit", async () => {
+    const page = await room.join(touchScreen(360, 640));
+    await typeLine(page, "race 'touch a & touch b & touch c & touch d & wait'");
+    await tap(page.locator(".outcome").first());
+    await page.locator(".racer").nth(3).waitFor();
+    const last = Number((await page.locator(".position").innerText()).split(" ").at(-1));
+    for (let step = 1; step < last; step++) {
+      await tap(button(page, "Forward"));
+      await expectTexts(page.locator(".position"), [`step ${step} of ${last}`]);
+      await expectInView(page.locator(".step.primary"));
+    }
   });
 });

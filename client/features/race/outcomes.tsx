@@ -1,16 +1,23 @@
 // A race's outcomes. A click on one steps through an order that leads to it, and those found by hand are ticked off.
 
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Fact } from "../../../core/features/race/labels.ts";
 import type { OfferedOutcome } from "../../../core/features/race/offer.ts";
 import { escapeLine, grouped, plural } from "../../../core/text/mod.ts";
+import { bringIntoView } from "../../ui/scrolling.ts";
 import { Button, classes, Icon } from "../../ui/widgets.tsx";
 import type { RaceView } from "./view.ts";
 
 export function Outcomes({ race, isOnStage = false }: { race: RaceView; isOnStage?: boolean }): JSX.Element {
   const { offer: { title, endless }, outcomes } = race;
+  const panel = useRef<HTMLElement>(null);
+  // On a phone they come below the terminals, which fill the window.
+  useLayoutEffect(() => {
+    if (!isOnStage) bringIntoView(panel.current);
+  }, [race]);
   return (
-    <section class="panel outcomes" aria-label="Outcomes">
+    <section class="panel outcomes" aria-label="Outcomes" ref={panel}>
       <div class="row">
         <h2 class="clip mono" title={escapeLine(title)}>{escapeLine(title)}</h2>
         <Button

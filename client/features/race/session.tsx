@@ -96,7 +96,7 @@ export class RaceSession implements RaceView {
   async startByHand(): Promise<void> {
     this.#shownSchedule = undefined;
     await this.#page.open(() => this.#record(async () => {}));
-    setTimeout(() => document.querySelector<HTMLElement>(".racer .step")?.focus());
+    setTimeout(() => document.querySelector<HTMLElement>(".racer .step")?.focus({ preventScroll: true }));
   }
 
   step(tid: number, { runsOn = false }: { runsOn?: boolean } = {}): Promise<void> {

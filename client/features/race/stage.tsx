@@ -6,6 +6,7 @@ import { linesAround, type RacerView } from "../../../core/features/race/recorde
 import { escapeLine } from "../../../core/text/mod.ts";
 import { LEAST_WIDTH } from "../../page/arrangement.ts";
 import { windowSize } from "../../ui/preferences.ts";
+import { bringIntoView } from "../../ui/scrolling.ts";
 import { Avatar, Button, classes, tinted } from "../../ui/widgets.tsx";
 import { Facts, Outcomes } from "./outcomes.tsx";
 import type { RaceView, ShownScene } from "./view.ts";
@@ -13,18 +14,29 @@ import type { RaceView, ShownScene } from "./view.ts";
 const LINES_AROUND = 100;
 /** With more threads, and on a phone, each shows only its line. */
 const MOST_WITH_PROGRAM = 3;
+/** In pixels. A lower window has the layout of a phone, as in race.css. */
+const LEAST_HEIGHT = 480;
 const PRINTED_SHOWN = 2000;
 
 export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
   const { shown } = race;
+  const { width, height } = windowSize.value;
+  const isSmall = width < LEAST_WIDTH || height < LEAST_HEIGHT;
+  const racers = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    if (!shown || !racers.current!.checkVisibility()) return;
+    // The page's last screenful has all that a move changes.
+    if (isSmall) scrollTo(0, document.documentElement.scrollHeight);
+    bringIntoView(racers.current!.children[indexToWatch(shown)] ?? null);
+  }, [shown?.scene, width]);
   if (!shown) return null;
   const { scene: { threads, printed, outcome } } = shown;
   const isDoomed = race.offer.endless === shown.schedule;
-  const isCompact = threads.length > MOST_WITH_PROGRAM || windowSize.value.width < LEAST_WIDTH;
+  const isCompact = threads.length > MOST_WITH_PROGRAM || isSmall;
   return (
     <div class="stage race">
       <Outcomes race={race} isOnStage />
-      <div class={classes("racers", isCompact && "compact")}>
+      <div class={classes("racers", isCompact && "compact")} ref={racers}>
         {threads.map((thread) => <Racer key={thread.tid} thread={thread} race={race} shown={shown} />)}
       </div>
       <section class="panel order" aria-label="This order" tabIndex={0}>
@@ -45,6 +57,13 @@ export function RaceStage({ race }: { race: RaceView }): JSX.Element | null {
       </section>
     </div>
   );
+}
+
+/** The thread that is likely to be stepped next. */
+function indexToWatch({ scene: { threads, move }, planned }: ShownScene): number {
+  const able = threads.filter(({ call }) => call).map(({ tid }) => tid);
+  const watched = planned ?? able.find((tid) => tid === move?.tid) ?? able[0];
+  return threads.findIndex(({ tid }) => tid === watched);
 }
 
 function Progress({ shown, isDoomed }: { shown: ShownScene; isDoomed: boolean }): JSX.Element {
@@ -71,18 +90,11 @@ function Racer(
   { thread, race, shown }: { thread: RacerView; race: RaceView; shown: ShownScene },
 ): JSX.Element {
   const { tid, name, call, waitsIn, variables } = thread;
-  const { scene: { move }, label } = shown;
+  const { move } = shown.scene;
   // A button that is disabled would lose the focus, and with it the keys.
   const idle = !call && "idle";
-  const panel = useRef<HTMLElement>(null);
-  // On a phone this would scroll the whole page away from the picture.
-  const isToBeSeen = shown.planned === tid && windowSize.value.width >= LEAST_WIDTH;
-  useLayoutEffect(() => {
-    if (isToBeSeen) panel.current!.scrollIntoView({ block: "nearest" });
-  }, [isToBeSeen]);
   return (
     <section
-      ref={panel}
       class={classes("panel racer", move?.tid === tid && "moved")}
       style={tinted(tid)}
       aria-label={`Thread ${tid}`}
@@ -99,11 +111,6 @@ function Racer(
           {call ? "Next" : waitsIn ? "Waits in" : "Has ended"}
         </span>{" "}
         <code>{call ?? escapeLine(waitsIn ?? "")}</code>
-        {label && move?.tid === tid && (
-          <span class="ending">
-            · <Facts facts={label} isBrief />
-          </span>
-        )}
       </p>
       <div class="row">
         <Button
