@@ -24,6 +24,7 @@ import {
 } from "@codemirror/view";
 import { batch, type Signal, signal } from "@preact/signals";
 import { withAdoptedStyles } from "../terminal/strict_styles.ts";
+import { bringIntoView } from "../ui/scrolling.ts";
 import { VERBATIM } from "../ui/widgets.tsx";
 import type { Version } from "./remote_file.ts";
 import { THEME } from "./theme.ts";
@@ -147,7 +148,7 @@ export class TextArea {
   focus(): void {
     this.#view.focus();
     // On a phone the page scrolls, and the buttons should be in view too.
-    this.element.closest("section")?.scrollIntoView({ block: "nearest" });
+    bringIntoView(this.element.closest("section"));
   }
 
   dispose(): void {

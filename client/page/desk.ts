@@ -6,7 +6,7 @@ import * as listed from "../features/list.ts";
 import { explored } from "../images/image.ts";
 import { showsInspector } from "../ui/preferences.ts";
 import { Editing } from "./editing.tsx";
-import type { DeskStack, PageFeature, PageParts } from "./feature.ts";
+import type { DeskOptions, DeskStack, PageParts } from "./feature.ts";
 import { liveModel } from "./live_model.ts";
 import { Rewind } from "./rewind.ts";
 import type { Workspace } from "./workspace.ts";
@@ -29,8 +29,7 @@ export class Desks implements DeskStack {
     return this.all.value.some(({ workspace, editing }) => workspace.hasWork || editing.hasUnsavedText);
   }
 
-  /** `own` is a feature that this desk alone has. */
-  open(workspace: Workspace, { header, own }: { header: JSX.Element; own?: PageFeature }): Desk {
+  open(workspace: Workspace, { header, own }: DeskOptions): Desk {
     const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
     const rewind = new Rewind(workspace, model);
     const features = [...Object.values(listed), own ?? []].flat()

@@ -13,9 +13,15 @@ export interface PageContext {
   desks: DeskStack;
 }
 
+export interface DeskOptions {
+  header: JSX.Element;
+  /** A feature that this desk alone has. */
+  own?: PageFeature;
+}
+
 export interface DeskStack {
   /** Shows another room over the one on show, which goes on beneath it. */
-  open(workspace: Workspace, options: { header: JSX.Element }): { rewind: Rewind };
+  open(workspace: Workspace, options: DeskOptions): { rewind: Rewind };
   /** False if the user would rather go on with the text in its editor. */
   close(workspace: Workspace): Promise<boolean>;
 }

@@ -173,7 +173,9 @@ export class Rewind implements Present {
 
   /** Once the bar has been drawn. The arrow keys then step, and do not go to a terminal. */
   takeKeyboard(): void {
-    setTimeout(() => document.querySelector<HTMLElement>(".timeline .forward")?.focus());
+    setTimeout(() =>
+      document.querySelector<HTMLElement>(".timeline .forward")?.focus({ preventScroll: true })
+    );
   }
 
   /** The server has started again, the operator has cleared the history, or this page has other rights now. */

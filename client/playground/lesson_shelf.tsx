@@ -5,10 +5,11 @@ import { type LessonFile, readLesson, titleOf } from "../../core/features/lesson
 import { escapeLine } from "../../core/text/mod.ts";
 import { openLesson } from "../features/lesson/feature.tsx";
 import type { PageFeature } from "../page/feature.ts";
+import { plainHeading } from "../timeline/markdown.tsx";
 import { Button, Tool } from "../ui/widgets.tsx";
 
 export function lessonShelf(lessons: LessonFile[]): PageFeature {
-  const titles = lessons.map((lesson) => escapeLine(titleOf(lesson, readLesson(lesson.bytes))));
+  const titles = lessons.map((lesson) => escapeLine(plainHeading(titleOf(lesson, readLesson(lesson.bytes)))));
   return ({ rewind }) => {
     const isShown = signal(true);
     return {

@@ -8,6 +8,7 @@ import type { TerminalPast } from "../../core/protocol/transcriber.ts";
 import type { Action } from "../../core/shell/actions.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
 import { dark, textSize } from "../ui/preferences.ts";
+import { bringIntoView } from "../ui/scrolling.ts";
 import { Button } from "../ui/widgets.tsx";
 import { InputBox } from "./input_box.tsx";
 import { TerminalView } from "./terminal_view.ts";
@@ -54,7 +55,7 @@ export function runInTerminal(connection: ProtocolClient, line: string): boolean
   if (!pane) return false;
   const isSent = pane.view.tty.run(line);
   pane.view.scrollToBottom();
-  pane.element.scrollIntoView({ block: "nearest" });
+  bringIntoView(pane.element);
   return isSent;
 }
 

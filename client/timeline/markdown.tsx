@@ -25,8 +25,12 @@ const HARMLESS_TAG = /^<(\/?)(b|code|del|em|i|ins|kbd|mark|s|samp|small|strong|s
 const MOST_OPEN_TAGS = 32;
 const ENTITY = /&(?:#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/gi;
 
-export function Markdown({ text }: { text: string }): JSX.Element {
-  return <>{useMemo(() => nodesOf(Lexer.lex(text)), [text])}</>;
+export function Note({ text }: { text: string }): JSX.Element {
+  return (
+    <section class="panel note" aria-label="Note" tabIndex={0}>
+      {useMemo(() => nodesOf(Lexer.lex(text)), [text])}
+    </section>
+  );
 }
 
 /** For places that take no markup, such as a list's option and the window's title. */

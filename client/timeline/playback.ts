@@ -83,6 +83,10 @@ export class Playback {
     return this.timeline.chapters?.findLast(({ first }) => first <= this.position.value);
   }
 
+  get note(): string | undefined {
+    return this.timeline.notes?.findLast(({ step }) => step <= this.position.value)?.text;
+  }
+
   /** The question of a lesson that is up now. It has its tally once it is revealed. */
   get question(): { command: string; asked: number; tally?: Tally } | undefined {
     const position = this.position.value;

@@ -7,6 +7,7 @@ import { lastOf, positionFor, stretchOf, type Timeline } from "../../core/timeli
 import type { PageSource } from "../page/workspace.ts";
 import { ask, tell } from "../ui/dialogs.tsx";
 import { fileNameFor, save } from "../ui/save.ts";
+import { plainHeading } from "./markdown.tsx";
 
 /** `named` has the threads that keep their names, if the timeline has bystanders in it. */
 export async function saveRecording(
@@ -55,7 +56,7 @@ export async function saveRecording(
   if (named) giveNeutralNames(timeline, named);
   const saved = stretchOf(timeline, { first, last: positionFor(timeline, last) });
   const page = await makeRecording(saved, { player: await source.player() });
-  const name = fileNameFor(timeline.title, "html");
+  const name = fileNameFor(plainHeading(timeline.title), "html");
   save(page, name);
   tell(`Saved ${plural(saved.steps.length, "step")} as ${name}.`);
 }

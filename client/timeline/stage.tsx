@@ -5,13 +5,12 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { TerminalText } from "../../core/timeline/timeline.ts";
 import { LessonQuestion } from "../features/lecture/question.tsx";
 import { bringIntoView } from "../ui/scrolling.ts";
-import { Markdown } from "./markdown.tsx";
+import { Note } from "./markdown.tsx";
 import type { Playback } from "./playback.ts";
 import { ShownTerminal } from "./shown_terminal.tsx";
 
 export function Stage({ playback }: { playback: Playback }): JSX.Element {
-  const { timeline: { notes, transcript }, position: { value: position }, firstOnShow, model } = playback;
-  const note = notes?.findLast(({ step }) => step <= position)?.text;
+  const { timeline: { transcript }, position: { value: position }, firstOnShow, model, note } = playback;
   const threads = model.threads.value;
   const soFar = transcript!.filter(({ step }) => step <= position);
   const shown = Map.groupBy(soFar, ({ tid }) => tid);
@@ -31,11 +30,7 @@ export function Stage({ playback }: { playback: Playback }): JSX.Element {
   }, [playback, position]);
   return (
     <div class="stage narrated">
-      {note && (
-        <section key={note} class="panel note" aria-label="Note" tabIndex={0}>
-          <Markdown text={note} />
-        </section>
-      )}
+      {note && <Note key={note} text={note} />}
       <LessonQuestion playback={playback} />
       <div class="panes shown" ref={panes}>
         {tids.sort((a, b) => a - b).map((tid) => (

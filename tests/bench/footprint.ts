@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { setTimeout as delay } from "node:timers/promises";
 import { courseSite } from "../support/playground.ts";
 import { temporaryFolder } from "../support/process.ts";
+import { until } from "../support/wait.ts";
 import { later, LeanClient, many, median, rounded, threadosServer } from "./harness.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
 
@@ -115,7 +116,8 @@ export const FOOTPRINT = [{
     for (let i = 0; i < 7; i++) {
       const page = await browser.newPage({ init: noteFirstPrompt });
       await page.goto(file);
-      times.push(await (await page.waitForFunction("globalThis.promptAt")).jsonValue());
+      await until(() => page.evaluate("globalThis.promptAt"));
+      times.push(await page.evaluate("promptAt"));
       await page.context().close();
     }
     const size = rounded(Deno.statSync(new URL(file)).size / 1000);

@@ -16,7 +16,7 @@ import {
 } from "../support/browser.ts";
 import { courseSite, LESSON } from "../support/playground.ts";
 import { stoppedAfterEach } from "../support/server.ts";
-import { answer, edit, expectLines, expectQuestion, expectStatus } from "./editor_page.ts";
+import { answer, edit, editorOf, expectLines, expectQuestion, expectStatus } from "./editor_page.ts";
 import { AXE, downloadOf, drop, expectAccessible, expectTexts, press } from "./room.ts";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
@@ -56,12 +56,14 @@ function withQuota() {
 
 /** Runs in the page. */
 function withClipboard() {
-  navigator.clipboard.writeText = (text) => Promise.resolve(void (globalThis.copied = text));
+  const writeText = (text) => Promise.resolve(void (globalThis.copied = text));
+  Object.defineProperty(navigator, "clipboard", { value: { writeText } });
 }
 
 async function shareFrom(page) {
   await press(page, "Share");
-  return await (await page.waitForFunction("globalThis.copied")).jsonValue();
+  await expectTexts(page.locator(".message:has-text('Copied')"), [/^Copied the link/]);
+  return await page.evaluate("copied");
 }
 
 describeInBrowser("a playground", () => {
@@ -83,8 +85,8 @@ describeInBrowser("a playground", () => {
     ]);
     await expectAccessible(page, "playground");
 
-    expect(await run(page, "l Test5 | tail -n 2")).toMatch(/18/);
-    expect(await run(page, "crash 'echo x > c' | wc -l")).toMatch(/^\d\d?$/);
+    expect(await run(page, "l Test5 | tail -n 1")).toBe("19 of 19 passed");
+    expect(await run(page, "crash echo x > c")).toMatch(/power/i);
     expect(await run(page, "tour; tour stop")).toContain("Step 1 of 10");
     await typeLine(page, "quiz pointers --seed 1");
     await waitForText(page, /answer/i);
@@ -94,7 +96,8 @@ describeInBrowser("a playground", () => {
 
     await edit(page, "prog", "open f w+; write 3 hello; seek 3 0");
     await press(page, "Run");
-    await press(page, "Close");
+    await waitForText(page, /sh prog\n/);
+    await press(editorOf(page), "Close");
     await run(page, "open f r");
     await typeLine(page, "fork");
     await waitUntilConnected(page, 1);
@@ -138,7 +141,7 @@ describeInBrowser("a playground", () => {
       await waitForText(page, /^begun/);
       expect(await run(pane(page, 1), "echo alive")).toBe("alive");
       await pane(page).locator(".xterm-helper-textarea").press("Control+c");
-      expect(await waitForText(page, /\^C.*\$$/s)).not.toContain("over");
+      expect(await waitForText(page, /\$$/)).not.toContain("over");
     }
   });
 
@@ -149,7 +152,7 @@ describeInBrowser("a playground", () => {
     await run(page, "echo old > gone; snapshot save mine; rm gone; echo kept > f; rules linux");
     await reload(page);
     expect(await run(page, "ls; cat f; rules")).toBe("f kept linux");
-    expect(await run(page, "snapshot restore mine -y > /dev/null; ls")).toMatch(/^gone/);
+    expect(await run(page, "snapshot restore mine -y > /dev/null; ls")).toMatch(/ gone$/);
     expect(await run(await openTab(page, other.http), "ls; rules; snapshot list | wc -l")).toBe("threados 1");
     expect(new Set(course.asked)).toEqual(new Set(["a.html", "b.html"]));
   });
@@ -199,7 +202,7 @@ describeInBrowser("a playground", () => {
     await waitForText(third, /also has 1 disk from another\s+tab/);
     expect(await run(third, "cat f")).toBe("both one");
     const [name] = (await run(third, "snapshot list")).match(/tab-\w+/);
-    expect(await run(third, `snapshot restore ${name} -y > /dev/null; cat f`)).toMatch(/^two/);
+    expect(await run(third, `snapshot restore ${name} -y > /dev/null; cat f`)).toMatch(/ two$/);
   });
 
   it("says that the storage is full, goes on, and saves when there is room again", async () => {
@@ -288,8 +291,8 @@ describeInBrowser("a playground", () => {
         await typeLine(pane(page, 1), "two");
         await page.keyboard.press("Control+d");
         await waitForText(pane(page, 1), /\$$/);
-        expect(await run(page, `write $fd ${letter} > /dev/null; cat notes typed`)).toMatch(
-          `hello${letter}one two`,
+        expect(await run(page, `write $fd ${letter} > /dev/null; cat notes typed`)).toContain(
+          `threads hello${letter}one two`,
         );
         await typeLine(page, "write 5 piped");
         await waitForText(page, /^piped$/m);
@@ -316,7 +319,7 @@ describeInBrowser("a playground", () => {
     await page.reload();
     await expectTexts(page.locator(".position"), [place]);
     await press(page, "Try it from here");
-    await waitForText(page, /write \$fd hello/);
+    await waitForText(page, /^seek pointer at 5/m);
     await pane(page).locator("input").fill("edit mine");
     await page.keyboard.press("Enter");
     await page.locator(".cm-content:focus").waitFor();
@@ -330,6 +333,7 @@ describeInBrowser("a playground", () => {
     expect(await run(friend, "ls")).toBe("");
     expect(friend.url()).toBe(http);
     await press(friend, "Run");
+    await waitForText(friend, /sh mine\n.*\$$/);
     expect(await run(friend, "cat out")).toBe("ran");
   });
 

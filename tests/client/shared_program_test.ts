@@ -1,6 +1,6 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { randomBytes } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import { fragmentOf, programIn } from "../../client/editor/shared_program.ts";

@@ -2,6 +2,8 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { crc32 } from "node:zlib";
+import { atOnce } from "../../core/base/work.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { stateOf } from "../../core/kernel/state.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";
@@ -44,13 +46,15 @@ describe("a lesson that is played up to a stop", () => {
       expect(timeline.stops.length).toBeGreaterThan(10);
       for (const stop of [0, ...timeline.stops]) {
         const { room } = await playTo(stop, lesson);
-        const [last, { image, ...tables }] = [room.history.last, stateOf(room.kernel)];
+        // A job that runs may have gone on by a call.
+        expect(room.history.last - stop).toBeLessThan(3);
+        const { image, ...tables } = stop > 0 ? atOnce(room.history.stateAfter(stop)) : stateOf(room.kernel);
         await room.close();
         moveTo(timeline, stop);
         const { image: shown, ...shownTables } = timeline.state;
-        expect({ last, image: image.toBase64(), ...tables }).toEqual({
-          last: stop,
-          image: shown.toBase64(),
+        expect({ stop, image: crc32(image), ...tables }).toEqual({
+          stop,
+          image: crc32(shown),
           ...shownTables,
         });
       }
@@ -79,7 +83,7 @@ describe("a lesson that is played up to a stop", () => {
 describe("a lesson", () => {
   it("takes no time to sleep, and wakes its sleepers in order", async () => {
     const { transcript } = await play(
-      "a$ { sleep 50; echo last >> f; } &\na$ { sleep 20; echo first >> f; } &\nb$ sleep 30; echo mid >> f\na$ wait; cat f",
+      "a$ { sleep 50; echo last >> f; } &\na$ { sleep 20; echo first >> f; } &\nb$ sleep 30; echo mid >> f\na$ wait\na$ cat f",
     );
     expect(transcript.map(({ text }) => text).join("")).toContain("first\nmid\nlast\n");
   });

@@ -6,6 +6,7 @@ import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { showJoinCode } from "../../keys/join_code.tsx";
 import { ShownTerminal } from "../../timeline/shown_terminal.tsx";
 import { attempt } from "../../ui/dialogs.tsx";
+import { bringIntoView } from "../../ui/scrolling.ts";
 import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
 import { Following } from "./following.ts";
 import { type Hall, isLecturer, send, typeCommand } from "./hall.ts";
@@ -84,7 +85,7 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   const stage = card && `${card.id} ${card.tally ? "revealed" : "open"}`;
   // On a phone the page may have been scrolled down to the inspector.
   useLayoutEffect(() => {
-    document.querySelector(".question.live")?.scrollIntoView({ block: "nearest" });
+    bringIntoView(document.querySelector(".question.live"));
   }, [stage]);
   if (!card || closed === stage) return null;
 

@@ -10,6 +10,7 @@ import { localWorkspace } from "../../local/workspace.ts";
 import type { PageContext } from "../../page/feature.ts";
 import { Header } from "../../page/header.tsx";
 import { goOnFrom } from "../../terminal/terminal_pane.tsx";
+import { Note } from "../../timeline/markdown.tsx";
 import { Playback } from "../../timeline/playback.ts";
 import { attempt, withProgress } from "../../ui/dialogs.tsx";
 import { Button } from "../../ui/widgets.tsx";
@@ -24,7 +25,8 @@ export async function tryFromHere(
   { workspace: below, rewind, desks }: PageContext,
 ): Promise<void> {
   const { controls } = rewind;
-  const { timeline: { stops, transcript }, start, position: { value: position } } = controls.playback.value!;
+  const playback = controls.playback.value!;
+  const { timeline: { stops, transcript }, start, position: { value: position } } = playback;
   // A line cannot be taken over in its middle.
   const stop = [start, ...stops!].find((each) => each >= position) ?? position;
   await controls.goTo(stop);
@@ -47,10 +49,15 @@ export async function tryFromHere(
   const place = (
     <>
       <Button label="Back to the lesson" icon="back" look="primary" onClick={() => attempt(goBack)} />
-      <span class="muted clip">A private copy, until you go back</span>
+      <span class="muted clip copy">A private copy, until you go back</span>
     </>
   );
-  const desk = desks.open(workspace, { header: <Header workspace={workspace} place={place} /> });
+  // The note may say what to try.
+  const { note } = playback;
+  const desk = desks.open(workspace, {
+    header: <Header workspace={workspace} place={place} />,
+    own: () => ({ isOnShow: () => true, aboveTerminals: () => note && <Note text={note} /> }),
+  });
   desk.rewind.controls.choices.tab.value = controls.choices.tab.value;
 }
 
