@@ -37,28 +37,29 @@ export function EditorPanel({ editor, tools, playground, onClose }: PanelProps):
       <div class="row pane-title">
         <h2 class="clip mono" title={escapeLine(action.file)}>{escapeLine(action.file)}</h2>
         <span class={editor.isUnsaved.value ? "tag warning" : "tag"} role="status">{statusOf(editor)}</span>
-        <span class="push" />
-        <Button
-          label="Share"
-          icon="link"
-          look="quiet share"
-          hint="Copy a link that opens this text in the playground"
-          onClick={() => attempt(() => share(editor, playground))}
-        />
-        <Button
-          label="Save"
-          hint={`Save (${MODIFIER}-S)`}
-          disabled={isReadOnly}
-          onClick={() => editor.save()}
-        />
-        {tools()}
-        <Button
-          label="Run"
-          look="primary"
-          hint={`Save, and type ${action.run} in the terminal (${MODIFIER}-Enter)`}
-          onClick={() => editor.run()}
-        />
-        <Tool label="Close" icon="close" onClick={onClose} />
+        <div class="row push">
+          <Button
+            label="Share"
+            icon="link"
+            look="quiet"
+            hint="Copy a link that opens this text in the playground"
+            onClick={() => attempt(() => share(editor, playground))}
+          />
+          <Button
+            label="Save"
+            hint={`Save (${MODIFIER}-S)`}
+            disabled={isReadOnly}
+            onClick={() => editor.save()}
+          />
+          {tools()}
+          <Button
+            label="Run"
+            look="primary"
+            hint={`Save, and type ${action.run} in the terminal (${MODIFIER}-Enter)`}
+            onClick={() => editor.run()}
+          />
+          <Tool label="Close" icon="close" onClick={onClose} />
+        </div>
       </div>
       <Banners editor={editor} />
       <div class="pane-body">

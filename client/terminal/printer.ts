@@ -66,10 +66,12 @@ export class Printer {
 
   /** What another terminal has shown takes the place of the greeting. */
   goOnFrom(shown: Span[]): void {
-    this.#hasGreeted = true;
+    this.#screen.clear({ scrollback: true });
     for (const [i, span] of shown.entries()) {
       if (span.style !== "plain" && span.style !== shown[i - 1]?.style) this.#screen.endLine();
-      this.#screen.print(span);
+      this.#screen.print(
+        span.style === "muted" || span.style === "error" ? this.#prose(span.text, span.style) : span,
+      );
     }
   }
 

@@ -22,12 +22,6 @@ type Errand = (pane: MountedPane) => void;
 
 const mounted = new WeakMap<ProtocolClient, MountedPane>();
 const early = new WeakMap<ProtocolClient, Errand[]>();
-const pasts = new WeakMap<ProtocolClient, () => TerminalPast>();
-
-/** The pane that this connection gets goes on from another terminal, which is asked only then. */
-export function goOnFrom(connection: ProtocolClient, past: () => TerminalPast): void {
-  pasts.set(connection, past);
-}
 
 function whenMounted(connection: ProtocolClient, errand: Errand): void {
   const pane = mounted.get(connection);
@@ -38,6 +32,11 @@ function whenMounted(connection: ProtocolClient, errand: Errand): void {
 /** Prints a notice above the prompt of that connection's pane. */
 export function announce(connection: ProtocolClient, text: string): void {
   whenMounted(connection, ({ view }) => view.tty.announce(text));
+}
+
+/** That connection's pane goes on from another terminal, which is asked only once the pane is there. */
+export function goOnFrom(connection: ProtocolClient, past: () => TerminalPast): void {
+  whenMounted(connection, ({ view }) => view.tty.goOnFrom(past()));
 }
 
 /** A pane on a projector keeps operator links and others' news off its screen. */
@@ -78,7 +77,7 @@ export function TerminalPane(
 ): JSX.Element {
   const pane = useRef<HTMLDivElement>(null);
   const host = useRef<HTMLDivElement>(null);
-  const view = useMemo(() => new TerminalView(connection, { onAction, past: pasts.get(connection)?.() }), [
+  const view = useMemo(() => new TerminalView(connection, onAction), [
     connection,
   ]);
 

@@ -5,6 +5,7 @@ import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import { WebLinksAddon } from "@xterm/addon-web-links";
 import { type ITheme, Terminal } from "@xterm/xterm";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
+import type { Action } from "../../core/shell/actions.ts";
 import { local } from "../ui/storage.ts";
 import { acceptTextWithoutKeys, leaveZoomToBrowser, shareKeysWithBrowser } from "./browser_input.ts";
 import { LineHistory } from "./history.ts";
@@ -12,7 +13,7 @@ import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
 import { withAdoptedStyles } from "./strict_styles.ts";
 import { transcript } from "./transcript.ts";
-import { Tty, type TtyOptions } from "./tty.ts";
+import { Tty } from "./tty.ts";
 
 const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
 
@@ -45,9 +46,9 @@ export class TerminalView {
   #removeStyles: (() => void) | undefined;
   #isDisposed = false;
 
-  constructor(connection: ProtocolClient, options: Pick<TtyOptions, "onAction" | "past">) {
+  constructor(connection: ProtocolClient, onAction: (action: Action) => void) {
     const history = new LineHistory(local);
-    this.tty = new Tty(connection, { screen: this.#screen, history, transcript, ...options });
+    this.tty = new Tty(connection, { screen: this.#screen, history, transcript, onAction });
     for (const addon of [this.#fit, new UnicodeGraphemesAddon(), new WebLinksAddon()]) {
       this.#terminal.loadAddon(addon);
     }

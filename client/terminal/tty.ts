@@ -20,11 +20,10 @@ import type { Screen } from "./screen.ts";
 import type { Span } from "./style.ts";
 import type { Transcript } from "./transcript.ts";
 
-export interface TtyOptions {
+interface TtyOptions {
   screen: Screen;
   history: LineHistory;
   transcript?: Transcript;
-  past?: TerminalPast;
   /** Gets the actions that only a page can carry out. */
   onAction?: (action: Action) => void;
 }
@@ -61,8 +60,6 @@ export class Tty {
       screen: this.#screen,
       onDone: (keys) => this.press(keys),
     });
-    if (options.past) this.#printer.goOnFrom(options.past.shown);
-    this.question.value = options.past?.question;
     connection.columns = () => this.#screen.columns;
     // Later, so that the connection has finished with the frame that changed the signal.
     const updateSoon = () => queueMicrotask(() => this.#update());
@@ -107,6 +104,12 @@ export class Tty {
     this.#submit(text);
     this.#update();
     return true;
+  }
+
+  goOnFrom({ shown, question }: TerminalPast): void {
+    this.#printer.goOnFrom(shown);
+    this.question.value = question;
+    this.#update();
   }
 
   setProjected(isProjected: boolean): void {
@@ -264,8 +267,7 @@ export class Tty {
         }
         this.#dropTypedAhead();
       }
-      const isGoingOn = this.#state === undefined && this.#options.past;
-      if (!isGoingOn) this.#printer.welcome(welcome.value!, { hasCommand: this.#typedAhead.length > 0 });
+      this.#printer.welcome(welcome.value!, { hasCommand: this.#typedAhead.length > 0 });
     } else if (state === "ended" || state === "refused") {
       if (state === "ended") this.#printer.ending(reason.value!);
       else this.#printer.error(reason.value!);

@@ -21,8 +21,9 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
   useLayoutEffect(() => listenToKeys(controls), [controls]);
   const [playback, isPlaying] = [controls.playback.value, controls.isPlaying.value];
   const { start, last, position } = controls.range.value;
-  // A button that is disabled would lose the focus, and with it the keys.
-  const idleIf = (isIdle: boolean) => classes("folds", isIdle && "idle");
+  const isLesson = playback?.timeline.kind === "lesson";
+  const isAtEnd = !playback || (position === last && !playback.isRoom);
+  // A button that is disabled would lose the focus, and with it the keys, so those are only `idle`.
   return (
     <div class="timeline" role="group" aria-label="History">
       {playback && <Moment playback={playback} controls={controls} />}
@@ -30,14 +31,14 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
         <Button
           label="Back"
           icon="back"
-          look={idleIf(position === start)}
+          look={classes("folds", position === start && "idle")}
           hint="Back (← or Page Up)"
           onClick={() => controls.back()}
         />
         <Button
-          label={playback?.timeline.kind === "lesson" ? "Next" : "Forward"}
+          label={isLesson ? "Next" : "Forward"}
           icon="forward"
-          look={`forward ${idleIf(!playback || (position === last && !playback.isRoom))}`}
+          look={classes("forward", !isLesson && "folds", isAtEnd ? "idle" : isLesson && "primary")}
           hint="Forward (→ or Page Down)"
           onClick={() => controls.forward()}
         />
@@ -59,7 +60,7 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
         {controls.present && (
           <Button
             label="Live"
-            look={classes("live", playback && "primary")}
+            look={classes("live", playback && (isAtEnd || !isLesson) && "primary")}
             hint={playback ? "Back to the room as it is now" : "This is the room as it is now"}
             pressed={!playback}
             onClick={() => controls.goLive()}

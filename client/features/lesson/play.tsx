@@ -7,6 +7,7 @@ import type { LessonFile } from "../../../core/features/lesson/script.ts";
 import { quote } from "../../../core/text/mod.ts";
 import { PAGE_CLOCK } from "../../local/clock.ts";
 import { localWorkspace } from "../../local/workspace.ts";
+import { LEAST_WIDTH } from "../../page/arrangement.ts";
 import type { PageContext } from "../../page/feature.ts";
 import { Header } from "../../page/header.tsx";
 import { goOnFrom } from "../../terminal/terminal_pane.tsx";
@@ -36,10 +37,13 @@ export async function tryFromHere(
     source: below.venue.source,
     storageName: `${below.venue.storageName}#copy`,
   });
+  const latestTid = transcript!.findLast(({ step, style }) => step <= stop && style === "prompt")?.tid;
+  const latest = terminals.find(({ tid }) => tid === latestTid) ?? terminals.at(0);
+  // A phone has room for one terminal under the note.
+  if (innerWidth < LEAST_WIDTH) terminals.sort((a, b) => Number(b === latest) - Number(a === latest));
   for (const terminal of terminals) goOnFrom(workspace.adopt(terminal.client), () => terminal.handOver());
-  const latest = transcript!.findLast(({ step, style }) => step <= stop && style === "prompt")?.tid;
-  if (terminals.length === 0) workspace.add({});
-  else workspace.select((terminals.find(({ tid }) => tid === latest) ?? terminals[0]).client);
+  if (latest) workspace.select(latest.client);
+  else workspace.add({});
 
   const goBack = async () => {
     if (!await desks.close(workspace)) return;
@@ -48,8 +52,13 @@ export async function tryFromHere(
   };
   const place = (
     <>
-      <Button label="Back to the lesson" icon="back" look="primary" onClick={() => attempt(goBack)} />
-      <span class="muted clip copy">A private copy, until you go back</span>
+      <Button
+        label="Back to the lesson"
+        icon="back"
+        look="primary leave-copy"
+        onClick={() => attempt(goBack)}
+      />
+      <span class="muted clip">A private copy, until you go back</span>
     </>
   );
   // The note may say what to try.
