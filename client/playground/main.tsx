@@ -37,7 +37,9 @@ const { lesson, ...start } = unpackStart(await packed("start"));
 const lessons: LessonFile[] = lesson ? [{ ...lesson, start }] : JSON.parse(await packedText("lessons"))
   .map((text: string) => ({ name: "the lesson", bytes: utf8(text), columns: COLUMNS_OF_PHONE }));
 
-const source: PageSource = { playground: document.URL.split("#")[0], player: () => packedText("player") };
+// The address may have a site's password, which a shared link must not.
+const address = Object.assign(new URL(document.URL), { username: "", password: "", hash: "" });
+const source: PageSource = { playground: address.href, player: () => packedText("player") };
 const storageName = location.pathname.replace(/(?<=\/)index\.html?$/, "");
 // The lesson's text has no part in it, so that an instructor can mend a lesson and students keep their disks.
 const startId = bytesToHex(
@@ -85,7 +87,7 @@ async function followLink(): Promise<boolean> {
   if (onTop !== desk) {
     throw new Error("To open the shared program, go back to the lesson and reload the page.");
   }
-  history.replaceState(null, "", source.playground);
+  history.replaceState(null, "", document.URL.split("#")[0]);
   await openShared(program, { desk, room, isNew: disk.isNew });
   return true;
 }

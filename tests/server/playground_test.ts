@@ -3,6 +3,8 @@ import { expect } from "#expect";
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { buildClient } from "../../client/build.ts";
+import { bytesInPage } from "../../core/base/page_data.ts";
+import { unpackStart } from "../../core/features/lesson/playground.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { temporaryFolder, threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
@@ -51,6 +53,16 @@ describe("threados playground", () => {
       "the lesson itself",
     );
     expect(names()).toEqual(["a.html", "a.lesson"]);
+  });
+
+  it("leaves the lecturer's comments and keys out", async () => {
+    const { dir } = await folder();
+    const lesson = "<!-- the answer is 4 -->\nSee http://a/#key=secret now.\n\nada$ ls\n";
+    await Deno.writeTextFile(join(dir, "a.lesson"), lesson);
+    await threados(["playground", "a.lesson"], { cwd: dir });
+    const [, base64] = (await Deno.readTextFile(join(dir, "a.html"))).match(/"start" hidden>([^<]+)/);
+    expect(new TextDecoder().decode(unpackStart(await bytesInPage(base64)).lesson.bytes))
+      .toBe("\nSee [link] now.\n\nada$ ls\n");
   });
 
   it("writes nothing for a lesson that cannot be played, a file that is no disk, or a disk too full", async () => {

@@ -55,9 +55,14 @@ export interface Typed {
 }
 
 export function readLesson(bytes: Uint8Array): Part[] {
-  const parts = new Reader(withoutComments(withPlainLineEnds(decode(bytes))).split("\n")).read();
+  const parts = new Reader(textOf(bytes).split("\n")).read();
   if (parts.some(({ kind }) => kind === "typed")) return parts;
   throw new UsageError("it has no line to type; such a line starts with a name, as in ada$ open notes w");
+}
+
+/** The text that is played, without the comments. */
+export function textOf(bytes: Uint8Array): string {
+  return withoutComments(withPlainLineEnds(decode(bytes)));
 }
 
 export function titleOf({ name }: LessonFile, [first]: Part[]): string {
