@@ -1,12 +1,13 @@
 // Uses an installed server's page in Chromium: the editor and the player, which a page fetches only on first use.
-// The arguments are the operator link, a recording that the installed command has made, and a path for another.
+// The arguments are the operator link, a recording that the installed command has made, a path for another, and
+// a playground that it has made.
 
 import { pathToFileURL } from "node:url";
 import { expect } from "#expect";
 import { downloadOf, expectTexts, press } from "../tests/browser/room.ts";
 import { startBrowser, typeLine, waitForText } from "../tests/support/browser.ts";
 
-const [link, recorded, saved] = Deno.args;
+const [link, recorded, saved, playground] = Deno.args;
 const browser = await startBrowser();
 
 async function expectToPlay(path: string, sentence: RegExp): Promise<void> {
@@ -31,6 +32,10 @@ try {
   await Deno.writeFile(saved, bytes);
   await expectToPlay(saved, /opened "greet" in mode r/);
   await expectToPlay(recorded, /created "notes"/);
+
+  const alone = await browser.open(pathToFileURL(playground).href, { offline: true });
+  await typeLine(alone, "echo $((6 * 7))");
+  await waitForText(alone, /^42$/m);
   expect(browser.problems).toEqual([]);
 } finally {
   await browser.close();

@@ -1,7 +1,7 @@
 // A disk image explored in this page alone. The kernel and fsck are fetched only when one is opened.
 
 import { type Signal, signal } from "@preact/signals";
-import { gunzip } from "../../core/base/gzip.ts";
+import { gunzip, isGzip } from "../../core/base/gzip.ts";
 import type { Repair, Report } from "../../core/fsck/mod.ts";
 import { grouped, quote } from "../../core/text/mod.ts";
 import { MAX_IMAGE_SIZE } from "../inspector/geometry.ts";
@@ -31,10 +31,10 @@ const LIMIT = `the limit for a disk image is ${MAX_IMAGE_SIZE / 2 ** 20} MiB`;
 
 let lastId = 0;
 
-/** The file's bytes, unpacked if it is a gzip file. No disk starts as one does. */
+/** The file's bytes, unpacked if it is a gzip file. */
 export async function unpacked(file: File): Promise<Uint8Array> {
   const bytes = await bytesOf(file);
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  if (!isGzip(bytes)) return bytes;
   const image = await gunzip(bytes, MAX_IMAGE_SIZE).catch(() => {
     throw new Error(`Cannot unpack ${quote(file.name)}: its gzip data is damaged or cut short.`);
   });

@@ -46,13 +46,10 @@ export class Desks implements DeskStack {
     return desk;
   }
 
-  async close(workspace: Workspace): Promise<boolean> {
+  close(workspace: Workspace): void {
     const desk = this.all.value.find((each) => each.workspace === workspace);
-    await desk?.editing.close();
-    // A second click may have waited for the first.
-    if (!desk || desk.editing.current.value || !this.all.value.includes(desk)) return false;
-    desk.rewind.controls.goLive();
+    desk?.editing.discard();
+    desk?.rewind.controls.goLive();
     this.all.value = this.all.value.filter((other) => other !== desk);
-    return true;
   }
 }

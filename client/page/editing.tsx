@@ -92,11 +92,16 @@ export class Editing {
     return this.#inTurn(async () => {
       const current = this.current.value;
       if (!current || !await current.editor.mayClose()) return;
-      current.editor.dispose();
-      this.current.value = undefined;
-      session.remove(this.#item);
+      this.discard();
       focusTerminal(this.#terminal(current.opener.value));
     });
+  }
+
+  /** Closes it without asking. */
+  discard(): void {
+    this.current.value?.editor.dispose();
+    this.current.value = undefined;
+    session.remove(this.#item);
   }
 
   /** One thing at a time, since each may wait for the server or for an answer. */

@@ -1,5 +1,6 @@
 // The seam between the page and its features. Each is started once for each desk, and says what it adds to the page.
 
+import type { ReadonlySignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import type { Editor } from "../editor/editor.ts";
 import type { Rewind } from "./rewind.ts";
@@ -21,9 +22,12 @@ export interface DeskOptions {
 
 export interface DeskStack {
   /** Shows another room over the one on show, which goes on beneath it. */
-  open(workspace: Workspace, options: DeskOptions): { rewind: Rewind };
-  /** False if the user would rather go on with the text in its editor. */
-  close(workspace: Workspace): Promise<boolean>;
+  open(workspace: Workspace, options: DeskOptions): {
+    rewind: Rewind;
+    editing: { current: ReadonlySignal<{ editor: Editor } | undefined> };
+  };
+  /** It drops the text in its editor, so ask first. */
+  close(workspace: Workspace): void;
 }
 
 /** The functions are called while the page is drawn, so it follows the signals that they read. */

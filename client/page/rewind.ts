@@ -129,7 +129,9 @@ export class Rewind implements Present {
     const { timeline } = shown && !shown.isRoom ? shown : await this.pastUpTo(this.#latestStep());
     const title = shown && !shown.isRoom
       ? timeline.title
-      : `Room ${timeline.title}, ${new Date().toLocaleDateString("sv")}`; // year, month, day
+      : `${this.#workspace.venue.isAlone ? "Playground" : `Room ${timeline.title}`}, ${
+        new Date().toLocaleDateString("sv")
+      }`; // year, month, day
     await (await player()).saveRecording(
       isOwnKernel
         ? timeline

@@ -17,8 +17,8 @@ export function PlaygroundHeader(
     const body = (
       <>
         <p>
-          Your files will be lost, and your terminals closed. The disk will be as it was at first. Snapshots
-          stay.
+          Your files and the editor's text will be lost, and your terminals closed. The disk will be as it was
+          at first. Snapshots stay.
         </p>
         <div class="row">
           <Button label="Download the disk first" icon="download" onClick={download} />

@@ -2,7 +2,6 @@
 
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { effect } from "@preact/signals";
 import { bytesInPage } from "../../core/base/page_data.ts";
 import { FEATURES } from "../../core/features.ts";
 import { unpackStart } from "../../core/features/lesson/playground.ts";
@@ -13,7 +12,6 @@ import { MAIN_ROOM } from "../../core/room/site.ts";
 import type { RoomStorage } from "../../core/room/storage.ts";
 import { utf8 } from "../../core/text/mod.ts";
 import { programIn } from "../editor/shared_program.ts";
-import { lessonsOf, openLesson } from "../features/lesson/feature.tsx";
 import { PAGE_CLOCK } from "../local/clock.ts";
 import { localWorkspace } from "../local/workspace.ts";
 import { App } from "../page/app.tsx";
@@ -21,14 +19,13 @@ import { type Desk, Desks } from "../page/desk.ts";
 import { startPage } from "../page/start.ts";
 import type { PageSource } from "../page/workspace.ts";
 import { attempt } from "../ui/dialogs.tsx";
-import { session } from "../ui/storage.ts";
 import { PlaygroundHeader } from "./header.tsx";
 import { KeptDisk } from "./kept_disk.ts";
-import { lessonShelf } from "./lesson_shelf.tsx";
+import { LessonShelf } from "./lesson_shelf.tsx";
 import { openShared } from "./shared_link.ts";
 
 /** The lessons that come with it are written for a phone. */
-const COLUMNS_OF_PHONE = 42;
+const COLUMNS_OF_PHONE = 39;
 
 const packed = (id: string) => bytesInPage(document.getElementById(id)!.textContent);
 const packedText = async (id: string) => new TextDecoder().decode(await packed(id));
@@ -40,7 +37,10 @@ const lessons: LessonFile[] = lesson ? [{ ...lesson, start }] : JSON.parse(await
 // The address may have a site's password, which a shared link must not.
 const address = Object.assign(new URL(document.URL), { username: "", password: "", hash: "" });
 const source: PageSource = { playground: address.href, player: () => packedText("player") };
-const storageName = location.pathname.replace(/(?<=\/)index\.html?$/, "");
+// A query names the file only where the path cannot, as in view.php?id=5. Elsewhere it may differ with each visit.
+const storageName = /(\/|\.html?|\/playground)$/i.test(address.pathname)
+  ? address.pathname.replace(/(?<=\/)index\.html?$/, "")
+  : address.pathname + address.search;
 // The lesson's text has no part in it, so that an instructor can mend a lesson and students keep their disks.
 const startId = bytesToHex(
   sha256.create().update(utf8(`${lesson?.name ?? ""}\n${start.rules ?? "threados"}\n`))
@@ -48,8 +48,10 @@ const startId = bytesToHex(
 );
 const disk = new KeptDisk({ storageName, startId, start });
 const desks = new Desks();
-/** Which of the lessons is on show, or -1, and at which step. */
-const placeItem = `threados.lesson.v1 ${storageName} ${startId}`;
+const shelf = new LessonShelf(lessons, {
+  item: `threados.lesson.v1 ${storageName} ${startId}`,
+  opensFirst: Boolean(lesson),
+});
 
 let [room, desk] = openRoom(await disk.open());
 startPage(<App desks={desks} />, desks);
@@ -57,11 +59,7 @@ document.title = "ThreadOS playground";
 
 addEventListener("beforeunload", (event) => disk.isAtRisk && event.preventDefault());
 addEventListener("hashchange", () => attempt(followLink));
-await attempt(async () => await followLink() || await resumeLesson());
-effect(() => {
-  const playback = desks.all.value.at(-1)?.rewind.controls.playback.value;
-  session.set(placeItem, `${lessons.indexOf(lessonsOf.get(playback!)!)} ${playback?.position.value ?? 0}`);
-});
+await attempt(async () => await followLink() || await shelf.resume(desk.rewind));
 
 function openRoom(storage: RoomStorage): [Room, Desk] {
   const room = FEATURES.openRoom(MAIN_ROOM, { ...privately(PAGE_CLOCK), storage });
@@ -70,32 +68,24 @@ function openRoom(storage: RoomStorage): [Room, Desk] {
   // A frame that took the keyboard would scroll the site around it.
   if (self === top) workspace.select(connection);
   const header = <PlaygroundHeader workspace={workspace} disk={disk} onStartOver={startOver} />;
-  return [room, desks.open(workspace, { header, own: lessonShelf(lessons) })];
+  return [room, desks.open(workspace, { header, own: shelf.feature })];
 }
 
 async function startOver(): Promise<void> {
-  if (!await desks.close(desk.workspace)) return;
+  desks.close(desk.workspace);
   await room.close();
   [room, desk] = openRoom(disk.startOver());
 }
 
-/** Whether the address has a program. It is taken out, or each reload would open it again. */
+/** Whether the address has a program. Once that is open it is taken out, or each reload would open it again. */
 async function followLink(): Promise<boolean> {
   const program = await programIn(location.hash);
   if (!program) return false;
-  const [onTop] = desks.all.value;
-  if (onTop !== desk) {
-    throw new Error("To open the shared program, go back to the lesson and reload the page.");
+  if (desks.all.value[0] !== desk || !await openShared(program, { desk, room, isNew: disk.isNew })) {
+    throw new Error(
+      "The shared program is not open yet. Finish what you are doing, and then reload the page.",
+    );
   }
   history.replaceState(null, "", document.URL.split("#")[0]);
-  await openShared(program, { desk, room, isNew: disk.isNew });
   return true;
-}
-
-/** A reload comes back to the lesson and the step that were on show. A first visit starts with the file's own. */
-async function resumeLesson(): Promise<void> {
-  const [index, step] = (session.get(placeItem) ?? (lesson ? "0" : "-1")).split(" ").map(Number);
-  const { controls } = desk.rewind;
-  if (lessons[index]) await openLesson(lessons[index], desk.rewind, { takesKeyboard: self === top });
-  if (step && controls.playback.peek()) await controls.goTo(step);
 }

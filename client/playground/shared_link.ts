@@ -9,11 +9,11 @@ import type { SharedProgram } from "../editor/shared_program.ts";
 import type { Desk } from "../page/desk.ts";
 import { ask, tell } from "../ui/dialogs.tsx";
 
-/** `isNew` means that the room holds nothing of its user's yet, so that its rules are nobody's choice. */
+/** False if its user keeps another text in the editor. If the disk `isNew`, its rules are nobody's choice yet. */
 export async function openShared(
   { name: given, text, rules }: SharedProgram,
   { desk: { editing, rewind }, room, isNew }: { desk: Desk; room: Room; isNew: boolean },
-): Promise<void> {
+): Promise<boolean> {
   const isFree = (name: string) => {
     const bytes = peek(room.kernel, name);
     return !bytes || asText(bytes) === text;
@@ -22,7 +22,7 @@ export async function openShared(
   for (let number = 2; !isFree(name); number++) name = numbered(given, number);
 
   await rewind.controls.goLive();
-  if (!await editing.openUnsaved(editAction(name), text)) return;
+  if (!await editing.openUnsaved(editAction(name), text)) return false;
   const renamed = name === given ? "" : ` You have another ${quote(given)}, so it is called ${quote(name)}.`;
   tell(`This program came with the link. Read it before you run it.${renamed}`);
 
@@ -34,9 +34,11 @@ export async function openShared(
     choices: { change: `Use ${rules}` },
     dismiss: `Keep ${own}`,
   }));
-  if (!mayChange) return;
-  await room.settings.change({ rules }, () => Promise.resolve());
-  room.announce(`The rules are now ${rules}, as the link says.`);
+  if (mayChange) {
+    await room.settings.change({ rules }, () => Promise.resolve());
+    room.announce(`The rules are now ${rules}, as the link says.`);
+  }
+  return true;
 }
 
 /** Such as `a-2.sh`. */

@@ -2,6 +2,11 @@
 
 import { concat } from "./bytes.ts";
 
+/** No disk starts as a gzip file does. */
+export function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
 export async function gzip(bytes: Uint8Array): Promise<Uint8Array> {
   return new Uint8Array(await new Response(through(new CompressionStream("gzip"), bytes)).arrayBuffer());
 }

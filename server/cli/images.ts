@@ -2,8 +2,10 @@
 
 import { resolve } from "node:path";
 import { concat } from "../../core/base/bytes.ts";
+import { gunzip, isGzip } from "../../core/base/gzip.ts";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { SystemError } from "../../core/fs/errors.ts";
+import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
 import { UsageError } from "../../core/shell/errors.ts";
@@ -17,8 +19,16 @@ import { journalPath, recover } from "../storage/recovery.ts";
 import { replaceWhole } from "../storage/safe_writes.ts";
 import { warn } from "./print.ts";
 
-/** The image with what its journal adds. Nothing is written or locked, so a server may be using it. */
+/** As the page does, it unpacks a gzip file. */
 export async function readImage(path: string): Promise<Uint8Array> {
+  const bytes = await readStored(path);
+  const image = isGzip(bytes) ? await gunzip(bytes, MAX_IMAGE_SIZE).catch(() => undefined) : bytes;
+  if (image) return image;
+  throw new SystemError("EINVAL", `${path}: its gzip data is damaged, or too large for a disk`);
+}
+
+/** The image with what its journal adds. Nothing is written or locked, so a server may be using it. */
+async function readStored(path: string): Promise<Uint8Array> {
   if (!await hostFiles.stat(path)) throw new SystemError("ENOENT", `there is no file ${resolve(path)}`);
   const { image, damage } = await recover(await realPath(path), hostFiles);
   if (damage) warn(`${path}: ${damage.message}`);
@@ -36,7 +46,8 @@ export async function inspectImage(path: string): Promise<Kernel> {
 
 /** A kernel that writes to the image. Only `mkfs` and a server format one, so it must be a disk already. */
 export async function mountImage(path: string): Promise<Machine> {
-  const image = await readImage(path);
+  const image = await readStored(path);
+  if (isGzip(image)) throw new SystemError("EINVAL", `${path} is a gzip file; unpack it to change it`);
   naming(path, () => requireDisk(image));
   return await startMachine(path);
 }

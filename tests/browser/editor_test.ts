@@ -34,7 +34,7 @@ describeInBrowser("the editor", () => {
     const scripts = [];
     page.on("request", (request) => request.url().endsWith(".js") && scripts.push(request.url()));
     await edit(page, "mytest");
-    expect(scripts).toHaveLength(1);
+    expect(scripts.filter((url) => url.includes("/panel-"))).toHaveLength(1);
     await expectStatus(page, "new file");
     await page.keyboard.type("echo '<b>hello</b>'");
     await expectStatus(page, "unsaved");

@@ -155,6 +155,11 @@ describeInBrowser("a playground", () => {
     expect(await run(page, "snapshot restore mine -y > /dev/null; ls")).toMatch(/ gone$/);
     expect(await run(await openTab(page, other.http), "ls; rules; snapshot list | wc -l")).toBe("threados 1");
     expect(new Set(course.asked)).toEqual(new Set(["a.html", "b.html"]));
+
+    const script = (await course.publish("view.php")).http;
+    await run(await openTab(page, `${script}?id=5`), "touch five");
+    expect(await run(await openTab(page, `${script}?id=6`), "ls")).toBe("");
+    expect(await run(await openTab(page, `${one.http}?from=mail`), "ls")).toBe("gone");
   });
 
   it("opens a disk that version 1 has stored", async () => {
@@ -287,7 +292,7 @@ describeInBrowser("a playground", () => {
 
       for (const letter of "XY") {
         await press(page, "Try it from here");
-        await waitForText(pane(page, 1), /cat > typed\n.*one$/s);
+        await waitForText(pane(page, 1), /cat > typed\n.*one\n.*private copy/s);
         await typeLine(pane(page, 1), "two");
         await page.keyboard.press("Control+d");
         await waitForText(pane(page, 1), /\$$/);
@@ -326,6 +331,15 @@ describeInBrowser("a playground", () => {
     await page.keyboard.insertText("echo ran > out");
     const link = await shareFrom(page);
     expect(link.split("#")[0]).toBe(http);
+    await press(page, "Back to the lesson");
+    await expectQuestion(page, 'Keep "mine"?');
+    await answer(page, "Keep");
+    await press(page, "Live");
+    await pane(page).locator("input").fill("cat mine");
+    await pane(page).locator("input").press("Enter");
+    await waitForText(page, /^echo ran > out$/m);
+    await press(page, "Week 5");
+    await expectTexts(page.locator(".position"), [place]);
 
     const friend = await browser.open(link);
     await expectLines(friend, "echo ran > out");

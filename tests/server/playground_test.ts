@@ -2,6 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { buildClient } from "../../client/build.ts";
 import { bytesInPage } from "../../core/base/page_data.ts";
 import { unpackStart } from "../../core/features/lesson/playground.ts";
@@ -10,6 +11,10 @@ import { temporaryFolder, threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 await buildClient();
+
+async function startIn(path) {
+  return unpackStart(await bytesInPage((await Deno.readTextFile(path)).match(/"start" hidden>([^<]+)/)[1]));
+}
 
 describe("threados playground", () => {
   const folder = stoppedAfterEach(temporaryFolder);
@@ -60,9 +65,19 @@ describe("threados playground", () => {
     const lesson = "<!-- the answer is 4 -->\nSee http://a/#key=secret now.\n\nada$ ls\n";
     await Deno.writeTextFile(join(dir, "a.lesson"), lesson);
     await threados(["playground", "a.lesson"], { cwd: dir });
-    const [, base64] = (await Deno.readTextFile(join(dir, "a.html"))).match(/"start" hidden>([^<]+)/);
-    expect(new TextDecoder().decode(unpackStart(await bytesInPage(base64)).lesson.bytes))
+    expect(new TextDecoder().decode((await startIn(join(dir, "a.html"))).lesson.bytes))
       .toBe("\nSee [link] now.\n\nada$ ls\n");
+  });
+
+  it("takes an image that is packed with gzip, as the page does", async () => {
+    const { dir } = await folder();
+    const { image } = Kernel.boot({ blocks: 100 });
+    await Deno.writeFile(join(dir, "d.gz"), gzipSync(image));
+    await threados(["playground", "--image", "d.gz"], { cwd: dir });
+    expect((await startIn(join(dir, "playground.html"))).image).toEqual(image);
+    expect((await threados(["shell", "d.gz", "-c", "ls"], { cwd: dir })).stderr).toContain(
+      "unpack it to change it",
+    );
   });
 
   it("writes nothing for a lesson that cannot be played, a file that is no disk, or a disk too full", async () => {

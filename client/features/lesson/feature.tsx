@@ -19,7 +19,7 @@ export const lessonsOf: WeakMap<Playback, LessonFile> = new WeakMap();
 
 export function openLesson(file: LessonFile, rewind: Rewind, opening?: Opening): Promise<void> {
   return rewind.open(async () => {
-    const playback = await (await fetched(import("./play.tsx"))).playbackOf(file);
+    const playback = await (await fetched(import("./play.ts"))).playbackOf(file);
     lessonsOf.set(playback, file);
     return playback;
   }, opening);
@@ -41,7 +41,7 @@ export const lesson: PageFeature = (page) => {
 
   async function tryFromHere(file: LessonFile): Promise<void> {
     isCopying.value = true;
-    await attempt(async () => (await fetched(import("./play.tsx"))).tryFromHere(file, page));
+    await attempt(async () => (await fetched(import("./copy.tsx"))).tryFromHere(file, page));
     isCopying.value = false;
   }
 
