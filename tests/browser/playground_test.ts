@@ -255,14 +255,14 @@ describeInBrowser("a playground", () => {
     expect(await run(page, "ls; rules")).toBe("given linux");
   });
 
-  it("works in a frame that may only run scripts, and leaves the site's scrolling alone", async () => {
+  it("works in a frame that may only run scripts, and takes neither the site's scrolling nor its keyboard", async () => {
     const course = await site();
     await course.publish("p.html", { lesson: LESSON });
     const page = await browser.newPage();
     await page.goto((await course.frame("p.html")).http);
     const frame = page.frameLocator("iframe");
     await frame.locator(".note").waitFor();
-    expect(await page.evaluate("scrollY")).toBe(0);
+    expect(await page.evaluate("[scrollY, document.activeElement.tagName]")).toEqual([0, "BODY"]);
     await expectState(frame, "Not saved");
     await press(frame, "Live");
     await waitForText(pane(frame), /storage is blocked/);

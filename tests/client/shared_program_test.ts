@@ -15,7 +15,7 @@ describe("a shared program", () => {
       fc.asyncProperty(text, async (text) => {
         expect(await programIn(await fragmentOf({ ...PROGRAM, text }))).toEqual({ ...PROGRAM, text });
       }),
-      { seed: 1, numRuns: 50, examples: [["\ufeffx"], ["x".repeat(136_704)]] },
+      { seed: 1, numRuns: 50, examples: [["\ufeffx\n\r\n"], ["x".repeat(136_704)]] },
     );
   });
 

@@ -7,6 +7,7 @@ import { atOnce } from "../../core/base/work.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { stateOf } from "../../core/kernel/state.ts";
 import { moveTo } from "../../core/timeline/timeline.ts";
+import { DENO_CLOCK } from "../../server/clock.ts";
 import { play, playTo } from "../support/lesson.ts";
 import { readProjectFile } from "../support/platform.ts";
 
@@ -62,8 +63,9 @@ describe("a lesson that is played up to a stop", () => {
   }
 
   it("goes on with its variables, functions and jobs, and a sleep ends by the real clock", async () => {
-    const lesson = "a$ fd=$(open f w); f() { echo $1; }\na$ { sleep 0.05; write $fd woke; } &\n";
+    const lesson = "a$ fd=$(open f w); f() { echo $1; }\na$ { sleep 0.5; write $fd woke; } &\n";
     const { room, terminals: [ada] } = await playTo((await play(lesson)).stops[1], lesson);
+    await DENO_CLOCK.nextRound();
     expect(room.kernel.threads.all().map(({ waiting }) => waiting?.kind)).toEqual([undefined, "sleep"]);
     await run(ada, "wait");
     expect(await run(ada, "f $fd; cat f")).toBe("3\nwoke");
