@@ -74,9 +74,8 @@ export class KeptDisk {
   async open(): Promise<RoomStorage> {
     const { start, startId } = this.#options;
     try {
-      const disks = (await this.#database.files()).filter(({ tab }) => tab).sort((a, b) =>
-        +b.modified - +a.modified
-      );
+      const files = await this.#database.files();
+      const disks = files.filter(({ tab }) => tab).sort((a, b) => +b.modified - +a.modified);
       const fitting = disks.filter(({ tab }) => tab!.start === startId);
       const own = fitting.find(({ path }) => path === session.get(this.#item)) ?? fitting.at(0);
       const stored = own && await this.#database.read(own.path);
@@ -164,11 +163,8 @@ export class KeptDisk {
 
 function noteOn(others: number): string | undefined {
   if (others === 0) return undefined;
-  return `This browser also has ${
-    plural(others, "disk")
-  } from another tab, or from an earlier playground at this address. snapshot list shows ${
-    others === 1 ? "it" : "them"
-  }.`;
+  const origin = "from another tab, or from an earlier playground at this address";
+  return `This browser also has ${plural(others, "disk")} ${origin}. See snapshot list.`;
 }
 
 function problemOf(error: unknown): string {

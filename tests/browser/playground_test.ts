@@ -334,6 +334,7 @@ describeInBrowser("a playground", () => {
     await press(page, "Back to the lesson");
     await expectQuestion(page, 'Keep "mine"?');
     await answer(page, "Keep");
+    await expectTexts(page.locator(".position"), [place]);
     await press(page, "Live");
     await pane(page).locator("input").fill("cat mine");
     await pane(page).locator("input").press("Enter");
