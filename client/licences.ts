@@ -33,7 +33,12 @@ export async function librariesOf(entry: string): Promise<Library[]> {
     if (id.startsWith("@types/")) ids.delete(id);
     else npmPackages[id].dependencies.forEach((dependency) => ids.add(dependency));
   }
-  return [...ids].map((id) => npmPackages[id]);
+  // Deno 2.7 does not say where a package lies. Its cache has them all side by side.
+  const inCache = ({ name, version }: Library) => join(FONT_FOLDER, "../../..", name, version);
+  return [...ids].map((id) => npmPackages[id]).map((each) => ({
+    ...each,
+    localPath: each.localPath ?? inCache(each),
+  }));
 }
 
 /** Those of the entries' libraries, and of the packages in the `others` folders. */

@@ -2,7 +2,7 @@
 
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { describeInBrowser, typeLine } from "../support/browser.ts";
+import { describeInBrowser, eventually, typeLine } from "../support/browser.ts";
 import { text } from "../support/kernel.ts";
 import { AXE, downloadOf, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
 import { expectInView, PHONE } from "./sight.ts";
@@ -106,11 +106,13 @@ describeInBrowser("descriptors in the picture", () => {
     await typeLine(page, "rules linux; open notes w+; write 3 hello; rm notes; seek 3 9");
     await expectAll(page, ".inspector .banner", /^Linux's rules/);
     await expectAll(page, ".inode", "(deleted) inode 1 5 bytes count 1 #1 at 9");
-    const [bar, needle] = [
-      await page.locator(".bar:not(.gap)").boundingBox(),
-      await page.locator(".needle").boundingBox(),
-    ];
-    expect(needle.x).toBeGreaterThan(bar.x + bar.width + 10);
+    await eventually(async () => {
+      const [bar, needle] = [
+        await page.locator(".bar:not(.gap)").boundingBox(),
+        await page.locator(".needle").boundingBox(),
+      ];
+      expect(needle.x).toBeGreaterThan(bar.x + bar.width + 10);
+    });
     await expectCaption(page, "entry 1", /at 9, past the end of a deleted file\.$/);
     await press(page, "Back");
     await expectAll(page, ".changed", /^\(deleted\)/);
