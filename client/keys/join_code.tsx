@@ -3,18 +3,17 @@
 import type { JSX } from "preact";
 import { encode } from "uqr";
 import type { ProtocolClient } from "../../core/protocol/client.ts";
+import { isOnThisComputer } from "../connection/reach.ts";
 import { requestLink } from "../connection/requests.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { Warning } from "../ui/widgets.tsx";
-
-const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
 export async function showJoinCode(connection: ProtocolClient | undefined): Promise<void> {
   const url = await requestLink(connection, "join");
   const body = (
     <>
       <QrCode text={url} />
-      {LOOPBACK.test(new URL(url).hostname) && (
+      {isOnThisComputer(url) && (
         <Warning>
           This link works only on the server's own computer. For phones, start the server with --host 0.0.0.0.
         </Warning>

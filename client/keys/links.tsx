@@ -38,12 +38,11 @@ export async function makeRoom(workspace: Workspace): Promise<void> {
   );
   if (!await ask({ title: "New room", body, choices: { make: "Make the room" } })) return;
 
-  const { bytes } = await new Transfers(workspace.carrier.value)
-    .request(`rooms?name=${encodeURIComponent(name)}`, {
+  const { operator, join, viewer } = await new Transfers(workspace.carrier.value)
+    .json<Required<Links>>(`rooms?name=${encodeURIComponent(name)}`, {
       action: ["make", "the room"],
       body: new Uint8Array(),
     });
-  const { operator, join, viewer }: Required<Links> = JSON.parse(new TextDecoder().decode(bytes));
   const links = Object.entries({ "Operator link": operator, "Join link": join, "Viewer link": viewer });
   await ask({
     title: `The room ${quote(name)} is ready`,

@@ -75,6 +75,11 @@ export class Transfers {
     return true;
   }
 
+  /** For a route that answers in JSON. */
+  async json<T>(path: string, request: RoomRequest): Promise<T> {
+    return JSON.parse(new TextDecoder().decode((await this.request(path, request)).bytes));
+  }
+
   /** Rejects with a Refusal if the server says no. */
   async request(
     path: string,

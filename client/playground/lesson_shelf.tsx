@@ -6,7 +6,7 @@ import { type LessonFile, readLesson, titleOf } from "../../core/features/lesson
 import { escapeLine } from "../../core/text/mod.ts";
 import { lessonsOf, openLesson } from "../features/lesson/feature.tsx";
 import type { PageFeature } from "../page/feature.ts";
-import type { Rewind } from "../page/rewind.ts";
+import type { Opening, Rewind } from "../page/rewind.ts";
 import { plainHeading } from "../timeline/markdown.tsx";
 import { session } from "../ui/storage.ts";
 import { Button, Tool } from "../ui/widgets.tsx";
@@ -59,7 +59,7 @@ export class LessonShelf {
     };
   };
 
-  async #open(index: number, rewind: Rewind, opening?: { takesKeyboard: boolean }): Promise<void> {
+  async #open(index: number, rewind: Rewind, opening?: Opening): Promise<void> {
     const { lesson, step } = this.#bookmark;
     await openLesson(this.#lessons[index], rewind, opening);
     if (lesson === index && step > 0 && rewind.controls.playback.peek()) await rewind.controls.goTo(step);

@@ -103,6 +103,15 @@ export class Playback {
     return this.#firstOf(this.position.value);
   }
 
+  /** Of those threads. Others may print in the same step. A line of input has no prompt, but comes first in its step. */
+  lastTypedIn(tids: number[]): number | undefined {
+    const { firstOnShow, position: { value: position } } = this;
+    const texts = this.timeline.transcript!.filter(({ step, tid }) => step <= position && tids.includes(tid));
+    const prompt = texts.findLast(({ style }) => style === "prompt");
+    const firstNew = texts.find(({ step }) => step >= firstOnShow);
+    return (prompt && prompt.step >= firstOnShow ? prompt : firstNew ?? prompt)?.tid;
+  }
+
   /** The number by which the user knows a position. A race counts its moves, and one may be many steps. */
   countAt(position: number): number {
     const { kind, stops } = this.timeline;

@@ -12,13 +12,12 @@ import { ShownTerminal } from "./shown_terminal.tsx";
 export function Stage({ playback }: { playback: Playback }): JSX.Element {
   const { timeline: { transcript }, position: { value: position }, firstOnShow, model, note } = playback;
   const threads = model.threads.value;
-  const soFar = transcript!.filter(({ step }) => step <= position);
-  const shown = Map.groupBy(soFar, ({ tid }) => tid);
+  const shown = Map.groupBy(transcript!.filter(({ step }) => step <= position), ({ tid }) => tid);
   const isNew = (texts: TerminalText[] = []) => texts.length > 0 && texts.at(-1)!.step >= firstOnShow;
   const tids = [...new Set(transcript!.map(({ tid }) => tid))].filter((tid) =>
     threads.has(tid) || isNew(shown.get(tid))
   );
-  const current = lastTypedIn(soFar.filter(({ tid }) => tids.includes(tid)), firstOnShow);
+  const current = playback.lastTypedIn(tids);
   const panes = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const showCurrent = () => bringIntoView(panes.current!.querySelector(".current"));
@@ -46,11 +45,4 @@ export function Stage({ playback }: { playback: Playback }): JSX.Element {
       </div>
     </div>
   );
-}
-
-/** Other terminals may print in the same step. A line of input has no prompt, but comes first in its step. */
-function lastTypedIn(texts: TerminalText[], firstOnShow: number): number | undefined {
-  const prompt = texts.findLast(({ style }) => style === "prompt");
-  const firstNew = texts.find(({ step }) => step >= firstOnShow);
-  return (prompt && prompt.step >= firstOnShow ? prompt : firstNew ?? prompt)?.tid;
 }

@@ -4,7 +4,6 @@ import { SystemError } from "../fs/errors.ts";
 import { RULE_SETS } from "../fs/modes.ts";
 import { DEPARTURES } from "../kernel/departures.ts";
 import { type Command, command } from "../shell/command.ts";
-import { UsageError } from "../shell/errors.ts";
 import type { Invocation } from "../shell/invocation.ts";
 import { choice, one, optional, yes } from "../shell/params.ts";
 import { records } from "../shell/tables.ts";
@@ -176,9 +175,8 @@ export const PEOPLE_COMMANDS: Command[] = [
     run(_, invocation) {
       const url = forkLink(invocation.service(PARTICIPANT));
       invocation.shell.audience?.act({ kind: "forkLink", url });
-      if (!invocation.room.isAlone) return `${url}\n`;
-      // No other page could open the link, so this one opens the child by itself.
-      if (!invocation.shell.audience) throw new UsageError("here this works only in the foreground");
+      // Where no other page could open the link, this one opens the child by itself.
+      return invocation.room.isAlone ? undefined : `${url}\n`;
     },
   }),
 ];

@@ -16,10 +16,7 @@ export function localTransport(room: Room, serverKey: string = randomId()): Tran
   // As over a socket, nothing arrives while the sender is still at work.
   const peer: Peer = {
     send: (frame) => queueMicrotask(() => events?.onFrame(frame)),
-    close(code, reason) {
-      participant = undefined;
-      queueMicrotask(() => events?.onClose(code, reason));
-    },
+    close: (code, reason) => queueMicrotask(() => events?.onClose(code, reason)),
     catchingUp: () => undefined,
     received: () => Promise.resolve(),
   };

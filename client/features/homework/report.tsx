@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import type { LabReport } from "../../../core/features/homework/records.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
 import { escapeLine, plural } from "../../../core/text/mod.ts";
-import { Transfers } from "../../page/transfers.tsx";
+import { type RoomRequest, Transfers } from "../../page/transfers.tsx";
 import { ask } from "../../ui/dialogs.tsx";
 import { save } from "../../ui/save.ts";
 import { classes, Warning } from "../../ui/widgets.tsx";
@@ -12,18 +12,17 @@ import { classes, Warning } from "../../ui/widgets.tsx";
 const COLUMNS = ["Student", "Done", "Right at first try", "In the end"];
 
 export async function showReport(lab: string, connection: ProtocolClient | undefined): Promise<void> {
-  const fetchAs = async (format: string) => {
-    const path = `report?lab=${encodeURIComponent(lab)}&format=${format}`;
-    return (await new Transfers(connection).request(path, { action: ["fetch", "the report"] })).bytes;
-  };
-  const report: LabReport = JSON.parse(new TextDecoder().decode(await fetchAs("json")));
+  const transfers = new Transfers(connection);
+  const pathOf = (format: string) => `report?lab=${encodeURIComponent(lab)}&format=${format}`;
+  const request: RoomRequest = { action: ["fetch", "the report"] };
+  const report = await transfers.json<LabReport>(pathOf("json"), request);
   const choice = await ask({
     title: `Homework ${lab}: ${plural(report.rows.length, "student")}`,
     body: <ReportTable report={report} />,
     choices: { download: "Download the sheet" },
     dismiss: "Close",
   });
-  if (choice) save(await fetchAs("csv"), `${lab}.csv`);
+  if (choice) save((await transfers.request(pathOf("csv"), request)).bytes, `${lab}.csv`);
 }
 
 function ReportTable({ report: { rows, count, mistakes, problems } }: { report: LabReport }): JSX.Element {

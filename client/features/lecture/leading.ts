@@ -50,9 +50,9 @@ async function handIn(
   await before;
   await attempt(async () => {
     const shown = copyForOthers({ ...timeline, kind, questions: [] });
-    const { bytes } = await new Transfers(workspace.carrier.peek())
-      .request("presented", { action: ["present", "these steps"], body: packTimeline(shown) });
-    name = JSON.parse(new TextDecoder().decode(bytes)).name;
+    const answer = await new Transfers(workspace.carrier.peek())
+      .json<{ name: string }>("presented", { action: ["present", "these steps"], body: packTimeline(shown) });
+    name = answer.name;
   });
   return name;
 }

@@ -14,7 +14,6 @@ import { Transfers } from "../../page/transfers.tsx";
 import type { Workspace } from "../../page/workspace.ts";
 import { announce, goOnFrom } from "../../terminal/terminal_pane.tsx";
 import { Note } from "../../timeline/markdown.tsx";
-import type { Playback } from "../../timeline/playback.ts";
 import { ask, attempt } from "../../ui/dialogs.tsx";
 import { Button } from "../../ui/widgets.tsx";
 import { momentAt } from "./play.ts";
@@ -35,7 +34,7 @@ export async function tryFromHere(
     source: own.venue.source,
     storageName: `${own.venue.storageName}#copy`,
   });
-  takeOver(terminals, { copy, latestTid: lastTypedIn(playback, stop) });
+  takeOver(terminals, { copy, latestTid: playback.lastTypedIn(terminals.map(({ tid }) => tid)) });
 
   const [before, edited] = [room.kernel.copy(), new Set<string>()];
   async function goBack(): Promise<void> {
@@ -60,10 +59,6 @@ export async function tryFromHere(
   });
   desk.rewind.controls.choices.tab.value = controls.choices.tab.value;
   desk.editing.current.subscribe((open) => open && edited.add(open.editor.action.file));
-}
-
-function lastTypedIn({ timeline: { transcript } }: Playback, stop: number): number | undefined {
-  return transcript!.findLast(({ step, style }) => step <= stop && style === "prompt")?.tid;
 }
 
 function takeOver(

@@ -14,11 +14,12 @@ import type { Session } from "../../room/session.ts";
 import { MAIN_ROOM } from "../../room/site.ts";
 import { memoryStorage } from "../../room/storage.ts";
 import { UsageError } from "../../shell/errors.ts";
-import { escapeLine, escapeText, grouped } from "../../text/mod.ts";
+import { grouped } from "../../text/mod.ts";
 import { BYTES_KEPT, History, STEPS_KEPT } from "../../timeline/history.ts";
-import type { Chapter, Narration, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
 import { type Card, CardFrame } from "../lecture/cards.ts";
 import { LessonClock } from "./clock.ts";
+import { Narrator } from "./narrator.ts";
 import { type LessonFile, type Part, readLesson, saysOutput, titleOf, type Typed } from "./script.ts";
 import { LessonTerminal } from "./terminal.ts";
 
@@ -45,7 +46,7 @@ export async function playLesson(lesson: LessonFile, options: LessonOptions): Pr
   const play = new Play(lesson, options);
   try {
     await play.through(parts);
-    return play.timeline(titleOf(lesson, parts));
+    return play.narrator.timeline(titleOf(lesson, parts));
   } finally {
     await play.close();
   }
@@ -68,6 +69,7 @@ export async function playUpTo(
 }
 
 class Play {
+  readonly narrator: Narrator;
   readonly #options: LessonOptions;
   readonly #lastStep: number;
   readonly #columns: number | undefined;
@@ -75,20 +77,12 @@ class Play {
   readonly #kernel: Kernel;
   #history!: LessonHistory;
   readonly #terminals = new Map<string, LessonTerminal>();
-  readonly #stops: number[] = [];
-  readonly #chapters: Chapter[] = [];
-  readonly #notes: NonNullable<Narration["notes"]> = [];
-  readonly #transcript: TerminalText[] = [];
-  /** By the id of its card. */
-  readonly #questions = new Map<string, Question>();
   #room: Room;
   #card: Card | null = null;
   /** What the next new terminal opens: the token of a fork link that was printed, or a room that was made. */
   #parent: string | undefined;
   #hasMadeRoom = false;
   #isRoomNew = true;
-  #firstOfLine = 0;
-  #printedLength = 0;
 
   constructor({ start, columns }: LessonFile, options: LessonOptions, lastStep = Infinity) {
     this.#options = options;
@@ -97,12 +91,15 @@ class Play {
     this.#columns = columns;
     this.#kernel = Kernel.boot(start);
     this.#room = this.#openRoom();
+    this.narrator = new Narrator(this.#history);
   }
 
   async through(parts: Part[]): Promise<void> {
     for (const [i, part] of parts.entries()) {
       if (this.#isFarEnough) return;
-      await this.#add(part);
+      if (part.kind === "typed") await this.#type(part);
+      else if (part.kind === "note") this.narrator.note(part.text);
+      else this.narrator.heading(part.text);
       this.#options.onProgress?.(Math.max(i / parts.length, this.#history.last / this.#lastStep));
     }
   }
@@ -116,52 +113,23 @@ class Play {
     };
   }
 
-  timeline(title: string): Timeline {
-    const { history } = this.#room;
-    return history.timeline({
-      title: escapeLine(title),
-      kind: "lesson",
-      role: "operator",
-      stops: this.#stops,
-      chapters: this.#chapters.filter(({ first }) => first <= history.last),
-      notes: this.#notes,
-      transcript: this.#transcript,
-      questions: [...this.#questions.values()],
-    });
-  }
-
   close(): Promise<void> {
     return this.#room.close();
   }
 
   get #isFarEnough(): boolean {
-    return (this.#stops.at(-1) ?? 0) >= this.#lastStep;
-  }
-
-  async #add(part: Part): Promise<void> {
-    const step = this.#room.history.last + 1;
-    if (part.kind === "typed") return await this.#type(part);
-    if (part.kind === "note") return this.#note(part.text);
-    // A heading with nothing under it gives way to the next.
-    if (this.#chapters.at(-1)?.first === step) this.#chapters.pop();
-    this.#chapters.push({ title: escapeLine(part.text), first: step, last: step });
-    this.#notes.push({ step, text: "" });
-  }
-
-  #note(text: string): void {
-    this.#room.history.addCaption("");
-    this.#notes.push({ step: this.#room.history.last, text: escapeText(text.trim()) });
-    this.#stop();
+    return this.narrator.lastStop >= this.#lastStep;
   }
 
   async #type({ terminal: name, text, below, isFenced, line }: Typed & { line: number }): Promise<void> {
     const terminal = await this.#terminalOf(name);
-    const before = this.#transcript.length;
+    const before = this.narrator.transcript.length;
     await this.#enter(text, { terminal, name, line });
     const printed = () =>
-      this.#transcript.slice(before).map(({ style, text }) => style === "plain" ? text : `\n${text}`).join(
-        "",
-      );
+      this.narrator.transcript.slice(before).map(({ style, text }) => style === "plain" ? text : `\n${text}`)
+        .join(
+          "",
+        );
     const note = [];
     for (const each of below) {
       if (this.#isFarEnough) return;
@@ -169,7 +137,7 @@ class Play {
         await this.#enter(each, { terminal, name, line, isInput: true });
       } else if (!isFenced && !saysOutput(each, printed())) note.push(each);
     }
-    if (note.length > 0 && !this.#isFarEnough) this.#note(note.join("\n"));
+    if (note.length > 0 && !this.#isFarEnough) this.narrator.note(note.join("\n"));
   }
 
   /** Types one line, and lets its threads run until they have ended or need another thread. */
@@ -188,7 +156,7 @@ class Play {
       // It may wait for a job that will end by itself.
       const before = history.last;
       await this.#runWhile(() => terminal.isBusy && this.#working().length > 0, refuse);
-      if (history.last > before) this.#stop();
+      if (history.last > before) this.narrator.stop();
       if (this.#isFarEnough) return;
       const wait = kernel.threads.find(terminal.tid)?.waiting;
       if (terminal.isBusy) {
@@ -200,17 +168,14 @@ class Play {
         `${name}'s last command still reads its terminal; put its input right below it, such as y, or text and then ^D`,
       );
     }
-    this.#firstOfLine = history.last + 1;
+    this.narrator.beginLine();
     terminal.type(text);
     await this.#runWhile(
       () =>
         this.#working().some(([thread, { shell, tcb }]) => thread === tcb || shell.isPartOfLine(thread.tid)),
       refuse,
     );
-    // A line that has made no step still needs a moment of its own.
-    if (history.last < this.#firstOfLine) history.addCaption("That line made no system call.");
-    this.#stop();
-    this.#followQuestions(history.last);
+    this.narrator.endLine(this.#card);
   }
 
   /** Afterwards the terminals have heard of all that has happened. */
@@ -241,36 +206,18 @@ class Play {
     });
   }
 
-  /** A tally stays up until the next line is typed. */
-  #followQuestions(step: number): void {
-    const card = this.#card;
-    for (const [id, question] of this.#questions) {
-      if (id !== card?.id || question.revealed) question.over ??= step;
-    }
-    if (!card) return;
-    const question = this.#questions.get(card.id) ?? { command: card.command, asked: step };
-    if (card.tally) question.revealed ??= { step, tally: card.tally };
-    this.#questions.set(card.id, question);
-  }
-
   #problem(deadline: number): string | undefined {
     if (!this.#room.history.isWhole) {
       return `the lesson does too much; the limit is ${grouped(STEPS_KEPT)} steps, of ${
         grouped(BYTES_KEPT)
       } bytes in all`;
     }
-    if (this.#printedLength > MAX_TRANSCRIPT) {
+    if (this.narrator.printedLength > MAX_TRANSCRIPT) {
       return `the lesson prints too much; the limit is ${grouped(MAX_TRANSCRIPT)} characters`;
     }
     if (this.#options.clock.now() > deadline) {
       return `the command does not end; the limit is ${MAX_LINE_MS / 1000} s`;
     }
-  }
-
-  #stop(): void {
-    const { last } = this.#room.history;
-    this.#stops.push(last);
-    if (this.#chapters.length > 0) this.#chapters.at(-1)!.last = last;
   }
 
   /** A new one is opened as a lecturer would: by a link that was just printed. The first in a room is its operator. */
@@ -281,10 +228,7 @@ class Play {
     const terminal = new LessonTerminal(this.#room, {
       name,
       credentials: { key: this.#isRoomNew ? keys.operator : keys.member, parent: this.#parent },
-      show: (shown) => {
-        this.#printedLength += shown.text.length;
-        this.#transcript.push({ ...shown, step: Math.max(this.#room.history.last, this.#firstOfLine) });
-      },
+      show: (shown) => this.narrator.show(shown),
     });
     terminal.client.columns = () => this.#columns;
     [this.#parent, this.#isRoomNew] = [undefined, false];

@@ -1,0 +1,89 @@
+// Notes what a lesson's timeline has beside its steps: where it stops, and what is said and shown there.
+
+import { escapeLine, escapeText } from "../../text/mod.ts";
+import type { History } from "../../timeline/history.ts";
+import type { Chapter, Narration, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
+import type { Card } from "../lecture/cards.ts";
+
+export class Narrator {
+  readonly transcript: TerminalText[] = [];
+  /** Of the transcript, in characters. */
+  printedLength = 0;
+  readonly #history: History;
+  readonly #stops: number[] = [];
+  readonly #chapters: Chapter[] = [];
+  readonly #notes: NonNullable<Narration["notes"]> = [];
+  /** By the id of its card. */
+  readonly #questions = new Map<string, Question>();
+  #firstOfLine = 0;
+
+  constructor(history: History) {
+    this.#history = history;
+  }
+
+  get lastStop(): number {
+    return this.#stops.at(-1) ?? 0;
+  }
+
+  heading(title: string): void {
+    const step = this.#history.last + 1;
+    // A heading with nothing under it gives way to the next.
+    if (this.#chapters.at(-1)?.first === step) this.#chapters.pop();
+    this.#chapters.push({ title: escapeLine(title), first: step, last: step });
+    this.#notes.push({ step, text: "" });
+  }
+
+  note(text: string): void {
+    this.#history.addCaption("");
+    this.#notes.push({ step: this.#history.last, text: escapeText(text.trim()) });
+    this.stop();
+  }
+
+  beginLine(): void {
+    this.#firstOfLine = this.#history.last + 1;
+  }
+
+  show(shown: Omit<TerminalText, "step">): void {
+    this.printedLength += shown.text.length;
+    this.transcript.push({ ...shown, step: Math.max(this.#history.last, this.#firstOfLine) });
+  }
+
+  /** `card` is the room's question now. */
+  endLine(card: Card | null): void {
+    // A line that has made no step still needs a moment of its own.
+    if (this.#history.last < this.#firstOfLine) this.#history.addCaption("That line made no system call.");
+    this.stop();
+    this.#followQuestions(card);
+  }
+
+  stop(): void {
+    const { last } = this.#history;
+    this.#stops.push(last);
+    if (this.#chapters.length > 0) this.#chapters.at(-1)!.last = last;
+  }
+
+  timeline(title: string): Timeline {
+    return this.#history.timeline({
+      title: escapeLine(title),
+      kind: "lesson",
+      role: "operator",
+      stops: this.#stops,
+      chapters: this.#chapters.filter(({ first }) => first <= this.#history.last),
+      notes: this.#notes,
+      transcript: this.transcript,
+      questions: [...this.#questions.values()],
+    });
+  }
+
+  /** A tally stays up until the next line is typed. */
+  #followQuestions(card: Card | null): void {
+    const step = this.#history.last;
+    for (const [id, question] of this.#questions) {
+      if (id !== card?.id || question.revealed) question.over ??= step;
+    }
+    if (!card) return;
+    const question = this.#questions.get(card.id) ?? { command: card.command, asked: step };
+    if (card.tally) question.revealed ??= { step, tally: card.tally };
+    this.#questions.set(card.id, question);
+  }
+}
