@@ -112,6 +112,15 @@ describe("a lesson", () => {
     expect(b).toContain("TID");
   });
 
+  it("leaves out a comment within a heading or a note, but not what only looks like one", async () => {
+    const timeline = await play(
+      "# One <!-- a -->\n\nSee `<!-- code -->`<!-- b\nc --> and \\<!-- this -->.\n\na$ echo '<!-- typed -->'\nThen<!-- d -->.\n",
+    );
+    expect([timeline.title, ...notesOf(timeline)])
+      .toEqual(["One", "See `<!-- code -->`\n and \\<!-- this -->.", "Then."]);
+    expect(screensOf(timeline)).toEqual(["a@1 $ echo '<!-- typed -->'\n<!-- typed -->\n"]);
+  });
+
   it("types comments and empty lines as input, up to the ^D", async () => {
     const timeline = await play("a$ cat > p\n# mine\n\necho hi\n^D\nA note.\na$ cat p\n# Next\na$ sh p\n");
     expect(screensOf(timeline)[0]).toMatch(/cat p\n# mine\n\necho hi\na@1 \$ sh p\nhi\n$/);

@@ -62,7 +62,7 @@ describe("threados playground", () => {
 
   it("leaves the lecturer's comments and keys out", async () => {
     const { dir } = await folder();
-    const lesson = "<!-- the answer is 4 -->\nSee http://a/#key=secret now.\n\nada$ ls\n";
+    const lesson = "<!-- the answer is 4 -->\nSee http://a/#key=secret now.<!-- or 5 -->\n\nada$ ls\n";
     await Deno.writeTextFile(join(dir, "a.lesson"), lesson);
     await threados(["playground", "a.lesson"], { cwd: dir });
     expect(new TextDecoder().decode((await startIn(join(dir, "a.html"))).lesson.bytes))

@@ -16,6 +16,8 @@ const TYPED =
 const FENCE = /^\s*(```|~~~)/;
 const HEADING = /^ {0,3}#{1,6}\s+(.*)$/;
 const UNDERLINE = /^ {0,3}(={3,}|-{3,})\s*$/;
+/** In prose: a comment, or else code or an escape, which may look like one. */
+const COMMENT_OR_LITERAL = /(?<!`)(`{1,8})(?!`).*?(?<!`)\1(?!`)|\\.|<!--.*?(?:-->|$)/gs;
 
 /** In characters. The next paragraph after this much is a note of its own, so that each fits a projector. */
 const FULL_NOTE = 200;
@@ -55,20 +57,27 @@ export interface Typed {
 }
 
 export function readLesson(bytes: Uint8Array): Part[] {
-  const parts = new Reader(textOf(bytes).split("\n")).read();
+  const parts = new Reader(linesOf(bytes)).read();
   if (parts.some(({ kind }) => kind === "typed")) return parts;
   throw new UsageError("it has no line to type; such a line starts with a name, as in ada$ open notes w");
 }
 
 /** The text that is played, without the comments. */
 export function textOf(bytes: Uint8Array): string {
-  return withoutComments(withPlainLineEnds(decode(bytes)));
+  const lines = linesOf(bytes);
+  new Reader(lines).read();
+  return lines.join("\n");
+}
+
+function linesOf(bytes: Uint8Array): string[] {
+  return withoutComments(withPlainLineEnds(decode(bytes))).split("\n");
 }
 
 export function titleOf({ name }: LessonFile, [first]: Part[]): string {
   return first.kind === "heading" ? first.text : name.replace(/(?<=.)\.\w+$/, "");
 }
 
+/** It takes the comments out of the prose among its lines, since only it can tell prose from commands and input. */
 class Reader {
   readonly #lines: string[];
   readonly #parts: Part[] = [];
@@ -76,6 +85,10 @@ class Reader {
   #terminal = "you";
   #at = 0;
   #isFenced = false;
+  /** Of the latest note. To look at its end would copy all of it, for each line. */
+  #isAfterEmptyLine = false;
+  /** The line after the paragraph that has lost its comments. */
+  #cleanUntil = 0;
   /** The typed line that the next line would be right below. */
   #above: Typed | undefined;
 
@@ -89,7 +102,7 @@ class Reader {
       if (this.#typedIn(text)) this.#readTyped();
       else if (FENCE.test(text)) this.#readFence();
       else if (this.#isFenced) this.#above?.below.push(text);
-      else this.#readProse(text);
+      else this.#readProse();
     }
     return this.#parts;
   }
@@ -155,7 +168,9 @@ class Reader {
     this.#at = end;
   }
 
-  #readProse(text: string): void {
+  #readProse(): void {
+    if (this.#at >= this.#cleanUntil) this.#cleanParagraph();
+    const text = this.#lines[this.#at];
     const isBlank = text.trim() === "";
     const isUnderlined = !isBlank && !this.#above && UNDERLINE.test(this.#lines[this.#at + 1] ?? "");
     const heading = isUnderlined ? text : text.match(HEADING)?.[1];
@@ -167,9 +182,25 @@ class Reader {
     this.#above = undefined;
   }
 
+  #cleanParagraph(): void {
+    const lines = this.#lines;
+    const isProse = (text = "") => text.trim() !== "" && !FENCE.test(text) && !this.#typedIn(text);
+    this.#cleanUntil = this.#at;
+    while (isProse(lines[this.#cleanUntil])) this.#cleanUntil++;
+    const paragraph = lines.slice(this.#at, this.#cleanUntil).join("\n");
+    // An indented paragraph is code.
+    if (!paragraph.includes("-->") || /^( {4}|\t)/.test(paragraph)) return;
+    const clean = paragraph.replace(
+      COMMENT_OR_LITERAL,
+      (found) => /^<.*-->$/s.test(found) ? lineEndsOf(found) : found,
+    );
+    for (const [i, text] of clean.split("\n").entries()) lines[this.#at + i] = text;
+  }
+
   #addToNote(text: string): void {
     const latest = this.#parts.at(-1);
-    const isFull = latest?.kind === "note" && latest.text.length > FULL_NOTE && latest.text.endsWith("\n");
+    const isFull = latest?.kind === "note" && latest.text.length > FULL_NOTE && this.#isAfterEmptyLine;
+    this.#isAfterEmptyLine = text === "";
     if (latest?.kind === "note" && !isFull) latest.text += `\n${text}`;
     else if (text.trim() !== "") this.#parts.push({ kind: "note", line: this.#at + 1, text });
   }
@@ -178,9 +209,13 @@ class Reader {
 /** A comment that starts its line is for the lecturer alone. Its lines stay, empty, so that the numbers hold. */
 function withoutComments(text: string): string {
   return text.replace(/^ {0,3}<!--(?:.*?-->|.*)/gms, (comment, at) => {
-    if (comment.endsWith("-->")) return comment.replace(/[^\n]/g, "");
+    if (comment.endsWith("-->")) return lineEndsOf(comment);
     throw new UsageError(`line ${text.slice(0, at).split("\n").length}: the comment has no --> to end it`);
   });
+}
+
+function lineEndsOf(text: string): string {
+  return text.replace(/[^\n]/g, "");
 }
 
 function decode(bytes: Uint8Array): string {
