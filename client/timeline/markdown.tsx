@@ -2,7 +2,7 @@
 // element of the page, and they have no link or image that could make a request.
 
 import { Lexer, type MarkedToken, type Token } from "marked";
-import { type ComponentChild, type ComponentChildren, createElement, type JSX, toChildArray } from "preact";
+import { type ComponentChildren, createElement, type JSX, toChildArray } from "preact";
 import { useMemo } from "preact/hooks";
 import { escapeText } from "../../core/text/mod.ts";
 
@@ -20,9 +20,6 @@ const ELEMENTS: Record<string, string> = {
   hr: "hr",
 };
 
-const HARMLESS_TAG = /^<(\/?)(b|code|del|em|i|ins|kbd|mark|s|samp|small|strong|sub|sup|u|var)\s*>$/i;
-/** Drawing takes a call for each level. */
-const MOST_OPEN_TAGS = 32;
 const ENTITY = /&(?:#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/gi;
 
 export function Note({ text }: { text: string }): JSX.Element {
@@ -39,29 +36,12 @@ export function plainHeading(markdown: string): string {
 }
 
 function textOf(nodes: ComponentChildren): string {
-  return toChildArray(nodes).map((node) => {
-    if (typeof node !== "object") return node;
-    // Without its mark, 2<sup>10</sup> would read as 210.
-    return (node.type === "br" ? " " : node.type === "sup" ? "^" : "") + textOf(node.props.children);
-  }).join("");
+  return toChildArray(nodes).map((node) => typeof node === "object" ? textOf(node.props.children) : node)
+    .join("");
 }
 
-/** A tag counts once it is closed. Until then it is text, as in "the <i> of the loop". */
-function nodesOf(tokens: Token[]): ComponentChild[] {
-  const nodes: ComponentChild[] = [];
-  const opened: { name: string; at: number }[] = [];
-  for (const token of tokens as MarkedToken[]) {
-    const [, slash, name] = token.type === "html" && token.raw.toLowerCase().match(HARMLESS_TAG) || [];
-    const depth = slash ? opened.findLastIndex((tag) => tag.name === name) : -1;
-    if (depth >= 0) {
-      const [{ at }] = opened.splice(depth);
-      nodes.push(createElement(name, {}, nodes.splice(at).slice(1)));
-    } else {
-      if (name && !slash && opened.length < MOST_OPEN_TAGS) opened.push({ name, at: nodes.length });
-      nodes.push(nodeOf(token));
-    }
-  }
-  return nodes;
+function nodesOf(tokens: Token[]): ComponentChildren {
+  return (tokens as MarkedToken[]).map(nodeOf);
 }
 
 function nodeOf(token: MarkedToken): ComponentChildren {
@@ -83,8 +63,7 @@ function nodeOf(token: MarkedToken): ComponentChildren {
   if (token.type === "html") {
     // A line that starts with a tag is prose like any other.
     if (token.block) return <p>{nodesOf(Lexer.lexInline(token.text.trim()))}</p>;
-    if (token.raw.startsWith("<!--")) return null;
-    return /^<br\s*\/?>$/i.test(token.raw) ? <br /> : token.raw;
+    return token.raw.startsWith("<!--") ? null : token.raw;
   }
   // Its `text` has some of the entities decoded already.
   if (token.type === "text" && !token.tokens) return token.raw.replace(ENTITY, decoded);

@@ -43,15 +43,15 @@ describeInBrowser("a lesson's Markdown", () => {
   it("lets no entity bring in a control or a mark that reorders the line", () =>
     expectShown([["a&#27;b&#x202e;c&#8232;d", "<p>a\\x1bb\\xe2\\x80\\xaec\\xe2\\x80\\xa8d</p>"]]));
 
-  it("shows harmless tags as such, and any other as text, with no request", async () => {
+  it("shows every tag as text, with no request", async () => {
     const page = await room.join();
     const requests = [];
     page.on("request", (request) => requests.push(request.url()));
     await expectShown([
-      ["a<br>b<BR />c<sub>*i*</sub>", "<p>a<br>b<br>c<sub><i>i</i></sub></p>"],
-      ["<kbd><kbd>&uarr;</kbd>+*x*</kbd>", "<p><kbd><kbd>↑</kbd>+<i>x</i></kbd></p>"],
+      ["a<br>b<BR />c<sub>*i*</sub>", "<p>a&lt;br&gt;b&lt;BR /&gt;c&lt;sub&gt;<i>i</i>&lt;/sub&gt;</p>"],
+      ["<kbd><kbd>&uarr;</kbd>+*x*</kbd>", "<p>&lt;kbd&gt;&lt;kbd&gt;↑&lt;/kbd&gt;+<i>x</i>&lt;/kbd&gt;</p>"],
       ["<file>\nis *it* &amp; <!-- no -->so", "<p>&lt;file&gt;\nis <i>it</i> &amp; so</p>"],
-      ["for <i> and <b>x</b></u>", "<p>for &lt;i&gt; and <b>x</b>&lt;/u&gt;</p>"],
+      ["for <i> and <b>x</b></u>", "<p>for &lt;i&gt; and &lt;b&gt;x&lt;/b&gt;&lt;/u&gt;</p>"],
       ["a <b id=x>b</b> &lt;b&gt;c&lt;/b&gt;", "<p>a &lt;b id=x&gt;b&lt;/b&gt; &lt;b&gt;c&lt;/b&gt;</p>"],
       ["<img src=/bait> ![&deg;](/bait)", "<p>&lt;img src=/bait&gt; °</p>"],
     ], page);
@@ -68,7 +68,7 @@ describeInBrowser("a lesson's Markdown", () => {
 
   it("has plain headings in the bar, and in a recording's header and title", async () => {
     const lesson = "# *I/O* &amp; `&lt;`\na$ true\n## 2<sup>9</sup> in <file>&#x202e; ##\na$ true\n";
-    const [title, second] = ["I/O & &lt;", "2^9 in <file>\\xe2\\x80\\xae"];
+    const [title, second] = ["I/O & &lt;", "2<sup>9</sup> in <file>\\xe2\\x80\\xae"];
     const page = await play(lesson);
     await expectTexts(page.locator(".moment b"), [title]);
     expect(await page.locator(".moment option:enabled").allTextContents()).toEqual([title, second]);
