@@ -44,6 +44,8 @@ export interface PageParts {
   stage?(): Staging | undefined;
   /** The terminals' side needs the whole height. */
   isOnShow?(): boolean;
+  /** A question is open, so the page covers what would give its answer away. */
+  isAsking?(): boolean;
   /** The dropped files that it `takes` are not uploaded. `isInspectorFree` is false if a disk image came with them. */
   drop?: {
     takes(file: File): boolean;

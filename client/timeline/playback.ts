@@ -4,7 +4,7 @@ import { hasTrait } from "../../core/kernel/perform.ts";
 import { batch, type Signal, signal } from "@preact/signals";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
 import type { BlockWrite } from "../../core/disk/transaction.ts";
-import type { Tally } from "../../core/features/lecture/cards.ts";
+import type { Posed, Tally } from "../../core/features/lecture/cards.ts";
 import { INODE_SIZE } from "../../core/fs/inode.ts";
 import { channelOf, namingIn, numberedCall } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
@@ -88,14 +88,18 @@ export class Playback {
   }
 
   /** The question of a lesson that is up now. It has its tally once it is revealed. */
-  get question(): { command: string; asked: number; tally?: Tally } | undefined {
+  get question(): { posed: Posed; asked: number; tally?: Tally } | undefined {
     const position = this.position.value;
     const found = this.timeline.questions?.find(({ asked, over }) =>
       asked <= position && position < (over ?? Infinity)
     );
     const { step = Infinity, tally } = found?.revealed ?? {};
     return found &&
-      { command: found.command, asked: found.asked, tally: step <= position ? tally as Tally : undefined };
+      {
+        posed: found.posed as Posed,
+        asked: found.asked,
+        tally: step <= position ? tally as Tally : undefined,
+      };
   }
 
   /** The first of the steps that are shown as this one change. */

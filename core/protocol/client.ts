@@ -210,6 +210,7 @@ export class ProtocolClient {
       type: "hello",
       ...hello,
       name: this.#name,
+      zone: Intl.DateTimeFormat().resolvedOptions().timeZone,
       key: this.#keyShown,
       resume: this.resume,
       ...this.#parent && { parent: this.#parent, keyCounts },

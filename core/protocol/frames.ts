@@ -62,6 +62,8 @@ export const Hello = frame("hello", {
   loaded: z.nullish(z.boolean()),
   /** A random text. The threads that say the same one are one person. */
   seat: z.nullish(text.check(z.maxLength(64))),
+  /** The user's time zone, such as America/Chicago. */
+  zone: z.nullish(text.check(z.maxLength(64))),
 });
 export type Hello = z.infer<typeof Hello>;
 

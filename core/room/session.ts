@@ -63,6 +63,8 @@ export class Session {
   page: string | undefined;
   /** The types of the frames that its client prints in the terminal by itself. */
   prints: string[] | undefined;
+  /** Its user's time zone, if the client has told it. */
+  zone: string | undefined;
   readonly #storage: RoomStorage;
   readonly #sys: SysLib;
   readonly #memory: Reservation;
@@ -125,6 +127,7 @@ export class Session {
     terminal.wantsBytes = hello.bytes ?? terminal.wantsBytes;
     this.prints = hello.prints ?? this.prints;
     this.page = hello.seat ?? this.page;
+    this.zone = hello.zone ?? this.zone;
     const thread = { tid, pid, role, lastId: this.queue.lastId, ...this.#context() };
     this.outbox.attach(peer, { type: "welcome", protocol: PROTOCOL_VERSION, ...thread, ...welcome });
   }

@@ -54,6 +54,7 @@ export class CommandTable implements Manual {
     while (true) {
       const [found] = flagsIn(wordAt(count) ?? "", command);
       if (!unused.delete(found?.param)) break;
+      if (found.param.runsNothing) return undefined;
       count += found.param.label && found.attached === undefined ? 2 : 1;
     }
     return count + operandsOf(command).length - 1;

@@ -17,7 +17,7 @@ export type Chunk = string | Uint8Array;
 export interface Manual {
   /** The first words of all the commands. */
   names(): string[];
-  named(name: string): { name: string; isPrivate?: boolean } | undefined;
+  named(name: string): { name: string } | undefined;
   /** If the command runs another: how many words stand before that one, of those that `wordAt` gives from 0 on. */
   ownWordCount(name: string, wordAt: (at: number) => string | undefined): number | undefined;
   overview(columns?: number, options?: { all?: boolean; isAlone?: boolean }): string;

@@ -25,6 +25,8 @@ export interface Param<T> {
   isText?: boolean;
   /** It is accepted, but usage, help and Tab leave it out. */
   isHidden?: boolean;
+  /** With this flag, a command that runs another takes plain words. */
+  runsNothing?: boolean;
   parse(texts: string[]): T;
   complete?(shell: ShellContext): string[];
 }

@@ -65,8 +65,8 @@ export interface Chapter {
 }
 
 /** A question of a lesson. Its card is up from the step at which it is `asked` until it is `over`. */
-export interface Question<Tally = unknown> {
-  command: string;
+export interface Question<Posed = unknown, Tally = unknown> {
+  posed: Posed;
   asked: number;
   revealed?: { step: number; tally: Tally };
   over?: number;

@@ -182,7 +182,10 @@ describe("a lesson", () => {
     const { questions, stops }: any = await play(
       "a$ open f w+; write 3 hello; seek 3 1\na$ ask read 3 2\nThink.\na$ reveal\na$ read 3 2\n",
     );
-    expect(questions).toMatchObject([{ command: "read 3 2", revealed: { tally: { accepted: ["el"] } } }]);
+    expect(questions).toMatchObject([{
+      posed: { text: "read 3 2" },
+      revealed: { tally: { stdout: "el\n" } },
+    }]);
     expect([questions[0].asked, questions[0].revealed.step]).toEqual([stops[1], stops[3]]);
   });
 

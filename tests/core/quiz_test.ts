@@ -1,14 +1,8 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { COMMANDS } from "../../core/features.ts";
-import {
-  BLOCKS,
-  LETTERS,
-  multipleChoice,
-  NUMBER,
-  readAnswer,
-  YES_OR_NO,
-} from "../../core/features/quiz/answers.ts";
+import { BLOCKS, LETTERS, NUMBER, YES_OR_NO } from "../../core/features/quiz/answers.ts";
+import { choiceForm, mark } from "../../core/text/answers.ts";
 import { askExercise } from "../../core/features/quiz/ask.ts";
 import { Bench } from "../../core/features/quiz/bench.ts";
 import { Draft } from "../../core/features/quiz/draft.ts";
@@ -307,9 +301,9 @@ describe("the exercises of a topic", () => {
         expect(textOf(question, 39).split("\n").filter(({ length }) => length > 39)).toEqual([]);
         expect(explanation).toMatch(/^[^\n]{30,600}\.$/);
         expect(explanation).not.toMatch(/undefined|NaN/);
-        expect(readAnswer(` "${answer}" `, form)).toBe(answer);
+        expect(mark(` "${answer}" `, { form })?.given).toBe(answer);
         for (const [wrong] of mistakes) {
-          expect([readAnswer(wrong, form), wrong === answer]).toEqual([wrong, false]);
+          expect([mark(wrong, { form })?.given, wrong === answer]).toEqual([wrong, false]);
         }
         if (i % 10 > 0) continue;
         const played = unpackTimeline(packTimeline(timeline));
@@ -420,7 +414,7 @@ describe("the picture of an exercise", () => {
 
 describe("an answer", () => {
   it("may be typed in many ways, but must have the form that is asked for", () => {
-    const { form: choice } = multipleChoice(["dup 3", "close 3"]);
+    const choice = choiceForm(["dup 3", "close 3"]);
     const cases: any = [
       [LETTERS, { " “cdE” ": "cdE", "'ab'.": "ab", "a b": undefined, "": undefined, "\x1b[2J": undefined }],
       [NUMBER, { "007": "7", "４": "4", "4.5": undefined, "four": undefined }],
@@ -429,7 +423,9 @@ describe("an answer", () => {
       [choice, { "B": "b", "(a)": "a", "close 3": "b", "c": undefined }],
     ];
     for (const [form, readings] of cases) {
-      expect(Object.keys(readings).map((typed) => readAnswer(typed, form))).toEqual(Object.values(readings));
+      expect(Object.keys(readings).map((typed) => mark(typed, { form })?.given)).toEqual(
+        Object.values(readings),
+      );
     }
   });
 });

@@ -71,7 +71,7 @@ describe("a question to the class", () => {
     await until(() => cardOf(lecturer).count === 1 && cardOf(viewer).answer === "secondthought");
     expect(await lecturer.out("ask; ls; log; ps")).toMatch(/1 answer so far.*\nnotes\n/s);
     await other.out("ask; log; ps");
-    expect([cardOf(other).command, cardOf(other).count]).toEqual(["read 3 5", undefined]);
+    expect([cardOf(other).posed.text, cardOf(other).count]).toEqual(["read 3 5", undefined]);
     expect(JSON.stringify([lecturer.messages, other.messages])).not.toContain("thought");
 
     await lecturer.out("reveal");
@@ -84,9 +84,13 @@ describe("a question to the class", () => {
     "seq 9 | tail -1": [["9"], ["1"]],
     "printf '%s\\n' 'C:\\new'": [["C:\\new", "C:\\new\\n"], ["C: ew"]],
     "'read 3 2; echo $((1/0))'": [["wo"], ["rl"]],
-    "read 3 0": [["nothing", '""'], ["error"]],
-    "delete notes": [["-1", "−1", "error", "EBUSY"], ["0", "nothing", "ENOENT"]],
-    "cat missing": [["error", "ENOENT"], ["-1", "nothing"]],
+    "read 3 0": [["nothing", "Nothing", "NOTHING.", '""'], ["error"]],
+    "delete notes": [["-1", "−1", "Error", "ebusy", "-1 EBUSY", "-1 (EBUSY)"], ["0", "nothing", "-1 ENOENT"]],
+    "cat missing": [["An error.", "enoent", "-1 ENOENT", "error: ENOENT"], ["-1", "nothing", "EBUSY"]],
+    "fsize 3": [["11", "１１", "11."], ["1", "1 1"]],
+    "echo it\\'s": [["it's", "it’s", "“it’s”"], ["its", "IT'S"]],
+    "echo nothing": [["nothing"], ['""']],
+    "echo error": [["error"], ["Error", "ENOENT"]],
   };
   for (const [command, [right, wrong]] of Object.entries(RIGHT_AND_WRONG)) {
     it(`about ${command} takes ${right.join(", ")} as right`, async () => {
@@ -98,6 +102,60 @@ describe("a question to the class", () => {
         .toEqual([[right.length, true], ...wrong.map(() => [1, false])]);
     });
   }
+
+  it("has one bar for all spellings of nothing, and one for those of error", async () => {
+    const { lecturer, answerAll } = await lecture();
+    await lecturer.out("ask fsize 3");
+    await answerAll("Nothing", "nothing", '""', "Error", "an error");
+    await lecturer.out("reveal");
+    expect(await barsOf(lecturer)).toEqual([["", 3, false], ["error", 2, false], ["11", 0, true]]);
+  });
+
+  it("is refused at once if it is no command, and leaves the one that is up", async () => {
+    const { lecturer } = await lecture();
+    await lecturer.out("f() { echo 1; }; ask f");
+    for (const line of ["Where is the pointer?", "open files are deleted when?", "ls | what", "seek"]) {
+      expect((await lecturer.run(`ask ${line}`)).stderr).toContain(
+        "For a question in words, type ask --choices",
+      );
+    }
+    expect((await lecturer.run("ask sh missing")).stderr).toContain('there is no file "missing"');
+    expect(await lecturer.out("ask")).toContain("\n  f\n");
+    await lecturer.out(`ask open ${"x".repeat(40)} w`);
+  });
+
+  it("shows the program that it runs, and runs no other", async () => {
+    const { server, lecturer } = await lecture();
+    const student = await server.connect();
+    await lecturer.out("printf 'seek 3 1\\nread 3 2\\n' > myq; ask sh myq");
+    expect((await until(() => cardOf(student))).posed).toEqual({
+      text: "sh myq",
+      program: "seek 3 1\nread 3 2\n",
+    });
+    await student.out("echo 'delete notes' > myq");
+    expect((await lecturer.run("reveal")).stderr).toContain("no longer the one on the card");
+    await lecturer.out("ask race l counter");
+    expect(await student.out("ask")).toContain("wait");
+  });
+
+  it("may be in words, with choices of which the right one is named only at reveal", async () => {
+    const { lecturer, answerAll } = await lecture();
+    expect(await lecturer.out(`ask --choices "What's shared?" 'the inode' 'The entry.' a`))
+      .toBe("What's shared?\na) the inode\nb) The entry.\nc) a\n");
+    const [student] = await answerAll("B", "the entry", "a", "b)");
+    expect((await student.run("answer d")).stderr).toContain("give a letter from a to c");
+    expect(await lecturer.out("reveal")).toContain("4 answers.\n");
+    expect(await barsOf(lecturer)).toEqual([["a) the inode", 1, false], ["b) The entry.", 3, false], [
+      "c) a",
+      0,
+      false,
+    ]]);
+    expect(await lecturer.out("reveal b")).toMatch(
+      /3 right {2}b\) The entry.\n.*\n3 of 4 answers were right/,
+    );
+    expect((await lecturer.run("ask --choices 'Why?' because")).stderr).toContain("2 to 6 choices");
+    expect((await lecturer.run("ask ls; reveal b")).stderr).toContain("has no choices");
+  });
 
   it("reaches those who join or come back, and a page has one answer however many terminals", async () => {
     const { server, lecturer } = await lecture();
@@ -143,7 +201,7 @@ describe("a question to the class", () => {
     const { id: card } = await until(() => cardOf(student));
     const revelation = { stdout: "x", stderr: "", why: [] };
     for (
-      const frame of [{ type: "hide", card }, { type: "pose", command: "ls" }, {
+      const frame of [{ type: "hide", card }, { type: "pose", posed: { text: "ls" } }, {
         type: "settle",
         card,
         revelation,
@@ -186,7 +244,7 @@ describe("a question to the class", () => {
     expect(await lecturer.out("seek 3 0 cur")).toBe("11\n");
 
     await lecturer.out("ask ls");
-    await until(() => cardOf(other).command === "ls");
+    await until(() => cardOf(other).posed.text === "ls");
     await lecturer.close();
     await until(() => cardOf(other) === null);
     expect(JSON.stringify(other.messages)).toContain("the question is withdrawn");

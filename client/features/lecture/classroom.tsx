@@ -2,6 +2,7 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
+import { letterOf } from "../../../core/text/answers.ts";
 import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { showJoinCode } from "../../keys/join_code.tsx";
 import { ShownTerminal } from "../../timeline/shown_terminal.tsx";
@@ -11,7 +12,7 @@ import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
 import { Following } from "./following.ts";
 import { type Hall, isLecturer, send, typeCommand } from "./hall.ts";
 import { lead } from "./leading.ts";
-import { AnswerForm, Chart, Question } from "./question.tsx";
+import { AnswerBox, Chart, Choices, Question } from "./question.tsx";
 
 export interface ClassroomParts {
   /** These stay in view during a lesson. */
@@ -89,12 +90,12 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   }, [stage]);
   if (!card || closed === stage) return null;
 
-  const { id, command, tid, isOfLesson, count = 0, answer, tally } = card;
+  const { id, posed, tid, isOfLesson, count = 0, answer, tally } = card;
   const leads = isLecturer(hall);
   const hide = (bar?: number) => attempt(() => send(hall, { type: "hide", card: id, bar }));
-  const reveal = () => attempt(() => typeCommand(hall, "reveal", tid));
+  const reveal = (line: string) => attempt(() => typeCommand(hall, line, tid));
   const { stretch, cause } = tally ?? {};
-  const openSteps = () => hall.rewind.openStretch({ title: command, stretch: stretch!, cause });
+  const openSteps = () => hall.rewind.openStretch({ title: posed.text, stretch: stretch!, cause });
   const stepThrough = stretch && (
     <Button label="Step through" icon="history" look="push" onClick={openSteps} />
   );
@@ -102,10 +103,20 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
     ? <Tool label="End the question for everyone" icon="close" onClick={() => hide()} />
     : <Tool label="Close the question" icon="close" onClick={() => setClosed(stage)} />;
   return (
-    <Question key={id} command={command} tally={tally} look="live" tools={close}>
-      {tally && <Chart tally={tally} answer={answer} onHide={leads ? hide : undefined} tools={stepThrough} />}
+    <Question key={id} posed={posed} tally={tally} look="live" tools={close}>
+      {tally && (
+        <Chart
+          posed={posed}
+          tally={tally}
+          answer={answer}
+          onHide={leads && !posed.choices ? hide : undefined}
+          tools={stepThrough}
+        />
+      )}
+      {!tally && leads && posed.choices && <Choices choices={posed.choices} />}
       {!tally && !leads && (
-        <AnswerForm
+        <AnswerBox
+          choices={posed.choices}
           answer={answer}
           pending={hall.ownAnswer.pending}
           onAnswer={(text) => hall.ownAnswer.give({ card: id, text }, hall.workspace.carrier.peek())}
@@ -117,7 +128,19 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
           <span class="push" />
           {isOfLesson
             ? <span class="muted">Step forward to reveal it.</span>
-            : <Button label="Reveal" look="primary" onClick={reveal} />}
+            : <Button label="Reveal" look="primary" onClick={() => reveal("reveal")} />}
+        </div>
+      )}
+      {tally && leads && !isOfLesson && posed.choices && tally.choice === undefined && (
+        <div class="row wrap" role="group" aria-label="Mark the right choice">
+          <span class="muted">The right one is</span>
+          {posed.choices.map((_, i) => (
+            <Button
+              key={i}
+              label={letterOf(i)}
+              onClick={() => reveal(`reveal ${letterOf(i)}`)}
+            />
+          ))}
         </div>
       )}
     </Question>

@@ -2,7 +2,8 @@
 // fetched when the first of them comes, so a page without a lecture has none of it.
 
 import { effect, signal } from "@preact/signals";
-import { type Card, CardFrame, type Show, ShowFrame } from "../../../core/features/lecture/cards.ts";
+import { type Card, CardFrame } from "../../../core/features/lecture/cards.ts";
+import { type Show, ShowFrame } from "../../../core/features/lecture/show.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
 import type { PageFeature } from "../../page/feature.ts";
 import { setProjected } from "../../terminal/terminal_pane.tsx";
@@ -46,5 +47,11 @@ export const lecture: PageFeature = ({ workspace, rewind }) => {
       parts.value ??= openClassroom({ card, show, ownAnswer, workspace, rewind });
     });
   });
-  return { isOnShow, banner: () => parts.value?.cards, aboveTerminals: () => parts.value?.terminals };
+  const isAsking = () => card.value !== undefined && !card.value.tally;
+  return {
+    isOnShow,
+    isAsking,
+    banner: () => parts.value?.cards,
+    aboveTerminals: () => parts.value?.terminals,
+  };
 };

@@ -1,7 +1,7 @@
 // Keeps a student's inspector on the lecturer's tab and moment, until the student moves it.
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
-import type { Viewpoint } from "../../../core/features/lecture/cards.ts";
+import type { Viewpoint } from "../../../core/features/lecture/show.ts";
 import { Refusal } from "../../connection/routes.ts";
 import type { Tab } from "../../inspector/inspector.tsx";
 import type { Playback } from "../../timeline/playback.ts";

@@ -1,7 +1,8 @@
 // What the parts of the classroom share.
 
 import type { ReadonlySignal } from "@preact/signals";
-import type { Card, ClassMessage, Show } from "../../../core/features/lecture/cards.ts";
+import type { Card, ClassMessage } from "../../../core/features/lecture/cards.ts";
+import type { LookFrame, Show } from "../../../core/features/lecture/show.ts";
 import type { Rewind } from "../../page/rewind.ts";
 import type { Workspace } from "../../page/workspace.ts";
 import { focusTerminal, runInTerminal } from "../../terminal/terminal_pane.tsx";
@@ -19,7 +20,7 @@ export function isLecturer({ workspace }: Hall): boolean {
   return workspace.welcome.value?.role === "operator";
 }
 
-export function send({ workspace }: Hall, message: ClassMessage): void {
+export function send({ workspace }: Hall, message: ClassMessage | LookFrame): void {
   const connection = workspace.carrier.peek();
   if (!connection) throw new Error("There is no connection to the server. Try again in a moment.");
   connection.send(message);

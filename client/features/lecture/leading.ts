@@ -67,10 +67,10 @@ function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>):
     const own = posed && card?.isOfLesson ? card : undefined;
     if (question && !question.tally && !isPosed) {
       posed = { playback: playback!, asked: question.asked };
-      send(hall, { type: "pose", command: question.command });
-    } else if (own && !own.tally && isPosed && question?.tally && own.command === question.command) {
-      const { stdout, stderr, code, why } = question.tally;
-      send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, code, why } });
+      send(hall, { type: "pose", posed: question.posed });
+    } else if (own && !own.tally && isPosed && question?.tally && own.posed.text === question.posed.text) {
+      const { stdout, stderr, code, why, choice } = question.tally;
+      send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, code, why, choice } });
     } else if (
       own?.tally && (playback !== posed!.playback || playback.position.value > posed!.asked) && !question
     ) {

@@ -1,15 +1,15 @@
-// The pieces of a question's card. A lesson and a recording show them too.
+// The pieces of a question's card. A lesson, a recording and homework show them too.
 
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
-import { labelOf, scoreOf, type Tally } from "../../../core/features/lecture/cards.ts";
-import { MAX_ANSWER_LENGTH, plainAnswer } from "../../../core/text/answers.ts";
+import { keyOf, labelOf, type Posed, scoreOf, type Tally } from "../../../core/features/lecture/cards.ts";
+import { letterOf, listingOf, mark, MAX_ANSWER_LENGTH, plainAnswer } from "../../../core/text/answers.ts";
 import { escapeLine, escapeText, grouped, plural } from "../../../core/text/mod.ts";
 import type { Playback } from "../../timeline/playback.ts";
-import { classes, Icon, Submit, Tool, VERBATIM } from "../../ui/widgets.tsx";
+import { Button, classes, Icon, Submit, Tool, VERBATIM } from "../../ui/widgets.tsx";
 
 interface QuestionProps {
-  command: string;
+  posed: Posed;
   tally: Tally | undefined;
   look?: string;
   /** They stand beside the title. */
@@ -17,22 +17,70 @@ interface QuestionProps {
   children?: ComponentChildren;
 }
 
-export function Question({ command, tally, look, tools, children }: QuestionProps): JSX.Element {
+export function Question({ posed, tally, look, tools, children }: QuestionProps): JSX.Element {
+  const text = escapeText(posed.text);
   return (
     <section class={classes("panel question", look)} aria-label="Question" tabIndex={0}>
       <div class="row">
         <p class="asked" role="status">
-          <b>{tally ? "What did this print?" : "What will this print?"}</b> <code>{escapeText(command)}</code>
+          <b>{posed.choices ? text : tally ? "What did this print?" : "What will this print?"}</b>{" "}
+          {!posed.choices && <code>{text}</code>}
         </p>
         <span class="push" />
         {tools}
       </div>
+      {posed.program && <pre class="program" tabIndex={0}>{escapeText(posed.program.trimEnd())}</pre>}
       {children}
     </section>
   );
 }
 
-interface AnswerFormProps {
+interface ChoicesProps {
+  choices: string[];
+  /** A letter. */
+  chosen?: string;
+  /** Without it they are only listed. */
+  onChoose?(letter: string): void;
+}
+
+export function Choices({ choices, chosen, onChoose }: ChoicesProps): JSX.Element {
+  return (
+    <ol class="options" aria-label="Choices">
+      {listingOf(choices.map(escapeLine)).map((label, i) => (
+        <li key={i}>
+          {onChoose
+            ? <Button label={label} pressed={chosen === letterOf(i)} onClick={() => onChoose(letterOf(i))} />
+            : label}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+/** For a text that is typed. */
+export function AnswerField(
+  { placeholder, onAnswer }: { placeholder: string; onAnswer(text: string): void },
+): JSX.Element {
+  const [draft, setDraft] = useState("");
+  return (
+    <form class="row">
+      <input
+        class="field mono"
+        aria-label="Your answer"
+        placeholder={placeholder}
+        required
+        maxLength={MAX_ANSWER_LENGTH}
+        {...VERBATIM}
+        enterkeyhint="send"
+        onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+      />
+      <Submit label="Answer" look="primary" onSubmit={() => onAnswer(draft)} />
+    </form>
+  );
+}
+
+interface AnswerBoxProps {
+  choices: string[] | undefined;
   /** The one that counts. */
   answer: string | undefined;
   /** A later one, which the server has not confirmed. */
@@ -40,26 +88,15 @@ interface AnswerFormProps {
   onAnswer(text: string): void;
 }
 
-export function AnswerForm({ answer, pending, onAnswer }: AnswerFormProps): JSX.Element {
-  const [draft, setDraft] = useState("");
+export function AnswerBox({ choices, answer, pending, onAnswer }: AnswerBoxProps): JSX.Element {
   const [given, before, after] = pending === undefined
     ? [answer, "Your answer is", "You can still change it."]
     : [pending, "Sending", "It is not counted yet."];
   return (
     <>
-      <form class="row">
-        <input
-          class="field mono"
-          aria-label="Your answer"
-          placeholder="text, nothing or error"
-          required
-          maxLength={MAX_ANSWER_LENGTH}
-          {...VERBATIM}
-          enterkeyhint="send"
-          onInput={({ currentTarget }) => setDraft(currentTarget.value)}
-        />
-        <Submit label="Answer" look="primary" onSubmit={() => onAnswer(draft)} />
-      </form>
+      {choices
+        ? <Choices choices={choices} chosen={given} onChoose={onAnswer} />
+        : <AnswerField placeholder="text, nothing or error" onAnswer={onAnswer} />}
       <p class="muted" role="status">
         {given !== undefined && (
           <>
@@ -72,6 +109,7 @@ export function AnswerForm({ answer, pending, onAnswer }: AnswerFormProps): JSX.
 }
 
 interface ChartProps {
+  posed: Posed;
   tally: Tally;
   /** This person's own. */
   answer: string | undefined;
@@ -81,17 +119,20 @@ interface ChartProps {
   tools?: ComponentChildren;
 }
 
-export function Chart({ tally, answer, onHide, tools }: ChartProps): JSX.Element {
-  const { bars, others, accepted, why } = tally;
-  const isRight = answer !== undefined && accepted.includes(answer);
-  const hasAnswers = bars[0].count > 0;
+export function Chart({ posed, tally, answer, onHide, tools }: ChartProps): JSX.Element {
+  const { bars, others, why } = tally;
+  const key = keyOf(posed, tally);
+  const isRight = answer !== undefined && mark(answer, key)?.isRight;
+  const most = Math.max(...bars.map(({ count }) => count));
+  const hasAnswers = most > 0;
+  const Label = posed.choices ? "span" : "code";
   return (
     <>
       <ol class="bars" aria-label="Answers">
         {bars.map((bar, i) => (
           <li key={i} class={classes("row", bar.isRight && "right")}>
-            <span class="row bar" style={`--share:${100 * bar.count / Math.max(1, bars[0].count)}%`}>
-              <code class={bar.isRight ? "" : "clip"}>{labelOf(bar.answer)}</code>
+            <span class="row bar" style={`--share:${100 * bar.count / Math.max(1, most)}%`}>
+              <Label class={bar.isRight || posed.choices ? "" : "clip"}>{labelOf(bar.answer)}</Label>
               {bar.isRight && (
                 <span class="row mark">
                   <Icon name="check" /> right
@@ -114,7 +155,7 @@ export function Chart({ tally, answer, onHide, tools }: ChartProps): JSX.Element
         <p>
           {hasAnswers && <b>{`${scoreOf(tally)} `}</b>}
           {others > 0 && `${plural(others, "rarer answer")} ${others === 1 ? "has" : "have"} no bar. `}
-          {answer !== undefined && (
+          {answer !== undefined && key.answer !== undefined && (
             <span class={isRight ? "own right" : "own"}>
               You said <code>{labelOf(answer)}</code>, which is {isRight ? "right" : "not right"}.
             </span>
@@ -132,12 +173,14 @@ export function LessonQuestion({ playback }: { playback: Playback }): JSX.Elemen
   const [answers, setAnswers] = useState<Record<number, string>>({});
   const { question } = playback;
   if (!question) return null;
-  const { asked, command, tally } = question;
+  const { asked, posed, tally } = question;
   const answer = answers[asked];
   const give = (text: string) => setAnswers({ ...answers, [asked]: plainAnswer(text) });
   return (
-    <Question key={asked} command={command} tally={tally}>
-      {tally ? <Chart tally={tally} answer={answer} /> : <AnswerForm answer={answer} onAnswer={give} />}
+    <Question key={asked} posed={posed} tally={tally}>
+      {tally
+        ? <Chart posed={posed} tally={tally} answer={answer} />
+        : <AnswerBox choices={posed.choices} answer={answer} onAnswer={give} />}
     </Question>
   );
 }

@@ -6,15 +6,15 @@ import type { Session } from "../../room/session.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
-import { parse, TYPED } from "../../shell/language/parser.ts";
-import { literalOf } from "../../shell/language/syntax.ts";
-import { choice, count, flag, option, optional, text } from "../../shell/params.ts";
+import { choice, count, flag, option, optional, text, words } from "../../shell/params.ts";
+import { listingOf } from "../../text/answers.ts";
 import { escapeText, quote } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
-import { cardText, scoreOf } from "./cards.ts";
+import { cardText, type Posed, scoreOf } from "./cards.ts";
 import { PODIUM } from "./podium.ts";
 import { POLLS, type Polls } from "./polls.ts";
-import { checkSyntax, runAndWatch } from "./revelation.ts";
+import { poseChoices, poseCommand, requireSameProgram } from "./posing.ts";
+import { runAndWatch } from "./revelation.ts";
 
 function lectureOf(invocation: Invocation): { polls: Polls; session: Session; printsCards: boolean } {
   const { session } = invocation.service(PARTICIPANT);
@@ -25,46 +25,44 @@ function lectureOf(invocation: Invocation): { polls: Polls; session: Session; pr
   };
 }
 
-/** One that shows only when it runs, such as in a file, is refused then. */
-function refusePrivateCommands(line: string, { shell }: Invocation): void {
-  for (const { words } of parse(line, TYPED).commands) {
-    const [first = "", second] = words.slice(0, 2).map(literalOf);
-    const command = shell.manual.named(first) ?? shell.manual.named(`${first} ${second}`);
-    if (command?.isPrivate) {
-      throw new UsageError(`what ${command.name} prints is private, so it cannot be asked`);
-    }
-  }
-}
-
 const ask = command({
   name: "ask",
-  summary: "ask everyone what a command will print, for the operator",
+  summary: "ask everyone what a command will print, or a question with choices, for the operator",
   details: "Nothing runs until reveal. Pipes and redirections belong to COMMAND; quote it to use ; or &&.\n" +
     "Without COMMAND it shows the question, to anyone.",
-  params: { ends: flag("--end", "take the card away from everyone"), line: optional(text("COMMAND")) },
+  params: {
+    ends: flag("--end", "take the card away from everyone"),
+    hasChoices: {
+      ...flag("--choices", "in place of COMMAND come a question and its choices, each in quotes"),
+      runsNothing: true,
+    },
+    given: words("COMMAND"),
+  },
   takesPipeline: true,
-  async run({ ends, line }, invocation) {
+  async run({ ends, hasChoices, given }, invocation) {
     const { polls, session, printsCards } = lectureOf(invocation);
-    if (ends && line !== undefined) throw new UsageError("--end takes no COMMAND");
-    if (!ends && line === undefined) {
+    const asks = hasChoices || given.length > 0;
+    if (ends && asks) throw new UsageError("--end takes no COMMAND");
+    if (!ends && !asks) {
       const card = polls.cardFor(session);
       if (!card) return "There is no question now.\n";
       return card.tally && invocation.toPerson ? `${scoreOf(card.tally)}\n` : cardText(card);
     }
     invocation.view.requireOperator(ends ? "end a question" : "ask the class");
-    if (line === undefined) return polls.end();
-    if (line.trim() === "") throw new UsageError("COMMAND is empty");
-    await checkSyntax(line, invocation.frame);
-    refusePrivateCommands(line, invocation);
-    polls.ask(line, session);
+    if (ends) return polls.end();
+    const posed = hasChoices ? poseChoices(given) : await poseCommand(given.join(" "), invocation);
+    polls.ask(posed, session);
     if (invocation.toPerson && printsCards) return;
-    return `What will this print?  ${escapeText(line)}\n`;
+    const lines = posed.choices
+      ? [posed.text, ...listingOf(posed.choices)]
+      : [`What will this print?  ${posed.text}`];
+    return `${escapeText(lines.join("\n"))}\n`;
   },
 });
 
 const answer = command({
   name: "answer",
-  summary: "say what the question's command will print",
+  summary: "answer the question that the class was asked",
   details: "You may answer again until it is revealed. Nobody sees who said what.\n" +
     "Spaces and quotes around TEXT do not matter. The answers nothing and error mean what they say.\n" +
     "As with echo, quote a TEXT that has such signs as * > or $.",
@@ -79,18 +77,26 @@ const answer = command({
 const reveal = command({
   name: "reveal",
   summary: "run the question's command and show everyone the answers, for the operator",
-  details: "The command really runs, once, in the thread that asked.",
-  params: { hidden: option("--hide", { ...count("BAR"), help: "afterwards: hide the words of this bar" }) },
+  details: "The command really runs, once, in the thread that asked.\n" +
+    "After a question with choices, CHOICE is the letter of the right one. Without it, none is marked.",
+  params: {
+    hidden: option("--hide", { ...count("BAR"), help: "afterwards: hide the words of this bar" }),
+    choice: optional(text("CHOICE")),
+  },
   hasChildren: true,
-  async run({ hidden }, invocation) {
+  async run({ hidden, choice }, invocation) {
     const { polls, session, printsCards } = lectureOf(invocation);
     invocation.view.requireOperator("reveal an answer");
     if (hidden !== undefined) return polls.hide(hidden);
-    await polls.reveal((line) => runAndWatch(line, invocation), session);
+    const run = (posed: Posed) => {
+      requireSameProgram(posed, invocation);
+      return runAndWatch(posed.text, invocation);
+    };
+    await polls.reveal(session, { run, choice });
     const card = polls.cardFor(session);
     if (!card?.tally) return;
     const { stretch } = card.tally;
-    if (stretch) invocation.shell.audience?.offer({ kind: "card", title: card.command, stretch });
+    if (stretch) invocation.shell.audience?.offer({ kind: "card", title: card.posed.text, stretch });
     if (!invocation.toPerson) return `\n${cardText(card)}`;
     if (card.count && !printsCards) invocation.remark(scoreOf(card.tally));
   },

@@ -9,9 +9,10 @@ import { CardFrame, cardText, CLASS_FRAMES } from "./cards.ts";
 import { LECTURE_COMMANDS } from "./commands.ts";
 import { PODIUM, Podium } from "./podium.ts";
 import { POLLS, Polls } from "./polls.ts";
+import { LookFrame } from "./show.ts";
 
 const MAX_PRESENTED_BYTES = 4 * 1024 * 1024;
-const { answer, hide, look, pose, settle } = CLASS_FRAMES;
+const { answer, hide, pose, settle } = CLASS_FRAMES;
 
 export const lecture: Feature = {
   commands: () => ({ Class: LECTURE_COMMANDS }),
@@ -26,10 +27,10 @@ export const lecture: Feature = {
       const polls = forLecturer(from, POLLS).requireCurrent(card);
       return bar === undefined ? polls.end() : polls.hide(bar);
     }),
-    onFrame(look, ({ viewpoint }, from) => forLecturer(from, PODIUM).presentation?.lookAt(viewpoint)),
+    onFrame(LookFrame, ({ viewpoint }, from) => forLecturer(from, PODIUM).presentation?.lookAt(viewpoint)),
     onFrame(
       pose,
-      ({ command }, from) => forLecturer(from, POLLS).ask(command, from.session, { isOfLesson: true }),
+      ({ posed }, from) => forLecturer(from, POLLS).ask(posed, from.session, { isOfLesson: true }),
     ),
     onFrame(
       settle,

@@ -1,21 +1,15 @@
-// One question to a class, "what will this command print?", with everyone's answer and then the tally.
+// One question to a class, with everyone's answer and then the tally.
 
 import { randomId } from "../../base/ids.ts";
 import { SystemError } from "../../fs/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import type { Reservation } from "../../shell/terminal.ts";
-import { MAX_ANSWER_LENGTH, plainAnswer } from "../../text/answers.ts";
+import { choiceForm, letterOf, listingOf, mark, MAX_ANSWER_LENGTH, plainAnswer } from "../../text/answers.ts";
 import { detached, grouped } from "../../text/mod.ts";
-import type { Bar, Card, Revelation, Tally } from "./cards.ts";
+import { type Bar, type Card, keyOf, MOST_BARS, type Posed, type Revelation, type Tally } from "./cards.ts";
 
 const MAX_ANSWERS = 10_000;
 const BYTES_PER_ANSWER = 120;
-
-/** So many fit a projector. */
-const MOST_BARS = 6;
-
-/** A way to write the empty answer. */
-const NOTHING = "nothing";
 
 export interface Asker {
   tid: number;
@@ -35,7 +29,7 @@ export class Poll {
   #size = 0;
 
   /** `memory` pays for the answers, which outlast the threads that gave them. */
-  constructor(readonly command: string, readonly asker: Asker, memory: Reservation) {
+  constructor(readonly posed: Posed, readonly asker: Asker, memory: Reservation) {
     this.#memory = memory;
   }
 
@@ -50,7 +44,7 @@ export class Poll {
     if (this.#answers.size >= MAX_ANSWERS && !this.#answers.has(seat)) {
       throw new SystemError("ENOSPC", `the limit for a question is ${grouped(MAX_ANSWERS)} answers`);
     }
-    const answer = detached(plainAnswer(text));
+    const answer = detached(this.posed.choices ? choiceIn(text, this.posed.choices) : plainAnswer(text));
     const size = this.#size + sizeOf(seat, answer) - sizeOf(seat, this.#answers.get(seat));
     this.#memory.resize(size);
     this.#size = size;
@@ -58,20 +52,34 @@ export class Poll {
   }
 
   settle(revelation: Revelation): void {
-    const accepted = rightAnswersTo(revelation);
-    const answers = [...this.#answers.values()];
+    const key = keyOf(this.posed, revelation);
     const counts = new Map<string, number>();
-    for (const answer of answers.filter((answer) => !accepted.includes(answer))) {
-      const label = answer === NOTHING ? "" : answer;
-      counts.set(label, (counts.get(label) ?? 0) + 1);
+    for (const answer of this.#answers.values()) {
+      const given = mark(answer, key)?.given ?? answer;
+      counts.set(given, (counts.get(given) ?? 0) + 1);
     }
-    const right = answers.filter((answer) => accepted.includes(answer)).length;
-    const wrong = [...counts].map(([answer, count]) => ({ answer, count, isRight: false })).sort(
-      commonestFirst,
+    const barOf = (given: string, answer = given): Bar => ({
+      answer,
+      count: counts.get(given) ?? 0,
+      isRight: given === key.answer,
+    });
+    if (this.posed.choices) {
+      const bars = listingOf(this.posed.choices).map((choice, i) => barOf(letterOf(i), choice));
+      this.tally = { ...revelation, bars, others: 0 };
+      return;
+    }
+    const wrong = [...counts.keys()].map((given) => barOf(given)).filter(({ isRight }) => !isRight);
+    const others = wrong.sort(commonestFirst).splice(MOST_BARS - 1).reduce(
+      (sum, { count }) => sum + count,
+      0,
     );
-    const others = wrong.splice(MOST_BARS - 1).reduce((sum, { count }) => sum + count, 0);
-    const bars = [{ answer: accepted[0], count: right, isRight: true }, ...wrong].sort(commonestFirst);
-    this.tally = { ...revelation, accepted, bars, others };
+    this.tally = { ...revelation, bars: [barOf(key.answer!), ...wrong].sort(commonestFirst), others };
+  }
+
+  /** The right one may also be named once the class has seen the chart. */
+  choose(right: string | undefined): void {
+    const choice = right === undefined ? this.tally?.choice : choiceIn(right, this.posed.choices!);
+    this.settle({ stdout: "", stderr: "", why: [], choice });
   }
 
   /** Bars are numbered from 1. A hidden one keeps its length, and loses its words. */
@@ -84,9 +92,9 @@ export class Poll {
   }
 
   cardFor({ seat, isOperator }: { seat: string; isOperator: boolean }): Card {
-    const { id, command, asker: { tid, name: by, isOfLesson }, tally } = this;
+    const { id, posed, asker: { tid, name: by, isOfLesson }, tally } = this;
     const count = isOperator || tally ? this.#answers.size : undefined;
-    return { id, command, tid, by, isOfLesson, count, answer: this.#answers.get(seat), tally };
+    return { id, posed, tid, by, isOfLesson, count, answer: this.#answers.get(seat), tally };
   }
 }
 
@@ -94,13 +102,12 @@ function sizeOf(seat: string, answer: string | undefined): number {
   return answer === undefined ? 0 : BYTES_PER_ANSWER + bytesOfText(seat.length + answer.length);
 }
 
-/** The first is the one to show. Nobody can know the words of an error, so it is enough to foresee one. */
-function rightAnswersTo({ stdout, stderr, code }: Revelation): string[] {
-  const printed = plainAnswer(stdout);
-  const spelled = [stdout, stdout.trim()].map((text) => plainAnswer(text.replaceAll("\n", "\\n")));
-  if (stderr === "") return printed === "" ? ["", NOTHING] : [...new Set([printed, ...spelled])];
-  const errors = ["error", "an error", plainAnswer(stderr), code ?? []].flat();
-  return printed === "" ? errors : printed === "-1" ? [printed, ...errors] : [printed];
+/** Its letter. */
+function choiceIn(text: string, choices: string[]): string {
+  const form = choiceForm(choices);
+  const marked = mark(text, { form });
+  if (marked) return marked.given;
+  throw new SystemError("EINVAL", `that is none of the choices; give ${form.wanted}`);
 }
 
 /** Ties go by the alphabet, since the order of arrival could tell who said what. */

@@ -9,10 +9,10 @@ import type { Session } from "../../room/session.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { hasLinkWithKey, withoutLinks } from "../../text/links.ts";
 import { detached, grouped } from "../../text/mod.ts";
-import type { Card, Revelation } from "./cards.ts";
+import type { Card, Posed, Revelation } from "./cards.ts";
 import { Poll } from "./poll.ts";
 
-const MAX_COMMAND_LENGTH = 1000;
+const MAX_QUESTION_LENGTH = 1000;
 
 export const POLLS: Key<Polls> = new Key();
 
@@ -51,15 +51,25 @@ export class Polls {
   }
 
   /** It takes the place of any earlier question. */
-  ask(command: string, { tcb: { tid, name } }: Session, { isOfLesson = false } = {}): void {
-    if (command.length > MAX_COMMAND_LENGTH) {
-      throw new SystemError("E2BIG", `the limit for a question is ${grouped(MAX_COMMAND_LENGTH)} characters`);
+  ask(posed: Posed, { tcb: { tid, name } }: Session, { isOfLesson = false } = {}): void {
+    const { text, choices, program } = posed;
+    const whole = [text, ...choices ?? []].join(" ");
+    if (whole.length > MAX_QUESTION_LENGTH) {
+      throw new SystemError(
+        "E2BIG",
+        `the limit for a question is ${grouped(MAX_QUESTION_LENGTH)} characters`,
+      );
     }
-    if (hasLinkWithKey(command)) {
+    if (hasLinkWithKey(whole)) {
       throw new SystemError("EINVAL", "the question has a link with a key in it, which everyone would see");
     }
     this.end();
-    this.#current = new Poll(detached(command), { tid, name, isOfLesson }, this.#memory);
+    const kept = {
+      text: detached(text),
+      choices: choices?.map(detached),
+      program: program && detached(withoutLinks(program)),
+    };
+    this.#current = new Poll(kept, { tid, name, isOfLesson }, this.#memory);
   }
 
   answer(text: string, { seat }: Session): void {
@@ -69,16 +79,26 @@ export class Polls {
   }
 
   /** `run` is called only in the terminal that asked. Another one has `reveal` typed there. */
-  async reveal(run: (command: string) => Promise<Revelation>, session: Session): Promise<void> {
+  async reveal(
+    session: Session,
+    { run, choice }: { run(posed: Posed): Promise<Revelation>; choice: string | undefined },
+  ): Promise<void> {
     const poll = this.#poll;
-    if (poll.tally) return;
-    if (poll.asker.isOfLesson) {
+    if (poll.asker.isOfLesson && !poll.tally) {
       throw new SystemError("EINVAL", "this question is a lesson's; step forward in it");
     }
+    if (poll.posed.choices) {
+      poll.choose(choice);
+      return this.#changed();
+    }
+    if (choice !== undefined) {
+      throw new SystemError("EINVAL", "this question has no choices; type reveal alone");
+    }
+    if (poll.tally) return;
     if (poll.isRunning) throw new SystemError("EBUSY", "the question's command is running already");
     if (poll.asker.tid !== session.tcb.tid) return await this.#revealIn(poll.asker.tid, session);
     poll.isRunning = true;
-    this.settle(await run(poll.command).finally(() => poll.isRunning = false), poll);
+    this.settle(await run(poll.posed).finally(() => poll.isRunning = false), poll);
   }
 
   settle(revelation: Revelation, poll: Poll = this.#poll): void {

@@ -7,7 +7,7 @@ import type { Session } from "../../room/session.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import type { History } from "../../timeline/history.ts";
 import type { Period } from "../../timeline/sight.ts";
-import type { Show, Viewpoint } from "./cards.ts";
+import type { Show, Viewpoint } from "./show.ts";
 import { PresentedTexts } from "./presented_texts.ts";
 
 export class Presentation {

@@ -2,7 +2,7 @@
 
 import { withoutLinks } from "../../text/links.ts";
 import { detached } from "../../text/mod.ts";
-import type { PresentedText } from "./cards.ts";
+import type { PresentedText } from "./show.ts";
 
 /** In characters: about ten screens. The oldest text goes first. */
 const MOST_KEPT = 24 * 1024;

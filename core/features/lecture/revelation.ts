@@ -6,7 +6,7 @@ import type { Stretch } from "../../inspect/views.ts";
 import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
-import type { Frame, Overhearer } from "../../shell/context.ts";
+import type { Overhearer } from "../../shell/context.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { Jump } from "../../shell/errors.ts";
 import { TYPED } from "../../shell/language/parser.ts";
@@ -24,11 +24,6 @@ const BYTES_KEPT = 1000;
 const LOOK_BACK = 6000;
 
 const MOST_SENTENCES = 2;
-
-/** Throws BadSyntax, so that a mistake shows before the class has answered. */
-export function checkSyntax(command: string, frame: Frame): Promise<void> {
-  return withScript({ text: command, origin: TYPED }, frame, () => Promise.resolve());
-}
 
 export async function runAndWatch(command: string, invocation: Invocation): Promise<Revelation> {
   // The command may change its own variables, and a rehearsal must start with the same.

@@ -3,7 +3,7 @@
 import { escapeLine, escapeText } from "../../text/mod.ts";
 import type { History } from "../../timeline/history.ts";
 import type { Chapter, Narration, Question, TerminalText, Timeline } from "../../timeline/timeline.ts";
-import type { Card } from "../lecture/cards.ts";
+import type { Card, Posed, Tally } from "../lecture/cards.ts";
 
 export class Narrator {
   readonly transcript: TerminalText[] = [];
@@ -14,7 +14,7 @@ export class Narrator {
   readonly #chapters: Chapter[] = [];
   readonly #notes: NonNullable<Narration["notes"]> = [];
   /** By the id of its card. */
-  readonly #questions = new Map<string, Question>();
+  readonly #questions = new Map<string, Question<Posed, Tally>>();
   #firstOfLine = 0;
 
   constructor(history: History) {
@@ -82,8 +82,11 @@ export class Narrator {
       if (id !== card?.id || question.revealed) question.over ??= step;
     }
     if (!card) return;
-    const question = this.#questions.get(card.id) ?? { command: card.command, asked: step };
-    if (card.tally) question.revealed ??= { step, tally: card.tally };
+    const question = this.#questions.get(card.id) ?? { posed: card.posed, asked: step };
+    // The right choice may be named after the chart has been shown.
+    if (card.tally && (!question.revealed || question.revealed.tally.choice !== card.tally.choice)) {
+      [question.revealed, question.over] = [{ step, tally: card.tally }, undefined];
+    }
     this.#questions.set(card.id, question);
   }
 }

@@ -1,27 +1,8 @@
-// The forms that an answer can have. Each turns what a student has typed into the text that is compared.
+// The forms that a quiz's answers can have. Each turns what a student has typed into the text that is compared.
 
-import { MAX_ANSWER_LENGTH } from "../../text/answers.ts";
-import { plainWord } from "../../text/lookalikes.ts";
+import { type AnswerForm, isSameAnswer } from "../../text/answers.ts";
 
-export interface AnswerForm {
-  /** Finishes "Please answer with …". */
-  wanted: string;
-  /** Undefined if the text is no answer of this form. */
-  read(text: string): string | undefined;
-}
-
-const AROUND = /^[\s"'`“”„‘’«»]+|[\s"'`“”„‘’«».]+$/g;
-
-/** Spaces and quotes around an answer do not matter, and neither does a full stop, which phones add. */
-export function readAnswer(typed: string, form: AnswerForm): string | undefined {
-  return typed.length > MAX_ANSWER_LENGTH ? undefined : form.read(plainWord(typed).replace(AROUND, ""));
-}
-
-/** A phone capitalizes by itself, so case does not matter. No question has a letter in both cases. */
-export function isSameAnswer(one: string, other: string): boolean {
-  return one.toLowerCase() === other.toLowerCase();
-}
-
+/** Capitals do not matter, so no question has a letter in both cases. */
 export const LETTERS: AnswerForm = {
   wanted: "a row of letters without spaces, such as abc",
   read: (text) => /^[a-z]+$/i.test(text) ? text : undefined,
@@ -53,18 +34,4 @@ export function blockList(blocks: number[]): string {
 
 export function numbersFrom(first: number, last: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, i) => first + i);
-}
-
-export function letterOf(choice: number): string {
-  return String.fromCharCode("a".charCodeAt(0) + choice);
-}
-
-/** Choices are answered by their letter, or by their own words. */
-export function multipleChoice(choices: string[]): { listing: string[]; form: AnswerForm } {
-  const letters = choices.map((_, i) => letterOf(i));
-  const spellings = (i: number) => [letters[i], `${letters[i]})`, `(${letters[i]})`, choices[i], listing[i]];
-  const listing = choices.map((choice, i) => `${letters[i]}) ${choice}`);
-  const read = (text: string) =>
-    letters.find((_, i) => spellings(i).some((each) => isSameAnswer(each, text)));
-  return { listing, form: { wanted: `a letter from a to ${letters.at(-1)}`, read } };
 }

@@ -6,7 +6,7 @@ import type { Reservation } from "../../shell/terminal.ts";
 import { packTimeline, type Timeline } from "../../timeline/timeline.ts";
 import type { AskOptions, Verdict } from "../homework/questions.ts";
 import type { Host } from "../race/race.ts";
-import { type AnswerForm, isSameAnswer, readAnswer } from "./answers.ts";
+import { type AnswerForm, isSameAnswer, mark } from "../../text/answers.ts";
 import { type ExerciseId, type Passage, type RuledExercise, textOf } from "./exercise.ts";
 import { makeExercise } from "./make.ts";
 import { MISCONCEPTIONS } from "./misconceptions.ts";
@@ -87,7 +87,7 @@ async function answerTo(invocation: Invocation, form: AnswerForm): Promise<strin
   while (true) {
     const typed = sys.must(await sys.cin("Your answer: "));
     if (typed === null) return undefined;
-    const given = readAnswer(typed, form);
+    const given = mark(typed, { form })?.given;
     if (given !== undefined) return given;
     await invocation.print(textOf([`Please answer with ${form.wanted}. Ctrl-D stops.`], invocation.columns));
     await invocation.shell.pace();

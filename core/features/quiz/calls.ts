@@ -1,7 +1,7 @@
 // `calls`: which call turned this state into that one.
 
+import { choiceForm, letterOf, listingOf } from "../../text/answers.ts";
 import { captionStep, timelineOf } from "../../timeline/timeline.ts";
-import { letterOf, multipleChoice } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
@@ -69,7 +69,7 @@ export async function calls(setting: Setting): Promise<Exercise> {
   const leadsThere = async ({ line }: Choice) =>
     String(stateListing(await Bench.after([...program, line], rules))) === String(after);
   const right = (await Promise.all(choices.map(leadsThere))).indexOf(true);
-  const { listing, form } = multipleChoice(choices.map(({ line }) => choiceText(line)));
+  const texts = choices.map(({ line }) => choiceText(line));
   return {
     question: [
       "These are a kernel's threads, file-table entries and files. 3→#1 is a descriptor 3 that leads to entry #1.",
@@ -77,9 +77,9 @@ export async function calls(setting: Setting): Promise<Exercise> {
       `Then thread ${tid} makes one call, and they are:`,
       after,
       "Which call was it?",
-      listing,
+      listingOf(texts),
     ],
-    form,
+    form: choiceForm(texts),
     answer: letterOf(right),
     mistakes: choices.flatMap(({ belief }, i): Mistake[] => belief ? [[letterOf(i), belief]] : []),
     // Those of the right choice alone would give it away.

@@ -4,9 +4,10 @@ import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
 import { NO_BLOCK } from "../../fs/inode.ts";
 import { check, type Finding, type FoundFile } from "../../fsck/mod.ts";
 import { idleState, type State } from "../../kernel/state.ts";
+import { choiceForm, letterOf, listingOf } from "../../text/answers.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
 import { captionStep, timelineOf } from "../../timeline/timeline.ts";
-import { letterOf, multipleChoice, NUMBER, numbersFrom } from "./answers.ts";
+import { NUMBER, numbersFrom } from "./answers.ts";
 import { freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredDisk } from "./disks.ts";
 import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import { type Fault, FAULTS, Vandal } from "./faults.ts";
@@ -95,14 +96,14 @@ function whichFault(found: Fault, { files, setting }: { files: FoundFile[]; sett
   );
   const shown = [found, ...others.slice(0, scaled(setting, 3, 5))];
   const choices = FAULTS.filter((fault) => shown.includes(fault));
-  const { listing, form } = multipleChoice(choices.map(({ choice }) => choice));
+  const texts = choices.map(({ choice }) => choice);
   const seemsSo = (kind: string, belief: Mistake[1], test: (file: FoundFile) => boolean): Mistake[] => {
     const choice = choices.findIndex((fault) => fault.kind === kind);
     return choice >= 0 && files.some(test) ? [[letterOf(choice), belief]] : [];
   };
   return {
-    question: ["What is wrong with it?", listing],
-    form,
+    question: ["What is wrong with it?", listingOf(texts)],
+    form: choiceForm(texts),
     answer: letterOf(choices.indexOf(found)),
     mistakes: [
       ...seemsSo("leaked-blocks", "indexIsNobodys", ({ indirect }) => indirect !== NO_BLOCK),

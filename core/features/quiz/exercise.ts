@@ -4,7 +4,7 @@ import type { RuleSet } from "../../fs/modes.ts";
 import { paragraph } from "../../text/wrap.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import type { Host } from "../race/race.ts";
-import type { AnswerForm } from "./answers.ts";
+import type { AnswerForm } from "../../text/answers.ts";
 import type { Misconception } from "./misconceptions.ts";
 import type { Difference } from "./rules.ts";
 import type { Random } from "../../text/random.ts";

@@ -1,7 +1,8 @@
 // `pointers`: what a short program prints, with own, forked, duplicated and appending descriptors.
 
 import type { Mode, RuleSet } from "../../fs/modes.ts";
-import { isSameAnswer, LETTERS } from "./answers.ts";
+import { isSameAnswer } from "../../text/answers.ts";
+import { LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
 import { type Exercise, firstGood, pickReached, scaled, type Setting } from "./exercise.ts";

@@ -12,7 +12,8 @@ import { RecordedRun } from "../race/recorded_run.ts";
 import { follow, runOrder, type Schedule } from "../race/schedule.ts";
 import { Search } from "../race/search.ts";
 import { FIRST_TID } from "../race/start.ts";
-import { type AnswerForm, numbersFrom, YES_OR_NO } from "./answers.ts";
+import type { AnswerForm } from "../../text/answers.ts";
+import { numbersFrom, YES_OR_NO } from "./answers.ts";
 import { Bench, startOf } from "./bench.ts";
 import {
   type Exercise,

@@ -76,7 +76,7 @@ function examplesFor({ view }: Invocation): Example[] {
   return view.ruleSet === "linux" ? ALL_EXAMPLES.map(forLinux) : ALL_EXAMPLES;
 }
 
-function exampleCalled(name: string, invocation: Invocation): Example {
+export function exampleCalled(name: string, invocation: Invocation): Example {
   const { view } = invocation;
   const example = examplesFor(invocation).find((example) => example.name === plainWord(name));
   if (example) return example;
