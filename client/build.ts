@@ -94,11 +94,15 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
     script: add("main.js", fs.readFileSync(join(chunksOut, "main.js"))),
     icon: add("icon.svg", icon),
   };
+  const fill = (page: string) =>
+    fs.readFileSync(join(CLIENT, page), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
+  names.homeworkScript = add("homework.js", await bundle(join(CLIENT, "features/homework/main.tsx")));
+  names.homework = add("homework-page.txt", fill("features/homework/page.html"));
   // Only text here, since each is no page until it has its data.
   for (const [name, page] of Object.entries(await makeLonePages({ styles: css, icon, font }))) {
     names[name] = add(`${name}.txt`, page);
   }
-  return fs.readFileSync(join(CLIENT, "index.html"), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
+  return fill("index.html");
 }
 
 /** The pages that are saved as one file, and need no server. */

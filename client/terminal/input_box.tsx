@@ -72,7 +72,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
     <form class="terminal-box" onSubmit={submit}>
       <input
         ref={input}
-        {...tty.isSecret ? { type: "password" } : { type: "text" }}
+        type="text"
         aria-label="Command"
         placeholder={tty.question.value === undefined ? "Type a command" : "Type a line of input"}
         {...VERBATIM}

@@ -34,7 +34,6 @@ export class Tty {
   /** The prompt of a command that waits for input, if one does. */
   readonly question: Signal<string | undefined> = signal();
 
-  #wantsSecret = signal(false);
   #connection: ProtocolClient;
   #options: TtyOptions;
   #screen: Screen;
@@ -77,11 +76,6 @@ export class Tty {
 
   get hasUnsentText(): boolean {
     return this.#editor.line.text.trim() !== "" || this.#typedAhead.length > 0 || this.#joiner.isJoining;
-  }
-
-  /** The line being edited is not to be shown. */
-  get isSecret(): boolean {
-    return this.question.value !== undefined && this.#wantsSecret.value;
   }
 
   press(keys: Keystroke[]): void {
@@ -161,14 +155,14 @@ export class Tty {
 
   #update(): void {
     if (!this.#connection.busy.value) {
-      this.#dropQuestion();
+      this.question.value = undefined;
       this.#printer.endCommand();
     }
     while (this.#typedAhead.length > 0 && this.#hasReader()) this.#hand(this.#typedAhead.shift()!);
     if (this.#hasReader()) this.#screen.endLine();
     const { line, searchPrompt } = this.#editor;
     const prompt: Span[] = searchPrompt ? [{ text: searchPrompt, style: "muted" }] : this.#prompt();
-    this.#screen.edit({ prompt: [...this.#status(), ...prompt], line: this.isSecret ? masked(line) : line });
+    this.#screen.edit({ prompt: [...this.#status(), ...prompt], line });
     this.line.value = line;
   }
 
@@ -225,14 +219,7 @@ export class Tty {
     if (count > 0) this.#printer.notice(`Dropped ${plural(count, "line")} that you had typed ahead.`);
   }
 
-  /** Half a secret must not turn up at the shell's prompt. */
-  #dropQuestion(): void {
-    if (this.isSecret) this.#editor.take();
-    this.question.value = undefined;
-  }
-
-  #echo(typed: string): void {
-    const text = this.isSecret ? "" : typed;
+  #echo(text: string): void {
     const prompt = this.#prompt().map((span) => ({ ...span, text: visible(span.text) }));
     this.#screen.printLines(...prompt, { text: `${visible(folded(text))}\n`, style: "plain" });
     const welcome = this.#connection.welcome.value;
@@ -284,7 +271,7 @@ export class Tty {
       case "output":
         this.#printer.output(message);
         this.#options.transcript?.printed(this.#connection.welcome.value!, message);
-        if (message.status !== undefined) this.#dropQuestion();
+        if (message.status !== undefined) this.question.value = undefined;
         if (message.action) this.#act(message.action);
         return;
       case "changes":
@@ -301,7 +288,6 @@ export class Tty {
   #act(action: Action): void {
     if (action.kind === "clear") this.#screen.clear({ scrollback: true });
     else if (action.kind === "input") {
-      this.#wantsSecret.value = action.isSecret ?? false;
       this.question.value = action.prompt;
       this.#update();
     } else this.#options.onAction?.(action);
@@ -312,8 +298,4 @@ export class Tty {
     if (this.question.value !== undefined || this.#joiner.isInDocument) this.#editor.press({ text: "\t" });
     else this.#completer.ask();
   }
-}
-
-function masked({ text, cursor }: Line): Line {
-  return new Line("*".repeat(text.length), cursor);
 }

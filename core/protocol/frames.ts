@@ -102,6 +102,10 @@ export const Syscall = z.discriminatedUnion("call", [
 ]);
 export type Syscall = z.infer<typeof Syscall>;
 
+/** The next piece of a file of `size` bytes that a command has asked for. Without a size, there is none. */
+export const FilePiece = frame("file", { size: z.optional(z.int()), data: z.optional(z.base64()) });
+export type FilePiece = z.infer<typeof FilePiece>;
+
 export const ClientMessage = z.discriminatedUnion("type", [
   Hello,
   // Requests: they wait in the thread's queue, and run once.
@@ -111,6 +115,7 @@ export const ClientMessage = z.discriminatedUnion("type", [
   // The rest skip the queue.
   frame("interrupt", {}),
   frame("input", { text: z.nullable(text) }),
+  FilePiece,
   /** The page is being left: keep the thread only for as long as a reload takes. */
   frame("leave", {}),
   frame("ping", {}),

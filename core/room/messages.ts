@@ -37,6 +37,8 @@ function handle({ room, session }: Participant, message: ClientMessage): void {
       return session.interrupt();
     case "input":
       return session.terminal.keyboard.type(message.text);
+    case "file":
+      return session.terminal.fileSlot?.add(message);
     case "hello":
       throw new SystemError("EINVAL", "this connection has already said hello");
     case "leave":

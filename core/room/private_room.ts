@@ -1,5 +1,6 @@
 // What stands around a room that runs in one user's page or program, as those of a lesson and a playground do.
 
+import type { ServerBudget } from "./pacing/budget.ts";
 import type { Clock } from "./pacing/clock.ts";
 import { Pacer } from "./pacing/pacer.ts";
 import type { RoomOptions } from "./room.ts";
@@ -11,9 +12,12 @@ const MIB = 1024 * 1024;
 const RHYTHM = { workMs: 12, restMs: 0 };
 
 /** Its links have no address, since they lead nowhere but into the same page. */
-export function privately(clock: Clock): Pick<RoomOptions, "pacer" | "site"> {
+export function privately(
+  clock: Clock,
+  memory: ServerBudget | number = 512 * MIB,
+): Pick<RoomOptions, "pacer" | "site"> {
   return {
-    pacer: new Pacer(clock, { memory: 512 * MIB, memoryOfUser: 64 * MIB, rhythm: RHYTHM }),
+    pacer: new Pacer(clock, { memory, memoryOfUser: 64 * MIB, rhythm: RHYTHM }),
     site: { urlOf: () => "", needsKey: () => true, createRoom: () => Promise.resolve(newKeys()) },
   };
 }

@@ -3,8 +3,9 @@
 import type { Timer } from "../base/timer.ts";
 import { SystemError } from "../fs/errors.ts";
 import type { Output } from "../protocol/frames.ts";
-import type { Action, Replay } from "../shell/actions.ts";
+import type { Action, Replay, WantedFile } from "../shell/actions.ts";
 import { type Audience, type Reservation, type ShellTerminal, unattended } from "../shell/terminal.ts";
+import { FileSlot } from "./file_slot.ts";
 import { Keyboard } from "./keyboard.ts";
 import { type LastFields, OutputBuffer } from "./output_buffer.ts";
 import type { Account, Pace } from "./pacing/pacer.ts";
@@ -32,6 +33,8 @@ export class RemoteTerminal implements ShellTerminal, Audience {
   wantsBytes = false;
   /** Present while a copy of the terminal is kept. */
   watcher: ((event: TerminalEvent) => void) | undefined;
+  /** Present while a command waits for a file. */
+  fileSlot: FileSlot | undefined;
   readonly keyboard: Keyboard;
   readonly after: Timer;
   readonly #options: RemoteTerminalOptions;
@@ -112,10 +115,20 @@ export class RemoteTerminal implements ShellTerminal, Audience {
     this.#replay = undefined;
   }
 
-  readLine(prompt: string, { isSecret }: { isSecret?: boolean } = {}): Promise<string | null> {
-    if (this.keyboard.isEmpty) this.act({ kind: "input", prompt, isSecret });
+  readFile(
+    wanted: WantedFile,
+    { memory, isOver }: { memory: Reservation; isOver: AbortSignal },
+  ): Promise<Uint8Array> {
+    this.fileSlot = new FileSlot(wanted, memory);
+    isOver.addEventListener("abort", () => this.fileSlot = undefined);
+    this.act({ kind: "file", ...wanted });
+    return this.fileSlot.bytes;
+  }
+
+  readLine(prompt: string): Promise<string | null> {
+    if (this.keyboard.isEmpty) this.act({ kind: "input", prompt });
     const line = this.keyboard.readLine();
-    if (this.watcher && !isSecret && this.#privateCommands === 0) {
+    if (this.watcher && this.#privateCommands === 0) {
       line.then((text) => this.watcher?.({ type: "input", line: text ?? "" }));
     }
     return line;

@@ -9,10 +9,15 @@ const text = z.string();
 export const EditAction = z.object({ kind: z.literal("edit"), file: text, run: text });
 export type EditAction = z.infer<typeof EditAction>;
 
+/** Send `what`, such as "a roster", from the user's computer in `file` frames. It may have `most` bytes. */
+export const WantedFile = z.object({ what: text, most: z.number() });
+export type WantedFile = z.infer<typeof WantedFile>;
+
 export const Action = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("clear") }),
-  /** Read a line and send it as `input`. A secret is not shown as it is typed. */
-  z.object({ kind: z.literal("input"), prompt: text, isSecret: z.optional(z.boolean()) }),
+  /** Read a line and send it as `input`. */
+  z.object({ kind: z.literal("input"), prompt: text }),
+  z.object({ kind: z.literal("file"), ...WantedFile.shape }),
   z.object({ kind: z.literal("upload") }),
   /** Without `file`, the disk's image. */
   z.object({ kind: z.literal("download"), file: z.optional(text) }),

@@ -8,7 +8,7 @@ import { isDevice, isTerminal } from "../kernel/channels.ts";
 import { readFile, type SystemCalls } from "../kernel/syslib.ts";
 import { STDERR, STDIN, STDOUT } from "../kernel/terminal.ts";
 import { quote } from "../text/mod.ts";
-import type { Action } from "./actions.ts";
+import type { Action, WantedFile } from "./actions.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { Status, UsageError } from "./errors.ts";
 import { printForCall, readFrom, STANDARD_NAMES, writeTo } from "./io.ts";
@@ -105,6 +105,19 @@ export class Invocation {
   /** All of the input, if a file can hold it. It stops reading as soon as it cannot. */
   wholeInput(device?: string): Promise<Uint8Array> {
     return collect(this.input(device), this.reserve());
+  }
+
+  /** A file of the user's own computer, unless the standard input has been redirected. */
+  async usersFile(wanted: WantedFile): Promise<Uint8Array> {
+    if (!this.fromTerminal) return await this.wholeInput();
+    const over = new AbortController();
+    const bytes = this.shell.screen.readFile?.(wanted, { memory: this.reserve(), isOver: over.signal });
+    if (!bytes) throw new UsageError("this needs a terminal, in the foreground");
+    const whole = await this.sys.waitFor({ kind: "input" }, bytes).finally(() => over.abort());
+    // The user may have taken any time to choose it.
+    await this.shell.room?.checkKey();
+    await this.shell.pace();
+    return whole;
   }
 
   /** A whole file. It counts against the user's memory until the command reads another. */

@@ -3,7 +3,7 @@
 import { realTimer } from "../base/timer.ts";
 import type { Call } from "../kernel/call.ts";
 import type { Reservation, Terminal } from "../kernel/terminal.ts";
-import type { Action, Replay } from "./actions.ts";
+import type { Action, Replay, WantedFile } from "./actions.ts";
 import type { Place } from "./language/syntax.ts";
 
 export type { Reservation };
@@ -13,8 +13,9 @@ export const UNLIMITED: Reservation = { resize() {} };
 
 /** Where a thread prints and reads. */
 export interface ThreadScreen extends Pick<Terminal, "write" | "inform"> {
-  /** A secret is not shown as it is typed. */
-  readLine?(prompt: string, options?: { isSecret?: boolean }): Promise<string | null>;
+  readLine?(prompt: string): Promise<string | null>;
+  /** `memory` pays for it. Nothing more is taken once `isOver` aborts. */
+  readFile?(wanted: WantedFile, options: { memory: Reservation; isOver: AbortSignal }): Promise<Uint8Array>;
   /** Until the function that it returns is called, nothing on it goes into a copy of the terminal. */
   keepPrivate?(): () => void;
 }

@@ -3,7 +3,9 @@
 import { FEATURES } from "../../core/features.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { ProtocolClient } from "../../core/protocol/client.ts";
+import { sendFile } from "../../core/protocol/files.ts";
 import type { Change, Hello, Output, ServerMessage } from "../../core/protocol/frames.ts";
+import type { WantedFile } from "../../core/shell/actions.ts";
 import { NO_EDITOR } from "../../core/shell/commands/edit.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { MAX_LINE_LENGTH } from "../../core/shell/limits.ts";
@@ -13,7 +15,9 @@ import type { OpenTransport } from "./transports.ts";
 export interface Console {
   show(output: Output): void;
   /** A line for a command that reads the terminal. Null ends the input. */
-  ask(prompt: string, options?: { isSecret?: boolean }): Promise<string | null>;
+  ask(prompt: string): Promise<string | null>;
+  /** The rest of the input. It may stop once that is more than is wanted. */
+  readAll(wanted: WantedFile): Promise<Uint8Array>;
   changed?(changes: Change[]): void;
 }
 
@@ -96,8 +100,9 @@ export class CommandRunner {
     this.#console.show(message);
     const { action } = message;
     if (action?.kind === "input") {
-      this.client.send({ type: "input", text: await this.#console.ask(action.prompt, action) });
+      this.client.send({ type: "input", text: await this.#console.ask(action.prompt) });
     }
+    if (action?.kind === "file") sendFile(this.client, await this.#console.readAll(action), action);
     if (action?.kind === "upload" || action?.kind === "download") {
       this.#complain(`${action.kind} works in the browser; for an image, use threados put and threados get`);
     }

@@ -8,7 +8,7 @@ import type { Output } from "../../core/protocol/frames.ts";
 import { promptOf } from "../../core/protocol/transcriber.ts";
 import { Status } from "../../core/shell/errors.ts";
 import { folded, LineJoiner, SECOND_PROMPT, unfolded } from "../../core/shell/language/joiner.ts";
-import { escapeLine, escapeText, plural } from "../../core/text/mod.ts";
+import { escapeLine, escapeText, plural, utf8 } from "../../core/text/mod.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import type { OpenTransport } from "./transports.ts";
 
@@ -23,7 +23,13 @@ export async function converse(transport: OpenTransport, name: string | undefine
   const notices = new ChangeNotices((line) => tty.show({ type: "output", remark: `${line}\n` }));
   const console: Console = {
     show: (output) => tty.show(output),
-    ask: (prompt, { isSecret } = {}) => tty.ask(escapeLine(prompt), isSecret),
+    ask: (prompt) => tty.ask(escapeLine(prompt)),
+    async readAll({ what }) {
+      tty.show({ type: "output", remark: `Paste ${what}, and end it with Ctrl-D.\n` });
+      let text = "";
+      for (let line; (line = await tty.ask("")) !== null;) text += `${line}\n`;
+      return utf8(text);
+    },
     changed: (changes) => notices.add(changes, runner?.client.context.value.following ?? []),
   };
 
@@ -60,7 +66,6 @@ class LineTerminal {
   #history: string[] = [];
   #firstPrompt = "";
   #isAsking = false;
-  #isSecret = false;
   #reader: ((line: string | null) => void) | undefined;
   #isMidLine = false;
 
@@ -87,11 +92,6 @@ class LineTerminal {
     });
     // Readline would keep each line by itself, and the answers to commands too.
     this.#readline.on("history", (history) => history.splice(0, Infinity, ...this.#history));
-    // Readline has no setting for this. All that it draws passes here.
-    Object.assign(this.#readline, {
-      _writeToOutput: (text: string) =>
-        process.stdout.write(this.#isSecret ? this.#withoutSecret(text) : text),
-    });
     this.#readline.on("SIGINT", () => this.#interrupt());
     // Ctrl-D would close readline for good, but it may only mean the end of one command's input.
     this.#close = this.#readline.close.bind(this.#readline);
@@ -108,7 +108,6 @@ class LineTerminal {
   async readCommand(prompt: string): Promise<string | null> {
     const joiner = this.#joiner;
     this.#firstPrompt = prompt;
-    this.#isSecret = false;
     this.#isAsking = false;
     while (true) {
       const line = await this.#readLine(joiner.isJoining ? SECOND_PROMPT : prompt);
@@ -121,9 +120,8 @@ class LineTerminal {
   }
 
   /** A line for a command. Null after Ctrl-D, and never settled after Ctrl-C. */
-  ask(prompt: string, isSecret = false): Promise<string | null> {
+  ask(prompt: string): Promise<string | null> {
     this.#isAsking = true;
-    this.#isSecret = isSecret;
     return this.#readLine(prompt);
   }
 
@@ -171,12 +169,6 @@ class LineTerminal {
     }
     Object.assign(this.#readline, { history: [...this.#history] });
     return command;
-  }
-
-  #withoutSecret(drawn: string): string {
-    const prompt = this.#readline.getPrompt();
-    const shown = drawn.startsWith(prompt) ? prompt : "";
-    return shown + drawn.slice(shown.length).replace(/[^\r\n]/gu, "*");
   }
 
   #answer(line: string | null): void {

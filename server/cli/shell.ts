@@ -8,7 +8,7 @@ import { DEFAULTS } from "../server.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import { converse } from "./interactive.ts";
 import { print } from "./print.ts";
-import { commandsOf, linesOf } from "./script.ts";
+import { bytesOf, commandsOf, linesOf } from "./script.ts";
 import { firstSignal } from "./serve.ts";
 import { type OpenTransport, openTransport } from "./transports.ts";
 
@@ -27,7 +27,7 @@ export const shell: Subcommand = subcommand({
     const transport = await openTransport(target);
     try {
       if (command !== undefined) {
-        return await runScript(transport, { commands: [command], name, input: linesOf(Deno.stdin.readable) });
+        return await runScript(transport, { commands: [command], name, input: Deno.stdin.readable.values() });
       }
       if (Deno.stdin.isTerminal()) return await converse(transport, name);
       return await runScript(transport, { commands: commandsOf(Deno.stdin.readable), name });
@@ -40,13 +40,14 @@ export const shell: Subcommand = subcommand({
 interface ScriptRun {
   commands: Iterable<string> | AsyncIterable<string>;
   name?: string;
-  input?: AsyncIterator<string>;
+  input?: AsyncIterableIterator<Uint8Array>;
 }
 
 /** Returns the last command's status. A terminal gets escapes, and a pipe or a file gets the bytes. */
 async function runScript(transport: OpenTransport, { commands, name, input }: ScriptRun): Promise<number> {
   const escaper = Deno.stdout.isTerminal() ? new StreamEscaper(escapeLines) : undefined;
-  const nextInput = async () => (await input?.next())?.value ?? null;
+  const lines = linesOf(input ?? []);
+  const nextInput = async () => (await lines.next()).value ?? null;
   const unreadable = Promise.withResolvers<never>();
   const console: Console = {
     show({ data = "", stderr = "", status }) {
@@ -57,6 +58,8 @@ async function runScript(transport: OpenTransport, { commands, name, input }: Sc
     },
     // After unreadable input the command gets no answer, since it would take the end of its input for the whole.
     ask: () => new Promise((answer) => nextInput().then(answer, unreadable.reject)),
+    readAll: ({ most }) =>
+      new Promise((answer) => bytesOf(input ?? [], most).then(answer, unreadable.reject)),
   };
   const runner = await CommandRunner.start(transport, {
     console,

@@ -13,7 +13,7 @@ import { asSystemError } from "../failures.ts";
 import { NoMemoryForRoom } from "../rooms/room_budget.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { serveAsset, servePage, servePlayground } from "./client_files.ts";
+import { serveAsset, serveHomework, servePage, servePlayground } from "./client_files.ts";
 import type { ConnectionTable } from "./connection_table.ts";
 import { frameableHeaders, refuseForeigners, strictHeaders } from "./guards.ts";
 import { countRequests, paceRequests } from "./pacing.ts";
@@ -50,6 +50,7 @@ export function createApp({ config, rooms, pacer, authenticator, connections }: 
 
   const room = new Hono()
     .get("/assets/:name", (c) => serveAsset(c, c.req.param("name")))
+    .get("/homework", (c) => rooms.requireRoom(visitorOf(c).room).then(() => serveHomework(c)))
     .get(
       "/ws",
       upgradeWebSocket(async (c) => {

@@ -30,6 +30,10 @@ export async function servePage(c: Context, base: string | undefined): Promise<R
   return c.html(withBase, 200, { "Cache-Control": "no-cache" });
 }
 
+export async function serveHomework(c: Context): Promise<Response> {
+  return c.html(await readBuilt(await pathOf("homework")), 200, { "Cache-Control": "no-cache" });
+}
+
 /** The page that a recording, a check's report or a playground is made of. The first page names them all. */
 export async function readLonePage(kind: "player" | "check" | "playground"): Promise<string> {
   return await readBuilt(await pathOf(kind));

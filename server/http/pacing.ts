@@ -20,7 +20,7 @@ export function paceRequests(pacer: Pacer): MiddlewareHandler {
       if (usedAt > Date.now() - KEEP_MS) break;
       if (requests === 0) senders.delete(old);
     }
-    const key = `${visitorOf(c).address} ${bearerOf(c)?.slice(0, 64)}`;
+    const key = `${visitorOf(c).address} ${bearerOf(c)?.slice(0, 128)}`;
     const sender = senders.get(key) ?? { account: pacer.openAccount(), requests: 0, usedAt: 0 };
     const count = (change: number) => {
       sender.requests += change;
@@ -29,6 +29,7 @@ export function paceRequests(pacer: Pacer): MiddlewareHandler {
       senders.set(key, sender);
     };
     c.set("account", sender.account);
+    c.set("arrival", new Date());
     count(+1);
     try {
       await takeTurn(sender.account.newTask());
@@ -41,6 +42,10 @@ export function paceRequests(pacer: Pacer): MiddlewareHandler {
 
 export function accountOf(c: Context): Account {
   return c.get("account");
+}
+
+export function arrivalOf(c: Context): Date {
+  return c.get("arrival");
 }
 
 /** About what it takes on the heap, with its headers. */

@@ -2,11 +2,14 @@
 
 import { type Context, Hono } from "hono";
 import { FEATURES } from "../../core/features.ts";
+import type { Identity } from "../../core/room/access.ts";
 import type { Account } from "../../core/room/pacing/pacer.ts";
 import { Exchange } from "../../core/room/routes/exchange.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { accountOf, whenGone } from "./pacing.ts";
+import { accountOf, arrivalOf, whenGone } from "./pacing.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
+
+const STRANGER: Identity = { admission: "key", role: "viewer" };
 
 export function roomRoutes(authenticator: Authenticator): Hono {
   const app = new Hono();
@@ -14,11 +17,13 @@ export function roomRoutes(authenticator: Authenticator): Hono {
     app.on(route.method, `/${route.path}`, async (c) => {
       const { answer, sender: { account } } = await Exchange.run(route, {
         query: c.req.query(),
+        key: bearerOf(c),
+        arrival: arrivalOf(c),
         header: (name) => c.req.header(name),
         body: () => c.req.raw.body ?? [],
         identify: () =>
           authenticator.check(visitorOf(c), (room, serverKey) => {
-            const identity = room.access.identifyBearer(bearerOf(c), serverKey);
+            const identity = route.hasOwnKeys ? STRANGER : room.access.identifyBearer(bearerOf(c), serverKey);
             return { ...identity, room, account: identity.session?.account ?? accountOf(c) };
           }),
       });

@@ -1,11 +1,42 @@
-// A student at a terminal, who can peek at the server's records to know the right answer.
+// A course on a real server, and students who ask it what their page would.
 
+import { parse } from "csv-parse/sync";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { makeExercise } from "../../core/features/quiz/make.ts";
+import { credentialsOf } from "./client.ts";
 import { HOST } from "./quiz.ts";
 
-export const SECRET = "open sesame";
+export const CANVAS = [
+  "Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (88),Current Score",
+  "    Points Possible,,,,,5.00,(read only)",
+  '"King, Ada",71,00417,aking,Monday,5.00,100',
+  '"Núñez, Bo",72,00418,bnunez,Monday,,0',
+  '"King, Ada",73,00419,aking2,Friday,4.00,80',
+].join("\r\n");
+
+/** Its answers are `rld`, `b` and an error. */
+export const LESSON = `# One entry
+
+A child shares its parent's entries.
+
+ada$ open notes w+; write 3 hello world; seek 3 0
+ada$ (read 3 8)
+ada$ ask read 3 3
+ada$ reveal
+
+The child moved the pointer to 8.
+
+ada$ ask --choices 'Where is a seek pointer kept?' 'In the inode' 'In the entry'
+ada$ reveal b
+ada$ echo sixth > later
+ada$ ask cat missing
+ada$ echo unseen > afterwards
+`;
+
+export const linkIn = (text) => text.match(/http\S+/)[0];
+
+export const rowsOf = (sheet): any[] => parse(sheet, { bom: true, columns: true });
 
 /** The stored record of a student, and the path of its file. */
 export function recordOf(server, lab, student) {
@@ -19,34 +50,72 @@ export function exerciseOf({ seed }, { topic, question = 1, tryNumber = 1, diffi
   return makeExercise({ topic, seed: `${seed} ${question} ${tryNumber}`, difficulty }, HOST);
 }
 
-/** Runs a line that asks questions. `type` and `prompt` give the next prompt, or undefined at the line's end. */
-export function converse(client, line) {
-  const start = client.messages.length;
+/** Runs a line that asks for a file, and gives it that. */
+export async function runWithFile(client, line, content) {
+  const [from, bytes] = [client.messages.length, new TextEncoder().encode(content)];
   const ended = client.run(line);
-  ended.catch(() => {}); // a test may stop in the middle
-  let from = start;
-  const prompt = async () => {
-    const { action } = await client.next(
-      ({ type, action, status }) => type === "output" && (action?.kind === "input" || status !== undefined),
-      from,
-    );
-    return action?.prompt;
-  };
+  const { action } = await client.next(({ action, status }) => action || status !== undefined, from);
+  if (action) client.send({ type: "file", size: bytes.length, data: bytes.toBase64() });
+  const { stdout, stderr } = await ended;
+  return (stdout + stderr).replace(/(?<=.)\n(?=.)/g, " ");
+}
+
+/** A refusal is returned as its `code` and `message`. */
+export class Student {
+  /** All that the server has sent. */
+  heard = "";
+
+  constructor(readonly link) {}
+
+  async withName(name, ticket = crypto.randomUUID()) {
+    const { key, ...refusal } = await this.ask("name", JSON.stringify({ name, ticket }));
+    return key ? new Student(this.link.replace(/key=.*/, `key=${key}`)) : refusal;
+  }
+
+  question() {
+    return this.ask("question");
+  }
+
+  /** Answers the question that the student is at, or that `attempt`. */
+  async answer(text, attempt?) {
+    attempt ??= (await this.question()).progress.attempts + 1;
+    return await this.ask(`answer?${new URLSearchParams({ attempt, text })}`, "");
+  }
+
+  async answerAll(...texts) {
+    const verdicts = [];
+    for (const text of texts) verdicts.push((await this.answer(text)).review.isRight);
+    return verdicts;
+  }
+
+  async ask(path, body?) {
+    const response = await fetch(new URL(`homework/${path}`, this.link), {
+      method: body === undefined ? "GET" : "PUT",
+      headers: { authorization: `Bearer ${credentialsOf(this.link).key}` },
+      body,
+    });
+    const bytes = await response.bytes();
+    const text = new TextDecoder().decode(bytes);
+    this.heard += text;
+    return response.headers.get("content-type").includes("json") ? JSON.parse(text) : bytes;
+  }
+}
+
+/** Sets the lab `week5`: the lesson above, unless there are `topics`. */
+export async function course(server, { topics = "", roster = "", hello = {} } = {}) {
+  const operator = await server.operator(hello);
+  const link = linkIn(await runWithFile(operator, `lab assign week5 ${topics || "--lesson"}`, LESSON));
+  if (roster) await runWithFile(operator, "lab roster week5", roster);
+  const linked = async (by = operator) =>
+    rowsOf(await by.out("lab links week5")).map(({ Link }) => new Student(Link));
   return {
-    ended,
-    prompt,
-    /** A null is Ctrl-D. */
-    async type(...texts) {
-      for (const text of texts) {
-        if (await prompt() === undefined) throw new Error(`${line} has ended: ${this.printed}`);
-        from = client.messages.length;
-        client.send({ type: "input", text });
-      }
-      return await prompt();
-    },
-    get printed() {
-      return client.messages.slice(start).map(({ stdout = "", stderr = "" }) => stdout + stderr).join("")
-        .replace(/\s+/g, " ");
-    },
+    server,
+    operator,
+    link,
+    linked,
+    signUp: (name, ticket?): Promise<any> => new Student(link).withName(name, ticket),
+    record: (name) => recordOf(server, "week5", name),
+    marks: async (by = operator) =>
+      rowsOf(await by.out("lab report week5 --gradebook")).map(({ week5 }) => week5),
   };
 }

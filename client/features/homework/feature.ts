@@ -1,20 +1,22 @@
-// Starts the homework that a link names, and shows its report to the operator.
+// Homework in a room's page, which is the operator's side of it. A student has a page of its own, in main.tsx.
 
-import { ReportFrame } from "../../../core/features/homework/records.ts";
+import { ReportFrame } from "../../../core/features/homework/frames.ts";
 import type { PageFeature } from "../../page/feature.ts";
 import { attempt } from "../../ui/dialogs.tsx";
 import { fetched } from "../../ui/fetched.ts";
 
 export const homework: PageFeature = ({ workspace }) => {
-  workspace.followed.listen((fragment) => {
-    // It goes into a command line, so nothing but a name may pass.
-    const lab = fragment.match(/[#&](?:amp;)?lab=(\w[\w-]{0,31})/)?.[1];
-    if (lab) workspace.type(`lab start ${lab}`);
-  });
-  workspace.on(
-    ReportFrame,
-    ({ lab }, connection) =>
-      attempt(async () => (await fetched(import("./report.tsx"))).showReport(lab, connection)),
-  );
-  return {};
+  if (workspace.venue.isAlone) return {};
+  workspace.on(ReportFrame, ({ lab, sheet }, connection) =>
+    attempt(async () => {
+      const { saveSheet, showReport } = await fetched(import("./report.tsx"));
+      await (sheet ? saveSheet(lab, sheet, connection) : showReport(lab, connection));
+    }));
+  return {
+    drop: {
+      takes: ({ name }) => /\.csv$/i.test(name) && workspace.welcome.peek()?.role === "operator",
+      open: (files) =>
+        attempt(async () => (await fetched(import("./dropped_roster.tsx"))).takeDropped(files, workspace)),
+    },
+  };
 };

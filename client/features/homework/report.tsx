@@ -1,34 +1,62 @@
-// A lab's report as a table, with its sheet to download.
+// A lab's report as a table, with each student's answers and the sheets to download.
 
-import type { JSX } from "preact";
-import type { LabReport } from "../../../core/features/homework/records.ts";
+import { Fragment, type JSX } from "preact";
+import { useState } from "preact/hooks";
+import {
+  type LabReport,
+  remarksOn,
+  type ReportedAnswer,
+  sharedNames,
+  type SheetKind,
+} from "../../../core/features/homework/frames.ts";
+import { labelOf } from "../../../core/features/lecture/cards.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
 import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { type RoomRequest, Transfers } from "../../page/transfers.tsx";
-import { ask } from "../../ui/dialogs.tsx";
+import { ask, attempt } from "../../ui/dialogs.tsx";
 import { save } from "../../ui/save.ts";
 import { classes, Warning } from "../../ui/widgets.tsx";
+import { localTime } from "./time.ts";
 
-const COLUMNS = ["Student", "Done", "Right at first try", "In the end"];
+const COLUMNS = ["Student", "Done", "Right at first try", "Mark"];
+const REQUEST: RoomRequest = { action: ["fetch", "the report"] };
 
-export async function showReport(lab: string, connection: ProtocolClient | undefined): Promise<void> {
-  const transfers = new Transfers(connection);
-  const pathOf = (format: string) => `report?lab=${encodeURIComponent(lab)}&format=${format}`;
-  const request: RoomRequest = { action: ["fetch", "the report"] };
-  const report = await transfers.json<LabReport>(pathOf("json"), request);
-  const choice = await ask({
-    title: `Homework ${lab}: ${plural(report.rows.length, "student")}`,
-    body: <ReportTable report={report} />,
-    choices: { download: "Download the sheet" },
-    dismiss: "Close",
-  });
-  if (choice) save((await transfers.request(pathOf("csv"), request)).bytes, `${lab}.csv`);
+function pathOf(lab: string, query: Record<string, string>): string {
+  return `report?${new URLSearchParams({ lab, ...query })}`;
 }
 
-function ReportTable({ report: { rows, count, mistakes, problems } }: { report: LabReport }): JSX.Element {
+export async function saveSheet(lab: string, format: SheetKind, connection: ProtocolClient): Promise<void> {
+  const { bytes } = await new Transfers(connection).request(pathOf(lab, { format }), REQUEST);
+  save(bytes, format === "csv" ? `${lab}.csv` : `${lab}-${format}.csv`);
+}
+
+export async function showReport(lab: string, connection: ProtocolClient): Promise<void> {
+  const transfers = new Transfers(connection);
+  const report = await transfers.json<LabReport>(pathOf(lab, { format: "json" }), REQUEST);
+  const answersOf = (student: string) => transfers.json<ReportedAnswer[]>(pathOf(lab, { student }), REQUEST);
+  const sheet = await ask<SheetKind>({
+    title: `Homework ${lab}: ${plural(report.rows.length, "student")}`,
+    body: <ReportTable report={report} answersOf={answersOf} />,
+    choices: { csv: "Download the sheet", gradebook: "Download for the gradebook" },
+    dismiss: "Close",
+  });
+  if (sheet) await saveSheet(lab, sheet, connection);
+}
+
+function ReportTable(
+  { report, answersOf }: { report: LabReport; answersOf(id: string): Promise<ReportedAnswer[]> },
+): JSX.Element {
+  const { rows, count, due, mistakes, problems } = report;
+  const [opened, setOpened] = useState<{ id: string; answers: ReportedAnswer[] }>();
+  const toggle = (id: string) =>
+    attempt(async () =>
+      setOpened(opened?.id === id ? undefined : { id, answers: await answersOf(id) })
+    );
+  const shared = sharedNames(rows);
   return (
     <div class="lab-report" tabIndex={0} role="group" aria-label="Report">
       {problems.map((problem) => <Warning key={problem}>{escapeLine(problem)}</Warning>)}
+      {due && <p class="muted">The deadline is {localTime(due)}. Later answers are not counted.</p>}
       {mistakes.length > 0 && (
         <section>
           <h3>Commonest mistakes</h3>
@@ -47,21 +75,58 @@ function ReportTable({ report: { rows, count, mistakes, problems } }: { report: 
             <tr>{COLUMNS.map((title) => <th key={title}>{title}</th>)}</tr>
           </thead>
           <tbody>
-            {rows.map(({ student, done, rightAtFirst, rightInTheEnd, marks }) => (
-              <tr key={student}>
-                <th scope="row">{escapeLine(student)}</th>
-                <td>{done}/{count}</td>
-                <td>
-                  <span class="number">{rightAtFirst}</span>
-                  {marks.map((mark, i) => <Mark key={i} question={i + 1} mark={mark} />)}
-                </td>
-                <td>{rightInTheEnd}</td>
-              </tr>
+            {rows.map((row) => (
+              <Fragment key={row.id}>
+                <tr>
+                  <th scope="row">
+                    <button
+                      type="button"
+                      aria-expanded={opened?.id === row.id}
+                      onClick={() => toggle(row.id)}
+                    >
+                      {escapeLine(row.student)}
+                    </button>
+                    {remarksOn(row, shared).map((remark) => (
+                      <span key={remark} class="tag">{escapeLine(remark)}</span>
+                    ))}
+                  </th>
+                  <td>{row.done}/{count}</td>
+                  <td>
+                    <span class="number">{row.rightAtFirst}</span>
+                    {row.marks.map((mark, i) => <Mark key={i} question={i + 1} mark={mark} />)}
+                  </td>
+                  <td>{row.rightInTheEnd}</td>
+                </tr>
+                {opened?.id === row.id && (
+                  <tr>
+                    <td colSpan={COLUMNS.length}>
+                      <Answers answers={opened.answers} extension={row.extension} />
+                    </td>
+                  </tr>
+                )}
+              </Fragment>
             ))}
           </tbody>
         </table>
       )}
     </div>
+  );
+}
+
+function Answers({ answers, extension }: { answers: ReportedAnswer[]; extension?: string }): JSX.Element {
+  return (
+    <ol class="answers" aria-label="Answers">
+      {extension && <li class="muted">The extension ends {localTime(extension)}.</li>}
+      {answers.length === 0 && <li class="muted">There are no answers yet.</li>}
+      {answers.map(({ question, subject, given, isRight, isLate, at }, i) => (
+        <li key={i}>
+          <Mark question={question} mark={isRight} /> {question}. {escapeLine(subject)}:{" "}
+          <code>{labelOf(given)}</code>{" "}
+          <time class="muted" dateTime={at}>{localTime(at, { withSeconds: true })}</time>
+          {isLate && <span class="tag warning">late</span>}
+        </li>
+      ))}
+    </ol>
   );
 }
 

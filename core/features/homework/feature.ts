@@ -1,33 +1,23 @@
 // Homework that checks itself.
 
-import { SystemError } from "../../fs/errors.ts";
 import type { Feature } from "../../room/feature.ts";
-import type { Answer, Exchange } from "../../room/routes/exchange.ts";
-import { utf8 } from "../../text/mod.ts";
-import { homeworkCommands } from "./commands.ts";
-import { LABS } from "./homework.ts";
-import { LabFolder } from "./lab_folder.ts";
+import { HOMEWORK, Homework } from "./homework.ts";
 import { QUESTIONS } from "./questions.ts";
-import { readReport, sheetOf } from "./report.ts";
+import { READING_COMMANDS } from "./reading_commands.ts";
+import { HOMEWORK_ROUTES } from "./routes.ts";
+import { assign, SETTING_COMMANDS } from "./setting_commands.ts";
 
 export const homework: Feature = {
-  commands: (services) => ({ Class: homeworkCommands(services.find(QUESTIONS)?.topics ?? []) }),
+  commands: (services) => ({
+    // They print links, and students' names and marks.
+    Class: [assign(services.find(QUESTIONS)?.topics ?? []), ...SETTING_COMMANDS, ...READING_COMMANDS]
+      .map((command) => ({ ...command, isPrivate: true, needsOthers: true })),
+  }),
   open(room) {
     if (!room.server) return;
-    const labs = new LabFolder(room.storage.folder("labs"));
-    room.services.provide(LABS, labs);
-    room.closers.push(() => labs.close());
+    const homework = new Homework(room);
+    room.services.provide(HOMEWORK, homework);
+    room.closers.push(() => homework.close());
   },
-  routes: [{ method: "GET", path: "report", answer: giveReport }],
+  routes: HOMEWORK_ROUTES,
 };
-
-async function giveReport(exchange: Exchange): Promise<Answer> {
-  exchange.requireOperator("have the report");
-  const { lab = "", format = "csv" } = exchange.request.query;
-  if (format !== "csv" && format !== "json") throw new SystemError("EINVAL", "the format is csv or json");
-  const report = await readReport(exchange.sender.room.services.find(LABS)!, lab.toLowerCase());
-  return {
-    name: `${report.name}.${format}`,
-    bytes: utf8(format === "csv" ? sheetOf(report) : JSON.stringify(report)),
-  };
-}

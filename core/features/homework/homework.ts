@@ -1,124 +1,199 @@
-// Homework as one session's shell sees it: the records of its room, each behind its student's secret.
+// A room's homework, and each change to it. Whoever calls a method has checked the caller's rights.
 
 import { randomId } from "../../base/ids.ts";
 import { Key } from "../../base/services.ts";
 import { SystemError } from "../../fs/errors.ts";
-import { RateLimit } from "../../room/pacing/rate_limit.ts";
-import type { Participant, Room } from "../../room/room.ts";
-import type { Session } from "../../room/session.ts";
-import { linksOf } from "../../room/site.ts";
-import { UsageError } from "../../shell/errors.ts";
-import { quote } from "../../text/mod.ts";
-import type { LabFolder, StudentRecord } from "./lab_folder.ts";
-import type { Attempt, StudentWork } from "./records.ts";
-import { hashSecret, isSecretOf } from "./student_secrets.ts";
+import type { Room } from "../../room/room.ts";
+import { grouped, quote } from "../../text/mod.ts";
+import { Kept } from "./kept.ts";
+import { LabFolder, MAX_LABS } from "./lab_folder.ts";
+import type { PlayedLesson } from "./lesson_questions.ts";
+import { nameKey } from "./names.ts";
+import type { Enrolled, Lab, StudentRecord } from "./records.ts";
+import { type Listed, MAX_STUDENTS, pairUp, type RosterForm } from "./roster.ts";
+import { derived, isDropped, keyFor, rollOf, type Student, studentWith, TRIAL } from "./students.ts";
 
-/** One thread's wrong secrets and new names. */
-const TRIES_PER_MINUTE = 5;
+export const HOMEWORK: Key<Homework> = new Key();
 
-const LONGEST_ANSWER_KEPT = 60;
+const BYTES_PER_NAME = 200;
 
-export interface Student {
-  student: string;
-  secret: string;
+/** The names of those whom a newer roster has changed. */
+export interface RosterChanges {
+  added: string[];
+  dropped: string[];
+  /** They had given their own names, and have new links. */
+  recognised: string[];
 }
-
-/** One student's record, for whoever has given its secret. */
-export interface Workbook {
-  /** The questions are made from `seed`, which never leaves the server. */
-  read(): Promise<StudentWork & { seed: string }>;
-  /** Resolves once it is flushed. It is refused unless the record has just `after` attempts. */
-  add(attempt: Omit<Attempt, "at">, place: { after: number }): Promise<void>;
-}
-
-export const LABS: Key<LabFolder> = new Key();
-
-const triesOf = new WeakMap<Session, RateLimit>();
 
 export class Homework {
   readonly labs: LabFolder;
-  readonly #room: Room;
-  readonly #tries: RateLimit;
+  /** By the secret of the lab. */
+  readonly lessons: Kept<PlayedLesson>;
+  /** By the secret of a lab without a roster: the `nameKey` of each student. */
+  readonly #takenNames: Kept<Set<string>>;
 
-  constructor({ room, session }: Participant) {
-    const labs = room.services.find(LABS);
-    if (!labs) throw new UsageError("homework needs a server, which keeps the records");
-    this.labs = labs;
-    this.#room = room;
-    this.#tries = triesOf.get(session) ?? new RateLimit(TRIES_PER_MINUTE);
-    triesOf.set(session, this.#tries);
+  constructor(readonly room: Room) {
+    const { memory } = room.pacer.openAccount();
+    const reserve = () => memory.reserve();
+    this.labs = new LabFolder(room.storage.folder("labs"), reserve);
+    this.lessons = new Kept(reserve);
+    this.#takenNames = new Kept(reserve);
   }
 
-  /** Homework writes no file, so its link gives no more than a viewer's, unless the room is open to all. */
-  linkTo(lab: string): string {
-    const { name, site, settings: { keys } } = this.#room;
-    const { join, viewer } = linksOf(site!, { name, keys });
-    return site!.needsKey(name) ? `${viewer}&lab=${lab}` : `${join}#lab=${lab}`;
+  /** Without a student, it is the link at which one gives a name. */
+  linkTo(lab: Lab, student?: Student): string {
+    return `${this.room.site!.urlOf(this.room.name)}homework#key=${keyFor(lab, student)}`;
   }
 
-  async signUp(lab: string, { student, secret }: Student): Promise<Workbook> {
-    this.#requireTry();
-    this.#tries.spend();
-    const record = { student, secret: await hashSecret(secret), seed: randomId(), attempts: [] };
-    await this.labs.addRecord(lab, record);
-    return this.#workbookOf(lab, record);
+  async requireRoomFor(name: string): Promise<void> {
+    const names = await this.labs.names();
+    if (names.includes(name)) {
+      throw new SystemError("EEXIST", `there is already a lab ${quote(name)}; lab delete ${name} deletes it`);
+    }
+    if (names.length >= MAX_LABS) {
+      throw new SystemError("EDQUOT", `the limit is ${MAX_LABS} labs; delete one first`);
+    }
   }
 
-  /** It uses `sleep` if there have lately been many wrong secrets for that record. */
-  async signIn(
-    lab: string,
-    { student, secret }: Student,
-    sleep: (ms: number) => Promise<unknown>,
-  ): Promise<Workbook> {
-    this.#requireTry();
-    const record = await this.labs.record(lab, student);
-    if (await isSecretOf(record.secret, secret, sleep)) return this.#workbookOf(lab, record);
-    this.#tries.spend();
-    const advice = "if you have lost it, or if you never chose one, ask the operator";
-    throw new SystemError("EACCES", `that is not the secret of ${quote(student)}; ${advice}`);
+  assign(assignment: Omit<Lab, "secret">): Promise<Lab> {
+    return this.labs.change(async () => {
+      await this.requireRoomFor(assignment.name);
+      const lab = { ...assignment, secret: randomId() };
+      await this.labs.saveLab(lab);
+      return lab;
+    });
   }
 
-  /** Returns the new secret. */
-  async resetSecret(lab: string, student: string): Promise<string> {
-    const secret = randomId().slice(0, 12);
-    const hashed = await hashSecret(secret);
-    await this.labs.changeRecord(lab, student, (record) => ({ ...record, secret: hashed }));
-    return secret;
+  setDeadline(name: string, due: string | undefined): Promise<void> {
+    return this.labs.change(async () => await this.labs.saveLab({ ...await this.labs.lab(name), due }));
   }
 
-  #requireTry(): void {
-    if (!this.#tries.isSpent) return;
-    throw new SystemError(
-      "EAGAIN",
-      `too fast: the limit is ${TRIES_PER_MINUTE} wrong secrets or new names a minute`,
-    );
-  }
-
-  #workbookOf(lab: string, { student, secret: { hash } }: StudentRecord): Workbook {
-    const stillOwn = (record: StudentRecord) => {
-      if (record.secret.hash === hash) return record;
-      throw new SystemError("EACCES", `${quote(student)} has another secret now; start again`);
-    };
-    return {
-      read: async () => stillOwn(await this.labs.record(lab, student)),
-      add: (attempt, { after }) =>
-        this.labs.changeRecord(lab, student, (record) => {
-          // Otherwise one device could show the answer, and another give it.
-          if (stillOwn(record).attempts.length !== after) {
-            throw new SystemError(
-              "ESTALE",
-              "that question has been answered in another terminal; start again to go on",
-            );
-          }
-          const given = attempt.given.slice(0, LONGEST_ANSWER_KEPT).toWellFormed();
-          return {
-            ...record,
-            attempts: [...record.attempts, { ...attempt, given, at: new Date().toISOString() }],
-          };
-        }).catch((error) => {
-          const { code, message } = this.#room.storage.explain(error);
-          throw new SystemError(code, `your answer was not saved: ${message}`);
+  setRoster(
+    name: string,
+    { form, students }: { form: RosterForm; students: Listed[] },
+  ): Promise<RosterChanges> {
+    return this.labs.change(async () => {
+      const lab = await this.labs.lab(name);
+      const stored = new Set(await this.labs.recordIds(name));
+      const named = (await rollOf(lab, this.labs)).students.filter(({ enrolled }) => !enrolled);
+      const known: (Enrolled & { isNamed?: boolean })[] = [
+        ...lab.roster?.students ?? [],
+        ...named.map((student) => {
+          const { id, name } = student;
+          return { id, name, ids: {}, cells: [], isNamed: true, isDropped: isDropped(student, lab) };
         }),
-    };
+      ];
+      const pairs = pairUp(known, students);
+      const paired = new Set(pairs);
+      const left = known.filter((each) => !paired.has(each));
+      // Their links come back with the right roster, if this is a wrong one. Only so many without work are kept.
+      const dropped = left.filter(({ id, isNamed }, i) => !isNamed && (i < MAX_STUDENTS || stored.has(id)));
+      const roster = [
+        ...students.map((listed, i) => ({ ...listed, id: pairs[i]?.id ?? randomId() })),
+        ...dropped.map((each) => ({ ...each, isDropped: true })),
+      ];
+      await this.labs.saveLab({ ...lab, roster: { form, students: roster } });
+      return {
+        added: namesOf(students.filter((_, i) => !pairs[i] || (pairs[i].isDropped && !pairs[i].isNamed))),
+        dropped: namesOf(left.filter(({ isDropped }) => !isDropped)),
+        recognised: namesOf(students.filter((_, i) => pairs[i]?.isNamed)),
+      };
+    });
   }
+
+  /** Whoever repeats a `ticket` gets the same record, since the answer to their first request may have been lost. */
+  signUp({ name }: Lab, { student, ticket }: { student: string; ticket: string }): Promise<string> {
+    return this.labs.change(async () => {
+      const lab = await this.labs.lab(name);
+      if (lab.roster) {
+        throw new SystemError("EACCES", "there is a roster now; ask your instructor for your link");
+      }
+      const id = derived(lab, "ticket", ticket, nameKey(student));
+      const known = await studentWith(id, lab, this.labs);
+      if (known && !known.record.link) return keyFor(lab, known);
+      const names = await this.#namesIn(lab);
+      if (names.has(nameKey(student))) {
+        const advice =
+          "if that is you, ask your instructor for your link, and if not, add your student number";
+        throw new SystemError("EEXIST", `${quote(student)} has started already; ${advice}`);
+      }
+      if (names.size >= MAX_STUDENTS) {
+        throw new SystemError(
+          "EDQUOT",
+          `the limit is ${grouped(MAX_STUDENTS)} students; tell your instructor`,
+        );
+      }
+      const record = newRecord(student);
+      await this.labs.saveRecord(name, id, record);
+      names.add(nameKey(student));
+      return keyFor(lab, { id, name: student, record });
+    });
+  }
+
+  /** Returns its link. It takes the place of the trial before. */
+  startTrial(name: string): Promise<string> {
+    return this.labs.change(async () => {
+      const [lab, record] = [await this.labs.lab(name), { ...newRecord("Trial"), link: randomId() }];
+      await this.labs.saveRecord(name, TRIAL, record);
+      return this.linkTo(lab, { id: TRIAL, name: record.student, record });
+    });
+  }
+
+  /** `change` gets the student as they are by then. */
+  changeRecord(
+    { name, secret }: Lab,
+    { id }: Student,
+    change: (student: Student, lab: Lab) => Partial<StudentRecord>,
+  ): Promise<Student> {
+    return this.labs.change(async () => {
+      const lab = await this.labs.lab(name);
+      const student = lab.secret === secret ? await studentWith(id, lab, this.labs) : undefined;
+      if (!student) throw new SystemError("ENOENT", "that record has just been deleted");
+      const record = { ...student.record, ...change(student, lab) };
+      await this.labs.saveRecord(name, id, record);
+      return { ...student, record };
+    });
+  }
+
+  /** Someone on the roster stays on it, with the same link, and starts again. */
+  async deleteWork(lab: Lab, student: Student): Promise<void> {
+    if (student.enrolled) return void await this.changeRecord(lab, student, () => newRecord(student.name));
+    await this.labs.change(async () => {
+      await this.labs.removeRecord(lab.name, student.id);
+      this.#takenNames.forget(lab.secret);
+    });
+  }
+
+  deleteLab(name: string): Promise<void> {
+    return this.labs.change(async () => {
+      await this.labs.require(name);
+      await this.labs.removeLab(name);
+      this.#forget();
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.labs.close();
+    this.#forget();
+  }
+
+  #forget(): void {
+    this.lessons.clear();
+    this.#takenNames.clear();
+  }
+
+  #namesIn(lab: Lab): Promise<Set<string>> {
+    return this.#takenNames.get(lab.secret, async () => ({
+      value: new Set(namesOf((await rollOf(lab, this.labs)).students).map(nameKey)),
+      bytes: MAX_STUDENTS * BYTES_PER_NAME,
+    }));
+  }
+}
+
+function newRecord(student: string): StudentRecord {
+  return { student, seed: randomId(), attempts: [] };
+}
+
+function namesOf(students: { name: string }[]): string[] {
+  return students.map(({ name }) => name);
 }

@@ -1,171 +1,134 @@
 // Homework in a folder beside the disk: a folder for each lab, and in it a small file for each student.
 // A file is always replaced whole, so a power cut leaves the old one or the new. docs/format.md has the format.
 
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex } from "@noble/hashes/utils.js";
-import * as z from "zod/mini";
+import type * as z from "zod/mini";
+import { randomId } from "../../base/ids.ts";
 import { SystemError } from "../../fs/errors.ts";
+import { parseJson } from "../../protocol/checks.ts";
 import type { Folder } from "../../room/folder.ts";
 import { ClosableSerial } from "../../room/serial.ts";
 import { didYouMean } from "../../shell/errors.ts";
-import { grouped, quote, utf8 } from "../../text/mod.ts";
-import { Assignment, Attempt, LAB_NAME } from "./records.ts";
+import { bytesOfText } from "../../shell/limits.ts";
+import type { Reservation } from "../../shell/terminal.ts";
+import { quote, utf8 } from "../../text/mod.ts";
+import { Kept } from "./kept.ts";
+import { Lab, LAB_NAME, StudentRecord } from "./records.ts";
 
 export const MAX_LABS = 20;
-export const MAX_STUDENTS = 1000;
 
-const VERSION = 1;
-const LAB_FILE = "lab.json";
-const RECORD_FILE = /^[\da-f]{32}\.json$/;
-
-const StudentRecord = z.object({
-  student: z.string(),
-  secret: z.object({ salt: z.string(), rounds: z.int().check(z.positive()), hash: z.string() }),
-  seed: z.string(),
-  attempts: z.array(Attempt),
-});
-export type StudentRecord = z.infer<typeof StudentRecord>;
+const VERSION = 2;
+const LAB = "lab";
+const RECORD_FILE = /^[\da-f]{32}(?=\.json$)/;
 
 export class LabFolder {
   readonly #folder: Folder;
   readonly #serial = new ClosableSerial();
+  /** Each answer needs its lab, which has the whole roster. */
+  readonly #labs: Kept<Lab>;
 
-  constructor(folder: Folder) {
+  constructor(folder: Folder, reserve: () => Reservation) {
     this.#folder = folder;
+    this.#labs = new Kept(reserve);
   }
 
   async names(): Promise<string[]> {
     const names = [];
-    for (const name of (await this.#folder.list()).sort()) if (await this.#hasLab(name)) names.push(name);
+    for (const name of (await this.#folder.list()).sort()) if (await this.has(name)) names.push(name);
     return names;
   }
 
-  async requireLab(lab: string): Promise<void> {
-    if (await this.#hasLab(lab)) return;
-    throw new SystemError("ENOENT", `there is no lab ${quote(lab)}${didYouMean(lab, await this.names())}`);
+  async has(name: string): Promise<boolean> {
+    return LAB_NAME.test(name) && await this.#folder.stat(pathOf(name, LAB)) !== undefined;
   }
 
-  async assignment(lab: string): Promise<Assignment> {
-    await this.requireLab(lab);
-    return await this.#read(lab, LAB_FILE, Assignment) ?? await this.assignment(lab);
+  async require(name: string): Promise<void> {
+    if (await this.has(name)) return;
+    throw new SystemError("ENOENT", `there is no lab ${quote(name)}${didYouMean(name, await this.names())}`);
   }
 
-  assign(assignment: Assignment): Promise<void> {
-    const { name } = assignment;
-    return this.#change(async () => {
-      const names = await this.names();
-      if (names.includes(name)) {
-        throw new SystemError("EEXIST", `there is already a lab ${quote(name)}; lab list has its link`);
-      }
-      if (names.length >= MAX_LABS) {
-        throw new SystemError("EDQUOT", `the limit is ${MAX_LABS} labs; delete one first`);
-      }
-      await this.#write(name, LAB_FILE, assignment);
+  lab(name: string): Promise<Lab> {
+    return this.#labs.get(name, async () => {
+      await this.require(name);
+      const value = await this.#read(name, LAB, Lab) ?? await this.require(name) as never;
+      return { value, bytes: bytesOfText(2 * JSON.stringify(value).length) };
     });
   }
 
-  async hasRecord(lab: string, student: string): Promise<boolean> {
-    return await this.#folder.stat(`${lab}/${fileOf(student)}`) !== undefined;
+  record(name: string, id: string): Promise<StudentRecord | undefined> {
+    return this.#read(name, id, StudentRecord);
   }
 
-  async record(lab: string, student: string): Promise<StudentRecord> {
-    const record = await this.#read(lab, fileOf(student), StudentRecord);
-    if (record) return record;
-    await this.requireLab(lab);
-    throw noRecordOf(student);
+  async recordIds(name: string): Promise<string[]> {
+    return (await this.#folder.list(name)).flatMap((file) => file.match(RECORD_FILE) ?? []);
   }
 
-  /** One bad file does not hide the others: its error stands in its place. */
-  async *records(lab: string): AsyncGenerator<StudentRecord | SystemError> {
-    for (const file of await this.#recordFiles(lab)) {
-      const record = await this.#read(lab, file, StudentRecord)
-        .catch((error) => error instanceof SystemError ? error : Promise.reject(error));
-      if (record) yield record;
-    }
-  }
-
-  addRecord(lab: string, record: StudentRecord): Promise<void> {
-    return this.#change(async () => {
-      await this.requireLab(lab);
-      const files = await this.#recordFiles(lab);
-      if (files.includes(fileOf(record.student))) {
-        throw new SystemError("EEXIST", `someone has just taken the name ${quote(record.student)}`);
-      }
-      if (files.length >= MAX_STUDENTS) {
-        throw new SystemError(
-          "EDQUOT",
-          `the limit for a lab is ${grouped(MAX_STUDENTS)} students; tell the operator`,
-        );
-      }
-      await this.#write(lab, fileOf(record.student), record);
-    });
-  }
-
-  /** No other change comes between the reading and the writing. */
-  changeRecord(
-    lab: string,
-    student: string,
-    change: (record: StudentRecord) => StudentRecord,
-  ): Promise<void> {
-    return this.#change(async () =>
-      await this.#write(lab, fileOf(student), change(await this.record(lab, student)))
-    );
-  }
-
-  deleteRecord(lab: string, student: string): Promise<void> {
-    return this.#change(() => this.#folder.remove(`${lab}/${fileOf(student)}`));
-  }
-
-  deleteLab(lab: string): Promise<void> {
-    return this.#change(async () => {
-      await this.requireLab(lab);
-      await this.#folder.removeFolder(lab);
-    });
-  }
-
-  close(): Promise<void> {
-    return this.#serial.close();
-  }
-
-  #change(task: () => Promise<void>): Promise<void> {
+  /** All that writes runs in here, so that no other change comes between its reading and its writing. */
+  change<T>(task: () => Promise<T>): Promise<T> {
     return this.#serial.run(() => {
       this.#serial.requireOpen();
       return task();
     });
   }
 
-  async #hasLab(lab: string): Promise<boolean> {
-    return LAB_NAME.test(lab) && await this.#folder.stat(`${lab}/${LAB_FILE}`) !== undefined;
+  async saveLab(lab: Lab): Promise<void> {
+    await this.#write(lab.name, LAB, lab).finally(() => this.#labs.forget(lab.name));
   }
 
-  async #recordFiles(lab: string): Promise<string[]> {
-    return (await this.#folder.list(lab)).filter((file) => RECORD_FILE.test(file));
+  saveRecord(name: string, id: string, record: StudentRecord): Promise<void> {
+    return this.#write(name, id, record);
   }
 
-  async #read<T>(lab: string, file: string, schema: z.ZodMiniType<T>): Promise<T | undefined> {
-    const bytes = await this.#folder.read(`${lab}/${file}`);
-    try {
-      const stored = bytes && JSON.parse(new TextDecoder().decode(bytes));
-      return bytes && schema.parse(stored.version === VERSION ? stored : undefined);
-    } catch {
+  removeRecord(name: string, id: string): Promise<void> {
+    return this.#folder.remove(pathOf(name, id));
+  }
+
+  async removeLab(name: string): Promise<void> {
+    await this.#folder.removeFolder(name).finally(() => this.#labs.forget(name));
+  }
+
+  async close(): Promise<void> {
+    await this.#serial.close();
+    this.#labs.clear();
+  }
+
+  async #read<T>(name: string, id: string, schema: z.ZodMiniType<T>): Promise<T | undefined> {
+    const bytes = await this.#folder.read(pathOf(name, id));
+    if (!bytes) return undefined;
+    const stored = parseJson(new TextDecoder().decode(bytes)) as { version?: unknown } | undefined;
+    const isOld = stored?.version === 1;
+    const content = isOld ? { rules: "threados", ...stored, secret: randomId() } : stored;
+    const { data } = schema.safeParse(isOld || stored?.version === VERSION ? content : undefined);
+    if (!data) {
       // The parser's own message could quote a seed.
-      const cause = `it is damaged, or has a version other than ${VERSION}`;
-      throw new SystemError("EIO", `cannot read ${lab}/${file} in the server's folder of labs: ${cause}`);
+      const cause = `it is damaged, or has a version above ${VERSION}`;
+      throw new SystemError(
+        "EIO",
+        `cannot read ${pathOf(name, id)} in the server's folder of labs: ${cause}`,
+      );
     }
+    if (isOld && id === LAB) await this.#migrate(data as unknown as Lab);
+    return data;
   }
 
-  #write(lab: string, file: string, content: object): Promise<void> {
+  /**
+   * In version 1 a lab had no secret, and each record had the hash of a password, which is dropped. The lab is
+   * written last, so after a power cut this starts again. Nothing else writes meanwhile, since all need the lab.
+   */
+  async #migrate(lab: Lab): Promise<void> {
+    for (const id of await this.recordIds(lab.name)) {
+      const record = await this.record(lab.name, id).catch(() => undefined); // the report names it
+      if (record) await this.saveRecord(lab.name, id, record);
+    }
+    await this.#write(lab.name, LAB, lab);
+  }
+
+  #write(name: string, id: string, content: object): Promise<void> {
+    this.#serial.requireOpen();
     const bytes = utf8(`${JSON.stringify({ version: VERSION, ...content })}\n`);
-    return this.#folder.write(`${lab}/${file}`, bytes, { isPrivate: true });
+    return this.#folder.write(pathOf(name, id), bytes, { isPrivate: true });
   }
 }
 
-export function noRecordOf(student: string): SystemError {
-  return new SystemError("ENOENT", `there is no record of ${quote(student)}`);
-}
-
-/** Names that look alike but for capitals, spaces or what cannot be seen are one student. */
-function fileOf(student: string): string {
-  const plain = student.normalize("NFKC").toLowerCase().replace(/[\s\p{Default_Ignorable_Code_Point}]/gu, "");
-  return `${bytesToHex(sha256(utf8(plain))).slice(0, 32)}.json`;
+function pathOf(name: string, id: string): string {
+  return `${name}/${id}.json`;
 }

@@ -1,44 +1,35 @@
-// Where homework gets its questions. Another feature provides them, and without one there are no topics.
+// What homework asks. A lesson gives questions, and so does another feature, without which there are no topics.
 
 import { Key } from "../../base/services.ts";
 import type { RuleSet } from "../../fs/modes.ts";
-import type { Invocation } from "../../shell/invocation.ts";
+import type { AnswerKey, Marked } from "../../text/answers.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
+import type { Host } from "../race/race.ts";
+import type { Review, ShownProblem } from "./frames.ts";
 
 /** A worksheet, a quiz and homework reach their hardest questions after this many, unless they are told otherwise. */
 export const USUAL_COUNT = 10;
 
-export interface Verdict {
-  isRight: boolean;
-  /** The student's answer, in the form in which answers are compared. */
-  given: string;
-  /** A short sentence that is the same for all students, so that a report can count it. */
+export interface Judgement extends Pick<Review, "isRight" | "feedback" | "note"> {
+  /** The false belief that gives this answer. It is the same for all students, so that a report can count it. */
   misconception?: string;
 }
 
-export interface AskOptions {
-  /** A line above the question, which also names its timeline. */
-  heading?: string;
-  /** It is awaited before anything is revealed. If it throws, nothing is. */
-  record?(verdict: Verdict): Promise<void>;
+export interface Problem {
+  shown: ShownProblem;
+  key: AnswerKey;
+  judge(marked: Marked): Judgement | Promise<Judgement>;
+  /** The run that gave the answer, at the step that decides it. */
+  picture(): Timeline;
 }
 
 export interface QuestionSource {
   readonly topics: readonly string[];
-  /**
-   * The same seed gives the same question. It is the harder, the later its `index` comes among `count`.
-   * Undefined if the student ends the input instead of answering.
-   */
-  ask(
-    invocation: Invocation,
-    question: { topic: string; seed: string; index: number; count: number; rules?: RuleSet },
-    options: AskOptions,
-  ): Promise<Verdict | undefined>;
+  /** The same seed gives the same question. It is the harder, the later its `index` comes among `count`. */
+  make(
+    question: { topic: string; seed: string; index: number; count: number; rules: RuleSet },
+    host: Host,
+  ): Promise<Problem>;
 }
 
 export const QUESTIONS: Key<QuestionSource> = new Key();
-
-/** Call this between two questions, so that the next picture does not take the place of an explanation at once. */
-export async function askToGoOn({ sys }: Invocation): Promise<boolean> {
-  const typed = sys.must(await sys.cin("Enter goes on, Ctrl-D stops. "));
-  return typed !== null && !/^\s*(q|quit|exit|stop|no?)\s*$/i.test(typed);
-}

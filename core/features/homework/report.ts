@@ -1,63 +1,58 @@
 // Sums up a class's homework: how far each student is, and which mistakes are commonest.
 
-// Its other build needs Node's Buffer.
-import { stringify } from "csv-stringify/browser/esm/sync";
-import { SystemError } from "../../fs/errors.ts";
 import { records } from "../../shell/tables.ts";
-import { escapeLine, plural } from "../../text/mod.ts";
+import { escapeLine, plural, quote } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
-import type { LabFolder } from "./lab_folder.ts";
-import {
-  type Assignment,
-  type LabReport,
-  placeAfter,
-  type ReportRow,
-  type StudentWork,
-  topicOf,
-} from "./records.ts";
+import { labelOf } from "../lecture/cards.ts";
+import { clockOf, momentIn } from "./deadline.ts";
+import { type LabReport, remarksOn, type ReportedAnswer, type ReportRow, sharedNames } from "./frames.ts";
+import { type Attempt, type Lab, placeAfter, questionCount, subjectOf, topicOf } from "./records.ts";
+import { dueFor, identifierOf, isDropped, isLate, type Roll, type Student } from "./students.ts";
 
 const MISTAKES_SHOWN = 5;
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
-export function reportOn(assignment: Assignment, rows: ReportRow[], problems: string[] = []): LabReport {
+/** Someone who was dropped before they answered anything is left out. */
+export function reportOn(lab: Lab, { students, problems }: Roll): LabReport {
+  const rows = students.filter((student) => !isDropped(student, lab) || student.record.attempts.length > 0)
+    .map((student) => rowOf(student, lab)).sort((a, b) => byName(a.student, b.student));
   const mistakes = commonestFirst(rows.flatMap(({ mistakes }) => mistakes)).slice(0, MISTAKES_SHOWN)
     .map(([mistake, students]) => ({ mistake, students }));
-  return { ...assignment, rows: rows.toSorted((a, b) => byName(a.student, b.student)), mistakes, problems };
+  const { name, topics, rules, due } = lab;
+  return { name, topics, rules, count: questionCount(lab), due, rows, mistakes, problems };
 }
 
-export function rowOf(assignment: Assignment, { student, attempts }: StudentWork): ReportRow {
+export function rowOf(student: Student, lab: Lab): ReportRow {
+  const { id, name, record: { attempts, extension } } = student;
+  const counted = attempts.filter((attempt) => !isLate(attempt, dueFor(student, lab)));
   const marks = Array.from(
-    { length: assignment.count },
-    (_, i) => attempts.find(({ question }) => question === i + 1)?.isRight ?? null,
+    { length: questionCount(lab) },
+    (_, i) => counted.find(({ question }) => question === i + 1)?.isRight ?? null,
   );
-  const mistakes = attempts.filter(({ isRight }) => !isRight).map(({ misconception, question }) =>
-    misconception ?? `Another wrong answer on ${topicOf(assignment, question)}.`
-  );
+  const mistakes = attempts.filter(({ isRight }) => !isRight).map((attempt) => mistakeIn(attempt, lab));
   return {
-    student,
-    done: placeAfter(attempts).question - 1,
+    id,
+    student: name,
+    identifier: identifierOf(student),
+    isDropped: isDropped(student, lab),
+    extension,
+    done: placeAfter(lab, counted).question - 1,
     rightAtFirst: marks.filter(Boolean).length,
-    rightInTheEnd: attempts.filter(({ isRight }) => isRight).length,
+    rightInTheEnd: counted.filter(({ isRight }) => isRight).length,
     marks,
+    late: attempts.length - counted.length,
     mistakes: commonestFirst(mistakes).map(([mistake]) => mistake),
     latest: attempts.at(-1)?.at ?? null,
   };
 }
 
-export function reportText({ count, rows, mistakes }: LabReport, columns?: number): string {
-  if (rows.length === 0) return "Nobody has started yet.\n";
-  const lines = rows.map((
-    row,
-  ) => [escapeLine(row.student), `${row.done}/${count}`, row.rightAtFirst, row.rightInTheEnd]);
-  const listed = mistakes.map(({ mistake, students }) =>
-    paragraph(escapeLine(mistake) + (rows.length > 1 ? ` (${plural(students, "student")})` : ""), {
-      columns,
-      lead: "- ",
-    })
-  );
-  return records(lines, { header: ["STUDENT", "DONE", "FIRST TRY", "IN THE END"], columns }) +
-    (listed.length > 0 ? `\nCommonest mistakes:\n${listed.join("")}` : "");
+function mistakeIn({ question, given, misconception }: Attempt, lab: Lab): string {
+  const subject = subjectOf(lab, question);
+  if (misconception) return `The false belief "${misconception}"`;
+  return topicOf(lab, question)
+    ? `Another wrong answer on ${subject}.`
+    : `The wrong answer ${quote(labelOf(given))} to question ${question}, ${quote(subject)}.`;
 }
 
 function commonestFirst(texts: string[]): [text: string, count: number][] {
@@ -66,35 +61,43 @@ function commonestFirst(texts: string[]): [text: string, count: number][] {
   return [...counts].sort(([a, many], [b, more]) => more - many || byName(a, b));
 }
 
-export async function readReport(labs: LabFolder, lab: string): Promise<LabReport> {
-  const assignment = await labs.assignment(lab);
-  const [rows, problems] = [[], []] as [LabReport["rows"], string[]];
-  for await (const record of labs.records(lab)) {
-    if (record instanceof SystemError) problems.push(record.message);
-    else rows.push(rowOf(assignment, record));
-  }
-  return reportOn(assignment, rows, problems);
+export function answersOf(student: Student, lab: Lab): ReportedAnswer[] {
+  return student.record.attempts.map(({ question, given, isRight, at }) => {
+    const subject = subjectOf(lab, question);
+    return { question, subject, given, isRight, at, isLate: isLate({ at }, dueFor(student, lab)) };
+  });
 }
 
-/** Excel needs the byte order mark to read accents, and an apostrophe in front of what looks like a formula. */
-export function sheetOf(report: LabReport, { isForEyes = false } = {}): string {
-  const questions = Array.from({ length: report.count }, (_, i) => `Q${i + 1} ${topicOf(report, i + 1)}`);
-  const head = ["Student", "Done", "Out of", "Right at first try", "Right in the end", "Last answer (UTC)"];
-  const rows = report.rows.map(({ student, done, rightAtFirst, rightInTheEnd, latest, marks, mistakes }) => [
-    student,
-    done,
-    report.count,
-    rightAtFirst,
-    rightInTheEnd,
-    latest?.slice(0, 19).replace("T", " "),
-    ...marks.map((mark) => mark === null ? null : Number(mark)),
-    mistakes.join(" "),
+export function reportText({ count, rows, mistakes }: LabReport, columns?: number): string {
+  if (rows.length === 0) return "Nobody has started yet.\n";
+  const shared = sharedNames(rows);
+  const lines = rows.map((row) => [
+    escapeLine(row.student),
+    `${row.done}/${count}`,
+    row.rightAtFirst,
+    row.rightInTheEnd,
+    escapeLine(remarksOn(row, shared).join(", ")),
   ]);
-  const blanks = Array(head.length + questions.length - 1).fill(null);
-  const unread = report.problems.map((problem) => ["(unreadable)", ...blanks, problem]);
-  return (isForEyes ? "" : "\ufeff") + stringify([[...head, ...questions, "Mistakes"], ...rows, ...unread], {
-    record_delimiter: isForEyes ? "unix" : "windows",
-    escape_formulas: true,
-    quoted_match: ";", // some countries' Excel splits there
-  });
+  const listed = mistakes.map(({ mistake, students }) =>
+    paragraph(escapeLine(mistake) + (rows.length > 1 ? ` (${plural(students, "student")})` : ""), {
+      columns,
+      lead: "- ",
+    })
+  );
+  return records(lines, { header: ["STUDENT", "DONE", "FIRST TRY", "MARK", ""], columns }) +
+    (listed.length > 0 ? `\nCommonest mistakes:\n${listed.join("")}` : "");
+}
+
+export function answersText(
+  answers: ReportedAnswer[],
+  { zone, columns }: { zone: string; columns?: number },
+): string {
+  if (answers.length === 0) return "There are no answers yet.\n";
+  const lines = answers.map(({ question, subject, given, isRight, isLate, at }) => [
+    `${question} ${escapeLine(subject.slice(0, 30))}`,
+    labelOf(given),
+    (isRight ? "right" : "wrong") + (isLate ? ", late" : ""),
+    clockOf(momentIn(zone, at)),
+  ]);
+  return records(lines, { header: ["QUESTION", "ANSWER", "VERDICT", `TIME IN ${zone}`], columns });
 }

@@ -1,47 +1,138 @@
-// One sitting of a student: the questions from where they stopped, each stored before its answer is shown.
+// A student at their homework. Each answer is stored before anything about the right one is given out.
 
-import { UsageError } from "../../shell/errors.ts";
-import type { Invocation } from "../../shell/invocation.ts";
-import { escapeLine, some } from "../../text/mod.ts";
-import { paragraph } from "../../text/wrap.ts";
-import type { Workbook } from "./homework.ts";
-import { askToGoOn, QUESTIONS } from "./questions.ts";
-import { type Assignment, MAX_TRIES, placeAfter, topicOf } from "./records.ts";
-import { rowOf } from "./report.ts";
+import { SystemError } from "../../fs/errors.ts";
+import { mark, type Marked } from "../../text/answers.ts";
+import { quote } from "../../text/mod.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
+import type { Host } from "../race/race.ts";
+import type { Progress, StudentView } from "./frames.ts";
+import type { Homework } from "./homework.ts";
+import { PlayedLesson } from "./lesson_questions.ts";
+import { runLesson } from "./lesson_run.ts";
+import { type Problem, QUESTIONS } from "./questions.ts";
+import { type Lab, placeAfter, questionCount, topicOf, triesAt } from "./records.ts";
+import { dueFor, isLate, keyFor, type Student, TRIAL } from "./students.ts";
 
-/** Returns how the student stands afterwards, as a paragraph. */
-export async function sit(
-  assignment: Assignment,
-  workbook: Workbook,
-  invocation: Invocation,
-): Promise<string> {
-  const { name, count, topics, rules } = assignment;
-  const questions = invocation.shell.services?.find(QUESTIONS);
-  if (!questions) throw new UsageError(`this server has no questions on ${some(topics)}`);
-  for (let isFirst = true;; isFirst = false) {
-    const { seed, attempts } = await workbook.read();
-    const { question, tryNumber } = placeAfter(attempts);
-    if (question > count || (!isFirst && !await askToGoOn(invocation))) break;
-    const topic = topicOf(assignment, question);
-    const again = tryNumber > 1 ? `, try ${tryNumber} of ${MAX_TRIES}` : "";
-    const verdict = await questions.ask(invocation, {
-      topic,
-      seed: `${seed} ${question} ${tryNumber}`,
-      index: question - 1,
-      count,
-      rules,
-    }, {
-      heading: `Question ${question} of ${count}${again}: ${topic}`,
-      record: (verdict) => workbook.add({ question, ...verdict }, { after: attempts.length }),
-    });
-    if (!verdict) break;
+/** The lesson has been played once, so it ends. But now a whole class may share the server with it. */
+const MS_PER_LINE_AGAIN = 120_000;
+
+export class Sitting {
+  readonly #homework: Homework;
+  readonly #lab: Lab;
+  readonly #host: Host;
+  #student: Student;
+
+  constructor(homework: Homework, { lab, student, host }: { lab: Lab; student: Student; host: Host }) {
+    this.#homework = homework;
+    this.#lab = lab;
+    this.#student = student;
+    this.#host = host;
   }
-  const { student, done, rightAtFirst } = rowOf(assignment, await workbook.read());
-  const standing = `${
-    escapeLine(student)
-  } has done ${done} of ${count}, with ${rightAtFirst} right at first try.`;
-  const next = done < count
-    ? `It is saved. To go on, open the link again, or type lab start ${name}.`
-    : "It is handed in.";
-  return paragraph(`${standing} ${next}`, { columns: invocation.columns });
+
+  /** The question that they are at. */
+  async next(): Promise<StudentView> {
+    const { length } = this.#student.record.attempts;
+    return this.#view(length, await this.#problemAfter(length));
+  }
+
+  /** Attempts are counted from 1. */
+  async review(attempt: number): Promise<StudentView> {
+    return await this.#reviewOf(attempt, await this.#answered(attempt));
+  }
+
+  async picture(attempt: number): Promise<Timeline> {
+    const timeline = (await this.#answered(attempt)).picture();
+    return { ...timeline, title: `Question ${this.#student.record.attempts[attempt - 1].question}` };
+  }
+
+  /** If that attempt has been made, on another device or by a request whose reply was lost, the first one stands. */
+  async answer(attempt: number, { typed, at }: { typed: string; at: Date }): Promise<StudentView> {
+    const { attempts } = this.#student.record;
+    if (attempt !== attempts.length + 1) return await this.review(attempt);
+    const problem = await this.#problemAfter(attempts.length);
+    if (!problem) throw new SystemError("EINVAL", "there is no question left");
+    const marked = mark(typed, problem.key);
+    if (!marked) throw new SystemError("EINVAL", `please answer with ${problem.key.form.wanted}`);
+    const { isRight, misconception } = await problem.judge(marked);
+    const { question } = placeAfter(this.#lab, attempts);
+    const made = { question, isRight, given: marked.given, misconception, at: at.toISOString() };
+    const [key, { seed }] = [keyFor(this.#lab, this.#student), this.#student.record];
+    this.#student = await this.#homework.changeRecord(this.#lab, this.#student, (student, lab) => {
+      if (keyFor(lab, student) !== key || student.record.seed !== seed) {
+        throw new SystemError("EACCES", "your instructor has just changed your record; open your link again");
+      }
+      return student.record.attempts.length < attempt ? { attempts: [...attempts, made] } : {};
+    }).catch((error) => {
+      const { code, message } = this.#homework.room.storage.explain(error);
+      throw new SystemError(code, `your answer was not saved: ${message}`);
+    });
+    return await this.#reviewOf(attempt, problem);
+  }
+
+  async #reviewOf(attempt: number, problem: Problem): Promise<StudentView> {
+    const made = this.#student.record.attempts[attempt - 1];
+    const { given, isRight }: Marked = made;
+    const { feedback, note } = await problem.judge({ given, isRight });
+    const isTooLate = isLate(made, dueFor(this.#student, this.#lab));
+    return {
+      ...this.#view(attempt - 1, problem),
+      review: { attempt, given, isRight, isLate: isTooLate, feedback, note },
+    };
+  }
+
+  #view(attemptsBefore: number, problem: Problem | undefined): StudentView {
+    const place = placeAfter(this.#lab, this.#student.record.attempts.slice(0, attemptsBefore));
+    const asked = problem && { ...place, tries: triesAt(this.#lab, place.question), shown: problem.shown };
+    return { progress: this.#progress(), asked };
+  }
+
+  #progress(): Progress {
+    const [lab, { id, name, record: { attempts } }] = [this.#lab, this.#student];
+    const due = dueFor(this.#student, lab);
+    const done = Array.from({ length: placeAfter(lab, attempts).question - 1 }, (_, i) => {
+      const index = attempts.findLastIndex(({ question }) => question === i + 1);
+      return { attempt: index + 1, isRight: attempts[index].isRight, isLate: isLate(attempts[index], due) };
+    });
+    return {
+      lab: lab.name,
+      student: name,
+      isTrial: id === TRIAL,
+      due,
+      now: new Date().toISOString(),
+      count: questionCount(lab),
+      mark: done.filter(({ isRight, isLate }) => isRight && !isLate).length,
+      attempts: attempts.length,
+      done,
+    };
+  }
+
+  async #answered(attempt: number): Promise<Problem> {
+    if (this.#student.record.attempts[attempt - 1]) return (await this.#problemAfter(attempt - 1))!;
+    throw new SystemError("ENOENT", "you have not answered that question; open your link again");
+  }
+
+  async #problemAfter(attemptsBefore: number): Promise<Problem | undefined> {
+    const [lab, { seed, attempts }] = [this.#lab, this.#student.record];
+    const { question, tryNumber } = placeAfter(lab, attempts.slice(0, attemptsBefore));
+    if (question > questionCount(lab)) return undefined;
+    const ofTopic = topicOf(lab, question);
+    if (!ofTopic) return (await this.#lesson()).problem(question - 1);
+    const source = this.#homework.room.services.find(QUESTIONS);
+    if (!source) throw new SystemError("ENOENT", `this server has no questions on ${quote(ofTopic.topic)}`);
+    const { count, rules } = lab;
+    return await source.make(
+      { ...ofTopic, seed: `${seed} ${question} ${tryNumber}`, count, rules },
+      this.#host,
+    );
+  }
+
+  #lesson(): Promise<PlayedLesson> {
+    const [{ secret, lesson, rules }, { room, lessons }] = [this.#lab, this.#homework];
+    return lessons.get(secret, async () => {
+      const run = { rules, room, host: this.#host, lineMs: MS_PER_LINE_AGAIN };
+      const value = new PlayedLesson(await runLesson(lesson!.text, run), rules);
+      if (String(value.titles) === String(lesson!.questions)) return { value, bytes: value.bytes };
+      throw new SystemError("EIO", "the lesson no longer asks the same questions; tell your instructor");
+    });
+  }
 }

@@ -7,6 +7,7 @@ import type { TCB } from "../../kernel/tcb.ts";
 import { endsByItself, waitText } from "../../kernel/wait.ts";
 import { credentialsIn } from "../../protocol/frames.ts";
 import type { FeatureSet } from "../../room/feature.ts";
+import type { ServerBudget } from "../../room/pacing/budget.ts";
 import type { Clock } from "../../room/pacing/clock.ts";
 import { privately } from "../../room/private_room.ts";
 import type { Room } from "../../room/room.ts";
@@ -30,6 +31,11 @@ export interface LessonOptions {
   features: FeatureSet;
   clock: Clock;
   lineMs?: number;
+  /** On a server, what its threads hold counts against the server's memory. */
+  memory?: ServerBudget;
+  signal?: AbortSignal;
+  /** Changes what is played. */
+  edit?(parts: Part[]): Part[];
   /** Gets the share of the lesson that is played, from 0 to 1. */
   onProgress?(done: number): void;
 }
@@ -45,7 +51,7 @@ export async function playLesson(lesson: LessonFile, options: LessonOptions): Pr
   const parts = readLesson(lesson.bytes);
   const play = new Play(lesson, options);
   try {
-    await play.through(parts);
+    await play.through(options.edit?.(parts) ?? parts);
     return play.narrator.timeline(titleOf(lesson, parts));
   } finally {
     await play.close();
@@ -184,6 +190,7 @@ class Play {
     const [clock, deadline] = [this.#clock, realClock.now() + lineMs];
     await clock.nextRound();
     while (true) {
+      this.#options.signal?.throwIfAborted();
       const problem = this.#problem(deadline);
       if (problem) throw refuse(problem);
       if (!goesOn()) break;
@@ -246,7 +253,7 @@ class Play {
 
   #openRoom(): Room {
     return this.#options.features.openRoom(MAIN_ROOM, {
-      ...privately(this.#clock),
+      ...privately(this.#clock, this.#options.memory),
       storage: memoryStorage(this.#kernel),
       historyOf: (kernel) => this.#history ??= new LessonHistory(kernel),
     });

@@ -22,7 +22,11 @@ const ROOMY = 128;
 export async function blocks(setting: Setting): Promise<Exercise> {
   const make = pickReached(setting, [[0, blocksOfFile], [0, blockOfByte], [0.2, blocksOfCall]]);
   const exercise = await make(setting);
-  return { ...exercise, timeline: { ...exercise.timeline, kind: "disk" } };
+  return {
+    ...exercise,
+    timeline: { ...exercise.timeline, kind: "disk" },
+    decides: ({ writes }) => writes.length > 0,
+  };
 }
 
 /** Which block holds a byte. The kernel reads the byte, and so touches that block last. */

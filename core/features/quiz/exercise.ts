@@ -1,13 +1,17 @@
 // What every topic makes: a question, its answer, the mistakes that can be foreseen, and an explanation.
 
 import type { RuleSet } from "../../fs/modes.ts";
+import type { Step } from "../../kernel/step.ts";
 import { paragraph } from "../../text/wrap.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
+import type { Passage } from "../homework/frames.ts";
 import type { Host } from "../race/race.ts";
 import type { AnswerForm } from "../../text/answers.ts";
 import type { Misconception } from "./misconceptions.ts";
 import type { Difference } from "./rules.ts";
 import type { Random } from "../../text/random.ts";
+
+export type { Passage };
 
 export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races", "redirection"] as const;
 
@@ -22,9 +26,6 @@ export interface ExerciseId {
   /** By default ThreadOS's. */
   rules?: RuleSet;
 }
-
-/** A paragraph, or a listing whose lines stand as they are. */
-export type Passage = string | string[];
 
 /** A wrong answer, and the misconception that gives it. */
 export type Mistake = [answer: string, misconception: Misconception];
@@ -45,6 +46,8 @@ export interface Exercise {
   explanation: string;
   /** The run that gave the answer. */
   timeline: Timeline;
+  /** The last step for which this holds decides the answer. Without one, it is the very last. */
+  decides?(step: Step): boolean;
   /** What the inspector shows while the student thinks. */
   picture?: Timeline;
   /** A program for `threados shell`, whose last printed line is the answer. */

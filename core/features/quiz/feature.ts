@@ -3,10 +3,13 @@
 import type { Feature } from "../../room/feature.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { choice, count, option, optional, rulesOption } from "../../shell/params.ts";
-import { askToGoOn, QUESTIONS, USUAL_COUNT } from "../homework/questions.ts";
-import { ask, askExercise, hostFor } from "./ask.ts";
+import { lastOf, moveTo } from "../../timeline/timeline.ts";
+import { hostFor } from "../homework/hosts.ts";
+import { QUESTIONS, USUAL_COUNT } from "../homework/questions.ts";
+import { ask, askToGoOn } from "./ask.ts";
 import { type Topic, TOPICS } from "./exercise.ts";
-import { difficultyOf, seriesOf } from "./make.ts";
+import { judge } from "./judge.ts";
+import { difficultyOf, makeExercise, seriesOf } from "./make.ts";
 import { worksheetCommand } from "./worksheet.ts";
 
 /** A seed that was handed out must keep its questions, so no later topic joins these. */
@@ -36,13 +39,11 @@ const quizCommand: Command = command({
     let [answered, right] = [0, 0];
     try {
       for await (const exercise of seriesOf(series, host)) {
-        const verdict = await ask(invocation, exercise, {
-          heading: `Question ${answered + 1}: ${exercise.topic}`,
-        });
+        const isRight = await ask(invocation, exercise, `Question ${answered + 1}: ${exercise.topic}`);
         host.releaseMemory();
-        if (!verdict) break;
+        if (isRight === undefined) break;
         answered++;
-        if (verdict.isRight) right++;
+        if (isRight) right++;
         if (!await askToGoOn(invocation)) break;
       }
     } finally {
@@ -58,11 +59,19 @@ export const quiz: Feature = {
   provide: (services) =>
     services.provide(QUESTIONS, {
       topics: TOPICS,
-      ask: (invocation, { topic, seed, index, count, rules }, options) =>
-        askExercise(
-          invocation,
-          { topic: topic as Topic, seed, difficulty: difficultyOf(index, count), rules },
-          options,
-        ),
+      async make({ topic, seed, index, count, rules }, host) {
+        const id = { topic: topic as Topic, seed, difficulty: difficultyOf(index, count), rules };
+        const exercise = await makeExercise(id, host);
+        const { question, form, timeline, decides = () => false } = exercise;
+        return {
+          shown: { passages: question, wanted: form.wanted },
+          key: exercise,
+          judge: (marked) => judge(exercise, marked),
+          picture() {
+            moveTo(timeline, timeline.steps.findLastIndex(decides) + 1 || lastOf(timeline));
+            return timeline;
+          },
+        };
+      },
     }),
 };

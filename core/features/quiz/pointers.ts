@@ -1,6 +1,7 @@
 // `pointers`: what a short program prints, with own, forked, duplicated and appending descriptors.
 
 import type { Mode, RuleSet } from "../../fs/modes.ts";
+import type { Step } from "../../kernel/step.ts";
 import { isSameAnswer } from "../../text/answers.ts";
 import { LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
@@ -61,6 +62,7 @@ export async function pointers(setting: Setting): Promise<Exercise> {
     dependsOn: elsewhere !== answer || usesMode("r+", program) ? ["keeps"] : [],
     isRightElsewhere: (given) => isSameAnswer(given, elsewhere),
     timeline: bench.timeline(),
+    decides: preparing(bench.stepsOfLines.at(-1)!),
     explanation: sentences(ruleBehind(mistakes), await storyOf(program, rules)),
     // `read` prints no newline, so the answer needs an `echo` in front of it to have a line to itself.
     script: `${
@@ -69,6 +71,16 @@ export async function pointers(setting: Setting): Promise<Exercise> {
       )
     }\n`,
   };
+}
+
+/** Tells the earlier steps that changed the file, or the entry through which the last line reads. */
+function preparing(lastLine: Step[]): (step: Step) => boolean {
+  const entriesOf = ({ tables }: Step) =>
+    tables.flatMap((change) => change.table === "entries" ? change.after?.id ?? [] : []);
+  const used = lastLine.flatMap(entriesOf);
+  const movesPointer = (step: Step) =>
+    ["open", "read", "seek"].includes(step.call) && entriesOf(step).some((id) => used.includes(id));
+  return (step) => !lastLine.includes(step) && (step.files.length > 0 || movesPointer(step));
 }
 
 function draftWith(trap: Trap, setting: Setting): ProgramLine[] {

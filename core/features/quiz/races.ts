@@ -217,7 +217,7 @@ async function showing(
   order: string,
   { race }: Explored,
   lead: string,
-): Promise<{ explanation: string; timeline: Timeline }> {
+): Promise<Pick<Exercise, "explanation" | "timeline" | "decides">> {
   const run = await RecordedRun.begin(race);
   await follow(run, scheduleOf(order));
   // Only its steps: the page's own view of a race would crowd out the student's terminal.
@@ -228,6 +228,7 @@ async function showing(
   return {
     explanation: `${lead} In it ${listed(deeds)}.`,
     timeline,
+    decides: ({ call }) => call === "write",
   };
 }
 

@@ -60,6 +60,7 @@ export function redirection(setting: Setting): Promise<Exercise> {
         place ? storyOf(timeline, shown, plan) : endingOf(timeline.steps),
       ),
       timeline,
+      decides: ({ call }) => call === (place ? "write" : "read"),
     };
   });
 }

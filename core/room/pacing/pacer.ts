@@ -39,8 +39,8 @@ export async function takeTurn(pace: Pace): Promise<void> {
 }
 
 export interface PacerOptions {
-  /** The bytes that may be held for all users, and for one. */
-  memory: number;
+  /** The bytes that may be held for all users, or another pacer's budget for them, and the bytes for one. */
+  memory: number | ServerBudget;
   memoryOfUser: number;
   rhythm?: Rhythm;
 }
@@ -59,7 +59,7 @@ export class Pacer {
 
   constructor(readonly clock: Clock, { memory, memoryOfUser, rhythm = USER }: PacerOptions) {
     this.#rhythm = rhythm;
-    this.memory = new ServerBudget(memory);
+    this.memory = memory instanceof ServerBudget ? memory : new ServerBudget(memory);
     this.#memoryOfUser = memoryOfUser;
   }
 

@@ -16,6 +16,8 @@ export interface Route {
   method: "GET" | "PUT";
   /** Relative to the room's address. */
   path: string;
+  /** It checks the request's `key` by itself. The room takes anyone who sends it for a viewer. */
+  hasOwnKeys?: boolean;
   /** Undefined is an answer with no content. */
   answer(exchange: Exchange): Answer | undefined | Promise<Answer | undefined>;
 }
@@ -31,6 +33,10 @@ export interface Sender extends Identity {
 
 export interface Incoming {
   query: Partial<Record<string, string>>;
+  /** A key or a token. */
+  key: string | undefined;
+  /** When it came, which may be long before its turn. */
+  arrival: Date;
   header(name: string): string | undefined;
   body(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
   /** Checks the sender's key or token, each time that it is called. */

@@ -17,13 +17,16 @@ export async function askLocally(
   const route = room.services.find(ROUTES)!.find((each) =>
     each.method === method && `/${each.path}` === pathname
   )!;
+  const key = headers?.get(AUTHORIZATION)?.split(" ")[1];
   try {
     const { answer } = await Exchange.run(route, {
       query: Object.fromEntries(searchParams),
+      key,
+      arrival: new Date(),
       header: (name) => headers?.get(name) ?? undefined,
       body: () => body ? [body] : [],
       identify() {
-        const identity = room.access.identifyBearer(headers?.get(AUTHORIZATION)?.split(" ")[1], serverKey);
+        const identity = room.access.identifyBearer(key, serverKey);
         return Promise.resolve({ ...identity, room, account: identity.session!.account });
       },
     });

@@ -1,0 +1,40 @@
+// The run behind an answer, in the inspector. It opens at the step that decides the answer.
+
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { unpackTimeline } from "../../../core/timeline/timeline.ts";
+import { Inspector } from "../../inspector/inspector.tsx";
+import { TimelineBar } from "../../timeline/bar.tsx";
+import { Controls } from "../../timeline/controls.ts";
+import { Playback } from "../../timeline/playback.ts";
+import { save } from "../../ui/save.ts";
+import { Button } from "../../ui/widgets.tsx";
+
+export function Picture({ load }: { load(): Promise<Uint8Array> }): JSX.Element | null {
+  const [controls, setControls] = useState<Controls | "failed">();
+  const open = () => controlsOn(load()).then(setControls, () => setControls("failed"));
+  useEffect(() => void open(), []);
+  if (!controls) return null;
+  if (controls === "failed") return <Button label="The picture did not load. Try again" onClick={open} />;
+  const { model } = controls.playback.value!;
+  return (
+    <section class="panel inspector" aria-label="Picture">
+      <Inspector
+        model={model}
+        choices={controls.choices}
+        own={[]}
+        onGoTo={(step) => controls.goTo(step)}
+        onDownload={async (file) => save(await model.probe.peek(file) ?? "", file)}
+      />
+      <TimelineBar controls={controls} tools={null} />
+    </section>
+  );
+}
+
+async function controlsOn(packed: Promise<Uint8Array>): Promise<Controls> {
+  const [timeline, controls] = [unpackTimeline(await packed), new Controls()];
+  const deciding = timeline.position;
+  await controls.open(() => new Playback(timeline));
+  await controls.goTo(deciding);
+  return controls;
+}

@@ -1,0 +1,114 @@
+// One question of homework: what it says, and the box for its answer or the verdict on it.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Passage, Review, Scene, ShownProblem } from "../../../core/features/homework/frames.ts";
+import { labelOf } from "../../../core/features/lecture/cards.ts";
+import { escapeText } from "../../../core/text/mod.ts";
+import type { TerminalText } from "../../../core/timeline/timeline.ts";
+import { Note } from "../../timeline/markdown.tsx";
+import { Button, classes, Icon, tinted } from "../../ui/widgets.tsx";
+import { AnswerField, Choices } from "../lecture/question.tsx";
+
+/** In pieces of text. More of what the student has seen already is folded away. */
+const MOST_UNFOLDED = 40;
+
+export function Statement({ shown, isAnswered }: { shown: ShownProblem; isAnswered: boolean }): JSX.Element {
+  if ("passages" in shown) return <Passages passages={shown.passages} />;
+  const { earlier, latest, posed: { text, choices, program }, prompt, rules } = shown;
+  return (
+    <>
+      {earlier.length > 0 && (
+        <details open={earlier.flat().length <= MOST_UNFOLDED}>
+          <summary>What came before</summary>
+          <Scenes scenes={earlier} />
+        </details>
+      )}
+      <Scenes scenes={latest} />
+      <p>
+        <b>{choices ? escapeText(text) : "What will this print?"}</b>
+        {rules === "linux" && <span class="muted">&ensp;This follows Linux's rules.</span>}
+      </p>
+      {!choices && <Scenes scenes={[[prompt, { ...prompt, style: "plain", text: escapeText(text) }]]} />}
+      {program && <Passages passages={[program.trimEnd().split("\n")]} />}
+      {choices && isAnswered && <Choices choices={choices} />}
+    </>
+  );
+}
+
+function Passages({ passages }: { passages: Passage[] }): JSX.Element {
+  return (
+    <>
+      {passages.map((passage, i) =>
+        typeof passage === "string"
+          ? <p key={i}>{escapeText(passage)}</p>
+          : <pre key={i} class="listing" tabIndex={0}>{escapeText(passage.join("\n"))}</pre>
+      )}
+    </>
+  );
+}
+
+function Scenes({ scenes }: { scenes: Scene[] }): JSX.Element {
+  return (
+    <>
+      {scenes.map((scene, i) =>
+        typeof scene === "string" ? <Note key={i} text={scene} /> : (
+          <pre key={i} class="listing wraps">
+            {scene.map((piece, at) => (
+              <span key={at} class={piece.style} style={tinted(piece.tid)}>
+                {startsLine(piece, scene[at - 1]) && "\n"}
+                {piece.text}
+              </span>
+            ))}
+          </pre>
+        )
+      )}
+    </>
+  );
+}
+
+/** `read` prints no newline. */
+function startsLine({ style, tid }: TerminalText, before: TerminalText | undefined): boolean {
+  return before !== undefined && !before.text.endsWith("\n") && (style !== "plain" || tid !== before.tid);
+}
+
+export function AnswerPlace(
+  { shown, onAnswer }: { shown: ShownProblem; onAnswer(text: string): void },
+): JSX.Element {
+  const [chosen, setChosen] = useState<string>();
+  const choices = "posed" in shown ? shown.posed.choices : undefined;
+  if (!choices) {
+    const wanted = "posed" in shown ? "what it prints, in one line, or nothing, or error" : shown.wanted;
+    return (
+      <>
+        <AnswerField placeholder="Your answer" onAnswer={onAnswer} />
+        <p class="muted">Answer with {wanted}.</p>
+      </>
+    );
+  }
+  // An answer cannot be changed, so one touch must not give it.
+  return (
+    <>
+      <Choices choices={choices} chosen={chosen} onChoose={setChosen} />
+      <Button label="Answer" look="primary" disabled={!chosen} onClick={() => onAnswer(chosen!)} />
+    </>
+  );
+}
+
+export function Verdict(
+  { review: { given, isRight, isLate, feedback, note } }: { review: Review },
+): JSX.Element {
+  return (
+    <>
+      <p class={classes("row given", isRight ? "good" : "bad")}>
+        <Icon name={isRight ? "check" : "close"} />
+        <span>
+          You answered <code>{labelOf(given)}</code>.{" "}
+          {isLate ? "It came after the deadline, and is not counted." : "It is saved."}
+        </span>
+      </p>
+      <Passages passages={feedback} />
+      {note && <Note text={note} />}
+    </>
+  );
+}

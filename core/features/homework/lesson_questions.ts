@@ -1,0 +1,127 @@
+// Cuts each question out of a lesson's timeline. Before the answer a student gets only the notes and what the
+// terminals showed, and after it the steps up to there.
+
+import type { RuleSet } from "../../fs/modes.ts";
+import { bytesOfText } from "../../shell/limits.ts";
+import { listingOf, type Marked } from "../../text/answers.ts";
+import {
+  moveTo,
+  packTimeline,
+  type Question,
+  stretchOf,
+  type TerminalText,
+  type Timeline,
+  unpackTimeline,
+} from "../../timeline/timeline.ts";
+import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
+import type { Passage, Scene } from "./frames.ts";
+import type { Problem } from "./questions.ts";
+
+type Revealed = Required<Omit<Question<Posed, Tally>, "over">>;
+
+interface Said {
+  step: number;
+  text: string;
+}
+
+export class PlayedLesson {
+  readonly #packed: Uint8Array;
+  readonly #questions: Revealed[];
+  readonly #stops: number[];
+  readonly #headings: Said[];
+  readonly #notes: Said[];
+  readonly #transcript: TerminalText[];
+  readonly #rules: RuleSet;
+
+  constructor(timeline: Timeline, rules: RuleSet) {
+    this.#packed = packTimeline({ ...timeline, notes: [], transcript: [], chapters: [], questions: [] });
+    this.#questions = timeline.questions as Revealed[];
+    this.#stops = timeline.stops!;
+    this.#headings = timeline.chapters!.map(({ first, title }) => ({ step: first, text: `# ${title}` }));
+    this.#notes = timeline.notes!.filter(({ text }) => text !== "");
+    // The grey remarks tell where pointers are.
+    this.#transcript = timeline.transcript!.filter(({ style }) => style !== "muted");
+    this.#rules = rules;
+  }
+
+  get titles(): string[] {
+    return this.#questions.map(({ posed }) => posed.text);
+  }
+
+  get bytes(): number {
+    const texts = JSON.stringify([this.#transcript, this.#headings, this.#notes, this.#questions]);
+    return this.#packed.length + bytesOfText(2 * texts.length);
+  }
+
+  problem(index: number): Problem {
+    const { posed, asked, revealed: { step, tally } } = this.#questions[index];
+    const start = index > 0 ? this.#endOf(index - 1) : 0;
+    const note = within(this.#notes, step, this.#endOf(index)).map(({ text }) => text).join("\n\n");
+    const ofAsk = within(this.#transcript, this.#stopBefore(asked), asked);
+    const [prompt, line] = ofAsk.slice(ofAsk.findIndex(({ style }) => style === "prompt"));
+    // The card stands for the line that asks, unless that does more.
+    const hidden = new Set(
+      /^\s*ask\s[^;&]*$/.test(line.text) ? ofAsk.filter(({ tid }) => tid === line.tid) : [],
+    );
+    return {
+      shown: {
+        earlier: this.#scenes(0, start, hidden),
+        latest: this.#scenes(start, this.#stopBefore(step), hidden),
+        posed,
+        prompt,
+        rules: this.#rules,
+      },
+      key: keyOf(posed, tally),
+      judge: (marked) => ({ isRight: marked.isRight, feedback: feedbackOn(marked, posed, tally), note }),
+      picture: () => {
+        const timeline = stretchOf(unpackTimeline(this.#packed), { first: 1, last: step });
+        moveTo(timeline, this.#stops.find((stop) => stop >= (tally.cause ?? step))!);
+        return timeline;
+      },
+    };
+  }
+
+  #stopBefore(step: number): number {
+    return this.#stops.findLast((stop) => stop < step) ?? 0;
+  }
+
+  /** The note right behind an answer explains it. A further one leads up to the next question, if there is one. */
+  #endOf(index: number): number {
+    const isAt = (said: Said[], at: number) => said.some(({ step }) => step === at);
+    let { step: end } = this.#questions[index].revealed;
+    while (isAt(this.#notes, end + 1) && !isAt(this.#headings, end + 1)) {
+      end++;
+      if (index < this.#questions.length - 1) break;
+    }
+    return end;
+  }
+
+  #scenes(after: number, last: number, hidden: Set<Said>): Scene[] {
+    const scenes: Scene[] = [];
+    const all: (Said | TerminalText)[] = [...this.#headings, ...this.#notes, ...this.#transcript];
+    for (const said of within(all, after, last).sort((a, b) => a.step - b.step)) {
+      if (hidden.has(said)) continue;
+      const latest = scenes.at(-1);
+      if (!("style" in said)) scenes.push(said.text);
+      else if (Array.isArray(latest)) latest.push(said);
+      else scenes.push([said]);
+    }
+    return scenes;
+  }
+}
+
+function within<T extends Said>(said: T[], after: number, last: number): T[] {
+  return said.filter(({ step }) => step > after && step <= last);
+}
+
+function feedbackOn({ isRight }: Marked, { choices }: Posed, tally: Tally): Passage[] {
+  const verdict = isRight ? "Right." : "Not right.";
+  if (choices) {
+    return [`${verdict} The answer is ${listingOf(choices).find(([letter]) => letter === tally.choice)}`];
+  }
+  const printed = [tally.stdout, tally.stderr].filter(Boolean).flatMap((text) => text.trimEnd().split("\n"));
+  const why = tally.why.length > 0 ? [tally.why.join(" ")] : [];
+  return printed.length > 0
+    ? [`${verdict} It prints:`, printed, ...why]
+    : [`${verdict} It prints nothing.`, ...why];
+}

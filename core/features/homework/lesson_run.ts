@@ -1,0 +1,83 @@
+// Plays an instructor's lesson on the server, and checks that each of its questions can be marked.
+
+import type { RuleSet } from "../../fs/modes.ts";
+import type { FeatureSet } from "../../room/feature.ts";
+import { shared } from "../../room/pacing/clock.ts";
+import type { Room } from "../../room/room.ts";
+import { UsageError } from "../../shell/errors.ts";
+import { mark, MAX_ANSWER_LENGTH } from "../../text/answers.ts";
+import { quote, utf8 } from "../../text/mod.ts";
+import { BYTES_KEPT } from "../../timeline/history.ts";
+import type { Question, Timeline } from "../../timeline/timeline.ts";
+import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
+import { playLesson } from "../lesson/play.ts";
+import type { Part } from "../lesson/script.ts";
+import type { Host } from "../race/race.ts";
+
+const ASKS = /(^|[;&]\s*)ask\s+(?!--end\b)\S/;
+const REVEALS = /(^|[;&]\s*)reveal\b/;
+
+export interface LessonRun {
+  rules: RuleSet;
+  room: Room;
+  /** It pays for the time and the memory. */
+  host: Host;
+  lineMs?: number;
+}
+
+/** Throws a UsageError that names the cause, if the lesson cannot be homework. */
+export async function runLesson(text: string, { rules, room, host, lineMs }: LessonRun): Promise<Timeline> {
+  host.reserve().resize(BYTES_KEPT);
+  const [{ clock, memory }, stop] = [room.pacer, new AbortController()];
+  const takeTurn = async () =>
+    stop.signal.aborted || await host.takeTurn().catch((error) => stop.abort(error));
+  const nextRound = shared((done) => clock.nextRound().then(takeTurn).then(done));
+  const timeline = await playLesson({ name: "", bytes: utf8(text), start: { rules } }, {
+    features: room.equipment as FeatureSet,
+    clock: { now: () => clock.now(), after: clock.after, nextRound, inputPolled: nextRound },
+    memory,
+    lineMs,
+    signal: stop.signal,
+    edit: withReveals,
+  });
+  const slip = timeline.transcript!.find(({ style, text }) =>
+    style === "error" && /^(ask|reveal): /.test(text)
+  );
+  if (slip) throw new UsageError(`a question of the lesson fails with ${slip.text.trim()}`);
+  const questions = timeline.questions as Question<Posed, Tally>[];
+  if (questions.length === 0) {
+    throw new UsageError("the lesson asks nothing; a question is a line such as ada$ ask read 3 5");
+  }
+  questions.forEach(requireAnswer);
+  return timeline;
+}
+
+/** A question that the lesson never reveals is run at once. What stands right below it may be its answer. */
+function withReveals(parts: Part[]): Part[] {
+  let isRevealed = false;
+  return parts.toReversed().flatMap((part): Part[] => {
+    if (part.kind !== "typed") return [part];
+    const line = part.text.trim();
+    if (REVEALS.test(line)) {
+      // A student is shown all that comes before this line, and nothing of it.
+      if (!/^reveal\b[^;&|<>]*$/.test(line)) {
+        throw new UsageError(`line ${part.line}: give reveal a line of its own`);
+      }
+      isRevealed = true;
+    } else if (ASKS.test(line)) {
+      if (!isRevealed) return [{ ...part, text: "reveal" }, { ...part, below: [] }];
+      isRevealed = false;
+    }
+    return [part];
+  }).reverse();
+}
+
+function requireAnswer({ posed, revealed }: Question<Posed, Tally>): void {
+  const refuse = (problem: string) => new UsageError(`the question ${quote(posed.text)} ${problem}`);
+  if (!revealed) throw refuse("ends before it has an answer");
+  const key = keyOf(posed, revealed.tally);
+  if (key.answer === undefined) throw refuse("has no right choice; name it in the next line, as in reveal b");
+  if (!mark(key.answer, key)?.isRight || revealed.tally.stdout.endsWith("…")) {
+    throw refuse(`prints too much to type; the limit for an answer is ${MAX_ANSWER_LENGTH} characters`);
+  }
+}

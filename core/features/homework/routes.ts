@@ -1,0 +1,104 @@
+// Homework over HTTP: what a student's page asks with the key of its link, and the operator's report.
+
+import * as z from "zod/mini";
+import { SystemError } from "../../fs/errors.ts";
+import { parseJson } from "../../protocol/checks.ts";
+import type { Answer, Exchange, Route } from "../../room/routes/exchange.ts";
+import { UsageError } from "../../shell/errors.ts";
+import { utf8 } from "../../text/mod.ts";
+import { packTimeline } from "../../timeline/timeline.ts";
+import { SHEETS } from "./frames.ts";
+import { HOMEWORK, type Homework } from "./homework.ts";
+import { hostForRequest } from "./hosts.ts";
+import { studentName } from "./names.ts";
+import { answersOf, reportOn } from "./report.ts";
+import { sheetOf } from "./report_sheets.ts";
+import { Sitting } from "./sitting.ts";
+import { holderOf, rollOf } from "./students.ts";
+
+const Newcomer = z.object({ name: z.string(), ticket: z.string().check(z.minLength(32)) });
+
+export const HOMEWORK_ROUTES: Route[] = [
+  { method: "PUT", path: "homework/name", hasOwnKeys: true, answer: signUp },
+  forStudent("GET", "question", async (sitting) => ({ json: await sitting.next() })),
+  forStudent("GET", "answer", async (sitting, attempt) => ({ json: await sitting.review(attempt) })),
+  // It has no body, which could come long after the request has met the deadline.
+  forStudent("PUT", "answer", async (sitting, attempt, { request: { query, arrival } }) => ({
+    json: await sitting.answer(attempt, { typed: query.text ?? "", at: arrival }),
+  })),
+  forStudent("GET", "picture", async (sitting, attempt) => ({
+    name: "picture",
+    bytes: packTimeline(await sitting.picture(attempt)),
+  })),
+  { method: "GET", path: "report", answer: giveReport },
+];
+
+function homeworkIn({ sender: { room } }: Exchange): Homework {
+  return room.services.find(HOMEWORK)!;
+}
+
+function forStudent(
+  method: Route["method"],
+  path: string,
+  answer: (sitting: Sitting, attempt: number, exchange: Exchange) => Promise<Answer>,
+): Route {
+  return {
+    method,
+    path: `homework/${path}`,
+    hasOwnKeys: true,
+    async answer(exchange) {
+      const [homework, host] = [homeworkIn(exchange), hostForRequest(exchange)];
+      const { lab, student } = await holderOf(exchange.request.key ?? "", homework.labs);
+      if (!student) return { json: { needsName: lab.name } };
+      const sitting = new Sitting(homework, { lab, student, host });
+      return await answer(sitting, Number(exchange.request.query.attempt), exchange).finally(
+        host.releaseMemory,
+      );
+    },
+  };
+}
+
+async function signUp(exchange: Exchange): Promise<Answer> {
+  const body = await exchange.receive({ most: 2000, of: "a name" });
+  await exchange.takeTurnToWrite();
+  const homework = homeworkIn(exchange);
+  const { lab, student } = await holderOf(exchange.request.key ?? "", homework.labs);
+  const { data } = Newcomer.safeParse(parseJson(new TextDecoder().decode(body)));
+  if (student || !data) throw new SystemError("EINVAL", "this needs the class's link, a name and a ticket");
+  return {
+    json: {
+      key: await homework.signUp(lab, {
+        student: asInvalid(() => studentName(data.name)),
+        ticket: data.ticket,
+      }),
+    },
+  };
+}
+
+async function giveReport(exchange: Exchange): Promise<Answer> {
+  exchange.requireOperator("have the report");
+  const [homework, { lab: name, format = "csv", student: id }] = [homeworkIn(exchange), exchange.request.query];
+  if (name === undefined) return { json: await homework.labs.names() };
+  const sheet = SHEETS.find((each) => each === format);
+  if (!sheet && format !== "json") {
+    throw new SystemError("EINVAL", `the format is ${SHEETS.join(", ")} or json`);
+  }
+  const lab = await homework.labs.lab(name.toLowerCase());
+  const roll = await rollOf(lab, homework.labs);
+  if (id !== undefined) {
+    const student = roll.students.find((each) => each.id === id);
+    if (student) return { json: answersOf(student, lab) };
+    throw new SystemError("ENOENT", "there is no such student");
+  }
+  const text = sheet ? sheetOf(sheet, { homework, lab, roll }) : JSON.stringify(reportOn(lab, roll));
+  return { name: `${lab.name}.${sheet ? "csv" : "json"}`, bytes: utf8(text) };
+}
+
+/** What a command would call a slip in its words. */
+function asInvalid<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof UsageError ? new SystemError("EINVAL", error.message) : error;
+  }
+}
