@@ -71,14 +71,14 @@ export function choiceForm(choices: string[]): AnswerForm {
 }
 
 /** What a command printed. `code` is that of its first error, such as ENOENT. */
-interface Printout {
+interface PrintedOutput {
   stdout: string;
   stderr: string;
   code?: string;
 }
 
 /** The key to "What will this print?". Nobody can know the words of an error, so it is enough to foresee one. */
-export function printoutKey({ stdout, stderr, code = "error" }: Printout): Required<AnswerKey> {
+export function printoutKey({ stdout, stderr, code = "error" }: PrintedOutput): Required<AnswerKey> {
   const printed = plainAnswer(stdout);
   const answer = printed || (stderr && "error");
   const spellings = [stdout, stdout.trim()].map((text) => plainAnswer(text.replaceAll("\n", "\\n")));

@@ -3,8 +3,6 @@ import { expect } from "#expect";
 import { encode } from "uqr";
 import { readRecording } from "../../core/timeline/recording.ts";
 import { describeInBrowser, typeLine, waitForText } from "../support/browser.ts";
-import { Client } from "../support/client.ts";
-import { exerciseOf, recordOf, SECRET } from "../support/homework.ts";
 import { counter } from "../support/races.ts";
 import { AXE, downloadOf, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
 
@@ -157,42 +155,5 @@ describeInBrowser("a class in the page", () => {
     );
     expect(drawn).toEqual(encode(room.server.joinLink, { ecc: "M", border: 4 }).data);
     await expectAccessible(page, "the QR code");
-  });
-
-  it("does homework from its link, and the operator downloads the sheet", async () => {
-    const [, operatorLink] = (await (await room.user("ada")).out("room new course")).match(
-      /Operator link: (\S+)/,
-    );
-    const operator = await Client.connect(operatorLink);
-    const [link] = (await operator.out("lab assign week5 pointers --count 1")).match(/http\S+/);
-    const phone = await room.browser.open(link, PHONE);
-    const typed = { "student number:": `Zoë ${MARKUP}`, "A new secret:": SECRET, "Once more:": SECRET };
-    expect(await waitForText(phone, "student number:")).not.toContain("name Ada");
-    for (const [prompt, line] of Object.entries(typed)) {
-      await waitForText(phone, prompt);
-      expect(await phone.locator("input[type=password]").count()).toBe(line === SECRET ? 1 : 0);
-      await typeLine(phone, line);
-    }
-    expect(await waitForText(phone, "Your answer:")).not.toContain("sesame");
-    const record = recordOf({ disk: `${room.server.disk}.rooms/course/DISK` }, "week5", `Zoë ${MARKUP}`);
-    await typeLine(phone, (await exerciseOf(record, { topic: "pointers" })).answer);
-    await waitForText(phone, /handed\s+in/);
-    expect(await phone.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain(
-      "sesame",
-    );
-
-    const page = await room.browser.open(operatorLink, { init: AXE });
-    await typeLine(page, "lab report week5");
-    await expectTexts(page.locator(".lab-report tbody tr"), [
-      /^Zoë <img src=x onerror=alert\(1\)> 1\/1 1 ?✓ 1$/,
-    ]);
-    await expectAccessible(page, "a report");
-    const { name, bytes } = await downloadOf(page, () => press(page, "Download the sheet"));
-    await waitForText(page, "Zoë");
-    expect(await recordedText(page)).toMatch(/\$ lab report week5\n\(private, and so left out\)\n$/);
-    expect([name, text(bytes).split("\r\n")[1]]).toEqual([
-      "week5.csv",
-      expect.stringContaining(`Zoë ${MARKUP},1,1,1,1,`),
-    ]);
   });
 });

@@ -13,7 +13,6 @@ import {
   waitUntilConnected,
 } from "../support/browser.ts";
 import { Client } from "../support/client.ts";
-import { SECRET } from "../support/homework.ts";
 import { text } from "../support/kernel.ts";
 import { downloadOf, expectTexts, press, useRoom } from "./room.ts";
 
@@ -78,22 +77,11 @@ describeInBrowser("privacy in the page", () => {
     await page.locator(".presented .screen").waitFor();
     const own = page.locator(".pane[data-connected]");
     await typeLine(own, "name Saver; ps; rm f; lab start w");
-    for (
-      const [prompt, answer] of [["student number:", "Realname"], ["new secret:", SECRET], [
-        "Once more:",
-        SECRET,
-      ]]
-    ) {
-      await waitForText(own, prompt);
-      await typeLine(own, answer);
-    }
-    await waitForText(own, "Your answer:");
+    await waitForText(own, "Homework link:");
     const recording = await recordingOf(page);
     const all = text(packTimeline(recording));
     expect(
-      [/Lecturer/, /Saver/, /held open by user-1/, /Bystander|Realname|Question 1/].map((each) =>
-        each.test(all)
-      ),
+      [/Lecturer/, /Saver/, /held open by user-1/, /Bystander|Homework link/].map((each) => each.test(all)),
     )
       .toEqual([true, true, true, false]);
   });

@@ -3,7 +3,8 @@ import { expect } from "#expect";
 import { COMMANDS } from "../../core/features.ts";
 import { BLOCKS, LETTERS, NUMBER, YES_OR_NO } from "../../core/features/quiz/answers.ts";
 import { choiceForm, mark } from "../../core/text/answers.ts";
-import { askExercise } from "../../core/features/quiz/ask.ts";
+import { ask as askInShell } from "../../core/features/quiz/ask.ts";
+import { judge } from "../../core/features/quiz/judge.ts";
 import { Bench } from "../../core/features/quiz/bench.ts";
 import { Draft } from "../../core/features/quiz/draft.ts";
 import { textOf, TOPICS } from "../../core/features/quiz/exercise.ts";
@@ -11,7 +12,6 @@ import { makeExercise } from "../../core/features/quiz/make.ts";
 import { MISCONCEPTIONS } from "../../core/features/quiz/misconceptions.ts";
 import { StudentModel } from "../../core/features/quiz/model.ts";
 import { Random } from "../../core/text/random.ts";
-import { SystemError } from "../../core/fs/errors.ts";
 import { RULE_SETS } from "../../core/fs/modes.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import { kernelIn } from "../../core/kernel/kernel.ts";
@@ -433,51 +433,43 @@ describe("an answer", () => {
 describe("asking an exercise", () => {
   const id = { topic: "pointers", seed: "a secret", difficulty: 0.4 } as const;
 
-  /** `events` has what the terminal was given, in order. */
-  async function ask(answers, { exercise = id, record }: any = {}) {
+  /** `shown` has what the terminal was given, in order. */
+  async function ask(answers, { exercise = id }: any = {}) {
     const events = [];
-    let [verdict, held] = [undefined, 0];
+    const made = await makeExercise(exercise, HOST);
+    const marked = mark(answers.at(-1) ?? "", made);
     const terminal = {
       ...unattended({ write: (_, bytes) => events.push(decoded(bytes).replace(/\s+/g, " ")) }),
       readLine: () => Promise.resolve(answers.shift() ?? null),
       audience: { remark() {}, act() {}, offer: ({ title }) => events.push(`[${title}]`) },
-      reserve(size = 0) {
-        return { resize: (bytes) => [held, size] = [held + bytes - size, bytes] };
-      },
     };
-    const run = async (_, invocation) => {
-      const before = held;
-      verdict = await askExercise(invocation, exercise, {
-        heading: "Lab",
-        record: record && ((given) => record(given, events)),
-      });
-      expect(held).toBe(before);
-    };
+    let isRight;
+    const run = async (_, invocation) => void (isRight = await askInShell(invocation, made, "Lab"));
     const commands = new CommandTable({
       ...SHELL_COMMANDS,
       "": [command({ name: "lab", summary: "", params: {}, run })],
     });
-    const status = await new Shell(smallDisk().spawn({ terminal }), { commands, terminal }).run("lab");
-    return { verdict, status, shown: events.join("") };
+    await new Shell(smallDisk().spawn({ terminal }), { commands, terminal }).run("lab");
+    const misconception = marked && (await judge(made, marked)).misconception;
+    return { verdict: { isRight, misconception }, shown: events.join("") };
   }
 
-  it("asks again until the answer has its form, and records it before it reveals anything", async () => {
+  it("asks again until the answer has its form", async () => {
     const { answer, explanation } = await makeExercise(id, HOST);
-    let atRecord;
-    const record = (verdict, events) => void (atRecord = { verdict, shown: events.join("") });
-    const { verdict, shown } = await ask(["", "12", ` "${answer}" `], { record });
-    expect([verdict, atRecord.verdict]).toEqual(Array(2).fill({ isRight: true, given: answer }));
-    expect(atRecord.shown).toMatch(/^ Lab .* print\? (Please answer with [^.]*\. Ctrl-D stops\. ){2}$/);
-    expect(shown).toBe(`${atRecord.shown} Right. ${explanation} [Lab, explained]`);
+    const { verdict, shown } = await ask(["", "12", ` "${answer}" `]);
+    expect(verdict).toEqual({ isRight: true });
+    const [before, after] = shown.split(" Right. ");
+    expect(before).toMatch(/^ Lab .* print\? (Please answer with [^.]*\. Ctrl-D stops\. ){2}$/);
+    expect(after).toBe(`${explanation} [Lab, explained]`);
   });
 
   it("names the misconception behind a wrong answer, and none behind another", async () => {
     const { answer, mistakes: [[wrong, name]] } = await makeExercise(id, HOST);
     const { belief, fact } = MISCONCEPTIONS[name];
     const { verdict, shown } = await ask([wrong]);
-    expect(verdict).toEqual({ isRight: false, given: wrong, misconception: belief });
+    expect(verdict).toEqual({ isRight: false, misconception: belief });
     for (const part of [`Not right. The answer is ${answer}.`, belief, fact]) expect(shown).toContain(part);
-    expect((await ask(["zzz"])).verdict).toEqual({ isRight: false, given: "zzz" });
+    expect((await ask(["zzz"])).verdict).toEqual({ isRight: false });
   });
 
   it("says so if a wrong answer is right under the other rules", async () => {
@@ -500,7 +492,6 @@ describe("asking an exercise", () => {
       const { verdict, shown } = await ask([answer], { exercise });
       expect(verdict).toEqual({
         isRight: false,
-        given: answer,
         misconception: `The question follows ${theirs} rules.`,
       });
       expect(shown).toMatch(
@@ -512,16 +503,8 @@ describe("asking an exercise", () => {
     }
   });
 
-  it("reveals nothing at Ctrl-D, or if the answer cannot be recorded", async () => {
-    expect(await ask([])).toEqual({
-      verdict: undefined,
-      status: 0,
-      shown: expect.stringMatching(/print\? $/),
-    });
-    const { shown, status } = await ask(["abc"], {
-      record: () => Promise.reject(new SystemError("EIO", "no room")),
-    });
-    expect([status, shown]).toEqual([1, expect.stringMatching(/print\? lab: no room \(EIO\) $/)]);
+  it("reveals nothing at Ctrl-D", async () => {
+    expect(await ask([])).toEqual({ verdict: {}, shown: expect.stringMatching(/print\? $/) });
   });
 });
 

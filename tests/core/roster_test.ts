@@ -3,13 +3,8 @@ import { expect } from "#expect";
 import * as fc from "fast-check";
 import { zipSync } from "fflate";
 import { nameKey, studentName } from "../../core/features/homework/names.ts";
-import {
-  Listed,
-  MAX_STUDENTS,
-  pairUp,
-  RosterForm,
-  studentsCalled,
-} from "../../core/features/homework/roster.ts";
+import { Listed, MAX_STUDENTS, RosterForm, studentsCalled } from "../../core/features/homework/roster.ts";
+import { pairUp } from "../../core/features/homework/roster_pairing.ts";
 import { MAX_ROSTER_BYTES, readRoster } from "../../core/features/homework/roster_file.ts";
 import { csvOf, gradebookOf } from "../../core/features/homework/sheets.ts";
 import { UsageError } from "../../core/shell/errors.ts";

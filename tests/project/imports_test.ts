@@ -28,7 +28,7 @@ const FOR_THE_PAGE =
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =
-  /^client\/(player\/|playground\/|local\/|editor\/shared_program\.|features\/(check\/|race\/(?!feature)|lecture\/leading\.|lesson\/(play|copy)\.)|images\/(tools|own_test5)\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
+  /^client\/(player\/|playground\/|local\/|editor\/shared_program\.|features\/(check\/|homework\/picture\.|race\/(?!feature)|lecture\/leading\.|lesson\/(play|copy)\.)|images\/(tools|own_test5)\.|timeline\/(mod|playback|filtered_steps|room_past|save_recording)\.)/;
 
 function sourcesIn(folder) {
   return readdirSync(new URL(folder, ROOT), { recursive: true })

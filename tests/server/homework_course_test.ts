@@ -13,15 +13,19 @@ describe("a course with a roster", () => {
 
   it("goes from the gradebook's export to its import, in threados shell", async () => {
     const server = await start();
-    const shell = (line, stdin?) => threados(["shell", server.operatorLink, "-c", line], { stdin });
+    const shell = (line, input?) => threados(["shell", server.operatorLink, "-c", line], { input });
     expect((await shell("lab assign week5 --lesson", LESSON)).stdout).toContain("It has 3 questions");
-    const withGrades = CANVAS.replaceAll("\r\n", `${",9".repeat(80_000)}\r\n`); // several frames
+    const withGrades = CANVAS.replaceAll("\r\n", `,${"9".repeat(200_000)}\r\n`); // several frames
     expect((await shell("lab roster week5", withGrades)).stdout).toContain("3 students, from Canvas");
     const links = rowsOf((await shell("lab links week5")).stdout);
     expect(links.map((row) => row["SIS Login ID"])).toEqual(["aking", "bnunez", "aking2"]);
     await new Student(links[0].Link).answerAll("rld", "a", "error");
     await new Student(links[2].Link).answerAll("rld");
-    expect(new TextDecoder("utf-8", { ignoreBOM: true }).decode((await shell("lab report week5 --gradebook")).bytes))
+    expect(
+      new TextDecoder("utf-8", { ignoreBOM: true }).decode(
+        (await shell("lab report week5 --gradebook")).bytes,
+      ),
+    )
       .toBe([
         "\ufeffStudent,ID,SIS User ID,SIS Login ID,Section,week5",
         "Points Possible,,,,,3",
@@ -30,7 +34,9 @@ describe("a course with a roster", () => {
         '"King, Ada",73,00419,aking2,Friday,1\r\n',
       ].join("\r\n"));
     expect((await shell("ls")).stdout).toBe("");
-    expect((await shell("lab roster week5", "x".repeat(4_000_001))).stderr).toContain("the limit for a roster");
+    expect((await shell("lab roster week5", "x".repeat(4_000_001))).stderr).toContain(
+      "the limit for a roster",
+    );
   });
 
   it("loses no work and no link to a newer roster, or to a wrong one", async () => {
@@ -61,24 +67,28 @@ describe("a course with a roster", () => {
   });
 
   it("tells two of one name apart, and shows one student's answers with their times", async () => {
-    const { operator, linked, record } = await course(await start(), { roster: CANVAS, hello: { zone: "Asia/Tokyo" } });
+    const { operator, linked, record } = await course(await start(), {
+      roster: CANVAS,
+      hello: { zone: "Asia/Tokyo" },
+    });
     await (await linked())[2].answerAll("hel", "b");
     expect((await operator.run("lab report week5 Ada King")).stderr).toContain('give one of "71", "73"');
     const inTokyo = new Date(Date.parse(record("King, Ada").attempts[0].at) + 9 * 3600_000).toISOString();
     expect(inOneLine(await operator.out("lab report week5 aking2")))
-      .toContain(`TIME IN Asia/Tokyo 1 read 3 3 hel wrong ${inTokyo.slice(0, 19).replace("T", " ")} 2 Where is`);
+      .toContain(
+        `TIME IN Asia/Tokyo 1 read 3 3 hel wrong ${inTokyo.slice(0, 19).replace("T", " ")} 2 Where is`,
+      );
   });
 
   it("stores the answers of 500 who answer at once, as of when they came", async () => {
     const roster = Array.from({ length: 1200 }, (_, i) => `s${i}@example.edu`).join("\n");
-    const { server, operator, linked, marks } = await course(await start(), { roster });
+    const { server, linked, marks } = await course(await start(), { roster });
     const students = (await linked()).slice(0, 500);
     await server.restart();
     const replies = await Promise.all(students.map((student) => student.answer("rld", 1)));
     expect(replies.filter(({ review }) => review?.isRight).length).toBe(500);
     await server.restart();
-    expect((await marks(await server.operator())).join("")).toBe("1".repeat(500) + "0".repeat(700));
-    operator.close();
+    expect((await marks()).join("")).toBe("1".repeat(500) + "0".repeat(700));
   });
 });
 
@@ -86,22 +96,45 @@ describe("a personal link", () => {
   const start = stoppedAfterEach();
 
   it("opens that homework, and gives no other right", async () => {
-    const { server, linked } = await course(await start({ fixedKeys: { member: "a key for the class" } }), { roster: CANVAS });
+    const { server, linked } = await course(await start({ fixedKeys: { member: "a key for the class" } }), {
+      roster: CANVAS,
+    });
     const [ada, bo] = await linked();
-    await expect(Client.connect(server.url, credentialsOf(ada.link))).rejects.toThrow("does not open this room");
+    await expect(Client.connect(server.url, credentialsOf(ada.link))).rejects.toThrow(
+      "does not open this room",
+    );
     for (const path of ["report?lab=week5", "disk", "history", "role"]) {
-      const response = await fetch(server.url + path, { headers: { authorization: `Bearer ${credentialsOf(ada.link).key}` } });
+      const response = await fetch(server.url + path, {
+        headers: { authorization: `Bearer ${credentialsOf(ada.link).key}` },
+      });
       expect([path, response.status, (await response.json()).code]).toEqual([path, 401, "EACCES"]);
     }
     const [mine, theirs] = [ada, bo].map(({ link }) => credentialsOf(link).key.split("."));
     for (const key of [[mine[0], theirs[1], mine[2]], [mine[0], "trial", mine[2]], mine.slice(0, 2), [""]]) {
-      expect((await new Student(`${server.url}homework#key=${key.join(".")}`).question()).code).toBe("EACCES");
+      expect((await new Student(`${server.url}homework#key=${key.join(".")}`).question()).code).toBe(
+        "EACCES",
+      );
     }
     const member = await server.connect();
-    for (const line of ["links week5", "report week5", "reset week5 71", "due week5 none", "roster week5", "delete week5 -y"]) {
-      expect({ line, ...await member.run(`lab ${line}`) }).toMatchObject({ line, stderr: expect.stringContaining("(EPERM)") });
+    for (
+      const line of [
+        "links week5",
+        "report week5",
+        "reset week5 71",
+        "due week5 none",
+        "roster week5",
+        "delete week5 -y",
+      ]
+    ) {
+      expect({ line, ...await member.run(`lab ${line}`) }).toMatchObject({
+        line,
+        stderr: expect.stringContaining("(EPERM)"),
+      });
     }
-    expect(await member.run("lab list; lab start week5")).toMatchObject({ stdout: expect.not.stringContaining("http"), status: 1 });
+    expect(await member.run("lab list; lab start week5")).toMatchObject({
+      stdout: expect.not.stringContaining("http"),
+      status: 1,
+    });
   });
 
   it("can be replaced, which keeps the answers, and stays replaced when those are deleted", async () => {
@@ -120,7 +153,10 @@ describe("a personal link", () => {
     const ticket = "t".repeat(32);
     const first = await signUp("Pat O'Brien", ticket);
     expect((await signUp("pat  O’BRIEN")).message).toContain("has started already");
-    expect([(await signUp("Pat O'Brien", ticket)).link, (await linked())[0].link]).toEqual([first.link, first.link]);
+    expect([(await signUp("Pat O'Brien", ticket)).link, (await linked())[0].link]).toEqual([
+      first.link,
+      first.link,
+    ]);
     await operator.out('lab reset week5 "Pat O’Brien"');
     expect((await signUp("Pat O'Brien", ticket)).code).toBe("EEXIST");
     await operator.out('lab delete week5 "pat o\'brien" -y');
@@ -136,9 +172,18 @@ describe("a deadline", () => {
     const { operator, signUp } = await course(await start(), { hello: { zone: "America/Los_Angeles" } });
     const ada = await signUp("Ada");
     const cases = {
-      "2099-01-15T23:59": ["Thursday 2099-01-15 23:59:00 in America/Los_Angeles (UTC-08:00).", "2099-01-16T07:59:00"],
-      "2099-07-15 23:59": ["Wednesday 2099-07-15 23:59:00 in America/Los_Angeles (UTC-07:00).", "2099-07-16T06:59:00"],
-      "2099-01-15": ["Thursday 2099-01-15 23:59:59 in America/Los_Angeles (UTC-08:00).", "2099-01-16T07:59:59"],
+      "2099-01-15T23:59": [
+        "Thursday 2099-01-15 23:59:00 in America/Los_Angeles (UTC-08:00).",
+        "2099-01-16T07:59:00",
+      ],
+      "2099-07-15 23:59": [
+        "Wednesday 2099-07-15 23:59:00 in America/Los_Angeles (UTC-07:00).",
+        "2099-07-16T06:59:00",
+      ],
+      "2099-01-15": [
+        "Thursday 2099-01-15 23:59:59 in America/Los_Angeles (UTC-08:00).",
+        "2099-01-16T07:59:59",
+      ],
       "2099-01-15T12:00+05:30": [
         "Thursday 2099-01-15 12:00:00 at UTC+05:30. That is Wednesday 2099-01-14 22:30:00 in America/Los_Angeles (UTC-08:00).",
         "2099-01-15T06:30:00",
@@ -155,8 +200,12 @@ describe("a deadline", () => {
   it("is refused where it could mean two moments, or none", () => {
     const read = (text) => () => readDeadline(text, "America/Chicago");
     for (const text of ["2027-03-14T02:30", "2027-11-07T01:30"]) expect(read(text)).toThrow("clocks change");
-    for (const text of ["2027-02-29", "2027-01-15T25:00"]) expect(read(text)).toThrow("no moment that exists");
-    for (const text of ["1/2/2027", "friday", "2027-01-15T11:59pm"]) expect(read(text)).toThrow("no time in ISO 8601");
+    for (const text of ["2027-02-29", "2027-01-15T25:00"]) {
+      expect(read(text)).toThrow("no moment that exists");
+    }
+    for (const text of ["1/2/2027", "friday", "2027-01-15T11:59pm"]) {
+      expect(read(text)).toThrow("no time in ISO 8601");
+    }
     expect(spelled(read("2027‑11‑07t01:30z")())).toBe("Sunday 2027-11-07 01:30:00 in UTC");
   });
 
@@ -166,11 +215,18 @@ describe("a deadline", () => {
     await bo.answerAll("rld");
     await operator.out(`lab due week5 ${record("Núñez, Bo").attempts[0].at}`);
     await ada.answerAll("rld");
-    expect(await bo.answer("b")).toMatchObject({ review: { isRight: true, isLate: true }, progress: { mark: 1 } });
+    expect(await bo.answer("b")).toMatchObject({
+      review: { isRight: true, isLate: true },
+      progress: { mark: 1 },
+    });
     expect(await marks()).toEqual(["3", "0", "1", "0"]);
     expect(await operator.out("lab report week5")).toMatch(/Núñez, Bo +1\/3 +1 +1 +1 late\n/);
-    expect((await operator.run("lab due week5 2001-01-01 Bo Núñez")).stderr).toContain("after the class's deadline");
-    expect(await operator.out("lab due week5 2099-01-01 12:00Z Bo Núñez")).toContain('extension of "Núñez, Bo"');
+    expect((await operator.run("lab due week5 2001-01-01 Bo Núñez")).stderr).toContain(
+      "after the class's deadline",
+    );
+    expect(await operator.out("lab due week5 2099-01-01 12:00Z Bo Núñez")).toContain(
+      'extension of "Núñez, Bo"',
+    );
     expect(await marks()).toEqual(["3", "0", "2", "0"]);
     await operator.out("lab due week5 2099-06-01T00:00Z");
     expect((await bo.question()).progress.due).toBe("2099-06-01T00:00:00.000Z");

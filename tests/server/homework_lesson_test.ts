@@ -8,7 +8,8 @@ import { course, exerciseOf, LESSON, linkIn, recordOf, runWithFile, Student } fr
 import { stoppedAfterEach } from "../support/server.ts";
 
 const textOf = (scenes) =>
-  scenes.map((scene) => typeof scene === "string" ? `[${scene}]` : scene.map(({ text }) => text).join("")).join("");
+  scenes.map((scene) => typeof scene === "string" ? `[${scene}]` : scene.map(({ text }) => text).join(""))
+    .join("");
 
 describe("homework from a lesson", () => {
   const start = stoppedAfterEach();
@@ -27,6 +28,8 @@ describe("homework from a lesson", () => {
       feedback: ["Not right. It prints:", ["rld"], expect.stringContaining("Before that")],
       note: "The child moved the pointer to 8.",
     });
+    expect(textOf((await bob.question()).asked.shown.earlier))
+      .toMatch(/hello woada@1 \$ read 3 3\nrld\[The child moved the pointer to 8\.\]$/);
     expect((await bob.answer("c")).message).toBe("please answer with a letter from a to b");
     expect(await bob.answerAll("a", "Error")).toEqual([false, true]);
     expect(await bob.question()).toEqual({ progress: expect.objectContaining({ mark: 1, count: 3 }) });
@@ -45,16 +48,26 @@ describe("homework from a lesson", () => {
       }
       await ada.answer("x", 9);
       const heard = ada.heard.replaceAll("hello world", "");
-      return ["rld", "pointer to 8", "is kept?", "pointer kept?", "reveal b", "sixth", "ENOENT) ", "no file", "unseen"]
+      return [
+        "rld",
+        "pointer to 8",
+        "is kept?",
+        "pointer kept?",
+        "reveal b",
+        "sixth",
+        "ENOENT) ",
+        "no file",
+        "unseen",
+      ]
         .filter((text) => heard.includes(text));
     };
     expect(await tryAll()).toEqual([]);
     await ada.answer("x");
     expect(await tryAll()).toEqual(["rld", "pointer to 8", "pointer kept?"]);
     await ada.answer("a");
-    expect((await tryAll()).slice(3)).toEqual(["reveal b", "sixth"]);
+    expect((await tryAll()).slice(3)).toEqual(["sixth"]);
     await ada.answer("x");
-    expect((await tryAll()).slice(5)).toEqual(["no file"]);
+    expect((await tryAll()).slice(4)).toEqual(["no file"]);
     expect(await operator.out("ls")).toBe("");
   });
 
@@ -70,14 +83,22 @@ describe("homework from a lesson", () => {
   it("goes on after a restart, and has topics behind it, under the lab's rules", async () => {
     const server = await start();
     const lesson = "a$ (close 1; open f w) > /dev/null\na$ ask 'close 0; open f r'\n0\n0\n";
-    const said = await runWithFile(await server.operator(), "lab assign w --lesson blocks --count 2 --rules linux", lesson);
+    const said = await runWithFile(
+      await server.operator(),
+      "lab assign w --lesson blocks --count 2 --rules linux",
+      lesson,
+    );
     const ada: any = await new Student(linkIn(said)).withName("Ada");
     expect(textOf((await ada.question()).asked.shown.latest)).not.toContain("[");
     await server.restart();
     expect(await ada.answerAll("0 0")).toEqual([true]);
     expect(await ada.question()).toMatchObject({
       progress: { count: 3 },
-      asked: { question: 2, tries: 3, shown: { passages: expect.arrayContaining([expect.stringContaining("Linux's")]) } },
+      asked: {
+        question: 2,
+        tries: 3,
+        shown: { passages: expect.arrayContaining([expect.stringContaining("Linux's")]) },
+      },
     });
   });
 
@@ -104,7 +125,11 @@ describe("homework from a lesson", () => {
     const server = await start();
     const operator = await server.operator();
     const before = server.pacer.memory.held;
-    const running = runWithFile(operator, "lab assign w --lesson", "ada$ while true; do :; done\nada$ ask ls");
+    const running = runWithFile(
+      operator,
+      "lab assign w --lesson",
+      "ada$ while true; do :; done\nada$ ask ls",
+    );
     await until(() => server.pacer.memory.held > before + 16e6);
     operator.send({ type: "interrupt" });
     expect(await running).not.toMatch(/Homework link|does not end/);
@@ -153,7 +178,9 @@ describe("homework on topics", () => {
     const ada = await signUp("Ada");
     await ada.answer((await exerciseOf(record("Ada"), { topic: "pointers" })).mistakes[0][0]);
     const { misconception } = record("Ada").attempts[0];
-    expect((await operator.out("lab report week5")).replace(/\s+/g, " ")).toContain(`The false belief "${misconception}"`);
+    expect((await operator.out("lab report week5")).replace(/\s+/g, " ")).toContain(
+      `The false belief "${misconception}"`,
+    );
   });
 
   it("keeps the rules with which it was set: the room's, unless it was given others", async () => {

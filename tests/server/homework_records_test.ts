@@ -3,7 +3,7 @@ import { expect } from "#expect";
 import { readdirSync, readFileSync } from "node:fs";
 import { denoFiles } from "../../server/storage/host_files.ts";
 import { credentialsOf, until } from "../support/client.ts";
-import { CANVAS, course, rowsOf, runWithFile, Student } from "../support/homework.ts";
+import { CANVAS, course, rowsOf, runWithFile, sheetOf, Student } from "../support/homework.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 describe("the records of homework", () => {
@@ -23,7 +23,7 @@ describe("the records of homework", () => {
     await operator.out("snapshot save before");
     const ada = await signUp("Ada");
     await ada.answerAll("rld");
-    await operator.out("format -y 32; snapshot restore before -y; room renew -y");
+    await operator.out("format -y 32; snapshot restore before -y; room renew");
     await server.restart();
     expect(await ada.question()).toMatchObject({ progress: { mark: 1 }, asked: { question: 2 } });
   });
@@ -31,7 +31,10 @@ describe("the records of homework", () => {
   it("take one answer to a question that is open on two devices", async () => {
     const { signUp, record } = await course(await start());
     const ada = await signUp("Ada");
-    const replies = [...await Promise.all([ada.answer("x", 1), ada.answer("y", 1)]), await ada.answer("rld", 1)];
+    const replies = [
+      ...await Promise.all([ada.answer("x", 1), ada.answer("y", 1)]),
+      await ada.answer("rld", 1),
+    ];
     const stored = record("Ada").attempts.map(({ given }) => given);
     expect([stored.length, replies.map(({ review }) => review.given)]).toEqual([1, Array(3).fill(stored[0])]);
   });
@@ -42,13 +45,19 @@ describe("the records of homework", () => {
     const { signUp, record } = await course(await start({ files }));
     const ada = await signUp("Ada");
     isFull = true;
-    expect(await ada.answer("x")).toEqual({ code: "EIO", message: expect.stringContaining("your answer was not saved") });
+    expect(await ada.answer("x")).toEqual({
+      code: "EIO",
+      message: expect.stringContaining("your answer was not saved"),
+    });
     expect(record("Ada").attempts).toEqual([]);
   });
 
   it("count an answer that came in time and was stored after the deadline", async () => {
     let [held, flushes] = [Promise.resolve(), 0];
-    const { operator, linked, marks } = await course(await start({ files: watched(() => (flushes++, held)) }), { roster: CANVAS });
+    const { operator, linked, marks } = await course(
+      await start({ files: watched(() => (flushes++, held)) }),
+      { roster: CANVAS },
+    );
     const [ada] = await linked();
     const gate = Promise.withResolvers<void>();
     const due = Date.now() + 1500;
@@ -65,7 +74,8 @@ describe("the records of homework", () => {
   it("of version 1 keep every mark and question, lose their passwords, and get links", async () => {
     const server = await start();
     const folder = `${server.disk}.labs/week5`;
-    const password = '"secret":{"salt":"c7e941bbc00e131a522c265ec991445b","rounds":100000,"hash":"2fe17427086d"}';
+    const password =
+      '"secret":{"salt":"c7e941bbc00e131a522c265ec991445b","rounds":100000,"hash":"2fe17427086d"}';
     const record = (student, isRight) =>
       `{"version":1,"student":"${student}",${password},"seed":"b","attempts":[{"question":1,` +
       `"isRight":${isRight},"given":"ab","misconception":"M.","at":"2026-12-29T10:00:00.000Z"}]}`;
@@ -79,11 +89,13 @@ describe("the records of homework", () => {
       await Deno.mkdir(folder, { recursive: true });
       for (const [name, text] of Object.entries(files)) await Deno.writeTextFile(`${folder}/${name}`, text);
     });
-    let operator = await server.operator();
-    const links = rowsOf(await operator.out("rules linux; lab links week5"));
-    expect(readdirSync(folder).filter((name) => /salt|"version":1/.test(readFileSync(`${folder}/${name}`, "utf8")))).toEqual([]);
+    const links = await sheetOf(server, "rules linux; lab links week5");
+    expect(
+      readdirSync(folder).filter((name) =>
+        /salt|"version":1/.test(readFileSync(`${folder}/${name}`, "utf8"))
+      ),
+    ).toEqual([]);
     await server.restart();
-    operator = await server.operator();
     const ada = new Student(links.find(({ Student }) => Student === "00417").Link);
     expect((await ada.question()).asked.shown.passages.flat().join(" ").replace(/\s+/g, " ")).toBe(
       "This question follows ThreadOS's rules: mode w+ keeps the file's bytes. " +
@@ -91,11 +103,14 @@ describe("the records of homework", () => {
         "4 seek 3 0 5 seek 3 1 6 dup2 3 5 7 open f w+ # fd 4 8 write 5 O 9 cat f What does line 9 print?",
     );
     await ada.answer("MO");
-    const results = rowsOf(await operator.out("lab report week5 --csv"));
+    const results = await sheetOf(server, "lab report week5 --csv");
     expect(Object.fromEntries(results.map((row) => [row.Student, row["Right in the end"]])))
       .toEqual({ "00417": "2", "O'Brien": "1", "O’Brien": "0" });
-    await runWithFile(operator, "lab roster week5", CANVAS);
-    expect(await operator.out("lab report week5 --gradebook")).toContain("00417,aking,Monday,2\r\n");
+    await runWithFile(await server.operator(), "lab roster week5", CANVAS);
+    expect((await sheetOf(server, "lab report week5 --gradebook"))[1]).toMatchObject({
+      ID: "71",
+      week5: "2",
+    });
   });
 
   it("that cannot be read are named and left alone, and give the gradebook no mark", async () => {
@@ -105,15 +120,16 @@ describe("the records of homework", () => {
     const { path, ...stored } = record("Núñez, Bo");
     const later = JSON.stringify({ ...stored, version: 3 });
     await Deno.writeTextFile(path, later);
-    const { status, stdout, stderr } = await operator.run("lab report week5 --gradebook");
-    expect([status, rowsOf(stdout).map(({ week5 }) => week5)]).toEqual([1, ["3", "0", "", "0"]]);
+    const { status, stderr } = await operator.run("lab report week5 --gradebook");
+    expect([status, await marks()]).toEqual([1, ["3", "0", "", "0"]]);
     expect(stderr).toMatch(/"Núñez, Bo": cannot read .* a version above 2/);
     expect([(await bo.answer("b", 1)).code, await Deno.readTextFile(path)]).toEqual(["EIO", later]);
-    await expect(marks()).rejects.toThrow("status 1");
 
     await operator.out("lab assign week6 blocks");
     await server.restart(() => Deno.writeTextFile(`${server.disk}.labs/week5/lab.json`, "{"));
-    expect(await (await server.operator()).out("lab list; lab delete week5 -y")).toMatch(/^week5 +cannot read .*\nweek6 .*http/);
+    expect(await (await server.operator()).out("lab list; lab delete week5 -y")).toMatch(
+      /^week5 +cannot read .*\nweek6 .*http/,
+    );
   });
 
   it("give sheets in which accents, commas and formulas stay text", async () => {
@@ -122,12 +138,22 @@ describe("the records of homework", () => {
     for (const name of names) await (await signUp(name)).answer("=2+2");
     const headers = { authorization: `Bearer ${credentialsOf(server.operatorLink).key}` };
     for (const format of ["csv", "gradebook", "links"]) {
-      const rows = rowsOf(await (await fetch(`${server.url}report?lab=week5&format=${format}`, { headers })).text());
+      const rows = rowsOf(
+        await (await fetch(`${server.url}report?lab=week5&format=${format}`, { headers })).text(),
+      );
       expect(rows.map(({ Student }) => Student).sort()).toEqual(["'=1+1", "'@SUM(A1)", names[2], names[3]]);
       expect(rows.flatMap(Object.values).filter((cell) => /^[=+@-]/.test(cell))).toEqual([]);
     }
     const report = await (await fetch(`${server.url}report?lab=week5&format=json`, { headers })).json();
-    expect(Object.keys(report).sort()).toEqual(["count", "mistakes", "name", "problems", "rows", "rules", "topics"]);
+    expect(Object.keys(report).sort()).toEqual([
+      "count",
+      "mistakes",
+      "name",
+      "problems",
+      "rows",
+      "rules",
+      "topics",
+    ]);
   });
 
   it("are deleted only after asking, and leave nothing, not even a link", async () => {

@@ -1,6 +1,7 @@
 // A course on a real server, and students who ask it what their page would.
 
 import { parse } from "csv-parse/sync";
+import { Buffer } from "node:buffer";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { makeExercise } from "../../core/features/quiz/make.ts";
@@ -37,6 +38,14 @@ ada$ echo unseen > afterwards
 export const linkIn = (text) => text.match(/http\S+/)[0];
 
 export const rowsOf = (sheet): any[] => parse(sheet, { bom: true, columns: true });
+
+/** The rows that a line prints, whether or not it succeeds. */
+export async function sheetOf(server, line) {
+  const operator = await server.operator({ bytes: true });
+  await operator.run(line);
+  await operator.close();
+  return rowsOf(Buffer.concat(operator.messages.map(({ data = "" }) => Uint8Array.fromBase64(data))));
+}
 
 /** The stored record of a student, and the path of its file. */
 export function recordOf(server, lab, student) {
@@ -106,8 +115,7 @@ export async function course(server, { topics = "", roster = "", hello = {} } = 
   const operator = await server.operator(hello);
   const link = linkIn(await runWithFile(operator, `lab assign week5 ${topics || "--lesson"}`, LESSON));
   if (roster) await runWithFile(operator, "lab roster week5", roster);
-  const linked = async (by = operator) =>
-    rowsOf(await by.out("lab links week5")).map(({ Link }) => new Student(Link));
+  const linked = async () => (await sheetOf(server, "lab links week5")).map(({ Link }) => new Student(Link));
   return {
     server,
     operator,
@@ -115,7 +123,6 @@ export async function course(server, { topics = "", roster = "", hello = {} } = 
     linked,
     signUp: (name, ticket?): Promise<any> => new Student(link).withName(name, ticket),
     record: (name) => recordOf(server, "week5", name),
-    marks: async (by = operator) =>
-      rowsOf(await by.out("lab report week5 --gradebook")).map(({ week5 }) => week5),
+    marks: async () => (await sheetOf(server, "lab report week5 --gradebook")).map(({ week5 }) => week5),
   };
 }

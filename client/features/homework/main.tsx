@@ -2,7 +2,7 @@
 
 import { type JSX, render } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Progress, StudentView } from "../../../core/features/homework/frames.ts";
+import type { HomeworkProgress, StudentView } from "../../../core/features/homework/frames.ts";
 import { escapeLine } from "../../../core/text/mod.ts";
 import { CopyButton } from "../../ui/copy_button.tsx";
 import { ask, Dialogs } from "../../ui/dialogs.tsx";
@@ -110,12 +110,17 @@ function Questions({ view }: { view: StudentView }): JSX.Element {
         {review && (
           <div class="part" ref={verdict} tabIndex={-1} role="group" aria-label="Verdict">
             <Verdict review={review} />
-            <Button label={nextLabel(view)} look="primary" onClick={() => work.goOn()} />
           </div>
         )}
-        <Failure />
+        {!review && <Failure />}
       </section>
       {review && <Picture key={review.attempt} load={() => work.link.picture(review.attempt)} />}
+      {review && (
+        <div class="part onward">
+          <Failure />
+          <Button label={nextLabel(view)} look="primary" onClick={() => work.goOn()} />
+        </div>
+      )}
       {work.link.isRemembered && <OwnLink student={progress.student} />}
     </>
   );
@@ -129,7 +134,9 @@ function nextLabel({ progress: { done, count }, asked }: StudentView): string {
     : "Next question";
 }
 
-function Standing({ progress, current }: { progress: Progress; current: number | undefined }): JSX.Element {
+function Standing(
+  { progress, current }: { progress: HomeworkProgress; current: number | undefined },
+): JSX.Element {
   const { student, isTrial, due, count, done } = progress;
   return (
     <>

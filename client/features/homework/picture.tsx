@@ -10,11 +10,12 @@ import { Playback } from "../../timeline/playback.ts";
 import { save } from "../../ui/save.ts";
 import { Button } from "../../ui/widgets.tsx";
 
-export function Picture({ load }: { load(): Promise<Uint8Array> }): JSX.Element | null {
+export function Picture({ load }: { load(): Promise<Uint8Array> }): JSX.Element {
   const [controls, setControls] = useState<Controls | "failed">();
   const open = () => controlsOn(load()).then(setControls, () => setControls("failed"));
   useEffect(() => void open(), []);
-  if (!controls) return null;
+  // It keeps its place meanwhile, so that the page does not jump.
+  if (!controls) return <div class="panel inspector" />;
   if (controls === "failed") return <Button label="The picture did not load. Try again" onClick={open} />;
   const { model } = controls.playback.value!;
   return (

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Passage, Review, Scene, ShownProblem } from "../../../core/features/homework/frames.ts";
+import type { LessonPassage, Passage, Review, ShownProblem } from "../../../core/features/homework/frames.ts";
 import { labelOf } from "../../../core/features/lecture/cards.ts";
 import { escapeText } from "../../../core/text/mod.ts";
 import type { TerminalText } from "../../../core/timeline/timeline.ts";
@@ -42,18 +42,18 @@ function Passages({ passages }: { passages: Passage[] }): JSX.Element {
       {passages.map((passage, i) =>
         typeof passage === "string"
           ? <p key={i}>{escapeText(passage)}</p>
-          : <pre key={i} class="listing" tabIndex={0}>{escapeText(passage.join("\n"))}</pre>
+          : <pre key={i} class="code-lines" tabIndex={0}>{escapeText(passage.join("\n"))}</pre>
       )}
     </>
   );
 }
 
-function Scenes({ scenes }: { scenes: Scene[] }): JSX.Element {
+function Scenes({ scenes }: { scenes: LessonPassage[] }): JSX.Element {
   return (
     <>
       {scenes.map((scene, i) =>
         typeof scene === "string" ? <Note key={i} text={scene} /> : (
-          <pre key={i} class="listing wraps">
+          <pre key={i} class="code-lines wraps">
             {scene.map((piece, at) => (
               <span key={at} class={piece.style} style={tinted(piece.tid)}>
                 {startsLine(piece, scene[at - 1]) && "\n"}

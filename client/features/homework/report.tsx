@@ -49,9 +49,7 @@ function ReportTable(
   const { rows, count, due, mistakes, problems } = report;
   const [opened, setOpened] = useState<{ id: string; answers: ReportedAnswer[] }>();
   const toggle = (id: string) =>
-    attempt(async () =>
-      setOpened(opened?.id === id ? undefined : { id, answers: await answersOf(id) })
-    );
+    attempt(async () => setOpened(opened?.id === id ? undefined : { id, answers: await answersOf(id) }));
   const shared = sharedNames(rows);
   return (
     <div class="lab-report" tabIndex={0} role="group" aria-label="Report">

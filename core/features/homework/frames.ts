@@ -16,14 +16,14 @@ export const ReportFrame = frame("report", { lab: z.string(), sheet: z.optional(
 export type Passage = string | string[];
 
 /** A note of a lesson, in Markdown, or what its terminals have shown between two notes. */
-export type Scene = string | TerminalText[];
+export type LessonPassage = string | TerminalText[];
 
 /** All that a student may know before answering. */
 export type ShownProblem =
   | { passages: Passage[]; wanted: string }
-  | { earlier: Scene[]; latest: Scene[]; posed: Posed; prompt: TerminalText; rules: RuleSet };
+  | { earlier: LessonPassage[]; latest: LessonPassage[]; posed: Posed; prompt: TerminalText; rules: RuleSet };
 
-export interface Progress {
+export interface HomeworkProgress {
   lab: string;
   student: string;
   isTrial: boolean;
@@ -50,7 +50,7 @@ export interface Review {
 
 /** A question, which has its `review` once it is answered. After the last there is none. */
 export interface StudentView {
-  progress: Progress;
+  progress: HomeworkProgress;
   asked?: { question: number; tryNumber: number; tries: number; shown: ShownProblem };
   review?: Review;
 }

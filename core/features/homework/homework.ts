@@ -5,12 +5,13 @@ import { Key } from "../../base/services.ts";
 import { SystemError } from "../../fs/errors.ts";
 import type { Room } from "../../room/room.ts";
 import { grouped, quote } from "../../text/mod.ts";
-import { Kept } from "./kept.ts";
+import { Cache } from "./cache.ts";
 import { LabFolder, MAX_LABS } from "./lab_folder.ts";
 import type { PlayedLesson } from "./lesson_questions.ts";
 import { nameKey } from "./names.ts";
 import type { Enrolled, Lab, StudentRecord } from "./records.ts";
-import { type Listed, MAX_STUDENTS, pairUp, type RosterForm } from "./roster.ts";
+import { type Listed, MAX_STUDENTS, type RosterForm } from "./roster.ts";
+import { pairUp } from "./roster_pairing.ts";
 import { derived, isDropped, keyFor, rollOf, type Student, studentWith, TRIAL } from "./students.ts";
 
 export const HOMEWORK: Key<Homework> = new Key();
@@ -28,16 +29,16 @@ export interface RosterChanges {
 export class Homework {
   readonly labs: LabFolder;
   /** By the secret of the lab. */
-  readonly lessons: Kept<PlayedLesson>;
+  readonly lessons: Cache<PlayedLesson>;
   /** By the secret of a lab without a roster: the `nameKey` of each student. */
-  readonly #takenNames: Kept<Set<string>>;
+  readonly #takenNames: Cache<Set<string>>;
 
   constructor(readonly room: Room) {
     const { memory } = room.pacer.openAccount();
     const reserve = () => memory.reserve();
     this.labs = new LabFolder(room.storage.folder("labs"), reserve);
-    this.lessons = new Kept(reserve);
-    this.#takenNames = new Kept(reserve);
+    this.lessons = new Cache(reserve);
+    this.#takenNames = new Cache(reserve);
   }
 
   /** Without a student, it is the link at which one gives a name. */

@@ -11,7 +11,7 @@ import { didYouMean } from "../../shell/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { quote, utf8 } from "../../text/mod.ts";
-import { Kept } from "./kept.ts";
+import { Cache } from "./cache.ts";
 import { Lab, LAB_NAME, StudentRecord } from "./records.ts";
 
 export const MAX_LABS = 20;
@@ -24,11 +24,11 @@ export class LabFolder {
   readonly #folder: Folder;
   readonly #serial = new ClosableSerial();
   /** Each answer needs its lab, which has the whole roster. */
-  readonly #labs: Kept<Lab>;
+  readonly #labs: Cache<Lab>;
 
   constructor(folder: Folder, reserve: () => Reservation) {
     this.#folder = folder;
-    this.#labs = new Kept(reserve);
+    this.#labs = new Cache(reserve);
   }
 
   async names(): Promise<string[]> {

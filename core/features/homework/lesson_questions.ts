@@ -4,6 +4,7 @@
 import type { RuleSet } from "../../fs/modes.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import { listingOf, type Marked } from "../../text/answers.ts";
+import { escapeText } from "../../text/mod.ts";
 import {
   moveTo,
   packTimeline,
@@ -14,7 +15,7 @@ import {
   unpackTimeline,
 } from "../../timeline/timeline.ts";
 import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
-import type { Passage, Scene } from "./frames.ts";
+import type { LessonPassage, Passage } from "./frames.ts";
 import type { Problem } from "./questions.ts";
 
 type Revealed = Required<Omit<Question<Posed, Tally>, "over">>;
@@ -31,6 +32,8 @@ export class PlayedLesson {
   readonly #headings: Said[];
   readonly #notes: Said[];
   readonly #transcript: TerminalText[];
+  /** Those of the terminals that ask. */
+  readonly #prompts: TerminalText[];
   readonly #rules: RuleSet;
 
   constructor(timeline: Timeline, rules: RuleSet) {
@@ -39,8 +42,9 @@ export class PlayedLesson {
     this.#stops = timeline.stops!;
     this.#headings = timeline.chapters!.map(({ first, title }) => ({ step: first, text: `# ${title}` }));
     this.#notes = timeline.notes!.filter(({ text }) => text !== "");
-    // The grey remarks tell where pointers are.
-    this.#transcript = timeline.transcript!.filter(({ style }) => style !== "muted");
+    const shown = timeline.transcript!.filter(({ style }) => style !== "muted"); // those tell where pointers are
+    this.#prompts = this.#questions.map(({ asked }) => this.#lineAt(asked, shown)[0]);
+    this.#transcript = this.#withoutCards(shown);
     this.#rules = rules;
   }
 
@@ -54,21 +58,15 @@ export class PlayedLesson {
   }
 
   problem(index: number): Problem {
-    const { posed, asked, revealed: { step, tally } } = this.#questions[index];
+    const { posed, revealed: { step, tally } } = this.#questions[index];
     const start = index > 0 ? this.#endOf(index - 1) : 0;
     const note = within(this.#notes, step, this.#endOf(index)).map(({ text }) => text).join("\n\n");
-    const ofAsk = within(this.#transcript, this.#stopBefore(asked), asked);
-    const [prompt, line] = ofAsk.slice(ofAsk.findIndex(({ style }) => style === "prompt"));
-    // The card stands for the line that asks, unless that does more.
-    const hidden = new Set(
-      /^\s*ask\s[^;&]*$/.test(line.text) ? ofAsk.filter(({ tid }) => tid === line.tid) : [],
-    );
     return {
       shown: {
-        earlier: this.#scenes(0, start, hidden),
-        latest: this.#scenes(start, this.#stopBefore(step), hidden),
+        earlier: this.#scenes(0, start),
+        latest: this.#scenes(start, this.#stopBefore(step)),
         posed,
-        prompt,
+        prompt: this.#prompts[index],
         rules: this.#rules,
       },
       key: keyOf(posed, tally),
@@ -79,6 +77,25 @@ export class PlayedLesson {
         return timeline;
       },
     };
+  }
+
+  /** In place of `ask` and `reveal` stands the command that ran. A line that does more than ask stays. */
+  #withoutCards(shown: TerminalText[]): TerminalText[] {
+    const changed = new Map<TerminalText, TerminalText[]>();
+    for (const { posed, asked, revealed } of this.#questions) {
+      const [asking, revealing] = [this.#lineAt(asked, shown), this.#lineAt(revealed.step, shown)];
+      const hidden = [/^\s*ask\s[^;&]*$/.test(asking[1].text) ? asking : [], posed.choices ? revealing : []];
+      changed.set(revealing[1], [{ ...revealing[1], text: `${escapeText(posed.text)}\n` }]);
+      for (const piece of hidden.flat()) changed.set(piece, []);
+    }
+    return shown.flatMap((piece) => changed.get(piece) ?? piece);
+  }
+
+  /** The prompt, the typed text and the output of the line that ends at that stop. */
+  #lineAt(stop: number, shown: TerminalText[]): TerminalText[] {
+    const pieces = within(shown, this.#stopBefore(stop), stop);
+    const start = pieces.findIndex(({ style }) => style === "prompt");
+    return pieces.slice(start).filter(({ tid }) => tid === pieces[start].tid);
   }
 
   #stopBefore(step: number): number {
@@ -96,11 +113,10 @@ export class PlayedLesson {
     return end;
   }
 
-  #scenes(after: number, last: number, hidden: Set<Said>): Scene[] {
-    const scenes: Scene[] = [];
+  #scenes(after: number, last: number): LessonPassage[] {
+    const scenes: LessonPassage[] = [];
     const all: (Said | TerminalText)[] = [...this.#headings, ...this.#notes, ...this.#transcript];
     for (const said of within(all, after, last).sort((a, b) => a.step - b.step)) {
-      if (hidden.has(said)) continue;
       const latest = scenes.at(-1);
       if (!("style" in said)) scenes.push(said.text);
       else if (Array.isArray(latest)) latest.push(said);

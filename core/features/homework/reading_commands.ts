@@ -128,7 +128,7 @@ async function checkedRoll({ homework, lab }: OpenLab, invocation: Invocation): 
 async function giveSheet(sheet: SheetKind, open: OpenLab, invocation: Invocation): Promise<string> {
   const [roll, { session }] = [await checkedRoll(open, invocation), invocation.service(PARTICIPANT)];
   if (!invocation.toPerson || !session.page) {
-    return sheetOf(sheet, { ...open, roll, isForEyes: invocation.toPerson });
+    return sheetOf(sheet, { ...open, roll, isForEyes: !session.terminal.wantsBytes });
   }
   session.outbox.send({ type: "report", lab: open.lab.name, sheet });
   return said(["The sheet goes to your browser's downloads."], invocation);

@@ -4,8 +4,6 @@ import * as z from "zod/mini";
 import { nameKey } from "./names.ts";
 import { fullNameKey, idKey } from "./roster_keys.ts";
 
-export { pairUp } from "./roster_pairing.ts";
-
 export const MAX_STUDENTS = 2000;
 
 export const Listed = z.object({

@@ -15,10 +15,10 @@ const HEADERS = {
   department: /^department$/,
 };
 
-export type Role = keyof typeof HEADERS;
+export type ColumnRole = keyof typeof HEADERS;
 
 /** In the order and spelling that Canvas imports. */
-export const CANVAS_HEADERS: Partial<Record<Role, string>> = {
+export const CANVAS_HEADERS: Partial<Record<ColumnRole, string>> = {
   name: "Student",
   last: "LastName",
   first: "FirstName",
@@ -30,7 +30,7 @@ export const CANVAS_HEADERS: Partial<Record<Role, string>> = {
   section: "Section",
 };
 
-export function roleOf(header: string): Role | undefined {
+export function roleOf(header: string): ColumnRole | undefined {
   const letters = header.toLowerCase().replace(/[\s\p{Cf}"._-]/gu, "");
-  return (Object.keys(HEADERS) as Role[]).find((role) => HEADERS[role].test(letters));
+  return (Object.keys(HEADERS) as ColumnRole[]).find((role) => HEADERS[role].test(letters));
 }

@@ -4,10 +4,17 @@ import { UsageError } from "../../shell/errors.ts";
 import { fileText, sourceText } from "../../text/file_text.ts";
 import { grouped, quote } from "../../text/mod.ts";
 import { type Listed, MAX_STUDENTS, type RosterForm } from "./roster.ts";
-import { type Role, roleOf } from "./roster_columns.ts";
+import { type ColumnRole, roleOf } from "./roster_columns.ts";
 import { fullNameKey, idKey } from "./roster_keys.ts";
 import { readList } from "./roster_list.ts";
-import { findHeader, readTable, refuseLine, refuseRounded, type Row, type Table } from "./roster_table.ts";
+import {
+  findHeader,
+  readTable,
+  refuseLine,
+  refuseRounded,
+  type RosterRow,
+  type RosterTable,
+} from "./roster_table.ts";
 
 export const MAX_ROSTER_BYTES = 4_000_000;
 
@@ -51,7 +58,7 @@ function textOf(bytes: Uint8Array): string {
   refuseLine(line, `is not UTF-8 text; ${SAVE_AS}`);
 }
 
-function tableOf(text: string): Table {
+function tableOf(text: string): RosterTable {
   const all = text.split("\n").map((line) => /[^\s,;]/.test(line) ? line : "");
   const lines = all.flatMap((text, at) => text ? [{ number: at + 1, text }] : []);
   if (lines.length > MAX_LINES) throw new UsageError(`the file has too many lines: ${TOO_MANY}`);
@@ -64,12 +71,12 @@ function tableOf(text: string): Table {
   );
 }
 
-function studentOf({ line, cells }: Row, { kind, roles }: Table): Listed {
+function studentOf({ line, cells }: RosterRow, { kind, roles }: RosterTable): Listed {
   if (cells.some(({ length }) => length > LONGEST_CELL)) {
     refuseLine(line, `has a cell of more than ${LONGEST_CELL} characters`);
   }
   refuseRounded(line, cells.join(" "));
-  const cell = (role: Role): string => {
+  const cell = (role: ColumnRole): string => {
     const text = (cells[roles.indexOf(role)] ?? "").replace(/[\s\p{Cc}\p{Bidi_Control}]+/gu, " ").trim();
     return /[\p{L}\p{N}]/u.test(text) ? text : "";
   };

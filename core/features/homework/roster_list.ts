@@ -1,11 +1,17 @@
 // Reads a plain list: on each line a name, an e-mail or a number, or several of these.
 
 import { quote } from "../../text/mod.ts";
-import type { Role } from "./roster_columns.ts";
-import { type Line, refuseLine, refuseRounded, type Row, type Table } from "./roster_table.ts";
+import type { ColumnRole } from "./roster_columns.ts";
+import {
+  refuseLine,
+  refuseRounded,
+  type RosterLine,
+  type RosterRow,
+  type RosterTable,
+} from "./roster_table.ts";
 
 const LONGEST_LINE = 500;
-const ROLES: Role[] = ["name", "number", "email"];
+const ROLES: ColumnRole[] = ["name", "number", "email"];
 const EMAIL = /(?<![^\s,;<>()])[^\s,;<>()]+@[^\s,;<>()]+/g;
 /** A cell of digits, or a word with at least four in a row. */
 const NUMBER = /(?<=(?:^|[,;\t]) *)\d+(?= *(?:$|[,;\t]))|(?<![^\s,;(])[\w-]*\d{4}[\w-]*(?![^\s,;)])/g;
@@ -13,7 +19,7 @@ const BULLET = /^\s*(\d+[.)]|[-*•])\s+/;
 const ADD_HEADER = "start the file with a header in English, such as Name,Email";
 
 /** `header` is that of the names, if the list has one. */
-export function readList(lines: Line[], header?: string): Table {
+export function readList(lines: RosterLine[], header?: string): RosterTable {
   const rows = lines.map(rowOf);
   if (!header && startsWithTitle(rows)) {
     refuseLine(rows[0].line, `looks like a title; delete it, or put the header Name above the first student`);
@@ -28,7 +34,7 @@ export function readList(lines: Line[], header?: string): Table {
   };
 }
 
-function rowOf({ number: line, text }: Line): Row {
+function rowOf({ number: line, text }: RosterLine): RosterRow {
   if (text.length > LONGEST_LINE) refuseLine(line, "is too long for one student");
   refuseRounded(line, text);
   const plain = text.replace(BULLET, "").replace(/"("?)/g, "$1");
@@ -45,10 +51,10 @@ function rowOf({ number: line, text }: Line): Row {
 }
 
 /** Without a header, a title or an unknown header shows only by being unlike the lines below it. */
-function startsWithTitle(rows: Row[]): boolean {
+function startsWithTitle(rows: RosterRow[]): boolean {
   if (rows.length < 2) return false;
-  const hasId = ({ cells: [, number, email] }: Row): boolean => Boolean(number || email);
-  const isWordy = ({ cells: [name] }: Row): boolean => /[\d:]|\b(roster|list)\b/i.test(name);
+  const hasId = ({ cells: [, number, email] }: RosterRow): boolean => Boolean(number || email);
+  const isWordy = ({ cells: [name] }: RosterRow): boolean => /[\d:]|\b(roster|list)\b/i.test(name);
   const firstWithId = rows.findIndex(hasId);
   return (isWordy(rows[0]) && !isWordy(rows.at(-1)!)) ||
     (firstWithId > 0 && firstWithId < rows.length / 2 && rows.slice(firstWithId).every(hasId));

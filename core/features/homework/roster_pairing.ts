@@ -6,18 +6,18 @@ import { nameKey } from "./names.ts";
 import type { Listed } from "./roster.ts";
 import { fullNameKey, ID_KINDS, idKey } from "./roster_keys.ts";
 
-type Student = Pick<Listed, "name" | "ids">;
+type KnownStudent = Pick<Listed, "name" | "ids">;
 
 /** A known or a listed student. `name` and `ids` are keys. */
-interface Entry {
-  student: Student;
+interface Pairable {
+  student: KnownStudent;
   name: string;
   ids: Record<string, string>;
-  partner?: Entry;
+  partner?: Pairable;
 }
 
 /** For each listed student, the known one who is the same person. */
-export function pairUp<T extends Student>(known: T[], listed: Listed[]): (T | undefined)[] {
+export function pairUp<T extends KnownStudent>(known: T[], listed: Listed[]): (T | undefined)[] {
   const [olds, news] = [known.map(entryOf), listed.map(entryOf)];
   ID_KINDS.forEach((kind, rank) =>
     pairBy(olds, news, ({ ids }) => kind in ids ? [ids[kind]] : [], agreeOn(ID_KINDS.slice(0, rank)))
@@ -35,35 +35,35 @@ export function pairUp<T extends Student>(known: T[], listed: Listed[]): (T | un
   return news.map(({ partner }) => partner?.student as T | undefined);
 }
 
-function entryOf(student: Student): Entry {
+function entryOf(student: KnownStudent): Pairable {
   const ids = Object.fromEntries(Object.entries(student.ids).map(([kind, id]) => [kind, idKey(id)]));
   return { student, name: fullNameKey(student.name), ids };
 }
 
-const hasIds = ({ ids }: Entry): boolean => Object.keys(ids).length > 0;
-const isFree = ({ partner }: Entry): boolean => !partner;
-const spellingOf = ({ student }: Entry): string => nameKey(student.name);
+const hasIds = ({ ids }: Pairable): boolean => Object.keys(ids).length > 0;
+const isFree = ({ partner }: Pairable): boolean => !partner;
+const spellingOf = ({ student }: Pairable): string => nameKey(student.name);
 
-function agreeOn(kinds: readonly string[]): (a: Entry, b: Entry) => boolean {
+function agreeOn(kinds: readonly string[]): (a: Pairable, b: Pairable) => boolean {
   return ({ ids: a }, { ids: b }) => kinds.every((kind) => !a[kind] || !b[kind] || a[kind] === b[kind]);
 }
 
 /** One roster's login is another's e-mail, and a typed name may be either. Canvas's ID is only Canvas's. */
-function aliases(entry: Entry): string[] {
+function aliases(entry: Pairable): string[] {
   const { canvas: _, ...ids } = entry.ids;
   return hasIds(entry) ? Object.values(ids) : [idKey(entry.student.name)];
 }
 
-function pair(a: Entry, b: Entry): void {
+function pair(a: Pairable, b: Pairable): void {
   [a.partner, b.partner] = [b, a];
 }
 
 /** Pairs those who are alone on their sides with a key. */
 function pairBy(
-  olds: Entry[],
-  news: Entry[],
-  keysOf: (entry: Entry) => string[],
-  fit: (a: Entry, b: Entry) => boolean,
+  olds: Pairable[],
+  news: Pairable[],
+  keysOf: (entry: Pairable) => string[],
+  fit: (a: Pairable, b: Pairable) => boolean,
 ): void {
   const [oldsByKey, newsByKey] = [olds, news].map((entries) =>
     Map.groupBy(
@@ -78,7 +78,7 @@ function pairBy(
 }
 
 /** Numbers that only count a list's lines move on to other students when a line is added. */
-function refuseRenumbering(olds: Entry[], news: Entry[]): void {
+function refuseRenumbering(olds: Pairable[], news: Pairable[]): void {
   const [gone, come] = [olds.filter(hasIds), news].map((entries) =>
     new Set(entries.filter(({ name, partner }) => name !== partner?.name).map(({ name }) => name))
   );
@@ -93,7 +93,7 @@ function refuseRenumbering(olds: Entry[], news: Entry[]): void {
 }
 
 /** Those with only a name keep their order, unless one of them has gone. */
-function pairIdenticalLines(olds: Entry[], news: Entry[]): void {
+function pairIdenticalLines(olds: Pairable[], news: Pairable[]): void {
   const [oldLines, newLines] = [olds, news].map((entries) =>
     Map.groupBy(entries.filter((entry) => isFree(entry) && !hasIds(entry)), spellingOf)
   );
@@ -105,7 +105,7 @@ function pairIdenticalLines(olds: Entry[], news: Entry[]): void {
   }
 }
 
-function pairNamesakes(allOlds: Entry[], allNews: Entry[]): void {
+function pairNamesakes(allOlds: Pairable[], allNews: Pairable[]): void {
   const twins = Map.groupBy(allOlds.filter(isFree), spellingOf);
   const [fewOlds, fewNews] = [allOlds, allNews].map((entries) => twoOfEachSort(entries.filter(isFree)));
   const mayBe = agreeOn(ID_KINDS);
@@ -127,7 +127,7 @@ function pairNamesakes(allOlds: Entry[], allNews: Entry[]): void {
 }
 
 /** Equal identifiers are paired by now, so only their kinds matter, and two of a sort show any doubt. */
-function twoOfEachSort(entries: Entry[]): Entry[] {
+function twoOfEachSort(entries: Pairable[]): Pairable[] {
   const sorts = Map.groupBy(entries, ({ ids }) => Object.keys(ids).join());
   return [...sorts.values()].flatMap((sort) => sort.slice(0, 2));
 }

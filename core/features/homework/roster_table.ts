@@ -2,7 +2,7 @@
 
 import { UsageError } from "../../shell/errors.ts";
 import type { RosterForm } from "./roster.ts";
-import { CANVAS_HEADERS, type Role, roleOf } from "./roster_columns.ts";
+import { CANVAS_HEADERS, type ColumnRole, roleOf } from "./roster_columns.ts";
 
 /** Moodle offers all four. */
 const DELIMITERS = [",", ";", "\t", ":"];
@@ -11,20 +11,20 @@ const MOST_HEADERS = 50;
 /** As in Excel. */
 const MOST_COLUMNS = 16_384;
 
-export interface Line {
+export interface RosterLine {
   number: number;
   text: string;
 }
 
-export interface Row {
+export interface RosterRow {
   line: number;
   cells: string[];
 }
 
 /** Only the identifying columns, and only the rows of students. */
-export interface Table extends RosterForm {
-  roles: Role[];
-  rows: Row[];
+export interface RosterTable extends RosterForm {
+  roles: ColumnRole[];
+  rows: RosterRow[];
 }
 
 export interface Header {
@@ -44,7 +44,7 @@ export function refuseLine(line: number, cause: string): never {
 }
 
 /** Of the first lines, the one with the most known headers. What stands above it is a title. */
-export function findHeader(lines: Line[]): Header | undefined {
+export function findHeader(lines: RosterLine[]): Header | undefined {
   const candidates = lines.slice(0, LONGEST_TITLE + 1).flatMap(({ number, text }) =>
     DELIMITERS.map((delimiter) => {
       const cells = text.split(delimiter, MOST_HEADERS).filter((cell) => cell.trim());
@@ -62,9 +62,10 @@ function isLoneHeader({ cells, delimiter }: Header): boolean {
     delimiter !== ":" && !/@|, test$/i.test(cells.join());
 }
 
-export function readTable(text: string, header: Header): Table {
+export function readTable(text: string, header: Header): RosterTable {
   const [{ cells: headers }, ...rows] = rowsOf(text, header);
-  const isPoints = ({ cells }: Row): boolean => cells.some((cell) => /^\s*points possible\s*$/i.test(cell));
+  const isPoints = ({ cells }: RosterRow): boolean =>
+    cells.some((cell) => /^\s*points possible\s*$/i.test(cell));
   const roles = headers.map(roleOf);
   const has = (pattern: RegExp): boolean => headers.some((header) => pattern.test(header));
   const kind = roles.includes("id") && (has(/^\s*sis.?(user|login)/i) || rows.slice(0, 3).some(isPoints))
@@ -93,13 +94,13 @@ export function readTable(text: string, header: Header): Table {
 }
 
 /** Not by csv-parse: one of its builds needs Node's Buffer, and the other `__proto__`, which Deno disables. */
-function* rowsOf(text: string, { line, delimiter }: Header): Generator<Row> {
+function* rowsOf(text: string, { line, delimiter }: Header): Generator<RosterRow> {
   const cell = new RegExp(
     `(?: *"([^"]*(?:""[^"]*)*)" *|(?! *")([^${delimiter}\\n]*))(${delimiter}|\\n)`,
     "y",
   );
   const rest = `${text.split("\n").slice(line - 1).join("\n")}\n`;
-  for (let row: Row = { line, cells: [] }; cell.lastIndex < rest.length;) {
+  for (let row: RosterRow = { line, cells: [] }; cell.lastIndex < rest.length;) {
     const [all, quoted, bare, end] = cell.exec(rest) ??
       refuseLine(line, "has a quotation mark that is not closed, or is out of place");
     row.cells.push(bare ?? quoted.replaceAll('""', '"'));

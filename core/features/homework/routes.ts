@@ -77,7 +77,10 @@ async function signUp(exchange: Exchange): Promise<Answer> {
 
 async function giveReport(exchange: Exchange): Promise<Answer> {
   exchange.requireOperator("have the report");
-  const [homework, { lab: name, format = "csv", student: id }] = [homeworkIn(exchange), exchange.request.query];
+  const [homework, { lab: name, format = "csv", student: id }] = [
+    homeworkIn(exchange),
+    exchange.request.query,
+  ];
   if (name === undefined) return { json: await homework.labs.names() };
   const sheet = SHEETS.find((each) => each === format);
   if (!sheet && format !== "json") {

@@ -3,7 +3,7 @@
 // Its other build needs Node's Buffer.
 import { stringify } from "csv-stringify/browser/esm/sync";
 import type { RosterForm } from "./roster.ts";
-import { CANVAS_HEADERS, type Role, roleOf } from "./roster_columns.ts";
+import { CANVAS_HEADERS, type ColumnRole, roleOf } from "./roster_columns.ts";
 
 const BYTE_ORDER_MARK = "\ufeff";
 
@@ -27,7 +27,7 @@ export function gradebookOf(
     form: RosterForm;
     title: string;
     outOf: number;
-    rows: { cells: string[]; mark: number }[];
+    rows: { cells: string[]; mark: number | undefined }[];
   },
   options?: { isForEyes?: boolean },
 ): string {
@@ -48,10 +48,10 @@ export function gradebookOf(
 }
 
 /** Canvas counts the columns up to "Section", and knows some only after others. Those that lack stay empty. */
-function canvasRoles(given: (Role | undefined)[]): Role[] {
-  const among = (...roles: Role[]): Role[] => roles.filter((role) => given.includes(role));
-  const names: Role[] = among("last", "first").length === 2 ? ["last", "first"] : ["name"];
-  const sis: Role[] = among("number", "integration", "account").length > 0
+function canvasRoles(given: (ColumnRole | undefined)[]): ColumnRole[] {
+  const among = (...roles: ColumnRole[]): ColumnRole[] => roles.filter((role) => given.includes(role));
+  const names: ColumnRole[] = among("last", "first").length === 2 ? ["last", "first"] : ["name"];
+  const sis: ColumnRole[] = among("number", "integration", "account").length > 0
     ? ["number", "login", ...among("integration", "account")]
     : among("login");
   return [...names, "id", ...sis, "section"];

@@ -5,7 +5,7 @@ import { mark, type Marked } from "../../text/answers.ts";
 import { quote } from "../../text/mod.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import type { Host } from "../race/race.ts";
-import type { Progress, StudentView } from "./frames.ts";
+import type { HomeworkProgress, StudentView } from "./frames.ts";
 import type { Homework } from "./homework.ts";
 import { PlayedLesson } from "./lesson_questions.ts";
 import { runLesson } from "./lesson_run.ts";
@@ -86,7 +86,7 @@ export class Sitting {
     return { progress: this.#progress(), asked };
   }
 
-  #progress(): Progress {
+  #progress(): HomeworkProgress {
     const [lab, { id, name, record: { attempts } }] = [this.#lab, this.#student];
     const due = dueFor(this.#student, lab);
     const done = Array.from({ length: placeAfter(lab, attempts).question - 1 }, (_, i) => {

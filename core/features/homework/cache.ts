@@ -3,7 +3,7 @@
 import { SystemError } from "../../fs/errors.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 
-export class Kept<T> {
+export class Cache<T> {
   readonly #reserve: () => Reservation;
   readonly #items = new Map<string, { making: Promise<T>; memory: Reservation }>();
 
