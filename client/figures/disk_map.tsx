@@ -29,7 +29,12 @@ export async function diskMapFigure(model: Model, { filterText, likeness }: Choi
   document.body.append(holder);
   try {
     const props = likeness ?? { model, own: [], onDownload: () => {} };
-    render(<Inspector {...props} choices={{ tab: signal("Disk"), filterText }} />, holder);
+    const choices: Choices = {
+      tab: signal("Disk"),
+      filterText,
+      file: signal(likeness?.initialSelection?.file?.inode),
+    };
+    render(<Inspector {...props} choices={choices} />, holder);
     for (let frame = 0; frame < FRAMES_TO_SETTLE; frame++) await new Promise(requestAnimationFrame);
     return figureOf(holder.querySelector(".disk")!);
   } finally {

@@ -22,6 +22,8 @@ export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "R
 export interface Choices {
   tab: Signal<Tab | undefined>;
   filterText: Signal<string>;
+  /** The inode of the file that is picked. */
+  file: Signal<number | undefined>;
   /** While an inspector shows these choices, the props that make another like it. */
   likeness?: InspectorProps;
 }
@@ -45,10 +47,10 @@ interface InspectorProps {
 
 export function Inspector(props: InspectorProps): JSX.Element {
   const { model, report } = props;
-  const ownChoices: Choices = { tab: useSignal(), filterText: useSignal("") };
+  const ownChoices: Choices = { tab: useSignal(), filterText: useSignal(""), file: useSignal() };
   const choices = props.choices ?? ownChoices;
   const { tab: chosen, filterText } = choices;
-  const selection = useSelection(model, props.initialSelection);
+  const selection = useSelection(model, choices.file, props.initialSelection);
   useLayoutEffect(() => {
     choices.likeness = { ...props, initialSelection: selection };
     return () => choices.likeness = undefined;

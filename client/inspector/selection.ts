@@ -1,5 +1,6 @@
 // The file and the block that the user has picked. They last from one view to the next, and through time.
 
+import { type Signal, useSignal } from "@preact/signals";
 import { useState } from "preact/hooks";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
 import { quote } from "../../core/text/mod.ts";
@@ -18,24 +19,27 @@ interface Sighting {
   calls: CallView[];
 }
 
-export function useSelection(model: Model, initial?: Selection): Selection {
+/** `shared` holds the file's inode, for when others know or set it too. */
+export function useSelection(
+  model: Model,
+  shared?: Signal<number | undefined>,
+  initial?: Selection,
+): Selection {
+  const own = useSignal<number>();
+  const chosen = shared ?? own;
   const [block, pickBlock] = useState(initial?.block);
-  const [picked, setPicked] = useState<{ lastSeen: Sighting } | undefined>(
-    initial?.file && { lastSeen: { file: initial.file, calls: model.calls.peek() } },
-  );
-  const sight = (inode = -1) => {
-    const file = model.files.value.get(inode);
-    return file && { file, calls: model.calls.value };
-  };
-  const now = picked && sight(picked.lastSeen.file.inode);
-  const isThere = now && isSameFile(picked.lastSeen, now);
+  const [picked, setPicked] = useState<{ lastSeen?: Sighting }>({});
+  const file = model.files.value.get(chosen.value ?? -1);
+  const now = file && { file, calls: model.calls.value };
+  if (picked.lastSeen?.file.inode !== chosen.value) picked.lastSeen = now;
+  const isThere = now && isSameFile(picked.lastSeen!, now);
   // A file that is gone is not forgotten, because a step through time may bring it back.
   if (isThere) picked.lastSeen = now;
   const pickFile = (inode: number | undefined) => {
-    const lastSeen = sight(inode);
-    setPicked(lastSeen && { lastSeen });
+    chosen.value = inode;
+    setPicked({});
   };
-  return { file: isThere ? now.file : undefined, block, pickFile, pickBlock };
+  return { file: isThere ? file : undefined, block, pickFile, pickBlock };
 }
 
 /** For two sightings of one inode. A new name means a new file, unless the calls between them renamed it. */

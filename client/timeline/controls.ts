@@ -20,7 +20,7 @@ export class Controls {
   /** Undefined while the present is shown. */
   readonly playback: Signal<Playback | undefined> = signal();
   readonly isPlaying: Signal<boolean> = signal(false);
-  readonly choices: Choices = { tab: signal(), filterText: signal("") };
+  readonly choices: Choices = { tab: signal(), filterText: signal(""), file: signal() };
   readonly model: ReadonlySignal<Model> = computed(() => (this.playback.value ?? this.present!).model);
 
   /** The positions that the slider spans, and the one on show. */
