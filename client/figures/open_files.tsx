@@ -1,9 +1,8 @@
 // The Open files drawing as a figure. It has the boxes of the view in the same places, and arrows between them.
 
 import type { JSX } from "preact";
-import { grouped } from "../../core/text/mod.ts";
 import type { Model } from "../inspector/model.ts";
-import { factsOf, kindOf, roleOf } from "../inspector/open_files/labels.ts";
+import { factsOf, kindOf, numeral, roleOf } from "../inspector/open_files/labels.ts";
 import {
   type Box,
   lanesOf,
@@ -179,7 +178,7 @@ function entryCard(box: Box<SceneEntry>, { head }: Metrics): JSX.Element {
   const { id, mode, seekPtr, count } = box.item;
   const { left, right } = insideOf(ENTRIES);
   const firstLine = head ? { y: yOf(box.top + 1.15), size: EM } : { y: yOf(middleOf(box)), size: SMALL };
-  const seek = seekPtr === undefined ? roleOf(box.item) : `seek ${grouped(seekPtr)}`;
+  const seek = seekPtr === undefined ? roleOf(box.item) : `seek ${numeral(seekPtr)}`;
   if (isTerminal(box.item)) {
     return (
       <g>
@@ -192,7 +191,12 @@ function entryCard(box: Box<SceneEntry>, { head }: Metrics): JSX.Element {
     <g>
       {frame(ENTRIES, box)}
       <Label x={left} {...firstLine} text={`#${id} ${mode}`} font="mono" colour={inkOfEntry(box.item)} />
-      <Label x={right} {...firstLine} text={head ? `count ${count}` : `${seek} ×${count}`} anchor="end" />
+      <Label
+        x={right}
+        {...firstLine}
+        text={head ? `count ${numeral(count)}` : `${seek} ×${numeral(count)}`}
+        anchor="end"
+      />
       {head > 0 && (
         <Label
           x={left}

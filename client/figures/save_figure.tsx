@@ -38,6 +38,9 @@ export async function saveFigure({ model: shown, choices }: Controls, own: numbe
   });
   if (!format) return;
   const model = shown.peek(); // a timeline may have played to its end meanwhile
+  if (model.isCovered && drawing === "Disk map") {
+    throw new Error("The map is covered until the answer is revealed.");
+  }
   const filter = makeFilter(model, choices.filterText.peek());
   const figure = drawing === "Disk map"
     ? await diskMapFigure(model, choices)

@@ -8,6 +8,7 @@ import { escapeLine, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
 import { Empty, Icon, VERBATIM, Warning } from "../ui/widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
+import { CoverNote } from "./cover.tsx";
 import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";
 import { makeFilter } from "./filter.ts";
@@ -88,6 +89,11 @@ export function Inspector(props: InspectorProps): JSX.Element {
     "Report": () => report!(showBlock),
   };
 
+  // The other views are all sizes, blocks, contents and results. In a timeline, the bar has the note.
+  const cover = model.isCovered && tab !== "Open files" && (
+    <div class="cover">{!model.marks.value && <CoverNote />}</div>
+  );
+
   return (
     <>
       <div class="row wrap inspector-bar">
@@ -108,7 +114,7 @@ export function Inspector(props: InspectorProps): JSX.Element {
       {/* The advice of those banners is for the present. In a timeline, the findings stand under the map. */}
       {disk && !report && !(model.marks.value && disk.findings.length > 0) && <Conditions disk={disk} />}
       <div class="view" id="view" role="tabpanel" aria-label={tab}>
-        {disk ? views[tab]() : <Empty title="Waiting for the kernel…" />}
+        {disk ? cover || views[tab]() : <Empty title="Waiting for the kernel…" />}
       </div>
     </>
   );

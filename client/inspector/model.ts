@@ -54,6 +54,8 @@ type Table<T> = Signal<ReadonlyMap<number, T>>;
 
 export class Model {
   readonly probe: Probe;
+  /** It lacks what would answer an open question. See cover.tsx. */
+  readonly isCovered: boolean = false;
   readonly disk: Signal<DiskView | undefined> = signal();
   readonly threads: Table<ThreadView> = signal(new Map());
   readonly entries: Table<EntryView> = signal(new Map());

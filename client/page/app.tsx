@@ -51,7 +51,11 @@ function DeskView({ desk, isOnTop }: { desk: Desk; isOnTop: boolean }): JSX.Elem
       {isOnTop && header}
       <main
         hidden={!isOnTop}
-        class={classes("desk", side === "top" && "terminals-on-top")}
+        class={classes(
+          "desk",
+          side === "top" && "terminals-on-top",
+          rewind.controls.isCovered.value && "covered",
+        )}
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
         <div class="wing">

@@ -1,6 +1,6 @@
 // A desk is all that the page has for one room. Another may be laid over it for a while, as for a copy of a lesson.
 
-import { computed, type Signal, signal } from "@preact/signals";
+import { computed, effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import * as listed from "../features/list.ts";
 import { explored } from "../images/image.ts";
@@ -34,6 +34,7 @@ export class Desks implements DeskStack {
     const rewind = new Rewind(workspace, model);
     const features = [...Object.values(listed), own ?? []].flat()
       .map((start) => start({ workspace, rewind, desks: this }));
+    effect(() => void (rewind.controls.isAsking.value = features.some(({ isAsking }) => isAsking?.())));
     const desk = {
       id: ++this.#lastId,
       workspace,

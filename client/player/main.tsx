@@ -11,10 +11,10 @@ import { Stage } from "../timeline/stage.tsx";
 import { attempt, Dialogs } from "../ui/dialogs.tsx";
 import { Brand, Looks } from "../ui/looks.tsx";
 import { save } from "../ui/save.ts";
-import { Empty, Tool } from "../ui/widgets.tsx";
+import { classes, Empty, Tool } from "../ui/widgets.tsx";
 
 function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
-  const { model, title } = playback;
+  const [{ title }, model] = [playback, controls.model.value];
   const saveAsFigure = () => attempt(() => saveFigure(controls, []));
   return (
     <>
@@ -28,7 +28,7 @@ function Player({ controls, playback }: { controls: Controls; playback: Playback
           <Looks />
         </div>
       </header>
-      <main class="desk recording" style="--share:40%">
+      <main class={classes("desk recording", model.isCovered && "covered")} style="--share:40%">
         {playback.hasStage && (
           <div class="bench">
             <Stage playback={playback} />

@@ -23,7 +23,7 @@ const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer,
 export class Printer {
   readonly operatorLinks: OperatorLinks = new OperatorLinks();
   #screen: Screen;
-  #changes = new ChangeNotices((line) => this.notice(line));
+  #changes = new ChangeNotices((line) => this.notice(line, "change"));
   #unfinished = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
   #hasGreeted = false;
@@ -82,15 +82,15 @@ export class Printer {
       );
     }
     if (action?.kind === "operatorLink") this.operatorLinks.expect(action.url);
-    const aside = this.#prose(stderr, info ? "muted" : "error");
+    const aside = this.#prose(stderr, info ? "remark" : "error");
     if (id === undefined) {
-      return this.#background(stdout, [aside, this.#prose(remark, "muted")]);
+      return this.#background(stdout, [aside, this.#prose(remark, "remark")]);
     }
     this.#command.printed += stdout.length;
     if (!this.#command.isDropped) this.#screen.print({ text: stdout, style: "plain" });
     if (stdout && stderr) this.#screen.endLine();
     this.#screen.print(aside);
-    if (remark) this.#screen.printLines(this.#prose(remark, "muted"));
+    if (remark) this.#screen.printLines(this.#prose(remark, "remark"));
   }
 
   /** For Ctrl-C. As on a tty, what is not drawn yet is lost, and so is what is still on its way. */
@@ -115,9 +115,9 @@ export class Printer {
     this.notice("This terminal was cleared, since it showed an operator link. The button below copies it.");
   }
 
-  notice(text: string): void {
+  notice(text: string, style: Style = "accent"): void {
     this.#lastNotice = text;
-    this.#screen.printLines(this.#prose(`• ${text}`, "accent"));
+    this.#screen.printLines(this.#prose(`• ${text}`, style));
   }
 
   /** The server may have given the reason already, as a notice. */

@@ -3,7 +3,16 @@
 import { escapeText } from "../../core/text/mod.ts";
 
 // The theme maps these palette colours to the page's. Faint text (SGR 2) would have too little contrast.
-const CODES = { plain: "0", muted: "0;90", error: "0;31", accent: "0;34", prompt: "0;1;34" };
+const CODES = {
+  plain: "0",
+  muted: "0;36",
+  error: "0;31",
+  accent: "0;34",
+  prompt: "0;1;34",
+  // These look like the accent and like muted text. They have colours of their own, so that a question can cover them.
+  change: "0;35",
+  remark: "0;90",
+};
 
 export type Style = keyof typeof CODES;
 

@@ -29,6 +29,8 @@ const THEME: { [name in keyof ITheme]: string } = {
   brightBlack: "var(--muted)",
   red: "var(--danger)",
   blue: "var(--accent)",
+  magenta: "var(--accent)",
+  cyan: "var(--muted)",
 };
 
 export class TerminalView {

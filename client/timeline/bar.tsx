@@ -3,6 +3,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { grouped } from "../../core/text/mod.ts";
+import { CoverNote } from "../inspector/cover.tsx";
 import { Button, classes, Icon } from "../ui/widgets.tsx";
 import { ChapterPicker, Comparisons } from "./chapters.tsx";
 import type { Controls } from "./controls.ts";
@@ -88,7 +89,9 @@ function Moment({ playback, controls }: { playback: Playback; controls: Controls
         {playback.timeline.chapters?.[0] && <ChapterPicker playback={playback} controls={controls} />}
       </div>
       {playback.chapter?.comparisons && <Comparisons chapter={playback.chapter} />}
-      <p class="sentence" role="status" tabIndex={0}>{sentence.value}</p>
+      <p class="sentence" role="status" tabIndex={0}>
+        {controls.isCovered.value ? <CoverNote /> : sentence.value}
+      </p>
     </div>
   );
 }

@@ -1,6 +1,7 @@
 // What the inspector shows, the present or a moment of a timeline, and the ways to move from one to another.
 
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { coveredModel } from "../inspector/cover.tsx";
 import type { Choices } from "../inspector/inspector.tsx";
 import type { Model } from "../inspector/model.ts";
 import { attempt } from "../ui/dialogs.tsx";
@@ -21,7 +22,17 @@ export class Controls {
   readonly playback: Signal<Playback | undefined> = signal();
   readonly isPlaying: Signal<boolean> = signal(false);
   readonly choices: Choices = { tab: signal(), filterText: signal(""), file: signal() };
-  readonly model: ReadonlySignal<Model> = computed(() => (this.playback.value ?? this.present!).model);
+  /** The room has an open question. */
+  readonly isAsking: Signal<boolean> = signal(false);
+  /** The room has one, or the timeline has at this moment. */
+  readonly isCovered: ReadonlySignal<boolean> = computed(() => {
+    const question = this.playback.value?.question;
+    return this.isAsking.value || (question !== undefined && !question.tally);
+  });
+  readonly model: ReadonlySignal<Model> = computed(() => {
+    const { model } = this.playback.value ?? this.present!;
+    return this.isCovered.value ? coveredModel(model) : model;
+  });
 
   /** The positions that the slider spans, and the one on show. */
   readonly range: ReadonlySignal<{ start: number; last: number; position: number }> = computed(() => {

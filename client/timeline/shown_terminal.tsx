@@ -47,7 +47,13 @@ export function ShownTerminal(
           {texts.slice(-PIECES_SHOWN).map(({ style, text }, i, pieces) => {
             const isMidLine = i > 0 && !pieces[i - 1].text.endsWith("\n");
             const breaks = isMidLine && style !== "plain" && style !== pieces[i - 1].style;
-            return <span key={i} class={style}>{breaks && "\n"}{text}</span>;
+            // A cover hides the inner one, from a screen reader too, and paints the outer one.
+            return (
+              <span key={i} class={style}>
+                {breaks && "\n"}
+                <span>{text}</span>
+              </span>
+            );
           })}
         </div>
       </div>

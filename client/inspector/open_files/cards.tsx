@@ -1,10 +1,10 @@
 // The three kinds of box in the Open files view.
 
 import type { ComponentChildren, JSX } from "preact";
-import { escapeLine, grouped, some } from "../../../core/text/mod.ts";
+import { escapeLine, some } from "../../../core/text/mod.ts";
 import { Avatar, classes, Icon, tinted } from "../../ui/widgets.tsx";
 import type { Model } from "../model.ts";
-import { factsOf, kindOf, roleOf } from "./labels.ts";
+import { factsOf, kindOf, numeral, roleOf } from "./labels.ts";
 import { type Box, type Metrics, waitingHeight } from "./layout.ts";
 import { isTerminal, keyOf, type SceneEntry, type SceneTarget, type SceneThread } from "./scene.ts";
 import { SeekBar } from "./seek_bar.tsx";
@@ -119,12 +119,12 @@ export function EntryCard({ box, backdrop }: { box: Box<SceneEntry>; backdrop: B
       {isCounted && <span class="mode" title={`Mode ${mode}: ${MODES[mode]}`}>{mode}</span>}
       {seekPtr === undefined ? <span class="clip role">{roleOf(box.item)}</span> : (
         <span class="seek">
-          <small>seek</small> <b>{grouped(seekPtr)}</b>
+          <small>seek</small> <b>{numeral(seekPtr)}</b>
         </span>
       )}
       {isCounted && (
         <span class="count">
-          <small>count</small> {count}
+          <small>count</small> {numeral(count)}
         </span>
       )}
     </Part>

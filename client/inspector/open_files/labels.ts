@@ -1,8 +1,17 @@
 // The words on the cards, which the view and the saved figure share.
 
 import { grouped, plural } from "../../../core/text/mod.ts";
+import { isCovered } from "../cover.tsx";
 import { FIRST_ASIDE } from "../geometry.ts";
 import { isTerminal, type SceneEntry, type SceneTarget } from "./scene.ts";
+
+export function numeral(value: number): string {
+  return isCovered(value) ? "?" : grouped(value);
+}
+
+function bytes(count: number): string {
+  return isCovered(count) ? "? bytes" : plural(count, "byte");
+}
 
 /** What stands before a descriptor's number. */
 export function kindOf({ fd, entry }: { fd: number; entry?: SceneEntry }): "fd" | "closed" | "set aside" {
@@ -24,12 +33,12 @@ export function factsOf(
   { file, pipe, entries }: SceneTarget,
 ): { kind: string; size: string; count?: string } {
   if (file) {
-    return { kind: `inode ${file.inode}`, size: plural(file.length, "byte"), count: grouped(file.count) };
+    return { kind: `inode ${file.inode}`, size: bytes(file.length), count: numeral(file.count) };
   }
   if (!pipe) return { kind: "device", size: isTerminal(entries[0]) ? "the terminal" : "holds nothing" };
   const [end, otherEnd] = pipe.ends;
   return {
     kind: otherEnd ? "pipe" : endOf(end) === "read" ? "no writer" : "no reader",
-    size: pipe.unread > 0 ? `${plural(pipe.unread, "byte")} unread` : "empty",
+    size: pipe.unread === 0 ? "empty" : `${bytes(pipe.unread)} unread`,
   };
 }

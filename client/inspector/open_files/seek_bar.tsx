@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import type { FileView } from "../../../core/inspect/views.ts";
 import { grouped } from "../../../core/text/mod.ts";
 import { classes, tinted } from "../../ui/widgets.tsx";
+import { isCovered } from "../cover.tsx";
 import { BLOCK_SIZE } from "../geometry.ts";
 import { useContents } from "../hooks.ts";
 import type { Model } from "../model.ts";
@@ -67,6 +68,7 @@ export function placesOn(
   { length }: FileView,
   entries: SceneEntry[],
 ): { end: number; pointers: { entry: SceneEntry; at: number; label: string }[] } {
+  if (isCovered(length)) return { end: 1, pointers: [] };
   const gap = entries.reduce((most, { seekPtr = 0 }) => Math.max(most, seekPtr - length), 0);
   const end = gap === 0 ? 1 : length > 0 ? SHARE_BEFORE_GAP : 0;
   const pointers = entries.map((entry) => {

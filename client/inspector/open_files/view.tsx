@@ -5,6 +5,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { grouped, plural } from "../../../core/text/mod.ts";
 import { textSize } from "../../ui/preferences.ts";
 import { clamp, classes, Empty } from "../../ui/widgets.tsx";
+import { CoverNote } from "../cover.tsx";
 import type { Filter } from "../filter.ts";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
@@ -128,9 +129,11 @@ export function OpenFiles(
         </div>
         {scene.idle > 0 && <p class="idle muted">and {plural(scene.idle, "thread")} with no open files</p>}
       </div>
-      <p class="row caption" role="status" aria-live={chain ? "polite" : "off"}>
-        {chain?.caption ?? explainScene(scene, model)}
-      </p>
+      {!(model.isCovered && marks) && (
+        <p class="row caption" role="status" aria-live={chain ? "polite" : "off"}>
+          {model.isCovered ? <CoverNote /> : chain?.caption ?? explainScene(scene, model)}
+        </p>
+      )}
     </div>
   );
 }

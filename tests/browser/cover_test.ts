@@ -1,0 +1,129 @@
+import { it } from "#bdd";
+import { expect } from "#expect";
+import { describeInBrowser, eventually, typeLine, waitForText } from "../support/browser.ts";
+import { AXE, downloadOf, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
+
+const NOTE = "Covered until the answer is revealed.";
+const LESSON = "a$ open f w+; write 3 hello world; seek 3 1; read 3 2\na$ ask seek 3 0 cur\na$ reveal\n";
+
+const text = (bytes) => new TextDecoder().decode(bytes);
+const expectPointers = (page, ...pointers) => expectTexts(page.locator(".entry .seek b"), pointers);
+
+/** The text of the page's terminals that has a colour. */
+function legibleIn(page) {
+  return page.locator(".xterm-rows span, .screen > span").evaluateAll((spans) =>
+    spans.filter((span) => getComputedStyle(span).color !== "rgba(0, 0, 0, 0)")
+      .map((span) => span.textContent.replaceAll("\u00a0", " ")).join("")
+  );
+}
+
+/** Where the cards of Open files are. */
+function placesIn(page) {
+  return page.locator(".open-files .card").evaluateAll((cards) =>
+    cards.map((card) => JSON.stringify(card.getBoundingClientRect()))
+  );
+}
+
+describeInBrowser("an open question", () => {
+  const room = useRoom();
+
+  it("covers numbers and contents in every tab, in the past and in figures, until the reveal", async () => {
+    const page = await room.operate({ init: AXE });
+    await typeLine(page, "touch unopened; pipe; echo piped >&4; open notes w+; yes | head -c 777 >&5");
+    await typeLine(page, "open short w+; write 6 hello; ask seek 5 0 cur");
+    await expectPointers(page, "?", "?");
+    await expectTexts(page.locator(".inode .length"), ["? bytes unread", "? bytes", "? bytes"]);
+    await expectAccessible(page, "a cover");
+    const places = await placesIn(page);
+
+    // The markup has the tooltips, the labels and the needles too.
+    const telling = /\b777\b|\d bytes|piped|unopened|<i>h<|needle|NaN/;
+    for (const button of ["Back", "Live"]) {
+      await press(page, button);
+      await page.locator(".moment").waitFor({ state: button === "Back" ? "visible" : "detached" });
+      for (const tab of ["Disk", "Files", "Activity", "Open files"]) {
+        await showTab(page, tab);
+        await expectTexts(page.getByText(NOTE), [NOTE]);
+        const markup = await page.locator(".inspector").innerHTML();
+        expect(markup.replace(/ d="[^"]*"/g, "")).not.toMatch(telling);
+      }
+    }
+
+    await press(page, "Save figure");
+    const figure = text((await downloadOf(page, () => press(page, "SVG"))).bytes);
+    expect(figure).toContain("seek ?");
+    expect(figure).not.toMatch(/(seek|at|count) \d|\d bytes|piped|>h<|NaN/);
+    await press(page, "Save figure");
+    await page.getByLabel("Disk map").check();
+    await press(page, "SVG");
+    await page.getByText("The map is covered").waitFor();
+
+    await press(page, "Reveal");
+    await expectPointers(page, "777", "5");
+    expect(await placesIn(page)).toEqual(places);
+  });
+
+  it("covers remarks and changes in own and presented terminals, until it is ended", async () => {
+    const [lecturer, student] = [await room.operate(), await room.join()];
+    await typeLine(lecturer, "present; open notes w+");
+    await expectPointers(student, "0");
+    const own = student.locator(".pane[data-connected]");
+    await typeLine(own, "open notes r");
+    await expectPointers(student, "0", "0");
+    await typeLine(lecturer, "write 3 hello world");
+    await waitForText(own, "wrote to");
+
+    await typeLine(lecturer, "ask --choices 'How long is it?' short long");
+    for (const page of [lecturer, student]) {
+      await expectPointers(page, "?", "?");
+      expect(await legibleIn(page)).toContain("write 3 hello world");
+      expect(await legibleIn(page)).not.toMatch(/seek pointer|wrote to/);
+    }
+    expect(await student.locator(".presented").ariaSnapshot()).not.toContain("seek pointer");
+
+    await typeLine(lecturer, "ask --end");
+    await eventually(async () => expect(await legibleIn(student)).toMatch(/at 11 of 11.*wrote to/s));
+    expect(await legibleIn(lecturer)).toContain("at 11 of 11");
+  });
+
+  async function stepThrough(leader, pages) {
+    for (const pointer of ["?", "3"]) {
+      await press(leader, "Next");
+      for (const page of pages) {
+        await expectPointers(page, pointer);
+        expect((await legibleIn(page)).includes("pointer at 3")).toBe(pointer === "3");
+      }
+    }
+  }
+
+  async function openLesson(page) {
+    await drop(page, "q.lesson", { bytes: new TextEncoder().encode(LESSON) });
+    await expectPointers(page, "3");
+  }
+
+  it("covers a lesson for those who follow it", async () => {
+    const [lecturer, student] = [await room.operate(), await room.join()];
+    await typeLine(lecturer, "present");
+    await lecturer.getByText("You are presenting").waitFor();
+    await openLesson(lecturer);
+    await stepThrough(lecturer, [lecturer, student]);
+  });
+
+  it("covers a lesson that is played alone, and its recording, but no private copy", async () => {
+    const page = await room.join();
+    await openLesson(page);
+    await stepThrough(page, [page]);
+    await press(page, "Back");
+    await expectPointers(page, "?");
+
+    await press(page, "Save recording");
+    const { bytes } = await downloadOf(page, () => press(page, "Save"));
+    const player = await room.browser.newPage();
+    await player.setContent(text(bytes));
+    await expectPointers(player, "3");
+    await stepThrough(player, [player]);
+
+    await press(page, "Try it from here");
+    await expectPointers(page, "3");
+  });
+});
