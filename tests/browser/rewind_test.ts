@@ -310,8 +310,8 @@ describeInBrowser("looking back", () => {
     const page = await room.join();
     const chooser = page.waitForEvent("filechooser");
     await press(page, "Open a lesson");
-    const buffer = Buffer.from(readProjectFile("docs/teaching.md"));
-    await (await chooser).setFiles({ name: "teaching.md", mimeType: "text/markdown", buffer });
+    const buffer = Buffer.from(readProjectFile("docs/lectures.md"));
+    await (await chooser).setFiles({ name: "lectures.md", mimeType: "text/markdown", buffer });
     await page.locator(".note").waitFor();
     await press(page, "Save recording");
     const { bytes } = await downloadOf(page, () => press(page, "Save"));

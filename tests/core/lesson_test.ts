@@ -184,7 +184,7 @@ describe("a lesson", () => {
     );
     expect(questions).toMatchObject([{
       posed: { text: "read 3 2" },
-      revealed: { tally: { stdout: "el\n" } },
+      revealed: { tally: { stdout: "el" } },
     }]);
     expect([questions[0].asked, questions[0].revealed.step]).toEqual([stops[1], stops[3]]);
   });
@@ -218,6 +218,7 @@ describe("a lesson", () => {
 
   const PAGES = {
     "docs/teaching.md": readProjectFile("docs/teaching.md"),
+    "docs/lectures.md": readProjectFile("docs/lectures.md"),
     "the example of docs/rewind.md": readProjectFile("docs/rewind.md").match(/```console.*?```/s)[0],
   };
   for (const [name, page] of Object.entries(PAGES)) {

@@ -1,15 +1,15 @@
-// Types the instructors' page, line by line, and checks what it promises.
+// Types the instructors' pages, line by line, and checks what they promise.
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { Client, until } from "../support/client.ts";
+import { runWithFile, sheetOf, Student } from "../support/homework.ts";
 import { readProjectFile } from "../support/platform.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
-const page = readProjectFile("docs/teaching.md");
-
-const steps = [...page.matchAll(/```console\n(.*?)```/gs)].flatMap(([, block]) => block.split(/^(?=\w+\$ )/m))
-  .map((step) => step.match(/^(?<who>\w+)\$ (?<line>[^\n]*)\n(?<promised>.*)$/s).groups);
+const stepsOf = (page) =>
+  [...page.matchAll(/```console\n(.*?)```/gs)].flatMap(([, block]) => block.split(/^(?=\w+\$ )/m))
+    .map((step) => step.match(/^(?<who>\w+)\$ (?<line>[^\n]*)\n(?<promised>.*)$/s).groups);
 
 const patternOf = (promised) =>
   new RegExp(`^${promised.trimEnd().split("…").map(RegExp.escape).join(".*")}\\s*$`, "s");
@@ -17,31 +17,48 @@ const patternOf = (promised) =>
 const printedSince = (client, from) =>
   client.messages.slice(from).map(({ stdout = "", stderr = "" }) => stdout + stderr).join("");
 
-describe("the lecture and the lab", () => {
+describe("the pages for instructors", () => {
   const start = stoppedAfterEach();
 
-  it("print what the page says", async () => {
-    const server = await start();
-    const terminals = { lecturer: await server.operator(), student: await server.connect() };
-    const linkFor = {
-      child: /\S+#parent=\S+/,
-      owner: /(?<=Operator link: )\S+/,
-      partner: /(?<=Join link: )\S+/,
-    };
-    let transcript = "";
-    let waiting;
-    expect(steps.length).toBeGreaterThan(30);
-    for (const { who, line, promised } of steps) {
-      const client = terminals[who] ??= await Client.connect(transcript.match(linkFor[who])[0]);
-      const from = line.startsWith("#") ? waiting.from : client.messages.length;
-      const running = line.startsWith("#") ? waiting.running : client.run(line);
-      if (promised.includes(": waiting for")) {
-        await until(() => printedSince(client, from));
-        waiting = { running, from: client.messages.length };
-      } else await running;
-      const printed = printedSince(client, from);
-      expect({ line, printed }).toEqual({ line, printed: expect.stringMatching(patternOf(promised)) });
-      transcript += printed;
+  it("set the week's homework, and get its marks", async () => {
+    const [server, page] = [await start(), readProjectFile("docs/teaching.md")];
+    const [operator, [, lesson]] = [await server.operator(), page.match(/```markdown\n(.*?)```/s)];
+    const lines = page.match(/^lab .*|(?<=`)lab (?!delete).*?(?=`)/gm);
+    expect(lines.length).toBe(10);
+    for (const line of lines) {
+      const file = line.includes("--lesson") ? lesson : "Ada King <ada@example.edu>";
+      expect(await runWithFile(operator, line.replace("2027", "2099"), file)).not.toMatch(/^lab \w+: /);
     }
+    const [{ Link }] = await sheetOf(server, "lab links week5");
+    expect(await new Student(Link).answerAll("cd", "ab")).toEqual([true, true]);
+    expect(await operator.out("lab report week5")).toMatch(/Ada King +2\/6 +2 +2 +extension/);
   });
+
+  for (const name of ["teaching.md", "lectures.md"]) {
+    it(`print what ${name} says`, async () => {
+      const steps = stepsOf(readProjectFile(`docs/${name}`));
+      const server = await start();
+      const terminals = { lecturer: await server.operator(), student: await server.connect() };
+      const linkFor = {
+        child: /\S+#parent=\S+/,
+        owner: /(?<=Operator link: )\S+/,
+        partner: /(?<=Join link: )\S+/,
+      };
+      let transcript = "";
+      let waiting;
+      expect(steps.length).toBeGreaterThan(20);
+      for (const { who, line, promised } of steps) {
+        const client = terminals[who] ??= await Client.connect(transcript.match(linkFor[who])[0]);
+        const from = line.startsWith("#") ? waiting.from : client.messages.length;
+        const running = line.startsWith("#") ? waiting.running : client.run(line);
+        if (promised.includes(": waiting for")) {
+          await until(() => printedSince(client, from));
+          waiting = { running, from: client.messages.length };
+        } else await running;
+        const printed = printedSince(client, from);
+        expect({ line, printed }).toEqual({ line, printed: expect.stringMatching(patternOf(promised)) });
+        transcript += printed;
+      }
+    });
+  }
 });
