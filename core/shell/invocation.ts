@@ -114,6 +114,9 @@ export class Invocation {
     const bytes = this.shell.screen.readFile?.(wanted, { memory: this.reserve(), isOver: over.signal });
     if (!bytes) throw new UsageError("this needs a terminal, in the foreground");
     const whole = await this.sys.waitFor({ kind: "input" }, bytes).finally(() => over.abort());
+    if (whole.length === 0) {
+      throw new UsageError(`${wanted.what} is wanted, but the file or the standard input is empty`);
+    }
     // The user may have taken any time to choose it.
     await this.shell.room?.checkKey();
     await this.shell.pace();

@@ -106,6 +106,7 @@ describe("homework from a lesson", () => {
     const operator = await (await start()).operator();
     const cases = {
       "ada$ ls": "the lesson asks nothing",
+      "": "the standard input is empty",
       "Only words.": "it has no line to type",
       "ada$ ask Where is it?": 'there is no command "Where"',
       "ada$ ls\nbob$ ask ls": "only the operator",
@@ -222,6 +223,7 @@ describe("homework on topics", () => {
       "assign x --lesson --count 3": "TOPIC is missing",
       "assign x blocks --count 51": "from 1 to 50",
       "assign x blocks races --count 1": "1 question cannot cover 2 topics",
+      "links week5": "no students yet",
       "start week6": 'did you mean "week5"?',
     };
     for (const [line, message] of Object.entries(cases)) {

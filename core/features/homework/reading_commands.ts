@@ -98,13 +98,13 @@ const list = command({
       const enrolled = roster &&
         plural(roster.students.filter(({ isDropped }) => !isDropped).length, "student");
       const deadline = due ? `due ${spelled(momentIn(zoneOf(invocation), due))}` : "";
-      return [name, plural(questionCount(lab), "question"), sources.join(" "), enrolled ?? link, deadline];
+      return [name, plural(questionCount(lab), "question"), sources.join(" "), deadline, enrolled ?? link];
     };
     const rows = await Promise.all(
       (await homework.labs.names()).map((name) =>
         homework.labs.lab(name).then(
           rowOf,
-          (error) => error instanceof SystemError ? [name, "", "", error.message, ""] : Promise.reject(error),
+          (error) => error instanceof SystemError ? [name, "", "", "", error.message] : Promise.reject(error),
         )
       ),
     );
@@ -127,6 +127,9 @@ async function checkedRoll({ homework, lab }: OpenLab, invocation: Invocation): 
 /** A page saves it as a file. Its terminal may be on a projector. */
 async function giveSheet(sheet: SheetKind, open: OpenLab, invocation: Invocation): Promise<string> {
   const [roll, { session }] = [await checkedRoll(open, invocation), invocation.service(PARTICIPANT)];
+  if (sheet !== "csv" && roll.students.length + roll.problems.length === 0) {
+    throw new UsageError(`it has no students yet; lab roster ${open.lab.name} adds them`, Status.failed);
+  }
   if (!invocation.toPerson || !session.page) {
     return sheetOf(sheet, { ...open, roll, isForEyes: !session.terminal.wantsBytes });
   }
