@@ -33,9 +33,9 @@ export class ServerWorkspace extends Workspace {
       storage: { tab: session, browser: local },
       askAccess: (key) => askAccess(key, request),
     });
-    // All the threads of this tab are one person, also after a reload.
-    const seat = session.get(SEAT) ?? randomId();
-    session.set(SEAT, seat);
+    // All the threads of this browser are one person.
+    const seat = local.get(SEAT) ?? randomId();
+    local.set(SEAT, seat);
     super({
       keys,
       newTransport: serverTransport,

@@ -210,6 +210,7 @@ export class Room {
     const identity = this.access.identifyHello(hello, serverKey);
     const session = new Session(this.storage, {
       ...identity,
+      browser,
       arrival: identity.role === "operator" ? 0 : this.#arrivalOf({ browser, seat: hello.seat }),
       name: userName(hello.name ?? "") || undefined,
       account: this.pacer.openAccount(),

@@ -37,6 +37,8 @@ export type Admission = "key" | "server key" | "fork link";
 
 export interface SessionOptions extends Pick<ThreadOptions, "name" | "role" | "parent"> {
   admission: Admission;
+  /** The cookie that names its browser. */
+  browser?: string;
   /** The moment of the history from which it may look back. */
   arrival: number;
   account: Account;
@@ -59,12 +61,13 @@ export class Session {
   readonly terminal: RemoteTerminal;
   readonly queue: RequestQueue;
   readonly shell: Shell;
-  /** What its page has said to tell its threads from those of other pages. */
+  /** What its page has said to tell its threads from those of other browsers. */
   page: string | undefined;
   /** The types of the frames that its client prints in the terminal by itself. */
   prints: string[] | undefined;
   /** Its user's time zone, if the client has told it. */
   zone: string | undefined;
+  readonly #browser: string | undefined;
   readonly #storage: RoomStorage;
   readonly #sys: SysLib;
   readonly #memory: Reservation;
@@ -73,9 +76,10 @@ export class Session {
   /** Throws a SystemError if there is no room for another thread. */
   constructor(
     storage: RoomStorage,
-    { admission, arrival, account, history, commands, servicesFor, ...thread }: SessionOptions,
+    { admission, browser, arrival, account, history, commands, servicesFor, ...thread }: SessionOptions,
   ) {
     this.#storage = storage;
+    this.#browser = browser;
     this.admission = admission;
     this.arrival = arrival;
     this.account = account;
@@ -113,9 +117,10 @@ export class Session {
     return this.#sys.tcb;
   }
 
-  /** The threads of one page are one person. */
-  get seat(): string {
-    return this.page ? `page ${this.page}` : `thread ${this.tcb.tid}`;
+  /** Threads that share any of these are one person. Two tabs of a first visit may differ in one. */
+  get marks(): string[] {
+    const marks = [this.page && `page ${this.page}`, this.#browser && `browser ${this.#browser}`];
+    return marks.some(Boolean) ? marks.flatMap((mark) => mark || []) : [`thread ${this.tcb.tid}`];
   }
 
   /** Takes the thread over from any peer that it had. `welcome` has what only the room knows. */

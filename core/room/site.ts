@@ -20,7 +20,7 @@ export interface Site {
   createRoom(name: string, by: Session): Promise<Keys>;
 }
 
-/** By these a person is known again: their browser, and their tab where cookies are blocked. */
+/** By these a person is known again: their browser's cookie, and the seat in its storage. Either may be blocked. */
 export interface PersonMarks {
   browser?: string;
   seat?: string | null;

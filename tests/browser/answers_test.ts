@@ -1,8 +1,8 @@
-// An answer that goes into a silent socket is counted later, or its student is told.
+// A browser has one answer. If that goes into a silent socket it is counted later, or its student is told.
 
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { describeInBrowser, typeLine, waitForText } from "../support/browser.ts";
+import { describeInBrowser, typeLine, waitForText, waitUntilConnected } from "../support/browser.ts";
 import { expectTexts, press, useRoom } from "./room.ts";
 
 /** Runs in the page: after `silence()` the socket swallows what is sent, and `giveUp()` closes it. */
@@ -17,14 +17,44 @@ function withSilence() {
   globalThis.giveUp = () => silent.close(4999);
 }
 
+const expectNote = (page, note) => expectTexts(page.locator(".question p.muted"), [note]);
+
+async function answer(page, text) {
+  await page.getByLabel("Your answer").fill(text);
+  await press(page, "Answer");
+}
+
+async function anotherTab(page, link) {
+  const tab = await page.context().newPage();
+  await tab.goto(link);
+  await waitUntilConnected(tab);
+  return tab;
+}
+
+describeInBrowser("a browser with several tabs", () => {
+  const room = useRoom();
+
+  const browsers = {
+    "without cookies": {},
+    "without storage": { init: () => Storage.prototype.setItem = () => JSON.parse("blocked") },
+  };
+  for (const [kind, options] of Object.entries(browsers)) {
+    it(`has one answer ${kind}, which each tab shows`, async () => {
+      const [first, lecturer] = [await room.join(options), await room.server.operator()];
+      if (kind === "without cookies") await first.context().clearCookies();
+      const second = await anotherTab(first, room.server.joinLink);
+      await lecturer.out("ask echo yes");
+      await answer(first, "no");
+      await expectNote(second, /^Your answer is no\./);
+      await answer(second, "yes");
+      await expectNote(first, /^Your answer is yes\./);
+      expect(await lecturer.out("reveal")).toContain("1 of 1 answer was right");
+    });
+  }
+});
+
 describeInBrowser("an answer on a silent socket", () => {
   const room = useRoom();
-  const expectNote = (page, note) => expectTexts(page.locator(".question p.muted"), [note]);
-
-  async function answer(page, text) {
-    await page.getByLabel("Your answer").fill(text);
-    await press(page, "Answer");
-  }
 
   async function answerIntoSilence() {
     const [student, lecturer] = [await room.join({ init: withSilence }), await room.server.operator()];
@@ -57,6 +87,16 @@ describeInBrowser("an answer on a silent socket", () => {
       const { student, lecturer } = await answerIntoSilence();
       await lecturer.out(line);
       await expectTexts(student.locator(".message"), [new RegExp(`^Your answer "yes" ${fate}`)]);
+    });
+  }
+
+  const ways = { "on the card": answer, "as a command": (page, text) => typeLine(page, `answer ${text}`) };
+  for (const [way, give] of Object.entries(ways)) {
+    it(`gives way to a later one that another tab gave ${way}`, async () => {
+      const { student, lecturer } = await answerIntoSilence();
+      await give(await anotherTab(student, room.server.joinLink), "later");
+      await expectNote(student, /^Your answer is later\./);
+      expect(await lecturer.out("reveal")).toContain("0 of 1 answer was right");
     });
   }
 

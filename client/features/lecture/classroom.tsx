@@ -119,7 +119,7 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
           choices={posed.choices}
           answer={answer}
           pending={hall.ownAnswer.pending}
-          onAnswer={(text) => hall.ownAnswer.give({ card: id, text }, hall.workspace.carrier.peek())}
+          onAnswer={(text) => hall.ownAnswer.give(text, card, hall.workspace.carrier.peek())}
         />
       )}
       {!tally && leads && (

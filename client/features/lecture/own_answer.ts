@@ -2,14 +2,14 @@
 
 import { type Signal, signal } from "@preact/signals";
 import * as z from "zod/mini";
-import type { Card } from "../../../core/features/lecture/cards.ts";
+import { type Card, timeAfter } from "../../../core/features/lecture/cards.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
 import { plainAnswer } from "../../../core/text/answers.ts";
 import { quote } from "../../../core/text/mod.ts";
 import { tell } from "../../ui/dialogs.tsx";
 import { session } from "../../ui/storage.ts";
 
-const GivenAnswer = z.object({ card: z.string(), text: z.string() });
+const GivenAnswer = z.object({ card: z.string(), text: z.string(), at: z.number() });
 type GivenAnswer = z.infer<typeof GivenAnswer>;
 
 export class OwnAnswer {
@@ -28,7 +28,8 @@ export class OwnAnswer {
     return answer && plainAnswer(answer.text);
   }
 
-  give(answer: GivenAnswer, connection: ProtocolClient | undefined): void {
+  give(text: string, { id, answeredAt = 0 }: Card, connection: ProtocolClient | undefined): void {
+    const answer = { card: id, text, at: timeAfter(Math.max(answeredAt, this.#unconfirmed.value?.at ?? 0)) };
     this.#unconfirmed.value = answer;
     session.set(this.#item, JSON.stringify(answer));
     connection?.send({ type: "answer", ...answer });
@@ -39,10 +40,12 @@ export class OwnAnswer {
     const [answer, text] = [this.#unconfirmed.value, this.pending];
     if (!answer) return;
     const isSame = card?.id === answer.card;
-    if (isSame && card.answer !== text && !card.tally) return this.give(answer, connection);
+    // It is counted, or else a later one of another tab is.
+    const isSettled = isSame && (card.answeredAt ?? 0) >= answer.at;
+    if (isSame && !isSettled && !card.tally) return connection.send({ type: "answer", ...answer });
     this.#unconfirmed.value = undefined;
     session.remove(this.#item);
-    if (isSame && card.answer === text) return;
+    if (isSettled || (isSame && card.answer === text)) return;
     const fate = isSame
       ? "was not counted.\nIt did not reach the server before the right answer was revealed."
       : "may not have been counted.\nThe question was over before the server confirmed it.";

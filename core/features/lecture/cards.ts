@@ -64,6 +64,8 @@ export const Card = z.object({
   count: z.optional(number),
   /** This person's own answer. */
   answer: z.optional(text),
+  /** When it was given, as `at` of an `answer` frame says. */
+  answeredAt: z.optional(number),
   tally: z.optional(Tally),
 });
 export type Card = z.infer<typeof Card>;
@@ -73,7 +75,8 @@ export const CardFrame = frame("card", { card: z.nullable(Card) });
 
 /** What a client may send. `card` is the id of the card that is meant. All but `answer` are for the operator. */
 export const CLASS_FRAMES = {
-  answer: frame("answer", { card: text, text }),
+  /** `at` is when it was given, in ms since 1970. One that is sent again must not undo a later one. */
+  answer: frame("answer", { card: text, text, at: z.optional(number) }),
   /** Hides the words of one bar, counted from 1, or else takes the whole card away. */
   hide: frame("hide", { card: text, bar: z.optional(z.int()) }),
   /** A lesson in the lecturer's page has come to a question, and then to what its command printed. */
@@ -81,6 +84,11 @@ export const CLASS_FRAMES = {
   settle: frame("settle", { card: text, revelation: Revelation }),
 };
 export type ClassMessage = z.infer<typeof CLASS_FRAMES[keyof typeof CLASS_FRAMES]>;
+
+/** The `at` of an answer that follows one of that time. It is later even if their clocks differ. */
+export function timeAfter(earlier = 0): number {
+  return Math.max(Date.now(), earlier + 1);
+}
 
 export function keyOf({ choices }: Posed, revelation: Revelation): AnswerKey {
   return choices ? { form: choiceForm(choices), answer: revelation.choice } : printoutKey(revelation);

@@ -20,8 +20,8 @@ export const lecture: Feature = {
   frames: [
     onFrame(
       answer,
-      ({ card, text }, { room, session }) =>
-        room.services.find(POLLS)!.requireCurrent(card).answer(text, session),
+      ({ card, text, at }, { room, session }) =>
+        room.services.find(POLLS)!.requireCurrent(card).answer(text, session, at),
     ),
     onFrame(hide, ({ card, bar }, from) => {
       const polls = forLecturer(from, POLLS).requireCurrent(card);

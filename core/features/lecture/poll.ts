@@ -6,10 +6,20 @@ import { bytesOfText } from "../../shell/limits.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import { choiceForm, letterOf, listingOf, mark, MAX_ANSWER_LENGTH, plainAnswer } from "../../text/answers.ts";
 import { detached, grouped } from "../../text/mod.ts";
-import { type Bar, type Card, keyOf, MOST_BARS, type Posed, type Revelation, type Tally } from "./cards.ts";
+import {
+  type Bar,
+  type Card,
+  keyOf,
+  MOST_BARS,
+  type Posed,
+  type Revelation,
+  type Tally,
+  timeAfter,
+} from "./cards.ts";
 
 const MAX_ANSWERS = 10_000;
-const BYTES_PER_ANSWER = 120;
+/** With its marks, and without its answer. */
+const BYTES_PER_BALLOT = 400;
 
 export interface Asker {
   tid: number;
@@ -18,13 +28,19 @@ export interface Asker {
   isOfLesson: boolean;
 }
 
+/** One person's answer. */
+export interface Ballot {
+  answer: string;
+  at: number;
+}
+
 export class Poll {
   readonly id: string = randomId();
   /** While the command runs, its output may already be seen, so no answer is taken. */
   isRunning = false;
   tally: Tally | undefined;
-  /** By seat. */
-  readonly #answers = new Map<string, string>();
+  readonly #ballots: Ballot[] = [];
+  readonly #ballotsByMark = new Map<string, Ballot>();
   readonly #memory: Reservation;
   #size = 0;
 
@@ -33,28 +49,41 @@ export class Poll {
     this.#memory = memory;
   }
 
-  /** It takes the place of that seat's earlier answer. */
-  answer(seat: string, text: string): void {
+  /** That of the person who has any of these marks. */
+  ballotOf(marks: string[]): Ballot | undefined {
+    return marks.map((mark) => this.#ballotsByMark.get(mark)).find(Boolean);
+  }
+
+  /** It takes the place of that person's earlier answer. */
+  answer(marks: string[], text: string, at?: number): Ballot {
+    const ballot = this.ballotOf(marks);
+    at ??= timeAfter(ballot?.at);
+    if (ballot && at < ballot.at) return ballot;
     if (this.isRunning || this.tally) {
       throw new SystemError("EINVAL", "too late: the answer has been revealed");
     }
     if (text.length > MAX_ANSWER_LENGTH) {
       throw new SystemError("E2BIG", `the limit for an answer is ${MAX_ANSWER_LENGTH} characters`);
     }
-    if (this.#answers.size >= MAX_ANSWERS && !this.#answers.has(seat)) {
+    if (this.#ballots.length >= MAX_ANSWERS && !ballot) {
       throw new SystemError("ENOSPC", `the limit for a question is ${grouped(MAX_ANSWERS)} answers`);
     }
     const answer = detached(this.posed.choices ? choiceIn(text, this.posed.choices) : plainAnswer(text));
-    const size = this.#size + sizeOf(seat, answer) - sizeOf(seat, this.#answers.get(seat));
+    const size = this.#size + bytesOfText(answer.length) +
+      (ballot ? -bytesOfText(ballot.answer.length) : BYTES_PER_BALLOT);
     this.#memory.resize(size);
     this.#size = size;
-    this.#answers.set(seat, answer);
+    if (ballot) return Object.assign(ballot, { answer, at });
+    const first = { answer, at };
+    this.#ballots.push(first);
+    for (const mark of marks) this.#ballotsByMark.set(mark, first);
+    return first;
   }
 
   settle(revelation: Revelation): void {
     const key = keyOf(this.posed, revelation);
     const counts = new Map<string, number>();
-    for (const answer of this.#answers.values()) {
+    for (const { answer } of this.#ballots) {
       const given = mark(answer, key)?.given ?? answer;
       counts.set(given, (counts.get(given) ?? 0) + 1);
     }
@@ -91,15 +120,12 @@ export class Poll {
     bar.answer = null;
   }
 
-  cardFor({ seat, isOperator }: { seat: string; isOperator: boolean }): Card {
+  cardFor({ marks, isOperator }: { marks: string[]; isOperator: boolean }): Card {
     const { id, posed, asker: { tid, name: by, isOfLesson }, tally } = this;
-    const count = isOperator || tally ? this.#answers.size : undefined;
-    return { id, posed, tid, by, isOfLesson, count, answer: this.#answers.get(seat), tally };
+    const count = isOperator || tally ? this.#ballots.length : undefined;
+    const { answer, at: answeredAt } = this.ballotOf(marks) ?? {};
+    return { id, posed, tid, by, isOfLesson, count, answer, answeredAt, tally };
   }
-}
-
-function sizeOf(seat: string, answer: string | undefined): number {
-  return answer === undefined ? 0 : BYTES_PER_ANSWER + bytesOfText(seat.length + answer.length);
 }
 
 /** Its letter. */

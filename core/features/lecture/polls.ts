@@ -1,4 +1,4 @@
-// The question that a room has before it, if any. An answer costs a frame to its seat and, now and then, one to
+// The question that a room has before it, if any. An answer costs a frame to its giver and, now and then, one to
 // the operator. Whoever calls a method has checked the caller's rights.
 
 import { Key } from "../../base/services.ts";
@@ -10,7 +10,7 @@ import type { Reservation } from "../../shell/terminal.ts";
 import { hasLinkWithKey, withoutLinks } from "../../text/links.ts";
 import { detached, grouped } from "../../text/mod.ts";
 import type { Card, Posed, Revelation } from "./cards.ts";
-import { Poll } from "./poll.ts";
+import { type Ballot, Poll } from "./poll.ts";
 
 const MAX_QUESTION_LENGTH = 1000;
 
@@ -23,8 +23,8 @@ export class Polls {
   readonly #sendSoon: () => void;
   #current: Poll | undefined;
   #isNewToAll = false;
-  /** Those that have answered since the cards were last sent. */
-  #seats = new Set<string>();
+  /** Those that were cast since the cards were last sent. */
+  #ballots = new Set<Ballot | undefined>();
 
   constructor(room: Room) {
     this.#room = room;
@@ -40,8 +40,8 @@ export class Polls {
     room.closers.push(() => this.end());
   }
 
-  cardFor({ seat, tcb }: Session): Card | undefined {
-    return this.#current?.cardFor({ seat, isOperator: tcb.role === "operator" });
+  cardFor({ marks, tcb }: Session): Card | undefined {
+    return this.#current?.cardFor({ marks, isOperator: tcb.role === "operator" });
   }
 
   /** Throws unless the current card has that id. */
@@ -72,9 +72,8 @@ export class Polls {
     this.#current = new Poll(kept, { tid, name, isOfLesson }, this.#memory);
   }
 
-  answer(text: string, { seat }: Session): void {
-    this.#poll.answer(seat, text);
-    this.#seats.add(seat);
+  answer(text: string, { marks }: Session, at?: number): void {
+    this.#ballots.add(this.#poll.answer(marks, text, at));
     this.#sendSoon();
   }
 
@@ -144,10 +143,12 @@ export class Polls {
   }
 
   #gather(): Delivery {
-    const [isNewToAll, seats] = [this.#isNewToAll, this.#seats];
-    [this.#isNewToAll, this.#seats] = [false, new Set()];
+    const [isNewToAll, ballots] = [this.#isNewToAll, this.#ballots];
+    [this.#isNewToAll, this.#ballots] = [false, new Set()];
     return (session) => {
-      if (isNewToAll || seats.has(session.seat) || session.tcb.role === "operator") this.#send(session);
+      const isNews = isNewToAll || session.tcb.role === "operator" ||
+        ballots.has(this.#current?.ballotOf(session.marks));
+      if (isNews) this.#send(session);
     };
   }
 
