@@ -10,7 +10,7 @@ import { attempt } from "../../ui/dialogs.tsx";
 import { bringIntoView } from "../../ui/scrolling.ts";
 import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
 import { Following } from "./following.ts";
-import { type Hall, isLecturer, send, typeCommand } from "./hall.ts";
+import { type Hall, isLeader, isLecturer, send, typeCommand } from "./hall.ts";
 import { lead } from "./leading.ts";
 import { AnswerBox, Chart, Choices, Question } from "./question.tsx";
 
@@ -39,19 +39,28 @@ function PresenterBar({ hall, following }: { hall: Hall; following: Following })
   if (!show) return null;
   const { isOn } = following;
   const showCode = () => attempt(() => showJoinCode(hall.workspace.carrier.value));
-  const stop = () => attempt(() => typeCommand(hall, "present off"));
-  const leads = isLecturer(hall);
+  const type = (line: string) => attempt(() => typeCommand(hall, line));
+  const [mayLead, leads] = [isLecturer(hall), isLeader(hall)];
+  const { name = "" } = show.terminals.find(({ tid }) => tid === show.leader) ?? {};
   return (
     <section class="panel presenter" aria-label="Presentation">
-      <b class="clip">{leads ? "You are" : `${escapeLine(show.terminals[0]?.name ?? "")} is`} presenting</b>
+      <b class="clip">{leads ? "You are" : `${escapeLine(name)} is`} presenting</b>
       {leads && <Button label="QR code" icon="code" look="quiet push" onClick={showCode} />}
-      {leads && <Button label="Stop" look="quiet" onClick={stop} />}
-      {!leads && (
+      {mayLead && !leads && (
+        <Button
+          label="Take over"
+          look="quiet push"
+          hint="The class sees what you type here already. Then it follows this inspector too"
+          onClick={() => type("present")}
+        />
+      )}
+      {mayLead && <Button label="Stop" look="quiet" onClick={() => type("present off")} />}
+      {!mayLead && (
         <Toggle
           label="Follow"
           icon={isOn.value ? "check" : undefined}
           look="push"
-          hint="Your inspector shows the tab and the moment that the lecturer's shows"
+          hint="Your inspector shows the tab, the file and the moment that the lecturer's shows"
           isOn={isOn}
         />
       )}
@@ -63,14 +72,18 @@ function PresentedTerminals({ hall }: { hall: Hall }): JSX.Element | null {
   const show = hall.show.value;
   if (!show || isLecturer(hall)) return null;
   const latest = show.texts.at(-1)?.tid;
+  // One that was merely opened would take room from those in use.
+  const used = show.terminals.filter(({ tid }) =>
+    tid === show.leader || show.texts.some((text) => text.tid === tid)
+  );
   return (
     <div class="panes shown presented">
-      {show.terminals.map(({ tid, name }) => (
+      {used.map(({ tid, name }) => (
         <ShownTerminal
           key={tid}
           kind="Presented"
           thread={{ tid, name }}
-          isLatest={tid === latest && show.terminals.length > 1}
+          isLatest={tid === latest && used.length > 1}
           texts={show.texts.filter((text) => text.tid === tid)}
         />
       ))}

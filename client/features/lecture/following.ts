@@ -1,4 +1,4 @@
-// Keeps a student's inspector on the lecturer's tab and moment, until the student moves it.
+// Keeps a student's inspector on the lecturer's tab, file and moment, until the student moves it.
 
 import { computed, effect, type Signal, signal, untracked } from "@preact/signals";
 import type { Viewpoint } from "../../../core/features/lecture/show.ts";
@@ -18,10 +18,11 @@ export class Following {
     this.#hall = hall;
     const { controls } = hall.rewind;
     const show = computed(() => isLecturer(hall) ? undefined : hall.show.value);
-    const place = computed(() => [controls.choices.tab.value, controls.playback.value?.position.value]);
+    const { tab, file } = controls.choices;
+    const place = computed(() => [tab.value, file.value, controls.playback.value?.position.value]);
     place.subscribe(() => this.#isMoving || (this.isOn.value = false));
     computed(() => show.value?.id).subscribe((id) => {
-      if (!id && this.isOn.peek()) this.#goTo({ tab: controls.choices.tab.peek() });
+      if (!id && this.isOn.peek()) this.#goTo({ tab: tab.peek(), file: file.peek() });
       this.isOn.value = id !== undefined;
     });
     // As text, so that a frame which repeats it moves nothing.
@@ -48,9 +49,10 @@ export class Following {
     this.#isMoving = false;
   }
 
-  async #show({ tab, position, timeline }: Viewpoint): Promise<void> {
+  async #show({ tab, file, position, timeline }: Viewpoint): Promise<void> {
     const { rewind, rewind: { controls } } = this.#hall;
     controls.choices.tab.value = tab as Tab | undefined;
+    controls.choices.file.value = file;
     if (position === undefined) return await controls.goLive();
     await controls.branch(async () => {
       const playback = timeline

@@ -20,6 +20,11 @@ export function isLecturer({ workspace }: Hall): boolean {
   return workspace.welcome.value?.role === "operator";
 }
 
+/** Of all the operator's pages, the class follows this one. */
+export function isLeader({ workspace, show }: Hall): boolean {
+  return workspace.ownTids.value.includes(show.value?.leader ?? -1);
+}
+
 export function send({ workspace }: Hall, message: ClassMessage | LookFrame): void {
   const connection = workspace.carrier.peek();
   if (!connection) throw new Error("There is no connection to the server. Try again in a moment.");

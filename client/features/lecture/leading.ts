@@ -6,12 +6,12 @@ import { packTimeline } from "../../../core/timeline/timeline.ts";
 import { Transfers } from "../../page/transfers.tsx";
 import type { Playback } from "../../timeline/playback.ts";
 import { attempt } from "../../ui/dialogs.tsx";
-import { type Hall, isLecturer, send } from "./hall.ts";
+import { type Hall, isLeader, send } from "./hall.ts";
 
 export function lead(hall: Hall): void {
   /** The id of the show, while this page leads it and is online. */
   const leading = computed(() =>
-    isLecturer(hall) && hall.workspace.carrier.value ? hall.show.value?.id : undefined
+    isLeader(hall) && hall.workspace.carrier.value ? hall.show.value?.id : undefined
   );
   shareViewpoint(hall, leading);
   poseQuestions(hall, leading);
@@ -23,8 +23,10 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
   let latest = 0;
   effect(() => {
     const show = leading.value;
-    if (!show) return;
-    const [number, playback, tab] = [++latest, controls.playback.value, controls.choices.tab.value];
+    // Another page may lead meanwhile, and hand in a timeline of its own.
+    if (!show) return void (shared = undefined);
+    const [number, playback] = [++latest, controls.playback.value];
+    const chosen = { tab: controls.choices.tab.value, file: controls.choices.file.value };
     const position = playback?.position.value;
     // The class has the room's history. It lacks a lesson, a test run, a crash or a race.
     const isOwn = playback !== undefined && !playback.origin;
@@ -33,7 +35,10 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
     }
     Promise.resolve(isOwn ? shared!.name : undefined).then((timeline) => {
       if (number !== latest || !leading.peek()) return;
-      send(hall, { type: "look", viewpoint: isOwn && !timeline ? { tab } : { tab, position, timeline } });
+      send(hall, {
+        type: "look",
+        viewpoint: isOwn && !timeline ? chosen : { ...chosen, position, timeline },
+      });
     });
   });
 }

@@ -105,7 +105,8 @@ const reveal = command({
 const present = command({
   name: "present",
   summary: "show the operator's terminals and inspector to everyone",
-  details: "They see what is typed and printed from now on, but no links, keys or marks.",
+  details: "They see what is typed and printed from now on, but no links, keys or marks.\n" +
+    "They follow the inspector of the page in which present was typed last.",
   params: { state: optional(choice(["on", "off"])) },
   run({ state = "on" }, invocation) {
     const podium = invocation.service(PODIUM);

@@ -25,11 +25,11 @@ export class Podium {
     });
   }
 
+  /** Whoever has said so last leads. */
   present(lecturer: Session): void {
-    this.presentation ??= new Presentation(this.#room.history, this.#sendSoon);
-    for (const session of this.#room.sessions()) {
-      if (session === lecturer || isLecturers(session)) this.presentation.add(session);
-    }
+    this.presentation ??= new Presentation(lecturer, this.#room.history, this.#sendSoon);
+    for (const session of this.#room.sessions().filter(isLecturers)) this.presentation.add(session);
+    this.presentation.handTo(lecturer);
   }
 
   stop(): void {

@@ -17,11 +17,13 @@ export class Presentation {
   readonly #terminals = new Set<Session>();
   readonly #texts = new PresentedTexts();
   readonly #stretch: Period;
+  #leader: Session;
   #viewpoint: Viewpoint = {};
   /** A timeline that is not the room's, such as a lesson, which the lecturer's page has handed in. */
   #timeline: { name: string; packed: Uint8Array; memory: Reservation } | undefined;
 
-  constructor(history: History, onChange: () => void) {
+  constructor(leader: Session, history: History, onChange: () => void) {
+    this.#leader = leader;
     this.#history = history;
     this.#onChange = onChange;
     this.#stretch = history.presented.add({ from: history.last, to: Infinity });
@@ -33,7 +35,13 @@ export class Presentation {
 
   get show(): Show {
     const terminals = [...this.#terminals].map(({ tcb: { tid, name } }) => ({ tid, name }));
-    return { id: this.#id, terminals, texts: this.#texts.all, viewpoint: this.#viewpoint };
+    const leader = this.#leader.tcb.tid;
+    return { id: this.#id, leader, terminals, texts: this.#texts.all, viewpoint: this.#viewpoint };
+  }
+
+  handTo(leader: Session): void {
+    this.#leader = leader;
+    this.add(leader);
   }
 
   add(session: Session): void {
@@ -48,6 +56,7 @@ export class Presentation {
     this.#texts.finishLine(session.tcb.tid);
     this.#terminals.delete(session);
     session.terminal.watcher = undefined;
+    if (session === this.#leader) this.#leader = this.#heirOf(session) ?? session;
     this.#onChange();
   }
 
@@ -74,6 +83,12 @@ export class Presentation {
     this.#stretch.to = this.#history.last;
     for (const { terminal } of this.#terminals) terminal.watcher = undefined;
     this.#timeline?.memory.resize(0);
+  }
+
+  /** Another terminal of the same person, or else anyone's. */
+  #heirOf({ marks }: Session): Session | undefined {
+    const others = [...this.#terminals];
+    return others.find((other) => other.marks.some((mark) => marks.includes(mark))) ?? others[0];
   }
 
   #copy(event: TerminalEvent, { tcb }: Session, transcriber: Transcriber): void {

@@ -8,6 +8,8 @@ const [number, text] = [z.number(), z.string()];
 /** Where the lecturer looks. Without a `position` it is the present. `timeline` names one that is not the room's. */
 export const Viewpoint = z.object({
   tab: z.optional(text.check(z.maxLength(40))),
+  /** The inode of the file that is picked. */
+  file: z.optional(z.int()),
   position: z.optional(z.int()),
   timeline: z.optional(text.check(z.maxLength(40))),
 });
@@ -25,6 +27,8 @@ export type PresentedText = z.infer<typeof PresentedText>;
 
 export const Show = z.object({
   id: text,
+  /** The thread of the terminal whose page the class follows. */
+  leader: number,
   terminals: z.array(z.object({ tid: number, name: text })),
   texts: z.array(PresentedText),
   viewpoint: Viewpoint,
