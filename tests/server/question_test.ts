@@ -175,6 +175,21 @@ describe("a question to the class", () => {
     await until(() => cardOf(back) === null);
   });
 
+  it("knows a browser by its cookie or by its seat, and counts each thread that has neither", async () => {
+    const { server, lecturer } = await lecture();
+    await lecturer.out("ask read 3 5");
+    // The first two tabs of a first visit each got a cookie, and the third has no storage.
+    for (const [cookie, seat] of [["a", "one"], ["b", "one"], ["a", "two"], ["c", "three"]]) {
+      const headers = { cookie: `threados-browser=${cookie.repeat(32)}` };
+      const tab = await Client.connect(server.joinLink, { seat }, { headers });
+      await tab.out(`answer ${seat}`);
+      await tab.close();
+    }
+    for (const shell of [await server.connect(), await server.connect()]) await shell.out("answer world");
+    await lecturer.out("reveal");
+    expect(await barsOf(lecturer)).toEqual([["world", 2, true], ["three", 1, false], ["two", 1, false]]);
+  });
+
   it("lets the operator hide an unkind answer, which a terminal with a card never prints", async () => {
     const { server, answerAll } = await lecture();
     const projected = await server.operator({ terminal: true });
