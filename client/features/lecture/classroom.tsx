@@ -11,6 +11,7 @@ import { bringIntoView } from "../../ui/scrolling.ts";
 import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
 import { Following } from "./following.ts";
 import { type Hall, isLeader, isLecturer, send, typeCommand } from "./hall.ts";
+import { InterruptionNote, watchInterruptions } from "./interruption.tsx";
 import { lead } from "./leading.ts";
 import { AnswerBox, Chart, Choices, Question } from "./question.tsx";
 
@@ -22,11 +23,13 @@ export interface ClassroomParts {
 
 export function openClassroom(hall: Hall): ClassroomParts {
   const following = new Following(hall);
+  const ended = watchInterruptions(hall);
   lead(hall);
   return {
     cards: (
       <>
         <PresenterBar hall={hall} following={following} />
+        <InterruptionNote hall={hall} ended={ended} />
         <QuestionCard hall={hall} />
       </>
     ),
@@ -100,8 +103,16 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   // On a phone the page may have been scrolled down to the inspector.
   useLayoutEffect(() => {
     bringIntoView(document.querySelector(".question.live"));
-  }, [stage]);
-  if (!card || closed === stage) return null;
+  }, [stage, closed]);
+  if (!card) return null;
+  if (closed === stage) {
+    return (
+      <section class="panel folded" aria-label="Question">
+        <span class="clip muted">{escapeLine(card.posed.text)}</span>
+        <Button label="Show the question" look="quiet push" onClick={() => setClosed(undefined)} />
+      </section>
+    );
+  }
 
   const { id, posed, tid, isOfLesson, count = 0, answer, tally } = card;
   const leads = isLecturer(hall);
@@ -145,8 +156,8 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
         </div>
       )}
       {tally && leads && !isOfLesson && posed.choices && tally.choice === undefined && (
-        <div class="row wrap" role="group" aria-label="Mark the right choice">
-          <span class="muted">The right one is</span>
+        <div class="row wrap marking" role="group" aria-label="Mark the right choice">
+          <span class="muted">Mark as right:</span>
           {posed.choices.map((_, i) => (
             <Button
               key={i}

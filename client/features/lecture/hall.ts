@@ -21,8 +21,9 @@ export function isLecturer({ workspace }: Hall): boolean {
 }
 
 /** Of all the operator's pages, the class follows this one. */
-export function isLeader({ workspace, show }: Hall): boolean {
-  return workspace.ownTids.value.includes(show.value?.leader ?? -1);
+export function isLeader(hall: Hall): boolean {
+  // Just after a restart, a student's new thread may have the number of the old leader.
+  return isLecturer(hall) && hall.workspace.ownTids.value.includes(hall.show.value?.leader ?? -1);
 }
 
 export function send({ workspace }: Hall, message: ClassMessage | LookFrame): void {

@@ -1,6 +1,7 @@
 // While the lecturer presents, this page tells the server where they look, and puts a lesson's questions to the class.
 
 import { computed, effect, type ReadonlySignal, untracked } from "@preact/signals";
+import type { Card, Tally } from "../../../core/features/lecture/cards.ts";
 import { copyForOthers } from "../../../core/timeline/recording.ts";
 import { packTimeline } from "../../../core/timeline/timeline.ts";
 import { Transfers } from "../../page/transfers.tsx";
@@ -64,16 +65,23 @@ async function handIn(
 
 function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>): void {
   let posed: { playback: Playback; asked: number } | undefined;
+  let show: string | undefined;
   effect(() => {
     if (!leading.value) return;
     const [playback, card] = [hall.rewind.controls.playback.value, hall.card.value];
+    // The question may have ended with an earlier presentation.
+    if (show !== leading.value && !card?.isOfLesson) posed = undefined;
+    show = leading.value;
     const question = playback?.question;
     const isPosed = posed?.playback === playback && posed?.asked === question?.asked;
     const own = posed && card?.isOfLesson ? card : undefined;
     if (question && !question.tally && !isPosed) {
       posed = { playback: playback!, asked: question.asked };
       send(hall, { type: "pose", posed: question.posed });
-    } else if (own && !own.tally && isPosed && question?.tally && own.posed.text === question.posed.text) {
+    } else if (
+      own && isPosed && question?.tally && own.posed.text === question.posed.text &&
+      isNews(question.tally, own)
+    ) {
       const { stdout, stderr, code, why, choice } = question.tally;
       send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, code, why, choice } });
     } else if (
@@ -83,4 +91,9 @@ function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>):
       send(hall, { type: "hide", card: own.id });
     }
   });
+}
+
+/** The right choice may be named after the chart has been shown. */
+function isNews({ choice }: Tally, { tally }: Card): boolean {
+  return !tally || (choice !== undefined && choice !== tally.choice);
 }
