@@ -95,7 +95,11 @@ export function AnswerBox({ choices, answer, pending, onAnswer }: AnswerBoxProps
   return (
     <>
       {choices
-        ? <Choices choices={choices} chosen={given} onChoose={onAnswer} />
+        ? (
+          <form>
+            <Choices choices={choices} chosen={given} onChoose={onAnswer} />
+          </form>
+        )
         : <AnswerField placeholder="text, nothing or error" onAnswer={onAnswer} />}
       <p class="muted" role="status">
         {given !== undefined && (
@@ -155,6 +159,11 @@ export function Chart({ posed, tally, answer, onHide, tools }: ChartProps): JSX.
         <p>
           {hasAnswers && <b>{`${scoreOf(tally)} `}</b>}
           {others > 0 && `${plural(others, "rarer answer")} ${others === 1 ? "has" : "have"} no bar. `}
+          {answer !== undefined && key.answer === undefined && (
+            <>
+              You said <code>{answer}</code>.
+            </>
+          )}
           {answer !== undefined && key.answer !== undefined && (
             <span class={isRight ? "own right" : "own"}>
               You said <code>{labelOf(answer)}</code>, which is {isRight ? "right" : "not right"}.

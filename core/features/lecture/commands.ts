@@ -52,7 +52,8 @@ const ask = command({
     if (ends) return polls.end();
     const posed = hasChoices ? poseChoices(given) : await poseCommand(given.join(" "), invocation);
     polls.ask(posed, session);
-    if (invocation.toPerson && printsCards) return;
+    // Choices would stand on the screen a third time, after the card and the line that was typed.
+    if (invocation.toPerson && (printsCards || posed.choices)) return;
     const lines = posed.choices
       ? [posed.text, ...listingOf(posed.choices)]
       : [`What will this print?  ${posed.text}`];

@@ -104,7 +104,7 @@ export class Polls {
     const [stdout, stderr, ...why] = [revelation.stdout, revelation.stderr, ...revelation.why].map((text) =>
       withoutLinks(text)
     );
-    if (!poll.tally) poll.settle({ ...revelation, stdout, stderr, why });
+    if (!poll.tally || poll.posed.choices) poll.settle({ ...revelation, stdout, stderr, why });
     this.#changed();
   }
 

@@ -13,8 +13,9 @@ export class Narrator {
   readonly #stops: number[] = [];
   readonly #chapters: Chapter[] = [];
   readonly #notes: NonNullable<Narration["notes"]> = [];
-  /** By the id of its card. */
-  readonly #questions = new Map<string, Question<Posed, Tally>>();
+  readonly #questions: Question<Posed, Tally>[] = [];
+  /** The id of the latest question's card. */
+  #card: string | undefined;
   #firstOfLine = 0;
 
   constructor(history: History) {
@@ -71,22 +72,25 @@ export class Narrator {
       chapters: this.#chapters.filter(({ first }) => first <= this.#history.last),
       notes: this.#notes,
       transcript: this.transcript,
-      questions: [...this.#questions.values()],
+      questions: this.#questions,
     });
   }
 
   /** A tally stays up until the next line is typed. */
   #followQuestions(card: Card | null): void {
     const step = this.#history.last;
-    for (const [id, question] of this.#questions) {
-      if (id !== card?.id || question.revealed) question.over ??= step;
-    }
+    const latest = this.#questions.at(-1);
+    const same = card?.id === this.#card ? latest : undefined;
+    if (latest && (!same || latest.revealed)) latest.over ??= step;
     if (!card) return;
-    const question = this.#questions.get(card.id) ?? { posed: card.posed, asked: step };
-    // The right choice may be named after the chart has been shown.
-    if (card.tally && (!question.revealed || question.revealed.tally.choice !== card.tally.choice)) {
-      [question.revealed, question.over] = [{ step, tally: card.tally }, undefined];
+    this.#card = card.id;
+    const revealed = card.tally && { step, tally: card.tally };
+    if (!same) this.#questions.push({ posed: card.posed, asked: step, revealed });
+    else if (!same.revealed) same.revealed = revealed;
+    else if (same.revealed.tally.choice !== card.tally?.choice) {
+      // The right choice is named after the chart has been shown, which stays up until then.
+      same.over = step;
+      this.#questions.push({ posed: same.posed, asked: same.asked, revealed });
     }
-    this.#questions.set(card.id, question);
   }
 }
