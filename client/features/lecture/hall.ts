@@ -20,6 +20,12 @@ export function isLecturer({ workspace }: Hall): boolean {
   return workspace.welcome.value?.role === "operator";
 }
 
+/** Of all the operator's pages, the class follows this one. */
+export function isLeader(hall: Hall): boolean {
+  // Just after a restart, a student's new thread may have the number of the old leader.
+  return isLecturer(hall) && hall.workspace.ownTids.value.includes(hall.show.value?.leader ?? -1);
+}
+
 export function send({ workspace }: Hall, message: ClassMessage | LookFrame): void {
   const connection = workspace.carrier.peek();
   if (!connection) throw new Error("There is no connection to the server. Try again in a moment.");

@@ -1,17 +1,18 @@
 // While the lecturer presents, this page tells the server where they look, and puts a lesson's questions to the class.
 
 import { computed, effect, type ReadonlySignal, untracked } from "@preact/signals";
+import type { Card, Tally } from "../../../core/features/lecture/cards.ts";
 import { copyForOthers } from "../../../core/timeline/recording.ts";
 import { packTimeline } from "../../../core/timeline/timeline.ts";
 import { Transfers } from "../../page/transfers.tsx";
 import type { Playback } from "../../timeline/playback.ts";
 import { attempt } from "../../ui/dialogs.tsx";
-import { type Hall, isLecturer, send } from "./hall.ts";
+import { type Hall, isLeader, send } from "./hall.ts";
 
 export function lead(hall: Hall): void {
   /** The id of the show, while this page leads it and is online. */
   const leading = computed(() =>
-    isLecturer(hall) && hall.workspace.carrier.value ? hall.show.value?.id : undefined
+    isLeader(hall) && hall.workspace.carrier.value ? hall.show.value?.id : undefined
   );
   shareViewpoint(hall, leading);
   poseQuestions(hall, leading);
@@ -23,8 +24,10 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
   let latest = 0;
   effect(() => {
     const show = leading.value;
-    if (!show) return;
-    const [number, playback, tab] = [++latest, controls.playback.value, controls.choices.tab.value];
+    // Another page may lead meanwhile, and hand in a timeline of its own.
+    if (!show) return void (shared = undefined);
+    const [number, playback] = [++latest, controls.playback.value];
+    const chosen = { tab: controls.choices.tab.value, file: controls.choices.file.value };
     const position = playback?.position.value;
     // The class has the room's history. It lacks a lesson, a test run, a crash or a race.
     const isOwn = playback !== undefined && !playback.origin;
@@ -33,7 +36,10 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
     }
     Promise.resolve(isOwn ? shared!.name : undefined).then((timeline) => {
       if (number !== latest || !leading.peek()) return;
-      send(hall, { type: "look", viewpoint: isOwn && !timeline ? { tab } : { tab, position, timeline } });
+      send(hall, {
+        type: "look",
+        viewpoint: isOwn && !timeline ? chosen : { ...chosen, position, timeline },
+      });
     });
   });
 }
@@ -59,16 +65,23 @@ async function handIn(
 
 function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>): void {
   let posed: { playback: Playback; asked: number } | undefined;
+  let show: string | undefined;
   effect(() => {
     if (!leading.value) return;
     const [playback, card] = [hall.rewind.controls.playback.value, hall.card.value];
+    // The question may have ended with an earlier presentation.
+    if (show !== leading.value && !card?.isOfLesson) posed = undefined;
+    show = leading.value;
     const question = playback?.question;
     const isPosed = posed?.playback === playback && posed?.asked === question?.asked;
     const own = posed && card?.isOfLesson ? card : undefined;
     if (question && !question.tally && !isPosed) {
       posed = { playback: playback!, asked: question.asked };
       send(hall, { type: "pose", posed: question.posed });
-    } else if (own && !own.tally && isPosed && question?.tally && own.posed.text === question.posed.text) {
+    } else if (
+      own && isPosed && question?.tally && own.posed.text === question.posed.text &&
+      isNews(question.tally, own)
+    ) {
       const { stdout, stderr, code, why, choice } = question.tally;
       send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, code, why, choice } });
     } else if (
@@ -78,4 +91,9 @@ function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>):
       send(hall, { type: "hide", card: own.id });
     }
   });
+}
+
+/** The right choice may be named after the chart has been shown. */
+function isNews({ choice }: Tally, { tally }: Card): boolean {
+  return !tally || (choice !== undefined && choice !== tally.choice);
 }

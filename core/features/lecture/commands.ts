@@ -52,7 +52,8 @@ const ask = command({
     if (ends) return polls.end();
     const posed = hasChoices ? poseChoices(given) : await poseCommand(given.join(" "), invocation);
     polls.ask(posed, session);
-    if (invocation.toPerson && printsCards) return;
+    // Choices would stand on the screen a third time, after the card and the line that was typed.
+    if (invocation.toPerson && (printsCards || posed.choices)) return;
     const lines = posed.choices
       ? [posed.text, ...listingOf(posed.choices)]
       : [`What will this print?  ${posed.text}`];
@@ -105,7 +106,8 @@ const reveal = command({
 const present = command({
   name: "present",
   summary: "show the operator's terminals and inspector to everyone",
-  details: "They see what is typed and printed from now on, but no links, keys or marks.",
+  details: "They see what is typed and printed from now on, but no links, keys or marks.\n" +
+    "They follow the inspector of the page in which present was typed last.",
   params: { state: optional(choice(["on", "off"])) },
   run({ state = "on" }, invocation) {
     const podium = invocation.service(PODIUM);
