@@ -16,8 +16,6 @@ const REMEMBERED = "#remembered";
 
 export interface Link extends Credentials {
   wantsRememberedKey?: boolean;
-  /** All of it, for what features read there. */
-  fragment?: string;
 }
 
 export function addressOf(room: string): URL {
@@ -33,7 +31,6 @@ export function takeFromAddress(): Link {
   const link = {
     ...credentialsIn(linkIn(location.hash) ?? ""),
     wantsRememberedKey: location.hash === REMEMBERED,
-    fragment: location.hash,
   };
   if (location.hash) history.replaceState(null, "", document.URL.split("#")[0]);
   return link;

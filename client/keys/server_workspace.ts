@@ -53,12 +53,6 @@ export class ServerWorkspace extends Workspace {
     this.follow(link);
   }
 
-  /** A fork link adds a child, and a better key adds a thread with it. No link costs work or rights. */
-  async follow(link: Link): Promise<void> {
-    await this.#enter(link);
-    this.followed.emit(link.fragment ?? "");
-  }
-
   override async newThread(): Promise<void> {
     const isByForkLink = !this.keyring.key && !this.keyring.remembered &&
       (this.welcome.value?.pid ?? -1) >= 0;
@@ -93,7 +87,8 @@ export class ServerWorkspace extends Workspace {
     }
   }
 
-  async #enter({ parent, wantsRememberedKey, ...link }: Link): Promise<void> {
+  /** A fork link adds a child, and a better key adds a thread with it. No link costs work or rights. */
+  async follow({ parent, wantsRememberedKey, ...link }: Link): Promise<void> {
     const key = wantsRememberedKey ? this.keyring.remembered?.key : link.key;
     if (this.panes.value.length === 0 || this.refusal.value !== undefined) {
       if (key) this.keyring.take(key);

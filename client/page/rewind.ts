@@ -132,10 +132,11 @@ export class Rewind implements Present {
       : `${this.#workspace.venue.isAlone ? "Playground" : `Room ${timeline.title}`}, ${
         new Date().toLocaleDateString("sv")
       }`; // year, month, day
+    const { id } = this.model.history.peek()!;
     await (await player()).saveRecording(
       isOwnKernel
         ? timeline
-        : { ...timeline, title, transcript: transcript.of(this.model.history.peek()!.id) },
+        : { ...timeline, title, transcript: transcript.of(id), questions: transcript.questionsOf(id) },
       {
         position: shown?.position.peek(),
         named: isOwnKernel ? testersIn(timeline) : this.#namedThreads(),

@@ -2,7 +2,6 @@
 
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import type { ZodMiniType } from "zod/mini";
-import { Signal as Emitter } from "../../core/base/signal.ts";
 import { isMadeUp } from "../../core/inspect/views.ts";
 import { outranks } from "../../core/kernel/rules.ts";
 import { ProtocolClient, type ProtocolClientOptions } from "../../core/protocol/client.ts";
@@ -43,8 +42,6 @@ export interface Venue extends Pick<ProtocolClientOptions, "keys"> {
 }
 
 export class Workspace {
-  /** The page has come in by a link with this fragment. */
-  readonly followed: Emitter<string> = new Emitter();
   readonly panes: Signal<Pane[]> = signal([]);
   /** The connection that was last typed in. */
   readonly focused: Signal<ProtocolClient | undefined> = signal();

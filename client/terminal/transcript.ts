@@ -2,7 +2,7 @@
 
 import type { Output, Welcome } from "../../core/protocol/frames.ts";
 import { Transcriber } from "../../core/protocol/transcriber.ts";
-import type { TerminalText } from "../../core/timeline/timeline.ts";
+import type { Question, TerminalText } from "../../core/timeline/timeline.ts";
 
 /** In characters. The oldest text goes first. */
 const MOST_KEPT = 1024 * 1024;
@@ -18,6 +18,8 @@ export class Transcript {
   /** By tid. */
   readonly #typed = new Map<number, Noted[]>();
   readonly #transcribers = new Map<number, Transcriber>();
+  /** By the id of its card. */
+  readonly #questions = new Map<string, Question & { history: string | undefined }>();
   #size = 0;
 
   typed({ tid, history }: Welcome, { prompt, text }: { prompt?: string; text: string }): void {
@@ -41,6 +43,21 @@ export class Transcript {
   /** Others' terminals that this page has shown count too. */
   shown({ history }: Welcome, texts: TerminalText[]): void {
     for (const { step, tid, style, text } of texts) this.#add({ history, step, tid, style, text });
+  }
+
+  /** A question that the class has had the answer to. */
+  asked({ history }: Welcome, id: string, question: Question): void {
+    this.#questions.set(id, { ...question, history });
+    for (const piece of this.#pieces) {
+      // A presented line comes before its first step, and this one may name the right choice.
+      if (piece.step === question.revealed!.step - 1 && /^\s*reveal\b/.test(piece.text)) piece.step++;
+    }
+  }
+
+  questionsOf(history: string): Question[] {
+    return [...this.#questions.values()].flatMap(({ history: id, ...question }) =>
+      id === history ? question : []
+    );
   }
 
   /** What was shown during the steps of one history, but for the lines that are not answered yet. */

@@ -1,5 +1,5 @@
 // When each person first came to each room, which is how far back they may look. A person is known again by their
-// browser, and by their tab where cookies are blocked.
+// browser, and by the seat in its storage where cookies are blocked.
 
 import type { PersonMarks } from "../../core/room/site.ts";
 

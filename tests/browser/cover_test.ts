@@ -101,6 +101,37 @@ describeInBrowser("an open question", () => {
     await expectPointers(page, "3");
   }
 
+  it("is covered in a student's recording of the lecture, also right after another", async () => {
+    const [lecturer, student] = [await room.server.operator({ terminal: true }), await room.join()];
+    await lecturer.out("present");
+    await lecturer.out("open f w+; write 3 abc");
+    for (
+      const [question, reveal] of [["seek 3 0 cur", "reveal"], ["--choices Where? here there", "reveal b"]]
+    ) {
+      await lecturer.out(`ask ${question}`);
+      await expectPointers(student, "?");
+      await lecturer.out(reveal);
+      await student.locator(".bars").waitFor();
+    }
+    await student.locator(".presented").getByText("reveal b").waitFor();
+    await press(student, "Save recording");
+    const player = await room.browser.newPage();
+    await player.setContent(text((await downloadOf(student, () => press(student, "Save"))).bytes));
+    const slider = player.getByRole("slider");
+    const last = Number(await slider.getAttribute("max"));
+    const moments = [[5, "3", 0], [4, "?", 1], [3, "3", 1], [1, "?", 1], [0, "3", 1]] as const;
+    for (const [before, pointer, cards] of moments) {
+      await slider.fill(String(last - before));
+      await expectPointers(player, pointer);
+      const isChosen = (await legibleIn(player)).includes("reveal b");
+      expect([before, await player.locator(".question").count(), isChosen]).toEqual([
+        before,
+        cards,
+        before === 0,
+      ]);
+    }
+  });
+
   it("covers a lesson for those who follow it", async () => {
     const [lecturer, student] = [await room.operate(), await room.join()];
     await typeLine(lecturer, "present");

@@ -29,6 +29,7 @@ ada$ reveal
 The child moved the pointer to 8.
 
 ada$ ask --choices 'Where is a seek pointer kept?' 'In the inode' 'In the entry'
+ada$ reveal
 ada$ reveal b
 ada$ echo sixth > later
 ada$ ask cat missing

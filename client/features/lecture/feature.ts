@@ -28,7 +28,12 @@ export const lecture: PageFeature = ({ workspace, rewind }) => {
     welcome.peek()?.role === workspace.welcome.peek()?.role;
 
   workspace.on(CardFrame, (frame, connection) => {
-    if (speaksForPage(connection)) ownAnswer.check(card.value = frame.card ?? undefined, connection);
+    if (!speaksForPage(connection)) return;
+    ownAnswer.check(card.value = frame.card ?? undefined, connection);
+    if (!frame.card?.tally || frame.card.asked === undefined) return;
+    const { id, posed, asked, revealed: step = asked, tally } = frame.card;
+    const over = (tally.stretch?.last ?? step) + 1;
+    transcript.asked(connection.welcome.peek()!, id, { posed, asked, revealed: { step, tally }, over });
   });
   workspace.on(ShowFrame, ({ show: latest }, connection) => {
     const welcome = connection.welcome.peek()!;

@@ -18,7 +18,7 @@ export class OwnAnswer {
   readonly #item: string;
 
   constructor(storageName: string) {
-    this.#item = `threados.answer.v1 ${storageName}`;
+    this.#item = `threados.answer.v2 ${storageName}`;
     this.#unconfirmed = signal(session.read(this.#item, GivenAnswer));
   }
 

@@ -54,7 +54,7 @@ export async function runLesson(text: string, { rules, room, host, lineMs }: Les
 
 /** A question that the lesson never reveals is run at once. What stands right below it may be its answer. */
 function withReveals(parts: Part[]): Part[] {
-  let isRevealed = false;
+  let [isRevealed, isChosen] = [false, false];
   return parts.toReversed().flatMap((part): Part[] => {
     if (part.kind !== "typed") return [part];
     const line = part.text.trim();
@@ -63,10 +63,12 @@ function withReveals(parts: Part[]): Part[] {
       if (!/^reveal\b[^;&|<>]*$/.test(line)) {
         throw new UsageError(`line ${part.line}: give reveal a line of its own`);
       }
-      isRevealed = true;
+      // A class may be shown its chart before the right choice. Homework has no chart.
+      if (isChosen) return [];
+      [isRevealed, isChosen] = [true, /^reveal\s+[^-#]/.test(line)];
     } else if (ASKS.test(line)) {
       if (!isRevealed) return [{ ...part, text: "reveal" }, { ...part, below: [] }];
-      isRevealed = false;
+      isRevealed = isChosen = false;
     }
     return [part];
   }).reverse();

@@ -60,6 +60,9 @@ export const Card = z.object({
   by: text,
   /** It is a question of a lesson that the lecturer plays, and the lesson will run it. */
   isOfLesson: z.boolean(),
+  /** The steps of the room's history at which it was asked and revealed. A lesson's question has none. */
+  asked: z.optional(number),
+  revealed: z.optional(number),
   /** How many have answered. Until the tally, only the operator is told. */
   count: z.optional(number),
   /** This person's own answer. */

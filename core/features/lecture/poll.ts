@@ -39,6 +39,7 @@ export class Poll {
   /** While the command runs, its output may already be seen, so no answer is taken. */
   isRunning = false;
   tally: Tally | undefined;
+  readonly steps: Pick<Card, "asked" | "revealed"> = {};
   readonly #ballots: Ballot[] = [];
   readonly #ballotsByMark = new Map<string, Ballot>();
   readonly #memory: Reservation;
@@ -124,7 +125,7 @@ export class Poll {
     const { id, posed, asker: { tid, name: by, isOfLesson }, tally } = this;
     const count = isOperator || tally ? this.#ballots.length : undefined;
     const { answer, at: answeredAt } = this.ballotOf(marks) ?? {};
-    return { id, posed, tid, by, isOfLesson, count, answer, answeredAt, tally };
+    return { id, posed, tid, by, isOfLesson, count, answer, answeredAt, tally, ...this.steps };
   }
 }
 

@@ -14,6 +14,8 @@ import { type Ballot, Poll } from "./poll.ts";
 
 const MAX_QUESTION_LENGTH = 1000;
 
+const REVEALED = "The answer is revealed.";
+
 export const POLLS: Key<Polls> = new Key();
 
 export class Polls {
@@ -70,6 +72,7 @@ export class Polls {
       program: program && detached(withoutLinks(program)),
     };
     this.#current = new Poll(kept, { tid, name, isOfLesson }, this.#memory);
+    if (!isOfLesson) this.#current.steps.asked = this.#caption("The class is asked a question.");
   }
 
   answer(text: string, { marks }: Session, at?: number): void {
@@ -88,6 +91,7 @@ export class Polls {
     }
     if (poll.posed.choices) {
       poll.choose(choice);
+      poll.steps.revealed ??= this.#caption(REVEALED);
       return this.#changed();
     }
     if (choice !== undefined) {
@@ -97,6 +101,7 @@ export class Polls {
     if (poll.isRunning) throw new SystemError("EBUSY", "the question's command is running already");
     if (poll.asker.tid !== session.tcb.tid) return await this.#revealIn(poll.asker.tid, session);
     poll.isRunning = true;
+    poll.steps.revealed = this.#caption(REVEALED);
     this.settle(await run(poll.posed).finally(() => poll.isRunning = false), poll);
   }
 
@@ -135,6 +140,14 @@ export class Polls {
         throw error;
       },
     );
+  }
+
+  /** A step of its own, so that a recording has a moment at which the question is open. Returns its number. */
+  #caption(text: string): number {
+    const { history, inspectors } = this.#room;
+    history.addCaption(text);
+    inspectors.update();
+    return history.last;
   }
 
   #changed(): void {
