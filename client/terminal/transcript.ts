@@ -48,10 +48,6 @@ export class Transcript {
   /** A question that the class has had the answer to. */
   asked({ history }: Welcome, id: string, question: Question): void {
     this.#questions.set(id, { ...question, history });
-    for (const piece of this.#pieces) {
-      // A presented line comes before its first step, and this one may name the right choice.
-      if (piece.step === question.revealed!.step - 1 && /^\s*reveal\b/.test(piece.text)) piece.step++;
-    }
   }
 
   questionsOf(history: string): Question[] {
@@ -62,9 +58,13 @@ export class Transcript {
 
   /** What was shown during the steps of one history, but for the lines that are not answered yet. */
   of(history: string): TerminalText[] {
-    return [...this.#pieces].flatMap(({ history: id, step, ...shown }) =>
-      id === history && step !== undefined && shown.text !== "" ? [{ ...shown, step }] : []
-    );
+    const reveals = new Set(this.questionsOf(history).map(({ revealed }) => revealed!.step));
+    return [...this.#pieces].flatMap(({ history: id, step, ...shown }) => {
+      if (id !== history || step === undefined || shown.text === "") return [];
+      // A presented line comes before its first step, and this one may name the right choice.
+      const isEarly = reveals.has(step + 1) && /^\s*reveal\b/.test(shown.text);
+      return [{ ...shown, step: isEarly ? step + 1 : step }];
+    });
   }
 
   /** The threads whose terminals were shown during the steps of one history. */

@@ -106,7 +106,7 @@ describeInBrowser("an open question", () => {
     await lecturer.out("present");
     await lecturer.out("open f w+; write 3 abc");
     for (
-      const [question, reveal] of [["seek 3 0 cur", "reveal"], ["--choices Where? here there", "reveal b"]]
+      const [question, reveal] of [["seek 3 0 cur", "reveal"], ["--choices Where here there", "reveal b"]]
     ) {
       await lecturer.out(`ask ${question}`);
       await expectPointers(student, "?");

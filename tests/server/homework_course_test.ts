@@ -55,6 +55,22 @@ describe("a course with a roster", () => {
     expect((await linked()).map(({ link }) => link)).toEqual([ada.link, bo.link, other.link]);
   });
 
+  it("refuses to guess which of two namesakes is which, once one of them has work", async () => {
+    const twins = "Ada King\nAda King\nBo Núñez";
+    const [idle, busy] = [
+      await course(await start(), { roster: twins }),
+      await course(await start(), { roster: twins }),
+    ];
+    const [, , bo] = await idle.linked();
+    expect(await runWithFile(idle.operator, "lab roster week5", CANVAS)).toContain("3 students, from Canvas");
+    expect((await idle.linked())[1].link).toBe(bo.link);
+    await (await busy.linked())[1].answerAll("rld");
+    expect(await runWithFile(busy.operator, "lab roster week5", CANVAS)).toContain(
+      "does not tell which is which",
+    );
+    expect(await busy.marks()).toEqual(["0", "1", "0"]);
+  });
+
   it("takes over the work of those who gave a name, and ends the links that anyone could have had", async () => {
     const { operator, link, signUp, linked, marks } = await course(await start());
     const [bo, stranger] = [await signUp("bo núñez"), await signUp("Zed")];

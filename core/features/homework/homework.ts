@@ -4,6 +4,7 @@ import { randomId } from "../../base/ids.ts";
 import { Key } from "../../base/services.ts";
 import { SystemError } from "../../fs/errors.ts";
 import type { Room } from "../../room/room.ts";
+import { UsageError } from "../../shell/errors.ts";
 import { grouped, quote } from "../../text/mod.ts";
 import { Cache } from "./cache.ts";
 import { LabFolder, MAX_LABS } from "./lab_folder.ts";
@@ -84,7 +85,7 @@ export class Homework {
           return { id, name, ids: {}, cells: [], isNamed: true, isDropped: isDropped(student, lab) };
         }),
       ];
-      const pairs = pairUp(known, students);
+      const pairs = pairsOf(known, students, stored);
       const paired = new Set(pairs);
       const left = known.filter((each) => !paired.has(each));
       // Their links come back with the right roster, if this is a wrong one. Only so many without work are kept.
@@ -188,6 +189,19 @@ export class Homework {
       value: new Set(namesOf((await rollOf(lab, this.labs)).students).map(nameKey)),
       bytes: MAX_STUDENTS * BYTES_PER_NAME,
     }));
+  }
+}
+
+/** A doubt about students who have no work is no reason to refuse a roster. They just get new links. */
+function pairsOf<T extends Enrolled>(known: T[], listed: Listed[], stored: Set<string>): (T | undefined)[] {
+  try {
+    return pairUp(known, listed);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    const namesakes = Map.groupBy(known, ({ name }) => nameKey(name));
+    const isClear = ({ name, isDropped }: T) => !isDropped && namesakes.get(nameKey(name))!.length === 1;
+    const mayHaveWork = ({ name }: T) => namesakes.get(nameKey(name))!.some(({ id }) => stored.has(id));
+    return pairUp(known.filter((each) => isClear(each) || mayHaveWork(each)), listed);
   }
 }
 
