@@ -80,10 +80,7 @@ export interface Capture {
 }
 
 /** Hears what is printed, and the codes of errors, each with the id of the entry that it goes to. */
-export interface Overhearer {
-  printed(entry: number, bytes: Uint8Array): void;
-  failed(entry: number, code: string): void;
-}
+export type Overhearer = (entry: number, bytes: Uint8Array) => void;
 
 /** Work for a child thread, or for a stage of a pipeline. It returns its status. */
 export type Task = (frame: Frame) => Promise<number>;

@@ -30,7 +30,7 @@ export async function writeTo(frame: Frame, fd: number, chunk: Chunk): Promise<v
     return shell.print(fd === STDOUT ? STDOUT : STDERR, data);
   }
   if (view.hasEnded) throw threadHasEnded();
-  frame.overhearer?.printed(slot.id, data);
+  frame.overhearer?.(slot.id, data);
   // What appears on a screen is no step of the room's history. Only a race needs it as a call.
   if (isTerminal(slot) && slot.id !== TERMINAL[0].id && !scheduler) return shell.print(screenOf(slot), data);
   const most = isTerminal(slot) ? MAX_FILE_SIZE : Infinity;
@@ -64,7 +64,7 @@ export async function printForCall(
   }
 
   const data = bytesOf(chunk);
-  frame.overhearer?.printed(TERMINAL[screen].id, data);
+  frame.overhearer?.(TERMINAL[screen].id, data);
   // Whoever orders the calls is given a return value, since printing that is no call of its own.
   if (scheduler && isReturnValue) return scheduler.noteResult(chunk);
   await scheduler?.beforeCall({ call: "print", fd: screen, data });
@@ -83,6 +83,12 @@ export async function move({ sys }: ShellContext, fd: number, to: number): Promi
 export function keeperOf(fd: number, { setAside }: Frame): SetAside | undefined {
   while (setAside && !setAside.saved.has(fd)) setAside = setAside.outer;
   return setAside;
+}
+
+/** The user's own thread has put something else in the terminal's place, by `exec` or by calls, and not for one command. */
+export function isMovedForGood(fd: number, frame: Frame): boolean {
+  const { view } = frame.shell;
+  return !isTerminal(view.slot(fd)) && !view.self.endsWithParent && !keeperOf(fd, frame);
 }
 
 function screenOf({ id }: Slot): OutputFd {

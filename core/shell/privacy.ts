@@ -5,7 +5,7 @@ import { isTerminal } from "../kernel/channels.ts";
 import { STDERR, STDOUT } from "../kernel/terminal.ts";
 import { Status, UsageError } from "./errors.ts";
 import type { Invocation } from "./invocation.ts";
-import { keeperOf, NULL_DEVICE } from "./io.ts";
+import { isMovedForGood, NULL_DEVICE } from "./io.ts";
 
 /** It refuses before the command runs, since a key that has been made cannot be printed again. */
 export async function runPrivateCommand(invocation: Invocation, run: () => Promise<void>): Promise<void> {
@@ -13,7 +13,7 @@ export async function runPrivateCommand(invocation: Invocation, run: () => Promi
   // Where the user's own thread has moved its output for good, the command just prints on the screen.
   const isSafe = (fd: number) =>
     isTerminal(view.slot(fd)) || view.slot(fd).name === NULL_DEVICE ||
-    !(view.self.endsWithParent || keeperOf(fd, frame));
+    isMovedForGood(fd, frame);
   if (!isSafe(STDOUT) || !isSafe(STDERR) || frame.overhearer) {
     throw new UsageError(
       "what this prints is private, so it cannot be piped, redirected or captured; " +

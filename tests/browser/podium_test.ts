@@ -112,8 +112,9 @@ describeInBrowser("the podium", () => {
     await expectNote(student, /^The server restarted/);
     await press(lecturer, "Present and ask again");
     await answer(student, "ll");
-    await expectTexts(student.locator(".entry .seek b"), ["2"]);
+    await expectTexts(student.locator(".entry .seek b"), ["?"]);
     await press(lecturer, "Next");
+    await expectTexts(student.locator(".entry .seek b"), ["4"]);
     await expectTexts(student.locator(".bars li"), ["ll right 1"]);
   });
 });

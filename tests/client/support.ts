@@ -65,7 +65,8 @@ export class ScriptedServer {
 
   /** Answers the next hello, and returns it once the client is online. */
   async welcome(fields = {}) {
-    const hello = await this.next();
+    const { zone, ...hello } = await this.next();
+    expect(zone).toBe(Intl.DateTimeFormat().resolvedOptions().timeZone);
     expect(hello.type).toBe("hello");
     const thread = { tid: 3, pid: -1, name: "ann", role: "member", following: [] };
     this.send({

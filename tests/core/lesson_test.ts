@@ -178,13 +178,23 @@ describe("a lesson", () => {
     }
   });
 
+  it("makes a child at the fork, and not at the child's first line", async () => {
+    const { transcript }: any = await play(
+      "a$ echo -n abcd > f; open f r; fork\na$ read 3 1; fork\na$ close 3\nb$ read 3 1\nc$ read 3 2\n",
+    );
+    const printed = transcript.filter(({ tid, style }) => tid > 1 && style === "plain").map(({ text }) =>
+      text
+    );
+    expect(printed).toEqual(["read 3 1\n", "b", "read 3 2\n", "cd"]);
+  });
+
   it("holds questions, whose commands run at their reveal", async () => {
     const { questions, stops }: any = await play(
       "a$ open f w+; write 3 hello; seek 3 1\na$ ask read 3 2\nThink.\na$ reveal\na$ read 3 2\n",
     );
     expect(questions).toMatchObject([{
       posed: { text: "read 3 2" },
-      revealed: { tally: { stdout: "el" } },
+      revealed: { tally: { printed: "el" } },
     }]);
     expect([questions[0].asked, questions[0].revealed.step]).toEqual([stops[1], stops[3]]);
   });

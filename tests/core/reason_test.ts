@@ -111,8 +111,8 @@ describe("the reason for an answer", () => {
   });
 
   it("leaves the room as one run of the command leaves it", async () => {
-    const { room, stdout } = await lecture([NOTES, "seek 3 0", "ask 'echo x >> log; read 3 2'"]);
-    expect([stdout, room.kernel.fs.lookUp("log").length]).toEqual(["he", 2]);
+    const { room, printed } = await lecture([NOTES, "seek 3 0", "ask 'echo x >> log; read 3 2'"]);
+    expect([printed, room.kernel.fs.lookUp("log").length]).toEqual(["he", 2]);
   });
 
   it("is left out if it is among steps that were folded into one, and is found behind others", async () => {
@@ -144,8 +144,8 @@ describe("the reason for an answer", () => {
         `${pick("delete", "cat", "ls", "echo x >>", "mv f", "wc -c")} ${file()}`,
       );
     const answerOf = (
-      { stdout, stderr },
-    ) => [stdout, stderr.match(/\((E\w+)\)/)?.[1], /in mode/.test(stderr)];
+      { printed, stderr },
+    ) => [printed.replace(stderr, ""), stderr.match(/\((E\w+)\)/)?.[1], /in mode/.test(stderr)];
     let named = 0;
     for (let round = 0; round < 60; round++) {
       const lines = [
@@ -157,7 +157,7 @@ describe("the reason for an answer", () => {
       const question = `ask ${call()}`;
       const real = await lecture([...lines, question]);
       // The cases above have the two answers that a call can bring about although they were the same before it.
-      if (/EBUSY/.test(real.stderr) || (/read/.test(question) && real.stdout === "")) continue;
+      if (/EBUSY/.test(real.stderr) || (/read/.test(question) && real.printed === real.stderr)) continue;
       const line = real.cause ? real.lastSteps.findIndex((last) => last >= real.cause) : -1;
       for (let count = Math.max(1, line); count < lines.length; count++) {
         const isSame =

@@ -24,7 +24,7 @@ const LAYERS = [
 
 /** What the page's first load may take from core. */
 const FOR_THE_PAGE =
-  /^core\/(base\/|text\/|protocol\/|inspect\/(views|change_notices)\.|kernel\/(rules|wait)\.|fsck\/which_run\.|shell\/(actions|limits|language\/joiner)\.|features\/\w+\/(cards|frames|records|show)\.)/;
+  /^core\/(base\/|text\/|protocol\/|inspect\/(views|change_notices)\.|kernel\/(rules|wait)\.|fsck\/which_run\.|shell\/(actions|limits|language\/joiner)\.|features\/\w+\/(cards|frames|show)\.)/;
 
 /** These are fetched on first use, or are a page of their own, so they may bring the kernel along. */
 const LOADED_LATER =

@@ -168,7 +168,7 @@ describe("a personal link", () => {
     const { operator, signUp, linked } = await course(await start());
     const ticket = "t".repeat(32);
     const first = await signUp("Pat O'Brien", ticket);
-    expect((await signUp("pat  O’BRIEN")).message).toContain("has started already");
+    for (const name of ["pat  O’BRIEN", "O'Brien, Pat"]) expect((await signUp(name)).code).toBe("EEXIST");
     expect([(await signUp("Pat O'Brien", ticket)).link, (await linked())[0].link]).toEqual([
       first.link,
       first.link,
@@ -240,7 +240,7 @@ describe("a deadline", () => {
     expect((await operator.run("lab due week5 2001-01-01 Bo Núñez")).stderr).toContain(
       "after the class's deadline",
     );
-    expect(await operator.out("lab due week5 2099-01-01 12:00Z Bo Núñez")).toContain(
+    expect(await operator.out("lab due week5 2099-01-01 12:00Z bo nunez")).toContain(
       'extension of "Núñez, Bo"',
     );
     expect(await marks()).toEqual(["3", "0", "2", "0"]);

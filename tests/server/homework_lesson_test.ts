@@ -109,11 +109,12 @@ describe("homework from a lesson", () => {
       "": "the standard input is empty",
       "Only words.": "it has no line to type",
       "ada$ ask Where is it?": 'there is no command "Where"',
-      "ada$ ls\nbob$ ask ls": "only the operator",
+      "ada$ ls\nbob$ ask ls": "line 2 fails with ask: only the operator",
       "ada$ ask --choices Why? a b": "has no right choice",
       "ada$ ask seq 100": "prints too much to type",
       "ada$ ask ls\nada$ touch f; reveal": "line 2: give reveal a line of its own",
-      "ada$ ask ls\nada$ ask --end\nada$ reveal": "there is no question now",
+      "ada$ pipe; fork\nada$ ask read 3 2\nbob$ write 4 hi": "waits for a later line",
+      "ada$ exec 2> errors\nada$ ask ls\nada$ ask why": "one of its ask lines fails",
       [`${"ada$ ask ls\n".repeat(51)}`]: "that makes 51 questions",
     };
     for (const [lesson, cause] of Object.entries(cases)) {
@@ -145,6 +146,21 @@ describe("homework from a lesson", () => {
     expect(await operator.out("lab report week5")).not.toContain("Trial");
     const again = new Student(linkIn(await operator.out("lab start week5")));
     expect((await again.question()).progress).toMatchObject({ isTrial: true, attempts: 0 });
+  });
+
+  it("shows a lecture's lines as a plain session, and each note at its time", async () => {
+    const lesson = [
+      "$ ask 'echo a; echo b 2>&1'\na\nb\n$ reveal\n$ ask --end\n\nWhy one.\n",
+      "$ touch f; ask ls\nWhat will this print?  ls\nf\n$ reveal\n## Why\nWhy two.\n# Wrap up\nBye.",
+    ].join("");
+    const said = await runWithFile(await (await start()).operator(), "lab assign w --lesson", lesson);
+    const ada: any = await new Student(linkIn(said)).withName("Ada");
+    expect((await ada.question()).asked.shown).toMatchObject({ earlier: [], latest: [] });
+    expect((await ada.answer("a b")).review).toMatchObject({ isRight: true, note: "Why one." });
+    const { earlier, latest } = (await ada.question()).asked.shown;
+    expect([textOf(earlier), textOf(latest)])
+      .toEqual(["you@1 $ echo a; echo b 2>&1\na\nb\n[Why one.]", "you@1 $ touch f; ask ls\n"]);
+    expect((await ada.answer("f")).review.note).toBe("# Why\n\nWhy two.\n\n# Wrap up\n\nBye.");
   });
 
   it("may come from a here-document", async () => {

@@ -71,7 +71,10 @@ describe("private output", () => {
     }
     await lecturer.out("echo 'room links; fork >&2' > p; ask sh p; reveal");
     const { card } = await student.next(({ card }) => card?.tally);
-    expect([card.tally.stdout, card.tally.stderr]).toEqual(["", expect.stringContaining("is private")]);
+    expect([card.tally.printed, card.tally.stderr]).toEqual([
+      card.tally.stderr,
+      expect.stringContaining("is private"),
+    ]);
     expect(JSON.stringify(student.messages)).not.toMatch(/#key|#parent/);
   });
 
@@ -107,7 +110,7 @@ describe("the server's operator key", () => {
     const member = await Client.connect(link);
     const { key } = credentialsOf(server.operatorLink);
     await member.out(`ask echo ${key}; reveal`);
-    expect((await member.next(({ card }) => card?.tally)).card.tally.stdout).toBe(`${key}\n`);
+    expect((await member.next(({ card }) => card?.tally)).card.tally.printed).toBe(`${key}\n`);
     for (const guess of [key, "wrong"]) {
       expect((await member.run(`ask echo 'http://a/#key=${guess}'`)).stderr).toContain(
         "has a link with a key",

@@ -89,6 +89,14 @@ describe("a question to the class", () => {
     "cat missing": [["An error.", "enoent", "-1 ENOENT", "error: ENOENT"], ["-1", "nothing", "EBUSY"]],
     "fsize 3": [["11", "１１", "11."], ["1", "1 1"]],
     "echo it\\'s": [["it's", "it’s", "“it’s”"], ["its", "IT'S"]],
+    "'cat nope 2>&1'": [["error", "ENOENT", "No such file or directory"], ["nothing"]],
+    "'echo one; cat nope; echo two'": [["one error two", "one (ENOENT) two", "one two"], [
+      "error",
+      "error one two",
+    ]],
+    "'rm notes; echo $?'": [["error 1", "EBUSY, 1"], ["error 0", "error 11"]],
+    "'echo a; echo b >&2'": [["a b", "a, b"], ["a", "a error"]],
+    "printf 'a\\0b'": [["a\\x00b", "a\\0b"], ["ab"]],
     "echo nothing": [["nothing"], ['""']],
     "echo error": [["error"], ["Error", "ENOENT"]],
   };
@@ -123,6 +131,19 @@ describe("a question to the class", () => {
     expect(await lecturer.out("ask")).toContain("\n  f\n");
     await lecturer.out(`ask open ${"x".repeat(40)} w`);
   });
+
+  for (const moving of ["open out w; dup2 3 1", "exec > out"]) {
+    it(`after ${moving} prints nothing, and puts nothing of its own into the file`, async () => {
+      const server = await start();
+      const [lecturer, student] = [await server.operator(), await server.connect()];
+      await lecturer.out(moving);
+      expect(await lecturer.out("ask echo hello")).toContain("What will this print?");
+      await answerOnCard(student, "nothing");
+      await until(() => cardOf(lecturer).count);
+      await lecturer.out("reveal");
+      expect([await barsOf(student), await student.out("cat out")]).toEqual([[["", 1, true]], "hello\n"]);
+    });
+  }
 
   it("shows the program that it runs, and runs no other", async () => {
     const { server, lecturer } = await lecture();
@@ -214,7 +235,7 @@ describe("a question to the class", () => {
         .toMatchObject({ line, stderr: expect.stringContaining("(EPERM)") });
     }
     const { id: card } = await until(() => cardOf(student));
-    const revelation = { stdout: "x", stderr: "", why: [] };
+    const revelation = { printed: "x", stderr: "", why: [] };
     for (
       const frame of [{ type: "hide", card }, { type: "pose", posed: { text: "ls" } }, {
         type: "settle",
@@ -285,8 +306,8 @@ describe("a question to the class", () => {
     await lecturer.out(`echo '${server.operatorLink}' > k; ask cat k`);
     await student.out(`answer 'see ${server.viewerLink}'`);
     await lecturer.out("reveal");
-    const { stdout, bars } = await tallyOf(student);
-    expect([stdout, bars.map(({ answer }) => answer)]).toEqual(["[link]\n", ["see [link]", "[link]"]]);
+    const { printed, bars } = await tallyOf(student);
+    expect([printed, bars.map(({ answer }) => answer)]).toEqual(["[link]\n", ["see [link]", "[link]"]]);
   });
 
   it("counts a whole class that answers at once, in six bars", async () => {

@@ -33,10 +33,11 @@ function HomeworkPage(): JSX.Element {
 }
 
 function Failure({ mayRetry }: { mayRetry?: boolean }): JSX.Element | null {
-  const failure = work.failure.value;
+  const [failure, place] = [work.failure.value, useRef<HTMLParagraphElement>(null)];
+  useLayoutEffect(() => place.current?.scrollIntoView({ block: "nearest" }), [failure]);
   return !failure ? null : (
     <>
-      <p class="given bad" role="alert">{escapeLine(failure)}</p>
+      <p class="given bad" role="alert" ref={place}>{escapeLine(failure)}</p>
       {mayRetry && <Button label="Try again" onClick={() => work.goOn()} />}
     </>
   );

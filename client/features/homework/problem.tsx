@@ -27,7 +27,7 @@ export function Statement({ shown, isAnswered }: { shown: ShownProblem; isAnswer
       <Scenes scenes={latest} />
       <p>
         <b>{choices ? escapeText(text) : "What will this print?"}</b>
-        {rules === "linux" && <span class="muted">&ensp;This follows Linux's rules.</span>}
+        <span class="muted">&ensp;This follows {rules === "linux" ? "Linux" : "ThreadOS"}'s rules.</span>
       </p>
       {!choices && <Scenes scenes={[[prompt, { ...prompt, style: "plain", text: escapeText(text) }]]} />}
       {program && <Passages passages={[program.trimEnd().split("\n")]} />}

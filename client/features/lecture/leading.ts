@@ -82,8 +82,8 @@ function poseQuestions(hall: Hall, leading: ReadonlySignal<string | undefined>):
       own && isPosed && question?.tally && own.posed.text === question.posed.text &&
       isNews(question.tally, own)
     ) {
-      const { stdout, stderr, code, why, choice } = question.tally;
-      send(hall, { type: "settle", card: own.id, revelation: { stdout, stderr, code, why, choice } });
+      const { printed, stderr, why, choice } = question.tally;
+      send(hall, { type: "settle", card: own.id, revelation: { printed, stderr, why, choice } });
     } else if (
       own?.tally && (playback !== posed!.playback || playback.position.value > posed!.asked) && !question
     ) {

@@ -9,9 +9,9 @@ import { grouped, quote } from "../../text/mod.ts";
 import { Cache } from "./cache.ts";
 import { LabFolder, MAX_LABS } from "./lab_folder.ts";
 import type { PlayedLesson } from "./lesson_questions.ts";
-import { nameKey } from "./names.ts";
 import type { Enrolled, Lab, StudentRecord } from "./records.ts";
 import { type Listed, MAX_STUDENTS, type RosterForm } from "./roster.ts";
+import { fullNameKey } from "./roster_keys.ts";
 import { pairUp } from "./roster_pairing.ts";
 import { derived, isDropped, keyFor, rollOf, type Student, studentWith, TRIAL } from "./students.ts";
 
@@ -31,7 +31,7 @@ export class Homework {
   readonly labs: LabFolder;
   /** By the secret of the lab. */
   readonly lessons: Cache<PlayedLesson>;
-  /** By the secret of a lab without a roster: the `nameKey` of each student. */
+  /** By the secret of a lab without a roster: the `fullNameKey` of each student. */
   readonly #takenNames: Cache<Set<string>>;
 
   constructor(readonly room: Room) {
@@ -110,11 +110,11 @@ export class Homework {
       if (lab.roster) {
         throw new SystemError("EACCES", "there is a roster now; ask your instructor for your link");
       }
-      const id = derived(lab, "ticket", ticket, nameKey(student));
+      const id = derived(lab, "ticket", ticket, fullNameKey(student));
       const known = await studentWith(id, lab, this.labs);
       if (known && !known.record.link) return keyFor(lab, known);
       const names = await this.#namesIn(lab);
-      if (names.has(nameKey(student))) {
+      if (names.has(fullNameKey(student))) {
         const advice =
           "if that is you, ask your instructor for your link, and if not, add your student number";
         throw new SystemError("EEXIST", `${quote(student)} has started already; ${advice}`);
@@ -127,7 +127,7 @@ export class Homework {
       }
       const record = newRecord(student);
       await this.labs.saveRecord(name, id, record);
-      names.add(nameKey(student));
+      names.add(fullNameKey(student));
       return keyFor(lab, { id, name: student, record });
     });
   }
@@ -186,7 +186,7 @@ export class Homework {
 
   #namesIn(lab: Lab): Promise<Set<string>> {
     return this.#takenNames.get(lab.secret, async () => ({
-      value: new Set(namesOf((await rollOf(lab, this.labs)).students).map(nameKey)),
+      value: new Set(namesOf((await rollOf(lab, this.labs)).students).map(fullNameKey)),
       bytes: MAX_STUDENTS * BYTES_PER_NAME,
     }));
   }
@@ -198,9 +198,9 @@ function pairsOf<T extends Enrolled>(known: T[], listed: Listed[], stored: Set<s
     return pairUp(known, listed);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    const namesakes = Map.groupBy(known, ({ name }) => nameKey(name));
-    const isClear = ({ name, isDropped }: T) => !isDropped && namesakes.get(nameKey(name))!.length === 1;
-    const mayHaveWork = ({ name }: T) => namesakes.get(nameKey(name))!.some(({ id }) => stored.has(id));
+    const namesakes = Map.groupBy(known, ({ name }) => fullNameKey(name));
+    const isClear = ({ name, isDropped }: T) => !isDropped && namesakes.get(fullNameKey(name))!.length === 1;
+    const mayHaveWork = ({ name }: T) => namesakes.get(fullNameKey(name))!.some(({ id }) => stored.has(id));
     return pairUp(known.filter((each) => isClear(each) || mayHaveWork(each)), listed);
   }
 }

@@ -2,9 +2,10 @@
 // terminals showed, and after it the steps up to there.
 
 import type { RuleSet } from "../../fs/modes.ts";
+import { UsageError } from "../../shell/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import { listingOf, type Marked } from "../../text/answers.ts";
-import { escapeText } from "../../text/mod.ts";
+import { escapeText, quote } from "../../text/mod.ts";
 import {
   moveTo,
   packTimeline,
@@ -16,6 +17,7 @@ import {
 } from "../../timeline/timeline.ts";
 import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
 import type { LessonPassage, Passage } from "./frames.ts";
+import { commandsIn, ECHO_OF_ASK } from "./lesson_lines.ts";
 import type { Problem } from "./questions.ts";
 
 type Revealed = Required<Omit<Question<Posed, Tally>, "over">>;
@@ -60,7 +62,9 @@ export class PlayedLesson {
   problem(index: number): Problem {
     const { posed, revealed: { step, tally } } = this.#questions[index];
     const start = index > 0 ? this.#endOf(index - 1) : 0;
-    const note = within(this.#notes, step, this.#endOf(index)).map(({ text }) => text).join("\n\n");
+    const note = this.#scenes(step, this.#endOf(index)).filter((scene) => typeof scene === "string").join(
+      "\n\n",
+    );
     return {
       shown: {
         earlier: this.#scenes(0, start),
@@ -84,9 +88,17 @@ export class PlayedLesson {
     const changed = new Map<TerminalText, TerminalText[]>();
     for (const { posed, asked, revealed } of this.#questions) {
       const [asking, revealing] = [this.#lineAt(asked, shown), this.#lineAt(revealed.step, shown)];
-      const hidden = [/^\s*ask\s[^;&]*$/.test(asking[1].text) ? asking : [], posed.choices ? revealing : []];
+      if (!/^\s*reveal\b/.test(revealing[1]?.text)) {
+        throw new UsageError(
+          `the question ${quote(posed.text)} waits for a later line; ask it behind that line`,
+        );
+      }
+      const isAlone = commandsIn(asking[1].text).length === 1;
+      for (const piece of asking) {
+        changed.set(piece, isAlone ? [] : [{ ...piece, text: piece.text.replace(ECHO_OF_ASK, "") }]);
+      }
       changed.set(revealing[1], [{ ...revealing[1], text: `${escapeText(posed.text)}\n` }]);
-      for (const piece of hidden.flat()) changed.set(piece, []);
+      if (posed.choices) { for (const piece of revealing) changed.set(piece, []); }
     }
     return shown.flatMap((piece) => changed.get(piece) ?? piece);
   }
@@ -102,14 +114,14 @@ export class PlayedLesson {
     return this.#stops.findLast((stop) => stop < step) ?? 0;
   }
 
-  /** The note right behind an answer explains it. A further one leads up to the next question, if there is one. */
+  /** The note right behind an answer explains it. Further ones lead up to the next question, if there is one. */
   #endOf(index: number): number {
     const isAt = (said: Said[], at: number) => said.some(({ step }) => step === at);
     let { step: end } = this.#questions[index].revealed;
-    while (isAt(this.#notes, end + 1) && !isAt(this.#headings, end + 1)) {
-      end++;
-      if (index < this.#questions.length - 1) break;
+    if (index < this.#questions.length - 1) {
+      return isAt(this.#notes, end + 1) && !isAt(this.#headings, end + 1) ? end + 1 : end;
     }
+    while (isAt(this.#notes, end + 1)) end++;
     return end;
   }
 
@@ -135,7 +147,7 @@ function feedbackOn({ isRight }: Marked, { choices }: Posed, tally: Tally): Pass
   if (choices) {
     return [`${verdict} The answer is ${listingOf(choices).find(([letter]) => letter === tally.choice)}`];
   }
-  const printed = [tally.stdout, tally.stderr].filter(Boolean).flatMap((text) => text.trimEnd().split("\n"));
+  const printed = tally.printed.trim() ? tally.printed.trimEnd().split("\n") : [];
   const why = tally.why.length > 0 ? [tally.why.join(" ")] : [];
   return printed.length > 0
     ? [`${verdict} It prints:`, printed, ...why]

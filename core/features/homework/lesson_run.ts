@@ -11,11 +11,8 @@ import { BYTES_KEPT } from "../../timeline/history.ts";
 import type { Question, Timeline } from "../../timeline/timeline.ts";
 import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
 import { playLesson } from "../lesson/play.ts";
-import type { Part } from "../lesson/script.ts";
 import type { Host } from "../race/race.ts";
-
-const ASKS = /(^|[;&]\s*)ask\s+(?!--end\b)\S/;
-const REVEALS = /(^|[;&]\s*)reveal\b/;
+import { forHomework, isAsk } from "./lesson_lines.ts";
 
 export interface LessonRun {
   rules: RuleSet;
@@ -32,19 +29,33 @@ export async function runLesson(text: string, { rules, room, host, lineMs }: Les
   const takeTurn = async () =>
     stop.signal.aborted || await host.takeTurn().catch((error) => stop.abort(error));
   const nextRound = shared((done) => clock.nextRound().then(takeTurn).then(done));
+  let asking: number[] = [];
   const timeline = await playLesson({ name: "", bytes: utf8(text), start: { rules } }, {
     features: room.equipment as FeatureSet,
     clock: { now: () => clock.now(), after: clock.after, nextRound, inputPolled: nextRound },
     memory,
     lineMs,
     signal: stop.signal,
-    edit: withReveals,
+    edit(parts) {
+      asking = parts.filter(isAsk).map(({ line }) => line);
+      return forHomework(parts);
+    },
   });
+  const questions = timeline.questions as Question<Posed, Tally>[];
   const slip = timeline.transcript!.find(({ style, text }) =>
     style === "error" && /^(ask|reveal): /.test(text)
   );
-  if (slip) throw new UsageError(`a question of the lesson fails with ${slip.text.trim()}`);
-  const questions = timeline.questions as Question<Posed, Tally>[];
+  if (slip) {
+    const before = questions.filter(({ asked }) => asked < slip.step).length;
+    const line = asking[slip.text.startsWith("ask") ? before : before - 1];
+    const hint = slip.text.includes("(EPERM)") ? "; that is the lesson's first terminal" : "";
+    throw new UsageError(
+      `${line ? `the question in line ${line}` : "the lesson"} fails with ${slip.text.trim()}${hint}`,
+    );
+  }
+  if (questions.length < asking.length) {
+    throw new UsageError("one of its ask lines fails; play the lesson to see which");
+  }
   if (questions.length === 0) {
     throw new UsageError("the lesson asks nothing; a question is a line such as ada$ ask read 3 5");
   }
@@ -52,34 +63,12 @@ export async function runLesson(text: string, { rules, room, host, lineMs }: Les
   return timeline;
 }
 
-/** A question that the lesson never reveals is run at once. What stands right below it may be its answer. */
-function withReveals(parts: Part[]): Part[] {
-  let [isRevealed, isChosen] = [false, false];
-  return parts.toReversed().flatMap((part): Part[] => {
-    if (part.kind !== "typed") return [part];
-    const line = part.text.trim();
-    if (REVEALS.test(line)) {
-      // A student is shown all that comes before this line, and nothing of it.
-      if (!/^reveal\b[^;&|<>]*$/.test(line)) {
-        throw new UsageError(`line ${part.line}: give reveal a line of its own`);
-      }
-      // A class may be shown its chart before the right choice. Homework has no chart.
-      if (isChosen) return [];
-      [isRevealed, isChosen] = [true, /^reveal\s+[^-#]/.test(line)];
-    } else if (ASKS.test(line)) {
-      if (!isRevealed) return [{ ...part, text: "reveal" }, { ...part, below: [] }];
-      isRevealed = isChosen = false;
-    }
-    return [part];
-  }).reverse();
-}
-
 function requireAnswer({ posed, revealed }: Question<Posed, Tally>): void {
   const refuse = (problem: string) => new UsageError(`the question ${quote(posed.text)} ${problem}`);
   if (!revealed) throw refuse("ends before it has an answer");
   const key = keyOf(posed, revealed.tally);
   if (key.answer === undefined) throw refuse("has no right choice; name it in the next line, as in reveal b");
-  if (!mark(key.answer, key)?.isRight || revealed.tally.stdout.endsWith("…")) {
+  if (!mark(key.answer, key)?.isRight || revealed.tally.printed.endsWith("…")) {
     throw refuse(`prints too much to type; the limit for an answer is ${MAX_ANSWER_LENGTH} characters`);
   }
 }

@@ -31,9 +31,14 @@ export function studentsCalled<T extends Pick<Listed, "name" | "ids">>(text: str
     students.filter(({ ids }) => Object.values(ids).map(idKey).includes(id)),
     students.filter(({ name }) => fullNameKey(name) === fullName),
     students.filter(({ name }) => wordsKey(name) === words),
+    students.filter(({ name }) => wordsKey(withoutAccents(name)) === wordsKey(withoutAccents(text))),
   ].find((found) => found.length > 0) ?? [];
 }
 
 function wordsKey(name: string): string {
   return name.split(/[\s,]+/).map(nameKey).sort().join("");
+}
+
+function withoutAccents(name: string): string {
+  return name.normalize("NFD").replace(/\p{M}/gu, "");
 }

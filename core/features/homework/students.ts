@@ -57,7 +57,7 @@ export async function holderOf(key: string, labs: LabFolder): Promise<{ lab: Lab
   if (student && isDropped(student, lab)) {
     throw new SystemError(
       "EPERM",
-      "you are not on the roster; your answers are kept, so ask your instructor",
+      "the roster does not have you under this link; your answers are kept, so ask your instructor",
     );
   }
   return { lab, student };

@@ -3,8 +3,9 @@
 import * as z from "zod/mini";
 import { Stretch } from "../../inspect/views.ts";
 import { frame } from "../../protocol/frames.ts";
-import { type AnswerKey, choiceForm, listingOf, printoutKey } from "../../text/answers.ts";
+import { type AnswerKey, choiceForm, listingOf } from "../../text/answers.ts";
 import { escapeLine, escapeText, plural, quote } from "../../text/mod.ts";
+import { printedKey } from "./printed_key.ts";
 
 const [number, text] = [z.number(), z.string()];
 const short = text.check(z.maxLength(5000));
@@ -27,10 +28,9 @@ export type Bar = z.infer<typeof Bar>;
 
 /** What the command of a question did, or which of its choices is right. */
 export const Revelation = z.object({
-  stdout: short,
+  /** Both streams, in their order. */
+  printed: short,
   stderr: short,
-  /** That of the first error in `stderr`, such as ENOENT. */
-  code: z.optional(short),
   /** Sentences on its steps, and on the step that led up to them. */
   why: z.array(short).check(z.maxLength(3)),
   /** Its steps in the room's history, if it made any. */
@@ -94,7 +94,7 @@ export function timeAfter(earlier = 0): number {
 }
 
 export function keyOf({ choices }: Posed, revelation: Revelation): AnswerKey {
-  return choices ? { form: choiceForm(choices), answer: revelation.choice } : printoutKey(revelation);
+  return choices ? { form: choiceForm(choices), answer: revelation.choice } : printedKey(revelation);
 }
 
 /** An answer as a chart shows it. */

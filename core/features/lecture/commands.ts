@@ -1,14 +1,16 @@
 // The commands of a lecture: `ask`, `answer`, `reveal` and `present`.
 // They print no chart for a person. On the card an unkind answer can be hidden, and in a terminal it would stay.
 
+import { STDOUT } from "../../kernel/terminal.ts";
 import { PARTICIPANT } from "../../room/room.ts";
 import type { Session } from "../../room/session.ts";
 import { type Command, command } from "../../shell/command.ts";
 import { UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
+import { isMovedForGood } from "../../shell/io.ts";
 import { choice, count, flag, option, optional, text, words } from "../../shell/params.ts";
 import { listingOf } from "../../text/answers.ts";
-import { escapeText, quote } from "../../text/mod.ts";
+import { escapeText, quote, utf8 } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { cardText, type Posed, scoreOf } from "./cards.ts";
 import { PODIUM } from "./podium.ts";
@@ -25,9 +27,25 @@ function lectureOf(invocation: Invocation): { polls: Polls; session: Session; pr
   };
 }
 
+function isForPerson({ toPerson, shell, frame }: Invocation): boolean {
+  return toPerson || (shell.audience !== undefined && isMovedForGood(STDOUT, frame));
+}
+
+/** A question may be about a file that the thread has made its output. What these commands say must stay out of it. */
+function sparingFiles({ run, ...command }: Command): Command {
+  return {
+    ...command,
+    async run(args, invocation) {
+      const text = await run(args, invocation) as string | undefined;
+      if (!text || !isMovedForGood(STDOUT, invocation.frame)) return text;
+      invocation.shell.print(STDOUT, utf8(text));
+    },
+  };
+}
+
 const ask = command({
   name: "ask",
-  summary: "ask everyone what a command will print, or a question with choices, for the operator",
+  summary: "ask everyone what a command will print, or to choose, for the operator",
   details: "Nothing runs until reveal. Pipes and redirections belong to COMMAND; quote it to use ; or &&.\n" +
     "Without COMMAND it shows the question, to anyone.",
   params: {
@@ -46,14 +64,14 @@ const ask = command({
     if (!ends && !asks) {
       const card = polls.cardFor(session);
       if (!card) return "There is no question now.\n";
-      return card.tally && invocation.toPerson ? `${scoreOf(card.tally)}\n` : cardText(card);
+      return card.tally && isForPerson(invocation) ? `${scoreOf(card.tally)}\n` : cardText(card);
     }
     invocation.view.requireOperator(ends ? "end a question" : "ask the class");
     if (ends) return polls.end();
     const posed = hasChoices ? poseChoices(given) : await poseCommand(given.join(" "), invocation);
     polls.ask(posed, session);
     // Choices would stand on the screen a third time, after the card and the line that was typed.
-    if (invocation.toPerson && (printsCards || posed.choices)) return;
+    if (isForPerson(invocation) && (printsCards || posed.choices)) return;
     const lines = posed.choices
       ? [posed.text, ...listingOf(posed.choices)]
       : [`What will this print?  ${posed.text}`];
@@ -98,7 +116,7 @@ const reveal = command({
     if (!card?.tally) return;
     const { stretch } = card.tally;
     if (stretch) invocation.shell.audience?.offer({ kind: "card", title: card.posed.text, stretch });
-    if (!invocation.toPerson) return `\n${cardText(card)}`;
+    if (!isForPerson(invocation)) return `\n${cardText(card)}`;
     if (card.count && !printsCards) invocation.remark(scoreOf(card.tally));
   },
 });
@@ -121,4 +139,4 @@ const present = command({
 });
 
 export const LECTURE_COMMANDS: Command[] = [ask, answer, reveal, present]
-  .map((command) => ({ ...command, needsOthers: true }));
+  .map((command) => ({ ...sparingFiles(command), needsOthers: true }));

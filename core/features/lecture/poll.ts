@@ -109,7 +109,7 @@ export class Poll {
   /** The right one may also be named once the class has seen the chart. */
   choose(right: string | undefined): void {
     const choice = right === undefined ? this.tally?.choice : choiceIn(right, this.posed.choices!);
-    this.settle({ stdout: "", stderr: "", why: [], choice });
+    this.settle({ printed: "", stderr: "", why: [], choice });
   }
 
   /** Bars are numbered from 1. A hidden one keeps its length, and loses its words. */

@@ -106,10 +106,10 @@ export class Polls {
   }
 
   settle(revelation: Revelation, poll: Poll = this.#poll): void {
-    const [stdout, stderr, ...why] = [revelation.stdout, revelation.stderr, ...revelation.why].map((text) =>
+    const [printed, stderr, ...why] = [revelation.printed, revelation.stderr, ...revelation.why].map((text) =>
       withoutLinks(text)
     );
-    if (!poll.tally || poll.posed.choices) poll.settle({ ...revelation, stdout, stderr, why });
+    if (!poll.tally || poll.posed.choices) poll.settle({ ...revelation, printed, stderr, why });
     this.#changed();
   }
 

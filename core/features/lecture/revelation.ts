@@ -3,11 +3,14 @@
 import { concat } from "../../base/bytes.ts";
 import { explain } from "../../inspect/explain.ts";
 import type { Stretch } from "../../inspect/views.ts";
+import { TERMINAL } from "../../kernel/channels.ts";
+import { FIRST_ASIDE } from "../../kernel/descriptor_table.ts";
 import { hasTrait } from "../../kernel/perform.ts";
 import type { Step } from "../../kernel/step.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import type { Overhearer } from "../../shell/context.ts";
 import type { Invocation } from "../../shell/invocation.ts";
+import { isMovedForGood } from "../../shell/io.ts";
 import { Jump } from "../../shell/errors.ts";
 import { TYPED } from "../../shell/language/parser.ts";
 import { withScript } from "../../shell/language/scripts.ts";
@@ -33,13 +36,14 @@ export async function runAndWatch(command: string, invocation: Invocation): Prom
 
 async function watch({ command, scope }: Asked, invocation: Invocation): Promise<Revelation> {
   const { shell, frame, room: { history }, view } = invocation;
-  const [stdout, stderr] = [new OutputCopy(), new OutputCopy()];
-  const copies = new Map([[shell.redirected[STDERR].id, stderr], [shell.redirected[STDOUT].id, stdout]]);
-  const overhearer: Overhearer = {
-    printed: (entry, bytes) => copies.get(entry)?.add(bytes),
-    failed(entry, code) {
-      if (copies.has(entry)) stderr.code ??= code;
-    },
+  const [printed, stderr] = [new OutputCopy(), new OutputCopy()];
+  // What goes into a file that the thread has put in the terminal's place is not printed.
+  const [out, errors] = [STDOUT, STDERR].map((fd) =>
+    (isMovedForGood(fd, frame) ? TERMINAL[fd] : shell.redirected[fd]).id
+  );
+  const overhearer: Overhearer = (entry, bytes) => {
+    if (entry === out || entry === errors) printed.add(bytes);
+    if (entry === errors && entry !== out) stderr.add(bytes);
   };
   const [first, { tid }] = [history.last + 1, view.self];
   await withScript(
@@ -53,17 +57,21 @@ async function watch({ command, scope }: Asked, invocation: Invocation): Promise
   );
   const stretch = { first, last: history.last, tid };
   const { calls, earlier } = await stepsAround(stretch, invocation);
-  const telling = calls.filter(({ call, error }) => error || !hasTrait(call, "minor"));
+  const telling = calls.filter((step) => step.error || !(hasTrait(step.call, "minor") || usesAside(step)));
   const shown = (telling.length > 0 ? telling : calls).slice(-MOST_SENTENCES);
   const [cause, causingStep] = await causeOf({ command, scope }, { calls, earlier }, invocation) ?? [];
   return {
-    stdout: stdout.text,
+    printed: printed.text,
     stderr: stderr.text,
-    code: stderr.code,
     why: [...shown.map(explain), ...causingStep ? [`Before that, ${explain(causingStep)}`] : []],
     stretch: calls.length > 0 ? stretch : undefined,
     cause,
   };
+}
+
+/** The shell keeps a descriptor there during a redirection. */
+function usesAside({ call, args, value }: Step): boolean {
+  return ["dup", "dup2", "close"].includes(call) && Math.max(Number(args[0]), value) >= FIRST_ASIDE;
 }
 
 /** The system calls of the command and of its children, and the numbered steps before them. */
@@ -84,8 +92,6 @@ async function stepsAround(
 
 /** Keeps the first of the bytes that are printed. */
 class OutputCopy {
-  /** That of the first error. */
-  code: string | undefined;
   #kept: Uint8Array = new Uint8Array();
   #isCut = false;
 

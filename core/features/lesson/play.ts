@@ -103,6 +103,7 @@ class Play {
   async through(parts: Part[]): Promise<void> {
     for (const [i, part] of parts.entries()) {
       if (this.#isFarEnough) return;
+      if (this.#parent) await this.#openChild(parts.slice(i));
       if (part.kind === "typed") await this.#type(part);
       else if (part.kind === "note") this.narrator.note(part.text);
       else this.narrator.heading(part.text);
@@ -125,6 +126,19 @@ class Play {
 
   get #isFarEnough(): boolean {
     return this.narrator.lastStop >= this.#lastStep;
+  }
+
+  /** A child gets the descriptors that its parent has at the `fork`, so it cannot wait for its own first line. */
+  async #openChild(rest: Part[]): Promise<void> {
+    const first = rest.find((part): part is Part & Typed =>
+      part.kind === "typed" && !this.#isOpen(part.terminal)
+    );
+    if (first && !this.#hasMadeRoom) await this.#terminalOf(first.terminal);
+    this.#parent = undefined;
+  }
+
+  #isOpen(name: string): boolean {
+    return this.#terminals.get(name)?.client.isOver === false;
   }
 
   async #type({ terminal: name, text, below, isFenced, line }: Typed & { line: number }): Promise<void> {
@@ -229,7 +243,7 @@ class Play {
 
   /** A new one is opened as a lecturer would: by a link that was just printed. The first in a room is its operator. */
   async #terminalOf(name: string): Promise<LessonTerminal> {
-    if (this.#terminals.get(name)?.client.isOver === false) return this.#terminals.get(name)!;
+    if (this.#isOpen(name)) return this.#terminals.get(name)!;
     if (this.#hasMadeRoom) await this.#moveToNewRoom();
     const { keys } = this.#room.settings;
     const terminal = new LessonTerminal(this.#room, {

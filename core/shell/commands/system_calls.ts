@@ -102,7 +102,7 @@ export const SYSTEM_CALLS: Command[] = [
         throw new BrokenPipe();
       }
       const written = await result(count, invocation);
-      frame.overhearer?.printed(view.slot(fd).id, bytes);
+      frame.overhearer?.(view.slot(fd).id, bytes);
       remarkOnPointer(fd, invocation);
       return written;
     },

@@ -1,7 +1,6 @@
 // How errors are reported, and how a program leaves what it is doing.
 
 import { SystemError } from "../../fs/errors.ts";
-import { CLOSED } from "../../kernel/descriptor_table.ts";
 import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { escapeLine } from "../../text/mod.ts";
 import type { Frame } from "../context.ts";
@@ -44,7 +43,6 @@ export async function report(error: Expected, frame: Frame, blame: Blame): Promi
   const label = error instanceof BadSyntax ? syntaxLabelOf(error) : labelOf(blame);
   const message = `${label}${causeOf(error, () => shell.view.names())}\n`;
   const { isSystemCall, name } = blame.command ?? {};
-  if (error instanceof SystemError) frame.overhearer?.failed(errorEntryOf(frame), error.code);
   // What `read` prints is a file's bytes, which a -1 must not pass for.
   if (isSystemCall) {
     await isPrinted(printForCall(frame, { fd: STDOUT, chunk: "-1\n", isNoData: name === "read" }));
@@ -58,11 +56,6 @@ export async function report(error: Expected, frame: Frame, blame: Blame): Promi
     if (!await isPrinted(printing)) shell.inform(message);
   }
   return statusOf(error);
-}
-
-function errorEntryOf({ shell, outlets }: Frame): number {
-  if (!outlets) return shell.view.slot(STDERR).id;
-  return typeof outlets[STDERR] === "number" ? shell.redirected[outlets[STDERR]]?.id ?? CLOSED : CLOSED;
 }
 
 /** A message that has nowhere to go counts as printed. One that its file has no room for does not. */
