@@ -1,10 +1,13 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { FEATURES } from "../../core/features.ts";
+import { QUESTIONS } from "../../core/features/homework/questions.ts";
 import { TOPICS } from "../../core/features/quiz/exercise.ts";
 import { momentOf } from "../../core/timeline/moment.ts";
 import { lastOf, stepAt, unpackTimeline } from "../../core/timeline/timeline.ts";
 import { until } from "../support/client.ts";
-import { course, exerciseOf, LESSON, linkIn, recordOf, runWithFile, Student } from "../support/homework.ts";
+import { course, exerciseOf, LESSON, linkIn, runWithFile, Student } from "../support/homework.ts";
+import { HOST } from "../support/quiz.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
 const textOf = (scenes) =>
@@ -211,21 +214,21 @@ describe("homework on topics", () => {
     expect((await operator.out("lab list")).match(/^\w+(?=.*\(linux\))/gm)).toEqual(["given", "rooms"]);
   });
 
-  it("has a picture for each, which opens at a step that changes what is asked about", async () => {
-    const server = await start();
-    const operator = await server.operator();
-    const calls = {};
+  it("has a picture for each, which opens at the step that decides the answer", async () => {
+    const opened = {};
     for (const topic of TOPICS) {
-      const link = linkIn(await operator.out(`lab assign ${topic} ${topic}`));
-      const ada: any = await new Student(link).withName("Ada");
-      await ada.answer((await exerciseOf(recordOf(server, topic, "Ada"), { topic })).answer);
-      const timeline = unpackTimeline(await ada.ask("picture?attempt=1"));
-      calls[topic] = stepAt(timeline, timeline.position).call;
+      const id = { topic, seed: "a", index: 0, count: 1, rules: "threados" } as const;
+      const timeline = (await FEATURES.services.find(QUESTIONS).make(id, HOST)).picture();
+      opened[topic] = `${stepAt(timeline, timeline.position).call} ${timeline.position}/${lastOf(timeline)}`;
     }
-    expect(calls).toMatchObject({
-      pointers: expect.stringMatching(/^(open|read|seek|write)$/),
-      races: "write",
-      redirection: expect.stringMatching(/^(read|write)$/),
+    expect(opened).toEqual({
+      pointers: "write 5/10", // a read and a cat follow it
+      tables: "open 6/6",
+      blocks: "write 2/2",
+      calls: "close 1/1",
+      damage: "caption 1/1",
+      races: "write 4/13", // the threads' ends follow it
+      redirection: "write 11/13",
     });
   });
 

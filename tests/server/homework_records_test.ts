@@ -53,22 +53,19 @@ describe("the records of homework", () => {
   });
 
   it("count an answer that came in time and was stored after the deadline", async () => {
-    let [held, flushes] = [Promise.resolve(), 0];
-    const { operator, linked, marks } = await course(
-      await start({ files: watched(() => (flushes++, held)) }),
-      { roster: CANVAS },
-    );
-    const [ada] = await linked();
-    const gate = Promise.withResolvers<void>();
-    const due = Date.now() + 1500;
-    [held, flushes] = [gate.promise, 0];
-    const setting = operator.out(`lab due week5 ${new Date(due).toISOString()}`);
-    await until(() => flushes > 0);
-    const answering = ada.answer("rld", 1);
+    let held = Promise.resolve();
+    const server = await start({ files: watched(() => held) });
+    const { operator, linked, marks } = await course(server, { roster: CANVAS });
+    const [[ada, bo], gate, answers] = [await linked(), Promise.withResolvers<void>(), []];
+    held = gate.promise;
+    // The second stands behind the first, whose flush does not end.
+    for (const student of [bo, ada]) await server.hasAdmitted(() => answers.push(student.answer("rld", 1)));
+    const due = Date.now();
     await until(() => Date.now() > due);
     gate.resolve();
-    await Promise.all([setting, answering]);
-    expect(await marks()).toEqual(["3", "1", "0", "0"]);
+    await Promise.all(answers);
+    await operator.out(`lab due week5 ${new Date(due).toISOString()}`);
+    expect(await marks()).toEqual(["3", "1", "1", "0"]);
   });
 
   it("of version 1 keep every mark and question, lose their passwords, and get links", async () => {

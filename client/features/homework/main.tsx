@@ -94,7 +94,8 @@ function Questions({ view }: { view: StudentView }): JSX.Element {
           )
           : (
             <p>
-              Your mark is {progress.mark} of {progress.count}. Press a number above to see that answer again.
+              Your mark is {progress.mark} of {progress.count}. {progress.done.some(({ isLate }) => isLate) &&
+                "Answers after the deadline are not counted. "}Press a number above to see that answer again.
             </p>
           )}
         {asked && !review && (
