@@ -140,6 +140,19 @@ describeInBrowser("an open question", () => {
     await stepThrough(lecturer, [lecturer, student]);
   });
 
+  it("keeps a student from stepping ahead to the answer of a presented lesson", async () => {
+    const [lecturer, student] = [await room.operate(), await room.join()];
+    await typeLine(lecturer, "present");
+    await lecturer.getByText("You are presenting").waitFor();
+    await openLesson(lecturer);
+    await press(lecturer, "Next");
+    await student.locator(".stage").getByText("ask seek 3 0 cur").waitFor();
+    await student.locator(".question.live").waitFor();
+    await press(student, "Next");
+    await student.getByRole("button", { name: "Follow", pressed: false }).waitFor();
+    expect(await legibleIn(student)).not.toContain("reveal");
+  });
+
   it("covers a lesson that is played alone, and its recording, but no private copy", async () => {
     const page = await room.join();
     await openLesson(page);
