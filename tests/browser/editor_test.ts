@@ -191,9 +191,15 @@ describeInBrowser("the editor", () => {
     await page.evaluate("setOffline(false)");
     await waitUntilConnected(page);
 
-    await page.route("**/file?*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    // The editor also reads the file when it is back online.
+    await page.route(
+      "**/file?*",
+      (route) =>
+        route.request().method() === "PUT" ? route.fetch().then(() => route.abort()) : route.continue(),
+    );
     await page.keyboard.press("Control+s");
     await expectBanner(page, /did not answer/);
+    await page.unrouteAll({ behavior: "wait" });
     expect(await other.out("cat f")).toBe("one");
     await page.keyboard.type(" two");
     await save(page);

@@ -99,7 +99,7 @@ describe("the past of a room", () => {
     await lecturer.out("echo secret > sol; echo hello > notes; ask ls; reveal; rm sol");
     const late = await server.connect();
     await lecturer.out("ask cat notes; reveal");
-    expect((await late.next(({ card }) => card?.tally?.stdout === "hello\n")).card.tally.cause).toBe(22);
+    expect((await late.next(({ card }) => card?.tally?.printed === "hello\n")).card.tally.cause).toBe(22);
     expect(await allFor(late)).not.toContain("secret");
   });
 

@@ -9,7 +9,7 @@ export const LAB_NAME = /^[a-z\d][a-z\d_-]{0,31}$/;
 export const MAX_QUESTIONS = 50;
 
 /** After a wrong answer on a topic comes another question of the same kind, until this many have been asked. */
-export const MAX_TRIES = 3;
+const MAX_TRIES = 3;
 
 const moment = z.iso.datetime();
 

@@ -69,7 +69,7 @@ export function isDropped({ id, enrolled }: Omit<Student, "record">, { roster }:
 
 const rosters = new WeakMap<Lab, Map<string, Enrolled>>();
 
-export function enrolledIn(lab: Lab): Map<string, Enrolled> {
+function enrolledIn(lab: Lab): Map<string, Enrolled> {
   if (!rosters.has(lab)) rosters.set(lab, new Map(lab.roster?.students.map((each) => [each.id, each])));
   return rosters.get(lab)!;
 }
