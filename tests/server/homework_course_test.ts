@@ -2,7 +2,16 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { readDeadline, spelled } from "../../core/features/homework/deadline.ts";
 import { Client, credentialsOf } from "../support/client.ts";
-import { CANVAS, course, LESSON, linkIn, rowsOf, runWithFile, Student } from "../support/homework.ts";
+import {
+  CANVAS,
+  course,
+  LESSON,
+  linkIn,
+  rowsOf,
+  runWithFile,
+  sheetOf,
+  Student,
+} from "../support/homework.ts";
 import { threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
@@ -37,6 +46,12 @@ describe("a course with a roster", () => {
     expect((await shell("lab roster week5", "x".repeat(4_000_001))).stderr).toContain(
       "the limit for a roster",
     );
+  });
+
+  it("gives the gradebook its identifiers without the spaces that stood around them", async () => {
+    const { server } = await course(await start(), { roster: CANVAS.replace(",71,00417,", ", 71, 00417 ,") });
+    expect((await sheetOf(server, "lab report week5 --gradebook"))[1])
+      .toMatchObject({ "ID": "71", "SIS User ID": "00417" });
   });
 
   it("loses no work and no link to a newer roster, or to a wrong one", async () => {

@@ -12,7 +12,7 @@ export const Listed = z.object({
   email: z.optional(z.string()),
   /** By their kind, which is one of `ID_KINDS`. None is empty. */
   ids: z.record(z.string(), z.string()),
-  /** Under the form's columns, exactly as they came. */
+  /** Under the form's columns, as they came, but for spaces around them. A gradebook would not know " 71". */
   cells: z.array(z.string()),
 });
 export type Listed = z.infer<typeof Listed>;

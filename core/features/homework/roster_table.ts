@@ -79,7 +79,7 @@ export function readTable(text: string, header: Header): RosterTable {
     if (cells.slice(headers.length).some((cell) => cell.trim())) {
       refuseLine(line, "has more cells than the header; put a name with a comma in quotes");
     }
-    return { line, cells: kept.map((at) => cells[at] ?? "") };
+    return { line, cells: kept.map((at) => cells[at]?.trim() ?? "") };
   });
   const columns = kept.map((at) => headers[at].trim());
   // Canvas's row of posting policies is empty in these columns. Joined exports repeat the header.
