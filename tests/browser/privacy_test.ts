@@ -88,8 +88,8 @@ describeInBrowser("privacy in the page", () => {
 
   it("keeps the steps on show through a flood, says what is missing after them, and saves them", async () => {
     const page = await room.operate();
-    await typeLine(page, "name ada; open f w; write 3 two; echo ready");
-    await waitForText(page, "\nready");
+    await typeLine(page, "name ada; open f w; write 3 two");
+    await expectTexts(page.locator(".entry .seek b"), ["3"]);
     await press(page, "Back");
     await expectSentence(page, /created "f"/);
     const [{ history, kernel }] = room.server.rooms.loaded();

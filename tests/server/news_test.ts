@@ -23,7 +23,7 @@ describe("a rename", () => {
     };
     const transport = await openTransport(server.joinLink);
     const runner = await CommandRunner.start(transport, {
-      console: { show() {}, changed, ask: () => Promise.resolve(null) },
+      console: { show() {}, changed, ask: () => Promise.resolve(null), readAll: undefined },
       name: undefined,
       hello: { terminal: true },
     });

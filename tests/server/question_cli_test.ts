@@ -15,6 +15,7 @@ describe("a lecturer in threados shell", () => {
       show: ({ stdout = "", remark = "" }) => screen += stdout + remark,
       card: (text) => screen += text,
       ask: () => Promise.resolve(null),
+      readAll: undefined,
     };
     const transport = await openTransport(server.operatorLink);
     const lecturer = await CommandRunner.start(transport, {
