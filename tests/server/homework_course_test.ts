@@ -111,6 +111,18 @@ describe("a course with a roster", () => {
       );
   });
 
+  it("gives the page one student's answers by their id, and no other file", async () => {
+    const { server, operator, linked } = await course(await start(), { roster: CANVAS });
+    const [ada] = await linked();
+    await ada.answerAll("hel");
+    await operator.out("lab start week5");
+    const headers = { authorization: `Bearer ${credentialsOf(server.operatorLink).key}` };
+    const answersOf = async (id) =>
+      await (await fetch(`${server.url}report?lab=week5&student=${id}`, { headers })).json();
+    expect(await answersOf(credentialsOf(ada.link).key.split(".")[1])).toMatchObject([{ given: "hel" }]);
+    for (const id of ["trial", "lab", "0".repeat(32)]) expect((await answersOf(id)).code).toBe("ENOENT");
+  });
+
   it("stores the answers of 500 who answer at once, as of when they came", async () => {
     const roster = Array.from({ length: 1200 }, (_, i) => `s${i}@example.edu`).join("\n");
     const { server, linked, marks } = await course(await start(), { roster });

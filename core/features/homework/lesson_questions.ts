@@ -98,7 +98,7 @@ export class PlayedLesson {
         changed.set(piece, isAlone ? [] : [{ ...piece, text: piece.text.replace(ECHO_OF_ASK, "") }]);
       }
       changed.set(revealing[1], [{ ...revealing[1], text: `${escapeText(posed.text)}\n` }]);
-      if (posed.choices) { for (const piece of revealing) changed.set(piece, []); }
+      for (const piece of posed.choices ? revealing : []) changed.set(piece, []);
     }
     return shown.flatMap((piece) => changed.get(piece) ?? piece);
   }

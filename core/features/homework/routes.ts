@@ -14,7 +14,10 @@ import { studentName } from "./names.ts";
 import { answersOf, reportOn } from "./report.ts";
 import { sheetOf } from "./report_sheets.ts";
 import { Sitting } from "./sitting.ts";
-import { holderOf, rollOf } from "./students.ts";
+import { holderOf, rollOf, studentWith } from "./students.ts";
+
+/** It becomes a file's name. */
+const STUDENT_ID = /^[\da-f]{32}$/;
 
 const Newcomer = z.object({ name: z.string(), ticket: z.string().check(z.minLength(32)) });
 
@@ -65,14 +68,8 @@ async function signUp(exchange: Exchange): Promise<Answer> {
   const { lab, student } = await holderOf(exchange.request.key ?? "", homework.labs);
   const { data } = Newcomer.safeParse(parseJson(new TextDecoder().decode(body)));
   if (student || !data) throw new SystemError("EINVAL", "this needs the class's link, a name and a ticket");
-  return {
-    json: {
-      key: await homework.signUp(lab, {
-        student: asInvalid(() => studentName(data.name)),
-        ticket: data.ticket,
-      }),
-    },
-  };
+  const name = asInvalid(() => studentName(data.name));
+  return { json: { key: await homework.signUp(lab, { student: name, ticket: data.ticket }) } };
 }
 
 async function giveReport(exchange: Exchange): Promise<Answer> {
@@ -87,12 +84,12 @@ async function giveReport(exchange: Exchange): Promise<Answer> {
     throw new SystemError("EINVAL", `the format is ${SHEETS.join(", ")} or json`);
   }
   const lab = await homework.labs.lab(name.toLowerCase());
-  const roll = await rollOf(lab, homework.labs);
   if (id !== undefined) {
-    const student = roll.students.find((each) => each.id === id);
+    const student = STUDENT_ID.test(id) && await studentWith(id, lab, homework.labs);
     if (student) return { json: answersOf(student, lab) };
     throw new SystemError("ENOENT", "there is no such student");
   }
+  const roll = await rollOf(lab, homework.labs);
   const text = sheet ? sheetOf(sheet, { homework, lab, roll }) : JSON.stringify(reportOn(lab, roll));
   return { name: `${lab.name}.${sheet ? "csv" : "json"}`, bytes: utf8(text) };
 }

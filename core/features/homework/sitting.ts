@@ -1,7 +1,7 @@
 // A student at their homework. Each answer is stored before anything about the right one is given out.
 
 import { SystemError } from "../../fs/errors.ts";
-import { mark, type Marked } from "../../text/answers.ts";
+import { mark } from "../../text/answers.ts";
 import { quote } from "../../text/mod.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import type { Host } from "../race/race.ts";
@@ -9,8 +9,9 @@ import type { HomeworkProgress, StudentView } from "./frames.ts";
 import type { Homework } from "./homework.ts";
 import { PlayedLesson } from "./lesson_questions.ts";
 import { runLesson } from "./lesson_run.ts";
-import { type Problem, QUESTIONS } from "./questions.ts";
+import { type Judgement, type Problem, QUESTIONS } from "./questions.ts";
 import { type Lab, placeAfter, questionCount, topicOf, triesAt } from "./records.ts";
+import { rowOf } from "./report.ts";
 import { dueFor, isLate, keyFor, type Student, TRIAL } from "./students.ts";
 
 /** The lesson has been played once, so it ends. But now a whole class may share the server with it. */
@@ -37,7 +38,8 @@ export class Sitting {
 
   /** Attempts are counted from 1. */
   async review(attempt: number): Promise<StudentView> {
-    return await this.#reviewOf(attempt, await this.#answered(attempt));
+    const problem = await this.#answered(attempt);
+    return this.#reviewOf(attempt, problem, await problem.judge(this.#student.record.attempts[attempt - 1]));
   }
 
   async picture(attempt: number): Promise<Timeline> {
@@ -53,7 +55,8 @@ export class Sitting {
     if (!problem) throw new SystemError("EINVAL", "there is no question left");
     const marked = mark(typed, problem.key);
     if (!marked) throw new SystemError("EINVAL", `please answer with ${problem.key.form.wanted}`);
-    const { isRight, misconception } = await problem.judge(marked);
+    const judgement = await problem.judge(marked);
+    const { isRight, misconception } = judgement;
     const { question } = placeAfter(this.#lab, attempts);
     const made = { question, isRight, given: marked.given, misconception, at: at.toISOString() };
     const [key, { seed }] = [keyFor(this.#lab, this.#student), this.#student.record];
@@ -66,13 +69,13 @@ export class Sitting {
       const { code, message } = this.#homework.room.storage.explain(error);
       throw new SystemError(code, `your answer was not saved: ${message}`);
     });
-    return await this.#reviewOf(attempt, problem);
+    const isOwn = this.#student.record.attempts[attempt - 1] === made;
+    return isOwn ? this.#reviewOf(attempt, problem, judgement) : await this.review(attempt);
   }
 
-  async #reviewOf(attempt: number, problem: Problem): Promise<StudentView> {
+  #reviewOf(attempt: number, problem: Problem, { feedback, note }: Judgement): StudentView {
     const made = this.#student.record.attempts[attempt - 1];
-    const { given, isRight }: Marked = made;
-    const { feedback, note } = await problem.judge({ given, isRight });
+    const { given, isRight } = made;
     const isTooLate = isLate(made, dueFor(this.#student, this.#lab));
     return {
       ...this.#view(attempt - 1, problem),
@@ -100,7 +103,7 @@ export class Sitting {
       due,
       now: new Date().toISOString(),
       count: questionCount(lab),
-      mark: done.filter(({ isRight, isLate }) => isRight && !isLate).length,
+      mark: rowOf(this.#student, lab).rightInTheEnd,
       attempts: attempts.length,
       done,
     };
