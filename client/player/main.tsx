@@ -3,18 +3,15 @@
 import { type JSX, render } from "preact";
 import { readRecording } from "../../core/timeline/recording.ts";
 import { saveFigure } from "../figures/save_figure.tsx";
-import { Inspector } from "../inspector/inspector.tsx";
-import { TimelineBar } from "../timeline/bar.tsx";
 import { Controls } from "../timeline/controls.ts";
 import { Playback } from "../timeline/playback.ts";
+import { RecordedInspector } from "../timeline/recorded_inspector.tsx";
 import { Stage } from "../timeline/stage.tsx";
 import { attempt, Dialogs } from "../ui/dialogs.tsx";
 import { Brand, Looks } from "../ui/looks.tsx";
-import { save } from "../ui/save.ts";
 import { classes, Empty, Tool } from "../ui/widgets.tsx";
 
 function Player({ controls, playback }: { controls: Controls; playback: Playback }): JSX.Element {
-  const [{ title }, model] = [playback, controls.model.value];
   const saveAsFigure = () => attempt(() => saveFigure(controls, []));
   return (
     <>
@@ -22,31 +19,23 @@ function Player({ controls, playback }: { controls: Controls; playback: Playback
         <div class="row place">
           <Brand />
           <span class="tag role">recording</span>
-          <b class="clip">{title}</b>
+          <b class="clip">{playback.title}</b>
         </div>
         <div class="row actions">
           <Looks />
         </div>
       </header>
-      <main class={classes("desk recording", model.isCovered && "covered")} style="--share:40%">
+      <main class={classes("desk recording", controls.isCovered.value && "covered")} style="--share:40%">
         {playback.hasStage && (
           <div class="bench">
             <Stage playback={playback} />
           </div>
         )}
-        <section class="panel inspector" aria-label="Inspector">
-          <Inspector
-            model={model}
-            choices={controls.choices}
-            own={[]}
-            onGoTo={(step) => controls.goTo(step)}
-            onDownload={async (file) => save(await model.probe.peek(file) ?? "", file)}
-          />
-          <TimelineBar
-            controls={controls}
-            tools={<Tool label="Save figure" icon="picture" onClick={saveAsFigure} />}
-          />
-        </section>
+        <RecordedInspector
+          controls={controls}
+          label="Inspector"
+          tools={<Tool label="Save figure" icon="picture" onClick={saveAsFigure} />}
+        />
       </main>
       <Dialogs />
     </>

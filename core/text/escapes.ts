@@ -104,3 +104,8 @@ export class StreamEscaper {
     return rest;
   }
 }
+
+/** As one word of the shell. */
+export function singleQuoted(text: string): string {
+  return `'${text.replaceAll("'", `'"'"'`)}'`;
+}

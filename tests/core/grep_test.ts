@@ -2,7 +2,7 @@
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { singleQuoted } from "../../core/shell/language/words.ts";
+import { singleQuoted } from "../../core/text/mod.ts";
 import { endsWith, fails, prints } from "../support/command_tables.ts";
 import { describeWithDash, inDash, inOurShell } from "../support/dash.ts";
 import { seeded } from "../support/kernel.ts";

@@ -3,11 +3,9 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { unpackTimeline } from "../../../core/timeline/timeline.ts";
-import { Inspector } from "../../inspector/inspector.tsx";
-import { TimelineBar } from "../../timeline/bar.tsx";
 import { Controls } from "../../timeline/controls.ts";
 import { Playback } from "../../timeline/playback.ts";
-import { save } from "../../ui/save.ts";
+import { RecordedInspector } from "../../timeline/recorded_inspector.tsx";
 import { Button } from "../../ui/widgets.tsx";
 
 export function Picture({ load }: { load(): Promise<Uint8Array> }): JSX.Element {
@@ -17,19 +15,7 @@ export function Picture({ load }: { load(): Promise<Uint8Array> }): JSX.Element 
   // It keeps its place meanwhile, so that the page does not jump.
   if (!controls) return <div class="panel inspector" />;
   if (controls === "failed") return <Button label="The picture did not load. Try again" onClick={open} />;
-  const { model } = controls.playback.value!;
-  return (
-    <section class="panel inspector" aria-label="Picture">
-      <Inspector
-        model={model}
-        choices={controls.choices}
-        own={[]}
-        onGoTo={(step) => controls.goTo(step)}
-        onDownload={async (file) => save(await model.probe.peek(file) ?? "", file)}
-      />
-      <TimelineBar controls={controls} tools={null} />
-    </section>
-  );
+  return <RecordedInspector controls={controls} label="Picture" />;
 }
 
 async function controlsOn(packed: Promise<Uint8Array>): Promise<Controls> {

@@ -5,6 +5,7 @@ import { effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import type { Card, Posed } from "../../../core/features/lecture/cards.ts";
 import type { ProtocolClient } from "../../../core/protocol/client.ts";
+import { singleQuoted } from "../../../core/text/mod.ts";
 import { attempt } from "../../ui/dialogs.tsx";
 import { Button, Tool } from "../../ui/widgets.tsx";
 import { type Hall, isLeader, typeCommand } from "./hall.ts";
@@ -102,6 +103,6 @@ function lossesOf({ card }: Interruption, { rewind }: Hall): string {
 }
 
 function lineThatAsks({ text, choices }: Posed): string {
-  const words = [text, ...choices ?? []].map((word) => `'${word.replaceAll("'", `'"'"'`)}'`);
+  const words = [text, ...choices ?? []].map(singleQuoted);
   return `ask ${choices ? "--choices " : ""}${words.join(" ")}`;
 }

@@ -1,12 +1,11 @@
 // The commands that belong to the language: they change the shell itself, or leave what it is running.
 
-import { detached, plural } from "../../text/mod.ts";
+import { detached, plural, singleQuoted } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { Jump, Status, UsageError } from "../errors.ts";
 import { readOptions } from "../language/options.ts";
 import type { Scope } from "../language/scope.ts";
 import { NAME, whyNoName } from "../language/syntax.ts";
-import { singleQuoted } from "../language/words.ts";
 import { count, flag, hidden, many, one, optional, words } from "../params.ts";
 
 function variableName(text: string): string {

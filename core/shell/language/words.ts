@@ -1,7 +1,7 @@
 // Reads one word into its parts: text, quoted or not, and all that begins with a dollar sign.
 
 import { plainWord } from "../../text/lookalikes.ts";
-import { quote } from "../../text/mod.ts";
+import { quote, singleQuoted } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
 import { parseArithmetic } from "./arithmetic.ts";
 import { type Blanks, LINE_BREAK } from "./pasted.ts";
@@ -239,8 +239,4 @@ export class WordReader {
 /** The text as one word that reads back as itself. */
 export function toWord(text: string): string {
   return text === "" || text.includes("\\") || SPECIAL.test(text) ? singleQuoted(text) : text;
-}
-
-export function singleQuoted(text: string): string {
-  return `'${text.replaceAll("'", `'"'"'`)}'`;
 }
