@@ -220,7 +220,7 @@ describe("a lesson", () => {
   });
 
   it("in the manual plays as the manual says", async () => {
-    const [, lesson] = readProjectFile("docs/rewind.md").match(/```text\n(.*?)```/s);
+    const [, lesson] = readProjectFile("docs/lessons.md").match(/```text\n(.*?)```/s);
     const timeline = await play(lesson);
     expect([timeline.title, timeline.stops.length, screensOf(timeline)[1]])
       .toEqual(["Two pointers", 5, "bob@2 $ open notes r\n3\nbob@2 $ read 3 2\nhe"]);
@@ -229,7 +229,7 @@ describe("a lesson", () => {
   const PAGES = {
     "docs/teaching.md": readProjectFile("docs/teaching.md"),
     "docs/lectures.md": readProjectFile("docs/lectures.md"),
-    "the example of docs/rewind.md": readProjectFile("docs/rewind.md").match(/```console.*?```/s)[0],
+    "the example of docs/page.md": readProjectFile("docs/page.md").match(/```console.*?```/s)[0],
   };
   for (const [name, page] of Object.entries(PAGES)) {
     it(`made of ${name} prints what that says`, async () => {

@@ -1,4 +1,4 @@
-// Imports run one way, as docs/design.md says.
+// Imports run one way, as docs/internals/developing.md says.
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";

@@ -1,4 +1,4 @@
-// Types the instructors' pages, line by line, and checks what they promise.
+// Types the guides, line by line, and checks what they promise.
 
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
@@ -17,7 +17,7 @@ const patternOf = (promised) =>
 const printedSince = (client, from) =>
   client.messages.slice(from).map(({ stdout = "", stderr = "" }) => stdout + stderr).join("");
 
-describe("the pages for instructors", () => {
+describe("the guides", () => {
   const start = stoppedAfterEach();
 
   it("set the week's homework, and get its marks", async () => {
@@ -34,11 +34,26 @@ describe("the pages for instructors", () => {
     expect(await operator.out("lab report week5")).toMatch(/Ada King +2\/6 +2 +2 +extension/);
   });
 
-  for (const name of ["teaching.md", "lectures.md"]) {
+  it("have a first program, which reads b, and without its wait a or b", async () => {
+    const [, program] = readProjectFile("docs/start.md").match(/## Write a program.*?```sh\n(.*?)```/s);
+    const ada = await (await start()).connect();
+    const save = (text) => ada.out(`cat > problem <<'EOF'\n${text}EOF`);
+    await save(program);
+    expect(await ada.out("sh problem")).toBe("the parent read b\n");
+    await save(program.replace("wait\n", ""));
+    const { outcomes } = JSON.parse(await ada.out("race --json sh problem"));
+    expect(outcomes.map(({ stdout }) => stdout).sort()).toEqual([
+      "the parent read a\n",
+      "the parent read b\n",
+    ]);
+  });
+
+  for (const name of ["start.md", "linux.md", "teaching.md", "lectures.md"]) {
     it(`print what ${name} says`, async () => {
       const steps = stepsOf(readProjectFile(`docs/${name}`));
       const server = await start();
-      const terminals = { lecturer: await server.operator(), student: await server.connect() };
+      const [first, second] = [await server.operator(), await server.connect()];
+      const terminals = { lecturer: first, ada: first, student: second, bob: second };
       const linkFor = {
         child: /\S+#parent=\S+/,
         owner: /(?<=Operator link: )\S+/,
@@ -46,7 +61,7 @@ describe("the pages for instructors", () => {
       };
       let transcript = "";
       let waiting;
-      expect(steps.length).toBeGreaterThan(20);
+      expect(steps.length).toBeGreaterThan(15);
       for (const { who, line, promised } of steps) {
         const client = terminals[who] ??= await Client.connect(transcript.match(linkFor[who])[0]);
         const from = line.startsWith("#") ? waiting.from : client.messages.length;
@@ -57,7 +72,7 @@ describe("the pages for instructors", () => {
         } else await running;
         const printed = printedSince(client, from);
         expect({ line, printed }).toEqual({ line, printed: expect.stringMatching(patternOf(promised)) });
-        transcript += printed;
+        transcript += `${printed}\n`;
       }
     });
   }
