@@ -31,21 +31,23 @@ export async function* lines(bytes: Bytes, memory?: Reservation): AsyncGenerator
   if (heldSize > 0) yield concat(held);
 }
 
-/** All the bytes, if a file can hold them. It stops reading as soon as it cannot. */
-export async function collect(chunks: Bytes, memory?: Reservation): Promise<Uint8Array> {
+/** All the bytes, or enough of them to tell that there are more than `most`. */
+export async function startOf(chunks: Bytes, most: number, memory?: Reservation): Promise<Uint8Array> {
   const held: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
-    if ((size += chunk.length) > MAX_FILE_SIZE) {
-      throw new SystemError(
-        "EFBIG",
-        `that is too much for a file: the limit is ${grouped(MAX_FILE_SIZE)} bytes`,
-      );
-    }
     held.push(chunk);
+    if ((size += chunk.length) > most) break;
     memory?.resize(size + held.length * BYTES_PER_CHUNK);
   }
   return concat(held);
+}
+
+/** All the bytes, if a file can hold them. */
+export async function collect(chunks: Bytes, memory?: Reservation): Promise<Uint8Array> {
+  const bytes = await startOf(chunks, MAX_FILE_SIZE, memory);
+  if (bytes.length <= MAX_FILE_SIZE) return bytes;
+  throw new SystemError("EFBIG", `that is too much for a file: the limit is ${grouped(MAX_FILE_SIZE)} bytes`);
 }
 
 export function withoutNewline(line: Uint8Array): Uint8Array {

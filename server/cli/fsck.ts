@@ -8,7 +8,7 @@ import { UsageError } from "../../core/shell/errors.ts";
 import { flag, many, word, wordOption } from "../../core/shell/params.ts";
 import { escapeLine, escapeText } from "../../core/text/mod.ts";
 import { explain, isHostError } from "../failures.ts";
-import { createImage, readImage, requireOtherFile } from "./images.ts";
+import { createImage, readImage, requireOtherFile, requirePlaceFor } from "./images.ts";
 import { print, printJson } from "./print.ts";
 
 interface Checked {
@@ -46,6 +46,7 @@ async function checkOne(
   });
   const repaired = out !== undefined && report.verdict !== "foreign" ? repair(image) : undefined;
   if (repaired) {
+    await requirePlaceFor(out!);
     await requireOtherFile(path, out!);
     await createImage(out!, { image: repaired.image, overwrite: force });
   }

@@ -6,12 +6,14 @@ import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { MAX_INODES } from "../../core/fs/directory.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { DEFAULT_INODES, formatDisk } from "../../core/fs/format.ts";
+import { MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { fileName } from "../../core/fs/names.ts";
 import { KernelView } from "../../core/inspect/kernel_view.ts";
 import { readFile } from "../../core/kernel/syslib.ts";
 import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { dump } from "../../core/shell/commands/disk.ts";
 import { UsageError } from "../../core/shell/errors.ts";
+import { collect } from "../../core/shell/lines.ts";
 import { byName, longListing, MARK_EXPLAINED, shortListing } from "../../core/shell/listings.ts";
 import {
   choice,
@@ -23,12 +25,18 @@ import {
   short,
   word,
 } from "../../core/shell/params.ts";
-import { collect } from "../../core/shell/lines.ts";
 import { escapeLines, escapeText, plural, quote } from "../../core/text/mod.ts";
 import { requireUnlocked } from "../storage/lock.ts";
 import { flawOfHostName, realPath } from "../storage/paths.ts";
 import { hostFiles } from "../storage/patient_files.ts";
-import { createImage, inspectImage, mountImage, requireOtherFile } from "./images.ts";
+import {
+  createImage,
+  inspectImage,
+  mountImage,
+  readStart,
+  requireOtherFile,
+  requirePlaceFor,
+} from "./images.ts";
 import { print, warn } from "./print.ts";
 
 /** A terminal gets escapes. A pipe or a file gets the bytes. */
@@ -105,6 +113,7 @@ const get = subcommand({
   async run({ image, name, file = hostPathFor(name), force }) {
     const bytes = await bytesIn(image, name);
     if (file === "-") return printBytes(bytes);
+    await requirePlaceFor(file);
     await requireOtherFile(image, file);
     await requireUnlocked(await realPath(file), hostFiles);
     if (!force && (await hostFiles.stat(file))?.size) {
@@ -121,7 +130,7 @@ const put = subcommand({
   async run({ image, file, given, force }) {
     if (file === "-" && given === undefined) throw new UsageError("NAME is missing: standard input has none");
     const name = fileName(given ?? basename(file));
-    const bytes = await collect(file === "-" ? Deno.stdin.readable : (await Deno.open(file)).readable);
+    const bytes = await collect(file === "-" ? Deno.stdin.readable : [await readStart(file, MAX_FILE_SIZE)]);
     const { kernel, close } = await mountImage(image);
     try {
       if (!force && kernel.fs.find(name)) {

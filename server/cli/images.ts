@@ -1,7 +1,6 @@
 // Opens disk images and other files for the subcommands that work without a server.
 
-import { resolve } from "node:path";
-import { concat } from "../../core/base/bytes.ts";
+import { dirname, resolve } from "node:path";
 import { gunzip, isGzip } from "../../core/base/gzip.ts";
 import { MemoryDisk } from "../../core/disk/memory_disk.ts";
 import { SystemError } from "../../core/fs/errors.ts";
@@ -9,6 +8,7 @@ import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
 import { Kernel } from "../../core/kernel/kernel.ts";
 import { mountNotice, requireDisk } from "../../core/kernel/mount.ts";
 import { UsageError } from "../../core/shell/errors.ts";
+import { startOf } from "../../core/shell/lines.ts";
 import { unlessMissing } from "../storage/host_files.ts";
 import { setJournalAside } from "../storage/journal_file.ts";
 import { lockDisk } from "../storage/lock.ts";
@@ -29,7 +29,7 @@ export async function readImage(path: string): Promise<Uint8Array> {
 
 /** The image with what its journal adds. Nothing is written or locked, so a server may be using it. */
 async function readStored(path: string): Promise<Uint8Array> {
-  if (!await hostFiles.stat(path)) throw new SystemError("ENOENT", `there is no file ${resolve(path)}`);
+  if (!await hostFiles.stat(path)) throw noSuchFile(path);
   const { image, damage } = await recover(await realPath(path), hostFiles);
   if (damage) warn(`${path}: ${damage.message}`);
   return image;
@@ -54,13 +54,28 @@ export async function mountImage(path: string): Promise<Machine> {
 
 /** All of a file, or enough of it to tell that it has more than `most` bytes. */
 export async function readStart(path: string, most: number): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (await Deno.open(path)).readable) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > most) break;
+  if (!await exists(path)) throw noSuchFile(path);
+  return await startOf((await Deno.open(path)).readable, most);
+}
+
+function noSuchFile(path: string): SystemError {
+  return new SystemError("ENOENT", `there is no file ${resolve(path)}`);
+}
+
+/** Throws if it is a folder. */
+async function exists(path: string): Promise<boolean> {
+  const info = await unlessMissing(Deno.stat(path));
+  if (info?.isDirectory) throw new SystemError("EINVAL", `${path} is not a plain file, but a folder`);
+  return info !== undefined;
+}
+
+/** Throws unless `path` can be that of a file. The host's own error would name its call, or our lock file. */
+export async function requirePlaceFor(path: string): Promise<void> {
+  const folder = dirname(resolve(path));
+  if (!(await unlessMissing(Deno.stat(folder)))?.isDirectory) {
+    throw new SystemError("ENOENT", `cannot write ${path}: there is no folder ${folder}`);
   }
-  return concat(chunks);
+  await exists(path);
 }
 
 export async function requireOtherFile(source: string, target: string, what = "image"): Promise<void> {
@@ -79,6 +94,7 @@ export async function createImage(
   given: string,
   { image, overwrite }: { image: Uint8Array; overwrite: boolean },
 ): Promise<void> {
+  await requirePlaceFor(given);
   const path = await realPath(given);
   const lock = await lockDisk(path, hostFiles);
   try {

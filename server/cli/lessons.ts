@@ -15,7 +15,7 @@ import type { Timeline } from "../../core/timeline/timeline.ts";
 import { DENO_CLOCK } from "../clock.ts";
 import { readLonePage } from "../http/client_files.ts";
 import { hostFiles } from "../storage/patient_files.ts";
-import { inspectImage, readStart, requireOtherFile } from "./images.ts";
+import { inspectImage, readStart, requireOtherFile, requirePlaceFor } from "./images.ts";
 
 const MAX_PLAYGROUND_BYTES = 2_000_000;
 
@@ -31,6 +31,7 @@ export const record: Subcommand = subcommand({
     force: short("-f", flag("--force", "replace FILE even if it is no recording")),
   },
   async run({ path, out = pageFor(path), force }) {
+    await requirePlaceFor(out);
     const timeline = await play(path, await readLessonFile(path));
     const page = utf8(await makeRecording(timeline, { player: await readLonePage("player") }));
     await requireOtherFile(path, out, "lesson");
@@ -53,6 +54,7 @@ export const playground: Subcommand = subcommand({
     force: short("-f", flag("--force", "replace FILE even if it is no playground")),
   },
   async run({ path, disk, rules, out = pageFor(path ?? "playground"), force }) {
+    await requirePlaceFor(out);
     const start = { image: disk === undefined ? undefined : (await inspectImage(disk)).image, rules };
     const lesson = path === undefined ? undefined : await readLessonFile(path);
     // Its author should hear of a fault, and not its students.

@@ -1,9 +1,8 @@
 // Reads the standard input of `threados shell` as its bytes arrive.
 
-import { concat } from "../../core/base/bytes.ts";
 import { notText, UsageError } from "../../core/shell/errors.ts";
-import type { Bytes } from "../../core/shell/lines.ts";
 import { LineJoiner } from "../../core/shell/language/joiner.ts";
+import type { Bytes } from "../../core/shell/lines.ts";
 import { FileDecoder } from "../../core/text/file_text.ts";
 
 const LINE_END = /\r\n?|\n/;
@@ -40,15 +39,4 @@ export async function* linesOf(input: Bytes): AsyncGenerator<string> {
   }
   rest += decode(new Uint8Array(), false);
   if (rest !== "") yield rest;
-}
-
-/** It stops once it has more than `most`. */
-export async function bytesOf(input: Bytes, most: number): Promise<Uint8Array> {
-  const chunks = [];
-  let size = 0;
-  for await (const chunk of input) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > most) break;
-  }
-  return concat(chunks);
 }

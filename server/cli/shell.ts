@@ -2,13 +2,14 @@
 
 import { type Subcommand, subcommand } from "../../core/shell/command.ts";
 import { Status } from "../../core/shell/errors.ts";
+import { startOf } from "../../core/shell/lines.ts";
 import { optional, short, word, wordOption } from "../../core/shell/params.ts";
 import { escapeLines, escapeText, StreamEscaper } from "../../core/text/mod.ts";
 import { DEFAULTS } from "../server.ts";
 import { CommandRunner, type Console } from "./command_runner.ts";
 import { converse } from "./interactive.ts";
 import { print } from "./print.ts";
-import { bytesOf, commandsOf, linesOf } from "./script.ts";
+import { commandsOf, linesOf } from "./script.ts";
 import { firstSignal } from "./serve.ts";
 import { type OpenTransport, openTransport } from "./transports.ts";
 
@@ -59,7 +60,7 @@ async function runScript(transport: OpenTransport, { commands, name, input }: Sc
     // After unreadable input the command gets no answer, since it would take the end of its input for the whole.
     ask: () => new Promise((answer) => nextInput().then(answer, unreadable.reject)),
     readAll: ({ most }) =>
-      new Promise((answer) => bytesOf(input ?? [], most).then(answer, unreadable.reject)),
+      new Promise((answer) => startOf(input ?? [], most).then(answer, unreadable.reject)),
   };
   const runner = await CommandRunner.start(transport, {
     console,

@@ -6,7 +6,7 @@ import { buildClient } from "../../client/build.ts";
 import { check } from "../../core/mod.ts";
 import { readRecording } from "../../core/timeline/recording.ts";
 import { Client, until } from "../support/client.ts";
-import { boot, bytes } from "../support/kernel.ts";
+import { boot, bytes, imageWith } from "../support/kernel.ts";
 import { serveProcess, temporaryFolder, threados } from "../support/process.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 
@@ -31,6 +31,26 @@ describe("threados", () => {
     expect((await threados(["record", lesson, "-f", "--out", lesson])).stderr).toContain("the lesson itself");
     await Deno.writeTextFile(lesson, "Notes\nada$ echo 'open\n");
     expect(await record()).toMatchObject({ code: 1, stderr: expect.stringContaining("a.lesson: line 2: ") });
+  });
+
+  it("names the folder or the file that is missing, and not a call of the host", async () => {
+    const { dir, disk, names } = await folder();
+    const [lesson, missing] = [join(dir, "a.lesson"), join(dir, "missing")];
+    await Deno.writeTextFile(lesson, "ada$ open f w\n");
+    await Deno.writeFile(disk, await imageWith("f"));
+    const out = join(missing, "out");
+    const noFolder = `threados: cannot write ${out}: there is no folder ${missing}\n`;
+    const cases: [string[], string][] = [
+      [["record", lesson, "--out", out], noFolder],
+      [["playground", "--out", out], noFolder],
+      [["fsck", disk, "--repair", "--out", out], noFolder],
+      [["get", disk, "f", out], noFolder],
+      [["mkfs", out], noFolder],
+      [["record", lesson, "-f", "--out", dir], `threados: ${dir} is not a plain file, but a folder\n`],
+      [["put", disk, missing], `threados: there is no file ${missing}\n`],
+    ];
+    for (const [args, message] of cases) expect((await threados(args)).stderr).toBe(message);
+    expect(names()).toEqual(["DISK", "a.lesson"]);
   });
 
   it("has help and a version everywhere, and names a bad argument", async () => {
