@@ -11,7 +11,7 @@ import { grouped, toBytes } from "../text/mod.ts";
 import { USUAL_COLUMNS } from "../text/wrap.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
-import { type Chunk, type Frame, type LineRunner, type ShellContext, type Task } from "./context.ts";
+import type { Chunk, Frame, LineRunner, ShellContext, Task } from "./context.ts";
 import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
 import { Jump, LimitError, Status } from "./errors.ts";
 import { CommandHistory } from "./history.ts";
@@ -142,7 +142,7 @@ export class Shell implements ShellContext {
     } finally {
       printout.isOpen = false;
       const lost = lostTerminal(this.view);
-      if (lost && (lost !== lostBefore || printout.size === 0)) printout.hints.add(lost);
+      if (lost && lost !== lostBefore) printout.hints.add(lost);
       for (const hint of printout.hints) this.audience?.remark(hint);
     }
   }

@@ -145,6 +145,13 @@ describe("a user who has lost the terminal", () => {
     expect(await run("cat; echo b >&2")).toEqual({ stdout: "typed\n", stderr: "b\n", status: 0 });
   });
 
+  it("is told so when it happens, and not again after each line", async () => {
+    const { run, remarks } = openShell(Kernel.boot(), { answers: [] });
+    for (const line of ["exec > f", "echo a", "x=1", "", "ls", "exec > g", "echo b"]) await run(line);
+    expect(remarks.map((remark) => remark.split(";")[0]))
+      .toEqual(['descriptor 1 leads to "f"', 'descriptor 1 leads to "g"']);
+  });
+
   it("is told how to get it back, and that works", async () => {
     const { run, remarks } = openShell(Kernel.boot(), { answers: [] });
     await run("open f w; dup2 3 1; close 2");
