@@ -29,7 +29,18 @@ interface Declaration<P extends Params = Params> extends Signature<P> {
   details?: string;
 }
 
+/** What people come to do, as `help` heads its lists. */
+export const TASKS = [
+  "Make the calls",
+  "Look at files",
+  "See the tables and blocks",
+  "Run threads",
+  "Learn",
+] as const;
+
 export interface Command<P extends Params = Params> extends Declaration<P> {
+  /** A lesson needs it, so `help` lists it: under this task, and in this short form. */
+  inHelp?: [task: typeof TASKS[number], form: string];
   /** It stands for one of the eight calls, so it prints -1 when it fails. */
   isSystemCall?: boolean;
   /** Its last argument is the rest of its pipeline, pipes and redirections included. */

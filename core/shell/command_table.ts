@@ -2,27 +2,21 @@
 
 import { plainWord } from "../text/lookalikes.ts";
 import { quote } from "../text/mod.ts";
-import { glossary, paragraph, type Term } from "../text/wrap.ts";
-import { type Command, flagsIn, flagsOf, helpOf, operandsOf, usage } from "./command.ts";
+import { glossary, paragraph, type Term, withCommas } from "../text/wrap.ts";
+import { type Command, flagsIn, flagsOf, helpOf, operandsOf, TASKS } from "./command.ts";
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
 import { adviceFor, adviceOnSpaces } from "./habits.ts";
 import type { Field } from "./language/fields.ts";
 import { toWord } from "./language/words.ts";
 import { listedName } from "./paths.ts";
-
-const USUAL_ROWS = 24;
-
-/** A narrow terminal is on a phone, or has large text, and so it has few rows too. It gets the main topics. */
-const FEW_ROWS = 18;
-const MAIN_TOPICS = ["Files", "Programs", "Threads", "Disk", "Class"];
+import type { ShellRoom } from "./room.ts";
 
 export class CommandTable implements Manual {
   readonly all: readonly Command[];
   readonly #topics: Record<string, Command[]>;
   readonly #byName: Map<string, Command>;
 
-  /** The overview explains each command of the first topic, if that fits a screen, and only names the others. */
   constructor(topics: Record<string, Command[]>) {
     this.#topics = topics;
     this.all = Object.values(topics).flat();
@@ -61,33 +55,27 @@ export class CommandTable implements Manual {
   }
 
   names(): string[] {
-    return firstWords(this.all);
+    return [...new Set(this.all.map(({ name }) => name.split(" ")[0]))];
   }
 
   helpFor(name: string, columns?: number): string {
     return this.#familyOf(name).map((command) => helpOf(command, columns)).join("");
   }
 
-  overview(columns?: number, { all = false, isAlone = false } = {}): string {
-    const [[title, calls], ...others] = Object.entries(this.#topics)
-      .map(([topic, commands]): [string, Command[]] => [topic, usable(commands, { isAlone })])
-      .filter(([, commands]) => commands.length > 0);
-    const named = (topics: [string, Command[]][]) =>
-      topics.map(([topic, commands]): Term => [topic, firstWords(commands).join(" ")]);
-    const full = `${title}\n` +
-      glossary(calls.map((command) => [`  ${usage(command)}`, command.summary]), columns) +
-      glossary(named(others), columns) +
-      paragraph("help COMMAND explains one, help sh the language, and tour shows you around.", { columns });
-    if (full.split("\n").length <= USUAL_ROWS) return full;
-    const brief = (topics: [string, Command[]][], advice: string) =>
-      [...named([[title, calls], ...topics]).map((term) => term.join(": ")), advice]
-        .map((text) => paragraph(text, { columns, indent: 2 })).join("");
-    const whole = brief(others, "Try help open, help sh or tour.");
-    if (all || whole.split("\n").length <= FEW_ROWS) return whole;
-    return brief(
-      others.filter(([topic]) => MAIN_TOPICS.includes(topic)),
-      "Try tour, help open, or help all for the rest.",
-    );
+  essentials(columns?: number, room?: ShellRoom): string {
+    const listed = usable(this.all, room).flatMap(({ inHelp }) => inHelp ? [inHelp] : []);
+    const sections = TASKS.map((task) => {
+      const forms = listed.filter(([its]) => its === task).map(([, form]) => form);
+      return `${task}\n${paragraph(withCommas(forms), { columns, lead: "  " })}`;
+    });
+    return sections.join("") + "More: help all, help COMMAND\n";
+  }
+
+  everything(columns?: number, room?: ShellRoom): string {
+    return Object.entries(this.#topics).map(([topic, commands]) => {
+      const terms = usable(commands, room).map(({ name, summary }): Term => [`  ${name}`, summary]);
+      return terms.length > 0 ? `${topic}\n${glossary(terms, columns)}` : "";
+    }).join("");
   }
 
   /** A command and its subcommands. Throws if there is none. */
@@ -99,10 +87,6 @@ export class CommandTable implements Manual {
   }
 }
 
-export function usable(commands: readonly Command[], { isAlone }: { isAlone?: boolean } = {}): Command[] {
-  return commands.filter(({ needsOthers }) => !(needsOthers && isAlone));
-}
-
-function firstWords(commands: readonly Command[]): string[] {
-  return [...new Set(commands.map(({ name }) => name.split(" ")[0]))];
+export function usable(commands: readonly Command[], room?: ShellRoom): Command[] {
+  return commands.filter(({ needsOthers }) => !(needsOthers && room?.isAlone));
 }

@@ -20,7 +20,10 @@ export interface Manual {
   named(name: string): { name: string } | undefined;
   /** If the command runs another: how many words stand before that one, of those that `wordAt` gives from 0 on. */
   ownWordCount(name: string, wordAt: (at: number) => string | undefined): number | undefined;
-  overview(columns?: number, options?: { all?: boolean; isAlone?: boolean }): string;
+  /** The commands that a lesson needs, by task. */
+  essentials(columns?: number, room?: ShellRoom): string;
+  /** All the commands with their summaries, by topic. */
+  everything(columns?: number, room?: ShellRoom): string;
   helpFor(name: string, columns?: number): string;
 }
 

@@ -1,7 +1,7 @@
 // Tables for a narrow terminal, which would otherwise break their lines anywhere, even within a number.
 
 import { columnWidths, type Row, table } from "../text/mod.ts";
-import { paragraph, SPACE, USUAL_COLUMNS } from "../text/wrap.ts";
+import { paragraph, SPACE, USUAL_COLUMNS, withCommas } from "../text/wrap.ts";
 
 /** Without a width, as for a pipe, and on a wide terminal, a table is left as it is. */
 function isNarrow(columns: number | undefined): columns is number {
@@ -34,8 +34,7 @@ export function records(rows: readonly Row[], { header, columns, widths, isConti
   if (!isNarrow(columns) || widthWith(2) <= columns) return table(all, needed);
   if (widthWith(1) <= columns) return table(all, needed, " ");
   const labelled = (row: Row) =>
-    row.flatMap((cell, i) => cell === "" ? [] : [`${header[i] ?? ""} ${cell}`.trim()])
-      .map((text, i, { length }) => i < length - 1 ? `${text},` : text)
+    withCommas(row.flatMap((cell, i) => cell === "" ? [] : [`${header[i] ?? ""} ${cell}`.trim()]))
       .flatMap((text) => text.length + 2 > columns ? text.split(" ") : text);
   return rows.map((row) => paragraph(labelled(row), { columns, indent: 2 })).join("");
 }

@@ -42,6 +42,11 @@ export function paragraph(text: string | string[], margins?: Margins): string {
   return `${wrap(text, margins).join("\n").trimEnd()}\n`;
 }
 
+/** Pieces for `wrap`, each but the last with its comma. */
+export function withCommas(items: string[]): string[] {
+  return items.map((item, i) => i < items.length - 1 ? `${item},` : item);
+}
+
 export type Term = [term: string, meaning: string];
 
 /** Each meaning beside its term, or below it where the terms take up too much of the line. */

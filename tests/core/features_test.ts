@@ -42,7 +42,8 @@ describe("a feature", () => {
     const [HANDS, Hand] = [new Key<string[]>(), frame("hand", { why: z.string() })];
     const hands = command({
       name: "hands",
-      summary: "",
+      summary: "list them",
+      inHelp: ["Learn", "hands"],
       params: {},
       run: (_, invocation) => `[${invocation.service(HANDS)}]`,
     });
@@ -59,7 +60,8 @@ describe("a feature", () => {
     one.client.send({ type: "hand", why: "lost" });
     expect(await echoed).toEqual({ type: "hand", why: "lost" });
     expect([await one.run("hands"), await other.run("hands")]).toEqual(["[lost]", "[]"]);
-    expect(await one.run("help")).toMatch(/Class +hands\n/);
+    expect(await one.run("help")).toMatch(/Learn\n.*, hands\n/);
+    expect(await one.run("help all")).toContain("Class\n  hands  list them\n");
     await Promise.all([one.room.close(), other.room.close()]);
   });
 

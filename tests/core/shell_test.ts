@@ -2,6 +2,7 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { COMMANDS } from "../../core/features.ts";
+import { parseArguments } from "../../core/shell/command.ts";
 import { Kernel, readFile } from "../../core/mod.ts";
 import { toWord } from "../../core/shell/language/words.ts";
 import { bytes, openShell, requireClean, settle } from "../support/kernel.ts";
@@ -255,21 +256,40 @@ describe("commands", () => {
     expect((await run("l Test7 --this-disk")).stderr).toContain("EPERM");
   });
 
-  it("are all named by help, or by help all where a phone or a projector has too few rows", async () => {
-    const { run, shell } = openShell();
+  it("that a lesson needs are the same in help at every width, and fit a small screen", async () => {
+    const { run, out } = openShell();
+    const words = (await out("help")).split(/\s+/);
     for (let columns = 31; columns <= 82; columns++) {
       const { stdout } = await run("help", { columns });
       const lines = stdout.trimEnd().split("\n");
-      const rows = columns < 60 ? 18 : 24;
-      expect([columns, lines.length < rows, lines.every((line) => line.length < columns)]).toEqual([
-        columns,
-        true,
-        true,
-      ]);
-      const all = columns < 60 && /help\s+all/.test(stdout) ? await run("help all", { columns }) : { stdout };
-      expect(all.stdout.split(/\s+/)).toEqual(expect.arrayContaining(shell.manual.names()));
+      expect(stdout.split(/\s+/)).toEqual(words);
+      expect(lines.length).toBeLessThan(columns < 40 ? 24 : 18);
+      expect(lines.filter((line) => line.length >= columns)).toEqual([]);
+      expect(lines.at(-1)).toBe("More: help all, help COMMAND");
     }
-    expect((await run("help", { columns: 80 })).stdout).toContain("move the seek pointer");
+    expect(await out("help")).toMatch(/^Make the calls\n {2}format FILES, open NAME MODE, /);
+    expect(words).not.toContain("uniq");
+  });
+
+  it("that help lists are about twenty, and each can be typed as it is shown", () => {
+    const listed = COMMANDS.all.filter(({ inHelp }) => inHelp);
+    expect(listed.length).toBeGreaterThan(15);
+    expect(listed.length).toBeLessThanOrEqual(25);
+    for (const command of listed) {
+      const [name, ...words] = command.inHelp[1].replace(/ \(.*/, "").replace(/\b[A-Z]+\b/g, "1").split(" ");
+      expect(name).toBe(command.name);
+      parseArguments(command, words.map((text) => ({ text, quoted: false })));
+    }
+  });
+
+  it("are all in help all, with their summaries, at any width", async () => {
+    const { run } = openShell();
+    for (const columns of [40, 80]) {
+      const { stdout } = await run("help all", { columns });
+      expect(stdout.split("\n").filter((line) => line.length >= columns)).toEqual([]);
+      const text = stdout.replace(/\s+/g, " ");
+      for (const { name, summary } of COMMANDS.all) expect(text).toContain(` ${name} ${summary} `);
+    }
   });
 
   it("each has help, by both ways of asking", async () => {
@@ -278,7 +298,6 @@ describe("commands", () => {
     for (const { name, summary } of COMMANDS.all) {
       expect(await out(`help ${name}`)).toContain(summary);
       if (!TAKE_IT_AS_TEXT.includes(name)) expect(await out(`${name} --help`)).toContain(summary);
-      expect(await out("help")).toContain(name.split(" ")[0]);
     }
   });
 });

@@ -26,6 +26,7 @@ const writeNumbers = one("ORDER", (text) => {
 const crashCommand: Command = command({
   name: "crash",
   summary: "run a command on a copy of the disk, and cut the power at each block write",
+  inHelp: ["Learn", "crash COMMAND"],
   details:
     "The copy has your descriptors. Pipes and redirections belong to COMMAND; quote it to use ; or &&.\n" +
     "In the page, Step through under the inspector then shows each cut on the map.",

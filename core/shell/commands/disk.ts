@@ -60,6 +60,7 @@ export const DISK_COMMANDS: Command[] = [
   command({
     name: "dump",
     summary: "show a block or an inode, decoded",
+    inHelp: ["See the tables and blocks", "dump block N"],
     params: { what: choice(["block", "inode"]), number: integer("NUMBER") },
     looksAtKernel: true,
     run: (wanted, { view, columns }) => dump(view, wanted, columns),
@@ -98,6 +99,7 @@ export const DISK_COMMANDS: Command[] = [
   command({
     name: "fsck",
     summary: "check the disk, and say what is wrong with it",
+    inHelp: ["See the tables and blocks", "fsck"],
     details: "Its status is 0 for a clean disk, 1 after a repair, and 4 for damage.",
     params: {
       mend: flag("--repair", "for the operator: save a snapshot, close everyone's files and mend the disk"),

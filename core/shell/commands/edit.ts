@@ -22,6 +22,7 @@ export function editAction(name: string): EditAction {
 export const edit: Command = command({
   name: "edit",
   summary: "open a text file in the page's editor",
+  inHelp: ["Look at files", "edit NAME"],
   details:
     "A file that does not exist yet is created when you save it. Run saves it and types sh NAME, and Race types race sh NAME.",
   params: { name: file() },

@@ -34,6 +34,7 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "ls",
     summary: "list the files",
+    inHelp: ["Look at files", "ls -l"],
     params: {
       long: flag("-l", "with inode, length, blocks and file-table entries"),
       numbered: flag("-i", "with inode numbers"),
@@ -58,6 +59,7 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "cat",
     summary: "print files",
+    inHelp: ["Look at files", "cat NAME"],
     params: { names: many(source(), 0) },
     async *run({ names }, invocation) {
       for await (const { bytes } of sources(names, invocation)) yield* bytes;
@@ -125,6 +127,7 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "stat",
     summary: "show files' inodes",
+    inHelp: ["See the tables and blocks", "stat NAME"],
     params: { names: many(file()) },
     async *run({ names }, invocation) {
       const { sys, view, columns } = invocation;

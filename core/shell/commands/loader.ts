@@ -32,6 +32,7 @@ const TEST_FLAGS = {
 export const loader: Command = command({
   name: "l",
   summary: "run a test of the course or an example, or list them",
+  inHelp: ["Learn", "l (examples)"],
   details:
     "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. To run a file, use sh.\n" +
     "In the page, Step through under the inspector then shows the run, call by call.",

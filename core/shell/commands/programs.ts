@@ -84,6 +84,7 @@ export const PROGRAM_COMMANDS: Command[] = [
   command({
     name: "sh",
     summary: "run a program in a child thread",
+    inHelp: ["Run threads", "sh FILE"],
     details: "The child has a copy of your descriptors. Without FILE it runs what is piped in.\n" +
       "sh -c TEXT runs the text, sh -x FILE prints each command, and sh -n FILE only checks the syntax.\n" +
       'A program can use x=1, $x, ${x:-0}, $1, $#, "$@", $?, $(COMMAND), $((1 + 2)) and <<EOF, and these:\n' +

@@ -52,6 +52,7 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "format",
     summary: "erase the disk, and make FILES inodes",
+    inHelp: ["Make the calls", "format FILES"],
     details: "For the operator. The directory takes one of the inodes. A snapshot is saved first.",
     params: { files: integer("FILES"), yes, force: flag("--force", "close everyone's files first") },
     looksAtKernel: true,
@@ -67,6 +68,7 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "open",
     summary: "open a file in mode r, w, w+ or a",
+    inHelp: ["Make the calls", "open NAME MODE"],
     details:
       "r reads. w empties the file and writes. w+ keeps it, and reads and writes. a writes at its end.\n" +
       "All but r create the file. It prints the new descriptor.\n" +
@@ -80,6 +82,7 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "read",
     summary: "print up to COUNT bytes",
+    inHelp: ["Make the calls", "read FD COUNT"],
     params: { fd: descriptor, count: integer("COUNT") },
     async run({ fd, count }, invocation) {
       const bytes = invocation.sys.must(await invocation.sys.readBytes(fd, count));
@@ -90,6 +93,7 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "write",
     summary: "write at the seek pointer",
+    inHelp: ["Make the calls", "write FD TEXT"],
     details:
       "It adds no newline, and understands \\n, \\t, \\\\ and \\xNN. Without TEXT it writes what is piped in.",
     params: { fd: descriptor, text: optional(text("TEXT")) },
@@ -110,6 +114,7 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "seek",
     summary: "move the seek pointer",
+    inHelp: ["Make the calls", "seek FD OFFSET"],
     details:
       "WHENCE is set (0, the default), cur (1) or end (2). The pointer stays within the file, unless the rules are linux.",
     params: { fd: descriptor, offset: integer("OFFSET"), whence: optional(whence) },
@@ -119,18 +124,21 @@ export const SYSTEM_CALLS: Command[] = [
   command({
     name: "close",
     summary: "give a descriptor back",
+    inHelp: ["Make the calls", "close FD"],
     params: { fd: descriptor },
     run: ({ fd }, invocation) => result(invocation.sys.close(fd), invocation),
   }),
   command({
     name: "delete",
     summary: "delete a file that nobody has open",
+    inHelp: ["Make the calls", "delete NAME"],
     params: { name },
     run: ({ name }, invocation) => result(invocation.sys.delete(name), invocation),
   }),
   command({
     name: "fsize",
     summary: "print a file's length",
+    inHelp: ["Make the calls", "fsize FD"],
     params: { fd: descriptor },
     run: ({ fd }, invocation) => result(invocation.sys.fsize(fd), invocation),
   }),

@@ -20,6 +20,7 @@ export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "trace",
     summary: "print the system calls behind each command, and their blocks",
+    inHelp: ["See the tables and blocks", "trace on"],
     params: { state: optional(choice(["on", "off"])) },
     run({ state }, { shell }) {
       if (!state) return isTracing(shell) ? "on\n" : "off\n";
@@ -72,12 +73,13 @@ export const TERMINAL_COMMANDS: Command[] = [
   command({
     name: "help",
     summary: "list the commands, or explain one",
-    details: "On a small screen it lists the main ones, and help all lists every one.",
-    params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => manual.names() } },
-    run: ({ name }, { shell: { manual, room }, columns }) =>
-      name === undefined || name === "all"
-        ? manual.overview(columns, { all: name === "all", isAlone: room?.isAlone })
-        : manual.helpFor(name, columns),
+    details:
+      "Alone, it lists the ones that a lesson needs. help all lists every one, and help sh the language.",
+    params: { name: { ...optional(text("COMMAND")), complete: ({ manual }) => ["all", ...manual.names()] } },
+    run({ name }, { shell: { manual, room }, columns }) {
+      if (name === undefined) return manual.essentials(columns, room);
+      return name === "all" ? manual.everything(columns, room) : manual.helpFor(name, columns);
+    },
   }),
 ];
 

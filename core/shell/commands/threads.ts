@@ -85,6 +85,7 @@ export const THREAD_COMMANDS: Command[] = [
   command({
     name: "ps",
     summary: "list the threads, and whom they wait for",
+    inHelp: ["Run threads", "ps"],
     params: {
       ...ignored("-a", "-A", "-e", "-f", "-l", "-u", "-w", "-x"),
       letters: hidden(optional(psLetters)),
@@ -111,6 +112,7 @@ export const THREAD_COMMANDS: Command[] = [
   command({
     name: "lsof",
     summary: "list open files: descriptor, file-table entry, inode",
+    inHelp: ["See the tables and blocks", "lsof"],
     details:
       "Rows with the same ENTRY share one seek pointer. It leaves out 0, 1 and 2 while they are the terminal.\n" +
       "The shell keeps its copies of what it has redirected from 32 up.",
