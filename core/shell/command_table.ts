@@ -7,9 +7,9 @@ import { type Command, flagsIn, flagsOf, helpOf, operandsOf, TASKS } from "./com
 import type { Manual } from "./context.ts";
 import { didYouMean, Status, UsageError } from "./errors.ts";
 import { adviceFor, adviceOnSpaces } from "./habits.ts";
+import { listedName } from "./io.ts";
 import type { Field } from "./language/fields.ts";
 import { toWord } from "./language/words.ts";
-import { listedName } from "./paths.ts";
 import type { ShellRoom } from "./room.ts";
 
 export class CommandTable implements Manual {

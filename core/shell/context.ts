@@ -60,7 +60,7 @@ export type OutputFd = typeof STDOUT | typeof STDERR;
  * Where a system call that is typed as a command prints, apart from the descriptors that it works on: where the shell
  * has sent 1 or 2, a descriptor that is set aside, a `$(…)`, or nowhere.
  */
-export type Outlet = number | Capture | null;
+type Outlet = number | Capture | null;
 
 /** What the shell will put back when a command or a `$(…)` ends. */
 export interface SetAside {

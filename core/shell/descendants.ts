@@ -25,7 +25,7 @@ export interface Family {
   isStopping: boolean;
 }
 
-export interface Descendant {
+interface Descendant {
   sys: SysLib;
   view: KernelView;
   printout: Printout;
@@ -33,27 +33,18 @@ export interface Descendant {
 }
 
 export class Descendants {
-  readonly #terminal: ShellTerminal;
   readonly #living = new Map<number, Descendant>();
 
   /** `terminal` is that of the user's shell. */
-  constructor(terminal: ShellTerminal) {
-    this.#terminal = terminal;
-  }
-
-  get hasAudience(): boolean {
-    return this.#terminal.audience !== undefined;
-  }
+  constructor(readonly terminal: ShellTerminal) {}
 
   /** Throws if there is no room for another thread. That ends a program, but is only an error of a typed line. */
-  newTerminal(
-    { isForUser }: { isForUser: boolean },
-  ): ReturnType<ShellTerminal["forJob"]> {
+  newTerminal({ isForUser }: { isForUser: boolean }): ReturnType<ShellTerminal["forJob"]> {
     if (this.#living.size >= MAX_THREADS && this.#count() >= MAX_THREADS) {
       const message = `your jobs and programs have ${MAX_THREADS} threads, which is the limit`;
       throw isForUser ? new SystemError("EAGAIN", message) : new LimitError(message);
     }
-    return this.#terminal.forJob();
+    return this.terminal.forJob();
   }
 
   /** Returns the function that takes it off the list. */

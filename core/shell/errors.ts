@@ -4,6 +4,7 @@ import { distance } from "fastest-levenshtein";
 import { NoSuchFile, SystemError } from "../fs/errors.ts";
 import { BROKEN_PIPE } from "../kernel/thread_table.ts";
 import { plainWord } from "../text/lookalikes.ts";
+import { grouped } from "../text/mod.ts";
 
 export const Status = {
   ok: 0,
@@ -25,6 +26,11 @@ export class LimitError extends SystemError {
   constructor(message: string) {
     super("E2BIG", message);
   }
+}
+
+/** Such as `the pattern is too long; the limit is 1,024 characters`. */
+export function overLimit(what: string, most: number, unit = ""): LimitError {
+  return new LimitError(`${what}; the limit is ${grouped(most)} ${unit}`.trimEnd());
 }
 
 /**

@@ -10,12 +10,9 @@ const LONGEST_LINE = 200;
 
 export class CommandHistory {
   readonly entries: { number: number; line: string }[] = [];
-  readonly #memory: Reservation;
   #count = 0;
 
-  constructor(memory: Reservation) {
-    this.#memory = memory;
-  }
+  constructor(readonly memory: Reservation) {}
 
   /** When memory is short the oldest lines go, since that is no reason to refuse a command. */
   add(line: string): void {
@@ -25,12 +22,12 @@ export class CommandHistory {
 
   clear(): void {
     this.entries.length = 0;
-    this.#memory.resize(0);
+    this.memory.resize(0);
   }
 
   #fits(): boolean {
     try {
-      this.#memory.resize(
+      this.memory.resize(
         this.entries.reduce((sum, { line }) => sum + BYTES_PER_PART + bytesOfText(line.length), 0),
       );
       return true;

@@ -4,18 +4,15 @@
 export type Release = () => void;
 
 export class Holders {
-  readonly #onGone: () => void;
   #count = 0;
 
-  constructor(onGone: () => void) {
-    this.#onGone = onGone;
-  }
+  constructor(readonly onGone: () => void = () => {}) {}
 
   hold(): Release {
     let isHeld = true;
     this.#count++;
     return () => {
-      if (isHeld && --this.#count === 0) this.#onGone();
+      if (isHeld && --this.#count === 0) this.onGone();
       isHeld = false;
     };
   }

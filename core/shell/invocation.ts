@@ -12,11 +12,11 @@ import type { Action, WantedFile } from "./actions.ts";
 import type { Chunk, Frame, ShellContext } from "./context.ts";
 import { Status, UsageError } from "./errors.ts";
 import { printForCall, readFrom, STANDARD_NAMES, writeTo } from "./io.ts";
-import { EmptiedFiles } from "./language/emptied_files.ts";
 import { type Blame, labelOf, report } from "./language/failures.ts";
 import { isTyped, type Place } from "./language/syntax.ts";
 import { PIECE } from "./limits.ts";
 import { collect } from "./lines.ts";
+import { EmptiedFiles } from "./losses.ts";
 import { bytesOf } from "./raw_text.ts";
 import { ROOM, type ShellRoom } from "./room.ts";
 import type { Reservation } from "./terminal.ts";
@@ -92,7 +92,7 @@ export class Invocation {
     if (isTerminal(slot)) this.shell.audience?.remark("reading the terminal; Ctrl-D ends the input");
     if (!isDevice(slot.name ?? "")) this.shell.inputsRead++;
     for (let size = 0; size < this.wanted;) {
-      await this.flush();
+      await this.#flush();
       const chunk = await readFrom(this.shell, fd, this.wanted - size);
       await this.shell.pace();
       if (chunk.length === 0) break;
@@ -117,9 +117,7 @@ export class Invocation {
     if (whole.length === 0) {
       throw new UsageError(`${wanted.what} is wanted, but the file or the standard input is empty`);
     }
-    // The user may have taken any time to choose it.
-    await this.shell.room?.checkKey();
-    await this.shell.pace();
+    await this.#resume();
     return whole;
   }
 
@@ -144,9 +142,8 @@ export class Invocation {
   /** The descriptor is closed when the command ends. */
   async open(name: string, mode: string): Promise<number> {
     this.#emptied ??= new EmptiedFiles(this.shell);
-    const fd = this.sys.must(
-      await this.#emptied.noteDuring(() => this.sys.forShell({ call: "open", name, mode })),
-    );
+    const open = () => this.sys.forShell({ call: "open", name, mode });
+    const fd = this.sys.must(await this.#emptied.noteDuring(open));
     this.#opened.push(fd);
     return fd;
   }
@@ -164,13 +161,29 @@ export class Invocation {
       : writeTo(this.frame, STDOUT, chunk);
   }
 
-  /** Prints when a good piece has come together, or before the command reads on, warns or ends. */
-  printSoon(chunk: Chunk): void | Promise<void> {
-    this.#unprinted.chunks.push(bytesOf(chunk));
-    if ((this.#unprinted.size += chunk.length + 1) >= PIECE) return this.flush();
+  /** Prints what the command gives, and then its remark. */
+  async printAll(printed: Chunk | AsyncIterable<Chunk> | void, { isBuffered = false }): Promise<void> {
+    if (typeof printed === "string" || printed instanceof Uint8Array) await this.print(printed);
+    else if (printed) {
+      try {
+        for await (const chunk of printed) {
+          await (isBuffered ? this.#printSoon(chunk) : this.print(chunk));
+          await this.shell.pace();
+        }
+      } finally {
+        await this.#flush();
+      }
+    }
+    if (this.#remark !== undefined && !this.isQuiet) this.shell.audience?.remark(this.#remark);
   }
 
-  flush(): void | Promise<void> {
+  /** Prints when a good piece has come together, or before the command reads on, warns or ends. */
+  #printSoon(chunk: Chunk): void | Promise<void> {
+    this.#unprinted.chunks.push(bytesOf(chunk));
+    if ((this.#unprinted.size += chunk.length + 1) >= PIECE) return this.#flush();
+  }
+
+  #flush(): void | Promise<void> {
     const { chunks } = this.#unprinted;
     if (chunks.length === 0) return;
     this.#unprinted = { chunks: [], size: 0 };
@@ -179,13 +192,13 @@ export class Invocation {
 
   /** Prints on stderr, behind the command's name. */
   async warn(text: string): Promise<void> {
-    await this.flush();
+    await this.#flush();
     await writeTo(this.frame, STDERR, `${labelOf(this.#blame)}${text}\n`);
   }
 
   /** Reports an error after which the command goes on. It will end as one that failed. */
   async complain(error: SystemError | UsageError): Promise<void> {
-    await this.flush();
+    await this.#flush();
     this.status = await report(error, this.frame, this.#blame);
   }
 
@@ -199,10 +212,6 @@ export class Invocation {
     this.#remark = text;
   }
 
-  finish(): void {
-    if (this.#remark !== undefined && !this.isQuiet) this.shell.audience?.remark(this.#remark);
-  }
-
   act(action: Action): void {
     if (!this.shell.audience) throw new UsageError("this needs a terminal, in the foreground");
     this.shell.audience.act(action);
@@ -210,12 +219,14 @@ export class Invocation {
 
   /** Throws unless the user agrees to `consequence`, such as "this erases 3 files". */
   async confirm(consequence: string): Promise<void> {
-    if (!this.shell.audience) {
-      throw new UsageError(`${consequence}; add -y to go ahead`, Status.failed);
-    }
+    if (!this.shell.audience) throw new UsageError(`${consequence}; add -y to go ahead`, Status.failed);
     const answer = this.sys.must(await this.sys.cin(`${consequence}. Go ahead? [y/N] `));
     if (!/^\s*y(es)?\s*$/i.test(answer ?? "")) throw new UsageError("nothing was changed", Status.failed);
-    // The question may have stood for any time.
+    await this.#resume();
+  }
+
+  /** The user may have taken any time, in which their key may have been renewed. */
+  async #resume(): Promise<void> {
     await this.shell.room?.checkKey();
     await this.shell.pace();
   }

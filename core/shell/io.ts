@@ -1,4 +1,5 @@
-// How commands read and print: with `read` and `write`, on whatever descriptors 0, 1 and 2 lead to.
+// How commands name files, and how they read and print: with `read` and `write`, on whatever descriptors 0, 1 and 2
+// lead to.
 
 import { MAX_FILE_SIZE } from "../fs/inode.ts";
 import type { Slot } from "../inspect/kernel_view.ts";
@@ -15,6 +16,16 @@ export const NULL_DEVICE = "/dev/null";
 
 /** The names that stand for a thread's own descriptors. */
 export const STANDARD_NAMES: readonly string[] = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
+
+/** There is one directory, so `./notes` is `notes`. The kernel itself knows no dot. */
+export function withoutDirectory(path: string): string {
+  return path.replace(/^\.\/(?=.)/, "");
+}
+
+/** The name that `/notes` or `./notes` has in a listing. */
+export function listedName(path: string): string {
+  return path.replace(/^\.?\//, "");
+}
 
 /** Some bytes, but at most `most`. It gives none only at the end. */
 export async function readFrom({ sys }: ShellContext, fd: number, most: number): Promise<Uint8Array> {

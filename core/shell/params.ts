@@ -7,9 +7,8 @@ import { plainWord } from "../text/lookalikes.ts";
 import { grouped, quote } from "../text/mod.ts";
 import type { ShellContext } from "./context.ts";
 import { didYouMean, UsageError } from "./errors.ts";
-import { STANDARD_NAMES } from "./io.ts";
+import { STANDARD_NAMES, withoutDirectory } from "./io.ts";
 import type { Scope } from "./language/scope.ts";
-import { withoutDirectory } from "./paths.ts";
 
 export interface Param<T> {
   /** Such as NAME. Empty for a flag without a value. */

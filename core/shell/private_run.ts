@@ -28,18 +28,17 @@ export function makeRoomForCopy(invocation: Invocation, { images }: { images: nu
 export class PrivateRun {
   /** For the private thread. */
   readonly terminal: ShellTerminal;
-  readonly #invocation: Invocation;
   /** Each passes on one piece of output. */
   #printed: (() => void | Promise<void>)[] = [];
   /** The private threads wait for this while their output is not taken. */
   #taken: PromiseWithResolvers<void> | undefined;
   #wake = () => {};
 
-  constructor(invocation: Invocation, { images }: { images: number }) {
-    const { shell } = this.#invocation = invocation;
+  constructor(readonly invocation: Invocation, { images }: { images: number }) {
+    const { shell } = invocation;
     makeRoomForCopy(invocation, { images });
     const through = (outer: Budget) => ({
-      write: (fd: number, bytes: Uint8Array) => this.#write(fd, bytes),
+      write: (fd: number, bytes: Uint8Array) => this.#add(() => writeTo(invocation.frame, fd, bytes)),
       inform: (text: string) => this.#inform(text),
       pace: () => this.#taken?.promise ?? outer.pace(),
       after: outer.after,
@@ -56,7 +55,7 @@ export class PrivateRun {
 
   /** The command gets the line's status. Afterwards the thread and its jobs have ended. */
   async run(line: string, sys: SysLib, wait: Wait, options?: { isPrivate: boolean }): Promise<void> {
-    const invocation = this.#invocation;
+    const { invocation } = this;
     const { shell, frame: { scope }, place } = invocation;
     const { kernel, tcb } = sys;
     // The copy may be of a time when the room had far more threads and inodes.
@@ -91,12 +90,8 @@ export class PrivateRun {
     }
   }
 
-  #write(fd: number, bytes: Uint8Array): void {
-    this.#add(() => writeTo(this.#invocation.frame, fd, bytes));
-  }
-
   #inform(text: string): void {
-    this.#add(() => this.#invocation.shell.inform(text));
+    this.#add(() => this.invocation.shell.inform(text));
   }
 
   #add(passOn: () => void | Promise<void>): void {

@@ -11,7 +11,7 @@ import { grouped, toBytes } from "../text/mod.ts";
 import { USUAL_COLUMNS } from "../text/wrap.ts";
 import type { CommandTable } from "./command_table.ts";
 import { complete } from "./completion.ts";
-import type { Chunk, Frame, LineRunner, ShellContext, Task } from "./context.ts";
+import type { Chunk, Frame, LineRunner, OutputFd, ShellContext, Task } from "./context.ts";
 import { childTerminal, Descendants, type Family, Printout } from "./descendants.ts";
 import { Jump, LimitError, Status } from "./errors.ts";
 import { CommandHistory } from "./history.ts";
@@ -23,7 +23,7 @@ import { Scope } from "./language/scope.ts";
 import { withScript } from "./language/scripts.ts";
 import { isTyped, type List, type Place } from "./language/syntax.ts";
 import { MAX_OUTPUT } from "./limits.ts";
-import { lostTerminal } from "./lost_terminal.ts";
+import { lostTerminal } from "./losses.ts";
 import { ROOM, type ShellRoom } from "./room.ts";
 import { ShellCalls } from "./shell_calls.ts";
 import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } from "./terminal.ts";
@@ -31,7 +31,7 @@ import type { Audience, Budget, CallScheduler, ShellTerminal, ThreadScreen } fro
 const NARROWEST = 30;
 const MOST_HINTS = 8;
 
-export interface ShellOptions {
+interface ShellOptions {
   commands: CommandTable;
   /** The terminal that the thread was started with. */
   terminal: ShellTerminal;
@@ -69,7 +69,7 @@ export class Shell implements ShellContext {
   #family: Family | undefined;
 
   constructor(sys: SysLib, { commands, terminal, services, isInBackground = false }: ShellOptions) {
-    this.sys = new ShellCalls(sys, { terminal, onDeparture: (departure) => this.#tellOf(departure) });
+    this.sys = new ShellCalls(sys, terminal, (departure) => this.#tellOf(departure));
     this.view = new KernelView(sys);
     this.manual = commands;
     this.#terminal = this.screen = this.budget = terminal;
@@ -117,15 +117,7 @@ export class Shell implements ShellContext {
   async #runLine(text: string, origin: ScriptOrigin): Promise<number | undefined> {
     const scope = this.#scope;
     const printout = this.#printout = new Printout(this.#terminal);
-    const script = new Holders(() => {});
-    const frame: Frame = {
-      shell: this,
-      scope,
-      script,
-      isTested: false,
-      loops: 0,
-      calls: 0,
-    };
+    const frame: Frame = { shell: this, scope, script: new Holders(), isTested: false, loops: 0, calls: 0 };
     const lostBefore = lostTerminal(this.view);
     this.hasGivenUp = false;
     try {
@@ -187,12 +179,8 @@ export class Shell implements ShellContext {
       const redirected = [...this.redirected];
       const start = (sys: SysLib) => {
         const isInBackground = this.isInBackground || job !== undefined;
-        const shell = new Shell(sys, {
-          commands: this.manual,
-          terminal,
-          services: this.services,
-          isInBackground,
-        });
+        const { manual: commands, services } = this;
+        const shell = new Shell(sys, { commands, terminal, services, isInBackground });
         shell.#inherit(this, printout);
         shell.redirected.splice(0, Infinity, ...redirected);
         if (!job) shell.waitingParent = this;
@@ -217,7 +205,7 @@ export class Shell implements ShellContext {
     return this.#descendants.find(tid)?.printout === this.#printout;
   }
 
-  print(fd: typeof STDOUT | typeof STDERR, chunk: Chunk): void {
+  print(fd: OutputFd, chunk: Chunk): void {
     this.#printout.size += chunk.length;
     this.#terminal.write(fd, toBytes(chunk));
   }
@@ -235,7 +223,7 @@ export class Shell implements ShellContext {
 
   warnOfLoss(text: string): void {
     if (this.audience) this.hint(text);
-    else if (this.#descendants.hasAudience) this.inform(`${text}\n`);
+    else if (this.#descendants.terminal.audience) this.inform(`${text}\n`);
   }
 
   explainStop(message: string): void {

@@ -8,27 +8,23 @@ import { SysLib } from "../kernel/syslib.ts";
 import type { ShellTerminal } from "./terminal.ts";
 
 export class ShellCalls extends SysLib {
-  readonly #terminal: ShellTerminal;
-  readonly #onDeparture: (departure: Departure) => void;
-
   /** `onDeparture` hears of the calls that Linux would answer differently, if a person is there to be told. */
   constructor(
     { kernel, tcb }: SysLib,
-    { terminal, onDeparture }: { terminal: ShellTerminal; onDeparture(departure: Departure): void },
+    readonly terminal: ShellTerminal,
+    readonly onDeparture: (departure: Departure) => void,
   ) {
     super(kernel, tcb);
-    this.#terminal = terminal;
-    this.#onDeparture = onDeparture;
   }
 
   /** Any call may return a promise, as `SystemCalls` allows. */
   protected override make<Made extends Call>(call: Made): ResultOf<Made["call"]> {
-    const { scheduler, audience } = this.#terminal;
+    const { scheduler, audience } = this.terminal;
     if (scheduler) {
       return scheduler.beforeCall(call).then(() => perform(this, call)) as ResultOf<Made["call"]>;
     }
     const isTold = audience && this.kernel.rules.ruleSet === "threados";
-    if (isTold) departuresOf(this, call).forEach(this.#onDeparture);
+    if (isTold) departuresOf(this, call).forEach(this.onDeparture);
     return perform(this, call);
   }
 }

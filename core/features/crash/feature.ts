@@ -35,7 +35,6 @@ const crashCommand: Command = command({
     line: text("COMMAND"),
   },
   takesPipeline: true,
-  hasChildren: true,
   async *run({ order, line }, invocation) {
     const { columns, view, shell: { audience } } = invocation;
     const privateRun = new PrivateRun(invocation, { images: IMAGES_KEPT });

@@ -7,10 +7,10 @@ import { callView, traceLine } from "../../inspect/call_view.ts";
 import { explain } from "../../inspect/explain.ts";
 import { kernelIn } from "../../kernel/kernel.ts";
 import { withOwnScreen } from "../../kernel/state.ts";
-import { isForAnyOne } from "../../kernel/wait.ts";
 import type { Step } from "../../kernel/step.ts";
 import type { SysLib } from "../../kernel/syslib.ts";
 import type { TCB } from "../../kernel/tcb.ts";
+import { isForAnyOne } from "../../kernel/wait.ts";
 import type { Feature } from "../../room/feature.ts";
 import { type Command, command } from "../../shell/command.ts";
 import type { Invocation } from "../../shell/invocation.ts";
@@ -62,7 +62,6 @@ const at: Command = command({
     "To bring a file back, type { at STEP cat NAME; } > NAME.",
   params: { step: count("STEP"), line: text("COMMAND") },
   takesPipeline: true,
-  hasChildren: true,
   async run({ step, line }, invocation) {
     const privateRun = new PrivateRun(invocation, { images: 2 });
     const sys = await threadAfter(step, { invocation, terminal: privateRun.terminal });

@@ -8,11 +8,10 @@ import { quote, table } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
-import { writeTo } from "../io.ts";
+import { withoutDirectory, writeTo } from "../io.ts";
 import { BYTES_PER_LISTED_FILE } from "../limits.ts";
 import { byName, inodeTable, longListing, MARK_EXPLAINED, shortListing } from "../listings.ts";
 import { file, flag, ignored, many, optional, source, word } from "../params.ts";
-import { withoutDirectory } from "../paths.ts";
 import { orComplain, sources } from "../sources.ts";
 
 /** The file with this name, or all the files if the name is the directory's. */

@@ -11,9 +11,9 @@ import { type Command, command, parseArguments } from "../command.ts";
 import type { Chunk } from "../context.ts";
 import { didYouMean, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
+import { listedName } from "../io.ts";
 import { toWord } from "../language/words.ts";
 import { file, flag, ignoredYes, optional, word, words } from "../params.ts";
-import { listedName } from "../paths.ts";
 import { COURSE_TESTS, runCourseTest } from "./course_tests.ts";
 import { runProgram } from "./programs.ts";
 
@@ -42,7 +42,6 @@ export const loader: Command = command({
     name: { ...optional(word("NAME")), complete: () => BUILT_IN_NAMES },
     args: words("ARG"),
   },
-  hasChildren: true,
   async *run({ copies, thisDisk, name, args }, invocation): AsyncGenerator<Chunk> {
     if (copies) return yield* copyExamples(name, args, invocation);
     if (name === undefined) return yield listing(invocation.columns);

@@ -6,9 +6,9 @@ import { type Command, command } from "../command.ts";
 import type { Frame } from "../context.ts";
 import { causeOf, notText, Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { runInChild } from "../language/children.ts";
 import { jumpFor } from "../language/failures.ts";
 import { type Option, readOptions } from "../language/options.ts";
+import { runInChild } from "../language/pipeline.ts";
 import { withScript } from "../language/scripts.ts";
 import { runCalled } from "../language/simple_command.ts";
 import { file, many, source, threadOrJob, words } from "../params.ts";
@@ -91,7 +91,6 @@ export const PROGRAM_COMMANDS: Command[] = [
       "if A; then B; else C; fi\nwhile A; do B; done\nfor x in a b; do A; done\ncase $x in a*) A;; *) B;; esac\n" +
       "f() { A; }\nA & runs A in a child thread. l lists some examples.",
     params: { words: programWords },
-    hasChildren: true,
     async run({ words }, invocation) {
       const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, {
         otherLetters: "cn",
@@ -126,7 +125,6 @@ export const PROGRAM_COMMANDS: Command[] = [
     summary: "wait for all your jobs, or for these",
     details: "With a TID, such as $!, its status is that of the job.",
     params: { named: many(threadOrJob, 0) },
-    hasChildren: true,
     async run({ named }, invocation) {
       const { sys, shell, frame: { scope } } = invocation;
       const [jobs, tids] = [[...scope.jobs.keys()], named.map((tidIn) => tidIn(scope))];

@@ -8,10 +8,10 @@ import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
+import { withoutDirectory } from "../io.ts";
 import { MAX_NESTING } from "../limits.ts";
 import { compareBytes } from "../lines.ts";
 import { words } from "../params.ts";
-import { withoutDirectory } from "../paths.ts";
 import { bytesOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
 

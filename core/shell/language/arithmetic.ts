@@ -48,18 +48,16 @@ export function parseArithmetic(text: string): Expression {
   if (text.length > MAX_ARITHMETIC_LENGTH) {
     throw new UsageError(`$((…)) is too long; the limit is ${grouped(MAX_ARITHMETIC_LENGTH)} characters`);
   }
-  return new ArithmeticParser(text).whole();
+  return new ArithmeticParser(text.replace(/[^\0-~]/g, plainWord)).whole();
 }
 
 class ArithmeticParser {
-  readonly #text: string;
   readonly #tokens: string[];
   #at = 0;
   #nesting = 0;
 
-  constructor(text: string) {
-    this.#text = text.replace(/[^\0-~]/g, plainWord);
-    this.#tokens = this.#text.match(TOKEN) ?? [];
+  constructor(readonly text: string) {
+    this.#tokens = text.match(TOKEN) ?? [];
   }
 
   whole(): Expression {
@@ -133,11 +131,11 @@ class ArithmeticParser {
 
   #error(wanted: string): UsageError {
     const found = this.#tokens[this.#at];
-    const lacking = ["**", ",", "["].includes(found) ? found : this.#text.match(/\+\+|--/)?.[0];
+    const lacking = ["**", ",", "["].includes(found) ? found : this.text.match(/\+\+|--/)?.[0];
     if (lacking) return new UsageError(`this shell has no ${lacking} in $((…))`);
     if (found === ".") return new UsageError("this shell has no fractions in $((…)), only whole numbers");
     const where = found ? `before ${quote(found)}` : "at the end";
-    return new UsageError(`in the arithmetic ${quote(this.#text.trim())}, ${wanted} is missing ${where}`);
+    return new UsageError(`in the arithmetic ${quote(this.text.trim())}, ${wanted} is missing ${where}`);
   }
 }
 
@@ -152,10 +150,8 @@ function variable(name: string): Expression {
     const stored = variables.get(name) ?? "";
     const text = stored.length > LONGEST_NUMBER ? stored : stored.trim() || "0";
     const value = numberOf(text);
-    if (value === undefined) {
-      throw new UsageError(`${name} is ${quote(text)}, which is no number${octalHint(text)}`);
-    }
-    return value;
+    if (value !== undefined) return value;
+    throw new UsageError(`${name} is ${quote(text)}, which is no number${octalHint(text)}`);
   };
 }
 

@@ -1,8 +1,7 @@
 // Turns the words of one command into its arguments: variables, `$(…)` and `$((…))` first, and then fields.ts.
 
-import { grouped } from "../../text/mod.ts";
 import type { Frame } from "../context.ts";
-import { LimitError, UsageError } from "../errors.ts";
+import { overLimit, UsageError } from "../errors.ts";
 import {
   BYTES_PER_PART,
   BYTES_PER_STATEMENT,
@@ -17,9 +16,19 @@ import type { Reservation } from "../terminal.ts";
 import { parseArithmetic } from "./arithmetic.ts";
 import { type Expanded, type Field, fieldOf, fileMatcher, joined, split, tooManyWords } from "./fields.ts";
 import { Pattern } from "./patterns.ts";
+import type { Target } from "./redirections.ts";
 import { USUAL_IFS } from "./scope.ts";
 import { substitute } from "./substitution.ts";
-import { type Expansion, isTyped, type List, NAME, type Parameter, type Place, type Word } from "./syntax.ts";
+import {
+  type Expansion,
+  isTyped,
+  type List,
+  NAME,
+  type Parameter,
+  type Place,
+  type Redirection,
+  type Word,
+} from "./syntax.ts";
 
 /** What an expansion gives: a value, or pieces that know how they are to be split. */
 type ExpansionResult = string | Expanded[];
@@ -37,16 +46,12 @@ const SHORT_AND_PLAIN = /^[\w.+-]{1,64}$/;
 export class Expander {
   /** The status of the latest `$(…)`. */
   status: number | undefined;
-  readonly #frame: Frame;
-  readonly #place: Place;
   readonly #memory: Reservation;
   #size = 0;
   #patterns = 0;
   #names: string[] | undefined;
 
-  constructor(frame: Frame, place: Place) {
-    this.#frame = frame;
-    this.#place = place;
+  constructor(readonly frame: Frame, readonly place: Place) {
     this.#memory = frame.shell.budget.reserve();
     this.#memory.resize(BYTES_PER_STATEMENT);
   }
@@ -72,18 +77,16 @@ export class Expander {
     const [part] = word;
     if (word.length > 1) return undefined;
     if (part.kind === "text") {
-      const { text, quoted } = part;
-      return quoted || !MAY_BE_PATTERN.test(text)
-        ? fieldOf([{ text, quoted, source: "written" }])
-        : undefined;
+      const isPlain = part.quoted || !MAY_BE_PATTERN.test(part.text);
+      return isPlain ? fieldOf([{ text: part.text, quoted: part.quoted, source: "written" }]) : undefined;
     }
-    const value = part.kind === "parameter" && !part.operator ? this.#frame.scope.get(part.name) : undefined;
+    const value = part.kind === "parameter" && !part.operator ? this.frame.scope.get(part.name) : undefined;
     const isPlain = value !== undefined && this.#ifs === USUAL_IFS && SHORT_AND_PLAIN.test(value);
     return isPlain ? { text: value, quoted: false } : undefined;
   }
 
   async #addSplit(pieces: Expanded[], fields: Field[]): Promise<void> {
-    const { scope, shell } = this.#frame;
+    const { scope, shell } = this.frame;
     for (const field of split(pieces, this.#ifs)) {
       const matches = scope.options.has("f") ? undefined : fileMatcher(field);
       const found = matches ? await this.#namesThat(matches) : [];
@@ -105,12 +108,18 @@ export class Expander {
     return joined(await this.#pieces(word));
   }
 
+  async targets(redirections: Redirection[]): Promise<Target[]> {
+    const targets = [];
+    for (const { target, ...rest } of redirections) targets.push({ ...rest, text: await this.text(target) });
+    return targets;
+  }
+
   async pattern(word: Word): Promise<Pattern> {
     return new Pattern(await this.#pieces(word));
   }
 
   get #ifs(): string {
-    return this.#frame.scope.get("IFS") ?? USUAL_IFS;
+    return this.frame.scope.get("IFS") ?? USUAL_IFS;
   }
 
   async #pieces(word: Word): Promise<Expanded[]> {
@@ -128,13 +137,13 @@ export class Expander {
         this.#charge(BYTES_PER_PART + bytesOfText(piece.text.length));
         pieces.push(piece);
       }
-      if (Math.floor(this.#size / PIECE) > Math.floor(sizeBefore / PIECE)) await this.#frame.shell.pace();
+      if (Math.floor(this.#size / PIECE) > Math.floor(sizeBefore / PIECE)) await this.frame.shell.pace();
     }
     return pieces;
   }
 
   #resultOf(part: Expansion, quoted: boolean): ExpansionResult | Promise<ExpansionResult> {
-    const { scope } = this.#frame;
+    const { scope } = this.frame;
     switch (part.kind) {
       case "parameter":
         return part.operator ? this.#modified(part, quoted) : this.#parameter(part, quoted);
@@ -147,13 +156,13 @@ export class Expander {
   }
 
   #parameter({ name }: Parameter, quoted: boolean): ExpansionResult {
-    const { scope, shell } = this.#frame;
+    const { scope, shell } = this.frame;
     if (name === "@" || (name === "*" && !quoted)) {
       const gap: Expanded = { text: this.#separator, quoted, source: "gap" };
       return scope.args.flatMap((arg) => [gap, expansion(arg, quoted)]).slice(1);
     }
     const value = this.#requiredValueOf(name);
-    if (value === "" && isTyped(this.#place) && /^\w/.test(name) && this.#valueOf(name) === undefined) {
+    if (value === "" && isTyped(this.place) && /^\w/.test(name) && this.#valueOf(name) === undefined) {
       shell.hint(
         `$${excerpt(name, LONGEST_SHOWN_NAME)} is not set, so it is empty; single quotes keep the $`,
       );
@@ -164,7 +173,7 @@ export class Expander {
   /** `${#x}`, `${x:-word}` and their kin. */
   async #modified(parameter: Parameter, quoted: boolean): Promise<ExpansionResult> {
     const { name, operator = "", operand = [] } = parameter;
-    await this.#frame.shell.pace();
+    await this.frame.shell.pace();
     if (operator === "length") return `${bytesOf(this.#requiredValueOf(name)).length}`;
     if (/^[%#]/.test(operator)) {
       const [value, pattern] = [this.#requiredValueOf(name), await this.pattern(operand)];
@@ -182,7 +191,7 @@ export class Expander {
       throw new UsageError(`${name}: ${text || (value === "" ? "it is empty" : "it is not set")}`);
     }
     if (!NAME.test(name)) throw new UsageError(`$${name} cannot be given a value; use set --`);
-    this.#frame.scope.set(name, text);
+    this.frame.scope.set(name, text);
     return text;
   }
 
@@ -199,7 +208,7 @@ export class Expander {
   }
 
   #valueOf(name: string): string | undefined {
-    const { scope } = this.#frame;
+    const { scope } = this.frame;
     switch (name) {
       case "?":
         return `${scope.status}`;
@@ -222,20 +231,18 @@ export class Expander {
 
   #requiredValueOf(name: string): string {
     const value = this.#valueOf(name);
-    if (value === undefined && this.#frame.scope.options.has("u")) {
-      throw new UsageError(`${name}: it is not set`);
-    }
-    return value ?? "";
+    if (value !== undefined || !this.frame.scope.options.has("u")) return value ?? "";
+    throw new UsageError(`${name}: it is not set`);
   }
 
   async #outputOf(body: List): Promise<string> {
-    const { text, status } = await substitute(body, this.#frame);
+    const { text, status } = await substitute(body, this.frame);
     [this.status, this.#names] = [status, undefined];
     return text;
   }
 
   async #namesThat(matches: (name: string) => boolean): Promise<string[]> {
-    const { shell } = this.#frame;
+    const { shell } = this.frame;
     if (++this.#patterns > MAX_PATTERNS) {
       throw new UsageError(`the command has too many patterns; the limit is ${MAX_PATTERNS}`);
     }
@@ -250,7 +257,7 @@ export class Expander {
   }
 
   async #listNames(): Promise<string[]> {
-    const { sys } = this.#frame.shell;
+    const { sys } = this.frame.shell;
     const names = sys.must(await sys.list()).map(({ name }) => name).sort();
     this.#charge(names.length * BYTES_PER_LISTED_NAME);
     return names;
@@ -258,9 +265,7 @@ export class Expander {
 
   #charge(bytes: number): void {
     if ((this.#size += bytes) > MAX_EXPANSION_BYTES) {
-      throw new LimitError(
-        `the command's words are too large; the limit is ${grouped(MAX_EXPANSION_BYTES)} bytes`,
-      );
+      throw overLimit("the command's words are too large", MAX_EXPANSION_BYTES, "bytes");
     }
     this.#memory.resize(BYTES_PER_STATEMENT + this.#size);
   }

@@ -1,10 +1,9 @@
 // The last two steps of expansion: a word is split into fields, and a field that is a pattern becomes file names.
 
 import { MAX_NAME_CHARS, normalized } from "../../fs/names.ts";
-import { grouped } from "../../text/mod.ts";
-import { LimitError } from "../errors.ts";
+import { LimitError, overLimit } from "../errors.ts";
+import { listedName } from "../io.ts";
 import { MAX_TEXT, MAX_WORDS } from "../limits.ts";
-import { listedName } from "../paths.ts";
 import { Pattern, type PatternPiece } from "./patterns.ts";
 
 /** A word as a command gets it. */
@@ -24,7 +23,7 @@ const MOST_SEPARATORS = 128;
 const LONGEST_FILE_PATTERN = 8 * MAX_NAME_CHARS;
 
 export function tooManyWords(): LimitError {
-  return new LimitError(`the command has too many words; the limit is ${grouped(MAX_WORDS)}`);
+  return overLimit("the command has too many words", MAX_WORDS);
 }
 
 /** Splits what expansions gave outside of quotes, at the characters of IFS. */
@@ -74,11 +73,8 @@ export function fieldOf(pieces: Expanded[]): Field {
 }
 
 export function joined(pieces: PatternPiece[]): string {
-  if (pieces.reduce((length, { text }) => length + text.length, 0) > MAX_TEXT) {
-    throw new LimitError(
-      `a word or a variable would be too long; the limit is ${grouped(MAX_TEXT)} characters`,
-    );
-  }
+  const length = pieces.reduce((sum, { text }) => sum + text.length, 0);
+  if (length > MAX_TEXT) throw overLimit("a word or a variable would be too long", MAX_TEXT, "characters");
   return pieces.length === 1 ? pieces[0].text : pieces.map(({ text }) => text).join("");
 }
 

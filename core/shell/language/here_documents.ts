@@ -11,8 +11,6 @@ import { type CommandReader, WordReader } from "./words.ts";
 export interface PendingDocument {
   redirection: Redirection;
   delimiter: string;
-  /** The delimiter was quoted, so nothing in the text is expanded. */
-  isLiteral: boolean;
   stripsTabs: boolean;
   place: Place;
   pipeline?: Pipeline;
@@ -20,9 +18,11 @@ export interface PendingDocument {
 
 /** Reads the text from the start of a line, and puts it into the redirection. */
 export function readDocument(scanner: Scanner, pending: PendingDocument, readCommands: CommandReader): void {
-  const { redirection, isLiteral, pipeline } = pending;
+  const { redirection, pipeline } = pending;
+  // With a delimiter in quotes, nothing in the text is expanded.
+  const isLiteral = redirection.target.some(({ quoted }) => quoted);
   const { at: start, place: firstLine } = scanner;
-  const text = readText(scanner, pending);
+  const text = readText(scanner, pending, isLiteral);
   scanner.census.openDocuments--;
   redirection.target = isLiteral
     ? [{ kind: "text", text, quoted: true }]
@@ -36,7 +36,8 @@ export function whyNoEnd(line: string, delimiter: string): string | undefined {
   return `${quote(line)} is not exactly ${quote(delimiter)}`;
 }
 
-function readText(scanner: Scanner, { delimiter, isLiteral, stripsTabs, place }: PendingDocument): string {
+function readText(scanner: Scanner, pending: PendingDocument, isLiteral: boolean): string {
+  const { delimiter, stripsTabs, place } = pending;
   // From a slide, its lines end as the line before them did.
   const lineEnd = scanner.text[scanner.at - 1];
   let text = "";
@@ -57,8 +58,6 @@ function readText(scanner: Scanner, { delimiter, isLiteral, stripsTabs, place }:
     isContinued = !isLiteral && line.endsWith("\\") && line.replaceAll("\\\\", "").endsWith("\\");
   }
   const cause = slip ?? `a line with only ${quote(delimiter)} is missing`;
-  throw scanner.unfinished(`the here-document never ends: ${cause}`, place, {
-    kind: "document",
-    ends: [delimiter],
-  });
+  const awaits = { kind: "document" as const, ends: [delimiter] };
+  throw scanner.unfinished(`the here-document never ends: ${cause}`, place, awaits);
 }

@@ -9,13 +9,12 @@ import { Jump, Status } from "../errors.ts";
 import { NULL_DEVICE } from "../io.ts";
 import { excerpt } from "../raw_text.ts";
 import { type Checkpoints, checkpointsIn } from "./checkpoints.ts";
-import { runInChild } from "./children.ts";
 import { Expander } from "./expand.ts";
 import { jumpFor } from "./failures.ts";
 import { stagesOf } from "./inner_command.ts";
-import { runStages } from "./pipeline.ts";
-import { Redirections, runRedirected, targetsOf } from "./redirections.ts";
-import { PreparedCommand } from "./simple_command.ts";
+import { type Position, runInChild, runStages } from "./pipeline.ts";
+import { Redirections, runRedirected } from "./redirections.ts";
+import { runSimple } from "./simple_command.ts";
 import {
   type AndOrList,
   type CompoundCommand,
@@ -27,11 +26,6 @@ import {
 } from "./syntax.ts";
 
 type Of<Kind> = Extract<Construct, { kind: Kind }>;
-
-/** A command `isFinal` if it is all that its thread was started for: a job, or a stage of a pipeline. */
-interface Position {
-  isFinal: boolean;
-}
 
 const NOT_FINAL: Position = { isFinal: false };
 
@@ -59,11 +53,11 @@ export class Interpreter {
     for (const pipeline of pipelines) {
       if (pipeline.after && (pipeline.after === "&&") !== (scope.status === Status.ok)) continue;
       const isTested = frame.isTested || pipeline.isNegated || pipeline !== pipelines.at(-1);
-      const status = await this.#pipeline(
-        pipeline,
-        isTested === frame.isTested ? frame : { ...frame, isTested },
-        { isFinal: isFinal && !isTested },
-      );
+      const inner = isTested === frame.isTested ? frame : { ...frame, isTested };
+      const [stages, position] = [stagesOf(pipeline, frame), { isFinal: isFinal && !isTested }];
+      const status = stages.length === 1
+        ? await this.#statement(stages[0], inner, position)
+        : await this.#stages(stages, inner, position);
       scope.status = pipeline.isNegated ? Number(status === Status.ok) : status;
       if (status !== Status.ok && !isTested && scope.options.has("e") && !checksItself(pipeline)) {
         throw new Jump("abort", status);
@@ -99,13 +93,6 @@ export class Interpreter {
     return scope.status = Status.ok;
   }
 
-  #pipeline(pipeline: Pipeline, frame: Frame, position: Position): Promise<number> {
-    const stages = stagesOf(pipeline, frame);
-    return stages.length === 1
-      ? this.#statement(stages[0], frame, position)
-      : this.#stages(stages, frame, position);
-  }
-
   async #stages(stages: Statement[], frame: Frame, position: Position): Promise<number> {
     try {
       await frame.shell.pace();
@@ -123,11 +110,9 @@ export class Interpreter {
       await frame.shell.pace();
       frame.shell.scheduler?.atStatement?.(statement.place, frame.scope);
       expander = new Expander(frame, statement.place);
-      if (statement.kind !== "simple") {
-        return await this.#compound(statement, frame, { expander, ...position });
-      }
-      const command = await PreparedCommand.of(statement, frame, { expander, commands: this.commands });
-      return await command.run(frame, position);
+      return statement.kind === "simple"
+        ? await runSimple(statement, expander, { commands: this.commands, ...position })
+        : await this.#compound(statement, expander, position);
     } catch (error) {
       throw await jumpFor(error, frame, { place: statement.place });
     } finally {
@@ -135,17 +120,13 @@ export class Interpreter {
     }
   }
 
-  async #compound(
-    command: CompoundCommand,
-    frame: Frame,
-    { expander, isFinal }: { expander: Expander } & Position,
-  ): Promise<number> {
-    const { place, redirections } = command;
+  async #compound(command: CompoundCommand, expander: Expander, { isFinal }: Position): Promise<number> {
+    const [{ place, redirections }, { frame }] = [command, expander];
     await frame.capture?.takeOverOutput();
     if (command.kind !== "subshell" && redirections.length === 0) {
-      return await this.#construct(command, frame, expander);
+      return await this.#construct(command, expander);
     }
-    const targets = await targetsOf(redirections, expander);
+    const targets = await expander.targets(redirections);
     await frame.capture?.takeOverOutput(); // a `$(…)` in a target may have given it back
     if (command.kind === "subshell") {
       const body: Task = (frame) => this.list(command.body, frame);
@@ -158,11 +139,8 @@ export class Interpreter {
     return await runRedirected(task, frame, { targets, blame: { place }, isLasting: isFinal, isVital });
   }
 
-  #construct(
-    construct: Exclude<Construct, Of<"subshell">>,
-    frame: Frame,
-    expander: Expander,
-  ): Promise<number> | number {
+  #construct(construct: Exclude<Construct, Of<"subshell">>, expander: Expander): Promise<number> | number {
+    const { frame } = expander;
     switch (construct.kind) {
       case "group":
         return this.list(construct.body, frame);
@@ -182,17 +160,18 @@ export class Interpreter {
 
   async #if({ branches, otherwise }: Of<"if">, frame: Frame): Promise<number> {
     for (const { condition, body } of branches) {
-      if (await this.list(condition, { ...frame, isTested: true }) === Status.ok) {
-        return await this.list(body, frame);
-      }
+      if (await this.#holds(condition, frame)) return await this.list(body, frame);
     }
     return await this.list(otherwise, frame);
   }
 
+  async #holds(condition: List, frame: Frame): Promise<boolean> {
+    return await this.list(condition, { ...frame, isTested: true }) === Status.ok;
+  }
+
   #loop({ until, condition, body }: Of<"loop">, frame: Frame): Promise<number> {
     return this.#repeat(body, frame, {
-      goesOn: async (frame) =>
-        (await this.list(condition, { ...frame, isTested: true }) === Status.ok) !== until,
+      goesOn: async (frame) => await this.#holds(condition, frame) !== until,
     });
   }
 

@@ -4,8 +4,11 @@
 //   chain     = pipeline { ("&&" | "||") pipeline }
 //   pipeline  = [ "!" ] statement { "|" statement }
 //   statement = { NAME "=" word } { word | redirection }  |  construct { redirection }
-//
-// constructs.ts has the rest of the grammar.
+//   construct = "{" list "}"  |  "(" list ")"  |  NAME "()" statement
+//             | "if" list "then" list { "elif" list "then" list } [ "else" list ] "fi"
+//             | ("while" | "until") list "do" list "done"
+//             | "for" NAME [ "in" { word } ] ";" "do" list "done"
+//             | "case" word "in" { word { "|" word } ")" list ";;" } "esac"
 
 import { plainWord } from "../../text/lookalikes.ts";
 import { grouped, quote } from "../../text/mod.ts";
@@ -16,21 +19,25 @@ import {
   MAX_LINE_LENGTH,
   MAX_PIPELINE_LENGTH,
 } from "../limits.ts";
-import { ConstructReader } from "./constructs.ts";
 import { PROMPT } from "./pasted.ts";
 import { BadSyntax, Scanner } from "./scanner.ts";
 import {
   type AndOrList,
+  type Construct,
+  DECLARES,
   type List,
   literalOf,
+  NAME,
   type Pipeline,
   type Place,
   type Redirection,
   type Script,
   type SimpleCommand,
   type Statement,
+  whyNoName,
+  type Word,
 } from "./syntax.ts";
-import { CLOSING, TokenReader } from "./tokens.ts";
+import { CLOSING, type Opened, TokenReader } from "./tokens.ts";
 import type { IsText } from "./words.ts";
 
 export type ScriptOrigin = Omit<Place, "line">;
@@ -40,12 +47,15 @@ export const TYPED: ScriptOrigin = {};
 const NO_ARRAYS = 'this shell has no arrays; use set -- and "$@"';
 const ASSIGNMENT = /([A-Za-z_]\w*)(\+?|\[[^\s\]]{0,64}\])=/y;
 const GLUED_KEYWORD = /(?:if|elif|while|until)(?=\[)|\{(?=\w+\s)/y;
+const DOUBLE_PARENTHESES = /\(\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,99}\)){0,99}\)){0,199}\)\)/y;
+
+const FUNCTION = /([\w.-]+)[^\S\n]*\([^\S\n]*\)/y;
+
+/** Such as `echo ()` where no body can follow, so that its parentheses are text. It captures the operator behind them. */
+const NO_FUNCTION = /[\w.-]+[^\S\n]+\([^\S\n]*\)\s*(?:([;&|)])|$)/y;
 
 /** They read escapes such as `\n` themselves, so their words keep their backslashes. */
 const READS_ESCAPES = ["write", "rawwrite"];
-
-/** Their words are assignments. */
-const DECLARES = ["local", "export"];
 
 /** Of a command that runs another, as in `race --json --rules linux --sharing exclusive --schedule 3,4 COMMAND`. */
 const MOST_OWN_WORDS = 9;
@@ -70,17 +80,12 @@ export function parse(source: string, origin: ScriptOrigin, { mayGoOn = false } 
 class Parser {
   readonly #scanner: Scanner;
   readonly #tokens: TokenReader;
-  readonly #constructs: ConstructReader;
   /** Of the first words of the latest simple command. */
   #wordEnds: number[] = [];
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
     this.#tokens = new TokenReader(scanner, (scanner) => new Parser(scanner).#substitution());
-    this.#constructs = new ConstructReader(this.#tokens, {
-      list: () => this.#list(),
-      statement: () => this.#statement(),
-    });
   }
 
   script(): List {
@@ -160,7 +165,7 @@ class Parser {
 
   #statement(): Statement {
     const { place } = this.#tokens;
-    const construct = this.#constructs.read();
+    const construct = this.#construct();
     if (!construct) return this.#simpleCommand(place);
     const redirections: Redirection[] = [];
     for (let added; (added = this.#tokens.redirection());) redirections.push(added);
@@ -197,10 +202,8 @@ class Parser {
       if (command.words.length === 1 && /[()]/.test(scanner.char)) break;
     }
     if (tokens.start === start) {
-      if (tokens.isAtEnd) {
-        throw scanner.unfinished(`a command is missing at the end of the ${scanner.whole}`, place);
-      }
-      throw scanner.error(`a command is missing before ${tokens.shown}`);
+      if (!tokens.isAtEnd) throw scanner.error(`a command is missing before ${tokens.shown}`);
+      throw scanner.unfinished(`a command is missing at the end of the ${scanner.whole}`, place);
     }
     this.#wordEnds = wordEnds;
     scanner.census.commands.push(command);
@@ -223,5 +226,142 @@ class Parser {
     if (glued) scanner.refuse(`put a space after ${quote(glued[0])}`);
     if (tokens.next === "!") scanner.refuse('"!" can stand only once, before a whole pipeline');
     if (tokens.next === "[[") scanner.refuse("this shell has no [[; use [ … ]");
+  }
+
+  /** Undefined if none begins here. */
+  #construct(): Construct | undefined {
+    const [scanner, tokens] = [this.#scanner, this.#tokens];
+    const opened = { by: tokens.next ?? "", at: scanner.place };
+    if (tokens.take(DOUBLE_PARENTHESES)) {
+      scanner.refuse("this shell has no ((…)); write x=$((x + 1)) or [ $x -lt 3 ]");
+      return { kind: "group", body: [] };
+    }
+    const keyword = tokens.takeIf("{", "(", "if", "while", "until", "for", "case", "select", "function");
+    const header = keyword ? undefined : this.#functionHeader();
+    if (!keyword && !header) return undefined;
+    return scanner.nested(() => header ? this.#function(header[1]) : this.#afterKeyword(opened));
+  }
+
+  #afterKeyword(opened: Opened): Construct {
+    const [scanner, tokens] = [this.#scanner, this.#tokens];
+    switch (opened.by) {
+      case "{":
+        return { kind: "group", body: this.#listUpTo("}", opened) };
+      case "(":
+        return this.#subshell(opened);
+      case "if":
+        return this.#if(opened);
+      case "while":
+      case "until": {
+        const [condition, body] = [this.#listUpTo("do", opened), this.#listUpTo("done", opened)];
+        return { kind: "loop", until: opened.by === "until", condition, body };
+      }
+      case "case":
+        return this.#case(opened);
+      case "function":
+        scanner.refuse("this shell has no keyword function; write NAME() { …; }");
+        return this.#function((tokens.take(FUNCTION) ?? tokens.take(/(\S+)/y))?.[1] ?? "");
+      default:
+        if (opened.by === "select") scanner.refuse("this shell has no select");
+        return this.#for(opened);
+    }
+  }
+
+  #functionHeader(): RegExpExecArray | null {
+    const bodiless = this.#tokens.peek(NO_FUNCTION);
+    const isText = bodiless && (bodiless[1] || !this.#scanner.mayGoOn);
+    return isText ? null : this.#tokens.take(FUNCTION);
+  }
+
+  #subshell(opened: Opened): Construct {
+    this.#tokens.openParentheses++;
+    const body = this.#listUpTo(")", opened);
+    this.#tokens.openParentheses--;
+    return { kind: "subshell", body };
+  }
+
+  #if(opened: Opened): Construct {
+    const branches = [];
+    do {
+      branches.push({ condition: this.#listUpTo("then", opened), body: this.#commands("fi", opened) });
+    } while (this.#tokens.takeIf("elif"));
+    const otherwise = this.#tokens.takeIf("else") ? this.#commands("fi", opened) : [];
+    this.#tokens.require("fi", opened);
+    return { kind: "if", branches, otherwise };
+  }
+
+  #for(opened: Opened): Construct {
+    const tokens = this.#tokens;
+    let name = "";
+    if (tokens.take(DOUBLE_PARENTHESES)) {
+      this.#scanner.refuse("this shell has no for ((…)); write for i in $(seq 10)");
+    } else name = this.#name(literalOf(this.#word("variable", opened)) ?? "$…", "variable");
+    tokens.skipLineBreaks();
+    let words: Word[] = [[{ kind: "parameter", name: "@", quoted: true }]];
+    if (tokens.takeIf("in")) {
+      const isText = tokens.parenthesesAsText();
+      words = [];
+      for (let word; (word = tokens.word({ isText }));) words.push(word);
+    }
+    tokens.takeIf(";");
+    tokens.skipLineBreaks();
+    this.#tokens.require("do", opened);
+    return { kind: "for", name, words, body: this.#listUpTo("done", opened) };
+  }
+
+  #case(opened: Opened): Construct {
+    const tokens = this.#tokens;
+    const subject = this.#word("word", opened);
+    const branches = [];
+    tokens.skipLineBreaks();
+    this.#tokens.require("in", opened);
+    do {
+      tokens.skipLineBreaks();
+      if (tokens.next === "esac" || tokens.isAtEnd) break;
+      tokens.takeIf("(");
+      const patterns = [];
+      do {
+        tokens.blanks.narrowToPlain();
+        patterns.push(this.#word("pattern", opened));
+      } while (tokens.takeIf("|"));
+      this.#tokens.require(")", opened);
+      branches.push({ patterns, body: this.#list() });
+    } while (tokens.takeIf(";;"));
+    if (tokens.next === ")") {
+      throw this.#scanner.error('";;" is missing at the end of the branch before this one');
+    }
+    this.#tokens.require("esac", opened);
+    return { kind: "case", subject, branches };
+  }
+
+  #function(name: string): Construct {
+    this.#scanner.census.functions.add(this.#name(name, "function"));
+    this.#tokens.skipLineBreaks();
+    const pipeline = { stages: [this.#statement()], isNegated: false, rest: "" };
+    return { kind: "function", name, body: [{ pipelines: [pipeline] }] };
+  }
+
+  #name(name: string, of: string): string {
+    if (!NAME.test(name)) this.#scanner.refuse(whyNoName(name, of));
+    return name;
+  }
+
+  #word(what: string, opened: Opened): Word {
+    const word = this.#tokens.word();
+    if (!word) throw this.#tokens.missing(this.#tokens.isAtEnd ? what : `a ${what}`, opened);
+    return word;
+  }
+
+  #listUpTo(closer: string, opened: Opened): List {
+    const list = this.#commands(closer, opened);
+    this.#tokens.require(closer, opened);
+    return list;
+  }
+
+  /** A list of at least one command. */
+  #commands(closer: string, opened: Opened): List {
+    const list = this.#list();
+    if (list.length > 0) return list;
+    throw this.#tokens.missing(this.#tokens.isAtEnd ? quote(closer) : "a command", opened);
   }
 }

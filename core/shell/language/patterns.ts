@@ -1,8 +1,7 @@
 // Patterns with `*`, `?` and `[…]`, for file names, `case` and `${x%…}`. All the ways to match are followed at
 // once, so nothing is tried twice.
 
-import { grouped } from "../../text/mod.ts";
-import { LimitError } from "../errors.ts";
+import { overLimit } from "../errors.ts";
 import { MAX_PATTERN_LENGTH, MAX_PATTERN_STEPS } from "../limits.ts";
 
 /** A stretch of a pattern. What is quoted stands for itself. */
@@ -46,7 +45,7 @@ export class Pattern {
     const text = pieces.map(({ text }) => text).join("");
     if (!pieces.some(({ text, quoted }) => !quoted && /[*?[\\]/.test(text))) this.#literal = text;
     else if (text.length > MAX_PATTERN_LENGTH) {
-      throw new LimitError(`the pattern is too long; the limit is ${grouped(MAX_PATTERN_LENGTH)} characters`);
+      throw overLimit("the pattern is too long", MAX_PATTERN_LENGTH, "characters");
     } else this.#items = itemsOf(charactersOf(pieces, onlyStars));
   }
 
@@ -97,9 +96,7 @@ function matchLength(items: Item[], chars: string[], { longest }: { longest: boo
       steps += typeof item === "object" ? item.members.length : 1;
     }
     if (steps > MAX_PATTERN_STEPS) {
-      throw new LimitError(
-        `the pattern is too hard to match; the limit is ${grouped(MAX_PATTERN_STEPS)} steps`,
-      );
+      throw overLimit("the pattern is too hard to match", MAX_PATTERN_STEPS, "steps");
     }
   }
   return found;

@@ -9,26 +9,14 @@ import { STDERR, STDOUT } from "../../kernel/terminal.ts";
 import { quote } from "../../text/mod.ts";
 import type { Frame, SetAside, ShellContext, Task } from "../context.ts";
 import { Jump, Status, UsageError } from "../errors.ts";
-import { move, NULL_DEVICE, STANDARD_NAMES } from "../io.ts";
-import { withoutDirectory } from "../paths.ts";
+import { move, NULL_DEVICE, STANDARD_NAMES, withoutDirectory } from "../io.ts";
+import { EmptiedFiles } from "../losses.ts";
 import { bytesOf } from "../raw_text.ts";
-import { EmptiedFiles } from "./emptied_files.ts";
 import { type Blame, reportOrdinary } from "./failures.ts";
-import type { Redirection, Word } from "./syntax.ts";
+import type { Redirection } from "./syntax.ts";
 
 /** A redirection whose target has been expanded. */
 export type Target = Pick<Redirection, "fd" | "operator"> & { text: string };
-
-export async function targetsOf(
-  redirections: Redirection[],
-  expander: { text(word: Word): Promise<string> },
-): Promise<Target[]> {
-  const targets = [];
-  for (const { fd, operator, target } of redirections) {
-    targets.push({ fd, operator, text: await expander.text(target) });
-  }
-  return targets;
-}
 
 interface RedirectOptions {
   targets: Target[];

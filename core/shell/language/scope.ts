@@ -1,8 +1,8 @@
 // What a shell remembers from one command to the next, and what a subshell gets a copy of: its variables, its
 // functions, its arguments and its options.
 
-import { detached, grouped } from "../../text/mod.ts";
-import { LimitError } from "../errors.ts";
+import { detached } from "../../text/mod.ts";
+import { overLimit } from "../errors.ts";
 import { Holders, type Release } from "../holders.ts";
 import { BYTES_PER_DEFINITION, BYTES_PER_PART, bytesOfText, MAX_NAMES, MAX_SCOPE_BYTES } from "../limits.ts";
 import { type Reservation, UNLIMITED } from "../terminal.ts";
@@ -86,7 +86,7 @@ export class Scope {
     const scope = new Scope(UNLIMITED, { name: programName, tid });
     Object.assign(scope, { status, args, options: new Set(options) });
     for (const [name, variable] of variables) scope.#put(name, variable);
-    for (const [name, body] of functions) scope.define(name, { body, script: new Holders(() => {}) });
+    for (const [name, body] of functions) scope.define(name, { body, script: new Holders() });
     return scope;
   }
 
@@ -240,14 +240,12 @@ export class Scope {
 
   #requireRoomForName(): void {
     if (this.#variables.size + this.#functions.size < MAX_NAMES) return;
-    throw new LimitError(`there are too many variables and functions; the limit is ${grouped(MAX_NAMES)}`);
+    throw overLimit("there are too many variables and functions", MAX_NAMES);
   }
 
   #grow(bytes: number): void {
     if (bytes > 0 && this.#size + bytes > MAX_SCOPE_BYTES) {
-      throw new LimitError(
-        `the variables and arguments are too large; the limit is ${grouped(MAX_SCOPE_BYTES)} bytes`,
-      );
+      throw overLimit("the variables and arguments are too large", MAX_SCOPE_BYTES, "bytes");
     }
     this.#reserve(this.#size + bytes);
     this.#size += bytes;

@@ -3,217 +3,156 @@
 import { SystemError } from "../../fs/errors.ts";
 import { CLOSED } from "../../kernel/descriptor_table.ts";
 import { STDERR } from "../../kernel/terminal.ts";
-import { grouped } from "../../text/mod.ts";
-import { asksForHelp, type Command, parseArguments, type Printed } from "../command.ts";
+import { asksForHelp, type Command, parseArguments } from "../command.ts";
 import type { CommandTable } from "../command_table.ts";
-import type { Chunk, Frame, Task } from "../context.ts";
-import { BrokenPipe, Jump, LimitError, Status } from "../errors.ts";
+import type { Frame, ShellContext, Task } from "../context.ts";
+import { BrokenPipe, Jump, overLimit, Status } from "../errors.ts";
 import { Invocation } from "../invocation.ts";
 import { writeTo } from "../io.ts";
 import { MAX_CALLS } from "../limits.ts";
 import { runPrivateCommand } from "../privacy.ts";
 import type { Expander } from "./expand.ts";
-import { type Blame, isOrdinary, jumpFor, reportOrdinary } from "./failures.ts";
+import { isOrdinary, jumpFor, reportOrdinary } from "./failures.ts";
 import type { Field } from "./fields.ts";
-import { runRedirected, type Target, targetsOf } from "./redirections.ts";
+import type { Position } from "./pipeline.ts";
+import { runRedirected, type Target } from "./redirections.ts";
 import type { ShellFunction } from "./scope.ts";
-import { literalOf, type SimpleCommand, type Word } from "./syntax.ts";
+import { DECLARES, literalOf, type SimpleCommand, type Word } from "./syntax.ts";
 
 const NO_OTHERS =
   "this needs other people, and this kernel runs in your page alone; a class meets on a server";
 
-/** A command whose words have been expanded and checked. Nothing of it has run, except its `$(…)`. */
-export class PreparedCommand {
-  /** Why it cannot run, if it cannot. `run` reports that. */
-  #problem: unknown;
-  readonly #syntax: SimpleCommand;
-  readonly #expander: Expander;
-  #fields: Field[] = [];
-  #targets: Target[] = [];
-  #command: Command | undefined;
-  /** `exec` stands before it. */
-  #endsThread = false;
-  #start: (invocation: Invocation) => Printed = () => {};
+/** The command that some words name, with its arguments. If there is a `problem`, running it only reports that. */
+interface Lookup {
+  command?: Command;
+  args?: Record<string, unknown>;
+  problem?: unknown;
+}
 
-  static of(
-    syntax: SimpleCommand,
-    frame: Frame,
-    { expander, commands }: { expander: Expander; commands: CommandTable },
-  ): Promise<PreparedCommand> {
-    return new PreparedCommand(syntax, expander).#prepare(frame, commands);
+/** A simple command whose words have been expanded and checked. Nothing of it has run, except its `$(…)`. */
+interface PreparedCommand extends Lookup, Position, Pick<SimpleCommand, "assignments" | "place"> {
+  words: string[];
+  targets: Target[];
+}
+
+export async function runSimple(
+  { words, redirections, assignments, place }: SimpleCommand,
+  expander: Expander,
+  { commands, isFinal }: { commands: CommandTable } & Position,
+): Promise<number> {
+  const { scope, shell } = expander.frame;
+  const staysWhole = (word: Word) => isAssignment(word) && DECLARES.includes(literalOf(words[0])!);
+  const fields = words.length > 0 ? await expander.fields(words, staysWhole) : [];
+  const targets = redirections.length > 0 ? await expander.targets(redirections) : [];
+  const endsThread = fields.length > 1 && fields[0].text === "exec" && fields[1].text !== "--help" &&
+    !scope.function("exec");
+  if (endsThread) fields.shift();
+  const found: Lookup = fields.length === 0 || scope.function(fields[0].text)
+    ? {}
+    : lookUp(fields, commands, shell);
+  const prepared = { words: fields.map(({ text }) => text), targets, assignments, place, isFinal, ...found };
+  const status = await runPrepared(prepared, expander);
+  // A slip in the command should not cost a user their thread.
+  if (endsThread) throw new Jump(found.problem ? "abort" : "exit", status);
+  return status;
+}
+
+function lookUp(fields: Field[], commands: CommandTable, { view, room }: ShellContext): Lookup {
+  let command: Command | undefined;
+  try {
+    command = commands.find(fields, { isFile: (name) => view.hasFile(name) });
+    if (command.needsOthers && room?.isAlone) throw new SystemError("EINVAL", NO_OTHERS);
+    const { name } = command;
+    const rest = fields.slice(name.includes(" ") ? 2 : 1);
+    if (!asksForHelp(command, rest)) return { command, args: parseArguments(command, rest) };
+    const run: Command["run"] = (_, { columns }) => commands.helpFor(name, columns);
+    return { command: { ...command, isPrivate: false, isSystemCall: false, run } };
+  } catch (problem) {
+    if (!isOrdinary(problem)) throw problem;
+    return { command, problem };
   }
+}
 
-  private constructor(syntax: SimpleCommand, expander: Expander) {
-    this.#syntax = syntax;
-    this.#expander = expander;
-  }
+/** As in dash, the redirections are made first, then the assignments, and then the command runs. */
+async function runPrepared(prepared: PreparedCommand, expander: Expander): Promise<number> {
+  const { words, targets, assignments, place, command, isFinal } = prepared;
+  const { frame: outer, frame: { capture, scope } } = expander;
+  const outlets = command?.isSystemCall ? { 1: capture?.isOutput ? capture : 1, 2: 2 } : undefined;
+  const frame = outlets || command?.isPrivate ? { ...outer, outlets, isPrivate: command!.isPrivate } : outer;
+  const blame = { place, command };
+  // In `x=1 COMMAND`, x has that value only for the command.
+  const isTemporary = assignments.length > 0 && words.length > 0 && !command?.isSpecial;
+  const arrangeOutput = () => outlets ? capture?.giveBackOutput(outer) : capture?.takeOverOutput();
 
-  async #prepare({ scope, shell }: Frame, commands: CommandTable): Promise<this> {
-    const { words, redirections } = this.#syntax;
-    const staysWhole = (word: Word) =>
-      isAssignment(word) && ["local", "export"].includes(literalOf(words[0])!);
-    const fields = this.#fields = words.length > 0 ? await this.#expander.fields(words, staysWhole) : [];
-    if (redirections.length > 0) this.#targets = await targetsOf(redirections, this.#expander);
-    if (
-      fields.length > 1 && fields[0].text === "exec" && !scope.function("exec") && fields[1].text !== "--help"
-    ) {
-      fields.shift();
-      this.#endsThread = true;
-    }
-    if (fields.length === 0 || scope.function(fields[0].text)) return this;
-    try {
-      const command = this.#command = commands.find(fields, { isFile: (name) => shell.view.hasFile(name) });
-      if (command.needsOthers && shell.room?.isAlone) throw new SystemError("EINVAL", NO_OTHERS);
-      this.#start = this.#starterOf(command, fields.slice(command.name.includes(" ") ? 2 : 1));
-    } catch (error) {
-      if (!isOrdinary(error)) throw error;
-      this.#problem = error;
-    }
-    return this;
-  }
-
-  async run(frame: Frame, position: { isFinal: boolean }): Promise<number> {
-    const status = await this.#run(frame, position);
-    // A slip in the command should not cost a user their thread.
-    if (this.#endsThread) throw new Jump(this.#problem ? "abort" : "exit", status);
-    return status;
-  }
-
-  async #run(outer: Frame, { isFinal }: { isFinal: boolean }): Promise<number> {
-    const [{ assignments, place }, targets, command] = [this.#syntax, this.#targets, this.#command];
-    const { capture } = outer;
-    const outlets = command?.isSystemCall ? { 1: capture?.isOutput ? capture : 1, 2: 2 } : undefined;
-    const frame = outlets || command?.isPrivate
-      ? { ...outer, outlets, isPrivate: command!.isPrivate }
-      : outer;
-    const blame = { place, command };
-    const arrangeOutput = () => outlets ? capture?.giveBackOutput(outer) : capture?.takeOverOutput();
-    // As in dash, the redirections are made before the values are worked out.
-    const execute: Task = async (redirected) => {
-      const assigned = assignments.length > 0
-        ? await this.#assign(frame).catch(async (error) =>
-          Promise.reject(await jumpFor(error, redirected, blame))
-        )
-        : [];
-      if (frame.scope.options.has("x")) {
-        const fd = redirected === frame ? undefined : redirected.setAside!.saved.get(STDERR)?.copy;
-        await trace([...assigned, ...this.#fields.map(({ text }) => text)], { frame, fd });
-      }
-      if (this.#fields.length === 0) return this.#statusWithoutCommand;
-      if (capture) await arrangeOutput(); // a `$(…)` in a value may have changed that
-      return await this.#execute(redirected, { ...blame, isFinal });
-    };
-    try {
-      if (assignments.length > 0 && this.#isTemporary) frame.scope.beginLocals();
-      if (capture && targets.length > 0) await arrangeOutput();
-      if (targets.length > 0) {
-        const isLasting = isFinal || command?.name === "exec";
-        return await runRedirected(execute, frame, {
-          targets,
-          blame,
-          isLasting,
-          isVital: command?.isSpecial,
-        });
-      }
-      return await execute(frame).catch((error) => reportOrdinary(error, frame, blame));
-    } catch (error) {
-      throw await jumpFor(error, frame, blame);
-    } finally {
-      if (assignments.length > 0 && this.#isTemporary) frame.scope.endLocals();
-    }
-  }
-
-  get #statusWithoutCommand(): number {
-    return this.#expander.status ?? Status.ok;
-  }
-
-  /** In `x=1 COMMAND`, x has that value only for the command. */
-  get #isTemporary(): boolean {
-    return this.#fields.length > 0 && !this.#command?.isSpecial;
-  }
-
-  async #assign({ scope }: Frame): Promise<string[]> {
+  async function execute(redirected: Frame): Promise<number> {
     const assigned = [];
-    for (const { name, value } of this.#syntax.assignments) {
-      const text = await this.#expander.text(value);
-      if (this.#isTemporary) {
-        scope.makeLocal(name);
-        scope.export(name);
-      }
-      scope.set(name, text);
-      assigned.push(`${name}=${text}`);
-    }
-    return assigned;
-  }
-
-  #execute(frame: Frame, blame: Blame & { isFinal: boolean }): Promise<number> {
-    const called = frame.scope.function(this.#fields[0].text);
-    if (called) return callFunction(called, this.#fields.slice(1).map(({ text }) => text), frame);
-    return this.#invoke(new Invocation(frame, blame), blame);
-  }
-
-  async #invoke(invocation: Invocation, blame: Blame): Promise<number> {
     try {
-      if (this.#problem) throw this.#problem;
-      const { shell } = invocation;
-      const { name, looksAtKernel, isPrivate } = this.#command!;
-      if (looksAtKernel) await shell.scheduler?.beforeCall({ call: "look", command: name });
-      const checking = shell.room?.checkKey();
-      if (checking) await checking.then(() => shell.pace());
-      await (isPrivate
-        ? runPrivateCommand(invocation, () => this.#print(invocation))
-        : this.#print(invocation));
-      return invocation.status;
-    } catch (error) {
-      const { isSpecial, isBuiltIn, isSystemCall } = this.#command ?? {};
-      invocation.status = Status.failed;
-      if (!(error instanceof BrokenPipe)) {
-        throw isSpecial ? await jumpFor(error, invocation.frame, blame) : error;
-      }
-      if (!invocation.view.self.endsWithParent && !isSystemCall) {
-        invocation.shell.hint("nobody has the read end of that pipe any more, so the writer has ended");
-      }
-      if (isSpecial || isBuiltIn || isSystemCall) throw error;
-      return error.status;
-    } finally {
-      await invocation.close();
-    }
-  }
-
-  /** Runs the command, and prints what it gives. */
-  async #print(invocation: Invocation): Promise<void> {
-    const printed = await this.#start(invocation) as Chunk | AsyncIterable<Chunk> | undefined;
-    if (typeof printed === "string" || printed instanceof Uint8Array) await invocation.print(printed);
-    else if (printed) {
-      try {
-        for await (const chunk of printed) {
-          await (this.#command!.isBuffered ? invocation.printSoon(chunk) : invocation.print(chunk));
-          await invocation.shell.pace();
+      for (const { name, value } of assignments) {
+        const text = await expander.text(value);
+        if (isTemporary) {
+          scope.makeLocal(name);
+          scope.export(name);
         }
-      } finally {
-        await invocation.flush();
+        scope.set(name, text);
+        assigned.push(`${name}=${text}`);
       }
+    } catch (error) {
+      throw await jumpFor(error, redirected, blame);
     }
-    invocation.finish();
+    if (scope.options.has("x")) {
+      const fd = redirected === frame ? undefined : redirected.setAside!.saved.get(STDERR)?.copy;
+      await trace([...assigned, ...words], { frame, fd });
+    }
+    if (words.length === 0) return expander.status ?? Status.ok;
+    if (capture) await arrangeOutput(); // a `$(…)` in a value may have changed that
+    const called = scope.function(words[0]);
+    return await (called ? callFunction(called, words.slice(1), redirected) : invoke(prepared, redirected));
   }
 
-  /** Checks the arguments now, and returns the function that runs the command. */
-  #starterOf(command: Command, rest: Field[]): (invocation: Invocation) => Printed {
-    if (asksForHelp(command, rest)) {
-      this.#command = { ...command, isPrivate: false, isSystemCall: false };
-      return ({ shell, columns }) => shell.manual.helpFor(command.name, columns);
+  if (isTemporary) scope.beginLocals();
+  try {
+    if (targets.length === 0) {
+      return await execute(frame).catch((error) => reportOrdinary(error, frame, blame));
     }
-    const args = parseArguments(command, rest);
-    return (invocation) => command.run(args, invocation);
+    if (capture) await arrangeOutput();
+    const isLasting = isFinal || command?.name === "exec";
+    return await runRedirected(execute, frame, { targets, blame, isLasting, isVital: command?.isSpecial });
+  } catch (error) {
+    throw await jumpFor(error, frame, blame);
+  } finally {
+    if (isTemporary) scope.endLocals();
+  }
+}
+
+async function invoke(prepared: PreparedCommand, frame: Frame): Promise<number> {
+  const [{ command, args = {}, problem }, { shell }] = [prepared, frame];
+  const invocation = new Invocation(frame, prepared);
+  try {
+    if (problem || !command) throw problem;
+    if (command.looksAtKernel) await shell.scheduler?.beforeCall({ call: "look", command: command.name });
+    const checking = shell.room?.checkKey();
+    if (checking) await checking.then(() => shell.pace());
+    const run = async () => await invocation.printAll(await command.run(args, invocation), command);
+    await (command.isPrivate ? runPrivateCommand(invocation, run) : run());
+    return invocation.status;
+  } catch (error) {
+    const { isSpecial, isBuiltIn, isSystemCall } = command ?? {};
+    invocation.status = Status.failed;
+    if (!(error instanceof BrokenPipe)) throw isSpecial ? await jumpFor(error, frame, prepared) : error;
+    if (!shell.view.self.endsWithParent && !isSystemCall) {
+      shell.hint("nobody has the read end of that pipe any more, so the writer has ended");
+    }
+    if (isSpecial || isBuiltIn || isSystemCall) throw error;
+    return error.status;
+  } finally {
+    await invocation.close();
   }
 }
 
 /** Runs a function's body or a file's commands, which `return` leaves. */
 export async function runCalled(task: Task, frame: Frame): Promise<number> {
   if (frame.calls >= MAX_CALLS) {
-    throw new LimitError(
-      `functions and programs call each other too deeply; the limit is ${grouped(MAX_CALLS)} calls`,
-    );
+    throw overLimit("functions and programs call each other too deeply", MAX_CALLS, "calls");
   }
   try {
     return await task({ ...frame, calls: frame.calls + 1 });
@@ -228,10 +167,8 @@ async function callFunction({ body, script }: ShellFunction, args: string[], fra
   const release = script.hold();
   scope.beginLocals();
   try {
-    return await scope.withArgs(
-      args,
-      () => runCalled((frame) => shell.execute(body, frame), { ...frame, script, loops: 0 }),
-    );
+    const run: Task = (frame) => shell.execute(body, frame);
+    return await scope.withArgs(args, () => runCalled(run, { ...frame, script, loops: 0 }));
   } finally {
     scope.endLocals();
     release();

@@ -2,9 +2,8 @@
 
 import { concat } from "../../base/bytes.ts";
 import { STDOUT } from "../../kernel/terminal.ts";
-import { grouped } from "../../text/mod.ts";
-import type { Capture, Chunk, Frame, ShellContext } from "../context.ts";
-import { LimitError } from "../errors.ts";
+import type { Capture, Chunk, Frame } from "../context.ts";
+import { overLimit } from "../errors.ts";
 import { keeperOf, readFrom, writeTo } from "../io.ts";
 import { BYTES_PER_CHUNK, MAX_TEXT } from "../limits.ts";
 import { NEWLINE } from "../lines.ts";
@@ -20,14 +19,8 @@ export async function substitute(body: List, outer: Frame): Promise<{ text: stri
   const redirections = new Redirections(outer, { isOfCapture: true });
   const capture = new PipedCapture(outer, redirections);
   try {
-    const frame = {
-      ...outer,
-      scope,
-      setAside: redirections.setAside,
-      capture,
-      isCaptured: true,
-      isTested: false,
-    };
+    const { setAside } = redirections;
+    const frame = { ...outer, scope, setAside, capture, isCaptured: true, isTested: false };
     const status = await shell.execute(body, frame).catch(exitStatusFor).finally(() => redirections.undo());
     const printed = await capture.rest();
     const bytes = printed.includes(0) ? printed.filter((byte) => byte !== 0) : printed;
@@ -43,20 +36,14 @@ export async function substitute(body: List, outer: Frame): Promise<{ text: stri
  * Any other command gets a pipe there.
  */
 class PipedCapture implements Capture {
-  readonly #outer: Frame;
-  readonly #shell: ShellContext;
-  readonly #redirections: Redirections;
   readonly #memory: Reservation;
   readonly #chunks: Uint8Array[] = [];
   #size = 0;
   /** The descriptors of the pipe that are open. */
   #ends: number[] = [];
 
-  constructor(outer: Frame, redirections: Redirections) {
-    const { shell } = this.#outer = outer;
-    this.#shell = shell;
-    this.#redirections = redirections;
-    this.#memory = shell.budget.reserve();
+  constructor(readonly outer: Frame, readonly redirections: Redirections) {
+    this.#memory = outer.shell.budget.reserve();
   }
 
   get hasPipe(): boolean {
@@ -64,34 +51,30 @@ class PipedCapture implements Capture {
   }
 
   get #isInPlace(): boolean {
-    return this.#redirections.setAside.saved.has(STDOUT);
+    return this.redirections.setAside.saved.has(STDOUT);
   }
 
   get isOutput(): boolean {
-    const { view, redirected } = this.#shell;
+    const { view, redirected } = this.outer.shell;
     return !this.#isInPlace || redirected[STDOUT].id === view.slot(this.#ends[1]).id;
   }
 
   async giveBackOutput(frame: Frame): Promise<void> {
-    if (!this.isOutput || (this.#isInPlace && keeperOf(STDOUT, frame) !== this.#redirections.setAside)) {
-      return;
-    }
-    await this.#redirections.putBack(STDOUT);
-    await this.#outer.capture?.giveBackOutput(this.#outer);
+    const isBehindOthers = this.#isInPlace && keeperOf(STDOUT, frame) !== this.redirections.setAside;
+    if (!this.isOutput || isBehindOthers) return;
+    await this.redirections.putBack(STDOUT);
+    await this.outer.capture?.giveBackOutput(this.outer);
   }
 
   async takeOverOutput(): Promise<void> {
     if (this.#isInPlace) return;
-    const { sys } = this.#shell;
+    const { sys } = this.outer.shell;
     // This thread reads only at the end, so the pipe must take all of it.
     if (!this.hasPipe) {
       this.#ends = sys.must(await sys.forShell({ call: "pipe", setsAside: true, limit: MAX_TEXT }));
     }
-    const [, fd] = this.#ends;
-    await this.#redirections.install(
-      STDOUT,
-      async () => sys.must(await sys.forShell({ call: "dup2", fd, to: STDOUT })),
-    );
+    const change = async () => sys.must(await sys.forShell({ call: "dup2", fd: this.#ends[1], to: STDOUT }));
+    await this.redirections.install(STDOUT, change);
   }
 
   print(chunk: Chunk, frame: Frame): void | Promise<void> {
@@ -101,8 +84,8 @@ class PipedCapture implements Capture {
   /** All the bytes, once the jobs that may still print here have ended. */
   async rest(): Promise<Uint8Array> {
     if (this.hasPipe) {
-      await this.#shell.sys.forShell({ call: "close", fd: this.#ends.pop()! });
-      for (let bytes; (bytes = await readFrom(this.#shell, this.#ends[0], Infinity)).length > 0;) {
+      await this.outer.shell.sys.forShell({ call: "close", fd: this.#ends.pop()! });
+      for (let bytes; (bytes = await readFrom(this.outer.shell, this.#ends[0], Infinity)).length > 0;) {
         this.#keep(bytes);
       }
     }
@@ -111,13 +94,11 @@ class PipedCapture implements Capture {
 
   async close(): Promise<void> {
     this.#memory.resize(0);
-    for (const fd of this.#ends) await this.#shell.sys.forShell({ call: "close", fd });
+    for (const fd of this.#ends) await this.outer.shell.sys.forShell({ call: "close", fd });
   }
 
   #keep(bytes: Uint8Array): void {
-    if ((this.#size += bytes.length) > MAX_TEXT) {
-      throw new LimitError(`$(…) takes too much; the limit is ${grouped(MAX_TEXT)} bytes`);
-    }
+    if ((this.#size += bytes.length) > MAX_TEXT) throw overLimit("$(…) takes too much", MAX_TEXT, "bytes");
     this.#memory.resize(this.#size + this.#chunks.push(bytes) * BYTES_PER_CHUNK);
   }
 }

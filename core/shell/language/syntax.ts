@@ -83,14 +83,8 @@ type WordPart = { quoted: boolean } & ({ kind: "text"; text: string } | Expansio
 export type Expansion =
   | Parameter
   | { kind: "output"; body: List }
-  | Arithmetic;
-
-interface Arithmetic {
-  kind: "arithmetic";
-  expression: Word;
-  /** It is parsed only once if nothing in it is expanded. */
-  parsed?: Expression;
-}
+  /** It is `parsed` only once if nothing in it is expanded. */
+  | { kind: "arithmetic"; expression: Word; parsed?: Expression };
 
 /** Arithmetic is parsed into the function that works it out. */
 export type Expression = (
@@ -106,6 +100,9 @@ export interface Parameter {
 }
 
 export const NAME = /^[A-Za-z_]\w*$/;
+
+/** The words of these commands are assignments. */
+export const DECLARES: readonly string[] = ["local", "export"];
 
 export function whyNoName(text: string, of: string): string {
   return `${quote(text)} is no name for a ${of}: use letters, digits and _, and no digit first`;
@@ -124,8 +121,4 @@ export function literalOf(word: Word): string | undefined {
 /** A word with a bare `$` for each expansion, which is enough to know the flag in `--order=$x`. */
 export function outlineOf(word: Word = []): string {
   return word.map((part) => part.kind === "text" ? part.text : "$").join("");
-}
-
-export function listOf(statement: Statement): List {
-  return [{ pipelines: [{ stages: [statement], isNegated: false, rest: "" }] }];
 }

@@ -50,13 +50,11 @@ export class TokenReader {
   /** The parser asks for these many times at each token. Null means that it has not asked yet. */
   #start = -1;
   #next: string | undefined | null = null;
-  readonly #readCommands: CommandReader;
   readonly #words: WordReader;
   /** The latest place at which each keyword stood in the middle of a command, where it is only a word. */
   readonly #strayKeywords = new Map<string, Place>();
 
   constructor(readonly scanner: Scanner, readCommands: CommandReader) {
-    this.#readCommands = readCommands;
     this.#words = new WordReader(scanner, readCommands);
   }
 
@@ -125,7 +123,9 @@ export class TokenReader {
   }
 
   readDocuments(): void {
-    for (const pending of this.pending.splice(0)) readDocument(this.scanner, pending, this.#readCommands);
+    for (const pending of this.pending.splice(0)) {
+      readDocument(this.scanner, pending, this.#words.readCommands);
+    }
   }
 
   word(reading?: Reading): Word | undefined {
@@ -172,17 +172,20 @@ export class TokenReader {
     const target = this.wordHere({ isText });
     const isDocument = mark === "<<" || mark === "<<-";
     if (target.length === 0) {
-      const missing = isDocument
-        ? "a word to end the text"
-        : mark.endsWith("&")
-        ? "a descriptor"
-        : "a file name";
-      throw scanner.error(`${missing} is missing after ${mark}`);
+      const operand = mark.endsWith("&") ? "a descriptor" : "a file name";
+      throw scanner.error(`${isDocument ? "a word to end the text" : operand} is missing after ${mark}`);
     }
     const operator = (isDocument ? "<<" : mark === ">|" ? ">" : mark) as Redirection["operator"];
     const redirection = { fd, operator, target };
-    if (isDocument) this.#awaitDocument(redirection, { start, stripsTabs: mark === "<<-" });
-    else this.#checkTarget(redirection);
+    const literal = literalOf(target);
+    if (isDocument) {
+      const { text, at, place, census } = scanner;
+      const delimiter = literal ?? text.slice(start, at).replaceAll('"', "");
+      census.openDocuments++;
+      this.pending.push({ redirection, delimiter, stripsTabs: mark === "<<-", place });
+    } else if (operator.endsWith("&") && literal !== undefined && !/^(\d+|-)$/.test(literal)) {
+      scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
+    }
     return redirection;
   }
 
@@ -194,35 +197,14 @@ export class TokenReader {
     const hint = slip ? `; put a ; or a new line before ${wanted}` : "";
     if (!this.isAtEnd) return this.scanner.error(`${wanted} is missing before ${this.shown}${hint}`, slip);
     const awaits = keyword ? { kind: "construct" as const, ends: [keyword] } : undefined;
-    return this.scanner.unfinished(
-      `${quote(opened.by)} lacks its ${wanted}${hint}`,
-      slip ?? opened.at,
-      awaits,
-    );
+    const message = `${quote(opened.by)} lacks its ${wanted}${hint}`;
+    return this.scanner.unfinished(message, slip ?? opened.at, awaits);
   }
 
   /** The next token, for a message. */
   get shown(): string {
     if (this.peek(LINE_BREAK)) return "the end of the line";
     return quote((this.peek(OPERATOR) ?? this.peek(/[^\s;&|]+/y))?.[0] ?? "");
-  }
-
-  #awaitDocument(
-    redirection: Redirection,
-    { start, stripsTabs }: { start: number; stripsTabs: boolean },
-  ): void {
-    const { text, at, place } = this.scanner;
-    const delimiter = literalOf(redirection.target) ?? text.slice(start, at).replaceAll('"', "");
-    const isLiteral = redirection.target.some(({ quoted }) => quoted);
-    this.scanner.census.openDocuments++;
-    this.pending.push({ redirection, delimiter, isLiteral, stripsTabs, place });
-  }
-
-  #checkTarget({ operator, target }: Redirection): void {
-    const literal = literalOf(target);
-    if (operator.endsWith("&") && literal !== undefined && !/^(\d+|-)$/.test(literal)) {
-      this.scanner.refuse(`${operator} takes the number of a descriptor, not ${quote(literal)}`);
-    }
   }
 
   #skipBlanks(): void {

@@ -43,18 +43,13 @@ export interface Reading {
 }
 
 export class WordReader {
-  readonly #scanner: Scanner;
-  readonly #readCommands: CommandReader;
   #keepsBackslashes = false;
 
-  constructor(scanner: Scanner, readCommands: CommandReader) {
-    this.#scanner = scanner;
-    this.#readCommands = readCommands;
-  }
+  constructor(readonly scanner: Scanner, readonly readCommands: CommandReader) {}
 
   /** The word that starts here, which has no parts if none does. */
   word(blanks: Blanks, { isText, keepsBackslashes = false }: Reading = {}): Word {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     const word: Word = [];
     this.#keepsBackslashes = keepsBackslashes;
     for (let char; (char = scanner.char) && !blanks.has(char);) {
@@ -67,12 +62,12 @@ export class WordReader {
   /** All of a here-document's text. */
   document(): Word {
     const word: Word = [];
-    while (!this.#scanner.isAtEnd) this.#readQuoted(word, "$`\\");
+    while (!this.scanner.isAtEnd) this.#readQuoted(word, "$`\\");
     return word;
   }
 
   #readUnquoted(word: Word): void {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     if (scanner.skipContinuation()) return;
     const quote = quoteAt(scanner);
     if (quote) this.#readQuotes(word, quote);
@@ -85,7 +80,7 @@ export class WordReader {
 
   /** One piece of what is in double quotes. A backslash hides only what is in `escapable`. */
   #readQuoted(word: Word, escapable: string): void {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     if (scanner.char === "\\") {
       if (scanner.text[scanner.at + 1] === "\n" && scanner.skipContinuation()) return;
       this.#readBackslash(
@@ -98,14 +93,14 @@ export class WordReader {
   }
 
   #readBackslash(word: Word, hides: (next: string) => boolean): void {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     const next = scanner.text.charAt(scanner.at + 1);
     scanner.at += 1 + next.length;
     this.#addText(word, next !== "" && hides(next) ? next : `\\${next}`, true);
   }
 
   #readQuotes(word: Word, quote: Quote): void {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     const { char: opener, place } = scanner;
     const escapable = `$\`\\${quote.closers}`;
     const start = ++scanner.at;
@@ -129,7 +124,7 @@ export class WordReader {
 
   /** Returns whether one starts here. */
   #readExpansion(word: Word, quoted: boolean): boolean {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     if (scanner.char === "$") scanner.joinContinuedToken();
     if (!scanner.peek(EXPANSION)) return false;
     const isBackquote = scanner.char === "`";
@@ -140,16 +135,16 @@ export class WordReader {
   }
 
   #dollar(quoted: boolean): Expansion {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     scanner.at++;
     if (scanner.skip("((")) return this.#arithmetic();
-    if (scanner.skip("(")) return { kind: "output", body: this.#readCommands(scanner) };
+    if (scanner.skip("(")) return { kind: "output", body: this.readCommands(scanner) };
     if (scanner.skip("{")) return this.#bracedParameter(quoted);
     return { kind: "parameter", name: scanner.take(SHORT_NAME)![0] };
   }
 
   #bracedParameter(quoted: boolean): Parameter {
-    const scanner = this.#scanner;
+    const { scanner } = this;
     const { at: start, place } = scanner;
     const length = scanner.take(LENGTH);
     if (length) return { kind: "parameter", name: length[1], operator: "length" };
@@ -177,8 +172,7 @@ export class WordReader {
   }
 
   #arithmetic(): Expansion {
-    const scanner = this.#scanner;
-    const { place } = scanner;
+    const { scanner, scanner: { place } } = this;
     const expression: Word = [];
     for (let open = 0; open > 0 || !scanner.skip("))");) {
       if (scanner.isAtEnd) throw scanner.unfinished("$(( is never closed by ))", place);
@@ -193,35 +187,32 @@ export class WordReader {
 
   /** What an expansion puts into the expression is not known yet, so then only a lacking operator is certain. */
   #parseEarly(expression: Word): Expression | undefined {
-    if (this.#scanner.census.refusal) return undefined;
+    if (this.scanner.census.refusal) return undefined;
     const literal = literalOf(expression);
     const outline = expression.map((part) => part.kind === "text" ? part.text : "x").join("");
     if (literal === undefined && !/\*\*|[,[.]|(\+\+|--)$/.test(outline.trimEnd())) return undefined;
     try {
       const parsed = parseArithmetic(outline);
-      this.#scanner.census.parts += outline.length;
+      this.scanner.census.parts += outline.length;
       return literal === undefined ? undefined : parsed;
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
-      this.#scanner.refuse(error.message);
+      this.scanner.refuse(error.message);
     }
   }
 
   #backquotes(quoted: boolean): Expansion {
-    const scanner = this.#scanner;
-    const { place } = scanner;
+    const { scanner, scanner: { place } } = this;
     const start = ++scanner.at;
     while (scanner.char !== "`") {
       if (scanner.isAtEnd) throw scanner.unfinished("the quote ` is never closed", place);
       scanner.at += scanner.char === "\\" ? 2 : 1;
     }
-    const text = scanner.text.slice(start, scanner.at++).replace(
-      quoted ? /\\([$`\\"])/g : /\\([$`\\])/g,
-      "$1",
-    );
+    const escape = quoted ? /\\([$`\\"])/g : /\\([$`\\])/g;
+    const text = scanner.text.slice(start, scanner.at++).replace(escape, "$1");
     // It is read as the `$(…)` that it stands for.
     const inner = scanner.inner(`${text}\n)`, place);
-    const body = this.#readCommands(inner);
+    const body = this.readCommands(inner);
     if (!inner.isAtEnd) throw inner.error('")" closes nothing');
     return { kind: "output", body };
   }
@@ -231,7 +222,7 @@ export class WordReader {
     if (last?.kind === "text" && last.quoted === quoted) last.text += text;
     else {
       word.push({ kind: "text", text, quoted });
-      this.#scanner.census.parts++;
+      this.scanner.census.parts++;
     }
   }
 }
