@@ -17,11 +17,7 @@ export interface Examiner {
 }
 
 export class Checklist {
-  readonly #examiner: Examiner | undefined;
-
-  constructor(readonly sys: SysLib, examiner?: Examiner) {
-    this.#examiner = examiner;
-  }
+  constructor(readonly sys: SysLib, readonly examiner?: Examiner) {}
 
   /** Prints a line for each step, and returns whether all passed. A step fails by throwing. */
   async run(steps: readonly Check[]): Promise<boolean> {
@@ -31,9 +27,9 @@ export class Checklist {
       const label = `${String(index + 1).padStart(2)}. ${title}`;
       // Other threads get to run between the steps, and one of them may end this one.
       if (index > 0 && await sys.sleep(0) < 0) break;
-      this.#examiner?.began(label.trim());
+      this.examiner?.began(label.trim());
       const failure = await Promise.resolve().then(run).then(() => undefined, messageOf);
-      this.#examiner?.ended(failure);
+      this.examiner?.ended(failure);
       sys.cout(`${label}: ${failure === undefined ? "ok" : `FAILED, ${failure}`}\n`);
       if (failure === undefined) passed++;
       // A first step that fails leaves a disk that the rest was not written for.
@@ -45,7 +41,7 @@ export class Checklist {
 
   /** If a call has failed that should not have, its error is the step's. */
   expect(what: string, { expected, got }: { expected: number; got: number }): void {
-    this.#examiner?.compared({ what, expected: String(expected), got: String(got) });
+    this.examiner?.compared({ what, expected: String(expected), got: String(got) });
     if (got !== expected) throw new Error(`expected ${expected}, got ${this.sys.must(got)}`);
   }
 
@@ -56,11 +52,8 @@ export class Checklist {
     const at = buffer.findIndex((byte, i) => byte !== bytes[i]);
     const from = Math.max(0, at);
     const what = at < 0 ? `its ${plural(bytes.length, "byte")}` : `its bytes from ${at} on`;
-    this.#examiner?.compared({
-      what,
-      expected: inBrief(bytes.subarray(from)),
-      got: inBrief(buffer.subarray(from)),
-    });
+    const [expected, got] = [bytes, buffer].map((each) => inBrief(each.subarray(from)));
+    this.examiner?.compared({ what, expected, got });
     if (at >= 0) throw new Error(`expected ${bytes[at]} at byte ${at}, got ${buffer[at]}`);
   }
 }

@@ -80,12 +80,9 @@ export function escapeLines(bytes: Uint8Array): string {
 
 /** Escapes bytes that come in pieces: a character or a line's end that spans two of them stays whole. */
 export class StreamEscaper {
-  readonly #escape: (bytes: Uint8Array) => string;
   #held: Uint8Array | undefined;
 
-  constructor(escape: (bytes: Uint8Array) => string = escapeBytes) {
-    this.#escape = escape;
-  }
+  constructor(readonly escape: (bytes: Uint8Array) => string = escapeBytes) {}
 
   push(piece: Uint8Array): string {
     const bytes = this.#held ? concat([this.#held, piece]) : piece;
@@ -94,7 +91,7 @@ export class StreamEscaper {
     const isCut = bytes.at(-1) === CARRIAGE_RETURN ||
       (lead >= 0 && lead + sequenceLength(bytes[lead]) > bytes.length);
     this.#held = isCut ? bytes.slice(lead) : undefined;
-    return this.#escape(isCut ? bytes.subarray(0, lead) : bytes);
+    return this.escape(isCut ? bytes.subarray(0, lead) : bytes);
   }
 
   /** Gives up on a character that never ended. */

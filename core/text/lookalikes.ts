@@ -12,10 +12,8 @@ const SIGNS: Record<string, string> = { "∗": "*", "∣": "|", "ˆ": "^", "˜":
 /** With hyphens for dashes, letters for ligatures, and without what cannot be seen. */
 export function plainWord(text: string): string {
   if (text.length > LONGEST || /^[ -~]*$/.test(text)) return text;
-  return text.replace(/[∗∣ˆ˜]/g, (sign) => SIGNS[sign]).normalize("NFKC").replace(/\p{Cf}/gu, "").replace(
-    DASH,
-    "-",
-  );
+  const letters = text.replace(/[∗∣ˆ˜]/g, (sign) => SIGNS[sign]).normalize("NFKC");
+  return letters.replace(/\p{Cf}/gu, "").replace(DASH, "-");
 }
 
 /** The flags that a word may stand for, the likelier first. One long dash may have been two hyphens. */

@@ -52,12 +52,8 @@ export class CommandRunner {
     });
     this.client.listen((message) => this.#onMessage(message));
     const print = (stdout: string) => console.show({ type: "output", stdout });
-    for (const feature of features) {
-      feature.attend?.(this.client, {
-        print,
-        complain: (text) => this.#complain(text),
-      });
-    }
+    const complain = (text: string) => this.#complain(text);
+    for (const feature of features) feature.attend?.(this.client, { print, complain });
   }
 
   /** The command's status, or undefined if the thread has exited. Throws if it has ended otherwise. */

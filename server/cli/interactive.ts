@@ -20,12 +20,12 @@ const MOST_RECALLED = 1000;
 export async function converse(transport: OpenTransport, name: string | undefined): Promise<number> {
   let runner: CommandRunner | undefined;
   const tty = new LineTerminal(async (line) => await runner?.complete(line) ?? { start: 0, words: [] });
-  const notices = new ChangeNotices((line) => tty.show({ type: "output", remark: `${line}\n` }));
+  const notices = new ChangeNotices((line) => tty.remark(line));
   const console: Console = {
     show: (output) => tty.show(output),
     ask: (prompt) => tty.ask(escapeLine(prompt)),
     async readAll({ what }) {
-      tty.show({ type: "output", remark: `Paste ${what}, and end it with Ctrl-D.\n` });
+      tty.remark(`Paste ${what}, and end it with Ctrl-D.`);
       let text = "";
       for (let line; (line = await tty.ask("")) !== null;) text += `${line}\n`;
       return utf8(text);
@@ -39,10 +39,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
     const { tid, role } = client.welcome.value!;
     client.columns = () => process.stdout.columns;
     tty.onInterrupt = () => client.send({ type: "interrupt" });
-    tty.show({
-      type: "output",
-      remark: `You are thread ${tid}, ${role}. Try tour or help; Ctrl-D leaves.\n`,
-    });
+    tty.remark(`You are thread ${tid}, ${role}. Try tour or help; Ctrl-D leaves.`);
     const ended = client.next(() => false).then(() => null);
     let status: number = Status.ok;
     while (true) {
@@ -60,6 +57,7 @@ export async function converse(transport: OpenTransport, name: string | undefine
 class LineTerminal {
   onInterrupt = () => {};
   readonly #readline: Interface;
+  readonly #close: () => void;
   readonly #typedAhead: string[] = [];
   readonly #joiner = new LineJoiner();
   /** Whole commands, the newest first. */
@@ -77,10 +75,8 @@ class LineTerminal {
       completer: (line: string, done: (error: null, result: [string[], string]) => void) => {
         if (this.#joiner.isInDocument) return done(null, [[`${line}\t`], line]);
         complete(line).then(({ start, words }) => {
-          done(null, [
-            words.map((word) => escapeLine(word) + (words.length === 1 ? " " : "")),
-            line.slice(start),
-          ]);
+          const ending = words.length === 1 ? " " : "";
+          done(null, [words.map((word) => escapeLine(word) + ending), line.slice(start)]);
         }, () => done(null, [[], line]));
       },
     });
@@ -102,8 +98,6 @@ class LineTerminal {
     process.stdin.on("end", () => this.#answer(null));
   }
 
-  readonly #close: () => void;
-
   /** The lines of one whole command. Null after Ctrl-D, unless that only ends an unfinished one. */
   async readCommand(prompt: string): Promise<string | null> {
     const joiner = this.#joiner;
@@ -115,7 +109,7 @@ class LineTerminal {
       const joined = joiner.add(line);
       if (joined?.isBrokenOff) this.#dropTypedAhead();
       if (joined) return this.#remember(joined.command);
-      if (joiner.hint) this.show({ type: "output", remark: `${joiner.hint}\n` });
+      if (joiner.hint) this.remark(joiner.hint);
     }
   }
 
@@ -150,6 +144,10 @@ class LineTerminal {
     this.#readline.prompt(true);
   }
 
+  remark(text: string): void {
+    this.show({ type: "output", remark: `${text}\n` });
+  }
+
   close(): void {
     if (this.#isMidLine || this.#reader) process.stdout.write("\n");
     this.#close();
@@ -180,9 +178,7 @@ class LineTerminal {
 
   #dropTypedAhead(): void {
     const count = this.#typedAhead.splice(0).length;
-    if (count > 0) {
-      this.show({ type: "output", remark: `Dropped ${plural(count, "line")} that you had typed ahead.\n` });
-    }
+    if (count > 0) this.remark(`Dropped ${plural(count, "line")} that you had typed ahead.`);
   }
 
   #interrupt(): void {

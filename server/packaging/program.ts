@@ -3,18 +3,17 @@
 
 import * as fs from "node:fs";
 import { basename, join } from "node:path";
+import manifest from "../../deno.json" with { type: "json" };
 import { buildClient } from "../../client/build.ts";
 import { FONT_FOLDER, licencesOf } from "../../client/licences.ts";
-import manifest from "../../deno.json" with { type: "json" };
 import { bundle, ROOT } from "./tools.ts";
 
 /** As deep as server/http/client_files.ts, so that its relative path to the page holds here too. */
 export const PROGRAM = "server/bin/threados.js";
 
 /** `run`, and the permissions. The `threados` task is their one place. */
-export const TASK_ARGS: string[] = manifest.tasks.threados.match(/deno (run .*) server\/main\.ts$/)![1].split(
-  " ",
-);
+const [, TASK] = manifest.tasks.threados.match(/deno (run .*) server\/main\.ts$/)!;
+export const TASK_ARGS: string[] = TASK.split(" ");
 
 /** The packaged program takes no configuration from the user's folder. */
 export const DENO_ARGS: string[] = [...TASK_ARGS, "--no-config", "--no-lock", "--no-npm"];

@@ -1,7 +1,6 @@
 // Keeps the steps of a thread on a private copy of the kernel. Then it replays their block writes one by one,
 // and has fsck look at what each would leave if the power failed: without a journal, and with one.
 
-import { timelineOf } from "../../timeline/timeline.ts";
 import CRC32 from "crc-32";
 import { concat } from "../../base/bytes.ts";
 import type { Work } from "../../base/work.ts";
@@ -21,7 +20,7 @@ import type { SysLib } from "../../kernel/syslib.ts";
 import type { Terminal } from "../../kernel/terminal.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { grouped, plural } from "../../text/mod.ts";
-import type { Narration, Timeline } from "../../timeline/timeline.ts";
+import { type Narration, type Timeline, timelineOf } from "../../timeline/timeline.ts";
 import { Versions, WatchedDisk } from "./files.ts";
 
 const MAX_WRITES = 2048;
@@ -113,12 +112,8 @@ export class CrashLab {
       ? "The power failure, unless the disk has this damage without it too."
       : "The power failed before the other blocks were written.";
     const checkOptions = { ...this.#checkOptions, cause };
-    return timelineOf(idleState(image, rules), steps, {
-      ...presentation,
-      kind: "disk",
-      checkOptions,
-      position: steps.length,
-    });
+    const shown = { ...presentation, kind: "disk" as const, checkOptions, position: steps.length };
+    return timelineOf(idleState(image, rules), steps, shown);
   }
 
   /** Applies the step to `disk`, one block at a time. `checkpoint` is a copy of its image. */

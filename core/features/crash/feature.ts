@@ -42,29 +42,22 @@ const crashCommand: Command = command({
     const description = "the crash lab, which works on a copy and leaves this disk alone";
     await privateRun.run(line, lab.sys, { kind: "work", command: "crash", description });
     const cuts = await inTurns(lab.cuts(order), () => invocation.shell.pace());
-    const rows: CutRow[] = [];
-    const explained = new Map<string, string>();
-    for (const { nth, write: { block }, holds, bare, files, journal: { call, recovered, outcome } } of cuts) {
-      rows.push([nth, block, holds, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`, files]);
-      for (const { kind, message } of bare.findings) {
-        if (!explained.has(kind)) explained.set(kind, `${kind}, after write ${nth}: ${message}`);
-      }
-    }
-    if (rows.length === 0) {
+    if (cuts.length === 0) {
       yield paragraph("The command wrote no block, so a crash could lose nothing.", { columns });
       return;
     }
     if (audience) {
       const title = `crash ${order ? `--order ${order} ` : ""}${excerpt(line, LONGEST_TITLE)}`;
-      audience.offer(
-        { kind: "run", title: "the crash" },
-        packTimeline(lab.timelineOf(cuts.map(stepOf), { title, role: view.self.role })),
-      );
+      const timeline = lab.timelineOf(cuts.map(stepOf), { title, role: view.self.role });
+      audience.offer({ kind: "run", title: "the crash" }, packTimeline(timeline));
     }
-    const writes = plural(rows.length, "block write");
+    const writes = plural(cuts.length, "block write");
     yield paragraph(`${writes} on a copy of the disk. If the power failed right after each:`, { columns });
-    yield listed(rows, columns);
-    for (const text of explained.values()) yield `\n${paragraph(text, { columns })}`;
+    yield listed(cuts.map(rowOf), columns);
+    const findings = cuts.flatMap(({ nth, bare }) => bare.findings.map((finding) => ({ nth, ...finding })));
+    for (const [kind, [{ nth, message }]] of Map.groupBy(findings, ({ kind }) => kind)) {
+      yield `\n${paragraph(`${kind}, after write ${nth}: ${message}`, { columns })}`;
+    }
   },
 });
 
@@ -72,12 +65,15 @@ export const crash: Feature = { commands: () => ({ Disk: [crashCommand] }) };
 
 function stepOf({ nth, holds, bare, files, write }: Cut): Step {
   const found = `Without a journal, ${files}. To fsck the disk is ${verdict(bare)}.`;
-  return captionStep(`The power fails after write ${nth}, of block ${write.block} (${holds}). ${found}`, [
-    write,
-  ]);
+  const caption = `The power fails after write ${nth}, of block ${write.block} (${holds}). ${found}`;
+  return captionStep(caption, [write]);
 }
 
 type CutRow = [nth: number, block: number, holds: string, bare: string, journalled: string, files: string];
+
+function rowOf({ nth, write, holds, bare, files, journal: { call, recovered, outcome } }: Cut): CutRow {
+  return [nth, write.block, holds, verdict(bare), `${verdict(recovered)}, ${call} ${outcome}`, files];
+}
 
 /** A table with the files below each verdict, or four lines for each write where that is too wide. */
 function listed(rows: CutRow[], columns = USUAL_COLUMNS): string {

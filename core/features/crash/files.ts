@@ -22,26 +22,23 @@ const NO_ALLOCATOR = { allocate: () => [], release: () => {} };
 
 /** A disk that reads a file again only if one of its blocks has been written. */
 export class WatchedDisk implements BlockDevice {
-  readonly #disk: BlockDevice;
   /** By inode. */
   readonly #known = new Map<number, { checksum: string; blocks: Set<number> }>();
   #blocksRead = new Set<number>();
 
-  constructor(disk: BlockDevice) {
-    this.#disk = disk;
-  }
+  constructor(readonly disk: BlockDevice) {}
 
   get blockCount(): number {
-    return this.#disk.blockCount;
+    return this.disk.blockCount;
   }
 
   read(block: number): Uint8Array {
     this.#blocksRead.add(block);
-    return this.#disk.read(block);
+    return this.disk.read(block);
   }
 
   write(block: number, bytes: Uint8Array, offset?: number): void {
-    this.#disk.write(block, bytes, offset);
+    this.disk.write(block, bytes, offset);
     for (const [inode, { blocks }] of this.#known) if (blocks.has(block)) this.#known.delete(inode);
   }
 
@@ -85,13 +82,10 @@ export class WatchedDisk implements BlockDevice {
 
 /** All that the files were meant to hold. */
 export class Versions {
-  readonly #old: Files;
   /** For each file that the command changes, what its calls left there, in order. */
   readonly #new = new Map<string, string[]>();
 
-  constructor(old: Files) {
-    this.#old = old;
-  }
+  constructor(readonly old: Files) {}
 
   /** `files` are those that the step has left. */
   add(step: Step, files: Files): void {
@@ -114,13 +108,13 @@ export class Versions {
 
   /** Of the old names and of `others`. */
   #changedIn(files: Files, others: Iterable<string> = []): string[] {
-    return [...this.#old.keys(), ...others].filter((name) => files.get(name) !== this.#old.get(name));
+    return [...this.old.keys(), ...others].filter((name) => files.get(name) !== this.old.get(name));
   }
 
   #stateOf(name: string, checksum: string | undefined): string {
     const versions = this.#new.get(name) ?? [];
     if (checksum === undefined) return "missing";
-    if (checksum === this.#old.get(name)) return "old";
+    if (checksum === this.old.get(name)) return "old";
     if (checksum === UNREADABLE) return "garbage";
     if (checksum === versions.at(-1)) return "new";
     if (checksum === EMPTY) return "empty (data missing)";

@@ -5,7 +5,6 @@ import type { Invocation } from "../invocation.ts";
 import { PIECE } from "../limits.ts";
 import { commonLength, NEWLINE } from "../lines.ts";
 import { flag, optional, source } from "../params.ts";
-import { bytesOf } from "../raw_text.ts";
 import { isBadName, orComplain } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
 
@@ -33,10 +32,6 @@ class ComparedInput {
     }
     return this;
   }
-
-  async close(): Promise<void> {
-    await this.#chunks.return(undefined);
-  }
 }
 
 export const cmp: Command = command({
@@ -49,29 +44,20 @@ export const cmp: Command = command({
     first: source("FIRST"),
     second: optional(source("SECOND")),
   },
-  async *run({ silent, first, second = PIPE }, invocation): AsyncGenerator<Uint8Array> {
+  async run({ silent, first, second = PIPE }, invocation) {
     if (first === PIPE && second === PIPE) return;
     const sides = [new ComparedInput(first, invocation), new ComparedInput(second, invocation)];
-    try {
-      for (const side of sides) {
-        if (await (silent ? side.fill().catch(passOverBadName) : orComplain(() => side.fill(), invocation))) {
-          continue;
-        }
-        invocation.status = CmpStatus.trouble;
-        return;
-      }
-      const { bytes, line, isLineEnded } = await skipCommonStart(sides, invocation);
-      const ended = sides.filter(({ rest }) => rest.length === 0);
-      invocation.status = ended.length === 2 ? CmpStatus.same : CmpStatus.different;
-      if (silent || ended.length === 2) return;
-      if (ended.length === 0) {
-        return yield bytesOf(`${first} ${second} differ: byte ${bytes + 1}, line ${line}\n`);
-      }
-      const place = `after byte ${bytes}, ${isLineEnded ? `line ${line - 1}` : `in line ${line}`}`;
-      await invocation.warn(`EOF on ${ended[0].name} ${bytes === 0 ? "which is empty" : place}`);
-    } finally {
-      for (const side of sides) await side.close();
+    for (const side of sides) {
+      const opened = silent ? side.fill().catch(passOverBadName) : orComplain(() => side.fill(), invocation);
+      if (!await opened) return void (invocation.status = CmpStatus.trouble);
     }
+    const { bytes, line, isLineEnded } = await skipCommonStart(sides, invocation);
+    const ended = sides.filter(({ rest }) => rest.length === 0);
+    invocation.status = ended.length === 2 ? CmpStatus.same : CmpStatus.different;
+    if (silent || ended.length === 2) return;
+    if (ended.length === 0) return `${first} ${second} differ: byte ${bytes + 1}, line ${line}\n`;
+    const place = `after byte ${bytes}, ${isLineEnded ? `line ${line - 1}` : `in line ${line}`}`;
+    await invocation.warn(`EOF on ${ended[0].name} ${bytes === 0 ? "which is empty" : place}`);
   },
 });
 

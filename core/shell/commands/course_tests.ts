@@ -13,24 +13,21 @@ import { Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { isTracing, traceOf } from "../tracing.ts";
 
-const PROGRAMS = { Test5: runTest5, Test7: runTest7 };
-
 export const COURSE_TESTS = [
-  { name: "Test5", summary: "the course's test of the eight calls" },
-  { name: "Test7", summary: "the course's test of inherited descriptors" },
+  { name: "Test5", summary: "the course's test of the eight calls", run: runTest5 },
+  { name: "Test7", summary: "the course's test of inherited descriptors", run: runTest7 },
 ] as const;
 
 /** A test erases the disk in its first instant, so without a pause no Ctrl-C could come in time. */
 const SECOND_THOUGHTS_MS = 500;
 
 export async function* runCourseTest(
-  { name, thisDisk }: { name: keyof typeof PROGRAMS; thisDisk: boolean },
+  { name, run: runTest }: typeof COURSE_TESTS[number],
+  { thisDisk }: { thisDisk: boolean },
   invocation: Invocation,
 ): AsyncGenerator<Uint8Array> {
   const { sys, view, shell } = invocation;
-  if (shell.scheduler) {
-    throw new UsageError(`${name} is no program of the shell, so it cannot be raced`);
-  }
+  if (shell.scheduler) throw new UsageError(`${name} is no program of the shell, so it cannot be raced`);
   if (thisDisk) {
     if (view.ruleSet === "linux") {
       throw new UsageError(`${name} tests the assignment's rules; type rules threados first`);
@@ -56,16 +53,9 @@ export async function* runCourseTest(
   try {
     // The program is on another kernel or has no parent, so it is up to us to end it with this command.
     const wait = { kind: "work", command: name, description: name } as const;
-    const hasPassed = await sys.waitFor(wait, PROGRAMS[name](new Checklist(program, run))).finally(() =>
-      program.exit()
-    );
-    if (!hasPassed) invocation.status = Status.failed;
-    if (shell.audience) {
-      shell.audience.offer(
-        { kind: "run", title: name },
-        await inTurns(run!.packed(name), () => shell.pace()),
-      );
-    }
+    const testing = sys.waitFor(wait, runTest(new Checklist(program, run)));
+    if (!await testing.finally(() => program.exit())) invocation.status = Status.failed;
+    shell.audience?.offer({ kind: "run", title: name }, await inTurns(run!.packed(name), () => shell.pace()));
   } finally {
     run?.close();
   }

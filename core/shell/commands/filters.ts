@@ -1,34 +1,19 @@
-// Commands that make text, or read it from files or a pipe.
+// Small commands that read files or a pipe as it flows.
 
 import { concat } from "../../base/bytes.ts";
-import { SEEK_CUR } from "../../fs/file_system.ts";
-import { STDIN } from "../../kernel/terminal.ts";
 import { hex, hexLines } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
+import { writeTo } from "../io.ts";
 import { PIECE } from "../limits.ts";
 import { NEWLINE } from "../lines.ts";
-import { count, flag, many, option, optional, size, source, text } from "../params.ts";
-import { bytesOf } from "../raw_text.ts";
+import { count, flag, many, optional, size, source } from "../params.ts";
 import { sources } from "../sources.ts";
-
-export const DEFAULT_LINES = 10;
 
 function isSpace(byte: number): boolean {
   return byte === 32 || (byte >= 9 && byte <= 13);
 }
 
 export const FILTERS: Command[] = [
-  command({
-    name: "yes",
-    summary: "print a line again and again",
-    details: "yes | head -c 6000 > big makes a file of 6,000 bytes.",
-    params: { text: optional(text("TEXT")) },
-    async *run({ text = "y" }, invocation) {
-      const piece = bytesOf(`${text}\n`.repeat(Math.ceil(PIECE / (text.length + 1))));
-      invocation.reserve().resize(piece.length);
-      while (true) yield piece;
-    },
-  }),
   command({
     name: "hexdump",
     summary: "show bytes in hexadecimal",
@@ -79,29 +64,22 @@ export const FILTERS: Command[] = [
     },
   }),
   command({
-    name: "head",
-    summary: "print the first lines",
-    params: {
-      lineCount: option("-n", { ...count("LINES"), help: `this many, not ${DEFAULT_LINES}` }),
-      byteCount: option("-c", { ...size("BYTES"), help: "bytes in place of lines" }),
-      names: many(source(), 0),
-    },
-    async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
-      invocation.wanted = byteCount ?? Infinity;
-      for await (const { name, heading, bytes } of sources(names, invocation)) {
-        yield heading;
-        let left = byteCount ?? lineCount;
-        for await (const chunk of bytes) {
-          let end = byteCount === undefined ? 0 : Math.min(left, chunk.length);
-          left -= end;
-          for (; left > 0 && end < chunk.length; end++) if (chunk[end] === NEWLINE) left--;
-          // The next command that reads the same file goes on behind the last line.
-          if (name === undefined && end < chunk.length && invocation.view.descriptor(STDIN)) {
-            await invocation.sys.seek(STDIN, end - chunk.length, SEEK_CUR);
-          }
-          yield chunk.subarray(0, end);
-          if (left === 0) break;
+    name: "tee",
+    summary: "print what is piped in, and write it to files too",
+    params: { append: flag("-a", "append to the files"), names: many(source(), 0) },
+    async *run({ append, names }, invocation) {
+      const { frame, shell } = invocation;
+      const fds = [];
+      for (const name of new Set(names)) {
+        fds.push(await invocation.open(name, append ? "a" : "w"));
+        await shell.pace();
+      }
+      for await (const chunk of invocation.input()) {
+        for (const fd of fds) {
+          await writeTo(frame, fd, chunk);
+          await shell.pace();
         }
+        yield chunk;
       }
     },
   }),

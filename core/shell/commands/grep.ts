@@ -4,14 +4,12 @@ import { SystemError } from "../../fs/errors.ts";
 import { type Command, command } from "../command.ts";
 import type { Chunk } from "../context.ts";
 import { UsageError } from "../errors.ts";
-import type { Invocation } from "../invocation.ts";
 import { isOrdinary } from "../language/failures.ts";
 import { lines, NEWLINE, withoutNewline } from "../lines.ts";
 import { flag, ignored, many, optional, source, word } from "../params.ts";
 import { bytesOf, textOf } from "../raw_text.ts";
 import { isBadName } from "../sources.ts";
-import type { Reservation } from "../terminal.ts";
-import { type LineMatcher, lineMatcher } from "./line_matcher.ts";
+import { lineMatcher } from "./line_matcher.ts";
 
 const GrepStatus = { found: 0, none: 1, trouble: 2 } as const;
 
@@ -46,78 +44,51 @@ export const grep: Command = command({
     rest: many({ ...word("NAME"), complete: source().complete }, 0),
   },
   isBuffered: true,
-  async *run({ patterns, first, rest, isUnlabelled, isSilent, ...options }, invocation) {
+  async *run({ patterns, first, rest, ...options }, invocation) {
+    const { inverts, isNumbered, isUnlabelled, counts, lists, isQuiet, isSilent } = options;
     const names = first === undefined ? [] : [first, ...rest];
     const pattern = patterns.length > 0 ? patterns.join("\n") : names.shift();
     if (pattern === undefined) throw new UsageError("PATTERN is missing; usage: grep PATTERN [NAME…]");
     const matcher = lineMatcher(textOf(bytesOf(pattern)), options, invocation.reserve());
-    const search = new LineSearch(
-      matcher,
-      { ...options, isLabelled: names.length > 1 && !isUnlabelled },
-      invocation,
-    );
-    let hasTrouble = false;
+    const memory = invocation.reserve();
+    let [hasFound, hasTrouble] = [false, false];
+
+    async function* search(name: string): AsyncGenerator<Chunk> {
+      const shownName = name === "-" ? "(standard input)" : name;
+      const label = names.length > 1 && !isUnlabelled ? `${shownName}:` : "";
+      let [number, found] = [0, 0];
+      for await (const line of lines(invocation.input(source().parse([name])), memory)) {
+        number++;
+        await invocation.shell.pace();
+        const text = textOf(withoutNewline(line));
+        if (matcher.matches(text) === inverts) continue;
+        hasFound = true;
+        found++;
+        if (isQuiet) return;
+        if (lists) return yield `${shownName}\n`;
+        if (counts) continue;
+        const lead = isNumbered ? `${label}${number}:` : label;
+        if (!matcher.partsOf) yield* [lead, line, line.at(-1) === NEWLINE ? "" : "\n"];
+        for (const part of matcher.partsOf?.(text) ?? []) {
+          if (part !== "") yield `${lead}${part}\n`;
+          await invocation.shell.pace();
+        }
+      }
+      if (counts && !lists && !isQuiet) yield `${label}${found}\n`;
+    }
+
     for (const name of names.length > 0 ? names : ["-"]) {
       await invocation.shell.pace();
       try {
-        yield* search.through(name);
+        yield* search(name);
       } catch (error) {
         if (!(error instanceof SystemError && isOrdinary(error))) throw error;
         if (!(isSilent && isBadName(error))) await invocation.complain(error);
         hasTrouble = true;
       }
       // Even after a missing file, as POSIX says.
-      if (options.isQuiet && search.hasFound) return void (invocation.status = GrepStatus.found);
+      if (isQuiet && hasFound) return void (invocation.status = GrepStatus.found);
     }
-    invocation.status = hasTrouble
-      ? GrepStatus.trouble
-      : search.hasFound
-      ? GrepStatus.found
-      : GrepStatus.none;
+    invocation.status = GrepStatus[hasTrouble ? "trouble" : hasFound ? "found" : "none"];
   },
 });
-
-type SearchOptions = Record<
-  "inverts" | "isNumbered" | "isLabelled" | "counts" | "lists" | "isQuiet",
-  boolean
->;
-
-class LineSearch {
-  hasFound = false;
-  readonly #memory: Reservation;
-
-  constructor(
-    readonly matcher: LineMatcher,
-    readonly options: SearchOptions,
-    readonly invocation: Invocation,
-  ) {
-    this.#memory = invocation.reserve();
-  }
-
-  /** What is printed for one file. */
-  async *through(name: string): AsyncGenerator<Chunk> {
-    const { matcher, invocation, options: { inverts, isNumbered, isLabelled, counts, lists, isQuiet } } =
-      this;
-    const shownName = name === "-" ? "(standard input)" : name;
-    const label = isLabelled ? `${shownName}:` : "";
-    let [number, found] = [0, 0];
-    for await (const line of lines(invocation.input(source().parse([name])), this.#memory)) {
-      number++;
-      await invocation.shell.pace();
-      const text = textOf(withoutNewline(line));
-      if (matcher.matches(text) === inverts) continue;
-      this.hasFound = true;
-      found++;
-      if (isQuiet) return;
-      if (lists) return yield `${shownName}\n`;
-      if (counts) continue;
-      const lead = isNumbered ? `${label}${number}:` : label;
-      if (!matcher.partsOf) yield* [lead, line, line.at(-1) === NEWLINE ? "" : "\n"];
-      for (const part of matcher.partsOf?.(text) ?? []) {
-        if (part !== "") yield `${lead}${part}\n`;
-        await invocation.shell.pace();
-      }
-    }
-    if (counts && !lists && !isQuiet) yield `${label}${found}\n`;
-  }
-}

@@ -45,6 +45,11 @@ function loopJump(kind: "break" | "continue", summary: string): Command {
   });
 }
 
+function constant(name: string, summary: string, status: number): Command {
+  const params = { words: hidden(words("WORD")) };
+  return command({ name, summary, params, run: (_, invocation) => void (invocation.status = status) });
+}
+
 const special = (declaration: Command): Command => ({ ...declaration, isSpecial: true });
 
 export const EXIT_COMMANDS: Command[] = [
@@ -68,15 +73,10 @@ export const EXIT_COMMANDS: Command[] = [
 ].map(special);
 
 export const LANGUAGE_COMMANDS: Command[] = [
-  command({ name: "true", summary: "succeed", params: { words: hidden(words("WORD")) }, run() {} }),
-  command({
-    name: "false",
-    summary: "fail, with status 1",
-    params: { words: hidden(words("WORD")) },
-    run: (_, invocation) => void (invocation.status = Status.failed),
-  }),
+  constant("true", "succeed", Status.ok),
+  constant("false", "fail, with status 1", Status.failed),
   ...[
-    command({ name: ":", summary: "do nothing", params: { words: hidden(words("WORD")) }, run() {} }),
+    constant(":", "do nothing", Status.ok),
     command({
       name: "set",
       summary: "set options and arguments, or list the variables",

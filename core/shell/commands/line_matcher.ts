@@ -15,7 +15,7 @@ const BYTES_PER_STEP = 500;
 /** A match cannot pause for other users, so that product is bounded too. */
 const MAX_STEPS = 1_000_000;
 
-export interface MatchOptions {
+interface MatchOptions {
   isFixed: boolean;
   isExtended: boolean;
   ignoresCase: boolean;
@@ -25,7 +25,7 @@ export interface MatchOptions {
   wantsParts: boolean;
 }
 
-export interface LineMatcher {
+interface LineMatcher {
   matches(line: string): boolean;
   /** The matches from left to right, each as long as it can be. They may be empty. */
   partsOf?(line: string): Iterable<string>;
@@ -72,7 +72,7 @@ function* partsOf(line: string, expression: RE2JS): Generator<string> {
 function compile(patterns: string, options: MatchOptions): RE2JS {
   const { isFixed, ignoresCase, isWholeLine, isWholeWord, wantsParts } = options;
   const any = patterns.split("\n").map((one) => isFixed ? literal(one) : translate(one, options)).join("|");
-  requireCheapToCompile(any, { length: patterns.length, ignoresCase });
+  requireCheapToCompile(any, patterns.length, options);
   const part = wantsParts ? `(${any})` : `(?:${any})`;
   const source = isWholeLine ? `^${part}$` : isWholeWord ? `(?:^|\\W)${part}(?:\\W|$)` : part;
   try {
@@ -104,14 +104,9 @@ function bytesHeldBy(expression: RE2JS): number {
 }
 
 /** RE2 unrolls each repeat, and folds the case of a range letter by letter, before its size can be asked. */
-function requireCheapToCompile(
-  source: string,
-  { length, ignoresCase }: { length: number; ignoresCase: boolean },
-): void {
-  const copies = [...source.matchAll(/(\d+),?\}/g)].reduce(
-    (product, [, count]) => product * (+count || 1),
-    1,
-  );
+function requireCheapToCompile(source: string, length: number, { ignoresCase }: MatchOptions): void {
+  const counts = [...source.matchAll(/(\d+),?\}/g)].map(([, count]) => Number(count) || 1);
+  const copies = counts.reduce((product, count) => product * count, 1);
   if (length * Math.min(copies, 1000) > 8 * MAX_PROGRAM_SIZE) {
     throw new UsageError(`the pattern repeats too much; the limit is ${grouped(MAX_PROGRAM_SIZE)} steps`);
   }

@@ -50,10 +50,7 @@ export const loader: Command = command({
       // A program's arguments are its own, but a test takes these flags behind its name too.
       const fields = args.map((text) => ({ text, quoted: false }));
       const behind = parseArguments({ name: `l ${test.name}`, params: TEST_FLAGS }, fields);
-      return yield* runCourseTest(
-        { name: test.name, thisDisk: thisDisk || behind.thisDisk },
-        invocation,
-      );
+      return yield* runCourseTest(test, { thisDisk: thisDisk || behind.thisDisk }, invocation);
     }
     if (thisDisk) {
       throw new UsageError("--this-disk is for Test5 and Test7; a program always uses the room's disk");
@@ -63,13 +60,12 @@ export const loader: Command = command({
 });
 
 function listing(columns: number | undefined): string {
-  const listed = (programs: readonly { name: string; summary: string }[]) =>
-    glossary(programs.map(({ name, summary }) => [name, summary]), columns);
   const advice = "l NAME runs one of these, and race l NAME runs it in every order. " +
     "l --copy NAME FILE copies an example to the disk, to read and to edit, and sh FILE runs the copy.";
-  return [listed([...COURSE_TESTS, ...EXAMPLES]), listed(RACE_EXAMPLES), paragraph(advice, { columns })].join(
-    "\n",
+  const tables = [[...COURSE_TESTS, ...EXAMPLES], RACE_EXAMPLES].map((programs) =>
+    glossary(programs.map(({ name, summary }) => [name, summary]), columns)
   );
+  return [...tables, paragraph(advice, { columns })].join("\n");
 }
 
 function examplesFor({ view }: Invocation): Example[] {

@@ -2,6 +2,7 @@
 
 import { quote } from "../../text/mod.ts";
 import { UsageError } from "../errors.ts";
+import { CLASSES } from "../language/patterns.ts";
 
 /** RE2 cannot look around, so the start and the end of a word are both just its edge. `#branch` refuses where that differs. */
 const ANCHORS: Record<string, string> = {
@@ -20,8 +21,6 @@ const SETS: Record<string, string> = {
   "\\s": "[[:space:]]",
   "\\S": "[^[:space:]]",
 };
-
-const CLASSES = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit".split(" ");
 
 /** A translated atom that matches only letters, digits and `_`. */
 const WORD_ATOM =
@@ -137,7 +136,7 @@ class Translator {
   #member(): string {
     const [whole, kind, name = whole] = this.#take(MEMBER) ?? [];
     if (whole === undefined) throw this.#error("[ is never closed");
-    if (kind === ":" ? !CLASSES.includes(name!) : [...name!].length !== 1) {
+    if (kind === ":" ? !CLASSES.has(name!) : [...name!].length !== 1) {
       throw this.#error(`there is no class ${whole}`);
     }
     return kind === ":" ? whole : literal(name!);

@@ -139,10 +139,8 @@ class Formatter {
 
 function numeral(value: bigint, { flags, width, precision, letter }: Directive): string {
   const size = value < 0n ? -value : value;
-  let digits = (size === 0n && precision === 0 ? "" : size.toString(BASES[letter])).padStart(
-    precision ?? 0,
-    "0",
-  );
+  let digits = size === 0n && precision === 0 ? "" : size.toString(BASES[letter]);
+  digits = digits.padStart(precision ?? 0, "0");
   let prefix = "";
   if ("di".includes(letter)) {
     prefix = value < 0n ? "-" : ["+", " "].find((sign) => flags.includes(sign)) ?? "";

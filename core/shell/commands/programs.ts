@@ -34,17 +34,19 @@ async function readProgram(path: string, invocation: Invocation): Promise<Progra
   }
 }
 
+interface ProgramOptions {
+  args: string[];
+  options?: Map<Option, boolean>;
+  onlyChecks?: boolean;
+  /** What `$$` is, given the child's tid. */
+  idFor?(tid: number): number;
+}
+
 /** Runs a program in a child thread, and waits for it. The command gets its status. */
 export async function runProgram(
   { name: fullName, text }: ProgramText,
   invocation: Invocation,
-  { args, options = new Map(), onlyChecks = false, idFor = (tid) => tid }: {
-    args: string[];
-    options?: Map<Option, boolean>;
-    onlyChecks?: boolean;
-    /** What `$$` is, given the child's tid. */
-    idFor?(tid: number): number;
-  },
+  { args, options = new Map(), onlyChecks, idFor = (tid) => tid }: ProgramOptions,
 ): Promise<void> {
   const name = excerpt(fullName, LONGEST_NAME);
   const origin = { name } as const;
@@ -58,24 +60,15 @@ export async function runProgram(
       runCalled(start, frame).catch(async (error) => {
         throw await jumpFor(error, frame, { place: { ...origin, line: 1 } });
       });
-    return onlyChecks
-      ? Status.ok
-      : await offeringReplay(name, invocation, () => runInChild(task, frame, invocation));
+    if (onlyChecks) return Status.ok;
+    const { room, audience, view } = frame.shell;
+    if (!room || !audience) return await runInChild(task, frame, invocation);
+    // The user can then step through that stretch of the room's history, however the program has ended.
+    const [first, tid] = [room.history.last + 1, view.self.tid];
+    return await runInChild(task, frame, invocation).finally(() =>
+      audience.offer({ kind: "run", title: name, stretch: { first, last: room.history.last, tid } })
+    );
   });
-}
-
-/** Afterwards the user can step through that stretch of the room's history, however the program has ended. */
-function offeringReplay(
-  title: string,
-  { shell, view }: Invocation,
-  run: () => Promise<number>,
-): Promise<number> {
-  const { room, audience } = shell;
-  if (!room || !audience) return run();
-  const [first, tid] = [room.history.last + 1, view.self.tid];
-  return run().finally(() =>
-    audience.offer({ kind: "run", title, stretch: { first, last: room.history.last, tid } })
-  );
 }
 
 const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };
@@ -92,9 +85,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       "f() { A; }\nA & runs A in a child thread. l lists some examples.",
     params: { words: programWords },
     async run({ words }, invocation) {
-      const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, {
-        otherLetters: "cn",
-      });
+      const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, "cn");
       let program: ProgramText;
       if (first === undefined && (others.includes("c") || invocation.fromTerminal)) {
         throw new UsageError("a program is missing; usage: sh FILE [ARG…], or sh -c TEXT");

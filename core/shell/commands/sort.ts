@@ -1,10 +1,12 @@
-// Sorts lines by their bytes, as with LC_ALL=C, or by the numbers at their start.
+// `sort` orders lines by their bytes, as with LC_ALL=C, or by the numbers at their start. `uniq` joins equal ones.
 
+import { concat } from "../../base/bytes.ts";
+import { utf8 } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
 import type { ShellContext } from "../context.ts";
 import { BYTES_PER_SORTED_LINE } from "../limits.ts";
 import { compareBytes, lines, requireBufferRoom, withNewline, withoutNewline } from "../lines.ts";
-import { flag, many, source } from "../params.ts";
+import { flag, many, optional, source } from "../params.ts";
 
 /** About how many bytes are compared between two pauses. */
 const BYTES_PER_TURN = 64 * 1024;
@@ -22,6 +24,8 @@ interface SortedLine {
 }
 
 type Order = (a: SortedLine, b: SortedLine) => number;
+
+const COUNT_WIDTH = 7;
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -50,11 +54,8 @@ export const sort: Command = command({
     }
 
     // Lines with the same number go by their bytes, unless only the first of them is wanted.
-    const ascending: Order = !numeric
-      ? byBytes
-      : unique
-      ? byNumber
-      : (a, b) => byNumber(a, b) || byBytes(a, b);
+    const byBoth: Order = (a, b) => byNumber(a, b) || byBytes(a, b);
+    const ascending = !numeric ? byBytes : unique ? byNumber : byBoth;
     const order: Order = reverse ? (a, b) => ascending(b, a) : ascending;
     let previous: SortedLine | undefined;
     for (const line of await mergeSort(all, order, invocation.shell)) {
@@ -105,3 +106,34 @@ async function mergeSort(lines: SortedLine[], order: Order, shell: ShellContext)
   }
   return lines;
 }
+
+export const uniq: Command = command({
+  name: "uniq",
+  summary: "print equal lines that follow each other only once",
+  params: {
+    counted: flag("-c", "with how often each came"),
+    repeatedOnly: flag("-d", "only those that came more than once"),
+    singleOnly: flag("-u", "only those that came once"),
+    name: optional(source()),
+  },
+  isBuffered: true,
+  async *run({ counted, repeatedOnly, singleOnly, name }, invocation) {
+    const memory = invocation.reserve();
+    let [kept, count] = [new Uint8Array(), 0];
+    function* shown(): Generator<Uint8Array> {
+      if (count === 0 || (count > 1 ? singleOnly : repeatedOnly)) return;
+      yield withNewline(counted ? concat([utf8(`${String(count).padStart(COUNT_WIDTH)} `), kept]) : kept);
+    }
+    for await (const whole of lines(invocation.input(name), invocation.reserve())) {
+      const line = withoutNewline(whole);
+      if (compareBytes(kept, line) !== 0) {
+        yield* shown();
+        memory.resize(line.length);
+        [kept, count] = [line.slice(), 0];
+      }
+      count++;
+      await invocation.shell.pace();
+    }
+    yield* shown();
+  },
+});

@@ -1,4 +1,4 @@
-// The eight calls of the assignment, as commands that print what the call returns.
+// The eight calls of the assignment and our additions on descriptors, as commands that print what the call returns.
 
 import { MODES } from "../../fs/modes.ts";
 import type { DescriptorInfo } from "../../inspect/kernel_view.ts";
@@ -143,3 +143,45 @@ export const SYSTEM_CALLS: Command[] = [
     run: ({ fd }, invocation) => result(invocation.sys.fsize(fd), invocation),
   }),
 ].map((declaration) => ({ ...declaration, isSystemCall: true }));
+
+const ADDITION = "This call is our addition: Unix has it, and the assignment does not.";
+
+export const DESCRIPTOR_COMMANDS: Command[] = [
+  command({
+    name: "dup",
+    summary: "copy a descriptor (our addition)",
+    details:
+      "It prints the lowest free descriptor, which now leads to FD's entry and shares its seek pointer.\n" +
+      ADDITION,
+    params: { fd: descriptor },
+    isSystemCall: true,
+    run: ({ fd }, invocation) => result(invocation.sys.dup(fd), invocation),
+  }),
+  command({
+    name: "dup2",
+    summary: "copy a descriptor onto TO (our addition)",
+    details: "TO is from 0 to 31. If it is open, the same call closes it first.\n" + ADDITION,
+    params: { fd: descriptor, to: { ...descriptor, ...integer("TO") } },
+    isSystemCall: true,
+    run: ({ fd, to }, invocation) => result(invocation.sys.dup2(fd, to), invocation),
+  }),
+  command({
+    name: "pipe",
+    summary: "make a pipe (our addition)",
+    details: "It prints two descriptors. What is written to the second can be read from the first.\n" +
+      ADDITION,
+    params: {},
+    isSystemCall: true,
+    run: async (_, { sys }) => `${sys.must(await sys.pipe()).join(" ")}\n`,
+  }),
+  // simple_command.ts does all its work.
+  command({
+    name: "exec",
+    summary: "make redirections last",
+    details: "exec 3> f opens a file as descriptor 3, and exec 3>&- closes it. " +
+      "exec > /dev/tty sends the output to the terminal again.\nWith a COMMAND, it runs that and then ends the thread.",
+    params: { command: optional(text("COMMAND")) },
+    isSpecial: true,
+    run() {},
+  }),
+];

@@ -97,14 +97,8 @@ export const THREAD_COMMANDS: Command[] = [
         header: ["TID", "PID", "NAME", "ROLE", "FILES", "STATE"],
         rowsOf(thread) {
           const { tid, pid, name, role } = thread;
-          return [[
-            tid,
-            pid,
-            name,
-            role,
-            view.slots(tid).filter(({ id }) => id > 0).length,
-            stateOf(thread, view.awaitedBy(tid)),
-          ]];
+          const files = view.slots(tid).filter(({ id }) => id > 0).length;
+          return [[tid, pid, name, role, files, stateOf(thread, view.awaitedBy(tid))]];
         },
       });
     },
@@ -128,22 +122,10 @@ export const THREAD_COMMANDS: Command[] = [
             const { fd, id, mode = "", count = "", name: channel = "", unread } = slot;
             const file = view.descriptor(fd, tid);
             if (only !== undefined && file?.file !== only) return [];
-            const what = file
-              ? file.file || "(deleted)"
-              : unread
-              ? `${channel} (${plural(unread, "byte")} unread)`
-              : channel;
-            return [[
-              tid,
-              name,
-              fd,
-              id > 0 ? id : "",
-              mode,
-              file?.seekPtr ?? "",
-              count,
-              file?.inode ?? "",
-              what,
-            ]];
+            const waiting = unread ? ` (${plural(unread, "byte")} unread)` : "";
+            const what = file ? file.file || "(deleted)" : channel + waiting;
+            const { seekPtr = "", inode = "" } = file ?? {};
+            return [[tid, name, fd, id > 0 ? id : "", mode, seekPtr, count, inode, what]];
           }),
       });
     },

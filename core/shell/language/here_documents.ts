@@ -27,7 +27,7 @@ export function readDocument(scanner: Scanner, pending: PendingDocument, readCom
   redirection.target = isLiteral
     ? [{ kind: "text", text, quoted: true }]
     : new WordReader(scanner.inner(text, firstLine), readCommands).document();
-  if (pipeline) pipeline.rest += `\n${scanner.text.slice(start, scanner.at).replace(/\n$/, "")}`;
+  if (pipeline) pipeline.text += `\n${scanner.text.slice(start, scanner.at).replace(/\n$/, "")}`;
 }
 
 /** Says why a line that looks like the delimiter ends nothing. Undefined if it does not look like it. */

@@ -19,10 +19,7 @@ interface OptionsRead {
   rest: string[] | undefined;
 }
 
-export function readOptions(
-  words: string[],
-  { otherLetters = "" }: { otherLetters?: string } = {},
-): OptionsRead {
+export function readOptions(words: string[], otherLetters = ""): OptionsRead {
   const read: OptionsRead = { changes: new Map(), others: "", rest: undefined };
   let at = 0;
   for (let word; /^[-+][^-]/.test(word = plainWord(words[at] ?? "")); at++) {

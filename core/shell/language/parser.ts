@@ -57,9 +57,6 @@ const NO_FUNCTION = /[\w.-]+[^\S\n]+\([^\S\n]*\)\s*(?:([;&|)])|$)/y;
 /** They read escapes such as `\n` themselves, so their words keep their backslashes. */
 const READS_ESCAPES = ["write", "rawwrite"];
 
-/** Of a command that runs another, as in `race --json --rules linux --sharing exclusive --schedule 3,4 COMMAND`. */
-const MOST_OWN_WORDS = 9;
-
 /** Throws BadSyntax. With `mayGoOn`, also if the text is whole but a further line would belong to it. */
 export function parse(source: string, origin: ScriptOrigin, { mayGoOn = false } = {}): Script {
   const start = { ...origin, line: 1 };
@@ -80,8 +77,6 @@ export function parse(source: string, origin: ScriptOrigin, { mayGoOn = false } 
 class Parser {
   readonly #scanner: Scanner;
   readonly #tokens: TokenReader;
-  /** Of the first words of the latest simple command. */
-  #wordEnds: number[] = [];
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
@@ -149,7 +144,6 @@ class Parser {
     const documentsBefore = tokens.pending.length;
     const { start } = tokens;
     const stages = [this.#statement()];
-    const [restStart = start, ...laterEnds] = this.#wordEnds;
     while (tokens.takeIf("|")) {
       if (this.#scanner.skip("&")) this.#scanner.refuse("this shell has no |&; write 2>&1 |");
       tokens.skipLineBreaks();
@@ -157,8 +151,7 @@ class Parser {
         this.#scanner.refuse(`the pipeline is too long; the limit is ${MAX_PIPELINE_LENGTH} commands`);
       }
     }
-    const rest = this.#scanner.text.slice(restStart, tokens.end).trimEnd();
-    const pipeline = { stages, isNegated, rest, wordEnds: laterEnds.map((end) => end - restStart) };
+    const pipeline = { stages, isNegated, text: this.#scanner.text.slice(start, tokens.end).trimEnd() };
     for (const pending of tokens.pending.slice(documentsBefore)) pending.pipeline = pipeline;
     return pipeline;
   }
@@ -174,10 +167,16 @@ class Parser {
 
   #simpleCommand(place: Place): SimpleCommand {
     const [scanner, tokens] = [this.#scanner, this.#tokens];
-    const command: SimpleCommand = { kind: "simple", assignments: [], words: [], redirections: [], place };
+    const command: SimpleCommand = {
+      kind: "simple",
+      assignments: [],
+      words: [],
+      wordEnds: [],
+      redirections: [],
+      place,
+    };
     const isText = tokens.parenthesesAsText();
     const { start, next } = tokens;
-    const wordEnds = [];
     this.#checkFirstWord();
     let name: string | undefined;
     while (!CLOSING.has(next!)) {
@@ -197,7 +196,8 @@ class Parser {
       );
       if (!word) break;
       name ??= plainWord(literalOf(word) ?? "");
-      if (command.words.push(word) <= 1 + MOST_OWN_WORDS) wordEnds.push(tokens.end);
+      command.words.push(word);
+      command.wordEnds.push(tokens.end - start);
       // A parenthesis at a command's name is no text: `f(a)` is meant as a call, and `b)` as a branch of `case`.
       if (command.words.length === 1 && /[()]/.test(scanner.char)) break;
     }
@@ -205,7 +205,6 @@ class Parser {
       if (!tokens.isAtEnd) throw scanner.error(`a command is missing before ${tokens.shown}`);
       throw scanner.unfinished(`a command is missing at the end of the ${scanner.whole}`, place);
     }
-    this.#wordEnds = wordEnds;
     scanner.census.commands.push(command);
     return command;
   }
@@ -337,7 +336,7 @@ class Parser {
   #function(name: string): Construct {
     this.#scanner.census.functions.add(this.#name(name, "function"));
     this.#tokens.skipLineBreaks();
-    const pipeline = { stages: [this.#statement()], isNegated: false, rest: "" };
+    const pipeline = { stages: [this.#statement()], isNegated: false, text: "" };
     return { kind: "function", name, body: [{ pipelines: [pipeline] }] };
   }
 

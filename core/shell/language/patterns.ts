@@ -20,7 +20,7 @@ interface CharacterSet {
 
 type Item = string | typeof STAR | typeof ANY | CharacterSet;
 
-const CLASSES = new Map(Object.entries({
+export const CLASSES: ReadonlyMap<string, RegExp> = new Map(Object.entries({
   alnum: /[A-Za-z\d]/,
   alpha: /[A-Za-z]/,
   blank: /[ \t]/,

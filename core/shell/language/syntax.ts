@@ -38,10 +38,8 @@ export interface Pipeline {
   isNegated: boolean;
   /** How it is joined to the pipeline before it. */
   after?: "&&" | "||";
-  /** Its text behind the first word, with its here-documents, for a command that runs another. */
-  rest: string;
-  /** Where in `rest` its first few words end. Such a command may keep those for itself. */
-  wordEnds?: number[];
+  /** As it was written, with its here-documents, for a command that runs another. */
+  text: string;
 }
 
 interface Common {
@@ -53,6 +51,8 @@ export interface SimpleCommand extends Common {
   kind: "simple";
   assignments: { name: string; value: Word }[];
   words: Word[];
+  /** How far from its start each word ends. */
+  wordEnds: number[];
 }
 
 export type Construct =

@@ -1,10 +1,10 @@
-// The end of a file, and with -f whatever is added to it.
+// The start of a file, its end, and with `tail -f` whatever is added to it.
 
 import { concat } from "../../base/bytes.ts";
-import { SEEK_SET } from "../../fs/file_system.ts";
+import { SEEK_CUR, SEEK_SET } from "../../fs/file_system.ts";
 import { MAX_FILE_SIZE } from "../../fs/inode.ts";
 import { renameIn } from "../../kernel/step.ts";
-import { STDOUT } from "../../kernel/terminal.ts";
+import { STDIN, STDOUT } from "../../kernel/terminal.ts";
 import { plainWord } from "../../text/lookalikes.ts";
 import { quote } from "../../text/mod.ts";
 import { type Command, command } from "../command.ts";
@@ -12,10 +12,11 @@ import { BrokenPipe, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import { type Bytes, NEWLINE, requireBufferRoom } from "../lines.ts";
-import { count, flag, many, option, type Param, size, source } from "../params.ts";
+import { count, flag, many, option, type Param, size, source, text } from "../params.ts";
 import { sources } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
-import { DEFAULT_LINES } from "./filters.ts";
+
+const DEFAULT_LINES = 10;
 
 /** Cuts bytes down to the end that was asked for. */
 type Trim = (bytes: Uint8Array) => Uint8Array;
@@ -30,6 +31,34 @@ function extent(amount: Param<number>): Param<{ amount: number; isFromStart: boo
     },
   };
 }
+
+export const head: Command = command({
+  name: "head",
+  summary: "print the first lines",
+  params: {
+    lineCount: option("-n", { ...count("LINES"), help: `this many, not ${DEFAULT_LINES}` }),
+    byteCount: option("-c", { ...size("BYTES"), help: "bytes in place of lines" }),
+    names: many(source(), 0),
+  },
+  async *run({ lineCount = DEFAULT_LINES, byteCount, names }, invocation) {
+    invocation.wanted = byteCount ?? Infinity;
+    for await (const { name, heading, bytes } of sources(names, invocation)) {
+      yield heading;
+      let left = byteCount ?? lineCount;
+      for await (const chunk of bytes) {
+        let end = byteCount === undefined ? 0 : Math.min(left, chunk.length);
+        left -= end;
+        for (; left > 0 && end < chunk.length; end++) if (chunk[end] === NEWLINE) left--;
+        // The next command that reads the same file goes on behind the last line.
+        if (name === undefined && end < chunk.length && invocation.view.descriptor(STDIN)) {
+          await invocation.sys.seek(STDIN, end - chunk.length, SEEK_CUR);
+        }
+        yield chunk.subarray(0, end);
+        if (left === 0) break;
+      }
+    }
+  },
+});
 
 export const tail: Command = command({
   name: "tail",
@@ -49,16 +78,14 @@ export const tail: Command = command({
       bytes.subarray(byteCount ? Math.max(0, bytes.length - amount) : startOfLast(amount, bytes));
     const newSkipper = () => skipper(Math.max(0, amount - 1), { inBytes: byteCount !== undefined });
     if (follow && names.length !== 1) throw new UsageError("-f follows one file");
-    if (follow) {
-      return yield* followFile(invocation, { name: names[0], trim: isFromStart ? newSkipper() : trimEnd });
-    }
+    if (follow) return yield* followFile(names[0], isFromStart ? newSkipper() : trimEnd, invocation);
     const memory = invocation.reserve();
     for await (const { heading, bytes } of sources(names, invocation)) {
       yield heading;
       if (isFromStart) {
         const skip = newSkipper();
         for await (const chunk of bytes) yield skip(chunk);
-      } else yield await endOf(bytes, { trim: trimEnd, memory });
+      } else yield await endOf(bytes, trimEnd, memory);
     }
   },
 });
@@ -78,13 +105,9 @@ function startOfLast(lines: number, bytes: Uint8Array): number {
   return start;
 }
 
-async function endOf(
-  input: Bytes,
-  { trim, memory }: { trim: Trim; memory: Reservation },
-): Promise<Uint8Array> {
+async function endOf(input: Bytes, trim: Trim, memory: Reservation): Promise<Uint8Array> {
   let held: Uint8Array[] = [];
-  let kept = 0;
-  let unseen = 0;
+  let [kept, unseen] = [0, 0];
   const cutDown = () => {
     held = [trim(concat(held))];
     [kept, unseen] = [held[0].length, 0];
@@ -100,10 +123,7 @@ async function endOf(
   return cutDown();
 }
 
-async function* followFile(
-  invocation: Invocation,
-  { name, trim }: { name: string; trim: Trim },
-): AsyncGenerator<Uint8Array> {
+async function* followFile(name: string, trim: Trim, invocation: Invocation): AsyncGenerator<Uint8Array> {
   const { sys, view } = invocation;
   let position = 0;
   let changed = Promise.withResolvers<void>();
@@ -143,9 +163,8 @@ async function* followFile(
       const exists = await sys.stat(name) !== -1;
       if (startedOver) {
         [position, startedOver] = [0, false];
-        await invocation.warn(
-          `${quote(name)} ${exists ? "starts over" : "is gone; waiting for it to return"}`,
-        );
+        const fate = exists ? "starts over" : "is gone; waiting for it to return";
+        await invocation.warn(`${quote(name)} ${fate}`);
       }
       if (exists) yield await readOn();
     }
