@@ -111,7 +111,7 @@ export class Interpreter {
       frame.shell.scheduler?.atStatement?.(statement.place, frame.scope);
       expander = new Expander(frame, statement.place);
       return statement.kind === "simple"
-        ? await runSimple(statement, expander, { commands: this.commands, ...position })
+        ? await runSimple(statement, expander, { commands: this.commands, isFinal: position.isFinal })
         : await this.#compound(statement, expander, position);
     } catch (error) {
       throw await jumpFor(error, frame, { place: statement.place });

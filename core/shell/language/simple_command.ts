@@ -47,13 +47,14 @@ export async function runSimple(
   const endsThread = fields.length > 1 && fields[0].text === "exec" && fields[1].text !== "--help" &&
     !scope.function("exec");
   if (endsThread) fields.shift();
-  const found: Lookup = fields.length === 0 || scope.function(fields[0].text)
+  const { command, args, problem }: Lookup = fields.length === 0 || scope.function(fields[0].text)
     ? {}
     : lookUp(fields, commands, shell);
-  const prepared = { words: fields.map(({ text }) => text), targets, assignments, place, isFinal, ...found };
+  const texts = fields.map(({ text }) => text);
+  const prepared = { command, args, problem, words: texts, targets, assignments, place, isFinal };
   const status = await runPrepared(prepared, expander);
   // A slip in the command should not cost a user their thread.
-  if (endsThread) throw new Jump(found.problem ? "abort" : "exit", status);
+  if (endsThread) throw new Jump(problem ? "abort" : "exit", status);
   return status;
 }
 
