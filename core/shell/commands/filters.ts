@@ -6,7 +6,7 @@ import { type Command, command } from "../command.ts";
 import { writeTo } from "../io.ts";
 import { PIECE } from "../limits.ts";
 import { NEWLINE } from "../lines.ts";
-import { count, flag, many, optional, size, source } from "../params.ts";
+import { flag, many, optional, source } from "../params.ts";
 import { sources } from "../sources.ts";
 
 function isSpace(byte: number): boolean {

@@ -12,7 +12,7 @@ import { BrokenPipe, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
 import { BYTES_PER_CHUNK } from "../limits.ts";
 import { type Bytes, NEWLINE, requireBufferRoom } from "../lines.ts";
-import { count, flag, many, option, type Param, size, source, text } from "../params.ts";
+import { count, flag, many, option, type Param, size, source } from "../params.ts";
 import { sources } from "../sources.ts";
 import type { Reservation } from "../terminal.ts";
 
