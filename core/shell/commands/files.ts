@@ -8,11 +8,10 @@ import { quote, table } from "../../text/mod.ts";
 import { paragraph } from "../../text/wrap.ts";
 import { type Command, command } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
-import { writeTo } from "../io.ts";
+import { withoutDirectory, writeTo } from "../io.ts";
 import { BYTES_PER_LISTED_FILE } from "../limits.ts";
 import { byName, inodeTable, longListing, MARK_EXPLAINED, shortListing } from "../listings.ts";
 import { file, flag, ignored, many, optional, source, word } from "../params.ts";
-import { withoutDirectory } from "../paths.ts";
 import { orComplain, sources } from "../sources.ts";
 
 /** The file with this name, or all the files if the name is the directory's. */
@@ -34,6 +33,7 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "ls",
     summary: "list the files",
+    inHelp: ["Look at files", "ls -l"],
     params: {
       long: flag("-l", "with inode, length, blocks and file-table entries"),
       numbered: flag("-i", "with inode numbers"),
@@ -58,6 +58,7 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "cat",
     summary: "print files",
+    inHelp: ["Look at files", "cat NAME"],
     params: { names: many(source(), 0) },
     async *run({ names }, invocation) {
       for await (const { bytes } of sources(names, invocation)) yield* bytes;
@@ -125,6 +126,7 @@ export const FILE_COMMANDS: Command[] = [
   command({
     name: "stat",
     summary: "show files' inodes",
+    inHelp: ["See the tables and blocks", "stat NAME"],
     params: { names: many(file()) },
     async *run({ names }, invocation) {
       const { sys, view, columns } = invocation;

@@ -11,9 +11,9 @@ import { type Command, command, parseArguments } from "../command.ts";
 import type { Chunk } from "../context.ts";
 import { didYouMean, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
+import { listedName } from "../io.ts";
 import { toWord } from "../language/words.ts";
 import { file, flag, ignoredYes, optional, word, words } from "../params.ts";
-import { listedName } from "../paths.ts";
 import { COURSE_TESTS, runCourseTest } from "./course_tests.ts";
 import { runProgram } from "./programs.ts";
 
@@ -32,6 +32,7 @@ const TEST_FLAGS = {
 export const loader: Command = command({
   name: "l",
   summary: "run a test of the course or an example, or list them",
+  inHelp: ["Learn", "l (examples)"],
   details:
     "The tests format, so they get a scratch disk. Test5 starts Test6 as its child. To run a file, use sh.\n" +
     "In the page, Step through under the inspector then shows the run, call by call.",
@@ -41,7 +42,6 @@ export const loader: Command = command({
     name: { ...optional(word("NAME")), complete: () => BUILT_IN_NAMES },
     args: words("ARG"),
   },
-  hasChildren: true,
   async *run({ copies, thisDisk, name, args }, invocation): AsyncGenerator<Chunk> {
     if (copies) return yield* copyExamples(name, args, invocation);
     if (name === undefined) return yield listing(invocation.columns);
@@ -50,10 +50,7 @@ export const loader: Command = command({
       // A program's arguments are its own, but a test takes these flags behind its name too.
       const fields = args.map((text) => ({ text, quoted: false }));
       const behind = parseArguments({ name: `l ${test.name}`, params: TEST_FLAGS }, fields);
-      return yield* runCourseTest(
-        { name: test.name, thisDisk: thisDisk || behind.thisDisk },
-        invocation,
-      );
+      return yield* runCourseTest(test, { thisDisk: thisDisk || behind.thisDisk }, invocation);
     }
     if (thisDisk) {
       throw new UsageError("--this-disk is for Test5 and Test7; a program always uses the room's disk");
@@ -63,13 +60,12 @@ export const loader: Command = command({
 });
 
 function listing(columns: number | undefined): string {
-  const listed = (programs: readonly { name: string; summary: string }[]) =>
-    glossary(programs.map(({ name, summary }) => [name, summary]), columns);
   const advice = "l NAME runs one of these, and race l NAME runs it in every order. " +
     "l --copy NAME FILE copies an example to the disk, to read and to edit, and sh FILE runs the copy.";
-  return [listed([...COURSE_TESTS, ...EXAMPLES]), listed(RACE_EXAMPLES), paragraph(advice, { columns })].join(
-    "\n",
+  const tables = [[...COURSE_TESTS, ...EXAMPLES], RACE_EXAMPLES].map((programs) =>
+    glossary(programs.map(({ name, summary }) => [name, summary]), columns)
   );
+  return [...tables, paragraph(advice, { columns })].join("\n");
 }
 
 function examplesFor({ view }: Invocation): Example[] {

@@ -6,9 +6,9 @@ import { type Command, command } from "../command.ts";
 import type { Frame } from "../context.ts";
 import { causeOf, notText, Status, UsageError } from "../errors.ts";
 import type { Invocation } from "../invocation.ts";
-import { runInChild } from "../language/children.ts";
 import { jumpFor } from "../language/failures.ts";
 import { type Option, readOptions } from "../language/options.ts";
+import { runInChild } from "../language/pipeline.ts";
 import { withScript } from "../language/scripts.ts";
 import { runCalled } from "../language/simple_command.ts";
 import { file, many, source, threadOrJob, words } from "../params.ts";
@@ -34,17 +34,19 @@ async function readProgram(path: string, invocation: Invocation): Promise<Progra
   }
 }
 
+interface ProgramOptions {
+  args: string[];
+  options?: Map<Option, boolean>;
+  onlyChecks?: boolean;
+  /** What `$$` is, given the child's tid. */
+  idFor?(tid: number): number;
+}
+
 /** Runs a program in a child thread, and waits for it. The command gets its status. */
 export async function runProgram(
   { name: fullName, text }: ProgramText,
   invocation: Invocation,
-  { args, options = new Map(), onlyChecks = false, idFor = (tid) => tid }: {
-    args: string[];
-    options?: Map<Option, boolean>;
-    onlyChecks?: boolean;
-    /** What `$$` is, given the child's tid. */
-    idFor?(tid: number): number;
-  },
+  { args, options = new Map(), onlyChecks, idFor = (tid) => tid }: ProgramOptions,
 ): Promise<void> {
   const name = excerpt(fullName, LONGEST_NAME);
   const origin = { name } as const;
@@ -58,24 +60,15 @@ export async function runProgram(
       runCalled(start, frame).catch(async (error) => {
         throw await jumpFor(error, frame, { place: { ...origin, line: 1 } });
       });
-    return onlyChecks
-      ? Status.ok
-      : await offeringReplay(name, invocation, () => runInChild(task, frame, invocation));
+    if (onlyChecks) return Status.ok;
+    const { room, audience, view } = frame.shell;
+    if (!room || !audience) return await runInChild(task, frame, invocation);
+    // The user can then step through that stretch of the room's history, however the program has ended.
+    const [first, tid] = [room.history.last + 1, view.self.tid];
+    return await runInChild(task, frame, invocation).finally(() =>
+      audience.offer({ kind: "run", title: name, stretch: { first, last: room.history.last, tid } })
+    );
   });
-}
-
-/** Afterwards the user can step through that stretch of the room's history, however the program has ended. */
-function offeringReplay(
-  title: string,
-  { shell, view }: Invocation,
-  run: () => Promise<number>,
-): Promise<number> {
-  const { room, audience } = shell;
-  if (!room || !audience) return run();
-  const [first, tid] = [room.history.last + 1, view.self.tid];
-  return run().finally(() =>
-    audience.offer({ kind: "run", title, stretch: { first, last: room.history.last, tid } })
-  );
 }
 
 const programWords = { ...words("WORD"), label: "FILE [ARG]", complete: file().complete };
@@ -84,17 +77,15 @@ export const PROGRAM_COMMANDS: Command[] = [
   command({
     name: "sh",
     summary: "run a program in a child thread",
+    inHelp: ["Run threads", "sh FILE"],
     details: "The child has a copy of your descriptors. Without FILE it runs what is piped in.\n" +
       "sh -c TEXT runs the text, sh -x FILE prints each command, and sh -n FILE only checks the syntax.\n" +
       'A program can use x=1, $x, ${x:-0}, $1, $#, "$@", $?, $(COMMAND), $((1 + 2)) and <<EOF, and these:\n' +
       "if A; then B; else C; fi\nwhile A; do B; done\nfor x in a b; do A; done\ncase $x in a*) A;; *) B;; esac\n" +
       "f() { A; }\nA & runs A in a child thread. l lists some examples.",
     params: { words: programWords },
-    hasChildren: true,
     async run({ words }, invocation) {
-      const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, {
-        otherLetters: "cn",
-      });
+      const { changes: options, others, rest: [first, ...args] = [] } = readOptions(words, "cn");
       let program: ProgramText;
       if (first === undefined && (others.includes("c") || invocation.fromTerminal)) {
         throw new UsageError("a program is missing; usage: sh FILE [ARG…], or sh -c TEXT");
@@ -125,7 +116,6 @@ export const PROGRAM_COMMANDS: Command[] = [
     summary: "wait for all your jobs, or for these",
     details: "With a TID, such as $!, its status is that of the job.",
     params: { named: many(threadOrJob, 0) },
-    hasChildren: true,
     async run({ named }, invocation) {
       const { sys, shell, frame: { scope } } = invocation;
       const [jobs, tids] = [[...scope.jobs.keys()], named.map((tidIn) => tidIn(scope))];
