@@ -17,6 +17,11 @@ import { TRICKS } from "./tricks.ts";
 
 const isWanted = (title) => Deno.args.length === 0 || Deno.args.some((word) => title.includes(word));
 
+function verdict(figure, { atLeast, atMost }) {
+  if (atLeast !== undefined) return `at least ${atLeast}: ${figure >= atLeast ? "met" : "MISSED"}`;
+  return atMost === undefined ? "no target" : `at most ${atMost}: ${figure <= atMost ? "met" : "MISSED"}`;
+}
+
 console.log(`Deno ${Deno.version.deno}, ${cpus().length} × ${cpus()[0].model}`);
 for (
   const [group, benchmarks] of Object.entries<any[]>({
@@ -33,12 +38,9 @@ for (
 ) {
   for (const { title, target, run } of benchmarks.filter(({ title }) => isWanted(`${group} ${title}`))) {
     const { figure, detail, skipped } = await cleaningUp(run);
-    const isMet = target.atMost === undefined ? figure >= target.atLeast : figure <= target.atMost;
-    const goal = target.atMost === undefined ? `at least ${target.atLeast}` : `at most ${target.atMost}`;
-    const verdict = `${goal}: ${isMet ? "met" : "MISSED"}`;
     console.log(`\n${group}: ${title}`);
     if (skipped) console.log(`  SKIPPED: ${skipped}`);
-    else console.log(`  ${figure.toPrecision(3)}${target.unit} (${verdict}); ${detail}`);
+    else console.log(`  ${figure.toPrecision(3)}${target.unit} (${verdict(figure, target)}); ${detail}`);
   }
 }
 if (isWanted("block costs")) console.log(`\n${table(await blockCosts())}`);

@@ -1,12 +1,15 @@
 // ThreadOS against what the same runtime does bare, and against other tools.
 
 import { setTimeout as delay } from "node:timers/promises";
+import { temporaryFolder } from "../support/process.ts";
 import {
+  callers,
   clientsOf,
   durableWriters,
   fsize,
   inTurns,
   latency,
+  later,
   LeanClient,
   many,
   median,
@@ -20,9 +23,18 @@ import {
 import { inNewProcess } from "./in_process.ts";
 import { NO_TTYD, startTtyd } from "./ttyd.ts";
 
-async function bareClients(count, { mode = "echo", socketOf = "ws" } = {}) {
-  const { value: url } = await startScript("bare_server.ts", mode).next();
+/** `name` is that of a server in bare_server.ts. */
+async function bareClients(name, { count = 100, socketOf = "ws" } = {}) {
+  const folder = await temporaryFolder();
+  later(folder.stop);
+  const { value: url } = await startScript("bare_server.ts", name, folder.disk).next();
   return many(count, () => LeanClient.open(url, socketOf));
+}
+
+/** Connects 100 clients. Returns a function that measures their actions a second. */
+async function bareThroughput(name, { action, socketOf }) {
+  const clients = await bareClients(name, { socketOf });
+  return () => throughput(clients, action);
 }
 
 /** The median time, in ms, from one write until all the listeners have heard of it. */
@@ -38,41 +50,51 @@ async function timeUntilAllHeard([writer, ...listeners]: any[]) {
   return median(times);
 }
 
-const hundredClients = (socketOf) => [{
-  title: `100 clients on ${socketOf}'s WebSocket, fsize a second, against the echo`,
-  target: { atLeast: 0.65, unit: "×" },
-  async run() {
-    const [ours, bare] = [
-      await clientsOf((await threadosServer()).joinLink, { socketOf, count: 100 }),
-      await bareClients(100, { socketOf }),
-    ];
-    return inTurns({
-      ours: () => throughput(ours, fsize),
-      theirs: () => throughput(bare, fsize),
-      unit: "a second",
-    });
-  },
+const LOADS = [{
+  work: "fsize",
+  action: fsize,
+  start: async (socketOf) => callers({ server: await threadosServer(), socketOf }),
+  baseline: "the echo on ws",
+  atLeast: 0.9,
 }, {
-  title:
-    `100 clients on ${socketOf}'s WebSocket, durable and broadcast writes of 64 bytes a second, against the echo`,
-  target: { atLeast: 0.35, unit: "×" },
-  async run() {
-    const [ours, bare] = [
-      await durableWriters({ server: await writersServer(), socketOf }),
-      await bareClients(100, { socketOf }),
-    ];
-    return inTurns({ ours, theirs: () => throughput(bare, write64), unit: "a second" });
-  },
+  work: "durable and broadcast writes of 64 bytes",
+  action: write64,
+  start: async (socketOf) => durableWriters({ server: await writersServer(), socketOf }),
+  baseline: "the durable server on ws",
+  atLeast: 0.7,
 }];
+
+const THROUGHPUT = LOADS.flatMap(({ work, action, start, baseline, atLeast }) => [
+  ...["ws", "Deno"].map((socketOf) => ({
+    title: `100 clients on ${socketOf}'s WebSocket, ${work} a second, against ${baseline}`,
+    target: { atLeast, unit: "×" },
+    run: async () =>
+      inTurns({
+        ours: await start(socketOf),
+        theirs: await bareThroughput(baseline, { action, socketOf }),
+        unit: "a second",
+      }),
+  })),
+  {
+    title: `100 clients on Deno's WebSocket, ${baseline} against Deno's echo`,
+    target: { unit: "×" },
+    run: async () =>
+      inTurns({
+        ours: await bareThroughput(baseline, { action, socketOf: "Deno" }),
+        theirs: await bareThroughput("Deno's echo", { action, socketOf: "Deno" }),
+        unit: "a second",
+      }),
+  },
+]);
 
 export const SPEED = [
   {
-    title: "one client, round trip of fsize, against a bare echo",
+    title: "one client, round trip of fsize, against Deno's echo",
     target: { atMost: 1.5, unit: "×" },
     async run() {
       const [[ours], [bare]] = [
         await clientsOf((await threadosServer()).joinLink, { count: 1 }),
-        await bareClients(1),
+        await bareClients("Deno's echo", { count: 1 }),
       ];
       return inTurns({
         ours: () => latency(() => fsize(ours)),
@@ -81,14 +103,13 @@ export const SPEED = [
       });
     },
   },
-  ...hundredClients("ws"),
-  ...hundredClients("Deno"),
+  ...THROUGHPUT,
   {
     title: "one write, until the last of 1,000 clients has heard, against a bare broadcast",
     target: { atMost: 2, unit: "×" },
     async run() {
       const ours = await clientsOf((await threadosServer()).joinLink, { count: 1001 });
-      const bare = await bareClients(1001, { mode: "broadcast" });
+      const bare = await bareClients("Deno's broadcast", { count: 1001 });
       return inTurns({
         ours: () => timeUntilAllHeard(ours),
         theirs: () => timeUntilAllHeard(bare),
