@@ -29,17 +29,13 @@ export class KeptFrames {
 
   add(frame: KeptFrame): void {
     this.all.push(frame);
-    this.#length += frame.text.length;
-    this.#memory.force(BYTES_PER_FRAME + bytesOfText(frame.text.length));
+    this.#count(frame, 1);
     while (this.#isTooMuch) this.#forgetOldest();
   }
 
   remove(frame: KeptFrame): void {
     const place = this.all.indexOf(frame);
-    if (place < 0) return;
-    this.all.splice(place, 1);
-    this.#length -= frame.text.length;
-    this.#memory.giveBack(BYTES_PER_FRAME + bytesOfText(frame.text.length));
+    if (place >= 0) this.#count(this.all.splice(place, 1)[0], -1);
   }
 
   clear(): void {
@@ -53,7 +49,13 @@ export class KeptFrames {
   }
 
   #forgetOldest(): void {
-    this.forgottenId = this.all[0].id ?? this.forgottenId;
-    this.remove(this.all[0]);
+    const oldest = this.all.shift()!; // `splice` would move all the others
+    this.forgottenId = oldest.id ?? this.forgottenId;
+    this.#count(oldest, -1);
+  }
+
+  #count({ text }: KeptFrame, sign: 1 | -1): void {
+    this.#length += sign * text.length;
+    this.#memory.force(sign * (BYTES_PER_FRAME + bytesOfText(text.length)));
   }
 }
