@@ -31,8 +31,10 @@ import { FailedFlush, type PatientFiles } from "./patient_files.ts";
 import { journalPath, type Recovered } from "./recovery.ts";
 import { replaceWhole } from "./safe_writes.ts";
 
-/** Past the first size a checkpoint starts early. Past the second, commits wait for it. */
+/** A checkpoint writes the whole disk, so it starts early only once the journal is this much larger than that. */
 const LARGE_JOURNAL = 4 * 1024 * 1024;
+
+/** Past this size, commits wait for the checkpoint. */
 const MAX_JOURNAL = 32 * 1024 * 1024;
 
 /** The disk file is no longer ours. */
@@ -175,7 +177,7 @@ export class DiskStore implements Store {
     await nextRound(); // calls that have already arrived join this batch
     if (this.#journal.size > MAX_JOURNAL) await this.checkpoint();
     await this.#journal.exclusively(() => this.#flush().catch((error) => this.#fail(error)));
-    if (this.#journal.size > LARGE_JOURNAL) this.checkpoint();
+    if (this.#journal.size > this.#durable.length + LARGE_JOURNAL) this.checkpoint();
   }
 
   async #flush(): Promise<void> {
