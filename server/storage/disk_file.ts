@@ -1,10 +1,15 @@
 // The disk file. It is only ever replaced whole, in two steps: a draft is written beside it, and renamed.
 
 import { dirname } from "node:path";
+import { SystemError } from "../../core/fs/errors.ts";
 import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
+import type { FileInfo } from "../../core/room/folder.ts";
 import { type PatientFiles, patiently } from "./patient_files.ts";
 import { nameOfImage, type StoredImage } from "./recovery.ts";
 import { writeWhole } from "./safe_writes.ts";
+
+/** A file is foreign if someone has copied another over ours. */
+type Ownership = "ours" | "missing" | "foreign";
 
 export class DiskFile {
   readonly #files: PatientFiles;
@@ -23,17 +28,11 @@ export class DiskFile {
     return [...this.#replaced, this.#stored.name, ...this.#draft ? [this.#draft.name] : []];
   }
 
-  /** A file is foreign if someone has copied another over ours. */
-  async look(): Promise<"ours" | "missing" | "foreign"> {
+  async look(): Promise<Ownership> {
     const info = await this.#files.stat(this.path);
-    if (!info) return "missing";
     // Over a network, a rename may happen and yet be reported as failed.
-    if (info.identity === this.#draft?.identity) this.#notePublished();
-    if (info.identity === this.#stored.identity) return "ours";
-    const bytes = info.size <= MAX_IMAGE_SIZE ? await this.#files.read(this.path) : undefined;
-    if (!bytes || await nameOfImage(bytes) !== this.#stored.name) return "foreign";
-    this.#stored.identity = info.identity;
-    return "ours";
+    if (info && info.identity === this.#draft?.identity) this.#notePublished();
+    return await this.#judge(this.path, info);
   }
 
   /** Returns the image's name. */
@@ -44,15 +43,37 @@ export class DiskFile {
     return name;
   }
 
-  /** `check` runs before each try, since whoever holds the file may be copying another over it. */
+  /**
+   * `check` throws if the file is foreign. A copy may begin just after it, so the old file gets a second name, by which
+   * it is looked at again after the rename, and put back if it is no longer ours.
+   */
   async publishDraft(check?: () => Promise<unknown>): Promise<void> {
+    const [files, old] = [this.#files, `${this.path}.replaced.tmp`];
     await patiently(async () => {
+      await files.once.remove(old);
       await check?.();
-      await this.#files.once.rename(`${this.path}.tmp`, this.path);
+      await files.once.link(this.path, old).catch(() => {}); // it may be missing, or its host have no links
+      await files.once.rename(`${this.path}.tmp`, this.path);
     });
+    if (await this.#judge(old, await files.stat(old)) === "foreign") {
+      await files.rename(old, this.path);
+      await files.flushFolder(dirname(this.path));
+      await check?.();
+      throw new SystemError("EBUSY", "another file was copied over the disk file");
+    }
     this.#notePublished();
-    await this.#files.flushFolder(dirname(this.path));
+    await files.flushFolder(dirname(this.path));
     this.#replaced = [];
+    await files.once.remove(old).catch(() => {});
+  }
+
+  async #judge(path: string, info: FileInfo | undefined): Promise<Ownership> {
+    if (!info) return "missing";
+    if (info.identity === this.#stored.identity) return "ours";
+    const bytes = info.size <= MAX_IMAGE_SIZE ? await this.#files.read(path) : undefined;
+    if (!bytes || await nameOfImage(bytes) !== this.#stored.name) return "foreign";
+    this.#stored.identity = info.identity;
+    return "ours";
   }
 
   #notePublished(): void {

@@ -84,7 +84,8 @@ export const denoFiles: HostFiles = {
     }
   },
   rename: (from, to) => Deno.rename(from, to),
-  link: (from, to) => Deno.link(from, to),
+  // A checkpoint renames right after this, and no round of the event loop may come between the two.
+  link: (from, to) => Promise.try(() => Deno.linkSync(from, to)),
   remove: (path) => unlessMissing(Deno.remove(path)),
   list: async (folder) =>
     await unlessMissing(Array.fromAsync(Deno.readDir(folder), ({ name }) => name)) ?? [],

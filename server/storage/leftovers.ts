@@ -7,7 +7,7 @@ import type { HostFiles } from "./host_files.ts";
 import { snapshotFolderOf } from "./host_folder.ts";
 
 /** What follows the disk's name. Whoever writes one of these holds the disk's lock. */
-const DRAFT = /^(\.journal|\.keys\.json|\.(displaced|salvaged|journal\.damaged)-\d+T\d+Z)?\.tmp$/;
+const DRAFT = /^(\.journal|\.replaced|\.keys\.json|\.(displaced|salvaged|journal\.damaged)-\d+T\d+Z)?\.tmp$/;
 
 /** A disk's first keys are written without the lock, so this may be another server's work in hand. */
 const FIRST_KEYS_DRAFT = /^\.keys\.json\.[\da-f-]{36}\.tmp$/;

@@ -171,9 +171,9 @@ describe("a data folder", () => {
     const server = await start();
     await (await server.operator()).out("room new lab");
     const leftovers = [
-      ...["tmp", "journal.tmp", "keys.json.tmp", `keys.json.${crypto.randomUUID()}.tmp`].map((end) =>
-        `DISK.${end}`
-      ),
+      ...["tmp", "replaced.tmp", "journal.tmp", "keys.json.tmp", `keys.json.${crypto.randomUUID()}.tmp`].map((
+        end,
+      ) => `DISK.${end}`),
       "DISK.snapshots/v1/a.disk.tmp",
       "DISK.rooms/.new-1/DISK.keys.json",
       "DISK.rooms/.deleted-1/DISK",

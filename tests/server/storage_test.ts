@@ -172,6 +172,57 @@ describe("the store", () => {
     expect(await (await server.connect()).out("ls")).toBe("theirs\n");
   });
 
+  /** What is given to `next` runs just before the server next makes that operation on the disk file. */
+  async function startWithMeddler(operation) {
+    const actions = [];
+    async function meddled(from, to) {
+      if ([from, to].some((path) => path.endsWith("DISK"))) await actions.shift()?.();
+      return denoFiles[operation](from, to);
+    }
+    const server = await start({ files: { ...denoFiles, [operation]: meddled } });
+    return { server, client: await server.connect(), next: (action) => actions.push(action) };
+  }
+
+  const LATE_COPIES = [
+    { how: "written into the file", before: "rename", copy: (disk, image) => Deno.writeFile(disk, image) },
+    {
+      how: "moved over the file",
+      before: "link",
+      copy: (disk, image) => Deno.writeFile(`${disk}~`, image).then(() => Deno.rename(`${disk}~`, disk)),
+    },
+  ];
+  for (const { how, before, copy } of LATE_COPIES) {
+    it(`keeps both disks when another is ${how} after a checkpoint's last look`, async () => {
+      const { server, client, next } = await startWithMeddler(before);
+      const theirs = await imageWith("theirs");
+      next(() => copy(server.disk, theirs));
+      expect((await client.run("touch ours; sync")).stderr).toContain("copied over");
+      await server.restart();
+      expect(Deno.readFileSync(server.disk)).toEqual(theirs);
+      const { name } = [...Deno.readDirSync(server.dir)].find(({ name }) => name.includes("displaced"));
+      expect(namesOn(Deno.readFileSync(join(server.dir, name)))).toEqual(["ours"]);
+    });
+  }
+
+  itOnUnix("lets a copy that has only begun at a checkpoint's rename end in the disk file", async () => {
+    const { server, client, next } = await startWithMeddler("rename");
+    const theirs = await imageWith("theirs");
+    let file;
+    next(async () => file = await Deno.create(server.disk));
+    await client.run("touch ours; sync");
+    await new Blob([theirs as BlobPart]).stream().pipeTo(file.writable);
+    await server.restart();
+    expect(await (await server.connect()).out("ls")).toBe("theirs\n");
+  });
+
+  it("makes checkpoints on a host that has no hard links", async () => {
+    const server = await start({
+      files: { ...denoFiles, link: () => Promise.reject(new Error("no links")) },
+    });
+    await (await server.connect()).out("touch a; sync");
+    expect(namesOn(Deno.readFileSync(server.disk))).toEqual(["a"]);
+  });
+
   it("takes a disk file that was only touched, or removed, for its own", async () => {
     const server = await start();
     const client = await server.connect();

@@ -68,6 +68,10 @@ export class FailingFiles {
     return this.#operate(() => this.#rename([[to, this.#names.get(from)], [from]]));
   }
 
+  link(from, to) {
+    return this.#operate(() => this.#rename([[to, this.#names.get(from)]]));
+  }
+
   remove(path) {
     return this.#operate(() => this.#rename([[path]]));
   }
