@@ -30,24 +30,15 @@ export interface StepChunk {
 }
 
 export class ChunkWriter {
+  last: number;
   readonly #packer = new Packer();
   readonly #callers = new Set<number>();
   #makers: number[] = [];
   #weights: number[] = [];
   #isConfidential = false;
-  #first: number;
-  #last: number;
 
-  constructor(first: number) {
-    [this.#first, this.#last] = [first, first - 1];
-  }
-
-  get first(): number {
-    return this.#first;
-  }
-
-  get last(): number {
-    return this.#last;
+  constructor(public first: number) {
+    this.last = first - 1;
   }
 
   get weight(): number {
@@ -61,7 +52,7 @@ export class ChunkWriter {
     this.#makers.push(maker);
     this.#weights.push(this.weight - weightBefore);
     this.#isConfidential ||= isConfidential(step);
-    this.#last += spanOf(step);
+    this.last += spanOf(step);
   }
 
   /** None, or one with the steps so far. */
@@ -85,7 +76,7 @@ export class ChunkWriter {
   clear(): void {
     this.#packer.clear();
     this.#callers.clear();
-    [this.#makers, this.#weights, this.#isConfidential, this.#first] = [[], [], false, this.#last + 1];
+    [this.#makers, this.#weights, this.#isConfidential, this.first] = [[], [], false, this.last + 1];
   }
 }
 

@@ -47,12 +47,7 @@ export class Fold {
     this.#count += spanOf(step);
     if (step.image) this.#replaceImage(step.image);
     for (const write of step.writes) this.#write(write);
-    for (const change of step.tables) {
-      const key = keyOfChange(change);
-      const { before } = this.#rows.get(key) ?? change;
-      if (before || change.after) this.#rows.set(key, { ...change, before } as TableChange);
-      else this.#rows.delete(key);
-    }
+    for (const change of step.tables) this.#change(change);
     return this;
   }
 
@@ -69,6 +64,15 @@ export class Fold {
         table === "unread" || JSON.stringify(before) !== JSON.stringify(after)
       ),
     };
+  }
+
+  #change(change: TableChange): void {
+    const { table, before, after } = change;
+    const key = keyOfChange(change);
+    const known = this.#rows.get(key);
+    if (!known) this.#rows.set(key, { table, before, after } as TableChange);
+    else if (known.before || after) known.after = after;
+    else this.#rows.delete(key);
   }
 
   #write({ block, offset, before, after }: BlockWrite): void {

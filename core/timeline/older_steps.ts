@@ -9,8 +9,9 @@ const NEARLY = 3 / 4;
 /** Those who have this part give way where their steps lie among those of the busiest. Many thin folds would be slow. */
 const LIKEWISE = 1 / 4;
 
-/** One fold takes this many chunks at most, since it holds everyone up. */
-const CHUNKS_AT_ONCE = 8;
+/** One fold takes about this much at most, since it holds everyone up. Smaller ones would have to be joined more often. */
+const CHUNKS_AT_ONCE = 24;
+const STEPS_AT_ONCE = 2000;
 
 /** If nobody has this part of the whole, they are a crowd, and all give way together. */
 const NOTABLE_PART = 1 / 200;
@@ -52,7 +53,8 @@ export class OlderSteps {
     // That someone has merely come or gone is not worth a fold.
     const isDoomed = ({ callers }: StepChunk) => callers.every((maker) => makers.has(maker));
     if (this.chunks.slice(0, at + 1).every(isDoomed)) return this.#splice(0, at + 1);
-    const next = this.chunks.slice(at + 1, at + CHUNKS_AT_ONCE);
+    const next = this.chunks.slice(at + 1, at + CHUNKS_AT_ONCE)
+      .filter(({ first }) => first < this.chunks[at].last + STEPS_AT_ONCE);
     const end = next.findIndex((chunk) => !isDoomed(chunk) || chunk.weight > 2 * CHUNK_WEIGHT);
     this.#fold(at, { count: 1 + (end < 0 ? next.length : end), makers });
   }
