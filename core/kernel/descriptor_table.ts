@@ -1,7 +1,7 @@
 // One thread's descriptors. Each is a slot that leads to an entry of the file table.
 //
-// The assignment keeps ftEnt[0] to ftEnt[2] null, so the three standard streams stand beside it. So does what the
-// shell sets aside during a redirection, under numbers from 32 up, which no user's call can name.
+// The standard streams are 0 to 2, and files get 3 to 31. What the shell sets aside during a redirection has numbers
+// from 32 up, which no user's call can name.
 
 import { SystemError } from "../fs/errors.ts";
 import { FileTableEntry, type Holder } from "../fs/file_table.ts";
@@ -22,11 +22,9 @@ export interface Descriptor<Kind extends Entry = Entry> {
 }
 
 export class DescriptorTable {
-  readonly ftEnt: (Entry | null)[] = new Array(FIRST_ASIDE).fill(null);
   /** How often a descriptor has been set. */
   changes = 0;
-  readonly #standard: (Entry | null)[] = TERMINAL.slice(0, FIRST_FILE);
-  readonly #aside: (Entry | null)[] = [];
+  readonly #slots: (Entry | null)[] = TERMINAL.slice(0, FIRST_FILE);
   readonly #thread: Holder;
   readonly #recorder: Recorder;
 
@@ -35,13 +33,13 @@ export class DescriptorTable {
     this.#recorder = recorder;
   }
 
+  /** As the assignment has it: 32 slots, of which 0, 1 and 2 stay null. */
+  get ftEnt(): (Entry | null)[] {
+    return Array.from({ length: FIRST_ASIDE }, (_, fd) => fd < FIRST_FILE ? null : this.at(fd));
+  }
+
   at(fd: number): Entry | null {
-    const slot = fd < FIRST_FILE
-      ? this.#standard[fd]
-      : fd < FIRST_ASIDE
-      ? this.ftEnt[fd]
-      : this.#aside[fd - FIRST_ASIDE];
-    return slot ?? null;
+    return this.#slots[fd] ?? null;
   }
 
   /** The entry that a call names. */
@@ -66,7 +64,7 @@ export class DescriptorTable {
   /** Those that are open, in order. */
   all(): Descriptor[] {
     const open = [];
-    for (let fd = 0; fd < FIRST_ASIDE + this.#aside.length; fd++) {
+    for (let fd = 0; fd < this.#slots.length; fd++) {
       const entry = this.at(fd);
       if (entry) open.push({ fd, entry });
     }
@@ -83,7 +81,7 @@ export class DescriptorTable {
   /** How the table differs from that of a new thread. */
   rows(): DescriptorRow[] {
     const rows = [];
-    for (let fd = 0; fd < FIRST_ASIDE + this.#aside.length; fd++) {
+    for (let fd = 0; fd < this.#slots.length; fd++) {
       const row = this.#rowOf(fd);
       if (row) rows.push(row);
     }
@@ -95,16 +93,14 @@ export class DescriptorTable {
     const [old, before] = [this.at(fd), this.#rowOf(fd)];
     this.changes++;
     // A standard stream gets its own part of the terminal back.
-    if (fd < FIRST_FILE) this.#standard[fd] = entry === TERMINAL.at(-1) ? TERMINAL[fd] : entry;
-    else if (fd < FIRST_ASIDE) this.ftEnt[fd] = entry;
-    else this.#aside[fd - FIRST_ASIDE] = entry;
+    this.#slots[fd] = fd < FIRST_FILE && entry === TERMINAL.at(-1) ? TERMINAL[fd] : entry;
     if (entry && !isTerminal(entry)) {
       entry.count++;
       entry.holders.add(this.#thread);
     }
     if (old && !isTerminal(old)) {
       old.count--;
-      if (!this.#leadsTo(old)) old.holders.delete(this.#thread);
+      if (!this.#slots.includes(old)) old.holders.delete(this.#thread);
     }
     const after = this.#rowOf(fd);
     if (before?.entry !== after?.entry) this.#recorder.rowChanged({ table: "descriptors", before, after });
@@ -116,10 +112,6 @@ export class DescriptorTable {
     for (const { fd } of parent.rows()) {
       if (fd < FIRST_ASIDE || passedOn.includes(fd)) this.set(fd, parent.at(fd));
     }
-  }
-
-  #leadsTo(entry: Entry): boolean {
-    return this.ftEnt.includes(entry) || this.#standard.includes(entry) || this.#aside.includes(entry);
   }
 
   #rowOf(fd: number): DescriptorRow | undefined {

@@ -138,7 +138,6 @@ export class TCB implements Holder {
 
   // Its descriptors.
 
-  /** As the assignment has it. Slots 0, 1 and 2 stay null. */
   get ftEnt(): readonly (Entry | null)[] {
     return this.fds.ftEnt;
   }
