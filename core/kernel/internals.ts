@@ -136,10 +136,6 @@ export class KernelInternals implements Awaits {
     return this.#rules.readOnlyForMembers;
   }
 
-  set readOnlyForMembers(readOnlyForMembers: boolean) {
-    this.setRules({ readOnlyForMembers });
-  }
-
   setRules(change: Partial<Rules>): void {
     this.recorder.event("rules", THE_KERNEL, () => {
       const before = this.#rules;

@@ -2,11 +2,11 @@
 
 import { atOnce } from "../base/work.ts";
 import { SystemError } from "../fs/errors.ts";
-import { check, type Examination, examining, type Report } from "../fsck/mod.ts";
+import { type Examination, examining, type Report } from "../fsck/mod.ts";
 
 /** fsck's report, unless the image is no ThreadOS disk at all. */
 export function requireDisk(image: Uint8Array): Report {
-  return refuseForeign(check(image));
+  return examineDisk(image).report;
 }
 
 /** What fsck finds on an image that is to be mounted. Throws if that is no ThreadOS disk. */
@@ -14,13 +14,9 @@ export function examineDisk(
   image: Uint8Array,
   examination: Examination = atOnce(examining(image)),
 ): Examination {
-  refuseForeign(examination.report);
-  return examination;
-}
-
-function refuseForeign(report: Report): Report {
-  if (report.verdict !== "foreign") return report;
-  throw new SystemError("EINVAL", `not a ThreadOS disk: ${report.findings[0].message}`);
+  const { verdict, findings } = examination.report;
+  if (verdict !== "foreign") return examination;
+  throw new SystemError("EINVAL", `not a ThreadOS disk: ${findings[0].message}`);
 }
 
 /** What users should know about a disk that is not clean. */

@@ -60,10 +60,8 @@ export class SysLib implements Caller {
   write(fd: PipeDescriptor, data: Uint8Array | string): number | Promise<number>;
   write(fd: number, data: Uint8Array | string): number;
   write(fd: number, data: Uint8Array | string): number | Promise<number> {
-    const [entry, write] = [
-      this.tcb.fds.at(fd),
-      () => this.#writeAll({ call: "write", fd, data: toBytes(data) }),
-    ];
+    const entry = this.tcb.fds.at(fd);
+    const write = () => this.#writeAll({ call: "write", fd, data: toBytes(data) });
     const written = this.#writing && entry instanceof Channel && entry.pipe
       ? this.#writing.then(write)
       : write();

@@ -1,7 +1,7 @@
 // HTTP requests take turns and memory like all other work. Those with the same address and the same key share an account.
 
 import type { HttpBindings } from "@hono/node-server";
-import type { Context, MiddlewareHandler } from "hono";
+import type { MiddlewareHandler } from "hono";
 import type { Socket } from "node:net";
 import type { UserBudget } from "../../core/room/pacing/budget.ts";
 import { type Account, type Pacer, takeTurn } from "../../core/room/pacing/pacer.ts";
@@ -9,6 +9,9 @@ import { bearerOf, visitorOf } from "./visitor.ts";
 
 /** An account outlives its last request for this long, so that the next request pays for what that one cost. */
 const KEEP_MS = 2000;
+
+/** What `paceRequests` notes on a request. */
+export type Paced = { Variables: { account: Account; arrival: Date } };
 
 /** Gives each request its sender's account, and lets it start when its turn has come. */
 export function paceRequests(pacer: Pacer): MiddlewareHandler {
@@ -38,14 +41,6 @@ export function paceRequests(pacer: Pacer): MiddlewareHandler {
       count(-1);
     }
   };
-}
-
-export function accountOf(c: Context): Account {
-  return c.get("account");
-}
-
-export function arrivalOf(c: Context): Date {
-  return c.get("arrival");
 }
 
 /** About what it takes on the heap, with its headers. */

@@ -6,25 +6,25 @@ import type { Identity } from "../../core/room/access.ts";
 import type { Account } from "../../core/room/pacing/pacer.ts";
 import { Exchange } from "../../core/room/routes/exchange.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { accountOf, arrivalOf, whenGone } from "./pacing.ts";
+import { type Paced, whenGone } from "./pacing.ts";
 import { bearerOf, visitorOf } from "./visitor.ts";
 
 const STRANGER: Identity = { admission: "key", role: "viewer" };
 
-export function roomRoutes(authenticator: Authenticator): Hono {
-  const app = new Hono();
+export function roomRoutes(authenticator: Authenticator): Hono<Paced> {
+  const app = new Hono<Paced>();
   for (const route of FEATURES.routes) {
     app.on(route.method, `/${route.path}`, async (c) => {
       const { answer, sender: { account } } = await Exchange.run(route, {
         query: c.req.query(),
         key: bearerOf(c),
-        arrival: arrivalOf(c),
+        arrival: c.var.arrival,
         header: (name) => c.req.header(name),
         body: () => c.req.raw.body ?? [],
         identify: () =>
           authenticator.check(visitorOf(c), (room, serverKey) => {
             const identity = route.hasOwnKeys ? STRANGER : room.access.identifyBearer(bearerOf(c), serverKey);
-            return { ...identity, room, account: identity.session?.account ?? accountOf(c) };
+            return { ...identity, room, account: identity.session?.account ?? c.var.account };
           }),
       });
       c.header("Cache-Control", "no-store");

@@ -5,17 +5,13 @@ import type { Kernel } from "../../core/kernel/kernel.ts";
 import { History } from "../../core/timeline/history.ts";
 
 export class Histories {
+  size = 0;
   readonly #limit: number;
   /** `leftAt` tells the state in which a room was unloaded. */
   readonly #byRoom = new Map<string, { history: History; leftAt?: string }>();
-  #size = 0;
 
   constructor(limit: number) {
     this.#limit = limit;
-  }
-
-  get size(): number {
-    return this.#size;
   }
 
   /** A room goes on with its history, unless its disk or its rules have been changed without us. */
@@ -46,8 +42,8 @@ export class Histories {
 
   /** The largest history makes room, so a busy room cannot take the past of a quiet one. */
   #count(bytes: number): void {
-    this.#size += bytes;
-    while (bytes > 0 && this.#size > this.#limit) {
+    this.size += bytes;
+    while (bytes > 0 && this.size > this.#limit) {
       this.#byRoom.values().map(({ history }) => history).reduce((a, b) => a.size >= b.size ? a : b).shrink();
     }
   }

@@ -31,10 +31,11 @@ export interface RoomBudgetOptions {
 }
 
 export class RoomBudget {
+  /** Settles once the rooms that have given way are gone. */
+  unloaded: Promise<unknown> = Promise.resolve();
   readonly #options: RoomBudgetOptions;
   /** What each room's disk is like now. */
   readonly #shapes = new Map<string, () => DiskShape>();
-  #unloaded: Promise<unknown> = Promise.resolve();
 
   constructor(options: RoomBudgetOptions) {
     this.#options = options;
@@ -42,11 +43,6 @@ export class RoomBudget {
 
   get held(): number {
     return this.#shapes.keys().reduce((sum, name) => sum + this.#heldBy(name), 0);
-  }
-
-  /** Settles once the rooms that have given way are gone. */
-  get unloaded(): Promise<unknown> {
-    return this.#unloaded;
   }
 
   /** For a room whose disk has not been read yet. Throws EAGAIN if a disk of that shape does not fit. */
@@ -92,7 +88,7 @@ export class RoomBudget {
       throw new NoMemoryForRoom(refused, limit);
     }
     for (const other of leaving) this.forget(other);
-    this.#unloaded = Promise.allSettled([this.#unloaded, ...leaving.map(unload)]).then(() => {});
+    this.unloaded = Promise.allSettled([this.unloaded, ...leaving.map(unload)]).then(() => {});
   }
 }
 

@@ -58,6 +58,7 @@ export interface StoreOptions {
   live(): Uint8Array;
   /** Starts to save the disk, which is about to be erased. */
   saveSnapshot?(reason: string): Promise<void>;
+  log?(line: string): void;
 }
 
 export class DiskStore implements Store {
@@ -67,8 +68,6 @@ export class DiskStore implements Store {
   readonly recovered: Signal = new Signal();
   /** The disk's folder was deleted, and is there again, empty. */
   readonly folderRemade: Signal = new Signal();
-  /** Something for the log. */
-  readonly noted: Signal<string> = new Signal();
   /** Why nothing can be written now. */
   failure: string | undefined;
   /** Why the last checkpoint failed, if it did. The disk file is then behind the journal. */
@@ -210,7 +209,9 @@ export class DiskStore implements Store {
     if (!await this.#hasDiskFile() || this.#journalled.size > 0) await this.#replaceDiskFile();
     await this.#withJournal(async () => {
       if (!await this.#journal.isInPlace()) await this.#replaceLostJournal();
-      if (this.checkpointError || this.failure) this.noted.emit(`${this.#disk.path} can be written again`);
+      if (this.checkpointError || this.failure) {
+        this.#options.log?.(`${this.#disk.path} can be written again`);
+      }
       this.checkpointError = undefined;
       if (!this.failure || this.#hasFailedForGood) return;
       this.failure = undefined;
@@ -255,7 +256,7 @@ export class DiskStore implements Store {
   async #replaceLostJournal(): Promise<void> {
     await this.#renewLock(); // it may be another server's journal by now
     await this.#restartJournal();
-    this.noted.emit(`${this.#journal.path} was missing or incomplete, and has been written again`);
+    this.#options.log?.(`${this.#journal.path} was missing or incomplete, and has been written again`);
   }
 
   async #renewLock(): Promise<void> {
@@ -285,13 +286,15 @@ export class DiskStore implements Store {
 
   async #setJournalAside(): Promise<void> {
     const aside = await setJournalAside(this.#disk.path, this.#options.files);
-    this.noted.emit(`the journal belongs to another image than ${this.#disk.path}, so it is now ${aside}`);
+    this.#options.log?.(
+      `the journal belongs to another image than ${this.#disk.path}, so it is now ${aside}`,
+    );
   }
 
   #postponeCheckpoint(error: Error): void {
     if (error instanceof FailedFlush) this.#fail(error);
     if (error.message !== this.checkpointError?.message && !(error instanceof Displaced)) {
-      this.noted.emit(`${this.#disk.path} cannot be brought up to date: ${error.message}`);
+      this.#options.log?.(`${this.#disk.path} cannot be brought up to date: ${error.message}`);
     }
     this.checkpointError = error;
   }
@@ -301,7 +304,7 @@ export class DiskStore implements Store {
     this.#hasFailedForGood = error instanceof FailedFlush || error instanceof Displaced;
     const until = this.#hasFailedForGood ? "until a restart" : "for now";
     const reason = `the room is read-only ${until}, because the server cannot save: ${this.#causeOf(error)}`;
-    this.noted.emit(`${this.#disk.path} is read-only ${until}: ${messageOf(error)}`);
+    this.#options.log?.(`${this.#disk.path} is read-only ${until}: ${messageOf(error)}`);
     this.failure = reason;
     const lost = [this.#flushing, this.#open].filter((batch) => batch !== undefined);
     this.#flushing = this.#open = undefined;

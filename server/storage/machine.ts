@@ -50,10 +50,9 @@ export async function bootStored(
   onBoot?.(kernel);
   const warning = damage && await keepDamagedJournal(path, { damage, files });
   const saveSnapshot = snapshots && ((reason: string) => snapshots.saveAutomatic(reason, kernel));
-  const store = new DiskStore(path, { files, lock, recovered, saveSnapshot, live: () => kernel.image });
+  const store = new DiskStore(path, { files, lock, recovered, saveSnapshot, log, live: () => kernel.image });
   kernel.store = store;
   const rollback = new Rollback(kernel, store);
-  if (log) store.noted.listen(log);
   await store.start({ isNew: isZero(image) });
   kernel.reclaim();
   return { kernel, store, rollback, warning };

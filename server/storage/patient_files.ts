@@ -39,12 +39,7 @@ export async function patiently<T>(operation: () => Promise<T>, mayPass = isBusy
 }
 
 function markingFlushes(file: HostFile): HostFile {
-  return {
-    append: (bytes) => file.append(bytes),
-    flush: () => file.flush().catch((error) => Promise.reject(new FailedFlush(error))),
-    truncate: (size) => file.truncate(size),
-    close: () => file.close(),
-  };
+  return { ...file, flush: () => file.flush().catch((error) => Promise.reject(new FailedFlush(error))) };
 }
 
 export interface PatientFiles extends HostFiles {

@@ -10,7 +10,7 @@ describe("a descriptor that is open for writing", () => {
     const { kernel } = boot();
     const member = kernel.spawn({ role: "member" });
     const fd = await member.open("f", "w");
-    kernel.readOnlyForMembers = true;
+    kernel.setRules({ readOnlyForMembers: true });
     expect(await outcome(member, member.write(fd, "x"))).toBe("EROFS");
   });
 
@@ -31,7 +31,7 @@ describe("a member who waits for a file while the room turns read-only", () => {
       await sys.put("f", "kept");
       const fd = await sys.open("f", "r");
       const waiting = call(member);
-      kernel.readOnlyForMembers = true;
+      kernel.setRules({ readOnlyForMembers: true });
       sys.close(fd);
       expect(await outcome(member, waiting)).toBe("EROFS");
       expect(text(await readFile(sys, "f"))).toBe("kept");
