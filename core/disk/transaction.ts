@@ -1,23 +1,16 @@
 // One system call is one transaction. This device notes which blocks a call touches, and puts the
 // written ones back if the call throws. Transactions are synchronous and do not nest.
 
-import { resized } from "../base/bytes.ts";
+import { part } from "../base/bytes.ts";
 import type { BlockDevice } from "./block_device.ts";
-import { UndoLog } from "./undo_log.ts";
+import { type BlockWrite, UndoLog } from "./undo_log.ts";
 
-/** Some bytes of a block, from `offset` on, before and after the write. */
-export interface BlockWrite {
-  block: number;
-  offset: number;
-  before: Uint8Array;
-  after: Uint8Array;
-}
+export type { BlockWrite };
 
 /** The blocks that a call touched, in order. A block touched twice is there twice. */
 export interface Touched {
   read: number[];
-  written: number[];
-  /** Start with an empty list here to get the bytes of each write too. */
+  /** Start with an empty list here to get them. */
   writes?: BlockWrite[];
 }
 
@@ -41,15 +34,8 @@ export class TransactionalDisk implements BlockDevice {
 
   write(block: number, bytes: Uint8Array, offset = 0): void {
     if (!this.#touched) throw new Error(`Cannot write block ${block}: no transaction is running`);
-    const old = this.#device.read(block);
-    this.#undoLog.push(old);
-    this.#touched.written.push(block);
-    this.#touched.writes?.push({
-      block,
-      offset,
-      before: old.slice(offset, offset + bytes.length),
-      after: resized(bytes, bytes.length),
-    });
+    const before = part(this.#device.read(block), offset, offset + bytes.length);
+    this.#undoLog.add({ block, offset, before, after: bytes });
     this.#device.write(block, bytes, offset);
   }
 
@@ -58,10 +44,13 @@ export class TransactionalDisk implements BlockDevice {
     if (this.#touched) throw new Error("Cannot start a transaction: one is running");
     this.#touched = touched;
     try {
-      return action();
+      const result = action();
+      touched.writes &&= this.#undoLog.writes();
+      return result;
     } catch (error) {
-      while (touched.written.length > 0) this.#device.write(touched.written.pop()!, this.#undoLog.pop());
-      touched.writes?.splice(0);
+      for (const { block, offset, before } of this.#undoLog.writes().reverse()) {
+        this.#device.write(block, before, offset);
+      }
       throw error;
     } finally {
       this.#touched = undefined;

@@ -18,6 +18,9 @@ const FLAG_AT = 6;
 export const DIRECT_AT = 8;
 const INDIRECT_AT = 30;
 
+/** The disk copies what it is given, so one array serves all inodes. */
+const DRAFT = new Uint8Array(INODE_SIZE);
+
 export class Inode {
   length = 0;
   /** How many file-table entries point here. Kept in memory only, so that opening writes nothing. */
@@ -47,7 +50,7 @@ export class Inode {
 
   /** Stores neither `count` nor `flag`: Java waits for ever to write a file whose stored flag is 1. */
   toDisk(disk: BlockDevice): void {
-    const bytes = new Uint8Array(INODE_SIZE);
+    const bytes = DRAFT.fill(0);
     setInt32(bytes, 0, this.length);
     if (this.isDeleted) setInt16(bytes, FLAG_AT, DELETED_FLAG);
     for (let i = 0; i < DIRECT_POINTERS; i++) setInt16(bytes, DIRECT_AT + 2 * i, this.direct[i]);

@@ -81,7 +81,8 @@ export class Recorder implements FileObserver {
   event(event: KernelEvent, author: Author, action: () => void): void {
     if (this.#isRecording) return action();
     // A thread's end may be the last close of a deleted file, which frees blocks.
-    const [{ disk, store, steps }, touched] = [this.#kernel, { read: [], written: [], writes: [] }];
+    const { disk, store, steps } = this.#kernel;
+    const touched: Touched = { read: [], writes: [] };
     this.begin();
     try {
       disk.transact(touched, action);

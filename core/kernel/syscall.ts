@@ -49,7 +49,7 @@ export type Pause = [wait: Wait, until?: Promise<unknown>];
 export function syscall(caller: Caller, declared: SystemCall, call: Call, awaited?: unknown): unknown {
   const { kernel, tcb } = caller;
   if (tcb.terminated) return refuseEnded(caller);
-  const touched: Touched = { read: [], written: [], writes: kernel.isWatched ? [] : undefined };
+  const touched: Touched = { read: [], writes: kernel.isWatched ? [] : undefined };
   const { file, channel } = objectOf(caller, declared, call); // after `close`, the descriptor could not tell
   let result: unknown;
 

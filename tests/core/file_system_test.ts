@@ -273,14 +273,14 @@ describe("a transaction", () => {
   it("puts back what it wrote when it throws, also a block that it wrote twice", () => {
     const memory = new MemoryDisk(bytes(50 * 512));
     const disk = new TransactionalDisk(memory);
-    const touched = { read: [], written: [] };
+    const touched = { read: [], writes: [] };
     const failing = () => {
       for (let i = 0; i < 100; i++) disk.write(i % 50, Uint8Array.of(i, i), i);
       throw new Error("half way");
     };
     expect(() => disk.transact(touched, failing)).toThrow("half way");
     expect(memory.image).toEqual(bytes(50 * 512));
-    expect(touched.written).toEqual([]);
+    expect(touched.writes).toEqual([]);
   });
 
   it("puts back the index block of a file that it made longer", async () => {

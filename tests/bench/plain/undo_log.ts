@@ -1,6 +1,7 @@
 export class UndoLog {
-  #blocks = [];
-  push = (block) => this.#blocks.push(block.slice());
-  pop = () => this.#blocks.pop();
-  clear = () => this.#blocks = [];
+  #writes = [];
+  add = ({ block, offset, before, after }) =>
+    this.#writes.push({ block, offset, before: before.slice(), after: new Uint8Array(after) });
+  writes = () => this.#writes;
+  clear = () => this.#writes = [];
 }
