@@ -1,6 +1,7 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { denoFiles } from "../../server/storage/host_files.ts";
 import { credentialsOf, until } from "../support/client.ts";
 import { CANVAS, course, rowsOf, runWithFile, sheetOf, Student } from "../support/homework.ts";
@@ -151,6 +152,25 @@ describe("the records of homework", () => {
       "rules",
       "topics",
     ]);
+  });
+
+  it("lose what a kill has left of them at the next start, and nothing else", async () => {
+    const { server, signUp } = await course(await start());
+    const ada = await signUp("Ada");
+    await ada.answerAll("rld");
+    const labs = `${server.disk}.labs`;
+    const stored = () => readdirSync(labs, { recursive: true }).sort();
+    writeFileSync(join(labs, "week5", "mine.tmp"), "the operator's own");
+    const [before, record] = [stored(), `${"a".repeat(32)}.json`];
+    const drafts = [record, "lab.json", "trial.json"].map((name) => `week5/${name}.tmp`);
+    await server.restart(() => {
+      for (const path of [...drafts, `.deleted-1/${record}`, `.deleted-2/${record}`]) {
+        mkdirSync(dirname(join(labs, path)), { recursive: true });
+        writeFileSync(join(labs, path), "answers");
+      }
+    });
+    expect((await ada.question()).progress.mark).toBe(1);
+    expect(stored()).toEqual(before);
   });
 
   it("are deleted only after asking, and leave nothing, not even a link", async () => {

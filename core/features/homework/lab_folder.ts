@@ -3,9 +3,10 @@
 
 import type * as z from "zod/mini";
 import { randomId } from "../../base/ids.ts";
-import { SystemError } from "../../fs/errors.ts";
+import { messageOf, SystemError } from "../../fs/errors.ts";
 import { parseJson } from "../../protocol/checks.ts";
 import type { Folder } from "../../room/folder.ts";
+import { log } from "../../room/log.ts";
 import { ClosableSerial } from "../../room/serial.ts";
 import { didYouMean } from "../../shell/errors.ts";
 import { bytesOfText } from "../../shell/limits.ts";
@@ -20,15 +21,22 @@ const VERSION = 2;
 const LAB = "lab";
 const RECORD_FILE = /^[\da-f]{32}(?=\.json$)/;
 
+/** What a killed server may leave: the draft of a file, and the folder of a lab that was being deleted. */
+const DRAFT = /^(lab|trial|[\da-f]{32})\.json\.tmp$/;
+const DELETED = /^\.deleted-/;
+
 export class LabFolder {
   readonly #folder: Folder;
   readonly #serial = new ClosableSerial();
   /** Each answer needs its lab, which has the whole roster. */
   readonly #labs: Cache<Lab>;
+  readonly #opened: Promise<void>;
 
   constructor(folder: Folder, reserve: () => Reservation) {
     this.#folder = folder;
     this.#labs = new Cache(reserve);
+    this.#opened = this.change(() => this.#clearLeftovers())
+      .catch((error) => log(`cannot clear the temporary files of homework: ${messageOf(error)}`));
   }
 
   async names(): Promise<string[]> {
@@ -91,7 +99,19 @@ export class LabFolder {
     this.#labs.clear();
   }
 
+  /** They hold students' work, which must not outlast its deletion. */
+  async #clearLeftovers(): Promise<void> {
+    const deleted = (await this.#folder.list()).find((name) => DELETED.test(name));
+    if (deleted) await this.#folder.removeFolder(deleted); // which takes the others along
+    for (const name of (await this.#folder.list()).filter((name) => LAB_NAME.test(name))) {
+      for (const file of await this.#folder.list(name)) {
+        if (DRAFT.test(file)) await this.#folder.remove(`${name}/${file}`);
+      }
+    }
+  }
+
   async #read<T>(name: string, id: string, schema: z.ZodMiniType<T>): Promise<T | undefined> {
+    await this.#opened; // a migration writes drafts
     const bytes = await this.#folder.read(pathOf(name, id));
     if (!bytes) return undefined;
     const stored = parseJson(new TextDecoder().decode(bytes)) as { version?: unknown } | undefined;
