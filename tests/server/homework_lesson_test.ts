@@ -166,6 +166,21 @@ describe("homework from a lesson", () => {
     expect((await ada.answer("f")).review.note).toBe("# Why\n\nWhy two.\n\n# Wrap up\n\nBye.");
   });
 
+  it("has its ask and reveal where the shell sees them", async () => {
+    const lesson = [
+      "$ echo one \\; ask two # and then; reveal",
+      "$ later() { ask ls; }",
+      "$ if true; then ask echo three; fi",
+      "three",
+      "$ ask --choices Which? this that",
+      "$ reveal b # and not a; why?",
+    ].join("\n");
+    const said = await runWithFile(await (await start()).operator(), "lab assign w --lesson", lesson);
+    expect(said).toContain("It has 2 questions");
+    const ada: any = await new Student(linkIn(said)).withName("Ada");
+    expect(await ada.answerAll("three", "b")).toEqual([true, true]);
+  });
+
   it("may come from a here-document", async () => {
     const operator = await (await start()).operator();
     expect(await operator.out(`lab assign w --lesson <<'END'\n${LESSON}END`)).toContain("It has 3 questions");

@@ -17,7 +17,7 @@ import {
 } from "../../timeline/timeline.ts";
 import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
 import type { LessonPassage, Passage } from "./frames.ts";
-import { commandsIn, ECHO_OF_ASK } from "./lesson_lines.ts";
+import { ECHO_OF_ASK, onlyAsks, revealIn } from "./lesson_lines.ts";
 import type { Problem } from "./questions.ts";
 
 type Revealed = Required<Omit<Question<Posed, Tally>, "over">>;
@@ -88,12 +88,12 @@ export class PlayedLesson {
     const changed = new Map<TerminalText, TerminalText[]>();
     for (const { posed, asked, revealed } of this.#questions) {
       const [asking, revealing] = [this.#lineAt(asked, shown), this.#lineAt(revealed.step, shown)];
-      if (!/^\s*reveal\b/.test(revealing[1]?.text)) {
+      if (!revealIn(revealing[1]?.text ?? "")) {
         throw new UsageError(
           `the question ${quote(posed.text)} waits for a later line; ask it behind that line`,
         );
       }
-      const isAlone = commandsIn(asking[1].text).length === 1;
+      const isAlone = onlyAsks(asking[1].text);
       for (const piece of asking) {
         changed.set(piece, isAlone ? [] : [{ ...piece, text: piece.text.replace(ECHO_OF_ASK, "") }]);
       }
