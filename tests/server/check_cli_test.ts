@@ -252,7 +252,7 @@ describeWithJdk("threados check on a folder", () => {
       const edits = ["the kernel never syncs the file system", "closing a shared descriptor gives -1"].map(
         bug,
       );
-      const [own, out] = [writeThreadOS(join(dir, "own"), edits), join(dir, "out")];
+      const [own, out] = [writeThreadOS(join(dir, "own"), edits), join(dir, "new", "out")];
       await threados(["check", own, "--out", out]);
       fs.copyFileSync(join(out, "Fault2.java"), join(out, "Fault3.java"));
       fs.writeFileSync(join(out, "Fault4.java"), "class Fault4 {}");
