@@ -275,3 +275,30 @@ describe("a deadline", () => {
     expect((await bo.question()).progress.due).toBe("2099-06-01T00:00:00.000Z");
   });
 });
+
+describe("lab list", () => {
+  const start = stoppedAfterEach();
+
+  it("gives a lab several lines where a table does not fit, and keeps its link whole", async () => {
+    const { operator, link } = await course(await start(), { topics: "pointers tables blocks races" });
+    await operator.out("lab due week5 2099-01-15T23:59Z; lab assign week6 blocks --count 1");
+    await runWithFile(operator, "lab roster week6", CANVAS);
+    const listed = async (columns) => {
+      const id = ++operator.lastId;
+      operator.send({ type: "command", id, line: "lab list", columns });
+      await operator.next((frame) => frame.id === id && frame.status === 0);
+      const frames = operator.messages.filter((frame) => frame.id === id);
+      return frames.map(({ stdout = "" }) => stdout).join("").trimEnd().split("\n");
+    };
+    const rest = [`  ${link}`, "week6  1 question: blocks", "  3 students"];
+    expect(await listed(80)).toEqual([
+      "week5  10 questions: pointers tables blocks races",
+      expect.stringMatching(/^ {2}due \w+ 2099-01-1\d /),
+      ...rest,
+    ]);
+    const narrow = await listed(40);
+    expect(narrow.slice(0, 2)).toEqual(["week5  10 questions: pointers tables", "    blocks races"]);
+    expect(narrow.filter(({ length }) => length > 40)).toEqual([rest[0]]);
+    expect(await listed(undefined)).toHaveLength(2);
+  });
+});

@@ -7,8 +7,8 @@ import { type Command, command } from "../../shell/command.ts";
 import { Status, UsageError } from "../../shell/errors.ts";
 import type { Invocation } from "../../shell/invocation.ts";
 import { flag, optional } from "../../shell/params.ts";
-import { fields } from "../../shell/tables.ts";
-import { plural, quote } from "../../text/mod.ts";
+import { plural, quote, table } from "../../text/mod.ts";
+import { paragraph } from "../../text/wrap.ts";
 import { momentIn, spelled } from "./deadline.ts";
 import type { SheetKind } from "./frames.ts";
 import type { Homework } from "./homework.ts";
@@ -90,7 +90,7 @@ const list = command({
   summary: "list the homework, with its links for the operator",
   params: {},
   async run(_, invocation) {
-    const homework = homeworkOf(invocation);
+    const [homework, { columns = Infinity }] = [homeworkOf(invocation), invocation];
     const rowOf = (lab: Lab) => {
       const { name, lesson, topics, rules, due, roster } = lab;
       const sources = [...lesson ? ["lesson"] : [], ...topics, ...rules === "linux" ? ["(linux)"] : []];
@@ -104,11 +104,18 @@ const list = command({
       (await homework.labs.names()).map((name) =>
         homework.labs.lab(name).then(
           rowOf,
-          (error) => error instanceof SystemError ? [name, "", "", "", error.message] : Promise.reject(error),
+          (error) => error instanceof SystemError ? [name, "", "", error.message, ""] : Promise.reject(error),
         )
       ),
     );
-    return rows.length > 0 ? fields(rows, invocation.columns) : "There is no homework.\n";
+    if (rows.length === 0) return "There is no homework.\n";
+    if (table(rows).split("\n").every(({ length }) => length <= columns)) return table(rows);
+    // A link has a line to itself and is never broken, so that it can be clicked and copied.
+    return rows.map(([name, count, sources, deadline, audience]) =>
+      paragraph(count ? `${name}  ${count}: ${sources}` : name, { columns, indent: 4 }) +
+      (deadline && paragraph(deadline, { columns, lead: "  ", indent: 4 })) +
+      (audience && `  ${audience}\n`)
+    ).join("");
   },
 });
 
