@@ -2,8 +2,8 @@ import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import * as fc from "fast-check";
 import { zipSync } from "fflate";
-import { nameKey, studentName } from "../../core/features/homework/names.ts";
-import { Listed, MAX_STUDENTS, RosterForm, studentsCalled } from "../../core/features/homework/roster.ts";
+import { nameKey, studentName, studentsCalled } from "../../core/features/homework/names.ts";
+import { Listed, MAX_STUDENTS, RosterForm } from "../../core/features/homework/roster.ts";
 import { pairUp } from "../../core/features/homework/roster_pairing.ts";
 import { MAX_ROSTER_BYTES, readRoster } from "../../core/features/homework/roster_file.ts";
 import { csvOf, gradebookOf } from "../../core/features/homework/sheets.ts";
@@ -241,7 +241,7 @@ describe("a sheet", () => {
   const gradebook = (text: string, title = "inodes", isForEyes = true) => {
     const { form, students } = read(text);
     const rows = students.map(({ cells }, mark) => ({ cells, mark }));
-    return gradebookOf({ form, title, outOf: 5, rows }, { isForEyes });
+    return gradebookOf({ form, title, outOf: 5, rows }, isForEyes);
   };
 
   it("keeps text as text", () => {

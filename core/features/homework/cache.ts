@@ -3,6 +3,8 @@
 import { SystemError } from "../../fs/errors.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 
+type Weighed<T> = { value: T; bytes: number };
+
 export class Cache<T> {
   readonly #reserve: () => Reservation;
   readonly #items = new Map<string, { making: Promise<T>; memory: Reservation }>();
@@ -12,12 +14,12 @@ export class Cache<T> {
   }
 
   /** Those who ask while it is being made wait for the same one. A failure is not kept. */
-  get(key: string, make: () => Promise<{ value: T; bytes: number }>): Promise<T> {
+  get(key: string, make: () => Weighed<T> | Promise<Weighed<T>>): Promise<T> {
     const known = this.#items.get(key);
     if (known) return known.making;
     const memory = this.#reserve();
     const isCurrent = () => this.#items.get(key)?.memory === memory;
-    const making = make().then(({ value, bytes }) => {
+    const making = Promise.resolve(make()).then(({ value, bytes }) => {
       try {
         if (isCurrent()) memory.resize(bytes);
       } catch (error) {

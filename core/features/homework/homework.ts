@@ -5,13 +5,13 @@ import { Key } from "../../base/services.ts";
 import { SystemError } from "../../fs/errors.ts";
 import type { Room } from "../../room/room.ts";
 import { UsageError } from "../../shell/errors.ts";
-import { grouped, quote } from "../../text/mod.ts";
+import { plural, quote } from "../../text/mod.ts";
 import { Cache } from "./cache.ts";
 import { LabFolder, MAX_LABS } from "./lab_folder.ts";
 import type { PlayedLesson } from "./lesson_questions.ts";
+import { fullNameKey } from "./names.ts";
 import type { Enrolled, Lab, StudentRecord } from "./records.ts";
-import { type Listed, MAX_STUDENTS, type RosterForm } from "./roster.ts";
-import { fullNameKey } from "./roster_keys.ts";
+import { type Listed, MAX_STUDENTS, type Roster } from "./roster.ts";
 import { pairUp } from "./roster_pairing.ts";
 import { derived, isDropped, keyFor, rollOf, type Student, studentWith, TRIAL } from "./students.ts";
 
@@ -70,10 +70,7 @@ export class Homework {
     return this.labs.change(async () => await this.labs.saveLab({ ...await this.labs.lab(name), due }));
   }
 
-  setRoster(
-    name: string,
-    { form, students }: { form: RosterForm; students: Listed[] },
-  ): Promise<RosterChanges> {
+  setRoster(name: string, { form, students }: Roster): Promise<RosterChanges> {
     return this.labs.change(async () => {
       const lab = await this.labs.lab(name);
       const stored = new Set(await this.labs.recordIds(name));
@@ -104,7 +101,7 @@ export class Homework {
   }
 
   /** Whoever repeats a `ticket` gets the same record, since the answer to their first request may have been lost. */
-  signUp({ name }: Lab, { student, ticket }: { student: string; ticket: string }): Promise<string> {
+  signUp({ name }: Lab, student: string, ticket: string): Promise<string> {
     return this.labs.change(async () => {
       const lab = await this.labs.lab(name);
       if (lab.roster) {
@@ -120,10 +117,8 @@ export class Homework {
         throw new SystemError("EEXIST", `${quote(student)} has started already; ${advice}`);
       }
       if (names.size >= MAX_STUDENTS) {
-        throw new SystemError(
-          "EDQUOT",
-          `the limit is ${grouped(MAX_STUDENTS)} students; tell your instructor`,
-        );
+        const limit = plural(MAX_STUDENTS, "student");
+        throw new SystemError("EDQUOT", `the limit is ${limit}; tell your instructor`);
       }
       const record = newRecord(student);
       await this.labs.saveRecord(name, id, record);

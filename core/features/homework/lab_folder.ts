@@ -112,7 +112,8 @@ export class LabFolder {
 
   async #read<T>(name: string, id: string, schema: z.ZodMiniType<T>): Promise<T | undefined> {
     await this.#opened; // a migration writes drafts
-    const bytes = await this.#folder.read(pathOf(name, id));
+    const path = pathOf(name, id);
+    const bytes = await this.#folder.read(path);
     if (!bytes) return undefined;
     const stored = parseJson(new TextDecoder().decode(bytes)) as { version?: unknown } | undefined;
     const isOld = stored?.version === 1;
@@ -121,10 +122,7 @@ export class LabFolder {
     if (!data) {
       // The parser's own message could quote a seed.
       const cause = `it is damaged, or has a version above ${VERSION}`;
-      throw new SystemError(
-        "EIO",
-        `cannot read ${pathOf(name, id)} in the server's folder of labs: ${cause}`,
-      );
+      throw new SystemError("EIO", `cannot read ${path} in the server's folder of labs: ${cause}`);
     }
     if (isOld && id === LAB) await this.#migrate(data as unknown as Lab);
     return data;

@@ -62,9 +62,8 @@ export class PlayedLesson {
   problem(index: number): Problem {
     const { posed, revealed: { step, tally } } = this.#questions[index];
     const start = index > 0 ? this.#endOf(index - 1) : 0;
-    const note = this.#scenes(step, this.#endOf(index)).filter((scene) => typeof scene === "string").join(
-      "\n\n",
-    );
+    const notes = this.#scenes(step, this.#endOf(index)).filter((scene) => typeof scene === "string");
+    const note = notes.join("\n\n");
     return {
       shown: {
         earlier: this.#scenes(0, start),
@@ -89,9 +88,8 @@ export class PlayedLesson {
     for (const { posed, asked, revealed } of this.#questions) {
       const [asking, revealing] = [this.#lineAt(asked, shown), this.#lineAt(revealed.step, shown)];
       if (!revealIn(revealing[1]?.text ?? "")) {
-        throw new UsageError(
-          `the question ${quote(posed.text)} waits for a later line; ask it behind that line`,
-        );
+        const advice = "ask it behind that line";
+        throw new UsageError(`the question ${quote(posed.text)} waits for a later line; ${advice}`);
       }
       const isAlone = onlyAsks(asking[1].text);
       for (const piece of asking) {
@@ -149,7 +147,6 @@ function feedbackOn({ isRight }: Marked, { choices }: Posed, tally: Tally): Pass
   }
   const printed = tally.printed.trim() ? tally.printed.trimEnd().split("\n") : [];
   const why = tally.why.length > 0 ? [tally.why.join(" ")] : [];
-  return printed.length > 0
-    ? [`${verdict} It prints:`, printed, ...why]
-    : [`${verdict} It prints nothing.`, ...why];
+  if (printed.length === 0) return [`${verdict} It prints nothing.`, ...why];
+  return [`${verdict} It prints:`, printed, ...why];
 }

@@ -8,11 +8,12 @@ import { UsageError } from "../../shell/errors.ts";
 import { mark, MAX_ANSWER_LENGTH } from "../../text/answers.ts";
 import { quote, utf8 } from "../../text/mod.ts";
 import { BYTES_KEPT } from "../../timeline/history.ts";
-import type { Question, Timeline } from "../../timeline/timeline.ts";
+import type { Question } from "../../timeline/timeline.ts";
 import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
 import { playLesson } from "../lesson/play.ts";
 import type { Host } from "../race/race.ts";
 import { forHomework, isAsk } from "./lesson_lines.ts";
+import { PlayedLesson } from "./lesson_questions.ts";
 
 export interface LessonRun {
   rules: RuleSet;
@@ -23,7 +24,8 @@ export interface LessonRun {
 }
 
 /** Throws a UsageError that names the cause, if the lesson cannot be homework. */
-export async function runLesson(text: string, { rules, room, host, lineMs }: LessonRun): Promise<Timeline> {
+export async function runLesson(text: string, run: LessonRun): Promise<PlayedLesson> {
+  const { rules, room, host, lineMs } = run;
   host.reserve().resize(BYTES_KEPT);
   const [{ clock, memory }, stop] = [room.pacer, new AbortController()];
   const takeTurn = async () =>
@@ -49,9 +51,8 @@ export async function runLesson(text: string, { rules, room, host, lineMs }: Les
     const before = questions.filter(({ asked }) => asked < slip.step).length;
     const line = asking[slip.text.startsWith("ask") ? before : before - 1];
     const hint = slip.text.includes("(EPERM)") ? "; that is the lesson's first terminal" : "";
-    throw new UsageError(
-      `${line ? `the question in line ${line}` : "the lesson"} fails with ${slip.text.trim()}${hint}`,
-    );
+    const culprit = line ? `the question in line ${line}` : "the lesson";
+    throw new UsageError(`${culprit} fails with ${slip.text.trim()}${hint}`);
   }
   if (questions.length < asking.length) {
     throw new UsageError("one of its ask lines fails; play the lesson to see which");
@@ -60,7 +61,7 @@ export async function runLesson(text: string, { rules, room, host, lineMs }: Les
     throw new UsageError("the lesson asks nothing; a question is a line such as ada$ ask read 3 5");
   }
   questions.forEach(requireAnswer);
-  return timeline;
+  return new PlayedLesson(timeline, rules);
 }
 
 function requireAnswer({ posed, revealed }: Question<Posed, Tally>): void {

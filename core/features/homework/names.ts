@@ -1,6 +1,7 @@
-// Students' names: when two are one, and what a student may type as theirs.
+// Students' names and identifiers: when two are one, and what a student may type as theirs.
 
 import { UsageError } from "../../shell/errors.ts";
+import type { Listed } from "./roster.ts";
 
 const LONGEST_NAME = 60;
 
@@ -26,4 +27,34 @@ export function studentName(given: string): string {
   if (/(^| )--?[a-z]/i.test(name)) throw new UsageError("no word of a name may start with a hyphen");
   if (name.length > LONGEST_NAME) throw new UsageError(`the limit for a name is ${LONGEST_NAME} characters`);
   return name;
+}
+
+/** Excel drops leading zeros, and may add ".0". Spaces stay, since "Pat Example" need not have the login "patexample". */
+export function idKey(id: string): string {
+  return id.trim().split(/\s+/).map(nameKey).join(" ").replace(/^0*(\d+?)(\.0+)?$/, "$1");
+}
+
+/** One key for "Example, Pat" and "Pat Example". Without a comma the order counts: Lee Kim is not Kim Lee. */
+export function fullNameKey(name: string): string {
+  const [last, first = "", ...suffixes] = nameKey(name).split(",");
+  return first + last + suffixes.join("");
+}
+
+/** Those whom the instructor may mean. An identifier wins over a name, and a name over its words in any order. */
+export function studentsCalled<T extends Pick<Listed, "name" | "ids">>(text: string, students: T[]): T[] {
+  const [id, fullName, words] = [idKey(text), fullNameKey(text), wordsKey(text)];
+  return [
+    students.filter(({ ids }) => Object.values(ids).map(idKey).includes(id)),
+    students.filter(({ name }) => fullNameKey(name) === fullName),
+    students.filter(({ name }) => wordsKey(name) === words),
+    students.filter(({ name }) => wordsKey(withoutAccents(name)) === wordsKey(withoutAccents(text))),
+  ].find((found) => found.length > 0) ?? [];
+}
+
+function wordsKey(name: string): string {
+  return name.split(/[\s,]+/).map(nameKey).sort().join("");
+}
+
+function withoutAccents(name: string): string {
+  return name.normalize("NFD").replace(/\p{M}/gu, "");
 }

@@ -59,10 +59,8 @@ export function questionCount({ lesson, count }: Lab): number {
 }
 
 /** Undefined for a question of the lesson. `index` counts the topics' questions from 0. */
-export function topicOf(
-  { lesson, topics }: Lab,
-  question: number,
-): { topic: string; index: number } | undefined {
+export function topicOf(lab: Lab, question: number): { topic: string; index: number } | undefined {
+  const { lesson, topics } = lab;
   const index = question - 1 - (lesson?.questions.length ?? 0);
   return index < 0 ? undefined : { topic: topics[index % topics.length], index };
 }

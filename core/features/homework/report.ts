@@ -56,9 +56,8 @@ function mistakeIn({ question, given, misconception }: Attempt, lab: Lab): strin
 }
 
 function commonestFirst(texts: string[]): [text: string, count: number][] {
-  const counts = new Map<string, number>();
-  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
-  return [...counts].sort(([a, many], [b, more]) => more - many || byName(a, b));
+  return [...Map.groupBy(texts, String)].map(([text, all]): [string, number] => [text, all.length])
+    .sort(([a, many], [b, more]) => more - many || byName(a, b));
 }
 
 export function answersOf(student: Student, lab: Lab): ReportedAnswer[] {
@@ -78,20 +77,15 @@ export function reportText({ count, rows, mistakes }: LabReport, columns?: numbe
     row.rightInTheEnd,
     escapeLine(remarksOn(row, shared).join(", ")),
   ]);
-  const listed = mistakes.map(({ mistake, students }) =>
-    paragraph(escapeLine(mistake) + (rows.length > 1 ? ` (${plural(students, "student")})` : ""), {
-      columns,
-      lead: "- ",
-    })
-  );
+  const listed = mistakes.map(({ mistake, students }) => {
+    const makers = rows.length > 1 ? ` (${plural(students, "student")})` : "";
+    return paragraph(escapeLine(mistake) + makers, { columns, lead: "- " });
+  });
   return records(lines, { header: ["STUDENT", "DONE", "FIRST TRY", "MARK", ""], columns }) +
     (listed.length > 0 ? `\nCommonest mistakes:\n${listed.join("")}` : "");
 }
 
-export function answersText(
-  answers: ReportedAnswer[],
-  { zone, columns }: { zone: string; columns?: number },
-): string {
+export function answersText(answers: ReportedAnswer[], zone: string, columns?: number): string {
   if (answers.length === 0) return "There are no answers yet.\n";
   const lines = answers.map(({ question, subject, given, isRight, isLate, at }) => [
     `${question} ${escapeLine(subject.slice(0, 30))}`,

@@ -1,10 +1,11 @@
-// A class's roster as plain data, and who is who on it.
+// A class's roster as plain data, and what Canvas, Moodle and instructors call the columns that identify a student.
 
 import * as z from "zod/mini";
-import { nameKey } from "./names.ts";
-import { fullNameKey, idKey } from "./roster_keys.ts";
 
 export const MAX_STUDENTS = 2000;
+
+/** The kinds of identifier, the most lasting first. */
+export const ID_KINDS = ["canvas", "number", "integration", "login", "email"] as const;
 
 export const Listed = z.object({
   /** For showing. */
@@ -24,21 +25,39 @@ export const RosterForm = z.object({
 });
 export type RosterForm = z.infer<typeof RosterForm>;
 
-/** Those whom the instructor may mean. An identifier wins over a name, and a name over its words in any order. */
-export function studentsCalled<T extends Pick<Listed, "name" | "ids">>(text: string, students: T[]): T[] {
-  const [id, fullName, words] = [idKey(text), fullNameKey(text), wordsKey(text)];
-  return [
-    students.filter(({ ids }) => Object.values(ids).map(idKey).includes(id)),
-    students.filter(({ name }) => fullNameKey(name) === fullName),
-    students.filter(({ name }) => wordsKey(name) === words),
-    students.filter(({ name }) => wordsKey(withoutAccents(name)) === wordsKey(withoutAccents(text))),
-  ].find((found) => found.length > 0) ?? [];
-}
+export type Roster = { form: RosterForm; students: Listed[] };
 
-function wordsKey(name: string): string {
-  return name.split(/[\s,]+/).map(nameKey).sort().join("");
-}
+const HEADERS = {
+  name: /^(students?|(student|full)?names?)$/,
+  last: /^(last|lastname|surname|familyname)$/,
+  first: /^(first|firstname|givenname)$/,
+  id: /^id$/,
+  number: /^(sis(user)?id|(id|student|matriculation)(id|no|number)|number)$/,
+  login: /^((sis)?login(id)?|username|netid)$/,
+  email: /^(student|school|university)?emails?(address)?$/,
+  integration: /^integrationid$/,
+  account: /^rootaccount$/,
+  section: /^section$/,
+  institution: /^institution$/,
+  department: /^department$/,
+};
 
-function withoutAccents(name: string): string {
-  return name.normalize("NFD").replace(/\p{M}/gu, "");
+export type ColumnRole = keyof typeof HEADERS;
+
+/** In the order and spelling that Canvas imports. */
+export const CANVAS_HEADERS: Partial<Record<ColumnRole, string>> = {
+  name: "Student",
+  last: "LastName",
+  first: "FirstName",
+  id: "ID",
+  number: "SIS User ID",
+  login: "SIS Login ID",
+  integration: "Integration ID",
+  account: "Root Account",
+  section: "Section",
+};
+
+export function roleOf(header: string): ColumnRole | undefined {
+  const letters = header.toLowerCase().replace(/[\s\p{Cf}"._-]/gu, "");
+  return (Object.keys(HEADERS) as ColumnRole[]).find((role) => HEADERS[role].test(letters));
 }

@@ -2,9 +2,8 @@
 
 import { UsageError } from "../../shell/errors.ts";
 import { quote } from "../../text/mod.ts";
-import { nameKey } from "./names.ts";
-import type { Listed } from "./roster.ts";
-import { fullNameKey, ID_KINDS, idKey } from "./roster_keys.ts";
+import { fullNameKey, idKey, nameKey } from "./names.ts";
+import { ID_KINDS, type Listed } from "./roster.ts";
 
 type KnownStudent = Pick<Listed, "name" | "ids">;
 

@@ -12,7 +12,7 @@ import { HOMEWORK, type Homework } from "./homework.ts";
 import { hostForRequest } from "./hosts.ts";
 import { studentName } from "./names.ts";
 import { answersOf, reportOn } from "./report.ts";
-import { sheetOf } from "./report_sheets.ts";
+import { sheetOf } from "./sheets.ts";
 import { Sitting } from "./sitting.ts";
 import { holderOf, rollOf, studentWith } from "./students.ts";
 
@@ -53,10 +53,9 @@ function forStudent(
       const [homework, host] = [homeworkIn(exchange), hostForRequest(exchange)];
       const { lab, student } = await holderOf(exchange.request.key ?? "", homework.labs);
       if (!student) return { json: { needsName: lab.name } };
-      const sitting = new Sitting(homework, { lab, student, host });
-      return await answer(sitting, Number(exchange.request.query.attempt), exchange).finally(
-        host.releaseMemory,
-      );
+      const attempt = Number(exchange.request.query.attempt);
+      return await answer(new Sitting(homework, lab, student, host), attempt, exchange)
+        .finally(host.releaseMemory);
     },
   };
 }
@@ -68,16 +67,16 @@ async function signUp(exchange: Exchange): Promise<Answer> {
   const { lab, student } = await holderOf(exchange.request.key ?? "", homework.labs);
   const { data } = Newcomer.safeParse(parseJson(new TextDecoder().decode(body)));
   if (student || !data) throw new SystemError("EINVAL", "this needs the class's link, a name and a ticket");
-  const name = asInvalid(() => studentName(data.name));
-  return { json: { key: await homework.signUp(lab, { student: name, ticket: data.ticket }) } };
+  const name = await Promise.try(studentName, data.name).catch((error) => {
+    throw error instanceof UsageError ? new SystemError("EINVAL", error.message) : error;
+  });
+  return { json: { key: await homework.signUp(lab, name, data.ticket) } };
 }
 
 async function giveReport(exchange: Exchange): Promise<Answer> {
   exchange.requireOperator("have the report");
-  const [homework, { lab: name, format = "csv", student: id }] = [
-    homeworkIn(exchange),
-    exchange.request.query,
-  ];
+  const homework = homeworkIn(exchange);
+  const { lab: name, format = "csv", student: id } = exchange.request.query;
   if (name === undefined) return { json: await homework.labs.names() };
   const sheet = SHEETS.find((each) => each === format);
   if (!sheet && format !== "json") {
@@ -92,13 +91,4 @@ async function giveReport(exchange: Exchange): Promise<Answer> {
   const roll = await rollOf(lab, homework.labs);
   const text = sheet ? sheetOf(sheet, { homework, lab, roll }) : JSON.stringify(reportOn(lab, roll));
   return { name: `${lab.name}.${sheet ? "csv" : "json"}`, bytes: utf8(text) };
-}
-
-/** What a command would call a slip in its words. */
-function asInvalid<T>(read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof UsageError ? new SystemError("EINVAL", error.message) : error;
-  }
 }

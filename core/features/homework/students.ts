@@ -8,8 +8,8 @@ import { isSameSecret } from "../../room/access.ts";
 import { UsageError } from "../../shell/errors.ts";
 import { quote, some, utf8 } from "../../text/mod.ts";
 import type { LabFolder } from "./lab_folder.ts";
+import { studentsCalled } from "./names.ts";
 import type { Attempt, Enrolled, Lab, StudentRecord } from "./records.ts";
-import { studentsCalled } from "./roster.ts";
 
 /** The id of the operator's record, which is in no report. */
 export const TRIAL = "trial";
@@ -18,6 +18,9 @@ export const TRIAL = "trial";
 const NEWCOMER = "new";
 
 const KEY = /^([\w-]{1,32})\.([\da-f]{32}|trial|new)\.[\da-f]{32}$/;
+
+const ASK_FOR_YOURS = "ask your instructor for yours";
+export const LINKS_ARE_PERSONAL = `each student has a link of their own; ${ASK_FOR_YOURS}`;
 
 export interface Student {
   id: string;
@@ -46,19 +49,12 @@ export async function holderOf(key: string, labs: LabFolder): Promise<{ lab: Lab
   const lab = name && await labs.has(name) ? await labs.lab(name) : undefined;
   const student = lab && id !== NEWCOMER ? await studentWith(id, lab, labs) : undefined;
   if (!lab || !isSameSecret(key, keyFor(lab, student))) {
-    throw new SystemError(
-      "EACCES",
-      "this link is cut short or has been replaced; ask your instructor for yours",
-    );
+    throw new SystemError("EACCES", `this link is cut short or has been replaced; ${ASK_FOR_YOURS}`);
   }
-  if (!student && lab.roster) {
-    throw new SystemError("EACCES", "each student has a link of their own; ask your instructor for yours");
-  }
+  if (!student && lab.roster) throw new SystemError("EACCES", LINKS_ARE_PERSONAL);
   if (student && isDropped(student, lab)) {
-    throw new SystemError(
-      "EPERM",
-      "the roster does not have you under this link; your answers are kept, so ask your instructor",
-    );
+    const advice = "your answers are kept, so ask your instructor";
+    throw new SystemError("EPERM", `the roster does not have you under this link; ${advice}`);
   }
   return { lab, student };
 }
