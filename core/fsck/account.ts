@@ -1,4 +1,5 @@
-// Repair's account of itself: what it changed, and what it could not save.
+// Repair's account of itself: what it changed, what it could not save, and where a file of the copy is not what
+// the disk holds.
 
 import { getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
@@ -6,14 +7,15 @@ import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural, quote, some } from "../text/mod.ts";
 import { inodeBytes, isPossibleLength, pointsAtZero } from "./inode_table.ts";
+import { range } from "./numbers.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import { holdsOnlyLink } from "./remains.ts";
 import type { Finding } from "./report.ts";
 import { lengthKept, type Rescued } from "./rescue.ts";
-import { dataInGap, namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
+import { dataInGap, isFormattedOver, namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
 import { bytesFrom, isGap } from "./volume.ts";
-import { examples, label, labels, numbered } from "./wording.ts";
+import { DIRECT_REACH, examples, label, labels, numbered } from "./wording.ts";
 
 interface Rebuilt {
   survey: Survey;
@@ -26,6 +28,14 @@ interface Rebuilt {
 type Original = Placed<Rescued & { source: ScannedFile }>;
 
 const GUESS = "(a guess: check the contents)";
+
+const FOUND_BY = {
+  "index": (files: string) => `Gave ${files} the leaked index block that fits`,
+  "position": (files: string) =>
+    `Completed ${files} from the leaked blocks right behind the direct ones, of which there were just enough`,
+  "position-without-index": (files: string) =>
+    `Gave ${files} an index for the leaked blocks right behind the direct ones`,
+};
 
 /** Empty only if the repaired image is the same as the original, byte for byte. */
 export function listChanges(outcome: Rebuilt): string[] {
@@ -46,7 +56,7 @@ function names(files: Placed<Wanted>[]): string {
 }
 
 function* diskChanges(outcome: Rebuilt): Generator<string> {
-  const { survey: { volume, freeList }, placement: { free }, image } = outcome;
+  const { survey: { volume, freeList }, placement: { free, totalBlocks, totalInodes }, image } = outcome;
   if (image.length !== volume.imageSize) {
     yield `Resized the image from ${grouped(volume.imageSize)} to ${plural(image.length, "byte")}.`;
   }
@@ -55,9 +65,7 @@ function* diskChanges(outcome: Rebuilt): Generator<string> {
     .filter(({ old, now }) => old !== now)
     .map(({ field, old, now }) => `${field} from ${old} to ${now}`);
   if (!volume.hasFields) {
-    yield `Wrote a superblock for ${plural(getInt32(image, 0), "block")} and ${
-      plural(getInt32(image, 4), "inode")
-    }.`;
+    yield `Wrote a superblock for ${plural(totalBlocks, "block")} and ${plural(totalInodes, "inode")}.`;
   } else if (fields.length > 0) yield `Changed the superblock: ${fields.join(", ")}.`;
   if (volume.hasFields && !isZero(blockOf(volume.bytes, 0).subarray(FIELDS_SIZE))) {
     yield "Cleared the rest of block 0.";
@@ -71,8 +79,9 @@ function* diskChanges(outcome: Rebuilt): Generator<string> {
     const links = freeList.linkBits === 16 ? " with 32-bit links" : "";
     yield `Rebuilt the free list${links}: ${plural(free.length, "block")} are free.`;
   } else {
-    const last = getInt32(image, 0);
-    yield `Rewrote free ${numbered("block", rewritten)} as a link and zeros; the last link is ${last}.`;
+    yield `Rewrote free ${
+      numbered("block", rewritten)
+    } as a link and zeros; the last link is ${totalBlocks}.`;
   }
 }
 
@@ -98,16 +107,9 @@ function* fileChanges({ placement: { files } }: Rebuilt): Generator<string> {
   }
   const atZero = originals.filter(({ file }) => file.blocks.includes(0));
   if (atZero.length > 0) yield `Gave ${names(atZero)} the data in block 0 ${GUESS}.`;
-  const reindexed = originals.filter(({ file }) => file.source.foundBy === "index");
-  if (reindexed.length > 0) yield `Gave ${names(reindexed)} the leaked index block that fits ${GUESS}.`;
-  const completed = originals.filter(({ file }) => file.source.foundBy === "position");
-  if (completed.length > 0) {
-    yield `Completed ${names(completed)} from the leaked blocks right behind the direct ones, ` +
-      `of which there were just enough ${GUESS}.`;
-  }
-  const indexed = originals.filter(({ file }) => file.source.foundBy === "position-without-index");
-  if (indexed.length > 0) {
-    yield `Gave ${names(indexed)} an index for the leaked blocks right behind the direct ones ${GUESS}.`;
+  for (const [how, tell] of Object.entries(FOUND_BY)) {
+    const found = originals.filter(({ file }) => file.source.foundBy === how);
+    if (found.length > 0) yield `${tell(names(found))} ${GUESS}.`;
   }
   const copied = files.filter(({ file, slots }) =>
     file.source && slots.some(({ n, block }) => file.blocks[n] > 0 && file.blocks[n] !== block)
@@ -133,7 +135,7 @@ function* tableChanges(outcome: Rebuilt): Generator<string> {
   const indexed = [directory, ...files].filter((placed) => isRewritten(outcome, placed.indirect));
   if (indexed.length > 0) yield `Wrote the index of ${names(indexed)}, with -1 in unused entries.`;
 
-  const inodes = Array.from({ length: totalInodes }, (_, inode) => inode)
+  const inodes = range(0, totalInodes)
     .filter((inode) => differs(inodeBytes(image, inode), inodeBytes(survey.volume.bytes, inode)));
   if (inodes.length > 0) {
     yield `Rewrote ${numbered("inode", inodes)}, with count and flag 0, and -1 in unused pointers.`;
@@ -221,5 +223,37 @@ function* diskLosses(outcome: Rebuilt): Generator<string> {
   if (written.length > 0) yield `The bytes in ${numbered("block", written)}, which no file points at.`;
   if (volume.imageSize > volume.bytes.length) {
     yield `The ${plural(volume.imageSize - volume.bytes.length, "byte")} behind the last block.`;
+  }
+}
+
+/** Sentences, by inode. A file that is just as the disk has it is left out. */
+export function doubtsAbout(survey: Survey, { files }: Placement<Rescued>): Map<number, string> {
+  const free = new Set(survey.freeList.blocks);
+  const doubts = files.map((placed) =>
+    [placed.file.inode, [...doubtsOf(placed, survey, free)].join(" ")] as const
+  );
+  return new Map(doubts.filter(([, text]) => text !== ""));
+}
+
+function* doubtsOf({ file, slots }: Placed<Rescued>, survey: Survey, free: Set<number>): Generator<string> {
+  const { source, blocks } = file;
+  if (!source) {
+    return yield `This is no file on the disk: fsck gathered it from ${numbered("block", blocks)}.`;
+  }
+  if (source.inode !== file.inode) {
+    return yield `This is no file on the disk: it is what lies beyond the length of ${label(source)}.`;
+  }
+  if (source.name === null) yield "The disk has no usable name for it, so fsck made one up.";
+  if (source.isNoise) return yield "Its inode is garbage.";
+  const length = lengthKept(file, slots);
+  if (length !== source.stored.length) {
+    yield `Its inode gives another length than the ${plural(length, "byte")} that can be read.`;
+  }
+  if (source.foundBy) yield `No pointer leads to its bytes from ${DIRECT_REACH} on: they are fsck's guess.`;
+  if (blocks.includes(0)) yield "That block 0 holds some of its bytes is fsck's guess.";
+  if (blocks.includes(NO_BLOCK)) yield "Zeros stand in for the blocks that it lacks.";
+  if (blocks.some((block) => survey.shared.has(block))) yield "Some of its blocks are claimed twice.";
+  if (isFormattedOver(survey, file.inode) || blocks.some((block) => free.has(block))) {
+    yield "Links of the free list have replaced some of its bytes.";
   }
 }

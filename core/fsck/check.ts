@@ -7,12 +7,12 @@ import { explainFiles } from "./explain_files.ts";
 import { explainFreeList, LEAK } from "./explain_free_list.ts";
 import { explainNames } from "./explain_names.ts";
 import { reformatted, superBlockOverwritten, withWipedInodes } from "./explain_overwritten.ts";
+import { unique } from "./numbers.ts";
 import { sizeOf } from "./pointers.ts";
 import type { Finding, FoundFile, Report } from "./report.ts";
 import { isDeleted, NOBODY, type ScannedFile, type Survey, surveyDisk } from "./survey.ts";
 import { test5Progress } from "./test5_progress.ts";
 import { type CheckOptions, openVolume, recounted, type Volume, whyForeign } from "./volume.ts";
-import { unique } from "./wording.ts";
 
 /** Gives a verdict on any bytes, and leaves them as they are. */
 export function check(image: Uint8Array, options: CheckOptions = {}): Report {
@@ -26,13 +26,8 @@ export function* checking(image: Uint8Array, options: CheckOptions = {}): Work<R
 }
 
 export function reportOnForeign(finding: Finding, options?: CheckOptions): Report {
-  return {
-    verdict: "foreign",
-    findings: withCause([finding], options),
-    files: [],
-    layout: null,
-    writable: false,
-  };
+  const findings = withCause([finding], options);
+  return { verdict: "foreign", findings, files: [], layout: null, writable: false };
 }
 
 function withCause(findings: Finding[], { cause }: CheckOptions = {}): Finding[] {
@@ -40,18 +35,13 @@ function withCause(findings: Finding[], { cause }: CheckOptions = {}): Finding[]
 }
 
 export function reportOn({ survey, findings }: ExplainedSurvey): Report {
-  const { totalBlocks, totalInodes } = survey.volume;
+  const [{ totalBlocks, totalInodes }, { linkBits }] = [survey.volume, survey.freeList];
+  const [directory, ...files] = [survey.directory, ...survey.files].map(foundFile);
   return {
     verdict: findings.length === 0 ? "clean" : "damaged",
     findings,
-    files: survey.files.map(foundFile),
-    layout: {
-      totalBlocks,
-      totalInodes,
-      directory: foundFile(survey.directory),
-      unused: unusedBlocks(survey),
-      linkBits: survey.freeList.linkBits,
-    },
+    files,
+    layout: { totalBlocks, totalInodes, directory, unused: unusedBlocks(survey), linkBits },
     test5: test5Progress(survey),
     writable: findings.every((finding) => finding.kind === LEAK),
   };
@@ -86,14 +76,8 @@ function* diagnoseVolume(volume: Volume): Work<ExplainedSurvey> {
 }
 
 function foundFile(file: ScannedFile): FoundFile {
-  const { inode, name, indirect } = file;
-  return {
-    inode,
-    name,
-    size: sizeOf(file),
-    blocks: file.blocks.filter((block) => block !== NO_BLOCK),
-    indirect,
-  };
+  const { inode, name, blocks, indirect } = file;
+  return { inode, name, size: sizeOf(file), blocks: blocks.filter((block) => block !== NO_BLOCK), indirect };
 }
 
 /** What a broken list has stranded still counts as free, so that the map shows the cause and not a flood. */

@@ -1,12 +1,13 @@
 // Findings about the disk as a whole: its size, its superblock and its dialect.
 
 import { getInt32 } from "../base/bytes.ts";
-import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { firstDataBlock, INODES_PER_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural } from "../text/mod.ts";
 import { OVERLAPPING } from "./listing.ts";
+import { range } from "./numbers.ts";
 import { blocksHeld } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { scansOf, type Survey } from "./survey.ts";
@@ -69,8 +70,7 @@ function* superBlock({ volume }: Survey): Generator<Finding> {
     };
     return;
   }
-  let last = BLOCK_SIZE - 1;
-  while (last >= FIELDS_SIZE && bytes[last] === 0) last--;
+  const last = blockOf(bytes, 0).findLastIndex((byte) => byte !== 0);
   if (last < FIELDS_SIZE) return;
   const isField = last < 2 * FIELDS_SIZE;
   yield {
@@ -89,7 +89,6 @@ function* superBlock({ volume }: Survey): Generator<Finding> {
 
 function* inodeCount({ volume }: Survey): Generator<Finding> {
   const { stored, totalInodes, firstData, recount } = volume;
-  const between = (from: number, to: number) => Array.from({ length: to - from }, (_, i) => from + i);
   const says = `The superblock says ${plural(stored.totalInodes, "inode")}`;
   if (recount === "counts-blocks") {
     yield {
@@ -101,7 +100,7 @@ function* inodeCount({ volume }: Survey): Generator<Finding> {
       blocks: [0],
     };
   } else if (recount === "overlap") {
-    const blocks = between(firstData, firstDataBlock(stored.totalInodes));
+    const blocks = range(firstData, firstDataBlock(stored.totalInodes));
     yield {
       kind: "inodes-overlap-data",
       message: `The inode table overlaps the data. ${says}, but the disk is laid out for ${totalInodes}, ` +

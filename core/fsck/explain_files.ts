@@ -1,14 +1,15 @@
 // Findings about inodes and their blocks. Each kind is one finding, however many files it touches.
 
-import { BLOCK_SIZE, blocksFor } from "../disk/block_device.ts";
+import { blocksFor } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, inodeBlock, MAX_FILE_SIZE, NO_BLOCK } from "../fs/inode.ts";
 import { grouped, plural } from "../text/mod.ts";
 import { isBlank, isPossibleLength, pointsAtZero } from "./inode_table.ts";
-import { missingTail } from "./lost_index.ts";
+import { missingTail } from "./lost_blocks.ts";
+import { unique } from "./numbers.ts";
 import { blocksHeld, type Scan } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { isFormattedOver, needsIndex, type ScannedFile, type Survey } from "./survey.ts";
-import { capital, examples, label, labels, numbered, unique } from "./wording.ts";
+import { capital, DIRECT_REACH, examples, label, labels, numbered } from "./wording.ts";
 
 export function* explainFiles(survey: Survey): Generator<Finding> {
   // The findings on a format and on an overwritten superblock tell of all that follows from those.
@@ -17,26 +18,18 @@ export function* explainFiles(survey: Survey): Generator<Finding> {
   const files = everyFile.filter((file) => !isFormattedOver(survey, file.inode));
   const debris = survey.debris.filter((scan) => formattedOver.length === 0 || scan.isNoise);
   const scans = [...files, ...debris];
-  const leftBehind = debris.filter((scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut);
-  const ifAny = <T>(found: T[], explain: (found: T[], survey: Survey) => Finding): Finding[] =>
-    found.length > 0 ? [explain(found, survey)] : [];
-  yield* ifAny(scans.filter((scan) => scan.isNoise && hasFields), noise);
-  yield* ifAny(scans.filter((scan) => scan.wild.length > 0), wildPointers);
-  yield* ifAny(
-    files.filter((file) => lacksIndex(file) && !(isOverwritten && file.stored.indirect === 0)),
-    missingIndex,
-  );
-  yield* ifAny(files.filter((file) => file.hasDirtyIndex), dirtyIndex);
-  yield* ifAny(
-    files.filter((file) => !file.isNoise && !isPossibleLength(file.stored.length)),
-    impossibleLength,
-  );
-  yield* ifAny(
-    files.filter((file) => lacksBlocks(file) && !(isOverwritten && pointsAtZero(file.stored))),
-    tooFewBlocks,
-  );
-  yield* ifAny(files.filter(hasSurplus), tooManyBlocks);
-  yield* ifAny(leftBehind, leftovers);
+  const ifAny = <T>(all: T[], test: (each: T) => boolean, explain: (found: T[], survey: Survey) => Finding) =>
+    all.some(test) ? [explain(all.filter(test), survey)] : [];
+  const wentToZero = ({ stored }: Scan) => isOverwritten && pointsAtZero(stored);
+  const hasIndexAtZero = ({ stored }: Scan) => isOverwritten && stored.indirect === 0;
+  yield* ifAny(scans, (scan) => scan.isNoise && hasFields, noise);
+  yield* ifAny(scans, (scan) => scan.wild.length > 0, wildPointers);
+  yield* ifAny(files, (file) => lacksIndex(file) && !hasIndexAtZero(file), missingIndex);
+  yield* ifAny(files, (file) => file.hasDirtyIndex, dirtyIndex);
+  yield* ifAny(files, (file) => !file.isNoise && !isPossibleLength(file.stored.length), impossibleLength);
+  yield* ifAny(files, (file) => lacksBlocks(file) && !wentToZero(file), tooFewBlocks);
+  yield* ifAny(files, hasSurplus, tooManyBlocks);
+  yield* ifAny(debris, (scan) => !scan.isNoise && scan.wild.length === 0 && !scan.isCut, leftovers);
   if (survey.shared.size > 0) yield sharedBlocks(survey, everyFile);
 }
 
@@ -98,18 +91,16 @@ function indexNeverTaken(files: ScannedFile[], { retaken }: Survey): Finding {
   const found = files.filter((file) => file.foundBy);
   const tailOf = (file: ScannedFile) => file.blocks.slice(DIRECT_POINTERS);
   const [first] = found;
+  const { length, indirect } = first.stored;
   const others = files.filter((file) => file !== first);
   return {
     kind: "missing-index",
-    message: `Large files never got an index block. ${capital(label(first))} has ` +
-      `${
-        plural(first.stored.length, "byte")
-      } and its indirect pointer is ${first.stored.indirect}. Its end ` +
-      `is in ${numbered("block", tailOf(first))}, which nothing points at` +
+    message: `Large files never got an index block. ${capital(label(first))} has ${plural(length, "byte")} ` +
+      `and its indirect pointer is ${indirect}. Its end is in ${numbered("block", tailOf(first))}, ` +
+      "which nothing points at" +
       (others.length > 0 ? `; the same goes for ${labels(others)}.` : ".") +
       (retaken.length > 0 ? ` A later write to such an end went to ${numbered("block", retaken)}.` : ""),
-    cost:
-      `Only the first ${grouped(DIRECT_POINTERS * BLOCK_SIZE)} bytes of each can be reached. The rest is ` +
+    cost: `Only the first ${DIRECT_REACH} bytes of each can be reached. The rest is ` +
       `there, and repair gives ${plural(found.length, "file")} an index for it.`,
     guess: "Past the direct blocks, write() takes a data block but no index block to enter it in. Take an " +
       "index block first, fill it with -1, and store its number in indirect.",
@@ -121,24 +112,19 @@ function indexLost(files: ScannedFile[]): Finding {
   const [first] = files;
   const { length, indirect } = first.stored;
   const found = files.filter((file) => file.foundBy);
-  const direct = grouped(DIRECT_POINTERS * BLOCK_SIZE);
+  const tails = found.flatMap((file) => blocksHeld(file).slice(DIRECT_POINTERS));
+  const remedy = ` For ${plural(found.length, "file")}, leaked blocks fit the rest, and repair uses them.`;
   return {
     kind: "missing-index",
     message:
       `Large files have lost their index. ${capital(label(first))} has ${plural(length, "byte")}, but ` +
       (isBlank(indirect) ? `its indirect pointer is ${indirect}` : `its index block, ${indirect}, is empty`) +
       (files.length > 1 ? `; the same goes for ${labels(files.slice(1))}.` : "."),
-    cost: `Only the first ${direct} bytes of each can be reached.` +
-      (found.length > 0
-        ? ` For ${plural(found.length, "file")}, leaked blocks fit the rest, and repair uses them.`
-        : ""),
+    cost: `Only the first ${DIRECT_REACH} bytes of each can be reached.${found.length > 0 ? remedy : ""}`,
     guess: indirect === 0
       ? "indirect starts as 0, or toDisk() does not store it, so the test for -1 never sets an index block up."
       : "The index block or the inode was not saved after the file grew past its direct blocks.",
-    blocks: unique([
-      ...inodeBlocks(files),
-      ...found.flatMap((file) => blocksHeld(file).slice(DIRECT_POINTERS)),
-    ]),
+    blocks: unique([...inodeBlocks(files), ...tails]),
   };
 }
 

@@ -4,11 +4,12 @@ import { isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { grouped, plural } from "../text/mod.ts";
 import { isEndLink } from "./free_list.ts";
-import { missingTail } from "./lost_index.ts";
+import { missingTail } from "./lost_blocks.ts";
+import { unique } from "./numbers.ts";
 import type { Finding } from "./report.ts";
 import { NOBODY, type Survey } from "./survey.ts";
 import { isCutShort, isGap } from "./volume.ts";
-import { label, labels, numbered, unique } from "./wording.ts";
+import { label, labels, numbered } from "./wording.ts";
 
 /** The one kind of damage with which a disk may still be written. */
 export const LEAK = "leaked-blocks";
@@ -32,14 +33,10 @@ function brokenList(survey: Survey): Finding {
   const { volume, freeList: { fault, blocks, rest, restEnd }, leaked, owners } = survey;
   const { kind, link } = fault!;
   const from = blocks.at(-1);
-  const remains = rest.length === 0
-    ? ""
-    : isEndLink(volume, restEnd)
-    ? ` The list is whole from block ${rest[0]}.`
-    : ` It goes on from block ${rest[0]}.`;
+  const goesOn = isEndLink(volume, restEnd) ? "The list is whole" : "It goes on";
+  const remains = rest.length > 0 ? ` ${goesOn} from block ${rest[0]}.` : "";
   const lost = rest.length + leaked.length;
   const stranded = lost > 0 ? `, and ${plural(lost, "free block")} cannot be reached.` : ".";
-  const overwrites = `The next block handed out from there would overwrite data${stranded}`;
 
   // The head may also be in a block that was allocated, filled, and then leaked.
   const isHeadOverwritten = kind === "range" && blocks.length === 1 && rest[0] > from! + 1 &&
@@ -67,7 +64,7 @@ function brokenList(survey: Survey): Finding {
       kind: "free-list-in-file",
       message: `The free list runs into a file. ${source} links to block ${link}, ` +
         `which ${ownerOf(survey, link)} uses.${remains}`,
-      cost: overwrites,
+      cost: `The next block handed out from there would overwrite data${stranded}`,
       guess: "A block was handed out without being taken off the list, or freed onto an out-of-date head.",
       blocks: [from!, link],
     };

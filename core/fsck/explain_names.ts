@@ -6,11 +6,12 @@ import { MAX_NAME_BYTES } from "../fs/names.ts";
 import { grouped, plural, quote, some } from "../text/mod.ts";
 import { pointsAtZero } from "./inode_table.ts";
 import { isExact, type NameEntry, OVERLAPPING } from "./listing.ts";
-import { holesOf } from "./loose_blocks.ts";
+import { holesOf } from "./lost_blocks.ts";
+import { unique } from "./numbers.ts";
 import { blocksHeld, sizeOf } from "./pointers.ts";
 import type { Finding } from "./report.ts";
 import { isDeleted, isFormattedOver, type ScannedFile, type Survey } from "./survey.ts";
-import { capital, examples, labels, unique } from "./wording.ts";
+import { capital, examples, labels } from "./wording.ts";
 
 const RENAMED = "That harms no contents; repair calls each such file lost-N, after its inode.";
 
@@ -36,10 +37,6 @@ export function* explainNames(survey: Survey): Generator<Finding> {
   if (orphans.length > 0) yield unnamed(orphans);
 }
 
-function blocksOf(files: ScannedFile[]): number[] {
-  return unique(files.flatMap((file) => [inodeBlock(file.inode), ...blocksHeld(file)]));
-}
-
 function noDirectory({ files, directory }: Survey): Finding {
   const state = directory.stored.length === 0 ? "is empty" : "has no block";
   return {
@@ -57,7 +54,7 @@ function unnamed(files: ScannedFile[]): Finding {
     message: `Files have data and no name. The directory has no entry for ${labels(files)}.`,
     cost: RENAMED,
     guess: "delete() removed the name and did not free the blocks, or the directory was not saved.",
-    blocks: blocksOf(files),
+    blocks: unique(files.flatMap((file) => [inodeBlock(file.inode), ...blocksHeld(file)])),
   };
 }
 

@@ -5,16 +5,18 @@ import { getInt32, isZero } from "../base/bytes.ts";
 import { blockOf } from "../disk/block_device.ts";
 import { inodeBlock, NO_BLOCK } from "../fs/inode.ts";
 import { grouped, hex, plural } from "../text/mod.ts";
+import { LEAK } from "./explain_free_list.ts";
+import { holdsHead } from "./free_list.ts";
 import { inodeBytes, isPossibleLength, readInodes } from "./inode_table.ts";
 import { SLASH } from "./listing.ts";
-import { overwrittenTable } from "./loose_blocks.ts";
-import { holdsHead } from "./reformat.ts";
+import { overwrittenTable } from "./lost_blocks.ts";
+import { range, unique } from "./numbers.ts";
 import { holdsOnlyLink, isIndex, islandsAmong, isUnwritten, linksToNext } from "./remains.ts";
 import type { Finding } from "./report.ts";
 import { dataInGap, needsIndex, scansOf, type Survey } from "./survey.ts";
 import { holdsTestData, isTest6Block, runAt, TEST6_BYTE } from "./test5_data.ts";
 import { isDataBlock } from "./volume.ts";
-import { label, labels, numbered, unique } from "./wording.ts";
+import { label, labels, numbered } from "./wording.ts";
 
 const POINTERS_OF_ZERO = "Pointers start as 0, not -1, so write() takes block 0 for one that the file has. " +
   "Set them to -1 in the Inode constructor, and save every inode in format().";
@@ -23,27 +25,20 @@ const LIST_GIVES_ZERO = "The free list handed out block 0: freeList was never se
 const EITHER = "a pointer starts as 0 and not as -1, or the free list hands out block 0";
 
 /** What follows when inodes are zeros: their blocks and the names are lost, and their pointers lead to block 0. */
-const HARM_OF_WIPING = [
-  "leaked-blocks",
-  "no-directory",
-  "orphans",
-  "missing-blocks",
-  "superblock-overwritten",
-];
+const HARM_OF_WIPING = [LEAK, "no-directory", "orphans", "missing-blocks", "superblock-overwritten"];
 
 export function superBlockOverwritten(survey: Survey): Finding {
   const { volume, loose, files } = survey;
   const table = overwrittenTable(scansOf(survey));
   const owner = files.find((file) => file.blocks.includes(0));
   const unindexed = files.filter((file) => needsIndex(file) && file.stored.indirect === 0);
+  const behind = volume.hasFields ? ", behind fields that were saved again" : "";
   const stray = loose.filter((block) => block !== 0);
   return {
     kind: "superblock-overwritten",
     message: [
       "The superblock was overwritten.",
-      `Block 0 holds ${contentsOf(survey)}${
-        volume.hasFields ? ", behind fields that were saved again" : ""
-      }.`,
+      `Block 0 holds ${contentsOf(survey)}${behind}.`,
       owner && `It is the one block that ${label(owner)} lacks.`,
       unindexed.length > 0 && `The indirect pointer of ${labels(unindexed)} is 0.`,
       table.length > 0 && `Data also covers the inodes in ${numbered("block", table)}.`,
@@ -80,15 +75,9 @@ function isFreedBlock(bytes: Uint8Array): boolean {
   return holdsOnlyLink(bytes, 0) && link > 1 && blockOf(bytes, link).length > 0;
 }
 
-function linkCount({ volume: { bytes, firstData, end } }: Survey): number {
-  let count = 0;
-  for (let block = firstData; block < end; block++) if (linksToNext(bytes, block)) count++;
-  return count;
-}
-
-function whatIsLeft(survey: Survey): string {
-  const { files, volume } = survey;
-  const links = linkCount(survey);
+function whatIsLeft({ files, volume }: Survey): string {
+  const links =
+    range(volume.firstData, volume.end).filter((block) => linksToNext(volume.bytes, block)).length;
   const left = [
     links > 0 && `${plural(links, "link")} of the free list`,
     files.length > 0 && `the ${files.length === 1 ? "inode" : "inodes"} of ${plural(files.length, "file")}`,
@@ -107,11 +96,10 @@ function likelyMistake(survey: Survey): string {
   if (isFreedBlock(volume.bytes)) {
     return "Block 0 was freed, because a pointer that starts as 0 and not as -1 was taken for a block.";
   }
-  const written = readInodes(volume)
-    .filter(({ length, direct }) =>
-      length > 0 && isPossibleLength(length) &&
-      direct.every((block) => block <= 0 || isDataBlock(volume, block))
-    );
+  const written = readInodes(volume).filter(({ length, direct }) =>
+    length > 0 && isPossibleLength(length) &&
+    direct.every((block) => block <= 0 || isDataBlock(volume, block))
+  );
   const hasZeros = written.some(({ direct }) => direct.filter((block) => block === 0).length > 1);
   const hasLoneZero = written.some(({ direct }) => direct.includes(0) && direct.includes(NO_BLOCK));
   if (hasZeros && !hasLoneZero) return POINTERS_OF_ZERO;
@@ -161,7 +149,7 @@ export function withWipedInodes(survey: Survey, findings: Finding[]): Finding[] 
   const others = findings.filter(({ kind }) => !HARM_OF_WIPING.includes(kind));
   // Unused inodes may be zeros on a sound disk too, so there must be harm.
   if (others.length === findings.length && dataInGap(survey).length === 0) return findings;
-  const left = Array.from({ length: totalInodes }, (_, n) => n).filter((n) => !isZero(inodeBytes(bytes, n)));
+  const left = range(0, totalInodes).filter((n) => !isZero(inodeBytes(bytes, n)));
   const blocks = unique(left.map(inodeBlock));
   // Data that went over block 0 may have gone over the table too, so then each of its blocks must show the sign.
   const needed = Math.max(2, isOverwritten ? firstData - 1 : 0);

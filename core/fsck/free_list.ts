@@ -1,9 +1,12 @@
 // Walks the free list, and when it breaks, looks for the rest of it among the blocks that no file holds.
+// It also finds the inodes that a format has left behind, beneath its new list.
 
 import { getInt16, getInt32, isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
+import { DIRECT_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { isBlank } from "./inode_table.ts";
-import { holdsOnlyLink } from "./remains.ts";
+import type { Scan } from "./pointers.ts";
+import { holdsOnlyLink, linksTo } from "./remains.ts";
 import { bytesFrom, isDataBlock, isGap, type Volume } from "./volume.ts";
 
 export interface FreeList {
@@ -21,9 +24,9 @@ export interface FreeList {
 
 /** `used` is 1 for each block that an inode points at. */
 export function readFreeList(volume: Volume, used: Uint8Array): FreeList {
-  const long = new Walk(volume, { used, linkBits: 32 }).result();
+  const long = walk(volume, used, 32);
   if (!long.fault && long.missed === 0) return long;
-  const short = new Walk(volume, { used, linkBits: 16 }).result();
+  const short = walk(volume, used, 16);
   const reach = (list: FreeList) => list.blocks.length + list.rest.length;
   // The first half of a 32-bit link is 0, so read as 16 bits such a list has one block and no chains.
   const isWhole = !short.fault && getInt16(blockOf(volume.bytes, short.blocks[0] ?? 0), 0) !== 0;
@@ -42,88 +45,101 @@ export function isEndLink({ totalBlocks, stored }: Volume, link: number): boolea
   return isBlank(link) || link === totalBlocks || (link === stored.totalBlocks && link > totalBlocks);
 }
 
-class Walk {
-  readonly #volume: Volume;
-  readonly #used: Uint8Array;
-  readonly #reached: Uint8Array;
-  readonly #list: FreeList;
-
-  constructor(volume: Volume, { used, linkBits }: { used: Uint8Array; linkBits: 16 | 32 }) {
-    this.#volume = volume;
-    this.#used = used;
-    this.#reached = new Uint8Array(volume.totalBlocks);
-    this.#list = { linkBits, blocks: [], rest: [], restEnd: 0, missed: 0 };
-  }
-
-  result(): FreeList {
-    this.#followFromHead();
-    for (let block = this.#volume.firstData; block < this.#volume.end; block++) {
-      if (this.#isLeft(block) && !isGap(this.#volume, block)) this.#list.missed++;
-    }
-    if (this.#list.missed > 0) this.#findRest();
-    return this.#list;
-  }
-
-  #linkOf(block: number): number {
-    return (this.#list.linkBits === 32 ? getInt32 : getInt16)(this.#volume.bytes, block * BLOCK_SIZE);
-  }
-
-  /** False if the image ends before the block's link does. */
-  #hasLink(block: number): boolean {
-    return bytesFrom(this.#volume, block) >= this.#list.linkBits / 8;
-  }
-
-  #isLeft(block: number): boolean {
-    return isDataBlock(this.#volume, block) && block < this.#volume.end && !this.#used[block] &&
-      !this.#reached[block];
-  }
-
-  #followFromHead(): void {
-    const volume = this.#volume;
-    for (let link = volume.stored.freeList; !isEndLink(volume, link); link = this.#linkOf(link)) {
-      const kind = this.#faultAt(link);
-      if (kind) return void (this.#list.fault = { kind, link });
-      if (!this.#hasLink(link)) return;
-      this.#reached[link] = 1;
-      this.#list.blocks.push(link);
-    }
-  }
-
-  #faultAt(block: number): "range" | "cycle" | "used" | undefined {
-    if (!isDataBlock(this.#volume, block)) return "range";
-    if (this.#reached[block]) return "cycle";
-    if (this.#used[block] && this.#hasLink(block) && !this.#looksFree(block)) return "used";
-  }
-
+function walk(volume: Volume, used: Uint8Array, linkBits: 16 | 32): FreeList {
+  const list: FreeList = { linkBits, blocks: [], rest: [], restEnd: 0, missed: 0 };
+  const reached = new Uint8Array(volume.totalBlocks);
+  const linkOf = (block: number) => (linkBits === 32 ? getInt32 : getInt16)(volume.bytes, block * BLOCK_SIZE);
   /** A block that an inode points at may still be a link in the list, and not data. */
-  #looksFree(block: number): boolean {
-    const link = this.#linkOf(block);
-    const isWiped = () => isZero(blockOf(this.#volume.bytes, block).subarray(this.#list.linkBits / 8));
-    if (isEndLink(this.#volume, link)) return link !== 0 && isWiped();
-    return isDataBlock(this.#volume, link) && (this.#list.linkBits === 32 || isWiped());
+  const looksFree = (block: number) => {
+    const [link, isWiped] = [linkOf(block), isZero(blockOf(volume.bytes, block).subarray(linkBits / 8))];
+    if (isEndLink(volume, link)) return link !== 0 && isWiped;
+    return isDataBlock(volume, link) && (linkBits === 32 || isWiped);
+  };
+  for (let link = volume.stored.freeList; !isEndLink(volume, link); link = linkOf(link)) {
+    const isCutOff = bytesFrom(volume, link) < linkBits / 8;
+    if (!isDataBlock(volume, link)) list.fault = { kind: "range", link };
+    else if (reached[link]) list.fault = { kind: "cycle", link };
+    else if (used[link] && !isCutOff && !looksFree(link)) list.fault = { kind: "used", link };
+    if (list.fault || isCutOff) break;
+    reached[link] = 1;
+    list.blocks.push(link);
   }
+  const isLeft = (block: number) =>
+    isDataBlock(volume, block) && block < volume.end && !used[block] && !reached[block];
+  for (let block = volume.firstData; block < volume.end; block++) {
+    if (isLeft(block) && !isGap(volume, block)) list.missed++;
+  }
+  return list.missed > 0 ? { ...list, ...longestChain(volume, isLeft, linkOf) } : list;
+}
 
-  #findRest(): void {
-    const { firstData, end } = this.#volume;
-    // The length of the chain from each block. Each block is entered once, so this is linear.
-    const lengths = new Int32Array(end);
-    let best = 0;
-    for (let start = firstData; start < end; start++) {
-      const path: number[] = [];
-      let block = start;
-      for (; this.#isLeft(block) && lengths[block] === 0; block = this.#linkOf(block)) {
-        lengths[block] = -1;
-        path.push(block);
-      }
-      let length = this.#isLeft(block) ? Math.max(lengths[block], 0) : 0;
-      while (path.length > 0) lengths[path.pop()!] = ++length;
-      if (lengths[start] > lengths[best]) best = start;
+function longestChain(
+  volume: Volume,
+  isLeft: (block: number) => boolean,
+  linkOf: (block: number) => number,
+): Partial<FreeList> {
+  // The length of the chain from each block. Each block is entered once, so this is linear.
+  const lengths = new Int32Array(volume.end);
+  let best = 0;
+  for (let start = volume.firstData; start < volume.end; start++) {
+    const path: number[] = [];
+    let block = start;
+    for (; isLeft(block) && lengths[block] === 0; block = linkOf(block)) {
+      lengths[block] = -1;
+      path.push(block);
     }
-    const rest: number[] = [];
-    let link = best;
-    for (; rest.length < lengths[best]; link = this.#linkOf(link)) rest.push(link);
-    // A last block that links nowhere is data that a stale link leads to.
-    if (!isEndLink(this.#volume, link) && !isDataBlock(this.#volume, link)) link = rest.pop() ?? 0;
-    if (rest.length > 1 || link !== 0) Object.assign(this.#list, { rest, restEnd: link });
+    let length = isLeft(block) ? Math.max(lengths[block], 0) : 0;
+    while (path.length > 0) lengths[path.pop()!] = ++length;
+    if (lengths[start] > lengths[best]) best = start;
   }
+  const rest: number[] = [];
+  let link = best;
+  for (; rest.length < lengths[best]; link = linkOf(link)) rest.push(link);
+  // A last block that links nowhere is data that a stale link leads to.
+  if (!isEndLink(volume, link) && !isDataBlock(volume, link)) link = rest.pop() ?? 0;
+  return rest.length > 1 || link !== 0 ? { rest, restEnd: link } : {};
+}
+
+/** The inodes most of whose direct blocks hold the links of a list as a format makes it. */
+export function formattedOver(volume: Volume, scans: Scan[]): Scan[] {
+  const [first, last] = formattedRun(volume);
+  const isInRun = (block: number) => block >= first && block <= last;
+  const covered = scans.filter(({ blocks, surplus }) => {
+    const direct = (blocks.length > 0 ? blocks : surplus).slice(0, DIRECT_POINTERS);
+    return 2 * direct.filter(isInRun).length > direct.length;
+  });
+  const files = covered.filter(({ blocks }) => blocks.length > 0);
+  if (files.length > 1 || files[0]?.inode === 0) return covered;
+  // One file may as well have been deleted, and empty ones truncated. Then the list must show that it is new.
+  const isAllFree = scans.length === 1 && scans[0].inode !== 0;
+  return isInRun(volume.stored.freeList) && (isAllFree || !holdsHead(volume, covered)) ? covered : [];
+}
+
+/** Blocks that are freed go to the head of the list, so these inodes may be the last that gave theirs up. */
+export function holdsHead({ stored: { freeList } }: Volume, scans: Scan[]): boolean {
+  return scans.some(({ stored }) => stored.direct.includes(freeList) || stored.indirect === freeList);
+}
+
+/** The last stretch of the disk in which each block links to its neighbour. */
+function formattedRun({ bytes, firstData, end }: Volume): [number, number] {
+  for (let last = end - 1; last >= firstData; last--) {
+    const runsBy = (step: number) => [last, last - 1].every((block) => linksTo(bytes, block, block + step));
+    const step = [1, -1].find(runsBy);
+    if (!step) continue;
+    let first = last;
+    while (first > firstData && linksTo(bytes, first - 1, first - 1 + step)) first--;
+    return [first, last];
+  }
+  return [end, end];
+}
+
+/** Takes from such an inode the blocks of which nothing is left. Some formats write only the links. */
+export function dropErased({ bytes }: Volume, scan: Scan): void {
+  const direct = scan.blocks.slice(0, DIRECT_POINTERS).filter((block) => block !== NO_BLOCK);
+  const erased = direct.filter((block) => holdsOnlyLink(bytes, block));
+  // A link has replaced the first entries of its index in either case.
+  [scan.blocks, scan.surplus, scan.indirect] = [
+    2 * erased.length > direct.length ? [] : direct,
+    [],
+    NO_BLOCK,
+  ];
 }

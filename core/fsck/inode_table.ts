@@ -14,6 +14,7 @@ import {
   NO_BLOCK,
 } from "../fs/inode.ts";
 import { SLASH } from "./listing.ts";
+import { range } from "./numbers.ts";
 
 export const MAX_TABLE_BLOCKS: number = firstDataBlock(MAX_INODES) - 1;
 
@@ -87,7 +88,7 @@ export function hasOddCounts({ count, flag }: StoredInode): boolean {
 
 /** The convincing inodes of a block; none unless they are more than half of what it holds. */
 export function inodesIn(bytes: Uint8Array, block: number): StoredInode[] {
-  const written = Array.from({ length: INODES_PER_BLOCK }, (_, i) => (block - 1) * INODES_PER_BLOCK + i)
+  const written = range((block - 1) * INODES_PER_BLOCK, block * INODES_PER_BLOCK)
     .filter((iNumber) => !isZero(inodeBytes(bytes, iNumber)));
   const convincing = written.map((iNumber) => readInode(bytes, iNumber)).filter(isConvincing);
   return 2 * convincing.length > written.length ? convincing : [];
@@ -108,8 +109,8 @@ export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
   const entryBlocks = Number.isInteger(entries) && entries > 0 ? firstDataBlock(entries) - 1 : NaN;
   // The last of the measured blocks may be the gap, so the directory is the better witness.
   const isWitnessed = entryBlocks === blocks || entryBlocks === blocks - 1;
-  const count = (totalInodes: number, reason: InodeCount["reason"]): InodeCount => ({
-    totalInodes: Math.min(totalInodes, MAX_INODES),
+  const count = (inodes: number, reason: InodeCount["reason"]) => ({
+    totalInodes: Math.min(inodes, MAX_INODES),
     reason,
   });
   const measured = isWitnessed ? entries : Math.max(blocks, 1) * INODES_PER_BLOCK;
@@ -124,20 +125,17 @@ export function recountInodes(bytes: Uint8Array): InodeCount | undefined {
   }
 
   if (dataStart <= storedBlocks && dataStart <= blocks + 2 && blocks > 0) {
-    const inodesFollow = Array.from({ length: storedBlocks - dataStart }, (_, i) => dataStart + 1 + i)
-      .some((block) => inodesIn(bytes, block).length > 0);
+    const inodesFollow = range(dataStart + 1, storedBlocks + 1).some((block) =>
+      inodesIn(bytes, block).length > 0
+    );
     if (!inodesFollow) return count(measured, "overlap");
   }
 
-  const isUsedBeyond = () =>
-    Array.from({ length: measured - stored }, (_, i) => readInode(bytes, stored + i))
-      .some((inode) => inode.length > 0 && isConvincing(inode));
-  if (
-    measured > stored &&
-    (written > storedBlocks + 1 || (isWitnessed && (entryBlocks === storedBlocks || isUsedBeyond())))
-  ) {
-    return count(measured, "too-few");
-  }
+  if (measured <= stored) return undefined;
+  const isUsed = (inode: StoredInode) => inode.length > 0 && isConvincing(inode);
+  const isBorneOut = isWitnessed &&
+    (entryBlocks === storedBlocks || range(stored, measured).some((n) => isUsed(readInode(bytes, n))));
+  if (written > storedBlocks + 1 || isBorneOut) return count(measured, "too-few");
 }
 
 /** How many entries the directory is laid out for. The root's "/" shows where their lengths end. */

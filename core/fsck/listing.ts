@@ -23,13 +23,7 @@ interface NameStyle {
 /** Names this far apart overwrite each other. */
 export const OVERLAPPING = LENGTH_SIZE;
 
-const SPACINGS: NameStyle["spacing"][] = [
-  MAX_NAME_BYTES,
-  "packed",
-  MAX_NAME_CHARS,
-  "interleaved",
-  OVERLAPPING,
-];
+const SPACINGS = [MAX_NAME_BYTES, "packed", MAX_NAME_CHARS, "interleaved", OVERLAPPING] as const;
 
 /** An entry whose length is not 0. */
 export interface NameEntry {
@@ -70,13 +64,9 @@ export function isExact({ name, text, length }: NameEntry): boolean {
 
 function otherStyles(data: Uint8Array, totalInodes: number): NameStyle[] {
   // The root's "/" is the first name, so it shows where the lengths end.
-  const counts = [
-    totalInodes,
-    data.length / DIRECTORY_ENTRY_SIZE,
-    Math.floor(data.indexOf(SLASH) / LENGTH_SIZE),
-  ];
+  const beforeRoot = Math.floor(data.indexOf(SLASH) / LENGTH_SIZE);
   const encodings = Object.keys(DECODERS) as NameStyle["encoding"][];
-  return [...new Set(counts)]
+  return [...new Set([totalInodes, data.length / DIRECTORY_ENTRY_SIZE, beforeRoot])]
     .filter((entries) => Number.isInteger(entries) && entries >= 1 && entries <= MAX_INODES)
     .flatMap((entries) =>
       encodings.flatMap((encoding) => SPACINGS.map((spacing) => ({ entries, encoding, spacing })))
@@ -93,10 +83,8 @@ function isCredible({ hasRoot, entries }: Listing): boolean {
 function score({ hasRoot, entries, size }: Listing, data: Uint8Array): number {
   const points = (entry: NameEntry) =>
     isExact(entry) ? (isAscii(entry.text) ? 3 : 2) : entry.name === null ? 0 : 1;
-  return entries.reduce(
-    (sum, entry) => sum + points(entry),
-    (hasRoot ? 4 : 0) + (size === data.length ? 1 : 0),
-  );
+  const start = (hasRoot ? 4 : 0) + (size === data.length ? 1 : 0);
+  return entries.reduce((sum, entry) => sum + points(entry), start);
 }
 
 function isAscii(text: string): boolean {

@@ -80,7 +80,7 @@ export function scanInode(volume: Volume, inode: number, repeats?: Repeats): Sca
   else if (scan.indirect !== NO_BLOCK) {
     // A cut may leave half an entry.
     let entries = readIndex(volume, scan.indirect).slice(0, Math.floor(bytesFrom(volume, scan.indirect) / 2));
-    if (isOldLink(volume, { block: scan.indirect, wanted: needed - DIRECT_POINTERS })) entries = [];
+    if (isOldLink(volume, scan.indirect, needed - DIRECT_POINTERS)) entries = [];
     if (countWild(volume, entries) >= WILD_IN_DIRTY_INDEX) {
       scan.hasDirtyIndex = true;
       const good = entries.findIndex((entry) => !isDataBlock(volume, entry));
@@ -111,7 +111,7 @@ export function readIndex({ bytes }: Pick<Volume, "bytes">, block: number): numb
 }
 
 /** An index block that was taken and never written still has its link of the free list, of 32 or 16 bits. */
-function isOldLink({ bytes }: Volume, { block, wanted }: { block: number; wanted: number }): boolean {
+function isOldLink({ bytes }: Volume, block: number, wanted: number): boolean {
   const [first, second] = [0, 2].map((at) => getInt16(bytes, block * BLOCK_SIZE + at));
   const isShortLink = Math.abs(first - block) === 1 && second === 0 && wanted > 1 && wanted < Infinity;
   return (first === 0 || isShortLink) && holdsOnlyLink(bytes, block);

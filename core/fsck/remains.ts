@@ -12,22 +12,14 @@ import {
   pointsAtZero,
   readInode,
 } from "./inode_table.ts";
-import { holdsTestData, runAt } from "./test5_data.ts";
+import { range } from "./numbers.ts";
+import { holdsTestData, runAt, TEST5_FILES } from "./test5_data.ts";
 
 /** Chance does not make so many blocks in a row that each link to the next. */
 const LINKS_OF_A_LIST = 8;
 
 /** How far the inodes of the course's disks reach. */
 const USUAL_TABLE = [1, 2, 3, 4];
-
-/** What Test5 formats a disk for. */
-const USUAL_INODES = 48;
-
-type Remains = "a free list" | "inodes" | "Test5's data";
-
-function blockNumbers(bytes: Uint8Array): number[] {
-  return Array.from({ length: blocksFor(bytes.length) }, (_, block) => block);
-}
 
 /** True if block 0 holds something else than a superblock, and not merely a superblock with wrong numbers. */
 export function holdsData(image: Uint8Array): boolean {
@@ -48,22 +40,18 @@ export function isIndex(image: Uint8Array): boolean {
   return [0, 2].every((at) => getInt16(image, at) > 1 && getInt16(image, at) < blocksFor(image.length));
 }
 
-/** The signs that these bytes were a ThreadOS disk. */
-export function remainsIn(image: Uint8Array): Remains[] {
-  if (image.length % BLOCK_SIZE !== 0) return [];
-  const hasInodes = (block: number) => inodesIn(image, block).length > (block === 1 ? 1 : 7);
-  const signs: [Remains, boolean][] = [
-    ["a free list", startOfLinks(image) !== undefined],
-    ["inodes", USUAL_TABLE.some(hasInodes)],
-    ["Test5's data", isAfterTest5(image)],
-  ];
-  return signs.filter(([, isThere]) => isThere).map(([sign]) => sign);
+/** The best sign that these bytes were a ThreadOS disk. */
+export function remainsIn(image: Uint8Array): string | undefined {
+  if (image.length % BLOCK_SIZE !== 0) return undefined;
+  if (startOfLinks(image) !== undefined) return "a free list";
+  if (USUAL_TABLE.some((block) => inodesIn(image, block).length > (block === 1 ? 1 : 7))) return "inodes";
+  if (isAfterTest5(image)) return "Test5's data";
 }
 
 /** Other programs write counting bytes too. Test5 has the course's disk, and fills less than half of it. */
 function isAfterTest5(image: Uint8Array): boolean {
   if (image.length !== DEFAULT_BLOCKS * BLOCK_SIZE) return false;
-  const written = blockNumbers(image).filter((block) => !isUnwritten(image, block));
+  const written = range(0, DEFAULT_BLOCKS).filter((block) => !isUnwritten(image, block));
   const whole = written.filter((block) => runAt(blockOf(image, block), { step: 1 }) === BLOCK_SIZE);
   const hasData = holdsTestData(blockOf(image, 0)) || whole.length >= DIRECT_POINTERS;
   return hasData && 2 * written.length < DEFAULT_BLOCKS && islandsAmong(image, written).length === 0;
@@ -92,7 +80,7 @@ export function isUnwritten(bytes: Uint8Array, block: number): boolean {
 
 function startOfLinks(bytes: Uint8Array): number | undefined {
   let run = 0;
-  for (const block of blockNumbers(bytes).slice(2)) {
+  for (const block of range(2, blocksFor(bytes.length))) {
     run = linksToNext(bytes, block) ? run + 1 : 0;
     if (run === LINKS_OF_A_LIST) return block + 1 - run;
   }
@@ -126,13 +114,13 @@ export function inodesOfRemains(bytes: Uint8Array): number {
   const entries = directoryEntries(bytes);
   const fitsDirectory = Number.isInteger(entries) && firstDataBlock(entries) <= dataStart &&
     firstDataBlock(entries) >= tableEnd - 1;
-  const between = blockNumbers(bytes).slice(tableEnd, Math.min(dataStart, MAX_TABLE_BLOCKS + 1));
+  const between = range(tableEnd, Math.min(dataStart, MAX_TABLE_BLOCKS + 1));
   const endsAtData = !between.some((block) => looksLikeData(blockOf(bytes, block)));
   const inodesBefore = (block: number) => (block - 1) * INODES_PER_BLOCK;
   const counts = [
     fitsDirectory && entries,
     endsAtData && inodesBefore(dataStart),
-    Math.max(inodesBefore(tableEnd), Math.min(USUAL_INODES, inodesBefore(dataStart))),
+    Math.max(inodesBefore(tableEnd), Math.min(TEST5_FILES, inodesBefore(dataStart))),
   ];
   return counts.find((count) => count && isPossibleCount(count, totalBlocks)) || INODES_PER_BLOCK;
 }

@@ -36,10 +36,8 @@ export function renderReport(report: Report, { columns = USUAL_COLUMNS, saved }:
 }
 
 /** The report in one line, for a list of many. */
-export function renderLine(
-  { verdict, findings, files, layout, test5 }: Report,
-  { saved }: Saved = {},
-): string {
+export function renderLine(report: Report, { saved }: Saved = {}): string {
+  const { verdict, findings, files, layout, test5 } = report;
   return [
     findings.length > 0 ? `${verdict}: ${findings.map(({ kind }) => kind).join(", ")}` : verdict,
     layout && plural(files.length, "file"),

@@ -8,9 +8,8 @@ import { Directory } from "../fs/directory.ts";
 import { SystemError } from "../fs/errors.ts";
 import { DIRECT_POINTERS, Inode, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
-import { listChanges, listLosses } from "./account.ts";
+import { doubtsAbout, listChanges, listLosses } from "./account.ts";
 import { diagnose, reportOn, reportOnForeign } from "./check.ts";
-import { doubtsAbout } from "./doubts.ts";
 import { place, type Placed, type Placement, type Wanted } from "./placement.ts";
 import { readBlocks } from "./pointers.ts";
 import type { Repair, Report } from "./report.ts";
@@ -55,15 +54,11 @@ function* writeImage(survey: Survey, placement: Placement<Rescued>): Work<Uint8A
   for (const placed of placement.files) {
     const { file, slots } = placed;
     directory.enter(file.inode, file.name);
-    writeFile(disk, {
-      placed,
-      bytesOf: (n) => readBlocks(survey.volume, [file.blocks[n]]),
-      length: lengthKept(file, slots),
-    });
+    writeFile(disk, placed, lengthKept(file, slots), (n) => readBlocks(survey.volume, [file.blocks[n]]));
     if (file.inode % INODES_PER_BLOCK === 0) yield;
   }
   const names = directory.directory2bytes();
-  writeFile(disk, { placed: placement.directory, bytesOf: (n) => blockOf(names, n), length: directory.size });
+  writeFile(disk, placement.directory, directory.size, (n) => blockOf(names, n));
 
   yield;
   const freeList = linkFreeBlocks(disk, freeOrder(survey, placement), totalBlocks);
@@ -74,7 +69,9 @@ function* writeImage(survey: Survey, placement: Placement<Rescued>): Work<Uint8A
 
 function writeFile(
   disk: MemoryDisk,
-  { placed, bytesOf, length }: { placed: Placed<Wanted>; bytesOf(n: number): Uint8Array; length: number },
+  placed: Placed<Wanted>,
+  length: number,
+  bytesOf: (n: number) => Uint8Array,
 ): void {
   const inode = new Inode(placed.file.inode);
   const index = new Uint8Array(placed.indirect === NO_BLOCK ? 0 : BLOCK_SIZE).fill(NO_BLOCK);
@@ -90,10 +87,8 @@ function writeFile(
 }
 
 /** A list that has the right blocks keeps its order and its gap, so that a sound disk stays as it is. */
-function freeOrder(
-  { volume, freeList: { blocks } }: Survey,
-  { free, totalInodes }: Placement<Rescued>,
-): number[] {
+function freeOrder({ volume, freeList }: Survey, { free, totalInodes }: Placement<Rescued>): number[] {
+  const { blocks } = freeList;
   if (totalInodes !== volume.totalInodes) return free;
   const listed = new Set(blocks);
   const expected = free.filter((block) => !isGap(volume, block) || listed.has(block));

@@ -4,6 +4,7 @@ import { isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { readInodes } from "./inode_table.ts";
+import { range } from "./numbers.ts";
 import type { Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { ScannedFile, Survey } from "./survey.ts";
@@ -12,10 +13,7 @@ import type { Volume } from "./volume.ts";
 export interface Rescued extends Wanted {
   name: string;
   size: number;
-  /**
-   * The file that its blocks come from. For blocks beyond a file's length, that is another inode's.
-   * Loose blocks have none.
-   */
+  /** Where its blocks come from. Those beyond a file's length are another inode's, and loose ones have none. */
   source?: ScannedFile;
 }
 
@@ -27,18 +25,12 @@ export function rescueFiles({ volume, files, loose }: Survey): Rescued[] {
     return name;
   };
   const inUse = new Set(files.map((file) => file.inode));
-  const spare = Array.from({ length: volume.totalInodes - 1 }, (_, i) => i + 1).filter((n) => !inUse.has(n));
+  const spare = range(1, volume.totalInodes).filter((n) => !inUse.has(n));
 
   const kept = files.flatMap((source): Rescued[] => {
     const { inode, blocks, indirect, tail } = source;
-    const file = {
-      inode,
-      name: source.name ?? lostName(inode),
-      size: sizeOf(source),
-      blocks,
-      indirect,
-      source,
-    };
+    const name = source.name ?? lostName(inode);
+    const file = { inode, name, size: sizeOf(source), blocks, indirect, source };
     if (tail.every((block) => isZero(blockOf(volume.bytes, block)))) return [file];
 
     // The length may be the true one, so what lies beyond it becomes a file of its own if there is an inode.

@@ -5,13 +5,11 @@ import type { Work } from "../base/work.ts";
 import { blocksFor } from "../disk/block_device.ts";
 import { DELETED_FLAG, DIRECT_POINTERS, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { MAX_NAME_CHARS } from "../fs/names.ts";
-import { type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
+import { dropErased, formattedOver, type FreeList, readFreeList, strandedBlocks } from "./free_list.ts";
 import { hasPointers, inodesIn, pointsAtZero, readInodes } from "./inode_table.ts";
 import { isExact, type Listing, type NameEntry, OVERLAPPING, readListing } from "./listing.ts";
-import { findLooseBlocks, returnBlockZero } from "./loose_blocks.ts";
-import { findLostTails, leakedBehind } from "./lost_index.ts";
+import { findLooseBlocks, findLostTails, leakedBehind, returnBlockZero } from "./lost_blocks.ts";
 import { blocksHeld, readBlocks, type Scan, scanInode, sizeOf } from "./pointers.ts";
-import { dropErased, formattedOver } from "./reformat.ts";
 import { isUnwritten } from "./remains.ts";
 import { isGap, type Volume } from "./volume.ts";
 
@@ -105,8 +103,8 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
   };
   yield;
   for (const file of [survey.directory, ...survey.files]) claim(survey, file);
-  adoptOrphans(survey, { unnamed: [...scans.values()].filter((scan) => !("name" in scan)), free });
-  for (const file of [survey.directory, ...survey.files]) claimSurplus(survey, { file, free });
+  adoptOrphans(survey, [...scans.values()].filter((scan) => !("name" in scan)), free);
+  for (const file of [survey.directory, ...survey.files]) claimSurplus(survey, file, free);
 
   yield;
   for (const block of strandedBlocks(volume, freeList)) free[block] = 1;
@@ -115,7 +113,7 @@ export function* surveyDisk(volume: Volume): Work<Survey> {
     const owner = returnBlockZero([directory, ...survey.files]);
     if (owner) survey.owners[0] = owner.inode;
     const isAccountedFor = (block: number) => free[block] === 1 || survey.owners[block] !== NOBODY;
-    survey.loose = findLooseBlocks(volume, { scans: scansOf(survey), isAccountedFor });
+    survey.loose = findLooseBlocks(volume, scansOf(survey), isAccountedFor);
   }
   return survey;
 }
@@ -156,10 +154,8 @@ function markUsed({ blocks, surplus, indirect }: Scan, used: Uint8Array): void {
 function listingOf(volume: Volume, scan: Scan): Listing {
   // With a wrong length, the names are still in the blocks.
   const data = readBlocks(volume, [...scan.blocks, ...scan.surplus]);
-  const listing = readListing(
-    scan.surplus.length > 0 ? data : data.subarray(0, sizeOf(scan)),
-    volume.totalInodes,
-  );
+  const size = scan.surplus.length > 0 ? data.length : sizeOf(scan);
+  const listing = readListing(data.subarray(0, size), volume.totalInodes);
   // What a cut leaves of a name is not the name.
   for (const entry of listing.entries) if (scan.isCut && !isExact(entry)) entry.name = null;
   return listing;
@@ -199,7 +195,7 @@ function claim({ owners, shared }: Survey, file: Scan): void {
 }
 
 /** An inode without a name is a file if it has a block to itself. If not, its file was deleted. */
-function adoptOrphans(survey: Survey, { unnamed, free }: { unnamed: Scan[]; free: Uint8Array }): void {
+function adoptOrphans(survey: Survey, unnamed: Scan[], free: Uint8Array): void {
   const isOwn = (block: number) => block !== NO_BLOCK && !free[block] && survey.owners[block] === NOBODY;
   const orphans: ScannedFile[] = [];
   for (const scan of unnamed) {
@@ -215,7 +211,7 @@ function adoptOrphans(survey: Survey, { unnamed, free }: { unnamed: Scan[]; free
   survey.files = [...survey.files, ...orphans].sort((a, b) => a.inode - b.inode);
 }
 
-function claimSurplus({ owners }: Survey, { file, free }: { file: ScannedFile; free: Uint8Array }): void {
+function claimSurplus({ owners }: Survey, file: ScannedFile, free: Uint8Array): void {
   const take = (block: number): boolean => {
     if (block === NO_BLOCK || free[block] || owners[block] !== NOBODY) return false;
     owners[block] = file.inode;
@@ -227,14 +223,14 @@ function claimSurplus({ owners }: Survey, { file, free }: { file: ScannedFile; f
 
 function findLeaks(survey: Survey, free: Uint8Array): void {
   const { volume, owners, directory, files } = survey;
-  const leaked = new Set<number>();
   // Blocks beyond the size in block 0 were never part of the list.
   const { totalBlocks } = volume.stored;
   const end = totalBlocks > volume.firstData ? Math.min(volume.end, totalBlocks) : volume.end;
+  const leaked = new Set<number>();
   for (let block = volume.firstData; block < end; block++) {
     if (!free[block] && owners[block] === NOBODY) leaked.add(block);
   }
-  findLostTails(volume, { files: [directory, ...files], leaked });
+  findLostTails(volume, [directory, ...files], leaked);
   for (const file of [directory, ...files].filter((file) => file.foundBy)) {
     for (const block of blocksHeld(file)) owners[block] = file.inode;
   }
@@ -248,11 +244,9 @@ function findLeaks(survey: Survey, free: Uint8Array): void {
 function renameFrom(survey: Survey): void {
   const { volume, directory } = survey;
   const files = new Map(survey.files.map((file) => [file.inode, file]));
+  const isEmpty = (inode: number) => inode < volume.totalInodes && !hasPointers(volume.bytes, inode);
   const scanOf = (inode: number) =>
-    files.get(inode) ??
-      (inode < volume.totalInodes && !hasPointers(volume.bytes, inode)
-        ? scanInode(volume, inode)
-        : undefined);
+    files.get(inode) ?? (isEmpty(inode) ? scanInode(volume, inode) : undefined);
   for (const file of survey.files) Object.assign(file, { name: null, entry: undefined });
   survey.listing = listingOf(volume, directory);
   for (const file of namedFiles(survey.listing, scanOf)) files.set(file.inode, file);

@@ -3,6 +3,9 @@
 import { BLOCK_SIZE } from "../disk/block_device.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 
+/** What Test5 formats a disk for. */
+export const TEST5_FILES = 48;
+
 /** Test5's first write, which is also its shortest. */
 export const FIRST_WRITE = 16;
 

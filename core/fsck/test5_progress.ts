@@ -7,7 +7,7 @@ import { readInode } from "./inode_table.ts";
 import { islandsAmong } from "./remains.ts";
 import type { Progress } from "./report.ts";
 import { isFormattedOver, namelessAtZero, type Survey } from "./survey.ts";
-import { FIRST_WRITE, isTest6Block, LARGE, runAt } from "./test5_data.ts";
+import { FIRST_WRITE, isTest6Block, LARGE, runAt, TEST5_FILES } from "./test5_data.ts";
 import { isCutShort } from "./volume.ts";
 
 const NAME = /^(css430|bothell|uwb\d+)$/;
@@ -69,25 +69,17 @@ function tracesOn(survey: Survey): Test5Traces | undefined {
   const names = isFormattedOver(survey, 0) ? [] : files.flatMap(({ name }) => name ?? []);
   const isOthers = names.length > 0 && !names.some((name) => NAME.test(name));
   if (isOthers || islandsAmong(volume.bytes, loose).length > 0) return undefined;
-  const blocks = [
-    ...volume.isOverwritten ? [0] : [],
-    ...files.flatMap((file) => file.blocks),
-    ...loose,
-    ...leaked,
-  ]
-    .filter((block) => block !== NO_BLOCK)
-    .map((block) => blockOf(volume.bytes, block))
-    .filter(isTest5Block);
+  const held = [...volume.isOverwritten ? [0] : [], ...files.flatMap((file) => file.blocks)];
+  const blocks = [...held, ...loose, ...leaked].filter((block) => block !== NO_BLOCK)
+    .map((block) => blockOf(volume.bytes, block)).filter(isTest5Block);
   // Anyone may call a file css430. Test5's is empty only for a moment, on a disk that it has just formatted.
-  const hasJustBegun = volume.totalInodes === 48 && names.join() === "css430" && files[0].stored.length === 0;
+  const hasJustBegun = volume.totalInodes === TEST5_FILES && names.join() === "css430" &&
+    files[0].stored.length === 0;
   if (blocks.length === 0 && !hasJustBegun) return undefined;
   const atZero = namelessAtZero({ ...survey, files }).map((inode) => readInode(volume.bytes, inode));
-  const lengths = [...files.map(({ stored }) => stored), ...atZero].map(({ length }) => length);
-  return {
-    names,
-    lengths: lengths.filter((length) => length === LARGE || length === LARGE + APPENDED),
-    blocks,
-  };
+  const lengths = [...files.map(({ stored }) => stored), ...atZero].map(({ length }) => length)
+    .filter((length) => length === LARGE || length === LARGE + APPENDED);
+  return { names, lengths, blocks };
 }
 
 /** Text may count too, as the alphabet does. In Test5's blocks each byte is its own position. */

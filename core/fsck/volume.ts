@@ -60,7 +60,7 @@ export function whyForeign(image: Uint8Array): Finding | undefined {
       "format() never ran, or ThreadOS was stopped before it saved DISK. Leave it with q.",
     );
   }
-  const [remains] = image.length >= MIN_BLOCKS * BLOCK_SIZE ? remainsIn(image) : [];
+  const remains = image.length >= MIN_BLOCKS * BLOCK_SIZE ? remainsIn(image) : undefined;
   if (remains && holdsData(image)) return;
   if (remains || (image.length >= BLOCK_SIZE && inodesIn(image, 1).length > 1)) {
     return foreign(

@@ -1,6 +1,12 @@
 // The few ways in which findings refer to files and blocks, so that any number of them fits in a line.
 
+import { BLOCK_SIZE } from "../disk/block_device.ts";
+import { DIRECT_POINTERS } from "../fs/inode.ts";
 import { grouped, quote, ranges } from "../text/mod.ts";
+import { unique } from "./numbers.ts";
+
+/** How many bytes the direct pointers reach. */
+export const DIRECT_REACH: string = grouped(DIRECT_POINTERS * BLOCK_SIZE);
 
 interface Named {
   inode: number;
@@ -19,9 +25,9 @@ export function labels(files: readonly Named[]): string {
 }
 
 /** `block 5` or `blocks 5-9, 12`. */
-export function numbered(noun: string, numbers: readonly number[]): string {
+export function numbered(noun: string, numbers: readonly number[], mostRuns = 4): string {
   const sorted = unique(numbers);
-  return `${noun}${sorted.length === 1 ? "" : "s"} ${ranges(sorted, 4)}`;
+  return `${noun}${sorted.length === 1 ? "" : "s"} ${ranges(sorted, mostRuns)}`;
 }
 
 /** The first of some cases in full, and how many others there are. */
@@ -32,8 +38,4 @@ export function examples<T>(items: readonly T[], describe: (item: T) => string):
 
 export function capital(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
-}
-
-export function unique(numbers: readonly number[]): number[] {
-  return [...new Set(numbers)].sort((a, b) => a - b);
 }

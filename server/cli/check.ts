@@ -50,9 +50,8 @@ export const check: Subcommand = subcommand({
       throw new UsageError("choose one of --json, --csv and --gradescope");
     }
     if (folders.length > 1 && (gradescope || out !== undefined)) {
-      throw new UsageError(
-        `${gradescope ? "--gradescope" : "--out"} takes one folder, not ${folders.length}`,
-      );
+      const option = gradescope ? "--gradescope" : "--out";
+      throw new UsageError(`${option} takes one folder, not ${folders.length}`);
     }
     const width = Math.max(...folders.map((folder) => escapeLine(folder).length));
     const tell = (checked: CheckedFolder) => {
@@ -60,17 +59,11 @@ export const check: Subcommand = subcommand({
       if (json) printJson({ ...folders.length > 1 && { folder }, ...reportJson(checked) });
       else if (gradescope) printJson(reportForGradescope(checked));
       else if (folders.length > 1) {
-        print(
-          `${escapeLine(folder).padEnd(width)}  ${reportLine(checked)}\n`,
-          csv ? Deno.stderr : Deno.stdout,
-        );
+        const line = `${escapeLine(folder).padEnd(width)}  ${reportLine(checked)}\n`;
+        print(line, csv ? Deno.stderr : Deno.stdout);
       } else if (report && !csv) {
-        print(
-          reportText(report, {
-            showsAll,
-            columns: Deno.stdout.isTerminal() ? Deno.consoleSize().columns : undefined,
-          }),
-        );
+        const columns = Deno.stdout.isTerminal() ? Deno.consoleSize().columns : undefined;
+        print(reportText(report, showsAll, columns));
       }
       if (error && folders.length === 1) {
         warn(escapeLine(error.message) + escapeText(error.detail && `\n${error.detail}`));
@@ -79,17 +72,11 @@ export const check: Subcommand = subcommand({
     const all = await untilInterrupted((interruption) => checkEach(folders, { course, interruption, tell }));
     if (csv) print(reportCsv(all));
     if (out !== undefined && all[0].report) {
-      const page = await writeCheckOutput(all[0].report, out);
-      print(
-        `Open ${escapeLine(page)} to step through the calls. Each fault's program is beside it.\n`,
-        Deno.stderr,
-      );
+      const page = escapeLine(await writeCheckOutput(all[0].report, out));
+      print(`Open ${page} to step through the calls. Each fault's program is beside it.\n`, Deno.stderr);
     }
-    return Math.max(
-      ...all.map(({ report }) =>
-        CheckStatus[!report ? "unchecked" : report.findings.length > 0 ? "faulty" : "sound"]
-      ),
-    );
+    if (all.some(({ report }) => !report)) return CheckStatus.unchecked;
+    return all.some(({ report }) => report!.findings.length > 0) ? CheckStatus.faulty : CheckStatus.sound;
   },
 });
 

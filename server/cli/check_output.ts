@@ -2,12 +2,12 @@
 
 import fs from "node:fs";
 import { join } from "node:path";
+import { pageWithBytes } from "../../core/base/page_data.ts";
 import type { CheckReport } from "../../core/features/check/findings.ts";
 import { javaProgram, PROGRAM_MARK } from "../../core/features/check/java_text.ts";
 import { walkthroughOf } from "../../core/features/check/walkthrough.ts";
 import { SystemError } from "../../core/fs/errors.ts";
 import { Packer } from "../../core/timeline/packing.ts";
-import { pageWithBytes } from "../../core/base/page_data.ts";
 import { readLonePage } from "../http/client_files.ts";
 
 const PAGE = "check.html";
@@ -18,9 +18,8 @@ export async function writeCheckOutput(report: CheckReport, folder: string): Pro
   const walkthrough = new Packer().value(await walkthroughOf(report)).packed();
   const files = new Map([[PAGE, await pageWithBytes(await readLonePage("check"), walkthrough) + PAGE_MARK]]);
   for (const [i, { fault, summary }] of report.findings.entries()) {
-    if (fault) {
-      files.set(`Fault${i + 1}.java`, javaProgram(fault.mismatch, { name: `Fault${i + 1}`, summary }));
-    }
+    const name = `Fault${i + 1}`;
+    if (fault) files.set(`${name}.java`, javaProgram(fault.mismatch, name, summary));
   }
   fs.mkdirSync(folder, { recursive: true });
   const isOurs = (name: string) =>
@@ -29,10 +28,8 @@ export async function writeCheckOutput(report: CheckReport, folder: string): Pro
   const present = fs.readdirSync(folder).filter((name) => name === PAGE || /^Fault\d+\.java$/.test(name));
   const foreign = present.find((name) => files.has(name) && !isOurs(name));
   if (foreign) {
-    throw new SystemError(
-      "EEXIST",
-      `${join(folder, foreign)} is not from a check, so it stays; name another folder`,
-    );
+    const path = join(folder, foreign);
+    throw new SystemError("EEXIST", `${path} is not from a check, so it stays; name another folder`);
   }
   for (const name of present.filter(isOurs)) fs.rmSync(join(folder, name));
   for (const [name, text] of files) fs.writeFileSync(join(folder, name), text, { flag: "wx" });

@@ -4,7 +4,7 @@ import { zipSync } from "fflate";
 import fs from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { CannotCheck, type JavaProgram } from "../../core/features/check/subject.ts";
+import { CannotCheck, type JavaMethod, type JavaProgram } from "../../core/features/check/subject.ts";
 import { escapeLine, some } from "../../core/text/mod.ts";
 import { type ClassFile, Opcode, readClass, VERSION_OF_JAVA_0 } from "./class_file.ts";
 import { javac, type Jdk } from "./jdk.ts";
@@ -22,6 +22,8 @@ const NAMED =
 const PACKAGE = /^[ \t]*package[ \t]+[\w.]+[ \t]*;/m;
 
 const MOST_ERRORS = 10;
+
+const JAVAC_FLAGS = ["-g", "-nowarn", "-proc:none", "-encoding", "UTF-8", "-Xprefer:source"];
 
 interface BuildOptions {
   jdk: Jdk;
@@ -42,7 +44,11 @@ export async function build(submission: Submission, options: BuildOptions): Prom
   }
   const hooked = [...classes].map(([name, file]) => [name, rewritten(file, classes)] as const);
   writeJar(join(options.scratch, "run.jar"), hooked);
-  return programOf(classes, { submission, compiled });
+  return new Map([...classes].map(([name, { source = "", methods }]) => {
+    const lines = compiled.has(name) ? submission.sources.get(source)?.split(/\r\n|\r|\n/) : undefined;
+    const file = join(submission.folder, source);
+    return [name, { source: lines && { file, lines }, methods: methods.map(summaryOf) }];
+  }));
 }
 
 async function compile(
@@ -61,17 +67,8 @@ async function compile(
   // In a jar, names that differ only in case stay apart on any host.
   writeJar(join(scratch, "course.jar"), [...classes].filter(([name]) => !all.has(`${name}.java`)));
   const { success, said } = await javac([
-    ...[
-      "-g",
-      "-nowarn",
-      "-proc:none",
-      "-encoding",
-      "UTF-8",
-      "-Xprefer:source",
-      "-Xmaxerrs",
-      `${MOST_ERRORS}`,
-    ],
-    ...["-sourcepath", ".", "-cp", join("..", "course.jar"), "-d", out],
+    ...JAVAC_FLAGS,
+    ...["-Xmaxerrs", `${MOST_ERRORS}`, "-sourcepath", ".", "-cp", join("..", "course.jar"), "-d", out],
     ...[...all.keys()].filter((name) => NAMED.test(name)),
     ...fs.readdirSync(DRIVER).map((name) => join(DRIVER, name)),
   ], { cwd: src, signal });
@@ -84,10 +81,8 @@ async function compile(
       throw lacking(missing);
     }
     const errors = said.replace(/^(Note: |Picked up ).*\n/gm, "").replaceAll("\r\n", "\n").trimEnd();
-    throw new CannotCheck(
-      `It does not compile: ${errors.match(/^.*error: .*/m)?.[0] ?? "javac failed"}`,
-      errors,
-    );
+    const first = errors.match(/^.*error: .*/m)?.[0] ?? "javac failed";
+    throw new CannotCheck(`It does not compile: ${first}`, errors);
   }
   // The driver must find their classes only as they are rewritten.
   fs.cpSync(join(out, "threados"), join(scratch, "driver/threados"), { recursive: true });
@@ -135,34 +130,14 @@ function writeJar(path: string, classes: (readonly [string, Uint8Array])[]): voi
   fs.writeFileSync(path, zipSync(Object.fromEntries(entries), { level: 0 }));
 }
 
-function programOf(
-  classes: Map<string, ClassFile>,
-  { submission, compiled }: { submission: Submission; compiled: Map<string, Uint8Array> },
-): JavaProgram {
-  const summaries = [...classes].map(([name, { source = "", methods }]) => {
-    const text = compiled.has(name) ? submission.sources.get(source) : undefined;
-    const summary = {
-      source: text === undefined
-        ? undefined
-        : { file: join(submission.folder, source), lines: text.split(/\r\n|\r|\n/) },
-      methods: methods.map(({ name, type, code }) => ({
-        name,
-        type,
-        line: code[0]?.line ?? 0,
-        calls: code.flatMap(({ calls, line }) =>
-          calls ? [{ owner: calls.owner, method: calls.name, line }] : []
-        ),
-        // The operands of == are loaded just before it.
-        textsBySameness: code.flatMap(({ opcode, line }, i) =>
-          opcode === Opcode.ifSame || opcode === Opcode.ifNotSame
-            ? code.slice(Math.max(0, i - 2), i).flatMap(({ text }) =>
-              text === undefined ? [] : [{ text, line }]
-            )
-            : []
-        ),
-      })),
-    };
-    return [name, summary] as const;
+function summaryOf({ name, type, code }: ClassFile["methods"][number]): JavaMethod {
+  const textsBySameness = code.flatMap(({ opcode, line }, i) => {
+    if (opcode !== Opcode.ifSame && opcode !== Opcode.ifNotSame) return [];
+    // The operands of == are loaded just before it.
+    return code.slice(Math.max(0, i - 2), i).flatMap(({ text }) => text === undefined ? [] : { text, line });
   });
-  return new Map(summaries);
+  const calls = code.flatMap(({ calls, line }) =>
+    calls ? { owner: calls.owner, method: calls.name, line } : []
+  );
+  return { name, type, line: code[0]?.line ?? 0, calls, textsBySameness };
 }

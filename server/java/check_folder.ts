@@ -21,27 +21,23 @@ interface FolderOptions {
   interruption: AbortSignal;
 }
 
-export async function checkFolder(
-  folder: string,
-  { course, interruption, ...given }: FolderOptions,
-): Promise<CheckedFolder> {
+export async function checkFolder(folder: string, options: FolderOptions): Promise<CheckedFolder> {
+  const { course, interruption } = options;
   const scratch = Deno.makeTempDirSync({ prefix: "threados-check-" });
   const overdue = new AbortController();
-  const timer = setTimeout(
-    () => overdue.abort(new CannotCheck(`It took over ${HARD_LIMIT_S} seconds.`)),
-    1000 * HARD_LIMIT_S,
-  );
+  const giveUp = () => overdue.abort(new CannotCheck(`It took over ${HARD_LIMIT_S} seconds.`));
+  const timer = setTimeout(giveUp, 1000 * HARD_LIMIT_S);
   const [signal, started] = [AbortSignal.any([interruption, overdue.signal]), performance.now()];
   let jvm: Jvm | undefined;
   try {
     const submission = findSubmission(folder, course);
-    const jdk = await given.jdk;
+    const jdk = await options.jdk;
     const program = await build(submission, { jdk, scratch, signal });
     jvm = new Jvm(jdk, { scratch, signal });
     const isTimeUp = () => performance.now() - started > 1000 * SOFT_LIMIT_S;
     const result = await new JavaExamination(jvm, { program, isTimeUp }).run();
     const notes = [...notesOnUnused(submission, program), ...submission.notes];
-    return { folder, report: reportOn(result, { program, notes }) };
+    return { folder, report: reportOn(result, program, notes) };
   } catch (error) {
     interruption.throwIfAborted();
     if (error instanceof CannotCheck) return { folder, error };

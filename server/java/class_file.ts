@@ -36,14 +36,7 @@ export interface ClassFile {
 /** Java 17 writes version 61. */
 export const VERSION_OF_JAVA_0 = 44;
 
-export const Opcode = {
-  dup: 0x59,
-  ifSame: 0xa5,
-  ifNotSame: 0xa6,
-  virtual: 0xb6,
-  special: 0xb7,
-  static: 0xb8,
-};
+export const Opcode = { dup: 89, ifSame: 165, ifNotSame: 166, virtual: 182, static: 184 };
 export const Tag = {
   text: 1,
   long: 5,
@@ -55,39 +48,19 @@ export const Tag = {
   handle: 15,
 };
 
-const [LDC, LDC_WIDE, TABLE_SWITCH, LOOKUP_SWITCH, INTERFACE, WIDE, INCREMENT] = [
-  18,
-  19,
-  170,
-  171,
-  185,
-  196,
-  132,
-];
+const [LDC, LDC_WIDE, INCREMENT, INTERFACE] = [18, 19, 132, 185];
+/** The instructions whose length varies. */
+const [TABLE_SWITCH, LOOKUP_SWITCH, WIDE] = [170, 171, 196];
 
 /** By its tag, the bytes of a constant that is no text. */
 const CONSTANT_SIZES = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
 
-/** The first opcode, the last, and their length. All others take one byte. */
-const LENGTHS = [
-  [16, 16, 2],
-  [17, 17, 3],
-  [18, 18, 2],
-  [19, 20, 3],
-  [21, 25, 2],
-  [54, 58, 2],
-  [132, 132, 3],
-  [153, 168, 3],
-  [169, 169, 2],
-  [178, 184, 3],
-  [185, 186, 5],
-  [187, 187, 3],
-  [188, 188, 2],
-  [189, 189, 3],
-  [192, 193, 3],
-  [197, 197, 4],
-  [198, 199, 3],
-  [200, 201, 5],
+/** The first and last opcode of runs of instructions that take 2, 3, 4 and 5 bytes. All others take one. */
+const LONG_RUNS = [
+  [[16, 16], [18, 18], [21, 25], [54, 58], [169, 169], [188, 188]],
+  [[17, 17], [19, 20], [132, 132], [153, 168], [178, 184], [187, 187], [189, 189], [192, 193], [198, 199]],
+  [[197, 197]],
+  [[185, 186], [200, 201]],
 ];
 
 /** Throws a RangeError if the bytes are no class file. */
@@ -108,9 +81,8 @@ export function readClass(bytes: Uint8Array): ClassFile {
   const text = (index: number) =>
     new TextDecoder().decode(bytes.subarray(constants[index] + 3, constants[index] + 3 + field(index)));
   const member = (index: number): Member => {
-    const [owner, name, type] = [field(field(index)), field(field(index, 2)), field(field(index, 2), 2)].map(
-      text,
-    );
+    const nameAndType = field(index, 2);
+    const [owner, name, type] = [field(field(index)), field(nameAndType), field(nameAndType, 2)].map(text);
     return { owner, name, type };
   };
   const tagged = (tag: number) => constants.flatMap((start, index) => bytes[start] === tag ? [index] : []);
@@ -156,9 +128,7 @@ export function readClass(bytes: Uint8Array): ClassFile {
   return {
     ...{ bytes, name, superclass, pool, release: short(6) - VERSION_OF_JAVA_0 },
     source: source === undefined ? undefined : text(short(source)),
-    uses: tagged(Tag.class).map((index) => text(field(index)).replace(/^\[+(?:L(.*);|.)$/, "$1")).filter(
-      Boolean,
-    ),
+    uses: tagged(Tag.class).flatMap((index) => text(field(index)).replace(/^\[+(?:L(.*);|.)$/, "$1") || []),
     handles: tagged(Tag.handle).map((index) => member(field(index, 1))),
     methods: methods.map(({ name, type, start }) => ({ name, type, code: start ? codeAt(start) : [] })),
   };
@@ -171,5 +141,5 @@ function lengthAt(view: DataView, at: number, start: number): number {
   if (opcode === TABLE_SWITCH) return padded + 12 + 4 * (int(2) - int(1) + 1);
   if (opcode === LOOKUP_SWITCH) return padded + 8 + 8 * int(1);
   if (opcode === WIDE) return view.getUint8(at + 1) === INCREMENT ? 6 : 4;
-  return LENGTHS.find(([first, last]) => opcode >= first && opcode <= last)?.[2] ?? 1;
+  return 2 + LONG_RUNS.findIndex((runs) => runs.some(([first, last]) => opcode >= first && opcode <= last));
 }

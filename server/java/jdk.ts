@@ -26,10 +26,8 @@ export async function findJdk(): Promise<Jdk> {
     throw error;
   });
   const property = (name: string) => said.match(new RegExp(`^ +${name} = (.*?)\r?$`, "m"))?.[1];
-  const [home, release] = [
-    property("java.home"),
-    parseInt(property("java.class.version") ?? "") - VERSION_OF_JAVA_0,
-  ];
+  const home = property("java.home");
+  const release = parseInt(property("java.class.version") ?? "") - VERSION_OF_JAVA_0;
   if (!home) throw new CannotCheck("There is no javac on the PATH.", HOW_TO_INSTALL);
   if (release < OLDEST) {
     throw new CannotCheck(`The javac on the PATH is that of Java ${release}.`, HOW_TO_INSTALL);
@@ -41,13 +39,8 @@ export async function javac(
   args: string[],
   options: { cwd?: string; signal?: AbortSignal } = {},
 ): Promise<{ success: boolean; said: string }> {
-  const flags = [
-    ...JVM_FLAGS,
-    "-Xmx512m",
-    "-Duser.language=en",
-    "-Dfile.encoding=UTF-8",
-    "-Dstderr.encoding=UTF-8",
-  ];
+  const properties = ["-Duser.language=en", "-Dfile.encoding=UTF-8", "-Dstderr.encoding=UTF-8"];
+  const flags = [...JVM_FLAGS, "-Xmx512m", ...properties];
   const { success, stdout, stderr } = await new Deno.Command("javac", {
     args: [...flags.map((flag) => `-J${flag}`), ...args],
     stdin: "null",

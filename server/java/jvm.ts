@@ -5,15 +5,9 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import * as z from "zod/mini";
-import type { Move } from "../../core/features/check/moves.ts";
-import {
-  CannotCheck,
-  CRASH_KINDS,
-  type JavaReply,
-  type RunOptions,
-  type Subject,
-} from "../../core/features/check/subject.ts";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
+import type { Move } from "../../core/features/check/moves.ts";
+import { CannotCheck, JavaReply, type RunOptions, type Subject } from "../../core/features/check/subject.ts";
 import { utf8 } from "../../core/text/mod.ts";
 import { type Jdk, JVM_FLAGS } from "./jdk.ts";
 
@@ -34,34 +28,26 @@ const PLAIN_REFLECTION = [
   "-Djdk.reflect.useNativeAccessorOnly=true",
 ];
 
-const Base64 = z.pipe(z.string(), z.transform((text) => Uint8Array.fromBase64(text)));
-const Stack = z.array(z.object({ owner: z.string(), method: z.string(), line: z.number() }));
-const DriverAnswer = z.object({
-  value: z._default(z.number(), -1),
-  bytes: z.optional(Base64),
-  crash: z.optional(z.object({ kind: z.enum(CRASH_KINDS), detail: z.string(), stack: Stack })),
+const DriverAnswer = z.extend(JavaReply, {
   /** The longest that a call which returned has computed without touching the disk. */
   computedMs: z._default(z.number(), 0),
   spoils: z.optional(z.boolean()),
-  printed: z.string(),
-  accesses: z.array(z.object({
-    kind: z.enum(["read", "write", "sync"]),
-    block: z.number(),
-    room: z.number(),
-    isServed: z.boolean(),
-    stack: Stack,
-    bytes: z.optional(Base64),
-  })),
 });
+
+interface RunningDriver {
+  child: Deno.ChildProcess;
+  input: WritableStreamDefaultWriter;
+  lines: AsyncIterator<string>;
+}
+
+const NO_REPLY: JavaReply = { value: -1, accesses: [], printed: "" };
 
 type Words = (string | number | boolean)[];
 
 export class Jvm implements Subject {
   readonly #command: Deno.Command;
   readonly #signal: AbortSignal;
-  #process:
-    | { child: Deno.ChildProcess; input: WritableStreamDefaultWriter; lines: AsyncIterator<string> }
-    | undefined;
+  #process: RunningDriver | undefined;
   #options: RunOptions = {};
   #hasBooted = false;
   #traces = false;
@@ -72,17 +58,9 @@ export class Jvm implements Subject {
     const cwd = join(scratch, "run");
     fs.mkdirSync(cwd);
     this.#signal = signal;
+    const flags = [...JVM_FLAGS, ...LIMITS, ...PLAIN_REFLECTION, "-XX:-OmitStackTraceInFastThrow"];
     this.#command = new Deno.Command(jdk.java, {
-      args: [
-        ...JVM_FLAGS,
-        ...LIMITS,
-        ...PLAIN_REFLECTION,
-        "-XX:-OmitStackTraceInFastThrow",
-        "-cp",
-        "../driver",
-        "threados.Driver",
-        "../run.jar",
-      ],
+      args: [...flags, "-cp", "../driver", "threados.Driver", "../run.jar"],
       ...{ cwd, signal, clearEnv: true, stdin: "piped", stdout: "piped", stderr: "null" },
     });
   }
@@ -97,14 +75,11 @@ export class Jvm implements Subject {
   }
 
   async make(move: Move, fd: number): Promise<JavaReply> {
-    let reply: JavaReply = { value: 0, accesses: [], printed: "" };
+    let reply: JavaReply = NO_REPLY;
     for (const words of this.#requestsFor(move, fd)) {
       const next = await this.#ask(words);
-      reply = {
-        ...next,
-        accesses: [...reply.accesses, ...next.accesses],
-        printed: reply.printed + next.printed,
-      };
+      const [accesses, printed] = [[...reply.accesses, ...next.accesses], reply.printed + next.printed];
+      reply = { ...next, accesses, printed };
       if (next.crash || (words[0] === "exec" && next.value < 0)) break;
     }
     return reply;
@@ -158,16 +133,10 @@ export class Jvm implements Subject {
     if (!answer || answer.spoils) await this.stop();
     this.#signal.throwIfAborted();
     if (!answer && words[0] === "power") throw new CannotCheck("Java does not start.", warnings);
-    return answer ??
-      {
-        value: -1,
-        accesses: [],
-        printed: "",
-        crash: { kind: "exits", detail: "the end of the JVM", stack: [] },
-      };
+    return answer ?? { ...NO_REPLY, crash: { kind: "exits", detail: "the end of the JVM", stack: [] } };
   }
 
-  #spawn(): { child: Deno.ChildProcess; input: WritableStreamDefaultWriter; lines: AsyncIterator<string> } {
+  #spawn(): RunningDriver {
     const child = this.#command.spawn();
     const lines = createInterface(Readable.fromWeb(child.stdout as never))[Symbol.asyncIterator]();
     return { child, input: child.stdin.getWriter(), lines };

@@ -13,18 +13,17 @@ const HARMLESS = [
 
 const FILES = /^java\/io\/(File|FileInputStream|FileOutputStream|FileReader|FileWriter|RandomAccessFile)\./;
 
+const OTHER_FILES = "touches files other than DISK";
+
 /** Each is matched against a class's name, and against `class.method(parameters)`. */
 const DANGERS: [RegExp, string][] = [
   [/^java\/lang\/(Process|Runtime\.exec)/, "starts a process"],
   [/^javax?\/(net|rmi|nio\/channels)\/|\/SocketHandler/, "opens a socket"],
   [/^java\/nio\/file\/|\/(FileHandler|FileDescriptor)/, "may touch files other than DISK"],
-  [
-    /\/(PrintStream|PrintWriter|util\/Formatter)\.<init>\(Ljava\/lang\/String;/,
-    "touches files other than DISK",
-  ],
+  [/\/(PrintStream|PrintWriter|util\/Formatter)\.<init>\(Ljava\/lang\/String;/, OTHER_FILES],
   [
     /^java\/io\/File\.(?!<init>|exists|length|delete|isFile|can|createNewFile|get(Name|Path|AbsolutePath))/,
-    "touches files other than DISK",
+    OTHER_FILES,
   ],
   [
     /^java\/lang\/(Runtime\.(load|exit|halt|add)|System\.(load|console|inheritedChannel|set(?!Out|Err)))/,
@@ -48,21 +47,18 @@ export function refusals(classes: Map<string, ClassFile>): string[] {
       const where = line && source ? ` (${source}:${line})` : "";
       if (why) found.add(`${name}${where} ${why}: it uses ${used.replaceAll("/", ".")}`);
     };
-    const look = (member: Member, { line, isOnDisk }: { line?: number; isOnDisk?: boolean } = {}) => {
+    const look = (member: Member, line?: number, isOnDisk = false) => {
       const owner = lineageOf(member.owner, classes).at(-1)!;
+      if (owner.startsWith("[")) return; // such as an array's clone
       const call = `${owner}.${member.name}${member.type}`;
       const opensOther = FILES.test(call) && member.name === "<init>" && !isOnDisk &&
         !/^\(Ljava\/io\/File;(Z|Ljava\/lang\/String;)?\)/.test(owner === "java/io/File" ? "" : member.type);
-      const why = opensOther
-        ? "touches files other than DISK"
-        : owner.startsWith("[")
-        ? undefined
-        : dangerOf(owner, call);
+      const why = opensOther ? OTHER_FILES : dangerOf(owner, call);
       refuse(member.name === "<init>" ? owner : `${owner}.${member.name}`, why, line);
     };
     const before = found.size;
     for (const { code } of methods) {
-      code.forEach(({ calls, line }, i) => calls && look(calls, { line, isOnDisk: opensDisk(code, i) }));
+      code.forEach(({ calls, line }, i) => calls && look(calls, line, opensDisk(code, i)));
     }
     handles.forEach((handle) => look(handle));
     if (found.size === before) uses.forEach((used) => refuse(used, dangerOf(used, used)));

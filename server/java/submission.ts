@@ -42,16 +42,11 @@ export function findSubmission(given: string, course?: string): Submission {
   }
   const folders = foldersIn(given, DEEPEST);
   const [own, ...others] = copiesIn(folders, given);
-  const sources = mapValues(filesIn(own.path, ".java"), sourceText);
-  const found = {
-    folder: relative(given, own.path),
-    sources,
-    courseSources: new Map<string, string>(),
-    classes: classesAt(own.path),
-  };
+  const sources = sourcesIn(own.path);
+  let [classes, courseSources] = [classesAt(own.path), new Map<string, string>()];
   const missing = () =>
     THREADOS.filter((name) =>
-      !found.classes.has(name) && !sources.has(`${name}.java`) && !found.courseSources.has(`${name}.java`)
+      !classes.has(name) && !sources.has(`${name}.java`) && !courseSources.has(`${name}.java`)
     );
   const notes = others.length > 0
     ? [`Other copies were not checked: ${some(others.map(({ path }) => path))}.`]
@@ -61,11 +56,11 @@ export function findSubmission(given: string, course?: string): Submission {
     (lacksAny ? courseIn(folders, missing()) ?? courseBeside(given, missing()) : undefined);
   if (place !== undefined) {
     if (!fs.existsSync(place)) throw new CannotCheck(`There is no folder or jar ${place}.`);
-    found.classes = new Map([...classesAt(place), ...found.classes]);
-    if (!isJar(place)) found.courseSources = mapValues(filesIn(place, ".java"), sourceText);
+    classes = new Map([...classesAt(place), ...classes]);
+    if (!isJar(place)) courseSources = sourcesIn(place);
     if (course === undefined) notes.push(`The course's classes are from ${place}.`);
   }
-  return { ...found, missing: missing(), notes };
+  return { folder: relative(given, own.path), sources, courseSources, classes, missing: missing(), notes };
 }
 
 /** Such as a Superblock.java, when the other classes ask for a SuperBlock. */
@@ -99,18 +94,16 @@ function isFileSystemSource(name: string): boolean {
 
 /** The folder or jar that has most of what is `missing`. One with the student's own sources holds their old classes. */
 function courseIn(folders: FolderListing[], missing: string[]): string | undefined {
-  const places = folders.flatMap(({ path, names }) => [
-    { path, names, isCopy: hasFileSystem({ path, names }) },
-    ...names.filter(isJar).map((name) => ({
-      path: join(path, name),
-      names: namesInJar(join(path, name)),
-      isCopy: false,
-    })),
+  const jarAt = (path: string) => ({ path, names: namesInJar(path) });
+  const places = folders.flatMap((folder) => [
+    folder,
+    ...folder.names.filter(isJar).map((name) => jarAt(join(folder.path, name))),
   ]);
-  const worth = ({ names, isCopy }: typeof places[number]) => {
+  const worth = ({ path, names }: FolderListing) => {
     const has = (name: string) => names.includes(`${name}.class`) || names.includes(`${name}.java`);
     const count = has("Disk") ? missing.filter(has).length : 0;
-    return count && 4 * count + (isCopy ? 0 : 2) + (names.includes("FileSystem.class") ? 1 : 0);
+    return count &&
+      4 * count + (hasFileSystem({ path, names }) ? 0 : 2) + (names.includes("FileSystem.class") ? 1 : 0);
   };
   return places.filter(worth).sort((a, b) => worth(b) - worth(a))[0]?.path;
 }
@@ -172,25 +165,21 @@ function classesAt(path: string): Map<string, Uint8Array> {
 /** Links are left out: one could put any file of a grader's into a report. */
 function filesIn(folder: string, extension: string): Map<string, Uint8Array> {
   const fits = withinBudget(folder);
-  return new Map(
-    entriesOf(folder).filter((entry) =>
-      entry.isFile() && entry.name.endsWith(extension) && entry.name[0] !== "."
-    )
-      .filter(({ name }) => fits(fs.statSync(join(folder, name)).size))
-      .map(({ name }) => [name, fs.readFileSync(join(folder, name))]),
-  );
+  const names = entriesOf(folder).filter((entry) => entry.isFile()).map(({ name }) => name)
+    .filter((name) =>
+      name.endsWith(extension) && name[0] !== "." && fits(fs.statSync(join(folder, name)).size)
+    );
+  return new Map(names.map((name) => [name, fs.readFileSync(join(folder, name))]));
 }
 
 function unpacked(jar: string): Map<string, Uint8Array> {
   const fits = withinBudget(jar);
   const isWanted = (name: string) => name.endsWith(".class") && dirname(name) === ".";
   try {
-    const bytes = fs.statSync(jar).isFile() && fits(fs.statSync(jar).size)
-      ? fs.readFileSync(jar)
-      : new Uint8Array();
-    return new Map(
-      Object.entries(unzipSync(bytes, { filter: (file) => isWanted(file.name) && fits(file.originalSize) })),
-    );
+    const stat = fs.statSync(jar);
+    const bytes = stat.isFile() && fits(stat.size) ? fs.readFileSync(jar) : new Uint8Array();
+    const files = unzipSync(bytes, { filter: (file) => isWanted(file.name) && fits(file.originalSize) });
+    return new Map(Object.entries(files));
   } catch (error) {
     throw error instanceof CannotCheck ? error : new CannotCheck(`${jar} is neither a folder nor a jar.`);
   }
@@ -206,6 +195,6 @@ function withinBudget(place: string): (size: number) => true {
   };
 }
 
-function mapValues<From, To>(map: Map<string, From>, change: (value: From) => To): Map<string, To> {
-  return new Map([...map].map(([key, value]) => [key, change(value)]));
+function sourcesIn(folder: string): Map<string, string> {
+  return new Map([...filesIn(folder, ".java")].map(([name, bytes]) => [name, sourceText(bytes)]));
 }

@@ -6,6 +6,7 @@ import { MemoryDisk } from "../../disk/memory_disk.ts";
 import { DEFAULT_INODES } from "../../fs/format.ts";
 import { firstDataBlock, Inode } from "../../fs/inode.ts";
 import { linkFreeBlocks, writeSuperBlock } from "../../fs/super_block.ts";
+import { range } from "../../fsck/numbers.ts";
 import { type JavaFault, KnownFaults } from "./faults.ts";
 import { firstTraced, isAlike, type JudgeOptions, lastOf, type Mismatch, mismatchesIn } from "./judge.ts";
 import { type Move, PRELUDE } from "./moves.ts";
@@ -58,14 +59,13 @@ export class JavaExamination {
   constructor(subject: Subject, { program, isTimeUp }: { program: JavaProgram; isTimeUp: () => boolean }) {
     [this.#subject, this.#isTimeUp, this.#faults] = [subject, isTimeUp, new KnownFaults(program)];
     const has = (owner: string, method: string, types = "") =>
-      program.get(owner)?.methods.some(({ name, type }) => name === method && type.startsWith(types)) ??
-        false;
+      (program.get(owner)?.methods ?? []).some(({ name, type }) => name === method && type.startsWith(types));
     this.#isEdition2 = has("Disk", "isBusy");
     this.#missing = Object.entries(CALLS).flatMap(([call, types]) =>
       has("SysLib", call, types) ? [] : [call]
     );
     this.#neverSyncs = !program.get("Kernel")?.source &&
-      !callsTo({ owner: "FileSystem", method: "sync" }, program).some(({ owner }) => owner === "Kernel");
+      !callsTo("FileSystem", "sync", program).some(({ owner }) => owner === "Kernel");
   }
 
   async run(): Promise<CheckResult> {
@@ -89,17 +89,10 @@ export class JavaExamination {
       );
       await this.#try((await this.#planWithin(script, sound)).map(({ move }) => move));
     }
-    const [faults, missing] = [this.#faults.all, this.#missing];
+    const [faults, missing, neverSyncs] = [this.#faults.all, this.#missing, this.#neverSyncs];
     for (const { rule } of faults) held.delete(rule);
-    return {
-      test5,
-      faults,
-      missing,
-      neverSyncs: this.#neverSyncs,
-      held,
-      wasGivenDisk: this.#disk !== undefined,
-      isCutShort: this.#isTimeUp(),
-    };
+    const [wasGivenDisk, isCutShort] = [this.#disk !== undefined, this.#isTimeUp()];
+    return { test5, faults, missing, neverSyncs, held, wasGivenDisk, isCutShort };
   }
 
   /** A rule holds if a script of it passes, and the others are only hidden behind wrong answers that are known. */
@@ -166,10 +159,7 @@ export class JavaExamination {
     const fault = known(shortest, true);
     if (fault) return this.#faults.metAgain(fault, found);
     for (const { moves } of new Set([shortest, found])) {
-      const replayed = await this.#firstMismatch(moves, {
-        isStrict,
-        tracesFrom: firstTraced(moves),
-      });
+      const replayed = await this.#firstMismatch(moves, { isStrict, tracesFrom: firstTraced(moves) });
       if (replayed && isAlike(replayed, found)) return this.#faults.add(replayed);
     }
     return "unknown";
@@ -200,17 +190,14 @@ export class JavaExamination {
 
   async #planWithin(script: Move[], allowed: CheckRule[]): Promise<PlannedMove[]> {
     const barred = RULES.filter((rule) => !allowed.includes(rule));
+    const isBarred = ({ move, facts }: PlannedMove) =>
+      this.#lacksCallOf([move]) || barred.some((rule) => rule.touches(move, facts));
     for (;;) {
       const moves = await this.#plan(script);
-      const at = moves.findIndex(({ move, facts }, i) =>
-        i >= PRELUDE &&
-        (this.#lacksCallOf([move]) || barred.some((rule) => rule.touches(move, facts)))
-      );
+      const at = moves.findIndex((planned, i) => i >= PRELUDE && isBarred(planned));
       if (at < 0) return moves;
-      script = [
-        ...moves.slice(0, at).map(({ move }) => move),
-        ...script.slice(script.indexOf(moves[at].move) + 1),
-      ];
+      const rest = script.slice(script.indexOf(moves[at].move) + 1);
+      script = [...moves.slice(0, at).map(({ move }) => move), ...rest];
     }
   }
 }
@@ -219,9 +206,7 @@ export class JavaExamination {
 function emptyDisk(): Uint8Array {
   const disk = new MemoryDisk();
   for (let iNumber = 0; iNumber < DEFAULT_INODES; iNumber++) new Inode(iNumber).toDisk(disk);
-  const free = Array.from({ length: DEFAULT_BLOCKS }, (_, block) => block).slice(
-    firstDataBlock(DEFAULT_INODES) + 1,
-  );
+  const free = range(firstDataBlock(DEFAULT_INODES) + 1, DEFAULT_BLOCKS);
   const freeList = linkFreeBlocks(disk, free, DEFAULT_BLOCKS);
   writeSuperBlock(disk, { totalBlocks: DEFAULT_BLOCKS, totalInodes: DEFAULT_INODES, freeList });
   return disk.image;

@@ -49,24 +49,32 @@ const CRASH_VERBS = {
   eats: "eats all memory",
 };
 
-export function reportOn(
-  result: CheckResult,
-  { program, notes }: { program: JavaProgram; notes: string[] },
-): CheckReport {
+export function reportOn(result: CheckResult, program: JavaProgram, ofFolder: string[]): CheckReport {
   const { test5, faults, missing } = result;
   const rank = ({ rule, failsTest5 }: JavaFault) =>
     failsTest5 ? 0 : { data: 1, other: 2, limit: 3 }[rule.stake ?? "other"];
   const findings = faults.toSorted((a, b) => rank(a) - rank(b)).map((fault) => findingOf(fault, program));
   if (missing.length > 0) {
-    const failsTest5 = missing.some((call) => call !== "fsize");
-    const at = failsTest5 ? 0 : faults.filter((fault) => rank(fault) < 2).length;
-    findings.splice(at, 0, missingCalls(missing, { program, failsTest5 }));
+    const finding = missingCalls(missing, program);
+    findings.splice(finding.failsTest5 ? 0 : faults.filter((fault) => rank(fault) < 2).length, 0, finding);
   }
   const rules = RULES.map((rule) => (
     { id: rule.id, title: rule.doing, source: rule.source, verdict: verdictOn(rule, result) }
   ));
   const unchecked = rules.filter(({ verdict }) => verdict === "unchecked").length;
-  return { test5, findings, rules, program, notes: notesOn(result, { program, notes, unchecked }) };
+  const borrowed = [...program].flatMap(([name, { source }]) =>
+    isFileSystemClass(name) && !source ? name : []
+  );
+  const why = result.isCutShort ? "in the time" : "behind these faults";
+  const notes = [
+    borrowed.length > 0 &&
+    `Not yours: ${some(borrowed)}. The folder has no source for that, so the course's compiled class ran.`,
+    ...ofFolder,
+    result.neverSyncs && "No reboot was tried, since the course's Kernel never calls the file system's sync.",
+    result.wasGivenDisk && "The check went on from an empty, formatted DISK.",
+    unchecked > 0 && `${plural(unchecked, "rule")} of ${RULES.length} could not be checked ${why}.`,
+  ].filter((note) => typeof note === "string");
+  return { test5, findings, rules, program, notes };
 }
 
 function verdictOn(rule: CheckRule, { faults, missing, held, neverSyncs }: CheckResult): RuleVerdict {
@@ -76,35 +84,15 @@ function verdictOn(rule: CheckRule, { faults, missing, held, neverSyncs }: Check
   return neverSyncs && shutsDown ? "unasked" : "unchecked";
 }
 
-function notesOn(
-  { neverSyncs, wasGivenDisk, isCutShort }: CheckResult,
-  { program, notes, unchecked }: { program: JavaProgram; notes: string[]; unchecked: number },
-): string[] {
-  const borrowed = [...program.keys()].filter((name) =>
-    isFileSystemClass(name) && !program.get(name)!.source
-  );
-  const why = isCutShort ? "in the time" : "behind these faults";
-  return [
-    borrowed.length > 0 &&
-    `Not yours: ${some(borrowed)}. The folder has no source for that, so the course's compiled class ran.`,
-    ...notes,
-    neverSyncs && "No reboot was tried, since the course's Kernel never calls the file system's sync.",
-    wasGivenDisk && "The check went on from an empty, formatted DISK.",
-    unchecked > 0 && `${plural(unchecked, "rule")} of ${RULES.length} could not be checked ${why}.`,
-  ].filter((note) => typeof note === "string");
-}
-
 function findingOf(fault: JavaFault, program: JavaProgram): CheckFinding {
   const { rule, mismatch, failsTest5 = false } = fault;
   const shown = shownMoves(mismatch.moves);
   return {
-    ...{
-      rule: rule.id,
-      summary: summaryOf(fault),
-      source: rule.source,
-      failsTest5,
-      isInCourse: rule.isBrokenInCourse ?? false,
-    },
+    rule: rule.id,
+    summary: summaryOf(fault),
+    source: rule.source,
+    failsTest5,
+    isInCourse: rule.isBrokenInCourse ?? false,
     calls: shown.map(inBrief),
     lead: folded(shown.slice(0, -1)),
     ...answersOf(mismatch),
@@ -118,11 +106,9 @@ function summaryOf({ rule, mismatch }: JavaFault): string {
   if (reply.crash) return `${rule.doing} ${CRASH_VERBS[reply.crash.kind]}.`;
   if (rule.broken) return rule.broken;
   if (mismatch.symptom === "bytes") return `${rule.doing} gives wrong bytes.`;
-  const isDirect = rule.touches(move, facts);
-  if (!isDirect) return `${rule.doing} leads to a wrong ${move.call}.`;
-  return `${rule.doing} ${
-    expected.isRefusal ? "does not fail" : reply.value < 0 ? "fails" : "gives a wrong value"
-  }.`;
+  if (!rule.touches(move, facts)) return `${rule.doing} leads to a wrong ${move.call}.`;
+  if (expected.isRefusal) return `${rule.doing} does not fail.`;
+  return `${rule.doing} ${reply.value < 0 ? "fails" : "gives a wrong value"}.`;
 }
 
 export function answersOf(mismatch: Mismatch): Pick<CheckFinding, "expected" | "got"> {
@@ -136,25 +122,18 @@ export function answersOf(mismatch: Mismatch): Pick<CheckFinding, "expected" | "
   return { expected: expected.text, got: fields || grouped(value) };
 }
 
-function missingCalls(
-  missing: string[],
-  { program, failsTest5 }: { program: JavaProgram; failsTest5: boolean },
-): CheckFinding {
-  const place = headOf({ owner: "SysLib", method: "boot" }, program);
+function missingCalls(missing: string[], program: JavaProgram): CheckFinding {
+  const place = headOf("SysLib", "boot", program);
   return {
-    ...{
-      rule: missing[0],
-      summary: `SysLib has no ${some(missing, 8)}.`,
-      source: "assignment, section 4",
-      failsTest5,
-      isInCourse: false,
-    },
-    ...{
-      calls: [`${missing[0]}(…)`],
-      lead: [],
-      expected: "a method with the assignment's parameters",
-      got: "none",
-    },
+    rule: missing[0],
+    summary: `SysLib has no ${some(missing, 8)}.`,
+    source: "assignment, section 4",
+    failsTest5: missing.some((call) => call !== "fsize"),
+    isInCourse: false,
+    calls: [`${missing[0]}(…)`],
+    lead: [],
+    expected: "a method with the assignment's parameters",
+    got: "none",
     clues: [
       place
         ? { text: "Its other calls are around", place }

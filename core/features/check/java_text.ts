@@ -1,8 +1,9 @@
 // Moves as a student would write them: in brief for the report, and in full as a program for their ThreadOS.
 
+import { TEST5_FILES } from "../../fsck/test5_data.ts";
 import { grouped, plural } from "../../text/mod.ts";
 import { lastOf, type Mismatch } from "./judge.ts";
-import { lengthOf, type Move, PATTERN_LENGTH, PRELUDE, USUAL_FILES } from "./moves.ts";
+import { lengthOf, type Move, PATTERN_LENGTH, PRELUDE } from "./moves.ts";
 import type { PlannedMove } from "./plan.ts";
 
 const WHENCES = ["SEEK_SET", "SEEK_CUR", "SEEK_END"];
@@ -14,8 +15,8 @@ const EVENTS: Partial<Record<Move["call"], string>> = {
   exit: "exit()",
 };
 
-/** A run of calls is folded if it comes this often, and has no more calls than this. */
-const [LEAST_ROUNDS, LONGEST_ROUND] = [4, 4];
+/** A run of calls is folded if it comes this often, and has one of these lengths. */
+const [LEAST_ROUNDS, ROUND_LENGTHS] = [4, [1, 2, 3, 4]];
 
 export const PROGRAM_MARK = "// Written by threados check, which replaces it the next time.";
 
@@ -44,17 +45,20 @@ function callText(move: Move, buffer: (length: number, data?: Uint8Array) => str
   }
 }
 
-export function inBrief({ move, facts }: PlannedMove): string {
-  const assignment = move.call === "open" && facts.value >= 0 ? `${variable(move.as)} = ` : "";
-  return (move.byChild ? "child: " : "") + assignment + callText(move, (length) => plural(length, "byte"));
+function assignmentOf({ move, facts }: PlannedMove): string {
+  return move.call === "open" && facts.value >= 0 ? `${variable(move.as)} = ` : "";
+}
+
+export function inBrief(planned: PlannedMove): string {
+  const call = callText(planned.move, (length) => plural(length, "byte"));
+  return (planned.move.byChild ? "child: " : "") + assignmentOf(planned) + call;
 }
 
 /** Without the boot and the usual format that every script starts with, unless the fault is there. */
 export function shownMoves(moves: PlannedMove[]): PlannedMove[] {
   const format = moves[1]?.move;
-  return moves.slice(
-    Math.min(moves.length - 1, format?.call === "format" && format.files === USUAL_FILES ? PRELUDE : 1),
-  );
+  const isUsual = format?.call === "format" && format.files === TEST5_FILES;
+  return moves.slice(Math.min(moves.length - 1, isUsual ? PRELUDE : 1));
 }
 
 /** Rounds that differ only in the file's name are given once, with their number. */
@@ -69,66 +73,53 @@ export function folded(moves: PlannedMove[]): string[] {
       while (end < moves.length && shapes[end] === shapes[end - length]) end++;
       return Math.floor((end - at) / length);
     };
-    const length = Array.from({ length: LONGEST_ROUND }, (_, i) => i + 1).find((each) =>
-      roundsOf(each) >= LEAST_ROUNDS
-    );
-    texts.push(...moves.slice(at, at + (length ?? 1)).map(inBrief));
-    const rounds = length ? roundsOf(length) : 1;
+    const length = ROUND_LENGTHS.find((each) => roundsOf(each) >= LEAST_ROUNDS);
+    const run = moves.slice(at, at + (length ? length * roundsOf(length) : 1));
+    texts.push(...run.slice(0, length).map(inBrief));
     if (length) {
-      const names = new Set(
-        moves.slice(at, at + rounds * length).flatMap(({ move }) => "name" in move ? [move.name] : []),
-      );
+      const rounds = run.length / length;
+      const names = [...new Set(run.flatMap(({ move }) => "name" in move ? [move.name] : []))];
       const what = length === 1 ? "that call" : `those ${length} calls`;
-      texts.push(
-        `… ${what} ${grouped(rounds - 1)} more times${
-          names.size >= rounds ? `, up to "${[...names].at(-1)}"` : ""
-        }`,
-      );
+      const upTo = names.length >= rounds ? `, up to "${names.at(-1)}"` : "";
+      texts.push(`… ${what} ${grouped(rounds - 1)} more times${upTo}`);
     }
-    at += rounds * (length ?? 1);
+    at += run.length;
   }
   return texts;
 }
 
 /** A program that makes the moves, and prints each answer beside the expected one. It has a part for each boot. */
-export function javaProgram(
-  mismatch: Mismatch,
-  { name, summary }: { name: string; summary: string },
-): string {
+export function javaProgram(mismatch: Mismatch, name: string, summary: string): string {
   const { moves } = mismatch;
   const parts: string[][] = [];
   const ofChild: string[] = [];
   let hasChild = false;
   for (const [index, planned] of moves.entries()) {
-    const { move, expected, facts } = planned;
+    const [{ move, expected }, isLast] = [planned, index === moves.length - 1];
     if (move.call === "boot") parts.push([]);
     const part = parts.at(-1)!;
     if (move.byChild && !hasChild) part.push("SysLib.join();");
     hasChild ||= move.byChild === true;
     if (move.call === "exec") part.push(`SysLib.exec(new String[] { "${name}", "child" });`);
     if (move.call === "shutdown") {
-      part.push(
-        `SysLib.cout("Now type q${
-          index + 1 < moves.length ? `, boot again, and type l ${name} ${parts.length + 1}` : ""
-        }.\\n");`,
-      );
+      const goOn = isLast ? "" : `, boot again, and type l ${name} ${parts.length + 1}`;
+      part.push(`SysLib.cout("Now type q${goOn}.\\n");`);
     }
     if (move.call in EVENTS) continue;
     const call = callText(move, (length, data) => data ? bytesText(data) : `buffer = new byte[${length}]`);
-    const assignment = move.call === "open" && facts.value >= 0 ? `${variable(move.as)} = ` : "";
-    (move.byChild ? ofChild : part).push(
-      ...index === moves.length - 1 ? ["// This call goes wrong. Put a breakpoint here."] : [],
-      `show(${
-        JSON.stringify(`${inBrief(planned)}: expected ${expected.text}`)
-      }, ${assignment}SysLib.${call});`,
-      ...index === moves.length - 1 ? checksOfBuffer(mismatch) : [],
-    );
+    const said = JSON.stringify(`${inBrief(planned)}: expected ${expected.text}`);
+    const lines = move.byChild ? ofChild : part;
+    if (isLast) lines.push("// This call goes wrong. Put a breakpoint here.");
+    lines.push(`show(${said}, ${assignmentOf(planned)}SysLib.${call});`);
+    if (isLast) lines.push(...checksOfBuffer(mismatch));
   }
   const variables = new Set(moves.flatMap(({ move }) => move.call === "open" ? [variable(move.as)] : []));
   const methods = [
     ...parts.map((lines, i) => [`part${i + 1}`, `${i + 1}`, lines] as const),
     ...moves.some(({ move }) => move.call === "exec") ? [["child", "child", ofChild] as const] : [],
   ];
+  const choices = methods.map(([method, word]) => `    if (part.equals("${word}")) ${method}();\n`);
+  const bodies = methods.map(([method, , lines]) => [`\n  void ${method}() {`, ...lines].join("\n    "));
   return `${PROGRAM_MARK}
 // ${summary}
 // Copy it beside your sources, compile it, boot ThreadOS, and type: l ${name}
@@ -146,15 +137,9 @@ public class ${name} extends Thread {
   }
 
   public void run() {
-${
-    methods.map(([method, word]) => `    if (part.equals("${word}")) ${method}();\n`).join("")
-  }    SysLib.exit();
+${choices.join("")}    SysLib.exit();
   }
-${
-    methods.map(([method, , lines]) =>
-      `\n  void ${method}() {\n${lines.map((line) => `    ${line}\n`).join("")}  }\n`
-    ).join("")
-  }
+${bodies.map((body) => `${body}\n  }\n`).join("")}
   static void show(String call, Object got) {
     SysLib.cout(call + ", got " + got + "\\n");
   }
@@ -171,9 +156,8 @@ ${
 /** Test5's bytes and ours all go up or down in even steps. */
 function bytesText(data: Uint8Array): string {
   const isOurs = data.every((byte, i) => byte === (data[0] + i) % PATTERN_LENGTH);
-  return `bytes(${data.length}, ${data[0]}, ${
-    isOurs ? `1, ${PATTERN_LENGTH}` : `${(data[1] - data[0]) & 0xff}, 256`
-  })`;
+  const [step, modulus] = isOurs ? [1, PATTERN_LENGTH] : [(data[1] - data[0]) & 0xff, 256];
+  return `bytes(${data.length}, ${data[0]}, ${step}, ${modulus})`;
 }
 
 function checksOfBuffer(mismatch: Mismatch): string[] {

@@ -53,18 +53,13 @@ export async function* mismatchesIn(
     replies.push(reply);
 
     const wrongByte = expected.bytes?.findIndex((byte, i) => byte !== reply.bytes?.[i]) ?? -1;
-    const found = (symptom: Mismatch["symptom"]) => ({
-      moves: moves.slice(0, replies.length),
-      replies: [...replies],
-      start,
-      symptom,
-    });
+    const soFar = () => ({ moves: moves.slice(0, replies.length), replies: [...replies], start });
     if (reply.crash) {
       const { kind } = reply.crash;
-      return yield found(kind === "throws" || kind === "exits" ? kind : "hangs");
+      return yield { ...soFar(), symptom: kind === "throws" || kind === "exits" ? kind : "hangs" };
     }
-    if (isTaken || !expected.accepts(reply.value, reply.bytes)) yield found("value");
-    else if (wrongByte >= 0) yield { ...found("bytes"), wrongByte };
+    if (isTaken || !expected.accepts(reply.value, reply.bytes)) yield { ...soFar(), symptom: "value" };
+    else if (wrongByte >= 0) yield { ...soFar(), symptom: "bytes", wrongByte };
     if (expected.ends?.(reply.value)) return;
   }
 }

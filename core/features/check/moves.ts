@@ -1,5 +1,6 @@
 // A script is a list of moves: the calls of one program and its child, and the boots and shutdowns around them.
 
+import { TEST5_FILES } from "../../fsck/test5_data.ts";
 import type { CallTo } from "../../kernel/call.ts";
 
 /** Their descriptors need not be ours, so `fd` is the number of a variable, which an `open` sets. */
@@ -16,13 +17,10 @@ export type Move =
   /** Of a move that `isUnjudged`, only a crash counts. One that `mayGiveZero` may do so in place of an error. */
   & { byChild?: boolean; isUnjudged?: boolean; mayGiveZero?: boolean };
 
-export type MoveTo<Name extends Move["call"]> = Extract<Move, { call: Name }>;
+type Opening = Extract<Move, { call: "open" }>;
 
 /** Every script starts with these: a boot and a format. */
 export const PRELUDE = 2;
-
-/** Test5's number. */
-export const USUAL_FILES = 48;
 
 /** A prime, so that no two blocks of a file that are less than 251 apart have the same bytes. */
 export const PATTERN_LENGTH = 251;
@@ -31,12 +29,7 @@ export const BOOT: Move = { call: "boot" };
 export const REBOOT: Move[] = [{ call: "shutdown" }, BOOT];
 
 export const format = (files: number): Move => ({ call: "format", files });
-export const open = (name: string, mode: string, as = 0): MoveTo<"open"> => ({
-  call: "open",
-  name,
-  mode,
-  as,
-});
+export const open = (name: string, mode: string, as = 0): Opening => ({ call: "open", name, mode, as });
 export const read = (length: number, fd = 0): Move => ({ call: "read", fd, length });
 export const seek = (offset: number, whence: number, fd = 0): Move => ({ call: "seek", fd, offset, whence });
 export const close = (fd = 0): Move => ({ call: "close", fd });
@@ -52,13 +45,13 @@ export function child(...moves: Move[]): Move[] {
 }
 export const EXEC: Move = { call: "exec" };
 
-export function made(name: string, length: number, mode = "w+"): Move[] {
-  return [open(name, mode), write(length), close()];
+/** The moves between an `open` and its `close`. */
+export function using(name: string, mode: string, ...moves: Move[]): Move[] {
+  return [open(name, mode), ...moves, close()];
 }
 
-export function readBack(name: string, length: number): Move[] {
-  return [open(name, "r"), read(length), close()];
-}
+export const made = (name: string, length: number, mode = "w+"): Move[] => using(name, mode, write(length));
+export const readBack = (name: string, length: number): Move[] => using(name, "r", read(length));
 
 /** None is the start of another. */
 export function nthName(nth: number): string {
@@ -72,7 +65,7 @@ export function times(count: number, moves: (nth: number) => Move | Move[]): Mov
 /** Puts a boot and a format in front, unless it starts with a format, and gives each write bytes of its own. */
 export function script(...parts: (Move | Move[])[]): Move[] {
   const moves = parts.flat();
-  return [BOOT, ...moves[0]?.call === "format" ? [] : [format(USUAL_FILES)], ...moves].map((move, nth) => {
+  return [BOOT, ...moves[0]?.call === "format" ? [] : [format(TEST5_FILES)], ...moves].map((move, nth) => {
     if (move.call !== "write") return { ...move };
     return { ...move, data: move.data.map((_, i) => (37 * nth + i) % PATTERN_LENGTH) };
   });

@@ -4,14 +4,14 @@
 import { getInt32 } from "../../base/bytes.ts";
 import { DEFAULT_BLOCKS } from "../../disk/block_device.ts";
 import type { ErrorCode } from "../../fs/errors.ts";
-import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import { blocksTaken, firstDataBlock } from "../../fs/inode.ts";
+import { TEST5_FILES } from "../../fsck/test5_data.ts";
 import type { Call } from "../../kernel/call.ts";
 import { Kernel } from "../../kernel/kernel.ts";
 import { perform } from "../../kernel/perform.ts";
 import type { SysLib } from "../../kernel/syslib.ts";
 import { grouped } from "../../text/mod.ts";
-import { type Move, USUAL_FILES } from "./moves.ts";
+import type { Move } from "./moves.ts";
 
 /** The files of any file system may take this many blocks. The rest may go to inodes and the directory. */
 export const SURE_BLOCKS = 920;
@@ -76,19 +76,19 @@ interface PlanOptions {
 
 /** The script without the moves that are left open. */
 export async function plan(script: Move[], options: PlanOptions = {}): Promise<PlannedMove[]> {
-  const [model, planned] = [new ModelRun(options), [] as PlannedMove[]];
+  const [model, planned] = [new ModelRun(options.isEdition2), [] as PlannedMove[]];
   for (const move of script) {
     const next = await model.make(move);
-    if (next) planned.push(next);
-    if (next) options.watch?.(model.kernel);
-    if (next?.expected.ends?.(0)) break;
+    if (!next) continue;
+    planned.push(next);
+    options.watch?.(model.kernel);
+    if (next.expected.ends?.(0)) break;
   }
   return planned;
 }
 
 class ModelRun {
-  kernel: Kernel = blankOf(USUAL_FILES);
-  readonly #options: PlanOptions;
+  kernel: Kernel = blankOf(TEST5_FILES);
   #parent: SysLib | undefined;
   #child: SysLib | undefined;
   /** `opens` counts those up to its own. */
@@ -97,9 +97,7 @@ class ModelRun {
   #hasDeleted = false;
   #ever = { opens: 0, files: 0, blocks: 0, boots: 0 };
 
-  constructor(options: PlanOptions) {
-    this.#options = options;
-  }
+  constructor(readonly isEdition2 = false) {}
 
   async make(move: Move): Promise<PlannedMove | undefined> {
     const sys = move.byChild ? this.#child : this.#parent;
@@ -108,7 +106,7 @@ class ModelRun {
     const facts = this.#factsOf(move, sys, fd);
     if (this.#isLeftOpen(move, facts) || ("fd" in move && !this.#isKnown(move, sys!))) return undefined;
     const before = this.#blocksInUse();
-    const expected = await this.#perform(move, { sys: sys!, fd: fd!, facts });
+    const expected = await this.#perform(move, sys!, fd!, facts);
     this.#ever.blocks += Math.max(0, this.#blocksInUse() - before);
     return { move, facts, expected: move.isUnjudged ? ANYTHING : expected };
   }
@@ -136,7 +134,7 @@ class ModelRun {
     const entries = this.kernel.threads.all().flatMap((tcb) => tcb.fds.files().map(({ entry }) => entry));
     switch (move.call) {
       case "open":
-        return (!file && files >= USUAL_FILES - 1) ||
+        return (!file && files >= TEST5_FILES - 1) ||
           entries.some(({ inode, mode }) =>
             this.kernel.fs.nameOf(inode) === move.name && mode + move.mode !== "rr"
           );
@@ -172,10 +170,7 @@ class ModelRun {
     return this.kernel.fs.files().reduce((sum, { length }) => sum + blocksTaken(length), 0);
   }
 
-  async #perform(
-    move: Move,
-    { sys, fd, facts }: { sys: SysLib; fd: number; facts: MoveFacts },
-  ): Promise<Expectation> {
+  async #perform(move: Move, sys: SysLib, fd: number, facts: MoveFacts): Promise<Expectation> {
     switch (move.call) {
       case "boot":
         this.#parent = this.kernel.spawn();
@@ -192,7 +187,7 @@ class ModelRun {
         this.#child = undefined;
         return ANYTHING;
       case "rawread":
-        return superblockOf(this.#inodes, this.#options);
+        return superblockOf(this.#inodes, this.isEdition2);
       case "format":
         [this.kernel, this.#inodes, this.#hasDeleted] = [blankOf(move.files), move.files, false];
         this.#parent = this.kernel.spawn();
@@ -203,35 +198,21 @@ class ModelRun {
     const value = facts.value = typeof result === "number" ? result : result.length;
     if (value < 0) return refusalOf(move, facts.error = sys.error!.code);
     switch (move.call) {
-      case "open": {
-        this.#variables.set(move.as, {
-          fd: value,
-          entry: sys.tcb.ftEnt[value],
-          opens: ++this.#ever.opens,
-        });
+      case "open":
+        this.#variables.set(move.as, { fd: value, entry: sys.tcb.ftEnt[value], opens: ++this.#ever.opens });
         if (!facts.file) this.#ever.files++;
         // It is left open whether the directory counts among the files of a format.
         if (!facts.file && facts.files === facts.inodes - 1) {
-          return {
-            ...ANYTHING,
-            text: "a descriptor, or an error",
-            ends: (value) => value < 0,
-          };
+          return { ...ANYTHING, text: "a descriptor, or an error", ends: (value) => value < 0 };
         }
         if (move.mustBeLowest && value === 3) return exactly(3);
         return { text: "a free descriptor from 3 to 31", accepts: (value) => value >= 3 && value <= 31 };
-      }
       case "read":
-        if (value === 0) return NOTHING;
-        return { ...exactly(value), bytes: result as Uint8Array };
+        return value === 0 ? NOTHING : { ...exactly(value), bytes: result as Uint8Array };
       case "write":
         return value === 0 ? LAST_WORD : exactly(value);
       case "seek": {
-        const base = {
-          [SEEK_SET]: 0,
-          [SEEK_CUR]: facts.entry!.position,
-          [SEEK_END]: facts.file!.size,
-        }[move.whence]!;
+        const base = [0, facts.entry!.position, facts.file!.size][move.whence];
         facts.isClamped = value !== base + move.offset;
         // Older editions have a clamped seek return 0.
         return { ...exactly(value), accepts: (got) => got === value || (facts.isClamped! && got === 0) };
@@ -246,7 +227,7 @@ class ModelRun {
 /** A small disk is there to run out of inodes. It has a spare one, for those who do not count the directory. */
 function blankOf(files: number): Kernel {
   if (!formatted.has(files)) {
-    formatted.set(files, Kernel.boot({ inodes: files < USUAL_FILES ? files + 1 : files }));
+    formatted.set(files, Kernel.boot({ inodes: files < TEST5_FILES ? files + 1 : files }));
   }
   return formatted.get(files)!.copy();
 }
@@ -260,12 +241,11 @@ function refusalOf(move: Move, error: ErrorCode): Expectation {
 }
 
 /** As the course's Test5 reads it: the second field may count inode blocks, and a block may stay unused. */
-function superblockOf(files: number, { isEdition2 }: PlanOptions): Expectation {
+function superblockOf(files: number, isEdition2: boolean): Expectation {
   const first = firstDataBlock(files);
+  const heads = `${first} or ${isEdition2 ? "more" : first + 1}`;
   return {
-    text: `totalBlocks ${DEFAULT_BLOCKS}, totalInodes ${files}, freeList ${first} or ${
-      isEdition2 ? "more" : first + 1
-    }`,
+    text: `totalBlocks ${DEFAULT_BLOCKS}, totalInodes ${files}, freeList ${heads}`,
     accepts(_, block) {
       const [blocks, inodes, freeList] = [0, 4, 8].map((at) => getInt32(block!, at));
       return blocks === DEFAULT_BLOCKS && [files, first - 1].includes(inodes) && freeList >= first &&

@@ -35,11 +35,8 @@ export function section(number: string): string {
 /** The position up to which it reads, or tries to write. */
 export function reach(move: Move, { entry, value, error }: MoveFacts): number {
   if (!entry || error === "EBADF") return 0;
-  return move.call === "write"
-    ? entry.position + move.data.length
-    : move.call === "read" && value > 0
-    ? entry.position + value
-    : 0;
+  if (move.call === "write") return entry.position + move.data.length;
+  return move.call === "read" && value > 0 ? entry.position + value : 0;
 }
 
 /** It opens a file that has bytes. */

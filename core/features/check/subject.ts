@@ -1,5 +1,6 @@
 // What the checker needs of a student's ThreadOS. The server's folder `java` builds one and runs it.
 
+import * as z from "zod/mini";
 import type { Move } from "./moves.ts";
 
 export interface Subject {
@@ -18,42 +19,39 @@ export interface RunOptions {
   isHasty?: boolean;
 }
 
-export interface JavaReply {
-  value: number;
-  /** The buffer after a read. */
-  bytes?: Uint8Array;
-  /** Nothing more can be asked of this boot. */
-  crash?: JavaCrash;
-  accesses: DiskAccess[];
-  printed: string;
-}
-
-export const CRASH_KINDS = ["throws", "exits", "loops", "waits", "eats"] as const;
-
-export interface JavaCrash {
-  kind: typeof CRASH_KINDS[number];
-  /** The exception as Java prints it, or how long a loop was given. */
-  detail: string;
-  stack: JavaFrame[];
-}
-
-export interface DiskAccess {
-  kind: "read" | "write" | "sync";
-  block: number;
-  /** The length of the buffer. */
-  room: number;
-  isServed: boolean;
-  stack: JavaFrame[];
-  /** What was written. */
-  bytes?: Uint8Array;
-}
+const Base64 = z.pipe(z.string(), z.transform((text): Uint8Array => Uint8Array.fromBase64(text)));
 
 /** In a stack, the innermost comes first. */
-export interface JavaFrame {
-  owner: string;
-  method: string;
-  line: number;
-}
+const JavaFrame = z.object({ owner: z.string(), method: z.string(), line: z.number() });
+export type JavaFrame = z.infer<typeof JavaFrame>;
+
+const DiskAccess = z.object({
+  kind: z.enum(["read", "write", "sync"]),
+  block: z.number(),
+  /** The length of the buffer. */
+  room: z.number(),
+  isServed: z.boolean(),
+  stack: z.array(JavaFrame),
+  /** What was written. */
+  bytes: z.optional(Base64),
+});
+export type DiskAccess = z.infer<typeof DiskAccess>;
+
+export const JavaReply = z.object({
+  value: z._default(z.number(), -1),
+  /** The buffer after a read. */
+  bytes: z.optional(Base64),
+  /** Nothing more can be asked of this boot. */
+  crash: z.optional(z.object({
+    kind: z.enum(["throws", "exits", "loops", "waits", "eats"]),
+    /** The exception as Java prints it, or how long a loop was given. */
+    detail: z.string(),
+    stack: z.array(JavaFrame),
+  })),
+  accesses: z.array(DiskAccess),
+  printed: z.string(),
+});
+export type JavaReply = z.infer<typeof JavaReply>;
 
 /** The classes that run, by name. */
 export type JavaProgram = ReadonlyMap<string, JavaClass>;
@@ -64,7 +62,7 @@ export interface JavaClass {
   methods: JavaMethod[];
 }
 
-interface JavaMethod {
+export interface JavaMethod {
   name: string;
   /** Such as `(I[B)I`. */
   type: string;

@@ -6,11 +6,10 @@ import { USUAL_RULES } from "../../kernel/rules.ts";
 import { idleState } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { captionStep, packTimeline, timelineOf } from "../../timeline/timeline.ts";
-import { accessClues, imageAfter, servedReads } from "./accesses.ts";
 import type { CheckFinding, CheckReport } from "./findings.ts";
 import { inBrief } from "./java_text.ts";
 import { firstTraced } from "./judge.ts";
-import type { Clue } from "./places.ts";
+import { accessClues, type Clue, imageAfter, servedReads } from "./places.ts";
 import { plan } from "./plan.ts";
 import { headline } from "./report.ts";
 import type { JavaProgram } from "./subject.ts";
@@ -62,7 +61,7 @@ async function walk(
     const answers = first + i === moves.length - 1
       ? { expected, got }
       : { expected: planned.expected.text, got: `${value}` };
-    return { text: inBrief(planned), ...answers, accesses: accessClues(accesses, { who: "It", program }) };
+    return { text: inBrief(planned), ...answers, accesses: accessClues("It", accesses, program) };
   });
   return { summary, source, clues, calls, disks: { theirs: theirs.packed(), ours: ours.packed() } };
 }

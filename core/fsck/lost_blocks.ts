@@ -1,11 +1,13 @@
-// Finds the end of a file whose inode has no index block, among the blocks that nothing else accounts for.
+// Finds the file data that no pointer leads to: the end of a file whose inode has no index block, and what lies
+// loose on a disk whose superblock was overwritten.
 
 import { isZero } from "../base/bytes.ts";
 import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
-import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
+import { DIRECT_POINTERS, INDEX_POINTERS, inodeBlock, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.ts";
 import { isBlank, isPossibleLength } from "./inode_table.ts";
+import { range } from "./numbers.ts";
 import { readIndex, type Scan } from "./pointers.ts";
-import { isUnwritten } from "./remains.ts";
+import { isIndex, isUnwritten } from "./remains.ts";
 import type { Volume } from "./volume.ts";
 
 /** How many blocks the file needs behind its direct ones, if it has all of those and none of these. */
@@ -15,10 +17,7 @@ export function missingTail({ stored, blocks, isAbridged }: Scan): number {
 }
 
 /** Gives `files` the blocks that it finds, and takes those out of `leaked`. */
-export function findLostTails(
-  volume: Volume,
-  { files, leaked }: { files: Scan[]; leaked: Set<number> },
-): void {
+export function findLostTails(volume: Volume, files: Scan[], leaked: Set<number>): void {
   const needy = files.filter((file) => missingTail(file) > 0);
   if (needy.length === 0) return;
   const indexes = Map.groupBy(
@@ -62,7 +61,7 @@ export function findLostTails(
     if (block === undefined || run.length !== count + 1 || !run.includes(block)) continue;
     if (adopt(file, { block, entries: run.filter((other) => other !== block) })) file.foundBy = "position";
   }
-  findUnindexedTails(volume, { files: needy.filter((file) => !file.foundBy), leaked });
+  findUnindexedTails(volume, needy.filter((file) => !file.foundBy), leaked);
 }
 
 function isEmptyIndex(volume: Volume, block: number): boolean {
@@ -70,7 +69,7 @@ function isEmptyIndex(volume: Volume, block: number): boolean {
 }
 
 /** A write that never takes an index block still takes the data blocks, right behind the direct ones. */
-function findUnindexedTails(volume: Volume, { files, leaked }: { files: Scan[]; leaked: Set<number> }): void {
+function findUnindexedTails(volume: Volume, files: Scan[], leaked: Set<number>): void {
   const runs = files.filter((file) => isBlank(file.stored.indirect))
     .map((file) => ({ file, count: missingTail(file), run: leakedBehind(file, leaked) }));
   const isHabit = runs.some(({ count, run }) => run.length === count);
@@ -97,4 +96,38 @@ export function leakedBehind({ blocks }: Scan, leaked: ReadonlySet<number>): num
     run.push(block);
   }
   return run;
+}
+
+/** Which of the blocks that its length needs a file does not have. */
+export function holesOf({ stored: { length }, blocks, isNoise }: Scan): number[] {
+  const needed = isNoise || !isPossibleLength(length) ? 0 : blocksFor(length);
+  return range(0, needed).filter((n) => (blocks[n] ?? NO_BLOCK) === NO_BLOCK);
+}
+
+/** If all the files together lack just one block, that is the one that went to block 0. Returns its file. */
+export function returnBlockZero(files: Scan[]): Scan | undefined {
+  const holes = files.flatMap((file) => holesOf(file).map((n) => ({ file, n })));
+  if (holes.length !== 1 || holes[0].file.inode === 0) return undefined;
+  const [{ file, n }] = holes;
+  file.blocks[n] = 0;
+  return file;
+}
+
+/** The blocks of the inode table in which most inodes are noise. */
+export function overwrittenTable(scans: Scan[]): number[] {
+  return [...Map.groupBy(scans.filter((scan) => scan.isNoise), (scan) => inodeBlock(scan.inode))]
+    .filter(([, noise]) => 2 * noise.length > INODES_PER_BLOCK)
+    .map(([block]) => block)
+    .sort((a, b) => a - b);
+}
+
+/** In ascending order. While the superblock has its fields, a data block that no file holds is only a leak. */
+export function findLooseBlocks(volume: Volume, scans: Scan[], isHeld: (block: number) => boolean): number[] {
+  const { bytes, firstData, end, hasFields } = volume;
+  const hasIndexAtZero = isIndex(bytes) &&
+    scans.some(({ stored: { indirect, length } }) => indirect === 0 && blocksFor(length) > DIRECT_POINTERS);
+  const others = hasFields ? [] : [...overwrittenTable(scans), ...range(firstData, end)];
+  return [...hasIndexAtZero ? [] : [0], ...others].filter((block) =>
+    !isHeld(block) && !isUnwritten(bytes, block)
+  );
 }
