@@ -6,6 +6,7 @@ import { BLOCK_SIZE, blockOf, blocksFor } from "../disk/block_device.ts";
 import { NO_BLOCK } from "../fs/inode.ts";
 import { FIELDS_SIZE } from "../fs/super_block.ts";
 import { grouped, plural, quote, some } from "../text/mod.ts";
+import { differs } from "./differences.ts";
 import { inodeBytes, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import { range } from "./numbers.ts";
 import type { Placed, Placement, Wanted } from "./placement.ts";
@@ -40,11 +41,6 @@ const FOUND_BY = {
 /** Empty only if the repaired image is the same as the original, byte for byte. */
 export function listChanges(outcome: Rebuilt): string[] {
   return [...diskChanges(outcome), ...fileChanges(outcome), ...tableChanges(outcome)];
-}
-
-function differs(a: Uint8Array, b: Uint8Array): boolean {
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return true;
-  return a.length !== b.length;
 }
 
 function isRewritten({ survey, image }: Rebuilt, block: number): boolean {

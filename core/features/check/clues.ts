@@ -101,7 +101,7 @@ function methodClues(call: string, suspectsKernel: boolean, program: JavaProgram
 }
 
 /** Where their thread was when it threw or hung, and what it had asked of the disk in vain. */
-export function crashClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
+function crashClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
   const { crash, accesses } = lastOf(mismatch).reply;
   const { kind, stack } = crash!;
   const clues: Clue[] = placesOf(stack, program).slice(0, LINES_SHOWN)
@@ -132,7 +132,7 @@ function refusalClues({ kind, block, room }: DiskAccess, before: DiskAccess[], p
 }
 
 /** What a shutdown left unwritten, and what the next boot made of the disk. */
-export function rebootClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
+function rebootClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
   const { moves, replies, start } = mismatch;
   const shutdown = moves.findLastIndex(({ move }) => move.call === "shutdown");
   if (shutdown < 0) return [];
@@ -164,7 +164,7 @@ function omissionOf(blocks: number[]): string | undefined {
 }
 
 /** Where a wrong byte came from. Their inodes may be in memory only, so a block is found by its bytes. */
-export function byteClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
+function byteClues(mismatch: Mismatch, program: JavaProgram): Clue[] {
   const { reply, expected, facts } = lastOf(mismatch);
   const wrong = mismatch.wrongByte!;
   const position = facts.entry!.position + wrong;

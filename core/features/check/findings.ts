@@ -111,7 +111,7 @@ function summaryOf({ rule, mismatch }: JavaFault): string {
   return `${rule.doing} ${reply.value < 0 ? "fails" : "gives a wrong value"}.`;
 }
 
-export function answersOf(mismatch: Mismatch): Pick<CheckFinding, "expected" | "got"> {
+function answersOf(mismatch: Mismatch): Pick<CheckFinding, "expected" | "got"> {
   const [{ reply, expected, move }, at] = [lastOf(mismatch), mismatch.wrongByte];
   const { crash, value, bytes } = reply;
   if (crash) {

@@ -22,7 +22,7 @@ export interface PlannedMove {
   facts: MoveFacts;
 }
 
-export interface Expectation {
+interface Expectation {
   text: string;
   accepts(value: number, buffer?: Uint8Array): boolean;
   /** Our kernel refuses the move. */

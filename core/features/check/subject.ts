@@ -56,7 +56,7 @@ export type JavaReply = z.infer<typeof JavaReply>;
 /** The classes that run, by name. */
 export type JavaProgram = ReadonlyMap<string, JavaClass>;
 
-export interface JavaClass {
+interface JavaClass {
   /** Only for a class that was compiled from the student's folder. */
   source?: { file: string; lines: string[] };
   methods: JavaMethod[];

@@ -1,7 +1,6 @@
 // What the report's page shows: for each finding its calls, and two timelines with a step for each call.
 
-import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
-import type { BlockWrite } from "../../disk/transaction.ts";
+import { writesBetween } from "../../fsck/differences.ts";
 import { USUAL_RULES } from "../../kernel/rules.ts";
 import { idleState } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
@@ -32,14 +31,9 @@ export async function walkthroughOf(report: CheckReport): Promise<Walkthrough> {
   return { headline: headline(report), notes: report.notes, findings };
 }
 
-async function walk(
-  { summary, source, clues, fault, ...last }: CheckFinding,
-  program: JavaProgram,
-): Promise<WalkedFinding> {
-  const { expected, got } = last;
-  if (!fault) {
-    return { summary, source, clues, calls: [{ text: last.calls[0], expected, got, accesses: [] }] };
-  }
+async function walk(finding: CheckFinding, program: JavaProgram): Promise<WalkedFinding> {
+  const { summary, source, clues, fault, expected, got, calls: [text] } = finding;
+  if (!fault) return { summary, source, clues, calls: [{ text, expected, got, accesses: [] }] };
   const { moves, replies, start } = fault.mismatch;
   const first = firstTraced(moves);
   const [theirs, ours] = [new DiskFilm(imageAfter([], start)), new DiskFilm(imageAfter([]))];
@@ -80,14 +74,7 @@ class DiskFilm {
   }
 
   add(image: Uint8Array, read: number[]): void {
-    const writes: BlockWrite[] = [];
-    for (let block = 0; block < image.length / BLOCK_SIZE; block++) {
-      const [before, after] = [blockOf(this.image, block), blockOf(image, block)];
-      if (after.some((byte, i) => byte !== before[i])) {
-        writes.push({ block, offset: 0, before: before.slice(), after: after.slice() });
-      }
-    }
-    this.#steps.push({ ...captionStep("", writes), read: [...new Set(read)] });
+    this.#steps.push({ ...captionStep("", writesBetween(this.image, image)), read: [...new Set(read)] });
     this.image = image.slice();
   }
 

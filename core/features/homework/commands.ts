@@ -37,7 +37,7 @@ import { MAX_ROSTER_BYTES, readRoster } from "./roster_file.ts";
 import { sheetOf } from "./sheets.ts";
 import { dueFor, LINKS_ARE_PERSONAL, type Roll, rollOf, studentCalled } from "./students.ts";
 
-export const name: Param<string> = one("NAME", (text) => {
+const name: Param<string> = one("NAME", (text) => {
   const name = plainWord(text).toLowerCase();
   if (LAB_NAME.test(name)) return name;
   const rule = "it has up to 32 letters, digits, hyphens and underscores";
@@ -47,13 +47,13 @@ export const name: Param<string> = one("NAME", (text) => {
 /** A name, or anything by which the roster knows them. */
 const student: Param<string> = { label: "STUDENT", least: 1, most: Infinity, parse: (all) => all.join(" ") };
 
-export function homeworkOf(invocation: Invocation): Homework {
+function homeworkOf(invocation: Invocation): Homework {
   const homework = invocation.service(PARTICIPANT).room.services.find(HOMEWORK);
   if (homework) return homework;
   throw new UsageError("homework needs a server, which keeps the records");
 }
 
-export function homeworkForOperator(invocation: Invocation, action: string): Homework {
+function homeworkForOperator(invocation: Invocation, action: string): Homework {
   invocation.view.requireOperator(action);
   return homeworkOf(invocation);
 }
@@ -68,15 +68,15 @@ async function openLab(name: string, invocation: Invocation, action: string): Pr
   return { homework, lab: await homework.labs.lab(name) };
 }
 
-export function zoneOf(invocation: Invocation): string {
+function zoneOf(invocation: Invocation): string {
   return zoneOr(invocation.service(PARTICIPANT).session.zone);
 }
 
-export function said(sentences: (string | false | undefined)[], { columns }: Invocation): string {
+function said(sentences: (string | false | undefined)[], { columns }: Invocation): string {
   return paragraph(sentences.filter(Boolean).join(" "), { columns });
 }
 
-export function assign(offered: readonly string[]): Command {
+function assign(offered: readonly string[]): Command {
   return command({
     name: "lab assign",
     summary: "set homework from your own lesson, from topics, or from both, for the operator",

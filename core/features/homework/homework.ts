@@ -20,7 +20,7 @@ export const HOMEWORK: Key<Homework> = new Key();
 const BYTES_PER_NAME = 200;
 
 /** The names of those whom a newer roster has changed. */
-export interface RosterChanges {
+interface RosterChanges {
   added: string[];
   dropped: string[];
   /** They had given their own names, and have new links. */

@@ -7,7 +7,7 @@ import { Shell } from "../../shell/shell.ts";
 import type { Reservation } from "../../shell/terminal.ts";
 import type { Host } from "../race/race.ts";
 
-export interface LentHost extends Host {
+interface LentHost extends Host {
   releaseMemory(): void;
 }
 

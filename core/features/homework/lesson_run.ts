@@ -15,7 +15,7 @@ import type { Host } from "../race/race.ts";
 import { forHomework, isAsk } from "./lesson_lines.ts";
 import { PlayedLesson } from "./lesson_questions.ts";
 
-export interface LessonRun {
+interface LessonRun {
   rules: RuleSet;
   room: Room;
   /** It pays for the time and the memory. */

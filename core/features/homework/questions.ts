@@ -23,7 +23,7 @@ export interface Problem {
   picture(): Timeline;
 }
 
-export interface QuestionSource {
+interface QuestionSource {
   readonly topics: readonly string[];
   /** The same seed gives the same question. It is the harder, the later its `index` comes among `count`. */
   make(

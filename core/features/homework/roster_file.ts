@@ -38,23 +38,23 @@ const NUMBER = /(?<=(?:^|[,;\t]) *)\d+(?= *(?:$|[,;\t]))|(?<![^\s,;(])[\w-]*\d{4
 const BULLET = /^\s*(\d+[.)]|[-*•])\s+/;
 const ADD_HEADER = "start the file with a header in English, such as Name,Email";
 
-export interface RosterLine {
+interface RosterLine {
   number: number;
   text: string;
 }
 
-export interface RosterRow {
+interface RosterRow {
   line: number;
   cells: string[];
 }
 
 /** Only the identifying columns, and only the rows of students. */
-export interface RosterTable extends RosterForm {
+interface RosterTable extends RosterForm {
   roles: ColumnRole[];
   rows: RosterRow[];
 }
 
-export interface Header {
+interface Header {
   line: number;
   delimiter: string;
   cells: string[];
@@ -138,18 +138,18 @@ function studentOf({ line, cells }: RosterRow, { kind, roles }: RosterTable): Li
   return { name: name.normalize(), ...(ids.email && { email: ids.email }), ids, cells };
 }
 
-export function refuseRounded(line: number, text: string): void {
+function refuseRounded(line: number, text: string): void {
   const [rounded] = text.match(/\b\d([.,]\d+)?E\+\d+\b(?!@)/i) ?? [];
   if (!rounded) return;
   refuseLine(line, `has ${rounded}, where Excel has rounded an identifier; use the file as it was exported`);
 }
 
-export function refuseLine(line: number, cause: string): never {
+function refuseLine(line: number, cause: string): never {
   throw new UsageError(`line ${line} ${cause}`);
 }
 
 /** Of the first lines, the one with the most known headers. What stands above it is a title. */
-export function findHeader(lines: RosterLine[]): Header | undefined {
+function findHeader(lines: RosterLine[]): Header | undefined {
   const candidates = lines.slice(0, LONGEST_TITLE + 1).flatMap(({ number, text }) =>
     DELIMITERS.map((delimiter) => {
       const cells = text.split(delimiter, MOST_HEADERS).filter((cell) => cell.trim());
@@ -167,7 +167,7 @@ function isLoneHeader({ cells, delimiter }: Header): boolean {
     delimiter !== ":" && !/@|, test$/i.test(cells.join());
 }
 
-export function readTable(text: string, header: Header): RosterTable {
+function readTable(text: string, header: Header): RosterTable {
   const [{ cells: headers }, ...rows] = rowsOf(text, header);
   const isPoints = ({ cells }: RosterRow) => cells.some((cell) => /^\s*points possible\s*$/i.test(cell));
   const roles = headers.map(roleOf);
@@ -211,7 +211,7 @@ function* rowsOf(text: string, { line, delimiter }: Header): Generator<RosterRow
 }
 
 /** `header` is that of the names, if the list has one. */
-export function readList(lines: RosterLine[], header?: string): RosterTable {
+function readList(lines: RosterLine[], header?: string): RosterTable {
   const rows = lines.map(rowOf);
   if (!header && startsWithTitle(rows)) {
     refuseLine(rows[0].line, `looks like a title; delete it, or put the header Name above the first student`);

@@ -1,5 +1,6 @@
 // The forms that a quiz's answers can have. Each turns what a student has typed into the text that is compared.
 
+import { range, unique } from "../../fsck/numbers.ts";
 import { type AnswerForm, isSameAnswer } from "../../text/answers.ts";
 
 /** Capitals do not matter, so no question has a letter in both cases. */
@@ -24,14 +25,10 @@ export const BLOCKS: AnswerForm = {
   read(text) {
     const runs = text.split(/(?:[\s,;]|and)+/).map((run) => run.match(/^(\d{1,3})(?:-(\d{1,3}))?$/));
     if (!runs.every((run) => run && Number(run[1]) <= Number(run[2] ?? run[1]))) return undefined;
-    return blockList(runs.flatMap((run) => numbersFrom(Number(run![1]), Number(run![2] ?? run![1]))));
+    return blockList(runs.flatMap((run) => range(Number(run![1]), Number(run![2] ?? run![1]) + 1)));
   },
 };
 
 export function blockList(blocks: number[]): string {
-  return [...new Set(blocks)].sort((a, b) => a - b).join(", ");
-}
-
-export function numbersFrom(first: number, last: number): number[] {
-  return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  return unique(blocks).join(", ");
 }

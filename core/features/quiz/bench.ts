@@ -3,7 +3,7 @@
 import { MemoryDisk } from "../../disk/memory_disk.ts";
 import { formatDisk } from "../../fs/format.ts";
 import type { RuleSet } from "../../fs/modes.ts";
-import { KernelView } from "../../inspect/kernel_view.ts";
+import { type DescriptorInfo, KernelView } from "../../inspect/kernel_view.ts";
 import { peek } from "../../inspect/layout.ts";
 import { withBytes } from "../../kernel/call.ts";
 import { Kernel } from "../../kernel/kernel.ts";
@@ -27,8 +27,8 @@ export const INODES = 8;
 export class Bench {
   /** What each line has printed. */
   readonly printed: string[] = [];
-  /** The steps of each line. */
-  readonly stepsOfLines: Step[][] = [];
+  /** Those of the latest line. */
+  latestSteps: Step[] = [];
   readonly #kernel: Kernel;
   /** From the first thread to the child that runs. */
   readonly #threads: SysLib[];
@@ -80,7 +80,7 @@ export class Bench {
     const before = this.#steps.length;
     const result = await this.#call(line);
     this.printed.push(result instanceof Uint8Array ? textOf(result) : String(result ?? ""));
-    this.stepsOfLines.push(this.#steps.slice(before));
+    this.latestSteps = this.#steps.slice(before);
   }
 
   /** Runs it in the real shell, and returns what has appeared on the terminal. */
@@ -115,4 +115,8 @@ export class Bench {
 export function startOf({ tables }: Step): number | "end" | undefined {
   const entry = tables.find((change) => change.table === "entries")?.before;
   return entry?.mode === "a" ? undefined : entry?.position;
+}
+
+export function descriptorsIn(view: KernelView): DescriptorInfo[] {
+  return view.tids().flatMap((tid) => view.descriptors(tid));
 }

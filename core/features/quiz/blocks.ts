@@ -2,19 +2,30 @@
 
 import { BLOCK_SIZE, blocksFor } from "../../disk/block_device.ts";
 import { SEEK_SET } from "../../fs/file_system.ts";
-import type { Mode } from "../../fs/modes.ts";
+import { blocksToFormat } from "../../fs/format.ts";
 import { blocksTaken, DIRECT_POINTERS, inodeBlock, NO_BLOCK } from "../../fs/inode.ts";
+import type { Mode } from "../../fs/modes.ts";
 import type { FoundFile } from "../../fsck/mod.ts";
+import { unique } from "../../fsck/numbers.ts";
 import { grouped, plural } from "../../text/mod.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
 import { blockList, BLOCKS, NUMBER } from "./answers.ts";
-import { Bench } from "./bench.ts";
+import { Bench, INODES } from "./bench.ts";
 import { FD, FILE, freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredFile } from "./disks.ts";
-import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
+import {
+  type Exercise,
+  firstGood,
+  listed,
+  type Mistake,
+  pickReached,
+  scaled,
+  sentences,
+  type Setting,
+} from "./exercise.ts";
 import { ABOUT_UPDATE, mistakesIn, StudentModel } from "./model.ts";
 import { introductionTo, listingOf, type ProgramLine, usesMode, zeros } from "./program.ts";
 import { modeUnder, otherThan } from "./rules.ts";
-import { listed, sentences } from "./wording.ts";
 
 /** Enough blocks for any program of writes. */
 const ROOMY = 128;
@@ -22,11 +33,8 @@ const ROOMY = 128;
 export async function blocks(setting: Setting): Promise<Exercise> {
   const make = pickReached(setting, [[0, blocksOfFile], [0, blockOfByte], [0.2, blocksOfCall]]);
   const exercise = await make(setting);
-  return {
-    ...exercise,
-    timeline: { ...exercise.timeline, kind: "disk" },
-    decides: ({ writes }) => writes.length > 0,
-  };
+  const timeline: Timeline = { ...exercise.timeline, kind: "disk" };
+  return { ...exercise, timeline, decides: ({ writes }) => writes.length > 0 };
 }
 
 /** Which block holds a byte. The kernel reads the byte, and so touches that block last. */
@@ -65,9 +73,7 @@ async function blockOfByte(setting: Setting): Promise<Exercise> {
     ],
     form: NUMBER,
     answer: String(block),
-    mistakes: guesses.flatMap(([guess, belief]): Mistake[] =>
-      guess === undefined ? [] : [[`${guess}`, belief]]
-    ),
+    mistakes: guesses.filter(([guess]) => guess !== undefined).map(([guess, belief]) => [`${guess}`, belief]),
     explanation:
       `${grouped(byte)} is ${nth} × ${BLOCK_SIZE} + ${byte % BLOCK_SIZE}, so the byte is in block ${nth} ` +
       "of the file, counted from 0. " +
@@ -79,17 +85,16 @@ async function blockOfByte(setting: Setting): Promise<Exercise> {
 /** How many blocks a file takes after a few writes. */
 async function blocksOfFile(setting: Setting): Promise<Exercise> {
   const [program, { rules }] = [writingProgram(setting), setting];
-  const [empty, bench, other] = [
-    new Bench({ rules, blocks: ROOMY }),
-    await Bench.after(program, rules, ROOMY),
-    await Bench.after(program, otherThan(rules), ROOMY),
-  ];
-  const [answer, elsewhere] = [bench, other].map(({ view }) =>
-    String(empty.view.disk().freeBlocks - view.disk().freeBlocks)
-  );
+  const bench = await Bench.after(program, rules, ROOMY);
+  const other = await Bench.after(program, otherThan(rules), ROOMY);
+  const freeAtFirst = ROOMY - blocksToFormat(INODES);
+  const [answer, elsewhere] = [bench, other].map(({ view }) => String(freeAtFirst - view.disk().freeBlocks));
   const { length, blocks, indirect } = bench.view.files().find(({ name }) => name === FILE)!;
   const index = Number(indirect !== NO_BLOCK);
-  const sizes = program.flatMap((line) => line.call === "write" ? line.data.length : []);
+  const apart = program.reduce(
+    (sum, line) => sum + (line.call === "write" ? blocksFor(line.data.length) : 0),
+    0,
+  );
   const imagined = ({ files }: StudentModel) => String(blocksTaken(files.get(FILE)!.length));
   return {
     question: [
@@ -106,10 +111,7 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
       [String(Math.floor(length / BLOCK_SIZE) + index), "roundsDown"],
       [String(blocks.length + 1), "alwaysIndexed"],
       ...mistakesIn({ program, rules }, [ABOUT_UPDATE[rules], "writeKeeps", "writeInserts"], imagined),
-      [
-        String(blocksTaken(BLOCK_SIZE * sizes.reduce((sum, size) => sum + blocksFor(size), 0))),
-        "writesStartBlocks",
-      ],
+      [String(blocksTaken(BLOCK_SIZE * apart)), "writesStartBlocks"],
     ],
     explanation: `${FILE} ends up with ${plural(length, "byte")}, for which it needs ` +
       `${plural(blocks.length, "data block")}. ` +
@@ -123,15 +125,11 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
 /** Between its writes it may seek back, or open the file again. */
 function writingProgram(setting: Setting): ProgramLine[] {
   const { random, rules } = setting;
-  const write = (most: number): ProgramLine => ({
-    call: "write",
-    fd: FD,
-    data: zeros(lengthOf(random.between(1, most), random)),
-  });
-  const reopen = (
-    mode: Mode,
-  ): ProgramLine[] => [{ call: "close", fd: FD }, { call: "open", name: FILE, mode: modeUnder(rules, mode) }];
-  const program: ProgramLine[] = [{ call: "open", name: FILE, mode: "w" }, write(scaled(setting, 16, 24))];
+  const someZeros = (most: number) => zeros(lengthOf(random.between(1, most), random));
+  const write = (most: number): ProgramLine => ({ call: "write", fd: FD, data: someZeros(most) });
+  const open = (mode: Mode): ProgramLine => ({ call: "open", name: FILE, mode: modeUnder(rules, mode) });
+  const reopen = (mode: Mode): ProgramLine[] => [{ call: "close", fd: FD }, open(mode)];
+  const program: ProgramLine[] = [open("w"), write(scaled(setting, 16, 24))];
   for (let writes = scaled(setting, 0, 2) + random.between(0, 1); writes > 0; writes--) {
     const { files, table } = new StudentModel(program, rules);
     const { length } = files.get(FILE)!;
@@ -149,13 +147,7 @@ function writingProgram(setting: Setting): ProgramLine[] {
   return program;
 }
 
-const CALLS: [from: number, "overwrite" | "append" | "empty" | "delete"][] = [
-  [0, "overwrite"],
-  [0, "append"],
-  [0.4, "append"],
-  [0.6, "empty"],
-  [0.8, "delete"],
-];
+const CALLS = [[0, "overwrite"], [0, "append"], [0.4, "append"], [0.6, "empty"], [0.8, "delete"]] as const;
 
 /** Which blocks one call writes. */
 async function blocksOfCall(setting: Setting): Promise<Exercise> {
@@ -168,9 +160,9 @@ async function blocksOfCall(setting: Setting): Promise<Exercise> {
   const { bench, file, directory } = await scatteredFile(setting, blockCount);
   const free = freeListOf(bench.state.image);
   const deed = isWrite
-    ? await writeTo(bench, { file, appends: kind === "append", setting })
+    ? await writeTo(bench, file, kind === "append", setting)
     : await takeBlocksAway(bench, kind);
-  const written = [...new Set(bench.latestStep.writes.map(({ block }) => block))].sort((a, b) => a - b);
+  const written = unique(bench.latestStep.writes.map(({ block }) => block));
 
   // An index block that the call has freed counts with the data blocks.
   const [inode, index] = [inodeBlock(file.inode), storedFiles(bench.state.image)[2]?.indirect ?? NO_BLOCK];
@@ -215,10 +207,7 @@ async function blocksOfCall(setting: Setting): Promise<Exercise> {
 }
 
 /** Makes the call, and says what it is. */
-async function writeTo(
-  bench: Bench,
-  { file, appends, setting }: { file: FoundFile; appends: boolean; setting: Setting },
-): Promise<string> {
+async function writeTo(bench: Bench, file: FoundFile, appends: boolean, setting: Setting): Promise<string> {
   const { random, rules } = setting;
   const mode = modeUnder(rules, "r+");
   const offset = appends ? file.size : 100 * random.between(0, Math.floor(file.size / 100));
@@ -231,8 +220,6 @@ async function writeTo(
 }
 
 async function takeBlocksAway(bench: Bench, kind: "empty" | "delete"): Promise<string> {
-  await bench.run(
-    kind === "delete" ? { call: "delete", name: FILE } : { call: "open", name: FILE, mode: "w" },
-  );
+  await bench.run(kind === "empty" ? { call: "open", name: FILE, mode: "w" } : { call: kind, name: FILE });
   return kind === "delete" ? `A thread deletes ${FILE}.` : `A thread opens ${FILE} in mode w.`;
 }

@@ -2,14 +2,21 @@
 
 import { choiceForm, letterOf, listingOf } from "../../text/answers.ts";
 import { captionStep, timelineOf } from "../../timeline/timeline.ts";
-import { Bench } from "./bench.ts";
+import { Bench, descriptorsIn } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
-import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
+import {
+  type Exercise,
+  firstGood,
+  type Mistake,
+  pickReached,
+  scaled,
+  sentences,
+  type Setting,
+} from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { StudentModel } from "./model.ts";
 import { commandOf, type ProgramLine } from "./program.ts";
 import type { Difference } from "./rules.ts";
-import { sentences } from "./wording.ts";
 
 const MOVES: [from: number, LineKind][] = [
   [0, "open"],
@@ -23,21 +30,10 @@ const MOVES: [from: number, LineKind][] = [
   [0.5, "exit"],
 ];
 
-const BELIEFS: Misconception[] = [
-  "opensShare",
-  "dupCopies",
-  "closeFrees",
-  "oneTable",
-  "writeInserts",
-  "exitKeeps",
-];
+const BELIEFS = ["opensShare", "dupCopies", "closeFrees", "oneTable", "writeInserts", "exitKeeps"] as const;
 
 /** The calls in each of these leave similar traces. */
-const FAMILIES: ProgramLine["call"][][] = [["read", "seek", "write"], ["open", "dup", "dup2", "fork"], [
-  "close",
-  "dup2",
-  "exit",
-]];
+const FAMILIES = [["read", "seek", "write"], ["open", "dup", "dup2", "fork"], ["close", "dup2", "exit"]];
 
 interface Choice {
   line: ProgramLine;
@@ -53,12 +49,8 @@ export async function calls(setting: Setting): Promise<Exercise> {
     const lines = draft.possible(move);
     if (lines.length === 0) return undefined;
     const made = setting.random.pick(lines);
-    const wrong = (await wrongChoices(draft, { made, setting })).slice(0, scaled(setting, 3, 5));
-    return {
-      draft,
-      made,
-      choices: setting.random.shuffled<Choice>([{ line: made }, ...wrong]),
-    };
+    const wrong = (await wrongChoices(draft, made, setting)).slice(0, scaled(setting, 3, 5));
+    return { draft, made, choices: setting.random.shuffled<Choice>([{ line: made }, ...wrong]) };
   });
 
   const bench = await Bench.after(program, rules);
@@ -137,10 +129,7 @@ function draftOf(setting: Setting): Draft {
 }
 
 /** The calls that lead elsewhere. Those that a misconception would take for right come first, and then near misses. */
-async function wrongChoices(
-  draft: Draft,
-  { made, setting }: { made: ProgramLine; setting: Setting },
-): Promise<Choice[]> {
+async function wrongChoices(draft: Draft, made: ProgramLine, setting: Setting): Promise<Choice[]> {
   const imagined = (line: ProgramLine, belief?: Misconception) => {
     const model = Object.assign(new StudentModel(draft.program, draft.rules), { belief });
     model.run(line);
@@ -150,9 +139,7 @@ async function wrongChoices(
   const distance = (facts: string[]) =>
     facts.filter((fact) => !truth.includes(fact)).length +
     truth.filter((fact) => !facts.includes(fact)).length;
-  const lines = MOVES.filter(([from]) => from <= setting.difficulty).flatMap(([, move]) =>
-    draft.possible(move)
-  );
+  const lines = MOVES.flatMap(([from, move]) => from <= setting.difficulty ? draft.possible(move) : []);
   const ranked: (Choice & { isKin: boolean; miss: number })[] = [];
   for (const line of setting.random.shuffled(lines)) {
     await setting.host.takeTurn();
@@ -173,14 +160,10 @@ async function wrongChoices(
 
 function stateListing(bench: Bench): string[] {
   const { view } = bench;
-  const threads = view.tids().map((tid) => ({ tid, descriptors: view.descriptors(tid) }));
-  const entries = new Map(
-    threads.flatMap(({ descriptors }) => descriptors).map((each) => [each.entry, each]),
-  );
+  const heldBy = (tid: number) => view.descriptors(tid).map(({ fd, entry }) => `${fd}→#${entry}`).join(" ");
+  const entries = new Map(descriptorsIn(view).map((each) => [each.entry, each]));
   return [
-    ...threads.map(({ tid, descriptors }) =>
-      `thread ${tid}: ${descriptors.map(({ fd, entry }) => `${fd}→#${entry}`).join(" ") || "no files"}`
-    ),
+    ...view.tids().map((tid) => `thread ${tid}: ${heldBy(tid) || "no files"}`),
     ...[...entries.values()].sort((a, b) => a.entry - b.entry).map(({ entry, file, mode, seekPtr, count }) =>
       `#${entry}: ${file}, mode ${mode}, pointer ${seekPtr}, count ${count}`
     ),

@@ -6,10 +6,10 @@ import { blocksToFormat } from "../../fs/format.ts";
 import { blocksTaken, DIRECT_POINTERS, NO_BLOCK } from "../../fs/inode.ts";
 import type { FoundFile } from "../../fsck/mod.ts";
 import { plural } from "../../text/mod.ts";
+import type { Random } from "../../text/random.ts";
 import { storedFiles } from "../../timeline/as_stored.ts";
 import { Bench, INODES } from "./bench.ts";
 import type { Setting } from "./exercise.ts";
-import type { Random } from "../../text/random.ts";
 
 /** The file that a question on blocks is about, and the descriptor that it gets. */
 export const FILE = "f";
@@ -30,11 +30,12 @@ export function lengthOf(blocks: number, random: Random): number {
 /** The files grow in turns, on a disk that is left with `free` blocks. Its timeline starts when that is done. */
 export async function scatteredDisk(
   lengths: Record<string, number>,
-  { free, setting: { random, rules } }: { free: number; setting: Setting },
+  free: number,
+  setting: Setting,
 ): Promise<Bench> {
-  const lacking = new Map(
-    Object.entries({ ...lengths, [FILLER]: Math.min(free - 1, DIRECT_POINTERS) * BLOCK_SIZE }),
-  );
+  const { random, rules } = setting;
+  const gaps = Math.min(free - 1, DIRECT_POINTERS);
+  const lacking = new Map(Object.entries({ ...lengths, [FILLER]: gaps * BLOCK_SIZE }));
   const taken = Object.values(lengths).reduce((sum, length) => sum + blocksTaken(length), 0);
   const bench = new Bench({ rules, blocks: blocksToFormat(INODES) + taken + free });
   const { sys } = bench;
@@ -80,7 +81,7 @@ export async function scatteredFile(
 ): Promise<{ bench: Bench; file: FoundFile; directory: FoundFile }> {
   const { random } = setting;
   const lengths = { other: lengthOf(random.between(3, 12), random), [FILE]: lengthOf(blockCount, random) };
-  const bench = await scatteredDisk(lengths, { free: 8, setting });
+  const bench = await scatteredDisk(lengths, 8, setting);
   const [directory, , file] = storedFiles(bench.state.image);
   return { bench, file, directory };
 }

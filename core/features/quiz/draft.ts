@@ -3,10 +3,11 @@
 
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import { type Mode, MODES, type RuleSet } from "../../fs/modes.ts";
-import { type ImaginedEntry, StudentModel } from "./model.ts";
-import type { ProgramLine } from "./program.ts";
-import { modeUnder } from "./rules.ts";
+import { range } from "../../fsck/numbers.ts";
 import type { Random } from "../../text/random.ts";
+import { type ImaginedEntry, StudentModel } from "./model.ts";
+import type { LineOnDescriptor, ProgramLine } from "./program.ts";
+import { modeUnder } from "./rules.ts";
 
 const USUAL_MODES: Mode[] = ["r", "w", "w+", "r+", "a"];
 
@@ -29,8 +30,7 @@ export class Draft {
     this.#random = random;
   }
 
-  add(line: ProgramLine | undefined): void {
-    if (!line) return;
+  add(line: ProgramLine): void {
     this.program.push(line);
     this.model.run(line);
     if (line.call === "write") this.#lettersWritten += line.data.length;
@@ -58,12 +58,8 @@ export class Draft {
     };
     switch (move) {
       case "open":
-        return files.flatMap((file) =>
-          USUAL_MODES.filter((mode) => canOpen(file, mode)).map((mode) => ({
-            call: move,
-            name: file,
-            mode,
-          }))
+        return files.flatMap((name) =>
+          USUAL_MODES.filter((mode) => canOpen(name, mode)).map((mode) => ({ call: move, name, mode }))
         );
       case "delete":
         return files.filter(isClosed).map((file) => ({ call: move, name: file }));
@@ -76,38 +72,30 @@ export class Draft {
     }
   }
 
-  #possibleOn(
-    move: Extract<ProgramLine, { fd: number }>["call"],
-    fd: number,
-    entry: ImaginedEntry,
-  ): ProgramLine[] {
+  #possibleOn(call: LineOnDescriptor["call"], fd: number, entry: ImaginedEntry): ProgramLine[] {
     const { files, table } = this.model;
     const [{ length }, at, { mode }] = [files.get(entry.file)!, this.model.pointerOf(entry), entry];
-    switch (move) {
+    switch (call) {
       case "read":
         if (mode === "w" || mode === "a") return [];
-        return [1, 2, 3].filter((count) => at + count <= length).map((length) => ({
-          call: move,
-          fd,
-          length,
-        }));
+        return [1, 2, 3].filter((count) => at + count <= length).map((length) => ({ call, fd, length }));
       case "write": {
         const unused = mode === "r" ? "" : WRITTEN.slice(this.#lettersWritten);
-        return [...unused.slice(0, 3)].map((_, i) => ({ call: move, fd, data: unused.slice(0, i + 1) }));
+        return [...unused.slice(0, 3)].map((_, i) => ({ call, fd, data: unused.slice(0, i + 1) }));
       }
       case "seek": {
         if (mode === "a") return [];
         const whence = this.#random.pick([SEEK_SET, SEEK_CUR, SEEK_END]);
         const origin = [0, at, length][whence];
-        return Array.from({ length: length + 1 }, (_, target) => target).filter((target) => target !== at)
-          .map((target) => ({ call: move, fd, offset: target - origin, whence }));
+        return range(0, length + 1).filter((target) => target !== at)
+          .map((target) => ({ call, fd, offset: target - origin, whence }));
       }
       case "dup2": {
         const targets = [...table.keys(), Math.max(...table.keys()) + 2];
-        return targets.filter((to) => table.get(to) !== entry).map((to) => ({ call: move, fd, to }));
+        return targets.filter((to) => table.get(to) !== entry).map((to) => ({ call, fd, to }));
       }
       default:
-        return [{ call: move, fd }];
+        return [{ call, fd }];
     }
   }
 }

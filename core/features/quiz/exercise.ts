@@ -2,16 +2,14 @@
 
 import type { RuleSet } from "../../fs/modes.ts";
 import type { Step } from "../../kernel/step.ts";
+import type { AnswerForm } from "../../text/answers.ts";
+import type { Random } from "../../text/random.ts";
 import { paragraph } from "../../text/wrap.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import type { Passage } from "../homework/frames.ts";
 import type { Host } from "../race/race.ts";
-import type { AnswerForm } from "../../text/answers.ts";
-import type { Misconception } from "./misconceptions.ts";
+import { type Misconception, MISCONCEPTIONS } from "./misconceptions.ts";
 import type { Difference } from "./rules.ts";
-import type { Random } from "../../text/random.ts";
-
-export type { Passage };
 
 export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races", "redirection"] as const;
 
@@ -71,10 +69,8 @@ export function scaled({ difficulty }: Setting, easy: number, hard: number): num
 }
 
 /** One of the choices that the difficulty has reached. Each is listed with the difficulty at which it starts. */
-export function pickReached<T>(
-  { random, difficulty }: Setting,
-  choices: readonly (readonly [from: number, choice: T])[],
-): T {
+export function pickReached<T>(setting: Setting, choices: readonly (readonly [from: number, T])[]): T {
+  const { random, difficulty } = setting;
   return random.pick(choices.filter(([from]) => from <= difficulty))[1];
 }
 
@@ -92,13 +88,26 @@ export async function firstGood<T>(
 
 /** Passages as text, with an empty line between them. A listing's line is broken only if it does not fit. */
 export function textOf(passages: Passage[], columns?: number): string {
-  const listed = (line: string) => {
+  const fitted = (line: string) => {
     const [lead] = line.match(/^ *([a-z]\) )?/)!;
     return paragraph(line.slice(lead.length), { columns, lead: `  ${lead}`, indent: lead.length + 4 });
   };
-  return passages
-    .map((passage) =>
-      typeof passage === "string" ? paragraph(passage, { columns }) : passage.map(listed).join("")
-    )
-    .join("\n");
+  const shown = (each: Passage) =>
+    typeof each === "string" ? paragraph(each, { columns }) : each.map(fitted).join("");
+  return passages.map(shown).join("\n");
+}
+
+/** `a, b and c`. */
+export function listed(items: readonly (string | number)[], conjunction = "and"): string {
+  if (items.length < 2) return items.join("");
+  return `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
+}
+
+/** The rule that matters most, which is the one that the first mistake ignores. */
+export function ruleBehind(mistakes: Mistake[]): string {
+  return mistakes.length > 0 ? MISCONCEPTIONS[mistakes[0][1]].fact : "";
+}
+
+export function sentences(...texts: (string | false | undefined)[]): string {
+  return texts.filter(Boolean).join(" ");
 }

@@ -6,9 +6,8 @@ import { choice, count, option, optional, rulesOption } from "../../shell/params
 import { lastOf, moveTo } from "../../timeline/timeline.ts";
 import { hostFor } from "../homework/hosts.ts";
 import { QUESTIONS, USUAL_COUNT } from "../homework/questions.ts";
-import { ask, askToGoOn } from "./ask.ts";
+import { ask, askToGoOn, judge } from "./ask.ts";
 import { type Topic, TOPICS } from "./exercise.ts";
-import { judge } from "./judge.ts";
 import { difficultyOf, makeExercise, seriesOf } from "./make.ts";
 import { worksheetCommand } from "./worksheet.ts";
 

@@ -1,34 +1,19 @@
 // From an id to its exercise, and from one seed to a series of exercises that get harder.
 
 import type { RuleSet } from "../../fs/modes.ts";
+import { Random } from "../../text/random.ts";
 import type { Host } from "../race/race.ts";
 import { blocks } from "./blocks.ts";
 import { calls } from "./calls.ts";
 import { damage } from "./damage.ts";
-import {
-  type Exercise,
-  type ExerciseId,
-  type RuledExercise,
-  type Setting,
-  textOf,
-  type Topic,
-} from "./exercise.ts";
+import { type ExerciseId, type RuledExercise, textOf, type Topic } from "./exercise.ts";
 import { pointers } from "./pointers.ts";
 import { races } from "./races.ts";
 import { redirection } from "./redirection.ts";
 import { spelledOut } from "./rules.ts";
-import { Random } from "../../text/random.ts";
 import { tables } from "./tables.ts";
 
-const MAKERS: Record<Topic, (setting: Setting) => Promise<Exercise>> = {
-  pointers,
-  tables,
-  blocks,
-  calls,
-  damage,
-  races,
-  redirection,
-};
+const MAKERS = { pointers, tables, blocks, calls, damage, races, redirection };
 
 /** A series could be long enough to use up the easiest questions. */
 const TRIES_FOR_A_NEW_ONE = 10;
@@ -36,10 +21,8 @@ const TRIES_FOR_A_NEW_ONE = 10;
 /** The small disks of one exercise, and its steps. */
 const BYTES_HELD = 1024 * 1024;
 
-export async function makeExercise(
-  { topic, seed, difficulty, rules = "threados" }: ExerciseId,
-  host: Host,
-): Promise<RuledExercise> {
+export async function makeExercise(id: ExerciseId, host: Host): Promise<RuledExercise> {
+  const { topic, seed, difficulty, rules = "threados" } = id;
   if (!(difficulty >= 0 && difficulty <= 1)) {
     throw new RangeError(`Cannot make an exercise: a difficulty is from 0 to 1, not ${difficulty}`);
   }

@@ -5,7 +5,7 @@ import { type Mode, MODES, type RuleSet } from "../../fs/modes.ts";
 import { STDERR } from "../../kernel/terminal.ts";
 import type { Mistake } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
-import type { ProgramLine } from "./program.ts";
+import type { LineOnDescriptor, ProgramLine } from "./program.ts";
 
 export interface ImaginedEntry {
   file: string;
@@ -108,9 +108,10 @@ export class StudentModel {
     }
   }
 
-  #resultOn(entry: ImaginedEntry, line: Extract<ProgramLine, { fd: number }>): string | number {
+  #resultOn(entry: ImaginedEntry, line: LineOnDescriptor): string | number {
     const text = this.files.get(entry.file) ?? "";
     const at = this.#appends(entry.mode) ? text.length : this.pointerOf(entry);
+    const duplicate = this.belief === "dupCopies" ? { ...entry } : entry;
     switch (line.call) {
       case "read":
         entry.pointer = Math.min(at + line.length, text.length);
@@ -127,11 +128,9 @@ export class StudentModel {
       case "close":
         return this.#close(line.fd);
       case "dup":
+        return this.#hold(duplicate);
       case "dup2":
-        return this.#hold(
-          this.belief === "dupCopies" ? { ...entry } : entry,
-          "to" in line ? line.to : undefined,
-        );
+        return this.#hold(duplicate, line.to);
     }
   }
 

@@ -1,17 +1,26 @@
 // `pointers`: what a short program prints, with own, forked, duplicated and appending descriptors.
 
 import type { Mode, RuleSet } from "../../fs/modes.ts";
+import { range } from "../../fsck/numbers.ts";
 import type { Step } from "../../kernel/step.ts";
 import { isSameAnswer } from "../../text/answers.ts";
 import { LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
-import { type Exercise, firstGood, pickReached, scaled, type Setting } from "./exercise.ts";
+import {
+  type Exercise,
+  firstGood,
+  listed,
+  pickReached,
+  ruleBehind,
+  scaled,
+  sentences,
+  type Setting,
+} from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { ABOUT_UPDATE, mistakesIn } from "./model.ts";
 import { commandsOf, introductionTo, listingOf, type ProgramLine, usesMode } from "./program.ts";
 import { otherThan } from "./rules.ts";
-import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const FILE = "f";
 
@@ -46,30 +55,25 @@ export async function pointers(setting: Setting): Promise<Exercise> {
     return isGood ? { program, mistakes } : undefined;
   });
   const bench = await Bench.after(program, rules);
-  const [answer, elsewhere] = [bench, await Bench.after(program, otherThan(rules))].map(({ printed }) =>
-    printed.at(-1)!
-  );
-  const commands = commandsOf(program);
+  const other = await Bench.after(program, otherThan(rules));
+  const [answer, elsewhere] = [bench.printed.at(-1)!, other.printed.at(-1)!];
+  // `read` prints no newline, so the answer needs an `echo` in front of it to have a line to itself.
+  const script = [
+    ...rules === "linux" ? ["rules linux"] : [],
+    ...commandsOf(program).toSpliced(-1, 0, "echo"),
+  ];
+  const listing = listingOf(program, bench.printed);
   return {
-    question: [
-      introductionTo(program),
-      listingOf(program, bench.printed),
-      `What does line ${program.length} print?`,
-    ],
+    question: [introductionTo(program), listing, `What does line ${program.length} print?`],
     form: LETTERS,
     answer,
     mistakes,
     dependsOn: elsewhere !== answer || usesMode("r+", program) ? ["keeps"] : [],
     isRightElsewhere: (given) => isSameAnswer(given, elsewhere),
     timeline: bench.timeline(),
-    decides: preparing(bench.stepsOfLines.at(-1)!),
+    decides: preparing(bench.latestSteps),
     explanation: sentences(ruleBehind(mistakes), await storyOf(program, rules)),
-    // `read` prints no newline, so the answer needs an `echo` in front of it to have a line to itself.
-    script: `${
-      [...rules === "linux" ? ["rules linux"] : [], ...commands.slice(0, -1), "echo", commands.at(-1)].join(
-        "\n",
-      )
-    }\n`,
+    script: `${script.join("\n")}\n`,
   };
 }
 
@@ -85,15 +89,10 @@ function preparing(lastLine: Step[]): (step: Step) => boolean {
 
 function draftWith(trap: Trap, setting: Setting): ProgramLine[] {
   const { random, rules } = setting;
-  const traps = [
-    trap,
-    ...Array.from({ length: scaled(setting, 0, 2) }, () => pickReached(setting, trapsUnder(rules))),
-  ];
+  const traps = [trap, ...range(0, scaled(setting, 0, 2)).map(() => pickReached(setting, trapsUnder(rules)))];
   const modes = traps.flatMap(({ modes }) => modes);
-  const uses = Array.from(
-    { length: scaled(setting, 2, 4) + random.between(0, 1) },
-    () => random.pick<LineKind>(["read", "read", "write", "write", "seek"]),
-  );
+  const uses = range(0, scaled(setting, 2, 4) + random.between(0, 1))
+    .map(() => random.pick<LineKind>(["read", "read", "write", "write", "seek"]));
   const moves = random.shuffled([...new Set(traps.flatMap(({ moves }) => moves)), ...uses]);
   if (moves.includes("fork")) {
     moves.splice(random.between(moves.indexOf("fork") + 2, moves.length + 1), 0, "exit");
@@ -114,35 +113,25 @@ function draftWith(trap: Trap, setting: Setting): ProgramLine[] {
 /** Runs the program again, and tells what happens to the file and to the pointer that its last line uses. */
 async function storyOf(program: ProgramLine[], rules: RuleSet): Promise<string> {
   const [bench, last] = [new Bench({ rules }), program.at(-1)!];
-  const uses: { number: number; line: ProgramLine; entry: number; from: number }[] = [];
+  const [writes, moves]: [string[], { line: number; entry: number }[]] = [[], []];
   for (const [i, line] of program.slice(0, -1).entries()) {
-    const used = "fd" in line && bench.view.descriptor(line.fd);
-    if (used) {
-      uses.push({
-        number: i + 1,
-        line,
-        entry: used.entry,
-        from: used.mode === "a" ? used.length : used.seekPtr,
-      });
+    if (line.call === "read" || line.call === "write" || line.call === "seek") {
+      const { entry, mode, length, seekPtr } = bench.view.descriptor(line.fd)!;
+      moves.push({ line: i + 1, entry });
+      if ("data" in line) {
+        writes.push(`${line.data} at byte ${mode === "a" ? length : seekPtr} (line ${i + 1})`);
+      }
     }
     await bench.run(line);
   }
-  const writes = uses.flatMap(({ number, line, from }) =>
-    line.call === "write" ? `${line.data} at byte ${from} (line ${number})` : []
-  );
   const contents = writes.length > 0 &&
     `The writes put ${listed(writes)}, so ${FILE} holds ${bench.textIn(FILE)}.`;
   if (last.call !== "read") return sentences(contents);
   const { entry, seekPtr } = bench.view.descriptor(last.fd)!;
-  const movers = uses.filter((use) =>
-    use.entry === entry && ["read", "write", "seek"].includes(use.line.call)
-  )
-    .map(({ number }) => number);
+  const movers = moves.filter((move) => move.entry === entry).map(({ line }) => line);
   const moved = movers.length === 0
-    ? "No line has moved the seek pointer"
-    : `${movers.length > 1 ? "Lines" : "Line"} ${listed(movers)} moved the seek pointer`;
-  return sentences(
-    contents,
-    `${moved} that fd ${last.fd} uses, and the last read starts at byte ${seekPtr}.`,
-  );
+    ? "No line has moved"
+    : `${movers.length > 1 ? "Lines" : "Line"} ${listed(movers)} moved`;
+  const start = `and the last read starts at byte ${seekPtr}`;
+  return sentences(contents, `${moved} the seek pointer that fd ${last.fd} uses, ${start}.`);
 }

@@ -12,6 +12,8 @@ export type ProgramLine =
   | { call: "fork" }
   | { call: "exit" };
 
+export type LineOnDescriptor = Extract<ProgramLine, { fd: number }>;
+
 const WHENCES = ["set", "cur", "end"];
 
 /** The text of a write that is too long to spell out. */
@@ -64,9 +66,8 @@ export function listingOf(program: ProgramLine[], printed: string[] = []): strin
   const digits = String(commands.length).length;
   return commands.map((command, i) => {
     const madeOne = i < printed.length && ["open", "dup"].includes(program[i].call);
-    return `${String(i + 1).padStart(digits)}  ${
-      madeOne ? `${command.padEnd(14)}# fd ${printed[i]}` : command
-    }`;
+    const noted = madeOne ? `${command.padEnd(14)}# fd ${printed[i]}` : command;
+    return `${String(i + 1).padStart(digits)}  ${noted}`;
   });
 }
 

@@ -9,14 +9,16 @@ import { modeUnder } from "./rules.ts";
 
 export const FILE = "f";
 
+/** A line with a `variable` keeps what it prints there. */
+type ThreadLine = ProgramLine & { variable?: string };
+
 export interface Plan {
   rules: RuleSet;
   /** What the file holds at first. */
   text: string;
   /** It is there if the threads inherit their descriptor. Either way that is number 3. */
   inherited?: Mode;
-  /** A line with a `variable` keeps what it prints there. */
-  threads: (ProgramLine & { variable?: string })[][];
+  threads: ThreadLine[][];
 }
 
 export const THREAD_NAMES = "ABC";
@@ -33,19 +35,13 @@ const READ_DIGIT = { call: "read", fd: 3, length: 1, variable: "n" } as const;
 export function scriptOf({ rules, text, inherited, threads }: Plan): string[] {
   const spelled = (line: ProgramLine) =>
     commandOf(line.call === "open" ? open(modeUnder(rules, line.mode)) : line);
-  return [
-    `echo -n ${text} > ${FILE}`,
-    ...inherited ? [spelled(open(inherited))] : [],
-    ...threads.flatMap((
-      lines,
-      i,
-    ) => [
-      `{ # thread ${THREAD_NAMES[i]}`,
-      ...lines.map((line) => line.variable ? `  ${line.variable}=$(${spelled(line)})` : `  ${spelled(line)}`),
-      "} &",
-    ]),
-    "wait",
-  ];
+  const indented = (line: ThreadLine) =>
+    line.variable ? `  ${line.variable}=$(${spelled(line)})` : `  ${spelled(line)}`;
+  const jobs = threads.flatMap((
+    lines,
+    i,
+  ) => [`{ # thread ${THREAD_NAMES[i]}`, ...lines.map(indented), "} &"]);
+  return [`echo -n ${text} > ${FILE}`, ...inherited ? [spelled(open(inherited))] : [], ...jobs, "wait"];
 }
 
 export function planOf(setting: Setting): Plan {
@@ -87,20 +83,16 @@ export function imaginedPlans(plan: Plan): [Misconception, Plan][] {
     threads: threads.map((lines) => lines.flatMap((line) => replace(line) || line)),
   });
   const opens = (line: ProgramLine, mode: Mode) => line.call === "open" && line.mode === mode;
+  const opening = (mode: Mode) => threads.map((lines) => [open(mode), ...lines]);
+  const bytewise = (line: ProgramLine) =>
+    line.call === "write" && line.data.length === 2 && [...line.data].map(write);
   const imagined: [Misconception, Plan][] = [
     inherited
-      ? ["childCopies", {
-        ...plan,
-        inherited: undefined,
-        threads: threads.map((lines) => [open(inherited), ...lines]),
-      }]
+      ? ["childCopies", { ...plan, inherited: undefined, threads: opening(inherited) }]
       : ["opensShare", { ...replacing((line) => opens(line, "r+") && []), inherited: "r+" }],
     ["appendsOnce", replacing((line) => opens(line, "a") && [open("r+"), TO_END])],
     ["updateEmpties", replacing((line) => plan.rules === "threados" && opens(line, "r+") && [open("w")])],
-    [
-      "callsInterleave",
-      replacing((line) => line.call === "write" && line.data.length === 2 && [...line.data].map(write)),
-    ],
+    ["callsInterleave", replacing(bytewise)],
   ];
   const hasAppender = threads.flat().some((line) => opens(line, "a"));
   return imagined.filter(([belief, other]) =>

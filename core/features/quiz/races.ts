@@ -1,32 +1,35 @@
 // `races`: whether an outcome is possible, or a schedule that reaches it. The race lab tries the orders.
 
 import type { RuleSet } from "../../fs/modes.ts";
+import { range } from "../../fsck/numbers.ts";
 import type { Step, ThreadRow } from "../../kernel/step.ts";
 import { Scope } from "../../shell/language/scope.ts";
 import { textOf } from "../../shell/raw_text.ts";
 import { UNLIMITED } from "../../shell/terminal.ts";
+import type { AnswerForm } from "../../text/answers.ts";
 import { type Timeline, timelineOf } from "../../timeline/timeline.ts";
+import type { Passage } from "../homework/frames.ts";
 import type { Outcome } from "../race/outcome.ts";
 import { type Host, Race } from "../race/race.ts";
 import { RecordedRun } from "../race/recorded_run.ts";
 import { follow, runOrder, type Schedule } from "../race/schedule.ts";
 import { Search } from "../race/search.ts";
 import { FIRST_TID } from "../race/start.ts";
-import type { AnswerForm } from "../../text/answers.ts";
-import { numbersFrom, YES_OR_NO } from "./answers.ts";
+import { YES_OR_NO } from "./answers.ts";
 import { Bench, startOf } from "./bench.ts";
 import {
   type Exercise,
   firstGood,
+  listed,
   type Mistake,
-  type Passage,
   pickReached,
+  ruleBehind,
+  sentences,
   type Setting,
 } from "./exercise.ts";
 import { usesMode } from "./program.ts";
 import { FILE, imaginedPlans, type Plan, planOf, scriptOf, THREAD_NAMES } from "./race_plan.ts";
 import { otherThan } from "./rules.ts";
-import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const MOST_OUTCOMES_LISTED = 8;
 
@@ -56,11 +59,12 @@ async function possible(explored: Explored, setting: Setting): Promise<Exercise 
   const text = await interleavedText(explored, setting);
   if (text === undefined) return undefined;
   const order = explored.orders.get(text)!;
+  const shown = await showing(order, explored, `The order ${order} gives it.`);
   return {
     ...whetherPossible(text, explored),
     answer: "yes",
     mistakes: [["no", "threadsRunWhole"]],
-    ...await showing(order, explored, `The order ${order} gives it.`),
+    ...shown,
   };
 }
 
@@ -70,7 +74,7 @@ async function impossible(explored: Explored, { random, host }: Setting): Promis
   const [mistakes, digits]: [Mistake[], number[]] = [[], texts.map(Number)];
   let candidates: string[];
   if (digits.every(Number.isInteger)) {
-    candidates = numbersFrom(Math.max(0, digits[0] - 1), Math.min(9, digits.at(-1)! + 1)).map(String);
+    candidates = range(Math.max(0, digits[0] - 1), Math.min(10, digits.at(-1)! + 2)).map(String);
   } else {
     const [belief, imagined] = random.pick(imaginedPlans(plan));
     candidates = [...(await explore(imagined, host)).orders.keys()];
@@ -82,16 +86,9 @@ async function impossible(explored: Explored, { random, host }: Setting): Promis
     ? `They give ${texts.length} texts, and this is none of them.`
     : `They leave ${listed(texts, "or")}, and nothing else.`;
   const order = random.pick([...orders.values()]);
-  return {
-    ...whetherPossible(random.pick(candidates), explored),
-    answer: "no",
-    mistakes,
-    ...await showing(
-      order,
-      explored,
-      sentences(ruleBehind(mistakes), "Every order was tried.", all, `Take the order ${order}.`),
-    ),
-  };
+  const lead = sentences(ruleBehind(mistakes), "Every order was tried.", all, `Take the order ${order}.`);
+  const asking = whetherPossible(random.pick(candidates), explored);
+  return { ...asking, answer: "no", mistakes, ...await showing(order, explored, lead) };
 }
 
 function whetherPossible(
@@ -155,12 +152,8 @@ async function raceOf(plan: Plan, host: Host, rules: RuleSet): Promise<Race> {
   const scope = Scope.fresh(UNLIMITED, FIRST_TID).saved();
   // Only the file is asked about. What the threads print would add states, and so change which orders are found first.
   const line = `{ ${script.join("\n")}\n} > /dev/null 2>&1`;
-  const race = await Race.prepare({
-    state: new Bench({ rules }).state,
-    line,
-    place: { line: 1 },
-    scope,
-  }, host);
+  const { state } = new Bench({ rules });
+  const race = await Race.prepare({ state, line, place: { line: 1 }, scope }, host);
   race.liftDeadline(); // it is small, and is run again when the student has answered
   return race;
 }
@@ -174,10 +167,8 @@ async function explore(plan: Plan, host: Host, rules = plan.rules): Promise<Expl
 }
 
 /** A text that needs the threads to take turns, if there is one. */
-async function interleavedText(
-  { plan, race, orders }: Explored,
-  { random }: Setting,
-): Promise<string | undefined> {
+async function interleavedText(explored: Explored, { random }: Setting): Promise<string | undefined> {
+  const { plan, race, orders } = explored;
   const texts = new Set(orders.keys());
   for (const order of serialOrders(plan)) texts.delete(await textAfter(order, race));
   return texts.size > 0 ? random.pick([...texts]) : undefined;
@@ -207,9 +198,8 @@ function scheduleOf(order: string): Schedule {
 /** A schedule also has the threads' exits and the parent's wait, which are no lines of theirs. */
 function orderOf(schedule: Schedule, { threads }: Plan): string {
   const linesLeft = threads.map(({ length }) => length);
-  return schedule.map((tid) => tid - FIRST_TID - 1).filter((i) => linesLeft[i]-- > 0).map((i) =>
-    THREAD_NAMES[i]
-  ).join("");
+  const turns = schedule.map((tid) => tid - FIRST_TID - 1).filter((i) => linesLeft[i]-- > 0);
+  return turns.map((i) => THREAD_NAMES[i]).join("");
 }
 
 /** Runs one order for the timeline, and tells what its calls did. */

@@ -1,15 +1,23 @@
 // `tables`: which descriptor an `open` returns, an entry's or an inode's count, and whether a `delete` works.
 
-import type { DescriptorInfo, KernelView } from "../../inspect/kernel_view.ts";
+import type { KernelView } from "../../inspect/kernel_view.ts";
 import { NUMBER, YES_OR_NO } from "./answers.ts";
-import { Bench } from "./bench.ts";
+import { Bench, descriptorsIn } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
-import { type Exercise, firstGood, type Mistake, scaled, type Setting } from "./exercise.ts";
+import {
+  type Exercise,
+  firstGood,
+  listed,
+  type Mistake,
+  ruleBehind,
+  scaled,
+  sentences,
+  type Setting,
+} from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { ABOUT_DELETE, mistakesIn, StudentModel } from "./model.ts";
 import { introductionTo, listingOf, type ProgramLine } from "./program.ts";
 import { otherThan } from "./rules.ts";
-import { listed, ruleBehind, sentences } from "./wording.ts";
 
 /** A question about the end of a program. */
 interface EndQuestion extends Pick<Exercise, "form" | "dependsOn"> {
@@ -51,12 +59,9 @@ export async function tables(setting: Setting): Promise<Exercise> {
   });
   const bench = await Bench.after(program, rules);
   const { answer, reason } = query.observed(bench);
+  const listing = listingOf(program, query.hidesDescriptors ? [] : bench.printed);
   return {
-    question: [
-      introductionTo(program),
-      listingOf(program, query.hidesDescriptors ? [] : bench.printed),
-      query.text,
-    ],
+    question: [introductionTo(program), listing, query.text],
     form: query.form,
     answer,
     mistakes,
@@ -94,10 +99,8 @@ function whichDescriptor(draft: Draft): EndQuestion {
       const answer = printed.at(-1)!;
       const held = view.descriptors().map(({ fd }) => fd).filter((fd) => fd !== Number(answer));
       const taken = held.length > 0 ? `holds ${listed(held)}` : "holds no other";
-      return {
-        answer,
-        reason: `Descriptors 0 to 2 are the terminal's, and before that line the thread ${taken}.`,
-      };
+      const reason = `Descriptors 0 to 2 are the terminal's, and before that line the thread ${taken}.`;
+      return { answer, reason };
     },
   };
 }
@@ -114,9 +117,8 @@ function entryCount({ program, model }: Draft, { random }: Setting): EndQuestion
     imagined: (model) => String(model.entryCount(fd)),
     observed({ view }) {
       const { entry, count } = view.descriptor(fd)!;
-      const reason = `An entry counts the descriptors that lead to it, and this one has ${
-        holdersOf(entry, view)
-      }.`;
+      const holders = holdersOf(entry, view);
+      const reason = `An entry counts the descriptors that lead to it, and this one has ${holders}.`;
       return { answer: String(count), reason };
     },
   };
@@ -150,22 +152,20 @@ function deleteThat(works: boolean): Kind {
     draft.add({ call: "delete", name: file });
     // Under Linux's rules it always succeeds, so the question is whether the file lives on.
     const isLinux = rules === "linux";
+    const [outcome, rule] = isLinux
+      ? [`free the inode of ${file} at once`, "Only a file without entries is freed"]
+      : ["succeed", "A delete needs a file without entries"];
+    const livesOn = (view: KernelView) => isLinux && descriptorsIn(view).some(({ file }) => file === DELETED);
     return {
-      text: `Does the delete in line ${draft.program.length} ${
-        isLinux ? `free the inode of ${file} at once` : "succeed"
-      }?`,
+      text: `Does the delete in line ${draft.program.length} ${outcome}?`,
       dependsOn: ["deletes"],
       form: YES_OR_NO,
       isTricky: true,
       beliefs: ["closeFrees", "oneTable", "exitKeeps", "dup2Keeps", ABOUT_DELETE[rules]],
       imagined: ({ printed }) => worked(printed),
       observed: ({ view, printed }) => ({
-        answer: isLinux && descriptorsIn(view).some((each) => each.file === DELETED)
-          ? "no"
-          : worked(printed.at(-1)!),
-        reason: `${
-          isLinux ? "Only a file without entries is freed" : "A delete needs a file without entries"
-        }. ${entriesOn(file, view)}`,
+        answer: livesOn(view) ? "no" : worked(printed.at(-1)!),
+        reason: `${rule}. ${entriesOn(file, view)}`,
       }),
     };
   };
@@ -175,27 +175,19 @@ function filesOpenedBy(program: ProgramLine[]): string[] {
   return program.flatMap((line) => line.call === "open" ? line.name : []);
 }
 
-function descriptorsIn(view: KernelView): DescriptorInfo[] {
-  return view.tids().flatMap((tid) => view.descriptors(tid));
-}
-
 /** No program deletes a file other than the one that it asks about. */
 function entriesOn(file: string, view: KernelView): string {
   const descriptors = descriptorsIn(view).filter((each) => [file, DELETED].includes(each.file));
   const entries = [...new Set(descriptors.map(({ entry }) => entry))];
   if (entries.length === 0) return `By then every descriptor of ${file} has been closed.`;
-  return `By then ${file} has ${
-    entries.map((entry) => `an entry for ${holdersOf(entry, view)}`).join("; ")
-  }.`;
+  const each = entries.map((entry) => `an entry for ${holdersOf(entry, view)}`);
+  return `By then ${file} has ${each.join("; ")}.`;
 }
 
 /** Such as `the parent's fd 3 and the child's fd 4`. */
 function holdersOf(entry: number, view: KernelView): string {
   const tids = view.tids();
   const whose = tids.length > 1 ? ["the parent's ", "the child's "] : [""];
-  return listed(
-    tids.flatMap((tid, i) =>
-      view.descriptors(tid).filter((each) => each.entry === entry).map(({ fd }) => `${whose[i]}fd ${fd}`)
-    ),
-  );
+  const heldBy = (tid: number) => view.descriptors(tid).filter((each) => each.entry === entry);
+  return listed(tids.flatMap((tid, i) => heldBy(tid).map(({ fd }) => `${whose[i]}fd ${fd}`)));
 }

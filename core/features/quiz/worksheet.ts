@@ -13,11 +13,11 @@ import type { Host } from "../race/race.ts";
 import { type Exercise, textOf, type Topic, TOPICS } from "./exercise.ts";
 import { seriesOf } from "./make.ts";
 
-export interface Worksheet {
+interface Worksheet {
   topic: Topic;
   seed: number;
   rules?: RuleSet;
-  exercises: Pick<Exercise, "question" | "answer" | "objectionTo" | "explanation" | "script">[];
+  exercises: Exercise[];
 }
 
 const MOST_QUESTIONS = 1000;
@@ -82,9 +82,7 @@ function worksheetText({ topic, seed, rules, exercises }: Worksheet): string {
       paragraph(explanation, { lead: " ".repeat(lead.length) });
   });
   const made = `${topic}, seed ${seed}${rules === "linux" ? ", rules linux" : ""}`;
-  return [`Worksheet: ${topic}\n`, ...questions, `${FORM_FEED}Key: ${made}\n`, ...key].join(
-    "\n",
-  );
+  return [`Worksheet: ${topic}\n`, ...questions, `${FORM_FEED}Key: ${made}\n`, ...key].join("\n");
 }
 
 export function worksheetJson({ exercises }: Worksheet): string {
