@@ -9,11 +9,11 @@ import { grouped, plural, quote, some } from "../text/mod.ts";
 import { differs } from "./differences.ts";
 import { inodeBytes, isPossibleLength, pointsAtZero } from "./inode_table.ts";
 import { range } from "./numbers.ts";
-import type { Placed, Placement, Wanted } from "./placement.ts";
+import type { Placed, Placement } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import { holdsOnlyLink } from "./remains.ts";
 import type { Finding } from "./report.ts";
-import { lengthKept, type Rescued } from "./rescue.ts";
+import { lengthKept, type Rescued, type Wanted } from "./rescue.ts";
 import { dataInGap, isFormattedOver, namelessAtZero, type ScannedFile, type Survey } from "./survey.ts";
 import { bytesFrom, isGap } from "./volume.ts";
 import { DIRECT_REACH, examples, label, labels, numbered } from "./wording.ts";
@@ -21,7 +21,7 @@ import { DIRECT_REACH, examples, label, labels, numbered } from "./wording.ts";
 interface Rebuilt {
   survey: Survey;
   findings: Finding[];
-  placement: Placement<Rescued>;
+  placement: Placement;
   image: Uint8Array;
 }
 
@@ -75,13 +75,12 @@ function* diskChanges(outcome: Rebuilt): Generator<string> {
     const links = freeList.linkBits === 16 ? " with 32-bit links" : "";
     yield `Rebuilt the free list${links}: ${plural(free.length, "block")} are free.`;
   } else {
-    yield `Rewrote free ${
-      numbered("block", rewritten)
-    } as a link and zeros; the last link is ${totalBlocks}.`;
+    const blocks = numbered("block", rewritten);
+    yield `Rewrote free ${blocks} as a link and zeros; the last link is ${totalBlocks}.`;
   }
 }
 
-function isOriginal(kept: Placed<Rescued>): kept is Original {
+function isOriginal(kept: Placed): kept is Original {
   return kept.file.inode === kept.file.source?.inode;
 }
 
@@ -223,7 +222,7 @@ function* diskLosses(outcome: Rebuilt): Generator<string> {
 }
 
 /** Sentences, by inode. A file that is just as the disk has it is left out. */
-export function doubtsAbout(survey: Survey, { files }: Placement<Rescued>): Map<number, string> {
+export function doubtsAbout(survey: Survey, { files }: Placement): Map<number, string> {
   const free = new Set(survey.freeList.blocks);
   const doubts = files.map((placed) =>
     [placed.file.inode, [...doubtsOf(placed, survey, free)].join(" ")] as const
@@ -231,7 +230,7 @@ export function doubtsAbout(survey: Survey, { files }: Placement<Rescued>): Map<
   return new Map(doubts.filter(([, text]) => text !== ""));
 }
 
-function* doubtsOf({ file, slots }: Placed<Rescued>, survey: Survey, free: Set<number>): Generator<string> {
+function* doubtsOf({ file, slots }: Placed, survey: Survey, free: Set<number>): Generator<string> {
   const { source, blocks } = file;
   if (!source) {
     return yield `This is no file on the disk: fsck gathered it from ${numbered("block", blocks)}.`;

@@ -136,10 +136,8 @@ function formattedRun({ bytes, firstData, end }: Volume): [number, number] {
 export function dropErased({ bytes }: Volume, scan: Scan): void {
   const direct = scan.blocks.slice(0, DIRECT_POINTERS).filter((block) => block !== NO_BLOCK);
   const erased = direct.filter((block) => holdsOnlyLink(bytes, block));
+  scan.blocks = 2 * erased.length > direct.length ? [] : direct;
   // A link has replaced the first entries of its index in either case.
-  [scan.blocks, scan.surplus, scan.indirect] = [
-    2 * erased.length > direct.length ? [] : direct,
-    [],
-    NO_BLOCK,
-  ];
+  scan.surplus = [];
+  scan.indirect = NO_BLOCK;
 }

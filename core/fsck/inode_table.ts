@@ -44,10 +44,8 @@ export function readInode(bytes: Uint8Array, iNumber: number): StoredInode {
   };
 }
 
-export function readInodes(
-  { bytes, totalInodes }: { bytes: Uint8Array; totalInodes: number },
-): StoredInode[] {
-  return Array.from({ length: totalInodes }, (_, iNumber) => readInode(bytes, iNumber));
+export function readInodes(disk: { bytes: Uint8Array; totalInodes: number }): StoredInode[] {
+  return range(0, disk.totalInodes).map((iNumber) => readInode(disk.bytes, iNumber));
 }
 
 /** Most inodes are unused, and this tells them without decoding them. */

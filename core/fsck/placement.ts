@@ -3,40 +3,33 @@
 import { blocksFor, MAX_BLOCKS } from "../disk/block_device.ts";
 import { DIRECTORY_ENTRY_SIZE } from "../fs/directory.ts";
 import { DIRECT_POINTERS, firstDataBlock, NO_BLOCK } from "../fs/inode.ts";
+import type { Rescued, Wanted } from "./rescue.ts";
 
-/** A file that the repaired disk should have. */
-export interface Wanted {
-  inode: number;
-  /** The old block for each 512 bytes; NO_BLOCK stands for zeros. */
-  blocks: number[];
-  indirect: number;
-}
-
-export interface Placed<T> {
+export interface Placed<T = Rescued> {
   file: T;
   /** For each block that is kept: its number in the file, and its block on the repaired disk. */
   slots: { n: number; block: number }[];
   indirect: number;
 }
 
-export interface Placement<T> {
+export interface Placement {
   totalBlocks: number;
   totalInodes: number;
   directory: Placed<Wanted>;
-  files: Placed<T>[];
+  files: Placed[];
   /** In ascending order. */
   free: number[];
 }
 
-interface Demand<T> {
+interface Demand {
   totalBlocks: number;
   totalInodes: number;
   directory: Wanted;
-  files: T[];
+  files: Rescued[];
 }
 
 /** If the directory does not fit, gives up spare inodes; failing that, grows the disk; failing that, data. */
-export function place<T extends Wanted>(request: Demand<T>): Placement<T> {
+export function place(request: Demand): Placement {
   const usual = new Placer(request);
   if (usual.shortfall <= 0) return usual.finish();
   const totalInodes = request.files.reduce((count, file) => Math.max(count, file.inode + 1), 1);
@@ -46,15 +39,15 @@ export function place<T extends Wanted>(request: Demand<T>): Placement<T> {
   return new Placer({ ...request, totalInodes, totalBlocks }).finish();
 }
 
-class Placer<T extends Wanted> {
-  readonly #request: Demand<T>;
+class Placer {
+  readonly #request: Demand;
   readonly #directory: Placed<Wanted>;
-  readonly #files: Placed<T>[];
+  readonly #files: Placed[];
   /** In descending order, so that `pop` gives the lowest. */
   readonly #free: number[] = [];
 
   /** Leaves each block with the first file that claims it: data before index blocks, the directory last. */
-  constructor(request: Demand<T>) {
+  constructor(request: Demand) {
     this.#request = request;
     // Data that has landed in the superblock or among the inodes must move.
     const taken = new Uint8Array(request.totalBlocks).fill(1, 0, firstDataBlock(request.totalInodes));
@@ -83,7 +76,7 @@ class Placer<T extends Wanted> {
     return lacking(this.#directory) + this.#files.filter(mustGetIndex).length - this.#free.length;
   }
 
-  finish(): Placement<T> {
+  finish(): Placement {
     for (let short = this.shortfall; short > 0; short--) this.#sacrifice();
     this.#fill(this.#directory);
     for (const placed of this.#files.filter(mustGetIndex)) placed.indirect = this.#free.pop()!;

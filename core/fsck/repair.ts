@@ -10,10 +10,10 @@ import { DIRECT_POINTERS, Inode, INODES_PER_BLOCK, NO_BLOCK } from "../fs/inode.
 import { linkFreeBlocks, writeSuperBlock } from "../fs/super_block.ts";
 import { doubtsAbout, listChanges, listLosses } from "./account.ts";
 import { diagnose, reportOn, reportOnForeign } from "./check.ts";
-import { place, type Placed, type Placement, type Wanted } from "./placement.ts";
+import { place, type Placed, type Placement } from "./placement.ts";
 import { readBlocks } from "./pointers.ts";
 import type { Repair, Report } from "./report.ts";
-import { lengthKept, type Rescued, rescueFiles } from "./rescue.ts";
+import { lengthKept, rescueFiles, type Wanted } from "./rescue.ts";
 import type { Survey } from "./survey.ts";
 import { type CheckOptions, isGap, whyForeign } from "./volume.ts";
 
@@ -35,7 +35,7 @@ export function* repairing(image: Uint8Array): Work<Repair> {
   return { image: outcome.image, changes, losses: listLosses(outcome) };
 }
 
-function* rebuild(survey: Survey): Work<{ placement: Placement<Rescued>; image: Uint8Array }> {
+function* rebuild(survey: Survey): Work<{ placement: Placement; image: Uint8Array }> {
   const { totalBlocks, totalInodes } = survey.volume;
   const files = rescueFiles(survey);
   yield;
@@ -44,7 +44,7 @@ function* rebuild(survey: Survey): Work<{ placement: Placement<Rescued>; image: 
   return { placement, image: yield* writeImage(survey, placement) };
 }
 
-function* writeImage(survey: Survey, placement: Placement<Rescued>): Work<Uint8Array> {
+function* writeImage(survey: Survey, placement: Placement): Work<Uint8Array> {
   const { totalBlocks, totalInodes } = placement;
   const disk = MemoryDisk.blank(totalBlocks);
   disk.image.set(survey.volume.bytes);
@@ -87,7 +87,7 @@ function writeFile(
 }
 
 /** A list that has the right blocks keeps its order and its gap, so that a sound disk stays as it is. */
-function freeOrder({ volume, freeList }: Survey, { free, totalInodes }: Placement<Rescued>): number[] {
+function freeOrder({ volume, freeList }: Survey, { free, totalInodes }: Placement): number[] {
   const { blocks } = freeList;
   if (totalInodes !== volume.totalInodes) return free;
   const listed = new Set(blocks);

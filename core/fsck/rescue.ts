@@ -5,10 +5,17 @@ import { BLOCK_SIZE, blockOf } from "../disk/block_device.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, NO_BLOCK } from "../fs/inode.ts";
 import { readInodes } from "./inode_table.ts";
 import { range } from "./numbers.ts";
-import type { Wanted } from "./placement.ts";
 import { sizeOf } from "./pointers.ts";
 import type { ScannedFile, Survey } from "./survey.ts";
 import type { Volume } from "./volume.ts";
+
+/** A file that the repaired disk should have. */
+export interface Wanted {
+  inode: number;
+  /** The old block for each 512 bytes; NO_BLOCK stands for zeros. */
+  blocks: number[];
+  indirect: number;
+}
 
 export interface Rescued extends Wanted {
   name: string;

@@ -38,8 +38,8 @@ const LONGEST_NAME = "abcde".repeat(MAX_NAME_CHARS / 5);
 const TWENTY_FILES = times(20, (n) => made(nthName(n), 5));
 
 const goTo = (position: number) => seek(position, SEEK_SET);
-const proved = (name: string, size: number) => [...made(name, size), ...readBack(name, size)];
-const bothBack = (one: string, other: string, size: number) => [one, other].flatMap((f) => readBack(f, size));
+const roundTrip = (name: string, size: number) => [...made(name, size), ...readBack(name, size)];
+const readBoth = (one: string, other: string, size: number) => [one, other].flatMap((f) => readBack(f, size));
 const computed = (move: Move): Move => move.call === "open" ? { ...move, isComputed: true } : move;
 
 /** Two ways to see that a file is empty, so that a fault in one of them hides nothing. */
@@ -161,7 +161,7 @@ export const RULES: CheckRule[] = [{
   source: section("4.4"),
   stake: "data",
   touches: (move, facts) => reach(move, facts) >= BLOCK_SIZE,
-  scripts: [script(...[512, 513, 1024, DIRECT_BYTES].map((size, i) => proved("abcd"[i], size)))],
+  scripts: [script(...[512, 513, 1024, DIRECT_BYTES].map((size, i) => roundTrip("abcd"[i], size)))],
 }, {
   id: "end-of-file",
   doing: "Reading at the end of a file",
@@ -295,7 +295,7 @@ export const RULES: CheckRule[] = [{
   stake: "data",
   touches: (move, facts) => reach(move, facts) > DIRECT_BYTES,
   scripts: [
-    script(proved("f", INDEXED)),
+    script(roundTrip("f", INDEXED)),
     script(
       made("f", DIRECT_BYTES),
       made("f", 600, "a"),
@@ -329,7 +329,7 @@ export const RULES: CheckRule[] = [{
   touches: (move, facts) => creates(move, facts) && facts.followsDelete,
   scripts: [
     ...thenEmpty(made("f", 5), remove("f"), open("f", "w+")),
-    script(made("f", 1100), remove("f"), made("g", 1100), made("h", 1100), bothBack("g", "h", 1100)),
+    script(made("f", 1100), remove("f"), made("g", 1100), made("h", 1100), readBoth("g", "h", 1100)),
   ],
 }, {
   id: "empty",
@@ -340,7 +340,7 @@ export const RULES: CheckRule[] = [{
   touches: (move, facts) => reopens(move, facts, "w"),
   scripts: [
     ...thenEmpty(made("f", 5), open("f", "w")),
-    script(made("f", 1100), made("f", 1100, "w"), made("g", 1100), bothBack("f", "g", 1100)),
+    script(made("f", 1100), made("f", 1100, "w"), made("g", 1100), readBoth("f", "g", 1100)),
   ],
 }, {
   id: "free-index-block",
@@ -352,7 +352,7 @@ export const RULES: CheckRule[] = [{
   touches: (move, facts) =>
     (move.call === "delete" || reopens(move, facts, "w")) && facts.file && facts.file.size > DIRECT_BYTES,
   scripts: [[remove("f"), open("f", "w+")], [open("f", "w")]].map((freeing) =>
-    script(made("f", INDEXED), freeing, write(7000), close(), made("g", 7000), bothBack("f", "g", 7000))
+    script(made("f", INDEXED), freeing, write(7000), close(), made("g", 7000), readBoth("f", "g", 7000))
   ),
 }, {
   id: "format-again",
@@ -411,7 +411,7 @@ export const RULES: CheckRule[] = [{
   touches: ({ call }, { ever }) => call === "boot" && ever.boots > 0,
   scripts: [
     script(made("f", 5), REBOOT, readBack("f", 5)),
-    script(made("f", 600), REBOOT, made("g", 600), readBack("f", 600), REBOOT, bothBack("g", "f", 600)),
+    script(made("f", 600), REBOOT, made("g", 600), readBack("f", 600), REBOOT, readBoth("g", "f", 600)),
     script(
       made("first", 7000),
       made("second", 5),
@@ -430,7 +430,7 @@ export const RULES: CheckRule[] = [{
   stake: "limit",
   touches: (move) => "name" in move && move.name.length === MAX_NAME_CHARS,
   scripts: [
-    script(proved(LONGEST_NAME, 5)),
+    script(roundTrip(LONGEST_NAME, 5)),
     script(made(LONGEST_NAME, 5), REBOOT, readBack(LONGEST_NAME, 5)),
   ],
 }, {
@@ -440,7 +440,7 @@ export const RULES: CheckRule[] = [{
   stake: "data",
   touches: (move, facts) => reach(move, facts) > LARGE,
   // The sizes double, so that code which is merely slow earns the time that it needs for the next.
-  scripts: [LARGE + 1, 2 * LARGE, 4 * LARGE, MAX_FILE_SIZE].map((size) => script(proved("f", size))),
+  scripts: [LARGE + 1, 2 * LARGE, 4 * LARGE, MAX_FILE_SIZE].map((size) => script(roundTrip("f", size))),
 }, {
   id: "too-large",
   doing: "Writing past the largest size of a file",

@@ -26,10 +26,8 @@ export function reportOn(lab: Lab, { students, problems }: Roll): LabReport {
 export function rowOf(student: Student, lab: Lab): ReportRow {
   const { id, name, record: { attempts, extension } } = student;
   const counted = attempts.filter((attempt) => !isLate(attempt, dueFor(student, lab)));
-  const marks = Array.from(
-    { length: questionCount(lab) },
-    (_, i) => counted.find(({ question }) => question === i + 1)?.isRight ?? null,
-  );
+  const firstTry = (number: number) => counted.find(({ question }) => question === number)?.isRight ?? null;
+  const marks = Array.from({ length: questionCount(lab) }, (_, i) => firstTry(i + 1));
   const mistakes = attempts.filter(({ isRight }) => !isRight).map((attempt) => mistakeIn(attempt, lab));
   return {
     id,

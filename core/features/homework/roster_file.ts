@@ -31,6 +31,7 @@ const MOST_HEADERS = 50;
 const MOST_COLUMNS = 16_384;
 
 const LONGEST_LINE = 500;
+/** The columns that a plain list is read into. */
 const ROLES: ColumnRole[] = ["name", "number", "email"];
 const EMAIL = /(?<![^\s,;<>()])[^\s,;<>()]+@[^\s,;<>()]+/g;
 /** A cell of digits, or a word with at least four in a row. */

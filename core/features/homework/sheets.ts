@@ -66,9 +66,8 @@ function resultsOf(lab: Lab, roll: Roll): Cell[][] {
     row.late,
     row.isDropped ? "yes" : null,
   ]);
-  const unread = problems.map((
-    text,
-  ) => ["(unreadable)", ...Array(head.length + count - 1), text, "", "", ""]);
+  const blanks = Array(head.length + count - 1);
+  const unread = problems.map((problem) => ["(unreadable)", ...blanks, problem, "", "", ""]);
   const tail = ["Mistakes", "Identifier", "Late answers", "Dropped"];
   return [[...head, ...questions, ...tail], ...results, ...unread];
 }

@@ -91,10 +91,8 @@ async function blocksOfFile(setting: Setting): Promise<Exercise> {
   const [answer, elsewhere] = [bench, other].map(({ view }) => String(freeAtFirst - view.disk().freeBlocks));
   const { length, blocks, indirect } = bench.view.files().find(({ name }) => name === FILE)!;
   const index = Number(indirect !== NO_BLOCK);
-  const apart = program.reduce(
-    (sum, line) => sum + (line.call === "write" ? blocksFor(line.data.length) : 0),
-    0,
-  );
+  const sizes = program.flatMap((line) => line.call === "write" ? line.data.length : []);
+  const apart = sizes.reduce((sum, size) => sum + blocksFor(size), 0);
   const imagined = ({ files }: StudentModel) => String(blocksTaken(files.get(FILE)!.length));
   return {
     question: [

@@ -37,10 +37,7 @@ export function scriptOf({ rules, text, inherited, threads }: Plan): string[] {
     commandOf(line.call === "open" ? open(modeUnder(rules, line.mode)) : line);
   const indented = (line: ThreadLine) =>
     line.variable ? `  ${line.variable}=$(${spelled(line)})` : `  ${spelled(line)}`;
-  const jobs = threads.flatMap((
-    lines,
-    i,
-  ) => [`{ # thread ${THREAD_NAMES[i]}`, ...lines.map(indented), "} &"]);
+  const jobs = threads.flatMap((own, i) => [`{ # thread ${THREAD_NAMES[i]}`, ...own.map(indented), "} &"]);
   return [`echo -n ${text} > ${FILE}`, ...inherited ? [spelled(open(inherited))] : [], ...jobs, "wait"];
 }
 
