@@ -17,7 +17,7 @@ export type Move =
   /** Of a move that `isUnjudged`, only a crash counts. One that `mayGiveZero` may do so in place of an error. */
   & { byChild?: boolean; isUnjudged?: boolean; mayGiveZero?: boolean };
 
-type Opening = Extract<Move, { call: "open" }>;
+type OpenMove = Extract<Move, { call: "open" }>;
 
 /** Every script starts with these: a boot and a format. */
 export const PRELUDE = 2;
@@ -29,7 +29,7 @@ export const BOOT: Move = { call: "boot" };
 export const REBOOT: Move[] = [{ call: "shutdown" }, BOOT];
 
 export const format = (files: number): Move => ({ call: "format", files });
-export const open = (name: string, mode: string, as = 0): Opening => ({ call: "open", name, mode, as });
+export const open = (name: string, mode: string, as = 0): OpenMove => ({ call: "open", name, mode, as });
 export const read = (length: number, fd = 0): Move => ({ call: "read", fd, length });
 export const seek = (offset: number, whence: number, fd = 0): Move => ({ call: "seek", fd, offset, whence });
 export const close = (fd = 0): Move => ({ call: "close", fd });

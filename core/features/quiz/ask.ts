@@ -5,9 +5,10 @@ import { type AnswerKey, isSameAnswer, mark, type Marked } from "../../text/answ
 import { packTimeline, type Timeline } from "../../timeline/timeline.ts";
 import type { Passage } from "../homework/frames.ts";
 import type { Judgement } from "../homework/questions.ts";
-import { type RuledExercise, sentences, textOf } from "./exercise.ts";
+import { type RuledExercise, textOf } from "./exercise.ts";
 import { MISCONCEPTIONS } from "./misconceptions.ts";
 import { otherThan, RULES_OF, spelledOut } from "./rules.ts";
+import { sentences } from "./wording.ts";
 
 /** Whether the answer was right. Undefined if the student ends the input instead. Nothing is revealed then. */
 export async function ask(

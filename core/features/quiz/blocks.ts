@@ -13,19 +13,11 @@ import type { Timeline } from "../../timeline/timeline.ts";
 import { blockList, BLOCKS, NUMBER } from "./answers.ts";
 import { Bench, INODES } from "./bench.ts";
 import { FD, FILE, freeListOf, GEOMETRY, inodeListing, lengthOf, scatteredFile } from "./disks.ts";
-import {
-  type Exercise,
-  firstGood,
-  listed,
-  type Mistake,
-  pickReached,
-  scaled,
-  sentences,
-  type Setting,
-} from "./exercise.ts";
+import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import { ABOUT_UPDATE, mistakesIn, StudentModel } from "./model.ts";
 import { introductionTo, listingOf, type ProgramLine, usesMode, zeros } from "./program.ts";
 import { modeUnder, otherThan } from "./rules.ts";
+import { listed, sentences } from "./wording.ts";
 
 /** Enough blocks for any program of writes. */
 const ROOMY = 128;

@@ -4,19 +4,12 @@ import { choiceForm, letterOf, listingOf } from "../../text/answers.ts";
 import { captionStep, timelineOf } from "../../timeline/timeline.ts";
 import { Bench, descriptorsIn } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
-import {
-  type Exercise,
-  firstGood,
-  type Mistake,
-  pickReached,
-  scaled,
-  sentences,
-  type Setting,
-} from "./exercise.ts";
+import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { StudentModel } from "./model.ts";
 import { commandOf, type ProgramLine } from "./program.ts";
 import type { Difference } from "./rules.ts";
+import { sentences } from "./wording.ts";
 
 const MOVES: [from: number, LineKind][] = [
   [0, "open"],

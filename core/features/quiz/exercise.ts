@@ -8,7 +8,7 @@ import { paragraph } from "../../text/wrap.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import type { Passage } from "../homework/frames.ts";
 import type { Host } from "../race/race.ts";
-import { type Misconception, MISCONCEPTIONS } from "./misconceptions.ts";
+import type { Misconception } from "./misconceptions.ts";
 import type { Difference } from "./rules.ts";
 
 export const TOPICS = ["pointers", "tables", "blocks", "calls", "damage", "races", "redirection"] as const;
@@ -95,19 +95,4 @@ export function textOf(passages: Passage[], columns?: number): string {
   const shown = (each: Passage) =>
     typeof each === "string" ? paragraph(each, { columns }) : each.map(fitted).join("");
   return passages.map(shown).join("\n");
-}
-
-/** `a, b and c`. */
-export function listed(items: readonly (string | number)[], conjunction = "and"): string {
-  if (items.length < 2) return items.join("");
-  return `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
-}
-
-/** The rule that matters most, which is the one that the first mistake ignores. */
-export function ruleBehind(mistakes: Mistake[]): string {
-  return mistakes.length > 0 ? MISCONCEPTIONS[mistakes[0][1]].fact : "";
-}
-
-export function sentences(...texts: (string | false | undefined)[]): string {
-  return texts.filter(Boolean).join(" ");
 }

@@ -7,20 +7,12 @@ import { isSameAnswer } from "../../text/answers.ts";
 import { LETTERS } from "./answers.ts";
 import { Bench } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
-import {
-  type Exercise,
-  firstGood,
-  listed,
-  pickReached,
-  ruleBehind,
-  scaled,
-  sentences,
-  type Setting,
-} from "./exercise.ts";
+import { type Exercise, firstGood, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { ABOUT_UPDATE, mistakesIn } from "./model.ts";
 import { commandsOf, introductionTo, listingOf, type ProgramLine, usesMode } from "./program.ts";
 import { otherThan } from "./rules.ts";
+import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const FILE = "f";
 

@@ -17,19 +17,11 @@ import { Search } from "../race/search.ts";
 import { FIRST_TID } from "../race/start.ts";
 import { YES_OR_NO } from "./answers.ts";
 import { Bench, startOf } from "./bench.ts";
-import {
-  type Exercise,
-  firstGood,
-  listed,
-  type Mistake,
-  pickReached,
-  ruleBehind,
-  sentences,
-  type Setting,
-} from "./exercise.ts";
+import { type Exercise, firstGood, type Mistake, pickReached, type Setting } from "./exercise.ts";
 import { usesMode } from "./program.ts";
 import { FILE, imaginedPlans, type Plan, planOf, scriptOf, THREAD_NAMES } from "./race_plan.ts";
 import { otherThan } from "./rules.ts";
+import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const MOST_OUTCOMES_LISTED = 8;
 

@@ -8,19 +8,10 @@ import { isSameAnswer } from "../../text/answers.ts";
 import type { Timeline } from "../../timeline/timeline.ts";
 import { LETTERS, YES_OR_NO } from "./answers.ts";
 import { Bench, startOf } from "./bench.ts";
-import {
-  type Exercise,
-  firstGood,
-  listed,
-  type Mistake,
-  pickReached,
-  ruleBehind,
-  scaled,
-  sentences,
-  type Setting,
-} from "./exercise.ts";
+import { type Exercise, firstGood, type Mistake, pickReached, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { type Difference, otherThan } from "./rules.ts";
+import { listed, ruleBehind, sentences } from "./wording.ts";
 
 const NOTHING = "nothing";
 const TERMINAL = "the terminal";

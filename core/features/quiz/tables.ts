@@ -4,20 +4,12 @@ import type { KernelView } from "../../inspect/kernel_view.ts";
 import { NUMBER, YES_OR_NO } from "./answers.ts";
 import { Bench, descriptorsIn } from "./bench.ts";
 import { Draft, type LineKind } from "./draft.ts";
-import {
-  type Exercise,
-  firstGood,
-  listed,
-  type Mistake,
-  ruleBehind,
-  scaled,
-  sentences,
-  type Setting,
-} from "./exercise.ts";
+import { type Exercise, firstGood, type Mistake, scaled, type Setting } from "./exercise.ts";
 import type { Misconception } from "./misconceptions.ts";
 import { ABOUT_DELETE, mistakesIn, StudentModel } from "./model.ts";
 import { introductionTo, listingOf, type ProgramLine } from "./program.ts";
 import { otherThan } from "./rules.ts";
+import { listed, ruleBehind, sentences } from "./wording.ts";
 
 /** A question about the end of a program. */
 interface EndQuestion extends Pick<Exercise, "form" | "dependsOn"> {
