@@ -1,16 +1,14 @@
 // What the report's page shows: for each finding its calls, and two timelines with a step for each call.
 
-import { BLOCK_SIZE, blockOf } from "../../disk/block_device.ts";
-import type { BlockWrite } from "../../disk/transaction.ts";
+import { writesBetween } from "../../fsck/differences.ts";
 import { USUAL_RULES } from "../../kernel/rules.ts";
 import { idleState } from "../../kernel/state.ts";
 import type { Step } from "../../kernel/step.ts";
 import { captionStep, packTimeline, timelineOf } from "../../timeline/timeline.ts";
-import { accessClues, imageAfter, servedReads } from "./accesses.ts";
 import type { CheckFinding, CheckReport } from "./findings.ts";
 import { inBrief } from "./java_text.ts";
 import { firstTraced } from "./judge.ts";
-import type { Clue } from "./places.ts";
+import { accessClues, type Clue, imageAfter, servedReads } from "./places.ts";
 import { plan } from "./plan.ts";
 import { headline } from "./report.ts";
 import type { JavaProgram } from "./subject.ts";
@@ -33,14 +31,9 @@ export async function walkthroughOf(report: CheckReport): Promise<Walkthrough> {
   return { headline: headline(report), notes: report.notes, findings };
 }
 
-async function walk(
-  { summary, source, clues, fault, ...last }: CheckFinding,
-  program: JavaProgram,
-): Promise<WalkedFinding> {
-  const { expected, got } = last;
-  if (!fault) {
-    return { summary, source, clues, calls: [{ text: last.calls[0], expected, got, accesses: [] }] };
-  }
+async function walk(finding: CheckFinding, program: JavaProgram): Promise<WalkedFinding> {
+  const { summary, source, clues, fault, expected, got, calls: [text] } = finding;
+  if (!fault) return { summary, source, clues, calls: [{ text, expected, got, accesses: [] }] };
   const { moves, replies, start } = fault.mismatch;
   const first = firstTraced(moves);
   const [theirs, ours] = [new DiskFilm(imageAfter([], start)), new DiskFilm(imageAfter([]))];
@@ -62,7 +55,7 @@ async function walk(
     const answers = first + i === moves.length - 1
       ? { expected, got }
       : { expected: planned.expected.text, got: `${value}` };
-    return { text: inBrief(planned), ...answers, accesses: accessClues(accesses, { who: "It", program }) };
+    return { text: inBrief(planned), ...answers, accesses: accessClues("It", accesses, program) };
   });
   return { summary, source, clues, calls, disks: { theirs: theirs.packed(), ours: ours.packed() } };
 }
@@ -81,14 +74,7 @@ class DiskFilm {
   }
 
   add(image: Uint8Array, read: number[]): void {
-    const writes: BlockWrite[] = [];
-    for (let block = 0; block < image.length / BLOCK_SIZE; block++) {
-      const [before, after] = [blockOf(this.image, block), blockOf(image, block)];
-      if (after.some((byte, i) => byte !== before[i])) {
-        writes.push({ block, offset: 0, before: before.slice(), after: after.slice() });
-      }
-    }
-    this.#steps.push({ ...captionStep("", writes), read: [...new Set(read)] });
+    this.#steps.push({ ...captionStep("", writesBetween(this.image, image)), read: [...new Set(read)] });
     this.image = image.slice();
   }
 

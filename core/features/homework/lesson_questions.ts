@@ -17,7 +17,7 @@ import {
 } from "../../timeline/timeline.ts";
 import { keyOf, type Posed, type Tally } from "../lecture/cards.ts";
 import type { LessonPassage, Passage } from "./frames.ts";
-import { commandsIn, ECHO_OF_ASK } from "./lesson_lines.ts";
+import { ECHO_OF_ASK, onlyAsks, revealIn } from "./lesson_lines.ts";
 import type { Problem } from "./questions.ts";
 
 type Revealed = Required<Omit<Question<Posed, Tally>, "over">>;
@@ -62,9 +62,8 @@ export class PlayedLesson {
   problem(index: number): Problem {
     const { posed, revealed: { step, tally } } = this.#questions[index];
     const start = index > 0 ? this.#endOf(index - 1) : 0;
-    const note = this.#scenes(step, this.#endOf(index)).filter((scene) => typeof scene === "string").join(
-      "\n\n",
-    );
+    const notes = this.#scenes(step, this.#endOf(index)).filter((scene) => typeof scene === "string");
+    const note = notes.join("\n\n");
     return {
       shown: {
         earlier: this.#scenes(0, start),
@@ -88,12 +87,11 @@ export class PlayedLesson {
     const changed = new Map<TerminalText, TerminalText[]>();
     for (const { posed, asked, revealed } of this.#questions) {
       const [asking, revealing] = [this.#lineAt(asked, shown), this.#lineAt(revealed.step, shown)];
-      if (!/^\s*reveal\b/.test(revealing[1]?.text)) {
-        throw new UsageError(
-          `the question ${quote(posed.text)} waits for a later line; ask it behind that line`,
-        );
+      if (!revealIn(revealing[1]?.text ?? "")) {
+        const advice = "ask it behind that line";
+        throw new UsageError(`the question ${quote(posed.text)} waits for a later line; ${advice}`);
       }
-      const isAlone = commandsIn(asking[1].text).length === 1;
+      const isAlone = onlyAsks(asking[1].text);
       for (const piece of asking) {
         changed.set(piece, isAlone ? [] : [{ ...piece, text: piece.text.replace(ECHO_OF_ASK, "") }]);
       }
@@ -149,7 +147,6 @@ function feedbackOn({ isRight }: Marked, { choices }: Posed, tally: Tally): Pass
   }
   const printed = tally.printed.trim() ? tally.printed.trimEnd().split("\n") : [];
   const why = tally.why.length > 0 ? [tally.why.join(" ")] : [];
-  return printed.length > 0
-    ? [`${verdict} It prints:`, printed, ...why]
-    : [`${verdict} It prints nothing.`, ...why];
+  if (printed.length === 0) return [`${verdict} It prints nothing.`, ...why];
+  return [`${verdict} It prints:`, printed, ...why];
 }
