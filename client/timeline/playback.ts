@@ -1,6 +1,5 @@
 // A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
 
-import { hasTrait } from "../../core/kernel/perform.ts";
 import { batch, type Signal, signal } from "@preact/signals";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
 import type { BlockWrite } from "../../core/disk/transaction.ts";
@@ -10,6 +9,7 @@ import { channelOf, namingIn, numberedCall } from "../../core/inspect/call_view.
 import { explain } from "../../core/inspect/explain.ts";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
+import { hasTrait } from "../../core/kernel/perform.ts";
 import type { Step, TableChange } from "../../core/kernel/step.ts";
 import { escapeLine } from "../../core/text/mod.ts";
 import type { Numbered } from "../../core/timeline/fold.ts";
@@ -31,6 +31,7 @@ import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/scene.ts";
 import { pickerOf } from "./filtered_steps.ts";
 import { plainHeading } from "./markdown.tsx";
+import { wokenIn } from "./woken.ts";
 
 export class Playback {
   readonly model: Model = new Model({
@@ -126,12 +127,15 @@ export class Playback {
     const { timeline, model } = this;
     // One step back from a fold is the moment before it.
     moveTo(timeline, position === timeline.position - 1 ? position : positionFor(timeline, position));
-    this.#moment = momentOf(timeline);
+    const [{ state }, woken] = [timeline, wokenIn(timeline)];
+    this.#moment = momentOf({ ...timeline, state: { ...state, threads: { ...state.threads, ...woken } } });
+    const { inspection } = this.#moment;
+    for (const thread of inspection.threads) if (thread.tid in woken) thread.waiting = undefined;
     batch(() => {
       this.position.value = timeline.position;
       const change = this.#changeAt(timeline.position);
       const steps = change.map(([, step]) => step);
-      model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
+      model.apply({ ...inspection, calls: this.#calls() });
       this.#noteNamings();
       model.marks.value = { steps: change.map(([number]) => number), ...marksOf(steps, model) };
       const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";

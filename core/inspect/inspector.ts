@@ -26,6 +26,7 @@ const CALLS_OF_SNAPSHOT = 100;
 const MAX_BLOCKS_OF_UPDATE = 1024;
 const MAX_BLOCKS_OF_CALL = 300;
 const MAX_AWAITED = 16;
+const MAX_GLYPHS = 24;
 
 /** How far back a new inspector looks for calls among the steps. */
 const STEPS_RECALLED = 4 * CALLS_OF_SNAPSHOT;
@@ -201,12 +202,22 @@ export class Inspector {
   }
 
   #fileViews(): FileView[] {
-    return fileLayouts(this.#kernel)
-      .map((file) => ({
+    const { fs } = this.#kernel;
+    return fileLayouts(this.#kernel).map((file) => {
+      const inode = fs.inodes[file.inode];
+      const isShown = file.count > 0 && Math.max(file.length, inode.length) <= MAX_GLYPHS;
+      return {
         ...file,
+        ...isShown && { glyphs: Array.from(fs.readAll(inode), glyphOf).join("") },
         revision: Math.max(this.#lastFormat, this.#revisions.get(file.inode) ?? 0),
-      }));
+      };
+    });
   }
+}
+
+/** Anything but plain ASCII is a dot, as in a hex dump. */
+function glyphOf(byte: number): string {
+  return byte === 0x0a ? "↵" : byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·";
 }
 
 /** Remembers a list, so as to tell how the next one differs. */

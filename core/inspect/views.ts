@@ -67,6 +67,8 @@ export const FileView = z.object({
   doubt: z.optional(text),
   /** It was deleted while it was open, and lives on until its last close. Its `name` is only a label. */
   isDeleted: z.optional(z.boolean()),
+  /** A short file that is open has one character here for each of its bytes. */
+  glyphs: z.optional(text),
   /** Differs whenever the bytes may differ. */
   revision: int,
 });

@@ -105,7 +105,7 @@ describeInBrowser("descriptors in the picture", () => {
     const page = await room.operate();
     await typeLine(page, "rules linux; open notes w+; write 3 hello; rm notes; seek 3 9");
     await expectAll(page, ".inspector .banner", /^Linux's rules/);
-    await expectAll(page, ".inode", "(deleted) inode 1 5 bytes count 1 #1 at 9");
+    await expectAll(page, ".inode", "(deleted) inode 1 5 bytes count 1 h e l l o #1 at 9");
     await eventually(async () => {
       const [bar, needle] = [
         await page.locator(".bar:not(.gap)").boundingBox(),

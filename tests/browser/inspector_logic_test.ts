@@ -9,6 +9,8 @@ import { Model } from "../../client/inspector/model.ts";
 import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";
 import { isSameFile } from "../../client/inspector/selection.ts";
+import { Playback } from "../../client/timeline/playback.ts";
+import { atOnce } from "../../core/base/work.ts";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
 import { DIRECT_POINTERS, INDEX_POINTERS, INODES_PER_BLOCK, MAX_FILE_SIZE } from "../../core/fs/inode.ts";
 import { MAX_IMAGE_SIZE } from "../../core/fsck/mod.ts";
@@ -16,7 +18,10 @@ import { describeBlock } from "../../core/inspect/describe.ts";
 import { Inspector } from "../../core/inspect/inspector.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
 import { Kernel } from "../../core/mod.ts";
+import { History } from "../../core/timeline/history.ts";
+import { unpackTimeline } from "../../core/timeline/timeline.ts";
 import { TestDisk } from "../support/damage.ts";
+import { boot, settle } from "../support/kernel.ts";
 
 const steps = fc.array(
   fc.tuple(
@@ -119,6 +124,55 @@ describe("the inspector's logic", () => {
     sys.close(sys.dup2(sys.dup(await sys.open("f", "w")), 9));
     model.apply(inspector.update());
     expect(model.calls.value.map(({ file }) => file)).toEqual(["f", "f", "f", "f"]);
+  });
+
+  it("has the bytes of a short file while it is open, and after it is deleted too", async () => {
+    const { kernel, sys } = boot();
+    kernel.setRules({ ruleSet: "linux" });
+    const [inspector, model] = [new Inspector(kernel), new Model(undefined)];
+    const fd = await sys.open("f", "w");
+    const glyphsAfter = (act) => {
+      act();
+      model.apply(inspector.update());
+      return model.files.value.get(1).glyphs;
+    };
+    expect(glyphsAfter(() => sys.write(fd, "é\n"))).toBe("··↵");
+    expect(glyphsAfter(() => sys.delete("f"))).toBe("··↵");
+    expect(glyphsAfter(() => [sys.seek(fd, 0, 0), sys.write(fd, "ab")])).toBe("ab↵");
+    expect(glyphsAfter(() => sys.write(fd, "x".repeat(23)))).toBe(undefined);
+  });
+
+  it("shows at each step of the past who waited for whom, also for one who was woken", async () => {
+    const { kernel, sys } = boot({ sharing: "exclusive" });
+    const history = new History(kernel);
+    const [second, third, other] = [kernel.spawn(), kernel.spawn(), kernel.spawn()];
+    const fd = await sys.open("f", "w");
+    const opens = [second.open("f", "w"), third.open("f", "w")];
+    await settle();
+    const [inspector, seen] = [new Inspector(kernel), new Map()];
+    const look = () => seen.set(history.last, inspector.snapshot().threads);
+    look();
+    sys.close(fd);
+    look();
+    other.list();
+    look();
+    expect(seen.get(history.last).map(({ waiting }) => waiting?.on)).toEqual([
+      undefined,
+      undefined,
+      [2],
+      undefined,
+    ]);
+    const next = await opens[0];
+    look();
+    second.close(next);
+    await opens[1];
+    look();
+
+    const playback = new Playback(unpackTimeline(atOnce(history.packed({ title: "t", role: "operator" }))));
+    for (const [position, threads] of seen) {
+      playback.show(position);
+      expect([...playback.model.threads.value.values()]).toEqual(threads);
+    }
   });
 
   it("draws every descriptor and entry of any kernel once, and no box over another", () =>

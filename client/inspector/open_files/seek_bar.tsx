@@ -6,12 +6,9 @@ import { grouped } from "../../../core/text/mod.ts";
 import { classes, tinted } from "../../ui/widgets.tsx";
 import { isCovered } from "../cover.tsx";
 import { BLOCK_SIZE } from "../geometry.ts";
-import { useContents } from "../hooks.ts";
-import type { Model } from "../model.ts";
 import { lanesOf, type Metrics } from "./layout.ts";
 import { keyOf, type SceneEntry, type SceneTarget } from "./scene.ts";
 
-export const MOST_BYTES_SHOWN = 24;
 const MOST_BLOCKS_RULED = 40;
 
 /** Needles closer than this fraction of the bar are drawn once, when they have no labels. */
@@ -23,15 +20,12 @@ const SHARE_BEFORE_GAP = 0.75;
 interface SeekBarProps {
   item: SceneTarget;
   file: FileView;
-  model: Model;
   lit: Set<string> | undefined;
   metrics: Metrics;
 }
 
-export function SeekBar({ item, file, model, lit, metrics }: SeekBarProps): JSX.Element {
+export function SeekBar({ item, file, lit, metrics }: SeekBarProps): JSX.Element {
   const labelled = lanesOf(item, metrics) > 0;
-  const isShort = labelled && file.length > 0 && file.length <= MOST_BYTES_SHOWN;
-  const bytes = useContents(model, isShort ? file : undefined);
   const isRuled = file.length > BLOCK_SIZE && file.blocks.length <= MOST_BLOCKS_RULED;
 
   const { end, pointers } = placesOn(file, item.entries);
@@ -47,7 +41,8 @@ export function SeekBar({ item, file, model, lit, metrics }: SeekBarProps): JSX.
         class={classes("bar", isRuled && "ruled", file.length === 0 && "hollow")}
         style={`width:${end * 100}%;${isRuled ? `--block:${100 * BLOCK_SIZE / file.length}%` : ""}`}
       >
-        {bytes && Array.from({ length: file.length }, (_, i) => <i key={i}>{glyphOf(bytes[i])}</i>)}
+        {labelled && file.glyphs &&
+          Array.from({ length: file.length }, (_, i) => <i key={i}>{file.glyphs![i]}</i>)}
       </span>
       {needles.map(({ entry, at, label, isLit }, lane) => (
         <span
@@ -64,7 +59,7 @@ export function SeekBar({ item, file, model, lit, metrics }: SeekBarProps): JSX.
 }
 
 /** Where the file's end and each seek pointer are, from 0 to 1. */
-export function placesOn(
+function placesOn(
   { length }: FileView,
   entries: SceneEntry[],
 ): { end: number; pointers: { entry: SceneEntry; at: number; label: string }[] } {
@@ -77,10 +72,4 @@ export function placesOn(
     return { entry, at, label: `#${id} at ${grouped(seekPtr)}` };
   });
   return { end, pointers };
-}
-
-/** One cell is one byte, so anything but plain ASCII is a dot, as in a hex dump. */
-export function glyphOf(byte: number | undefined): string {
-  if (byte === undefined) return "";
-  return byte === 0x0a ? "↵" : byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·";
 }
