@@ -5,8 +5,7 @@ import { makeScene } from "../inspector/open_files/scene.ts";
 import type { Controls } from "../timeline/controls.ts";
 import { ask } from "../ui/dialogs.tsx";
 import { fileNameFor, save } from "../ui/save.ts";
-import { diskMapFigure } from "./disk_map.tsx";
-import { openFilesFigure } from "./open_files.tsx";
+import { diskMapFigure, openFilesFigure } from "./drawings.tsx";
 import { type Figure, svgOf } from "./svg.tsx";
 
 /** Twice as sharp as a slide needs, even from a phone, but no taller than every browser can draw. */
@@ -45,7 +44,7 @@ export async function saveFigure({ model: shown, choices }: Controls, own: numbe
   const figure = drawing === "Disk map"
     ? await diskMapFigure(model, choices)
     : await openFilesFigure(makeScene(model, { filter, own }), model);
-  const svg = svgOf(figure);
+  const svg = svgOf(figure, drawing);
   save(format === "svg" ? svg : await pngOf(svg, figure), fileNameFor(drawing.toLowerCase(), format));
 }
 

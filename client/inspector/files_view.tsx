@@ -7,11 +7,11 @@ import type { FileView, ThreadView } from "../../core/inspect/views.ts";
 import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
 import { Avatar, Button, classes, Empty, Toggle } from "../ui/widgets.tsx";
+import type { Choices } from "./choices.ts";
 import type { Filter } from "./filter.ts";
 import { isEmpty, useContents } from "./hooks.ts";
 import type { Model } from "./model.ts";
 import { keyOf } from "./open_files/scene.ts";
-import type { Selection } from "./selection.ts";
 
 const PAGE_OF_ROWS = 100;
 const MOST_USERS_NAMED = 3;
@@ -20,15 +20,15 @@ const byName = new Intl.Collator(undefined, { numeric: true });
 interface FilesViewProps {
   model: Model;
   filter: Filter;
-  selection: Selection;
+  choices: Choices;
+  picked: FileView | undefined;
   fileTools?: ComponentChildren;
   onDownload: (name: string) => void;
   onEdit?: (name: string) => void;
-  onShowBlocks: () => void;
 }
 
 export function FilesView(props: FilesViewProps): JSX.Element {
-  const { model, filter, selection, fileTools } = props;
+  const { model, filter, choices, picked, fileTools } = props;
   const [mostRows, setMostRows] = useState(PAGE_OF_ROWS);
   const all = [...model.files.value.values()].filter(({ inode, isDeleted }) => inode !== 0 && !isDeleted);
   const files = all
@@ -36,7 +36,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
     .sort((a, b) => byName.compare(a.name, b.name));
   const listing = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => bringIntoView(listing.current!.querySelector(".changed")), [model.marks.value]);
-  const selected = all.find((file) => file === selection.file);
+  const selected = all.find((file) => file === picked);
   const isChanged = ({ inode }: FileView) => model.marks.value?.parts.has(keyOf.file(inode));
 
   return (
@@ -66,7 +66,7 @@ export function FilesView(props: FilesViewProps): JSX.Element {
                 <tr
                   key={file.inode}
                   class={classes("choice", file === selected && "selected", isChanged(file) && "changed")}
-                  onClick={() => selection.pickFile(file === selected ? undefined : file.inode)}
+                  onClick={() => choices.pickFile(file === selected ? undefined : file.inode)}
                 >
                   <td>
                     <button type="button" class="mono" aria-pressed={file === selected}>
@@ -128,7 +128,7 @@ function Users({ threads }: { threads: ThreadView[] }): JSX.Element {
 }
 
 function Contents(
-  { model, file, onDownload, onEdit, onShowBlocks }: FilesViewProps & { file: FileView },
+  { model, file, onDownload, onEdit, choices }: FilesViewProps & { file: FileView },
 ): JSX.Element {
   const showsHex = useSignal(false);
   const inHex = showsHex.value;
@@ -148,7 +148,7 @@ function Contents(
           icon="disk"
           look="quiet folds"
           hint="Show its blocks on the map"
-          onClick={onShowBlocks}
+          onClick={() => choices.tab.value = "Disk"}
         />
         {onEdit && isText && (
           <Button

@@ -1,13 +1,13 @@
 // The inspector: tabs, the filter, and the view that is chosen. It serves a live room and an image alike.
 
-import { type Signal, useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { useLayoutEffect } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import type { DiskView } from "../../core/inspect/views.ts";
 import { escapeLine, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
 import { Empty, Icon, VERBATIM, Warning } from "../ui/widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
+import { Choices } from "./choices.ts";
 import { CoverNote } from "./cover.tsx";
 import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";
@@ -15,25 +15,13 @@ import { makeFilter } from "./filter.ts";
 import { Findings } from "./findings.tsx";
 import type { Model } from "./model.ts";
 import { OpenFiles } from "./open_files/view.tsx";
-import { type Selection, useSelection } from "./selection.ts";
 
 export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
-
-/** What the user has chosen to see. */
-export interface Choices {
-  tab: Signal<Tab | undefined>;
-  filterText: Signal<string>;
-  /** The inode of the file that is picked. */
-  file: Signal<number | undefined>;
-  /** While an inspector shows these choices, the props that make another like it. */
-  likeness?: InspectorProps;
-}
 
 interface InspectorProps {
   model: Model;
   /** For when others need to know them too. */
   choices?: Choices;
-  initialSelection?: Selection;
   onGoTo?: (step: number) => void;
   /** The threads of this page. */
   own: number[];
@@ -48,14 +36,9 @@ interface InspectorProps {
 
 export function Inspector(props: InspectorProps): JSX.Element {
   const { model, report } = props;
-  const ownChoices: Choices = { tab: useSignal(), filterText: useSignal(""), file: useSignal() };
-  const choices = props.choices ?? ownChoices;
+  const choices = useMemo(() => props.choices ?? new Choices(), [props.choices]);
   const { tab: chosen, filterText } = choices;
-  const selection = useSelection(model, choices.file, props.initialSelection);
-  useLayoutEffect(() => {
-    choices.likeness = { ...props, initialSelection: selection };
-    return () => choices.likeness = undefined;
-  });
+  const file = choices.fileIn(model); // in every tab, so that it hears of each rename
   const disk = model.disk.value;
 
   const tabs: Tab[] = report ? ["Report", "Disk", "Files"] : ["Open files", "Disk", "Files", "Activity"];
@@ -64,22 +47,15 @@ export function Inspector(props: InspectorProps): JSX.Element {
   const filter = makeFilter(model, filterText.value);
   const mayWrite = !props.isViewer && disk?.readOnly === undefined;
   const showBlock = (block: number) => {
-    selection.pickBlock(block);
-    selection.pickFile(undefined);
+    choices.block.value = block;
+    choices.pickFile(undefined);
     chosen.value = "Disk";
   };
 
   const views: Record<Tab, () => ComponentChildren> = {
     "Open files": () => <OpenFiles model={model} filter={filter} own={props.own} mayWrite={mayWrite} />,
-    "Disk": () => <DiskPanel model={model} selection={selection} tools={props.diskTools} />,
-    "Files": () => (
-      <FilesView
-        {...props}
-        filter={filter}
-        selection={selection}
-        onShowBlocks={() => chosen.value = "Disk"}
-      />
-    ),
+    "Disk": () => <DiskPanel model={model} choices={choices} tools={props.diskTools} />,
+    "Files": () => <FilesView {...props} filter={filter} choices={choices} picked={file} />,
     "Activity": () => <ActivityView model={model} filter={filter} onGoTo={props.onGoTo} />,
     "Findings": () => (
       <div class="scrolls" tabIndex={0}>

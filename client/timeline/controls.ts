@@ -1,8 +1,8 @@
 // What the inspector shows, the present or a moment of a timeline, and the ways to move from one to another.
 
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { Choices } from "../inspector/choices.ts";
 import { coveredModel } from "../inspector/cover.tsx";
-import type { Choices } from "../inspector/inspector.tsx";
 import type { Model } from "../inspector/model.ts";
 import { attempt } from "../ui/dialogs.tsx";
 import type { Playback } from "./playback.ts";
@@ -21,7 +21,7 @@ export class Controls {
   /** Undefined while the present is shown. */
   readonly playback: Signal<Playback | undefined> = signal();
   readonly isPlaying: Signal<boolean> = signal(false);
-  readonly choices: Choices = { tab: signal(), filterText: signal(""), file: signal() };
+  readonly choices: Choices = new Choices();
   /** The room has an open question. */
   readonly isAsking: Signal<boolean> = signal(false);
   /** The room has one, or the timeline has at this moment. */

@@ -1,6 +1,7 @@
 import * as fc from "fast-check";
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
+import { isSameFile } from "../../client/inspector/choices.ts";
 import { BlockMap } from "../../client/inspector/disk/block_map.ts";
 import { Grid, shapeFor } from "../../client/inspector/disk/grid.ts";
 import { makeFilter } from "../../client/inspector/filter.ts";
@@ -8,7 +9,6 @@ import * as geometry from "../../client/inspector/geometry.ts";
 import { Model } from "../../client/inspector/model.ts";
 import { DENSE, layOut, ROOMY } from "../../client/inspector/open_files/layout.ts";
 import { makeScene } from "../../client/inspector/open_files/scene.ts";
-import { isSameFile } from "../../client/inspector/selection.ts";
 import { Playback } from "../../client/timeline/playback.ts";
 import { atOnce } from "../../core/base/work.ts";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
@@ -108,14 +108,15 @@ describe("the inspector's logic", () => {
 
   it("tells a renamed file from the next file in its inode, in both directions of time", () => {
     const isSameAfter = (...made) => {
-      const calls = made.map((call, step) => ({ call, step: step + 1 }));
+      const calls = made.map(([from, to], step) => ({ naming: { from, to }, step: step + 1 }));
       const [before, after]: any = [{ file: { name: "a" }, calls: [] }, { file: { name: "b" }, calls }];
       return [isSameFile(before, after), isSameFile(after, before)];
     };
-    expect(isSameAfter('rename("a", "c")', 'delete("a")', 'rename("c", "b")')).toEqual([true, true]);
-    expect(isSameAfter('delete("a")', 'open("a", "w")', 'rename("a", "b")')).toEqual([false, false]);
-    expect(isSameAfter('rename("c", "a")', 'rename("a", "b")')).toEqual([false, false]);
-    expect(isSameAfter("format(64)", 'open("b", "w")')).toEqual([false, false]);
+    const none = undefined;
+    expect(isSameAfter(["a", "c"], ["a", none], ["c", "b"])).toEqual([true, true]);
+    expect(isSameAfter(["a", none], [none, "a"], ["a", "b"])).toEqual([false, false]);
+    expect(isSameAfter(["c", "a"], ["a", "b"])).toEqual([false, false]);
+    expect(isSameAfter([none, none], [none, "b"])).toEqual([false, false]);
   });
 
   it("knows the file of a call on a copied descriptor", async () => {

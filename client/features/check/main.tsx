@@ -9,8 +9,8 @@ import { escapeLine } from "../../../core/text/mod.ts";
 import { Unpacker } from "../../../core/timeline/packing.ts";
 import { bytesInPage } from "../../../core/base/page_data.ts";
 import { unpackTimeline } from "../../../core/timeline/timeline.ts";
+import { Choices } from "../../inspector/choices.ts";
 import { DiskPanel } from "../../inspector/disk/view.tsx";
-import { useSelection } from "../../inspector/selection.ts";
 import { Playback } from "../../timeline/playback.ts";
 import { Brand, Looks } from "../../ui/looks.tsx";
 import { bringIntoView } from "../../ui/scrolling.ts";
@@ -150,7 +150,7 @@ function DiskAt(
         {title}, <span class="muted">{hint}</span>
       </h2>
       <div class="view">
-        <DiskPanel model={model} selection={useSelection(model)} />
+        <DiskPanel model={model} choices={useMemo(() => new Choices(), [])} />
       </div>
     </section>
   );

@@ -2,8 +2,8 @@
 // In a moment of a timeline, those of its step get a mark that stays.
 
 import type { Touches } from "../model.ts";
-import type { Grid, Rectangle } from "./grid.ts";
-import type { Pen } from "./pen.ts";
+import type { Grid } from "./grid.ts";
+import { draw, type Shape } from "./shapes.ts";
 
 const FADE_MS = 1200;
 const FRAME_MS = 40;
@@ -16,21 +16,22 @@ interface Marking {
 }
 
 /** A written block gets only a frame, so that what it now holds stays in sight. */
-export function paintMarks(pen: Pen, { grid, dark, marks }: Marking): void {
-  pen.fillStyle = pen.strokeStyle = dark ? "#ffffff" : "#000000"; // files have all the hues
-  pen.globalAlpha = 1;
-  for (const block of marks?.read ?? []) frame(pen, grid.boxOf(block), thickestIn(grid) / 3);
-  for (const block of marks?.written ?? []) frame(pen, grid.boxOf(block), thickestIn(grid));
+export function marksOn(marking: Marking): Shape[] {
+  const { read = [], written = [] } = marking.marks ?? {};
+  return [
+    ...read.flatMap((block) => markOn(block, marking, 1 / 3)),
+    ...written.flatMap((block) => markOn(block, marking, 1)),
+  ];
 }
 
-function thickestIn({ cell }: Grid): number {
-  return Math.min(cell / 4, THICKEST_MARK_PX * devicePixelRatio);
-}
-
-function frame(pen: Pen, box: Rectangle | undefined, thickness: number): void {
-  if (!box) return;
-  const line = pen.lineWidth = Math.max(1, thickness);
-  pen.strokeRect(box.x + line / 2, box.y + line / 2, box.width - 1 - line, box.height - 1 - line);
+/** `weight` is its frame's share of the thickest. With 0 it is solid. */
+function markOn(block: number, { grid, dark }: Marking, weight: number): Shape[] {
+  const cell = grid.boxOf(block);
+  if (!cell) return [];
+  const line = weight && Math.max(1, weight * Math.min(grid.cell / 4, THICKEST_MARK_PX * devicePixelRatio));
+  const { x, y, width, height } = cell;
+  const box = { x: x + line / 2, y: y + line / 2, width: width - 1 - line, height: height - 1 - line };
+  return [{ box, line, colour: dark ? "#ffffff" : "#000000" }]; // files have all the hues
 }
 
 export class Flashes {
@@ -64,17 +65,19 @@ export class Flashes {
 
   #draw(): void {
     if (!this.#marking) return;
-    const [pen, { grid }] = [this.#pen, this.#marking];
+    const { width, height } = this.#marking.grid;
     this.stop();
-    pen.clearRect(0, 0, grid.width, grid.height);
-    paintMarks(pen, this.#marking);
-    this.#fade(this.#read, (box) => frame(pen, box, thickestIn(grid) * 2 / 3));
-    this.#fade(this.#written, ({ x, y, width, height }) => pen.fillRect(x, y, width - 1, height - 1));
+    this.#pen.clearRect(0, 0, width, height);
+    draw(this.#pen, [
+      ...marksOn(this.#marking),
+      ...this.#fading(this.#read, 2 / 3),
+      ...this.#fading(this.#written, 0),
+    ]);
     const isFading = this.#read.size + this.#written.size > 0;
     this.#timer = isFading ? setTimeout(() => this.#draw(), FRAME_MS) : undefined;
   }
 
-  #fade(times: Map<number, number>, draw: (box: Rectangle) => void): void {
+  #fading(times: Map<number, number>, weight: number): Shape[] {
     const now = performance.now();
     const { grid } = this.#marking!;
     const strengths = new Map<number, number>();
@@ -85,10 +88,8 @@ export class Flashes {
       if (strength <= 0) times.delete(block);
       else strengths.set(fold?.first ?? block, fold ? strength / 3 : strength);
     }
-    for (const [block, strength] of strengths) {
-      const box = grid.boxOf(block);
-      this.#pen.globalAlpha = strength;
-      if (box) draw(box);
-    }
+    return [...strengths].flatMap(([block, opacity]) =>
+      markOn(block, this.#marking!, weight).map((mark) => ({ ...mark, opacity }))
+    );
   }
 }

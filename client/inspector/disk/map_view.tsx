@@ -9,10 +9,10 @@ import { classes } from "../../ui/widgets.tsx";
 import { useSize } from "../hooks.ts";
 import type { Model, Touches } from "../model.ts";
 import type { BlockMap } from "./block_map.ts";
-import { Flashes, paintMarks } from "./flashes.ts";
+import { Flashes, marksOn } from "./flashes.ts";
 import { Grid, type Rectangle, shapeFor } from "./grid.ts";
-import { type Look, MapPainter, paintCell } from "./painter.ts";
-import { lightPaintings } from "./pen.ts";
+import { cellsOf, type Look, painterOf, shapesOf } from "./painter.ts";
+import { lightShapes } from "./shapes.ts";
 
 /** In rem. */
 const LEAST_HEIGHT = 6;
@@ -47,7 +47,7 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
   const frame = useRef<HTMLDivElement>(null);
   const cells = useRef<HTMLCanvasElement>(null);
   const overlay = useRef<HTMLCanvasElement>(null);
-  const painter = useRef<MapPainter>(null);
+  const painter = useRef<ReturnType<typeof painterOf>>(null);
   const flashes = useRef<Flashes>(null);
   const [pointed, setPointed] = useState<number>();
   const [marks, isDark] = [model.marks.value, dark.value];
@@ -65,12 +65,15 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
   useLayoutEffect(() => flashes.current!.show({ grid, dark: isDark, marks }), [model, grid, isDark, marks]);
   useLayoutEffect(() => {
     const canvas = Object.assign(cells.current!, { width: grid.width, height: grid.height });
-    painter.current = new MapPainter(canvas.getContext("2d")!, { grid, dark: isDark });
+    painter.current = painterOf(canvas, isDark);
   }, [grid, isDark]);
-  useLayoutEffect(() => painter.current!.paint(map, file), [map, file, grid, isDark]);
+  useLayoutEffect(() => painter.current!(cellsOf(map, grid, file)), [map, file, grid, isDark]);
   useLayoutEffect(() => {
-    lightPaintings.set(cells.current!, (pen) => new MapPainter(pen, { grid, dark: false }).paint(map, file));
-    lightPaintings.set(overlay.current!, (pen) => paintMarks(pen, { grid, dark: false, marks }));
+    lightShapes.set(
+      cells.current!,
+      () => [...cellsOf(map, grid, file)].flatMap((cell) => shapesOf(cell, false)),
+    );
+    lightShapes.set(overlay.current!, () => marksOn({ grid, dark: false, marks }));
   });
 
   const blockAt = ({ clientX, clientY }: MouseEvent) => {
@@ -115,7 +118,7 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
         onClick={(event) => blockAt(event) !== undefined && onPick(blockAt(event)!)}
       >
         <canvas ref={cells} />
-        <canvas ref={overlay} class="flashes" />
+        <canvas ref={overlay} />
         {grid.folds.map(({ first, last }) => (
           <div key={first} class="row fold muted" style={placed(grid.boxOf(first)!)}>
             <i />
@@ -128,7 +131,7 @@ export function MapView({ model, map, height, file, block, onPick }: MapViewProp
       <Legend disk={model.disk.value!} isDark={isDark} hasMarks={marks !== undefined} />
       <p class="readout clip">
         {described === undefined || described >= map.length
-          ? <span class="invitation">Each file has a colour. Click a block to decode it.</span>
+          ? <span class="invitation">Click a block to decode it.</span>
           : map.describe(described)}
       </p>
     </div>
@@ -141,8 +144,9 @@ function Legend(
 ): JSX.Element {
   const paint = (look: Look) => (canvas: HTMLCanvasElement | null) => {
     if (!canvas) return;
-    paintCell(canvas.getContext("2d")!, { look, cell: LEGEND_CELL_PX, dark: isDark });
-    lightPaintings.set(canvas, (pen) => paintCell(pen, { look, cell: LEGEND_CELL_PX, dark: false }));
+    const cell = { look, x: 0, y: 0, size: LEGEND_CELL_PX };
+    painterOf(canvas, isDark)([cell]);
+    lightShapes.set(canvas, () => shapesOf(cell, false));
   };
   const isListed = ({ role, isFaulty }: Look) =>
     isFaulty ? disk.findings.length > 0 : role !== "unused" || disk.unused.length > 0;

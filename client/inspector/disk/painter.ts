@@ -1,9 +1,9 @@
-// Draws blocks on a canvas or in a figure. Each role has a shape as well as a colour.
+// What the blocks look like. Each role has a shape as well as a colour.
 
 import { hueOf } from "../../ui/widgets.tsx";
 import { type BlockMap, type BlockRole, ROLES } from "./block_map.ts";
 import type { Grid } from "./grid.ts";
-import type { Pen } from "./pen.ts";
+import { draw, type Shape } from "./shapes.ts";
 
 export interface Look {
   role: BlockRole;
@@ -25,69 +25,66 @@ export function colourOf({ role, owner }: Look, dark: boolean): string {
   return `oklch(${dark ? 0.7 : 0.66} 0.125 ${hueOf(owner)})`;
 }
 
-/** Paints one cell whose corner is the context's origin. With a `number`, its sign moves up to make room. */
-export function paintCell(
-  pen: Pen,
-  { look, cell, dark, number }: { look: Look; cell: number; dark: boolean; number?: number },
-): void {
-  const side = cell - Math.max(1, Math.round(cell / (number === undefined ? 9 : 14)));
-  const square = (inset: number) => {
-    pen.beginPath();
-    pen.roundRect(inset, inset, side - 2 * inset, side - 2 * inset, side / 6);
-  };
-  const line = (points: number[]) => {
-    pen.beginPath();
-    for (let i = 0; i < points.length; i += 4) {
-      pen.moveTo(points[i] * side, points[i + 1] * side);
-      pen.lineTo(points[i + 2] * side, points[i + 3] * side);
-    }
-    pen.stroke();
-  };
-  const write = (text: string, { size, y, colour }: { size: number; y: number; colour: string }) => {
-    pen.fillStyle = colour;
-    pen.font = `${isFaint ? "" : "bold "}${side * size}px sans-serif`;
-    pen.textAlign = "center";
-    pen.fillText(text, side / 2, side * y);
-  };
+interface Cell {
+  look: Look;
+  x: number;
+  y: number;
+  size: number;
+  number?: number;
+}
+
+export function shapesOf({ look, x, y, size, number }: Cell, dark: boolean): Shape[] {
+  const { role, isFaulty, isDimmed } = look;
+  const hasNumber = number !== undefined;
+  const side = size - Math.max(1, Math.round(size / (hasNumber ? 14 : 9)));
+  const whole = { x, y, side };
+  // A sign moves up to make room for a number.
+  const sign = hasNumber ? { x: x + side / 4, y: y + side / 16, side: side / 2 } : whole;
+  const square = ({ x, y, side }: typeof whole, inset: number, radius = side / 6) => (
+    { x: x + inset, y: y + inset, width: side - 2 * inset, height: side - 2 * inset, radius }
+  );
+  const at = (across: number, down: number) => `${sign.x + across * sign.side} ${sign.y + down * sign.side}`;
+  const isBold = !isDimmed && (role !== "free" || Boolean(isFaulty));
   const paper = dark ? "#11151c" : "#ffffff";
-  const { role, isFaulty } = look;
   const letter = side >= SMALLEST_WITH_LETTERS && LETTERS[role];
-  const isFaint = look.isDimmed || (role === "free" && !isFaulty);
-  const hasSign = isFaulty || letter || role === "free" || role === "unused";
+  const colour = isFaulty ? dark ? "#ff7880" : "#c8202f" : colourOf(look, dark);
+  const thin = Math.max(1, sign.side / 8);
 
-  pen.clearRect(0, 0, cell, cell);
-  pen.globalAlpha = look.isDimmed ? 0.25 : 1;
-  pen.fillStyle = pen.strokeStyle = isFaulty ? dark ? "#ff7880" : "#c8202f" : colourOf(look, dark);
-  pen.lineWidth = Math.max(1, side / (role === "index" ? 4 : 8) / (number === undefined ? 1 : 2));
-  if (isFaulty) pen.fillRect(0, 0, side, side);
-  else if (role === "index" || role === "unused") {
-    square(pen.lineWidth / 2);
-    pen.stroke();
-  } else if (role !== "free") {
-    square(0);
-    pen.fill();
-  }
-
-  pen.save();
-  if (number !== undefined) pen.transform(0.5, 0, 0, 0.5, side / 4, side / 16);
-  pen.lineWidth = Math.max(1, side / 8);
+  const shapes: Shape[] = [];
+  const add = (shape: Partial<Shape>) => shapes.push({ colour, opacity: isDimmed ? 0.25 : 1, ...shape });
   if (isFaulty) {
-    pen.strokeStyle = paper;
-    line([0.25, 0.25, 0.75, 0.75, 0.75, 0.25, 0.25, 0.75]);
-  } else if (role === "unused") line([0.1, 0.9, 0.9, 0.1]);
-  else if (letter) {
-    write(letter, { size: 0.75, y: 0.77, colour: look.isDimmed ? inkOf("index", dark) : paper });
+    add({ box: square(whole, 0, 0) });
+    add({
+      path: `M${at(0.25, 0.25)}L${at(0.75, 0.75)}M${at(0.75, 0.25)}L${at(0.25, 0.75)}`,
+      line: thin,
+      colour: paper,
+    });
   } else if (role === "free") {
-    square(side >= SMALLEST_WITH_DOTS ? Math.round(side / 4.5) : 0);
-    pen.fill();
+    add({ box: square(sign, side >= SMALLEST_WITH_DOTS ? Math.round(sign.side / 4.5) : 0) });
+  } else {
+    const line = role === "index" ? Math.max(1, sign.side / 4) : role === "unused" ? thin : 0;
+    add({ box: square(whole, line / 2), line });
+    if (role === "unused") add({ path: `M${at(0.1, 0.9)}L${at(0.9, 0.1)}`, line });
+    if (letter) {
+      const label = {
+        text: letter,
+        x: x + side / 2,
+        y: sign.y + 0.77 * sign.side,
+        size: 0.75 * sign.side,
+        isBold,
+      };
+      add({ label, colour: isDimmed ? inkOf("index", dark) : paper });
+    }
   }
-  pen.restore();
-
-  if (number === undefined) return;
-  const size = sizeOfNumber(number);
-  const colour = look.isDimmed ? inkOf("free", dark) : isFaulty || letter ? paper : inkOf(role, dark);
-  pen.globalAlpha = 1;
-  write(String(number), { size, y: hasSign ? 0.87 : 0.5 + 0.36 * size, colour });
+  if (hasNumber) {
+    const share = sizeOfNumber(number);
+    const down = isFaulty || letter || role === "free" || role === "unused" ? 0.87 : 0.5 + 0.36 * share;
+    shapes.push({
+      label: { text: String(number), x: x + side / 2, y: y + side * down, size: side * share, isBold },
+      colour: isDimmed ? inkOf("free", dark) : isFaulty || letter ? paper : inkOf(role, dark),
+    });
+  }
+  return shapes;
 }
 
 /** As a share of the cell. */
@@ -101,35 +98,37 @@ function inkOf(role: BlockRole, dark: boolean): string {
   return dark ? "#9ba5b7" : "#566074";
 }
 
-/** Paints a whole map, and after that only the cells that differ. */
-export class MapPainter {
-  #pen: Pen;
-  #grid: Grid;
-  #dark: boolean;
-  #painted: Int32Array;
-
-  constructor(pen: Pen, { grid, dark }: { grid: Grid; dark: boolean }) {
-    this.#pen = pen;
-    this.#grid = grid;
-    this.#dark = dark;
-    this.#painted = new Int32Array(grid.bands.at(-1)!.last + 1).fill(-1);
-  }
-
-  /** With a `file`, the blocks of all other inodes are dimmed. */
-  paint(map: BlockMap, file: number | undefined): void {
-    const { cell, bands } = this.#grid;
-    for (const { first, last, y } of bands.filter(({ isFold }) => !isFold)) {
-      const hasNumbers = cell / devicePixelRatio * sizeOfNumber(Math.max(last, 100)) >= SMALLEST_NUMBER_PX;
-      for (let block = first; block <= last; block++) {
-        const [role, owner, isFaulty] = [map.roleOf(block), map.ownerOf(block), map.isFaulty(block)];
-        const isDimmed = file !== undefined && owner !== file && (role !== "free" || isFaulty);
-        const code = (owner + 1) << 5 | ROLES.indexOf(role) << 2 | Number(isFaulty) << 1 | Number(isDimmed);
-        if (this.#painted[block] === code) continue;
-        this.#painted[block] = code;
-        this.#pen.setTransform(1, 0, 0, 1, (block - first) * cell, y);
-        const look = { role, owner, isFaulty, isDimmed };
-        paintCell(this.#pen, { look, cell, dark: this.#dark, number: hasNumbers ? block : undefined });
-      }
+/** With a `file`, the blocks of all other inodes are dimmed. */
+export function* cellsOf(
+  map: BlockMap,
+  { cell: size, bands }: Grid,
+  file: number | undefined,
+): Generator<Cell> {
+  for (const { first, last, y } of bands.filter(({ isFold }) => !isFold)) {
+    const hasNumbers = size / devicePixelRatio * sizeOfNumber(Math.max(last, 100)) >= SMALLEST_NUMBER_PX;
+    for (let block = first; block <= last; block++) {
+      const [role, owner, isFaulty] = [map.roleOf(block), map.ownerOf(block), map.isFaulty(block)];
+      const isDimmed = file !== undefined && owner !== file && (role !== "free" || isFaulty);
+      const look = { role, owner, isFaulty, isDimmed };
+      yield { look, x: (block - first) * size, y, size, number: hasNumbers ? block : undefined };
     }
   }
+}
+
+/** The function paints all the cells of one grid, and after that only those that differ. */
+export function painterOf(canvas: HTMLCanvasElement, dark: boolean): (cells: Iterable<Cell>) => void {
+  const pen = canvas.getContext("2d")!;
+  const painted: number[] = [];
+  return (cells) => {
+    let place = 0;
+    for (const cell of cells) {
+      const { role, owner, isFaulty, isDimmed } = cell.look;
+      const code = (owner + 1) << 5 | ROLES.indexOf(role) << 2 | Number(isFaulty) << 1 | Number(isDimmed);
+      if (painted[place] !== code) {
+        pen.clearRect(cell.x, cell.y, cell.size, cell.size);
+        draw(pen, shapesOf(cell, dark));
+      }
+      painted[place++] = code;
+    }
+  };
 }

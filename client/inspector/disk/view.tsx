@@ -2,15 +2,14 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { FileView } from "../../../core/inspect/views.ts";
 import { escapeLine, grouped, plural } from "../../../core/text/mod.ts";
 import { textSize, zoomsMap } from "../../ui/preferences.ts";
 import { bringIntoView } from "../../ui/scrolling.ts";
 import { clamp, classes, Empty, Toggle } from "../../ui/widgets.tsx";
+import type { Choices } from "../choices.ts";
 import { Findings } from "../findings.tsx";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
-import type { Selection } from "../selection.ts";
 import { BlockCard } from "./block_card.tsx";
 import { BlockMap } from "./block_map.ts";
 import { InodeTree } from "./inode_tree.tsx";
@@ -31,14 +30,19 @@ const ASKED = {
 };
 
 export function DiskPanel(
-  { model, selection, tools }: { model: Model; selection: Selection; tools?: ComponentChildren },
+  { model, choices, tools }: { model: Model; choices: Choices; tools?: ComponentChildren },
 ): JSX.Element {
   const disk = model.disk.value!;
   const files = model.files.value;
   const map = useMemo(() => new BlockMap(disk, files), [disk, files]);
   const findings = model.marks.value ? disk.findings : [];
-  const { file } = selection;
-  const block = (selection.block ?? Infinity) < map.length ? selection.block : undefined;
+  const file = choices.fileIn(model);
+  const block = (choices.block.value ?? Infinity) < map.length ? choices.block.value : undefined;
+  // The names change far less often than the files do.
+  const names = JSON.stringify([...files.values()].map((file) => [file.inode, file.name]));
+  const options = useMemo(() =>
+    [...files.values()].sort((a, b) => a.inode - b.inode)
+      .map((file) => <option key={file.inode} value={file.inode}>{escapeLine(file.name)}</option>), [names]);
 
   const body = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(body);
@@ -56,12 +60,12 @@ export function DiskPanel(
     }
   }, [asked, width, textSize.value, zoomsMap.value, model]);
   const pickIn = (selector: string) => (picked: number) => {
-    selection.pickBlock(clamp(picked, [0, map.length - 1]));
+    choices.block.value = clamp(picked, [0, map.length - 1]);
     setAsked({ selector });
   };
   const pick = pickIn(ASKED.blockOfMap);
   const pickFile = (inode: number | undefined) => {
-    selection.pickFile(inode);
+    choices.pickFile(inode);
     setAsked({ selector: ASKED.file });
   };
 
@@ -73,7 +77,15 @@ export function DiskPanel(
           <span class="muted">, {grouped(disk.freeBlocks)} free · {plural(disk.totalInodes, "inode")}</span>
         </p>
         <div class="row disk-tools">
-          <FilePicker files={files} file={file} pickFile={pickFile} />
+          <select
+            class="field"
+            aria-label="File on the map"
+            value={file?.inode ?? ""}
+            onChange={({ currentTarget: { value } }) => pickFile(value === "" ? undefined : Number(value))}
+          >
+            <option value="">All files</option>
+            {options}
+          </select>
           <input
             class="field block-number"
             type="number"
@@ -83,7 +95,7 @@ export function DiskPanel(
             max={map.length - 1}
             value={block ?? ""}
             onInput={({ currentTarget: { valueAsNumber } }) =>
-              Number.isInteger(valueAsNumber) ? pick(valueAsNumber) : selection.pickBlock(undefined)}
+              Number.isInteger(valueAsNumber) ? pick(valueAsNumber) : choices.block.value = undefined}
           />
           <Toggle label="Zoom" icon="zoom" look="bare" hint="Zoom to the blocks in use" isOn={zoomsMap} />
           {tools}
@@ -114,26 +126,5 @@ export function DiskPanel(
         )}
       </div>
     </div>
-  );
-}
-
-function FilePicker(
-  { files, file, pickFile }: Pick<Selection, "file" | "pickFile"> & { files: ReadonlyMap<number, FileView> },
-): JSX.Element {
-  // The names change far less often than the files do.
-  const names = JSON.stringify([...files.values()].map((file) => [file.inode, file.name]));
-  const options = useMemo(() =>
-    [...files.values()].sort((a, b) => a.inode - b.inode)
-      .map((file) => <option key={file.inode} value={file.inode}>{escapeLine(file.name)}</option>), [names]);
-  return (
-    <select
-      class="field"
-      aria-label="File on the map"
-      value={file?.inode ?? ""}
-      onChange={({ currentTarget: { value } }) => pickFile(value === "" ? undefined : Number(value))}
-    >
-      <option value="">All files</option>
-      {options}
-    </select>
   );
 }

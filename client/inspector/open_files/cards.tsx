@@ -14,8 +14,8 @@ export interface Backdrop {
   model: Model;
   metrics: Metrics;
   own: number[];
-  lit: Set<string> | undefined;
-  pinned: string | undefined;
+  lit?: Set<string>;
+  pinned?: string;
 }
 
 const MODES: Record<string, string> = {

@@ -20,7 +20,7 @@ const SHARE_BEFORE_GAP = 0.75;
 interface SeekBarProps {
   item: SceneTarget;
   file: FileView;
-  lit: Set<string> | undefined;
+  lit?: Set<string>;
   metrics: Metrics;
 }
 

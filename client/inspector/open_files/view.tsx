@@ -2,15 +2,15 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { grouped, plural } from "../../../core/text/mod.ts";
+import { plural } from "../../../core/text/mod.ts";
 import { textSize } from "../../ui/preferences.ts";
 import { clamp, classes, Empty } from "../../ui/widgets.tsx";
 import { CoverNote } from "../cover.tsx";
 import type { Filter } from "../filter.ts";
 import { useSize } from "../hooks.ts";
 import type { Model } from "../model.ts";
-import { type Backdrop, EntryCard, TargetCard, ThreadCard } from "./cards.tsx";
 import { chainOf, explainScene } from "./chain.ts";
+import { Drawing, Headings } from "./drawing.tsx";
 import {
   type Box,
   DENSE,
@@ -21,8 +21,7 @@ import {
   ROOMY,
   type SceneLayout,
 } from "./layout.ts";
-import { keyOf, makeScene, type Scene } from "./scene.ts";
-import { type Wire, Wires } from "./wires.tsx";
+import { keyOf, makeScene } from "./scene.ts";
 
 /** In em: the width at which the drawing looks best. */
 const BEST_WIDTH = 47;
@@ -68,27 +67,14 @@ export function OpenFiles(
     scroller.current!.scrollTop = (middleOf(changed) - viewHeight / 2) * em;
   }, [marks, size.height]);
 
-  const isNear = (y: number) => y > viewTop - OVERSCAN && y < viewTop + viewHeight + OVERSCAN;
-  const near = <T,>(boxes: Box<T>[]) =>
-    boxes.filter(({ top, height }) => isNear(clamp(viewTop, [top, top + height])));
   const chain = chainOf(pointed, { scene, model }) ?? chainOf(pinned, { scene, model });
   // The next file or descriptor with that number is another one. In a timeline, the same one may come back.
   if (pinned && !marks && !chainOf(pinned, { scene, model })) setPinned(undefined);
-  const backdrop: Backdrop = { model, metrics: layout.metrics, own, lit: chain?.keys, pinned };
-  const wires = wiresOf(layout, { lit: chain?.keys, isNear });
 
   const partAt = ({ target }: Event) => (target as Element).closest<HTMLElement>("[data-part]")?.dataset.part;
   return (
     <div class={classes("open-files", isDense && "dense", isNarrow && "narrow", chain && "tracing")}>
-      <div class="columns headings" style={`font-size:${em}px`}>
-        <Heading
-          title="Threads"
-          count={grouped(scene.threads.length + scene.idle)}
-          note="descriptor tables"
-        />
-        <Heading title="File table" count={grouped(scene.entries.length)} note="one entry for each open" />
-        <Heading title="Inodes" count={countOfTargets(scene)} note="one for each file" />
-      </div>
+      <Headings scene={scene} style={`font-size:${em}px`} />
       <div
         class="drawing"
         ref={scroller}
@@ -102,31 +88,17 @@ export function OpenFiles(
         onClick={(event) => setPinned(partAt(event) === pinned ? undefined : partAt(event))}
         onKeyDown={({ key }) => key === "Escape" && setPinned(undefined)}
       >
-        <div class="columns" style={`height:${layout.height}em;${variablesOf(layout)}`}>
-          <Wires wires={wires.waits} waits />
-          <div role="group" aria-label="Threads">
-            {near(layout.threads).map((box) => (
-              <ThreadCard key={box.item.thread.tid} box={box} backdrop={backdrop} />
-            ))}
-          </div>
-          <Wires wires={wires.descriptors} />
-          <div role="group" aria-label="File table">
-            {near(layout.entries).map((box) => <EntryCard key={box.item.id} box={box} backdrop={backdrop} />)}
-          </div>
-          <Wires wires={wires.entries} />
-          <div role="group" aria-label="Inodes">
-            {near(layout.targets).map((box) => (
-              <TargetCard
-                key={box.item.key}
-                box={box}
-                backdrop={backdrop}
-              />
-            ))}
-          </div>
+        <Drawing
+          layout={layout}
+          backdrop={{ model, metrics: layout.metrics, own, lit: chain?.keys, pinned }}
+          span={[viewTop - OVERSCAN, viewTop + viewHeight + OVERSCAN]}
+        >
           {scene.entries.length === 0 && (
-            <NothingOpen isFiltered={filter.isOn} mayWrite={mayWrite} isPast={!!marks} />
+            <Empty title={filter.isOn ? "No open file matches the filter" : "No file is open"}>
+              {!filter.isOn && !marks && <FirstSteps mayWrite={mayWrite} />}
+            </Empty>
           )}
-        </div>
+        </Drawing>
         {scene.idle > 0 && <p class="idle muted">and {plural(scene.idle, "thread")} with no open files</p>}
       </div>
       {!(model.isCovered && marks) && (
@@ -152,78 +124,16 @@ function changedIn({ entries, threads, targets }: SceneLayout, parts: Set<string
     targets.find(({ item }) => parts.has(item.key));
 }
 
-/** Pipes and devices stand among the inodes, but have none. */
-function countOfTargets({ targets }: Scene): string {
-  const { inode = [], ...others } = Object.groupBy(
-    targets,
-    ({ file, pipe }) => file ? "inode" : pipe ? "pipe" : "device",
-  );
-  return [grouped(inode.length), ...Object.entries(others).map(([kind, { length }]) => plural(length, kind))]
-    .join(" + ");
-}
-
-function Heading({ title, count, note }: { title: string; count: string; note: string }): JSX.Element {
-  return (
-    <div class="heading">
-      <h2 class="clip">
-        {title} <span class="muted">{count}</span>
-      </h2>
-      <small class="clip">{note}</small>
-    </div>
-  );
-}
-
-function NothingOpen(
-  { isFiltered, mayWrite, isPast }: Record<"isFiltered" | "mayWrite" | "isPast", boolean>,
-): JSX.Element {
-  if (isFiltered) return <Empty title="No open file matches the filter" />;
-  if (isPast) return <Empty title="No file is open" />;
-  if (!mayWrite) {
-    return (
-      <Empty title="No file is open">
+function FirstSteps({ mayWrite }: { mayWrite: boolean }): JSX.Element {
+  return mayWrite
+    ? (
+      <>
+        Type <code>open notes w+</code> and <code>write 3 hello</code>, then press Fork.
+      </>
+    )
+    : (
+      <>
         Type <code>ls</code> to list the files, and <code>open NAME r</code> to read one.
-      </Empty>
+      </>
     );
-  }
-  return (
-    <Empty title="No file is open">
-      Type <code>open notes w+</code> and <code>write 3 hello</code>, then press Fork.
-    </Empty>
-  );
-}
-
-function variablesOf({ metrics: { head, row, lane } }: SceneLayout): string {
-  return `--head:${head}em;--row:${row}em;--lane-height:${lane}em`;
-}
-
-function wiresOf(
-  layout: SceneLayout,
-  { lit, isNear }: { lit: Set<string> | undefined; isNear: (y: number) => boolean },
-): Record<"waits" | "descriptors" | "entries", Wire[]> {
-  const named = (key: string) => ({ key, isLit: lit?.has(key) });
-  const { head, row } = layout.metrics;
-  const heads = new Map(layout.threads.map(({ item, top }) => [item.thread.tid, top + (head || row) / 2]));
-  const targets = new Map(layout.targets.map((box) => [box.item, box]));
-
-  const waits = layout.threads.flatMap(({ item: { thread }, top, height }) =>
-    (thread.waiting?.on ?? []).filter((tid) => heads.has(tid)).slice(0, 8).map((tid) => ({
-      key: `${thread.tid} ${tid}`,
-      isLit: lit?.has(keyOf.thread(thread.tid)),
-      tid: thread.tid,
-      from: top + height - row * 0.6,
-      to: heads.get(tid)!,
-    }))
-  ).filter(({ from, to }) => isNear(from) || isNear(to));
-
-  const descriptors = layout.links.filter(({ from, to }) => isNear(from) || isNear(to))
-    .map(({ tid, fd, from, to }) => ({ ...named(keyOf.descriptor(tid, fd)), tid, from, to }));
-
-  // A file in view may have thousands of entries out of view. One line stands for them.
-  const entries = layout.entries.flatMap((box) => {
-    const target = targets.get(box.item.target)!;
-    const ends = { tid: box.item.holders[0].thread.tid, from: middleOf(box), to: middleOf(target) };
-    const isDrawn = isNear(ends.from) || (isNear(ends.to) && target.item.entries[0] === box.item);
-    return isDrawn ? [{ ...named(keyOf.entry(box.item.id)), ...ends }] : [];
-  });
-  return { waits, descriptors, entries };
 }
