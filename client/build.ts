@@ -91,18 +91,19 @@ async function makePage(assets: Assets, scratch: string): Promise<string> {
   const names: Record<string, string> = {
     font: fontName,
     styles: add("page.css", css.replaceAll("mono.woff2", fontName)),
-    script: add("main.js", fs.readFileSync(join(chunksOut, "main.js"))),
     icon: add("icon.svg", icon),
   };
-  const fill = (page: string) =>
-    fs.readFileSync(join(CLIENT, page), "utf8").replace(/%(\w+)%/g, (_, key) => names[key]);
-  names.homeworkScript = add("homework.js", await bundle(join(CLIENT, "features/homework/main.tsx")));
-  names.homework = add("homework-page.txt", fill("features/homework/page.html"));
+  const index = fs.readFileSync(join(CLIENT, "index.html"), "utf8");
+  const fill = (page: string, script: string) =>
+    page.replace(/%(\w+)%/g, (_, key) => key === "script" ? script : names[key]);
+  // The homework's page is the same but for its script, and does not name the other pages.
+  const homework = add("homework.js", await bundle(join(CLIENT, "features/homework/main.tsx")));
+  names.homework = add("homework-page.txt", fill(index.replace(/<meta [^>]*%[^>]*>\s*/g, ""), homework));
   // Only text here, since each is no page until it has its data.
   for (const [name, page] of Object.entries(await makeLonePages({ styles: css, icon, font }))) {
     names[name] = add(`${name}.txt`, page);
   }
-  return fill("index.html");
+  return fill(index, add("main.js", fs.readFileSync(join(chunksOut, "main.js"))));
 }
 
 /** The pages that are saved as one file, and need no server. */

@@ -10,7 +10,7 @@ export const FONT_FOLDER: string = dirname(
   fileURLToPath(import.meta.resolve("@fontsource/jetbrains-mono/LICENSE")),
 );
 
-export interface Library {
+interface Library {
   name: string;
   version: string;
   localPath: string;

@@ -7,6 +7,7 @@ import { grouped, quote } from "../../core/text/mod.ts";
 import { MAX_IMAGE_SIZE } from "../inspector/geometry.ts";
 import { Model } from "../inspector/model.ts";
 import { bytesOf } from "../page/transfers.tsx";
+import { fetched } from "../ui/fetched.ts";
 import { showsInspector } from "../ui/preferences.ts";
 
 export interface Image {
@@ -43,9 +44,7 @@ export async function unpacked(file: File): Promise<Uint8Array> {
 }
 
 function fetchCore(): Promise<typeof import("./tools.ts")> {
-  return import("./tools.ts").catch(() => {
-    throw new Error("Cannot fetch the disk checker from the server. Reload the page, and try again.");
-  });
+  return fetched(import("./tools.ts"), "the disk checker");
 }
 
 /** Whether fsck takes it for a ThreadOS disk, however damaged. */

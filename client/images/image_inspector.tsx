@@ -1,13 +1,12 @@
 // The inspector on a dropped image: fsck's report, the map, the files, and the repair.
 
 import type { JSX } from "preact";
-import { escapeLine, quote } from "../../core/text/mod.ts";
+import { escapeLine } from "../../core/text/mod.ts";
 import { Inspector } from "../inspector/inspector.tsx";
 import type { Rewind } from "../page/rewind.ts";
 import { Transfers } from "../page/transfers.tsx";
 import type { Workspace } from "../page/workspace.ts";
 import { attempt } from "../ui/dialogs.tsx";
-import { save } from "../ui/save.ts";
 import { Button, Icon } from "../ui/widgets.tsx";
 import { explore, explored, type Image } from "./image.ts";
 import { ImageReport } from "./image_report.tsx";
@@ -21,12 +20,6 @@ export function ImageInspector(
   const load = (bytes: Uint8Array, label: string) =>
     attempt(async () => {
       if (await new Transfers(workspace.carrier.value).loadDisk(bytes, label)) leave();
-    });
-  const download = (file: string) =>
-    attempt(async () => {
-      const contents = await model!.probe.peek(file);
-      if (!contents) throw new Error(`The bytes of ${quote(file)} cannot be recovered.`);
-      save(contents, file);
     });
   const leave = () => explored.value = undefined;
   const summary = (showBlock?: (block: number) => void) => (
@@ -48,7 +41,7 @@ export function ImageInspector(
         <p>Private to this page. The terminal still works on the room's disk, not on this image.</p>
       </div>
       {model
-        ? <Inspector key={image.id} model={model} own={[]} report={summary} onDownload={download} />
+        ? <Inspector key={image.id} model={model} own={[]} report={summary} />
         : <div class="view">{summary()}</div>}
     </>
   );

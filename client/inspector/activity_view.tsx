@@ -33,7 +33,7 @@ export function ActivityView({ model, filter, onGoTo }: ActivityProps): JSX.Elem
       <div class="row toolbar">
         <p class="clip">
           <b>System calls</b>
-          <span class="muted">, {held ? "paused" : "newest first"}</span>
+          <span class="muted optional">, {held ? "paused" : "newest first"}</span>
         </p>
         <Toggle label="Failures" look="push" isOn={onlyFailures} />
         {!marks && <Button label="Pause" icon="pause" look="folds" pressed={!!held} onClick={togglePause} />}

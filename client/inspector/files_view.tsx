@@ -4,12 +4,14 @@ import { useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { FileView, ThreadView } from "../../core/inspect/views.ts";
-import { asText, escapeLine, escapeLines, grouped, hexLines, plural } from "../../core/text/mod.ts";
+import { asText, escapeLine, escapeLines, grouped, hexLines, plural, quote } from "../../core/text/mod.ts";
+import { attempt } from "../ui/dialogs.tsx";
+import { save } from "../ui/save.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
 import { Avatar, Button, classes, Empty, Toggle } from "../ui/widgets.tsx";
 import type { Choices } from "./choices.ts";
 import type { Filter } from "./filter.ts";
-import { isEmpty, useContents } from "./hooks.ts";
+import { useAnswer } from "./hooks.ts";
 import type { Model } from "./model.ts";
 import { keyOf } from "./open_files/scene.ts";
 
@@ -23,7 +25,8 @@ interface FilesViewProps {
   choices: Choices;
   picked: FileView | undefined;
   fileTools?: ComponentChildren;
-  onDownload: (name: string) => void;
+  /** Without it, the bytes on show are saved. */
+  onDownload?: (name: string) => void;
   onEdit?: (name: string) => void;
 }
 
@@ -132,7 +135,18 @@ function Contents(
 ): JSX.Element {
   const showsHex = useSignal(false);
   const inHex = showsHex.value;
-  const bytes = useContents(model, file);
+  const isEmpty = file.length === 0 && !file.doubt; // on a damaged disk, a length of 0 may be the fault
+  // An empty file is not asked about, so the bytes that it had before are forgotten.
+  const bytes = useAnswer(() => model.probe.peek(file.name), {
+    probe: model.probe,
+    subject: isEmpty ? undefined : `${file.inode} ${file.name}`,
+    version: `${model.epoch.value} ${file.revision}`,
+  });
+  const download = onDownload ?? (async (name: string) => {
+    const contents = await model.probe.peek(name);
+    if (!contents) throw new Error(`The bytes of ${quote(name)} cannot be recovered.`);
+    save(contents, name);
+  });
   const text = useMemo(() => bytes && (inHex ? hexLines(bytes).join("\n") : escapeLines(bytes)), [
     bytes,
     inHex,
@@ -158,10 +172,15 @@ function Contents(
             onClick={() => onEdit(file.name)}
           />
         )}
-        <Button label="Download" icon="download" look="quiet folds" onClick={() => onDownload(file.name)} />
+        <Button
+          label="Download"
+          icon="download"
+          look="quiet folds"
+          onClick={() => attempt(() => download(file.name))}
+        />
       </div>
       {file.doubt && <p class="doubt">* {file.doubt}</p>}
-      {isEmpty(file)
+      {isEmpty
         ? <p class="muted">The file is empty.</p>
         : text !== undefined && (
           <Following key={`${file.inode} ${inHex}`} look={inHex ? "dump" : "text"} text={text} />

@@ -3,8 +3,7 @@
 import type { ReadonlySignal } from "@preact/signals";
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { FileView } from "../../core/inspect/views.ts";
-import type { Model, Probe } from "./model.ts";
+import type { Probe } from "./model.ts";
 
 const REFETCH_MS = 250;
 
@@ -66,20 +65,6 @@ function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Inq
     };
   }, [topic, version]);
   return topic.answer;
-}
-
-/** On a damaged disk, a length of 0 may be the fault. */
-export function isEmpty({ length, doubt }: FileView): boolean {
-  return length === 0 && doubt === undefined;
-}
-
-/** An empty file is not asked about, so the bytes that it had before are forgotten. A deleted one has no name to ask by. */
-export function useContents(model: Model, file: FileView | undefined): Uint8Array | undefined {
-  return useAnswer(() => model.probe.peek(file!.name), {
-    probe: model.probe,
-    subject: file && !isEmpty(file) && !file.isDeleted ? `${file.inode} ${file.name}` : undefined,
-    version: `${model.epoch.value} ${file?.revision}`,
-  });
 }
 
 /** A signal's value, but changing no faster than anyone can read. */

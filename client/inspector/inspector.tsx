@@ -26,7 +26,7 @@ interface InspectorProps {
   /** The threads of this page. */
   own: number[];
   isViewer?: boolean;
-  onDownload: (name: string) => void;
+  onDownload?: (name: string) => void;
   onEdit?: (name: string) => void;
   diskTools?: ComponentChildren;
   fileTools?: ComponentChildren;

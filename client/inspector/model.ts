@@ -53,7 +53,6 @@ interface Namings {
 type Table<T> = Signal<ReadonlyMap<number, T>>;
 
 export class Model {
-  readonly probe: Probe;
   /** It lacks what would answer an open question. See cover.tsx. */
   readonly isCovered: boolean = false;
   readonly disk: Signal<DiskView | undefined> = signal();
@@ -94,9 +93,7 @@ export class Model {
     }
   );
 
-  constructor(probe: Probe) {
-    this.probe = probe;
-  }
+  constructor(readonly probe: Probe) {}
 
   apply(update: Inspection): void {
     const { snapshot, gone } = update;

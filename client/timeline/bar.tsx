@@ -22,7 +22,7 @@ export function TimelineBar({ controls, offer, tools }: BarProps): JSX.Element {
   useLayoutEffect(() => listenToKeys(controls), [controls]);
   const [playback, isPlaying] = [controls.playback.value, controls.isPlaying.value];
   const { start, last, position } = controls.range.value;
-  const isLesson = playback?.timeline.kind === "lesson";
+  const isLesson = playback?.timeline.kind === "lesson" && playback.hasStage;
   const isAtEnd = !playback || (position === last && !playback.isRoom);
   // A button that is disabled would lose the focus, and with it the keys, so those are only `idle`.
   return (

@@ -2,22 +2,19 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { Inspector } from "../inspector/inspector.tsx";
-import { save } from "../ui/save.ts";
 import { TimelineBar } from "./bar.tsx";
 import type { Controls } from "./controls.ts";
 
 export function RecordedInspector(
   { controls, label, tools }: { controls: Controls; label: string; tools?: ComponentChildren },
 ): JSX.Element {
-  const model = controls.model.value;
   return (
     <section class="panel inspector" aria-label={label}>
       <Inspector
-        model={model}
+        model={controls.model.value}
         choices={controls.choices}
         own={[]}
         onGoTo={(step) => controls.goTo(step)}
-        onDownload={async (file) => save(await model.probe.peek(file) ?? "", file)}
       />
       <TimelineBar controls={controls} tools={tools} />
     </section>

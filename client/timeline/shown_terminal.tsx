@@ -44,19 +44,25 @@ export function ShownTerminal(
       </div>
       <div class="pane-body">
         <div class="screen mono" tabIndex={0} ref={screen}>
-          {texts.slice(-PIECES_SHOWN).map(({ style, text }, i, pieces) => {
-            const isMidLine = i > 0 && !pieces[i - 1].text.endsWith("\n");
-            const breaks = isMidLine && style !== "plain" && style !== pieces[i - 1].style;
-            // A cover hides the inner one, from a screen reader too, and paints the outer one.
-            return (
-              <span key={i} class={style}>
-                {breaks && "\n"}
-                <span>{text}</span>
-              </span>
-            );
-          })}
+          <Printed texts={texts.slice(-PIECES_SHOWN)} />
         </div>
       </div>
     </section>
   );
+}
+
+/** `read` prints no newline, so a prompt, a remark and another thread's text each start a line of their own. */
+export function Printed({ texts }: { texts: TerminalText[] }): JSX.Element[] {
+  return texts.map(({ tid, style, text }, i) => {
+    const before = texts[i - 1];
+    const breaks = before && !before.text.endsWith("\n") &&
+      (tid !== before.tid || (style !== "plain" && style !== before.style));
+    // A cover hides the inner one, from a screen reader too, and paints the outer one.
+    return (
+      <span key={i} class={style} style={tinted(tid)}>
+        {breaks && "\n"}
+        <span>{text}</span>
+      </span>
+    );
+  });
 }

@@ -55,11 +55,11 @@ export class Inspector {
   readonly #kernel: KernelInternals;
   readonly #history: NumberedSteps | undefined;
   readonly #stopListening: () => void;
-  readonly #disk = new Differ<DiskView>(() => 0);
-  readonly #threads = new Differ<ThreadView>(({ tid }) => tid);
-  readonly #entries = new Differ<EntryView>(({ id }) => id);
-  readonly #channels = new Differ<ChannelView>(({ id }) => id);
-  readonly #files = new Differ<FileView>(({ inode }) => inode);
+  readonly #diffDisk = differ<DiskView>(() => 0);
+  readonly #diffThreads = differ<ThreadView>(({ tid }) => tid);
+  readonly #diffEntries = differ<EntryView>(({ id }) => id);
+  readonly #diffChannels = differ<ChannelView>(({ id }) => id);
+  readonly #diffFiles = differ<FileView>(({ inode }) => inode);
   readonly #read = new Set<number>();
   readonly #written = new Set<number>();
   readonly #latestCalls: CallView[] = [];
@@ -104,14 +104,14 @@ export class Inspector {
   /** What changed since the last update. */
   update(): Inspection {
     const threadViews = this.#threadViews();
-    const threads = this.#threads.diff(threadViews);
-    const channels = this.#channels.diff(this.#channelViews(threadViews));
-    const entries = this.#entries.diff(this.#entryViews());
-    const files = this.#files.diff(this.#fileViews());
+    const threads = this.#diffThreads(threadViews);
+    const channels = this.#diffChannels(this.#channelViews(threadViews));
+    const entries = this.#diffEntries(this.#entryViews());
+    const files = this.#diffFiles(this.#fileViews());
     const calls = this.#newCalls > 0 ? this.#latestCalls.slice(-Math.min(this.#newCalls, MAX_CALLS)) : [];
     const update: Inspection = {
       snapshot: false,
-      disk: this.#disk.diff([diskView(this.#kernel)]).changed[0],
+      disk: this.#diffDisk([diskView(this.#kernel)]).changed[0],
       threads: threads.changed,
       entries: entries.changed,
       channels: channels.changed,
@@ -220,21 +220,15 @@ function glyphOf(byte: number): string {
   return byte === 0x0a ? "↵" : byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·";
 }
 
-/** Remembers a list, so as to tell how the next one differs. */
-class Differ<T> {
-  readonly #keyOf: (item: T) => number;
-  #seen = new Map<number, string>();
-
-  constructor(keyOf: (item: T) => number) {
-    this.#keyOf = keyOf;
-  }
-
-  diff(items: readonly T[]): { changed: T[]; gone: number[] } {
-    const before = this.#seen;
-    const now = this.#seen = new Map(items.map((item) => [this.#keyOf(item), JSON.stringify(item)]));
+/** The function tells how each list differs from the one that it was given before. */
+function differ<T>(keyOf: (item: T) => number): (items: T[]) => { changed: T[]; gone: number[] } {
+  let seen = new Map<number, string>();
+  return (items) => {
+    const before = seen;
+    seen = new Map(items.map((item) => [keyOf(item), JSON.stringify(item)]));
     return {
-      changed: items.filter((item) => before.get(this.#keyOf(item)) !== now.get(this.#keyOf(item))),
-      gone: [...before.keys()].filter((key) => !now.has(key)),
+      changed: items.filter((item) => before.get(keyOf(item)) !== seen.get(keyOf(item))),
+      gone: [...before.keys()].filter((key) => !seen.has(key)),
     };
-  }
+  };
 }

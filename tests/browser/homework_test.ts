@@ -66,7 +66,7 @@ describeInBrowser("homework in the page", () => {
     await typeLine(again, "lab report week5");
     await press(again, `${MARKUP}, Bo`);
     await expectTexts(again.locator(".answers li"), [
-      /^✗ 1\. read 3 3: hel \w+, \w+ \d+, 20/,
+      /^✗ 1\. read 3 3 hel \w+, \w+ \d+, 20/,
       /^✓ 2/,
       /^✓ 3/,
     ]);

@@ -1,36 +1,34 @@
 // The page that `threados check --out` writes: each finding's calls, and their disk beside ours after each.
 
 import { useSignal } from "@preact/signals";
-import { type JSX, render } from "preact";
+import type { JSX } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
-import type { Clue } from "../../../core/features/check/places.ts";
+import { bytesInPage } from "../../../core/base/page_data.ts";
 import type { WalkedFinding, Walkthrough } from "../../../core/features/check/walkthrough.ts";
 import { escapeLine } from "../../../core/text/mod.ts";
 import { Unpacker } from "../../../core/timeline/packing.ts";
-import { bytesInPage } from "../../../core/base/page_data.ts";
 import { unpackTimeline } from "../../../core/timeline/timeline.ts";
 import { Choices } from "../../inspector/choices.ts";
 import { DiskPanel } from "../../inspector/disk/view.tsx";
+import { Header, startPage } from "../../player/frame.tsx";
 import { Playback } from "../../timeline/playback.ts";
-import { Brand, Looks } from "../../ui/looks.tsx";
 import { bringIntoView } from "../../ui/scrolling.ts";
-import { Button, classes, Empty } from "../../ui/widgets.tsx";
+import { Button, clamp, classes, Empty } from "../../ui/widgets.tsx";
+
+const THEIRS = {
+  title: "Your disk",
+  hint:
+    "It lacks what is still in memory. A file whose name is not on it yet shows as lost-1, lost-2 and so on.",
+};
+const OURS = { title: "Our disk", hint: "It may use other blocks than yours does." };
 
 function CheckPage({ headline, notes, findings }: Walkthrough): JSX.Element {
   const chosen = useSignal(0);
   const finding = findings[chosen.value];
   return (
     <>
-      <header class="row top">
-        <div class="row place">
-          <Brand />
-          <span class="tag role">check</span>
-          <b class="clip" title={headline}>{headline}</b>
-        </div>
-        <div class="row actions">
-          <Looks />
-        </div>
-      </header>
+      <Header kind="check" />
+      {finding && <p class="check-headline">{headline}</p>}
       {finding
         ? (
           <Walk key={chosen.value} finding={finding} notes={notes}>
@@ -51,7 +49,7 @@ function CheckPage({ headline, notes, findings }: Walkthrough): JSX.Element {
 }
 
 function Walk(
-  { finding: { calls, clues, disks, source }, notes, children }: {
+  { finding: { summary, calls, clues, disks, source }, notes, children }: {
     finding: WalkedFinding;
     notes: string[];
     children: JSX.Element;
@@ -59,7 +57,8 @@ function Walk(
 ): JSX.Element {
   const last = calls.length - 1;
   const at = useSignal(last);
-  const move = (by: number) => at.value = Math.max(0, Math.min(last, at.value + by));
+  const move = (by: number) => at.value = clamp(at.value + by, [0, last]);
+  const shown = at.value === last ? clues : calls[at.value].accesses;
   useEffect(() => bringIntoView(document.querySelector(".check-calls [aria-current=true]")), [at.value]);
   useEffect(() => {
     const onKey = ({ key, target }: KeyboardEvent) => {
@@ -74,6 +73,7 @@ function Walk(
     <main class="desk check">
       <section class="panel check-story" aria-label="Calls">
         {children}
+        <h2>{summary}</h2>
         <div class="row">
           <Button label="Back" icon="back" disabled={at.value === 0} onClick={() => move(-1)} />
           <Button label="Forward" icon="forward" disabled={at.value === last} onClick={() => move(1)} />
@@ -95,42 +95,20 @@ function Walk(
           ))}
         </ol>
         <div class="check-clues" tabIndex={0} role="region" aria-label="Clues">
-          <Clues clues={at.value === last ? clues : calls[at.value].accesses} />
+          {shown.length === 0 && <p>It used no block.</p>}
+          {shown.map(({ text, place }, i) => (
+            <p key={i}>
+              {escapeLine(text)} {place && <b>{escapeLine(place.file)}:{place.line}</b>}
+              {place && <code>{escapeLine(place.text)}</code>}
+            </p>
+          ))}
           <p class="muted">Source: {source}.</p>
           {notes.map((note) => <p key={note} class="muted">{escapeLine(note)}</p>)}
         </div>
       </section>
-      {disks && (
-        <DiskAt
-          title="Your disk"
-          packed={disks.theirs}
-          position={at.value + 1}
-          hint="without what is still in memory"
-        />
-      )}
-      {disks && (
-        <DiskAt
-          title="Our disk"
-          packed={disks.ours}
-          position={at.value + 1}
-          hint="whose blocks may differ"
-        />
-      )}
+      {disks && <DiskAt {...THEIRS} packed={disks.theirs} position={at.value + 1} />}
+      {disks && <DiskAt {...OURS} packed={disks.ours} position={at.value + 1} />}
     </main>
-  );
-}
-
-function Clues({ clues }: { clues: Clue[] }): JSX.Element {
-  return (
-    <>
-      {clues.length === 0 && <p>It used no block.</p>}
-      {clues.map(({ text, place }, i) => (
-        <p key={i}>
-          {escapeLine(text)} {place && <b>{escapeLine(place.file)}:{place.line}</b>}
-          {place && <code>{escapeLine(place.text)}</code>}
-        </p>
-      ))}
-    </>
   );
 }
 
@@ -146,21 +124,17 @@ function DiskAt(
   }, [playback, position]);
   return (
     <section class="panel inspector" aria-label={title}>
-      <h2>
-        {title}, <span class="muted">{hint}</span>
-      </h2>
+      <h2>{title}</h2>
       <div class="view">
         <DiskPanel model={model} choices={useMemo(() => new Choices(), [])} />
       </div>
+      <p class="muted">{hint}</p>
     </section>
   );
 }
 
-const app = document.getElementById("app")!;
-try {
-  const bytes = await bytesInPage(document.getElementById("timeline")!.textContent);
-  document.title = "Check · ThreadOS Live";
-  render(<CheckPage {...new Unpacker(bytes).value<Walkthrough>()} />, app);
-} catch {
-  render(<Empty title="This page is damaged">It may have been cut short. Run the check again.</Empty>, app);
-}
+document.title = "Check · ThreadOS Live";
+await startPage(
+  async (data) => <CheckPage {...new Unpacker(await bytesInPage(data)).value<Walkthrough>()} />,
+  <Empty title="This page is damaged">It may have been cut short. Run the check again.</Empty>,
+);

@@ -196,6 +196,7 @@ function OwnLink({ student }: { student: string }): JSX.Element {
   );
 }
 
+document.title = "Homework · ThreadOS Live";
 // Another link in the same tab changes only the fragment.
 addEventListener("hashchange", () => location.reload());
 render(<HomeworkPage />, document.getElementById("app")!);

@@ -5,9 +5,9 @@ import { useState } from "preact/hooks";
 import type { LessonPassage, Passage, Review, ShownProblem } from "../../../core/features/homework/frames.ts";
 import { labelOf } from "../../../core/features/lecture/cards.ts";
 import { escapeText } from "../../../core/text/mod.ts";
-import type { TerminalText } from "../../../core/timeline/timeline.ts";
 import { Note } from "../../timeline/markdown.tsx";
-import { Button, classes, Icon, tinted } from "../../ui/widgets.tsx";
+import { Printed } from "../../timeline/shown_terminal.tsx";
+import { Button, classes, Icon } from "../../ui/widgets.tsx";
 import { AnswerField, Choices } from "../lecture/question.tsx";
 
 /** In pieces of text. More of what the student has seen already is folded away. */
@@ -54,22 +54,12 @@ function Scenes({ scenes }: { scenes: LessonPassage[] }): JSX.Element {
       {scenes.map((scene, i) =>
         typeof scene === "string" ? <Note key={i} text={scene} /> : (
           <pre key={i} class="code-lines wraps">
-            {scene.map((piece, at) => (
-              <span key={at} class={piece.style} style={tinted(piece.tid)}>
-                {startsLine(piece, scene[at - 1]) && "\n"}
-                {piece.text}
-              </span>
-            ))}
+            <Printed texts={scene} />
           </pre>
         )
       )}
     </>
   );
-}
-
-/** `read` prints no newline. */
-function startsLine({ style, tid }: TerminalText, before: TerminalText | undefined): boolean {
-  return before !== undefined && !before.text.endsWith("\n") && (style !== "plain" || tid !== before.tid);
 }
 
 export function AnswerPlace(
@@ -81,8 +71,8 @@ export function AnswerPlace(
     const wanted = "posed" in shown ? "what it prints, in one line, or nothing, or error" : shown.wanted;
     return (
       <>
-        <AnswerField placeholder="Your answer" onAnswer={onAnswer} />
         <p class="muted">Answer with {wanted}.</p>
+        <AnswerField placeholder="Your answer" onAnswer={onAnswer} />
       </>
     );
   }

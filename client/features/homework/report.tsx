@@ -91,7 +91,9 @@ function ReportTable(
                   <td>{row.done}/{count}</td>
                   <td>
                     <span class="number">{row.rightAtFirst}</span>
-                    {row.marks.map((mark, i) => <Mark key={i} question={i + 1} mark={mark} />)}
+                    <span class="marks">
+                      {row.marks.map((mark, i) => <Mark key={i} question={i + 1} mark={mark} />)}
+                    </span>
                   </td>
                   <td>{row.rightInTheEnd}</td>
                 </tr>
@@ -117,10 +119,12 @@ function Answers({ answers, extension }: { answers: ReportedAnswer[]; extension?
       {extension && <li class="muted">The extension ends {localTime(extension)}.</li>}
       {answers.length === 0 && <li class="muted">There are no answers yet.</li>}
       {answers.map(({ question, subject, given, isRight, isLate, at }, i) => (
-        <li key={i}>
-          <Mark question={question} mark={isRight} /> {question}. {escapeLine(subject)}:{" "}
-          <code>{labelOf(given)}</code>{" "}
-          <time class="muted" dateTime={at}>{localTime(at, { withSeconds: true })}</time>
+        <li key={i} class="row wrap">
+          <span>
+            <Mark question={question} mark={isRight} /> {question}. {escapeLine(subject)}{" "}
+            <code class={isRight ? "right" : "wrong"}>{labelOf(given)}</code>
+          </span>
+          <time class="muted push" dateTime={at}>{localTime(at, { withSeconds: true })}</time>
           {isLate && <span class="tag warning">late</span>}
         </li>
       ))}
