@@ -17,13 +17,7 @@ export interface Version {
 }
 
 export class RemoteFile {
-  readonly #name: string;
-  readonly #connection: () => ProtocolClient;
-
-  constructor(name: string, connection: () => ProtocolClient) {
-    this.#name = name;
-    this.#connection = connection;
-  }
+  constructor(readonly name: string, readonly connection: () => ProtocolClient) {}
 
   /** `purpose` is the verb for the message, if it fails. */
   async read(purpose: "edit" | "save"): Promise<Version> {
@@ -44,11 +38,11 @@ export class RemoteFile {
   }
 
   #request(verb: string, request: Pick<RoomRequest, "headers" | "body">): Promise<Fetched> {
-    const connection = this.#connection();
+    const connection = this.connection();
     // The token of a thread that is away may have lapsed, and would count as a wrong key.
     return new Transfers(connection.state.peek() === "online" ? connection : undefined).request(
-      `file?name=${encodeURIComponent(this.#name)}&optional=1`,
-      { ...request, action: [verb, quote(this.#name)], signal: AbortSignal.timeout(PATIENCE_MS) },
+      `file?name=${encodeURIComponent(this.name)}&optional=1`,
+      { ...request, action: [verb, quote(this.name)], signal: AbortSignal.timeout(PATIENCE_MS) },
     );
   }
 }

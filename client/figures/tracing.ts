@@ -109,6 +109,7 @@ function ringsOf(box: DOMRect, style: CSSStyleDeclaration): Shape[] {
 
 /** SVG does not wrap, so each line is a text of its own. */
 function linesOf(node: Text, style: CSSStyleDeclaration, edge: number): Shape[] {
+  if (style.color === TRANSPARENT) return [];
   const lines: Range[] = [];
   let ending = "";
   for (const { 0: letter, index } of node.data.matchAll(/\S/gu)) {

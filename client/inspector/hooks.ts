@@ -27,26 +27,16 @@ export function useSize(ref: RefObject<HTMLElement | null>): { width: number; he
  */
 export function useAnswer<T>(
   ask: () => T | Promise<T>,
-  { probe, subject, version }: Inquiry & { probe: Probe },
+  { probe, subject, version }: { probe: Probe; subject: string | number | undefined; version: string },
 ): T | undefined {
   const isLocal = probe.isLocal && subject !== undefined;
   const local = useMemo(() => isLocal ? ask() as T : undefined, [probe, subject, version]);
-  const remote = useRemoteAnswer(ask, { subject: isLocal ? undefined : subject, version });
-  return isLocal ? local : remote;
-}
-
-interface Inquiry {
-  subject: string | number | undefined;
-  version: string;
-}
-
-function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Inquiry): T | undefined {
   // Each change of subject starts afresh, so an answer from an earlier time with this subject does not come back.
-  const topic = useMemo((): { askedAt: number; answer?: T } => ({ askedAt: -Infinity }), [subject]);
+  const topic = useMemo((): { askedAt: number; answer?: T } => ({ askedAt: -Infinity }), [subject, isLocal]);
   const [, redraw] = useState({});
   const underWay = useRef<Promise<void>>(undefined);
   useEffect(() => {
-    if (subject === undefined) return;
+    if (subject === undefined || isLocal) return;
     let isWanted = true;
     const fetchAnswer = async () => {
       if (!isWanted) return;
@@ -64,7 +54,7 @@ function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Inq
       clearTimeout(timer);
     };
   }, [topic, version]);
-  return topic.answer;
+  return isLocal ? local : topic.answer;
 }
 
 /** A signal's value, but changing no faster than anyone can read. */

@@ -1,14 +1,12 @@
 // The keys that step through a timeline. A presentation clicker sends Page Up and Page Down, and the focus is then
 // wherever the lecturer left it, so those two work in a terminal too.
 
-import type { Controls } from "./controls.ts";
-
 const HAS_OWN_PAGE_KEYS = "dialog, .editor";
 const HAS_OWN_ARROW_KEYS =
   `${HAS_OWN_PAGE_KEYS}, input:not([type=range]), textarea, select, pre, [role=tab], [role=slider], [role=separator]`;
 
 /** Returns the function that stops listening. */
-export function listenToKeys(controls: Controls): () => void {
+export function listenToKeys(controls: { back(): unknown; forward(): unknown }): () => void {
   const onKey = (event: KeyboardEvent) => {
     const { key, target, shiftKey, ctrlKey, altKey, metaKey } = event;
     const direction = { PageUp: -1, ArrowLeft: -1, PageDown: 1, ArrowRight: 1 }[key];

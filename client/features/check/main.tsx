@@ -11,6 +11,7 @@ import { unpackTimeline } from "../../../core/timeline/timeline.ts";
 import { Choices } from "../../inspector/choices.ts";
 import { DiskPanel } from "../../inspector/disk/view.tsx";
 import { Header, startPage } from "../../player/frame.tsx";
+import { listenToKeys } from "../../timeline/keys.ts";
 import { Playback } from "../../timeline/playback.ts";
 import { bringIntoView } from "../../ui/scrolling.ts";
 import { Button, clamp, classes, Empty } from "../../ui/widgets.tsx";
@@ -60,15 +61,7 @@ function Walk(
   const move = (by: number) => at.value = clamp(at.value + by, [0, last]);
   const shown = at.value === last ? clues : calls[at.value].accesses;
   useEffect(() => bringIntoView(document.querySelector(".check-calls [aria-current=true]")), [at.value]);
-  useEffect(() => {
-    const onKey = ({ key, target }: KeyboardEvent) => {
-      if (!(target as Element).closest("input, select, pre, [role=slider]")) {
-        move({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0);
-      }
-    };
-    addEventListener("keydown", onKey);
-    return () => removeEventListener("keydown", onKey);
-  }, []);
+  useEffect(() => listenToKeys({ back: () => move(-1), forward: () => move(1) }), []);
   return (
     <main class="desk check">
       <section class="panel check-story" aria-label="Calls">
