@@ -93,6 +93,7 @@ function borderOf(whole: DOMRect, style: CSSStyleDeclaration): Shape[] {
   const dashes = style[`border${side}Style`] === "solid" ? undefined : "2";
   const paint = { colour: style[`border${side}Color`], line, dashes };
   const box = inside(whole, style, line / 2);
+  if (style.borderBottomWidth === "0px") Object.assign(box, { height: box.height + line, radius: 0 });
   if (side === "Right") return [{ box, ...paint }];
   const end = side === "Top" ? `${whole.right} ${box.y}` : `${box.x} ${whole.bottom}`;
   return [{ path: `M${box.x} ${box.y}L${end}`, ...paint }];

@@ -37,6 +37,18 @@ describeInBrowser("where room is short", () => {
     }
   });
 
+  it("a phone has one row above the picture and one below, until a tap asks for more", async () => {
+    await room.user("ada", "open notes w");
+    const page = await room.join({ viewport: { width: 360, height: 667 }, isMobile: true, hasTouch: true });
+    await page.locator(".entry").waitFor();
+    const heightOf = async (part) => (await page.locator(part).boundingBox()).height;
+    expect(await heightOf(".inspector") - await heightOf(".drawing")).toBeLessThan(3 * 44);
+    await page.locator(".entry").tap();
+    await page.getByText("It has its own seek pointer").waitFor();
+    await page.getByRole("searchbox").fill("notes");
+    expect((await page.getByRole("searchbox").boundingBox()).width).toBeGreaterThan(300);
+  });
+
   it("an inode in a crowd keeps its number", async () => {
     for (let i = 0; i < 14; i++) await room.user(`student-${i}`, `open ${LONG_NAME} a`);
     for (const screen of [{}, projector(28)]) {

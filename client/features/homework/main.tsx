@@ -105,8 +105,7 @@ function Questions({ view }: { view: StudentView }): JSX.Element {
                 The deadline has passed. You can still answer, but it is not counted.
               </Warning>
             )}
-            <AnswerPlace shown={asked.shown} onAnswer={(text) => work.answer(text)} />
-            {asked.tries === 1 && <p class="muted">You have one try.</p>}
+            <AnswerPlace shown={asked.shown} tries={asked.tries} onAnswer={(text) => work.answer(text)} />
           </div>
         )}
         {review && (

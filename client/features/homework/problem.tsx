@@ -63,15 +63,16 @@ function Scenes({ scenes }: { scenes: LessonPassage[] }): JSX.Element {
 }
 
 export function AnswerPlace(
-  { shown, onAnswer }: { shown: ShownProblem; onAnswer(text: string): void },
+  { shown, tries, onAnswer }: { shown: ShownProblem; tries: number; onAnswer(text: string): void },
 ): JSX.Element {
   const [chosen, setChosen] = useState<string>();
   const choices = "posed" in shown ? shown.posed.choices : undefined;
+  const caution = tries === 1 && "You have one try.";
   if (!choices) {
     const wanted = "posed" in shown ? "what it prints, in one line, or nothing, or error" : shown.wanted;
     return (
       <>
-        <p class="muted">Answer with {wanted}.</p>
+        <p class="muted">Answer with {wanted}. {caution}</p>
         <AnswerField placeholder="Your answer" onAnswer={onAnswer} />
       </>
     );
@@ -80,6 +81,7 @@ export function AnswerPlace(
   return (
     <>
       <Choices choices={choices} chosen={chosen} onChoose={setChosen} />
+      {caution && <p class="muted">{caution}</p>}
       <Button label="Answer" look="primary" disabled={!chosen} onClick={() => onAnswer(chosen!)} />
     </>
   );
