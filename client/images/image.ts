@@ -2,29 +2,13 @@
 
 import { type Signal, signal } from "@preact/signals";
 import { gunzip, isGzip } from "../../core/base/gzip.ts";
-import type { Repair, Report } from "../../core/fsck/mod.ts";
 import { grouped, quote } from "../../core/text/mod.ts";
 import { MAX_IMAGE_SIZE } from "../inspector/geometry.ts";
 import { Model } from "../inspector/model.ts";
 import { bytesOf } from "../page/transfers.tsx";
 import { fetched } from "../ui/fetched.ts";
 import { showsInspector } from "../ui/preferences.ts";
-
-export interface Image {
-  id: number;
-  name: string;
-  bytes: Uint8Array;
-  /** When the file was last modified, in milliseconds since 1970. */
-  savedAt: number;
-  report: Report;
-  /** Only for a damaged disk. */
-  repair?: Repair;
-  /** None for a file that is no ThreadOS disk. */
-  model?: Model;
-  /** Its file, and all the images that came with that one, from which the user can choose. */
-  file: File;
-  batch: File[];
-}
+import type { Image } from "./image_report.tsx";
 
 export const explored: Signal<Image | undefined> = signal();
 
@@ -57,7 +41,16 @@ export async function explore(file: File, batch: File[] = [file]): Promise<void>
   const { bytes, report } = await examine(file);
   const core = await fetchCore();
   const name = file.name.replace(/(?<=.)\.gz$/i, "");
-  const image: Image = { id: ++lastId, name, bytes, savedAt: file.lastModified, report, file, batch };
+  const image: Image = {
+    id: ++lastId,
+    name,
+    bytes,
+    savedAt: file.lastModified,
+    report,
+    file,
+    batch,
+    View: core.ImageReport,
+  };
   if (report.verdict === "damaged") image.repair = core.repair(bytes);
   if (report.verdict !== "foreign") {
     const kernel = core.Kernel.boot({ image: bytes });

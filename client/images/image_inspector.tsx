@@ -8,8 +8,8 @@ import { Transfers } from "../page/transfers.tsx";
 import type { Workspace } from "../page/workspace.ts";
 import { attempt } from "../ui/dialogs.tsx";
 import { Button, Icon } from "../ui/widgets.tsx";
-import { explore, explored, type Image } from "./image.ts";
-import { ImageReport } from "./image_report.tsx";
+import { explore, explored } from "./image.ts";
+import type { Image } from "./image_report.tsx";
 
 const VERDICTS = { clean: "clean", damaged: "damaged", foreign: "not a ThreadOS disk" };
 
@@ -23,7 +23,7 @@ export function ImageInspector(
     });
   const leave = () => explored.value = undefined;
   const summary = (showBlock?: (block: number) => void) => (
-    <ImageReport
+    <image.View
       image={image}
       onShowBlock={showBlock}
       onShowStep={(step) => rewind.openTest5(step)}

@@ -1,13 +1,31 @@
 // fsck's report on an image. The causes come first, because it is the student's code that needs mending.
 
 import type { JSX } from "preact";
-import type { Repair } from "../../core/fsck/mod.ts";
+import type { Repair, Report } from "../../core/fsck/mod.ts";
 import { describeAge, describeProgress, WHEN_JAVA_SAVES } from "../../core/fsck/which_run.ts";
 import { plural } from "../../core/text/mod.ts";
 import { Findings } from "../inspector/findings.tsx";
+import type { Model } from "../inspector/model.ts";
 import { save } from "../ui/save.ts";
 import { Button } from "../ui/widgets.tsx";
-import type { Image } from "./image.ts";
+
+export interface Image {
+  id: number;
+  name: string;
+  bytes: Uint8Array;
+  /** When the file was last modified, in milliseconds since 1970. */
+  savedAt: number;
+  report: Report;
+  /** Only for a damaged disk. */
+  repair?: Repair;
+  /** None for a file that is no ThreadOS disk. */
+  model?: Model;
+  /** Its file, and all the images that came with that one, from which the user can choose. */
+  file: File;
+  batch: File[];
+  /** It comes with the image, so that the page need not load it at first. */
+  View: typeof ImageReport;
+}
 
 interface ReportProps {
   image: Image;

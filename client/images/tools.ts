@@ -5,3 +5,4 @@ export { describeBlock } from "../../core/inspect/describe.ts";
 export { Inspector } from "../../core/inspect/inspector.ts";
 export { peek } from "../../core/inspect/layout.ts";
 export { Kernel } from "../../core/kernel/kernel.ts";
+export { ImageReport } from "./image_report.tsx";

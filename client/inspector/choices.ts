@@ -2,8 +2,9 @@
 
 import { type Signal, signal } from "@preact/signals";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
-import type { Tab } from "./inspector.tsx";
 import type { Model } from "./model.ts";
+
+export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
 
 /** A file at one moment, with the calls that led up to that moment. */
 interface Sighting {

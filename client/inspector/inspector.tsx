@@ -7,7 +7,7 @@ import { escapeLine, plural } from "../../core/text/mod.ts";
 import { bringIntoView } from "../ui/scrolling.ts";
 import { Empty, Icon, VERBATIM, Warning } from "../ui/widgets.tsx";
 import { ActivityView } from "./activity_view.tsx";
-import { Choices } from "./choices.ts";
+import { Choices, type Tab } from "./choices.ts";
 import { CoverNote } from "./cover.tsx";
 import { DiskPanel } from "./disk/view.tsx";
 import { FilesView } from "./files_view.tsx";
@@ -16,7 +16,7 @@ import { Findings } from "./findings.tsx";
 import type { Model } from "./model.ts";
 import { OpenFiles } from "./open_files/view.tsx";
 
-export type Tab = "Open files" | "Disk" | "Files" | "Activity" | "Findings" | "Report";
+export type { Tab };
 
 interface InspectorProps {
   model: Model;

@@ -8,11 +8,12 @@ import { INODE_SIZE } from "../../core/fs/inode.ts";
 import { channelOf, namingIn, numberedCall } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
+import { wokenIn } from "../../core/inspect/woken.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
 import { hasTrait } from "../../core/kernel/perform.ts";
 import type { Step, TableChange } from "../../core/kernel/step.ts";
 import { escapeLine } from "../../core/text/mod.ts";
-import type { Numbered } from "../../core/timeline/fold.ts";
+import { isFold, type Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import {
   type Chapter,
@@ -31,7 +32,6 @@ import { KEPT_CALLS, type Marks, Model } from "../inspector/model.ts";
 import { keyOf } from "../inspector/open_files/scene.ts";
 import { pickerOf } from "./filtered_steps.ts";
 import { plainHeading } from "./markdown.tsx";
-import { wokenIn } from "./woken.ts";
 
 export class Playback {
   readonly model: Model = new Model({
@@ -127,15 +127,12 @@ export class Playback {
     const { timeline, model } = this;
     // One step back from a fold is the moment before it.
     moveTo(timeline, position === timeline.position - 1 ? position : positionFor(timeline, position));
-    const [{ state }, woken] = [timeline, wokenIn(timeline)];
-    this.#moment = momentOf({ ...timeline, state: { ...state, threads: { ...state.threads, ...woken } } });
-    const { inspection } = this.#moment;
-    for (const thread of inspection.threads) if (thread.tid in woken) thread.waiting = undefined;
+    this.#moment = momentWithQueues(timeline);
     batch(() => {
       this.position.value = timeline.position;
       const change = this.#changeAt(timeline.position);
       const steps = change.map(([, step]) => step);
-      model.apply({ ...inspection, calls: this.#calls() });
+      model.apply({ ...this.#moment!.inspection, calls: this.#calls() });
       this.#noteNamings();
       model.marks.value = { steps: change.map(([number]) => number), ...marksOf(steps, model) };
       const atStart = this.isRoom ? "The room's history starts here." : "This is the start.";
@@ -201,6 +198,16 @@ export class Playback {
       return this.#callViews.get(step)!;
     });
   }
+}
+
+/** A thread that has been woken stands in its queue as if it still waited, but is not shown so. */
+function momentWithQueues(timeline: Timeline): Moment {
+  const { state } = timeline;
+  const steps = timeline.steps.slice(0, indexAt(timeline, timeline.position) + 1);
+  const woken = wokenIn(state, steps.slice(steps.findLastIndex(isFold) + 1)); // a fold does not tell who has run
+  const moment = momentOf({ ...timeline, state: { ...state, threads: { ...state.threads, ...woken } } });
+  for (const thread of moment.inspection.threads) if (thread.tid in woken) thread.waiting = undefined;
+  return moment;
 }
 
 /** The step that a line is about. */

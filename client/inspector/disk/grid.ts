@@ -17,7 +17,7 @@ interface Band {
   isFold: boolean;
 }
 
-interface Shape {
+interface GridShape {
   blocks: number;
   columns: number;
   cell: number;
@@ -37,7 +37,7 @@ interface MapSpace {
 const NEXT_SIZE = 1.15;
 
 /** The largest cells with which the `shown` blocks fit. */
-export function shapeFor(blocks: number, { room, shown }: { room: MapSpace; shown?: number[] }): Shape {
+export function shapeFor(blocks: number, { room, shown }: { room: MapSpace; shown?: number[] }): GridShape {
   const { width, height, smallestCell, largestCell, foldHeight } = room;
   const most = Math.max(1, Math.floor(width / smallestCell));
   for (let wanted = Math.max(1, Math.ceil(width / largestCell));; wanted = Math.ceil(wanted * NEXT_SIZE)) {
@@ -56,7 +56,7 @@ export class Grid {
   readonly #bandOfRow: number[] = [];
 
   /** The blocks in `shown` are never folded. Without it, none are. */
-  constructor({ blocks, columns, cell, foldHeight }: Shape, shown?: number[]) {
+  constructor({ blocks, columns, cell, foldHeight }: GridShape, shown?: number[]) {
     [this.columns, this.cell, this.width] = [columns, cell, columns * cell];
     const isShown = new Uint8Array(Math.ceil(blocks / columns)).fill(shown ? 0 : 1);
     for (const block of shown ?? []) isShown[Math.floor(block / columns)] = 1;
