@@ -3,8 +3,7 @@
 import type { ReadonlySignal } from "@preact/signals";
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { FileView } from "../../core/inspect/views.ts";
-import type { Model, Probe } from "./model.ts";
+import type { Probe } from "./model.ts";
 
 const REFETCH_MS = 250;
 
@@ -28,26 +27,16 @@ export function useSize(ref: RefObject<HTMLElement | null>): { width: number; he
  */
 export function useAnswer<T>(
   ask: () => T | Promise<T>,
-  { probe, subject, version }: Inquiry & { probe: Probe },
+  { probe, subject, version }: { probe: Probe; subject: string | number | undefined; version: string },
 ): T | undefined {
   const isLocal = probe.isLocal && subject !== undefined;
   const local = useMemo(() => isLocal ? ask() as T : undefined, [probe, subject, version]);
-  const remote = useRemoteAnswer(ask, { subject: isLocal ? undefined : subject, version });
-  return isLocal ? local : remote;
-}
-
-interface Inquiry {
-  subject: string | number | undefined;
-  version: string;
-}
-
-function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Inquiry): T | undefined {
   // Each change of subject starts afresh, so an answer from an earlier time with this subject does not come back.
-  const topic = useMemo((): { askedAt: number; answer?: T } => ({ askedAt: -Infinity }), [subject]);
+  const topic = useMemo((): { askedAt: number; answer?: T } => ({ askedAt: -Infinity }), [subject, isLocal]);
   const [, redraw] = useState({});
   const underWay = useRef<Promise<void>>(undefined);
   useEffect(() => {
-    if (subject === undefined) return;
+    if (subject === undefined || isLocal) return;
     let isWanted = true;
     const fetchAnswer = async () => {
       if (!isWanted) return;
@@ -65,21 +54,7 @@ function useRemoteAnswer<T>(ask: () => T | Promise<T>, { subject, version }: Inq
       clearTimeout(timer);
     };
   }, [topic, version]);
-  return topic.answer;
-}
-
-/** On a damaged disk, a length of 0 may be the fault. */
-export function isEmpty({ length, doubt }: FileView): boolean {
-  return length === 0 && doubt === undefined;
-}
-
-/** An empty file is not asked about, so the bytes that it had before are forgotten. A deleted one has no name to ask by. */
-export function useContents(model: Model, file: FileView | undefined): Uint8Array | undefined {
-  return useAnswer(() => model.probe.peek(file!.name), {
-    probe: model.probe,
-    subject: file && !isEmpty(file) && !file.isDeleted ? `${file.inode} ${file.name}` : undefined,
-    version: `${model.epoch.value} ${file?.revision}`,
-  });
+  return isLocal ? local : topic.answer;
 }
 
 /** A signal's value, but changing no faster than anyone can read. */

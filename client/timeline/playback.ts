@@ -1,6 +1,5 @@
 // A timeline on show: its position, the inspector's model of that moment, and what the step there has changed.
 
-import { hasTrait } from "../../core/kernel/perform.ts";
 import { batch, type Signal, signal } from "@preact/signals";
 import { BLOCK_SIZE } from "../../core/disk/block_device.ts";
 import type { BlockWrite } from "../../core/disk/transaction.ts";
@@ -9,10 +8,12 @@ import { INODE_SIZE } from "../../core/fs/inode.ts";
 import { channelOf, namingIn, numberedCall } from "../../core/inspect/call_view.ts";
 import { explain } from "../../core/inspect/explain.ts";
 import type { CallView, FileView } from "../../core/inspect/views.ts";
+import { wokenIn } from "../../core/inspect/woken.ts";
 import { FIRST_ASIDE } from "../../core/kernel/descriptor_table.ts";
+import { hasTrait } from "../../core/kernel/perform.ts";
 import type { Step, TableChange } from "../../core/kernel/step.ts";
 import { escapeLine } from "../../core/text/mod.ts";
-import type { Numbered } from "../../core/timeline/fold.ts";
+import { isFold, type Numbered } from "../../core/timeline/fold.ts";
 import { type Moment, momentOf } from "../../core/timeline/moment.ts";
 import {
   type Chapter,
@@ -126,7 +127,7 @@ export class Playback {
     const { timeline, model } = this;
     // One step back from a fold is the moment before it.
     moveTo(timeline, position === timeline.position - 1 ? position : positionFor(timeline, position));
-    this.#moment = momentOf(timeline);
+    this.#moment = momentWithQueues(timeline);
     batch(() => {
       this.position.value = timeline.position;
       const change = this.#changeAt(timeline.position);
@@ -197,6 +198,16 @@ export class Playback {
       return this.#callViews.get(step)!;
     });
   }
+}
+
+/** A thread that has been woken stands in its queue as if it still waited, but is not shown so. */
+function momentWithQueues(timeline: Timeline): Moment {
+  const { state } = timeline;
+  const steps = timeline.steps.slice(0, indexAt(timeline, timeline.position) + 1);
+  const woken = wokenIn(state, steps.slice(steps.findLastIndex(isFold) + 1)); // a fold does not tell who has run
+  const moment = momentOf({ ...timeline, state: { ...state, threads: { ...state.threads, ...woken } } });
+  for (const thread of moment.inspection.threads) if (thread.tid in woken) thread.waiting = undefined;
+  return moment;
 }
 
 /** The step that a line is about. */
