@@ -1,5 +1,6 @@
 // How much a search tells apart. It begins with the least, and starts again when a call could see more.
 
+import { SEEK_END, SEEK_SET } from "../../fs/file_system.ts";
 import type { State } from "../../kernel/state.ts";
 import type { Deed } from "../../shell/terminal.ts";
 
@@ -22,6 +23,21 @@ export class Probed extends Error {
   constructor(readonly detail: Detail) {
     super();
   }
+}
+
+/**
+ * Whether no other thread can tell when this call is made, or change what it does. That holds for a seek on an entry
+ * that nobody shares, unless the file's length has a say in where the pointer goes.
+ */
+export function isUnseenSeek({ tid, deed }: Sighted, { descriptors, entries, rules }: State): boolean {
+  if (deed.call !== "seek") return false;
+  const ignoresLength = rules.ruleSet === "linux"
+    ? deed.whence !== SEEK_END
+    : deed.whence === SEEK_SET && deed.offset === 0;
+  const id = descriptors[`${tid} ${deed.fd}`]?.entry;
+  if (!ignoresLength || !(id in entries)) return false;
+  for (const key in descriptors) if (descriptors[key].entry === id && descriptors[key].tid !== tid) return false;
+  return true;
 }
 
 /** A close is hidden from a call that comes when all other threads have been waited for, such as a final `rm`. */

@@ -61,6 +61,7 @@ export class KnownStates {
   readonly #numbering = new Numbering();
   readonly #calls = new Map<number, NumberedCall>();
   readonly #states = new Map<number, KnownState>();
+  readonly #tables = new Map<number, State>();
   readonly #blocks = new Map<number, Blocks>();
   readonly #contents = new Map<number, Uint8Array>();
   readonly #contentNumbers = new Map<Uint8Array, number>();
@@ -163,23 +164,30 @@ export class KnownStates {
   }
 
   #stateOf(kernel: Kernel, rest: Pick<KnownState, "blocks" | "waiting" | "traces">): KnownState {
-    const tables = stateOf(kernel, { image: this.#disk.image });
-    const number = this.#numbering.numberOfData([
-      ...this.#describe(tables),
-      rest.blocks.number,
-      rest.waiting.map(({ number }) => number),
-      rest.traces,
-    ]);
+    const [ofTables, tables] = this.#tablesOf(kernel);
+    const waiting = rest.waiting.map(({ number }) => number);
+    const number = this.#numbering.numberOfData([ofTables, rest.blocks.number, waiting, rest.traces]);
     if (!this.#states.has(number)) {
       const mount = { examination: kernel.examination, freeBlocks: kernel.fs.superBlock.freeBlocks };
       this.#states.set(number, { number, tables, mount, ...rest, effects: new Map() });
+      this.#size += BYTES_PER_STATE;
+    }
+    return this.#states.get(number)!;
+  }
+
+  /** The one copy that is kept of such tables, whatever is on the disk, and its number. */
+  #tablesOf(kernel: Kernel): [number, State] {
+    const tables = stateOf(kernel, { image: this.#disk.image });
+    const number = this.#numbering.numberOfData(this.#describe(tables));
+    if (!this.#tables.has(number)) {
+      this.#tables.set(number, tables);
       this.#size += BYTES_PER_STATE + rowsOf(tables, "after").length * BYTES_PER_ROW;
       for (const { bytes } of Object.values(tables.unread)) {
         if (!this.#piped.has(bytes)) this.#size += BYTES_PER_EFFECT + bytes.length;
         this.#piped.add(bytes);
       }
     }
-    return this.#states.get(number)!;
+    return [number, this.#tables.get(number)!];
   }
 
   /** All that tells the tables from others. */

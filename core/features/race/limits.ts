@@ -2,7 +2,9 @@
 
 export const LIMITS = {
   /** Of the whole search. */
-  states: 100_000,
+  states: 200_000,
+  /** Up to so many states, it tries a switch before every call, and keeps more variants. */
+  smallSearch: 5000,
   outcomes: 10_000,
   memory: 56 * 1024 * 1024,
   seconds: 30,

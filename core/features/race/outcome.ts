@@ -8,7 +8,7 @@ import type { Step } from "../../kernel/step.ts";
 import { STDOUT } from "../../kernel/terminal.ts";
 import { bytesOfText } from "../../shell/limits.ts";
 import { textOf } from "../../shell/raw_text.ts";
-import type { Reservation } from "../../shell/terminal.ts";
+import type { Race } from "./race.ts";
 
 /** Something that a thread has printed. */
 export interface Piece {
@@ -66,17 +66,15 @@ export function withStep(traces: Traces, { tid, files, error }: Step, { threads 
 }
 
 interface Ending {
+  traces: Traces;
   pieces: Piece[];
   status: number;
-  before: FileSystem;
   after: FileSystem;
-  /** For the texts of the files. */
-  memory: Reservation;
 }
 
 export function outcomeOf(
-  { touched, cycle }: Traces,
-  { pieces, status, before, after, memory }: Ending,
+  { original: before, forOutcome: memory }: Race,
+  { traces: { touched, cycle }, pieces, status, after }: Ending,
 ): Outcome {
   const names = touched.includes("/") ? [...new Set([...before.names(), ...after.names()])].sort() : touched;
   const lengthsIn = (fs: FileSystem) => names.reduce((sum, name) => sum + (fs.find(name)?.length ?? 0), 0);

@@ -87,6 +87,7 @@ export class Racer {
     const [{ tid }, { call }] = [this.tcb, deed];
     // Another's child can be waited for once it has been adopted.
     const isForStranger = deed.call === "wait" && !this.#started.has(deed.tid);
+    const endsJobs = deed.call === "exit" && !deed.leavesJobs;
     const mayDeadlock = () => (sharing === "exclusive" && this.mayBeAwaited) || this.#mayHoldUpPipe;
     return {
       tid,
@@ -96,7 +97,7 @@ export class Racer {
       showsIn: this.#detailThatShows(deed),
       sees: call === "look" || hasTrait(call, "sees exits") || isForStranger
         ? Detail.all
-        : hasTrait(call, "needs closed files") || call === "stat" || call === "list"
+        : hasTrait(call, "needs closed files") || call === "stat" || call === "list" || endsJobs
         ? Detail.closes
         : undefined,
       isInForeground: this.#isInForeground,
@@ -166,10 +167,10 @@ export class Racer {
     this.#go();
   }
 
-  passCheckpoint(construct: object, { describe, at }: { describe(): string | undefined; at: number }): void {
+  passCheckpoint(construct: object, { describe, at }: { describe?(): string | undefined; at: number }): void {
     if (!this.#beginnings.has(construct)) this.#beginnings.set(construct, at);
     const since = this.#beginnings.get(construct)!;
-    const state = since < at ? describe() : undefined;
+    const state = since < at ? describe?.() : undefined;
     if (state) {
       this.checkpoint = {
         at,

@@ -60,6 +60,7 @@ export class Run {
   readonly #racerOf = new WeakMap<CallScheduler, Racer>();
   /** By tid, the return values that are not yet among the pieces. */
   readonly #results = new Map<number, string[]>();
+  #notesCheckpoints = false;
   #printedBytes = 0;
   #traces = NO_TRACES;
   #memory = 0;
@@ -105,18 +106,12 @@ export class Run {
       `${whereabouts} waits in ${escapeLine(waitText(tcb.waiting!))}`
     );
     if (stuck.length > 0) throw new GaveUp(`it never ends, since no thread can go: ${some(waits, 2)}`);
-    const { original: before, forOutcome: memory } = this.#race;
-    return outcomeOf(this.#traces, {
-      pieces: this.pieces,
-      status: this.status!,
-      before,
-      after: this.#kernel.fs,
-      memory,
-    });
+    const [{ pieces, status }, after] = [this, this.#kernel.fs];
+    return outcomeOf(this.#race, { traces: this.#traces, pieces, status: status!, after });
   }
 
-  /** Lets a thread make its call, and then lets all threads run until their next. */
-  async call(tid: number): Promise<void> {
+  /** Lets a thread make its call, and then lets all threads run until their next. Describing a checkpoint takes time. */
+  async call(tid: number, { notesCheckpoints = false } = {}): Promise<void> {
     const [racer, { calls }] = [this.racers.get(tid), this.#race.limits];
     if (!racer?.next) throw new Error(`Cannot run thread ${tid} of the race: it stands before no call`);
     if (++this.callCount > calls) {
@@ -125,7 +120,7 @@ export class Run {
           `${racer.whereabouts} still runs`,
       );
     }
-    this.caller = tid;
+    [this.caller, this.#notesCheckpoints] = [tid, notesCheckpoints];
     racer.letGo();
     await this.#settle();
   }
@@ -184,7 +179,7 @@ export class Run {
       noteResult: (text) => this.#noteResult(racer, text),
       atStatement: (place, scope) => Object.assign(racer, { place, scope }),
       atCheckpoint: (construct, describe) =>
-        racer.passCheckpoint(construct, { describe, at: this.callCount }),
+        racer.passCheckpoint(construct, { describe: this.#notesCheckpoints ? describe : undefined, at: this.callCount }),
       stopped: (message) => this.#giveUp(`it meets a limit of the shell: ${message.trim()}`),
     };
     this.#racerOf.set(scheduler, racer);

@@ -12,31 +12,29 @@ import { Numbering } from "./numbering.ts";
 import { keysWithinGroup } from "./outcome.ts";
 import type { Race } from "./race.ts";
 import { type Found, runForEver, type Schedule, scheduleText } from "./schedule.ts";
-import {
-  callsAt,
-  keyOfSituation,
-  pathTo,
-  screenAt,
-  type Situation,
-  Situations,
-  sizeOfWay,
-} from "./situations.ts";
+import { callsAt, keyOfSituation, pathTo, screenAt, type Situation } from "./situation.ts";
+import { Situations } from "./situations.ts";
+import type { Variant } from "./variants.ts";
+import { NO_CHOICES, type Way, Ways } from "./ways.ts";
 
 interface Visit {
   /** The first way there, which has few switches. */
-  readonly situation: Situation;
-  /** The tids whose calls have been tried from here. */
-  tried: number[];
-  /** The states that one call leads here from. */
-  sources: Visit[];
+  readonly way: Way;
+  readonly variant: Variant;
   /** An earlier visit to the same state, with another variant. */
   readonly sibling: Visit | undefined;
+  /** A bit for each of its choices that has been tried. */
+  tried: bigint;
   /** Its `screenAt`, once that was needed. */
   screen: string | undefined;
+  canEnd: boolean;
 }
 
-const CALLS_PER_TURN = 64;
-const BYTES_PER_STATE = 280;
+const CHOICES_PER_TURN = 32;
+const LINKS_PER_TURN = 10_000;
+const BYTES_PER_STATE = 170;
+/** For a link, and a piece of a way. */
+const BYTES_PER_CHOICE = 50;
 const BYTES_PER_OUTCOME = 800;
 const BYTES_PER_PAIR = 100;
 const BYTES_PER_CALL = 8;
@@ -47,7 +45,6 @@ const LONGEST_SCHEDULE = 200;
  * the same messages and values, a state keeps only so many. Two are enough to show that there is more than one outcome.
  */
 const VARIANTS_KEPT = { inSmallSearch: 24, inLargeSearch: 2 };
-const STATES_OF_SMALL_SEARCH = 5000;
 
 export class Search {
   /** They stay if the search ends early. */
@@ -57,14 +54,19 @@ export class Search {
   readonly #race: Race;
   readonly #memory: Reservation;
   #situations!: Situations;
+  #ways!: Ways;
   #visits: Visit[] = [];
   /** The latest for each `keyOfSituation`. */
   #visitByKey = new Map<string, Visit>();
+  /** One choice leads from each source to the target with the same index. */
+  #links: { sources: Visit[]; targets: Visit[] } = { sources: [], targets: [] };
   readonly #groups = new Numbering();
   readonly #keysOfOutcomes = new Set<string>();
   #sizeOfVisits = 0;
   #sizeOfOutcomes = 0;
-  #callCount = 0;
+  #choiceCount = 0;
+  /** It has outgrown `limits.smallSearch`. */
+  #isLarge = false;
 
   constructor(race: Race) {
     this.#race = race;
@@ -88,7 +90,7 @@ export class Search {
     }
     const doomed = await this.#firstDoomed();
     if (!doomed) return;
-    const schedule = scheduleOf(doomed);
+    const schedule = scheduleOf(await this.#ways.endOf(doomed.way));
     await runForEver(this.#race, schedule).catch((error) => {
       throw error instanceof GaveUp && !(error instanceof AtLimit)
         ? new Endless(after(schedule) + error.message, schedule)
@@ -99,77 +101,93 @@ export class Search {
   async #explore(detail: Detail): Promise<void> {
     await this.#race.takeTurn();
     this.#situations = new Situations(this.#race, { detail, onGrowth: () => this.#holdMemory() });
-    [this.#visits, this.#visitByKey, this.#sizeOfVisits] = [[], new Map(), 0];
-    this.#visit(await this.#situations.first(), 0);
+    const first = await this.#situations.first();
+    if (await this.#visitAllFrom(first)) return;
+    this.#isLarge = true;
+    await this.#visitAllFrom(first);
+  }
+
+  /** False if a small search has become large. That starts again, or threads would stay where it has stopped them. */
+  async #visitAllFrom(first: Situation): Promise<boolean> {
+    this.#ways = new Ways(this.#situations, { first, runsOn: this.#isLarge });
+    [this.#visits, this.#visitByKey, this.#links] = [[], new Map(), { sources: [], targets: [] }];
+    [this.#sizeOfVisits, this.hasMoreVariants] = [0, false];
+    await this.#visit(first, NO_CHOICES);
     // The loop visits what is added meanwhile.
     for (const visit of this.#visits) {
-      for (const { tid } of this.#situations.choicesAt(visit.situation)) await this.#runOn(visit, tid);
+      if (!this.#isLarge && this.stateCount > this.#race.limits.smallSearch) return false;
+      const situation = await this.#ways.endOf(visit.way);
+      for (const tid of this.#situations.choicesAt(situation)) await this.#runOn(visit, { situation, tid });
+      if (++this.#choiceCount % CHOICES_PER_TURN === 0) await this.#race.takeTurn();
     }
+    return true;
   }
 
   /** Goes on with one thread, and with the first other where that ends or waits. So even a huge search soon has outcomes. */
-  async #runOn(visit: Visit, tid: number): Promise<void> {
-    for (let { situation } = visit, kept = situation;;) {
-      const calls = this.#situations.choicesAt(situation);
-      const call = calls.find((call) => call.tid === tid) ?? calls[0];
-      if (!call || visit.tried.includes(call.tid)) return;
-      visit.tried = visit.tried.concat(tid = call.tid);
+  async #runOn(visit: Visit, { situation, tid }: { situation: Situation; tid: number }): Promise<void> {
+    for (let { way } = visit;;) {
+      const choices = this.#situations.choicesAt(situation);
+      const choice = Math.max(0, choices.indexOf(tid));
+      const bit = 1n << BigInt(choice);
+      if (choices.length === 0 || visit.tried & bit) return;
+      visit.tried |= bit;
+      // What follows a visit must have the visit's own variant.
+      if (situation.variant !== visit.variant) situation = await this.#ways.endOf(way = visit.way);
+      way = { tid: tid = choices[choice], previous: way };
       try {
-        situation = await this.#situations.after(situation, call);
+        situation = await this.#ways.after(situation, tid);
       } catch (error) {
         if (!(error instanceof GaveUp) || error instanceof AtLimit) throw error;
         throw new GaveUp(after(scheduleOf(this.#situations.latest ?? situation)) + error.message);
       }
-      const next = this.#visit(situation, kept.callCount + 1);
-      next.sources = next.sources.concat(visit);
-      this.#sizeOfVisits += 2 * BYTES_PER_CALL;
-      visit = next;
-      // What follows a visit must have the visit's own variant.
-      if (situation.variant !== visit.situation.variant) situation = visit.situation;
-      if (situation === visit.situation) kept = situation;
-      if (++this.#callCount % CALLS_PER_TURN === 0) await this.#race.takeTurn();
+      this.#links.sources.push(visit);
+      this.#links.targets.push(visit = await this.#visit(situation, way));
+      this.#sizeOfVisits += BYTES_PER_CHOICE;
+      if (++this.#choiceCount % CHOICES_PER_TURN === 0) await this.#race.takeTurn();
     }
   }
 
-  /** No other visit has the way to this situation, from the call `newFrom` on. */
-  #visit(situation: Situation, newFrom: number): Visit {
-    const key = keyOfSituation(situation);
+  async #visit(situation: Situation, way: Way): Promise<Visit> {
+    const [key, { variant, threads }] = [keyOfSituation(situation), situation];
     const sibling = this.#visitByKey.get(key);
-    const known = sibling && this.#standInFor(situation, sibling);
+    const known = sibling && (sibling.variant === variant ? sibling : await this.#standInFor(situation, sibling));
     if (known) return known;
     const { states } = this.#race.limits;
     if (this.#visits.length >= states) {
       throw new AtLimit(`the search stopped at its limit of ${grouped(states)} states`);
     }
-    const visit = { situation, tried: [], sources: [], sibling, screen: undefined };
+    const visit = { way, variant, sibling, tried: 0n, screen: undefined, canEnd: threads.length === 0 };
     this.#visits.push(visit);
     this.#visitByKey.set(key, visit);
-    this.#sizeOfVisits += BYTES_PER_STATE + key.length + sizeOfWay(situation, newFrom);
-    if (situation.threads.length === 0) this.#add(situation);
+    this.#sizeOfVisits += BYTES_PER_STATE + key.length;
+    if (visit.canEnd) this.#add(situation);
     this.#holdMemory();
     return visit;
   }
 
   /** One of the visits to a situation's state, unless the situation needs its own. */
-  #standInFor(situation: Situation, latest: Visit): Visit | undefined {
+  async #standInFor(situation: Situation, latest: Visit): Promise<Visit | undefined> {
     const siblings = [];
     for (let visit: Visit | undefined = latest; visit; visit = visit.sibling) {
-      if (visit.situation.variant === situation.variant) return visit;
+      if (visit.variant === situation.variant) return visit;
       siblings.push(visit);
     }
     const { inSmallSearch, inLargeSearch } = VARIANTS_KEPT;
-    const isFull =
-      siblings.length >= (this.stateCount < STATES_OF_SMALL_SEARCH ? inSmallSearch : inLargeSearch);
+    const isSmall = this.stateCount < this.#race.limits.smallSearch;
+    const isFull = siblings.length >= (isSmall ? inSmallSearch : inLargeSearch);
     if (isFull && this.hasMoreVariants) return latest;
     const screen = screenAt(situation);
-    const lookalike = siblings.find((visit) => this.#screenOf(visit) === screen);
-    if (lookalike || !isFull) return lookalike;
+    for (const visit of siblings) if (await this.#screenOf(visit) === screen) return visit;
+    if (!isFull) return undefined;
     this.hasMoreVariants = true;
     return latest;
   }
 
-  #screenOf(visit: Visit): string {
-    if (visit.screen === undefined) this.#sizeOfVisits += (visit.screen = screenAt(visit.situation)).length;
+  async #screenOf(visit: Visit): Promise<string> {
+    if (visit.screen !== undefined) return visit.screen;
+    visit.screen = screenAt(await this.#ways.endOf(visit.way));
+    this.#sizeOfVisits += visit.screen.length;
+    await this.#race.takeTurn();
     return visit.screen;
   }
 
@@ -198,15 +216,17 @@ export class Search {
       situation.callCount * BYTES_PER_CALL;
   }
 
-  /** The first situation from which no order leads to an end, if there is one. */
-  async #firstDoomed(): Promise<Situation | undefined> {
-    const canEnd = new Set<Visit>();
-    for (const visit of this.#visits) if (visit.situation.threads.length === 0) canEnd.add(visit);
-    for (const { sources } of canEnd) {
-      for (const source of sources) canEnd.add(source);
-      if (++this.#callCount % (16 * CALLS_PER_TURN) === 0) await this.#race.takeTurn();
+  /** The first visit from which no order leads to an end, if there is one. */
+  async #firstDoomed(): Promise<Visit | undefined> {
+    const { sources, targets } = this.#links;
+    for (let hasSpread = true; hasSpread;) {
+      hasSpread = false;
+      for (let i = sources.length - 1; i >= 0; i--) {
+        if (targets[i].canEnd && !sources[i].canEnd) hasSpread = sources[i].canEnd = true;
+        if (i % LINKS_PER_TURN === 0) await this.#race.takeTurn();
+      }
     }
-    return this.#visits.find((visit) => !canEnd.has(visit))?.situation;
+    return this.#visits.find(({ canEnd }) => !canEnd);
   }
 }
 
@@ -218,8 +238,9 @@ function after(schedule: Schedule): string {
 }
 
 /** The choices that lead to the situation. */
-function scheduleOf(situation: Situation): Schedule {
-  const moves = pathTo(situation, 1).map(({ tid, previous }) => ({ tid, calls: callsAt(previous!) }))
+function scheduleOf(last: Pick<Situation, "previous" | "tid">): Schedule {
+  const moves = (last.previous ? [...pathTo(last.previous, 1), last] : [])
+    .map(({ tid, previous }) => ({ tid, calls: callsAt(previous!) }))
     .filter(({ calls }) => !automaticAmong(calls));
   const first = moves.findIndex(({ calls }) => calls.length > 1);
   return first < 0 ? [] : moves.slice(first).map(({ tid }) => tid);
