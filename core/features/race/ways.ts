@@ -21,7 +21,7 @@ export class Ways {
   readonly #situations: Situations;
   readonly #first: Situation;
   readonly #mostUnseen: number;
-  readonly #remembered = new Map<Way, Situation>();
+  #remembered = new Map<Way, Situation>();
 
   /** If it `runsOn`, a thread is not stopped before a call that no other can see. */
   constructor(situations: Situations, { first, runsOn }: { first: Situation; runsOn: boolean }) {
@@ -40,7 +40,8 @@ export class Ways {
   }
 
   async endOf(way: Way): Promise<Situation> {
-    if (this.#remembered.size > MOST_REMEMBERED) this.#remembered.clear();
+    // After `clear`, V8 would keep all that the map has held until the next full collection.
+    if (this.#remembered.size > MOST_REMEMBERED) this.#remembered = new Map();
     const rest = [];
     for (; way.previous && !this.#remembered.has(way); way = way.previous) rest.push(way);
     let situation = this.#remembered.get(way) ?? this.#first;
