@@ -16,16 +16,23 @@ const REPORTS_MEMORY = preloading(
    addEventListener("unload", () => console.error(process.resourceUsage().maxRSS));`,
 );
 
+/** The sizes that a search must complete, as so many threads that each add 1 so many times. */
+const LARGE = [{ threads: 4, times: 2 }, { threads: 3, times: 3 }, { threads: 2, times: 10 }];
+
+function requireComplete(answer) {
+  if (!answer.includes("Every order")) throw new Error(`The race failed: ${answer}`);
+}
+
 /** The time and the peak memory of each `threados race`, from the start of its process to its end. */
-async function searches() {
+async function searches(size = { threads: 3, times: 2 }, count = RUNS) {
   const { dir, stop } = await temporaryFolder();
   later(stop);
-  await Deno.writeTextFile(join(dir, "counter"), counter({ threads: 3 }));
+  await Deno.writeTextFile(join(dir, "counter"), counter(size));
   const runs = [];
-  while (runs.length < RUNS) {
+  while (runs.length < count) {
     const start = performance.now();
     const { stdout, stderr } = await threados(["race", join(dir, "counter")], REPORTS_MEMORY);
-    if (!stdout.startsWith("5 outcomes. Every order")) throw new Error(`The race failed: ${stdout}${stderr}`);
+    requireComplete(stdout + stderr);
     runs.push({
       seconds: (performance.now() - start) / 1000,
       megabytes: Number(stderr) * 1024 / 1e6,
@@ -35,10 +42,10 @@ async function searches() {
   return runs;
 }
 
-async function roomWithCounter() {
+async function roomWithCounter(size = {}) {
   const server = await threadosServer();
   const client = await LeanClient.hello(server.joinLink);
-  await client.run(`cat > counter <<'EOF'\n${counter()}EOF`);
+  await client.run(`cat > counter <<'EOF'\n${counter(size)}EOF`);
   return { ...server, client };
 }
 
@@ -64,6 +71,28 @@ export const RACES = [
       detail: `the most of ${RUNS} runs`,
     }),
   },
+  ...LARGE.flatMap((size) => [{
+    title: `every order of ${size.threads} threads that each add 1 ${size.times} times`,
+    target: { atMost: 15, unit: " s" },
+    async run() {
+      const runs = await searches(size, 3);
+      const most = Math.max(...runs.map(({ megabytes }) => megabytes));
+      const memory = `${rounded(most)} MB (at most 300: ${most <= 300 ? "met" : "MISSED"})`;
+      return {
+        figure: median(runs.map(({ seconds }) => seconds)),
+        detail: `${runs[0].stdout.match(/[\d,]+ states/)}; the most memory of 3 runs was ${memory}`,
+      };
+    },
+  }, {
+    title: `those ${size.threads} threads in a room`,
+    target: { atMost: 15, unit: " s" },
+    async run() {
+      const { client } = await roomWithCounter(size);
+      const start = performance.now();
+      requireComplete(await client.run("race sh counter"));
+      return { figure: (performance.now() - start) / 1000, detail: "on a new server" };
+    },
+  }]),
   {
     title: "the last answer, when 45 people race two such threads at once on a new server",
     target: { atMost: 5, unit: " s" },

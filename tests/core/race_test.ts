@@ -64,6 +64,8 @@ describe("race", () => {
         line,
         outcomes: expected,
       });
+      const asLarge = outcomesIn(await findingsFor(line, { sys: shell.sys, limits: { smallSearch: 0 } }));
+      expect([line, [...new Set(asLarge.map(summary))].sort()]).toEqual([line, expected]);
       await outcomesOf(`'${line}'`, shell);
       seen.compared++;
       if (outcomes.length > 1) seen.racy++;

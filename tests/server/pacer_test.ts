@@ -46,6 +46,20 @@ describe("the pacer", () => {
     await rest;
   });
 
+  it("soon ends a round in which many users' commands run interleaved", async () => {
+    let now = 0;
+    const pacer = new Pacer({ ...DENO_CLOCK, now: () => now }, { memory: MIB, memoryOfUser: MIB });
+    const commands = Array.from({ length: 45 }, async () => {
+      const account = pacer.openAccount();
+      for (; now < 1000; now += 0.1) await takeTurn(() => account.pace());
+    });
+    await nextRound();
+    const lasted = now;
+    now = 1e6;
+    await Promise.all(commands);
+    expect(lasted).toBeLessThan(20);
+  });
+
   it("gives each of many jobs that are ready together a round of its own", async () => {
     const account = newPacer().openAccount();
     const rounds = new Set();

@@ -34,6 +34,19 @@ describe("race in a room", () => {
     expect(server.pacer.memory.held - held).toBeLessThan(16 * 1024);
   });
 
+  it("prints what it has found as JSON too, at Ctrl-C", async () => {
+    const racer = await (await start()).connect({ terminal: true });
+    await racer.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 5 })}EOF`);
+    const running = racer.run("race --json sh counter");
+    await racer.next(({ remark }) => /^[1-9]\d* outcomes? in/.test(remark));
+    racer.send({ type: "interrupt" });
+    const { complete, outcomes } = JSON.parse((await running).stdout);
+    expect([complete, outcomes.map(({ files }) => files.count)]).toEqual([
+      false,
+      expect.arrayContaining(["10"]),
+    ]);
+  });
+
   it("hands a page all that it needs to run each order by itself", async () => {
     const server = await start();
     const client = await server.connect({ terminal: true });

@@ -183,3 +183,34 @@ export function randomRace(seed) {
     sharing: isExclusive ? "exclusive" as const : "unix" as const,
   };
 }
+
+/** Threads that are alike or nearly so, and seek on entries of their own or on a shared one. Some spin. */
+export function randomSeeking(seed) {
+  const random = seeded(seed);
+  const pick = (...choices) => choices[random(choices.length)];
+  const command = () =>
+    pick(
+      "seek $fd 0; n=$(read $fd 1); seek $fd 0; write $fd $((n + 1))",
+      "seek $fd 0; write $fd x$n",
+      "for i in 1 2; do seek $fd 0; n=$(read $fd 1); done; echo $n",
+      "for i in 1 2; do get; write $fd 1$n; done",
+      "n=$(read $fd 1); seek $fd $n; n=$(read $fd 1); echo $n",
+      "n=$(read $fd 1); seek $fd 0; n=$(read $fd $n); echo $n",
+      "n=$(read $fd 1); seek $fd 0; m=$n; n=$(read $fd 1); echo $m",
+      "write $fd 2; seek $fd 0 end; write $fd y",
+      "fsize $fd; seek $fd 3; seek $fd -1 cur; read $fd 1",
+      "write $fd $!$$; seek $fd 0",
+      "write $fd 0; seek $fd 0 & write $fd z; wait",
+      "x=$(open a w); seek $fd 0",
+      'until [ "$n" = 1 ]; do seek $fd 0 > /dev/null; n=$(read $fd 1); done',
+    );
+  const opening = () => pick("", ...Array(3).fill("fd=$(open a w+); "));
+  const [opens, body] = [opening(), command()];
+  const other = pick(opens + body, opening() + body, opens + command(), `${opens}write $fd 1; seek $fd 0`);
+  const end = pick("wait", "wait", ":", ":", "kill $!", "exit", "lsof a > b", "rm a");
+  return {
+    line: "printf 01 > a; fd=$(open a w+); get() { seek $fd 0; n=$(read $fd 1); }; " +
+      `{ { ${opens}${body}; } & { ${other}; } & ${end}; } 2> /dev/null`,
+    rules: pick("threados", "threados", "linux"),
+  };
+}

@@ -36,7 +36,9 @@ export function isUnseenSeek({ tid, deed }: Sighted, { descriptors, entries, rul
     : deed.whence === SEEK_SET && deed.offset === 0;
   const id = descriptors[`${tid} ${deed.fd}`]?.entry;
   if (!ignoresLength || !(id in entries)) return false;
-  for (const key in descriptors) if (descriptors[key].entry === id && descriptors[key].tid !== tid) return false;
+  for (const key in descriptors) {
+    if (descriptors[key].entry === id && descriptors[key].tid !== tid) return false;
+  }
   return true;
 }
 

@@ -56,7 +56,7 @@ const raceCommand: Command = command({
     const { stdout, stderr, status } = reportOf(findings, { json, columns });
     if (findings.wasInterrupted) {
       // The interrupt strikes again after the first piece.
-      if (!json) yield [...stdout].join("");
+      yield [...stdout].join("");
       return await takeTurn();
     }
     if (audience && outcomesIn(findings).some(({ schedule }) => schedule.length > 0)) {

@@ -10,6 +10,9 @@ import { type Found, scheduleText } from "./schedule.ts";
 
 const ROWS_AT_ONCE = 32;
 
+/** After Ctrl-C, the JSON is made without a pause. */
+const MOST_TEXT_AFTER_INTERRUPT = 256 * 1024;
+
 export interface RaceReport {
   stdout: Iterable<string>;
   stderr: string;
@@ -47,10 +50,13 @@ function complaintOf({ groups, gaveUp, wasInterrupted }: RaceResult, { json, col
 }
 
 function* asJson(findings: RaceResult): Generator<string> {
-  const { gaveUp, hasMoreVariants } = findings;
+  const { gaveUp, hasMoreVariants, wasInterrupted } = findings;
+  let room = wasInterrupted ? MOST_TEXT_AFTER_INTERRUPT : Infinity;
   yield `{"complete": ${!gaveUp}, ${gaveUp ? `"reason": ${json(gaveUp)}, ` : ""}`;
   yield `${hasMoreVariants ? '"moreVariants": true, ' : ""}"outcomes": [`;
   for (const [i, { stdout, stderr, status, files, deadlock, schedule }] of outcomesIn(findings).entries()) {
+    for (const text of [stdout, stderr, ...files.flat()]) room -= text?.length ?? 0;
+    if (room < 0) break;
     yield `${i > 0 ? ", " : ""}{${membersOf({ stdout, stderr, status })},"files":{`;
     // A disk full of files is too much for one piece.
     for (const [j, [name, text]] of files.entries()) {

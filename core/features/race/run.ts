@@ -179,7 +179,10 @@ export class Run {
       noteResult: (text) => this.#noteResult(racer, text),
       atStatement: (place, scope) => Object.assign(racer, { place, scope }),
       atCheckpoint: (construct, describe) =>
-        racer.passCheckpoint(construct, { describe: this.#notesCheckpoints ? describe : undefined, at: this.callCount }),
+        racer.passCheckpoint(construct, {
+          describe: this.#notesCheckpoints ? describe : undefined,
+          at: this.callCount,
+        }),
       stopped: (message) => this.#giveUp(`it meets a limit of the shell: ${message.trim()}`),
     };
     this.#racerOf.set(scheduler, racer);

@@ -150,7 +150,8 @@ export class Search {
   async #visit(situation: Situation, way: Way): Promise<Visit> {
     const [key, { variant, threads }] = [keyOfSituation(situation), situation];
     const sibling = this.#visitByKey.get(key);
-    const known = sibling && (sibling.variant === variant ? sibling : await this.#standInFor(situation, sibling));
+    const known = sibling &&
+      (sibling.variant === variant ? sibling : await this.#standInFor(situation, sibling));
     if (known) return known;
     const { states } = this.#race.limits;
     if (this.#visits.length >= states) {

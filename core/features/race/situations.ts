@@ -84,7 +84,12 @@ export class Situations {
   outcomeAt(situation: Situation): Outcome {
     const { kernel, status } = situation;
     const after = this.#kernels.filesIn(kernel);
-    return outcomeOf(this.#race, { traces: kernel.traces, pieces: piecesAt(situation), status: status!, after });
+    return outcomeOf(this.#race, {
+      traces: kernel.traces,
+      pieces: piecesAt(situation),
+      status: status!,
+      after,
+    });
   }
 
   /** The situation after one call, if nothing on the way there is new. */

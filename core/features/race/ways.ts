@@ -45,7 +45,9 @@ export class Ways {
     const rest = [];
     for (; way.previous && !this.#remembered.has(way); way = way.previous) rest.push(way);
     let situation = this.#remembered.get(way) ?? this.#first;
-    for (const each of rest.reverse()) this.#remembered.set(each, situation = await this.after(situation, each.tid));
+    for (const each of rest.reverse()) {
+      this.#remembered.set(each, situation = await this.after(situation, each.tid));
+    }
     return situation;
   }
 }

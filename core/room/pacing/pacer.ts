@@ -20,6 +20,12 @@ const RECOVERY = 0.25;
 /** After this much work from the line, the sockets are read. */
 const POLL_AFTER_MS = 1;
 
+/**
+ * Commands that arrive together run interleaved in one round, in which no socket is read and the clock cannot tell whose
+ * work is whose. Once a round has lasted this long, an account that has given way to another must stand in line.
+ */
+const LONG_ROUND_MS = 5;
+
 /** With this many accounts in line, a sleep before each reading would leave two thirds of the server unused. */
 const LONG_LINE = 8;
 
@@ -56,6 +62,7 @@ export class Pacer {
   #running: Account | undefined;
   #since = 0;
   #round: Promise<void> | undefined;
+  #roundBegan = 0;
 
   constructor(readonly clock: Clock, { memory, memoryOfUser, rhythm = USER }: PacerOptions) {
     this.#rhythm = rhythm;
@@ -71,10 +78,16 @@ export class Pacer {
   runClockFor(account: Account | undefined): number {
     const now = this.clock.now();
     this.#running?.chargeTime(this.#since, now);
+    const round = account && this.clock.nextRound();
+    if (round && round !== this.#round) {
+      (this.#round = round).then(() => this.#endRound());
+      this.#roundBegan = now;
+    }
+    if (account && account !== this.#running && now - this.#roundBegan > LONG_ROUND_MS) {
+      this.#running?.sitOutRound();
+    }
     this.#running = account;
     this.#since = now;
-    const round = account && this.clock.nextRound();
-    if (round && round !== this.#round) (this.#round = round).then(() => this.#endRound());
     return now;
   }
 
@@ -196,11 +209,15 @@ export class Account {
     const overrunMs = this.#workedMs - this.#rhythm.workMs;
     if (overrunMs < 0) return;
     this.#workedMs = 0;
-    this.#roundOfRest = this.clock.nextRound();
+    this.sitOutRound();
     this.#restUntil = Math.max(
       this.#restUntil,
       to + Math.min(this.#rhythm.restMs + overrunMs, LONGEST_REST_MS),
     );
+  }
+
+  sitOutRound(): void {
+    this.#roundOfRest = this.clock.nextRound();
   }
 
   isRestedAt(time: number): boolean {
