@@ -47,9 +47,10 @@ export class KnownThreads {
     thread: ThreadState,
     { news, previous, tid }: { news: string; previous: Situation; tid: number },
   ): Promise<void> {
-    const concerns = (other: number) =>
-      other === thread.tid || (thread.tid === tid && !threadAt(previous, other));
-    thread.next.set(news, this.#reactionIn(await this.runPast(previous, tid), { concerns, previous }));
+    const run = await this.runPast(previous, tid);
+    const isNew = (other: number) => !threadAt(previous, other) && !run.racers.get(other)!.isDone;
+    const concerns = (other: number) => other === thread.tid || (thread.tid === tid && isNew(other));
+    thread.next.set(news, this.#reactionIn(run, { concerns, previous }));
     this.#size += BYTES_PER_REACTION + news.length;
   }
 
