@@ -8,7 +8,14 @@ import { KnownThreads } from "./known_threads.ts";
 import { Numbering } from "./numbering.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Race } from "./race.ts";
-import { callsAt, keyOfSituation, piecesAt, type Situation, threadAt } from "./situation.ts";
+import {
+  callsAt,
+  keyOfSituation,
+  piecesAt,
+  type Situation,
+  threadAt,
+  type ThreadState,
+} from "./situation.ts";
 import { type NumberedPiece, type Variant, Variants } from "./variants.ts";
 
 const NOTHING: readonly NumberedPiece[] = [];
@@ -96,7 +103,9 @@ export class Situations {
   #recall(previous: Situation, call: NumberedCall): Situation | undefined {
     const effect = previous.kernel.effects.get(call.number);
     if (!effect) return undefined;
-    const threads = [];
+    // V8 sees that the first situations all stay, and would put whatever the same literal makes later among what it
+    // seldom collects. So neither this array nor the situation is a plain literal.
+    const threads = Array.of<ThreadState>();
     let [returned, { status, printed }] = [NOTHING, previous];
     for (const thread of previous.threads) {
       const news = newsFor(thread.tid, { previous, call, effect });
@@ -121,6 +130,7 @@ export class Situations {
       };
     }
     return {
+      ...previous,
       kernel: effect.state,
       threads,
       printed,
