@@ -72,7 +72,7 @@ export const RACES = [
     }),
   },
   ...LARGE.flatMap((size) => [{
-    title: `every order of ${size.threads} threads that each add 1 ${size.times} times`,
+    title: `every order of ${size.threads} threads that each add 1 in ${size.times} rounds`,
     target: { atMost: 15, unit: " s" },
     async run() {
       const runs = await searches(size, 3);

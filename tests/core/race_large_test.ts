@@ -15,7 +15,7 @@ import {
   summary,
 } from "../support/races.ts";
 
-const PROGRAMS = Number(Deno.env.get("PROGRAMS") ?? (Deno.env.has("QUICK") ? 10 : 40));
+const PROGRAMS = Number(Deno.env.get("PROGRAMS") ?? (Deno.env.has("QUICK") ? 15 : 40));
 const ORDERS = 10;
 
 const AS_LARGE = { smallSearch: 0 };
@@ -32,7 +32,7 @@ async function expectReplays(line, { sys, findings }) {
 describe("a large search", () => {
   const SIZES = [[4, 2, 50_000], [3, 3, 18_000], [2, 10, 45_000]];
   for (const [threads, times, mostStates] of SIZES) {
-    it(`completes ${threads} threads that each add 1 ${times} times`, async () => {
+    it(`completes ${threads} threads that each add 1 in ${times} rounds`, async () => {
       const { sys } = openShell();
       const line = `{ ${
         counter({ threads, times }).replace("printf 0", "printf 10").replace("$fd 1)", "$fd 2)")
@@ -75,15 +75,16 @@ describe("a large search", () => {
       }
     }
     expect(seen.compared).toBeGreaterThan(PROGRAMS / 2);
+    expect(seen.endless).toBeGreaterThan(0);
     expect(seen.reduced).toBeGreaterThan(PROGRAMS / 5);
   });
 
   const SHORT = {
     "a seek on a shared entry": "{ write 3 A; seek 3 0; } & write 3 B",
-    "a seek to the end": "open a w+; { close 3; write 4 A; seek 4 0 end; } & close 4; write 3 BBBB",
-    "a seek that the file's length limits": "{ open a w+; seek 4 3; } & write 3 BBBB",
+    "a seek to the end": "{ open a w+; write 4 A; seek 4 0 end; } & write 3 BBBB",
+    "a seek that the file's length limits": "{ open a w+; write 4 A; seek 4 3; } & write 3 BBBB",
     "a seek that a kill can prevent": "{ open a r; seek 4 0; } & kill $!",
-    "a seek that an exit can prevent": "{ open a r; seek 4 0; } & exit",
+    "a seek that an exit can prevent": "p=$(pipe); { open a r; seek 6 0; read 4 1; } & exit",
     "a variable that is used before it is overwritten":
       "{ n=$(read 3 1); seek 3 0; n=$(read 3 $n); echo $n; } & seek 3 1",
   };

@@ -21,14 +21,14 @@ describe("race in a room", () => {
     const server = await start();
     const [racer, other] = [await server.connect({ terminal: true }), await server.connect()];
     // The loop makes each run of the shell slow, so the search outlasts the test on any machine.
-    await other.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 4 })}EOF`);
+    await other.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 5 })}EOF`);
     const held = server.pacer.memory.held;
     const running = racer.run("race sh counter");
     await racer.next(({ remark }) => /^[1-9]\d* outcomes? in [\d,]+ states so far/.test(remark));
     expect(await other.out("ls")).toBe("counter\n");
     racer.send({ type: "interrupt" });
     expect(await running).toMatchObject({
-      stdout: expect.stringMatching(/count = 8[^]*not complete/),
+      stdout: expect.stringMatching(/count = 10[^]*not complete/),
       status: 130,
     });
     expect(server.pacer.memory.held - held).toBeLessThan(16 * 1024);

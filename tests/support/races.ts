@@ -188,6 +188,7 @@ export function randomRace(seed) {
 export function randomSeeking(seed) {
   const random = seeded(seed);
   const pick = (...choices) => choices[random(choices.length)];
+  const spin = 'until [ "$n" = 1 ]; do seek $fd 0 > /dev/null; n=$(read $fd 1); done';
   const command = () =>
     pick(
       "seek $fd 0; n=$(read $fd 1); seek $fd 0; write $fd $((n + 1))",
@@ -202,11 +203,17 @@ export function randomSeeking(seed) {
       "write $fd $!$$; seek $fd 0",
       "write $fd 0; seek $fd 0 & write $fd z; wait",
       "x=$(open a w); seek $fd 0",
-      'until [ "$n" = 1 ]; do seek $fd 0 > /dev/null; n=$(read $fd 1); done',
+      spin,
     );
   const opening = () => pick("", ...Array(3).fill("fd=$(open a w+); "));
   const [opens, body] = [opening(), command()];
-  const other = pick(opens + body, opening() + body, opens + command(), `${opens}write $fd 1; seek $fd 0`);
+  const other = pick(
+    opens + body,
+    opening() + body,
+    opens + command(),
+    opens + spin,
+    `${opens}write $fd 1; seek $fd 0`,
+  );
   const end = pick("wait", "wait", ":", ":", "kill $!", "exit", "lsof a > b", "rm a");
   return {
     line: "printf 01 > a; fd=$(open a w+); get() { seek $fd 0; n=$(read $fd 1); }; " +
