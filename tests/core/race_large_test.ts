@@ -40,7 +40,7 @@ describe("a large search", () => {
       const findings = await findingsFor(line, { sys, limits: { seconds: Infinity } });
       expect(findings.gaveUp).toBeUndefined();
       expect(findings.stateCount).toBeLessThan(mostStates);
-      expect(outcomesIn(findings).map(({ files: [[, count]] }) => count - 10))
+      expect(outcomesIn(findings).map(({ files: [[, count]] }) => Number(count) - 10))
         .toEqual(Array.from({ length: threads * times - 1 }, (_, i) => i + 2));
       await expectReplays(line, { sys, findings });
     });

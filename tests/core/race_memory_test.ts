@@ -1,11 +1,13 @@
 import { describe, it } from "#bdd";
 import { expect } from "#expect";
 import { fileURLToPath } from "node:url";
+import { counter } from "../support/races.ts";
 
 const LINES = {
   "250 nested threads with their descriptors":
     "for i in $(seq 29); do fd=$(open f w); done; f() { [ $1 = 0 ] || ( f $(($1 - 1)) ); }; f 250",
   "250 threads side by side": "for i in $(seq 250); do echo $i >> f & done; wait",
+  "many states of few threads": counter({ threads: 4, times: 3 }),
   "a damaged disk in each state": "for i in $(seq 100); do rawwrite 500 x$i; done",
   "threads that have ended with large variables":
     'x=$(printf %130000s ""); for i in $(seq 150); do ( y=$i$x ); done',
