@@ -21,17 +21,30 @@ describe("race in a room", () => {
     const server = await start();
     const [racer, other] = [await server.connect({ terminal: true }), await server.connect()];
     // The loop makes each run of the shell slow, so the search outlasts the test on any machine.
-    await other.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 4 })}EOF`);
+    await other.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 5 })}EOF`);
     const held = server.pacer.memory.held;
     const running = racer.run("race sh counter");
     await racer.next(({ remark }) => /^[1-9]\d* outcomes? in [\d,]+ states so far/.test(remark));
     expect(await other.out("ls")).toBe("counter\n");
     racer.send({ type: "interrupt" });
     expect(await running).toMatchObject({
-      stdout: expect.stringMatching(/count = 8[^]*not complete/),
+      stdout: expect.stringMatching(/count = 10[^]*not complete/),
       status: 130,
     });
     expect(server.pacer.memory.held - held).toBeLessThan(16 * 1024);
+  });
+
+  it("prints what it has found as JSON too, at Ctrl-C", async () => {
+    const racer = await (await start()).connect({ terminal: true });
+    await racer.out(`cat > counter <<'EOF'\nfor i in $(seq 9999); do :; done\n${counter({ threads: 5 })}EOF`);
+    const running = racer.run("race --json sh counter");
+    await racer.next(({ remark }) => /^[1-9]\d* outcomes? in/.test(remark));
+    racer.send({ type: "interrupt" });
+    const { complete, outcomes } = JSON.parse((await running).stdout);
+    expect([complete, outcomes.map(({ files }) => files.count)]).toEqual([
+      false,
+      expect.arrayContaining(["10"]),
+    ]);
   });
 
   it("hands a page all that it needs to run each order by itself", async () => {
