@@ -30,7 +30,7 @@ async function expectReplays(line, { sys, findings }) {
 }
 
 describe("a large search", () => {
-  const SIZES = [[4, 2, 50_000], [3, 3, 18_000], [2, 10, 45_000]];
+  const SIZES = [[4, 2, 24_000], [3, 3, 9000], [2, 10, 24_000]];
   for (const [threads, times, mostStates] of SIZES) {
     it(`completes ${threads} threads that each add 1 in ${times} rounds`, async () => {
       const { sys } = openShell();

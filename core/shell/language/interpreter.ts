@@ -42,7 +42,7 @@ export class Interpreter {
     const frame = checkpoints?.frame ?? outer;
     let [status, done]: number[] = [Status.ok, 0];
     for (const chain of list) {
-      checkpoints?.pass(done++);
+      checkpoints?.pass(done++, list);
       status = await (chain.job === undefined ? this.#chain(chain, frame) : this.#startJob(chain, frame));
     }
     return status;
