@@ -56,12 +56,8 @@ export class Keyring implements KeySource {
 
   /** Read each time, since other tabs add to them. */
   rooms(): RoomKey[] {
-    try {
-      const stored: unknown[] = JSON.parse(this.#options.storage.browser.get(this.#roomsItem) ?? "[]");
-      return stored.flatMap((entry) => RoomKey.safeParse(entry).data ?? []);
-    } catch {
-      return [];
-    }
+    const stored = this.#options.storage.browser.read(this.#roomsItem, z.array(z.unknown())) ?? [];
+    return stored.flatMap((entry) => RoomKey.safeParse(entry).data ?? []);
   }
 
   /** Uses a key unseen. That is for a tab which has nothing to lose. */

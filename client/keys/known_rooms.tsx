@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { escapeLine } from "../../core/text/mod.ts";
+import { escapeLine, quote, some } from "../../core/text/mod.ts";
 import { addressOf, rememberedLinkTo, ROOM_NAME } from "../connection/address.ts";
 import { request } from "../connection/server.ts";
 import { CopyButton } from "../ui/copy_button.tsx";
@@ -10,6 +10,7 @@ import { ask } from "../ui/dialogs.tsx";
 import { Button } from "../ui/widgets.tsx";
 import type { RoomKey } from "./keyring.ts";
 import type { ServerWorkspace } from "./server_workspace.ts";
+import { draftsOf, removeTraces } from "./traces.ts";
 
 const LINK_NAMES = { operator: "operator link", member: "join link", viewer: "viewer link" };
 
@@ -22,15 +23,17 @@ export function KnownRooms(
   { workspace: { keyring }, isInside }: { workspace: ServerWorkspace; isInside?: boolean },
 ): JSX.Element {
   const [rooms, setRooms] = useState(keyring.rooms());
-  const [doomed, setDoomed] = useState<RoomKey[]>([]);
-  const forget = (entries: RoomKey[]) => {
-    keyring.forget(entries.map(({ room }) => room));
+  const [doomed, setDoomed] = useState<string[]>([]);
+  const forget = (names: string[]) => {
+    keyring.forget(names);
+    for (const name of names) removeTraces(name);
     setRooms(keyring.rooms());
     setDoomed([]);
   };
-  // An operator key may be the only one there is.
-  const askToForget = (entries: RoomKey[]) =>
-    entries.some(({ role }) => role === "operator") ? setDoomed(entries) : forget(entries);
+  const askToForget = (names: string[]) => lossesOf(names, rooms) ? setDoomed(names) : forget(names);
+  // A room that needs no key is not listed, but it has drafts and commands too.
+  const all = [...new Set([...rooms.map(({ room }) => room), ...keyring.isForgotten ? [] : [ROOM_NAME]])];
+  const mayForgetAll = all.length > 1 || all.length > rooms.length;
   const isHere = ({ key, room }: RoomKey) => isInside && room === ROOM_NAME && key === keyring.key;
 
   return (
@@ -43,25 +46,41 @@ export function KnownRooms(
           key={entry.room}
           entry={entry}
           opens={isHere(entry) ? undefined : isInside ? "_blank" : "_self"}
-          onForget={() => askToForget([entry])}
+          onForget={() => askToForget([entry.room])}
         />
       ))}
       {doomed.length > 0
         ? (
           <div class="row wrap doubt" role="alert">
-            <p>You will need your operator link to get back in. Copy it first if you have it nowhere else.</p>
+            <p>{lossesOf(doomed, rooms)}</p>
             <Button label="Keep" look="push" onClick={() => setDoomed([])} />
             <Button label="Forget anyway" look="danger" onClick={() => forget(doomed)} />
           </div>
         )
-        : rooms.length > 1 && <Button label="Forget all" look="push" onClick={() => askToForget(rooms)} />}
+        : mayForgetAll && (
+          <Button
+            label={rooms.length > 0 ? "Forget all" : "Forget my work here"}
+            look="push"
+            onClick={() => askToForget(all)}
+          />
+        )}
       <p class="muted">
         Anyone who uses this browser can open these rooms. On a shared computer, forget them and close the tab
-        before you leave. A link that you opened also stays in the browser's history, with its key, so clear
-        that too, or use a private window.
+        before you leave. That also removes your unsaved text, your commands and your name. A link that you
+        opened also stays in the browser's history, with its key, so clear that too, or use a private window.
       </p>
     </section>
   );
+}
+
+/** Empty if nothing is at stake. An operator key may be the only one there is. */
+function lossesOf(names: string[], rooms: RoomKey[]): string {
+  const drafts = names.flatMap(draftsOf);
+  return [
+    drafts.length > 0 && `Your unsaved text of ${some(drafts.map((file) => quote(file)))} will be lost.`,
+    rooms.some(({ room, role }) => names.includes(room) && role === "operator") &&
+    "You will need your operator link to get back in. Copy it first if you have it nowhere else.",
+  ].filter(Boolean).join(" ");
 }
 
 function Row(

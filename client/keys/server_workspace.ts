@@ -4,15 +4,19 @@ import { computed, type ReadonlySignal, type Signal, signal } from "@preact/sign
 import { randomId } from "../../core/base/ids.ts";
 import { credentialsIn, type Person, type ServerMessage } from "../../core/protocol/frames.ts";
 import { type Link, ROOM_NAME, ROOM_URL, SITE_URL } from "../connection/address.ts";
-import { leaveHandover, takeHandover } from "../connection/handover.ts";
 import { askAccess } from "../connection/routes.ts";
 import { request, SERVER, serverTransport } from "../connection/server.ts";
 import { hasWork, type Pane, type WayIn, Workspace } from "../page/workspace.ts";
 import { tell } from "../ui/dialogs.tsx";
 import { local, session } from "../ui/storage.ts";
 import { Keyring } from "./keyring.ts";
+import { isTraceOf, removeTraces } from "./traces.ts";
 
 const SEAT = "threados.seat";
+
+/** The resume tokens of the terminals, and that of the one with the keyboard, for the page that a reload brings. */
+const TOKENS = `threados.threads ${ROOM_URL.pathname}`;
+const FOCUS = `threados.focus ${ROOM_URL.pathname}`;
 
 export class ServerWorkspace extends Workspace {
   readonly keyring: Keyring;
@@ -45,6 +49,10 @@ export class ServerWorkspace extends Workspace {
       source: SERVER,
     });
     this.keyring = keys;
+    // A page of a forgotten room goes on working, but stores nothing more. Only it can clear its tab's storage.
+    local.isWithheld = session.isWithheld = (item) => isTraceOf(ROOM_NAME, item) && keys.isForgotten;
+    addEventListener("storage", () => keys.isForgotten && removeTraces(ROOM_NAME, [session]));
+    if (keys.wasForgotten) removeTraces(ROOM_NAME, [session]);
     this.listen((message) => this.#hear(message));
     const { tokens, focused } = takeHandover();
     const resumed = (keys.wasForgotten ? [] : tokens).map((resume) => this.open({ resume }));
@@ -65,7 +73,10 @@ export class ServerWorkspace extends Workspace {
   /** The page is going away, perhaps to come straight back. */
   leave(): void {
     const tokens = this.connections.flatMap(({ resume }) => resume ?? []);
-    if (!this.keyring.isForgotten) leaveHandover({ tokens, focused: this.focused.value?.resume });
+    if (!this.keyring.isForgotten) {
+      session.set(TOKENS, tokens.join(" "));
+      session.set(FOCUS, this.focused.value?.resume ?? "");
+    }
     for (const connection of this.connections) connection.leave();
   }
 
@@ -117,4 +128,11 @@ export class ServerWorkspace extends Workspace {
     this.add(wayIn);
     for (const pane of panes) this.close(pane);
   }
+}
+
+/** They are stored only while the page is away, so a duplicated tab finds none, and takes a thread of its own. */
+function takeHandover(): { tokens: string[]; focused: string | undefined } {
+  const [tokens = "", focused] = [TOKENS, FOCUS].map((item) => session.get(item));
+  for (const item of [TOKENS, FOCUS]) session.remove(item);
+  return { tokens: tokens.split(" ").filter(Boolean), focused };
 }

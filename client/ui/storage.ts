@@ -1,6 +1,8 @@
 // Browser storage that never throws. Where it is blocked or full, values last as long as the page.
 
 export class SafeStorage {
+  /** Items that must not be stored. They too last as long as the page. */
+  isWithheld: (key: string) => boolean = () => false;
   #open: () => Storage;
   /** What the browser would not take; null stands for a removal. */
   #unsaved = new Map<string, string | null>();
@@ -47,13 +49,13 @@ export class SafeStorage {
   }
 
   #store(key: string, value: string | null): void {
+    this.#unsaved.set(key, value);
     try {
       if (value === null) this.#open().removeItem(key);
+      else if (this.isWithheld(key)) return;
       else this.#open().setItem(key, value);
       this.#unsaved.delete(key);
-    } catch {
-      this.#unsaved.set(key, value);
-    }
+    } catch { /* It is blocked or full. */ }
   }
 }
 

@@ -11,7 +11,8 @@ import {
   waitUntilConnected,
 } from "../support/browser.ts";
 import { Client, until } from "../support/client.ts";
-import { expectTexts, press, textsOf, useRoom } from "./room.ts";
+import { edit, storedDrafts } from "./editor_page.ts";
+import { expectTexts, press, pressInMenu, textsOf, useRoom } from "./room.ts";
 
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 
@@ -36,7 +37,7 @@ describeInBrowser("a page's keys", () => {
 
   it("let whoever made a room back in, from the list or by its address", async () => {
     const page = await room.join();
-    await press(page, "New room");
+    await pressInMenu(page, "New room");
     await page.getByRole("dialog").getByRole("textbox").fill("by-button");
     await page.keyboard.press("Enter");
     await press(page, "Done");
@@ -44,7 +45,7 @@ describeInBrowser("a page's keys", () => {
     await waitForText(page, "Viewer link");
 
     const next = await nextTab(page, room.server.url);
-    await press(next, "Your rooms");
+    await pressInMenu(next, "Your rooms");
     const open = next.getByRole("group", { name: "Room by-button" }).getByRole("link", { name: "Open" });
     const [inside] = await Promise.all([next.context().waitForEvent("page"), open.click()]);
     await expectTexts(place(inside), ["by-button", "operator"]);
@@ -57,7 +58,7 @@ describeInBrowser("a page's keys", () => {
   it("can be copied by their operator, and forgotten after a warning", async () => {
     const page = await room.operate(CLIPBOARD);
     await until(() => page.evaluate(() => JSON.stringify(localStorage).includes("operator")));
-    await press(page, "Your rooms");
+    await pressInMenu(page, "Your rooms");
     expect(await page.getByRole("dialog").innerText()).toMatch(/shared computer[^]*history/);
     await press(page, "Copy operator link");
     expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(room.server.operatorLink);
@@ -67,6 +68,38 @@ describeInBrowser("a page's keys", () => {
     await expectTexts(page.locator(".role"), ["member"]);
     const key = room.server.operatorLink.split("=")[1];
     expect(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain(key);
+  });
+
+  it("are forgotten with their drafts and commands, also by a tab that goes on, and with no other room's", async () => {
+    const [link] = (await (await room.server.operator()).out("room new lab")).match(
+      /(?<=Join link: +)http\S+/,
+    );
+    const main = await room.join();
+    await edit(main, "kept", "of the main room");
+    const [page, other] = [await main.context().newPage(), await main.context().newPage()];
+    for (const [tab, file] of [[other, "secret-b"], [page, "secret-a"]]) {
+      await tab.goto(link);
+      await waitUntilConnected(tab);
+      await typeLine(tab, "name secret");
+      await edit(tab, file, "secret text");
+    }
+    await until(async () => (await storedDrafts(page)).length === 3);
+    await pressInMenu(page, "Your rooms");
+    await press(page.getByRole("group", { name: "Room lab" }), "Forget");
+    await expectTexts(page.locator(".doubt p"), [
+      /^Your unsaved text of "secret-.", "secret-." will be lost.$/,
+    ]);
+    await press(page, "Forget anyway");
+    await press(page, "Done");
+    for (const tab of [page, other]) {
+      await tab.locator(".cm-content").fill("more secret text");
+      await typeLine(tab, "echo secret words");
+      await waitForText(tab, /^secret words/m);
+      expect(await tab.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain(
+        "secret",
+      );
+    }
+    expect(await storedDrafts(page)).toEqual([expect.stringMatching(/ kept /)]);
   });
 
   for (const how of ["in the address bar", "as a new page"]) {

@@ -31,6 +31,13 @@ export function press(scope, name) {
   return scope.getByRole("button", { name, exact: true }).click();
 }
 
+/** Presses an item of the header's menu, and leaves the menu closed. */
+export async function pressInMenu(page, name) {
+  await press(page, "Menu");
+  await press(page.locator("#menu"), name);
+  if (await page.locator("#menu").isVisible()) await page.keyboard.press("Escape");
+}
+
 export function showTab(page, name) {
   return page.getByRole("tab", { name, exact: true }).click();
 }
