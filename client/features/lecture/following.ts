@@ -35,13 +35,6 @@ export class Following {
       const wanted = viewpoint.value;
       if (wanted && this.isOn.value) untracked(() => this.#goTo(JSON.parse(wanted)));
     });
-    // The lesson's next line has the answer.
-    effect(() => {
-      const [card, playback] = [hall.card.value, controls.playback.value];
-      const limit = show.value?.viewpoint.position ?? Infinity;
-      const isVoting = card?.isOfLesson && !card.tally && playback === this.#fetched?.playback;
-      if (isVoting && playback && playback.position.value > limit) untracked(() => controls.goTo(limit));
-    });
   }
 
   /** Of many that come while steps are being fetched, only the last counts. */

@@ -2,8 +2,9 @@
 
 import { computed, effect, type ReadonlySignal, untracked } from "@preact/signals";
 import type { Card, Tally } from "../../../core/features/lecture/cards.ts";
+import { lastToShow } from "../../../core/features/lecture/show.ts";
 import { copyForOthers } from "../../../core/timeline/recording.ts";
-import { packTimeline } from "../../../core/timeline/timeline.ts";
+import { packTimeline, stretchOf, type Timeline } from "../../../core/timeline/timeline.ts";
 import { Transfers } from "../../page/transfers.tsx";
 import type { Playback } from "../../timeline/playback.ts";
 import { attempt } from "../../ui/dialogs.tsx";
@@ -20,7 +21,9 @@ export function lead(hall: Hall): void {
 
 function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>): void {
   const { controls } = hall.rewind;
-  let shared: { playback: Playback; show: string; name: Promise<string | undefined> } | undefined;
+  let shared:
+    | { playback: Playback; show: string; last: number; name: Promise<string | undefined> }
+    | undefined;
   let latest = 0;
   effect(() => {
     const show = leading.value;
@@ -31,8 +34,10 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
     const position = playback?.position.value;
     // The class has the room's history. It lacks a lesson, a test run, a crash or a race.
     const isOwn = playback !== undefined && !playback.origin;
-    if (isOwn && (shared?.playback !== playback || shared.show !== show)) {
-      shared = { playback, show, name: untracked(() => handIn(hall, playback, shared?.name)) };
+    const last = isOwn ? lastToShow(playback.timeline, position!) : 0;
+    if (isOwn && (shared?.playback !== playback || shared.show !== show || shared.last !== last)) {
+      const steps = stretchOf(playback.timeline, { first: playback.timeline.first, last });
+      shared = { playback, show, last, name: untracked(() => handIn(hall, steps, shared?.name)) };
     }
     Promise.resolve(isOwn ? shared!.name : undefined).then((timeline) => {
       if (number !== latest || !leading.peek()) return;
@@ -47,7 +52,7 @@ function shareViewpoint(hall: Hall, leading: ReadonlySignal<string | undefined>)
 /** Returns the server's name for the timeline. The server keeps the last to arrive, so it waits for the one `before`. */
 async function handIn(
   { workspace }: Hall,
-  { timeline }: Playback,
+  timeline: Timeline,
   before: Promise<unknown> | undefined,
 ): Promise<string | undefined> {
   // A race is stepped by its lecturer alone, and a lesson's questions reach the class as cards.

@@ -2,6 +2,7 @@
 
 import * as z from "zod/mini";
 import { frame } from "../../protocol/frames.ts";
+import type { Timeline } from "../../timeline/timeline.ts";
 
 const [number, text] = [z.number(), z.string()];
 
@@ -41,3 +42,9 @@ export const ShowFrame = frame("show", { show: z.nullable(Show) });
 /** For the operator to send. */
 export const LookFrame = frame("look", { viewpoint: Viewpoint });
 export type LookFrame = z.infer<typeof LookFrame>;
+
+/** How far the class may have a timeline while the lecturer is at `position`: not into a question that is to come. */
+export function lastToShow({ questions = [], stops = [] }: Timeline, position: number): number {
+  const next = questions.find(({ revealed, over }) => position < (revealed?.step ?? over ?? Infinity));
+  return next ? Math.max(position, stops.findLast((stop) => stop < next.asked) ?? 0) : Infinity;
+}
