@@ -124,33 +124,21 @@ export class Rewind implements Present {
 
   /** Of the timeline on show, or else of the room's history. */
   async saveRecording(): Promise<void> {
-    const shown = this.controls.playback.peek();
-    const isOwnKernel = shown && !shown.origin;
-    const { timeline } = shown && !shown.isRoom ? shown : await this.pastUpTo(this.#latestStep());
-    const title = shown && !shown.isRoom
-      ? timeline.title
-      : `${this.#workspace.venue.isAlone ? "Playground" : `Room ${timeline.title}`}, ${
-        new Date().toLocaleDateString("sv")
-      }`; // year, month, day
-    const { id } = this.model.history.peek()!;
-    await (await player()).saveRecording(
-      isOwnKernel
-        ? timeline
-        : { ...timeline, title, transcript: transcript.of(id), questions: transcript.questionsOf(id) },
-      {
-        position: shown?.position.peek(),
-        named: isOwnKernel ? testersIn(timeline) : this.#namedThreads(),
-        source: this.#workspace.venue.source,
-      },
-    );
-  }
+    const [shown, { venue, ownTids }] = [this.controls.playback.peek(), this.#workspace];
+    const isOfRoom = !shown || shown.isRoom;
+    const { timeline } = isOfRoom ? await this.pastUpTo(this.#latestStep()) : shown;
+    const options = { position: shown?.position.peek(), source: venue.source };
+    const { saveRecording } = await player();
+    if (shown && !shown.origin) return saveRecording(timeline, { ...options, named: testersIn(timeline) });
 
-  /** Those of this page and of the lecturer, which a recording names. */
-  #namedThreads(): Set<number> {
-    return new Set([
-      ...this.#workspace.ownTids.peek(),
-      ...transcript.threadsOf(this.model.history.peek()!.id),
-    ]);
+    const today = new Date().toLocaleDateString("sv"); // year, month, day
+    const place = venue.isAlone ? "Playground" : `Room ${timeline.title}`;
+    const title = isOfRoom ? `${place}, ${today}` : timeline.title;
+    const { id } = this.model.history.peek()!;
+    const [texts, questions] = [transcript.of(id), transcript.questionsOf(id)];
+    // It names the threads of this page and of the lecturer.
+    const named = new Set([...ownTids.peek(), ...texts.map(({ tid }) => tid)]);
+    await saveRecording({ ...timeline, title, transcript: texts, questions }, { ...options, named });
   }
 
   async #staged(playback: Playback): Promise<Playback> {

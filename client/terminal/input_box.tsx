@@ -74,7 +74,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
         ref={input}
         type="text"
         aria-label="Command"
-        placeholder={tty.question.value === undefined ? "Type a command" : "Type a line of input"}
+        placeholder={tty.reader.question.value === undefined ? "Type a command" : "Type a line of input"}
         {...VERBATIM}
         enterkeyhint="send"
         onInput={({ currentTarget }) => currentTarget.value.isWellFormed() && press()}
@@ -83,7 +83,7 @@ export function InputBox({ tty, onUse }: { tty: Tty; onUse: () => void }): JSX.E
       />
       <div class="terminal-keys">
         {button("Tab", ["complete"])}
-        {tty.question.value === undefined
+        {tty.reader.question.value === undefined
           ? button("Previous", ["older"])
           : button("End input", ["end", "delete-or-end"], "Ctrl-D")}
         {button("Cancel", ["interrupt"], "Ctrl-C")}

@@ -1,11 +1,11 @@
 // Shows what the server says: output, errors, notices and the welcome.
 
+import { type Signal, signal } from "@preact/signals";
 import { ChangeNotices } from "../../core/inspect/change_notices.ts";
 import { isMadeUp } from "../../core/inspect/views.ts";
 import type { Change, Output, Welcome } from "../../core/protocol/frames.ts";
 import { escapeLine, some } from "../../core/text/mod.ts";
 import { wrap } from "../../core/text/wrap.ts";
-import { OperatorLinks } from "./operator_links.ts";
 import type { Screen } from "./screen.ts";
 import type { Span, Style } from "./style.ts";
 
@@ -21,7 +21,11 @@ const FLOOD = 32 * 1024;
 const ROLES = { operator: "the operator", member: "a member", viewer: "a viewer, who can only read" };
 
 export class Printer {
-  readonly operatorLinks: OperatorLinks = new OperatorLinks();
+  /** The operator links that it has kept off the projector. Each gets a button that copies it. */
+  readonly withheldLinks: Signal<string[]> = signal([]);
+  #printedLinks: string[] = [];
+  /** The next private output has this one. */
+  #comingLink: string | undefined;
   #screen: Screen;
   #changes = new ChangeNotices((line) => this.notice(line, "change"));
   #unfinished = "";
@@ -76,12 +80,8 @@ export class Printer {
   }
 
   output({ id, stdout = "", stderr = "", info, remark = "", isPrivate, action }: Output): void {
-    if (isPrivate) {
-      [stdout, stderr] = [stdout, stderr].map((text) =>
-        this.operatorLinks.textFor(text, { isProjected: this.#isProjected })
-      );
-    }
-    if (action?.kind === "operatorLink") this.operatorLinks.expect(action.url);
+    if (isPrivate) [stdout, stderr] = [this.#guardLink(stdout), this.#guardLink(stderr)];
+    if (action?.kind === "operatorLink") this.#comingLink = action.url;
     const aside = this.#prose(stderr, info ? "remark" : "error");
     if (id === undefined) {
       return this.#background(stdout, [aside, this.#prose(remark, "remark")]);
@@ -110,7 +110,8 @@ export class Printer {
   /** A terminal that a class watches tells only of the files that it has open or watches, and shows no operator link. */
   setProjected(isProjected: boolean): void {
     this.#isProjected = isProjected;
-    if (!isProjected || !this.operatorLinks.withholdPrinted()) return;
+    if (!isProjected || this.#printedLinks.length === 0) return;
+    this.withheldLinks.value = [...this.withheldLinks.peek(), ...this.#printedLinks.splice(0)];
     this.#screen.clear({ scrollback: true });
     this.notice("This terminal was cleared, since it showed an operator link. The button below copies it.");
   }
@@ -138,6 +139,16 @@ export class Printer {
   dispose(): void {
     this.#changes.dispose();
     clearTimeout(this.#timer);
+  }
+
+  /** What to print of some private output. */
+  #guardLink(output: string): string {
+    const url = this.#comingLink;
+    if (!url || !output.includes(url)) return output;
+    this.#comingLink = undefined;
+    if (this.#isProjected) this.withheldLinks.value = [...this.withheldLinks.peek(), url];
+    else this.#printedLinks.push(url);
+    return this.#isProjected ? output.replace(url, "(the button below copies it)") : output;
   }
 
   /** A word that is wider than a row, such as a link, is left for xterm to wrap. */

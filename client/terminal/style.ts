@@ -14,6 +14,9 @@ const CODES = {
   remark: "0;90",
 };
 
+/** Those of `change` and `remark`, as places in the palette. */
+export const TELLING_COLOURS = [5, 8];
+
 export type Style = keyof typeof CODES;
 
 export interface Span {

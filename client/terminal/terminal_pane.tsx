@@ -31,7 +31,7 @@ function whenMounted(connection: ProtocolClient, errand: Errand): void {
 
 /** Prints a notice above the prompt of that connection's pane. */
 export function announce(connection: ProtocolClient, text: string): void {
-  whenMounted(connection, ({ view }) => view.tty.announce(text));
+  whenMounted(connection, ({ view }) => view.tty.printer.notice(text));
 }
 
 /** That connection's pane goes on from another terminal, which is asked only once the pane is there. */
@@ -41,7 +41,7 @@ export function goOnFrom(connection: ProtocolClient, past: () => TerminalPast): 
 
 /** A pane on a projector keeps operator links and others' news off its screen. */
 export function setProjected(connection: ProtocolClient, isProjected: boolean): void {
-  whenMounted(connection, ({ view }) => view.tty.setProjected(isProjected));
+  whenMounted(connection, ({ view }) => view.tty.printer.setProjected(isProjected));
 }
 
 export function hasUnsentText(connection: ProtocolClient): boolean {
@@ -53,9 +53,13 @@ export function runInTerminal(connection: ProtocolClient, line: string): boolean
   const pane = mounted.get(connection);
   if (!pane) return false;
   const isSent = pane.view.tty.run(line);
-  pane.view.scrollToBottom();
-  bringIntoView(pane.element);
+  showPrompt(pane);
   return isSent;
+}
+
+function showPrompt({ view, element }: MountedPane): void {
+  view.scrollToBottom();
+  bringIntoView(element);
 }
 
 /** Types a command ahead, so that it runs once the pane is connected and at its prompt. */
@@ -77,9 +81,7 @@ export function TerminalPane(
 ): JSX.Element {
   const pane = useRef<HTMLDivElement>(null);
   const host = useRef<HTMLDivElement>(null);
-  const view = useMemo(() => new TerminalView(connection, onAction), [
-    connection,
-  ]);
+  const view = useMemo(() => new TerminalView(connection, onAction), [connection]);
 
   useLayoutEffect(() => {
     view.open(host.current!);
@@ -101,8 +103,8 @@ export function TerminalPane(
       <div class="terminal-frame">
         <div class="terminal-host" ref={host} />
       </div>
-      <WithheldLinks links={view.tty.withheldLinks} />
-      <InputBox tty={view.tty} onUse={() => view.scrollToBottom()} />
+      <WithheldLinks links={view.tty.printer.withheldLinks} />
+      <InputBox tty={view.tty} onUse={() => showPrompt({ view, element: pane.current! })} />
     </div>
   );
 }

@@ -12,7 +12,7 @@ import { LineHistory } from "./history.ts";
 import { decodeKeys } from "./keys.ts";
 import { Screen, TERMINAL_OPTIONS } from "./screen.ts";
 import { withAdoptedStyles } from "./strict_styles.ts";
-import { transcript } from "./transcript.ts";
+import { TELLING_COLOURS } from "./style.ts";
 import { Tty } from "./tty.ts";
 
 const LABEL = "Terminal. To leave it, press Escape and then Tab, or Shift and Tab.";
@@ -45,12 +45,17 @@ export class TerminalView {
   #screen = new Screen(this.#terminal);
   #fit = new FitAddon();
   #resizes = new ResizeObserver(() => this.#refit());
+  #isInSight = true;
+  #sightings = new IntersectionObserver((entries) => {
+    this.#isInSight = entries.at(-1)!.isIntersecting;
+    this.#refit();
+  });
   #removeStyles: (() => void) | undefined;
   #isDisposed = false;
 
   constructor(connection: ProtocolClient, onAction: (action: Action) => void) {
     const history = new LineHistory(local);
-    this.tty = new Tty(connection, { screen: this.#screen, history, transcript, onAction });
+    this.tty = new Tty(connection, { screen: this.#screen, history, onAction });
     for (const addon of [this.#fit, new UnicodeGraphemesAddon(), new WebLinksAddon()]) {
       this.#terminal.loadAddon(addon);
     }
@@ -67,7 +72,9 @@ export class TerminalView {
     acceptTextWithoutKeys(this.#terminal);
     leaveZoomToBrowser(host);
     this.#scrollByTouch(host);
+    this.#terminal.onRender(() => this.#markTellingRows(host));
     this.#resizes.observe(host);
+    this.#sightings.observe(host.querySelector(".xterm-screen")!);
   }
 
   /** Takes the colours and the font from the page's CSS variables. */
@@ -97,6 +104,7 @@ export class TerminalView {
   dispose(): void {
     this.#isDisposed = true;
     this.#resizes.disconnect();
+    this.#sightings.disconnect();
     this.tty.dispose();
     this.#screen.settled().then(() => {
       this.#terminal.dispose();
@@ -116,7 +124,18 @@ export class TerminalView {
   #refit(): void {
     const size = this.#fit.proposeDimensions();
     const isShown = this.#terminal.element!.parentElement!.clientHeight > 0;
-    if (isShown && size && size.cols > 0 && size.rows > 0) this.#screen.resize(size.cols, size.rows);
+    if (!isShown || !size || !(size.cols > 0 && size.rows > 0)) return;
+    // Out of sight xterm does not measure itself, and with other rows it would scroll away from the prompt.
+    this.#screen.resize(size.cols, this.#isInSight ? size.rows : this.#terminal.rows);
+  }
+
+  /** A screen reader has rows of its own, without colours. A question covers those that are marked. */
+  #markTellingRows(host: HTMLElement): void {
+    const buffer = this.#terminal.buffer.active;
+    for (const [i, row] of host.querySelectorAll(".xterm-accessibility-tree > *").entries()) {
+      const colour = buffer.getLine(buffer.viewportY + i)?.getCell(0)?.getFgColor();
+      row.classList.toggle("telling", TELLING_COLOURS.includes(colour!));
+    }
   }
 
   /** xterm 6 scrolls by wheel only. */

@@ -67,11 +67,6 @@ export class Transcript {
     });
   }
 
-  /** The threads whose terminals were shown during the steps of one history. */
-  threadsOf(history: string): number[] {
-    return this.of(history).map(({ tid }) => tid);
-  }
-
   #transcriberOf(tid: number): Transcriber {
     if (!this.#transcribers.has(tid)) this.#transcribers.set(tid, new Transcriber());
     return this.#transcribers.get(tid)!;

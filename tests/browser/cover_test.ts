@@ -1,5 +1,6 @@
 import { it } from "#bdd";
 import { expect } from "#expect";
+import { unpackTimeline } from "../../core/timeline/timeline.ts";
 import { describeInBrowser, eventually, typeLine, waitForText } from "../support/browser.ts";
 import { AXE, downloadOf, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
 
@@ -80,10 +81,13 @@ describeInBrowser("an open question", () => {
       expect(await legibleIn(page)).not.toMatch(/seek pointer|wrote to/);
     }
     expect(await student.locator(".presented").ariaSnapshot()).not.toContain("seek pointer");
+    expect(await own.ariaSnapshot()).toContain("open notes r");
+    expect(await own.ariaSnapshot()).not.toContain("wrote to");
 
     await typeLine(lecturer, "ask --end");
     await eventually(async () => expect(await legibleIn(student)).toMatch(/at 11 of 11.*wrote to/s));
     expect(await legibleIn(lecturer)).toContain("at 11 of 11");
+    expect(await own.ariaSnapshot()).toContain("wrote to");
   });
 
   async function stepThrough(leader, pages) {
@@ -140,17 +144,27 @@ describeInBrowser("an open question", () => {
     await stepThrough(lecturer, [lecturer, student]);
   });
 
-  it("keeps a student from stepping ahead to the answer of a presented lesson", async () => {
+  it("gives the class a presented lesson only as far as the next question that is not revealed", async () => {
     const [lecturer, student] = [await room.operate(), await room.join()];
     await typeLine(lecturer, "present");
     await lecturer.getByText("You are presenting").waitFor();
-    await openLesson(lecturer);
+    const lesson = `${LESSON}\nBecause.\n\n# Second\na$ ask echo two\na$ reveal\n\nThe end.\n`;
+    /** All the words of the timeline that the student gets next. */
+    async function wordsAfter(action) {
+      const [response] = await Promise.all([student.waitForResponse(/presented\?name/), action()]);
+      const { transcript, notes, chapters, steps } = unpackTimeline(new Uint8Array(await response.body()));
+      return JSON.stringify([transcript, notes, chapters, steps.map(({ call }) => call)]);
+    }
+    const next = () => wordsAfter(() => press(lecturer, "Next"));
+    expect(await wordsAfter(() => drop(lecturer, "q.lesson", { bytes: new TextEncoder().encode(lesson) })))
+      .not.toMatch(/ask|reveal|Because/);
+    expect(await next()).not.toMatch(/reveal|Because/);
+    const revealed = await next();
+    expect(revealed).toMatch(/reveal.*Because/);
+    expect(revealed).not.toMatch(/Second|two|The end/);
     await press(lecturer, "Next");
-    await student.locator(".stage").getByText("ask seek 3 0 cur").waitFor();
-    await student.locator(".question.live").waitFor();
-    await press(student, "Next");
-    await student.getByRole("button", { name: "Follow", pressed: false }).waitFor();
-    expect(await legibleIn(student)).not.toContain("reveal");
+    expect(await next()).not.toContain("The end");
+    expect(await next()).toContain("The end");
   });
 
   it("covers a lesson that is played alone, and its recording, but no private copy", async () => {
