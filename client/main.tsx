@@ -4,7 +4,7 @@ import { effect } from "@preact/signals";
 import type { JSX } from "preact";
 import { takeFromAddress } from "./connection/address.ts";
 import { RefusedScreen } from "./keys/refused_screen.tsx";
-import { RoomHeader } from "./keys/room_header.tsx";
+import { RoomMenu, RoomPlace } from "./keys/room_header.tsx";
 import { ServerWorkspace } from "./keys/server_workspace.ts";
 import { App } from "./page/app.tsx";
 import { Desks } from "./page/desk.ts";
@@ -12,7 +12,10 @@ import { startPage } from "./page/start.ts";
 
 const workspace = new ServerWorkspace(takeFromAddress());
 const desks = new Desks();
-const { editing } = desks.open(workspace, { header: <RoomHeader workspace={workspace} /> });
+const { editing } = desks.open(workspace, {
+  place: <RoomPlace workspace={workspace} />,
+  menu: <RoomMenu workspace={workspace} />,
+});
 
 addEventListener("hashchange", () => workspace.follow(takeFromAddress()));
 addEventListener("pagehide", () => workspace.leave());

@@ -1,9 +1,9 @@
-// The header of a room on a server: its name, who else is there, and its links.
+// What a room on a server has in the header: its name, who else is there, and its links in the menu.
 
 import type { JSX } from "preact";
 import { escapeLine, grouped } from "../../core/text/mod.ts";
 import { perform } from "../page/actions.ts";
-import { Header, STATES } from "../page/header.tsx";
+import { STATES } from "../page/header.tsx";
 import { attempt } from "../ui/dialogs.tsx";
 import { Avatar, Button } from "../ui/widgets.tsx";
 import { showKnownRooms } from "./known_rooms.tsx";
@@ -12,44 +12,40 @@ import type { ServerWorkspace } from "./server_workspace.ts";
 
 const MOST_FACES = 4;
 
-export function RoomHeader({ workspace }: { workspace: ServerWorkspace }): JSX.Element {
+export function RoomPlace({ workspace }: { workspace: ServerWorkspace }): JSX.Element {
   const welcome = workspace.welcome.value;
   const state = (workspace.carrier.value ?? workspace.connections[0]).state.value;
-  const isOffline = state !== "online";
-  const place = (
+  return (
     <>
       {welcome && <b class="clip room" title="The room">{escapeLine(welcome.room)}</b>}
       {welcome && <span class="tag role" title="Your role">{welcome.role}</span>}
       <span class={`tag state ${STATES[state].look}`} role="status">{STATES[state].label}</span>
-      {!isOffline && <Presence workspace={workspace} />}
+      {state === "online" && <Presence workspace={workspace} />}
     </>
   );
+}
+
+export function RoomMenu({ workspace }: { workspace: ServerWorkspace }): JSX.Element {
+  const [welcome, carrier] = [workspace.welcome.value, workspace.carrier.value];
+  const online = (errand: () => unknown) => ({ disabled: !carrier, onClick: () => attempt(errand) });
   return (
-    <Header workspace={workspace} place={place}>
-      <Button
-        label="Copy join link"
-        icon="link"
-        look="quiet folds"
-        disabled={isOffline}
-        onClick={() => attempt(() => copyJoinLink(workspace))}
-      />
+    <>
+      <Button label="Copy join link" icon="link" {...online(() => copyJoinLink(workspace))} />
+      <Button label="Invite with a QR code" icon="code" {...online(() => perform({ kind: "qr" }, carrier))} />
       {welcome?.room === "main" && welcome.role !== "viewer" && (
         <Button
           label="New room"
           icon="room"
-          look="quiet folds first"
-          disabled={isOffline}
-          onClick={() => attempt(() => makeRoom(workspace))}
+          {...online(() => makeRoom(workspace))}
         />
       )}
       <Button
         label="Your rooms"
         icon="key"
-        look="quiet folds first"
-        hint="Your rooms: open one, copy your own link, or forget them"
+        hint="Open one, copy your own link, or forget them"
         onClick={() => showKnownRooms(workspace)}
       />
-    </Header>
+    </>
   );
 }
 
@@ -77,11 +73,6 @@ function Presence({ workspace }: { workspace: ServerWorkspace }): JSX.Element | 
           ))}
           {count > people.length && <li class="muted">and {grouped(count - people.length)} more</li>}
         </ul>
-        <Button
-          label="Invite with a QR code"
-          icon="code"
-          onClick={() => attempt(() => perform({ kind: "qr" }, workspace.carrier.value))}
-        />
       </section>
     </>
   );

@@ -11,6 +11,7 @@ import { arrange, type Arrangement } from "./arrangement.ts";
 import type { Desk, Desks } from "./desk.ts";
 import { DropZone } from "./drop.tsx";
 import type { Staging } from "./feature.ts";
+import { Header } from "./header.tsx";
 import { LiveInspector, RoomBar } from "./live_inspector.tsx";
 import { Panes } from "./panes.tsx";
 
@@ -28,7 +29,7 @@ export function App({ desks }: { desks: Desks }): JSX.Element {
 
 /** One that is not on top keeps only its terminals and its editor, out of sight. */
 function DeskView({ desk, isOnTop }: { desk: Desk; isOnTop: boolean }): JSX.Element {
-  const { workspace, header, rewind, editing, features } = desk;
+  const { workspace, rewind, editing, features } = desk;
   const chosenShares = { left: useSignal<number>(), top: useSignal<number>() };
   const hasInspector = isOnTop && showsInspector.value;
   const image = explored.value;
@@ -38,6 +39,7 @@ function DeskView({ desk, isOnTop }: { desk: Desk; isOnTop: boolean }): JSX.Elem
   ];
   const parts = (place: "banner" | "aboveTerminals" | "belowTerminals" | "tool") =>
     isOnTop && features.map((feature) => feature[place]?.());
+  const isAttending = isOnTop && features.some(({ isAttending }) => isAttending?.());
   const editorPanel = editing.current.value?.panel;
   const { side, share: usual } = arrange(workspace.panes.value.length, {
     ...windowSize.value,
@@ -48,13 +50,14 @@ function DeskView({ desk, isOnTop }: { desk: Desk; isOnTop: boolean }): JSX.Elem
   const share = chosenShares[side].value ?? usual;
   return (
     <>
-      {isOnTop && header}
+      {isOnTop && <Header desk={desk} />}
       <main
         hidden={!isOnTop}
         class={classes(
           "desk",
           side === "top" && "terminals-on-top",
           rewind.controls.isCovered.value && "covered",
+          isAttending && "attending",
         )}
         style={`--share:${showsInspector.value ? share : 100}%`}
       >
@@ -76,6 +79,7 @@ function DeskView({ desk, isOnTop }: { desk: Desk; isOnTop: boolean }): JSX.Elem
                 workspace={workspace}
                 rewind={rewind}
                 editing={editing}
+                isAttending={isAttending}
                 tools={parts("tool")}
               />
             )}

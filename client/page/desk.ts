@@ -1,7 +1,6 @@
 // A desk is all that the page has for one room. Another may be laid over it for a while, as for a copy of a lesson.
 
 import { computed, effect, type Signal, signal } from "@preact/signals";
-import type { JSX } from "preact";
 import * as listed from "../features/list.ts";
 import { explored } from "../images/image.ts";
 import { showsInspector } from "../ui/preferences.ts";
@@ -11,10 +10,9 @@ import { liveModel } from "./live_model.ts";
 import { Rewind } from "./rewind.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface Desk {
+export interface Desk extends DeskOptions {
   id: number;
   workspace: Workspace;
-  header: JSX.Element;
   rewind: Rewind;
   features: PageParts[];
   editing: Editing;
@@ -29,20 +27,14 @@ export class Desks implements DeskStack {
     return this.all.value.some(({ workspace, editing }) => workspace.hasWork || editing.hasUnsavedText);
   }
 
-  open(workspace: Workspace, { header, own }: DeskOptions): Desk {
+  open(workspace: Workspace, options: DeskOptions): Desk {
     const model = liveModel(workspace.carrier, computed(() => showsInspector.value && !explored.value));
     const rewind = new Rewind(workspace, model);
-    const features = [...Object.values(listed), own ?? []].flat()
+    const features = [...Object.values(listed), options.own ?? []].flat()
       .map((start) => start({ workspace, rewind, desks: this }));
     effect(() => void (rewind.controls.isAsking.value = features.some(({ isAsking }) => isAsking?.())));
-    const desk = {
-      id: ++this.#lastId,
-      workspace,
-      header,
-      rewind,
-      features,
-      editing: new Editing(workspace, features),
-    };
+    const editing = new Editing(workspace, features);
+    const desk = { ...options, id: ++this.#lastId, workspace, rewind, features, editing };
     this.all.value = [desk, ...this.all.value];
     return desk;
   }

@@ -15,7 +15,10 @@ export interface PageContext {
 }
 
 export interface DeskOptions {
-  header: JSX.Element;
+  /** For the header: what kind of room it is, and its state. */
+  place: JSX.Element;
+  /** The items of the menu that only this kind of room has. */
+  menu?: JSX.Element;
   /** A feature that this desk alone has. */
   own?: PageFeature;
 }
@@ -32,6 +35,8 @@ export interface DeskStack {
 
 /** The functions are called while the page is drawn, so it follows the signals that they read. */
 export interface PageParts {
+  /** In the header. */
+  status?(): ComponentChildren;
   /** At the top of the terminals' side. It stays in view during a lesson. */
   banner?(): ComponentChildren;
   aboveTerminals?(): ComponentChildren;
@@ -44,6 +49,8 @@ export interface PageParts {
   stage?(): Staging | undefined;
   /** The terminals' side needs the whole height. */
   isOnShow?(): boolean;
+  /** The user is a student in a lecture, so the page is about the lecturer's threads. */
+  isAttending?(): boolean;
   /** A question is open, so the page covers what would give its answer away. */
   isAsking?(): boolean;
   /** The dropped files that it `takes` are not uploaded. `isInspectorFree` is false if a disk image came with them. */

@@ -21,21 +21,27 @@ interface LiveInspectorProps {
   workspace: Workspace;
   rewind: Rewind;
   editing: Editing;
+  isAttending: boolean;
   /** Those of the features, for the bar. */
   tools: ComponentChildren;
 }
 
-export function LiveInspector({ workspace, rewind, editing, tools }: LiveInspectorProps): JSX.Element {
+export function LiveInspector(
+  { workspace, rewind, editing, isAttending, tools }: LiveInspectorProps,
+): JSX.Element {
   const { controls } = rewind;
   const [model, playback] = [controls.model.value, controls.playback.value];
   const role = workspace.welcome.value?.role;
   const mayWrite = !playback && role !== "viewer";
-  const own = !playback || playback.origin ? workspace.ownTids.value : [];
+  // One's own threads are drawn first. In a lecture an idle one would push the lecturer's out of sight.
+  const isDrawn = (tid: number) => !isAttending || model.threads.value.get(tid)?.descriptors.length;
+  const own = !playback || playback.origin ? workspace.ownTids.value.filter(isDrawn) : [];
   const act = (action: Action) => attempt(() => perform(action, workspace.carrier.value));
   const download = (file: string) =>
     playback
       ? attempt(async () => save(await model.probe.peek(file) ?? "", file))
       : act({ kind: "download", file });
+  const upload = () => act({ kind: "upload" });
   const edit = async (file: string) => {
     const action = await requestEdit(workspace.carrier.value, file);
     if (action) await editing.open(action, workspace.focused.value);
@@ -76,13 +82,7 @@ export function LiveInspector({ workspace, rewind, editing, tools }: LiveInspect
         onGoTo={(step) => controls.goTo(step)}
         onDownload={download}
         onEdit={mayWrite ? (file) => attempt(() => edit(file)) : undefined}
-        fileTools={mayWrite && (
-          <Button
-            label="Upload"
-            icon="upload"
-            onClick={() => act({ kind: "upload" })}
-          />
-        )}
+        fileTools={mayWrite && <Button label="Upload" icon="upload" onClick={upload} />}
         diskTools={!playback && diskTools}
       />
       <RoomBar rewind={rewind} own={own} tools={tools} />

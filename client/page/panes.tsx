@@ -40,7 +40,6 @@ function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JS
       style={welcome && tinted(welcome.tid)}
       aria-label={`Terminal of ${title}`}
       data-connected={String(state === "online")}
-      onFocusIn={() => workspace.focused.value = connection}
     >
       <div class="row pane-title" onClick={select}>
         {welcome && <Avatar tid={welcome.tid} away={state !== "online"} />}
@@ -58,7 +57,7 @@ function Terminal({ pane, workspace, editing }: PanesProps & { pane: Pane }): JS
         )}
       </div>
       {state === "refused" && <Warning>{escapeLine(connection.reason.value ?? "")}</Warning>}
-      <div class="pane-body">
+      <div class="pane-body" onFocusIn={() => workspace.focused.value = connection}>
         <TerminalPane connection={connection} onAction={act} />
       </div>
     </section>

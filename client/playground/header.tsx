@@ -1,17 +1,27 @@
-// The header of a playground: whether its disk is saved, and what can be done with that disk.
+// What a playground has in the header: whether its disk is saved, and in the menu what can be done with that disk.
 
 import type { JSX } from "preact";
 import { perform } from "../page/actions.ts";
-import { Header } from "../page/header.tsx";
 import type { Workspace } from "../page/workspace.ts";
 import { ask, attempt } from "../ui/dialogs.tsx";
 import { Button } from "../ui/widgets.tsx";
 import type { KeptDisk } from "./kept_disk.ts";
 
-export function PlaygroundHeader(
-  { workspace, disk, onStartOver }: { workspace: Workspace; disk: KeptDisk; onStartOver(): Promise<void> },
-): JSX.Element {
+export function PlaygroundPlace({ disk }: { disk: KeptDisk }): JSX.Element {
   const problem = disk.problem.value;
+  return (
+    <>
+      <span class="tag role">playground</span>
+      <span class={`tag state ${problem ? "warning" : "good"}`} role="status" title={problem}>
+        {problem ? "Not saved" : "Saved in this browser"}
+      </span>
+    </>
+  );
+}
+
+export function PlaygroundMenu(
+  { workspace, onStartOver }: { workspace: Workspace; onStartOver(): Promise<void> },
+): JSX.Element {
   const download = () => attempt(() => perform({ kind: "download" }, workspace.carrier.value));
   async function startOver(): Promise<void> {
     const body = (
@@ -29,24 +39,10 @@ export function PlaygroundHeader(
       await onStartOver();
     }
   }
-  const place = (
-    <>
-      <span class="tag role">playground</span>
-      <span class={`tag state ${problem ? "warning" : "good"}`} role="status" title={problem}>
-        {problem ? "Not saved" : "Saved in this browser"}
-      </span>
-    </>
-  );
   return (
-    <Header workspace={workspace} place={place}>
-      <Button
-        label="Download DISK"
-        icon="download"
-        hint="Download the disk. It boots in the Java ThreadOS"
-        look="quiet folds"
-        onClick={download}
-      />
-      <Button label="Start over" icon="restart" look="quiet folds" onClick={() => attempt(startOver)} />
-    </Header>
+    <>
+      <Button label="Download DISK" icon="download" hint="It boots in the Java ThreadOS" onClick={download} />
+      <Button label="Start over" icon="restart" onClick={() => attempt(startOver)} />
+    </>
   );
 }

@@ -19,7 +19,7 @@ import { type Desk, Desks } from "../page/desk.ts";
 import { startPage } from "../page/start.ts";
 import type { PageSource } from "../page/workspace.ts";
 import { attempt } from "../ui/dialogs.tsx";
-import { PlaygroundHeader } from "./header.tsx";
+import { PlaygroundMenu, PlaygroundPlace } from "./header.tsx";
 import { KeptDisk } from "./kept_disk.ts";
 import { LessonShelf } from "./lesson_shelf.tsx";
 import { openShared } from "./shared_link.ts";
@@ -67,8 +67,8 @@ function openRoom(storage: RoomStorage): [Room, Desk] {
   const connection = workspace.open({});
   // A frame that took the keyboard would scroll the site around it.
   if (self === top) workspace.select(connection);
-  const header = <PlaygroundHeader workspace={workspace} disk={disk} onStartOver={startOver} />;
-  return [room, desks.open(workspace, { header, own: shelf.feature })];
+  const menu = <PlaygroundMenu workspace={workspace} onStartOver={startOver} />;
+  return [room, desks.open(workspace, { place: <PlaygroundPlace disk={disk} />, menu, own: shelf.feature })];
 }
 
 async function startOver(): Promise<void> {

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { dark, TEXT_SIZES, textSize, toggleDark } from "./preferences.ts";
-import { Tool } from "./widgets.tsx";
+import { Button, Tool } from "./widgets.tsx";
 
 export function Brand(): JSX.Element {
   return (
@@ -15,7 +15,17 @@ export function Brand(): JSX.Element {
   );
 }
 
+/** For a page that has no menu. */
 export function Looks(): JSX.Element {
+  return (
+    <>
+      <TextSize />
+      <ThemeButton look="quiet bare" />
+    </>
+  );
+}
+
+export function TextSize(): JSX.Element {
   const resize = (label: string, icon: "smaller" | "larger", by: number) => {
     const size = TEXT_SIZES[TEXT_SIZES.indexOf(textSize.value) + by];
     const hint = `${label} (now ${textSize.value} px)`;
@@ -33,11 +43,11 @@ export function Looks(): JSX.Element {
     <>
       {resize("Smaller text", "smaller", -1)}
       {resize("Larger text", "larger", 1)}
-      <Tool
-        label={dark.value ? "Light theme" : "Dark theme"}
-        icon={dark.value ? "sun" : "moon"}
-        onClick={toggleDark}
-      />
     </>
   );
+}
+
+export function ThemeButton({ look }: { look?: string }): JSX.Element {
+  const [label, icon] = dark.value ? ["Light theme", "sun"] as const : ["Dark theme", "moon"] as const;
+  return <Button label={label} icon={icon} look={look} onClick={toggleDark} />;
 }

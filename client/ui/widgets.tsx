@@ -4,6 +4,7 @@ import type { Signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 
 const ICONS = {
+  menu: "M4 6.5h16M4 12h16M4 17.5h16",
   plus: "M12 5v14M5 12h14",
   fork: "M12 21v-6c0-4-6-3-6-8V4M12 15c0-4 6-3 6-8V4M3 6.5l3-3 3 3M15 6.5l3-3 3 3",
   link: "M9 7H7a5 5 0 0 0 0 10h2M15 7h2a5 5 0 0 1 0 10h-2M8 12h8",

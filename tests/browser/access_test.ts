@@ -1,7 +1,7 @@
 import { it } from "#bdd";
 import { describeInBrowser, typeLine, waitUntilConnected } from "../support/browser.ts";
 import { TestDisk } from "../support/damage.ts";
-import { AXE, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
+import { AXE, drop, expectAccessible, expectTexts, press, pressInMenu, showTab, useRoom } from "./room.ts";
 
 describeInBrowser("every screen", () => {
   const room = useRoom();
@@ -37,11 +37,13 @@ describeInBrowser("every screen", () => {
         await page.locator(".findings").waitFor();
         await expectAccessible(page, "Report");
 
+        await press(page, "Menu");
+        await expectAccessible(page, "the menu");
         await press(page, "New room");
         await expectAccessible(page, "a dialog");
 
         await press(page.getByRole("dialog"), "Cancel");
-        await press(page, "Your rooms");
+        await pressInMenu(page, "Your rooms");
         await press(page, "Forget");
         await expectAccessible(page, "the rooms");
 

@@ -22,7 +22,7 @@ import {
   storedDrafts,
   withSwitch,
 } from "./editor_page.ts";
-import { AXE, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
+import { AXE, expectAccessible, expectTexts, press, pressInMenu, showTab, useRoom } from "./room.ts";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
@@ -274,7 +274,7 @@ describeInBrowser("the editor", () => {
     for (const key of ["Tab", "Escape", "Tab"]) await page.keyboard.press(key);
     await page.locator(".pane :focus").waitFor();
 
-    await press(page, "Larger text");
+    await pressInMenu(page, "Larger text");
     const size = () => page.locator(".cm-line").evaluate((line) => getComputedStyle(line).fontSize);
     await eventually(async () => expect(await size()).toBe("16px"));
   });

@@ -4,7 +4,7 @@ import { it } from "#bdd";
 import { expect } from "#expect";
 import { describeInBrowser, waitForText } from "../support/browser.ts";
 import { edit } from "./editor_page.ts";
-import { press, useRoom } from "./room.ts";
+import { press, pressInMenu, useRoom } from "./room.ts";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
@@ -17,7 +17,7 @@ describeInBrowser("the text fields of a phone", () => {
     await page.getByLabel("Your answer").waitFor();
     await edit(page, "f");
     await page.keyboard.press("Control+f");
-    await press(page, "New room");
+    await pressInMenu(page, "New room");
     const fields = await page.locator("input:not([type=range], [type=checkbox]), textarea, .cm-content")
       .evaluateAll((fields) =>
         fields.map((field) => ({

@@ -9,7 +9,7 @@ import {
   waitUntilConnected,
 } from "../support/browser.ts";
 import { Client } from "../support/client.ts";
-import { colourOfBlock, expectTexts, press, showTab, textsOf, useRoom } from "./room.ts";
+import { colourOfBlock, expectTexts, press, pressInMenu, showTab, textsOf, useRoom } from "./room.ts";
 import { expectInView } from "./sight.ts";
 
 const entries = (page) => page.locator(".entry");
@@ -320,7 +320,7 @@ describeInBrowser("the inspector", () => {
 
   it("drops the pill that says you before it cuts a name", async () => {
     const page = await room.join({ viewport: { width: 1920, height: 1080 } });
-    for (let i = 0; i < 2; i++) await press(page, "Larger text");
+    for (let i = 0; i < 2; i++) await pressInMenu(page, "Larger text");
     const shown = () =>
       page.locator(".thread-name").evaluate(({ children: [name, pill] }) => ({
         isCut: name.scrollWidth > name.clientWidth,

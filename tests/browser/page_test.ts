@@ -9,7 +9,7 @@ import {
   waitForText,
   waitUntilConnected,
 } from "../support/browser.ts";
-import { drop, expectTexts, press, showTab, textsOf, useRoom } from "./room.ts";
+import { drop, expectTexts, press, pressInMenu, showTab, textsOf, useRoom } from "./room.ts";
 
 const keyOf = (link) => new URL(link).hash.replace("#key=", "");
 const titles = (page) => page.locator(".pane-title .muted");
@@ -117,13 +117,38 @@ describeInBrowser("the page", () => {
     const page = await room.join();
     await typeLine(page, "name lecturer");
     await expectTexts(page.locator(".pane-title b"), ["lecturer"]);
-    await press(page, "Larger text");
-    await press(page, "Dark theme");
+    await pressInMenu(page, "Larger text");
+    await pressInMenu(page, "Dark theme");
     const next = await page.context().newPage();
     await next.goto(room.server.joinLink);
     await expectTexts(next.locator(".pane-title b"), [/^lecturer/]);
     const style = await next.evaluate(() => document.documentElement.style.cssText);
     expect(style).toBe("color-scheme: dark; font-size: 16px;");
+  });
+
+  it("has one menu, which the keyboard opens, walks and closes", async () => {
+    const page = await room.join();
+    const names = () =>
+      page.locator(".top button:visible").evaluateAll((all) => all.flatMap((each) => each.ariaLabel ?? []));
+    expect(await names()).toEqual(["New thread", "Fork", "Inspector", "Menu"]);
+    await page.getByRole("button", { name: "Menu" }).press("Enter");
+    const items = [
+      "Copy join link",
+      "Invite with a QR code",
+      "New room",
+      "Your rooms",
+      "Smaller text",
+      "Larger text",
+    ];
+    for (const item of items) {
+      await page.keyboard.press("Tab");
+      expect(await page.locator(":focus").getAttribute("aria-label")).toBe(item);
+    }
+    for (let i = 0; i < 2; i++) await page.keyboard.press("Enter");
+    await expectTexts(page.locator("#menu [role=status]"), ["Text size: 18 px"]);
+    await page.keyboard.press("Escape");
+    expect(await names()).toHaveLength(4);
+    expect(await page.locator(":focus").getAttribute("aria-label")).toBe("Menu");
   });
 
   it("works where storage is blocked", async () => {
@@ -147,7 +172,7 @@ describeInBrowser("the page", () => {
 
   it("copies the join link without the clipboard API", async () => {
     const page = await room.operate({ init: () => Reflect.deleteProperty(Navigator.prototype, "clipboard") });
-    await press(page, "Copy join link");
+    await pressInMenu(page, "Copy join link");
     await expectTexts(page.locator(".message"), ["Copied the join link."]);
     await page.getByRole("searchbox").press("ControlOrMeta+V");
     expect(await page.getByRole("searchbox").inputValue()).toBe(room.server.joinLink);
@@ -155,7 +180,7 @@ describeInBrowser("the page", () => {
 
   it("makes a room, and shows its keys only when asked", async () => {
     const page = await room.join();
-    await press(page, "New room");
+    await pressInMenu(page, "New room");
     await page.getByRole("dialog").getByRole("textbox").fill("team-4");
     await page.keyboard.press("Enter");
     const link = page.getByRole("group", { name: "Operator link" });
@@ -166,10 +191,11 @@ describeInBrowser("the page", () => {
 
     const inside = await room.browser.open(url.replace("/#", "#"));
     await expectTexts(inside.locator(".room, .role"), ["team-4", "operator"]);
+    await press(inside, "Menu");
     expect(await inside.getByRole("button", { name: "New room" }).count()).toBe(0);
 
     await press(page, "Done");
-    await press(page, "New room");
+    await pressInMenu(page, "New room");
     await page.getByRole("dialog").getByRole("textbox").fill("team-4");
     await press(page, "Make the room");
     await expectTexts(page.locator(".message.failure"), [/team-4/]);
@@ -208,6 +234,7 @@ describeInBrowser("the page", () => {
     await page.getByRole("separator").press("ArrowDown");
     await eventually(async () => expect((await pane(page).boundingBox()).height).toBeGreaterThan(height));
 
+    await press(page, "Menu");
     for (let i = 0; i < 3; i++) await press(page, "Larger text");
     await page.getByTitle("Larger text (now 21 px)").waitFor();
     expect(await tops()).toBe(3);

@@ -2,10 +2,16 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { describeInBrowser, eventually, typeLine, waitUntilConnected } from "../support/browser.ts";
+import {
+  describeInBrowser,
+  eventually,
+  typeLine,
+  waitForText,
+  waitUntilConnected,
+} from "../support/browser.ts";
 import { threados } from "../support/process.ts";
 import { drop, expectTexts, press, showTab, useRoom } from "./room.ts";
-import { expectInView } from "./sight.ts";
+import { expectInView, expectWholeHeader } from "./sight.ts";
 
 const FINGER = 44;
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
@@ -14,7 +20,7 @@ describeInBrowser("the page on a phone", () => {
   const room = useRoom();
 
   for (const width of [360, 390]) {
-    it(`has controls for a finger, and a header of two rows, at ${width} px`, async () => {
+    it(`has controls for a finger, and a header of one row, at ${width} px`, async () => {
       const page = await room.operate({ viewport: { width, height: 844 }, hasTouch: true, isMobile: true });
       await press(page, "Fork");
       await waitUntilConnected(page, 1);
@@ -22,10 +28,11 @@ describeInBrowser("the page on a phone", () => {
       const sizes = await page.locator(":is(.top, .pane) :is(button, input):visible").evaluateAll((all) =>
         all.map((each) => [each.ariaLabel ?? each.textContent, each.offsetWidth, each.offsetHeight])
       );
-      expect(sizes.length).toBeGreaterThan(20);
+      expect(sizes.length).toBeGreaterThan(15);
       expect(sizes.filter(([, ...sides]) => Math.min(...sides) < FINGER)).toEqual([]);
-      expect((await page.locator(".top").boundingBox()).height).toBeLessThan(2.25 * FINGER);
+      expect((await page.locator(".top").boundingBox()).height).toBeLessThan(1.25 * FINGER);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+      await expectWholeHeader(page);
     });
   }
 
@@ -49,7 +56,7 @@ describeInBrowser("the page on a phone", () => {
     const page = await room.join(PHONE);
     await (await room.server.operator()).out("present");
     const tops = [];
-    for (const part of [".presented", ".inspector", ".terminal-box"]) {
+    for (const part of [".presented", ".inspector", ".terminal-box input"]) {
       tops.push((await page.locator(part).boundingBox()).y);
     }
     expect(tops).toEqual(tops.toSorted((a, b) => a - b));
@@ -75,6 +82,45 @@ async function expectEndInView(locator) {
       .toBeLessThan(2)
   );
 }
+
+describeInBrowser("a lecture on a phone", () => {
+  const room = useRoom();
+
+  for (const [width, height] of [[360, 667], [390, 844]]) {
+    it(`has the question, the picture and one line on the first screen at ${width}×${height}`, async () => {
+      const page = await room.join(touchScreen(width, height));
+      const lecturer = await room.server.operator({ name: "lecturer", terminal: true });
+      async function expectFirstScreen(part, line) {
+        await expectInView(page.locator(part));
+        for (const each of [".entry", ".inode"]) await expectInView(page.locator(each));
+        await expectInView(page.getByLabel(line, { exact: true }));
+        for (const card of await page.locator(".question").all()) await expectEndInView(card);
+        await expectWholeHeader(page);
+        expect(await page.evaluate("scrollY")).toBe(0);
+      }
+      await lecturer.out("present; open notes w+; write 3 hello world; seek 3 6");
+      await expectFirstScreen(".presented .screen", "Command");
+      await lecturer.out("ask read 3 5");
+      await expectFirstScreen(".question", "Your answer");
+      for (const given of "abcdef") await (await room.user("ada", `answer ${given}`)).run("exit");
+      await lecturer.out("reveal");
+      await expectFirstScreen(".bars", "Command");
+      const choices = [..."123456"].map((n) => `'In the table with the number ${n}'`);
+      await lecturer.out(`ask --choices 'Where is a seek pointer kept?' ${choices.join(" ")}`);
+      await tap(page.locator(".options button").last());
+      await page.getByText("Your answer is f.").waitFor();
+      await expectFirstScreen(".options", "Command");
+
+      await tap(button(page, "Close the question"));
+      await tap(button(page, "Follow"));
+      for (const part of [".tabs", ".timeline"]) await expectInView(page.locator(part));
+      await page.getByLabel("Command").fill("echo mine");
+      await tap(button(page, "Enter"));
+      await waitForText(page.locator(".pane[data-connected]"), /^mine$/m);
+      await expectInView(page.locator(".terminal-frame"));
+    });
+  }
+});
 
 const LESSON = `# Pointers
 

@@ -17,7 +17,7 @@ import {
 import { courseSite, LESSON } from "../support/playground.ts";
 import { stoppedAfterEach } from "../support/server.ts";
 import { answer, edit, editorOf, expectLines, expectQuestion, expectStatus } from "./editor_page.ts";
-import { AXE, downloadOf, drop, expectAccessible, expectTexts, press } from "./room.ts";
+import { AXE, downloadOf, drop, expectAccessible, expectTexts, press, pressInMenu } from "./room.ts";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 const text = (bytes) => new TextDecoder().decode(bytes);
@@ -236,7 +236,7 @@ describeInBrowser("a playground", () => {
     const page = await browser.open(file);
     await run(page, "rm given; echo mine > f; rules threados");
 
-    await press(page, "Start over");
+    await pressInMenu(page, "Start over");
     const { name, bytes } = await downloadOf(page, () => answer(page, "Download the disk first"));
     const { report } = Kernel.boot({ image: bytes });
     expect([name, bytes.length, report.verdict, report.files.map(({ name }) => name)]).toEqual([
@@ -247,7 +247,7 @@ describeInBrowser("a playground", () => {
     ]);
     await answer(page, "Cancel");
     expect(await run(page, "ls")).toBe("f");
-    await press(page, "Start over");
+    await pressInMenu(page, "Start over");
     await answer(page, "Start over");
     await waitForText(page, /^ThreadOS Live/);
     expect(await run(page, "ls; rules")).toBe("given linux");

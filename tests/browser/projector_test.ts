@@ -1,7 +1,15 @@
 import { it } from "#bdd";
 import { expect } from "#expect";
-import { describeInBrowser, eventually, pane, typeLine, waitUntilConnected } from "../support/browser.ts";
+import {
+  describeInBrowser,
+  eventually,
+  pane,
+  typeLine,
+  waitForText,
+  waitUntilConnected,
+} from "../support/browser.ts";
 import { expectTexts, press, showTab, useRoom } from "./room.ts";
+import { expectWholeHeader } from "./sight.ts";
 
 const PROJECTOR = {
   viewport: { width: 1280, height: 720 },
@@ -39,6 +47,28 @@ describeInBrowser("the page on a projector, with large text", () => {
     await page.locator(".bars").waitFor();
     await expectWhole(page.locator(".card, .question > p"));
     expect(await page.getByRole("button", { name: "Step through" }).count()).toBe(1);
+  });
+
+  it("leaves the terminal in use five rows under a chart, and the others at their prompts afterwards", async () => {
+    const page = await room.operate(PROJECTOR);
+    for (const index of [1, 2]) {
+      await press(page, "New thread");
+      await waitUntilConnected(page, index);
+      await typeLine(pane(page, index), "seq 20");
+      await waitForText(pane(page, index), /20\n\S+ \$$/);
+    }
+    await typeLine(page, "present; open notes w+; write 3 hello world; seek 3 6; ask read 3 5");
+    await page.locator(".question").waitFor();
+    for (const given of "abcde") await (await room.user("ada", `answer ${given}`)).run("exit");
+    await press(page, "Reveal");
+    await page.locator(".bars").waitFor();
+    await eventually(async () => expect(await pane(page).locator(".xterm-rows > div").count()).toBe(5));
+    await expectWhole(pane(page));
+    await expectWholeHeader(page);
+    await typeLine(page, "ask --choices Which? a b c d e f");
+    await eventually(async () => expect(await pane(page, 1).locator(".xterm-rows > div").count()).toBe(1));
+    await typeLine(page, "ask --end");
+    for (const index of [1, 2]) await waitForText(pane(page, index), /20\n\S+ \$$/);
   });
 
   it("keeps the drawing at one size, at any height of the window", async () => {

@@ -21,3 +21,12 @@ export const expectInView = (locator) =>
     );
     expect(ratio).toBeGreaterThan(0.99);
   });
+
+/** Nothing in the header is cut off. */
+export async function expectWholeHeader(page) {
+  const cut = await page.locator(".top, .top :is(.row, b, button):visible").evaluateAll((all) =>
+    all.filter((each) => each.scrollWidth > each.clientWidth || each.scrollHeight > each.clientHeight + 1)
+      .map((each) => each.textContent)
+  );
+  expect(cut).toEqual([]);
+}

@@ -7,7 +7,6 @@ import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { showJoinCode } from "../../keys/join_code.tsx";
 import { ShownTerminal } from "../../timeline/shown_terminal.tsx";
 import { attempt } from "../../ui/dialogs.tsx";
-import { bringIntoView } from "../../ui/scrolling.ts";
 import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
 import { Following } from "./following.ts";
 import { type Hall, isLeader, isLecturer, send, typeCommand } from "./hall.ts";
@@ -16,9 +15,8 @@ import { lead } from "./leading.ts";
 import { AnswerBox, Chart, Choices, Question } from "./question.tsx";
 
 export interface ClassroomParts {
-  /** These stay in view during a lesson. */
-  cards: JSX.Element;
-  terminals: JSX.Element;
+  status: JSX.Element;
+  banner: JSX.Element;
 }
 
 export function openClassroom(hall: Hall): ClassroomParts {
@@ -26,14 +24,14 @@ export function openClassroom(hall: Hall): ClassroomParts {
   const ended = watchInterruptions(hall);
   lead(hall);
   return {
-    cards: (
+    status: <PresenterBar hall={hall} following={following} />,
+    banner: (
       <>
-        <PresenterBar hall={hall} following={following} />
         <InterruptionNote hall={hall} ended={ended} />
         <QuestionCard hall={hall} />
+        <PresentedTerminals hall={hall} />
       </>
     ),
-    terminals: <PresentedTerminals hall={hall} />,
   };
 }
 
@@ -46,13 +44,15 @@ function PresenterBar({ hall, following }: { hall: Hall; following: Following })
   const [mayLead, leads] = [isLecturer(hall), isLeader(hall)];
   const { name = "" } = show.terminals.find(({ tid }) => tid === show.leader) ?? {};
   return (
-    <section class="panel presenter" aria-label="Presentation">
-      <b class="clip">{leads ? "You are" : `${escapeLine(name)} is`} presenting</b>
-      {leads && <Button label="QR code" icon="code" look="quiet push" onClick={showCode} />}
+    <section class="row presenter" aria-label="Presentation">
+      <b>
+        <span class="clip">{leads ? "You" : escapeLine(name)}</span> {leads ? "are" : "is"} presenting
+      </b>
+      {leads && <Button label="QR code" icon="code" look="quiet folds" onClick={showCode} />}
       {mayLead && !leads && (
         <Button
           label="Take over"
-          look="quiet push"
+          look="quiet"
           hint="The class sees what you type here already. Then it follows this inspector too"
           onClick={() => type("present")}
         />
@@ -62,7 +62,7 @@ function PresenterBar({ hall, following }: { hall: Hall; following: Following })
         <Toggle
           label="Follow"
           icon={isOn.value ? "check" : undefined}
-          look="push"
+          look="follow"
           hint="Your inspector shows the tab, the file and the moment that the lecturer's shows"
           isOn={isOn}
         />
@@ -100,9 +100,9 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   const card = hall.card.value;
   // One who has closed the question still gets its tally.
   const stage = card && `${card.id} ${card.tally ? "revealed" : "open"}`;
-  // On a phone the page may have been scrolled down to the inspector.
+  // On a phone the page may have been scrolled away from it.
   useLayoutEffect(() => {
-    bringIntoView(document.querySelector(".question.live"));
+    if (card) scrollTo(0, 0);
   }, [stage, closed]);
   if (!card) return null;
   if (closed === stage) {

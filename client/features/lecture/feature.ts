@@ -52,11 +52,11 @@ export const lecture: PageFeature = ({ workspace, rewind }) => {
       parts.value ??= openClassroom({ card, show, ownAnswer, workspace, rewind });
     });
   });
-  const isAsking = () => card.value !== undefined && !card.value.tally;
   return {
     isOnShow,
-    isAsking,
-    banner: () => parts.value?.cards,
-    aboveTerminals: () => parts.value?.terminals,
+    isAttending: () => isOnShow() && workspace.welcome.value?.role !== "operator",
+    isAsking: () => card.value !== undefined && !card.value.tally,
+    status: () => parts.value?.status,
+    banner: () => parts.value?.banner,
   };
 };

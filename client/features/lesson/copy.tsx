@@ -9,7 +9,6 @@ import type { Editor } from "../../editor/editor.ts";
 import { localWorkspace } from "../../local/workspace.ts";
 import { LEAST_WIDTH } from "../../page/arrangement.ts";
 import type { PageContext } from "../../page/feature.ts";
-import { Header } from "../../page/header.tsx";
 import { Transfers } from "../../page/transfers.tsx";
 import type { Workspace } from "../../page/workspace.ts";
 import { announce, goOnFrom } from "../../terminal/terminal_pane.tsx";
@@ -53,7 +52,7 @@ export async function tryFromHere(
     />
   );
   const desk = desks.open(copy, {
-    header: <Header workspace={copy} place={back} />,
+    place: back,
     // The note may say what to try.
     own: () => ({ isOnShow: () => true, aboveTerminals: () => note && <Note text={note} /> }),
   });
