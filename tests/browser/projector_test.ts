@@ -65,8 +65,16 @@ describeInBrowser("the page on a projector, with large text", () => {
     await eventually(async () => expect(await pane(page).locator(".xterm-rows > div").count()).toBe(5));
     await expectWhole(pane(page));
     await expectWholeHeader(page);
+    // The last terminal goes out of sight with many rows, and comes back with few.
+    await typeLine(page, "ask --end");
+    await eventually(async () => expect(await pane(page, 2).locator(".xterm-rows > div").count()).toBe(6));
+    await typeLine(page, `ask --choices '${"Which? ".repeat(30)}' a b c d e f`);
+    await eventually(async () => expect((await pane(page, 2).boundingBox()).height).toBeLessThan(31));
+    await page.evaluate(() =>
+      new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))
+    );
     await typeLine(page, "ask --choices Which? a b c d e f");
-    await eventually(async () => expect(await pane(page, 1).locator(".xterm-rows > div").count()).toBe(1));
+    await eventually(async () => expect(await pane(page, 2).locator(".xterm-rows > div").count()).toBe(1));
     await typeLine(page, "ask --end");
     for (const index of [1, 2]) await waitForText(pane(page, index), /20\n\S+ \$$/);
   });
