@@ -7,7 +7,7 @@ import type { HostFiles } from "./storage/host_files.ts";
 
 const HEAP = getHeapStatistics().heap_size_limit;
 
-/** docs/limits.md lists them. Tests pass shorter times. */
+/** docs/limits.md has the main ones. Tests pass shorter times. */
 export const LIMITS = {
   /** The bytes that are held for all users, for one, and for the loaded rooms. The rest is for garbage. */
   memory: Math.floor(HEAP / 4),

@@ -9,7 +9,6 @@ import { Inspector } from "../inspector/inspector.tsx";
 import { TimelineBar } from "../timeline/bar.tsx";
 import { attempt } from "../ui/dialogs.tsx";
 import { fetched } from "../ui/fetched.ts";
-import { save } from "../ui/save.ts";
 import { Button, Tool, Warning } from "../ui/widgets.tsx";
 import { perform } from "./actions.ts";
 import type { Editing } from "./editing.tsx";
@@ -37,10 +36,6 @@ export function LiveInspector(
   const isDrawn = (tid: number) => !isAttending || model.threads.value.get(tid)?.descriptors.length;
   const own = !playback || playback.origin ? workspace.ownTids.value.filter(isDrawn) : [];
   const act = (action: Action) => attempt(() => perform(action, workspace.carrier.value));
-  const download = (file: string) =>
-    playback
-      ? attempt(async () => save(await model.probe.peek(file) ?? "", file))
-      : act({ kind: "download", file });
   const upload = () => act({ kind: "upload" });
   const edit = async (file: string) => {
     const action = await requestEdit(workspace.carrier.value, file);
@@ -80,7 +75,7 @@ export function LiveInspector(
         own={own}
         isViewer={role === "viewer"}
         onGoTo={(step) => controls.goTo(step)}
-        onDownload={download}
+        onDownload={playback ? undefined : (file) => act({ kind: "download", file })}
         onEdit={mayWrite ? (file) => attempt(() => edit(file)) : undefined}
         fileTools={mayWrite && <Button label="Upload" icon="upload" onClick={upload} />}
         diskTools={!playback && diskTools}

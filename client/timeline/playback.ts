@@ -117,9 +117,10 @@ export class Playback {
     return (prompt && prompt.step >= firstOnShow ? prompt : firstNew ?? prompt)?.tid;
   }
 
-  /** The number by which the user knows a position. A race counts its moves, and one may be many steps. */
+  /** The number by which the user knows a position. A race counts its moves and a lesson its stops, and one may be many steps. */
   countAt(position: number): number {
     const { kind, stops } = this.timeline;
+    if (kind === "lesson") return stops!.filter((stop) => stop <= position).length;
     return kind === "race" ? stops!.findLastIndex((stop) => stop <= position) : position;
   }
 

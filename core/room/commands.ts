@@ -168,6 +168,7 @@ export const PEOPLE_COMMANDS: Command[] = [
   command({
     name: "fork",
     summary: "print a link that opens as a child of this thread",
+    inHelp: ["Run threads", "fork"],
     details: "The child gets a copy of your descriptors, so it shares their seek pointers.\n" +
       "The link works while this thread lives, and gives your role, but never more than member.",
     params: {},

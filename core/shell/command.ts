@@ -53,8 +53,6 @@ export interface Command<P extends Params = Params> extends Declaration<P> {
   isBuffered?: boolean;
   /** It shows the kernel's tables or the disk, and not by way of system calls. */
   looksAtKernel?: boolean;
-  /** It starts child threads or waits for them. */
-  hasChildren?: boolean;
   /** It prints links, keys or marks, which go to its user's screen and nowhere else. */
   isPrivate?: boolean;
   /** It is refused, and not listed, in a room that nobody else can enter. */

@@ -1,4 +1,4 @@
-// What one command line may cost. Each is far above honest use; docs/limits.md lists them all.
+// What one command line may cost. Each is far above honest use.
 
 export const MAX_PIPELINE_LENGTH = 32;
 export const MAX_PATTERNS = 32;

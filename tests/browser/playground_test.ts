@@ -125,7 +125,7 @@ describeInBrowser("a playground", () => {
     ) {
       expect(await run(page, line)).toContain("this needs other people");
     }
-    const help = await run(page, "help all");
+    const help = await run(page, "help all | grep -E '^  (rules|ask|reveal|present|lab|room) '");
     expect(help).toMatch(/\brules\b/);
     expect(help).not.toMatch(/\b(ask|reveal|present|lab|room)\b/);
     expect(await page.getByRole("button", { name: /link|room|here$/i }).count()).toBe(0);

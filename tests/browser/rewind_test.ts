@@ -313,6 +313,8 @@ describeInBrowser("looking back", () => {
     const buffer = Buffer.from(readProjectFile("docs/lectures.md"));
     await (await chooser).setFiles({ name: "lectures.md", mimeType: "text/markdown", buffer });
     await page.locator(".note").waitFor();
+    for (let i = 0; i < 5; i++) await press(page, "Next");
+    await expectTexts(page.locator(".position"), [/^step 6 of/]);
     await press(page, "Save recording");
     const { bytes } = await downloadOf(page, () => press(page, "Save"));
     expect(bytes.length).toBeLessThan(1_000_000);

@@ -102,7 +102,6 @@ const reveal = command({
     hidden: option("--hide", { ...count("BAR"), help: "afterwards: hide the words of this bar" }),
     choice: optional(text("CHOICE")),
   },
-  hasChildren: true,
   async run({ hidden, choice }, invocation) {
     const { polls, session, printsCards } = lectureOf(invocation);
     invocation.view.requireOperator("reveal an answer");

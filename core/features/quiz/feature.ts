@@ -17,6 +17,7 @@ const SEEDED_TOPICS = TOPICS.slice(0, TOPICS.indexOf("redirection"));
 const quizCommand: Command = command({
   name: "quiz",
   summary: "answer questions that get harder, and see each answer explained",
+  inHelp: ["Learn", "quiz"],
   details: `TOPIC is one of ${TOPICS.join(", ")}. Without one, they take turns. Ctrl-D stops.\n` +
     "Each question runs on a private disk, so the room does not change. The inspector shows that run.",
   params: {

@@ -22,6 +22,7 @@ const FLAG_AT_END = / (--json|--schedule|--sharing|--rules)(?:[ =][\w,]{1,999})?
 const raceCommand: Command = command({
   name: "race",
   summary: "run a command under every order of its threads' calls, and list the outcomes",
+  inHelp: ["Run threads", "race COMMAND"],
   details:
     "It runs on a private copy of the room, with your descriptors. An outcome is what the command prints, " +
     "with its errors and return values, its exit status, and the files that it leaves. Try race l counter.\n" +
@@ -38,7 +39,6 @@ const raceCommand: Command = command({
     line: text("COMMAND"),
   },
   takesPipeline: true,
-  hasChildren: true,
   async *run({ json, schedule, line, ...rules }, invocation) {
     const { shell, shell: { audience }, view, columns, frame, place } = invocation;
     makeRoomForCopy(invocation, { images: IMAGES_KEPT });

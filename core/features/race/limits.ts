@@ -1,4 +1,4 @@
-// Where a race gives up. docs/limits.md lists these.
+// Where a race gives up. docs/limits.md has the main ones.
 
 export const LIMITS = {
   /** Of the whole search. */

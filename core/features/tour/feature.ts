@@ -25,6 +25,7 @@ const tours = new WeakMap<ShellContext, Tour>();
 const tourCommand: Command = command({
   name: "tour",
   summary: "learn how files are shared, in five minutes",
+  inHelp: ["Learn", "tour"],
   details: "During the tour it repeats the step that you are at.",
   params: { stop: optional(choice(["stop"])) },
   run({ stop }, { shell }) {
