@@ -16,7 +16,7 @@ const BYTE_ORDER_MARK = "\ufeff";
 /** Canvas takes a column with these words, in these capitals, for one of its totals. */
 const CANVAS_TOTAL = /(Current|Final|Override) (Score|Points|Grade|Status)/;
 
-type Cell = string | number | null | undefined;
+type SheetCell = string | number | null | undefined;
 
 interface Gradebook {
   form: RosterForm;
@@ -49,7 +49,7 @@ function membersOf(lab: Lab, { students }: Roll): { cells: string[]; student?: S
     .map(({ id, cells }) => ({ cells, student: byId.get(id) }));
 }
 
-function resultsOf(lab: Lab, roll: Roll): Cell[][] {
+function resultsOf(lab: Lab, roll: Roll): SheetCell[][] {
   const { count, rows, problems } = reportOn(lab, roll);
   const questions = Array.from({ length: count }, (_, i) => `Q${i + 1} ${subjectOf(lab, i + 1)}`);
   const head = ["Student", "Done", "Out of", "Right at first try", "Right in the end", "Last answer (UTC)"];
@@ -73,7 +73,7 @@ function resultsOf(lab: Lab, roll: Roll): Cell[][] {
 }
 
 /** Excel needs the byte order mark to read accents, and an apostrophe in front of what looks like a formula. */
-export function csvOf(rows: Cell[][], isForEyes = false): string {
+export function csvOf(rows: SheetCell[][], isForEyes = false): string {
   return (isForEyes ? "" : BYTE_ORDER_MARK) + stringify(rows, {
     record_delimiter: isForEyes ? "unix" : "windows",
     escape_formulas: true,
