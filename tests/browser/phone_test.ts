@@ -179,6 +179,10 @@ describeInBrowser("a lesson on a small screen", () => {
     const page = await room.browser.newPage(touchScreen(360, 640));
     await page.goto(pathToFileURL(recording).href);
     await expectEachLineInSight(page);
+    for (let line = 1; line < 5; line++) await tap(button(page, "Next"));
+    await page.locator(".why").waitFor();
+    await expectInView(page.locator(".view"));
+    expect((await page.locator(".inode").boundingBox()).height).toBeGreaterThan(640 / 4);
   });
 
   it("does so while the inspector is hidden", async () => {

@@ -131,7 +131,7 @@ function nextLabel({ progress: { done, count }, asked }: StudentView): string {
   return done.length === count
     ? "See your mark"
     : done.length < asked!.question
-    ? "Try a like question"
+    ? "Try a similar question"
     : "Next question";
 }
 
