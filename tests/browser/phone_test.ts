@@ -181,8 +181,8 @@ describeInBrowser("a lesson on a small screen", () => {
     await expectEachLineInSight(page);
     for (let line = 1; line < 5; line++) await tap(button(page, "Next"));
     await page.locator(".why").waitFor();
-    await expectInView(page.locator(".view"));
-    expect((await page.locator(".inode").boundingBox()).height).toBeGreaterThan(640 / 4);
+    await expectInView(page.locator(".inode"));
+    expect((await page.locator(".view").boundingBox()).height).toBeGreaterThan(640 / 4);
   });
 
   it("does so while the inspector is hidden", async () => {
