@@ -181,7 +181,7 @@ describeInBrowser("a lesson on a small screen", () => {
     await expectEachLineInSight(page);
     for (let line = 1; line < 5; line++) await tap(button(page, "Next"));
     await page.locator(".why").waitFor();
-    await expectInView(page.locator(".inode"));
+    await expectInView(page.locator(".view"));
     expect((await page.locator(".view").boundingBox()).height).toBeGreaterThan(640 / 4);
   });
 
