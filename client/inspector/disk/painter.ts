@@ -25,7 +25,7 @@ export function colourOf({ role, owner }: Look, dark: boolean): string {
   return `oklch(${dark ? 0.7 : 0.66} 0.125 ${hueOf(owner)})`;
 }
 
-interface Cell {
+interface PaintedCell {
   look: Look;
   x: number;
   y: number;
@@ -33,7 +33,7 @@ interface Cell {
   number?: number;
 }
 
-export function shapesOf({ look, x, y, size, number }: Cell, dark: boolean): Shape[] {
+export function shapesOf({ look, x, y, size, number }: PaintedCell, dark: boolean): Shape[] {
   const { role, isFaulty, isDimmed } = look;
   const hasNumber = number !== undefined;
   const side = size - Math.max(1, Math.round(size / (hasNumber ? 14 : 9)));
@@ -103,7 +103,7 @@ export function* cellsOf(
   map: BlockMap,
   { cell: size, bands }: Grid,
   file: number | undefined,
-): Generator<Cell> {
+): Generator<PaintedCell> {
   for (const { first, last, y } of bands.filter(({ isFold }) => !isFold)) {
     const hasNumbers = size / devicePixelRatio * sizeOfNumber(Math.max(last, 100)) >= SMALLEST_NUMBER_PX;
     for (let block = first; block <= last; block++) {
@@ -116,7 +116,7 @@ export function* cellsOf(
 }
 
 /** The function paints all the cells of one grid, and after that only those that differ. */
-export function painterOf(canvas: HTMLCanvasElement, dark: boolean): (cells: Iterable<Cell>) => void {
+export function painterOf(canvas: HTMLCanvasElement, dark: boolean): (cells: Iterable<PaintedCell>) => void {
   const pen = canvas.getContext("2d")!;
   const painted: number[] = [];
   return (cells) => {
