@@ -58,8 +58,11 @@ describeInBrowser("a class in the page", () => {
       await press(phone, "Forward");
       await expectPointer(phone, pointer);
     }
+    await press(phone, "Back");
+    await expectPointer(phone, 6);
     await press(lecturer, "End the question for everyone");
     await expectTexts(phone.locator(".question"), []);
+    await expectPointer(phone, 11);
   });
 
   it("sees the lecturer's terminal, follows the inspector or looks about, and records it", async () => {

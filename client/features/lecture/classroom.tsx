@@ -1,10 +1,11 @@
 // The room's question and the presentation, as the page shows them. It fetches this at the first of them.
 
 import type { JSX } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { letterOf } from "../../../core/text/answers.ts";
 import { escapeLine, plural } from "../../../core/text/mod.ts";
 import { showJoinCode } from "../../keys/join_code.tsx";
+import type { Playback } from "../../timeline/playback.ts";
 import { ShownTerminal } from "../../timeline/shown_terminal.tsx";
 import { attempt } from "../../ui/dialogs.tsx";
 import { Button, Toggle, Tool } from "../../ui/widgets.tsx";
@@ -104,6 +105,11 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   useLayoutEffect(() => {
     if (card) scrollTo(0, 0);
   }, [stage, closed]);
+  // Its steps go with the question, or a projector would stay in the past while the lecture goes on.
+  const [{ controls }, steps] = [hall.rewind, useRef<Playback | undefined>(undefined)];
+  useLayoutEffect(() => {
+    if (steps.current && steps.current === controls.playback.peek()) controls.goLive();
+  }, [card?.id]);
   if (!card) return null;
   if (closed === stage) {
     return (
@@ -119,7 +125,10 @@ function QuestionCard({ hall }: { hall: Hall }): JSX.Element | null {
   const hide = (bar?: number) => attempt(() => send(hall, { type: "hide", card: id, bar }));
   const reveal = (line: string) => attempt(() => typeCommand(hall, line, tid));
   const { stretch, cause } = tally ?? {};
-  const openSteps = () => hall.rewind.openStretch({ title: posed.text, stretch: stretch!, cause });
+  const openSteps = async () => {
+    await hall.rewind.openStretch({ title: posed.text, stretch: stretch!, cause });
+    steps.current = controls.playback.peek();
+  };
   const stepThrough = stretch && (
     <Button label="Step through" icon="history" look="push" onClick={openSteps} />
   );

@@ -51,7 +51,7 @@ export const race: PageFeature = ({ workspace, rewind, rewind: { controls } }) =
       <Button
         label="Race"
         hint={`Save, and list every way that it can end: race ${editor.action.run}`}
-        onClick={() => editor.run("race ")}
+        onClick={() => close().then(() => editor.run("race "))}
       />
     ),
   };

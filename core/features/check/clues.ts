@@ -81,7 +81,7 @@ function valueClues({ rule, mismatch: { moves, replies } }: JavaFault, program: 
   // The kernel may have refused the call itself, or have dropped its result.
   const suspectsKernel = cause === last && (blocks.length === 0 || replies[last].value < 0);
   const guesses = methodClues(call, suspectsKernel, program);
-  if (call === "rawread") return guesses;
+  if (call === "rawread" || (call === "seek" && blocks.length === 0)) return guesses;
   return [...guesses, ...blocks.length > 0 ? blocks : [{ text: "It did not reach the disk." }]];
 }
 
