@@ -8,9 +8,9 @@ import { clientsOf, later, LeanClient, median, rounded, startScript, threadosSer
 
 const RUNS = 9;
 
-/** A third of the 4.5 s that MOSAIC takes on this machine for the same counter. */
 const MOST_SECONDS = 1.5;
 
+// Linux reports the parent's size if that is larger, so after other groups this is only an upper bound.
 const REPORTS_MEMORY = preloading(
   `import process from "node:process";
    addEventListener("unload", () => console.error(process.resourceUsage().maxRSS));`,
