@@ -50,6 +50,9 @@ export class TerminalView {
     this.#isInSight = entries.at(-1)!.isIntersecting;
     this.#refit();
   });
+  #spokenRows = new MutationObserver((records) =>
+    records.forEach(({ target }) => this.#markIfTelling(target))
+  );
   #removeStyles: (() => void) | undefined;
   #isDisposed = false;
 
@@ -72,7 +75,10 @@ export class TerminalView {
     acceptTextWithoutKeys(this.#terminal);
     leaveZoomToBrowser(host);
     this.#scrollByTouch(host);
-    this.#terminal.onRender(() => this.#markTellingRows(host));
+    this.#spokenRows.observe(host.querySelector(".xterm-accessibility-tree")!, {
+      childList: true,
+      subtree: true,
+    });
     this.#resizes.observe(host);
     this.#sightings.observe(host.querySelector(".xterm-screen")!);
   }
@@ -105,6 +111,7 @@ export class TerminalView {
     this.#isDisposed = true;
     this.#resizes.disconnect();
     this.#sightings.disconnect();
+    this.#spokenRows.disconnect();
     this.tty.dispose();
     this.#screen.settled().then(() => {
       this.#terminal.dispose();
@@ -129,13 +136,12 @@ export class TerminalView {
     this.#screen.resize(size.cols, this.#isInSight ? size.rows : this.#terminal.rows);
   }
 
-  /** A screen reader has rows of its own, without colours. A question covers those that are marked. */
-  #markTellingRows(host: HTMLElement): void {
-    const buffer = this.#terminal.buffer.active;
-    for (const [i, row] of host.querySelectorAll(".xterm-accessibility-tree > *").entries()) {
-      const colour = buffer.getLine(buffer.viewportY + i)?.getCell(0)?.getFgColor();
-      row.classList.toggle("telling", TELLING_COLOURS.includes(colour!));
-    }
+  /** A screen reader has rows of its own, without colours, and written up to a second late. A question covers the marked ones. */
+  #markIfTelling(row: Node): void {
+    if (!(row instanceof HTMLElement && row.ariaPosInSet)) return;
+    const colour = this.#terminal.buffer.active.getLine(Number(row.ariaPosInSet) - 1)?.getCell(0)
+      ?.getFgColor();
+    row.classList.toggle("telling", TELLING_COLOURS.includes(colour!));
   }
 
   /** xterm 6 scrolls by wheel only. */

@@ -1,7 +1,7 @@
 import { it } from "#bdd";
 import { expect } from "#expect";
 import { unpackTimeline } from "../../core/timeline/timeline.ts";
-import { describeInBrowser, eventually, typeLine, waitForText } from "../support/browser.ts";
+import { describeInBrowser, eventually, typeLine } from "../support/browser.ts";
 import { AXE, downloadOf, drop, expectAccessible, expectTexts, press, showTab, useRoom } from "./room.ts";
 
 const NOTE = "Covered until the answer is revealed.";
@@ -72,7 +72,8 @@ describeInBrowser("an open question", () => {
     await typeLine(own, "open notes r");
     await expectPointers(student, "0", "0");
     await typeLine(lecturer, "write 3 hello world");
-    await waitForText(own, "wrote to");
+    // xterm brings a screen reader's rows up to date only about once a second.
+    await own.getByRole("listitem").filter({ hasText: "wrote to" }).waitFor({ state: "attached" });
 
     await typeLine(lecturer, "ask --choices 'How long is it?' short long");
     for (const page of [lecturer, student]) {
@@ -87,7 +88,7 @@ describeInBrowser("an open question", () => {
     await typeLine(lecturer, "ask --end");
     await eventually(async () => expect(await legibleIn(student)).toMatch(/at 11 of 11.*wrote to/s));
     expect(await legibleIn(lecturer)).toContain("at 11 of 11");
-    expect(await own.ariaSnapshot()).toContain("wrote to");
+    await eventually(async () => expect(await own.ariaSnapshot()).toContain("wrote to"));
   });
 
   async function stepThrough(leader, pages) {
