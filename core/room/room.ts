@@ -12,7 +12,7 @@ import type { TCB } from "../kernel/tcb.ts";
 import type { Hello, Person } from "../protocol/frames.ts";
 import type { CommandTable } from "../shell/command_table.ts";
 import { userName } from "../shell/commands/threads.ts";
-import { ROOM, type ShellRoom } from "../shell/room.ts";
+import { ROOM } from "../shell/room.ts";
 import { History } from "../timeline/history.ts";
 import { AccessControl } from "./access.ts";
 import { Broadcaster, type Delivery } from "./broadcaster.ts";
@@ -21,6 +21,7 @@ import { InspectorFeed } from "./inspector_feed.ts";
 import type { Peer } from "./outbox.ts";
 import type { Account, Pacer } from "./pacing/pacer.ts";
 import type { Rest } from "./pacing/throttle.ts";
+import { RoomOfShell } from "./room_of_shell.ts";
 import { type Absence, Session } from "./session.ts";
 import { RoomSettings, type RoomSettingsOptions, type Settings } from "./settings.ts";
 import type { PersonMarks, RoomServer, Site } from "./site.ts";
@@ -217,7 +218,7 @@ export class Room {
       commands: this.equipment.commands,
       servicesFor: (session) =>
         new Services(this.services).provide(PARTICIPANT, { room: this, session })
-          .provide(ROOM, seenByShell(this, session)),
+          .provide(ROOM, new RoomOfShell(this, session)),
     });
     this.#sessions.set(session.tcb.tid, session);
     this.chargeTo(session.account, session.tcb);
@@ -289,27 +290,4 @@ export class Room {
     });
     return ({ terminal, outbox }) => terminal.interactive && outbox.sendFrame(frame);
   }
-}
-
-/** What one session's shell may see and do of its room. */
-function seenByShell(room: Room, session: Session): ShellRoom {
-  const { history, inspectors, server } = room;
-  const sight = () => history.sightFrom(session.arrival);
-  return {
-    get isAlone() {
-      return room.isAlone;
-    },
-    history: {
-      get last() {
-        return history.last;
-      },
-      stepsAfter: (number) => history.stepsAfter(number, sight()),
-      stateAfter: (number) => history.stateAfter(number, sight()),
-    },
-    checkKey: () => server?.checkServerKey(session),
-    clearHistory() {
-      history.clear();
-      inspectors.startAfresh();
-    },
-  };
 }
