@@ -301,7 +301,8 @@ const list = command({
       ),
     );
     if (rows.length === 0) return "There is no homework.\n";
-    if (table(rows).split("\n").every(({ length }) => length <= columns)) return table(rows);
+    const whole = table(rows);
+    if (whole.split("\n").every(({ length }) => length <= columns)) return whole;
     // A link has a line to itself and is never broken, so that it can be clicked and copied.
     return rows.map(([name, count, sources, deadline, audience]) =>
       paragraph(count ? `${name}  ${count}: ${sources}` : name, { columns, indent: 4 }) +
